@@ -1,0 +1,84 @@
+//! The Gauss rule of a set of points: a few weighted points on which every polynomial of degree below twice their
+//! number has the same sum. Lanczos' recurrence gives its Jacobi matrix, whose eigenvectors give the rule
+//! (Golub and Welsch).
+
+use faer::{Mat, Side};
+use rayon::prelude::*;
+
+pub(super) const POINTS: usize = 10;
+
+/// Points are condensed this many at a time, to stay in the cache. The rule of the rules is the rule of the whole.
+const BATCH: usize = 2048;
+
+/// Points as `(position, weight)`.
+pub(super) type Rule = Vec<(f64, f64)>;
+
+/// The rule of `values`, each of weight 1 at `position(value)`. It has fewer points where they crowd into fewer.
+pub(super) fn rule(values: &[f64], position: impl Fn(f64) -> f64 + Sync) -> Rule {
+    let of_batch = |batch: &[f64]| condense(&batch.iter().map(|&value| (position(value), 1.0)).collect::<Rule>());
+    if values.len() <= BATCH {
+        return of_batch(values);
+    }
+    condense(&values.par_chunks(BATCH).map(of_batch).collect::<Vec<_>>().concat())
+}
+
+fn dot(one: &[f64], other: &[f64]) -> f64 {
+    // Four running sums, so that the additions overlap.
+    let ((one_fours, one_rest), (other_fours, other_rest)) = (one.as_chunks::<4>(), other.as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (a, b) in one_fours.iter().zip(other_fours) {
+        (0..4).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+    }
+    sums.iter().sum::<f64>() + one_rest.iter().zip(other_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
+fn condense(points: &[(f64, f64)]) -> Rule {
+    let total: f64 = points.iter().map(|point| point.1).sum();
+    let (low, high) =
+        points.iter().fold((f64::MAX, f64::MIN), |(low, high), point| (low.min(point.0), high.max(point.0)));
+    let (centre, radius) = ((low + high) / 2.0, (high - low) / 2.0);
+    if radius < 1e-13 {
+        return vec![(centre, total)];
+    }
+    let scaled: Vec<f64> = points.iter().map(|point| (point.0 - centre) / radius).collect();
+    let mut basis = vec![points.iter().map(|point| (point.1 / total).sqrt()).collect::<Vec<f64>>()];
+    let mut jacobi = Mat::<f64>::zeros(POINTS, POINTS);
+    for step in 0..POINTS {
+        let mut next: Vec<f64> = scaled.iter().zip(&basis[step]).map(|(x, value)| x * value).collect();
+        jacobi[(step, step)] = dot(&next, &basis[step]);
+        // Against all earlier vectors, the newest first: on clustered points the three-term recurrence alone drifts.
+        for earlier in basis.iter().rev() {
+            let overlap = dot(&next, earlier);
+            next.iter_mut().zip(earlier).for_each(|(value, along)| *value -= overlap * along);
+        }
+        let norm = dot(&next, &next).sqrt();
+        if step + 1 == POINTS || norm * radius < 1e-13 {
+            break;
+        }
+        jacobi[(step + 1, step)] = norm;
+        next.iter_mut().for_each(|value| *value /= norm);
+        basis.push(next);
+    }
+    let size = basis.len();
+    // Should the eigenvalues not converge, the points themselves are a rule too.
+    jacobi.submatrix(0, 0, size, size).self_adjoint_eigen(Side::Lower).map_or(points.to_vec(), |eigen| {
+        (0..size).map(|k| (centre + radius * eigen.S()[k], total * eigen.U()[(0, k)].powi(2))).collect()
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ten_points_keep_twenty_moments() {
+        let values: Vec<f64> = (0..5000).map(|i| (f64::from(i) / 5000.0).powi(3)).collect();
+        let rule = rule(&values, |value| value);
+        assert_eq!(rule.len(), POINTS);
+        for power in 0..20 {
+            let direct: f64 = values.iter().map(|x| x.powi(power)).sum();
+            let by_rule: f64 = rule.iter().map(|(x, weight)| weight * x.powi(power)).sum();
+            assert!((by_rule / direct - 1.0).abs() < 1e-12, "moment {power}: {by_rule} against {direct}");
+        }
+    }
+}

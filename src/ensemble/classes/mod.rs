@@ -1,0 +1,174 @@
+//! Classes of nodes that a fit treats as one, each with a multiplicity.
+//!
+//! A node's multipliers depend on its strength alone, and smoothly. So a crowded panel of ln s can be replaced by the
+//! Gauss rule of its own nodes, and the results interpolated back: a few hundred classes stand for millions of nodes.
+//! Where only equal nodes are merged, the same code is exact.
+
+mod gauss;
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+/// At level 0, this many of the largest nodes stay as they are, and panels are this wide in ln s.
+const KEPT_LARGEST: usize = 50;
+const PANEL_WIDTH: f64 = 0.5;
+
+pub(crate) struct Classes {
+    /// Each class's strength, in the input's unit.
+    pub strengths: Vec<f64>,
+    /// How many nodes each class stands for: not always a whole number.
+    pub counts: Vec<f64>,
+    membership: Membership,
+}
+
+enum Membership {
+    /// Each node's class.
+    Listed(Vec<usize>),
+    /// By strength, in falling order.
+    Panels(Vec<Panel>),
+}
+
+/// The nodes of a range of strengths, and the classes that stand for them.
+struct Panel {
+    smallest: f64,
+    /// Where its nodes are among the sorted strengths.
+    ranks: Range<usize>,
+    first_class: usize,
+    /// Per class, ln(strength / smallest) and the barycentric weight.
+    knots: Vec<(f64, f64)>,
+}
+
+/// The positive strengths, in falling order.
+pub(crate) fn sorted_strengths(strengths: &[f64]) -> Vec<f64> {
+    let mut sorted: Vec<f64> = strengths.iter().copied().filter(|&strength| strength > 0.0).collect();
+    sorted.par_sort_unstable_by_key(|strength| !strength.to_bits());
+    sorted
+}
+
+impl Classes {
+    /// One class for each strength, or for each strength and degree. Nodes of strength 0 are in none.
+    pub fn exact(strengths: &[f64], degrees: Option<&[f64]>) -> Self {
+        let key = |node: usize| (!strengths[node].to_bits(), degrees.map(|degrees| degrees[node].to_bits()));
+        let mut nodes: Vec<usize> = (0..strengths.len()).filter(|&node| strengths[node] > 0.0).collect();
+        nodes.sort_unstable_by_key(|&node| key(node));
+        let (mut class_strengths, mut counts) = (Vec::new(), Vec::new());
+        let mut class_of = vec![usize::MAX; strengths.len()];
+        for equals in nodes.chunk_by(|&one, &other| key(one) == key(other)) {
+            equals.iter().for_each(|&node| class_of[node] = counts.len());
+            class_strengths.push(strengths[equals[0]]);
+            counts.push(equals.len() as f64);
+        }
+        Self { strengths: class_strengths, counts, membership: Membership::Listed(class_of) }
+    }
+
+    /// Gauss rules for the crowded panels of `sorted`. Each `level` halves the panels' width.
+    pub fn condensed(sorted: &[f64], level: u32) -> Self {
+        let ratio = (-PANEL_WIDTH / f64::from(1 << level)).exp();
+        let (mut panels, mut strengths, mut counts) = (Vec::new(), Vec::new(), Vec::new());
+        let mut start = 0;
+        while start < sorted.len() {
+            let floor = if start < KEPT_LARGEST << level { sorted[start] } else { sorted[start] * ratio };
+            let inside = &sorted[start..][..sorted[start..].partition_point(|&strength| strength >= floor)];
+            let equals = || inside.chunk_by(|one, other| one == other);
+            let crowded = equals().nth(gauss::POINTS).is_some();
+            for members in if crowded { vec![inside] } else { equals().collect() } {
+                let smallest = members[members.len() - 1];
+                let rule = match crowded {
+                    true => gauss::rule(members, |strength| (strength / smallest).ln()),
+                    false => vec![(0.0, members.len() as f64)],
+                };
+                let ranks = start..start + members.len();
+                start = ranks.end;
+                panels.push(Panel { smallest, ranks, first_class: counts.len(), knots: knots(&rule) });
+                strengths.extend(rule.iter().map(|(position, _)| smallest * position.exp()));
+                counts.extend(rule.iter().map(|(_, weight)| weight));
+            }
+        }
+        Self { strengths, counts, membership: Membership::Panels(panels) }
+    }
+
+    pub fn len(&self) -> usize {
+        self.counts.len()
+    }
+
+    /// The ranks, among the sorted strengths, of the nodes of each panel that is interpolated.
+    pub fn interpolated_ranks(&self) -> Vec<Range<usize>> {
+        let Membership::Panels(panels) = &self.membership else { return Vec::new() };
+        panels.iter().filter(|panel| panel.knots.len() > 1).map(|panel| panel.ranks.clone()).collect()
+    }
+
+    /// The value at a node of positive strength of something known per class.
+    pub fn at_node<const N: usize>(
+        &self,
+        node: usize,
+        strength: f64,
+        per_class: impl Fn(usize) -> [f64; N],
+    ) -> [f64; N] {
+        match &self.membership {
+            Membership::Listed(class_of) => per_class(class_of[node]),
+            Membership::Panels(panels) => {
+                panels[panels.partition_point(|panel| panel.smallest > strength)].interpolate(strength, per_class)
+            }
+        }
+    }
+
+    /// The node that a class is most like.
+    pub fn node_of(&self, class: usize, strengths: &[f64]) -> usize {
+        let distance = |node: usize| (strengths[node] - self.strengths[class]).abs();
+        let found = match &self.membership {
+            Membership::Listed(class_of) => class_of.iter().position(|&own| own == class),
+            Membership::Panels(_) => (0..strengths.len()).min_by(|&i, &j| distance(i).total_cmp(&distance(j))),
+        };
+        found.unwrap_or_default()
+    }
+
+    /// Per class, the value of something that its nodes have in common. For exact classes only.
+    pub fn gather(&self, per_node: &[f64]) -> Vec<f64> {
+        let mut per_class = vec![f64::NAN; self.len()];
+        if let Membership::Listed(class_of) = &self.membership {
+            for (&class, &value) in class_of.iter().zip(per_node).filter(|(class, _)| **class != usize::MAX) {
+                per_class[class] = value;
+            }
+        }
+        per_class
+    }
+
+    /// The sum over nodes of something known per class.
+    pub fn total(&self, per_class: impl IntoIterator<Item = f64>) -> f64 {
+        per_class.into_iter().zip(&self.counts).map(|(value, count)| value * count).sum()
+    }
+}
+
+fn knots(rule: &gauss::Rule) -> Vec<(f64, f64)> {
+    let knot = |(index, &(position, _)): (usize, &(f64, f64))| {
+        let others = rule.iter().enumerate().filter(|(other, _)| *other != index);
+        (position, 1.0 / others.map(|(_, (other, _))| position - other).product::<f64>())
+    };
+    rule.iter().enumerate().map(knot).collect()
+}
+
+impl Panel {
+    fn interpolate<const N: usize>(&self, strength: f64, per_class: impl Fn(usize) -> [f64; N]) -> [f64; N] {
+        let base = per_class(self.first_class);
+        if self.knots.len() == 1 {
+            return base;
+        }
+        let position = (strength / self.smallest).ln();
+        // Differences from the first class are interpolated, so that a constant comes out exactly.
+        let (mut offsets, mut total) = ([0.0; N], 0.0);
+        for (class, (knot, weight)) in (self.first_class..).zip(&self.knots) {
+            let values = per_class(class);
+            if position == *knot {
+                return values;
+            }
+            let share = weight / (position - knot);
+            (0..N).for_each(|index| offsets[index] += share * (values[index] - base[index]));
+            total += share;
+        }
+        let scale = 1.0 / total;
+        std::array::from_fn(
+            |index| if base[index].is_finite() { base[index] + offsets[index] * scale } else { base[index] },
+        )
+    }
+}

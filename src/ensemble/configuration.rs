@@ -1,0 +1,87 @@
+//! The binary configuration model on known degrees, and the degree sequences that leave it no finite solution.
+//!
+//! Where the r largest degrees meet their Erdős–Gallai bound, every network with those degrees links the r nodes to
+//! each other and to all nodes of degree above r, and links the remaining nodes to nobody else. The multiplier x is
+//! then infinite for the first group and 0 for the last. A node of degree N − 1 is the case r = 1.
+
+use super::classes::Classes;
+use super::law::{Law, Multipliers};
+use super::solver::{Alpha, Dual, TOLERANCE, minimise};
+use crate::Error;
+use crate::network::Strengths;
+
+/// Where a node stands once the forced links are peeled off, round by round.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Tier {
+    /// Linked to all that were left in this round, bar that round's `Outer`.
+    Core(usize),
+    /// Linked to nobody but the cores of this round and earlier ones.
+    Outer(usize),
+    /// Free, with this much of its degree not forced.
+    Free(f64),
+}
+
+/// Each node's tier. Refuses degrees that no network has, even on average.
+pub(super) fn tiers(degrees: &[f64]) -> Result<Vec<Tier>, Error> {
+    let mut order: Vec<usize> = (0..degrees.len()).filter(|&node| degrees[node] > 0.0).collect();
+    order.sort_by(|&i, &j| degrees[j].total_cmp(&degrees[i]));
+    let mut tiers = vec![Tier::Outer(0); degrees.len()];
+    let (mut left, mut forced) = (&order[..], 0.0);
+    for round in 0.. {
+        let remaining: Vec<f64> = left.iter().map(|&node| degrees[node] - forced).collect();
+        let Some(core) = smallest_core(&remaining)? else {
+            left.iter().zip(remaining).for_each(|(&node, degree)| tiers[node] = Tier::Free(degree));
+            break;
+        };
+        let outer = core + remaining[core..].partition_point(|&degree| degree > core as f64);
+        left[..core].iter().for_each(|&node| tiers[node] = Tier::Core(round));
+        left[outer..].iter().for_each(|&node| tiers[node] = Tier::Outer(round));
+        (left, forced) = (&left[core..outer], forced + core as f64);
+    }
+    Ok(tiers)
+}
+
+/// The smallest r at which falling degrees meet their bound.
+fn smallest_core(degrees: &[f64]) -> Result<Option<usize>, Error> {
+    let mut before = vec![0.0];
+    degrees.iter().for_each(|degree| before.push(before[before.len() - 1] + degree));
+    let mut smallest = None;
+    for core in 1..=degrees.len() {
+        let r = core as f64;
+        let outer = core + degrees[core..].partition_point(|&degree| degree > r);
+        let bound = r * (outer as f64 - 1.0) + before[degrees.len()] - before[outer];
+        if before[core] > bound * (1.0 + 1e-13) {
+            let reason = "no network has these degrees: the largest ones need more partners than the other nodes \
+                          offer; check them, and that no node is missing";
+            return Err(Error::InvalidDegrees { reason: reason.into() });
+        }
+        smallest = smallest.or((before[core] >= bound * (1.0 - 1e-13)).then_some(core));
+    }
+    Ok(smallest)
+}
+
+/// Each node's x in the configuration model on these degrees, with NaN where it is infinite.
+pub(crate) fn degree_multipliers(degrees: &[f64], names: &Strengths) -> Result<Vec<f64>, Error> {
+    let tiers = tiers(degrees)?;
+    let free: Vec<f64> = tiers.iter().map(|tier| if let Tier::Free(degree) = tier { *degree } else { 0.0 }).collect();
+    let classes = Classes::exact(&free, None);
+    let mut fitted = Vec::new();
+    if classes.len() > 0 {
+        let scale = classes.total(classes.strengths.iter().copied()).sqrt();
+        let start: Vec<_> = classes.strengths.iter().map(|degree| Multipliers::product(degree / scale, 0.0)).collect();
+        let targets = classes.strengths.iter().map(|&degree| [degree, 0.0]).collect();
+        let reached;
+        (fitted, reached) =
+            minimise(&Dual { law: Law::Discrete, alpha: Alpha::Free, counts: &classes.counts, targets }, &start);
+        if reached.residual > TOLERANCE {
+            let node = names.name(classes.node_of(reached.worst_class, &free));
+            return Err(Error::NoConvergence { node, residual: reached.residual, iterations: reached.iterations });
+        }
+    }
+    let x = |(node, tier): (usize, &Tier)| match *tier {
+        Tier::Core(_) => f64::NAN,
+        Tier::Outer(_) => 0.0,
+        Tier::Free(degree) => classes.at_node(node, degree, |class| [(-fitted[class].alpha).exp()])[0],
+    };
+    Ok(tiers.iter().enumerate().map(x).collect())
+}

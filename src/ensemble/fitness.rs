@@ -1,0 +1,70 @@
+//! Step I of the method: links with probability z·s_i·s_j / (1 + z·s_i·s_j), and the one z that gives L of them.
+
+use super::classes::{Classes, sorted_strengths};
+use super::models::Problem;
+use super::solver::{binary_degrees, root_above};
+use crate::Error;
+use crate::network::{Strengths, pairs_among};
+
+pub(super) struct Fitness {
+    /// Per unit squared. Infinite for a complete network.
+    pub z: f64,
+    /// Per class, a node's expected degree.
+    pub degrees: Vec<f64>,
+    /// The relative error of the expected number of links.
+    pub error: f64,
+}
+
+fn degrees_at(z: f64, strengths: &[f64], counts: &[f64]) -> Vec<f64> {
+    binary_degrees(strengths.iter().map(|strength| z.sqrt() * strength), counts)
+}
+
+/// The z at which `sum_of_degrees` reaches `target`, given that it stays below z·`bound`.
+fn solve_for_z(target: f64, bound: f64, sum_of_degrees: impl Fn(f64) -> f64) -> f64 {
+    root_above((target / bound).ln() - 0.01, |log_z| (sum_of_degrees(log_z.exp()) / target).ln()).exp()
+}
+
+impl Fitness {
+    pub fn fit(problem: &Problem) -> Self {
+        let Problem { classes, strengths, margins, .. } = problem;
+        if margins.is_complete() {
+            let degrees = vec![margins.strengths().positive() as f64 - 1.0; classes.len()];
+            return Self { z: f64::INFINITY, degrees, error: 0.0 };
+        }
+        let (target, total) = (2.0 * margins.links(), classes.total(strengths.iter().copied()));
+        let z = solve_for_z(target, total * total, |z| classes.total(degrees_at(z, strengths, &classes.counts)));
+        let degrees = degrees_at(z, strengths, &classes.counts);
+        Self { z, error: classes.total(degrees.iter().copied()) / target - 1.0, degrees }
+    }
+
+    pub fn finite_z(&self) -> Option<f64> {
+        self.z.is_finite().then_some(self.z)
+    }
+}
+
+/// The number of links when only some degrees are known, after Musmeci et al., J. Stat. Phys. 151, 720 (2013): z is
+/// set so that the expected degrees of those nodes have the known sum. An unknown degree is NaN.
+pub(crate) fn links_from_known_degrees(strengths: &Strengths, degrees: &[f64]) -> Result<f64, Error> {
+    let all = strengths.values();
+    let known = || degrees.iter().copied().enumerate().filter(|(_, degree)| !degree.is_nan());
+    known().try_for_each(|(node, degree)| strengths.check_degree(node, degree))?;
+    let target: f64 = known().map(|(_, degree)| degree).sum();
+    if target == 0.0 {
+        let reason = "no node of positive strength has a known degree; give one, or the number of links".into();
+        return Err(Error::InvalidDegrees { reason });
+    }
+    let condense = |strengths: &[f64]| Classes::condensed(&sorted_strengths(strengths), 1);
+    let (everyone, sample) = (condense(all), condense(&known().map(|(node, _)| all[node]).collect::<Vec<_>>()));
+    if known().all(|(_, degree)| degree == 0.0 || degree == strengths.positive() as f64 - 1.0) {
+        return Ok(pairs_among(strengths.positive()));
+    }
+    // The known nodes join the classes as bystanders, of count 0.
+    let scaled: Vec<f64> =
+        everyone.strengths.iter().chain(&sample.strengths).map(|s| s / strengths.largest()).collect();
+    let mut counts = everyone.counts.clone();
+    counts.resize(scaled.len(), 0.0);
+    let total = everyone.total(scaled.iter().copied());
+    let z =
+        solve_for_z(target, total * total, |z| sample.total(degrees_at(z, &scaled, &counts).split_off(everyone.len())));
+    Ok((everyone.total(degrees_at(z, &scaled, &counts)) / 2.0).min(pairs_among(strengths.positive())))
+}

@@ -1,0 +1,167 @@
+//! Fitting a model on classes: choosing them, refining them, and carrying the result back to the nodes.
+
+use std::sync::OnceLock;
+
+use super::check::check;
+use super::classes::{Classes, sorted_strengths};
+use super::expected::Population;
+use super::law::{Law, Multipliers, Site};
+use super::models::{Problem, Solution, Solve};
+use super::solver::TOLERANCE;
+use crate::network::Values;
+use crate::{Error, Margins};
+
+/// Condensed classes are refined towards the solver's tolerance, and accepted up to this error when that fails.
+pub(crate) const CLASS_TOLERANCE: f64 = 1e-9;
+const FINEST_LEVEL: u32 = 4;
+/// Condensing pays only above this many nodes, and only if it at least halves the classes.
+const FEWEST_TO_CONDENSE: usize = 400;
+/// The exact path takes time in N² to fit, and in N³ for the triangles.
+const MOST_EXACT_CLASSES: usize = 100_000;
+
+pub(super) struct Fitted {
+    pub classes: Classes,
+    pub solution: Solution,
+    /// The weight that the solution counts as 1.
+    pub unit: f64,
+    properties: OnceLock<Vec<Values>>,
+}
+
+/// What to fit, and how.
+pub(super) struct Request<'a> {
+    pub margins: &'a Margins,
+    pub solve: Solve,
+    /// The unit of discrete weights, or none for continuous ones.
+    pub unit: Option<f64>,
+    pub degrees: Option<&'a [f64]>,
+    pub exact: bool,
+}
+
+impl Request<'_> {
+    pub fn fit(&self) -> Result<Fitted, Error> {
+        let strengths = self.margins.strengths();
+        if !self.exact
+            && self.degrees.is_none()
+            && strengths.positive() > FEWEST_TO_CONDENSE
+            && let Some(fitted) = self.fit_condensed()?
+        {
+            return Ok(fitted);
+        }
+        let classes = Classes::exact(strengths.values(), self.degrees);
+        if classes.len() > MOST_EXACT_CLASSES {
+            let cure = match self.degrees {
+                Some(_) => "choose a model that needs no degrees",
+                None => "leave the strength classes on",
+            };
+            let what = format!("an exact fit of {} distinct nodes", classes.len());
+            return Err(Error::TooLarge { what, limit: MOST_EXACT_CLASSES as u64, cure: cure.into() });
+        }
+        self.fit_on(classes)
+    }
+
+    /// `None` where condensing does not pay.
+    fn fit_condensed(&self) -> Result<Option<Fitted>, Error> {
+        let strengths = self.margins.strengths();
+        let sorted = sorted_strengths(strengths.values());
+        let distinct = sorted.chunk_by(|one, other| one == other).count();
+        let mut best: Option<(Fitted, f64)> = None;
+        for level in 0..=FINEST_LEVEL {
+            let classes = Classes::condensed(&sorted, level);
+            if 2 * classes.len() > distinct {
+                return Ok(None);
+            }
+            let mut fitted = self.fit_on(classes)?;
+            let checked = check(&fitted, &sorted);
+            tracing::debug!(
+                "{} strength classes: error {:.1e} by direct summation",
+                fitted.classes.len(),
+                checked.error
+            );
+            fitted.properties = checked.properties.into();
+            fitted.solution.convergence.residual = fitted.solution.convergence.residual.max(checked.error);
+            if checked.error <= TOLERANCE {
+                return Ok(Some(fitted));
+            }
+            if best.as_ref().is_none_or(|(best, _)| checked.error < best.solution.convergence.residual) {
+                best = Some((fitted, checked.worst_strength));
+            }
+        }
+        match best {
+            Some((fitted, worst)) if fitted.solution.convergence.residual > CLASS_TOLERANCE => {
+                let node = strengths.values().iter().position(|&strength| strength == worst);
+                Err(self.no_convergence(&fitted.solution, node.unwrap_or_default()))
+            }
+            best => Ok(best.map(|(fitted, _)| fitted)),
+        }
+    }
+
+    fn fit_on(&self, classes: Classes) -> Result<Fitted, Error> {
+        // Continuous weights are counted in the largest strength, so that the currency changes nothing.
+        let unit = self.unit.unwrap_or(self.margins.strengths().largest());
+        let solution = (self.solve)(&Problem {
+            margins: self.margins,
+            classes: &classes,
+            strengths: classes.strengths.iter().map(|strength| strength / unit).collect(),
+            law: if self.unit.is_some() { Law::Discrete } else { Law::Continuous },
+            unit,
+        })?;
+        if solution.convergence.residual > TOLERANCE {
+            let node = classes.node_of(solution.convergence.worst_class, self.margins.strengths().values());
+            return Err(self.no_convergence(&solution, node));
+        }
+        Ok(Fitted { classes, solution, unit, properties: OnceLock::new() })
+    }
+
+    fn no_convergence(&self, solution: &Solution, node: usize) -> Error {
+        let (residual, iterations) = (solution.convergence.residual, solution.convergence.iterations);
+        Error::NoConvergence { node: self.margins.strengths().name(node), residual, iterations }
+    }
+}
+
+impl Fitted {
+    pub fn multipliers(&self, node: usize, strength: f64) -> Multipliers {
+        let [alpha, beta, y] = self.classes.at_node(node, strength, |class| {
+            let Multipliers { alpha, beta, y } = self.solution.multipliers[class];
+            [alpha, beta, y]
+        });
+        Multipliers { alpha, beta, y }
+    }
+
+    pub fn site(&self, node: usize, strength: f64) -> Site {
+        self.solution.law.site(self.multipliers(node, strength))
+    }
+
+    pub fn class_sites(&self) -> Vec<Site> {
+        self.solution.multipliers.iter().map(|&multipliers| self.solution.law.site(multipliers)).collect()
+    }
+
+    pub fn with_population<T>(&self, work: impl FnOnce(Population) -> T) -> T {
+        work(Population { law: self.solution.law, sites: &self.class_sites(), counts: &self.classes.counts })
+    }
+
+    /// A function from a node of positive strength to its properties, in the input's unit.
+    pub fn properties(&self) -> impl Fn(usize, f64) -> Values + Sync {
+        let per_class = super::cached(&self.properties, || self.with_population(|classes| classes.properties()));
+        let units = [self.unit, 1.0, 1.0, 1.0, self.unit, self.unit.powi(3)];
+        move |node, strength| {
+            let values = self.classes.at_node(node, strength, |class| per_class[class]);
+            std::array::from_fn(|index| values[index] * units[index])
+        }
+    }
+
+    /// `[x, α, β]` as the tables give them, with NaN where the model has none or it is infinite.
+    pub fn reported_multipliers(&self, node: usize, strength: f64) -> [f64; 3] {
+        let Multipliers { alpha, beta, .. } = self.multipliers(node, strength);
+        let x = self.solution.z.map_or(f64::NAN, |z| z.sqrt() * (strength / self.unit));
+        let at_limit = |class: usize| [f64::from(self.solution.infinite_alpha.get(class) == Some(&true))];
+        let infinite =
+            !self.solution.infinite_alpha.is_empty() && self.classes.at_node(node, strength, at_limit) == [1.0];
+        let alpha = if infinite { f64::NAN } else { alpha };
+        let [alpha, beta] = match self.solution.law {
+            Law::Discrete => [alpha, beta],
+            Law::Continuous => [alpha + 0.5 * self.unit.ln(), beta / self.unit],
+            Law::Product => [f64::NAN; 2],
+        };
+        [x, alpha, beta].map(|value| if value.is_finite() { value } else { f64::NAN })
+    }
+}

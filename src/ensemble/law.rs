@@ -1,0 +1,107 @@
+//! From two nodes' multipliers to their link: the formulas that all the ensembles share.
+//!
+//! With t = β_i + β_j, the gap g is 1 − e^(−t) for discrete weights and t for continuous ones, and a link has
+//! probability q = 1 / (1 + g·e^(α_i+α_j)). Two limits need no code of their own: α = −∞ makes every link certain, and
+//! a discrete β = +∞ makes g = 1, which is the binary configuration model.
+
+/// The probability and the expected weight of the link between two nodes.
+///
+/// ```
+/// # let margins = reweave::Margins::new(vec![4.0, 3.0, 2.0], 2.0)?;
+/// # let ensemble = reweave::Model::default().fit(&margins, &Default::default())?;
+/// let pair = ensemble.pair(0, 1).expect("both nodes exist");
+/// let weight_if_linked = pair.weight / pair.probability;
+/// assert!(weight_if_linked > pair.weight);
+/// # Ok::<(), reweave::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Pair {
+    /// The probability that the link exists.
+    pub probability: f64,
+    /// Its expected weight, counting 0 where it does not exist, in the unit of the strengths.
+    pub weight: f64,
+    /// (1 − q) / q, which stays accurate where q rounds to 1.
+    pub(crate) odds_against: f64,
+}
+
+impl Pair {
+    pub(crate) const NEVER: Self = Self { probability: 0.0, weight: 0.0, odds_against: f64::INFINITY };
+
+    pub(crate) fn certain(weight: f64) -> Self {
+        Self { probability: 1.0, weight, odds_against: 0.0 }
+    }
+
+    pub(crate) fn scaled(self, unit: f64) -> Self {
+        Self { weight: self.weight * unit, ..self }
+    }
+}
+
+/// How the weight of a link that exists is distributed.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Law {
+    /// Geometric on 1, 2, …, with mean 1/g.
+    Discrete,
+    /// Exponential with mean 1/g.
+    Continuous,
+    /// Exponential with mean y_i·y_j / q, and g = 1.
+    Product,
+}
+
+/// One node's multipliers, in the unit of the fit.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Multipliers {
+    pub alpha: f64,
+    pub beta: f64,
+    /// Read by [`Law::Product`] alone.
+    pub y: f64,
+}
+
+impl Multipliers {
+    pub fn new(alpha: f64, beta: f64) -> Self {
+        Self { alpha, beta, y: 0.0 }
+    }
+
+    /// Links with probability x_i·x_j / (1 + x_i·x_j), and expected weights y_i·y_j.
+    pub fn product(x: f64, y: f64) -> Self {
+        Self { alpha: -x.ln(), beta: f64::INFINITY, y }
+    }
+}
+
+/// One node's multipliers in the form that keeps transcendental functions out of the loops over pairs.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Site {
+    /// e^α
+    pub v: f64,
+    /// e^(−β), or 1 for continuous weights.
+    pub b: f64,
+    /// 1 − b, or β for continuous weights.
+    pub c: f64,
+    pub y: f64,
+}
+
+impl Site {
+    /// 1 − b_i·b_j, without the cancellation that ruins it when both b are near 1.
+    #[inline(always)]
+    pub fn gap(&self, other: &Self) -> f64 {
+        self.c + self.b * other.c
+    }
+}
+
+impl Law {
+    pub fn site(self, Multipliers { alpha, beta, y }: Multipliers) -> Site {
+        let (b, c) = match self {
+            Self::Continuous => (1.0, beta),
+            Self::Discrete | Self::Product => ((-beta).exp(), -(-beta).exp_m1()),
+        };
+        Site { v: alpha.exp(), b, c, y }
+    }
+
+    #[inline(always)]
+    pub fn pair(self, one: &Site, other: &Site) -> Pair {
+        let gap = one.gap(other);
+        let odds_against = gap * (one.v * other.v);
+        let probability = 1.0 / (1.0 + odds_against);
+        let weight = if self == Self::Product { one.y * other.y } else { probability / gap };
+        Pair { probability, weight, odds_against }
+    }
+}

@@ -1,0 +1,34 @@
+//! `ecm`: the enhanced configuration model on the true degrees, which shows what knowing them would buy.
+//!
+//! Needs every strength and every degree, so it uses more information than the other models. Mastrandrea, Squartini,
+//! Fagiolo and Garlaschelli, New J. Phys. 16, 043022 (2014).
+
+use super::{Method, Problem, Solution};
+use crate::Error;
+use crate::ensemble::configuration::{Tier, tiers};
+use crate::ensemble::unit;
+
+pub(super) const METHOD: Method = Method { needs_degrees: true, ..Method::new("ecm", solve) };
+
+/// A finite stand-in for an infinite α: e^(−40) is lost when added to 1.
+const FAR: f64 = 40.0;
+
+fn solve(problem: &Problem) -> Result<Solution, Error> {
+    let per_node = problem.margins.degrees().unwrap_or_default();
+    // Each round of forced links lies beyond the next, so that a core stays linked to the outer nodes of later ones.
+    let tiers = tiers(per_node)?;
+    let round = |tier: &Tier| if let Tier::Core(round) = tier { round + 1 } else { 0 };
+    let rounds = tiers.iter().map(round).max().unwrap_or_default();
+    let shift = |tier: &Tier| match tier {
+        Tier::Core(round) => FAR * (rounds - round) as f64,
+        Tier::Outer(round) => -FAR * (rounds - round) as f64,
+        Tier::Free(_) => 0.0,
+    };
+    let shifts = problem.classes.gather(&tiers.iter().map(shift).collect::<Vec<_>>());
+
+    let degrees = problem.classes.gather(per_node);
+    unit::check_per_node(problem, &degrees, true)?;
+    let scale = (2.0 * problem.margins.links()).sqrt();
+    let solution = problem.solve_with_degrees(&degrees, |class| degrees[class] / scale * shifts[class].exp());
+    Ok(Solution { infinite_alpha: shifts.iter().map(|&shift| shift != 0.0).collect(), ..solution })
+}

@@ -1,0 +1,17 @@
+//! `fitness-ecm`: estimate the degrees from the strengths, then fit the enhanced configuration model to both.
+//!
+//! Needs the strengths and the number of links. Cimini, Squartini, Gabrielli and Garlaschelli, "Estimating topological
+//! properties of weighted networks from limited information".
+
+use super::{Method, Problem, Solution};
+use crate::Error;
+use crate::ensemble::{fitness::Fitness, unit};
+
+pub(super) const METHOD: Method = Method::new("fitness-ecm", solve);
+
+fn solve(problem: &Problem) -> Result<Solution, Error> {
+    let fitness = Fitness::fit(problem);
+    unit::check_per_node(problem, &fitness.degrees, false)?;
+    let solution = problem.solve_with_degrees(&fitness.degrees, |class| fitness.z.sqrt() * problem.strengths[class]);
+    Ok(Solution { z: fitness.finite_z(), convergence: solution.convergence.including(0, fitness.error), ..solution })
+}

@@ -1,0 +1,26 @@
+//! `wcm`: the weighted configuration model, of maximum entropy given the strengths alone.
+//!
+//! It ignores the number of links, and with continuous weights links every pair. Squartini and Garlaschelli, New J.
+//! Phys. 13, 083001 (2011).
+
+use super::{Method, Problem, Solution};
+use crate::Error;
+use crate::ensemble::law::{Law, Multipliers};
+use crate::ensemble::solver::Alpha;
+
+pub(super) const METHOD: Method = Method::new("wcm", solve);
+
+fn solve(problem: &Problem) -> Result<Solution, Error> {
+    let partners = problem.complete_degrees();
+    if problem.law == Law::Continuous {
+        return Ok(problem.solve_with_degrees(&partners, |_| f64::INFINITY));
+    }
+    // A node's mean weight per pair is b / (1 − b) if its partners have b = 1, and b·s̄^½·N^(−½) if they are weak.
+    let total = problem.classes.total(problem.strengths.iter().copied());
+    let start = |strength: &f64| {
+        let beta = (partners[0].min(total.sqrt()) / strength).ln_1p();
+        Multipliers::new(beta, beta)
+    };
+    // With α = β only the sum of degree and excess is constrained, so any split of the strength will do.
+    Ok(problem.solve(Alpha::Beta, &vec![0.0; partners.len()], &problem.strengths.iter().map(start).collect::<Vec<_>>()))
+}

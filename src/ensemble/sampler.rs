@@ -1,0 +1,116 @@
+//! Drawing networks in time proportional to N + L, exact in distribution.
+//!
+//! Nodes with similar multipliers form a block, and each pair of blocks has an upper bound on its link probabilities.
+//! Candidates are drawn at that bound by geometric skips, and each is kept with probability q / bound.
+
+use std::collections::BTreeMap;
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::Exp1;
+
+use super::law::{Law, Site};
+use crate::network::Link;
+
+/// The width of a block in α and in ln g, which is doubled until the table of bounds is small.
+const BLOCK_WIDTH: f64 = 0.25;
+const MOST_BLOCKS: usize = 1500;
+
+/// The generator of sample `index`: one stream of the seed, so that samples do not depend on each other.
+pub(super) fn generator(seed: u64, index: u64) -> ChaCha8Rng {
+    let mut generator = ChaCha8Rng::seed_from_u64(seed);
+    generator.set_stream(index);
+    generator
+}
+
+pub(super) struct Sampler {
+    law: Law,
+    unit: f64,
+    blocks: Vec<Vec<(usize, Site)>>,
+    /// For each block with itself and each later one: the bound, and −ln(1 − bound).
+    bounds: Vec<(f64, f64)>,
+}
+
+impl Sampler {
+    pub fn new(law: Law, unit: f64, nodes: Vec<(usize, Site)>) -> Self {
+        let corner = |nodes: &[(usize, Site)]| {
+            let least_gap = nodes.iter().map(|node| node.1).min_by(|one, other| one.c.total_cmp(&other.c));
+            least_gap.map(|site| Site { v: nodes.iter().map(|node| node.1.v).fold(f64::INFINITY, f64::min), ..site })
+        };
+        let blocks = corner(&nodes).map_or_else(Vec::new, |lowest| blocks(&nodes, &lowest));
+        let corners: Vec<Site> = blocks.iter().filter_map(|block| corner(block)).collect();
+        let mut bounds = Vec::new();
+        for (index, one) in corners.iter().enumerate() {
+            bounds.extend(corners[index..].iter().map(|other| {
+                // Skipping does not pay where most pairs are linked. The odds can be negative for a hub and itself.
+                let odds_against = law.pair(one, other).odds_against;
+                let bound = if odds_against > 1.0 { 1.0 / (1.0 + odds_against) } else { 1.0 };
+                (bound, -(-bound).ln_1p())
+            }));
+        }
+        Self { law, unit, blocks, bounds }
+    }
+
+    pub fn draw<E>(&self, random: &mut ChaCha8Rng, emit: &mut impl FnMut(Link) -> Result<(), E>) -> Result<(), E> {
+        // Each pair uses up −ln(1 − bound) of an exponential clock, and the one at which it runs out is a candidate.
+        // What is left carries over to the next pair of blocks, so those without candidates draw nothing.
+        let mut clock: f64 = random.sample(Exp1);
+        let block_pairs =
+            (0..self.blocks.len()).flat_map(|one| (one..self.blocks.len()).map(move |other| (one, other)));
+        for ((one, other), &(bound, hazard)) in block_pairs.zip(&self.bounds) {
+            let (rows, columns) = (&self.blocks[one], &self.blocks[other]);
+            let (mut position, width) = (0, columns.len() as u64);
+            let size = rows.len() as u64 * width;
+            while position < size {
+                if bound < 1.0 {
+                    let needed = (size - position) as f64 * hazard;
+                    if clock >= needed {
+                        clock -= needed;
+                        break;
+                    }
+                    position = (position + (clock / hazard) as u64).min(size - 1);
+                    clock = random.sample(Exp1);
+                }
+                let (row, column) = ((position / width) as usize, (position % width) as usize);
+                position += 1;
+                if one == other && column <= row {
+                    continue;
+                }
+                let ((source, from), (target, to)) = (&rows[row], &columns[column]);
+                let pair = self.law.pair(from, to);
+                if random.random::<f64>() * bound < pair.probability {
+                    let draw: f64 = random.sample(Exp1);
+                    let units = match self.law {
+                        Law::Discrete => 1.0 + (draw / -(-from.gap(to).min(1.0)).ln_1p()).floor(),
+                        Law::Continuous | Law::Product => draw * pair.weight / pair.probability,
+                    };
+                    emit(Link::between(*source, *target, self.weight_of(units)))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn weight_of(&self, units: f64) -> f64 {
+        // Three units of 0.1 should be 0.3, which dividing by 10 gives and multiplying by 0.1 does not.
+        let per_one = 1.0 / self.unit;
+        if per_one.fract() == 0.0 { units / per_one } else { units * self.unit }
+    }
+}
+
+/// `lowest` has the smallest v and the smallest c of all the nodes.
+fn blocks(nodes: &[(usize, Site)], lowest: &Site) -> Vec<Vec<(usize, Site)>> {
+    let mut width = BLOCK_WIDTH;
+    loop {
+        let mut blocks: BTreeMap<[i64; 2], Vec<(usize, Site)>> = BTreeMap::new();
+        for &(node, site) in nodes {
+            // The offset keeps round values, such as 0, off the borders, where rounding would decide their block.
+            let cell = [site.v, site.c - lowest.c.min(0.0)].map(|value| (value.ln() / width + 0.37).floor() as i64);
+            blocks.entry(cell).or_default().push((node, site));
+        }
+        if blocks.len() <= MOST_BLOCKS {
+            return blocks.into_values().collect();
+        }
+        width *= 2.0;
+    }
+}

@@ -1,0 +1,134 @@
+//! The convex dual that every maximum-entropy model here minimises:
+//! Σ (α_i k_i + β_i e_i) + Σ_{i<j} ln(1 + e^(−α_i−α_j) / g), with k the degrees and e the excess strengths.
+//!
+//! The unknowns are a pair of numbers per class and one more pair, whose first part is the c that tied α share.
+
+use super::kernel::Kernel;
+use crate::ensemble::law::{Law, Multipliers};
+
+/// One entry per class, then the shared one.
+pub(super) type Vector = Vec<[f64; 2]>;
+
+/// How α is set.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Alpha {
+    /// One per class, to meet each degree. An infinite α or β stays as it is.
+    Free,
+    /// α = β, with no constraint on the links.
+    Beta,
+    /// α = β + c (discrete) or α = c (continuous), with c set to meet the sum of the degrees.
+    Shared,
+}
+
+pub(crate) struct Dual<'a> {
+    pub law: Law,
+    pub alpha: Alpha,
+    pub counts: &'a [f64],
+    /// Per class, the degree and the excess strength to meet.
+    pub targets: Vec<[f64; 2]>,
+}
+
+/// The dual's derivatives at one value of the unknowns.
+pub(super) struct Point {
+    pub unknowns: Vector,
+    pub gradient: Vector,
+    kernel: Kernel,
+    /// Per entry, the inverse of its diagonal block of the Hessian, as `[αα, αβ, ββ]`.
+    inverse_blocks: Vec<[f64; 3]>,
+}
+
+impl Dual<'_> {
+    /// dα/dβ where α is tied.
+    fn slope(&self) -> f64 {
+        if self.law == Law::Discrete { 1.0 } else { 0.0 }
+    }
+
+    /// The unknowns at these multipliers. Tied α take their c from the first class.
+    pub(super) fn unknowns(&self, start: &[Multipliers]) -> Vector {
+        let shared = if self.alpha == Alpha::Shared { start[0].alpha - self.slope() * start[0].beta } else { 0.0 };
+        let own = |at: &Multipliers| [if self.alpha == Alpha::Free { at.alpha } else { 0.0 }, at.beta];
+        start.iter().map(own).chain([[shared, 0.0]]).collect()
+    }
+
+    /// `[α, β]` per class. It is linear, so it serves steps as well as points.
+    pub(super) fn expand(&self, unknowns: &Vector) -> Vec<[f64; 2]> {
+        let (own, shared) = (&unknowns[..self.counts.len()], unknowns[self.counts.len()][0]);
+        match self.alpha {
+            Alpha::Free => own.to_vec(),
+            Alpha::Beta | Alpha::Shared => own.iter().map(|&[_, beta]| [self.slope() * beta + shared, beta]).collect(),
+        }
+    }
+
+    /// The transpose of `expand`, from a `[degree, excess]` per node to a derivative per unknown.
+    fn reduce(&self, per_node: impl Iterator<Item = [f64; 2]>) -> Vector {
+        let mut shared = 0.0;
+        let mut reduced = Vec::with_capacity(self.counts.len() + 1);
+        for ([degree, excess], count) in per_node.zip(self.counts) {
+            shared += count * degree;
+            reduced.push(match self.alpha {
+                Alpha::Free => [count * degree, count * excess],
+                Alpha::Beta | Alpha::Shared => [0.0, count * (self.slope() * degree + excess)],
+            });
+        }
+        reduced.push([if self.alpha == Alpha::Shared { shared } else { 0.0 }, 0.0]);
+        reduced
+    }
+
+    /// What turns each derivative into the relative error of its constraint; 0 where there is no constraint.
+    pub(super) fn error_scales(&self) -> Vector {
+        let inverse = |target: f64| if target > 0.0 { 1.0 / target } else { 0.0 };
+        self.reduce(self.targets.iter().copied()).into_iter().map(|targets| targets.map(inverse)).collect()
+    }
+
+    pub(super) fn at(&self, unknowns: Vector) -> Point {
+        let site = |[alpha, beta]: [f64; 2]| self.law.site(Multipliers::new(alpha, beta));
+        let kernel = Kernel::new(self.expand(&unknowns).into_iter().map(site).collect(), self.counts);
+        let moments = kernel.moments();
+        let gradient = self.reduce(self.targets.iter().zip(&moments).map(|(to, is)| [to[0] - is[0], to[1] - is[1]]));
+        Point { inverse_blocks: self.inverse_blocks(&unknowns, &moments), unknowns, gradient, kernel }
+    }
+
+    fn inverse_blocks(&self, unknowns: &Vector, moments: &[[f64; 5]]) -> Vec<[f64; 3]> {
+        let mut shared = 0.0;
+        let mut blocks = Vec::with_capacity(unknowns.len());
+        for ((&[degree, _, aa, ab, bb], count), [alpha, beta]) in moments.iter().zip(self.counts).zip(unknowns) {
+            shared += 2.0 * count * aa;
+            // An α whose links are certain to the last digit has nothing left to fit.
+            let inverse = match (self.alpha, alpha.is_finite() && aa > 1e-15 * degree, beta.is_finite()) {
+                (Alpha::Free, true, true) => {
+                    let (slope, rest) = (ab / aa, (bb - ab * (ab / aa)).max(1e-14 * bb));
+                    [1.0 / aa + slope * slope / rest, -slope / rest, 1.0 / rest]
+                }
+                (Alpha::Free, true, false) => [1.0 / aa, 0.0, 0.0],
+                (Alpha::Free, false, true) => [0.0, 0.0, 1.0 / bb],
+                (Alpha::Free, false, false) => [0.0; 3],
+                _ => [0.0, 0.0, 1.0 / (self.slope() * (aa + 2.0 * ab) + bb)],
+            };
+            blocks.push(inverse.map(|entry| entry / count));
+        }
+        blocks.push([if self.alpha == Alpha::Shared { 1.0 / shared } else { 0.0 }, 0.0, 0.0]);
+        blocks
+    }
+
+    pub(super) fn hessian_times(&self, point: &Point, direction: &Vector) -> Vector {
+        self.reduce(point.kernel.hessian_times(&self.expand(direction)).into_iter())
+    }
+
+    /// Per class, the smallest β_i + β_j among its pairs. The dual is defined where all of these are positive.
+    pub(super) fn smallest_rates(&self, unknowns: &Vector) -> Vec<f64> {
+        let beta = |class: usize| unknowns[class][1];
+        let classes = || 0..self.counts.len();
+        let lowest = classes().min_by(|&i, &j| beta(i).total_cmp(&beta(j))).unwrap_or_default();
+        let partners_of_lowest = classes().filter(|&class| class != lowest || self.counts[class] != 1.0);
+        let second = partners_of_lowest.map(beta).fold(f64::INFINITY, f64::min);
+        classes().map(|class| beta(class) + if class == lowest { second } else { beta(lowest) }).collect()
+    }
+}
+
+impl Point {
+    /// Solves with the Hessian's diagonal blocks alone.
+    pub fn precondition(&self, vector: &Vector) -> Vector {
+        let solve = |(&[aa, ab, bb], &[a, b]): (&[f64; 3], &[f64; 2])| [aa * a + ab * b, ab * a + bb * b];
+        self.inverse_blocks.iter().zip(vector).map(solve).collect()
+    }
+}

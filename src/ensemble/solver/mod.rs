@@ -1,0 +1,71 @@
+//! One solver for every maximum-entropy model: Newton's method on the convex dual, over classes of nodes.
+
+mod dual;
+mod kernel;
+mod lanes;
+mod newton;
+mod root;
+
+use argmin::core::observers::{Observe, ObserverMode};
+use argmin::core::{Executor, KV, State as _};
+pub(super) use dual::{Alpha, Dual};
+pub(super) use root::root_above;
+
+use super::law::{Multipliers, Site};
+
+/// A fit has converged only if no constraint has a larger relative error.
+pub(crate) const TOLERANCE: f64 = 1e-10;
+const MOST_ITERATIONS: u64 = 300;
+
+/// How close a fit came.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Convergence {
+    pub iterations: u64,
+    /// The largest relative error of a constraint.
+    pub residual: f64,
+    pub worst_class: usize,
+}
+
+impl Convergence {
+    /// Also accounts for this error, which is infinite if NaN.
+    pub fn including(self, class: usize, error: f64) -> Self {
+        let residual = if error.is_nan() { f64::INFINITY } else { error.abs() };
+        if residual > self.residual { Self { residual, worst_class: class, ..self } } else { self }
+    }
+}
+
+struct Log;
+
+impl Observe<newton::State> for Log {
+    fn observe_iter(&mut self, state: &newton::State, step: &KV) -> Result<(), argmin::core::Error> {
+        let value = |name: &'static str| step.get(name).map(ToString::to_string).unwrap_or_default();
+        let (iteration, residual) = (state.get_iter() + 1, state.get_cost());
+        tracing::debug!(
+            "Newton step {iteration}: residual {residual:.1e}, length {}, {} conjugate gradient steps",
+            value("length"),
+            value("cg_steps")
+        );
+        Ok(())
+    }
+}
+
+/// The best multipliers found from `start`. The caller decides whether they are good enough.
+pub(super) fn minimise(dual: &Dual, start: &[Multipliers]) -> (Vec<Multipliers>, Convergence) {
+    let outcome = Executor::new(dual, newton::Newton::new(dual, dual.unknowns(start)))
+        .configure(|state| state.max_iters(MOST_ITERATIONS))
+        .add_observer(Log, ObserverMode::Always)
+        .timer(false)
+        .run();
+    let Ok(mut outcome) = outcome else {
+        return (start.to_vec(), Convergence::default().including(0, f64::INFINITY));
+    };
+    let worst_class = outcome.solver.worst(&outcome.solver.point.gradient).0.min(start.len() - 1);
+    let best = outcome.state.take_best_param().unwrap_or(outcome.solver.point.unknowns);
+    let multipliers = dual.expand(&best).into_iter().map(|[alpha, beta]| Multipliers::new(alpha, beta)).collect();
+    (multipliers, Convergence { iterations: outcome.state.iter, residual: outcome.state.best_cost, worst_class })
+}
+
+/// Per class, a node's expected degree when links have probability x_i·x_j / (1 + x_i·x_j).
+pub(super) fn binary_degrees(x: impl Iterator<Item = f64>, counts: &[f64]) -> Vec<f64> {
+    kernel::Kernel::new(x.map(|x| Site { v: 1.0 / x, b: 0.0, c: 1.0, y: 0.0 }).collect(), counts).degrees()
+}

@@ -1,0 +1,101 @@
+//! Why margins were refused, or a fit failed.
+
+/// Why margins were refused, or a fit failed. Each message names the cause and the cure.
+///
+/// ```
+/// use reweave::{Error, Margins};
+///
+/// let refusal = Margins::new(vec![10.0, 2.0, 3.0], 2.0).unwrap_err();
+/// assert!(matches!(refusal, Error::DominantNode { .. }));
+/// ```
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A strength is negative, not finite, or too extreme to be cubed.
+    #[error("node {node} has strength {}; give 0 or a number from 1e-90 to 1e90", Short(*strength))]
+    #[non_exhaustive]
+    InvalidStrength { node: String, strength: f64 },
+
+    /// Fewer than two nodes have a positive strength.
+    #[error("a network needs at least 2 nodes of positive strength, and there are {nodes}; check the input")]
+    #[non_exhaustive]
+    TooFewNodes { nodes: usize },
+
+    /// One node outweighs all the others together.
+    #[error(
+        "node {node} has strength {}, at least the sum of all others ({}), which leaves nothing for links among \
+         them; look for missing nodes, or a total listed as a node",
+        Short(*strength), Short(*others)
+    )]
+    #[non_exhaustive]
+    DominantNode { node: String, strength: f64, others: f64 },
+
+    /// The number of links is not positive, or exceeds the number of pairs.
+    #[error(
+        "{} links are impossible: with {nodes} nodes of positive strength, give more than 0 and at most {pairs}",
+        Short(*links)
+    )]
+    #[non_exhaustive]
+    InvalidLinks { links: f64, nodes: usize, pairs: f64 },
+
+    /// The density is not in (0, 1].
+    #[error("a density of {} is impossible: give more than 0 and at most 1", Short(*density))]
+    #[non_exhaustive]
+    InvalidDensity { density: f64 },
+
+    /// The degrees are missing where the model needs them, or no network has them.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    InvalidDegrees { reason: String },
+
+    /// The unit is not a positive number.
+    #[error("a unit of {} is impossible: give a number from 1e-90 to 1e90, or none", Short(*unit))]
+    #[non_exhaustive]
+    InvalidUnit { unit: f64 },
+
+    /// The strengths hold too few units to give every link at least one.
+    #[error(
+        "a unit of {} is too coarse, since every link weighs at least one unit: {reason}; a unit of {} works, and \
+         no unit (continuous weights) always does",
+        Short(*unit), Short(*working_unit)
+    )]
+    #[non_exhaustive]
+    UnitTooCoarse { unit: f64, working_unit: f64, reason: String },
+
+    /// No model has this name.
+    #[error("there is no model `{name}`; choose from {known}")]
+    #[non_exhaustive]
+    UnknownModel { name: String, known: String },
+
+    /// The model has no randomness to sample from.
+    #[error("`{model}` is one fixed network, with nothing to sample; write out its pairs, or choose another model")]
+    #[non_exhaustive]
+    NotRandom { model: String },
+
+    /// The work is past a stated limit.
+    #[error("{what} is past the limit of {limit}; {cure}")]
+    #[non_exhaustive]
+    TooLarge { what: String, limit: u64, cure: String },
+
+    /// The solver stopped short of the required accuracy.
+    #[error(
+        "the fit did not converge: after {iterations} iterations the largest relative residual is {residual:.1e}, at \
+         node {node}; this happens when a node holds almost half of all strength, or the unit is almost too coarse"
+    )]
+    #[non_exhaustive]
+    NoConvergence { node: String, residual: f64, iterations: u64 },
+}
+
+/// A number for a message: at most seven significant digits, and an exponent where it would be long.
+pub(crate) struct Short(pub f64);
+
+impl std::fmt::Display for Short {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let plain = self.0 == 0.0 || (1e-6..1e15).contains(&self.0.abs());
+        if plain && self.0.fract() == 0.0 {
+            return write!(f, "{}", self.0);
+        }
+        let rounded: f64 = format!("{:.6e}", self.0).parse().unwrap_or(self.0);
+        if plain { write!(f, "{rounded}") } else { write!(f, "{rounded:e}") }
+    }
+}

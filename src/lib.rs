@@ -1,0 +1,41 @@
+//! Estimate a weighted network from each node's total and the number of links, by the method of Cimini, Squartini,
+//! Gabrielli and Garlaschelli.
+//!
+//! [`Margins`] hold what is known. A [`Model`] fitted to them is an [`Ensemble`], which gives each node's expected
+//! [`Properties`], each [`Pair`]'s link probability and weight, and sample networks.
+//!
+//! ```
+//! use reweave::{Margins, Model, Options};
+//!
+//! // What five banks lent and borrowed in all, and how many pairs of them dealt with each other.
+//! let margins = Margins::new(vec![120.0, 80.0, 45.0, 30.0, 10.0], 6.0)?;
+//! let ensemble = Model::default().fit(&margins, &Options::default())?;
+//!
+//! let largest = ensemble.properties()[0];
+//! assert!((largest.strength - 120.0).abs() < 1e-7 && largest.degree > 3.0);
+//!
+//! let pair = ensemble.pair(0, 1).expect("both banks exist");
+//! assert!(pair.probability > 0.9);
+//!
+//! for link in ensemble.sample(42, 0)? {
+//!     println!("{} – {}: {:.1}", link.source, link.target, link.weight);
+//! }
+//! # Ok::<(), reweave::Error>(())
+//! ```
+//!
+//! Work is spread over the current `rayon` pool, and results do not depend on its size. With
+//! `default-features = false` the crate leaves out the command and everything that does I/O.
+
+#![forbid(unsafe_code)]
+// Parts of the numerical modules serve the command alone.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+mod ensemble;
+mod error;
+mod network;
+mod progress;
+mod score;
+
+pub use ensemble::{Ensemble, Model, Options, Pair};
+pub use error::Error;
+pub use network::{Link, Margins, Properties};

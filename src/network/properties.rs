@@ -1,0 +1,98 @@
+//! The six per-node properties, and their definitions in terms of sums over neighbours.
+
+/// A node's properties in the order of [`Property::ALL`]. NaN stands for an empty value.
+pub(crate) type Values = [f64; 6];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Property {
+    Strength,
+    Degree,
+    Knn,
+    Clustering,
+    Snn,
+    WeightedClustering,
+}
+
+impl Property {
+    pub const ALL: [Self; 6] =
+        [Self::Strength, Self::Degree, Self::Knn, Self::Clustering, Self::Snn, Self::WeightedClustering];
+
+    /// Those that a model has to estimate: the strength is given.
+    pub const ESTIMATED: [Self; 5] = [Self::Degree, Self::Knn, Self::Clustering, Self::Snn, Self::WeightedClustering];
+
+    /// The column's name in every table.
+    pub fn name(self) -> &'static str {
+        ["strength", "degree", "knn", "clustering", "snn", "weighted_clustering"][self as usize]
+    }
+
+    pub fn of(self, values: &Values) -> f64 {
+        values[self as usize]
+    }
+}
+
+/// The sums around one node i, over j and k that differ from it and from each other. For an ensemble, a is the link
+/// probability and w the expected weight.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Sums {
+    /// Σ w_ij
+    pub strength: f64,
+    /// Σ a_ij
+    pub degree: f64,
+    /// Σ a_ij k_j
+    pub neighbour_degrees: f64,
+    /// Σ a_ij s_j
+    pub neighbour_strengths: f64,
+    /// Σ a_ij a_ik
+    pub wedges: f64,
+    /// Σ a_ij a_ik a_jk
+    pub triangles: f64,
+    /// Σ w_ij w_ik w_jk
+    pub weighted_triangles: f64,
+}
+
+impl Sums {
+    pub fn values(&self) -> Values {
+        let ratio = |sum: f64, count: f64| if count > 0.0 { sum / count } else { f64::NAN };
+        [
+            self.strength,
+            self.degree,
+            ratio(self.neighbour_degrees, self.degree),
+            ratio(self.triangles, self.wedges),
+            ratio(self.neighbour_strengths, self.degree),
+            ratio(self.weighted_triangles, self.wedges),
+        ]
+    }
+}
+
+/// One node's expected properties. A property whose denominator is 0 is `None`.
+///
+/// ```
+/// # let margins = reweave::Margins::new(vec![4.0, 3.0, 2.0, 0.0], 2.0)?;
+/// # let ensemble = reweave::Model::default().fit(&margins, &Default::default())?;
+/// let without_links = ensemble.properties()[3];
+/// assert_eq!((without_links.degree, without_links.knn), (0.0, None));
+/// # Ok::<(), reweave::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Properties {
+    /// The sum of the weights of its links.
+    pub strength: f64,
+    /// The number of its links.
+    pub degree: f64,
+    /// The mean degree of its neighbours.
+    pub knn: Option<f64>,
+    /// The share of its pairs of neighbours that are linked.
+    pub clustering: Option<f64>,
+    /// The mean strength of its neighbours.
+    pub snn: Option<f64>,
+    /// The product of a triangle's three weights, averaged over its pairs of neighbours.
+    pub weighted_clustering: Option<f64>,
+}
+
+impl Properties {
+    pub(crate) fn new(values: &Values) -> Self {
+        let [_, _, knn, clustering, snn, weighted_clustering] = values.map(|value| (!value.is_nan()).then_some(value));
+        Self { strength: values[0], degree: values[1], knn, clustering, snn, weighted_clustering }
+    }
+}

@@ -1,0 +1,90 @@
+//! How well an ensemble places the links and their weights.
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::network::{Network, pairs_among, weight_between};
+use crate::{Ensemble, Pair};
+
+/// Up to this many pairs, the area under the ROC curve is exact. Past it, this many pairs are drawn to estimate it.
+const PAIRS_RANKED: usize = 2_000_000;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct LinkScores {
+    /// The expected number of true links drawn, over the expected number of links.
+    pub precision: f64,
+    /// The same, over the true number of links.
+    pub recall: f64,
+    /// The chance that a link has a higher probability than an unlinked pair, with ties counting half.
+    pub auc: f64,
+    /// Of which pairs are linked, in nats; −∞ if the ensemble cannot produce the network.
+    pub log_likelihood: f64,
+    /// Between the true and the expected weights.
+    pub cosine_similarity: f64,
+    /// Between the true and the expected weights, each scaled to sum to 1, in bits.
+    pub jensen_shannon: f64,
+}
+
+/// Whether the pair is certainly linked, and otherwise ln(1 − q).
+fn absence(pair: Pair) -> (f64, f64) {
+    if pair.odds_against == 0.0 { (1.0, 0.0) } else { (0.0, -pair.odds_against.recip().ln_1p()) }
+}
+
+impl LinkScores {
+    /// Sums over the unlinked pairs are sums over all pairs less those over the links, so none takes N² steps.
+    pub fn of(network: &Network, ensemble: &Ensemble) -> Self {
+        let [expected_links, expected_weight, expected_squares, mut certain, mut log_likelihood] = ensemble
+            .sum_over_pairs(|pair| {
+                let (certain, log_absent) = absence(pair);
+                [pair.probability, pair.weight, pair.weight * pair.weight, certain, log_absent]
+            });
+        let true_weight: f64 = network.links().iter().map(|link| link.weight).sum();
+        let pair_of = ensemble.pairs();
+        let (mut found, mut products, mut true_squares, mut on_links, mut divergence) = (0.0, 0.0, 0.0, 0.0, 0.0);
+        for link in network.links() {
+            let pair = pair_of(link.source, link.target);
+            let (is_certain, log_absent) = absence(pair);
+            found += pair.probability;
+            certain -= is_certain;
+            log_likelihood += -pair.odds_against.ln_1p() - log_absent;
+            products += link.weight * pair.weight;
+            true_squares += link.weight * link.weight;
+            let shares = [link.weight / true_weight, pair.weight / expected_weight];
+            let bits =
+                |share: f64| if share > 0.0 { share * (2.0 * share / (shares[0] + shares[1])).log2() } else { 0.0 };
+            divergence += (bits(shares[0]) + bits(shares[1])) / 2.0;
+            on_links += shares[1];
+        }
+        Self {
+            precision: found / expected_links,
+            recall: found / network.links().len() as f64,
+            auc: area_under_roc(network, &pair_of),
+            log_likelihood: if certain > 0.5 { f64::NEG_INFINITY } else { log_likelihood },
+            cosine_similarity: products / (true_squares.sqrt() * expected_squares.sqrt()),
+            // Weight expected where there is no link costs half a bit.
+            jensen_shannon: (divergence + (1.0 - on_links) / 2.0).max(0.0),
+        }
+    }
+}
+
+fn area_under_roc(network: &Network, pair_of: &impl Fn(usize, usize) -> Pair) -> f64 {
+    let (nodes, links) = (network.len(), network.links());
+    // The last bits are dropped, so that odds which are equal but for rounding tie.
+    let odds = |(one, other)| (pair_of(one, other).odds_against.to_bits() + (1 << 19)) >> 20;
+    let mut unlinked: Vec<u64> = if pairs_among(nodes) <= PAIRS_RANKED as f64 {
+        let mut linked = links.iter().map(|link| link.ends()).peekable();
+        let all = (0..nodes).flat_map(|one| (one + 1..nodes).map(move |other| (one, other)));
+        all.filter(|ends| linked.next_if_eq(ends).is_none()).map(odds).collect()
+    } else {
+        let mut random = ChaCha8Rng::seed_from_u64(0);
+        let mut node = || random.random_range(0..nodes as u64) as usize;
+        let drawn = (0..PAIRS_RANKED).map(|_| (node(), node()));
+        drawn.filter(|&(one, other)| one != other && weight_between(links, one, other).is_none()).map(odds).collect()
+    };
+    unlinked.sort_unstable();
+    let beaten = |own: u64| {
+        let ahead = unlinked.partition_point(|&other| other < own) + unlinked.partition_point(|&other| other <= own);
+        unlinked.len() as f64 - ahead as f64 / 2.0
+    };
+    links.iter().map(|link| beaten(odds(link.ends()))).sum::<f64>() / (links.len() as f64 * unlinked.len() as f64)
+}
