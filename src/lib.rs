@@ -36,6 +36,27 @@ mod network;
 mod progress;
 mod score;
 
+#[cfg(feature = "cli")]
+mod checksum;
+#[cfg(feature = "cli")]
+mod cli;
+#[cfg(feature = "cli")]
+mod dataset;
+#[cfg(feature = "cli")]
+mod failure;
+#[cfg(feature = "cli")]
+mod figure;
+#[cfg(feature = "cli")]
+mod pipeline;
+#[cfg(feature = "cli")]
+mod report;
+#[cfg(feature = "cli")]
+mod table;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::main;
+
 pub use ensemble::{Ensemble, Model, Options, Pair};
 pub use error::Error;
 pub use network::{Link, Margins, Properties};

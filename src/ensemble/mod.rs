@@ -220,11 +220,6 @@ impl Ensemble {
         self.fitted().map_or(0, |fitted| fitted.solution.convergence.iterations)
     }
 
-    /// The links, if the ensemble is a single network.
-    pub(crate) fn network(&self) -> Option<&[Link]> {
-        if let Body::Network(links, _) = &self.body { Some(links) } else { None }
-    }
-
     fn per_node<T: Copy + Send + Sync>(&self, without_links: T, value: impl Fn(usize, f64) -> T + Sync) -> Vec<T> {
         let nodes = self.strengths.values().par_iter().enumerate().with_min_len(4096);
         nodes.map(|(node, &strength)| if strength > 0.0 { value(node, strength) } else { without_links }).collect()
@@ -284,6 +279,32 @@ impl Ensemble {
                     std::array::from_fn(|k| sums[k] + terms[k])
                 })
             }
+        }
+    }
+
+    /// Visits, in order, each pair whose probability is at least `least`, skipping whole blocks of unlikely ones.
+    pub(crate) fn for_each_pair<E>(
+        &self,
+        least: f64,
+        mut visit: impl FnMut(usize, usize, Pair) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let pair_of = self.pairs();
+        let mut offer = |one, other| {
+            Some(pair_of(one, other))
+                .filter(|pair| pair.probability >= least)
+                .map_or(Ok(()), |pair| visit(one, other, pair))
+        };
+        match &self.body {
+            _ if least == 0.0 => {
+                (0..self.len()).try_for_each(|one| (one + 1..self.len()).try_for_each(|other| offer(one, other)))
+            }
+            Body::Network(links, _) => links.iter().try_for_each(|link| offer(link.source, link.target)),
+            Body::Pairs(fitted, cell) => self.sites(fitted).iter().enumerate().try_for_each(|(one, site)| {
+                self.sampler(fitted, cell)
+                    .likely_partners(one, site, least)
+                    .into_iter()
+                    .try_for_each(|other| offer(one, other))
+            }),
         }
     }
 

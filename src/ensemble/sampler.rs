@@ -27,6 +27,8 @@ pub(super) struct Sampler {
     law: Law,
     unit: f64,
     blocks: Vec<Vec<(usize, Site)>>,
+    /// Per block, a site that no member is more likely to be linked than.
+    corners: Vec<Site>,
     /// For each block with itself and each later one: the bound, and −ln(1 − bound).
     bounds: Vec<(f64, f64)>,
 }
@@ -48,7 +50,7 @@ impl Sampler {
                 (bound, -(-bound).ln_1p())
             }));
         }
-        Self { law, unit, blocks, bounds }
+        Self { law, unit, blocks, corners, bounds }
     }
 
     pub fn draw<E>(&self, random: &mut ChaCha8Rng, emit: &mut impl FnMut(Link) -> Result<(), E>) -> Result<(), E> {
@@ -89,6 +91,16 @@ impl Sampler {
             }
         }
         Ok(())
+    }
+
+    /// The later nodes that may have a link to `node` with at least this probability, in order.
+    pub fn likely_partners(&self, node: usize, site: &Site, least: f64) -> Vec<usize> {
+        let near = |corner: &Site| self.law.pair(site, corner).odds_against * least <= 1.0 - least + 1e-9;
+        let blocks = self.blocks.iter().zip(&self.corners).filter(|(_, corner)| near(corner));
+        let later = blocks.flat_map(|(block, _)| &block[block.partition_point(|member| member.0 <= node)..]);
+        let mut partners: Vec<usize> = later.map(|member| member.0).collect();
+        partners.sort_unstable();
+        partners
     }
 
     fn weight_of(&self, units: f64) -> f64 {

@@ -1,0 +1,100 @@
+"""Times NEMtropy's ECM solver at its best converging settings, with its JIT warm.
+
+Usage: nemtropy_fit.py TABLE, where TABLE is the output of `reweave reconstruct --unit 1`, whose degrees and strengths
+are the constraints. Prints the seconds and the settings, or nothing if no setting converges.
+"""
+
+import contextlib
+import csv
+import io
+import itertools
+import math
+import signal
+import sys
+import time
+import warnings
+from typing import NamedTuple, NoReturn
+
+import numpy as np
+from NEMtropy import UndirectedGraph
+from numpy.typing import NDArray
+
+ACCURACY = 1e-5
+MOST_STEPS = 500
+PATIENCE_SECONDS = 120.0
+
+Vector = NDArray[np.float64]
+
+
+class Settings(NamedTuple):
+    method: str
+    model: str
+    start: str
+    seed: int
+
+
+class Attempt(NamedTuple):
+    seconds: float
+    steps: int
+
+
+FAILED = Attempt(math.inf, 0)
+
+
+def give_up(*_: object) -> NoReturn:
+    raise TimeoutError
+
+
+def residual(a: Vector, b: Vector, degrees: Vector, strengths: Vector) -> float:
+    aa, bb = np.outer(a, a), np.outer(b, b)
+    np.fill_diagonal(bb, 0.0)
+    links = aa * bb / (1 + aa * bb - bb)
+    errors = [links.sum(axis=1) / degrees - 1, (links / (1 - bb)).sum(axis=1) / strengths - 1]
+    return float(np.abs(errors).max()) if bb.max() < 1 else math.inf
+
+
+def solve(settings: Settings, degrees: Vector, strengths: Vector, steps: int, patience: float) -> Attempt:
+    graph = UndirectedGraph(degree_sequence=degrees, strength_sequence=strengths)
+    np.random.seed(settings.seed)  # noqa: NPY002 (NEMtropy draws from the global generator)
+    signal.setitimer(signal.ITIMER_REAL, patience)
+    try:
+        with contextlib.redirect_stdout(io.StringIO()):
+            started = time.perf_counter()
+            graph.solve_tool(settings.model, settings.method, settings.start, max_steps=steps, full_return=True)
+            seconds = time.perf_counter() - started
+    # Numba turns the alarm into a SystemError.
+    except (TimeoutError, SystemError, ArithmeticError, np.linalg.LinAlgError):
+        return FAILED
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+    return Attempt(seconds, graph.n_steps) if residual(graph.x, graph.y, degrees, strengths) <= ACCURACY else FAILED
+
+
+def main() -> None:
+    warnings.simplefilter("ignore")
+    signal.signal(signal.SIGALRM, give_up)
+    with open(sys.argv[1], encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    degrees, strengths = (np.array([float(row[name]) for row in rows]) for name in ("degree", "strength"))
+
+    starts = [("random", 0), ("random", 1), ("random", 2), ("uniform", 0), ("strengths", 0), ("strengths_minor", 0)]
+    grid = itertools.product(["newton", "quasinewton", "fixed-point"], ["ecm_exp", "ecm"], starts)
+    best, fastest = None, FAILED
+    for settings in (Settings(method, model, *start) for method, model, start in grid):
+        solve(settings, np.array([1.5, 1.4, 1.3, 1.2]), np.array([9.0, 8.0, 7.0, 6.0]), 5, PATIENCE_SECONDS)
+        attempt = solve(settings, degrees, strengths, MOST_STEPS, min(PATIENCE_SECONDS, 1.1 * fastest.seconds))
+        print(settings, attempt, file=sys.stderr)
+        if attempt.seconds < fastest.seconds:
+            best, fastest = settings, attempt
+    if best is None:
+        return
+
+    # It is not charged for steps past the accuracy asked of it.
+    steps = fastest.steps
+    while (attempt := solve(best, degrees, strengths, steps, PATIENCE_SECONDS)) != FAILED:
+        fastest, steps = min(fastest, attempt), steps - 1
+    print(fastest.seconds, f"`{best.model}`, {best.method}, {best.start} start")
+
+
+if __name__ == "__main__":
+    main()

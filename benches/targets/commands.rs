@@ -1,0 +1,104 @@
+//! Whole commands, from file to file.
+
+use std::fs;
+use std::path::Path;
+
+use crate::inputs::{Shape, write_baci};
+use crate::measure::{duration, peer, reweave};
+use crate::{Result, Row};
+
+fn polars_seconds(folder: &Path, arguments: &str) -> Result<f64> {
+    Ok(peer(folder, "polars_io.py", arguments, 5)?.ok_or("polars printed no time")?.0)
+}
+
+pub fn reconstruct(folder: &Path) -> Result<Vec<Row>> {
+    let mut rows = Vec::new();
+    for shape in Shape::BOTH {
+        let cost = |nodes, runs| reweave(folder, &format!("reconstruct {} -o nodes.parquet", shape.write(folder, nodes)?), runs);
+        let (million, plain) = (cost(1_000_000, 5)?, polars_seconds(folder, "copy strengths.csv copy.parquet")?);
+        let ratio = million.seconds / plain;
+        rows.push(Row::new(
+            format!("`reconstruct`, 10⁶ nodes, {}, CSV to Parquet", shape.name()),
+            "3× reading and writing alone; 600 MB",
+            ratio <= 3.0 && million.megabytes <= 600.0,
+            format!("**{ratio:.1}×**: {million}, against polars' {}", duration(plain)),
+        ));
+        let larger = cost(10_000_000, 3)?;
+        let (time, memory) = (larger.seconds / million.seconds, larger.megabytes / million.megabytes);
+        rows.push(Row::new(
+            format!("The same, 10⁷ nodes, {}", shape.name()),
+            "12× the time and memory of 10⁶",
+            time <= 12.0 && memory <= 12.0,
+            format!("**{time:.1}×** and **{memory:.1}×**: {larger}"),
+        ));
+    }
+    Ok(rows)
+}
+
+pub fn sample(folder: &Path) -> Result<Vec<Row>> {
+    let row = |shape: Shape| {
+        let cost = |nodes| {
+            reweave(folder, &format!("sample {} --count 1 --seed 1 -o links.parquet", shape.write(folder, nodes)?), 5)
+        };
+        let (small, large) = (cost(100_000)?, cost(1_000_000)?);
+        let ratio = large.seconds / small.seconds;
+        let measured = format!("**{ratio:.1}×**: {} against {}", duration(large.seconds), duration(small.seconds));
+        Ok(Row::new(format!("`sample`, 10⁶ nodes, {}", shape.name()), "12× the time of 10⁵", ratio <= 12.0, measured))
+    };
+    Shape::BOTH.into_iter().map(row).collect()
+}
+
+pub fn evaluate(folder: &Path) -> Result<Vec<Row>> {
+    let row = |shape: Shape| {
+        reweave(folder, &format!("sample {} --count 1 --seed 1 -o synthetic.csv", shape.write(folder, 100_000)?), 1)?;
+        let cost = reweave(folder, "evaluate synthetic.csv --out out", 1)?;
+        let figures = fs::read_dir(folder.join("out"))?.flatten().filter(|file| file.file_name().to_string_lossy().starts_with("figure"));
+        let largest = figures.filter_map(|file| Some(file.metadata().ok()?.len())).max().ok_or("there is no figure")?;
+        Ok(Row::new(
+            format!("`evaluate`, 10⁵ nodes and 10⁶ links, {}", shape.name()),
+            "1 GB; figures under 2 MB",
+            cost.megabytes <= 1000.0 && largest <= 2_000_000,
+            format!("{cost}; the largest figure is {:.2} MB", largest as f64 / 1e6),
+        ))
+    };
+    Shape::BOTH.into_iter().map(row).collect()
+}
+
+/// The whole run is timed, with the cheapest model and no figure years.
+pub fn ingest(folder: &Path) -> Result<Vec<Row>> {
+    let dataset = "{ source: 'BACI_Y{year}.csv', columns: { source: i, target: j, weight: v }, figure_years: [] }";
+    fs::write(folder.join("baci.yaml"), format!("version: 1\nmodels: [maxent]\ndatasets:\n  baci-synthetic: {dataset}\n"))?;
+    let row = |(sorted, order)| {
+        write_baci(&folder.join("BACI_Y2007.csv"), 10_000_000, sorted)?;
+        let (ours, theirs) = (reweave(folder, "run baci.yaml --force", 5)?, polars_seconds(folder, "group BACI_Y2007.csv")?);
+        let ratio = ours.seconds / theirs;
+        Ok(Row::new(
+            format!("Ingest, 10⁷ rows in BACI's layout, {order}"),
+            "2× polars' read and group-by; 1 GB",
+            ratio <= 2.0 && ours.megabytes <= 1000.0,
+            format!("**{ratio:.1}×**: {ours}, against {}", duration(theirs)),
+        ))
+    };
+    [(true, "in BACI's order"), (false, "shuffled")].into_iter().map(row).collect()
+}
+
+pub fn pipeline(folder: &Path) -> Result<Vec<Row>> {
+    let root = env!("CARGO_MANIFEST_DIR");
+    let whole = fs::read_to_string("pipeline/paper.yaml")?.replace(" ../", &format!(" {root}/"));
+    let is_addition = |line: &&str| ["models:", "continuous_models:", "intervals:"].iter().any(|key| line.starts_with(key));
+    fs::write(folder.join("papers.yaml"), whole.lines().filter(|line| !is_addition(line)).collect::<Vec<_>>().join("\n"))?;
+    fs::write(folder.join("whole.yaml"), whole)?;
+    let papers = reweave(folder, "run papers.yaml --out papers --force", 3)?;
+    let (full, idle) = (reweave(folder, "run whole.yaml --force", 3)?, reweave(folder, "run whole.yaml", 3)?);
+    let years = fs::read_to_string(folder.join("results/fitness.csv"))?.lines().count() - 1;
+    let (growth, share) = (full.seconds / papers.seconds, idle.seconds / full.seconds);
+    Ok(vec![
+        Row::new(
+            format!("The default pipeline, {years} snapshots"),
+            "4× that of the paper's three models without intervals",
+            growth <= 4.0,
+            format!("**{growth:.1}×**: {full}, against {}", duration(papers.seconds)),
+        ),
+        Row::new("The same, with nothing to do", "a tenth of a full run", share <= 0.1, format!("**{share:.3}**: {}", duration(idle.seconds))),
+    ])
+}

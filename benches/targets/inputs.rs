@@ -1,0 +1,69 @@
+//! Synthetic inputs, streamed to files.
+
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::Path;
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
+
+use crate::Result;
+
+/// Half the mean degree of 20.
+pub const LINKS_PER_NODE: usize = 10;
+
+#[derive(Clone, Copy)]
+pub enum Shape {
+    /// σ = 2
+    LogNormal,
+    /// With a tail of exponent 1.3.
+    Pareto,
+}
+
+impl Shape {
+    pub const BOTH: [Self; 2] = [Self::LogNormal, Self::Pareto];
+
+    pub fn name(self) -> &'static str {
+        ["log-normal", "Pareto"][self as usize]
+    }
+
+    /// Scaled so that a unit of 1 fits, as NEMtropy needs, with the weakest nodes at a few units a link.
+    pub fn strengths(self, nodes: usize) -> impl Iterator<Item = f64> {
+        let mut random = ChaCha8Rng::seed_from_u64(1);
+        (0..nodes).map(move |_| match self {
+            Self::LogNormal => 100.0 * (2.0 * random.sample::<f64, _>(StandardNormal)).exp(),
+            Self::Pareto => 100.0 * (1.0 - random.random::<f64>()).powf(-1.0 / 1.3),
+        })
+    }
+
+    /// Writes `strengths.csv`, and returns the arguments that fit it.
+    pub fn write(self, folder: &Path, nodes: usize) -> Result<String> {
+        write_strengths(folder, self.strengths(nodes), (LINKS_PER_NODE * nodes) as f64)
+    }
+}
+
+pub fn write_strengths(folder: &Path, strengths: impl Iterator<Item = f64>, links: f64) -> Result<String> {
+    let mut file = BufWriter::new(File::create(folder.join("strengths.csv"))?);
+    writeln!(file, "node,strength")?;
+    strengths.enumerate().try_for_each(|(node, strength)| writeln!(file, "n{node},{strength}"))?;
+    file.into_inner()?.sync_all()?;
+    Ok(format!("strengths.csv --links {links}"))
+}
+
+/// Rows in BACI's layout among 220 countries, in order of exporter and importer as there, or in no order.
+pub fn write_baci(path: &Path, rows: usize, sorted: bool) -> Result<()> {
+    const COUNTRIES: usize = 220;
+    let (mut file, mut random) = (BufWriter::new(File::create(path)?), ChaCha8Rng::seed_from_u64(2));
+    writeln!(file, "t,i,j,k,v,q")?;
+    let pairs = COUNTRIES * (COUNTRIES - 1);
+    for row in 0..rows {
+        let pair = if sorted { row * pairs / rows } else { random.random_range(0..pairs as u32) as usize };
+        let (exporter, other) = (pair / (COUNTRIES - 1), pair % (COUNTRIES - 1));
+        let [i, j] = [exporter, other + usize::from(other >= exporter)].map(|country| 4 * country + 4);
+        let (product, value) = (random.random_range(10_000..980_000), (2.0 * random.sample::<f64, _>(StandardNormal) + 3.0).exp());
+        let quantity = if random.random_bool(0.03) { "NA".to_owned() } else { format!("{:.3}", value / 7.0) };
+        writeln!(file, "2007,{i},{j},{product:06},{value:.3},{quantity}")?;
+    }
+    Ok(file.into_inner()?.sync_all()?)
+}

@@ -1,0 +1,102 @@
+//! Running a program for its time and its peak memory.
+
+use std::fs::{self, File};
+use std::path::Path;
+use std::process::Command;
+use std::time::Instant;
+
+use crate::Result;
+
+/// A fit that is less accurate has failed, and has no time.
+pub const ACCURACY: f64 = 1e-10;
+
+#[derive(Clone, Copy)]
+pub struct Cost {
+    /// Of the whole command.
+    pub seconds: f64,
+    /// Of the fit within it, if it logs one.
+    pub fit_seconds: f64,
+    pub megabytes: f64,
+}
+
+impl std::fmt::Display for Cost {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{}, {:.0} MB", duration(self.seconds), self.megabytes)
+    }
+}
+
+pub fn duration(seconds: f64) -> String {
+    match seconds {
+        ..0.1 => format!("{:.1} ms", seconds * 1e3),
+        _ => format!("{seconds:.2} s"),
+    }
+}
+
+/// The shortest times and the largest memory of several runs of `reweave`, whose arguments are split at spaces.
+pub fn reweave(folder: &Path, arguments: &str, runs: usize) -> Result<Cost> {
+    let mut best = Cost { seconds: f64::INFINITY, fit_seconds: f64::INFINITY, megabytes: 0.0 };
+    for _ in 0..runs {
+        let log = folder.join("log.txt");
+        let mut command = Command::new(env!("CARGO_BIN_EXE_reweave"));
+        command.args(arguments.split_whitespace()).arg("--verbose").current_dir(folder);
+        command.stdout(File::create(folder.join("output.txt"))?).stderr(File::create(&log)?);
+        let started = Instant::now();
+        let (succeeded, megabytes) = wait(command.spawn()?)?;
+        let (seconds, log) = (started.elapsed().as_secs_f64(), fs::read_to_string(log)?);
+        let after = |words: &str| log.split_once(words)?.1.split_whitespace().next()?.parse::<f64>().ok();
+        if !succeeded || after("largest relative error of").is_some_and(|error| error > ACCURACY) {
+            return Err(format!("`reweave {arguments}`: {}", log.lines().last().unwrap_or_default()).into());
+        }
+        best = Cost {
+            seconds: best.seconds.min(seconds),
+            fit_seconds: best.fit_seconds.min(after("fitted in").unwrap_or(f64::INFINITY)),
+            megabytes: best.megabytes.max(megabytes),
+        };
+    }
+    Ok(best)
+}
+
+/// Whether the child succeeded, and its peak resident memory. Linux starts that count from this process's own peak,
+/// so nothing here may hold much memory.
+#[cfg(unix)]
+fn wait(child: std::process::Child) -> Result<(bool, f64)> {
+    let mut status = 0;
+    // SAFETY: `rusage` is plain integers, both pointers outlive the call, and nothing else waits for this child.
+    let (ended, usage) = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        (libc::wait4(child.id() as libc::pid_t, &mut status, 0, &mut usage), usage)
+    };
+    let bytes = usage.ru_maxrss as f64 * if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
+    if ended < 0 { Err(std::io::Error::last_os_error().into()) } else { Ok((status == 0, bytes / 1e6)) }
+}
+
+#[cfg(not(unix))]
+fn wait(_: std::process::Child) -> Result<(bool, f64)> {
+    Err("memory is measured on Unix only".into())
+}
+
+/// The shortest time that a peer's script prints in several runs, with the words after it. `None` if it prints none.
+pub fn peer(folder: &Path, script: &str, arguments: &str, runs: usize) -> Result<Option<(f64, String)>> {
+    let python = std::env::var_os("REWEAVE_BENCH_PYTHON").ok_or("the peers are not installed; run `just bench`")?;
+    let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/peers").join(script);
+    let mut times = Vec::new();
+    for _ in 0..runs {
+        let mut command = Command::new(&python);
+        command.arg(&script).args(arguments.split_whitespace()).current_dir(folder);
+        let output = command.stderr(std::process::Stdio::inherit()).output()?;
+        if !output.status.success() {
+            return Err(format!("{} did not finish", script.display()).into());
+        }
+        if let Some((seconds, words)) = String::from_utf8(output.stdout)?.split_once([' ', '\n']) {
+            times.push((seconds.parse::<f64>()?, words.trim().to_owned()));
+        }
+    }
+    Ok(times.into_iter().min_by(|one, other| one.0.total_cmp(&other.0)))
+}
+
+pub fn hardware() -> String {
+    let described = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let model = described.lines().find_map(|line| line.strip_prefix("model name")?.split_once(": "));
+    let (cores, os) = (rayon::current_num_threads(), std::env::consts::OS);
+    format!("{cores} logical cores of {}, under {os}", model.map_or(std::env::consts::ARCH, |model| model.1))
+}

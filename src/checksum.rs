@@ -1,0 +1,34 @@
+//! SHA-256, in lower-case hexadecimal.
+
+use std::io::{self, Read};
+use std::path::Path;
+
+use serde::Serialize;
+use sha2::{Digest, Sha256};
+
+fn hex(hasher: Sha256) -> String {
+    hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+pub(crate) fn of_bytes(bytes: &[u8]) -> String {
+    hex(Sha256::new_with_prefix(bytes))
+}
+
+pub(crate) fn of_file(path: &Path) -> io::Result<String> {
+    let (mut file, mut hasher, mut buffer) = (std::fs::File::open(path)?, Sha256::new(), vec![0; 1 << 18]);
+    let progress = crate::progress::Progress::new(format!("checking {}", path.display()), file.metadata()?.len());
+    loop {
+        match file.read(&mut buffer)? {
+            0 => return Ok(hex(hasher)),
+            count => {
+                hasher.update(&buffer[..count]);
+                progress.advance(count as u64);
+            }
+        }
+    }
+}
+
+/// Of a value's JSON.
+pub(crate) fn of_value(value: &impl Serialize) -> String {
+    of_bytes(&serde_json::to_vec(value).expect("our types have only text and integers for keys"))
+}

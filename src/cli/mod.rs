@@ -1,0 +1,110 @@
+//! The command line, with a file per command.
+
+mod evaluate;
+mod init;
+mod inputs;
+mod log;
+mod pairs;
+mod pipeline;
+mod reconstruct;
+mod sample;
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::failure::{Failure, Result};
+
+/// Estimate a weighted network from each node's total and the number of links.
+#[derive(Parser)]
+#[command(name = "reweave", version, max_term_width = 110)]
+#[command(
+    after_help = "Exit status: 0 done; 1 the work failed; 2 bad usage or input.\nEach command's --help has an example."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    global: Global,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Any command")]
+struct Global {
+    /// Never open a connection
+    #[arg(long, global = true, env = "REWEAVE_OFFLINE", hide_env_values = true, value_parser = clap::builder::FalseyValueParser::new())]
+    offline: bool,
+    /// Look for downloads in this folder first, by file name
+    #[arg(long, global = true, env = "REWEAVE_MIRROR", hide_env_values = true, value_name = "DIR")]
+    mirror: Option<OsString>,
+    /// Use at most this many threads; results do not depend on it
+    #[arg(long, global = true, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// Also log the solver's steps and the time of each fit
+    #[arg(long, short, global = true)]
+    verbose: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(pipeline::Run),
+    Verify(pipeline::Verify),
+    Reconstruct(reconstruct::Reconstruct),
+    Sample(sample::Sample),
+    Evaluate(evaluate::Evaluate),
+    Init(init::Init),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  source <(reweave completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+fn print(text: &str) -> Result<()> {
+    let mut out = std::io::stdout();
+    out.write_all(text.as_bytes())
+        .and_then(|()| out.flush())
+        .map_err(|error| Failure::writing("standard output", error))
+}
+
+impl Cli {
+    fn run(self) -> Result<()> {
+        // More threads than this would only cost memory.
+        let threads = self.global.threads.map_or(0, |threads| threads.get().min(1024));
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build_global()
+            .map_err(|error| Failure::Work(format!("cannot start threads: {error}; give a lower `--threads`")))?;
+        // On a thread of the pool, which then takes its share of parallel work instead of waking others and waiting.
+        rayon::scope(|_| match self.command {
+            Command::Run(command) => command.run(&self.global),
+            Command::Verify(command) => command.run(&self.global),
+            Command::Reconstruct(command) => command.run(),
+            Command::Sample(command) => command.run(),
+            Command::Evaluate(command) => command.run(),
+            Command::Init(command) => command.run(),
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Self::command(), "reweave", &mut script);
+                print(&String::from_utf8_lossy(&script))
+            }
+        })
+    }
+}
+
+/// Runs the command line. It is public only so that the binary can call it, and is no part of the library's interface.
+#[doc(hidden)]
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    log::start(cli.global.verbose);
+    match cli.run() {
+        Ok(()) | Err(Failure::PipeClosed) => ExitCode::SUCCESS,
+        Err(failure) => {
+            tracing::error!("{failure}");
+            ExitCode::from(if matches!(failure, Failure::Input(_)) { 2 } else { 1 })
+        }
+    }
+}

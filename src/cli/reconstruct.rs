@@ -1,0 +1,63 @@
+//! `reweave reconstruct`
+
+use std::path::{Path, PathBuf};
+
+use super::inputs::{FitArgs, UncertaintyArgs, check_outputs};
+use super::pairs::{PairRow, PairTable, PairWriter};
+use crate::Ensemble;
+use crate::failure::{Failure, Result, bad_input};
+use crate::network::{Labels, pairs_among};
+use crate::table::{NodeTable, Staged, TableWriter};
+
+/// Estimate each node's degree and other properties from the strengths and the number of links
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  reweave reconstruct banks.csv --links 1200 -o nodes.csv --pairs pairs.parquet")]
+pub(super) struct Reconstruct {
+    /// Also write each pair's link probability and expected weight to this file
+    #[arg(long, value_name = "FILE")]
+    pairs: Option<PathBuf>,
+    /// Leave out the pairs that are less probable than this
+    #[arg(long, value_name = "P", requires = "pairs", allow_negative_numbers = true)]
+    min_probability: Option<f64>,
+    #[command(flatten)]
+    fit: FitArgs,
+    #[command(flatten)]
+    uncertainty: UncertaintyArgs,
+}
+
+impl Reconstruct {
+    pub fn run(self) -> Result<()> {
+        let (output, least, uncertainty) =
+            (self.fit.output.clone(), self.min_probability.unwrap_or(0.0), self.uncertainty.checked()?);
+        if !(0.0..=1.0).contains(&least) {
+            return Err(bad_input!("`--min-probability {least}` is impossible: give a number from 0 to 1"));
+        }
+        check_outputs(
+            &self.fit.strengths,
+            &[&output].into_iter().chain(&self.pairs).map(PathBuf::as_path).collect::<Vec<_>>(),
+        )?;
+        let (labels, ensemble) = self.fit.fit(uncertainty.seed)?;
+        let with_intervals = uncertainty.intervals.is_some();
+        if with_intervals && !ensemble.model().is_random() {
+            tracing::info!("the model `{}` is one fixed network, so its intervals are empty", ensemble.model());
+        }
+        let pairs = self.pairs.map(|path| write_pairs(&path, &labels, &ensemble, least)).transpose()?.flatten();
+        let table = NodeTable { labels, models: vec![uncertainty.rows(&ensemble)?.0], with_intervals };
+        let nodes = match table.write_to(|columns| TableWriter::create(&output, columns)) {
+            // The pairs were asked for too, whoever reads the nodes.
+            Err(Failure::PipeClosed) => None,
+            other => other?,
+        };
+        pairs.into_iter().chain(nodes).try_for_each(Staged::commit)
+    }
+}
+
+fn write_pairs(path: &Path, labels: &Labels, ensemble: &Ensemble, least: f64) -> Result<Option<Staged>> {
+    let likely = || ensemble.sum_over_pairs(|pair| [f64::from(pair.probability >= least)])[0];
+    let expected = if least > 0.0 { likely() } else { pairs_among(labels.len()) };
+    let mut writer = PairWriter::create(path, PairTable::Probabilities, labels, expected)?;
+    ensemble.for_each_pair(least, |source, target, pair| {
+        writer.push(PairRow { sample: 0, source, target, probability: pair.probability, weight: pair.weight })
+    })?;
+    writer.finish()
+}

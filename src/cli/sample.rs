@@ -1,0 +1,53 @@
+//! `reweave sample`
+
+use super::inputs::{FitArgs, check_outputs};
+use super::pairs::{PairRow, PairTable, PairWriter};
+use crate::Link;
+use crate::failure::{Result, bad_input};
+use crate::table::Staged;
+
+/// Draw networks from the fitted ensemble
+///
+/// The strengths and the number of links hold on average, not in each sample. A node without links has no row.
+#[derive(clap::Args)]
+#[command(after_help = "Example, in two halves that give the same rows as --count 1000:
+  reweave sample banks.csv --links 1200 --seed 7 --count 500 -o first.parquet
+  reweave sample banks.csv --links 1200 --seed 7 --count 500 --first 500 -o second.parquet")]
+pub(super) struct Sample {
+    /// How many networks to draw
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u64).range(1..))]
+    count: u64,
+    /// Sample i depends on this and on i alone
+    #[arg(long, value_name = "S")]
+    seed: u64,
+    /// The number of the first sample
+    #[arg(long, value_name = "I", default_value_t = 0)]
+    first: u64,
+    #[command(flatten)]
+    fit: FitArgs,
+}
+
+impl Sample {
+    pub fn run(self) -> Result<()> {
+        let last = self
+            .first
+            .checked_add(self.count - 1)
+            .ok_or_else(|| bad_input!("samples are numbered up to {}; give a lower `--first`", u64::MAX))?;
+        let output = self.fit.output.clone();
+        check_outputs(&self.fit.strengths, &[&output])?;
+        let (labels, ensemble) = self.fit.fit(self.seed)?;
+        ensemble.check_random()?;
+        let mut writer = PairWriter::create(
+            &output,
+            PairTable::Samples,
+            &labels,
+            self.count as f64 * ensemble.expected_links().max(1.0),
+        )?;
+        for sample in self.first..=last {
+            ensemble.draw(self.seed, sample, |Link { source, target, weight }| {
+                writer.push(PairRow { sample, source, target, probability: 1.0, weight })
+            })?;
+        }
+        writer.finish()?.map_or(Ok(()), Staged::commit)
+    }
+}

@@ -1,0 +1,48 @@
+//! Trades on the e-MID interbank market: a row per trade, with the quoting bank, the aggressor and a verb. `Sell`
+//! means that the aggressor lends, and `Buy` that it borrows. A plain list of lenders and borrowers is read too.
+
+use crate::failure::{Result, counted, quoted};
+use crate::table::{DATE, FlowSink, Flows, Role, SOURCE, TARGET, Table, WEIGHT, YEAR, Years};
+
+const AGGRESSOR: Role = Role { headers: &["aggressor agressor", "lender source from"], ..SOURCE };
+const QUOTER: Role = Role { headers: &["quoter", "borrower target to"], ..TARGET };
+const VERB: Role = Role { name: "verb", chosen: |columns| &columns.verb, headers: &["verb"], ..YEAR };
+const MATURITY: Role =
+    Role { name: "maturity", chosen: |columns| &columns.maturity, headers: &["duration maturity"], ..YEAR };
+
+pub(super) fn read(table: &Table, years: Years, maturities: Option<&[String]>) -> Result<Flows> {
+    let layout = table.layout(&[AGGRESSOR, QUOTER, WEIGHT, VERB, MATURITY, YEAR, DATE])?;
+    let [aggressor, quoter, amount] = [0, 1, 2].map(|role| layout.column(role));
+    let (verb, maturity) = (layout.columns[3], layout.columns[4]);
+    let needs_verb = layout.header.get(quoter).is_some_and(|name| name.eq_ignore_ascii_case("quoter"));
+    for (role, absent) in
+        [("verb", needs_verb && verb.is_none()), ("maturity", maturities.is_some() && maturity.is_none())]
+    {
+        if absent {
+            return Err(
+                table.error(format!("no column holds the {role}; name it with {}", table.options.column_setting(role)))
+            );
+        }
+    }
+    table.with_numbers(|numbers| {
+        let (mut sink, mut years, mut filtered) = (FlowSink::new(table, numbers), years.reader(table, &layout)?, 0);
+        table.for_each_row(&layout, amount, |row| {
+            let wanted = |(wanted, column): (&[String], usize)| wanted.iter().any(|kind| kind.eq_ignore_ascii_case(row.get(column)));
+            if !maturities.zip(maturity).is_none_or(wanted) {
+                filtered += 1;
+                return Ok(());
+            }
+            let [aggressor, quoter] = [table.label(row, aggressor, "bank")?, table.label(row, quoter, "bank")?];
+            let ends = match verb.map_or("sell", |column| row.get(column)) {
+                verb if verb.eq_ignore_ascii_case("sell") => [aggressor, quoter],
+                verb if verb.eq_ignore_ascii_case("buy") => [quoter, aggressor],
+                verb => return Err(table.error_at(row.line, format!("the verb is {}; write `Sell` or `Buy`", quoted(verb)))),
+            };
+            sink.add_cell(years.year(row)?, ends, row, amount)
+        })?;
+        if filtered > 0 {
+            table.note(format!("{} of other maturities left out", counted(filtered, "trade")));
+        }
+        sink.finish()
+    })
+}

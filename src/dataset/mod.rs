@@ -1,0 +1,84 @@
+//! From where data comes to one Parquet snapshot per dataset and year.
+
+mod bis;
+mod download;
+mod emid;
+mod gleditsch;
+mod pattern;
+pub(crate) mod snapshot;
+mod synthetic;
+
+use std::path::Path;
+
+pub(crate) use download::{Fetched, Fetcher, is_url};
+pub(crate) use pattern::find_files;
+use serde::{Deserialize, Serialize};
+pub(crate) use synthetic::Synthetic;
+
+use crate::failure::{Result, bad_input, quoted};
+use crate::table::{Flows, ReadOptions, Table, Years, read_network};
+
+/// How a source file is laid out.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum SourceLayout {
+    /// An edge list or a matrix.
+    #[default]
+    Network,
+    Emid,
+    Gleditsch,
+    Bis,
+}
+
+/// All that decides how a dataset's files are read.
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct Reading {
+    pub layout: SourceLayout,
+    pub options: ReadOptions,
+    pub maturities: Option<Vec<String>>,
+}
+
+impl Reading {
+    /// The flows of these files together, and notes on what was assumed or left out.
+    pub fn read(&self, files: &[&Path], years: Years) -> Result<(Flows, Vec<String>)> {
+        let (mut parts, mut notes) = (Vec::new(), Vec::new());
+        for path in files {
+            let table = Table::open(path, &self.options)?;
+            parts.push(match self.layout {
+                SourceLayout::Network => read_network(&table, years)?,
+                SourceLayout::Emid => emid::read(&table, years, self.maturities.as_deref())?,
+                SourceLayout::Gleditsch => gleditsch::read(&table)?,
+                SourceLayout::Bis => bis::read(&table)?,
+            });
+            let name = path.file_name().unwrap_or_default().display();
+            notes.extend(table.into_notes().into_iter().map(|note| format!("{name}: {note}")));
+        }
+        let flows =
+            if parts.len() == 1 { parts.remove(0) } else { Flows::collect(parts.iter().flat_map(Flows::rows))? };
+        if flows.years.is_empty() {
+            let names = files.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ");
+            return Err(bad_input!("{names}: no link has a positive weight; check the columns and the filters"));
+        }
+        Ok((flows, notes))
+    }
+}
+
+/// Replaces node numbers by names: node n is row n, from 0, of the first column under the header of `names`.
+pub(crate) fn name_nodes(flows: &Flows, names: &Path) -> Result<Flows> {
+    let options = ReadOptions { from_pipeline: true, ..ReadOptions::default() };
+    let names_table = Table::open(names, &options)?;
+    let list = names_table.first_column()?;
+    let name = |label: &str| label.parse::<usize>().ok().and_then(|number| list.get(number + 1)).map(String::as_str);
+    if let Some(label) = flows.labels.iter().find(|label| name(label).is_none_or(str::is_empty)) {
+        return Err(
+            names_table.error(format!("no row names the node {}; nodes must be row numbers from 0", quoted(label)))
+        );
+    }
+    let mut used = std::collections::HashSet::new();
+    if let Some(repeat) = flows.labels.iter().filter_map(name).find(|name| !used.insert(*name)) {
+        return Err(names_table.error(format!("two nodes are named {}; rename one", quoted(repeat))));
+    }
+    Flows::collect(
+        flows.rows().map(|(year, ends, weight)| (year, ends.map(|label| name(label).unwrap_or(label)), weight)),
+    )
+}

@@ -1,0 +1,48 @@
+//! A snapshot: one year's flows as Parquet, with `source, target, weight` in the source's unit and direction.
+
+use std::path::Path;
+
+use parquet::file::metadata::KeyValue;
+
+use crate::checksum;
+use crate::failure::Result;
+use crate::network::{Labels, Network};
+use crate::table::{
+    Column, Flow, Kind, ReadOptions, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, Table, TableWriter, Totals, Years,
+    read_network, to_network,
+};
+
+pub(crate) fn encode(labels: &Labels, flows: &[Flow], provenance: &serde_json::Value) -> Result<Vec<u8>> {
+    let metadata = [(SNAPSHOT_FORMAT_KEY, SNAPSHOT_FORMAT.to_string()), ("reweave.provenance", provenance.to_string())];
+    let metadata = metadata.map(|(key, value)| KeyValue::new(key.to_owned(), value)).to_vec();
+    let columns = [("source", Kind::Text), ("target", Kind::Text), ("weight", Kind::Number)];
+    let mut bytes = Vec::new();
+    let mut writer = TableWriter::parquet(Box::new(&mut bytes), Path::new("a snapshot"), &columns, metadata)?;
+    let (source, target) =
+        (|row: usize| labels.get(flows[row].source as usize), |row: usize| labels.get(flows[row].target as usize));
+    writer.write(
+        flows.len(),
+        &[Column::Text(&source), Column::Text(&target), Column::Number(&|row| flows[row].weight)],
+    )?;
+    writer.finish()?;
+    Ok(bytes)
+}
+
+/// A checksum of the flows alone. Unlike the file's, it stays the same when another year joins the source.
+pub(crate) fn content_checksum(labels: &Labels, flows: &[Flow]) -> String {
+    let mut bytes = Vec::new();
+    for flow in flows {
+        for label in [flow.source, flow.target].map(|node| labels.get(node as usize)) {
+            bytes.extend((label.len() as u32).to_le_bytes().into_iter().chain(label.bytes()));
+        }
+        bytes.extend(flow.weight.to_le_bytes());
+    }
+    checksum::of_bytes(&bytes)
+}
+
+/// The snapshot's undirected network, with notes.
+pub(crate) fn load(path: &Path, directed: bool) -> Result<(Network, Vec<String>)> {
+    let options = ReadOptions { totals: Some(Totals::Keep), ..ReadOptions::default() };
+    let flows = read_network(&Table::open(path, &options)?, Years::Fixed(0))?;
+    Ok(to_network(&flows.labels, flows.years.get(&0).map_or(&[], Vec::as_slice), directed))
+}

@@ -1,0 +1,76 @@
+//! Why a command stopped, which decides its exit status.
+
+use std::fmt::Display;
+use std::io;
+use std::path::Path;
+
+use crate::Error;
+
+pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
+
+#[derive(Debug, Clone, thiserror::Error)]
+pub(crate) enum Failure {
+    /// Bad usage or input.
+    #[error("{0}")]
+    Input(String),
+    /// The input was fine and the work failed.
+    #[error("{0}")]
+    Work(String),
+    /// Whoever read standard output has stopped, which is no fault.
+    #[error("standard output was closed")]
+    PipeClosed,
+}
+
+/// A [`Failure::Input`] with a formatted message.
+macro_rules! bad_input {
+    ($($message:tt)*) => { $crate::failure::Failure::Input(format!($($message)*)) };
+}
+pub(crate) use bad_input;
+
+impl Failure {
+    /// Says where it happened.
+    pub fn within(self, place: impl Display) -> Self {
+        match self {
+            Self::Input(message) => Self::Input(format!("{place}: {message}")),
+            Self::Work(message) => Self::Work(format!("{place}: {message}")),
+            Self::PipeClosed => self,
+        }
+    }
+
+    pub fn reading(path: impl AsRef<Path>, error: impl Display) -> Self {
+        bad_input!("cannot read {}: {error}; check the path and the file", path.as_ref().display())
+    }
+
+    pub fn writing(path: impl AsRef<Path>, error: io::Error) -> Self {
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            return Self::PipeClosed;
+        }
+        let path = path.as_ref().display();
+        Self::Work(format!("cannot write {path}: {error}; check that its folder exists, is writable and has room"))
+    }
+
+    /// For a library that fails on what we gave it ourselves.
+    pub fn internal(error: impl Display) -> Self {
+        Self::Work(format!("{error}; this is a fault in reweave, please report it"))
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::NoConvergence { .. } => Self::Work(error.to_string()),
+            _ => Self::Input(error.to_string()),
+        }
+    }
+}
+
+/// `count` with its noun, as in "1 row" and "2 rows".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Text from a file as a message shows it: in backticks, cut short, and without control characters.
+pub(crate) fn quoted(text: &str) -> String {
+    let shown: String = text.chars().take(60).map(|c| if c.is_control() { '·' } else { c }).collect();
+    format!("`{shown}{}`", if text.chars().nth(60).is_some() { "…" } else { "" })
+}

@@ -1,0 +1,37 @@
+//! Figures for a journal, drawn from the result tables.
+
+mod axes;
+mod canvas;
+mod export;
+mod paper;
+mod ranks;
+mod scale;
+mod style;
+mod trend;
+
+pub(crate) use export::FORMATS;
+pub(crate) use paper::{PaperFigure, Side};
+pub(crate) use ranks::ranks;
+pub(crate) use trend::{across_units, across_years};
+
+/// What a figure says of its dataset.
+#[derive(Debug, Clone, Default, serde::Serialize)]
+pub(crate) struct Subject {
+    pub title: String,
+    /// The unit of the weights, in words.
+    pub weights: Option<String>,
+    /// A limit of the data, which goes wherever its results do.
+    pub caveat: Option<String>,
+    pub synthetic: bool,
+}
+
+impl Subject {
+    fn caveat_note(&self) -> Option<String> {
+        self.caveat.as_ref().map(|caveat| format!("{}: {caveat}", self.title))
+    }
+}
+
+/// A finished drawing.
+pub(crate) struct Figure {
+    svg: String,
+}

@@ -1,0 +1,70 @@
+//! One colour and one marker per model, in every figure. The colours are Okabe and Ito's, which stay apart under
+//! colour blindness; the markers stay apart in grey.
+
+use plotters::style::RGBColor;
+
+use crate::Model;
+use crate::network::Property;
+use crate::table::OBSERVED;
+
+pub(super) const INK: RGBColor = RGBColor(0x1a, 0x1a, 0x1a);
+pub(super) const MUTED: RGBColor = RGBColor(0x5c, 0x5c, 0x5c);
+
+#[derive(Clone, Copy)]
+pub(super) enum Marker {
+    Ring,
+    Disc,
+    /// Its corners, in units of the radius.
+    Polygon(&'static [(f64, f64)]),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Style {
+    pub colour: RGBColor,
+    pub marker: Marker,
+}
+
+const UP: &[(f64, f64)] = &[(0.0, -1.3), (1.2, 0.8), (-1.2, 0.8)];
+const DOWN: &[(f64, f64)] = &[(0.0, 1.3), (1.2, -0.8), (-1.2, -0.8)];
+const RIGHT: &[(f64, f64)] = &[(1.3, 0.0), (-0.8, 1.2), (-0.8, -1.2)];
+const SQUARE: &[(f64, f64)] = &[(-0.85, -0.85), (0.85, -0.85), (0.85, 0.85), (-0.85, 0.85)];
+const DIAMOND: &[(f64, f64)] = &[(0.0, -1.3), (1.1, 0.0), (0.0, 1.3), (-1.1, 0.0)];
+const STAR: &[(f64, f64)] =
+    &[(0.0, -1.6), (0.45, -0.45), (1.6, 0.0), (0.45, 0.45), (0.0, 1.6), (-0.45, 0.45), (-1.6, 0.0), (-0.45, -0.45)];
+
+/// In the order of the list of models.
+const MODELS: [(RGBColor, Marker); 7] = [
+    (RGBColor(0x00, 0x72, 0xb2), Marker::Disc),
+    (RGBColor(0xd5, 0x5e, 0x00), Marker::Polygon(UP)),
+    (RGBColor(0x00, 0x9e, 0x73), Marker::Polygon(SQUARE)),
+    (RGBColor(0xcc, 0x79, 0xa7), Marker::Polygon(DIAMOND)),
+    (RGBColor(0xe6, 0x9f, 0x00), Marker::Polygon(DOWN)),
+    (RGBColor(0x56, 0xb4, 0xe9), Marker::Polygon(RIGHT)),
+    (INK, Marker::Polygon(STAR)),
+];
+
+pub(super) fn style_of(model: &str) -> Style {
+    let (colour, marker) = match Model::all().position(|known| known.name() == model) {
+        Some(index) if model != OBSERVED => MODELS[index % MODELS.len()],
+        _ => (MUTED, Marker::Ring),
+    };
+    Style { colour, marker }
+}
+
+/// A model's name in a legend.
+pub(super) fn legend_name(model: &str) -> String {
+    let informed = model.parse().is_ok_and(Model::needs_degrees);
+    format!("{model}{}", if informed { " (given true degrees)" } else { "" })
+}
+
+/// A property in words and in the paper's letters.
+pub(super) fn property_label(property: Property) -> &'static str {
+    match property {
+        Property::Strength => "strength s",
+        Property::Degree => "degree k",
+        Property::Knn => "neighbours’ degree kⁿⁿ",
+        Property::Clustering => "clustering cᵏ",
+        Property::Snn => "neighbours’ strength sⁿⁿ",
+        Property::WeightedClustering => "weighted clustering cʷ",
+    }
+}

@@ -1,0 +1,208 @@
+//! The stages that belong to one dataset: its files to snapshots, and each snapshot to its per-node table and its
+//! rows of the summaries. They take no lock, since every run that does them writes the same bytes.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rayon::prelude::*;
+use serde_json::{Value, json};
+
+use super::cache::{Cache, Done};
+use super::config::{Dataset, Pipeline, Selector};
+use super::manifest::{Entry, Manifest, PROGRAM};
+use super::sources::Group;
+use super::study::SummaryRows;
+use super::tree::{Files, nodes_path, snapshot_path};
+use crate::checksum;
+use crate::dataset::{Fetcher, name_nodes, snapshot};
+use crate::failure::{Failure, Result};
+use crate::progress::Progress;
+use crate::table::{Summary, Years, check_snapshot_format};
+
+/// The datasets and years asked for with `--only`; all, if there are none.
+#[derive(Clone, Copy)]
+pub(crate) struct Selection<'a>(pub &'a [Selector]);
+
+impl Selection<'_> {
+    pub fn is_everything(self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn touches(self, dataset: &str) -> bool {
+        self.is_everything() || self.0.iter().any(|selector| selector.dataset == dataset)
+    }
+
+    pub fn has(self, dataset: &str, year: i32) -> bool {
+        self.is_everything()
+            || self.0.iter().any(|selector| selector.dataset == dataset && selector.year.is_none_or(|own| own == year))
+    }
+}
+
+/// One year's results.
+pub(super) struct Computed {
+    pub entry: Entry,
+    pub rows: SummaryRows,
+    pub fresh: bool,
+}
+
+/// What became of one dataset.
+pub(super) struct Outcome<'a> {
+    pub dataset: &'a Dataset,
+    /// Why it could not be had.
+    pub unavailable: Option<String>,
+    pub failures: Vec<Failure>,
+    /// All the years that its files hold, if that could be told.
+    pub present: Option<BTreeSet<i32>>,
+    pub years: BTreeMap<i32, Computed>,
+}
+
+pub(super) struct Computation<'a> {
+    pub pipeline: &'a Pipeline,
+    pub selection: Selection<'a>,
+    pub cache: &'a Cache<'a>,
+    pub fetcher: Fetcher,
+    /// As it stood before the run.
+    pub manifest: &'a Manifest,
+}
+
+/// A snapshot in the store, with the checksums of its source files.
+struct Stored {
+    year: i32,
+    inputs: Files,
+    /// Its value is the checksum of the flows.
+    snapshot: Done<String>,
+}
+
+/// A setting as the manifest shows it, without the keys that are not set.
+fn settings(value: Value) -> Value {
+    let Value::Object(map) = value else { return value };
+    let pruned = map.into_iter().map(|(key, value)| (key, settings(value)));
+    pruned.filter(|(_, value)| ![Value::Null, json!(false), json!({}), json!([])].contains(value)).collect()
+}
+
+impl<'a> Computation<'a> {
+    pub fn run(&self) -> Vec<Outcome<'a>> {
+        let selected: Vec<&Dataset> =
+            self.pipeline.datasets.iter().filter(|dataset| self.selection.touches(&dataset.name)).collect();
+        selected.into_par_iter().map(|dataset| self.dataset(dataset)).collect()
+    }
+
+    fn dataset(&self, dataset: &'a Dataset) -> Outcome<'a> {
+        let name = &dataset.name;
+        let mut outcome =
+            Outcome { dataset, unavailable: None, failures: Vec::new(), present: None, years: BTreeMap::new() };
+        let groups = match self.groups(dataset) {
+            Ok(Ok(groups)) => groups,
+            Ok(Err(why)) => return Outcome { unavailable: Some(why), ..outcome },
+            Err(failure) => return Outcome { failures: vec![failure.within(name)], ..outcome },
+        };
+        let mut present: BTreeSet<i32> = groups.iter().filter_map(|group| group.year).collect();
+        let wanted: Vec<&Group> =
+            groups.iter().filter(|group| group.year.is_none_or(|year| self.selection.has(name, year))).collect();
+        let mut stored = Vec::new();
+        for (group, ingested) in
+            wanted.iter().zip(wanted.par_iter().map(|group| self.ingest(dataset, group)).collect::<Vec<_>>())
+        {
+            match (ingested, group.year) {
+                (Ok((years, snapshots)), _) => {
+                    present.extend(years);
+                    stored.extend(snapshots);
+                }
+                (Err(failure), Some(year)) => outcome.failures.push(failure.within(format!("{name}:{year}"))),
+                (Err(failure), None) => return Outcome { failures: vec![failure.within(name)], ..outcome },
+            }
+        }
+        let figure_years = dataset.figure_years(present.iter().copied());
+        let progress = Progress::new(format!("fitting {name}"), stored.len() as u64);
+        let analyse = |stored: &Stored| {
+            (
+                stored.year,
+                self.analyse(dataset, stored, figure_years.contains(&stored.year)).inspect(|_| progress.advance(1)),
+            )
+        };
+        for (year, analysed) in stored.par_iter().with_max_len(1).map(analyse).collect::<Vec<_>>() {
+            match analysed {
+                Ok(computed) => drop(outcome.years.insert(year, computed)),
+                Err(failure) => outcome.failures.push(failure.within(format!("{name}:{year}"))),
+            }
+        }
+        Outcome { present: Some(present), ..outcome }
+    }
+
+    /// The years that a group holds, and the snapshots of those that are wanted.
+    fn ingest(&self, dataset: &Dataset, group: &Group) -> Result<(Vec<i32>, Vec<Stored>)> {
+        let (name, tree, inputs) = (&dataset.name, self.cache.tree, group.checksums()?);
+        let recipe =
+            settings(json!({ "program": PROGRAM, "inputs": inputs, "reading": dataset.reading(), "year": group.year }));
+        let wanted =
+            |years: &[i32]| years.iter().copied().filter(|year| self.selection.has(name, *year)).collect::<Vec<_>>();
+        let stored = |year: i32, snapshot| Stored { year, inputs: inputs.clone(), snapshot };
+        let index = format!("years/{name}");
+        let known = group.year.map(|year| vec![year]).or_else(|| Some(self.cache.reuse(&index, &recipe)?.value));
+        let reuse = |year: i32| Some(stored(year, self.cache.reuse(&snapshot_path(name, year), &recipe)?));
+        if let Some((snapshots, years)) =
+            known.and_then(|years| Some((wanted(&years).into_iter().map(reuse).collect::<Option<_>>()?, years)))
+        {
+            return Ok((years, snapshots));
+        }
+
+        let paths: Vec<_> = group.files.iter().map(|input| input.path.as_path()).collect();
+        let (mut flows, notes) = dataset.reading().read(&paths, group.year.map_or(Years::FromColumn, Years::Fixed))?;
+        if let Some(labels) = &group.labels {
+            flows = name_nodes(&flows, &labels.path)?;
+        }
+        notes.iter().for_each(|note| tracing::info!("{name}: {note}"));
+        tree.ignore_snapshots()?;
+        let years: Vec<i32> = flows.years.keys().copied().collect();
+        let write = |year: i32| {
+            let (path, rows) = (snapshot_path(name, year), &flows.years[&year]);
+            check_snapshot_format(&tree.path(&path))?;
+            let provenance = json!({ "dataset": name, "year": year, "source": recipe, "notes": notes });
+            let file = tree.write(&path, &snapshot::encode(&flows.labels, rows, &provenance)?)?;
+            Ok(stored(
+                year,
+                self.cache.store(&path, &recipe, Done::new([file], snapshot::content_checksum(&flows.labels, rows)))?,
+            ))
+        };
+        let snapshots = wanted(&years).into_par_iter().map(write).collect::<Result<_>>()?;
+        if group.year.is_none() {
+            self.cache.store(&index, &recipe, Done::new([], &years))?;
+        }
+        Ok((years, snapshots))
+    }
+
+    fn analyse(
+        &self,
+        dataset: &Dataset,
+        Stored { year, inputs, snapshot }: &Stored,
+        figure_year: bool,
+    ) -> Result<Computed> {
+        let (name, tree, method) = (&dataset.name, self.cache.tree, self.pipeline.method(dataset, figure_year));
+        let units = dataset.unit_study.as_ref().filter(|study| study.year == *year).map(|study| &study.units);
+        let how = json!({ "method": method, "directed": dataset.directed, "unit_study": units });
+        let path = nodes_path(name, *year);
+        let Done { mut files, value: rows, fresh } = self.cache.step(&path, &(&snapshot.value, &how), || {
+            let (network, notes) = snapshot::load(&tree.path(&snapshot_path(name, *year)), dataset.directed)?;
+            let mut study = method.study(&network)?;
+            notes.iter().chain(&study.notes).for_each(|note| tracing::info!("{name}:{year}: {note}"));
+            study.warning.iter().for_each(|warning| tracing::warn!("{name}:{year}: {warning}"));
+            if let Some(units) = units {
+                study.summaries.insert(Summary::Units, method.across_units(&network, units)?);
+            }
+            // Before the table, so that a licensed one is never there for git to take.
+            if dataset.is_licensed() {
+                super::derived::write_ignore_rules(tree, dataset, &[])?;
+            }
+            Ok(Done::new([tree.write(&path, &study.nodes.to_csv()?)?], study.summaries))
+        })?;
+        files.extend(snapshot.files.clone());
+        let entry = Entry {
+            pipeline: self.pipeline.name.clone(),
+            program: PROGRAM.to_owned(),
+            inputs: inputs.clone(),
+            settings: settings(json!({ "reading": dataset.reading(), "synthetic": dataset.synthetic, "study": how })),
+            files,
+            rows: rows.iter().map(|(table, rows)| (*table, checksum::of_value(rows))).collect(),
+        };
+        Ok(Computed { entry, rows, fresh })
+    }
+}

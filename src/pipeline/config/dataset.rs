@@ -1,0 +1,195 @@
+//! One dataset's entry in the pipeline file.
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Deserializer, de};
+
+use crate::dataset::{Reading, SourceLayout, Synthetic, is_url};
+use crate::failure::{Result, bad_input};
+use crate::figure::Subject;
+use crate::pipeline::study::Weights;
+use crate::table::{Columns, DateOrder, Decimal, Delimiter, ReadOptions, Totals};
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub(crate) struct Dataset {
+    #[serde(skip)]
+    pub name: String,
+
+    title: Option<String>,
+    pub credit: Option<String>,
+    caveat: Option<String>,
+    weights_in: Option<String>,
+
+    pub source: Option<String>,
+    pub sha256: Option<String>,
+    pub labels: Option<LabelFile>,
+    pub synthetic: Option<Synthetic>,
+    pub optional: bool,
+    licensed: Option<bool>,
+
+    layout: SourceLayout,
+    pub year: Option<i32>,
+    columns: Columns,
+    sheet: Option<String>,
+    member: Option<String>,
+    encoding: Option<String>,
+    delimiter: Option<Delimiter>,
+    decimal: Option<Decimal>,
+    date_format: Option<DateOrder>,
+    totals: Option<Totals>,
+    drop_invalid: bool,
+    maturities: Option<Vec<String>>,
+
+    pub directed: bool,
+    unit: Option<f64>,
+    round: bool,
+    figure_years: Option<Vec<i32>>,
+    pub unit_study: Option<UnitStudy>,
+}
+
+/// A file that names numbered nodes.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct LabelFile {
+    pub source: String,
+    pub sha256: Option<String>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct UnitStudy {
+    pub year: i32,
+    pub units: Vec<Weights>,
+}
+
+/// The entries of a mapping, in order and with their names. A map type would keep the last of two with one name.
+pub(super) fn named<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Dataset>, D::Error> {
+    struct Entries;
+    impl<'de> de::Visitor<'de> for Entries {
+        type Value = Vec<Dataset>;
+
+        fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+            f.write_str("a name and its settings for each dataset")
+        }
+
+        fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+            let (mut datasets, mut names) = (Vec::new(), BTreeSet::new());
+            while let Some((name, dataset)) = map.next_entry::<String, Dataset>()? {
+                // Some file systems ignore case.
+                if !names.insert(name.to_lowercase()) {
+                    return Err(de::Error::custom(format!("two datasets are named `{name}`; rename one")));
+                }
+                datasets.push(Dataset { name, ..dataset });
+            }
+            Ok(datasets)
+        }
+    }
+    deserializer.deserialize_map(Entries)
+}
+
+impl Dataset {
+    pub(super) fn check(&self) -> Result<()> {
+        let plain = self.name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_');
+        let pinned = [&self.sha256, self.labels.as_ref().map_or(&None, |labels| &labels.sha256)];
+        let source = self.source.as_deref().unwrap_or_default();
+        let in_range = |year: &i32| (1000..3000).contains(year);
+        let unit_names: BTreeSet<_> = self
+            .unit_study
+            .iter()
+            .flat_map(|study| &study.units)
+            .map(|weights| weights.unit.map(f64::to_bits))
+            .collect();
+        let rules = [
+            (
+                plain && self.name.len() <= 64 && self.name.starts_with(|c: char| c.is_ascii_alphanumeric()),
+                "a dataset's name is also a folder's: use up to 64 letters, digits, `-` and `_`, starting with a letter or a digit",
+            ),
+            (self.source.is_some() != self.synthetic.is_some(), "give either `source` or `synthetic`"),
+            (
+                self.synthetic.is_none() || self.name.contains("synthetic"),
+                "every row of made-up data must say so: put `synthetic` in the dataset's name",
+            ),
+            (
+                self.synthetic
+                    .as_ref()
+                    .is_none_or(|made| (1..=100).contains(&made.years.len()) && made.years.iter().all(in_range)),
+                "`synthetic` needs from 1 to 100 `years`, each from 1000 to 2999",
+            ),
+            (self.year.as_ref().is_none_or(in_range), "`year` must be from 1000 to 2999"),
+            (
+                self.year.is_none() || !(source.contains("{year}") || self.years_come_from_rows()),
+                "the source has years of its own; leave out `year`",
+            ),
+            (
+                !(is_url(source) && source.contains("{year}")),
+                "an address cannot hold `{year}`; download the files, and name their folder",
+            ),
+            (
+                pinned
+                    .into_iter()
+                    .flatten()
+                    .all(|sum| sum.len() == 64 && sum.bytes().all(|byte| byte.is_ascii_hexdigit())),
+                "`sha256` must be 64 hexadecimal digits",
+            ),
+            (
+                self.maturities.is_none() || self.reading().layout == SourceLayout::Emid,
+                "`maturities` needs `layout: emid`",
+            ),
+            (
+                self.unit_study.as_ref().is_none_or(|study| study.units.len() == unit_names.len()),
+                "`unit_study` lists a unit twice; remove one",
+            ),
+        ];
+        if let Some((_, message)) = rules.iter().find(|(holds, _)| !holds) {
+            return Err(bad_input!("{message}"));
+        }
+        self.unit_study.iter().flat_map(|study| &study.units).chain([&self.weights()]).try_for_each(Weights::check)
+    }
+
+    /// Whether each row says its year, whatever the file's name.
+    pub fn years_come_from_rows(&self) -> bool {
+        let own_years = matches!(self.layout, SourceLayout::Gleditsch | SourceLayout::Bis);
+        own_years || self.columns.year.is_some() || self.columns.date.is_some()
+    }
+
+    pub fn reading(&self) -> Reading {
+        let options = ReadOptions {
+            columns: self.columns.clone(),
+            sheet: self.sheet.clone(),
+            member: self.member.clone(),
+            encoding: self.encoding.clone(),
+            delimiter: self.delimiter,
+            decimal: self.decimal,
+            date_format: self.date_format,
+            totals: self.totals,
+            drop_invalid: self.drop_invalid,
+            from_pipeline: true,
+        };
+        let layout = if self.synthetic.is_some() { SourceLayout::Emid } else { self.layout };
+        Reading { layout, options, maturities: self.maturities.clone() }
+    }
+
+    pub fn weights(&self) -> Weights {
+        Weights { unit: self.unit, round: self.round }
+    }
+
+    pub fn subject(&self) -> Subject {
+        Subject {
+            title: self.title.clone().unwrap_or_else(|| self.name.clone()),
+            weights: self.weights_in.clone(),
+            caveat: self.caveat.clone(),
+            synthetic: self.synthetic.is_some() || self.name.contains("synthetic"),
+        }
+    }
+
+    /// Real e-MID files are licensed unless the entry says otherwise.
+    pub fn is_licensed(&self) -> bool {
+        self.licensed.unwrap_or(self.layout == SourceLayout::Emid && self.synthetic.is_none())
+    }
+
+    /// Those listed, or else the last of `years`.
+    pub fn figure_years(&self, years: impl IntoIterator<Item = i32>) -> Vec<i32> {
+        self.figure_years.clone().unwrap_or_else(|| years.into_iter().max().into_iter().collect())
+    }
+}

@@ -1,0 +1,192 @@
+//! The pipeline file.
+
+mod dataset;
+mod yaml;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+pub(crate) use dataset::Dataset;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use super::study::{Average, Method, Uncertainty};
+use crate::Model;
+use crate::ensemble::Sampling;
+use crate::failure::{Result, bad_input};
+
+const VERSION: u32 = 1;
+
+impl Serialize for Model {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
+    }
+}
+
+fn models<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Model>, D::Error> {
+    Vec::<String>::deserialize(deserializer)?.iter().map(|name| name.parse().map_err(de::Error::custom)).collect()
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum IntervalYears {
+    #[default]
+    Figures,
+    All,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Pipeline {
+    #[serde(rename = "version")]
+    _version: u32,
+    #[serde(default = "paper_models", deserialize_with = "models")]
+    pub models: Vec<Model>,
+    #[serde(default, deserialize_with = "models")]
+    continuous_models: Vec<Model>,
+    #[serde(default)]
+    exact: bool,
+    intervals: Option<f64>,
+    #[serde(default)]
+    interval_years: IntervalYears,
+    #[serde(default)]
+    average: Average,
+    samples: Option<u64>,
+    #[serde(default)]
+    seed: u64,
+    #[serde(deserialize_with = "dataset::named")]
+    pub datasets: Vec<Dataset>,
+    /// For each side of the paper's figures, the snapshots that may fill it, the preferred one first.
+    #[serde(default)]
+    pub paper_figures: Vec<Vec<Selector>>,
+    /// The report's template.
+    pub report: Option<PathBuf>,
+
+    /// The file's own name, which marks what it made in a tree that pipelines share.
+    #[serde(skip)]
+    pub name: String,
+    /// What its paths are relative to.
+    #[serde(skip)]
+    pub folder: PathBuf,
+}
+
+fn paper_models() -> Vec<Model> {
+    Model::of_the_paper().to_vec()
+}
+
+impl Pipeline {
+    pub fn load(path: &Path) -> Result<Self> {
+        let text = yaml::read_text(path)?;
+        let parsed = Self::parse(&text).map_err(|failure| failure.within(path.display()))?;
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(Self { name, folder: path.parent().unwrap_or(Path::new("")).to_owned(), ..parsed })
+    }
+
+    fn parse(text: &str) -> Result<Self> {
+        // The version is read alone first, since a newer file would otherwise fail on its new keys.
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: Option<u32>,
+        }
+        match yaml::parse::<Versioned>(text)?.version {
+            None | Some(VERSION) => {}
+            Some(other) => {
+                return Err(bad_input!(
+                    "`version: {other}` is not known to this reweave, which reads version {VERSION}; update reweave, or correct the key"
+                ));
+            }
+        }
+        let pipeline: Self = yaml::parse(text)?;
+        if pipeline.models.is_empty() || pipeline.datasets.is_empty() {
+            return Err(bad_input!("`models` and `datasets` each need at least one entry"));
+        }
+        if let Some(repeat) =
+            pipeline.models.iter().enumerate().find(|(index, model)| pipeline.models[..*index].contains(model))
+        {
+            return Err(bad_input!("`models` lists `{}` twice; remove one", repeat.1));
+        }
+        pipeline.uncertainty(true).check()?;
+        for dataset in &pipeline.datasets {
+            dataset.check().map_err(|failure| failure.within(format!("datasets.{}", dataset.name)))?;
+        }
+        for choice in pipeline.paper_figures.iter().flatten() {
+            pipeline.dataset(&choice.dataset).map_err(|failure| failure.within("paper_figures"))?;
+            if choice.year.is_none() {
+                return Err(bad_input!("paper_figures: `{choice}` needs a year, as in `{choice}:2000`"));
+            }
+        }
+        Ok(pipeline)
+    }
+
+    pub fn dataset(&self, name: &str) -> Result<&Dataset> {
+        let names = || self.datasets.iter().map(|dataset| dataset.name.as_str());
+        self.datasets.iter().find(|dataset| dataset.name == name).ok_or_else(|| {
+            let hint =
+                yaml::closest(name, names()).map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default();
+            bad_input!("there is no dataset `{name}`, only {}{hint}", names().collect::<Vec<_>>().join(", "))
+        })
+    }
+
+    /// Where outputs go without `--out`: beside the file, or beside its folder if that is named `pipeline`.
+    pub fn default_root(&self) -> PathBuf {
+        let folder = if self.folder == Path::new("") { Path::new(".") } else { &self.folder };
+        match (folder.file_name(), folder.parent()) {
+            (Some(name), Some(parent)) if name == "pipeline" => parent.to_owned(),
+            (None, _) if folder.canonicalize().is_ok_and(|folder| folder.ends_with("pipeline")) => folder.join(".."),
+            _ => self.folder.clone(),
+        }
+    }
+
+    fn uncertainty(&self, figure_year: bool) -> Uncertainty {
+        let intervals = self.intervals.filter(|_| figure_year || self.interval_years == IntervalYears::All);
+        Uncertainty {
+            intervals,
+            average: self.average,
+            samples: self.samples.unwrap_or(Sampling::DEFAULT_SAMPLES),
+            seed: self.seed,
+        }
+    }
+
+    pub fn method(&self, dataset: &Dataset, figure_year: bool) -> Method {
+        Method {
+            models: self.models.clone(),
+            continuous_models: self.continuous_models.clone(),
+            weights: dataset.weights(),
+            exact: self.exact,
+            uncertainty: self.uncertainty(figure_year),
+        }
+    }
+}
+
+/// `DATASET` or `DATASET:YEAR`.
+#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[serde(try_from = "String")]
+pub(crate) struct Selector {
+    pub dataset: String,
+    pub year: Option<i32>,
+}
+
+impl FromStr for Selector {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (dataset, year) = text.split_once(':').map_or((text, None), |(dataset, year)| (dataset, Some(year)));
+        let year =
+            year.map(|year| year.parse().map_err(|_| format!("`{year}` is not a year; write DATASET or DATASET:YEAR")));
+        Ok(Self { dataset: dataset.to_owned(), year: year.transpose()? })
+    }
+}
+
+impl TryFrom<String> for Selector {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
+    }
+}
+
+impl fmt::Display for Selector {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.dataset, self.year.map(|year| format!(":{year}")).unwrap_or_default())
+    }
+}

@@ -1,0 +1,85 @@
+//! Reading YAML within limits, with a suggestion for a misspelt name.
+
+use std::io::Read;
+use std::path::Path;
+
+use serde::de::DeserializeOwned;
+
+use crate::failure::{Failure, Result, bad_input};
+use crate::table::decode_text;
+
+const SIZE_LIMIT: u64 = 1 << 20;
+const NESTING_LIMIT: usize = 32;
+const ALIAS_LIMIT: usize = 200;
+
+pub(super) fn read_text(path: &Path) -> Result<String> {
+    let mut bytes = Vec::new();
+    let read = std::fs::File::open(path).and_then(|file| file.take(SIZE_LIMIT + 1).read_to_end(&mut bytes));
+    read.map_err(|error| {
+        bad_input!("cannot read {}: {error}; name a pipeline file, or make one with `reweave init DIR`", path.display())
+    })?;
+    if bytes.len() as u64 > SIZE_LIMIT {
+        return Err(bad_input!(
+            "{} is past the limit of 1 MiB on a pipeline file; check that it is the right file",
+            path.display()
+        ));
+    }
+    let text = decode_text(&bytes);
+    check_shape(&text).map_err(|failure| failure.within(path.display()))?;
+    Ok(text)
+}
+
+/// The parser's time grows with the square of the nesting, and an alias repeats all that it names.
+fn check_shape(text: &str) -> Result<()> {
+    let (mut brackets, mut indents, mut aliases) = (0_usize, Vec::new(), 0);
+    for (line, number) in
+        text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty() && !line.trim_start().starts_with('#'))
+    {
+        let content = line.trim_start_matches([' ', '-', '?']);
+        let indent = line.len() - content.len();
+        indents.retain(|&outer| outer < indent);
+        indents.push(indent);
+        let mut deepest = brackets;
+        for byte in content.bytes() {
+            brackets = (brackets + usize::from(matches!(byte, b'[' | b'{')))
+                .saturating_sub(usize::from(matches!(byte, b']' | b'}')));
+            deepest = deepest.max(brackets);
+        }
+        if deepest + indents.len() + line[..indent].matches("- ").count() > NESTING_LIMIT {
+            return Err(bad_input!(
+                "line {number} is past the limit of {NESTING_LIMIT} levels of nesting; look for unclosed brackets"
+            ));
+        }
+        aliases += content.split([' ', ',', '[']).filter(|word| word.starts_with('*')).count();
+        if aliases > ALIAS_LIMIT {
+            return Err(bad_input!("line {number} is past the limit of {ALIAS_LIMIT} aliases; write the values out"));
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
+    serde_yaml::from_str(text).map_err(|error| Failure::Input(with_suggestion(&error.to_string())))
+}
+
+/// serde says "unknown field `x`, expected one of `a`, `b` at line 1 column 2".
+fn with_suggestion(message: &str) -> String {
+    let message = message
+        .replace("unknown field", "unknown key")
+        .replace("unknown variant", "unknown value")
+        .replace("missing field", "missing key");
+    let Some((_, rest)) = message.split_once("unknown ") else { return message };
+    let mut names = rest.split('`').skip(1).step_by(2);
+    match names.next().and_then(|wrong| closest(wrong, names)) {
+        Some(meant) => format!("{message}; did you mean `{meant}`?"),
+        None => message,
+    }
+}
+
+pub(crate) fn closest<'a>(wrong: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let scored = names.into_iter().map(|name| (strsim::jaro_winkler(&wrong.to_lowercase(), name), name));
+    scored
+        .filter(|(similarity, _)| *similarity > 0.75)
+        .max_by(|one, other| one.0.total_cmp(&other.0))
+        .map(|(_, name)| name)
+}

@@ -1,0 +1,321 @@
+//! The outputs that are made from the result tables: figures, the report, and the rules for git.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+use serde_json::{Value, json};
+
+use super::cache::{Cache, Done};
+use super::config::{Dataset, Pipeline};
+use super::manifest::{Entry, Manifest, PROGRAM};
+use super::tree::{Files, Tree, nodes_path, summary_path};
+use crate::failure::{Failure, Result};
+use crate::figure::{self, FORMATS, Figure, PaperFigure, Side, Subject};
+use crate::progress::Progress;
+use crate::report::{self, Ranking};
+use crate::table::{NodeTable, Summaries, Summary, decode_text};
+use crate::{Model, checksum};
+
+/// Keeps a dataset's per-node tables out of git, but for those of these years.
+pub(super) fn write_ignore_rules(tree: &Tree, dataset: &Dataset, years: &[i32]) -> Result<Option<(String, String)>> {
+    let kept = years.iter().filter(|_| !dataset.is_licensed()).map(|year| format!("!nodes-{year}.csv\n"));
+    tree.ignore_in(&format!("results/{}", dataset.name), &format!("nodes-*.csv\n{}", kept.collect::<String>()))
+}
+
+/// One output, with all that it depends on.
+struct Job<'a> {
+    /// Its path without an ending.
+    name: String,
+    inputs: Files,
+    settings: Value,
+    make: Box<dyn Fn() -> Result<Vec<(String, Vec<u8>)>> + Sync + 'a>,
+}
+
+impl<'a> Job<'a> {
+    fn figure(name: String, inputs: Files, settings: Value, draw: impl Fn() -> Result<Figure> + Sync + 'a) -> Self {
+        let paths = FORMATS.map(|format| format!("{name}.{format}"));
+        Self {
+            name,
+            inputs,
+            settings,
+            make: Box::new(move || Ok(paths.clone().into_iter().zip(draw()?.export()?).collect())),
+        }
+    }
+}
+
+pub(super) struct Derived<'a> {
+    pub pipeline: &'a Pipeline,
+    pub cache: &'a Cache<'a>,
+    /// With this run's snapshots and tables, and the last run's derived outputs.
+    pub manifest: &'a Manifest,
+    pub summaries: &'a Summaries,
+}
+
+#[derive(Default)]
+pub(super) struct Made {
+    pub entries: BTreeMap<String, Entry>,
+    /// How many were made anew.
+    pub fresh: usize,
+    pub notes: Vec<String>,
+    pub failures: Vec<Failure>,
+}
+
+impl<'a> Derived<'a> {
+    pub fn make(&self) -> Made {
+        let mut made = Made::default();
+        // What another pipeline made in this tree is not ours to remove.
+        let theirs = self.manifest.derived.iter().filter(|(_, entry)| entry.pipeline != self.pipeline.name);
+        made.entries.extend(theirs.map(|(name, entry)| (name.clone(), entry.clone())));
+
+        let mut jobs = self.paper_figures(&mut made.notes);
+        jobs.extend(self.rank_figure());
+        for dataset in
+            self.pipeline.datasets.iter().filter(|dataset| self.manifest.snapshots.contains_key(&dataset.name))
+        {
+            jobs.extend(self.dataset_figures(dataset, &mut made.notes));
+            match write_ignore_rules(self.cache.tree, dataset, &self.figure_years(dataset)) {
+                Ok(file) => made
+                    .entries
+                    .extend(file.map(|file| (file.0.clone(), self.entry(Files::new(), json!({}), [file].into())))),
+                Err(failure) => made.failures.push(failure),
+            }
+        }
+        self.run(jobs, &mut made);
+        match self.report(&made.entries) {
+            Ok(report) => self.run(report.into_iter().collect(), &mut made),
+            Err(failure) => {
+                made.entries.extend(
+                    self.manifest
+                        .derived
+                        .get_key_value(report::NAME)
+                        .map(|(name, entry)| (name.clone(), entry.clone())),
+                );
+                made.failures.push(failure);
+            }
+        }
+        made
+    }
+
+    fn entry(&self, inputs: Files, settings: Value, files: Files) -> Entry {
+        Entry {
+            pipeline: self.pipeline.name.clone(),
+            program: PROGRAM.to_owned(),
+            inputs,
+            settings,
+            files,
+            rows: BTreeMap::new(),
+        }
+    }
+
+    fn run(&self, jobs: Vec<Job>, made: &mut Made) {
+        let (tree, progress) = (self.cache.tree, Progress::new("drawing", jobs.len() as u64));
+        let attempt = |job: &Job| {
+            // A per-node table can be missing, as a licensed one is from a clone.
+            let is_table = |path: &&String| path.contains("/nodes-");
+            if let Some((path, _)) =
+                job.inputs.iter().filter(|(path, _)| is_table(path)).find(|(path, sum)| !tree.holds(path, sum))
+            {
+                return Ok(Err(format!(
+                    "{} was left as it is, since {path} is missing or changed; run its dataset",
+                    job.name
+                )));
+            }
+            let write = || {
+                Ok(Done::new(
+                    (job.make)()?
+                        .iter()
+                        .map(|(path, contents)| tree.write(path, contents))
+                        .collect::<Result<Files>>()?,
+                    (),
+                ))
+            };
+            self.cache.step(&job.name, &(&job.inputs, &job.settings), write).inspect(|_| progress.advance(1)).map(Ok)
+        };
+        let attempts: Vec<Result<Result<Done<()>, String>>> = jobs.par_iter().with_max_len(1).map(attempt).collect();
+        for (job, attempt) in jobs.into_iter().zip(attempts) {
+            let earlier = self.manifest.derived.get(&job.name).cloned();
+            let entry = match attempt {
+                Ok(Ok(done)) => {
+                    made.fresh += usize::from(done.fresh);
+                    Some(self.entry(job.inputs, job.settings, done.files))
+                }
+                Ok(Err(note)) => {
+                    made.notes.push(note);
+                    earlier
+                }
+                Err(failure) => {
+                    made.failures.push(failure.within(&job.name));
+                    earlier
+                }
+            };
+            made.entries.extend(entry.map(|entry| (job.name, entry)));
+        }
+    }
+
+    fn figure_years(&self, dataset: &Dataset) -> Vec<i32> {
+        dataset.figure_years(self.manifest.years(&dataset.name))
+    }
+
+    /// The paper's figures keep to the paper's models, if the pipeline has any of them.
+    fn drawn_models(&self) -> Vec<Model> {
+        let models: Vec<Model> =
+            Model::of_the_paper().into_iter().filter(|model| self.pipeline.models.contains(model)).collect();
+        if models.is_empty() { self.pipeline.models.clone() } else { models }
+    }
+
+    fn nodes_input(&self, dataset: &str, year: i32) -> Option<(String, String)> {
+        let path = nodes_path(dataset, year);
+        Some((path.clone(), self.manifest.entry(dataset, year)?.files.get(&path)?.clone()))
+    }
+
+    /// One dataset's rows as an input, so that another's new year redraws nothing here.
+    fn rows_input(&self, table: Summary, dataset: &str) -> (String, String) {
+        let rows: Vec<_> = self.summaries.rows(table, dataset).iter().map(|record| record.cells).collect();
+        (format!("{}#{dataset}", summary_path(table)), checksum::of_value(&rows))
+    }
+
+    /// Figures 1 to 3 for snapshots that exist. `name` makes a path from a figure's name.
+    fn node_figures(
+        &self,
+        snapshots: &[(&Dataset, i32)],
+        remarks: &[String],
+        name: impl Fn(&str) -> String,
+    ) -> Vec<Job<'a>> {
+        let inputs: Files =
+            snapshots.iter().filter_map(|(dataset, year)| self.nodes_input(&dataset.name, *year)).collect();
+        let sides: Vec<(Subject, i32)> = snapshots.iter().map(|(dataset, year)| (dataset.subject(), *year)).collect();
+        let paths: Vec<_> =
+            snapshots.iter().map(|(dataset, year)| self.cache.tree.path(&nodes_path(&dataset.name, *year))).collect();
+        let job = |(stem, kind): (String, PaperFigure)| {
+            let (sides, paths, remarks) = (sides.clone(), paths.clone(), remarks.to_vec());
+            Job::figure(
+                name(&stem),
+                inputs.clone(),
+                json!({ "figure": kind, "sides": sides, "remarks": remarks }),
+                move || {
+                    let tables = paths.iter().map(|path| NodeTable::read(path)).collect::<Result<Vec<_>>>()?;
+                    let sides = sides.iter().zip(&tables).map(|((subject, year), table)| Side {
+                        subject,
+                        year: Some(*year),
+                        table,
+                    });
+                    kind.draw(&sides.collect::<Vec<_>>(), &remarks)
+                },
+            )
+        };
+        PaperFigure::all_for(&self.drawn_models()).into_iter().map(job).collect()
+    }
+
+    fn paper_figures(&self, notes: &mut Vec<String>) -> Vec<Job<'a>> {
+        let (mut snapshots, mut remarks) = (Vec::new(), Vec::new());
+        for choices in &self.pipeline.paper_figures {
+            let choices: Vec<_> = choices
+                .iter()
+                .filter_map(|choice| self.pipeline.dataset(&choice.dataset).ok().zip(choice.year))
+                .collect();
+            match choices.iter().find(|(dataset, year)| self.manifest.entry(&dataset.name, *year).is_some()) {
+                Some(found) => snapshots.push(*found),
+                None => remarks.extend(choices.first().map(|(dataset, year)| {
+                    format!("{}, {year} is left out: it has no results.", dataset.subject().title)
+                })),
+            }
+        }
+        notes.extend(remarks.iter().map(|remark| format!("in the paper's figures, {remark}")));
+        if snapshots.is_empty() {
+            Vec::new()
+        } else {
+            self.node_figures(&snapshots, &remarks, |stem| format!("figures/{stem}"))
+        }
+    }
+
+    fn dataset_figures(&self, dataset: &'a Dataset, notes: &mut Vec<String>) -> Vec<Job<'a>> {
+        let (name, summaries) = (&dataset.name, self.summaries);
+        let mut jobs = Vec::new();
+        for year in self.figure_years(dataset) {
+            match self.manifest.entry(name, year) {
+                Some(_) => jobs
+                    .extend(self.node_figures(&[(dataset, year)], &[], |stem| format!("figures/{name}/{stem}-{year}"))),
+                None => notes.push(format!("{name} has no results for its figure year {year}")),
+            }
+        }
+        let of_rows = |stem: &str, table: Summary| {
+            (format!("figures/{name}/{stem}"), [self.rows_input(table, name)].into(), json!(dataset.subject()))
+        };
+        let (path, inputs, settings) = of_rows("errors-by-year", Summary::Scores);
+        jobs.push(Job::figure(path, inputs, settings, move || {
+            figure::across_years(&dataset.subject(), &summaries.rows(Summary::Scores, name))
+        }));
+        if let Some(year) = summaries.rows(Summary::Units, name).first().map(|record| record.number("year") as i32) {
+            let (path, inputs, settings) = of_rows("errors-by-unit", Summary::Units);
+            jobs.push(Job::figure(path, inputs, settings, move || {
+                figure::across_units(&dataset.subject(), year, &summaries.rows(Summary::Units, name))
+            }));
+        }
+        jobs
+    }
+
+    fn rank_figure(&self) -> Option<Job<'a>> {
+        let (summaries, models) = (self.summaries, &self.pipeline.models);
+        let has_real_results =
+            |dataset: &&Dataset| !dataset.subject().synthetic && self.manifest.snapshots.contains_key(&dataset.name);
+        let real: Vec<(&str, Subject)> = self
+            .pipeline
+            .datasets
+            .iter()
+            .filter(has_real_results)
+            .map(|dataset| (dataset.name.as_str(), dataset.subject()))
+            .collect();
+        let inputs = real
+            .iter()
+            .flat_map(|(name, _)| [Summary::Scores, Summary::LinkScores].map(|table| self.rows_input(table, name)))
+            .collect();
+        (self.pipeline.report.is_some() && !real.is_empty()).then(|| {
+            Job::figure("figures/ranks".to_owned(), inputs, json!({ "datasets": real, "models": models }), move || {
+                let panels: Vec<_> = real
+                    .iter()
+                    .map(|(name, subject)| (subject, Ranking::of(summaries, name, models).ranks()))
+                    .collect();
+                figure::ranks(&models.iter().map(|model| model.name()).collect::<Vec<_>>(), &panels)
+            })
+        })
+    }
+
+    fn report(&self, figures: &BTreeMap<String, Entry>) -> Result<Option<Job<'a>>> {
+        let Some(name) = &self.pipeline.report else { return Ok(None) };
+        let (tree, pipeline, summaries) = (self.cache.tree, self.pipeline, self.summaries);
+        let path = pipeline.folder.join(name);
+        let template = decode_text(&std::fs::read(&path).map_err(|error| Failure::reading(&path, error))?);
+
+        let ours = figures.values().filter(|entry| entry.pipeline == pipeline.name);
+        let drawings: Files = ours
+            .flat_map(|entry| entry.files.clone())
+            .filter(|(path, sum)| path.ends_with(".svg") && tree.holds(path, sum))
+            .collect();
+        let mut inputs: Files = drawings.clone().into_iter().chain(self.manifest.tables.clone()).collect();
+        inputs.insert(name.to_string_lossy().into_owned(), checksum::of_bytes(template.as_bytes()));
+        let mut datasets = Vec::new();
+        for dataset in &pipeline.datasets {
+            // The report is committed, so it quotes no node of a licensed dataset.
+            let shown = self.figure_years(dataset).into_iter().filter(|_| !dataset.is_licensed());
+            let shown = shown
+                .filter_map(|year| Some((year, self.nodes_input(&dataset.name, year)?)))
+                .find(|(_, (path, sum))| tree.holds(path, sum));
+            inputs.extend(shown.clone().map(|(_, input)| input));
+            let nodes = shown.map(|(year, (path, _))| (year, path));
+            datasets.push(report::Dataset {
+                name: dataset.name.clone(),
+                subject: dataset.subject(),
+                credit: dataset.credit.clone(),
+                nodes,
+            });
+        }
+        let settings = json!({ "datasets": datasets, "models": pipeline.models });
+        let make = move || {
+            let drawings = drawings.keys().cloned().collect();
+            report::Report { root: &tree.root, summaries, models: &pipeline.models, datasets: &datasets, drawings }
+                .render(&template)
+                .map_err(|failure| failure.within(path.display()))
+        };
+        Ok(Some(Job { name: report::NAME.to_owned(), inputs, settings, make: Box::new(make) }))
+    }
+}

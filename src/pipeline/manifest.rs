@@ -1,0 +1,94 @@
+//! `results/manifest.json`, which ties each output to its inputs, its settings and the program's version.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::tree::{Files, Tree};
+use crate::failure::{Failure, Result, bad_input};
+use crate::table::Summary;
+
+pub(super) const PATH: &str = "results/manifest.json";
+const FORMAT: u64 = 1;
+pub(super) const PROGRAM: &str = concat!("reweave ", env!("CARGO_PKG_VERSION"));
+
+/// One piece of work: what went in, and what came out.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Entry {
+    /// The name of the pipeline file that asked for it.
+    pub pipeline: String,
+    pub program: String,
+    pub inputs: Files,
+    pub settings: Value,
+    pub files: Files,
+    /// For a snapshot, the checksum of its rows in each summary table.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub rows: BTreeMap<Summary, String>,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(super) struct Manifest {
+    format: u64,
+    /// By dataset and year.
+    pub snapshots: BTreeMap<String, BTreeMap<i32, Entry>>,
+    /// The summary tables, which hold the snapshots' rows.
+    pub tables: Files,
+    /// Figures, the report, and whatever else is made from the tables.
+    pub derived: BTreeMap<String, Entry>,
+}
+
+pub(super) enum Stored {
+    Absent,
+    Damaged(String),
+    Sound(Manifest),
+}
+
+impl Stored {
+    pub fn or_empty(self) -> Manifest {
+        if let Self::Sound(manifest) = self { manifest } else { Manifest::default() }
+    }
+}
+
+impl Manifest {
+    /// Refuses a newer format, which it would otherwise replace.
+    pub fn load(tree: &Tree) -> Result<Stored> {
+        let path = tree.path(PATH);
+        let bytes = match std::fs::read(&path) {
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(Stored::Absent),
+            other => other.map_err(|error| Failure::reading(&path, error))?,
+        };
+        let value = serde_json::from_slice::<Value>(&bytes);
+        if let Some(format) =
+            value.as_ref().ok().and_then(|value| value["format"].as_u64()).filter(|format| *format > FORMAT)
+        {
+            return Err(bad_input!(
+                "{} has format {format}, which is newer than this reweave knows ({FORMAT}); update reweave",
+                path.display()
+            ));
+        }
+        Ok(value
+            .and_then(serde_json::from_value)
+            .map_or_else(|error| Stored::Damaged(format!("{} is damaged ({error})", path.display())), Stored::Sound))
+    }
+
+    pub fn save(&mut self, tree: &Tree) -> Result<()> {
+        self.format = FORMAT;
+        let json = serde_json::to_string_pretty(self).map_err(Failure::internal)?;
+        tree.write(PATH, (json + "\n").as_bytes()).map(drop)
+    }
+
+    pub fn entry(&self, dataset: &str, year: i32) -> Option<&Entry> {
+        self.snapshots.get(dataset)?.get(&year)
+    }
+
+    pub fn years(&self, dataset: &str) -> impl Iterator<Item = i32> {
+        self.snapshots.get(dataset).into_iter().flat_map(|years| years.keys().copied())
+    }
+
+    /// Every file that it accounts for.
+    pub fn files(&self) -> Files {
+        let entries = self.snapshots.values().flat_map(BTreeMap::values).chain(self.derived.values());
+        entries.flat_map(|entry| entry.files.clone()).chain(self.tables.clone()).collect()
+    }
+}

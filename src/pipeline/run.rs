@@ -1,0 +1,62 @@
+//! `run`: compute each dataset, then publish the outputs that they share.
+//!
+//! The manifest is written last. A run that is killed before then has recorded nothing that it did not finish, and the
+//! next one finds its finished steps in the cache.
+
+use super::cache::Cache;
+use super::compute::Computation;
+use super::derived::Derived;
+use super::manifest::{Manifest, Stored};
+use super::merge::Merge;
+use super::tree::summary_path;
+use super::{Conclusion, Task, overview};
+use crate::failure::{Failure, Result};
+use crate::table::Summary;
+
+impl Task {
+    pub fn run(&self, force: bool) -> Result<Conclusion> {
+        let (pipeline, selection, tree) = (&self.pipeline, self.selection()?, self.tree());
+        let before = Manifest::load(&tree)?;
+        if let Stored::Damaged(flaw) = &before {
+            tracing::warn!("{flaw}; it is rebuilt for the datasets of this run");
+        }
+        let (_running, cache, before) = (tree.enter()?, Cache { tree: &tree, force }, before.or_empty());
+        let outcomes =
+            Computation { pipeline, selection, cache: &cache, fetcher: self.fetcher(&tree), manifest: &before }.run();
+
+        let mut failures: Vec<Failure> = outcomes.iter().flat_map(|outcome| outcome.failures.clone()).collect();
+        for outcome in outcomes.iter().filter(|_| !selection.is_everything()) {
+            failures.extend(outcome.unavailable.clone().map(|why| Failure::Work(why).within(&outcome.dataset.name)));
+        }
+
+        // Another run may have published since, so the manifest is read again under the lock.
+        let _publishing = tree.lock_shared_outputs()?;
+        let mut manifest = Manifest::load(&tree)?.or_empty();
+        let earlier_files = manifest.files();
+        let merge = Merge { pipeline, selection, outcomes: &outcomes, cache: &cache };
+        merge.update(&mut manifest);
+        let summaries = merge.summaries(&manifest);
+        let filled = Summary::ALL.into_iter().filter(|table| !summaries.table(*table).rows.is_empty());
+        let written = filled.map(|table| tree.write(&summary_path(table), &summaries.table(table).to_csv())).collect();
+        manifest.tables = match written {
+            Ok(tables) => tables,
+            Err(failure) => {
+                return Ok(Conclusion { text: String::new(), failures: [failures, vec![failure]].concat() });
+            }
+        };
+
+        let made = Derived { pipeline, cache: &cache, manifest: &manifest, summaries: &summaries }.make();
+        made.notes.iter().for_each(|note| tracing::info!("{note}"));
+        failures.extend(made.failures);
+        manifest.derived.keys().filter(|name| !made.entries.contains_key(*name)).for_each(|name| cache.forget(name));
+        manifest.derived = made.entries;
+        let files = manifest.files();
+        let mut obsolete = earlier_files.iter().filter(|(path, _)| !files.contains_key(*path));
+        failures.extend(
+            obsolete.try_for_each(|(path, sum)| tree.remove(path, sum)).and_then(|()| manifest.save(&tree)).err(),
+        );
+
+        self.check_years(&outcomes, &before)?;
+        Ok(Conclusion { text: overview::of_run(pipeline, &outcomes, &summaries, made.fresh, &tree), failures })
+    }
+}

@@ -1,0 +1,122 @@
+//! The folder that a run writes into: its paths, its locks, and its clean-up.
+//!
+//! Paths within it are text with forward slashes, as the manifest stores them.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::path::{Component, Path, PathBuf};
+
+use crate::checksum;
+use crate::failure::{Failure, Result};
+use crate::table::{Summary, TEMPORARY_PREFIX, write_file};
+
+pub(super) const STATE: &str = ".reweave";
+pub(super) const DOWNLOADS: &str = "datasets/downloads";
+const SNAPSHOTS: &str = "datasets/parquet";
+const GENERATED: [&str; 6] = ["results", "figures", "paper", SNAPSHOTS, DOWNLOADS, STATE];
+
+/// Files by path, with their checksums.
+pub(super) type Files = BTreeMap<String, String>;
+
+pub(super) fn snapshot_path(dataset: &str, year: i32) -> String {
+    format!("{SNAPSHOTS}/{dataset}/{year}.parquet")
+}
+
+pub(super) fn nodes_path(dataset: &str, year: i32) -> String {
+    format!("results/{dataset}/nodes-{year}.csv")
+}
+
+pub(super) fn summary_path(table: Summary) -> String {
+    format!("results/{}", table.file_name())
+}
+
+pub(crate) struct Tree {
+    pub root: PathBuf,
+}
+
+impl Tree {
+    pub fn path(&self, within: &str) -> PathBuf {
+        self.root.join(within)
+    }
+
+    /// Writes a file whole or not at all, and returns its entry for [`Files`].
+    pub(super) fn write(&self, within: &str, contents: &[u8]) -> Result<(String, String)> {
+        write_file(&self.path(within), contents).map(|()| (within.to_owned(), checksum::of_bytes(contents)))
+    }
+
+    /// Whether the file is there with these contents.
+    pub(super) fn holds(&self, within: &str, sum: &str) -> bool {
+        checksum::of_file(&self.path(within)).is_ok_and(|actual| actual == sum)
+    }
+
+    /// Removes a file that we wrote, unless it has been changed since. Then removes its folder if that is empty.
+    pub(super) fn remove(&self, within: &str, sum: &str) -> Result<()> {
+        let plain = Path::new(within).components().all(|part| matches!(part, Component::Normal(_)));
+        let ours = plain && GENERATED.iter().any(|folder| Path::new(within).starts_with(folder));
+        let path = self.path(within);
+        if ours && self.holds(within, sum) {
+            fs::remove_file(&path).map_err(|error| Failure::writing(&path, error))?;
+            let _not_empty = path.parent().map(fs::remove_dir);
+        } else if ours && path.exists() {
+            tracing::info!("{} is no longer an output, and was left because it has been edited", path.display());
+        }
+        Ok(())
+    }
+
+    /// Tells git what to leave out of a folder, unless the user keeps rules of their own there.
+    pub(super) fn ignore_in(&self, folder: &str, rules: &str) -> Result<Option<(String, String)>> {
+        const MARK: &str = "# Written by reweave. Remove this line to keep rules of your own.\n";
+        let within = format!("{folder}/.gitignore");
+        let users =
+            fs::read(self.path(&within)).is_ok_and(|existing| !existing.starts_with(MARK.trim_end().as_bytes()));
+        (!users).then(|| self.write(&within, format!("{MARK}{rules}").as_bytes())).transpose()
+    }
+
+    pub(super) fn ignore_snapshots(&self) -> Result<()> {
+        self.ignore_in(SNAPSHOTS, "*\n").map(drop)
+    }
+
+    fn lock_file(&self, name: &str) -> Result<File> {
+        let path = self.path(STATE).join(name);
+        let open = || {
+            fs::create_dir_all(self.path(STATE))
+                .and_then(|()| File::options().read(true).append(true).create(true).open(&path))
+        };
+        open().map_err(|error| Failure::writing(&path, error))
+    }
+
+    /// Announces a run for as long as the result is kept. A run that finds itself alone first clears away the partial
+    /// files of any that was killed.
+    pub(super) fn enter(&self) -> Result<File> {
+        let running = self.lock_file("running.lock")?;
+        if running.try_lock().is_ok() {
+            GENERATED.iter().for_each(|folder| sweep(&self.path(folder), 3));
+        }
+        running.unlock().and_then(|()| running.lock_shared()).map_err(|error| self.cannot_lock(error))?;
+        self.ignore_in(STATE, "*\n")?;
+        Ok(running)
+    }
+
+    /// Waits for sole use of the files that all datasets share, for as long as the result is kept.
+    pub(super) fn lock_shared_outputs(&self) -> Result<File> {
+        let publishing = self.lock_file("publishing.lock")?;
+        publishing.lock().map(|()| publishing).map_err(|error| self.cannot_lock(error))
+    }
+
+    fn cannot_lock(&self, error: std::io::Error) -> Failure {
+        Failure::Work(format!(
+            "cannot lock {}: {error}; use `--out` to write to a file system that has locks",
+            self.path(STATE).display()
+        ))
+    }
+}
+
+fn sweep(folder: &Path, depth: u32) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if entry.file_name().to_string_lossy().starts_with(TEMPORARY_PREFIX) {
+            let _harmless_if_left = fs::remove_file(entry.path());
+        } else if depth > 0 && entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+            sweep(&entry.path(), depth - 1);
+        }
+    }
+}

@@ -1,0 +1,238 @@
+//! The paper's claims, each with a measure and a rule for its verdict. Measures are medians over the years.
+
+use super::grid::figure;
+use super::in_words;
+use crate::Model;
+use crate::ensemble::CLASS_TOLERANCE;
+use crate::network::Property;
+use crate::score::median;
+use crate::table::{Summaries, Summary};
+
+const CLOSE: f64 = 0.2;
+const NEAR: f64 = 0.5;
+const STRONG_CORRELATION: f64 = 0.9;
+const SOME_CORRELATION: f64 = 0.7;
+const SLOPE_MARGIN: f64 = 0.2;
+const FAR_TOO_DENSE: f64 = 1.25;
+const COMPARABLE: f64 = 1.5;
+const ROUGHLY_COMPARABLE: f64 = 3.0;
+
+#[derive(Clone, Copy)]
+pub(super) enum Claim {
+    Proportional,
+    Reproduced(Property),
+    Strengths,
+    WcmIsWorse,
+    HomogeneousIsWorse,
+    OtherYears,
+}
+
+/// The number of properties on which the method's error is below a rival's, or `None` if either was not run.
+fn leads(summaries: &Summaries, dataset: &str, rival: Model) -> Option<usize> {
+    let errors =
+        |model: Model| Property::ESTIMATED.map(|property| summaries.error(dataset, model.name(), property.name()));
+    let (ours, theirs) = (errors(Model::default()), errors(rival));
+    (!(ours[0] + theirs[0]).is_nan()).then(|| ours.iter().zip(theirs).filter(|(ours, theirs)| **ours < *theirs).count())
+}
+
+impl Claim {
+    pub const ALL: [Self; 10] = [
+        Self::Proportional,
+        Self::Reproduced(Property::Degree),
+        Self::Strengths,
+        Self::Reproduced(Property::Snn),
+        Self::Reproduced(Property::Knn),
+        Self::Reproduced(Property::WeightedClustering),
+        Self::Reproduced(Property::Clustering),
+        Self::WcmIsWorse,
+        Self::HomogeneousIsWorse,
+        Self::OtherYears,
+    ];
+
+    /// The claim, its measure, and the rule.
+    pub fn describe(self) -> [String; 3] {
+        let error_rule = format!("holds if ≤ {CLOSE}; in part if ≤ {NEAR}");
+        let (claim, measure, rule) = match self {
+            Self::Proportional => (
+                "x is proportional to strength".to_owned(),
+                "slope and correlation r of log x on log s",
+                format!(
+                    "holds if r ≥ {STRONG_CORRELATION} and the slope is within {SLOPE_MARGIN} of 1; in part if r ≥ {SOME_CORRELATION}"
+                ),
+            ),
+            Self::Reproduced(Property::Degree) => {
+                ("Estimated degrees follow the true ones".to_owned(), "median relative error", error_rule)
+            }
+            Self::Reproduced(property) => {
+                (format!("The {} is reproduced", in_words(property)), "median relative error", error_rule)
+            }
+            Self::Strengths => (
+                "Strengths are reproduced".to_owned(),
+                "largest relative residual of any year",
+                format!("holds if ≤ {CLASS_TOLERANCE:e}"),
+            ),
+            Self::WcmIsWorse => (
+                "The WCM is far too dense and does worse".to_owned(),
+                "its ⟨L⟩/L, and on how many of 5 properties its error is larger",
+                format!("holds if ≥ {FAR_TOO_DENSE} and 5; in part if above 1 and ≥ 3"),
+            ),
+            Self::HomogeneousIsWorse => (
+                "homogeneous-a does worse".to_owned(),
+                "on how many of 5 properties its error is larger",
+                "holds if 5; in part if ≥ 3".to_owned(),
+            ),
+            Self::OtherYears => (
+                "Other years give comparable results".to_owned(),
+                "worst year's error over the median year's, on the property where that is largest",
+                format!("holds if ≤ {COMPARABLE}; in part if ≤ {ROUGHLY_COMPARABLE}"),
+            ),
+        };
+        [claim, measure.to_owned(), rule]
+    }
+
+    /// The verdict on one real dataset, with its measure.
+    pub fn verdict(self, summaries: &Summaries, dataset: &str) -> String {
+        match self.test(summaries, dataset) {
+            Some((true, _, measure)) => format!("holds ({measure})"),
+            Some((_, true, measure)) => format!("holds in part ({measure})"),
+            Some((.., measure)) => format!("fails ({measure})"),
+            None => "not testable here".to_owned(),
+        }
+    }
+
+    /// Whether it holds, whether it does in part, and the measure.
+    fn test(self, summaries: &Summaries, dataset: &str) -> Option<(bool, bool, String)> {
+        let [method, wcm, homogeneous] = Model::of_the_paper();
+        let known = |value: f64| (!value.is_nan()).then_some(value);
+        let fits = |model: Model, column| summaries.values(Summary::Fits, dataset, &[("model", model.name())], column);
+        Some(match self {
+            Self::Proportional => {
+                let [slope, r] = ["x_slope", "x_correlation"]
+                    .map(|column| known(summaries.median(Summary::Fitness, dataset, &[], column)));
+                let (slope, r) = (slope?, r?);
+                (
+                    r >= STRONG_CORRELATION && (slope - 1.0).abs() <= SLOPE_MARGIN,
+                    r >= SOME_CORRELATION,
+                    format!("slope {slope:.2}, r {r:.2}"),
+                )
+            }
+            Self::Reproduced(property) => {
+                let error = known(summaries.error(dataset, method.name(), property.name()))?;
+                (error <= CLOSE, error <= NEAR, figure(error))
+            }
+            Self::Strengths => {
+                let worst = fits(method, "residual").into_iter().reduce(f64::max)?;
+                (worst <= CLASS_TOLERANCE, false, figure(worst))
+            }
+            Self::WcmIsWorse => {
+                let ratio = median(
+                    fits(wcm, "expected_links")
+                        .into_iter()
+                        .zip(fits(wcm, "links"))
+                        .map(|(expected, links)| expected / links),
+                );
+                let worse = leads(summaries, dataset, wcm)?;
+                (ratio >= FAR_TOO_DENSE && worse == 5, ratio > 1.0 && worse >= 3, format!("{ratio:.2}; {worse} of 5"))
+            }
+            Self::HomogeneousIsWorse => {
+                leads(summaries, dataset, homogeneous).map(|worse| (worse == 5, worse >= 3, format!("{worse} of 5")))?
+            }
+            Self::OtherYears => {
+                let spread = |property: Property| {
+                    let errors = summaries.values(
+                        Summary::Scores,
+                        dataset,
+                        &[("model", method.name()), ("property", property.name())],
+                        "median_relative_error",
+                    );
+                    (errors.len() > 1).then(|| errors.iter().copied().fold(0.0, f64::max) / median(errors))
+                };
+                let widest = known(Property::ESTIMATED.into_iter().filter_map(spread).reduce(f64::max)?)?;
+                (widest <= COMPARABLE, widest <= ROUGHLY_COMPARABLE, format!("{widest:.2}×"))
+            }
+        })
+    }
+}
+
+/// Where the method does badly on a dataset, a sentence each.
+pub(super) fn weaknesses(summaries: &Summaries, dataset: &str) -> Vec<String> {
+    let [method, baselines @ ..] = Model::of_the_paper();
+    let mut found = Vec::new();
+    for property in Property::ESTIMATED {
+        let error = |model: Model| summaries.error(dataset, model.name(), property.name());
+        let (ours, name) = (error(method), in_words(property));
+        if ours > NEAR {
+            let bias = summaries.median(
+                Summary::Scores,
+                dataset,
+                &[("model", method.name()), ("property", property.name())],
+                "median_log10_ratio",
+            );
+            let (factor, direction) = (figure(10_f64.powf(bias.abs())), if bias < 0.0 { "low" } else { "high" });
+            found.push(format!("The {name} has a median relative error of {}; at the median node it is {factor} times too {direction}.", figure(ours)));
+        }
+        let better = baselines
+            .iter()
+            .filter(|baseline| error(**baseline) < ours)
+            .map(|baseline| format!("{baseline} ({})", figure(error(*baseline))));
+        let better: Vec<String> = better.collect();
+        found.extend(
+            (!better.is_empty())
+                .then(|| format!("On the {name} the method ({}) trails {}.", figure(ours), better.join(" and "))),
+        );
+    }
+    found
+}
+
+/// The years in which the method's error is below both baselines' on every property.
+pub(super) fn years_in_the_lead(summaries: &Summaries, dataset: &str) -> Vec<i32> {
+    let rows = summaries.rows(Summary::Scores, dataset);
+    let leads = |year: &&[crate::table::Record]| {
+        let errors = |model: Model| {
+            year.iter()
+                .filter(move |row| row.text("model") == model.name())
+                .map(|row| row.number("median_relative_error"))
+        };
+        let [method, baselines @ ..] = Model::of_the_paper();
+        baselines.iter().all(|baseline| {
+            errors(method).zip(errors(*baseline)).filter(|(ours, theirs)| ours < theirs).count()
+                == Property::ESTIMATED.len()
+        })
+    };
+    rows.chunk_by(|one, other| one.text("year") == other.text("year"))
+        .filter(leads)
+        .map(|year| year[0].number("year") as i32)
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn verdicts_follow_the_numbers_in_the_table() {
+        let verdict = |errors: &[f64], claim: Claim| {
+            let row = |(error, year): (&f64, i32)| {
+                ["d", &year.to_string(), "fitness-ecm", "knn", &error.to_string(), "", "", "9"]
+                    .map(String::from)
+                    .to_vec()
+            };
+            let scores = || errors.iter().zip(2000..).map(row).collect();
+            claim.verdict(
+                &Summaries(
+                    Summary::ALL
+                        .map(|table| table.of_pipeline(if table == Summary::Scores { scores() } else { Vec::new() })),
+                ),
+                "d",
+            )
+        };
+        let knn = Claim::Reproduced(Property::Knn);
+        assert_eq!(verdict(&[0.2], knn), "holds (0.200)");
+        assert_eq!(verdict(&[0.1, 0.3, 0.9], knn), "holds in part (0.300)");
+        assert_eq!(verdict(&[0.51], knn), "fails (0.510)");
+        assert_eq!(verdict(&[], knn), "not testable here");
+        assert_eq!(verdict(&[0.2], Claim::OtherYears), "not testable here");
+        assert_eq!(verdict(&[0.1, 0.1, 0.4], Claim::OtherYears), "fails (4.00×)");
+        assert_eq!(verdict(&[0.2], Claim::WcmIsWorse), "not testable here");
+    }
+}

@@ -1,0 +1,165 @@
+//! The reproduction report, filled from the result tables: Markdown, one HTML page, and LaTeX for authors.
+
+mod claims;
+mod grid;
+mod html;
+mod ranking;
+mod tables;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use grid::{count, escape_latex, escape_markdown, figure, percent};
+pub(crate) use ranking::Ranking;
+use serde_json::{Value, json};
+
+use crate::Model;
+use crate::failure::{Result, bad_input};
+use crate::figure::Subject;
+use crate::network::Property;
+use crate::score::median;
+use crate::table::{NodeTable, OBSERVED, Summaries, Summary, span};
+
+/// Its path without an ending.
+pub(crate) const NAME: &str = "paper/report";
+
+#[derive(serde::Serialize)]
+pub(crate) struct Dataset {
+    pub name: String,
+    pub subject: Subject,
+    pub credit: Option<String>,
+    /// A year whose per-node table may be quoted, with that table's path.
+    pub nodes: Option<(i32, String)>,
+}
+
+pub(crate) struct Report<'a> {
+    /// What the paths are relative to.
+    pub root: &'a Path,
+    pub summaries: &'a Summaries,
+    pub models: &'a [Model],
+    pub datasets: &'a [Dataset],
+    /// The SVG files that exist.
+    pub drawings: Vec<String>,
+}
+
+fn in_words(property: Property) -> &'static str {
+    ["strength", "degree", "neighbours' degree", "clustering", "neighbours' strength", "weighted clustering"]
+        [property as usize]
+}
+
+impl Report<'_> {
+    /// Its files, by path.
+    pub fn render(&self, template: &str) -> Result<Vec<(String, Vec<u8>)>> {
+        let tables = self.tables();
+        let context = json!({
+            "tables": tables.iter().map(|(name, grid)| (*name, grid.markdown())).collect::<BTreeMap<_, _>>(),
+            "figures": self.drawings.iter().filter_map(|path| path.strip_prefix("figures/")?.strip_suffix(".svg")).collect::<Vec<_>>(),
+            "datasets": self.datasets.iter().map(|dataset| self.describe(dataset)).collect::<Result<Vec<_>>>()?,
+            "advice": self.advice(),
+            "samples": self.summaries.table(Summary::Intervals).iter().next().map(|row| count(row.number("samples"))),
+        });
+        let mut engine = minijinja::Environment::new();
+        engine.set_undefined_behavior(minijinja::UndefinedBehavior::Strict);
+        let filled = engine
+            .render_str(template, minijinja::value::Serde(&context))
+            .map_err(|error| bad_input!("{error}; correct the template"))?;
+        // The template's own lines of logic leave blank ones behind.
+        let mut lines: Vec<&str> = filled.trim().lines().map(str::trim_end).collect();
+        lines.dedup_by(|one, other| one.is_empty() && other.is_empty());
+        let markdown = lines.join("\n") + "\n";
+
+        let mut files = vec![
+            (format!("{NAME}.html"), html::page(&markdown, self.root, &self.drawings)?),
+            (format!("{NAME}.md"), markdown),
+        ];
+        files.push(("paper/latex/numbers.tex".to_owned(), self.latex_numbers()));
+        files.extend(
+            tables
+                .iter()
+                .filter(|(_, grid)| !grid.rows.is_empty())
+                .map(|(name, grid)| (format!("paper/latex/{name}.tex"), grid.latex())),
+        );
+        Ok(files.into_iter().map(|(path, text)| (path, text.into_bytes())).collect())
+    }
+
+    fn describe(&self, dataset: &Dataset) -> Result<Value> {
+        let (name, years) = (&dataset.name, self.years(dataset));
+        let escaped = |text: &Option<String>| text.as_deref().map(escape_markdown);
+        let lead = claims::years_in_the_lead(self.summaries, name);
+        Ok(json!({
+            "name": name,
+            "title": escape_markdown(&dataset.subject.title),
+            "credit": escaped(&dataset.credit),
+            "caveat": escaped(&dataset.subject.caveat),
+            "synthetic": dataset.subject.synthetic,
+            "evidence": !dataset.subject.synthetic && !years.is_empty(),
+            "years": years.len(),
+            "years_in_the_lead": lead.len(),
+            "lead_span": span(lead),
+            "weaknesses": claims::weaknesses(self.summaries, name),
+            "coverage": self.coverage_sentence(dataset),
+            "choices": dataset.nodes.as_ref().map(|(year, path)| NodeTable::read(&self.root.join(path)).map(|table| choices(*year, &table))).transpose()?,
+        }))
+    }
+
+    /// For each model, the scores on which it is best on more than half of the real datasets.
+    fn advice(&self) -> Vec<Value> {
+        let best = self.best_models();
+        let advise = |model: &Model| {
+            let wins = best.iter().map(|(score, winners)| {
+                (score, winners.iter().filter(|winners| winners.contains(model)).count(), winners.len())
+            });
+            let scores: Vec<String> = wins
+                .filter(|(_, won, of)| 2 * won > *of)
+                .map(|(score, won, of)| format!("{score} ({won} of {of})"))
+                .collect();
+            json!({ "model": model, "scores": scores })
+        };
+        self.models.iter().filter(|model| !model.needs_degrees()).map(advise).collect()
+    }
+
+    /// `\reweave{key}` for each headline number: medians over the years.
+    fn latex_numbers(&self) -> String {
+        let mut numbers = Vec::new();
+        for Dataset { name, .. } in self.evidence() {
+            numbers.extend(["nodes", "links"].map(|column| {
+                (format!("{name}/{column}"), count(self.summaries.median(Summary::Fits, name, &[], column)))
+            }));
+            for model in self.models.iter().map(|model| model.name()) {
+                let errors = Property::ESTIMATED
+                    .map(|property| (property.name(), self.summaries.error(name, model, property.name())));
+                let of_model = |table, column: &'static str| {
+                    (column, self.summaries.median(table, name, &[("model", model)], column))
+                };
+                let link_scores =
+                    Summary::LinkScores.columns()[1..].iter().map(|column| of_model(Summary::LinkScores, column));
+                let all = errors.into_iter().chain(link_scores).chain([of_model(Summary::Fits, "expected_links")]);
+                numbers.extend(all.map(|(what, value)| (format!("{name}/{model}/{what}"), figure(value))));
+            }
+        }
+        let definitions = numbers.iter().map(|(key, value)| {
+            format!("\\expandafter\\def\\csname reweave/{key}\\endcsname{{{}}}\n", escape_latex(value))
+        });
+        "% \\reweave{DATASET/MODEL/SCORE} is that score's median over the years; a property's score is its median relative error.\n\
+         \\providecommand{\\reweave}[1]{\\ifcsname reweave/#1\\endcsname\\csname reweave/#1\\endcsname\\else\\errmessage{No such number: #1}\\fi}\n"
+            .to_owned()
+            + &definitions.collect::<String>()
+    }
+}
+
+/// What the report's open choices come to on one snapshot.
+fn choices(year: i32, table: &NodeTable) -> Value {
+    let observed = table.model(OBSERVED).map_or(&[][..], |rows| &rows.values);
+    let typical = |share: &dyn Fn(&[f64; 6]) -> f64| percent(median(observed.iter().map(share)));
+    let betas = table
+        .model(Model::default().name())
+        .into_iter()
+        .flat_map(|rows| rows.multipliers.iter().map(|at| at[2]).enumerate());
+    let negative = betas.filter(|(_, beta)| *beta < 0.0).min_by(|one, other| one.1.total_cmp(&other.1));
+    json!({
+        "year": year,
+        "knn_shift": typical(&|node| 1.0 / Property::Knn.of(node)),
+        "snn_shift": typical(&|node| Property::Strength.of(node) / Property::Degree.of(node) / Property::Snn.of(node)),
+        "hub": negative.map(|(node, beta)| json!({ "node": escape_markdown(table.labels.get(node)), "beta": format!("{beta:.2e}").replacen('-', "−", 1) })),
+    })
+}

@@ -1,0 +1,77 @@
+//! Files that appear whole or not at all: each is written beside its place, then renamed.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::failure::{Failure, Result};
+
+/// Starts the name of every file that is still being written.
+pub(crate) const TEMPORARY_PREFIX: &str = ".reweave-partial-";
+
+/// A file being written. Dropped without `commit`, it leaves nothing behind.
+pub(crate) struct Staged {
+    path: PathBuf,
+    file: NamedTempFile,
+}
+
+impl Staged {
+    /// The folder must exist.
+    pub fn new(path: &Path) -> Result<Self> {
+        let failure = |error| Failure::writing(path, error);
+        // A symbolic link stays, and what it points to is replaced.
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let existing = fs::metadata(&target).ok();
+        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+            return Err(failure(io::Error::other("something that is not a file is in its place")));
+        }
+        let mut builder = tempfile::Builder::new();
+        builder.prefix(TEMPORARY_PREFIX);
+        // Those of any new file, once the umask is applied, instead of a temporary file's private ones.
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let folder = target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        let file = builder.tempfile_in(folder).map_err(|error| failure(error.kind().into()))?;
+        if let Some(existing) = existing {
+            file.as_file().set_permissions(existing.permissions()).map_err(failure)?;
+        }
+        Ok(Self { path: target, file })
+    }
+
+    /// Makes the folder if it is missing.
+    pub fn in_new_folder(path: &Path) -> Result<Self> {
+        path.parent().map_or(Ok(()), fs::create_dir_all).map_err(|error| Failure::writing(path, error))?;
+        Self::new(path)
+    }
+
+    pub fn with(path: &Path, contents: &[u8]) -> Result<Self> {
+        let staged = Self::in_new_folder(path)?;
+        staged.file().write_all(contents).map_err(|error| Failure::writing(path, error))?;
+        Ok(staged)
+    }
+
+    pub fn file(&self) -> &File {
+        self.file.as_file()
+    }
+
+    pub fn temporary_path(&self) -> &Path {
+        self.file.path()
+    }
+
+    pub fn commit(self) -> Result<()> {
+        // Some file systems report a full disk only now.
+        self.file().sync_data().map_err(|error| Failure::writing(&self.path, error))?;
+        self.file.persist(&self.path).map(drop).map_err(|error| Failure::writing(&self.path, error.error))
+    }
+}
+
+/// Leaves the file untouched if it has these contents already.
+pub(crate) fn write_file(path: &Path, contents: &[u8]) -> Result<()> {
+    let same_size = fs::metadata(path).is_ok_and(|existing| existing.len() == contents.len() as u64);
+    if same_size && fs::read(path).is_ok_and(|existing| existing == contents) {
+        return Ok(());
+    }
+    Staged::with(path, contents)?.commit()
+}

@@ -1,0 +1,122 @@
+//! The year of a date. Day and month may stay in doubt, so long as every reading gives the same year.
+
+use chrono::{Datelike, Days, NaiveDate};
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) enum DateOrder {
+    #[serde(rename = "day-first")]
+    Day,
+    #[serde(rename = "month-first")]
+    Month,
+    #[serde(rename = "year-first")]
+    Year,
+}
+
+const YEARS: std::ops::RangeInclusive<i32> = 1000..=2999;
+const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+
+/// The error says what is wrong with the text, to follow it in a message.
+pub(crate) fn year_of(text: &str, order: Option<DateOrder>) -> Result<i32, &'static str> {
+    let mut years = readings(text, order);
+    years.retain(|year| YEARS.contains(year));
+    years.dedup();
+    match years[..] {
+        [year] => Ok(year),
+        [] => Err("is not a year or a date; write it as 1999 or 1999-12-31"),
+        _ => Err("could be in more than one year; give `date_format:` as day-first, month-first or year-first"),
+    }
+}
+
+fn readings(text: &str, order: Option<DateOrder>) -> Vec<i32> {
+    // A time of day is the word that holds the first colon, and whatever follows it.
+    let date =
+        text.find(':').map_or(text, |colon| &text[..text[..colon].rfind([' ', 'T']).unwrap_or(0)]).to_lowercase();
+    let parts: Vec<&str> = date.split(|c: char| !c.is_alphanumeric()).filter(|part| !part.is_empty()).collect();
+    let number = |part: &str| part.parse::<i32>().ok();
+    let orders = || {
+        [DateOrder::Day, DateOrder::Month, DateOrder::Year]
+            .into_iter()
+            .filter(|own| order.is_none_or(|order| order == *own))
+    };
+    let is_period = |part: &str| matches!(part, "0" | "q1" | "q2" | "q3" | "q4") || month(part).is_some();
+    match parts[..] {
+        [year] if year.len() == 4 => number(year).into_iter().collect(),
+        [year, period] | [period, year] if year.len() == 4 && number(year).is_some() && is_period(period) => {
+            number(year).into_iter().collect()
+        }
+        // A spreadsheet's count of days, with a fraction for the time.
+        [days] | [days, _] if days.len() == 5 => {
+            let date = NaiveDate::from_ymd_opt(1899, 12, 30).zip(days.parse().ok());
+            date.and_then(|(start, days)| start.checked_add_days(Days::new(days)))
+                .map(|date| date.year())
+                .into_iter()
+                .collect()
+        }
+        [packed] | [packed, "0"] if packed.is_ascii() && matches!(packed.len(), 6 | 8) => {
+            let split = |first: usize| [&packed[..first], &packed[first..first + 2], &packed[first + 2..]];
+            let year_in = |order| valid_year(split(if order == DateOrder::Year { packed.len() - 4 } else { 2 }), order);
+            // Eight digits are yyyymmdd wherever they can be.
+            let usual = year_in(DateOrder::Year).filter(|year| packed.len() == 8 && order.is_none() && *year >= 1900);
+            let (year, period) = packed.split_at(4);
+            let by_month = number(year).filter(|year| {
+                packed.len() == 6 && order.is_none() && is_period(period) && (1900..2100).contains(year)
+            });
+            usual.map_or_else(|| orders().filter_map(year_in).chain(by_month).collect(), |year| vec![year])
+        }
+        [first, second, third] if first.len() == 4 && number(first).is_some() => {
+            valid_year([first, second, third], DateOrder::Year).into_iter().collect()
+        }
+        [first, second, third] => orders().filter_map(|order| valid_year([first, second, third], order)).collect(),
+        _ => Vec::new(),
+    }
+}
+
+fn month(part: &str) -> Option<u32> {
+    let named = MONTHS.iter().zip(1..).find(|(name, _)| part.starts_with(**name)).map(|(_, month)| month);
+    named.or(part.parse().ok().filter(|month| (1..=12).contains(month)))
+}
+
+fn valid_year([first, second, third]: [&str; 3], order: DateOrder) -> Option<i32> {
+    let (year, month_text, day) = match order {
+        DateOrder::Day => (third, second, first),
+        DateOrder::Month => (third, first, second),
+        DateOrder::Year => (first, second, third),
+    };
+    let year = match (year.len(), year.parse::<i32>().ok()?) {
+        (4, year) => year,
+        // As POSIX has it: 69 is 1969, and 68 is 2068.
+        (2, year) => year + if year < 69 { 2000 } else { 1900 },
+        _ => return None,
+    };
+    NaiveDate::from_ymd_opt(year, month(month_text)?, day.parse().ok()?).map(|_| year)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_usual_spelling_gives_its_year() {
+        let spellings = "1999|1999.0|1999-Q4|1999-12|Dec 1999|1999-12-31|1999/1/4|1999-12-31T23:59:59Z|31/12/1999|12/31/1999|\
+                         01/02/1999|31.12.1999 23:59|12/31/99|04-Jan-99|Jan 4, 1999|4 January 1999|19991231|31121999|36525|36525.75";
+        for text in spellings.split('|') {
+            assert_eq!(year_of(text, None), Ok(1999), "{text}");
+        }
+        assert_eq!(year_of("36526", None), Ok(2000));
+    }
+
+    #[test]
+    fn a_year_in_doubt_is_never_guessed() {
+        assert!(year_of("01/02/03", None).is_err_and(|why| why.contains("date_format")));
+        assert_eq!(year_of("01/02/03", Some(DateOrder::Day)), Ok(2003));
+        assert_eq!(year_of("01/02/03", Some(DateOrder::Year)), Ok(2001));
+    }
+
+    #[test]
+    fn impossible_dates_are_refused() {
+        for text in ["", "soon", "1999-13-01", "30/02/1999", "99", "é1234567", ":"] {
+            assert!(year_of(text, None).is_err(), "{text}");
+        }
+    }
+}

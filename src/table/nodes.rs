@@ -1,0 +1,103 @@
+//! The per-node table: a row for each node and model.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{Column, Kind, RESULT_DIGITS, Records, Staged, TableWriter};
+use crate::failure::{Result, bad_input};
+use crate::network::{Labels, Property, Values};
+
+/// The model name under which the truth stands.
+pub(crate) const OBSERVED: &str = "observed";
+const MULTIPLIERS: [&str; 3] = ["x", "alpha", "beta"];
+
+/// One model's rows, in the order of the labels. NaN is an empty cell.
+#[derive(Default)]
+pub(crate) struct ModelRows {
+    pub model: String,
+    pub values: Vec<Values>,
+    /// `[x, alpha, beta]`
+    pub multipliers: Vec<[f64; 3]>,
+    /// The low ends and the high ends.
+    pub intervals: Option<[Vec<Values>; 2]>,
+}
+
+impl ModelRows {
+    pub fn column(&self, property: Property) -> impl Iterator<Item = f64> + Clone {
+        self.values.iter().map(move |values| property.of(values))
+    }
+}
+
+pub(crate) struct NodeTable {
+    pub labels: Arc<Labels>,
+    pub models: Vec<ModelRows>,
+    /// Whether it has the columns for intervals.
+    pub with_intervals: bool,
+}
+
+impl NodeTable {
+    pub fn model(&self, name: &str) -> Option<&ModelRows> {
+        self.models.iter().find(|rows| rows.model == name)
+    }
+
+    /// Writes it whole, to the writer that `start` makes for its columns.
+    pub fn write_to<'a>(
+        &self,
+        start: impl FnOnce(&[(&str, Kind)]) -> Result<TableWriter<'a>>,
+    ) -> Result<Option<Staged>> {
+        let bounded = Property::ALL.iter().filter(|_| self.with_intervals);
+        let bounds: Vec<String> =
+            bounded.flat_map(|property| ["low", "high"].map(|end| format!("{}_{end}", property.name()))).collect();
+        let numbers =
+            Property::ALL.map(Property::name).into_iter().chain(MULTIPLIERS).chain(bounds.iter().map(String::as_str));
+        let header: Vec<_> = [("node", Kind::Text), ("model", Kind::Text)]
+            .into_iter()
+            .chain(numbers.map(|name| (name, Kind::Number)))
+            .collect();
+        let mut writer = start(&header)?;
+        for rows in &self.models {
+            let cell = |column: usize, node: usize| match column {
+                0..6 => rows.values[node][column],
+                6..9 => rows.multipliers[node][column - 6],
+                _ => rows.intervals.as_ref().map_or(f64::NAN, |ends| ends[(column - 9) % 2][node][(column - 9) / 2]),
+            };
+            let numbers: Vec<_> = (0..header.len() - 2).map(|column| move |node| cell(column, node)).collect();
+            let (label, model) = (|node| self.labels.get(node), |_| rows.model.as_str());
+            let columns = [Column::Text(&label), Column::Text(&model)]
+                .into_iter()
+                .chain(numbers.iter().map(|number| Column::Number(number)));
+            writer.write(self.labels.len(), &columns.collect::<Vec<_>>())?;
+        }
+        writer.finish()
+    }
+
+    /// As it stands in `results/`.
+    pub fn to_csv(&self) -> Result<Vec<u8>> {
+        let mut text = Vec::new();
+        let sink = Box::new(&mut text);
+        self.write_to(|columns| TableWriter::csv(sink, Path::new("a table"), columns, Some(RESULT_DIGITS)))?;
+        Ok(text)
+    }
+
+    /// Reads the values and the multipliers of a table that [`Self::write_to`] wrote.
+    pub fn read(path: &Path) -> Result<Self> {
+        let records = Records::read(path)?;
+        let records: Vec<_> = records.iter().collect();
+        let blocks: Vec<_> = records.chunk_by(|one, other| one.text("model") == other.text("model")).collect();
+        let labels: Labels =
+            blocks.first().into_iter().flat_map(|block| block.iter()).map(|record| record.text("node")).collect();
+        if blocks.iter().any(|block| !block.iter().map(|record| record.text("node")).eq(labels.iter())) {
+            return Err(bad_input!(
+                "{}: its models do not list the same nodes; run the pipeline to rebuild it",
+                path.display()
+            ));
+        }
+        let models = blocks.iter().map(|block| ModelRows {
+            model: block[0].text("model").to_owned(),
+            values: block.iter().map(|record| Property::ALL.map(|property| record.number(property.name()))).collect(),
+            multipliers: block.iter().map(|record| MULTIPLIERS.map(|name| record.number(name))).collect(),
+            intervals: None,
+        });
+        Ok(Self { labels: Arc::new(labels), models: models.collect(), with_intervals: false })
+    }
+}

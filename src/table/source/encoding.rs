@@ -1,0 +1,85 @@
+//! Text in any usual encoding, as UTF-8.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::unpack::{head, temporary_failure, temporary_file};
+use crate::failure::{Failure, Result, bad_input};
+use crate::table::ReadOptions;
+
+/// What the start of a text reveals: a byte-order mark, or the zeros of UTF-16.
+fn marked(start: &[u8]) -> Option<&'static Encoding> {
+    let zeros = |offset: usize| start.iter().skip(offset).step_by(2).filter(|byte| **byte == 0).count();
+    let mostly = |these: usize, those: usize| these * 8 > start.len() && those * 8 < these;
+    let by_zeros = [(mostly(zeros(1), zeros(0)), UTF_16LE), (mostly(zeros(0), zeros(1)), UTF_16BE)];
+    Encoding::for_bom(start)
+        .map(|(encoding, _)| encoding)
+        .or(by_zeros.into_iter().find(|test| test.0).map(|test| test.1))
+}
+
+/// For a small text that is held whole.
+pub(crate) fn decode_text(bytes: &[u8]) -> String {
+    let encoding = marked(bytes).unwrap_or(if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 });
+    encoding.decode_with_bom_removal(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+pub(super) fn to_utf8(file: File, name: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Result<File> {
+    let start = head(&file, 4096).map_err(|error| Failure::reading(name, error))?;
+    let setting = options.setting("encoding", "NAME");
+    let unknown = |label| bad_input!("there is no encoding `{label}`; {setting} takes names such as `windows-1250`");
+    let chosen =
+        options.encoding.as_ref().map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label)));
+    let declared = chosen.transpose()?.or(marked(&start));
+    let refuse = |encoding: &'static Encoding, flaw: Flaw| match flaw {
+        Flaw::Binary => {
+            bad_input!("{name} is not text, Parquet, xlsx, gzip or zip; save it as one of these, or as UTF-8")
+        }
+        Flaw::Malformed { line, .. } => bad_input!(
+            "{name}, line {line}: this is not {} like the text before it; save the file as UTF-8, or give {setting}",
+            encoding.name()
+        ),
+    };
+    let mut encoding = declared.unwrap_or(UTF_8);
+    if encoding == UTF_8 {
+        match transcode(&file, name, UTF_8, &mut io::sink())? {
+            None => return Ok(file),
+            Some(Flaw::Malformed { after_non_ascii: false, .. }) if declared.is_none() => encoding = WINDOWS_1252,
+            Some(flaw) => return Err(refuse(UTF_8, flaw)),
+        }
+        notes.push(format!("read as Windows-1252, since it is not UTF-8; if letters look wrong, give {setting}"));
+    }
+    let mut converted = temporary_file()?;
+    transcode(&file, name, encoding, &mut converted)?.map_or(Ok(converted), |flaw| Err(refuse(encoding, flaw)))
+}
+
+enum Flaw {
+    Binary,
+    Malformed { line: usize, after_non_ascii: bool },
+}
+
+fn transcode(mut file: &File, name: &str, encoding: &'static Encoding, to: &mut impl Write) -> Result<Option<Flaw>> {
+    io::Seek::rewind(&mut file).map_err(|error| Failure::reading(name, error))?;
+    let mut decoder = encoding.new_decoder_with_bom_removal();
+    let (mut input, mut output) = (vec![0; 1 << 16], vec![0; 4 << 16]);
+    let (mut line, mut after_non_ascii) = (1, false);
+    loop {
+        let count = file.read(&mut input).map_err(|error| Failure::reading(name, error))?;
+        let (outcome, _, written) =
+            decoder.decode_to_utf8_without_replacement(&input[..count], &mut output, count == 0);
+        let text = &output[..written];
+        line += memchr::memchr_iter(b'\n', text).count();
+        after_non_ascii |= !text.is_ascii();
+        if memchr::memchr(0, text).is_some() {
+            return Ok(Some(Flaw::Binary));
+        }
+        if outcome != DecoderResult::InputEmpty {
+            return Ok(Some(Flaw::Malformed { line, after_non_ascii }));
+        }
+        to.write_all(text).map_err(temporary_failure)?;
+        if count == 0 {
+            return Ok(None);
+        }
+    }
+}

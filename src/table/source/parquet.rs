@@ -1,0 +1,103 @@
+//! The rows of a Parquet file, a batch at a time. The column names come first, as row 0.
+
+use std::fs::File;
+use std::path::Path;
+
+use arrow_array::cast::AsArray;
+use arrow_array::{Array, ArrayRef};
+use arrow_cast::display::{ArrayFormatter, FormatOptions};
+use arrow_schema::DataType;
+use parquet::arrow::arrow_reader::{ArrowReaderOptions, ParquetRecordBatchReaderBuilder};
+use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
+
+use super::{FILE_LIMIT, Visitor, damaged};
+use crate::failure::{Failure, Result, bad_input};
+use crate::progress::Progress;
+use crate::table::ROW_LIMIT;
+use crate::table::row::{Literal, RowBuffer};
+
+/// The newest format of snapshots, and the key under which a snapshot's metadata gives its own.
+pub(crate) const SNAPSHOT_FORMAT: u64 = 1;
+pub(crate) const SNAPSHOT_FORMAT_KEY: &str = "reweave.format";
+
+fn check_format(metadata: &ParquetMetaData, name: &str) -> Result<()> {
+    let entries = metadata.file_metadata().key_value_metadata().into_iter().flatten();
+    let stated = entries.filter(|entry| entry.key == SNAPSHOT_FORMAT_KEY).find_map(|entry| entry.value.as_deref());
+    match stated.filter(|format| !format.parse().is_ok_and(|format: u64| format <= SNAPSHOT_FORMAT)) {
+        Some(format) => Err(bad_input!(
+            "{name} is a snapshot of format {format}, which is newer than this reweave knows ({SNAPSHOT_FORMAT}); update reweave"
+        )),
+        None => Ok(()),
+    }
+}
+
+/// Refuses a file that is a snapshot of a newer format. A missing or damaged one passes, and may be replaced.
+pub(crate) fn check_snapshot_format(path: &Path) -> Result<()> {
+    let name = path.display().to_string();
+    let read = || Ok(File::open(path).ok().and_then(|file| ParquetMetaDataReader::new().parse_and_finish(&file).ok()));
+    super::guard(&name, read).ok().flatten().map_or(Ok(()), |metadata| check_format(&metadata, &name))
+}
+
+pub(super) fn scan(file: &File, name: &str, visit: &mut Visitor) -> Result<()> {
+    let file = file.try_clone().map_err(|error| Failure::reading(name, error))?;
+    // Without the writer's Arrow schema, dictionaries and large strings arrive as plain strings.
+    let plain = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
+    let builder =
+        ParquetRecordBatchReaderBuilder::try_new_with_options(file, plain).map_err(|error| damaged(name, error))?;
+    check_format(builder.metadata(), name)?;
+    let rows = builder.metadata().file_metadata().num_rows() as u64;
+    let unpacked: f64 = builder.metadata().row_groups().iter().map(|group| group.total_byte_size() as f64).sum();
+    if rows as f64 > ROW_LIMIT || unpacked > FILE_LIMIT as f64 {
+        let size = FILE_LIMIT >> 30;
+        return Err(bad_input!("{name} is past the limit of {ROW_LIMIT} rows or {size} GiB unpacked; split it"));
+    }
+    let mut buffer = RowBuffer::default();
+    for field in builder.schema().fields() {
+        // This is what pandas calls an index that has no name.
+        buffer.push(if field.name() == "__index_level_0__" { "" } else { field.name() }, Literal::Quoted);
+    }
+    if !visit(buffer.row())? {
+        return Ok(());
+    }
+    let progress = Progress::new(format!("reading {name}"), rows);
+    for batch in builder.with_batch_size(8192).build().map_err(|error| damaged(name, error))? {
+        let batch = batch.map_err(|error| damaged(name, error))?;
+        let arrays = batch
+            .columns()
+            .iter()
+            .map(printable)
+            .collect::<Result<Vec<_>, _>>()
+            .map_err(|error| damaged(name, error))?;
+        let formatters = arrays.iter().map(|array| ArrayFormatter::try_new(array, &FormatOptions::new()));
+        let formatters = formatters.collect::<Result<Vec<_>, _>>().map_err(|error| damaged(name, error))?;
+        for index in 0..batch.num_rows() {
+            buffer.start(buffer.line + 1);
+            for (array, formatter) in arrays.iter().zip(&formatters) {
+                if let Some(strings) = array.as_string_opt::<i32>() {
+                    buffer.push(if strings.is_null(index) { "" } else { strings.value(index) }, Literal::Quoted);
+                    continue;
+                }
+                formatter.value(index).write(&mut buffer.text).map_err(|error| damaged(name, error))?;
+                // A whole number that serves as a label is `7`, whichever type it was stored as.
+                if array.data_type().is_floating() && array.is_valid(index) && buffer.text.ends_with(".0") {
+                    buffer.text.truncate(buffer.text.len() - 2);
+                }
+                buffer.end_cell(Literal::Typed);
+            }
+            if !visit(buffer.row())? {
+                return Ok(());
+            }
+        }
+        progress.advance(batch.num_rows() as u64);
+    }
+    Ok(())
+}
+
+fn printable(array: &ArrayRef) -> Result<ArrayRef, arrow_schema::ArrowError> {
+    match array.data_type() {
+        // Naming a time zone would take a database of them; the instant is shown in UTC.
+        DataType::Timestamp(unit, Some(_)) => arrow_cast::cast(array, &DataType::Timestamp(*unit, None)),
+        DataType::Binary => arrow_cast::cast(array, &DataType::Utf8),
+        _ => Ok(array.clone()),
+    }
+}

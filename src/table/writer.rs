@@ -1,0 +1,175 @@
+//! Writing a table as CSV or Parquet, a batch of rows at a time.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use arrow_array::{ArrayRef, Float64Array, RecordBatch, StringArray, UInt64Array};
+use arrow_schema::{DataType, Field, Schema, SchemaRef};
+use parquet::arrow::ArrowWriter;
+use parquet::basic::Compression;
+use parquet::errors::ParquetError;
+use parquet::file::metadata::KeyValue;
+use parquet::file::properties::WriterProperties;
+use rayon::prelude::*;
+
+use super::Staged;
+use super::cell::{write_label, write_number};
+use crate::failure::{Failure, Result, bad_input};
+
+/// The most rows that a command will write.
+pub(crate) const ROW_LIMIT: f64 = 1e9;
+const BATCH: usize = 1 << 16;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Kind {
+    Text,
+    Number,
+    Count,
+}
+
+/// A column's value in each row. A number that is NaN is empty.
+pub(crate) enum Column<'a> {
+    Text(&'a (dyn Fn(usize) -> &'a str + Sync)),
+    Number(&'a (dyn Fn(usize) -> f64 + Sync)),
+    Count(&'a (dyn Fn(usize) -> u64 + Sync)),
+}
+
+type Sink<'a> = Box<dyn Write + Send + 'a>;
+
+enum Encoder<'a> {
+    Csv(Sink<'a>, Option<usize>),
+    Parquet(Box<ArrowWriter<Sink<'a>>>, SchemaRef),
+}
+
+pub(crate) struct TableWriter<'a> {
+    name: PathBuf,
+    encoder: Encoder<'a>,
+    staged: Option<Staged>,
+}
+
+impl<'a> TableWriter<'a> {
+    /// Whether a path's ending asks for Parquet rather than CSV.
+    pub fn is_parquet(path: &Path) -> Result<bool> {
+        match path.extension().map(|ending| ending.to_string_lossy().to_lowercase()).as_deref() {
+            Some("parquet" | "pq") => Ok(true),
+            Some("csv" | "txt") | None => Ok(false),
+            Some(other) => {
+                Err(bad_input!("cannot write {} as `.{other}`; end its name in .csv or .parquet", path.display()))
+            }
+        }
+    }
+
+    /// To a file by its ending, or as CSV to standard output for `-`, with full precision.
+    pub fn create(path: &Path, columns: &[(&str, Kind)]) -> Result<Self> {
+        let failure = |error| Failure::writing(path, error);
+        let (sink, staged): (Sink, _) = if path == "-" {
+            (Box::new(io::stdout()), None)
+        } else if path.metadata().is_ok_and(|existing| !existing.is_file() && !existing.is_dir()) {
+            // A pipe or a device cannot be replaced, only written to.
+            (Box::new(std::fs::File::create(path).map_err(failure)?), None)
+        } else {
+            let staged = Staged::new(path)?;
+            (Box::new(staged.file().try_clone().map_err(failure)?), Some(staged))
+        };
+        let name = if path == "-" { Path::new("standard output") } else { path };
+        let writer = if Self::is_parquet(path)? {
+            Self::parquet(sink, name, columns, Vec::new())
+        } else {
+            Self::csv(sink, name, columns, None)
+        };
+        Ok(Self { staged, ..writer? })
+    }
+
+    pub fn csv(mut sink: Sink<'a>, name: &Path, columns: &[(&str, Kind)], digits: Option<usize>) -> Result<Self> {
+        let header = columns.iter().map(|column| column.0).collect::<Vec<_>>().join(",") + "\n";
+        sink.write_all(header.as_bytes()).map_err(|error| Failure::writing(name, error))?;
+        Ok(Self { name: name.to_owned(), encoder: Encoder::Csv(sink, digits), staged: None })
+    }
+
+    pub fn parquet(sink: Sink<'a>, name: &Path, columns: &[(&str, Kind)], metadata: Vec<KeyValue>) -> Result<Self> {
+        let mut properties = WriterProperties::builder()
+            .set_compression(Compression::SNAPPY)
+            .set_max_row_group_row_count(Some(4 * BATCH))
+            .set_key_value_metadata(Some(metadata));
+        let mut fields = Vec::new();
+        for &(name, kind) in columns {
+            fields.push(match kind {
+                Kind::Text => Field::new(name, DataType::Utf8, false),
+                Kind::Number => Field::new(name, DataType::Float64, true),
+                Kind::Count => Field::new(name, DataType::UInt64, false),
+            });
+            properties = properties.set_column_dictionary_enabled(name.into(), !matches!(kind, Kind::Number));
+        }
+        let schema = Arc::new(Schema::new(fields));
+        let writer = ArrowWriter::try_new(sink, schema.clone(), Some(properties.build()))
+            .map_err(|error| Failure::writing(name, cause(error)))?;
+        Ok(Self { name: name.to_owned(), encoder: Encoder::Parquet(Box::new(writer), schema), staged: None })
+    }
+
+    /// Appends `rows` rows. The columns are those given at the start, in that order.
+    pub fn write(&mut self, rows: usize, columns: &[Column]) -> Result<()> {
+        let progress = crate::progress::Progress::new(format!("writing {}", self.name.display()), rows as u64);
+        for batch in (0..rows).step_by(BATCH).map(|start| start..rows.min(start + BATCH)) {
+            progress.advance(batch.len() as u64);
+            let written = match &mut self.encoder {
+                Encoder::Csv(sink, digits) => {
+                    let parts: Vec<_> =
+                        batch.clone().step_by(4096).map(|start| start..batch.end.min(start + 4096)).collect();
+                    let parts: Vec<Vec<u8>> =
+                        parts.into_par_iter().map(|rows| csv_rows(rows, columns, *digits)).collect();
+                    parts.iter().try_for_each(|part| sink.write_all(part))
+                }
+                Encoder::Parquet(writer, schema) => {
+                    let arrays = columns.par_iter().map(|column| array(batch.clone(), column)).collect();
+                    writer
+                        .write(&RecordBatch::try_new(schema.clone(), arrays).map_err(Failure::internal)?)
+                        .map_err(cause)
+                }
+            };
+            written.map_err(|error| Failure::writing(&self.name, error))?;
+        }
+        Ok(())
+    }
+
+    /// Ends the table. A file takes its place only when what is returned is committed.
+    pub fn finish(self) -> Result<Option<Staged>> {
+        let ended = match self.encoder {
+            Encoder::Csv(mut sink, _) => sink.flush(),
+            Encoder::Parquet(writer, _) => writer.close().map(drop).map_err(cause),
+        };
+        ended.map(|()| self.staged).map_err(|error| Failure::writing(&self.name, error))
+    }
+}
+
+fn cause(error: ParquetError) -> io::Error {
+    match error {
+        ParquetError::External(inner) => inner.downcast().map_or_else(io::Error::other, |error| *error),
+        other => io::Error::other(other),
+    }
+}
+
+fn csv_rows(rows: std::ops::Range<usize>, columns: &[Column], digits: Option<usize>) -> Vec<u8> {
+    let mut text = Vec::with_capacity(rows.len() * columns.len() * 16);
+    for row in rows {
+        for (index, column) in columns.iter().enumerate() {
+            match column {
+                Column::Text(value) => write_label(value(row), &mut text),
+                Column::Number(value) => write_number(value(row), digits, &mut text),
+                Column::Count(value) => text.extend(value(row).to_string().as_bytes()),
+            }
+            text.push(if index + 1 == columns.len() { b'\n' } else { b',' });
+        }
+    }
+    text
+}
+
+fn array(rows: std::ops::Range<usize>, column: &Column) -> ArrayRef {
+    match column {
+        Column::Text(value) => Arc::new(StringArray::from_iter_values(rows.map(value))),
+        Column::Number(value) => {
+            Arc::new(rows.map(value).map(|number| (!number.is_nan()).then_some(number)).collect::<Float64Array>())
+        }
+        Column::Count(value) => Arc::new(UInt64Array::from_iter_values(rows.map(value))),
+    }
+}

@@ -1,0 +1,6 @@
+//! Each command, end to end.
+
+mod evaluate;
+mod reconstruct;
+mod sample;
+mod usage;

@@ -1,0 +1,68 @@
+//! Edge lists and matrices.
+
+use super::{evaluate, parquet, reads_as_edges, workbook};
+use crate::support::EDGES;
+
+const MATRIX: &str =
+    ",A,B,C,D,E\nA,0,1200.5,300,0,0\nB,50,0,450.25,0,0\nC,0,0,0,700,0\nD,80,0,0,0,20\nE,0,1000,0,0,0\n";
+
+#[test]
+fn an_edge_list_may_have_any_usual_header_or_none() {
+    for header in ["", "from,to,value\n", "Lender,Borrower,Amount\n", "EXPORTER,IMPORTER,total\n", "origin,destination,count\n"] {
+        reads_as_edges(EDGES.replace("source,target,weight\n", header), "").ok();
+    }
+    let backwards = |line: &str| format!("x,{}\n", line.rsplit(',').collect::<Vec<_>>().join(","));
+    let reordered: String = EDGES.lines().map(backwards).collect();
+    reads_as_edges(&reordered, "").ok();
+    let unusual = reordered.replace("weight,target,source", "v,j,i");
+    evaluate(&unusual, "").0.ends(2, &["--source-column"]);
+    reads_as_edges(&unusual, "--source-column i --target-column j --weight-column v").ok();
+}
+
+#[test]
+fn matrices_from_r_pandas_and_spreadsheets_are_the_same_network() {
+    let quoted = "ABCDE".chars().fold(MATRIX.to_owned(), |text, label| text.replace(label, &format!("\"{label}\"")));
+    for matrix in [
+        MATRIX.to_owned(),
+        format!("\"\"{quoted}"),
+        quoted[1..].replace(',', " "),
+        format!("Loans in 2020\n\nlender{MATRIX}"),
+        MATRIX.replace(",0", ","),
+        MATRIX.replace(",0", ",NA").replace(',', ";").replace('.', ","),
+        MATRIX.replace("\nA,0,1200.5,300,0,0", "") + "A,0,1200.5,300,0,0\n",
+    ] {
+        reads_as_edges(matrix, "").ok();
+    }
+    reads_as_edges(workbook(&[("Matrix", &MATRIX.replace(",0", ","))]), "").ok();
+    reads_as_edges(parquet(&format!("__index_level_0__{MATRIX}"), &[]), "").ok();
+}
+
+#[test]
+fn a_matrix_needs_the_same_labels_on_both_sides() {
+    evaluate(MATRIX.replace("\nE,", "\nF,"), "").0.ends(2, &["line 6", "no column is labelled `F`"]);
+    evaluate(MATRIX.replace("\nE,", "\nD,"), "").0.ends(2, &["line 6", "`D` already stands in line 5"]);
+}
+
+#[test]
+fn total_rows_and_columns_are_left_out_with_a_note() {
+    let sums = ["Total", "1500.5", "500.25", "700", "100", "1000"];
+    let rows: String = MATRIX.lines().zip(sums).map(|(line, sum)| format!("{line},{sum}\n")).collect();
+    let matrix = rows + "Total,130,2200.5,750.25,700,20,3800.75\n";
+    reads_as_edges(matrix, "").ends(0, &["5 column totals left out", "5 row totals left out"]);
+    reads_as_edges(format!("{EDGES}Total,,3800.75\n"), "").ends(0, &["1 grand total left out"]);
+    evaluate(format!("{EDGES}Total,A,12\n"), "").0.ends(2, &["line 10", "--totals keep"]);
+}
+
+#[test]
+fn a_missing_weight_is_no_link_and_is_counted() {
+    reads_as_edges(format!("{EDGES}A,E,\nC,E,NA\n"), "").ends(0, &["2 missing weights taken as no link"]);
+}
+
+#[test]
+fn a_bad_weight_is_an_error_unless_such_rows_are_to_be_dropped() {
+    for (weight, words) in [("-3", "`-3` is negative"), ("lots", "`lots` is not a number"), ("Inf", "`Inf` is infinite")] {
+        let file = format!("{EDGES}A,E,{weight}\n");
+        evaluate(&file, "").0.ends(2, &["input, line 10", words, "--drop-invalid"]);
+        reads_as_edges(&file, "--drop-invalid").ends(0, &["1 negative or non-numeric weight dropped"]);
+    }
+}

@@ -1,0 +1,8 @@
+//! The numbers, through the library's public interface.
+
+mod classes;
+mod edges;
+mod equations;
+mod invariance;
+mod rivals;
+mod sampling;

@@ -1,0 +1,7 @@
+//! All integration tests, in one program so that the dependencies are linked once.
+
+mod commands;
+mod files;
+mod library;
+mod pipeline;
+mod support;
