@@ -14,7 +14,9 @@ fn polars_seconds(folder: &Path, arguments: &str) -> Result<f64> {
 pub fn reconstruct(folder: &Path) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     for shape in Shape::BOTH {
-        let cost = |nodes, runs| reweave(folder, &format!("reconstruct {} -o nodes.parquet", shape.write(folder, nodes)?), runs);
+        let cost = |nodes, runs| {
+            reweave(folder, &format!("reconstruct {} -o nodes.parquet", shape.write(folder, nodes)?), runs)
+        };
         let (million, plain) = (cost(1_000_000, 5)?, polars_seconds(folder, "copy strengths.csv copy.parquet")?);
         let ratio = million.seconds / plain;
         rows.push(Row::new(
@@ -52,7 +54,9 @@ pub fn evaluate(folder: &Path) -> Result<Vec<Row>> {
     let row = |shape: Shape| {
         reweave(folder, &format!("sample {} --count 1 --seed 1 -o synthetic.csv", shape.write(folder, 100_000)?), 1)?;
         let cost = reweave(folder, "evaluate synthetic.csv --out out", 1)?;
-        let figures = fs::read_dir(folder.join("out"))?.flatten().filter(|file| file.file_name().to_string_lossy().starts_with("figure"));
+        let figures = fs::read_dir(folder.join("out"))?
+            .flatten()
+            .filter(|file| file.file_name().to_string_lossy().starts_with("figure"));
         let largest = figures.filter_map(|file| Some(file.metadata().ok()?.len())).max().ok_or("there is no figure")?;
         Ok(Row::new(
             format!("`evaluate`, 10⁵ nodes and 10⁶ links, {}", shape.name()),
@@ -67,10 +71,14 @@ pub fn evaluate(folder: &Path) -> Result<Vec<Row>> {
 /// The whole run is timed, with the cheapest model and no figure years.
 pub fn ingest(folder: &Path) -> Result<Vec<Row>> {
     let dataset = "{ source: 'BACI_Y{year}.csv', columns: { source: i, target: j, weight: v }, figure_years: [] }";
-    fs::write(folder.join("baci.yaml"), format!("version: 1\nmodels: [maxent]\ndatasets:\n  baci-synthetic: {dataset}\n"))?;
+    fs::write(
+        folder.join("baci.yaml"),
+        format!("version: 1\nmodels: [maxent]\ndatasets:\n  baci-synthetic: {dataset}\n"),
+    )?;
     let row = |(sorted, order)| {
         write_baci(&folder.join("BACI_Y2007.csv"), 10_000_000, sorted)?;
-        let (ours, theirs) = (reweave(folder, "run baci.yaml --force", 5)?, polars_seconds(folder, "group BACI_Y2007.csv")?);
+        let (ours, theirs) =
+            (reweave(folder, "run baci.yaml --force", 5)?, polars_seconds(folder, "group BACI_Y2007.csv")?);
         let ratio = ours.seconds / theirs;
         Ok(Row::new(
             format!("Ingest, 10⁷ rows in BACI's layout, {order}"),
@@ -85,8 +93,12 @@ pub fn ingest(folder: &Path) -> Result<Vec<Row>> {
 pub fn pipeline(folder: &Path) -> Result<Vec<Row>> {
     let root = env!("CARGO_MANIFEST_DIR");
     let whole = fs::read_to_string("pipeline/paper.yaml")?.replace(" ../", &format!(" {root}/"));
-    let is_addition = |line: &&str| ["models:", "continuous_models:", "intervals:"].iter().any(|key| line.starts_with(key));
-    fs::write(folder.join("papers.yaml"), whole.lines().filter(|line| !is_addition(line)).collect::<Vec<_>>().join("\n"))?;
+    let is_addition =
+        |line: &&str| ["models:", "continuous_models:", "intervals:"].iter().any(|key| line.starts_with(key));
+    fs::write(
+        folder.join("papers.yaml"),
+        whole.lines().filter(|line| !is_addition(line)).collect::<Vec<_>>().join("\n"),
+    )?;
     fs::write(folder.join("whole.yaml"), whole)?;
     let papers = reweave(folder, "run papers.yaml --out papers --force", 3)?;
     let (full, idle) = (reweave(folder, "run whole.yaml --force", 3)?, reweave(folder, "run whole.yaml", 3)?);
@@ -99,6 +111,11 @@ pub fn pipeline(folder: &Path) -> Result<Vec<Row>> {
             growth <= 4.0,
             format!("**{growth:.1}×**: {full}, against {}", duration(papers.seconds)),
         ),
-        Row::new("The same, with nothing to do", "a tenth of a full run", share <= 0.1, format!("**{share:.3}**: {}", duration(idle.seconds))),
+        Row::new(
+            "The same, with nothing to do",
+            "a tenth of a full run",
+            share <= 0.1,
+            format!("**{share:.3}**: {}", duration(idle.seconds)),
+        ),
     ])
 }

@@ -24,11 +24,15 @@ pub fn draw(folder: &Path, plot: &Path) -> Result<()> {
         whole.push((nodes as f64, cost.seconds));
         if nodes <= 30_000 {
             let runs = if nodes < 10_000 { 3 } else { 1 };
-            exact.push((nodes as f64, reweave(folder, &format!("sample {input} --exact --count 1 --seed 1"), runs)?.fit_seconds));
+            exact.push((
+                nodes as f64,
+                reweave(folder, &format!("sample {input} --exact --count 1 --seed 1"), runs)?.fit_seconds,
+            ));
         }
     }
 
-    plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular()).map_err(|_| "the font is invalid")?;
+    plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular())
+        .map_err(|_| "the font is invalid")?;
     let page = SVGBackend::new(plot, (680, 440)).into_drawing_area();
     page.fill(&WHITE)?;
     let mut chart = ChartBuilder::on(&page)

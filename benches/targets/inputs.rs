@@ -61,7 +61,8 @@ pub fn write_baci(path: &Path, rows: usize, sorted: bool) -> Result<()> {
         let pair = if sorted { row * pairs / rows } else { random.random_range(0..pairs as u32) as usize };
         let (exporter, other) = (pair / (COUNTRIES - 1), pair % (COUNTRIES - 1));
         let [i, j] = [exporter, other + usize::from(other >= exporter)].map(|country| 4 * country + 4);
-        let (product, value) = (random.random_range(10_000..980_000), (2.0 * random.sample::<f64, _>(StandardNormal) + 3.0).exp());
+        let (product, value) =
+            (random.random_range(10_000..980_000), (2.0 * random.sample::<f64, _>(StandardNormal) + 3.0).exp());
         let quantity = if random.random_bool(0.03) { "NA".to_owned() } else { format!("{:.3}", value / 7.0) };
         writeln!(file, "2007,{i},{j},{product:06},{value:.3},{quantity}")?;
     }

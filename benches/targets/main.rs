@@ -58,7 +58,8 @@ fn main() -> Result<()> {
     }
     let wanted = |group: &str| named.is_empty() || named.iter().any(|name| name == group);
 
-    let mut table = format!("Measured on {}.\n\n| Work | Target | Measured | |\n|---|---|---|---|\n", measure::hardware());
+    let mut table =
+        format!("Measured on {}.\n\n| Work | Target | Measured | |\n|---|---|---|---|\n", measure::hardware());
     for (name, group) in GROUPS.into_iter().filter(|group| wanted(group.0)) {
         let failed = |error| vec![Row::new(name, "", false, format!("failed: {error}"))];
         for row in group(tempfile::tempdir()?.path()).unwrap_or_else(failed) {

@@ -50,8 +50,10 @@ fn against_nemtropy(
 pub fn world_trade(folder: &Path) -> Result<Vec<Row>> {
     let table = std::fs::read_to_string("results/wtw/nodes-2000.csv")?;
     let observed = table.lines().filter_map(|line| line.split_once(",observed,"));
-    let column = |index| observed.clone().map(move |(_, cells)| cells.split(',').nth(index).unwrap_or_default().parse());
-    let margins = (column(0).collect::<std::result::Result<_, _>>()?, column(1).sum::<std::result::Result<f64, _>>()? / 2.0);
+    let column =
+        |index| observed.clone().map(move |(_, cells)| cells.split(',').nth(index).unwrap_or_default().parse());
+    let margins =
+        (column(0).collect::<std::result::Result<_, _>>()?, column(1).sum::<std::result::Result<f64, _>>()? / 2.0);
     against_nemtropy(folder, margins, &[("ECM fit, World Trade Web 2000".to_owned(), false, "50× NEMtropy", 50.0)])
 }
 
@@ -59,7 +61,8 @@ pub fn thousand_nodes(folder: &Path) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     for shape in Shape::BOTH {
         let work = format!("ECM fit, 1,000 nodes, {}", shape.name());
-        let contests = [(format!("{work}, `--exact`"), true, "200× NEMtropy", 200.0), (work, false, "1,000× NEMtropy", 1000.0)];
+        let contests =
+            [(format!("{work}, `--exact`"), true, "200× NEMtropy", 200.0), (work, false, "1,000× NEMtropy", 1000.0)];
         let margins = (shape.strengths(1000).collect(), (1000 * LINKS_PER_NODE) as f64);
         rows.extend(against_nemtropy(folder, margins, &contests)?);
     }

@@ -3,7 +3,7 @@
 //! The line search reads slopes, not values. The dual is convex, so a slope tells as much; it costs no logarithms;
 //! and near the solution the value's rounding noise exceeds its decrease.
 
-use argmin::core::{Error, IterState, KV, Problem, Solver, State as _, TerminationReason, TerminationStatus};
+use argmin::core::{Error, IterState, KV, Problem, Solver, TerminationReason, TerminationStatus};
 
 use super::TOLERANCE;
 use super::dual::{Dual, Point, Vector};

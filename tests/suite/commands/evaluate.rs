@@ -23,7 +23,10 @@ fn scores_follow_from_the_per_node_table() {
     let sandbox = Sandbox::with("edges.csv", edge_list(40, 1));
     sandbox.run("evaluate edges.csv --model gravity --out out").ok();
     let (nodes, scores) = (sandbox.table("out/nodes.csv"), sandbox.table("out/scores.csv"));
-    assert_eq!(scores.header.join(","), "model,property,median_relative_error,median_log10_ratio,log_correlation,nodes");
+    assert_eq!(
+        scores.header.join(","),
+        "model,property,median_relative_error,median_log10_ratio,log_correlation,nodes"
+    );
     let median = |mut values: Vec<f64>| {
         values.sort_by(f64::total_cmp);
         (values[(values.len() - 1) / 2] + values[values.len() / 2]) / 2.0
@@ -35,7 +38,12 @@ fn scores_follow_from_the_per_node_table() {
         assert_eq!(row.number("nodes"), ratios.len() as f64);
         let error = median(ratios.iter().map(|ratio| (ratio - 1.0).abs()).collect());
         assert_close(row.number("median_relative_error"), error, 1e-9, property);
-        assert_close(row.number("median_log10_ratio"), median(ratios.iter().map(|r| r.log10()).collect()), 1e-9, property);
+        assert_close(
+            row.number("median_log10_ratio"),
+            median(ratios.iter().map(|r| r.log10()).collect()),
+            1e-9,
+            property,
+        );
     }
 }
 

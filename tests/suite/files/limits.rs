@@ -46,7 +46,8 @@ fn a_pipeline_file_is_held_to_its_size_nesting_and_aliases() {
 #[test]
 fn names_cannot_lead_out_of_their_folder() {
     let sandbox = Sandbox::with("inner/a.zip", zip(&[("../escaped.csv", EDGES.as_bytes())]));
-    let pipeline = |name: &str| format!("version: 1\nmodels: [maxent]\ndatasets: {{ '{name}': {{ source: a.zip, year: 2000 }} }}");
+    let pipeline =
+        |name: &str| format!("version: 1\nmodels: [maxent]\ndatasets: {{ '{name}': {{ source: a.zip, year: 2000 }} }}");
     for name in ["../up", "..", "a/b", "/root", "a\\b"] {
         sandbox.write("inner/p.yaml", pipeline(name));
         sandbox.run("run inner/p.yaml").ends(2, &["a dataset's name is also a folder's"]);

@@ -8,7 +8,9 @@ const MATRIX: &str =
 
 #[test]
 fn an_edge_list_may_have_any_usual_header_or_none() {
-    for header in ["", "from,to,value\n", "Lender,Borrower,Amount\n", "EXPORTER,IMPORTER,total\n", "origin,destination,count\n"] {
+    for header in
+        ["", "from,to,value\n", "Lender,Borrower,Amount\n", "EXPORTER,IMPORTER,total\n", "origin,destination,count\n"]
+    {
         reads_as_edges(EDGES.replace("source,target,weight\n", header), "").ok();
     }
     let backwards = |line: &str| format!("x,{}\n", line.rsplit(',').collect::<Vec<_>>().join(","));
@@ -60,7 +62,9 @@ fn a_missing_weight_is_no_link_and_is_counted() {
 
 #[test]
 fn a_bad_weight_is_an_error_unless_such_rows_are_to_be_dropped() {
-    for (weight, words) in [("-3", "`-3` is negative"), ("lots", "`lots` is not a number"), ("Inf", "`Inf` is infinite")] {
+    for (weight, words) in
+        [("-3", "`-3` is negative"), ("lots", "`lots` is not a number"), ("Inf", "`Inf` is infinite")]
+    {
         let file = format!("{EDGES}A,E,{weight}\n");
         evaluate(&file, "").0.ends(2, &["input, line 10", words, "--drop-invalid"]);
         reads_as_edges(&file, "--drop-invalid").ends(0, &["1 negative or non-numeric weight dropped"]);

@@ -7,8 +7,8 @@ use super::{gzip, parquet, reconstruct, workbook, zip};
 use crate::support::{BANKS, EDGES, Sandbox, assert_close, seeded};
 
 const PIECES: [&str; 30] = [
-    ",", ",", ";", "\t", " ", "\n", "\n", "\r", "\"", "'", "#", "node", "strength", "source", "target", "weight", "degree",
-    "year", "Total", "a", "b", "é", "1", "2.5", "1,000", "-3", "1e400", "NA", "\u{feff}", "\\",
+    ",", ",", ";", "\t", " ", "\n", "\n", "\r", "\"", "'", "#", "node", "strength", "source", "target", "weight",
+    "degree", "year", "Total", "a", "b", "é", "1", "2.5", "1,000", "-3", "1e400", "NA", "\u{feff}", "\\",
 ];
 
 /// Asserts that both readers end with a result or a message. A link count of 0 stops before the fit.
@@ -76,7 +76,8 @@ fn a_label_that_a_spreadsheet_would_run_stays_text() {
     let sandbox = Sandbox::with("nodes.csv", &written.stdout);
     sandbox.run("reconstruct nodes.csv --links 6 -o nodes.parquet").ok();
     let file = std::fs::File::open(sandbox.path("nodes.parquet")).unwrap();
-    let batch = parquet::arrow::arrow_reader::ParquetRecordBatchReader::try_new(file, 9).unwrap().next().unwrap().unwrap();
+    let batch =
+        parquet::arrow::arrow_reader::ParquetRecordBatchReader::try_new(file, 9).unwrap().next().unwrap().unwrap();
     let labels = arrow_array::cast::as_string_array(batch.column(0));
     assert_eq!(labels.iter().flatten().collect::<Vec<_>>(), ["=1+1", "+A1", "-x", "@SUM(A1)", "'quoted"]);
 }

@@ -30,7 +30,9 @@ fn titles_and_comments_are_skipped_with_a_note() {
 #[test]
 fn headers_may_be_absent_renamed_reordered_or_among_others() {
     let plain = rows(|_, label, strength| format!("{label},{strength}"));
-    for header in ["", "BANK,Total\n", "name,amount\n", " Id , Value (EUR m)\n", "Institut,Betrag\n", "bank,2020\n", ",0\n"] {
+    for header in
+        ["", "BANK,Total\n", "name,amount\n", " Id , Value (EUR m)\n", "Institut,Betrag\n", "bank,2020\n", ",0\n"]
+    {
         reads_as_banks(header.to_owned() + &plain, "").ok();
     }
     let wide = rows(|index, label, strength| format!("{index},{strength},x,{label}"));

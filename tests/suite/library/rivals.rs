@@ -105,7 +105,10 @@ fn ecm_takes_a_degree_column_and_says_that_it_knows_more() {
     let ran = sandbox.run("reconstruct k.csv --model ecm");
     ran.ends(0, &["more information"]);
     let degrees = ran.table().numbers("degree");
-    degrees.into_iter().zip([3.0, 2.0, 3.0, 2.0, 2.0]).for_each(|(met, given)| assert_close(met, given, 1e-10, "degree"));
+    degrees
+        .into_iter()
+        .zip([3.0, 2.0, 3.0, 2.0, 2.0])
+        .for_each(|(met, given)| assert_close(met, given, 1e-10, "degree"));
     sandbox.run("reconstruct k.csv --model ecm --links 9").ends(2, &["the degrees make 6 links"]);
     sandbox.write("s.csv", BANKS);
     sandbox.run("reconstruct s.csv --model ecm --links 6").ends(2, &["needs a column `degree`"]);
@@ -146,9 +149,11 @@ fn link_scores_match_their_definitions() {
             pairs.iter().map(|(truth, pair)| term(*truth, pair.probability, pair.weight)).sum()
         };
         let found = sum(&|truth, q, _| if truth > 0.0 { q } else { 0.0 });
-        let beaten = |own: f64| sum(&|truth, q, _| f64::from(truth == 0.0) * (f64::from(own > q) + f64::from(own == q) / 2.0));
+        let beaten =
+            |own: f64| sum(&|truth, q, _| f64::from(truth == 0.0) * (f64::from(own > q) + f64::from(own == q) / 2.0));
         let total = sum(&|truth, _, _| truth);
-        let bits = |own: f64, other: f64| if own > 0.0 { own / total * (2.0 * own / (own + other)).log2() } else { 0.0 };
+        let bits =
+            |own: f64, other: f64| if own > 0.0 { own / total * (2.0 * own / (own + other)).log2() } else { 0.0 };
         let scores = sandbox.table("out/link-scores.csv").having("model", model);
         for (score, defined) in [
             ("precision", found / sum(&|_, q, _| q)),

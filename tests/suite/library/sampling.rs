@@ -89,7 +89,9 @@ fn each_pair_is_linked_as_often_as_its_probability_and_at_most_once() {
 /// The six properties of each node of a network, by their definitions. NaN where the denominator is 0.
 fn observe(nodes: usize, links: &[reweave::Link]) -> Vec<[f64; 6]> {
     let mut w = vec![vec![0.0; nodes]; nodes];
-    links.iter().for_each(|link| (w[link.source][link.target], w[link.target][link.source]) = (link.weight, link.weight));
+    links
+        .iter()
+        .for_each(|link| (w[link.source][link.target], w[link.target][link.source]) = (link.weight, link.weight));
     let neighbours: Vec<Vec<usize>> = w.iter().map(|row| (0..nodes).filter(|&j| row[j] > 0.0).collect()).collect();
     let (k, s) = (|i: usize| neighbours[i].len() as f64, |i: usize| w[i].iter().sum::<f64>());
     let of = |i: usize| {
@@ -97,7 +99,8 @@ fn observe(nodes: usize, links: &[reweave::Link]) -> Vec<[f64; 6]> {
         let triangles = |term: &dyn Fn(usize, usize) -> f64| {
             mean(&|j| neighbours[i].iter().map(|&l| term(j, l)).sum()) / (k(i) - 1.0)
         };
-        let (closed, weighted) = (|j: usize, l: usize| f64::from(w[j][l] > 0.0), |j: usize, l: usize| w[i][j] * w[i][l] * w[j][l]);
+        let (closed, weighted) =
+            (|j: usize, l: usize| f64::from(w[j][l] > 0.0), |j: usize, l: usize| w[i][j] * w[i][l] * w[j][l]);
         [s(i), k(i), mean(&k), triangles(&closed), mean(&s), triangles(&weighted)]
     };
     (0..nodes).map(of).collect()
@@ -122,7 +125,10 @@ fn intervals_cover_networks_drawn_from_the_model_and_the_sampled_average_is_thei
             strictly += values.iter().filter(|&&value| low[node] < value && value < high[node]).count() as f64;
             cases += count;
             let centred = |power| values.iter().map(|value| (value - mean[node]).powi(power)).sum::<f64>() / count;
-            assert!(centred(1).abs() <= 5.0 * (centred(2) * (1.0 / count + 1.0 / 3999.0)).sqrt(), "mean {name} of {node}");
+            assert!(
+                centred(1).abs() <= 5.0 * (centred(2) * (1.0 / count + 1.0 / 3999.0)).sqrt(),
+                "mean {name} of {node}"
+            );
         }
         // A degree often equals a bound, so its level lies between the two counts. Elsewhere they are the same.
         assert!(within / cases > 0.88 && strictly / cases < 0.92, "{name}: {} to {}", strictly / cases, within / cases);

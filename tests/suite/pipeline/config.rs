@@ -62,7 +62,9 @@ fn out_moves_every_generated_folder() {
     let before = sandbox.files("");
     sandbox.run("run --out elsewhere").ok();
     assert!(sandbox.files("").keys().all(|path| before.contains_key(path) || path.starts_with("elsewhere/")));
-    for path in ["results/trade/nodes-2003.csv", "figures/trade/figure-1-2001.svg", "datasets/parquet/loans/2010.parquet"] {
+    for path in
+        ["results/trade/nodes-2003.csv", "figures/trade/figure-1-2001.svg", "datasets/parquet/loans/2010.parquet"]
+    {
         assert!(sandbox.has(&format!("elsewhere/{path}")), "{path}");
     }
     sandbox.run("verify --out elsewhere --strict").ok();
@@ -81,6 +83,7 @@ CUB 40 MEX 70 2000 2 0 2 0 2 0 2 0
     let sandbox = Sandbox::with("mirror/exptradegdpv4.1.zip", archive);
     sandbox.write("p.yaml", std::fs::read(repository().join("pipeline/wtw-official.yaml")).unwrap());
     sandbox.run("run p.yaml --mirror mirror").ends(0, &["4 reports missing or negative"]);
-    let flows = ["CAN>CUB 4", "CAN>MEX 31", "CAN>USA 25", "CUB>MEX 2", "MEX>CUB 2", "MEX>USA 8", "USA>CAN 12", "USA>MEX 0.5"];
+    let flows =
+        ["CAN>CUB 4", "CAN>MEX 31", "CAN>USA 25", "CUB>MEX 2", "MEX>CUB 2", "MEX>USA 8", "USA>CAN 12", "USA>MEX 0.5"];
     assert_eq!(super::snapshot(&sandbox, "wtw-official", 2000), flows);
 }

@@ -35,7 +35,8 @@ fn a_licensed_datasets_per_node_tables_and_snapshots_are_ignored_by_git() {
     let sandbox = project_of("source: ../trades.csv, layout: emid");
     sandbox.write("trades.csv", TRADES);
     sandbox.replace(PIPELINE, "figure_years: []", "figure_years: [1999]");
-    let rules = |folder: &str| sandbox.read(&format!("{folder}/.gitignore")).lines().skip(1).collect::<Vec<_>>().join(" ");
+    let rules =
+        |folder: &str| sandbox.read(&format!("{folder}/.gitignore")).lines().skip(1).collect::<Vec<_>>().join(" ");
     sandbox.run("run").ok();
     assert_eq!([rules("results/d"), rules("datasets/parquet")], ["nodes-*.csv", "*"]);
     sandbox.replace(PIPELINE, "layout: emid", "layout: emid, licensed: false");
@@ -62,7 +63,8 @@ FR,France,DE,Germany,,77,-2
 #[test]
 fn baci_needs_only_column_settings() {
     let sandbox = project_of("source: '../BACI_HS92_Y{year}_V*.csv', columns: { source: i, target: j, weight: v }");
-    let rows = "t,i,j,k,v,q\n2007,4,8,010111,1.5,NA\n2007,8,12,010111,3,2\n2007,4,8,020110,2,1\n2007,12,4,010111,4,NA\n";
+    let rows =
+        "t,i,j,k,v,q\n2007,4,8,010111,1.5,NA\n2007,8,12,010111,3,2\n2007,4,8,020110,2,1\n2007,12,4,010111,4,NA\n";
     sandbox.write("BACI_HS92_Y2007_V202401.csv", rows);
     sandbox.run("run").ok();
     assert_eq!(snapshot(&sandbox, "d", 2007), ["12>4 4", "4>8 3.5", "8>12 3"]);
@@ -74,7 +76,8 @@ fn baci_needs_only_column_settings() {
 fn dates_give_their_year_and_are_never_guessed() {
     let sandbox = project_of("source: ../loans.csv");
     let dates = ["1999-12-31", "31/12/1999", "12/31/1999", "19991231", "36525", "02/03/1999"];
-    sandbox.write("loans.csv", "date,from,to,amount\n".to_owned() + &dates.map(|date| format!("{date},a,b,1\n")).concat());
+    sandbox
+        .write("loans.csv", "date,from,to,amount\n".to_owned() + &dates.map(|date| format!("{date},a,b,1\n")).concat());
     sandbox.run("run").ends(0, &["1 year fitted"]);
     assert_eq!(snapshot(&sandbox, "d", 1999), ["a>b 6"]);
 

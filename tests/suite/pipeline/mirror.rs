@@ -7,7 +7,8 @@ use super::pins::{assert_size, pin};
 use crate::support::{PAPER_MODELS, Ran, Sandbox, Table, assert_close};
 
 fn folder(variable: &str) -> PathBuf {
-    std::path::absolute(std::env::var_os(variable).unwrap_or_else(|| panic!("set {variable} to run this test"))).unwrap()
+    std::path::absolute(std::env::var_os(variable).unwrap_or_else(|| panic!("set {variable} to run this test")))
+        .unwrap()
 }
 
 fn run(dataset: &str) -> Sandbox {
@@ -26,7 +27,12 @@ fn the_world_trade_web_is_pinned_and_its_largest_node_has_b_above_1() {
     let sandbox = run("wtw");
     assert_size(&sandbox, "2000", [182.0, 9993.0]);
     let nodes = sandbox.table("results/wtw/nodes-2000.csv");
-    assert_close(nodes.having("model", "observed").numbers("strength").iter().sum(), 2.0 * 6_306_643.434, 1e-9, "trade");
+    assert_close(
+        nodes.having("model", "observed").numbers("strength").iter().sum(),
+        2.0 * 6_306_643.434,
+        1e-9,
+        "trade",
+    );
     assert!(nodes.having("model", "fitness-ecm").having("node", "USA").number("beta") < 0.0);
     pin(&sandbox, "wtw");
 }
@@ -60,7 +66,8 @@ fn the_world_trade_web_fits_in_every_unit_from_a_dollar_up() {
 fn the_rivals_have_their_independently_computed_scores() {
     let sandbox = run("wtw");
     evaluate_trade(&sandbox, "--model fitness-ecm,maxent,gravity");
-    let three_places = |table: Table, column| table.numbers(column).iter().map(|x| format!("{x:.3}")).collect::<Vec<_>>();
+    let three_places =
+        |table: Table, column| table.numbers(column).iter().map(|x| format!("{x:.3}")).collect::<Vec<_>>();
     assert_eq!(three_places(sandbox.table("out/link-scores.csv"), "cosine_similarity"), ["0.567", "0.720", "0.720"]);
     assert_eq!(three_places(sandbox.table("out/link-scores.csv"), "precision"), ["0.808", "0.607", "0.808"]);
     let weighted = sandbox.table("out/scores.csv").having("property", "weighted_clustering");

@@ -6,7 +6,10 @@ use crate::support::{Ran, Sandbox, Table};
 /// The solver's last steps, which rounding can change, are left out.
 fn rounded(table: &Table) -> String {
     let line = |row: &Vec<String>| {
-        let kept = row.iter().zip(&table.header).filter(|(_, name)| !["dataset", "iterations", "residual"].contains(&name.as_str()));
+        let kept = row
+            .iter()
+            .zip(&table.header)
+            .filter(|(_, name)| !["dataset", "iterations", "residual"].contains(&name.as_str()));
         let round = |cell: &String| match cell.parse::<f64>() {
             Ok(number) if cell.contains(['.', 'e']) => format!("{:?}", format!("{number:.5e}").parse::<f64>().unwrap()),
             _ => cell.clone(),
@@ -18,8 +21,12 @@ fn rounded(table: &Table) -> String {
 
 /// Pins every summary table of a dataset that has run in the sandbox, and checks that all its fits converged.
 pub fn pin(sandbox: &Sandbox, dataset: &str) {
-    let tables = ["fits", "scores", "link-scores", "fitness", "intervals", "units"].map(|name| format!("results/{name}.csv"));
-    let pinned = tables.iter().filter(|path| sandbox.has(path)).map(|path| format!("# {path}\n{}", rounded(&sandbox.table(path))));
+    let tables =
+        ["fits", "scores", "link-scores", "fitness", "intervals", "units"].map(|name| format!("results/{name}.csv"));
+    let pinned = tables
+        .iter()
+        .filter(|path| sandbox.has(path))
+        .map(|path| format!("# {path}\n{}", rounded(&sandbox.table(path))));
     insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true, snapshot_path => "../../pins" }, {
         insta::assert_snapshot!(dataset, pinned.collect::<String>());
     });
@@ -39,7 +46,9 @@ fn farm_trade_is_reconstructed_for_38_years_without_a_network() {
     Ran::of(&mut on_paper(&sandbox, "run --only farm-trade")).ends(0, &["38 years fitted"]);
     assert_size(&sandbox, "2000", [195.0, 7300.0]);
     assert_size(&sandbox, "2023", [198.0, 9654.0]);
-    assert!(sandbox.has("figures/farm-trade/figure-3-2000.png") && sandbox.has("figures/farm-trade/errors-by-year.svg"));
+    assert!(
+        sandbox.has("figures/farm-trade/figure-3-2000.png") && sandbox.has("figures/farm-trade/errors-by-year.svg")
+    );
     pin(&sandbox, "farm-trade");
     insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true, snapshot_path => "../../pins" }, {
         insta::assert_snapshot!("farm-trade-nodes-2000", rounded(&sandbox.table("results/farm-trade/nodes-2000.csv")));
@@ -50,6 +59,12 @@ fn farm_trade_is_reconstructed_for_38_years_without_a_network() {
 fn synthetic_emid_goes_through_the_emid_reader() {
     let sandbox = Sandbox::new();
     Ran::of(&mut on_paper(&sandbox, "run --only emid-synthetic")).ends(0, &["4 years fitted"]);
-    assert!(sandbox.table("results/emid-synthetic/nodes-1999.csv").texts("node").iter().all(|node| node.contains("synthetic")));
+    assert!(
+        sandbox
+            .table("results/emid-synthetic/nodes-1999.csv")
+            .texts("node")
+            .iter()
+            .all(|node| node.contains("synthetic"))
+    );
     pin(&sandbox, "emid-synthetic");
 }

@@ -29,7 +29,9 @@ fn the_report_takes_its_numbers_from_the_tables_and_no_verdict_from_synthetic_da
     let scores = sandbox.table("results/scores.csv").having("dataset", "loans").having("model", "fitness-ecm");
     let error = scores.having("property", "degree").number("median_relative_error");
     assert!(row("| Estimated degrees").ends_with(&format!("({error:.3}) | not testable here |")));
-    assert!(sandbox.read("paper/latex/numbers.tex").contains(&format!("loans/fitness-ecm/degree\\endcsname{{{error:.3}}}")));
+    assert!(
+        sandbox.read("paper/latex/numbers.tex").contains(&format!("loans/fitness-ecm/degree\\endcsname{{{error:.3}}}"))
+    );
 
     let intervals = sandbox.table("results/intervals.csv").having("model", "fitness-ecm");
     let coverage = intervals.having("property", "knn").number("coverage");

@@ -46,7 +46,8 @@ fn a_new_file_fits_one_year_and_adds_its_point_to_the_trend() {
 
 #[test]
 fn new_rows_under_a_year_column_fit_only_their_year() {
-    let year = |year: i32| edge_list(12, year as u64).lines().skip(1).map(|row| format!("{year},{row}\n")).collect::<String>();
+    let year =
+        |year: i32| edge_list(12, year as u64).lines().skip(1).map(|row| format!("{year},{row}\n")).collect::<String>();
     let sandbox = project_of("source: ../all.csv");
     sandbox.write("all.csv", format!("year,source,target,weight\n{}{}", year(2001), year(2002)));
     sandbox.run("run").ends(0, &["2 years fitted"]);
@@ -69,7 +70,8 @@ fn a_new_title_redraws_and_a_new_unit_refits() {
 fn a_damaged_or_deleted_output_is_rebuilt() {
     let (sandbox, undisturbed) = (finished_project(), finished_project());
     let inputs = project().files("");
-    for path in outputs(&undisturbed).keys().filter(|path| !inputs.contains_key(*path) && !path.ends_with(".gitignore")) {
+    for path in outputs(&undisturbed).keys().filter(|path| !inputs.contains_key(*path) && !path.ends_with(".gitignore"))
+    {
         // One file of each kind is enough.
         if !["2002", "2003", "figure-2", "figure-3", "loans"].iter().any(|part| path.contains(part)) {
             let contents = fs::read(sandbox.path(path)).unwrap();

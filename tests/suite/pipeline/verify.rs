@@ -7,7 +7,10 @@ fn scale(sandbox: &Sandbox, path: &str, (row, column): (usize, &str), factor: f6
     let index = table.header.iter().position(|name| name == column).unwrap();
     let new = (table.numbers(column)[row] * factor).to_string();
     let old = std::mem::replace(&mut table.rows[row][index], new.clone());
-    sandbox.write(path, [&table.header].into_iter().chain(&table.rows).map(|row| row.join(",") + "\n").collect::<String>());
+    sandbox.write(
+        path,
+        [&table.header].into_iter().chain(&table.rows).map(|row| row.join(",") + "\n").collect::<String>(),
+    );
     [old, new]
 }
 
@@ -30,7 +33,9 @@ fn any_number_changed_by_a_thousandth_is_found_and_shown() {
     sandbox.run("verify --only loans --only trade:2002").ok();
     sandbox.run("run").ok();
 
-    for path in ["trade/nodes-2001", "scores", "fits", "link-scores", "fitness"].map(|name| format!("results/{name}.csv")) {
+    for path in
+        ["trade/nodes-2001", "scores", "fits", "link-scores", "fitness"].map(|name| format!("results/{name}.csv"))
+    {
         let (original, table) = (sandbox.read(&path), sandbox.table(&path));
         let row = if path.contains("nodes") { 27 } else { 0 };
         let numeric = table.header.iter().zip(&table.rows[row]).skip(2).filter(|(_, cell)| cell.parse::<f64>().is_ok());
