@@ -1,56 +1,58 @@
 //! A fit on condensed classes, held to direct sums over the real nodes.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
+use super::classes::Classes;
 use super::expected::Population;
-use super::fitted::Fitted;
+use super::fitted::{CLASS_TOLERANCE, Fitted};
 use super::law::Site;
+use super::solver::TOLERANCE;
 use crate::network::{Property, Values};
 
-const LARGEST_PROBED: usize = 4;
-const MOST_PANELS_PROBED: usize = 40;
+const LARGEST_SUMMED: usize = 4;
+const MOST_PANELS_SUMMED: usize = 12;
 
-/// The properties per class, with the largest relative error found at any probe and that probe's strength.
 pub(super) struct Checked {
+    /// Per class.
     pub properties: Vec<Values>,
-    pub error: f64,
-    pub worst_strength: f64,
+    /// The ranks of the nodes that were probed, each with a relative error found there.
+    pub errors: Vec<(usize, f64)>,
 }
 
-/// The ranks of the nodes to check: the largest, the smallest, and a node at an edge of each panel, where
-/// interpolation is at its worst.
-fn probes(fitted: &Fitted, nodes: usize) -> Vec<usize> {
-    let panels = fitted.classes.interpolated_ranks();
-    let spread = panels.iter().step_by(panels.len().div_ceil(MOST_PANELS_PROBED).max(1));
-    let edges = spread.enumerate().map(|(index, ranks)| if index % 2 == 0 { ranks.start } else { ranks.end - 1 });
-    let mut ranks: Vec<usize> = (0..LARGEST_PROBED.min(nodes)).chain(edges).chain([nodes - 1]).collect();
-    ranks.sort_unstable();
-    ranks.dedup();
-    ranks
+/// The largest relative error among `(value, truth)`. NaN counts as infinite.
+fn largest_error(comparisons: impl IntoIterator<Item = (f64, f64)>) -> f64 {
+    let errors =
+        comparisons.into_iter().filter(|(value, truth)| value != truth).map(|(value, truth)| value / truth - 1.0);
+    errors.map(|error| if error.is_nan() { f64::INFINITY } else { error.abs() }).fold(0.0, f64::max)
 }
 
 /// `sorted` holds the strengths that the classes were condensed from.
 pub(super) fn check(fitted: &Fitted, sorted: &[f64]) -> Checked {
-    let ranks = probes(fitted, sorted.len());
-    let probe_sites: Vec<Site> = ranks.iter().map(|&rank| fitted.site(rank, sorted[rank])).collect();
-
-    // A direct sum over triangles would take N² terms a probe. Each probe joins the classes as a bystander instead,
-    // which tests the interpolation; the direct sums below test the Gauss rules.
-    let sites = [fitted.class_sites(), probe_sites.clone()].concat();
+    // Interpolation is at its worst at the edges of a panel, so those nodes join the classes as bystanders.
+    let panels = fitted.classes.interpolated_ranks();
+    let edges: Vec<usize> = panels.iter().flat_map(|ranks| [ranks.start, ranks.end - 1]).collect();
+    let mut sites = fitted.class_sites();
+    sites.extend(edges.iter().map(|&rank| fitted.site(rank, sorted[rank])));
     let mut counts = fitted.classes.counts.clone();
     counts.resize(sites.len(), 0.0);
     let mut properties = Population { law: fitted.solution.law, sites: &sites, counts: &counts }.properties();
     let bystanders = properties.split_off(fitted.classes.len());
+    let reported = |rank: usize| fitted.classes.at_node(rank, sorted[rank], |class| properties[class]);
+    let of_edge = |(&rank, own): (&usize, Values)| (rank, largest_error(reported(rank).into_iter().zip(own)));
+    let mut errors: Vec<(usize, f64)> = edges.iter().zip(bystanders).map(of_edge).collect();
+    if errors.iter().any(|(_, error)| *error > CLASS_TOLERANCE) {
+        return Checked { properties, errors };
+    }
 
-    let direct = direct_sums(fitted, sorted, &properties, &ranks, &probe_sites);
-    let interpolated = fitted.classes.interpolated_ranks();
-    let mut worst = (0.0, sorted[0]);
-    for ((&rank, bystander), [degree, strength, degrees, strengths, step_one]) in
-        ranks.iter().zip(bystanders).zip(direct)
+    // Direct sums test the Gauss rules as well. Those over triangles would take N² terms a node, and are left out.
+    let spread = edges.iter().copied().step_by(edges.len().div_ceil(MOST_PANELS_SUMMED) | 1);
+    let ranks: Vec<usize> = (0..LARGEST_SUMMED).chain(spread).chain([sorted.len() - 1]).collect();
+    for (&rank, [degree, strength, degrees, strengths, step_one]) in
+        ranks.iter().zip(direct_sums(fitted, sorted, &properties, &ranks))
     {
-        let reported = fitted.classes.at_node(rank, sorted[rank], |class| properties[class]);
-        // A node that is a class itself is not interpolated, and its twin would only add cancellation.
-        let bystander = if interpolated.iter().any(|ranks| ranks.contains(&rank)) { bystander } else { reported };
+        let reported = reported(rank);
         let comparisons = [
             (strength, sorted[rank] / fitted.unit),
             (degree, if fitted.solution.z.is_some() { step_one } else { degree }),
@@ -58,30 +60,27 @@ pub(super) fn check(fitted: &Fitted, sorted: &[f64]) -> Checked {
             (Property::Degree.of(&reported), degree),
             (Property::Knn.of(&reported), degrees / degree),
             (Property::Snn.of(&reported), strengths / degree),
-            (Property::Clustering.of(&reported), Property::Clustering.of(&bystander)),
-            (Property::WeightedClustering.of(&reported), Property::WeightedClustering.of(&bystander)),
         ];
-        for (value, truth) in comparisons {
-            let error = if value == truth { 0.0 } else { (value / truth - 1.0).abs() };
-            let error = if error.is_nan() { f64::INFINITY } else { error };
-            if error > worst.0 {
-                worst = (error, sorted[rank]);
-            }
-        }
+        errors.push((rank, largest_error(comparisons)));
     }
-    Checked { properties, error: worst.0, worst_strength: worst.1 }
+    Checked { properties, errors }
+}
+
+/// Classes in which the panels with the largest `errors` are cut finer.
+pub(super) fn refine(classes: &Classes, sorted: &[f64], errors: &[(usize, f64)]) -> Classes {
+    let within = |ranks: &Range<usize>| {
+        errors.iter().filter(|(rank, _)| ranks.contains(rank)).map(|(_, error)| *error).fold(0.0, f64::max)
+    };
+    // One rough panel spoils the others' sums a little too.
+    let worst = classes.interpolated_ranks().iter().map(within).fold(0.0, f64::max).min(1.0);
+    classes.refined(sorted, |ranks| within(ranks) >= (1e-5 * worst).max(0.3 * TOLERANCE.min(worst)))
 }
 
 /// Per probe, the sums over all other nodes of q, w, q·k, q·s and step I's link probability.
-fn direct_sums(
-    fitted: &Fitted,
-    sorted: &[f64],
-    properties: &[Values],
-    ranks: &[usize],
-    probes: &[Site],
-) -> Vec<[f64; 5]> {
+fn direct_sums(fitted: &Fitted, sorted: &[f64], properties: &[Values], ranks: &[usize]) -> Vec<[f64; 5]> {
     const BATCH: usize = 2048;
     let (law, z) = (fitted.solution.law, fitted.solution.z.unwrap_or(0.0));
+    let probes: Vec<Site> = ranks.iter().map(|&rank| fitted.site(rank, sorted[rank])).collect();
     let add = |sums: [f64; 5], terms: [f64; 5]| std::array::from_fn(|k| sums[k] + terms[k]);
     let of_batch = |(batch, strengths): (usize, &[f64])| -> Vec<[f64; 5]> {
         let describe = |(rank, &strength): (usize, &f64)| {
@@ -97,7 +96,7 @@ fn direct_sums(
                 add(sums, [q, pair.weight, q * degree, q * strength, 1.0 / (1.0 + 1.0 / odds)])
             })
         };
-        ranks.iter().zip(probes).map(of_probe).collect()
+        ranks.iter().zip(&probes).map(of_probe).collect()
     };
     let batches: Vec<_> = sorted.par_chunks(BATCH).enumerate().map(of_batch).collect();
     (0..ranks.len()).map(|probe| batches.iter().fold([0.0; 5], |sums, batch| add(sums, batch[probe]))).collect()

@@ -53,7 +53,7 @@ pub(crate) fn links_from_known_degrees(strengths: &Strengths, degrees: &[f64]) -
         let reason = "no node of positive strength has a known degree; give one, or the number of links".into();
         return Err(Error::InvalidDegrees { reason });
     }
-    let condense = |strengths: &[f64]| Classes::condensed(&sorted_strengths(strengths), 1);
+    let condense = |strengths: &[f64]| Classes::condensed(&sorted_strengths(strengths));
     let (everyone, sample) = (condense(all), condense(&known().map(|(node, _)| all[node]).collect::<Vec<_>>()));
     if known().all(|(_, degree)| degree == 0.0 || degree == strengths.positive() as f64 - 1.0) {
         return Ok(pairs_among(strengths.positive()));

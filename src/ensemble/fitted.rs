@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::check::check;
+use super::check::{Checked, check, refine};
 use super::classes::{Classes, sorted_strengths};
 use super::expected::Population;
 use super::law::{Law, Multipliers, Site};
@@ -13,7 +13,7 @@ use crate::{Error, Margins};
 
 /// Condensed classes are refined towards the solver's tolerance, and accepted up to this error when that fails.
 pub(crate) const CLASS_TOLERANCE: f64 = 1e-9;
-const FINEST_LEVEL: u32 = 4;
+const MOST_REFINEMENTS: usize = 10;
 /// Condensing pays only above this many nodes, and only if it at least halves the classes.
 const FEWEST_TO_CONDENSE: usize = 400;
 /// The exact path takes time in N² to fit, and in N³ for the triangles.
@@ -65,25 +65,24 @@ impl Request<'_> {
         let sorted = sorted_strengths(strengths.values());
         let distinct = sorted.chunk_by(|one, other| one == other).count();
         let mut best: Option<(Fitted, f64)> = None;
-        for level in 0..=FINEST_LEVEL {
-            let classes = Classes::condensed(&sorted, level);
+        let mut classes = Classes::condensed(&sorted);
+        for _ in 0..=MOST_REFINEMENTS {
             if 2 * classes.len() > distinct {
                 return Ok(None);
             }
             let mut fitted = self.fit_on(classes)?;
-            let checked = check(&fitted, &sorted);
-            tracing::debug!(
-                "{} strength classes: error {:.1e} by direct summation",
-                fitted.classes.len(),
-                checked.error
-            );
-            fitted.properties = checked.properties.into();
-            fitted.solution.convergence.residual = fitted.solution.convergence.residual.max(checked.error);
-            if checked.error <= TOLERANCE {
+            let Checked { properties, errors } = check(&fitted, &sorted);
+            let (worst_rank, error) =
+                errors.iter().fold((0, 0.0), |worst, &next| if next.1 > worst.1 { next } else { worst });
+            tracing::debug!("{} strength classes: error {error:.1e}", fitted.classes.len());
+            fitted.properties = properties.into();
+            fitted.solution.convergence.residual = fitted.solution.convergence.residual.max(error);
+            if error <= TOLERANCE {
                 return Ok(Some(fitted));
             }
-            if best.as_ref().is_none_or(|(best, _)| checked.error < best.solution.convergence.residual) {
-                best = Some((fitted, checked.worst_strength));
+            classes = refine(&fitted.classes, &sorted, &errors);
+            if best.as_ref().is_none_or(|(best, _)| error < best.solution.convergence.residual) {
+                best = Some((fitted, sorted[worst_rank]));
             }
         }
         match best {
@@ -120,11 +119,11 @@ impl Request<'_> {
 
 impl Fitted {
     pub fn multipliers(&self, node: usize, strength: f64) -> Multipliers {
-        let [alpha, beta, y] = self.classes.at_node(node, strength, |class| {
-            let Multipliers { alpha, beta, y } = self.solution.multipliers[class];
-            [alpha, beta, y]
+        let [alpha, beta, with_hub, y] = self.classes.at_node(node, strength, |class| {
+            let Multipliers { alpha, beta, with_hub, y } = self.solution.multipliers[class];
+            [alpha, beta, with_hub, y]
         });
-        Multipliers { alpha, beta, y }
+        Multipliers { alpha, beta, with_hub, y }
     }
 
     pub fn site(&self, node: usize, strength: f64) -> Site {

@@ -3,6 +3,9 @@
 //! With t = β_i + β_j, the gap g is 1 − e^(−t) for discrete weights and t for continuous ones, and a link has
 //! probability q = 1 / (1 + g·e^(α_i+α_j)). Two limits need no code of their own: α = −∞ makes every link certain, and
 //! a discrete β = +∞ makes g = 1, which is the binary configuration model.
+//!
+//! One node, the *hub*, may have a negative β. Its t with another node can be 1e-10 of either β, which their sum would
+//! not resolve, so each node carries that t as a number of its own.
 
 /// The probability and the expected weight of the link between two nodes.
 ///
@@ -52,18 +55,20 @@ pub(crate) enum Law {
 pub(crate) struct Multipliers {
     pub alpha: f64,
     pub beta: f64,
+    /// Its β plus the hub's. Read only if there is a hub.
+    pub with_hub: f64,
     /// Read by [`Law::Product`] alone.
     pub y: f64,
 }
 
 impl Multipliers {
     pub fn new(alpha: f64, beta: f64) -> Self {
-        Self { alpha, beta, y: 0.0 }
+        Self { alpha, beta, with_hub: f64::NAN, y: 0.0 }
     }
 
     /// Links with probability x_i·x_j / (1 + x_i·x_j), and expected weights y_i·y_j.
     pub fn product(x: f64, y: f64) -> Self {
-        Self { alpha: -x.ln(), beta: f64::INFINITY, y }
+        Self { y, ..Self::new(-x.ln(), f64::INFINITY) }
     }
 }
 
@@ -76,24 +81,39 @@ pub(crate) struct Site {
     pub b: f64,
     /// 1 − b, or β for continuous weights.
     pub c: f64,
+    pub gap_to_hub: f64,
     pub y: f64,
 }
 
 impl Site {
+    /// A node of the binary configuration model, whose links have odds x_i·x_j.
+    pub const fn binary(x: f64) -> Self {
+        Self { v: 1.0 / x, b: 0.0, c: 1.0, gap_to_hub: 1.0, y: 0.0 }
+    }
+
+    #[inline(always)]
+    pub fn is_hub(&self) -> bool {
+        self.c < 0.0
+    }
+
     /// 1 − b_i·b_j, without the cancellation that ruins it when both b are near 1.
     #[inline(always)]
     pub fn gap(&self, other: &Self) -> f64 {
-        self.c + self.b * other.c
+        match (self.is_hub(), other.is_hub()) {
+            (true, _) => other.gap_to_hub,
+            (_, true) => self.gap_to_hub,
+            _ => self.c + self.b * other.c,
+        }
     }
 }
 
 impl Law {
-    pub fn site(self, Multipliers { alpha, beta, y }: Multipliers) -> Site {
-        let (b, c) = match self {
-            Self::Continuous => (1.0, beta),
-            Self::Discrete | Self::Product => ((-beta).exp(), -(-beta).exp_m1()),
+    pub fn site(self, Multipliers { alpha, beta, with_hub, y }: Multipliers) -> Site {
+        let (b, c, gap_to_hub) = match self {
+            Self::Continuous => (1.0, beta, with_hub),
+            Self::Discrete | Self::Product => ((-beta).exp(), -(-beta).exp_m1(), -(-with_hub).exp_m1()),
         };
-        Site { v: alpha.exp(), b, c, y }
+        Site { v: alpha.exp(), b, c, gap_to_hub, y }
     }
 
     #[inline(always)]

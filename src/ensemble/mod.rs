@@ -255,9 +255,7 @@ impl Ensemble {
     }
 
     fn sites(&self, fitted: &Fitted) -> Vec<law::Site> {
-        self.per_node(law::Site { v: f64::INFINITY, b: 0.0, c: 1.0, y: 0.0 }, |node, strength| {
-            fitted.site(node, strength)
-        })
+        self.per_node(law::Site::binary(0.0), |node, strength| fitted.site(node, strength))
     }
 
     /// [`Self::pair`] for many calls: it works out each node's multipliers once.

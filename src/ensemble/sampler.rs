@@ -37,7 +37,8 @@ impl Sampler {
     pub fn new(law: Law, unit: f64, nodes: Vec<(usize, Site)>) -> Self {
         let corner = |nodes: &[(usize, Site)]| {
             let least_gap = nodes.iter().map(|node| node.1).min_by(|one, other| one.c.total_cmp(&other.c));
-            least_gap.map(|site| Site { v: nodes.iter().map(|node| node.1.v).fold(f64::INFINITY, f64::min), ..site })
+            let least = |of: fn(&Site) -> f64| nodes.iter().map(|node| of(&node.1)).fold(f64::INFINITY, f64::min);
+            least_gap.map(|site| Site { v: least(|site| site.v), gap_to_hub: least(|site| site.gap_to_hub), ..site })
         };
         let blocks = corner(&nodes).map_or_else(Vec::new, |lowest| blocks(&nodes, &lowest));
         let corners: Vec<Site> = blocks.iter().filter_map(|block| corner(block)).collect();

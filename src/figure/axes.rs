@@ -2,7 +2,6 @@
 
 use std::collections::HashSet;
 
-use plotters::style::Color;
 use plotters::style::text_anchor::HPos;
 
 use super::canvas::{Canvas, Point, Rect, Type};
@@ -64,7 +63,8 @@ impl Axes {
     pub fn draw(&self, canvas: &mut Canvas, [x_label, y_label]: [&str; 2], y_label_gap: f64) {
         let (frame, font) = (self.frame, self.font);
         let set = |align| Type::new(0.9 * font, align);
-        canvas.rectangle(frame, INK.stroke_width(2));
+        let (left, right, top, bottom) = (frame.left, frame.right(), frame.top, frame.bottom());
+        canvas.line(&[(left, top), (right, top), (right, bottom), (left, bottom), (left, top), (right, top)], INK, 2);
 
         // As many labels as have room between them.
         let clear = |(labelled, _): &(Vec<(f64, String)>, Vec<f64>)| {
@@ -122,7 +122,7 @@ impl Axes {
                 places.retain(|(x, y)| taken.insert(((x / cell) as i32, (y / cell) as i32)));
                 cell *= 1.3;
             }
-            places.into_iter().for_each(|place| canvas.marker(place, style_of(model), radius, 0.75));
+            places.into_iter().for_each(|place| canvas.marker(place, style_of(model), radius));
         }
     }
 
@@ -140,14 +140,9 @@ impl Axes {
 pub(super) fn panel_label(canvas: &mut Canvas, frame: Rect, index: usize, caption: &str, synthetic: bool) {
     let (font, letter) = (canvas.font, char::from(b'a' + (index % 26) as u8));
     let line = frame.top - 0.75 * font;
-    canvas.text(
-        &format!("({letter})"),
-        (frame.left - 0.3 * font, line),
-        Type { bold: true, ..Type::new(font, HPos::Right) },
-    );
-    canvas.text(caption, (frame.left + 0.2 * font, line), Type::new(font, HPos::Left));
+    canvas.text(&format!("({letter}) {caption}"), (frame.left, line), Type::new(font, HPos::Left));
     if synthetic {
-        canvas.text("synthetic", (frame.right(), line), Type { bold: true, ..Type::new(0.75 * font, HPos::Right) });
+        canvas.text("synthetic", (frame.right(), line), Type::new(0.9 * font, HPos::Right));
     }
 }
 

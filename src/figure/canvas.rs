@@ -41,23 +41,18 @@ impl Rect {
 pub(super) struct Type {
     pub size: f64,
     pub align: HPos,
-    pub bold: bool,
     pub upright: bool,
     pub colour: RGBColor,
 }
 
 impl Type {
     pub fn new(size: f64, align: HPos) -> Self {
-        Self { size, align, bold: false, upright: true, colour: INK }
+        Self { size, align, upright: true, colour: INK }
     }
 
     fn font(&self) -> FontDesc<'static> {
         // plotters takes the line's height, which is 1.24 times the size.
-        FontDesc::new(
-            FontFamily::Name(FAMILY),
-            self.size * 1.24,
-            if self.bold { FontStyle::Bold } else { FontStyle::Normal },
-        )
+        FontDesc::new(FontFamily::Name(FAMILY), self.size * 1.24, FontStyle::Normal)
     }
 
     pub fn width(&self, text: &str) -> f64 {
@@ -84,9 +79,8 @@ fn pixel((x, y): Point) -> (i32, i32) {
 pub(super) fn page(width: f64, draw: impl FnOnce(&mut Canvas)) -> Result<Figure> {
     static FONTS: Once = Once::new();
     FONTS.call_once(|| {
-        for (style, bytes) in [(FontStyle::Normal, dejavu::sans::regular()), (FontStyle::Bold, dejavu::sans::bold())] {
-            assert!(plotters::style::register_font(FAMILY, style, bytes).is_ok(), "the embedded font is valid");
-        }
+        let registered = plotters::style::register_font(FAMILY, FontStyle::Normal, dejavu::sans::regular());
+        assert!(registered.is_ok(), "the embedded font is valid");
     });
     let mut drawn = String::new();
     let area = SVGBackend::with_string(&mut drawn, (width as u32, 100_000)).into_drawing_area();
@@ -112,15 +106,15 @@ impl Canvas<'_> {
         )));
     }
 
-    pub fn rectangle(&mut self, rect: Rect, style: ShapeStyle) {
-        self.record(
-            self.area
-                .draw(&Rectangle::new([pixel((rect.left, rect.top)), pixel((rect.right(), rect.bottom()))], style)),
-        );
+    pub fn fill(&mut self, rect: Rect, colour: RGBColor) {
+        self.record(self.area.draw(&Rectangle::new(
+            [pixel((rect.left, rect.top)), pixel((rect.right(), rect.bottom()))],
+            colour.filled(),
+        )));
     }
 
-    pub fn marker(&mut self, at: Point, style: Style, radius: f64, opacity: f64) {
-        let (paint, centre) = (style.colour.mix(opacity), pixel(at));
+    pub fn marker(&mut self, at: Point, style: Style, radius: f64) {
+        let (paint, centre) = (style.colour, pixel(at));
         self.record(match style.marker {
             Marker::Ring => self.area.draw(&Circle::new(centre, radius as i32, paint.stroke_width(2))),
             Marker::Disc => self.area.draw(&Circle::new(centre, radius as i32, paint.filled())),
@@ -162,7 +156,7 @@ impl Canvas<'_> {
     }
 
     pub fn heading(&mut self, text: &str) {
-        let set = Type { bold: true, ..Type::new(self.font, HPos::Left) };
+        let set = Type::new(1.15 * self.font, HPos::Left);
         self.cursor = self.paragraph(text, (8.0, self.cursor), self.width - 16.0, set) + 0.2 * self.font;
     }
 
@@ -186,7 +180,7 @@ impl Canvas<'_> {
             }
             let middle = self.cursor + 0.7 * font;
             match style {
-                Some(style) => self.marker((left + 0.6 * font, middle), style, 0.32 * font, 1.0),
+                Some(style) => self.marker((left + 0.6 * font, middle), style, 0.32 * font),
                 None => self.line(&[(left, middle), (left + 1.1 * font, middle)], INK, 2),
             }
             self.text(&name, (left + 1.4 * font, middle), set);

@@ -1,5 +1,9 @@
 //! A drawing as SVG, PNG and PDF. The last two are made from the first, with the embedded font, so all three agree.
+//!
+//! Figures keep to one font and opaque paint: svg2pdf lists several fonts or opacities in random order, and the bytes
+//! of a file would then change from run to run.
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};
 
 use resvg::{tiny_skia, usvg};
@@ -18,7 +22,6 @@ pub(super) fn finish_svg(drawn: &str, width: f64, height: f64) -> String {
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{wide}mm\" height=\"{high}mm\" viewBox=\"0 0 {width} {height}\">\n\
          <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n"
     );
-    // Translucent paint is cheap to render; a translucent element is not.
     let drawn = drawn.replace(" opacity=\"1\"", "");
     let lines: Vec<(String, String)> = drawn.lines().skip(1).map(split_style).collect();
     for run in lines.chunk_by(|one, other| one.1 == other.1) {
@@ -43,7 +46,6 @@ fn split_style(line: &str) -> (String, String) {
     for [name, value] in parts.as_chunks().0.iter().map(|[name, value]| [name.trim(), value.trim()]) {
         match name {
             "cx=" | "cy=" | "r=" | "points=" => element += &format!(" {name}\"{value}\""),
-            "opacity=" => style += &format!(" fill-opacity=\"{value}\" stroke-opacity=\"{value}\""),
             _ => style += &format!(" {name}\"{value}\""),
         }
     }
@@ -55,9 +57,7 @@ impl Figure {
     pub fn export(self) -> Result<[Vec<u8>; 3]> {
         static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
             let mut fonts = usvg::fontdb::Database::new();
-            for font in [dejavu::sans::regular(), dejavu::sans::bold()] {
-                fonts.load_font_source(usvg::fontdb::Source::Binary(Arc::new(font)));
-            }
+            fonts.load_font_source(usvg::fontdb::Source::Binary(Arc::new(dejavu::sans::regular())));
             Arc::new(fonts)
         });
         let options = usvg::Options { fontdb: FONTS.clone(), ..usvg::Options::default() };
@@ -72,15 +72,34 @@ fn png(tree: &usvg::Tree, zoom: f32) -> Result<Vec<u8>> {
     let [width, height] = [tree.size().width(), tree.size().height()].map(|side| (side * zoom) as u32);
     let mut pixels = tiny_skia::Pixmap::new(width, height).ok_or_else(|| Failure::internal("a figure has no size"))?;
     resvg::render(tree, tiny_skia::Transform::from_scale(zoom, zoom), &mut pixels.as_mut());
-    let rgb: Vec<u8> =
-        pixels.data().as_chunks::<4>().0.iter().flat_map(|&[red, green, blue, _]| [red, green, blue]).collect();
+    let (palette, indices) = with_palette(pixels.data().as_chunks().0);
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, width, height);
     let per_metre = (DOTS_PER_INCH / 0.0254).round() as u32;
     encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }));
-    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_color(png::ColorType::Indexed);
+    encoder.set_palette(palette);
     encoder.set_compression(png::Compression::Default);
     encoder.set_filter(png::FilterType::NoFilter);
-    encoder.write_header().and_then(|mut writer| writer.write_image_data(&rgb)).map_err(Failure::internal)?;
+    encoder.write_header().and_then(|mut writer| writer.write_image_data(&indices)).map_err(Failure::internal)?;
     Ok(bytes)
+}
+
+/// The 256 most frequent colours, and the nearest of them for each pixel. A figure has a few inks and their blends.
+fn with_palette(pixels: &[[u8; 4]]) -> (Vec<u8>, Vec<u8>) {
+    let runs = || pixels.chunk_by(|one, other| one == other);
+    let mut counts: BTreeMap<[u8; 4], usize> = BTreeMap::new();
+    runs().for_each(|run| *counts.entry(run[0]).or_default() += run.len());
+    let mut palette: Vec<[u8; 4]> = counts.keys().copied().collect();
+    palette.sort_by_key(|colour| std::cmp::Reverse(counts[colour]));
+    palette.truncate(256);
+    let nearest = |colour: [u8; 4]| {
+        let distance =
+            |entry: &[u8; 4]| entry.iter().zip(colour).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>();
+        (colour, palette.iter().zip(0..=u8::MAX).min_by_key(|(entry, _)| distance(entry)).map_or(0, |(_, index)| index))
+    };
+    let index: BTreeMap<[u8; 4], u8> = counts.into_keys().map(nearest).collect();
+    let mut indices = Vec::with_capacity(pixels.len());
+    runs().for_each(|run| indices.resize(indices.len() + run.len(), index[&run[0]]));
+    (palette.iter().flat_map(|colour| &colour[..3]).copied().collect(), indices)
 }

@@ -96,7 +96,7 @@ fn side_frames(canvas: &mut Canvas, sides: &[Side]) -> Vec<Rect> {
             let mut left = column as f64 * cell + 8.0;
             if sides.len() > 1 {
                 let letter = format!("({})", char::from(b'a' + ((frames.len() + column) % 26) as u8));
-                canvas.paragraph(&letter, (left, top), cell, Type { bold: true, ..Type::new(font, HPos::Left) });
+                canvas.paragraph(&letter, (left, top), cell, Type::new(font, HPos::Left));
                 left += 2.0 * font;
             }
             let mark = if side.subject.synthetic && !side.title().to_lowercase().contains("synthetic") {
@@ -174,7 +174,7 @@ fn properties(canvas: &mut Canvas, sides: &[Side], models: &[&str], notes: &mut 
             let of = |model| Series::new(model, side.rows(model).column(across).zip(side.rows(model).column(up)));
             let series: Vec<Series> = layers.iter().map(|model| of(model)).collect();
             zeros |= layers.iter().any(|model| side.rows(model).column(up).any(|value| value == 0.0));
-            let (axes, corner) = with_free_corner(&series, frame, canvas.font);
+            let (axes, corner) = with_free_corner(&series, frame, canvas.font, up != Clustering);
             axes.scatter(canvas, &series, 4.0);
             axes.draw(canvas, [across, up].map(property_label), 3.8 * canvas.font);
             panel_label(canvas, frame, 4 * number + index, "", side.subject.synthetic);
@@ -192,11 +192,12 @@ fn properties(canvas: &mut Canvas, sides: &[Side], models: &[&str], notes: &mut 
     ));
 }
 
-/// Axes with a corner in which an inset covers no point. The vertical range grows until there is one.
-fn with_free_corner(series: &[Series], frame: Rect, font: f64) -> (Axes, Rect) {
-    let (tight, width, height) = (Axes::around(series, frame, font), 0.52 * frame.width, 0.5 * frame.height);
+/// Axes with a corner in which an inset covers no point. The vertical range grows until there is one, but a
+/// share's does not rise past 1.
+fn with_free_corner(series: &[Series], frame: Rect, font: f64, may_rise: bool) -> (Axes, Rect) {
+    let (tight, width, height) = (Axes::around(series, frame, font), 0.56 * frame.width, 0.54 * frame.height);
     let attempt = |growth: f64, (right, top): (bool, bool)| {
-        let axes = Axes { y: tight.y.extended(growth, top), x: tight.x.clone(), ..tight };
+        let axes = Axes { y: tight.y.extended(growth, top && may_rise), x: tight.x.clone(), ..tight };
         let (left, top) = (
             if right { frame.right() - width } else { frame.left },
             if top { frame.top } else { frame.bottom() - height },
@@ -210,8 +211,8 @@ fn with_free_corner(series: &[Series], frame: Rect, font: f64) -> (Axes, Rect) {
         !points(series).any(|point| covered(axes.place(point)))
     };
     let corners = [(false, false), (true, false), (true, true), (false, true)];
-    let mut attempts = (0..24).flat_map(|step| corners.map(|corner| attempt(0.05 * f64::from(step), corner)));
-    attempts.find(is_free).unwrap_or_else(|| attempt(1.2, corners[0]))
+    let mut attempts = (0..28).flat_map(|step| corners.map(|corner| attempt(0.05 * f64::from(step), corner)));
+    attempts.find(is_free).unwrap_or_else(|| attempt(1.4, corners[0]))
 }
 
 fn inset(canvas: &mut Canvas, corner: Rect, series: &[Series]) {

@@ -1,7 +1,7 @@
 //! Every model's rank on every score, a panel for each dataset.
 
 use plotters::style::text_anchor::HPos;
-use plotters::style::{Color, RGBColor, WHITE};
+use plotters::style::{RGBColor, WHITE};
 
 use super::canvas::{Rect, Type, WIDE, page};
 use super::style::{INK, style_of};
@@ -23,7 +23,6 @@ pub(crate) fn ranks(models: &[&str], datasets: &[(&Subject, Ranks)]) -> Result<F
                     (left + (column as f64 + 0.5) * width, canvas.cursor + 0.3 * font),
                     style_of(model),
                     0.34 * font,
-                    1.0,
                 );
             }
             canvas.cursor += 0.95 * font;
@@ -41,7 +40,7 @@ pub(crate) fn ranks(models: &[&str], datasets: &[(&Subject, Ranks)]) -> Result<F
                     let lightness =
                         rank.map_or(1.0, |rank| ((rank - 1) as f64 / (models.len() as f64 - 1.0).max(1.0)).powf(0.6));
                     let grey = (50.0 + 192.0 * lightness) as u8;
-                    canvas.rectangle(cell, RGBColor(grey, grey, grey).filled());
+                    canvas.fill(cell, RGBColor(grey, grey, grey));
                     let set =
                         Type { colour: if grey < 135 { WHITE } else { INK }, ..Type::new(0.9 * font, HPos::Center) };
                     canvas.text(

@@ -48,7 +48,7 @@ fn label(value: f64) -> String {
 
 /// The multiples, between the ends, of the finest round step of at least `finest` that gives no more than `most`.
 fn round_values(low: f64, high: f64, finest: f64, most: usize) -> Vec<f64> {
-    let steps = (0..).flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * finest * 10_f64.powi(power)));
+    let steps = (0..).flat_map(|power| [1.0, 2.0, 3.0, 5.0].map(|digit| digit * finest * 10_f64.powi(power)));
     let multiples =
         |step: f64| ((low / step).ceil() as i64..=(high / step).floor() as i64).map(move |count| count as f64 * step);
     steps.map(multiples).find(|values| values.clone().count() <= most).into_iter().flatten().collect()

@@ -5,6 +5,7 @@ use super::canvas::{Canvas, WIDE, page};
 use super::scale::{Scale, is_plottable};
 use super::style::{property_label, style_of};
 use super::{Figure, Subject};
+use crate::Model;
 use crate::failure::Result;
 use crate::network::Property;
 use crate::table::{Record, distinct};
@@ -67,7 +68,7 @@ impl Panels<'_> {
                 places.dedup();
                 canvas.line(&places, style_of(model).colour, 2);
                 places.iter().for_each(|&place| {
-                    canvas.marker(place, style_of(model), if places.len() > 12 { 4.0 } else { 7.0 }, 1.0)
+                    canvas.marker(place, style_of(model), if places.len() > 12 { 4.0 } else { 7.0 })
                 });
             }
             axes.draw(canvas, [self.x_label, y_label], 3.8 * canvas.font);
@@ -96,6 +97,9 @@ impl Panels<'_> {
         }
         if self.scores.iter().any(|record| record.number("median_relative_error") == 0.0) {
             notes.push("Errors of 0, such as those of a model that is given the degrees, are not shown.".into());
+        }
+        if models.contains(&"gravity") && models.contains(&Model::default().name()) {
+            notes.push("gravity has the degrees of fitness-ecm, whose markers cover its own in (a).".into());
         }
         canvas.legend(&models, None);
         canvas.notes(&notes);

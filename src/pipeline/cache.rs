@@ -3,7 +3,7 @@
 //! A step is reused if its recipe and the program's code are the same and its files still have their checksums. The
 //! records are never committed, so a fresh clone computes everything.
 
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
 
 use super::tree::{Files, STATE, Tree};
@@ -71,8 +71,17 @@ impl Cache<'_> {
         self.reuse(step, recipe).map_or_else(|| self.store(step, recipe, work()?), Ok)
     }
 
-    /// Drops the record of a step whose outputs are gone.
-    pub fn forget(&self, step: &str) {
-        let _may_not_exist = std::fs::remove_file(self.tree.path(&record_path(step)));
+    /// Removes the files and the record of each step that `is_obsolete`. A run that failed before it wrote the manifest
+    /// is known by these records alone.
+    pub fn discard(&self, is_obsolete: impl Fn(&str) -> bool) -> Result<()> {
+        let records = std::fs::read_dir(self.tree.path(&record_path(""))).into_iter().flatten().flatten();
+        let steps = records.map(|record| record.file_name().to_string_lossy().replace('+', "/"));
+        for step in steps.filter(|step| is_obsolete(step)) {
+            for (path, sum) in self.last::<IgnoredAny>(&step).into_iter().flat_map(|(_, done)| done.files) {
+                self.tree.remove(&path, &sum)?;
+            }
+            let _harmless_if_left = std::fs::remove_file(self.tree.path(&record_path(&step)));
+        }
+        Ok(())
     }
 }

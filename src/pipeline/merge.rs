@@ -7,7 +7,7 @@ use super::compute::{Outcome, Selection};
 use super::config::Pipeline;
 use super::manifest::Manifest;
 use super::study::SummaryRows;
-use super::tree::{Tree, nodes_path, snapshot_path, summary_path};
+use super::tree::{Tree, nodes_path, summary_path};
 use crate::checksum;
 use crate::table::{Records, Summaries, Summary};
 
@@ -48,7 +48,7 @@ impl Merge<'_> {
     }
 
     /// Whether this run saw that a dataset's files no longer hold the year.
-    fn is_gone(&self, dataset: &str, year: i32) -> bool {
+    pub fn is_gone(&self, dataset: &str, year: i32) -> bool {
         let present = self.outcome(dataset).and_then(|outcome| outcome.present.as_ref());
         self.selection.has(dataset, year) && present.is_some_and(|present| !present.contains(&year))
     }
@@ -57,12 +57,7 @@ impl Merge<'_> {
         for (dataset, years) in &mut manifest.snapshots {
             let unlisted = self.selection.is_everything() && self.pipeline.dataset(dataset).is_err();
             years.retain(|&year, entry| {
-                let gone = self.is_gone(dataset, year) || (unlisted && entry.pipeline == self.pipeline.name);
-                [snapshot_path(dataset, year), nodes_path(dataset, year)]
-                    .iter()
-                    .filter(|_| gone)
-                    .for_each(|step| self.cache.forget(step));
-                !gone
+                !(self.is_gone(dataset, year) || (unlisted && entry.pipeline == self.pipeline.name))
             });
         }
         for outcome in self.outcomes {
@@ -75,35 +70,47 @@ impl Merge<'_> {
     /// The tables for an updated manifest, in order of dataset and year however the runs were split.
     pub fn summaries(&self, manifest: &Manifest) -> Summaries {
         Summaries(Summary::ALL.map(|table| {
-            let (mut blocks, _) = read_blocks(self.cache.tree, table);
-            // Without an entry, rows are kept only for a dataset of ours that this run could not look into.
-            blocks.retain(|(dataset, _), _| {
-                let unseen = self.outcome(dataset).is_none_or(|outcome| outcome.present.is_none());
-                manifest.snapshots.contains_key(dataset) || (unseen && self.pipeline.dataset(dataset).is_ok())
-            });
-            blocks.retain(|(dataset, year), _| manifest.entry(dataset, *year).is_some() || !manifest.snapshots.contains_key(dataset) || !self.selection.has(dataset, *year));
-            for (dataset, year, entry) in manifest.snapshots.iter().flat_map(|(dataset, years)| years.iter().map(move |(year, entry)| (dataset, *year, entry))) {
+            let mut rows = Vec::new();
+            for ((dataset, year), block) in self.blocks(table, manifest) {
+                rows.extend(block.into_iter().map(|cells| [vec![dataset.clone(), year.to_string()], cells].concat()));
+            }
+            table.of_pipeline(rows)
+        }))
+    }
+
+    fn blocks(&self, table: Summary, manifest: &Manifest) -> Blocks {
+        let (mut blocks, _) = read_blocks(self.cache.tree, table);
+        blocks.retain(|(dataset, year), _| match manifest.entry(dataset, *year) {
+            Some(entry) => entry.rows.contains_key(&table),
+            // Without an entry, rows are kept only if they are of ours and this run did not look into them.
+            None => {
+                let seen = self.outcome(dataset).is_some_and(|outcome| outcome.present.is_some());
+                self.pipeline.dataset(dataset).is_ok() && !(seen && self.selection.has(dataset, *year))
+            }
+        });
+        for (dataset, years) in &manifest.snapshots {
+            for (&year, recorded) in years.iter().filter_map(|(year, entry)| Some((year, entry.rows.get(&table)?))) {
                 let key = (dataset.clone(), year);
-                let Some(recorded) = entry.rows.get(&table) else {
-                    blocks.remove(&key);
-                    continue;
-                };
                 let is_recorded = |rows: &Vec<Vec<String>>| checksum::of_value(rows) == *recorded;
                 if blocks.get(&key).is_some_and(is_recorded) {
                     continue;
                 }
-                let computed = self.outcome(dataset).and_then(|outcome| outcome.years.get(&year)?.rows.get(&table).cloned());
-                let cached = || self.cache.last::<SummaryRows>(&nodes_path(dataset, year))?.1.value.remove(&table);
-                match computed.or_else(cached).filter(is_recorded) {
+                match self.computed_rows(table, dataset, year).filter(is_recorded) {
                     Some(rows) => drop(blocks.insert(key, rows)),
                     None => tracing::warn!(
-                        "the rows of {dataset}:{year} in {} are missing or changed, and this run did not recompute them; run that dataset, or restore the table",
+                        "the rows of {dataset}:{year} in {} are missing or changed, and this run did not recompute \
+                         them; run that dataset, or restore the table",
                         summary_path(table)
                     ),
                 }
             }
-            let with_key = |((dataset, year), rows): ((String, i32), Vec<Vec<String>>)| rows.into_iter().map(move |cells| [vec![dataset.clone(), year.to_string()], cells].concat());
-            table.of_pipeline(blocks.into_iter().flat_map(with_key).collect())
-        }))
+        }
+        blocks
+    }
+
+    /// From this run, or else from the last one that computed the year.
+    fn computed_rows(&self, table: Summary, dataset: &str, year: i32) -> Option<Vec<Vec<String>>> {
+        let own = self.outcome(dataset).and_then(|outcome| outcome.years.get(&year)?.rows.get(&table).cloned());
+        own.or_else(|| self.cache.last::<SummaryRows>(&nodes_path(dataset, year))?.1.value.remove(&table))
     }
 }

@@ -8,7 +8,7 @@ use super::compute::Computation;
 use super::derived::Derived;
 use super::manifest::{Manifest, Stored};
 use super::merge::Merge;
-use super::tree::summary_path;
+use super::tree::{Files, summary_path, year_of_path};
 use super::{Conclusion, Task, overview};
 use crate::failure::{Failure, Result};
 use crate::table::Summary;
@@ -48,15 +48,31 @@ impl Task {
         let made = Derived { pipeline, cache: &cache, manifest: &manifest, summaries: &summaries }.make();
         made.notes.iter().for_each(|note| tracing::info!("{note}"));
         failures.extend(made.failures);
-        manifest.derived.keys().filter(|name| !made.entries.contains_key(*name)).for_each(|name| cache.forget(name));
         manifest.derived = made.entries;
-        let files = manifest.files();
-        let mut obsolete = earlier_files.iter().filter(|(path, _)| !files.contains_key(*path));
-        failures.extend(
-            obsolete.try_for_each(|(path, sum)| tree.remove(path, sum)).and_then(|()| manifest.save(&tree)).err(),
-        );
+        failures.extend(remove_obsolete(&merge, &earlier_files, &manifest).and_then(|()| manifest.save(&tree)).err());
 
         self.check_years(&outcomes, &before)?;
         Ok(Conclusion { text: overview::of_run(pipeline, &outcomes, &summaries, made.fresh, &tree), failures })
     }
+}
+
+/// Removes what earlier runs wrote and `manifest` no longer lists.
+fn remove_obsolete(merge: &Merge, earlier: &Files, manifest: &Manifest) -> Result<()> {
+    let (tree, listed) = (merge.cache.tree, manifest.files());
+    merge.cache.discard(|step| match year_of_path(step) {
+        // A year that is merely not listed yet may belong to a run that is still going.
+        Some((dataset, year)) => {
+            !listed.contains_key(step) && (earlier.contains_key(step) || merge.is_gone(dataset, year))
+        }
+        None => (step.starts_with("figures/") || step == crate::report::NAME) && !manifest.derived.contains_key(step),
+    })?;
+    for (path, sum) in earlier.iter().filter(|(path, _)| !listed.contains_key(*path)) {
+        if tree.remove(path, sum)? {
+            tracing::info!(
+                "{} is no longer an output, and was left because it has been edited",
+                tree.path(path).display()
+            );
+        }
+    }
+    Ok(())
 }

@@ -26,6 +26,13 @@ pub(super) fn nodes_path(dataset: &str, year: i32) -> String {
     format!("results/{dataset}/nodes-{year}.csv")
 }
 
+/// The dataset and the year of a snapshot's path or a per-node table's.
+pub(super) fn year_of_path(path: &str) -> Option<(&str, i32)> {
+    let (folder, name) = path.rsplit_once('/')?;
+    let (dataset, year) = (folder.rsplit_once('/')?.1, name.trim_matches(|c: char| !c.is_ascii_digit()).parse().ok()?);
+    (path == snapshot_path(dataset, year) || path == nodes_path(dataset, year)).then_some((dataset, year))
+}
+
 pub(super) fn summary_path(table: Summary) -> String {
     format!("results/{}", table.file_name())
 }
@@ -49,18 +56,17 @@ impl Tree {
         checksum::of_file(&self.path(within)).is_ok_and(|actual| actual == sum)
     }
 
-    /// Removes a file that we wrote, unless it has been changed since. Then removes its folder if that is empty.
-    pub(super) fn remove(&self, within: &str, sum: &str) -> Result<()> {
+    /// Removes a file that we wrote, and its folder if that is then empty. Returns whether it was kept instead,
+    /// because it has been changed since.
+    pub(super) fn remove(&self, within: &str, sum: &str) -> Result<bool> {
         let plain = Path::new(within).components().all(|part| matches!(part, Component::Normal(_)));
         let ours = plain && GENERATED.iter().any(|folder| Path::new(within).starts_with(folder));
         let path = self.path(within);
         if ours && self.holds(within, sum) {
             fs::remove_file(&path).map_err(|error| Failure::writing(&path, error))?;
             let _not_empty = path.parent().map(fs::remove_dir);
-        } else if ours && path.exists() {
-            tracing::info!("{} is no longer an output, and was left because it has been edited", path.display());
         }
-        Ok(())
+        Ok(ours && path.exists())
     }
 
     /// Tells git what to leave out of a folder, unless the user keeps rules of their own there.

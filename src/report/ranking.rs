@@ -28,8 +28,9 @@ pub(super) struct Contest {
 impl Contest {
     /// A model's rank from 1, among those that `admits` lets in. Scores that agree to four digits share one.
     pub fn rank(&self, model: usize, admits: impl Fn(usize) -> bool) -> Option<usize> {
-        let merit = |model: usize| if self.higher_wins { self.values[model] } else { -self.values[model] };
-        let beats = |other: usize| merit(other) - 1e-4 * merit(other).abs() > merit(model);
+        let rounded = |model: usize| format!("{:.3e}", self.values[model]).parse().unwrap_or(f64::NAN);
+        let merit = |model: usize| if self.higher_wins { rounded(model) } else { -rounded(model) };
+        let beats = |other: usize| merit(other) > merit(model);
         (!merit(model).is_nan())
             .then(|| 1 + (0..self.values.len()).filter(|&other| admits(other) && beats(other)).count())
     }

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-/// At level 0, this many of the largest nodes stay as they are, and panels are this wide in ln s.
+/// This many of the largest nodes stay as they are, and panels start this wide in ln s.
 const KEPT_LARGEST: usize = 50;
 const PANEL_WIDTH: f64 = 0.5;
 
@@ -62,24 +62,32 @@ impl Classes {
         Self { strengths: class_strengths, counts, membership: Membership::Listed(class_of) }
     }
 
-    /// Gauss rules for the crowded panels of `sorted`. Each `level` halves the panels' width.
-    pub fn condensed(sorted: &[f64], level: u32) -> Self {
-        let ratio = (-PANEL_WIDTH / f64::from(1 << level)).exp();
+    /// Gauss rules for the crowded panels of `sorted`.
+    pub fn condensed(sorted: &[f64]) -> Self {
+        let kept = sorted.get(KEPT_LARGEST).map_or(sorted.len(), |first| sorted.partition_point(|s| s > first));
+        Self::of_panels(sorted, cut(sorted, 0..kept, 0.0).chain(cut(sorted, kept..sorted.len(), PANEL_WIDTH)))
+    }
+
+    /// The same, with each panel that `is_rough` by its ranks cut into about four.
+    pub fn refined(&self, sorted: &[f64], is_rough: impl Fn(&Range<usize>) -> bool) -> Self {
+        let Membership::Panels(panels) = &self.membership else { return Self::condensed(sorted) };
+        let pieces = panels.iter().flat_map(|Panel { ranks, smallest, .. }| {
+            let width = if is_rough(ranks) { 0.26 * (sorted[ranks.start] / smallest).ln() } else { f64::INFINITY };
+            cut(sorted, ranks.clone(), width)
+        });
+        Self::of_panels(sorted, pieces)
+    }
+
+    fn of_panels(sorted: &[f64], ranges: impl Iterator<Item = Range<usize>>) -> Self {
         let (mut panels, mut strengths, mut counts) = (Vec::new(), Vec::new(), Vec::new());
-        let mut start = 0;
-        while start < sorted.len() {
-            let floor = if start < KEPT_LARGEST << level { sorted[start] } else { sorted[start] * ratio };
-            let inside = &sorted[start..][..sorted[start..].partition_point(|&strength| strength >= floor)];
-            let equals = || inside.chunk_by(|one, other| one == other);
-            let crowded = equals().nth(gauss::POINTS).is_some();
-            for members in if crowded { vec![inside] } else { equals().collect() } {
-                let smallest = members[members.len() - 1];
+        for range in ranges {
+            let crowded = sorted[range.clone()].chunk_by(|one, other| one == other).nth(gauss::POINTS).is_some();
+            for ranks in cut(sorted, range, if crowded { f64::INFINITY } else { 0.0 }) {
+                let smallest = sorted[ranks.end - 1];
                 let rule = match crowded {
-                    true => gauss::rule(members, |strength| (strength / smallest).ln()),
-                    false => vec![(0.0, members.len() as f64)],
+                    true => gauss::rule(&sorted[ranks.clone()], |strength| (strength / smallest).ln()),
+                    false => vec![(0.0, ranks.len() as f64)],
                 };
-                let ranks = start..start + members.len();
-                start = ranks.end;
                 panels.push(Panel { smallest, ranks, first_class: counts.len(), knots: knots(&rule) });
                 strengths.extend(rule.iter().map(|(position, _)| smallest * position.exp()));
                 counts.extend(rule.iter().map(|(_, weight)| weight));
@@ -138,6 +146,16 @@ impl Classes {
     pub fn total(&self, per_class: impl IntoIterator<Item = f64>) -> f64 {
         per_class.into_iter().zip(&self.counts).map(|(value, count)| value * count).sum()
     }
+}
+
+/// These ranks of `sorted`, in runs no wider than `width` in ln s. Equal strengths stay together.
+fn cut(sorted: &[f64], Range { mut start, end }: Range<usize>, width: f64) -> impl Iterator<Item = Range<usize>> {
+    std::iter::from_fn(move || {
+        let floor = sorted[start..end].first()? * (-width).exp();
+        let run = start..start + sorted[start..end].partition_point(|&strength| strength >= floor);
+        start = run.end;
+        Some(run)
+    })
 }
 
 fn knots(rule: &gauss::Rule) -> Vec<(f64, f64)> {

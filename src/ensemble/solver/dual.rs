@@ -28,9 +28,51 @@ pub(crate) struct Dual<'a> {
     pub targets: Vec<[f64; 2]>,
 }
 
-/// The dual's derivatives at one value of the unknowns.
+/// A value of the unknowns.
+#[derive(Clone)]
+pub(super) struct Position {
+    unknowns: Vector,
+    /// The class of lowest β, which is the hub if that is negative.
+    lowest: usize,
+    /// Per class, its β plus the lowest. Steps move these sums too, which keeps digits that the terms lack.
+    sums: Vec<f64>,
+}
+
+pub(super) fn moved(from: &Vector, length: f64, direction: &Vector) -> Vector {
+    from.iter().zip(direction).map(|(a, b)| [a[0] + length * b[0], a[1] + length * b[1]]).collect()
+}
+
+impl Position {
+    fn new(unknowns: Vector) -> Self {
+        let classes = &unknowns[..unknowns.len() - 1];
+        let lowest = (0..classes.len()).min_by(|&i, &j| classes[i][1].total_cmp(&classes[j][1])).unwrap_or_default();
+        Self { lowest, sums: classes.iter().map(|[_, beta]| beta + classes[lowest][1]).collect(), unknowns }
+    }
+
+    pub fn moved(&self, length: f64, direction: &Vector) -> Self {
+        let next = Self::new(moved(&self.unknowns, length, direction));
+        if next.lowest != self.lowest || self.unknowns[self.lowest][1] >= 0.0 {
+            return next;
+        }
+        let sums =
+            self.sums.iter().zip(direction).map(|(sum, step)| sum + length * (step[1] + direction[self.lowest][1]));
+        Self { sums: sums.collect(), ..next }
+    }
+
+    /// Per class, the smallest β_i + β_j among its pairs. The dual is defined where all of these are positive.
+    pub fn smallest_rates(&self, counts: &[f64]) -> Vec<f64> {
+        let mut rates = self.sums.clone();
+        if counts[self.lowest] == 1.0 {
+            rates[self.lowest] = f64::INFINITY;
+            rates[self.lowest] = rates.iter().copied().fold(f64::INFINITY, f64::min);
+        }
+        rates
+    }
+}
+
+/// The dual's derivatives at one position.
 pub(super) struct Point {
-    pub unknowns: Vector,
+    pub position: Position,
     pub gradient: Vector,
     kernel: Kernel,
     /// Per entry, the inverse of its diagonal block of the Hessian, as `[αα, αβ, ββ]`.
@@ -43,11 +85,16 @@ impl Dual<'_> {
         if self.law == Law::Discrete { 1.0 } else { 0.0 }
     }
 
-    /// The unknowns at these multipliers. Tied α take their c from the first class.
-    pub(super) fn unknowns(&self, start: &[Multipliers]) -> Vector {
+    /// Tied α take their c from the first class.
+    pub(super) fn position(&self, start: &[Multipliers]) -> Position {
         let shared = if self.alpha == Alpha::Shared { start[0].alpha - self.slope() * start[0].beta } else { 0.0 };
         let own = |at: &Multipliers| [if self.alpha == Alpha::Free { at.alpha } else { 0.0 }, at.beta];
-        start.iter().map(own).chain([[shared, 0.0]]).collect()
+        Position::new(start.iter().map(own).chain([[shared, 0.0]]).collect())
+    }
+
+    pub(super) fn multipliers(&self, position: &Position) -> Vec<Multipliers> {
+        let classes = self.expand(&position.unknowns).into_iter().zip(&position.sums);
+        classes.map(|([alpha, beta], &with_hub)| Multipliers { with_hub, ..Multipliers::new(alpha, beta) }).collect()
     }
 
     /// `[α, β]` per class. It is linear, so it serves steps as well as points.
@@ -80,12 +127,12 @@ impl Dual<'_> {
         self.reduce(self.targets.iter().copied()).into_iter().map(|targets| targets.map(inverse)).collect()
     }
 
-    pub(super) fn at(&self, unknowns: Vector) -> Point {
-        let site = |[alpha, beta]: [f64; 2]| self.law.site(Multipliers::new(alpha, beta));
-        let kernel = Kernel::new(self.expand(&unknowns).into_iter().map(site).collect(), self.counts);
+    pub(super) fn at(&self, position: Position) -> Point {
+        let sites = self.multipliers(&position).into_iter().map(|multipliers| self.law.site(multipliers));
+        let kernel = Kernel::new(sites.collect(), self.counts);
         let moments = kernel.moments();
         let gradient = self.reduce(self.targets.iter().zip(&moments).map(|(to, is)| [to[0] - is[0], to[1] - is[1]]));
-        Point { inverse_blocks: self.inverse_blocks(&unknowns, &moments), unknowns, gradient, kernel }
+        Point { inverse_blocks: self.inverse_blocks(&position.unknowns, &moments), position, gradient, kernel }
     }
 
     fn inverse_blocks(&self, unknowns: &Vector, moments: &[[f64; 5]]) -> Vec<[f64; 3]> {
@@ -112,16 +159,6 @@ impl Dual<'_> {
 
     pub(super) fn hessian_times(&self, point: &Point, direction: &Vector) -> Vector {
         self.reduce(point.kernel.hessian_times(&self.expand(direction)).into_iter())
-    }
-
-    /// Per class, the smallest β_i + β_j among its pairs. The dual is defined where all of these are positive.
-    pub(super) fn smallest_rates(&self, unknowns: &Vector) -> Vec<f64> {
-        let beta = |class: usize| unknowns[class][1];
-        let classes = || 0..self.counts.len();
-        let lowest = classes().min_by(|&i, &j| beta(i).total_cmp(&beta(j))).unwrap_or_default();
-        let partners_of_lowest = classes().filter(|&class| class != lowest || self.counts[class] != 1.0);
-        let second = partners_of_lowest.map(beta).fold(f64::INFINITY, f64::min);
-        classes().map(|class| beta(class) + if class == lowest { second } else { beta(lowest) }).collect()
     }
 }
 

@@ -13,7 +13,7 @@ use crate::ensemble::law::Site;
 const PAIRS_PER_TASK: usize = 100_000;
 
 /// Stands where there is no partner: any values that keep the arithmetic finite would do.
-const NOBODY: Site = Site { v: 1.0, b: 0.0, c: 1e6, y: 0.0 };
+const NOBODY: Site = Site::binary(1.0);
 
 #[derive(Clone, Copy)]
 struct Partners {
@@ -43,6 +43,17 @@ struct Moments<S: Simd> {
     spread: Lanes<S>,
 }
 
+impl<S: Simd> Moments<S> {
+    /// `v` and `b` are the products of the two sites'.
+    #[inline(always)]
+    fn new(part: Part<S>, count: Lanes<S>, gap: Lanes<S>, v: Lanes<S>, b: Lanes<S>) -> Self {
+        let (one, odds) = (part.splat(1.0), gap * v);
+        let weight = one / (gap * (one + odds));
+        let (probability, spread) = (weight * gap, weight * (one + odds));
+        Self { links: count * probability, absent: odds * probability, mean: b * spread, spread }
+    }
+}
+
 /// What a pass adds up for each class.
 trait Terms<const N: usize>: Sync {
     fn of<S: Simd>(&self, part: Part<S>, class: usize, group: usize, pairs: Moments<S>) -> [Lanes<S>; N];
@@ -50,17 +61,20 @@ trait Terms<const N: usize>: Sync {
 
 pub(super) struct Kernel {
     sites: Vec<Site>,
+    /// Without the hub, whose gaps follow another formula.
     partners: Vec<Partners>,
+    hub: Option<usize>,
 }
 
 impl Kernel {
     pub fn new(sites: Vec<Site>, counts: &[f64]) -> Self {
         let [count, v, b, c] = [0.0, NOBODY.v, NOBODY.b, NOBODY.c].map(|value| Group([value; WIDTH]));
         let mut partners = vec![Partners { count, v, b, c }; sites.len().div_ceil(WIDTH)];
-        for (class, site) in sites.iter().enumerate() {
+        let hub = sites.iter().position(Site::is_hub);
+        for (class, site) in sites.iter().enumerate().filter(|(class, _)| Some(*class) != hub) {
             partners[class / WIDTH].set(class % WIDTH, counts[class], site);
         }
-        Self { sites, partners }
+        Self { sites, partners, hub }
     }
 
     /// Per class, a node's expected degree.
@@ -116,7 +130,26 @@ impl Kernel {
         } else {
             sums.par_chunks_mut(rows_per_task).enumerate().for_each(task);
         }
+        if let Some(hub) = self.hub {
+            self.add_pairs_of_hub(hub, terms, &mut sums);
+        }
         sums
+    }
+
+    fn add_pairs_of_hub<const N: usize>(&self, hub: usize, terms: &impl Terms<N>, sums: &mut [[f64; N]]) {
+        sums[hub] = [0.0; N];
+        for class in (0..sums.len()).filter(|&class| class != hub) {
+            let (one, other) = (&self.sites[hub], &self.sites[class]);
+            for (row, column, count) in
+                [(class, hub, 1.0), (hub, class, self.partners[class / WIDTH].count.0[class % WIDTH])]
+            {
+                let part = Part { simd: pulp::Scalar::new(), index: column % WIDTH };
+                let [count, gap, v, b] =
+                    [count, one.gap(other), one.v * other.v, one.b * other.b].map(|value| part.splat(value));
+                let added = terms.of(part, row, column / WIDTH, Moments::new(part, count, gap, v, b));
+                sums[row].iter_mut().zip(added).for_each(|(sum, term)| *sum += term.value());
+            }
+        }
     }
 }
 
@@ -134,7 +167,7 @@ impl<T: Terms<N>, const N: usize> pulp::WithSimd for Rows<'_, T, N> {
     // Plain loops throughout: a closure that is not inlined would lose the instruction set.
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Kernel { sites, partners } = self.kernel;
+        let Kernel { sites, partners, .. } = self.kernel;
         for (class, sums) in (self.first..).zip(self.sums) {
             let site = &sites[class];
             // A node is not its own partner. Subtracting that term afterwards could cancel every digit.
@@ -145,17 +178,14 @@ impl<T: Terms<N>, const N: usize> pulp::WithSimd for Rows<'_, T, N> {
             let mut groups = [Group([0.0; WIDTH]); N];
             for index in 0..Part::<S>::PER_GROUP {
                 let part = Part { simd, index };
-                let [one, v, b, c] = [part.splat(1.0), part.splat(site.v), part.splat(site.b), part.splat(site.c)];
+                let [v, b, c] = [part.splat(site.v), part.splat(site.b), part.splat(site.c)];
                 let mut totals = [part.splat(0.0); N];
                 for (group, others) in partners.iter().enumerate() {
                     let others = if group == own_group { &own } else { others };
                     let gap = c + b * part.load(&others.c);
-                    let odds = gap * (v * part.load(&others.v));
-                    let weight = one / (gap * (one + odds));
-                    let (probability, spread) = (weight * gap, weight * (one + odds));
-                    let links = part.load(&others.count) * probability;
-                    let (absent, mean) = (odds * probability, b * part.load(&others.b) * spread);
-                    let terms = self.terms.of(part, class, group, Moments { links, absent, mean, spread });
+                    let (v, b) = (v * part.load(&others.v), b * part.load(&others.b));
+                    let terms =
+                        self.terms.of(part, class, group, Moments::new(part, part.load(&others.count), gap, v, b));
                     for (total, term) in totals.iter_mut().zip(terms) {
                         *total = *total + term;
                     }

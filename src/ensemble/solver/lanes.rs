@@ -57,6 +57,12 @@ impl<S: Simd> Part<S> {
 #[derive(Clone, Copy)]
 pub(super) struct Lanes<S: Simd>(S, S::f64s);
 
+impl Lanes<pulp::Scalar> {
+    pub fn value(self) -> f64 {
+        self.1
+    }
+}
+
 macro_rules! operators {
     ($($operator:ident $method:ident $instruction:ident),*) => {$(
         impl<S: Simd> $operator for Lanes<S> {

@@ -51,7 +51,7 @@ impl Observe<newton::State> for Log {
 
 /// The best multipliers found from `start`. The caller decides whether they are good enough.
 pub(super) fn minimise(dual: &Dual, start: &[Multipliers]) -> (Vec<Multipliers>, Convergence) {
-    let outcome = Executor::new(dual, newton::Newton::new(dual, dual.unknowns(start)))
+    let outcome = Executor::new(dual, newton::Newton::new(dual, dual.position(start)))
         .configure(|state| state.max_iters(MOST_ITERATIONS))
         .add_observer(Log, ObserverMode::Always)
         .timer(false)
@@ -60,12 +60,12 @@ pub(super) fn minimise(dual: &Dual, start: &[Multipliers]) -> (Vec<Multipliers>,
         return (start.to_vec(), Convergence::default().including(0, f64::INFINITY));
     };
     let worst_class = outcome.solver.worst(&outcome.solver.point.gradient).0.min(start.len() - 1);
-    let best = outcome.state.take_best_param().unwrap_or(outcome.solver.point.unknowns);
-    let multipliers = dual.expand(&best).into_iter().map(|[alpha, beta]| Multipliers::new(alpha, beta)).collect();
+    let best = outcome.state.take_best_param().unwrap_or(outcome.solver.point.position);
+    let multipliers = dual.multipliers(&best);
     (multipliers, Convergence { iterations: outcome.state.iter, residual: outcome.state.best_cost, worst_class })
 }
 
 /// Per class, a node's expected degree when links have probability x_i·x_j / (1 + x_i·x_j).
 pub(super) fn binary_degrees(x: impl Iterator<Item = f64>, counts: &[f64]) -> Vec<f64> {
-    kernel::Kernel::new(x.map(|x| Site { v: 1.0 / x, b: 0.0, c: 1.0, y: 0.0 }).collect(), counts).degrees()
+    kernel::Kernel::new(x.map(Site::binary).collect(), counts).degrees()
 }

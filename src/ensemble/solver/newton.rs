@@ -6,12 +6,12 @@
 use argmin::core::{Error, IterState, KV, Problem, Solver, TerminationReason, TerminationStatus};
 
 use super::TOLERANCE;
-use super::dual::{Dual, Point, Vector};
+use super::dual::{Dual, Point, Position, Vector, moved};
 use crate::ensemble::law::Law;
 use crate::progress::Progress;
 
 /// The cost in the state is the largest relative residual.
-pub(super) type State = IterState<Vector, (), (), (), (), f64>;
+pub(super) type State = IterState<Position, (), (), (), (), f64>;
 
 /// Past the tolerance, steps go on to this residual for as long as they gain, so that written digits are settled.
 const GOAL: f64 = 1e-13;
@@ -32,12 +32,8 @@ fn dot(one: &Vector, other: &Vector) -> f64 {
     one.iter().zip(other).map(|(a, b)| a[0] * b[0] + a[1] * b[1]).sum()
 }
 
-fn moved(from: &Vector, length: f64, direction: &Vector) -> Vector {
-    from.iter().zip(direction).map(|(a, b)| [a[0] + length * b[0], a[1] + length * b[1]]).collect()
-}
-
 impl Newton {
-    pub fn new(dual: &Dual, start: Vector) -> Self {
+    pub fn new(dual: &Dual, start: Position) -> Self {
         let progress = Progress::new("fitting", 0);
         Self { point: dual.at(start), scales: dual.error_scales(), stalled: false, progress }
     }
@@ -87,9 +83,9 @@ impl Newton {
             .flat_map(|step| &step[..exponents])
             .fold(0.0, |most, part| part.abs().max(most));
         let mut length = (LONGEST_MOVE / largest_move).min(1.0);
-        let before = dual.smallest_rates(&self.point.unknowns);
+        let before = self.point.position.smallest_rates(dual.counts);
         while length > 1e-30 {
-            let after = dual.smallest_rates(&moved(&self.point.unknowns, length, direction));
+            let after = self.point.position.moved(length, direction).smallest_rates(dual.counts);
             if after.iter().zip(&before).all(|(after, before)| *after >= SMALLEST_SHARE * before) {
                 break;
             }
@@ -103,7 +99,7 @@ impl Newton {
         let slope_here = dot(&self.point.gradient, direction);
         let mut length = self.safe_length(dual, direction);
         for _ in 0..30 {
-            let trial = dual.at(moved(&self.point.unknowns, length, direction));
+            let trial = dual.at(self.point.position.moved(length, direction));
             let (slope, error) = (dot(&trial.gradient, direction), self.worst(&trial.gradient).1);
             if error.is_finite() && (slope <= 0.5 * slope_here.abs() || error <= 0.5 * residual) {
                 return Some((trial, length));
@@ -114,7 +110,7 @@ impl Newton {
     }
 
     fn record(&self, state: State) -> State {
-        state.param(self.point.unknowns.clone()).cost(self.worst(&self.point.gradient).1)
+        state.param(self.point.position.clone()).cost(self.worst(&self.point.gradient).1)
     }
 }
 

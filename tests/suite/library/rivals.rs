@@ -55,7 +55,7 @@ fn maxent_has_nothing_to_sample() {
 
 #[test]
 fn min_density_meets_the_strengths_with_at_most_one_link_a_node() {
-    for strengths in [log_normal(200, 2.0, 2), pareto(500, 3), log_normal(7, 0.2, 4), vec![99.0, 40.0, 35.0, 25.0]] {
+    for strengths in [log_normal(200, 2.0, 2), pareto(500, 2), log_normal(7, 0.2, 4), vec![99.0, 40.0, 35.0, 25.0]] {
         let ensemble = fit("min-density", &strengths, 3.0, None).unwrap();
         for index in 0..50 {
             let (links, mut met) = (ensemble.sample(5, index).unwrap(), vec![0.0; strengths.len()]);

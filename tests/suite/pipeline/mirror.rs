@@ -81,5 +81,9 @@ fn the_world_trade_web_matches_the_reference_tables() {
     let sandbox = run("wtw");
     sandbox.table("results/wtw/nodes-2000.csv").assert_holds(&reference("wtw-2000-unit-1.csv"), 1e-6);
     evaluate_trade(&sandbox, "");
-    sandbox.table("out/nodes.csv").assert_holds(&reference("wtw-2000-continuous.csv"), 1e-6);
+    let (ours, mut theirs) = (sandbox.table("out/nodes.csv"), reference("wtw-2000-continuous.csv"));
+    PAPER_MODELS.into_iter().for_each(|model| ours.assert_holds(&theirs.having("model", model), 1e-6));
+    // This reference leaves the observed x empty.
+    theirs.header.truncate(8);
+    ours.assert_holds(&theirs.having("model", "observed"), 1e-6);
 }

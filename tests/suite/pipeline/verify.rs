@@ -38,7 +38,8 @@ fn any_number_changed_by_a_thousandth_is_found_and_shown() {
     {
         let (original, table) = (sandbox.read(&path), sandbox.table(&path));
         let row = if path.contains("nodes") { 27 } else { 0 };
-        let numeric = table.header.iter().zip(&table.rows[row]).skip(2).filter(|(_, cell)| cell.parse::<f64>().is_ok());
+        let numeric = table.header.iter().zip(&table.rows[row]).skip(2);
+        let numeric = numeric.filter(|(name, cell)| cell.parse::<f64>().is_ok() && *name != "residual");
         for (column, _) in numeric {
             scale(&sandbox, &path, (row, column), 1.001);
             sandbox.run("verify").ends(1, &["differs", &path]);

@@ -59,7 +59,7 @@ impl Table {
         for wanted in &expected.rows {
             let found = self.rows.iter().find(|row| row[..2] == wanted[..2]);
             let found = found.unwrap_or_else(|| panic!("no row for {:?}", &wanted[..2]));
-            for ((column, found), cell) in self.header.iter().zip(found).zip(wanted).skip(2) {
+            for ((column, found), cell) in expected.header.iter().zip(found).zip(wanted).skip(2) {
                 let place = format!("{column} of {:?}", &wanted[..2]);
                 match (found.parse(), cell.parse()) {
                     (Ok(found), Ok(cell)) => super::assert_close(found, cell, tolerance, place),
