@@ -56,7 +56,7 @@ impl Request<'_> {
             let what = format!("an exact fit of {} distinct nodes", classes.len());
             return Err(Error::TooLarge { what, limit: MOST_EXACT_CLASSES as u64, cure: cure.into() });
         }
-        self.fit_on(classes)
+        self.fit_on(classes, None)
     }
 
     /// `None` where condensing does not pay.
@@ -65,12 +65,12 @@ impl Request<'_> {
         let sorted = sorted_strengths(strengths.values());
         let distinct = sorted.chunk_by(|one, other| one == other).count();
         let mut best: Option<(Fitted, f64)> = None;
-        let mut classes = Classes::condensed(&sorted);
+        let (mut classes, mut earlier) = (Classes::condensed(&sorted), None);
         for _ in 0..=MOST_REFINEMENTS {
             if 2 * classes.len() > distinct {
                 return Ok(None);
             }
-            let mut fitted = self.fit_on(classes)?;
+            let mut fitted = self.fit_on(classes, earlier)?;
             let Checked { properties, errors } = check(&fitted, &sorted);
             let (worst_rank, error) =
                 errors.iter().fold((0, 0.0), |worst, &next| if next.1 > worst.1 { next } else { worst });
@@ -81,6 +81,7 @@ impl Request<'_> {
                 return Ok(Some(fitted));
             }
             classes = refine(&fitted.classes, &sorted, &errors);
+            earlier = Some(fitted.start_for(&classes));
             if best.as_ref().is_none_or(|(best, _)| error < best.solution.convergence.residual) {
                 best = Some((fitted, sorted[worst_rank]));
             }
@@ -94,7 +95,7 @@ impl Request<'_> {
         }
     }
 
-    fn fit_on(&self, classes: Classes) -> Result<Fitted, Error> {
+    fn fit_on(&self, classes: Classes, earlier: Option<Vec<Multipliers>>) -> Result<Fitted, Error> {
         // Continuous weights are counted in the largest strength, so that the currency changes nothing.
         let unit = self.unit.unwrap_or(self.margins.strengths().largest());
         let solution = (self.solve)(&Problem {
@@ -103,6 +104,7 @@ impl Request<'_> {
             strengths: classes.strengths.iter().map(|strength| strength / unit).collect(),
             law: if self.unit.is_some() { Law::Discrete } else { Law::Continuous },
             unit,
+            earlier,
         })?;
         if solution.convergence.residual > TOLERANCE {
             let node = classes.node_of(solution.convergence.worst_class, self.margins.strengths().values());
@@ -118,6 +120,15 @@ impl Request<'_> {
 }
 
 impl Fitted {
+    /// For each of `finer`, the multipliers of the nearest class here. Interpolated ones could leave the domain.
+    fn start_for(&self, finer: &Classes) -> Vec<Multipliers> {
+        let nearest = |strength: &f64| {
+            let distance = |class: &usize| (self.classes.strengths[*class] - strength).abs().to_bits();
+            self.solution.multipliers[(0..self.classes.len()).min_by_key(distance).unwrap_or_default()]
+        };
+        finer.strengths.iter().map(nearest).collect()
+    }
+
     pub fn multipliers(&self, node: usize, strength: f64) -> Multipliers {
         let [alpha, beta, with_hub, y] = self.classes.at_node(node, strength, |class| {
             let Multipliers { alpha, beta, with_hub, y } = self.solution.multipliers[class];

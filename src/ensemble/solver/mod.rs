@@ -15,7 +15,8 @@ use super::law::{Multipliers, Site};
 
 /// A fit has converged only if no constraint has a larger relative error.
 pub(crate) const TOLERANCE: f64 = 1e-10;
-const MOST_ITERATIONS: u64 = 300;
+/// Real data takes up to 20. The WCM of a large network with one dominant node creeps along its boundary for hundreds.
+const MOST_ITERATIONS: u64 = 5000;
 
 /// How close a fit came.
 #[derive(Debug, Clone, Copy, Default)]

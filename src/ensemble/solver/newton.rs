@@ -15,6 +15,8 @@ pub(super) type State = IterState<Position, (), (), (), (), f64>;
 
 /// Past the tolerance, steps go on to this residual for as long as they gain, so that written digits are settled.
 const GOAL: f64 = 1e-13;
+/// The most steps in a row that may fail to lower the residual.
+const PATIENCE: u64 = 150;
 const MOST_CG_STEPS: usize = 400;
 /// The most that one step may change a multiplier that stands in an exponent.
 const LONGEST_MOVE: f64 = 4.0;
@@ -139,7 +141,7 @@ impl<'a> Solver<&'a Dual<'a>, State> for Newton {
     fn terminate(&mut self, state: &State) -> TerminationStatus {
         if state.get_cost() <= GOAL {
             TerminationStatus::Terminated(TerminationReason::SolverConverged)
-        } else if self.stalled {
+        } else if self.stalled || state.iter > state.last_best_iter + PATIENCE {
             TerminationStatus::Terminated(TerminationReason::SolverExit("no step gains any more".into()))
         } else {
             TerminationStatus::NotTerminated
