@@ -1,7 +1,7 @@
 //! Why a command stopped, which decides its exit status.
 
 use std::fmt::Display;
-use std::io;
+use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use crate::Error;
@@ -16,6 +16,9 @@ pub(crate) enum Failure {
     /// The input was fine and the work failed.
     #[error("{0}")]
     Work(String),
+    /// The disk is full, so other writes are likely to fail too.
+    #[error("{0}")]
+    NoRoom(String),
     /// Whoever read standard output has stopped, which is no fault.
     #[error("standard output was closed")]
     PipeClosed,
@@ -33,6 +36,7 @@ impl Failure {
         match self {
             Self::Input(message) => Self::Input(format!("{place}: {message}")),
             Self::Work(message) => Self::Work(format!("{place}: {message}")),
+            Self::NoRoom(message) => Self::NoRoom(format!("{place}: {message}")),
             Self::PipeClosed => self,
         }
     }
@@ -42,11 +46,19 @@ impl Failure {
     }
 
     pub fn writing(path: impl AsRef<Path>, error: io::Error) -> Self {
-        if error.kind() == io::ErrorKind::BrokenPipe {
-            return Self::PipeClosed;
-        }
         let path = path.as_ref().display();
-        Self::Work(format!("cannot write {path}: {error}; check that its folder exists, is writable and has room"))
+        let cannot = |cure: &str| format!("cannot write {path}: {error}; {cure}");
+        match error.kind() {
+            ErrorKind::BrokenPipe => Self::PipeClosed,
+            ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
+                Self::NoRoom(cannot("make room, and run again"))
+            }
+            _ => Self::Work(cannot("check that its folder exists and is writable")),
+        }
+    }
+
+    pub fn is_no_room(&self) -> bool {
+        matches!(self, Self::NoRoom(_))
     }
 
     /// For a library that fails on what we gave it ourselves.

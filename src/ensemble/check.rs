@@ -4,19 +4,19 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::classes::Classes;
+use super::classes::{Classes, Curve};
 use super::expected::Population;
 use super::fitted::{CLASS_TOLERANCE, Fitted};
-use super::law::Site;
+use super::law::{Pair, Site};
 use super::solver::TOLERANCE;
 use crate::network::{Property, Values};
 
-const LARGEST_SUMMED: usize = 4;
-const MOST_PANELS_SUMMED: usize = 12;
+/// The nodes at which sums are taken directly: the largest few, the smallest, and edges of panels between.
+const PROBES: usize = 16;
+const LARGEST_PROBED: usize = 4;
 
 pub(super) struct Checked {
-    /// Per class.
-    pub properties: Vec<Values>,
+    pub properties: Curve<6>,
     /// The ranks of the nodes that were probed, each with a relative error found there.
     pub errors: Vec<(usize, f64)>,
 }
@@ -39,7 +39,9 @@ pub(super) fn check(fitted: &Fitted, sorted: &[f64]) -> Checked {
     counts.resize(sites.len(), 0.0);
     let mut properties = Population { law: fitted.solution.law, sites: &sites, counts: &counts }.properties();
     let bystanders = properties.split_off(fitted.classes.len());
-    let reported = |rank: usize| fitted.classes.at_node(rank, sorted[rank], |class| properties[class]);
+    let degrees = fitted.classes.curve(properties.iter().map(|values| [Property::Degree.of(values)]));
+    let properties = fitted.classes.curve(properties);
+    let reported = |rank: usize| fitted.classes.at_node(rank, sorted[rank], &properties);
     let of_edge = |(&rank, own): (&usize, Values)| (rank, largest_error(reported(rank).into_iter().zip(own)));
     let mut errors: Vec<(usize, f64)> = edges.iter().zip(bystanders).map(of_edge).collect();
     if errors.iter().any(|(_, error)| *error > CLASS_TOLERANCE) {
@@ -47,11 +49,15 @@ pub(super) fn check(fitted: &Fitted, sorted: &[f64]) -> Checked {
     }
 
     // Direct sums test the Gauss rules as well. Those over triangles would take N² terms a node, and are left out.
-    let spread = edges.iter().copied().step_by(edges.len().div_ceil(MOST_PANELS_SUMMED) | 1);
-    let ranks: Vec<usize> = (0..LARGEST_SUMMED).chain(spread).chain([sorted.len() - 1]).collect();
-    for (&rank, [degree, strength, degrees, strengths, step_one]) in
-        ranks.iter().zip(direct_sums(fitted, sorted, &properties, &ranks))
-    {
+    let ranks: [usize; PROBES] = std::array::from_fn(|probe| match probe.checked_sub(LARGEST_PROBED) {
+        None => probe,
+        Some(place) => {
+            edges.get(place * edges.len() / (PROBES - LARGEST_PROBED - 1)).copied().unwrap_or(sorted.len() - 1)
+        }
+    });
+    let direct = direct_sums(fitted, sorted, &degrees, ranks);
+    for (probe, rank) in ranks.into_iter().enumerate() {
+        let [degree, strength, degrees, strengths, step_one] = direct.map(|sums| sums[probe]);
         let reported = reported(rank);
         let comparisons = [
             (strength, sorted[rank] / fitted.unit),
@@ -76,28 +82,40 @@ pub(super) fn refine(classes: &Classes, sorted: &[f64], errors: &[(usize, f64)])
     classes.refined(sorted, |ranks| within(ranks) >= (1e-5 * worst).max(0.3 * TOLERANCE.min(worst)))
 }
 
-/// Per probe, the sums over all other nodes of q, w, q·k, q·s and step I's link probability.
-fn direct_sums(fitted: &Fitted, sorted: &[f64], properties: &[Values], ranks: &[usize]) -> Vec<[f64; 5]> {
+/// For each probe, the sums over all other nodes of q, w, q·k, q·s and step I's link probability.
+fn direct_sums(fitted: &Fitted, sorted: &[f64], degrees: &Curve<1>, ranks: [usize; PROBES]) -> [[f64; PROBES]; 5] {
     const BATCH: usize = 2048;
     let (law, z) = (fitted.solution.law, fitted.solution.z.unwrap_or(0.0));
-    let probes: Vec<Site> = ranks.iter().map(|&rank| fitted.site(rank, sorted[rank])).collect();
-    let add = |sums: [f64; 5], terms: [f64; 5]| std::array::from_fn(|k| sums[k] + terms[k]);
-    let of_batch = |(batch, strengths): (usize, &[f64])| -> Vec<[f64; 5]> {
+    let probes = ranks.map(|rank| fitted.site(rank, sorted[rank]));
+    let fitness = ranks.map(|rank| z * sorted[rank] / fitted.unit);
+    // A field at a time, so that the loop over the probes becomes vector instructions.
+    let fields: [fn(Site) -> f64; 5] = [|at| at.v, |at| at.b, |at| at.c, |at| at.gap_to_hub, |at| at.y];
+    let [v, b, c, gap_to_hub, y] = fields.map(|field| probes.map(field));
+    let of_batch = |(batch, strengths): (usize, &[f64])| {
         let describe = |(rank, &strength): (usize, &f64)| {
-            let [degree] = fitted.classes.at_node(rank, strength, |class| [Property::Degree.of(&properties[class])]);
+            let [degree] = fitted.classes.at_node(rank, strength, degrees);
             (rank, fitted.site(rank, strength), degree, strength / fitted.unit)
         };
         let nodes: Vec<_> = (batch * BATCH..).zip(strengths).map(describe).collect();
-        let of_probe = |(&rank, probe): (&usize, &Site)| {
-            let fitness = z * sorted[rank] / fitted.unit;
-            nodes.iter().filter(|node| node.0 != rank).fold([0.0; 5], |sums, (_, site, degree, strength)| {
-                let (pair, odds) = (law.pair(probe, site), fitness * strength);
-                let q = pair.probability;
-                add(sums, [q, pair.weight, q * degree, q * strength, 1.0 / (1.0 + 1.0 / odds)])
-            })
-        };
-        ranks.iter().zip(&probes).map(of_probe).collect()
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                let mut sums = [[0.0; PROBES]; 5];
+                for &(rank, site, degree, strength) in &nodes {
+                    for k in 0..PROBES {
+                        let probe = Site { v: v[k], b: b[k], c: c[k], gap_to_hub: gap_to_hub[k], y: y[k] };
+                        let (Pair { probability: q, weight, .. }, odds) =
+                            (law.pair(&probe, &site), fitness[k] * strength);
+                        let terms = [q, weight, q * degree, q * strength, odds / (1.0 + odds)];
+                        for (sums, term) in sums.iter_mut().zip(terms) {
+                            sums[k] += if ranks[k] == rank { 0.0 } else { term };
+                        }
+                    }
+                }
+                sums
+            },
+        )
     };
     let batches: Vec<_> = sorted.par_chunks(BATCH).enumerate().map(of_batch).collect();
-    (0..ranks.len()).map(|probe| batches.iter().fold([0.0; 5], |sums, batch| add(sums, batch[probe]))).collect()
+    std::array::from_fn(|term| std::array::from_fn(|probe| batches.iter().map(|sums| sums[term][probe]).sum()))
 }

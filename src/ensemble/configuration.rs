@@ -1,7 +1,7 @@
 //! The binary configuration model on known degrees, and the degree sequences that leave it no finite solution.
 //!
 //! Where the r largest degrees meet their Erdős–Gallai bound, every network with those degrees links the r nodes to
-//! each other and to all nodes of degree above r, and links the remaining nodes to nobody else. The multiplier x is
+//! each other and to all nodes of degree r or more, and links the remaining nodes to nobody else. The multiplier x is
 //! then infinite for the first group and 0 for the last. A node of degree N − 1 is the case r = 1.
 
 use super::classes::Classes;
@@ -29,11 +29,14 @@ pub(super) fn tiers(degrees: &[f64]) -> Result<Vec<Tier>, Error> {
     let (mut left, mut forced) = (&order[..], 0.0);
     for round in 0.. {
         let remaining: Vec<f64> = left.iter().map(|&node| degrees[node] - forced).collect();
-        let Some(core) = smallest_core(&remaining)? else {
+        // Nodes whose links are all forced already leave in a round of their own.
+        let open = remaining.partition_point(|&degree| degree > 0.0);
+        let core = if open < left.len() { Some(0) } else { smallest_core(&remaining)? };
+        let Some(core) = core else {
             left.iter().zip(remaining).for_each(|(&node, degree)| tiers[node] = Tier::Free(degree));
             break;
         };
-        let outer = core + remaining[core..].partition_point(|&degree| degree > core as f64);
+        let outer = core + remaining[core..open].partition_point(|&degree| degree >= core as f64);
         left[..core].iter().for_each(|&node| tiers[node] = Tier::Core(round));
         left[outer..].iter().for_each(|&node| tiers[node] = Tier::Outer(round));
         (left, forced) = (&left[core..outer], forced + core as f64);
@@ -41,7 +44,7 @@ pub(super) fn tiers(degrees: &[f64]) -> Result<Vec<Tier>, Error> {
     Ok(tiers)
 }
 
-/// The smallest r at which falling degrees meet their bound.
+/// The smallest r at which falling degrees meet their bound, without parting equal ones.
 fn smallest_core(degrees: &[f64]) -> Result<Option<usize>, Error> {
     let mut before = vec![0.0];
     degrees.iter().for_each(|degree| before.push(before[before.len() - 1] + degree));
@@ -55,7 +58,8 @@ fn smallest_core(degrees: &[f64]) -> Result<Option<usize>, Error> {
                           offer; check them, and that no node is missing";
             return Err(Error::InvalidDegrees { reason: reason.into() });
         }
-        smallest = smallest.or((before[core] >= bound * (1.0 - 1e-13)).then_some(core));
+        let ends_equals = degrees.get(core) != Some(&degrees[core - 1]);
+        smallest = smallest.or((ends_equals && before[core] >= bound * (1.0 - 1e-13)).then_some(core));
     }
     Ok(smallest)
 }
@@ -78,10 +82,11 @@ pub(crate) fn degree_multipliers(degrees: &[f64], names: &Strengths) -> Result<V
             return Err(Error::NoConvergence { node, residual: reached.residual, iterations: reached.iterations });
         }
     }
+    let curve = classes.curve(fitted.iter().map(|multipliers| [(-multipliers.alpha).exp()]));
     let x = |(node, tier): (usize, &Tier)| match *tier {
         Tier::Core(_) => f64::NAN,
         Tier::Outer(_) => 0.0,
-        Tier::Free(degree) => classes.at_node(node, degree, |class| [(-fitted[class].alpha).exp()])[0],
+        Tier::Free(degree) => classes.at_node(node, degree, &curve)[0],
     };
     Ok(tiers.iter().enumerate().map(x).collect())
 }

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::check::{Checked, check, refine};
-use super::classes::{Classes, sorted_strengths};
+use super::classes::{Classes, Curve, sorted_strengths};
 use super::expected::Population;
 use super::law::{Law, Multipliers, Site};
 use super::models::{Problem, Solution, Solve};
@@ -24,7 +24,8 @@ pub(super) struct Fitted {
     pub solution: Solution,
     /// The weight that the solution counts as 1.
     pub unit: f64,
-    properties: OnceLock<Vec<Values>>,
+    multipliers: Curve<4>,
+    properties: OnceLock<Curve<6>>,
 }
 
 /// What to fit, and how.
@@ -110,7 +111,8 @@ impl Request<'_> {
             let node = classes.node_of(solution.convergence.worst_class, self.margins.strengths().values());
             return Err(self.no_convergence(&solution, node));
         }
-        Ok(Fitted { classes, solution, unit, properties: OnceLock::new() })
+        let multipliers = classes.curve(solution.multipliers.iter().map(|at| [at.alpha, at.beta, at.with_hub, at.y]));
+        Ok(Fitted { classes, solution, unit, multipliers, properties: OnceLock::new() })
     }
 
     fn no_convergence(&self, solution: &Solution, node: usize) -> Error {
@@ -129,14 +131,13 @@ impl Fitted {
         finer.strengths.iter().map(nearest).collect()
     }
 
-    pub fn multipliers(&self, node: usize, strength: f64) -> Multipliers {
-        let [alpha, beta, with_hub, y] = self.classes.at_node(node, strength, |class| {
-            let Multipliers { alpha, beta, with_hub, y } = self.solution.multipliers[class];
-            [alpha, beta, with_hub, y]
-        });
+    #[inline]
+    fn multipliers(&self, node: usize, strength: f64) -> Multipliers {
+        let [alpha, beta, with_hub, y] = self.classes.at_node(node, strength, &self.multipliers);
         Multipliers { alpha, beta, with_hub, y }
     }
 
+    #[inline]
     pub fn site(&self, node: usize, strength: f64) -> Site {
         self.solution.law.site(self.multipliers(node, strength))
     }
@@ -151,27 +152,31 @@ impl Fitted {
 
     /// A function from a node of positive strength to its properties, in the input's unit.
     pub fn properties(&self) -> impl Fn(usize, f64) -> Values + Sync {
-        let per_class = super::cached(&self.properties, || self.with_population(|classes| classes.properties()));
+        let curve = super::cached(&self.properties, || {
+            self.classes.curve(self.with_population(|classes| classes.properties()))
+        });
         let units = [self.unit, 1.0, 1.0, 1.0, self.unit, self.unit.powi(3)];
         move |node, strength| {
-            let values = self.classes.at_node(node, strength, |class| per_class[class]);
+            let values = self.classes.at_node(node, strength, curve);
             std::array::from_fn(|index| values[index] * units[index])
         }
     }
 
-    /// `[x, α, β]` as the tables give them, with NaN where the model has none or it is infinite.
-    pub fn reported_multipliers(&self, node: usize, strength: f64) -> [f64; 3] {
-        let Multipliers { alpha, beta, .. } = self.multipliers(node, strength);
-        let x = self.solution.z.map_or(f64::NAN, |z| z.sqrt() * (strength / self.unit));
-        let at_limit = |class: usize| [f64::from(self.solution.infinite_alpha.get(class) == Some(&true))];
-        let infinite =
-            !self.solution.infinite_alpha.is_empty() && self.classes.at_node(node, strength, at_limit) == [1.0];
-        let alpha = if infinite { f64::NAN } else { alpha };
-        let [alpha, beta] = match self.solution.law {
-            Law::Discrete => [alpha, beta],
-            Law::Continuous => [alpha + 0.5 * self.unit.ln(), beta / self.unit],
-            Law::Product => [f64::NAN; 2],
-        };
-        [x, alpha, beta].map(|value| if value.is_finite() { value } else { f64::NAN })
+    /// A function from such a node to `[x, α, β]` as the tables give them: NaN where there is none, or it is infinite.
+    pub fn reported_multipliers(&self) -> impl Fn(usize, f64) -> [f64; 3] + Sync {
+        let Solution { law, z, multipliers, infinite_alpha, .. } = &self.solution;
+        let reported = multipliers.iter().enumerate().map(|(class, &Multipliers { alpha, beta, .. })| {
+            let alpha = if infinite_alpha.get(class) == Some(&true) { f64::NAN } else { alpha };
+            match law {
+                Law::Discrete => [alpha, beta],
+                Law::Continuous => [alpha + 0.5 * self.unit.ln(), beta / self.unit],
+                Law::Product => [f64::NAN; 2],
+            }
+        });
+        let (curve, root_z) = (self.classes.curve(reported), z.map_or(f64::NAN, f64::sqrt));
+        move |node, strength| {
+            let [alpha, beta] = self.classes.at_node(node, strength, &curve);
+            [root_z * (strength / self.unit), alpha, beta].map(|value| if value.is_finite() { value } else { f64::NAN })
+        }
     }
 }

@@ -99,11 +99,8 @@ impl Site {
     /// 1 − b_i·b_j, without the cancellation that ruins it when both b are near 1.
     #[inline(always)]
     pub fn gap(&self, other: &Self) -> f64 {
-        match (self.is_hub(), other.is_hub()) {
-            (true, _) => other.gap_to_hub,
-            (_, true) => self.gap_to_hub,
-            _ => self.c + self.b * other.c,
-        }
+        let usual = if other.is_hub() { self.gap_to_hub } else { self.c + self.b * other.c };
+        if self.is_hub() { other.gap_to_hub } else { usual }
     }
 }
 

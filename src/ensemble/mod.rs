@@ -235,9 +235,10 @@ impl Ensemble {
     /// Per node, `[x, α, β]`, with NaN where there is none.
     pub(crate) fn multipliers(&self) -> Vec<[f64; 3]> {
         let x_at_zero = if self.z().is_some() { 0.0 } else { f64::NAN };
-        self.per_node([x_at_zero, f64::NAN, f64::NAN], |node, strength| {
-            self.fitted().map_or([f64::NAN; 3], |fitted| fitted.reported_multipliers(node, strength))
-        })
+        match self.fitted() {
+            Some(fitted) => self.per_node([x_at_zero, f64::NAN, f64::NAN], fitted.reported_multipliers()),
+            None => vec![[f64::NAN; 3]; self.len()],
+        }
     }
 
     fn pair_with(&self, one: usize, other: usize, site: impl Fn(&Fitted, usize) -> law::Site) -> Pair {

@@ -7,11 +7,13 @@ pub(crate) struct Labels {
 }
 
 impl Labels {
+    #[inline]
     pub fn push(&mut self, label: &str) {
         self.text.push_str(label);
         self.ends.push(self.text.len());
     }
 
+    #[inline]
     pub fn get(&self, node: usize) -> &str {
         let start = if node == 0 { 0 } else { self.ends[node - 1] };
         &self.text[start..self.ends[node]]

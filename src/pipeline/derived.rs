@@ -81,6 +81,9 @@ impl<'a> Derived<'a> {
             }
         }
         self.run(jobs, &mut made);
+        if made.failures.iter().any(Failure::is_no_room) {
+            return made;
+        }
         match self.report(&made.entries) {
             Ok(report) => self.run(report.into_iter().collect(), &mut made),
             Err(failure) => {

@@ -29,6 +29,11 @@ impl Task {
             failures.extend(outcome.unavailable.clone().map(|why| Failure::Work(why).within(&outcome.dataset.name)));
         }
 
+        // Tables of the years that happened to fit on the disk would be neither the old ones nor the new.
+        if failures.iter().any(Failure::is_no_room) {
+            return Ok(Conclusion { text: String::new(), failures });
+        }
+
         // Another run may have published since, so the manifest is read again under the lock.
         let _publishing = tree.lock_shared_outputs()?;
         let mut manifest = Manifest::load(&tree)?.or_empty();
@@ -48,6 +53,9 @@ impl Task {
         let made = Derived { pipeline, cache: &cache, manifest: &manifest, summaries: &summaries }.make();
         made.notes.iter().for_each(|note| tracing::info!("{note}"));
         failures.extend(made.failures);
+        if failures.iter().any(Failure::is_no_room) {
+            return Ok(Conclusion { text: String::new(), failures });
+        }
         manifest.derived = made.entries;
         failures.extend(remove_obsolete(&merge, &earlier_files, &manifest).and_then(|()| manifest.save(&tree)).err());
 

@@ -113,7 +113,7 @@ impl Claim {
                 (
                     r >= STRONG_CORRELATION && (slope - 1.0).abs() <= SLOPE_MARGIN,
                     r >= SOME_CORRELATION,
-                    format!("slope {slope:.2}, r {r:.2}"),
+                    format!("slope {slope:.2}, r {r:.3}"),
                 )
             }
             Self::Reproduced(property) => {

@@ -17,9 +17,9 @@ pub(super) fn figure(value: f64) -> String {
         f64::INFINITY => if value < 0.0 { "-∞" } else { "∞" }.to_owned(),
         0.0 => "0".to_owned(),
         ..1e-3 => return format!("{value:.1e}"),
-        ..1.0 => format!("{value:.3}"),
-        ..10.0 => format!("{value:.2}"),
-        ..100.0 => format!("{value:.1}"),
+        ..0.9995 => format!("{value:.3}"),
+        ..9.995 => format!("{value:.2}"),
+        ..99.95 => format!("{value:.1}"),
         _ => count(value),
     };
     text.replace('-', "−")
@@ -36,7 +36,12 @@ pub(super) fn count(value: f64) -> String {
 }
 
 pub(super) fn percent(share: f64) -> String {
-    if share.is_nan() { NONE.to_owned() } else { format!("{:.*}%", usize::from(share < 0.0995), 100.0 * share) }
+    match share {
+        _ if share.is_nan() => NONE.to_owned(),
+        0.0 => "0%".to_owned(),
+        ..0.0005 => "under 0.1%".to_owned(),
+        _ => format!("{:.*}%", usize::from(share < 0.0995), 100.0 * share),
+    }
 }
 
 /// Text that Markdown shows as it is, in a paragraph or a cell.

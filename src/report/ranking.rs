@@ -1,5 +1,6 @@
 //! The models in order of merit on each score, for one dataset.
 
+use super::grid::figure;
 use crate::Model;
 use crate::table::{Summaries, Summary};
 
@@ -26,11 +27,11 @@ pub(super) struct Contest {
 }
 
 impl Contest {
-    /// A model's rank from 1, among those that `admits` lets in. Scores that agree to four digits share one.
+    /// A model's rank from 1, among those that `admits` lets in. Scores that print the same share one.
     pub fn rank(&self, model: usize, admits: impl Fn(usize) -> bool) -> Option<usize> {
-        let rounded = |model: usize| format!("{:.3e}", self.values[model]).parse().unwrap_or(f64::NAN);
-        let merit = |model: usize| if self.higher_wins { rounded(model) } else { -rounded(model) };
-        let beats = |other: usize| merit(other) > merit(model);
+        let merit = |model: usize| if self.higher_wins { self.values[model] } else { -self.values[model] };
+        let beats =
+            |other: usize| merit(other) > merit(model) && figure(self.values[other]) != figure(self.values[model]);
         (!merit(model).is_nan())
             .then(|| 1 + (0..self.values.len()).filter(|&other| admits(other) && beats(other)).count())
     }

@@ -3,7 +3,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::network::{Network, pairs_among, weight_between};
+use crate::network::{Network, pairs_among};
 use crate::{Ensemble, Pair};
 
 /// Up to this many pairs, the area under the ROC curve is exact. Past it, this many pairs are drawn to estimate it.
@@ -71,20 +71,28 @@ fn area_under_roc(network: &Network, pair_of: &impl Fn(usize, usize) -> Pair) ->
     let (nodes, links) = (network.len(), network.links());
     // The last bits are dropped, so that odds which are equal but for rounding tie.
     let odds = |(one, other)| (pair_of(one, other).odds_against.to_bits() + (1 << 19)) >> 20;
-    let mut unlinked: Vec<u64> = if pairs_among(nodes) <= PAIRS_RANKED as f64 {
-        let mut linked = links.iter().map(|link| link.ends()).peekable();
-        let all = (0..nodes).flat_map(|one| (one + 1..nodes).map(move |other| (one, other)));
-        all.filter(|ends| linked.next_if_eq(ends).is_none()).map(odds).collect()
+    let mut pairs: Vec<(usize, usize)> = if pairs_among(nodes) <= PAIRS_RANKED as f64 {
+        (0..nodes).flat_map(|one| (one + 1..nodes).map(move |other| (one, other))).collect()
     } else {
         let mut random = ChaCha8Rng::seed_from_u64(0);
         let mut node = || random.random_range(0..nodes as u64) as usize;
-        let drawn = (0..PAIRS_RANKED).map(|_| (node(), node()));
-        drawn.filter(|&(one, other)| one != other && weight_between(links, one, other).is_none()).map(odds).collect()
+        let drawn = (0..PAIRS_RANKED).map(|_| (node(), node())).filter(|(one, other)| one != other);
+        drawn.map(|(one, other)| (one.min(other), one.max(other))).collect()
     };
+    pairs.sort_unstable();
+    let mut linked = links.iter().map(|link| link.ends()).peekable();
+    pairs.retain(|ends| {
+        while linked.next_if(|link| link < ends).is_some() {}
+        linked.peek() != Some(ends)
+    });
+    let mut unlinked: Vec<u64> = pairs.into_iter().map(odds).collect();
     unlinked.sort_unstable();
     let beaten = |own: u64| {
         let ahead = unlinked.partition_point(|&other| other < own) + unlinked.partition_point(|&other| other <= own);
         unlinked.len() as f64 - ahead as f64 / 2.0
     };
-    links.iter().map(|link| beaten(odds(link.ends()))).sum::<f64>() / (links.len() as f64 * unlinked.len() as f64)
+    // In order, so that the searches stay in the cache.
+    let mut own: Vec<u64> = links.iter().map(|link| odds(link.ends())).collect();
+    own.sort_unstable();
+    own.into_iter().map(beaten).sum::<f64>() / (links.len() as f64 * unlinked.len() as f64)
 }

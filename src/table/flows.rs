@@ -38,14 +38,14 @@ impl Collector {
     #[inline]
     fn number(&mut self, label: &str) -> u32 {
         let Self { labels, numbers, hasher, .. } = self;
-        let is_it = |number: &u32| labels.get(*number as usize) == label;
-        let entry =
-            numbers.entry(hasher.hash_one(label), is_it, |number| hasher.hash_one(labels.get(*number as usize)));
-        let number = *entry.or_insert(labels.len() as u32).get();
-        if number as usize == labels.len() {
+        // Labels are short, and a call to compare them would cost more than this loop.
+        let is_it = |number: &u32| labels.get(*number as usize).bytes().eq(label.bytes());
+        let hash = hasher.hash_one(label);
+        numbers.find(hash, is_it).copied().unwrap_or_else(|| {
             labels.push(label);
-        }
-        number
+            let number = labels.len() as u32 - 1;
+            *numbers.insert_unique(hash, number, |number| hasher.hash_one(labels.get(*number as usize))).get()
+        })
     }
 
     fn finish(self) -> Result<Flows> {
@@ -103,7 +103,8 @@ pub(crate) fn to_network(labels: &Labels, flows: &[Flow], directed: bool) -> (Ne
     );
     let mut notes = Vec::new();
     if undirected {
-        notes.push("every pair stands both ways with equal weights, so each is taken once; to sum both, give `--directed` (`directed: true`)".into());
+        let cure = "to sum both, give `--directed` (`directed: true`)";
+        notes.push(format!("every pair stands both ways with equal weights, so each is taken once; {cure}"));
     }
     if network.len() < labels.len() {
         notes.push(format!("left out {} without links", counted(labels.len() - network.len(), "node")));
@@ -219,7 +220,8 @@ impl<'a> FlowSink<'a> {
         if let Some(margin) = self.margins.iter().find(doubtful).filter(|_| table.options.totals != Some(Totals::Drop))
         {
             let [keep, drop] = ["keep", "drop"].map(|choice| table.options.setting("totals", choice));
-            return Err(table.error_at(margin.first_line, format!("a label here looks like a total, but its weights are not the sum of the others; give {keep} if it is a node, or {drop}")));
+            let doubt = "a label here looks like a total, but its weights are not the sum of the others";
+            return Err(table.error_at(margin.first_line, format!("{doubt}; give {keep} if it is a node, or {drop}")));
         }
         let [by_target, by_source, grand] = &self.margins;
         for (tally, noun, fate) in [

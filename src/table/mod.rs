@@ -7,6 +7,7 @@ mod header;
 mod network;
 mod nodes;
 mod options;
+mod parquet;
 mod records;
 mod row;
 mod source;
@@ -29,7 +30,7 @@ pub(crate) use source::{
 };
 pub(crate) use strengths::{NodeList, read_strengths};
 pub(crate) use summary::{Summaries, Summary, span};
-pub(crate) use writer::{Column, Kind, ROW_LIMIT, TableWriter};
+pub(crate) use writer::{BATCH, Column, Kind, ROW_LIMIT, TableWriter};
 
 /// The significant digits of the pipeline's results.
 pub(crate) const RESULT_DIGITS: usize = 10;

@@ -2,8 +2,8 @@
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Cell {
-    pub start: usize,
-    pub end: usize,
+    pub start: u32,
+    pub end: u32,
     /// The file stored a typed value or a quoted text, so there is nothing to infer from how it looks.
     pub literal: Literal,
 }
@@ -25,19 +25,18 @@ pub(crate) struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
+    #[inline]
     pub fn len(&self) -> usize {
         self.cells.len()
     }
 
     /// Without the spaces around it. A cell past the end is blank.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, column: usize) -> &'a str {
         let Some(cell) = self.cells.get(column) else { return "" };
-        let text = &self.text[cell.start..cell.end];
-        match text.as_bytes() {
-            [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => text,
-            _ => text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')),
-        }
+        let text = &self.text[cell.start as usize..cell.end as usize];
+        let is_plain = |end: Option<&u8>| end.is_some_and(u8::is_ascii_graphic);
+        if is_plain(text.as_bytes().first()) && is_plain(text.as_bytes().last()) { text } else { trimmed(text) }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &'a str> + use<'a> {
@@ -46,23 +45,29 @@ impl<'a> Row<'a> {
     }
 
     /// The number of cells up to the last that is not blank.
+    #[inline]
     pub fn filled(&self) -> usize {
         (0..self.len()).rfind(|&column| !self.get(column).is_empty()).map_or(0, |last| last + 1)
     }
 
+    #[inline]
     pub(super) fn is_typed(&self, column: usize) -> bool {
         self.cells.get(column).is_some_and(|cell| cell.literal == Literal::Typed)
     }
 
     /// Whether it starts as a comment does. It may still be data: `#1 Bank` is a label.
+    #[inline]
     pub(super) fn starts_like_comment(&self) -> bool {
-        self.cells.first().is_some_and(|cell| cell.literal == Literal::No)
-            && ["#", "%", "//"].iter().any(|mark| self.get(0).starts_with(mark))
+        matches!(self.get(0).as_bytes(), [b'#' | b'%', ..] | [b'/', b'/', ..]) && self.cells[0].literal == Literal::No
     }
 
     pub(super) fn shown(&self) -> String {
         crate::failure::quoted(&self.iter().take(self.filled().min(60)).collect::<Vec<_>>().join(", "))
     }
+}
+
+fn trimmed(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'))
 }
 
 /// A row that owns its text.
@@ -83,7 +88,7 @@ impl RowBuffer {
     /// Makes a cell of the text added since the last one.
     pub fn end_cell(&mut self, literal: Literal) {
         let start = self.cells.last().map_or(0, |cell| cell.end);
-        self.cells.push(Cell { start, end: self.text.len(), literal });
+        self.cells.push(Cell { start, end: self.text.len() as u32, literal });
     }
 
     pub fn push(&mut self, text: &str, literal: Literal) {

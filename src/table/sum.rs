@@ -6,6 +6,8 @@ use crate::failure::{Failure, Result};
 
 /// Rows are grouped once this many wait, or as many as there are pairs already, so that the work stays linear.
 const BATCH: usize = 1 << 16;
+/// Among up to 500 nodes, each pair has a slot of its own.
+const SLOTS: usize = 1 << 18;
 
 #[derive(Default)]
 pub(super) struct PairSums {
@@ -13,17 +15,21 @@ pub(super) struct PairSums {
     weights: Vec<f64>,
     /// How many at the front are distinct already.
     grouped: usize,
+    /// Where the last pair that fell in each slot stands. Most repeats are caught here, before they are grouped.
+    recent: Vec<u32>,
 }
 
 impl PairSums {
     #[inline]
     pub fn add(&mut self, source: u32, target: u32, weight: f64) -> Result<()> {
         let pair = u64::from(source) << 32 | u64::from(target);
-        // Files tend to be sorted, and then a pair's rows come together.
-        if let Some(sum) = self.weights.last_mut().filter(|_| self.pairs.last() == Some(&pair)) {
-            *sum += weight;
+        self.recent.resize(SLOTS, u32::MAX);
+        let place = &mut self.recent[(source as usize * 513 + target as usize) % SLOTS];
+        if self.pairs.get(*place as usize) == Some(&pair) {
+            self.weights[*place as usize] += weight;
             return Ok(());
         }
+        *place = self.pairs.len() as u32;
         self.pairs.push(pair);
         self.weights.push(weight);
         if self.pairs.len() >= 4 * self.grouped.max(BATCH) { self.group().map_err(Failure::internal) } else { Ok(()) }
@@ -38,6 +44,7 @@ impl PairSums {
         self.pairs = sums.column("pair")?.u64()?.into_no_null_iter().collect();
         self.weights = sums.column("weight_sum")?.f64()?.into_no_null_iter().collect();
         self.grouped = self.pairs.len();
+        self.recent.clear();
         Ok(())
     }
 

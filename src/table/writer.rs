@@ -2,24 +2,19 @@
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use arrow_array::{ArrayRef, Float64Array, RecordBatch, StringArray, UInt64Array};
-use arrow_schema::{DataType, Field, Schema, SchemaRef};
-use parquet::arrow::ArrowWriter;
-use parquet::basic::Compression;
-use parquet::errors::ParquetError;
 use parquet::file::metadata::KeyValue;
-use parquet::file::properties::WriterProperties;
 use rayon::prelude::*;
 
 use super::Staged;
 use super::cell::{write_label, write_number};
+use super::parquet::ParquetEncoder;
 use crate::failure::{Failure, Result, bad_input};
 
 /// The most rows that a command will write.
 pub(crate) const ROW_LIMIT: f64 = 1e9;
-const BATCH: usize = 1 << 16;
+/// Rows are encoded this many at a time.
+pub(crate) const BATCH: usize = 1 << 17;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Kind {
@@ -35,11 +30,11 @@ pub(crate) enum Column<'a> {
     Count(&'a (dyn Fn(usize) -> u64 + Sync)),
 }
 
-type Sink<'a> = Box<dyn Write + Send + 'a>;
+pub(super) type Sink<'a> = Box<dyn Write + Send + 'a>;
 
 enum Encoder<'a> {
     Csv(Sink<'a>, Option<usize>),
-    Parquet(Box<ArrowWriter<Sink<'a>>>, SchemaRef),
+    Parquet(Box<ParquetEncoder<'a>>),
 }
 
 pub(crate) struct TableWriter<'a> {
@@ -88,23 +83,8 @@ impl<'a> TableWriter<'a> {
     }
 
     pub fn parquet(sink: Sink<'a>, name: &Path, columns: &[(&str, Kind)], metadata: Vec<KeyValue>) -> Result<Self> {
-        let mut properties = WriterProperties::builder()
-            .set_compression(Compression::SNAPPY)
-            .set_max_row_group_row_count(Some(4 * BATCH))
-            .set_key_value_metadata(Some(metadata));
-        let mut fields = Vec::new();
-        for &(name, kind) in columns {
-            fields.push(match kind {
-                Kind::Text => Field::new(name, DataType::Utf8, false),
-                Kind::Number => Field::new(name, DataType::Float64, true),
-                Kind::Count => Field::new(name, DataType::UInt64, false),
-            });
-            properties = properties.set_column_dictionary_enabled(name.into(), !matches!(kind, Kind::Number));
-        }
-        let schema = Arc::new(Schema::new(fields));
-        let writer = ArrowWriter::try_new(sink, schema.clone(), Some(properties.build()))
-            .map_err(|error| Failure::writing(name, cause(error)))?;
-        Ok(Self { name: name.to_owned(), encoder: Encoder::Parquet(Box::new(writer), schema), staged: None })
+        let encoder = ParquetEncoder::new(sink, columns, metadata).map_err(|error| Failure::writing(name, error))?;
+        Ok(Self { name: name.to_owned(), encoder: Encoder::Parquet(Box::new(encoder)), staged: None })
     }
 
     /// Appends `rows` rows. The columns are those given at the start, in that order.
@@ -120,12 +100,7 @@ impl<'a> TableWriter<'a> {
                         parts.into_par_iter().map(|rows| csv_rows(rows, columns, *digits)).collect();
                     parts.iter().try_for_each(|part| sink.write_all(part))
                 }
-                Encoder::Parquet(writer, schema) => {
-                    let arrays = columns.par_iter().map(|column| array(batch.clone(), column)).collect();
-                    writer
-                        .write(&RecordBatch::try_new(schema.clone(), arrays).map_err(Failure::internal)?)
-                        .map_err(cause)
-                }
+                Encoder::Parquet(encoder) => encoder.write(batch, columns),
             };
             written.map_err(|error| Failure::writing(&self.name, error))?;
         }
@@ -136,16 +111,9 @@ impl<'a> TableWriter<'a> {
     pub fn finish(self) -> Result<Option<Staged>> {
         let ended = match self.encoder {
             Encoder::Csv(mut sink, _) => sink.flush(),
-            Encoder::Parquet(writer, _) => writer.close().map(drop).map_err(cause),
+            Encoder::Parquet(encoder) => encoder.finish(),
         };
         ended.map(|()| self.staged).map_err(|error| Failure::writing(&self.name, error))
-    }
-}
-
-fn cause(error: ParquetError) -> io::Error {
-    match error {
-        ParquetError::External(inner) => inner.downcast().map_or_else(io::Error::other, |error| *error),
-        other => io::Error::other(other),
     }
 }
 
@@ -162,14 +130,4 @@ fn csv_rows(rows: std::ops::Range<usize>, columns: &[Column], digits: Option<usi
         }
     }
     text
-}
-
-fn array(rows: std::ops::Range<usize>, column: &Column) -> ArrayRef {
-    match column {
-        Column::Text(value) => Arc::new(StringArray::from_iter_values(rows.map(value))),
-        Column::Number(value) => {
-            Arc::new(rows.map(value).map(|number| (!number.is_nan()).then_some(number)).collect::<Float64Array>())
-        }
-        Column::Count(value) => Arc::new(UInt64Array::from_iter_values(rows.map(value))),
-    }
 }

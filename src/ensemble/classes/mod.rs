@@ -4,10 +4,12 @@
 //! Gauss rule of its own nodes, and the results interpolated back: a few hundred classes stand for millions of nodes.
 //! Where only equal nodes are merged, the same code is exact.
 
+mod curve;
 mod gauss;
 
 use std::ops::Range;
 
+pub(super) use curve::Curve;
 use rayon::prelude::*;
 
 /// This many of the largest nodes stay as they are, and panels start this wide in ln s.
@@ -35,8 +37,8 @@ struct Panel {
     /// Where its nodes are among the sorted strengths.
     ranks: Range<usize>,
     first_class: usize,
-    /// Per class, ln(strength / smallest) and the barycentric weight.
-    knots: Vec<(f64, f64)>,
+    /// Per class, ln(strength / smallest).
+    knots: Vec<f64>,
 }
 
 /// The positive strengths, in falling order.
@@ -88,7 +90,8 @@ impl Classes {
                     true => gauss::rule(&sorted[ranks.clone()], |strength| (strength / smallest).ln()),
                     false => vec![(0.0, ranks.len() as f64)],
                 };
-                panels.push(Panel { smallest, ranks, first_class: counts.len(), knots: knots(&rule) });
+                let knots = rule.iter().map(|(position, _)| *position).collect();
+                panels.push(Panel { smallest, ranks, first_class: counts.len(), knots });
                 strengths.extend(rule.iter().map(|(position, _)| smallest * position.exp()));
                 counts.extend(rule.iter().map(|(_, weight)| weight));
             }
@@ -104,21 +107,6 @@ impl Classes {
     pub fn interpolated_ranks(&self) -> Vec<Range<usize>> {
         let Membership::Panels(panels) = &self.membership else { return Vec::new() };
         panels.iter().filter(|panel| panel.knots.len() > 1).map(|panel| panel.ranks.clone()).collect()
-    }
-
-    /// The value at a node of positive strength of something known per class.
-    pub fn at_node<const N: usize>(
-        &self,
-        node: usize,
-        strength: f64,
-        per_class: impl Fn(usize) -> [f64; N],
-    ) -> [f64; N] {
-        match &self.membership {
-            Membership::Listed(class_of) => per_class(class_of[node]),
-            Membership::Panels(panels) => {
-                panels[panels.partition_point(|panel| panel.smallest > strength)].interpolate(strength, per_class)
-            }
-        }
     }
 
     /// The node that a class is most like.
@@ -156,37 +144,4 @@ fn cut(sorted: &[f64], Range { mut start, end }: Range<usize>, width: f64) -> im
         start = run.end;
         Some(run)
     })
-}
-
-fn knots(rule: &gauss::Rule) -> Vec<(f64, f64)> {
-    let knot = |(index, &(position, _)): (usize, &(f64, f64))| {
-        let others = rule.iter().enumerate().filter(|(other, _)| *other != index);
-        (position, 1.0 / others.map(|(_, (other, _))| position - other).product::<f64>())
-    };
-    rule.iter().enumerate().map(knot).collect()
-}
-
-impl Panel {
-    fn interpolate<const N: usize>(&self, strength: f64, per_class: impl Fn(usize) -> [f64; N]) -> [f64; N] {
-        let base = per_class(self.first_class);
-        if self.knots.len() == 1 {
-            return base;
-        }
-        let position = (strength / self.smallest).ln();
-        // Differences from the first class are interpolated, so that a constant comes out exactly.
-        let (mut offsets, mut total) = ([0.0; N], 0.0);
-        for (class, (knot, weight)) in (self.first_class..).zip(&self.knots) {
-            let values = per_class(class);
-            if position == *knot {
-                return values;
-            }
-            let share = weight / (position - knot);
-            (0..N).for_each(|index| offsets[index] += share * (values[index] - base[index]));
-            total += share;
-        }
-        let scale = 1.0 / total;
-        std::array::from_fn(
-            |index| if base[index].is_finite() { base[index] + offsets[index] * scale } else { base[index] },
-        )
-    }
 }

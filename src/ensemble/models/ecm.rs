@@ -17,7 +17,7 @@ fn solve(problem: &Problem) -> Result<Solution, Error> {
     let per_node = problem.margins.degrees().unwrap_or_default();
     // Each round of forced links lies beyond the next, so that a core stays linked to the outer nodes of later ones.
     let tiers = tiers(per_node)?;
-    let round = |tier: &Tier| if let Tier::Core(round) = tier { round + 1 } else { 0 };
+    let round = |tier: &Tier| if let Tier::Core(round) | Tier::Outer(round) = tier { round + 1 } else { 0 };
     let rounds = tiers.iter().map(round).max().unwrap_or_default();
     let shift = |tier: &Tier| match tier {
         Tier::Core(round) => FAR * (rounds - round) as f64,

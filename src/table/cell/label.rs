@@ -1,6 +1,6 @@
 //! Labels stay text, on the way in and on the way out.
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::table::{Row, Table};
 
 /// Whether a spreadsheet would run it, or it is such a label already behind apostrophes of its own.
@@ -18,11 +18,15 @@ impl Table<'_> {
     pub fn label<'a>(&self, row: Row<'a>, column: usize, role: &str) -> Result<&'a str> {
         let text = row.get(column);
         match text.as_bytes().first() {
-            None => Err(self
-                .error_at(row.line, format!("the {role} is blank in {}; fill it in or remove the row", row.shown()))),
+            None => Err(self.blank_label(row, role)),
             Some(b'\'') if !self.has_schema() => Ok(without_guard(text)),
             Some(_) => Ok(text),
         }
+    }
+
+    #[cold]
+    fn blank_label(&self, row: Row, role: &str) -> Failure {
+        self.error_at(row.line, format!("the {role} is blank in {}; fill it in or remove the row", row.shown()))
     }
 }
 

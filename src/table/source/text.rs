@@ -5,6 +5,7 @@
 
 use std::fs::File;
 use std::io::{Read, Seek};
+use std::ops::Range;
 
 use super::Visitor;
 use crate::failure::{Failure, Result, bad_input};
@@ -16,42 +17,60 @@ const BLOCK: usize = 1 << 18;
 const ROW_LIMIT: usize = 16 << 20;
 
 pub(super) fn scan(mut file: &File, name: &str, delimiter: Delimiter, visit: &mut Visitor) -> Result<()> {
-    let unreadable = |error| Failure::reading(name, error);
-    file.rewind().map_err(unreadable)?;
-    let progress = Progress::new(format!("reading {name}"), file.metadata().map_err(unreadable)?.len());
-    let mut splitter = Splitter { name, delimiter: delimiter.byte(), line: 1, buffer: RowBuffer::default() };
-    let mut pending = Vec::new();
-    loop {
-        let wanted = BLOCK.max(pending.len());
-        let count = file.take(wanted as u64).read_to_end(&mut pending).map_err(unreadable)?;
-        progress.advance(count as u64);
-        let at_end = count < wanted;
-        if at_end {
-            pending.push(b'\n');
+    let size = file.rewind().and_then(|()| file.metadata()).map_err(|error| Failure::reading(name, error))?.len();
+    let progress = Progress::new(format!("reading {name}"), size);
+    let mut splitter = Splitter { file, name, delimiter: delimiter.byte(), line: 1, pending: Vec::new(), progress };
+    let (mut block, mut next) = (Block::default(), Block::default());
+    let mut more = splitter.fill(&mut block);
+    while matches!(more, Ok(true)) {
+        // Another thread splits the next block meanwhile.
+        let go_on = rayon::in_place_scope(|scope| {
+            scope.spawn(|_| more = splitter.fill(&mut next));
+            block.visit(visit)
+        });
+        if !go_on? {
+            return Ok(());
         }
-        // Whole lines only. A carriage return at the very end may be half of a line ending.
-        let searched = pending.strip_suffix(b"\r").unwrap_or(&pending);
-        let whole = memchr::memrchr2(b'\n', b'\r', searched).map_or(0, |last| last + 1);
-        let text = str::from_utf8(&pending[..whole]).map_err(|error| Failure::reading(name, error))?;
-        let Some(used) = splitter.split(text, visit)? else { return Ok(()) };
-        pending.drain(..used);
-        if at_end {
-            return if pending.is_empty() { Ok(()) } else { Err(splitter.unclosed_quote()) };
+        std::mem::swap(&mut block, &mut next);
+    }
+    // The rows above a fault come first, since one of them may have an earlier fault.
+    if block.visit(visit)? { more.map(drop) } else { Ok(()) }
+}
+
+/// Some whole rows.
+#[derive(Default)]
+struct Block {
+    text: String,
+    /// Of the rows that are used where they lie in `text`.
+    cells: Vec<Cell>,
+    /// The cells of the rows that have quotes, one after another.
+    copied: RowBuffer,
+    /// Each row's line, whether it is copied, and its cells.
+    rows: Vec<(u64, bool, Range<usize>)>,
+}
+
+impl Block {
+    /// Returns whether to go on.
+    fn visit(&self, visit: &mut Visitor) -> Result<bool> {
+        for (line, is_copied, own) in &self.rows {
+            let (text, cells) =
+                if *is_copied { (&self.copied.text, &self.copied.cells) } else { (&self.text, &self.cells) };
+            if !visit(Row { line: *line, text, cells: &cells[own.clone()] })? {
+                return Ok(false);
+            }
         }
-        if pending.len() > ROW_LIMIT {
-            let (line, limit) = (splitter.line, ROW_LIMIT >> 20);
-            return Err(bad_input!(
-                "{name}, line {line}: past the limit of {limit} MiB on a row; look for an unclosed quote"
-            ));
-        }
+        Ok(true)
     }
 }
 
 struct Splitter<'a> {
+    file: &'a File,
     name: &'a str,
     delimiter: u8,
     line: u64,
-    buffer: RowBuffer,
+    /// What has been read and not yet split.
+    pending: Vec<u8>,
+    progress: Progress,
 }
 
 /// Where the next line starts, given where this one's ending is.
@@ -68,49 +87,80 @@ impl Splitter<'_> {
         )
     }
 
-    /// Visits the rows of `text`, which ends with a line ending. Returns the bytes used, or `None` if told to stop.
-    fn split(&mut self, text: &str, visit: &mut Visitor) -> Result<Option<usize>> {
+    /// Replaces the block's rows by the next ones, as far as any fault. Returns whether more follow.
+    fn fill(&mut self, block: &mut Block) -> Result<bool> {
+        block.rows.clear();
+        block.cells.clear();
+        block.copied.start(0);
+        let (name, wanted) = (self.name, BLOCK.max(self.pending.len()));
+        let count = self
+            .file
+            .take(wanted as u64)
+            .read_to_end(&mut self.pending)
+            .map_err(|error| Failure::reading(name, error))?;
+        self.progress.advance(count as u64);
+        let at_end = count < wanted;
+        if at_end {
+            self.pending.push(b'\n');
+        }
+        // Whole lines only. A carriage return at the very end may be half of a line ending.
+        let searched = self.pending.strip_suffix(b"\r").unwrap_or(&self.pending);
+        let whole = memchr::memrchr2(b'\n', b'\r', searched).map_or(0, |last| last + 1);
+        str::from_utf8(&self.pending[..whole])
+            .map_err(|error| Failure::reading(name, error))?
+            .clone_into(&mut block.text);
+        let used = self.split(block)?;
+        self.pending.drain(..used);
+        match self.pending.len() {
+            1.. if at_end => Err(self.unclosed_quote()),
+            ROW_LIMIT.. => {
+                let (line, limit) = (self.line, ROW_LIMIT >> 20);
+                Err(bad_input!(
+                    "{name}, line {line}: past the limit of {limit} MiB on a row; look for an unclosed quote"
+                ))
+            }
+            _ => Ok(!at_end),
+        }
+    }
+
+    /// Finds the rows of the block's text, which ends with a line ending. Returns the bytes that they take.
+    fn split(&mut self, Block { text, cells, copied, rows }: &mut Block) -> Result<usize> {
         let bytes = text.as_bytes();
         let mut special = [false; 256];
         [self.delimiter, b'"', b'\n', b'\r'].into_iter().for_each(|byte| special[usize::from(byte)] = true);
-        let (mut cells, mut start) = (Vec::new(), if text.starts_with('\u{feff}') { 3 } else { 0 });
+        let mut start = if text.starts_with('\u{feff}') { 3 } else { 0 };
         while start < bytes.len() {
-            // Most rows have no quotes, and are used where they lie.
-            cells.clear();
-            let (mut cell_start, mut stop) = (start, start);
+            let (first, mut cell_start, mut stop) = (cells.len(), start, start);
             while self.delimiter != b' ' {
                 stop = cell_start + bytes[cell_start..].iter().take_while(|byte| !special[usize::from(**byte)]).count();
-                cells.push(Cell { start: cell_start, end: stop, literal: Literal::No });
+                cells.push(Cell { start: cell_start as u32, end: stop as u32, literal: Literal::No });
                 if bytes[stop] != self.delimiter {
                     break;
                 }
                 cell_start = stop + 1;
             }
-            let go_on = if matches!(bytes[stop], b'\n' | b'\r') {
-                visit(Row { line: self.line, text, cells: &cells })?
+            if matches!(bytes[stop], b'\n' | b'\r') {
+                rows.push((self.line, false, first..cells.len()));
             } else {
-                let Some(ending) = self.split_with_care(text, start)? else { break };
-                let go_on = visit(self.buffer.row())?;
-                self.line += text[start..ending].replace("\r\n", "\n").matches(['\n', '\r']).count() as u64;
+                let first = copied.cells.len();
+                let Some(ending) = self.split_with_care(text, start, copied)? else { break };
+                rows.push((self.line, true, first..copied.cells.len()));
+                let inner = memchr::memchr2_iter(b'\n', b'\r', &bytes[start..ending]);
+                self.line += inner.filter(|at| !bytes[start + at..].starts_with(b"\r\n")).count() as u64;
                 stop = ending;
-                go_on
-            };
-            if !go_on {
-                return Ok(None);
             }
             (start, self.line) = (past_ending(bytes, stop), self.line + 1);
         }
-        Ok(Some(start))
+        Ok(start)
     }
 
-    /// Copies the row at `at` into the buffer. Returns where its line ending is, or `None` if that is past `text`.
-    fn split_with_care(&mut self, text: &str, mut at: usize) -> Result<Option<usize>> {
+    /// Appends the cells of the row at `at`. Returns where its line ending is, or `None` if that is past `text`.
+    fn split_with_care(&self, text: &str, mut at: usize, buffer: &mut RowBuffer) -> Result<Option<usize>> {
         let (bytes, delimiter) = (text.as_bytes(), self.delimiter);
         let spaced = delimiter == b' ';
         let is_padding = |byte: &&u8| matches!(**byte, b' ' | b'\t') && (spaced || **byte != delimiter);
         let past_padding = |from: usize| from + bytes[from..].iter().take_while(is_padding).count();
         let ends_cell = |byte: u8| byte == delimiter || matches!(byte, b'\n' | b'\r') || (spaced && byte == b'\t');
-        self.buffer.start(self.line);
         loop {
             at = past_padding(at);
             if spaced && matches!(bytes[at], b'\n' | b'\r') {
@@ -118,8 +168,8 @@ impl Splitter<'_> {
             }
             let mut quoted_end = None;
             if bytes[at] == b'"' {
-                let kept = self.buffer.text.len();
-                let Some(closed) = unquote(text, at + 1, spaced, &mut self.buffer.text) else { return Ok(None) };
+                let kept = buffer.text.len();
+                let Some(closed) = unquote(text, at + 1, spaced, &mut buffer.text) else { return Ok(None) };
                 let next = if spaced { closed } else { past_padding(closed) };
                 if ends_cell(bytes[next]) {
                     quoted_end = Some(next);
@@ -127,14 +177,14 @@ impl Splitter<'_> {
                     return Err(self.unclosed_quote());
                 } else {
                     // As in `"Big" Bank`, the quotes are part of the text.
-                    self.buffer.text.truncate(kept);
+                    buffer.text.truncate(kept);
                 }
             }
             let end =
                 quoted_end.unwrap_or_else(|| at + bytes[at..].iter().take_while(|byte| !ends_cell(**byte)).count());
             match quoted_end {
-                Some(_) => self.buffer.end_cell(Literal::Quoted),
-                None => self.buffer.push(&text[at..end], Literal::No),
+                Some(_) => buffer.end_cell(Literal::Quoted),
+                None => buffer.push(&text[at..end], Literal::No),
             }
             if matches!(bytes[end], b'\n' | b'\r') {
                 return Ok(Some(end));
