@@ -48,6 +48,10 @@ impl Cache<'_> {
         Some((key.to_owned(), done))
     }
 
+    pub fn may_reuse(&self, step: &str) -> bool {
+        !self.force && self.tree.path(&record_path(step)).exists()
+    }
+
     pub fn reuse<T: DeserializeOwned>(&self, step: &str, recipe: &impl Serialize) -> Option<Done<T>> {
         let (_, done) = self.last::<T>(step).filter(|(stored, _)| !self.force && *stored == key(recipe))?;
         done.files.iter().all(|(path, sum)| self.tree.holds(path, sum)).then_some(done)

@@ -130,13 +130,19 @@ impl<'a> Computation<'a> {
 
     /// The years that a group holds, and the snapshots of those that are wanted.
     fn ingest(&self, dataset: &Dataset, group: &Group) -> Result<(Vec<i32>, Vec<Stored>)> {
-        let (name, tree, inputs) = (&dataset.name, self.cache.tree, group.checksums()?);
+        let (name, tree) = (&dataset.name, self.cache.tree);
+        let paths: Vec<_> = group.files.iter().map(|input| input.path.as_path()).collect();
+        let read = || dataset.reading().read(&paths, group.year.map_or(Years::FromColumn, Years::Fixed));
+        // Where nothing could be reused, the reading need not wait for the checksums.
+        let index = format!("years/{name}");
+        let is_new = !self.cache.may_reuse(&group.year.map_or(index.clone(), |year| snapshot_path(name, year)));
+        let (read_early, inputs) = rayon::join(|| is_new.then(read), || group.checksums());
+        let inputs = inputs?;
         let recipe =
             settings(json!({ "program": PROGRAM, "inputs": inputs, "reading": dataset.reading(), "year": group.year }));
         let wanted =
             |years: &[i32]| years.iter().copied().filter(|year| self.selection.has(name, *year)).collect::<Vec<_>>();
         let stored = |year: i32, snapshot| Stored { year, inputs: inputs.clone(), snapshot };
-        let index = format!("years/{name}");
         let known = group.year.map(|year| vec![year]).or_else(|| Some(self.cache.reuse(&index, &recipe)?.value));
         let reuse = |year: i32| Some(stored(year, self.cache.reuse(&snapshot_path(name, year), &recipe)?));
         if let Some((snapshots, years)) =
@@ -145,8 +151,7 @@ impl<'a> Computation<'a> {
             return Ok((years, snapshots));
         }
 
-        let paths: Vec<_> = group.files.iter().map(|input| input.path.as_path()).collect();
-        let (mut flows, notes) = dataset.reading().read(&paths, group.year.map_or(Years::FromColumn, Years::Fixed))?;
+        let (mut flows, notes) = read_early.unwrap_or_else(read)?;
         if let Some(labels) = &group.labels {
             flows = name_nodes(&flows, &labels.path)?;
         }

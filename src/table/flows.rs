@@ -1,11 +1,9 @@
 //! Directed flows between labelled nodes, collected from any layout, with a count of all that is left out.
 
 use std::collections::BTreeMap;
-use std::hash::BuildHasher;
-
-use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::cell::{is_total, matches_sum};
+use super::numbering::Numbering;
 use super::sum::PairSums;
 use super::{Numbers, Row, Table, Totals};
 use crate::Link;
@@ -28,29 +26,14 @@ pub(crate) struct Flows {
 
 #[derive(Default)]
 struct Collector {
-    labels: Labels,
-    numbers: HashTable<u32>,
-    hasher: DefaultHashBuilder,
+    nodes: Numbering,
     years: BTreeMap<i32, PairSums>,
 }
 
 impl Collector {
-    #[inline]
-    fn number(&mut self, label: &str) -> u32 {
-        let Self { labels, numbers, hasher, .. } = self;
-        // Labels are short, and a call to compare them would cost more than this loop.
-        let is_it = |number: &u32| labels.get(*number as usize).bytes().eq(label.bytes());
-        let hash = hasher.hash_one(label);
-        numbers.find(hash, is_it).copied().unwrap_or_else(|| {
-            labels.push(label);
-            let number = labels.len() as u32 - 1;
-            *numbers.insert_unique(hash, number, |number| hasher.hash_one(labels.get(*number as usize))).get()
-        })
-    }
-
     fn finish(self) -> Result<Flows> {
-        let mut order: Vec<usize> = (0..self.labels.len()).collect();
-        order.sort_unstable_by_key(|&node| self.labels.get(node));
+        let mut order: Vec<usize> = (0..self.nodes.labels.len()).collect();
+        order.sort_unstable_by_key(|&node| self.nodes.labels.get(node));
         let mut rank = vec![0; order.len()];
         order.iter().zip(0..).for_each(|(&node, place)| rank[node] = place);
         let mut years = BTreeMap::new();
@@ -64,7 +47,7 @@ impl Collector {
             flows.sort_unstable_by_key(|flow| (flow.source, flow.target));
             years.insert(year, flows);
         }
-        Ok(Flows { labels: order.into_iter().map(|node| self.labels.get(node)).collect(), years })
+        Ok(Flows { labels: order.into_iter().map(|node| self.nodes.labels.get(node)).collect(), years })
     }
 }
 
@@ -73,7 +56,7 @@ impl Flows {
     pub fn collect<'a>(rows: impl IntoIterator<Item = (i32, [&'a str; 2], f64)>) -> Result<Self> {
         let mut collector = Collector::default();
         for (year, ends, weight) in rows {
-            let [source, target] = ends.map(|label| collector.number(label));
+            let [source, target] = ends.map(|label| collector.nodes.number(label));
             collector.years.entry(year).or_default().add(source, target, weight)?;
         }
         collector.finish()
@@ -183,7 +166,7 @@ impl<'a> FlowSink<'a> {
     #[inline]
     pub fn add(&mut self, year: i32, ends: [&str; 2], weight: Option<f64>, line: u64) -> Result<()> {
         let [source, target] = ends.map(|label| {
-            let number = self.collector.number(label);
+            let number = self.collector.nodes.number(label);
             if number as usize == self.totals.len() {
                 self.totals.push(self.table.options.totals != Some(Totals::Keep) && is_total(label));
             }

@@ -6,6 +6,7 @@ mod flows;
 mod header;
 mod network;
 mod nodes;
+mod numbering;
 mod options;
 mod parquet;
 mod records;

@@ -23,7 +23,9 @@ impl PairSums {
     #[inline]
     pub fn add(&mut self, source: u32, target: u32, weight: f64) -> Result<()> {
         let pair = u64::from(source) << 32 | u64::from(target);
-        self.recent.resize(SLOTS, u32::MAX);
+        if self.recent.is_empty() {
+            self.recent = vec![u32::MAX; SLOTS];
+        }
         let place = &mut self.recent[(source as usize * 513 + target as usize) % SLOTS];
         if self.pairs.get(*place as usize) == Some(&pair) {
             self.weights[*place as usize] += weight;

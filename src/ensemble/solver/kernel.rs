@@ -1,7 +1,9 @@
 //! The loops over pairs of classes, where nearly all of a fit's time goes.
 //!
-//! Nothing of size N² is stored: each pass recomputes its pairs, at one division apiece. Every row is summed by one
-//! thread in a fixed order, so the result does not depend on the number of threads.
+//! Nothing of size N² is stored: each pass recomputes its pairs, at one division apiece, and adds each to both its ends.
+//! The work is cut into tasks by its size alone, so the result does not depend on the number of threads.
+
+use std::ops::Range;
 
 use pulp::Simd;
 use rayon::prelude::*;
@@ -10,11 +12,14 @@ use super::lanes::{Group, Lanes, Part, WIDTH};
 use crate::ensemble::law::Site;
 
 /// Fewer pairs than this are not worth handing to another thread.
-const PAIRS_PER_TASK: usize = 100_000;
+const PAIRS_PER_TASK: usize = 50_000;
+/// Each task has sums of its own for all classes.
+const MOST_TASKS: usize = 64;
 
 /// Stands where there is no partner: any values that keep the arithmetic finite would do.
 const NOBODY: Site = Site::binary(1.0);
 
+/// A group of classes.
 #[derive(Clone, Copy)]
 struct Partners {
     count: Group,
@@ -29,34 +34,40 @@ impl Partners {
         let site = if count == 0.0 { &NOBODY } else { site };
         (self.count.0[lane], self.v.0[lane], self.b.0[lane], self.c.0[lane]) = (count, site.v, site.b, site.c);
     }
+
+    /// The pairs that they form with a site, given as `[v, b, c]`.
+    #[inline(always)]
+    fn with<S: Simd>(&self, part: Part<S>, [v, b, c]: [Lanes<S>; 3]) -> Moments<S> {
+        Moments::new(part, c + b * part.load(&self.c), v * part.load(&self.v), b * part.load(&self.b))
+    }
 }
 
 /// The moments of some pairs. The *excess* of a link is its weight less 1 (discrete), or its weight (continuous).
 struct Moments<S: Simd> {
-    /// The expected number of links: q times the number of partners.
-    links: Lanes<S>,
+    /// q
+    present: Lanes<S>,
     /// 1 − q
     absent: Lanes<S>,
-    /// The mean excess of a link that exists.
+    /// The mean excess of a link that exists. Its variance is this mean divided by g.
     mean: Lanes<S>,
-    /// Its variance divided by that mean: 1/g.
-    spread: Lanes<S>,
+    /// q / g
+    weight: Lanes<S>,
 }
 
 impl<S: Simd> Moments<S> {
     /// `v` and `b` are the products of the two sites'.
     #[inline(always)]
-    fn new(part: Part<S>, count: Lanes<S>, gap: Lanes<S>, v: Lanes<S>, b: Lanes<S>) -> Self {
+    fn new(part: Part<S>, gap: Lanes<S>, v: Lanes<S>, b: Lanes<S>) -> Self {
         let (one, odds) = (part.splat(1.0), gap * v);
         let weight = one / (gap * (one + odds));
-        let (probability, spread) = (weight * gap, weight * (one + odds));
-        Self { links: count * probability, absent: odds * probability, mean: b * spread, spread }
+        let present = weight * gap;
+        Self { present, absent: odds * present, mean: b * (weight * (one + odds)), weight }
     }
 }
 
-/// What a pass adds up for each class.
-trait Terms<const N: usize>: Sync {
-    fn of<S: Simd>(&self, part: Part<S>, class: usize, group: usize, pairs: Moments<S>) -> [Lanes<S>; N];
+/// What a pair adds to each of its ends in a pass. `steps` are the sums of the two ends' steps in α and in β.
+trait Terms<const N: usize> {
+    fn of<S: Simd>(pairs: Moments<S>, steps: [Lanes<S>; 2]) -> [Lanes<S>; N];
 }
 
 pub(super) struct Kernel {
@@ -67,6 +78,7 @@ pub(super) struct Kernel {
 }
 
 impl Kernel {
+    /// Classes of count 0 must come last.
     pub fn new(sites: Vec<Site>, counts: &[f64]) -> Self {
         let [count, v, b, c] = [0.0, NOBODY.v, NOBODY.b, NOBODY.c].map(|value| Group([value; WIDTH]));
         let mut partners = vec![Partners { count, v, b, c }; sites.len().div_ceil(WIDTH)];
@@ -82,11 +94,11 @@ impl Kernel {
         struct Degree;
         impl Terms<1> for Degree {
             #[inline(always)]
-            fn of<S: Simd>(&self, _: Part<S>, _: usize, _: usize, pairs: Moments<S>) -> [Lanes<S>; 1] {
-                [pairs.links]
+            fn of<S: Simd>(pairs: Moments<S>, _: [Lanes<S>; 2]) -> [Lanes<S>; 1] {
+                [pairs.present]
             }
         }
-        self.sum(&Degree).into_flattened()
+        self.sum::<Degree, 1>(&[]).into_flattened()
     }
 
     /// Per class, a node's expected degree and excess, then the variance of its degree, the covariance, and the
@@ -95,108 +107,135 @@ impl Kernel {
         struct All;
         impl Terms<5> for All {
             #[inline(always)]
-            fn of<S: Simd>(&self, _: Part<S>, _: usize, _: usize, pairs: Moments<S>) -> [Lanes<S>; 5] {
-                let Moments { links, absent, mean, spread } = pairs;
-                let excess = links * mean;
-                [links, excess, links * absent, excess * absent, excess * (absent * mean + spread)]
+            fn of<S: Simd>(Moments { present, absent, mean, weight }: Moments<S>, _: [Lanes<S>; 2]) -> [Lanes<S>; 5] {
+                let variance = present * absent;
+                let covariance = variance * mean;
+                [present, present * mean, variance, covariance, mean * (covariance + weight)]
             }
         }
-        self.sum(&All)
+        self.sum::<All, 5>(&[])
     }
 
     /// Per class, how fast a node's expected degree and excess fall as α and β move along `direction`.
     pub fn hessian_times(&self, direction: &[[f64; 2]]) -> Vec<[f64; 2]> {
-        struct Along<'a>(&'a [[f64; 2]], [Vec<Group>; 2]);
-        impl Terms<2> for Along<'_> {
+        struct Along;
+        impl Terms<2> for Along {
             #[inline(always)]
-            fn of<S: Simd>(&self, part: Part<S>, class: usize, group: usize, pairs: Moments<S>) -> [Lanes<S>; 2] {
-                let Moments { links, absent, mean, spread } = pairs;
-                let alpha = part.splat(self.0[class][0]) + part.load(&self.1[0][group]);
-                let beta = part.splat(self.0[class][1]) + part.load(&self.1[1][group]);
-                let through_odds = absent * (alpha + mean * beta);
-                [links * through_odds, links * mean * (through_odds + spread * beta)]
+            fn of<S: Simd>(pairs: Moments<S>, [alpha, beta]: [Lanes<S>; 2]) -> [Lanes<S>; 2] {
+                let through_odds = pairs.present * pairs.absent * (alpha + pairs.mean * beta);
+                [through_odds, pairs.mean * (through_odds + pairs.weight * beta)]
             }
         }
-        self.sum(&Along(direction, [0, 1].map(|part| Group::pack(direction.iter().map(|step| step[part])))))
+        self.sum::<Along, 2>(direction)
     }
 
-    fn sum<const N: usize>(&self, terms: &impl Terms<N>) -> Vec<[f64; N]> {
-        let mut sums = vec![[0.0; N]; self.sites.len()];
-        let rows_per_task = PAIRS_PER_TASK.div_ceil(self.sites.len().max(1));
-        let arch = pulp::Arch::new();
-        let task = |(task, sums)| arch.dispatch(Rows { kernel: self, terms, first: task * rows_per_task, sums });
-        if sums.len() <= rows_per_task {
-            task((0, &mut sums[..]));
-        } else {
-            sums.par_chunks_mut(rows_per_task).enumerate().for_each(task);
+    /// `direction` is empty for terms that take no steps.
+    fn sum<T: Terms<N>, const N: usize>(&self, direction: &[[f64; 2]]) -> Vec<[f64; N]> {
+        let size = self.sites.len();
+        let mut steps = vec![[Group::ZERO; 2]; self.partners.len()];
+        for (class, step) in direction.iter().enumerate() {
+            steps[class / WIDTH].iter_mut().zip(step).for_each(|(group, step)| group.0[class % WIDTH] = *step);
+        }
+        // A class is paired with those before it, so equal shares of the work end at square roots.
+        let tasks = (size * size / 2 / PAIRS_PER_TASK).clamp(1, MOST_TASKS);
+        let end = |task: usize| (size as f64 * (task as f64 / tasks as f64).sqrt()) as usize;
+        let task = |task: usize| {
+            let rows = end(task)..end(task + 1);
+            pulp::Arch::new().dispatch(Task::<T, N> {
+                kernel: self,
+                steps: &steps,
+                rows,
+                terms: std::marker::PhantomData,
+            })
+        };
+        let shares: Vec<_> =
+            if tasks == 1 { vec![task(0)] } else { (0..tasks).into_par_iter().with_max_len(1).map(task).collect() };
+        let mut sums = vec![[0.0; N]; size];
+        for share in shares {
+            for (class, sums) in sums.iter_mut().enumerate().take(share.len() * WIDTH) {
+                sums.iter_mut().zip(&share[class / WIDTH]).for_each(|(sum, group)| *sum += group.0[class % WIDTH]);
+            }
         }
         if let Some(hub) = self.hub {
-            self.add_pairs_of_hub(hub, terms, &mut sums);
+            self.add_pairs_of_hub::<T, N>(hub, direction, &mut sums);
         }
         sums
     }
 
-    fn add_pairs_of_hub<const N: usize>(&self, hub: usize, terms: &impl Terms<N>, sums: &mut [[f64; N]]) {
+    fn add_pairs_of_hub<T: Terms<N>, const N: usize>(&self, hub: usize, direction: &[[f64; 2]], sums: &mut [[f64; N]]) {
+        let (part, one) = (Part { simd: pulp::Scalar::new(), index: 0 }, &self.sites[hub]);
         sums[hub] = [0.0; N];
-        for class in (0..sums.len()).filter(|&class| class != hub) {
-            let (one, other) = (&self.sites[hub], &self.sites[class]);
-            for (row, column, count) in
-                [(class, hub, 1.0), (hub, class, self.partners[class / WIDTH].count.0[class % WIDTH])]
-            {
-                let part = Part { simd: pulp::Scalar::new(), index: column % WIDTH };
-                let [count, gap, v, b] =
-                    [count, one.gap(other), one.v * other.v, one.b * other.b].map(|value| part.splat(value));
-                let added = terms.of(part, row, column / WIDTH, Moments::new(part, count, gap, v, b));
-                sums[row].iter_mut().zip(added).for_each(|(sum, term)| *sum += term.value());
+        for (class, other) in self.sites.iter().enumerate().filter(|(class, _)| *class != hub) {
+            let [gap, v, b] = [one.gap(other), one.v * other.v, one.b * other.b].map(|value| part.splat(value));
+            let steps = [0, 1].map(|k| part.splat(direction.get(class).map_or(0.0, |own| own[k] + direction[hub][k])));
+            for (k, term) in T::of(Moments::new(part, gap, v, b), steps).into_iter().enumerate() {
+                sums[class][k] += term.value();
+                sums[hub][k] += term.value() * self.count(class);
             }
         }
     }
+
+    #[inline(always)]
+    fn count(&self, class: usize) -> f64 {
+        self.partners[class / WIDTH].count.0[class % WIDTH]
+    }
 }
 
-/// Some rows of a pass, compiled once for each instruction set.
-struct Rows<'a, T, const N: usize> {
+/// The pairs of some classes with those before them, compiled once for each instruction set.
+struct Task<'a, T, const N: usize> {
     kernel: &'a Kernel,
-    terms: &'a T,
-    first: usize,
-    sums: &'a mut [[f64; N]],
+    steps: &'a [[Group; 2]],
+    rows: Range<usize>,
+    terms: std::marker::PhantomData<T>,
 }
 
-impl<T: Terms<N>, const N: usize> pulp::WithSimd for Rows<'_, T, N> {
-    type Output = ();
+impl<T: Terms<N>, const N: usize> pulp::WithSimd for Task<'_, T, N> {
+    /// Per group, what these pairs add to it.
+    type Output = Vec<[Group; N]>;
 
     // Plain loops throughout: a closure that is not inlined would lose the instruction set.
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        let Kernel { sites, partners, .. } = self.kernel;
-        for (class, sums) in (self.first..).zip(self.sums) {
-            let site = &sites[class];
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+        let Self { kernel, steps, rows, .. } = self;
+        let mut sums = vec![[Group::ZERO; N]; rows.end.div_ceil(WIDTH)];
+        for class in rows.filter(|&class| Some(class) != kernel.hub) {
+            let (site, group, lane) = (&kernel.sites[class], class / WIDTH, class % WIDTH);
             // A node is not its own partner. Subtracting that term afterwards could cancel every digit.
-            let (own_group, lane) = (class / WIDTH, class % WIDTH);
-            let mut own = partners[own_group];
-            own.set(lane, own.count.0[lane] - 1.0, site);
+            let mut own = kernel.partners[group];
+            own.set(lane, kernel.count(class) - 1.0, site);
 
-            let mut groups = [Group([0.0; WIDTH]); N];
+            let mut row = [Group::ZERO; N];
             for index in 0..Part::<S>::PER_GROUP {
                 let part = Part { simd, index };
-                let [v, b, c] = [part.splat(site.v), part.splat(site.b), part.splat(site.c)];
-                let mut totals = [part.splat(0.0); N];
-                for (group, others) in partners.iter().enumerate() {
-                    let others = if group == own_group { &own } else { others };
-                    let gap = c + b * part.load(&others.c);
-                    let (v, b) = (v * part.load(&others.v), b * part.load(&others.b));
+                let (count, site) =
+                    (part.splat(kernel.count(class)), [part.splat(site.v), part.splat(site.b), part.splat(site.c)]);
+                let (alpha, beta) = (part.splat(steps[group][0].0[lane]), part.splat(steps[group][1].0[lane]));
+
+                // Within its own group, each class adds to its own row only.
+                let mut totals = T::of(
+                    own.with(part, site),
+                    [alpha + part.load(&steps[group][0]), beta + part.load(&steps[group][1])],
+                );
+                for total in &mut totals {
+                    *total = *total * part.load(&own.count);
+                }
+                for ((others, steps), sums) in kernel.partners[..group].iter().zip(steps).zip(&mut sums) {
                     let terms =
-                        self.terms.of(part, class, group, Moments::new(part, part.load(&others.count), gap, v, b));
-                    for (total, term) in totals.iter_mut().zip(terms) {
-                        *total = *total + term;
+                        T::of(others.with(part, site), [alpha + part.load(&steps[0]), beta + part.load(&steps[1])]);
+                    for k in 0..N {
+                        totals[k] = totals[k] + terms[k] * part.load(&others.count);
+                        let sum = part.load(&sums[k]) + terms[k] * count;
+                        part.store(&mut sums[k], sum);
                     }
                 }
-                for (group, total) in groups.iter_mut().zip(totals) {
+                for (group, total) in row.iter_mut().zip(totals) {
                     part.store(group, total);
                 }
             }
-            for (sum, group) in sums.iter_mut().zip(&groups) {
-                *sum = group.sum();
+            for (sum, row) in sums[group].iter_mut().zip(&row) {
+                sum.0[lane] += row.sum();
             }
         }
+        sums
     }
 }

@@ -14,12 +14,7 @@ pub(super) const WIDTH: usize = 8;
 pub(super) struct Group(pub [f64; WIDTH]);
 
 impl Group {
-    /// `values` in groups, the last one filled up with zeros.
-    pub fn pack(values: impl ExactSizeIterator<Item = f64>) -> Vec<Self> {
-        let mut packed = vec![Self([0.0; WIDTH]); values.len().div_ceil(WIDTH)];
-        values.enumerate().for_each(|(index, value)| packed[index / WIDTH].0[index % WIDTH] = value);
-        packed
-    }
+    pub const ZERO: Self = Self([0.0; WIDTH]);
 
     #[inline(always)]
     pub fn sum(&self) -> f64 {

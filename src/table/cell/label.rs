@@ -14,7 +14,7 @@ pub fn without_guard(text: &str) -> &str {
 
 impl Table<'_> {
     /// The label in a cell, without the guard that keeps it text in a spreadsheet.
-    #[inline]
+    #[inline(always)]
     pub fn label<'a>(&self, row: Row<'a>, column: usize, role: &str) -> Result<&'a str> {
         let text = row.get(column);
         match text.as_bytes().first() {

@@ -13,7 +13,7 @@ pub fn is_number(text: &str) -> bool {
     parse(text, Decimal::Point).or_else(|| parse(text, Decimal::Comma)).is_some()
 }
 
-#[inline]
+#[inline(always)]
 fn parse(text: &str, decimal: Decimal) -> Option<f64> {
     if (decimal == Decimal::Point || !text.contains('.'))
         && let Ok(number) = fast_float2::parse::<f64, _>(text)

@@ -13,13 +13,23 @@ use crate::progress::Progress;
 use crate::table::Delimiter;
 use crate::table::row::{Cell, Literal, Row, RowBuffer};
 
-const BLOCK: usize = 1 << 18;
+/// Blocks start small, since a preview reads only the first, and grow until waking another thread costs nothing.
+const FIRST_BLOCK: usize = 1 << 16;
+const LARGEST_BLOCK: usize = 1 << 22;
 const ROW_LIMIT: usize = 16 << 20;
 
 pub(super) fn scan(mut file: &File, name: &str, delimiter: Delimiter, visit: &mut Visitor) -> Result<()> {
     let size = file.rewind().and_then(|()| file.metadata()).map_err(|error| Failure::reading(name, error))?.len();
     let progress = Progress::new(format!("reading {name}"), size);
-    let mut splitter = Splitter { file, name, delimiter: delimiter.byte(), line: 1, pending: Vec::new(), progress };
+    let mut splitter = Splitter {
+        file,
+        name,
+        delimiter: delimiter.byte(),
+        line: 1,
+        block_size: FIRST_BLOCK,
+        pending: Vec::new(),
+        progress,
+    };
     let (mut block, mut next) = (Block::default(), Block::default());
     let mut more = splitter.fill(&mut block);
     while matches!(more, Ok(true)) {
@@ -68,6 +78,7 @@ struct Splitter<'a> {
     name: &'a str,
     delimiter: u8,
     line: u64,
+    block_size: usize,
     /// What has been read and not yet split.
     pending: Vec<u8>,
     progress: Progress,
@@ -92,7 +103,8 @@ impl Splitter<'_> {
         block.rows.clear();
         block.cells.clear();
         block.copied.start(0);
-        let (name, wanted) = (self.name, BLOCK.max(self.pending.len()));
+        let (name, wanted) = (self.name, self.block_size);
+        self.block_size = LARGEST_BLOCK.min(2 * wanted);
         let count = self
             .file
             .take(wanted as u64)
