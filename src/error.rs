@@ -80,7 +80,7 @@ pub enum Error {
     /// The solver stopped short of the required accuracy.
     #[error(
         "the fit did not converge: after {iterations} iterations the largest relative residual is {residual:.1e}, at \
-         node {node}; this happens when a node holds almost half of all strength, or the unit is almost too coarse"
+         node {node}; the input is at the edge of what the model allows, so try a finer unit or another model"
     )]
     #[non_exhaustive]
     NoConvergence { node: String, residual: f64, iterations: u64 },

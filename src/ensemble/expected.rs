@@ -92,17 +92,17 @@ impl Population<'_> {
 
     /// The probabilities and the weights between two ranges of classes, with 0 for a class and itself.
     fn tile(&self, rows: &Range<usize>, columns: &Range<usize>) -> [Array2<f64>; 2] {
-        let [mut q, mut w] = [(); 2].map(|()| Array2::zeros((rows.len(), columns.len())));
-        for ((class, mut q), mut w) in rows.clone().zip(q.rows_mut()).zip(w.rows_mut()) {
-            for ((other, q), w) in self.sites[columns.clone()].iter().zip(&mut q).zip(&mut w) {
-                let pair = self.law.pair(&self.sites[class], other);
-                (*q, *w) = (pair.probability, pair.weight);
+        let [mut q, mut w] = [(); 2].map(|()| vec![0.0; rows.len() * columns.len()]);
+        for ((class, q), w) in rows.clone().zip(q.chunks_mut(columns.len())).zip(w.chunks_mut(columns.len())) {
+            let (law, site) = (self.law, self.sites[class]);
+            for ((other, q), w) in self.sites[columns.clone()].iter().zip(&mut *q).zip(&mut *w) {
+                Pair { probability: *q, weight: *w, .. } = law.pair(&site, other);
             }
             if columns.contains(&class) {
                 (q[class - columns.start], w[class - columns.start]) = (0.0, 0.0);
             }
         }
-        [q, w]
+        [q, w].map(|cells| Array2::from_shape_vec((rows.len(), columns.len()), cells).expect("it has that many cells"))
     }
 
     /// The diagonal of F·M·F·M·F, for F the probabilities and for F the weights, with M the counts.
@@ -116,17 +116,19 @@ impl Population<'_> {
             // F·M·F is symmetric, so one tile serves its rows and its columns.
             let both_ways = |columns: &Range<usize>| {
                 let mut closed = [(); 2].map(|()| Array2::zeros((rows.len(), columns.len())));
+                let closing = self.tile(rows, columns);
                 for middle in &blocks {
-                    let factors = self.tile(rows, middle).into_iter().zip(self.tile(middle, columns));
-                    closed
-                        .iter_mut()
-                        .zip(factors)
-                        .for_each(|(sum, (left, right))| add_product(sum, &(left * counts(middle)), &right));
+                    let left = (middle != columns).then(|| self.tile(rows, middle));
+                    let right = (middle != rows).then(|| self.tile(middle, columns));
+                    let [left, right] = [&left, &right].map(|own| own.as_ref().unwrap_or(&closing));
+                    (0..2).for_each(|kind| {
+                        add_product(&mut closed[kind], &(&left[kind] * &counts(middle)), &right[kind])
+                    });
                 }
-                closed.iter_mut().zip(self.tile(rows, columns)).for_each(|(paths, closing)| *paths *= &closing);
+                closed.iter_mut().zip(&closing).for_each(|(paths, closing)| *paths *= closing);
                 progress.advance(1);
                 closed.map(|closed| {
-                    let by_row = (&closed * &counts(columns)).sum_axis(Axis(1));
+                    let by_row = closed.dot(&counts(columns));
                     (by_row, (closed * counts(rows).insert_axis(Axis(1))).sum_axis(Axis(0)))
                 })
             };

@@ -20,12 +20,17 @@ pub(super) const METHOD: Method =
     Method { name: "min-density", kind: Kind::Network(draw), has_unit: false, needs_degrees: false, random: true };
 
 /// A remainder below this share of a node's strength is rounding, not a link.
-const DUST: f64 = 1e-13;
+const DUST: f64 = 1e-11;
+
+/// A strength without its last bits, so that sums which are equal but for rounding tie.
+fn level(strength: f64) -> u64 {
+    (strength.to_bits() + (1 << 13)) >> 14
+}
 
 fn draw(strengths: &Strengths, random: &mut ChaCha8Rng) -> Result<Vec<Link>, Error> {
     // Nodes are taken by rank, so that the order of the input changes nothing but which of two equals is which.
     let mut nodes: Vec<usize> = (0..strengths.values().len()).filter(|&node| strengths.values()[node] > 0.0).collect();
-    nodes.sort_by_key(|&node| strengths.values()[node].to_bits());
+    nodes.sort_by_key(|&node| level(strengths.values()[node]));
     let ranked: Vec<f64> = nodes.iter().map(|&node| strengths.values()[node]).collect();
     let unrank = |link: Link| Link::between(nodes[link.source], nodes[link.target], link.weight);
     let mut links: Vec<Link> = place(&ranked, random).into_iter().map(unrank).collect();
@@ -45,16 +50,17 @@ fn place(strengths: &[f64], random: &mut ChaCha8Rng) -> Vec<Link> {
     turns.sort_by(|one, other| one.0.total_cmp(&other.0));
     let mut left = Remainders::new(strengths);
     let mut waiting_with: HashMap<u64, Vec<usize>> = HashMap::new();
-    strengths.iter().enumerate().for_each(|(node, s)| waiting_with.entry(s.to_bits()).or_default().push(node));
+    strengths.iter().enumerate().for_each(|(node, s)| waiting_with.entry(level(*s)).or_default().push(node));
     let mut links = Vec::new();
     for (_, node) in turns {
         while left.of(node) > 0.0 {
             let own = left.of(node);
             left.set(node, 0.0);
             // A partner of equal strength saves a link, since both are used up.
-            let equals = waiting_with.get_mut(&own.to_bits());
-            let equal =
-                equals.and_then(|equals| std::iter::from_fn(|| equals.pop()).find(|&other| left.of(other) == own));
+            let equals = waiting_with.get_mut(&level(own));
+            let equal = equals.and_then(|equals| {
+                std::iter::from_fn(|| equals.pop()).find(|&other| level(left.of(other)) == level(own))
+            });
             let Some(partner) = equal.or_else(|| left.pick(random.random())) else { return links };
             let theirs = left.of(partner);
             left.set(partner, 0.0);

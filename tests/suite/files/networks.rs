@@ -56,6 +56,15 @@ fn total_rows_and_columns_are_left_out_with_a_note() {
 }
 
 #[test]
+fn a_file_of_many_blocks_keeps_its_sums_and_its_line_numbers() {
+    // Line breaks within quotes, and both halves of a line ending, come to lie on the borders of blocks.
+    let row = |row: usize| format!("{},{},1,\"{}\r\nnote\"\r\n", row % 5, (row + 1) % 5, "x".repeat(row % 7));
+    let file = "source,target,weight,remark\r\n".to_owned() + &(0..400_000).map(row).collect::<String>();
+    assert_eq!(evaluate(&file, "").1.unwrap().having("model", "observed").numbers("strength"), [160_000.0; 5]);
+    evaluate(file + "1,2,oops,\r\n", "").0.ends(2, &["line 800002", "`oops`"]);
+}
+
+#[test]
 fn a_missing_weight_is_no_link_and_is_counted() {
     reads_as_edges(format!("{EDGES}A,E,\nC,E,NA\n"), "").ends(0, &["2 missing weights taken as no link"]);
 }

@@ -34,11 +34,15 @@ fn hard_distributions_of_strength_meet_their_constraints_by_direct_summation() {
     let two_humps = log_normal(NODES, 0.3, 3).into_iter().zip([1.0, 1e4].into_iter().cycle());
     let mut with_hub = log_normal(NODES, 1.0, 4);
     with_hub[17] = 0.6 * with_hub.iter().sum::<f64>();
+    // The WCM of this one has a kink in ln s, which only much finer panels resolve.
+    let mut with_kink = log_normal(NODES, 1.0, 4);
+    with_kink[17] = 0.1 * with_kink.iter().sum::<f64>();
     let whole_numbers = pareto(NODES, 5).into_iter().map(f64::round).collect();
     for (shape, strengths, degree) in [
         ("dense", log_normal(NODES, 2.0, 2), 30_000.0),
         ("bimodal", two_humps.map(|(strength, factor)| strength * factor).collect(), 20.0),
         ("one hub", with_hub, 20.0),
+        ("a kink", with_kink, 20.0),
         ("ties", whole_numbers, 20.0),
     ] {
         let largest = (0..NODES).max_by(|&i, &j| strengths[i].total_cmp(&strengths[j])).unwrap();

@@ -111,9 +111,9 @@ fn a_node_linked_to_all_has_no_x_and_the_others_are_fitted_without_it() {
 
 #[test]
 fn a_fit_that_does_not_converge_gives_its_residual_and_worst_node_and_no_table() {
-    // Links among the small nodes must weigh 1e-13 of the hub's, which leaves its β no digits.
-    let sandbox = Sandbox::with("s.csv", "node,strength\nhub,9.999999999999\na,1\nb,2\nc,3\nd,4\n");
-    let ran = sandbox.run("reconstruct s.csv --links 7 -o nodes.csv");
+    // These degrees allow one network, whose weights need β_a + β_tail < 0: outside the model's domain.
+    let sandbox = Sandbox::with("s.csv", "node,strength,degree\na,12,2\nb,10,2\nc,10,3\ntail,6,1\n");
+    let ran = sandbox.run("reconstruct s.csv --model ecm -o nodes.csv");
     ran.ends(1, &["did not converge", "largest relative residual is", "at node `"]);
     assert!(!sandbox.has("nodes.csv"));
 }

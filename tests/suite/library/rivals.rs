@@ -71,6 +71,17 @@ fn min_density_meets_the_strengths_with_at_most_one_link_a_node() {
 }
 
 #[test]
+fn min_density_has_the_same_links_in_any_currency() {
+    let ends = |scale: f64| -> Vec<_> {
+        let strengths: Vec<f64> =
+            log_normal(80, 1.0, 9).iter().map(|strength| (strength / 50.0).ceil() * scale).collect();
+        let links = fit("min-density", &strengths, 80.0, None).unwrap().sample(1, 0).unwrap();
+        links.iter().map(|link| (link.source, link.target)).collect()
+    };
+    assert_eq!([ends(0.1), ends(1e9 / 3.0)], [ends(1.0), ends(1.0)]);
+}
+
+#[test]
 fn min_density_finds_the_minimum_where_that_is_known() {
     // Equal strengths pair off, and three unequal ones need the one triangle that fits.
     assert_eq!(fit("min-density", &[7.0, 3.0, 3.0, 7.0, 5.0, 5.0], 9.0, None).unwrap().expected_links(), 3.0);
@@ -97,6 +108,19 @@ fn ecm_recovers_the_multipliers_that_made_its_degrees_and_strengths() {
         assert_close(ensemble.pair(i, j).unwrap().probability, q(i, j), 1e-9, "q");
         assert_close(ensemble.pair(i, j).unwrap().weight, w(i, j), 1e-9, "w");
     }
+}
+
+#[test]
+fn ecm_makes_certain_the_links_that_the_degrees_force() {
+    let probabilities = |strengths: &[f64], degrees: &[f64]| {
+        let margins = Margins::from_degrees(strengths.to_vec(), degrees.to_vec()).unwrap();
+        let ensemble = "ecm".parse::<Model>().unwrap().fit(&margins, &Options::default()).unwrap();
+        let pairs = (0..degrees.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
+        pairs.map(|(i, j)| (ensemble.pair(i, j).unwrap().probability * 1e9).round() / 1e9).collect::<Vec<_>>()
+    };
+    // A triangle with a tail is the only network with these degrees.
+    assert_eq!(probabilities(&[5.0, 16.0, 16.0, 3.0], &[3.0, 2.0, 2.0, 1.0]), [1.0, 1.0, 1.0, 1.0, 0.0, 0.0]);
+    assert_eq!(probabilities(&log_normal(20, 1.0, 1), &[19.0; 20]), [1.0; 190]);
 }
 
 #[test]
