@@ -22,7 +22,8 @@ pub(super) struct Evaluate {
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// The models, separated by commas
-    #[arg(long, value_name = "NAME", value_delimiter = ',', default_values_t = Model::of_the_paper(), value_parser = model_parser())]
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = model_parser())]
+    #[arg(default_values_t = Model::of_the_paper())]
     model: Vec<Model>,
     /// Fit discrete weights in multiples of this; without it they are continuous
     #[arg(long, value_name = "U", allow_negative_numbers = true)]
@@ -118,7 +119,8 @@ impl Evaluate {
         let links = study.nodes.models[0].column(crate::network::Property::Degree).sum::<f64>() / 2.0;
         let (nodes, out) = (study.nodes.labels.len(), self.out.display());
         super::print(&format!(
-            "{nodes} nodes and {links} links. Median relative error per node:\n{errors}Tables and figures are in {out}.\n"
+            "{nodes} nodes and {links} links. Median relative error per node:\n{errors}\
+             Tables and figures are in {out}.\n"
         ))
     }
 }

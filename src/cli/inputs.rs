@@ -215,7 +215,8 @@ fn margins(
             Ok(Margins::of(strengths, links)?)
         }
         (None, None) => Err(bad_input!(
-            "the number of links is unknown; give `--links L` or `--density D`, or a column `degree` with the degrees that you know"
+            "the number of links is unknown; give `--links L` or `--density D`, or a column `degree` with the \
+             degrees that you know"
         )),
     }
 }

@@ -35,7 +35,8 @@ struct Cli {
 #[command(next_help_heading = "Any command")]
 struct Global {
     /// Never open a connection
-    #[arg(long, global = true, env = "REWEAVE_OFFLINE", hide_env_values = true, value_parser = clap::builder::FalseyValueParser::new())]
+    #[arg(long, global = true, env = "REWEAVE_OFFLINE", hide_env_values = true)]
+    #[arg(value_parser = clap::builder::FalseyValueParser::new())]
     offline: bool,
     /// Look for downloads in this folder first, by file name
     #[arg(long, global = true, env = "REWEAVE_MIRROR", hide_env_values = true, value_name = "DIR")]

@@ -4,16 +4,16 @@
 use crate::failure::Result;
 use crate::table::{FlowSink, Flows, Role, SOURCE, TARGET, Table};
 
+fn year_ending_in(quarter: &str) -> Option<i32> {
+    quarter.to_uppercase().strip_suffix("Q4")?.trim_end_matches(['-', ' ', '_', '.']).parse().ok()
+}
+
 pub(super) fn read(table: &Table) -> Result<Flows> {
     let layout = table.layout(&[
         Role { headers: &["reportingcountry"], ..SOURCE },
         Role { headers: &["counterpartycountry"], ..TARGET },
     ])?;
-    let year_ends = layout
-        .header
-        .iter()
-        .enumerate()
-        .filter_map(|(column, name)| Some((name.strip_suffix("-Q4")?.parse().ok()?, column)));
+    let year_ends = layout.header.iter().enumerate().filter_map(|(column, name)| Some((year_ending_in(name)?, column)));
     let year_ends: Vec<(i32, usize)> = year_ends.collect();
     let Some(&(_, last)) = year_ends.last() else {
         return Err(table

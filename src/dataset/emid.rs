@@ -27,16 +27,21 @@ pub(super) fn read(table: &Table, years: Years, maturities: Option<&[String]>) -
     table.with_numbers(|numbers| {
         let (mut sink, mut years, mut filtered) = (FlowSink::new(table, numbers), years.reader(table, &layout)?, 0);
         table.for_each_row(&layout, amount, |row| {
-            let wanted = |(wanted, column): (&[String], usize)| wanted.iter().any(|kind| kind.eq_ignore_ascii_case(row.get(column)));
-            if !maturities.zip(maturity).is_none_or(wanted) {
+            if sink.take_if_grand_total(row, [aggressor, quoter], amount)? {
+                return Ok(());
+            }
+            let is_listed =
+                |(kinds, column): (&[String], _)| kinds.iter().any(|kind| kind.eq_ignore_ascii_case(row.get(column)));
+            if !maturities.zip(maturity).is_none_or(is_listed) {
                 filtered += 1;
                 return Ok(());
             }
             let [aggressor, quoter] = [table.label(row, aggressor, "bank")?, table.label(row, quoter, "bank")?];
+            let unknown = |verb| table.error_at(row.line, format!("the verb is {verb}; write `Sell` or `Buy`"));
             let ends = match verb.map_or("sell", |column| row.get(column)) {
                 verb if verb.eq_ignore_ascii_case("sell") => [aggressor, quoter],
                 verb if verb.eq_ignore_ascii_case("buy") => [quoter, aggressor],
-                verb => return Err(table.error_at(row.line, format!("the verb is {}; write `Sell` or `Buy`", quoted(verb)))),
+                verb => return Err(unknown(quoted(verb))),
             };
             sink.add_cell(years.year(row)?, ends, row, amount)
         })?;

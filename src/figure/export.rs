@@ -19,7 +19,8 @@ const DOTS_PER_INCH: f32 = 300.0;
 pub(super) fn finish_svg(drawn: &str, width: f64, height: f64) -> String {
     let (wide, high) = (width / 10.0, height / 10.0);
     let mut svg = format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{wide}mm\" height=\"{high}mm\" viewBox=\"0 0 {width} {height}\">\n\
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{wide}mm\" height=\"{high}mm\" \
+         viewBox=\"0 0 {width} {height}\">\n\
          <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n"
     );
     let drawn = drawn.replace(" opacity=\"1\"", "");

@@ -11,6 +11,7 @@ mod run;
 mod sources;
 mod study;
 mod tree;
+mod uncertainty;
 mod verify;
 
 use std::path::PathBuf;
@@ -18,8 +19,9 @@ use std::path::PathBuf;
 use compute::Selection;
 pub(crate) use config::{Pipeline, Selector};
 pub(crate) use overview::error_table;
-pub(crate) use study::{Average, Method, Uncertainty, Weights};
+pub(crate) use study::{Method, Weights};
 use tree::{DOWNLOADS, Tree};
+pub(crate) use uncertainty::{Average, Uncertainty};
 
 use crate::dataset::Fetcher;
 use crate::failure::{Failure, Result};

@@ -6,84 +6,19 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::ensemble::{Sampled, Sampling, degree_multipliers};
-use crate::error::Short;
+use super::{Average, Uncertainty};
+use crate::ensemble::degree_multipliers;
 use crate::failure::{Failure, Result, bad_input, counted};
 use crate::network::{Network, Property, Strengths, observe};
 use crate::score::{LinkScores, LogFit, Score, coverage, median};
 use crate::table::{ModelRows, NodeTable, OBSERVED, RESULT_DIGITS, Summary, format_number};
-use crate::{Ensemble, Error, Margins, Model, Options};
+use crate::{Error, Margins, Model, Options};
 
 /// Below this correlation between the logarithms of strength and degree, the method's assumption is weak.
 const WEAK_CORRELATION: f64 = 0.7;
 
 /// Rows of the summary tables, without their dataset and year.
 pub(crate) type SummaryRows = BTreeMap<Summary, Vec<Vec<String>>>;
-
-/// How a model's properties are averaged over its ensemble.
-#[derive(Debug, Clone, Copy, Default, PartialEq, clap::ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Average {
-    /// Put link probabilities and expected weights into the definitions, as the paper does
-    #[default]
-    Analytic,
-    /// Take the mean over sampled networks
-    Sampled,
-}
-
-/// What is asked of samples of the ensemble.
-#[derive(Debug, Clone, Copy, Serialize)]
-pub(crate) struct Uncertainty {
-    pub intervals: Option<f64>,
-    pub average: Average,
-    pub samples: u64,
-    pub seed: u64,
-}
-
-impl Uncertainty {
-    const MOST_SAMPLES: u64 = 1_000_000;
-
-    pub fn check(&self) -> Result<()> {
-        if !(1..=Self::MOST_SAMPLES).contains(&self.samples) {
-            return Err(bad_input!("{} samples are impossible: give from 1 to {}", self.samples, Self::MOST_SAMPLES));
-        }
-        match self.intervals {
-            Some(level) if !(level > 0.0 && level < 1.0) => Err(bad_input!(
-                "intervals of level {} are impossible: give a share between 0 and 1, such as 0.95",
-                Short(level)
-            )),
-            Some(level) if Sampling::rank(level, self.samples) == 0 => {
-                let needed = (2.0 / (1.0 - level) - 1.0 - 1e-6).ceil();
-                Err(bad_input!(
-                    "{} samples are too few for intervals of level {level}: give at least {needed} samples",
-                    self.samples
-                ))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// A model's rows of the per-node table and, if samples were drawn, the other kind of average.
-    pub fn rows(&self, ensemble: &Ensemble) -> Result<(ModelRows, Option<Vec<crate::network::Values>>), Error> {
-        let model = ensemble.model();
-        let mut rows = ModelRows {
-            model: model.to_string(),
-            values: ensemble.values(),
-            multipliers: ensemble.multipliers(),
-            intervals: None,
-        };
-        if !model.is_random() || (self.intervals.is_none() && self.average == Average::Analytic) {
-            return Ok((rows, None));
-        }
-        let Sampled { mean: mut other, low, high } =
-            ensemble.sampled(Sampling { samples: self.samples, seed: self.seed, level: self.intervals })?;
-        rows.intervals = self.intervals.map(|_| [low, high]);
-        if self.average == Average::Sampled {
-            std::mem::swap(&mut rows.values, &mut other);
-        }
-        Ok((rows, Some(other)))
-    }
-}
 
 /// How weights are counted.
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
@@ -133,6 +68,19 @@ fn score(value: f64) -> String {
     number(if value.abs() < 1e-9 { 0.0 } else { value })
 }
 
+/// The warning for a low correlation between the logarithms of strength and degree.
+fn weak_fitness(correlation: f64) -> Option<String> {
+    let measure = match correlation {
+        WEAK_CORRELATION.. => return None,
+        _ if correlation.is_nan() => "one of them is constant".to_owned(),
+        _ => format!("the correlation of their logarithms is {correlation:.2}"),
+    };
+    Some(format!(
+        "strength says little about degree here ({measure}), and the method rests on that; \
+         expect poor estimates"
+    ))
+}
+
 impl Method {
     pub fn study(&self, network: &Network) -> Result<Study> {
         let rounded = self.weights.unit.filter(|_| self.weights.round).map(|unit| network.rounded(unit));
@@ -171,12 +119,7 @@ impl Method {
             );
         }
         models.insert(0, observed);
-        let weak =
-            !margins.is_complete() && correlation.partial_cmp(&WEAK_CORRELATION).is_none_or(|order| order.is_lt());
-        let warning = weak.then(|| {
-            let measure = if correlation.is_nan() { "one of them is constant".to_owned() } else { format!("the correlation of their logarithms is {correlation:.2}") };
-            format!("strength says little about degree here ({measure}), and the method rests on that; expect poor estimates")
-        });
+        let warning = weak_fitness(correlation).filter(|_| !margins.is_complete());
         let nodes = NodeTable {
             labels: Arc::new(network.labels().clone()),
             models,

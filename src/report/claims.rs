@@ -57,7 +57,8 @@ impl Claim {
                 "x is proportional to strength".to_owned(),
                 "slope and correlation r of log x on log s",
                 format!(
-                    "holds if r ≥ {STRONG_CORRELATION} and the slope is within {SLOPE_MARGIN} of 1; in part if r ≥ {SOME_CORRELATION}"
+                    "holds if r ≥ {STRONG_CORRELATION} and the slope is within {SLOPE_MARGIN} of 1; \
+                     in part if r ≥ {SOME_CORRELATION}"
                 ),
             ),
             Self::Reproduced(Property::Degree) => {
@@ -169,7 +170,8 @@ pub(super) fn weaknesses(summaries: &Summaries, dataset: &str) -> Vec<String> {
                 "median_log10_ratio",
             );
             let (factor, direction) = (figure(10_f64.powf(bias.abs())), if bias < 0.0 { "low" } else { "high" });
-            found.push(format!("The {name} has a median relative error of {}; at the median node it is {factor} times too {direction}.", figure(ours)));
+            let typical = format!("at the median node it is {factor} times too {direction}");
+            found.push(format!("The {name} has a median relative error of {}; {typical}.", figure(ours)));
         }
         let better = baselines
             .iter()

@@ -51,9 +51,10 @@ impl Report<'_> {
     /// Its files, by path.
     pub fn render(&self, template: &str) -> Result<Vec<(String, Vec<u8>)>> {
         let tables = self.tables();
+        let figures = self.drawings.iter().filter_map(|path| path.strip_prefix("figures/")?.strip_suffix(".svg"));
         let context = json!({
             "tables": tables.iter().map(|(name, grid)| (*name, grid.markdown())).collect::<BTreeMap<_, _>>(),
-            "figures": self.drawings.iter().filter_map(|path| path.strip_prefix("figures/")?.strip_suffix(".svg")).collect::<Vec<_>>(),
+            "figures": figures.collect::<Vec<_>>(),
             "datasets": self.datasets.iter().map(|dataset| self.describe(dataset)).collect::<Result<Vec<_>>>()?,
             "advice": self.advice(),
             "samples": self.summaries.table(Summary::Intervals).iter().next().map(|row| count(row.number("samples"))),
@@ -85,6 +86,8 @@ impl Report<'_> {
     fn describe(&self, dataset: &Dataset) -> Result<Value> {
         let (name, years) = (&dataset.name, self.years(dataset));
         let escaped = |text: &Option<String>| text.as_deref().map(escape_markdown);
+        let choices_in =
+            |(year, path): &(i32, String)| NodeTable::read(&self.root.join(path)).map(|table| choices(*year, &table));
         let lead = claims::years_in_the_lead(self.summaries, name);
         Ok(json!({
             "name": name,
@@ -98,7 +101,7 @@ impl Report<'_> {
             "lead_span": span(lead),
             "weaknesses": claims::weaknesses(self.summaries, name),
             "coverage": self.coverage_sentence(dataset),
-            "choices": dataset.nodes.as_ref().map(|(year, path)| NodeTable::read(&self.root.join(path)).map(|table| choices(*year, &table))).transpose()?,
+            "choices": dataset.nodes.as_ref().map(choices_in).transpose()?,
         }))
     }
 
@@ -140,10 +143,7 @@ impl Report<'_> {
         let definitions = numbers.iter().map(|(key, value)| {
             format!("\\expandafter\\def\\csname reweave/{key}\\endcsname{{{}}}\n", escape_latex(value))
         });
-        "% \\reweave{DATASET/MODEL/SCORE} is that score's median over the years; a property's score is its median relative error.\n\
-         \\providecommand{\\reweave}[1]{\\ifcsname reweave/#1\\endcsname\\csname reweave/#1\\endcsname\\else\\errmessage{No such number: #1}\\fi}\n"
-            .to_owned()
-            + &definitions.collect::<String>()
+        include_str!("numbers.tex").to_owned() + &definitions.collect::<String>()
     }
 }
 
@@ -156,10 +156,14 @@ fn choices(year: i32, table: &NodeTable) -> Value {
         .into_iter()
         .flat_map(|rows| rows.multipliers.iter().map(|at| at[2]).enumerate());
     let negative = betas.filter(|(_, beta)| *beta < 0.0).min_by(|one, other| one.1.total_cmp(&other.1));
+    let hub = |(node, beta): (usize, f64)| {
+        let beta = format!("{beta:.2e}").replacen('-', "−", 1);
+        json!({ "node": escape_markdown(table.labels.get(node)), "beta": beta })
+    };
     json!({
         "year": year,
         "knn_shift": typical(&|node| 1.0 / Property::Knn.of(node)),
         "snn_shift": typical(&|node| Property::Strength.of(node) / Property::Degree.of(node) / Property::Snn.of(node)),
-        "hub": negative.map(|(node, beta)| json!({ "node": escape_markdown(table.labels.get(node)), "beta": format!("{beta:.2e}").replacen('-', "−", 1) })),
+        "hub": negative.map(hub),
     })
 }

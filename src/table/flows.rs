@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::cell::{is_total, matches_sum};
+use super::cell::{is_total, loose_form, matches_sum};
 use super::numbering::Numbering;
 use super::sum::PairSums;
 use super::{Numbers, Row, Table, Totals};
@@ -187,14 +187,18 @@ impl<'a> FlowSink<'a> {
         Ok(())
     }
 
-    /// A row that calls itself a total and names no pair.
-    pub(super) fn add_grand_total(&mut self, row: Row, column: usize) -> Result<()> {
+    /// Takes a row that calls itself a total and names no pair in the columns `ends`, and returns whether it was one.
+    #[inline]
+    pub fn take_if_grand_total(&mut self, row: Row, ends: [usize; 2], column: usize) -> Result<bool> {
+        if !(ends.iter().any(|&end| row.get(end).is_empty()) && row.iter().any(is_total)) {
+            return Ok(false);
+        }
         let weight = self
             .numbers
             .read(row, column)
             .map_err(|problem| self.table.error_at(row.line, format!("the total {problem}; remove the row")))?;
         self.margins[2].add(row.line, weight.unwrap_or(0.0));
-        Ok(())
+        Ok(true)
     }
 
     pub fn finish(self) -> Result<Flows> {
@@ -228,6 +232,18 @@ impl<'a> FlowSink<'a> {
         if self.totals.contains(&true) {
             flows = Flows::collect(flows.rows())?;
         }
+        note_near_twins(table, &flows.labels);
         Ok(flows)
+    }
+}
+
+/// Labels are never merged, but a slip of the hand would otherwise split a node without a word.
+fn note_near_twins(table: &Table, labels: &Labels) {
+    let mut seen = hashbrown::HashMap::new();
+    let mut twins = labels.iter().filter_map(|label| Some([seen.insert(loose_form(label), label)?, label]));
+    if let Some([one, other]) = twins.next().map(|twins| twins.map(quoted)) {
+        let more = Some(twins.count()).filter(|count| *count > 0).map(|count| format!(" (and {count} more like them)"));
+        let kept = "differ only in case, accents or punctuation, and are kept as two nodes";
+        table.note(format!("{one} and {other}{} {kept}", more.unwrap_or_default()));
     }
 }

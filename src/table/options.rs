@@ -89,7 +89,7 @@ impl ReadOptions {
     /// How the user would write this setting.
     pub fn setting(&self, name: &str, value: &str) -> String {
         match self.from_pipeline {
-            true => format!("`{}`", format!("{name}: {}", if value.is_empty() { "true" } else { value })),
+            true => format!("`{name}: {}`", if value.is_empty() { "true" } else { value }),
             false => format!("`{}`", format!("--{} {value}", name.replace('_', "-")).trim_end()),
         }
     }

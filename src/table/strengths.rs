@@ -101,7 +101,8 @@ fn read_rows(table: &Table, layout: &Layout, degree_column: Option<usize>, numbe
         if table.options.totals.is_none() && !matches_sum(total, sum) {
             let [keep, drop] = ["keep", "drop"].map(|choice| table.options.setting("totals", choice));
             let (total, sum) = (Short(total), Short(sum));
-            return Err(table.error_at(line, format!("{label} looks like a total, but is {total} where the others sum to {sum}; give {keep} if it is a node, or {drop}")));
+            let doubt = format!("{label} looks like a total, but is {total} where the others sum to {sum}");
+            return Err(table.error_at(line, format!("{doubt}; give {keep} if it is a node, or {drop}")));
         }
         table.note(format!("left out {label} ({}) as a total", table.place(line)));
     }

@@ -103,7 +103,8 @@ impl Dataset {
         let rules = [
             (
                 plain && self.name.len() <= 64 && self.name.starts_with(|c: char| c.is_ascii_alphanumeric()),
-                "a dataset's name is also a folder's: use up to 64 letters, digits, `-` and `_`, starting with a letter or a digit",
+                "a dataset's name is also a folder's: use up to 64 letters, digits, `-` and `_`, starting with a \
+                 letter or a digit",
             ),
             (self.source.is_some() != self.synthetic.is_some(), "give either `source` or `synthetic`"),
             (

@@ -10,7 +10,7 @@ use std::str::FromStr;
 pub(crate) use dataset::Dataset;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::study::{Average, Method, Uncertainty};
+use super::{Average, Method, Uncertainty};
 use crate::Model;
 use crate::ensemble::Sampling;
 use crate::failure::{Result, bad_input};
@@ -85,6 +85,7 @@ impl Pipeline {
     fn parse(text: &str) -> Result<Self> {
         // The version is read alone first, since a newer file would otherwise fail on its new keys.
         #[derive(Deserialize)]
+        #[serde(expecting = "keys such as `version:` and `datasets:`")]
         struct Versioned {
             version: Option<u32>,
         }
@@ -92,7 +93,8 @@ impl Pipeline {
             None | Some(VERSION) => {}
             Some(other) => {
                 return Err(bad_input!(
-                    "`version: {other}` is not known to this reweave, which reads version {VERSION}; update reweave, or correct the key"
+                    "`version: {other}` is not known to this reweave, which reads version {VERSION}; update reweave, \
+                     or correct the key"
                 ));
             }
         }

@@ -24,7 +24,8 @@ pub(super) fn read_text(path: &Path) -> Result<String> {
             path.display()
         ));
     }
-    let text = decode_text(&bytes);
+    // Text copied from a web page is indented with no-break spaces.
+    let text = decode_text(&bytes, path).replace('\u{a0}', " ");
     check_shape(&text).map_err(|failure| failure.within(path.display()))?;
     Ok(text)
 }
@@ -36,6 +37,9 @@ fn check_shape(text: &str) -> Result<()> {
         text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty() && !line.trim_start().starts_with('#'))
     {
         let content = line.trim_start_matches([' ', '-', '?']);
+        if brackets == 0 && line.starts_with('\t') {
+            return Err(bad_input!("line {number} is indented with a tab, which YAML does not allow; use spaces"));
+        }
         let indent = line.len() - content.len();
         indents.retain(|&outer| outer < indent);
         indents.push(indent);

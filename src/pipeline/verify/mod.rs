@@ -90,7 +90,8 @@ impl Task {
             verdict("manifest, figures and report", shared, "as recorded".to_owned());
         }
         text += &format!(
-            "Numbers are compared to a relative {TOLERANCE:e}, and the multipliers are put into the paper's equations.\n"
+            "Numbers are compared to a relative {TOLERANCE:e}, and the multipliers are put into the paper's \
+             equations.\n"
         );
 
         let mut failures = Vec::new();

@@ -1,5 +1,7 @@
 //! Labels stay text, on the way in and on the way out.
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::failure::{Failure, Result};
 use crate::table::{Row, Table};
 
@@ -42,6 +44,13 @@ pub fn write_label(label: &str, into: &mut Vec<u8>) {
     } else {
         into.extend(guard.bytes().chain(label.bytes()));
     }
+}
+
+/// What is left of a label without case, accents, spacing and punctuation. Two that share it may mean one node.
+pub fn loose_form(label: &str) -> String {
+    let loose: String = label.nfkd().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
+    // Between digits, punctuation matters.
+    if loose.contains(char::is_alphabetic) { loose } else { label.to_owned() }
 }
 
 /// Whether a spreadsheet or a statistics package would give this name to a sum of the other rows.

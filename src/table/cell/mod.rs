@@ -5,6 +5,6 @@ mod label;
 mod number;
 
 pub(crate) use date::{DateOrder, year_of};
-pub(super) use label::{is_total, matches_sum, without_guard, write_label};
+pub(super) use label::{is_total, loose_form, matches_sum, without_guard, write_label};
 pub(crate) use number::{Numbers, format_number};
 pub(super) use number::{is_missing, is_number, write_number};

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read, Write};
+use std::path::Path;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -19,10 +20,22 @@ fn marked(start: &[u8]) -> Option<&'static Encoding> {
         .or(by_zeros.into_iter().find(|test| test.0).map(|test| test.1))
 }
 
+/// Whether the start of a text has no fewer good UTF-8 characters beyond ASCII than bad ones.
+fn is_mostly_utf8(start: &[u8]) -> bool {
+    let good: usize = start.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    good > 0 && good >= start.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
+}
+
 /// For a small text that is held whole.
-pub(crate) fn decode_text(bytes: &[u8]) -> String {
-    let encoding = marked(bytes).unwrap_or(if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 });
-    encoding.decode_with_bom_removal(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+pub(crate) fn decode_text(bytes: &[u8], path: &Path) -> String {
+    let is_utf8 = str::from_utf8(bytes).is_ok();
+    let encoding = marked(bytes).unwrap_or(if is_utf8 || is_mostly_utf8(bytes) { UTF_8 } else { WINDOWS_1252 });
+    let (text, damaged) = encoding.decode_with_bom_removal(bytes);
+    if damaged || encoding == WINDOWS_1252 {
+        let (path, name) = (path.display(), encoding.name());
+        tracing::info!("{path}: read as {name}, since it is not clean UTF-8; if letters look wrong, save it as UTF-8");
+    }
+    text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 pub(super) fn to_utf8(file: File, name: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Result<File> {
@@ -37,7 +50,7 @@ pub(super) fn to_utf8(file: File, name: &str, options: &ReadOptions, notes: &mut
             bad_input!("{name} is not text, Parquet, xlsx, gzip or zip; save it as one of these, or as UTF-8")
         }
         Flaw::Malformed { line, .. } => bad_input!(
-            "{name}, line {line}: this is not {} like the text before it; save the file as UTF-8, or give {setting}",
+            "{name}, line {line}: this is not {} like the rest of the text; save the file as UTF-8, or give {setting}",
             encoding.name()
         ),
     };
@@ -45,7 +58,9 @@ pub(super) fn to_utf8(file: File, name: &str, options: &ReadOptions, notes: &mut
     if encoding == UTF_8 {
         match transcode(&file, name, UTF_8, &mut io::sink())? {
             None => return Ok(file),
-            Some(Flaw::Malformed { after_non_ascii: false, .. }) if declared.is_none() => encoding = WINDOWS_1252,
+            Some(Flaw::Malformed { after_non_ascii: false, .. }) if declared.is_none() && !is_mostly_utf8(&start) => {
+                encoding = WINDOWS_1252
+            }
             Some(flaw) => return Err(refuse(UTF_8, flaw)),
         }
         notes.push(format!("read as Windows-1252, since it is not UTF-8; if letters look wrong, give {setting}"));

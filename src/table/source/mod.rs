@@ -175,7 +175,7 @@ fn detect_delimiter(file: &File, options: &ReadOptions) -> Delimiter {
         let body = if body.is_empty() { rows().collect() } else { body };
         let lower = &body[body.len() / 2..];
         let split = lower.iter().filter(|row| splits(row)).count();
-        let names = |row: Row| splits(&row) && super::header::known_names(row, options) > 1;
+        let names = |row: Row| splits(&row) && super::role::known_names(row, options) > 1;
         let named = rows().any(|row| names(row) && lower.iter().any(|below| below.len().abs_diff(row.len()) <= 1));
         (split > 0 && 2 * split >= lower.len(), named, split > 0)
     };

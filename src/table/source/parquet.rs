@@ -25,7 +25,8 @@ fn check_format(metadata: &ParquetMetaData, name: &str) -> Result<()> {
     let stated = entries.filter(|entry| entry.key == SNAPSHOT_FORMAT_KEY).find_map(|entry| entry.value.as_deref());
     match stated.filter(|format| !format.parse().is_ok_and(|format: u64| format <= SNAPSHOT_FORMAT)) {
         Some(format) => Err(bad_input!(
-            "{name} is a snapshot of format {format}, which is newer than this reweave knows ({SNAPSHOT_FORMAT}); update reweave"
+            "{name} is a snapshot of format {format}, which is newer than this reweave knows ({SNAPSHOT_FORMAT}); \
+             update reweave"
         )),
         None => Ok(()),
     }

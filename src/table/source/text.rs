@@ -142,8 +142,9 @@ impl Splitter<'_> {
         [self.delimiter, b'"', b'\n', b'\r'].into_iter().for_each(|byte| special[usize::from(byte)] = true);
         let mut start = if text.starts_with('\u{feff}') { 3 } else { 0 };
         while start < bytes.len() {
-            let (first, mut cell_start, mut stop) = (cells.len(), start, start);
-            while self.delimiter != b' ' {
+            let (first, mut cell_start) = (cells.len(), start);
+            let mut stop;
+            loop {
                 stop = cell_start + bytes[cell_start..].iter().take_while(|byte| !special[usize::from(**byte)]).count();
                 cells.push(Cell { start: cell_start as u32, end: stop as u32, literal: Literal::No });
                 if bytes[stop] != self.delimiter {
@@ -151,7 +152,7 @@ impl Splitter<'_> {
                 }
                 cell_start = stop + 1;
             }
-            if matches!(bytes[stop], b'\n' | b'\r') {
+            if self.delimiter != b' ' && bytes[stop] != b'"' {
                 rows.push((self.line, false, first..cells.len()));
             } else {
                 let first = copied.cells.len();

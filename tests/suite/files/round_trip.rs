@@ -34,7 +34,10 @@ proptest! {
     }
 
     #[test]
-    fn no_damage_makes_the_reader_panic(kind in 0..6_usize, damage in prop::collection::vec(any::<(Index, u8)>(), 1..6)) {
+    fn no_damage_makes_the_reader_panic(
+        kind in 0..6_usize,
+        damage in prop::collection::vec(any::<(Index, u8)>(), 1..6),
+    ) {
         let text = EDGES.as_bytes();
         let mut file = match kind {
             0 => BANKS.as_bytes().to_vec(),

@@ -24,7 +24,7 @@ proptest! {
     fn constraints_are_met((strengths, links) in margins(), discrete: bool) {
         for model in MODELS {
             let ensemble = fit(model, &strengths, links, discrete.then_some(1.0)).unwrap();
-            let pairs = |node| (0..strengths.len()).map(|other| ensemble.pair(node, other).unwrap()).collect::<Vec<_>>();
+            let pairs = |node| (0..).map_while(|other| ensemble.pair(node, other)).collect::<Vec<_>>();
             let mut ends = 0.0;
             for (node, strength) in strengths.iter().enumerate() {
                 assert_close(pairs(node).iter().map(|pair| pair.weight).sum(), *strength, 1e-10, model);

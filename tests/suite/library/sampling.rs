@@ -29,8 +29,8 @@ fn moments(ensemble: &Ensemble, node: usize, unit: Option<f64>) -> [(f64, f64); 
 /// Per node, its degree in each sample and its strength in each.
 fn draws(ensemble: &Ensemble, nodes: usize, samples: usize) -> Vec<[Vec<f64>; 2]> {
     let mut draws = vec![[vec![0.0; samples], vec![0.0; samples]]; nodes];
-    for sample in 0..samples {
-        for link in ensemble.sample(11, sample as u64).unwrap() {
+    for (sample, links) in (0..samples as u64).map(|index| ensemble.sample(11, index).unwrap()).enumerate() {
+        for link in links {
             for end in [link.source, link.target] {
                 draws[end][0][sample] += 1.0;
                 draws[end][1][sample] += link.weight;

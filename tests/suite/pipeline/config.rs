@@ -13,6 +13,7 @@ fn a_mistake_is_named_with_a_suggestion() {
         ("unit: 1", "unit: 0", &["datasets.trade", "a unit of 0"]),
         ("unit: 1", "round: true", &["rounding needs a unit"]),
         ("version: 1", "version: 2", &["`version: 2`", "update reweave"]),
+        ("  loans:", "\tloans:", &["line 5", "use spaces"]),
         ("loans:", "trade:", &["two datasets are named `trade`"]),
         ("version: 1", "version: 1\npaper_figures: [[trad:2001]]", &["did you mean `trade`?"]),
     ] {

@@ -19,6 +19,14 @@ fn rounded(table: &Table) -> String {
     [&table.header].into_iter().chain(&table.rows).map(line).collect()
 }
 
+fn assert_pinned(name: &str, text: &str) {
+    let mut settings = insta::Settings::new();
+    settings.set_prepend_module_to_snapshot(false);
+    settings.set_omit_expression(true);
+    settings.set_snapshot_path("../../pins");
+    settings.bind(|| insta::assert_snapshot!(name, text));
+}
+
 /// Pins every summary table of a dataset that has run in the sandbox, and checks that all its fits converged.
 pub fn pin(sandbox: &Sandbox, dataset: &str) {
     let tables =
@@ -27,9 +35,7 @@ pub fn pin(sandbox: &Sandbox, dataset: &str) {
         .iter()
         .filter(|path| sandbox.has(path))
         .map(|path| format!("# {path}\n{}", rounded(&sandbox.table(path))));
-    insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true, snapshot_path => "../../pins" }, {
-        insta::assert_snapshot!(dataset, pinned.collect::<String>());
-    });
+    assert_pinned(dataset, &pinned.collect::<String>());
     assert!(sandbox.table("results/fits.csv").numbers("residual").iter().all(|residual| *residual <= 1e-10));
 }
 
@@ -50,9 +56,7 @@ fn farm_trade_is_reconstructed_for_38_years_without_a_network() {
         sandbox.has("figures/farm-trade/figure-3-2000.png") && sandbox.has("figures/farm-trade/errors-by-year.svg")
     );
     pin(&sandbox, "farm-trade");
-    insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true, snapshot_path => "../../pins" }, {
-        insta::assert_snapshot!("farm-trade-nodes-2000", rounded(&sandbox.table("results/farm-trade/nodes-2000.csv")));
-    });
+    assert_pinned("farm-trade-nodes-2000", &rounded(&sandbox.table("results/farm-trade/nodes-2000.csv")));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::time::SystemTime;
 
 use super::{PIPELINE, assert_same_outputs, finished_project, outputs, project, project_of};
 use crate::files::parquet;
-use crate::support::{EDGES, Sandbox, edge_list};
+use crate::support::{EDGES, Sandbox, edge_list, files_under, repository};
 
 fn times(sandbox: &Sandbox) -> Vec<SystemTime> {
     outputs(sandbox).keys().map(|path| fs::metadata(sandbox.path(path)).unwrap().modified().unwrap()).collect()
@@ -115,6 +115,17 @@ fn the_manifest_ties_each_output_to_its_inputs_settings_and_program() {
         let exempt = path == "results/manifest.json" || path.ends_with(".gitignore");
         assert!(exempt || text.contains(&format!("\"{path}\": \"{}\"", sum(path))), "{path} is not in the manifest");
     }
+}
+
+#[test]
+fn a_tree_of_format_1_opens_whole() {
+    let sandbox = Sandbox::new();
+    for (path, contents) in files_under(&repository().join("tests/fixtures/format-1")) {
+        sandbox.write(&path, contents);
+    }
+    sandbox.run("verify p.yaml --only d --strict").ends(0, &["d: reproduced"]);
+    sandbox.run("evaluate snapshot.parquet --model fitness-ecm --unit 1 --out out").ok();
+    sandbox.table("out/nodes.csv").assert_holds(&sandbox.table("results/d/nodes-2000.csv"), 1e-6);
 }
 
 #[test]

@@ -61,7 +61,8 @@ fn whatever_is_missing_added_or_changed_is_found() {
     let without_last_row = |sandbox: &Sandbox, path: &str| {
         sandbox.write(path, sandbox.read(path).trim_end().rsplit_once('\n').unwrap().0.to_owned() + "\n");
     };
-    let cases: [(&dyn Fn(&Sandbox), &str); 11] = [
+    type Tampering<'a> = &'a dyn Fn(&Sandbox);
+    let cases: [(Tampering, &str); 11] = [
         (&|tree| without_last_row(tree, "results/scores.csv"), "the row is missing"),
         (&|tree| without_last_row(tree, "results/trade/nodes-2001.csv"), "the row is missing"),
         (&|tree| tree.remove("results/trade/nodes-2001.csv"), "nodes-2001.csv is missing"),

@@ -4,7 +4,7 @@ mod sandbox;
 mod synthetic;
 mod table;
 
-pub use sandbox::{Ran, Sandbox, repository};
+pub use sandbox::{Ran, Sandbox, files_under, repository};
 pub use synthetic::{BANKS, EDGES, edge_list, log_normal, pareto, strengths_file};
 pub use table::Table;
 

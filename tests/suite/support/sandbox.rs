@@ -9,6 +9,20 @@ pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
+/// Every file under a folder, by its path from there.
+pub fn files_under(root: &Path) -> BTreeMap<String, Vec<u8>> {
+    let mut files = BTreeMap::new();
+    let mut waiting = vec![root.to_owned()];
+    while let Some(path) = waiting.pop() {
+        if path.is_dir() {
+            waiting.extend(fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path()));
+        } else if let Ok(contents) = fs::read(&path) {
+            files.insert(path.strip_prefix(root).unwrap().to_string_lossy().replace('\\', "/"), contents);
+        }
+    }
+    files
+}
+
 /// A scratch folder, which is the working directory of the commands run in it.
 pub struct Sandbox(tempfile::TempDir);
 
@@ -57,18 +71,8 @@ impl Sandbox {
         Table::parse(&self.read(name))
     }
 
-    /// Every file under a folder, by its path from there.
     pub fn files(&self, folder: &str) -> BTreeMap<String, Vec<u8>> {
-        let (root, mut files) = (self.path(folder), BTreeMap::new());
-        let mut waiting = vec![root.clone()];
-        while let Some(path) = waiting.pop() {
-            if path.is_dir() {
-                waiting.extend(fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path()));
-            } else if let Ok(contents) = fs::read(&path) {
-                files.insert(path.strip_prefix(&root).unwrap().to_string_lossy().replace('\\', "/"), contents);
-            }
-        }
-        files
+        files_under(&self.path(folder))
     }
 
     /// The command with these arguments, which are split at spaces. It is offline and has no mirror.

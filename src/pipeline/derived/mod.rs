@@ -1,5 +1,7 @@
 //! The outputs that are made from the result tables: figures, the report, and the rules for git.
 
+mod figures;
+
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
@@ -8,13 +10,14 @@ use serde_json::{Value, json};
 use super::cache::{Cache, Done};
 use super::config::{Dataset, Pipeline};
 use super::manifest::{Entry, Manifest, PROGRAM};
-use super::tree::{Files, Tree, nodes_path, summary_path};
+use super::tree::{Files, Tree, nodes_path};
 use crate::failure::{Failure, Result};
-use crate::figure::{self, FORMATS, Figure, PaperFigure, Side, Subject};
 use crate::progress::Progress;
-use crate::report::{self, Ranking};
-use crate::table::{NodeTable, Summaries, Summary, decode_text};
-use crate::{Model, checksum};
+use crate::table::{Summaries, decode_text};
+use crate::{checksum, report};
+
+/// Files by path.
+type Contents = Vec<(String, Vec<u8>)>;
 
 /// Keeps a dataset's per-node tables out of git, but for those of these years.
 pub(super) fn write_ignore_rules(tree: &Tree, dataset: &Dataset, years: &[i32]) -> Result<Option<(String, String)>> {
@@ -28,19 +31,7 @@ struct Job<'a> {
     name: String,
     inputs: Files,
     settings: Value,
-    make: Box<dyn Fn() -> Result<Vec<(String, Vec<u8>)>> + Sync + 'a>,
-}
-
-impl<'a> Job<'a> {
-    fn figure(name: String, inputs: Files, settings: Value, draw: impl Fn() -> Result<Figure> + Sync + 'a) -> Self {
-        let paths = FORMATS.map(|format| format!("{name}.{format}"));
-        Self {
-            name,
-            inputs,
-            settings,
-            make: Box::new(move || Ok(paths.clone().into_iter().zip(draw()?.export()?).collect())),
-        }
-    }
+    make: Box<dyn Fn() -> Result<Contents> + Sync + 'a>,
 }
 
 pub(super) struct Derived<'a> {
@@ -159,135 +150,16 @@ impl<'a> Derived<'a> {
         dataset.figure_years(self.manifest.years(&dataset.name))
     }
 
-    /// The paper's figures keep to the paper's models, if the pipeline has any of them.
-    fn drawn_models(&self) -> Vec<Model> {
-        let models: Vec<Model> =
-            Model::of_the_paper().into_iter().filter(|model| self.pipeline.models.contains(model)).collect();
-        if models.is_empty() { self.pipeline.models.clone() } else { models }
-    }
-
     fn nodes_input(&self, dataset: &str, year: i32) -> Option<(String, String)> {
         let path = nodes_path(dataset, year);
         Some((path.clone(), self.manifest.entry(dataset, year)?.files.get(&path)?.clone()))
-    }
-
-    /// One dataset's rows as an input, so that another's new year redraws nothing here.
-    fn rows_input(&self, table: Summary, dataset: &str) -> (String, String) {
-        let rows: Vec<_> = self.summaries.rows(table, dataset).iter().map(|record| record.cells).collect();
-        (format!("{}#{dataset}", summary_path(table)), checksum::of_value(&rows))
-    }
-
-    /// Figures 1 to 3 for snapshots that exist. `name` makes a path from a figure's name.
-    fn node_figures(
-        &self,
-        snapshots: &[(&Dataset, i32)],
-        remarks: &[String],
-        name: impl Fn(&str) -> String,
-    ) -> Vec<Job<'a>> {
-        let inputs: Files =
-            snapshots.iter().filter_map(|(dataset, year)| self.nodes_input(&dataset.name, *year)).collect();
-        let sides: Vec<(Subject, i32)> = snapshots.iter().map(|(dataset, year)| (dataset.subject(), *year)).collect();
-        let paths: Vec<_> =
-            snapshots.iter().map(|(dataset, year)| self.cache.tree.path(&nodes_path(&dataset.name, *year))).collect();
-        let job = |(stem, kind): (String, PaperFigure)| {
-            let (sides, paths, remarks) = (sides.clone(), paths.clone(), remarks.to_vec());
-            Job::figure(
-                name(&stem),
-                inputs.clone(),
-                json!({ "figure": kind, "sides": sides, "remarks": remarks }),
-                move || {
-                    let tables = paths.iter().map(|path| NodeTable::read(path)).collect::<Result<Vec<_>>>()?;
-                    let sides = sides.iter().zip(&tables).map(|((subject, year), table)| Side {
-                        subject,
-                        year: Some(*year),
-                        table,
-                    });
-                    kind.draw(&sides.collect::<Vec<_>>(), &remarks)
-                },
-            )
-        };
-        PaperFigure::all_for(&self.drawn_models()).into_iter().map(job).collect()
-    }
-
-    fn paper_figures(&self, notes: &mut Vec<String>) -> Vec<Job<'a>> {
-        let (mut snapshots, mut remarks) = (Vec::new(), Vec::new());
-        for choices in &self.pipeline.paper_figures {
-            let choices: Vec<_> = choices
-                .iter()
-                .filter_map(|choice| self.pipeline.dataset(&choice.dataset).ok().zip(choice.year))
-                .collect();
-            match choices.iter().find(|(dataset, year)| self.manifest.entry(&dataset.name, *year).is_some()) {
-                Some(found) => snapshots.push(*found),
-                None => remarks.extend(choices.first().map(|(dataset, year)| {
-                    format!("{}, {year} is left out: it has no results.", dataset.subject().title)
-                })),
-            }
-        }
-        notes.extend(remarks.iter().map(|remark| format!("in the paper's figures, {remark}")));
-        if snapshots.is_empty() {
-            Vec::new()
-        } else {
-            self.node_figures(&snapshots, &remarks, |stem| format!("figures/{stem}"))
-        }
-    }
-
-    fn dataset_figures(&self, dataset: &'a Dataset, notes: &mut Vec<String>) -> Vec<Job<'a>> {
-        let (name, summaries) = (&dataset.name, self.summaries);
-        let mut jobs = Vec::new();
-        for year in self.figure_years(dataset) {
-            match self.manifest.entry(name, year) {
-                Some(_) => jobs
-                    .extend(self.node_figures(&[(dataset, year)], &[], |stem| format!("figures/{name}/{stem}-{year}"))),
-                None => notes.push(format!("{name} has no results for its figure year {year}")),
-            }
-        }
-        let of_rows = |stem: &str, table: Summary| {
-            (format!("figures/{name}/{stem}"), [self.rows_input(table, name)].into(), json!(dataset.subject()))
-        };
-        let (path, inputs, settings) = of_rows("errors-by-year", Summary::Scores);
-        jobs.push(Job::figure(path, inputs, settings, move || {
-            figure::across_years(&dataset.subject(), &summaries.rows(Summary::Scores, name))
-        }));
-        if let Some(year) = summaries.rows(Summary::Units, name).first().map(|record| record.number("year") as i32) {
-            let (path, inputs, settings) = of_rows("errors-by-unit", Summary::Units);
-            jobs.push(Job::figure(path, inputs, settings, move || {
-                figure::across_units(&dataset.subject(), year, &summaries.rows(Summary::Units, name))
-            }));
-        }
-        jobs
-    }
-
-    fn rank_figure(&self) -> Option<Job<'a>> {
-        let (summaries, models) = (self.summaries, &self.pipeline.models);
-        let has_real_results =
-            |dataset: &&Dataset| !dataset.subject().synthetic && self.manifest.snapshots.contains_key(&dataset.name);
-        let real: Vec<(&str, Subject)> = self
-            .pipeline
-            .datasets
-            .iter()
-            .filter(has_real_results)
-            .map(|dataset| (dataset.name.as_str(), dataset.subject()))
-            .collect();
-        let inputs = real
-            .iter()
-            .flat_map(|(name, _)| [Summary::Scores, Summary::LinkScores].map(|table| self.rows_input(table, name)))
-            .collect();
-        (self.pipeline.report.is_some() && !real.is_empty()).then(|| {
-            Job::figure("figures/ranks".to_owned(), inputs, json!({ "datasets": real, "models": models }), move || {
-                let panels: Vec<_> = real
-                    .iter()
-                    .map(|(name, subject)| (subject, Ranking::of(summaries, name, models).ranks()))
-                    .collect();
-                figure::ranks(&models.iter().map(|model| model.name()).collect::<Vec<_>>(), &panels)
-            })
-        })
     }
 
     fn report(&self, figures: &BTreeMap<String, Entry>) -> Result<Option<Job<'a>>> {
         let Some(name) = &self.pipeline.report else { return Ok(None) };
         let (tree, pipeline, summaries) = (self.cache.tree, self.pipeline, self.summaries);
         let path = pipeline.folder.join(name);
-        let template = decode_text(&std::fs::read(&path).map_err(|error| Failure::reading(&path, error))?);
+        let template = decode_text(&std::fs::read(&path).map_err(|error| Failure::reading(&path, error))?, &path);
 
         let ours = figures.values().filter(|entry| entry.pipeline == pipeline.name);
         let drawings: Files = ours
