@@ -35,6 +35,7 @@ mod error;
 mod network;
 mod progress;
 mod score;
+mod sort;
 
 #[cfg(feature = "cli")]
 mod checksum;

@@ -4,28 +4,27 @@ use std::fs;
 use std::path::Path;
 
 use crate::inputs::{Shape, write_baci};
-use crate::measure::{duration, peer, reweave};
+use crate::measure::{Cost, duration, in_turn, peer, reweave};
 use crate::{Result, Row};
 
-fn polars_seconds(folder: &Path, arguments: &str) -> Result<f64> {
-    Ok(peer(folder, "polars_io.py", arguments, 5)?.ok_or("polars printed no time")?.0)
+fn polars(folder: &Path, arguments: &str) -> Result<Cost> {
+    Ok(Cost::of(peer(folder, "polars_io.py", arguments)?.ok_or("polars printed no time")?.0))
 }
 
 pub fn reconstruct(folder: &Path) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     for shape in Shape::BOTH {
-        let cost = |nodes, runs| {
-            reweave(folder, &format!("reconstruct {} -o nodes.parquet", shape.write(folder, nodes)?), runs)
-        };
-        let (million, plain) = (cost(1_000_000, 5)?, polars_seconds(folder, "copy strengths.csv copy.parquet")?);
-        let ratio = million.seconds / plain;
+        let (small, large) = (shape.write(folder, 1_000_000)?, shape.write(folder, 10_000_000)?);
+        let ours = |input: &str| reweave(folder, &format!("reconstruct {input} -o out.parquet"));
+        let theirs = || polars(folder, "copy strengths-1000000.csv out.parquet");
+        let [million, plain, larger] = in_turn(7, [&|| ours(&small), &theirs, &|| ours(&large)])?;
+        let ratio = million.seconds / plain.seconds;
         rows.push(Row::new(
             format!("`reconstruct`, 10⁶ nodes, {}, CSV to Parquet", shape.name()),
             "3× reading and writing alone; 600 MB",
             ratio <= 3.0 && million.megabytes <= 600.0,
-            format!("**{ratio:.1}×**: {million}, against polars' {}", duration(plain)),
+            format!("**{ratio:.1}×**: {million}, against polars' {}", duration(plain.seconds)),
         ));
-        let larger = cost(10_000_000, 3)?;
         let (time, memory) = (larger.seconds / million.seconds, larger.megabytes / million.megabytes);
         rows.push(Row::new(
             format!("The same, 10⁷ nodes, {}", shape.name()),
@@ -39,10 +38,9 @@ pub fn reconstruct(folder: &Path) -> Result<Vec<Row>> {
 
 pub fn sample(folder: &Path) -> Result<Vec<Row>> {
     let row = |shape: Shape| {
-        let cost = |nodes| {
-            reweave(folder, &format!("sample {} --count 1 --seed 1 -o links.parquet", shape.write(folder, nodes)?), 5)
-        };
-        let (small, large) = (cost(100_000)?, cost(1_000_000)?);
+        let (small, large) = (shape.write(folder, 100_000)?, shape.write(folder, 1_000_000)?);
+        let ours = |input: &str| reweave(folder, &format!("sample {input} --count 1 --seed 1 -o out.parquet"));
+        let [small, large] = in_turn(7, [&|| ours(&small), &|| ours(&large)])?;
         let ratio = large.seconds / small.seconds;
         let measured = format!("**{ratio:.1}×**: {} against {}", duration(large.seconds), duration(small.seconds));
         Ok(Row::new(format!("`sample`, 10⁶ nodes, {}", shape.name()), "12× the time of 10⁵", ratio <= 12.0, measured))
@@ -52,8 +50,8 @@ pub fn sample(folder: &Path) -> Result<Vec<Row>> {
 
 pub fn evaluate(folder: &Path) -> Result<Vec<Row>> {
     let row = |shape: Shape| {
-        reweave(folder, &format!("sample {} --count 1 --seed 1 -o synthetic.csv", shape.write(folder, 100_000)?), 1)?;
-        let cost = reweave(folder, "evaluate synthetic.csv --out out", 1)?;
+        reweave(folder, &format!("sample {} --count 1 --seed 1 -o synthetic.csv", shape.write(folder, 100_000)?))?;
+        let cost = reweave(folder, "evaluate synthetic.csv --out out")?;
         let figures = fs::read_dir(folder.join("out"))?
             .flatten()
             .filter(|file| file.file_name().to_string_lossy().starts_with("figure"));
@@ -77,14 +75,14 @@ pub fn ingest(folder: &Path) -> Result<Vec<Row>> {
     )?;
     let row = |(sorted, order)| {
         write_baci(&folder.join("BACI_Y2007.csv"), 10_000_000, sorted)?;
-        let (ours, theirs) =
-            (reweave(folder, "run baci.yaml --force", 5)?, polars_seconds(folder, "group BACI_Y2007.csv")?);
-        let ratio = ours.seconds / theirs;
+        let [ours, theirs] =
+            in_turn(7, [&|| reweave(folder, "run baci.yaml --force"), &|| polars(folder, "group BACI_Y2007.csv")])?;
+        let ratio = ours.seconds / theirs.seconds;
         Ok(Row::new(
             format!("Ingest, 10⁷ rows in BACI's layout, {order}"),
             "2× polars' read and group-by; 1 GB",
             ratio <= 2.0 && ours.megabytes <= 1000.0,
-            format!("**{ratio:.1}×**: {ours}, against {}", duration(theirs)),
+            format!("**{ratio:.1}×**: {ours}, against {}", duration(theirs.seconds)),
         ))
     };
     [(true, "in BACI's order"), (false, "shuffled")].into_iter().map(row).collect()
@@ -100,8 +98,11 @@ pub fn pipeline(folder: &Path) -> Result<Vec<Row>> {
         whole.lines().filter(|line| !is_addition(line)).collect::<Vec<_>>().join("\n"),
     )?;
     fs::write(folder.join("whole.yaml"), whole)?;
-    let papers = reweave(folder, "run papers.yaml --out papers --force", 3)?;
-    let (full, idle) = (reweave(folder, "run whole.yaml --force", 3)?, reweave(folder, "run whole.yaml", 3)?);
+    let run = |arguments: &'static str| move || reweave(folder, arguments);
+    let [papers, full, idle] = in_turn(
+        3,
+        [&run("run papers.yaml --out papers --force"), &run("run whole.yaml --force"), &run("run whole.yaml")],
+    )?;
     let years = fs::read_to_string(folder.join("results/fitness.csv"))?.lines().count() - 1;
     let (growth, share) = (full.seconds / papers.seconds, idle.seconds / full.seconds);
     Ok(vec![

@@ -6,7 +6,7 @@ use plotters::prelude::*;
 
 use crate::Result;
 use crate::inputs::Shape;
-use crate::measure::reweave;
+use crate::measure::{in_turn, reweave};
 
 const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
 
@@ -19,15 +19,13 @@ pub fn draw(folder: &Path, plot: &Path) -> Result<()> {
     let (mut classes, mut exact, mut whole) = (Vec::new(), Vec::new(), Vec::new());
     for nodes in [100, 300, 1000, 3000, 10_000, 30_000, 100_000, 300_000, 1_000_000, 3_000_000, 10_000_000] {
         let input = Shape::LogNormal.write(folder, nodes)?;
-        let cost = reweave(folder, &format!("reconstruct {input} -o nodes.parquet"), 3)?;
+        let [cost] = in_turn(3, [&|| reweave(folder, &format!("reconstruct {input} -o out.parquet"))])?;
         classes.push((nodes as f64, cost.fit_seconds));
         whole.push((nodes as f64, cost.seconds));
         if nodes <= 30_000 {
             let runs = if nodes < 10_000 { 3 } else { 1 };
-            exact.push((
-                nodes as f64,
-                reweave(folder, &format!("sample {input} --exact --count 1 --seed 1"), runs)?.fit_seconds,
-            ));
+            let [cost] = in_turn(runs, [&|| reweave(folder, &format!("sample {input} --exact --count 1 --seed 1"))])?;
+            exact.push((nodes as f64, cost.fit_seconds));
         }
     }
 

@@ -29,7 +29,7 @@ impl Shape {
     }
 
     /// Scaled so that a unit of 1 fits, as NEMtropy needs, with the weakest nodes at a few units a link.
-    pub fn strengths(self, nodes: usize) -> impl Iterator<Item = f64> {
+    pub fn strengths(self, nodes: usize) -> impl ExactSizeIterator<Item = f64> {
         let mut random = ChaCha8Rng::seed_from_u64(1);
         (0..nodes).map(move |_| match self {
             Self::LogNormal => 100.0 * (2.0 * random.sample::<f64, _>(StandardNormal)).exp(),
@@ -37,18 +37,19 @@ impl Shape {
         })
     }
 
-    /// Writes `strengths.csv`, and returns the arguments that fit it.
+    /// Writes `strengths-<nodes>.csv`, and returns the arguments that fit it.
     pub fn write(self, folder: &Path, nodes: usize) -> Result<String> {
         write_strengths(folder, self.strengths(nodes), (LINKS_PER_NODE * nodes) as f64)
     }
 }
 
-pub fn write_strengths(folder: &Path, strengths: impl Iterator<Item = f64>, links: f64) -> Result<String> {
-    let mut file = BufWriter::new(File::create(folder.join("strengths.csv"))?);
+pub fn write_strengths(folder: &Path, strengths: impl ExactSizeIterator<Item = f64>, links: f64) -> Result<String> {
+    let name = format!("strengths-{}.csv", strengths.len());
+    let mut file = BufWriter::new(File::create(folder.join(&name))?);
     writeln!(file, "node,strength")?;
     strengths.enumerate().try_for_each(|(node, strength)| writeln!(file, "n{node},{strength}"))?;
     file.into_inner()?.sync_all()?;
-    Ok(format!("strengths.csv --links {links}"))
+    Ok(format!("{name} --links {links}"))
 }
 
 /// Rows in BACI's layout among 220 countries, in order of exporter and importer as there, or in no order.

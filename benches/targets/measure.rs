@@ -19,6 +19,12 @@ pub struct Cost {
     pub megabytes: f64,
 }
 
+impl Cost {
+    pub fn of(seconds: f64) -> Self {
+        Self { seconds, fit_seconds: seconds, megabytes: 0.0 }
+    }
+}
+
 impl std::fmt::Display for Cost {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(f, "{}, {:.0} MB", duration(self.seconds), self.megabytes)
@@ -32,28 +38,41 @@ pub fn duration(seconds: f64) -> String {
     }
 }
 
-/// The shortest times and the largest memory of several runs of `reweave`, whose arguments are split at spaces.
-pub fn reweave(folder: &Path, arguments: &str, runs: usize) -> Result<Cost> {
-    let mut best = Cost { seconds: f64::INFINITY, fit_seconds: f64::INFINITY, megabytes: 0.0 };
-    for _ in 0..runs {
-        let log = folder.join("log.txt");
-        let mut command = Command::new(env!("CARGO_BIN_EXE_reweave"));
-        command.args(arguments.split_whitespace()).arg("--verbose").current_dir(folder);
-        command.stdout(File::create(folder.join("output.txt"))?).stderr(File::create(&log)?);
-        let started = Instant::now();
-        let (succeeded, megabytes) = wait(command.spawn()?)?;
-        let (seconds, log) = (started.elapsed().as_secs_f64(), fs::read_to_string(log)?);
-        let after = |words: &str| log.split_once(words)?.1.split_whitespace().next()?.parse::<f64>().ok();
-        if !succeeded || after("largest relative error of").is_some_and(|error| error > ACCURACY) {
-            return Err(format!("`reweave {arguments}`: {}", log.lines().last().unwrap_or_default()).into());
+/// Runs `jobs` in turn for some rounds, so that a busy spell of the machine falls on all of them alike. Gives the
+/// shortest times and the largest memory of each.
+pub fn in_turn<const N: usize>(rounds: usize, jobs: [&dyn Fn() -> Result<Cost>; N]) -> Result<[Cost; N]> {
+    let mut best = [Cost::of(f64::INFINITY); N];
+    for _ in 0..rounds {
+        for (best, job) in best.iter_mut().zip(jobs) {
+            let cost = job()?;
+            best.seconds = best.seconds.min(cost.seconds);
+            best.fit_seconds = best.fit_seconds.min(cost.fit_seconds);
+            best.megabytes = best.megabytes.max(cost.megabytes);
         }
-        best = Cost {
-            seconds: best.seconds.min(seconds),
-            fit_seconds: best.fit_seconds.min(after("fitted in").unwrap_or(f64::INFINITY)),
-            megabytes: best.megabytes.max(megabytes),
-        };
     }
     Ok(best)
+}
+
+/// Removes the last job's output, so that the next is not charged for that.
+fn clear(folder: &Path) {
+    let _may_not_exist = fs::remove_file(folder.join("out.parquet"));
+}
+
+/// One run of `reweave`, whose arguments are split at spaces.
+pub fn reweave(folder: &Path, arguments: &str) -> Result<Cost> {
+    clear(folder);
+    let log = folder.join("log.txt");
+    let mut command = Command::new(env!("CARGO_BIN_EXE_reweave"));
+    command.args(arguments.split_whitespace()).arg("--verbose").current_dir(folder);
+    command.stdout(File::create(folder.join("output.txt"))?).stderr(File::create(&log)?);
+    let started = Instant::now();
+    let (succeeded, megabytes) = wait(command.spawn()?)?;
+    let (seconds, log) = (started.elapsed().as_secs_f64(), fs::read_to_string(log)?);
+    let after = |words: &str| log.split_once(words)?.1.split_whitespace().next()?.parse::<f64>().ok();
+    if !succeeded || after("largest relative error of").is_some_and(|error| error > ACCURACY) {
+        return Err(format!("`reweave {arguments}`: {}", log.lines().last().unwrap_or_default()).into());
+    }
+    Ok(Cost { seconds, fit_seconds: after("fitted in").unwrap_or(f64::INFINITY), megabytes })
 }
 
 /// Whether the child succeeded, and its peak resident memory. Linux starts that count from this process's own peak,
@@ -75,23 +94,19 @@ fn wait(_: std::process::Child) -> Result<(bool, f64)> {
     Err("memory is measured on Unix only".into())
 }
 
-/// The shortest time that a peer's script prints in several runs, with the words after it. `None` if it prints none.
-pub fn peer(folder: &Path, script: &str, arguments: &str, runs: usize) -> Result<Option<(f64, String)>> {
+/// The time that a peer's script prints, with the words after it. `None` if it prints none.
+pub fn peer(folder: &Path, script: &str, arguments: &str) -> Result<Option<(f64, String)>> {
+    clear(folder);
     let python = std::env::var_os("REWEAVE_BENCH_PYTHON").ok_or("the peers are not installed; run `just bench`")?;
     let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/peers").join(script);
-    let mut times = Vec::new();
-    for _ in 0..runs {
-        let mut command = Command::new(&python);
-        command.arg(&script).args(arguments.split_whitespace()).current_dir(folder);
-        let output = command.stderr(std::process::Stdio::inherit()).output()?;
-        if !output.status.success() {
-            return Err(format!("{} did not finish", script.display()).into());
-        }
-        if let Some((seconds, words)) = String::from_utf8(output.stdout)?.split_once([' ', '\n']) {
-            times.push((seconds.parse::<f64>()?, words.trim().to_owned()));
-        }
+    let mut command = Command::new(python);
+    command.arg(&script).args(arguments.split_whitespace()).current_dir(folder);
+    let output = command.stderr(std::process::Stdio::inherit()).output()?;
+    if !output.status.success() {
+        return Err(format!("{} did not finish", script.display()).into());
     }
-    Ok(times.into_iter().min_by(|one, other| one.0.total_cmp(&other.0)))
+    let printed = String::from_utf8(output.stdout)?;
+    printed.split_once([' ', '\n']).map(|(seconds, words)| Ok((seconds.parse()?, words.trim().to_owned()))).transpose()
 }
 
 pub fn hardware() -> String {

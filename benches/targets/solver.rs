@@ -6,7 +6,7 @@ use std::time::Instant;
 use reweave::{Margins, Model, Options};
 
 use crate::inputs::{LINKS_PER_NODE, Shape, write_strengths};
-use crate::measure::{ACCURACY, duration, peer, reweave};
+use crate::measure::{ACCURACY, duration, in_turn, peer, reweave};
 use crate::{Result, Row};
 
 /// The shortest of 20 fits with a unit of 1. They include step I, which NEMtropy is spared.
@@ -32,8 +32,8 @@ fn against_nemtropy(
     contests: &[(String, bool, &'static str, f64)],
 ) -> Result<Vec<Row>> {
     let input = write_strengths(folder, strengths.iter().copied(), links)?;
-    reweave(folder, &format!("reconstruct {input} --unit 1 --exact -o nodes.csv"), 1)?;
-    let (theirs, margins) = (peer(folder, "nemtropy_fit.py", "nodes.csv", 1)?, Margins::new(strengths, links)?);
+    reweave(folder, &format!("reconstruct {input} --unit 1 --exact -o nodes.csv"))?;
+    let (theirs, margins) = (peer(folder, "nemtropy_fit.py", "nodes.csv")?, Margins::new(strengths, links)?);
     let row = |(work, exact, target, factor): &(String, bool, &'static str, f64)| {
         let ours = our_seconds(&margins, *exact)?;
         Ok(match &theirs {
@@ -76,7 +76,7 @@ pub fn classes_against_exact(folder: &Path) -> Result<Vec<Row>> {
         for model in ["fitness-ecm", "wcm", "homogeneous-a"] {
             for unit in ["", "--unit 1"] {
                 let properties = |exact: &str| -> Result<Vec<f64>> {
-                    reweave(folder, &format!("reconstruct {input} --model {model} {unit} {exact} -o nodes.csv"), 1)?;
+                    reweave(folder, &format!("reconstruct {input} --model {model} {unit} {exact} -o nodes.csv"))?;
                     let table = std::fs::read_to_string(folder.join("nodes.csv"))?;
                     let cells = table.lines().skip(1).flat_map(|line| line.split(',').skip(2).take(6));
                     cells.map(|cell| Ok(cell.parse()?)).collect()
@@ -94,8 +94,8 @@ pub fn large_exact_fit(folder: &Path) -> Result<Vec<Row>> {
     let row = |shape: Shape| {
         // `sample` needs no triangles, which take time in N³.
         let command = format!("sample {} --exact --count 1 --seed 1", shape.write(folder, 20_000)?);
-        let [one, two] = [1, 2].map(|threads| reweave(folder, &format!("{command} --threads {threads}"), 1));
-        let (one, two) = (one?, two?);
+        let on = |threads: usize| reweave(folder, &format!("{command} --threads {threads}"));
+        let [one, two] = in_turn(3, [&|| on(1), &|| on(2)])?;
         let (gain, megabytes) = (one.fit_seconds / two.fit_seconds, one.megabytes.max(two.megabytes));
         let times = format!("{} on one and {} on two", duration(one.fit_seconds), duration(two.fit_seconds));
         let work = format!("`--exact` fit, 20,000 nodes, {}", shape.name());

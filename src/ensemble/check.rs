@@ -41,7 +41,7 @@ pub(super) fn check(fitted: &Fitted, sorted: &[f64]) -> Checked {
     let bystanders = properties.split_off(fitted.classes.len());
     let degrees = fitted.classes.curve(properties.iter().map(|values| [Property::Degree.of(values)]));
     let properties = fitted.classes.curve(properties);
-    let reported = |rank: usize| fitted.classes.at_node(rank, sorted[rank], &properties);
+    let reported = |rank: usize| properties.at(fitted.classes.place(rank, sorted[rank]));
     let of_edge = |(&rank, own): (&usize, Values)| (rank, largest_error(reported(rank).into_iter().zip(own)));
     let mut errors: Vec<(usize, f64)> = edges.iter().zip(bystanders).map(of_edge).collect();
     if errors.iter().any(|(_, error)| *error > CLASS_TOLERANCE) {
@@ -93,8 +93,8 @@ fn direct_sums(fitted: &Fitted, sorted: &[f64], degrees: &Curve<1>, ranks: [usiz
     let [v, b, c, gap_to_hub, y] = fields.map(|field| probes.map(field));
     let of_batch = |(batch, strengths): (usize, &[f64])| {
         let describe = |(rank, &strength): (usize, &f64)| {
-            let [degree] = fitted.classes.at_node(rank, strength, degrees);
-            (rank, fitted.site(rank, strength), degree, strength / fitted.unit)
+            let place = fitted.classes.place(rank, strength);
+            (rank, fitted.site_at(place), degrees.at(place)[0], strength / fitted.unit)
         };
         let nodes: Vec<_> = (batch * BATCH..).zip(strengths).map(describe).collect();
         pulp::Arch::new().dispatch(

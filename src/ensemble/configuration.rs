@@ -86,7 +86,7 @@ pub(crate) fn degree_multipliers(degrees: &[f64], names: &Strengths) -> Result<V
     let x = |(node, tier): (usize, &Tier)| match *tier {
         Tier::Core(_) => f64::NAN,
         Tier::Outer(_) => 0.0,
-        Tier::Free(degree) => classes.at_node(node, degree, &curve)[0],
+        Tier::Free(degree) => curve.at(classes.place(node, degree))[0],
     };
     Ok(tiers.iter().enumerate().map(x).collect())
 }

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::check::{Checked, check, refine};
-use super::classes::{Classes, Curve, sorted_strengths};
+use super::classes::{Classes, Curve, Place, sorted_strengths};
 use super::expected::Population;
 use super::law::{Law, Multipliers, Site};
 use super::models::{Problem, Solution, Solve};
@@ -132,14 +132,13 @@ impl Fitted {
     }
 
     #[inline]
-    fn multipliers(&self, node: usize, strength: f64) -> Multipliers {
-        let [alpha, beta, with_hub, y] = self.classes.at_node(node, strength, &self.multipliers);
-        Multipliers { alpha, beta, with_hub, y }
+    pub fn site_at(&self, place: Place) -> Site {
+        let [alpha, beta, with_hub, y] = self.multipliers.at(place);
+        self.solution.law.site(Multipliers { alpha, beta, with_hub, y })
     }
 
-    #[inline]
     pub fn site(&self, node: usize, strength: f64) -> Site {
-        self.solution.law.site(self.multipliers(node, strength))
+        self.site_at(self.classes.place(node, strength))
     }
 
     pub fn class_sites(&self) -> Vec<Site> {
@@ -150,20 +149,9 @@ impl Fitted {
         work(Population { law: self.solution.law, sites: &self.class_sites(), counts: &self.classes.counts })
     }
 
-    /// A function from a node of positive strength to its properties, in the input's unit.
-    pub fn properties(&self) -> impl Fn(usize, f64) -> Values + Sync {
-        let curve = super::cached(&self.properties, || {
-            self.classes.curve(self.with_population(|classes| classes.properties()))
-        });
-        let units = [self.unit, 1.0, 1.0, 1.0, self.unit, self.unit.powi(3)];
-        move |node, strength| {
-            let values = self.classes.at_node(node, strength, curve);
-            std::array::from_fn(|index| values[index] * units[index])
-        }
-    }
-
-    /// A function from such a node to `[x, α, β]` as the tables give them: NaN where there is none, or it is infinite.
-    pub fn reported_multipliers(&self) -> impl Fn(usize, f64) -> [f64; 3] + Sync {
+    /// A function from a node of positive strength to its properties and its `[x, α, β]`, in the input's unit.
+    /// A multiplier is NaN where there is none, or it is infinite.
+    pub fn rows(&self) -> impl Fn(usize, f64) -> (Values, [f64; 3]) + Sync {
         let Solution { law, z, multipliers, infinite_alpha, .. } = &self.solution;
         let reported = multipliers.iter().enumerate().map(|(class, &Multipliers { alpha, beta, .. })| {
             let alpha = if infinite_alpha.get(class) == Some(&true) { f64::NAN } else { alpha };
@@ -173,10 +161,16 @@ impl Fitted {
                 Law::Product => [f64::NAN; 2],
             }
         });
-        let (curve, root_z) = (self.classes.curve(reported), z.map_or(f64::NAN, f64::sqrt));
+        let (multipliers, root_z) = (self.classes.curve(reported), z.map_or(f64::NAN, f64::sqrt));
+        let properties = super::cached(&self.properties, || {
+            self.classes.curve(self.with_population(|classes| classes.properties()))
+        });
+        let units = [self.unit, 1.0, 1.0, 1.0, self.unit, self.unit.powi(3)];
         move |node, strength| {
-            let [alpha, beta] = self.classes.at_node(node, strength, &curve);
-            [root_z * (strength / self.unit), alpha, beta].map(|value| if value.is_finite() { value } else { f64::NAN })
+            let place = self.classes.place(node, strength);
+            let (values, [alpha, beta]) = (properties.at(place), multipliers.at(place));
+            let finite = |value: f64| if value.is_finite() { value } else { f64::NAN };
+            (std::array::from_fn(|k| values[k] * units[k]), [root_z * (strength / self.unit), alpha, beta].map(finite))
         }
     }
 }

@@ -121,7 +121,7 @@ impl Ensemble {
     /// # Ok::<(), reweave::Error>(())
     /// ```
     pub fn properties(&self) -> Vec<Properties> {
-        self.values().iter().map(Properties::new).collect()
+        self.rows().0.iter().map(Properties::new).collect()
     }
 
     /// The link between two nodes, or `None` if either does not exist. A node is never linked to itself.
@@ -220,24 +220,23 @@ impl Ensemble {
         self.fitted().map_or(0, |fitted| fitted.solution.convergence.iterations)
     }
 
-    fn per_node<T: Copy + Send + Sync>(&self, without_links: T, value: impl Fn(usize, f64) -> T + Sync) -> Vec<T> {
+    fn per_node<T: Copy + Send + Sync>(
+        &self,
+        without_links: T,
+        value: impl Fn(usize, f64) -> T + Send + Sync,
+    ) -> impl IndexedParallelIterator<Item = T> {
         let nodes = self.strengths.values().par_iter().enumerate().with_min_len(4096);
-        nodes.map(|(node, &strength)| if strength > 0.0 { value(node, strength) } else { without_links }).collect()
+        nodes.map(move |(node, &strength)| if strength > 0.0 { value(node, strength) } else { without_links })
     }
 
-    pub(crate) fn values(&self) -> Vec<Values> {
-        match &self.body {
-            Body::Pairs(fitted, _) => self.per_node(Sums::default().values(), fitted.properties()),
-            Body::Network(links, _) => observe(self.len(), links),
-        }
-    }
-
-    /// Per node, `[x, α, β]`, with NaN where there is none.
-    pub(crate) fn multipliers(&self) -> Vec<[f64; 3]> {
+    /// Per node, its properties, and `[x, α, β]` with NaN where there is none.
+    pub(crate) fn rows(&self) -> (Vec<Values>, Vec<[f64; 3]>) {
         let x_at_zero = if self.z().is_some() { 0.0 } else { f64::NAN };
-        match self.fitted() {
-            Some(fitted) => self.per_node([x_at_zero, f64::NAN, f64::NAN], fitted.reported_multipliers()),
-            None => vec![[f64::NAN; 3]; self.len()],
+        match &self.body {
+            Body::Pairs(fitted, _) => {
+                self.per_node((Sums::default().values(), [x_at_zero, f64::NAN, f64::NAN]), fitted.rows()).unzip()
+            }
+            Body::Network(links, _) => (observe(self.len(), links), vec![[f64::NAN; 3]; self.len()]),
         }
     }
 
@@ -256,7 +255,7 @@ impl Ensemble {
     }
 
     fn sites(&self, fitted: &Fitted) -> Vec<law::Site> {
-        self.per_node(law::Site::binary(0.0), |node, strength| fitted.site(node, strength))
+        self.per_node(law::Site::binary(0.0), |node, strength| fitted.site(node, strength)).collect()
     }
 
     /// [`Self::pair`] for many calls: it works out each node's multipliers once.

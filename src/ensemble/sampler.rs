@@ -9,12 +9,18 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::Exp1;
 
-use super::law::{Law, Site};
+use super::law::{Law, Pair, Site};
 use crate::network::Link;
 
 /// The width of a block in α and in ln g, which is doubled until the table of bounds is small.
 const BLOCK_WIDTH: f64 = 0.25;
 const MOST_BLOCKS: usize = 1500;
+/// Candidates are judged this many at a time, so that their misses of the cache overlap.
+/// Changing it would change the networks that a seed gives.
+const BATCH: usize = 256;
+
+/// A node, with its site.
+type Member = (usize, Site);
 
 /// The generator of sample `index`: one stream of the seed, so that samples do not depend on each other.
 pub(super) fn generator(seed: u64, index: u64) -> ChaCha8Rng {
@@ -26,7 +32,7 @@ pub(super) fn generator(seed: u64, index: u64) -> ChaCha8Rng {
 pub(super) struct Sampler {
     law: Law,
     unit: f64,
-    blocks: Vec<Vec<(usize, Site)>>,
+    blocks: Vec<Vec<Member>>,
     /// Per block, a site that no member is more likely to be linked than.
     corners: Vec<Site>,
     /// For each block with itself and each later one: the bound, and −ln(1 − bound).
@@ -34,8 +40,8 @@ pub(super) struct Sampler {
 }
 
 impl Sampler {
-    pub fn new(law: Law, unit: f64, nodes: Vec<(usize, Site)>) -> Self {
-        let corner = |nodes: &[(usize, Site)]| {
+    pub fn new(law: Law, unit: f64, nodes: Vec<Member>) -> Self {
+        let corner = |nodes: &[Member]| {
             let least_gap = nodes.iter().map(|node| node.1).min_by(|one, other| one.c.total_cmp(&other.c));
             let least = |of: fn(&Site) -> f64| nodes.iter().map(|node| of(&node.1)).fold(f64::INFINITY, f64::min);
             least_gap.map(|site| Site { v: least(|site| site.v), gap_to_hub: least(|site| site.gap_to_hub), ..site })
@@ -58,6 +64,7 @@ impl Sampler {
         // Each pair uses up −ln(1 − bound) of an exponential clock, and the one at which it runs out is a candidate.
         // What is left carries over to the next pair of blocks, so those without candidates draw nothing.
         let mut clock: f64 = random.sample(Exp1);
+        let mut candidates = Vec::with_capacity(BATCH);
         let block_pairs =
             (0..self.blocks.len()).flat_map(|one| (one..self.blocks.len()).map(move |other| (one, other)));
         for ((one, other), &(bound, hazard)) in block_pairs.zip(&self.bounds) {
@@ -76,19 +83,33 @@ impl Sampler {
                 }
                 let (row, column) = ((position / width) as usize, (position % width) as usize);
                 position += 1;
-                if one == other && column <= row {
-                    continue;
+                if one != other || column > row {
+                    candidates.push((&rows[row], &columns[column], random.random::<f64>() * bound));
                 }
-                let ((source, from), (target, to)) = (&rows[row], &columns[column]);
-                let pair = self.law.pair(from, to);
-                if random.random::<f64>() * bound < pair.probability {
-                    let draw: f64 = random.sample(Exp1);
-                    let units = match self.law {
-                        Law::Discrete => 1.0 + (draw / -(-from.gap(to).min(1.0)).ln_1p()).floor(),
-                        Law::Continuous | Law::Product => draw * pair.weight / pair.probability,
-                    };
-                    emit(Link::between(*source, *target, self.weight_of(units)))?;
+                if candidates.len() == BATCH {
+                    self.keep(&mut candidates, random, emit)?;
                 }
+            }
+        }
+        self.keep(&mut candidates, random, emit)
+    }
+
+    /// Emits the candidates whose probability exceeds the number drawn for them, and empties the list.
+    fn keep<E>(
+        &self,
+        candidates: &mut Vec<(&Member, &Member, f64)>,
+        random: &mut ChaCha8Rng,
+        emit: &mut impl FnMut(Link) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let pairs: Vec<Pair> = candidates.iter().map(|(from, to, _)| self.law.pair(&from.1, &to.1)).collect();
+        for (((source, from), (target, to), drawn), pair) in candidates.drain(..).zip(pairs) {
+            if drawn < pair.probability {
+                let draw: f64 = random.sample(Exp1);
+                let units = match self.law {
+                    Law::Discrete => 1.0 + (draw / -(-from.gap(to).min(1.0)).ln_1p()).floor(),
+                    Law::Continuous | Law::Product => draw * pair.weight / pair.probability,
+                };
+                emit(Link::between(*source, *target, self.weight_of(units)))?;
             }
         }
         Ok(())
@@ -112,10 +133,10 @@ impl Sampler {
 }
 
 /// `lowest` has the smallest v and the smallest c of all the nodes.
-fn blocks(nodes: &[(usize, Site)], lowest: &Site) -> Vec<Vec<(usize, Site)>> {
+fn blocks(nodes: &[Member], lowest: &Site) -> Vec<Vec<Member>> {
     let mut width = BLOCK_WIDTH;
     loop {
-        let mut blocks: BTreeMap<[i64; 2], Vec<(usize, Site)>> = BTreeMap::new();
+        let mut blocks: BTreeMap<[i64; 2], Vec<Member>> = BTreeMap::new();
         for &(node, site) in nodes {
             // The offset keeps round values, such as 0, off the borders, where rounding would decide their block.
             let cell = [site.v, site.c - lowest.c.min(0.0)].map(|value| (value.ln() / width + 0.37).floor() as i64);

@@ -23,7 +23,7 @@ pub(super) fn check_per_node(problem: &Problem, degrees: &[f64], allow_equal: bo
     let curve = &classes.curve(degrees.iter().map(|&degree| [degree]));
     let short_nodes = |unit: f64| {
         let linked = nodes.values().iter().copied().enumerate().filter(|(_, strength)| *strength > 0.0);
-        let with_degree = linked.map(|(node, s)| (node, s, classes.at_node(node, s, curve)[0]));
+        let with_degree = linked.map(|(node, s)| (node, s, curve.at(classes.place(node, s))[0]));
         let margin = if allow_equal { 1.0 + 1e-12 } else { 1.0 };
         with_degree.filter(move |(_, strength, degree)| *degree >= strength / unit * margin)
     };

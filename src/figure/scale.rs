@@ -120,7 +120,7 @@ impl Scale {
         let powers = self.low.ceil() as i32..=self.high.floor() as i32;
         if powers.clone().count() >= 2 {
             let every = |step: i32| powers.clone().filter(move |power| power % step == 0);
-            let step = (1..).find(|&step| every(step).count() <= most).unwrap_or(1);
+            let step = (1..=5).chain((10..).step_by(10)).find(|&step| every(step).count() <= most).unwrap_or(1);
             return (every(step).map(|power| (10_f64.powi(power), power_of_ten(power))).collect(), minor);
         }
         // With fewer than two powers of ten in sight, the axis needs other labels to be read.

@@ -63,13 +63,12 @@ impl Panels<'_> {
                 y: Scale::log(points(series).map(|point| point.1)),
                 font: canvas.font,
             };
+            let radius = if series.iter().any(|series| series.points.len() > 12) { 4.0 } else { 7.0 };
             for Series { model, points } in series.iter().rev() {
                 let mut places: Vec<_> = points.iter().map(|&point| axes.place(point)).collect();
                 places.dedup();
                 canvas.line(&places, style_of(model).colour, 2);
-                places.iter().for_each(|&place| {
-                    canvas.marker(place, style_of(model), if places.len() > 12 { 4.0 } else { 7.0 })
-                });
+                places.iter().for_each(|&place| canvas.marker(place, style_of(model), radius));
             }
             axes.draw(canvas, [self.x_label, y_label], 3.8 * canvas.font);
             let marked = if self.subject.synthetic {

@@ -54,12 +54,8 @@ impl Uncertainty {
     /// A model's rows of the per-node table and, if samples were drawn, the other kind of average.
     pub fn rows(&self, ensemble: &Ensemble) -> Result<(ModelRows, Option<Vec<Values>>), Error> {
         let model = ensemble.model();
-        let mut rows = ModelRows {
-            model: model.to_string(),
-            values: ensemble.values(),
-            multipliers: ensemble.multipliers(),
-            intervals: None,
-        };
+        let (values, multipliers) = ensemble.rows();
+        let mut rows = ModelRows { model: model.to_string(), values, multipliers, intervals: None };
         if !model.is_random() || (self.intervals.is_none() && self.average == Average::Analytic) {
             return Ok((rows, None));
         }

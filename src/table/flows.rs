@@ -162,16 +162,19 @@ impl<'a> FlowSink<'a> {
         ))
     }
 
+    #[inline(always)]
+    fn number(&mut self, label: &str) -> u32 {
+        let number = self.collector.nodes.number(label);
+        if number as usize == self.totals.len() {
+            self.totals.push(self.table.options.totals != Some(Totals::Keep) && is_total(label));
+        }
+        number
+    }
+
     /// A flow of 0 or more, or a missing one.
     #[inline]
     pub fn add(&mut self, year: i32, ends: [&str; 2], weight: Option<f64>, line: u64) -> Result<()> {
-        let [source, target] = ends.map(|label| {
-            let number = self.collector.nodes.number(label);
-            if number as usize == self.totals.len() {
-                self.totals.push(self.table.options.totals != Some(Totals::Keep) && is_total(label));
-            }
-            number
-        });
+        let (source, target) = (self.number(ends[0]), self.number(ends[1]));
         match (weight, self.totals[source as usize], self.totals[target as usize]) {
             (None, ..) => self.missing.add(line, 0.0),
             (Some(0.0), ..) => {}

@@ -96,7 +96,8 @@ fn cause(error: ParquetError) -> io::Error {
 
 fn array(rows: Range<usize>, column: &Column) -> ArrayRef {
     match column {
-        Column::Text(value) => Arc::new(StringArray::from_iter_values(rows.map(value))),
+        // Looked up first and copied after, so that the misses of the cache overlap.
+        Column::Text(value) => Arc::new(StringArray::from_iter_values(rows.map(value).collect::<Vec<_>>())),
         Column::Number(value) => {
             let numbers: Vec<f64> = rows.map(value).collect();
             let is_value = |row: usize| !numbers[row].is_nan();

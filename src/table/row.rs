@@ -56,7 +56,7 @@ impl<'a> Row<'a> {
     }
 
     /// Whether it starts as a comment does. It may still be data: `#1 Bank` is a label.
-    #[inline]
+    #[inline(always)]
     pub(super) fn starts_like_comment(&self) -> bool {
         matches!(self.get(0).as_bytes(), [b'#' | b'%', ..] | [b'/', b'/', ..]) && self.cells[0].literal == Literal::No
     }

@@ -114,7 +114,7 @@ fn check_repeats(table: &Table, Rows { labels, lines, .. }: &Rows) -> Result<()>
     let hasher = hashbrown::DefaultHashBuilder::default();
     let hash = |node: usize| hasher.hash_one(labels.get(node));
     let mut hashes: Vec<u64> = (0..labels.len()).into_par_iter().with_min_len(1 << 14).map(hash).collect();
-    hashes.par_sort_unstable();
+    crate::sort::sort_words(&mut hashes);
     let shared: hashbrown::HashSet<u64> = hashes.windows(2).filter(|two| two[0] == two[1]).map(|two| two[0]).collect();
     if shared.is_empty() {
         return Ok(());

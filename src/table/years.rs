@@ -49,7 +49,7 @@ impl YearReader<'_> {
     #[inline]
     pub fn year(&mut self, row: Row) -> Result<i32> {
         let text = self.column.map_or("", |column| row.get(column));
-        let known = self.last.as_ref().filter(|(last, _)| last == text).map(|(_, year)| *year);
+        let known = self.last.as_ref().filter(|(last, _)| last.bytes().eq(text.bytes())).map(|(_, year)| *year);
         let own = known.map_or_else(|| self.parse(text), Ok);
         match self.years {
             Years::Fixed(year) => Ok(year),

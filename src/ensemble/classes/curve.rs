@@ -5,8 +5,27 @@ use super::{Classes, Membership};
 /// N values as functions of the node. Per class, they stand as the coefficients of Newton's form.
 pub(crate) struct Curve<const N: usize>(Vec<[f64; N]>);
 
+/// Where a node stands among the classes.
+#[derive(Clone, Copy)]
+pub(crate) struct Place<'a> {
+    first_class: usize,
+    knots: &'a [f64],
+    position: f64,
+}
+
+impl<const N: usize> Curve<N> {
+    #[inline(always)]
+    pub fn at(&self, Place { first_class, knots, position }: Place) -> [f64; N] {
+        let mut values = [0.0; N];
+        for (own, knot) in self.0[first_class..][..knots.len()].iter().zip(knots).rev() {
+            (0..N).for_each(|k| values[k] = own[k] + (position - knot) * values[k]);
+        }
+        values
+    }
+}
+
 impl Classes {
-    pub(in crate::ensemble) fn curve<const N: usize>(&self, per_class: impl IntoIterator<Item = [f64; N]>) -> Curve<N> {
+    pub fn curve<const N: usize>(&self, per_class: impl IntoIterator<Item = [f64; N]>) -> Curve<N> {
         let mut coefficients: Vec<[f64; N]> = per_class.into_iter().collect();
         let panels = if let Membership::Panels(panels) = &self.membership { &panels[..] } else { &[] };
         for panel in panels {
@@ -24,20 +43,19 @@ impl Classes {
         Curve(coefficients)
     }
 
-    /// The curve's values at a node of positive strength.
-    #[inline]
-    pub(in crate::ensemble) fn at_node<const N: usize>(
-        &self,
-        node: usize,
-        strength: f64,
-        curve: &Curve<N>,
-    ) -> [f64; N] {
-        let panel = match &self.membership {
-            Membership::Listed(class_of) => return curve.0[class_of[node]],
-            Membership::Panels(panels) => &panels[panels.partition_point(|panel| panel.smallest > strength)],
-        };
-        let position = (strength / panel.smallest).ln();
-        let terms = curve.0[panel.first_class..][..panel.knots.len()].iter().zip(&panel.knots);
-        terms.rfold([0.0; N], |higher, (own, knot)| std::array::from_fn(|k| own[k] + (position - knot) * higher[k]))
+    /// For a node of positive strength.
+    #[inline(always)]
+    pub fn place(&self, node: usize, strength: f64) -> Place<'_> {
+        match &self.membership {
+            Membership::Listed(class_of) => Place { first_class: class_of[node], knots: &[0.0], position: 0.0 },
+            Membership::Panels(panels) => {
+                let panel = &panels[panels.partition_point(|panel| panel.smallest > strength)];
+                Place {
+                    first_class: panel.first_class,
+                    knots: &panel.knots,
+                    position: (strength / panel.smallest).ln(),
+                }
+            }
+        }
     }
 }

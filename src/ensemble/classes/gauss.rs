@@ -22,12 +22,15 @@ pub(super) fn rule(values: &[f64], position: impl Fn(f64) -> f64 + Sync) -> Rule
     condense(&values.par_chunks(BATCH).map(of_batch).collect::<Vec<_>>().concat())
 }
 
+#[inline(always)]
 fn dot(one: &[f64], other: &[f64]) -> f64 {
-    // Four running sums, so that the additions overlap.
-    let ((one_fours, one_rest), (other_fours, other_rest)) = (one.as_chunks::<4>(), other.as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    for (a, b) in one_fours.iter().zip(other_fours) {
-        (0..4).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+    // Sixteen running sums, so that the additions overlap.
+    let ((one_runs, one_rest), (other_runs, other_rest)) = (one.as_chunks::<16>(), other.as_chunks::<16>());
+    let mut sums = [0.0; 16];
+    for (a, b) in one_runs.iter().zip(other_runs) {
+        for lane in 0..16 {
+            sums[lane] += a[lane] * b[lane];
+        }
     }
     sums.iter().sum::<f64>() + one_rest.iter().zip(other_rest).map(|(a, b)| a * b).sum::<f64>()
 }
@@ -47,16 +50,23 @@ fn condense(points: &[(f64, f64)]) -> Rule {
         let mut next: Vec<f64> = scaled.iter().zip(&basis[step]).map(|(x, value)| x * value).collect();
         jacobi[(step, step)] = dot(&next, &basis[step]);
         // Against all earlier vectors, the newest first: on clustered points the three-term recurrence alone drifts.
-        for earlier in basis.iter().rev() {
-            let overlap = dot(&next, earlier);
-            next.iter_mut().zip(earlier).for_each(|(value, along)| *value -= overlap * along);
-        }
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                for earlier in basis.iter().rev() {
+                    let overlap = dot(&next, earlier);
+                    for (value, along) in next.iter_mut().zip(earlier) {
+                        *value -= overlap * along;
+                    }
+                }
+            },
+        );
         let norm = dot(&next, &next).sqrt();
         if step + 1 == POINTS || norm * radius < 1e-13 {
             break;
         }
         jacobi[(step + 1, step)] = norm;
-        next.iter_mut().for_each(|value| *value /= norm);
+        next.iter_mut().for_each(|value| *value *= norm.recip());
         basis.push(next);
     }
     let size = basis.len();

@@ -9,8 +9,9 @@ mod gauss;
 
 use std::ops::Range;
 
-pub(super) use curve::Curve;
-use rayon::prelude::*;
+pub(super) use curve::{Curve, Place};
+
+use crate::sort::sort_words;
 
 /// This many of the largest nodes stay as they are, and panels start this wide in ln s.
 const KEPT_LARGEST: usize = 50;
@@ -43,9 +44,10 @@ struct Panel {
 
 /// The positive strengths, in falling order.
 pub(crate) fn sorted_strengths(strengths: &[f64]) -> Vec<f64> {
-    let mut sorted: Vec<f64> = strengths.iter().copied().filter(|&strength| strength > 0.0).collect();
-    sorted.par_sort_unstable_by_key(|strength| !strength.to_bits());
-    sorted
+    // Positive numbers are in the order of their bits.
+    let mut words: Vec<u64> = strengths.iter().filter(|&&strength| strength > 0.0).map(|s| !s.to_bits()).collect();
+    sort_words(&mut words);
+    words.into_iter().map(|word| f64::from_bits(!word)).collect()
 }
 
 impl Classes {

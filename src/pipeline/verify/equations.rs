@@ -54,9 +54,10 @@ fn sides(
 ) -> Vec<(&'static str, Option<usize>, f64, f64, f64)> {
     let (at, nodes, model) = (&rows.multipliers, rows.multipliers.len(), rows.model.as_str());
     let count = |column: usize| at.iter().filter(|node| node[column].is_finite()).count();
-    // Infinite multipliers are left empty. All α empty means that every link is certain; a mixture cannot be read.
+    // Infinite multipliers are left empty. All α empty means that every link is certain, except under `ecm`, where
+    // they can be infinite either way. Those, and a mixture, cannot be read.
     let has_x = count(0) == nodes;
-    let has_weights = count(2) == nodes && [0, nodes].contains(&count(1));
+    let has_weights = count(2) == nodes && (count(1) == nodes || (count(1) == 0 && model != "ecm"));
     let (mut sides, mut links, mut binary_links, mut widest) = (Vec::new(), 0.0, 0.0, 0.0_f64);
     for i in (0..nodes).step_by(nodes.div_ceil(MOST_NODES).max(1)) {
         let others = || (0..nodes).filter(move |&j| j != i);

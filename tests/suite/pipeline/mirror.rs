@@ -44,6 +44,9 @@ fn cross_border_banking_is_pinned() {
     assert_size(&sandbox, "1999", [198.0, 1208.0]);
     assert_size(&sandbox, "2007", [209.0, 2026.0]);
     pin(&sandbox, "bis-banking");
+    // The degrees of 1999 force links, so some multipliers are infinite.
+    let mut verify = on_paper(&sandbox, "verify --strict --only bis-banking:1999");
+    Ran::of(verify.arg("--mirror").arg(folder("REWEAVE_MIRROR"))).ok();
 }
 
 #[test]

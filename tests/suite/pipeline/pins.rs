@@ -10,10 +10,12 @@ fn rounded(table: &Table) -> String {
             .iter()
             .zip(&table.header)
             .filter(|(_, name)| !["dataset", "iterations", "residual"].contains(&name.as_str()));
-        let round = |cell: &String| match cell.parse::<f64>() {
-            Ok(number) if cell.contains(['.', 'e']) => format!("{:?}", format!("{number:.5e}").parse::<f64>().unwrap()),
-            _ => cell.clone(),
-        };
+        let round =
+            |cell: &String| match cell.parse::<f64>().map(|number| format!("{number:.5e}").parse::<f64>().unwrap()) {
+                Ok(number) if number == 0.0 || (1e-4..1e6).contains(&number.abs()) => number.to_string(),
+                Ok(number) => format!("{number:e}"),
+                Err(_) => cell.clone(),
+            };
         kept.map(|(cell, _)| round(cell)).collect::<Vec<_>>().join(",") + "\n"
     };
     [&table.header].into_iter().chain(&table.rows).map(line).collect()
