@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};
-use ndarray::{Array2, Axis};
+use ndarray::{Array1, Array2};
 use rayon::prelude::*;
 
 use super::law::{Law, Pair, Site};
@@ -23,6 +23,7 @@ pub(super) struct Population<'a> {
 
 impl Population<'_> {
     /// Every class, with the number of partners that a node of `class` has in it and the pair that they form.
+    #[inline(always)]
     fn partners(&self, class: usize) -> impl Iterator<Item = (usize, f64, Pair)> {
         let others = self.counts.iter().enumerate();
         // A bystander is not among the nodes counted, but the real node that it stands for is.
@@ -45,12 +46,16 @@ impl Population<'_> {
     }
 
     fn classes(&self) -> impl IndexedParallelIterator<Item = usize> {
-        (0..self.counts.len()).into_par_iter().with_min_len(128)
+        (0..self.counts.len()).into_par_iter().with_min_len(32)
     }
 
     pub fn properties(&self) -> Vec<Values> {
-        let own: Vec<Sums> = self.classes().map(|class| self.own_sums(class)).collect();
-        let across = self.triangles_across_classes();
+        let within = |(site, count): (&Site, &f64)| if *count == 1.0 { Pair::NEVER } else { self.law.pair(site, site) };
+        let within: Vec<Pair> = self.sites.iter().zip(self.counts).map(within).collect();
+        let (own, across): (Vec<Sums>, _) = rayon::join(
+            || self.classes().map(|class| self.own_sums(class, &within)).collect(),
+            || self.triangles_across_classes(),
+        );
         let complete = |class: usize| {
             let mut sums = own[class];
             for (other, count, pair) in self.partners(class) {
@@ -66,19 +71,16 @@ impl Population<'_> {
 
     /// The sums that need no other class's, with the triangles that have two or three corners in one class.
     /// They are added up, never left over from a subtraction, since one pair can outweigh all the others.
-    fn own_sums(&self, class: usize) -> Sums {
-        let within = |class: usize| match self.counts[class] == 1.0 {
-            true => Pair::NEVER,
-            false => self.law.pair(&self.sites[class], &self.sites[class]),
-        };
-        let (peers, with_peer) = (self.counts[class] - 1.0, within(class));
+    /// `within` holds the pair of two nodes of each class.
+    fn own_sums(&self, class: usize, within: &[Pair]) -> Sums {
+        let (peers, with_peer) = (self.counts[class] - 1.0, within[class]);
         let mut sums = Sums::default();
         for (other, count, Pair { probability: q, weight: w, .. }) in self.partners(class) {
             sums.wedges += count * q * (2.0 * sums.degree + (count - 1.0) * q);
             sums.degree += count * q;
             sums.strength += count * w;
             if count != 1.0 {
-                let third = within(other);
+                let third = within[other];
                 sums.triangles += count * (count - 1.0) * q * q * third.probability;
                 sums.weighted_triangles += count * (count - 1.0) * w * w * third.weight;
             }
@@ -121,15 +123,19 @@ impl Population<'_> {
                     let left = (middle != columns).then(|| self.tile(rows, middle));
                     let right = (middle != rows).then(|| self.tile(middle, columns));
                     let [left, right] = [&left, &right].map(|own| own.as_ref().unwrap_or(&closing));
-                    (0..2).for_each(|kind| {
-                        add_product(&mut closed[kind], &(&left[kind] * &counts(middle)), &right[kind])
-                    });
+                    let kinds = closed.par_iter_mut().zip(left).zip(right);
+                    kinds.for_each(|((sum, left), right)| add_product(sum, &(left * &counts(middle)), right));
                 }
                 closed.iter_mut().zip(&closing).for_each(|(paths, closing)| *paths *= closing);
                 progress.advance(1);
                 closed.map(|closed| {
-                    let by_row = closed.dot(&counts(columns));
-                    (by_row, (closed * counts(rows).insert_axis(Axis(1))).sum_axis(Axis(0)))
+                    let mut by_column = Array1::zeros(columns.len());
+                    closed
+                        .rows()
+                        .into_iter()
+                        .zip(counts(rows))
+                        .for_each(|(row, count)| by_column.scaled_add(*count, &row));
+                    (closed.dot(&counts(columns)), by_column)
                 })
             };
             let shares: Vec<_> = blocks[index..].par_iter().map(both_ways).collect();

@@ -32,9 +32,13 @@ impl Fitness {
             return Self { z: f64::INFINITY, degrees, error: 0.0 };
         }
         let (target, total) = (2.0 * margins.links(), classes.total(strengths.iter().copied()));
-        let z = solve_for_z(target, total * total, |z| classes.total(degrees_at(z, strengths, &classes.counts)));
-        let degrees = degrees_at(z, strengths, &classes.counts);
-        Self { z, error: classes.total(degrees.iter().copied()) / target - 1.0, degrees }
+        let at = |z: f64| {
+            let degrees = degrees_at(z, strengths, &classes.counts);
+            Self { z, error: classes.total(degrees.iter().copied()) / target - 1.0, degrees }
+        };
+        let earlier = problem.earlier.as_ref().and_then(|start| start.z).map(at);
+        let solved = || at(solve_for_z(target, total * total, |z| classes.total(at(z).degrees)));
+        earlier.filter(|earlier| earlier.error.abs() <= 1e-13).unwrap_or_else(solved)
     }
 
     pub fn finite_z(&self) -> Option<f64> {

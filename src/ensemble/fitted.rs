@@ -6,7 +6,7 @@ use super::check::{Checked, check, refine};
 use super::classes::{Classes, Curve, Place, sorted_strengths};
 use super::expected::Population;
 use super::law::{Law, Multipliers, Site};
-use super::models::{Problem, Solution, Solve};
+use super::models::{Problem, Solution, Solve, Start};
 use super::solver::TOLERANCE;
 use crate::network::Values;
 use crate::{Error, Margins};
@@ -41,13 +41,12 @@ pub(super) struct Request<'a> {
 impl Request<'_> {
     pub fn fit(&self) -> Result<Fitted, Error> {
         let strengths = self.margins.strengths();
-        if !self.exact
-            && self.degrees.is_none()
-            && strengths.positive() > FEWEST_TO_CONDENSE
-            && let Some(fitted) = self.fit_condensed()?
-        {
-            return Ok(fitted);
-        }
+        let may_condense = self.degrees.is_none() && strengths.positive() > FEWEST_TO_CONDENSE;
+        let condensed = match if may_condense { self.fit_condensed() } else { Ok(None) } {
+            Ok(Some(fitted)) if !self.exact => return Ok(fitted),
+            Err(error) if !self.exact => return Err(error),
+            outcome => outcome.ok().flatten(),
+        };
         let classes = Classes::exact(strengths.values(), self.degrees);
         if classes.len() > MOST_EXACT_CLASSES {
             let cure = match self.degrees {
@@ -57,7 +56,9 @@ impl Request<'_> {
             let what = format!("an exact fit of {} distinct nodes", classes.len());
             return Err(Error::TooLarge { what, limit: MOST_EXACT_CLASSES as u64, cure: cure.into() });
         }
-        self.fit_on(classes, None)
+        // The classes only give a start here. The sums over all pairs decide where the fit ends.
+        let start = condensed.map(|fitted| fitted.interpolated_start(&classes));
+        self.fit_on(classes, start)
     }
 
     /// `None` where condensing does not pay.
@@ -82,7 +83,7 @@ impl Request<'_> {
                 return Ok(Some(fitted));
             }
             classes = refine(&fitted.classes, &sorted, &errors);
-            earlier = Some(fitted.start_for(&classes));
+            earlier = Some(fitted.nearest_start(&classes));
             if best.as_ref().is_none_or(|(best, _)| error < best.solution.convergence.residual) {
                 best = Some((fitted, sorted[worst_rank]));
             }
@@ -96,7 +97,7 @@ impl Request<'_> {
         }
     }
 
-    fn fit_on(&self, classes: Classes, earlier: Option<Vec<Multipliers>>) -> Result<Fitted, Error> {
+    fn fit_on(&self, classes: Classes, earlier: Option<Start>) -> Result<Fitted, Error> {
         // Continuous weights are counted in the largest strength, so that the currency changes nothing.
         let unit = self.unit.unwrap_or(self.margins.strengths().largest());
         let solution = (self.solve)(&Problem {
@@ -122,19 +123,30 @@ impl Request<'_> {
 }
 
 impl Fitted {
-    /// For each of `finer`, the multipliers of the nearest class here. Interpolated ones could leave the domain.
-    fn start_for(&self, finer: &Classes) -> Vec<Multipliers> {
+    /// For each of `finer`, the multipliers of the nearest class here. While panels are rough, interpolated ones
+    /// could leave the domain.
+    fn nearest_start(&self, finer: &Classes) -> Start {
         let nearest = |strength: &f64| {
             let distance = |class: &usize| (self.classes.strengths[*class] - strength).abs().to_bits();
             self.solution.multipliers[(0..self.classes.len()).min_by_key(distance).unwrap_or_default()]
         };
-        finer.strengths.iter().map(nearest).collect()
+        Start { multipliers: finer.strengths.iter().map(nearest).collect(), z: self.solution.z }
+    }
+
+    fn interpolated_start(&self, finer: &Classes) -> Start {
+        let multipliers = finer.strengths.iter().map(|&strength| self.multipliers_at(self.classes.place(0, strength)));
+        Start { multipliers: multipliers.collect(), z: self.solution.z }
+    }
+
+    #[inline]
+    fn multipliers_at(&self, place: Place) -> Multipliers {
+        let [alpha, beta, with_hub, y] = self.multipliers.at(place);
+        Multipliers { alpha, beta, with_hub, y }
     }
 
     #[inline]
     pub fn site_at(&self, place: Place) -> Site {
-        let [alpha, beta, with_hub, y] = self.multipliers.at(place);
-        self.solution.law.site(Multipliers { alpha, beta, with_hub, y })
+        self.solution.law.site(self.multipliers_at(place))
     }
 
     pub fn site(&self, node: usize, strength: f64) -> Site {

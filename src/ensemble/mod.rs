@@ -101,7 +101,8 @@ impl Model {
         let body = match self.kind() {
             Kind::Pairs(solve) => {
                 let unit = options.unit.filter(|_| self.has_unit());
-                let fitted = Request { margins, solve, unit, degrees, exact: options.exact }.fit()?;
+                // On a thread of the pool, which then takes its share of each pass instead of waking others and waiting.
+                let fitted = rayon::scope(|_| Request { margins, solve, unit, degrees, exact: options.exact }.fit())?;
                 Body::Pairs(Box::new(fitted), OnceLock::new())
             }
             Kind::Network(draw) => Body::Network(draw(&strengths, &mut generator(options.seed, 0))?, draw),

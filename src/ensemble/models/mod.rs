@@ -67,7 +67,12 @@ pub(super) struct Problem<'a> {
     pub law: Law,
     pub unit: f64,
     /// A better start than the model's own, from a fit on coarser classes.
-    pub earlier: Option<Vec<Multipliers>>,
+    pub earlier: Option<Start>,
+}
+
+pub(super) struct Start {
+    pub multipliers: Vec<Multipliers>,
+    pub z: Option<f64>,
 }
 
 pub(super) struct Solution {
@@ -98,7 +103,7 @@ impl Problem<'_> {
     /// Meets the strengths and, as far as `alpha` allows, these degrees.
     fn solve(&self, alpha: Alpha, degrees: &[f64], start: &[Multipliers]) -> Solution {
         let targets = degrees.iter().enumerate().map(|(class, &degree)| [degree, self.excess(class, degree)]).collect();
-        let start = self.earlier.as_deref().unwrap_or(start);
+        let start = self.earlier.as_ref().map_or(start, |earlier| &earlier.multipliers);
         let (multipliers, convergence) =
             minimise(&Dual { law: self.law, alpha, counts: &self.classes.counts, targets }, start);
         Solution { law: self.law, multipliers, z: None, infinite_alpha: Vec::new(), convergence }
