@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use faer::linalg::matmul::matmul;
+use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::{Accum, MatMut, MatRef, Par};
 use ndarray::{Array1, Array2};
 use rayon::prelude::*;
@@ -58,10 +58,13 @@ impl Population<'_> {
         );
         let complete = |class: usize| {
             let mut sums = own[class];
-            for (other, count, pair) in self.partners(class) {
-                sums.neighbour_degrees += count * pair.probability * own[other].degree;
-                sums.neighbour_strengths += count * pair.probability * own[other].strength;
-            }
+            (sums.neighbour_degrees, sums.neighbour_strengths) =
+                self.partners(class).fold((0.0, 0.0), |(k, s), (other, count, pair)| {
+                    (
+                        k + count * pair.probability * own[other].degree,
+                        s + count * pair.probability * own[other].strength,
+                    )
+                });
             sums.triangles += across[class][0];
             sums.weighted_triangles += across[class][1];
             sums.values()
@@ -115,16 +118,17 @@ impl Population<'_> {
         let progress = Progress::new("summing triangles", (blocks.len() * (blocks.len() + 1) / 2) as u64);
         let mut totals = vec![[0.0; 2]; size];
         for (index, rows) in blocks.iter().enumerate() {
-            // F·M·F is symmetric, so one tile serves its rows and its columns.
+            // F·M·F is symmetric, so one tile, or half of one on the diagonal, serves its rows and its columns.
             let both_ways = |columns: &Range<usize>| {
                 let mut closed = [(); 2].map(|()| Array2::zeros((rows.len(), columns.len())));
+                let half = if columns == rows { BlockStructure::TriangularLower } else { BlockStructure::Rectangular };
                 let closing = self.tile(rows, columns);
                 for middle in &blocks {
                     let left = (middle != columns).then(|| self.tile(rows, middle));
                     let right = (middle != rows).then(|| self.tile(middle, columns));
                     let [left, right] = [&left, &right].map(|own| own.as_ref().unwrap_or(&closing));
                     let kinds = closed.par_iter_mut().zip(left).zip(right);
-                    kinds.for_each(|((sum, left), right)| add_product(sum, &(left * &counts(middle)), right));
+                    kinds.for_each(|((sum, left), right)| add_product(sum, half, &(left * &counts(middle)), right));
                 }
                 closed.iter_mut().zip(&closing).for_each(|(paths, closing)| *paths *= closing);
                 progress.advance(1);
@@ -142,9 +146,7 @@ impl Population<'_> {
             for (columns, share) in blocks[index..].iter().zip(shares) {
                 for (kind, (by_row, by_column)) in share.into_iter().enumerate() {
                     rows.clone().zip(by_row).for_each(|(class, sum)| totals[class][kind] += sum);
-                    if columns != rows {
-                        columns.clone().zip(by_column).for_each(|(class, sum)| totals[class][kind] += sum);
-                    }
+                    columns.clone().zip(by_column).for_each(|(class, sum)| totals[class][kind] += sum);
                 }
             }
         }
@@ -152,12 +154,13 @@ impl Population<'_> {
     }
 }
 
-/// `sum += left · right`, on one thread so that the order of the additions is fixed.
-fn add_product(sum: &mut Array2<f64>, left: &Array2<f64>, right: &Array2<f64>) {
+/// `sum += left · right` within `part`, on one thread so that the order of the additions is fixed.
+fn add_product(sum: &mut Array2<f64>, part: BlockStructure, left: &Array2<f64>, right: &Array2<f64>) {
     const CONTIGUOUS: &str = "tiles are made in row-major order";
     let [left, right] = [left, right]
         .map(|tile| MatRef::from_row_major_slice(tile.as_slice().expect(CONTIGUOUS), tile.nrows(), tile.ncols()));
     let (rows, columns) = sum.dim();
     let sum = MatMut::from_row_major_slice_mut(sum.as_slice_mut().expect(CONTIGUOUS), rows, columns);
-    matmul(sum, Accum::Add, left, right, 1.0, Par::Seq);
+    let whole = BlockStructure::Rectangular;
+    matmul(sum, part, Accum::Add, left, whole, right, whole, 1.0, Par::Seq);
 }

@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::thread::JoinHandle;
 
 use tempfile::NamedTempFile;
 
@@ -15,6 +16,7 @@ pub(crate) const TEMPORARY_PREFIX: &str = ".reweave-partial-";
 pub(crate) struct Staged {
     path: PathBuf,
     file: NamedTempFile,
+    syncing: Option<JoinHandle<io::Result<()>>>,
 }
 
 impl Staged {
@@ -37,7 +39,7 @@ impl Staged {
         if let Some(existing) = existing {
             file.as_file().set_permissions(existing.permissions()).map_err(failure)?;
         }
-        Ok(Self { path: target, file })
+        Ok(Self { path: target, file, syncing: None })
     }
 
     /// Makes the folder if it is missing.
@@ -60,9 +62,25 @@ impl Staged {
         self.file.path()
     }
 
-    pub fn commit(self) -> Result<()> {
+    /// Sends what is written so far to the disk in the background, so that `commit` has little left to wait for.
+    pub fn sync_meanwhile(&mut self) -> io::Result<()> {
+        if self.syncing.as_ref().is_none_or(JoinHandle::is_finished) {
+            self.await_syncing()?;
+            let file = self.file().try_clone()?;
+            self.syncing = std::thread::Builder::new().spawn(move || file.sync_data()).ok();
+        }
+        Ok(())
+    }
+
+    fn await_syncing(&mut self) -> io::Result<()> {
+        self.syncing.take().and_then(|thread| thread.join().ok()).unwrap_or(Ok(()))
+    }
+
+    pub fn commit(mut self) -> Result<()> {
         // Some file systems report a full disk only now.
-        self.file().sync_data().map_err(|error| Failure::writing(&self.path, error))?;
+        self.await_syncing()
+            .and_then(|()| self.file().sync_data())
+            .map_err(|error| Failure::writing(&self.path, error))?;
         self.file.persist(&self.path).map(drop).map_err(|error| Failure::writing(&self.path, error.error))
     }
 }

@@ -35,6 +35,10 @@ pub(crate) struct NodeTable {
     pub with_intervals: bool,
 }
 
+fn column<const N: usize>(rows: &[[f64; N]], index: usize) -> Column<'_> {
+    Column::Spaced(&rows.as_flattened()[index..], N)
+}
+
 impl NodeTable {
     pub fn model(&self, name: &str) -> Option<&ModelRows> {
         self.models.iter().find(|rows| rows.model == name)
@@ -56,17 +60,15 @@ impl NodeTable {
             .collect();
         let mut writer = start(&header)?;
         for rows in &self.models {
-            let cell = |column: usize, node: usize| match column {
-                0..6 => rows.values[node][column],
-                6..9 => rows.multipliers[node][column - 6],
-                _ => rows.intervals.as_ref().map_or(f64::NAN, |ends| ends[(column - 9) % 2][node][(column - 9) / 2]),
-            };
-            let numbers: Vec<_> = (0..header.len() - 2).map(|column| move |node| cell(column, node)).collect();
             let (label, model) = (|node| self.labels.get(node), |_| rows.model.as_str());
-            let columns = [Column::Text(&label), Column::Text(&model)]
-                .into_iter()
-                .chain(numbers.iter().map(|number| Column::Number(number)));
-            writer.write(self.labels.len(), &columns.collect::<Vec<_>>())?;
+            let mut columns = vec![Column::Text(&label), Column::Text(&model)];
+            columns.extend((0..6).map(|index| column(&rows.values, index)));
+            columns.extend((0..3).map(|index| column(&rows.multipliers, index)));
+            columns.extend((0..bounds.len()).map(|index| match &rows.intervals {
+                Some(ends) => column(&ends[index % 2], index / 2),
+                None => Column::Number(&|_| f64::NAN),
+            }));
+            writer.write(self.labels.len(), &columns)?;
         }
         writer.finish()
     }

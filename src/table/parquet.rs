@@ -98,12 +98,14 @@ fn array(rows: Range<usize>, column: &Column) -> ArrayRef {
     match column {
         // Looked up first and copied after, so that the misses of the cache overlap.
         Column::Text(value) => Arc::new(StringArray::from_iter_values(rows.map(value).collect::<Vec<_>>())),
-        Column::Number(value) => {
-            let numbers: Vec<f64> = rows.map(value).collect();
-            let is_value = |row: usize| !numbers[row].is_nan();
-            let nulls = (!(0..numbers.len()).all(is_value)).then(|| (0..numbers.len()).map(is_value).collect());
-            Arc::new(Float64Array::new(numbers.into(), nulls))
-        }
+        Column::Number(value) => number_array(rows.map(value).collect()),
+        Column::Spaced(values, step) => number_array(rows.map(|row| values[row * step]).collect()),
         Column::Count(value) => Arc::new(UInt64Array::from_iter_values(rows.map(value))),
     }
+}
+
+fn number_array(numbers: Vec<f64>) -> ArrayRef {
+    let empty = numbers.iter().filter(|number| number.is_nan()).count();
+    let nulls = (empty > 0).then(|| numbers.iter().map(|number| !number.is_nan()).collect());
+    Arc::new(Float64Array::new(numbers.into(), nulls))
 }

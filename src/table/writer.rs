@@ -27,6 +27,8 @@ pub(crate) enum Kind {
 pub(crate) enum Column<'a> {
     Text(&'a (dyn Fn(usize) -> &'a str + Sync)),
     Number(&'a (dyn Fn(usize) -> f64 + Sync)),
+    /// Numbers that stand this many apart in a slice, which is faster than a call for each.
+    Spaced(&'a [f64], usize),
     Count(&'a (dyn Fn(usize) -> u64 + Sync)),
 }
 
@@ -102,7 +104,10 @@ impl<'a> TableWriter<'a> {
                 }
                 Encoder::Parquet(encoder) => encoder.write(batch, columns),
             };
-            written.map_err(|error| Failure::writing(&self.name, error))?;
+            let large = self.staged.as_mut().filter(|_| rows >= BATCH);
+            written
+                .and_then(|()| large.map_or(Ok(()), Staged::sync_meanwhile))
+                .map_err(|error| Failure::writing(&self.name, error))?;
         }
         Ok(())
     }
@@ -124,6 +129,7 @@ fn csv_rows(rows: std::ops::Range<usize>, columns: &[Column], digits: Option<usi
             match column {
                 Column::Text(value) => write_label(value(row), &mut text),
                 Column::Number(value) => write_number(value(row), digits, &mut text),
+                Column::Spaced(values, step) => write_number(values[row * step], digits, &mut text),
                 Column::Count(value) => text.extend(value(row).to_string().as_bytes()),
             }
             text.push(if index + 1 == columns.len() { b'\n' } else { b',' });
