@@ -61,14 +61,24 @@ impl<'a> PairWriter<'a> {
         })
     }
 
-    pub fn push(&mut self, row: PairRow) -> Result<()> {
-        self.rows.push(row);
-        if self.rows.len() == BATCH { self.flush() } else { Ok(()) }
+    /// Each batch is made while the one before it is written.
+    pub fn extend(&mut self, mut rows: impl Iterator<Item = PairRow> + Send) -> Result<()> {
+        self.rows.extend(rows.by_ref().take(BATCH - self.rows.len()));
+        let mut next = Vec::new();
+        while self.rows.len() == BATCH {
+            rayon::join(|| self.flush(), || next.extend(rows.by_ref().take(BATCH))).0?;
+            std::mem::swap(&mut self.rows, &mut next);
+        }
+        Ok(())
     }
 
     fn flush(&mut self) -> Result<()> {
-        let (rows, labels) = (&self.rows, self.labels);
-        let (source, target) = (|row: usize| labels.get(rows[row].source), |row: usize| labels.get(rows[row].target));
+        let rows = &self.rows;
+        let (sources, targets) = rayon::join(
+            || self.labels.gather(rows.iter().map(|row| row.source)),
+            || self.labels.gather(rows.iter().map(|row| row.target)),
+        );
+        let (source, target) = (|row: usize| sources[row], |row: usize| targets[row]);
         let (sample, probability, weight) =
             (|row: usize| rows[row].sample, |row: usize| rows[row].probability, |row: usize| rows[row].weight);
         let (source, target, weight) = (Column::Text(&source), Column::Text(&target), Column::Number(&weight));

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::inputs::{FitArgs, UncertaintyArgs, check_outputs};
 use super::pairs::{PairRow, PairTable, PairWriter};
-use crate::Ensemble;
 use crate::failure::{Failure, Result, bad_input};
 use crate::network::{Labels, pairs_among};
 use crate::table::{NodeTable, Staged, TableWriter};
+use crate::{Ensemble, Pair};
 
 /// Estimate each node's degree and other properties from the strengths and the number of links
 #[derive(clap::Args)]
@@ -56,8 +56,12 @@ fn write_pairs(path: &Path, labels: &Labels, ensemble: &Ensemble, least: f64) ->
     let likely = || ensemble.sum_over_pairs(|pair| [f64::from(pair.probability >= least)])[0];
     let expected = if least > 0.0 { likely() } else { pairs_among(labels.len()) };
     let mut writer = PairWriter::create(path, PairTable::Probabilities, labels, expected)?;
-    ensemble.for_each_pair(least, |source, target, pair| {
-        writer.push(PairRow { sample: 0, source, target, probability: pair.probability, weight: pair.weight })
-    })?;
+    writer.extend(ensemble.likely_pairs(least).map(|(source, target, Pair { probability, weight, .. })| PairRow {
+        sample: 0,
+        source,
+        target,
+        probability,
+        weight,
+    }))?;
     writer.finish()
 }

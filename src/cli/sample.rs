@@ -44,9 +44,8 @@ impl Sample {
             self.count as f64 * ensemble.expected_links().max(1.0),
         )?;
         for sample in self.first..=last {
-            ensemble.draw(self.seed, sample, |Link { source, target, weight }| {
-                writer.push(PairRow { sample, source, target, probability: 1.0, weight })
-            })?;
+            let row = |Link { source, target, weight }| PairRow { sample, source, target, probability: 1.0, weight };
+            writer.extend(ensemble.draw(self.seed, sample)?.map(row))?;
         }
         writer.finish()?.map_or(Ok(()), Staged::commit)
     }

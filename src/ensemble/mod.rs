@@ -11,6 +11,7 @@ mod law;
 mod models;
 mod sampler;
 mod solver;
+mod streams;
 mod unit;
 
 use std::sync::OnceLock;
@@ -149,12 +150,7 @@ impl Ensemble {
     /// # Ok::<(), reweave::Error>(())
     /// ```
     pub fn sample(&self, seed: u64, index: u64) -> Result<Vec<Link>, Error> {
-        let mut links = Vec::new();
-        self.draw(seed, index, |link| {
-            links.push(link);
-            Ok::<(), Error>(())
-        })?;
-        Ok(links)
+        self.draw(seed, index).map(Iterator::collect)
     }
 
     /// The expected number of links.
@@ -260,7 +256,7 @@ impl Ensemble {
     }
 
     /// [`Self::pair`] for many calls: it works out each node's multipliers once.
-    pub(crate) fn pairs(&self) -> impl Fn(usize, usize) -> Pair + Sync {
+    pub(crate) fn pairs(&self) -> impl Fn(usize, usize) -> Pair + Send + Sync {
         let sites = self.fitted().map(|fitted| self.sites(fitted)).unwrap_or_default();
         move |one, other| self.pair_with(one, other, |_, node| sites[node])
     }
@@ -278,66 +274,6 @@ impl Ensemble {
                     std::array::from_fn(|k| sums[k] + terms[k])
                 })
             }
-        }
-    }
-
-    /// Visits, in order, each pair whose probability is at least `least`, skipping whole blocks of unlikely ones.
-    pub(crate) fn for_each_pair<E>(
-        &self,
-        least: f64,
-        mut visit: impl FnMut(usize, usize, Pair) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let pair_of = self.pairs();
-        let mut offer = |one, other| {
-            Some(pair_of(one, other))
-                .filter(|pair| pair.probability >= least)
-                .map_or(Ok(()), |pair| visit(one, other, pair))
-        };
-        match &self.body {
-            _ if least == 0.0 => {
-                (0..self.len()).try_for_each(|one| (one + 1..self.len()).try_for_each(|other| offer(one, other)))
-            }
-            Body::Network(links, _) => links.iter().try_for_each(|link| offer(link.source, link.target)),
-            Body::Pairs(fitted, cell) => self.sites(fitted).iter().enumerate().try_for_each(|(one, site)| {
-                self.sampler(fitted, cell)
-                    .likely_partners(one, site, least)
-                    .into_iter()
-                    .try_for_each(|other| offer(one, other))
-            }),
-        }
-    }
-
-    pub(crate) fn check_random(&self) -> Result<(), Error> {
-        if self.model.is_random() { Ok(()) } else { Err(Error::NotRandom { model: self.model.to_string() }) }
-    }
-
-    fn sampler<'a>(&self, fitted: &Fitted, cell: &'a OnceLock<Sampler>) -> &'a Sampler {
-        cached(cell, || {
-            let linked =
-                self.sites(fitted).into_iter().enumerate().filter(|(node, _)| self.strengths.values()[*node] > 0.0);
-            Sampler::new(fitted.solution.law, fitted.unit, linked.collect())
-        })
-    }
-
-    /// Does the work that all samples share, before threads would each do it.
-    fn prepare_sampling(&self) {
-        if let Body::Pairs(fitted, cell) = &self.body {
-            self.sampler(fitted, cell);
-        }
-    }
-
-    /// [`Self::sample`], one link at a time.
-    pub(crate) fn draw<E: From<Error>>(
-        &self,
-        seed: u64,
-        index: u64,
-        mut emit: impl FnMut(Link) -> Result<(), E>,
-    ) -> Result<(), E> {
-        self.check_random()?;
-        let mut random = generator(seed, index);
-        match &self.body {
-            Body::Pairs(fitted, cell) => self.sampler(fitted, cell).draw(&mut random, &mut emit),
-            Body::Network(_, draw) => draw(&self.strengths, &mut random)?.into_iter().try_for_each(emit),
         }
     }
 }

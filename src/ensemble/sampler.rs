@@ -21,6 +21,8 @@ const BATCH: usize = 256;
 
 /// A node, with its site.
 type Member = (usize, Site);
+/// Two nodes, and a uniform number below the bound of their blocks.
+type Candidate<'a> = (&'a Member, &'a Member, f64);
 
 /// The generator of sample `index`: one stream of the seed, so that samples do not depend on each other.
 pub(super) fn generator(seed: u64, index: u64) -> ChaCha8Rng {
@@ -60,59 +62,31 @@ impl Sampler {
         Self { law, unit, blocks, corners, bounds }
     }
 
-    pub fn draw<E>(&self, random: &mut ChaCha8Rng, emit: &mut impl FnMut(Link) -> Result<(), E>) -> Result<(), E> {
-        // Each pair uses up −ln(1 − bound) of an exponential clock, and the one at which it runs out is a candidate.
-        // What is left carries over to the next pair of blocks, so those without candidates draw nothing.
-        let mut clock: f64 = random.sample(Exp1);
-        let mut candidates = Vec::with_capacity(BATCH);
-        let block_pairs =
-            (0..self.blocks.len()).flat_map(|one| (one..self.blocks.len()).map(move |other| (one, other)));
-        for ((one, other), &(bound, hazard)) in block_pairs.zip(&self.bounds) {
-            let (rows, columns) = (&self.blocks[one], &self.blocks[other]);
-            let (mut position, width) = (0, columns.len() as u64);
-            let size = rows.len() as u64 * width;
-            while position < size {
-                if bound < 1.0 {
-                    let needed = (size - position) as f64 * hazard;
-                    if clock >= needed {
-                        clock -= needed;
-                        break;
-                    }
-                    position = (position + (clock / hazard) as u64).min(size - 1);
-                    clock = random.sample(Exp1);
-                }
-                let (row, column) = ((position / width) as usize, (position % width) as usize);
-                position += 1;
-                if one != other || column > row {
-                    candidates.push((&rows[row], &columns[column], random.random::<f64>() * bound));
-                }
-                if candidates.len() == BATCH {
-                    self.keep(&mut candidates, random, emit)?;
-                }
-            }
-        }
-        self.keep(&mut candidates, random, emit)
+    pub fn draw(&self, mut random: ChaCha8Rng) -> impl Iterator<Item = Link> + Send {
+        let clock = random.sample(Exp1);
+        let mut walk = Walk { sampler: self, random, clock, blocks: (0, 0), block_pair: 0, position: 0 };
+        let batches = std::iter::from_fn(move || {
+            let candidates = walk.next_candidates();
+            (!candidates.is_empty()).then(|| self.keep(&candidates, &mut walk.random))
+        });
+        batches.flatten()
     }
 
-    /// Emits the candidates whose probability exceeds the number drawn for them, and empties the list.
-    fn keep<E>(
-        &self,
-        candidates: &mut Vec<(&Member, &Member, f64)>,
-        random: &mut ChaCha8Rng,
-        emit: &mut impl FnMut(Link) -> Result<(), E>,
-    ) -> Result<(), E> {
+    /// The candidates whose probability exceeds the number drawn for them, with their weights.
+    fn keep(&self, candidates: &[Candidate], random: &mut ChaCha8Rng) -> Vec<Link> {
         let pairs: Vec<Pair> = candidates.iter().map(|(from, to, _)| self.law.pair(&from.1, &to.1)).collect();
-        for (((source, from), (target, to), drawn), pair) in candidates.drain(..).zip(pairs) {
+        let mut links = Vec::with_capacity(candidates.len());
+        for (&((source, from), (target, to), drawn), pair) in candidates.iter().zip(pairs) {
             if drawn < pair.probability {
                 let draw: f64 = random.sample(Exp1);
                 let units = match self.law {
                     Law::Discrete => 1.0 + (draw / -(-from.gap(to).min(1.0)).ln_1p()).floor(),
                     Law::Continuous | Law::Product => draw * pair.weight / pair.probability,
                 };
-                emit(Link::between(*source, *target, self.weight_of(units)))?;
+                links.push(Link::between(*source, *target, self.weight_of(units)));
             }
         }
-        Ok(())
+        links
     }
 
     /// The later nodes that may have a link to `node` with at least this probability, in order.
@@ -129,6 +103,55 @@ impl Sampler {
         // Three units of 0.1 should be 0.3, which dividing by 10 gives and multiplying by 0.1 does not.
         let per_one = 1.0 / self.unit;
         if per_one.fract() == 0.0 { units / per_one } else { units * self.unit }
+    }
+}
+
+/// One sample's way through all pairs of nodes, a pair of blocks at a time.
+struct Walk<'a> {
+    sampler: &'a Sampler,
+    random: ChaCha8Rng,
+    /// Each pair uses up −ln(1 − bound) of this exponential clock, and the one at which it runs out is a candidate.
+    /// What is left carries over to the next pair of blocks, so those without candidates draw nothing.
+    clock: f64,
+    blocks: (usize, usize),
+    /// The place of `blocks` among the bounds.
+    block_pair: usize,
+    /// The next pair of nodes within `blocks`.
+    position: u64,
+}
+
+impl<'a> Walk<'a> {
+    /// Fewer than a batch only at the end.
+    fn next_candidates(&mut self) -> Vec<Candidate<'a>> {
+        let Sampler { blocks, bounds, .. } = self.sampler;
+        let mut candidates = Vec::with_capacity(BATCH);
+        while let Some(&(bound, hazard)) = bounds.get(self.block_pair) {
+            let (one, other) = self.blocks;
+            let (rows, columns) = (&blocks[one], &blocks[other]);
+            let (width, size) = (columns.len() as u64, rows.len() as u64 * columns.len() as u64);
+            while self.position < size {
+                if bound < 1.0 {
+                    let needed = (size - self.position) as f64 * hazard;
+                    if self.clock >= needed {
+                        self.clock -= needed;
+                        break;
+                    }
+                    self.position = (self.position + (self.clock / hazard) as u64).min(size - 1);
+                    self.clock = self.random.sample(Exp1);
+                }
+                let (row, column) = ((self.position / width) as usize, (self.position % width) as usize);
+                self.position += 1;
+                if one != other || column > row {
+                    candidates.push((&rows[row], &columns[column], self.random.random::<f64>() * bound));
+                }
+                if candidates.len() == BATCH {
+                    return candidates;
+                }
+            }
+            self.blocks = if other + 1 < blocks.len() { (one, other + 1) } else { (one + 1, one + 1) };
+            (self.block_pair, self.position) = (self.block_pair + 1, 0);
+        }
+        candidates
     }
 }
 

@@ -1,5 +1,7 @@
 //! Node names, packed so that ten million of them are two allocations.
 
+use std::ops::Range;
+
 #[derive(Debug, Default, Clone, PartialEq)]
 pub(crate) struct Labels {
     text: String,
@@ -14,9 +16,19 @@ impl Labels {
     }
 
     #[inline]
+    fn span(&self, node: usize) -> Range<usize> {
+        (if node == 0 { 0 } else { self.ends[node - 1] })..self.ends[node]
+    }
+
+    #[inline]
     pub fn get(&self, node: usize) -> &str {
-        let start = if node == 0 { 0 } else { self.ends[node - 1] };
-        &self.text[start..self.ends[node]]
+        &self.text[self.span(node)]
+    }
+
+    /// The labels of scattered nodes. Two short loops let many more misses of the cache overlap than one would.
+    pub fn gather(&self, nodes: impl Iterator<Item = usize>) -> Vec<&str> {
+        let spans: Vec<Range<usize>> = nodes.map(|node| self.span(node)).collect();
+        spans.into_iter().map(|span| &self.text[span]).collect()
     }
 
     pub fn len(&self) -> usize {

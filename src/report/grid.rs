@@ -111,21 +111,21 @@ impl Grid {
         }
     }
 
-    /// A `tabular` that needs no package. Where cells are long, they wrap and share the line's width.
+    /// A `tabular` no wider than the line. Long cells wrap; otherwise it is scaled down, if `graphicx` is loaded.
     pub fn latex(&self) -> String {
-        let line = |cells: &Vec<String>| {
-            cells.iter().map(|cell| escape_latex(cell)).collect::<Vec<_>>().join(" & ") + " \\\\\n"
-        };
+        const FIT_TO_LINE: &str = "\\ifdefined\\resizebox\\ifdim\\wd0>\\linewidth\
+            \\sbox0{\\resizebox{\\linewidth}{!}{\\usebox0}}\\fi\\fi";
         let wraps = self.rows.iter().flatten().any(|cell| cell.len() > 60);
+        let cell = |text: &String| format!("{}{}", if wraps { "\\raggedright " } else { "" }, escape_latex(text));
+        let line = |cells: &Vec<String>| cells.iter().map(cell).collect::<Vec<_>>().join(" & ") + " \\tabularnewline\n";
         let column = |column: usize| match (wraps, column < self.text_columns) {
             (true, _) => format!("p{{\\dimexpr\\linewidth/{}-2\\tabcolsep\\relax}}", self.header.len()),
             (false, text) => if text { "l" } else { "r" }.to_owned(),
         };
-        let (columns, rows): (String, String) =
-            ((0..self.header.len()).map(column).collect(), self.rows.iter().map(line).collect());
-        format!(
-            "\\begin{{tabular}}{{{columns}}}\n\\hline\n{}\\hline\n{rows}\\hline\n\\end{{tabular}}\n",
-            line(&self.header)
-        )
+        let columns: String = (0..self.header.len()).map(column).collect();
+        let (header, rows) = (line(&self.header), self.rows.iter().map(line).collect::<String>());
+        let tabular =
+            format!("\\begin{{tabular}}{{{columns}}}\n\\hline\n{header}\\hline\n{rows}\\hline\n\\end{{tabular}}");
+        format!("{{\\sbox0{{{tabular}}}%\n{FIT_TO_LINE}\\usebox0}}\n")
     }
 }
