@@ -31,13 +31,14 @@ pub fn draw(folder: &Path, plot: &Path) -> Result<()> {
 
     plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular())
         .map_err(|_| "the font is invalid")?;
+    let longest = whole.iter().chain(&exact).map(|point| point.1).fold(0.0, f64::max);
     let page = SVGBackend::new(plot, (680, 440)).into_drawing_area();
     page.fill(&WHITE)?;
     let mut chart = ChartBuilder::on(&page)
         .margin(16)
         .x_label_area_size(52)
         .y_label_area_size(68)
-        .build_cartesian_2d((70.0..1.5e7).log_scale(), (3e-4..2e2).log_scale())?;
+        .build_cartesian_2d((70.0..1.5e7).log_scale(), (3e-4..3.0 * longest).log_scale())?;
     chart
         .configure_mesh()
         .max_light_lines(0)

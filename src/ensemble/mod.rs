@@ -12,6 +12,7 @@ mod models;
 mod sampler;
 mod solver;
 mod streams;
+mod triangles;
 mod unit;
 
 use std::sync::OnceLock;

@@ -1,0 +1,108 @@
+//! Expected triangles whose corners are in three different classes, as matrix products.
+
+use std::ops::Range;
+
+use faer::linalg::matmul::matmul;
+use faer::{Accum, MatMut, MatRef, Par};
+use ndarray::{Array1, Array2, ArrayView1, Axis, aview1};
+use rayon::prelude::*;
+
+use super::expected::Population;
+use super::law::Pair;
+use crate::progress::Progress;
+
+/// The matrices are made in square tiles of this side as they are needed, so memory does not grow as N².
+const TILE: usize = 512;
+/// Products are taken this many rows at a time. Fresh memory for a whole one would cost as much as its arithmetic.
+const STRIP: usize = 48;
+
+impl Population<'_> {
+    /// The diagonal of F·M·F·M·F, for F the probabilities and for F the weights, with M the counts.
+    pub(super) fn triangles_across_classes(&self) -> Vec<[f64; 2]> {
+        let size = self.counts.len();
+        let blocks: Vec<Range<usize>> = (0..size).step_by(TILE).map(|start| start..size.min(start + TILE)).collect();
+        let progress = Progress::new("summing triangles", (blocks.len() * (blocks.len() + 1) / 2) as u64);
+        let mut totals = vec![[0.0; 2]; size];
+        for (index, rows) in blocks.iter().enumerate() {
+            let of_tile = |columns: &Range<usize>| {
+                let mut shares = [(); 2].map(|()| Share::new(rows, columns));
+                let closing = self.tile(rows, columns);
+                for middle in &blocks {
+                    let left = (middle != columns).then(|| self.tile(rows, middle));
+                    let right = (middle != rows).then(|| self.tile(middle, columns));
+                    let sides = [&left, &right, &None].map(|own| own.as_ref().unwrap_or(&closing));
+                    let counts = [rows, middle, columns].map(|block| aview1(&self.counts[block.clone()]));
+                    let kinds = shares.par_iter_mut().enumerate();
+                    kinds.for_each(|(kind, share)| share.add(sides.map(|side| &side[kind]), counts));
+                }
+                progress.advance(1);
+                shares
+            };
+            let shares: Vec<_> = blocks[index..].par_iter().map(of_tile).collect();
+            for (columns, shares) in blocks[index..].iter().zip(shares) {
+                for (kind, Share { by_row, by_column, .. }) in shares.into_iter().enumerate() {
+                    rows.clone().zip(by_row).for_each(|(class, sum)| totals[class][kind] += sum);
+                    columns.clone().zip(by_column).for_each(|(class, sum)| totals[class][kind] += sum);
+                }
+            }
+        }
+        totals
+    }
+
+    /// The probabilities and the weights between two ranges of classes, with 0 for a class and itself.
+    fn tile(&self, rows: &Range<usize>, columns: &Range<usize>) -> [Array2<f64>; 2] {
+        let [mut q, mut w] = [(); 2].map(|()| vec![0.0; rows.len() * columns.len()]);
+        for ((class, q), w) in rows.clone().zip(q.chunks_mut(columns.len())).zip(w.chunks_mut(columns.len())) {
+            let (law, site) = (self.law, self.sites[class]);
+            for ((other, q), w) in self.sites[columns.clone()].iter().zip(&mut *q).zip(&mut *w) {
+                Pair { probability: *q, weight: *w, .. } = law.pair(&site, other);
+            }
+            if columns.contains(&class) {
+                (q[class - columns.start], w[class - columns.start]) = (0.0, 0.0);
+            }
+        }
+        [q, w].map(|cells| Array2::from_shape_vec((rows.len(), columns.len()), cells).expect("it has that many cells"))
+    }
+}
+
+/// What one tile adds to the diagonal. F·M·F is symmetric, so a tile serves its rows and its columns, and half of a
+/// tile on the diagonal is enough.
+struct Share {
+    on_diagonal: bool,
+    by_row: Array1<f64>,
+    by_column: Array1<f64>,
+}
+
+impl Share {
+    fn new(rows: &Range<usize>, columns: &Range<usize>) -> Self {
+        let (by_row, by_column) = (Array1::zeros(rows.len()), Array1::zeros(columns.len()));
+        Self { on_diagonal: rows == columns, by_row, by_column }
+    }
+
+    /// Adds the paths through one block of middle corners, given the counts of each corner's block.
+    fn add(&mut self, [left, right, closing]: [&Array2<f64>; 3], [rows, middle, columns]: [ArrayView1<f64>; 3]) {
+        for start in (0..rows.len()).step_by(STRIP) {
+            let end = rows.len().min(start + STRIP);
+            let (width, mirrored) = if self.on_diagonal { (end, start) } else { (columns.len(), columns.len()) };
+            let [left, closing] = [left, closing].map(|tile| tile.slice_axis(Axis(0), (start..end).into()));
+            let mut closed = product(&(&left * &middle), right, width);
+            closed *= &closing.split_at(Axis(1), width).0;
+            for (row, closed) in (start..end).zip(closed.rows()) {
+                self.by_row[row] += closed.dot(&columns.split_at(Axis(0), width).0);
+                let mut by_column = self.by_column.view_mut().split_at(Axis(0), mirrored).0;
+                by_column.scaled_add(rows[row], &closed.split_at(Axis(0), mirrored).0);
+            }
+        }
+    }
+}
+
+/// The first `width` columns of `left · right`, on one thread so that the order of the additions is fixed.
+fn product(left: &Array2<f64>, right: &Array2<f64>, width: usize) -> Array2<f64> {
+    const CONTIGUOUS: &str = "tiles are made in row-major order";
+    let [left, right] = [left, right]
+        .map(|tile| MatRef::from_row_major_slice(tile.as_slice().expect(CONTIGUOUS), tile.nrows(), tile.ncols()));
+    let mut product = Array2::zeros((left.nrows(), width));
+    let cells = MatMut::from_row_major_slice_mut(product.as_slice_mut().expect(CONTIGUOUS), left.nrows(), width);
+    matmul(cells, Accum::Replace, left, right.subcols(0, width), 1.0, Par::Seq);
+    product
+}
