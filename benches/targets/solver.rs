@@ -95,7 +95,7 @@ pub fn large_exact_fit(folder: &Path) -> Result<Vec<Row>> {
         // `sample` needs no triangles, which take time in N³.
         let command = format!("sample {} --exact --count 1 --seed 1", shape.write(folder, 20_000)?);
         let on = |threads: usize| reweave(folder, &format!("{command} --threads {threads}"));
-        let [one, two] = in_turn(3, [&|| on(1), &|| on(2)])?;
+        let [one, two] = in_turn(7, [&|| on(1), &|| on(2)])?;
         let (gain, megabytes) = (one.fit_seconds / two.fit_seconds, one.megabytes.max(two.megabytes));
         let times = format!("{} on one and {} on two", duration(one.fit_seconds), duration(two.fit_seconds));
         let work = format!("`--exact` fit, 20,000 nodes, {}", shape.name());

@@ -6,7 +6,8 @@ use super::inputs::{FitArgs, UncertaintyArgs, check_outputs};
 use super::pairs::{PairRow, PairTable, PairWriter};
 use crate::failure::{Failure, Result, bad_input};
 use crate::network::{Labels, pairs_among};
-use crate::table::{NodeTable, Staged, TableWriter};
+use crate::progress::Progress;
+use crate::table::{BATCH, ModelRows, Staged, TableWriter, write_nodes};
 use crate::{Ensemble, Pair};
 
 /// Estimate each node's degree and other properties from the strengths and the number of links
@@ -42,14 +43,25 @@ impl Reconstruct {
             tracing::info!("the model `{}` is one fixed network, so its intervals are empty", ensemble.model());
         }
         let pairs = self.pairs.map(|path| write_pairs(&path, &labels, &ensemble, least)).transpose()?.flatten();
-        let table = NodeTable { labels, models: vec![uncertainty.rows(&ensemble)?.0], with_intervals };
-        let nodes = match table.write_to(|columns| TableWriter::create(&output, columns)) {
+        let parts: Box<dyn Iterator<Item = ModelRows>> = match uncertainty.needs_samples() {
+            true => Box::new(std::iter::once(uncertainty.rows(&ensemble)?.0)),
+            false => Box::new(streamed_rows(&ensemble)),
+        };
+        let nodes = match write_nodes(&labels, parts, with_intervals, |columns| TableWriter::create(&output, columns)) {
             // The pairs were asked for too, whoever reads the nodes.
             Err(Failure::PipeClosed) => None,
             other => other?,
         };
         pairs.into_iter().chain(nodes).try_for_each(Staged::commit)
     }
+}
+
+fn streamed_rows(ensemble: &Ensemble) -> impl Iterator<Item = ModelRows> {
+    let (batches, progress) = (ensemble.row_batches(BATCH), Progress::new("writing nodes", ensemble.len() as u64));
+    batches.map(move |(values, multipliers)| {
+        progress.advance(values.len() as u64);
+        ModelRows { model: ensemble.model().to_string(), values, multipliers, intervals: None }
+    })
 }
 
 fn write_pairs(path: &Path, labels: &Labels, ensemble: &Ensemble, least: f64) -> Result<Option<Staged>> {

@@ -92,11 +92,11 @@ fn direct_sums(fitted: &Fitted, sorted: &[f64], degrees: &Curve<1>, ranks: [usiz
     let fields: [fn(Site) -> f64; 5] = [|at| at.v, |at| at.b, |at| at.c, |at| at.gap_to_hub, |at| at.y];
     let [v, b, c, gap_to_hub, y] = fields.map(|field| probes.map(field));
     let of_batch = |(batch, strengths): (usize, &[f64])| {
-        let describe = |(rank, &strength): (usize, &f64)| {
-            let place = fitted.classes.place(rank, strength);
-            (rank, fitted.site_at(place), degrees.at(place)[0], strength / fitted.unit)
-        };
-        let nodes: Vec<_> = (batch * BATCH..).zip(strengths).map(describe).collect();
+        let ranked = (batch * BATCH..).zip(strengths.iter().copied());
+        let places: Vec<_> = ranked.clone().map(|(rank, strength)| fitted.classes.place(rank, strength)).collect();
+        let describe =
+            |((rank, strength), place)| (rank, fitted.site_at(place), degrees.at(place)[0], strength / fitted.unit);
+        let nodes: Vec<(usize, Site, f64, f64)> = ranked.zip(places).map(describe).collect();
         pulp::Arch::new().dispatch(
             #[inline(always)]
             || {

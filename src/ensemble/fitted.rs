@@ -2,13 +2,15 @@
 
 use std::sync::OnceLock;
 
+use rayon::prelude::*;
+
 use super::check::{Checked, check, refine};
 use super::classes::{Classes, Curve, Place, sorted_strengths};
 use super::expected::Population;
 use super::law::{Law, Multipliers, Site};
 use super::models::{Problem, Solution, Solve, Start};
-use super::solver::TOLERANCE;
-use crate::network::Values;
+use super::solver::{TOLERANCE, expected_degrees};
+use crate::network::{Sums, Values};
 use crate::{Error, Margins};
 
 /// Condensed classes are refined towards the solver's tolerance, and accepted up to this error when that fails.
@@ -18,6 +20,9 @@ const MOST_REFINEMENTS: usize = 10;
 const FEWEST_TO_CONDENSE: usize = 400;
 /// The exact path takes time in N² to fit, and in N³ for the triangles.
 const MOST_EXACT_CLASSES: usize = 100_000;
+
+/// Per node, its properties, and its `[x, α, β]` with NaN where there is none or it is infinite.
+pub(crate) type Rows = (Vec<Values>, Vec<[f64; 3]>);
 
 pub(super) struct Fitted {
     pub classes: Classes,
@@ -157,13 +162,16 @@ impl Fitted {
         self.solution.multipliers.iter().map(|&multipliers| self.solution.law.site(multipliers)).collect()
     }
 
+    pub fn expected_links(&self) -> f64 {
+        self.classes.total(expected_degrees(self.class_sites(), &self.classes.counts)) / 2.0
+    }
+
     pub fn with_population<T>(&self, work: impl FnOnce(Population) -> T) -> T {
         work(Population { law: self.solution.law, sites: &self.class_sites(), counts: &self.classes.counts })
     }
 
-    /// A function from a node of positive strength to its properties and its `[x, α, β]`, in the input's unit.
-    /// A multiplier is NaN where there is none, or it is infinite.
-    pub fn rows(&self) -> impl Fn(usize, f64) -> (Values, [f64; 3]) + Sync {
+    /// A function from consecutive nodes, as the first and their strengths, to their rows in the input's unit.
+    pub fn rows(&self) -> impl Fn(usize, &[f64]) -> Rows + Send + Sync {
         let Solution { law, z, multipliers, infinite_alpha, .. } = &self.solution;
         let reported = multipliers.iter().enumerate().map(|(class, &Multipliers { alpha, beta, .. })| {
             let alpha = if infinite_alpha.get(class) == Some(&true) { f64::NAN } else { alpha };
@@ -178,11 +186,27 @@ impl Fitted {
             self.classes.curve(self.with_population(|classes| classes.properties()))
         });
         let units = [self.unit, 1.0, 1.0, 1.0, self.unit, self.unit.powi(3)];
-        move |node, strength| {
-            let place = self.classes.place(node, strength);
-            let (values, [alpha, beta]) = (properties.at(place), multipliers.at(place));
+        let without_links = (Sums::default().values(), [root_z * 0.0, f64::NAN, f64::NAN]);
+        let fill = move |first: usize, strengths: &[f64], values: &mut [Values], own: &mut [[f64; 3]]| {
             let finite = |value: f64| if value.is_finite() { value } else { f64::NAN };
-            (std::array::from_fn(|k| values[k] * units[k]), [root_z * (strength / self.unit), alpha, beta].map(finite))
+            // All places first: two short chains of dependent steps overlap from node to node, and one long one does not.
+            let place = |(node, &strength): (usize, &f64)| (strength > 0.0).then(|| self.classes.place(node, strength));
+            let places: Vec<Option<Place>> = (first..).zip(strengths).map(place).collect();
+            for (((place, strength), values), own) in places.into_iter().zip(strengths).zip(values).zip(own) {
+                (*values, *own) = place.map_or(without_links, |place| {
+                    let (values, [alpha, beta]) = (properties.at(place), multipliers.at(place));
+                    let x = root_z * (strength / self.unit);
+                    (std::array::from_fn(|k| values[k] * units[k]), [x, alpha, beta].map(finite))
+                });
+            }
+        };
+        move |first, strengths| {
+            const RUN: usize = 1024;
+            let (mut values, mut own) = (vec![[0.0; 6]; strengths.len()], vec![[0.0; 3]; strengths.len()]);
+            let runs = (strengths.par_chunks(RUN), values.par_chunks_mut(RUN), own.par_chunks_mut(RUN));
+            let runs = runs.into_par_iter().enumerate();
+            runs.for_each(|(run, (strengths, values, own))| fill(first + run * RUN, strengths, values, own));
+            (values, own)
         }
     }
 }

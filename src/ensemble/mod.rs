@@ -20,7 +20,7 @@ use std::sync::OnceLock;
 pub(crate) use configuration::degree_multipliers;
 pub(crate) use fitness::links_from_known_degrees;
 pub(crate) use fitted::CLASS_TOLERANCE;
-use fitted::{Fitted, Request};
+use fitted::{Fitted, Request, Rows};
 pub(crate) use intervals::{Sampled, Sampling};
 use law::Law;
 pub use law::Pair;
@@ -29,7 +29,7 @@ use models::{Draw, Kind};
 use rayon::prelude::*;
 use sampler::{Sampler, generator};
 
-use crate::network::{Strengths, Sums, Values, observe, pairs_among, sum_per_node, weight_between};
+use crate::network::{Strengths, observe, pairs_among, sum_per_node, weight_between};
 use crate::{Error, Link, Margins, Properties};
 
 /// How to fit. By default, weights are continuous and strength classes are used where they pay.
@@ -163,7 +163,10 @@ impl Ensemble {
     /// # Ok::<(), reweave::Error>(())
     /// ```
     pub fn expected_links(&self) -> f64 {
-        self.sum_over_pairs(|pair| [pair.probability])[0]
+        match &self.body {
+            Body::Pairs(fitted, _) => fitted.expected_links(),
+            Body::Network(links, _) => links.len() as f64,
+        }
     }
 
     /// The largest relative error of a constraint: at most 1e-10. With strength classes it also covers the error that
@@ -218,22 +221,9 @@ impl Ensemble {
         self.fitted().map_or(0, |fitted| fitted.solution.convergence.iterations)
     }
 
-    fn per_node<T: Copy + Send + Sync>(
-        &self,
-        without_links: T,
-        value: impl Fn(usize, f64) -> T + Send + Sync,
-    ) -> impl IndexedParallelIterator<Item = T> {
-        let nodes = self.strengths.values().par_iter().enumerate().with_min_len(4096);
-        nodes.map(move |(node, &strength)| if strength > 0.0 { value(node, strength) } else { without_links })
-    }
-
-    /// Per node, its properties, and `[x, α, β]` with NaN where there is none.
-    pub(crate) fn rows(&self) -> (Vec<Values>, Vec<[f64; 3]>) {
-        let x_at_zero = if self.z().is_some() { 0.0 } else { f64::NAN };
+    pub(crate) fn rows(&self) -> Rows {
         match &self.body {
-            Body::Pairs(fitted, _) => {
-                self.per_node((Sums::default().values(), [x_at_zero, f64::NAN, f64::NAN]), fitted.rows()).unzip()
-            }
+            Body::Pairs(fitted, _) => fitted.rows()(0, self.strengths.values()),
             Body::Network(links, _) => (observe(self.len(), links), vec![[f64::NAN; 3]; self.len()]),
         }
     }
@@ -253,7 +243,10 @@ impl Ensemble {
     }
 
     fn sites(&self, fitted: &Fitted) -> Vec<law::Site> {
-        self.per_node(law::Site::binary(0.0), |node, strength| fitted.site(node, strength)).collect()
+        let site = |(node, &strength): (usize, &f64)| {
+            if strength > 0.0 { fitted.site(node, strength) } else { law::Site::binary(0.0) }
+        };
+        self.strengths.values().par_iter().enumerate().with_min_len(4096).map(site).collect()
     }
 
     /// [`Self::pair`] for many calls: it works out each node's multipliers once.

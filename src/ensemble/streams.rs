@@ -1,8 +1,8 @@
-//! An ensemble's likely pairs and sampled links, one at a time, since there may be more than memory holds.
+//! An ensemble's rows, likely pairs and sampled links, a few at a time, since there may be more than memory holds.
 
 use std::sync::OnceLock;
 
-use super::fitted::Fitted;
+use super::fitted::{Fitted, Rows};
 use super::sampler::{Sampler, generator};
 use super::{Body, Ensemble, Pair, cached};
 use crate::{Error, Link};
@@ -10,6 +10,13 @@ use crate::{Error, Link};
 type Stream<'a, T> = Box<dyn Iterator<Item = T> + Send + 'a>;
 
 impl Ensemble {
+    /// [`Self::rows`], for `size` nodes at a time where the model allows it.
+    pub(crate) fn row_batches(&self, size: usize) -> Stream<'_, Rows> {
+        let Some(rows_of) = self.fitted().map(Fitted::rows) else { return Box::new(std::iter::once(self.rows())) };
+        let batches = self.strengths.values().chunks(size).enumerate();
+        Box::new(batches.map(move |(batch, strengths)| rows_of(batch * size, strengths)))
+    }
+
     /// In order, each pair whose probability is at least `least`. Whole blocks of unlikely ones are skipped.
     pub(crate) fn likely_pairs(&self, least: f64) -> impl Iterator<Item = (usize, usize, Pair)> + Send {
         let candidates: Stream<(usize, usize)> = match &self.body {

@@ -51,12 +51,16 @@ impl Uncertainty {
         }
     }
 
+    pub fn needs_samples(&self) -> bool {
+        self.intervals.is_some() || self.average == Average::Sampled
+    }
+
     /// A model's rows of the per-node table and, if samples were drawn, the other kind of average.
     pub fn rows(&self, ensemble: &Ensemble) -> Result<(ModelRows, Option<Vec<Values>>), Error> {
         let model = ensemble.model();
         let (values, multipliers) = ensemble.rows();
         let mut rows = ModelRows { model: model.to_string(), values, multipliers, intervals: None };
-        if !model.is_random() || (self.intervals.is_none() && self.average == Average::Analytic) {
+        if !model.is_random() || !self.needs_samples() {
             return Ok((rows, None));
         }
         let Sampled { mean: mut other, low, high } =

@@ -27,7 +27,7 @@ pub(crate) use cell::{DateOrder, Numbers, format_number, year_of};
 pub(crate) use flows::{Flow, FlowSink, Flows, to_network};
 pub(crate) use header::Layout;
 pub(crate) use network::{SOURCE, TARGET, WEIGHT, read_network};
-pub(crate) use nodes::{ModelRows, NodeTable, OBSERVED};
+pub(crate) use nodes::{ModelRows, NodeTable, OBSERVED, write_nodes};
 pub(crate) use options::{Columns, Decimal, Delimiter, ReadOptions, Totals};
 pub(crate) use records::{Record, Records, distinct};
 pub(crate) use role::Role;

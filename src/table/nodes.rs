@@ -1,5 +1,6 @@
 //! The per-node table: a row for each node and model.
 
+use std::borrow::Borrow;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -39,6 +40,40 @@ fn column<const N: usize>(rows: &[[f64; N]], index: usize) -> Column<'_> {
     Column::Spaced(&rows.as_flattened()[index..], N)
 }
 
+/// Writes a table to the writer that `start` makes for its columns. `parts` go through the labels once for each model.
+pub(crate) fn write_nodes<'a>(
+    labels: &Labels,
+    parts: impl Iterator<Item = impl Borrow<ModelRows>>,
+    with_intervals: bool,
+    start: impl FnOnce(&[(&str, Kind)]) -> Result<TableWriter<'a>>,
+) -> Result<Option<Staged>> {
+    let bounded = Property::ALL.iter().filter(|_| with_intervals);
+    let bounds: Vec<String> =
+        bounded.flat_map(|property| ["low", "high"].map(|end| format!("{}_{end}", property.name()))).collect();
+    let numbers =
+        Property::ALL.map(Property::name).into_iter().chain(MULTIPLIERS).chain(bounds.iter().map(String::as_str));
+    let header: Vec<_> = [("node", Kind::Text), ("model", Kind::Text)]
+        .into_iter()
+        .chain(numbers.map(|name| (name, Kind::Number)))
+        .collect();
+    let mut writer = start(&header)?;
+    let mut first = 0;
+    for part in parts {
+        let rows = part.borrow();
+        let (label, model) = (|row| labels.get(first + row), |_| rows.model.as_str());
+        let mut columns = vec![Column::Text(&label), Column::Text(&model)];
+        columns.extend((0..6).map(|index| column(&rows.values, index)));
+        columns.extend((0..3).map(|index| column(&rows.multipliers, index)));
+        columns.extend((0..bounds.len()).map(|index| match &rows.intervals {
+            Some(ends) => column(&ends[index % 2], index / 2),
+            None => Column::Number(&|_| f64::NAN),
+        }));
+        writer.write(rows.values.len(), &columns)?;
+        first = (first + rows.values.len()) % labels.len();
+    }
+    writer.finish()
+}
+
 impl NodeTable {
     pub fn model(&self, name: &str) -> Option<&ModelRows> {
         self.models.iter().find(|rows| rows.model == name)
@@ -49,28 +84,7 @@ impl NodeTable {
         &self,
         start: impl FnOnce(&[(&str, Kind)]) -> Result<TableWriter<'a>>,
     ) -> Result<Option<Staged>> {
-        let bounded = Property::ALL.iter().filter(|_| self.with_intervals);
-        let bounds: Vec<String> =
-            bounded.flat_map(|property| ["low", "high"].map(|end| format!("{}_{end}", property.name()))).collect();
-        let numbers =
-            Property::ALL.map(Property::name).into_iter().chain(MULTIPLIERS).chain(bounds.iter().map(String::as_str));
-        let header: Vec<_> = [("node", Kind::Text), ("model", Kind::Text)]
-            .into_iter()
-            .chain(numbers.map(|name| (name, Kind::Number)))
-            .collect();
-        let mut writer = start(&header)?;
-        for rows in &self.models {
-            let (label, model) = (|node| self.labels.get(node), |_| rows.model.as_str());
-            let mut columns = vec![Column::Text(&label), Column::Text(&model)];
-            columns.extend((0..6).map(|index| column(&rows.values, index)));
-            columns.extend((0..3).map(|index| column(&rows.multipliers, index)));
-            columns.extend((0..bounds.len()).map(|index| match &rows.intervals {
-                Some(ends) => column(&ends[index % 2], index / 2),
-                None => Column::Number(&|_| f64::NAN),
-            }));
-            writer.write(self.labels.len(), &columns)?;
-        }
-        writer.finish()
+        write_nodes(&self.labels, self.models.iter(), self.with_intervals, start)
     }
 
     /// As it stands in `results/`.

@@ -66,7 +66,12 @@ pub(super) fn minimise(dual: &Dual, start: &[Multipliers]) -> (Vec<Multipliers>,
     (multipliers, Convergence { iterations: outcome.state.iter, residual: outcome.state.best_cost, worst_class })
 }
 
-/// Per class, a node's expected degree when links have probability x_i·x_j / (1 + x_i·x_j).
+/// Per class, a node's expected degree.
+pub(super) fn expected_degrees(sites: Vec<Site>, counts: &[f64]) -> Vec<f64> {
+    kernel::Kernel::new(sites, counts).degrees()
+}
+
+/// The same, when links have probability x_i·x_j / (1 + x_i·x_j).
 pub(super) fn binary_degrees(x: impl Iterator<Item = f64>, counts: &[f64]) -> Vec<f64> {
-    kernel::Kernel::new(x.map(Site::binary).collect(), counts).degrees()
+    expected_degrees(x.map(Site::binary).collect(), counts)
 }

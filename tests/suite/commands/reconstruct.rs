@@ -14,6 +14,17 @@ fn the_table_keeps_the_inputs_order_and_labels() {
 }
 
 #[test]
+fn a_table_of_several_batches_keeps_each_strength_with_its_label() {
+    let mut strengths = log_normal(140_000, 1.0, 4);
+    strengths[135_000] = 0.0;
+    let table = Sandbox::with("s.csv", strengths_file(&strengths)).run("reconstruct s.csv --links 1e6").table();
+    assert!(table.texts("node").into_iter().eq((0..strengths.len()).map(|node| format!("n{node}"))));
+    for (node, written) in table.numbers("strength").into_iter().enumerate() {
+        assert_close(written, strengths[node], 1e-9, node);
+    }
+}
+
+#[test]
 fn a_density_and_standard_input_give_the_same_table() {
     let sandbox = Sandbox::with("s.csv", BANKS);
     let mut child = sandbox.command("reconstruct - --density 0.6").stdin(Stdio::piped()).spawn().unwrap();
