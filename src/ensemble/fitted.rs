@@ -45,14 +45,12 @@ pub(super) struct Request<'a> {
 
 impl Request<'_> {
     pub fn fit(&self) -> Result<Fitted, Error> {
-        let strengths = self.margins.strengths();
-        let may_condense = self.degrees.is_none() && strengths.positive() > FEWEST_TO_CONDENSE;
-        let condensed = match if may_condense { self.fit_condensed() } else { Ok(None) } {
-            Ok(Some(fitted)) if !self.exact => return Ok(fitted),
-            Err(error) if !self.exact => return Err(error),
-            outcome => outcome.ok().flatten(),
-        };
-        let classes = Classes::exact(strengths.values(), self.degrees);
+        if !self.exact
+            && let Some(fitted) = self.fit_condensed()?
+        {
+            return Ok(fitted);
+        }
+        let classes = Classes::exact(self.margins.strengths().values(), self.degrees);
         if classes.len() > MOST_EXACT_CLASSES {
             let cure = match self.degrees {
                 Some(_) => "choose a model that needs no degrees",
@@ -62,13 +60,17 @@ impl Request<'_> {
             return Err(Error::TooLarge { what, limit: MOST_EXACT_CLASSES as u64, cure: cure.into() });
         }
         // The classes only give a start here. The sums over all pairs decide where the fit ends.
+        let condensed = if self.exact { self.fit_condensed().ok().flatten() } else { None };
         let start = condensed.map(|fitted| fitted.interpolated_start(&classes));
         self.fit_on(classes, start)
     }
 
-    /// `None` where condensing does not pay.
+    /// `None` where condensing does not pay, or nodes differ by more than their strength.
     fn fit_condensed(&self) -> Result<Option<Fitted>, Error> {
         let strengths = self.margins.strengths();
+        if self.degrees.is_some() || strengths.positive() <= FEWEST_TO_CONDENSE {
+            return Ok(None);
+        }
         let sorted = sorted_strengths(strengths.values());
         let distinct = sorted.chunk_by(|one, other| one == other).count();
         let mut best: Option<(Fitted, f64)> = None;
@@ -186,7 +188,7 @@ impl Fitted {
             self.classes.curve(self.with_population(|classes| classes.properties()))
         });
         let units = [self.unit, 1.0, 1.0, 1.0, self.unit, self.unit.powi(3)];
-        let without_links = (Sums::default().values(), [root_z * 0.0, f64::NAN, f64::NAN]);
+        let without_links = (Sums::default().values(), [z.map_or(f64::NAN, |_| 0.0), f64::NAN, f64::NAN]);
         let fill = move |first: usize, strengths: &[f64], values: &mut [Values], own: &mut [[f64; 3]]| {
             let finite = |value: f64| if value.is_finite() { value } else { f64::NAN };
             // All places first: two short chains of dependent steps overlap from node to node, and one long one does not.

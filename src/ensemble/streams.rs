@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use super::fitted::{Fitted, Rows};
 use super::sampler::{Sampler, generator};
 use super::{Body, Ensemble, Pair, cached};
+use crate::network::all_pairs;
 use crate::{Error, Link};
 
 type Stream<'a, T> = Box<dyn Iterator<Item = T> + Send + 'a>;
@@ -20,9 +21,7 @@ impl Ensemble {
     /// In order, each pair whose probability is at least `least`. Whole blocks of unlikely ones are skipped.
     pub(crate) fn likely_pairs(&self, least: f64) -> impl Iterator<Item = (usize, usize, Pair)> + Send {
         let candidates: Stream<(usize, usize)> = match &self.body {
-            _ if least == 0.0 => {
-                Box::new((0..self.len()).flat_map(|one| (one + 1..self.len()).map(move |other| (one, other))))
-            }
+            _ if least == 0.0 => Box::new(all_pairs(self.len())),
             Body::Network(links, _) => Box::new(links.iter().map(|link| (link.source, link.target))),
             Body::Pairs(fitted, cell) => {
                 let sampler = self.sampler(fitted, cell);

@@ -10,6 +10,11 @@ pub(crate) fn pairs_among(nodes: usize) -> f64 {
     nodes as f64 * (nodes as f64 - 1.0) / 2.0
 }
 
+/// Each of those pairs, in order.
+pub(crate) fn all_pairs(nodes: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..nodes).flat_map(move |one| (one + 1..nodes).map(move |other| (one, other)))
+}
+
 /// Strengths that some network has. Cheap to clone.
 #[derive(Debug, Clone)]
 pub(crate) struct Strengths {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 pub(crate) use labels::Labels;
 pub use margins::Margins;
-pub(crate) use margins::{Strengths, pairs_among};
+pub(crate) use margins::{Strengths, all_pairs, pairs_among};
 pub(crate) use observed::observe;
 pub use properties::Properties;
 pub(crate) use properties::{Property, Sums, Values};

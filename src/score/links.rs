@@ -3,7 +3,8 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::network::{Network, pairs_among};
+use crate::network::{Network, all_pairs, pairs_among};
+use crate::sort::{coarse_word, sort_words};
 use crate::{Ensemble, Pair};
 
 /// Up to this many pairs, the area under the ROC curve is exact. Past it, this many pairs are drawn to estimate it.
@@ -69,10 +70,9 @@ impl LinkScores {
 
 fn area_under_roc(network: &Network, pair_of: &impl Fn(usize, usize) -> Pair) -> f64 {
     let (nodes, links) = (network.len(), network.links());
-    // The last bits are dropped, so that odds which are equal but for rounding tie.
-    let odds = |(one, other)| (pair_of(one, other).odds_against.to_bits() + (1 << 19)) >> 20;
+    let odds = |(one, other)| coarse_word(pair_of(one, other).odds_against, 20);
     let mut pairs: Vec<(usize, usize)> = if pairs_among(nodes) <= PAIRS_RANKED as f64 {
-        (0..nodes).flat_map(|one| (one + 1..nodes).map(move |other| (one, other))).collect()
+        all_pairs(nodes).collect()
     } else {
         let mut random = ChaCha8Rng::seed_from_u64(0);
         let mut node = || random.random_range(0..nodes as u64) as usize;
@@ -86,13 +86,13 @@ fn area_under_roc(network: &Network, pair_of: &impl Fn(usize, usize) -> Pair) ->
         linked.peek() != Some(ends)
     });
     let mut unlinked: Vec<u64> = pairs.into_iter().map(odds).collect();
-    unlinked.sort_unstable();
+    sort_words(&mut unlinked);
     let beaten = |own: u64| {
         let ahead = unlinked.partition_point(|&other| other < own) + unlinked.partition_point(|&other| other <= own);
         unlinked.len() as f64 - ahead as f64 / 2.0
     };
     // In order, so that the searches stay in the cache.
     let mut own: Vec<u64> = links.iter().map(|link| odds(link.ends())).collect();
-    own.sort_unstable();
+    sort_words(&mut own);
     own.into_iter().map(beaten).sum::<f64>() / (links.len() as f64 * unlinked.len() as f64)
 }

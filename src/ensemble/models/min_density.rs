@@ -14,6 +14,7 @@ use super::{Kind, Method};
 use crate::ensemble::solver::TOLERANCE;
 use crate::ensemble::worst_strength;
 use crate::network::Strengths;
+use crate::sort::coarse_word;
 use crate::{Error, Link};
 
 pub(super) const METHOD: Method =
@@ -22,9 +23,8 @@ pub(super) const METHOD: Method =
 /// A remainder below this share of a node's strength is rounding, not a link.
 const DUST: f64 = 1e-11;
 
-/// A strength without its last bits, so that sums which are equal but for rounding tie.
 fn level(strength: f64) -> u64 {
-    (strength.to_bits() + (1 << 13)) >> 14
+    coarse_word(strength, 14)
 }
 
 fn draw(strengths: &Strengths, random: &mut ChaCha8Rng) -> Result<Vec<Link>, Error> {
