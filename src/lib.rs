@@ -50,9 +50,13 @@ mod figure;
 #[cfg(feature = "cli")]
 mod pipeline;
 #[cfg(feature = "cli")]
+mod read;
+#[cfg(feature = "cli")]
 mod report;
 #[cfg(feature = "cli")]
-mod table;
+mod results;
+#[cfg(feature = "cli")]
+mod write;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

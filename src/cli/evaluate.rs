@@ -10,7 +10,9 @@ use crate::failure::{Failure, Result};
 use crate::figure::{FORMATS, PaperFigure, Side, Subject};
 use crate::network::Network;
 use crate::pipeline::{Method, Weights, error_table};
-use crate::table::{Columns, ReadOptions, Records, Staged, Summary, TableWriter, Years, read_network, to_network};
+use crate::read::{Columns, ReadOptions, Years, read_network, to_network};
+use crate::results::{Records, Summary};
+use crate::write::{Staged, TableWriter};
 
 /// Test the models on a whole network: hide all but its strengths and link count, reconstruct it, and compare
 #[derive(clap::Args)]

@@ -11,7 +11,8 @@ use crate::error::Short;
 use crate::failure::{Result, bad_input, counted};
 use crate::network::Labels;
 use crate::pipeline::{Average, Uncertainty};
-use crate::table::{Columns, Decimal, Delimiter, NodeList, ReadOptions, Table, TableWriter, Totals, read_strengths};
+use crate::read::{Columns, Decimal, Delimiter, NodeList, ReadOptions, Table, Totals, read_strengths};
+use crate::write::TableWriter;
 use crate::{Ensemble, Margins, Model, Options};
 
 pub(super) fn model_parser() -> impl TypedValueParser<Value = Model> {

@@ -23,7 +23,7 @@ pub(super) fn start(verbose: bool) {
     // A decoder's panic on a damaged file is caught and reported as that.
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !crate::table::is_guarded() {
+        if !crate::read::is_guarded() {
             report(panic);
         }
     }));

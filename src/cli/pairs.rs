@@ -6,7 +6,7 @@ use crate::error::Short;
 use crate::failure::{Result, bad_input};
 use crate::network::Labels;
 use crate::progress::Progress;
-use crate::table::{BATCH, Column, Kind, ROW_LIMIT, Staged, TableWriter};
+use crate::write::{BATCH, Column, Kind, ROW_LIMIT, Staged, TableWriter};
 
 pub(super) struct PairRow {
     pub sample: u64,

@@ -7,7 +7,8 @@ use super::pairs::{PairRow, PairTable, PairWriter};
 use crate::failure::{Failure, Result, bad_input};
 use crate::network::{Labels, pairs_among};
 use crate::progress::Progress;
-use crate::table::{BATCH, ModelRows, Staged, TableWriter, write_nodes};
+use crate::results::{ModelRows, write_nodes};
+use crate::write::{BATCH, Staged, TableWriter};
 use crate::{Ensemble, Pair};
 
 /// Estimate each node's degree and other properties from the strengths and the number of links

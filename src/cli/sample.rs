@@ -4,7 +4,7 @@ use super::inputs::{FitArgs, check_outputs};
 use super::pairs::{PairRow, PairTable, PairWriter};
 use crate::Link;
 use crate::failure::{Result, bad_input};
-use crate::table::Staged;
+use crate::write::Staged;
 
 /// Draw networks from the fitted ensemble
 ///

@@ -2,7 +2,7 @@
 //! A year is its fourth quarter. Countries go by name, since copies of the file lose Namibia's code, `NA`.
 
 use crate::failure::Result;
-use crate::table::{FlowSink, Flows, Role, SOURCE, TARGET, Table};
+use crate::read::{FlowSink, Flows, Role, SOURCE, TARGET, Table};
 
 fn year_ending_in(quarter: &str) -> Option<i32> {
     quarter.to_uppercase().strip_suffix("Q4")?.trim_end_matches(['-', ' ', '_', '.']).parse().ok()

@@ -8,7 +8,8 @@ use std::time::Duration;
 use crate::checksum;
 use crate::failure::{Failure, Result};
 use crate::progress::Progress;
-use crate::table::{FILE_LIMIT, Staged};
+use crate::read::FILE_LIMIT;
+use crate::write::Staged;
 
 const ATTEMPTS: u32 = 3;
 const ANSWER_WITHIN: Duration = Duration::from_secs(20);

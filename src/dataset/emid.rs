@@ -2,7 +2,7 @@
 //! means that the aggressor lends, and `Buy` that it borrows. A plain list of lenders and borrowers is read too.
 
 use crate::failure::{Result, counted, quoted};
-use crate::table::{DATE, FlowSink, Flows, Role, SOURCE, TARGET, Table, WEIGHT, YEAR, Years};
+use crate::read::{DATE, FlowSink, Flows, Role, SOURCE, TARGET, Table, WEIGHT, YEAR, Years};
 
 const AGGRESSOR: Role = Role { headers: &["aggressor agressor", "lender source from"], ..SOURCE };
 const QUOTER: Role = Role { headers: &["quoter", "borrower target to"], ..TARGET };

@@ -4,7 +4,7 @@
 //! that are present; `.` and negative values are missing.
 
 use crate::failure::{Result, counted};
-use crate::table::{FlowSink, Flows, Role, Table, Years};
+use crate::read::{FlowSink, Flows, Role, Table, Years};
 
 const ROLES: [Role; 8] = [
     Role::fixed(&["acra"]),
@@ -14,7 +14,7 @@ const ROLES: [Role; 8] = [
     Role::fixed(&["expba"]),
     Role::fixed(&["impab"]),
     Role::fixed(&["year"]),
-    crate::table::DATE,
+    crate::read::DATE,
 ];
 
 pub(super) fn read(table: &Table) -> Result<Flows> {

@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use synthetic::Synthetic;
 
 use crate::failure::{Result, bad_input, quoted};
-use crate::table::{Flows, ReadOptions, Table, Years, read_network};
+use crate::read::{Flows, ReadOptions, Table, Years, read_network};
 
 /// How a source file is laid out.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]

@@ -7,10 +7,10 @@ use parquet::file::metadata::KeyValue;
 use crate::checksum;
 use crate::failure::Result;
 use crate::network::{Labels, Network};
-use crate::table::{
-    Column, Flow, Kind, ReadOptions, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, Table, TableWriter, Totals, Years,
-    read_network, to_network,
+use crate::read::{
+    Flow, ReadOptions, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, Table, Totals, Years, read_network, to_network,
 };
+use crate::write::{Column, Kind, TableWriter};
 
 pub(crate) fn encode(labels: &Labels, flows: &[Flow], provenance: &serde_json::Value) -> Result<Vec<u8>> {
     let metadata = [(SNAPSHOT_FORMAT_KEY, SNAPSHOT_FORMAT.to_string()), ("reweave.provenance", provenance.to_string())];

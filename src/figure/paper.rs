@@ -9,8 +9,8 @@ use super::{Figure, Subject};
 use crate::Model;
 use crate::failure::{Result, counted};
 use crate::network::Property;
+use crate::results::{ModelRows, NodeTable, OBSERVED};
 use crate::score::median;
-use crate::table::{ModelRows, NodeTable, OBSERVED};
 
 /// One network's share of a figure.
 pub(crate) struct Side<'a> {

@@ -5,7 +5,7 @@ use plotters::style::RGBColor;
 
 use crate::Model;
 use crate::network::Property;
-use crate::table::OBSERVED;
+use crate::results::OBSERVED;
 
 pub(super) const INK: RGBColor = RGBColor(0x1a, 0x1a, 0x1a);
 pub(super) const MUTED: RGBColor = RGBColor(0x5c, 0x5c, 0x5c);

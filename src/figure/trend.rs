@@ -8,7 +8,7 @@ use super::{Figure, Subject};
 use crate::Model;
 use crate::failure::Result;
 use crate::network::Property;
-use crate::table::{Record, distinct};
+use crate::results::{Record, distinct};
 
 const ERROR: &str = "median rel. error";
 

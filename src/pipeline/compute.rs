@@ -16,7 +16,8 @@ use crate::checksum;
 use crate::dataset::{Fetcher, name_nodes, snapshot};
 use crate::failure::{Failure, Result};
 use crate::progress::Progress;
-use crate::table::{Summary, Years, check_snapshot_format};
+use crate::read::{Years, check_snapshot_format};
+use crate::results::Summary;
 
 /// The datasets and years asked for with `--only`; all, if there are none.
 #[derive(Clone, Copy)]

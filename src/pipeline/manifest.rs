@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::tree::{Files, Tree};
 use crate::failure::{Failure, Result, bad_input};
-use crate::table::Summary;
+use crate::results::Summary;
 
 pub(super) const PATH: &str = "results/manifest.json";
 const FORMAT: u64 = 1;

@@ -9,7 +9,7 @@ use super::manifest::Manifest;
 use super::study::SummaryRows;
 use super::tree::{Tree, nodes_path, summary_path};
 use crate::checksum;
-use crate::table::{Records, Summaries, Summary};
+use crate::results::{Records, Summaries, Summary};
 
 /// A summary table's rows by dataset and year, without those two cells.
 pub(super) type Blocks = BTreeMap<(String, i32), Vec<Vec<String>>>;

@@ -73,7 +73,7 @@ impl Task {
             if let Some(present) =
                 present.filter(|present| !present.contains(&year) && manifest.entry(&selector.dataset, year).is_none())
             {
-                let years = crate::table::span(present.iter().copied());
+                let years = crate::results::span(present.iter().copied());
                 return Err(crate::failure::bad_input!(
                     "--only {selector}: the dataset has no such year, only {years}"
                 ));

@@ -6,7 +6,7 @@ use super::tree::Tree;
 use crate::Model;
 use crate::failure::counted;
 use crate::network::Property;
-use crate::table::{Summaries, Summary, span};
+use crate::results::{Summaries, Summary, span};
 
 /// Each model's error on each property, aligned for a terminal.
 pub(crate) fn error_table(models: &[Model], error: impl Fn(Model, Property) -> f64) -> String {

@@ -11,7 +11,7 @@ use super::merge::Merge;
 use super::tree::{Files, summary_path, year_of_path};
 use super::{Conclusion, Task, overview};
 use crate::failure::{Failure, Result};
-use crate::table::Summary;
+use crate::results::Summary;
 
 impl Task {
     pub fn run(&self, force: bool) -> Result<Conclusion> {

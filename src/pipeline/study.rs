@@ -10,8 +10,9 @@ use super::{Average, Uncertainty};
 use crate::ensemble::degree_multipliers;
 use crate::failure::{Failure, Result, bad_input, counted};
 use crate::network::{Network, Property, Strengths, observe};
+use crate::results::{ModelRows, NodeTable, OBSERVED, RESULT_DIGITS, Summary};
 use crate::score::{LinkScores, LogFit, Score, coverage, median};
-use crate::table::{ModelRows, NodeTable, OBSERVED, RESULT_DIGITS, Summary, format_number};
+use crate::write::format_number;
 use crate::{Error, Margins, Model, Options};
 
 /// Below this correlation between the logarithms of strength and degree, the method's assumption is weak.

@@ -8,7 +8,8 @@ use std::path::{Component, Path, PathBuf};
 
 use crate::checksum;
 use crate::failure::{Failure, Result};
-use crate::table::{Summary, TEMPORARY_PREFIX, write_file};
+use crate::results::Summary;
+use crate::write::{TEMPORARY_PREFIX, write_file};
 
 pub(super) const STATE: &str = ".reweave";
 pub(super) const DOWNLOADS: &str = "datasets/downloads";

@@ -6,7 +6,7 @@ use crate::ensemble::{Sampled, Sampling};
 use crate::error::Short;
 use crate::failure::{Result, bad_input};
 use crate::network::Values;
-use crate::table::ModelRows;
+use crate::results::ModelRows;
 use crate::{Ensemble, Error};
 
 /// How a model's properties are averaged over its ensemble.

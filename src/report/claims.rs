@@ -5,8 +5,8 @@ use super::in_words;
 use crate::Model;
 use crate::ensemble::CLASS_TOLERANCE;
 use crate::network::Property;
+use crate::results::{Summaries, Summary};
 use crate::score::median;
-use crate::table::{Summaries, Summary};
 
 const CLOSE: f64 = 0.2;
 const NEAR: f64 = 0.5;
@@ -189,7 +189,7 @@ pub(super) fn weaknesses(summaries: &Summaries, dataset: &str) -> Vec<String> {
 /// The years in which the method's error is below both baselines' on every property.
 pub(super) fn years_in_the_lead(summaries: &Summaries, dataset: &str) -> Vec<i32> {
     let rows = summaries.rows(Summary::Scores, dataset);
-    let leads = |year: &&[crate::table::Record]| {
+    let leads = |year: &&[crate::results::Record]| {
         let errors = |model: Model| {
             year.iter()
                 .filter(move |row| row.text("model") == model.name())

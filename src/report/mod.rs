@@ -17,8 +17,8 @@ use crate::Model;
 use crate::failure::{Result, bad_input};
 use crate::figure::Subject;
 use crate::network::Property;
+use crate::results::{NodeTable, OBSERVED, Summaries, Summary, span};
 use crate::score::median;
-use crate::table::{NodeTable, OBSERVED, Summaries, Summary, span};
 
 /// Its path without an ending.
 pub(crate) const NAME: &str = "paper/report";

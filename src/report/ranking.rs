@@ -2,7 +2,7 @@
 
 use super::grid::figure;
 use crate::Model;
-use crate::table::{Summaries, Summary};
+use crate::results::{Summaries, Summary};
 
 /// A score's name, its property or its column of `link-scores.csv`, and whether higher is better.
 const SCORES: [(&str, &str, bool); 11] = [

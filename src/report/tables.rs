@@ -5,7 +5,7 @@ use super::grid::{Grid, NONE, count, figure, percent};
 use super::{Dataset, Ranking, Report, in_words};
 use crate::Model;
 use crate::network::Property;
-use crate::table::{Summary, distinct, span};
+use crate::results::{Summary, distinct, span};
 
 fn model_name(model: Model) -> String {
     format!("{model}{}", if model.needs_degrees() { " (given true degrees)" } else { "" })

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::failure::{Result, bad_input};
-use crate::table::Staged;
+use crate::write::Staged;
 
 const FILES: [(&str, &str); 3] = [
     ("pipeline/paper.yaml", include_str!("paper.yaml")),

@@ -8,7 +8,7 @@ use crate::dataset::{Reading, SourceLayout, Synthetic, is_url};
 use crate::failure::{Result, bad_input};
 use crate::figure::Subject;
 use crate::pipeline::study::Weights;
-use crate::table::{Columns, DateOrder, Decimal, Delimiter, ReadOptions, Totals};
+use crate::read::{Columns, DateOrder, Decimal, Delimiter, ReadOptions, Totals};
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]

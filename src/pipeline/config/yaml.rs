@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::de::DeserializeOwned;
 
 use crate::failure::{Failure, Result, bad_input};
-use crate::table::decode_text;
+use crate::read::decode_text;
 
 const SIZE_LIMIT: u64 = 1 << 20;
 const NESTING_LIMIT: usize = 32;

@@ -8,7 +8,7 @@ use crate::figure::{self, FORMATS, Figure, PaperFigure, Side, Subject};
 use crate::pipeline::config::Dataset;
 use crate::pipeline::tree::{Files, nodes_path, summary_path};
 use crate::report::Ranking;
-use crate::table::{NodeTable, Summary};
+use crate::results::{NodeTable, Summary};
 use crate::{Model, checksum};
 
 impl<'a> Job<'a> {

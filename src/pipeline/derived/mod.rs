@@ -13,7 +13,8 @@ use super::manifest::{Entry, Manifest, PROGRAM};
 use super::tree::{Files, Tree, nodes_path};
 use crate::failure::{Failure, Result};
 use crate::progress::Progress;
-use crate::table::{Summaries, decode_text};
+use crate::read::decode_text;
+use crate::results::Summaries;
 use crate::{checksum, report};
 
 /// Files by path.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::ensemble::CLASS_TOLERANCE;
-use crate::table::{Record, Records};
+use crate::results::{Record, Records};
 
 /// Fits converge to 1e-10 and tables hold 10 digits, so this leaves room for any processor's last bits.
 pub(super) const TOLERANCE: f64 = 1e-6;

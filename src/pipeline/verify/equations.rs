@@ -4,7 +4,7 @@
 
 use super::compare::TOLERANCE;
 use crate::network::Property;
-use crate::table::{ModelRows, NodeTable, OBSERVED, Records};
+use crate::results::{ModelRows, NodeTable, OBSERVED, Records};
 
 /// Each node costs a sum over all the others, so a larger table is checked on a spread of this many.
 const MOST_NODES: usize = 1000;

@@ -15,7 +15,7 @@ use super::tree::{Tree, nodes_path, summary_path};
 use super::{Conclusion, Task};
 use crate::checksum;
 use crate::failure::{Failure, Result, bad_input, counted};
-use crate::table::{NodeTable, Records, Summary, span};
+use crate::results::{NodeTable, Records, Summary, span};
 
 const MOST_SHOWN: usize = 10;
 

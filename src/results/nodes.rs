@@ -4,9 +4,10 @@ use std::borrow::Borrow;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Column, Kind, RESULT_DIGITS, Records, Staged, TableWriter};
+use super::{RESULT_DIGITS, Records};
 use crate::failure::{Result, bad_input};
 use crate::network::{Labels, Property, Values};
+use crate::write::{Column, Kind, Staged, TableWriter};
 
 /// The model name under which the truth stands.
 pub(crate) const OBSERVED: &str = "observed";

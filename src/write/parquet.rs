@@ -15,7 +15,7 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::SerializedFileWriter;
 use rayon::prelude::*;
 
-use super::writer::{Column, Kind, Sink};
+use super::column::{Column, Kind, Sink};
 
 /// A dictionary that outgrows this is of labels that hardly repeat, and is given up.
 const DICTIONARY_BYTES: usize = 1 << 16;

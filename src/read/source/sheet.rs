@@ -8,8 +8,9 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::{Visitor, damaged};
 use crate::failure::{Result, bad_input, quoted};
-use crate::table::row::{Literal, RowBuffer};
-use crate::table::{ReadOptions, format_number};
+use crate::read::ReadOptions;
+use crate::read::row::{Literal, RowBuffer};
+use crate::write::format_number;
 
 /// The most that a sheet can have.
 const COLUMNS: usize = 16_384;

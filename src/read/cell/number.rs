@@ -1,7 +1,7 @@
 //! Numbers with either decimal mark. The mark belongs to the file: any cell that allows only one reading settles it.
 
 use crate::failure::{Result, quoted};
-use crate::table::{Decimal, Delimiter, Row, Table};
+use crate::read::{Decimal, Delimiter, Row, Table};
 
 pub fn is_missing(text: &str) -> bool {
     const MARKS: [&str; 14] =
@@ -117,23 +117,6 @@ impl Table<'_> {
             _ => outcome,
         }
     }
-}
-
-/// Appends the shortest text that reads back as the number, rounded to `digits` if given. NaN is left blank.
-pub fn write_number(number: f64, digits: Option<usize>, into: &mut Vec<u8>) {
-    let round = |digits: usize| format!("{number:.*e}", digits - 1).parse().unwrap_or(number);
-    if !number.is_nan() {
-        let mut buffer = ryu::Buffer::new();
-        // Adding 0 turns −0 into 0.
-        let text = buffer.format(digits.map_or(number, round) + 0.0);
-        into.extend(text.strip_suffix(".0").unwrap_or(text).as_bytes());
-    }
-}
-
-pub(crate) fn format_number(number: f64, digits: Option<usize>) -> String {
-    let mut text = Vec::new();
-    write_number(number, digits, &mut text);
-    text.into_iter().map(char::from).collect()
 }
 
 #[cfg(test)]

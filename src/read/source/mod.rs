@@ -93,7 +93,7 @@ impl<'a> Table<'a> {
     }
 
     /// Visits the rows that are not blank.
-    pub(super) fn scan(&self, visit: &mut Visitor) -> Result<()> {
+    pub fn scan(&self, visit: &mut Visitor) -> Result<()> {
         let visit = &mut |row: Row| if row.get(0).is_empty() && row.filled() == 0 { Ok(true) } else { visit(row) };
         match &self.source {
             Source::Text(file, delimiter) => text::scan(file, &self.name, *delimiter, visit),

@@ -10,8 +10,8 @@ use std::ops::Range;
 use super::Visitor;
 use crate::failure::{Failure, Result, bad_input};
 use crate::progress::Progress;
-use crate::table::Delimiter;
-use crate::table::row::{Cell, Literal, Row, RowBuffer};
+use crate::read::Delimiter;
+use crate::read::row::{Cell, Literal, Row, RowBuffer};
 
 /// Blocks start small, since a preview reads only the first, and grow until waking another thread costs nothing.
 const FIRST_BLOCK: usize = 1 << 16;

@@ -10,7 +10,7 @@ use zip::ZipArchive;
 use super::damaged;
 use crate::failure::{Failure, Result, bad_input, quoted};
 use crate::progress::Progress;
-use crate::table::ReadOptions;
+use crate::read::ReadOptions;
 
 pub(crate) const FILE_LIMIT: u64 = 16 << 30;
 const WORKBOOK_LIMIT: u64 = 2 << 30;

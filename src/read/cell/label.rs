@@ -3,16 +3,8 @@
 use unicode_normalization::UnicodeNormalization;
 
 use crate::failure::{Failure, Result};
-use crate::table::{Row, Table};
-
-/// Whether a spreadsheet would run it, or it is such a label already behind apostrophes of its own.
-fn needs_apostrophe(label: &str) -> bool {
-    label.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
-}
-
-pub fn without_guard(text: &str) -> &str {
-    text.strip_prefix('\'').filter(|label| needs_apostrophe(label)).unwrap_or(text)
-}
+use crate::read::{Row, Table};
+use crate::write::without_guard;
 
 impl Table<'_> {
     /// The label in a cell, without the guard that keeps it text in a spreadsheet.
@@ -29,20 +21,6 @@ impl Table<'_> {
     #[cold]
     fn blank_label(&self, row: Row, role: &str) -> Failure {
         self.error_at(row.line, format!("the {role} is blank in {}; fill it in or remove the row", row.shown()))
-    }
-}
-
-/// Appends a label as a CSV cell.
-pub fn write_label(label: &str, into: &mut Vec<u8>) {
-    if label.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
-        return into.extend(label.as_bytes());
-    }
-    let guard = if needs_apostrophe(label) { "'" } else { "" };
-    // Other delimiters and comment marks are quoted too, so that no reader has to guess.
-    if label.contains([',', ';', '|', '\t', '"', '\n', '\r']) || label.starts_with(['#', '%', '/']) {
-        into.extend(format!("\"{guard}{}\"", label.replace('"', "\"\"")).as_bytes());
-    } else {
-        into.extend(guard.bytes().chain(label.bytes()));
     }
 }
 

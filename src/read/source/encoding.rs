@@ -8,7 +8,7 @@ use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_12
 
 use super::unpack::{head, temporary_failure, temporary_file};
 use crate::failure::{Failure, Result, bad_input};
-use crate::table::ReadOptions;
+use crate::read::ReadOptions;
 
 /// What the start of a text reveals: a byte-order mark, or the zeros of UTF-16.
 fn marked(start: &[u8]) -> Option<&'static Encoding> {

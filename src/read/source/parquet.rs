@@ -13,8 +13,8 @@ use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
 use super::{FILE_LIMIT, Visitor, damaged};
 use crate::failure::{Failure, Result, bad_input};
 use crate::progress::Progress;
-use crate::table::ROW_LIMIT;
-use crate::table::row::{Literal, RowBuffer};
+use crate::read::row::{Literal, RowBuffer};
+use crate::write::ROW_LIMIT;
 
 /// The newest format of snapshots, and the key under which a snapshot's metadata gives its own.
 pub(crate) const SNAPSHOT_FORMAT: u64 = 1;

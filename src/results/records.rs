@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::cell::{without_guard, write_label};
-use super::{Delimiter, ReadOptions, Table};
 use crate::failure::{Failure, Result};
+use crate::read::{Delimiter, ReadOptions, Table};
+use crate::write::{without_guard, write_label};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Records {

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::Staged;
 use super::cell::{write_label, write_number};
+use super::column::{Column, Kind, Sink};
 use super::parquet::ParquetEncoder;
 use crate::failure::{Failure, Result, bad_input};
 
@@ -15,24 +16,6 @@ use crate::failure::{Failure, Result, bad_input};
 pub(crate) const ROW_LIMIT: f64 = 1e9;
 /// Rows are encoded this many at a time.
 pub(crate) const BATCH: usize = 1 << 17;
-
-#[derive(Clone, Copy)]
-pub(crate) enum Kind {
-    Text,
-    Number,
-    Count,
-}
-
-/// A column's value in each row. A number that is NaN is empty.
-pub(crate) enum Column<'a> {
-    Text(&'a (dyn Fn(usize) -> &'a str + Sync)),
-    Number(&'a (dyn Fn(usize) -> f64 + Sync)),
-    /// Numbers that stand this many apart in a slice, which is faster than a call for each.
-    Spaced(&'a [f64], usize),
-    Count(&'a (dyn Fn(usize) -> u64 + Sync)),
-}
-
-pub(super) type Sink<'a> = Box<dyn Write + Send + 'a>;
 
 enum Encoder<'a> {
     Csv(Sink<'a>, Option<usize>),

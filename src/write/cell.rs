@@ -1,0 +1,41 @@
+//! Labels and numbers as the cells of a CSV file.
+
+/// Whether a spreadsheet would run it, or it is such a label already behind apostrophes of its own.
+fn needs_apostrophe(label: &str) -> bool {
+    label.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
+}
+
+pub(crate) fn without_guard(text: &str) -> &str {
+    text.strip_prefix('\'').filter(|label| needs_apostrophe(label)).unwrap_or(text)
+}
+
+/// Appends a label as a CSV cell.
+pub(crate) fn write_label(label: &str, into: &mut Vec<u8>) {
+    if label.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+        return into.extend(label.as_bytes());
+    }
+    let guard = if needs_apostrophe(label) { "'" } else { "" };
+    // Other delimiters and comment marks are quoted too, so that no reader has to guess.
+    if label.contains([',', ';', '|', '\t', '"', '\n', '\r']) || label.starts_with(['#', '%', '/']) {
+        into.extend(format!("\"{guard}{}\"", label.replace('"', "\"\"")).as_bytes());
+    } else {
+        into.extend(guard.bytes().chain(label.bytes()));
+    }
+}
+
+/// Appends the shortest text that reads back as the number, rounded to `digits` if given. NaN is left blank.
+pub(crate) fn write_number(number: f64, digits: Option<usize>, into: &mut Vec<u8>) {
+    let round = |digits: usize| format!("{number:.*e}", digits - 1).parse().unwrap_or(number);
+    if !number.is_nan() {
+        let mut buffer = ryu::Buffer::new();
+        // Adding 0 turns −0 into 0.
+        let text = buffer.format(digits.map_or(number, round) + 0.0);
+        into.extend(text.strip_suffix(".0").unwrap_or(text).as_bytes());
+    }
+}
+
+pub(crate) fn format_number(number: f64, digits: Option<usize>) -> String {
+    let mut text = Vec::new();
+    write_number(number, digits, &mut text);
+    text.into_iter().map(char::from).collect()
+}
