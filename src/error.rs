@@ -48,6 +48,11 @@ pub enum Error {
     #[non_exhaustive]
     InvalidDegrees { reason: String },
 
+    /// Something else that was given cannot be used.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    InvalidInput { reason: String },
+
     /// The unit is not a positive number.
     #[error("a unit of {} is impossible: give a number from 1e-90 to 1e90, or none", Short(*unit))]
     #[non_exhaustive]

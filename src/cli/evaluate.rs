@@ -7,9 +7,10 @@ use rayon::prelude::*;
 use super::inputs::{FileArgs, UncertaintyArgs, check_outputs, model_parser, read_with_notes};
 use crate::Model;
 use crate::failure::{Failure, Result};
-use crate::figure::{FORMATS, PaperFigure, Side, Subject};
+use crate::figure::{FORMATS, PaperFigure, Side, Subject, is_called_synthetic};
 use crate::network::Network;
 use crate::pipeline::{Method, Weights, error_table};
+use crate::read::BothWays;
 use crate::read::{Columns, ReadOptions, Years, read_network, to_network};
 use crate::results::{Records, Summary};
 use crate::write::{Staged, TableWriter};
@@ -36,6 +37,9 @@ pub(super) struct Evaluate {
     /// Sum both directions even if every pair stands both ways with equal weights
     #[arg(long)]
     directed: bool,
+    /// The file lists a link from either end or both: take the mean of what is there
+    #[arg(long, conflicts_with = "directed")]
+    undirected: bool,
     /// Sum over all pairs of nodes, instead of over strength classes
     #[arg(long)]
     exact: bool,
@@ -52,9 +56,9 @@ pub(super) struct Evaluate {
     /// The column of weights
     #[arg(long, value_name = "NAME")]
     weight_column: Option<String>,
-    /// Leave out, and count, the rows whose weight is negative or not a number
-    #[arg(long)]
-    drop_invalid: bool,
+    /// Take a pair's number of rows for its weight
+    #[arg(long, conflicts_with = "weight_column")]
+    count_rows: bool,
 }
 
 impl Evaluate {
@@ -80,8 +84,8 @@ impl Evaluate {
             weight: self.weight_column,
             ..Columns::default()
         };
-        let options = ReadOptions { drop_invalid: self.drop_invalid, ..self.file.options(columns) };
-        let network = read(&self.network, &options, self.directed)?;
+        let options = ReadOptions { count_rows: self.count_rows, ..self.file.options(columns) };
+        let network = read(&self.network, &options, BothWays::of(self.directed, self.undirected))?;
         let study = method.study(&network).map_err(|failure| failure.within(self.network.display()))?;
         study.notes.iter().for_each(|note| tracing::info!("{note}"));
         study.warning.iter().for_each(|warning| tracing::warn!("{warning}"));
@@ -91,11 +95,8 @@ impl Evaluate {
             .file_name()
             .filter(|name| *name != "-")
             .map_or("Network".into(), |name| name.to_string_lossy());
-        let subject = Subject {
-            synthetic: self.network.to_string_lossy().contains("synthetic"),
-            title: title.into_owned(),
-            ..Subject::default()
-        };
+        let subject =
+            Subject { synthetic: is_synthetic(&self.network), title: title.into_owned(), ..Subject::default() };
         let draw = |(name, figure): (String, PaperFigure)| {
             let files = figure.draw(&[Side { subject: &subject, year: None, table: &study.nodes }], &[])?.export()?;
             Ok(FORMATS.iter().map(|format| self.out.join(format!("{name}.{format}"))).zip(files).collect())
@@ -111,6 +112,7 @@ impl Evaluate {
             files.iter().map(|(path, contents)| Staged::with(path, contents)).collect::<Result<Vec<_>, Failure>>()?;
         staged.extend(study.nodes.write_to(|columns| TableWriter::create(&nodes_path, columns))?);
         staged.into_iter().try_for_each(Staged::commit)?;
+        remove_earlier_outputs(&self.out, &files.iter().map(|(path, _)| path.as_path()).collect::<Vec<_>>())?;
 
         let scores = records(Summary::Scores);
         let errors = error_table(&method.models, |model, property| {
@@ -127,15 +129,47 @@ impl Evaluate {
     }
 }
 
-fn read(path: &Path, options: &ReadOptions, directed: bool) -> Result<Network> {
+/// By the file's own name or, for a snapshot, which is named after its year, by its dataset's.
+fn is_synthetic(path: &Path) -> bool {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let folder = path.parent().and_then(Path::file_name).unwrap_or_default().to_string_lossy();
+    let is_marked = is_called_synthetic(&stem)
+        || (is_called_synthetic(&folder) && (stem.parse::<i32>().is_ok() || folder.ends_with("synthetic")));
+    if is_marked {
+        tracing::info!("the figures are marked as synthetic, since the path says so");
+    }
+    is_marked
+}
+
+/// Removes what an earlier `evaluate` left in the folder and this one did not write, since it is of another network.
+fn remove_earlier_outputs(folder: &Path, written: &[&Path]) -> Result<()> {
+    let mut earlier = Vec::new();
+    for table in Summary::ALL.into_iter().filter(|table| *table != Summary::Units) {
+        let path = folder.join(table.file_name());
+        // A file of the user's own may have such a name, but hardly such a header.
+        let header = table.columns()[..3].join(",");
+        earlier.extend(std::fs::read_to_string(&path).is_ok_and(|text| text.starts_with(&header)).then_some(path));
+    }
+    for model in Model::all() {
+        earlier.extend(FORMATS.map(|format| folder.join(format!("figure-3-{model}.{format}"))));
+    }
+    for path in earlier.iter().filter(|path| path.is_file() && !written.contains(&path.as_path())) {
+        std::fs::remove_file(path).map_err(|error| Failure::writing(path, error))?;
+        tracing::info!("removed {}, which an earlier evaluation left", path.display());
+    }
+    Ok(())
+}
+
+fn read(path: &Path, options: &ReadOptions, both_ways: BothWays) -> Result<Network> {
     read_with_notes(path, options, |table| {
         let flows = read_network(table, Years::Fixed(0))?;
         let rows = flows
             .years
             .get(&0)
             .ok_or_else(|| table.error("no link has a positive weight; check the file and its columns"))?;
-        let (network, notes) = to_network(&flows.labels, rows, directed);
-        notes.into_iter().for_each(|note| table.note(note));
+        let (network, notes) = to_network(&flows.labels, rows, both_ways);
+        notes.into_iter().for_each(|remark| table.remark(remark));
+        table.note(network.overview());
         Ok(network)
     })
 }

@@ -11,7 +11,8 @@ use crate::error::Short;
 use crate::failure::{Result, bad_input, counted};
 use crate::network::Labels;
 use crate::pipeline::{Average, Uncertainty};
-use crate::read::{Columns, Decimal, Delimiter, NodeList, ReadOptions, Table, Totals, read_strengths};
+use crate::read::Condition;
+use crate::read::{Columns, Decimal, Delimiter, NodeList, ReadOptions, Table, TotalRows, read_strengths};
 use crate::write::TableWriter;
 use crate::{Ensemble, Margins, Model, Options};
 
@@ -39,13 +40,34 @@ pub(super) struct FileArgs {
     decimal: Option<Decimal>,
     /// Whether to keep a label such as "Total" as a node
     #[arg(long, value_name = "CHOICE")]
-    totals: Option<Totals>,
+    totals: Option<TotalRows>,
+    /// Keep only the rows with this value; may be repeated, and values of one column are alternatives
+    #[arg(long = "where", value_name = "COLUMN=VALUE")]
+    conditions: Vec<Condition>,
+    /// Leave out this node; may be repeated
+    #[arg(long, value_name = "LABEL", allow_negative_numbers = true)]
+    exclude: Vec<String>,
+    /// Leave out, and count, the rows whose amount is negative or not a number, or a node's that is missing
+    #[arg(long)]
+    drop_invalid: bool,
 }
 
 impl FileArgs {
     pub fn options(self, columns: Columns) -> ReadOptions {
-        let Self { sheet, member, encoding, delimiter, decimal, totals } = self;
-        ReadOptions { columns, sheet, member, encoding, delimiter, decimal, totals, ..ReadOptions::default() }
+        let Self { sheet, member, encoding, delimiter, decimal, totals, conditions, exclude, drop_invalid } = self;
+        ReadOptions {
+            columns,
+            sheet,
+            member,
+            encoding,
+            delimiter,
+            decimal,
+            totals,
+            conditions,
+            exclude,
+            drop_invalid,
+            ..ReadOptions::default()
+        }
     }
 }
 
@@ -57,7 +79,7 @@ pub(super) fn read_with_notes<T>(
 ) -> Result<T> {
     let table = Table::open(path, options)?;
     let (name, outcome) = (table.name.clone(), read(&table));
-    table.into_notes().iter().for_each(|note| tracing::info!("{name}: {note}"));
+    table.into_remarks().iter().for_each(|remark| remark.within(&name).log());
     outcome
 }
 
@@ -159,6 +181,7 @@ impl FitArgs {
             read_with_notes(&self.strengths, &self.file.options(columns), |table| read_strengths(table, with_degrees))?;
         let labels = nodes.labels.clone();
         let margins = margins(nodes, model, links, density)?;
+        tracing::info!("{}", margins.overview());
         if self.unit.is_some() && !model.has_unit() {
             tracing::info!("the model `{model}` has continuous weights only, so `--unit` changes nothing");
         }

@@ -43,17 +43,26 @@ impl Reconstruct {
         if with_intervals && !ensemble.model().is_random() {
             tracing::info!("the model `{}` is one fixed network, so its intervals are empty", ensemble.model());
         }
-        let pairs = self.pairs.map(|path| write_pairs(&path, &labels, &ensemble, least)).transpose()?.flatten();
+        let pairs = match &self.pairs {
+            Some(path) => despite_closed_pipe(write_pairs(path, &labels, &ensemble, least))?,
+            None => None,
+        };
         let parts: Box<dyn Iterator<Item = ModelRows>> = match uncertainty.needs_samples() {
             true => Box::new(std::iter::once(uncertainty.rows(&ensemble)?.0)),
             false => Box::new(streamed_rows(&ensemble)),
         };
-        let nodes = match write_nodes(&labels, parts, with_intervals, |columns| TableWriter::create(&output, columns)) {
-            // The pairs were asked for too, whoever reads the nodes.
-            Err(Failure::PipeClosed) => None,
-            other => other?,
-        };
+        let nodes = despite_closed_pipe(write_nodes(&labels, parts, with_intervals, |columns| {
+            TableWriter::create(&output, columns)
+        }))?;
         pairs.into_iter().chain(nodes).try_for_each(Staged::commit)
+    }
+}
+
+/// The other table was asked for too, whoever stops reading this one.
+fn despite_closed_pipe(written: Result<Option<Staged>>) -> Result<Option<Staged>> {
+    match written {
+        Err(Failure::PipeClosed) => Ok(None),
+        other => other,
     }
 }
 

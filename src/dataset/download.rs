@@ -1,19 +1,20 @@
-//! Downloads, held to their checksums.
+//! Downloads, held to their addresses and checksums.
+//!
+//! A download lies under its file name, where users can also save it themselves. Many addresses end in the same name,
+//! so a note beside the file says whose it is, and the file of a second address gets a folder of its own.
 
-use std::io::{Read, Write};
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::time::Duration;
 
+use super::transfer::{Setback, agent, transfer};
 use crate::checksum;
 use crate::failure::{Failure, Result};
-use crate::progress::Progress;
-use crate::read::FILE_LIMIT;
-use crate::write::Staged;
+use crate::read::is_web_page;
+use crate::write::write_file;
 
 const ATTEMPTS: u32 = 3;
-const ANSWER_WITHIN: Duration = Duration::from_secs(20);
-const FINISH_WITHIN: Duration = Duration::from_secs(15 * 60);
+const LONGEST_WAIT: Duration = Duration::from_secs(120);
 
 pub(crate) fn is_url(source: &str) -> bool {
     source.starts_with("http://") || source.starts_with("https://")
@@ -28,6 +29,14 @@ pub(crate) struct Fetcher {
     pub downloads: PathBuf,
 }
 
+pub(crate) struct Wanted<'a> {
+    pub dataset: &'a str,
+    pub url: &'a str,
+    pub checksum: Option<&'a str>,
+    /// The checksums that earlier runs recorded for other addresses.
+    pub of_others: Vec<&'a str>,
+}
+
 pub(crate) enum Fetched {
     File {
         path: PathBuf,
@@ -37,102 +46,139 @@ pub(crate) enum Fetched {
     Unavailable(String),
 }
 
-enum Setback {
-    /// Worth another attempt.
-    Passing(String),
-    Refused(String),
-    Local(Failure),
+fn last_part(url: &str) -> &str {
+    url.split(['?', '#']).next().and_then(|path| path.rsplit('/').next()).unwrap_or_default()
 }
 
-/// The last part of the address, kept to characters that cannot lead out of a folder.
-fn file_name(url: &str) -> String {
-    let last = url.split(['?', '#']).next().and_then(|path| path.rsplit('/').next()).unwrap_or_default();
-    let name: String =
-        last.chars().map(|c| if c.is_ascii_alphanumeric() || "._-".contains(c) { c } else { '_' }).collect();
-    if name.trim_matches('.').is_empty() { "download".to_owned() } else { name }
+fn owner_note(path: &Path) -> PathBuf {
+    path.with_file_name(format!(".{}.address", path.file_name().unwrap_or_default().display()))
+}
+
+impl Wanted<'_> {
+    /// The last part of the address, kept to characters that cannot lead out of a folder.
+    fn file_name(&self) -> String {
+        let safe = |c: char| if c.is_ascii_alphanumeric() || "._-".contains(c) { c } else { '_' };
+        let name: String = last_part(self.url).chars().map(safe).collect();
+        if name.trim_matches('.').is_empty() { "download".to_owned() } else { name }
+    }
+
+    /// The name that a browser saves it under, where that differs by its spaces alone.
+    fn saved_name(&self) -> String {
+        let spaced = last_part(self.url).replace("%20", " ");
+        if spaced.contains(' ') && !spaced.contains(['\\', ':']) { spaced } else { self.file_name() }
+    }
+
+    /// An address can hold a key, so only its checksum is written down.
+    fn mark(&self) -> String {
+        checksum::of_bytes(self.url.as_bytes())
+    }
+
+    fn own_path(&self, downloads: &Path) -> PathBuf {
+        downloads.join(self.dataset).join(&self.mark()[..16]).join(self.file_name())
+    }
+
+    fn is_met_by(&self, actual: &str) -> bool {
+        self.checksum.is_none_or(|expected| expected.eq_ignore_ascii_case(actual))
+    }
+
+    fn mismatch(&self, origin: impl std::fmt::Display, actual: &str, cure: &str) -> Failure {
+        Failure::Work(format!(
+            "checksum mismatch: {origin} has SHA-256 {actual}, not {}; {cure}, or set `sha256:` to the new value if \
+             the change is meant",
+            self.checksum.unwrap_or_default()
+        ))
+    }
 }
 
 impl Fetcher {
     /// Looks in the mirror, then among earlier downloads, and only then on the network.
-    pub fn fetch(&self, dataset: &str, url: &str, expected: Option<&str>) -> Result<Fetched> {
-        let name = file_name(url);
-        let check = |origin: &dyn std::fmt::Display, path: &Path, cure: &str| {
-            let actual = checksum::of_file(path).map_err(|error| Failure::reading(path, error))?;
-            match expected.filter(|expected| !expected.eq_ignore_ascii_case(&actual)) {
-                None => Ok(actual),
-                Some(expected) => Err(Failure::Work(format!(
-                    "checksum mismatch: {origin} has SHA-256 {actual}, not {expected}; {cure}, or set `sha256:` to \
-                     the new value if the change is meant"
-                ))),
+    pub fn fetch(&self, wanted: &Wanted) -> Result<Fetched> {
+        let mut passed_over = None;
+        for path in self.places(wanted).into_iter().filter(|path| path.is_file()) {
+            if fs::File::open(&path).is_ok_and(|file| is_web_page(&file)) {
+                continue;
             }
-        };
-        let folders = self.mirror.clone().into_iter().chain([self.earlier.join(dataset)]);
-        if let Some(path) = folders.map(|folder| folder.join(&name)).find(|path| path.is_file()) {
-            return Ok(Fetched::File { checksum: check(&path.display(), &path, "delete or replace the file")?, path });
+            let checksum = checksum::of_file(&path).map_err(|error| Failure::reading(&path, error))?;
+            let is_ours = fs::read_to_string(owner_note(&path)).ok().map(|owner| owner == wanted.mark());
+            let is_anothers = is_ours.map_or(wanted.of_others.contains(&checksum.as_str()), |is_ours| !is_ours);
+            match (wanted.checksum, is_anothers) {
+                (Some(_), _) if wanted.is_met_by(&checksum) => {}
+                (_, true) => {
+                    passed_over = Some(path);
+                    continue;
+                }
+                (Some(_), false) => {
+                    return Err(wanted.mismatch(path.display(), &checksum, "delete or replace the file"));
+                }
+                (None, false) if is_ours.is_none() => tracing::warn!(
+                    "{}: took {} for {} by its name alone; if it is another file, remove it, and if not, set \
+                     `sha256: {checksum}`",
+                    wanted.dataset,
+                    path.display(),
+                    wanted.url
+                ),
+                (None, false) => {}
+            }
+            return Ok(Fetched::File { path, checksum });
         }
-        let unavailable = |why: &str| {
-            Fetched::Unavailable(format!(
-                "{why}; run again with a network, or save {url} in a folder and name it with `--mirror`"
-            ))
+
+        let name = wanted.file_name();
+        let why = match self.offline {
+            true => format!("{name} is not here, and the run is offline"),
+            false => match self.download(wanted)? {
+                Fetched::Unavailable(why) => format!("{name} could not be downloaded ({why})"),
+                file => return Ok(file),
+            },
         };
-        if self.offline {
-            return Ok(unavailable(&format!("{name} is not here, and the run is offline")));
-        }
-        let path = self.downloads.join(dataset).join(&name);
-        for attempt in 1.. {
-            match download(url, &path) {
-                Ok(staged) => {
-                    let checksum = check(&url, staged.temporary_path(), "try again later")?;
-                    return staged.commit().map(|()| Fetched::File { path, checksum });
+        let other = passed_over.map(|path| {
+            format!(" ({} belongs to another address; set `sha256:` if it is the same file)", path.display())
+        });
+        Ok(Fetched::Unavailable(format!(
+            "{why}{}; run again with a network, or save {} in a folder and name it with `--mirror`",
+            other.unwrap_or_default(),
+            wanted.url
+        )))
+    }
+
+    fn places(&self, wanted: &Wanted) -> Vec<PathBuf> {
+        let mirrors = self.mirror.iter().flat_map(|mirror| [mirror.join(wanted.dataset), mirror.clone()]);
+        let folders = mirrors.chain([self.earlier.join(wanted.dataset)]);
+        let by_name = folders.flat_map(|folder| [folder.join(wanted.file_name()), folder.join(wanted.saved_name())]);
+        let mut places: Vec<PathBuf> = by_name.collect();
+        places.dedup();
+        places.insert(0, wanted.own_path(&self.earlier));
+        places
+    }
+
+    fn download(&self, wanted: &Wanted) -> Result<Fetched> {
+        let by_name = self.downloads.join(wanted.dataset).join(wanted.file_name());
+        let is_taken = fs::File::open(&by_name).is_ok_and(|file| !is_web_page(&file));
+        let path = if is_taken { wanted.own_path(&self.downloads) } else { by_name };
+        let (agent, mut attempt) = (agent(), 1);
+        let staged = loop {
+            match transfer(&agent, wanted.url, &path) {
+                Ok(staged) => break staged,
+                Err(Setback::Passing { why, wait: Some(wait) }) if wait > LONGEST_WAIT => {
+                    return Ok(Fetched::Unavailable(format!(
+                        "{why}, and the server asks to wait {} s",
+                        wait.as_secs()
+                    )));
                 }
-                Err(Setback::Passing(why)) if attempt < ATTEMPTS => {
-                    tracing::debug!("{url}: {why}; trying again");
-                    std::thread::sleep(Duration::from_millis(300 << attempt));
+                Err(Setback::Passing { why, wait }) if attempt < ATTEMPTS => {
+                    tracing::debug!("{}: {why}; trying again", wanted.url);
+                    std::thread::sleep(wait.unwrap_or(Duration::from_millis(300 << attempt)));
+                    attempt += 1;
                 }
-                Err(Setback::Passing(why) | Setback::Refused(why)) => {
-                    return Ok(unavailable(&format!("{name} could not be downloaded ({why})")));
-                }
+                Err(Setback::Passing { why, .. } | Setback::Refused(why)) => return Ok(Fetched::Unavailable(why)),
                 Err(Setback::Local(failure)) => return Err(failure),
             }
+        };
+        let checksum = checksum::of_file(staged.temporary_path()).map_err(|error| Failure::reading(&path, error))?;
+        if !wanted.is_met_by(&checksum) {
+            return Err(wanted.mismatch(wanted.url, &checksum, "try again later"));
         }
-        unreachable!("the last attempt returns")
+        write_file(&owner_note(&path), wanted.mark().as_bytes())?;
+        staged.commit()?;
+        Ok(Fetched::File { path, checksum })
     }
-}
-
-fn download(url: &str, path: &Path) -> Result<Staged, Setback> {
-    #[expect(deprecated, reason = "ring lacks post-quantum key exchange, which public, checksummed files do not need")]
-    let provider = Arc::new(rustls::crypto::ring::default_provider());
-    let tls = ureq::tls::TlsConfig::builder().unversioned_rustls_crypto_provider(provider);
-    let agent: ureq::Agent = ureq::Agent::config_builder()
-        .tls_config(tls.build())
-        .user_agent(concat!("reweave/", env!("CARGO_PKG_VERSION")))
-        .timeout_resolve(Some(ANSWER_WITHIN))
-        .timeout_connect(Some(ANSWER_WITHIN))
-        .timeout_recv_response(Some(ANSWER_WITHIN))
-        .timeout_recv_body(Some(FINISH_WITHIN))
-        .build()
-        .into();
-    let response = agent.get(url).call().map_err(|error| match error {
-        ureq::Error::StatusCode(400..=428) => Setback::Refused(error.to_string()),
-        _ => Setback::Passing(error.to_string()),
-    })?;
-    let too_large = || Setback::Refused(format!("it is past the limit of {} GiB on a file's size", FILE_LIMIT >> 30));
-    let announced = response.body().content_length().unwrap_or(0);
-    if announced > FILE_LIMIT {
-        return Err(too_large());
-    }
-    let staged = Staged::in_new_folder(path).map_err(Setback::Local)?;
-    let progress = Progress::new(format!("downloading {}", file_name(url)), announced);
-    let (mut body, mut buffer, mut size) = (response.into_body().into_reader(), vec![0; 1 << 16], 0);
-    while size <= FILE_LIMIT {
-        let count =
-            body.read(&mut buffer).map_err(|error| Setback::Passing(format!("the transfer broke off: {error}")))?;
-        if count == 0 {
-            return Ok(staged);
-        }
-        staged.file().write_all(&buffer[..count]).map_err(|error| Setback::Local(Failure::writing(path, error)))?;
-        progress.advance(count as u64);
-        size += count as u64;
-    }
-    Err(too_large())
 }

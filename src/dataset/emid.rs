@@ -6,14 +6,13 @@ use crate::read::{DATE, FlowSink, Flows, Role, SOURCE, TARGET, Table, WEIGHT, YE
 
 const AGGRESSOR: Role = Role { headers: &["aggressor agressor", "lender source from"], ..SOURCE };
 const QUOTER: Role = Role { headers: &["quoter", "borrower target to"], ..TARGET };
-const VERB: Role = Role { name: "verb", chosen: |columns| &columns.verb, headers: &["verb"], ..YEAR };
-const MATURITY: Role =
-    Role { name: "maturity", chosen: |columns| &columns.maturity, headers: &["duration maturity"], ..YEAR };
+const VERB: Role = Role::optional("verb", |columns| &columns.verb, &["verb"]);
+const MATURITY: Role = Role::optional("maturity", |columns| &columns.maturity, &["duration maturity"]);
 
 pub(super) fn read(table: &Table, years: Years, maturities: Option<&[String]>) -> Result<Flows> {
     let layout = table.layout(&[AGGRESSOR, QUOTER, WEIGHT, VERB, MATURITY, YEAR, DATE])?;
-    let [aggressor, quoter, amount] = [0, 1, 2].map(|role| layout.column(role));
-    let (verb, maturity) = (layout.columns[3], layout.columns[4]);
+    let [aggressor, quoter, amount] = [AGGRESSOR, QUOTER, WEIGHT].map(|role| layout.column(&role));
+    let (verb, maturity) = (layout.find(&VERB), layout.find(&MATURITY));
     let needs_verb = layout.header.get(quoter).is_some_and(|name| name.eq_ignore_ascii_case("quoter"));
     for (role, absent) in
         [("verb", needs_verb && verb.is_none()), ("maturity", maturities.is_some() && maturity.is_none())]
@@ -43,6 +42,7 @@ pub(super) fn read(table: &Table, years: Years, maturities: Option<&[String]>) -
                 verb if verb.eq_ignore_ascii_case("buy") => [quoter, aggressor],
                 verb => return Err(unknown(quoted(verb))),
             };
+            let ends = sink.number(ends);
             sink.add_cell(years.year(row)?, ends, row, amount)
         })?;
         if filtered > 0 {

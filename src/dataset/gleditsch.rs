@@ -4,38 +4,34 @@
 //! that are present; `.` and negative values are missing.
 
 use crate::failure::{Result, counted};
-use crate::read::{FlowSink, Flows, Role, Table, Years};
+use crate::read::{DATE, FlowSink, Flows, Role, Table, Years};
 
-const ROLES: [Role; 8] = [
-    Role::fixed(&["acra"]),
-    Role::fixed(&["acrb"]),
-    Role::fixed(&["expab"]),
-    Role::fixed(&["impba"]),
-    Role::fixed(&["expba"]),
-    Role::fixed(&["impab"]),
-    Role::fixed(&["year"]),
-    crate::read::DATE,
-];
+const COUNTRY_A: Role = Role::fixed(&["acra"]);
+const COUNTRY_B: Role = Role::fixed(&["acrb"]);
+const A_TO_B: [Role; 2] = [Role::fixed(&["expab"]), Role::fixed(&["impba"])];
+const B_TO_A: [Role; 2] = [Role::fixed(&["expba"]), Role::fixed(&["impab"])];
+const YEAR: Role = Role::fixed(&["year"]);
 
 pub(super) fn read(table: &Table) -> Result<Flows> {
-    let layout = table.layout(&ROLES)?;
+    let layout = table.layout(&[[COUNTRY_A, COUNTRY_B], A_TO_B, B_TO_A, [YEAR, DATE]].concat())?;
+    let (country_a, country_b) = (layout.column(&COUNTRY_A), layout.column(&COUNTRY_B));
     table.with_numbers(|numbers| {
         let (mut sink, mut years, mut absent) =
             (FlowSink::new(table, numbers), Years::FromColumn.reader(table, &layout)?, 0);
-        table.for_each_row(&layout, layout.column(6), |row| {
+        table.for_each_row(&layout, layout.column(&YEAR), |row| {
             let [a, b] =
-                [table.label(row, layout.column(0), "country")?, table.label(row, layout.column(1), "country")?];
-            for (ends, roles) in [([a, b], [2, 3]), ([b, a], [4, 5])] {
+                sink.number([table.label(row, country_a, "country")?, table.label(row, country_b, "country")?]);
+            for (ends, roles) in [([a, b], A_TO_B), ([b, a], B_TO_A)] {
                 let (mut sum, mut reports) = (0.0, 0.0);
                 for role in roles {
                     let unreadable =
-                        |problem| table.error_at(row.line, format!("`{}` {problem}; correct it", ROLES[role].name));
-                    match sink.numbers.read(row, layout.column(role)).map_err(unreadable)? {
+                        |problem| table.error_at(row.line, format!("`{}` {problem}; correct it", role.name));
+                    match sink.numbers.read(row, layout.column(&role)).map_err(unreadable)? {
                         Some(report) if report >= 0.0 => (sum, reports) = (sum + report, reports + 1.0),
                         _ => absent += 1,
                     }
                 }
-                sink.add(years.year(row)?, ends, (reports > 0.0).then(|| sum / reports), row.line)?;
+                sink.add(years.year(row)?, ends, (reports > 0.0).then(|| sum / reports), row.line);
             }
             Ok(())
         })?;

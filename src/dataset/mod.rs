@@ -7,16 +7,17 @@ mod gleditsch;
 mod pattern;
 pub(crate) mod snapshot;
 mod synthetic;
+mod transfer;
 
 use std::path::Path;
 
-pub(crate) use download::{Fetched, Fetcher, is_url};
+pub(crate) use download::{Fetched, Fetcher, Wanted, is_url};
 pub(crate) use pattern::find_files;
 use serde::{Deserialize, Serialize};
 pub(crate) use synthetic::Synthetic;
 
 use crate::failure::{Result, bad_input, quoted};
-use crate::read::{Flows, ReadOptions, Table, Years, read_network};
+use crate::read::{Flows, ReadOptions, Remark, Table, Years, read_network};
 
 /// How a source file is laid out.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -40,7 +41,7 @@ pub(crate) struct Reading {
 
 impl Reading {
     /// The flows of these files together, and notes on what was assumed or left out.
-    pub fn read(&self, files: &[&Path], years: Years) -> Result<(Flows, Vec<String>)> {
+    pub fn read(&self, files: &[&Path], years: Years) -> Result<(Flows, Vec<Remark>)> {
         let (mut parts, mut notes) = (Vec::new(), Vec::new());
         for path in files {
             let table = Table::open(path, &self.options)?;
@@ -51,10 +52,9 @@ impl Reading {
                 SourceLayout::Bis => bis::read(&table)?,
             });
             let name = path.file_name().unwrap_or_default().display();
-            notes.extend(table.into_notes().into_iter().map(|note| format!("{name}: {note}")));
+            notes.extend(table.into_remarks().iter().map(|remark| remark.within(&name)));
         }
-        let flows =
-            if parts.len() == 1 { parts.remove(0) } else { Flows::collect(parts.iter().flat_map(Flows::rows))? };
+        let flows = if parts.len() == 1 { parts.remove(0) } else { Flows::collect(parts.iter().flat_map(Flows::rows)) };
         if flows.years.is_empty() {
             let names = files.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ");
             return Err(bad_input!("{names}: no link has a positive weight; check the columns and the filters"));
@@ -78,7 +78,7 @@ pub(crate) fn name_nodes(flows: &Flows, names: &Path) -> Result<Flows> {
     if let Some(repeat) = flows.labels.iter().filter_map(name).find(|name| !used.insert(*name)) {
         return Err(names_table.error(format!("two nodes are named {}; rename one", quoted(repeat))));
     }
-    Flows::collect(
+    Ok(Flows::collect(
         flows.rows().map(|(year, ends, weight)| (year, ends.map(|label| name(label).unwrap_or(label)), weight)),
-    )
+    ))
 }

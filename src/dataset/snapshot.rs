@@ -7,8 +7,9 @@ use parquet::file::metadata::KeyValue;
 use crate::checksum;
 use crate::failure::Result;
 use crate::network::{Labels, Network};
+use crate::read::{BothWays, Remark};
 use crate::read::{
-    Flow, ReadOptions, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, Table, Totals, Years, read_network, to_network,
+    Flow, ReadOptions, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, Table, TotalRows, Years, read_network, to_network,
 };
 use crate::write::{Column, Kind, TableWriter};
 
@@ -41,8 +42,8 @@ pub(crate) fn content_checksum(labels: &Labels, flows: &[Flow]) -> String {
 }
 
 /// The snapshot's undirected network, with notes.
-pub(crate) fn load(path: &Path, directed: bool) -> Result<(Network, Vec<String>)> {
-    let options = ReadOptions { totals: Some(Totals::Keep), ..ReadOptions::default() };
+pub(crate) fn load(path: &Path, both_ways: BothWays) -> Result<(Network, Vec<Remark>)> {
+    let options = ReadOptions { totals: Some(TotalRows::Keep), ..ReadOptions::default() };
     let flows = read_network(&Table::open(path, &options)?, Years::Fixed(0))?;
-    Ok(to_network(&flows.labels, flows.years.get(&0).map_or(&[], Vec::as_slice), directed))
+    Ok(to_network(&flows.labels, flows.years.get(&0).map_or(&[], Vec::as_slice), both_ways))
 }

@@ -35,3 +35,13 @@ impl Subject {
 pub(crate) struct Figure {
     svg: String,
 }
+
+/// Whether a name says that its data is made up, as `emid-synthetic` does and `non-synthetic` does not.
+pub(crate) fn is_called_synthetic(name: &str) -> bool {
+    let lower = name.to_lowercase();
+    lower.match_indices("synthetic").any(|(start, _)| {
+        let before = lower[..start].trim_end_matches(['-', '_', ' ', '.']);
+        let word_before = before.rsplit(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
+        !["non", "not", "no", "un", "photo", "bio"].contains(&word_before)
+    })
+}

@@ -15,6 +15,17 @@ pub(crate) fn all_pairs(nodes: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..nodes).flat_map(move |one| (one + 1..nodes).map(move |other| (one, other)))
 }
 
+/// The numbers of nodes and links, and the largest node with its share.
+pub(super) fn overview(strengths: &[f64], links: f64, name: impl Fn(usize) -> String) -> String {
+    let size = format!("{} nodes and {} links", strengths.len(), Short(links));
+    let Some(largest) = (0..strengths.len()).rev().max_by(|&one, &other| strengths[one].total_cmp(&strengths[other]))
+    else {
+        return size;
+    };
+    let share = 100.0 * strengths[largest] / strengths.iter().sum::<f64>();
+    format!("{size}; the largest node is {}, with {share:.1}% of all strength", name(largest))
+}
+
 /// Strengths that some network has. Cheap to clone.
 #[derive(Debug, Clone)]
 pub(crate) struct Strengths {
@@ -169,6 +180,10 @@ impl Margins {
         degrees.iter().enumerate().try_for_each(|(node, &degree)| strengths.check_degree(node, degree))?;
         let links = degrees.iter().sum::<f64>() / 2.0;
         Ok(Self { degrees: Some(Arc::new(degrees)), ..Self::of(strengths, links)? })
+    }
+
+    pub(crate) fn overview(&self) -> String {
+        overview(self.strengths.values(), self.links, |node| self.strengths.name(node))
     }
 
     pub(crate) fn strengths(&self) -> &Strengths {

@@ -111,8 +111,24 @@ impl Network {
         sum_per_node(self.len(), &self.links, |_| 1.0)
     }
 
+    /// Its size and its largest node, by which a misread file shows.
+    pub fn overview(&self) -> String {
+        let strengths = sum_per_node(self.len(), &self.links, |link| link.weight);
+        margins::overview(&strengths, self.links.len() as f64, |node| format!("`{}`", self.labels.get(node)))
+    }
+
     /// All that a model may know: the strengths and the number of links.
     pub fn margins(&self) -> Result<Margins, Error> {
+        if let Some(centre) =
+            self.degrees().iter().position(|&degree| degree > 1.0 && degree == self.links.len() as f64)
+        {
+            let reason = format!(
+                "every link touches the node `{}`, as in the reports of one country or bank, so there is nothing to \
+            reconstruct; add the links among the other nodes",
+                self.labels.get(centre)
+            );
+            return Err(Error::InvalidInput { reason });
+        }
         let strengths = sum_per_node(self.len(), &self.links, |link| link.weight);
         Margins::of(Strengths::new(strengths, Some(self.labels.clone()))?, self.links.len() as f64)
     }

@@ -16,8 +16,10 @@ use crate::checksum;
 use crate::dataset::{Fetcher, name_nodes, snapshot};
 use crate::failure::{Failure, Result};
 use crate::progress::Progress;
+use crate::read::{BothWays, Remark};
 use crate::read::{Years, check_snapshot_format};
 use crate::results::Summary;
+use crate::results::span;
 
 /// The datasets and years asked for with `--only`; all, if there are none.
 #[derive(Clone, Copy)]
@@ -113,11 +115,17 @@ impl<'a> Computation<'a> {
             }
         }
         let figure_years = dataset.figure_years(present.iter().copied());
+        let last_year = stored.iter().map(|stored| stored.year).max();
+        if let Some(study) = dataset.unit_study.as_ref().filter(|study| !present.contains(&study.year)) {
+            let (year, years) = (study.year, span(present.iter().copied()));
+            tracing::warn!("{name}: `unit_study` asks for {year}, and the data has only {years}; correct its `year`");
+        }
         let progress = Progress::new(format!("fitting {name}"), stored.len() as u64);
         let analyse = |stored: &Stored| {
             (
                 stored.year,
-                self.analyse(dataset, stored, figure_years.contains(&stored.year)).inspect(|_| progress.advance(1)),
+                self.analyse(dataset, stored, figure_years.contains(&stored.year), Some(stored.year) == last_year)
+                    .inspect(|_| progress.advance(1)),
             )
         };
         for (year, analysed) in stored.par_iter().with_max_len(1).map(analyse).collect::<Vec<_>>() {
@@ -131,7 +139,7 @@ impl<'a> Computation<'a> {
 
     /// The years that a group holds, and the snapshots of those that are wanted.
     fn ingest(&self, dataset: &Dataset, group: &Group) -> Result<(Vec<i32>, Vec<Stored>)> {
-        let (name, tree) = (&dataset.name, self.cache.tree);
+        let (name, tree, started) = (&dataset.name, self.cache.tree, std::time::Instant::now());
         let paths: Vec<_> = group.files.iter().map(|input| input.path.as_path()).collect();
         let read = || dataset.reading().read(&paths, group.year.map_or(Years::FromColumn, Years::Fixed));
         // Where nothing could be reused, the reading need not wait for the checksums.
@@ -156,7 +164,8 @@ impl<'a> Computation<'a> {
         if let Some(labels) = &group.labels {
             flows = name_nodes(&flows, &labels.path)?;
         }
-        notes.iter().for_each(|note| tracing::info!("{name}: {note}"));
+        notes.iter().for_each(|remark| remark.within(name).log());
+        let notes: Vec<&str> = notes.iter().map(Remark::text).collect();
         tree.ignore_snapshots()?;
         let years: Vec<i32> = flows.years.keys().copied().collect();
         let write = |year: i32| {
@@ -173,6 +182,7 @@ impl<'a> Computation<'a> {
         if group.year.is_none() {
             self.cache.store(&index, &recipe, Done::new([], &years))?;
         }
+        tracing::debug!("{name}: ingested in {:.6} s", started.elapsed().as_secs_f64());
         Ok((years, snapshots))
     }
 
@@ -181,15 +191,23 @@ impl<'a> Computation<'a> {
         dataset: &Dataset,
         Stored { year, inputs, snapshot }: &Stored,
         figure_year: bool,
+        is_last: bool,
     ) -> Result<Computed> {
         let (name, tree, method) = (&dataset.name, self.cache.tree, self.pipeline.method(dataset, figure_year));
         let units = dataset.unit_study.as_ref().filter(|study| study.year == *year).map(|study| &study.units);
-        let how = json!({ "method": method, "directed": dataset.directed, "unit_study": units });
+        let how = json!({ "method": method, "directed": dataset.directed, "undirected": dataset.undirected, "unit_study": units });
         let path = nodes_path(name, *year);
         let Done { mut files, value: rows, fresh } = self.cache.step(&path, &(&snapshot.value, &how), || {
-            let (network, notes) = snapshot::load(&tree.path(&snapshot_path(name, *year)), dataset.directed)?;
+            let (network, notes) = snapshot::load(
+                &tree.path(&snapshot_path(name, *year)),
+                BothWays::of(dataset.directed, dataset.undirected),
+            )?;
+            notes.iter().for_each(|remark| remark.within(format!("{name}:{year}")).log());
+            if is_last {
+                tracing::info!("{name}:{year}: {}", network.overview());
+            }
             let mut study = method.study(&network)?;
-            notes.iter().chain(&study.notes).for_each(|note| tracing::info!("{name}:{year}: {note}"));
+            study.notes.iter().for_each(|note| tracing::info!("{name}:{year}: {note}"));
             study.warning.iter().for_each(|warning| tracing::warn!("{name}:{year}: {warning}"));
             if let Some(units) = units {
                 study.summaries.insert(Summary::Units, method.across_units(&network, units)?);

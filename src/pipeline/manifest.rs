@@ -86,6 +86,20 @@ impl Manifest {
         self.snapshots.get(dataset).into_iter().flat_map(|years| years.keys().copied())
     }
 
+    /// A dataset's years, in groups that were read and fitted alike.
+    pub fn years_by_settings(&self, dataset: &str) -> Vec<Vec<i32>> {
+        let mut groups: BTreeMap<String, Vec<i32>> = BTreeMap::new();
+        for (&year, entry) in self.snapshots.get(dataset).into_iter().flatten() {
+            let (reading, study) = (&entry.settings["reading"], &entry.settings["study"]);
+            // Intervals and the study of units belong to single years by design.
+            let method = ["unit", "round", "continuous_models", "average", "seed"].map(|key| &study["method"][key]);
+            let shared =
+                serde_json::json!([reading, method, study["directed"], study["undirected"], study["method"]["models"]]);
+            groups.entry(shared.to_string()).or_default().push(year);
+        }
+        groups.into_values().collect()
+    }
+
     /// Every file that it accounts for.
     pub fn files(&self) -> Files {
         let entries = self.snapshots.values().flat_map(BTreeMap::values).chain(self.derived.values());

@@ -5,6 +5,7 @@
 
 use super::cache::Cache;
 use super::compute::Computation;
+use super::config::Pipeline;
 use super::derived::Derived;
 use super::manifest::{Manifest, Stored};
 use super::merge::Merge;
@@ -12,6 +13,7 @@ use super::tree::{Files, summary_path, year_of_path};
 use super::{Conclusion, Task, overview};
 use crate::failure::{Failure, Result};
 use crate::results::Summary;
+use crate::results::span;
 
 impl Task {
     pub fn run(&self, force: bool) -> Result<Conclusion> {
@@ -40,6 +42,7 @@ impl Task {
         let earlier_files = manifest.files();
         let merge = Merge { pipeline, selection, outcomes: &outcomes, cache: &cache };
         merge.update(&mut manifest);
+        warn_of_mixed_settings(pipeline, &manifest);
         let summaries = merge.summaries(&manifest);
         let filled = Summary::ALL.into_iter().filter(|table| !summaries.table(*table).rows.is_empty());
         let written = filled.map(|table| tree.write(&summary_path(table), &summaries.table(table).to_csv())).collect();
@@ -83,4 +86,18 @@ fn remove_obsolete(merge: &Merge, earlier: &Files, manifest: &Manifest) -> Resul
         }
     }
     Ok(())
+}
+
+/// A run of some years can leave the others as they were under earlier settings.
+fn warn_of_mixed_settings(pipeline: &Pipeline, manifest: &Manifest) {
+    for name in pipeline.datasets.iter().map(|dataset| &dataset.name) {
+        let groups: Vec<String> = manifest.years_by_settings(name).into_iter().map(span).collect();
+        if groups.len() > 1 {
+            tracing::warn!(
+                "{name}: its years were fitted under different settings ({}), and the medians and figures mix them; \
+                 run all of it, with `--only {name}`",
+                groups.join(" against ")
+            );
+        }
+    }
 }

@@ -7,7 +7,7 @@ use super::compute::Computation;
 use super::config::Dataset;
 use super::tree::{DOWNLOADS, Files};
 use crate::checksum;
-use crate::dataset::{Fetched, find_files, is_url};
+use crate::dataset::{Fetched, Wanted, find_files, is_url};
 use crate::failure::{Failure, Result, bad_input};
 
 #[derive(Clone)]
@@ -102,7 +102,14 @@ impl Computation<'_> {
             // With no checksum in the pipeline file, the one recorded at the first download holds.
             let entries = self.manifest.snapshots.get(&dataset.name).into_iter().flat_map(|years| years.values());
             let recorded = entries.filter_map(|entry| entry.inputs.get(source)).next().map(String::as_str);
-            return Ok(match self.fetcher.fetch(&dataset.name, source, pinned.or(recorded))? {
+            let all_inputs =
+                self.manifest.snapshots.values().flat_map(|years| years.values()).flat_map(|entry| &entry.inputs);
+            let of_others = all_inputs
+                .filter(|(input, _)| is_url(input) && *input != source)
+                .map(|(_, sum)| sum.as_str())
+                .collect();
+            let wanted = Wanted { dataset: &dataset.name, url: source, checksum: pinned.or(recorded), of_others };
+            return Ok(match self.fetcher.fetch(&wanted)? {
                 Fetched::File { path, checksum } => {
                     Ok(vec![Input { name: source.to_owned(), path, year: None, checksum: Some(checksum) }])
                 }

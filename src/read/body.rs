@@ -1,55 +1,165 @@
-//! Going through the rows of data, past comments and repeated headers.
+//! Going through the rows of data, past comments, repeated headers and footnotes.
 
-use super::cell::{is_number, is_total};
-use super::{Layout, Row, Table};
+use super::cell::{is_number, is_total, is_year};
+use super::filter::Filter;
+use super::layout::{Layout, Shape};
+use super::row::{Row, RowBuffer};
+use super::table::Table;
 use crate::failure::{Result, counted};
 
+enum Kind {
+    Data,
+    Comment,
+    Header,
+    /// It says that it is one, so it may stand anywhere.
+    Footnote,
+    /// Words alone, which are small print only if no data follows.
+    Sentence,
+}
+
+struct Body<'a> {
+    table: &'a Table<'a>,
+    layout: &'a Layout,
+    /// A column that every row of data has.
+    value: usize,
+    comments: usize,
+    headers: usize,
+    footnotes: Vec<RowBuffer>,
+    /// The first sentence since the last row of data.
+    sentence: Option<RowBuffer>,
+    /// The last row, if it ends in a year and reads like a remark.
+    dated_remark: Option<RowBuffer>,
+    last_line: u64,
+}
+
 impl Table<'_> {
-    /// Visits the rows of data. `value` is a column that every such row has, by which comments are told from them.
+    /// Visits the rows of data that meet the user's conditions, and says what was read. `value` is a column that every
+    /// such row has, by which comments are told from them.
     pub fn for_each_row(&self, layout: &Layout, value: usize, mut visit: impl FnMut(Row) -> Result<()>) -> Result<()> {
-        let (mut to_skip, mut comments, mut headers) = (layout.skipped, 0, 0);
+        let mut body = Body {
+            table: self,
+            layout,
+            value,
+            comments: 0,
+            headers: 0,
+            footnotes: Vec::new(),
+            sentence: None,
+            dated_remark: None,
+            last_line: 0,
+        };
+        let (mut filter, mut to_skip) = (Filter::new(self, layout)?, layout.skipped);
         self.scan(&mut |row| {
-            let is_comment = || row.len() != layout.width || row.get(0).starts_with("# ") || !is_number(row.get(value));
             if to_skip > 0 {
                 to_skip -= 1;
-            } else if row.starts_like_comment() && is_comment() {
-                comments += 1;
-            } else if layout.header.first().is_some_and(|first| first == row.get(0))
-                && row.iter().eq(layout.header.iter().map(String::as_str))
-            {
-                headers += 1;
-            } else if row.len() > layout.width && row.filled() > layout.width {
-                let (cells, width) = (row.filled(), layout.width);
-                let cure = "put quotes around a cell that holds the delimiter";
-                return Err(self.error_at(
-                    row.line,
-                    format!("{} has {cells} cells where the table has {width}; {cure}", row.shown()),
-                ));
-            } else if row.len() < layout.width
-                && row.len() <= value
-                && !is_total(row.get(0))
-                && row.len() + 1 < layout.width
-            {
-                let cure = "complete the row, or start it with # if it is a comment";
-                return Err(self.error_at(
-                    row.line,
-                    format!(
-                        "{} has {} where the table has {}; {cure}",
-                        row.shown(),
-                        counted(row.len(), "cell"),
-                        layout.width
-                    ),
-                ));
-            } else {
+            } else if body.is_data(row)? && filter.keeps(row) {
                 visit(row)?;
             }
+            body.last_line = row.line;
             Ok(true)
         })?;
-        for (count, what) in
-            [(comments, "comment line"), (headers, "repeated header")].into_iter().filter(|(count, _)| *count > 0)
-        {
-            self.note(format!("skipped {}", counted(count, what)));
-        }
+        body.report();
+        let rows = filter.finish(self, layout)?;
+        self.note(format!("read {}: {}", counted(rows, "row"), layout.summary()));
         Ok(())
     }
+}
+
+impl Body<'_> {
+    #[inline]
+    fn is_data(&mut self, row: Row) -> Result<bool> {
+        let value = row.get(self.value);
+        let is_plain = row.len() == self.layout.width
+            && value.as_bytes().first().is_some_and(u8::is_ascii_digit)
+            && !row.starts_like_comment()
+            && !is_year(value);
+        // Under a header of numbers, as a matrix has, a repeat of it would pass for plain too.
+        if is_plain && self.sentence.is_none() && value != self.layout.name(self.value) {
+            self.dated_remark = None;
+            return Ok(true);
+        }
+        match self.kind(row) {
+            Kind::Data => return self.check(row).map(|()| true),
+            Kind::Comment => self.comments += 1,
+            Kind::Header => self.headers += 1,
+            Kind::Footnote => self.footnotes.push(RowBuffer::copy_of(row)),
+            Kind::Sentence => {
+                self.footnotes.push(RowBuffer::copy_of(row));
+                self.sentence.get_or_insert_with(|| RowBuffer::copy_of(row));
+            }
+        }
+        Ok(false)
+    }
+
+    fn kind(&self, row: Row) -> Kind {
+        let (layout, first, value) = (self.layout, row.get(0), row.get(self.value));
+        let is_whole = row.len() == layout.width && is_number(value);
+        if self.table.has_schema() && !row.starts_like_comment() {
+            return Kind::Data;
+        }
+        if row.starts_like_comment() && (!is_whole || first.starts_with("# ")) && !is_error_row(row, layout) {
+            return Kind::Comment;
+        }
+        if row.iter().eq(layout.header.iter().map(String::as_str)) {
+            return Kind::Header;
+        }
+        if row.starts_like_footnote() && (!is_whole || is_year(value)) {
+            return Kind::Footnote;
+        }
+        // A row of data whose amounts are blank has a label alone too, but it has its delimiters and follows no gap.
+        let is_apart = row.line > self.last_line + 1 || !self.footnotes.is_empty();
+        let is_cut_short = row.len() < layout.width && row.filled() == 1;
+        let is_wordy = first.split_whitespace().count() >= 3 || first.ends_with([':', '.']);
+        let has_no_amount = !row.iter().skip(1).any(is_number) && !self.table.options.count_rows;
+        let is_sentence = has_no_amount && (is_wordy || !self.footnotes.is_empty()) && (is_apart || is_cut_short);
+        if is_sentence && !is_number(first) { Kind::Sentence } else { Kind::Data }
+    }
+
+    /// Refuses a row of data that has too many cells or too few, or that follows what looked like small print.
+    fn check(&mut self, row: Row) -> Result<()> {
+        let width = self.layout.width;
+        if let Some(sentence) = &self.sentence {
+            let cure = "complete the row, or start it with # if it is a comment";
+            return Err(self
+                .table
+                .error_at(sentence.line, format!("{} has no amount; {cure}", sentence.row().shown())));
+        }
+        let is_too_long = row.len() > width && row.filled() > width;
+        let is_too_short = row.len() <= self.value && row.len() + 1 < width && !is_total(row.get(0));
+        if is_too_long || is_too_short {
+            let (cells, cure) = match is_too_long {
+                true => (row.filled(), "put quotes around a cell that holds the delimiter"),
+                false => (row.len(), "complete the row, or start it with # if it is a comment"),
+            };
+            let (shown, cells) = (row.shown(), counted(cells, "cell"));
+            return Err(self
+                .table
+                .error_at(row.line, format!("{shown} has {cells} where the table has {width}; {cure}")));
+        }
+        let is_apart = row.line > self.last_line + 1 || row.get(0).split_whitespace().count() >= 3;
+        let is_dated = is_year(row.get(self.value)) && self.layout.shape == Shape::List && !self.table.has_schema();
+        self.dated_remark = (is_dated && is_apart).then(|| RowBuffer::copy_of(row));
+        Ok(())
+    }
+
+    fn report(&self) {
+        let table = self.table;
+        for (count, what) in [(self.comments, "comment line"), (self.headers, "repeated header")] {
+            if count > 0 {
+                table.note(format!("skipped {}", counted(count, what)));
+            }
+        }
+        if let Some(first) = self.footnotes.first() {
+            let (count, place) = (counted(self.footnotes.len(), "footnote"), table.place(first.line));
+            table.note(format!("skipped {count}, the first being {} ({place})", first.row().shown()));
+        }
+        if let Some(last) = self.dated_remark.as_ref().map(RowBuffer::row) {
+            let (shown, setting) = (last.shown(), table.options.exclude_setting(last.get(0)));
+            table.warn(format!("the last row, {shown}, was read as data; if it is a footnote, give {setting}"));
+        }
+    }
+}
+
+/// `#N/A` starts as a comment does.
+fn is_error_row(row: Row, layout: &Layout) -> bool {
+    row.len() == layout.width && super::cell::is_error_value(row.get(0))
 }

@@ -1,141 +1,225 @@
-//! A labelled square matrix.
+//! A square matrix, perhaps with margins or other rows and columns around it.
 
 use std::collections::{HashMap, HashSet};
 
-use super::cell::{is_missing, is_number, is_total, loose_form};
-use super::{FlowSink, Flows, Layout, Table, Years};
-use crate::failure::{Result, counted, quoted};
+use super::cell::{Numbers, is_missing, is_total, loose_form, matches_sum, may_name_a_sum};
+use super::flows::{FlowSink, Flows};
+use super::layout::Layout;
+use super::role::has_word;
+use super::row::Row;
+use super::table::Table;
+use crate::failure::{Failure, Result, counted, quoted};
+use crate::write::without_guard;
 
-pub(super) struct Matrix {
-    header: usize,
-    /// The column of the rows' labels.
-    labels: usize,
+const SAME_LABELS: &str = "a matrix needs the same labels on both sides";
+/// In the rows and columns that an input-output table has beside its industries.
+const ACCOUNTING_WORDS: &str =
+    "households added demand consumption exports imports output input taxes wages investment inventories";
+
+/// A row or a column.
+struct Line {
+    label: String,
+    /// The line of a row, or the place of a column.
+    place: u64,
+    /// Whether its cells are read as flows.
+    is_in_block: bool,
 }
 
-impl Matrix {
-    /// A header whose labels come again down one column, beside numbers.
-    pub fn find(table: &Table) -> Option<Self> {
-        let (rows, width) = (table.top(), table.usual_width());
-        let header =
-            rows.iter().position(|row| row.filled() > 1 && row.len() + 1 >= width && 2 * row.filled() >= width)?;
-        let body = &rows[header + 1..];
-        let names: HashSet<String> = rows[header].iter().filter(|name| !name.is_empty()).map(loose_form).collect();
-        let first_used = (0..width).find(|&column| body.iter().any(|row| !row.get(column).is_empty()))?;
-        // Parquet from pandas has the labels last.
-        let labels = rows[header].iter().position(str::is_empty).filter(|_| table.has_schema()).unwrap_or(first_used);
-        let corner = if rows[header].len() < width { "" } else { rows[header].get(labels) };
+struct Matrix<'a> {
+    table: &'a Table<'a>,
+    layout: &'a Layout,
+    label_column: Option<usize>,
+    rows: Vec<Line>,
+    columns: Vec<Line>,
+}
 
-        let values = || {
-            body.iter()
-                .flat_map(|row| row.iter().enumerate().filter(|cell| cell.0 != labels).map(|cell| cell.1))
-                .take(10_000)
-        };
-        let numeric = 4 * values().filter(|cell| is_number(cell) || is_missing(cell)).count() > 3 * values().count();
-        let repeated: HashSet<&str> = body
-            .iter()
-            .map(|row| row.get(labels))
-            .filter(|label| *label != corner && names.contains(&loose_form(label)))
-            .collect();
-        let labelled = 2 * repeated.len() > body.len() && !is_number(corner);
-        // Square under a blank corner, it is meant as a matrix even if the labels do not match; reading will say so.
-        let square = corner.is_empty() && width > 4 && body.len() + 1 == width;
-        (numeric && (labelled || square)).then_some(Self { header, labels })
+pub(super) fn read(table: &Table, layout: &Layout, label_column: Option<usize>, year: i32) -> Result<Flows> {
+    let mut matrix = Matrix { table, layout, label_column, rows: Vec::new(), columns: Vec::new() };
+    matrix.find_columns();
+    matrix.find_rows()?;
+    matrix.spell_columns_as_rows();
+    matrix.find_block()?;
+    table.with_numbers(|numbers| matrix.read_cells(numbers, year))
+}
+
+impl Matrix<'_> {
+    fn find_columns(&mut self) {
+        for column in (0..self.layout.width).filter(|&column| Some(column) != self.label_column) {
+            let label = match self.layout.header_line {
+                Some(_) => without_guard(self.layout.name(column)).to_owned(),
+                None => (column + 1).to_string(),
+            };
+            if !label.is_empty() {
+                self.columns.push(Line { label, place: column as u64, is_in_block: false });
+            }
+        }
     }
 
-    fn row_labels(&self, table: &Table, layout: &Layout) -> Result<HashSet<String>> {
-        let (notes, mut labels) = (table.note_count(), HashSet::new());
-        table.for_each_row(layout, layout.width - 1, |row| {
-            labels.insert(table.label(row, self.labels, "row's label")?.to_owned());
+    fn find_rows(&mut self) -> Result<()> {
+        let (table, remarks) = (self.table, self.table.remark_count());
+        table.for_each_row(self.layout, self.layout.width - 1, |row| {
+            let label = match (self.label_column, self.columns.get(self.rows.len())) {
+                (Some(column), _) => table.label(row, column, "row's label")?,
+                (None, Some(column)) => &column.label,
+                (None, None) => {
+                    return Err(table.error_at(row.line, "there are more rows than columns; label the rows"));
+                }
+            };
+            self.rows.push(Line { label: label.to_owned(), place: row.line, is_in_block: false });
             Ok(())
         })?;
-        table.forget_notes_after(notes);
-        Ok(labels)
+        table.forget_remarks_after(remarks);
+        Ok(())
     }
 
-    pub fn read(&self, table: &Table, years: Years) -> Result<Flows> {
-        let Years::Fixed(year) = years else {
-            return Err(table.error("a matrix holds no year; put `{year}` in `source:`, or give `year:`"));
-        };
-        let mut layout = table.layout_from(Some(self.header), self.header + 1);
-        let header = table.top()[self.header];
-        if header.len() + 1 == table.usual_width() && layout.width == header.len() {
-            layout.width += 1;
+    /// Gives a column that no row names the label of the one row that nearly does, as R's `United.States` needs.
+    fn spell_columns_as_rows(&mut self) {
+        let (in_rows, in_columns) = (labels_of(&self.rows), labels_of(&self.columns));
+        let mut unmatched: HashMap<String, Vec<&String>> = HashMap::new();
+        for label in in_rows.difference(&in_columns) {
+            unmatched.entry(loose_form(label)).or_default().push(label);
         }
-        let offset = layout.width - header.len();
-        let mut targets = Vec::new();
-        for column in
-            (offset..layout.width).filter(|&column| column != self.labels && !header.get(column - offset).is_empty())
-        {
-            targets.push((column, table.label(header, column - offset, "column's label")?));
-        }
-        let unlabelled: Vec<usize> = (0..layout.width)
-            .filter(|&column| {
-                column != self.labels && targets.binary_search_by_key(&column, |target| target.0).is_err()
-            })
-            .collect();
-        let sources = self.row_labels(table, &layout)?;
-        spell_as_rows(table, &mut targets, &sources);
-        let mut columns = HashSet::new();
-        if let Some((_, repeat)) = targets.iter().find(|(_, label)| !columns.insert(*label)) {
-            return Err(table.error_at(
-                header.line,
-                format!("two columns are labelled {}; merge them, or rename one", quoted(repeat)),
-            ));
-        }
-        let cure = "a matrix needs the same labels on both sides";
-        table.with_numbers(|numbers| {
-            let (mut sink, mut lines) = (FlowSink::new(table, numbers), HashMap::new());
-            table.for_each_row(&layout, layout.width - 1, |row| {
-                let source = table.label(row, self.labels, "row's label")?;
-                if !columns.contains(source) && !is_total(source) {
-                    return Err(table.error_at(row.line, format!("no column is labelled {}; {cure}", quoted(source))));
-                }
-                if let Some(first) = lines.insert(source.to_owned(), row.line) {
-                    return Err(table.error_at(
-                        row.line,
-                        format!(
-                            "{} already stands in {}; merge the rows, or rename one",
-                            quoted(source),
-                            table.place(first)
-                        ),
-                    ));
-                }
-                if let Some(column) = unlabelled.iter().find(|&&column| !row.get(column).is_empty()) {
-                    return Err(
-                        table.error_at(row.line, format!("column {} has a value and no label; {cure}", column + 1))
-                    );
-                }
-                let mut cells =
-                    targets.iter().filter(|(column, target)| *target != source || !is_missing(row.get(*column)));
-                cells.try_for_each(|&(column, target)| sink.add_cell(year, [source, target], row, column))
-            })?;
-            match targets.iter().find(|(_, label)| !lines.contains_key(*label) && !is_total(label)) {
-                Some((_, label)) => {
-                    Err(table.error_at(header.line, format!("no row is labelled {}; {cure}", quoted(label))))
-                }
-                None => sink.finish(),
+        let mut changes = Vec::new();
+        for column in self.columns.iter_mut().filter(|column| !in_rows.contains(&column.label)) {
+            if let Some(&[label]) = unmatched.get(&loose_form(&column.label)).map(Vec::as_slice) {
+                changes.push(format!("{} for {}", quoted(&column.label), quoted(label)));
+                column.label.clone_from(label);
             }
-        })
+        }
+        if let Some(example) = changes.first() {
+            let count = counted(changes.len(), "column label");
+            self.table.note(format!("took {count} as the rows spell them, such as {example}"));
+        }
+    }
+
+    fn find_block(&mut self) -> Result<()> {
+        let (table, header_line) = (self.table, self.layout.header_line.unwrap_or_default());
+        if let Some((_, repeat)) = first_repeat(&self.columns) {
+            let label = quoted(&repeat.label);
+            return Err(
+                table.error_at(header_line, format!("two columns are labelled {label}; merge them, or rename one"))
+            );
+        }
+        if let Some((first, repeat)) = first_repeat(&self.rows) {
+            let (label, place) = (quoted(&repeat.label), table.place(first.place));
+            return Err(table
+                .error_at(repeat.place, format!("{label} already stands in {place}; merge the rows, or rename one")));
+        }
+        let (in_rows, in_columns) = (labels_of(&self.rows), labels_of(&self.columns));
+        for line in self.rows.iter_mut().chain(&mut self.columns) {
+            let is_on_both_sides = in_rows.contains(&line.label) && in_columns.contains(&line.label);
+            line.is_in_block = is_on_both_sides || table.options.excludes(&line.label);
+        }
+        // Totals are held to the sum of the block, unless they also cover what stands around it.
+        let mut lines = self.rows.iter().chain(&self.columns);
+        if lines.all(|line| line.is_in_block || is_total(&line.label)) {
+            self.rows.iter_mut().chain(&mut self.columns).for_each(|line| line.is_in_block = true);
+        } else {
+            for line in self.rows.iter_mut().chain(&mut self.columns).filter(|line| is_total(&line.label)) {
+                line.is_in_block = false;
+            }
+        }
+        Ok(())
+    }
+
+    fn read_cells(&self, numbers: &mut Numbers, year: i32) -> Result<Flows> {
+        let mut sink = FlowSink::new(self.table, numbers);
+        let mut surround =
+            Surround { sums: vec![0.0; self.rows.len() + self.columns.len()], block: 0.0, has_corner: false };
+        let labelled: HashSet<usize> =
+            self.columns.iter().map(|column| column.place as usize).chain(self.label_column).collect();
+        let unlabelled: Vec<usize> = (0..self.layout.width).filter(|column| !labelled.contains(column)).collect();
+        let has_surround = self.rows.iter().chain(&self.columns).any(|line| !line.is_in_block);
+        let mut rows = self.rows.iter().enumerate();
+        self.table.for_each_row(self.layout, self.layout.width - 1, |row| {
+            if let Some(column) = unlabelled.iter().find(|&&column| !row.get(column).is_empty()) {
+                return Err(self
+                    .table
+                    .error_at(row.line, format!("column {} has a value and no label; {SAME_LABELS}", column + 1)));
+            }
+            let Some((index, source)) = rows.next() else { return Ok(()) };
+            for (offset, target) in self.columns.iter().enumerate() {
+                let column = target.place as usize;
+                if source.is_in_block
+                    && target.is_in_block
+                    && (source.label != target.label || !is_missing(row.get(column)))
+                {
+                    let ends = sink.number([&source.label, &target.label]);
+                    sink.add_cell(year, ends, row, column)?;
+                }
+                if has_surround {
+                    surround.add(sink.numbers, row, [(index, source), (self.rows.len() + offset, target)]);
+                }
+            }
+            Ok(())
+        })?;
+        self.check_surround(&surround)?;
+        sink.finish()
+    }
+
+    /// Rows and columns outside the block may be left out if they are its sums, or belong to an input-output table.
+    fn check_surround(&self, surround: &Surround) -> Result<()> {
+        let lines = self.rows.iter().chain(&self.columns).zip(&surround.sums).enumerate();
+        let outside: Vec<(usize, (&Line, &f64))> = lines.filter(|(_, (line, _))| !line.is_in_block).collect();
+        if outside.is_empty() {
+            return Ok(());
+        }
+        let is_margin = |line: &Line, sum: f64| {
+            matches_sum(sum, surround.block) || may_name_a_sum(&line.label) || is_total(&line.label)
+        };
+        let others: Vec<_> = outside.iter().filter(|(_, (line, sum))| !is_margin(line, **sum)).collect();
+        let is_accounting = others.iter().any(|(_, (line, _))| has_word(&line.label, ACCOUNTING_WORDS));
+        let rows = others.iter().filter(|(index, _)| *index < self.rows.len()).count();
+        // One row and one column that differ are more likely one node, misspelt.
+        let is_bordered = !surround.has_corner && rows > 0 && rows < others.len() && others.len() > 2;
+        let labels: Vec<String> = outside.iter().take(8).map(|(_, (line, _))| quoted(&line.label)).collect();
+        let reading = format!("read the square block, without {}", labels.join(", "));
+        match others.first() {
+            None => self.table.note(format!("{reading}, which are totals")),
+            Some(_) if is_accounting => self.table.note(format!("{reading}, which stand on one side only")),
+            Some(_) if is_bordered => self.table.warn(format!("{reading}; if these are nodes, {SAME_LABELS}")),
+            Some((index, (line, _))) => return Err(self.unmatched(line, *index < self.rows.len())),
+        }
+        Ok(())
+    }
+
+    fn unmatched(&self, line: &Line, is_row: bool) -> Failure {
+        let (missing, place) =
+            if is_row { ("column", line.place) } else { ("row", self.layout.header_line.unwrap_or(1)) };
+        let (label, setting) = (quoted(&line.label), self.table.options.exclude_setting(&line.label));
+        self.table.error_at(
+            place,
+            format!("no {missing} is labelled {label}; {SAME_LABELS}, so correct it or give {setting}"),
+        )
     }
 }
 
-/// Gives a column that no row names the label of the one row that nearly does, as R's `United.States` needs.
-fn spell_as_rows<'a>(table: &Table, targets: &mut [(usize, &'a str)], sources: &'a HashSet<String>) {
-    let named: HashSet<&str> = targets.iter().map(|target| target.1).collect();
-    let mut unmatched: HashMap<String, Vec<&str>> = HashMap::new();
-    for source in sources.iter().filter(|source| !named.contains(source.as_str())) {
-        unmatched.entry(loose_form(source)).or_default().push(source);
-    }
-    let mut changes = Vec::new();
-    for (_, label) in targets.iter_mut().filter(|target| !sources.contains(target.1)) {
-        if let Some(&[source]) = unmatched.get(&loose_form(label)).map(Vec::as_slice) {
-            changes.push([std::mem::replace(label, source), source]);
+/// What the cells outside the square block come to.
+struct Surround {
+    /// For each row and then each column outside the block, the sum of its cells along the block.
+    sums: Vec<f64>,
+    block: f64,
+    /// Whether such a row and such a column cross in a value.
+    has_corner: bool,
+}
+
+impl Surround {
+    fn add(&mut self, numbers: &mut Numbers, row: Row, [source, target]: [(usize, &Line); 2]) {
+        let Ok(Some(value)) = numbers.read(row, target.1.place as usize) else { return };
+        match (source.1.is_in_block, target.1.is_in_block) {
+            (true, true) => self.block += value,
+            (false, true) => self.sums[source.0] += value,
+            (true, false) => self.sums[target.0] += value,
+            (false, false) => self.has_corner |= value != 0.0,
         }
     }
-    if let Some([column, row]) = changes.first().map(|change| change.map(quoted)) {
-        table.note(format!(
-            "took {} as the rows spell them, such as {column} for {row}",
-            counted(changes.len(), "column label")
-        ));
-    }
+}
+
+fn labels_of(lines: &[Line]) -> HashSet<String> {
+    lines.iter().map(|line| line.label.clone()).collect()
+}
+
+fn first_repeat(lines: &[Line]) -> Option<(&Line, &Line)> {
+    let mut seen = HashMap::new();
+    lines.iter().find_map(|line| Some((seen.insert(&line.label, line)?, line)))
 }

@@ -1,30 +1,34 @@
 //! Reading the files that people have. One reader serves every command and the pipeline.
+//!
+//! `source` turns bytes into rows of cells, `layout` decides what the rows and columns are, and `strengths` and
+//! `network` make their values of that. Whatever is assumed on the way is kept as a [`Remark`].
 
 mod body;
 mod cell;
-mod columns;
+mod filter;
 mod flows;
-mod header;
+mod layout;
 mod matrix;
 mod network;
-mod numbering;
+mod nodes;
 mod options;
+mod remark;
 mod role;
 mod row;
 mod source;
 mod strengths;
-mod sum;
+mod table;
 mod years;
 
-pub(crate) use cell::{DateOrder, Numbers, year_of};
-pub(crate) use flows::{Flow, FlowSink, Flows, to_network};
-pub(crate) use header::Layout;
-pub(crate) use network::{SOURCE, TARGET, WEIGHT, read_network};
-pub(crate) use options::{Columns, Decimal, Delimiter, ReadOptions, Totals};
-pub(crate) use role::Role;
-pub(crate) use row::Row;
+pub(crate) use cell::DateOrder;
+pub(crate) use flows::{BothWays, Flow, FlowSink, Flows, Variation, to_network};
+pub(crate) use network::read_network;
+pub(crate) use options::{Columns, Condition, Decimal, Delimiter, ReadOptions, TotalRows};
+pub(crate) use remark::Remark;
+pub(crate) use role::{DATE, Role, SOURCE, TARGET, WEIGHT, YEAR};
 pub(crate) use source::{
-    FILE_LIMIT, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, Table, check_snapshot_format, decode_text, is_guarded,
+    FILE_LIMIT, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, check_snapshot_format, decode_text, is_guarded, is_web_page,
 };
 pub(crate) use strengths::{NodeList, read_strengths};
-pub(crate) use years::{DATE, YEAR, Years};
+pub(crate) use table::Table;
+pub(crate) use years::Years;

@@ -1,49 +1,53 @@
-//! A network file: a list of edges, or a labelled square matrix.
+//! A network file: a list of links, or a square matrix.
 
-use super::matrix::Matrix;
-use super::{DATE, FlowSink, Flows, Role, Table, YEAR, Years};
+use super::flows::{FlowSink, Flows, Variation};
+use super::layout::{Layout, Shape, Shapes};
+use super::matrix;
+use super::role::{DATE, SOURCE, TARGET, WEIGHT, YEAR};
+use super::table::Table;
+use super::years::Years;
 use crate::failure::Result;
 
-pub(crate) const SOURCE: Role = Role {
-    name: "source",
-    chosen: |columns| &columns.source,
-    headers: &["source", "from lender exporter origin src payer sender creditor reporter node1"],
-    required: true,
-    is_label: true,
-};
-pub(crate) const TARGET: Role = Role {
-    name: "target",
-    chosen: |columns| &columns.target,
-    headers: &["target", "to borrower importer destination dest dst payee beneficiary receiver debtor partner node2"],
-    required: true,
-    is_label: true,
-};
-pub(crate) const WEIGHT: Role = Role {
-    name: "weight",
-    chosen: |columns| &columns.weight,
-    headers: &["weight weights", "amount value count total volume flow exposure"],
-    required: true,
-    is_label: false,
-};
-
 pub(crate) fn read_network(table: &Table, years: Years) -> Result<Flows> {
-    let roles = [SOURCE, TARGET, WEIGHT, YEAR, DATE];
-    let columns = &table.options.columns;
-    let listed = table.named_header(&roles).is_some() || columns.source.is_some() || columns.weight.is_some();
-    if let Some(matrix) = if listed { None } else { Matrix::find(table) } {
-        return matrix.read(table, years);
+    let layout = match table.options.count_rows {
+        true => table.layout(&[SOURCE, TARGET, YEAR, DATE])?,
+        false => table.layout_among(Shapes::ListOrMatrix, &[SOURCE, TARGET, WEIGHT, YEAR, DATE])?,
+    };
+    match (layout.shape, years) {
+        (Shape::Matrix { label_column }, Years::Fixed(year)) => matrix::read(table, &layout, label_column, year),
+        (Shape::Matrix { .. }, _) => {
+            Err(table.error("a matrix holds no year; put `{year}` in `source:`, or give `year:`"))
+        }
+        _ => read_list(table, &layout, years),
     }
-    let layout = table.layout(&roles)?;
-    let [source, target, weight] = [0, 1, 2].map(|role| layout.column(role));
+}
+
+fn read_list(table: &Table, layout: &Layout, years: Years) -> Result<Flows> {
+    let (source, target, weight) = (layout.column(&SOURCE), layout.column(&TARGET), layout.find(&WEIGHT));
     table.with_numbers(|numbers| {
-        let (mut sink, mut years) = (FlowSink::new(table, numbers), years.reader(table, &layout)?);
-        table.for_each_row(&layout, weight, |row| {
-            if sink.take_if_grand_total(row, [source, target], weight)? {
+        let mut sink = FlowSink::new(table, numbers);
+        let mut years = years.reader(table, layout)?;
+        let mut variation = Variation::among_free_columns(table, layout);
+        table.for_each_row(layout, weight.unwrap_or(target), |row| {
+            if let Some(weight) = weight
+                && sink.take_if_grand_total(row, [source, target], weight)?
+            {
                 return Ok(());
             }
-            let ends = [table.label(row, source, "source")?, table.label(row, target, "target")?];
-            sink.add_cell(years.year(row)?, ends, row, weight)
+            let ends = sink.number([table.label(row, source, "source")?, table.label(row, target, "target")?]);
+            let year = years.year(row)?;
+            variation.watch(row, year, ends);
+            match weight {
+                Some(weight) => sink.add_cell(year, ends, row, weight),
+                None => {
+                    sink.add(year, ends, Some(1.0), row.line);
+                    Ok(())
+                }
+            }
         })?;
+        for problem in variation.problems(table, layout) {
+            table.warn(problem);
+        }
         sink.finish()
     })
 }

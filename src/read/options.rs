@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
-use super::DateOrder;
+use super::cell::DateOrder;
 
 #[derive(Debug, Clone, Copy, PartialEq, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -45,7 +45,7 @@ pub(crate) enum Decimal {
 /// What a label such as "Total" is, where its value does not tell.
 #[derive(Debug, Clone, Copy, PartialEq, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Totals {
+pub(crate) enum TotalRows {
     Keep,
     Drop,
 }
@@ -69,6 +69,22 @@ pub(crate) struct Columns {
     pub degree: Option<String>,
 }
 
+/// Rows are kept if this column has this value.
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct Condition {
+    pub column: String,
+    pub value: String,
+}
+
+impl std::str::FromStr for Condition {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (column, value) = text.split_once('=').ok_or_else(|| format!("`{text}` is not COLUMN=VALUE"))?;
+        Ok(Self { column: column.trim().to_owned(), value: value.trim().to_owned() })
+    }
+}
+
 #[derive(Debug, Clone, Default, Serialize)]
 pub(crate) struct ReadOptions {
     pub columns: Columns,
@@ -78,8 +94,12 @@ pub(crate) struct ReadOptions {
     pub delimiter: Option<Delimiter>,
     pub decimal: Option<Decimal>,
     pub date_format: Option<DateOrder>,
-    pub totals: Option<Totals>,
+    pub totals: Option<TotalRows>,
     pub drop_invalid: bool,
+    #[serde(rename = "where")]
+    pub conditions: Vec<Condition>,
+    pub exclude: Vec<String>,
+    pub count_rows: bool,
     /// Whether these are a dataset's keys, not flags. It decides how messages name them.
     #[serde(skip)]
     pub from_pipeline: bool,
@@ -94,8 +114,43 @@ impl ReadOptions {
         }
     }
 
+    /// How the user would leave out a node.
+    pub fn exclude_setting(&self, label: &str) -> String {
+        if self.from_pipeline {
+            format!("`exclude: [{label:?}]`")
+        } else {
+            format!("`--exclude {}`", shell_word(label))
+        }
+    }
+
+    /// How the user would keep the rows that have this value.
+    pub fn where_setting(&self, column: &str, value: &str) -> String {
+        if self.from_pipeline {
+            return format!("`where: {{ {column:?}: {value:?} }}`");
+        }
+        format!("`--where {}`", shell_word(&format!("{column}={value}")))
+    }
+
+    /// How the user would give a role to this very column.
+    pub fn choice_setting(&self, role: &str, column: &str) -> String {
+        if self.from_pipeline {
+            return format!("`columns: {{ {role}: {column:?} }}`");
+        }
+        format!("`--{role}-column {}`", shell_word(column))
+    }
+
+    pub fn excludes(&self, label: &str) -> bool {
+        self.exclude.iter().any(|excluded| excluded == label)
+    }
+
     /// How the user would name a column.
     pub fn column_setting(&self, role: &str) -> String {
         if self.from_pipeline { format!("`columns: {{ {role}: NAME }}`") } else { format!("`--{role}-column NAME`") }
     }
+}
+
+/// Text as one word of a shell command, so that advice can be pasted.
+fn shell_word(text: &str) -> String {
+    let is_plain = !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "_-.=:/".contains(c));
+    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', "'\\''")) }
 }

@@ -1,8 +1,7 @@
 //! The roles of columns, and the headers by which they are known.
 
-use super::network::{SOURCE, TARGET, WEIGHT};
-use super::strengths::{DEGREE, NODE, STRENGTH};
-use super::{Columns, DATE, ReadOptions, Row, YEAR};
+use super::options::{Columns, ReadOptions};
+use super::row::Row;
 
 /// What a column can be for.
 #[derive(Clone, Copy)]
@@ -18,32 +17,147 @@ pub(crate) struct Role {
     pub is_label: bool,
 }
 
+pub(crate) const NODE: Role = Role {
+    name: "node",
+    chosen: |columns| &columns.node,
+    headers: &[
+        "node nodes",
+        "bank firm company country institution airport entity",
+        "name label bankname",
+        "id code iso iso3 bankid nodeid",
+        // The World Bank, FAOSTAT and SDMX.
+        "countryname area refarea geo",
+        "countrycode",
+    ],
+    required: true,
+    is_label: true,
+};
+
+pub(crate) const STRENGTH: Role = Role {
+    name: "strength",
+    chosen: |columns| &columns.strength,
+    headers: &["strength strengths", "total amount value weight volume count sum", "obsvalue"],
+    required: true,
+    is_label: false,
+};
+
+pub(crate) const DEGREE: Role = Role::optional("degree", |columns| &columns.degree, &["degree degrees"]);
+
+pub(crate) const SOURCE: Role = Role {
+    name: "source",
+    chosen: |columns| &columns.source,
+    headers: &[
+        "source",
+        "from lender exporter origin src payer sender creditor reporter node1",
+        // Comtrade, FAOSTAT and SDMX: names before codes, since names show which rows are aggregates.
+        "reporterdesc reportercountries reportingcountry referencearea",
+        "reporteriso refarea geo lrepcty",
+        "reportercode",
+    ],
+    required: true,
+    is_label: true,
+};
+
+pub(crate) const TARGET: Role = Role {
+    name: "target",
+    chosen: |columns| &columns.target,
+    headers: &[
+        "target",
+        "to borrower importer destination dest dst payee beneficiary receiver debtor partner node2",
+        "partnerdesc partnercountries counterpartycountry counterpartarea",
+        "partneriso lcpcountry",
+        "partnercode",
+    ],
+    required: true,
+    is_label: true,
+};
+
+pub(crate) const WEIGHT: Role = Role {
+    name: "weight",
+    chosen: |columns| &columns.weight,
+    headers: &["weight weights", "amount value count total volume flow exposure", "primaryvalue tradevalue obsvalue"],
+    required: true,
+    is_label: false,
+};
+
+pub(crate) const YEAR: Role = Role::optional("year", |columns| &columns.year, &["year", "refyear"]);
+
+pub(crate) const DATE: Role = Role::optional("date", |columns| &columns.date, &["date", "tradedate", "timeperiod"]);
+
+/// CEPII's BACI names its columns by single letters, which mean something only when they all stand together.
+const BACI: [(&str, &str); 5] = [("t", "year"), ("i", "source"), ("j", "target"), ("k", "product"), ("v", "weight")];
+
 impl Role {
     /// A column that has to stand under exactly this name.
     pub const fn fixed(header: &'static [&'static str]) -> Self {
         Self { name: header[0], chosen: |_| &None, headers: header, required: true, is_label: false }
     }
 
-    /// How well a header fits: 0 is best.
+    pub const fn optional(
+        name: &'static str,
+        chosen: fn(&Columns) -> &Option<String>,
+        headers: &'static [&'static str],
+    ) -> Self {
+        Self { name, chosen, headers, required: false, is_label: false }
+    }
+
+    pub(super) fn is_chosen(&self, options: &ReadOptions) -> bool {
+        (self.chosen)(&options.columns).is_some()
+    }
+
+    /// How well a header fits the user's choice or, without one, the usual headers: 0 is best.
     pub(super) fn rank(&self, header: &str, options: &ReadOptions) -> Option<usize> {
         let plain = normalised(header);
         match (self.chosen)(&options.columns) {
             Some(chosen) if header == chosen.trim() => Some(0),
             Some(chosen) => (!plain.is_empty() && normalised(chosen) == plain).then_some(1),
-            None => {
-                // A unit may follow in brackets.
-                let bare = normalised(header.split(['(', '[']).next().unwrap_or(header));
-                self.headers.iter().position(|group| group.split(' ').any(|usual| usual == bare))
-            }
+            None => self.usual_rank(header),
         }
+    }
+
+    pub(super) fn usual_rank(&self, header: &str) -> Option<usize> {
+        let bare = bare_name(header);
+        self.headers.iter().position(|group| group.split(' ').any(|usual| usual == bare))
     }
 }
 
-fn normalised(header: &str) -> String {
+pub(super) fn normalised(header: &str) -> String {
     header.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
-fn is_known(header: &str, options: &ReadOptions) -> bool {
+/// Without a unit in brackets, or the description that SDMX puts after a colon.
+pub(super) fn bare_name(header: &str) -> String {
+    normalised(header.split(['(', '[', ':']).next().unwrap_or(header))
+}
+
+/// The lower-case words of a header, whether spaces, punctuation or capitals part them.
+pub(super) fn words(header: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    let mut after_lower_case = false;
+    for letter in header.chars() {
+        if letter.is_uppercase() && after_lower_case {
+            spaced.push(' ');
+        }
+        after_lower_case = letter.is_lowercase();
+        spaced.extend(letter.to_lowercase());
+    }
+    spaced.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(String::from).collect()
+}
+
+/// Whether any word of a header is in a list that spaces separate.
+pub(super) fn has_word(header: &str, list: &str) -> bool {
+    words(header).iter().any(|word| list.split_whitespace().any(|listed| listed == word))
+}
+
+/// What each column of a BACI header holds, or `None` for any other header.
+pub(super) fn baci_meanings(header: &[String]) -> Option<Vec<&'static str>> {
+    let meaning = |name: &String| BACI.iter().find(|(letter, _)| letter == name).map_or("", |known| known.1);
+    BACI.iter()
+        .all(|(letter, _)| header.iter().any(|name| name == letter))
+        .then(|| header.iter().map(meaning).collect())
+}
+
+pub(super) fn is_known(header: &str, options: &ReadOptions) -> bool {
     [NODE, STRENGTH, DEGREE, SOURCE, TARGET, WEIGHT, YEAR, DATE].iter().any(|role| role.rank(header, options).is_some())
 }
 

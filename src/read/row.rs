@@ -1,5 +1,7 @@
 //! A row of cells, whatever kind of file it came from.
 
+use crate::failure::Result;
+
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Cell {
     pub start: u32,
@@ -14,6 +16,10 @@ pub(super) enum Literal {
     Quoted,
     /// A number or a date, written here with a decimal point or as ISO.
     Typed,
+    /// Raw bytes in hexadecimal, which can be a label but never a number.
+    Bytes,
+    /// The file holds no value that can be used, and the text says why.
+    Unusable,
 }
 
 #[derive(Clone, Copy)]
@@ -51,14 +57,35 @@ impl<'a> Row<'a> {
     }
 
     #[inline]
-    pub(super) fn is_typed(&self, column: usize) -> bool {
-        self.cells.get(column).is_some_and(|cell| cell.literal == Literal::Typed)
+    pub(super) fn literal(&self, column: usize) -> Literal {
+        self.cells.get(column).map_or(Literal::No, |cell| cell.literal)
     }
 
     /// Whether it starts as a comment does. It may still be data: `#1 Bank` is a label.
     #[inline(always)]
     pub(super) fn starts_like_comment(&self) -> bool {
         matches!(self.get(0).as_bytes(), [b'#' | b'%', ..] | [b'/', b'/', ..]) && self.cells[0].literal == Literal::No
+    }
+
+    /// Whether it starts as the small print under a table does.
+    pub(super) fn starts_like_footnote(&self) -> bool {
+        const BEFORE_A_COLON: &str =
+            "source sources note notes nb footnote footnotes quelle fonte fuente bron unit units";
+        const OPENINGS: [&str; 7] = ["* ", "** ", "©", "(1)", "data from database", "last update", "data extracted on"];
+        let first = self.get(0).to_lowercase();
+        let heading = first.split_once(':').map_or("", |(heading, _)| heading.trim());
+        BEFORE_A_COLON.split(' ').any(|word| word == heading) || OPENINGS.iter().any(|words| first.starts_with(words))
+    }
+
+    /// As a spreadsheet names it, such as `B7`.
+    pub(super) fn cell_name(&self, column: usize) -> String {
+        let mut letters = String::new();
+        let mut left = column + 1;
+        while left > 0 {
+            letters.insert(0, char::from(b'A' + ((left - 1) % 26) as u8));
+            left = (left - 1) / 26;
+        }
+        format!("{letters}{}", self.line)
     }
 
     pub(super) fn shown(&self) -> String {
@@ -104,5 +131,35 @@ impl RowBuffer {
         let mut copy = Self { line: row.line, ..Self::default() };
         row.cells.iter().zip(row.iter()).for_each(|(cell, text)| copy.push(text, cell.literal));
         copy
+    }
+}
+
+/// Receives each row, and says whether to go on.
+pub(super) type Visitor<'a> = dyn FnMut(Row) -> Result<bool> + 'a;
+
+/// The rows at the top that are not blank, from which a table's layout is inferred.
+#[derive(Default)]
+pub(super) struct Preview {
+    rows: Vec<RowBuffer>,
+    cells: usize,
+}
+
+impl Preview {
+    /// Returns whether there is room for more.
+    pub fn take(&mut self, row: Row) -> bool {
+        if row.filled() > 0 {
+            self.rows.push(RowBuffer::copy_of(row));
+            self.cells += row.len();
+        }
+        !self.is_full()
+    }
+
+    /// Whether the table may have more rows than these.
+    pub fn is_full(&self) -> bool {
+        self.rows.len() >= 200 || self.cells >= 2_000_000
+    }
+
+    pub fn rows(&self) -> Vec<Row<'_>> {
+        self.rows.iter().map(RowBuffer::row).collect()
     }
 }

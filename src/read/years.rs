@@ -1,17 +1,11 @@
 //! The year of each row of a network file.
 
-use super::{Layout, Role, Row, Table, year_of};
+use super::cell::{year_of, year_of_quarter};
+use super::layout::Layout;
+use super::role::{DATE, YEAR};
+use super::row::Row;
+use super::table::Table;
 use crate::failure::{Result, quoted};
-
-pub(crate) const YEAR: Role =
-    Role { name: "year", chosen: |columns| &columns.year, headers: &["year"], required: false, is_label: false };
-pub(crate) const DATE: Role = Role {
-    name: "date",
-    chosen: |columns| &columns.date,
-    headers: &["date", "tradedate"],
-    required: false,
-    is_label: false,
-};
 
 /// Where the year of a file's rows comes from.
 #[derive(Clone, Copy)]
@@ -25,6 +19,7 @@ pub(crate) enum Years {
 pub(crate) struct YearReader<'a> {
     table: &'a Table<'a>,
     years: Years,
+    layout: &'a Layout,
     column: Option<usize>,
     /// The last cell read, with its year: most rows repeat it.
     last: Option<(String, i32)>,
@@ -32,45 +27,49 @@ pub(crate) struct YearReader<'a> {
 }
 
 impl Years {
-    /// For a layout whose last two roles are [`YEAR`] and [`DATE`].
-    pub fn reader<'a>(self, table: &'a Table, layout: &Layout) -> Result<YearReader<'a>> {
-        let [.., year, date] = layout.columns[..] else { return Err(table.error("it has no columns")) };
+    pub fn reader<'a>(self, table: &'a Table, layout: &'a Layout) -> Result<YearReader<'a>> {
+        let (year, date) = (layout.find(&YEAR), layout.find(&DATE));
         let column = if table.options.columns.date.is_some() { date } else { year.or(date) };
         if matches!(self, Self::FromColumn) && column.is_none() {
             let setting = table.options.column_setting("year");
             let cure = format!("name one with {setting}, put `{{year}}` in `source:`, or give `year:`");
             return Err(table.error(format!("no column holds a year or a date; {cure}")));
         }
-        Ok(YearReader { table, years: self, column, last: None, warned: false })
+        Ok(YearReader { table, years: self, layout, column, last: None, warned: false })
     }
 }
 
 impl YearReader<'_> {
     #[inline]
     pub fn year(&mut self, row: Row) -> Result<i32> {
-        let text = self.column.map_or("", |column| row.get(column));
-        let known = self.last.as_ref().filter(|(last, _)| last.bytes().eq(text.bytes())).map(|(_, year)| *year);
-        let own = known.map_or_else(|| self.parse(text), Ok);
-        match self.years {
-            Years::Fixed(year) => Ok(year),
-            Years::FromColumn => {
-                own.map_err(|problem| self.table.error_at(row.line, format!("{} {problem}", quoted(text))))
+        let own = match (self.column, &self.last) {
+            (None, _) => Err("has no year"),
+            (Some(column), Some((text, year))) if text.bytes().eq(row.get(column).bytes()) => Ok(*year),
+            (Some(column), _) => self.parse(row.get(column), column),
+        };
+        match (self.years, own) {
+            (Years::Fixed(year), _) | (Years::FromColumn, Ok(year)) => Ok(year),
+            (Years::FromColumn, Err(problem)) => {
+                let text = quoted(row.get(self.column.unwrap_or_default()));
+                Err(self.table.error_at(row.line, format!("{text} {problem}")))
             }
         }
     }
 
-    fn parse(&mut self, text: &str) -> Result<i32, &'static str> {
-        if self.column.is_none() {
-            return Err("");
-        }
-        let year = year_of(text, self.table.options.date_format)?;
-        let before = self.last.replace((text.to_owned(), year)).map(|(_, before)| before);
-        if let (Some(before), Years::Fixed(_), false) =
-            (before.filter(|before| *before != year), self.years, self.warned)
+    fn parse(&mut self, text: &str, column: usize) -> Result<i32, &'static str> {
+        // Under the header of a year, five digits are no spreadsheet's date.
+        let of_quarter = year_of_quarter(text).filter(|_| self.layout.find(&YEAR) == Some(column));
+        let year = of_quarter.map_or_else(|| year_of(text, self.table.options.date_format), Ok)?;
+        if let Some((earlier_text, earlier)) = self.last.replace((text.to_owned(), year))
+            && earlier != year
+            && matches!(self.years, Years::Fixed(_))
+            && !std::mem::replace(&mut self.warned, true)
         {
-            self.table
-                .note(format!("its rows are of several years ({before}, {year}), and all are summed into one network"));
-            self.warned = true;
+            let setting = self.table.options.where_setting(&self.layout.handle(column), &earlier_text);
+            self.table.warn(format!(
+                "its rows are of several years ({earlier}, {year}), and all are summed into one network; {setting} \
+                 keeps one"
+            ));
         }
         Ok(year)
     }

@@ -12,6 +12,16 @@ use crate::failure::{Failure, Result};
 /// Starts the name of every file that is still being written.
 pub(crate) const TEMPORARY_PREFIX: &str = ".reweave-partial-";
 
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
+}
+
+/// The path, and each that a symbolic link leads on to, whether or not the last exists.
+pub(super) fn links_from(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let next = |link: &PathBuf| Some(folder_of(link).join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.to_owned()), next).take(40)
+}
+
 /// A file being written. Dropped without `commit`, it leaves nothing behind.
 pub(crate) struct Staged {
     path: PathBuf,
@@ -24,7 +34,10 @@ impl Staged {
     pub fn new(path: &Path) -> Result<Self> {
         let failure = |error| Failure::writing(path, error);
         // A symbolic link stays, and what it points to is replaced.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let target = links_from(path).last().unwrap_or_else(|| path.to_owned());
+        if target.is_symlink() {
+            return Err(failure(io::Error::other("its symbolic links go round in a circle")));
+        }
         let existing = fs::metadata(&target).ok();
         if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
             return Err(failure(io::Error::other("something that is not a file is in its place")));
@@ -34,8 +47,7 @@ impl Staged {
         // Those of any new file, once the umask is applied, instead of a temporary file's private ones.
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let folder = target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-        let file = builder.tempfile_in(folder).map_err(|error| failure(error.kind().into()))?;
+        let file = builder.tempfile_in(folder_of(&target)).map_err(|error| failure(error.kind().into()))?;
         if let Some(existing) = existing {
             file.as_file().set_permissions(existing.permissions()).map_err(failure)?;
         }
@@ -81,7 +93,10 @@ impl Staged {
         self.await_syncing()
             .and_then(|()| self.file().sync_data())
             .map_err(|error| Failure::writing(&self.path, error))?;
-        self.file.persist(&self.path).map(drop).map_err(|error| Failure::writing(&self.path, error.error))
+        self.file.persist(&self.path).map_err(|error| Failure::writing(&self.path, error.error))?;
+        // Until its folder is on the disk too, a power cut can undo the rename.
+        let _not_every_system_can = File::open(folder_of(&self.path)).and_then(|folder| folder.sync_all());
+        Ok(())
     }
 }
 

@@ -7,6 +7,7 @@ use parquet::file::metadata::KeyValue;
 use rayon::prelude::*;
 
 use super::Staged;
+use super::atomic::links_from;
 use super::cell::{write_label, write_number};
 use super::column::{Column, Kind, Sink};
 use super::parquet::ParquetEncoder;
@@ -43,11 +44,10 @@ impl<'a> TableWriter<'a> {
     /// To a file by its ending, or as CSV to standard output for `-`, with full precision.
     pub fn create(path: &Path, columns: &[(&str, Kind)]) -> Result<Self> {
         let failure = |error| Failure::writing(path, error);
-        let (sink, staged): (Sink, _) = if path == "-" {
+        let (sink, staged): (Sink, _) = if is_standard_output(path) {
             (Box::new(io::stdout()), None)
-        } else if path.metadata().is_ok_and(|existing| !existing.is_file() && !existing.is_dir()) {
-            // A pipe or a device cannot be replaced, only written to.
-            (Box::new(std::fs::File::create(path).map_err(failure)?), None)
+        } else if is_open_elsewhere(path) {
+            (Box::new(std::fs::File::options().append(true).open(path).map_err(failure)?), None)
         } else {
             let staged = Staged::new(path)?;
             (Box::new(staged.file().try_clone().map_err(failure)?), Some(staged))
@@ -103,6 +103,18 @@ impl<'a> TableWriter<'a> {
         };
         ended.map(|()| self.staged).map_err(|error| Failure::writing(&self.name, error))
     }
+}
+
+fn is_standard_output(path: &Path) -> bool {
+    path == "-"
+        || links_from(path)
+            .any(|link| ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].iter().any(|own| link == Path::new(own)))
+}
+
+/// A pipe, a device, or a file that the shell has opened can only be added to, never replaced.
+fn is_open_elsewhere(path: &Path) -> bool {
+    let is_descriptor = links_from(path).any(|link| link.starts_with("/dev/fd") || link.starts_with("/proc"));
+    is_descriptor || path.metadata().is_ok_and(|existing| !existing.is_file() && !existing.is_dir())
 }
 
 fn csv_rows(rows: std::ops::Range<usize>, columns: &[Column], digits: Option<usize>) -> Vec<u8> {

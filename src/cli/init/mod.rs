@@ -1,6 +1,8 @@
 //! `reweave init`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use crate::write::write_file;
 
 use crate::failure::{Result, bad_input};
 use crate::write::Staged;
@@ -28,6 +30,21 @@ impl Init {
         let staged =
             files.iter().map(|(path, contents)| Staged::with(path, contents.as_bytes())).collect::<Result<Vec<_>>>()?;
         staged.into_iter().try_for_each(Staged::commit)?;
+        keep_line_endings(&self.dir)?;
         super::print(&format!("Wrote {}. Next:\n  cd {} && reweave run\n", files[0].0.display(), self.dir.display()))
     }
+}
+
+/// Where the user has rules for git already, they stay as they are, and each of our folders gets its own.
+fn keep_line_endings(project: &Path) -> Result<()> {
+    const RULE: &str =
+        "# The manifest holds these files' checksums, so no checkout may change their line endings.\n* -text\n";
+    let top = project.join(".gitattributes");
+    let paths = match top.exists() {
+        false => vec![top],
+        true => ["datasets", "results", "figures", "paper"]
+            .map(|folder| project.join(folder).join(".gitattributes"))
+            .to_vec(),
+    };
+    paths.iter().filter(|path| !path.exists()).try_for_each(|path| write_file(path, RULE.as_bytes()))
 }

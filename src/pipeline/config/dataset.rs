@@ -4,11 +4,13 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Deserializer, de};
 
+use super::keys;
 use crate::dataset::{Reading, SourceLayout, Synthetic, is_url};
 use crate::failure::{Result, bad_input};
-use crate::figure::Subject;
+use crate::figure::{Subject, is_called_synthetic};
 use crate::pipeline::study::Weights;
-use crate::read::{Columns, DateOrder, Decimal, Delimiter, ReadOptions, Totals};
+use crate::read::Condition;
+use crate::read::{Columns, DateOrder, Decimal, Delimiter, ReadOptions, TotalRows};
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -37,11 +39,17 @@ pub(crate) struct Dataset {
     delimiter: Option<Delimiter>,
     decimal: Option<Decimal>,
     date_format: Option<DateOrder>,
-    totals: Option<Totals>,
+    totals: Option<TotalRows>,
     drop_invalid: bool,
+    #[serde(rename = "where", deserialize_with = "keys::conditions")]
+    conditions: Vec<Condition>,
+    #[serde(deserialize_with = "keys::one_or_more")]
+    exclude: Vec<String>,
+    count_rows: bool,
     maturities: Option<Vec<String>>,
 
     pub directed: bool,
+    pub undirected: bool,
     unit: Option<f64>,
     round: bool,
     figure_years: Option<Vec<i32>>,
@@ -117,6 +125,14 @@ impl Dataset {
                     .is_none_or(|made| (1..=100).contains(&made.years.len()) && made.years.iter().all(in_range)),
                 "`synthetic` needs from 1 to 100 `years`, each from 1000 to 2999",
             ),
+            (
+                !(self.directed && self.undirected),
+                "`directed` sums both directions and `undirected` averages them; give one",
+            ),
+            (
+                !self.count_rows || self.layout == SourceLayout::Network,
+                "`count_rows` needs a plain list of links; leave it out",
+            ),
             (self.year.as_ref().is_none_or(in_range), "`year` must be from 1000 to 2999"),
             (
                 self.year.is_none() || !(source.contains("{year}") || self.years_come_from_rows()),
@@ -165,6 +181,9 @@ impl Dataset {
             date_format: self.date_format,
             totals: self.totals,
             drop_invalid: self.drop_invalid,
+            conditions: self.conditions.clone(),
+            exclude: self.exclude.clone(),
+            count_rows: self.count_rows,
             from_pipeline: true,
         };
         let layout = if self.synthetic.is_some() { SourceLayout::Emid } else { self.layout };
@@ -180,7 +199,7 @@ impl Dataset {
             title: self.title.clone().unwrap_or_else(|| self.name.clone()),
             weights: self.weights_in.clone(),
             caveat: self.caveat.clone(),
-            synthetic: self.synthetic.is_some() || self.name.contains("synthetic"),
+            synthetic: self.synthetic.is_some() || is_called_synthetic(&self.name),
         }
     }
 

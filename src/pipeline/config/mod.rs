@@ -1,6 +1,7 @@
 //! The pipeline file.
 
 mod dataset;
+mod keys;
 mod yaml;
 
 use std::fmt;

@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::Path;
 
 use serde::de::DeserializeOwned;
+use serde_yaml::Value;
 
 use crate::failure::{Failure, Result, bad_input};
 use crate::read::decode_text;
@@ -63,7 +64,19 @@ fn check_shape(text: &str) -> Result<()> {
 }
 
 pub(super) fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
-    serde_yaml::from_str(text).map_err(|error| Failure::Input(with_suggestion(&error.to_string())))
+    let refusal = |error: serde_yaml::Error| Failure::Input(with_suggestion(&error.to_string()));
+    if !text.contains("<<") {
+        return serde_yaml::from_str(text).map_err(refusal);
+    }
+    // `<<: *name` copies another mapping's keys. Once they are copied, the lines are no longer those of the file.
+    let mut merged: Value = serde_yaml::from_str(text).map_err(refusal)?;
+    for _ in 0..NESTING_LIMIT {
+        // What is copied may have a `<<` of its own.
+        merged.apply_merge().map_err(refusal)?;
+    }
+    serde_yaml::from_str(&serde_yaml::to_string(&merged).map_err(refusal)?).map_err(|error| {
+        Failure::Input(with_suggestion(error.to_string().split(" at line ").next().unwrap_or_default()))
+    })
 }
 
 /// serde says "unknown field `x`, expected one of `a`, `b` at line 1 column 2".

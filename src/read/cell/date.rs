@@ -18,6 +18,9 @@ const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "au
 
 /// The error says what is wrong with the text, to follow it in a message.
 pub(crate) fn year_of(text: &str, order: Option<DateOrder>) -> Result<i32, &'static str> {
+    if year_of_quarter(text).is_some() {
+        return Err("could be a quarter or a spreadsheet's count of days; write it as 1999-Q4 or 1999-12-31");
+    }
     let mut years = readings(text, order);
     years.retain(|year| YEARS.contains(year));
     years.dedup();
@@ -26,6 +29,16 @@ pub(crate) fn year_of(text: &str, order: Option<DateOrder>) -> Result<i32, &'sta
         [] => Err("is not a year or a date; write it as 1999 or 1999-12-31"),
         _ => Err("could be in more than one year; give `date_format:` as day-first, month-first or year-first"),
     }
+}
+
+/// Whether a cell could be a recent year, as a header or a title may hold.
+pub(crate) fn is_year(cell: &str) -> bool {
+    cell.len() == 4 && cell.parse().is_ok_and(|year: u16| (1900..2100).contains(&year))
+}
+
+/// The year of `20194`, its fourth quarter.
+pub(crate) fn year_of_quarter(text: &str) -> Option<i32> {
+    text.strip_suffix(['1', '2', '3', '4']).filter(|year| is_year(year))?.parse().ok()
 }
 
 fn readings(text: &str, order: Option<DateOrder>) -> Vec<i32> {
@@ -39,11 +52,15 @@ fn readings(text: &str, order: Option<DateOrder>) -> Vec<i32> {
             .into_iter()
             .filter(|own| order.is_none_or(|order| order == *own))
     };
-    let is_period = |part: &str| matches!(part, "0" | "q1" | "q2" | "q3" | "q4") || month(part).is_some();
     match parts[..] {
         [year] if year.len() == 4 => number(year).into_iter().collect(),
         [year, period] | [period, year] if year.len() == 4 && number(year).is_some() && is_period(period) => {
             number(year).into_iter().collect()
+        }
+        [joined]
+            if joined.split_at_checked(4).is_some_and(|(year, part)| is_year(year) && is_lettered_period(part)) =>
+        {
+            number(&joined[..4]).into_iter().collect()
         }
         // A spreadsheet's count of days, with a fraction for the time.
         [days] | [days, _] if days.len() == 5 => {
@@ -72,6 +89,15 @@ fn readings(text: &str, order: Option<DateOrder>) -> Vec<i32> {
     }
 }
 
+/// A quarter, half, month or week as statistical offices write it: `q4`, `s2`, `m12`, `w52`.
+fn is_lettered_period(part: &str) -> bool {
+    part.strip_prefix(['q', 's', 'h', 'm', 'w']).is_some_and(|count| count.parse().is_ok_and(|count: u8| count <= 53))
+}
+
+fn is_period(part: &str) -> bool {
+    part == "0" || is_lettered_period(part) || month(part).is_some()
+}
+
 fn month(part: &str) -> Option<u32> {
     let named = MONTHS.iter().zip(1..).find(|(name, _)| part.starts_with(**name)).map(|(_, month)| month);
     named.or(part.parse().ok().filter(|month| (1..=12).contains(month)))
@@ -98,7 +124,7 @@ mod tests {
 
     #[test]
     fn every_usual_spelling_gives_its_year() {
-        let spellings = "1999|1999.0|1999-Q4|1999-12|Dec 1999|1999-12-31|1999/1/4|1999-12-31T23:59:59Z|\
+        let spellings = "1999|1999.0|1999Q4|1999M12|1999-S1|1999-Q4|1999-12|Dec 1999|1999-12-31|1999/1/4|1999-12-31T23:59:59Z|\
                          31/12/1999|12/31/1999|01/02/1999|31.12.1999 23:59|12/31/99|04-Jan-99|Jan 4, 1999|\
                          4 January 1999|19991231|31121999|36525|36525.75";
         for text in spellings.split('|') {

@@ -1,27 +1,17 @@
 //! Labels stay text, on the way in and on the way out.
 
+use std::borrow::Cow;
+
 use unicode_normalization::UnicodeNormalization;
 
-use crate::failure::{Failure, Result};
-use crate::read::{Row, Table};
-use crate::write::without_guard;
+/// Whether it is what a spreadsheet shows for a formula that failed.
+pub fn is_error_value(text: &str) -> bool {
+    ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NULL!", "#NUM!", "#SPILL!", "#CALC!"].contains(&text)
+}
 
-impl Table<'_> {
-    /// The label in a cell, without the guard that keeps it text in a spreadsheet.
-    #[inline(always)]
-    pub fn label<'a>(&self, row: Row<'a>, column: usize, role: &str) -> Result<&'a str> {
-        let text = row.get(column);
-        match text.as_bytes().first() {
-            None => Err(self.blank_label(row, role)),
-            Some(b'\'') if !self.has_schema() => Ok(without_guard(text)),
-            Some(_) => Ok(text),
-        }
-    }
-
-    #[cold]
-    fn blank_label(&self, row: Row, role: &str) -> Failure {
-        self.error_at(row.line, format!("the {role} is blank in {}; fill it in or remove the row", row.shown()))
-    }
+/// Unicode can write an accented letter in two ways, which look the same and mean the same. This is the shorter.
+pub fn composed(label: &str) -> Cow<'_, str> {
+    if label.is_ascii() { Cow::Borrowed(label) } else { Cow::Owned(label.nfc().collect()) }
 }
 
 /// What is left of a label without case, accents, spacing and punctuation. Two that share it may mean one node.
@@ -51,6 +41,39 @@ pub fn is_total(label: &str) -> bool {
     let label = label.trim_end_matches(':');
     // pandas calls its margins `All`; in capitals that is an airport and a currency.
     label == "All" || NAMES.iter().any(|name| name.eq_ignore_ascii_case(label))
+}
+
+/// Whether publishers give this name to all nodes together.
+pub fn names_everyone(label: &str) -> bool {
+    const NAMES: &str = "world wld w00 welt monde mundo mondo worldtotal totalworld overall allbanks allcountries \
+        allpartners allreporters allfirms allsectors allinstitutions allcountriestotal allreportingcountries";
+    // This runs for every node, and the first letter spares most of them the rest.
+    if !label.starts_with(['W', 'w', 'M', 'm', 'T', 't', 'O', 'o', 'A', 'a']) {
+        return label == "_T";
+    }
+    let loose = loose_form(label);
+    NAMES.split(' ').any(|name| name == loose)
+}
+
+/// Whether the name suits a sum. It is no proof: `Total SA` and `All Nippon` are firms.
+pub fn may_name_a_sum(label: &str) -> bool {
+    let lower = label.to_lowercase();
+    let is_telling = |word: &str| matches!(word, "all" | "total" | "totals" | "sum" | "aggregate");
+    names_everyone(label) || lower.split(|c: char| !c.is_alphanumeric()).any(is_telling)
+}
+
+/// The groups that statistical offices list among the countries, if their largest members stand there too.
+pub fn groups_among_members<'a>(labels: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    const GROUPS: [&str; 9] =
+        ["European Union", "Euro area", "EU27", "EU28", "EA19", "EA20", "OECD", "High income", "Europe & Central Asia"];
+    let (mut groups, mut has_member) = (Vec::new(), false);
+    for label in labels.filter(|label| label.starts_with(['D', 'E', 'G', 'H', 'O'])) {
+        has_member |= matches!(label, "Germany" | "DE" | "DEU");
+        if GROUPS.iter().any(|group| label.starts_with(group)) {
+            groups.push(label);
+        }
+    }
+    if has_member { groups } else { Vec::new() }
 }
 
 /// Whether a stated total is this sum, allowing for figures that were rounded for print.

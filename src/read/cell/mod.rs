@@ -4,7 +4,10 @@ mod date;
 mod label;
 mod number;
 
-pub(crate) use date::{DateOrder, year_of};
-pub(super) use label::{is_total, loose_form, matches_sum};
+pub(crate) use date::DateOrder;
+pub(super) use date::{is_year, year_of, year_of_quarter};
+pub(super) use label::{
+    composed, groups_among_members, is_error_value, is_total, loose_form, matches_sum, may_name_a_sum, names_everyone,
+};
 pub(crate) use number::Numbers;
-pub(super) use number::{is_missing, is_number};
+pub(super) use number::{BadNumber, is_missing, is_number, without_footnotes};

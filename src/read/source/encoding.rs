@@ -1,14 +1,17 @@
 //! Text in any usual encoding, as UTF-8.
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::unpack::{head, temporary_failure, temporary_file};
 use crate::failure::{Failure, Result, bad_input};
-use crate::read::ReadOptions;
+use crate::read::options::ReadOptions;
+use crate::read::remark::Remark;
 
 /// What the start of a text reveals: a byte-order mark, or the zeros of UTF-16.
 fn marked(start: &[u8]) -> Option<&'static Encoding> {
@@ -38,7 +41,7 @@ pub(crate) fn decode_text(bytes: &[u8], path: &Path) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
-pub(super) fn to_utf8(file: File, name: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Result<File> {
+pub(super) fn to_utf8(file: File, name: &str, options: &ReadOptions, remarks: &mut Vec<Remark>) -> Result<File> {
     let start = head(&file, 4096).map_err(|error| Failure::reading(name, error))?;
     let setting = options.setting("encoding", "NAME");
     let unknown = |label| bad_input!("there is no encoding `{label}`; {setting} takes names such as `windows-1250`");
@@ -59,14 +62,49 @@ pub(super) fn to_utf8(file: File, name: &str, options: &ReadOptions, notes: &mut
         match transcode(&file, name, UTF_8, &mut io::sink())? {
             None => return Ok(file),
             Some(Flaw::Malformed { after_non_ascii: false, .. }) if declared.is_none() && !is_mostly_utf8(&start) => {
-                encoding = WINDOWS_1252
+                let sample = lines_beyond_ascii(&file).map_err(|error| Failure::reading(name, error))?;
+                encoding = detect(&sample, options, remarks);
             }
             Some(flaw) => return Err(refuse(UTF_8, flaw)),
         }
-        notes.push(format!("read as Windows-1252, since it is not UTF-8; if letters look wrong, give {setting}"));
     }
     let mut converted = temporary_file()?;
     transcode(&file, name, encoding, &mut converted)?.map_or(Ok(converted), |flaw| Err(refuse(encoding, flaw)))
+}
+
+/// The first lines that can tell encodings apart, wherever they stand in the file.
+fn lines_beyond_ascii(mut file: &File) -> io::Result<Vec<u8>> {
+    io::Seek::rewind(&mut file)?;
+    let (mut reader, mut line, mut sample) = (io::BufReader::new(file), Vec::new(), Vec::new());
+    while sample.len() < 1 << 16 && io::BufRead::read_until(&mut reader.by_ref().take(1 << 20), b'\n', &mut line)? > 0 {
+        if !line.is_ascii() {
+            sample.append(&mut line);
+        }
+        line.clear();
+    }
+    Ok(sample)
+}
+
+/// The likeliest legacy encoding. One or two letters are too little to overrule the commonest.
+fn detect(sample: &[u8], options: &ReadOptions, remarks: &mut Vec<Remark>) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(sample, true);
+    let guess = detector.guess(None, Utf8Detection::Deny);
+
+    let (western, guessed) = (WINDOWS_1252.decode(sample).0, guess.decode(sample).0);
+    let disputed: HashSet<char> =
+        western.chars().zip(guessed.chars()).filter(|(one, other)| one != other).map(|(one, _)| one).collect();
+    let is_western = disputed.len() < 3 && disputed.iter().all(|&letter| letter >= 'À' || "€’–".contains(letter));
+    let read_as = |name: &str| format!("read as {}, since it is not UTF-8", name.replace("windows", "Windows"));
+    if is_western && !disputed.is_empty() {
+        let setting = options.setting("encoding", guess.name());
+        remarks.push(Remark::Warning(format!("{}; if letters look wrong, give {setting}", read_as("windows-1252"))));
+        return WINDOWS_1252;
+    }
+    let encoding = if is_western { WINDOWS_1252 } else { guess };
+    let setting = options.setting("encoding", "NAME");
+    remarks.push(Remark::Note(format!("{}; if letters look wrong, give {setting}", read_as(encoding.name()))));
+    encoding
 }
 
 enum Flaw {

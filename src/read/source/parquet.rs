@@ -3,17 +3,15 @@
 use std::fs::File;
 use std::path::Path;
 
-use arrow_array::cast::AsArray;
-use arrow_array::{Array, ArrayRef};
-use arrow_cast::display::{ArrayFormatter, FormatOptions};
-use arrow_schema::DataType;
 use parquet::arrow::arrow_reader::{ArrowReaderOptions, ParquetRecordBatchReaderBuilder};
 use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
 
-use super::{FILE_LIMIT, Visitor, damaged};
+use super::damage::{damaged, guard};
+use super::parquet_columns::{Cells, Meaning, RangeIndex};
+use super::unpack::FILE_LIMIT;
 use crate::failure::{Failure, Result, bad_input};
 use crate::progress::Progress;
-use crate::read::row::{Literal, RowBuffer};
+use crate::read::row::{Literal, RowBuffer, Visitor};
 use crate::write::ROW_LIMIT;
 
 /// The newest format of snapshots, and the key under which a snapshot's metadata gives its own.
@@ -36,7 +34,7 @@ fn check_format(metadata: &ParquetMetaData, name: &str) -> Result<()> {
 pub(crate) fn check_snapshot_format(path: &Path) -> Result<()> {
     let name = path.display().to_string();
     let read = || Ok(File::open(path).ok().and_then(|file| ParquetMetaDataReader::new().parse_and_finish(&file).ok()));
-    super::guard(&name, read).ok().flatten().map_or(Ok(()), |metadata| check_format(&metadata, &name))
+    guard(&name, read).ok().flatten().map_or(Ok(()), |metadata| check_format(&metadata, &name))
 }
 
 pub(super) fn scan(file: &File, name: &str, visit: &mut Visitor) -> Result<()> {
@@ -57,33 +55,27 @@ pub(super) fn scan(file: &File, name: &str, visit: &mut Visitor) -> Result<()> {
         // This is what pandas calls an index that has no name.
         buffer.push(if field.name() == "__index_level_0__" { "" } else { field.name() }, Literal::Quoted);
     }
+    // It goes last, so that the stored columns keep their numbers.
+    let index = RangeIndex::of(builder.metadata(), builder.schema().fields().len());
+    if let Some(index) = &index {
+        buffer.push(&index.name, Literal::Quoted);
+    }
     if !visit(buffer.row())? {
         return Ok(());
     }
+
+    let meanings = Meaning::of_columns(builder.metadata(), builder.schema(), name);
     let progress = Progress::new(format!("reading {name}"), rows);
     for batch in builder.with_batch_size(8192).build().map_err(|error| damaged(name, error))? {
         let batch = batch.map_err(|error| damaged(name, error))?;
-        let arrays = batch
-            .columns()
-            .iter()
-            .map(printable)
-            .collect::<Result<Vec<_>, _>>()
-            .map_err(|error| damaged(name, error))?;
-        let formatters = arrays.iter().map(|array| ArrayFormatter::try_new(array, &FormatOptions::new()));
-        let formatters = formatters.collect::<Result<Vec<_>, _>>().map_err(|error| damaged(name, error))?;
-        for index in 0..batch.num_rows() {
+        let columns: Vec<Cells> = batch.columns().iter().zip(&meanings).map(Cells::new).collect();
+        for row in 0..batch.num_rows() {
             buffer.start(buffer.line + 1);
-            for (array, formatter) in arrays.iter().zip(&formatters) {
-                if let Some(strings) = array.as_string_opt::<i32>() {
-                    buffer.push(if strings.is_null(index) { "" } else { strings.value(index) }, Literal::Quoted);
-                    continue;
-                }
-                formatter.value(index).write(&mut buffer.text).map_err(|error| damaged(name, error))?;
-                // A whole number that serves as a label is `7`, whichever type it was stored as.
-                if array.data_type().is_floating() && array.is_valid(index) && buffer.text.ends_with(".0") {
-                    buffer.text.truncate(buffer.text.len() - 2);
-                }
-                buffer.end_cell(Literal::Typed);
+            for column in &columns {
+                column.push(row, &mut buffer);
+            }
+            if let Some(index) = &index {
+                buffer.push(&index.label(buffer.line - 1), Literal::Typed);
             }
             if !visit(buffer.row())? {
                 return Ok(());
@@ -92,13 +84,4 @@ pub(super) fn scan(file: &File, name: &str, visit: &mut Visitor) -> Result<()> {
         progress.advance(batch.num_rows() as u64);
     }
     Ok(())
-}
-
-fn printable(array: &ArrayRef) -> Result<ArrayRef, arrow_schema::ArrowError> {
-    match array.data_type() {
-        // Naming a time zone would take a database of them; the instant is shown in UTC.
-        DataType::Timestamp(unit, Some(_)) => arrow_cast::cast(array, &DataType::Timestamp(*unit, None)),
-        DataType::Binary => arrow_cast::cast(array, &DataType::Utf8),
-        _ => Ok(array.clone()),
-    }
 }

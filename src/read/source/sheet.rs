@@ -6,10 +6,10 @@ use std::io::BufReader;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
-use super::{Visitor, damaged};
+use super::damage::damaged;
 use crate::failure::{Result, bad_input, quoted};
-use crate::read::ReadOptions;
-use crate::read::row::{Literal, RowBuffer};
+use crate::read::options::ReadOptions;
+use crate::read::row::{Literal, RowBuffer, Visitor};
 use crate::write::format_number;
 
 /// The most that a sheet can have.
@@ -21,8 +21,43 @@ fn open<'a>(file: &'a File, name: &str) -> Result<Xlsx<BufReader<&'a File>>> {
     Xlsx::new(reader).map_err(|error| damaged(name, error))
 }
 
+pub(crate) struct Sheet {
+    title: String,
+    /// Whether its formulas hold a placeholder of 0, as programs write that cannot calculate them.
+    has_placeholders: bool,
+}
+
+impl Sheet {
+    pub fn choose(file: &File, name: &str, options: &ReadOptions) -> Result<Self> {
+        let title = choose_title(file, name, options)?;
+        let has_placeholders = asks_for_calculation(file) && all_formulas_are_zero(file, name, &title)?;
+        Ok(Self { title, has_placeholders })
+    }
+
+    pub fn scan(&self, file: &File, name: &str, visit: &mut Visitor) -> Result<()> {
+        scan(file, name, self, visit)
+    }
+}
+
+/// Spreadsheet programs remove this request when they save.
+fn asks_for_calculation(file: &File) -> bool {
+    let settings = || std::io::read_to_string(zip::ZipArchive::new(file).ok()?.by_name("xl/workbook.xml").ok()?).ok();
+    settings().is_some_and(|settings| settings.contains("fullCalcOnLoad=\"1\""))
+}
+
+fn all_formulas_are_zero(file: &File, name: &str, title: &str) -> Result<bool> {
+    let mut workbook = open(file, name)?;
+    let mut cells = workbook.worksheet_cells_reader(title).map_err(|error| damaged(name, error))?;
+    while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(|error| damaged(name, error))? {
+        if cell.formula.is_some() && !matches!(cell.value, DataRef::Float(0.0) | DataRef::Int(0) | DataRef::Empty) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
 /// The sheet asked for by name or number, or else the only visible one that holds a table.
-pub(super) fn choose(file: &File, name: &str, options: &ReadOptions) -> Result<String> {
+fn choose_title(file: &File, name: &str, options: &ReadOptions) -> Result<String> {
     let workbook = open(file, name)?;
     let sheets: Vec<_> = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).collect();
     let mut found: Vec<&&calamine::Sheet> = Vec::new();
@@ -32,7 +67,7 @@ pub(super) fn choose(file: &File, name: &str, options: &ReadOptions) -> Result<S
     } else {
         for sheet in sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible) {
             let mut wide_rows = 0;
-            scan(file, name, &sheet.name, &mut |row| {
+            scan(file, name, &Sheet { title: sheet.name.clone(), has_placeholders: false }, &mut |row| {
                 wide_rows += usize::from(row.filled() > 1);
                 Ok(wide_rows < 2)
             })?;
@@ -46,15 +81,15 @@ pub(super) fn choose(file: &File, name: &str, options: &ReadOptions) -> Result<S
     Err(bad_input!("{name} has the sheets {listed}; choose one with {}", options.setting("sheet", "NAME")))
 }
 
-pub(super) fn scan(file: &File, name: &str, sheet: &str, visit: &mut Visitor) -> Result<()> {
+fn scan(file: &File, name: &str, sheet: &Sheet, visit: &mut Visitor) -> Result<()> {
     let mut workbook = open(file, name)?;
-    let mut cells = workbook.worksheet_cells_reader(sheet).map_err(|error| damaged(name, error))?;
+    let mut cells = workbook.worksheet_cells_reader(&sheet.title).map_err(|error| damaged(name, error))?;
     let mut buffer = RowBuffer::default();
     // A sheet stores no blank cells, so each row is filled up to the widest so far.
     let mut width = 0;
     loop {
-        let cell = cells.next_cell().map_err(|error| damaged(name, error))?;
-        let line = cell.as_ref().map(|cell| u64::from(cell.get_position().0) + 1);
+        let cell = cells.next_cell_with_formula_metadata().map_err(|error| damaged(name, error))?;
+        let line = cell.as_ref().map(|cell| u64::from(cell.pos.0) + 1);
         if line != Some(buffer.line) {
             width = buffer.row().filled().max(width);
             (buffer.cells.len()..width).for_each(|_| buffer.end_cell(Literal::No));
@@ -64,15 +99,22 @@ pub(super) fn scan(file: &File, name: &str, sheet: &str, visit: &mut Visitor) ->
             buffer.start(line.unwrap_or_default());
         }
         let Some(cell) = cell else { return Ok(()) };
-        if *cell.get_value() == DataRef::Empty {
+        let is_uncalculated = cell.formula.is_some() && (sheet.has_placeholders || cell.value == DataRef::Empty);
+        if cell.value == DataRef::Empty && !is_uncalculated {
             continue;
         }
-        let column = cell.get_position().1 as usize;
+        let column = cell.pos.1 as usize;
         if column >= COLUMNS || column < buffer.cells.len() {
             return Err(damaged(name, "its cells are out of order"));
         }
         (buffer.cells.len()..column).for_each(|_| buffer.end_cell(Literal::No));
-        let literal = write_value(cell.get_value(), &mut buffer.text);
+        if is_uncalculated {
+            let place = buffer.row().cell_name(column);
+            let cure = "open the workbook in a spreadsheet, and save it";
+            buffer.push(&format!("in cell {place} is a formula that was never calculated; {cure}"), Literal::Unusable);
+            continue;
+        }
+        let literal = write_value(&cell.value, &mut buffer.text);
         buffer.end_cell(literal);
     }
 }

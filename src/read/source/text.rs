@@ -7,11 +7,10 @@ use std::fs::File;
 use std::io::{Read, Seek};
 use std::ops::Range;
 
-use super::Visitor;
 use crate::failure::{Failure, Result, bad_input};
 use crate::progress::Progress;
-use crate::read::Delimiter;
-use crate::read::row::{Cell, Literal, Row, RowBuffer};
+use crate::read::options::Delimiter;
+use crate::read::row::{Cell, Literal, Row, RowBuffer, Visitor};
 
 /// Blocks start small, since a preview reads only the first, and grow until waking another thread costs nothing.
 const FIRST_BLOCK: usize = 1 << 16;

@@ -6,11 +6,12 @@ use std::io::{self, Read, Seek, Write};
 use std::path::Path;
 
 use zip::ZipArchive;
+use zip::result::ZipError;
 
-use super::damaged;
+use super::damage::damaged;
 use crate::failure::{Failure, Result, bad_input, quoted};
 use crate::progress::Progress;
-use crate::read::ReadOptions;
+use crate::read::options::ReadOptions;
 
 pub(crate) const FILE_LIMIT: u64 = 16 << 30;
 const WORKBOOK_LIMIT: u64 = 2 << 30;
@@ -49,7 +50,7 @@ pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<(String, File, 
                 }
                 let member = choose_member(&members, &name, options)?;
                 name = format!("{name} ({})", quoted(member));
-                let contents = archive.by_name(member).map_err(|error| damaged(&name, error))?;
+                let contents = archive.by_name(member).map_err(|error| cannot_unpack(&name, error))?;
                 if contents.size() > limit {
                     return Err(too_large(&name, limit));
                 }
@@ -58,6 +59,9 @@ pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<(String, File, 
             [b'P', b'A', b'R', b'1', 0..0x20, ..] => return Ok((name, file, Format::Parquet)),
             [0xd0, 0xcf, 0x11, 0xe0, ..] => {
                 return Err(bad_input!("{name} is an old or encrypted Office file; save it as plain xlsx or CSV"));
+            }
+            _ if is_web_page(&file) => {
+                return Err(bad_input!("{name} is a web page, not a table; download the data file itself"));
             }
             _ => return Ok((name, file, Format::Text)),
         };
@@ -71,6 +75,28 @@ pub(super) fn head(mut file: &File, bytes: u64) -> io::Result<Vec<u8>> {
     file.rewind()?;
     file.take(bytes).read_to_end(&mut start)?;
     file.rewind().map(|()| start)
+}
+
+/// Enough of a UTF-8 file to tell its kind by.
+pub(super) fn text_at_start(file: &File, name: &str) -> Result<String> {
+    let start = head(file, 1 << 16).map_err(|error| Failure::reading(name, error))?;
+    Ok(String::from_utf8_lossy(&start).trim_start_matches('\u{feff}').to_owned())
+}
+
+/// Servers and proxies send their error and login pages in place of a file.
+pub(crate) fn is_web_page(file: &File) -> bool {
+    let start = text_at_start(file, "").unwrap_or_default().to_ascii_lowercase();
+    let is_markup = start.trim_start().starts_with('<') && !start.contains("<graphml");
+    is_markup && ["<!doctype html", "<html", "<head>", "<body"].iter().any(|tag| start.contains(tag))
+}
+
+fn cannot_unpack(name: &str, error: ZipError) -> Failure {
+    match error {
+        ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => {
+            bad_input!("{name} is packed in a way that reweave does not read ({error}); unpack it first")
+        }
+        _ => damaged(name, error),
+    }
 }
 
 fn open_seekable(path: &Path, name: &str) -> Result<File> {

@@ -8,7 +8,7 @@ const COLUMNS: &str = "node,model,strength,degree,knn,clustering,snn,weighted_cl
 #[test]
 fn the_table_keeps_the_inputs_order_and_labels() {
     let ran = Sandbox::with("s.csv", BANKS).run("reconstruct s.csv --links 6");
-    assert_eq!((ran.table().header.join(",").as_str(), ran.stderr.as_str()), (COLUMNS, ""));
+    assert_eq!((ran.table().header.join(",").as_str(), ran.stderr.lines().count()), (COLUMNS, 2));
     assert_eq!(ran.table().texts("node"), ["Alpha", "Beta", "Gamma", "Delta", "Epsilon"]);
     assert_close(ran.table().numbers("strength")[2], 450.25, 1e-10, "Gamma");
 }
@@ -81,7 +81,7 @@ fn a_closed_pipe_ends_the_command_quietly() {
     let sandbox = Sandbox::with("s.csv", strengths_file(&log_normal(20_000, 1.0, 3)));
     let mut child = sandbox.command("reconstruct s.csv --links 100000").spawn().unwrap();
     child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
-    assert_eq!(Ran::from(child.wait_with_output().unwrap()).ok().stderr, "");
+    assert!(Ran::from(child.wait_with_output().unwrap()).ok().stderr.lines().all(|line| line.starts_with("note")));
 }
 
 #[test]

@@ -27,3 +27,25 @@ fn a_model_without_randomness_is_refused() {
     let ran = Sandbox::with("s.csv", BANKS).run("sample s.csv --links 6 --model maxent --count 1 --seed 1");
     assert_eq!(ran.ends(2, &["`maxent` is one fixed network"]).stdout, "");
 }
+
+/// A seed's networks are part of the interface. The last digits of a weight may differ between platforms.
+#[test]
+fn a_continuous_sample_is_pinned() {
+    let table = Sandbox::with("s.csv", BANKS).run("sample s.csv --links 6 --count 1 --seed 7").table();
+    let links = table
+        .rows
+        .iter()
+        .zip(table.numbers("weight"))
+        .map(|(row, weight)| format!("{} {} {weight:.6}", row[1], row[2]));
+    assert_eq!(
+        links.collect::<Vec<_>>(),
+        [
+            "Alpha Beta 251.856794",
+            "Beta Gamma 198.181481",
+            "Beta Epsilon 6.675667",
+            "Alpha Gamma 112.324418",
+            "Gamma Delta 122.946101",
+            "Gamma Epsilon 42.550563"
+        ]
+    );
+}

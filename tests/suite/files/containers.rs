@@ -42,7 +42,7 @@ fn accents_survive_every_encoding() {
     let stray = [b"node,strength\n\xe9,1\n", "Société,1\n".as_bytes()].concat();
     reconstruct(stray, "").ends(2, &["line 2", "not UTF-8", "--encoding"]);
     let polish = encoding_rs::WINDOWS_1250.encode(&BANKS.replace("Alpha", "Łódź")).0.into_owned();
-    reconstruct(&polish, "").ends(0, &["read as Windows-1252", "--encoding"]);
+    reconstruct(&polish, "").ends(0, &["read as Windows-1250", "--encoding"]);
     assert_eq!(reconstruct(&polish, "--encoding windows-1250").table().texts("node")[0], "Łódź");
 }
 

@@ -1,8 +1,11 @@
 //! Files as people have them. Each gives the result of a clean one, or a message that settles it.
 
+mod cases;
 mod containers;
+mod decorations;
 mod limits;
 mod networks;
+mod publishers;
 mod round_trip;
 mod strengths;
 

@@ -48,7 +48,7 @@ fn a_matrix_needs_the_same_labels_on_both_sides() {
 #[test]
 fn labels_that_nearly_match_are_paired_in_a_matrix_and_noted_in_a_list() {
     reads_as_edges(MATRIX.replace(",A,B,C", ",a,B.,C"), "").ends(0, &["took 2 column labels", "`a` for `A`"]);
-    for (one, other) in [("Peru", "PERU"), ("Perú", "Peru\u{301}"), ("d'Or", "d’Or")] {
+    for (one, other) in [("Peru", "PERU"), ("Perú", "Peru"), ("d'Or", "d’Or")] {
         let (ran, nodes) = evaluate(format!("{EDGES}{one},A,5\n{other},B,5\n"), "");
         ran.ends(0, &[one, other, "are kept as two nodes"]);
         assert_eq!(nodes.unwrap().having("model", "observed").rows.len(), 7);

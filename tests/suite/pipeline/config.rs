@@ -88,3 +88,20 @@ CUB 40 MEX 70 2000 2 0 2 0 2 0 2 0
         ["CAN>CUB 4", "CAN>MEX 31", "CAN>USA 25", "CUB>MEX 2", "MEX>CUB 2", "MEX>USA 8", "USA>CAN 12", "USA>MEX 0.5"];
     assert_eq!(super::snapshot(&sandbox, "wtw-official", 2000), flows);
 }
+
+#[test]
+fn datasets_may_share_keys_by_a_merge() {
+    let sandbox = super::project();
+    sandbox.replace(PIPELINE, "trade: {", "trade: &shared {");
+    sandbox.replace(PIPELINE, "loans: {", "loans: { <<: *shared,");
+    sandbox.run("run --only loans").ok();
+    assert_eq!(sandbox.table("results/fits.csv").numbers("unit"), [1.0, 1.0]);
+}
+
+#[test]
+fn years_under_mixed_settings_and_a_unit_study_without_its_year_are_warned_of() {
+    let sandbox = super::finished_project();
+    sandbox.replace(PIPELINE, "unit: 1", "unit: 0.5, unit_study: { year: 1990, units: [{ unit: 1 }] }");
+    sandbox.run("run --only trade:2001").ends(0, &["different settings", "2002–2003", "asks for 1990"]);
+    assert!(!sandbox.run("run").ok().stderr.contains("different settings"));
+}

@@ -127,3 +127,45 @@ fn offline_nothing_connects_and_committed_results_stay_as_they_are() {
     sandbox.run("verify").ends(1, &["d: differs", "results/fits.csv"]);
     assert_eq!(served.requests().len(), 1);
 }
+
+#[test]
+fn a_download_belongs_to_its_whole_address() {
+    let next_year = EDGES.replace("700", "701");
+    for (old, new) in [("/edges.csv", "/2021/edges.csv"), ("/edges.csv", "/edges.csv?year=2021")] {
+        let served = Served::new(false, vec![whole(EDGES), whole(&next_year)]);
+        served.run_online("run").ok();
+        served.sandbox.replace(PIPELINE, old, new);
+        served.run_online("run --offline").ends(0, &["not recomputed", "belongs to another address"]);
+        served.run_online("run").ok();
+        served.run_online("verify --strict").ok();
+        assert_eq!(served.requests(), [old, new]);
+        assert!(super::snapshot(&served.sandbox, "d", 2000).contains(&"C>D 701".to_owned()));
+    }
+}
+
+#[test]
+fn a_file_saved_by_name_serves_one_address_only() {
+    let served = Served::new(false, vec![whole(EDGES)]);
+    served.sandbox.write(DOWNLOADED, EDGES);
+    served.run_online("run --offline").ends(0, &["1 year fitted", "by its name alone"]);
+    served.sandbox.replace(PIPELINE, "/edges.csv", "/2021/edges.csv");
+    served.run_online("run --offline").ends(0, &["not recomputed"]);
+}
+
+#[test]
+fn a_web_page_is_neither_kept_nor_used() {
+    let page = "<!DOCTYPE html>\n<html><body>Please log in</body></html>";
+    let served = Served::new(false, vec![whole(page), whole(EDGES)]);
+    served.run_online("run").ends(0, &["not recomputed", "web page"]);
+    assert!(!served.sandbox.has(DOWNLOADED));
+    served.sandbox.write(DOWNLOADED, page);
+    served.run_online("run").ends(0, &["1 year fitted"]);
+}
+
+#[test]
+fn a_server_that_asks_for_a_long_wait_is_not_asked_again() {
+    let busy = |seconds: u32| answer("429 Slow down", &format!("Retry-After: {seconds}\r\n"), 0, "");
+    let served = Served::new(true, vec![busy(3600), busy(0), whole(EDGES)]);
+    served.run_online("run").ends(0, &["not recomputed", "asks to wait 3600 s"]);
+    served.run_online("run").ends(0, &["1 year fitted"]);
+}

@@ -90,3 +90,36 @@ fn the_world_trade_web_matches_the_reference_tables() {
     theirs.header.truncate(8);
     ours.assert_holds(&theirs.having("model", "observed"), 1e-6);
 }
+
+#[test]
+#[ignore = "needs REWEAVE_MIRROR"]
+fn seven_published_networks_are_read_by_settings_alone() {
+    for (file, flags, size) in [
+        (
+            "Baci_Gravity_2007.csv",
+            "--source-column iso3_o --target-column iso3_d --weight-column tradeflow_baci",
+            [171, 12346],
+        ),
+        ("target_info.csv", "--where year=2011 --drop-invalid", [195, 2396]),
+        (
+            "industry_transactions_final_typed.csv.zip",
+            "--source-column Payer_SIC --target-column Payee_SIC --weight-column Value_GBP --where Year=2023",
+            [88, 3109],
+        ),
+        ("Mig2013.xlsx", "--exclude World --exclude=Other_North --exclude=Other_South", [214, 10114]),
+        ("NY_commuting_flows_2011.csv", "", [62, 1220]),
+        (
+            "pickupAndDropoffZone.csv",
+            "--source-column pickup --target-column dropoff --weight-column Trips --exclude NYS --exclude LI --exclude CT --exclude NJ",
+            [189, 13550],
+        ),
+        ("US_CS_adjacency.dat", "", [205, 2569]),
+    ] {
+        let sandbox = Sandbox::new();
+        let mut command = sandbox.command("evaluate --model maxent --out out");
+        command.args(flags.split_whitespace().map(|flag| flag.replace("Other_", "Other ")));
+        let ran = Ran::of(command.arg(folder("REWEAVE_MIRROR").join(file)));
+        ran.ends(0, &[&format!("{} nodes and {} links", size[0], size[1])]);
+        assert_eq!(ran.warnings_on_reading(), Vec::<&str>::new(), "{file}");
+    }
+}

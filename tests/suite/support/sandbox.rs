@@ -137,6 +137,11 @@ impl Ran {
         self
     }
 
+    /// The warnings, but for the one about the method, which any small network may get.
+    pub fn warnings_on_reading(&self) -> Vec<&str> {
+        self.stderr.lines().filter(|line| line.starts_with("warning") && !line.contains("says little")).collect()
+    }
+
     #[track_caller]
     pub fn ok(&self) -> &Self {
         self.ends(0, &[])

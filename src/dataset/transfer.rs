@@ -1,0 +1,144 @@
+//! One attempt at one address.
+
+use std::io::{Read, Write};
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+use ureq::config::ConfigBuilder;
+use ureq::tls::{Certificate, RootCerts, TlsConfig};
+use ureq::typestate::AgentScope;
+
+use crate::failure::Failure;
+use crate::progress::Progress;
+use crate::read::{FILE_LIMIT, is_web_page};
+use crate::write::Staged;
+
+/// A transfer may take any time, but not this long without a byte.
+const PATIENCE: Duration = Duration::from_secs(20);
+
+pub(super) enum Setback {
+    /// Worth another attempt, after as long as the server asks for.
+    Passing {
+        why: String,
+        wait: Option<Duration>,
+    },
+    Refused(String),
+    Local(Failure),
+}
+
+fn passing(why: impl ToString) -> Setback {
+    Setback::Passing { why: why.to_string(), wait: None }
+}
+
+/// The usual public roots, with the system's or, if they are set, those of `SSL_CERT_FILE` and `SSL_CERT_DIR`.
+fn trusted_roots() -> RootCerts {
+    let own = rustls_native_certs::load_native_certs();
+    for error in &own.errors {
+        tracing::warn!("some trusted certificates could not be loaded: {error}");
+    }
+    let all = own.certs.iter().chain(webpki_root_certs::TLS_SERVER_ROOT_CERTS);
+    all.map(|certificate| Certificate::from_der(certificate).to_owned()).into()
+}
+
+pub(super) fn agent() -> ureq::Agent {
+    settings(PATIENCE).build().into()
+}
+
+fn settings(patience: Duration) -> ConfigBuilder<AgentScope> {
+    #[expect(deprecated, reason = "ring lacks post-quantum key exchange, which public, checksummed files do not need")]
+    let provider = Arc::new(rustls::crypto::ring::default_provider());
+    let tls = TlsConfig::builder().unversioned_rustls_crypto_provider(provider).root_certs(trusted_roots());
+    ureq::Agent::config_builder()
+        .tls_config(tls.build())
+        .user_agent(concat!("reweave/", env!("CARGO_PKG_VERSION")))
+        .http_status_as_error(false)
+        .timeout_resolve(Some(patience))
+        .timeout_connect(Some(patience))
+        .timeout_per_write(Some(patience))
+        .timeout_per_read(Some(patience))
+}
+
+/// `Retry-After` is a number of seconds, or a date.
+fn asked_wait(header: &str) -> Option<Duration> {
+    if let Ok(seconds) = header.trim().parse() {
+        return Some(Duration::from_secs(seconds));
+    }
+    let date = chrono::NaiveDateTime::parse_from_str(header.trim(), "%a, %d %b %Y %H:%M:%S GMT").ok()?;
+    let moment = UNIX_EPOCH + Duration::from_secs(date.and_utc().timestamp().try_into().ok()?);
+    Some(moment.duration_since(SystemTime::now()).unwrap_or_default())
+}
+
+pub(super) fn transfer(agent: &ureq::Agent, url: &str, path: &Path) -> Result<Staged, Setback> {
+    let response = agent.get(url).call().map_err(passing)?;
+    let why = format!("http status: {}", response.status().as_u16());
+    match response.status().as_u16() {
+        200..300 => {}
+        408 | 429 | 500.. => {
+            let wait = response.headers().get("retry-after").and_then(|header| asked_wait(header.to_str().ok()?));
+            return Err(Setback::Passing { why, wait });
+        }
+        _ => return Err(Setback::Refused(why)),
+    }
+    let too_large = || Setback::Refused(format!("it is past the limit of {} GiB on a file's size", FILE_LIMIT >> 30));
+    let announced = response.body().content_length().unwrap_or(0);
+    if announced > FILE_LIMIT {
+        return Err(too_large());
+    }
+
+    let staged = Staged::in_new_folder(path).map_err(Setback::Local)?;
+    let progress = Progress::new(format!("downloading {}", path.file_name().unwrap_or_default().display()), announced);
+    let (mut body, mut buffer, mut size) = (response.into_body().into_reader(), vec![0; 1 << 16], 0);
+    while size <= FILE_LIMIT {
+        let count = body.read(&mut buffer).map_err(|error| passing(format!("the transfer broke off: {error}")))?;
+        if count == 0 && is_web_page(staged.file()) {
+            return Err(Setback::Refused("the server sent a web page in its place".to_owned()));
+        }
+        if count == 0 {
+            return Ok(staged);
+        }
+        staged.file().write_all(&buffer[..count]).map_err(|error| Setback::Local(Failure::writing(path, error)))?;
+        progress.advance(count as u64);
+        size += count as u64;
+    }
+    Err(too_large())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::BufRead;
+    use std::net::TcpListener;
+
+    use super::*;
+
+    /// Fetches from a server on loopback that announces 12 bytes, and sends `sent` of them a tenth of a second apart.
+    fn trickled(sent: usize) -> Result<Staged, Setback> {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let url = format!("http://{}/a.csv", listener.local_addr().unwrap());
+        std::thread::spawn(move || {
+            let (mut stream, _) = listener.accept().unwrap();
+            std::io::BufReader::new(&stream).lines().map_while(Result::ok).find(String::is_empty);
+            stream.write_all(b"HTTP/1.1 200 OK\r\nContent-Length: 12\r\n\r\n").unwrap();
+            for _ in 0..sent {
+                std::thread::sleep(Duration::from_millis(100));
+                stream.write_all(b"x").unwrap();
+            }
+            let _until_the_client_leaves = stream.read(&mut [0]);
+        });
+        let agent = settings(Duration::from_secs(1)).proxy(None).build().into();
+        transfer(&agent, &url, &tempfile::tempdir().unwrap().path().join("a.csv"))
+    }
+
+    #[test]
+    fn a_steady_transfer_may_outlast_the_patience_and_a_stalled_one_may_not() {
+        assert!(trickled(12).is_ok());
+        assert!(matches!(trickled(3), Err(Setback::Passing { why, .. }) if why.contains("broke off")));
+    }
+
+    #[test]
+    fn a_server_may_ask_for_a_wait_in_seconds_or_until_a_date() {
+        assert_eq!(asked_wait("7"), Some(Duration::from_secs(7)));
+        assert_eq!(asked_wait("Wed, 21 Oct 2015 07:28:00 GMT"), Some(Duration::ZERO));
+        assert_eq!(asked_wait("soon"), None);
+    }
+}

@@ -1,0 +1,83 @@
+//! Flows by year, with the rows of each pair summed.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::numbering::Numbering;
+use super::sum::PairSums;
+use crate::network::Labels;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Flow {
+    pub source: u32,
+    pub target: u32,
+    pub weight: f64,
+}
+
+/// Labels in sorted order and, per year, each ordered pair once, sorted, with a positive weight.
+#[derive(Default)]
+pub(crate) struct Flows {
+    pub labels: Labels,
+    pub years: BTreeMap<i32, Vec<Flow>>,
+}
+
+#[derive(Default)]
+pub(super) struct Collector {
+    pub nodes: Numbering,
+    years: BTreeMap<i32, PairSums>,
+}
+
+impl Collector {
+    #[inline]
+    pub fn add(&mut self, year: i32, [source, target]: [u32; 2], weight: f64) {
+        self.years.entry(year).or_default().add(source, target, weight);
+    }
+
+    pub fn finish(self) -> Flows {
+        let labels = &self.nodes.labels;
+        let mut order: Vec<usize> = (0..labels.len()).collect();
+        order.par_sort_unstable_by_key(|&node| labels.get(node));
+        let mut rank = vec![0; order.len()];
+        for (&node, place) in order.iter().zip(0..) {
+            rank[node] = place;
+        }
+        let mut years = BTreeMap::new();
+        for (year, sums) in self.years {
+            let ranked = |([source, target], weight): ([u32; 2], f64)| Flow {
+                source: rank[source as usize],
+                target: rank[target as usize],
+                weight,
+            };
+            let mut flows: Vec<Flow> = sums.finish().map(ranked).collect();
+            flows.par_sort_unstable_by_key(|flow| u64::from(flow.source) << 32 | u64::from(flow.target));
+            years.insert(year, flows);
+        }
+        Flows { labels: order.into_iter().map(|node| labels.get(node)).collect(), years }
+    }
+}
+
+impl Flows {
+    /// From `(year, [source, target], weight)` with positive weights.
+    pub fn collect<'a>(rows: impl IntoIterator<Item = (i32, [&'a str; 2], f64)>) -> Self {
+        let mut collector = Collector::default();
+        for (year, ends, weight) in rows {
+            let ends = ends.map(|label| collector.nodes.number(label));
+            collector.add(year, ends, weight);
+        }
+        collector.finish()
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = (i32, [&str; 2], f64)> {
+        let label = |node: u32| self.labels.get(node as usize);
+        let years = self.years.iter();
+        years.flat_map(move |(&year, flows)| {
+            flows.iter().map(move |flow| (year, [flow.source, flow.target].map(label), flow.weight))
+        })
+    }
+
+    /// The number of pairs in all years together.
+    pub fn len(&self) -> usize {
+        self.years.values().map(Vec::len).sum()
+    }
+}

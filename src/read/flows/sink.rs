@@ -1,0 +1,213 @@
+//! Taking the flows of one table, row by row.
+
+use super::collector::{Collector, Flows};
+use super::{aggregates, twins};
+use crate::failure::{Result, counted, quoted};
+use crate::read::cell::{BadNumber, Numbers, is_total, matches_sum};
+use crate::read::options::TotalRows;
+use crate::read::row::Row;
+use crate::read::table::Table;
+
+/// Rows of one kind.
+#[derive(Default)]
+struct Tally {
+    count: usize,
+    first_line: u64,
+    weight: f64,
+}
+
+impl Tally {
+    #[inline]
+    fn add(&mut self, line: u64, weight: f64) {
+        if self.count == 0 {
+            self.first_line = line;
+        }
+        self.count += 1;
+        self.weight += weight;
+    }
+}
+
+#[derive(Default)]
+struct Tallies {
+    kept: Tally,
+    missing: Tally,
+    invalid: Tally,
+    loops: Tally,
+    excluded: Tally,
+    column_totals: Tally,
+    row_totals: Tally,
+    grand_totals: Tally,
+}
+
+/// What a label stands for.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Node,
+    Total,
+    Excluded,
+}
+
+pub(crate) struct FlowSink<'a> {
+    table: &'a Table<'a>,
+    pub numbers: &'a mut Numbers,
+    collector: Collector,
+    /// Per label.
+    kinds: Vec<Kind>,
+    /// Kept apart, since they are no links but do count towards a node's total.
+    loops: Collector,
+    tallies: Tallies,
+}
+
+impl<'a> FlowSink<'a> {
+    pub fn new(table: &'a Table, numbers: &'a mut Numbers) -> Self {
+        let (collector, loops, tallies) = Default::default();
+        Self { table, numbers, collector, kinds: Vec::new(), loops, tallies }
+    }
+
+    /// The numbers by which the other methods take a source and a target.
+    #[inline(always)]
+    pub fn number(&mut self, [source, target]: [&str; 2]) -> [u32; 2] {
+        [self.number_of(source), self.number_of(target)]
+    }
+
+    #[inline(always)]
+    fn number_of(&mut self, label: &str) -> u32 {
+        let number = self.collector.nodes.number(label);
+        if number as usize == self.kinds.len() {
+            self.kinds.push(self.kind_of(label));
+        }
+        number
+    }
+
+    #[cold]
+    fn kind_of(&self, label: &str) -> Kind {
+        let options = self.table.options;
+        if options.excludes(label) {
+            Kind::Excluded
+        } else if options.totals != Some(TotalRows::Keep) && is_total(label) {
+            Kind::Total
+        } else {
+            Kind::Node
+        }
+    }
+
+    fn label(&self, node: u32) -> &str {
+        self.collector.nodes.labels.get(node as usize)
+    }
+
+    /// A flow whose weight stands in a cell.
+    #[inline]
+    pub fn add_cell(&mut self, year: i32, ends: [u32; 2], row: Row, column: usize) -> Result<()> {
+        let bad = match self.numbers.read(row, column) {
+            Ok(Some(weight)) if weight < 0.0 => BadNumber::Invalid(format!("{} is negative", quoted(row.get(column)))),
+            Ok(weight) => {
+                self.add(year, ends, weight, row.line);
+                return Ok(());
+            }
+            Err(bad) => bad,
+        };
+        if ends.iter().any(|&end| self.kinds[end as usize] == Kind::Excluded) {
+            return Ok(());
+        }
+        let options = self.table.options;
+        let problem = match bad {
+            BadNumber::Invalid(_) if options.drop_invalid => {
+                self.tallies.invalid.add(row.line, 0.0);
+                return Ok(());
+            }
+            BadNumber::Invalid(problem) => {
+                format!("{problem}; correct it, or leave such rows out with {}", options.setting("drop_invalid", ""))
+            }
+            BadNumber::Unreadable(problem) => problem,
+        };
+        let [source, target] = ends.map(|end| quoted(self.label(end)));
+        Err(self.table.error_at(row.line, format!("from {source} to {target}, the weight {problem}")))
+    }
+
+    /// A flow of 0 or more, or a missing one.
+    #[inline]
+    pub fn add(&mut self, year: i32, ends: [u32; 2], weight: Option<f64>, line: u64) {
+        let Some(weight) = weight else { return self.tallies.missing.add(line, 0.0) };
+        if weight == 0.0 {
+            return;
+        }
+        let tally = match ends.map(|end| self.kinds[end as usize]) {
+            [Kind::Node, Kind::Node] if ends[0] != ends[1] => {
+                self.collector.add(year, ends, weight);
+                &mut self.tallies.kept
+            }
+            [Kind::Node, Kind::Node] => {
+                let node = self.loops.nodes.number(self.collector.nodes.labels.get(ends[0] as usize));
+                self.loops.add(year, [node, node], weight);
+                &mut self.tallies.loops
+            }
+            [Kind::Total, Kind::Total] => &mut self.tallies.grand_totals,
+            [Kind::Total, _] => &mut self.tallies.column_totals,
+            [_, Kind::Total] => &mut self.tallies.row_totals,
+            _ => &mut self.tallies.excluded,
+        };
+        tally.add(line, weight);
+    }
+
+    /// Takes a row that calls itself a total and names no pair in the columns `ends`, and returns whether it was one.
+    #[inline]
+    pub fn take_if_grand_total(&mut self, row: Row, ends: [usize; 2], column: usize) -> Result<bool> {
+        if !(ends.iter().any(|&end| row.get(end).is_empty()) && row.iter().any(is_total)) {
+            return Ok(false);
+        }
+        let weight = self.numbers.read(row, column);
+        let weight = weight.map_err(|bad| self.table.error_at(row.line, format!("the total {bad}; remove the row")))?;
+        self.tallies.grand_totals.add(row.line, weight.unwrap_or(0.0));
+        Ok(true)
+    }
+
+    /// Refuses totals that are not the sum of the other rows.
+    fn check_totals(&self) -> Result<()> {
+        let (options, tallies) = (self.table.options, &self.tallies);
+        let sum = tallies.kept.weight + tallies.loops.weight + tallies.excluded.weight;
+        let totals = [&tallies.column_totals, &tallies.row_totals, &tallies.grand_totals];
+        match totals.iter().find(|total| total.count > 0 && !matches_sum(total.weight, sum)) {
+            Some(total) if options.totals != Some(TotalRows::Drop) => {
+                let [keep, drop] = ["keep", "drop"].map(|choice| options.setting("totals", choice));
+                let doubt = "a label here looks like a total, but its weights are not the sum of the others";
+                Err(self.table.error_at(total.first_line, format!("{doubt}; give {keep} if it is a node, or {drop}")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn finish(self) -> Result<Flows> {
+        self.check_totals()?;
+        let (table, tallies) = (self.table, &self.tallies);
+        for (tally, noun, fate) in [
+            (&tallies.missing, "missing weight", "taken as no link"),
+            (&tallies.invalid, "negative or non-numeric weight", "dropped"),
+            (&tallies.loops, "self-loop", "dropped"),
+            (&tallies.excluded, "link", "of excluded nodes left out"),
+            (&tallies.column_totals, "column total", "left out"),
+            (&tallies.row_totals, "row total", "left out"),
+            (&tallies.grand_totals, "grand total", "left out"),
+        ] {
+            if tally.count > 0 {
+                table.note(format!(
+                    "{} {fate} (first in {})",
+                    counted(tally.count, noun),
+                    table.place(tally.first_line)
+                ));
+            }
+        }
+        table.check_exclusions(|excluded| self.collector.nodes.labels.iter().any(|label| label == excluded));
+
+        let mut flows = self.collector.finish();
+        let repeats = tallies.kept.count - flows.len();
+        if repeats > 0 && !table.options.count_rows {
+            table.note(format!("summed {} into the pairs that they repeat", counted(repeats, "row")));
+        }
+        // Totals and excluded labels were given numbers like any other, and are no nodes.
+        if self.kinds.iter().any(|kind| *kind != Kind::Node) {
+            flows = Flows::collect(flows.rows());
+        }
+        let flows = twins::resolve(table, flows);
+        Ok(aggregates::resolve(table, flows, &self.loops.finish()))
+    }
+}

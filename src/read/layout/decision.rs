@@ -1,0 +1,107 @@
+//! A table's layout: what was decided, and how sure that is.
+
+use crate::failure::quoted;
+use crate::read::remark::Remark;
+use crate::read::role::Role;
+use crate::read::row::Row;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Shape {
+    /// A row for each node or link, with a column for each role.
+    List,
+    /// Amounts alone, of nodes that are numbered from 1.
+    Vector,
+    /// A row and a column for each node. Without a column of labels, rows are in the order of the columns.
+    Matrix { label_column: Option<usize> },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Certainty {
+    /// The file or the user says so.
+    Stated,
+    /// Inferred, and no other reading is plausible.
+    Inferred,
+    /// Another reading is plausible too.
+    InDoubt,
+}
+
+pub(crate) struct Layout {
+    pub shape: Shape,
+    /// A name for each column, or none at all.
+    pub header: Vec<String>,
+    pub header_line: Option<u64>,
+    pub width: usize,
+    /// The rows above the data that are not blank.
+    pub skipped: usize,
+    /// The roles that have a column, by name.
+    pub(super) columns: Vec<(&'static str, usize)>,
+    /// Each inference, and each doubt.
+    pub(super) remarks: Vec<Remark>,
+}
+
+impl Layout {
+    pub fn certainty(&self) -> Certainty {
+        let of = |remark: &Remark| match remark {
+            Remark::Note(_) => Certainty::Inferred,
+            Remark::Warning(_) => Certainty::InDoubt,
+        };
+        self.remarks.iter().map(of).max().unwrap_or(Certainty::Stated)
+    }
+
+    pub fn find(&self, role: &Role) -> Option<usize> {
+        self.columns.iter().find(|(name, _)| *name == role.name).map(|(_, column)| *column)
+    }
+
+    /// The column of a required role.
+    pub fn column(&self, role: &Role) -> usize {
+        self.find(role).unwrap_or(usize::MAX)
+    }
+
+    pub fn is_free(&self, column: usize) -> bool {
+        self.columns.iter().all(|(_, taken)| *taken != column)
+    }
+
+    /// Blank if it has none.
+    pub fn name(&self, column: usize) -> &str {
+        self.header.get(column).map_or("", String::as_str)
+    }
+
+    /// How a message shows a column.
+    pub fn shown(&self, column: usize) -> String {
+        match self.name(column) {
+            "" => format!("column {}", column + 1),
+            name => quoted(name),
+        }
+    }
+
+    /// How a setting would give a column.
+    pub fn handle(&self, column: usize) -> String {
+        match self.name(column) {
+            "" => (column + 1).to_string(),
+            name => name.to_owned(),
+        }
+    }
+
+    /// The decision, in a few words.
+    pub fn summary(&self) -> String {
+        let roles = self.columns.iter().map(|(role, column)| format!("{role} {}", self.shown(*column)));
+        let described = match self.shape {
+            Shape::Matrix { .. } => "a matrix, with sources in the rows".to_owned(),
+            Shape::List | Shape::Vector => roles.collect::<Vec<_>>().join(", "),
+        };
+        if self.certainty() == Certainty::InDoubt { described + " (a guess)" } else { described }
+    }
+
+    /// Those of the table's first rows that hold data.
+    pub fn data<'a, 'b>(&self, top: &'a [Row<'b>]) -> &'a [Row<'b>] {
+        &top[self.skipped.min(top.len())..]
+    }
+
+    pub(super) fn note(&mut self, text: String) {
+        self.remarks.push(Remark::Note(text));
+    }
+
+    pub(super) fn doubt(&mut self, text: String) {
+        self.remarks.push(Remark::Warning(text));
+    }
+}
