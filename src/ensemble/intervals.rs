@@ -37,12 +37,21 @@ pub(crate) struct Sampled {
     pub high: Vec<Values>,
 }
 
-/// Keeps `smallest` the sorted smallest values seen.
-fn keep_if_small(smallest: &mut [f64], value: f64) {
-    if smallest.last().is_some_and(|&last| value < last) {
-        let place = smallest.partition_point(|&kept| kept <= value);
-        smallest[place..].rotate_right(1);
-        smallest[place] = value;
+/// Keeps `heap` the smallest values seen, as a binary heap with the largest of them first.
+fn keep_if_small(heap: &mut [f64], value: f64) {
+    if heap.first().is_none_or(|&largest| value >= largest) {
+        return;
+    }
+    let mut place = 0;
+    loop {
+        let (left, right) = (2 * place + 1, 2 * place + 2);
+        let larger = if right < heap.len() && heap[right] > heap[left] { right } else { left };
+        if larger >= heap.len() || heap[larger] <= value {
+            heap[place] = value;
+            return;
+        }
+        heap[place] = heap[larger];
+        place = larger;
     }
 }
 
@@ -81,6 +90,10 @@ impl Ensemble {
             progress.advance(batch.len() as u64);
         }
 
+        tallies.par_chunks_mut(width).for_each(|tally| {
+            tally[2..2 + tail].sort_unstable_by(f64::total_cmp);
+            tally[2 + tail..].sort_unstable_by(f64::total_cmp);
+        });
         let per_node = |value: &dyn Fn(&[f64]) -> f64| -> Vec<Values> {
             tallies.chunks(6 * width).map(|node| std::array::from_fn(|k| value(&node[k * width..][..width]))).collect()
         };
