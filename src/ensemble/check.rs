@@ -103,9 +103,17 @@ fn direct_sums(fitted: &Fitted, sorted: &[f64], degrees: &Curve<1>, ranks: [usiz
                 let mut sums = [[0.0; PROBES]; 5];
                 for &(rank, site, degree, strength) in &nodes {
                     for k in 0..PROBES {
-                        let probe = Site { v: v[k], b: b[k], c: c[k], gap_to_hub: gap_to_hub[k], y: y[k] };
+                        let probe = Site {
+                            v: v[k],
+                            b: b[k],
+                            c: c[k],
+                            gap_to_hub: gap_to_hub[k],
+                            y: y[k],
+                            is_hub: c[k] < 0.0,
+                            tier: 0,
+                        };
                         let (Pair { probability: q, weight, .. }, odds) =
-                            (law.pair(&probe, &site), fitness[k] * strength);
+                            (law.pair(&probe, &Site { tier: 0, ..site }), fitness[k] * strength);
                         let terms = [q, weight, q * degree, q * strength, odds / (1.0 + odds)];
                         for (sums, term) in sums.iter_mut().zip(terms) {
                             sums[k] += if ranks[k] == rank { 0.0 } else { term };

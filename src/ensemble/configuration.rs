@@ -75,8 +75,10 @@ pub(crate) fn degree_multipliers(degrees: &[f64], names: &Strengths) -> Result<V
         let start: Vec<_> = classes.strengths.iter().map(|degree| Multipliers::product(degree / scale, 0.0)).collect();
         let targets = classes.strengths.iter().map(|&degree| [degree, 0.0]).collect();
         let reached;
-        (fitted, reached) =
-            minimise(&Dual { law: Law::Discrete, alpha: Alpha::Free, counts: &classes.counts, targets }, &start);
+        (fitted, reached) = minimise(
+            &Dual { law: Law::Discrete, alpha: Alpha::Free, counts: &classes.counts, targets, tiers: &[] },
+            &start,
+        );
         if reached.residual > TOLERANCE {
             let node = names.name(classes.node_of(reached.worst_class, &free));
             return Err(Error::NoConvergence { node, residual: reached.residual, iterations: reached.iterations });

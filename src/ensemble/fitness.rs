@@ -60,6 +60,12 @@ pub(crate) fn links_from_known_degrees(strengths: &Strengths, degrees: &[f64]) -
     let condense = |strengths: &[f64]| Classes::condensed(&sorted_strengths(strengths));
     let (everyone, sample) = (condense(all), condense(&known().map(|(node, _)| all[node]).collect::<Vec<_>>()));
     if known().all(|(_, degree)| degree == 0.0 || degree == strengths.positive() as f64 - 1.0) {
+        if known().count() < all.len() {
+            tracing::warn!(
+                "each known degree is that of a node linked to all others, which only a complete network gives on average, so \
+the estimate links every pair; give a smaller node's degree too, or the number of links"
+            );
+        }
         return Ok(pairs_among(strengths.positive()));
     }
     // The known nodes join the classes as bystanders, of count 0.

@@ -147,8 +147,11 @@ impl Fitted {
 
     #[inline]
     fn multipliers_at(&self, place: Place) -> Multipliers {
+        if let Some(class) = place.sole_class() {
+            return self.solution.multipliers[class];
+        }
         let [alpha, beta, with_hub, y] = self.multipliers.at(place);
-        Multipliers { alpha, beta, with_hub, y }
+        Multipliers { alpha, beta, with_hub, y, is_hub: beta < 0.0, tier: 0 }
     }
 
     #[inline]

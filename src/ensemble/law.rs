@@ -6,6 +6,12 @@
 //!
 //! One node, the *hub*, may have a negative β. Its t with another node can be 1e-10 of either β, which their sum would
 //! not resolve, so each node carries that t as a number of its own.
+//!
+//! Known degrees can force some links and rule others out. Each node then has a *tier*: two nodes whose tiers sum to
+//! more than 0 are always linked, and those whose tiers sum to less never are.
+
+/// The odds against a link that is ruled out: large enough to be never, and small enough to be multiplied.
+pub(crate) const NEVER: f64 = 1e150;
 
 /// The probability and the expected weight of the link between two nodes.
 ///
@@ -59,11 +65,13 @@ pub(crate) struct Multipliers {
     pub with_hub: f64,
     /// Read by [`Law::Product`] alone.
     pub y: f64,
+    pub is_hub: bool,
+    pub tier: i32,
 }
 
 impl Multipliers {
     pub fn new(alpha: f64, beta: f64) -> Self {
-        Self { alpha, beta, with_hub: f64::NAN, y: 0.0 }
+        Self { alpha, beta, with_hub: f64::NAN, y: 0.0, is_hub: false, tier: 0 }
     }
 
     /// Links with probability x_i·x_j / (1 + x_i·x_j), and expected weights y_i·y_j.
@@ -83,40 +91,47 @@ pub(crate) struct Site {
     pub c: f64,
     pub gap_to_hub: f64,
     pub y: f64,
+    pub is_hub: bool,
+    pub tier: i32,
 }
 
 impl Site {
     /// A node of the binary configuration model, whose links have odds x_i·x_j.
     pub const fn binary(x: f64) -> Self {
-        Self { v: 1.0 / x, b: 0.0, c: 1.0, gap_to_hub: 1.0, y: 0.0 }
-    }
-
-    #[inline(always)]
-    pub fn is_hub(&self) -> bool {
-        self.c < 0.0
+        Self { v: 1.0 / x, b: 0.0, c: 1.0, gap_to_hub: 1.0, y: 0.0, is_hub: false, tier: 0 }
     }
 
     /// 1 − b_i·b_j, without the cancellation that ruins it when both b are near 1.
     #[inline(always)]
     pub fn gap(&self, other: &Self) -> f64 {
-        let usual = if other.is_hub() { self.gap_to_hub } else { self.c + self.b * other.c };
-        if self.is_hub() { other.gap_to_hub } else { usual }
+        let usual = if other.is_hub { self.gap_to_hub } else { self.c + self.b * other.c };
+        if self.is_hub { other.gap_to_hub } else { usual }
+    }
+
+    /// The gap and e^(α_i+α_j), whose product is the odds against a link.
+    #[inline(always)]
+    pub fn factors(&self, other: &Self) -> (f64, f64) {
+        match self.tier + other.tier {
+            0 => (self.gap(other), self.v * other.v),
+            1.. => (self.gap(other), 0.0),
+            _ => (1.0, NEVER),
+        }
     }
 }
 
 impl Law {
-    pub fn site(self, Multipliers { alpha, beta, with_hub, y }: Multipliers) -> Site {
+    pub fn site(self, Multipliers { alpha, beta, with_hub, y, is_hub, tier }: Multipliers) -> Site {
         let (b, c, gap_to_hub) = match self {
             Self::Continuous => (1.0, beta, with_hub),
             Self::Discrete | Self::Product => ((-beta).exp(), -(-beta).exp_m1(), -(-with_hub).exp_m1()),
         };
-        Site { v: alpha.exp(), b, c, gap_to_hub, y }
+        Site { v: alpha.exp(), b, c, gap_to_hub, y, is_hub, tier }
     }
 
     #[inline(always)]
     pub fn pair(self, one: &Site, other: &Site) -> Pair {
-        let gap = one.gap(other);
-        let odds_against = gap * (one.v * other.v);
+        let (gap, v) = one.factors(other);
+        let odds_against = gap * v;
         let probability = 1.0 / (1.0 + odds_against);
         let weight = if self == Self::Product { one.y * other.y } else { probability / gap };
         Pair { probability, weight, odds_against }

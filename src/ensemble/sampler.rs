@@ -46,7 +46,13 @@ impl Sampler {
         let corner = |nodes: &[Member]| {
             let least_gap = nodes.iter().map(|node| node.1).min_by(|one, other| one.c.total_cmp(&other.c));
             let least = |of: fn(&Site) -> f64| nodes.iter().map(|node| of(&node.1)).fold(f64::INFINITY, f64::min);
-            least_gap.map(|site| Site { v: least(|site| site.v), gap_to_hub: least(|site| site.gap_to_hub), ..site })
+            let tier = nodes.iter().map(|node| node.1.tier).max().unwrap_or_default();
+            least_gap.map(|site| Site {
+                tier,
+                v: least(|site| site.v),
+                gap_to_hub: least(|site| site.gap_to_hub),
+                ..site
+            })
         };
         let blocks = corner(&nodes).map_or_else(Vec::new, |lowest| blocks(&nodes, &lowest));
         let corners: Vec<Site> = blocks.iter().filter_map(|block| corner(block)).collect();
@@ -159,11 +165,12 @@ impl<'a> Walk<'a> {
 fn blocks(nodes: &[Member], lowest: &Site) -> Vec<Vec<Member>> {
     let mut width = BLOCK_WIDTH;
     loop {
-        let mut blocks: BTreeMap<[i64; 2], Vec<Member>> = BTreeMap::new();
+        let mut blocks: BTreeMap<([i64; 2], i64), Vec<Member>> = BTreeMap::new();
         for &(node, site) in nodes {
             // The offset keeps round values, such as 0, off the borders, where rounding would decide their block.
             let cell = [site.v, site.c - lowest.c.min(0.0)].map(|value| (value.ln() / width + 0.37).floor() as i64);
-            blocks.entry(cell).or_default().push((node, site));
+            let tiers = (f64::from(site.tier) * BLOCK_WIDTH / width) as i64;
+            blocks.entry((cell, tiers)).or_default().push((node, site));
         }
         if blocks.len() <= MOST_BLOCKS {
             return blocks.into_values().collect();

@@ -13,6 +13,14 @@ pub(crate) struct Place<'a> {
     position: f64,
 }
 
+impl Place<'_> {
+    /// The node's class, if it has one of its own kind and needs no interpolation.
+    #[inline(always)]
+    pub fn sole_class(&self) -> Option<usize> {
+        (self.knots.len() == 1).then_some(self.first_class)
+    }
+}
+
 impl<const N: usize> Curve<N> {
     #[inline(always)]
     pub fn at(&self, Place { first_class, knots, position }: Place) -> [f64; N] {

@@ -6,6 +6,8 @@
 use super::{Method, Problem, Solution};
 use crate::Error;
 use crate::ensemble::configuration::{Tier, tiers};
+use crate::ensemble::law::Multipliers;
+use crate::ensemble::solver::{Alpha, TOLERANCE};
 use crate::ensemble::unit;
 
 pub(super) const METHOD: Method = Method { needs_degrees: true, ..Method::new("ecm", solve) };
@@ -19,16 +21,26 @@ fn solve(problem: &Problem) -> Result<Solution, Error> {
     let tiers = tiers(per_node)?;
     let round = |tier: &Tier| if let Tier::Core(round) | Tier::Outer(round) = tier { round + 1 } else { 0 };
     let rounds = tiers.iter().map(round).max().unwrap_or_default();
-    let shift = |tier: &Tier| match tier {
-        Tier::Core(round) => FAR * (rounds - round) as f64,
-        Tier::Outer(round) => -FAR * (rounds - round) as f64,
+    let level = |tier: &Tier| match tier {
+        Tier::Core(round) => (rounds - round) as f64,
+        Tier::Outer(round) => -((rounds - round) as f64),
         Tier::Free(_) => 0.0,
     };
-    let shifts = problem.classes.gather(&tiers.iter().map(shift).collect::<Vec<_>>());
-
+    let levels = problem.classes.gather(&tiers.iter().map(level).collect::<Vec<_>>());
     let degrees = problem.classes.gather(per_node);
     unit::check_per_node(problem, &degrees, true)?;
+
     let scale = (2.0 * problem.margins.links()).sqrt();
-    let solution = problem.solve_with_degrees(&degrees, |class| degrees[class] / scale * shifts[class].exp());
-    Ok(Solution { infinite_alpha: shifts.iter().map(|&shift| shift != 0.0).collect(), ..solution })
+    let mut solution =
+        problem.solve_with_degrees(&degrees, |class| degrees[class] / scale * (FAR * levels[class]).exp());
+    // Stand-ins overflow after a few rounds, and ask β_i + β_j > 0 even of pairs that are never linked. Tiers do
+    // neither, but a seed's samples depend on the multipliers, so they step in only where stand-ins fail.
+    if solution.convergence.residual > TOLERANCE && rounds > 0 {
+        let start = |(class, &degree): (usize, &f64)| Multipliers {
+            tier: levels[class] as i32,
+            ..problem.start(class, degree, 1.0)
+        };
+        solution = problem.solve(Alpha::Free, &degrees, &degrees.iter().enumerate().map(start).collect::<Vec<_>>());
+    }
+    Ok(Solution { infinite_alpha: levels.iter().map(|&level| level != 0.0).collect(), ..solution })
 }

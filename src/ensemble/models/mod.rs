@@ -103,9 +103,10 @@ impl Problem<'_> {
     /// Meets the strengths and, as far as `alpha` allows, these degrees.
     fn solve(&self, alpha: Alpha, degrees: &[f64], start: &[Multipliers]) -> Solution {
         let targets = degrees.iter().enumerate().map(|(class, &degree)| [degree, self.excess(class, degree)]).collect();
+        let tiers: Vec<i32> = start.iter().map(|multipliers| multipliers.tier).collect();
         let start = self.earlier.as_ref().map_or(start, |earlier| &earlier.multipliers);
         let (multipliers, convergence) =
-            minimise(&Dual { law: self.law, alpha, counts: &self.classes.counts, targets }, start);
+            minimise(&Dual { law: self.law, alpha, counts: &self.classes.counts, targets, tiers: &tiers }, start);
         Solution { law: self.law, multipliers, z: None, infinite_alpha: Vec::new(), convergence }
     }
 

@@ -26,6 +26,8 @@ pub(crate) struct Dual<'a> {
     pub counts: &'a [f64],
     /// Per class, the degree and the excess strength to meet.
     pub targets: Vec<[f64; 2]>,
+    /// Per class. Empty if no link is forced or ruled out.
+    pub tiers: &'a [i32],
 }
 
 /// A value of the unknowns.
@@ -59,14 +61,13 @@ impl Position {
         Self { sums: sums.collect(), ..next }
     }
 
-    /// Per class, the smallest β_i + β_j among its pairs. The dual is defined where all of these are positive.
-    pub fn smallest_rates(&self, counts: &[f64]) -> Vec<f64> {
-        let mut rates = self.sums.clone();
-        if counts[self.lowest] == 1.0 {
-            rates[self.lowest] = f64::INFINITY;
-            rates[self.lowest] = rates.iter().copied().fold(f64::INFINITY, f64::min);
+    /// β_i + β_j, with all its digits.
+    fn rate(&self, one: usize, other: usize) -> f64 {
+        match (one == self.lowest, other == self.lowest) {
+            (_, true) => self.sums[one],
+            (true, _) => self.sums[other],
+            _ => self.unknowns[one][1] + self.unknowns[other][1],
         }
-        rates
     }
 }
 
@@ -85,6 +86,32 @@ impl Dual<'_> {
         if self.law == Law::Discrete { 1.0 } else { 0.0 }
     }
 
+    fn tier(&self, class: usize) -> i32 {
+        self.tiers.get(class).copied().unwrap_or(0)
+    }
+
+    /// Per class, the smallest β_i + β_j among the pairs that it can form. The dual is defined where all are positive.
+    pub(super) fn smallest_rates(&self, position: &Position) -> Vec<f64> {
+        let mut falling: Vec<usize> = (0..self.counts.len()).collect();
+        falling.sort_by_key(|&class| -self.tier(class));
+        // For each tier, the two lowest β at or above it: the lowest may be the node's own.
+        let (mut lowest, mut leaders) = (Vec::new(), Vec::new());
+        for equals in falling.chunk_by(|&one, &other| self.tier(one) == self.tier(other)) {
+            for &class in equals {
+                let place = lowest.partition_point(|&other: &usize| position.sums[other] <= position.sums[class]);
+                lowest.insert(place, class);
+                lowest.truncate(2);
+            }
+            leaders.push((self.tier(equals[0]), lowest.clone()));
+        }
+        let smallest = |class: usize| {
+            let reach = leaders.partition_point(|(tier, _)| tier + self.tier(class) >= 0).checked_sub(1)?;
+            let partner = leaders[reach].1.iter().find(|&&other| other != class || self.counts[class] != 1.0)?;
+            Some(position.rate(class, *partner))
+        };
+        (0..self.counts.len()).map(|class| smallest(class).unwrap_or(f64::INFINITY)).collect()
+    }
+
     /// Tied α take their c from the first class.
     pub(super) fn position(&self, start: &[Multipliers]) -> Position {
         let shared = if self.alpha == Alpha::Shared { start[0].alpha - self.slope() * start[0].beta } else { 0.0 };
@@ -93,8 +120,13 @@ impl Dual<'_> {
     }
 
     pub(super) fn multipliers(&self, position: &Position) -> Vec<Multipliers> {
-        let classes = self.expand(&position.unknowns).into_iter().zip(&position.sums);
-        classes.map(|([alpha, beta], &with_hub)| Multipliers { with_hub, ..Multipliers::new(alpha, beta) }).collect()
+        let of_class = |(class, [alpha, beta]): (usize, [f64; 2])| Multipliers {
+            with_hub: position.sums[class],
+            is_hub: class == position.lowest && beta < 0.0,
+            tier: self.tier(class),
+            ..Multipliers::new(alpha, beta)
+        };
+        self.expand(&position.unknowns).into_iter().enumerate().map(of_class).collect()
     }
 
     /// `[α, β]` per class. It is linear, so it serves steps as well as points.

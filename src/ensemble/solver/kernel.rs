@@ -9,7 +9,7 @@ use pulp::Simd;
 use rayon::prelude::*;
 
 use super::lanes::{Group, Lanes, Part, WIDTH};
-use crate::ensemble::law::Site;
+use crate::ensemble::law::{NEVER, Site};
 
 /// Fewer pairs than this are not worth handing to another thread.
 const PAIRS_PER_TASK: usize = 50_000;
@@ -17,7 +17,7 @@ const PAIRS_PER_TASK: usize = 50_000;
 const MOST_TASKS: usize = 64;
 
 /// Stands where there is no partner: any values that keep the arithmetic finite would do.
-const NOBODY: Site = Site::binary(1.0);
+const NOBODY: Site = Site { tier: i32::MIN, ..Site::binary(1.0) };
 
 /// A group of classes.
 #[derive(Clone, Copy)]
@@ -26,6 +26,7 @@ struct Partners {
     v: Group,
     b: Group,
     c: Group,
+    tier: Group,
 }
 
 impl Partners {
@@ -33,12 +34,37 @@ impl Partners {
     fn set(&mut self, lane: usize, count: f64, site: &Site) {
         let site = if count == 0.0 { &NOBODY } else { site };
         (self.count.0[lane], self.v.0[lane], self.b.0[lane], self.c.0[lane]) = (count, site.v, site.b, site.c);
+        self.tier.0[lane] = f64::from(site.tier);
     }
 
-    /// The pairs that they form with a site, given as `[v, b, c]`.
+    /// The pairs that they form with one site.
     #[inline(always)]
-    fn with<S: Simd>(&self, part: Part<S>, [v, b, c]: [Lanes<S>; 3]) -> Moments<S> {
-        Moments::new(part, c + b * part.load(&self.c), v * part.load(&self.v), b * part.load(&self.b))
+    fn with<S: Simd>(&self, part: Part<S>, site: Spread<S>) -> Moments<S> {
+        let (mut gap, mut v) = (site.c + site.b * part.load(&self.c), site.v * part.load(&self.v));
+        if let Some(tier) = site.tier {
+            let (tiers, zero) = (tier + part.load(&self.tier), part.splat(0.0));
+            gap = zero.if_above(tiers, part.splat(1.0), gap);
+            v = zero.if_above(tiers, part.splat(NEVER), tiers.if_above(zero, zero, v));
+        }
+        Moments::new(part, gap, v, site.b * part.load(&self.b))
+    }
+}
+
+/// One site in every lane.
+#[derive(Clone, Copy)]
+struct Spread<S: Simd> {
+    v: Lanes<S>,
+    b: Lanes<S>,
+    c: Lanes<S>,
+    /// Only if some site has one.
+    tier: Option<Lanes<S>>,
+}
+
+impl<S: Simd> Spread<S> {
+    #[inline(always)]
+    fn new(part: Part<S>, site: &Site, has_tiers: bool) -> Self {
+        let tier = if has_tiers { Some(part.splat(f64::from(site.tier))) } else { None };
+        Self { v: part.splat(site.v), b: part.splat(site.b), c: part.splat(site.c), tier }
     }
 }
 
@@ -75,18 +101,22 @@ pub(super) struct Kernel {
     /// Without the hub, whose gaps follow another formula.
     partners: Vec<Partners>,
     hub: Option<usize>,
+    has_tiers: bool,
 }
 
 impl Kernel {
     /// Classes of count 0 must come last.
     pub fn new(sites: Vec<Site>, counts: &[f64]) -> Self {
         let [count, v, b, c] = [0.0, NOBODY.v, NOBODY.b, NOBODY.c].map(|value| Group([value; WIDTH]));
-        let mut partners = vec![Partners { count, v, b, c }; sites.len().div_ceil(WIDTH)];
-        let hub = sites.iter().position(Site::is_hub);
+        let mut partners = vec![
+            Partners { count, v, b, c, tier: Group([f64::from(NOBODY.tier); WIDTH]) };
+            sites.len().div_ceil(WIDTH)
+        ];
+        let hub = sites.iter().position(|site| site.is_hub);
         for (class, site) in sites.iter().enumerate().filter(|(class, _)| Some(*class) != hub) {
             partners[class / WIDTH].set(class % WIDTH, counts[class], site);
         }
-        Self { sites, partners, hub }
+        Self { has_tiers: sites.iter().any(|site| site.tier != 0), sites, partners, hub }
     }
 
     /// Per class, a node's expected degree.
@@ -166,7 +196,8 @@ impl Kernel {
         let (part, one) = (Part { simd: pulp::Scalar::new(), index: 0 }, &self.sites[hub]);
         sums[hub] = [0.0; N];
         for (class, other) in self.sites.iter().enumerate().filter(|(class, _)| *class != hub) {
-            let [gap, v, b] = [one.gap(other), one.v * other.v, one.b * other.b].map(|value| part.splat(value));
+            let (gap, v) = one.factors(other);
+            let [gap, v, b] = [gap, v, one.b * other.b].map(|value| part.splat(value));
             let steps = [0, 1].map(|k| part.splat(direction.get(class).map_or(0.0, |own| own[k] + direction[hub][k])));
             for (k, term) in T::of(Moments::new(part, gap, v, b), steps).into_iter().enumerate() {
                 sums[class][k] += term.value();
@@ -207,8 +238,7 @@ impl<T: Terms<N>, const N: usize> pulp::WithSimd for Task<'_, T, N> {
             let mut row = [Group::ZERO; N];
             for index in 0..Part::<S>::PER_GROUP {
                 let part = Part { simd, index };
-                let (count, site) =
-                    (part.splat(kernel.count(class)), [part.splat(site.v), part.splat(site.b), part.splat(site.c)]);
+                let (count, site) = (part.splat(kernel.count(class)), Spread::new(part, site, kernel.has_tiers));
                 let (alpha, beta) = (part.splat(steps[group][0].0[lane]), part.splat(steps[group][1].0[lane]));
 
                 // Within its own group, each class adds to its own row only.

@@ -85,9 +85,9 @@ impl Newton {
             .flat_map(|step| &step[..exponents])
             .fold(0.0, |most, part| part.abs().max(most));
         let mut length = (LONGEST_MOVE / largest_move).min(1.0);
-        let before = self.point.position.smallest_rates(dual.counts);
+        let before = dual.smallest_rates(&self.point.position);
         while length > 1e-30 {
-            let after = self.point.position.moved(length, direction).smallest_rates(dual.counts);
+            let after = dual.smallest_rates(&self.point.position.moved(length, direction));
             if after.iter().zip(&before).all(|(after, before)| *after >= SMALLEST_SHARE * before) {
                 break;
             }

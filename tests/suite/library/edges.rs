@@ -111,8 +111,8 @@ fn a_node_linked_to_all_has_no_x_and_the_others_are_fitted_without_it() {
 
 #[test]
 fn a_fit_that_does_not_converge_gives_its_residual_and_worst_node_and_no_table() {
-    // These degrees allow one network, whose weights need β_a + β_tail < 0: outside the model's domain.
-    let sandbox = Sandbox::with("s.csv", "node,strength,degree\na,12,2\nb,10,2\nc,10,3\ntail,6,1\n");
+    // These degrees allow one network, in which the tail would need more than its one partner has.
+    let sandbox = Sandbox::with("s.csv", "node,strength,degree\na,12,2\nb,10,2\nc,10,3\ntail,11,1\n");
     let ran = sandbox.run("reconstruct s.csv --model ecm -o nodes.csv");
     ran.ends(1, &["did not converge", "largest relative residual is", "at node `"]);
     assert!(!sandbox.has("nodes.csv"));
