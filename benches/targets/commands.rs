@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use crate::inputs::{Shape, write_baci};
+use crate::inputs::{Shape, write_baci, write_firms};
 use crate::measure::{Cost, duration, in_turn, peer, reweave};
 use crate::{Result, Row};
 
@@ -64,6 +64,26 @@ pub fn evaluate(folder: &Path) -> Result<Vec<Row>> {
         ))
     };
     Shape::BOTH.into_iter().map(row).collect()
+}
+
+/// From the file to its snapshot. The study of so large a network is another matter, which `evaluate` measures.
+pub fn ingest_firms(folder: &Path) -> Result<Vec<Row>> {
+    let dataset = "{ source: firms.csv, year: 2007, figure_years: [] }";
+    fs::write(
+        folder.join("firms.yaml"),
+        format!("version: 1\nmodels: [maxent]\ndatasets:\n  firms-synthetic: {dataset}\n"),
+    )?;
+    write_firms(&folder.join("firms.csv"), 10_000_000)?;
+    let [ours, theirs] =
+        in_turn(3, [&|| reweave(folder, "run firms.yaml --force"), &|| polars(folder, "group firms.csv")])?;
+    let ratio = ours.fit_seconds / theirs.seconds;
+    let times = format!("{} to the snapshot, against {}", duration(ours.fit_seconds), duration(theirs.seconds));
+    Ok(vec![Row::new(
+        "Ingest, 10⁷ rows among 100,000 firms and 2 × 10⁶ pairs, shuffled",
+        "2× polars' read and group-by; 1 GB",
+        ratio <= 2.0 && ours.megabytes <= 1000.0,
+        format!("**{ratio:.1}×**: {times}; the whole run takes {ours}"),
+    )])
 }
 
 /// The whole run is timed, with the cheapest model and no figure years.

@@ -52,6 +52,20 @@ pub fn write_strengths(folder: &Path, strengths: impl ExactSizeIterator<Item = f
     Ok(format!("{name} --links {links}"))
 }
 
+/// Payments among 100,000 firms, in no order: each pays 20 others, and has labels of 11 characters.
+pub fn write_firms(path: &Path, rows: usize) -> Result<()> {
+    const FIRMS: u64 = 100_000;
+    let (mut file, mut random) = (BufWriter::new(File::create(path)?), ChaCha8Rng::seed_from_u64(3));
+    writeln!(file, "i,j,v")?;
+    for _ in 0..rows {
+        let (payer, supplier) = (random.random_range(0..FIRMS), random.random_range(1..=20_u64));
+        let payee = (payer + 1 + (payer * 7919 + supplier * 104_729) % (FIRMS - 1)) % FIRMS;
+        let value = (2.0 * random.sample::<f64, _>(StandardNormal) + 3.0).exp();
+        writeln!(file, "DE{:09},DE{:09},{value:.3}", 9973 * payer, 9973 * payee)?;
+    }
+    Ok(file.into_inner()?.sync_all()?)
+}
+
 /// Rows in BACI's layout among 220 countries, in order of exporter and importer as there, or in no order.
 pub fn write_baci(path: &Path, rows: usize, sorted: bool) -> Result<()> {
     const COUNTRIES: usize = 220;

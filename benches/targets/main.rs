@@ -38,7 +38,7 @@ impl Row {
 /// Measures something in a scratch folder.
 type Group = fn(&Path) -> Result<Vec<Row>>;
 
-const GROUPS: [(&str, Group); 9] = [
+const GROUPS: &[(&str, Group)] = &[
     ("trade", solver::world_trade),
     ("thousand", solver::thousand_nodes),
     ("reconstruct", commands::reconstruct),
@@ -47,6 +47,7 @@ const GROUPS: [(&str, Group); 9] = [
     ("sample", commands::sample),
     ("evaluate", commands::evaluate),
     ("ingest", commands::ingest),
+    ("firms", commands::ingest_firms),
     ("pipeline", commands::pipeline),
 ];
 
@@ -60,7 +61,7 @@ fn main() -> Result<()> {
 
     let mut table =
         format!("Measured on {}.\n\n| Work | Target | Measured | |\n|---|---|---|---|\n", measure::hardware());
-    for (name, group) in GROUPS.into_iter().filter(|group| wanted(group.0)) {
+    for (name, group) in GROUPS.iter().copied().filter(|group| wanted(group.0)) {
         let failed = |error| vec![Row::new(name, "", false, format!("failed: {error}"))];
         for row in group(tempfile::tempdir()?.path()).unwrap_or_else(failed) {
             print!("{}", row.markdown());

@@ -14,7 +14,7 @@ pub const ACCURACY: f64 = 1e-10;
 pub struct Cost {
     /// Of the whole command.
     pub seconds: f64,
-    /// Of the fit within it, if it logs one.
+    /// Of the fit within it or, in a pipeline, the ingest.
     pub fit_seconds: f64,
     pub megabytes: f64,
 }
@@ -72,7 +72,7 @@ pub fn reweave(folder: &Path, arguments: &str) -> Result<Cost> {
     if !succeeded || after("largest relative error of").is_some_and(|error| error > ACCURACY) {
         return Err(format!("`reweave {arguments}`: {}", log.lines().last().unwrap_or_default()).into());
     }
-    Ok(Cost { seconds, fit_seconds: after("fitted in").unwrap_or(f64::INFINITY), megabytes })
+    Ok(Cost { seconds, fit_seconds: after("fitted in").or(after("ingested in")).unwrap_or(f64::INFINITY), megabytes })
 }
 
 /// Whether the child succeeded, and its peak resident memory. Linux starts that count from this process's own peak,

@@ -1,5 +1,7 @@
 //! A table of text for the report, as Markdown or LaTeX, and the formats of its numbers.
 
+use unicode_normalization::UnicodeNormalization;
+
 /// Shown where there is no number.
 pub(super) const NONE: &str = "–";
 
@@ -78,9 +80,37 @@ pub(super) fn escape_latex(text: &str) -> String {
         Some((_, name)) => (*name).to_owned(),
         None if "&%$#_{}".contains(c) => format!("\\{c}"),
         None if c.is_control() => " ".to_owned(),
-        None => c.to_string(),
+        None => beyond_ascii(c),
     };
-    text.chars().map(escape).collect()
+    text.nfc().map(escape).collect()
+}
+
+/// pdflatex knows the Latin letters of most of Europe, and stops at any other.
+fn beyond_ascii(letter: char) -> String {
+    const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o pi rho varsigma sigma \
+        tau upsilon phi chi psi omega";
+    const CAPITALS: &str = "A B Gamma Delta E Z H Theta I K Lambda M N Xi O Pi P Sigma Sigma T Upsilon Phi X Psi Omega";
+    let greek = |names: &str, first: char| match names.split(' ').nth(letter as usize - first as usize) {
+        Some(name) if name.len() > 1 => format!("$\\{name}$"),
+        latin => latin.unwrap_or("?").to_owned(),
+    };
+    match letter {
+        'α'..='ω' => greek(GREEK, 'α'),
+        'Α'..='Ω' => greek(CAPITALS, 'Α'),
+        // These need a font encoding that the manuscript may not load.
+        '«' | '»' => "''".to_owned(),
+        'Ð' | 'Đ' => "D".to_owned(),
+        'ð' | 'đ' => "d".to_owned(),
+        'Þ' | 'þ' => "th".to_owned(),
+        ' '..='ÿ' | 'Ł' | 'ł' | 'Œ' | 'œ' | 'ı' | '‘' | '’' | '“' | '”' | '—' | '…' | '€' => {
+            letter.to_string()
+        }
+        'Ā'..='ž' if letter.nfd().count() == 2 && !letter.nfd().any(|mark| mark == '\u{328}') => letter.to_string(),
+        _ => match letter.nfkd().next() {
+            Some(base) if base != letter && base.is_alphanumeric() => beyond_ascii(base),
+            _ => "?".to_owned(),
+        },
+    }
 }
 
 impl Grid {

@@ -44,12 +44,12 @@ fn the_report_takes_its_numbers_from_the_tables_and_no_verdict_from_synthetic_da
 
 #[test]
 fn the_page_needs_no_other_file_and_titles_are_escaped() {
-    let sandbox = reported_project("<script>R&D</script> 5%");
+    let sandbox = reported_project("<script>R&D</script> 5% βΩ");
     let page = sandbox.read("paper/report.html");
     assert!(page.matches("<img").count() >= 5 && !page.contains("href="));
     assert_eq!(page.matches("src=").count(), page.matches("src=\"data:image/svg+xml").count());
     for text in [page, sandbox.read("figures/figure-1.svg"), sandbox.read("paper/report.md")] {
         assert!(text.contains("&lt;script&gt;R&amp;D") && !text.contains("<script>"));
     }
-    assert!(sandbox.read("paper/latex/datasets.tex").contains("R\\&D$<$/script$>$ 5\\%"));
+    assert!(sandbox.read("paper/latex/datasets.tex").contains("R\\&D$<$/script$>$ 5\\% $\\beta$$\\Omega$"));
 }
