@@ -89,6 +89,33 @@ pub enum Error {
     )]
     #[non_exhaustive]
     NoConvergence { node: String, residual: f64, iterations: u64 },
+
+    /// One of several models failed.
+    #[error("{model}: {cause}")]
+    #[non_exhaustive]
+    InModel { model: String, cause: Box<Error> },
+}
+
+impl Error {
+    /// Whether the input was accepted, and the work on it then failed.
+    ///
+    /// ```
+    /// assert!(!reweave::Margins::new(vec![1.0], 1.0).unwrap_err().is_failed_work());
+    /// ```
+    pub fn is_failed_work(&self) -> bool {
+        match self {
+            Self::InModel { cause, .. } => cause.is_failed_work(),
+            _ => matches!(self, Self::NoConvergence { .. }),
+        }
+    }
+
+    pub(crate) fn invalid(reason: impl Into<String>) -> Self {
+        Self::InvalidInput { reason: reason.into() }
+    }
+
+    pub(crate) fn in_model(self, model: impl ToString) -> Self {
+        Self::InModel { model: model.to_string(), cause: Box::new(self) }
+    }
 }
 
 /// A number for a message: at most seven significant digits, and an exponent where it would be long.
@@ -103,4 +130,9 @@ impl std::fmt::Display for Short {
         let rounded: f64 = format!("{:.6e}", self.0).parse().unwrap_or(self.0);
         if plain { write!(f, "{rounded}") } else { write!(f, "{rounded:e}") }
     }
+}
+
+/// `count` with its noun, as in "1 row" and "2 rows".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

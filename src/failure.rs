@@ -5,6 +5,7 @@ use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use crate::Error;
+pub(crate) use crate::error::counted;
 
 pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
 
@@ -69,16 +70,8 @@ impl Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        match error {
-            Error::NoConvergence { .. } => Self::Work(error.to_string()),
-            _ => Self::Input(error.to_string()),
-        }
+        if error.is_failed_work() { Self::Work(error.to_string()) } else { Self::Input(error.to_string()) }
     }
-}
-
-/// `count` with its noun, as in "1 row" and "2 rows".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Text from a file as a message shows it: in backticks, cut short, and without control characters.

@@ -27,15 +27,15 @@
 //! `default-features = false` the crate leaves out the command and everything that does I/O.
 
 #![forbid(unsafe_code)]
-// Parts of the numerical modules serve the command alone.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod ensemble;
 mod error;
 mod network;
 mod progress;
-mod score;
+mod remark;
+mod simulate;
 mod sort;
+mod study;
 
 #[cfg(feature = "cli")]
 mod checksum;
@@ -62,6 +62,8 @@ mod write;
 #[doc(hidden)]
 pub use cli::main;
 
-pub use ensemble::{Ensemble, Model, Options, Pair};
+pub use ensemble::{Ensemble, Estimates, Model, Options, Pair};
 pub use error::Error;
 pub use network::{Link, Margins, Properties};
+pub use simulate::{Average, Uncertainty};
+pub use study::{Cell, Evaluation, Row, Study};

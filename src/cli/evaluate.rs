@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::inputs::{FileArgs, UncertaintyArgs, check_outputs, model_parser, read_with_notes};
-use crate::Model;
 use crate::failure::{Failure, Result};
 use crate::figure::{FORMATS, PaperFigure, Side, Subject, is_called_synthetic};
 use crate::network::Network;
-use crate::pipeline::{Method, Weights, error_table};
-use crate::read::BothWays;
-use crate::read::{Columns, ReadOptions, Years, read_network, to_network};
-use crate::results::{Records, Summary};
+use crate::pipeline::error_table;
+use crate::read::{BothWays, Columns, ReadOptions, Years, read_network, to_network};
+use crate::remark::Remark;
+use crate::results::{NodeTable, Summary, write_nodes};
 use crate::write::{Staged, TableWriter};
+use crate::{Model, Study};
 
 /// Test the models on a whole network: hide all but its strengths and link count, reconstruct it, and compare
 #[derive(clap::Args)]
@@ -61,22 +61,25 @@ pub(super) struct Evaluate {
     count_rows: bool,
 }
 
+/// A file's path, and its contents.
+type Output = (PathBuf, Vec<u8>);
+
 impl Evaluate {
     pub fn run(self) -> Result<()> {
         let mut models = Vec::new();
-        self.model.into_iter().for_each(|model| models.extend((!models.contains(&model)).then_some(model)));
-        let weights = Weights { unit: self.unit, round: self.round };
-        weights.check()?;
-        let method = Method {
-            models,
-            continuous_models: Vec::new(),
-            weights,
-            exact: self.exact,
-            uncertainty: self.uncertainty.checked()?,
-        };
-        let nodes_path = self.out.join("nodes.csv");
-        let tables = Summary::ALL.map(|table| self.out.join(table.file_name()));
-        check_outputs(&self.network, &tables.iter().chain([&nodes_path]).map(PathBuf::as_path).collect::<Vec<_>>())?;
+        for model in self.model {
+            if !models.contains(&model) {
+                models.push(model);
+            }
+        }
+        let uncertainty = self.uncertainty.checked()?;
+        let study =
+            Study { models, unit: self.unit, round: self.round, exact: self.exact, uncertainty, ..Study::default() };
+        study.check()?;
+        let (input, folder) = (&self.network, &self.out);
+        let nodes_path = folder.join("nodes.csv");
+        let tables = Summary::ALL.map(|table| folder.join(table.file_name()));
+        check_outputs(input, &tables.iter().chain([&nodes_path]).map(PathBuf::as_path).collect::<Vec<_>>())?;
 
         let columns = Columns {
             source: self.source_column,
@@ -85,48 +88,42 @@ impl Evaluate {
             ..Columns::default()
         };
         let options = ReadOptions { count_rows: self.count_rows, ..self.file.options(columns) };
-        let network = read(&self.network, &options, BothWays::of(self.directed, self.undirected))?;
-        let study = method.study(&network).map_err(|failure| failure.within(self.network.display()))?;
-        study.notes.iter().for_each(|note| tracing::info!("{note}"));
-        study.warning.iter().for_each(|warning| tracing::warn!("{warning}"));
+        let network = read(input, &options, BothWays::of(self.directed, self.undirected))?;
+        let evaluation = study.run(&network).map_err(|error| Failure::from(error).within(input.display()))?;
+        evaluation.remarks.iter().for_each(Remark::log);
 
-        let title = self
-            .network
-            .file_name()
-            .filter(|name| *name != "-")
-            .map_or("Network".into(), |name| name.to_string_lossy());
-        let subject =
-            Subject { synthetic: is_synthetic(&self.network), title: title.into_owned(), ..Subject::default() };
-        let draw = |(name, figure): (String, PaperFigure)| {
-            let files = figure.draw(&[Side { subject: &subject, year: None, table: &study.nodes }], &[])?.export()?;
-            Ok(FORMATS.iter().map(|format| self.out.join(format!("{name}.{format}"))).zip(files).collect())
-        };
-        let mut files: Vec<(PathBuf, Vec<u8>)> =
-            PaperFigure::all_for(&method.models).into_par_iter().map(draw).collect::<Result<Vec<Vec<_>>>>()?.concat();
-        let records =
-            |table: Summary| Records::new(table.columns(), study.summaries.get(&table).cloned().unwrap_or_default());
-        files.extend(study.summaries.keys().map(|&table| (tables[table as usize].clone(), records(table).to_csv())));
-
+        let (nodes, summaries) = (NodeTable::of(&evaluation), Summary::of_evaluation(&evaluation));
+        let mut files = figures(input, folder, &study.models, &nodes)?;
+        files
+            .extend(summaries.iter().map(|(table, rows)| (folder.join(table.file_name()), table.frame(rows).to_csv())));
         // Nothing takes its place until all is written.
         let mut staged =
-            files.iter().map(|(path, contents)| Staged::with(path, contents)).collect::<Result<Vec<_>, Failure>>()?;
-        staged.extend(study.nodes.write_to(|columns| TableWriter::create(&nodes_path, columns))?);
+            files.iter().map(|(path, contents)| Staged::with(path, contents)).collect::<Result<Vec<_>>>()?;
+        staged.extend(write_nodes(&nodes.labels, nodes.models.iter(), |columns| {
+            TableWriter::create(&nodes_path, columns)
+        })?);
         staged.into_iter().try_for_each(Staged::commit)?;
-        remove_earlier_outputs(&self.out, &files.iter().map(|(path, _)| path.as_path()).collect::<Vec<_>>())?;
+        remove_earlier_outputs(folder, &files)?;
 
-        let scores = records(Summary::Scores);
-        let errors = error_table(&method.models, |model, property| {
-            let row =
-                scores.iter().find(|row| row.text("model") == model.name() && row.text("property") == property.name());
-            row.map_or(f64::NAN, |row| row.number("median_relative_error"))
-        });
-        let links = study.nodes.models[0].column(crate::network::Property::Degree).sum::<f64>() / 2.0;
-        let (nodes, out) = (study.nodes.labels.len(), self.out.display());
+        let scores = Summary::Scores.frame(&Summary::Scores.cells(&evaluation.scores()));
         super::print(&format!(
-            "{nodes} nodes and {links} links. Median relative error per node:\n{errors}\
-             Tables and figures are in {out}.\n"
+            "{} nodes and {} links. Median relative error per node:\n{}Tables and figures are in {}.\n",
+            evaluation.network.len(),
+            evaluation.network.links().len(),
+            error_table(&scores, nodes.direction),
+            folder.display()
         ))
     }
+}
+
+fn figures(input: &Path, folder: &Path, models: &[Model], table: &NodeTable) -> Result<Vec<Output>> {
+    let title = input.file_name().filter(|name| *name != "-").map_or("Network".into(), |name| name.to_string_lossy());
+    let subject = Subject { synthetic: is_synthetic(input), title: title.into_owned(), ..Subject::default() };
+    let draw = |(name, figure): (String, PaperFigure)| {
+        let files = figure.draw(&[Side { subject: &subject, year: None, table }], &[])?.export()?;
+        Ok(FORMATS.iter().map(|format| folder.join(format!("{name}.{format}"))).zip(files).collect())
+    };
+    Ok(PaperFigure::all_for(models).into_par_iter().map(draw).collect::<Result<Vec<Vec<Output>>>>()?.concat())
 }
 
 /// By the file's own name or, for a snapshot, which is named after its year, by its dataset's.
@@ -142,7 +139,7 @@ fn is_synthetic(path: &Path) -> bool {
 }
 
 /// Removes what an earlier `evaluate` left in the folder and this one did not write, since it is of another network.
-fn remove_earlier_outputs(folder: &Path, written: &[&Path]) -> Result<()> {
+fn remove_earlier_outputs(folder: &Path, written: &[Output]) -> Result<()> {
     let mut earlier = Vec::new();
     for table in Summary::ALL.into_iter().filter(|table| *table != Summary::Units) {
         let path = folder.join(table.file_name());
@@ -153,7 +150,7 @@ fn remove_earlier_outputs(folder: &Path, written: &[&Path]) -> Result<()> {
     for model in Model::all() {
         earlier.extend(FORMATS.map(|format| folder.join(format!("figure-3-{model}.{format}"))));
     }
-    for path in earlier.iter().filter(|path| path.is_file() && !written.contains(&path.as_path())) {
+    for path in earlier.iter().filter(|path| path.is_file() && written.iter().all(|(own, _)| own != *path)) {
         std::fs::remove_file(path).map_err(|error| Failure::writing(path, error))?;
         tracing::info!("removed {}, which an earlier evaluation left", path.display());
     }

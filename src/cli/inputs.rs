@@ -6,18 +6,26 @@ use std::time::Instant;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::ensemble::{Sampling, links_from_known_degrees};
+use crate::ensemble::links_from_known_degrees;
 use crate::error::Short;
 use crate::failure::{Result, bad_input, counted};
 use crate::network::Labels;
-use crate::pipeline::{Average, Uncertainty};
 use crate::read::Condition;
 use crate::read::{Columns, Decimal, Delimiter, NodeList, ReadOptions, Table, TotalRows, read_strengths};
 use crate::write::TableWriter;
+use crate::{Average, Uncertainty};
 use crate::{Ensemble, Margins, Model, Options};
 
+/// A library type by one of its names, which help and completions then list.
+pub(super) fn one_of<T>(names: impl IntoIterator<Item = &'static str>) -> impl TypedValueParser<Value = T>
+where
+    T: std::str::FromStr<Err = crate::Error> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+}
+
 pub(super) fn model_parser() -> impl TypedValueParser<Value = Model> {
-    PossibleValuesParser::new(Model::all().map(Model::name)).try_map(|name| name.parse::<Model>())
+    one_of(Model::all().map(Model::name))
 }
 
 #[derive(clap::Args)]
@@ -111,11 +119,11 @@ pub(super) struct UncertaintyArgs {
     /// Add <property>_low and <property>_high, which hold this share of sampled networks (such as 0.95)
     #[arg(long, value_name = "LEVEL", allow_negative_numbers = true)]
     intervals: Option<f64>,
-    /// How properties are averaged over the ensemble
-    #[arg(long, value_enum, default_value_t, value_name = "HOW")]
+    /// Average properties by putting probabilities into their definitions, as the paper does, or over sampled networks
+    #[arg(long, value_name = "HOW", default_value = "analytic", value_parser = one_of::<Average>(["analytic", "sampled"]))]
     average: Average,
     /// How many networks to draw for either
-    #[arg(long, value_name = "K", default_value_t = Sampling::DEFAULT_SAMPLES)]
+    #[arg(long, value_name = "K", default_value_t = Uncertainty::DEFAULT_SAMPLES)]
     samples: u64,
     /// The seed of those draws, and of the model min-density
     #[arg(long, value_name = "S", default_value_t = 0)]
@@ -126,7 +134,8 @@ impl UncertaintyArgs {
     pub fn checked(self) -> Result<Uncertainty> {
         let uncertainty =
             Uncertainty { intervals: self.intervals, average: self.average, samples: self.samples, seed: self.seed };
-        uncertainty.check().map(|()| uncertainty)
+        uncertainty.check()?;
+        Ok(uncertainty)
     }
 }
 
@@ -176,13 +185,13 @@ impl FitArgs {
             degree: self.degree_column,
             ..Columns::default()
         };
-        let with_degrees = model.needs_degrees() || links.or(density).is_none();
+        let with_degrees = model.method().needs_degrees() || links.or(density).is_none();
         let nodes =
             read_with_notes(&self.strengths, &self.file.options(columns), |table| read_strengths(table, with_degrees))?;
         let labels = nodes.labels.clone();
         let margins = margins(nodes, model, links, density)?;
         tracing::info!("{}", margins.overview());
-        if self.unit.is_some() && !model.has_unit() {
+        if self.unit.is_some() && !model.method().has_unit {
             tracing::info!("the model `{model}` has continuous weights only, so `--unit` changes nothing");
         }
         let started = Instant::now();
@@ -206,7 +215,7 @@ fn margins(
         .map(|links| Margins::of(strengths.clone(), links))
         .or(density.map(|density| Margins::of_density(strengths.clone(), density)));
     match (stated.transpose()?, degrees) {
-        (stated, Some(degrees)) if model.needs_degrees() => {
+        (stated, Some(degrees)) if model.method().needs_degrees() => {
             if let Some(node) = degrees.iter().position(|degree| degree.is_nan()) {
                 return Err(bad_input!(
                     "the model `{model}` needs every degree, and node {} has none; give it, or choose another model",
@@ -228,7 +237,7 @@ fn margins(
                 }
             }
         }
-        (_, None) if model.needs_degrees() => {
+        (_, None) if model.method().needs_degrees() => {
             Err(bad_input!("the model `{model}` needs a column `degree`; add it, or name it with `--degree-column`"))
         }
         (Some(stated), _) => Ok(stated),

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use super::inputs::{FitArgs, UncertaintyArgs, check_outputs};
 use super::pairs::{PairRow, PairTable, PairWriter};
 use crate::failure::{Failure, Result, bad_input};
-use crate::network::{Labels, pairs_among};
+use crate::network::Labels;
 use crate::progress::Progress;
-use crate::results::{ModelRows, write_nodes};
+use crate::results::write_nodes;
 use crate::write::{BATCH, Staged, TableWriter};
-use crate::{Ensemble, Pair};
+use crate::{Ensemble, Estimates, Pair, Uncertainty};
 
 /// Estimate each node's degree and other properties from the strengths and the number of links
 #[derive(clap::Args)]
@@ -39,21 +39,18 @@ impl Reconstruct {
             &[&output].into_iter().chain(&self.pairs).map(PathBuf::as_path).collect::<Vec<_>>(),
         )?;
         let (labels, ensemble) = self.fit.fit(uncertainty.seed)?;
-        let with_intervals = uncertainty.intervals.is_some();
-        if with_intervals && !ensemble.model().is_random() {
-            tracing::info!("the model `{}` is one fixed network, so its intervals are empty", ensemble.model());
+        if uncertainty.intervals.is_some() && !ensemble.model.method().is_random {
+            tracing::info!("the model `{}` is one fixed network, so its intervals are empty", ensemble.model);
         }
         let pairs = match &self.pairs {
-            Some(path) => despite_closed_pipe(write_pairs(path, &labels, &ensemble, least))?,
+            Some(path) => despite_closed_pipe(write_pairs(path, &labels, &ensemble, least, &uncertainty))?,
             None => None,
         };
-        let parts: Box<dyn Iterator<Item = ModelRows>> = match uncertainty.needs_samples() {
-            true => Box::new(std::iter::once(uncertainty.rows(&ensemble)?.0)),
+        let parts: Box<dyn Iterator<Item = Estimates>> = match uncertainty.needs_samples() {
+            true => Box::new(std::iter::once(ensemble.estimates(&uncertainty)?)),
             false => Box::new(streamed_rows(&ensemble)),
         };
-        let nodes = despite_closed_pipe(write_nodes(&labels, parts, with_intervals, |columns| {
-            TableWriter::create(&output, columns)
-        }))?;
+        let nodes = despite_closed_pipe(write_nodes(&labels, parts, |columns| TableWriter::create(&output, columns)))?;
         pairs.into_iter().chain(nodes).try_for_each(Staged::commit)
     }
 }
@@ -66,24 +63,22 @@ fn despite_closed_pipe(written: Result<Option<Staged>>) -> Result<Option<Staged>
     }
 }
 
-fn streamed_rows(ensemble: &Ensemble) -> impl Iterator<Item = ModelRows> {
-    let (batches, progress) = (ensemble.row_batches(BATCH), Progress::new("writing nodes", ensemble.len() as u64));
-    batches.map(move |(values, multipliers)| {
-        progress.advance(values.len() as u64);
-        ModelRows { model: ensemble.model().to_string(), values, multipliers, intervals: None }
-    })
+fn streamed_rows(ensemble: &Ensemble) -> impl Iterator<Item = Estimates> {
+    let progress = Progress::new("writing nodes", ensemble.nodes() as u64);
+    ensemble.plain_estimates(BATCH).inspect(move |batch| progress.advance(batch.properties.rows() as u64))
 }
 
-fn write_pairs(path: &Path, labels: &Labels, ensemble: &Ensemble, least: f64) -> Result<Option<Staged>> {
-    let likely = || ensemble.sum_over_pairs(|pair| [f64::from(pair.probability >= least)])[0];
-    let expected = if least > 0.0 { likely() } else { pairs_among(labels.len()) };
+fn write_pairs(
+    path: &Path,
+    labels: &Labels,
+    ensemble: &Ensemble,
+    least: f64,
+    uncertainty: &Uncertainty,
+) -> Result<Option<Staged>> {
+    let expected = ensemble.count_pairs(least, uncertainty)?;
     let mut writer = PairWriter::create(path, PairTable::Probabilities, labels, expected)?;
-    writer.extend(ensemble.likely_pairs(least).map(|(source, target, Pair { probability, weight, .. })| PairRow {
-        sample: 0,
-        source,
-        target,
-        probability,
-        weight,
+    writer.extend(ensemble.pairs(least, uncertainty)?.map(|(source, target, Pair { probability, weight, .. })| {
+        PairRow { sample: 0, source, target, probability, weight }
     }))?;
     writer.finish()
 }

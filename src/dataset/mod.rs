@@ -17,7 +17,8 @@ use serde::{Deserialize, Serialize};
 pub(crate) use synthetic::Synthetic;
 
 use crate::failure::{Result, bad_input, quoted};
-use crate::read::{Flows, ReadOptions, Remark, Table, Years, read_network};
+use crate::read::{Flows, ReadOptions, Table, Years, read_network};
+use crate::remark::Remark;
 
 /// How a source file is laid out.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]

@@ -7,10 +7,11 @@ use parquet::file::metadata::KeyValue;
 use crate::checksum;
 use crate::failure::Result;
 use crate::network::{Labels, Network};
-use crate::read::{BothWays, Remark};
+use crate::read::BothWays;
 use crate::read::{
     Flow, ReadOptions, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, Table, TotalRows, Years, read_network, to_network,
 };
+use crate::remark::Remark;
 use crate::write::{Column, Kind, TableWriter};
 
 pub(crate) fn encode(labels: &Labels, flows: &[Flow], provenance: &serde_json::Value) -> Result<Vec<u8>> {

@@ -1,7 +1,7 @@
 //! Step I of the method: links with probability z·s_i·s_j / (1 + z·s_i·s_j), and the one z that gives L of them.
 
 use super::classes::{Classes, sorted_strengths};
-use super::models::Problem;
+use super::problem::Problem;
 use super::solver::{binary_degrees, root_above};
 use crate::Error;
 use crate::network::{Strengths, pairs_among};

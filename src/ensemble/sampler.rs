@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use rand::{RngExt, SeedableRng};
+use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::Exp1;
 
@@ -23,13 +23,6 @@ const BATCH: usize = 256;
 type Member = (usize, Site);
 /// Two nodes, and a uniform number below the bound of their blocks.
 type Candidate<'a> = (&'a Member, &'a Member, f64);
-
-/// The generator of sample `index`: one stream of the seed, so that samples do not depend on each other.
-pub(super) fn generator(seed: u64, index: u64) -> ChaCha8Rng {
-    let mut generator = ChaCha8Rng::seed_from_u64(seed);
-    generator.set_stream(index);
-    generator
-}
 
 pub(super) struct Sampler {
     law: Law,

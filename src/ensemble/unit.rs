@@ -2,7 +2,7 @@
 
 use super::classes::Classes;
 use super::law::Law;
-use super::models::Problem;
+use super::problem::Problem;
 use crate::Error;
 use crate::error::Short;
 

@@ -6,11 +6,11 @@ use super::axes::{Axes, MOST_MARKERS, Series, panel_label, panel_row, points};
 use super::canvas::{COLUMN, Canvas, Rect, Type, WIDE, page};
 use super::style::property_label;
 use super::{Figure, Subject};
-use crate::Model;
 use crate::failure::{Result, counted};
 use crate::network::Property;
-use crate::results::{ModelRows, NodeTable, OBSERVED};
-use crate::score::median;
+use crate::results::NodeTable;
+use crate::simulate::median;
+use crate::{Estimates, Model};
 
 /// One network's share of a figure.
 pub(crate) struct Side<'a> {
@@ -24,14 +24,14 @@ impl Side<'_> {
         self.year.map_or_else(|| self.subject.title.clone(), |year| format!("{}, {year}", self.subject.title))
     }
 
-    fn rows(&self, model: &str) -> &ModelRows {
-        static NONE: ModelRows =
-            ModelRows { model: String::new(), values: Vec::new(), multipliers: Vec::new(), intervals: None };
-        self.table.model(model).unwrap_or(&NONE)
+    /// One model's values in two columns, node by node.
+    fn points<'a>(&self, model: &'a str, across: &str, up: &str) -> Series<'a> {
+        Series::new(model, self.table.column(model, across).into_iter().zip(self.table.column(model, up)))
     }
 
     fn against_observed<'a>(&self, model: &'a str, property: Property) -> Series<'a> {
-        Series::new(model, self.rows(OBSERVED).column(property).zip(self.rows(model).column(property)))
+        let truth = self.table.column(Estimates::OBSERVED, property.name);
+        Series::new(model, truth.into_iter().zip(self.table.column(model, property.name)))
     }
 
     fn notes(&self, with_strengths: bool) -> impl Iterator<Item = String> {
@@ -121,23 +121,19 @@ fn marker_radius(frame: Rect) -> f64 {
 
 fn fitness(canvas: &mut Canvas, sides: &[Side], notes: &mut Vec<String>) {
     for (side, frame) in sides.iter().zip(side_frames(canvas, sides)) {
-        let x_against_s = |model| {
-            Series::new(
-                OBSERVED,
-                side.rows(OBSERVED)
-                    .column(Property::Strength)
-                    .zip(side.rows(model).multipliers.iter().map(|row| row[0])),
-            )
-        };
-        let series = [x_against_s(OBSERVED)];
+        let strengths = side.table.column(Estimates::OBSERVED, Property::STRENGTH.name);
+        let x_against_s =
+            |model| Series::new(Estimates::OBSERVED, strengths.iter().copied().zip(side.table.column(model, "x")));
+        let series = [x_against_s(Estimates::OBSERVED)];
         let axes = Axes::around(&series, frame, canvas.font);
         axes.scatter(canvas, &series, marker_radius(frame));
         // The method's own √z where it was fitted, and otherwise the median of x / s.
         let factor = |series: &Series| median(series.points.iter().map(|(s, x)| x / s));
         let fitted = factor(&x_against_s(Model::default().name()));
         axes.proportional_line(canvas, if fitted.is_nan() { factor(&series[0]) } else { fitted });
-        axes.draw(canvas, [property_label(Property::Strength), "multiplier x"], 3.6 * canvas.font);
-        let count = |is: fn(f64) -> bool| side.rows(OBSERVED).multipliers.iter().filter(|row| is(row[0])).count();
+        axes.draw(canvas, [&property_label(Property::STRENGTH), "multiplier x"], 3.6 * canvas.font);
+        let count =
+            |is: fn(f64) -> bool| side.table.column(Estimates::OBSERVED, "x").into_iter().filter(|&x| is(x)).count();
         for (nodes, why) in
             [(count(f64::is_nan), "infinite x (linked to all possible partners)"), (count(|x| x == 0.0), "x = 0")]
         {
@@ -146,12 +142,12 @@ fn fitness(canvas: &mut Canvas, sides: &[Side], notes: &mut Vec<String>) {
             );
         }
     }
-    canvas.legend(&[OBSERVED], Some("x proportional to s"));
+    canvas.legend(&[Estimates::OBSERVED], Some("x proportional to s"));
 }
 
 fn degrees(canvas: &mut Canvas, sides: &[Side], model: &str) {
     for (side, frame) in sides.iter().zip(side_frames(canvas, sides)) {
-        let series = [side.against_observed(model, Property::Degree)];
+        let series = [side.against_observed(model, Property::DEGREE)];
         let axes = Axes::square(&series, frame, canvas.font);
         axes.scatter(canvas, &series, marker_radius(frame));
         axes.proportional_line(canvas, 1.0);
@@ -161,22 +157,24 @@ fn degrees(canvas: &mut Canvas, sides: &[Side], model: &str) {
 }
 
 fn properties(canvas: &mut Canvas, sides: &[Side], models: &[&str], notes: &mut Vec<String>) {
-    use Property::{Clustering, Degree, Knn, Snn, Strength, WeightedClustering};
-    const PANELS: [(Property, Property); 4] =
-        [(Strength, Snn), (Degree, Knn), (Strength, WeightedClustering), (Degree, Clustering)];
+    const PANELS: [(Property, Property); 4] = [
+        (Property::STRENGTH, Property::SNN),
+        (Property::DEGREE, Property::KNN),
+        (Property::STRENGTH, Property::WEIGHTED_CLUSTERING),
+        (Property::DEGREE, Property::CLUSTERING),
+    ];
     // The method is drawn last, so that nothing covers it.
-    let layers: Vec<&str> = [OBSERVED].into_iter().chain(models.iter().rev().copied()).collect();
+    let layers: Vec<&str> = [Estimates::OBSERVED].into_iter().chain(models.iter().rev().copied()).collect();
     let mut zeros = false;
     for (number, side) in sides.iter().enumerate() {
         canvas.heading(&side.title());
         let frames = [panel_row(canvas, 2, 0.88), panel_row(canvas, 2, 0.88)].concat();
         for (index, ((across, up), frame)) in PANELS.into_iter().zip(frames).enumerate() {
-            let of = |model| Series::new(model, side.rows(model).column(across).zip(side.rows(model).column(up)));
-            let series: Vec<Series> = layers.iter().map(|model| of(model)).collect();
-            zeros |= layers.iter().any(|model| side.rows(model).column(up).any(|value| value == 0.0));
-            let (axes, corner) = with_free_corner(&series, frame, canvas.font, up != Clustering);
+            let series: Vec<Series> = layers.iter().map(|model| side.points(model, across.name, up.name)).collect();
+            zeros |= layers.iter().any(|model| side.table.column(model, up.name).contains(&0.0));
+            let (axes, corner) = with_free_corner(&series, frame, canvas.font, up != Property::CLUSTERING);
             axes.scatter(canvas, &series, 4.0);
-            axes.draw(canvas, [across, up].map(property_label), 3.8 * canvas.font);
+            axes.draw(canvas, [&property_label(across), &property_label(up)], 3.8 * canvas.font);
             panel_label(canvas, frame, 4 * number + index, "", side.subject.synthetic);
             inset(
                 canvas,
@@ -185,7 +183,7 @@ fn properties(canvas: &mut Canvas, sides: &[Side], models: &[&str], notes: &mut 
             );
         }
     }
-    canvas.legend(&[&[OBSERVED], models].concat(), Some("identity"));
+    canvas.legend(&[&[Estimates::OBSERVED], models].concat(), Some("identity"));
     notes.push(format!(
         "Insets: each node’s estimate against its observed value.{}",
         if zeros { " Values of 0 are not shown." } else { "" }

@@ -3,9 +3,8 @@
 
 use plotters::style::RGBColor;
 
-use crate::Model;
 use crate::network::Property;
-use crate::results::OBSERVED;
+use crate::{Estimates, Model};
 
 pub(super) const INK: RGBColor = RGBColor(0x1a, 0x1a, 0x1a);
 pub(super) const MUTED: RGBColor = RGBColor(0x5c, 0x5c, 0x5c);
@@ -45,7 +44,7 @@ const MODELS: [(RGBColor, Marker); 7] = [
 
 pub(super) fn style_of(model: &str) -> Style {
     let (colour, marker) = match Model::all().position(|known| known.name() == model) {
-        Some(index) if model != OBSERVED => MODELS[index % MODELS.len()],
+        Some(index) if model != Estimates::OBSERVED => MODELS[index % MODELS.len()],
         _ => (MUTED, Marker::Ring),
     };
     Style { colour, marker }
@@ -53,18 +52,11 @@ pub(super) fn style_of(model: &str) -> Style {
 
 /// A model's name in a legend.
 pub(super) fn legend_name(model: &str) -> String {
-    let informed = model.parse().is_ok_and(Model::needs_degrees);
+    let informed = model.parse().is_ok_and(|model: Model| model.method().needs_degrees());
     format!("{model}{}", if informed { " (given true degrees)" } else { "" })
 }
 
 /// A property in words and in the paper's letters.
-pub(super) fn property_label(property: Property) -> &'static str {
-    match property {
-        Property::Strength => "strength s",
-        Property::Degree => "degree k",
-        Property::Knn => "neighbours’ degree kⁿⁿ",
-        Property::Clustering => "clustering cᵏ",
-        Property::Snn => "neighbours’ strength sⁿⁿ",
-        Property::WeightedClustering => "weighted clustering cʷ",
-    }
+pub(super) fn property_label(property: Property) -> String {
+    format!("{} {}", property.words.replace('\'', "’"), property.symbol)
 }

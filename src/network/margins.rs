@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Labels;
+use super::direction::Direction;
+use super::labels::Labels;
 use crate::Error;
 use crate::error::Short;
 
@@ -67,6 +68,14 @@ impl Strengths {
     /// The number of nodes of positive strength: those that can have links.
     pub fn positive(&self) -> usize {
         self.positive
+    }
+
+    pub fn direction(&self) -> Direction {
+        Direction::Undirected
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.values.len()
     }
 
     pub fn largest(&self) -> f64 {

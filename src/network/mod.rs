@@ -1,144 +1,22 @@
-//! A weighted undirected network, its margins and its observed properties.
+//! A weighted network, its margins and its observed properties.
 
+mod direction;
 mod labels;
+mod link;
 mod margins;
 mod observed;
 mod properties;
+mod values;
+mod whole;
 
-use std::sync::Arc;
-
+pub use direction::Direction;
 pub(crate) use labels::Labels;
+pub use link::Link;
+pub(crate) use link::{sum_per_node, weight_between};
 pub use margins::Margins;
 pub(crate) use margins::{Strengths, all_pairs, pairs_among};
 pub(crate) use observed::observe;
 pub use properties::Properties;
-pub(crate) use properties::{Property, Sums, Values};
-
-use crate::Error;
-
-/// A link between two nodes, which are numbered from 0 in the order of their strengths in [`Margins`].
-///
-/// ```
-/// # let margins = reweave::Margins::new(vec![4.0, 3.0, 2.0], 3.0)?;
-/// # let ensemble = reweave::Model::default().fit(&margins, &Default::default())?;
-/// for link in ensemble.sample(7, 0)? {
-///     assert!(link.source < link.target && link.weight > 0.0);
-/// }
-/// # Ok::<(), reweave::Error>(())
-/// ```
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Link {
-    /// The node with the lower number.
-    pub source: usize,
-    /// The node with the higher number.
-    pub target: usize,
-    /// In the unit of the strengths.
-    pub weight: f64,
-}
-
-impl Link {
-    pub(crate) fn between(one: usize, other: usize, weight: f64) -> Self {
-        Self { source: one.min(other), target: one.max(other), weight }
-    }
-
-    pub(crate) fn ends(&self) -> (usize, usize) {
-        (self.source, self.target)
-    }
-}
-
-/// The weight of the link between two nodes, in links sorted by their ends.
-pub(crate) fn weight_between(links: &[Link], one: usize, other: usize) -> Option<f64> {
-    let found = links.binary_search_by_key(&(one.min(other), one.max(other)), Link::ends);
-    found.ok().map(|index| links[index].weight)
-}
-
-/// A network in which every node has a link.
-pub(crate) struct Network {
-    labels: Arc<Labels>,
-    /// Sorted by their ends, each pair once, with positive weights.
-    links: Vec<Link>,
-}
-
-impl Network {
-    /// Sums the links of each pair, and keeps the nodes that have any. There must be no self-loops.
-    pub fn new(labels: &Labels, mut links: Vec<Link>) -> Self {
-        links.retain(|link| link.weight > 0.0);
-        links.sort_by_key(Link::ends);
-        links.dedup_by(|repeat, first| {
-            let same = repeat.ends() == first.ends();
-            if same {
-                first.weight += repeat.weight;
-            }
-            same
-        });
-        let mut linked = vec![false; labels.len()];
-        for link in &links {
-            (linked[link.source], linked[link.target]) = (true, true);
-        }
-        let mut kept = Labels::default();
-        let mut number = vec![0; labels.len()];
-        for node in (0..labels.len()).filter(|&node| linked[node]) {
-            number[node] = kept.len();
-            kept.push(labels.get(node));
-        }
-        for link in &mut links {
-            (link.source, link.target) = (number[link.source], number[link.target]);
-        }
-        Self { labels: Arc::new(kept), links }
-    }
-
-    /// Rounds each weight to the nearest multiple of `unit`, halves up. Links that become 0 go.
-    pub fn rounded(&self, unit: f64) -> Self {
-        // A decimal half, such as 0.35 / 0.1, can come out a hair below one half.
-        let round = |weight: f64| (weight / unit * (1.0 + 4.0 * f64::EPSILON)).round() * unit;
-        Self::new(&self.labels, self.links.iter().map(|&link| Link { weight: round(link.weight), ..link }).collect())
-    }
-
-    pub fn labels(&self) -> &Labels {
-        &self.labels
-    }
-
-    pub fn links(&self) -> &[Link] {
-        &self.links
-    }
-
-    pub fn len(&self) -> usize {
-        self.labels.len()
-    }
-
-    pub fn degrees(&self) -> Vec<f64> {
-        sum_per_node(self.len(), &self.links, |_| 1.0)
-    }
-
-    /// Its size and its largest node, by which a misread file shows.
-    pub fn overview(&self) -> String {
-        let strengths = sum_per_node(self.len(), &self.links, |link| link.weight);
-        margins::overview(&strengths, self.links.len() as f64, |node| format!("`{}`", self.labels.get(node)))
-    }
-
-    /// All that a model may know: the strengths and the number of links.
-    pub fn margins(&self) -> Result<Margins, Error> {
-        if let Some(centre) =
-            self.degrees().iter().position(|&degree| degree > 1.0 && degree == self.links.len() as f64)
-        {
-            let reason = format!(
-                "every link touches the node `{}`, as in the reports of one country or bank, so there is nothing to \
-            reconstruct; add the links among the other nodes",
-                self.labels.get(centre)
-            );
-            return Err(Error::InvalidInput { reason });
-        }
-        let strengths = sum_per_node(self.len(), &self.links, |link| link.weight);
-        Margins::of(Strengths::new(strengths, Some(self.labels.clone()))?, self.links.len() as f64)
-    }
-}
-
-pub(crate) fn sum_per_node(nodes: usize, links: &[Link], value: impl Fn(&Link) -> f64) -> Vec<f64> {
-    let mut sums = vec![0.0; nodes];
-    for link in links {
-        sums[link.source] += value(link);
-        sums[link.target] += value(link);
-    }
-    sums
-}
+pub(crate) use properties::{Property, Sums, UndirectedRow};
+pub(crate) use values::{Strided, Values};
+pub(crate) use whole::Network;

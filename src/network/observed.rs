@@ -1,9 +1,12 @@
 //! The properties of one network, by sparse triangle counting in O(L^1.5) time and O(N + L) memory.
 
-use super::{Link, Sums, Values};
+use super::direction::Direction;
+use super::link::Link;
+use super::properties::Sums;
+use super::values::Values;
 
 /// Every node's properties. Each pair must stand in `links` at most once.
-pub(crate) fn observe(nodes: usize, links: &[Link]) -> Vec<Values> {
+pub(crate) fn observe(nodes: usize, links: &[Link]) -> Values {
     let mut sums = vec![Sums::default(); nodes];
     for link in links {
         for end in [link.source, link.target] {
@@ -22,7 +25,7 @@ pub(crate) fn observe(nodes: usize, links: &[Link]) -> Vec<Values> {
         let wedges = sums.degree * (sums.degree - 1.0);
         Sums { wedges, triangles: 2.0 * count, weighted_triangles: 2.0 * weight, ..*sums }.values()
     };
-    sums.iter().zip(triangles).map(complete).collect()
+    Values::new(Direction::Undirected.property_names(), sums.iter().zip(triangles).flat_map(complete).collect())
 }
 
 /// Each link, listed once at its end of lower degree. That keeps every list shorter than √(2L).
@@ -93,6 +96,6 @@ mod tests {
             [7.0, 1.0, 3.0, nan, 15.0, nan],
             [0.0, 0.0, nan, nan, nan, nan],
         ];
-        assert_eq!(format!("{:?}", observe(5, &links)), format!("{by_hand:?}"));
+        assert_eq!(format!("{:?}", observe(5, &links).cells()), format!("{:?}", by_hand.as_flattened()));
     }
 }

@@ -1,34 +1,34 @@
-//! The six per-node properties, and their definitions in terms of sums over neighbours.
-
-/// A node's properties in the order of [`Property::ALL`]. NaN stands for an empty value.
-pub(crate) type Values = [f64; 6];
+//! The per-node properties, and their definitions in terms of sums over neighbours.
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Property {
-    Strength,
-    Degree,
-    Knn,
-    Clustering,
-    Snn,
-    WeightedClustering,
+pub(crate) struct Property {
+    /// The column's name in every table.
+    pub name: &'static str,
+    pub words: &'static str,
+    /// In the paper's letters.
+    pub symbol: &'static str,
+    /// Whether models are told it, and so do not have to estimate it.
+    pub is_given: bool,
 }
 
 impl Property {
-    pub const ALL: [Self; 6] =
-        [Self::Strength, Self::Degree, Self::Knn, Self::Clustering, Self::Snn, Self::WeightedClustering];
+    pub const STRENGTH: Self = Self { is_given: true, ..Self::new("strength", "strength", "s") };
+    pub const DEGREE: Self = Self::new("degree", "degree", "k");
+    pub const KNN: Self = Self::new("knn", "neighbours' degree", "kⁿⁿ");
+    pub const CLUSTERING: Self = Self::new("clustering", "clustering", "cᵏ");
+    pub const SNN: Self = Self::new("snn", "neighbours' strength", "sⁿⁿ");
+    pub const WEIGHTED_CLUSTERING: Self = Self::new("weighted_clustering", "weighted clustering", "cʷ");
 
-    /// Those that a model has to estimate: the strength is given.
-    pub const ESTIMATED: [Self; 5] = [Self::Degree, Self::Knn, Self::Clustering, Self::Snn, Self::WeightedClustering];
+    pub const UNDIRECTED: [Self; 6] =
+        [Self::STRENGTH, Self::DEGREE, Self::KNN, Self::CLUSTERING, Self::SNN, Self::WEIGHTED_CLUSTERING];
 
-    /// The column's name in every table.
-    pub fn name(self) -> &'static str {
-        ["strength", "degree", "knn", "clustering", "snn", "weighted_clustering"][self as usize]
-    }
-
-    pub fn of(self, values: &Values) -> f64 {
-        values[self as usize]
+    const fn new(name: &'static str, words: &'static str, symbol: &'static str) -> Self {
+        Self { name, words, symbol, is_given: false }
     }
 }
+
+/// One node's values, in the order of [`Property::UNDIRECTED`].
+pub(crate) type UndirectedRow = [f64; Property::UNDIRECTED.len()];
 
 /// The sums around one node i, over j and k that differ from it and from each other. For an ensemble, a is the link
 /// probability and w the expected weight.
@@ -51,7 +51,7 @@ pub(crate) struct Sums {
 }
 
 impl Sums {
-    pub fn values(&self) -> Values {
+    pub fn values(&self) -> UndirectedRow {
         let ratio = |sum: f64, count: f64| if count > 0.0 { sum / count } else { f64::NAN };
         [
             self.strength,
@@ -91,8 +91,9 @@ pub struct Properties {
 }
 
 impl Properties {
-    pub(crate) fn new(values: &Values) -> Self {
-        let [_, _, knn, clustering, snn, weighted_clustering] = values.map(|value| (!value.is_nan()).then_some(value));
-        Self { strength: values[0], degree: values[1], knn, clustering, snn, weighted_clustering }
+    pub(crate) fn new(row: UndirectedRow) -> Self {
+        let [strength, degree, ..] = row;
+        let [_, _, knn, clustering, snn, weighted_clustering] = row.map(|value| (!value.is_nan()).then_some(value));
+        Self { strength, degree, knn, clustering, snn, weighted_clustering }
     }
 }

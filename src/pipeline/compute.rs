@@ -8,18 +8,19 @@ use serde_json::{Value, json};
 
 use super::cache::{Cache, Done};
 use super::config::{Dataset, Pipeline, Selector};
-use super::manifest::{Entry, Manifest, PROGRAM};
-use super::sources::Group;
-use super::study::SummaryRows;
+use super::manifest::{Entry, PROGRAM};
+use super::sources::{Group, Sources};
 use super::tree::{Files, nodes_path, snapshot_path};
 use crate::checksum;
-use crate::dataset::{Fetcher, name_nodes, snapshot};
+use crate::dataset::{name_nodes, snapshot};
 use crate::failure::{Failure, Result};
 use crate::progress::Progress;
-use crate::read::{BothWays, Remark};
+use crate::read::BothWays;
 use crate::read::{Years, check_snapshot_format};
+use crate::remark::Remark;
 use crate::results::Summary;
 use crate::results::span;
+use crate::results::{Cells, NodeTable};
 
 /// The datasets and years asked for with `--only`; all, if there are none.
 #[derive(Clone, Copy)]
@@ -40,6 +41,9 @@ impl Selection<'_> {
     }
 }
 
+/// One year's rows of each summary table.
+pub(super) type SummaryRows = BTreeMap<Summary, Cells>;
+
 /// One year's results.
 pub(super) struct Computed {
     pub entry: Entry,
@@ -59,12 +63,10 @@ pub(super) struct Outcome<'a> {
 }
 
 pub(super) struct Computation<'a> {
-    pub pipeline: &'a Pipeline,
-    pub selection: Selection<'a>,
-    pub cache: &'a Cache<'a>,
-    pub fetcher: Fetcher,
-    /// As it stood before the run.
-    pub manifest: &'a Manifest,
+    pipeline: &'a Pipeline,
+    selection: Selection<'a>,
+    cache: &'a Cache<'a>,
+    sources: Sources<'a>,
 }
 
 /// A snapshot in the store, with the checksums of its source files.
@@ -83,6 +85,10 @@ fn settings(value: Value) -> Value {
 }
 
 impl<'a> Computation<'a> {
+    pub fn new(sources: Sources<'a>, selection: Selection<'a>) -> Self {
+        Self { pipeline: sources.pipeline, cache: sources.cache, selection, sources }
+    }
+
     pub fn run(&self) -> Vec<Outcome<'a>> {
         let selected: Vec<&Dataset> =
             self.pipeline.datasets.iter().filter(|dataset| self.selection.touches(&dataset.name)).collect();
@@ -93,7 +99,7 @@ impl<'a> Computation<'a> {
         let name = &dataset.name;
         let mut outcome =
             Outcome { dataset, unavailable: None, failures: Vec::new(), present: None, years: BTreeMap::new() };
-        let groups = match self.groups(dataset) {
+        let groups = match self.sources.groups(dataset) {
             Ok(Ok(groups)) => groups,
             Ok(Err(why)) => return Outcome { unavailable: Some(why), ..outcome },
             Err(failure) => return Outcome { failures: vec![failure.within(name)], ..outcome },
@@ -193,7 +199,7 @@ impl<'a> Computation<'a> {
         figure_year: bool,
         is_last: bool,
     ) -> Result<Computed> {
-        let (name, tree, method) = (&dataset.name, self.cache.tree, self.pipeline.method(dataset, figure_year));
+        let (name, tree, method) = (&dataset.name, self.cache.tree, self.pipeline.study(dataset, figure_year));
         let units = dataset.unit_study.as_ref().filter(|study| study.year == *year).map(|study| &study.units);
         let how = json!({ "method": method, "directed": dataset.directed, "undirected": dataset.undirected, "unit_study": units });
         let path = nodes_path(name, *year);
@@ -206,17 +212,17 @@ impl<'a> Computation<'a> {
             if is_last {
                 tracing::info!("{name}:{year}: {}", network.overview());
             }
-            let mut study = method.study(&network)?;
-            study.notes.iter().for_each(|note| tracing::info!("{name}:{year}: {note}"));
-            study.warning.iter().for_each(|warning| tracing::warn!("{name}:{year}: {warning}"));
+            let evaluation = method.run(&network)?;
+            evaluation.remarks.iter().for_each(|remark| remark.within(format!("{name}:{year}")).log());
+            let mut rows = Summary::of_evaluation(&evaluation);
             if let Some(units) = units {
-                study.summaries.insert(Summary::Units, method.across_units(&network, units)?);
+                rows.insert(Summary::Units, Summary::Units.cells(&method.across_units(&network, units)?));
             }
             // Before the table, so that a licensed one is never there for git to take.
             if dataset.is_licensed() {
                 super::derived::write_ignore_rules(tree, dataset, &[])?;
             }
-            Ok(Done::new([tree.write(&path, &study.nodes.to_csv()?)?], study.summaries))
+            Ok(Done::new([tree.write(&path, &NodeTable::of(&evaluation).to_csv()?)?], rows))
         })?;
         files.extend(snapshot.files.clone());
         let entry = Entry {

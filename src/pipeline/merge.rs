@@ -3,36 +3,55 @@
 use std::collections::BTreeMap;
 
 use super::cache::Cache;
+use super::compute::SummaryRows;
 use super::compute::{Outcome, Selection};
 use super::config::Pipeline;
 use super::manifest::Manifest;
-use super::study::SummaryRows;
 use super::tree::{Tree, nodes_path, summary_path};
-use crate::checksum;
-use crate::results::{Records, Summaries, Summary};
 
-/// A summary table's rows by dataset and year, without those two cells.
-pub(super) type Blocks = BTreeMap<(String, i32), Vec<Vec<String>>>;
+use crate::results::{Cells, Frame, Summaries, Summary};
 
-/// As much of a table in the tree as can be read, and the first thing wrong with it.
-pub(super) fn read_blocks(tree: &Tree, table: Summary) -> (Blocks, Option<String>) {
-    let (path, mut blocks) = (tree.path(&summary_path(table)), Blocks::new());
-    if !path.exists() {
-        return (blocks, None);
-    }
-    let (records, flaw) = Records::salvage(&path);
-    let mut flaw = flaw.map(|failure| failure.to_string());
-    if records.header != table.of_pipeline(Vec::new()).header {
-        return (blocks, flaw.or(Some(format!("{}: the header is not that of this table", path.display()))));
-    }
-    for mut row in records.rows {
-        let cells = row.split_off(2);
-        match row[1].parse() {
-            Ok(year) => blocks.entry((row.swap_remove(0), year)).or_default().push(cells),
-            Err(_) => flaw = flaw.or(Some(format!("{}: `{}` is not a year", path.display(), row[1]))),
+/// A summary table's rows by dataset and year.
+pub(super) type Blocks = BTreeMap<(String, i32), Cells>;
+
+/// As much of a table in the tree as can be read. Columns that it is too old to have are blank.
+#[derive(Default)]
+pub(super) struct StoredTable {
+    pub blocks: Blocks,
+    /// How many of today's columns the file has.
+    pub width: usize,
+    /// The first thing wrong with it.
+    pub flaw: Option<String>,
+}
+
+impl StoredTable {
+    pub fn read(tree: &Tree, table: Summary) -> Self {
+        let (path, columns) = (tree.path(&summary_path(table)), table.columns());
+        let mut stored = Self { width: columns.len(), ..Self::default() };
+        if !path.exists() {
+            return stored;
         }
+        let (frame, flaw) = Frame::salvage(&path);
+        stored.flaw = flaw.map(|failure| failure.to_string());
+        let header = frame.header();
+        let width = columns.iter().take_while(|column| header.contains(column)).count();
+        if width < table.least_width()
+            || header.len() != 2 + width
+            || !["dataset", "year"].iter().all(|key| header.contains(key))
+        {
+            stored.flaw.get_or_insert(format!("{}: the header is not that of this table", path.display()));
+            return stored;
+        }
+        stored.width = width;
+        for block in frame.split_by(&["dataset", "year"]) {
+            let Ok(year) = block.text("year").parse() else {
+                stored.flaw.get_or_insert(format!("{}: `{}` is not a year", path.display(), block.text("year")));
+                continue;
+            };
+            stored.blocks.entry((block.text("dataset").to_owned(), year)).or_default().extend(block.cells(&columns));
+        }
+        stored
     }
-    (blocks, flaw)
 }
 
 pub(super) struct Merge<'a> {
@@ -69,17 +88,11 @@ impl Merge<'_> {
 
     /// The tables for an updated manifest, in order of dataset and year however the runs were split.
     pub fn summaries(&self, manifest: &Manifest) -> Summaries {
-        Summaries(Summary::ALL.map(|table| {
-            let mut rows = Vec::new();
-            for ((dataset, year), block) in self.blocks(table, manifest) {
-                rows.extend(block.into_iter().map(|cells| [vec![dataset.clone(), year.to_string()], cells].concat()));
-            }
-            table.of_pipeline(rows)
-        }))
+        Summaries::new(|table| table.of_pipeline(&self.blocks(table, manifest)))
     }
 
     fn blocks(&self, table: Summary, manifest: &Manifest) -> Blocks {
-        let (mut blocks, _) = read_blocks(self.cache.tree, table);
+        let mut blocks = StoredTable::read(self.cache.tree, table).blocks;
         blocks.retain(|(dataset, year), _| match manifest.entry(dataset, *year) {
             Some(entry) => entry.rows.contains_key(&table),
             // Without an entry, rows are kept only if they are of ours and this run did not look into them.
@@ -91,7 +104,7 @@ impl Merge<'_> {
         for (dataset, years) in &manifest.snapshots {
             for (&year, recorded) in years.iter().filter_map(|(year, entry)| Some((year, entry.rows.get(&table)?))) {
                 let key = (dataset.clone(), year);
-                let is_recorded = |rows: &Vec<Vec<String>>| checksum::of_value(rows) == *recorded;
+                let is_recorded = |rows: &Cells| table.recorded_width(rows, recorded).is_some();
                 if blocks.get(&key).is_some_and(is_recorded) {
                     continue;
                 }
@@ -109,8 +122,12 @@ impl Merge<'_> {
     }
 
     /// From this run, or else from the last one that computed the year.
-    fn computed_rows(&self, table: Summary, dataset: &str, year: i32) -> Option<Vec<Vec<String>>> {
+    fn computed_rows(&self, table: Summary, dataset: &str, year: i32) -> Option<Cells> {
         let own = self.outcome(dataset).and_then(|outcome| outcome.years.get(&year)?.rows.get(&table).cloned());
-        own.or_else(|| self.cache.last::<SummaryRows>(&nodes_path(dataset, year))?.1.value.remove(&table))
+        let mut rows =
+            own.or_else(|| self.cache.last::<SummaryRows>(&nodes_path(dataset, year))?.1.value.remove(&table))?;
+        // An earlier release may have computed them, with fewer columns.
+        rows.iter_mut().for_each(|row| row.resize(table.columns().len(), String::new()));
+        Some(rows)
     }
 }

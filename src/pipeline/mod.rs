@@ -9,9 +9,9 @@ mod merge;
 mod overview;
 mod run;
 mod sources;
-mod study;
+
 mod tree;
-mod uncertainty;
+
 mod verify;
 
 use std::path::PathBuf;
@@ -19,9 +19,8 @@ use std::path::PathBuf;
 use compute::Selection;
 pub(crate) use config::{Pipeline, Selector};
 pub(crate) use overview::error_table;
-pub(crate) use study::{Method, Weights};
+
 use tree::{DOWNLOADS, Tree};
-pub(crate) use uncertainty::{Average, Uncertainty};
 
 use crate::dataset::Fetcher;
 use crate::failure::{Failure, Result};

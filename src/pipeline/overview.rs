@@ -5,25 +5,29 @@ use super::config::Pipeline;
 use super::tree::Tree;
 use crate::Model;
 use crate::failure::counted;
-use crate::network::Property;
-use crate::results::{Summaries, Summary, span};
+use crate::network::{Direction, Property};
+use crate::results::{Frame, Summaries, Summary, span};
 
-/// Each model's error on each property, aligned for a terminal.
-pub(crate) fn error_table(models: &[Model], error: impl Fn(Model, Property) -> f64) -> String {
-    let line = |name: &str, cell: &dyn Fn(Property) -> String, remark: &str| {
-        let cells = Property::ESTIMATED
-            .map(|property| format!("{:>width$}", cell(property), width = property.name().len().max(6) + 2));
-        format!("  {name:<14}{}{remark}\n", cells.concat())
-    };
-    let row = |&model: &Model| {
-        let cell = |property| {
-            Some(error(model, property))
-                .filter(|error| !error.is_nan())
-                .map_or("–".to_owned(), |error| format!("{error:.3}"))
-        };
-        line(model.name(), &cell, if model.needs_degrees() { "  (given true degrees)" } else { "" })
-    };
-    line("", &|property| property.name().to_owned(), "") + &models.iter().map(row).collect::<String>()
+/// Each model's error on each property, at the median year, aligned for a terminal.
+pub(crate) fn error_table(scores: &Frame, direction: Direction) -> String {
+    let width = |property: Property| property.name.len().max(6) + 2;
+    let mut text = format!("  {:<16}", "");
+    for property in direction.estimated() {
+        text += &format!("{:>1$}", property.name, width(property));
+    }
+    for of_model in scores.split_by(&["model"]) {
+        let name = of_model.text("model");
+        text += &format!("\n  {name:<16}");
+        for property in direction.estimated() {
+            let error = of_model.having("property", property.name).median("median_relative_error");
+            let shown = if error.is_nan() { "–".to_owned() } else { format!("{error:.3}") };
+            text += &format!("{shown:>0$}", width(property));
+        }
+        if name.parse().is_ok_and(|model: Model| model.method().needs_degrees()) {
+            text += "  (given true degrees)";
+        }
+    }
+    text + "\n"
 }
 
 pub(super) fn of_run(
@@ -36,7 +40,7 @@ pub(super) fn of_run(
     let mut text = String::from("Median relative error per node, at the median year:\n");
     for Outcome { dataset, unavailable, failures, years, .. } in outcomes {
         let (name, subject) = (&dataset.name, dataset.subject());
-        let stored = summaries.values(Summary::Fitness, name, &[], "year");
+        let stored = summaries.years(name);
         let fitted = years.values().filter(|year| year.fresh).count();
         let state = match unavailable {
             Some(why) => format!("not recomputed: {why}"),
@@ -52,15 +56,14 @@ pub(super) fn of_run(
         };
         let labels = [
             subject.title,
-            span(stored.iter().map(|year| *year as i32)),
+            span(stored.iter().copied()),
             if subject.synthetic { "synthetic, not evidence".into() } else { String::new() },
         ];
         let labels: Vec<String> = labels.into_iter().filter(|label| !label.is_empty() && label != name).collect();
         let labels = if labels.is_empty() { String::new() } else { format!(" ({})", labels.join(", ")) };
         text += &format!("\n{name}{labels}: {state}\n");
         if !stored.is_empty() {
-            text +=
-                &error_table(&pipeline.models, |model, property| summaries.error(name, model.name(), property.name()));
+            text += &error_table(&summaries.rows(Summary::Scores, name), Direction::Undirected);
             text.extend(subject.caveat.map(|caveat| format!("  {caveat}\n")));
         }
     }

@@ -9,6 +9,7 @@ use super::config::Pipeline;
 use super::derived::Derived;
 use super::manifest::{Manifest, Stored};
 use super::merge::Merge;
+use super::sources::Sources;
 use super::tree::{Files, summary_path, year_of_path};
 use super::{Conclusion, Task, overview};
 use crate::failure::{Failure, Result};
@@ -23,9 +24,8 @@ impl Task {
             tracing::warn!("{flaw}; it is rebuilt for the datasets of this run");
         }
         let (_running, cache, before) = (tree.enter()?, Cache { tree: &tree, force }, before.or_empty());
-        let outcomes =
-            Computation { pipeline, selection, cache: &cache, fetcher: self.fetcher(&tree), manifest: &before }.run();
-
+        let sources = Sources { pipeline, cache: &cache, fetcher: self.fetcher(&tree), manifest: &before };
+        let outcomes = Computation::new(sources, selection).run();
         let mut failures: Vec<Failure> = outcomes.iter().flat_map(|outcome| outcome.failures.clone()).collect();
         for outcome in outcomes.iter().filter(|_| !selection.is_everything()) {
             failures.extend(outcome.unavailable.clone().map(|why| Failure::Work(why).within(&outcome.dataset.name)));
@@ -44,7 +44,7 @@ impl Task {
         merge.update(&mut manifest);
         warn_of_mixed_settings(pipeline, &manifest);
         let summaries = merge.summaries(&manifest);
-        let filled = Summary::ALL.into_iter().filter(|table| !summaries.table(*table).rows.is_empty());
+        let filled = Summary::ALL.into_iter().filter(|table| !summaries.table(*table).is_empty());
         let written = filled.map(|table| tree.write(&summary_path(table), &summaries.table(table).to_csv())).collect();
         manifest.tables = match written {
             Ok(tables) => tables,

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::cache::Done;
-use super::compute::Computation;
-use super::config::Dataset;
+use super::cache::{Cache, Done};
+use super::config::{Dataset, Pipeline};
+use super::manifest::Manifest;
 use super::tree::{DOWNLOADS, Files};
 use crate::checksum;
-use crate::dataset::{Fetched, Wanted, find_files, is_url};
+use crate::dataset::{Fetched, Fetcher, Wanted, find_files, is_url};
 use crate::failure::{Failure, Result, bad_input};
 
 #[derive(Clone)]
@@ -46,7 +46,15 @@ impl Input {
 /// What was found, or else why the dataset cannot be had and how to get it.
 pub(super) type Found<T> = Result<Result<T, String>>;
 
-impl Computation<'_> {
+pub(super) struct Sources<'a> {
+    pub pipeline: &'a Pipeline,
+    pub cache: &'a Cache<'a>,
+    pub fetcher: Fetcher,
+    /// As it stood before the run.
+    pub manifest: &'a Manifest,
+}
+
+impl Sources<'_> {
     pub(super) fn groups(&self, dataset: &Dataset) -> Found<Vec<Group>> {
         let files = match (&dataset.source, &dataset.synthetic) {
             (Some(source), _) => self.find(dataset, source, dataset.sha256.as_deref())?,

@@ -1,7 +1,7 @@
 //! Reading the files that people have. One reader serves every command and the pipeline.
 //!
 //! `source` turns bytes into rows of cells, `layout` decides what the rows and columns are, and `strengths` and
-//! `network` make their values of that. Whatever is assumed on the way is kept as a [`Remark`].
+//! `network` make their values of that. Whatever is assumed on the way is kept as a remark.
 
 mod body;
 mod cell;
@@ -12,7 +12,7 @@ mod matrix;
 mod network;
 mod nodes;
 mod options;
-mod remark;
+
 mod role;
 mod row;
 mod source;
@@ -24,7 +24,7 @@ pub(crate) use cell::DateOrder;
 pub(crate) use flows::{BothWays, Flow, FlowSink, Flows, Variation, to_network};
 pub(crate) use network::read_network;
 pub(crate) use options::{Columns, Condition, Decimal, Delimiter, ReadOptions, TotalRows};
-pub(crate) use remark::Remark;
+
 pub(crate) use role::{DATE, Role, SOURCE, TARGET, WEIGHT, YEAR};
 pub(crate) use source::{
     FILE_LIMIT, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, check_snapshot_format, decode_text, is_guarded, is_web_page,

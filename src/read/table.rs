@@ -6,10 +6,10 @@ use std::path::Path;
 
 use super::cell::{Numbers, is_error_value};
 use super::options::{Decimal, Delimiter, ReadOptions};
-use super::remark::Remark;
 use super::row::{Literal, Preview, Row, Visitor};
 use super::source::Source;
 use crate::failure::{Failure, Result, bad_input, quoted};
+use crate::remark::Remark;
 use crate::write::without_guard;
 
 /// It can be read any number of times.

@@ -1,12 +1,12 @@
 //! The paper's claims, each with a measure and a rule for its verdict. Measures are medians over the years.
 
 use super::grid::figure;
-use super::in_words;
+
 use crate::Model;
 
-use crate::network::Property;
-use crate::results::{Summaries, Summary};
-use crate::score::median;
+use crate::network::{Direction, Property};
+use crate::results::{Frame, Summaries, Summary};
+use crate::simulate::median;
 
 const CLOSE: f64 = 0.2;
 const NEAR: f64 = 0.5;
@@ -29,21 +29,21 @@ pub(super) enum Claim {
 
 /// The number of properties on which the method's error is below a rival's, or `None` if either was not run.
 fn leads(summaries: &Summaries, dataset: &str, rival: Model) -> Option<usize> {
-    let errors =
-        |model: Model| Property::ESTIMATED.map(|property| summaries.error(dataset, model.name(), property.name()));
-    let (ours, theirs) = (errors(Model::default()), errors(rival));
-    (!(ours[0] + theirs[0]).is_nan()).then(|| ours.iter().zip(theirs).filter(|(ours, theirs)| **ours < *theirs).count())
+    let error = |model: Model, property: Property| summaries.error(dataset, model, property);
+    let were_run = !(error(Model::default(), Property::DEGREE) + error(rival, Property::DEGREE)).is_nan();
+    let is_ahead = |&property: &Property| error(Model::default(), property) < error(rival, property);
+    were_run.then(|| Direction::Undirected.estimated().filter(is_ahead).count())
 }
 
 impl Claim {
     pub const ALL: [Self; 10] = [
         Self::Proportional,
-        Self::Reproduced(Property::Degree),
+        Self::Reproduced(Property::DEGREE),
         Self::Strengths,
-        Self::Reproduced(Property::Snn),
-        Self::Reproduced(Property::Knn),
-        Self::Reproduced(Property::WeightedClustering),
-        Self::Reproduced(Property::Clustering),
+        Self::Reproduced(Property::SNN),
+        Self::Reproduced(Property::KNN),
+        Self::Reproduced(Property::WEIGHTED_CLUSTERING),
+        Self::Reproduced(Property::CLUSTERING),
         Self::WcmIsWorse,
         Self::HomogeneousIsWorse,
         Self::OtherYears,
@@ -61,11 +61,11 @@ impl Claim {
                      in part if r ≥ {SOME_CORRELATION}"
                 ),
             ),
-            Self::Reproduced(Property::Degree) => {
+            Self::Reproduced(Property::DEGREE) => {
                 ("Estimated degrees follow the true ones".to_owned(), "median relative error", error_rule)
             }
             Self::Reproduced(property) => {
-                (format!("The {} is reproduced", in_words(property)), "median relative error", error_rule)
+                (format!("The {} is reproduced", property.words), "median relative error", error_rule)
             }
             Self::Strengths => (
                 "Strengths are reproduced".to_owned(),
@@ -106,11 +106,11 @@ impl Claim {
     fn test(self, summaries: &Summaries, dataset: &str) -> Option<(bool, bool, String)> {
         let [method, wcm, homogeneous] = Model::of_the_paper();
         let known = |value: f64| (!value.is_nan()).then_some(value);
-        let fits = |model: Model, column| summaries.values(Summary::Fits, dataset, &[("model", model.name())], column);
+        let fits = |model: Model, column| summaries.of_model(Summary::Fits, dataset, model).numbers(column);
         Some(match self {
             Self::Proportional => {
                 let [slope, r] = ["x_slope", "x_correlation"]
-                    .map(|column| known(summaries.median(Summary::Fitness, dataset, &[], column)));
+                    .map(|column| known(summaries.rows(Summary::Fitness, dataset).median(column)));
                 let (slope, r) = (slope?, r?);
                 (
                     r >= STRONG_CORRELATION && (slope - 1.0).abs() <= SLOPE_MARGIN,
@@ -119,7 +119,7 @@ impl Claim {
                 )
             }
             Self::Reproduced(property) => {
-                let error = known(summaries.error(dataset, method.name(), property.name()))?;
+                let error = known(summaries.error(dataset, method, property))?;
                 (error <= CLOSE, error <= NEAR, figure(error))
             }
             Self::Strengths => {
@@ -141,15 +141,12 @@ impl Claim {
             }
             Self::OtherYears => {
                 let spread = |property: Property| {
-                    let errors = summaries.values(
-                        Summary::Scores,
-                        dataset,
-                        &[("model", method.name()), ("property", property.name())],
-                        "median_relative_error",
-                    );
+                    let errors = summaries
+                        .of_property(Summary::Scores, dataset, method, property)
+                        .numbers("median_relative_error");
                     (errors.len() > 1).then(|| errors.iter().copied().fold(0.0, f64::max) / median(errors))
                 };
-                let widest = known(Property::ESTIMATED.into_iter().filter_map(spread).reduce(f64::max)?)?;
+                let widest = known(Direction::Undirected.estimated().filter_map(spread).reduce(f64::max)?)?;
                 (widest <= COMPARABLE, widest <= ROUGHLY_COMPARABLE, format!("{widest:.2}×"))
             }
         })
@@ -160,16 +157,11 @@ impl Claim {
 pub(super) fn weaknesses(summaries: &Summaries, dataset: &str) -> Vec<String> {
     let [method, baselines @ ..] = Model::of_the_paper();
     let mut found = Vec::new();
-    for property in Property::ESTIMATED {
-        let error = |model: Model| summaries.error(dataset, model.name(), property.name());
-        let (ours, name) = (error(method), in_words(property));
+    for property in Direction::Undirected.estimated() {
+        let error = |model: Model| summaries.error(dataset, model, property);
+        let (ours, name) = (error(method), property.words);
         if ours > NEAR {
-            let bias = summaries.median(
-                Summary::Scores,
-                dataset,
-                &[("model", method.name()), ("property", property.name())],
-                "median_log10_ratio",
-            );
+            let bias = summaries.of_property(Summary::Scores, dataset, method, property).median("median_log10_ratio");
             let (factor, direction) = (figure(10_f64.powf(bias.abs())), if bias < 0.0 { "low" } else { "high" });
             let typical = format!("at the median node it is {factor} times too {direction}");
             found.push(format!("The {name} has a median relative error of {}; {typical}.", figure(ours)));
@@ -189,23 +181,16 @@ pub(super) fn weaknesses(summaries: &Summaries, dataset: &str) -> Vec<String> {
 
 /// The years in which the method's error is below both baselines' on every property.
 pub(super) fn years_in_the_lead(summaries: &Summaries, dataset: &str) -> Vec<i32> {
-    let rows = summaries.rows(Summary::Scores, dataset);
-    let leads = |year: &&[crate::results::Record]| {
-        let errors = |model: Model| {
-            year.iter()
-                .filter(move |row| row.text("model") == model.name())
-                .map(|row| row.number("median_relative_error"))
+    let [method, baselines @ ..] = Model::of_the_paper();
+    let leads = |year: &Frame| {
+        let errors = |model: Model| year.having("model", model).numbers("median_relative_error");
+        let lead_over = |baseline: Model| {
+            errors(method).into_iter().zip(errors(baseline)).filter(|(ours, theirs)| ours < theirs).count()
         };
-        let [method, baselines @ ..] = Model::of_the_paper();
-        baselines.iter().all(|baseline| {
-            errors(method).zip(errors(*baseline)).filter(|(ours, theirs)| ours < theirs).count()
-                == Property::ESTIMATED.len()
-        })
+        baselines.iter().all(|&baseline| lead_over(baseline) == Direction::Undirected.estimated().count())
     };
-    rows.chunk_by(|one, other| one.text("year") == other.text("year"))
-        .filter(leads)
-        .map(|year| year[0].number("year") as i32)
-        .collect()
+    let years = summaries.rows(Summary::Scores, dataset).split_by(&["year"]);
+    years.into_iter().filter(leads).map(|year| year.number("year") as i32).collect()
 }
 
 #[cfg(test)]
@@ -216,20 +201,16 @@ mod tests {
     fn verdicts_follow_the_numbers_in_the_table() {
         let verdict = |errors: &[f64], claim: Claim| {
             let row = |(error, year): (&f64, i32)| {
-                ["d", &year.to_string(), "fitness-ecm", "knn", &error.to_string(), "", "", "9"]
-                    .map(String::from)
-                    .to_vec()
+                ["d", &year.to_string(), "fitness-ecm", "knn", &error.to_string()].map(String::from).to_vec()
             };
-            let scores = || errors.iter().zip(2000..).map(row).collect();
+            let header = ["dataset", "year", "model", "property", "median_relative_error"];
+            let scores = Frame::new(&header, &errors.iter().zip(2000..).map(row).collect::<Vec<_>>());
             claim.verdict(
-                &Summaries(
-                    Summary::ALL
-                        .map(|table| table.of_pipeline(if table == Summary::Scores { scores() } else { Vec::new() })),
-                ),
+                &Summaries::new(|table| if table == Summary::Scores { scores.clone() } else { Frame::default() }),
                 "d",
             )
         };
-        let knn = Claim::Reproduced(Property::Knn);
+        let knn = Claim::Reproduced(Property::KNN);
         assert_eq!(verdict(&[0.2], knn), "holds (0.200)");
         assert_eq!(verdict(&[0.1, 0.3, 0.9], knn), "holds in part (0.300)");
         assert_eq!(verdict(&[0.51], knn), "fails (0.510)");

@@ -13,12 +13,12 @@ use grid::{count, escape_latex, escape_markdown, figure, percent};
 pub(crate) use ranking::Ranking;
 use serde_json::{Value, json};
 
-use crate::Model;
 use crate::failure::{Result, bad_input};
 use crate::figure::Subject;
-use crate::network::Property;
-use crate::results::{NodeTable, OBSERVED, Summaries, Summary, span};
-use crate::score::median;
+use crate::network::{Direction, Property};
+use crate::results::{NodeTable, Summaries, Summary, span};
+use crate::simulate::median;
+use crate::{Estimates, Model};
 
 /// Its path without an ending.
 pub(crate) const NAME: &str = "paper/report";
@@ -42,11 +42,6 @@ pub(crate) struct Report<'a> {
     pub drawings: Vec<String>,
 }
 
-fn in_words(property: Property) -> &'static str {
-    ["strength", "degree", "neighbours' degree", "clustering", "neighbours' strength", "weighted clustering"]
-        [property as usize]
-}
-
 impl Report<'_> {
     /// Its files, by path.
     pub fn render(&self, template: &str) -> Result<Vec<(String, Vec<u8>)>> {
@@ -57,7 +52,7 @@ impl Report<'_> {
             "figures": figures.collect::<Vec<_>>(),
             "datasets": self.datasets.iter().map(|dataset| self.describe(dataset)).collect::<Result<Vec<_>>>()?,
             "advice": self.advice(),
-            "samples": self.summaries.table(Summary::Intervals).iter().next().map(|row| count(row.number("samples"))),
+            "samples": self.summaries.table(Summary::Intervals).numbers("samples").first().map(|&samples| count(samples)),
         });
         let mut engine = minijinja::Environment::new();
         engine.set_undefined_behavior(minijinja::UndefinedBehavior::Strict);
@@ -84,7 +79,7 @@ impl Report<'_> {
     }
 
     fn describe(&self, dataset: &Dataset) -> Result<Value> {
-        let (name, years) = (&dataset.name, self.years(dataset));
+        let (name, years) = (&dataset.name, self.summaries.years(&dataset.name));
         let escaped = |text: &Option<String>| text.as_deref().map(escape_markdown);
         let choices_in =
             |(year, path): &(i32, String)| NodeTable::read(&self.root.join(path)).map(|table| choices(*year, &table));
@@ -118,7 +113,7 @@ impl Report<'_> {
                 .collect();
             json!({ "model": model, "scores": scores })
         };
-        self.models.iter().filter(|model| !model.needs_degrees()).map(advise).collect()
+        self.models.iter().filter(|model| !model.method().needs_degrees()).map(advise).collect()
     }
 
     /// `\reweave{key}` for each headline number: medians over the years.
@@ -126,17 +121,20 @@ impl Report<'_> {
         let mut numbers = Vec::new();
         for Dataset { name, .. } in self.evidence() {
             numbers.extend(["nodes", "links"].map(|column| {
-                (format!("{name}/{column}"), count(self.summaries.median(Summary::Fits, name, &[], column)))
+                (format!("{name}/{column}"), count(self.summaries.rows(Summary::Fits, name).median(column)))
             }));
-            for model in self.models.iter().map(|model| model.name()) {
-                let errors = Property::ESTIMATED
-                    .map(|property| (property.name(), self.summaries.error(name, model, property.name())));
-                let of_model = |table, column: &'static str| {
-                    (column, self.summaries.median(table, name, &[("model", model)], column))
-                };
-                let link_scores =
-                    Summary::LinkScores.columns()[1..].iter().map(|column| of_model(Summary::LinkScores, column));
-                let all = errors.into_iter().chain(link_scores).chain([of_model(Summary::Fits, "expected_links")]);
+            for &model in self.models {
+                let errors = Direction::Undirected
+                    .estimated()
+                    .map(|property| (property.name, self.summaries.error(name, model, property)));
+                let of_model =
+                    |table, column: &'static str| (column, self.summaries.of_model(table, name, model).median(column));
+                let link_scores = Summary::LinkScores
+                    .columns()
+                    .into_iter()
+                    .skip(1)
+                    .map(|column| of_model(Summary::LinkScores, column));
+                let all = errors.chain(link_scores).chain([of_model(Summary::Fits, "expected_links")]);
                 numbers.extend(all.map(|(what, value)| (format!("{name}/{model}/{what}"), figure(value))));
             }
         }
@@ -149,12 +147,10 @@ impl Report<'_> {
 
 /// What the report's open choices come to on one snapshot.
 fn choices(year: i32, table: &NodeTable) -> Value {
-    let observed = table.model(OBSERVED).map_or(&[][..], |rows| &rows.values);
-    let typical = |share: &dyn Fn(&[f64; 6]) -> f64| percent(median(observed.iter().map(share)));
-    let betas = table
-        .model(Model::default().name())
-        .into_iter()
-        .flat_map(|rows| rows.multipliers.iter().map(|at| at[2]).enumerate());
+    let [strength, degree, knn, snn] = [Property::STRENGTH, Property::DEGREE, Property::KNN, Property::SNN]
+        .map(|property| table.column(Estimates::OBSERVED, property.name));
+    let typical = |share: &dyn Fn(usize) -> f64| percent(median((0..strength.len()).map(share)));
+    let betas = table.column(Model::default().name(), "beta").into_iter().enumerate();
     let negative = betas.filter(|(_, beta)| *beta < 0.0).min_by(|one, other| one.1.total_cmp(&other.1));
     let hub = |(node, beta): (usize, f64)| {
         let beta = format!("{beta:.2e}").replacen('-', "−", 1);
@@ -162,8 +158,8 @@ fn choices(year: i32, table: &NodeTable) -> Value {
     };
     json!({
         "year": year,
-        "knn_shift": typical(&|node| 1.0 / Property::Knn.of(node)),
-        "snn_shift": typical(&|node| Property::Strength.of(node) / Property::Degree.of(node) / Property::Snn.of(node)),
+        "knn_shift": typical(&|node| 1.0 / knn[node]),
+        "snn_shift": typical(&|node| strength[node] / degree[node] / snn[node]),
         "hub": negative.map(hub),
     })
 }

@@ -42,9 +42,12 @@ pub(crate) struct Ranking(pub(super) Vec<Contest>);
 impl Ranking {
     pub fn of(summaries: &Summaries, dataset: &str, models: &[Model]) -> Self {
         let contest = |(score, column, higher_wins): (&'static str, &str, bool)| {
-            let value = |model: &Model| match Summary::LinkScores.columns().contains(&column) {
-                true => summaries.median(Summary::LinkScores, dataset, &[("model", model.name())], column),
-                false => summaries.error(dataset, model.name(), column),
+            let value = |&model: &Model| match Summary::LinkScores.columns().contains(&column) {
+                true => summaries.of_model(Summary::LinkScores, dataset, model).median(column),
+                false => summaries
+                    .of_model(Summary::Scores, dataset, model)
+                    .having("property", column)
+                    .median("median_relative_error"),
             };
             Contest { score, values: models.iter().map(value).collect(), higher_wins }
         };

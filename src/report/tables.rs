@@ -2,17 +2,17 @@
 
 use super::claims::Claim;
 use super::grid::{Grid, NONE, count, figure, percent};
-use super::{Dataset, Ranking, Report, in_words};
+use super::{Dataset, Ranking, Report};
 use crate::Model;
-use crate::network::Property;
-use crate::results::{Summary, distinct, span};
+use crate::network::{Direction, Property};
+use crate::results::{Summary, span};
 
 fn model_name(model: Model) -> String {
-    format!("{model}{}", if model.needs_degrees() { " (given true degrees)" } else { "" })
+    format!("{model}{}", if model.method().needs_degrees() { " (given true degrees)" } else { "" })
 }
 
 fn property_names(first: &[&'static str]) -> Vec<&'static str> {
-    first.iter().copied().chain(Property::ESTIMATED.map(Property::name)).collect()
+    first.iter().copied().chain(Direction::Undirected.estimated().map(|property| property.name)).collect()
 }
 
 impl Report<'_> {
@@ -24,34 +24,29 @@ impl Report<'_> {
             ("units", self.units()),
             ("ranks", self.ranks()),
             ("winners", self.winners()),
-            ("coverage", self.sampled("coverage", &Property::ALL, self.models)),
-            ("averages", self.sampled("analytic_gap", &Property::ALL, &[Model::default()])),
+            ("coverage", self.sampled("coverage", &Property::UNDIRECTED, self.models)),
+            ("averages", self.sampled("analytic_gap", &Property::UNDIRECTED, &[Model::default()])),
         ]
-    }
-
-    pub(super) fn years(&self, dataset: &Dataset) -> Vec<i32> {
-        self.summaries
-            .values(Summary::Fitness, &dataset.name, &[], "year")
-            .into_iter()
-            .map(|year| year as i32)
-            .collect()
     }
 
     /// The real datasets that have results.
     pub(super) fn evidence(&self) -> impl Iterator<Item = &Dataset> {
-        self.datasets.iter().filter(|dataset| !dataset.subject.synthetic && !self.years(dataset).is_empty())
+        self.datasets
+            .iter()
+            .filter(|dataset| !dataset.subject.synthetic && !self.summaries.years(&dataset.name).is_empty())
     }
 
     fn dataset_table(&self) -> Grid {
         let mut grid = Grid::new(["Dataset", "What", "Kind", "Years", "Nodes", "Links"], 4);
         for dataset in self.datasets {
             let range = |column| {
-                let values = self.summaries.values(Summary::Fits, &dataset.name, &[], column);
+                let values = self.summaries.rows(Summary::Fits, &dataset.name).numbers(column);
                 let [low, high] = [f64::min, f64::max].map(|pick| count(values.iter().copied().fold(f64::NAN, pick)));
                 if low == high { low } else { format!("{low}–{high}") }
             };
-            let years =
-                Some(span(self.years(dataset))).filter(|years| !years.is_empty()).unwrap_or("no results".to_owned());
+            let years = Some(span(self.summaries.years(&dataset.name)))
+                .filter(|years| !years.is_empty())
+                .unwrap_or("no results".to_owned());
             let kind = if dataset.subject.synthetic { "synthetic" } else { "real" };
             grid.push([
                 dataset.name.clone(),
@@ -68,12 +63,12 @@ impl Report<'_> {
     fn errors(&self) -> Grid {
         let mut grid = Grid::new(property_names(&["Dataset", "Model", "⟨L⟩"]), 2);
         for Dataset { name, .. } in self.evidence() {
-            for model in Model::of_the_paper().into_iter().filter(|model| self.models.contains(model)).map(Model::name)
-            {
-                let links = count(self.summaries.median(Summary::Fits, name, &[("model", model)], "expected_links"));
-                let errors =
-                    Property::ESTIMATED.map(|property| figure(self.summaries.error(name, model, property.name())));
-                grid.push([name.clone(), model.to_owned(), links].into_iter().chain(errors));
+            for model in Model::of_the_paper().into_iter().filter(|model| self.models.contains(model)) {
+                let links = count(self.summaries.of_model(Summary::Fits, name, model).median("expected_links"));
+                let errors = Direction::Undirected
+                    .estimated()
+                    .map(|property| figure(self.summaries.error(name, model, property)));
+                grid.push([name.clone(), model.to_string(), links].into_iter().chain(errors));
             }
         }
         grid
@@ -92,14 +87,14 @@ impl Report<'_> {
     fn units(&self) -> Grid {
         let mut grid = Grid::new(property_names(&["Unit", "Model", "N", "L", "⟨L⟩"]), 2);
         for dataset in self.evidence() {
-            for rows in self.summaries.rows(Summary::Units, &dataset.name).chunks(Property::ESTIMATED.len()) {
-                let (first, weights) = (rows[0], dataset.subject.weights.as_deref().unwrap_or_default());
+            for rows in self.summaries.rows(Summary::Units, &dataset.name).split_by(&["weights", "model"]) {
+                let (first, weights) = (&rows, dataset.subject.weights.as_deref().unwrap_or_default());
                 let unit = match (first.text("weights"), first.text("rounded")) {
                     ("continuous", _) => "continuous".to_owned(),
                     (unit, rounded) => format!("{unit} {weights}{}", if rounded == "true" { ", rounded" } else { "" }),
                 };
                 let sizes = ["nodes", "links", "expected_links"].map(|column| count(first.number(column)));
-                let errors = rows.iter().map(|row| figure(row.number("median_relative_error")));
+                let errors = rows.numbers("median_relative_error").into_iter().map(figure);
                 grid.push(
                     [format!("{}: {unit}", dataset.name), first.text("model").to_owned()]
                         .into_iter()
@@ -133,7 +128,7 @@ impl Report<'_> {
     pub(super) fn best_models(&self) -> Vec<(&'static str, Vec<Vec<Model>>)> {
         let rankings: Vec<Ranking> =
             self.evidence().map(|dataset| Ranking::of(self.summaries, &dataset.name, self.models)).collect();
-        let admits = |model: usize| !self.models[model].needs_degrees();
+        let admits = |model: usize| !self.models[model].method().needs_degrees();
         let best = |contest: &super::ranking::Contest| {
             (0..self.models.len())
                 .filter(|&model| admits(model) && contest.rank(model, admits) == Some(1))
@@ -160,18 +155,16 @@ impl Report<'_> {
     /// A column of `intervals.csv`, for each year that was sampled.
     fn sampled(&self, column: &str, properties: &[Property], models: &[Model]) -> Grid {
         let mut grid =
-            Grid::new(["Snapshot", "Model"].into_iter().chain(properties.iter().map(|property| property.name())), 2);
+            Grid::new(["Snapshot", "Model"].into_iter().chain(properties.iter().map(|property| property.name)), 2);
         for Dataset { name, .. } in self.evidence() {
             let rows = self.summaries.rows(Summary::Intervals, name);
-            for year in distinct(&rows, "year") {
-                for &model in models.iter().filter(|model| model.is_random()) {
+            for year in rows.distinct("year") {
+                for &model in models.iter().filter(|model| model.method().is_random) {
                     let value = |property: &Property| {
-                        self.summaries.median(
-                            Summary::Intervals,
-                            name,
-                            &[("year", year), ("model", model.name()), ("property", property.name())],
-                            column,
-                        )
+                        self.summaries
+                            .of_property(Summary::Intervals, name, model, *property)
+                            .having("year", year)
+                            .median(column)
                     };
                     grid.push(
                         [format!("{name} {year}"), model_name(model)]
@@ -187,21 +180,17 @@ impl Report<'_> {
     /// How often the method's intervals hold the truth on a dataset, in a sentence.
     pub(super) fn coverage_sentence(&self, dataset: &Dataset) -> Option<String> {
         let of = |property: Property, column| {
-            self.summaries.median(
-                Summary::Intervals,
-                &dataset.name,
-                &[("model", Model::default().name()), ("property", property.name())],
-                column,
-            )
+            self.summaries.of_property(Summary::Intervals, &dataset.name, Model::default(), property).median(column)
         };
-        let shares = Property::ESTIMATED
-            .map(|property| format!("{} for {}", percent(of(property, "coverage")), in_words(property)));
-        let level = of(Property::Degree, "level");
+        let shares = Direction::Undirected
+            .estimated()
+            .map(|property| format!("{} for {}", percent(of(property, "coverage")), property.words));
+        let level = of(Property::DEGREE, "level");
         (!level.is_nan()).then(|| {
             format!(
                 "the {} interval holds the true value at this share of nodes: {}",
                 percent(level),
-                shares.join(", ")
+                shares.collect::<Vec<_>>().join(", ")
             )
         })
     }

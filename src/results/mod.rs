@@ -1,12 +1,11 @@
-//! The result tables: their columns, and reading them back.
+//! The result tables: their columns, and reading them back by column name.
 
+mod frame;
 mod nodes;
-mod records;
+mod summaries;
 mod summary;
 
-pub(crate) use nodes::{ModelRows, NodeTable, OBSERVED, write_nodes};
-pub(crate) use records::{Record, Records, distinct};
-pub(crate) use summary::{Summaries, Summary, span};
-
-/// The significant digits of the pipeline's results.
-pub(crate) const RESULT_DIGITS: usize = 10;
+pub(crate) use frame::Frame;
+pub(crate) use nodes::{NodeTable, write_nodes};
+pub(crate) use summaries::{Summaries, span};
+pub(crate) use summary::{Cells, Summary};

@@ -1,8 +1,18 @@
 //! The summary tables of a study, and their columns.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
-use super::Records;
+use super::frame::Frame;
+use crate::write::format_number;
+use crate::{Cell, Evaluation, Row, checksum};
+
+/// The significant digits of the pipeline's results.
+pub(super) const RESULT_DIGITS: usize = 10;
+
+/// Rows as they are written, in the order of a table's columns, without their dataset and year.
+pub(crate) type Cells = Vec<Vec<String>>;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -15,81 +25,101 @@ pub(crate) enum Summary {
     Units,
 }
 
+struct Schema {
+    file_name: &'static str,
+    /// Those that every release has written, with spaces between them.
+    columns: &'static str,
+    /// Those that have been added at the end since, and which a stored table may therefore lack.
+    added: &'static str,
+}
+
 impl Summary {
     pub const ALL: [Self; 6] =
         [Self::Scores, Self::Fits, Self::LinkScores, Self::Fitness, Self::Intervals, Self::Units];
 
+    fn schema(self) -> Schema {
+        let (file_name, columns, added) = match self {
+            Self::Scores => {
+                ("scores.csv", "model property median_relative_error median_log10_ratio log_correlation nodes", "")
+            }
+            Self::Fits => ("fits.csv", "model nodes links expected_links z unit iterations residual uses_degrees", ""),
+            Self::LinkScores => {
+                ("link-scores.csv", "model precision recall auc log_likelihood cosine_similarity jensen_shannon", "")
+            }
+            Self::Fitness => ("fitness.csv", "x_slope x_correlation x_nodes degree_correlation", ""),
+            Self::Intervals => ("intervals.csv", "model property level samples coverage nodes analytic_gap", ""),
+            Self::Units => {
+                ("units.csv", "weights rounded model nodes links expected_links property median_relative_error", "")
+            }
+        };
+        Schema { file_name, columns, added }
+    }
+
     pub fn file_name(self) -> &'static str {
-        ["scores.csv", "fits.csv", "link-scores.csv", "fitness.csv", "intervals.csv", "units.csv"][self as usize]
+        self.schema().file_name
     }
 
     /// In a pipeline, `dataset` and `year` come before these.
-    pub fn columns(self) -> &'static [&'static str] {
-        match self {
-            Self::Scores => {
-                &["model", "property", "median_relative_error", "median_log10_ratio", "log_correlation", "nodes"]
-            }
-            Self::Fits => {
-                &["model", "nodes", "links", "expected_links", "z", "unit", "iterations", "residual", "uses_degrees"]
-            }
-            Self::LinkScores => {
-                &["model", "precision", "recall", "auc", "log_likelihood", "cosine_similarity", "jensen_shannon"]
-            }
-            Self::Fitness => &["x_slope", "x_correlation", "x_nodes", "degree_correlation"],
-            Self::Intervals => &["model", "property", "level", "samples", "coverage", "nodes", "analytic_gap"],
-            Self::Units => &[
-                "weights",
-                "rounded",
-                "model",
-                "nodes",
-                "links",
-                "expected_links",
-                "property",
-                "median_relative_error",
-            ],
-        }
+    pub fn columns(self) -> Vec<&'static str> {
+        let Schema { columns, added, .. } = self.schema();
+        columns.split_whitespace().chain(added.split_whitespace()).collect()
     }
 
-    /// The table of a pipeline, from rows that start with their dataset and year.
-    pub fn of_pipeline(self, rows: Vec<Vec<String>>) -> Records {
-        Records::new(&[&["dataset", "year"], self.columns()].concat(), rows)
-    }
-}
-
-/// A pipeline's summary tables.
-pub(crate) struct Summaries(pub [Records; 6]);
-
-impl Summaries {
-    pub fn table(&self, table: Summary) -> &Records {
-        &self.0[table as usize]
+    /// How many of the columns even the oldest stored table has.
+    pub fn least_width(self) -> usize {
+        self.schema().columns.split_whitespace().count()
     }
 
-    /// One dataset's rows.
-    pub fn rows(&self, table: Summary, dataset: &str) -> Vec<super::Record<'_>> {
-        self.table(table).iter().filter(|record| record.text("dataset") == dataset).collect()
+    /// How many columns these rows had when their checksum was recorded, if they are still those rows.
+    pub fn recorded_width(self, rows: &Cells, recorded: &str) -> Option<usize> {
+        (self.least_width()..=self.columns().len()).rev().find(|&width| {
+            let narrowed: Vec<&[String]> = rows.iter().map(|row| &row[..width]).collect();
+            let is_rest_blank = rows.iter().all(|row| row[width..].iter().all(String::is_empty));
+            is_rest_blank && checksum::of_value(&narrowed) == recorded
+        })
     }
 
-    /// The median over the years of a column, in a dataset's rows that have these values in other columns.
-    pub fn median(&self, table: Summary, dataset: &str, having: &[(&str, &str)], column: &str) -> f64 {
-        crate::score::median(self.values(table, dataset, having, column))
+    pub fn cells(self, rows: &[Row]) -> Cells {
+        let cell = |row: &Row, column: &str| match row.iter().find(|(name, _)| *name == column) {
+            // Only its size says anything, and its other digits differ between processors.
+            Some(("residual", Cell::Number(residual))) => format_number(*residual, Some(2)),
+            Some((_, Cell::Number(number))) => format_number(*number, Some(RESULT_DIGITS)),
+            Some((_, Cell::Text(text))) => text.clone(),
+            Some((_, Cell::Count(count))) => count.to_string(),
+            Some((_, Cell::Flag(flag))) => flag.to_string(),
+            None => String::new(),
+        };
+        let columns = self.columns();
+        rows.iter().map(|row| columns.iter().map(|column| cell(row, column)).collect()).collect()
     }
 
-    pub fn values(&self, table: Summary, dataset: &str, having: &[(&str, &str)], column: &str) -> Vec<f64> {
-        let rows = self.rows(table, dataset).into_iter();
-        rows.filter(|record| having.iter().all(|(name, value)| record.text(name) == *value))
-            .map(|record| record.number(column))
+    /// The tables of an evaluation that have any rows.
+    pub fn of_evaluation(evaluation: &Evaluation) -> BTreeMap<Self, Cells> {
+        let tables = [
+            (Self::Scores, evaluation.scores()),
+            (Self::Fits, evaluation.fits()),
+            (Self::LinkScores, evaluation.link_scores()),
+            (Self::Fitness, evaluation.fitness()),
+            (Self::Intervals, evaluation.intervals()),
+        ];
+        tables
+            .into_iter()
+            .filter(|(_, rows)| !rows.is_empty())
+            .map(|(table, rows)| (table, table.cells(&rows)))
             .collect()
     }
 
-    /// A model's median relative error on a property, at the median year.
-    pub fn error(&self, dataset: &str, model: &str, property: &str) -> f64 {
-        self.median(Summary::Scores, dataset, &[("model", model), ("property", property)], "median_relative_error")
+    pub fn frame(self, rows: &Cells) -> Frame {
+        Frame::new(&self.columns(), rows)
     }
-}
 
-/// Years in rising order, as "2000" or "1986–2023".
-pub(crate) fn span(years: impl IntoIterator<Item = i32>) -> String {
-    let years: Vec<i32> = years.into_iter().collect();
-    let run = |run: &[i32]| if let [first, .., last] = run { format!("{first}–{last}") } else { run[0].to_string() };
-    years.chunk_by(|one, next| one + 1 == *next).map(run).collect::<Vec<_>>().join(", ")
+    /// A pipeline's table, from its rows for each dataset and year.
+    pub fn of_pipeline<'a>(self, blocks: impl IntoIterator<Item = (&'a (String, i32), &'a Cells)>) -> Frame {
+        let header = [vec!["dataset", "year"], self.columns()].concat();
+        let frames = blocks.into_iter().map(|((dataset, year), rows)| {
+            let key = [dataset.clone(), year.to_string()];
+            Frame::new(&header, &rows.iter().map(|row| [&key[..], row].concat()).collect::<Cells>())
+        });
+        Frame::new(&header, &[]).merged(frames, &["dataset", "year"])
+    }
 }

@@ -3,14 +3,16 @@
 //! Needs every strength and every degree, so it uses more information than the other models. Mastrandrea, Squartini,
 //! Fagiolo and Garlaschelli, New J. Phys. 16, 043022 (2014).
 
-use super::{Method, Problem, Solution};
 use crate::Error;
 use crate::ensemble::configuration::{Tier, tiers};
+use crate::ensemble::independent;
 use crate::ensemble::law::Multipliers;
+use crate::ensemble::method::{Degrees, Method};
+use crate::ensemble::problem::{Problem, Solution};
 use crate::ensemble::solver::{Alpha, TOLERANCE};
 use crate::ensemble::unit;
 
-pub(super) const METHOD: Method = Method { needs_degrees: true, ..Method::new("ecm", solve) };
+pub(super) const METHOD: Method = Method::new("ecm", Degrees::Known, |request| independent::fit(request, solve));
 
 /// A finite stand-in for an infinite α: e^(−40) is lost when added to 1.
 const FAR: f64 = 40.0;

@@ -3,11 +3,14 @@
 //! Needs the strengths and the number of links. Cimini, Squartini, Gabrielli and Garlaschelli, "Estimating topological
 //! properties of weighted networks from limited information".
 
-use super::{Method, Problem, Solution};
 use crate::Error;
+use crate::ensemble::independent;
+use crate::ensemble::method::{Degrees, Method};
+use crate::ensemble::problem::{Problem, Solution};
 use crate::ensemble::{fitness::Fitness, unit};
 
-pub(super) const METHOD: Method = Method::new("fitness-ecm", solve);
+pub(super) const METHOD: Method =
+    Method::new("fitness-ecm", Degrees::FromStrengths, |request| independent::fit(request, solve));
 
 fn solve(problem: &Problem) -> Result<Solution, Error> {
     let fitness = Fitness::fit(problem);

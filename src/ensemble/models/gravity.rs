@@ -4,11 +4,16 @@
 //! Needs the strengths and the number of links. Cimini, Squartini, Garlaschelli and Gabrielli, Sci. Rep. 5, 15758.
 
 use super::maxent::product_weights;
-use super::{Method, Problem, Solution};
 use crate::Error;
 use crate::ensemble::fitness::Fitness;
+use crate::ensemble::independent;
+use crate::ensemble::method::{Degrees, Method};
+use crate::ensemble::problem::{Problem, Solution};
 
-pub(super) const METHOD: Method = Method { has_unit: false, ..Method::new("gravity", solve) };
+pub(super) const METHOD: Method = Method {
+    has_unit: false,
+    ..Method::new("gravity", Degrees::FromStrengths, |request| independent::fit(request, solve))
+};
 
 fn solve(problem: &Problem) -> Result<Solution, Error> {
     let fitness = Fitness::fit(problem);

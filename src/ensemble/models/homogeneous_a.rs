@@ -2,13 +2,16 @@
 //!
 //! It is the enhanced configuration model with one a for all nodes, which Cimini et al. mention and do not show.
 
-use super::{Method, Problem, Solution};
 use crate::Error;
+use crate::ensemble::independent;
 use crate::ensemble::law::{Law, Multipliers};
+use crate::ensemble::method::{Degrees, Method};
+use crate::ensemble::problem::{Problem, Solution};
 use crate::ensemble::solver::Alpha;
 use crate::ensemble::unit;
 
-pub(super) const METHOD: Method = Method::new("homogeneous-a", solve);
+pub(super) const METHOD: Method =
+    Method::new("homogeneous-a", Degrees::Total, |request| independent::fit(request, solve));
 
 fn solve(problem: &Problem) -> Result<Solution, Error> {
     let partners = problem.complete_degrees();

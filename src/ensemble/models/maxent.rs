@@ -3,12 +3,18 @@
 //! Needs the strengths alone. Without self-loops they are met when y_i·(Y − y_i) = s_i, with Y = Σ y. Given Y that is a
 //! quadratic for each node, so the whole fit is one equation in one unknown.
 
-use super::{Method, Problem, Solution};
 use crate::Error;
+use crate::ensemble::independent;
 use crate::ensemble::law::{Law, Multipliers};
+use crate::ensemble::method::{Degrees, Method};
+use crate::ensemble::problem::{Problem, Solution};
 use crate::ensemble::solver::{Convergence, root_above};
 
-pub(super) const METHOD: Method = Method { has_unit: false, random: false, ..Method::new("maxent", solve) };
+pub(super) const METHOD: Method = Method {
+    has_unit: false,
+    is_random: false,
+    ..Method::new("maxent", Degrees::Free, |request| independent::fit(request, solve))
+};
 
 fn solve(problem: &Problem) -> Result<Solution, Error> {
     Ok(product_weights(problem, |_| f64::INFINITY))

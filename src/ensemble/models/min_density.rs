@@ -10,15 +10,21 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::Exp1;
 
-use super::{Kind, Method};
+use crate::ensemble::distribution::generator;
+use crate::ensemble::method::{Degrees, Fitted, Method, Request};
+use crate::ensemble::single::{Single, worst_strength};
 use crate::ensemble::solver::TOLERANCE;
-use crate::ensemble::worst_strength;
 use crate::network::Strengths;
 use crate::sort::coarse_word;
 use crate::{Error, Link};
 
-pub(super) const METHOD: Method =
-    Method { name: "min-density", kind: Kind::Network(draw), has_unit: false, needs_degrees: false, random: true };
+pub(super) const METHOD: Method = Method { has_unit: false, ..Method::new("min-density", Degrees::Free, fit) };
+
+fn fit(request: &Request) -> Fitted {
+    let strengths = request.margins.strengths().clone();
+    let links = draw(&strengths, &mut generator(request.seed, 0))?;
+    Ok(Box::new(Single { strengths, links, redraw: Some(draw) }))
+}
 
 /// A remainder below this share of a node's strength is rounding, not a link.
 const DUST: f64 = 1e-11;

@@ -3,12 +3,14 @@
 //! It ignores the number of links, and with continuous weights links every pair. Squartini and Garlaschelli, New J.
 //! Phys. 13, 083001 (2011).
 
-use super::{Method, Problem, Solution};
 use crate::Error;
+use crate::ensemble::independent;
 use crate::ensemble::law::{Law, Multipliers};
+use crate::ensemble::method::{Degrees, Method};
+use crate::ensemble::problem::{Problem, Solution};
 use crate::ensemble::solver::Alpha;
 
-pub(super) const METHOD: Method = Method::new("wcm", solve);
+pub(super) const METHOD: Method = Method::new("wcm", Degrees::Free, |request| independent::fit(request, solve));
 
 fn solve(problem: &Problem) -> Result<Solution, Error> {
     let partners = problem.complete_degrees();

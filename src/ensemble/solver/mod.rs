@@ -15,6 +15,8 @@ use super::law::{Multipliers, Site};
 
 /// A fit has converged only if no constraint has a larger relative error.
 pub(crate) const TOLERANCE: f64 = 1e-10;
+/// Condensed classes are refined towards that, and accepted up to this error when they cannot reach it.
+pub(crate) const CLASS_TOLERANCE: f64 = 1e-9;
 /// Real data takes up to 20. The WCM of a large network with one dominant node creeps along its boundary for hundreds.
 const MOST_ITERATIONS: u64 = 5000;
 

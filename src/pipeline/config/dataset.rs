@@ -8,9 +8,9 @@ use super::keys;
 use crate::dataset::{Reading, SourceLayout, Synthetic, is_url};
 use crate::failure::{Result, bad_input};
 use crate::figure::{Subject, is_called_synthetic};
-use crate::pipeline::study::Weights;
 use crate::read::Condition;
 use crate::read::{Columns, DateOrder, Decimal, Delimiter, ReadOptions, TotalRows};
+use crate::study::Weights;
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -161,7 +161,12 @@ impl Dataset {
         if let Some((_, message)) = rules.iter().find(|(holds, _)| !holds) {
             return Err(bad_input!("{message}"));
         }
-        self.unit_study.iter().flat_map(|study| &study.units).chain([&self.weights()]).try_for_each(Weights::check)
+        Ok(self
+            .unit_study
+            .iter()
+            .flat_map(|study| &study.units)
+            .chain([&self.weights()])
+            .try_for_each(Weights::check)?)
     }
 
     /// Whether each row says its year, whatever the file's name.

@@ -9,20 +9,14 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 pub(crate) use dataset::Dataset;
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use serde::{Deserialize, Deserializer, de};
 
-use super::{Average, Method, Uncertainty};
 use crate::Model;
-use crate::ensemble::Sampling;
+use crate::{Average, Study, Uncertainty};
+
 use crate::failure::{Result, bad_input};
 
 const VERSION: u32 = 1;
-
-impl Serialize for Model {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(self.name())
-    }
-}
 
 fn models<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Model>, D::Error> {
     Vec::<String>::deserialize(deserializer)?.iter().map(|name| name.parse().map_err(de::Error::custom)).collect()
@@ -145,16 +139,17 @@ impl Pipeline {
         Uncertainty {
             intervals,
             average: self.average,
-            samples: self.samples.unwrap_or(Sampling::DEFAULT_SAMPLES),
+            samples: self.samples.unwrap_or(Uncertainty::DEFAULT_SAMPLES),
             seed: self.seed,
         }
     }
 
-    pub fn method(&self, dataset: &Dataset, figure_year: bool) -> Method {
-        Method {
+    pub fn study(&self, dataset: &Dataset, figure_year: bool) -> Study {
+        Study {
             models: self.models.clone(),
             continuous_models: self.continuous_models.clone(),
-            weights: dataset.weights(),
+            unit: dataset.weights().unit,
+            round: dataset.weights().round,
             exact: self.exact,
             uncertainty: self.uncertainty(figure_year),
         }

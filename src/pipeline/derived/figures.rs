@@ -33,7 +33,8 @@ impl<'a> Derived<'a> {
 
     /// One dataset's rows as an input, so that another's new year redraws nothing here.
     fn rows_input(&self, table: Summary, dataset: &str) -> (String, String) {
-        let rows: Vec<_> = self.summaries.rows(table, dataset).iter().map(|record| record.cells).collect();
+        let rows = self.summaries.rows(table, dataset);
+        let rows = rows.cells(&rows.header());
         (format!("{}#{dataset}", summary_path(table)), checksum::of_value(&rows))
     }
 
@@ -108,7 +109,7 @@ impl<'a> Derived<'a> {
         jobs.push(Job::figure(path, inputs, settings, move || {
             figure::across_years(&dataset.subject(), &summaries.rows(Summary::Scores, name))
         }));
-        if let Some(year) = summaries.rows(Summary::Units, name).first().map(|record| record.number("year") as i32) {
+        if let Ok(year) = summaries.rows(Summary::Units, name).text("year").parse() {
             let (path, inputs, settings) = of_rows("errors-by-unit", Summary::Units);
             jobs.push(Job::figure(path, inputs, settings, move || {
                 figure::across_units(&dataset.subject(), year, &summaries.rows(Summary::Units, name))

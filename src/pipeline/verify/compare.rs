@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::ensemble::CLASS_TOLERANCE;
-use crate::results::{Record, Records};
+use crate::results::Frame;
 
 /// Fits converge to 1e-10 and tables hold 10 digits, so this leaves room for any processor's last bits.
 pub(super) const TOLERANCE: f64 = 1e-6;
@@ -13,9 +13,16 @@ const NEAR_ZERO_BY_CHANCE: [&str; 6] =
     ["alpha", "median_log10_ratio", "log_correlation", "x_slope", "x_correlation", "degree_correlation"];
 const KEYS: [&str; 4] = ["node", "weights", "model", "property"];
 
-fn key(record: &Record) -> String {
-    let named = KEYS.iter().filter(|column| !record.text(column).is_empty());
-    named.map(|column| format!(", {column} {}", record.text(column))).collect()
+/// How a message names each row.
+fn keys(frame: &Frame) -> Vec<String> {
+    let describe = |row: Vec<String>| {
+        KEYS.iter()
+            .zip(row)
+            .filter(|(_, cell)| !cell.is_empty())
+            .map(|(column, cell)| format!(", {column} {cell}"))
+            .collect()
+    };
+    frame.cells(&KEYS).into_iter().map(describe).collect()
 }
 
 fn agree(column: &str, committed: &str, recomputed: &str) -> bool {
@@ -33,38 +40,33 @@ fn agree(column: &str, committed: &str, recomputed: &str) -> bool {
     }
 }
 
-/// Each difference, starting with `place`.
-pub(super) fn differences(place: &str, committed: &Records, recomputed: &Records) -> Vec<String> {
-    if committed.header != recomputed.header {
-        return vec![format!(
-            "{place}: the columns are {}, not {}",
-            committed.header.join(","),
-            recomputed.header.join(",")
-        )];
-    }
+/// Each difference in these columns, starting with `place`.
+pub(super) fn differences(place: &str, columns: &[&str], committed: &Frame, recomputed: &Frame) -> Vec<String> {
+    let (old_keys, old_rows) = (keys(committed), committed.cells(columns));
     let (mut found, mut unmatched) = (Vec::new(), HashMap::new());
-    for record in committed.iter() {
-        found.extend(
-            unmatched.insert(key(&record), record).map(|_| format!("{place}{}: the row stands twice", key(&record))),
-        );
+    for (key, row) in old_keys.iter().zip(&old_rows) {
+        if unmatched.insert(key, row).is_some() {
+            found.push(format!("{place}{key}: the row stands twice"));
+        }
     }
     let shown = |cell: &str| if cell.is_empty() { "empty".to_owned() } else { cell.to_owned() };
-    for new in recomputed.iter() {
-        let Some(old) = unmatched.remove(&key(&new)) else {
-            found.push(format!("{place}{}: the row is missing", key(&new)));
+    for (key, new_row) in keys(recomputed).iter().zip(recomputed.cells(columns)) {
+        let Some(old_row) = unmatched.remove(key) else {
+            found.push(format!("{place}{key}: the row is missing"));
             continue;
         };
-        for ((column, old), cell) in recomputed.header.iter().zip(old.cells).zip(new.cells) {
-            if !agree(column, old, cell) {
+        for ((column, old), new) in columns.iter().zip(old_row).zip(&new_row) {
+            if !agree(column, old, new) {
                 found.push(format!(
-                    "{place}{}, column {column}: committed {}, recomputed {}",
-                    key(&new),
+                    "{place}{key}, column {column}: committed {}, recomputed {}",
                     shown(old),
-                    shown(cell)
+                    shown(new)
                 ));
             }
         }
     }
-    let extra = committed.iter().map(|record| key(&record)).filter(|key| unmatched.contains_key(key));
-    found.into_iter().chain(extra.map(|key| format!("{place}{key}: the row should not be there"))).collect()
+    for key in old_keys.iter().filter(|key| unmatched.contains_key(key)) {
+        found.push(format!("{place}{key}: the row should not be there"));
+    }
+    found
 }

@@ -3,19 +3,19 @@
 mod compare;
 mod equations;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use compare::{TOLERANCE, differences};
 
 use super::cache::Cache;
 use super::compute::{Computation, Computed, Outcome, Selection};
 use super::manifest::{Entry, Manifest, PATH, Stored};
-use super::merge::{Blocks, read_blocks};
+use super::merge::StoredTable;
+use super::sources::Sources;
 use super::tree::{Tree, nodes_path, summary_path};
 use super::{Conclusion, Task};
-use crate::checksum;
 use crate::failure::{Failure, Result, bad_input, counted};
-use crate::results::{NodeTable, Records, Summary, span};
+use crate::results::{Cells, Frame, NodeTable, Summary, span};
 
 const MOST_SHOWN: usize = 10;
 
@@ -23,7 +23,7 @@ const MOST_SHOWN: usize = 10;
 struct Committed<'a> {
     tree: &'a Tree,
     manifest: &'a Manifest,
-    blocks: [Blocks; 6],
+    tables: BTreeMap<Summary, StoredTable>,
     selection: Selection<'a>,
 }
 
@@ -44,23 +44,20 @@ impl Task {
         let folder = tempfile::tempdir().map_err(|error| Failure::writing(std::env::temp_dir().join("…"), error))?;
         let scratch = Tree { root: folder.path().to_owned() };
         let cache = Cache { tree: &scratch, force: true };
-        let outcomes =
-            Computation { pipeline, selection, cache: &cache, fetcher: self.fetcher(&scratch), manifest: &manifest }
-                .run();
+        let sources = Sources { pipeline, cache: &cache, fetcher: self.fetcher(&scratch), manifest: &manifest };
+        let outcomes = Computation::new(sources, selection).run();
         self.check_years(&outcomes, &manifest)?;
 
-        let blocks = Summary::ALL.map(|table| {
-            let (blocks, flaw) = read_blocks(&tree, table);
-            shared.extend(flaw);
-            let stray = blocks
-                .keys()
-                .find(|(name, _)| !manifest.snapshots.contains_key(name) && pipeline.dataset(name).is_err());
-            shared.extend(
-                stray.map(|(name, _)| format!("{} has rows of an unknown dataset `{name}`", summary_path(table))),
-            );
-            blocks
-        });
-        let committed = Committed { tree: &tree, manifest: &manifest, blocks, selection };
+        let tables = BTreeMap::from(Summary::ALL.map(|table| (table, StoredTable::read(&tree, table))));
+        for (table, stored) in &tables {
+            shared.extend(stored.flaw.clone());
+            let is_unknown =
+                |name: &&String| !manifest.snapshots.contains_key(*name) && pipeline.dataset(name).is_err();
+            if let Some(name) = stored.blocks.keys().map(|(name, _)| name).find(is_unknown) {
+                shared.push(format!("{} has rows of an unknown dataset `{name}`", summary_path(*table)));
+            }
+        }
+        let committed = Committed { tree: &tree, manifest: &manifest, tables, selection };
         let (mut text, mut differing, mut unchecked) = (String::new(), Vec::new(), Vec::new());
         let mut verdict = |name: &str, found: Vec<String>, otherwise: String| {
             if found.is_empty() {
@@ -113,14 +110,18 @@ impl Committed<'_> {
         (!self.tree.holds(path, sum)).then(|| format!("{path} {state}"))
     }
 
-    fn rows(&self, table: Summary, dataset: &str, year: i32) -> Vec<Vec<String>> {
-        self.blocks[table as usize].get(&(dataset.to_owned(), year)).cloned().unwrap_or_default()
+    fn rows(&self, table: Summary, dataset: &str, year: i32) -> Cells {
+        self.tables[&table].blocks.get(&(dataset.to_owned(), year)).cloned().unwrap_or_default()
     }
 
     fn dataset(&self, outcome: &Outcome, scratch: &Tree) -> Vec<String> {
         let name = &outcome.dataset.name;
-        let in_tables =
-            self.blocks.iter().flat_map(Blocks::keys).filter(|(dataset, _)| dataset == name).map(|(_, year)| *year);
+        let in_tables = self
+            .tables
+            .values()
+            .flat_map(|table| table.blocks.keys())
+            .filter(|(dataset, _)| dataset == name)
+            .map(|(_, year)| *year);
         let years: BTreeSet<i32> =
             self.manifest.years(name).chain(in_tables).chain(outcome.years.keys().copied()).collect();
         let figure_years = outcome.dataset.figure_years(years.iter().copied());
@@ -149,8 +150,10 @@ impl Committed<'_> {
 
     /// What can be told without the source files: whether the results are those that the manifest records.
     fn as_recorded(&self, name: &str, year: i32, entry: &Entry, has_nodes: bool) -> Vec<String> {
-        let changed =
-            entry.rows.iter().filter(|(table, sum)| checksum::of_value(&self.rows(**table, name, year)) != **sum);
+        let changed = entry
+            .rows
+            .iter()
+            .filter(|(table, sum)| table.recorded_width(&self.rows(**table, name, year), sum).is_none());
         let rows = changed.map(|(table, _)| {
             format!("{}: the rows of {year} are not those that the manifest records", summary_path(*table))
         });
@@ -176,25 +179,37 @@ impl Committed<'_> {
                 )
             }));
         }
-        let recomputed =
-            |table: Summary| Records::new(table.columns(), computed.rows.get(&table).cloned().unwrap_or_default());
+        let recomputed = |table: Summary| table.frame(&computed.rows.get(&table).cloned().unwrap_or_default());
         for table in Summary::ALL {
-            let committed = Records::new(table.columns(), self.rows(table, name, year));
-            found.extend(differences(&format!("{}, year {year}", summary_path(table)), &committed, &recomputed(table)));
+            // Rows of an earlier release are held to the columns that they had.
+            let rows = self.rows(table, name, year);
+            let recorded = self.manifest.entry(name, year).and_then(|entry| entry.rows.get(&table));
+            let width = recorded.and_then(|sum| table.recorded_width(&rows, sum)).unwrap_or(self.tables[&table].width);
+            let place = format!("{}, year {year}", summary_path(table));
+            found.extend(differences(&place, &table.columns()[..width], &table.frame(&rows), &recomputed(table)));
         }
-        let path = nodes_path(name, year);
-        let reviewed = Some(self.tree.path(&path)).filter(|path| path.exists()).unwrap_or_else(|| scratch.path(&path));
-        let check = || -> Result<Vec<String>> {
-            let different = differences(&path, &Records::read(&reviewed)?, &Records::read(&scratch.path(&path))?);
-            let unmet =
-                || NodeTable::read(&reviewed).map(|table| equations::violations(&table, &recomputed(Summary::Fits)));
-            Ok(if different.is_empty() {
-                unmet()?.into_iter().map(|violation| format!("{path}: {violation}")).collect()
-            } else {
-                different
-            })
-        };
-        found.extend(check().unwrap_or_else(|failure| vec![failure.to_string()]));
+        let checked = self.check_nodes(&nodes_path(name, year), scratch, &recomputed(Summary::Fits));
+        found.extend(checked.unwrap_or_else(|failure| vec![failure.to_string()]));
         found
+    }
+
+    /// Compares a per-node table and, if it agrees, puts its multipliers into the equations.
+    fn check_nodes(&self, path: &str, scratch: &Tree, fits: &Frame) -> Result<Vec<String>> {
+        let reviewed = Some(self.tree.path(path)).filter(|path| path.exists()).unwrap_or_else(|| scratch.path(path));
+        let (committed, recomputed) = (Frame::read(&reviewed)?, Frame::read(&scratch.path(path))?);
+        let columns = recomputed.header();
+        if committed.header() != columns {
+            return Ok(vec![format!(
+                "{path}: the columns are {}, not {}",
+                committed.header().join(","),
+                columns.join(",")
+            )]);
+        }
+        let different = differences(path, &columns, &committed, &recomputed);
+        if !different.is_empty() {
+            return Ok(different);
+        }
+        let violations = equations::violations(&NodeTable::read(&reviewed)?, fits);
+        Ok(violations.into_iter().map(|violation| format!("{path}: {violation}")).collect())
     }
 }

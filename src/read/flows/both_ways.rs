@@ -4,7 +4,7 @@ use super::collector::Flow;
 use crate::Link;
 use crate::failure::counted;
 use crate::network::{Labels, Network};
-use crate::read::remark::Remark;
+use crate::remark::Remark;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum BothWays {

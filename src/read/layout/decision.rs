@@ -1,9 +1,9 @@
 //! A table's layout: what was decided, and how sure that is.
 
 use crate::failure::quoted;
-use crate::read::remark::Remark;
 use crate::read::role::Role;
 use crate::read::row::Row;
+use crate::remark::Remark;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Shape {

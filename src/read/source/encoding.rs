@@ -11,7 +11,7 @@ use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_12
 use super::unpack::{head, temporary_failure, temporary_file};
 use crate::failure::{Failure, Result, bad_input};
 use crate::read::options::ReadOptions;
-use crate::read::remark::Remark;
+use crate::remark::Remark;
 
 /// What the start of a text reveals: a byte-order mark, or the zeros of UTF-16.
 fn marked(start: &[u8]) -> Option<&'static Encoding> {

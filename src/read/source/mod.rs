@@ -23,9 +23,9 @@ use unpack::Format;
 pub(crate) use unpack::{FILE_LIMIT, is_web_page};
 
 use super::options::{Delimiter, ReadOptions};
-use super::remark::Remark;
 use super::row::{Row, Visitor};
 use crate::failure::{Result, bad_input};
+use crate::remark::Remark;
 
 pub(super) enum Source {
     Text {

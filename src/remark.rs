@@ -1,23 +1,23 @@
-//! What the reader tells the user about a file that it has read.
-
-use std::fmt::Display;
+//! What the user is told about an input that was accepted.
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Remark {
     /// Something that was assumed or left out, on good evidence.
     Note(String),
-    /// The file has another reading, which the text names, with the setting that chooses it.
+    /// The result may be wrong or mean little. The text says why, and what to do about it.
     Warning(String),
 }
 
 impl Remark {
+    #[cfg(feature = "cli")]
     pub fn text(&self) -> &str {
         let (Self::Note(text) | Self::Warning(text)) = self;
         text
     }
 
     /// The same, about one file or dataset among several.
-    pub fn within(&self, place: impl Display) -> Self {
+    #[cfg(feature = "cli")]
+    pub fn within(&self, place: impl std::fmt::Display) -> Self {
         match self {
             Self::Note(text) => Self::Note(format!("{place}: {text}")),
             Self::Warning(text) => Self::Warning(format!("{place}: {text}")),

@@ -1,8 +1,6 @@
-//! An estimate against the truth: node by node, and link by link.
+//! An estimate against the truth, node by node.
 
-mod links;
-
-pub(crate) use links::LinkScores;
+use crate::simulate::median;
 
 /// How close one property comes, over the nodes where it is observed, not 0, and estimated. NaN is an empty score.
 #[derive(Debug, Clone, Copy)]
@@ -29,16 +27,6 @@ impl Score {
     }
 }
 
-/// The median of the values that are not NaN, or NaN if there are none.
-pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
-    let mut values: Vec<f64> = values.into_iter().filter(|value| !value.is_nan()).collect();
-    values.sort_unstable_by(f64::total_cmp);
-    match values.len() {
-        0 => f64::NAN,
-        count => (values[(count - 1) / 2] + values[count / 2]) / 2.0,
-    }
-}
-
 /// The least-squares line through the logarithms of the points that have both.
 pub(crate) struct LogFit {
     pub slope: f64,
@@ -60,13 +48,24 @@ impl LogFit {
     }
 }
 
-/// The share of `(observed, low, high)` in which the interval holds the observed value, and how many have all three.
-pub(crate) fn coverage(nodes: impl Iterator<Item = (f64, f64, f64)>) -> (f64, usize) {
-    // A bound often equals the observed value but for rounding, as when a model meets the strengths exactly.
-    let holds =
-        |(observed, low, high): (f64, f64, f64)| low * (1.0 - 1e-9) <= observed && observed <= high * (1.0 + 1e-9);
-    let held: Vec<bool> = nodes.filter(|(observed, low, high)| !(observed + low + high).is_nan()).map(holds).collect();
-    (held.iter().filter(|held| **held).count() as f64 / held.len() as f64, held.len())
+/// How well one property's intervals do, over the nodes that have a true value and both bounds.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Coverage {
+    /// The share of them whose interval holds the true value.
+    pub share: f64,
+    pub nodes: usize,
+}
+
+impl Coverage {
+    /// From `(observed, (low, high))` per node.
+    pub fn of(nodes: impl Iterator<Item = (f64, (f64, f64))>) -> Self {
+        let nodes: Vec<_> = nodes.filter(|(observed, (low, high))| !(observed + low + high).is_nan()).collect();
+        // A bound often equals the observed value but for rounding, as when a model meets the strengths exactly.
+        let held = nodes
+            .iter()
+            .filter(|(observed, (low, high))| (low * (1.0 - 1e-9)..=high * (1.0 + 1e-9)).contains(observed));
+        Self { share: held.count() as f64 / nodes.len() as f64, nodes: nodes.len() }
+    }
 }
 
 #[cfg(test)]

@@ -7,8 +7,7 @@ use faer::{Accum, MatMut, MatRef, Par};
 use ndarray::{Array1, Array2, ArrayView1, Axis, aview1};
 use rayon::prelude::*;
 
-use super::expected::Population;
-use super::law::Pair;
+use crate::ensemble::law::{Law, Pair, Site};
 use crate::progress::Progress;
 
 /// The matrices are made in square tiles of this side as they are needed, so memory does not grow as N².
@@ -16,9 +15,19 @@ const TILE: usize = 512;
 /// Products are taken this many rows at a time. Fresh memory for a whole one would cost as much as its arithmetic.
 const STRIP: usize = 48;
 
-impl Population<'_> {
-    /// The diagonal of F·M·F·M·F, for F the probabilities and for F the weights, with M the counts.
-    pub(super) fn triangles_across_classes(&self) -> Vec<[f64; 2]> {
+/// Per class, the diagonal of F·M·F·M·F, for F the probabilities and for F the weights, with M the counts.
+pub(super) fn across_classes(law: Law, sites: &[Site], counts: &[f64]) -> Vec<[f64; 2]> {
+    Tiles { law, sites, counts }.diagonals()
+}
+
+struct Tiles<'a> {
+    law: Law,
+    sites: &'a [Site],
+    counts: &'a [f64],
+}
+
+impl Tiles<'_> {
+    fn diagonals(&self) -> Vec<[f64; 2]> {
         let size = self.counts.len();
         let blocks: Vec<Range<usize>> = (0..size).step_by(TILE).map(|start| start..size.min(start + TILE)).collect();
         let progress = Progress::new("summing triangles", (blocks.len() * (blocks.len() + 1) / 2) as u64);
@@ -34,6 +43,7 @@ impl Population<'_> {
                     let counts = [rows, middle, columns].map(|block| aview1(&self.counts[block.clone()]));
                     let kinds = shares.par_iter_mut().enumerate();
                     kinds.for_each(|(kind, share)| share.add(sides.map(|side| &side[kind]), counts));
+                    progress.advance(0);
                 }
                 progress.advance(1);
                 shares

@@ -2,8 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::law::{Law, Pair, Site};
-use crate::network::{Sums, Values};
+use super::triangles;
+use crate::ensemble::distribution::Weighted;
+use crate::ensemble::law::{Law, Pair, Site};
+use crate::network::{Sums, UndirectedRow};
 
 /// Fitted classes. One with a count of 0 is a bystander: it gets its own values, and changes no other's.
 pub(super) struct Population<'a> {
@@ -24,28 +26,28 @@ impl Population<'_> {
     }
 
     /// The sum of `term` over all pairs of nodes.
-    pub fn sum_over_pairs<const N: usize>(&self, term: impl Fn(Pair) -> [f64; N] + Sync) -> [f64; N] {
-        let add = |sums: [f64; N], times: f64, terms: [f64; N]| std::array::from_fn(|k| sums[k] + times * terms[k]);
-        let row = |class: usize| {
-            let each_pair_once = self.partners(class).take_while(|(other, ..)| *other <= class);
-            each_pair_once.fold([0.0; N], |sums, (other, count, pair)| {
-                add(sums, if other == class { count / 2.0 } else { count }, term(pair))
-            })
+    pub fn sum_over_pairs<T: Weighted>(&self, term: impl Fn(Pair) -> T + Sync) -> T {
+        let with_earlier_classes = |class: usize| {
+            let mut sum = T::default();
+            for (other, count, pair) in self.partners(class).take_while(|(other, ..)| *other <= class) {
+                sum = sum.plus(if other == class { count / 2.0 } else { count }, term(pair));
+            }
+            sum
         };
-        let rows: Vec<[f64; N]> = self.classes().map(row).collect();
-        rows.into_iter().zip(self.counts).fold([0.0; N], |sums, (row, count)| add(sums, *count, row))
+        let rows: Vec<T> = self.classes().map(with_earlier_classes).collect();
+        rows.into_iter().zip(self.counts).fold(T::default(), |sum, (row, count)| sum.plus(*count, row))
     }
 
     fn classes(&self) -> impl IndexedParallelIterator<Item = usize> {
         (0..self.counts.len()).into_par_iter().with_min_len(32)
     }
 
-    pub fn properties(&self) -> Vec<Values> {
+    pub fn properties(&self) -> Vec<UndirectedRow> {
         let within = |(site, count): (&Site, &f64)| if *count == 1.0 { Pair::NEVER } else { self.law.pair(site, site) };
         let within: Vec<Pair> = self.sites.iter().zip(self.counts).map(within).collect();
         let (own, across): (Vec<Sums>, _) = rayon::join(
             || self.classes().map(|class| self.own_sums(class, &within)).collect(),
-            || self.triangles_across_classes(),
+            || triangles::across_classes(self.law, self.sites, self.counts),
         );
         let complete = |class: usize| {
             let mut sums = own[class];

@@ -3,9 +3,10 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::Pair;
+use crate::ensemble::{PairSums, Pairs};
 use crate::network::{Network, all_pairs, pairs_among};
 use crate::sort::{coarse_word, sort_words};
-use crate::{Ensemble, Pair};
 
 /// Up to this many pairs, the area under the ROC curve is exact. Past it, this many pairs are drawn to estimate it.
 const PAIRS_RANKED: usize = 2_000_000;
@@ -26,42 +27,34 @@ pub(crate) struct LinkScores {
     pub jensen_shannon: f64,
 }
 
-/// Whether the pair is certainly linked, and otherwise ln(1 − q).
-fn absence(pair: Pair) -> (f64, f64) {
-    if pair.odds_against == 0.0 { (1.0, 0.0) } else { (0.0, -pair.odds_against.recip().ln_1p()) }
-}
-
 impl LinkScores {
     /// Sums over the unlinked pairs are sums over all pairs less those over the links, so none takes N² steps.
-    pub fn of(network: &Network, ensemble: &Ensemble) -> Self {
-        let [expected_links, expected_weight, expected_squares, mut certain, mut log_likelihood] = ensemble
-            .sum_over_pairs(|pair| {
-                let (certain, log_absent) = absence(pair);
-                [pair.probability, pair.weight, pair.weight * pair.weight, certain, log_absent]
-            });
+    pub fn of(network: &Network, pairs: &dyn Pairs) -> Self {
+        let all = pairs.sums();
+        let (mut certain, mut log_likelihood) = (all.certain, all.log_absence);
         let true_weight: f64 = network.links().iter().map(|link| link.weight).sum();
-        let pair_of = ensemble.pairs();
+        let pair_of = pairs.lookup();
         let (mut found, mut products, mut true_squares, mut on_links, mut divergence) = (0.0, 0.0, 0.0, 0.0, 0.0);
         for link in network.links() {
             let pair = pair_of(link.source, link.target);
-            let (is_certain, log_absent) = absence(pair);
+            let own = PairSums::of(pair);
             found += pair.probability;
-            certain -= is_certain;
-            log_likelihood += -pair.odds_against.ln_1p() - log_absent;
+            certain -= own.certain;
+            log_likelihood += -pair.odds_against.ln_1p() - own.log_absence;
             products += link.weight * pair.weight;
             true_squares += link.weight * link.weight;
-            let shares = [link.weight / true_weight, pair.weight / expected_weight];
+            let shares = [link.weight / true_weight, pair.weight / all.weight];
             let bits =
                 |share: f64| if share > 0.0 { share * (2.0 * share / (shares[0] + shares[1])).log2() } else { 0.0 };
             divergence += (bits(shares[0]) + bits(shares[1])) / 2.0;
             on_links += shares[1];
         }
         Self {
-            precision: found / expected_links,
+            precision: found / all.probability,
             recall: found / network.links().len() as f64,
             auc: area_under_roc(network, &pair_of),
             log_likelihood: if certain > 0.5 { f64::NEG_INFINITY } else { log_likelihood },
-            cosine_similarity: products / (true_squares.sqrt() * expected_squares.sqrt()),
+            cosine_similarity: products / (true_squares.sqrt() * all.squared_weight.sqrt()),
             // Weight expected where there is no link costs half a bit.
             jensen_shannon: (divergence + (1.0 - on_links) / 2.0).max(0.0),
         }

@@ -1,0 +1,121 @@
+//! A model solved on one set of classes.
+
+use super::pairs::Shared;
+use crate::Error;
+use crate::ensemble::classes::{Classes, Curve, Place};
+use crate::ensemble::law::{Law, Multipliers, Site};
+use crate::ensemble::method::Request;
+use crate::ensemble::problem::{Problem, Solution, Solve, Start};
+use crate::ensemble::solver::{Convergence, TOLERANCE, expected_degrees};
+use crate::network::Strengths;
+
+/// Sums over all pairs of classes take time in N² to fit, and in N³ for the triangles.
+const MOST_EXACT_CLASSES: usize = 100_000;
+
+pub(super) struct Solved {
+    pub classes: Classes,
+    pub solution: Solution,
+    /// The weight that the solution counts as 1.
+    pub unit: f64,
+    multipliers: Curve<4>,
+}
+
+pub(super) fn no_convergence(strengths: &Strengths, node: usize, convergence: Convergence) -> Error {
+    let Convergence { residual, iterations, .. } = convergence;
+    Error::NoConvergence { node: strengths.name(node), residual, iterations }
+}
+
+/// Classes that merge only equal nodes.
+pub(super) fn exact_classes(request: &Request) -> Result<Classes, Error> {
+    let classes = Classes::exact(request.margins.strengths().values(), request.degrees);
+    if classes.len() <= MOST_EXACT_CLASSES {
+        return Ok(classes);
+    }
+    let cure = match request.degrees {
+        Some(_) => "choose a model that needs no degrees",
+        None => "leave the strength classes on",
+    };
+    let what = format!("an exact fit of {} distinct nodes", classes.len());
+    Err(Error::TooLarge { what, limit: MOST_EXACT_CLASSES as u64, cure: cure.into() })
+}
+
+impl Solved {
+    pub fn new(request: &Request, solve: Solve, classes: Classes, earlier: Option<Start>) -> Result<Self, Error> {
+        let strengths = request.margins.strengths();
+        // Continuous weights are counted in the largest strength, so that the currency changes nothing.
+        let unit = request.unit.unwrap_or(strengths.largest());
+        let solution = solve(&Problem {
+            margins: request.margins,
+            classes: &classes,
+            strengths: classes.strengths.iter().map(|strength| strength / unit).collect(),
+            law: if request.unit.is_some() { Law::Discrete } else { Law::Continuous },
+            unit,
+            earlier,
+        })?;
+        if solution.convergence.residual > TOLERANCE {
+            let node = classes.node_of(solution.convergence.worst_class, strengths.values());
+            return Err(no_convergence(strengths, node, solution.convergence));
+        }
+        let multipliers = classes.curve(solution.multipliers.iter().map(|at| [at.alpha, at.beta, at.with_hub, at.y]));
+        Ok(Self { classes, solution, unit, multipliers })
+    }
+
+    pub fn shared(&self) -> Shared {
+        let Solution { law, z, convergence, .. } = self.solution;
+        Shared { law, unit: self.unit, z, convergence }
+    }
+
+    /// For each of `finer`, the multipliers of the nearest class here. While panels are rough, interpolated ones
+    /// could leave the domain.
+    pub fn nearest_start(&self, finer: &Classes) -> Start {
+        let mut multipliers = Vec::new();
+        for strength in &finer.strengths {
+            let distance = |class: &usize| (self.classes.strengths[*class] - strength).abs().to_bits();
+            let nearest = (0..self.classes.len()).min_by_key(distance).unwrap_or_default();
+            multipliers.push(self.solution.multipliers[nearest]);
+        }
+        Start { multipliers, z: self.solution.z }
+    }
+
+    pub fn interpolated_start(&self, finer: &Classes) -> Start {
+        let multipliers = finer.strengths.iter().map(|&strength| self.multipliers_at(self.classes.place(0, strength)));
+        Start { multipliers: multipliers.collect(), z: self.solution.z }
+    }
+
+    #[inline]
+    fn multipliers_at(&self, place: Place) -> Multipliers {
+        if let Some(class) = place.sole_class() {
+            return self.solution.multipliers[class];
+        }
+        let [alpha, beta, with_hub, y] = self.multipliers.at(place);
+        Multipliers { alpha, beta, with_hub, y, is_hub: beta < 0.0, tier: 0 }
+    }
+
+    #[inline]
+    pub fn site_at(&self, place: Place) -> Site {
+        self.solution.law.site(self.multipliers_at(place))
+    }
+
+    pub fn site(&self, node: usize, strength: f64) -> Site {
+        self.site_at(self.classes.place(node, strength))
+    }
+
+    pub fn class_sites(&self) -> Vec<Site> {
+        self.solution.multipliers.iter().map(|&multipliers| self.solution.law.site(multipliers)).collect()
+    }
+
+    pub fn expected_links(&self) -> f64 {
+        self.classes.total(expected_degrees(self.class_sites(), &self.classes.counts)) / 2.0
+    }
+
+    /// A class's `[α, β]` as the tables have them: for continuous weights, in the unit of the input.
+    pub fn reported(&self, class: usize) -> [f64; 2] {
+        let Multipliers { alpha, beta, .. } = self.solution.multipliers[class];
+        let alpha = if self.solution.infinite_alpha.get(class) == Some(&true) { f64::NAN } else { alpha };
+        match self.solution.law {
+            Law::Discrete => [alpha, beta],
+            Law::Continuous => [alpha + 0.5 * self.unit.ln(), beta / self.unit],
+            Law::Product => [f64::NAN; 2],
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! What a model's file says of it: how it is fitted, what it can do, and which equations its multipliers meet.
+
+use super::distribution::Distribution;
+use crate::{Error, Margins};
+
+/// What to fit, and how.
+pub(crate) struct Request<'a> {
+    pub margins: &'a Margins,
+    /// Each node's degree, if the model is to be told them.
+    pub degrees: Option<&'a [f64]>,
+    /// The unit of discrete weights, or none for continuous ones.
+    pub unit: Option<f64>,
+    pub exact: bool,
+    pub seed: u64,
+}
+
+pub(super) type Fitted = Result<Box<dyn Distribution>, Error>;
+
+/// What a model's expected degrees are held to.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Degrees {
+    Free,
+    /// Their sum is that of the true ones.
+    Total,
+    /// They are those of the method's first step.
+    FromStrengths,
+    /// They are the true ones, which the model must be told.
+    Known,
+}
+
+pub(crate) struct Method {
+    pub name: &'static str,
+    pub(super) fit: fn(&Request) -> Fitted,
+    pub degrees: Degrees,
+    /// Whether it has a discrete form.
+    pub has_unit: bool,
+    /// Whether it can be sampled.
+    pub is_random: bool,
+}
+
+impl Method {
+    /// A random model with a discrete form.
+    pub(super) const fn new(name: &'static str, degrees: Degrees, fit: fn(&Request) -> Fitted) -> Self {
+        Self { name, fit, degrees, has_unit: true, is_random: true }
+    }
+
+    pub fn needs_degrees(&self) -> bool {
+        self.degrees == Degrees::Known
+    }
+}

@@ -1,0 +1,60 @@
+//! Numbers under named columns.
+
+/// A table of numbers with a row for each node, bank or scenario. NaN stands for an empty value.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Values {
+    names: Vec<&'static str>,
+    /// Row by row.
+    cells: Vec<f64>,
+}
+
+impl Values {
+    pub fn new(names: impl Into<Vec<&'static str>>, cells: Vec<f64>) -> Self {
+        Self { names: names.into(), cells }
+    }
+
+    pub fn empty(names: impl Into<Vec<&'static str>>, rows: usize) -> Self {
+        let names = names.into();
+        Self { cells: vec![f64::NAN; names.len() * rows], names }
+    }
+
+    pub fn names(&self) -> &[&'static str] {
+        &self.names
+    }
+
+    pub fn cells(&self) -> &[f64] {
+        &self.cells
+    }
+
+    pub fn rows(&self) -> usize {
+        self.cells.len() / self.names.len().max(1)
+    }
+
+    /// It has no values if there is no such column.
+    pub fn column(&self, name: &str) -> Strided<'_> {
+        let start = self.names.iter().position(|own| *own == name).unwrap_or(self.cells.len());
+        Strided { cells: self.cells.get(start..).unwrap_or_default(), step: self.names.len().max(1) }
+    }
+}
+
+/// One column of [`Values`]: every `step`-th of `cells`.
+#[derive(Clone, Copy)]
+pub(crate) struct Strided<'a> {
+    pub cells: &'a [f64],
+    pub step: usize,
+}
+
+impl Iterator for Strided<'_> {
+    type Item = f64;
+
+    fn next(&mut self) -> Option<f64> {
+        let value = *self.cells.first()?;
+        self.cells = self.cells.get(self.step..).unwrap_or_default();
+        Some(value)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let left = self.cells.len().div_ceil(self.step);
+        (left, Some(left))
+    }
+}

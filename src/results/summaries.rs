@@ -1,0 +1,61 @@
+//! A pipeline's summary tables together, and the questions that figures and the report ask of them.
+
+use std::collections::BTreeMap;
+
+use super::frame::Frame;
+use super::summary::Summary;
+use crate::Model;
+use crate::network::Property;
+
+pub(crate) struct Summaries {
+    tables: BTreeMap<Summary, Frame>,
+    by_dataset: BTreeMap<(Summary, String), Frame>,
+}
+
+impl Summaries {
+    pub fn new(table: impl Fn(Summary) -> Frame) -> Self {
+        let tables: BTreeMap<Summary, Frame> =
+            Summary::ALL.into_iter().map(|summary| (summary, table(summary))).collect();
+        let mut by_dataset = BTreeMap::new();
+        for (&summary, frame) in &tables {
+            for rows in frame.split_by(&["dataset"]) {
+                by_dataset.insert((summary, rows.text("dataset").to_owned()), rows);
+            }
+        }
+        Self { tables, by_dataset }
+    }
+
+    pub fn table(&self, table: Summary) -> &Frame {
+        &self.tables[&table]
+    }
+
+    /// One dataset's rows.
+    pub fn rows(&self, table: Summary, dataset: &str) -> Frame {
+        self.by_dataset.get(&(table, dataset.to_owned())).cloned().unwrap_or_default()
+    }
+
+    pub fn of_model(&self, table: Summary, dataset: &str, model: Model) -> Frame {
+        self.rows(table, dataset).having("model", model)
+    }
+
+    pub fn of_property(&self, table: Summary, dataset: &str, model: Model, property: Property) -> Frame {
+        self.of_model(table, dataset, model).having("property", property.name)
+    }
+
+    /// A model's median relative error on a property, at the median year.
+    pub fn error(&self, dataset: &str, model: Model, property: Property) -> f64 {
+        self.of_property(Summary::Scores, dataset, model, property).median("median_relative_error")
+    }
+
+    /// Those that have results.
+    pub fn years(&self, dataset: &str) -> Vec<i32> {
+        self.rows(Summary::Fitness, dataset).numbers("year").into_iter().map(|year| year as i32).collect()
+    }
+}
+
+/// Years in rising order, as "2000" or "1986–2023".
+pub(crate) fn span(years: impl IntoIterator<Item = i32>) -> String {
+    let years: Vec<i32> = years.into_iter().collect();
+    let run = |run: &[i32]| if let [first, .., last] = run { format!("{first}–{last}") } else { run[0].to_string() };
+    years.chunk_by(|one, next| one + 1 == *next).map(run).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,11 @@
+//! Any statistic of a network over many samples: its centre, and its interval.
+
+mod engine;
+mod statistic;
+mod tally;
+mod uncertainty;
+
+pub(crate) use engine::{Bounds, Simulation, Summarised};
+pub(crate) use statistic::{NodeProperties, Statistic};
+pub(crate) use tally::{Centre, median};
+pub use uncertainty::{Average, Uncertainty};

@@ -1,0 +1,96 @@
+//! What is asked of samples: intervals, and averages over them.
+
+use crate::Error;
+use crate::error::Short;
+
+/// How a model's properties are averaged over its ensemble.
+///
+/// ```
+/// assert_eq!("sampled".parse(), Ok(reweave::Average::Sampled));
+/// ```
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum Average {
+    /// Put link probabilities and expected weights into the definitions, as the paper does.
+    #[default]
+    Analytic,
+    /// Take the mean over sampled networks.
+    Sampled,
+}
+
+impl std::str::FromStr for Average {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        match name {
+            "analytic" => Ok(Self::Analytic),
+            "sampled" => Ok(Self::Sampled),
+            _ => Err(Error::invalid(format!("there is no average `{name}`; choose from analytic, sampled"))),
+        }
+    }
+}
+
+/// Which samples to draw, and what to make of them. By default there are no intervals.
+///
+/// ```
+/// let mut uncertainty = reweave::Uncertainty::default();
+/// uncertainty.intervals = Some(0.95);
+/// ```
+#[derive(Debug, Clone, Copy)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct Uncertainty {
+    /// The share of samples that an interval should hold, if intervals are wanted.
+    pub intervals: Option<f64>,
+    /// How properties are averaged, where the model has formulas for them.
+    pub average: Average,
+    /// How many networks to draw, where any are needed.
+    pub samples: u64,
+    /// The seed of those draws.
+    pub seed: u64,
+}
+
+impl Default for Uncertainty {
+    fn default() -> Self {
+        Self { intervals: None, average: Average::Analytic, samples: Self::DEFAULT_SAMPLES, seed: 0 }
+    }
+}
+
+/// A new draw falls below the r-th smallest of n with probability r / (n + 1). The rank is rounded down, so an
+/// interval is never too narrow; at 0, there are too few samples for one.
+pub(super) fn rank(level: f64, samples: u64) -> usize {
+    ((samples as f64 + 1.0) * (1.0 - level) / 2.0 + 1e-9) as usize
+}
+
+impl Uncertainty {
+    /// With this many, the 10th smallest and the 10th largest bound a 95% interval exactly.
+    pub(crate) const DEFAULT_SAMPLES: u64 = 399;
+    const MOST_SAMPLES: u64 = 1_000_000;
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let samples = self.samples;
+        if !(1..=Self::MOST_SAMPLES).contains(&samples) {
+            return Err(Error::invalid(format!(
+                "{samples} samples are impossible: give from 1 to {}",
+                Self::MOST_SAMPLES
+            )));
+        }
+        match self.intervals {
+            Some(level) if !(level > 0.0 && level < 1.0) => Err(Error::invalid(format!(
+                "intervals of level {} are impossible: give a share between 0 and 1, such as 0.95",
+                Short(level)
+            ))),
+            Some(level) if rank(level, samples) == 0 => {
+                let needed = (2.0 / (1.0 - level) - 1.0 - 1e-6).ceil();
+                let reason = format!("{samples} samples are too few for intervals of level {level}");
+                Err(Error::invalid(format!("{reason}: give at least {needed} samples")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn needs_samples(&self) -> bool {
+        self.intervals.is_some() || self.average == Average::Sampled
+    }
+}

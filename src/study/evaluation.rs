@@ -1,0 +1,184 @@
+//! The study of one network: hide all but its margins, reconstruct it with each model, and score the results.
+
+use super::link_scores::LinkScores;
+use super::results::{Assumption, Evaluation, IntervalScore, Reconstruction};
+use super::scores::{Coverage, LogFit, Score};
+use crate::ensemble::degree_multipliers;
+use crate::error::counted;
+use crate::network::{Network, Property, Strengths, Values, observe};
+use crate::remark::Remark;
+use crate::simulate::median;
+use crate::{Average, Error, Estimates, Margins, Model, Options, Uncertainty};
+
+/// Below this correlation between the logarithms of strength and degree, the method's assumption is weak.
+const WEAK_CORRELATION: f64 = 0.7;
+
+/// How to test models on a network that is known. By default, they are the paper's three, with continuous weights.
+#[derive(Debug, Clone)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct Study {
+    /// The models to test.
+    pub models: Vec<Model>,
+    /// Those that are fitted without the unit.
+    pub(crate) continuous_models: Vec<Model>,
+    /// Fit discrete weights, in multiples of this.
+    pub unit: Option<f64>,
+    /// First round each weight to a multiple of the unit. Links that become 0 go.
+    pub round: bool,
+    /// Sum over all pairs of nodes, however many there are.
+    pub exact: bool,
+    /// Intervals and sampled averages. Its seed is also that of the fits.
+    #[cfg_attr(feature = "cli", serde(flatten))]
+    pub uncertainty: Uncertainty,
+}
+
+impl Default for Study {
+    fn default() -> Self {
+        let (models, uncertainty) = (Model::of_the_paper().to_vec(), Uncertainty::default());
+        Self { models, continuous_models: Vec::new(), unit: None, round: false, exact: false, uncertainty }
+    }
+}
+
+/// How weights are counted.
+#[derive(Debug, Clone, Copy, Default)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize), serde(deny_unknown_fields))]
+pub(crate) struct Weights {
+    pub unit: Option<f64>,
+    #[cfg_attr(feature = "cli", serde(default))]
+    pub round: bool,
+}
+
+impl Weights {
+    pub fn check(&self) -> Result<(), Error> {
+        match self.unit {
+            Some(unit) if !Strengths::RANGE.contains(&unit) => Err(Error::InvalidUnit { unit }),
+            None if self.round => Err(Error::invalid("rounding needs a unit to round to; give one")),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Study {
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        Weights { unit: self.unit, round: self.round }.check()?;
+        self.uncertainty.check()
+    }
+
+    /// The remarks are left to the caller, who knows which network they are about.
+    pub(crate) fn run(&self, network: &Network) -> Result<Evaluation, Error> {
+        self.check()?;
+        let mut remarks = Vec::new();
+        let network = match self.unit.filter(|_| self.round) {
+            Some(unit) => rounded(network, unit, &mut remarks),
+            None => network.clone(),
+        };
+        let margins = network.margins()?;
+        let (mut observed, assumption) = truth(&network, &margins)?;
+        observed.leave_intervals_empty(&self.uncertainty);
+        if !margins.is_complete() {
+            remarks.extend(warn_if_weak(assumption.degree_correlation));
+        }
+        let mut models = Vec::new();
+        for &model in &self.models {
+            let found = self.reconstruct(model, &network, &margins, &observed.properties);
+            models.push(found.map_err(|error| error.in_model(model))?);
+        }
+        Ok(Evaluation { network, observed, assumption, models, uncertainty: self.uncertainty, remarks })
+    }
+
+    /// The model sees the margins alone. The truth is there only to score it.
+    fn reconstruct(
+        &self,
+        model: Model,
+        network: &Network,
+        margins: &Margins,
+        truth: &Values,
+    ) -> Result<Reconstruction, Error> {
+        let known = match model.method().needs_degrees() {
+            true => Margins::of_degrees(margins.strengths().clone(), network.degrees())?,
+            false => margins.clone(),
+        };
+        let unit = self.unit.filter(|_| !self.continuous_models.contains(&model));
+        let ensemble = model.fit(&known, &Options { unit, exact: self.exact, seed: self.uncertainty.seed })?;
+        let estimates = ensemble.estimates(&self.uncertainty)?;
+
+        let direction = ensemble.direction();
+        let score =
+            |property: Property| Score::of(truth.column(property.name).zip(estimates.properties.column(property.name)));
+        let with_intervals = direction.properties().iter().filter(|_| model.method().is_random);
+        Ok(Reconstruction {
+            model,
+            expected_links: ensemble.expected_links(),
+            diagnostics: ensemble.diagnostics(),
+            link_scores: LinkScores::of(network, ensemble.pair_source(&self.uncertainty)?),
+            scores: direction.estimated().map(|property| (property, score(property))).collect(),
+            intervals: with_intervals
+                .filter_map(|&property| self.score_interval(property, truth, &estimates))
+                .collect(),
+            estimates,
+        })
+    }
+
+    fn score_interval(&self, property: Property, truth: &Values, estimates: &Estimates) -> Option<IntervalScore> {
+        let (name, bounds) = (property.name, estimates.bounds.as_ref()?);
+        let coverage = Coverage::of(truth.column(name).zip(bounds.low.column(name).zip(bounds.high.column(name))));
+        let gap = |other: &Values| {
+            let (analytic, sampled) = match self.uncertainty.average {
+                Average::Analytic => (&estimates.properties, other),
+                Average::Sampled => (other, &estimates.properties),
+            };
+            let both = analytic.column(name).zip(sampled.column(name)).filter(|(_, sampled)| *sampled > 0.0);
+            median(both.map(|(analytic, sampled)| (analytic / sampled - 1.0).abs()))
+        };
+        Some(IntervalScore { property, coverage, analytic_gap: estimates.other_average.as_ref().map_or(f64::NAN, gap) })
+    }
+
+    /// The rows of `units.csv`: the scores of the models that have a unit, with weights counted in each of these ways.
+    #[cfg(feature = "cli")]
+    pub(crate) fn across_units(&self, network: &Network, units: &[Weights]) -> Result<Vec<super::row::Row>, Error> {
+        let mut study = self.clone();
+        study.models.retain(|model| model.method().has_unit && !self.continuous_models.contains(model));
+        study.uncertainty = Uncertainty { seed: self.uncertainty.seed, ..Uncertainty::default() };
+        let mut rows = Vec::new();
+        for &Weights { unit, round } in units {
+            (study.unit, study.round) = (unit, round);
+            let name = unit.map_or("continuous".to_owned(), |unit| unit.to_string());
+            let evaluation = study.run(network).map_err(|error| error.in_model(format!("unit {name}")))?;
+            rows.extend(evaluation.unit_rows(unit, round));
+        }
+        Ok(rows)
+    }
+}
+
+fn rounded(network: &Network, unit: f64, remarks: &mut Vec<Remark>) -> Network {
+    let kept = network.rounded(unit);
+    let links = counted(network.links().len() - kept.links().len(), "link");
+    remarks.push(Remark::Note(format!("rounding removed {links} and {}", counted(network.len() - kept.len(), "node"))));
+    kept
+}
+
+fn truth(network: &Network, margins: &Margins) -> Result<(Estimates, Assumption), Error> {
+    let (strengths, degrees) = (margins.strengths(), network.degrees());
+    let x = degree_multipliers(&degrees, strengths)?;
+    let against_strength = |values: &[f64]| LogFit::of(strengths.values().iter().copied().zip(values.iter().copied()));
+    let assumption = Assumption {
+        x: against_strength(&x),
+        x_nodes: x.iter().filter(|x| **x > 0.0).count(),
+        degree_correlation: against_strength(&degrees).correlation,
+    };
+    let multipliers = x.iter().flat_map(|&x| [x, f64::NAN, f64::NAN]).collect();
+    let multipliers = Values::new(strengths.direction().multiplier_names(), multipliers);
+    Ok((Estimates::new(Estimates::OBSERVED, observe(network.len(), network.links()), multipliers), assumption))
+}
+
+fn warn_if_weak(correlation: f64) -> Option<Remark> {
+    let measure = match correlation {
+        WEAK_CORRELATION.. => return None,
+        _ if correlation.is_nan() => "one of them is constant".to_owned(),
+        _ => format!("the correlation of their logarithms is {correlation:.2}"),
+    };
+    Some(Remark::Warning(format!(
+        "strength says little about degree here ({measure}), and the method rests on that; expect poor estimates"
+    )))
+}

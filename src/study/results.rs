@@ -1,0 +1,153 @@
+//! What an evaluation found, and the tables that this makes.
+
+use super::link_scores::LinkScores;
+use super::row::{Cell, Row};
+use super::scores::{Coverage, LogFit, Score};
+use crate::ensemble::Diagnostics;
+use crate::network::{Network, Property};
+use crate::remark::Remark;
+use crate::{Estimates, Model, Uncertainty};
+
+/// Each model's reconstruction of one network, and how close it came.
+pub struct Evaluation {
+    /// After any rounding.
+    pub(crate) network: Network,
+    pub(super) observed: Estimates,
+    pub(super) assumption: Assumption,
+    pub(super) models: Vec<Reconstruction>,
+    pub(super) uncertainty: Uncertainty,
+    pub(crate) remarks: Vec<Remark>,
+}
+
+/// How far strength tells degree, as the method assumes.
+pub(super) struct Assumption {
+    /// The configuration model's x against strength, and the nodes with a finite, positive one.
+    pub x: LogFit,
+    pub x_nodes: usize,
+    pub degree_correlation: f64,
+}
+
+pub(super) struct Reconstruction {
+    pub model: Model,
+    pub estimates: Estimates,
+    pub expected_links: f64,
+    pub diagnostics: Diagnostics,
+    pub link_scores: LinkScores,
+    pub scores: Vec<(Property, Score)>,
+    pub intervals: Vec<IntervalScore>,
+}
+
+pub(super) struct IntervalScore {
+    pub property: Property,
+    pub coverage: Coverage,
+    /// The median relative distance of the analytic average from the sampled one.
+    pub analytic_gap: f64,
+}
+
+impl Evaluation {
+    /// The true values, and then each model's.
+    pub fn nodes(&self) -> impl Iterator<Item = &Estimates> {
+        [&self.observed].into_iter().chain(self.models.iter().map(|found| &found.estimates))
+    }
+
+    /// The rows of `scores.csv`: each model's error on each property.
+    pub fn scores(&self) -> Vec<Row> {
+        let mut rows = Vec::new();
+        for found in &self.models {
+            for (property, score) in &found.scores {
+                rows.push(vec![
+                    ("model", Cell::text(found.model)),
+                    ("property", Cell::text(property.name)),
+                    ("median_relative_error", Cell::score(score.median_relative_error)),
+                    ("median_log10_ratio", Cell::score(score.median_log10_ratio)),
+                    ("log_correlation", Cell::score(score.log_correlation)),
+                    ("nodes", Cell::count(score.nodes)),
+                ]);
+            }
+        }
+        rows
+    }
+
+    /// The rows of `fits.csv`: the size of the network, and how each model's fit went.
+    pub fn fits(&self) -> Vec<Row> {
+        self.models.iter().map(|found| self.fit_row(found)).collect()
+    }
+
+    fn fit_row(&self, found: &Reconstruction) -> Row {
+        vec![
+            ("model", Cell::text(found.model)),
+            ("nodes", Cell::count(self.network.len())),
+            ("links", Cell::count(self.network.links().len())),
+            ("expected_links", Cell::Number(found.expected_links)),
+            ("z", Cell::Number(found.diagnostics.z.unwrap_or(f64::NAN))),
+            ("unit", Cell::Number(found.diagnostics.unit.unwrap_or(f64::NAN))),
+            ("iterations", Cell::Count(found.diagnostics.iterations)),
+            ("residual", Cell::Number(found.diagnostics.residual)),
+            ("uses_degrees", Cell::Flag(found.model.method().needs_degrees())),
+        ]
+    }
+
+    /// The rows of `link-scores.csv`: how well each model places the links and their weights.
+    pub fn link_scores(&self) -> Vec<Row> {
+        let row = |found: &Reconstruction| {
+            let scores = &found.link_scores;
+            vec![
+                ("model", Cell::text(found.model)),
+                ("precision", Cell::score(scores.precision)),
+                ("recall", Cell::score(scores.recall)),
+                ("auc", Cell::score(scores.auc)),
+                ("log_likelihood", Cell::score(scores.log_likelihood)),
+                ("cosine_similarity", Cell::score(scores.cosine_similarity)),
+                ("jensen_shannon", Cell::score(scores.jensen_shannon)),
+            ]
+        };
+        self.models.iter().map(row).collect()
+    }
+
+    /// The one row of `fitness.csv`: how far strength tells degree.
+    pub fn fitness(&self) -> Vec<Row> {
+        let Assumption { x, x_nodes, degree_correlation } = &self.assumption;
+        vec![vec![
+            ("x_slope", Cell::score(x.slope)),
+            ("x_correlation", Cell::score(x.correlation)),
+            ("x_nodes", Cell::count(*x_nodes)),
+            ("degree_correlation", Cell::score(*degree_correlation)),
+        ]]
+    }
+
+    /// The rows of `intervals.csv`: how often each model's intervals hold the truth. None, without intervals.
+    pub fn intervals(&self) -> Vec<Row> {
+        let mut rows = Vec::new();
+        for found in &self.models {
+            for interval in &found.intervals {
+                rows.push(vec![
+                    ("model", Cell::text(found.model)),
+                    ("property", Cell::text(interval.property.name)),
+                    ("level", Cell::Number(self.uncertainty.intervals.unwrap_or(f64::NAN))),
+                    ("samples", Cell::Count(self.uncertainty.samples)),
+                    ("coverage", Cell::Number(interval.coverage.share)),
+                    ("nodes", Cell::count(interval.coverage.nodes)),
+                    ("analytic_gap", Cell::score(interval.analytic_gap)),
+                ]);
+            }
+        }
+        rows
+    }
+
+    /// The rows of `units.csv`, for an evaluation whose weights were counted in this way.
+    #[cfg(feature = "cli")]
+    pub(super) fn unit_rows(&self, unit: Option<f64>, rounded: bool) -> Vec<Row> {
+        let weights = unit.map_or(Cell::text("continuous"), Cell::Number);
+        let mut rows = Vec::new();
+        for found in &self.models {
+            for (property, score) in &found.scores {
+                let mut row = vec![("weights", weights.clone()), ("rounded", Cell::Flag(rounded))];
+                row.extend(self.fit_row(found));
+                row.push(("property", Cell::text(property.name)));
+                row.push(("median_relative_error", Cell::score(score.median_relative_error)));
+                rows.push(row);
+            }
+        }
+        rows
+    }
+}

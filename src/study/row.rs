@@ -1,0 +1,33 @@
+//! A result as named cells, for whoever writes it out.
+
+/// One value of a result table.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Cell {
+    /// A name.
+    Text(String),
+    /// NaN stands for an empty value.
+    Number(f64),
+    /// A whole number.
+    Count(u64),
+    /// Yes or no.
+    Flag(bool),
+}
+
+/// The cells of one row, each with the name of its column.
+pub type Row = Vec<(&'static str, Cell)>;
+
+impl Cell {
+    pub(super) fn text(text: impl ToString) -> Self {
+        Self::Text(text.to_string())
+    }
+
+    pub(super) fn count(count: usize) -> Self {
+        Self::Count(count as u64)
+    }
+
+    /// A score that is 0 but for the solver's tolerance is 0.
+    pub(super) fn score(value: f64) -> Self {
+        Self::Number(if value.abs() < 1e-9 { 0.0 } else { value })
+    }
+}
