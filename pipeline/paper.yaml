@@ -45,6 +45,7 @@ datasets:
     title: Farm trade
     credit: FAO, FAOSTAT, under CC BY-NC-SA 3.0 IGO
     source: ../datasets/farm-trade/farm-trade.parquet
+    keep_direction: true
     weights_in: tonnes
     unit: 1
     figure_years: [2000]
@@ -58,6 +59,7 @@ datasets:
     layout: bis
     # A few claims are negative.
     drop_invalid: true
+    keep_direction: true
     weights_in: million dollars
     unit: 1
     figure_years: [2007]

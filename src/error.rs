@@ -53,6 +53,11 @@ pub enum Error {
     #[non_exhaustive]
     InvalidInput { reason: String },
 
+    /// Settings are missing or do not go together. The reason names them in backticks, as `links`.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    InvalidSettings { reason: String },
+
     /// The unit is not a positive number.
     #[error("a unit of {} is impossible: give a number from 1e-90 to 1e90, or none", Short(*unit))]
     #[non_exhaustive]
@@ -111,6 +116,10 @@ impl Error {
 
     pub(crate) fn invalid(reason: impl Into<String>) -> Self {
         Self::InvalidInput { reason: reason.into() }
+    }
+
+    pub(crate) fn settings(reason: impl Into<String>) -> Self {
+        Self::InvalidSettings { reason: reason.into() }
     }
 
     pub(crate) fn in_model(self, model: impl ToString) -> Self {

@@ -70,8 +70,24 @@ impl Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        if error.is_failed_work() { Self::Work(error.to_string()) } else { Self::Input(error.to_string()) }
+        match error {
+            Error::InvalidSettings { reason } => Self::Input(with_flags(reason)),
+            _ if error.is_failed_work() => Self::Work(error.to_string()),
+            _ => Self::Input(error.to_string()),
+        }
     }
+}
+
+/// The library's names of settings, as the command line has them.
+fn with_flags(reason: String) -> String {
+    const FLAGS: [(&str, &str); 5] = [
+        ("`links`", "`--links L`"),
+        ("`density`", "`--density D`"),
+        ("`balance` rest", "`--balance rest`"),
+        ("`balance` scale", "`--balance scale`"),
+        ("`sum_directions`", "`--sum-directions`"),
+    ];
+    FLAGS.iter().fold(reason, |reason, (setting, flag)| reason.replace(setting, flag))
 }
 
 /// Text from a file as a message shows it: in backticks, cut short, and without control characters.

@@ -62,8 +62,8 @@ mod write;
 #[doc(hidden)]
 pub use cli::main;
 
-pub use ensemble::{Ensemble, Estimates, Model, Options, Pair};
+pub use ensemble::{Ensemble, Estimates, Model, Options, Pair, Totals};
 pub use error::Error;
-pub use network::{Link, Margins, Properties};
+pub use network::{Balance, BothWays, Link, Margins, Network, Properties};
 pub use simulate::{Average, Uncertainty};
 pub use study::{Cell, Evaluation, Row, Study};

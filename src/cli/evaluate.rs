@@ -7,13 +7,13 @@ use rayon::prelude::*;
 use super::inputs::{FileArgs, UncertaintyArgs, check_outputs, model_parser, read_with_notes};
 use crate::failure::{Failure, Result};
 use crate::figure::{FORMATS, PaperFigure, Side, Subject, is_called_synthetic};
-use crate::network::Network;
+use crate::network::{Direction, Network};
 use crate::pipeline::error_table;
-use crate::read::{BothWays, Columns, ReadOptions, Years, read_network, to_network};
+use crate::read::{Columns, ReadOptions, Years, read_network};
 use crate::remark::Remark;
 use crate::results::{NodeTable, Summary, write_nodes};
 use crate::write::{Staged, TableWriter};
-use crate::{Model, Study};
+use crate::{BothWays, Model, Study};
 
 /// Test the models on a whole network: hide all but its strengths and link count, reconstruct it, and compare
 #[derive(clap::Args)]
@@ -40,6 +40,9 @@ pub(super) struct Evaluate {
     /// The file lists a link from either end or both: take the mean of what is there
     #[arg(long, conflicts_with = "directed")]
     undirected: bool,
+    /// Study the directed network, from sources to targets
+    #[arg(long, conflicts_with_all = ["directed", "undirected"])]
+    keep_direction: bool,
     /// Sum over all pairs of nodes, instead of over strength classes
     #[arg(long)]
     exact: bool,
@@ -78,7 +81,7 @@ impl Evaluate {
         study.check()?;
         let (input, folder) = (&self.network, &self.out);
         let nodes_path = folder.join("nodes.csv");
-        let tables = Summary::ALL.map(|table| folder.join(table.file_name()));
+        let tables = Summary::of_study(Direction::Undirected).map(|table| folder.join(table.file_name()));
         check_outputs(input, &tables.iter().chain([&nodes_path]).map(PathBuf::as_path).collect::<Vec<_>>())?;
 
         let columns = Columns {
@@ -87,15 +90,26 @@ impl Evaluate {
             weight: self.weight_column,
             ..Columns::default()
         };
-        let options = ReadOptions { count_rows: self.count_rows, ..self.file.options(columns) };
-        let network = read(input, &options, BothWays::of(self.directed, self.undirected))?;
+        let options = ReadOptions {
+            count_rows: self.count_rows,
+            keeps_direction: self.keep_direction,
+            ..self.file.options(columns)
+        };
+        let both_ways = match (self.keep_direction, self.directed, self.undirected) {
+            (true, ..) => BothWays::Keep,
+            (_, true, _) => BothWays::Sum,
+            (.., true) => BothWays::Mean,
+            _ => BothWays::Detect,
+        };
+        let network = read(input, &options, both_ways)?;
         let evaluation = study.run(&network).map_err(|error| Failure::from(error).within(input.display()))?;
         evaluation.remarks.iter().for_each(Remark::log);
 
         let (nodes, summaries) = (NodeTable::of(&evaluation), Summary::of_evaluation(&evaluation));
         let mut files = figures(input, folder, &study.models, &nodes)?;
-        files
-            .extend(summaries.iter().map(|(table, rows)| (folder.join(table.file_name()), table.frame(rows).to_csv())));
+        files.extend(
+            summaries.iter().map(|(table, rows)| (folder.join(table.file_name_alone()), table.frame(rows).to_csv())),
+        );
         // Nothing takes its place until all is written.
         let mut staged =
             files.iter().map(|(path, contents)| Staged::with(path, contents)).collect::<Result<Vec<_>>>()?;
@@ -141,7 +155,7 @@ fn is_synthetic(path: &Path) -> bool {
 /// Removes what an earlier `evaluate` left in the folder and this one did not write, since it is of another network.
 fn remove_earlier_outputs(folder: &Path, written: &[Output]) -> Result<()> {
     let mut earlier = Vec::new();
-    for table in Summary::ALL.into_iter().filter(|table| *table != Summary::Units) {
+    for table in Summary::of_study(Direction::Undirected) {
         let path = folder.join(table.file_name());
         // A file of the user's own may have such a name, but hardly such a header.
         let header = table.columns()[..3].join(",");
@@ -160,11 +174,11 @@ fn remove_earlier_outputs(folder: &Path, written: &[Output]) -> Result<()> {
 fn read(path: &Path, options: &ReadOptions, both_ways: BothWays) -> Result<Network> {
     read_with_notes(path, options, |table| {
         let flows = read_network(table, Years::Fixed(0))?;
-        let rows = flows
-            .years
-            .get(&0)
-            .ok_or_else(|| table.error("no link has a positive weight; check the file and its columns"))?;
-        let (network, notes) = to_network(&flows.labels, rows, both_ways);
+        if flows.years.is_empty() {
+            return Err(table.error("no link has a positive weight; check the file and its columns"));
+        }
+        let (network, notes) =
+            Network::of_flows(&flows.labels, flows.links(0), both_ways, |name| options.setting(name, ""));
         notes.into_iter().for_each(|remark| table.remark(remark));
         table.note(network.overview());
         Ok(network)

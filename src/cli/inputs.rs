@@ -1,20 +1,16 @@
 //! The arguments that several commands share.
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::time::Instant;
+use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::ensemble::links_from_known_degrees;
-use crate::error::Short;
-use crate::failure::{Result, bad_input, counted};
-use crate::network::Labels;
+use crate::failure::{Result, bad_input};
+
+use crate::Model;
 use crate::read::Condition;
-use crate::read::{Columns, Decimal, Delimiter, NodeList, ReadOptions, Table, TotalRows, read_strengths};
+use crate::read::{Columns, Decimal, Delimiter, ReadOptions, Table, TotalRows};
 use crate::write::TableWriter;
 use crate::{Average, Uncertainty};
-use crate::{Ensemble, Margins, Model, Options};
 
 /// A library type by one of its names, which help and completions then list.
 pub(super) fn one_of<T>(names: impl IntoIterator<Item = &'static str>) -> impl TypedValueParser<Value = T>
@@ -136,120 +132,5 @@ impl UncertaintyArgs {
             Uncertainty { intervals: self.intervals, average: self.average, samples: self.samples, seed: self.seed };
         uncertainty.check()?;
         Ok(uncertainty)
-    }
-}
-
-/// A table of strengths, and the model to fit to it.
-#[derive(clap::Args)]
-pub(super) struct FitArgs {
-    /// A table of nodes and strengths, or - for standard input. With neither --links nor --density, it must give the
-    /// degree of some nodes
-    pub strengths: PathBuf,
-    /// The number of links
-    #[arg(long, value_name = "L", conflicts_with = "density", allow_negative_numbers = true)]
-    links: Option<f64>,
-    /// The share of pairs that are linked, among nodes of positive strength
-    #[arg(long, value_name = "D", allow_negative_numbers = true)]
-    density: Option<f64>,
-    /// The model
-    #[arg(long, value_name = "NAME", default_value_t, value_parser = model_parser())]
-    pub model: Model,
-    /// Fit discrete weights in multiples of this; without it they are continuous
-    #[arg(long, value_name = "U", allow_negative_numbers = true)]
-    unit: Option<f64>,
-    /// Sum over all pairs of nodes, instead of over strength classes
-    #[arg(long)]
-    exact: bool,
-    /// Write to this file, as CSV or Parquet by its ending
-    #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
-    pub output: PathBuf,
-    #[command(flatten)]
-    file: FileArgs,
-    /// The column of labels, by name or number
-    #[arg(long, value_name = "NAME")]
-    node_column: Option<String>,
-    /// The column of strengths
-    #[arg(long, value_name = "NAME")]
-    strength_column: Option<String>,
-    /// The column of known degrees
-    #[arg(long, value_name = "NAME")]
-    degree_column: Option<String>,
-}
-
-impl FitArgs {
-    pub fn fit(self, seed: u64) -> Result<(Arc<Labels>, Ensemble)> {
-        let Self { model, links, density, .. } = self;
-        let columns = Columns {
-            node: self.node_column,
-            strength: self.strength_column,
-            degree: self.degree_column,
-            ..Columns::default()
-        };
-        let with_degrees = model.method().needs_degrees() || links.or(density).is_none();
-        let nodes =
-            read_with_notes(&self.strengths, &self.file.options(columns), |table| read_strengths(table, with_degrees))?;
-        let labels = nodes.labels.clone();
-        let margins = margins(nodes, model, links, density)?;
-        tracing::info!("{}", margins.overview());
-        if self.unit.is_some() && !model.method().has_unit {
-            tracing::info!("the model `{model}` has continuous weights only, so `--unit` changes nothing");
-        }
-        let started = Instant::now();
-        let ensemble = model.fit(&margins, &Options { unit: self.unit, exact: self.exact, seed })?;
-        tracing::debug!(
-            "fitted in {:.6} s, with a largest relative error of {:.1e}",
-            started.elapsed().as_secs_f64(),
-            ensemble.residual()
-        );
-        Ok((labels, ensemble))
-    }
-}
-
-fn margins(
-    NodeList { strengths, degrees, .. }: NodeList,
-    model: Model,
-    links: Option<f64>,
-    density: Option<f64>,
-) -> Result<Margins> {
-    let stated = links
-        .map(|links| Margins::of(strengths.clone(), links))
-        .or(density.map(|density| Margins::of_density(strengths.clone(), density)));
-    match (stated.transpose()?, degrees) {
-        (stated, Some(degrees)) if model.method().needs_degrees() => {
-            if let Some(node) = degrees.iter().position(|degree| degree.is_nan()) {
-                return Err(bad_input!(
-                    "the model `{model}` needs every degree, and node {} has none; give it, or choose another model",
-                    strengths.name(node)
-                ));
-            }
-            let margins = Margins::of_degrees(strengths, degrees)?;
-            match stated.filter(|stated| (stated.links() - margins.links()).abs() > 0.5) {
-                Some(stated) => Err(bad_input!(
-                    "the degrees make {} links, not {}; leave out `--links` and `--density`",
-                    Short(margins.links()),
-                    Short(stated.links())
-                )),
-                None => {
-                    tracing::info!(
-                        "the model `{model}` uses every node's degree, which is more information than the others have"
-                    );
-                    Ok(margins)
-                }
-            }
-        }
-        (_, None) if model.method().needs_degrees() => {
-            Err(bad_input!("the model `{model}` needs a column `degree`; add it, or name it with `--degree-column`"))
-        }
-        (Some(stated), _) => Ok(stated),
-        (None, Some(degrees)) => {
-            let links = links_from_known_degrees(&strengths, &degrees)?;
-            let known = counted(degrees.iter().filter(|degree| !degree.is_nan()).count(), "known degree");
-            tracing::info!("estimated {} links from {known}", Short(links));
-            Ok(Margins::of(strengths, links)?)
-        }
-        (None, None) => Err(bad_input!(
-            "the number of links is unknown; give `--links L` or `--density D`, or a column `degree` with the \
-             degrees that you know"
-        )),
     }
 }

@@ -1,6 +1,7 @@
 //! The command line, with a file per command.
 
 mod evaluate;
+mod fit;
 mod init;
 mod inputs;
 mod log;

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::inputs::{FitArgs, UncertaintyArgs, check_outputs};
+use super::fit::FitArgs;
+use super::inputs::{UncertaintyArgs, check_outputs};
 use super::pairs::{PairRow, PairTable, PairWriter};
 use crate::failure::{Failure, Result, bad_input};
 use crate::network::Labels;

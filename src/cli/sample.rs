@@ -1,6 +1,7 @@
 //! `reweave sample`
 
-use super::inputs::{FitArgs, check_outputs};
+use super::fit::FitArgs;
+use super::inputs::check_outputs;
 use super::pairs::{PairRow, PairTable, PairWriter};
 use crate::Link;
 use crate::failure::{Result, bad_input};

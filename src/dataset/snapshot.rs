@@ -4,13 +4,11 @@ use std::path::Path;
 
 use parquet::file::metadata::KeyValue;
 
+use crate::BothWays;
 use crate::checksum;
 use crate::failure::Result;
 use crate::network::{Labels, Network};
-use crate::read::BothWays;
-use crate::read::{
-    Flow, ReadOptions, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, Table, TotalRows, Years, read_network, to_network,
-};
+use crate::read::{Flow, ReadOptions, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, Table, TotalRows, Years, read_network};
 use crate::remark::Remark;
 use crate::write::{Column, Kind, TableWriter};
 
@@ -42,9 +40,9 @@ pub(crate) fn content_checksum(labels: &Labels, flows: &[Flow]) -> String {
     checksum::of_bytes(&bytes)
 }
 
-/// The snapshot's undirected network, with notes.
+/// The snapshot's network, with remarks.
 pub(crate) fn load(path: &Path, both_ways: BothWays) -> Result<(Network, Vec<Remark>)> {
-    let options = ReadOptions { totals: Some(TotalRows::Keep), ..ReadOptions::default() };
+    let options = ReadOptions { totals: Some(TotalRows::Keep), from_pipeline: true, ..ReadOptions::default() };
     let flows = read_network(&Table::open(path, &options)?, Years::Fixed(0))?;
-    Ok(to_network(&flows.labels, flows.years.get(&0).map_or(&[], Vec::as_slice), both_ways))
+    Ok(Network::of_flows(&flows.labels, flows.links(0), both_ways, |name| options.setting(name, "")))
 }

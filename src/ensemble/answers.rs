@@ -4,12 +4,13 @@ use super::distribution::{NodeRows, Pairs, Stream};
 use super::estimates::Estimates;
 use super::fitted::Ensemble;
 use super::law::Pair;
-use crate::network::{all_pairs, pairs_among};
+use crate::network::{Direction, Property};
 use crate::simulate::{Average, Centre, NodeProperties, Simulation, Statistic, Summarised, Uncertainty};
 use crate::{Error, Link, Properties};
 
 impl Ensemble {
-    /// Every node's expected properties, in the order of the strengths.
+    /// Every node's expected properties, in the order of the strengths. With direction, they are those of its outgoing
+    /// links, and it has no clusterings.
     ///
     /// ```
     /// # let margins = reweave::Margins::new(vec![120.0, 80.0, 45.0, 30.0, 10.0], 6.0)?;
@@ -19,11 +20,31 @@ impl Ensemble {
     /// # Ok::<(), reweave::Error>(())
     /// ```
     pub fn properties(&self) -> Vec<Properties> {
-        let rows = self.plain_estimates(usize::MAX).next().unwrap_or_default().properties;
-        rows.cells().as_chunks().0.iter().map(|&row| Properties::new(row)).collect()
+        self.properties_of_side("out_")
     }
 
-    /// The link between two nodes, or `None` if either does not exist. A node is never linked to itself.
+    /// The same for each node's incoming links. Without direction, those are the same links.
+    ///
+    /// ```
+    /// let margins = reweave::Margins::directed(vec![70.0, 30.0, 25.0, 0.0], vec![40.0, 45.0, 20.0, 20.0], 7.0)?;
+    /// let ensemble = reweave::Model::default().fit(&margins, &Default::default())?;
+    /// assert!(ensemble.properties()[3].degree == 0.0 && ensemble.incoming_properties()[3].degree > 1.0);
+    /// # Ok::<(), reweave::Error>(())
+    /// ```
+    pub fn incoming_properties(&self) -> Vec<Properties> {
+        self.properties_of_side("in_")
+    }
+
+    fn properties_of_side(&self, prefix: &str) -> Vec<Properties> {
+        let values = self.plain_estimates(usize::MAX).next().unwrap_or_default().properties;
+        let prefix = if self.direction() == Direction::Directed { prefix } else { "" };
+        let mut columns = Property::UNDIRECTED.map(|property| values.column(&format!("{prefix}{}", property.name)));
+        (0..self.nodes())
+            .map(|_| Properties::new(columns.each_mut().map(|column| column.next().unwrap_or(f64::NAN))))
+            .collect()
+    }
+
+    /// The link from one node to another, or `None` if either does not exist. A node is never linked to itself.
     ///
     /// ```
     /// # let margins = reweave::Margins::new(vec![120.0, 80.0, 45.0, 30.0, 10.0], 6.0)?;
@@ -83,16 +104,20 @@ impl Ensemble {
             return Err(Error::invalid(format!("a probability of {least} is impossible: give a number from 0 to 1")));
         }
         let pairs = self.pair_source(uncertainty)?;
-        let candidates = if least == 0.0 { Box::new(all_pairs(self.nodes())) } else { pairs.candidates(least) };
+        let candidates =
+            if least == 0.0 { Box::new(self.direction().all_pairs(self.nodes())) } else { pairs.candidates(least) };
         let lookup = pairs.lookup();
         let described = candidates.map(move |(source, target)| (source, target, lookup(source, target)));
         Ok(described.filter(move |(_, _, pair)| pair.probability >= least))
     }
 
-    /// About how many rows [`Self::pairs`] gives.
-    #[cfg(feature = "cli")]
-    pub(crate) fn count_pairs(&self, least: f64, uncertainty: &Uncertainty) -> Result<f64, Error> {
-        Ok(if least > 0.0 { self.pair_source(uncertainty)?.count_likely(least) } else { pairs_among(self.nodes()) })
+    /// About how many rows [`Self::pairs`] gives, without visiting them.
+    pub fn count_pairs(&self, least: f64, uncertainty: &Uncertainty) -> Result<f64, Error> {
+        Ok(if least > 0.0 {
+            self.pair_source(uncertainty)?.count_likely(least)
+        } else {
+            self.direction().pairs_among(self.nodes())
+        })
     }
 
     /// The estimates of its formulas, about `batch` nodes at a time.

@@ -8,11 +8,11 @@ use super::classes::Classes;
 use super::law::{Law, Multipliers};
 use super::solver::{Alpha, Dual, TOLERANCE, minimise};
 use crate::Error;
-use crate::network::Strengths;
+use crate::network::{Direction, Strengths};
 
 /// Where a node stands once the forced links are peeled off, round by round.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Tier {
+enum Tier {
     /// Linked to all that were left in this round, bar that round's `Outer`.
     Core(usize),
     /// Linked to nobody but the cores of this round and earlier ones.
@@ -22,7 +22,7 @@ pub(super) enum Tier {
 }
 
 /// Each node's tier. Refuses degrees that no network has, even on average.
-pub(super) fn tiers(degrees: &[f64]) -> Result<Vec<Tier>, Error> {
+fn tiers(degrees: &[f64]) -> Result<Vec<Tier>, Error> {
     let mut order: Vec<usize> = (0..degrees.len()).filter(|&node| degrees[node] > 0.0).collect();
     order.sort_by(|&i, &j| degrees[j].total_cmp(&degrees[i]));
     let mut tiers = vec![Tier::Outer(0); degrees.len()];
@@ -54,9 +54,7 @@ fn smallest_core(degrees: &[f64]) -> Result<Option<usize>, Error> {
         let outer = core + degrees[core..].partition_point(|&degree| degree > r);
         let bound = r * (outer as f64 - 1.0) + before[degrees.len()] - before[outer];
         if before[core] > bound * (1.0 + 1e-13) {
-            let reason = "no network has these degrees: the largest ones need more partners than the other nodes \
-                          offer; check them, and that no node is missing";
-            return Err(Error::InvalidDegrees { reason: reason.into() });
+            return Err(impossible_degrees());
         }
         let ends_equals = degrees.get(core) != Some(&degrees[core - 1]);
         smallest = smallest.or((ends_equals && before[core] >= bound * (1.0 - 1e-13)).then_some(core));
@@ -76,7 +74,7 @@ pub(crate) fn degree_multipliers(degrees: &[f64], names: &Strengths) -> Result<V
         let targets = classes.strengths.iter().map(|&degree| [degree, 0.0]).collect();
         let reached;
         (fitted, reached) = minimise(
-            &Dual { law: Law::Discrete, alpha: Alpha::Free, counts: &classes.counts, targets, tiers: &[] },
+            &Dual { law: Law::Discrete, alpha: Alpha::Free, pairing: classes.pairing(), targets, tiers: &[] },
             &start,
         );
         if reached.residual > TOLERANCE {
@@ -91,4 +89,63 @@ pub(crate) fn degree_multipliers(degrees: &[f64], names: &Strengths) -> Result<V
         Tier::Free(degree) => curve.at(classes.place(node, degree))[0],
     };
     Ok(tiers.iter().enumerate().map(x).collect())
+}
+
+/// Per site, a level such that pairs whose levels sum to more than 0 are linked in every network with these degrees,
+/// and those whose levels sum to less in none. Refuses degrees that no network has.
+pub(super) fn levels(direction: Direction, degrees: &[f64]) -> Result<Vec<f64>, Error> {
+    if direction == Direction::Directed {
+        let (outgoing, incoming) = degrees.split_at(degrees.len() / 2);
+        let ([from_out, from_in], [to_in, to_out]) =
+            (directed_levels(outgoing, incoming)?, directed_levels(incoming, outgoing)?);
+        let sums = |one: Vec<f64>, other: Vec<f64>| one.into_iter().zip(other).map(|(one, other)| one + other);
+        return Ok(sums(from_out, to_out).chain(sums(from_in, to_in)).collect());
+    }
+    // Each round of forced links lies beyond the next, so that a core stays linked to the outer nodes of later ones.
+    let tiers = tiers(degrees)?;
+    let round = |tier: &Tier| if let Tier::Core(round) | Tier::Outer(round) = tier { round + 1 } else { 0 };
+    let rounds = tiers.iter().map(round).max().unwrap_or_default();
+    let level = |tier: &Tier| match tier {
+        Tier::Core(round) => (rounds - round) as f64,
+        Tier::Outer(round) => -((rounds - round) as f64),
+        Tier::Free(_) => 0.0,
+    };
+    Ok(tiers.iter().map(level).collect())
+}
+
+/// The levels of both sides that follow from the Fulkerson–Chen–Anstee bounds on one: the r largest sources can have no
+/// more links than the targets can take from r sources. Where they have just that many, a target takes a link from each
+/// of them, or else takes all its links from them.
+fn directed_levels(sources: &[f64], targets: &[f64]) -> Result<[Vec<f64>; 2], Error> {
+    let key = |node: usize| (sources[node], targets[node]);
+    let mut order: Vec<usize> = (0..sources.len()).filter(|&node| sources[node] > 0.0).collect();
+    order.sort_by(|&one, &other| key(other).partial_cmp(&key(one)).unwrap_or(std::cmp::Ordering::Equal));
+    let (mut source_levels, mut target_levels) = (vec![0.0; sources.len()], vec![0.0; sources.len()]);
+    let (mut is_in_core, mut core, mut links) = (vec![false; sources.len()], 0.0, 0.0);
+    for equals in order.chunk_by(|&one, &other| key(one) == key(other)) {
+        for &node in equals {
+            (is_in_core[node], core, links) = (true, core + 1.0, links + sources[node]);
+        }
+        let offered = |node: usize| core - f64::from(is_in_core[node]);
+        let bound: f64 = (0..targets.len()).map(|node| targets[node].min(offered(node))).sum();
+        if links > bound * (1.0 + 1e-13) {
+            return Err(impossible_degrees());
+        }
+        // Once all sources are in the core, the bound says something only of targets that are linked to them all.
+        let is_telling = core < order.len() as f64
+            || (0..targets.len()).any(|node| targets[node] > 0.0 && targets[node] >= offered(node));
+        if links >= bound * (1.0 - 1e-13) && is_telling {
+            for node in 0..sources.len() {
+                source_levels[node] += f64::from(is_in_core[node]);
+                target_levels[node] -= f64::from(targets[node] < offered(node));
+            }
+        }
+    }
+    Ok([source_levels, target_levels])
+}
+
+fn impossible_degrees() -> Error {
+    let reason = "no network has these degrees: the largest ones need more partners than the other nodes offer; check \
+                  them, and that no node is missing";
+    Error::InvalidDegrees { reason: reason.into() }
 }

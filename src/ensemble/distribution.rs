@@ -80,6 +80,8 @@ pub(crate) struct PairSums {
     pub certain: f64,
     /// Of ln(1 − q), over the others.
     pub log_absence: f64,
+    /// With direction, the expected number of links whose reverse exists too.
+    pub reciprocated: f64,
 }
 
 impl PairSums {
@@ -92,6 +94,7 @@ impl PairSums {
             squared_weight: pair.weight * pair.weight,
             certain: f64::from(is_certain),
             log_absence: if is_certain { 0.0 } else { -pair.odds_against.recip().ln_1p() },
+            reciprocated: 0.0,
         }
     }
 }
@@ -116,6 +119,7 @@ impl Weighted for PairSums {
             squared_weight: self.squared_weight + times * term.squared_weight,
             certain: self.certain + times * term.certain,
             log_absence: self.log_absence + times * term.log_absence,
+            reciprocated: self.reciprocated + times * term.reciprocated,
         }
     }
 }

@@ -1,10 +1,10 @@
 //! Step I of the method: links with probability z·s_i·s_j / (1 + z·s_i·s_j), and the one z that gives L of them.
 
-use super::classes::{Classes, sorted_strengths};
+use super::classes::{Classes, Pairing, sorted_strengths};
 use super::problem::Problem;
 use super::solver::{binary_degrees, root_above};
 use crate::Error;
-use crate::network::{Strengths, pairs_among};
+use crate::network::Strengths;
 
 pub(super) struct Fitness {
     /// Per unit squared. Infinite for a complete network.
@@ -15,12 +15,12 @@ pub(super) struct Fitness {
     pub error: f64,
 }
 
-fn degrees_at(z: f64, strengths: &[f64], counts: &[f64]) -> Vec<f64> {
-    binary_degrees(strengths.iter().map(|strength| z.sqrt() * strength), counts)
+fn degrees_at(z: f64, strengths: &[f64], pairing: Pairing) -> Vec<f64> {
+    binary_degrees(strengths.iter().map(|strength| z.sqrt() * strength), pairing)
 }
 
 /// The z at which `sum_of_degrees` reaches `target`, given that it stays below z·`bound`.
-fn solve_for_z(target: f64, bound: f64, sum_of_degrees: impl Fn(f64) -> f64) -> f64 {
+pub(super) fn solve_for_z(target: f64, bound: f64, sum_of_degrees: impl Fn(f64) -> f64) -> f64 {
     root_above((target / bound).ln() - 0.01, |log_z| (sum_of_degrees(log_z.exp()) / target).ln()).exp()
 }
 
@@ -28,12 +28,12 @@ impl Fitness {
     pub fn fit(problem: &Problem) -> Self {
         let Problem { classes, strengths, margins, .. } = problem;
         if margins.is_complete() {
-            let degrees = vec![margins.strengths().positive() as f64 - 1.0; classes.len()];
+            let degrees = problem.complete_degrees();
             return Self { z: f64::INFINITY, degrees, error: 0.0 };
         }
         let (target, total) = (2.0 * margins.links(), classes.total(strengths.iter().copied()));
         let at = |z: f64| {
-            let degrees = degrees_at(z, strengths, &classes.counts);
+            let degrees = degrees_at(z, strengths, classes.pairing());
             Self { z, error: classes.total(degrees.iter().copied()) / target - 1.0, degrees }
         };
         let earlier = problem.earlier.as_ref().and_then(|start| start.z).map(at);
@@ -66,7 +66,7 @@ pub(crate) fn links_from_known_degrees(strengths: &Strengths, degrees: &[f64]) -
 the estimate links every pair; give a smaller node's degree too, or the number of links"
             );
         }
-        return Ok(pairs_among(strengths.positive()));
+        return Ok(strengths.pairs());
     }
     // The known nodes join the classes as bystanders, of count 0.
     let scaled: Vec<f64> =
@@ -74,7 +74,8 @@ the estimate links every pair; give a smaller node's degree too, or the number o
     let mut counts = everyone.counts.clone();
     counts.resize(scaled.len(), 0.0);
     let total = everyone.total(scaled.iter().copied());
-    let z =
-        solve_for_z(target, total * total, |z| sample.total(degrees_at(z, &scaled, &counts).split_off(everyone.len())));
-    Ok((everyone.total(degrees_at(z, &scaled, &counts)) / 2.0).min(pairs_among(strengths.positive())))
+    let z = solve_for_z(target, total * total, |z| {
+        sample.total(degrees_at(z, &scaled, Pairing::undirected(&counts)).split_off(everyone.len()))
+    });
+    Ok((everyone.total(degrees_at(z, &scaled, Pairing::undirected(&counts))) / 2.0).min(strengths.pairs()))
 }

@@ -108,7 +108,8 @@ impl Ensemble {
 }
 
 impl Ensemble {
-    pub(crate) fn nodes(&self) -> usize {
+    /// The number of nodes, with any that [`Balance::Rest`](crate::Balance::Rest) added.
+    pub fn nodes(&self) -> usize {
         self.strengths.nodes()
     }
 

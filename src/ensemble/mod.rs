@@ -12,17 +12,19 @@ mod law;
 mod method;
 mod models;
 mod problem;
+mod remainders;
 mod sampler;
 mod single;
 mod solver;
+mod totals;
 mod unit;
 
 pub(crate) use configuration::degree_multipliers;
 pub(crate) use distribution::{Diagnostics, PairSums, Pairs};
 pub use estimates::Estimates;
-pub(crate) use fitness::links_from_known_degrees;
 pub use fitted::{Ensemble, Options};
 pub use law::Pair;
 pub use models::Model;
+pub use totals::Totals;
 #[cfg(feature = "cli")]
 pub(crate) use {method::Degrees, solver::CLASS_TOLERANCE};

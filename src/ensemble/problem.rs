@@ -7,7 +7,7 @@ use crate::{Error, Margins};
 
 pub(super) type Solve = fn(&Problem) -> Result<Solution, Error>;
 
-/// The margins, in classes.
+/// The margins, in classes. With direction those are of sites, so strengths and degrees still sum to twice the totals.
 pub(super) struct Problem<'a> {
     pub margins: &'a Margins,
     pub classes: &'a Classes,
@@ -55,7 +55,7 @@ impl Problem<'_> {
         let tiers: Vec<i32> = start.iter().map(|multipliers| multipliers.tier).collect();
         let start = self.earlier.as_ref().map_or(start, |earlier| &earlier.multipliers);
         let (multipliers, convergence) =
-            minimise(&Dual { law: self.law, alpha, counts: &self.classes.counts, targets, tiers: &tiers }, start);
+            minimise(&Dual { law: self.law, alpha, pairing: self.classes.pairing(), targets, tiers: &tiers }, start);
         Solution { law: self.law, multipliers, z: None, infinite_alpha: Vec::new(), convergence }
     }
 
@@ -66,7 +66,17 @@ impl Problem<'_> {
         self.solve(Alpha::Free, degrees, &start)
     }
 
+    /// Per class, how many links a site could have.
     pub fn complete_degrees(&self) -> Vec<f64> {
-        vec![self.margins.strengths().positive() as f64 - 1.0; self.classes.len()]
+        let pairing = self.classes.pairing();
+        if pairing.sides.is_none() {
+            return vec![self.margins.strengths().positive() as f64 - 1.0; self.classes.len()];
+        }
+        let mut degrees = Vec::new();
+        for side in pairing.ranges() {
+            let opposite: f64 = pairing.counts[pairing.opposite(side.start)].iter().sum();
+            degrees.extend(side.map(|class| opposite - f64::from(pairing.own(class).is_some())));
+        }
+        degrees
     }
 }

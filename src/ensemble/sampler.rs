@@ -10,7 +10,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::Exp1;
 
 use super::law::{Law, Pair, Site};
-use crate::network::Link;
+use crate::network::{Direction, Link, Strengths};
 
 /// The width of a block in α and in ln g, which is doubled until the table of bounds is small.
 const BLOCK_WIDTH: f64 = 0.25;
@@ -19,7 +19,7 @@ const MOST_BLOCKS: usize = 1500;
 /// Changing it would change the networks that a seed gives.
 const BATCH: usize = 256;
 
-/// A node, with its site.
+/// A site, by its number and its multipliers.
 type Member = (usize, Site);
 /// Two nodes, and a uniform number below the bound of their blocks.
 type Candidate<'a> = (&'a Member, &'a Member, f64);
@@ -27,15 +27,20 @@ type Candidate<'a> = (&'a Member, &'a Member, f64);
 pub(super) struct Sampler {
     law: Law,
     unit: f64,
+    direction: Direction,
+    nodes: usize,
+    /// With direction, those of out sides come first.
     blocks: Vec<Vec<Member>>,
+    /// How many blocks can hold the source of a link.
+    source_blocks: usize,
     /// Per block, a site that no member is more likely to be linked than.
     corners: Vec<Site>,
-    /// For each block with itself and each later one: the bound, and −ln(1 − bound).
+    /// For each block with each of its [`Self::targets`]: the bound, and −ln(1 − bound).
     bounds: Vec<(f64, f64)>,
 }
 
 impl Sampler {
-    pub fn new(law: Law, unit: f64, nodes: Vec<Member>) -> Self {
+    pub fn new(law: Law, unit: f64, strengths: &Strengths, sites: Vec<Member>) -> Self {
         let corner = |nodes: &[Member]| {
             let least_gap = nodes.iter().map(|node| node.1).min_by(|one, other| one.c.total_cmp(&other.c));
             let least = |of: fn(&Site) -> f64| nodes.iter().map(|node| of(&node.1)).fold(f64::INFINITY, f64::min);
@@ -47,23 +52,34 @@ impl Sampler {
                 ..site
             })
         };
-        let blocks = corner(&nodes).map_or_else(Vec::new, |lowest| blocks(&nodes, &lowest));
-        let corners: Vec<Site> = blocks.iter().filter_map(|block| corner(block)).collect();
-        let mut bounds = Vec::new();
-        for (index, one) in corners.iter().enumerate() {
-            bounds.extend(corners[index..].iter().map(|other| {
+        let (direction, nodes) = (strengths.direction(), strengths.nodes());
+        let (sources, targets) = sites.split_at(sites.partition_point(|(site, _)| *site < nodes));
+        let in_blocks = |side: &[Member]| corner(side).map_or_else(Vec::new, |lowest| blocks(side, &lowest));
+        let (mut blocks, target_blocks) = rayon::join(|| in_blocks(sources), || in_blocks(targets));
+        let source_blocks = blocks.len();
+        blocks.extend(target_blocks);
+        let corners = blocks.iter().filter_map(|block| corner(block)).collect();
+        let mut sampler = Self { law, unit, direction, nodes, blocks, source_blocks, corners, bounds: Vec::new() };
+        for one in 0..source_blocks {
+            for other in sampler.targets(one) {
                 // Skipping does not pay where most pairs are linked. The odds can be negative for a hub and itself.
-                let odds_against = law.pair(one, other).odds_against;
+                let odds_against = law.pair(&sampler.corners[one], &sampler.corners[other]).odds_against;
                 let bound = if odds_against > 1.0 { 1.0 / (1.0 + odds_against) } else { 1.0 };
-                (bound, -(-bound).ln_1p())
-            }));
+                sampler.bounds.push((bound, -(-bound).ln_1p()));
+            }
         }
-        Self { law, unit, blocks, corners, bounds }
+        sampler
+    }
+
+    /// The blocks that this one is paired with: itself and the later ones or, with direction, those of in sides.
+    fn targets(&self, block: usize) -> std::ops::Range<usize> {
+        (if self.direction == Direction::Directed { self.source_blocks } else { block })..self.blocks.len()
     }
 
     pub fn draw(&self, mut random: ChaCha8Rng) -> impl Iterator<Item = Link> + Send {
         let clock = random.sample(Exp1);
-        let mut walk = Walk { sampler: self, random, clock, blocks: (0, 0), block_pair: 0, position: 0 };
+        let mut walk =
+            Walk { sampler: self, random, clock, blocks: (0, self.targets(0).start), block_pair: 0, position: 0 };
         let batches = std::iter::from_fn(move || {
             let candidates = walk.next_candidates();
             (!candidates.is_empty()).then(|| self.keep(&candidates, &mut walk.random))
@@ -76,26 +92,42 @@ impl Sampler {
         let pairs: Vec<Pair> = candidates.iter().map(|(from, to, _)| self.law.pair(&from.1, &to.1)).collect();
         let mut links = Vec::with_capacity(candidates.len());
         for (&((source, from), (target, to), drawn), pair) in candidates.iter().zip(pairs) {
-            if drawn < pair.probability {
+            // With direction, a node's own two sites can be drawn together.
+            if drawn < pair.probability && source + self.nodes != *target {
                 let draw: f64 = random.sample(Exp1);
                 let units = match self.law {
                     Law::Discrete => 1.0 + (draw / -(-from.gap(to).min(1.0)).ln_1p()).floor(),
                     Law::Continuous | Law::Product => draw * pair.weight / pair.probability,
                 };
-                links.push(Link::between(*source, *target, self.weight_of(units)));
+                links.push(self.direction.link(self.nodes, *source, *target, self.weight_of(units)));
             }
         }
         links
     }
 
-    /// The later nodes that may have a link to `node` with at least this probability, in order.
-    pub fn likely_partners(&self, node: usize, site: &Site, least: f64) -> Vec<usize> {
-        let near = |corner: &Site| self.law.pair(site, corner).odds_against * least <= 1.0 - least + 1e-9;
-        let blocks = self.blocks.iter().zip(&self.corners).filter(|(_, corner)| near(corner));
-        let later = blocks.flat_map(|(block, _)| &block[block.partition_point(|member| member.0 <= node)..]);
-        let mut partners: Vec<usize> = later.map(|member| member.0).collect();
+    fn may_reach(&self, site: &Site, block: usize, least: f64) -> bool {
+        self.law.pair(site, &self.corners[block]).odds_against * least <= 1.0 - least + 1e-9
+    }
+
+    /// In order, the targets that may have a link from `source` with at least this probability.
+    pub fn likely_partners(&self, source: usize, site: &Site, least: f64) -> Vec<usize> {
+        let blocks =
+            self.targets(0).filter(|&block| self.may_reach(site, block, least)).map(|block| &self.blocks[block]);
+        let later = blocks.flat_map(|block| &block[block.partition_point(|member| member.0 <= source)..]);
+        let mut partners: Vec<usize> = later.map(|member| member.0 % self.nodes).collect();
         partners.sort_unstable();
         partners
+    }
+
+    /// A close upper bound on the number of pairs with at least this probability.
+    pub fn count_candidates(&self, least: f64) -> f64 {
+        let mut count = 0.0;
+        for one in 0..self.source_blocks {
+            for other in self.targets(one).filter(|&other| self.may_reach(&self.corners[one], other, least)) {
+                count += self.blocks[one].len() as f64 * self.blocks[other].len() as f64;
+            }
+        }
+        count
     }
 
     fn weight_of(&self, units: f64) -> f64 {
@@ -147,7 +179,11 @@ impl<'a> Walk<'a> {
                     return candidates;
                 }
             }
-            self.blocks = if other + 1 < blocks.len() { (one, other + 1) } else { (one + 1, one + 1) };
+            self.blocks = if other + 1 < blocks.len() {
+                (one, other + 1)
+            } else {
+                (one + 1, self.sampler.targets(one + 1).start)
+            };
             (self.block_pair, self.position) = (self.block_pair + 1, 0);
         }
         candidates

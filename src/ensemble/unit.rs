@@ -5,6 +5,7 @@ use super::law::Law;
 use super::problem::Problem;
 use crate::Error;
 use crate::error::Short;
+use crate::network::Direction;
 
 /// The refusal, with the largest power of ten at which a unit twice as large would still do.
 fn refusal(problem: &Problem, reason: String, suffices: impl Fn(f64) -> bool) -> Error {
@@ -31,7 +32,11 @@ pub(super) fn check_per_node(problem: &Problem, degrees: &[f64], allow_equal: bo
     let dominant = |unit: f64| {
         let excess = || classes.strengths.iter().zip(degrees).map(move |(strength, degree)| strength / unit - degree);
         let total = classes.total(excess());
-        excess().position(|excess| nodes.positive() > 2 && excess > 0.0 && 2.0 * excess >= total)
+        let excess: Vec<f64> = excess().collect();
+        let twin = |class: usize| classes.pairing().sides.and_then(|sides| sides.twins[class]);
+        let of_node = |class: usize| excess[class] + twin(class).map_or(0.0, |twin| excess[twin]);
+        let has_others = nodes.pairs() >= nodes.positive() as f64;
+        (0..classes.len()).find(|&class| has_others && of_node(class) > 0.0 && 2.0 * of_node(class) >= total)
     };
     let suffices = |unit: f64| short_nodes(unit).next().is_none() && dominant(unit).is_none();
 
@@ -57,6 +62,9 @@ pub(super) fn check_total(problem: &Problem) -> Result<(), Error> {
     let (classes, nodes, links) = (problem.classes, problem.margins.strengths(), problem.margins.links());
     let weight = classes.total(classes.strengths.iter().copied()) / 2.0;
     let most_links = |unit: f64| {
+        if nodes.direction() == Direction::Directed {
+            return most_directed_links(problem, unit);
+        }
         let capped = |most: f64| classes.total(classes.strengths.iter().map(|strength| (strength / unit).min(most)));
         let largest = nodes.largest() / unit;
         // The weight that is not on the largest node's links is all there is for the other pairs.
@@ -88,4 +96,11 @@ fn most_links_within(classes: &Classes, unit: f64) -> f64 {
         (r * (r - 1.0) + r * (after[split].0 - after[weak].0) + after[weak].1 + after[split].1) / 2.0
     };
     (0..=falling.len()).map(bound).fold(f64::INFINITY, f64::min)
+}
+
+/// No site has more links than units, or than partners.
+fn most_directed_links(problem: &Problem, unit: f64) -> f64 {
+    let (classes, partners) = (problem.classes, problem.complete_degrees());
+    let most = |class: usize| classes.counts[class] * (classes.strengths[class] / unit).min(partners[class]);
+    classes.pairing().ranges().into_iter().map(|side| side.map(most).sum()).fold(f64::INFINITY, f64::min)
 }

@@ -7,7 +7,7 @@ use super::canvas::{COLUMN, Canvas, Rect, Type, WIDE, page};
 use super::style::property_label;
 use super::{Figure, Subject};
 use crate::failure::{Result, counted};
-use crate::network::Property;
+use crate::network::{Direction, Property};
 use crate::results::NodeTable;
 use crate::simulate::median;
 use crate::{Estimates, Model};
@@ -75,7 +75,10 @@ impl PaperFigure {
     pub fn draw(&self, sides: &[Side], remarks: &[String]) -> Result<Figure> {
         page(if matches!(self, Self::Properties(_)) { WIDE } else { COLUMN }, |canvas| {
             let mut notes = remarks.to_vec();
+            let is_directed = sides.iter().any(|side| side.table.direction == Direction::Directed);
             match self {
+                Self::Fitness if is_directed => degrees_by_strength(canvas, sides),
+                Self::Degrees(model) if is_directed => directed_degrees(canvas, sides, model),
                 Self::Fitness => fitness(canvas, sides, &mut notes),
                 Self::Degrees(model) => degrees(canvas, sides, model),
                 Self::Properties(models) => properties(canvas, sides, models, &mut notes),
@@ -156,20 +159,74 @@ fn degrees(canvas: &mut Canvas, sides: &[Side], model: &str) {
     canvas.legend(&[model], Some("identity"));
 }
 
+/// A row of two panels for each network: its out sides, and its in sides.
+fn two_sides(canvas: &mut Canvas, sides: &[Side], draw: impl Fn(&mut Canvas, &Side, Rect, [Property; 2])) {
+    const SIDES: [[Property; 2]; 2] =
+        [[Property::OUT_STRENGTH, Property::OUT_DEGREE], [Property::IN_STRENGTH, Property::IN_DEGREE]];
+    for (number, side) in sides.iter().enumerate() {
+        canvas.heading(&side.title());
+        for (index, frame) in panel_row(canvas, 2, 1.05).into_iter().enumerate() {
+            draw(canvas, side, frame, SIDES[index]);
+            panel_label(canvas, frame, 2 * number + index, "", side.subject.synthetic);
+        }
+    }
+}
+
+/// With direction, the method's assumption is shown by the degrees themselves.
+fn degrees_by_strength(canvas: &mut Canvas, sides: &[Side]) {
+    let method =
+        Some(Model::default().name()).filter(|method| sides.iter().all(|side| side.table.model(method).is_some()));
+    let layers: Vec<&str> = [Estimates::OBSERVED].into_iter().chain(method).collect();
+    two_sides(canvas, sides, |canvas, side, frame, [strength, degree]| {
+        let series: Vec<Series> = layers.iter().map(|model| side.points(model, strength.name, degree.name)).collect();
+        let axes = Axes::around(&series, frame, canvas.font);
+        axes.scatter(canvas, &series, marker_radius(frame));
+        axes.draw(canvas, [strength.words, degree.words], 3.6 * canvas.font);
+    });
+    canvas.legend(&layers, None);
+}
+
+fn directed_degrees(canvas: &mut Canvas, sides: &[Side], model: &str) {
+    two_sides(canvas, sides, |canvas, side, frame, [_, degree]| {
+        let series = [side.against_observed(model, degree)];
+        let axes = Axes::square(&series, frame, canvas.font);
+        axes.scatter(canvas, &series, marker_radius(frame));
+        axes.proportional_line(canvas, 1.0);
+        axes.draw(
+            canvas,
+            [&format!("true {}", degree.words), &format!("estimated {}", degree.words)],
+            3.6 * canvas.font,
+        );
+    });
+    canvas.legend(&[model], Some("identity"));
+}
+
+/// What each panel of figure 3 has across, and up.
+fn panels(direction: Direction) -> [(Property, Property); 4] {
+    match direction {
+        Direction::Undirected => [
+            (Property::STRENGTH, Property::SNN),
+            (Property::DEGREE, Property::KNN),
+            (Property::STRENGTH, Property::WEIGHTED_CLUSTERING),
+            (Property::DEGREE, Property::CLUSTERING),
+        ],
+        Direction::Directed => [
+            (Property::OUT_STRENGTH, Property::OUT_SNN),
+            (Property::OUT_DEGREE, Property::OUT_KNN),
+            (Property::IN_STRENGTH, Property::IN_SNN),
+            (Property::IN_DEGREE, Property::IN_KNN),
+        ],
+    }
+}
+
 fn properties(canvas: &mut Canvas, sides: &[Side], models: &[&str], notes: &mut Vec<String>) {
-    const PANELS: [(Property, Property); 4] = [
-        (Property::STRENGTH, Property::SNN),
-        (Property::DEGREE, Property::KNN),
-        (Property::STRENGTH, Property::WEIGHTED_CLUSTERING),
-        (Property::DEGREE, Property::CLUSTERING),
-    ];
     // The method is drawn last, so that nothing covers it.
     let layers: Vec<&str> = [Estimates::OBSERVED].into_iter().chain(models.iter().rev().copied()).collect();
     let mut zeros = false;
     for (number, side) in sides.iter().enumerate() {
         canvas.heading(&side.title());
         let frames = [panel_row(canvas, 2, 0.88), panel_row(canvas, 2, 0.88)].concat();
-        for (index, ((across, up), frame)) in PANELS.into_iter().zip(frames).enumerate() {
+        for (index, ((across, up), frame)) in panels(side.table.direction).into_iter().zip(frames).enumerate() {
             let series: Vec<Series> = layers.iter().map(|model| side.points(model, across.name, up.name)).collect();
             zeros |= layers.iter().any(|model| side.table.column(model, up.name).contains(&0.0));
             let (axes, corner) = with_free_corner(&series, frame, canvas.font, up != Property::CLUSTERING);

@@ -26,6 +26,7 @@ impl Labels {
     }
 
     /// The labels of scattered nodes. Two short loops let many more misses of the cache overlap than one would.
+    #[cfg(feature = "cli")]
     pub fn gather(&self, nodes: impl Iterator<Item = usize>) -> Vec<&str> {
         let spans: Vec<Range<usize>> = nodes.map(|node| self.span(node)).collect();
         spans.into_iter().map(|span| &self.text[span]).collect()
@@ -35,6 +36,7 @@ impl Labels {
         self.ends.len()
     }
 
+    #[cfg(feature = "cli")]
     pub fn iter(&self) -> impl Iterator<Item = &str> {
         (0..self.len()).map(|node| self.get(node))
     }

@@ -1,4 +1,4 @@
-//! One link, and sums over lists of them.
+//! One link.
 
 /// A link between two nodes, which are numbered from 0 in the order of their strengths in [`Margins`](crate::Margins).
 ///
@@ -13,9 +13,9 @@
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Link {
-    /// The node with the lower number.
+    /// The node that the link leaves or, without direction, the one with the lower number.
     pub source: usize,
-    /// The node with the higher number.
+    /// The node that it reaches, or the one with the higher number.
     pub target: usize,
     /// In the unit of the strengths.
     pub weight: f64,
@@ -31,17 +31,16 @@ impl Link {
     }
 }
 
-/// The weight of the link between two nodes, in links sorted by their ends.
-pub(crate) fn weight_between(links: &[Link], one: usize, other: usize) -> Option<f64> {
-    let found = links.binary_search_by_key(&(one.min(other), one.max(other)), Link::ends);
-    found.ok().map(|index| links[index].weight)
+/// The weight of the link with these ends, in links sorted by their ends.
+pub(crate) fn weight_of(links: &[Link], ends: (usize, usize)) -> Option<f64> {
+    links.binary_search_by_key(&ends, Link::ends).ok().map(|index| links[index].weight)
 }
 
-pub(crate) fn sum_per_node(nodes: usize, links: &[Link], value: impl Fn(&Link) -> f64) -> Vec<f64> {
-    let mut sums = vec![0.0; nodes];
-    for link in links {
-        sums[link.source] += value(link);
-        sums[link.target] += value(link);
-    }
-    sums
+/// How many of these links, sorted by their ends, have their reverse among them.
+pub(crate) fn reciprocated(links: &[Link]) -> f64 {
+    links
+        .iter()
+        .filter(|link| link.source > link.target && weight_of(links, (link.target, link.source)).is_some())
+        .count() as f64
+        * 2.0
 }

@@ -1,22 +1,29 @@
-//! A weighted network, its margins and its observed properties.
+//! A weighted network, its margins and its observed properties, with or without direction.
 
+mod balance;
+mod both_ways;
 mod direction;
 mod labels;
 mod link;
 mod margins;
 mod observed;
 mod properties;
+mod strengths;
 mod values;
 mod whole;
 
-pub use direction::Direction;
+pub use balance::Balance;
+pub(crate) use balance::{balanced, careful_sum};
+pub use both_ways::BothWays;
+pub(crate) use direction::Direction;
+#[cfg(feature = "cli")]
 pub(crate) use labels::Labels;
 pub use link::Link;
-pub(crate) use link::{sum_per_node, weight_between};
+pub(crate) use link::{reciprocated, weight_of};
 pub use margins::Margins;
-pub(crate) use margins::{Strengths, all_pairs, pairs_among};
 pub(crate) use observed::observe;
 pub use properties::Properties;
-pub(crate) use properties::{Property, Sums, UndirectedRow};
+pub(crate) use properties::{Property, Sums, UndirectedRow, directed_row};
+pub(crate) use strengths::{Names, Strengths};
 pub(crate) use values::{Strided, Values};
-pub(crate) use whole::Network;
+pub use whole::Network;

@@ -2,30 +2,36 @@
 
 use super::direction::Direction;
 use super::link::Link;
-use super::properties::Sums;
+use super::properties::{Sums, directed_row};
 use super::values::Values;
 
 /// Every node's properties. Each pair must stand in `links` at most once.
-pub(crate) fn observe(nodes: usize, links: &[Link]) -> Values {
-    let mut sums = vec![Sums::default(); nodes];
+pub(crate) fn observe(direction: Direction, nodes: usize, links: &[Link]) -> Values {
+    let mut sums = vec![Sums::default(); direction.sides() * nodes];
     for link in links {
-        for end in [link.source, link.target] {
+        let (source, target) = direction.sites(nodes, link.source, link.target);
+        for end in [source, target] {
             sums[end].degree += 1.0;
             sums[end].strength += link.weight;
         }
     }
     for link in links {
-        for (end, neighbour) in [(link.source, link.target), (link.target, link.source)] {
+        let (source, target) = direction.sites(nodes, link.source, link.target);
+        for (end, neighbour) in [(source, target), (target, source)] {
             sums[end].neighbour_degrees += sums[neighbour].degree;
             sums[end].neighbour_strengths += sums[neighbour].strength;
         }
+    }
+    if direction == Direction::Directed {
+        let rows = (0..nodes).flat_map(|node| directed_row(&sums[node], &sums[nodes + node]));
+        return Values::new(direction.property_names(), rows.collect());
     }
     let triangles = triangles(&Upward::new(&sums, links), nodes);
     let complete = |(sums, [count, weight]): (&Sums, [f64; 2])| {
         let wedges = sums.degree * (sums.degree - 1.0);
         Sums { wedges, triangles: 2.0 * count, weighted_triangles: 2.0 * weight, ..*sums }.values()
     };
-    Values::new(Direction::Undirected.property_names(), sums.iter().zip(triangles).flat_map(complete).collect())
+    Values::new(direction.property_names(), sums.iter().zip(triangles).flat_map(complete).collect())
 }
 
 /// Each link, listed once at its end of lower degree. That keeps every list shorter than √(2L).
@@ -96,6 +102,9 @@ mod tests {
             [7.0, 1.0, 3.0, nan, 15.0, nan],
             [0.0, 0.0, nan, nan, nan, nan],
         ];
-        assert_eq!(format!("{:?}", observe(5, &links).cells()), format!("{:?}", by_hand.as_flattened()));
+        assert_eq!(
+            format!("{:?}", observe(Direction::Undirected, 5, &links).cells()),
+            format!("{:?}", by_hand.as_flattened())
+        );
     }
 }

@@ -22,6 +22,26 @@ impl Property {
     pub const UNDIRECTED: [Self; 6] =
         [Self::STRENGTH, Self::DEGREE, Self::KNN, Self::CLUSTERING, Self::SNN, Self::WEIGHTED_CLUSTERING];
 
+    pub const OUT_STRENGTH: Self = Self { is_given: true, ..Self::new("out_strength", "out-strength", "s") };
+    pub const IN_STRENGTH: Self = Self { is_given: true, ..Self::new("in_strength", "in-strength", "s") };
+    pub const OUT_DEGREE: Self = Self::new("out_degree", "out-degree", "k");
+    pub const IN_DEGREE: Self = Self::new("in_degree", "in-degree", "k");
+    pub const OUT_KNN: Self = Self::new("out_knn", "targets' in-degree", "kⁿⁿ");
+    pub const IN_KNN: Self = Self::new("in_knn", "sources' out-degree", "kⁿⁿ");
+    pub const OUT_SNN: Self = Self::new("out_snn", "targets' in-strength", "sⁿⁿ");
+    pub const IN_SNN: Self = Self::new("in_snn", "sources' out-strength", "sⁿⁿ");
+
+    pub const DIRECTED: [Self; 8] = [
+        Self::OUT_STRENGTH,
+        Self::IN_STRENGTH,
+        Self::OUT_DEGREE,
+        Self::IN_DEGREE,
+        Self::OUT_KNN,
+        Self::IN_KNN,
+        Self::OUT_SNN,
+        Self::IN_SNN,
+    ];
+
     const fn new(name: &'static str, words: &'static str, symbol: &'static str) -> Self {
         Self { name, words, symbol, is_given: false }
     }
@@ -62,6 +82,14 @@ impl Sums {
             ratio(self.weighted_triangles, self.wedges),
         ]
     }
+}
+
+/// One node's values in the order of [`Property::DIRECTED`], from the sums around its two sides.
+#[inline]
+pub(crate) fn directed_row(outgoing: &Sums, incoming: &Sums) -> [f64; Property::DIRECTED.len()] {
+    let [out_strength, out_degree, out_knn, _, out_snn, _] = outgoing.values();
+    let [in_strength, in_degree, in_knn, _, in_snn, _] = incoming.values();
+    [out_strength, in_strength, out_degree, in_degree, out_knn, in_knn, out_snn, in_snn]
 }
 
 /// One node's expected properties. A property whose denominator is 0 is `None`.

@@ -2,31 +2,39 @@
 
 use std::sync::Arc;
 
+use super::direction::Direction;
 use super::labels::Labels;
-use super::link::{Link, sum_per_node};
-use super::margins::{self, Margins, Strengths};
+use super::link::Link;
+use super::margins::Margins;
+use super::strengths::{Names, Strengths};
 use crate::Error;
 
-/// A network in which every node has a link.
+/// A network that is known in full, for a [`Study`](crate::Study) to reconstruct. Every node has a link.
 #[derive(Clone)]
-pub(crate) struct Network {
+pub struct Network {
+    direction: Direction,
     labels: Arc<Labels>,
     /// Sorted by their ends, each pair once, with positive weights.
     links: Arc<Vec<Link>>,
 }
 
+/// Sorts links by their ends and sums those of each pair, in their order. Those of weight 0 go.
+pub(crate) fn merge_repeats(links: &mut Vec<Link>) {
+    links.retain(|link| link.weight > 0.0);
+    links.sort_by_key(Link::ends);
+    links.dedup_by(|repeat, first| {
+        let is_same = repeat.ends() == first.ends();
+        if is_same {
+            first.weight += repeat.weight;
+        }
+        is_same
+    });
+}
+
 impl Network {
     /// Sums the links of each pair, and keeps the nodes that have any. There must be no self-loops.
-    pub fn new(labels: &Labels, mut links: Vec<Link>) -> Self {
-        links.retain(|link| link.weight > 0.0);
-        links.sort_by_key(Link::ends);
-        links.dedup_by(|repeat, first| {
-            let same = repeat.ends() == first.ends();
-            if same {
-                first.weight += repeat.weight;
-            }
-            same
-        });
+    pub(super) fn of_links(direction: Direction, labels: &Labels, mut links: Vec<Link>) -> Self {
+        merge_repeats(&mut links);
         let mut linked = vec![false; labels.len()];
         for link in &links {
             (linked[link.source], linked[link.target]) = (true, true);
@@ -40,51 +48,65 @@ impl Network {
         for link in &mut links {
             (link.source, link.target) = (number[link.source], number[link.target]);
         }
-        Self { labels: Arc::new(kept), links: Arc::new(links) }
+        Self { direction, labels: Arc::new(kept), links: Arc::new(links) }
     }
 
     /// Rounds each weight to the nearest multiple of `unit`, halves up. Links that become 0 go.
-    pub fn rounded(&self, unit: f64) -> Self {
+    pub(crate) fn rounded(&self, unit: f64) -> Self {
         // A decimal half, such as 0.35 / 0.1, can come out a hair below one half.
         let round = |weight: f64| (weight / unit * (1.0 + 4.0 * f64::EPSILON)).round() * unit;
-        Self::new(&self.labels, self.links.iter().map(|&link| Link { weight: round(link.weight), ..link }).collect())
+        let links = self.links.iter().map(|&link| Link { weight: round(link.weight), ..link }).collect();
+        Self::of_links(self.direction, &self.labels, links)
     }
 
-    pub fn labels(&self) -> &Labels {
+    pub(crate) fn direction(&self) -> Direction {
+        self.direction
+    }
+
+    pub(crate) fn labels(&self) -> &Labels {
         &self.labels
     }
 
-    pub fn links(&self) -> &[Link] {
+    pub(crate) fn links(&self) -> &[Link] {
         &self.links
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.labels.len()
     }
 
-    pub fn degrees(&self) -> Vec<f64> {
-        sum_per_node(self.len(), &self.links, |_| 1.0)
+    /// Per site.
+    pub(crate) fn degrees(&self) -> Vec<f64> {
+        self.direction.sum_per_site(self.len(), &self.links, |_| 1.0)
+    }
+
+    /// Per site.
+    pub(crate) fn strengths(&self) -> Vec<f64> {
+        self.direction.sum_per_site(self.len(), &self.links, |link| link.weight)
+    }
+
+    fn names(&self) -> Names {
+        let labels = self.labels.clone();
+        Names::new(move |node| labels.get(node).to_owned())
     }
 
     /// Its size and its largest node, by which a misread file shows.
-    pub fn overview(&self) -> String {
-        let strengths = sum_per_node(self.len(), &self.links, |link| link.weight);
-        margins::overview(&strengths, self.links.len() as f64, |node| format!("`{}`", self.labels.get(node)))
+    #[cfg(feature = "cli")]
+    pub(crate) fn overview(&self) -> String {
+        super::strengths::overview(self.direction, &self.strengths(), self.links.len() as f64, &self.names())
     }
 
     /// All that a model may know: the strengths and the number of links.
-    pub fn margins(&self) -> Result<Margins, Error> {
-        if let Some(centre) =
-            self.degrees().iter().position(|&degree| degree > 1.0 && degree == self.links.len() as f64)
-        {
-            let reason = format!(
-                "every link touches the node `{}`, as in the reports of one country or bank, so there is nothing to \
-            reconstruct; add the links among the other nodes",
-                self.labels.get(centre)
-            );
-            return Err(Error::InvalidInput { reason });
+    pub(crate) fn margins(&self) -> Result<Margins, Error> {
+        let touches_all = |node: &usize| self.links.iter().all(|link| link.source == *node || link.target == *node);
+        let mut ends = self.links.iter().take(1).flat_map(|link| [link.source, link.target]);
+        if let Some(centre) = ends.find(touches_all).filter(|_| self.len() > 2) {
+            return Err(Error::invalid(format!(
+                "every link touches the node {}, as in the reports of one country or bank, so there is nothing to \
+                 reconstruct; add the links among the other nodes",
+                self.names().of(centre)
+            )));
         }
-        let strengths = sum_per_node(self.len(), &self.links, |link| link.weight);
-        Margins::of(Strengths::new(strengths, Some(self.labels.clone()))?, self.links.len() as f64)
+        Margins::of(Strengths::new(self.direction, self.strengths(), self.names())?, self.links.len() as f64)
     }
 }

@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
+use super::analysis::{Analysis, SummaryRows};
 use super::cache::{Cache, Done};
 use super::config::{Dataset, Pipeline, Selector};
 use super::manifest::{Entry, PROGRAM};
@@ -15,12 +16,9 @@ use crate::checksum;
 use crate::dataset::{name_nodes, snapshot};
 use crate::failure::{Failure, Result};
 use crate::progress::Progress;
-use crate::read::BothWays;
 use crate::read::{Years, check_snapshot_format};
 use crate::remark::Remark;
-use crate::results::Summary;
 use crate::results::span;
-use crate::results::{Cells, NodeTable};
 
 /// The datasets and years asked for with `--only`; all, if there are none.
 #[derive(Clone, Copy)]
@@ -40,9 +38,6 @@ impl Selection<'_> {
             || self.0.iter().any(|selector| selector.dataset == dataset && selector.year.is_none_or(|own| own == year))
     }
 }
-
-/// One year's rows of each summary table.
-pub(super) type SummaryRows = BTreeMap<Summary, Cells>;
 
 /// One year's results.
 pub(super) struct Computed {
@@ -128,11 +123,9 @@ impl<'a> Computation<'a> {
         }
         let progress = Progress::new(format!("fitting {name}"), stored.len() as u64);
         let analyse = |stored: &Stored| {
-            (
-                stored.year,
-                self.analyse(dataset, stored, figure_years.contains(&stored.year), Some(stored.year) == last_year)
-                    .inspect(|_| progress.advance(1)),
-            )
+            let (year, study) = (stored.year, self.pipeline.study(dataset, figure_years.contains(&stored.year)));
+            let analysis = Analysis { dataset, year, study, is_described: Some(year) == last_year };
+            (year, self.analyse(&analysis, stored).inspect(|_| progress.advance(1)))
         };
         for (year, analysed) in stored.par_iter().with_max_len(1).map(analyse).collect::<Vec<_>>() {
             match analysed {
@@ -192,38 +185,11 @@ impl<'a> Computation<'a> {
         Ok((years, snapshots))
     }
 
-    fn analyse(
-        &self,
-        dataset: &Dataset,
-        Stored { year, inputs, snapshot }: &Stored,
-        figure_year: bool,
-        is_last: bool,
-    ) -> Result<Computed> {
-        let (name, tree, method) = (&dataset.name, self.cache.tree, self.pipeline.study(dataset, figure_year));
-        let units = dataset.unit_study.as_ref().filter(|study| study.year == *year).map(|study| &study.units);
-        let how = json!({ "method": method, "directed": dataset.directed, "undirected": dataset.undirected, "unit_study": units });
-        let path = nodes_path(name, *year);
-        let Done { mut files, value: rows, fresh } = self.cache.step(&path, &(&snapshot.value, &how), || {
-            let (network, notes) = snapshot::load(
-                &tree.path(&snapshot_path(name, *year)),
-                BothWays::of(dataset.directed, dataset.undirected),
-            )?;
-            notes.iter().for_each(|remark| remark.within(format!("{name}:{year}")).log());
-            if is_last {
-                tracing::info!("{name}:{year}: {}", network.overview());
-            }
-            let evaluation = method.run(&network)?;
-            evaluation.remarks.iter().for_each(|remark| remark.within(format!("{name}:{year}")).log());
-            let mut rows = Summary::of_evaluation(&evaluation);
-            if let Some(units) = units {
-                rows.insert(Summary::Units, Summary::Units.cells(&method.across_units(&network, units)?));
-            }
-            // Before the table, so that a licensed one is never there for git to take.
-            if dataset.is_licensed() {
-                super::derived::write_ignore_rules(tree, dataset, &[])?;
-            }
-            Ok(Done::new([tree.write(&path, &NodeTable::of(&evaluation).to_csv()?)?], rows))
-        })?;
+    fn analyse(&self, analysis: &Analysis, Stored { year, inputs, snapshot }: &Stored) -> Result<Computed> {
+        let (dataset, how) = (analysis.dataset, analysis.settings());
+        let step = nodes_path(&dataset.name, *year);
+        let Done { mut files, value: rows, fresh } =
+            self.cache.step(&step, &(&snapshot.value, &how), || analysis.run(self.cache.tree))?;
         files.extend(snapshot.files.clone());
         let entry = Entry {
             pipeline: self.pipeline.name.clone(),

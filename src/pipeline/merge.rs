@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use super::analysis::SummaryRows;
 use super::cache::Cache;
-use super::compute::SummaryRows;
+
 use super::compute::{Outcome, Selection};
 use super::config::Pipeline;
 use super::manifest::Manifest;

@@ -1,5 +1,6 @@
 //! The pipeline: from its YAML file to snapshots, tables, figures and the report.
 
+mod analysis;
 mod cache;
 mod compute;
 mod config;

@@ -8,6 +8,7 @@ use std::path::{Component, Path, PathBuf};
 
 use crate::checksum;
 use crate::failure::{Failure, Result};
+use crate::network::Direction;
 use crate::results::Summary;
 use crate::write::{TEMPORARY_PREFIX, write_file};
 
@@ -25,6 +26,13 @@ pub(super) fn snapshot_path(dataset: &str, year: i32) -> String {
 
 pub(super) fn nodes_path(dataset: &str, year: i32) -> String {
     format!("results/{dataset}/nodes-{year}.csv")
+}
+
+pub(super) fn nodes_path_with(direction: Direction, dataset: &str, year: i32) -> String {
+    match direction {
+        Direction::Undirected => nodes_path(dataset, year),
+        Direction::Directed => format!("results/{dataset}/directed-nodes-{year}.csv"),
+    }
 }
 
 /// The dataset and the year of a snapshot's path or a per-node table's.

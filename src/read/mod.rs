@@ -21,7 +21,7 @@ mod table;
 mod years;
 
 pub(crate) use cell::DateOrder;
-pub(crate) use flows::{BothWays, Flow, FlowSink, Flows, Variation, to_network};
+pub(crate) use flows::{Flow, FlowSink, Flows, Variation};
 pub(crate) use network::read_network;
 pub(crate) use options::{Columns, Condition, Decimal, Delimiter, ReadOptions, TotalRows};
 
@@ -29,6 +29,6 @@ pub(crate) use role::{DATE, Role, SOURCE, TARGET, WEIGHT, YEAR};
 pub(crate) use source::{
     FILE_LIMIT, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, check_snapshot_format, decode_text, is_guarded, is_web_page,
 };
-pub(crate) use strengths::{NodeList, read_strengths};
+pub(crate) use strengths::{Sides, read_totals};
 pub(crate) use table::Table;
 pub(crate) use years::Years;

@@ -122,7 +122,7 @@ impl Reader<'_> {
             };
             return Err(self
                 .table
-                .error_at(row.line, format!("for node {}, the {} {problem}", quoted(label), role.name)));
+                .error_at(row.line, format!("for node {}, the {} {problem}", quoted(label), role.noun())));
         }
         Ok(true)
     }

@@ -67,6 +67,10 @@ pub(crate) struct Columns {
     pub strength: Option<String>,
     #[serde(skip)]
     pub degree: Option<String>,
+    #[serde(skip)]
+    pub outgoing: Option<String>,
+    #[serde(skip)]
+    pub incoming: Option<String>,
 }
 
 /// Rows are kept if this column has this value.
@@ -100,6 +104,9 @@ pub(crate) struct ReadOptions {
     pub conditions: Vec<Condition>,
     pub exclude: Vec<String>,
     pub count_rows: bool,
+    /// Whether the direction of links will matter, so that doubts about it are worth a warning.
+    #[serde(skip)]
+    pub keeps_direction: bool,
     /// Whether these are a dataset's keys, not flags. It decides how messages name them.
     #[serde(skip)]
     pub from_pipeline: bool,

@@ -41,6 +41,25 @@ pub(crate) const STRENGTH: Role = Role {
     is_label: false,
 };
 
+/// The groups of headers of these two go in pairs.
+pub(crate) const OUT: Role = Role {
+    name: "out",
+    chosen: |columns| &columns.outgoing,
+    headers: &["outstrength", "out", "interbankassets", "assets", "lent interbanklent", "exports"],
+    ..STRENGTH
+};
+
+pub(crate) const IN: Role = Role {
+    name: "in",
+    chosen: |columns| &columns.incoming,
+    headers: &["instrength", "in", "interbankliabilities", "liabilities", "borrowed interbankborrowed", "imports"],
+    ..STRENGTH
+};
+
+pub(crate) const OUT_DEGREE: Role = Role::optional("out-degree", |_| &None, &["outdegree"]);
+
+pub(crate) const IN_DEGREE: Role = Role::optional("in-degree", |_| &None, &["indegree"]);
+
 pub(crate) const DEGREE: Role = Role::optional("degree", |columns| &columns.degree, &["degree degrees"]);
 
 pub(crate) const SOURCE: Role = Role {
@@ -101,6 +120,11 @@ impl Role {
         Self { name, chosen, headers, required: false, is_label: false }
     }
 
+    /// How a sentence calls its values.
+    pub(super) fn noun(&self) -> String {
+        if [OUT.name, IN.name].contains(&self.name) { format!("{}-strength", self.name) } else { self.name.to_owned() }
+    }
+
     pub(super) fn is_chosen(&self, options: &ReadOptions) -> bool {
         (self.chosen)(&options.columns).is_some()
     }
@@ -158,7 +182,9 @@ pub(super) fn baci_meanings(header: &[String]) -> Option<Vec<&'static str>> {
 }
 
 pub(super) fn is_known(header: &str, options: &ReadOptions) -> bool {
-    [NODE, STRENGTH, DEGREE, SOURCE, TARGET, WEIGHT, YEAR, DATE].iter().any(|role| role.rank(header, options).is_some())
+    [NODE, STRENGTH, OUT, IN, DEGREE, SOURCE, TARGET, WEIGHT, YEAR, DATE]
+        .iter()
+        .any(|role| role.rank(header, options).is_some())
 }
 
 /// How many of a row's first cells are headers of any role.

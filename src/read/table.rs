@@ -65,6 +65,10 @@ impl<'a> Table<'a> {
         matches!(self.source, Source::Graph(..))
     }
 
+    pub(super) fn declares_no_direction(&self) -> bool {
+        self.source.declares_no_direction(&self.name)
+    }
+
     /// The label in a cell, without the guard that keeps it text in a spreadsheet.
     #[inline(always)]
     pub fn label<'r>(&self, row: Row<'r>, column: usize, role: &str) -> Result<&'r str> {

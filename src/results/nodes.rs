@@ -6,7 +6,7 @@ use std::path::Path;
 use super::frame::Frame;
 use super::summary::RESULT_DIGITS;
 use crate::failure::{Result, bad_input};
-use crate::network::{Direction, Labels, Values};
+use crate::network::{Direction, Labels, Property, Values};
 use crate::write::{Column, Kind, Staged, TableWriter};
 use crate::{Estimates, Evaluation};
 
@@ -49,7 +49,7 @@ impl NodeTable {
         let network = &evaluation.network;
         Self {
             labels: network.labels().clone(),
-            direction: Direction::Undirected,
+            direction: network.direction(),
             models: evaluation.nodes().cloned().collect(),
         }
     }
@@ -77,7 +77,8 @@ impl NodeTable {
     /// Reads a table that [`write_nodes`] wrote.
     pub fn read(path: &Path) -> Result<Self> {
         let frame = Frame::read(path)?;
-        let direction = Direction::Undirected;
+        let is_directed = frame.header().contains(&Property::OUT_STRENGTH.name);
+        let direction = if is_directed { Direction::Directed } else { Direction::Undirected };
         let blocks = frame.split_by(&["model"]);
         let labels = blocks.first().map(|block| block.texts("node")).unwrap_or_default();
         if blocks.iter().any(|block| block.texts("node") != labels) {

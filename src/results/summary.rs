@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::frame::Frame;
+use crate::network::Direction;
 use crate::write::format_number;
 use crate::{Cell, Evaluation, Row, checksum};
 
@@ -23,6 +24,11 @@ pub(crate) enum Summary {
     Fitness,
     Intervals,
     Units,
+    DirectedScores,
+    DirectedFits,
+    DirectedLinkScores,
+    DirectedFitness,
+    DirectedIntervals,
 }
 
 struct Schema {
@@ -34,8 +40,39 @@ struct Schema {
 }
 
 impl Summary {
-    pub const ALL: [Self; 6] =
-        [Self::Scores, Self::Fits, Self::LinkScores, Self::Fitness, Self::Intervals, Self::Units];
+    pub const ALL: [Self; 11] = [
+        Self::Scores,
+        Self::Fits,
+        Self::LinkScores,
+        Self::Fitness,
+        Self::Intervals,
+        Self::Units,
+        Self::DirectedScores,
+        Self::DirectedFits,
+        Self::DirectedLinkScores,
+        Self::DirectedFitness,
+        Self::DirectedIntervals,
+    ];
+
+    /// The scores, fits, link scores, fitness and intervals of a study of this direction.
+    pub fn of_study(direction: Direction) -> [Self; 5] {
+        match direction {
+            Direction::Undirected => [Self::Scores, Self::Fits, Self::LinkScores, Self::Fitness, Self::Intervals],
+            Direction::Directed => [
+                Self::DirectedScores,
+                Self::DirectedFits,
+                Self::DirectedLinkScores,
+                Self::DirectedFitness,
+                Self::DirectedIntervals,
+            ],
+        }
+    }
+
+    /// This table of an undirected study, or its like for a directed one.
+    pub fn with(self, direction: Direction) -> Self {
+        let place = Self::of_study(Direction::Undirected).iter().position(|&table| table == self);
+        place.map_or(self, |place| Self::of_study(direction)[place])
+    }
 
     fn schema(self) -> Schema {
         let (file_name, columns, added) = match self {
@@ -51,12 +88,28 @@ impl Summary {
             Self::Units => {
                 ("units.csv", "weights rounded model nodes links expected_links property median_relative_error", "")
             }
+            Self::DirectedScores => return Schema { file_name: "directed-scores.csv", ..Self::Scores.schema() },
+            Self::DirectedFits => return Schema { file_name: "directed-fits.csv", ..Self::Fits.schema() },
+            Self::DirectedLinkScores => (
+                "directed-link-scores.csv",
+                "model precision recall auc log_likelihood cosine_similarity jensen_shannon reciprocity true_reciprocity",
+                "",
+            ),
+            Self::DirectedFitness => ("directed-fitness.csv", "out_degree_correlation in_degree_correlation", ""),
+            Self::DirectedIntervals => {
+                return Schema { file_name: "directed-intervals.csv", ..Self::Intervals.schema() };
+            }
         };
         Schema { file_name, columns, added }
     }
 
     pub fn file_name(self) -> &'static str {
         self.schema().file_name
+    }
+
+    /// In the folder of one evaluation, where there is no other direction to tell it from.
+    pub fn file_name_alone(self) -> &'static str {
+        self.file_name().trim_start_matches("directed-")
     }
 
     /// In a pipeline, `dataset` and `year` come before these.
@@ -95,18 +148,15 @@ impl Summary {
 
     /// The tables of an evaluation that have any rows.
     pub fn of_evaluation(evaluation: &Evaluation) -> BTreeMap<Self, Cells> {
-        let tables = [
-            (Self::Scores, evaluation.scores()),
-            (Self::Fits, evaluation.fits()),
-            (Self::LinkScores, evaluation.link_scores()),
-            (Self::Fitness, evaluation.fitness()),
-            (Self::Intervals, evaluation.intervals()),
+        let rows = [
+            evaluation.scores(),
+            evaluation.fits(),
+            evaluation.link_scores(),
+            evaluation.fitness(),
+            evaluation.intervals(),
         ];
-        tables
-            .into_iter()
-            .filter(|(_, rows)| !rows.is_empty())
-            .map(|(table, rows)| (table, table.cells(&rows)))
-            .collect()
+        let tables = Self::of_study(evaluation.network.direction()).into_iter().zip(rows);
+        tables.filter(|(_, rows)| !rows.is_empty()).map(|(table, rows)| (table, table.cells(&rows))).collect()
     }
 
     pub fn frame(self, rows: &Cells) -> Frame {

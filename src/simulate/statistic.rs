@@ -23,6 +23,6 @@ impl Statistic for NodeProperties {
     }
 
     fn measure(&self, links: &[Link]) -> Result<Vec<Values>, Error> {
-        Ok(vec![observe(self.nodes, links)])
+        Ok(vec![observe(self.direction, self.nodes, links)])
     }
 }

@@ -5,7 +5,7 @@ use super::results::{Assumption, Evaluation, IntervalScore, Reconstruction};
 use super::scores::{Coverage, LogFit, Score};
 use crate::ensemble::degree_multipliers;
 use crate::error::counted;
-use crate::network::{Network, Property, Strengths, Values, observe};
+use crate::network::{Direction, Network, Property, Strengths, Values, observe};
 use crate::remark::Remark;
 use crate::simulate::median;
 use crate::{Average, Error, Estimates, Margins, Model, Options, Uncertainty};
@@ -60,6 +60,13 @@ impl Weights {
 }
 
 impl Study {
+    /// Hides all but the network's margins, reconstructs it with each model, and compares. [`Network::new`] has an example.
+    pub fn evaluate(&self, network: &Network) -> Result<Evaluation, Error> {
+        let evaluation = self.run(network)?;
+        evaluation.remarks.iter().for_each(Remark::log);
+        Ok(evaluation)
+    }
+
     pub(crate) fn check(&self) -> Result<(), Error> {
         Weights { unit: self.unit, round: self.round }.check()?;
         self.uncertainty.check()
@@ -77,7 +84,10 @@ impl Study {
         let (mut observed, assumption) = truth(&network, &margins)?;
         observed.leave_intervals_empty(&self.uncertainty);
         if !margins.is_complete() {
-            remarks.extend(warn_if_weak(assumption.degree_correlation));
+            remarks.extend(warn_if_weak(match assumption {
+                Assumption::Undirected { degree_correlation, .. } => degree_correlation,
+                Assumption::Directed { out_correlation, in_correlation } => out_correlation.min(in_correlation),
+            }));
         }
         let mut models = Vec::new();
         for &model in &self.models {
@@ -160,16 +170,27 @@ fn rounded(network: &Network, unit: f64, remarks: &mut Vec<Remark>) -> Network {
 
 fn truth(network: &Network, margins: &Margins) -> Result<(Estimates, Assumption), Error> {
     let (strengths, degrees) = (margins.strengths(), network.degrees());
-    let x = degree_multipliers(&degrees, strengths)?;
-    let against_strength = |values: &[f64]| LogFit::of(strengths.values().iter().copied().zip(values.iter().copied()));
-    let assumption = Assumption {
-        x: against_strength(&x),
-        x_nodes: x.iter().filter(|x| **x > 0.0).count(),
-        degree_correlation: against_strength(&degrees).correlation,
+    let (direction, nodes) = (network.direction(), network.len());
+    let against_strength = |values: &[f64], first: usize| {
+        LogFit::of((first..first + nodes).map(|site| (strengths.values()[site], values[site])))
     };
-    let multipliers = x.iter().flat_map(|&x| [x, f64::NAN, f64::NAN]).collect();
-    let multipliers = Values::new(strengths.direction().multiplier_names(), multipliers);
-    Ok((Estimates::new(Estimates::OBSERVED, observe(network.len(), network.links()), multipliers), assumption))
+    let correlation = |first: usize| against_strength(&degrees, first).correlation;
+    let (multipliers, assumption) = match direction {
+        Direction::Undirected => {
+            let x = degree_multipliers(&degrees, strengths)?;
+            let x_nodes = x.iter().filter(|x| **x > 0.0).count();
+            let cells = x.iter().flat_map(|&x| [x, f64::NAN, f64::NAN]).collect();
+            let assumption =
+                Assumption::Undirected { x: against_strength(&x, 0), x_nodes, degree_correlation: correlation(0) };
+            (Values::new(direction.multiplier_names(), cells), assumption)
+        }
+        Direction::Directed => {
+            let assumption =
+                Assumption::Directed { out_correlation: correlation(0), in_correlation: correlation(nodes) };
+            (Values::empty(direction.multiplier_names(), nodes), assumption)
+        }
+    };
+    Ok((Estimates::new(Estimates::OBSERVED, observe(direction, nodes, network.links()), multipliers), assumption))
 }
 
 fn warn_if_weak(correlation: f64) -> Option<Remark> {

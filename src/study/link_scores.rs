@@ -5,7 +5,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::Pair;
 use crate::ensemble::{PairSums, Pairs};
-use crate::network::{Network, all_pairs, pairs_among};
+use crate::network::{Network, reciprocated};
 use crate::sort::{coarse_word, sort_words};
 
 /// Up to this many pairs, the area under the ROC curve is exact. Past it, this many pairs are drawn to estimate it.
@@ -25,6 +25,9 @@ pub(crate) struct LinkScores {
     pub cosine_similarity: f64,
     /// Between the true and the expected weights, each scaled to sum to 1, in bits.
     pub jensen_shannon: f64,
+    /// With direction, the share of links whose reverse exists too: expected, and true.
+    pub reciprocity: f64,
+    pub true_reciprocity: f64,
 }
 
 impl LinkScores {
@@ -57,21 +60,29 @@ impl LinkScores {
             cosine_similarity: products / (true_squares.sqrt() * all.squared_weight.sqrt()),
             // Weight expected where there is no link costs half a bit.
             jensen_shannon: (divergence + (1.0 - on_links) / 2.0).max(0.0),
+            reciprocity: all.reciprocated / all.probability,
+            true_reciprocity: reciprocated(network.links()) / network.links().len() as f64,
         }
     }
 }
 
 fn area_under_roc(network: &Network, pair_of: &impl Fn(usize, usize) -> Pair) -> f64 {
-    let (nodes, links) = (network.len(), network.links());
+    let (nodes, links, direction) = (network.len(), network.links(), network.direction());
     let odds = |(one, other)| coarse_word(pair_of(one, other).odds_against, 20);
-    let mut pairs: Vec<(usize, usize)> = if pairs_among(nodes) <= PAIRS_RANKED as f64 {
-        all_pairs(nodes).collect()
+    let mut pairs: Vec<(usize, usize)> = if direction.pairs_among(nodes) <= PAIRS_RANKED as f64 {
+        direction.all_pairs(nodes).collect()
     } else {
         let mut random = ChaCha8Rng::seed_from_u64(0);
         let mut node = || random.random_range(0..nodes as u64) as usize;
         let drawn = (0..PAIRS_RANKED).map(|_| (node(), node())).filter(|(one, other)| one != other);
-        drawn.map(|(one, other)| (one.min(other), one.max(other))).collect()
+        drawn.map(|(one, other)| direction.ends(one, other)).collect()
     };
+    // It is no feat to rule out a link from a node that sends nothing.
+    let strengths = network.strengths();
+    pairs.retain(|&(source, target)| {
+        let (source, target) = direction.sites(nodes, source, target);
+        strengths[source] > 0.0 && strengths[target] > 0.0
+    });
     pairs.sort_unstable();
     let mut linked = links.iter().map(|link| link.ends()).peekable();
     pairs.retain(|ends| {

@@ -4,7 +4,7 @@ use super::link_scores::LinkScores;
 use super::row::{Cell, Row};
 use super::scores::{Coverage, LogFit, Score};
 use crate::ensemble::Diagnostics;
-use crate::network::{Network, Property};
+use crate::network::{Direction, Network, Property};
 use crate::remark::Remark;
 use crate::{Estimates, Model, Uncertainty};
 
@@ -20,11 +20,17 @@ pub struct Evaluation {
 }
 
 /// How far strength tells degree, as the method assumes.
-pub(super) struct Assumption {
-    /// The configuration model's x against strength, and the nodes with a finite, positive one.
-    pub x: LogFit,
-    pub x_nodes: usize,
-    pub degree_correlation: f64,
+pub(super) enum Assumption {
+    Undirected {
+        /// The configuration model's x against strength, and the nodes with a finite, positive one.
+        x: LogFit,
+        x_nodes: usize,
+        degree_correlation: f64,
+    },
+    Directed {
+        out_correlation: f64,
+        in_correlation: f64,
+    },
 }
 
 pub(super) struct Reconstruction {
@@ -45,6 +51,11 @@ pub(super) struct IntervalScore {
 }
 
 impl Evaluation {
+    /// The labels of the nodes that have links, in the order of the rows of [`Self::nodes`].
+    pub fn labels(&self) -> impl Iterator<Item = &str> {
+        (0..self.network.len()).map(|node| self.network.labels().get(node))
+    }
+
     /// The true values, and then each model's.
     pub fn nodes(&self) -> impl Iterator<Item = &Estimates> {
         [&self.observed].into_iter().chain(self.models.iter().map(|found| &found.estimates))
@@ -91,7 +102,7 @@ impl Evaluation {
     pub fn link_scores(&self) -> Vec<Row> {
         let row = |found: &Reconstruction| {
             let scores = &found.link_scores;
-            vec![
+            let mut row = vec![
                 ("model", Cell::text(found.model)),
                 ("precision", Cell::score(scores.precision)),
                 ("recall", Cell::score(scores.recall)),
@@ -99,20 +110,30 @@ impl Evaluation {
                 ("log_likelihood", Cell::score(scores.log_likelihood)),
                 ("cosine_similarity", Cell::score(scores.cosine_similarity)),
                 ("jensen_shannon", Cell::score(scores.jensen_shannon)),
-            ]
+            ];
+            if self.network.direction() == Direction::Directed {
+                row.push(("reciprocity", Cell::score(scores.reciprocity)));
+                row.push(("true_reciprocity", Cell::score(scores.true_reciprocity)));
+            }
+            row
         };
         self.models.iter().map(row).collect()
     }
 
     /// The one row of `fitness.csv`: how far strength tells degree.
     pub fn fitness(&self) -> Vec<Row> {
-        let Assumption { x, x_nodes, degree_correlation } = &self.assumption;
-        vec![vec![
-            ("x_slope", Cell::score(x.slope)),
-            ("x_correlation", Cell::score(x.correlation)),
-            ("x_nodes", Cell::count(*x_nodes)),
-            ("degree_correlation", Cell::score(*degree_correlation)),
-        ]]
+        vec![match &self.assumption {
+            Assumption::Undirected { x, x_nodes, degree_correlation } => vec![
+                ("x_slope", Cell::score(x.slope)),
+                ("x_correlation", Cell::score(x.correlation)),
+                ("x_nodes", Cell::count(*x_nodes)),
+                ("degree_correlation", Cell::score(*degree_correlation)),
+            ],
+            Assumption::Directed { out_correlation, in_correlation } => vec![
+                ("out_degree_correlation", Cell::score(*out_correlation)),
+                ("in_degree_correlation", Cell::score(*in_correlation)),
+            ],
+        }]
     }
 
     /// The rows of `intervals.csv`: how often each model's intervals hold the truth. None, without intervals.

@@ -6,10 +6,12 @@
 
 mod curve;
 mod gauss;
+mod pairing;
 
 use std::ops::Range;
 
 pub(super) use curve::{Curve, Place};
+pub(super) use pairing::{Pairing, Sides};
 
 use crate::sort::sort_words;
 
@@ -22,6 +24,7 @@ pub(crate) struct Classes {
     pub strengths: Vec<f64>,
     /// How many nodes each class stands for: not always a whole number.
     pub counts: Vec<f64>,
+    sides: Option<Sides>,
     membership: Membership,
 }
 
@@ -63,7 +66,39 @@ impl Classes {
             class_strengths.push(strengths[equals[0]]);
             counts.push(equals.len() as f64);
         }
-        Self { strengths: class_strengths, counts, membership: Membership::Listed(class_of) }
+        Self { strengths: class_strengths, counts, sides: None, membership: Membership::Listed(class_of) }
+    }
+
+    /// Two classes for the nodes that are equal on both sides: one of their out sides, and one of their in sides.
+    /// Strengths and degrees are per site.
+    pub fn directed(strengths: &[f64], degrees: Option<&[f64]>) -> Self {
+        let nodes = strengths.len() / 2;
+        let side_key = |site: usize| (!strengths[site].to_bits(), degrees.map(|degrees| degrees[site].to_bits()));
+        let key = |node: usize| (side_key(node), side_key(nodes + node));
+        let mut order: Vec<usize> = (0..nodes).collect();
+        order.sort_unstable_by_key(|&node| key(node));
+
+        let (mut first_sites, mut counts, mut class_of) = (Vec::new(), Vec::new(), vec![usize::MAX; strengths.len()]);
+        for offset in [0, nodes] {
+            for equals in order.chunk_by(|&one, &other| key(one) == key(other)) {
+                if strengths[offset + equals[0]] > 0.0 {
+                    equals.iter().for_each(|&node| class_of[offset + node] = counts.len());
+                    first_sites.push(offset + equals[0]);
+                    counts.push(equals.len() as f64);
+                }
+            }
+        }
+        let twin = |site: &usize| Some(class_of[(site + nodes) % (2 * nodes)]).filter(|&class| class != usize::MAX);
+        let sides = Sides {
+            first_in: first_sites.partition_point(|&site| site < nodes),
+            twins: first_sites.iter().map(twin).collect(),
+        };
+        let strengths = first_sites.iter().map(|&site| strengths[site]).collect();
+        Self { strengths, counts, sides: Some(sides), membership: Membership::Listed(class_of) }
+    }
+
+    pub fn pairing(&self) -> Pairing<'_> {
+        Pairing { counts: &self.counts, sides: self.sides.as_ref() }
     }
 
     /// Gauss rules for the crowded panels of `sorted`.
@@ -98,7 +133,7 @@ impl Classes {
                 counts.extend(rule.iter().map(|(_, weight)| weight));
             }
         }
-        Self { strengths, counts, membership: Membership::Panels(panels) }
+        Self { strengths, counts, sides: None, membership: Membership::Panels(panels) }
     }
 
     pub fn len(&self) -> usize {

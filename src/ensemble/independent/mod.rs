@@ -1,18 +1,52 @@
-//! Models whose pairs are independent, each given by the multipliers of its two nodes.
+//! Models whose pairs are independent, each given by the multipliers of its two sites.
 
 mod check;
+mod directed;
 mod expected;
+mod grid;
+mod large_product;
 mod pairs;
+mod product;
 mod refinement;
 mod solved;
 mod triangles;
 mod undirected;
 
+use directed::Directed;
+use large_product::LargeProduct;
 use pairs::Independent;
+use solved::{Solved, exact_classes};
 
 use super::method::{Fitted, Request};
 use super::problem::Solve;
+use crate::network::Direction;
+
+/// Up to this many nodes, sums over all pairs cost no more than a grid.
+const MOST_WITHOUT_GRID: usize = 1000;
+
+/// Which pairs are linked, under weights that are products.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Linking {
+    Complete,
+    StepOne,
+}
 
 pub(super) fn fit(request: &Request, solve: Solve) -> Fitted {
-    Ok(Box::new(Independent::new(request.margins.strengths(), refinement::fit(request, solve)?)))
+    let strengths = request.margins.strengths();
+    Ok(match strengths.direction() {
+        Direction::Undirected => Box::new(Independent::new(strengths, refinement::fit(request, solve)?)),
+        Direction::Directed => {
+            let solved = Solved::new(request, solve, exact_classes(request)?, None)?;
+            Box::new(Independent::new(strengths, Directed::new(solved)))
+        }
+    })
+}
+
+pub(super) fn fit_product(request: &Request, linking: Linking) -> Fitted {
+    let (margins, strengths) = (request.margins, request.margins.strengths());
+    if strengths.direction() == Direction::Directed && strengths.nodes() > MOST_WITHOUT_GRID && !request.exact {
+        let links = (linking == Linking::StepOne && !margins.is_complete()).then(|| margins.links());
+        return Ok(Box::new(Independent::new(strengths, LargeProduct::fit(strengths, links)?)));
+    }
+    fit(request, if linking == Linking::Complete { product::solve_complete } else { product::solve_step_one })
 }

@@ -8,12 +8,13 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use crate::ensemble::distribution::{
-    Diagnostics, Distribution, Formulas, NodeRows, PairLookup, PairSums, Pairs, Stream, batches, cached,
+    Diagnostics, Distribution, Formulas, NodeRows, PairLookup, PairSums, Pairs, Stream, Weighted, batches, cached,
 };
 use crate::ensemble::law::{Law, Pair, Site};
 use crate::ensemble::sampler::Sampler;
 use crate::ensemble::solver::Convergence;
 use crate::network::Strengths;
+use crate::progress::Progress;
 use crate::{Error, Link};
 
 /// What all nodes of a fit share.
@@ -31,17 +32,22 @@ pub(super) struct Shared {
 pub(super) trait Fit: Send + Sync + UnwindSafe + RefUnwindSafe {
     fn shared(&self) -> Shared;
 
-    /// For a positive strength, at this place among the strengths.
-    fn site(&self, place: usize, strength: f64) -> Site;
+    /// For a site of positive strength.
+    fn site(&self, site: usize, strength: f64) -> Site;
 
     fn expected_links(&self) -> f64;
 
     fn rows(&self, strengths: &Strengths, nodes: Range<usize>) -> NodeRows;
 
-    /// In the unit of the strengths.
-    fn sums(&self) -> PairSums;
+    /// In the unit of the strengths, if there is a quicker way to them than through every pair.
+    fn sums(&self) -> Option<PairSums> {
+        None
+    }
 
-    fn count_likely(&self, least: f64) -> f64;
+    /// The same, for the number of pairs with at least this probability.
+    fn count_likely(&self, _least: f64) -> Option<f64> {
+        None
+    }
 }
 
 pub(super) struct Independent<F> {
@@ -66,12 +72,29 @@ impl<F: Fit> Independent<F> {
         cached(&self.sampler, || {
             let Shared { law, unit, .. } = self.fit.shared();
             let linked = self.sites().into_iter().enumerate().filter(|(node, _)| self.strengths.values()[*node] > 0.0);
-            Sampler::new(law, unit, linked.collect())
+            Sampler::new(law, unit, &self.strengths, linked.collect())
         })
     }
 
+    fn sum_pair_by_pair(&self) -> PairSums {
+        let (nodes, lookup) = (self.strengths.nodes(), self.lookup());
+        let progress = Progress::new("summing over pairs", nodes as u64);
+        let from = |source: usize| {
+            let mut sums = PairSums::default();
+            for target in 0..nodes {
+                let pair = lookup(source, target);
+                let reciprocated = pair.probability * lookup(target, source).probability;
+                sums = sums.plus(1.0, PairSums { reciprocated, ..PairSums::of(pair) });
+            }
+            progress.advance(1);
+            sums
+        };
+        let rows: Vec<PairSums> = (0..nodes).into_par_iter().map(from).collect();
+        rows.into_iter().fold(PairSums::default(), |sums, row| sums.plus(1.0, row))
+    }
+
     fn pair_by(&self, shared: Shared, (source, target): (usize, usize), site: impl Fn(usize) -> Site) -> Pair {
-        let (first, second) = (source.min(target), source.max(target));
+        let (first, second) = self.strengths.direction().sites(self.strengths.nodes(), source, target);
         let strengths = self.strengths.values();
         if source == target || strengths[first] == 0.0 || strengths[second] == 0.0 {
             return Pair::NEVER;
@@ -126,7 +149,7 @@ impl<F: Fit> Pairs for Independent<F> {
     }
 
     fn sums(&self) -> PairSums {
-        self.fit.sums()
+        self.fit.sums().unwrap_or_else(|| self.sum_pair_by_pair())
     }
 
     fn candidates(&self, least: f64) -> Stream<'_, (usize, usize)> {
@@ -138,6 +161,6 @@ impl<F: Fit> Pairs for Independent<F> {
     }
 
     fn count_likely(&self, least: f64) -> f64 {
-        self.fit.count_likely(least)
+        self.fit.count_likely(least).unwrap_or_else(|| self.sampler().count_candidates(least))
     }
 }

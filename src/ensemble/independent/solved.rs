@@ -1,5 +1,7 @@
 //! A model solved on one set of classes.
 
+use std::ops::Range;
+
 use super::pairs::Shared;
 use crate::Error;
 use crate::ensemble::classes::{Classes, Curve, Place};
@@ -7,7 +9,7 @@ use crate::ensemble::law::{Law, Multipliers, Site};
 use crate::ensemble::method::Request;
 use crate::ensemble::problem::{Problem, Solution, Solve, Start};
 use crate::ensemble::solver::{Convergence, TOLERANCE, expected_degrees};
-use crate::network::Strengths;
+use crate::network::{Direction, Strengths};
 
 /// Sums over all pairs of classes take time in N² to fit, and in N³ for the triangles.
 const MOST_EXACT_CLASSES: usize = 100_000;
@@ -27,15 +29,21 @@ pub(super) fn no_convergence(strengths: &Strengths, node: usize, convergence: Co
 
 /// Classes that merge only equal nodes.
 pub(super) fn exact_classes(request: &Request) -> Result<Classes, Error> {
-    let classes = Classes::exact(request.margins.strengths().values(), request.degrees);
-    if classes.len() <= MOST_EXACT_CLASSES {
+    let strengths = request.margins.strengths();
+    let classes = match strengths.direction() {
+        Direction::Undirected => Classes::exact(strengths.values(), request.degrees),
+        Direction::Directed => Classes::directed(strengths.values(), request.degrees),
+    };
+    let distinct = classes.pairing().ranges().iter().map(Range::len).max().unwrap_or_default();
+    if distinct <= MOST_EXACT_CLASSES {
         return Ok(classes);
     }
     let cure = match request.degrees {
         Some(_) => "choose a model that needs no degrees",
-        None => "leave the strength classes on",
+        None if request.exact => "leave the strength classes on",
+        None => "choose a model whose expected weights are products, which has no such limit",
     };
-    let what = format!("an exact fit of {} distinct nodes", classes.len());
+    let what = format!("an exact fit of {distinct} distinct nodes");
     Err(Error::TooLarge { what, limit: MOST_EXACT_CLASSES as u64, cure: cure.into() })
 }
 
@@ -105,7 +113,7 @@ impl Solved {
     }
 
     pub fn expected_links(&self) -> f64 {
-        self.classes.total(expected_degrees(self.class_sites(), &self.classes.counts)) / 2.0
+        self.classes.total(expected_degrees(self.class_sites(), self.classes.pairing())) / 2.0
     }
 
     /// A class's `[α, β]` as the tables have them: for continuous weights, in the unit of the input.

@@ -101,11 +101,11 @@ impl Fit for Undirected {
         }
     }
 
-    fn sums(&self) -> PairSums {
-        self.with_population(|all| all.sum_over_pairs(|pair| PairSums::of(pair.scaled(self.solved.unit))))
+    fn sums(&self) -> Option<PairSums> {
+        Some(self.with_population(|all| all.sum_over_pairs(|pair| PairSums::of(pair.scaled(self.solved.unit)))))
     }
 
-    fn count_likely(&self, least: f64) -> f64 {
-        self.with_population(|all| all.sum_over_pairs(|pair| f64::from(pair.probability >= least)))
+    fn count_likely(&self, least: f64) -> Option<f64> {
+        Some(self.with_population(|all| all.sum_over_pairs(|pair| f64::from(pair.probability >= least))))
     }
 }

@@ -4,13 +4,14 @@
 //! Fagiolo and Garlaschelli, New J. Phys. 16, 043022 (2014).
 
 use crate::Error;
-use crate::ensemble::configuration::{Tier, tiers};
+use crate::ensemble::configuration::levels;
 use crate::ensemble::independent;
 use crate::ensemble::law::Multipliers;
 use crate::ensemble::method::{Degrees, Method};
 use crate::ensemble::problem::{Problem, Solution};
 use crate::ensemble::solver::{Alpha, TOLERANCE};
 use crate::ensemble::unit;
+use crate::network::Direction;
 
 pub(super) const METHOD: Method = Method::new("ecm", Degrees::Known, |request| independent::fit(request, solve));
 
@@ -18,31 +19,25 @@ pub(super) const METHOD: Method = Method::new("ecm", Degrees::Known, |request| i
 const FAR: f64 = 40.0;
 
 fn solve(problem: &Problem) -> Result<Solution, Error> {
-    let per_node = problem.margins.degrees().unwrap_or_default();
-    // Each round of forced links lies beyond the next, so that a core stays linked to the outer nodes of later ones.
-    let tiers = tiers(per_node)?;
-    let round = |tier: &Tier| if let Tier::Core(round) | Tier::Outer(round) = tier { round + 1 } else { 0 };
-    let rounds = tiers.iter().map(round).max().unwrap_or_default();
-    let level = |tier: &Tier| match tier {
-        Tier::Core(round) => (rounds - round) as f64,
-        Tier::Outer(round) => -((rounds - round) as f64),
-        Tier::Free(_) => 0.0,
-    };
-    let levels = problem.classes.gather(&tiers.iter().map(level).collect::<Vec<_>>());
-    let degrees = problem.classes.gather(per_node);
+    let (per_site, direction) =
+        (problem.margins.degrees().unwrap_or_default(), problem.margins.strengths().direction());
+    let levels = problem.classes.gather(&levels(direction, per_site)?);
+    let degrees = problem.classes.gather(per_site);
     unit::check_per_node(problem, &degrees, true)?;
 
     let scale = (2.0 * problem.margins.links()).sqrt();
-    let mut solution =
-        problem.solve_with_degrees(&degrees, |class| degrees[class] / scale * (FAR * levels[class]).exp());
-    // Stand-ins overflow after a few rounds, and ask β_i + β_j > 0 even of pairs that are never linked. Tiers do
-    // neither, but a seed's samples depend on the multipliers, so they step in only where stand-ins fail.
-    if solution.convergence.residual > TOLERANCE && rounds > 0 {
-        let start = |(class, &degree): (usize, &f64)| Multipliers {
-            tier: levels[class] as i32,
-            ..problem.start(class, degree, 1.0)
-        };
-        solution = problem.solve(Alpha::Free, &degrees, &degrees.iter().enumerate().map(start).collect::<Vec<_>>());
-    }
+    let with_stand_ins =
+        || problem.solve_with_degrees(&degrees, |class| degrees[class] / scale * (FAR * levels[class]).exp());
+    let with_tiers = || {
+        let start =
+            |class: usize| Multipliers { tier: levels[class] as i32, ..problem.start(class, degrees[class], 1.0) };
+        problem.solve(Alpha::Free, &degrees, &(0..degrees.len()).map(start).collect::<Vec<_>>())
+    };
+    // Stand-ins overflow after a few levels, and ask β_i + β_j > 0 even of pairs that are never linked. Tiers do
+    // neither, but a seed's undirected samples depend on the stand-ins, so there tiers step in only where those fail.
+    let has_levels = levels.iter().any(|&level| level != 0.0);
+    let first = (direction == Direction::Undirected || !has_levels).then(with_stand_ins);
+    let solution =
+        first.filter(|first| first.convergence.residual <= TOLERANCE || !has_levels).unwrap_or_else(with_tiers);
     Ok(Solution { infinite_alpha: levels.iter().map(|&level| level != 0.0).collect(), ..solution })
 }

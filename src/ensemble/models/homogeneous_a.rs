@@ -33,9 +33,11 @@ fn solve(problem: &Problem) -> Result<Solution, Error> {
         let ratio = (ends / roots / strength.sqrt()).min(partners[0] / strength);
         0.5 * if *law == Law::Discrete { ratio.ln_1p() } else { ratio }
     };
-    let nodes = partners[0] + 1.0;
+    let nodes = problem.margins.strengths().positive() as f64;
     let typical = law.site(Multipliers::new(0.0, beta((roots / nodes).powi(2))));
-    let shared = 0.5 * ((nodes * partners[0] / ends - 1.0) * typical.b * typical.b / typical.gap(&typical)).ln();
+    let shared = 0.5
+        * ((2.0 * problem.margins.strengths().pairs() / ends - 1.0) * typical.b * typical.b / typical.gap(&typical))
+            .ln();
     let slope = f64::from(*law == Law::Discrete);
     let start: Vec<_> = strengths.iter().map(|&s| Multipliers::new(shared + slope * beta(s), beta(s))).collect();
     Ok(problem.solve(Alpha::Shared, &degrees, &start))

@@ -12,9 +12,10 @@ use rand_distr::Exp1;
 
 use crate::ensemble::distribution::generator;
 use crate::ensemble::method::{Degrees, Fitted, Method, Request};
+use crate::ensemble::remainders::Remainders;
 use crate::ensemble::single::{Single, worst_strength};
 use crate::ensemble::solver::TOLERANCE;
-use crate::network::Strengths;
+use crate::network::{Direction, Strengths};
 use crate::sort::coarse_word;
 use crate::{Error, Link};
 
@@ -34,12 +35,17 @@ fn level(strength: f64) -> u64 {
 }
 
 fn draw(strengths: &Strengths, random: &mut ChaCha8Rng) -> Result<Vec<Link>, Error> {
-    // Nodes are taken by rank, so that the order of the input changes nothing but which of two equals is which.
+    // Sites are taken by rank, so that the order of the input changes nothing but which of two equals is which.
     let mut nodes: Vec<usize> = (0..strengths.values().len()).filter(|&node| strengths.values()[node] > 0.0).collect();
     nodes.sort_by_key(|&node| level(strengths.values()[node]));
     let ranked: Vec<f64> = nodes.iter().map(|&node| strengths.values()[node]).collect();
-    let unrank = |link: Link| Link::between(nodes[link.source], nodes[link.target], link.weight);
-    let mut links: Vec<Link> = place(&ranked, random).into_iter().map(unrank).collect();
+    let (direction, count) = (strengths.direction(), strengths.nodes());
+    let placed = match direction {
+        Direction::Undirected => place(&ranked, random),
+        Direction::Directed => place_directed(&ranked, &nodes, count, random),
+    };
+    let unrank = |link: Link| direction.link(count, nodes[link.source], nodes[link.target], link.weight);
+    let mut links: Vec<Link> = placed.into_iter().map(unrank).collect();
     links.sort_by_key(Link::ends);
     match worst_strength(strengths, &links) {
         (node, residual) if residual > TOLERANCE => {
@@ -49,16 +55,30 @@ fn draw(strengths: &Strengths, random: &mut ChaCha8Rng) -> Result<Vec<Link>, Err
     }
 }
 
+/// Exponential waits order the sites as if drawn one by one in inverse proportion to strength.
+fn turns(strengths: &[f64], random: &mut ChaCha8Rng) -> impl Iterator<Item = usize> + use<> {
+    let mut waits: Vec<(f64, usize)> =
+        strengths.iter().zip(0..).map(|(s, site)| (s * random.sample::<f64, _>(Exp1), site)).collect();
+    waits.sort_by(|one, other| one.0.total_cmp(&other.0));
+    waits.into_iter().map(|(_, site)| site)
+}
+
+/// The weight of a link whose ends have these remainders, and whether it had to leave room for the largest node.
+fn weight_within(room: f64, own: f64, theirs: f64) -> (f64, bool) {
+    let is_crowded = room < own.min(theirs) * (1.0 - DUST);
+    (if is_crowded { room.max(0.0) } else { own.min(theirs) }, is_crowded)
+}
+
+fn remainder(had: f64, weight: f64, strength: f64) -> f64 {
+    if had - weight > DUST * strength { had - weight } else { 0.0 }
+}
+
 fn place(strengths: &[f64], random: &mut ChaCha8Rng) -> Vec<Link> {
-    // Exponential waits order the nodes as if drawn one by one in inverse proportion to strength.
-    let mut turns: Vec<(f64, usize)> =
-        strengths.iter().zip(0..).map(|(s, node)| (s * random.sample::<f64, _>(Exp1), node)).collect();
-    turns.sort_by(|one, other| one.0.total_cmp(&other.0));
     let mut left = Remainders::new(strengths);
     let mut waiting_with: HashMap<u64, Vec<usize>> = HashMap::new();
     strengths.iter().enumerate().for_each(|(node, s)| waiting_with.entry(level(*s)).or_default().push(node));
     let mut links = Vec::new();
-    for (_, node) in turns {
+    for node in turns(strengths, random) {
         while left.of(node) > 0.0 {
             let own = left.of(node);
             left.set(node, 0.0);
@@ -73,13 +93,12 @@ fn place(strengths: &[f64], random: &mut ChaCha8Rng) -> Vec<Link> {
 
             let (hub, most) = left.largest();
             let room = (left.total() - most + own + theirs - most) / 2.0;
-            let crowded = room < own.min(theirs) * (1.0 - DUST);
-            let weight = if crowded { room.max(0.0) } else { own.min(theirs) };
+            let (weight, crowded) = weight_within(room, own, theirs);
             if weight > DUST * own.min(theirs) {
                 links.push(Link::between(node, partner, weight));
             }
             for (end, had) in [(node, own), (partner, theirs)] {
-                left.set(end, if had - weight > DUST * strengths[end] { had - weight } else { 0.0 });
+                left.set(end, remainder(had, weight, strengths[end]));
             }
             if crowded {
                 let others = (0..strengths.len()).filter(|&other| other != hub && left.of(other) > 0.0);
@@ -91,63 +110,48 @@ fn place(strengths: &[f64], random: &mut ChaCha8Rng) -> Vec<Link> {
     links
 }
 
-/// What each node has yet to place, in a binary tree of sums and maxima.
-struct Remainders {
-    leaves: usize,
-    tree: Vec<(f64, f64)>,
-}
-
-impl Remainders {
-    fn new(strengths: &[f64]) -> Self {
-        let leaves = strengths.len().next_power_of_two();
-        let mut remainders = Self { leaves, tree: vec![(0.0, 0.0); 2 * leaves] };
-        strengths.iter().enumerate().for_each(|(node, &s)| remainders.tree[leaves + node] = (s, s));
-        (1..leaves).rev().for_each(|index| remainders.refresh(index));
-        remainders
+/// A lender and a borrower at a time. Links are between ranks, of which `sites` gives the sites.
+fn place_directed(strengths: &[f64], sites: &[usize], nodes: usize, random: &mut ChaCha8Rng) -> Vec<Link> {
+    let (side_of, node_of) = (|rank: usize| sites[rank] / nodes, |rank: usize| sites[rank] % nodes);
+    let mut ranks = vec![[None; 2]; nodes];
+    let mut left = [(); 2].map(|()| Remainders::new(&vec![0.0; strengths.len()]));
+    // What each node has left on both its sides together.
+    let mut loads = Remainders::new(&vec![0.0; nodes]);
+    for (rank, &strength) in strengths.iter().enumerate() {
+        ranks[node_of(rank)][side_of(rank)] = Some(rank);
+        left[side_of(rank)].set(rank, strength);
+        loads.set(node_of(rank), loads.of(node_of(rank)) + strength);
     }
 
-    fn refresh(&mut self, index: usize) {
-        let (left, right) = (self.tree[2 * index], self.tree[2 * index + 1]);
-        self.tree[index] = (left.0 + right.0, left.1.max(right.1));
-    }
-
-    fn of(&self, node: usize) -> f64 {
-        self.tree[self.leaves + node].0
-    }
-
-    fn set(&mut self, node: usize, remainder: f64) {
-        let mut index = self.leaves + node;
-        self.tree[index] = (remainder, remainder);
-        while index > 1 {
-            index /= 2;
-            self.refresh(index);
+    let mut links = Vec::new();
+    for rank in turns(strengths, random) {
+        let (side, opposite) = (side_of(rank), 1 - side_of(rank));
+        while left[side].of(rank) > 0.0 {
+            let Some(partner) = left[opposite].pick_without(ranks[node_of(rank)][opposite], random.random()) else {
+                break;
+            };
+            let (own, theirs, all) = (left[side].of(rank), left[opposite].of(partner), loads.total());
+            loads.set(node_of(rank), 0.0);
+            loads.set(node_of(partner), 0.0);
+            let (hub, most) = loads.largest();
+            let (weight, is_crowded) = weight_within(if most > 0.0 { all / 2.0 - most } else { all }, own, theirs);
+            if weight > DUST * own.min(theirs) {
+                links.push(Link::between(rank, partner, weight));
+            }
+            for (end, had) in [(rank, own), (partner, theirs)] {
+                left[side_of(end)].set(end, remainder(had, weight, strengths[end]));
+                let both = ranks[node_of(end)].iter().flatten().map(|&rank| left[side_of(rank)].of(rank));
+                loads.set(node_of(end), both.sum());
+            }
+            if is_crowded {
+                for other in (0..strengths.len()).filter(|&other| node_of(other) != hub) {
+                    let weight = left[side_of(other)].of(other);
+                    let end = ranks[hub][1 - side_of(other)].filter(|_| weight > 0.0);
+                    links.extend(end.map(|end| Link::between(end, other, weight)));
+                }
+                return links;
+            }
         }
     }
-
-    fn total(&self) -> f64 {
-        self.tree[1].0
-    }
-
-    fn descend(&self, mut go_right: impl FnMut((f64, f64), (f64, f64)) -> bool) -> usize {
-        let mut index = 1;
-        while index < self.leaves {
-            index = 2 * index + usize::from(go_right(self.tree[2 * index], self.tree[2 * index + 1]));
-        }
-        index - self.leaves
-    }
-
-    fn largest(&self) -> (usize, f64) {
-        (self.descend(|left, right| right.1 > left.1), self.tree[1].1)
-    }
-
-    /// A node drawn in proportion to its remainder, given a uniform number.
-    fn pick(&self, uniform: f64) -> Option<usize> {
-        let mut target = uniform * self.total();
-        let node = self.descend(|left, right| {
-            let go_right = target >= left.0 && right.0 > 0.0;
-            target -= if go_right { left.0 } else { 0.0 };
-            go_right
-        });
-        (self.total() > 0.0).then_some(node)
-    }
+    links
 }

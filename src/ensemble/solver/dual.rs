@@ -4,10 +4,9 @@
 //! The unknowns are a pair of numbers per class and one more pair, whose first part is the c that tied α share.
 
 use super::kernel::Kernel;
+use super::position::{Position, Vector};
+use crate::ensemble::classes::Pairing;
 use crate::ensemble::law::{Law, Multipliers};
-
-/// One entry per class, then the shared one.
-pub(super) type Vector = Vec<[f64; 2]>;
 
 /// How α is set.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -23,64 +22,23 @@ pub(crate) enum Alpha {
 pub(crate) struct Dual<'a> {
     pub law: Law,
     pub alpha: Alpha,
-    pub counts: &'a [f64],
+    pub pairing: Pairing<'a>,
     /// Per class, the degree and the excess strength to meet.
     pub targets: Vec<[f64; 2]>,
     /// Per class. Empty if no link is forced or ruled out.
     pub tiers: &'a [i32],
 }
 
-/// A value of the unknowns.
-#[derive(Clone)]
-pub(super) struct Position {
-    unknowns: Vector,
-    /// The class of lowest β, which is the hub if that is negative.
-    lowest: usize,
-    /// Per class, its β plus the lowest. Steps move these sums too, which keeps digits that the terms lack.
-    sums: Vec<f64>,
-}
-
-pub(super) fn moved(from: &Vector, length: f64, direction: &Vector) -> Vector {
-    from.iter().zip(direction).map(|(a, b)| [a[0] + length * b[0], a[1] + length * b[1]]).collect()
-}
-
-impl Position {
-    fn new(unknowns: Vector) -> Self {
-        let classes = &unknowns[..unknowns.len() - 1];
-        let lowest = (0..classes.len()).min_by(|&i, &j| classes[i][1].total_cmp(&classes[j][1])).unwrap_or_default();
-        Self { lowest, sums: classes.iter().map(|[_, beta]| beta + classes[lowest][1]).collect(), unknowns }
-    }
-
-    pub fn moved(&self, length: f64, direction: &Vector) -> Self {
-        let next = Self::new(moved(&self.unknowns, length, direction));
-        if next.lowest != self.lowest || self.unknowns[self.lowest][1] >= 0.0 {
-            return next;
-        }
-        let sums =
-            self.sums.iter().zip(direction).map(|(sum, step)| sum + length * (step[1] + direction[self.lowest][1]));
-        Self { sums: sums.collect(), ..next }
-    }
-
-    /// β_i + β_j, with all its digits.
-    fn rate(&self, one: usize, other: usize) -> f64 {
-        match (one == self.lowest, other == self.lowest) {
-            (_, true) => self.sums[one],
-            (true, _) => self.sums[other],
-            _ => self.unknowns[one][1] + self.unknowns[other][1],
-        }
-    }
-}
-
 /// The dual's derivatives at one position.
-pub(super) struct Point {
+pub(super) struct Point<'a> {
     pub position: Position,
     pub gradient: Vector,
-    kernel: Kernel,
+    kernel: Kernel<'a>,
     /// Per entry, the inverse of its diagonal block of the Hessian, as `[αα, αβ, ββ]`.
     inverse_blocks: Vec<[f64; 3]>,
 }
 
-impl Dual<'_> {
+impl<'a> Dual<'a> {
     /// dα/dβ where α is tied.
     fn slope(&self) -> f64 {
         if self.law == Law::Discrete { 1.0 } else { 0.0 }
@@ -92,9 +50,25 @@ impl Dual<'_> {
 
     /// Per class, the smallest β_i + β_j among the pairs that it can form. The dual is defined where all are positive.
     pub(super) fn smallest_rates(&self, position: &Position) -> Vec<f64> {
-        let mut falling: Vec<usize> = (0..self.counts.len()).collect();
+        let (pairing, mut rates) = (self.pairing, vec![f64::INFINITY; self.pairing.counts.len()]);
+        for side in pairing.ranges() {
+            let leaders = self.leaders(position, pairing.opposite(side.start));
+            for class in side {
+                let reach = leaders.partition_point(|(tier, _)| tier + self.tier(class) >= 0);
+                let lowest = leaders[..reach].last().into_iter().flat_map(|(_, lowest)| lowest);
+                if let Some(&partner) = lowest.into_iter().find(|&&other| pairing.count_between(class, other) != 0.0) {
+                    rates[class] = position.rate(class, partner);
+                }
+            }
+        }
+        rates
+    }
+
+    /// For each tier from the top down, the two of these classes at or above it with the lowest β. Two, since the
+    /// lowest may hold a node's own self.
+    fn leaders(&self, position: &Position, classes: std::ops::Range<usize>) -> Vec<(i32, Vec<usize>)> {
+        let mut falling: Vec<usize> = classes.collect();
         falling.sort_by_key(|&class| -self.tier(class));
-        // For each tier, the two lowest β at or above it: the lowest may be the node's own.
         let (mut lowest, mut leaders) = (Vec::new(), Vec::new());
         for equals in falling.chunk_by(|&one, &other| self.tier(one) == self.tier(other)) {
             for &class in equals {
@@ -104,25 +78,20 @@ impl Dual<'_> {
             }
             leaders.push((self.tier(equals[0]), lowest.clone()));
         }
-        let smallest = |class: usize| {
-            let reach = leaders.partition_point(|(tier, _)| tier + self.tier(class) >= 0).checked_sub(1)?;
-            let partner = leaders[reach].1.iter().find(|&&other| other != class || self.counts[class] != 1.0)?;
-            Some(position.rate(class, *partner))
-        };
-        (0..self.counts.len()).map(|class| smallest(class).unwrap_or(f64::INFINITY)).collect()
+        leaders
     }
 
     /// Tied α take their c from the first class.
     pub(super) fn position(&self, start: &[Multipliers]) -> Position {
         let shared = if self.alpha == Alpha::Shared { start[0].alpha - self.slope() * start[0].beta } else { 0.0 };
         let own = |at: &Multipliers| [if self.alpha == Alpha::Free { at.alpha } else { 0.0 }, at.beta];
-        Position::new(start.iter().map(own).chain([[shared, 0.0]]).collect())
+        Position::new(start.iter().map(own).chain([[shared, 0.0]]).collect(), self.pairing)
     }
 
     pub(super) fn multipliers(&self, position: &Position) -> Vec<Multipliers> {
         let of_class = |(class, [alpha, beta]): (usize, [f64; 2])| Multipliers {
             with_hub: position.sums[class],
-            is_hub: class == position.lowest && beta < 0.0,
+            is_hub: position.is_hub(class),
             tier: self.tier(class),
             ..Multipliers::new(alpha, beta)
         };
@@ -131,7 +100,7 @@ impl Dual<'_> {
 
     /// `[α, β]` per class. It is linear, so it serves steps as well as points.
     pub(super) fn expand(&self, unknowns: &Vector) -> Vec<[f64; 2]> {
-        let (own, shared) = (&unknowns[..self.counts.len()], unknowns[self.counts.len()][0]);
+        let (own, shared) = (&unknowns[..self.pairing.counts.len()], unknowns[self.pairing.counts.len()][0]);
         match self.alpha {
             Alpha::Free => own.to_vec(),
             Alpha::Beta | Alpha::Shared => own.iter().map(|&[_, beta]| [self.slope() * beta + shared, beta]).collect(),
@@ -141,8 +110,8 @@ impl Dual<'_> {
     /// The transpose of `expand`, from a `[degree, excess]` per node to a derivative per unknown.
     fn reduce(&self, per_node: impl Iterator<Item = [f64; 2]>) -> Vector {
         let mut shared = 0.0;
-        let mut reduced = Vec::with_capacity(self.counts.len() + 1);
-        for ([degree, excess], count) in per_node.zip(self.counts) {
+        let mut reduced = Vec::with_capacity(self.pairing.counts.len() + 1);
+        for ([degree, excess], count) in per_node.zip(self.pairing.counts) {
             shared += count * degree;
             reduced.push(match self.alpha {
                 Alpha::Free => [count * degree, count * excess],
@@ -159,9 +128,9 @@ impl Dual<'_> {
         self.reduce(self.targets.iter().copied()).into_iter().map(|targets| targets.map(inverse)).collect()
     }
 
-    pub(super) fn at(&self, position: Position) -> Point {
+    pub(super) fn at(&self, position: Position) -> Point<'a> {
         let sites = self.multipliers(&position).into_iter().map(|multipliers| self.law.site(multipliers));
-        let kernel = Kernel::new(sites.collect(), self.counts);
+        let kernel = Kernel::new(sites.collect(), self.pairing);
         let moments = kernel.moments();
         let gradient = self.reduce(self.targets.iter().zip(&moments).map(|(to, is)| [to[0] - is[0], to[1] - is[1]]));
         Point { inverse_blocks: self.inverse_blocks(&position.unknowns, &moments), position, gradient, kernel }
@@ -170,7 +139,8 @@ impl Dual<'_> {
     fn inverse_blocks(&self, unknowns: &Vector, moments: &[[f64; 5]]) -> Vec<[f64; 3]> {
         let mut shared = 0.0;
         let mut blocks = Vec::with_capacity(unknowns.len());
-        for ((&[degree, _, aa, ab, bb], count), [alpha, beta]) in moments.iter().zip(self.counts).zip(unknowns) {
+        for ((&[degree, _, aa, ab, bb], count), [alpha, beta]) in moments.iter().zip(self.pairing.counts).zip(unknowns)
+        {
             shared += 2.0 * count * aa;
             // An α whose links are certain to the last digit has nothing left to fit.
             let inverse = match (self.alpha, alpha.is_finite() && aa > 1e-15 * degree, beta.is_finite()) {
@@ -194,7 +164,7 @@ impl Dual<'_> {
     }
 }
 
-impl Point {
+impl Point<'_> {
     /// Solves with the Hessian's diagonal blocks alone.
     pub fn precondition(&self, vector: &Vector) -> Vector {
         let solve = |(&[aa, ab, bb], &[a, b]): (&[f64; 3], &[f64; 2])| [aa * a + ab * b, ab * a + bb * b];

@@ -4,13 +4,18 @@ mod dual;
 mod kernel;
 mod lanes;
 mod newton;
+mod position;
+mod rectangle;
 mod root;
+mod terms;
+mod triangle;
 
 use argmin::core::observers::{Observe, ObserverMode};
 use argmin::core::{Executor, KV, State as _};
 pub(super) use dual::{Alpha, Dual};
 pub(super) use root::root_above;
 
+use super::classes::Pairing;
 use super::law::{Multipliers, Site};
 
 /// A fit has converged only if no constraint has a larger relative error.
@@ -69,11 +74,11 @@ pub(super) fn minimise(dual: &Dual, start: &[Multipliers]) -> (Vec<Multipliers>,
 }
 
 /// Per class, a node's expected degree.
-pub(super) fn expected_degrees(sites: Vec<Site>, counts: &[f64]) -> Vec<f64> {
-    kernel::Kernel::new(sites, counts).degrees()
+pub(super) fn expected_degrees(sites: Vec<Site>, pairing: Pairing) -> Vec<f64> {
+    kernel::Kernel::new(sites, pairing).degrees()
 }
 
 /// The same, when links have probability x_i·x_j / (1 + x_i·x_j).
-pub(super) fn binary_degrees(x: impl Iterator<Item = f64>, counts: &[f64]) -> Vec<f64> {
-    expected_degrees(x.map(Site::binary).collect(), counts)
+pub(super) fn binary_degrees(x: impl Iterator<Item = f64>, pairing: Pairing) -> Vec<f64> {
+    expected_degrees(x.map(Site::binary).collect(), pairing)
 }

@@ -6,7 +6,8 @@
 use argmin::core::{Error, IterState, KV, Problem, Solver, TerminationReason, TerminationStatus};
 
 use super::TOLERANCE;
-use super::dual::{Dual, Point, Position, Vector, moved};
+use super::dual::{Dual, Point};
+use super::position::{Position, Vector, moved};
 use crate::ensemble::law::Law;
 use crate::progress::Progress;
 
@@ -23,8 +24,8 @@ const LONGEST_MOVE: f64 = 4.0;
 /// The least share of any β_i + β_j that one step must leave.
 const SMALLEST_SHARE: f64 = 0.1;
 
-pub(super) struct Newton {
-    pub point: Point,
+pub(super) struct Newton<'a> {
+    pub point: Point<'a>,
     scales: Vector,
     stalled: bool,
     progress: Progress,
@@ -34,8 +35,8 @@ fn dot(one: &Vector, other: &Vector) -> f64 {
     one.iter().zip(other).map(|(a, b)| a[0] * b[0] + a[1] * b[1]).sum()
 }
 
-impl Newton {
-    pub fn new(dual: &Dual, start: Position) -> Self {
+impl<'a> Newton<'a> {
+    pub fn new(dual: &Dual<'a>, start: Position) -> Self {
         let progress = Progress::new("fitting", 0);
         Self { point: dual.at(start), scales: dual.error_scales(), stalled: false, progress }
     }
@@ -87,7 +88,7 @@ impl Newton {
         let mut length = (LONGEST_MOVE / largest_move).min(1.0);
         let before = dual.smallest_rates(&self.point.position);
         while length > 1e-30 {
-            let after = dual.smallest_rates(&self.point.position.moved(length, direction));
+            let after = dual.smallest_rates(&self.point.position.moved(length, direction, dual.pairing));
             if after.iter().zip(&before).all(|(after, before)| *after >= SMALLEST_SHARE * before) {
                 break;
             }
@@ -97,11 +98,11 @@ impl Newton {
     }
 
     /// A point along `direction` that is not far past the minimum on that line, or that halves the residual.
-    fn search(&self, dual: &Dual, direction: &Vector, residual: f64) -> Option<(Point, f64)> {
+    fn search(&self, dual: &Dual<'a>, direction: &Vector, residual: f64) -> Option<(Point<'a>, f64)> {
         let slope_here = dot(&self.point.gradient, direction);
         let mut length = self.safe_length(dual, direction);
         for _ in 0..30 {
-            let trial = dual.at(self.point.position.moved(length, direction));
+            let trial = dual.at(self.point.position.moved(length, direction, dual.pairing));
             let (slope, error) = (dot(&trial.gradient, direction), self.worst(&trial.gradient).1);
             if error.is_finite() && (slope <= 0.5 * slope_here.abs() || error <= 0.5 * residual) {
                 return Some((trial, length));
@@ -116,7 +117,7 @@ impl Newton {
     }
 }
 
-impl<'a> Solver<&'a Dual<'a>, State> for Newton {
+impl<'a> Solver<&'a Dual<'a>, State> for Newton<'a> {
     fn name(&self) -> &str {
         "Newton with conjugate gradients"
     }

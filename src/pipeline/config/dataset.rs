@@ -5,9 +5,11 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Deserializer, de};
 
 use super::keys;
+use crate::BothWays;
 use crate::dataset::{Reading, SourceLayout, Synthetic, is_url};
 use crate::failure::{Result, bad_input};
 use crate::figure::{Subject, is_called_synthetic};
+use crate::network::Direction;
 use crate::read::Condition;
 use crate::read::{Columns, DateOrder, Decimal, Delimiter, ReadOptions, TotalRows};
 use crate::study::Weights;
@@ -50,6 +52,7 @@ pub(crate) struct Dataset {
 
     pub directed: bool,
     pub undirected: bool,
+    pub keep_direction: bool,
     unit: Option<f64>,
     round: bool,
     figure_years: Option<Vec<i32>>,
@@ -189,10 +192,25 @@ impl Dataset {
             conditions: self.conditions.clone(),
             exclude: self.exclude.clone(),
             count_rows: self.count_rows,
+            keeps_direction: self.keep_direction,
             from_pipeline: true,
         };
         let layout = if self.synthetic.is_some() { SourceLayout::Emid } else { self.layout };
         Reading { layout, options, maturities: self.maturities.clone() }
+    }
+
+    /// The directions in which it is studied.
+    pub fn directions(&self) -> &'static [Direction] {
+        if self.keep_direction { &[Direction::Undirected, Direction::Directed] } else { &[Direction::Undirected] }
+    }
+
+    pub fn both_ways(&self, direction: Direction) -> BothWays {
+        match direction {
+            Direction::Directed => BothWays::Keep,
+            Direction::Undirected if self.directed => BothWays::Sum,
+            Direction::Undirected if self.undirected => BothWays::Mean,
+            Direction::Undirected => BothWays::Detect,
+        }
     }
 
     pub fn weights(&self) -> Weights {

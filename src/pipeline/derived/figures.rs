@@ -5,8 +5,9 @@ use serde_json::{Value, json};
 use super::{Derived, Job};
 use crate::failure::Result;
 use crate::figure::{self, FORMATS, Figure, PaperFigure, Side, Subject};
+use crate::network::Direction;
 use crate::pipeline::config::Dataset;
-use crate::pipeline::tree::{Files, nodes_path, summary_path};
+use crate::pipeline::tree::{Files, nodes_path_with, summary_path};
 use crate::report::Ranking;
 use crate::results::{NodeTable, Summary};
 use crate::{Model, checksum};
@@ -41,15 +42,18 @@ impl<'a> Derived<'a> {
     /// Figures 1 to 3 for snapshots that exist. `name` makes a path from a figure's name.
     fn node_figures(
         &self,
+        direction: Direction,
         snapshots: &[(&Dataset, i32)],
         remarks: &[String],
         name: impl Fn(&str) -> String,
     ) -> Vec<Job<'a>> {
         let inputs: Files =
-            snapshots.iter().filter_map(|(dataset, year)| self.nodes_input(&dataset.name, *year)).collect();
+            snapshots.iter().filter_map(|(dataset, year)| self.nodes_input(direction, &dataset.name, *year)).collect();
         let sides: Vec<(Subject, i32)> = snapshots.iter().map(|(dataset, year)| (dataset.subject(), *year)).collect();
-        let paths: Vec<_> =
-            snapshots.iter().map(|(dataset, year)| self.cache.tree.path(&nodes_path(&dataset.name, *year))).collect();
+        let paths: Vec<_> = snapshots
+            .iter()
+            .map(|(dataset, year)| self.cache.tree.path(&nodes_path_with(direction, &dataset.name, *year)))
+            .collect();
         let job = |(stem, kind): (String, PaperFigure)| {
             let (sides, paths, remarks) = (sides.clone(), paths.clone(), remarks.to_vec());
             Job::figure(
@@ -67,7 +71,9 @@ impl<'a> Derived<'a> {
                 },
             )
         };
-        PaperFigure::all_for(&self.drawn_models()).into_iter().map(job).collect()
+        // The twins of figure 3 are the paper's own comparison, which has no direction.
+        let count = if direction == Direction::Directed { 3 } else { usize::MAX };
+        PaperFigure::all_for(&self.drawn_models()).into_iter().take(count).map(job).collect()
     }
 
     pub(super) fn paper_figures(&self, notes: &mut Vec<String>) -> Vec<Job<'a>> {
@@ -88,7 +94,7 @@ impl<'a> Derived<'a> {
         if snapshots.is_empty() {
             Vec::new()
         } else {
-            self.node_figures(&snapshots, &remarks, |stem| format!("figures/{stem}"))
+            self.node_figures(Direction::Undirected, &snapshots, &remarks, |stem| format!("figures/{stem}"))
         }
     }
 
@@ -97,8 +103,15 @@ impl<'a> Derived<'a> {
         let mut jobs = Vec::new();
         for year in self.figure_years(dataset) {
             match self.manifest.entry(name, year) {
-                Some(_) => jobs
-                    .extend(self.node_figures(&[(dataset, year)], &[], |stem| format!("figures/{name}/{stem}-{year}"))),
+                Some(entry) => {
+                    let has_table =
+                        |direction: &&Direction| entry.files.contains_key(&nodes_path_with(**direction, name, year));
+                    for &direction in dataset.directions().iter().filter(has_table) {
+                        let prefix = if direction == Direction::Directed { "directed-" } else { "" };
+                        let path = |stem: &str| format!("figures/{name}/{prefix}{stem}-{year}");
+                        jobs.extend(self.node_figures(direction, &[(dataset, year)], &[], path));
+                    }
+                }
                 None => notes.push(format!("{name} has no results for its figure year {year}")),
             }
         }

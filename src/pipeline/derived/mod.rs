@@ -10,8 +10,9 @@ use serde_json::{Value, json};
 use super::cache::{Cache, Done};
 use super::config::{Dataset, Pipeline};
 use super::manifest::{Entry, Manifest, PROGRAM};
-use super::tree::{Files, Tree, nodes_path};
+use super::tree::{Files, Tree, nodes_path_with};
 use crate::failure::{Failure, Result};
+use crate::network::Direction;
 use crate::progress::Progress;
 use crate::read::decode_text;
 use crate::results::Summaries;
@@ -22,8 +23,13 @@ type Contents = Vec<(String, Vec<u8>)>;
 
 /// Keeps a dataset's per-node tables out of git, but for those of these years.
 pub(super) fn write_ignore_rules(tree: &Tree, dataset: &Dataset, years: &[i32]) -> Result<Option<(String, String)>> {
-    let kept = years.iter().filter(|_| !dataset.is_licensed()).map(|year| format!("!nodes-{year}.csv\n"));
-    tree.ignore_in(&format!("results/{}", dataset.name), &format!("nodes-*.csv\n{}", kept.collect::<String>()))
+    let mut rules = String::new();
+    for &direction in dataset.directions() {
+        let stem = if direction == Direction::Directed { "directed-nodes" } else { "nodes" };
+        rules += &format!("{stem}-*.csv\n");
+        rules.extend(years.iter().filter(|_| !dataset.is_licensed()).map(|year| format!("!{stem}-{year}.csv\n")));
+    }
+    tree.ignore_in(&format!("results/{}", dataset.name), &rules)
 }
 
 /// One output, with all that it depends on.
@@ -106,7 +112,7 @@ impl<'a> Derived<'a> {
         let (tree, progress) = (self.cache.tree, Progress::new("drawing", jobs.len() as u64));
         let attempt = |job: &Job| {
             // A per-node table can be missing, as a licensed one is from a clone.
-            let is_table = |path: &&String| path.contains("/nodes-");
+            let is_table = |path: &&String| path.contains("nodes-") && path.ends_with(".csv");
             if let Some((path, _)) =
                 job.inputs.iter().filter(|(path, _)| is_table(path)).find(|(path, sum)| !tree.holds(path, sum))
             {
@@ -151,8 +157,8 @@ impl<'a> Derived<'a> {
         dataset.figure_years(self.manifest.years(&dataset.name))
     }
 
-    fn nodes_input(&self, dataset: &str, year: i32) -> Option<(String, String)> {
-        let path = nodes_path(dataset, year);
+    fn nodes_input(&self, direction: Direction, dataset: &str, year: i32) -> Option<(String, String)> {
+        let path = nodes_path_with(direction, dataset, year);
         Some((path.clone(), self.manifest.entry(dataset, year)?.files.get(&path)?.clone()))
     }
 
@@ -174,7 +180,7 @@ impl<'a> Derived<'a> {
             // The report is committed, so it quotes no node of a licensed dataset.
             let shown = self.figure_years(dataset).into_iter().filter(|_| !dataset.is_licensed());
             let shown = shown
-                .filter_map(|year| Some((year, self.nodes_input(&dataset.name, year)?)))
+                .filter_map(|year| Some((year, self.nodes_input(Direction::Undirected, &dataset.name, year)?)))
                 .find(|(_, (path, sum))| tree.holds(path, sum));
             inputs.extend(shown.clone().map(|(_, input)| input));
             let nodes = shown.map(|(year, (path, _))| (year, path));

@@ -4,13 +4,14 @@
 
 use super::compare::TOLERANCE;
 use crate::ensemble::Degrees;
+use crate::network::Direction;
 use crate::results::{Frame, NodeTable};
 use crate::{Estimates, Model};
 
 /// Each node costs a sum over all the others, so a larger table is checked on a spread of this many.
 const MOST_NODES: usize = 1000;
 
-/// What a table says of one node under one model.
+/// What a table says of one site under one model.
 #[derive(Clone, Copy)]
 struct End {
     node: usize,
@@ -40,9 +41,11 @@ struct Sums {
 }
 
 impl End {
-    fn all(table: &NodeTable, model: &str) -> Vec<Self> {
-        let [x, alpha, beta] = ["x", "alpha", "beta"].map(|name| table.column(model, name));
-        let [strength, degree] = ["strength", "degree"].map(|name| table.column(Estimates::OBSERVED, name));
+    /// The sites of one side that have any strength. `side` starts the names of its columns.
+    fn all(table: &NodeTable, model: &str, side: &str) -> Vec<Self> {
+        let [x, alpha, beta] = ["x", "alpha", "beta"].map(|name| table.column(model, &format!("{side}{name}")));
+        let [strength, degree] =
+            ["strength", "degree"].map(|name| table.column(Estimates::OBSERVED, &format!("{side}{name}")));
         let end = |node: usize| Self {
             node,
             x: x[node],
@@ -51,7 +54,7 @@ impl End {
             true_strength: strength[node],
             true_degree: degree[node],
         };
-        (0..table.labels.len()).map(end).collect()
+        (0..table.labels.len()).map(end).filter(|end| end.true_strength > 0.0).collect()
     }
 
     fn sums(&self, partners: &[Self], unit: Option<f64>) -> Sums {
@@ -82,8 +85,11 @@ pub(super) fn violations(table: &NodeTable, fits: &Frame) -> Vec<String> {
         let unit = Some(fits.having("model", model).number("unit")).filter(|unit| !unit.is_nan());
         // The observed rows have the configuration model's x, which is fitted to the true degrees.
         let degrees = model.parse().map_or(Degrees::Known, |model: Model| model.method().degrees);
-        let ends = End::all(table, model);
-        for Equation { name, node, left, right, slack } in equations(&ends, &ends, degrees, unit) {
+        let sides: &[&str] = if table.direction == Direction::Directed { &["out_", "in_"] } else { &[""] };
+        let sides: Vec<Vec<End>> = sides.iter().map(|side| End::all(table, model, side)).collect();
+        let all =
+            sides.iter().zip(sides.iter().rev()).flat_map(|(ends, partners)| equations(ends, partners, degrees, unit));
+        for Equation { name, node, left, right, slack } in all {
             let holds = (left - right).abs() <= (TOLERANCE + slack) * right;
             if !holds {
                 let node = node.map(|node| format!(", node {}", table.labels.get(node))).unwrap_or_default();
@@ -143,7 +149,7 @@ fn equations(ends: &[End], partners: &[End], degrees: Degrees, unit: Option<f64>
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::network::{Direction, Values};
+    use crate::network::Values;
 
     /// Three equal nodes with b_i·b_j = 1/2 and a_i·a_j·b_i·b_j = 1 have q = 2/3 and ⟨w⟩ = 4/3; x² = 2 gives p = 2/3.
     fn table(beta: f64) -> NodeTable {

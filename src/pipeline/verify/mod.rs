@@ -12,9 +12,10 @@ use super::compute::{Computation, Computed, Outcome, Selection};
 use super::manifest::{Entry, Manifest, PATH, Stored};
 use super::merge::StoredTable;
 use super::sources::Sources;
-use super::tree::{Tree, nodes_path, summary_path};
+use super::tree::{Tree, nodes_path_with, summary_path};
 use super::{Conclusion, Task};
 use crate::failure::{Failure, Result, bad_input, counted};
+use crate::network::Direction;
 use crate::results::{Cells, Frame, NodeTable, Summary, span};
 
 const MOST_SHOWN: usize = 10;
@@ -128,10 +129,11 @@ impl Committed<'_> {
         let mut found: Vec<String> = outcome.failures.iter().map(ToString::to_string).collect();
         for year in years.into_iter().filter(|year| self.selection.has(name, *year)) {
             // Other per-node tables stay out of git, and are compared only where they exist.
-            let path = nodes_path(name, year);
-            let has_nodes = self.tree.path(&path).exists();
-            if !has_nodes && figure_years.contains(&year) && !outcome.dataset.is_licensed() {
-                found.push(format!("{path} is missing"));
+            for &direction in outcome.dataset.directions() {
+                let path = nodes_path_with(direction, name, year);
+                if !self.tree.path(&path).exists() && figure_years.contains(&year) && !outcome.dataset.is_licensed() {
+                    found.push(format!("{path} is missing"));
+                }
             }
             let entry = self.manifest.entry(name, year);
             found.extend(entry.is_none().then(|| format!("{PATH} has no entry for {name}:{year}")));
@@ -140,16 +142,14 @@ impl Committed<'_> {
                 (None, Some(present)) if !present.contains(&year) => {
                     found.push(format!("{year} has results, but is not in the source files"))
                 }
-                (None, _) => {
-                    found.extend(entry.into_iter().flat_map(|entry| self.as_recorded(name, year, entry, has_nodes)))
-                }
+                (None, _) => found.extend(entry.into_iter().flat_map(|entry| self.as_recorded(name, year, entry))),
             }
         }
         found
     }
 
     /// What can be told without the source files: whether the results are those that the manifest records.
-    fn as_recorded(&self, name: &str, year: i32, entry: &Entry, has_nodes: bool) -> Vec<String> {
+    fn as_recorded(&self, name: &str, year: i32, entry: &Entry) -> Vec<String> {
         let changed = entry
             .rows
             .iter()
@@ -157,8 +157,8 @@ impl Committed<'_> {
         let rows = changed.map(|(table, _)| {
             format!("{}: the rows of {year} are not those that the manifest records", summary_path(*table))
         });
-        let nodes = entry.files.get_key_value(&nodes_path(name, year)).filter(|_| has_nodes);
-        rows.chain(nodes.and_then(|(path, sum)| self.changed_file(path, sum))).collect()
+        let tables = entry.files.iter().filter(|(path, _)| path.ends_with(".csv") && self.tree.path(path).exists());
+        rows.chain(tables.filter_map(|(path, sum)| self.changed_file(path, sum))).collect()
     }
 
     fn recomputed(&self, name: &str, year: i32, computed: &Computed, scratch: &Tree) -> Vec<String> {
@@ -188,8 +188,13 @@ impl Committed<'_> {
             let place = format!("{}, year {year}", summary_path(table));
             found.extend(differences(&place, &table.columns()[..width], &table.frame(&rows), &recomputed(table)));
         }
-        let checked = self.check_nodes(&nodes_path(name, year), scratch, &recomputed(Summary::Fits));
-        found.extend(checked.unwrap_or_else(|failure| vec![failure.to_string()]));
+        for direction in [Direction::Undirected, Direction::Directed] {
+            let path = nodes_path_with(direction, name, year);
+            if computed.entry.files.contains_key(&path) {
+                let checked = self.check_nodes(&path, scratch, &recomputed(Summary::Fits.with(direction)));
+                found.extend(checked.unwrap_or_else(|failure| vec![failure.to_string()]));
+            }
+        }
         found
     }
 

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::numbering::Numbering;
 use super::sum::PairSums;
+use crate::Link;
 use crate::network::Labels;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -74,6 +75,13 @@ impl Flows {
         years.flat_map(move |(&year, flows)| {
             flows.iter().map(move |flow| (year, [flow.source, flow.target].map(label), flow.weight))
         })
+    }
+
+    /// One year's flows, sorted by their ends.
+    pub fn links(&self, year: i32) -> Vec<Link> {
+        let link =
+            |flow: &Flow| Link { source: flow.source as usize, target: flow.target as usize, weight: flow.weight };
+        self.years.get(&year).into_iter().flatten().map(link).collect()
     }
 
     /// The number of pairs in all years together.

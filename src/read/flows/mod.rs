@@ -1,7 +1,7 @@
 //! Directed flows between labelled nodes, collected from any layout, with a count of all that is left out.
 
 mod aggregates;
-mod both_ways;
+
 mod collector;
 mod numbering;
 mod sink;
@@ -10,7 +10,7 @@ mod twins;
 mod variation;
 
 pub(super) use aggregates::warn_of_groups;
-pub(crate) use both_ways::{BothWays, to_network};
+
 pub(crate) use collector::{Flow, Flows};
 pub(crate) use sink::FlowSink;
 pub(crate) use variation::Variation;

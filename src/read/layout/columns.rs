@@ -3,7 +3,7 @@
 use super::decision::{Layout, Shape};
 use super::evidence::{Evidence, holds_only_text, is_blank};
 use crate::failure::{Failure, Result, counted, quoted};
-use crate::read::role::{DATE, DEGREE, Role, YEAR, baci_meanings};
+use crate::read::role::{DATE, DEGREE, IN_DEGREE, OUT_DEGREE, Role, YEAR, baci_meanings};
 
 /// Gives each role the column chosen for it, else one with a usual header, else one by position if that is the only
 /// way that they fit. Returns the roles that went by position.
@@ -83,7 +83,8 @@ fn find(evidence: &Evidence, role: &Role, layout: &mut Layout) -> Result<Option<
 fn fill_by_position(evidence: &Evidence, open: &[Role], layout: &mut Layout) -> Result<()> {
     let (options, rows) = (evidence.table.options, layout.data(&evidence.rows));
     let is_in_use = |column: usize| !layout.name(column).is_empty() || !is_blank(rows, column);
-    let has_other_role = |name: &str| [DEGREE, YEAR, DATE].iter().any(|role| role.rank(name, options).is_some());
+    let has_other_role =
+        |name: &str| [DEGREE, OUT_DEGREE, IN_DEGREE, YEAR, DATE].iter().any(|role| role.rank(name, options).is_some());
     let is_filtered =
         |name: &str| options.conditions.iter().any(|condition| condition.column.eq_ignore_ascii_case(name));
     let mut free: Vec<usize> =

@@ -58,7 +58,8 @@ fn amounts_as_labels(evidence: &Evidence, layout: &Layout, column: usize) -> Opt
     (have_fractions || (ratio - 1.0).abs() < 0.02 || is_named_so).then(|| {
         let (shown, setting) = (layout.shown(column), options.choice_setting("node", &layout.handle(column)));
         format!(
-            "the labels in {shown} look like amounts; if they are, add a column of labels, and if not, give {setting}"
+            "the labels in {shown} look like amounts; if each row is the two totals of a node, give `--out-column 1 --in-column 2`, \
+             and if not, {setting}"
         )
     })
 }

@@ -31,6 +31,11 @@ impl Table<'_> {
         self.layout_among(Shapes::List, roles)
     }
 
+    /// Whether some row at the top names all these roles.
+    pub fn names(&self, roles: &[Role]) -> bool {
+        start::by_names(&Evidence::of(self), roles).is_some()
+    }
+
     /// Decides the layout, and adds what it has to say to the table's remarks.
     pub fn layout_among(&self, shapes: Shapes, roles: &[Role]) -> Result<Layout> {
         let layout = decide(&Evidence::of(self), shapes, roles)?;

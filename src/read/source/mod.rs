@@ -67,6 +67,13 @@ impl Source {
         Ok(Self::Text { file, delimiter, is_declared: declared.is_some() })
     }
 
+    /// Whether a format made for networks says, near its start, that links have no direction.
+    pub fn declares_no_direction(&self, name: &str) -> bool {
+        let Self::Graph(file, _) = self else { return false };
+        let start = unpack::text_at_start(file, name).unwrap_or_default().to_ascii_lowercase().replace('\'', "\"");
+        ["edgedefault=\"undirected\"", "\n*edges", " symmetric"].iter().any(|mark| start.contains(mark))
+    }
+
     pub fn scan(&self, name: &str, visit: &mut Visitor) -> Result<()> {
         match self {
             Self::Text { file, delimiter, is_declared: false } => text::scan(file, name, *delimiter, visit),

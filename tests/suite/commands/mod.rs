@@ -1,5 +1,6 @@
 //! Each command, end to end.
 
+mod directed;
 mod evaluate;
 mod outputs;
 mod reconstruct;

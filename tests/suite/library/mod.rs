@@ -1,6 +1,7 @@
 //! The numbers, through the library's public interface.
 
 mod classes;
+mod directed;
 mod edges;
 mod equations;
 mod invariance;

@@ -88,3 +88,19 @@ fn whatever_is_missing_added_or_changed_is_found() {
 fn a_tree_without_results_is_bad_usage() {
     super::project().run("verify").ends(2, &["run the pipeline first"]);
 }
+
+#[test]
+fn directed_results_have_tables_of_their_own_and_are_checked() {
+    let sandbox = super::project();
+    sandbox.replace(PIPELINE, "unit: 1", "unit: 1, keep_direction: true");
+    sandbox.run("run").ok();
+    assert!(sandbox.has("figures/trade/directed-figure-2-2001.svg"));
+    sandbox.run("verify --strict").ok();
+    for (path, cell) in [
+        ("results/trade/directed-nodes-2001.csv", (30, "in_knn")),
+        ("results/directed-scores.csv", (0, "median_relative_error")),
+    ] {
+        scale(&sandbox, path, cell, 1.001);
+        sandbox.run("verify").ends(1, &["trade: differs", path]);
+    }
+}

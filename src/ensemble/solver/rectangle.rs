@@ -1,0 +1,84 @@
+//! The inner loop with direction, where each class of out sides meets each class of in sides.
+
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use pulp::Simd;
+
+use super::lanes::{Group, Part, WIDTH};
+use super::terms::{Partners, Spread, Terms};
+use crate::ensemble::classes::Sides;
+use crate::ensemble::law::Site;
+
+/// The pairs of some out classes with all in classes, compiled once for each instruction set.
+pub(super) struct Rectangle<'a, T, const N: usize> {
+    pub sites: &'a [Site],
+    pub counts: &'a [f64],
+    pub sides: &'a Sides,
+    /// The in classes, and their steps.
+    pub partners: &'a [Partners],
+    pub steps: &'a [[Group; 2]],
+    /// The steps of all classes, if the terms take any.
+    pub direction: &'a [[f64; 2]],
+    pub has_tiers: bool,
+    pub rows: Range<usize>,
+    pub terms: PhantomData<T>,
+}
+
+pub(super) struct Share<const N: usize> {
+    pub of_rows: Vec<[f64; N]>,
+    pub of_columns: Vec<[Group; N]>,
+}
+
+impl<T: Terms<N>, const N: usize> pulp::WithSimd for Rectangle<'_, T, N> {
+    type Output = Share<N>;
+
+    // Plain loops throughout: a closure that is not inlined would lose the instruction set.
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+        let mut of_rows = vec![[0.0; N]; self.rows.len()];
+        let mut of_columns = vec![[Group::ZERO; N]; self.partners.len()];
+        for (class, of_row) in self.rows.zip(&mut of_rows) {
+            let (site, count) = (&self.sites[class], self.counts[class]);
+            if site.is_hub {
+                continue;
+            }
+            // A node is not its own partner, so between twin classes each end has one partner fewer.
+            let (mut own_group, mut own, mut own_counts) = (usize::MAX, self.partners[0], Group([count; WIDTH]));
+            if let Some(twin) = self.sides.twins[class].filter(|&twin| !self.sites[twin].is_hub) {
+                let column = twin - self.sides.first_in;
+                (own_group, own) = (column / WIDTH, self.partners[column / WIDTH]);
+                own.set(column % WIDTH, count - 1.0, &self.sites[twin]);
+                own_counts.0[column % WIDTH] = count - 1.0;
+            }
+            let (counts, [alpha, beta]) =
+                (Group([count; WIDTH]), self.direction.get(class).copied().unwrap_or_default());
+
+            let mut row = [Group::ZERO; N];
+            for index in 0..Part::<S>::PER_GROUP {
+                let part = Part { simd, index };
+                let (site, alpha, beta) =
+                    (Spread::new(part, site, self.has_tiers), part.splat(alpha), part.splat(beta));
+                let mut totals = [part.splat(0.0); N];
+                for (group, (steps, sums)) in self.steps.iter().zip(&mut of_columns).enumerate() {
+                    let (others, counts) =
+                        if group == own_group { (&own, &own_counts) } else { (&self.partners[group], &counts) };
+                    let terms =
+                        T::of(others.with(part, site), [alpha + part.load(&steps[0]), beta + part.load(&steps[1])]);
+                    for k in 0..N {
+                        totals[k] = totals[k] + terms[k] * part.load(&others.count);
+                        let sum = part.load(&sums[k]) + terms[k] * part.load(counts);
+                        part.store(&mut sums[k], sum);
+                    }
+                }
+                for (group, total) in row.iter_mut().zip(totals) {
+                    part.store(group, total);
+                }
+            }
+            for (sum, group) in of_row.iter_mut().zip(&row) {
+                *sum = group.sum();
+            }
+        }
+        Share { of_rows, of_columns }
+    }
+}

@@ -1,0 +1,138 @@
+//! From flows to a network: what to do with a pair that stands both ways.
+
+use super::direction::Direction;
+use super::labels::Labels;
+use super::link::{Link, weight_of};
+use super::whole::{Network, merge_repeats};
+use crate::Error;
+use crate::error::{Short, counted};
+use crate::remark::Remark;
+
+/// What becomes of the flows from one node to another and back.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BothWays {
+    /// One link with their sum, unless every pair stands both ways with equal weights: then each is taken once.
+    #[default]
+    Detect,
+    /// One link with their sum, in any case.
+    Sum,
+    /// One link with the mean of what is there.
+    Mean,
+    /// Two links of a directed network.
+    Keep,
+}
+
+/// Refuses a flow whose ends are not among the nodes, or whose weight is not a number of 0 or more.
+pub(crate) fn checked_link(
+    (source, target, weight): (usize, usize, f64),
+    nodes: usize,
+    name: impl Fn(usize) -> String,
+) -> Result<Link, Error> {
+    if source.max(target) >= nodes {
+        return Err(Error::invalid(format!(
+            "there is no node {}; the {nodes} are numbered from 0",
+            source.max(target)
+        )));
+    }
+    if !(weight >= 0.0 && weight.is_finite()) {
+        let (source, target, weight) = (name(source), name(target), Short(weight));
+        return Err(Error::invalid(format!(
+            "from {source} to {target}, the weight is {weight}; give a number of 0 or more"
+        )));
+    }
+    Ok(Link { source, target, weight })
+}
+
+impl Network {
+    /// The network of these flows, each a source, a target and a weight, among nodes with these labels. Repeats are
+    /// summed. Self-loops and nodes without links are left out.
+    ///
+    /// ```
+    /// use reweave::{BothWays, Network, Study};
+    ///
+    /// let flows = [(0, 1, 10.0), (0, 2, 7.0), (1, 2, 4.0), (2, 3, 2.0), (3, 0, 1.0)];
+    /// let network = Network::new(&["a", "b", "c", "d"], flows, BothWays::Keep)?;
+    /// let evaluation = Study::default().evaluate(&network)?;
+    /// assert_eq!(evaluation.fits().len(), 3);
+    /// # Ok::<(), reweave::Error>(())
+    /// ```
+    pub fn new(
+        labels: &[impl AsRef<str>],
+        flows: impl IntoIterator<Item = (usize, usize, f64)>,
+        both_ways: BothWays,
+    ) -> Result<Self, Error> {
+        let labels: Labels = labels.iter().collect();
+        let check = |flow| checked_link(flow, labels.len(), |node| format!("`{}`", labels.get(node)));
+        let mut flows = flows.into_iter().map(check).collect::<Result<Vec<_>, _>>()?;
+        flows.retain(|flow| flow.source != flow.target);
+        merge_repeats(&mut flows);
+        let (network, remarks) = Self::of_flows(&labels, flows, both_ways, |setting| format!("`{setting}`"));
+        remarks.iter().for_each(Remark::log);
+        Ok(network)
+    }
+
+    /// `flows` are sorted by their ends, each pair once. `setting` says how the user would give one of that name.
+    pub(crate) fn of_flows(
+        labels: &Labels,
+        flows: Vec<Link>,
+        both_ways: BothWays,
+        setting: impl Fn(&str) -> String,
+    ) -> (Self, Vec<Remark>) {
+        let mut remarks = Vec::new();
+        let network = match both_ways {
+            BothWays::Keep => Self::of_links(Direction::Directed, labels, flows),
+            _ => Self::of_links(
+                Direction::Undirected,
+                labels,
+                without_direction(&flows, both_ways, setting, &mut remarks),
+            ),
+        };
+        if network.len() < labels.len() {
+            remarks.push(Remark::Note(format!(
+                "left out {} without links",
+                counted(labels.len() - network.len(), "node")
+            )));
+        }
+        (network, remarks)
+    }
+}
+
+fn without_direction(
+    flows: &[Link],
+    both_ways: BothWays,
+    setting: impl Fn(&str) -> String,
+    remarks: &mut Vec<Remark>,
+) -> Vec<Link> {
+    let weight_back = |flow: &Link| weight_of(flows, (flow.target, flow.source));
+    let is_mirrored = |flow: &Link, tolerance: f64| {
+        weight_back(flow).is_some_and(|back| (back - flow.weight).abs() <= tolerance * flow.weight)
+    };
+    let is_symmetric = both_ways == BothWays::Detect && flows.iter().all(|flow| is_mirrored(flow, 1e-12));
+    if is_symmetric && !flows.is_empty() {
+        let cure = format!("to sum both, give {}", setting("directed"));
+        remarks.push(Remark::Note(format!(
+            "every pair stands both ways with equal weights, so each is taken once; {cure}"
+        )));
+    } else if both_ways == BothWays::Detect {
+        // A spread of the flows tells as much as all of them.
+        let spread: Vec<&Link> = flows.iter().step_by(flows.len().div_ceil(10_000).max(1)).collect();
+        let share = spread.iter().filter(|flow| is_mirrored(flow, 1e-3)).count() as f64 / spread.len() as f64;
+        if share >= 0.6 {
+            remarks.push(Remark::Warning(format!(
+                "{:.0}% of the rows stand both ways with the same weight, and the two were summed; if a link is listed \
+                 from either end, give {}, and otherwise {}",
+                (100.0 * share).floor(),
+                setting("undirected"),
+                setting("directed")
+            )));
+        }
+    }
+
+    let mut links = Vec::with_capacity(flows.len());
+    for flow in flows.iter().filter(|flow| !is_symmetric || flow.source < flow.target) {
+        let is_halved = both_ways == BothWays::Mean && weight_back(flow).is_some();
+        links.push(Link::between(flow.source, flow.target, if is_halved { flow.weight / 2.0 } else { flow.weight }));
+    }
+    links
+}

@@ -1,0 +1,83 @@
+//! One snapshot to its per-node tables and its rows of the summaries.
+
+use std::collections::BTreeMap;
+
+use serde_json::{Value, json};
+
+use super::cache::Done;
+use super::config::Dataset;
+use super::derived::write_ignore_rules;
+use super::tree::{Files, Tree, nodes_path_with, snapshot_path};
+use crate::Study;
+use crate::dataset::snapshot;
+use crate::failure::{Failure, Result};
+use crate::network::Direction;
+use crate::results::{Cells, NodeTable, Summary};
+use crate::study::Weights;
+
+/// One year's rows of each summary table.
+pub(super) type SummaryRows = BTreeMap<Summary, Cells>;
+
+pub(super) struct Analysis<'a> {
+    pub dataset: &'a Dataset,
+    pub year: i32,
+    pub study: Study,
+    /// Whether to say what was read, and how well the method suits its directed form. One year is enough for that.
+    pub is_described: bool,
+}
+
+impl Analysis<'_> {
+    fn units(&self) -> Option<&Vec<Weights>> {
+        self.dataset.unit_study.as_ref().filter(|study| study.year == self.year).map(|study| &study.units)
+    }
+
+    /// All that decides its results, but for the snapshot.
+    pub fn settings(&self) -> Value {
+        json!({
+            "method": self.study,
+            "directed": self.dataset.directed,
+            "undirected": self.dataset.undirected,
+            "keep_direction": self.dataset.keep_direction,
+            "unit_study": self.units(),
+        })
+    }
+
+    pub fn run(&self, tree: &Tree) -> Result<Done<SummaryRows>> {
+        let (name, year) = (&self.dataset.name, self.year);
+        let (mut tables, mut rows) = (Vec::new(), SummaryRows::new());
+        for &direction in self.dataset.directions() {
+            let table = self.evaluate(tree, direction, &mut rows);
+            let table =
+                table.map_err(
+                    |failure| if direction == Direction::Directed { failure.within("directed") } else { failure },
+                )?;
+            tables.push((nodes_path_with(direction, name, year), table.to_csv()?));
+        }
+        // Before the tables, so that a licensed one is never there for git to take.
+        if self.dataset.is_licensed() {
+            write_ignore_rules(tree, self.dataset, &[])?;
+        }
+        let files = tables.iter().map(|(path, contents)| tree.write(path, contents)).collect::<Result<Files>>()?;
+        Ok(Done::new(files, rows))
+    }
+
+    fn evaluate(&self, tree: &Tree, direction: Direction, rows: &mut SummaryRows) -> Result<NodeTable, Failure> {
+        let (name, year) = (&self.dataset.name, self.year);
+        let place = format!("{name}:{year}{}", if direction == Direction::Directed { ", directed" } else { "" });
+        let (network, remarks) =
+            snapshot::load(&tree.path(&snapshot_path(name, year)), self.dataset.both_ways(direction))?;
+        remarks.iter().for_each(|remark| remark.within(&place).log());
+        if self.is_described && direction == Direction::Undirected {
+            tracing::info!("{place}: {}", network.overview());
+        }
+        let evaluation = self.study.run(&network)?;
+        if self.is_described || direction == Direction::Undirected {
+            evaluation.remarks.iter().for_each(|remark| remark.within(&place).log());
+        }
+        rows.extend(Summary::of_evaluation(&evaluation));
+        if let Some(units) = self.units().filter(|_| direction == Direction::Undirected) {
+            rows.insert(Summary::Units, Summary::Units.cells(&self.study.across_units(&network, units)?));
+        }
+        Ok(NodeTable::of(&evaluation))
+    }
+}
