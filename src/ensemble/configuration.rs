@@ -136,8 +136,10 @@ fn directed_levels(sources: &[f64], targets: &[f64]) -> Result<[Vec<f64>; 2], Er
             || (0..targets.len()).any(|node| targets[node] > 0.0 && targets[node] >= offered(node));
         if links >= bound * (1.0 - 1e-13) && is_telling {
             for node in 0..sources.len() {
-                source_levels[node] += f64::from(is_in_core[node]);
-                target_levels[node] -= f64::from(targets[node] < offered(node));
+                // A target that takes just as many as it is offered does both, so it stands between the two kinds.
+                source_levels[node] += 2.0 * f64::from(is_in_core[node]);
+                target_levels[node] -=
+                    f64::from(targets[node] < offered(node)) + f64::from(targets[node] <= offered(node));
             }
         }
     }
