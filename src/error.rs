@@ -95,6 +95,14 @@ pub enum Error {
     #[non_exhaustive]
     NoConvergence { node: String, residual: f64, iterations: u64 },
 
+    /// A sample that has to meet every total and the number of links could not be found.
+    #[error(
+        "no sample meets the totals and the number of links: {reason}; the input is at the edge of what the model allows, \
+             so try more links, fewer known pairs or another model"
+    )]
+    #[non_exhaustive]
+    NoSample { reason: String },
+
     /// One of several models failed.
     #[error("{model}: {cause}")]
     #[non_exhaustive]
@@ -110,7 +118,7 @@ impl Error {
     pub fn is_failed_work(&self) -> bool {
         match self {
             Self::InModel { cause, .. } => cause.is_failed_work(),
-            _ => matches!(self, Self::NoConvergence { .. }),
+            _ => matches!(self, Self::NoConvergence { .. } | Self::NoSample { .. }),
         }
     }
 

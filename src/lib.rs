@@ -36,6 +36,7 @@ mod remark;
 mod simulate;
 mod sort;
 mod study;
+mod vector;
 
 #[cfg(feature = "cli")]
 mod checksum;

@@ -10,7 +10,7 @@ use crate::figure::{FORMATS, PaperFigure, Side, Subject, is_called_synthetic};
 use crate::network::{Direction, Network};
 use crate::pipeline::error_table;
 use crate::read::{Columns, ReadOptions, Years, read_network};
-use crate::remark::Remark;
+
 use crate::results::{NodeTable, Summary, write_nodes};
 use crate::write::{Staged, TableWriter};
 use crate::{BothWays, Model, Study};
@@ -82,7 +82,7 @@ impl Evaluate {
         let (input, folder) = (&self.network, &self.out);
         let nodes_path = folder.join("nodes.csv");
         let tables = Summary::of_study(Direction::Undirected).map(|table| folder.join(table.file_name()));
-        check_outputs(input, &tables.iter().chain([&nodes_path]).map(PathBuf::as_path).collect::<Vec<_>>())?;
+        check_outputs(&[input], &tables.iter().chain([&nodes_path]).map(PathBuf::as_path).collect::<Vec<_>>())?;
 
         let columns = Columns {
             source: self.source_column,
@@ -102,8 +102,7 @@ impl Evaluate {
             _ => BothWays::Detect,
         };
         let network = read(input, &options, both_ways)?;
-        let evaluation = study.run(&network).map_err(|error| Failure::from(error).within(input.display()))?;
-        evaluation.remarks.iter().for_each(Remark::log);
+        let evaluation = study.evaluate(&network).map_err(|error| Failure::from(error).within(input.display()))?;
 
         let (nodes, summaries) = (NodeTable::of(&evaluation), Summary::of_evaluation(&evaluation));
         let mut files = figures(input, folder, &study.models, &nodes)?;

@@ -1,13 +1,13 @@
 //! The arguments of the commands that fit a model to a table of totals.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
 use super::inputs::{FileArgs, model_parser, one_of, read_with_notes};
 use crate::failure::{Failure, Result, bad_input};
 use crate::network::Labels;
-use crate::read::{Columns, Sides, read_totals};
+use crate::read::{Columns, ReadOptions, Sides, read_pairs, read_totals};
 use crate::{Balance, Ensemble, Model, Options};
 
 /// The columns that every table of nodes can have.
@@ -34,7 +34,7 @@ impl NodeColumnArgs {
 pub(super) struct FitArgs {
     /// A table of nodes with one total each, or two for a directed network; or - for standard input. With neither
     /// --links nor --density, it must give the degree of some nodes
-    pub strengths: PathBuf,
+    strengths: PathBuf,
     /// The number of links. With direction, it counts ordered pairs
     #[arg(long, value_name = "L", conflicts_with = "density", allow_negative_numbers = true)]
     links: Option<f64>,
@@ -47,6 +47,9 @@ pub(super) struct FitArgs {
     /// If the two sides' sums differ: add a node (rest) that takes the difference, or scale the larger side down
     #[arg(long, value_name = "HOW", value_parser = one_of::<Balance>(["rest", "scale"]))]
     balance: Option<Balance>,
+    /// A table of source, target and weight for the pairs that are known; a weight of 0 is a pair without a link
+    #[arg(long, value_name = "FILE")]
+    known: Option<PathBuf>,
     /// Add each node's two totals, and reconstruct the undirected network
     #[arg(long, conflicts_with_all = ["balance", "strength_column"])]
     sum_directions: bool,
@@ -71,7 +74,17 @@ pub(super) struct FitArgs {
     degree_column: Option<String>,
 }
 
+/// The known pairs of a file, between the nodes that have these labels.
+pub(super) fn known_pairs(path: &Path, labels: &Labels, model: Model) -> Result<Vec<(usize, usize, f64)>> {
+    model.check_takes_known()?;
+    read_with_notes(path, &ReadOptions::default(), |table| read_pairs(table, labels))
+}
+
 impl FitArgs {
+    pub fn inputs(&self) -> Vec<&Path> {
+        [&self.strengths].into_iter().chain(&self.known).map(PathBuf::as_path).collect()
+    }
+
     /// The labels include that of any node which balancing adds.
     pub fn fit(self, seed: u64) -> Result<(Arc<Labels>, Ensemble)> {
         let Self { model, links, density, balance, .. } = self;
@@ -84,6 +97,9 @@ impl FitArgs {
                 Ok((table.name.clone(), read_totals(table, sides, with_degrees)?))
             })?;
         (totals.links, totals.density, totals.balance) = (links, density, balance);
+        if let Some(path) = &self.known {
+            totals.known = known_pairs(path, &labels, model)?;
+        }
         let margins = totals.margins(model).map_err(|error| Failure::from(error).within(name))?;
         tracing::info!("{}", margins.overview());
         if margins.strengths().nodes() > labels.len() {

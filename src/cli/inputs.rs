@@ -88,7 +88,7 @@ pub(super) fn read_with_notes<T>(
 }
 
 /// Refuses, before any work, outputs that would replace the input or each other, or that we cannot write.
-pub(super) fn check_outputs(input: &Path, outputs: &[&Path]) -> Result<()> {
+pub(super) fn check_outputs(inputs: &[&Path], outputs: &[&Path]) -> Result<()> {
     let resolved = |path: &Path| {
         let absolute = std::path::absolute(path).ok()?;
         absolute
@@ -98,7 +98,9 @@ pub(super) fn check_outputs(input: &Path, outputs: &[&Path]) -> Result<()> {
     };
     for (index, output) in outputs.iter().enumerate() {
         let is_same = |other: &Path| resolved(output).is_some_and(|path| Some(path) == resolved(other));
-        if (input != "-" && is_same(input)) || outputs[..index].iter().any(|other| is_same(other)) {
+        if inputs.iter().any(|input| *input != "-" && is_same(input))
+            || outputs[..index].iter().any(|other| is_same(other))
+        {
             return Err(bad_input!(
                 "{} is named for two things, and one would replace the other; choose another name",
                 output.display()
@@ -118,10 +120,10 @@ pub(super) struct UncertaintyArgs {
     /// Average properties by putting probabilities into their definitions, as the paper does, or over sampled networks
     #[arg(long, value_name = "HOW", default_value = "analytic", value_parser = one_of::<Average>(["analytic", "sampled"]))]
     average: Average,
-    /// How many networks to draw for either
+    /// How many networks to draw for either, or for a model without formulas
     #[arg(long, value_name = "K", default_value_t = Uncertainty::DEFAULT_SAMPLES)]
     samples: u64,
-    /// The seed of those draws, and of the model min-density
+    /// The seed of those draws, and of a fit that is random
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
 }

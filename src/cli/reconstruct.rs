@@ -10,7 +10,7 @@ use crate::network::Labels;
 use crate::progress::Progress;
 use crate::results::write_nodes;
 use crate::write::{BATCH, Staged, TableWriter};
-use crate::{Ensemble, Estimates, Pair, Uncertainty};
+use crate::{Ensemble, Estimates, Model, Pair, Uncertainty};
 
 /// Estimate each node's degree and other properties from the strengths and the number of links
 #[derive(clap::Args)]
@@ -36,20 +36,28 @@ impl Reconstruct {
             return Err(bad_input!("`--min-probability {least}` is impossible: give a number from 0 to 1"));
         }
         check_outputs(
-            &self.fit.strengths,
+            &self.fit.inputs(),
             &[&output].into_iter().chain(&self.pairs).map(PathBuf::as_path).collect::<Vec<_>>(),
         )?;
         let (labels, ensemble) = self.fit.fit(uncertainty.seed)?;
         if uncertainty.intervals.is_some() && !ensemble.model.method().is_random {
             tracing::info!("the model `{}` is one fixed network, so its intervals are empty", ensemble.model);
         }
+        // First, so that a model without formulas can count its pairs on the same samples.
+        let sampled = match uncertainty.needs_samples() || !ensemble.has_formulas() {
+            true => Some(ensemble.estimate(&uncertainty, self.pairs.is_some())?),
+            false => None,
+        };
+        if uncertainty.intervals.is_some() {
+            Model::advise_on_intervals(&[ensemble.model]);
+        }
         let pairs = match &self.pairs {
             Some(path) => despite_closed_pipe(write_pairs(path, &labels, &ensemble, least, &uncertainty))?,
             None => None,
         };
-        let parts: Box<dyn Iterator<Item = Estimates>> = match uncertainty.needs_samples() {
-            true => Box::new(std::iter::once(ensemble.estimates(&uncertainty)?)),
-            false => Box::new(streamed_rows(&ensemble)),
+        let parts: Box<dyn Iterator<Item = Estimates>> = match sampled {
+            Some(estimates) => Box::new(std::iter::once(estimates)),
+            None => Box::new(streamed_rows(&ensemble)),
         };
         let nodes = despite_closed_pipe(write_nodes(&labels, parts, |columns| TableWriter::create(&output, columns)))?;
         pairs.into_iter().chain(nodes).try_for_each(Staged::commit)

@@ -1,5 +1,7 @@
 //! `reweave sample`
 
+use rayon::prelude::*;
+
 use super::fit::FitArgs;
 use super::inputs::check_outputs;
 use super::pairs::{PairRow, PairTable, PairWriter};
@@ -9,7 +11,8 @@ use crate::write::Staged;
 
 /// Draw networks from the fitted ensemble
 ///
-/// The strengths and the number of links hold on average, not in each sample. A node without links has no row.
+/// Under most models, the strengths and the number of links hold on average, not in each sample. A node without links
+/// has no row.
 #[derive(clap::Args)]
 #[command(after_help = "Example, in two halves that give the same rows as --count 1000:
   reweave sample banks.csv --links 1200 --seed 7 --count 500 -o first.parquet
@@ -35,7 +38,7 @@ impl Sample {
             .checked_add(self.count - 1)
             .ok_or_else(|| bad_input!("samples are numbered up to {}; give a lower `--first`", u64::MAX))?;
         let output = self.fit.output.clone();
-        check_outputs(&self.fit.strengths, &[&output])?;
+        check_outputs(&self.fit.inputs(), &[&output])?;
         let (labels, ensemble) = self.fit.fit(self.seed)?;
         ensemble.check_random()?;
         let mut writer = PairWriter::create(
@@ -44,9 +47,17 @@ impl Sample {
             &labels,
             self.count as f64 * ensemble.expected_links().max(1.0),
         )?;
-        for sample in self.first..=last {
-            let row = |Link { source, target, weight }| PairRow { sample, source, target, probability: 1.0, weight };
-            writer.extend(ensemble.draw(self.seed, sample)?.map(row))?;
+        // A sample that has to be solved for takes longer than writing it, so several are found side by side.
+        let at_once = if ensemble.has_formulas() { 1 } else { 4 * rayon::current_num_threads() as u64 };
+        for first in (self.first..=last).step_by(at_once as usize) {
+            let numbers = first..=last.min(first.saturating_add(at_once - 1));
+            let drawn: Vec<_> =
+                numbers.clone().into_par_iter().map(|sample| ensemble.draw(self.seed, sample)).collect();
+            for (sample, links) in numbers.zip(drawn) {
+                let row =
+                    |Link { source, target, weight }| PairRow { sample, source, target, probability: 1.0, weight };
+                writer.extend(links?.map(row))?;
+            }
         }
         writer.finish()?.map_or(Ok(()), Staged::commit)
     }

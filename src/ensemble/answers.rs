@@ -1,16 +1,45 @@
 //! An ensemble's nodes and pairs: from its formulas, and from samples.
 
-use super::distribution::{NodeRows, Pairs, Stream};
+use std::ops::Deref;
+use std::sync::{Arc, MutexGuard, PoisonError};
+
+use super::distribution::{NodeRows, PairLookup, Pairs, Stream};
 use super::estimates::Estimates;
 use super::fitted::Ensemble;
 use super::law::Pair;
-use crate::network::{Direction, Property};
-use crate::simulate::{Average, Centre, NodeProperties, Simulation, Statistic, Summarised, Uncertainty};
+use super::models::Model;
+use super::pair_tally::PairTally;
+use crate::network::{Direction, Property, Values};
+use crate::simulate::{
+    Average, Centre, NodeProperties, Nothing, Simulation, Statistic, Summarised, Uncertainty, Witness,
+};
 use crate::{Error, Link, Properties};
+
+pub(crate) enum PairSource<'a> {
+    Formulas(&'a dyn Pairs),
+    Samples(Arc<PairTally>),
+}
+
+impl<'a> Deref for PairSource<'a> {
+    type Target = dyn Pairs + 'a;
+
+    fn deref(&self) -> &Self::Target {
+        match self {
+            Self::Formulas(formulas) => *formulas,
+            Self::Samples(tally) => &**tally,
+        }
+    }
+}
+
+/// For the answers that cannot return an error.
+fn logged<T>(outcome: Result<T, Error>) -> Option<T> {
+    outcome.inspect_err(|error| tracing::error!("{error}")).ok()
+}
 
 impl Ensemble {
     /// Every node's expected properties, in the order of the strengths. With direction, they are those of its outgoing
-    /// links, and it has no clusterings.
+    /// links, and it has no clusterings. A model without formulas answers from 399 samples; if one of those fails, all
+    /// values are empty, and [`Self::estimates`] gives the error.
     ///
     /// ```
     /// # let margins = reweave::Margins::new(vec![120.0, 80.0, 45.0, 30.0, 10.0], 6.0)?;
@@ -36,7 +65,7 @@ impl Ensemble {
     }
 
     fn properties_of_side(&self, prefix: &str) -> Vec<Properties> {
-        let values = self.plain_estimates(usize::MAX).next().unwrap_or_default().properties;
+        let values = logged(self.estimate(&self.usual_draws, false)).unwrap_or_default().properties;
         let prefix = if self.direction() == Direction::Directed { prefix } else { "" };
         let mut columns = Property::UNDIRECTED.map(|property| values.column(&format!("{prefix}{}", property.name)));
         (0..self.nodes())
@@ -54,7 +83,7 @@ impl Ensemble {
     /// # Ok::<(), reweave::Error>(())
     /// ```
     pub fn pair(&self, one: usize, other: usize) -> Option<Pair> {
-        let pairs = self.pair_source(&Uncertainty::default()).ok()?;
+        let pairs = logged(self.pair_source(&self.usual_draws))?;
         (one.max(other) < self.nodes()).then(|| pairs.pair(one, other))
     }
 
@@ -70,13 +99,23 @@ impl Ensemble {
     /// # Ok::<(), reweave::Error>(())
     /// ```
     pub fn estimates(&self, uncertainty: &Uncertainty) -> Result<Estimates, Error> {
+        if uncertainty.intervals.is_some() {
+            Model::advise_on_intervals(&[self.model]);
+        }
+        self.estimate(uncertainty, false)
+    }
+
+    /// `with_pairs` also counts the pairs of any samples that have to stand in for formulas, to spare drawing them again.
+    pub(crate) fn estimate(&self, uncertainty: &Uncertainty, with_pairs: bool) -> Result<Estimates, Error> {
         uncertainty.check()?;
-        let mut estimates = self.plain_estimates(usize::MAX).next().unwrap_or_default();
+        let Some(mut estimates) = self.plain_estimates(usize::MAX).next() else {
+            return self.estimate_from_samples(uncertainty, with_pairs);
+        };
         if !self.model.method().is_random {
             estimates.leave_intervals_empty(uncertainty);
         } else if uncertainty.needs_samples() {
             let statistic = NodeProperties { nodes: self.nodes(), direction: self.direction() };
-            let Summarised { centre, bounds } = self.simulate(&statistic, Centre::Mean, uncertainty, |_| {})?.remove(0);
+            let Summarised { centre, bounds } = self.simulate(&statistic, Centre::Mean, uncertainty, None)?.remove(0);
             estimates.bounds = bounds;
             estimates.other_average = Some(match uncertainty.average {
                 Average::Analytic => centre,
@@ -104,9 +143,15 @@ impl Ensemble {
             return Err(Error::invalid(format!("a probability of {least} is impossible: give a number from 0 to 1")));
         }
         let pairs = self.pair_source(uncertainty)?;
-        let candidates =
-            if least == 0.0 { Box::new(self.direction().all_pairs(self.nodes())) } else { pairs.candidates(least) };
-        let lookup = pairs.lookup();
+        let candidates: Stream<_> = match &pairs {
+            _ if least == 0.0 => Box::new(self.direction().all_pairs(self.nodes())),
+            PairSource::Formulas(formulas) => formulas.candidates(least),
+            PairSource::Samples(tally) => Box::new(tally.candidates(least).collect::<Vec<_>>().into_iter()),
+        };
+        let lookup: PairLookup = match pairs {
+            PairSource::Formulas(formulas) => formulas.lookup(),
+            PairSource::Samples(tally) => Box::new(move |source, target| tally.pair(source, target)),
+        };
         let described = candidates.map(move |(source, target)| (source, target, lookup(source, target)));
         Ok(described.filter(move |(_, _, pair)| pair.probability >= least))
     }
@@ -129,11 +174,36 @@ impl Ensemble {
         rows.map(|rows| Estimates::new(self.model.name(), rows.properties, rows.multipliers))
     }
 
-    pub(crate) fn pair_source(&self, _: &Uncertainty) -> Result<&dyn Pairs, Error> {
-        self.distribution
-            .formulas()
-            .map(|formulas| formulas as &dyn Pairs)
-            .ok_or_else(|| Error::invalid("the model has no formulas for its pairs"))
+    /// Medians, since a few samples can outweigh all the others; or means, if those are asked for.
+    fn estimate_from_samples(&self, uncertainty: &Uncertainty, with_pairs: bool) -> Result<Estimates, Error> {
+        let mut tally = with_pairs.then(|| PairTally::new(&self.strengths, &self.known, uncertainty));
+        let statistic = NodeProperties { nodes: self.nodes(), direction: self.direction() };
+        let centre = if uncertainty.average == Average::Sampled { Centre::Mean } else { Centre::Median };
+        let mut count = |links: &[Link]| tally.iter_mut().for_each(|tally| tally.add(links));
+        let Summarised { centre, bounds } =
+            self.simulate(&statistic, centre, uncertainty, with_pairs.then_some(&mut count))?.remove(0);
+        if let Some(tally) = tally {
+            *self.last_tally() = Some(Arc::new(tally));
+        }
+        let multipliers = Values::empty(self.direction().multiplier_names(), self.nodes());
+        Ok(Estimates { bounds, ..Estimates::new(self.model.name(), centre, multipliers) })
+    }
+
+    fn last_tally(&self) -> MutexGuard<'_, Option<Arc<PairTally>>> {
+        self.tally.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn pair_source(&self, uncertainty: &Uncertainty) -> Result<PairSource<'_>, Error> {
+        if let Some(formulas) = self.distribution.formulas() {
+            return Ok(PairSource::Formulas(formulas));
+        }
+        if let Some(tally) = self.last_tally().clone().filter(|tally| tally.is_for(uncertainty)) {
+            return Ok(PairSource::Samples(tally));
+        }
+        uncertainty.check()?;
+        let mut tally = PairTally::new(&self.strengths, &self.known, uncertainty);
+        self.simulate(&Nothing, Centre::Mean, uncertainty, Some(&mut |links| tally.add(links)))?;
+        Ok(PairSource::Samples(self.last_tally().insert(Arc::new(tally)).clone()))
     }
 
     pub(crate) fn simulate(
@@ -141,7 +211,7 @@ impl Ensemble {
         statistic: &dyn Statistic,
         centre: Centre,
         uncertainty: &Uncertainty,
-        also: impl FnMut(&[Link]),
+        also: Option<Witness>,
     ) -> Result<Vec<Summarised>, Error> {
         let draw = |index: u64| self.draw(uncertainty.seed, index).map(Iterator::collect);
         self.distribution.prepare();

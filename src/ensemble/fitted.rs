@@ -1,10 +1,14 @@
 //! A fitted model, and what can be asked of it.
 
+use std::sync::{Arc, Mutex};
+
 use super::distribution::{Diagnostics, Distribution, Stream, generator};
+use super::pair_tally::PairTally;
+use crate::Uncertainty;
 
 use super::method::Request;
 use super::models::Model;
-use crate::network::{Direction, Strengths};
+use crate::network::{Direction, Known, Strengths};
 use crate::{Error, Link, Margins};
 
 /// How to fit. By default, weights are continuous and strength classes are used where they pay.
@@ -16,11 +20,12 @@ use crate::{Error, Link, Margins};
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// Fit discrete weights, in multiples of this. The models `maxent`, `gravity` and `min-density` have no unit.
+    /// Fit discrete weights, in multiples of this. Models whose weights are always continuous ignore it.
     pub unit: Option<f64>,
     /// Sum over all pairs of nodes, however many there are.
     pub exact: bool,
-    /// The seed of `min-density`, the one model whose fit is random.
+    /// The seed of a fit that is random, and of the samples behind [`Ensemble::properties`] and [`Ensemble::pair`] where
+    /// the model has no formulas.
     pub seed: u64,
 }
 
@@ -36,6 +41,11 @@ pub struct Ensemble {
     pub(crate) model: Model,
     pub(super) strengths: Strengths,
     pub(super) distribution: Box<dyn Distribution>,
+    pub(super) known: Arc<Known>,
+    /// The draws behind the answers that take no [`Uncertainty`], if there are no formulas.
+    pub(super) usual_draws: Uncertainty,
+    /// The last pairs that were counted over samples.
+    pub(super) tally: Mutex<Option<Arc<PairTally>>>,
 }
 
 impl Model {
@@ -53,6 +63,9 @@ impl Model {
         if let Some(unit) = options.unit.filter(|unit| !Strengths::RANGE.contains(unit)) {
             return Err(Error::InvalidUnit { unit });
         }
+        if !margins.known.pairs.is_empty() {
+            self.check_takes_known()?;
+        }
         let degrees = margins.degrees().filter(|_| self.method().needs_degrees());
         if self.method().needs_degrees() && degrees.is_none() {
             let reason = format!("the model `{self}` needs every node's degree; give them, or choose another model");
@@ -62,7 +75,14 @@ impl Model {
         let request = Request { margins, degrees, unit, exact: options.exact, seed: options.seed };
         // On a thread of the pool, which then takes its share of each pass instead of waking others and waiting.
         let distribution = rayon::scope(|_| (self.method().fit)(&request))?;
-        Ok(Ensemble { model: self, strengths: margins.strengths().clone(), distribution })
+        Ok(Ensemble {
+            model: self,
+            strengths: margins.strengths().clone(),
+            distribution,
+            known: margins.known.clone(),
+            usual_draws: Uncertainty { seed: options.seed, ..Uncertainty::default() },
+            tally: Mutex::default(),
+        })
     }
 }
 
@@ -94,7 +114,7 @@ impl Ensemble {
     }
 
     /// The largest relative error of a constraint: at most 1e-10. With strength classes it also covers the error that
-    /// direct summation found, and is at most 1e-9.
+    /// direct summation found, and is at most 1e-9. For a model without formulas, it is that of the samples drawn so far.
     ///
     /// ```
     /// # let margins = reweave::Margins::new(vec![4.0, 3.0, 2.0], 2.5)?;
@@ -119,6 +139,10 @@ impl Ensemble {
 
     pub(crate) fn diagnostics(&self) -> Diagnostics {
         self.distribution.diagnostics()
+    }
+
+    pub(crate) fn has_formulas(&self) -> bool {
+        self.distribution.formulas().is_some()
     }
 
     pub(crate) fn check_random(&self) -> Result<(), Error> {

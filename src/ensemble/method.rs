@@ -36,12 +36,27 @@ pub(crate) struct Method {
     pub has_unit: bool,
     /// Whether it can be sampled.
     pub is_random: bool,
+    /// Whether it can be told the weights of some pairs.
+    pub takes_known: bool,
+    /// Whether each of its networks meets the strengths, and not only their average.
+    pub meets_totals: bool,
+    /// Whether its intervals allow for real networks not following it.
+    pub is_calibrated: bool,
 }
 
 impl Method {
     /// A random model with a discrete form.
     pub(super) const fn new(name: &'static str, degrees: Degrees, fit: fn(&Request) -> Fitted) -> Self {
-        Self { name, fit, degrees, has_unit: true, is_random: true }
+        Self {
+            name,
+            fit,
+            degrees,
+            has_unit: true,
+            is_random: true,
+            takes_known: false,
+            meets_totals: false,
+            is_calibrated: false,
+        }
     }
 
     pub fn needs_degrees(&self) -> bool {

@@ -1,6 +1,7 @@
 //! The models, their solvers, their expected properties, and sampling from them.
 
 mod answers;
+mod censored;
 mod classes;
 mod configuration;
 mod distribution;
@@ -11,6 +12,7 @@ mod independent;
 mod law;
 mod method;
 mod models;
+mod pair_tally;
 mod problem;
 mod remainders;
 mod sampler;

@@ -5,11 +5,11 @@ use std::panic::RefUnwindSafe;
 use super::fitness::links_from_known_degrees;
 use super::models::Model;
 use crate::error::{Short, counted};
-use crate::network::{Direction, Names, Strengths, balanced};
+use crate::network::{Direction, Known, Names, Strengths, balanced};
 use crate::{Balance, Error, Margins};
 
 /// Each node's totals and whatever else is known, not yet checked. It covers what the constructors of [`Margins`] do
-/// not: labels, sides that do not add up, and degrees that are known in part.
+/// not: labels, sides that do not add up, and degrees or pairs that are known in part.
 ///
 /// ```
 /// use reweave::{Balance, Model, Totals};
@@ -35,6 +35,8 @@ pub struct Totals {
     pub degrees: Option<Vec<f64>>,
     /// What to do if the two sides' sums differ by more than 0.1%.
     pub balance: Option<Balance>,
+    /// Pairs whose weights are known, each as source, target and weight. A weight of 0 is a pair that has no link.
+    pub known: Vec<(usize, usize, f64)>,
 }
 
 impl Totals {
@@ -54,7 +56,17 @@ impl Totals {
     }
 
     /// Checks what is known, and that it is enough for this model.
-    pub fn margins(self, model: Model) -> Result<Margins, Error> {
+    pub fn margins(mut self, model: Model) -> Result<Margins, Error> {
+        let known = std::mem::take(&mut self.known);
+        if !known.is_empty() {
+            model.check_takes_known()?;
+        }
+        let mut margins = self.without_known_pairs(model)?;
+        margins.known = Known::new(&known, margins.strengths())?.into();
+        Ok(margins)
+    }
+
+    fn without_known_pairs(self, model: Model) -> Result<Margins, Error> {
         let strengths = match self.in_strengths {
             Some(in_strengths) => balanced(self.strengths, in_strengths, self.balance, self.names)?,
             None if self.balance.is_some() => {

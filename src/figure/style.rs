@@ -1,4 +1,4 @@
-//! One colour and one marker per model, in every figure. The colours are Okabe and Ito's, which stay apart under
+//! One colour and one marker per model, in every figure. The colours are Okabe and Ito's and one of Tol's, which stay apart under
 //! colour blindness; the markers stay apart in grey.
 
 use plotters::style::RGBColor;
@@ -26,13 +26,14 @@ pub(super) struct Style {
 const UP: &[(f64, f64)] = &[(0.0, -1.3), (1.2, 0.8), (-1.2, 0.8)];
 const DOWN: &[(f64, f64)] = &[(0.0, 1.3), (1.2, -0.8), (-1.2, -0.8)];
 const RIGHT: &[(f64, f64)] = &[(1.3, 0.0), (-0.8, 1.2), (-0.8, -1.2)];
+const LEFT: &[(f64, f64)] = &[(-1.3, 0.0), (0.8, 1.2), (0.8, -1.2)];
 const SQUARE: &[(f64, f64)] = &[(-0.85, -0.85), (0.85, -0.85), (0.85, 0.85), (-0.85, 0.85)];
 const DIAMOND: &[(f64, f64)] = &[(0.0, -1.3), (1.1, 0.0), (0.0, 1.3), (-1.1, 0.0)];
 const STAR: &[(f64, f64)] =
     &[(0.0, -1.6), (0.45, -0.45), (1.6, 0.0), (0.45, 0.45), (0.0, 1.6), (-0.45, 0.45), (-1.6, 0.0), (-0.45, -0.45)];
 
 /// In the order of the list of models.
-const MODELS: [(RGBColor, Marker); 7] = [
+const MODELS: [(RGBColor, Marker); 8] = [
     (RGBColor(0x00, 0x72, 0xb2), Marker::Disc),
     (RGBColor(0xd5, 0x5e, 0x00), Marker::Polygon(UP)),
     (RGBColor(0x00, 0x9e, 0x73), Marker::Polygon(SQUARE)),
@@ -40,6 +41,7 @@ const MODELS: [(RGBColor, Marker); 7] = [
     (RGBColor(0xe6, 0x9f, 0x00), Marker::Polygon(DOWN)),
     (RGBColor(0x56, 0xb4, 0xe9), Marker::Polygon(RIGHT)),
     (INK, Marker::Polygon(STAR)),
+    (RGBColor(0x88, 0x22, 0x55), Marker::Polygon(LEFT)),
 ];
 
 pub(super) fn style_of(model: &str) -> Style {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::balance::balanced;
 use super::direction::Direction;
+use super::known::Known;
 use super::strengths::{Names, Strengths};
 use crate::Error;
 use crate::error::Short;
@@ -23,6 +24,7 @@ pub struct Margins {
     strengths: Strengths,
     links: f64,
     degrees: Option<Arc<Vec<f64>>>,
+    pub(crate) known: Arc<Known>,
 }
 
 impl Margins {
@@ -97,7 +99,7 @@ impl Margins {
             let ends = if is_directed { "positive totals, not every one" } else { "nodes, not every node" };
             tracing::warn!("with {} links among {nodes} {ends} can have a link", Short(links));
         }
-        Ok(Self { strengths, links, degrees: None })
+        Ok(Self { strengths, links, degrees: None, known: Arc::default() })
     }
 
     pub(crate) fn of_density(strengths: Strengths, density: f64) -> Result<Self, Error> {

@@ -3,6 +3,7 @@
 mod balance;
 mod both_ways;
 mod direction;
+mod known;
 mod labels;
 mod link;
 mod margins;
@@ -16,6 +17,7 @@ pub use balance::Balance;
 pub(crate) use balance::{balanced, careful_sum};
 pub use both_ways::BothWays;
 pub(crate) use direction::Direction;
+pub(crate) use known::Known;
 #[cfg(feature = "cli")]
 pub(crate) use labels::Labels;
 pub use link::Link;
@@ -24,6 +26,6 @@ pub use margins::Margins;
 pub(crate) use observed::observe;
 pub use properties::Properties;
 pub(crate) use properties::{Property, Sums, UndirectedRow, directed_row};
-pub(crate) use strengths::{Names, Strengths};
+pub(crate) use strengths::{Names, Strengths, linkable_pairs};
 pub(crate) use values::{Strided, Values};
 pub use whole::Network;

@@ -169,6 +169,15 @@ impl Strengths {
         self.names.of(site % self.nodes())
     }
 
+    /// What stands before "strength" in a message about this site.
+    pub fn side_of(&self, site: usize) -> &'static str {
+        match self.direction {
+            Direction::Undirected => "",
+            Direction::Directed if site < self.nodes() => "out-",
+            Direction::Directed => "in-",
+        }
+    }
+
     /// Refuses a degree that the site cannot have.
     pub fn check_degree(&self, site: usize, degree: f64) -> Result<(), Error> {
         let (strength, most) = (self.values[site], self.partners(site));
@@ -176,11 +185,7 @@ impl Strengths {
             return Ok(());
         }
         let allowed = if strength > 0.0 { format!("more than 0 and at most {most}") } else { "0".to_owned() };
-        let side = match self.direction {
-            Direction::Undirected => "",
-            Direction::Directed if site < self.nodes() => "out-",
-            Direction::Directed => "in-",
-        };
+        let side = self.side_of(site);
         let (node, strength, degree) = (self.name(site), Short(strength), Short(degree));
         let reason =
             format!("node {node} has {side}strength {strength} and degree {degree}; its degree must be {allowed}");

@@ -13,6 +13,7 @@ mod network;
 mod nodes;
 mod options;
 
+mod pairs;
 mod role;
 mod row;
 mod source;
@@ -25,6 +26,7 @@ pub(crate) use flows::{Flow, FlowSink, Flows, Variation};
 pub(crate) use network::read_network;
 pub(crate) use options::{Columns, Condition, Decimal, Delimiter, ReadOptions, TotalRows};
 
+pub(crate) use pairs::read_pairs;
 pub(crate) use role::{DATE, Role, SOURCE, TARGET, WEIGHT, YEAR};
 pub(crate) use source::{
     FILE_LIMIT, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, check_snapshot_format, decode_text, is_guarded, is_web_page,

@@ -76,15 +76,19 @@ impl Summary {
 
     fn schema(self) -> Schema {
         let (file_name, columns, added) = match self {
-            Self::Scores => {
-                ("scores.csv", "model property median_relative_error median_log10_ratio log_correlation nodes", "")
-            }
+            Self::Scores => (
+                "scores.csv",
+                "model property median_relative_error median_log10_ratio log_correlation nodes",
+                "factor",
+            ),
             Self::Fits => ("fits.csv", "model nodes links expected_links z unit iterations residual uses_degrees", ""),
             Self::LinkScores => {
                 ("link-scores.csv", "model precision recall auc log_likelihood cosine_similarity jensen_shannon", "")
             }
             Self::Fitness => ("fitness.csv", "x_slope x_correlation x_nodes degree_correlation", ""),
-            Self::Intervals => ("intervals.csv", "model property level samples coverage nodes analytic_gap", ""),
+            Self::Intervals => {
+                ("intervals.csv", "model property level samples coverage nodes analytic_gap", "median_width")
+            }
             Self::Units => {
                 ("units.csv", "weights rounded model nodes links expected_links property median_relative_error", "")
             }

@@ -13,7 +13,7 @@ use crate::{Error, Link};
 const MOST_LINKS: f64 = 5e7;
 const MOST_KEPT_VALUES: u64 = 500_000_000;
 /// A batch holds about this many links and values.
-const BATCH_SIZE: f64 = 2e6;
+const BATCH_SIZE: f64 = 1e6;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Bounds {
@@ -38,6 +38,9 @@ pub(crate) struct Summarised {
     pub bounds: Option<Bounds>,
 }
 
+/// Sees each sample, in order.
+pub(crate) type Witness<'a> = &'a mut dyn FnMut(&[Link]);
+
 pub(crate) struct Simulation<'a> {
     /// The sample with this number.
     pub draw: &'a (dyn Fn(u64) -> Result<Vec<Link>, Error> + Sync),
@@ -47,8 +50,7 @@ pub(crate) struct Simulation<'a> {
 }
 
 impl Simulation<'_> {
-    /// `also` sees each sample too, in order.
-    pub fn run(&self, statistic: &dyn Statistic, mut also: impl FnMut(&[Link])) -> Result<Vec<Summarised>, Error> {
+    pub fn run(&self, statistic: &dyn Statistic, mut also: Option<Witness>) -> Result<Vec<Summarised>, Error> {
         let Uncertainty { intervals, samples, .. } = *self.uncertainty;
         let (tables, tally) = (statistic.tables(), Tally::new(self.centre, intervals, samples));
         let cells: usize = tables.iter().map(|table| table.cells().len()).sum();
@@ -58,12 +60,13 @@ impl Simulation<'_> {
         let mut states: Vec<Vec<f64>> = tables.iter().map(|table| tally.start().repeat(table.cells().len())).collect();
         let progress = Progress::new("sampling", samples);
         let fewest = rayon::current_num_threads().min(4) as u64;
+        let keeps_links = also.is_some();
         let at_once = ((BATCH_SIZE / (self.expected_links + cells as f64)) as u64).max(fewest);
         let measure = |index: u64| {
             let links = (self.draw)(index)?;
             let measured = statistic.measure(&links)?;
             progress.advance(1);
-            Ok((links, measured))
+            Ok((if keeps_links { links } else { Vec::new() }, measured))
         };
         for first in (0..samples).step_by(at_once as usize) {
             // Every outcome is collected, so that an error is that of the first sample to fail, whatever the threads.
@@ -77,8 +80,8 @@ impl Simulation<'_> {
                     }
                 });
             }
-            for (links, _) in &batch {
-                also(links);
+            if let Some(also) = &mut also {
+                batch.iter().for_each(|(links, _)| also(links));
             }
         }
 

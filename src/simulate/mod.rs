@@ -5,7 +5,7 @@ mod statistic;
 mod tally;
 mod uncertainty;
 
-pub(crate) use engine::{Bounds, Simulation, Summarised};
-pub(crate) use statistic::{NodeProperties, Statistic};
+pub(crate) use engine::{Bounds, Simulation, Summarised, Witness};
+pub(crate) use statistic::{NodeProperties, Nothing, Statistic};
 pub(crate) use tally::{Centre, median};
 pub use uncertainty::{Average, Uncertainty};

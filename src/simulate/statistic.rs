@@ -26,3 +26,16 @@ impl Statistic for NodeProperties {
         Ok(vec![observe(self.direction, self.nodes, links)])
     }
 }
+
+/// For going through the samples without measuring them.
+pub(crate) struct Nothing;
+
+impl Statistic for Nothing {
+    fn tables(&self) -> Vec<Values> {
+        Vec::new()
+    }
+
+    fn measure(&self, _: &[Link]) -> Result<Vec<Values>, Error> {
+        Ok(Vec::new())
+    }
+}

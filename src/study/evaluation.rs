@@ -64,6 +64,9 @@ impl Study {
     pub fn evaluate(&self, network: &Network) -> Result<Evaluation, Error> {
         let evaluation = self.run(network)?;
         evaluation.remarks.iter().for_each(Remark::log);
+        if self.uncertainty.intervals.is_some() {
+            Model::advise_on_intervals(&self.models);
+        }
         Ok(evaluation)
     }
 
@@ -111,7 +114,7 @@ impl Study {
         };
         let unit = self.unit.filter(|_| !self.continuous_models.contains(&model));
         let ensemble = model.fit(&known, &Options { unit, exact: self.exact, seed: self.uncertainty.seed })?;
-        let estimates = ensemble.estimates(&self.uncertainty)?;
+        let estimates = ensemble.estimate(&self.uncertainty, true)?;
 
         let direction = ensemble.direction();
         let score =
@@ -121,7 +124,7 @@ impl Study {
             model,
             expected_links: ensemble.expected_links(),
             diagnostics: ensemble.diagnostics(),
-            link_scores: LinkScores::of(network, ensemble.pair_source(&self.uncertainty)?),
+            link_scores: LinkScores::of(network, &*ensemble.pair_source(&self.uncertainty)?),
             scores: direction.estimated().map(|property| (property, score(property))).collect(),
             intervals: with_intervals
                 .filter_map(|&property| self.score_interval(property, truth, &estimates))

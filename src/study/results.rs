@@ -73,6 +73,7 @@ impl Evaluation {
                     ("median_log10_ratio", Cell::score(score.median_log10_ratio)),
                     ("log_correlation", Cell::score(score.log_correlation)),
                     ("nodes", Cell::count(score.nodes)),
+                    ("factor", Cell::Number(score.factor)),
                 ]);
             }
         }
@@ -149,6 +150,7 @@ impl Evaluation {
                     ("coverage", Cell::Number(interval.coverage.share)),
                     ("nodes", Cell::count(interval.coverage.nodes)),
                     ("analytic_gap", Cell::score(interval.analytic_gap)),
+                    ("median_width", Cell::Number(interval.coverage.width)),
                 ]);
             }
         }

@@ -10,6 +10,8 @@ pub(crate) struct Score {
     /// Pearson's, of the logarithms, which also leaves out estimates of 0.
     pub log_correlation: f64,
     pub nodes: usize,
+    /// By how many times the median node is off, up or down. Unlike the relative error, it does not flatter underestimates.
+    pub factor: f64,
 }
 
 impl Score {
@@ -23,6 +25,7 @@ impl Score {
             median_log10_ratio: median(ratios().map(f64::log10)),
             log_correlation: LogFit::of(nodes.iter().copied()).correlation,
             nodes: nodes.len(),
+            factor: median(ratios().map(|ratio| ratio.ln().abs())).exp(),
         }
     }
 }
@@ -53,6 +56,8 @@ impl LogFit {
 pub(crate) struct Coverage {
     /// The share of them whose interval holds the true value.
     pub share: f64,
+    /// The median of high over low, so that coverage cannot be bought with width unseen.
+    pub width: f64,
     pub nodes: usize,
 }
 
@@ -64,7 +69,8 @@ impl Coverage {
         let held = nodes
             .iter()
             .filter(|(observed, (low, high))| (low * (1.0 - 1e-9)..=high * (1.0 + 1e-9)).contains(observed));
-        Self { share: held.count() as f64 / nodes.len() as f64, nodes: nodes.len() }
+        let width = median(nodes.iter().map(|(_, (low, high))| if low == high { 1.0 } else { high / low }));
+        Self { width, share: held.count() as f64 / nodes.len() as f64, nodes: nodes.len() }
     }
 }
 

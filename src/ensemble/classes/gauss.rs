@@ -2,6 +2,7 @@
 //! number has the same sum. Lanczos' recurrence gives its Jacobi matrix, whose eigenvectors give the rule
 //! (Golub and Welsch).
 
+use crate::vector::vectorised;
 use faer::{Mat, Side};
 use rayon::prelude::*;
 
@@ -50,7 +51,7 @@ fn condense(points: &[(f64, f64)]) -> Rule {
         let mut next: Vec<f64> = scaled.iter().zip(&basis[step]).map(|(x, value)| x * value).collect();
         jacobi[(step, step)] = dot(&next, &basis[step]);
         // Against all earlier vectors, the newest first: on clustered points the three-term recurrence alone drifts.
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 for earlier in basis.iter().rev() {

@@ -11,6 +11,7 @@ use crate::Properties;
 use crate::ensemble::classes::{Classes, Curve};
 use crate::ensemble::law::Site;
 use crate::ensemble::solver::{CLASS_TOLERANCE, TOLERANCE};
+use crate::vector::vectorised;
 
 /// A *probe* is a node at which sums are taken directly: the largest few, the smallest, and edges of panels between.
 const PROBES: usize = 16;
@@ -154,7 +155,7 @@ impl Probes {
                 let [degree] = degrees.at(place);
                 nodes.push(Node { rank, site: solved.site_at(place), degree, strength: strength / solved.unit });
             }
-            pulp::Arch::new().dispatch(
+            vectorised(
                 #[inline(always)]
                 || self.sum_over(solved, &nodes),
             )

@@ -19,7 +19,8 @@ use crate::network::{Direction, Strengths};
 use crate::sort::coarse_word;
 use crate::{Error, Link};
 
-pub(super) const METHOD: Method = Method { has_unit: false, ..Method::new("min-density", Degrees::Free, fit) };
+pub(super) const METHOD: Method =
+    Method { has_unit: false, meets_totals: true, ..Method::new("min-density", Degrees::Free, fit) };
 
 fn fit(request: &Request) -> Fitted {
     let strengths = request.margins.strengths().clone();

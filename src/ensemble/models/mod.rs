@@ -6,6 +6,7 @@ use std::str::FromStr;
 use super::method::Method;
 use crate::Error;
 
+mod censored_gravity;
 mod ecm;
 mod fitness_ecm;
 mod gravity;
@@ -23,6 +24,7 @@ const METHODS: &[Method] = &[
     gravity::METHOD,
     min_density::METHOD,
     ecm::METHOD,
+    censored_gravity::METHOD,
 ];
 
 /// A way to estimate a network from its margins. The default is `fitness-ecm`.
@@ -36,6 +38,7 @@ const METHODS: &[Method] = &[
 /// | `gravity` | the links of `fitness-ecm`, with the expected weights of `maxent` |
 /// | `min-density` | as few links as a seeded heuristic can manage |
 /// | `ecm` | maximum entropy given the strengths and the true degrees |
+/// | `censored-gravity` | hidden flows show where they pass a threshold; every sample meets every total |
 ///
 /// ```
 /// use reweave::Model;
@@ -62,6 +65,37 @@ impl Model {
 
     pub(crate) fn name(self) -> &'static str {
         self.method().name
+    }
+
+    /// The model for whoever needs error bars that hold.
+    pub(crate) fn calibrated() -> Self {
+        Self::all().find(|model| model.method().is_calibrated).unwrap_or_default()
+    }
+
+    /// Those that can do something, as "`a` or `b`".
+    pub(crate) fn those_that(can: fn(&Method) -> bool) -> String {
+        let names: Vec<String> =
+            METHODS.iter().filter(|method| can(method)).map(|method| format!("`{}`", method.name)).collect();
+        names.join(" or ")
+    }
+
+    pub(crate) fn check_takes_known(self) -> Result<(), Error> {
+        if self.method().takes_known {
+            return Ok(());
+        }
+        let able = Self::those_that(|method| method.takes_known);
+        Err(Error::invalid(format!("the model `{self}` cannot use known pairs; choose {able}")))
+    }
+
+    /// Says which model has better intervals, unless it is among these.
+    pub(crate) fn advise_on_intervals(models: &[Self]) {
+        if !models.contains(&Self::calibrated()) {
+            tracing::info!(
+                "these intervals cover a model's own randomness alone, and miss the truth at most real nodes; those of the \
+             model `{}` also allow for the model being wrong",
+                Self::calibrated()
+            );
+        }
     }
 
     /// What it can do.

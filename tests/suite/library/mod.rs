@@ -1,5 +1,6 @@
 //! The numbers, through the library's public interface.
 
+mod censored;
 mod classes;
 mod directed;
 mod edges;

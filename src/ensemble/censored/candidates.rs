@@ -1,0 +1,150 @@
+//! The pairs that are, or may soon be, linked. The solver works on these alone, and a scan of all pairs renews them.
+
+use super::affinity::{Affinities, Strip};
+use super::open::Open;
+use crate::vector::vectorised;
+
+/// Scans go through this many pairs at a time, in vector instructions.
+const LANES: usize = 16;
+
+/// Two sites, and a number that belongs to their pair.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Edge {
+    pub one: u32,
+    pub other: u32,
+    pub value: f64,
+}
+
+impl Edge {
+    #[inline(always)]
+    pub fn ends(&self) -> (usize, usize) {
+        (self.one as usize, self.other as usize)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Candidates {
+    /// With their affinities.
+    pub edges: Vec<Edge>,
+    /// The same from each end, site by site.
+    starts: Vec<usize>,
+    partners: Vec<u32>,
+    affinities: Vec<f64>,
+}
+
+impl Candidates {
+    pub fn new(edges: Vec<Edge>, sites: usize) -> Self {
+        let mut starts = vec![0; sites + 1];
+        for edge in &edges {
+            starts[edge.one as usize + 1] += 1;
+            starts[edge.other as usize + 1] += 1;
+        }
+        for site in 0..sites {
+            starts[site + 1] += starts[site];
+        }
+        let (mut next, mut partners, mut affinities) =
+            (starts.clone(), vec![0; 2 * edges.len()], vec![0.0; 2 * edges.len()]);
+        for edge in &edges {
+            for (site, partner) in [(edge.one as usize, edge.other), (edge.other as usize, edge.one)] {
+                (partners[next[site]], affinities[next[site]]) = (partner, edge.value);
+                next[site] += 1;
+            }
+        }
+        Self { edges, starts, partners, affinities }
+    }
+
+    /// The pairs whose score is above `floor`, and each site's best few even if theirs are not.
+    pub fn scan(affinities: &Affinities, scales: &[f64], floor: f64) -> Self {
+        let mut floors = vec![0.0; scales.len()];
+        if floor > 0.0 {
+            affinities.strips().for_each(|strip| raise_to_best(&strip, scales, &mut floors));
+            floors.iter_mut().for_each(|best| *best = floor.min(0.5 * *best));
+        }
+        let mut edges = Vec::new();
+        affinities.strips().for_each(|strip| collect_above(&strip, scales, &floors, &mut edges));
+        Self::new(edges, scales.len())
+    }
+
+    /// A site's partners, and its affinities with them.
+    #[inline]
+    pub fn of(&self, site: usize) -> (&[u32], &[f64]) {
+        let own = self.starts[site]..self.starts[site + 1];
+        (&self.partners[own.clone()], &self.affinities[own])
+    }
+}
+
+#[inline(always)]
+fn larger(one: f64, other: f64) -> f64 {
+    if one > other { one } else { other }
+}
+
+#[inline(always)]
+fn raise_run(own: f64, affinities: &[f32], partners: &[f64], best: &mut [f64], own_best: &mut [f64]) {
+    for (((&affinity, partner), best), own_best) in affinities.iter().zip(partners).zip(best).zip(own_best) {
+        let score = own * partner * f64::from(affinity);
+        (*best, *own_best) = (larger(*best, score), larger(*own_best, score));
+    }
+}
+
+/// Raises each site's `best` to its highest score in the strip.
+fn raise_to_best(strip: &Strip, scales: &[f64], best: &mut [f64]) {
+    let (own, partners) = (scales[strip.site], &scales[strip.partners.clone()]);
+    let mut own_best = [0.0; LANES];
+    vectorised(
+        #[inline(always)]
+        || {
+            let (affinities, last_affinities) = strip.affinities.as_chunks::<LANES>();
+            let (partners, last_partners) = partners.as_chunks::<LANES>();
+            let (best, last_best) = best[strip.partners.clone()].as_chunks_mut::<LANES>();
+            for ((affinities, partners), best) in affinities.iter().zip(partners).zip(best) {
+                raise_run(own, affinities, partners, best, &mut own_best);
+            }
+            raise_run(own, last_affinities, last_partners, last_best, &mut own_best);
+        },
+    );
+    best[strip.site] = own_best.into_iter().fold(best[strip.site], larger);
+}
+
+fn collect_above(strip: &Strip, scales: &[f64], floors: &[f64], edges: &mut Vec<Edge>) {
+    let (own, own_floor) = (scales[strip.site], floors[strip.site]);
+    let (partners, floors) = (&scales[strip.partners.clone()], &floors[strip.partners.clone()]);
+    let is_above = |affinity: f32, partner: f64, floor: f64| {
+        let score = own * partner * f64::from(affinity);
+        (score > own_floor) | (score > floor)
+    };
+    vectorised(
+        #[inline(always)]
+        || {
+            for start in (0..partners.len()).step_by(2 * LANES) {
+                let run = start..partners.len().min(start + 2 * LANES);
+                let pairs = strip.affinities[run.clone()].iter().zip(&partners[run.clone()]).zip(&floors[run.clone()]);
+                if !pairs.fold(false, |any, ((&affinity, &partner), &floor)| any | is_above(affinity, partner, floor)) {
+                    continue;
+                }
+                for place in run.filter(|&place| is_above(strip.affinities[place], partners[place], floors[place])) {
+                    let other = (strip.partners.start + place) as u32;
+                    edges.push(Edge { one: strip.site as u32, other, value: strip.affinities[place].into() });
+                }
+            }
+        },
+    );
+}
+
+/// The score that about this many pairs exceed, judged on a spread of them.
+pub(super) fn score_exceeded_by(count: f64, open: &Open, affinities: &Affinities, scales: &[f64]) -> f64 {
+    let (nodes, share) = (open.nodes(), count / open.pairs);
+    let mut scores = Vec::new();
+    // Multiples of two irrational numbers cover the square evenly.
+    for step in 0..(100.0 / share).max(500.0) as usize {
+        let [source, target] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2]
+            .map(|stride: f64| ((step as f64 * stride).fract() * nodes as f64) as usize);
+        let (one, other) = open.direction.sites(nodes, source, target);
+        let score = scales[one] * scales[other] * affinities.between(source, target);
+        scores.extend((score > 0.0).then_some(score));
+    }
+    if scores.is_empty() {
+        return 1.0;
+    }
+    let rank = ((share * scores.len() as f64) as usize).min(scores.len() - 1);
+    *scores.select_nth_unstable_by(rank, |one, other| other.total_cmp(one)).1
+}

@@ -1,0 +1,118 @@
+//! Pairs' probabilities and weights as counted over samples, for a model without formulas.
+
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use super::distribution::{PairSums, Pairs, Stream, Weighted};
+use super::law::Pair;
+use crate::network::{Direction, Known, Strengths, linkable_pairs, reciprocated, weight_of};
+use crate::{Link, Uncertainty};
+
+#[derive(Clone, Copy, Default)]
+struct Seen {
+    times: u32,
+    weight: f64,
+}
+
+pub(crate) struct PairTally {
+    strengths: Strengths,
+    known: Arc<Known>,
+    /// Per site, what the known pairs leave of its strength.
+    remainders: Vec<f64>,
+    /// Per source, its targets in any sample.
+    seen: Vec<HashMap<u32, Seen>>,
+    samples: u64,
+    seed: u64,
+    /// The sum of the samples' shares of reciprocated links.
+    reciprocity: f64,
+}
+
+impl PairTally {
+    pub fn new(strengths: &Strengths, known: &Arc<Known>, uncertainty: &Uncertainty) -> Self {
+        Self {
+            strengths: strengths.clone(),
+            known: known.clone(),
+            remainders: known.remainders(strengths),
+            seen: vec![HashMap::new(); strengths.nodes()],
+            samples: uncertainty.samples,
+            seed: uncertainty.seed,
+            reciprocity: 0.0,
+        }
+    }
+
+    pub fn is_for(&self, uncertainty: &Uncertainty) -> bool {
+        (self.samples, self.seed) == (uncertainty.samples, uncertainty.seed)
+    }
+
+    /// One sample, sorted by its ends.
+    pub fn add(&mut self, links: &[Link]) {
+        for link in links {
+            let seen = self.seen[link.source].entry(link.target as u32).or_default();
+            seen.times += 1;
+            seen.weight += link.weight;
+        }
+        if self.strengths.direction() == Direction::Directed {
+            self.reciprocity += reciprocated(links) / links.len() as f64;
+        }
+    }
+
+    /// Half a link is added to each count, so that no finite number of samples makes a pair certain or impossible.
+    fn estimate(&self, Seen { times, weight }: Seen) -> Pair {
+        let (present, all) = (f64::from(times) + 0.5, self.samples as f64 + 1.0);
+        Pair {
+            probability: present / all,
+            weight: weight / self.samples as f64,
+            odds_against: (all - present) / present,
+        }
+    }
+
+    fn is_open(&self, source: usize, target: usize) -> bool {
+        let (one, other) = self.strengths.direction().sites(self.strengths.nodes(), source, target);
+        source != target && self.remainders[one] > 0.0 && self.remainders[other] > 0.0
+    }
+
+    /// In order.
+    fn seen_pairs(&self) -> impl Iterator<Item = (usize, usize)> + Send {
+        self.seen.iter().enumerate().flat_map(|(source, targets)| {
+            let mut targets: Vec<u32> = targets.keys().copied().collect();
+            targets.sort_unstable();
+            targets.into_iter().map(move |target| (source, target as usize))
+        })
+    }
+}
+
+impl Pairs for PairTally {
+    fn pair(&self, source: usize, target: usize) -> Pair {
+        let (source, target) = self.strengths.direction().ends(source, target);
+        match weight_of(&self.known.pairs, (source, target)) {
+            Some(weight) if weight > 0.0 => Pair::certain(weight),
+            None if self.is_open(source, target) => {
+                self.estimate(self.seen[source].get(&(target as u32)).copied().unwrap_or_default())
+            }
+            _ => Pair::NEVER,
+        }
+    }
+
+    fn sums(&self) -> PairSums {
+        let barred = self.known.pairs.iter().filter(|pair| self.is_open(pair.source, pair.target)).count();
+        let seen = self.seen.iter().map(HashMap::len).sum::<usize>() - self.known.links().count();
+        let unseen = linkable_pairs(self.strengths.direction(), &self.remainders) - (barred + seen) as f64;
+        let mut sums = PairSums::default().plus(unseen, PairSums::of(self.estimate(Seen::default())));
+        for (source, target) in self.seen_pairs() {
+            sums = sums.plus(1.0, PairSums::of(self.pair(source, target)));
+        }
+        PairSums { reciprocated: sums.probability * self.reciprocity / self.samples as f64, ..sums }
+    }
+
+    fn candidates(&self, least: f64) -> Stream<'_, (usize, usize)> {
+        match least <= self.estimate(Seen::default()).probability {
+            true => Box::new(self.strengths.direction().all_pairs(self.strengths.nodes())),
+            false => Box::new(self.seen_pairs()),
+        }
+    }
+
+    fn count_likely(&self, least: f64) -> f64 {
+        self.candidates(least).count() as f64
+    }
+}
