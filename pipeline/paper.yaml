@@ -1,7 +1,9 @@
 # The paper's study, and its rivals on the same data. Paths are relative to this file; docs/pipeline.md has every key.
 version: 1
 
-models: [fitness-ecm, wcm, homogeneous-a, maxent, gravity, min-density, ecm]
+models: [fitness-ecm, wcm, homogeneous-a, maxent, gravity, min-density, ecm, censored-gravity]
+# It solves for each of its samples, which would take minutes over all the years.
+figure_year_models: [censored-gravity]
 # Some countries have more true links than units of weight, which no discrete model allows.
 continuous_models: [ecm]
 
@@ -31,6 +33,7 @@ datasets:
     weights_in: million dollars
     unit: 1
     figure_years: [2000]
+    seen: true
     # The paper names both 10^7 and 10^8 dollars as its unit.
     unit_study:
       year: 2000
@@ -49,6 +52,7 @@ datasets:
     weights_in: tonnes
     unit: 1
     figure_years: [2000]
+    seen: true
 
   bis-banking:
     title: Cross-border banking
@@ -63,6 +67,92 @@ datasets:
     weights_in: million dollars
     unit: 1
     figure_years: [2007]
+
+  # Seven more networks, for the evidence on the models. They get no figures of their own.
+  baci:
+    title: World trade (BACI)
+    credit: CEPII, BACI, in a third party's extract
+    source: https://raw.githubusercontent.com/MarsMDK/DyGyS/65b8b6620997f032d3f849290263e35b88c1d6c7/tests/Baci_Gravity_2007.csv
+    sha256: 2f59b1d79877c288ada1992d2bba88eb377d1412715d6296dabc96a642247a74
+    columns: { source: iso3_o, target: iso3_d, weight: tradeflow_baci }
+    year: 2007
+    keep_direction: true
+    weights_in: thousand dollars
+    figures: false
+    seen: true
+
+  fdi:
+    title: Direct investment
+    credit: UNCTAD, bilateral FDI statistics, in a third party's extract
+    source: https://raw.githubusercontent.com/acastroaraujo/TaxHavens/50565a034aabee5a6f9647345756970ba9b74345/target_info.csv
+    sha256: 673e30c210ddfeea1bf15a780314b5ea1a6f80473e20d177e3a04bcfebc19eb8
+    where: { year: 2011 }
+    # Negative flows are disinvestment.
+    drop_invalid: true
+    year: 2011
+    keep_direction: true
+    weights_in: million dollars
+    figures: false
+    seen: true
+
+  uk-payments:
+    title: Payments between UK industries
+    credit: The UK's Office for National Statistics, in a third party's copy
+    source: https://raw.githubusercontent.com/Combatant94/uk-economic-payment-network-2022-2024/6f44a5f37f66b20d45beb4142c3682108beed40e/industry_transactions_final_typed.csv.zip
+    sha256: 3761f09288fbd7f3ac3ab12e23d910e44e10a9a60a53c2aafc95fcb3f8f04505
+    columns: { source: Payer_SIC, target: Payee_SIC, weight: Value_GBP }
+    where: { Year: 2023 }
+    year: 2023
+    keep_direction: true
+    weights_in: pounds
+    figures: false
+
+  migration:
+    title: Migration
+    credit: The World Bank, bilateral migration matrix, in a third party's copy
+    source: https://raw.githubusercontent.com/bsuzow/KNOMAD/ce79909855bb8ef9c8ad5f6e7e284647c3f20544/Mig2013.xlsx
+    sha256: 4ec719de6ddce0201648d040db3fbe14a5f5efbcae17f06e7af36aab0d16b48d
+    exclude: [World, Other North, Other South]
+    year: 2013
+    keep_direction: true
+    weights_in: migrants
+    figures: false
+
+  commuting:
+    title: Commuting in New York State
+    credit: The US Census Bureau (inferred), in scikit-mobility's copy
+    source: https://raw.githubusercontent.com/scikit-mobility/scikit-mobility/9433d05a4cf7f42144e2e92279098740521493e2/examples/NY_commuting_flows_2011.csv
+    sha256: ba36209bd56388f45967928a20d366c6828c4c72ff89191d73752e37d147cd45
+    year: 2011
+    keep_direction: true
+    weights_in: commuters
+    figures: false
+    seen: true
+
+  taxi:
+    title: Taxi trips in New York
+    credit: New York City's trip records, in a third party's summary
+    source: https://raw.githubusercontent.com/tswanson/TaxiNYC2013/d5984a49a3b59418eaf79b12e4390954d7fcd2c1/ZoneTables/pickupAndDropoffZone.csv
+    sha256: 2adf876a1a23f964c6e50fe3b95f6013bde69efc40c93dd0855d35008f6a19d5
+    columns: { source: pickup, target: dropoff, weight: Trips }
+    # Areas outside the city.
+    exclude: [NYS, LI, CT, NJ]
+    year: 2013
+    keep_direction: true
+    weights_in: trips
+    figures: false
+    seen: true
+
+  hiring:
+    title: Faculty hiring in computer science
+    credit: Clauset, Arbesman and Larremore 2015 (inferred), in SpringRank's copy
+    source: https://raw.githubusercontent.com/cdebacco/SpringRank/98bfd7e0d2644594b27d3c8bcbe63152638a4cc1/data/US_CS_adjacency.dat
+    sha256: c07db3947b245d77ec88530320fa117031ed9bde2a42305f0e2f1b0a2b516039
+    year: 2013
+    keep_direction: true
+    weights_in: people
+    figures: false
+    seen: true
 
   # Sold under licence: it runs once you put your own files in its folder.
   emid:

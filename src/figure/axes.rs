@@ -126,6 +126,14 @@ impl Axes {
         }
     }
 
+    /// A line across the frame at each of the first places of a named y.
+    pub fn rule_rows(&self, canvas: &mut Canvas, rows: usize, colour: plotters::style::RGBColor) {
+        for row in 0..rows {
+            let y = self.frame.bottom() - self.y.fraction(row as f64) * self.frame.height;
+            canvas.line(&[(self.frame.left, y), (self.frame.right(), y)], colour, 2);
+        }
+    }
+
     /// The line y = `factor` · x, as far as the frame shows it.
     pub fn proportional_line(&self, canvas: &mut Canvas, factor: f64) {
         let ((x_low, x_high), (y_low, y_high)) = (self.x.ends(), self.y.ends());

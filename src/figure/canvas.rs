@@ -160,6 +160,11 @@ impl Canvas<'_> {
         self.cursor = self.paragraph(text, (8.0, self.cursor), self.width - 16.0, set) + 0.2 * self.font;
     }
 
+    /// A line of text just above a frame.
+    pub fn caption(&mut self, frame: Rect, text: &str) {
+        self.text(text, (frame.left, frame.top - 0.75 * self.font), Type::new(0.9 * self.font, HPos::Left));
+    }
+
     /// Small print under the panels.
     pub fn notes(&mut self, notes: &[String]) {
         let set = Type { colour: MUTED, ..Type::new(0.85 * self.font, HPos::Left) };

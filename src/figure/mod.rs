@@ -2,14 +2,18 @@
 
 mod axes;
 mod canvas;
+mod comparison;
 mod export;
+mod intervals;
 mod paper;
 mod ranks;
 mod scale;
 mod style;
 mod trend;
 
+pub(crate) use comparison::{Compared, comparison};
 pub(crate) use export::FORMATS;
+pub(crate) use intervals::degree_intervals;
 pub(crate) use paper::{PaperFigure, Side};
 pub(crate) use ranks::ranks;
 pub(crate) use trend::{across_units, across_years};

@@ -20,7 +20,7 @@ pub(crate) struct Side<'a> {
 }
 
 impl Side<'_> {
-    fn title(&self) -> String {
+    pub(super) fn title(&self) -> String {
         self.year.map_or_else(|| self.subject.title.clone(), |year| format!("{}, {year}", self.subject.title))
     }
 

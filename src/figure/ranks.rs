@@ -4,7 +4,7 @@ use plotters::style::text_anchor::HPos;
 use plotters::style::{RGBColor, WHITE};
 
 use super::canvas::{Rect, Type, WIDE, page};
-use super::style::{INK, style_of};
+use super::style::{INK, legend_name, style_of};
 use super::{Figure, Subject};
 use crate::failure::Result;
 
@@ -18,12 +18,13 @@ pub(crate) fn ranks(models: &[&str], datasets: &[(&Subject, Ranks)]) -> Result<F
         let width = (canvas.width - left - 8.0) / models.len() as f64;
         for ((subject, scores), letter) in datasets.iter().zip(('a'..='z').cycle()) {
             canvas.heading(&format!("({letter}) {}", subject.title));
+            canvas.cursor += 1.3 * font;
+            let set = Type { upright: false, ..Type::new(0.85 * font, HPos::Left) };
+            canvas.cursor += models.iter().map(|model| set.width(model)).fold(0.0, f64::max) - font;
             for (column, model) in models.iter().enumerate() {
-                canvas.marker(
-                    (left + (column as f64 + 0.5) * width, canvas.cursor + 0.3 * font),
-                    style_of(model),
-                    0.34 * font,
-                );
+                let middle = left + (column as f64 + 0.5) * width;
+                canvas.text(model, (middle, canvas.cursor - 0.3 * font), set);
+                canvas.marker((middle, canvas.cursor + 0.3 * font), style_of(model), 0.34 * font);
             }
             canvas.cursor += 0.95 * font;
             for (score, ranks) in scores {
@@ -53,13 +54,12 @@ pub(crate) fn ranks(models: &[&str], datasets: &[(&Subject, Ranks)]) -> Result<F
             }
             canvas.cursor += 0.5 * font;
         }
-        canvas.legend(models, None);
-        let method = "Rank of the median over the years: 1 is best, and equal scores share a rank.".to_owned();
-        canvas.notes(
-            &[method]
-                .into_iter()
-                .chain(datasets.iter().filter_map(|(subject, _)| subject.caveat_note()))
-                .collect::<Vec<_>>(),
-        );
+
+        let mut notes =
+            vec!["1 is best, and equal scores share a rank. Only years in which all models ran count.".to_owned()];
+        let informed = models.iter().filter(|model| legend_name(model) != **model);
+        notes.extend(informed.map(|model| format!("{model} is given the true degrees, and so is no fair rival.")));
+        notes.extend(datasets.iter().filter_map(|(subject, _)| subject.caveat_note()));
+        canvas.notes(&notes);
     })
 }

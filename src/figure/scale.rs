@@ -14,6 +14,8 @@ pub(super) struct Scale {
 enum Kind {
     Log,
     Years,
+    /// From 0, with a sign such as `%` after each number.
+    Linear(&'static str),
     /// Names at 0, 1, 2, …
     Named(Vec<String>),
 }
@@ -67,6 +69,13 @@ impl Scale {
         Self { low: low - margin, high: high + margin, kind: Kind::Years }
     }
 
+    /// From 0 to a little past the largest value.
+    pub fn linear(values: impl Iterator<Item = f64>, sign: &'static str) -> Self {
+        let largest = values.filter(|value| value.is_finite()).fold(0.0, f64::max);
+        let largest = if largest > 0.0 { largest } else { 1.0 };
+        Self { low: -0.03 * largest, high: 1.05 * largest, kind: Kind::Linear(sign) }
+    }
+
     pub fn named(names: Vec<String>) -> Self {
         Self { low: -0.5, high: names.len() as f64 - 0.5, kind: Kind::Named(names) }
     }
@@ -101,6 +110,10 @@ impl Scale {
                 round_values(self.low, self.high, 1.0, most).into_iter().map(|year| (year, year.to_string())).collect(),
                 Vec::new(),
             ),
+            Kind::Linear(sign) => {
+                let values = round_values(0.0, self.high, 10_f64.powf(self.high.log10().floor() - 2.0), most);
+                (values.into_iter().map(|value| (value, format!("{}{sign}", Short(value)))).collect(), Vec::new())
+            }
             Kind::Log => self.log_ticks(most),
         }
     }

@@ -7,6 +7,7 @@ use crate::network::Property;
 use crate::{Estimates, Model};
 
 pub(super) const INK: RGBColor = RGBColor(0x1a, 0x1a, 0x1a);
+pub(super) const FAINT: RGBColor = RGBColor(0xe2, 0xe2, 0xe2);
 pub(super) const MUTED: RGBColor = RGBColor(0x5c, 0x5c, 0x5c);
 
 #[derive(Clone, Copy)]
@@ -50,6 +51,12 @@ pub(super) fn style_of(model: &str) -> Style {
         _ => (MUTED, Marker::Ring),
     };
     Style { colour, marker }
+}
+
+/// A colour thinned with white, for what lies behind markers.
+pub(super) fn pale(RGBColor(red, green, blue): RGBColor) -> RGBColor {
+    let thinned = |part: u8| 255 - ((255 - u16::from(part)) * 2 / 5) as u8;
+    RGBColor(thinned(red), thinned(green), thinned(blue))
 }
 
 /// A model's name in a legend.

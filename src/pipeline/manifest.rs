@@ -93,14 +93,8 @@ impl Manifest {
             let (reading, study) = (&entry.settings["reading"], &entry.settings["study"]);
             // Intervals and the study of units belong to single years by design.
             let method = ["unit", "round", "continuous_models", "average", "seed"].map(|key| &study["method"][key]);
-            let shared = serde_json::json!([
-                reading,
-                method,
-                study["directed"],
-                study["undirected"],
-                study["keep_direction"],
-                study["method"]["models"]
-            ]);
+            let shared =
+                serde_json::json!([reading, method, study["directed"], study["undirected"], study["keep_direction"]]);
             groups.entry(shared.to_string()).or_default().push(year);
         }
         groups.into_values().collect()

@@ -7,6 +7,9 @@ use crate::Model;
 use crate::failure::counted;
 use crate::network::{Direction, Property};
 use crate::results::{Frame, Summaries, Summary, span};
+use crate::simulate::median;
+
+const ERROR: &str = "median_relative_error";
 
 /// Each model's error on each property, at the median year, aligned for a terminal.
 pub(crate) fn error_table(scores: &Frame, direction: Direction) -> String {
@@ -19,7 +22,7 @@ pub(crate) fn error_table(scores: &Frame, direction: Direction) -> String {
         let name = of_model.text("model");
         text += &format!("\n  {name:<16}");
         for property in direction.estimated() {
-            let error = of_model.having("property", property.name).median("median_relative_error");
+            let error = of_model.having("property", property.name).median(ERROR);
             let shown = if error.is_nan() { "–".to_owned() } else { format!("{error:.3}") };
             text += &format!("{shown:>0$}", width(property));
         }
@@ -30,6 +33,9 @@ pub(crate) fn error_table(scores: &Frame, direction: Direction) -> String {
     text + "\n"
 }
 
+/// Up to this many datasets get a table each. More get a line each, and one table together.
+const MOST_IN_DETAIL: usize = 2;
+
 pub(super) fn of_run(
     pipeline: &Pipeline,
     outcomes: &[Outcome],
@@ -37,41 +43,79 @@ pub(super) fn of_run(
     drawn: usize,
     tree: &Tree,
 ) -> String {
-    let mut text = String::from("Median relative error per node, at the median year:\n");
-    for Outcome { dataset, unavailable, failures, years, .. } in outcomes {
-        let (name, subject) = (&dataset.name, dataset.subject());
-        let stored = summaries.years(name);
-        let fitted = years.values().filter(|year| year.fresh).count();
-        let state = match unavailable {
-            Some(why) => format!("not recomputed: {why}"),
-            None if failures.is_empty() => {
-                format!("{} fitted, {} up to date", counted(fitted, "year"), years.len() - fitted)
-            }
-            None => format!(
-                "{} fitted, {} up to date, {} FAILED",
-                counted(fitted, "year"),
-                years.len() - fitted,
-                failures.len()
-            ),
-        };
-        let labels = [
-            subject.title,
-            span(stored.iter().copied()),
-            if subject.synthetic { "synthetic, not evidence".into() } else { String::new() },
-        ];
-        let labels: Vec<String> = labels.into_iter().filter(|label| !label.is_empty() && label != name).collect();
-        let labels = if labels.is_empty() { String::new() } else { format!(" ({})", labels.join(", ")) };
-        text += &format!("\n{name}{labels}: {state}\n");
-        if !stored.is_empty() {
-            text += &error_table(&summaries.rows(Summary::Scores, name), Direction::Undirected);
-            text.extend(subject.caveat.map(|caveat| format!("  {caveat}\n")));
+    let is_detailed = outcomes.len() <= MOST_IN_DETAIL;
+    let mut text = String::new();
+    for outcome in outcomes {
+        let name = &outcome.dataset.name;
+        text += &format!("{}: {}\n", heading(outcome, summaries, is_detailed), state(outcome, is_detailed));
+        let scores = summaries.compared(Summary::Scores, name);
+        if is_detailed && !scores.is_empty() {
+            let years = span(scores.distinct("year").into_iter().flat_map(str::parse));
+            text += &format!(
+                "  Median relative error per node ({years}):\n{}",
+                error_table(&scores, Direction::Undirected)
+            );
+            text.extend(outcome.dataset.subject().caveat.map(|caveat| format!("  {caveat}\n")));
         }
     }
+    if !is_detailed {
+        text += &across_datasets(outcomes, summaries);
+    }
     let [tables, figures] = ["results", "figures"].map(|folder| tree.path(folder).display().to_string());
-    let report = pipeline
-        .report
-        .as_ref()
-        .map(|_| format!(", the report in {}", tree.path("paper").display()))
-        .unwrap_or_default();
-    text + &format!("\nTables are in {tables}, figures in {figures}{report} ({drawn} made anew).\n")
+    let report = pipeline.report.as_ref().map(|_| format!(", the report in {}", tree.path("paper").display()));
+    text + &format!(
+        "\nTables are in {tables}, figures in {figures}{} ({drawn} made anew).\n",
+        report.unwrap_or_default()
+    )
+}
+
+fn heading(outcome: &Outcome, summaries: &Summaries, with_title: bool) -> String {
+    let (name, subject) = (&outcome.dataset.name, outcome.dataset.subject());
+    let mut labels = vec![span(summaries.years(name))];
+    if with_title && subject.title != *name {
+        labels.insert(0, subject.title);
+    }
+    if subject.synthetic {
+        labels.push("synthetic, not evidence".into());
+    }
+    labels.retain(|label| !label.is_empty());
+    if labels.is_empty() { name.clone() } else { format!("{name} ({})", labels.join(", ")) }
+}
+
+fn state(Outcome { dataset, unavailable, failures, years, .. }: &Outcome, is_detailed: bool) -> String {
+    let fitted = years.values().filter(|year| year.fresh).count();
+    let done = format!("{} fitted, {} up to date", counted(fitted, "year"), years.len() - fitted);
+    match unavailable {
+        Some(why) if is_detailed => format!("not recomputed: {why}"),
+        Some(why) => {
+            tracing::info!("{}: {why}", dataset.name);
+            "not recomputed, for want of its files (the note above says how to get them)".to_owned()
+        }
+        None if failures.is_empty() => done,
+        None => format!("{done}, {} FAILED", failures.len()),
+    }
+}
+
+/// The paper's method and the calibrated model, at the median of the real datasets.
+fn across_datasets(outcomes: &[Outcome], summaries: &Summaries) -> String {
+    let real = outcomes.iter().map(|outcome| outcome.dataset).filter(|dataset| !dataset.subject().synthetic);
+    let scores: Vec<Frame> = real
+        .map(|dataset| summaries.compared(Summary::Scores, &dataset.name))
+        .filter(|rows| !rows.is_empty())
+        .collect();
+    let mut medians = Vec::new();
+    for model in [Model::default(), Model::calibrated()] {
+        for property in Direction::Undirected.estimated() {
+            let of_dataset = |rows: &Frame| rows.having("model", model).having("property", property.name).median(ERROR);
+            let error = median(scores.iter().map(of_dataset));
+            medians.extend(
+                (!error.is_nan()).then(|| vec![model.to_string(), property.name.to_owned(), error.to_string()]),
+            );
+        }
+    }
+    if medians.is_empty() {
+        return String::new();
+    }
+    let table = error_table(&Frame::new(&["model", "property", ERROR], &medians), Direction::Undirected);
+    format!("\nMedian relative error per node, at the median of {}:\n{table}", counted(scores.len(), "real network"))
 }

@@ -102,6 +102,21 @@ impl Claim {
         }
     }
 
+    /// On how many of these datasets it holds, holds in part, and fails. `None` if it cannot fail.
+    pub fn count<'a>(self, summaries: &Summaries, datasets: impl Iterator<Item = &'a str>) -> Option<[usize; 3]> {
+        let mut counts = [0; 3];
+        for (holds, in_part, _) in datasets.filter_map(|dataset| self.test(summaries, dataset)) {
+            counts[if holds {
+                0
+            } else if in_part {
+                1
+            } else {
+                2
+            }] += 1;
+        }
+        (!matches!(self, Self::Strengths)).then_some(counts)
+    }
+
     /// Whether it holds, whether it does in part, and the measure.
     fn test(self, summaries: &Summaries, dataset: &str) -> Option<(bool, bool, String)> {
         let [method, wcm, homogeneous] = Model::of_the_paper();

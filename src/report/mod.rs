@@ -1,6 +1,7 @@
 //! The reproduction report, filled from the result tables: Markdown, one HTML page, and LaTeX for authors.
 
 mod claims;
+mod findings;
 mod grid;
 mod html;
 mod ranking;
@@ -28,6 +29,8 @@ pub(crate) struct Dataset {
     pub name: String,
     pub subject: Subject,
     pub credit: Option<String>,
+    /// Whether the calibrated model's ranges were set on it.
+    pub seen: bool,
     /// A year whose per-node table may be quoted, with that table's path.
     pub nodes: Option<(i32, String)>,
 }
@@ -52,6 +55,7 @@ impl Report<'_> {
             "figures": figures.collect::<Vec<_>>(),
             "datasets": self.datasets.iter().map(|dataset| self.describe(dataset)).collect::<Result<Vec<_>>>()?,
             "advice": self.advice(),
+        "findings": self.findings(),
             "samples": self.summaries.table(Summary::Intervals).numbers("samples").first().map(|&samples| count(samples)),
         });
         let mut engine = minijinja::Environment::new();
@@ -90,6 +94,7 @@ impl Report<'_> {
             "credit": escaped(&dataset.credit),
             "caveat": escaped(&dataset.subject.caveat),
             "synthetic": dataset.subject.synthetic,
+        "seen": dataset.seen,
             "evidence": !dataset.subject.synthetic && !years.is_empty(),
             "years": years.len(),
             "years_in_the_lead": lead.len(),

@@ -21,7 +21,7 @@ const SCORES: [(&str, &str, bool); 11] = [
 
 pub(super) struct Contest {
     pub score: &'static str,
-    /// Per model, the median over the years.
+    /// Per model, the median over the years in which all models ran.
     pub values: Vec<f64>,
     higher_wins: bool,
 }
@@ -41,13 +41,11 @@ pub(crate) struct Ranking(pub(super) Vec<Contest>);
 
 impl Ranking {
     pub fn of(summaries: &Summaries, dataset: &str, models: &[Model]) -> Self {
+        let [links, nodes] = [Summary::LinkScores, Summary::Scores].map(|table| summaries.compared(table, dataset));
         let contest = |(score, column, higher_wins): (&'static str, &str, bool)| {
             let value = |&model: &Model| match Summary::LinkScores.columns().contains(&column) {
-                true => summaries.of_model(Summary::LinkScores, dataset, model).median(column),
-                false => summaries
-                    .of_model(Summary::Scores, dataset, model)
-                    .having("property", column)
-                    .median("median_relative_error"),
+                true => links.having("model", model).median(column),
+                false => nodes.having("model", model).having("property", column).median("median_relative_error"),
             };
             Contest { score, values: models.iter().map(value).collect(), higher_wins }
         };

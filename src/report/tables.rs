@@ -18,6 +18,11 @@ fn property_names(first: &[&'static str]) -> Vec<&'static str> {
 impl Report<'_> {
     pub(super) fn tables(&self) -> Vec<(&'static str, Grid)> {
         vec![
+            ("verdicts", self.verdicts()),
+            ("uses", self.uses()),
+            ("trust", self.trust()),
+            ("factors", self.factors()),
+            ("direction", self.direction()),
             ("datasets", self.dataset_table()),
             ("errors", self.errors()),
             ("claims", self.claims()),

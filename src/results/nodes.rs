@@ -7,6 +7,7 @@ use super::frame::Frame;
 use super::summary::RESULT_DIGITS;
 use crate::failure::{Result, bad_input};
 use crate::network::{Direction, Labels, Property, Values};
+use crate::simulate::Bounds;
 use crate::write::{Column, Kind, Staged, TableWriter};
 use crate::{Estimates, Evaluation};
 
@@ -96,5 +97,10 @@ fn estimates_in(block: &Frame, direction: Direction) -> Estimates {
         Values::new(names, (0..block.len()).flat_map(|row| columns.iter().map(move |column| column[row])).collect())
     };
     let properties = direction.property_names();
-    Estimates::new(block.text("model"), values(&properties, ""), values(direction.multiplier_names(), ""))
+    let has_intervals = block.header().iter().any(|name| name.ends_with("_low"));
+    let bounds = has_intervals.then(|| Bounds { low: values(&properties, "_low"), high: values(&properties, "_high") });
+    Estimates {
+        bounds,
+        ..Estimates::new(block.text("model"), values(&properties, ""), values(direction.multiplier_names(), ""))
+    }
 }

@@ -47,6 +47,14 @@ impl Summaries {
         self.of_property(Summary::Scores, dataset, model, property).median("median_relative_error")
     }
 
+    /// A dataset's rows for the years in which the most models ran, so that models are compared on the same networks.
+    pub fn compared(&self, table: Summary, dataset: &str) -> Frame {
+        let years = self.rows(table, dataset).split_by(&["year"]);
+        let most = years.iter().map(Frame::len).max().unwrap_or_default();
+        let mut fullest = years.into_iter().filter(|year| year.len() == most);
+        fullest.next().map(|first| first.merged(fullest, &["year"])).unwrap_or_default()
+    }
+
     /// Those that have results.
     pub fn years(&self, dataset: &str) -> Vec<i32> {
         self.rows(Summary::Fitness, dataset).numbers("year").into_iter().map(|year| year as i32).collect()

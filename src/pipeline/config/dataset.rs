@@ -56,6 +56,8 @@ pub(crate) struct Dataset {
     unit: Option<f64>,
     round: bool,
     figure_years: Option<Vec<i32>>,
+    figures: Option<bool>,
+    pub seen: bool,
     pub unit_study: Option<UnitStudy>,
 }
 
@@ -229,6 +231,15 @@ impl Dataset {
     /// Real e-MID files are licensed unless the entry says otherwise.
     pub fn is_licensed(&self) -> bool {
         self.licensed.unwrap_or(self.layout == SourceLayout::Emid && self.synthetic.is_none())
+    }
+
+    pub fn has_figures(&self) -> bool {
+        self.figures.unwrap_or(true)
+    }
+
+    /// Whether the per-node tables of its figure years belong in git.
+    pub fn commits_nodes(&self) -> bool {
+        self.has_figures() && !self.is_licensed()
     }
 
     /// Those listed, or else the last of `years`.

@@ -39,6 +39,9 @@ pub(crate) struct Pipeline {
     pub models: Vec<Model>,
     #[serde(default, deserialize_with = "models")]
     continuous_models: Vec<Model>,
+    /// Models that are fitted in the figure years alone.
+    #[serde(default, deserialize_with = "models")]
+    figure_year_models: Vec<Model>,
     #[serde(default)]
     exact: bool,
     intervals: Option<f64>,
@@ -102,6 +105,9 @@ impl Pipeline {
         {
             return Err(bad_input!("`models` lists `{}` twice; remove one", repeat.1));
         }
+        if pipeline.models.iter().all(|model| pipeline.figure_year_models.contains(model)) {
+            return Err(bad_input!("`figure_year_models` leaves no model for the other years; take one out of it"));
+        }
         pipeline.uncertainty(true).check()?;
         for dataset in &pipeline.datasets {
             dataset.check().map_err(|failure| failure.within(format!("datasets.{}", dataset.name)))?;
@@ -146,7 +152,12 @@ impl Pipeline {
 
     pub fn study(&self, dataset: &Dataset, figure_year: bool) -> Study {
         Study {
-            models: self.models.clone(),
+            models: self
+                .models
+                .iter()
+                .copied()
+                .filter(|model| figure_year || !self.figure_year_models.contains(model))
+                .collect(),
             continuous_models: self.continuous_models.clone(),
             unit: dataset.weights().unit,
             round: dataset.weights().round,

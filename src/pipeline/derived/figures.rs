@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::{Derived, Job};
 use crate::failure::Result;
-use crate::figure::{self, FORMATS, Figure, PaperFigure, Side, Subject};
+use crate::figure::{self, Compared, FORMATS, Figure, PaperFigure, Side, Subject};
 use crate::network::Direction;
 use crate::pipeline::config::Dataset;
 use crate::pipeline::tree::{Files, nodes_path_with, summary_path};
@@ -104,6 +104,7 @@ impl<'a> Derived<'a> {
         for year in self.figure_years(dataset) {
             match self.manifest.entry(name, year) {
                 Some(entry) => {
+                    jobs.extend(self.interval_figure(dataset, year));
                     let has_table =
                         |direction: &&Direction| entry.files.contains_key(&nodes_path_with(**direction, name, year));
                     for &direction in dataset.directions().iter().filter(has_table) {
@@ -131,28 +132,68 @@ impl<'a> Derived<'a> {
         jobs
     }
 
+    /// Where the paper's method and the calibrated model both have intervals.
+    fn interval_figure(&self, dataset: &Dataset, year: i32) -> Option<Job<'a>> {
+        let (name, subject) = (&dataset.name, dataset.subject());
+        let (models, rows) = (
+            [Model::default(), Model::calibrated()],
+            self.summaries.rows(Summary::Intervals, name).having("year", year),
+        );
+        if models.iter().any(|model| rows.having("model", model).is_empty()) {
+            return None;
+        }
+        let nodes = self.nodes_input(Direction::Undirected, name, year)?;
+        let path = self.cache.tree.path(&nodes.0);
+        let inputs = [nodes, self.rows_input(Summary::Intervals, name)].into();
+        Some(Job::figure(format!("figures/{name}/intervals-{year}"), inputs, json!(subject), move || {
+            figure::degree_intervals(
+                &Side { subject: &subject, year: Some(year), table: &NodeTable::read(&path)? },
+                &models,
+                &rows,
+            )
+        }))
+    }
+
+    /// The real datasets that have results, if there is a report to show them in.
+    fn evidence(&self) -> impl Iterator<Item = &'a Dataset> {
+        let is_real =
+            |dataset: &&Dataset| !dataset.subject().synthetic && !self.summaries.years(&dataset.name).is_empty();
+        self.pipeline.datasets.iter().filter(|_| self.pipeline.report.is_some()).filter(is_real)
+    }
+
     pub(super) fn rank_figure(&self) -> Option<Job<'a>> {
         let (summaries, models) = (self.summaries, &self.pipeline.models);
-        let has_real_results =
-            |dataset: &&Dataset| !dataset.subject().synthetic && self.manifest.snapshots.contains_key(&dataset.name);
-        let real: Vec<(&str, Subject)> = self
-            .pipeline
-            .datasets
-            .iter()
-            .filter(has_real_results)
-            .map(|dataset| (dataset.name.as_str(), dataset.subject()))
-            .collect();
+        let shown = self.evidence().filter(|dataset| dataset.has_figures());
+        let real: Vec<(&str, Subject)> = shown.map(|dataset| (dataset.name.as_str(), dataset.subject())).collect();
         let inputs = real
             .iter()
             .flat_map(|(name, _)| [Summary::Scores, Summary::LinkScores].map(|table| self.rows_input(table, name)))
             .collect();
-        (self.pipeline.report.is_some() && !real.is_empty()).then(|| {
+        (!real.is_empty()).then(|| {
             Job::figure("figures/ranks".to_owned(), inputs, json!({ "datasets": real, "models": models }), move || {
                 let panels: Vec<_> = real
                     .iter()
                     .map(|(name, subject)| (subject, Ranking::of(summaries, name, models).ranks()))
                     .collect();
                 figure::ranks(&models.iter().map(|model| model.name()).collect::<Vec<_>>(), &panels)
+            })
+        })
+    }
+
+    pub(super) fn comparison_figure(&self) -> Option<Job<'a>> {
+        let (summaries, models) = (self.summaries, &self.pipeline.models);
+        let with_intervals =
+            self.evidence().filter(|dataset| !summaries.rows(Summary::Intervals, &dataset.name).is_empty());
+        let compared =
+            |dataset: &Dataset| Compared { name: dataset.name.clone(), subject: dataset.subject(), seen: dataset.seen };
+        let networks: Vec<Compared> = with_intervals.map(compared).collect();
+        let tables = [Summary::Scores, Summary::Intervals, Summary::DirectedScores, Summary::DirectedIntervals];
+        let inputs =
+            networks.iter().flat_map(|network| tables.map(|table| self.rows_input(table, &network.name))).collect();
+        (!networks.is_empty()).then(|| {
+            let settings = json!({ "datasets": networks, "models": models });
+            Job::figure("figures/comparison".to_owned(), inputs, settings, move || {
+                figure::comparison(summaries, &networks, models)
             })
         })
     }

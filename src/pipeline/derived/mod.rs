@@ -27,7 +27,7 @@ pub(super) fn write_ignore_rules(tree: &Tree, dataset: &Dataset, years: &[i32]) 
     for &direction in dataset.directions() {
         let stem = if direction == Direction::Directed { "directed-nodes" } else { "nodes" };
         rules += &format!("{stem}-*.csv\n");
-        rules.extend(years.iter().filter(|_| !dataset.is_licensed()).map(|year| format!("!{stem}-{year}.csv\n")));
+        rules.extend(years.iter().filter(|_| dataset.commits_nodes()).map(|year| format!("!{stem}-{year}.csv\n")));
     }
     tree.ignore_in(&format!("results/{}", dataset.name), &rules)
 }
@@ -67,10 +67,13 @@ impl<'a> Derived<'a> {
 
         let mut jobs = self.paper_figures(&mut made.notes);
         jobs.extend(self.rank_figure());
+        jobs.extend(self.comparison_figure());
         for dataset in
             self.pipeline.datasets.iter().filter(|dataset| self.manifest.snapshots.contains_key(&dataset.name))
         {
-            jobs.extend(self.dataset_figures(dataset, &mut made.notes));
+            if dataset.has_figures() {
+                jobs.extend(self.dataset_figures(dataset, &mut made.notes));
+            }
             match write_ignore_rules(self.cache.tree, dataset, &self.figure_years(dataset)) {
                 Ok(file) => made
                     .entries
@@ -178,7 +181,7 @@ impl<'a> Derived<'a> {
         let mut datasets = Vec::new();
         for dataset in &pipeline.datasets {
             // The report is committed, so it quotes no node of a licensed dataset.
-            let shown = self.figure_years(dataset).into_iter().filter(|_| !dataset.is_licensed());
+            let shown = self.figure_years(dataset).into_iter().filter(|_| dataset.commits_nodes());
             let shown = shown
                 .filter_map(|year| Some((year, self.nodes_input(Direction::Undirected, &dataset.name, year)?)))
                 .find(|(_, (path, sum))| tree.holds(path, sum));
@@ -188,6 +191,7 @@ impl<'a> Derived<'a> {
                 name: dataset.name.clone(),
                 subject: dataset.subject(),
                 credit: dataset.credit.clone(),
+                seen: dataset.seen,
                 nodes,
             });
         }

@@ -131,7 +131,7 @@ impl Committed<'_> {
             // Other per-node tables stay out of git, and are compared only where they exist.
             for &direction in outcome.dataset.directions() {
                 let path = nodes_path_with(direction, name, year);
-                if !self.tree.path(&path).exists() && figure_years.contains(&year) && !outcome.dataset.is_licensed() {
+                if !self.tree.path(&path).exists() && figure_years.contains(&year) && outcome.dataset.commits_nodes() {
                     found.push(format!("{path} is missing"));
                 }
             }
