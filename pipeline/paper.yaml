@@ -49,6 +49,12 @@ datasets:
     credit: FAO, FAOSTAT, under CC BY-NC-SA 3.0 IGO
     source: ../datasets/farm-trade/farm-trade.parquet
     keep_direction: true
+    # Does reconstruction get the risk right? These networks have no equity, so it is assumed.
+    stress: &risk
+      equity_share: 0.35
+      models: [maxent, fitness-ecm, gravity, min-density, censored-gravity]
+      contagion: [cascade, debtrank]
+      samples: 79
     weights_in: tonnes
     unit: 1
     figure_years: [2000]
@@ -64,6 +70,7 @@ datasets:
     # A few claims are negative.
     drop_invalid: true
     keep_direction: true
+    stress: *risk
     weights_in: million dollars
     unit: 1
     figure_years: [2007]
@@ -77,6 +84,7 @@ datasets:
     columns: { source: iso3_o, target: iso3_d, weight: tradeflow_baci }
     year: 2007
     keep_direction: true
+    stress: *risk
     weights_in: thousand dollars
     figures: false
     seen: true
@@ -91,6 +99,7 @@ datasets:
     drop_invalid: true
     year: 2011
     keep_direction: true
+    stress: *risk
     weights_in: million dollars
     figures: false
     seen: true
@@ -104,6 +113,7 @@ datasets:
     where: { Year: 2023 }
     year: 2023
     keep_direction: true
+    stress: *risk
     weights_in: pounds
     figures: false
 
@@ -115,6 +125,7 @@ datasets:
     exclude: [World, Other North, Other South]
     year: 2013
     keep_direction: true
+    stress: *risk
     weights_in: migrants
     figures: false
 
@@ -125,6 +136,7 @@ datasets:
     sha256: ba36209bd56388f45967928a20d366c6828c4c72ff89191d73752e37d147cd45
     year: 2011
     keep_direction: true
+    stress: *risk
     weights_in: commuters
     figures: false
     seen: true
@@ -139,6 +151,7 @@ datasets:
     exclude: [NYS, LI, CT, NJ]
     year: 2013
     keep_direction: true
+    stress: *risk
     weights_in: trips
     figures: false
     seen: true
@@ -150,9 +163,28 @@ datasets:
     sha256: c07db3947b245d77ec88530320fa117031ed9bde2a42305f0e2f1b0a2b516039
     year: 2013
     keep_direction: true
+    stress: *risk
     weights_in: people
     figures: false
     seen: true
+
+  us-banks:
+    title: Large US banks
+    credit: The Federal Reserve's form FR Y-15 and stress-test results, in third parties' copies
+    caveat: >-
+      This illustrates the method, and assesses no bank. The totals are with the whole financial system, so closing
+      the network on these banks overstates contagion, and no link count is known.
+    source: https://raw.githubusercontent.com/triptitamanna221-wq/Deakin_QML/0525eef906943a656324e206a30b6ed8a3995833/data/raw/fry15/20231231_20240724_FRY15%20Snapshot%20Indicators.csv
+    sha256: e01ef92f1a4e9e39d919ad8a9846d988f647694d80b8601c3c4bd45806f3cba8
+    equity:
+      source: https://raw.githubusercontent.com/blahajj/Dodd-frank-rollback-analysis/7628c88cc10509ccba5b4049dec3b2612cbb66a5/public_results_DFAST_2024.csv
+      sha256: 378337f43f68f80551507d867896efc21d52262001d6a2c9a0c790c58e459409
+    layout: fr-y15
+    year: 2023
+    stress:
+      densities: [0.2, 0.5, 0.8]
+      models: [maxent, gravity, min-density, censored-gravity]
+      balance: rest
 
   # Sold under licence: it runs once you put your own files in its folder.
   emid:

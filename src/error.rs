@@ -103,6 +103,14 @@ pub enum Error {
     #[non_exhaustive]
     NoSample { reason: String },
 
+    /// A loss kept spreading without coming to rest.
+    #[error(
+        "the losses were still growing after {rounds} rounds, since the system is at the very edge of stability; change \
+             the recovery rate a little, or choose another rule"
+    )]
+    #[non_exhaustive]
+    Unsettled { rounds: u64 },
+
     /// One of several models failed.
     #[error("{model}: {cause}")]
     #[non_exhaustive]
@@ -118,7 +126,7 @@ impl Error {
     pub fn is_failed_work(&self) -> bool {
         match self {
             Self::InModel { cause, .. } => cause.is_failed_work(),
-            _ => matches!(self, Self::NoConvergence { .. } | Self::NoSample { .. }),
+            _ => matches!(self, Self::NoConvergence { .. } | Self::NoSample { .. } | Self::Unsettled { .. }),
         }
     }
 

@@ -23,11 +23,19 @@
 //! # Ok::<(), reweave::Error>(())
 //! ```
 //!
-//! Work is spread over the current `rayon` pool, and results do not depend on its size. With
-//! `default-features = false` the crate leaves out the command and everything that does I/O.
+//! | For | See |
+//! |---|---|
+//! | Direction, labels, and pairs or degrees that are known | [`Totals`] |
+//! | Error bars | [`Ensemble::estimates`] |
+//! | Testing the models on a known network | [`Study`] |
+//! | Systemic risk | [`Stress`] |
+//!
+//! Notes, warnings and progress are `tracing` events. Work is spread over the current `rayon` pool, and results do not
+//! depend on its size. With `default-features = false` the crate leaves out the command and all I/O.
 
 #![forbid(unsafe_code)]
 
+mod contagion;
 mod ensemble;
 mod error;
 mod network;
@@ -63,8 +71,9 @@ mod write;
 #[doc(hidden)]
 pub use cli::main;
 
+pub use contagion::Contagion;
 pub use ensemble::{Ensemble, Estimates, Model, Options, Pair, Totals};
 pub use error::Error;
 pub use network::{Balance, BothWays, Link, Margins, Network, Properties};
 pub use simulate::{Average, Uncertainty};
-pub use study::{Cell, Evaluation, Row, Study};
+pub use study::{Banks, Cell, Evaluation, Exposures, Risk, Row, Shock, Stress, Study};

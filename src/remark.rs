@@ -24,6 +24,11 @@ impl Remark {
         }
     }
 
+    #[cfg(feature = "cli")]
+    pub fn is_warning(&self) -> bool {
+        matches!(self, Self::Warning(_))
+    }
+
     pub fn log(&self) {
         match self {
             Self::Note(text) => tracing::info!("{text}"),

@@ -1,6 +1,6 @@
 //! Notes, warnings and errors on standard error, and progress bars if that is a terminal.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::{IsTerminal, Write};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -17,7 +17,12 @@ const PATIENCE: Duration = Duration::from_millis(700);
 
 pub(super) fn start(verbose: bool) {
     let bars = std::io::stderr().is_terminal().then(MultiProgress::new);
-    let terminal = Terminal { level: if verbose { Level::DEBUG } else { Level::INFO }, bars, tasks: Mutex::default() };
+    let terminal = Terminal {
+        level: if verbose { Level::DEBUG } else { Level::INFO },
+        bars,
+        tasks: Mutex::default(),
+        said: Mutex::default(),
+    };
     let _set_already = tracing::subscriber::set_global_default(tracing_subscriber::registry().with(terminal));
 
     // A decoder's panic on a damaged file is caught and reported as that.
@@ -33,6 +38,8 @@ struct Terminal {
     level: Level,
     bars: Option<MultiProgress>,
     tasks: Mutex<HashMap<u64, (Instant, Option<ProgressBar>)>>,
+    /// Several models that are given one input would each make the same remark on it.
+    said: Mutex<HashSet<String>>,
 }
 
 #[derive(Default)]
@@ -107,6 +114,10 @@ impl<S: Subscriber> Layer<S> for Terminal {
         event.record(&mut fields);
         if let Some(bars) = self.bars.as_ref().filter(|_| event.metadata().target() == progress::TARGET) {
             return self.show_progress(bars, fields);
+        }
+        let is_new = || self.said.lock().unwrap_or_else(PoisonError::into_inner).insert(fields.text.clone());
+        if *event.metadata().level() <= Level::INFO && !is_new() {
+            return;
         }
         let kind = match *event.metadata().level() {
             Level::ERROR => "error",

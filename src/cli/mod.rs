@@ -9,6 +9,7 @@ mod pairs;
 mod pipeline;
 mod reconstruct;
 mod sample;
+mod stress;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -57,6 +58,7 @@ enum Command {
     Reconstruct(reconstruct::Reconstruct),
     Sample(sample::Sample),
     Evaluate(evaluate::Evaluate),
+    Stress(Box<stress::Stress>),
     Init(init::Init),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(reweave completions bash)")]
@@ -87,6 +89,7 @@ impl Cli {
             Command::Reconstruct(command) => command.run(),
             Command::Sample(command) => command.run(),
             Command::Evaluate(command) => command.run(),
+            Command::Stress(command) => command.run(),
             Command::Init(command) => command.run(),
             Command::Completions { shell } => {
                 let mut script = Vec::new();

@@ -3,6 +3,7 @@
 mod bis;
 mod download;
 mod emid;
+mod fr_y15;
 mod gleditsch;
 mod pattern;
 pub(crate) mod snapshot;
@@ -16,7 +17,9 @@ pub(crate) use pattern::find_files;
 use serde::{Deserialize, Serialize};
 pub(crate) use synthetic::Synthetic;
 
+use crate::Banks;
 use crate::failure::{Result, bad_input, quoted};
+use crate::read::read_banks;
 use crate::read::{Flows, ReadOptions, Table, Years, read_network};
 use crate::remark::Remark;
 
@@ -30,6 +33,9 @@ pub(crate) enum SourceLayout {
     Emid,
     Gleditsch,
     Bis,
+    /// Balance sheets, as `stress` reads them.
+    Banks,
+    FrY15,
 }
 
 /// All that decides how a dataset's files are read.
@@ -51,6 +57,9 @@ impl Reading {
                 SourceLayout::Emid => emid::read(&table, years, self.maturities.as_deref())?,
                 SourceLayout::Gleditsch => gleditsch::read(&table)?,
                 SourceLayout::Bis => bis::read(&table)?,
+                SourceLayout::Banks | SourceLayout::FrY15 => {
+                    return Err(table.error("it holds balance sheets, and no network"));
+                }
             });
             let name = path.file_name().unwrap_or_default().display();
             notes.extend(table.into_remarks().iter().map(|remark| remark.within(&name)));
@@ -61,6 +70,20 @@ impl Reading {
             return Err(bad_input!("{names}: no link has a positive weight; check the columns and the filters"));
         }
         Ok((flows, notes))
+    }
+
+    /// For the layouts of balance sheets. `equity` is the second file of the layout that has one.
+    pub fn read_banks(&self, path: &Path, equity: Option<&Path>) -> Result<(Banks, Vec<Remark>)> {
+        let table = Table::open(path, &self.options)?;
+        let banks = match equity {
+            Some(equity) => fr_y15::read(
+                &table,
+                &Table::open(equity, &ReadOptions { from_pipeline: true, ..ReadOptions::default() })?,
+            )?,
+            None => read_banks(&table, true)?,
+        };
+        let name = path.file_name().unwrap_or_default().display();
+        Ok((banks, table.into_remarks().iter().map(|remark| remark.within(&name)).collect()))
     }
 }
 

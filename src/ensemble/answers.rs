@@ -156,6 +156,17 @@ impl Ensemble {
         Ok(described.filter(move |(_, _, pair)| pair.probability >= least))
     }
 
+    /// The network of a model that is not random.
+    pub(crate) fn only_network(&self) -> Result<Vec<Link>, Error> {
+        const MOST_LINKS: f64 = 5e7;
+        if self.expected_links() > MOST_LINKS {
+            let what = format!("a network of {:.0} links", self.expected_links());
+            return Err(Error::TooLarge { what, limit: MOST_LINKS as u64, cure: "choose a sparser model".into() });
+        }
+        let certain = self.pairs(1.0, &self.usual_draws)?;
+        Ok(certain.map(|(source, target, pair)| Link { source, target, weight: pair.weight }).collect())
+    }
+
     /// About how many rows [`Self::pairs`] gives, without visiting them.
     pub fn count_pairs(&self, least: f64, uncertainty: &Uncertainty) -> Result<f64, Error> {
         Ok(if least > 0.0 {

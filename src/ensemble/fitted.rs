@@ -141,6 +141,7 @@ impl Ensemble {
         self.distribution.diagnostics()
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn has_formulas(&self) -> bool {
         self.distribution.formulas().is_some()
     }

@@ -175,10 +175,15 @@ impl Canvas<'_> {
 
     /// A legend across the page, clear of all panels: a marker for each model, then the guide line if there is one.
     pub fn legend(&mut self, models: &[&str], guide: Option<&str>) {
-        let (set, font) = (Type::new(self.font, HPos::Left), self.font);
         let entries = models.iter().map(|model| (legend_name(model), Some(style_of(model))));
+        self.legend_of(entries.chain(guide.map(|name| (name.to_owned(), None))).collect());
+    }
+
+    /// Each entry has a marker, or else a line.
+    pub fn legend_of(&mut self, entries: Vec<(String, Option<Style>)>) {
+        let (set, font) = (Type::new(self.font, HPos::Left), self.font);
         let mut left = 8.0;
-        for (name, style) in entries.chain(guide.map(|name| (name.to_owned(), None))) {
+        for (name, style) in entries {
             let width = 1.4 * font + set.width(&name);
             if left + width > self.width {
                 (left, self.cursor) = (8.0, self.cursor + 1.4 * font);

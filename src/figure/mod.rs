@@ -7,6 +7,7 @@ mod export;
 mod intervals;
 mod paper;
 mod ranks;
+mod risk;
 mod scale;
 mod style;
 mod trend;
@@ -16,6 +17,7 @@ pub(crate) use export::FORMATS;
 pub(crate) use intervals::degree_intervals;
 pub(crate) use paper::{PaperFigure, Side};
 pub(crate) use ranks::ranks;
+pub(crate) use risk::{MOST_RANKED, loss_distribution, ranked, risk_by_density, shortened};
 pub(crate) use trend::{across_units, across_years};
 
 /// What a figure says of its dataset.
@@ -37,7 +39,7 @@ impl Subject {
 
 /// A finished drawing.
 pub(crate) struct Figure {
-    svg: String,
+    pub svg: String,
 }
 
 /// Whether a name says that its data is made up, as `emid-synthetic` does and `non-synthetic` does not.

@@ -53,6 +53,12 @@ pub(super) fn style_of(model: &str) -> Style {
     Style { colour, marker }
 }
 
+/// For series that are not models, in a figure that shows none.
+pub(super) fn shade(order: usize) -> Style {
+    let (colour, marker) = MODELS[order % MODELS.len()];
+    Style { colour, marker }
+}
+
 /// A colour thinned with white, for what lies behind markers.
 pub(super) fn pale(RGBColor(red, green, blue): RGBColor) -> RGBColor {
     let thinned = |part: u8| 255 - ((255 - u16::from(part)) * 2 / 5) as u8;

@@ -16,6 +16,7 @@ mod whole;
 pub use balance::Balance;
 pub(crate) use balance::{balanced, careful_sum};
 pub use both_ways::BothWays;
+pub(crate) use both_ways::checked_link;
 pub(crate) use direction::Direction;
 pub(crate) use known::Known;
 #[cfg(feature = "cli")]
@@ -29,3 +30,4 @@ pub(crate) use properties::{Property, Sums, UndirectedRow, directed_row};
 pub(crate) use strengths::{Names, Strengths, linkable_pairs};
 pub(crate) use values::{Strided, Values};
 pub use whole::Network;
+pub(crate) use whole::merge_repeats;

@@ -30,6 +30,11 @@ impl Values {
         self.cells.len() / self.names.len().max(1)
     }
 
+    pub fn at(&self, name: &str, row: usize) -> f64 {
+        let column = self.column(name);
+        column.cells.get(row * column.step).copied().unwrap_or(f64::NAN)
+    }
+
     /// It has no values if there is no such column.
     pub fn column(&self, name: &str) -> Strided<'_> {
         let start = self.names.iter().position(|own| *own == name).unwrap_or(self.cells.len());

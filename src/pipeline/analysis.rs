@@ -1,27 +1,25 @@
 //! One snapshot to its per-node tables and its rows of the summaries.
 
-use std::collections::BTreeMap;
-
 use serde_json::{Value, json};
 
 use super::cache::Done;
-use super::config::Dataset;
+use super::config::{Dataset, StressTests};
 use super::derived::write_ignore_rules;
+use super::stress;
 use super::tree::{Files, Tree, nodes_path_with, snapshot_path};
+use crate::BothWays;
 use crate::Study;
 use crate::dataset::snapshot;
 use crate::failure::{Failure, Result};
 use crate::network::Direction;
-use crate::results::{Cells, NodeTable, Summary};
+use crate::results::{NodeTable, Summary, SummaryRows};
 use crate::study::Weights;
-
-/// One year's rows of each summary table.
-pub(super) type SummaryRows = BTreeMap<Summary, Cells>;
 
 pub(super) struct Analysis<'a> {
     pub dataset: &'a Dataset,
     pub year: i32,
     pub study: Study,
+    pub stress: Option<&'a StressTests>,
     /// Whether to say what was read, and how well the method suits its directed form. One year is enough for that.
     pub is_described: bool,
 }
@@ -39,6 +37,7 @@ impl Analysis<'_> {
             "undirected": self.dataset.undirected,
             "keep_direction": self.dataset.keep_direction,
             "unit_study": self.units(),
+        "stress": self.stress,
         })
     }
 
@@ -52,6 +51,12 @@ impl Analysis<'_> {
                     |failure| if direction == Direction::Directed { failure.within("directed") } else { failure },
                 )?;
             tables.push((nodes_path_with(direction, name, year), table.to_csv()?));
+        }
+        if let Some(tests) = self.stress {
+            let (network, _) = snapshot::load(&tree.path(&snapshot_path(name, year)), BothWays::Keep)?;
+            let found = stress::against_truth(&network, tests, &self.study.uncertainty)
+                .map_err(|failure| failure.within("stress"))?;
+            rows.insert(Summary::Risk, Summary::Risk.cells(&found));
         }
         // Before the tables, so that a licensed one is never there for git to take.
         if self.dataset.is_licensed() {

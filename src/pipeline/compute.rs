@@ -6,11 +6,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::analysis::{Analysis, SummaryRows};
+use super::analysis::Analysis;
 use super::cache::{Cache, Done};
 use super::config::{Dataset, Pipeline, Selector};
 use super::manifest::{Entry, PROGRAM};
 use super::sources::{Group, Sources};
+use super::stress;
 use super::tree::{Files, nodes_path, snapshot_path};
 use crate::checksum;
 use crate::dataset::{name_nodes, snapshot};
@@ -18,6 +19,7 @@ use crate::failure::{Failure, Result};
 use crate::progress::Progress;
 use crate::read::{Years, check_snapshot_format};
 use crate::remark::Remark;
+use crate::results::SummaryRows;
 use crate::results::span;
 
 /// The datasets and years asked for with `--only`; all, if there are none.
@@ -102,6 +104,15 @@ impl<'a> Computation<'a> {
         let mut present: BTreeSet<i32> = groups.iter().filter_map(|group| group.year).collect();
         let wanted: Vec<&Group> =
             groups.iter().filter(|group| group.year.is_none_or(|year| self.selection.has(name, year))).collect();
+        if dataset.has_balance_sheets() {
+            for (group, year) in wanted.iter().filter_map(|group| Some((group, group.year?))) {
+                match self.stress_banks(dataset, group, year) {
+                    Ok(computed) => drop(outcome.years.insert(year, computed)),
+                    Err(failure) => outcome.failures.push(failure.within(format!("{name}:{year}"))),
+                }
+            }
+            return Outcome { present: Some(present), ..outcome };
+        }
         let mut stored = Vec::new();
         for (group, ingested) in
             wanted.iter().zip(wanted.par_iter().map(|group| self.ingest(dataset, group)).collect::<Vec<_>>())
@@ -124,7 +135,13 @@ impl<'a> Computation<'a> {
         let progress = Progress::new(format!("fitting {name}"), stored.len() as u64);
         let analyse = |stored: &Stored| {
             let (year, study) = (stored.year, self.pipeline.study(dataset, figure_years.contains(&stored.year)));
-            let analysis = Analysis { dataset, year, study, is_described: Some(year) == last_year };
+            let is_stressed = if figure_years.is_empty() {
+                present.iter().max() == Some(&year)
+            } else {
+                figure_years.contains(&year)
+            };
+            let stress = dataset.stress.as_ref().filter(|_| is_stressed);
+            let analysis = Analysis { dataset, year, study, stress, is_described: Some(year) == last_year };
             (year, self.analyse(&analysis, stored).inspect(|_| progress.advance(1)))
         };
         for (year, analysed) in stored.par_iter().with_max_len(1).map(analyse).collect::<Vec<_>>() {
@@ -160,7 +177,7 @@ impl<'a> Computation<'a> {
         }
 
         let (mut flows, notes) = read_early.unwrap_or_else(read)?;
-        if let Some(labels) = &group.labels {
+        if let Some(labels) = &group.second {
             flows = name_nodes(&flows, &labels.path)?;
         }
         notes.iter().for_each(|remark| remark.within(name).log());
@@ -188,17 +205,30 @@ impl<'a> Computation<'a> {
     fn analyse(&self, analysis: &Analysis, Stored { year, inputs, snapshot }: &Stored) -> Result<Computed> {
         let (dataset, how) = (analysis.dataset, analysis.settings());
         let step = nodes_path(&dataset.name, *year);
-        let Done { mut files, value: rows, fresh } =
-            self.cache.step(&step, &(&snapshot.value, &how), || analysis.run(self.cache.tree))?;
-        files.extend(snapshot.files.clone());
+        let mut done = self.cache.step(&step, &(&snapshot.value, &how), || analysis.run(self.cache.tree))?;
+        done.files.extend(snapshot.files.clone());
+        let settings = json!({ "reading": dataset.reading(), "synthetic": dataset.synthetic, "study": how });
+        Ok(self.computed(inputs.clone(), settings, done))
+    }
+
+    /// Balance sheets have no snapshot: their files go straight to their stress tests.
+    fn stress_banks(&self, dataset: &Dataset, group: &Group, year: i32) -> Result<Computed> {
+        let (inputs, uncertainty) = (group.checksums()?, self.pipeline.uncertainty(true));
+        let how = json!({ "reading": dataset.reading(), "stress": dataset.stress, "samples": uncertainty });
+        let work = || stress::on_balance_sheets(self.cache.tree, dataset, group, year, &uncertainty);
+        let done = self.cache.step(&nodes_path(&dataset.name, year), &(&inputs, &how), work)?;
+        Ok(self.computed(inputs, how, done))
+    }
+
+    fn computed(&self, inputs: Files, how: Value, Done { files, value: rows, fresh }: Done<SummaryRows>) -> Computed {
         let entry = Entry {
             pipeline: self.pipeline.name.clone(),
             program: PROGRAM.to_owned(),
-            inputs: inputs.clone(),
-            settings: settings(json!({ "reading": dataset.reading(), "synthetic": dataset.synthetic, "study": how })),
+            inputs,
+            settings: settings(how),
             files,
             rows: rows.iter().map(|(table, rows)| (*table, checksum::of_value(rows))).collect(),
         };
-        Ok(Computed { entry, rows, fresh })
+        Computed { entry, rows, fresh }
     }
 }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::analysis::SummaryRows;
 use super::cache::Cache;
+use crate::results::SummaryRows;
 
 use super::compute::{Outcome, Selection};
 use super::config::Pipeline;

@@ -11,6 +11,7 @@ mod overview;
 mod run;
 mod sources;
 
+mod stress;
 mod tree;
 
 mod verify;

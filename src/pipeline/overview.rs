@@ -55,6 +55,8 @@ pub(super) fn of_run(
                 "  Median relative error per node ({years}):\n{}",
                 error_table(&scores, Direction::Undirected)
             );
+        }
+        if is_detailed && !summaries.years(name).is_empty() {
             text.extend(outcome.dataset.subject().caveat.map(|caveat| format!("  {caveat}\n")));
         }
     }

@@ -24,14 +24,15 @@ pub(super) struct Input {
 /// Files that are read together.
 pub(super) struct Group {
     pub files: Vec<Input>,
-    pub labels: Option<Input>,
+    /// The file of labels or of equity, if there is one.
+    pub second: Option<Input>,
     /// The year of all their rows, unless the rows say.
     pub year: Option<i32>,
 }
 
 impl Group {
     pub fn checksums(&self) -> Result<Files> {
-        self.files.iter().chain(&self.labels).map(|input| Ok((input.name.clone(), input.checksum()?))).collect()
+        self.files.iter().chain(&self.second).map(|input| Ok((input.name.clone(), input.checksum()?))).collect()
     }
 }
 
@@ -77,10 +78,9 @@ impl Sources<'_> {
             Ok(files) => files,
             Err(why) => return Ok(Err(why)),
         };
-        let labels = match dataset
-            .labels
-            .as_ref()
-            .map(|labels| self.find(dataset, &labels.source, labels.sha256.as_deref()))
+        let second = match dataset
+            .second_file()
+            .map(|second| self.find(dataset, &second.source, second.sha256.as_deref()))
             .transpose()?
         {
             Some(Err(why)) => return Ok(Err(why)),
@@ -97,11 +97,11 @@ impl Sources<'_> {
             ));
         }
         if by_year.is_empty() || dataset.years_come_from_rows() {
-            return Ok(Ok(vec![Group { files, labels, year: dataset.year }]));
+            return Ok(Ok(vec![Group { files, second, year: dataset.year }]));
         }
         Ok(Ok(files
             .into_iter()
-            .map(|file| Group { year: file.year, files: vec![file], labels: labels.clone() })
+            .map(|file| Group { year: file.year, files: vec![file], second: second.clone() })
             .collect()))
     }
 

@@ -3,6 +3,7 @@
 //! `source` turns bytes into rows of cells, `layout` decides what the rows and columns are, and `strengths` and
 //! `network` make their values of that. Whatever is assumed on the way is kept as a remark.
 
+mod banks;
 mod body;
 mod cell;
 mod filter;
@@ -21,12 +22,13 @@ mod strengths;
 mod table;
 mod years;
 
+pub(crate) use banks::{read_banks, read_scenarios};
 pub(crate) use cell::DateOrder;
 pub(crate) use flows::{Flow, FlowSink, Flows, Variation};
 pub(crate) use network::read_network;
 pub(crate) use options::{Columns, Condition, Decimal, Delimiter, ReadOptions, TotalRows};
 
-pub(crate) use pairs::read_pairs;
+pub(crate) use pairs::{read_claims, read_pairs};
 pub(crate) use role::{DATE, Role, SOURCE, TARGET, WEIGHT, YEAR};
 pub(crate) use source::{
     FILE_LIMIT, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, check_snapshot_format, decode_text, is_guarded, is_web_page,

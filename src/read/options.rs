@@ -71,6 +71,8 @@ pub(crate) struct Columns {
     pub outgoing: Option<String>,
     #[serde(skip)]
     pub incoming: Option<String>,
+    #[serde(skip)]
+    pub equity: Option<String>,
 }
 
 /// Rows are kept if this column has this value.

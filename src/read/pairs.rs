@@ -5,9 +5,11 @@ use std::borrow::Cow;
 use hashbrown::HashMap;
 
 use super::cell::{Numbers, composed};
+use super::network::read_network;
 use super::role::{SOURCE, TARGET, WEIGHT};
 use super::row::Row;
 use super::table::Table;
+use super::years::Years;
 use crate::failure::{Result, quoted};
 use crate::network::Labels;
 
@@ -57,4 +59,12 @@ pub(crate) fn read_pairs(table: &Table, labels: &Labels) -> Result<Vec<(usize, u
         })?;
         Ok(pairs)
     })
+}
+
+/// A whole network, in any of its forms, as sources, targets and weights.
+pub(crate) fn read_claims(table: &Table, labels: &Labels) -> Result<Vec<(usize, usize, f64)>> {
+    let (flows, directory) = (read_network(table, Years::Fixed(0))?, Directory::new(labels));
+    let nodes = flows.labels.iter().map(|label| directory.node(label).map_err(|problem| table.error(problem)));
+    let nodes = nodes.collect::<Result<Vec<usize>>>()?;
+    Ok(flows.links(0).into_iter().map(|link| (nodes[link.source], nodes[link.target], link.weight)).collect())
 }

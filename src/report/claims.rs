@@ -1,6 +1,8 @@
 //! The paper's claims, each with a measure and a rule for its verdict. Measures are medians over the years.
 
 use super::grid::figure;
+use super::stress::ratio_to_truth;
+use crate::Contagion;
 
 use crate::Model;
 
@@ -14,6 +16,8 @@ const STRONG_CORRELATION: f64 = 0.9;
 const SOME_CORRELATION: f64 = 0.7;
 const SLOPE_MARGIN: f64 = 0.2;
 const FAR_TOO_DENSE: f64 = 1.25;
+const UNDERSTATED: f64 = 0.8;
+const SOMEWHAT_UNDERSTATED: f64 = 0.95;
 const COMPARABLE: f64 = 1.5;
 const ROUGHLY_COMPARABLE: f64 = 3.0;
 
@@ -25,6 +29,7 @@ pub(super) enum Claim {
     WcmIsWorse,
     HomogeneousIsWorse,
     OtherYears,
+    DenseUnderstatesRisk,
 }
 
 /// The number of properties on which the method's error is below a rival's, or `None` if either was not run.
@@ -36,7 +41,7 @@ fn leads(summaries: &Summaries, dataset: &str, rival: Model) -> Option<usize> {
 }
 
 impl Claim {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 11] = [
         Self::Proportional,
         Self::Reproduced(Property::DEGREE),
         Self::Strengths,
@@ -47,6 +52,7 @@ impl Claim {
         Self::WcmIsWorse,
         Self::HomogeneousIsWorse,
         Self::OtherYears,
+        Self::DenseUnderstatesRisk,
     ];
 
     /// The claim, its measure, and the rule.
@@ -81,6 +87,11 @@ impl Claim {
                 "homogeneous-a does worse".to_owned(),
                 "on how many of 5 properties its error is larger",
                 "holds if 5; in part if ≥ 3".to_owned(),
+            ),
+            Self::DenseUnderstatesRisk => (
+                "Dense reconstruction understates risk".to_owned(),
+                "its mean loss in a cascade over the true one",
+                format!("holds if ≤ {UNDERSTATED}; in part if ≤ {SOMEWHAT_UNDERSTATED}"),
             ),
             Self::OtherYears => (
                 "Other years give comparable results".to_owned(),
@@ -153,6 +164,14 @@ impl Claim {
             }
             Self::HomogeneousIsWorse => {
                 leads(summaries, dataset, homogeneous).map(|worse| (worse == 5, worse >= 3, format!("{worse} of 5")))?
+            }
+            Self::DenseUnderstatesRisk => {
+                // The dense network is the one that is not random.
+                let dense = Model::all().find(|model| !model.method().is_random)?;
+                let row =
+                    summaries.of_model(Summary::Risk, dataset, dense).having("contagion", Contagion::Cascade.name());
+                let ratio = known(ratio_to_truth(&row, "contagion_loss"))?;
+                (ratio <= UNDERSTATED, ratio <= SOMEWHAT_UNDERSTATED, format!("{ratio:.2}×"))
             }
             Self::OtherYears => {
                 let spread = |property: Property| {

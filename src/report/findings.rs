@@ -15,7 +15,7 @@ const TIE: f64 = 0.1;
 /// Intervals that hold fewer nodes than this are named among a model's failures.
 const POOR_COVERAGE: f64 = 0.7;
 
-fn times(factor: f64) -> String {
+pub(super) fn times(factor: f64) -> String {
     if factor.is_nan() { NONE.to_owned() } else { format!("{}×", figure(factor)) }
 }
 

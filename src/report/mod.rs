@@ -5,6 +5,8 @@ mod findings;
 mod grid;
 mod html;
 mod ranking;
+mod risk;
+mod stress;
 mod tables;
 
 use std::collections::BTreeMap;
@@ -12,6 +14,7 @@ use std::path::Path;
 
 use grid::{count, escape_latex, escape_markdown, figure, percent};
 pub(crate) use ranking::Ranking;
+pub(crate) use risk::RiskReport;
 use serde_json::{Value, json};
 
 use crate::failure::{Result, bad_input};
@@ -31,7 +34,7 @@ pub(crate) struct Dataset {
     pub credit: Option<String>,
     /// Whether the calibrated model's ranges were set on it.
     pub seen: bool,
-    /// A year whose per-node table may be quoted, with that table's path.
+    /// A year whose per-node table, or table of scenarios, may be quoted, with that table's path.
     pub nodes: Option<(i32, String)>,
 }
 
@@ -40,7 +43,9 @@ pub(crate) struct Report<'a> {
     pub root: &'a Path,
     pub summaries: &'a Summaries,
     pub models: &'a [Model],
+    /// The networks.
     pub datasets: &'a [Dataset],
+    pub balance_sheets: &'a [Dataset],
     /// The SVG files that exist.
     pub drawings: Vec<String>,
 }
@@ -56,6 +61,7 @@ impl Report<'_> {
             "datasets": self.datasets.iter().map(|dataset| self.describe(dataset)).collect::<Result<Vec<_>>>()?,
             "advice": self.advice(),
         "findings": self.findings(),
+        "stress_tests": self.balance_sheets.iter().map(|dataset| self.describe_stress(dataset)).collect::<Result<Vec<_>>>()?,
             "samples": self.summaries.table(Summary::Intervals).numbers("samples").first().map(|&samples| count(samples)),
         });
         let mut engine = minijinja::Environment::new();

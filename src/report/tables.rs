@@ -23,6 +23,8 @@ impl Report<'_> {
             ("trust", self.trust()),
             ("factors", self.factors()),
             ("direction", self.direction()),
+            ("risk", self.risk()),
+            ("risk_by_network", self.risk_by_network()),
             ("datasets", self.dataset_table()),
             ("errors", self.errors()),
             ("claims", self.claims()),

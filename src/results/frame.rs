@@ -134,10 +134,11 @@ impl Frame {
     }
 
     pub fn to_csv(&self) -> Vec<u8> {
-        let mut text = (self.header().join(",") + "\n").into_bytes();
-        for row in self.cells(&self.header()) {
+        let header = self.header();
+        let mut text = (header.join(",") + "\n").into_bytes();
+        for row in self.cells(&header) {
             for (index, cell) in row.iter().enumerate() {
-                if cell.parse::<f64>().is_ok() {
+                if cell.parse::<f64>().is_ok() && !["node", "scenario"].contains(&header[index]) {
                     text.extend(cell.as_bytes());
                 } else {
                     write_label(cell, &mut text);

@@ -2,10 +2,12 @@
 
 mod frame;
 mod nodes;
+mod rows;
 mod summaries;
 mod summary;
 
 pub(crate) use frame::Frame;
 pub(crate) use nodes::{NodeTable, write_nodes};
+pub(crate) use rows::frame_of;
 pub(crate) use summaries::{Summaries, span};
-pub(crate) use summary::{Cells, Summary};
+pub(crate) use summary::{Cells, RESULT_DIGITS, Summary, SummaryRows};

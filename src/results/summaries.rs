@@ -57,7 +57,8 @@ impl Summaries {
 
     /// Those that have results.
     pub fn years(&self, dataset: &str) -> Vec<i32> {
-        self.rows(Summary::Fitness, dataset).numbers("year").into_iter().map(|year| year as i32).collect()
+        let tables = [Summary::Fitness, Summary::Stress].map(|table| self.rows(table, dataset));
+        tables.iter().flat_map(|rows| rows.distinct("year")).flat_map(str::parse).collect()
     }
 }
 

@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::frame::Frame;
+use super::rows::text_of;
 use crate::network::Direction;
-use crate::write::format_number;
-use crate::{Cell, Evaluation, Row, checksum};
+use crate::{Evaluation, Row, checksum};
 
 /// The significant digits of the pipeline's results.
-pub(super) const RESULT_DIGITS: usize = 10;
+pub(crate) const RESULT_DIGITS: usize = 10;
 
 /// Rows as they are written, in the order of a table's columns, without their dataset and year.
 pub(crate) type Cells = Vec<Vec<String>>;
@@ -29,6 +29,8 @@ pub(crate) enum Summary {
     DirectedLinkScores,
     DirectedFitness,
     DirectedIntervals,
+    Stress,
+    Risk,
 }
 
 struct Schema {
@@ -40,7 +42,7 @@ struct Schema {
 }
 
 impl Summary {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 13] = [
         Self::Scores,
         Self::Fits,
         Self::LinkScores,
@@ -52,6 +54,8 @@ impl Summary {
         Self::DirectedLinkScores,
         Self::DirectedFitness,
         Self::DirectedIntervals,
+        Self::Stress,
+        Self::Risk,
     ];
 
     /// The scores, fits, link scores, fitness and intervals of a study of this direction.
@@ -92,6 +96,18 @@ impl Summary {
             Self::Units => {
                 ("units.csv", "weights rounded model nodes links expected_links property median_relative_error", "")
             }
+            Self::Stress => (
+                "stress.csv",
+                "model contagion density banks contagion_loss contagion_loss_low contagion_loss_high defaults \
+    defaults_low defaults_high spectral_radius spectral_radius_low spectral_radius_high",
+                "",
+            ),
+            Self::Risk => (
+                "risk.csv",
+                "model contagion true_contagion_loss contagion_loss contagion_loss_low contagion_loss_high true_defaults \
+    defaults true_fatal_claims fatal_claims true_spectral_radius spectral_radius",
+                "",
+            ),
             Self::DirectedScores => return Schema { file_name: "directed-scores.csv", ..Self::Scores.schema() },
             Self::DirectedFits => return Schema { file_name: "directed-fits.csv", ..Self::Fits.schema() },
             Self::DirectedLinkScores => (
@@ -139,11 +155,8 @@ impl Summary {
     pub fn cells(self, rows: &[Row]) -> Cells {
         let cell = |row: &Row, column: &str| match row.iter().find(|(name, _)| *name == column) {
             // Only its size says anything, and its other digits differ between processors.
-            Some(("residual", Cell::Number(residual))) => format_number(*residual, Some(2)),
-            Some((_, Cell::Number(number))) => format_number(*number, Some(RESULT_DIGITS)),
-            Some((_, Cell::Text(text))) => text.clone(),
-            Some((_, Cell::Count(count))) => count.to_string(),
-            Some((_, Cell::Flag(flag))) => flag.to_string(),
+            Some(("residual", cell)) => text_of(cell, Some(2)),
+            Some((_, cell)) => text_of(cell, Some(RESULT_DIGITS)),
             None => String::new(),
         };
         let columns = self.columns();
@@ -151,7 +164,7 @@ impl Summary {
     }
 
     /// The tables of an evaluation that have any rows.
-    pub fn of_evaluation(evaluation: &Evaluation) -> BTreeMap<Self, Cells> {
+    pub fn of_evaluation(evaluation: &Evaluation) -> SummaryRows {
         let rows = [
             evaluation.scores(),
             evaluation.fits(),
@@ -177,3 +190,6 @@ impl Summary {
         Frame::new(&header, &[]).merged(frames, &["dataset", "year"])
     }
 }
+
+/// One year's rows of each summary table.
+pub(crate) type SummaryRows = BTreeMap<Summary, Cells>;

@@ -38,6 +38,23 @@ pub(crate) struct Summarised {
     pub bounds: Option<Bounds>,
 }
 
+/// One cell of that. Without an interval, its bounds are NaN.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Estimate {
+    pub value: f64,
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Summarised {
+    pub fn at(&self, column: &str, row: usize) -> Estimate {
+        let (value, bounds) = (self.centre.at(column, row), self.bounds.as_ref());
+        let (low, high) =
+            bounds.map_or((f64::NAN, f64::NAN), |bounds| (bounds.low.at(column, row), bounds.high.at(column, row)));
+        Estimate { value, low, high }
+    }
+}
+
 /// Sees each sample, in order.
 pub(crate) type Witness<'a> = &'a mut dyn FnMut(&[Link]);
 

@@ -1,13 +1,17 @@
-//! Models held against a network that is known: typed results, with no I/O.
+//! Evaluations of models, and stress tests: typed results, with no I/O.
 
 mod evaluation;
 mod link_scores;
 mod results;
 mod row;
 mod scores;
+mod stress;
 
 pub use evaluation::Study;
 #[cfg(feature = "cli")]
 pub(crate) use evaluation::Weights;
 pub use results::Evaluation;
 pub use row::{Cell, Row};
+pub use stress::{Banks, Exposures, Risk, Shock, Stress};
+#[cfg(feature = "cli")]
+pub(crate) use stress::{Findings, LOSS_BANDS};

@@ -18,11 +18,11 @@ pub enum Cell {
 pub type Row = Vec<(&'static str, Cell)>;
 
 impl Cell {
-    pub(super) fn text(text: impl ToString) -> Self {
+    pub(crate) fn text(text: impl ToString) -> Self {
         Self::Text(text.to_string())
     }
 
-    pub(super) fn count(count: usize) -> Self {
+    pub(crate) fn count(count: usize) -> Self {
         Self::Count(count as u64)
     }
 

@@ -13,7 +13,7 @@ const FILES: [(&str, &str); 3] = [
     ("datasets/flights/README.md", include_str!("README.md")),
 ];
 
-/// Start a project: a small commented pipeline, with US flights as its example
+/// Start a project: a small commented pipeline, with US flights as its example, and some made-up banks
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  reweave init my-study && cd my-study && reweave run")]
 pub(super) struct Init {
@@ -30,8 +30,18 @@ impl Init {
         let staged =
             files.iter().map(|(path, contents)| Staged::with(path, contents.as_bytes())).collect::<Result<Vec<_>>>()?;
         staged.into_iter().try_for_each(Staged::commit)?;
+        let banks = self.dir.join("banks.csv");
+        if banks.symlink_metadata().is_ok() {
+            tracing::info!("{} exists already, and stays in place of the made-up example", banks.display());
+        } else {
+            write_file(&banks, include_bytes!("banks.csv"))?;
+        }
         keep_line_endings(&self.dir)?;
-        super::print(&format!("Wrote {}. Next:\n  cd {} && reweave run\n", files[0].0.display(), self.dir.display()))
+        super::print(&format!(
+            "Wrote {}. Next:\n  cd {} && reweave run\n  reweave stress banks.csv --density 0.2,0.4 --out risk\n",
+            files[0].0.display(),
+            self.dir.display()
+        ))
     }
 }
 

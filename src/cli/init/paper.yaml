@@ -2,7 +2,8 @@
 # Paths are relative to this file.
 version: 1
 
-# The paper's method and its two baselines. There are also maxent, gravity, min-density and ecm.
+# The paper's method and its two baselines. There are also maxent, gravity, min-density, ecm
+# and censored-gravity, whose error bars hold best.
 models: [fitness-ecm, wcm, homogeneous-a]
 
 # intervals: 0.95    # error bars in the per-node tables of the figure years

@@ -36,6 +36,12 @@ fn check_size(open: &Open, links: f64) -> Result<(), Error> {
     Err(Error::TooLarge { what, limit, cure: "choose another model, or merge the smallest nodes".into() })
 }
 
+/// Each sample frees a few megabytes, which glibc would hand back to the system only to fault them in again for the next:
+/// a fifth of the time. Once it has seen a larger block freed, it keeps them.
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20)));
+}
+
 pub(super) struct Censored {
     open: Open,
     /// Among the open pairs.
@@ -47,6 +53,7 @@ pub(super) struct Censored {
 impl Censored {
     pub fn new(open: Open, links: f64) -> Result<Self, Error> {
         check_size(&open, links)?;
+        keep_freed_memory();
         Ok(Self { open, links, worst_residual: AtomicU64::new(0) })
     }
 }

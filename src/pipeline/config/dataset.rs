@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Deserializer, de};
 
 use super::keys;
+use super::stress::StressTests;
 use crate::BothWays;
 use crate::dataset::{Reading, SourceLayout, Synthetic, is_url};
 use crate::failure::{Result, bad_input};
@@ -27,7 +28,8 @@ pub(crate) struct Dataset {
 
     pub source: Option<String>,
     pub sha256: Option<String>,
-    pub labels: Option<LabelFile>,
+    labels: Option<SecondFile>,
+    equity: Option<SecondFile>,
     pub synthetic: Option<Synthetic>,
     pub optional: bool,
     licensed: Option<bool>,
@@ -59,12 +61,13 @@ pub(crate) struct Dataset {
     figures: Option<bool>,
     pub seen: bool,
     pub unit_study: Option<UnitStudy>,
+    pub stress: Option<StressTests>,
 }
 
-/// A file that names numbered nodes.
+/// A file beside the source: one that names numbered nodes, or gives the banks' equity.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct LabelFile {
+pub(crate) struct SecondFile {
     pub source: String,
     pub sha256: Option<String>,
 }
@@ -104,7 +107,7 @@ pub(super) fn named<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Da
 impl Dataset {
     pub(super) fn check(&self) -> Result<()> {
         let plain = self.name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_');
-        let pinned = [&self.sha256, self.labels.as_ref().map_or(&None, |labels| &labels.sha256)];
+        let pinned = [&self.sha256, self.second_file().map_or(&None, |file| &file.sha256)];
         let source = self.source.as_deref().unwrap_or_default();
         let in_range = |year: &i32| (1000..3000).contains(year);
         let unit_names: BTreeSet<_> = self
@@ -138,6 +141,17 @@ impl Dataset {
                 !self.count_rows || self.layout == SourceLayout::Network,
                 "`count_rows` needs a plain list of links; leave it out",
             ),
+            (
+                self.equity.is_some() == (self.layout == SourceLayout::FrY15),
+                "`equity` and `layout: fr-y15` go together",
+            ),
+            (
+                !self.has_balance_sheets()
+                    || (self.stress.is_some()
+                        && self.labels.is_none()
+                        && (self.year.is_some() || source.contains("{year}"))),
+                "balance sheets need `stress`, and a `year` or `{year}` in their `source`; they take no `labels`",
+            ),
             (self.year.as_ref().is_none_or(in_range), "`year` must be from 1000 to 2999"),
             (
                 self.year.is_none() || !(source.contains("{year}") || self.years_come_from_rows()),
@@ -166,6 +180,7 @@ impl Dataset {
         if let Some((_, message)) = rules.iter().find(|(holds, _)| !holds) {
             return Err(bad_input!("{message}"));
         }
+        self.stress.iter().try_for_each(|stress| stress.check(self.has_balance_sheets()))?;
         Ok(self
             .unit_study
             .iter()
@@ -234,7 +249,16 @@ impl Dataset {
     }
 
     pub fn has_figures(&self) -> bool {
-        self.figures.unwrap_or(true)
+        self.figures.unwrap_or(true) && !self.has_balance_sheets()
+    }
+
+    /// Whether its files hold banks, and no network.
+    pub fn has_balance_sheets(&self) -> bool {
+        matches!(self.layout, SourceLayout::Banks | SourceLayout::FrY15)
+    }
+
+    pub fn second_file(&self) -> Option<&SecondFile> {
+        self.labels.as_ref().or(self.equity.as_ref())
     }
 
     /// Whether the per-node tables of its figure years belong in git.

@@ -1,9 +1,10 @@
-//! Keys that take one value or a list of them.
+//! Keys whose values take some reading.
 
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 use serde_yaml::Value;
 
+use crate::Model;
 use crate::read::Condition;
 
 /// Labels and codes are text, even where YAML sees a number.
@@ -35,4 +36,8 @@ pub(super) fn conditions<'de, D: Deserializer<'de>>(deserializer: D) -> Result<V
         }
     }
     Ok(conditions)
+}
+
+pub(super) fn models<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Model>, D::Error> {
+    Vec::<String>::deserialize(deserializer)?.iter().map(|name| name.parse().map_err(Error::custom)).collect()
 }

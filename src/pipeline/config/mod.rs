@@ -2,6 +2,7 @@
 
 mod dataset;
 mod keys;
+mod stress;
 mod yaml;
 
 use std::fmt;
@@ -9,7 +10,8 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 pub(crate) use dataset::Dataset;
-use serde::{Deserialize, Deserializer, de};
+use serde::Deserialize;
+pub(crate) use stress::StressTests;
 
 use crate::Model;
 use crate::{Average, Study, Uncertainty};
@@ -17,10 +19,6 @@ use crate::{Average, Study, Uncertainty};
 use crate::failure::{Result, bad_input};
 
 const VERSION: u32 = 1;
-
-fn models<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Model>, D::Error> {
-    Vec::<String>::deserialize(deserializer)?.iter().map(|name| name.parse().map_err(de::Error::custom)).collect()
-}
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -35,12 +33,12 @@ enum IntervalYears {
 pub(crate) struct Pipeline {
     #[serde(rename = "version")]
     _version: u32,
-    #[serde(default = "paper_models", deserialize_with = "models")]
+    #[serde(default = "paper_models", deserialize_with = "keys::models")]
     pub models: Vec<Model>,
-    #[serde(default, deserialize_with = "models")]
+    #[serde(default, deserialize_with = "keys::models")]
     continuous_models: Vec<Model>,
     /// Models that are fitted in the figure years alone.
-    #[serde(default, deserialize_with = "models")]
+    #[serde(default, deserialize_with = "keys::models")]
     figure_year_models: Vec<Model>,
     #[serde(default)]
     exact: bool,
@@ -140,7 +138,7 @@ impl Pipeline {
         }
     }
 
-    fn uncertainty(&self, figure_year: bool) -> Uncertainty {
+    pub fn uncertainty(&self, figure_year: bool) -> Uncertainty {
         let intervals = self.intervals.filter(|_| figure_year || self.interval_years == IntervalYears::All);
         Uncertainty {
             intervals,

@@ -156,8 +156,9 @@ impl<'a> Derived<'a> {
 
     /// The real datasets that have results, if there is a report to show them in.
     fn evidence(&self) -> impl Iterator<Item = &'a Dataset> {
-        let is_real =
-            |dataset: &&Dataset| !dataset.subject().synthetic && !self.summaries.years(&dataset.name).is_empty();
+        let is_real = |dataset: &&Dataset| {
+            !dataset.subject().synthetic && !self.summaries.rows(Summary::Scores, &dataset.name).is_empty()
+        };
         self.pipeline.datasets.iter().filter(|_| self.pipeline.report.is_some()).filter(is_real)
     }
 

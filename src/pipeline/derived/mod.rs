@@ -23,6 +23,10 @@ type Contents = Vec<(String, Vec<u8>)>;
 
 /// Keeps a dataset's per-node tables out of git, but for those of these years.
 pub(super) fn write_ignore_rules(tree: &Tree, dataset: &Dataset, years: &[i32]) -> Result<Option<(String, String)>> {
+    if dataset.has_balance_sheets() {
+        return tree
+            .ignore_in(&format!("results/{}", dataset.name), if dataset.is_licensed() { "*.csv\n" } else { "" });
+    }
     let mut rules = String::new();
     for &direction in dataset.directions() {
         let stem = if direction == Direction::Directed { "directed-nodes" } else { "nodes" };
@@ -178,7 +182,7 @@ impl<'a> Derived<'a> {
             .collect();
         let mut inputs: Files = drawings.clone().into_iter().chain(self.manifest.tables.clone()).collect();
         inputs.insert(name.to_string_lossy().into_owned(), checksum::of_bytes(template.as_bytes()));
-        let mut datasets = Vec::new();
+        let (mut datasets, mut balance_sheets) = (Vec::new(), Vec::new());
         for dataset in &pipeline.datasets {
             // The report is committed, so it quotes no node of a licensed dataset.
             let shown = self.figure_years(dataset).into_iter().filter(|_| dataset.commits_nodes());
@@ -187,7 +191,16 @@ impl<'a> Derived<'a> {
                 .find(|(_, (path, sum))| tree.holds(path, sum));
             inputs.extend(shown.clone().map(|(_, input)| input));
             let nodes = shown.map(|(year, (path, _))| (year, path));
-            datasets.push(report::Dataset {
+            let scenarios = self
+                .manifest
+                .years(&dataset.name)
+                .last()
+                .map(|year| (year, format!("results/{}/scenarios-{year}.csv", dataset.name)));
+            let scenarios = scenarios
+                .filter(|(_, path)| dataset.has_balance_sheets() && !dataset.is_licensed() && tree.path(path).exists());
+            let (list, nodes) =
+                if dataset.has_balance_sheets() { (&mut balance_sheets, scenarios) } else { (&mut datasets, nodes) };
+            list.push(report::Dataset {
                 name: dataset.name.clone(),
                 subject: dataset.subject(),
                 credit: dataset.credit.clone(),
@@ -195,12 +208,19 @@ impl<'a> Derived<'a> {
                 nodes,
             });
         }
-        let settings = json!({ "datasets": datasets, "models": pipeline.models });
+        let settings = json!({ "datasets": datasets, "balance_sheets": balance_sheets, "models": pipeline.models });
         let make = move || {
             let drawings = drawings.keys().cloned().collect();
-            report::Report { root: &tree.root, summaries, models: &pipeline.models, datasets: &datasets, drawings }
-                .render(&template)
-                .map_err(|failure| failure.within(path.display()))
+            report::Report {
+                root: &tree.root,
+                summaries,
+                models: &pipeline.models,
+                datasets: &datasets,
+                balance_sheets: &balance_sheets,
+                drawings,
+            }
+            .render(&template)
+            .map_err(|failure| failure.within(path.display()))
         };
         Ok(Some(Job { name: report::NAME.to_owned(), inputs, settings, make: Box::new(make) }))
     }

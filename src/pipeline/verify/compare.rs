@@ -11,7 +11,7 @@ pub(super) const TOLERANCE: f64 = 1e-6;
 const ABSOLUTE_TOLERANCE: f64 = 1e-9;
 const NEAR_ZERO_BY_CHANCE: [&str; 6] =
     ["alpha", "median_log10_ratio", "log_correlation", "x_slope", "x_correlation", "degree_correlation"];
-const KEYS: [&str; 4] = ["node", "weights", "model", "property"];
+const KEYS: [&str; 7] = ["node", "scenario", "weights", "model", "contagion", "density", "property"];
 
 /// How a message names each row.
 fn keys(frame: &Frame) -> Vec<String> {

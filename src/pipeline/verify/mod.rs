@@ -136,6 +136,13 @@ impl Committed<'_> {
                 }
             }
             let entry = self.manifest.entry(name, year);
+            if outcome.dataset.has_balance_sheets() && !outcome.dataset.is_licensed() {
+                let missing = entry
+                    .into_iter()
+                    .flat_map(|entry| entry.files.keys())
+                    .filter(|path| !self.tree.path(path).exists());
+                found.extend(missing.map(|path| format!("{path} is missing")));
+            }
             found.extend(entry.is_none().then(|| format!("{PATH} has no entry for {name}:{year}")));
             match (outcome.years.get(&year), &outcome.present) {
                 (Some(computed), _) => found.extend(self.recomputed(name, year, computed, scratch)),
@@ -188,18 +195,17 @@ impl Committed<'_> {
             let place = format!("{}, year {year}", summary_path(table));
             found.extend(differences(&place, &table.columns()[..width], &table.frame(&rows), &recomputed(table)));
         }
-        for direction in [Direction::Undirected, Direction::Directed] {
-            let path = nodes_path_with(direction, name, year);
-            if computed.entry.files.contains_key(&path) {
-                let checked = self.check_nodes(&path, scratch, &recomputed(Summary::Fits.with(direction)));
-                found.extend(checked.unwrap_or_else(|failure| vec![failure.to_string()]));
-            }
+        for path in computed.entry.files.keys().filter(|path| path.ends_with(".csv")) {
+            let is_of = |direction: &Direction| *path == nodes_path_with(*direction, name, year);
+            let direction = [Direction::Undirected, Direction::Directed].into_iter().find(is_of);
+            let fits = direction.map(|direction| recomputed(Summary::Fits.with(direction)));
+            found.extend(self.check_table(path, scratch, fits).unwrap_or_else(|failure| vec![failure.to_string()]));
         }
         found
     }
 
-    /// Compares a per-node table and, if it agrees, puts its multipliers into the equations.
-    fn check_nodes(&self, path: &str, scratch: &Tree, fits: &Frame) -> Result<Vec<String>> {
+    /// Compares one of a year's own tables. If it agrees and has `fits`, its multipliers are put into the equations.
+    fn check_table(&self, path: &str, scratch: &Tree, fits: Option<Frame>) -> Result<Vec<String>> {
         let reviewed = Some(self.tree.path(path)).filter(|path| path.exists()).unwrap_or_else(|| scratch.path(path));
         let (committed, recomputed) = (Frame::read(&reviewed)?, Frame::read(&scratch.path(path))?);
         let columns = recomputed.header();
@@ -211,10 +217,8 @@ impl Committed<'_> {
             )]);
         }
         let different = differences(path, &columns, &committed, &recomputed);
-        if !different.is_empty() {
-            return Ok(different);
-        }
-        let violations = equations::violations(&NodeTable::read(&reviewed)?, fits);
+        let Some(fits) = fits.filter(|_| different.is_empty()) else { return Ok(different) };
+        let violations = equations::violations(&NodeTable::read(&reviewed)?, &fits);
         Ok(violations.into_iter().map(|violation| format!("{path}: {violation}")).collect())
     }
 }

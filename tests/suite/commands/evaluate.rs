@@ -25,7 +25,7 @@ fn scores_follow_from_the_per_node_table() {
     let (nodes, scores) = (sandbox.table("out/nodes.csv"), sandbox.table("out/scores.csv"));
     assert_eq!(
         scores.header.join(","),
-        "model,property,median_relative_error,median_log10_ratio,log_correlation,nodes"
+        "model,property,median_relative_error,median_log10_ratio,log_correlation,nodes,factor"
     );
     let median = |mut values: Vec<f64>| {
         values.sort_by(f64::total_cmp);

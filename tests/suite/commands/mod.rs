@@ -5,4 +5,5 @@ mod evaluate;
 mod outputs;
 mod reconstruct;
 mod sample;
+mod stress;
 mod usage;

@@ -20,7 +20,7 @@ fn init_replaces_nothing() {
 #[test]
 fn every_command_has_an_example_and_completions() {
     let sandbox = Sandbox::new();
-    for command in ["run", "verify", "reconstruct", "sample", "evaluate", "init", "completions"] {
+    for command in ["run", "verify", "reconstruct", "sample", "evaluate", "stress", "init", "completions"] {
         sandbox.run(&format!("{command} --help")).ends(0, &["Example"]);
         for shell in ["bash", "zsh", "fish"] {
             sandbox.run(&format!("completions {shell}")).ends(0, &[command]);

@@ -91,8 +91,9 @@ fn samples_have_the_models_degrees_and_strengths() {
         let ensemble = fit(model, &totals, 120.0, options);
         // Per side and node: the degree and the strength in each sample.
         let mut drawn = vec![vec![[0.0; 2]; SAMPLES]; 2 * nodes];
-        for index in 0..SAMPLES {
-            for link in ensemble.sample(9, index as u64).unwrap() {
+        let samples = (0..SAMPLES as u64).map(|index| ensemble.sample(9, index).unwrap());
+        for (index, links) in samples.enumerate() {
+            for link in links {
                 assert_ne!(link.source, link.target);
                 for site in [link.source, nodes + link.target] {
                     let [degree, strength] = &mut drawn[site][index];

@@ -2,6 +2,7 @@
 
 mod censored;
 mod classes;
+mod contagion;
 mod directed;
 mod edges;
 mod equations;

@@ -93,33 +93,34 @@ fn the_world_trade_web_matches_the_reference_tables() {
 
 #[test]
 #[ignore = "needs REWEAVE_MIRROR"]
-fn seven_published_networks_are_read_by_settings_alone() {
-    for (file, flags, size) in [
-        (
-            "Baci_Gravity_2007.csv",
-            "--source-column iso3_o --target-column iso3_d --weight-column tradeflow_baci",
-            [171, 12346],
-        ),
-        ("target_info.csv", "--where year=2011 --drop-invalid", [195, 2396]),
-        (
-            "industry_transactions_final_typed.csv.zip",
-            "--source-column Payer_SIC --target-column Payee_SIC --weight-column Value_GBP --where Year=2023",
-            [88, 3109],
-        ),
-        ("Mig2013.xlsx", "--exclude World --exclude=Other_North --exclude=Other_South", [214, 10114]),
-        ("NY_commuting_flows_2011.csv", "", [62, 1220]),
-        (
-            "pickupAndDropoffZone.csv",
-            "--source-column pickup --target-column dropoff --weight-column Trips --exclude NYS --exclude LI --exclude CT --exclude NJ",
-            [189, 13550],
-        ),
-        ("US_CS_adjacency.dat", "", [205, 2569]),
+fn seven_published_networks_are_read_by_settings_alone_and_pinned() {
+    for (dataset, year, nodes, summed_links, directed_links) in [
+        ("baci", "2007", 171.0, 12346.0, 22300.0),
+        ("fdi", "2011", 195.0, 2396.0, 2917.0),
+        ("uk-payments", "2023", 88.0, 3109.0, 5480.0),
+        ("migration", "2013", 214.0, 10114.0, 13476.0),
+        ("commuting", "2011", 62.0, 1220.0, 1892.0),
+        ("taxi", "2013", 189.0, 13550.0, 23446.0),
+        ("hiring", "2013", 205.0, 2569.0, 2757.0),
     ] {
-        let sandbox = Sandbox::new();
-        let mut command = sandbox.command("evaluate --model maxent --out out");
-        command.args(flags.split_whitespace().map(|flag| flag.replace("Other_", "Other ")));
-        let ran = Ran::of(command.arg(folder("REWEAVE_MIRROR").join(file)));
-        ran.ends(0, &[&format!("{} nodes and {} links", size[0], size[1])]);
-        assert_eq!(ran.warnings_on_reading(), Vec::<&str>::new(), "{file}");
+        let sandbox = run(dataset);
+        assert_size(&sandbox, year, [nodes, summed_links]);
+        let directed = sandbox.table("results/directed-fits.csv").having("model", "fitness-ecm");
+        assert_eq!([directed.number("nodes"), directed.number("links")], [nodes, directed_links]);
+        pin(&sandbox, dataset);
     }
+}
+
+#[test]
+#[ignore = "needs REWEAVE_MIRROR"]
+fn us_banks_have_their_independently_computed_risk() {
+    let sandbox = run("us-banks");
+    let dense = |path: &str| sandbox.table(path).having("model", "maxent").having("density", "0.5");
+    let system = dense("results/stress.csv");
+    assert_eq!(system.number("banks"), 31.0);
+    assert_eq!(format!("{:.3}", system.number("spectral_radius")), "1.899");
+    let mut losses = dense("results/us-banks/scenarios-2023.csv").numbers("contagion_loss");
+    losses.sort_by(|one, other| other.total_cmp(one));
+    assert_eq!(format!("{:.4?}", &losses[..3]), "[0.5552, 0.2058, 0.1701]");
+    pin(&sandbox, "us-banks");
 }

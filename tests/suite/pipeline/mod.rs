@@ -8,6 +8,7 @@ mod mirror;
 mod pins;
 mod report;
 mod reruns;
+mod stress;
 mod verify;
 
 use std::collections::BTreeMap;

@@ -31,14 +31,20 @@ fn assert_pinned(name: &str, text: &str) {
 
 /// Pins every summary table of a dataset that has run in the sandbox, and checks that all its fits converged.
 pub fn pin(sandbox: &Sandbox, dataset: &str) {
-    let tables =
-        ["fits", "scores", "link-scores", "fitness", "intervals", "units"].map(|name| format!("results/{name}.csv"));
+    let of_study = ["fits", "scores", "link-scores", "fitness", "intervals"];
+    let mut names = of_study.map(String::from).to_vec();
+    names.push("units".to_owned());
+    names.extend(of_study.map(|name| format!("directed-{name}")));
+    names.extend(["risk", "stress"].map(String::from));
+    let tables: Vec<String> = names.iter().map(|name| format!("results/{name}.csv")).collect();
     let pinned = tables
         .iter()
         .filter(|path| sandbox.has(path))
         .map(|path| format!("# {path}\n{}", rounded(&sandbox.table(path))));
     assert_pinned(dataset, &pinned.collect::<String>());
-    assert!(sandbox.table("results/fits.csv").numbers("residual").iter().all(|residual| *residual <= 1e-10));
+    for path in tables.iter().filter(|path| path.ends_with("fits.csv") && sandbox.has(path)) {
+        assert!(sandbox.table(path).numbers("residual").iter().all(|residual| *residual <= 1e-10), "{path}");
+    }
 }
 
 /// Asserts a year's numbers of nodes and links.

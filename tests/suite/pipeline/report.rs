@@ -23,7 +23,7 @@ report: ../template.md
 fn the_report_takes_its_numbers_from_the_tables_and_no_verdict_from_synthetic_data() {
     let sandbox = reported_project("Trade");
     let report = sandbox.read("paper/report.md");
-    let row = |start: &str| report.lines().find(|line| line.starts_with(start)).unwrap();
+    let row = |start: &str| report.lines().rfind(|line| line.starts_with(start)).unwrap();
     assert_eq!(row("| Claim"), "| Claim | Measure | Rule | trade | loans | absent |");
 
     let scores = sandbox.table("results/scores.csv").having("dataset", "loans").having("model", "fitness-ecm");

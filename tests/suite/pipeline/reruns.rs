@@ -129,6 +129,23 @@ fn a_tree_of_format_1_opens_whole() {
 }
 
 #[test]
+fn stored_rows_without_the_newer_columns_stay_beside_new_rows_and_still_verify() {
+    let sandbox = Sandbox::new();
+    for (path, contents) in files_under(&repository().join("tests/fixtures/format-1")) {
+        sandbox.write(&path, contents);
+    }
+    let stored = sandbox.table("results/scores.csv");
+    sandbox.replace("p.yaml", "datasets:\n", "datasets:\n  new: { source: edges.csv, year: 2001, figure_years: [] }\n");
+    sandbox.run("run p.yaml --only new").ok();
+
+    let scores = sandbox.table("results/scores.csv");
+    let widened: Vec<Vec<String>> = stored.rows.iter().map(|row| [row.clone(), vec![String::new()]].concat()).collect();
+    assert_eq!(scores.having("dataset", "d").rows, widened);
+    assert!(scores.having("dataset", "new").numbers("factor").iter().all(|factor| *factor >= 1.0));
+    sandbox.run("verify p.yaml --only d --only new --strict").ends(0, &["d: reproduced", "new: reproduced"]);
+}
+
+#[test]
 fn a_newer_format_is_refused_and_left_alone() {
     let sandbox = finished_project();
     let newer = parquet(EDGES, &[("reweave.format", "2")]);

@@ -14,7 +14,8 @@ use crate::failure::{Result, bad_input};
 use crate::read::row::Visitor;
 
 pub(crate) enum Graph {
-    GraphMl,
+    /// GraphML.
+    Xml,
     MatrixMarket,
     /// NetworkX's edge list with a dictionary in each line, and the keys of those.
     NetworkX(Vec<String>),
@@ -38,7 +39,7 @@ impl Graph {
         } else if first.starts_with("*vertices") || (first.starts_with("*network") && lower.contains("*vertices")) {
             Some(Self::Pajek)
         } else if first.starts_with('<') && lower.contains("<graphml") {
-            Some(Self::GraphMl)
+            Some(Self::Xml)
         } else {
             networkx::keys(start).map(Self::NetworkX)
         })
@@ -47,7 +48,7 @@ impl Graph {
     pub fn scan(&self, file: &File, name: &str, visit: &mut Visitor) -> Result<()> {
         let mut edges = Edges::new(name, visit);
         match self {
-            Self::GraphMl => graphml::scan(file, &mut edges),
+            Self::Xml => graphml::scan(file, &mut edges),
             Self::MatrixMarket => matrix_market::scan(file, &mut edges),
             Self::NetworkX(keys) => networkx::scan(file, keys, &mut edges),
             Self::Pajek => pajek::scan(file, &mut edges),

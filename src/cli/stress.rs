@@ -1,0 +1,158 @@
+//! `reweave stress`
+
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use super::fit::{NodeColumnArgs, known_pairs};
+use super::inputs::{FileArgs, check_outputs, model_parser, one_of, read_with_notes};
+use crate::failure::{Failure, Result};
+use crate::figure::{FORMATS, Figure, is_called_synthetic};
+use crate::network::Labels;
+use crate::read::{Columns, ReadOptions, read_banks, read_claims, read_scenarios};
+use crate::report::RiskReport;
+use crate::results::frame_of;
+use crate::write::Staged;
+use crate::{Balance, Banks, Contagion, Exposures, Model, Shock, Uncertainty};
+
+const TABLES: [&str; 3] = ["scenarios.csv", "banks.csv", "system.csv"];
+
+/// Find which banks could bring down which, how much equity would go, and how sure that is
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  reweave stress banks.csv --density 0.2,0.4 --out risk")]
+#[command(group = clap::ArgGroup::new("exposures").required(true))]
+pub(super) struct Stress {
+    /// A table of banks: a label, interbank assets and liabilities, equity and, for some settings, total_assets
+    banks: PathBuf,
+    /// The number of ordered pairs that are linked
+    #[arg(long, value_name = "L", group = "exposures", allow_negative_numbers = true)]
+    links: Option<f64>,
+    /// The share of pairs that are linked; give several, separated by commas, if it is not known
+    #[arg(long, value_name = "D", group = "exposures", value_delimiter = ',', allow_negative_numbers = true)]
+    density: Vec<f64>,
+    /// The claims from lender to borrower, if they are all known
+    #[arg(long, value_name = "EXPOSURES", group = "exposures", conflicts_with_all = ["known", "balance", "model"])]
+    network: Option<PathBuf>,
+    /// The folder for the tables, the figures and report.html
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// How losses spread
+    #[arg(long, value_name = "RULE", default_value = Contagion::default().name())]
+    #[arg(value_parser = one_of::<Contagion>(Contagion::ALL.map(Contagion::name)))]
+    contagion: Contagion,
+    /// The share that is recovered, from 0 to 1 [default: 0, and 1 for clearing]
+    #[arg(long, value_name = "R", allow_negative_numbers = true)]
+    recovery: Option<f64>,
+    /// each (one bank at a time fails), equity:P%, external:P%, or a table of scenario, bank and loss
+    #[arg(long, default_value = "each")]
+    shock: PathBuf,
+    /// The model that draws the networks
+    #[arg(long, value_name = "NAME", default_value_t = Model::calibrated(), value_parser = model_parser())]
+    model: Model,
+    /// A table of source, target and weight for the claims that are known; a weight of 0 is a pair without one
+    #[arg(long, value_name = "FILE")]
+    known: Option<PathBuf>,
+    /// If assets and liabilities have different sums: add a node (rest) that never fails, or scale the larger side down
+    #[arg(long, value_name = "HOW", value_parser = one_of::<Balance>(["rest", "scale"]))]
+    balance: Option<Balance>,
+    /// How many networks to draw
+    #[arg(long, value_name = "K", default_value_t = Uncertainty::DEFAULT_SAMPLES)]
+    samples: u64,
+    /// The seed of those draws
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// The share of networks that an interval holds
+    #[arg(long, value_name = "LEVEL", default_value_t = 0.95, allow_negative_numbers = true)]
+    intervals: f64,
+    #[command(flatten)]
+    file: FileArgs,
+    #[command(flatten)]
+    node_columns: NodeColumnArgs,
+    /// The column of equity
+    #[arg(long, value_name = "NAME")]
+    equity_column: Option<String>,
+}
+
+impl Stress {
+    pub fn run(self) -> Result<()> {
+        let (folder, tables) = (&self.out, TABLES.map(|name| self.out.join(name)));
+        let inputs: Vec<&Path> = [&self.banks, &self.shock]
+            .into_iter()
+            .chain(&self.network)
+            .chain(&self.known)
+            .map(PathBuf::as_path)
+            .collect();
+        check_outputs(&inputs, &tables.each_ref().map(PathBuf::as_path))?;
+
+        let options = self.file.options(Columns { equity: self.equity_column, ..self.node_columns.columns() });
+        let banks = read_with_notes(&self.banks, &options, |table| read_banks(table, self.network.is_none()))?;
+        describe(&banks);
+        let labels: Labels = banks.labels.iter().collect();
+        let exposures = match (&self.network, self.links) {
+            (Some(path), _) => {
+                // A bank that is left out takes its claims with it.
+                let options =
+                    ReadOptions { exclude: options.exclude.clone(), keeps_direction: true, ..ReadOptions::default() };
+                Exposures::Network(read_with_notes(path, &options, |table| read_claims(table, &labels))?)
+            }
+            (None, Some(links)) => Exposures::Links(links),
+            (None, None) => Exposures::Densities(self.density),
+        };
+        let stress = crate::Stress {
+            model: self.model,
+            contagion: self.contagion,
+            recovery: self.recovery,
+            shock: shock(&self.shock, &labels)?,
+            balance: self.balance,
+            known: self.known.map(|path| known_pairs(&path, &labels, self.model)).transpose()?.unwrap_or_default(),
+            uncertainty: Uncertainty {
+                intervals: Some(self.intervals),
+                samples: self.samples,
+                seed: self.seed,
+                ..Uncertainty::default()
+            },
+        };
+        let risk = stress.run(&banks, &exposures)?;
+
+        let title =
+            self.banks.file_name().filter(|name| *name != "-").map_or("banks".into(), |name| name.to_string_lossy());
+        let is_made_up = is_called_synthetic(&title) || banks.labels.iter().all(|label| is_called_synthetic(label));
+        let report = RiskReport { title: &title, is_made_up, stress: &stress, risk: &risk };
+        let figures = report.figures()?;
+        let contents = [risk.scenarios(), risk.banks(), risk.system()].map(|rows| frame_of(&rows, None).to_csv());
+        let mut files: Vec<(PathBuf, Vec<u8>)> = tables.into_iter().zip(contents).collect();
+        files.push((folder.join("report.html"), report.page(&figures)?.into_bytes()));
+        publish(folder, files, figures)?;
+        super::print(&format!("{}The tables and report.html are in {}.\n", report.terminal(), folder.display()))
+    }
+}
+
+fn describe(banks: &Banks) {
+    let by_equity = |one: &(&String, &f64), other: &(&String, &f64)| one.1.total_cmp(other.1);
+    if let Some((label, equity)) = banks.labels.iter().zip(&banks.equity).max_by(by_equity) {
+        let share = 100.0 * equity / banks.equity.iter().sum::<f64>();
+        tracing::info!("{} banks; the largest is `{label}`, with {share:.1}% of all equity", banks.labels.len());
+    }
+}
+
+fn shock(argument: &Path, labels: &Labels) -> Result<Shock> {
+    let text = argument.to_string_lossy();
+    if text == "each" || text.starts_with("equity:") || text.starts_with("external:") {
+        return Ok(text.parse()?);
+    }
+    read_with_notes(argument, &ReadOptions::default(), |table| read_scenarios(table, labels)).map(Shock::Scenarios)
+}
+
+/// Nothing takes its place until all is written. A figure of an earlier test that this one lacks then goes.
+fn publish(folder: &Path, mut files: Vec<(PathBuf, Vec<u8>)>, figures: Vec<(&str, Figure)>) -> Result<()> {
+    let paths = |name: &str| FORMATS.map(|format| folder.join(format!("figure-{name}.{format}")));
+    let export = |(name, figure): (&str, Figure)| Ok(paths(name).into_iter().zip(figure.export()?).collect::<Vec<_>>());
+    files.extend(figures.into_par_iter().map(export).collect::<Result<Vec<_>>>()?.concat());
+    let staged = files.iter().map(|(path, contents)| Staged::with(path, contents)).collect::<Result<Vec<_>>>()?;
+    staged.into_iter().try_for_each(Staged::commit)?;
+    for stale in paths("density").into_iter().filter(|path| path.is_file() && files.iter().all(|(own, _)| own != path))
+    {
+        std::fs::remove_file(&stale).map_err(|error| Failure::writing(&stale, error))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,82 @@
+//! Scenarios side by side, so that one pass over the claims serves many of them in vector instructions.
+
+use std::ops::{Deref, DerefMut};
+
+use super::scenarios::{Hit, Record, Scenarios};
+use super::system::System;
+use crate::Error;
+
+pub(super) const LANES: usize = 16;
+/// Only a system on the very edge of stability needs as many.
+pub(super) const MOST_SWEEPS: usize = 2_000_000;
+
+/// One bank's value in each of the scenarios. It starts on a cache line, or each of its loads would straddle two.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub(super) struct Lanes([f64; LANES]);
+
+impl Deref for Lanes {
+    type Target = [f64; LANES];
+
+    #[inline(always)]
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl DerefMut for Lanes {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
+    }
+}
+
+pub(super) fn of_hits(banks: usize, scenarios: &Scenarios, value: impl Fn(&Hit) -> f64) -> Vec<Lanes> {
+    let mut values = vec![Lanes::default(); banks];
+    for (lane, hits) in scenarios.iter().enumerate() {
+        for hit in hits {
+            values[hit.bank][lane] = value(hit);
+        }
+    }
+    values
+}
+
+/// The sum over a bank's borrowers of its claim times their value.
+#[inline(always)]
+pub(super) fn claims_times(system: &System, bank: usize, values: &[Lanes]) -> Lanes {
+    let mut sums = Lanes::default();
+    for (borrower, claim) in system.borrowers.of(bank) {
+        for (sum, value) in sums.iter_mut().zip(values[borrower].iter()) {
+            *sum += claim * value;
+        }
+    }
+    sums
+}
+
+// Unlike `f64::min` and `f64::max`, these are one instruction each.
+#[inline(always)]
+pub(super) fn least(one: f64, other: f64) -> f64 {
+    if other < one { other } else { one }
+}
+
+#[inline(always)]
+pub(super) fn most(one: f64, other: f64) -> f64 {
+    if other > one { other } else { one }
+}
+
+/// Runs `solve` on each block of scenarios, and reports the loss shares that it gives.
+pub(super) fn in_blocks(
+    scenarios: &Scenarios,
+    record: &mut impl Record,
+    solve: impl Fn(&Scenarios) -> Option<Vec<Lanes>>,
+) -> Result<(), Error> {
+    for (block, scenarios) in scenarios.chunks(LANES).enumerate() {
+        let shares = solve(scenarios).ok_or(Error::Unsettled { rounds: MOST_SWEEPS as u64 })?;
+        for (bank, shares) in shares.iter().enumerate() {
+            for (lane, &share) in shares[..scenarios.len()].iter().enumerate().filter(|(_, share)| **share > 0.0) {
+                record(block * LANES + lane, bank, share.min(1.0));
+            }
+        }
+    }
+    Ok(())
+}

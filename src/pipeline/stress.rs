@@ -1,0 +1,104 @@
+//! A pipeline's stress tests: on balance sheets, and on a network whose true risk is known.
+
+use rayon::prelude::*;
+
+use super::cache::Done;
+use super::config::{Dataset, StressTests};
+use super::sources::Group;
+use super::tree::{Files, Tree};
+use crate::failure::{Failure, Result, bad_input};
+use crate::results::{RESULT_DIGITS, Summary, SummaryRows, frame_of};
+use crate::{Banks, Cell, Exposures, Network, Risk, Row, Stress, Uncertainty};
+
+fn key(stress: &Stress) -> Row {
+    vec![("model", Cell::text(stress.model)), ("contagion", Cell::text(stress.contagion.name()))]
+}
+
+fn assess_each(tests: &[Stress], banks: &Banks, exposures: &Exposures) -> Result<Vec<Risk>> {
+    let assess =
+        |stress: &Stress| stress.assess(banks, exposures).map_err(|error| Failure::from(error).within(stress.model));
+    tests.par_iter().map(assess).collect::<Vec<_>>().into_iter().collect()
+}
+
+pub(super) fn on_balance_sheets(
+    tree: &Tree,
+    dataset: &Dataset,
+    group: &Group,
+    year: i32,
+    usual: &Uncertainty,
+) -> Result<Done<SummaryRows>> {
+    let (name, settings) = (&dataset.name, dataset.stress.clone().unwrap_or_default());
+    let [source] = &group.files[..] else {
+        return Err(bad_input!(
+            "`source` matches {} files for one year, and balance sheets come in one",
+            group.files.len()
+        ));
+    };
+    let (banks, remarks) =
+        dataset.reading().read_banks(&source.path, group.second.as_ref().map(|file| file.path.as_path()))?;
+    remarks.iter().for_each(|remark| remark.within(name).log());
+    let tests = settings.each(usual)?;
+    let risks = assess_each(&tests, &banks, &Exposures::Densities(settings.densities))?;
+
+    let rows_of = |table: fn(&Risk) -> Vec<Row>| -> Vec<Row> {
+        let keyed = |(stress, risk)| table(risk).into_iter().map(move |row| [key(stress), row].concat());
+        tests.iter().zip(&risks).flat_map(keyed).collect()
+    };
+    for (stress, risk) in tests.iter().zip(&risks) {
+        let warnings = risk.remarks.iter().filter(|remark| remark.is_warning());
+        warnings.for_each(|warning| warning.within(format!("{name}:{year}, {}", stress.model)).log());
+    }
+    if dataset.is_licensed() {
+        super::derived::write_ignore_rules(tree, dataset, &[])?;
+    }
+    let mut files = Files::new();
+    for (stem, rows) in [("scenarios", rows_of(Risk::scenarios)), ("banks", rows_of(Risk::banks))] {
+        files.extend([
+            tree.write(&format!("results/{name}/{stem}-{year}.csv"), &frame_of(&rows, Some(RESULT_DIGITS)).to_csv())?
+        ]);
+    }
+    let mut system = rows_of(Risk::system);
+    system.iter_mut().for_each(|row| row.push(("banks", Cell::count(banks.labels.len()))));
+    Ok(Done::new(files, SummaryRows::from([(Summary::Stress, Summary::Stress.cells(&system))])))
+}
+
+/// The rows of `risk.csv`: each model's figures from the margins alone, beside those of the true network.
+pub(super) fn against_truth(network: &Network, settings: &StressTests, usual: &Uncertainty) -> Result<Vec<Row>> {
+    let strengths = network.strengths();
+    let (lent, borrowed) = strengths.split_at(network.len());
+    let share = settings.equity_share.unwrap_or_default();
+    let equity = lent.iter().zip(borrowed).map(|(lent, borrowed)| share * (lent + borrowed) / 2.0).collect();
+    let mut banks = Banks::new(network.labels().iter().map(String::from).collect(), equity);
+    banks.interbank = Some((lent.to_vec(), borrowed.to_vec()));
+
+    let tests = settings.each(usual)?;
+    let claims =
+        Exposures::Network(network.links().iter().map(|link| (link.source, link.target, link.weight)).collect());
+    let estimates = assess_each(&tests, &banks, &Exposures::Links(network.links().len() as f64))?;
+    let mut rows = Vec::new();
+    let tested: Vec<(&Stress, &Risk)> = tests.iter().zip(&estimates).collect();
+    for of_rule in tested.chunk_by(|one, other| one.0.contagion == other.0.contagion) {
+        let truth = of_rule[0].0.assess(&banks, &claims)?;
+        for (stress, risk) in of_rule {
+            let (truth, found) = (&truth.findings[0].system, &risk.findings[0].system);
+            let (mut row, loss) = (key(stress), found.at("contagion_loss", 0));
+            row.extend([
+                ("contagion_loss_low", Cell::Number(loss.low)),
+                ("contagion_loss_high", Cell::Number(loss.high)),
+            ]);
+            for (column, true_column) in [
+                ("contagion_loss", "true_contagion_loss"),
+                ("defaults", "true_defaults"),
+                ("fatal_claims", "true_fatal_claims"),
+                ("spectral_radius", "true_spectral_radius"),
+            ] {
+                row.extend([
+                    (column, Cell::Number(found.at(column, 0).value)),
+                    (true_column, Cell::Number(truth.at(column, 0).value)),
+                ]);
+            }
+            rows.push(row);
+        }
+    }
+    Ok(rows)
+}

@@ -1,0 +1,203 @@
+//! A stress test for its readers: a page for a committee, and a few lines for a terminal.
+
+use serde_json::{Value, json};
+
+use super::grid::{count, figure, percent};
+use crate::error::Short;
+use crate::failure::{Failure, Result};
+use crate::figure::{self as figures, Figure, MOST_RANKED};
+
+use crate::simulate::{Estimate, Summarised};
+use crate::study::Findings;
+use crate::{Balance, Contagion, Risk, Shock, Stress};
+
+const WORST_IN_TERMINAL: usize = 5;
+
+pub(crate) struct RiskReport<'a> {
+    /// The name of the file of banks.
+    pub title: &'a str,
+    pub is_made_up: bool,
+    pub stress: &'a Stress,
+    pub risk: &'a Risk,
+}
+
+fn with_interval(estimate: Estimate, show: fn(f64) -> String) -> String {
+    match estimate.low.is_nan() {
+        true => show(estimate.value),
+        false => format!("{} ({} to {})", show(estimate.value), show(estimate.low), show(estimate.high)),
+    }
+}
+
+fn heading(findings: &Findings) -> String {
+    findings
+        .density
+        .map_or("known network".to_owned(), |density| format!("density {}", Short((1e4 * density).round() / 1e4)))
+}
+
+impl RiskReport<'_> {
+    /// The rows with the largest values in a column, over all densities, each with its name.
+    fn worst<'n>(
+        &self,
+        names: &'n [String],
+        table: fn(&Findings) -> &Summarised,
+        column: &str,
+    ) -> Vec<(usize, &'n str)> {
+        let total =
+            |row: usize| self.risk.findings.iter().map(|findings| table(findings).centre.at(column, row)).sum::<f64>();
+        let mut rows: Vec<(f64, usize)> = (0..names.len()).map(|row| (total(row), row)).collect();
+        rows.sort_by(|one, other| other.0.total_cmp(&one.0));
+        rows.into_iter().take(MOST_RANKED).map(|(_, row)| (row, names[row].as_str())).collect()
+    }
+
+    fn worst_scenarios(&self) -> Vec<(usize, &str)> {
+        self.worst(&self.risk.scenario_names, |findings| &findings.scenarios, "contagion_loss")
+    }
+
+    fn most_exposed(&self) -> Vec<(usize, &str)> {
+        self.worst(&self.risk.labels, |findings| &findings.banks, "loss_share")
+    }
+
+    /// By name, in the order of the page.
+    pub fn figures(&self) -> Result<Vec<(&'static str, Figure)>> {
+        let (risk, impact, exposure) = (
+            self.risk,
+            "loss through contagion, as a share of all equity",
+            "share of its own equity that a bank loses",
+        );
+        let mut drawn = vec![
+            ("impact", figures::ranked(risk, &self.worst_scenarios(), |own| &own.scenarios, "contagion_loss", impact)?),
+            ("vulnerability", figures::ranked(risk, &self.most_exposed(), |own| &own.banks, "loss_share", exposure)?),
+            ("losses", figures::loss_distribution(risk)?),
+        ];
+        if risk.findings.len() > 1 {
+            drawn.push(("density", figures::risk_by_density(risk)?));
+        }
+        Ok(drawn)
+    }
+
+    fn system_rows(findings: &Findings) -> [(&'static str, String); 3] {
+        let of = |column, show| with_interval(findings.system.at(column, 0), show);
+        [
+            ("mean loss through contagion", of("contagion_loss", percent)),
+            ("mean number of defaults", of("defaults", figure)),
+            ("spectral radius", of("spectral_radius", figure)),
+        ]
+    }
+
+    pub fn terminal(&self) -> String {
+        let mut rows = vec![(String::new(), self.risk.findings.iter().map(heading).collect::<Vec<_>>())];
+        let of_each = |cell: &dyn Fn(&Findings) -> String| self.risk.findings.iter().map(cell).collect::<Vec<_>>();
+        rows.push(("Worst scenarios, by their loss".to_owned(), Vec::new()));
+        for (row, name) in self.worst_scenarios().into_iter().take(WORST_IN_TERMINAL) {
+            rows.push((
+                format!("  {}", figures::shortened(name)),
+                of_each(&|own| with_interval(own.scenarios.at("contagion_loss", row), percent)),
+            ));
+        }
+        rows.push(("The system, over all scenarios".to_owned(), Vec::new()));
+        for (place, (name, _)) in Self::system_rows(&self.risk.findings[0]).into_iter().enumerate() {
+            rows.push((format!("  {name}"), of_each(&|own| Self::system_rows(own)[place].1.clone())));
+        }
+        let width = rows.iter().flat_map(|(_, cells)| cells).map(|cell| cell.chars().count()).max().unwrap_or_default();
+        let mut text = String::new();
+        for (name, cells) in rows {
+            let cells: String = cells.iter().map(|cell| format!("  {cell:<width$}")).collect();
+            text += &(format!("{name:<30}{cells}").trim_end().to_owned() + "\n");
+        }
+        let intervals = self.level().map(|level| format!(", with {level} intervals")).unwrap_or_default();
+        text + &format!("Losses are those through contagion, as shares of all equity{intervals}.\n")
+    }
+
+    fn level(&self) -> Option<String> {
+        self.risk.findings[0]
+            .system
+            .bounds
+            .as_ref()
+            .and(self.stress.uncertainty.intervals)
+            .map(|level| format!("{}%", Short(100.0 * level)))
+    }
+
+    fn assumptions(&self) -> Vec<String> {
+        let (stress, recovery) = (self.stress, format!("{}%", Short(100.0 * self.stress.recovery())));
+        let mut sentences = vec![match &stress.shock {
+            Shock::Each if stress.contagion == Contagion::Clearing => {
+                "One bank at a time loses all its assets outside the network.".to_owned()
+            }
+            Shock::Each => "One bank at a time fails.".to_owned(),
+            Shock::Equity(share) => format!("Every bank loses {}% of its equity at once.", Short(100.0 * share)),
+            Shock::External(share) => {
+                format!("Every bank loses {}% of its assets outside the network at once.", Short(100.0 * share))
+            }
+            Shock::Scenarios(_) => "Each scenario starts from the losses listed for it.".to_owned(),
+        }];
+        sentences.push(match stress.contagion {
+            Contagion::Cascade => format!("A bank fails when its losses reach its equity. Only then do its lenders lose their claims on it, of which they recover {recovery}."),
+            Contagion::DebtRank => format!("A claim loses value in step with its borrower’s equity, even before any failure, and such losses echo back and forth. Lenders recover {recovery} of each."),
+            Contagion::SingleHit => format!("A claim loses value in step with its borrower’s equity, but each bank passes on its loss only once. Lenders recover {recovery} of each."),
+            Contagion::Clearing => format!("A bank that cannot pay its debts shares {recovery} of its remaining assets among all its creditors, banks and outsiders alike."),
+        });
+        sentences.push(match (self.risk.findings[0].density, self.level()) {
+            (None, _) => "Who has lent to whom is known, so the figures have no intervals.".to_owned(),
+            (_, None) => format!("Who has lent to whom is not known. The model {} stands in for it, with no intervals.", stress.model),
+            (_, Some(level)) => format!(
+                "Who has lent to whom is not known. The model {} drew {} networks from the banks’ totals at each density, \
+                 which is the share of pairs that are linked. Figures are means over them, and intervals hold {level} of them.",
+                stress.model,
+                count(stress.uncertainty.samples as f64)
+            ),
+        });
+        if !stress.known.is_empty() {
+            sentences.push(format!(
+                "{} pairs are known, and are the same in every network.",
+                count(stress.known.len() as f64)
+            ));
+        }
+        sentences.extend(stress.balance.map(|balance| match balance {
+            Balance::Rest => {
+                "Any gap between interbank assets and liabilities is with outsiders, who never fail.".to_owned()
+            }
+            Balance::Scale => {
+                "Where interbank assets and liabilities did not add up, the larger side was scaled down.".to_owned()
+            }
+        }));
+        sentences
+    }
+
+    fn table(&self, rows: &[(usize, &str)], cells: impl Fn(&Findings, usize) -> [String; 2]) -> Value {
+        let row = |(row, name): &(usize, &str)| json!({ "name": name, "cells": self.risk.findings.iter().flat_map(|own| cells(own, *row)).collect::<Vec<_>>() });
+        rows.iter().map(row).collect()
+    }
+
+    /// It needs no other file, and the text of its figures stays text.
+    pub fn page(&self, figures: &[(&str, Figure)]) -> Result<String> {
+        let (risk, worst, exposed) = (self.risk, self.worst_scenarios(), self.most_exposed());
+        let warnings = risk.remarks.iter().filter(|remark| remark.is_warning());
+        let system =
+            |own: &Findings| json!({ "heading": heading(own), "cells": Self::system_rows(own).map(|(_, cell)| cell) });
+        let context = json!({
+            "title": self.title,
+            "is_made_up": self.is_made_up,
+            "banks": count(risk.labels.len() as f64),
+            "scenarios": count(risk.scenario_names.len() as f64),
+            "is_each": self.stress.shock == Shock::Each,
+            "is_known": risk.findings[0].density.is_none(),
+            "level": self.level(),
+            "warnings": warnings.map(|warning| warning.text().replace('`', "")).collect::<Vec<_>>(),
+            "assumptions": self.assumptions(),
+            "system": risk.findings.iter().map(system).collect::<Vec<_>>(),
+            "spreads": risk.findings.iter().any(|own| own.system.centre.at("contagion_loss", 0) > 0.0),
+            "impact": self.table(&worst, |own, row| {
+                [with_interval(own.scenarios.at("contagion_loss", row), percent), with_interval(own.scenarios.at("defaults", row), figure)]
+            }),
+            "vulnerability": self.table(&exposed, |own, row| {
+                ["loss_share", "default_probability"].map(|column| with_interval(own.banks.at(column, row), percent))
+            }),
+            "figures": figures.iter().map(|(name, figure)| ((*name).to_owned(), json!(figure.svg))).collect::<serde_json::Map<_, _>>(),
+        });
+        let mut engine = minijinja::Environment::new();
+        engine.add_template("risk.html", include_str!("risk.html")).map_err(Failure::internal)?;
+        let page =
+            engine.get_template("risk.html").and_then(|template| template.render(minijinja::value::Serde(&context)));
+        page.map_err(Failure::internal)
+    }
+}

@@ -1,0 +1,241 @@
+//! The settings of a stress test, and running it.
+
+use std::sync::Arc;
+
+use super::banks::Banks;
+use super::losses::Losses;
+use super::risk::{Findings, Risk};
+use super::shock::Shock;
+use crate::error::{Short, counted};
+use crate::network::{Direction, checked_link, merge_repeats};
+use crate::remark::Remark;
+use crate::simulate::{Centre, Statistic, Summarised};
+use crate::{Balance, Contagion, Error, Link, Margins, Model, Options, Totals, Uncertainty};
+
+/// What is known of who has lent to whom.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Exposures {
+    /// The number of ordered pairs that are linked.
+    Links(f64),
+    /// Shares of the pairs that can be linked. The test is run for each.
+    Densities(Vec<f64>),
+    /// Every claim, as lender, borrower and amount.
+    Network(Vec<(usize, usize, f64)>),
+}
+
+/// How to test banks. By default each fails in turn, and a cascade follows on 399 networks of `censored-gravity`.
+///
+/// ```
+/// use reweave::{Banks, Cell, Exposures, Stress};
+///
+/// let labels = ["Ash", "Birch", "Cedar", "Elm"].map(String::from).to_vec();
+/// let mut banks = Banks::new(labels, vec![30.0, 12.0, 9.0, 8.0]);
+/// banks.interbank = Some((vec![70.0, 30.0, 25.0, 15.0], vec![50.0, 50.0, 20.0, 20.0]));
+/// let risk = Stress::default().run(&banks, &Exposures::Densities(vec![0.8]))?;
+/// assert!(risk.scenarios()[0].contains(&("scenario", Cell::Text("Ash".into()))));
+/// # Ok::<(), reweave::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Stress {
+    /// The model that draws the networks.
+    pub model: Model,
+    /// How losses spread.
+    pub contagion: Contagion,
+    /// The share of a claim, or under clearing of a failed bank's assets, that is recovered. By default it is 0, and 1
+    /// under clearing.
+    pub recovery: Option<f64>,
+    /// What starts the losses.
+    pub shock: Shock,
+    /// What to do if interbank assets and liabilities have different sums.
+    pub balance: Option<Balance>,
+    /// Claims that are known, as lender, borrower and amount. An amount of 0 is a pair without a claim.
+    pub known: Vec<(usize, usize, f64)>,
+    /// The samples, and the level of the intervals.
+    pub uncertainty: Uncertainty,
+}
+
+impl Default for Stress {
+    fn default() -> Self {
+        Self {
+            model: Model::calibrated(),
+            contagion: Contagion::default(),
+            recovery: None,
+            shock: Shock::Each,
+            balance: None,
+            known: Vec::new(),
+            uncertainty: Uncertainty { intervals: Some(0.95), ..Uncertainty::default() },
+        }
+    }
+}
+
+/// What the scenarios are run on.
+enum Ground {
+    Network(Vec<Link>),
+    /// With their density.
+    Margins(Margins, f64),
+}
+
+impl Stress {
+    /// Runs every scenario on every network.
+    pub fn run(&self, banks: &Banks, exposures: &Exposures) -> Result<Risk, Error> {
+        let risk = self.assess(banks, exposures)?;
+        risk.remarks.iter().for_each(Remark::log);
+        Ok(risk)
+    }
+
+    pub(crate) fn recovery(&self) -> f64 {
+        self.recovery.unwrap_or(self.contagion.usual_recovery())
+    }
+
+    /// The remarks are left to the caller.
+    pub(crate) fn assess(&self, banks: &Banks, exposures: &Exposures) -> Result<Risk, Error> {
+        banks.check()?;
+        self.check(banks, exposures)?;
+        let (count, grounds) = (banks.labels.len(), self.grounds(banks, exposures)?);
+        let sites = match &grounds[0] {
+            Ground::Network(links) => Direction::Directed.sum_per_site(count, links, |link| link.weight),
+            Ground::Margins(margins, _) => margins.strengths().values().to_vec(),
+        };
+        let (lent, borrowed) = sites.split_at(sites.len() / 2);
+        // Scaling lowers one side, and must not hide that the figures as given are impossible.
+        if let (Some((lent, borrowed)), Ground::Margins(..)) = (&banks.interbank, &grounds[0]) {
+            banks.sheets(lent, borrowed)?;
+        }
+        let sheets = banks.sheets(lent, borrowed)?;
+        let scenarios = self.shock.scenarios(&banks.labels, &sheets, lent)?;
+        let (contagion, recovery, is_each) = (self.contagion, self.recovery(), self.shock == Shock::Each);
+        let losses = Losses { sheets: &sheets, scenarios: &scenarios.hits, contagion, recovery, is_each };
+
+        let findings = grounds.iter().map(|ground| self.measure(&losses, ground)).collect::<Result<Vec<_>, _>>()?;
+        let (labels, initial_losses, remarks) = (banks.labels.clone(), losses.initial_losses(), self.doubts(&findings));
+        Ok(Risk { labels, scenario_names: scenarios.names, initial_losses, findings, remarks })
+    }
+
+    fn check(&self, banks: &Banks, exposures: &Exposures) -> Result<(), Error> {
+        let (is_known, is_clearing) =
+            (matches!(exposures, Exposures::Network(_)), self.contagion == Contagion::Clearing);
+        let method = self.model.method();
+        let refusal = if !(0.0..=1.0).contains(&self.recovery()) {
+            format!("a recovery rate of {} is impossible: give from 0 to 1", Short(self.recovery()))
+        } else if banks.total_assets.is_none() && (is_clearing || matches!(self.shock, Shock::External(_))) {
+            let needer = if is_clearing { "the rule `clearing`" } else { "a shock to external assets" };
+            format!("{needer} needs each bank's total assets; add a column `total_assets`")
+        } else if is_known && !self.known.is_empty() {
+            "a network that is known in full has no use for known pairs; leave them out".to_owned()
+        } else if is_known {
+            return Ok(());
+        } else if method.needs_degrees() {
+            format!("the model `{}` needs every degree, which a stress test lacks; choose another model", self.model)
+        } else if is_clearing && !method.meets_totals {
+            let able = Model::those_that(|method| method.meets_totals);
+            format!(
+                "the rule `clearing` needs networks that meet the totals, and those of `{}` miss them; choose {able}",
+                self.model
+            )
+        } else {
+            return self.uncertainty.check();
+        };
+        Err(Error::invalid(refusal))
+    }
+
+    /// At least one.
+    fn grounds(&self, banks: &Banks, exposures: &Exposures) -> Result<Vec<Ground>, Error> {
+        let (links, densities) = match exposures {
+            Exposures::Network(claims) => return Ok(vec![Ground::Network(known_network(banks, claims)?)]),
+            Exposures::Links(links) => (Some(*links), &[][..]),
+            Exposures::Densities(densities) => (None, &densities[..]),
+        };
+        let Some((assets, liabilities)) = banks.interbank.clone() else {
+            return Err(Error::invalid(
+                "each bank's interbank assets and liabilities are needed, unless the network is known; add them",
+            ));
+        };
+        let labels = Arc::new(banks.labels.clone());
+        let mut totals = Totals::directed(assets, liabilities).labelled(move |bank| labels[bank].clone());
+        (totals.links, totals.density) = (links, densities.first().copied());
+        (totals.balance, totals.known) = (self.balance, self.known.clone());
+        let first = totals.margins(self.model)?;
+        if links.is_some() {
+            let density = first.links() / first.strengths().pairs();
+            return Ok(vec![Ground::Margins(first, density)]);
+        }
+        let mut grounds = Vec::new();
+        for (index, &density) in densities.iter().enumerate() {
+            if densities[..index].contains(&density) {
+                return Err(Error::invalid(format!("the density {density} is given twice; remove one")));
+            }
+            let mut margins = Margins::of_density(first.strengths().clone(), density)?;
+            margins.known = first.known.clone();
+            grounds.push(Ground::Margins(margins, density));
+        }
+        Ok(grounds)
+    }
+
+    fn measure(&self, losses: &Losses, ground: &Ground) -> Result<Findings, Error> {
+        let once = |links: &[Link]| -> Result<Vec<Summarised>, Error> {
+            Ok(losses.measure(links)?.into_iter().map(|centre| Summarised { centre, bounds: None }).collect())
+        };
+        let (tables, density) = match ground {
+            Ground::Network(links) => (once(links)?, None),
+            Ground::Margins(margins, density) => {
+                let ensemble =
+                    self.model.fit(margins, &Options { seed: self.uncertainty.seed, ..Options::default() })?;
+                let tables = match self.model.method().is_random {
+                    true => ensemble.simulate(losses, Centre::Mean, &self.uncertainty, None)?,
+                    false => once(&ensemble.only_network()?)?,
+                };
+                (tables, Some(*density))
+            }
+        };
+        let [scenarios, banks, system, bands] = tables.try_into().expect("the statistic has four tables");
+        Ok(Findings { density, scenarios, banks, system, bands })
+    }
+
+    /// Where the answer means little.
+    fn doubts(&self, findings: &[Findings]) -> Vec<Remark> {
+        let mut remarks = Vec::new();
+        let at_risk = 1.0 - self.recovery();
+        let radii = findings.iter().map(|findings| findings.system.at("spectral_radius", 0));
+        let (mean, high) =
+            radii.fold((0.0, 0.0), |(mean, high), radius| (radius.value.max(mean), radius.high.max(high)));
+        if self.contagion == Contagion::DebtRank && at_risk * f64::max(mean, high) > 1.0 {
+            let (which, radius) =
+                if at_risk * mean > 1.0 { ("the system is", mean) } else { ("some of the networks are", high) };
+            remarks.push(Remark::Warning(format!(
+                "{which} past instability, with a spectral radius of {radius:.3}: `debtrank` then turns any shock into a \
+                 collapse, and no longer ranks banks; give a recovery rate above {:.2}, or choose another rule",
+                (100.0 * (1.0 - 1.0 / mean.max(high))).ceil() / 100.0
+            )));
+        }
+        if self.contagion != Contagion::Clearing && at_risk == 0.0 {
+            remarks.push(Remark::Warning(
+                "with a recovery rate of 1 no claim loses anything, so nothing can spread".to_owned(),
+            ));
+        }
+        if findings[0].density.is_none() {
+            return remarks;
+        }
+        let (model, method) = (self.model, self.model.method());
+        if !method.is_random {
+            remarks.push(Remark::Note(format!(
+                "the model `{model}` is one fixed network, whatever the density, so it has no intervals"
+            )));
+        } else if !method.meets_totals {
+            remarks.push(Remark::Note(format!(
+                "each of the {} of `{model}` meets the banks' totals only on average, which widens the intervals",
+                counted(self.uncertainty.samples as usize, "sample")
+            )));
+        }
+        remarks
+    }
+}
+
+fn known_network(banks: &Banks, claims: &[(usize, usize, f64)]) -> Result<Vec<Link>, Error> {
+    let check = |&claim| checked_link(claim, banks.labels.len(), |bank| banks.name(bank));
+    let mut links = claims.iter().map(check).collect::<Result<Vec<_>, _>>()?;
+    links.retain(|link| link.source != link.target);
+    merge_repeats(&mut links);
+    Ok(links)
+}
