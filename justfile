@@ -16,9 +16,26 @@ test *arguments:
 
 # Check formatting and lints
 lint:
-    cargo fmt --check
+    cargo fmt --all --check
     cargo clippy --release --locked --all-targets -- --deny warnings
     cargo clippy --release --locked --all-targets --no-default-features -- --deny warnings
+
+# Build the Python package in a throw-away environment and test it, then check all Python with ruff and mypy
+test-python:
+    #!/usr/bin/env bash
+    set -euo pipefail
+    cargo build --release --locked  # The tests compare the package with the command.
+    tools=$(mktemp -d)
+    trap 'rm -rf "$tools"' EXIT
+    python3 -m venv "$tools"
+    export PATH=$tools/bin:$PATH PYTHONDONTWRITEBYTECODE=1
+    pip install --quiet --disable-pip-version-check './python[test,lint]'
+    cargo clippy --release --locked --package reweave-python -- --deny warnings
+    pytest -p no:cacheprovider python/tests
+    ruff format --check --no-cache python benches/peers
+    ruff check --no-cache python benches/peers
+    mypy --config-file python/pyproject.toml --cache-dir "$tools/mypy" python/package
+    mypy --config-file benches/peers/pyproject.toml --cache-dir "$tools/mypy" benches/peers
 
 # Measure speed and memory, and rewrite the figures in docs/performance.md. Needs Python 3, for the peers
 bench *groups:
@@ -27,5 +44,5 @@ bench *groups:
     peers=$(mktemp -d)
     trap 'rm -rf "$peers"' EXIT
     python3 -m venv "$peers"
-    "$peers/bin/pip" install --quiet --disable-pip-version-check --requirement benches/peers/requirements.txt
+    "$peers/bin/pip" install --quiet --disable-pip-version-check --requirement benches/peers/requirements.txt ./python
     REWEAVE_BENCH_PYTHON="$peers/bin/python" cargo bench --locked --bench targets -- {{ groups }}

@@ -1,0 +1,9 @@
+"""The package's own exception and warning. Bad input is a plain ValueError."""
+
+
+class FitError(RuntimeError):
+    """The input was accepted, and the fit, a sample or a contagion then failed. The message says what to try."""
+
+
+class ReweaveWarning(UserWarning):
+    """The result may be wrong or mean little. The message says why, and what to do about it."""

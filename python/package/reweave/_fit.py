@@ -1,0 +1,282 @@
+"""Reconstructing a network from its totals."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from . import _native
+from ._arguments import LARGEST_WHOLE, Draws, number, optional_number, optional_text, text, whole
+from ._call import Call, with_notes
+from ._labels import index_of
+from ._network import Flows, read_known
+from ._table import Amounts, Selection
+from ._totals import Columns, read_totals
+
+if TYPE_CHECKING:
+    import networkx
+    import scipy.sparse
+
+
+@dataclass(frozen=True)
+class Problem:
+    """All that a fit depends on."""
+
+    labels: "pd.Index[Any]"
+    strengths: Amounts
+    in_strengths: Amounts | None
+    degrees: Amounts | None
+    links: float | None
+    density: float | None
+    balance: str | None
+    known: Flows | None
+    model: str
+    unit: float | None
+    exact: bool
+    seed: int
+
+
+class Fit:
+    """A model fitted to the totals: a probability distribution over networks. `fit` makes it.
+
+    It can be pickled. The pickle holds the inputs alone, and loading it fits them again, to the same numbers.
+    """
+
+    def __init__(self, problem: Problem, threads: int | None, call: Call) -> None:
+        self._problem = problem
+        self._threads = threads
+        self._ensemble = _native.Ensemble(call, problem)
+        self._notes = tuple(call.notes)
+        self._labels = problem.labels
+        if self._ensemble.node_count > len(problem.labels):
+            if _native.REST in problem.labels:
+                raise ValueError(f"a node is labelled {_native.REST!r} already; rename it")
+            self._labels = index_of([*problem.labels, _native.REST])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _fit_again, (self._problem, self._threads, self._notes)
+
+    def __repr__(self) -> str:
+        direction = "directed" if self._is_directed() else "undirected"
+        size = f"{len(self._labels):,} nodes, {self.expected_links:,.0f} expected links"
+        return with_notes(f"<reweave.Fit: {self._problem.model}, {direction}, {size}>", self._notes)
+
+    @property
+    def labels(self) -> "pd.Index[Any]":
+        """The nodes, in the order of every table and matrix.
+
+        >>> fit({"b": 4, "a": 3, "c": 2}, links=2).labels.tolist()
+        ['b', 'a', 'c']
+        """
+        return self._labels
+
+    @property
+    def expected_links(self) -> float:
+        """The mean number of links of a sample.
+
+        >>> round(fit([4, 3, 2], links=2.5).expected_links, 6)
+        2.5
+        """
+        return self._ensemble.expected_links
+
+    @property
+    def residual(self) -> float:
+        """The largest relative error of a constraint.
+
+        >>> fit([4, 3, 2], links=2.5).residual <= 1e-10
+        True
+        """
+        return self._ensemble.residual
+
+    def nodes(
+        self, *, intervals: float | None = None, average: str = "analytic", samples: int = 399, seed: int | None = None
+    ) -> pd.DataFrame:
+        """Each node's degree and other properties, and its multipliers.
+
+        Args:
+            intervals: A level such as 0.95, which adds `<column>_low` and `<column>_high`. Only those of the model
+                "censored-gravity" hold the truth at most real nodes; the others are far too narrow.
+            average: "analytic" for the paper's formulas, or "sampled" for the mean over samples.
+            samples: How many networks to draw, where any are needed.
+            seed: The seed of those draws. By default it is the fit's.
+
+        >>> nodes = fit([120, 80, 45, 30, 10], links=6).nodes(intervals=0.95)
+        >>> bool((nodes.degree_low <= nodes.degree_high).all())
+        True
+        """
+        with Call(self._threads) as call:
+            draws = Draws.checked(intervals=intervals, average=average, samples=samples, seed=self._seed(seed))
+            columns = self._ensemble_of(draws.seed).nodes(call, draws)
+        return pd.DataFrame({"node": self._labels, "model": self._problem.model, **columns}, copy=False)
+
+    def pairs(self, *, min_probability: float = 0.0, samples: int = 399, seed: int | None = None) -> pd.DataFrame:
+        """`source, target, probability, weight`: each pair's chance of a link, and its expected weight.
+
+        Args:
+            min_probability: Leave out the pairs that are less probable.
+            samples: How many networks to draw, if the model has no formulas.
+            seed: The seed of those draws. By default it is the fit's.
+
+        >>> fit([120, 80, 45, 30, 10], links=6).pairs(min_probability=0.9)[["source", "target"]].values.tolist()
+        [[0, 1]]
+        """
+        with Call(self._threads) as call:
+            draws = Draws.checked(samples=samples, seed=self._seed(seed))
+            columns = self._ensemble_of(draws.seed).pairs(call, number("min_probability", min_probability), draws)
+        return self._frame_of_pairs(columns, ["source", "target", "probability", "weight"])
+
+    def sample(self, count: int = 1, seed: int | None = None, *, first: int = 0) -> pd.DataFrame:
+        """`sample, source, target, weight`: the links of `count` networks, which are numbered from `first`.
+
+        A network depends on `seed` and its number alone, so several processes can each draw a part.
+
+        >>> fitted = fit([120, 80, 45, 30, 10], links=6)
+        >>> fitted.sample(count=3, seed=7, first=10)["sample"].unique().tolist()
+        [10, 11, 12]
+        """
+        count = whole("count", count, least=1)
+        first = whole("first", first, most=LARGEST_WHOLE - count + 1)
+        with Call(self._threads) as call:
+            columns = self._ensemble.samples(call, self._seed(seed), first, count)
+        if first + count <= np.iinfo(np.int64).max:
+            columns["sample"] = columns["sample"].view(np.int64)
+        return self._frame_of_pairs(columns, ["sample", "source", "target", "weight"])
+
+    def graph(self, seed: int | None = None, index: int = 0) -> "networkx.Graph[Any]":
+        """Sample number `index` as a NetworkX Graph or DiGraph, with every node and with the attribute `weight`.
+
+        A model that is not random gives its only network.
+
+        >>> list(fit({"a": 4, "b": 3, "c": 2, "idle": 0}, links=2).graph(seed=7, index=0))
+        ['a', 'b', 'c', 'idle']
+        """
+        import networkx
+
+        with Call(self._threads) as call:
+            links = self._ensemble.network(call, self._seed(seed), whole("index", index))
+        graph: networkx.Graph[Any] = networkx.DiGraph() if self._is_directed() else networkx.Graph()
+        graph.add_nodes_from(self._labels)
+        sources, targets = self._labels.take(links["source"]), self._labels.take(links["target"])
+        graph.add_weighted_edges_from(zip(sources, targets, links["weight"].tolist(), strict=True))
+        return graph
+
+    def matrix(self, seed: int | None = None, index: int = 0) -> "scipy.sparse.csr_array[np.float64]":
+        """The network of `graph` as a SciPy sparse array, in the order of `labels`. Rows are sources.
+
+        Without direction it is symmetric.
+
+        >>> fit([4, 3, 2, 0], links=2).matrix(seed=7, index=0).shape
+        (4, 4)
+        """
+        import scipy.sparse
+
+        with Call(self._threads) as call:
+            links = self._ensemble.network(call, self._seed(seed), whole("index", index))
+        weights: Amounts = links["weight"]
+        size = len(self._labels)
+        matrix = scipy.sparse.csr_array((weights, (links["source"], links["target"])), shape=(size, size))
+        return matrix if self._is_directed() else scipy.sparse.csr_array(matrix + matrix.T)
+
+    def _is_directed(self) -> bool:
+        return self._problem.in_strengths is not None
+
+    def _seed(self, seed: int | None) -> int:
+        return self._problem.seed if seed is None else whole("seed", seed)
+
+    def _ensemble_of(self, seed: int) -> _native.Ensemble:
+        """A fit can itself be random, and the command has one seed for the fit and its samples."""
+        if seed == self._problem.seed:
+            return self._ensemble
+        return _native.Ensemble(Call(self._threads), replace(self._problem, seed=seed))
+
+    def _frame_of_pairs(self, columns: dict[str, NDArray[Any]], header: list[str]) -> pd.DataFrame:
+        ends = {end: self._labels.take(columns[end]) for end in ("source", "target")}
+        return pd.DataFrame({name: ends.get(name, columns[name]) for name in header}, copy=False)
+
+
+def _fit_again(problem: Problem, threads: int | None, notes: tuple[str, ...]) -> Fit:
+    # Outside a `with` block the call tells nothing, and its warnings were given the first time.
+    fitted = Fit(problem, threads, Call(threads))
+    fitted._notes = notes
+    return fitted
+
+
+def fit(
+    totals: Any,
+    links: float | None = None,
+    *,
+    density: float | None = None,
+    model: str = "fitness-ecm",
+    known: Any = None,
+    balance: str | None = None,
+    sum_directions: bool = False,
+    unit: float | None = None,
+    exact: bool = False,
+    seed: int = 0,
+    node_column: Hashable | None = None,
+    strength_column: Hashable | None = None,
+    out_column: Hashable | None = None,
+    in_column: Hashable | None = None,
+    degree_column: Hashable | None = None,
+    where: Mapping[Any, Any] | None = None,
+    exclude: Any = (),
+    drop_invalid: bool = False,
+    threads: int | None = None,
+) -> Fit:
+    """Fit a model to each node's total and the number of links.
+
+    Args:
+        totals: A Series, dict or array of strengths, or a pandas or polars frame. Two totals per node, such as the
+            columns `assets` and `liabilities` or an array of two columns, make the network directed.
+        links: The number of links. With direction, it counts ordered pairs.
+        density: Or else the share of pairs that are linked. With neither, `totals` needs a column `degree`.
+        model: "fitness-ecm", "censored-gravity", "gravity", "maxent", "min-density", "ecm", "wcm" or "homogeneous-a".
+        known: Rows of source, target and weight for the pairs that are known. A weight of 0 is a pair without a link.
+        balance: If the two sides' sums differ, "rest" adds a node for the difference, and "scale" lowers the larger.
+        sum_directions: Add each node's two totals, and reconstruct the undirected network.
+        unit: Fit discrete weights in multiples of this. Without it they are continuous.
+        exact: Sum over all pairs of nodes, instead of over strength classes.
+        seed: The seed of a fit that is random, and of any samples that are given no other.
+        node_column, strength_column, out_column, in_column, degree_column: A frame's columns, if their headers are
+            not the usual ones.
+        where: Keep only the rows with these values, as in {"year": 2020}. A list gives alternatives.
+        exclude: The labels of nodes to leave out.
+        drop_invalid: Leave out the nodes whose amount is missing or negative.
+        threads: How many threads to use. By default there is one for each core.
+
+    Raises:
+        ValueError: The input is impossible.
+        FitError: The fit did not converge.
+
+    >>> banks = pd.DataFrame({"assets": [70, 30, 25, 15], "liabilities": [50, 50, 20, 20]}, index=list("ABCD"))
+    >>> fit(banks, links=9, model="censored-gravity")
+    <reweave.Fit: censored-gravity, directed, 4 nodes, 9 expected links>
+    """
+    with Call(threads) as call:
+        columns = Columns(
+            node=node_column,
+            strength=strength_column,
+            outgoing=out_column,
+            incoming=in_column,
+            degree=degree_column,
+            sum_directions=bool(sum_directions),
+        )
+        given = read_totals(totals, columns, Selection(where, exclude, drop_invalid), call)
+        problem = Problem(
+            labels=given.labels,
+            strengths=given.strengths,
+            in_strengths=given.in_strengths,
+            degrees=given.degrees,
+            links=optional_number("links", links),
+            density=optional_number("density", density),
+            balance=optional_text("balance", balance),
+            known=read_known(known, given.labels, call),
+            model=text("model", model),
+            unit=optional_number("unit", unit),
+            exact=bool(exact),
+            seed=whole("seed", seed),
+        )
+        return Fit(problem, threads, call)

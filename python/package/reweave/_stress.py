@@ -1,0 +1,186 @@
+"""From balance sheets to systemic risk."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import _native
+from ._arguments import Draws, is_instance, listed, number, optional_number, optional_text, text
+from ._call import Call, with_notes
+from ._labels import index_of, places_among, texts_of
+from ._network import Columns, Flows, is_bare_matrix, read_known, read_network
+from ._nodes import EQUITY, IN, NODE, OUT, find_labels, find_sides, node_table, read_nodes
+from ._table import Amounts, Role, Selection, Table, from_polars, refuse_path
+
+TOTAL_ASSETS = Role("total assets", "totalassets")
+SCENARIO = Role("scenario", "scenario shock")
+BANK = Role("bank", NODE.headers)
+LOSS = Role("loss", "loss losses amount value")
+
+#: A scenario's name, a bank's place, and its loss.
+Loss = tuple[str, int, float]
+
+
+@dataclass(frozen=True)
+class Test:
+    """All that a stress test depends on."""
+
+    labels: list[str]
+    equity: Amounts
+    interbank: tuple[Amounts, Amounts] | None
+    total_assets: Amounts | None
+    links: float | None
+    densities: list[float] | None
+    network: Flows | None
+    known: Flows | None
+    model: str | None
+    balance: str | None
+    contagion: str
+    recovery: float | None
+    shock: str | list[Loss]
+    draws: Draws
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Risk:
+    """What a stress test found, in the tables that the command writes. `stress` makes it.
+
+    Values are means over the samples. On reconstructed networks each table starts with `density`, and ends with
+    `<column>_low` and `<column>_high`.
+    """
+
+    #: `scenario, initial_loss, contagion_loss, defaults`. Losses are shares of all equity.
+    scenarios: pd.DataFrame
+    #: `node, loss_share, default_probability`, over the scenarios.
+    banks: pd.DataFrame
+    #: `contagion_loss, defaults` over the scenarios, and `spectral_radius`.
+    system: pd.DataFrame
+    _notes: tuple[str, ...] = field(default=())
+
+    def __repr__(self) -> str:
+        banks, scenarios = (len(table) // len(self.system) for table in (self.banks, self.scenarios))
+        shown = ["density", "scenario", "contagion_loss", "contagion_loss_low", "contagion_loss_high", "defaults"]
+        worst = self.scenarios.nlargest(5, "contagion_loss").filter(shown)
+        table = worst.to_string(index=False, float_format="{:.3g}".format)
+        return with_notes(f"<reweave.Risk: {banks:,} banks, {scenarios:,} scenarios> The worst:\n{table}", self._notes)
+
+
+def stress(
+    banks: Any,
+    *,
+    links: float | None = None,
+    density: float | Iterable[float] | None = None,
+    network: Any = None,
+    contagion: str = "cascade",
+    recovery: float | None = None,
+    shock: Any = "each",
+    model: str | None = None,
+    known: Any = None,
+    balance: str | None = None,
+    samples: int = 399,
+    seed: int = 0,
+    intervals: float = 0.95,
+    node_column: Hashable | None = None,
+    out_column: Hashable | None = None,
+    in_column: Hashable | None = None,
+    equity_column: Hashable | None = None,
+    where: Mapping[Any, Any] | None = None,
+    exclude: Any = (),
+    drop_invalid: bool = False,
+    threads: int | None = None,
+) -> Risk:
+    """Find which banks could bring down which, how much equity would go, and how sure that is.
+
+    Args:
+        banks: A frame with `interbank_assets`, `interbank_liabilities`, `equity` and, for clearing and external
+            shocks, `total_assets`. With `network`, a Series, dict or array of equity is enough.
+        links: The number of ordered pairs that are linked.
+        density: Or else the share of pairs that are linked. Give several if it is not known.
+        network: Or else every claim from lender to borrower, in any form that `evaluate` takes.
+        contagion: "cascade", "debtrank", "single-hit" or "clearing".
+        recovery: The share that is recovered. By default it is 0, and 1 under clearing.
+        shock: "each" (one bank at a time fails), "equity:10%", "external:5%", a frame of `scenario, bank, loss`, or a
+            dict {scenario: {bank: loss}}.
+        model: The model that draws the networks. By default it is "censored-gravity".
+        samples, seed, intervals: How many networks to draw, their seed, and the share that an interval holds.
+        equity_column: The column of equity, if its header is not a usual one.
+        known, balance, node_column, out_column, in_column, where, exclude, drop_invalid, threads: As for `fit`.
+
+    >>> risk = stress({"A": 40, "B": 20, "C": 10}, network=[("A", "B", 30), ("B", "C", 25)])
+    >>> risk.scenarios.defaults.tolist()
+    [0.0, 0.0, 1.0]
+    """
+    if sum(given is not None for given in (links, density, network)) != 1:
+        raise ValueError("give exactly one of `links`, `density` and `network`")
+    if network is not None and any(given is not None for given in (model, known, balance)):
+        raise ValueError("a `network` is known in full, so leave out `model`, `known` and `balance`")
+    with Call(threads) as call:
+        selection = Selection(where, exclude, drop_invalid)
+        table = node_table("banks", banks, EQUITY, selection, call)
+        columns = {EQUITY: table.require(EQUITY, equity_column)}
+        if network is None:
+            columns |= find_sides(table, out_column, in_column)
+        optional = {TOTAL_ASSETS: table.require(TOTAL_ASSETS)} if table.names(TOTAL_ASSETS) else {}
+        sheets = read_nodes(table, find_labels(table, node_column), selection, columns, optional)
+        scenarios, losses = (None, shock) if isinstance(shock, str) else _read_shock(shock, sheets.labels, call)
+        test = Test(
+            labels=texts_of("banks", sheets.labels),
+            equity=sheets.amounts[EQUITY],
+            interbank=(sheets.amounts[OUT], sheets.amounts[IN]) if network is None else None,
+            total_assets=sheets.amounts.get(TOTAL_ASSETS),
+            links=optional_number("links", links),
+            densities=None if density is None else [number("density", share) for share in listed(density)],
+            network=None if network is None else _read_claims(network, sheets.labels, selection, call),
+            known=read_known(known, sheets.labels, call),
+            model=optional_text("model", model),
+            balance=optional_text("balance", balance),
+            contagion=text("contagion", contagion),
+            recovery=optional_number("recovery", recovery),
+            shock=losses,
+            draws=Draws.checked(intervals=number("intervals", intervals), samples=samples, seed=seed),
+        )
+        by_scenario, by_bank, system = map(pd.DataFrame, _native.stress(call, test))
+
+    by_bank["node"] = _repeated(sheets.labels, len(system))
+    if scenarios is not None or shock == "each":
+        by_scenario["scenario"] = _repeated(sheets.labels if scenarios is None else scenarios, len(system))
+    return Risk(scenarios=by_scenario, banks=by_bank, system=system, _notes=tuple(call.notes))
+
+
+def _repeated(labels: "pd.Index[Any]", times: int) -> "pd.Index[Any]":
+    return labels.take(np.tile(np.arange(len(labels)), times))
+
+
+def _read_claims(network: Any, banks: "pd.Index[Any]", selection: Selection, call: Call) -> Flows:
+    if is_instance(network, "networkx", "Graph") and not network.is_directed():
+        raise ValueError("`network` is a graph without direction, and a claim has a lender; give a DiGraph")
+    claims = read_network("network", network, Columns(), Selection(drop_invalid=selection.drop_invalid), call)
+    if is_bare_matrix(network):
+        if len(claims.labels) != len(banks):
+            raise ValueError(
+                f"`network` has {len(claims.labels)} rows for {len(banks)} banks; give one for each, in order"
+            )
+        return Flows(banks, claims.sources, claims.targets, claims.weights)
+    # A bank that is left out takes its claims with it.
+    return claims.only_among(~claims.labels.isin(selection.excluded())).renumbered(banks, "network")
+
+
+def _read_shock(shock: Any, banks: "pd.Index[Any]", call: Call) -> tuple["pd.Index[Any]", list[Loss]]:
+    """The scenarios in the order in which they first stand, and their losses."""
+    refuse_path("shock", shock)
+    shock = from_polars(shock)
+    if isinstance(shock, Mapping) and all(isinstance(losses, Mapping) for losses in shock.values()):
+        rows = [(scenario, bank, loss) for scenario, losses in shock.items() for bank, loss in losses.items()]
+        shock = pd.DataFrame(rows, columns=["scenario", "bank", "loss"])
+    if not isinstance(shock, pd.DataFrame):
+        raise ValueError("`shock` takes a name, a frame of scenario, bank and loss, or {scenario: {bank: loss}}")
+    table = Table("shock", shock, call)
+    numbers, distinct = table.labels(table.require(SCENARIO)).factorize()
+    scenarios = index_of(distinct)
+    names = texts_of("shock", scenarios)
+    places = places_among(banks, "shock", table.labels(table.require(BANK)))
+    losses = zip(numbers.tolist(), places.tolist(), table.amounts(table.require(LOSS)).tolist(), strict=True)
+    return scenarios, [(names[scenario], bank, loss) for scenario, bank, loss in losses]

@@ -1,0 +1,73 @@
+//! Results as dicts of columns, from which pandas makes frames without a copy.
+
+use numpy::IntoPyArray;
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList};
+use rayon::prelude::*;
+use reweave::{Cell, Estimates, Row};
+
+/// One model's part of the per-node table.
+pub(crate) struct NodeColumns(Vec<(String, Vec<f64>)>);
+
+impl NodeColumns {
+    pub fn of(estimates: &Estimates) -> Self {
+        let copy = |place: usize| estimates.columns().nth(place).map(|(name, values)| (name, values.collect()));
+        Self((0..estimates.columns().count()).into_par_iter().filter_map(copy).collect())
+    }
+
+    pub fn into_dict(self, py: Python<'_>) -> PyResult<Bound<'_, PyDict>> {
+        let columns = PyDict::new(py);
+        for (name, values) in self.0 {
+            columns.set_item(name, values.into_pyarray(py))?;
+        }
+        Ok(columns)
+    }
+}
+
+/// Rows about pairs of nodes. A table uses either `samples` or `probabilities`.
+#[derive(Default)]
+pub(crate) struct PairColumns {
+    pub samples: Vec<u64>,
+    pub sources: Vec<isize>,
+    pub targets: Vec<isize>,
+    pub probabilities: Vec<f64>,
+    pub weights: Vec<f64>,
+}
+
+impl PairColumns {
+    pub fn push(&mut self, source: usize, target: usize, weight: f64) {
+        self.sources.push(source as isize);
+        self.targets.push(target as isize);
+        self.weights.push(weight);
+    }
+
+    pub fn into_dict(self, py: Python<'_>) -> PyResult<Bound<'_, PyDict>> {
+        let columns = PyDict::new(py);
+        columns.set_item("sample", self.samples.into_pyarray(py))?;
+        columns.set_item("source", self.sources.into_pyarray(py))?;
+        columns.set_item("target", self.targets.into_pyarray(py))?;
+        columns.set_item("probability", self.probabilities.into_pyarray(py))?;
+        columns.set_item("weight", self.weights.into_pyarray(py))?;
+        Ok(columns)
+    }
+}
+
+/// All rows have the same columns.
+pub(crate) fn dict_of_rows<'py>(py: Python<'py>, rows: &[Row]) -> PyResult<Bound<'py, PyDict>> {
+    let columns = PyDict::new(py);
+    for (place, (name, _)) in rows.iter().take(1).flatten().enumerate() {
+        let column = PyList::empty(py);
+        for row in rows {
+            match &row[place].1 {
+                Cell::Text(text) => column.append(text)?,
+                Cell::Number(number) => column.append(number)?,
+                Cell::Count(count) => column.append(count)?,
+                Cell::Flag(flag) => column.append(flag)?,
+                other => return Err(PyRuntimeError::new_err(format!("the cell {other:?} has no Python form"))),
+            }
+        }
+        columns.set_item(name, column)?;
+    }
+    Ok(columns)
+}

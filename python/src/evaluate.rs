@@ -1,0 +1,70 @@
+//! Testing models on a network that is known.
+
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use reweave::{BothWays, Evaluation, Network, Study};
+
+use crate::call::run;
+use crate::columns::{NodeColumns, dict_of_rows};
+use crate::failure::Failure;
+use crate::settings::{Draws, Flows};
+
+#[derive(FromPyObject)]
+pub(crate) struct Trial {
+    labels: Vec<String>,
+    flows: Flows,
+    directed: bool,
+    undirected: bool,
+    keep_direction: bool,
+    models: Option<Vec<String>>,
+    unit: Option<f64>,
+    round: bool,
+    exact: bool,
+    draws: Draws,
+}
+
+impl Trial {
+    fn evaluate(self) -> Result<Evaluation, Failure> {
+        let both_ways = match (self.directed, self.undirected, self.keep_direction) {
+            (false, false, false) => BothWays::Detect,
+            (true, false, false) => BothWays::Sum,
+            (false, true, false) => BothWays::Mean,
+            (false, false, true) => BothWays::Keep,
+            _ => {
+                return Err(Failure::BadInput("give only one of `directed`, `undirected` and `keep_direction`".into()));
+            }
+        };
+        let mut study = Study::default();
+        if let Some(names) = self.models {
+            study.models = names.iter().map(|name| name.parse()).collect::<Result<_, _>>()?;
+        }
+        study.unit = self.unit;
+        study.round = self.round;
+        study.exact = self.exact;
+        study.uncertainty = self.draws.uncertainty()?;
+        Ok(study.evaluate(&Network::new(&self.labels, self.flows.rows(), both_ways)?)?)
+    }
+}
+
+/// The labels of the nodes that have links, each model's columns for them, and the summary tables by name.
+type Found<'py> = (Vec<String>, Bound<'py, PyDict>, Bound<'py, PyDict>);
+
+#[pyfunction]
+pub(crate) fn evaluate<'py>(call: &Bound<'py, PyAny>, trial: Trial) -> PyResult<Found<'py>> {
+    let (evaluation, columns) = run(call, move || {
+        let evaluation = trial.evaluate()?;
+        let columns: Vec<NodeColumns> = evaluation.nodes().map(NodeColumns::of).collect();
+        Ok((evaluation, columns))
+    })?;
+    let py = call.py();
+    let (nodes, tables) = (PyDict::new(py), PyDict::new(py));
+    for (estimates, columns) in evaluation.nodes().zip(columns) {
+        nodes.set_item(estimates.model(), columns.into_dict(py)?)?;
+    }
+    tables.set_item("scores", dict_of_rows(py, &evaluation.scores())?)?;
+    tables.set_item("fits", dict_of_rows(py, &evaluation.fits())?)?;
+    tables.set_item("link_scores", dict_of_rows(py, &evaluation.link_scores())?)?;
+    tables.set_item("fitness", dict_of_rows(py, &evaluation.fitness())?)?;
+    tables.set_item("intervals", dict_of_rows(py, &evaluation.intervals())?)?;
+    Ok((evaluation.labels().map(String::from).collect(), nodes, tables))
+}

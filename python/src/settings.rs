@@ -1,0 +1,56 @@
+//! What several calls are given, as the Python half hands it over.
+
+use numpy::PyReadonlyArray1;
+use pyo3::prelude::*;
+
+use crate::failure::Failure;
+
+/// A copy of an array, which Python may change once the GIL is released.
+pub(crate) struct Array<T>(pub Vec<T>);
+
+impl<'py, T: numpy::Element + Clone> FromPyObject<'_, 'py> for Array<T> {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        let array: PyReadonlyArray1<T> = object.extract()?;
+        Ok(Self(array.as_array().to_vec()))
+    }
+}
+
+/// Amounts between numbered nodes.
+#[derive(FromPyObject)]
+pub(crate) struct Flows {
+    sources: Array<isize>,
+    targets: Array<isize>,
+    weights: Array<f64>,
+}
+
+impl Flows {
+    pub fn rows(self) -> Vec<(usize, usize, f64)> {
+        let ends = self.sources.0.into_iter().zip(self.targets.0);
+        ends.zip(self.weights.0).map(|((source, target), weight)| (source as usize, target as usize, weight)).collect()
+    }
+}
+
+#[derive(FromPyObject)]
+pub(crate) struct Draws {
+    intervals: Option<f64>,
+    average: String,
+    samples: u64,
+    seed: u64,
+}
+
+impl Draws {
+    pub fn uncertainty(&self) -> Result<reweave::Uncertainty, Failure> {
+        let mut uncertainty = reweave::Uncertainty::default();
+        uncertainty.intervals = self.intervals;
+        uncertainty.average = self.average.parse()?;
+        uncertainty.samples = self.samples;
+        uncertainty.seed = self.seed;
+        Ok(uncertainty)
+    }
+}
+
+pub(crate) fn parsed<T: std::str::FromStr<Err = reweave::Error>>(name: Option<&str>) -> Result<Option<T>, Failure> {
+    Ok(name.map(str::parse).transpose()?)
+}
