@@ -22,6 +22,8 @@ struct Body<'a> {
     layout: &'a Layout,
     /// A column that every row of data has.
     value: usize,
+    /// Whether that column's header does not start with a digit, so that no amount can be a repeat of it.
+    has_header_of_words: bool,
     comments: usize,
     headers: usize,
     footnotes: Vec<RowBuffer>,
@@ -40,6 +42,7 @@ impl Table<'_> {
             table: self,
             layout,
             value,
+            has_header_of_words: !layout.name(value).starts_with(|first: char| first.is_ascii_digit()),
             comments: 0,
             headers: 0,
             footnotes: Vec::new(),
@@ -48,7 +51,7 @@ impl Table<'_> {
             last_line: 0,
         };
         let (mut filter, mut to_skip) = (Filter::new(self, layout)?, layout.skipped);
-        self.scan(&mut |row| {
+        self.scan(|row| {
             if to_skip > 0 {
                 to_skip -= 1;
             } else if body.is_data(row)? && filter.keeps(row) {
@@ -65,8 +68,19 @@ impl Table<'_> {
 }
 
 impl Body<'_> {
-    #[inline]
+    #[inline(always)]
     fn is_data(&mut self, row: Row) -> Result<bool> {
+        // Most rows show at a glance that they are data. An amount of five characters or more is no year.
+        let is_evident = row.len() == self.layout.width
+            && matches!(row.untrimmed(self.value), [b'0'..=b'9', _, _, _, b'0'..=b'9' | b'.', ..])
+            && row.untrimmed(0).first().is_some_and(u8::is_ascii_alphanumeric);
+        if is_evident && self.has_header_of_words && self.sentence.is_none() && self.dated_remark.is_none() {
+            return Ok(true);
+        }
+        self.is_data_after_all(row)
+    }
+
+    fn is_data_after_all(&mut self, row: Row) -> Result<bool> {
         let value = row.get(self.value);
         let is_plain = row.len() == self.layout.width
             && value.as_bytes().first().is_some_and(u8::is_ascii_digit)

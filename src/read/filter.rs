@@ -53,8 +53,15 @@ impl Filter {
         Ok(Self { choices, kept: 0, dropped: 0 })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn keeps(&mut self, row: Row) -> bool {
+        let keeps = self.choices.is_empty() || self.meets_conditions(row);
+        self.kept += usize::from(keeps);
+        self.dropped += usize::from(!keeps);
+        keeps
+    }
+
+    fn meets_conditions(&mut self, row: Row) -> bool {
         let mut keeps = true;
         for choice in &mut self.choices {
             let cell = row.get(choice.column);
@@ -67,8 +74,6 @@ impl Filter {
             }
             keeps &= is_wanted;
         }
-        self.kept += usize::from(keeps);
-        self.dropped += usize::from(!keeps);
         keeps
     }
 

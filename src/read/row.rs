@@ -45,6 +45,17 @@ impl<'a> Row<'a> {
         if is_plain(text.as_bytes().first()) && is_plain(text.as_bytes().last()) { text } else { trimmed(text) }
     }
 
+    /// With any spaces around it. Checks that run on every row start from this, which costs less than trimming.
+    #[inline(always)]
+    pub(super) fn untrimmed(&self, column: usize) -> &'a [u8] {
+        self.cells.get(column).map_or(&[], |cell| &self.text.as_bytes()[cell.start as usize..cell.end as usize])
+    }
+
+    #[inline(always)]
+    pub(super) fn is_blank_at(&self, column: usize) -> bool {
+        !self.untrimmed(column).first().is_some_and(u8::is_ascii_graphic) && self.get(column).is_empty()
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &'a str> + use<'a> {
         let row = *self;
         (0..row.len()).map(move |column| row.get(column))

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::cell::{Numbers, is_error_value};
 use super::options::{Decimal, Delimiter, ReadOptions};
-use super::row::{Literal, Preview, Row, Visitor};
+use super::row::{Literal, Preview, Row};
 use super::source::Source;
 use crate::failure::{Failure, Result, bad_input, quoted};
 use crate::remark::Remark;
@@ -36,15 +36,15 @@ impl<'a> Table<'a> {
     }
 
     /// Visits the rows that are not blank.
-    pub fn scan(&self, visit: &mut Visitor) -> Result<()> {
-        let is_blank = |row: Row| row.get(0).is_empty() && row.filled() == 0;
+    pub fn scan(&self, mut visit: impl FnMut(Row) -> Result<bool>) -> Result<()> {
+        let is_blank = |row: Row| row.is_blank_at(0) && row.filled() == 0;
         self.source.scan(&self.name, &mut |row: Row| if is_blank(row) { Ok(true) } else { visit(row) })
     }
 
     /// The first cell of every row, the header's included.
     pub fn first_column(&self) -> Result<Vec<String>> {
         let mut cells = Vec::new();
-        self.scan(&mut |row| {
+        self.scan(|row| {
             cells.push(row.get(0).to_owned());
             Ok(true)
         })?;

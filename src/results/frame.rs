@@ -37,7 +37,7 @@ impl Frame {
         let (mut header, mut rows, mut flaw) = (Vec::new(), Vec::new(), None);
         let scanned = Table::open(path, &options).and_then(|table| {
             let damaged = |line, what| table.error_at(line, format!("{what}; run the pipeline to rebuild it"));
-            table.scan(&mut |row| {
+            table.scan(|row| {
                 let cells: Vec<String> = row.iter().map(|cell| without_guard(cell).to_owned()).collect();
                 if header.is_empty() && (1..cells.len()).any(|index| cells[..index].contains(&cells[index])) {
                     return Err(damaged(row.line, "the header repeats a name"));

@@ -150,9 +150,15 @@ impl<'a> FlowSink<'a> {
     }
 
     /// Takes a row that calls itself a total and names no pair in the columns `ends`, and returns whether it was one.
-    #[inline]
+    #[inline(always)]
     pub fn take_if_grand_total(&mut self, row: Row, ends: [usize; 2], column: usize) -> Result<bool> {
-        if !(ends.iter().any(|&end| row.get(end).is_empty()) && row.iter().any(is_total)) {
+        let lacks_an_end = row.is_blank_at(ends[0]) || row.is_blank_at(ends[1]);
+        if lacks_an_end { self.take_if_total(row, column) } else { Ok(false) }
+    }
+
+    #[cold]
+    fn take_if_total(&mut self, row: Row, column: usize) -> Result<bool> {
+        if !row.iter().any(is_total) {
             return Ok(false);
         }
         let weight = self.numbers.read(row, column);
