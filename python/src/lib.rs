@@ -6,6 +6,7 @@ mod columns;
 mod evaluate;
 mod failure;
 mod fit;
+mod labels;
 mod listener;
 mod settings;
 mod stress;
@@ -18,6 +19,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("REST", reweave::Balance::REST)?;
     module.add_class::<fit::Ensemble>()?;
+    module.add_function(wrap_pyfunction!(labels::hashes_differ, module)?)?;
     module.add_function(wrap_pyfunction!(evaluate::evaluate, module)?)?;
     module.add_function(wrap_pyfunction!(stress::stress, module)?)
 }

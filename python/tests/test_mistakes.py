@@ -32,6 +32,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*says little")
         (lambda: fit(TOTALS | {"e": np.inf}, links=6), "node `e` has strength inf"),
         (lambda: fit(TOTALS | {"hub": 900}, links=6), "node `hub` has strength 900"),
         (lambda: fit(pd.Series([3, 2, 2], index=list("aab")), links=2), "'a' stands twice"),
+        (lambda: fit(pd.Series(1.0, [f"n{n % 20_000}" for n in range(20_001)]), links=9e4), "'n0' stands twice"),
         (lambda: fit([], links=1), "at least 2 nodes"),
         (lambda: fit(None, links=1), "cannot be a NoneType"),
         (lambda: fit("banks.csv", links=1), "read_csv"),

@@ -110,7 +110,8 @@ class Fit:
         with Call(self._threads) as call:
             draws = Draws.checked(intervals=intervals, average=average, samples=samples, seed=self._seed(seed))
             columns = self._ensemble_of(draws.seed).nodes(call, draws)
-        return pd.DataFrame({"node": self._labels, "model": self._problem.model, **columns}, copy=False)
+        model = pd.Index([self._problem.model]).repeat(len(self._labels))
+        return pd.DataFrame({"node": self._labels, "model": model, **columns}, copy=False)
 
     def pairs(self, *, min_probability: float = 0.0, samples: int = 399, seed: int | None = None) -> pd.DataFrame:
         """`source, target, probability, weight`: each pair's chance of a link, and its expected weight.

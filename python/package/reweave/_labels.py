@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from . import _native
 from ._call import Call
 
 Places = NDArray[np.intp]
 
+MANY = 10_000
 NAMES_OF_TOTALS = {"total", "totals", "grand total", "subtotal", "sum", "world", "wld", "w00", "all countries"}
 
 
@@ -25,6 +27,14 @@ def index_of(labels: Any) -> "pd.Index[Any]":
 def has_own_index(frame: pd.DataFrame) -> bool:
     """Whether its index holds labels, and not just the numbers of its rows."""
     return frame.index.name is not None or not pd.api.types.is_integer_dtype(frame.index)
+
+
+def has_repeats(labels: "pd.Index[Any]") -> bool:
+    """Sorting hashes stays fast at a million labels of text, where pandas' hash table misses the cache on every one."""
+    is_slow = len(labels) > MANY and not pd.api.types.is_numeric_dtype(labels)
+    if is_slow and _native.hashes_differ(np.asarray(labels, dtype=object)):
+        return False
+    return not labels.is_unique
 
 
 def texts_of(name: str, labels: "pd.Index[Any]") -> list[str]:
@@ -48,6 +58,6 @@ def places_among(nodes: "pd.Index[Any]", name: str, labels: "pd.Index[Any]") -> 
 
 
 def warn_of_totals(labels: "pd.Index[Any]", call: Call) -> None:
-    for label in labels:
+    for label in labels.tolist():
         if isinstance(label, str) and (label == "All" or label.strip().lower() in NAMES_OF_TOTALS):
             call.warn(f"{label!r} is named like a total, and was kept as a node; if it is one, give it to `exclude`")

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ._arguments import is_instance
 from ._call import Call
-from ._labels import has_own_index, index_of, warn_of_totals
+from ._labels import has_own_index, has_repeats, index_of, warn_of_totals
 from ._table import Amounts, Role, Selection, Table, from_polars, refuse_path
 
 NODE = Role(
@@ -25,8 +25,8 @@ IN = Role(
 )
 EQUITY = Role("equity", "equity capital tier1 tier1capital cet1 cet1capital", "equity_column")
 
-#: A total is among the largest rows, so only so many are searched for one.
-LARGEST = 20
+#: A total is a large row, so smaller ones than this are not searched for one.
+LEAST_TOTAL_SHARE = 0.01
 
 
 def node_table(name: str, value: Any, only_role: Role, selection: Selection, call: Call) -> Table:
@@ -125,11 +125,11 @@ def read_nodes(
     if not is_kept.all():
         labels, amounts = labels[is_kept], {role: values[is_kept] for role, values in amounts.items()}
 
-    if not labels.is_unique:
+    if has_repeats(labels):
         repeated = labels[labels.duplicated()].tolist()[0]
         raise table.error(f"node {repeated!r} stands twice; merge the rows, rename one, or keep one kind with `where`")
     if labels.hasnans:
         raise table.error("a node has no label; fill it in, or drop the row")
     sizes = amounts[next(iter(required))]
-    warn_of_totals(labels[np.argpartition(sizes, -LARGEST)[-LARGEST:]] if len(sizes) > LARGEST else labels, table.call)
+    warn_of_totals(labels[sizes > LEAST_TOTAL_SHARE * sizes.sum()], table.call)
     return Nodes(labels, amounts)

@@ -1,5 +1,6 @@
 """A data frame of any make: finding its columns, choosing its rows, and reading its amounts."""
 
+import functools
 import os
 import re
 from collections.abc import Hashable, Iterable, Mapping
@@ -34,6 +35,7 @@ class Role:
         return self.headers.split().index(_bare(column))
 
 
+@functools.lru_cache(maxsize=1024, typed=True)
 def _bare(header: Hashable) -> str:
     """Without case, punctuation, or a unit in brackets."""
     return re.sub(r"[(\[:].*|[\W_]", "", str(header)).lower()
