@@ -1,4 +1,4 @@
-"""Times NEMtropy's ECM solver at its best converging settings, with its JIT warm.
+"""Times NEMtropy's ECM or DECM solver at its best converging settings, with its JIT warm.
 
 Usage: nemtropy_fit.py TABLE, where TABLE is the output of `reweave reconstruct --unit 1`, whose degrees and strengths
 are the constraints. Prints the seconds and the settings, or nothing if no setting converges.
@@ -16,12 +16,13 @@ import warnings
 from typing import NamedTuple, NoReturn
 
 import numpy as np
-from NEMtropy import UndirectedGraph
+from NEMtropy import DirectedGraph, UndirectedGraph
 from numpy.typing import NDArray
 
 ACCURACY = 1e-5
 MOST_STEPS = 500
-PATIENCE_SECONDS = 120.0
+#: How long one setting may take, for each model. The directed inputs are smaller.
+PATIENCE_SECONDS = {"ecm": 120.0, "decm": 20.0}
 
 Vector = NDArray[np.float64]
 
@@ -45,16 +46,21 @@ def give_up(*_: object) -> NoReturn:
     raise TimeoutError
 
 
-def residual(a: Vector, b: Vector, degrees: Vector, strengths: Vector) -> float:
-    aa, bb = np.outer(a, a), np.outer(b, b)
+def residual(a: Vector, b: Vector, degrees: Vector, strengths: Vector, is_directed: bool) -> float:
+    """With direction, each vector holds the out side and then the in side."""
+    aa, bb = (np.outer(*np.split(both, 2)) if is_directed else np.outer(both, both) for both in (a, b))
     np.fill_diagonal(bb, 0.0)
+    np.fill_diagonal(aa, 0.0)
     links = aa * bb / (1 + aa * bb - bb)
-    errors = [links.sum(axis=1) / degrees - 1, (links / (1 - bb)).sum(axis=1) / strengths - 1]
+    axes = [1, 0] if is_directed else [1]
+    expected = [cells.sum(axis=axis) for cells in (links, links / (1 - bb)) for axis in axes]
+    errors = np.concatenate(expected) / np.concatenate([degrees, strengths]) - 1
     return float(np.abs(errors).max()) if bb.max() < 1 else math.inf
 
 
 def solve(settings: Settings, degrees: Vector, strengths: Vector, steps: int, patience: float) -> Attempt:
-    graph = UndirectedGraph(degree_sequence=degrees, strength_sequence=strengths)
+    is_directed = settings.model.startswith("decm")
+    graph = (DirectedGraph if is_directed else UndirectedGraph)(degree_sequence=degrees, strength_sequence=strengths)
     np.random.seed(settings.seed)  # noqa: NPY002 (NEMtropy draws from the global generator)
     signal.setitimer(signal.ITIMER_REAL, patience)
     try:
@@ -67,7 +73,8 @@ def solve(settings: Settings, degrees: Vector, strengths: Vector, steps: int, pa
         return FAILED
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
-    return Attempt(seconds, graph.n_steps) if residual(graph.x, graph.y, degrees, strengths) <= ACCURACY else FAILED
+    a, b = (np.r_[graph.x, graph.y], np.r_[graph.b_out, graph.b_in]) if is_directed else (graph.x, graph.y)
+    return Attempt(seconds, graph.n_steps) if residual(a, b, degrees, strengths, is_directed) <= ACCURACY else FAILED
 
 
 def main() -> None:
@@ -75,14 +82,19 @@ def main() -> None:
     signal.signal(signal.SIGALRM, give_up)
     with open(sys.argv[1], encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
-    degrees, strengths = (np.array([float(row[name]) for row in rows]) for name in ("degree", "strength"))
+    family, sides = ("decm", ["out_", "in_"]) if "out_degree" in rows[0] else ("ecm", [""])
+    degrees, strengths = (
+        np.array([float(row[side + name]) for side in sides for row in rows]) for name in ("degree", "strength")
+    )
+    patience = PATIENCE_SECONDS[family]
+    warm_up = np.tile([1.5, 1.4, 1.3, 1.2], len(sides)), np.tile([9.0, 8.0, 7.0, 6.0], len(sides))
 
     starts = [("random", 0), ("random", 1), ("random", 2), ("uniform", 0), ("strengths", 0), ("strengths_minor", 0)]
-    grid = itertools.product(["newton", "quasinewton", "fixed-point"], ["ecm_exp", "ecm"], starts)
+    grid = itertools.product(["newton", "quasinewton", "fixed-point"], [f"{family}_exp", family], starts)
     best, fastest = None, FAILED
     for settings in (Settings(method, model, *start) for method, model, start in grid):
-        solve(settings, np.array([1.5, 1.4, 1.3, 1.2]), np.array([9.0, 8.0, 7.0, 6.0]), 5, PATIENCE_SECONDS)
-        attempt = solve(settings, degrees, strengths, MOST_STEPS, min(PATIENCE_SECONDS, 1.1 * fastest.seconds))
+        solve(settings, *warm_up, 5, max(PATIENCE_SECONDS.values()))
+        attempt = solve(settings, degrees, strengths, MOST_STEPS, min(patience, 1.1 * fastest.seconds))
         print(settings, attempt, file=sys.stderr)
         if attempt.seconds < fastest.seconds:
             best, fastest = settings, attempt
@@ -91,7 +103,7 @@ def main() -> None:
 
     # It is not charged for steps past the accuracy asked of it.
     steps = fastest.steps
-    while (attempt := solve(best, degrees, strengths, steps, PATIENCE_SECONDS)) != FAILED:
+    while (attempt := solve(best, degrees, strengths, steps, patience)) != FAILED:
         fastest, steps = min(fastest, attempt), steps - 1
     print(fastest.seconds, f"`{best.model}`, {best.method}, {best.start} start")
 

@@ -107,36 +107,3 @@ pub fn ingest(folder: &Path) -> Result<Vec<Row>> {
     };
     [(true, "in BACI's order"), (false, "shuffled")].into_iter().map(row).collect()
 }
-
-pub fn pipeline(folder: &Path) -> Result<Vec<Row>> {
-    let root = env!("CARGO_MANIFEST_DIR");
-    let whole = fs::read_to_string("pipeline/paper.yaml")?.replace(" ../", &format!(" {root}/"));
-    let is_addition =
-        |line: &&str| ["models:", "continuous_models:", "intervals:"].iter().any(|key| line.starts_with(key));
-    fs::write(
-        folder.join("papers.yaml"),
-        whole.lines().filter(|line| !is_addition(line)).collect::<Vec<_>>().join("\n"),
-    )?;
-    fs::write(folder.join("whole.yaml"), whole)?;
-    let run = |arguments: &'static str| move || reweave(folder, arguments);
-    let [papers, full, idle] = in_turn(
-        3,
-        [&run("run papers.yaml --out papers --force"), &run("run whole.yaml --force"), &run("run whole.yaml")],
-    )?;
-    let years = fs::read_to_string(folder.join("results/fitness.csv"))?.lines().count() - 1;
-    let (growth, share) = (full.seconds / papers.seconds, idle.seconds / full.seconds);
-    Ok(vec![
-        Row::new(
-            format!("The default pipeline, {years} snapshots"),
-            "4× that of the paper's three models without intervals",
-            growth <= 4.0,
-            format!("**{growth:.1}×**: {full}, against {}", duration(papers.seconds)),
-        ),
-        Row::new(
-            "The same, with nothing to do",
-            "a tenth of a full run",
-            share <= 0.1,
-            format!("**{share:.3}**: {}", duration(idle.seconds)),
-        ),
-    ])
-}

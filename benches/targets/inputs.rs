@@ -1,4 +1,4 @@
-//! Synthetic inputs, streamed to files.
+//! Inputs, streamed to files.
 
 use std::fs::File;
 use std::io::{BufWriter, Write};
@@ -41,6 +41,40 @@ impl Shape {
     pub fn write(self, folder: &Path, nodes: usize) -> Result<String> {
         write_strengths(folder, self.strengths(nodes), (LINKS_PER_NODE * nodes) as f64)
     }
+
+    /// Each node's out-strength and in-strength, which differ by a factor of about 1.6 and have equal sums.
+    pub fn sides(self, nodes: usize) -> impl Iterator<Item = (f64, f64)> {
+        let unbalanced = move || {
+            let mut random = ChaCha8Rng::seed_from_u64(4);
+            self.strengths(nodes).map(move |lent| (lent, lent * (0.5 * random.sample::<f64, _>(StandardNormal)).exp()))
+        };
+        let (all_lent, all_borrowed) = unbalanced().fold((0.0, 0.0), |sums, node| (sums.0 + node.0, sums.1 + node.1));
+        unbalanced().map(move |(lent, borrowed)| (lent, borrowed * all_lent / all_borrowed))
+    }
+
+    /// Writes `sides-<nodes>.csv`, and returns the arguments that fit it with as many links as [`Self::write`] does.
+    pub fn write_directed(self, folder: &Path, nodes: usize) -> Result<String> {
+        let name = format!("sides-{nodes}.csv");
+        let mut file = BufWriter::new(File::create(folder.join(&name))?);
+        writeln!(file, "node,out,in")?;
+        self.sides(nodes)
+            .enumerate()
+            .try_for_each(|(node, (lent, borrowed))| writeln!(file, "n{node},{lent},{borrowed}"))?;
+        file.into_inner()?.sync_all()?;
+        Ok(format!("{name} --links {}", LINKS_PER_NODE * nodes))
+    }
+}
+
+/// The strengths and the number of links of the World Trade Web: the one real input.
+pub fn world_trade_margins() -> Result<(Vec<f64>, f64)> {
+    let (mut strengths, mut links) = (Vec::new(), 0.0);
+    for line in std::fs::read_to_string("results/wtw/nodes-2000.csv")?.lines() {
+        if let [_, "observed", strength, degree, ..] = line.split(',').collect::<Vec<_>>()[..] {
+            strengths.push(strength.parse()?);
+            links += degree.parse::<f64>()? / 2.0;
+        }
+    }
+    Ok((strengths, links))
 }
 
 pub fn write_strengths(folder: &Path, strengths: impl ExactSizeIterator<Item = f64>, links: f64) -> Result<String> {

@@ -2,11 +2,16 @@
 //!
 //! With no arguments it rewrites the figures in `docs/performance.md`. Named groups are only printed.
 
+mod censored;
 mod commands;
 mod curve;
+mod directed;
 mod inputs;
 mod measure;
+mod pipeline;
+mod python;
 mod solver;
+mod stress;
 
 use std::fs;
 use std::path::Path;
@@ -48,7 +53,15 @@ const GROUPS: &[(&str, Group)] = &[
     ("evaluate", commands::evaluate),
     ("ingest", commands::ingest),
     ("firms", commands::ingest_firms),
-    ("pipeline", commands::pipeline),
+    ("decm", directed::against_nemtropy),
+    ("directed-fit", directed::large_fit),
+    ("directed", directed::against_undirected),
+    ("censored", censored::world_trade),
+    ("censored-sample", censored::large_sample),
+    ("contagion", stress::against_scipy),
+    ("stress", stress::memory),
+    ("python", python::from_python),
+    ("pipeline", pipeline::default_pipeline),
 ];
 
 fn main() -> Result<()> {

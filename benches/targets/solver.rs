@@ -5,12 +5,12 @@ use std::time::Instant;
 
 use reweave::{Margins, Model, Options};
 
-use crate::inputs::{LINKS_PER_NODE, Shape, write_strengths};
+use crate::inputs::{LINKS_PER_NODE, Shape, world_trade_margins, write_strengths};
 use crate::measure::{ACCURACY, duration, in_turn, peer, reweave};
 use crate::{Result, Row};
 
 /// The shortest of 20 fits with a unit of 1. They include step I, which NEMtropy is spared.
-fn our_seconds(margins: &Margins, exact: bool) -> Result<f64> {
+pub fn our_seconds(margins: &Margins, exact: bool) -> Result<f64> {
     let mut options = Options::default();
     (options.unit, options.exact) = (Some(1.0), exact);
     let mut shortest = f64::INFINITY;
@@ -48,12 +48,7 @@ fn against_nemtropy(
 }
 
 pub fn world_trade(folder: &Path) -> Result<Vec<Row>> {
-    let table = std::fs::read_to_string("results/wtw/nodes-2000.csv")?;
-    let observed = table.lines().filter_map(|line| line.split_once(",observed,"));
-    let column =
-        |index| observed.clone().map(move |(_, cells)| cells.split(',').nth(index).unwrap_or_default().parse());
-    let margins =
-        (column(0).collect::<std::result::Result<_, _>>()?, column(1).sum::<std::result::Result<f64, _>>()? / 2.0);
+    let margins = world_trade_margins()?;
     against_nemtropy(folder, margins, &[("ECM fit, World Trade Web 2000".to_owned(), false, "50× NEMtropy", 50.0)])
 }
 
