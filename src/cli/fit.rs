@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::inputs::{FileArgs, model_parser, one_of, read_with_notes};
+use super::inputs::{FileArgs, model_parser, one_of, read_beside, read_with_notes};
 use crate::failure::{Failure, Result, bad_input};
 use crate::network::Labels;
 use crate::read::{Columns, ReadOptions, Sides, read_pairs, read_totals};
@@ -77,7 +77,7 @@ pub(super) struct FitArgs {
 /// The known pairs of a file, between the nodes that have these labels.
 pub(super) fn known_pairs(path: &Path, labels: &Labels, model: Model) -> Result<Vec<(usize, usize, f64)>> {
     model.check_takes_known()?;
-    read_with_notes(path, &ReadOptions::default(), |table| read_pairs(table, labels))
+    read_beside(path, &ReadOptions::default(), "source,target,weight", |table| read_pairs(table, labels))
 }
 
 impl FitArgs {

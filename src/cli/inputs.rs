@@ -4,7 +4,8 @@ use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::failure::{Result, bad_input};
+use crate::failure::{Failure, Result, bad_input};
+use crate::remark::Remark;
 
 use crate::Model;
 use crate::read::Condition;
@@ -85,6 +86,36 @@ pub(super) fn read_with_notes<T>(
     let (name, outcome) = (table.name.clone(), read(&table));
     table.into_remarks().iter().for_each(|remark| remark.within(&name).log());
     outcome
+}
+
+/// Reads a table beside the first. Most flags are about the first alone, so advice that names one gets a cure that works.
+/// `header` is that of a file which needs no flags.
+pub(super) fn read_beside<T>(
+    path: &Path,
+    options: &ReadOptions,
+    header: &str,
+    read: impl FnOnce(&Table) -> Result<T>,
+) -> Result<T> {
+    let with_cure = |text: String| match text.contains("`--") {
+        true => {
+            format!("{text}; but flags are about the first table, so mend this file, as a UTF-8 CSV headed `{header}`")
+        }
+        false => text,
+    };
+    let outcome = Table::open(path, options).and_then(|table| {
+        let (name, outcome) = (table.name.clone(), read(&table));
+        for remark in table.into_remarks() {
+            match remark.within(&name) {
+                Remark::Warning(text) => Remark::Warning(with_cure(text)).log(),
+                note => note.log(),
+            }
+        }
+        outcome
+    });
+    outcome.map_err(|failure| match failure {
+        Failure::Input(message) => Failure::Input(with_cure(message)),
+        other => other,
+    })
 }
 
 /// Refuses, before any work, outputs that would replace the input or each other, or that we cannot write.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::fit::{NodeColumnArgs, known_pairs};
-use super::inputs::{FileArgs, check_outputs, model_parser, one_of, read_with_notes};
+use super::inputs::{FileArgs, check_outputs, model_parser, one_of, read_beside, read_with_notes};
 use crate::failure::{Failure, Result};
 use crate::figure::{FORMATS, Figure, is_called_synthetic};
 use crate::network::Labels;
@@ -91,9 +91,15 @@ impl Stress {
         let exposures = match (&self.network, self.links) {
             (Some(path), _) => {
                 // A bank that is left out takes its claims with it.
-                let options =
-                    ReadOptions { exclude: options.exclude.clone(), keeps_direction: true, ..ReadOptions::default() };
-                Exposures::Network(read_with_notes(path, &options, |table| read_claims(table, &labels))?)
+                let options = ReadOptions {
+                    exclude: options.exclude.clone(),
+                    drop_invalid: options.drop_invalid,
+                    keeps_direction: true,
+                    ..ReadOptions::default()
+                };
+                Exposures::Network(read_beside(path, &options, "lender,borrower,amount", |table| {
+                    read_claims(table, &labels)
+                })?)
             }
             (None, Some(links)) => Exposures::Links(links),
             (None, None) => Exposures::Densities(self.density),
@@ -140,7 +146,8 @@ fn shock(argument: &Path, labels: &Labels) -> Result<Shock> {
     if text == "each" || text.starts_with("equity:") || text.starts_with("external:") {
         return Ok(text.parse()?);
     }
-    read_with_notes(argument, &ReadOptions::default(), |table| read_scenarios(table, labels)).map(Shock::Scenarios)
+    read_beside(argument, &ReadOptions::default(), "scenario,bank,loss", |table| read_scenarios(table, labels))
+        .map(Shock::Scenarios)
 }
 
 /// Nothing takes its place until all is written. A figure of an earlier test that this one lacks then goes.

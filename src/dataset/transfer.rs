@@ -31,6 +31,15 @@ fn passing(why: impl ToString) -> Setback {
     Setback::Passing { why: why.to_string(), wait: None }
 }
 
+fn unanswered(error: ureq::Error) -> Setback {
+    match error.to_string() {
+        why if why.contains("UnknownIssuer") => {
+            Setback::Refused(format!("{why}; behind a proxy, name its certificate with `SSL_CERT_FILE`"))
+        }
+        why => passing(why),
+    }
+}
+
 /// The usual public roots, with the system's or, if they are set, those of `SSL_CERT_FILE` and `SSL_CERT_DIR`.
 fn trusted_roots() -> RootCerts {
     let own = rustls_native_certs::load_native_certs();
@@ -70,7 +79,7 @@ fn asked_wait(header: &str) -> Option<Duration> {
 }
 
 pub(super) fn transfer(agent: &ureq::Agent, url: &str, path: &Path) -> Result<Staged, Setback> {
-    let response = agent.get(url).call().map_err(passing)?;
+    let response = agent.get(url).call().map_err(unanswered)?;
     let why = format!("http status: {}", response.status().as_u16());
     match response.status().as_u16() {
         200..300 => {}

@@ -61,17 +61,18 @@ pub(crate) struct Columns {
     pub date: Option<String>,
     pub verb: Option<String>,
     pub maturity: Option<String>,
-    #[serde(skip)]
+    // A manifest holds these settings, so those that a network has no use for stay out of it.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub node: Option<String>,
     #[serde(skip)]
     pub strength: Option<String>,
     #[serde(skip)]
     pub degree: Option<String>,
-    #[serde(skip)]
+    #[serde(rename = "out", skip_serializing_if = "Option::is_none")]
     pub outgoing: Option<String>,
-    #[serde(skip)]
+    #[serde(rename = "in", skip_serializing_if = "Option::is_none")]
     pub incoming: Option<String>,
-    #[serde(skip)]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub equity: Option<String>,
 }
 

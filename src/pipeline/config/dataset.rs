@@ -116,6 +116,7 @@ impl Dataset {
             .flat_map(|study| &study.units)
             .map(|weights| weights.unit.map(f64::to_bits))
             .collect();
+        let bank_columns = [&self.columns.node, &self.columns.outgoing, &self.columns.incoming, &self.columns.equity];
         let rules = [
             (
                 plain && self.name.len() <= 64 && self.name.starts_with(|c: char| c.is_ascii_alphanumeric()),
@@ -151,6 +152,10 @@ impl Dataset {
                         && self.labels.is_none()
                         && (self.year.is_some() || source.contains("{year}"))),
                 "balance sheets need `stress`, and a `year` or `{year}` in their `source`; they take no `labels`",
+            ),
+            (
+                self.layout == SourceLayout::Banks || bank_columns.iter().all(|column| column.is_none()),
+                "the `columns` node, out, in and equity need `layout: banks`",
             ),
             (self.year.as_ref().is_none_or(in_range), "`year` must be from 1000 to 2999"),
             (

@@ -117,6 +117,16 @@ fn debtrank_past_instability_gets_a_warning_whose_cure_works() {
 }
 
 #[test]
+fn a_second_file_with_strange_headers_is_refused_with_a_cure_that_works() {
+    let sandbox = chain();
+    sandbox.write("chain.csv", "a,b,c,d\nA,B,30,1\nB,C,25,2\nC,D,4,3\n");
+    let command = "stress banks.csv --network chain.csv --out risk";
+    sandbox.run(command).ends(2, &["headed `lender,borrower,amount`"]);
+    sandbox.replace("chain.csv", "a,b,c", "lender,borrower,amount");
+    sandbox.run(command).ok();
+}
+
+#[test]
 fn labels_stay_text_on_the_page() {
     let sandbox = chain();
     for file in ["banks.csv", "chain.csv"] {

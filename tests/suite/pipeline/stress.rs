@@ -23,6 +23,16 @@ fn balance_sheets_are_tested_cached_and_verified() {
 }
 
 #[test]
+fn balance_sheets_with_their_own_headers_are_read_by_the_key_that_the_refusal_names() {
+    let sandbox = project_of("source: ../b.csv, layout: banks, year: 2024, stress: { densities: [0.9], samples: 39 }");
+    sandbox.write("b.csv", "who,claims,debts,funds\nA,70,50,30\nB,30,50,12\nC,25,20,9\nD,15,20,8\n");
+    sandbox.run("run").ends(1, &["`columns: { out: NAME }`"]);
+    sandbox.replace(PIPELINE, "year:", "columns: { node: who, out: claims, in: debts, equity: funds }, year:");
+    sandbox.run("run").ok();
+    assert_eq!(sandbox.table("results/d/banks-2024.csv").texts("node"), ["A", "B", "C", "D"]);
+}
+
+#[test]
 fn a_models_risk_stands_beside_that_of_the_true_network() {
     let stress = "{ equity_share: 0.35, models: [maxent, censored-gravity], samples: 39 }";
     let sandbox = project_of(&format!("source: ../n.csv, year: 2001, keep_direction: true, stress: {stress}"));
