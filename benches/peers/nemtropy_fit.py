@@ -21,6 +21,8 @@ from numpy.typing import NDArray
 
 ACCURACY = 1e-5
 MOST_STEPS = 500
+#: At 200 nodes it is already several times as slow as the quasi-Newton method, and its steps cannot be interrupted.
+MOST_NODES_FOR_DIRECTED_NEWTON = 500
 #: How long one setting may take, for each model. The directed inputs are smaller.
 PATIENCE_SECONDS = {"ecm": 120.0, "decm": 20.0}
 
@@ -90,7 +92,11 @@ def main() -> None:
     warm_up = np.tile([1.5, 1.4, 1.3, 1.2], len(sides)), np.tile([9.0, 8.0, 7.0, 6.0], len(sides))
 
     starts = [("random", 0), ("random", 1), ("random", 2), ("uniform", 0), ("strengths", 0), ("strengths_minor", 0)]
-    grid = itertools.product(["newton", "quasinewton", "fixed-point"], [f"{family}_exp", family], starts)
+    # The likeliest winner goes first, since the others then get only as long as it took.
+    methods = ["quasinewton", "newton", "fixed-point"] if family == "decm" else ["newton", "quasinewton", "fixed-point"]
+    if family == "decm" and len(rows) > MOST_NODES_FOR_DIRECTED_NEWTON:
+        methods.remove("newton")
+    grid = itertools.product(methods, [f"{family}_exp", family], starts)
     best, fastest = None, FAILED
     for settings in (Settings(method, model, *start) for method, model, start in grid):
         solve(settings, *warm_up, 5, max(PATIENCE_SECONDS.values()))

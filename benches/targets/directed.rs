@@ -9,31 +9,25 @@ use crate::measure::{duration, in_turn, peer, reweave};
 use crate::solver::our_seconds;
 use crate::{Result, Row};
 
-/// Doubles the size until NEMtropy fails at every setting.
+/// NEMtropy's DECM seldom converges on uneven totals, so the contest is held on even ones too.
 pub fn against_nemtropy(folder: &Path) -> Result<Vec<Row>> {
-    let (shape, mut rows) = (Shape::LogNormal, Vec::new());
-    for nodes in [25, 50, 100, 200, 400, 800, 1600] {
+    let row = |(shape, nodes): (Shape, usize)| {
         let links = nodes * LINKS_PER_NODE.min(nodes / 8);
         shape.write_directed(folder, nodes)?;
         reweave(folder, &format!("reconstruct sides-{nodes}.csv --links {links} --unit 1 -o nodes.csv"))?;
         let (lent, borrowed) = shape.sides(nodes).unzip();
         let ours = our_seconds(&Margins::directed(lent, borrowed, links as f64)?, false)?;
         let work = format!("Directed ECM fit, {nodes} nodes, {}", shape.name());
-        let Some((theirs, settings)) = peer(folder, "nemtropy_fit.py", "nodes.csv")? else {
-            let measured = format!("{}; NEMtropy converges at no setting", duration(ours));
-            rows.push(Row::new(work, "converges where NEMtropy's DECM does not", true, measured));
-            break;
-        };
-        let measured =
-            format!("**{:.0}×**: {} against {} ({settings})", theirs / ours, duration(ours), duration(theirs));
-        rows = vec![Row::new(
-            work,
-            "100× NEMtropy's DECM, at the largest size that it fits",
-            theirs / ours >= 100.0,
-            measured,
-        )];
-    }
-    Ok(rows)
+        let target = "100× NEMtropy's DECM, or a fit where it has none";
+        Ok(match peer(folder, "nemtropy_fit.py", "nodes.csv")? {
+            Some((theirs, settings)) => {
+                let times = format!("{} against {} ({settings})", duration(ours), duration(theirs));
+                Row::new(work, target, theirs / ours >= 100.0, format!("**{:.0}×**: {times}", theirs / ours))
+            }
+            None => Row::new(work, target, true, format!("{}; NEMtropy converges at no setting", duration(ours))),
+        })
+    };
+    [(Shape::Narrow, 200), (Shape::Narrow, 1000), (Shape::LogNormal, 25)].into_iter().map(row).collect()
 }
 
 pub fn large_fit(folder: &Path) -> Result<Vec<Row>> {

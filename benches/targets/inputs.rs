@@ -19,13 +19,15 @@ pub enum Shape {
     LogNormal,
     /// With a tail of exponent 1.3.
     Pareto,
+    /// Log-normal with σ = 0.5, which is far more even than real data.
+    Narrow,
 }
 
 impl Shape {
     pub const BOTH: [Self; 2] = [Self::LogNormal, Self::Pareto];
 
     pub fn name(self) -> &'static str {
-        ["log-normal", "Pareto"][self as usize]
+        ["log-normal", "Pareto", "log-normal with σ = 0.5"][self as usize]
     }
 
     /// Scaled so that a unit of 1 fits, as NEMtropy needs, with the weakest nodes at a few units a link.
@@ -33,6 +35,7 @@ impl Shape {
         let mut random = ChaCha8Rng::seed_from_u64(1);
         (0..nodes).map(move |_| match self {
             Self::LogNormal => 100.0 * (2.0 * random.sample::<f64, _>(StandardNormal)).exp(),
+            Self::Narrow => 100.0 * (0.5 * random.sample::<f64, _>(StandardNormal)).exp(),
             Self::Pareto => 100.0 * (1.0 - random.random::<f64>()).powf(-1.0 / 1.3),
         })
     }
