@@ -82,9 +82,23 @@ pub(super) fn read_with_notes<T>(
     options: &ReadOptions,
     read: impl FnOnce(&Table) -> Result<T>,
 ) -> Result<T> {
+    read_and_tell(path, options, read, |warning| warning)
+}
+
+fn read_and_tell<T>(
+    path: &Path,
+    options: &ReadOptions,
+    read: impl FnOnce(&Table) -> Result<T>,
+    reword: impl Fn(String) -> String,
+) -> Result<T> {
     let table = Table::open(path, options)?;
     let (name, outcome) = (table.name.clone(), read(&table));
-    table.into_remarks().iter().for_each(|remark| remark.within(&name).log());
+    for remark in table.into_remarks() {
+        match remark.within(&name) {
+            Remark::Warning(text) => Remark::Warning(reword(text)).log(),
+            note => note.log(),
+        }
+    }
     outcome
 }
 
@@ -102,17 +116,7 @@ pub(super) fn read_beside<T>(
         }
         false => text,
     };
-    let outcome = Table::open(path, options).and_then(|table| {
-        let (name, outcome) = (table.name.clone(), read(&table));
-        for remark in table.into_remarks() {
-            match remark.within(&name) {
-                Remark::Warning(text) => Remark::Warning(with_cure(text)).log(),
-                note => note.log(),
-            }
-        }
-        outcome
-    });
-    outcome.map_err(|failure| match failure {
+    read_and_tell(path, options, read, with_cure).map_err(|failure| match failure {
         Failure::Input(message) => Failure::Input(with_cure(message)),
         other => other,
     })

@@ -37,7 +37,7 @@ impl Analysis<'_> {
             "undirected": self.dataset.undirected,
             "keep_direction": self.dataset.keep_direction,
             "unit_study": self.units(),
-        "stress": self.stress,
+            "stress": self.stress,
         })
     }
 

@@ -60,8 +60,8 @@ impl Report<'_> {
             "figures": figures.collect::<Vec<_>>(),
             "datasets": self.datasets.iter().map(|dataset| self.describe(dataset)).collect::<Result<Vec<_>>>()?,
             "advice": self.advice(),
-        "findings": self.findings(),
-        "stress_tests": self.balance_sheets.iter().map(|dataset| self.describe_stress(dataset)).collect::<Result<Vec<_>>>()?,
+            "findings": self.findings(),
+            "stress_tests": self.balance_sheets.iter().map(|dataset| self.describe_stress(dataset)).collect::<Result<Vec<_>>>()?,
             "samples": self.summaries.table(Summary::Intervals).numbers("samples").first().map(|&samples| count(samples)),
         });
         let mut engine = minijinja::Environment::new();

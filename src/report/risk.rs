@@ -21,7 +21,7 @@ pub(crate) struct RiskReport<'a> {
     pub risk: &'a Risk,
 }
 
-fn with_interval(estimate: Estimate, show: fn(f64) -> String) -> String {
+pub(super) fn with_interval(estimate: Estimate, show: fn(f64) -> String) -> String {
     match estimate.low.is_nan() {
         true => show(estimate.value),
         false => format!("{} ({} to {})", show(estimate.value), show(estimate.low), show(estimate.high)),

@@ -4,10 +4,11 @@ use serde_json::{Value, json};
 
 use super::findings::times;
 use super::grid::{Grid, NONE, count, escape_markdown, figure, percent};
+use super::risk::with_interval;
 use super::{Dataset, Report};
 use crate::failure::Result;
 use crate::results::{Frame, Summary};
-use crate::simulate::median;
+use crate::simulate::{Estimate, median};
 
 /// Of a row of `risk.csv`.
 pub(super) fn ratio_to_truth(row: &Frame, column: &str) -> f64 {
@@ -16,7 +17,7 @@ pub(super) fn ratio_to_truth(row: &Frame, column: &str) -> f64 {
 
 fn with_bounds(row: &Frame, column: &str, show: fn(f64) -> String) -> String {
     let [value, low, high] = ["", "_low", "_high"].map(|end| row.number(&format!("{column}{end}")));
-    if low.is_nan() { show(value) } else { format!("{} ({} to {})", show(value), show(low), show(high)) }
+    with_interval(Estimate { value, low, high }, show)
 }
 
 impl Report<'_> {

@@ -99,13 +99,13 @@ impl Summary {
             Self::Stress => (
                 "stress.csv",
                 "model contagion density banks contagion_loss contagion_loss_low contagion_loss_high defaults \
-    defaults_low defaults_high spectral_radius spectral_radius_low spectral_radius_high",
+                 defaults_low defaults_high spectral_radius spectral_radius_low spectral_radius_high",
                 "",
             ),
             Self::Risk => (
                 "risk.csv",
                 "model contagion true_contagion_loss contagion_loss contagion_loss_low contagion_loss_high true_defaults \
-    defaults true_fatal_claims fatal_claims true_spectral_radius spectral_radius",
+                 defaults true_fatal_claims fatal_claims true_spectral_radius spectral_radius",
                 "",
             ),
             Self::DirectedScores => return Schema { file_name: "directed-scores.csv", ..Self::Scores.schema() },
