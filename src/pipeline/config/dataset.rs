@@ -157,6 +157,10 @@ impl Dataset {
                 self.layout == SourceLayout::Banks || bank_columns.iter().all(|column| column.is_none()),
                 "the `columns` node, out, in and equity need `layout: banks`",
             ),
+            (
+                self.stress.is_none() || self.has_balance_sheets() || self.keep_direction,
+                "`stress` needs to know who lends to whom; if links run from source to target, give `keep_direction: true`",
+            ),
             (self.year.as_ref().is_none_or(in_range), "`year` must be from 1000 to 2999"),
             (
                 self.year.is_none() || !(source.contains("{year}") || self.years_come_from_rows()),

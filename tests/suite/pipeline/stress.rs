@@ -57,3 +57,10 @@ fn a_models_risk_stands_beside_that_of_the_true_network() {
     let sampled = risk.having("model", "censored-gravity");
     assert!(sampled.number("contagion_loss_low") < sampled.number("contagion_loss_high"));
 }
+
+#[test]
+fn a_network_whose_direction_is_not_kept_cannot_be_stressed() {
+    let sandbox = project_of("source: ../n.csv, year: 2001, stress: { equity_share: 0.35 }");
+    sandbox.write("n.csv", edge_list(25, 3));
+    sandbox.run("run").ends(2, &["`keep_direction: true`"]);
+}
