@@ -9,8 +9,16 @@ use crate::results::Frame;
 pub(super) const TOLERANCE: f64 = 1e-6;
 /// For logarithms, correlations and the like, which can be near 0 by chance.
 const ABSOLUTE_TOLERANCE: f64 = 1e-9;
-const NEAR_ZERO_BY_CHANCE: [&str; 6] =
-    ["alpha", "median_log10_ratio", "log_correlation", "x_slope", "x_correlation", "degree_correlation"];
+const NEAR_ZERO_BY_CHANCE: [&str; 8] = [
+    "alpha",
+    "out_alpha",
+    "in_alpha",
+    "median_log10_ratio",
+    "log_correlation",
+    "x_slope",
+    "x_correlation",
+    "degree_correlation",
+];
 const KEYS: [&str; 7] = ["node", "scenario", "weights", "model", "contagion", "density", "property"];
 
 /// How a message names each row.
