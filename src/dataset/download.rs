@@ -7,7 +7,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::transfer::{Setback, agent, transfer};
+use super::transfer::{Setback, transfer};
 use crate::checksum;
 use crate::failure::{Failure, Result};
 use crate::read::is_web_page;
@@ -154,9 +154,9 @@ impl Fetcher {
         let by_name = self.downloads.join(wanted.dataset).join(wanted.file_name());
         let is_taken = fs::File::open(&by_name).is_ok_and(|file| !is_web_page(&file));
         let path = if is_taken { wanted.own_path(&self.downloads) } else { by_name };
-        let (agent, mut attempt) = (agent(), 1);
+        let mut attempt = 1;
         let staged = loop {
-            match transfer(&agent, wanted.url, &path) {
+            match transfer(wanted.url, &path) {
                 Ok(staged) => break staged,
                 Err(Setback::Passing { why, wait: Some(wait) }) if wait > LONGEST_WAIT => {
                     return Ok(Fetched::Unavailable(format!(

@@ -6,6 +6,7 @@ mod emid;
 mod fr_y15;
 mod gleditsch;
 mod pattern;
+mod proxy;
 pub(crate) mod snapshot;
 mod synthetic;
 mod transfer;

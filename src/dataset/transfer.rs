@@ -5,9 +5,12 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use ureq::config::ConfigBuilder;
+use ureq::config::Config;
+use ureq::http::{Response, Uri};
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
-use ureq::typestate::AgentScope;
+use ureq::{Body, Proxy};
+
+use super::proxy::Route;
 
 use crate::failure::Failure;
 use crate::progress::Progress;
@@ -16,6 +19,8 @@ use crate::write::Staged;
 
 /// A transfer may take any time, but not this long without a byte.
 const PATIENCE: Duration = Duration::from_secs(20);
+
+const MOST_REDIRECTS: usize = 10;
 
 pub(super) enum Setback {
     /// Worth another attempt, after as long as the server asks for.
@@ -50,22 +55,72 @@ fn trusted_roots() -> RootCerts {
     all.map(|certificate| Certificate::from_der(certificate).to_owned()).into()
 }
 
-pub(super) fn agent() -> ureq::Agent {
-    settings(PATIENCE).build().into()
-}
-
-fn settings(patience: Duration) -> ConfigBuilder<AgentScope> {
+fn settings(patience: Duration, proxy: Option<Proxy>) -> Config {
     #[expect(deprecated, reason = "ring lacks post-quantum key exchange, which public, checksummed files do not need")]
     let provider = Arc::new(rustls::crypto::ring::default_provider());
     let tls = TlsConfig::builder().unversioned_rustls_crypto_provider(provider).root_certs(trusted_roots());
     ureq::Agent::config_builder()
+        .proxy(proxy)
         .tls_config(tls.build())
         .user_agent(concat!("reweave/", env!("CARGO_PKG_VERSION")))
+        // The checksum is that of the file, and not of a packed form of it.
+        .accept_encoding("identity")
         .http_status_as_error(false)
+        // A redirect may lead to another proxy, so each is followed here.
+        .max_redirects(0)
         .timeout_resolve(Some(patience))
         .timeout_connect(Some(patience))
         .timeout_per_write(Some(patience))
         .timeout_per_read(Some(patience))
+        .build()
+}
+
+fn request(uri: &Uri, route: &Route, patience: Duration) -> Result<Response<Body>, Setback> {
+    let mut request = route.agent(|proxy| settings(patience, proxy)).get(uri);
+    if let Some(credentials) = route.credentials() {
+        request = request.header("Proxy-Authorization", credentials);
+    }
+    request.call().map_err(unanswered)
+}
+
+/// The answer at the end of any redirects.
+fn follow(url: &str) -> Result<Response<Body>, Setback> {
+    let mut address = url.to_owned();
+    for _ in 0..=MOST_REDIRECTS {
+        let uri: Uri = address.parse().map_err(|_| Setback::Refused(format!("{address} is not a valid address")))?;
+        let response = request(&uri, &Route::to(&uri).map_err(Setback::Refused)?, PATIENCE)?;
+        let location = response.headers().get("location").and_then(|location| location.to_str().ok());
+        match location {
+            Some(location) if response.status().is_redirection() => address = resolve(&uri, location),
+            _ => return Ok(response),
+        }
+    }
+    Err(Setback::Refused(format!("it redirects more than {MOST_REDIRECTS} times")))
+}
+
+/// The address that a redirect from `base` means.
+fn resolve(base: &Uri, location: &str) -> String {
+    let scheme = base.scheme_str().unwrap_or("https");
+    let authority = base.authority().map_or("", |authority| authority.as_str());
+    if location.split(['/', '?']).next().is_some_and(|start| start.ends_with(':')) {
+        return location.to_owned();
+    }
+    if location.starts_with("//") {
+        return format!("{scheme}:{location}");
+    }
+    let mut path: Vec<&str> = base.path().split('/').collect();
+    if location.starts_with('?') {
+        return format!("{scheme}://{authority}{}{location}", base.path());
+    }
+    path.truncate(if location.starts_with('/') { 0 } else { path.len() - 1 });
+    for part in location.split('/') {
+        match part {
+            "." => {}
+            ".." => path.truncate((path.len() - 1).max(1)),
+            _ => path.push(part),
+        }
+    }
+    format!("{scheme}://{authority}{}", path.join("/"))
 }
 
 /// `Retry-After` is a number of seconds, or a date.
@@ -78,12 +133,16 @@ fn asked_wait(header: &str) -> Option<Duration> {
     Some(moment.duration_since(SystemTime::now()).unwrap_or_default())
 }
 
-pub(super) fn transfer(agent: &ureq::Agent, url: &str, path: &Path) -> Result<Staged, Setback> {
-    let response = agent.get(url).call().map_err(unanswered)?;
+pub(super) fn transfer(url: &str, path: &Path) -> Result<Staged, Setback> {
+    receive(follow(url)?, path)
+}
+
+fn receive(response: Response<Body>, path: &Path) -> Result<Staged, Setback> {
     let why = format!("http status: {}", response.status().as_u16());
     match response.status().as_u16() {
-        200..300 => {}
-        408 | 429 | 500.. => {
+        // The second is the same file from a proxy's store. Any other success is a promise, a part or nothing.
+        200 | 203 => {}
+        202 | 408 | 429 | 500.. => {
             let wait = response.headers().get("retry-after").and_then(|header| asked_wait(header.to_str().ok()?));
             return Err(Setback::Passing { why, wait });
         }
@@ -134,14 +193,29 @@ mod tests {
             }
             let _until_the_client_leaves = stream.read(&mut [0]);
         });
-        let agent = settings(Duration::from_secs(1)).proxy(None).build().into();
-        transfer(&agent, &url, &tempfile::tempdir().unwrap().path().join("a.csv"))
+        let response = request(&url.parse().unwrap(), &Route::Direct, Duration::from_secs(1))?;
+        receive(response, &tempfile::tempdir().unwrap().path().join("a.csv"))
     }
 
     #[test]
     fn a_steady_transfer_may_outlast_the_patience_and_a_stalled_one_may_not() {
         assert!(trickled(12).is_ok());
         assert!(matches!(trickled(3), Err(Setback::Passing { why, .. }) if why.contains("broke off")));
+    }
+
+    #[test]
+    fn a_redirect_may_give_any_part_of_an_address() {
+        let base = "http://host:81/a/b/c.csv?x".parse().unwrap();
+        for (location, meant) in [
+            ("https://other/d", "https://other/d"),
+            ("//other/d", "http://other/d"),
+            ("/d?e=http://f", "http://host:81/d?e=http://f"),
+            ("d", "http://host:81/a/b/d"),
+            ("../d", "http://host:81/a/d"),
+            ("?y", "http://host:81/a/b/c.csv?y"),
+        ] {
+            assert_eq!(resolve(&base, location), meant);
+        }
     }
 
     #[test]

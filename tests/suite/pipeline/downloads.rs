@@ -26,6 +26,8 @@ fn cut_off() -> String {
 /// A project whose source is on a server that gives these answers in turn, and the last one from then on.
 struct Served {
     sandbox: Sandbox,
+    address: std::net::SocketAddr,
+    /// The head of each.
     requests: Arc<Mutex<Vec<String>>>,
 }
 
@@ -37,13 +39,17 @@ impl Served {
             for (count, stream) in listener.incoming().flatten().enumerate() {
                 let lines = BufReader::new(&stream).lines().map_while(Result::ok);
                 let head: Vec<String> = lines.take_while(|line| !line.is_empty()).collect();
-                seen.lock().unwrap().push(head[0].split(' ').nth(1).unwrap().to_owned());
+                seen.lock().unwrap().push(head.join("\n"));
                 (&stream).write_all(answers[count.min(answers.len() - 1)].as_bytes()).unwrap();
             }
         });
         let sum: String = sha2::Sha256::digest(EDGES).iter().map(|byte| format!("{byte:02x}")).collect();
         let pin = if pinned { format!(", sha256: '{sum}'") } else { String::new() };
-        Self { sandbox: project_of(&format!("source: 'http://{address}/edges.csv', year: 2000{pin}")), requests }
+        Self {
+            sandbox: project_of(&format!("source: 'http://{address}/edges.csv', year: 2000{pin}")),
+            address,
+            requests,
+        }
     }
 
     fn run_online(&self, arguments: &str) -> Ran {
@@ -52,8 +58,17 @@ impl Served {
         Ran::of(command.env_clear())
     }
 
+    fn run_with(&self, variable: &str, value: &str) -> Ran {
+        Ran::of(self.sandbox.command("run --only d").env_clear().env(variable, value))
+    }
+
+    /// What each asked for.
     fn requests(&self) -> Vec<String> {
-        self.requests.lock().unwrap().clone()
+        self.requests.lock().unwrap().iter().map(|head| head.split(' ').nth(1).unwrap().to_owned()).collect()
+    }
+
+    fn first_head(&self) -> String {
+        self.requests.lock().unwrap()[0].to_lowercase()
     }
 }
 
@@ -168,4 +183,44 @@ fn a_server_that_asks_for_a_long_wait_is_not_asked_again() {
     let served = Served::new(true, vec![busy(3600), busy(0), whole(EDGES)]);
     served.run_online("run").ends(0, &["not recomputed", "asks to wait 3600 s"]);
     served.run_online("run").ends(0, &["1 year fitted"]);
+}
+
+#[test]
+fn a_promise_a_part_or_nothing_is_not_kept_as_the_file() {
+    for (status, body) in [("202 Accepted", EDGES), ("204 No Content", ""), ("206 Partial Content", &EDGES[..40])] {
+        let served = Served::new(false, vec![answer(status, "Retry-After: 0\r\n", body.len(), body)]);
+        served.run_online("run --only d").ends(1, &[&status[..3]]);
+        assert!(!served.sandbox.has(DOWNLOADED));
+        assert!(served.first_head().contains("accept-encoding: identity"));
+    }
+}
+
+#[test]
+fn plain_http_asks_its_own_proxy_for_the_whole_address() {
+    let proxy = Served::new(true, vec![whole(EDGES)]);
+    let served = Served::new(true, vec![whole(EDGES)]);
+    served.run_with("http_proxy", &format!("http://me:secret@{}", proxy.address)).ok();
+    assert!(proxy.first_head().starts_with(&format!("get http://{}/edges.csv http/1.1", served.address)));
+    assert!(proxy.first_head().contains("proxy-authorization: basic bwu6c2vjcmv0"));
+    assert!(served.requests().is_empty());
+
+    let served = Served::new(true, vec![whole(EDGES)]);
+    served.run_with("https_proxy", &format!("http://{}", proxy.address)).ok();
+    assert_eq!((served.requests().len(), proxy.requests().len()), (1, 1));
+}
+
+#[test]
+fn a_socks_proxy_or_a_mistyped_one_never_leads_to_a_direct_connection() {
+    let socks = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = socks.local_addr().unwrap();
+    let greeting = std::thread::spawn(move || {
+        let mut version = [0];
+        std::io::Read::read_exact(&mut socks.accept().unwrap().0, &mut version).unwrap();
+        version
+    });
+    let served = Served::new(true, vec![whole(EDGES)]);
+    served.run_with("all_proxy", &format!("socks5h://{address}")).ends(1, &["could not be downloaded"]);
+    served.run_with("ALL_PROXY", &format!("sox://{address}")).ends(1, &["`all_proxy` is not the address"]);
+    assert!(served.requests().is_empty());
+    assert_eq!(greeting.join().unwrap(), [5]);
 }

@@ -142,6 +142,29 @@ impl Ran {
         self.stderr.lines().filter(|line| line.starts_with("warning") && !line.contains("says little")).collect()
     }
 
+    /// Asserts success, some words, and that the reader had no doubt.
+    #[track_caller]
+    pub fn is_calm(&self, words: &[&str]) -> &Self {
+        self.ends(0, words);
+        assert_eq!(self.warnings_on_reading(), Vec::<&str>::new());
+        self
+    }
+
+    #[track_caller]
+    pub fn warns(&self, words: &[&str]) -> &Self {
+        let warnings = self.warnings_on_reading().join("\n");
+        assert!(words.iter().all(|word| warnings.contains(word)), "expected {words:?} in: {}", self.stderr);
+        self
+    }
+
+    /// The arguments of the first line of `tidy` that it advised.
+    #[track_caller]
+    pub fn advised_tidy(&self) -> &str {
+        let (_, line) =
+            self.stderr.split_once("`reweave tidy").unwrap_or_else(|| panic!("no advice in: {}", self.stderr));
+        line.split('`').next().unwrap()
+    }
+
     #[track_caller]
     pub fn ok(&self) -> &Self {
         self.ends(0, &[])
