@@ -6,14 +6,18 @@ use std::path::Path;
 
 use crate::Error;
 pub(crate) use crate::error::counted;
+use crate::setting::Wording;
 
 pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
 
 #[derive(Debug, Clone, thiserror::Error)]
-pub(crate) enum Failure {
+pub enum Failure {
     /// Bad usage or input.
     #[error("{0}")]
     Input(String),
+    /// The same, with settings that are still in the library's words.
+    #[error("{0}")]
+    Settings(String),
     /// The input was fine and the work failed.
     #[error("{0}")]
     Work(String),
@@ -36,9 +40,18 @@ impl Failure {
     pub fn within(self, place: impl Display) -> Self {
         match self {
             Self::Input(message) => Self::Input(format!("{place}: {message}")),
+            Self::Settings(message) => Self::Settings(format!("{place}: {message}")),
             Self::Work(message) => Self::Work(format!("{place}: {message}")),
             Self::NoRoom(message) => Self::NoRoom(format!("{place}: {message}")),
             Self::PipeClosed => self,
+        }
+    }
+
+    /// With any settings in a front end's words.
+    pub fn worded(self, wording: &Wording) -> Self {
+        match self {
+            Self::Settings(message) => Self::Input(wording.reword(&message)),
+            other => other,
         }
     }
 
@@ -71,23 +84,11 @@ impl Failure {
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error {
-            Error::InvalidSettings { reason } => Self::Input(with_flags(reason)),
+            Error::InvalidSettings { reason } => Self::Settings(reason),
             _ if error.is_failed_work() => Self::Work(error.to_string()),
             _ => Self::Input(error.to_string()),
         }
     }
-}
-
-/// The library's names of settings, as the command line has them.
-fn with_flags(reason: String) -> String {
-    const FLAGS: [(&str, &str); 5] = [
-        ("`links`", "`--links L`"),
-        ("`density`", "`--density D`"),
-        ("`balance` rest", "`--balance rest`"),
-        ("`balance` scale", "`--balance scale`"),
-        ("`sum_directions`", "`--sum-directions`"),
-    ];
-    FLAGS.iter().fold(reason, |reason, (setting, flag)| reason.replace(setting, flag))
 }
 
 /// Text from a file as a message shows it: in backticks, cut short, and without control characters.

@@ -34,6 +34,8 @@
 //! depend on its size. With `default-features = false` the crate leaves out the command and all I/O.
 
 #![forbid(unsafe_code)]
+// The full build finds what is really unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod contagion;
 mod ensemble;
@@ -41,10 +43,18 @@ mod error;
 mod network;
 mod progress;
 mod remark;
+mod setting;
 mod simulate;
 mod sort;
 mod study;
 mod vector;
+
+#[cfg(feature = "read")]
+mod failure;
+#[cfg(feature = "read")]
+mod guard;
+#[cfg(feature = "read")]
+mod read;
 
 #[cfg(feature = "cli")]
 mod checksum;
@@ -53,19 +63,20 @@ mod cli;
 #[cfg(feature = "cli")]
 mod dataset;
 #[cfg(feature = "cli")]
-mod failure;
-#[cfg(feature = "cli")]
 mod figure;
 #[cfg(feature = "cli")]
 mod pipeline;
-#[cfg(feature = "cli")]
-mod read;
 #[cfg(feature = "cli")]
 mod report;
 #[cfg(feature = "cli")]
 mod results;
 #[cfg(feature = "cli")]
 mod write;
+
+/// Public only so that the Python package can call it. It is no part of the library's interface.
+#[cfg(feature = "read")]
+#[doc(hidden)]
+pub use read::frames;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -76,4 +87,4 @@ pub use ensemble::{Ensemble, Estimates, Model, Options, Pair, Totals};
 pub use error::Error;
 pub use network::{Balance, BothWays, Link, Margins, Network, Properties};
 pub use simulate::{Average, Uncertainty};
-pub use study::{Banks, Cell, Evaluation, Exposures, Risk, Row, Shock, Stress, Study};
+pub use study::{Banks, Cell, Evaluation, Exposures, Insolvent, Risk, Row, Shock, Stress, Study};

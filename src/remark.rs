@@ -9,14 +9,12 @@ pub(crate) enum Remark {
 }
 
 impl Remark {
-    #[cfg(feature = "cli")]
     pub fn text(&self) -> &str {
         let (Self::Note(text) | Self::Warning(text)) = self;
         text
     }
 
     /// The same, about one file or dataset among several.
-    #[cfg(feature = "cli")]
     pub fn within(&self, place: impl std::fmt::Display) -> Self {
         match self {
             Self::Note(text) => Self::Note(format!("{place}: {text}")),
@@ -24,7 +22,6 @@ impl Remark {
         }
     }
 
-    #[cfg(feature = "cli")]
     pub fn is_warning(&self) -> bool {
         matches!(self, Self::Warning(_))
     }

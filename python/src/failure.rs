@@ -3,6 +3,8 @@
 use pyo3::PyErr;
 use pyo3::exceptions::PyValueError;
 
+use crate::wording::as_keywords;
+
 pyo3::import_exception!(reweave._errors, FitError);
 
 pub(crate) enum Failure {
@@ -12,11 +14,16 @@ pub(crate) enum Failure {
 
 impl From<reweave::Error> for Failure {
     fn from(error: reweave::Error) -> Self {
-        let mut message = error.to_string();
-        for choice in ["rest", "scale"] {
-            message = message.replace(&format!("`balance` {choice}"), &format!("`balance=\"{choice}\"`"));
+        reweave::frames::Failure::from(error).into()
+    }
+}
+
+impl From<reweave::frames::Failure> for Failure {
+    fn from(failure: reweave::frames::Failure) -> Self {
+        match failure.worded(&as_keywords()) {
+            reweave::frames::Failure::Input(message) => Self::BadInput(message),
+            other => Self::FailedWork(other.to_string()),
         }
-        if error.is_failed_work() { Self::FailedWork(message) } else { Self::BadInput(message) }
     }
 }
 

@@ -28,6 +28,7 @@ pub(crate) struct Test {
     known: Option<Flows>,
     model: Option<String>,
     balance: Option<String>,
+    insolvent: Option<String>,
     contagion: String,
     recovery: Option<f64>,
     shock: GivenShock,
@@ -41,7 +42,7 @@ impl Test {
         banks.total_assets = self.total_assets.map(|total_assets| total_assets.0);
         let exposures = match (self.links, self.densities, self.network) {
             (Some(links), None, None) => Exposures::Links(links),
-            (None, Some(densities), None) => Exposures::Densities(densities),
+            (None, densities, None) => Exposures::Densities(densities.unwrap_or_default()),
             (None, None, Some(claims)) => Exposures::Network(claims.rows()),
             _ => return Err(Failure::BadInput("give exactly one of `links`, `density` and `network`".into())),
         };
@@ -54,6 +55,7 @@ impl Test {
             GivenShock::Listed(rows) => Shock::Scenarios(rows),
         };
         stress.balance = parsed(self.balance.as_deref())?;
+        stress.insolvent = parsed(self.insolvent.as_deref())?;
         stress.known = self.known.map(Flows::rows).unwrap_or_default();
         stress.uncertainty = self.draws.uncertainty()?;
         Ok(stress.run(&banks, &exposures)?)

@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::inputs::{FileArgs, UncertaintyArgs, check_outputs, model_parser, read_with_notes};
+use super::inputs::{UncertaintyArgs, check_outputs, model_parser};
+use super::reading::{FileArgs, LinkColumnArgs, read_with_notes};
 use crate::failure::{Failure, Result};
 use crate::figure::{FORMATS, PaperFigure, Side, Subject, is_called_synthetic};
 use crate::network::{Direction, Network};
 use crate::pipeline::error_table;
-use crate::read::{Columns, ReadOptions, Years, read_network};
+use crate::read::{Purpose, ReadOptions, Years, read_network};
 
 use crate::results::{NodeTable, Summary, write_nodes};
 use crate::write::{Staged, TableWriter};
@@ -50,18 +51,8 @@ pub(super) struct Evaluate {
     uncertainty: UncertaintyArgs,
     #[command(flatten)]
     file: FileArgs,
-    /// The column of sources, by name or number
-    #[arg(long, value_name = "NAME")]
-    source_column: Option<String>,
-    /// The column of targets
-    #[arg(long, value_name = "NAME")]
-    target_column: Option<String>,
-    /// The column of weights
-    #[arg(long, value_name = "NAME")]
-    weight_column: Option<String>,
-    /// Take a pair's number of rows for its weight
-    #[arg(long, conflicts_with = "weight_column")]
-    count_rows: bool,
+    #[command(flatten)]
+    link_columns: LinkColumnArgs,
 }
 
 /// A file's path, and its contents.
@@ -84,17 +75,11 @@ impl Evaluate {
         let tables = Summary::of_study(Direction::Undirected).map(|table| folder.join(table.file_name()));
         check_outputs(&[input], &tables.iter().chain([&nodes_path]).map(PathBuf::as_path).collect::<Vec<_>>())?;
 
-        let columns = Columns {
-            source: self.source_column,
-            target: self.target_column,
-            weight: self.weight_column,
-            ..Columns::default()
-        };
-        let options = ReadOptions {
-            count_rows: self.count_rows,
-            keeps_direction: self.keep_direction,
-            ..self.file.options(columns)
-        };
+        let mut options = self.file.options();
+        self.link_columns.add_to(&mut options);
+        if self.keep_direction {
+            options.purpose = Purpose::Directed;
+        }
         let both_ways = match (self.keep_direction, self.directed, self.undirected) {
             (true, ..) => BothWays::Keep,
             (_, true, _) => BothWays::Sum,
@@ -176,8 +161,7 @@ fn read(path: &Path, options: &ReadOptions, both_ways: BothWays) -> Result<Netwo
         if flows.years.is_empty() {
             return Err(table.error("no link has a positive weight; check the file and its columns"));
         }
-        let (network, notes) =
-            Network::of_flows(&flows.labels, flows.links(0), both_ways, |name| options.setting(name, ""));
+        let (network, notes) = Network::of_flows(&flows.labels, flows.links(0), both_ways, &options.wording);
         notes.into_iter().for_each(|remark| table.remark(remark));
         table.note(network.overview());
         Ok(network)

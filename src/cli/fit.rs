@@ -4,31 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::inputs::{FileArgs, model_parser, one_of, read_beside, read_with_notes};
+use super::inputs::{model_parser, one_of};
+use super::reading::{FileArgs, FirstTable, NodeColumnArgs, StrengthColumnArgs, read_with_notes};
 use crate::failure::{Failure, Result, bad_input};
 use crate::network::Labels;
-use crate::read::{Columns, ReadOptions, Sides, read_pairs, read_totals};
-use crate::{Balance, Ensemble, Model, Options};
-
-/// The columns that every table of nodes can have.
-#[derive(clap::Args)]
-pub(super) struct NodeColumnArgs {
-    /// The column of labels, by name or number
-    #[arg(long, value_name = "NAME")]
-    node_column: Option<String>,
-    /// The column of out-strengths, such as assets or exports
-    #[arg(long, value_name = "NAME")]
-    out_column: Option<String>,
-    /// The column of in-strengths, such as liabilities or imports
-    #[arg(long, value_name = "NAME")]
-    in_column: Option<String>,
-}
-
-impl NodeColumnArgs {
-    pub fn columns(self) -> Columns {
-        Columns { node: self.node_column, outgoing: self.out_column, incoming: self.in_column, ..Columns::default() }
-    }
-}
+use crate::read::{Sides, read_pairs, read_totals};
+use crate::{Balance, Ensemble, Model, Options, Totals};
 
 #[derive(clap::Args)]
 pub(super) struct FitArgs {
@@ -66,18 +47,8 @@ pub(super) struct FitArgs {
     file: FileArgs,
     #[command(flatten)]
     node_columns: NodeColumnArgs,
-    /// The column of strengths, for an undirected network
-    #[arg(long, value_name = "NAME", conflicts_with_all = ["out_column", "in_column"])]
-    strength_column: Option<String>,
-    /// The column of known degrees
-    #[arg(long, value_name = "NAME")]
-    degree_column: Option<String>,
-}
-
-/// The known pairs of a file, between the nodes that have these labels.
-pub(super) fn known_pairs(path: &Path, labels: &Labels, model: Model) -> Result<Vec<(usize, usize, f64)>> {
-    model.check_takes_known()?;
-    read_beside(path, &ReadOptions::default(), "source,target,weight", |table| read_pairs(table, labels))
+    #[command(flatten)]
+    strength_columns: StrengthColumnArgs,
 }
 
 impl FitArgs {
@@ -88,18 +59,31 @@ impl FitArgs {
     /// The labels include that of any node which balancing adds.
     pub fn fit(self, seed: u64) -> Result<(Arc<Labels>, Ensemble)> {
         let Self { model, links, density, balance, .. } = self;
-        let columns =
-            Columns { strength: self.strength_column, degree: self.degree_column, ..self.node_columns.columns() };
+        let mut options = self.file.options();
+        self.node_columns.add_to(&mut options);
+        self.strength_columns.add_to(&mut options);
         let with_degrees = model.method().needs_degrees() || links.or(density).is_none();
         let sides = if self.sum_directions { Sides::Summed } else { Sides::Apart };
-        let (name, (mut labels, mut totals)) =
-            read_with_notes(&self.strengths, &self.file.options(columns), |table| {
-                Ok((table.name.clone(), read_totals(table, sides, with_degrees)?))
-            })?;
-        (totals.links, totals.density, totals.balance) = (links, density, balance);
+        let (name, read) = read_with_notes(&self.strengths, &options, |table| {
+            Ok((table.name.clone(), read_totals(table, sides, with_degrees)?))
+        })?;
+        let mut totals = match read.in_strengths {
+            Some(in_strengths) => Totals::directed(read.strengths, in_strengths),
+            None => Totals::undirected(read.strengths),
+        };
+        totals.degrees = read.degrees;
+        totals.links = links;
+        totals.density = density;
+        totals.balance = balance;
+        drop(read.origin);
+        let mut labels = Arc::new(read.labels);
         if let Some(path) = &self.known {
-            totals.known = known_pairs(path, &labels, model)?;
+            model.check_takes_known()?;
+            let first = FirstTable { options: &options, labels: &labels, dropped: &read.dropped };
+            totals.known = first.read_second(path, read_pairs)?;
         }
+        let names = labels.clone();
+        let totals = totals.labelled(move |node| names.get(node).to_owned());
         let margins = totals.margins(model).map_err(|error| Failure::from(error).within(name))?;
         tracing::info!("{}", margins.overview());
         if margins.strengths().nodes() > labels.len() {

@@ -4,12 +4,8 @@ use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::failure::{Failure, Result, bad_input};
-use crate::remark::Remark;
-
 use crate::Model;
-use crate::read::Condition;
-use crate::read::{Columns, Decimal, Delimiter, ReadOptions, Table, TotalRows};
+use crate::failure::{Result, bad_input};
 use crate::write::TableWriter;
 use crate::{Average, Uncertainty};
 
@@ -23,103 +19,6 @@ where
 
 pub(super) fn model_parser() -> impl TypedValueParser<Value = Model> {
     one_of(Model::all().map(Model::name))
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Reading the file (needed only where it is ambiguous)")]
-pub(super) struct FileArgs {
-    /// The sheet of a workbook, by name or number
-    #[arg(long, value_name = "NAME")]
-    sheet: Option<String>,
-    /// The file inside a zip archive
-    #[arg(long, value_name = "NAME")]
-    member: Option<String>,
-    /// The text's encoding, such as windows-1250
-    #[arg(long, value_name = "NAME")]
-    encoding: Option<String>,
-    /// What separates the cells
-    #[arg(long)]
-    delimiter: Option<Delimiter>,
-    /// The decimal mark
-    #[arg(long, value_name = "MARK")]
-    decimal: Option<Decimal>,
-    /// Whether to keep a label such as "Total" as a node
-    #[arg(long, value_name = "CHOICE")]
-    totals: Option<TotalRows>,
-    /// Keep only the rows with this value; may be repeated, and values of one column are alternatives
-    #[arg(long = "where", value_name = "COLUMN=VALUE")]
-    conditions: Vec<Condition>,
-    /// Leave out this node; may be repeated
-    #[arg(long, value_name = "LABEL", allow_negative_numbers = true)]
-    exclude: Vec<String>,
-    /// Leave out, and count, the rows whose amount is negative or not a number, or a node's that is missing
-    #[arg(long)]
-    drop_invalid: bool,
-}
-
-impl FileArgs {
-    pub fn options(self, columns: Columns) -> ReadOptions {
-        let Self { sheet, member, encoding, delimiter, decimal, totals, conditions, exclude, drop_invalid } = self;
-        ReadOptions {
-            columns,
-            sheet,
-            member,
-            encoding,
-            delimiter,
-            decimal,
-            totals,
-            conditions,
-            exclude,
-            drop_invalid,
-            ..ReadOptions::default()
-        }
-    }
-}
-
-/// Reads a table and tells the user what was assumed, even if it then fails: a note may explain the error.
-pub(super) fn read_with_notes<T>(
-    path: &Path,
-    options: &ReadOptions,
-    read: impl FnOnce(&Table) -> Result<T>,
-) -> Result<T> {
-    read_and_tell(path, options, read, |warning| warning)
-}
-
-fn read_and_tell<T>(
-    path: &Path,
-    options: &ReadOptions,
-    read: impl FnOnce(&Table) -> Result<T>,
-    reword: impl Fn(String) -> String,
-) -> Result<T> {
-    let table = Table::open(path, options)?;
-    let (name, outcome) = (table.name.clone(), read(&table));
-    for remark in table.into_remarks() {
-        match remark.within(&name) {
-            Remark::Warning(text) => Remark::Warning(reword(text)).log(),
-            note => note.log(),
-        }
-    }
-    outcome
-}
-
-/// Reads a table beside the first. Most flags are about the first alone, so advice that names one gets a cure that works.
-/// `header` is that of a file which needs no flags.
-pub(super) fn read_beside<T>(
-    path: &Path,
-    options: &ReadOptions,
-    header: &str,
-    read: impl FnOnce(&Table) -> Result<T>,
-) -> Result<T> {
-    let with_cure = |text: String| match text.contains("`--") {
-        true => {
-            format!("{text}; but flags are about the first table, so mend this file, as a UTF-8 CSV headed `{header}`")
-        }
-        false => text,
-    };
-    read_and_tell(path, options, read, with_cure).map_err(|failure| match failure {
-        Failure::Input(message) => Failure::Input(with_cure(message)),
-        other => other,
-    })
 }
 
 /// Refuses, before any work, outputs that would replace the input or each other, or that we cannot write.

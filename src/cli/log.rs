@@ -15,6 +15,13 @@ use crate::progress;
 /// A task gets a bar only once it has taken this long.
 const PATIENCE: Duration = Duration::from_millis(700);
 
+static WARNINGS: Mutex<Vec<String>> = Mutex::new(Vec::new());
+
+/// All that have been given so far, for a page whose reader never sees the terminal.
+pub(super) fn warnings() -> Vec<String> {
+    WARNINGS.lock().unwrap_or_else(PoisonError::into_inner).clone()
+}
+
 pub(super) fn start(verbose: bool) {
     let bars = std::io::stderr().is_terminal().then(MultiProgress::new);
     let terminal = Terminal {
@@ -118,6 +125,9 @@ impl<S: Subscriber> Layer<S> for Terminal {
         let is_new = || self.said.lock().unwrap_or_else(PoisonError::into_inner).insert(fields.text.clone());
         if *event.metadata().level() <= Level::INFO && !is_new() {
             return;
+        }
+        if *event.metadata().level() == Level::WARN {
+            WARNINGS.lock().unwrap_or_else(PoisonError::into_inner).push(fields.text.clone());
         }
         let kind = match *event.metadata().level() {
             Level::ERROR => "error",

@@ -7,9 +7,12 @@ mod inputs;
 mod log;
 mod pairs;
 mod pipeline;
+mod reading;
 mod reconstruct;
 mod sample;
 mod stress;
+mod tidy;
+mod wording;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -59,6 +62,7 @@ enum Command {
     Sample(sample::Sample),
     Evaluate(evaluate::Evaluate),
     Stress(Box<stress::Stress>),
+    Tidy(Box<tidy::Tidy>),
     Init(init::Init),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(reweave completions bash)")]
@@ -90,6 +94,7 @@ impl Cli {
             Command::Sample(command) => command.run(),
             Command::Evaluate(command) => command.run(),
             Command::Stress(command) => command.run(),
+            Command::Tidy(command) => command.run(),
             Command::Init(command) => command.run(),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
@@ -105,7 +110,7 @@ impl Cli {
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
     log::start(cli.global.verbose);
-    match cli.run() {
+    match cli.run().map_err(|failure| failure.worded(&wording::as_flags())) {
         Ok(()) | Err(Failure::PipeClosed) => ExitCode::SUCCESS,
         Err(failure) => {
             tracing::error!("{failure}");

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::Global;
 use crate::failure::{Failure, Result};
-use crate::pipeline::{Conclusion, Pipeline, Selector, Task};
+use crate::pipeline::{Conclusion, Pipeline, Selector, Task, as_keys};
 
 #[derive(clap::Args)]
 struct TaskArgs {
@@ -71,6 +71,7 @@ impl Verify {
 
 /// Any failure on the way gives status 1, whether or not the summary has a reader.
 fn conclude(Conclusion { text, mut failures }: Conclusion) -> Result<()> {
+    failures = failures.into_iter().map(|failure| failure.worded(&as_keys())).collect();
     let printed = super::print(&text);
     let Some(last) = failures.pop() else { return printed };
     failures.iter().for_each(|failure| tracing::error!("{failure}"));

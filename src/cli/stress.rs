@@ -4,23 +4,24 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::fit::{NodeColumnArgs, known_pairs};
-use super::inputs::{FileArgs, check_outputs, model_parser, one_of, read_beside, read_with_notes};
+use super::inputs::{check_outputs, model_parser, one_of};
+use super::reading::{BankColumnArgs, FileArgs, FirstTable, NodeColumnArgs, read_with_notes};
 use crate::failure::{Failure, Result};
 use crate::figure::{FORMATS, Figure, is_called_synthetic};
 use crate::network::Labels;
-use crate::read::{Columns, ReadOptions, read_banks, read_claims, read_scenarios};
+use crate::read::{BankNeeds, read_banks, read_claims, read_pairs, read_scenarios};
 use crate::report::RiskReport;
 use crate::results::frame_of;
 use crate::write::Staged;
-use crate::{Balance, Banks, Contagion, Exposures, Model, Shock, Uncertainty};
+use crate::{Balance, Banks, Contagion, Exposures, Insolvent, Model, Shock, Uncertainty};
 
 const TABLES: [&str; 3] = ["scenarios.csv", "banks.csv", "system.csv"];
 
 /// Find which banks could bring down which, how much equity would go, and how sure that is
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  reweave stress banks.csv --density 0.2,0.4 --out risk")]
-#[command(group = clap::ArgGroup::new("exposures").required(true))]
+#[command(group = clap::ArgGroup::new("exposures"))]
+#[command(group = clap::ArgGroup::new("claims").args(["network", "known"]))]
 pub(super) struct Stress {
     /// A table of banks: a label, interbank assets and liabilities, equity and, for some settings, total_assets
     banks: PathBuf,
@@ -55,6 +56,9 @@ pub(super) struct Stress {
     /// If assets and liabilities have different sums: add a node (rest) that never fails, or scale the larger side down
     #[arg(long, value_name = "HOW", value_parser = one_of::<Balance>(["rest", "scale"]))]
     balance: Option<Balance>,
+    /// Keep the banks that have no positive equity: they have failed in every scenario
+    #[arg(long, value_name = "HOW", value_parser = one_of::<Insolvent>(["failed"]))]
+    insolvent: Option<Insolvent>,
     /// How many networks to draw
     #[arg(long, value_name = "K", default_value_t = Uncertainty::DEFAULT_SAMPLES)]
     samples: u64,
@@ -68,9 +72,11 @@ pub(super) struct Stress {
     file: FileArgs,
     #[command(flatten)]
     node_columns: NodeColumnArgs,
-    /// The column of equity
-    #[arg(long, value_name = "NAME")]
-    equity_column: Option<String>,
+    #[command(flatten)]
+    bank_columns: BankColumnArgs,
+    /// The claims of --network or --known run from borrower to lender
+    #[arg(long, requires = "claims")]
+    reverse: bool,
 }
 
 impl Stress {
@@ -84,23 +90,23 @@ impl Stress {
             .collect();
         check_outputs(&inputs, &tables.each_ref().map(PathBuf::as_path))?;
 
-        let options = self.file.options(Columns { equity: self.equity_column, ..self.node_columns.columns() });
-        let banks = read_with_notes(&self.banks, &options, |table| read_banks(table, self.network.is_none()))?;
+        let mut options = self.file.options();
+        self.node_columns.add_to(&mut options);
+        self.bank_columns.add_to(&mut options);
+        let needs = BankNeeds { totals: self.network.is_none(), keeps_insolvent: self.insolvent.is_some() };
+        let sheets = read_with_notes(&self.banks, &options, |table| read_banks(table, needs))?;
+        let banks = sheets.banks;
         describe(&banks);
         let labels: Labels = banks.labels.iter().collect();
+        options.reverse = self.reverse;
+        let first = FirstTable { options: &options, labels: &labels, dropped: &sheets.dropped };
+        let mut known = Vec::new();
+        if let Some(path) = &self.known {
+            self.model.check_takes_known()?;
+            known = first.read_second(path, read_pairs)?;
+        }
         let exposures = match (&self.network, self.links) {
-            (Some(path), _) => {
-                // A bank that is left out takes its claims with it.
-                let options = ReadOptions {
-                    exclude: options.exclude.clone(),
-                    drop_invalid: options.drop_invalid,
-                    keeps_direction: true,
-                    ..ReadOptions::default()
-                };
-                Exposures::Network(read_beside(path, &options, "lender,borrower,amount", |table| {
-                    read_claims(table, &labels)
-                })?)
-            }
+            (Some(path), _) => Exposures::Network(first.read_second(path, read_claims)?),
             (None, Some(links)) => Exposures::Links(links),
             (None, None) => Exposures::Densities(self.density),
         };
@@ -108,9 +114,10 @@ impl Stress {
             model: self.model,
             contagion: self.contagion,
             recovery: self.recovery,
-            shock: shock(&self.shock, &labels)?,
+            shock: shock(&self.shock, &first)?,
             balance: self.balance,
-            known: self.known.map(|path| known_pairs(&path, &labels, self.model)).transpose()?.unwrap_or_default(),
+            insolvent: self.insolvent,
+            known,
             uncertainty: Uncertainty {
                 intervals: Some(self.intervals),
                 samples: self.samples,
@@ -123,7 +130,8 @@ impl Stress {
         let title =
             self.banks.file_name().filter(|name| *name != "-").map_or("banks".into(), |name| name.to_string_lossy());
         let is_made_up = is_called_synthetic(&title) || banks.labels.iter().all(|label| is_called_synthetic(label));
-        let report = RiskReport { title: &title, is_made_up, stress: &stress, risk: &risk };
+        let report =
+            RiskReport { title: &title, is_made_up, stress: &stress, risk: &risk, warnings: &super::log::warnings() };
         let figures = report.figures()?;
         let contents = [risk.scenarios(), risk.banks(), risk.system()].map(|rows| frame_of(&rows, None).to_csv());
         let mut files: Vec<(PathBuf, Vec<u8>)> = tables.into_iter().zip(contents).collect();
@@ -136,18 +144,17 @@ impl Stress {
 fn describe(banks: &Banks) {
     let by_equity = |one: &(&String, &f64), other: &(&String, &f64)| one.1.total_cmp(other.1);
     if let Some((label, equity)) = banks.labels.iter().zip(&banks.equity).max_by(by_equity) {
-        let share = 100.0 * equity / banks.equity.iter().sum::<f64>();
+        let share = 100.0 * equity / banks.equity.iter().map(|equity| equity.max(0.0)).sum::<f64>();
         tracing::info!("{} banks; the largest is `{label}`, with {share:.1}% of all equity", banks.labels.len());
     }
 }
 
-fn shock(argument: &Path, labels: &Labels) -> Result<Shock> {
+fn shock(argument: &Path, first: &FirstTable) -> Result<Shock> {
     let text = argument.to_string_lossy();
     if text == "each" || text.starts_with("equity:") || text.starts_with("external:") {
         return Ok(text.parse()?);
     }
-    read_beside(argument, &ReadOptions::default(), "scenario,bank,loss", |table| read_scenarios(table, labels))
-        .map(Shock::Scenarios)
+    first.read_second(argument, read_scenarios).map(Shock::Scenarios)
 }
 
 /// Nothing takes its place until all is written. A figure of an earlier test that this one lacks then goes.

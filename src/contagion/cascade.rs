@@ -6,7 +6,7 @@ use super::scenarios::{Reached, Record, Scenarios, has_failed};
 use super::system::System;
 
 pub(super) fn spread(system: &System, scenarios: &Scenarios, recovery: f64, record: &mut impl Record) {
-    let per_claim: Vec<f64> = system.sheets.equity.iter().map(|equity| (1.0 - recovery) / equity).collect();
+    let per_claim = system.sheets.share_per_claim(recovery);
     let (mut reached, mut failing) = (Reached::new(system.banks()), Vec::new());
     for (scenario, hits) in scenarios.iter().enumerate() {
         for hit in hits {

@@ -36,14 +36,16 @@ fn solve(system: &System, scenarios: &Scenarios, recovery: f64) -> Option<Vec<La
     for sweep in 0..MOST_SWEEPS {
         let mut largest_step = [0.0; LANES];
         for bank in 0..system.banks() {
-            let (debts, per_equity) = (total_assets[bank] - equity[bank], 1.0 / equity[bank]);
+            let debts = total_assets[bank] - equity[bank];
+            let is_insolvent = system.sheets.is_insolvent(bank);
+            let per_equity = if is_insolvent { 0.0 } else { 1.0 / equity[bank] };
             let per_debt = if debts > 0.0 { recovery / debts } else { 0.0 };
             let on_claims = claims_times(system, bank, &unpaid);
             let (mut own_unpaid, mut own_shares) = (unpaid[bank], shares[bank]);
             for lane in 0..LANES {
                 let loss = first_losses[bank][lane] + on_claims[lane];
                 let in_default = 1.0 - least(per_debt * most(total_assets[bank] - loss, 0.0), 1.0);
-                let now = if loss * per_equity > 1.0 + ROUNDING { in_default } else { 0.0 };
+                let now = if is_insolvent | (loss * per_equity > 1.0 + ROUNDING) { in_default } else { 0.0 };
                 largest_step[lane] = most(largest_step[lane], now - own_unpaid[lane]);
                 own_unpaid[lane] = now;
                 own_shares[lane] = most(own_shares[lane], loss * per_equity);

@@ -22,7 +22,7 @@ pub(super) fn spread(
     recovery: f64,
     record: &mut impl Record,
 ) -> Result<(), Error> {
-    let per_claim: Vec<f64> = system.sheets.equity.iter().map(|equity| (1.0 - recovery) / equity).collect();
+    let per_claim = system.sheets.share_per_claim(recovery);
     in_blocks(scenarios, record, |scenarios| {
         vectorised(
             #[inline(always)]

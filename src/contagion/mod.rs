@@ -6,6 +6,7 @@
 mod cascade;
 mod clearing;
 mod debtrank;
+mod elimination;
 mod lanes;
 mod radius;
 mod rule;

@@ -1,73 +1,134 @@
-//! The spectral radius of the claims, each over its lender's equity.
+//! The spectral radius of the claims, each over its lender's equity. Insolvent banks have no part in it.
 //!
 //! It is the largest among the groups of banks that can all reach each other. Within such a group, the least and the
 //! greatest ratio of a power iteration enclose it (Collatz and Wielandt), and close in on it.
 
+use std::collections::HashMap;
+
+use super::elimination::{self, Entry};
 use super::system::{Books, System};
 
 const ACCURACY: f64 = 1e-11;
 const MOST_ITERATIONS: usize = 20_000;
 
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Radius {
+    pub value: f64,
+    /// It is certain to be no more than this, which is the value itself unless that could not be settled.
+    pub at_most: f64,
+}
+
+impl Radius {
+    fn settled(value: f64) -> Self {
+        Self { value, at_most: value }
+    }
+}
+
 /// Appends the banks that `start` leads to and that are not yet `seen`, each after all that it leads to.
 fn explore(books: &Books, start: usize, seen: &mut [bool], finished: &mut Vec<usize>) {
-    if std::mem::replace(&mut seen[start], true) {
+    if seen[start] {
         return;
     }
+    seen[start] = true;
     let mut path = vec![(start, books.of(start))];
     while let Some((bank, others)) = path.last_mut() {
-        match others.find(|&(other, _)| !seen[other]) {
-            Some((other, _)) => {
-                seen[other] = true;
-                path.push((other, books.of(other)));
-            }
-            None => {
-                finished.push(*bank);
-                path.pop();
-            }
+        if let Some((other, _)) = others.find(|&(other, _)| !seen[other]) {
+            seen[other] = true;
+            path.push((other, books.of(other)));
+        } else {
+            finished.push(*bank);
+            path.pop();
         }
     }
 }
 
 impl System<'_> {
-    /// The groups are found by Kosaraju's two passes.
-    pub fn spectral_radius(&self) -> f64 {
-        let (mut seen, mut order) = (vec![false; self.banks()], Vec::new());
-        (0..self.banks()).for_each(|bank| explore(&self.borrowers, bank, &mut seen, &mut order));
-        seen.fill(false);
-        let (mut vector, mut radius) = (vec![0.0; self.banks()], 0.0_f64);
+    pub fn spectral_radius(&self) -> Radius {
+        let mut vector = vec![0.0; self.banks()];
+        let mut largest = Radius::default();
+        for group in self.groups().iter().filter(|group| group.len() > 1) {
+            let radius = self.radius_of(group, &mut vector);
+            largest.value = largest.value.max(radius.value);
+            largest.at_most = largest.at_most.max(radius.at_most);
+            for &bank in group {
+                vector[bank] = 0.0;
+            }
+        }
+        largest
+    }
+
+    /// By Kosaraju's two passes.
+    fn groups(&self) -> Vec<Vec<usize>> {
+        let insolvent: Vec<bool> = (0..self.banks()).map(|bank| self.sheets.is_insolvent(bank)).collect();
+        let mut seen = insolvent.clone();
+        let mut order = Vec::new();
+        for bank in 0..self.banks() {
+            explore(&self.borrowers, bank, &mut seen, &mut order);
+        }
+        let mut seen = insolvent;
+        let mut groups = Vec::new();
         for &bank in order.iter().rev() {
             let mut group = Vec::new();
             explore(&self.lenders, bank, &mut seen, &mut group);
-            if group.len() > 1 {
-                radius = radius.max(self.radius_of(&group, &mut vector));
-            }
+            groups.push(group);
         }
-        radius
+        groups
     }
 
-    /// `vector` is all zeros, before and after.
-    fn radius_of(&self, group: &[usize], vector: &mut [f64]) -> f64 {
-        group.iter().for_each(|&bank| vector[bank] = 1.0);
+    fn row_times(&self, bank: usize, vector: &[f64]) -> f64 {
+        let sum: f64 = self.borrowers.of(bank).map(|(other, claim)| claim * vector[other]).sum();
+        sum / self.sheets.equity[bank]
+    }
+
+    /// `vector` is 0 outside the group.
+    fn radius_of(&self, group: &[usize], vector: &mut [f64]) -> Radius {
+        for &bank in group {
+            vector[bank] = 1.0;
+        }
         let mut estimate = 0.0;
+        let mut at_least = 0.0_f64;
+        let mut at_most = f64::INFINITY;
         for _ in 0..MOST_ITERATIONS {
-            let times = |&bank: &usize| {
-                self.borrowers.of(bank).map(|(other, claim)| claim * vector[other]).sum::<f64>()
-                    / self.sheets.equity[bank]
-            };
-            let products: Vec<f64> = group.iter().map(times).collect();
-            let ratios = group.iter().zip(&products).map(|(&bank, product)| product / vector[bank]);
-            let (low, high) = ratios.fold((f64::INFINITY, 0.0), |(low, high), ratio| (ratio.min(low), ratio.max(high)));
+            let products: Vec<f64> = group.iter().map(|&bank| self.row_times(bank, vector)).collect();
+            let mut low = f64::INFINITY;
+            let mut high = 0.0_f64;
+            for (&bank, product) in group.iter().zip(&products) {
+                low = low.min(product / vector[bank]);
+                high = high.max(product / vector[bank]);
+            }
             let sum: f64 = products.iter().sum();
             estimate = sum / group.iter().map(|&bank| vector[bank]).sum::<f64>();
             if high - low <= ACCURACY * high {
-                break;
+                return Radius::settled(estimate);
             }
+            at_least = at_least.max(low);
+            at_most = at_most.min(high);
             // Keeping a part of the old vector stops a ring of banks from passing the same pattern round for ever.
             for (&bank, product) in group.iter().zip(products) {
                 vector[bank] = (0.75 * product + 0.25 * estimate * vector[bank]) / sum;
             }
+            // Past the range of the numbers, the ratios would be no bounds.
+            if group.iter().any(|&bank| vector[bank] < 1e-250) {
+                break;
+            }
         }
-        group.iter().for_each(|&bank| vector[bank] = 0.0);
-        estimate
+        match elimination::radius(group.len(), &self.entries_within(group), at_least, at_most) {
+            Some(radius) => Radius::settled(radius),
+            None => Radius { value: estimate.max(at_least).min(at_most), at_most },
+        }
+    }
+
+    /// With the banks numbered by their places in the group.
+    fn entries_within(&self, group: &[usize]) -> Vec<Entry> {
+        let places: HashMap<usize, usize> = group.iter().copied().zip(0..).collect();
+        let mut entries = Vec::new();
+        for (row, &bank) in group.iter().enumerate() {
+            for (other, claim) in self.borrowers.of(bank) {
+                if let Some(&column) = places.get(&other) {
+                    entries.push(Entry { row, column, value: claim / self.sheets.equity[bank] });
+                }
+            }
+        }
+        entries
     }
 }

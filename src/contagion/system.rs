@@ -4,9 +4,30 @@ use crate::Link;
 
 /// What the rules read of each bank's balance sheet.
 pub(crate) struct Sheets {
+    /// A bank without a positive amount is *insolvent*: it has failed before anything happens.
     pub equity: Vec<f64>,
     /// Empty unless they were given.
     pub total_assets: Vec<f64>,
+}
+
+impl Sheets {
+    pub fn is_insolvent(&self, bank: usize) -> bool {
+        self.equity[bank] <= 0.0
+    }
+
+    /// The equity that a bank can still lose.
+    pub fn at_stake(&self, bank: usize) -> f64 {
+        self.equity[bank].max(0.0)
+    }
+
+    pub fn all_at_stake(&self) -> f64 {
+        (0..self.equity.len()).map(|bank| self.at_stake(bank)).sum()
+    }
+
+    /// Per bank, by how much its loss share grows when a claim of 1 is written off.
+    pub(super) fn share_per_claim(&self, recovery: f64) -> Vec<f64> {
+        self.equity.iter().map(|&equity| if equity > 0.0 { (1.0 - recovery) / equity } else { 0.0 }).collect()
+    }
 }
 
 /// Each bank's counterparties on one side, with the claims between them.
@@ -64,8 +85,10 @@ impl<'a> System<'a> {
 
     /// How many claims would each take all of their lender's equity.
     pub fn fatal_claims(&self) -> usize {
-        (0..self.banks())
-            .map(|bank| self.borrowers.of(bank).filter(|(_, claim)| *claim >= self.sheets.equity[bank]).count())
-            .sum()
+        let mut count = 0;
+        for bank in (0..self.banks()).filter(|&bank| !self.sheets.is_insolvent(bank)) {
+            count += self.borrowers.of(bank).filter(|(_, claim)| *claim >= self.sheets.equity[bank]).count();
+        }
+        count
     }
 }

@@ -2,7 +2,7 @@
 //! A year is its fourth quarter. Countries go by name, since copies of the file lose Namibia's code, `NA`.
 
 use crate::failure::{Result, counted};
-use crate::read::{FlowSink, Flows, Role, SOURCE, TARGET, Table, Variation};
+use crate::read::{Backwards, FlowSink, Flows, Role, SOURCE, TARGET, Table, Variation};
 
 const LENDER: Role = Role { headers: &["reportingcountry"], ..SOURCE };
 const BORROWER: Role = Role { headers: &["counterpartycountry"], ..TARGET };
@@ -21,13 +21,14 @@ pub(super) fn read(table: &Table) -> Result<Flows> {
         return Err(table
             .error("no column is a fourth quarter, such as `1999-Q4`; check that the file has the BIS's wide layout"));
     };
-    let is_chosen = |name: &str| table.options.conditions.iter().any(|kept| kept.column.eq_ignore_ascii_case(name));
-    let is_dimension = |column: &usize| layout.name(*column).starts_with("L_") && !is_chosen(layout.name(*column));
+    let is_dimension =
+        |column: &usize| layout.name(*column).starts_with("L_") && !table.options.filters_by(layout.name(*column));
     let (lender, borrower) = (layout.column(&LENDER), layout.column(&BORROWER));
 
     table.with_numbers(|numbers| {
         let (mut sink, mut aggregates) = (FlowSink::new(table, numbers), 0);
         let mut variation = Variation::among((0..layout.width).filter(is_dimension));
+        let mut backwards = Backwards::new(table, &layout);
         table.for_each_row(&layout, last, |row| {
             let labels = [table.label(row, lender, "lender")?, table.label(row, borrower, "borrower")?];
             if labels.iter().any(|label| AGGREGATES.contains(label)) {
@@ -36,12 +37,14 @@ pub(super) fn read(table: &Table) -> Result<Flows> {
             }
             let ends = sink.number(labels);
             variation.watch(row, 0, ends);
+            backwards.watch(row, &layout);
             year_ends.iter().try_for_each(|&(year, column)| sink.add_cell(year, ends, row, column))
         })?;
         let problems = variation.problems(table, &layout);
         if !problems.is_empty() {
             return Err(table.error(format!("a pair of countries has several series: {}", problems.join("; "))));
         }
+        backwards.tell(table, &layout);
         if aggregates > 0 {
             table.note(format!("left out {} of all countries together (`5A`, `5J`)", counted(aggregates, "row")));
         }

@@ -20,7 +20,7 @@ pub(crate) use synthetic::Synthetic;
 
 use crate::Banks;
 use crate::failure::{Result, bad_input, quoted};
-use crate::read::read_banks;
+use crate::read::{BankNeeds, read_banks};
 use crate::read::{Flows, ReadOptions, Table, Years, read_network};
 use crate::remark::Remark;
 
@@ -63,7 +63,7 @@ impl Reading {
                 }
             });
             let name = path.file_name().unwrap_or_default().display();
-            notes.extend(table.into_remarks().iter().map(|remark| remark.within(&name)));
+            notes.extend(table.remarks_within(name));
         }
         let flows = if parts.len() == 1 { parts.remove(0) } else { Flows::collect(parts.iter().flat_map(Flows::rows)) };
         if flows.years.is_empty() {
@@ -74,23 +74,27 @@ impl Reading {
     }
 
     /// For the layouts of balance sheets. `equity` is the second file of the layout that has one.
-    pub fn read_banks(&self, path: &Path, equity: Option<&Path>) -> Result<(Banks, Vec<Remark>)> {
+    pub fn read_banks(
+        &self,
+        path: &Path,
+        equity: Option<&Path>,
+        keeps_insolvent: bool,
+    ) -> Result<(Banks, Vec<Remark>)> {
         let table = Table::open(path, &self.options)?;
         let banks = match equity {
-            Some(equity) => fr_y15::read(
-                &table,
-                &Table::open(equity, &ReadOptions { from_pipeline: true, ..ReadOptions::default() })?,
-            )?,
-            None => read_banks(&table, true)?,
+            Some(equity) => {
+                let plain = ReadOptions::worded(self.options.wording.clone());
+                fr_y15::read(&table, &Table::open(equity, &plain)?)?
+            }
+            None => read_banks(&table, BankNeeds { totals: true, keeps_insolvent })?.banks,
         };
-        let name = path.file_name().unwrap_or_default().display();
-        Ok((banks, table.into_remarks().iter().map(|remark| remark.within(&name)).collect()))
+        Ok((banks, table.remarks_within(path.file_name().unwrap_or_default().display())))
     }
 }
 
 /// Replaces node numbers by names: node n is row n, from 0, of the first column under the header of `names`.
-pub(crate) fn name_nodes(flows: &Flows, names: &Path) -> Result<Flows> {
-    let options = ReadOptions { from_pipeline: true, ..ReadOptions::default() };
+pub(crate) fn name_nodes(flows: &Flows, names: &Path, of_flows: &ReadOptions) -> Result<Flows> {
+    let options = ReadOptions::worded(of_flows.wording.clone());
     let names_table = Table::open(names, &options)?;
     let list = names_table.first_column()?;
     let name = |label: &str| label.parse::<usize>().ok().and_then(|number| list.get(number + 1)).map(String::as_str);

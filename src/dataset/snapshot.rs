@@ -10,6 +10,7 @@ use crate::failure::Result;
 use crate::network::{Labels, Network};
 use crate::read::{Flow, ReadOptions, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, Table, TotalRows, Years, read_network};
 use crate::remark::Remark;
+use crate::setting::Wording;
 use crate::write::{Column, Kind, TableWriter};
 
 pub(crate) fn encode(labels: &Labels, flows: &[Flow], provenance: &serde_json::Value) -> Result<Vec<u8>> {
@@ -41,8 +42,8 @@ pub(crate) fn content_checksum(labels: &Labels, flows: &[Flow]) -> String {
 }
 
 /// The snapshot's network, with remarks.
-pub(crate) fn load(path: &Path, both_ways: BothWays) -> Result<(Network, Vec<Remark>)> {
-    let options = ReadOptions { totals: Some(TotalRows::Keep), from_pipeline: true, ..ReadOptions::default() };
+pub(crate) fn load(path: &Path, both_ways: BothWays, wording: &Wording) -> Result<(Network, Vec<Remark>)> {
+    let options = ReadOptions { totals: Some(TotalRows::Keep), ..ReadOptions::worded(wording.clone()) };
     let flows = read_network(&Table::open(path, &options)?, Years::Fixed(0))?;
-    Ok(Network::of_flows(&flows.labels, flows.links(0), both_ways, |name| options.setting(name, "")))
+    Ok(Network::of_flows(&flows.labels, flows.links(0), both_ways, wording))
 }

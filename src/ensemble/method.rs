@@ -32,6 +32,8 @@ pub(crate) struct Method {
     pub name: &'static str,
     pub(super) fit: fn(&Request) -> Fitted,
     pub degrees: Degrees,
+    /// Whether the number of links makes any difference to it.
+    pub uses_links: bool,
     /// Whether it has a discrete form.
     pub has_unit: bool,
     /// Whether it can be sampled.
@@ -51,6 +53,7 @@ impl Method {
             name,
             fit,
             degrees,
+            uses_links: true,
             has_unit: true,
             is_random: true,
             takes_known: false,

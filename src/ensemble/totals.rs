@@ -85,6 +85,7 @@ impl Totals {
         match (stated, self.degrees) {
             (stated, degrees) if model.method().needs_degrees() => with_all_degrees(model, strengths, degrees, stated),
             (Some(stated), _) => Ok(stated),
+            (None, _) if !model.method().uses_links => Ok(Margins::without_links(strengths)),
             _ if strengths.direction() == Direction::Directed => {
                 Err(Error::settings("the number of links is unknown; give `links` or `density`"))
             }

@@ -8,6 +8,11 @@ use crate::error::Short;
 /// Sums that differ by no more than this share are scaled without being asked.
 const ROUNDING: f64 = 1e-3;
 
+/// Sums that differ by no more than this share are the same.
+const EXACT: f64 = 1e-12;
+/// Beside a node that outweighs them, the others keep this share of their totals for links that do not touch it.
+const CLEARANCE: f64 = 0.01;
+
 /// What to do if the out-strengths and the in-strengths have different sums.
 ///
 /// ```
@@ -49,7 +54,7 @@ pub(crate) fn balanced(
     mut outgoing: Vec<f64>,
     mut incoming: Vec<f64>,
     balance: Option<Balance>,
-    mut names: Names,
+    names: Names,
 ) -> Result<Strengths, Error> {
     let nodes = outgoing.len();
     if incoming.len() != nodes {
@@ -59,32 +64,99 @@ pub(crate) fn balanced(
     for side in [&outgoing, &incoming] {
         Strengths::check_range(Direction::Undirected, side, &names)?;
     }
-    let (out_sum, in_sum) = (careful_sum(&outgoing), careful_sum(&incoming));
-    let (larger, smaller) = (out_sum.max(in_sum), out_sum.min(in_sum));
-    let gap = if larger > 0.0 { 1.0 - smaller / larger } else { 0.0 };
-    let sums = format!("the out-strengths sum to {} and the in-strengths to {}", Short(out_sum), Short(in_sum));
-    let (long, short) = if out_sum > in_sum { (&mut outgoing, &mut incoming) } else { (&mut incoming, &mut outgoing) };
-
-    match balance {
-        Some(Balance::Rest) if gap > 1e-12 => {
-            long.push(0.0);
-            short.push(larger - smaller);
-            if let Some(label) = names.0 {
-                names = Names::new(move |node| if node == nodes { Balance::REST.to_owned() } else { label(node) });
-            }
-            tracing::info!("{sums}, so a node `{}` takes the difference of {}", Balance::REST, Short(larger - smaller));
+    let sums = Sums { outgoing: careful_sum(&outgoing), incoming: careful_sum(&incoming) };
+    if balance.is_none() && sums.gap() > ROUNDING {
+        return Err(Error::settings(format!(
+            "{sums}, but every link counts once in each; give `balance` rest to add a node that takes the difference, \
+             or `balance` scale to scale the larger side down"
+        )));
+    }
+    if balance == Some(Balance::Rest) && sums.gap() > EXACT {
+        outgoing.push(sums.larger() - sums.outgoing);
+        incoming.push(sums.larger() - sums.incoming);
+        tracing::info!(
+            "{sums}, so a node `{}` takes the difference of {}",
+            Balance::REST,
+            Short(sums.larger() - sums.smaller())
+        );
+    } else if sums.gap() > 0.0 {
+        let larger_side = if sums.outgoing > sums.incoming { &mut outgoing } else { &mut incoming };
+        for strength in larger_side {
+            *strength *= sums.smaller() / sums.larger();
         }
-        None if gap > ROUNDING => {
-            let cure = "give `balance` rest to add a node that takes the difference, or `balance` scale to scale the larger side down";
-            return Err(Error::settings(format!("{sums}, but every link counts once in each; {cure}")));
-        }
-        _ => {
-            long.iter_mut().filter(|_| gap > 0.0).for_each(|strength| *strength *= smaller / larger);
-            if gap > 1e-12 {
-                tracing::info!("{sums}, so the larger side was scaled down by {}%", Short(100.0 * gap));
-            }
+        if sums.gap() > EXACT {
+            tracing::info!("{sums}, so the larger side was scaled down by {}%", Short(100.0 * sums.gap()));
         }
     }
-    outgoing.append(&mut incoming);
-    Strengths::new(Direction::Directed, outgoing, names)
+    if balance != Some(Balance::Rest) {
+        outgoing.append(&mut incoming);
+        return Strengths::new(Direction::Directed, outgoing, names);
+    }
+    let names = names.with_rest(nodes);
+    let as_they_are = Strengths::new(Direction::Directed, [&outgoing[..], &incoming[..]].concat(), names.clone());
+    if as_they_are.is_ok() || !make_room_for_hub(&mut outgoing, &mut incoming, nodes, &names) {
+        return as_they_are;
+    }
+    Strengths::new(Direction::Directed, [outgoing, incoming].concat(), names)
+}
+
+/// Where one of the first `nodes` needs more partners than the others can be, the rest takes that on both sides.
+/// Returns whether there is such a node.
+fn make_room_for_hub(outgoing: &mut Vec<f64>, incoming: &mut Vec<f64>, nodes: usize, names: &Names) -> bool {
+    let sizes: Vec<f64> = (0..nodes).map(|node| outgoing[node] + incoming[node]).collect();
+    let Some(hub) = (0..nodes).max_by(|&one, &other| sizes[one].total_cmp(&sizes[other])) else {
+        return false;
+    };
+    let others = careful_sum(&sizes) - sizes[hub];
+    let added = sizes[hub] - careful_sum(outgoing) + CLEARANCE * others;
+    if added <= 0.0 || others <= 0.0 {
+        return false;
+    }
+    for side in [outgoing, incoming] {
+        side.resize(nodes + 1, 0.0);
+        side[nodes] += added;
+    }
+    tracing::info!(
+        "node {} outweighs all the others, so `{}` also takes {} on each side, the least that leaves the totals clearly possible",
+        names.of(hub),
+        Balance::REST,
+        Short(added)
+    );
+    true
+}
+
+struct Sums {
+    outgoing: f64,
+    incoming: f64,
+}
+
+impl Sums {
+    fn larger(&self) -> f64 {
+        self.outgoing.max(self.incoming)
+    }
+
+    fn smaller(&self) -> f64 {
+        self.outgoing.min(self.incoming)
+    }
+
+    /// As a share of the larger.
+    fn gap(&self) -> f64 {
+        if self.larger() > 0.0 { 1.0 - self.smaller() / self.larger() } else { 0.0 }
+    }
+}
+
+impl std::fmt::Display for Sums {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "the out-strengths sum to {} and the in-strengths to {}", Short(self.outgoing), Short(self.incoming))
+    }
+}
+
+impl Names {
+    /// With a name for the rest, which comes after this many nodes.
+    fn with_rest(self, nodes: usize) -> Self {
+        let Some(label) = self.0 else {
+            return self;
+        };
+        Self::new(move |node| if node == nodes { Balance::REST.to_owned() } else { label(node) })
+    }
 }

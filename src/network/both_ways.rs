@@ -7,6 +7,7 @@ use super::whole::{Network, merge_repeats};
 use crate::Error;
 use crate::error::{Short, counted};
 use crate::remark::Remark;
+use crate::setting::{Setting, Wording};
 
 /// What becomes of the flows from one node to another and back.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -67,17 +68,17 @@ impl Network {
         let mut flows = flows.into_iter().map(check).collect::<Result<Vec<_>, _>>()?;
         flows.retain(|flow| flow.source != flow.target);
         merge_repeats(&mut flows);
-        let (network, remarks) = Self::of_flows(&labels, flows, both_ways, |setting| format!("`{setting}`"));
+        let (network, remarks) = Self::of_flows(&labels, flows, both_ways, &Wording::default());
         remarks.iter().for_each(Remark::log);
         Ok(network)
     }
 
-    /// `flows` are sorted by their ends, each pair once. `setting` says how the user would give one of that name.
+    /// `flows` are sorted by their ends, each pair once.
     pub(crate) fn of_flows(
         labels: &Labels,
         flows: Vec<Link>,
         both_ways: BothWays,
-        setting: impl Fn(&str) -> String,
+        wording: &Wording,
     ) -> (Self, Vec<Remark>) {
         let mut remarks = Vec::new();
         let network = match both_ways {
@@ -85,7 +86,7 @@ impl Network {
             _ => Self::of_links(
                 Direction::Undirected,
                 labels,
-                without_direction(&flows, both_ways, setting, &mut remarks),
+                without_direction(&flows, both_ways, wording, &mut remarks),
             ),
         };
         if network.len() < labels.len() {
@@ -98,12 +99,8 @@ impl Network {
     }
 }
 
-fn without_direction(
-    flows: &[Link],
-    both_ways: BothWays,
-    setting: impl Fn(&str) -> String,
-    remarks: &mut Vec<Remark>,
-) -> Vec<Link> {
+fn without_direction(flows: &[Link], both_ways: BothWays, wording: &Wording, remarks: &mut Vec<Remark>) -> Vec<Link> {
+    let setting = |name| wording.of(&[Setting::Switch(name)]);
     let weight_back = |flow: &Link| weight_of(flows, (flow.target, flow.source));
     let is_mirrored = |flow: &Link, tolerance: f64| {
         weight_back(flow).is_some_and(|back| (back - flow.weight).abs() <= tolerance * flow.weight)

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 #[derive(Debug, Default, Clone, PartialEq)]
-pub(crate) struct Labels {
+pub struct Labels {
     text: String,
     ends: Vec<usize>,
 }
@@ -26,17 +26,24 @@ impl Labels {
     }
 
     /// The labels of scattered nodes. Two short loops let many more misses of the cache overlap than one would.
-    #[cfg(feature = "cli")]
     pub fn gather(&self, nodes: impl Iterator<Item = usize>) -> Vec<&str> {
         let spans: Vec<Range<usize>> = nodes.map(|node| self.span(node)).collect();
         spans.into_iter().map(|span| &self.text[span]).collect()
+    }
+
+    /// Whether this text stands anywhere in the labels.
+    pub fn mention(&self, fragment: &str) -> bool {
+        self.text.contains(fragment)
     }
 
     pub fn len(&self) -> usize {
         self.ends.len()
     }
 
-    #[cfg(feature = "cli")]
+    pub fn is_empty(&self) -> bool {
+        self.ends.is_empty()
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &str> {
         (0..self.len()).map(|node| self.get(node))
     }

@@ -74,7 +74,7 @@ impl Margins {
         Self::of_degrees(Strengths::new(Direction::Undirected, strengths, Names::default())?, degrees)
     }
 
-    /// The number of links.
+    /// The number of links, or NaN if none was given for a model that needs none.
     ///
     /// ```
     /// assert_eq!(reweave::Margins::new(vec![1.0, 1.0], 1.0)?.links(), 1.0);
@@ -100,6 +100,11 @@ impl Margins {
             tracing::warn!("with {} links among {nodes} {ends} can have a link", Short(links));
         }
         Ok(Self { strengths, links, degrees: None, known: Arc::default() })
+    }
+
+    /// For a model that has no use for their number. It is then NaN.
+    pub(crate) fn without_links(strengths: Strengths) -> Self {
+        Self { strengths, links: f64::NAN, degrees: None, known: Arc::default() }
     }
 
     pub(crate) fn of_density(strengths: Strengths, density: f64) -> Result<Self, Error> {
@@ -129,7 +134,6 @@ impl Margins {
         Ok(Self { degrees: Some(Arc::new(degrees)), ..Self::of(strengths, links)? })
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn overview(&self) -> String {
         super::strengths::overview(
             self.strengths.direction(),

@@ -19,8 +19,7 @@ pub use both_ways::BothWays;
 pub(crate) use both_ways::checked_link;
 pub(crate) use direction::Direction;
 pub(crate) use known::Known;
-#[cfg(feature = "cli")]
-pub(crate) use labels::Labels;
+pub use labels::Labels;
 pub use link::Link;
 pub(crate) use link::{reciprocated, weight_of};
 pub use margins::Margins;

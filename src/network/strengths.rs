@@ -40,11 +40,11 @@ pub(crate) struct Strengths {
 }
 
 /// The numbers of nodes and links, and the largest node with its share. `strengths` are per site.
-#[cfg(feature = "cli")]
 pub(super) fn overview(direction: Direction, strengths: &[f64], links: f64, names: &Names) -> String {
     let nodes = strengths.len() / direction.sides();
     let kind = if direction == Direction::Directed { "directed links" } else { "links" };
-    let size = format!("{nodes} nodes and {} {kind}", Short(links));
+    let size =
+        if links.is_nan() { format!("{nodes} nodes") } else { format!("{nodes} nodes and {} {kind}", Short(links)) };
     let Some((largest, strength)) = largest_node(strengths, nodes) else { return size };
     let share = 100.0 * strength / strengths.iter().sum::<f64>();
     format!("{size}; the largest node is {}, with {share:.1}% of all strength", names.of(largest))
@@ -109,9 +109,9 @@ impl Strengths {
         if self.direction == Direction::Undirected {
             return Err(Error::DominantNode { node: self.name(hub), strength, others });
         }
-        Err(Error::invalid(format!(
+        Err(Error::settings(format!(
             "node {} has out-strength {} and in-strength {}, together at least the weight of all links ({}), which no \
-             network allows but a star; look for missing nodes, or a total listed as a node",
+             network allows but a star; look for missing nodes or a total listed as a node, or give `balance` rest",
             self.name(hub),
             Short(self.values[hub]),
             Short(self.values[nodes + hub]),
@@ -159,7 +159,6 @@ impl Strengths {
         (opposite.iter().filter(|&&strength| strength > 0.0).count() - usize::from(opposite[site % nodes] > 0.0)) as f64
     }
 
-    #[cfg(feature = "cli")]
     pub fn names(&self) -> &Names {
         &self.names
     }

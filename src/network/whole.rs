@@ -91,7 +91,6 @@ impl Network {
     }
 
     /// Its size and its largest node, by which a misread file shows.
-    #[cfg(feature = "cli")]
     pub(crate) fn overview(&self) -> String {
         super::strengths::overview(self.direction, &self.strengths(), self.links.len() as f64, &self.names())
     }

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::cache::Done;
-use super::config::{Dataset, StressTests};
+use super::config::{Dataset, StressTests, as_keys};
 use super::derived::write_ignore_rules;
 use super::stress;
 use super::tree::{Files, Tree, nodes_path_with, snapshot_path};
@@ -53,7 +53,7 @@ impl Analysis<'_> {
             tables.push((nodes_path_with(direction, name, year), table.to_csv()?));
         }
         if let Some(tests) = self.stress {
-            let (network, _) = snapshot::load(&tree.path(&snapshot_path(name, year)), BothWays::Keep)?;
+            let (network, _) = snapshot::load(&tree.path(&snapshot_path(name, year)), BothWays::Keep, &as_keys())?;
             let found = stress::against_truth(&network, tests, &self.study.uncertainty)
                 .map_err(|failure| failure.within("stress"))?;
             rows.insert(Summary::Risk, Summary::Risk.cells(&found));
@@ -70,7 +70,7 @@ impl Analysis<'_> {
         let (name, year) = (&self.dataset.name, self.year);
         let place = format!("{name}:{year}{}", if direction == Direction::Directed { ", directed" } else { "" });
         let (network, remarks) =
-            snapshot::load(&tree.path(&snapshot_path(name, year)), self.dataset.both_ways(direction))?;
+            snapshot::load(&tree.path(&snapshot_path(name, year)), self.dataset.both_ways(direction), &as_keys())?;
         remarks.iter().for_each(|remark| remark.within(&place).log());
         if self.is_described && direction == Direction::Undirected {
             tracing::info!("{place}: {}", network.overview());

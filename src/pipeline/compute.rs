@@ -178,7 +178,7 @@ impl<'a> Computation<'a> {
 
         let (mut flows, notes) = read_early.unwrap_or_else(read)?;
         if let Some(labels) = &group.second {
-            flows = name_nodes(&flows, &labels.path)?;
+            flows = name_nodes(&flows, &labels.path, &dataset.reading().options)?;
         }
         notes.iter().for_each(|remark| remark.within(name).log());
         let notes: Vec<&str> = notes.iter().map(Remark::text).collect();

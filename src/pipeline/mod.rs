@@ -19,7 +19,7 @@ mod verify;
 use std::path::PathBuf;
 
 use compute::Selection;
-pub(crate) use config::{Pipeline, Selector};
+pub(crate) use config::{Pipeline, Selector, as_keys};
 pub(crate) use overview::error_table;
 
 use tree::{DOWNLOADS, Tree};

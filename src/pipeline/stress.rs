@@ -34,18 +34,24 @@ pub(super) fn on_balance_sheets(
             group.files.len()
         ));
     };
-    let (banks, remarks) =
-        dataset.reading().read_banks(&source.path, group.second.as_ref().map(|file| file.path.as_path()))?;
+    let (banks, remarks) = dataset.reading().read_banks(
+        &source.path,
+        group.second.as_ref().map(|file| file.path.as_path()),
+        settings.insolvent.is_some(),
+    )?;
     remarks.iter().for_each(|remark| remark.within(name).log());
+    let exposures = Exposures::Densities(settings.densities.clone());
+    banks.doubts(&exposures).iter().for_each(|doubt| doubt.within(name).log());
     let tests = settings.each(usual)?;
-    let risks = assess_each(&tests, &banks, &Exposures::Densities(settings.densities))?;
+    let risks = assess_each(&tests, &banks, &exposures)?;
 
     let rows_of = |table: fn(&Risk) -> Vec<Row>| -> Vec<Row> {
         let keyed = |(stress, risk)| table(risk).into_iter().map(move |row| [key(stress), row].concat());
         tests.iter().zip(&risks).flat_map(keyed).collect()
     };
     for (stress, risk) in tests.iter().zip(&risks) {
-        let warnings = risk.remarks.iter().filter(|remark| remark.is_warning());
+        // A comparison of models lists its densities for those that use them.
+        let warnings = risk.remarks.iter().filter(|remark| remark.is_warning() && stress.model.method().uses_links);
         warnings.for_each(|warning| warning.within(format!("{name}:{year}, {}", stress.model)).log());
     }
     if dataset.is_licensed() {

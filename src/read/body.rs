@@ -3,7 +3,8 @@
 use super::cell::{is_number, is_total, is_year};
 use super::filter::Filter;
 use super::layout::{Layout, Shape};
-use super::row::{Row, RowBuffer};
+use super::row::{Literal, Row, RowBuffer};
+use super::source::Form;
 use super::table::Table;
 use crate::failure::{Result, counted};
 
@@ -31,6 +32,8 @@ struct Body<'a> {
     sentence: Option<RowBuffer>,
     /// The last row, if it ends in a year and reads like a remark.
     dated_remark: Option<RowBuffer>,
+    /// The first row of a sheet that has cells to the right of the table.
+    scribbled: Option<u64>,
     last_line: u64,
 }
 
@@ -48,21 +51,27 @@ impl Table<'_> {
             footnotes: Vec::new(),
             sentence: None,
             dated_remark: None,
+            scribbled: None,
             last_line: 0,
         };
-        let (mut filter, mut to_skip) = (Filter::new(self, layout)?, layout.skipped);
+        let mut filter = Filter::new(self, layout)?;
+        let mut to_skip = layout.skipped;
+        let mut joined = RowBuffer::default();
+        let is_all_data = self.has_schema();
         self.scan(|row| {
             if to_skip > 0 {
                 to_skip -= 1;
-            } else if body.is_data(row)? && filter.keeps(row) {
-                visit(row)?;
+            } else if (is_all_data || body.is_data(row)?) && filter.keeps(row) {
+                visit(if layout.joined.is_empty() { row } else { with_joined_labels(row, layout, &mut joined) })?;
             }
             body.last_line = row.line;
             Ok(true)
         })?;
         body.report();
         let rows = filter.finish(self, layout)?;
-        self.note(format!("read {}: {}", counted(rows, "row"), layout.summary()));
+        if !self.is_frame() {
+            self.note(format!("read {}: {}", counted(rows, "row"), layout.summary(self.options.reverse)));
+        }
         Ok(())
     }
 }
@@ -107,9 +116,7 @@ impl Body<'_> {
     fn kind(&self, row: Row) -> Kind {
         let (layout, first, value) = (self.layout, row.get(0), row.get(self.value));
         let is_whole = row.len() == layout.width && is_number(value);
-        if self.table.has_schema() && !row.starts_like_comment() {
-            return Kind::Data;
-        }
+
         if row.starts_like_comment() && (!is_whole || first.starts_with("# ")) && !is_error_row(row, layout) {
             return Kind::Comment;
         }
@@ -137,7 +144,15 @@ impl Body<'_> {
                 .table
                 .error_at(sentence.line, format!("{} has no amount; {cure}", sentence.row().shown())));
         }
-        let is_too_long = row.len() > width && row.filled() > width;
+        let mut is_too_long = row.len() > width && row.filled() > width;
+        if is_too_long
+            && self.table.form == Form::Sheet
+            && self.layout.shape == Shape::List
+            && self.layout.header_line.is_some()
+        {
+            self.scribbled.get_or_insert(row.line);
+            is_too_long = false;
+        }
         let is_too_short = row.len() <= self.value && row.len() + 1 < width && !is_total(row.get(0));
         if is_too_long || is_too_short {
             let (cells, cure) = match is_too_long {
@@ -150,7 +165,7 @@ impl Body<'_> {
                 .error_at(row.line, format!("{shown} has {cells} where the table has {width}; {cure}")));
         }
         let is_apart = row.line > self.last_line + 1 || row.get(0).split_whitespace().count() >= 3;
-        let is_dated = is_year(row.get(self.value)) && self.layout.shape == Shape::List && !self.table.has_schema();
+        let is_dated = is_year(row.get(self.value)) && self.layout.shape == Shape::List;
         self.dated_remark = (is_dated && is_apart).then(|| RowBuffer::copy_of(row));
         Ok(())
     }
@@ -161,6 +176,9 @@ impl Body<'_> {
             if count > 0 {
                 table.note(format!("skipped {}", counted(count, what)));
             }
+        }
+        if let Some(line) = self.scribbled {
+            table.note(format!("ignored the cells to the right of the table (first in {})", table.place(line)));
         }
         if let Some(first) = self.footnotes.first() {
             let (count, place) = (counted(self.footnotes.len(), "footnote"), table.place(first.line));
@@ -176,4 +194,15 @@ impl Body<'_> {
 /// `#N/A` starts as a comment does.
 fn is_error_row(row: Row, layout: &Layout) -> bool {
     row.len() == layout.width && super::cell::is_error_value(row.get(0))
+}
+
+/// The row with one more cell for each label that is made of several. A label with a blank part is blank.
+fn with_joined_labels<'a>(row: Row, layout: &Layout, buffer: &'a mut RowBuffer) -> Row<'a> {
+    buffer.copy(row, layout.width);
+    for columns in &layout.joined {
+        let parts: Vec<&str> = columns.iter().map(|&column| row.get(column)).collect();
+        let label = if parts.contains(&"") { String::new() } else { parts.join("-") };
+        buffer.push(&label, Literal::Quoted);
+    }
+    buffer.row()
 }

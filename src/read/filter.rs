@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::layout::Layout;
-use super::role::{bare_name, normalised};
+
 use super::row::Row;
 use super::table::Table;
 use crate::failure::{Result, counted, quoted};
@@ -21,12 +21,17 @@ struct Choice {
 struct Wanted {
     text: String,
     number: Option<f64>,
+    /// A program means the very value that it gives.
+    is_exact: bool,
     was_met: bool,
 }
 
 impl Wanted {
     /// SDMX writes `C: Total claims` for the code `C`, and a year may be stored as `2020.0`.
     fn matches(&self, cell: &str) -> bool {
+        if self.is_exact {
+            return cell == self.text;
+        }
         cell.eq_ignore_ascii_case(&self.text)
             || cell.strip_prefix(&self.text).is_some_and(|rest| rest.starts_with(':'))
             || (self.number.is_some() && cell.contains('.') && cell.parse().ok() == self.number)
@@ -43,8 +48,20 @@ impl Filter {
     pub fn new(table: &Table, layout: &Layout) -> Result<Self> {
         let mut choices: Vec<Choice> = Vec::new();
         for condition in &table.options.conditions {
-            let column = find_column(table, layout, &condition.column)?;
-            let wanted = Wanted { text: condition.value.clone(), number: condition.value.parse().ok(), was_met: false };
+            let Some(column) = layout.column_called(&condition.column) else {
+                let names: Vec<String> = (0..layout.width.min(40)).map(|column| layout.shown(column)).collect();
+                let wanted = quoted(&condition.column);
+                return Err(table.error(format!(
+                    "there is no column {wanted} to choose rows by; choose from {}",
+                    names.join(", ")
+                )));
+            };
+            let wanted = Wanted {
+                text: condition.value.clone(),
+                number: condition.value.parse().ok(),
+                is_exact: table.is_frame(),
+                was_met: false,
+            };
             match choices.iter_mut().find(|choice| choice.column == column) {
                 Some(choice) => choice.wanted.push(wanted),
                 None => choices.push(Choice { column, wanted: vec![wanted], seen: BTreeSet::new() }),
@@ -67,7 +84,8 @@ impl Filter {
             let cell = row.get(choice.column);
             let mut is_wanted = false;
             for wanted in choice.wanted.iter_mut().filter(|wanted| wanted.matches(cell)) {
-                (wanted.was_met, is_wanted) = (true, true);
+                wanted.was_met = true;
+                is_wanted = true;
             }
             if !is_wanted && choice.seen.len() < MOST_SHOWN && !choice.seen.contains(cell) {
                 choice.seen.insert(cell.to_owned());
@@ -97,16 +115,4 @@ impl Filter {
         }
         Ok(self.kept)
     }
-}
-
-/// By its exact name, else by a name that differs in case, punctuation or a remark after it, else by number.
-fn find_column(table: &Table, layout: &Layout, name: &str) -> Result<usize> {
-    let plain = normalised(name);
-    let exact = layout.header.iter().position(|header| header == name);
-    let near = || layout.header.iter().position(|header| [normalised(header), bare_name(header)].contains(&plain));
-    let numbered = || name.parse::<usize>().ok()?.checked_sub(1).filter(|&column| column < layout.width);
-    exact.or_else(near).or_else(numbered).ok_or_else(|| {
-        let names: Vec<String> = (0..layout.width.min(40)).map(|column| layout.shown(column)).collect();
-        table.error(format!("there is no column {} to choose rows by; choose from {}", quoted(name), names.join(", ")))
-    })
 }

@@ -2,14 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::cell::{Numbers, is_missing, is_total, loose_form, matches_sum, may_name_a_sum};
+use super::cell::{Numbers, is_missing, is_number, is_total, loose_form, matches_sum, may_name_a_sum};
 use super::flows::{FlowSink, Flows};
 use super::layout::Layout;
 use super::role::has_word;
-use super::row::Row;
+use super::row::{Literal, Row};
 use super::table::Table;
 use crate::failure::{Failure, Result, counted, quoted};
-use crate::write::without_guard;
+use crate::guard::without_guard;
 
 const SAME_LABELS: &str = "a matrix needs the same labels on both sides";
 /// In the rows and columns that an input-output table has beside its industries.
@@ -46,6 +46,7 @@ impl Matrix<'_> {
     fn find_columns(&mut self) {
         for column in (0..self.layout.width).filter(|&column| Some(column) != self.label_column) {
             let label = match self.layout.header_line {
+                Some(_) if self.table.has_schema() => self.layout.name(column).to_owned(),
                 Some(_) => without_guard(self.layout.name(column)).to_owned(),
                 None => (column + 1).to_string(),
             };
@@ -110,6 +111,9 @@ impl Matrix<'_> {
             let is_on_both_sides = in_rows.contains(&line.label) && in_columns.contains(&line.label);
             line.is_in_block = is_on_both_sides || table.options.excludes(&line.label);
         }
+        if table.is_frame() {
+            self.take_in_one_sided_nodes();
+        }
         // Totals are held to the sum of the block, unless they also cover what stands around it.
         let mut lines = self.rows.iter().chain(&self.columns);
         if lines.all(|line| line.is_in_block || is_total(&line.label)) {
@@ -122,6 +126,29 @@ impl Matrix<'_> {
         Ok(())
     }
 
+    /// A pivot table lacks the row of a node that only receives, and the column of one that only sends.
+    fn take_in_one_sided_nodes(&mut self) {
+        let is_node = |line: &&mut Line| !line.is_in_block && !is_total(&line.label);
+        let mut receivers = Vec::new();
+        for column in self.columns.iter_mut().filter(is_node) {
+            column.is_in_block = true;
+            receivers.push(quoted(&column.label));
+        }
+        let mut senders = Vec::new();
+        for row in self.rows.iter_mut().filter(is_node) {
+            row.is_in_block = true;
+            senders.push(quoted(&row.label));
+        }
+        for (labels, lack) in [(receivers, "a column and no row"), (senders, "a row and no column")] {
+            if let Some(first) = labels.first() {
+                let count = counted(labels.len(), "node");
+                let setting = self.table.options.setting("exclude", "LABELS");
+                self.table
+                    .warn(format!("kept {count} with {lack}, such as {first}; if they are no nodes, give {setting}"));
+            }
+        }
+    }
+
     fn read_cells(&self, numbers: &mut Numbers, year: i32) -> Result<Flows> {
         let mut sink = FlowSink::new(self.table, numbers);
         let mut surround =
@@ -131,6 +158,7 @@ impl Matrix<'_> {
         let unlabelled: Vec<usize> = (0..self.layout.width).filter(|column| !labelled.contains(column)).collect();
         let has_surround = self.rows.iter().chain(&self.columns).any(|line| !line.is_in_block);
         let mut rows = self.rows.iter().enumerate();
+        let mut first_mark = None;
         self.table.for_each_row(self.layout, self.layout.width - 1, |row| {
             if let Some(column) = unlabelled.iter().find(|&&column| !row.get(column).is_empty()) {
                 return Err(self
@@ -140,12 +168,18 @@ impl Matrix<'_> {
             let Some((index, source)) = rows.next() else { return Ok(()) };
             for (offset, target) in self.columns.iter().enumerate() {
                 let column = target.place as usize;
-                if source.is_in_block
-                    && target.is_in_block
-                    && (source.label != target.label || !is_missing(row.get(column)))
-                {
+                let cell = row.get(column);
+                if source.label == target.label && !is_amount(cell) {
+                    if !is_missing(cell) {
+                        first_mark.get_or_insert_with(|| quoted(cell));
+                    }
+                    sink.number([&source.label, &target.label]);
+                } else if source.is_in_block && target.is_in_block {
                     let ends = sink.number([&source.label, &target.label]);
-                    sink.add_cell(year, ends, row, column)?;
+                    // Most cells are 0, and in a matrix that says nothing of the pair.
+                    if cell != "0" || row.literal(column) == Literal::Placeholder {
+                        sink.add_cell(year, ends, row, column)?;
+                    }
                 }
                 if has_surround {
                     surround.add(sink.numbers, row, [(index, source), (self.rows.len() + offset, target)]);
@@ -153,8 +187,12 @@ impl Matrix<'_> {
             }
             Ok(())
         })?;
+        if let Some(mark) = first_mark {
+            self.table.note(format!("ignored the marks on the diagonal, such as {mark}"));
+        }
         self.check_surround(&surround)?;
-        sink.finish()
+        let flows = sink.finish()?;
+        Ok(Flows { zeros: Vec::new(), ..flows })
     }
 
     /// Rows and columns outside the block may be left out if they are its sums, or belong to an input-output table.
@@ -222,4 +260,9 @@ fn labels_of(lines: &[Line]) -> HashSet<String> {
 fn first_repeat(lines: &[Line]) -> Option<(&Line, &Line)> {
     let mut seen = HashMap::new();
     lines.iter().find_map(|line| Some((seen.insert(&line.label, line)?, line)))
+}
+
+/// Whether a cell of the diagonal is a self-loop. Anything else there only marks the place.
+fn is_amount(cell: &str) -> bool {
+    is_number(cell) && !cell.starts_with(['-', '−']) && !cell.parse().is_ok_and(f64::is_infinite)
 }

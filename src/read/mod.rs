@@ -1,38 +1,46 @@
-//! Reading the files that people have. One reader serves every command and the pipeline.
+//! Reading the tables that people have. One reader serves every command, the pipeline and Python.
 //!
-//! `source` turns bytes into rows of cells, `layout` decides what the rows and columns are, and `strengths` and
-//! `network` make their values of that. Whatever is assumed on the way is kept as a remark.
+//! A `file` or a `frame` is a source of rows of cells, `layout` decides what the rows and columns are, and `strengths`,
+//! `banks`, `network` and `second` make their values of that. Whatever is assumed on the way is kept as a remark.
 
 mod banks;
 mod body;
 mod cell;
+mod direction;
+#[cfg(feature = "cli")]
+mod file;
 mod filter;
 mod flows;
+mod frame;
+pub mod frames;
 mod layout;
 mod matrix;
 mod network;
 mod nodes;
 mod options;
-
-mod pairs;
 mod role;
 mod row;
+mod second;
 mod source;
 mod strengths;
 mod table;
+mod tidy;
+mod unit;
 mod years;
 
-pub(crate) use banks::{read_banks, read_scenarios};
-pub(crate) use cell::DateOrder;
-pub(crate) use flows::{Flow, FlowSink, Flows, Variation};
-pub(crate) use network::read_network;
-pub(crate) use options::{Columns, Condition, Decimal, Delimiter, ReadOptions, TotalRows};
-
-pub(crate) use pairs::{read_claims, read_pairs};
-pub(crate) use role::{DATE, Role, SOURCE, TARGET, WEIGHT, YEAR};
-pub(crate) use source::{
+pub(crate) use banks::{BankNeeds, read_banks};
+pub(crate) use cell::{DateOrder, Decimal};
+pub(crate) use direction::Backwards;
+#[cfg(feature = "cli")]
+pub(crate) use file::{
     FILE_LIMIT, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, check_snapshot_format, decode_text, is_guarded, is_web_page,
 };
+pub(crate) use flows::{Flow, FlowSink, Flows, Variation};
+pub(crate) use network::read_network;
+pub(crate) use options::{Columns, Condition, Delimiter, Purpose, ReadOptions, TotalRows};
+pub(crate) use role::{DATE, Role, SOURCE, TARGET, WEIGHT, YEAR};
+pub(crate) use second::{read_claims, read_pairs, read_scenarios};
 pub(crate) use strengths::{Sides, read_totals};
 pub(crate) use table::Table;
+pub(crate) use tidy::tidy;
 pub(crate) use years::Years;

@@ -1,36 +1,65 @@
-//! A network file: a list of links, or a square matrix.
+//! A network: a list of links, or a square matrix.
 
-use super::flows::{FlowSink, Flows, Variation};
+use super::direction::{Backwards, doubt_ends, doubt_rows};
+use super::flows::{FlowSink, Flows, Halves, Variation};
 use super::layout::{Layout, Shape, Shapes};
 use super::matrix;
-use super::role::{DATE, SOURCE, TARGET, WEIGHT, YEAR, has_word};
+use super::role::{DATE, SOURCE, TARGET, WEIGHT, YEAR, normalised};
+use super::row::Row;
 use super::table::Table;
 use super::years::Years;
 use crate::failure::Result;
 
 pub(crate) fn read_network(table: &Table, years: Years) -> Result<Flows> {
-    let layout = match table.options.count_rows {
-        true => table.layout(&[SOURCE, TARGET, YEAR, DATE])?,
-        false => table.layout_among(Shapes::ListOrMatrix, &[SOURCE, TARGET, WEIGHT, YEAR, DATE])?,
-    };
-    if table.options.keeps_direction {
-        doubt_direction(table, &layout);
+    read_as(table, &network_layout(table)?, years)
+}
+
+pub(super) fn network_layout(table: &Table) -> Result<Layout> {
+    if table.options.count_rows {
+        return table.layout(&[SOURCE, TARGET, YEAR, DATE]);
     }
-    match (layout.shape, years) {
-        (Shape::Matrix { label_column }, Years::Fixed(year)) => matrix::read(table, &layout, label_column, year),
-        (Shape::Matrix { .. }, _) => {
-            Err(table.error("a matrix holds no year; put `{year}` in `source:`, or give `year:`"))
-        }
-        _ => read_list(table, &layout, years),
+    table.layout_among(Shapes::ListOrMatrix, &[SOURCE, TARGET, WEIGHT, YEAR, DATE])
+}
+
+pub(super) fn read_as(table: &Table, layout: &Layout, years: Years) -> Result<Flows> {
+    let Shape::Matrix { label_column } = layout.shape else {
+        doubt_ends(table, layout);
+        return read_list(table, layout, years);
+    };
+    let Years::Fixed(year) = years else {
+        return Err(table.error("a matrix holds no year; put `{year}` in `source:`, or give `year:`"));
+    };
+    doubt_rows(table, layout, label_column);
+    matrix::read(table, layout, label_column, year)
+}
+
+/// Tells a link without direction, by its format or by a column such as Gephi's `Type`.
+pub(super) struct TwoWay {
+    column: Option<usize>,
+}
+
+impl TwoWay {
+    pub fn new(layout: &Layout) -> Self {
+        Self { column: layout.free_columns().find(|&column| normalised(layout.name(column)) == "type") }
+    }
+
+    #[inline]
+    pub fn is(&self, row: Row) -> bool {
+        row.is_two_way || self.column.is_some_and(|column| row.get(column).eq_ignore_ascii_case("undirected"))
     }
 }
 
 fn read_list(table: &Table, layout: &Layout, years: Years) -> Result<Flows> {
-    let (source, target, weight) = (layout.column(&SOURCE), layout.column(&TARGET), layout.find(&WEIGHT));
+    let source = layout.column(&SOURCE);
+    let target = layout.column(&TARGET);
+    let weight = layout.find(&WEIGHT);
+    let two_way = TwoWay::new(layout);
     table.with_numbers(|numbers| {
         let mut sink = FlowSink::new(table, numbers);
         let mut years = years.reader(table, layout)?;
-        let mut variation = Variation::among_free_columns(table, layout);
+        let mut variation = Variation::of_links(table, layout);
+        let mut halves = Halves::new(layout);
+        let mut backwards = Backwards::new(table, layout);
         table.for_each_row(layout, weight.unwrap_or(target), |row| {
             if let Some(weight) = weight
                 && sink.take_if_grand_total(row, [source, target], weight)?
@@ -40,37 +69,22 @@ fn read_list(table: &Table, layout: &Layout, years: Years) -> Result<Flows> {
             let ends = sink.number([table.label(row, source, "source")?, table.label(row, target, "target")?]);
             let year = years.year(row)?;
             variation.watch(row, year, ends);
+            halves.watch(row, year, ends);
+            backwards.watch(row, layout);
+            sink.is_two_way = two_way.is(row);
             match weight {
-                Some(weight) => sink.add_cell(year, ends, row, weight),
-                None => {
-                    sink.add(year, ends, Some(1.0), row.line);
-                    Ok(())
-                }
+                Some(weight) => sink.add_cell(year, ends, row, weight)?,
+                None => sink.add(year, ends, Some(1.0), row.line),
             }
+            Ok(())
         })?;
-        for problem in variation.problems(table, layout) {
+        if years.has_warned() {
+            variation.forget_time();
+        }
+        for problem in variation.problems(table, layout).into_iter().chain(halves.problem(table, layout)) {
             table.warn(problem);
         }
+        backwards.tell(table, layout);
         sink.finish()
     })
-}
-
-/// Links run from source to target, which is not what every list means.
-fn doubt_direction(table: &Table, layout: &Layout) {
-    if table.declares_no_direction() {
-        table.warn("the file says that links have no direction, and lists each once; they were taken as one-way");
-    }
-    let top = table.preview.rows();
-    let is_import = |cell: &str| cell.get(..6).is_some_and(|start| start.eq_ignore_ascii_case("import")) || cell == "M";
-    let conditions = &table.options.conditions;
-    let has_imports =
-        |column: usize| match conditions.iter().find(|kept| kept.column.eq_ignore_ascii_case(layout.name(column))) {
-            Some(kept) => is_import(&kept.value),
-            None => conditions.is_empty() && layout.data(&top).iter().any(|row| is_import(row.get(column))),
-        };
-    let mut flows = (0..layout.width).filter(|&column| has_word(layout.name(column), "flow element"));
-    if has_word(layout.name(layout.column(&SOURCE)), "reporter geo") && flows.any(has_imports) {
-        let setting = table.options.choice_setting("source", &layout.handle(layout.column(&TARGET)));
-        table.warn(format!("imports were taken to run from the reporter to its partner; {setting}, and the reporter as the target, turns them round"));
-    }
 }

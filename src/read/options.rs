@@ -1,59 +1,50 @@
-//! What the user can say about a file where the file itself is ambiguous.
+//! What the user can say about a table where the table itself is ambiguous.
 
-use clap::ValueEnum;
-use serde::{Deserialize, Serialize};
+use super::cell::{DateOrder, Decimal};
+use crate::setting::{Setting, Wording};
 
-use super::cell::DateOrder;
-
-#[derive(Debug, Clone, Copy, PartialEq, ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Delimiter {
-    #[value(alias = "\t", alias = "\\t")]
-    #[serde(alias = "\t")]
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+pub enum Delimiter {
+    #[cfg_attr(feature = "cli", serde(alias = "\t"))]
     Tab,
-    #[value(alias = ";")]
-    #[serde(alias = ";")]
+    #[cfg_attr(feature = "cli", serde(alias = ";"))]
     Semicolon,
-    #[value(alias = "|")]
-    #[serde(alias = "|")]
+    #[cfg_attr(feature = "cli", serde(alias = "|"))]
     Pipe,
-    #[value(alias = ",")]
-    #[serde(alias = ",")]
+    #[cfg_attr(feature = "cli", serde(alias = ","))]
     Comma,
-    #[value(alias = " ")]
-    #[serde(alias = " ")]
+    #[cfg_attr(feature = "cli", serde(alias = " "))]
     Space,
 }
 
 impl Delimiter {
+    /// A tab is the least likely to stand in a file by chance, and a space the most.
+    pub const ALL: [Self; 5] = [Self::Tab, Self::Semicolon, Self::Pipe, Self::Comma, Self::Space];
+
     pub fn byte(self) -> u8 {
-        b"\t;|, "[self as usize]
+        match self {
+            Self::Tab => b'\t',
+            Self::Semicolon => b';',
+            Self::Pipe => b'|',
+            Self::Comma => b',',
+            Self::Space => b' ',
+        }
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Decimal {
-    #[value(alias = ".")]
-    #[serde(alias = ".")]
-    Point,
-    #[value(alias = ",")]
-    #[serde(alias = ",")]
-    Comma,
-}
-
 /// What a label such as "Total" is, where its value does not tell.
-#[derive(Debug, Clone, Copy, PartialEq, ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum TotalRows {
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+pub enum TotalRows {
     Keep,
     Drop,
 }
 
-/// Columns by name, or by number from 1.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Columns {
+/// Columns by name, or by number from 1. A label may be made of several, as in `state+county`.
+#[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize), serde(deny_unknown_fields))]
+pub struct Columns {
     pub source: Option<String>,
     pub target: Option<String>,
     pub weight: Option<String>,
@@ -61,24 +52,23 @@ pub(crate) struct Columns {
     pub date: Option<String>,
     pub verb: Option<String>,
     pub maturity: Option<String>,
-    // A manifest holds these settings, so those that a network has no use for stay out of it.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub node: Option<String>,
-    #[serde(skip)]
+    #[cfg_attr(feature = "cli", serde(skip))]
     pub strength: Option<String>,
-    #[serde(skip)]
+    #[cfg_attr(feature = "cli", serde(skip))]
     pub degree: Option<String>,
-    #[serde(rename = "out", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "cli", serde(rename = "out"))]
     pub outgoing: Option<String>,
-    #[serde(rename = "in", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "cli", serde(rename = "in"))]
     pub incoming: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub equity: Option<String>,
+    pub total_assets: Option<String>,
 }
 
 /// Rows are kept if this column has this value.
-#[derive(Debug, Clone, Serialize)]
-pub(crate) struct Condition {
+#[derive(Debug, Clone)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize))]
+pub struct Condition {
     pub column: String,
     pub value: String,
 }
@@ -87,13 +77,27 @@ impl std::str::FromStr for Condition {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let (column, value) = text.split_once('=').ok_or_else(|| format!("`{text}` is not COLUMN=VALUE"))?;
+        let Some((column, value)) = text.split_once('=') else {
+            return Err(format!("`{text}` is not COLUMN=VALUE"));
+        };
         Ok(Self { column: column.trim().to_owned(), value: value.trim().to_owned() })
     }
 }
 
-#[derive(Debug, Clone, Default, Serialize)]
-pub(crate) struct ReadOptions {
+/// What a network is read for, which decides the doubts that are worth a warning.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Purpose {
+    /// A pair's two directions become one link.
+    #[default]
+    Undirected,
+    Directed,
+    /// Directed stocks, which cannot be added up over time as flows can.
+    Claims,
+}
+
+#[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize))]
+pub struct ReadOptions {
     pub columns: Columns,
     pub sheet: Option<String>,
     pub member: Option<String>,
@@ -103,64 +107,67 @@ pub(crate) struct ReadOptions {
     pub date_format: Option<DateOrder>,
     pub totals: Option<TotalRows>,
     pub drop_invalid: bool,
-    #[serde(rename = "where")]
+    #[cfg_attr(feature = "cli", serde(rename = "where"))]
     pub conditions: Vec<Condition>,
     pub exclude: Vec<String>,
     pub count_rows: bool,
-    /// Whether the direction of links will matter, so that doubts about it are worth a warning.
-    #[serde(skip)]
-    pub keeps_direction: bool,
-    /// Whether these are a dataset's keys, not flags. It decides how messages name them.
-    #[serde(skip)]
-    pub from_pipeline: bool,
+    /// Links run from the target to the source.
+    pub reverse: bool,
+    #[cfg_attr(feature = "cli", serde(skip))]
+    pub purpose: Purpose,
+    /// Whether the nodes come from another table, so that `exclude` may name some that this one lacks.
+    #[cfg_attr(feature = "cli", serde(skip))]
+    pub is_second_table: bool,
+    #[cfg_attr(feature = "cli", serde(skip))]
+    pub wording: Wording,
 }
 
 impl ReadOptions {
-    /// How the user would write this setting.
-    pub fn setting(&self, name: &str, value: &str) -> String {
-        match self.from_pipeline {
-            true => format!("`{name}: {}`", if value.is_empty() { "true" } else { value }),
-            false => format!("`{}`", format!("--{} {value}", name.replace('_', "-")).trim_end()),
-        }
+    /// No settings, with advice in these words.
+    pub fn worded(wording: Wording) -> Self {
+        Self { wording, ..Self::default() }
     }
 
-    /// How the user would leave out a node.
-    pub fn exclude_setting(&self, label: &str) -> String {
-        if self.from_pipeline {
-            format!("`exclude: [{label:?}]`")
-        } else {
-            format!("`--exclude {}`", shell_word(label))
-        }
+    pub(crate) fn keeps_direction(&self) -> bool {
+        self.purpose != Purpose::Undirected
     }
 
-    /// How the user would keep the rows that have this value.
-    pub fn where_setting(&self, column: &str, value: &str) -> String {
-        if self.from_pipeline {
-            return format!("`where: {{ {column:?}: {value:?} }}`");
-        }
-        format!("`--where {}`", shell_word(&format!("{column}={value}")))
-    }
-
-    /// How the user would give a role to this very column.
-    pub fn choice_setting(&self, role: &str, column: &str) -> String {
-        if self.from_pipeline {
-            return format!("`columns: {{ {role}: {column:?} }}`");
-        }
-        format!("`--{role}-column {}`", shell_word(column))
-    }
-
-    pub fn excludes(&self, label: &str) -> bool {
+    pub(crate) fn excludes(&self, label: &str) -> bool {
         self.exclude.iter().any(|excluded| excluded == label)
     }
 
-    /// How the user would name a column.
-    pub fn column_setting(&self, role: &str) -> String {
-        if self.from_pipeline { format!("`columns: {{ {role}: NAME }}`") } else { format!("`--{role}-column NAME`") }
+    /// Whether rows are chosen by the column with this header.
+    pub(crate) fn filters_by(&self, header: &str) -> bool {
+        self.conditions.iter().any(|condition| condition.column.eq_ignore_ascii_case(header))
     }
-}
 
-/// Text as one word of a shell command, so that advice can be pasted.
-fn shell_word(text: &str) -> String {
-    let is_plain = !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "_-.=:/".contains(c));
-    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', "'\\''")) }
+    /// How the user would turn this setting on.
+    pub(crate) fn switch(&self, name: &str) -> String {
+        self.wording.of(&[Setting::Switch(name)])
+    }
+
+    /// How the user would give this setting this value.
+    pub(crate) fn setting(&self, name: &str, value: &str) -> String {
+        self.wording.of(&[Setting::Value(name, value)])
+    }
+
+    /// How the user would leave out a node.
+    pub(crate) fn exclude_setting(&self, label: &str) -> String {
+        self.wording.of(&[Setting::Exclude(label)])
+    }
+
+    /// How the user would keep the rows that have this value.
+    pub(crate) fn where_setting(&self, column: &str, value: &str) -> String {
+        self.wording.of(&[Setting::Where { column, value }])
+    }
+
+    /// How the user would give a role to this very column.
+    pub(crate) fn choice_setting(&self, role: &str, column: &str) -> String {
+        self.wording.of(&[Setting::Column { role, column }])
+    }
+
+    /// How the user would name a column.
+    pub(crate) fn column_setting(&self, role: &str) -> String {
+        self.choice_setting(role, "NAME")
+    }
 }

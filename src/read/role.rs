@@ -15,6 +15,8 @@ pub(crate) struct Role {
     pub required: bool,
     /// Whether it holds labels.
     pub is_label: bool,
+    /// Whether its amounts may be negative.
+    pub is_signed: bool,
 }
 
 pub(crate) const NODE: Role = Role {
@@ -31,6 +33,7 @@ pub(crate) const NODE: Role = Role {
     ],
     required: true,
     is_label: true,
+    is_signed: false,
 };
 
 pub(crate) const STRENGTH: Role = Role {
@@ -39,6 +42,7 @@ pub(crate) const STRENGTH: Role = Role {
     headers: &["strength strengths", "total amount value weight volume count sum", "obsvalue"],
     required: true,
     is_label: false,
+    is_signed: false,
 };
 
 /// The groups of headers of these two go in pairs.
@@ -62,6 +66,21 @@ pub(crate) const IN_DEGREE: Role = Role::optional("in-degree", |_| &None, &["ind
 
 pub(crate) const DEGREE: Role = Role::optional("degree", |columns| &columns.degree, &["degree degrees"]);
 
+pub(crate) const EQUITY: Role = Role {
+    name: "equity",
+    chosen: |columns| &columns.equity,
+    headers: &["equity", "capital", "tier1 tier1capital", "cet1 cet1capital"],
+    is_signed: true,
+    ..STRENGTH
+};
+
+pub(crate) const TOTAL_ASSETS: Role = Role::optional("total_assets", |columns| &columns.total_assets, &["totalassets"]);
+
+pub(crate) const SCENARIO: Role = Role { name: "scenario", chosen: |_| &None, headers: &["scenario", "shock"], ..NODE };
+
+pub(crate) const LOSS: Role =
+    Role { name: "loss", chosen: |_| &None, headers: &["loss losses", "amount value"], ..STRENGTH };
+
 pub(crate) const SOURCE: Role = Role {
     name: "source",
     chosen: |columns| &columns.source,
@@ -75,6 +94,7 @@ pub(crate) const SOURCE: Role = Role {
     ],
     required: true,
     is_label: true,
+    is_signed: false,
 };
 
 pub(crate) const TARGET: Role = Role {
@@ -89,6 +109,7 @@ pub(crate) const TARGET: Role = Role {
     ],
     required: true,
     is_label: true,
+    is_signed: false,
 };
 
 pub(crate) const WEIGHT: Role = Role {
@@ -97,6 +118,7 @@ pub(crate) const WEIGHT: Role = Role {
     headers: &["weight weights", "amount value count total volume flow exposure", "primaryvalue tradevalue obsvalue"],
     required: true,
     is_label: false,
+    is_signed: false,
 };
 
 pub(crate) const YEAR: Role = Role::optional("year", |columns| &columns.year, &["year", "refyear"]);
@@ -109,7 +131,7 @@ const BACI: [(&str, &str); 5] = [("t", "year"), ("i", "source"), ("j", "target")
 impl Role {
     /// A column that has to stand under exactly this name.
     pub const fn fixed(header: &'static [&'static str]) -> Self {
-        Self { name: header[0], chosen: |_| &None, headers: header, required: true, is_label: false }
+        Self { name: header[0], chosen: |_| &None, headers: header, required: true, is_label: false, is_signed: false }
     }
 
     pub const fn optional(
@@ -117,12 +139,31 @@ impl Role {
         chosen: fn(&Columns) -> &Option<String>,
         headers: &'static [&'static str],
     ) -> Self {
-        Self { name, chosen, headers, required: false, is_label: false }
+        Self { name, chosen, headers, required: false, is_label: false, is_signed: false }
+    }
+
+    pub(super) fn is(&self, other: &Self) -> bool {
+        self.name == other.name
     }
 
     /// How a sentence calls its values.
     pub(super) fn noun(&self) -> String {
-        if [OUT.name, IN.name].contains(&self.name) { format!("{}-strength", self.name) } else { self.name.to_owned() }
+        if self.is(&OUT) || self.is(&IN) {
+            return format!("{}-strength", self.name);
+        }
+        self.name.replace('_', " ")
+    }
+
+    /// Where a header stands among all the usual ones, which settles a tie of ranks.
+    pub(super) fn place_among_usual(&self, header: &str) -> Option<usize> {
+        let bare = bare_name(header);
+        self.headers.iter().flat_map(|group| group.split(' ')).position(|usual| usual == bare)
+    }
+
+    /// The names of the columns that the user chose to make up one label, as in `state+county`.
+    pub(super) fn chosen_parts<'a>(&self, options: &'a ReadOptions) -> Option<Vec<&'a str>> {
+        let chosen = (self.chosen)(&options.columns).as_deref()?;
+        (self.is_label && chosen.contains('+')).then(|| chosen.split('+').map(str::trim).collect())
     }
 
     pub(super) fn is_chosen(&self, options: &ReadOptions) -> bool {
@@ -134,6 +175,8 @@ impl Role {
         let plain = normalised(header);
         match (self.chosen)(&options.columns) {
             Some(chosen) if header == chosen.trim() => Some(0),
+            // `a+b` asks for two columns, and not for one headed `ab`.
+            Some(chosen) if chosen.contains('+') && !header.contains('+') => None,
             Some(chosen) => (!plain.is_empty() && normalised(chosen) == plain).then_some(1),
             None => self.usual_rank(header),
         }
@@ -149,9 +192,17 @@ pub(super) fn normalised(header: &str) -> String {
     header.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
-/// Without a unit in brackets, or the description that SDMX puts after a colon.
+/// Without a unit in brackets or on a second line, or the description that SDMX puts after a colon.
 pub(super) fn bare_name(header: &str) -> String {
-    normalised(header.split(['(', '[', ':']).next().unwrap_or(header))
+    normalised(without_unit(header).split(['(', '[', ':']).next().unwrap_or(header))
+}
+
+/// A second line may also just go on with the name, as in a narrow cell.
+fn without_unit(header: &str) -> &str {
+    match header.rsplit_once('\n') {
+        Some((name, last)) if has_word(last, "th k m mn bn thousands millions billions eur usd gbp") => name,
+        _ => header,
+    }
 }
 
 /// The lower-case words of a header, whether spaces, punctuation or capitals part them.

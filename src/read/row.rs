@@ -16,6 +16,8 @@ pub(super) enum Literal {
     Quoted,
     /// A number or a date, written here with a decimal point or as ISO.
     Typed,
+    /// The 0 of a formula that was perhaps never calculated.
+    Placeholder,
     /// Raw bytes in hexadecimal, which can be a label but never a number.
     Bytes,
     /// The file holds no value that can be used, and the text says why.
@@ -26,6 +28,8 @@ pub(super) enum Literal {
 pub(crate) struct Row<'a> {
     /// Counted from 1, as an editor or a spreadsheet shows it.
     pub line: u64,
+    /// Whether the file says that this link has no direction.
+    pub is_two_way: bool,
     pub(super) text: &'a str,
     pub(super) cells: &'a [Cell],
 }
@@ -104,7 +108,7 @@ impl<'a> Row<'a> {
     }
 }
 
-fn trimmed(text: &str) -> &str {
+pub(super) fn trimmed(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'))
 }
 
@@ -112,6 +116,7 @@ fn trimmed(text: &str) -> &str {
 #[derive(Debug, Clone, Default)]
 pub(super) struct RowBuffer {
     pub line: u64,
+    pub is_two_way: bool,
     pub text: String,
     pub cells: Vec<Cell>,
 }
@@ -135,12 +140,32 @@ impl RowBuffer {
     }
 
     pub fn row(&self) -> Row<'_> {
-        Row { line: self.line, text: &self.text, cells: &self.cells }
+        Row { line: self.line, is_two_way: self.is_two_way, text: &self.text, cells: &self.cells }
+    }
+
+    /// A number as the shortest text that reads back as it. A whole one is `7`, since it may serve as a label.
+    #[inline]
+    pub fn push_number(&mut self, number: f64) {
+        if number.is_nan() {
+            return self.end_cell(Literal::Typed);
+        }
+        let mut digits = ryu::Buffer::new();
+        let text = digits.format(number);
+        self.push(text.strip_suffix(".0").unwrap_or(text), Literal::Typed);
+    }
+
+    /// Starts afresh with the first `width` cells of a row, which may have fewer.
+    pub fn copy(&mut self, row: Row, width: usize) {
+        self.start(row.line);
+        self.is_two_way = row.is_two_way;
+        for column in 0..width {
+            self.push(row.get(column), row.literal(column));
+        }
     }
 
     pub fn copy_of(row: Row) -> Self {
-        let mut copy = Self { line: row.line, ..Self::default() };
-        row.cells.iter().zip(row.iter()).for_each(|(cell, text)| copy.push(text, cell.literal));
+        let mut copy = Self::default();
+        copy.copy(row, row.len());
         copy
     }
 }

@@ -1,38 +1,34 @@
 //! An open table: its rows, and the remarks made on them.
 
+use super::cell::{Decimal, Numbers, is_error_value};
+use super::options::{Delimiter, ReadOptions};
+use super::row::{Literal, Preview, Row};
+use super::source::{Form, Source};
+use crate::failure::{Failure, Result, bad_input, counted, quoted};
+use crate::guard::without_guard;
+use crate::remark::Remark;
 use std::cell::RefCell;
 use std::fmt::Display;
-use std::path::Path;
-
-use super::cell::{Numbers, is_error_value};
-use super::options::{Decimal, Delimiter, ReadOptions};
-use super::row::{Literal, Preview, Row};
-use super::source::Source;
-use crate::failure::{Failure, Result, bad_input, quoted};
-use crate::remark::Remark;
-use crate::write::without_guard;
 
 /// It can be read any number of times.
 pub(crate) struct Table<'a> {
     /// How messages name it.
     pub name: String,
     pub options: &'a ReadOptions,
-    source: Source,
+    source: Box<dyn Source + 'a>,
+    pub(super) form: Form,
     pub(super) preview: Preview,
     remarks: RefCell<Vec<Remark>>,
 }
 
 impl<'a> Table<'a> {
-    /// The path `-` is standard input.
-    pub fn open(path: &Path, options: &'a ReadOptions) -> Result<Self> {
-        let mut remarks = Vec::new();
-        let (name, source) = Source::open(path, options, &mut remarks)?;
+    pub(super) fn new(name: String, source: impl Source + 'a, options: &'a ReadOptions) -> Result<Self> {
         let mut preview = Preview::default();
         source.scan(&name, &mut |row| Ok(preview.take(row)))?;
         if preview.rows().is_empty() {
-            return Err(bad_input!("{name} is empty; check that it is the right file"));
+            return Err(bad_input!("{name} is empty; check that it is the right one"));
         }
-        Ok(Self { name, options, source, preview, remarks: remarks.into() })
+        Ok(Self { name, options, form: source.form(), source: Box::new(source), preview, remarks: RefCell::default() })
     }
 
     /// Visits the rows that are not blank.
@@ -52,21 +48,25 @@ impl<'a> Table<'a> {
     }
 
     pub(super) fn delimiter(&self) -> Option<Delimiter> {
-        if let Source::Text { delimiter, .. } = self.source { Some(delimiter) } else { None }
+        match self.form {
+            Form::Text(delimiter) => Some(delimiter),
+            _ => None,
+        }
     }
 
     /// Whether the first row holds column names and all others data, whatever they look like.
     pub(super) fn has_schema(&self) -> bool {
-        matches!(self.source, Source::Parquet(_) | Source::Graph(..))
+        !matches!(self.form, Form::Text(_) | Form::Sheet)
     }
 
     /// Whether the format itself is a list of links.
     pub(super) fn is_graph(&self) -> bool {
-        matches!(self.source, Source::Graph(..))
+        self.form == Form::Graph
     }
 
-    pub(super) fn declares_no_direction(&self) -> bool {
-        self.source.declares_no_direction(&self.name)
+    /// A frame is the work of the user's own program, so some doubts that refuse a file get a guess and a warning.
+    pub(super) fn is_frame(&self) -> bool {
+        matches!(self.form, Form::Frame { .. })
     }
 
     /// The label in a cell, without the guard that keeps it text in a spreadsheet.
@@ -87,6 +87,9 @@ impl<'a> Table<'a> {
         let text = row.get(column);
         let problem = match row.literal(column) {
             Literal::Unusable => text.to_owned(),
+            _ if text.is_empty() && self.is_frame() => {
+                "is missing; fill it in, or drop the row (pandas reads the code NA as missing, unless keep_default_na=False)".to_owned()
+            }
             _ if text.is_empty() => format!("is blank in {}; fill it in or remove the row", row.shown()),
             _ => format!(
                 "in cell {} is the spreadsheet error {}; correct its formula, or remove the row",
@@ -102,41 +105,72 @@ impl<'a> Table<'a> {
         let earlier_remarks = self.remark_count();
         let mut numbers = Numbers { decimal: self.options.decimal, ..Numbers::default() };
         let mut outcome = pass(&mut numbers);
-        let [point, comma] = ["point", "comma"].map(|mark| self.options.setting("decimal", mark));
-        match (numbers.decimal, numbers.doubtful.take()) {
-            (Some(Decimal::Comma), Some(doubtful)) => {
+        if let Some(doubtful) = numbers.doubtful.take() {
+            let shown = quoted(&doubtful.text);
+            if numbers.decimal == Some(Decimal::Comma) {
                 self.forget_remarks_after(earlier_remarks);
                 let place = self.place(numbers.settled_in.unwrap_or_default());
-                self.note(format!("{} was read with a decimal comma, as {place} has one", quoted(&doubtful.text)));
+                self.note(format!("{shown} was read with a decimal comma, as {place} has one"));
+                numbers.placeholders.clear();
                 outcome = pass(&mut numbers);
+            } else if numbers.decimal.is_none() && outcome.is_ok() {
+                self.doubt_decimal_mark(doubtful.line, &doubtful.text, numbers.has_plain_digits)?;
             }
-            (None, Some(doubtful)) => {
-                let doubt =
-                    format!("{} could have decimals or thousands, and no other cell tells", quoted(&doubtful.text));
-                // Semicolons come from where a point groups thousands, and commas between cells from where it does not.
-                let is_open = doubtful.text.contains(',') || self.delimiter() == Some(Delimiter::Semicolon);
-                if is_open && outcome.is_ok() {
-                    return Err(self.error_at(doubtful.line, format!("{doubt}; give {point} or {comma}")));
-                }
-                if !is_open && (numbers.has_plain_digits || self.delimiter() != Some(Delimiter::Comma)) {
-                    self.warn(format!("{doubt}; it was read with decimals ({point}), and {comma} reads thousands"));
-                }
-            }
-            _ => {}
         }
-        if let Some(flagged) = numbers.flagged {
-            let (text, place) = (quoted(&flagged.text), self.place(flagged.line));
+        self.tell_of_numbers(&numbers);
+        outcome
+    }
+
+    /// For a number such as `1.234`, where no other cell tells what its mark means.
+    fn doubt_decimal_mark(&self, line: u64, text: &str, has_plain_digits: bool) -> Result<()> {
+        let point = self.options.setting("decimal", "point");
+        let comma = self.options.setting("decimal", "comma");
+        let doubt = format!("{} could have decimals or thousands, and no other cell tells", quoted(text));
+        // Semicolons come from where a point groups thousands, and commas between cells from where it does not.
+        if text.contains(',') || self.delimiter() == Some(Delimiter::Semicolon) {
+            return Err(self.error_at(line, format!("{doubt}; give {point} or {comma}")));
+        }
+        if has_plain_digits || self.delimiter() != Some(Delimiter::Comma) {
+            self.warn(format!("{doubt}; it was read with decimals ({point}), and {comma} reads thousands"));
+        }
+        Ok(())
+    }
+
+    fn tell_of_numbers(&self, numbers: &Numbers) {
+        if let Some(flagged) = &numbers.flagged {
+            let text = quoted(&flagged.text);
+            let place = self.place(flagged.line);
             self.note(format!("letters after a value, as in {text} ({place}), were taken for flags and ignored"));
         }
         if let Some(sign) = numbers.currency {
             self.note(format!("amounts are in {sign}, and the sign was ignored"));
         }
-        outcome
+        if let Some(first) = numbers.placeholders.first() {
+            self.warn(format!(
+                "{} read as 0 and perhaps never calculated, the first in cell {} of {}; open the workbook in a \
+                 spreadsheet, and save it",
+                counted(numbers.placeholders.len(), "formula"),
+                first.text,
+                self.shown_row(first.line),
+            ));
+        }
+    }
+
+    /// With its cells, if it is near the top.
+    fn shown_row(&self, line: u64) -> String {
+        match self.preview.rows().iter().find(|row| row.line == line) {
+            Some(row) => format!("the row of {}", quoted(row.get(0))),
+            None => self.place(line),
+        }
     }
 
     pub fn place(&self, line: u64) -> String {
-        let has_lines = matches!(self.source, Source::Text { .. } | Source::Graph(..));
-        format!("{} {line}", if has_lines { "line" } else { "row" })
+        match self.form {
+            Form::Text(_) | Form::Graph => format!("line {line}"),
+            Form::Sheet | Form::Parquet => format!("row {line}"),
+            Form::Frame { .. } if line == 0 => "the header".to_owned(),
+            Form::Frame { .. } => format!("row {}", line - 1),
+        }
     }
 
     pub fn error_at(&self, line: u64, message: impl Display) -> Failure {
@@ -167,12 +201,23 @@ impl<'a> Table<'a> {
         self.remarks.borrow_mut().truncate(count);
     }
 
-    pub fn into_remarks(self) -> Vec<Remark> {
-        self.remarks.into_inner()
+    /// All that was assumed, each after the table's name.
+    pub fn remarks_within(&self, name: impl Display) -> Vec<Remark> {
+        let of_source = self.source.remarks();
+        let own = self.remarks.borrow();
+        of_source.iter().chain(own.iter()).map(|remark| remark.within(&name)).collect()
+    }
+
+    /// Logs all that was assumed.
+    pub fn tell(&self) {
+        self.remarks_within(&self.name).iter().for_each(Remark::log);
     }
 
     /// Warns of each label that was to be left out and never came up, since it is probably misspelt.
     pub(super) fn check_exclusions(&self, was_met: impl Fn(&str) -> bool) {
+        if self.options.is_second_table {
+            return;
+        }
         for label in self.options.exclude.iter().filter(|label| !was_met(label)) {
             let setting = self.options.exclude_setting(label);
             self.warn(format!("no node is labelled {}, so {setting} changes nothing", quoted(label)));

@@ -40,6 +40,11 @@ impl Years {
 }
 
 impl YearReader<'_> {
+    /// Whether it has said that several years were summed.
+    pub fn has_warned(&self) -> bool {
+        self.warned
+    }
+
     #[inline]
     pub fn year(&mut self, row: Row) -> Result<i32> {
         let own = match (self.column, &self.last) {

@@ -19,6 +19,8 @@ pub(crate) struct RiskReport<'a> {
     pub is_made_up: bool,
     pub stress: &'a Stress,
     pub risk: &'a Risk,
+    /// About the input as well as the result.
+    pub warnings: &'a [String],
 }
 
 pub(super) fn with_interval(estimate: Estimate, show: fn(f64) -> String) -> String {
@@ -29,9 +31,11 @@ pub(super) fn with_interval(estimate: Estimate, show: fn(f64) -> String) -> Stri
 }
 
 fn heading(findings: &Findings) -> String {
-    findings
-        .density
-        .map_or("known network".to_owned(), |density| format!("density {}", Short((1e4 * density).round() / 1e4)))
+    match findings.density {
+        None => "known network".to_owned(),
+        Some(density) if density.is_nan() => "any density".to_owned(),
+        Some(density) => format!("density {}", Short((1e4 * density).round() / 1e4)),
+    }
 }
 
 impl RiskReport<'_> {
@@ -69,7 +73,7 @@ impl RiskReport<'_> {
             ("vulnerability", figures::ranked(risk, &self.most_exposed(), |own| &own.banks, "loss_share", exposure)?),
             ("losses", figures::loss_distribution(risk)?),
         ];
-        if risk.findings.len() > 1 {
+        if risk.findings.len() > 1 && self.stress.model.method().uses_links {
             drawn.push(("density", figures::risk_by_density(risk)?));
         }
         Ok(drawn)
@@ -139,6 +143,12 @@ impl RiskReport<'_> {
         sentences.push(match (self.risk.findings[0].density, self.level()) {
             (None, _) => "Who has lent to whom is known, so the figures have no intervals.".to_owned(),
             (_, None) => format!("Who has lent to whom is not known. The model {} stands in for it, with no intervals.", stress.model),
+            (_, Some(level)) if !stress.model.method().uses_links => format!(
+                "Who has lent to whom is not known. The model {} drew {} networks from the banks’ totals alone, and takes \
+                 no account of a density. Figures are means over them, and intervals hold {level} of them.",
+                stress.model,
+                count(stress.uncertainty.samples as f64)
+            ),
             (_, Some(level)) => format!(
                 "Who has lent to whom is not known. The model {} drew {} networks from the banks’ totals at each density, \
                  which is the share of pairs that are linked. Figures are means over them, and intervals hold {level} of them.",
@@ -146,6 +156,12 @@ impl RiskReport<'_> {
                 count(stress.uncertainty.samples as f64)
             ),
         });
+        if stress.insolvent.is_some() {
+            sentences.push(
+                "A bank without positive equity has failed in every scenario, and adds nothing to all equity."
+                    .to_owned(),
+            );
+        }
         if !stress.known.is_empty() {
             sentences.push(format!(
                 "{} pairs are known, and are the same in every network.",
@@ -171,7 +187,7 @@ impl RiskReport<'_> {
     /// It needs no other file, and the text of its figures stays text.
     pub fn page(&self, figures: &[(&str, Figure)]) -> Result<String> {
         let (risk, worst, exposed) = (self.risk, self.worst_scenarios(), self.most_exposed());
-        let warnings = risk.remarks.iter().filter(|remark| remark.is_warning());
+
         let system =
             |own: &Findings| json!({ "heading": heading(own), "cells": Self::system_rows(own).map(|(_, cell)| cell) });
         let context = json!({
@@ -181,8 +197,9 @@ impl RiskReport<'_> {
             "scenarios": count(risk.scenario_names.len() as f64),
             "is_each": self.stress.shock == Shock::Each,
             "is_known": risk.findings[0].density.is_none(),
-            "level": self.level(),
-            "warnings": warnings.map(|warning| warning.text().replace('`', "")).collect::<Vec<_>>(),
+            "uses_density": self.stress.model.method().uses_links,
+        "level": self.level(),
+            "warnings": self.warnings.iter().map(|warning| warning.replace('`', "")).collect::<Vec<_>>(),
             "assumptions": self.assumptions(),
             "system": risk.findings.iter().map(system).collect::<Vec<_>>(),
             "spreads": risk.findings.iter().any(|own| own.system.centre.at("contagion_loss", 0) > 0.0),

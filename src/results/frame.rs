@@ -8,8 +8,9 @@ use polars::prelude::{
 };
 
 use crate::failure::{Failure, Result};
+use crate::guard::without_guard;
 use crate::read::{Delimiter, ReadOptions, Table};
-use crate::write::{without_guard, write_label};
+use crate::write::write_label;
 
 const WELL_FORMED: &str = "a frame's columns are text, of one length, and have distinct names";
 

@@ -5,7 +5,6 @@ mod statistic;
 mod tally;
 mod uncertainty;
 
-#[cfg(feature = "cli")]
 pub(crate) use engine::Estimate;
 pub(crate) use engine::{Bounds, Simulation, Summarised, Witness};
 pub(crate) use statistic::{NodeProperties, Nothing, Statistic};

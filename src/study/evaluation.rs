@@ -148,7 +148,6 @@ impl Study {
     }
 
     /// The rows of `units.csv`: the scores of the models that have a unit, with weights counted in each of these ways.
-    #[cfg(feature = "cli")]
     pub(crate) fn across_units(&self, network: &Network, units: &[Weights]) -> Result<Vec<super::row::Row>, Error> {
         let mut study = self.clone();
         study.models.retain(|model| model.method().has_unit && !self.continuous_models.contains(model));

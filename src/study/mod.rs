@@ -8,10 +8,8 @@ mod scores;
 mod stress;
 
 pub use evaluation::Study;
-#[cfg(feature = "cli")]
 pub(crate) use evaluation::Weights;
 pub use results::Evaluation;
 pub use row::{Cell, Row};
-pub use stress::{Banks, Exposures, Risk, Shock, Stress};
-#[cfg(feature = "cli")]
+pub use stress::{Banks, Exposures, Insolvent, Risk, Shock, Stress};
 pub(crate) use stress::{Findings, LOSS_BANDS};

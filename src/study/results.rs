@@ -158,7 +158,6 @@ impl Evaluation {
     }
 
     /// The rows of `units.csv`, for an evaluation whose weights were counted in this way.
-    #[cfg(feature = "cli")]
     pub(super) fn unit_rows(&self, unit: Option<f64>, rounded: bool) -> Vec<Row> {
         let weights = unit.map_or(Cell::text("continuous"), Cell::Number);
         let mut rows = Vec::new();

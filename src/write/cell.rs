@@ -1,20 +1,13 @@
 //! Labels and numbers as the cells of a CSV file.
 
-/// Whether a spreadsheet would run it, or it is such a label already behind apostrophes of its own.
-fn needs_apostrophe(label: &str) -> bool {
-    label.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
-}
-
-pub(crate) fn without_guard(text: &str) -> &str {
-    text.strip_prefix('\'').filter(|label| needs_apostrophe(label)).unwrap_or(text)
-}
+use crate::guard::needs_guard;
 
 /// Appends a label as a CSV cell.
 pub(crate) fn write_label(label: &str, into: &mut Vec<u8>) {
     if label.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
         return into.extend(label.as_bytes());
     }
-    let guard = if needs_apostrophe(label) { "'" } else { "" };
+    let guard = if needs_guard(label) { "'" } else { "" };
     // Other delimiters and comment marks are quoted too, so that no reader has to guess.
     if label.contains([',', ';', '|', '\t', '"', '\n', '\r']) || label.starts_with(['#', '%', '/']) {
         into.extend(format!("\"{guard}{}\"", label.replace('"', "\"\"")).as_bytes());

@@ -7,6 +7,6 @@ mod parquet;
 mod table;
 
 pub(crate) use atomic::{Staged, TEMPORARY_PREFIX, write_file};
-pub(crate) use cell::{format_number, without_guard, write_label};
+pub(crate) use cell::{format_number, write_label};
 pub(crate) use column::{Column, Kind};
 pub(crate) use table::{BATCH, ROW_LIMIT, TableWriter};

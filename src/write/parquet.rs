@@ -97,6 +97,7 @@ fn cause(error: ParquetError) -> io::Error {
 fn array(rows: Range<usize>, column: &Column) -> ArrayRef {
     match column {
         Column::Text(value) => Arc::new(StringArray::from_iter_values(rows.map(value))),
+        Column::Labels(labels) => Arc::new(StringArray::from_iter_values(rows.map(|row| labels.get(row)))),
         Column::Number(value) => number_array(rows.map(value).collect()),
         Column::Spaced(values, step) => number_array(rows.map(|row| values[row * step]).collect()),
         Column::Count(value) => Arc::new(UInt64Array::from_iter_values(rows.map(value))),

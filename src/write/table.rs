@@ -123,6 +123,7 @@ fn csv_rows(rows: std::ops::Range<usize>, columns: &[Column], digits: Option<usi
         for (index, column) in columns.iter().enumerate() {
             match column {
                 Column::Text(value) => write_label(value(row), &mut text),
+                Column::Labels(labels) => write_label(labels.get(row), &mut text),
                 Column::Number(value) => write_number(value(row), digits, &mut text),
                 Column::Spaced(values, step) => write_number(values[row * step], digits, &mut text),
                 Column::Count(value) => text.extend(value(row).to_string().as_bytes()),

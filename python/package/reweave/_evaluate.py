@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 from . import _native
 from ._arguments import Draws, is_instance, listed, optional_number, text
 from ._call import Call, with_notes
-from ._labels import Places, texts_of, warn_of_totals
-from ._network import Columns, Flows, read_network
-from ._table import Selection
+from ._cells import Places, Settings
+from ._network import Flows, read_network
 
 
 @dataclass(frozen=True)
@@ -79,6 +78,9 @@ def evaluate(
     where: Mapping[Any, Any] | None = None,
     exclude: Any = (),
     drop_invalid: bool = False,
+    decimal: str | None = None,
+    total_rows: str | None = None,
+    reverse: bool = False,
     threads: int | None = None,
 ) -> Evaluation:
     """Hide all but a network's strengths and number of links, reconstruct it with each model, and compare.
@@ -95,7 +97,8 @@ def evaluate(
         round: First round each weight to a multiple of `unit`.
         source_column, target_column, weight_column: A list's columns. The last is also a graph's attribute.
         count_rows: A pair's weight is its number of rows.
-        unit, exact, where, exclude, drop_invalid, threads: As for `fit`.
+        reverse: Links run the other way: a matrix has its sources in the columns, or a list is of imports.
+        unit, exact, where, exclude, drop_invalid, decimal, total_rows, threads: As for `fit`.
         intervals, average, samples, seed: As for `Fit.nodes`.
 
     >>> links = [("a", "b", 10), ("a", "c", 7), ("b", "c", 4), ("c", "d", 2), ("d", "a", 1)]
@@ -105,16 +108,21 @@ def evaluate(
     with Call(threads) as call:
         if is_instance(network, "networkx", "Graph"):
             _check_direction(network, keep_direction, is_chosen=directed or undirected, call=call)
-        columns = Columns(source_column, target_column, weight_column, bool(count_rows))
-        flows = read_network("network", network, columns, Selection(where, exclude, drop_invalid), call)
-        warn_of_totals(flows.labels, call)
-
-        # The command sorts the nodes by their labels, and a sample depends on their order.
-        texts = texts_of("network", flows.labels)
-        order = sorted(range(len(texts)), key=texts.__getitem__)
+        columns = {"source": source_column, "target": target_column, "weight": weight_column}
+        settings = Settings.checked(
+            columns,
+            where=where,
+            exclude=exclude,
+            drop_invalid=drop_invalid,
+            decimal=decimal,
+            total_rows=total_rows,
+            count_rows=count_rows,
+            reverse=reverse,
+        )
+        read = read_network(network, settings, weight_column, bool(keep_direction), call)
         trial = Trial(
-            labels=[texts[node] for node in order],
-            flows=flows.renumbered(flows.labels.take(order), "network"),
+            labels=read.texts,
+            flows=read.flows,
             directed=bool(directed),
             undirected=bool(undirected),
             keep_direction=bool(keep_direction),
@@ -125,8 +133,8 @@ def evaluate(
             draws=Draws.checked(intervals=intervals, average=average, samples=samples, seed=seed),
         )
         linked, by_model, tables = _native.evaluate(call, trial)
-    rows = np.asarray(pd.Index(linked).get_indexer(pd.Index(texts)), dtype=np.intp)
-    parts = [_node_frame(flows.labels, rows, name, columns) for name, columns in by_model.items()]
+    rows = np.asarray(pd.Index(linked).get_indexer(pd.Index(read.texts)), dtype=np.intp)[read.places]
+    parts = [_node_frame(read.labels, rows, name, columns) for name, columns in by_model.items()]
     frames = {name: pd.DataFrame(columns) for name, columns in tables.items()}
     return Evaluation(nodes=pd.concat(parts, ignore_index=True), _notes=tuple(call.notes), **frames)
 

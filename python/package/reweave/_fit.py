@@ -11,10 +11,9 @@ from numpy.typing import NDArray
 from . import _native
 from ._arguments import LARGEST_WHOLE, Draws, number, optional_number, optional_text, text, whole
 from ._call import Call, with_notes
-from ._labels import index_of
+from ._cells import Amounts, FirstTable, Settings, index_of
 from ._network import Flows, read_known
-from ._table import Amounts, Selection
-from ._totals import Columns, read_totals
+from ._nodes import labels_of, node_table, with_types_apart
 
 if TYPE_CHECKING:
     import networkx
@@ -71,7 +70,7 @@ class Fit:
         >>> fit({"b": 4, "a": 3, "c": 2}, links=2).labels.tolist()
         ['b', 'a', 'c']
         """
-        return self._labels
+        return self._labels.copy(deep=True)
 
     @property
     def expected_links(self) -> float:
@@ -111,7 +110,7 @@ class Fit:
             draws = Draws.checked(intervals=intervals, average=average, samples=samples, seed=self._seed(seed))
             columns = self._ensemble_of(draws.seed).nodes(call, draws)
         model = pd.Index([self._problem.model]).repeat(len(self._labels))
-        return pd.DataFrame({"node": self._labels, "model": model, **columns}, copy=False)
+        return pd.DataFrame({"node": self.labels, "model": model, **columns}, copy=False)
 
     def pairs(self, *, min_probability: float = 0.0, samples: int = 399, seed: int | None = None) -> pd.DataFrame:
         """`source, target, probability, weight`: each pair's chance of a link, and its expected weight.
@@ -225,6 +224,8 @@ def fit(
     where: Mapping[Any, Any] | None = None,
     exclude: Any = (),
     drop_invalid: bool = False,
+    decimal: str | None = None,
+    total_rows: str | None = None,
     threads: int | None = None,
 ) -> Fit:
     """Fit a model to each node's total and the number of links.
@@ -246,6 +247,8 @@ def fit(
         where: Keep only the rows with these values, as in {"year": 2020}. A list gives alternatives.
         exclude: The labels of nodes to leave out.
         drop_invalid: Leave out the nodes whose amount is missing or negative.
+        decimal: "point" or "comma", where amounts are text and do not tell.
+        total_rows: "keep" or "drop" a label such as "Total", where its amount does not tell.
         threads: How many threads to use. By default there is one for each core.
 
     Raises:
@@ -256,25 +259,31 @@ def fit(
     >>> fit(banks, links=9, model="censored-gravity")
     <reweave.Fit: censored-gravity, directed, 4 nodes, 9 expected links>
     """
+    if strength_column is not None and (sum_directions or out_column is not None or in_column is not None):
+        raise ValueError("`strength_column` is for one total per node; leave out the arguments about two")
     with Call(threads) as call:
-        columns = Columns(
-            node=node_column,
-            strength=strength_column,
-            outgoing=out_column,
-            incoming=in_column,
-            degree=degree_column,
-            sum_directions=bool(sum_directions),
+        columns = {
+            "node": node_column,
+            "strength": strength_column,
+            "out": out_column,
+            "in": in_column,
+            "degree": degree_column,
+        }
+        settings = Settings.checked(
+            columns, where=where, exclude=exclude, drop_invalid=drop_invalid, decimal=decimal, total_rows=total_rows
         )
-        given = read_totals(totals, columns, Selection(where, exclude, drop_invalid), call)
+        table, settings = node_table("totals", totals, "strength", settings)
+        found = _native.read_totals(call, with_types_apart(table), settings, bool(sum_directions))
+        first = FirstTable(settings, labels_of(table, found["labels"]), found["labels"]["dropped"], keywords=[])
         problem = Problem(
-            labels=given.labels,
-            strengths=given.strengths,
-            in_strengths=given.in_strengths,
-            degrees=given.degrees,
+            labels=first.labels,
+            strengths=found["strengths"],
+            in_strengths=found["in_strengths"],
+            degrees=found["degrees"],
             links=optional_number("links", links),
             density=optional_number("density", density),
             balance=optional_text("balance", balance),
-            known=read_known(known, given.labels, call),
+            known=read_known(known, first, call),
             model=text("model", model),
             unit=optional_number("unit", unit),
             exact=bool(exact),

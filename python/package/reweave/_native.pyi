@@ -1,13 +1,13 @@
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypedDict
 
-import numpy as np
 from numpy.typing import NDArray
 
 from ._arguments import Draws
 from ._call import Call
+from ._cells import Amounts, FirstTable, Places, Settings, Table
 from ._evaluate import Trial
 from ._fit import Problem
-from ._stress import Test
+from ._stress import Loss, Test
 
 __version__: str
 REST: str
@@ -28,6 +28,43 @@ class Ensemble:
     def samples(self, call: Call, seed: int, first: int, count: int) -> _Arrays: ...
     def network(self, call: Call, seed: int, index: int) -> _Arrays: ...
 
-def hashes_differ(labels: NDArray[np.object_]) -> bool: ...
+class FoundLabels(TypedDict):
+    column: int | None
+    rows: Places
+    texts: list[str]
+    dropped: list[str]
+
+class FoundTotals(TypedDict):
+    labels: FoundLabels
+    strengths: Amounts
+    in_strengths: Amounts | None
+    degrees: Amounts | None
+
+class FoundBanks(TypedDict):
+    labels: FoundLabels
+    texts: list[str]
+    equity: Amounts
+    interbank: tuple[Amounts, Amounts] | None
+    total_assets: Amounts | None
+
+class FoundFlows(TypedDict):
+    sources: Places
+    targets: Places
+    weights: Amounts
+
+class FoundNetwork(TypedDict):
+    texts: list[str]
+    flows: FoundFlows
+    columns: list[int] | None
+    matrix_labels: int | None
+
+def names_node_column(headers: list[str]) -> bool: ...
+def names_source_column(headers: list[str]) -> bool: ...
+def read_totals(call: Call, frame: Table, settings: Settings, sum_directions: bool) -> FoundTotals: ...
+def read_banks(call: Call, frame: Table, settings: Settings, totals: bool, keeps_insolvent: bool) -> FoundBanks: ...
+def read_network(call: Call, frame: Table, settings: Settings, keep_direction: bool) -> FoundNetwork: ...
+def read_claims(call: Call, frame: Table, first: FirstTable) -> FoundFlows: ...
+def read_pairs(call: Call, frame: Table, first: FirstTable) -> FoundFlows: ...
+def read_scenarios(call: Call, frame: Table, first: FirstTable) -> tuple[int, list[Loss]]: ...
 def evaluate(call: Call, trial: Trial) -> tuple[list[str], dict[str, _Arrays], dict[str, _Lists]]: ...
 def stress(call: Call, test: Test) -> list[_Lists]: ...

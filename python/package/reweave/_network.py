@@ -1,192 +1,229 @@
-"""A network, from a list of links, a matrix or a graph."""
+"""A table of links or a matrix, from a frame, tuples, a dict, an array or a graph."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from . import _native
 from ._arguments import is_instance
 from ._call import Call
-from ._labels import Places, has_own_index, index_of, places_among, texts_of
-from ._table import Amounts, Role, Selection, Table, from_polars, refuse_path
-
-SOURCE = Role("source", "source from lender exporter origin src payer sender creditor reporter node1", "source_column")
-TARGET = Role(
-    "target",
-    "target to borrower importer destination dest dst payee beneficiary receiver debtor partner node2",
-    "target_column",
+from ._cells import (
+    Amounts,
+    FirstTable,
+    Labels,
+    Places,
+    Settings,
+    Table,
+    check_texts_differ,
+    from_polars,
+    has_own_index,
+    index_of,
+    refuse_path,
+    restore,
+    text_of,
 )
-WEIGHT = Role("weight", "weight weights amount value count total volume flow exposure obsvalue", "weight_column")
+
 HEADER = ["source", "target", "weight"]
 
 
 @dataclass(frozen=True)
-class Columns:
-    """The arguments that say where a list's links stand."""
-
-    source: Hashable | None = None
-    target: Hashable | None = None
-    weight: Hashable | None = None
-    count_rows: bool = False
-
-
-@dataclass(frozen=True)
 class Flows:
-    """Amounts between nodes, which are numbered by their place in `labels`."""
+    """Amounts between numbered nodes."""
 
-    labels: "pd.Index[Any]"
     sources: Places
     targets: Places
     weights: Amounts
 
-    def renumbered(self, nodes: "pd.Index[Any]", name: str) -> "Flows":
-        """The same, among the nodes that another table lists."""
-        places = places_among(nodes, name, self.labels)
-        return Flows(nodes, places[self.sources], places[self.targets], self.weights)
 
-    def only(self, is_kept: Any) -> "Flows":
-        return Flows(self.labels, self.sources[is_kept], self.targets[is_kept], self.weights[is_kept])
-
-    def only_among(self, is_kept: Any) -> "Flows":
-        flows, places = self.only(is_kept[self.sources] & is_kept[self.targets]), np.cumsum(is_kept, dtype=np.intp) - 1
-        return Flows(self.labels[is_kept], places[flows.sources], places[flows.targets], flows.weights)
-
-    def describe(self, is_meant: Any) -> str:
-        """The first of some flows, for a message."""
-        source, target = self.labels[[self.sources[is_meant][0], self.targets[is_meant][0]]].tolist()
-        return f"from {source!r} to {target!r}"
+@dataclass(frozen=True)
+class Network:
+    #: In the order of the commands, by which the flows are numbered.
+    texts: list[str]
+    flows: Flows
+    #: In the order in which they were given.
+    labels: Labels
+    #: Each label's place among the texts.
+    places: Places
 
 
-def read_network(name: str, value: Any, columns: Columns, selection: Selection, call: Call) -> Flows:
-    """Its flows between two different nodes, with every node that it names."""
-    flows = _as_given(name, value, columns, selection, call)
-    flows = flows.only_among(selection.is_kept(flows.labels, call))
-    is_loop = flows.sources == flows.targets
-    if (loops := (is_loop & (flows.weights > 0)).sum()) > 0:
-        call.note(f"in `{name}`, self-loops were left out: {loops}")
-    flows = flows.only(~is_loop)
-
-    is_missing, is_invalid = np.isnan(flows.weights), (flows.weights < 0) | np.isinf(flows.weights)
-    if is_invalid.any() and not selection.drop_invalid:
-        place, weight = flows.describe(is_invalid), flows.weights[is_invalid][0]
-        cure = "correct it" + (", or leave such links out with `drop_invalid=True`" if name == "network" else "")
-        raise ValueError(f"in `{name}`, the weight {place} is {weight:g}; {cure}")
-    if is_invalid.any():
-        call.note(
-            f"in `{name}`, negative or infinite weights dropped: {is_invalid.sum()}, first {flows.describe(is_invalid)}"
-        )
-    if is_missing.any():
-        tell = call.note if selection.drop_invalid else call.warn
-        tell(
-            f"in `{name}`, missing weights were taken for no link: {is_missing.sum()}, first {flows.describe(is_missing)}"
-        )
-    return flows.only(~(is_missing | is_invalid))
+def read_network(value: Any, settings: Settings, attribute: Any, keep_direction: bool, call: Call) -> Network:
+    """`attribute` holds the weights, if it is a graph."""
+    if settings.count_rows and "weight" in settings.columns:
+        raise ValueError("give `weight_column` or `count_rows`, but not both")
+    table = _links_of_object("network", value, call, attribute=attribute, count_rows=settings.count_rows)
+    if table is None:
+        table = _table_of_frame("network", from_polars(value), settings, call)
+    elif settings.conditions or settings.columns.keys() - {"weight"}:
+        raise ValueError("`network` is no list of links, so leave out `where`, `source_column` and `target_column`")
+    else:
+        settings = replace(settings, columns={}, count_rows=False)
+    if table.is_matrix:
+        settings = replace(settings, count_rows=False)
+    found = _native.read_network(call, table, settings, keep_direction)
+    labels, places = restore(found["texts"], _labels_in(table, found))
+    return Network(found["texts"], Flows(**found["flows"]), labels, places)
 
 
-def read_known(value: Any, nodes: "pd.Index[Any]", call: Call) -> Flows | None:
+def read_claims(value: Any, first: FirstTable, call: Call) -> Flows:
+    if is_instance(value, "networkx", "Graph") and not value.is_directed():
+        raise ValueError("`network` is a graph without direction, and a claim has a lender; give a DiGraph")
+    table = _links_of_object("network", value, call, banks=first.labels)
+    if table is None:
+        table = _table_of_frame("network", from_polars(value), Settings(), call)
+    return Flows(**_native.read_claims(call, table, first))
+
+
+def read_known(value: Any, first: FirstTable, call: Call) -> Flows | None:
     """Each row as it stands: a weight of 0 is a pair that is known to have no link."""
     if value is None:
         return None
     refuse_path("known", value)
     if is_instance(value, "networkx", "Graph"):
-        return _of_graph("known", value, Columns(), call).renumbered(nodes, "known")
-    frame = _frame_of("known", from_polars(value))
-    return _of_list(Table("known", frame, call), Columns()).renumbered(nodes, "known")
-
-
-def _as_given(name: str, value: Any, columns: Columns, selection: Selection, call: Call) -> Flows:
-    refuse_path(name, value)
-    value = from_polars(value)
-    if is_instance(value, "networkx", "Graph"):
-        flows = _of_graph(name, value, columns, call)
-    elif hasattr(type(value), "tocoo"):
-        flows = _of_sparse(name, value)
-    elif (matrix := _labelled_matrix(value)) is not None:
-        flows = _of_matrix(Table(name, matrix, call))
-        if matrix.columns.equals(pd.RangeIndex(len(HEADER))) and np.diagonal(matrix).any():
-            call.warn(f"`{name}` was read as a matrix; if it is three links, give them as tuples, or name the columns")
+        table = _of_graph("known", value.to_directed(as_view=True), "weight", count_rows=False)
     else:
-        return _of_list(Table(name, _frame_of(name, value), call, selection.where), columns)
-    if selection.where is not None or columns.source is not None or columns.target is not None:
-        raise ValueError(f"`{name}` is no list of links, so leave out `where`, `source_column` and `target_column`")
-    if columns.count_rows:
-        return replace(flows, weights=np.where(flows.weights > 0, 1.0, flows.weights))
-    return flows
+        table = _of_list("known", from_polars(value), Settings())
+    return Flows(**_native.read_pairs(call, table, first))
 
 
-def _of_graph(name: str, graph: Any, columns: Columns, call: Call) -> Flows:
-    attribute = "weight" if columns.weight is None else columns.weight
+def _labels_in(table: Table, found: "_native.FoundNetwork") -> Labels:
+    """Each once, in the order of reading."""
+    if found["matrix_labels"] is not None:
+        rows = table.values[found["matrix_labels"]]
+        in_rows = set(map(text_of, rows))
+        only_columns = [column for column in table.columns[:-1] if text_of(column) not in in_rows]
+        return index_of([*rows, *only_columns]) if only_columns else rows
+    if found["columns"] is None:
+        return pd.Index(found["texts"])
+    sources, targets = (table.values[column] for column in found["columns"])
+    in_turn = np.arange(2 * len(sources)).reshape(2, -1).T.ravel()
+    labels = index_of(sources.append(targets).take(in_turn).factorize()[1])
+    check_texts_differ("`network`", labels)
+    return labels
+
+
+def _links_of_object(
+    name: str, value: Any, call: Call, *, attribute: Any = None, count_rows: bool = False, banks: "Labels | None" = None
+) -> Table | None:
+    """For a graph, or a matrix without labels, whose nodes are then `banks` if those are given."""
+    refuse_path(name, value)
+    if is_instance(value, "networkx", "Graph"):
+        return _of_graph(name, value, "weight" if attribute is None else attribute, count_rows)
+    if hasattr(type(value), "tocoo"):
+        size, flows = _of_sparse(name, value)
+    elif (array := _square_array(value)) is not None:
+        _doubt_three_links(name, array, call)
+        sources, targets = np.nonzero(array)
+        size, flows = len(array), Flows(sources, targets, array[sources, targets])
+    else:
+        return None
+    if banks is not None and size != len(banks):
+        raise ValueError(f"`{name}` has {size} rows for {len(banks)} banks; give one for each, in order")
+    if count_rows:
+        flows = replace(flows, weights=np.where(flows.weights > 0, 1.0, flows.weights))
+    return _of_flows(name, pd.RangeIndex(size) if banks is None else banks, flows)
+
+
+def _of_flows(name: str, labels: Labels, flows: Flows) -> Table:
+    """Each node comes first with a self-loop of 0, so that the reader meets those without links too."""
+    nodes = np.arange(len(labels))
+    ends = [labels.take(np.concatenate([nodes, places])) for places in (flows.sources, flows.targets)]
+    weights = pd.Index(np.concatenate([np.zeros(len(labels)), flows.weights]))
+    return Table(name, [*HEADER], [*ends, weights])
+
+
+def _of_graph(name: str, graph: Any, attribute: Any, count_rows: bool) -> Table:
     places = {node: place for place, node in enumerate(graph)}
     links = [(places[source], places[target], weight) for source, target, weight in graph.edges(data=attribute)]
     frame = pd.DataFrame(links, columns=HEADER)
-    if columns.count_rows:
+    if count_rows:
         frame["weight"] = 1.0
     elif links and frame.weight.isna().all():
         raise ValueError(
             f"in `{name}`, no link has the attribute {attribute!r}; give `weight_column`, or `count_rows=True`"
         )
-    sources, targets = (frame[end].to_numpy(np.intp) for end in ("source", "target"))
-    return Flows(index_of(graph), sources, targets, Table(name, frame, call).amounts("weight"))
+    flows = Flows(frame.source.to_numpy(np.intp), frame.target.to_numpy(np.intp), frame.weight.to_numpy())
+    return _of_flows(name, index_of(graph), flows)
 
 
-def _of_sparse(name: str, matrix: Any) -> Flows:
+def _of_sparse(name: str, matrix: Any) -> tuple[int, Flows]:
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind == "c":
         raise ValueError(
             f"`{name}` is a {matrix.dtype} matrix of shape {matrix.shape}; give a square one of real numbers"
         )
-    cells = matrix.tocoo()
-    return Flows(
-        pd.RangeIndex(matrix.shape[0]), cells.row.astype(np.intp), cells.col.astype(np.intp), cells.data.astype(float)
-    )
+    # SciPy means the sum of repeated entries, and one of them may well be negative.
+    cells = matrix.tocoo(copy=True)
+    cells.data = cells.data.astype(float)
+    cells.sum_duplicates()
+    return matrix.shape[0], Flows(cells.row, cells.col, cells.data)
 
 
-def is_bare_matrix(value: Any) -> bool:
-    """Whether it is a matrix without labels. Three links in a list look like one, unless they are tuples."""
+def _square_array(value: Any) -> Amounts | None:
+    """Three links in a list look like one, unless they are tuples. Masked cells are missing."""
     if isinstance(value, list) and all(isinstance(row, list) and len(row) == len(value) for row in value):
         value = np.array(value)
-    if isinstance(value, np.ndarray):
-        return value.ndim == 2 and value.shape[0] == value.shape[1] and value.dtype.kind in "biuf"
-    return hasattr(type(value), "tocoo")
+    if not isinstance(value, np.ndarray) or value.ndim != 2 or value.dtype.kind not in "biuf":
+        return None
+    if value.shape[0] != value.shape[1]:
+        return None
+    return np.asarray(np.ma.filled(value.astype(float), np.nan))
+
+
+def _doubt_three_links(name: str, array: Any, call: Call) -> None:
+    if len(array) == len(HEADER) and np.nan_to_num(np.diagonal(array)).any():
+        call.warn(f"`{name}` was read as a matrix; if it is three links, give them as tuples, or name the columns")
+
+
+def _table_of_frame(name: str, value: Any, settings: Settings, call: Call) -> Table:
+    matrix = _labelled_matrix(value)
+    if matrix is None:
+        return _of_list(name, value, settings)
+    if isinstance(matrix.columns, pd.RangeIndex):
+        _doubt_three_links(name, matrix.to_numpy(), call)
+    if settings.count_rows:
+        matrix = matrix.mask(matrix > 0, 1)
+    # What a pivot table says of its two sides, as the corner of a printed matrix would.
+    sides = ["" if side.name is None else str(side.name) for side in (matrix.index, matrix.columns)]
+    return Table.of(name, matrix, [index_of(matrix.index).rename("\\".join(sides).rstrip("\\"))], is_matrix=True)
 
 
 def _labelled_matrix(value: Any) -> pd.DataFrame | None:
-    """A square array, or a frame whose index or first column holds the labels of its other columns."""
-    if is_bare_matrix(value):
-        return pd.DataFrame(np.asarray(value))
+    """A frame whose index or first column holds the labels of its other columns."""
     if not isinstance(value, pd.DataFrame) or value.empty:
         return None
     frame = value.set_index(value.columns[0]) if value.shape[1] == len(value) + 1 else value
     # A header that was read from a file is text, even where the labels beside it are numbers.
-    if frame.shape[1] == len(frame) and set(map(str, frame.index)) == set(map(str, frame.columns)):
+    if frame.shape[1] == len(frame) and set(map(text_of, frame.index)) == set(map(text_of, frame.columns)):
         return frame
     # A pivot table lacks the row of a node that only receives, and the column of one that only sends.
     is_pivot = has_own_index(value) and value.index.nlevels == 1 and value.columns.isin(value.index).any()
     return value if is_pivot else None
 
 
-def _of_matrix(table: Table) -> Flows:
-    rows = index_of(table.frame.index)
-    if not rows.is_unique:
-        raise table.error(f"two rows are labelled {rows[rows.duplicated()][0]!r}; merge them, or rename one")
-    row_texts = set(map(str, rows))
-    only_columns = [column for column in table.frame.columns if str(column) not in row_texts]
-    if only_columns:
-        table.call.warn(f"in `{table.name}`, {only_columns[:5]} have a column and no row, so they only receive")
-    labels = index_of([*rows, *only_columns]) if only_columns else rows
-    places = {text: place for place, text in enumerate(texts_of(table.name, labels))}
-    column_places = np.array([places[str(column)] for column in table.frame.columns], dtype=np.intp)
-    cells = np.column_stack([table.amounts(column) for column in table.frame.columns])
-    sources, columns = np.nonzero(cells)
-    return Flows(labels, sources, column_places[columns], cells[sources, columns])
+def _of_list(name: str, value: Any, settings: Settings) -> Table:
+    frame = _frame_of(name, value)
+    header = HEADER[:2] if settings.count_rows else HEADER
+    if not settings.columns and frame.columns.equals(pd.RangeIndex(len(header))):
+        frame = frame.set_axis(header, axis="columns")
+    index = frame.index
+    if (
+        index.nlevels == 2
+        and index.names == [None, None]
+        and not _native.names_source_column(list(map(text_of, frame)))
+    ):
+        index = index.set_names(HEADER[:2])
+    levels = [index.get_level_values(level) for level in range(index.nlevels)] if has_own_index(frame) else []
+    return Table.of(name, frame, [level for level in levels if level.name not in frame.columns])
 
 
 def _frame_of(name: str, value: Any) -> pd.DataFrame:
     if isinstance(value, pd.DataFrame):
-        is_indexed_by_ends = value.index.nlevels == 2 and not SOURCE.usual_columns(value.columns)
-        return value.rename_axis(HEADER[:2]).reset_index() if is_indexed_by_ends else value
-    if isinstance(value, Mapping) and SOURCE.usual_columns(value):
+        return value
+    if isinstance(value, pd.Series) and value.index.nlevels > 1:
+        return value.to_frame("weight")
+    if isinstance(value, Mapping) and _native.names_source_column([text_of(key) for key in value]):
         return pd.DataFrame(value)
     if isinstance(value, Mapping | pd.Series):
         value = [link for key, entry in value.items() for link in _links_of_entry(name, key, entry)]
@@ -202,49 +239,3 @@ def _links_of_entry(name: str, key: Any, entry: Any) -> list[tuple[Any, Any, Any
     if isinstance(key, tuple) and len(key) == 2:
         return [(key[0], key[1], entry)]
     raise ValueError(f"in `{name}`, {key!r} is no pair of nodes; give {{(source, target): weight}}, or a data frame")
-
-
-def _find_columns(table: Table, chosen: Columns) -> list[Hashable]:
-    choices = {SOURCE: chosen.source, TARGET: chosen.target, WEIGHT: chosen.weight}
-    if chosen.count_rows and choices.pop(WEIGHT) is not None:
-        raise ValueError("give `weight_column` or `count_rows`, but not both")
-    # The user's choices first, so that a usual header cannot take their columns.
-    found = {role: table.find(role, choices[role]) for role in sorted(choices, key=lambda role: choices[role] is None)}
-    unnamed = [role for role in choices if found[role] is None]
-    free = table.free_columns()
-    if unnamed == [WEIGHT] and not free:
-        raise table.error("the links have no weights; add a column 'weight', or give `count_rows=True`")
-    if unnamed == [WEIGHT]:
-        found[WEIGHT] = table.take_only(WEIGHT, [column for column in free if table.holds_numbers(column)])
-    elif SOURCE in unnamed and TARGET in unnamed and len(free) == len(unnamed) and not has_own_index(table.frame):
-        found |= {role: table.take_only(role, [column]) for role, column in zip(unnamed, free, strict=True)}
-    elif unnamed:
-        raise table.lacks(unnamed[0])
-    return [found[role] for role in choices]
-
-
-def _of_list(table: Table, chosen: Columns) -> Flows:
-    source, target, *weight = _find_columns(table, chosen)
-    rows = len(table.frame)
-    # In the order of reading: a row's source, its target, and then the next row.
-    in_turn = np.arange(2 * rows).reshape(2, rows).T.ravel()
-    places, labels = table.labels(source).append(table.labels(target)).take(in_turn).factorize()
-    weights = table.amounts(weight[0]) if weight else np.ones(rows)
-    flows = Flows(index_of(labels), places[0::2], places[1::2], weights)
-    if table.name != "known":
-        _tell_of_repeats(table, flows, counts_rows=not weight)
-    return flows
-
-
-def _tell_of_repeats(table: Table, flows: Flows, counts_rows: bool) -> None:
-    pairs = pd.Series(flows.sources * len(flows.labels) + flows.targets)
-    repeats = pairs.duplicated().sum()
-    if repeats == 0 or counts_rows:
-        return
-    summed = f"in `{table.name}`, rows that repeat a pair were added to it: {repeats}"
-    for column in table.free_columns():
-        cells = table.frame[column].astype(str).reset_index(drop=True)
-        if cells.groupby(pairs).nunique().max() > 1:
-            table.call.warn(f"{summed}, though {column!r} tells them apart; `where` keeps one kind")
-            return
-    table.call.note(summed)

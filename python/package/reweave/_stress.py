@@ -8,17 +8,11 @@ import numpy as np
 import pandas as pd
 
 from . import _native
-from ._arguments import Draws, is_instance, listed, number, optional_number, optional_text, text
+from ._arguments import Draws, listed, number, optional_number, optional_text, text
 from ._call import Call, with_notes
-from ._labels import index_of, places_among, texts_of
-from ._network import Columns, Flows, is_bare_matrix, read_known, read_network
-from ._nodes import EQUITY, IN, NODE, OUT, find_labels, find_sides, node_table, read_nodes
-from ._table import Amounts, Role, Selection, Table, from_polars, refuse_path
-
-TOTAL_ASSETS = Role("total assets", "totalassets")
-SCENARIO = Role("scenario", "scenario shock")
-BANK = Role("bank", NODE.headers)
-LOSS = Role("loss", "loss losses amount value")
+from ._cells import Amounts, FirstTable, Labels, Settings, Table, from_polars, index_of, refuse_path, restore
+from ._network import Flows, read_claims, read_known
+from ._nodes import labels_of, node_table
 
 #: A scenario's name, a bank's place, and its loss.
 Loss = tuple[str, int, float]
@@ -38,6 +32,7 @@ class Test:
     known: Flows | None
     model: str | None
     balance: str | None
+    insolvent: str | None
     contagion: str
     recovery: float | None
     shock: str | list[Loss]
@@ -80,6 +75,7 @@ def stress(
     model: str | None = None,
     known: Any = None,
     balance: str | None = None,
+    insolvent: str | None = None,
     samples: int = 399,
     seed: int = 0,
     intervals: float = 0.95,
@@ -87,9 +83,13 @@ def stress(
     out_column: Hashable | None = None,
     in_column: Hashable | None = None,
     equity_column: Hashable | None = None,
+    total_assets_column: Hashable | None = None,
     where: Mapping[Any, Any] | None = None,
     exclude: Any = (),
     drop_invalid: bool = False,
+    decimal: str | None = None,
+    total_rows: str | None = None,
+    reverse: bool = False,
     threads: int | None = None,
 ) -> Risk:
     """Find which banks could bring down which, how much equity would go, and how sure that is.
@@ -106,37 +106,54 @@ def stress(
             dict {scenario: {bank: loss}}.
         model: The model that draws the networks. By default it is "censored-gravity".
         samples, seed, intervals: How many networks to draw, their seed, and the share that an interval holds.
-        equity_column: The column of equity, if its header is not a usual one.
-        known, balance, node_column, out_column, in_column, where, exclude, drop_invalid, threads: As for `fit`.
+        insolvent: "failed" keeps the banks that have no positive equity, as failed in every scenario.
+        equity_column, total_assets_column: Those columns, if their headers are not the usual ones.
+        reverse: The claims of `network` or `known` run from borrower to lender.
+        known, balance, node_column, out_column, in_column, where, exclude, drop_invalid, decimal, total_rows,
+            threads: As for `fit`.
 
     >>> risk = stress({"A": 40, "B": 20, "C": 10}, network=[("A", "B", 30), ("B", "C", 25)])
     >>> risk.scenarios.defaults.tolist()
     [0.0, 0.0, 1.0]
     """
-    if sum(given is not None for given in (links, density, network)) != 1:
-        raise ValueError("give exactly one of `links`, `density` and `network`")
+    if sum(given is not None for given in (links, density, network)) > 1:
+        raise ValueError("give only one of `links`, `density` and `network`")
     if network is not None and any(given is not None for given in (model, known, balance)):
         raise ValueError("a `network` is known in full, so leave out `model`, `known` and `balance`")
     with Call(threads) as call:
-        selection = Selection(where, exclude, drop_invalid)
-        table = node_table("banks", banks, EQUITY, selection, call)
-        columns = {EQUITY: table.require(EQUITY, equity_column)}
-        if network is None:
-            columns |= find_sides(table, out_column, in_column)
-        optional = {TOTAL_ASSETS: table.require(TOTAL_ASSETS)} if table.names(TOTAL_ASSETS) else {}
-        sheets = read_nodes(table, find_labels(table, node_column), selection, columns, optional)
-        scenarios, losses = (None, shock) if isinstance(shock, str) else _read_shock(shock, sheets.labels, call)
+        columns = {
+            "node": node_column,
+            "out": out_column,
+            "in": in_column,
+            "equity": equity_column,
+            "total_assets": total_assets_column,
+        }
+        settings = Settings.checked(
+            columns,
+            where=where,
+            exclude=exclude,
+            drop_invalid=drop_invalid,
+            decimal=decimal,
+            total_rows=total_rows,
+            reverse=reverse,
+        )
+        table, settings = node_table("banks", banks, "equity", settings)
+        found = _native.read_banks(call, table, settings, totals=network is None, keeps_insolvent=insolvent is not None)
+        labels = labels_of(table, found["labels"])
+        first = FirstTable(settings, labels, found["labels"]["dropped"], keywords=["reverse", "drop_invalid"])
+        scenarios, losses = (None, shock) if isinstance(shock, str) else _read_shock(shock, first, call)
         test = Test(
-            labels=texts_of("banks", sheets.labels),
-            equity=sheets.amounts[EQUITY],
-            interbank=(sheets.amounts[OUT], sheets.amounts[IN]) if network is None else None,
-            total_assets=sheets.amounts.get(TOTAL_ASSETS),
+            labels=found["texts"],
+            equity=found["equity"],
+            interbank=found["interbank"],
+            total_assets=found["total_assets"],
             links=optional_number("links", links),
             densities=None if density is None else [number("density", share) for share in listed(density)],
-            network=None if network is None else _read_claims(network, sheets.labels, selection, call),
-            known=read_known(known, sheets.labels, call),
+            network=None if network is None else read_claims(network, first, call),
+            known=read_known(known, first, call),
             model=optional_text("model", model),
             balance=optional_text("balance", balance),
+            insolvent=optional_text("insolvent", insolvent),
             contagion=text("contagion", contagion),
             recovery=optional_number("recovery", recovery),
             shock=losses,
@@ -144,9 +161,9 @@ def stress(
         )
         by_scenario, by_bank, system = map(pd.DataFrame, _native.stress(call, test))
 
-    by_bank["node"] = _repeated(sheets.labels, len(system))
+    by_bank["node"] = _repeated(labels, len(system))
     if scenarios is not None or shock == "each":
-        by_scenario["scenario"] = _repeated(sheets.labels if scenarios is None else scenarios, len(system))
+        by_scenario["scenario"] = _repeated(labels if scenarios is None else scenarios, len(system))
     return Risk(scenarios=by_scenario, banks=by_bank, system=system, _notes=tuple(call.notes))
 
 
@@ -154,21 +171,7 @@ def _repeated(labels: "pd.Index[Any]", times: int) -> "pd.Index[Any]":
     return labels.take(np.tile(np.arange(len(labels)), times))
 
 
-def _read_claims(network: Any, banks: "pd.Index[Any]", selection: Selection, call: Call) -> Flows:
-    if is_instance(network, "networkx", "Graph") and not network.is_directed():
-        raise ValueError("`network` is a graph without direction, and a claim has a lender; give a DiGraph")
-    claims = read_network("network", network, Columns(), Selection(drop_invalid=selection.drop_invalid), call)
-    if is_bare_matrix(network):
-        if len(claims.labels) != len(banks):
-            raise ValueError(
-                f"`network` has {len(claims.labels)} rows for {len(banks)} banks; give one for each, in order"
-            )
-        return Flows(banks, claims.sources, claims.targets, claims.weights)
-    # A bank that is left out takes its claims with it.
-    return claims.only_among(~claims.labels.isin(selection.excluded())).renumbered(banks, "network")
-
-
-def _read_shock(shock: Any, banks: "pd.Index[Any]", call: Call) -> tuple["pd.Index[Any]", list[Loss]]:
+def _read_shock(shock: Any, first: FirstTable, call: Call) -> tuple[Labels, list[Loss]]:
     """The scenarios in the order in which they first stand, and their losses."""
     refuse_path("shock", shock)
     shock = from_polars(shock)
@@ -177,10 +180,8 @@ def _read_shock(shock: Any, banks: "pd.Index[Any]", call: Call) -> tuple["pd.Ind
         shock = pd.DataFrame(rows, columns=["scenario", "bank", "loss"])
     if not isinstance(shock, pd.DataFrame):
         raise ValueError("`shock` takes a name, a frame of scenario, bank and loss, or {scenario: {bank: loss}}")
-    table = Table("shock", shock, call)
-    numbers, distinct = table.labels(table.require(SCENARIO)).factorize()
-    scenarios = index_of(distinct)
-    names = texts_of("shock", scenarios)
-    places = places_among(banks, "shock", table.labels(table.require(BANK)))
-    losses = zip(numbers.tolist(), places.tolist(), table.amounts(table.require(LOSS)).tolist(), strict=True)
-    return scenarios, [(names[scenario], bank, loss) for scenario, bank, loss in losses]
+    table = Table.of("shock", shock)
+    column, losses = _native.read_scenarios(call, table, first)
+    names = list(dict.fromkeys(name for name, _, _ in losses))
+    scenarios, places = restore(names, index_of(table.values[column].unique()))
+    return scenarios.take(np.argsort(places)), losses

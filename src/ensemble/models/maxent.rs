@@ -8,6 +8,7 @@ use crate::ensemble::method::{Degrees, Fitted, Method, Request};
 use crate::ensemble::single::Single;
 
 pub(super) const METHOD: Method = Method {
+    uses_links: false,
     has_unit: false,
     is_random: false,
     takes_known: true,

@@ -20,7 +20,7 @@ use crate::sort::coarse_word;
 use crate::{Error, Link};
 
 pub(super) const METHOD: Method =
-    Method { has_unit: false, meets_totals: true, ..Method::new("min-density", Degrees::Free, fit) };
+    Method { uses_links: false, has_unit: false, meets_totals: true, ..Method::new("min-density", Degrees::Free, fit) };
 
 fn fit(request: &Request) -> Fitted {
     let strengths = request.margins.strengths().clone();

@@ -10,7 +10,8 @@ use crate::ensemble::method::{Degrees, Method};
 use crate::ensemble::problem::{Problem, Solution};
 use crate::ensemble::solver::Alpha;
 
-pub(super) const METHOD: Method = Method::new("wcm", Degrees::Free, |request| independent::fit(request, solve));
+pub(super) const METHOD: Method =
+    Method { uses_links: false, ..Method::new("wcm", Degrees::Free, |request| independent::fit(request, solve)) };
 
 fn solve(problem: &Problem) -> Result<Solution, Error> {
     let partners = problem.complete_degrees();

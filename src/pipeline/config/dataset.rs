@@ -6,13 +6,14 @@ use serde::{Deserialize, Deserializer, de};
 
 use super::keys;
 use super::stress::StressTests;
+use super::wording::as_keys;
 use crate::BothWays;
 use crate::dataset::{Reading, SourceLayout, Synthetic, is_url};
 use crate::failure::{Result, bad_input};
 use crate::figure::{Subject, is_called_synthetic};
 use crate::network::Direction;
 use crate::read::Condition;
-use crate::read::{Columns, DateOrder, Decimal, Delimiter, ReadOptions, TotalRows};
+use crate::read::{Columns, DateOrder, Decimal, Delimiter, Purpose, ReadOptions, TotalRows};
 use crate::study::Weights;
 
 #[derive(Debug, Default, Deserialize)]
@@ -50,6 +51,7 @@ pub(crate) struct Dataset {
     #[serde(deserialize_with = "keys::one_or_more")]
     exclude: Vec<String>,
     count_rows: bool,
+    reverse: bool,
     maturities: Option<Vec<String>>,
 
     pub directed: bool,
@@ -116,7 +118,13 @@ impl Dataset {
             .flat_map(|study| &study.units)
             .map(|weights| weights.unit.map(f64::to_bits))
             .collect();
-        let bank_columns = [&self.columns.node, &self.columns.outgoing, &self.columns.incoming, &self.columns.equity];
+        let bank_columns = [
+            &self.columns.node,
+            &self.columns.outgoing,
+            &self.columns.incoming,
+            &self.columns.equity,
+            &self.columns.total_assets,
+        ];
         let rules = [
             (
                 plain && self.name.len() <= 64 && self.name.starts_with(|c: char| c.is_ascii_alphanumeric()),
@@ -155,7 +163,7 @@ impl Dataset {
             ),
             (
                 self.layout == SourceLayout::Banks || bank_columns.iter().all(|column| column.is_none()),
-                "the `columns` node, out, in and equity need `layout: banks`",
+                "the `columns` node, out, in, equity and total_assets need `layout: banks`",
             ),
             (
                 self.stress.is_none() || self.has_balance_sheets() || self.keep_direction,
@@ -218,8 +226,9 @@ impl Dataset {
             conditions: self.conditions.clone(),
             exclude: self.exclude.clone(),
             count_rows: self.count_rows,
-            keeps_direction: self.keep_direction,
-            from_pipeline: true,
+            reverse: self.reverse,
+            purpose: if self.keep_direction { Purpose::Directed } else { Purpose::Undirected },
+            ..ReadOptions::worded(as_keys())
         };
         let layout = if self.synthetic.is_some() { SourceLayout::Emid } else { self.layout };
         Reading { layout, options, maturities: self.maturities.clone() }

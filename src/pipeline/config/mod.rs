@@ -3,6 +3,7 @@
 mod dataset;
 mod keys;
 mod stress;
+mod wording;
 mod yaml;
 
 use std::fmt;
@@ -12,6 +13,7 @@ use std::str::FromStr;
 pub(crate) use dataset::Dataset;
 use serde::Deserialize;
 pub(crate) use stress::StressTests;
+pub(crate) use wording::as_keys;
 
 use crate::Model;
 use crate::{Average, Study, Uncertainty};

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::failure::{Result, bad_input};
-use crate::{Balance, Contagion, Model, Shock, Stress, Uncertainty};
+use crate::{Balance, Contagion, Insolvent, Model, Shock, Stress, Uncertainty};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -15,6 +15,8 @@ pub(crate) struct StressTests {
     shock: Option<String>,
     samples: Option<u64>,
     balance: Option<Balance>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub insolvent: Option<Insolvent>,
     /// For balance sheets.
     pub densities: Vec<f64>,
     /// For a network: each node's equity, as a share of the mean of its two strengths.
@@ -46,7 +48,16 @@ impl StressTests {
         for &contagion in rules {
             for &model in models {
                 let (recovery, balance, shock) = (self.recovery, self.balance, shock.clone());
-                tests.push(Stress { model, contagion, recovery, shock, balance, known: Vec::new(), uncertainty });
+                tests.push(Stress {
+                    model,
+                    contagion,
+                    recovery,
+                    shock,
+                    balance,
+                    insolvent: self.insolvent,
+                    known: Vec::new(),
+                    uncertainty,
+                });
             }
         }
         Ok(tests)

@@ -1,15 +1,14 @@
 //! The year of a date. Day and month may stay in doubt, so long as every reading gives the same year.
 
 use chrono::{Datelike, Days, NaiveDate};
-use serde::{Deserialize, Serialize};
-
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(crate) enum DateOrder {
-    #[serde(rename = "day-first")]
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+pub enum DateOrder {
+    #[cfg_attr(feature = "cli", serde(rename = "day-first"))]
     Day,
-    #[serde(rename = "month-first")]
+    #[cfg_attr(feature = "cli", serde(rename = "month-first"))]
     Month,
-    #[serde(rename = "year-first")]
+    #[cfg_attr(feature = "cli", serde(rename = "year-first"))]
     Year,
 }
 
@@ -34,6 +33,11 @@ pub(crate) fn year_of(text: &str, order: Option<DateOrder>) -> Result<i32, &'sta
 /// Whether a cell could be a recent year, as a header or a title may hold.
 pub(crate) fn is_year(cell: &str) -> bool {
     cell.len() == 4 && cell.parse().is_ok_and(|year: u16| (1900..2100).contains(&year))
+}
+
+/// Whether a header names a period, as `2020`, `2020-Q4` and `2020M12` do.
+pub(crate) fn is_period_header(header: &str) -> bool {
+    header.get(..4).is_some_and(is_year) && year_of(header, None).is_ok()
 }
 
 /// The year of `20194`, its fourth quarter.

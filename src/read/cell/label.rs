@@ -45,20 +45,43 @@ pub fn is_total(label: &str) -> bool {
 
 /// Whether publishers give this name to all nodes together.
 pub fn names_everyone(label: &str) -> bool {
+    // SDMX puts a code before the name, as in `5J: All countries`.
+    let coded = label.split_once(':').filter(|(code, _)| code.len() <= 8);
+    match coded {
+        Some((code, name)) => is_name_of_all(code) || is_name_of_all(name.trim()) || is_total(name.trim()),
+        None => is_name_of_all(label),
+    }
+}
+
+fn is_name_of_all(label: &str) -> bool {
     const NAMES: &str = "world wld w00 welt monde mundo mondo worldtotal totalworld overall allbanks allcountries \
         allpartners allreporters allfirms allsectors allinstitutions allcountriestotal allreportingcountries";
     // This runs for every node, and the first letter spares most of them the rest.
     if !label.starts_with(['W', 'w', 'M', 'm', 'T', 't', 'O', 'o', 'A', 'a']) {
         return label == "_T";
     }
-    let loose = loose_form(label);
+    let before_code = label.split(['(', '[']).next().unwrap_or(label);
+    let loose = loose_form(before_code);
     NAMES.split(' ').any(|name| name == loose)
+}
+
+/// A subtotal's label holds one of these, which one search of all labels can rule out.
+pub const SUM_FRAGMENTS: [&str; 7] = ["otal", "OTAL", "Sum", "sum", "SUM", "All ", "ggregate"];
+
+/// Whether the name says that it is the sum of a part, as no firm's does.
+pub fn names_a_subtotal(label: &str) -> bool {
+    let lower = label.to_lowercase();
+    let openings = ["subtotal", "sub-total", "sub total", "total of ", "total for ", "total, ", "sum of "];
+    openings.iter().any(|opening| lower.starts_with(opening))
+        || lower.ends_with("subtotal")
+        || lower.ends_with(", total")
 }
 
 /// Whether the name suits a sum. It is no proof: `Total SA` and `All Nippon` are firms.
 pub fn may_name_a_sum(label: &str) -> bool {
     let lower = label.to_lowercase();
-    let is_telling = |word: &str| matches!(word, "all" | "total" | "totals" | "sum" | "aggregate");
+    let is_telling =
+        |word: &str| matches!(word, "all" | "total" | "totals" | "subtotal" | "sum" | "summe" | "aggregate");
     names_everyone(label) || lower.split(|c: char| !c.is_alphanumeric()).any(is_telling)
 }
 

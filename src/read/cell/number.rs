@@ -1,8 +1,16 @@
 //! Numbers with either decimal mark. The mark belongs to the file: any cell that allows only one reading settles it.
 
 use crate::failure::quoted;
-use crate::read::options::Decimal;
 use crate::read::row::{Literal, Row};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+pub enum Decimal {
+    #[cfg_attr(feature = "cli", serde(alias = "."))]
+    Point,
+    #[cfg_attr(feature = "cli", serde(alias = ","))]
+    Comma,
+}
 
 const CURRENCY_SIGNS: [char; 8] = ['$', '€', '£', '¥', '₹', '₩', '₽', '₺'];
 
@@ -104,6 +112,8 @@ pub(crate) struct Numbers {
     /// The first cell with letters that flag its quality.
     pub flagged: Option<Example>,
     pub currency: Option<char>,
+    /// The cells, by name, whose 0 may only stand in for the value of a formula.
+    pub placeholders: Vec<Example>,
 }
 
 impl Numbers {
@@ -113,6 +123,10 @@ impl Numbers {
         let text = row.get(column);
         let number = match row.literal(column) {
             Literal::Typed => parse(text, Decimal::Point),
+            Literal::Placeholder => {
+                self.placeholders.push(Example { line: row.line, text: row.cell_name(column) });
+                Some(0.0)
+            }
             Literal::No | Literal::Quoted => self.parse(text, row.line),
             Literal::Bytes => {
                 return Err(BadNumber::Unreadable("is stored as raw bytes; save the column as 64-bit numbers".into()));

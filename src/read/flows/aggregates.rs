@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::collector::{Flow, Flows};
 use crate::failure::quoted;
-use crate::read::cell::{groups_among_members, may_name_a_sum, names_everyone};
+use crate::read::cell::{groups_among_members, may_name_a_sum, names_a_subtotal, names_everyone};
 use crate::read::options::TotalRows;
 use crate::read::table::Table;
 
@@ -51,7 +51,7 @@ pub(super) fn resolve(table: &Table, flows: Flows, loops: &Flows) -> Flows {
         let is_to_go = names_everyone(label) && (general.is_some() || options.totals == Some(TotalRows::Drop));
         if is_to_go || (conclusive.is_some() && may_name_a_sum(label)) {
             table.note(format!("left out {} as a total", quoted(label)));
-            sums.push(label);
+            sums.push(label.to_owned());
             continue;
         }
         let doubt = match conclusive {
@@ -59,6 +59,7 @@ pub(super) fn resolve(table: &Table, flows: Flows, loops: &Flows) -> Flows {
             None if names_everyone(label) => {
                 "is named like a total, though the other nodes do not sum to it".to_owned()
             }
+            None if names_a_subtotal(label) => "is named like a subtotal".to_owned(),
             None => continue,
         };
         let setting = options.exclude_setting(label);
@@ -68,7 +69,7 @@ pub(super) fn resolve(table: &Table, flows: Flows, loops: &Flows) -> Flows {
     if sums.is_empty() {
         return flows;
     }
-    Flows::collect(flows.rows().filter(|(_, ends, _)| !ends.iter().any(|end| sums.contains(end))))
+    flows.without(|label| sums.iter().any(|sum| sum == label))
 }
 
 pub(in crate::read) fn warn_of_groups<'a>(table: &Table, labels: impl Iterator<Item = &'a str>) {

@@ -21,6 +21,10 @@ pub(crate) struct Flow {
 pub(crate) struct Flows {
     pub labels: Labels,
     pub years: BTreeMap<i32, Vec<Flow>>,
+    /// The pairs that a list gives a weight of 0, by their labels. They are kept only if claims are read.
+    pub zeros: Vec<[String; 2]>,
+    /// Whether some links had a direction and others had none.
+    pub is_mixed: bool,
 }
 
 #[derive(Default)]
@@ -54,7 +58,7 @@ impl Collector {
             flows.par_sort_unstable_by_key(|flow| u64::from(flow.source) << 32 | u64::from(flow.target));
             years.insert(year, flows);
         }
-        Flows { labels: order.into_iter().map(|node| labels.get(node)).collect(), years }
+        Flows { labels: order.into_iter().map(|node| labels.get(node)).collect(), years, ..Flows::default() }
     }
 }
 
@@ -67,6 +71,29 @@ impl Flows {
             collector.add(year, ends, weight);
         }
         collector.finish()
+    }
+
+    /// Without these nodes and their flows. The others stay, even if they have no link left.
+    pub fn without(mut self, is_gone: impl Fn(&str) -> bool) -> Self {
+        let mut kept = Labels::default();
+        let mut numbers = Vec::new();
+        for label in self.labels.iter() {
+            if is_gone(label) {
+                numbers.push(None);
+            } else {
+                numbers.push(Some(kept.len() as u32));
+                kept.push(label);
+            }
+        }
+        for flows in self.years.values_mut() {
+            let renumbered = flows.iter().filter_map(|flow| {
+                Some(Flow { source: numbers[flow.source as usize]?, target: numbers[flow.target as usize]?, ..*flow })
+            });
+            *flows = renumbered.collect();
+        }
+        self.years.retain(|_, flows| !flows.is_empty());
+        self.zeros.retain(|ends| !ends.iter().any(|end| is_gone(end)));
+        Self { labels: kept, ..self }
     }
 
     pub fn rows(&self) -> impl Iterator<Item = (i32, [&str; 2], f64)> {

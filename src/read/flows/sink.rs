@@ -1,10 +1,13 @@
 //! Taking the flows of one table, row by row.
 
+use std::collections::HashSet;
+
 use super::collector::{Collector, Flows};
 use super::{aggregates, twins};
 use crate::failure::{Result, counted, quoted};
+use crate::network::weight_of;
 use crate::read::cell::{BadNumber, Numbers, is_total, matches_sum};
-use crate::read::options::TotalRows;
+use crate::read::options::{Purpose, TotalRows};
 use crate::read::row::Row;
 use crate::read::table::Table;
 
@@ -30,6 +33,7 @@ impl Tally {
 #[derive(Default)]
 struct Tallies {
     kept: Tally,
+    two_way: Tally,
     missing: Tally,
     invalid: Tally,
     loops: Tally,
@@ -56,12 +60,26 @@ pub(crate) struct FlowSink<'a> {
     /// Kept apart, since they are no links but do count towards a node's total.
     loops: Collector,
     tallies: Tallies,
+    /// Whether the row that is being added has no direction.
+    pub is_two_way: bool,
+    /// Such rows, if direction matters.
+    two_way: Collector,
+    zeros: Vec<[u32; 2]>,
 }
 
 impl<'a> FlowSink<'a> {
     pub fn new(table: &'a Table, numbers: &'a mut Numbers) -> Self {
-        let (collector, loops, tallies) = Default::default();
-        Self { table, numbers, collector, kinds: Vec::new(), loops, tallies }
+        Self {
+            table,
+            numbers,
+            collector: Collector::default(),
+            kinds: Vec::new(),
+            loops: Collector::default(),
+            tallies: Tallies::default(),
+            is_two_way: false,
+            two_way: Collector::default(),
+            zeros: Vec::new(),
+        }
     }
 
     /// The numbers by which the other methods take a source and a target.
@@ -116,7 +134,7 @@ impl<'a> FlowSink<'a> {
                 return Ok(());
             }
             BadNumber::Invalid(problem) => {
-                format!("{problem}; correct it, or leave such rows out with {}", options.setting("drop_invalid", ""))
+                format!("{problem}; correct it, or leave such rows out with {}", options.switch("drop_invalid"))
             }
             BadNumber::Unreadable(problem) => problem,
         };
@@ -128,12 +146,19 @@ impl<'a> FlowSink<'a> {
     #[inline]
     pub fn add(&mut self, year: i32, ends: [u32; 2], weight: Option<f64>, line: u64) {
         let Some(weight) = weight else { return self.tallies.missing.add(line, 0.0) };
+        let ends = if self.table.options.reverse { [ends[1], ends[0]] } else { ends };
         if weight == 0.0 {
+            if self.table.options.purpose == Purpose::Claims {
+                self.zeros.push(ends);
+            }
             return;
         }
         let tally = match ends.map(|end| self.kinds[end as usize]) {
             [Kind::Node, Kind::Node] if ends[0] != ends[1] => {
                 self.collector.add(year, ends, weight);
+                if self.is_two_way && self.table.options.keeps_direction() {
+                    self.keep_two_way(year, ends, weight, line);
+                }
                 &mut self.tallies.kept
             }
             [Kind::Node, Kind::Node] => {
@@ -147,6 +172,31 @@ impl<'a> FlowSink<'a> {
             _ => &mut self.tallies.excluded,
         };
         tally.add(line, weight);
+    }
+
+    fn keep_two_way(&mut self, year: i32, ends: [u32; 2], weight: f64, line: u64) {
+        let ends = ends.map(|end| self.two_way.nodes.number(self.collector.nodes.labels.get(end as usize)));
+        self.two_way.add(year, ends, weight);
+        self.tallies.two_way.add(line, weight);
+    }
+
+    /// Adds the way back of each link without direction, unless the file lists it from both ends. Returns how many rows
+    /// that makes.
+    fn add_ways_back(&mut self) -> usize {
+        let two_way = std::mem::take(&mut self.two_way).finish();
+        let mut added = 0;
+        for &year in two_way.years.keys() {
+            let links = two_way.links(year);
+            for link in &links {
+                if weight_of(&links, (link.target, link.source)) != Some(link.weight) {
+                    let back =
+                        [link.target, link.source].map(|end| self.collector.nodes.number(two_way.labels.get(end)));
+                    self.collector.add(year, back, link.weight);
+                    added += 1;
+                }
+            }
+        }
+        added
     }
 
     /// Takes a row that calls itself a total and names no pair in the columns `ends`, and returns whether it was one.
@@ -182,36 +232,54 @@ impl<'a> FlowSink<'a> {
         }
     }
 
-    pub fn finish(self) -> Result<Flows> {
-        self.check_totals()?;
-        let (table, tallies) = (self.table, &self.tallies);
+    fn tell_tallies(&self) {
+        let tallies = &self.tallies;
+        if tallies.missing.count > 0 {
+            let count = counted(tallies.missing.count, "missing weight");
+            let text = format!("{count} taken as no link (first in {})", self.table.place(tallies.missing.first_line));
+            // In a frame they often come from a join that went wrong.
+            if self.table.is_frame() && !self.table.options.drop_invalid {
+                self.table
+                    .warn(format!("{text}; if that is right, give {}", self.table.options.switch("drop_invalid")));
+            } else {
+                self.table.note(text);
+            }
+        }
         for (tally, noun, fate) in [
-            (&tallies.missing, "missing weight", "taken as no link"),
             (&tallies.invalid, "negative or non-numeric weight", "dropped"),
             (&tallies.loops, "self-loop", "dropped"),
+            (&tallies.two_way, "link", "without direction taken both ways"),
             (&tallies.excluded, "link", "of excluded nodes left out"),
             (&tallies.column_totals, "column total", "left out"),
             (&tallies.row_totals, "row total", "left out"),
             (&tallies.grand_totals, "grand total", "left out"),
         ] {
             if tally.count > 0 {
-                table.note(format!(
-                    "{} {fate} (first in {})",
-                    counted(tally.count, noun),
-                    table.place(tally.first_line)
-                ));
+                let place = self.table.place(tally.first_line);
+                self.table.note(format!("{} {fate} (first in {place})", counted(tally.count, noun)));
             }
         }
+    }
+
+    pub fn finish(mut self) -> Result<Flows> {
+        let table = self.table;
+        self.check_totals()?;
+        self.tell_tallies();
         table.check_exclusions(|excluded| self.collector.nodes.labels.iter().any(|label| label == excluded));
 
-        let mut flows = self.collector.finish();
-        let repeats = tallies.kept.count - flows.len();
+        let rows = self.tallies.kept.count + self.add_ways_back();
+        let zeros = self.zeros.iter().map(|ends| ends.map(|end| self.label(end).to_owned())).collect();
+        // Totals and excluded labels were given numbers like any other, and are no nodes.
+        let others = (0..self.kinds.len()).filter(|&node| self.kinds[node] != Kind::Node);
+        let others: HashSet<String> = others.map(|node| self.label(node as u32).to_owned()).collect();
+        let is_mixed = (1..self.tallies.kept.count).contains(&self.tallies.two_way.count);
+        let mut flows = Flows { zeros, is_mixed, ..self.collector.finish() };
+        let repeats = rows - flows.len();
         if repeats > 0 && !table.options.count_rows {
             table.note(format!("summed {} into the pairs that they repeat", counted(repeats, "row")));
         }
-        // Totals and excluded labels were given numbers like any other, and are no nodes.
-        if self.kinds.iter().any(|kind| *kind != Kind::Node) {
-            flows = Flows::collect(flows.rows());
+        if !others.is_empty() {
+            flows = flows.without(|label| others.contains(label));
         }
         let flows = twins::resolve(table, flows);
         Ok(aggregates::resolve(table, flows, &self.loops.finish()))

@@ -10,15 +10,9 @@ use crate::read::table::Table;
 /// Merges the labels that are the same text to Unicode. Others stay apart, but never without a word.
 pub(super) fn resolve(table: &Table, flows: Flows) -> Flows {
     let flows = merge_equivalents(table, flows);
-    let whole_number = |label: &str| match label.split_once('.') {
-        Some((whole, zeros)) if zeros.bytes().all(|digit| digit == b'0') && whole.parse::<i64>().is_ok() => {
-            whole.into()
-        }
-        _ => label.to_owned(),
-    };
-    if flows.labels.iter().any(|label| label.ends_with('0') && label.contains('.'))
-        && let Some(twins) = describe_twins(&flows, whole_number)
-    {
+    let has_padded_numbers =
+        flows.labels.iter().any(|label| label.starts_with('0') || (label.ends_with('0') && label.contains('.')));
+    if has_padded_numbers && let Some(twins) = describe_twins(&flows, bare_number) {
         table
             .warn(format!("{twins} are the same number, but are kept as two nodes; if they are one, write both alike"));
     }
@@ -26,6 +20,15 @@ pub(super) fn resolve(table: &Table, flows: Flows) -> Flows {
         table.note(format!("{twins} differ only in case, accents or punctuation, and are kept as two nodes"));
     }
     flows
+}
+
+/// A whole number without zeros before it, or after a decimal point. Any other label stays as it is.
+fn bare_number(label: &str) -> String {
+    let (whole, fraction) = label.split_once('.').unwrap_or((label, ""));
+    match whole.parse::<i128>() {
+        Ok(number) if fraction.bytes().all(|digit| digit == b'0') => number.to_string(),
+        _ => label.to_owned(),
+    }
 }
 
 /// Each label whose form an earlier one has, after that earlier one.

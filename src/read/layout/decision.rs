@@ -1,7 +1,7 @@
 //! A table's layout: what was decided, and how sure that is.
 
 use crate::failure::quoted;
-use crate::read::role::Role;
+use crate::read::role::{Role, bare_name, normalised};
 use crate::read::row::Row;
 use crate::remark::Remark;
 
@@ -35,6 +35,10 @@ pub(crate) struct Layout {
     pub skipped: usize,
     /// The roles that have a column, by name.
     pub(super) columns: Vec<(&'static str, usize)>,
+    /// For each label that is made of several columns, those columns. It counts as one more column, after all others.
+    pub joined: Vec<Vec<usize>>,
+    /// The row of units under the header, if there is one.
+    pub units: Vec<String>,
     /// Each inference, and each doubt.
     pub(super) remarks: Vec<Remark>,
 }
@@ -59,6 +63,24 @@ impl Layout {
 
     pub fn is_free(&self, column: usize) -> bool {
         self.columns.iter().all(|(_, taken)| *taken != column)
+            && !self.joined.iter().flatten().any(|part| *part == column)
+    }
+
+    pub fn free_columns(&self) -> impl Iterator<Item = usize> {
+        (0..self.width).filter(|&column| self.is_free(column))
+    }
+
+    /// The columns that make up a joined label.
+    fn parts(&self, column: usize) -> Option<&Vec<usize>> {
+        self.joined.get(column.checked_sub(self.width)?)
+    }
+
+    /// A column's name, with what the row of units says of it.
+    pub fn name_with_unit(&self, column: usize) -> String {
+        match self.units.get(column) {
+            Some(unit) if !unit.is_empty() => format!("{} {unit}", self.name(column)),
+            _ => self.name(column).to_owned(),
+        }
     }
 
     /// Blank if it has none.
@@ -68,6 +90,9 @@ impl Layout {
 
     /// How a message shows a column.
     pub fn shown(&self, column: usize) -> String {
+        if self.parts(column).is_some() {
+            return quoted(&self.handle(column));
+        }
         match self.name(column) {
             "" => format!("column {}", column + 1),
             name => quoted(name),
@@ -76,6 +101,10 @@ impl Layout {
 
     /// How a setting would give a column.
     pub fn handle(&self, column: usize) -> String {
+        if let Some(parts) = self.parts(column) {
+            let handles: Vec<String> = parts.iter().map(|&part| self.handle(part)).collect();
+            return handles.join("+");
+        }
         match self.name(column) {
             "" => (column + 1).to_string(),
             name => name.to_owned(),
@@ -83,13 +112,30 @@ impl Layout {
     }
 
     /// The decision, in a few words.
-    pub fn summary(&self) -> String {
+    pub fn summary(&self, is_reversed: bool) -> String {
         let roles = self.columns.iter().map(|(role, column)| format!("{role} {}", self.shown(*column)));
         let described = match self.shape {
+            Shape::Matrix { .. } if is_reversed => "a matrix, with sources in the columns".to_owned(),
             Shape::Matrix { .. } => "a matrix, with sources in the rows".to_owned(),
+            Shape::List if is_reversed => format!("{}, and each link reversed", roles.collect::<Vec<_>>().join(", ")),
             Shape::List | Shape::Vector => roles.collect::<Vec<_>>().join(", "),
         };
         if self.certainty() == Certainty::InDoubt { described + " (a guess)" } else { described }
+    }
+
+    /// By its exact name, else by a name that differs in case, punctuation or a remark after it, else by number.
+    pub fn column_called(&self, name: &str) -> Option<usize> {
+        if let Some(exact) = self.header.iter().position(|header| header == name) {
+            return Some(exact);
+        }
+        let plain = normalised(name);
+        if let Some(near) =
+            self.header.iter().position(|header| normalised(header) == plain || bare_name(header) == plain)
+        {
+            return Some(near);
+        }
+        let number: usize = name.parse().ok()?;
+        (1..=self.width).contains(&number).then(|| number - 1)
     }
 
     /// Those of the table's first rows that hold data.

@@ -1,7 +1,7 @@
 //! What can be seen in a table's first rows, a named piece at a time. Nothing is decided here.
 
-use crate::read::cell::{is_missing, is_number, is_year, without_footnotes};
-use crate::read::role::{is_known, known_names, words};
+use crate::read::cell::{is_missing, is_number, is_period_header, is_year, without_footnotes};
+use crate::read::role::{Role, is_known, known_names, words};
 use crate::read::row::Row;
 use crate::read::table::Table;
 
@@ -11,14 +11,18 @@ pub(super) struct Evidence<'a> {
     pub rows: Vec<Row<'a>>,
     /// The most usual number of cells, judged on the lower rows since titles stand at the top.
     pub width: usize,
+    /// What the reader is looking for.
+    pub roles: &'a [Role],
 }
 
 impl<'a> Evidence<'a> {
-    pub fn of(table: &'a Table) -> Self {
+    pub fn of(table: &'a Table, roles: &'a [Role]) -> Self {
         let mut rows = table.preview.rows();
         let table_rows = without_footnotes(&rows).len();
         // Only what is narrower than the table can be small print: other rows without numbers may be data.
-        while rows.len() > table_rows && rows.last().is_some_and(|row| row.filled() == 1 || row.starts_like_footnote())
+        while !table.has_schema()
+            && rows.len() > table_rows
+            && rows.last().is_some_and(|row| row.filled() == 1 || row.starts_like_footnote())
         {
             rows.pop();
         }
@@ -27,7 +31,7 @@ impl<'a> Evidence<'a> {
         widths.sort_unstable();
         let usual = widths.chunk_by(|one, other| one == other).max_by_key(|equal| equal.len());
         let width = usual.map_or(rows[rows.len() - 1].len(), |equal| equal[0]);
-        Self { table, rows, width }
+        Self { table, rows, width, roles }
     }
 
     pub fn is_prose(&self, row: &Row) -> bool {
@@ -54,7 +58,7 @@ impl<'a> Evidence<'a> {
         let has_header_words = self.has_known_name(row) || self.has_words_of_a_header(row, below);
         let are_labels_text = |column: usize| below.iter().all(|row| !is_number(row.get(column)));
         let is_from_pandas = counts_columns(row) && (row.get(0).is_empty() || (0..row.len()).any(are_labels_text));
-        (has_only_years(row) && (has_header_words || is_series_of_years)) || is_from_pandas
+        (has_only_years(row) && (has_header_words || is_series_of_years)) || is_from_pandas || heads_periods(row, below)
     }
 
     /// Such as `iso_o` or `Bank name`, unless the rows below start alike, as they do under `Bank D`.
@@ -74,6 +78,12 @@ impl<'a> Evidence<'a> {
 pub(super) fn has_only_years(row: &Row) -> bool {
     let mut numbers = row.iter().filter(|cell| is_number(cell)).peekable();
     numbers.peek().is_some() && numbers.all(is_year) && !row.iter().all(is_number)
+}
+
+/// Whether it has no number, and a period such as `2020-Q4` over a column of them.
+fn heads_periods(row: &Row, below: &[Row]) -> bool {
+    let heads_amounts = |(column, cell)| is_period_header(cell) && holds_numbers(below, column);
+    !row.iter().any(is_number) && row.iter().enumerate().any(heads_amounts)
 }
 
 /// Whether it is `0,1,2,…`, which pandas writes over columns without names, perhaps after a blank for its index.
@@ -108,7 +118,15 @@ pub(super) fn is_all_numbers(row: &Row) -> bool {
     row.iter().all(|cell| is_number(cell) || is_missing(cell))
 }
 
+/// Whether each row has a 0 in its own place, or some mark that is no number.
 pub(super) fn has_empty_diagonal(rows: &[Row]) -> bool {
-    let is_empty = |cell: &str| is_missing(cell) || cell.parse() == Ok(0.0);
+    let is_empty = |cell: &str| !is_number(cell) || cell.parse() == Ok(0.0);
     rows.iter().enumerate().all(|(place, row)| is_empty(row.get(place)))
+}
+
+/// Whether all cells but those of the diagonal are numbers, or missing.
+pub(super) fn has_numbers_off_diagonal(rows: &[Row]) -> bool {
+    rows.iter().enumerate().all(|(place, row)| {
+        row.iter().enumerate().all(|(column, cell)| column == place || is_number(cell) || is_missing(cell))
+    })
 }

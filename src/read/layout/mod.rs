@@ -1,7 +1,7 @@
 //! The one place that decides how a table is laid out, from its first rows and the user's settings.
 //!
 //! `evidence` names what can be seen in those rows. `shape` weighs it for a matrix or a vector, `start` for the header,
-//! and `columns` for the roles. `doubts` then looks for another reading that fits as well.
+//! and `columns` and `unnamed` for the roles. `doubts` then looks for another reading that fits as well.
 
 mod columns;
 mod decision;
@@ -9,11 +9,13 @@ mod doubts;
 mod evidence;
 mod shape;
 mod start;
+mod unnamed;
 
 pub(crate) use decision::{Layout, Shape};
 use evidence::Evidence;
 
 use super::role::Role;
+use super::source::Form;
 use super::table::Table;
 use crate::failure::Result;
 
@@ -33,12 +35,22 @@ impl Table<'_> {
 
     /// Whether some row at the top names all these roles.
     pub fn names(&self, roles: &[Role]) -> bool {
-        start::by_names(&Evidence::of(self), roles).is_some()
+        start::by_names(&Evidence::of(self, roles), roles).is_some()
+    }
+
+    /// Whether it would be read as a matrix, if a network is asked for.
+    pub fn looks_like_matrix(&self) -> bool {
+        shape::matrix(&Evidence::of(self, &[])).is_some()
+    }
+
+    /// The most usual number of cells in a row.
+    pub fn width(&self) -> usize {
+        Evidence::of(self, &[]).width
     }
 
     /// Decides the layout, and adds what it has to say to the table's remarks.
     pub fn layout_among(&self, shapes: Shapes, roles: &[Role]) -> Result<Layout> {
-        let layout = decide(&Evidence::of(self), shapes, roles)?;
+        let layout = decide(&Evidence::of(self, roles), shapes)?;
         for remark in &layout.remarks {
             self.remark(remark.clone());
         }
@@ -46,7 +58,11 @@ impl Table<'_> {
     }
 }
 
-fn decide(evidence: &Evidence, shapes: Shapes, roles: &[Role]) -> Result<Layout> {
+fn decide(evidence: &Evidence, shapes: Shapes) -> Result<Layout> {
+    if matches!(evidence.table.form, Form::Frame { is_matrix: true, .. }) {
+        return Ok(shape::known_matrix(evidence));
+    }
+    let roles = evidence.roles;
     let named = start::by_names(evidence, roles);
     let is_chosen = roles.iter().any(|role| role.required && role.is_chosen(evidence.table.options));
     let may_be_matrix = shapes == Shapes::ListOrMatrix && named.is_none() && !is_chosen && !evidence.table.is_graph();

@@ -3,10 +3,13 @@
 use std::collections::HashSet;
 
 use super::decision::{Layout, Shape};
-use super::evidence::{Evidence, counts_columns, has_empty_diagonal, is_all_numbers, is_blank};
+use super::evidence::{
+    Evidence, counts_columns, has_empty_diagonal, has_numbers_off_diagonal, is_all_numbers, is_blank,
+};
 use super::start;
 use crate::read::cell::{is_missing, is_number, loose_form};
 use crate::read::role::Role;
+use crate::read::row::Row;
 
 pub(super) fn matrix(evidence: &Evidence) -> Option<Layout> {
     unlabelled_matrix(evidence).or_else(|| labelled_matrix(evidence))
@@ -31,9 +34,7 @@ fn labelled_under(evidence: &Evidence, header: usize) -> Option<Layout> {
     let labels = unnamed.unwrap_or(first_used);
     let corner = if names.len() < width { "" } else { names.get(labels) };
 
-    let cells = body.iter().flat_map(|row| row.iter().enumerate().filter(|(column, _)| *column != labels));
-    let values: Vec<&str> = cells.map(|(_, cell)| cell).take(10_000).collect();
-    let is_numeric = 4 * values.iter().filter(|cell| is_number(cell) || is_missing(cell)).count() > 3 * values.len();
+    let is_numeric = is_mostly_numbers(&names, body, labels, width);
 
     let in_header: HashSet<String> = names.iter().filter(|name| !name.is_empty()).map(loose_form).collect();
     let row_labels = body.iter().map(|row| row.get(labels));
@@ -54,18 +55,45 @@ fn labelled_under(evidence: &Evidence, header: usize) -> Option<Layout> {
     Some(layout)
 }
 
+/// Judged on the cells beside the labels. The diagonal does not count, since it may hold any mark.
+fn is_mostly_numbers(names: &Row, body: &[Row], labels: usize, width: usize) -> bool {
+    const ENOUGH: usize = 10_000;
+    // R writes no name over the labels.
+    let shift = usize::from(names.len() < width);
+    let (mut cells, mut numbers) = (0, 0);
+    for row in body {
+        for (column, cell) in row.iter().enumerate().take(ENOUGH - cells) {
+            let is_on_diagonal = column >= shift && names.get(column - shift) == row.get(labels);
+            if column != labels && !is_on_diagonal {
+                cells += 1;
+                numbers += usize::from(is_number(cell) || is_missing(cell));
+            }
+        }
+    }
+    4 * numbers > 3 * cells
+}
+
+/// A frame that is known to be a matrix has its labels in its last column.
+pub(super) fn known_matrix(evidence: &Evidence) -> Layout {
+    let mut layout = start::under(evidence, Some(0), 1);
+    layout.shape = Shape::Matrix { label_column: Some(layout.width - 1) };
+    layout
+}
+
 /// As many rows of numbers as columns, with or without a header. Three columns are a list of links instead.
 fn unlabelled_matrix(evidence: &Evidence) -> Option<Layout> {
     let (rows, width) = (&evidence.rows, evidence.width);
     let top = rows.iter().position(|row| row.len() == width && !evidence.is_prose(row))?;
-    let has_header = !is_all_numbers(&rows[top]) || (counts_columns(&rows[top]) && rows.len() - top != width);
+    let has_header = evidence.table.has_schema()
+        || !has_numbers_off_diagonal(&rows[top..=top])
+        || (counts_columns(&rows[top]) && rows.len() - top != width);
     let first = top + usize::from(has_header);
     let body = &rows[first..];
     let is_cut_short = evidence.table.preview.is_full() && body.len() < width;
     let is_square = (body.len() == width || is_cut_short) && body.iter().all(|row| row.len() == width);
     let is_labelled = rows[top].get(0).is_empty() && !is_blank(body, 0) && !has_empty_diagonal(body);
     let names_roles = has_header && evidence.has_known_name(&rows[top]);
-    if width < 4 || !is_square || !body.iter().all(is_all_numbers) || is_labelled || names_roles {
+    if width < 4 || !is_square || !has_numbers_off_diagonal(body) || is_labelled || names_roles {
         return None;
     }
     // Numbered nodes make a labelled matrix look like this one, but then its first column repeats the header.

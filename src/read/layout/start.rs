@@ -7,22 +7,31 @@ use super::evidence::{Evidence, counts_columns, counts_rows, has_only_years, hol
 use crate::failure::{Result, counted};
 use crate::read::cell::{is_missing, is_number};
 use crate::read::options::Delimiter;
-use crate::read::role::{Role, baci_meanings};
+use crate::read::role::{NODE, Role, SOURCE, baci_meanings, normalised};
 use crate::read::row::{Literal, Row};
+use crate::read::source::Form;
 
 /// Under the first row that names every required role, or the last of several such in a row.
 pub(super) fn by_names(evidence: &Evidence, roles: &[Role]) -> Option<Layout> {
-    let (rows, options) = (&evidence.rows, evidence.table.options);
-    let names_all = |row: &Row| {
-        let is_named = |role: &Role| row.iter().any(|cell| role.rank(cell, options).is_some() && !is_number(cell));
-        roles.iter().filter(|role| role.required).all(is_named)
-    };
-    let searched = if evidence.table.has_schema() { 1 } else { rows.len() };
-    let first = rows[..searched].iter().position(names_all)?;
+    let rows = &evidence.rows;
+    let names_all = |row: &Row| roles.iter().all(|role| !role.required || names(evidence, row, role));
+    if evidence.table.has_schema() {
+        return names_all(&rows[0]).then(|| under(evidence, Some(0), 1));
+    }
+    let first = rows.iter().position(names_all)?;
     let last = first + rows[first + 1..].iter().take_while(|row| names_all(row)).count();
     // Prose above the table may use the same words, but is not as wide as the rows below.
     let is_prose = rows[last].starts_like_comment() && rows[last].len() != evidence.width;
     (!is_prose).then(|| under(evidence, Some(last), last + 1))
+}
+
+fn names(evidence: &Evidence, row: &Row, role: &Role) -> bool {
+    let options = evidence.table.options;
+    if row.iter().any(|cell| role.rank(cell, options).is_some() && !is_number(cell)) {
+        return true;
+    }
+    let has_part = |part: &&str| !is_number(part) && row.iter().any(|cell| normalised(cell) == normalised(part));
+    role.chosen_parts(options).is_some_and(|parts| parts.iter().all(has_part))
 }
 
 /// Judged by what the cells look like.
@@ -91,6 +100,8 @@ pub(super) fn under(evidence: &Evidence, header: Option<usize>, first: usize) ->
         width: header.map_or(evidence.width, |index| rows[index].len()),
         skipped: first,
         columns: Vec::new(),
+        joined: Vec::new(),
+        units: Vec::new(),
         remarks: Vec::new(),
     };
     let titles = header.unwrap_or(first);
@@ -100,6 +111,7 @@ pub(super) fn under(evidence: &Evidence, header: Option<usize>, first: usize) ->
     }
     if let Some(units) = rows.get(first).filter(|row| header.is_some() && is_row_of_units(evidence, row)) {
         layout.skipped += 1;
+        layout.units = cells_of(units);
         layout.note(format!("skipped {} under the header, as a row of units", units.shown()));
     }
     layout
@@ -118,6 +130,11 @@ pub(super) fn allow_for_row_names(evidence: &Evidence, layout: &mut Layout) -> R
     let (table, rows, names) = (evidence.table, layout.data(&evidence.rows), layout.header.len());
     let are_longer = rows.iter().all(|row| row.len() == names + 1) && rows.iter().any(|row| row.filled() > names);
     if names == 0 || !are_longer {
+        return Ok(());
+    }
+    // A sheet's cells keep their places, so one more is a scribble beside the table.
+    let starts_with_labels = [NODE, SOURCE].iter().any(|role| role.usual_rank(layout.name(0)).is_some());
+    if table.form == Form::Sheet && starts_with_labels && !counts_rows(rows, 0) {
         return Ok(());
     }
     let are_quoted = rows.iter().all(|row| row.literal(0) == Literal::Quoted);

@@ -2,10 +2,34 @@
 
 use crate::Error;
 use crate::contagion::Sheets;
-use crate::error::Short;
+use crate::error::{Short, counted};
 
 /// Published figures are rounded, so total assets may fall short of their parts by this share.
 const ROUNDING: f64 = 1e-9;
+
+/// What becomes of a bank without positive equity, which is otherwise refused.
+///
+/// ```
+/// assert_eq!("failed".parse(), Ok(reweave::Insolvent::Failed));
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum Insolvent {
+    /// It has failed in every scenario, and adds 0 to all equity.
+    Failed,
+}
+
+impl std::str::FromStr for Insolvent {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        match name {
+            "failed" => Ok(Self::Failed),
+            _ => Err(Error::invalid(format!("an insolvent bank cannot be taken as `{name}`; give failed"))),
+        }
+    }
+}
 
 /// The banks of a [`Stress`](crate::Stress) test. Every list has an entry for each bank, and all share one unit.
 #[derive(Debug, Clone)]
@@ -31,43 +55,63 @@ impl Banks {
         format!("`{}`", self.labels[bank])
     }
 
-    pub(super) fn check(&self) -> Result<(), Error> {
+    /// Whether every list has an entry for each bank.
+    pub(super) fn check_lengths(&self) -> Result<(), Error> {
         let count = self.labels.len();
         let sides = self.interbank.iter().flat_map(|(assets, liabilities)| [assets, liabilities]);
-        if let Some(list) = sides.chain([&self.equity]).chain(&self.total_assets).find(|list| list.len() != count) {
-            return Err(Error::invalid(format!(
-                "there are {count} banks, and a list of {} amounts; give one for each",
-                list.len()
-            )));
+        for list in sides.chain([&self.equity]).chain(&self.total_assets) {
+            if list.len() != count {
+                return Err(Error::invalid(format!(
+                    "there are {count} banks, and a list of {} amounts; give one for each",
+                    list.len()
+                )));
+            }
         }
         if count < 2 {
             return Err(Error::invalid(format!(
                 "a stress test needs at least 2 banks, and there are {count}; check the input"
             )));
         }
-        match (0..count).find(|&bank| !(self.equity[bank] > 0.0 && self.equity[bank].is_finite())) {
-            None => Ok(()),
-            Some(bank) if self.equity[bank].is_nan() => Err(Error::invalid(format!(
+        Ok(())
+    }
+
+    pub(super) fn check_equity(&self, insolvent: Option<Insolvent>) -> Result<(), Error> {
+        if let Some(bank) = self.equity.iter().position(|equity| !equity.is_finite()) {
+            return Err(Error::invalid(format!(
                 "bank {} has no equity given; give it, or leave the bank out",
                 self.name(bank)
-            ))),
-            Some(bank) => Err(Error::invalid(format!(
-                "bank {} has equity {}, and a loss can only be a share of a positive amount; correct it, or leave the bank out",
-                self.name(bank),
-                Short(self.equity[bank])
-            ))),
+            )));
         }
+        let Some(first) = self.equity.iter().position(|&equity| equity <= 0.0) else {
+            return Ok(());
+        };
+        let count = self.equity.iter().filter(|&&equity| equity <= 0.0).count();
+        if count == self.equity.len() {
+            return Err(Error::invalid("no bank has positive equity; check its column and its sign"));
+        }
+        let banks = counted(count, "bank");
+        if insolvent.is_some() {
+            tracing::info!("{banks} without positive equity, such as {}, failed in every scenario", self.name(first));
+            return Ok(());
+        }
+        Err(Error::settings(format!(
+            "bank {} has equity {} ({banks} in all with zero or negative equity), and a loss can only be a share of a \
+             positive amount; give `insolvent` failed to keep such banks as failed, or `drop_invalid` to leave them \
+             out with their claims",
+            self.name(first),
+            Short(self.equity[first])
+        )))
     }
 
     /// Refuses total assets below the claims on other banks, or below equity and the debts to them together.
-    pub(super) fn sheets(&self, lent: &[f64], borrowed: &[f64]) -> Result<Sheets, Error> {
+    pub(super) fn sheets(&self, lent: &[f64], borrowed: &[f64], needs_total_assets: bool) -> Result<Sheets, Error> {
         let total_assets = self.total_assets.clone().unwrap_or_default();
         for (bank, &total) in total_assets.iter().enumerate() {
             let floors = [
                 ("interbank assets", lent[bank]),
                 ("equity and interbank liabilities", self.equity[bank] + borrowed[bank]),
             ];
-            if !total.is_finite() {
+            if !total.is_finite() && needs_total_assets {
                 return Err(Error::invalid(format!("bank {} has no total assets given; give them", self.name(bank))));
             }
             if let Some((parts, floor)) = floors.into_iter().find(|(_, floor)| total < floor * (1.0 - ROUNDING)) {

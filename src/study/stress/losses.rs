@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::contagion::{Scenarios, Sheets, System, has_failed};
+use crate::contagion::{Hit, Scenarios, Sheets, System, has_failed};
 use crate::network::Values;
 use crate::progress::Progress;
 use crate::simulate::Statistic;
@@ -16,7 +16,7 @@ pub(crate) const LOSS_BANDS: [f64; 11] = [1e-12, 0.001, 0.002, 0.005, 0.01, 0.02
 
 const SCENARIO_COLUMNS: [&str; 2] = ["contagion_loss", "defaults"];
 const BANK_COLUMNS: [&str; 2] = ["loss_share", "default_probability"];
-const SYSTEM_COLUMNS: [&str; 4] = ["contagion_loss", "defaults", "spectral_radius", "fatal_claims"];
+const SYSTEM_COLUMNS: [&str; 5] = ["contagion_loss", "defaults", "spectral_radius", "radius_at_most", "fatal_claims"];
 const BAND_COLUMNS: [&str; 1] = ["share"];
 
 pub(super) struct Losses<'a> {
@@ -46,11 +46,9 @@ struct Run {
 impl Losses<'_> {
     /// Each scenario's first losses, as a share of all equity.
     pub fn initial_losses(&self) -> Vec<f64> {
-        let (equity, all) = (&self.sheets.equity, self.sheets.equity.iter().sum::<f64>());
-        self.scenarios
-            .iter()
-            .map(|hits| hits.iter().map(|hit| equity[hit.bank] * hit.share).sum::<f64>() / all)
-            .collect()
+        let all = self.sheets.all_at_stake();
+        let first_loss = |hit: &Hit| self.sheets.at_stake(hit.bank) * hit.share;
+        self.scenarios.iter().map(|hits| hits.iter().map(first_loss).sum::<f64>() / all).collect()
     }
 
     fn run(&self, system: &System, first: usize, scenarios: &Scenarios) -> Result<Run, Error> {
@@ -63,7 +61,7 @@ impl Losses<'_> {
             let start = hits.binary_search_by_key(&bank, |hit| hit.bank).map_or(0.0, |place| hits[place].share);
             let (fails, of_scenario) = (has_failed(share), &mut run.by_scenario[scenario]);
             let share = if fails { 1.0 } else { share };
-            of_scenario.loss += self.sheets.equity[bank] * (share - start);
+            of_scenario.loss += self.sheets.at_stake(bank) * (share - start);
             of_scenario.failures += f64::from(fails && !has_failed(start));
             if !(self.is_each && first + scenario == bank) {
                 run.by_bank[bank].loss += share;
@@ -95,7 +93,7 @@ impl Statistic for Losses<'_> {
         let (runs, radius) = rayon::join(all_runs, || system.spectral_radius());
         let runs = runs?;
 
-        let all_equity: f64 = self.sheets.equity.iter().sum();
+        let all_equity = self.sheets.all_at_stake();
         let (mut by_scenario, mut mean, mut bands) = (Vec::new(), Damage::default(), vec![0.0; LOSS_BANDS.len()]);
         for damage in runs.iter().flat_map(|run| &run.by_scenario) {
             let loss = damage.loss / all_equity;
@@ -111,7 +109,10 @@ impl Statistic for Losses<'_> {
         Ok(vec![
             Values::new(SCENARIO_COLUMNS, by_scenario),
             Values::new(BANK_COLUMNS, by_bank),
-            Values::new(SYSTEM_COLUMNS, vec![mean.loss, mean.failures, radius, system.fatal_claims() as f64]),
+            Values::new(
+                SYSTEM_COLUMNS,
+                vec![mean.loss, mean.failures, radius.value, radius.at_most, system.fatal_claims() as f64],
+            ),
             Values::new(BAND_COLUMNS, bands),
         ])
     }

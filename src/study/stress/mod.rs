@@ -1,14 +1,16 @@
 //! A stress test: scenarios run over a network that is known, or over many that fit the banks' totals.
 
 mod banks;
+mod exposures;
 mod losses;
 mod risk;
+mod sense;
 mod shock;
 mod test;
 
-pub use banks::Banks;
+pub use banks::{Banks, Insolvent};
+pub use exposures::Exposures;
 pub use risk::Risk;
 pub use shock::Shock;
-pub use test::{Exposures, Stress};
-#[cfg(feature = "cli")]
+pub use test::Stress;
 pub(crate) use {losses::LOSS_BANDS, risk::Findings};

@@ -32,7 +32,6 @@ pub(crate) struct Findings {
     pub banks: Summarised,
     pub system: Summarised,
     /// The share of scenarios in each band of loss.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command's page shows it"))]
     pub bands: Summarised,
 }
 

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use crate::Error;
 use crate::contagion::{Hit, Sheets};
 use crate::error::Short;
+use crate::{Contagion, Error};
 
 /// The scenarios of a stress test.
 ///
@@ -49,35 +49,66 @@ pub(super) struct Named {
 }
 
 impl Shock {
-    /// `lent` is what each bank has lent within the network.
-    pub(super) fn scenarios(&self, labels: &[String], sheets: &Sheets, lent: &[f64]) -> Result<Named, Error> {
+    /// `lent` is what each bank has lent within the network. An insolvent bank has failed in every scenario.
+    pub(super) fn scenarios(
+        &self,
+        labels: &[String],
+        sheets: &Sheets,
+        lent: &[f64],
+        rule: Contagion,
+    ) -> Result<Named, Error> {
+        let mut named = self.first_losses(labels, sheets, lent, rule)?;
+        let insolvent: Vec<usize> = (0..labels.len()).filter(|&bank| sheets.is_insolvent(bank)).collect();
+        for hits in &mut named.hits {
+            for &bank in &insolvent {
+                if let Err(place) = hits.binary_search_by_key(&bank, |hit| hit.bank) {
+                    hits.insert(place, hit(sheets, bank, 0.0));
+                }
+            }
+        }
+        Ok(named)
+    }
+
+    fn first_losses(&self, labels: &[String], sheets: &Sheets, lent: &[f64], rule: Contagion) -> Result<Named, Error> {
+        let banks = 0..labels.len();
         let external = |bank: usize| sheets.total_assets.get(bank).map_or(0.0, |total| (total - lent[bank]).max(0.0));
-        let hit = |bank: usize, loss: f64| Hit { bank, loss, share: (loss / sheets.equity[bank]).min(1.0) };
-        let of_all = |kind: &str, share: f64, amount: &dyn Fn(usize) -> f64| {
-            if !(0.0..=1.0).contains(&share) {
-                return Err(Error::invalid(format!(
-                    "a shock of {}% is impossible: give from 0% to 100%",
-                    Short(100.0 * share)
-                )));
-            }
-            let hits = (0..labels.len()).map(|bank| hit(bank, share * amount(bank))).collect();
-            Ok(Named { names: vec![format!("{kind}:{}%", Short(100.0 * share))], hits: vec![hits] })
-        };
-        match self {
-            Self::Each => {
-                let failure = |bank: usize| vec![Hit { bank, loss: external(bank), share: 1.0 }];
-                Ok(Named { names: labels.to_vec(), hits: (0..labels.len()).map(failure).collect() })
-            }
-            Self::Equity(share) => of_all("equity", *share, &|bank| sheets.equity[bank]),
-            Self::External(share) => of_all("external", *share, &external),
-            Self::Scenarios(rows) => {
+        match *self {
+            // A bank whose equity is more than its external assets survives their loss.
+            Self::Each if rule == Contagion::Clearing => Ok(Named {
+                names: labels.to_vec(),
+                hits: banks.map(|bank| vec![hit(sheets, bank, external(bank))]).collect(),
+            }),
+            Self::Each => Ok(Named {
+                names: labels.to_vec(),
+                hits: banks.map(|bank| vec![Hit { bank, loss: 0.0, share: 1.0 }]).collect(),
+            }),
+            Self::Equity(share) => on_all("equity", share, sheets, banks.map(|bank| sheets.at_stake(bank))),
+            Self::External(share) => on_all("external", share, sheets, banks.map(external)),
+            Self::Scenarios(ref rows) => {
                 let (names, losses) = by_scenario(rows, labels)?;
-                let hits =
-                    losses.into_iter().map(|losses| losses.into_iter().map(|(bank, loss)| hit(bank, loss)).collect());
-                Ok(Named { names, hits: hits.collect() })
+                let mut hits = Vec::new();
+                for by_bank in losses {
+                    hits.push(by_bank.into_iter().map(|(bank, loss)| hit(sheets, bank, loss)).collect());
+                }
+                Ok(Named { names, hits })
             }
         }
     }
+}
+
+fn hit(sheets: &Sheets, bank: usize, loss: f64) -> Hit {
+    let share = if sheets.is_insolvent(bank) { 1.0 } else { (loss / sheets.equity[bank]).min(1.0) };
+    Hit { bank, loss, share }
+}
+
+/// One scenario, in which each bank loses a share of its amount.
+fn on_all(kind: &str, share: f64, sheets: &Sheets, amounts: impl Iterator<Item = f64>) -> Result<Named, Error> {
+    let percent = Short(100.0 * share);
+    if !(0.0..=1.0).contains(&share) {
+        return Err(Error::invalid(format!("a shock of {percent}% is impossible: give from 0% to 100%")));
+    }
+    let hits = amounts.enumerate().map(|(bank, amount)| hit(sheets, bank, share * amount)).collect();
+    Ok(Named { names: vec![format!("{kind}:{percent}%")], hits: vec![hits] })
 }
 
 type LossesByBank = BTreeMap<usize, f64>;

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::banks::Banks;
+use super::banks::{Banks, Insolvent};
+use super::exposures::Exposures;
 use super::losses::Losses;
 use super::risk::{Findings, Risk};
 use super::shock::Shock;
@@ -11,18 +12,6 @@ use crate::network::{Direction, checked_link, merge_repeats};
 use crate::remark::Remark;
 use crate::simulate::{Centre, Statistic, Summarised};
 use crate::{Balance, Contagion, Error, Link, Margins, Model, Options, Totals, Uncertainty};
-
-/// What is known of who has lent to whom.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub enum Exposures {
-    /// The number of ordered pairs that are linked.
-    Links(f64),
-    /// Shares of the pairs that can be linked. The test is run for each.
-    Densities(Vec<f64>),
-    /// Every claim, as lender, borrower and amount.
-    Network(Vec<(usize, usize, f64)>),
-}
 
 /// How to test banks. By default each fails in turn, and a cascade follows on 399 networks of `censored-gravity`.
 ///
@@ -50,6 +39,8 @@ pub struct Stress {
     pub shock: Shock,
     /// What to do if interbank assets and liabilities have different sums.
     pub balance: Option<Balance>,
+    /// What to do with banks that have no positive equity. By default they are refused.
+    pub insolvent: Option<Insolvent>,
     /// Claims that are known, as lender, borrower and amount. An amount of 0 is a pair without a claim.
     pub known: Vec<(usize, usize, f64)>,
     /// The samples, and the level of the intervals.
@@ -64,6 +55,7 @@ impl Default for Stress {
             recovery: None,
             shock: Shock::Each,
             balance: None,
+            insolvent: None,
             known: Vec::new(),
             uncertainty: Uncertainty { intervals: Some(0.95), ..Uncertainty::default() },
         }
@@ -80,6 +72,8 @@ enum Ground {
 impl Stress {
     /// Runs every scenario on every network.
     pub fn run(&self, banks: &Banks, exposures: &Exposures) -> Result<Risk, Error> {
+        // First, since it may explain a refusal.
+        banks.doubts(exposures).iter().for_each(Remark::log);
         let risk = self.assess(banks, exposures)?;
         risk.remarks.iter().for_each(Remark::log);
         Ok(risk)
@@ -91,7 +85,8 @@ impl Stress {
 
     /// The remarks are left to the caller.
     pub(crate) fn assess(&self, banks: &Banks, exposures: &Exposures) -> Result<Risk, Error> {
-        banks.check()?;
+        banks.check_lengths()?;
+        banks.check_equity(self.insolvent)?;
         self.check(banks, exposures)?;
         let (count, grounds) = (banks.labels.len(), self.grounds(banks, exposures)?);
         let sites = match &grounds[0] {
@@ -101,10 +96,10 @@ impl Stress {
         let (lent, borrowed) = sites.split_at(sites.len() / 2);
         // Scaling lowers one side, and must not hide that the figures as given are impossible.
         if let (Some((lent, borrowed)), Ground::Margins(..)) = (&banks.interbank, &grounds[0]) {
-            banks.sheets(lent, borrowed)?;
+            banks.sheets(lent, borrowed, self.needs_total_assets())?;
         }
-        let sheets = banks.sheets(lent, borrowed)?;
-        let scenarios = self.shock.scenarios(&banks.labels, &sheets, lent)?;
+        let sheets = banks.sheets(lent, borrowed, self.needs_total_assets())?;
+        let scenarios = self.shock.scenarios(&banks.labels, &sheets, lent, self.contagion)?;
         let (contagion, recovery, is_each) = (self.contagion, self.recovery(), self.shock == Shock::Each);
         let losses = Losses { sheets: &sheets, scenarios: &scenarios.hits, contagion, recovery, is_each };
 
@@ -113,15 +108,21 @@ impl Stress {
         Ok(Risk { labels, scenario_names: scenarios.names, initial_losses, findings, remarks })
     }
 
+    fn needs_total_assets(&self) -> bool {
+        self.contagion == Contagion::Clearing || matches!(self.shock, Shock::External(_))
+    }
+
     fn check(&self, banks: &Banks, exposures: &Exposures) -> Result<(), Error> {
         let (is_known, is_clearing) =
             (matches!(exposures, Exposures::Network(_)), self.contagion == Contagion::Clearing);
         let method = self.model.method();
         let refusal = if !(0.0..=1.0).contains(&self.recovery()) {
             format!("a recovery rate of {} is impossible: give from 0 to 1", Short(self.recovery()))
-        } else if banks.total_assets.is_none() && (is_clearing || matches!(self.shock, Shock::External(_))) {
+        } else if banks.total_assets.is_none() && self.needs_total_assets() {
             let needer = if is_clearing { "the rule `clearing`" } else { "a shock to external assets" };
-            format!("{needer} needs each bank's total assets; add a column `total_assets`")
+            format!(
+                "{needer} needs each bank's total assets; add a column `total_assets`, or choose one with `total_assets_column`"
+            )
         } else if is_known && !self.known.is_empty() {
             "a network that is known in full has no use for known pairs; leave them out".to_owned()
         } else if is_known {
@@ -137,7 +138,11 @@ impl Stress {
         } else {
             return self.uncertainty.check();
         };
-        Err(Error::invalid(refusal))
+        if refusal.contains("`total_assets_column`") {
+            Err(Error::settings(refusal))
+        } else {
+            Err(Error::invalid(refusal))
+        }
     }
 
     /// At least one.
@@ -152,12 +157,15 @@ impl Stress {
                 "each bank's interbank assets and liabilities are needed, unless the network is known; add them",
             ));
         };
+        if links.is_none() && densities.is_empty() && self.model.method().uses_links {
+            return Err(Error::settings("nothing is known of the network; give `density`, `links` or `network`"));
+        }
         let labels = Arc::new(banks.labels.clone());
         let mut totals = Totals::directed(assets, liabilities).labelled(move |bank| labels[bank].clone());
         (totals.links, totals.density) = (links, densities.first().copied());
         (totals.balance, totals.known) = (self.balance, self.known.clone());
         let first = totals.margins(self.model)?;
-        if links.is_some() {
+        if densities.is_empty() {
             let density = first.links() / first.strengths().pairs();
             return Ok(vec![Ground::Margins(first, density)]);
         }
@@ -209,6 +217,7 @@ impl Stress {
                 (100.0 * (1.0 - 1.0 / mean.max(high))).ceil() / 100.0
             )));
         }
+        remarks.extend(findings.iter().find_map(doubt_radius));
         if self.contagion != Contagion::Clearing && at_risk == 0.0 {
             remarks.push(Remark::Warning(
                 "with a recovery rate of 1 no claim loses anything, so nothing can spread".to_owned(),
@@ -222,7 +231,16 @@ impl Stress {
             remarks.push(Remark::Note(format!(
                 "the model `{model}` is one fixed network, whatever the density, so it has no intervals"
             )));
-        } else if !method.meets_totals {
+            return remarks;
+        }
+        if !method.uses_links && findings[0].density.is_some_and(f64::is_finite) {
+            remarks.push(Remark::Warning(format!(
+                "the model `{model}` takes no account of the density or the number of links, so its networks do not \
+                 have the one that was given; leave it out, or choose `{}`",
+                Model::calibrated()
+            )));
+        }
+        if !method.meets_totals {
             remarks.push(Remark::Note(format!(
                 "each of the {} of `{model}` meets the banks' totals only on average, which widens the intervals",
                 counted(self.uncertainty.samples as usize, "sample")
@@ -238,4 +256,16 @@ fn known_network(banks: &Banks, claims: &[(usize, usize, f64)]) -> Result<Vec<Li
     links.retain(|link| link.source != link.target);
     merge_repeats(&mut links);
     Ok(links)
+}
+
+fn doubt_radius(findings: &Findings) -> Option<Remark> {
+    let radius = findings.system.at("spectral_radius", 0).value;
+    let at_most = findings.system.at("radius_at_most", 0).value;
+    (at_most > radius * (1.0 + 1e-6)).then(|| {
+        Remark::Warning(format!(
+            "the spectral radius could not be settled: it is about {}, and at most {}; judge stability by the second",
+            Short(radius),
+            Short(at_most)
+        ))
+    })
 }

@@ -121,7 +121,7 @@ fn a_second_file_with_strange_headers_is_refused_with_a_cure_that_works() {
     let sandbox = chain();
     sandbox.write("chain.csv", "a,b,c,d\nA,B,30,1\nB,C,25,2\nC,D,4,3\n");
     let command = "stress banks.csv --network chain.csv --out risk";
-    sandbox.run(command).ends(2, &["headed `lender,borrower,amount`"]);
+    sandbox.run(command).ends(2, &["`reweave tidy chain.csv --source-column NAME -o chain-tidy.csv`"]);
     sandbox.replace("chain.csv", "a,b,c", "lender,borrower,amount");
     sandbox.run(command).ok();
 }
@@ -159,4 +159,28 @@ fn impossible_balance_sheets_and_strangers_are_refused_by_name_and_nothing_is_wr
         sandbox.run(&format!("stress banks.csv {flags} --out risk")).ends(2, words);
         assert!(!sandbox.has("risk"));
     }
+}
+
+#[test]
+fn a_model_that_ignores_the_density_says_so_and_needs_none() {
+    let sandbox = new_project();
+    for model in ["min-density", "wcm"] {
+        let stress = format!("stress banks.csv --model {model} --samples 39 --out risk");
+        sandbox.run(&format!("{stress} --density 0.2,0.4")).ok().warns(&["takes no account of the density"]);
+        assert!(!sandbox.read("risk/report.html").contains("at each density"));
+        sandbox.run(&stress).is_calm(&["any density"]);
+    }
+    sandbox.run("stress banks.csv --out risk").ends(2, &["`--density D`", "`--network FILE`"]);
+    let with_links = sandbox.run("reconstruct banks.csv --model maxent --links 50").table();
+    assert_eq!(sandbox.run("reconstruct banks.csv --model maxent").table(), with_links);
+}
+
+#[test]
+fn the_rest_makes_room_for_a_bank_that_outweighs_all_others() {
+    let sandbox =
+        Sandbox::with("banks.csv", "bank,assets,liabilities,equity\nBig,80,70,60\nb,10,15,9\nc,6,10,5\nd,4,5,3\n");
+    sandbox.run("stress banks.csv --density 0.6 --out risk").ends(2, &["`Big`", "`--balance rest`"]);
+    sandbox.run("stress banks.csv --density 0.6 --balance rest --out risk").is_calm(&["also takes 50.5 on each side"]);
+    let nodes = sandbox.run("reconstruct banks.csv --density 0.6 --balance rest").table();
+    assert_close(nodes.having("node", "(rest)").number("in_strength"), 50.5, 1e-9, "the rest");
 }

@@ -1,39 +1,10 @@
 //! The made-up files of `tests/fixtures/cases`, in the layouts of real downloads, each with its right outcome.
 
-use crate::support::{Ran, Sandbox, repository};
+use super::case::{evaluate, reconstruct, sandbox};
+use crate::support::{Ran, Sandbox};
 
 const FIVE: [f64; 5] = [20.0, 14.0, 13.0, 4.0, 3.0];
 const FOUR: [f64; 4] = [33.0, 30.0, 21.0, 4.0];
-
-struct Outcome {
-    ran: Ran,
-    labels: Vec<String>,
-    /// To six decimals, the largest first.
-    strengths: Vec<f64>,
-}
-
-fn sandbox(case: &str) -> Sandbox {
-    Sandbox::with(case, std::fs::read(repository().join("tests/fixtures/cases").join(case)).unwrap())
-}
-
-fn outcome(sandbox: &Sandbox, arguments: &str, model: &str) -> Outcome {
-    let ran = sandbox.run(arguments);
-    if ran.status != 0 {
-        return Outcome { ran, labels: Vec::new(), strengths: Vec::new() };
-    }
-    let nodes = if sandbox.has("out") { sandbox.table("out/nodes.csv") } else { ran.table() }.having("model", model);
-    let mut strengths: Vec<f64> = nodes.numbers("strength").iter().map(|value| (value * 1e6).round() / 1e6).collect();
-    strengths.sort_by(|one, other| other.total_cmp(one));
-    Outcome { ran, labels: nodes.texts("node").into_iter().map(String::from).collect(), strengths }
-}
-
-fn reconstruct(case: &str, flags: &str) -> Outcome {
-    outcome(&sandbox(case), &format!("reconstruct {case} --density 0.6 {flags}"), "fitness-ecm")
-}
-
-fn evaluate(case: &str, flags: &str) -> Outcome {
-    outcome(&sandbox(case), &format!("evaluate {case} --model maxent --out out {flags}"), "observed")
-}
 
 fn pipeline(case: &str, keys: &str) -> (Sandbox, Ran) {
     let sandbox = sandbox(case);
@@ -41,28 +12,6 @@ fn pipeline(case: &str, keys: &str) -> (Sandbox, Ran) {
     sandbox.write("p.yaml", format!("version: 1\nmodels: [maxent]\ndatasets:\n  d: {dataset}\n"));
     let ran = sandbox.run("run p.yaml");
     (sandbox, ran)
-}
-
-impl Outcome {
-    /// Asserts the strengths, some words, and that the reader had no doubt.
-    #[track_caller]
-    fn is(&self, strengths: &[f64], words: &[&str]) -> &Self {
-        self.ran.ends(0, words);
-        assert_eq!(self.strengths, strengths, "{}", self.ran.stderr);
-        assert_eq!(self.ran.warnings_on_reading(), Vec::<&str>::new());
-        self
-    }
-
-    #[track_caller]
-    fn warns(&self, words: &[&str]) {
-        let warnings = self.ran.warnings_on_reading().join("\n");
-        assert!(words.iter().all(|word| warnings.contains(word)), "expected {words:?} in: {}", self.ran.stderr);
-    }
-
-    #[track_caller]
-    fn is_refused(&self, words: &[&str]) {
-        self.ran.ends(2, words);
-    }
 }
 
 #[test]

@@ -1,13 +1,19 @@
 //! Files as people have them. Each gives the result of a clean one, or a message that settles it.
 
+mod balance_sheets;
+mod case;
 mod cases;
+mod cells;
 mod containers;
 mod decorations;
+mod direction;
 mod limits;
 mod networks;
 mod publishers;
 mod round_trip;
 mod strengths;
+mod sums;
+mod tidy;
 
 use std::io::Write;
 use std::sync::LazyLock;

@@ -174,3 +174,17 @@ proptest! {
         }
     }
 }
+
+/// The radius of a ring is the geometric mean of its claims, and a power iteration takes N² steps to find it.
+#[test]
+fn the_spectral_radius_of_an_uneven_ring_is_exact() {
+    for (banks, swing) in [(300, 1.0), (2000, 0.3), (2000, 3.0)] {
+        let claim = |bank: usize| 0.95 * (swing * (std::f64::consts::TAU * bank as f64 / banks as f64).sin()).exp();
+        let ring = (0..banks).map(|bank| (bank, (bank + 1) % banks, claim(bank))).collect();
+        let sheets = Banks::new((0..banks).map(|bank| bank.to_string()).collect(), vec![1.0; banks]);
+        let mut stress = Stress::default();
+        stress.shock = Shock::Equity(0.0);
+        let risk = stress.run(&sheets, &Exposures::Network(ring)).unwrap();
+        assert_same(&numbers(&risk.system(), "spectral_radius"), &[0.95], (banks, swing));
+    }
+}

@@ -1,0 +1,194 @@
+"""A data frame as the columns of cells that the reader takes, and its labels back as the objects that they were."""
+
+import datetime
+import os
+import unicodedata
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ._arguments import is_instance, listed, optional_text
+
+Amounts: TypeAlias = NDArray[np.float64]
+Places: TypeAlias = NDArray[np.intp]
+Labels: TypeAlias = "pd.Index[Any]"
+
+NUMBER_KINDS = ("floating", "mixed-integer-float", "decimal", "boolean")
+
+
+def refuse_path(name: str, value: object) -> None:
+    if isinstance(value, str | bytes | os.PathLike):
+        raise ValueError(f"`{name}` takes data and not a path; read the file first, as with pandas.read_csv")
+
+
+def from_polars(value: Any) -> Any:
+    """A polars value as a pandas one, without needing pyarrow. Anything else stays as it is."""
+    if is_instance(value, "polars", "LazyFrame"):
+        value = value.collect()
+    if is_instance(value, "polars", "DataFrame"):
+        return pd.DataFrame({column.name: from_polars(column) for column in value})
+    if is_instance(value, "polars", "Series"):
+        return pd.Series(value.to_numpy() if value.dtype.is_numeric() else value.to_list(), name=value.name or None)
+    return value
+
+
+def index_of(labels: Any) -> Labels:
+    """One label for each node, even if it is a tuple, or if whole numbers stand beside fractions."""
+    if isinstance(labels, pd.Index):
+        return labels.to_flat_index()
+    if isinstance(labels, pd.Series):
+        index: Labels = pd.Index(labels, tupleize_cols=False)
+        return index
+    labels = list(labels)
+    is_mixed = len(set(map(type, labels))) > 1
+    return pd.Index(labels, dtype=object if is_mixed else None, tupleize_cols=False)
+
+
+def has_own_index(frame: pd.DataFrame) -> bool:
+    """Whether its index holds labels, and not just the numbers of its rows."""
+    return frame.index.name is not None or not pd.api.types.is_integer_dtype(frame.index)
+
+
+def text_of(value: object) -> str:
+    """As the reader has it: 7, 7.0 and "7" are one label."""
+    if isinstance(value, tuple):
+        return str(tuple(part.item() if isinstance(part, np.generic) else part for part in value))
+    if isinstance(value, bool | np.bool_):
+        return str(int(value))
+    if isinstance(value, float | np.floating):
+        return repr(float(value)).removesuffix(".0").replace("e+", "e").replace("e-0", "e-")
+    if isinstance(value, datetime.datetime):
+        return str(value).removesuffix(" 00:00:00")
+    return str(value).strip()
+
+
+def cells_of(values: Labels) -> NDArray[Any]:
+    """Floats, 64-bit integers, or objects of which those that are no `str` are missing."""
+    kind = pd.api.types.infer_dtype(values, skipna=True)
+    if kind == "string":
+        return np.asarray(values, dtype=object)
+    if kind == "integer" and values.dtype.kind == "i" and not values.hasnans:
+        return values.to_numpy(dtype=np.int64)
+    if kind in NUMBER_KINDS:
+        return values.to_numpy(dtype=np.float64, na_value=np.nan)
+    try:
+        codes, distinct = values.factorize()
+    except TypeError:
+        # Lists and the like are no labels or amounts, and may stand in a column that is not used.
+        return np.array([str(value) for value in values], dtype=object)
+    if kind == "integer" and all(abs(int(value)) < 2**53 for value in distinct):
+        return values.to_numpy(dtype=np.float64, na_value=np.nan)
+    return np.array([*map(text_of, distinct), None], dtype=object).take(codes)
+
+
+@dataclass(frozen=True)
+class Table:
+    """A frame that was given as the argument `name`, with the levels of its index as its last columns."""
+
+    name: str
+    columns: list[Hashable]
+    values: list[Labels]
+    index_levels: int = 0
+    is_matrix: bool = False
+
+    @staticmethod
+    def of(name: str, frame: pd.DataFrame, levels: Iterable[Labels] = (), is_matrix: bool = False) -> "Table":
+        levels = list(levels)
+        values = [index_of(frame.iloc[:, place]) for place in range(frame.shape[1])]
+        columns = [*frame.columns, *("" if level.name is None else level.name for level in levels)]
+        return Table(name, columns, values + levels, len(levels), is_matrix)
+
+    @property
+    def header(self) -> list[str]:
+        return [text_of(column) for column in self.columns]
+
+    @property
+    def cells(self) -> list[NDArray[Any]]:
+        return [cells_of(values) for values in self.values]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The keywords that say how to read a call's first table, in the reader's terms."""
+
+    columns: dict[str, str] = field(default_factory=dict)
+    conditions: list[tuple[str, str]] = field(default_factory=list)
+    exclude: list[str] = field(default_factory=list)
+    drop_invalid: bool = False
+    count_rows: bool = False
+    reverse: bool = False
+    decimal: str | None = None
+    total_rows: str | None = None
+
+    @staticmethod
+    def checked(
+        columns: Mapping[str, Hashable | None],
+        *,
+        where: Mapping[Any, Any] | None,
+        exclude: Any,
+        drop_invalid: bool,
+        decimal: str | None,
+        total_rows: str | None,
+        count_rows: bool = False,
+        reverse: bool = False,
+    ) -> "Settings":
+        if where is not None and not isinstance(where, Mapping):
+            raise ValueError(f"`where={where!r}` is impossible: give a dict such as {{'year': 2020}}")
+        conditions = [(text_of(name), value) for name, values in (where or {}).items() for value in listed(values)]
+        return Settings(
+            columns={role: text_of(column) for role, column in columns.items() if column is not None},
+            conditions=[(column, text_of(value)) for column, value in conditions],
+            exclude=[] if exclude is None else [text_of(label) for label in listed(exclude)],
+            drop_invalid=bool(drop_invalid),
+            count_rows=bool(count_rows),
+            reverse=bool(reverse),
+            decimal=optional_text("decimal", decimal),
+            total_rows=optional_text("total_rows", total_rows),
+        )
+
+
+@dataclass(frozen=True)
+class FirstTable:
+    """What a call's first table means for its other ones."""
+
+    settings: Settings
+    labels: Labels
+    #: The texts of the nodes that it dropped.
+    dropped: list[str]
+    #: The call's keywords that reach the others.
+    keywords: list[str]
+
+    @property
+    def label_cells(self) -> NDArray[Any]:
+        check_texts_differ("the nodes", self.labels)
+        return cells_of(self.labels)
+
+
+def check_texts_differ(place: str, labels: Labels) -> None:
+    if labels.dtype != object:
+        return
+    seen: dict[str, Any] = {}
+    for label in labels:
+        other = seen.setdefault(text_of(label), label)
+        if isinstance(other, str) != isinstance(label, str):
+            raise ValueError(f"in {place}, the labels {[other, label]} differ only in their type; convert them to one")
+
+
+def restore(texts: list[str], candidates: Labels) -> tuple[Labels, Places]:
+    """The objects that these texts were read from, in the order of `candidates`, and each one's place among the texts."""
+    left = {text: place for place, text in enumerate(texts)}
+    rows, places = [], []
+    for row, candidate in enumerate(candidates):
+        text = text_of(candidate)
+        place = left.pop(text if text in left else unicodedata.normalize("NFC", text), None)
+        if place is not None:
+            rows.append(row)
+            places.append(place)
+    labels = candidates.take(rows)
+    if left:
+        labels = index_of([*labels, *left])
+    return labels, np.array([*places, *left.values()], dtype=np.intp)

@@ -1,0 +1,237 @@
+//! The flags that say how to read a table, and reading one with them.
+
+use std::path::Path;
+
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
+
+use super::wording::{as_flags, as_tidy_line};
+use crate::failure::{Failure, Result};
+use crate::network::Labels;
+use crate::read::{Condition, Decimal, Delimiter, ReadOptions, Table, TotalRows};
+use crate::remark::Remark;
+
+impl ValueEnum for Delimiter {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(match self {
+            Self::Tab => PossibleValue::new("tab").aliases(["\t", "\\t"]),
+            Self::Semicolon => PossibleValue::new("semicolon").alias(";"),
+            Self::Pipe => PossibleValue::new("pipe").alias("|"),
+            Self::Comma => PossibleValue::new("comma").alias(","),
+            Self::Space => PossibleValue::new("space").alias(" "),
+        })
+    }
+}
+
+impl ValueEnum for Decimal {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Point, Self::Comma]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(match self {
+            Self::Point => PossibleValue::new("point").alias("."),
+            Self::Comma => PossibleValue::new("comma").alias(","),
+        })
+    }
+}
+
+impl ValueEnum for TotalRows {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Keep, Self::Drop]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(match self {
+            Self::Keep => PossibleValue::new("keep"),
+            Self::Drop => PossibleValue::new("drop"),
+        })
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading the file (needed only where it is ambiguous)")]
+pub(super) struct FileArgs {
+    /// The sheet of a workbook, by name or number
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// The file inside a zip archive
+    #[arg(long, value_name = "NAME")]
+    member: Option<String>,
+    /// The text's encoding, such as windows-1250
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// What separates the cells
+    #[arg(long)]
+    delimiter: Option<Delimiter>,
+    /// The decimal mark
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<Decimal>,
+    /// Whether to keep a label such as "Total" as a node
+    #[arg(long, value_name = "CHOICE")]
+    totals: Option<TotalRows>,
+    /// Keep only the rows with this value; may be repeated, and values of one column are alternatives
+    #[arg(long = "where", value_name = "COLUMN=VALUE")]
+    conditions: Vec<Condition>,
+    /// Leave out this node; may be repeated
+    #[arg(long, value_name = "LABEL", allow_negative_numbers = true)]
+    exclude: Vec<String>,
+    /// Leave out, and count, the rows whose amount is negative or not a number, or a node's that is missing
+    #[arg(long)]
+    drop_invalid: bool,
+}
+
+impl FileArgs {
+    pub fn options(&self) -> ReadOptions {
+        ReadOptions {
+            sheet: self.sheet.clone(),
+            member: self.member.clone(),
+            encoding: self.encoding.clone(),
+            delimiter: self.delimiter,
+            decimal: self.decimal,
+            totals: self.totals,
+            conditions: self.conditions.clone(),
+            exclude: self.exclude.clone(),
+            drop_invalid: self.drop_invalid,
+            ..ReadOptions::worded(as_flags())
+        }
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct NodeColumnArgs {
+    /// The column of labels, by name or number; A+B joins two
+    #[arg(long, value_name = "NAME")]
+    node_column: Option<String>,
+    /// The column of out-strengths, such as interbank assets or exports
+    #[arg(long, value_name = "NAME")]
+    out_column: Option<String>,
+    /// The column of in-strengths, such as interbank liabilities or imports
+    #[arg(long, value_name = "NAME")]
+    in_column: Option<String>,
+}
+
+impl NodeColumnArgs {
+    pub fn add_to(&self, options: &mut ReadOptions) {
+        options.columns.node.clone_from(&self.node_column);
+        options.columns.outgoing.clone_from(&self.out_column);
+        options.columns.incoming.clone_from(&self.in_column);
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct StrengthColumnArgs {
+    /// The column of strengths, for an undirected network
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["out_column", "in_column"])]
+    strength_column: Option<String>,
+    /// The column of known degrees
+    #[arg(long, value_name = "NAME")]
+    degree_column: Option<String>,
+}
+
+impl StrengthColumnArgs {
+    pub fn add_to(&self, options: &mut ReadOptions) {
+        options.columns.strength.clone_from(&self.strength_column);
+        options.columns.degree.clone_from(&self.degree_column);
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct BankColumnArgs {
+    /// The column of equity
+    #[arg(long, value_name = "NAME")]
+    equity_column: Option<String>,
+    /// The column of total assets
+    #[arg(long, value_name = "NAME")]
+    total_assets_column: Option<String>,
+}
+
+impl BankColumnArgs {
+    pub fn add_to(&self, options: &mut ReadOptions) {
+        options.columns.equity.clone_from(&self.equity_column);
+        options.columns.total_assets.clone_from(&self.total_assets_column);
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct LinkColumnArgs {
+    /// The column of sources, by name or number; A+B joins two
+    #[arg(long, value_name = "NAME")]
+    source_column: Option<String>,
+    /// The column of targets
+    #[arg(long, value_name = "NAME")]
+    target_column: Option<String>,
+    /// The column of weights
+    #[arg(long, value_name = "NAME")]
+    weight_column: Option<String>,
+    /// Take a pair's number of rows for its weight
+    #[arg(long, conflicts_with = "weight_column")]
+    count_rows: bool,
+    /// Links run the other way: a matrix has its sources in the columns, or a list is of imports
+    #[arg(long)]
+    reverse: bool,
+}
+
+impl LinkColumnArgs {
+    pub fn add_to(&self, options: &mut ReadOptions) {
+        options.columns.source.clone_from(&self.source_column);
+        options.columns.target.clone_from(&self.target_column);
+        options.columns.weight.clone_from(&self.weight_column);
+        options.count_rows = self.count_rows;
+        options.reverse = self.reverse;
+    }
+}
+
+/// Reads a table and tells the user what was assumed, even if it then fails: a note may explain the error.
+pub(super) fn read_with_notes<T>(
+    path: &Path,
+    options: &ReadOptions,
+    read: impl FnOnce(&Table) -> Result<T>,
+) -> Result<T> {
+    let table = Table::open(path, options)?;
+    let outcome = read(&table);
+    table.tell();
+    outcome
+}
+
+/// What a command's first table means for its other ones.
+pub(super) struct FirstTable<'a> {
+    pub options: &'a ReadOptions,
+    pub labels: &'a Labels,
+    /// The labels of the nodes that it dropped.
+    pub dropped: &'a [String],
+}
+
+impl FirstTable<'_> {
+    /// Flags do not reach a second file, so each warning and refusal about it gives a line of `tidy`.
+    pub fn read_second<T>(&self, path: &Path, read: impl FnOnce(&Table, &Labels) -> Result<T>) -> Result<T> {
+        let wording = as_tidy_line(path, self.options.drop_invalid);
+        let look = wording.of(&[]);
+        let with_line = |text: String| {
+            if text.contains("reweave tidy") {
+                format!("{text}; then give what that writes in this file's place")
+            } else {
+                format!("{text}; {look} shows what is read")
+            }
+        };
+        let refusal_with_line = |failure| match failure {
+            Failure::Input(message) if path.exists() => Failure::Input(with_line(message)),
+            other => other,
+        };
+        let options = self.options.for_second_table(self.labels, self.dropped, wording);
+
+        let table = Table::open(path, &options).map_err(refusal_with_line)?;
+        let outcome = read(&table, self.labels);
+        for remark in table.remarks_within(&table.name) {
+            match remark {
+                Remark::Warning(text) => Remark::Warning(with_line(text)).log(),
+                note => note.log(),
+            }
+        }
+        outcome.map_err(refusal_with_line)
+    }
+}

@@ -1,0 +1,48 @@
+//! Settings as flags, in advice that can be pasted.
+
+use std::path::Path;
+
+use crate::setting::{Setting, Wording};
+
+pub(super) fn as_flags() -> Wording {
+    Wording::new(|settings| format!("`{}`", flags(settings)))
+}
+
+/// Flags are about a command's first table. They reach any other file through `tidy`.
+pub(super) fn as_tidy_line(path: &Path, drop_invalid: bool) -> Wording {
+    let file = shell_word(&path.to_string_lossy());
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let clean = shell_word(&format!("{}-tidy.csv", stem.trim_start_matches('-')));
+    Wording::new(move |settings| {
+        let mut words = vec!["reweave tidy".to_owned(), file.clone()];
+        words.extend(settings.iter().map(flag));
+        if drop_invalid {
+            words.push(flag(&Setting::Switch("drop_invalid")));
+        }
+        format!("`{} -o {clean}`", words.join(" "))
+    })
+}
+
+fn flags(settings: &[Setting]) -> String {
+    let flags: Vec<String> = settings.iter().map(flag).collect();
+    flags.join(" ")
+}
+
+fn flag(setting: &Setting) -> String {
+    let dashed = |name: &str| name.replace('_', "-");
+    match *setting {
+        Setting::Switch(name) => format!("--{}", dashed(name)),
+        Setting::Value(name, value) => format!("--{} {}", dashed(name), shell_word(value)),
+        Setting::Column { role, column } => format!("--{}-column {}", dashed(role), shell_word(column)),
+        Setting::Where { column, value } => format!("--where {}", shell_word(&format!("{column}={value}"))),
+        Setting::Exclude(label) => format!("--exclude {}", shell_word(label)),
+    }
+}
+
+fn shell_word(text: &str) -> String {
+    let is_plain = |letter: char| letter.is_alphanumeric() || "_-.=:/+".contains(letter);
+    if !text.is_empty() && text.chars().all(is_plain) {
+        return text.to_owned();
+    }
+    format!("'{}'", text.replace('\'', "'\\''"))
+}

@@ -1,0 +1,64 @@
+//! What the readers of network formats share: lines in, and rows out.
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{BufRead, BufReader, Seek};
+
+use crate::failure::{Failure, Result, bad_input};
+use crate::read::row::{Literal, RowBuffer, Visitor};
+
+/// Hands rows to a visitor until it has had enough.
+pub(super) struct Edges<'a, 'v> {
+    pub name: &'a str,
+    /// The line that is being read.
+    pub line: u64,
+    pub wanted: bool,
+    /// Whether the links that are being read have no direction.
+    pub are_two_way: bool,
+    visit: &'a mut Visitor<'v>,
+    buffer: RowBuffer,
+}
+
+impl<'a, 'v> Edges<'a, 'v> {
+    pub fn new(name: &'a str, visit: &'a mut Visitor<'v>) -> Self {
+        Self { name, line: 0, wanted: true, are_two_way: false, visit, buffer: RowBuffer::default() }
+    }
+
+    pub fn row<'c>(&mut self, cells: impl IntoIterator<Item = &'c str>) -> Result<()> {
+        self.buffer.start(self.line);
+        self.buffer.is_two_way = self.are_two_way;
+        for cell in cells {
+            self.buffer.push(cell, Literal::Typed);
+        }
+        self.wanted = self.wanted && (self.visit)(self.buffer.row())?;
+        Ok(())
+    }
+
+    pub fn error(&self, message: impl Display) -> Failure {
+        bad_input!("{}, line {}: {message}", self.name, self.line)
+    }
+
+    /// Visits the lines that are not blank, for as long as rows are wanted.
+    pub fn for_each_line(
+        &mut self,
+        mut file: &File,
+        mut visit: impl FnMut(&mut Self, &str) -> Result<()>,
+    ) -> Result<()> {
+        file.rewind().map_err(|error| Failure::reading(self.name, error))?;
+        for text in BufReader::new(file).lines() {
+            let text = text.map_err(|error| Failure::reading(self.name, error))?;
+            // Old Macs end a line with a carriage return alone.
+            for line in text.split('\r') {
+                self.line += 1;
+                let line = line.trim_start_matches('\u{feff}').trim();
+                if !line.is_empty() {
+                    visit(self, line)?;
+                }
+                if !self.wanted {
+                    return Ok(());
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,74 @@
+//! File formats made for networks. Each is presented as a list of links whose first row is its header.
+
+mod graphml;
+mod lines;
+mod matrix_market;
+mod networkx;
+mod pajek;
+
+use std::fs::File;
+
+use lines::Edges;
+
+use crate::failure::{Result, bad_input};
+use crate::read::row::Visitor;
+use crate::read::source::{Form, Source};
+
+pub(super) enum Format {
+    GraphMl,
+    MatrixMarket,
+    /// NetworkX's edge list with a dictionary in each line, and the keys of those.
+    NetworkX(Vec<String>),
+    Pajek,
+}
+
+/// Tells the format by the start of the file, or gives `None` for a plain table.
+pub(super) fn recognise(start: &str, name: &str) -> Result<Option<Format>> {
+    let lower = start.to_ascii_lowercase();
+    if lower.strip_prefix('%').is_some_and(|comment| comment.split_whitespace().next() == Some("bip")) {
+        return Err(bad_input!(
+            "{name} is bipartite: it has two kinds of node, each numbered from 1, and the models need one kind; \
+             if they are one kind after all, remove the first line"
+        ));
+    }
+    if lower.starts_with("%%matrixmarket") {
+        return Ok(Some(Format::MatrixMarket));
+    }
+    let mut lines =
+        lower.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['%', '#']));
+    if lines.clone().take(pajek::MOST_TITLES + 1).any(pajek::opens_vertices) {
+        return Ok(Some(Format::Pajek));
+    }
+    let is_markup = lines.next().is_some_and(|first| first.starts_with('<'));
+    if is_markup && (lower.contains("<graphml") || lower.contains(":graphml")) {
+        return Ok(Some(Format::GraphMl));
+    }
+    Ok(networkx::keys(start).map(Format::NetworkX))
+}
+
+pub(super) struct Graph {
+    file: File,
+    format: Format,
+}
+
+impl Graph {
+    pub fn new(file: File, format: Format) -> Self {
+        Self { file, format }
+    }
+}
+
+impl Source for Graph {
+    fn form(&self) -> Form {
+        Form::Graph
+    }
+
+    fn scan(&self, name: &str, visit: &mut Visitor) -> Result<()> {
+        let mut edges = Edges::new(name, visit);
+        match &self.format {
+            Format::GraphMl => graphml::scan(&self.file, &mut edges),
+            Format::MatrixMarket => matrix_market::scan(&self.file, &mut edges),
+            Format::NetworkX(keys) => networkx::scan(&self.file, keys, &mut edges),
+            Format::Pajek => pajek::scan(&self.file, &mut edges),
+        }
+    }
+}

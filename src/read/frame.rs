@@ -1,0 +1,95 @@
+//! A data frame, as one more source of cells. Its column names come first, as row 0.
+
+use std::fmt::Write;
+
+use super::row::{Literal, RowBuffer, Visitor, trimmed};
+use super::source::{Form, Source};
+use crate::failure::Result;
+use crate::network::Labels;
+use crate::progress::Progress;
+
+const ROWS_PER_REPORT: usize = 1 << 16;
+
+/// A column's values. A missing one is blank, or NaN.
+pub enum Cells {
+    Texts(Labels),
+    Integers(Vec<i64>),
+    Numbers(Vec<f64>),
+}
+
+impl Cells {
+    fn len(&self) -> usize {
+        match self {
+            Self::Texts(texts) => texts.len(),
+            Self::Integers(integers) => integers.len(),
+            Self::Numbers(numbers) => numbers.len(),
+        }
+    }
+
+    #[inline]
+    fn push_to(&self, buffer: &mut RowBuffer, row: usize) {
+        match self {
+            Self::Texts(texts) => buffer.push(texts.get(row), Literal::Quoted),
+            Self::Numbers(numbers) => buffer.push_number(numbers[row]),
+            Self::Integers(integers) => {
+                let _strings_never_fail = write!(buffer.text, "{}", integers[row]);
+                buffer.end_cell(Literal::Typed);
+            }
+        }
+    }
+
+    /// As the reader would have them.
+    pub fn labels(&self) -> Labels {
+        let mut labels = Labels::default();
+        let mut buffer = RowBuffer::default();
+        for row in 0..self.len() {
+            buffer.start(0);
+            self.push_to(&mut buffer, row);
+            labels.push(trimmed(&buffer.text));
+        }
+        labels
+    }
+}
+
+pub struct Frame {
+    /// How messages call it.
+    pub name: String,
+    pub header: Vec<String>,
+    /// One for each name in the header, all of one length.
+    pub columns: Vec<Cells>,
+    /// How many of the last columns are the levels of its index.
+    pub index_levels: usize,
+    /// Whether it is known to be a matrix, labelled by its index.
+    pub is_matrix: bool,
+}
+
+impl Source for &Frame {
+    fn form(&self) -> Form {
+        Form::Frame { index_levels: self.index_levels, is_matrix: self.is_matrix }
+    }
+
+    fn scan(&self, name: &str, visit: &mut Visitor) -> Result<()> {
+        let mut buffer = RowBuffer::default();
+        for header in &self.header {
+            buffer.push(header, Literal::Quoted);
+        }
+        if !visit(buffer.row())? {
+            return Ok(());
+        }
+        let rows = self.columns.first().map_or(0, Cells::len);
+        let progress = Progress::new(format!("reading {name}"), rows as u64);
+        for row in 0..rows {
+            buffer.start(row as u64 + 1);
+            for column in &self.columns {
+                column.push_to(&mut buffer, row);
+            }
+            if !visit(buffer.row())? {
+                break;
+            }
+            if (row + 1) % ROWS_PER_REPORT == 0 {
+                progress.advance(ROWS_PER_REPORT as u64);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,180 @@
+//! A command's second tables, which are about nodes that its first has listed: claims, known pairs and shocks.
+
+use std::borrow::Cow;
+
+use hashbrown::HashMap;
+
+use super::cell::{Numbers, composed, is_total};
+use super::direction::doubt_ends;
+use super::layout::Layout;
+use super::network::{TwoWay, read_network};
+use super::options::{Purpose, ReadOptions, TotalRows};
+use super::role::{LOSS, NODE, Role, SCENARIO, SOURCE, TARGET, WEIGHT};
+use super::row::Row;
+use super::table::Table;
+use super::years::Years;
+use crate::failure::{Failure, Result, counted, quoted};
+use crate::network::Labels;
+use crate::setting::Wording;
+
+/// A shock's banks are named as nodes are, but no setting chooses their column.
+const BANK: Role = Role { name: "bank", chosen: |_| &None, ..NODE };
+
+impl ReadOptions {
+    /// The few of these settings that reach a second table. A node that the first left out takes its rows with it.
+    pub fn for_second_table(&self, nodes: &Labels, dropped: &[String], wording: Wording) -> Self {
+        Self {
+            exclude: [&self.exclude, dropped].concat(),
+            drop_invalid: self.drop_invalid,
+            totals: nodes.iter().any(is_total).then_some(TotalRows::Keep),
+
+            reverse: self.reverse,
+            purpose: Purpose::Claims,
+            is_second_table: true,
+            ..Self::worded(wording)
+        }
+    }
+}
+
+/// Nodes by their labels.
+struct Directory<'a>(HashMap<Cow<'a, str>, usize>);
+
+impl<'a> Directory<'a> {
+    fn new(labels: &'a Labels) -> Self {
+        Self(labels.iter().map(composed).zip(0..).collect())
+    }
+
+    fn find(&self, label: &str) -> Option<usize> {
+        self.0.get(composed(label).as_ref()).copied()
+    }
+
+    fn node_in(&self, table: &Table, row: Row, column: usize, role: &str) -> Result<usize> {
+        let label = table.label(row, column, role)?;
+        self.find(label).ok_or_else(|| table.error_at(row.line, not_a_node(table, label)))
+    }
+}
+
+fn not_a_node(table: &Table, label: &str) -> String {
+    let setting = table.options.exclude_setting(label);
+    format!(
+        "{} is not among the nodes whose totals are given; correct it, add it there, or give {setting}",
+        quoted(label)
+    )
+}
+
+/// A number of 0 or more, which has to be there.
+fn amount_in(table: &Table, numbers: &mut Numbers, row: Row, column: usize, role: &str) -> Result<f64> {
+    let problem = match numbers.read(row, column) {
+        Ok(Some(amount)) if amount >= 0.0 => return Ok(amount),
+        Ok(Some(_)) => "is negative".to_owned(),
+        Ok(None) => "is missing".to_owned(),
+        Err(bad) => bad.to_string(),
+    };
+    Err(table
+        .error_at(row.line, format!("in {}, the {role} {problem}; give 0 or more, or remove the row", row.shown())))
+}
+
+/// Visits the rows in which none of the columns `ends` names a node that was left out.
+fn for_each_kept_row(
+    table: &Table,
+    layout: &Layout,
+    ends: &[usize],
+    value: usize,
+    mut visit: impl FnMut(Row) -> Result<()>,
+) -> Result<()> {
+    let mut left_out = 0;
+    table.for_each_row(layout, value, |row| {
+        if ends.iter().any(|&column| table.options.excludes(row.get(column))) {
+            left_out += 1;
+            return Ok(());
+        }
+        visit(row)
+    })?;
+    if left_out > 0 {
+        table.note(format!("{} of excluded nodes left out", counted(left_out, "row")));
+    }
+    Ok(())
+}
+
+/// Each row's source, target and weight, as it stands: a weight of 0 is kept, and nothing is summed.
+pub(crate) fn read_pairs(table: &Table, labels: &Labels) -> Result<Vec<(usize, usize, f64)>> {
+    let layout = table.layout(&[SOURCE, TARGET, WEIGHT])?;
+    doubt_ends(table, &layout);
+    let directory = Directory::new(labels);
+    let two_way = TwoWay::new(&layout);
+    let [from, to, amount] = [SOURCE, TARGET, WEIGHT].map(|role| layout.column(&role));
+    table.with_numbers(|numbers| {
+        let mut pairs = Vec::new();
+        for_each_kept_row(table, &layout, &[from, to], amount, |row| {
+            let source = directory.node_in(table, row, from, "source")?;
+            let target = directory.node_in(table, row, to, "target")?;
+            let weight = amount_in(table, numbers, row, amount, "weight")?;
+            if two_way.is(row) || !table.options.reverse {
+                pairs.push((source, target, weight));
+            }
+            if two_way.is(row) || table.options.reverse {
+                pairs.push((target, source, weight));
+            }
+            Ok(())
+        })?;
+        Ok(pairs)
+    })
+}
+
+/// A whole network, in any of its forms, as sources, targets and weights.
+pub(crate) fn read_claims(table: &Table, labels: &Labels) -> Result<Vec<(usize, usize, f64)>> {
+    let flows = read_network(table, Years::Fixed(0))?;
+    let directory = Directory::new(labels);
+    let nodes: Vec<Option<usize>> = flows.labels.iter().map(|label| directory.find(label)).collect();
+    let stranger = |own: usize| -> Failure { table.error(not_a_node(table, flows.labels.get(own))) };
+    let mut claims = Vec::new();
+    for link in flows.links(0) {
+        let source = nodes[link.source].ok_or_else(|| stranger(link.source))?;
+        let target = nodes[link.target].ok_or_else(|| stranger(link.target))?;
+        claims.push((source, target, link.weight));
+    }
+    Ok(claims)
+}
+
+/// One row of a table of scenarios.
+pub(crate) struct Loss {
+    pub line: u64,
+    pub scenario: String,
+    pub bank: String,
+    pub amount: f64,
+}
+
+pub(super) fn scenario_layout(table: &Table) -> Result<Layout> {
+    table.layout(&[SCENARIO, BANK, LOSS])
+}
+
+pub(super) fn read_losses(table: &Table) -> Result<Vec<Loss>> {
+    let layout = scenario_layout(table)?;
+    let [scenario, bank, loss] = [SCENARIO, BANK, LOSS].map(|role| layout.column(&role));
+    table.with_numbers(|numbers| {
+        let mut losses = Vec::new();
+        for_each_kept_row(table, &layout, &[bank], loss, |row| {
+            losses.push(Loss {
+                line: row.line,
+                scenario: table.label(row, scenario, "scenario")?.to_owned(),
+                bank: table.label(row, bank, "bank")?.to_owned(),
+                amount: amount_in(table, numbers, row, loss, "loss")?,
+            });
+            Ok(())
+        })?;
+        Ok(losses)
+    })
+}
+
+/// Each row's scenario, bank and loss.
+pub(crate) fn read_scenarios(table: &Table, banks: &Labels) -> Result<Vec<(String, usize, f64)>> {
+    let directory = Directory::new(banks);
+    let mut rows = Vec::new();
+    for loss in read_losses(table)? {
+        let Some(bank) = directory.find(&loss.bank) else {
+            return Err(table.error_at(loss.line, not_a_node(table, &loss.bank)));
+        };
+        rows.push((loss.scenario, bank, loss.amount));
+    }
+    Ok(rows)
+}

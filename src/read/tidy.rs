@@ -1,0 +1,140 @@
+//! What the reader makes of any table, in a form that needs no setting and no guess.
+
+use super::banks::drop_insolvent;
+use super::cell::is_total;
+use super::layout::Shapes;
+use super::network::read_network;
+use super::nodes::read_nodes;
+use super::role::{
+    DEGREE, EQUITY, IN, IN_DEGREE, LOSS, NODE, OUT, OUT_DEGREE, Role, SCENARIO, SOURCE, STRENGTH, TARGET, TOTAL_ASSETS,
+    WEIGHT,
+};
+use super::second::read_losses;
+use super::strengths::{doubt_sides, has_two_totals};
+use super::table::Table;
+use super::years::Years;
+use crate::failure::{Result, quoted};
+use crate::network::Labels;
+
+/// The amounts that a table of nodes can have, with the header that each is given.
+const NODE_AMOUNTS: [(Role, &str); 8] = [
+    (STRENGTH, "strength"),
+    (OUT, "out_strength"),
+    (IN, "in_strength"),
+    (DEGREE, "degree"),
+    (OUT_DEGREE, "out_degree"),
+    (IN_DEGREE, "in_degree"),
+    (EQUITY, "equity"),
+    (TOTAL_ASSETS, "total_assets"),
+];
+
+/// Columns under their headers: first the labels, and then the amounts.
+pub(crate) struct Tidy {
+    pub labels: Vec<(&'static str, Labels)>,
+    pub amounts: Vec<(&'static str, Vec<f64>)>,
+}
+
+impl Tidy {
+    pub fn rows(&self) -> usize {
+        self.labels.first().map_or(0, |(_, labels)| labels.len())
+    }
+}
+
+pub(crate) fn tidy(table: &Table) -> Result<Tidy> {
+    let tidy = if table.names(&[SCENARIO, LOSS]) {
+        scenarios(table)?
+    } else if holds_links(table) {
+        links(table)?
+    } else {
+        nodes(table)?
+    };
+    if tidy.rows() == 0 {
+        return Err(table.error("it has a header and no row; check that it is the right file"));
+    }
+    let of_nodes = tidy.labels.iter().filter(|(header, _)| *header != SCENARIO.name);
+    if let Some(label) = of_nodes.flat_map(|(_, labels)| labels.iter()).find(|label| is_total(label)) {
+        let setting = table.options.setting("totals", "keep");
+        table.warn(format!("{} still looks like a total, so give {setting} again, or rename it", quoted(label)));
+    }
+    Ok(tidy)
+}
+
+fn holds_links(table: &Table) -> bool {
+    let options = table.options;
+    let is_chosen = |role: &Role| role.is_chosen(options);
+    if options.count_rows || options.reverse || [SOURCE, TARGET, WEIGHT].iter().any(is_chosen) {
+        return true;
+    }
+    if is_chosen(&NODE) || NODE_AMOUNTS.iter().any(|(role, _)| is_chosen(role)) {
+        return false;
+    }
+    if table.is_graph() || table.names(&[SOURCE, TARGET]) || table.looks_like_matrix() {
+        return true;
+    }
+    let names_nodes = [NODE, OUT, EQUITY, Role { required: true, ..DEGREE }].iter().any(|role| table.names(&[*role]));
+    !names_nodes && table.width() > 2
+}
+
+fn links(table: &Table) -> Result<Tidy> {
+    let flows = read_network(table, Years::Fixed(0))?;
+    if flows.is_mixed {
+        table.warn("links without direction now stand both ways among others, so a study without direction would count them twice; give it the original file");
+    }
+    let mut rows: Vec<([&str; 2], f64)> = flows.rows().map(|(_, ends, weight)| (ends, weight)).collect();
+    // Among known pairs, a weight of 0 says that there is no link.
+    for [source, target] in flows.zeros.iter().filter(|[source, target]| source != target) {
+        rows.push(([source, target], 0.0));
+    }
+    rows.sort_by_key(|(ends, _)| *ends);
+    rows.dedup_by_key(|(ends, _)| *ends);
+    if rows.is_empty() {
+        return Err(table.error("it has no link; check the file and its columns"));
+    }
+    Ok(Tidy {
+        labels: vec![
+            ("source", rows.iter().map(|([source, _], _)| source).collect()),
+            ("target", rows.iter().map(|([_, target], _)| target).collect()),
+        ],
+        amounts: vec![("weight", rows.iter().map(|(_, weight)| *weight).collect())],
+    })
+}
+
+fn nodes(table: &Table) -> Result<Tidy> {
+    let has = |role: Role| role.is_chosen(table.options) || table.names(&[role]);
+    let mut roles = Vec::new();
+    if has_two_totals(table) || (has(EQUITY) && has(OUT) && has(IN) && !STRENGTH.is_chosen(table.options)) {
+        roles.extend([OUT, IN]);
+    } else if has(STRENGTH) || !has(EQUITY) {
+        roles.push(STRENGTH);
+    }
+    if has(EQUITY) {
+        roles.push(EQUITY);
+    }
+    roles.extend([DEGREE, OUT_DEGREE, IN_DEGREE, TOTAL_ASSETS]);
+    let layout = table.layout_among(Shapes::ListOrVector, &[&[NODE], &roles[..]].concat())?;
+    doubt_sides(table, &layout);
+    roles.retain(|role| layout.find(role).is_some());
+
+    let mut rows = read_nodes(table, &layout, &roles)?;
+    if table.options.drop_invalid {
+        drop_insolvent(table, &mut rows);
+    }
+    let mut amounts = Vec::new();
+    for (role, header) in NODE_AMOUNTS {
+        if let Some(values) = rows.take(&role) {
+            amounts.push((header, values));
+        }
+    }
+    Ok(Tidy { labels: vec![("node", rows.labels)], amounts })
+}
+
+fn scenarios(table: &Table) -> Result<Tidy> {
+    let losses = read_losses(table)?;
+    Ok(Tidy {
+        labels: vec![
+            ("scenario", losses.iter().map(|loss| &loss.scenario).collect()),
+            ("bank", losses.iter().map(|loss| &loss.bank).collect()),
+        ],
+        amounts: vec![("loss", losses.iter().map(|loss| loss.amount).collect())],
+    })
+}

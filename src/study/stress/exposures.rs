@@ -1,0 +1,13 @@
+//! What a stress test is told of the network.
+
+/// What is known of who has lent to whom.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Exposures {
+    /// The number of ordered pairs that are linked.
+    Links(f64),
+    /// Shares of the pairs that can be linked. The test is run for each. A model that has no use for them needs none.
+    Densities(Vec<f64>),
+    /// Every claim, as lender, borrower and amount.
+    Network(Vec<(usize, usize, f64)>),
+}

@@ -1,0 +1,127 @@
+//! Whether balance sheets could be those of a banking system, or their columns mean something else.
+
+use super::banks::Banks;
+use super::exposures::Exposures;
+use crate::error::Short;
+use crate::remark::Remark;
+
+/// Real systems lend each other between a twentieth of their equity and ten times it.
+const LENDING_OVER_EQUITY: std::ops::Range<f64> = 0.004..25.0;
+/// Their total assets are some 5 to 50 times their equity.
+const MOST_LEVERAGE: f64 = 100.0;
+/// Where capital ratios lie, in per cent and as fractions.
+const RATIOS: [std::ops::Range<f64>; 2] = [4.0..45.0, 0.04..0.45];
+
+const CHECK_UNITS: &str = "check that all columns share one unit, and that the equity is an amount and no ratio";
+
+impl Banks {
+    /// At most one warning, since one mistake often shows in several ways.
+    pub(crate) fn doubts(&self, exposures: &Exposures) -> Option<Remark> {
+        self.check_lengths().ok()?;
+        let lent = self.lent(exposures)?;
+        let whole_sheets = match exposures {
+            Exposures::Network(_) => None,
+            _ => self.doubt_whole_sheets(),
+        };
+        let doubt = whole_sheets
+            .or_else(|| self.doubt_lending(&lent))
+            .or_else(|| self.doubt_leverage())
+            .or_else(|| self.doubt_ratio(&lent));
+        doubt.map(Remark::Warning)
+    }
+
+    /// Per bank, within the network.
+    fn lent(&self, exposures: &Exposures) -> Option<Vec<f64>> {
+        let Exposures::Network(claims) = exposures else {
+            return self.interbank.as_ref().map(|(assets, _)| assets.clone());
+        };
+        let mut lent = vec![0.0; self.labels.len()];
+        for &(lender, _, amount) in claims {
+            *lent.get_mut(lender)? += amount;
+        }
+        Some(lent)
+    }
+
+    fn holds_for_most(&self, test: impl Fn(usize) -> bool) -> bool {
+        let banks = self.labels.len();
+        5 * (0..banks).filter(|&bank| test(bank)).count() >= 4 * banks
+    }
+
+    /// The sum of some amounts over that of the equity, among the banks that have both.
+    fn over_equity(&self, amounts: &[f64]) -> f64 {
+        let mut sum = 0.0;
+        let mut all_equity = 0.0;
+        for (&amount, &equity) in amounts.iter().zip(&self.equity) {
+            if amount > 0.0 && equity > 0.0 {
+                sum += amount;
+                all_equity += equity;
+            }
+        }
+        sum / all_equity
+    }
+
+    fn doubt_whole_sheets(&self) -> Option<String> {
+        let (assets, liabilities) = self.interbank.as_ref()?;
+        // Regulatory capital is near the book's equity, and not the same.
+        let leaves_equity =
+            |bank: usize| (0.6..1.7).contains(&((assets[bank] - liabilities[bank]) / self.equity[bank]));
+        let is_all_it_has =
+            |bank: usize| self.total_assets.as_ref().is_some_and(|totals| assets[bank] >= 0.98 * totals[bank]);
+        let is_level = |bank: usize| (assets[bank] - liabilities[bank]).abs() <= 1e-3 * assets[bank];
+        let sign = if self.holds_for_most(leaves_equity) {
+            "assets = liabilities + equity"
+        } else if self.holds_for_most(is_all_it_has) {
+            "the assets are the total assets"
+        } else if self.holds_for_most(is_level) && self.over_equity(assets) > 8.0 {
+            "assets = liabilities, at many times the equity,"
+        } else {
+            return None;
+        };
+        Some(format!(
+            "{sign} for most banks, so these look like whole balance sheets and not interbank totals; give only what \
+             each has lent to other banks and borrowed from them"
+        ))
+    }
+
+    fn doubt_lending(&self, lent: &[f64]) -> Option<String> {
+        let ratio = self.over_equity(lent);
+        if ratio.is_nan() || LENDING_OVER_EQUITY.contains(&ratio) {
+            return None;
+        }
+        Some(format!(
+            "the lenders' interbank claims are {} times their equity, as in no banking system; {CHECK_UNITS}",
+            rounded(ratio)
+        ))
+    }
+
+    fn doubt_leverage(&self) -> Option<String> {
+        let leverage = self.over_equity(self.total_assets.as_ref()?);
+        (leverage > MOST_LEVERAGE).then(|| {
+            format!("total assets are {} times the equity, as in no banking system; {CHECK_UNITS}", rounded(leverage))
+        })
+    }
+
+    /// An amount grows with its bank, and a ratio does not.
+    fn doubt_ratio(&self, lent: &[f64]) -> Option<String> {
+        let is_in_range = RATIOS.iter().any(|range| self.holds_for_most(|bank| range.contains(&self.equity[bank])));
+        let sizes = self.total_assets.as_deref().unwrap_or(lent);
+        let equity_spread = spread(&self.equity)?;
+        let is_flat = equity_spread > 1.0 && equity_spread < 2.5 && spread(sizes)? > 6.0 * equity_spread;
+        let has_decimals = self.holds_for_most(|bank| self.equity[bank].fract() != 0.0);
+        (is_in_range && is_flat && has_decimals).then(|| {
+            format!("the equity hardly grows with the size of the bank, and looks like a capital ratio; {CHECK_UNITS}")
+        })
+    }
+}
+
+/// The ninth decile of the positive values over the first, if there are at least five.
+fn spread(values: &[f64]) -> Option<f64> {
+    let mut positive: Vec<f64> = values.iter().copied().filter(|&value| value > 0.0).collect();
+    positive.sort_by(f64::total_cmp);
+    let tail = positive.len() / 10;
+    (positive.len() >= 5).then(|| positive[positive.len() - 1 - tail] / positive[tail])
+}
+
+fn rounded(ratio: f64) -> Short {
+    Short(format!("{ratio:.1e}").parse().unwrap_or(ratio))
+}
