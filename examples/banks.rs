@@ -11,11 +11,17 @@ fn main() -> Result<(), reweave::Error> {
         println!("{name} has {:.1} partners on average", node.degree);
     }
     if let Some(pair) = ensemble.pair(0, 4) {
-        println!("Alpha and Epsilon: probability {:.2}, expected weight {:.1}", pair.probability, pair.weight);
+        println!(
+            "Alpha and Epsilon: probability {:.2}, expected weight {:.1}",
+            pair.probability, pair.weight
+        );
     }
     println!("One network that fits:");
     for link in ensemble.sample(42, 0)? {
-        println!("  {} – {}: {:.1}", names[link.source], names[link.target], link.weight);
+        println!(
+            "  {} – {}: {:.1}",
+            names[link.source], names[link.target], link.weight
+        );
     }
     Ok(())
 }

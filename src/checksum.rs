@@ -7,7 +7,11 @@ use serde::Serialize;
 use sha2::{Digest, Sha256};
 
 fn hex(hasher: Sha256) -> String {
-    hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+    hasher
+        .finalize()
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }
 
 pub(crate) fn of_bytes(bytes: &[u8]) -> String {
@@ -15,8 +19,12 @@ pub(crate) fn of_bytes(bytes: &[u8]) -> String {
 }
 
 pub(crate) fn of_file(path: &Path) -> io::Result<String> {
-    let (mut file, mut hasher, mut buffer) = (std::fs::File::open(path)?, Sha256::new(), vec![0; 1 << 18]);
-    let progress = crate::progress::Progress::new(format!("checking {}", path.display()), file.metadata()?.len());
+    let (mut file, mut hasher, mut buffer) =
+        (std::fs::File::open(path)?, Sha256::new(), vec![0; 1 << 18]);
+    let progress = crate::progress::Progress::new(
+        format!("checking {}", path.display()),
+        file.metadata()?.len(),
+    );
     loop {
         match file.read(&mut buffer)? {
             0 => return Ok(hex(hasher)),

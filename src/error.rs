@@ -17,7 +17,9 @@ pub enum Error {
     InvalidStrength { node: String, strength: f64 },
 
     /// Fewer than two nodes have a positive strength.
-    #[error("a network needs at least 2 nodes of positive strength, and there are {nodes}; check the input")]
+    #[error(
+        "a network needs at least 2 nodes of positive strength, and there are {nodes}; check the input"
+    )]
     #[non_exhaustive]
     TooFewNodes { nodes: usize },
 
@@ -28,7 +30,11 @@ pub enum Error {
         Short(*strength), Short(*others)
     )]
     #[non_exhaustive]
-    DominantNode { node: String, strength: f64, others: f64 },
+    DominantNode {
+        node: String,
+        strength: f64,
+        others: f64,
+    },
 
     /// The number of links is not positive, or exceeds the number of pairs.
     #[error(
@@ -36,7 +42,11 @@ pub enum Error {
         Short(*links)
     )]
     #[non_exhaustive]
-    InvalidLinks { links: f64, nodes: usize, pairs: f64 },
+    InvalidLinks {
+        links: f64,
+        nodes: usize,
+        pairs: f64,
+    },
 
     /// The density is not in (0, 1].
     #[error("a density of {} is impossible: give more than 0 and at most 1", Short(*density))]
@@ -70,7 +80,11 @@ pub enum Error {
         Short(*unit), Short(*working_unit)
     )]
     #[non_exhaustive]
-    UnitTooCoarse { unit: f64, working_unit: f64, reason: String },
+    UnitTooCoarse {
+        unit: f64,
+        working_unit: f64,
+        reason: String,
+    },
 
     /// No model has this name.
     #[error("there is no model `{name}`; choose from {known}")]
@@ -78,14 +92,20 @@ pub enum Error {
     UnknownModel { name: String, known: String },
 
     /// The model has no randomness to sample from.
-    #[error("`{model}` is one fixed network, with nothing to sample; write out its pairs, or choose another model")]
+    #[error(
+        "`{model}` is one fixed network, with nothing to sample; write out its pairs, or choose another model"
+    )]
     #[non_exhaustive]
     NotRandom { model: String },
 
     /// The work is past a stated limit.
     #[error("{what} is past the limit of {limit}; {cure}")]
     #[non_exhaustive]
-    TooLarge { what: String, limit: u64, cure: String },
+    TooLarge {
+        what: String,
+        limit: u64,
+        cure: String,
+    },
 
     /// The solver stopped short of the required accuracy.
     #[error(
@@ -93,7 +113,11 @@ pub enum Error {
          node {node}; the input is at the edge of what the model allows, so try a finer unit or another model"
     )]
     #[non_exhaustive]
-    NoConvergence { node: String, residual: f64, iterations: u64 },
+    NoConvergence {
+        node: String,
+        residual: f64,
+        iterations: u64,
+    },
 
     /// A sample that has to meet every total and the number of links could not be found.
     #[error(
@@ -126,20 +150,30 @@ impl Error {
     pub fn is_failed_work(&self) -> bool {
         match self {
             Self::InModel { cause, .. } => cause.is_failed_work(),
-            _ => matches!(self, Self::NoConvergence { .. } | Self::NoSample { .. } | Self::Unsettled { .. }),
+            _ => matches!(
+                self,
+                Self::NoConvergence { .. } | Self::NoSample { .. } | Self::Unsettled { .. }
+            ),
         }
     }
 
     pub(crate) fn invalid(reason: impl Into<String>) -> Self {
-        Self::InvalidInput { reason: reason.into() }
+        Self::InvalidInput {
+            reason: reason.into(),
+        }
     }
 
     pub(crate) fn settings(reason: impl Into<String>) -> Self {
-        Self::InvalidSettings { reason: reason.into() }
+        Self::InvalidSettings {
+            reason: reason.into(),
+        }
     }
 
     pub(crate) fn in_model(self, model: impl ToString) -> Self {
-        Self::InModel { model: model.to_string(), cause: Box::new(self) }
+        Self::InModel {
+            model: model.to_string(),
+            cause: Box::new(self),
+        }
     }
 }
 
@@ -153,7 +187,11 @@ impl std::fmt::Display for Short {
             return write!(f, "{}", self.0);
         }
         let rounded: f64 = format!("{:.6e}", self.0).parse().unwrap_or(self.0);
-        if plain { write!(f, "{rounded}") } else { write!(f, "{rounded:e}") }
+        if plain {
+            write!(f, "{rounded}")
+        } else {
+            write!(f, "{rounded:e}")
+        }
     }
 }
 

@@ -56,7 +56,10 @@ impl Failure {
     }
 
     pub fn reading(path: impl AsRef<Path>, error: impl Display) -> Self {
-        bad_input!("cannot read {}: {error}; check the path and the file", path.as_ref().display())
+        bad_input!(
+            "cannot read {}: {error}; check the path and the file",
+            path.as_ref().display()
+        )
     }
 
     pub fn writing(path: impl AsRef<Path>, error: io::Error) -> Self {
@@ -77,7 +80,9 @@ impl Failure {
 
     /// For a library that fails on what we gave it ourselves.
     pub fn internal(error: impl Display) -> Self {
-        Self::Work(format!("{error}; this is a fault in reweave, please report it"))
+        Self::Work(format!(
+            "{error}; this is a fault in reweave, please report it"
+        ))
     }
 }
 
@@ -93,6 +98,17 @@ impl From<Error> for Failure {
 
 /// Text from a file as a message shows it: in backticks, cut short, and without control characters.
 pub(crate) fn quoted(text: &str) -> String {
-    let shown: String = text.chars().take(60).map(|c| if c.is_control() { '·' } else { c }).collect();
-    format!("`{shown}{}`", if text.chars().nth(60).is_some() { "…" } else { "" })
+    let shown: String = text
+        .chars()
+        .take(60)
+        .map(|c| if c.is_control() { '·' } else { c })
+        .collect();
+    format!(
+        "`{shown}{}`",
+        if text.chars().nth(60).is_some() {
+            "…"
+        } else {
+            ""
+        }
+    )
 }

@@ -16,7 +16,12 @@ impl Progress {
     /// A `total` of 0 means that the amount of work is not known.
     pub fn new(task: impl Into<String>, total: u64) -> Self {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
-        let progress = Self { id: NEXT_ID.fetch_add(1, Relaxed), task: task.into(), total, done: AtomicU64::new(0) };
+        let progress = Self {
+            id: NEXT_ID.fetch_add(1, Relaxed),
+            task: task.into(),
+            total,
+            done: AtomicU64::new(0),
+        };
         progress.advance(0);
         progress
     }

@@ -20,7 +20,13 @@ pub enum Setting<'a> {
 /// How the library's own errors write settings.
 const IN_ERRORS: [(&str, Setting); 8] = [
     ("`network`", Setting::Value("network", "FILE")),
-    ("`total_assets_column`", Setting::Column { role: "total_assets", column: "NAME" }),
+    (
+        "`total_assets_column`",
+        Setting::Column {
+            role: "total_assets",
+            column: "NAME",
+        },
+    ),
     ("`links`", Setting::Value("links", "L")),
     ("`density`", Setting::Value("density", "D")),
     ("`balance` rest", Setting::Value("balance", "rest")),

@@ -13,7 +13,10 @@ pub(crate) fn sort_words(words: &mut [u64]) {
             return words.sort_unstable();
         }
         let (low, _, high) = words.select_nth_unstable(words.len() / 2);
-        rayon::join(|| split(low, threads / 2), || split(high, threads.div_ceil(2)));
+        rayon::join(
+            || split(low, threads / 2),
+            || split(high, threads.div_ceil(2)),
+        );
     }
     split(words, rayon::current_num_threads());
 }

@@ -14,17 +14,35 @@ use crate::{Result, Row};
 pub fn world_trade(folder: &Path) -> Result<Vec<Row>> {
     let (strengths, links) = world_trade_margins()?;
     let input = write_strengths(folder, strengths.into_iter(), links)?;
-    let with = |model: &str| reweave(folder, &format!("reconstruct {input} --intervals 0.95 --model {model}"));
+    let with = |model: &str| {
+        reweave(
+            folder,
+            &format!("reconstruct {input} --intervals 0.95 --model {model}"),
+        )
+    };
     let [ours, papers] = in_turn(7, [&|| with("censored-gravity"), &|| with("fitness-ecm")])?;
     let ratio = ours.seconds / papers.seconds;
-    let measured = format!("**{ratio:.1}×**: {} against {}", duration(ours.seconds), duration(papers.seconds));
-    Ok(vec![Row::new("`censored-gravity` with intervals, World Trade Web", "3× `fitness-ecm`", ratio <= 3.0, measured)])
+    let measured = format!(
+        "**{ratio:.1}×**: {} against {}",
+        duration(ours.seconds),
+        duration(papers.seconds)
+    );
+    Ok(vec![Row::new(
+        "`censored-gravity` with intervals, World Trade Web",
+        "3× `fitness-ecm`",
+        ratio <= 3.0,
+        measured,
+    )])
 }
 
 /// On one thread, with the generator that the model uses.
 fn draw_normals(count: usize) -> Result<Cost> {
     let (mut random, started) = (ChaCha8Rng::seed_from_u64(1), Instant::now());
-    std::hint::black_box((0..count).map(|_| random.sample::<f64, _>(StandardNormal)).sum::<f64>());
+    std::hint::black_box(
+        (0..count)
+            .map(|_| random.sample::<f64, _>(StandardNormal))
+            .sum::<f64>(),
+    );
     Ok(Cost::of(started.elapsed().as_secs_f64()))
 }
 
@@ -47,7 +65,10 @@ pub fn large_sample(folder: &Path) -> Result<Vec<Row>> {
         }
         let ratio = ours.seconds / normals;
         Ok(Row::new(
-            format!("A sample of `censored-gravity`, 5,000 nodes, {}", shape.name()),
+            format!(
+                "A sample of `censored-gravity`, 5,000 nodes, {}",
+                shape.name()
+            ),
             "10× drawing N²/2 normal numbers; 1 GB",
             ratio <= 10.0 && ours.megabytes <= 1000.0,
             format!("**{ratio:.1}×**: {ours}, against {}", duration(normals)),

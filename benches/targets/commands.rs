@@ -8,13 +8,20 @@ use crate::measure::{Cost, duration, in_turn, peer, reweave};
 use crate::{Result, Row};
 
 fn polars(folder: &Path, arguments: &str) -> Result<Cost> {
-    Ok(Cost::of(peer(folder, "polars_io.py", arguments)?.ok_or("polars printed no time")?.0))
+    Ok(Cost::of(
+        peer(folder, "polars_io.py", arguments)?
+            .ok_or("polars printed no time")?
+            .0,
+    ))
 }
 
 pub fn reconstruct(folder: &Path) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     for shape in Shape::BOTH {
-        let (small, large) = (shape.write(folder, 1_000_000)?, shape.write(folder, 10_000_000)?);
+        let (small, large) = (
+            shape.write(folder, 1_000_000)?,
+            shape.write(folder, 10_000_000)?,
+        );
         let ours = |input: &str| reweave(folder, &format!("reconstruct {input} -o out.parquet"));
         let theirs = || polars(folder, "copy strengths-1000000.csv out.parquet");
         let [million, plain, larger] = in_turn(7, [&|| ours(&small), &theirs, &|| ours(&large)])?;
@@ -23,9 +30,15 @@ pub fn reconstruct(folder: &Path) -> Result<Vec<Row>> {
             format!("`reconstruct`, 10⁶ nodes, {}, CSV to Parquet", shape.name()),
             "3× reading and writing alone; 600 MB",
             ratio <= 3.0 && million.megabytes <= 600.0,
-            format!("**{ratio:.1}×**: {million}, against polars' {}", duration(plain.seconds)),
+            format!(
+                "**{ratio:.1}×**: {million}, against polars' {}",
+                duration(plain.seconds)
+            ),
         ));
-        let (time, memory) = (larger.seconds / million.seconds, larger.megabytes / million.megabytes);
+        let (time, memory) = (
+            larger.seconds / million.seconds,
+            larger.megabytes / million.megabytes,
+        );
         rows.push(Row::new(
             format!("The same, 10⁷ nodes, {}", shape.name()),
             "12× the time and memory of 10⁶",
@@ -38,29 +51,58 @@ pub fn reconstruct(folder: &Path) -> Result<Vec<Row>> {
 
 pub fn sample(folder: &Path) -> Result<Vec<Row>> {
     let row = |shape: Shape| {
-        let (small, large) = (shape.write(folder, 100_000)?, shape.write(folder, 1_000_000)?);
-        let ours = |input: &str| reweave(folder, &format!("sample {input} --count 1 --seed 1 -o out.parquet"));
+        let (small, large) = (
+            shape.write(folder, 100_000)?,
+            shape.write(folder, 1_000_000)?,
+        );
+        let ours = |input: &str| {
+            reweave(
+                folder,
+                &format!("sample {input} --count 1 --seed 1 -o out.parquet"),
+            )
+        };
         let [small, large] = in_turn(7, [&|| ours(&small), &|| ours(&large)])?;
         let ratio = large.seconds / small.seconds;
-        let measured = format!("**{ratio:.1}×**: {} against {}", duration(large.seconds), duration(small.seconds));
-        Ok(Row::new(format!("`sample`, 10⁶ nodes, {}", shape.name()), "12× the time of 10⁵", ratio <= 12.0, measured))
+        let measured = format!(
+            "**{ratio:.1}×**: {} against {}",
+            duration(large.seconds),
+            duration(small.seconds)
+        );
+        Ok(Row::new(
+            format!("`sample`, 10⁶ nodes, {}", shape.name()),
+            "12× the time of 10⁵",
+            ratio <= 12.0,
+            measured,
+        ))
     };
     Shape::BOTH.into_iter().map(row).collect()
 }
 
 pub fn evaluate(folder: &Path) -> Result<Vec<Row>> {
     let row = |shape: Shape| {
-        reweave(folder, &format!("sample {} --count 1 --seed 1 -o synthetic.csv", shape.write(folder, 100_000)?))?;
+        reweave(
+            folder,
+            &format!(
+                "sample {} --count 1 --seed 1 -o synthetic.csv",
+                shape.write(folder, 100_000)?
+            ),
+        )?;
         let cost = reweave(folder, "evaluate synthetic.csv --out out")?;
         let figures = fs::read_dir(folder.join("out"))?
             .flatten()
             .filter(|file| file.file_name().to_string_lossy().starts_with("figure"));
-        let largest = figures.filter_map(|file| Some(file.metadata().ok()?.len())).max().ok_or("there is no figure")?;
+        let largest = figures
+            .filter_map(|file| Some(file.metadata().ok()?.len()))
+            .max()
+            .ok_or("there is no figure")?;
         Ok(Row::new(
             format!("`evaluate`, 10⁵ nodes and 10⁶ links, {}", shape.name()),
             "1 GB; figures under 2 MB",
             cost.megabytes <= 1000.0 && largest <= 2_000_000,
-            format!("{cost}; the largest figure is {:.2} MB", largest as f64 / 1e6),
+            format!(
+                "{cost}; the largest figure is {:.2} MB",
+                largest as f64 / 1e6
+            ),
         ))
     };
     Shape::BOTH.into_iter().map(row).collect()
@@ -74,10 +116,18 @@ pub fn ingest_firms(folder: &Path) -> Result<Vec<Row>> {
         format!("version: 1\nmodels: [maxent]\ndatasets:\n  firms-synthetic: {dataset}\n"),
     )?;
     write_firms(&folder.join("firms.csv"), 10_000_000)?;
-    let [ours, theirs] =
-        in_turn(3, [&|| reweave(folder, "run firms.yaml --force"), &|| polars(folder, "group firms.csv")])?;
+    let [ours, theirs] = in_turn(
+        3,
+        [&|| reweave(folder, "run firms.yaml --force"), &|| {
+            polars(folder, "group firms.csv")
+        }],
+    )?;
     let ratio = ours.fit_seconds / theirs.seconds;
-    let times = format!("{} to the snapshot, against {}", duration(ours.fit_seconds), duration(theirs.seconds));
+    let times = format!(
+        "{} to the snapshot, against {}",
+        duration(ours.fit_seconds),
+        duration(theirs.seconds)
+    );
     Ok(vec![Row::new(
         "Ingest, 10⁷ rows among 100,000 firms and 2 × 10⁶ pairs, shuffled",
         "2× polars' read and group-by; 1 GB",
@@ -95,15 +145,25 @@ pub fn ingest(folder: &Path) -> Result<Vec<Row>> {
     )?;
     let row = |(sorted, order)| {
         write_baci(&folder.join("BACI_Y2007.csv"), 10_000_000, sorted)?;
-        let [ours, theirs] =
-            in_turn(7, [&|| reweave(folder, "run baci.yaml --force"), &|| polars(folder, "group BACI_Y2007.csv")])?;
+        let [ours, theirs] = in_turn(
+            7,
+            [&|| reweave(folder, "run baci.yaml --force"), &|| {
+                polars(folder, "group BACI_Y2007.csv")
+            }],
+        )?;
         let ratio = ours.seconds / theirs.seconds;
         Ok(Row::new(
             format!("Ingest, 10⁷ rows in BACI's layout, {order}"),
             "2× polars' read and group-by; 1 GB",
             ratio <= 2.0 && ours.megabytes <= 1000.0,
-            format!("**{ratio:.1}×**: {ours}, against {}", duration(theirs.seconds)),
+            format!(
+                "**{ratio:.1}×**: {ours}, against {}",
+                duration(theirs.seconds)
+            ),
         ))
     };
-    [(true, "in BACI's order"), (false, "shuffled")].into_iter().map(row).collect()
+    [(true, "in BACI's order"), (false, "shuffled")]
+        .into_iter()
+        .map(row)
+        .collect()
 }

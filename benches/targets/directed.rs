@@ -14,27 +14,62 @@ pub fn against_nemtropy(folder: &Path) -> Result<Vec<Row>> {
     let row = |(shape, nodes): (Shape, usize)| {
         let links = nodes * LINKS_PER_NODE.min(nodes / 8);
         shape.write_directed(folder, nodes)?;
-        reweave(folder, &format!("reconstruct sides-{nodes}.csv --links {links} --unit 1 -o nodes.csv"))?;
+        reweave(
+            folder,
+            &format!("reconstruct sides-{nodes}.csv --links {links} --unit 1 -o nodes.csv"),
+        )?;
         let (lent, borrowed) = shape.sides(nodes).unzip();
         let ours = our_seconds(&Margins::directed(lent, borrowed, links as f64)?, false)?;
         let work = format!("Directed ECM fit, {nodes} nodes, {}", shape.name());
         let target = "100× NEMtropy's DECM, or a fit where it has none";
         Ok(match peer(folder, "nemtropy_fit.py", "nodes.csv")? {
             Some((theirs, settings)) => {
-                let times = format!("{} against {} ({settings})", duration(ours), duration(theirs));
-                Row::new(work, target, theirs / ours >= 100.0, format!("**{:.0}×**: {times}", theirs / ours))
+                let times = format!(
+                    "{} against {} ({settings})",
+                    duration(ours),
+                    duration(theirs)
+                );
+                Row::new(
+                    work,
+                    target,
+                    theirs / ours >= 100.0,
+                    format!("**{:.0}×**: {times}", theirs / ours),
+                )
             }
-            None => Row::new(work, target, true, format!("{}; NEMtropy converges at no setting", duration(ours))),
+            None => Row::new(
+                work,
+                target,
+                true,
+                format!("{}; NEMtropy converges at no setting", duration(ours)),
+            ),
         })
     };
-    [(Shape::Narrow, 200), (Shape::Narrow, 1000), (Shape::LogNormal, 25)].into_iter().map(row).collect()
+    [
+        (Shape::Narrow, 200),
+        (Shape::Narrow, 1000),
+        (Shape::LogNormal, 25),
+    ]
+    .into_iter()
+    .map(row)
+    .collect()
 }
 
 pub fn large_fit(folder: &Path) -> Result<Vec<Row>> {
     let row = |shape: Shape| {
-        let cost = reweave(folder, &format!("reconstruct {} -o out.parquet", shape.write_directed(folder, 20_000)?))?;
+        let cost = reweave(
+            folder,
+            &format!(
+                "reconstruct {} -o out.parquet",
+                shape.write_directed(folder, 20_000)?
+            ),
+        )?;
         let work = format!("Directed `reconstruct`, 20,000 nodes, {}", shape.name());
-        Ok(Row::new(work, "500 MB", cost.megabytes <= 500.0, cost.to_string()))
+        Ok(Row::new(
+            work,
+            "500 MB",
+            cost.megabytes <= 500.0,
+            cost.to_string(),
+        ))
     };
     Shape::BOTH.into_iter().map(row).collect()
 }
@@ -42,19 +77,36 @@ pub fn large_fit(folder: &Path) -> Result<Vec<Row>> {
 pub fn against_undirected(folder: &Path) -> Result<Vec<Row>> {
     let shape = Shape::LogNormal;
     let undirected = shape.write(folder, 1_000_000)?;
-    let (directed, larger) = (shape.write_directed(folder, 1_000_000)?, shape.write_directed(folder, 10_000_000)?);
+    let (directed, larger) = (
+        shape.write_directed(folder, 1_000_000)?,
+        shape.write_directed(folder, 10_000_000)?,
+    );
     let mut rows = Vec::new();
-    for (command, flags, model) in
-        [("reconstruct", "", "gravity"), ("reconstruct", "", "maxent"), ("sample", "--count 1 --seed 1", "gravity")]
-    {
-        let on = |input: &str| reweave(folder, &format!("{command} {input} {flags} --model {model} -o out.parquet"));
-        let [plain, million, ten_million] = in_turn(3, [&|| on(&undirected), &|| on(&directed), &|| on(&larger)])?;
-        let (ratio, growth) = (million.seconds / plain.seconds, ten_million.seconds / million.seconds);
+    for (command, flags, model) in [
+        ("reconstruct", "", "gravity"),
+        ("reconstruct", "", "maxent"),
+        ("sample", "--count 1 --seed 1", "gravity"),
+    ] {
+        let on = |input: &str| {
+            reweave(
+                folder,
+                &format!("{command} {input} {flags} --model {model} -o out.parquet"),
+            )
+        };
+        let [plain, million, ten_million] =
+            in_turn(3, [&|| on(&undirected), &|| on(&directed), &|| on(&larger)])?;
+        let (ratio, growth) = (
+            million.seconds / plain.seconds,
+            ten_million.seconds / million.seconds,
+        );
         rows.push(Row::new(
             format!("Directed `{command}` of `{model}`, 10⁶ and 10⁷ nodes"),
             "3× the undirected time; then 12× that",
             ratio <= 3.0 && growth <= 12.0,
-            format!("**{ratio:.1}×**: {million}, against {}; **{growth:.1}×**: {ten_million}", duration(plain.seconds)),
+            format!(
+                "**{ratio:.1}×**: {million}, against {}; **{growth:.1}×**: {ten_million}",
+                duration(plain.seconds)
+            ),
         ));
     }
     Ok(rows)

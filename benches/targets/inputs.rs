@@ -42,16 +42,26 @@ impl Shape {
 
     /// Writes `strengths-<nodes>.csv`, and returns the arguments that fit it.
     pub fn write(self, folder: &Path, nodes: usize) -> Result<String> {
-        write_strengths(folder, self.strengths(nodes), (LINKS_PER_NODE * nodes) as f64)
+        write_strengths(
+            folder,
+            self.strengths(nodes),
+            (LINKS_PER_NODE * nodes) as f64,
+        )
     }
 
     /// Each node's out-strength and in-strength, which differ by a factor of about 1.6 and have equal sums.
     pub fn sides(self, nodes: usize) -> impl Iterator<Item = (f64, f64)> {
         let unbalanced = move || {
             let mut random = ChaCha8Rng::seed_from_u64(4);
-            self.strengths(nodes).map(move |lent| (lent, lent * (0.5 * random.sample::<f64, _>(StandardNormal)).exp()))
+            self.strengths(nodes).map(move |lent| {
+                (
+                    lent,
+                    lent * (0.5 * random.sample::<f64, _>(StandardNormal)).exp(),
+                )
+            })
         };
-        let (all_lent, all_borrowed) = unbalanced().fold((0.0, 0.0), |sums, node| (sums.0 + node.0, sums.1 + node.1));
+        let (all_lent, all_borrowed) =
+            unbalanced().fold((0.0, 0.0), |sums, node| (sums.0 + node.0, sums.1 + node.1));
         unbalanced().map(move |(lent, borrowed)| (lent, borrowed * all_lent / all_borrowed))
     }
 
@@ -80,11 +90,17 @@ pub fn world_trade_margins() -> Result<(Vec<f64>, f64)> {
     Ok((strengths, links))
 }
 
-pub fn write_strengths(folder: &Path, strengths: impl ExactSizeIterator<Item = f64>, links: f64) -> Result<String> {
+pub fn write_strengths(
+    folder: &Path,
+    strengths: impl ExactSizeIterator<Item = f64>,
+    links: f64,
+) -> Result<String> {
     let name = format!("strengths-{}.csv", strengths.len());
     let mut file = BufWriter::new(File::create(folder.join(&name))?);
     writeln!(file, "node,strength")?;
-    strengths.enumerate().try_for_each(|(node, strength)| writeln!(file, "n{node},{strength}"))?;
+    strengths
+        .enumerate()
+        .try_for_each(|(node, strength)| writeln!(file, "n{node},{strength}"))?;
     file.into_inner()?.sync_all()?;
     Ok(format!("{name} --links {links}"))
 }
@@ -92,13 +108,24 @@ pub fn write_strengths(folder: &Path, strengths: impl ExactSizeIterator<Item = f
 /// Payments among 100,000 firms, in no order: each pays 20 others, and has labels of 11 characters.
 pub fn write_firms(path: &Path, rows: usize) -> Result<()> {
     const FIRMS: u64 = 100_000;
-    let (mut file, mut random) = (BufWriter::new(File::create(path)?), ChaCha8Rng::seed_from_u64(3));
+    let (mut file, mut random) = (
+        BufWriter::new(File::create(path)?),
+        ChaCha8Rng::seed_from_u64(3),
+    );
     writeln!(file, "i,j,v")?;
     for _ in 0..rows {
-        let (payer, supplier) = (random.random_range(0..FIRMS), random.random_range(1..=20_u64));
+        let (payer, supplier) = (
+            random.random_range(0..FIRMS),
+            random.random_range(1..=20_u64),
+        );
         let payee = (payer + 1 + (payer * 7919 + supplier * 104_729) % (FIRMS - 1)) % FIRMS;
         let value = (2.0 * random.sample::<f64, _>(StandardNormal) + 3.0).exp();
-        writeln!(file, "DE{:09},DE{:09},{value:.3}", 9973 * payer, 9973 * payee)?;
+        writeln!(
+            file,
+            "DE{:09},DE{:09},{value:.3}",
+            9973 * payer,
+            9973 * payee
+        )?;
     }
     Ok(file.into_inner()?.sync_all()?)
 }
@@ -106,16 +133,30 @@ pub fn write_firms(path: &Path, rows: usize) -> Result<()> {
 /// Rows in BACI's layout among 220 countries, in order of exporter and importer as there, or in no order.
 pub fn write_baci(path: &Path, rows: usize, sorted: bool) -> Result<()> {
     const COUNTRIES: usize = 220;
-    let (mut file, mut random) = (BufWriter::new(File::create(path)?), ChaCha8Rng::seed_from_u64(2));
+    let (mut file, mut random) = (
+        BufWriter::new(File::create(path)?),
+        ChaCha8Rng::seed_from_u64(2),
+    );
     writeln!(file, "t,i,j,k,v,q")?;
     let pairs = COUNTRIES * (COUNTRIES - 1);
     for row in 0..rows {
-        let pair = if sorted { row * pairs / rows } else { random.random_range(0..pairs as u32) as usize };
+        let pair = if sorted {
+            row * pairs / rows
+        } else {
+            random.random_range(0..pairs as u32) as usize
+        };
         let (exporter, other) = (pair / (COUNTRIES - 1), pair % (COUNTRIES - 1));
-        let [i, j] = [exporter, other + usize::from(other >= exporter)].map(|country| 4 * country + 4);
-        let (product, value) =
-            (random.random_range(10_000..980_000), (2.0 * random.sample::<f64, _>(StandardNormal) + 3.0).exp());
-        let quantity = if random.random_bool(0.03) { "NA".to_owned() } else { format!("{:.3}", value / 7.0) };
+        let [i, j] =
+            [exporter, other + usize::from(other >= exporter)].map(|country| 4 * country + 4);
+        let (product, value) = (
+            random.random_range(10_000..980_000),
+            (2.0 * random.sample::<f64, _>(StandardNormal) + 3.0).exp(),
+        );
+        let quantity = if random.random_bool(0.03) {
+            "NA".to_owned()
+        } else {
+            format!("{:.3}", value / 7.0)
+        };
         writeln!(file, "2007,{i},{j},{product:06},{value:.3},{quantity}")?;
     }
     Ok(file.into_inner()?.sync_all()?)

@@ -19,7 +19,10 @@ use std::path::Path;
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const PAGE: &str = "docs/performance.md";
-const MARKS: [&str; 2] = ["<!-- Written by `just bench`: from here -->\n", "<!-- to here -->"];
+const MARKS: [&str; 2] = [
+    "<!-- Written by `just bench`: from here -->\n",
+    "<!-- to here -->",
+];
 
 /// A line of the table.
 struct Row {
@@ -31,12 +34,20 @@ struct Row {
 
 impl Row {
     fn new(work: impl Into<String>, target: &'static str, met: bool, measured: String) -> Self {
-        Self { work: work.into(), target, measured, met }
+        Self {
+            work: work.into(),
+            target,
+            measured,
+            met,
+        }
     }
 
     fn markdown(&self) -> String {
         let verdict = if self.met { "met" } else { "**missed**" };
-        format!("| {} | {} | {} | {verdict} |\n", self.work, self.target, self.measured)
+        format!(
+            "| {} | {} | {} | {verdict} |\n",
+            self.work, self.target, self.measured
+        )
     }
 }
 
@@ -65,15 +76,28 @@ const GROUPS: &[(&str, Group)] = &[
 ];
 
 fn main() -> Result<()> {
-    let named: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let known: Vec<&str> = GROUPS.iter().map(|group| group.0).chain(["curve"]).collect();
+    let named: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|argument| !argument.starts_with('-'))
+        .collect();
+    let known: Vec<&str> = GROUPS
+        .iter()
+        .map(|group| group.0)
+        .chain(["curve"])
+        .collect();
     if let Some(unknown) = named.iter().find(|name| !known.contains(&name.as_str())) {
-        return Err(format!("there is no group `{unknown}`; choose from {}", known.join(", ")).into());
+        return Err(format!(
+            "there is no group `{unknown}`; choose from {}",
+            known.join(", ")
+        )
+        .into());
     }
     let wanted = |group: &str| named.is_empty() || named.iter().any(|name| name == group);
 
-    let mut table =
-        format!("Measured on {}.\n\n| Work | Target | Measured | |\n|---|---|---|---|\n", measure::hardware());
+    let mut table = format!(
+        "Measured on {}.\n\n| Work | Target | Measured | |\n|---|---|---|---|\n",
+        measure::hardware()
+    );
     for (name, group) in GROUPS.iter().copied().filter(|group| wanted(group.0)) {
         let failed = |error| vec![Row::new(name, "", false, format!("failed: {error}"))];
         for row in group(tempfile::tempdir()?.path()).unwrap_or_else(failed) {
@@ -82,13 +106,22 @@ fn main() -> Result<()> {
         }
     }
     if wanted("curve") {
-        curve::draw(tempfile::tempdir()?.path(), Path::new("docs/performance.svg"))?;
+        curve::draw(
+            tempfile::tempdir()?.path(),
+            Path::new("docs/performance.svg"),
+        )?;
     }
     if named.is_empty() {
         let page = fs::read_to_string(PAGE)?;
-        let around = page.split_once(MARKS[0]).and_then(|(before, rest)| Some((before, rest.split_once(MARKS[1])?.1)));
-        let (before, after) = around.ok_or(format!("{PAGE} has lost the marks around its table"))?;
-        fs::write(PAGE, [before, MARKS[0], &table, "\n", MARKS[1], after].concat())?;
+        let around = page
+            .split_once(MARKS[0])
+            .and_then(|(before, rest)| Some((before, rest.split_once(MARKS[1])?.1)));
+        let (before, after) =
+            around.ok_or(format!("{PAGE} has lost the marks around its table"))?;
+        fs::write(
+            PAGE,
+            [before, MARKS[0], &table, "\n", MARKS[1], after].concat(),
+        )?;
     }
     Ok(())
 }

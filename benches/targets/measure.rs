@@ -21,7 +21,11 @@ pub struct Cost {
 
 impl Cost {
     pub fn of(seconds: f64) -> Self {
-        Self { seconds, fit_seconds: seconds, megabytes: 0.0 }
+        Self {
+            seconds,
+            fit_seconds: seconds,
+            megabytes: 0.0,
+        }
     }
 }
 
@@ -40,7 +44,10 @@ pub fn duration(seconds: f64) -> String {
 
 /// Runs `jobs` in turn for some rounds, so that a busy spell of the machine falls on all of them alike. Gives the
 /// shortest times and the largest memory of each.
-pub fn in_turn<const N: usize>(rounds: usize, jobs: [&dyn Fn() -> Result<Cost>; N]) -> Result<[Cost; N]> {
+pub fn in_turn<const N: usize>(
+    rounds: usize,
+    jobs: [&dyn Fn() -> Result<Cost>; N],
+) -> Result<[Cost; N]> {
     let mut best = [Cost::of(f64::INFINITY); N];
     for _ in 0..rounds {
         for (best, job) in best.iter_mut().zip(jobs) {
@@ -63,16 +70,38 @@ pub fn reweave(folder: &Path, arguments: &str) -> Result<Cost> {
     clear(folder);
     let log = folder.join("log.txt");
     let mut command = Command::new(env!("CARGO_BIN_EXE_reweave"));
-    command.args(arguments.split_whitespace()).arg("--verbose").current_dir(folder);
-    command.stdout(File::create(folder.join("output.txt"))?).stderr(File::create(&log)?);
+    command
+        .args(arguments.split_whitespace())
+        .arg("--verbose")
+        .current_dir(folder);
+    command
+        .stdout(File::create(folder.join("output.txt"))?)
+        .stderr(File::create(&log)?);
     let started = Instant::now();
     let (succeeded, megabytes) = wait(command.spawn()?)?;
     let (seconds, log) = (started.elapsed().as_secs_f64(), fs::read_to_string(log)?);
-    let after = |words: &str| log.split_once(words)?.1.split_whitespace().next()?.parse::<f64>().ok();
+    let after = |words: &str| {
+        log.split_once(words)?
+            .1
+            .split_whitespace()
+            .next()?
+            .parse::<f64>()
+            .ok()
+    };
     if !succeeded || after("largest relative error of").is_some_and(|error| error > ACCURACY) {
-        return Err(format!("`reweave {arguments}`: {}", log.lines().last().unwrap_or_default()).into());
+        return Err(format!(
+            "`reweave {arguments}`: {}",
+            log.lines().last().unwrap_or_default()
+        )
+        .into());
     }
-    Ok(Cost { seconds, fit_seconds: after("fitted in").or(after("ingested in")).unwrap_or(f64::INFINITY), megabytes })
+    Ok(Cost {
+        seconds,
+        fit_seconds: after("fitted in")
+            .or(after("ingested in"))
+            .unwrap_or(f64::INFINITY),
+        megabytes,
+    })
 }
 
 /// Whether the child succeeded, and its peak resident memory. Linux starts that count from this process's own peak,
@@ -83,10 +112,22 @@ fn wait(child: std::process::Child) -> Result<(bool, f64)> {
     // SAFETY: `rusage` is plain integers, both pointers outlive the call, and nothing else waits for this child.
     let (ended, usage) = unsafe {
         let mut usage: libc::rusage = std::mem::zeroed();
-        (libc::wait4(child.id() as libc::pid_t, &mut status, 0, &mut usage), usage)
+        (
+            libc::wait4(child.id() as libc::pid_t, &mut status, 0, &mut usage),
+            usage,
+        )
     };
-    let bytes = usage.ru_maxrss as f64 * if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
-    if ended < 0 { Err(std::io::Error::last_os_error().into()) } else { Ok((status == 0, bytes / 1e6)) }
+    let bytes = usage.ru_maxrss as f64
+        * if cfg!(target_os = "macos") {
+            1.0
+        } else {
+            1024.0
+        };
+    if ended < 0 {
+        Err(std::io::Error::last_os_error().into())
+    } else {
+        Ok((status == 0, bytes / 1e6))
+    }
 }
 
 #[cfg(not(unix))]
@@ -97,21 +138,35 @@ fn wait(_: std::process::Child) -> Result<(bool, f64)> {
 /// The time that a peer's script prints, with the words after it. `None` if it prints none.
 pub fn peer(folder: &Path, script: &str, arguments: &str) -> Result<Option<(f64, String)>> {
     clear(folder);
-    let python = std::env::var_os("REWEAVE_BENCH_PYTHON").ok_or("the peers are not installed; run `just bench`")?;
-    let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/peers").join(script);
+    let python = std::env::var_os("REWEAVE_BENCH_PYTHON")
+        .ok_or("the peers are not installed; run `just bench`")?;
+    let script = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("benches/peers")
+        .join(script);
     let mut command = Command::new(python);
-    command.arg(&script).args(arguments.split_whitespace()).current_dir(folder);
+    command
+        .arg(&script)
+        .args(arguments.split_whitespace())
+        .current_dir(folder);
     let output = command.stderr(std::process::Stdio::inherit()).output()?;
     if !output.status.success() {
         return Err(format!("{} did not finish", script.display()).into());
     }
     let printed = String::from_utf8(output.stdout)?;
-    printed.split_once([' ', '\n']).map(|(seconds, words)| Ok((seconds.parse()?, words.trim().to_owned()))).transpose()
+    printed
+        .split_once([' ', '\n'])
+        .map(|(seconds, words)| Ok((seconds.parse()?, words.trim().to_owned())))
+        .transpose()
 }
 
 pub fn hardware() -> String {
     let described = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let model = described.lines().find_map(|line| line.strip_prefix("model name")?.split_once(": "));
+    let model = described
+        .lines()
+        .find_map(|line| line.strip_prefix("model name")?.split_once(": "));
     let (cores, os) = (rayon::current_num_threads(), std::env::consts::OS);
-    format!("{cores} logical cores of {}, under {os}", model.map_or(std::env::consts::ARCH, |model| model.1))
+    format!(
+        "{cores} logical cores of {}, under {os}",
+        model.map_or(std::env::consts::ARCH, |model| model.1)
+    )
 }

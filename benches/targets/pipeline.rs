@@ -14,13 +14,23 @@ const CORE: [&str; 4] = ["wtw", "farm-trade", "bis-banking", "emid-synthetic"];
 /// Those datasets alone, without direction, stress tests, or the models that run for figure years only.
 fn core_study(whole: &Value) -> Result<Value> {
     let mut study = whole.clone();
-    let datasets = study["datasets"].as_mapping_mut().ok_or("the pipeline has no datasets")?;
-    datasets.retain(|name, _| name.as_str().is_some_and(|name| name == "emid" || CORE.contains(&name)));
+    let datasets = study["datasets"]
+        .as_mapping_mut()
+        .ok_or("the pipeline has no datasets")?;
+    datasets.retain(|name, _| {
+        name.as_str()
+            .is_some_and(|name| name == "emid" || CORE.contains(&name))
+    });
     for dataset in datasets.values_mut() {
         remove(dataset, &["keep_direction", "stress"]);
     }
-    let slow = whole["figure_year_models"].as_sequence().ok_or("the pipeline has no figure_year_models")?;
-    study["models"].as_sequence_mut().ok_or("the pipeline has no models")?.retain(|model| !slow.contains(model));
+    let slow = whole["figure_year_models"]
+        .as_sequence()
+        .ok_or("the pipeline has no figure_year_models")?;
+    study["models"]
+        .as_sequence_mut()
+        .ok_or("the pipeline has no models")?
+        .retain(|model| !slow.contains(model));
     remove(&mut study, &["figure_year_models"]);
     Ok(study)
 }
@@ -41,19 +51,40 @@ pub fn default_pipeline(folder: &Path) -> Result<Vec<Row>> {
     fs::write(folder.join("papers.yaml"), serde_yaml::to_string(&study)?)?;
 
     let run = |arguments: &'static str| move || reweave(folder, arguments);
-    let (papers, core) = (run("run papers.yaml --out papers --force"), run("run core.yaml --out core --force"));
-    let [papers, core, full, idle] =
-        in_turn(2, [&papers, &core, &run("run whole.yaml --force"), &run("run whole.yaml")])?;
-    let (of_papers, of_core, share) =
-        (core.seconds / papers.seconds, full.seconds / core.seconds, idle.seconds / full.seconds);
+    let (papers, core) = (
+        run("run papers.yaml --out papers --force"),
+        run("run core.yaml --out core --force"),
+    );
+    let [papers, core, full, idle] = in_turn(
+        2,
+        [
+            &papers,
+            &core,
+            &run("run whole.yaml --force"),
+            &run("run whole.yaml"),
+        ],
+    )?;
+    let (of_papers, of_core, share) = (
+        core.seconds / papers.seconds,
+        full.seconds / core.seconds,
+        idle.seconds / full.seconds,
+    );
     Ok(vec![
         Row::new(
             "The pipeline's core: four undirected datasets, seven models",
             "4× that of the paper's three models without intervals",
             of_papers <= 4.0,
-            format!("**{of_papers:.1}×**: {core}, against {}", duration(papers.seconds)),
+            format!(
+                "**{of_papers:.1}×**: {core}, against {}",
+                duration(papers.seconds)
+            ),
         ),
-        Row::new("The whole default pipeline", "10× its core", of_core <= 10.0, format!("**{of_core:.1}×**: {full}")),
+        Row::new(
+            "The whole default pipeline",
+            "10× its core",
+            of_core <= 10.0,
+            format!("**{of_core:.1}×**: {full}"),
+        ),
         Row::new(
             "The same, with nothing to do",
             "a tenth of a full run",

@@ -32,16 +32,36 @@ fn against_nemtropy(
     contests: &[(String, bool, &'static str, f64)],
 ) -> Result<Vec<Row>> {
     let input = write_strengths(folder, strengths.iter().copied(), links)?;
-    reweave(folder, &format!("reconstruct {input} --unit 1 --exact -o nodes.csv"))?;
-    let (theirs, margins) = (peer(folder, "nemtropy_fit.py", "nodes.csv")?, Margins::new(strengths, links)?);
+    reweave(
+        folder,
+        &format!("reconstruct {input} --unit 1 --exact -o nodes.csv"),
+    )?;
+    let (theirs, margins) = (
+        peer(folder, "nemtropy_fit.py", "nodes.csv")?,
+        Margins::new(strengths, links)?,
+    );
     let row = |(work, exact, target, factor): &(String, bool, &'static str, f64)| {
         let ours = our_seconds(&margins, *exact)?;
         Ok(match &theirs {
             Some((theirs, settings)) => {
-                let times = format!("{} against {} ({settings})", duration(ours), duration(*theirs));
-                Row::new(work, target, theirs / ours >= *factor, format!("**{:.0}×**: {times}", theirs / ours))
+                let times = format!(
+                    "{} against {} ({settings})",
+                    duration(ours),
+                    duration(*theirs)
+                );
+                Row::new(
+                    work,
+                    target,
+                    theirs / ours >= *factor,
+                    format!("**{:.0}×**: {times}", theirs / ours),
+                )
             }
-            None => Row::new(work, target, false, format!("{}; NEMtropy failed at every setting", duration(ours))),
+            None => Row::new(
+                work,
+                target,
+                false,
+                format!("{}; NEMtropy failed at every setting", duration(ours)),
+            ),
         })
     };
     contests.iter().map(row).collect()
@@ -49,16 +69,30 @@ fn against_nemtropy(
 
 pub fn world_trade(folder: &Path) -> Result<Vec<Row>> {
     let margins = world_trade_margins()?;
-    against_nemtropy(folder, margins, &[("ECM fit, World Trade Web 2000".to_owned(), false, "50× NEMtropy", 50.0)])
+    against_nemtropy(
+        folder,
+        margins,
+        &[(
+            "ECM fit, World Trade Web 2000".to_owned(),
+            false,
+            "50× NEMtropy",
+            50.0,
+        )],
+    )
 }
 
 pub fn thousand_nodes(folder: &Path) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     for shape in Shape::BOTH {
         let work = format!("ECM fit, 1,000 nodes, {}", shape.name());
-        let contests =
-            [(format!("{work}, `--exact`"), true, "200× NEMtropy", 200.0), (work, false, "1,000× NEMtropy", 1000.0)];
-        let margins = (shape.strengths(1000).collect(), (1000 * LINKS_PER_NODE) as f64);
+        let contests = [
+            (format!("{work}, `--exact`"), true, "200× NEMtropy", 200.0),
+            (work, false, "1,000× NEMtropy", 1000.0),
+        ];
+        let margins = (
+            shape.strengths(1000).collect(),
+            (1000 * LINKS_PER_NODE) as f64,
+        );
         rows.extend(against_nemtropy(folder, margins, &contests)?);
     }
     Ok(rows)
@@ -71,31 +105,59 @@ pub fn classes_against_exact(folder: &Path) -> Result<Vec<Row>> {
         for model in ["fitness-ecm", "wcm", "homogeneous-a"] {
             for unit in ["", "--unit 1"] {
                 let properties = |exact: &str| -> Result<Vec<f64>> {
-                    reweave(folder, &format!("reconstruct {input} --model {model} {unit} {exact} -o nodes.csv"))?;
+                    reweave(
+                        folder,
+                        &format!("reconstruct {input} --model {model} {unit} {exact} -o nodes.csv"),
+                    )?;
                     let table = std::fs::read_to_string(folder.join("nodes.csv"))?;
-                    let cells = table.lines().skip(1).flat_map(|line| line.split(',').skip(2).take(6));
+                    let cells = table
+                        .lines()
+                        .skip(1)
+                        .flat_map(|line| line.split(',').skip(2).take(6));
                     cells.map(|cell| Ok(cell.parse()?)).collect()
                 };
                 let both = properties("")?.into_iter().zip(properties("--exact")?);
-                worst = both.map(|(classes, exact)| (classes / exact - 1.0).abs()).fold(worst, f64::max);
+                worst = both
+                    .map(|(classes, exact)| (classes / exact - 1.0).abs())
+                    .fold(worst, f64::max);
             }
         }
     }
     let work = "Classes against `--exact`, 5,000 nodes: three models, both shapes and both kinds of weights";
-    Ok(vec![Row::new(work, "every property within 1e-8", worst <= 1e-8, format!("{worst:.1e} at worst"))])
+    Ok(vec![Row::new(
+        work,
+        "every property within 1e-8",
+        worst <= 1e-8,
+        format!("{worst:.1e} at worst"),
+    )])
 }
 
 pub fn large_exact_fit(folder: &Path) -> Result<Vec<Row>> {
     let row = |shape: Shape| {
         // `sample` needs no triangles, which take time in N³.
-        let command = format!("sample {} --exact --count 1 --seed 1", shape.write(folder, 20_000)?);
+        let command = format!(
+            "sample {} --exact --count 1 --seed 1",
+            shape.write(folder, 20_000)?
+        );
         let on = |threads: usize| reweave(folder, &format!("{command} --threads {threads}"));
         let [one, two] = in_turn(7, [&|| on(1), &|| on(2)])?;
-        let (gain, megabytes) = (one.fit_seconds / two.fit_seconds, one.megabytes.max(two.megabytes));
-        let times = format!("{} on one and {} on two", duration(one.fit_seconds), duration(two.fit_seconds));
+        let (gain, megabytes) = (
+            one.fit_seconds / two.fit_seconds,
+            one.megabytes.max(two.megabytes),
+        );
+        let times = format!(
+            "{} on one and {} on two",
+            duration(one.fit_seconds),
+            duration(two.fit_seconds)
+        );
         let work = format!("`--exact` fit, 20,000 nodes, {}", shape.name());
         let measured = format!("{megabytes:.0} MB; **{gain:.2}×**: {times}");
-        Ok(Row::new(work, "500 MB; two threads 1.7× one", megabytes <= 500.0 && gain >= 1.7, measured))
+        Ok(Row::new(
+            work,
+            "500 MB; two threads 1.7× one",
+            megabytes <= 500.0 && gain >= 1.7,
+            measured,
+        ))
     };
     Shape::BOTH.into_iter().map(row).collect()
 }

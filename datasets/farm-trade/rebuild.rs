@@ -22,7 +22,9 @@ fn cells(line: &str) -> Vec<&str> {
         quoted ^= c == '"';
         c == ',' && !quoted
     };
-    line.split(ends_cell).map(|cell| cell.trim_matches('"')).collect()
+    line.split(ends_cell)
+        .map(|cell| cell.trim_matches('"'))
+        .collect()
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -33,7 +35,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut hundredths: BTreeMap<(i32, String, String), i64> = BTreeMap::new();
     for entry in fs::read_dir(items)? {
         let path = entry?.path();
-        if LEFT_OUT.split(' ').any(|item| path.file_stem() == Some(item.as_ref())) {
+        if LEFT_OUT
+            .split(' ')
+            .any(|item| path.file_stem() == Some(item.as_ref()))
+        {
             continue;
         }
         for line in fs::read_to_string(&path)?.lines().skip(1) {
@@ -41,21 +46,47 @@ fn main() -> Result<(), Box<dyn Error>> {
                 return Err(format!("{}: unexpected row {line}", path.display()).into());
             };
             if exporter != importer {
-                let sum = hundredths.entry((year.parse()?, exporter.into(), importer.into())).or_default();
+                let sum = hundredths
+                    .entry((year.parse()?, exporter.into(), importer.into()))
+                    .or_default();
                 *sum += (tonnes.parse::<f64>()? * 100.0).round() as i64;
             }
         }
     }
     let table = RecordBatch::try_from_iter([
-        ("year", Arc::new(Int32Array::from_iter_values(hundredths.keys().map(|key| key.0))) as ArrayRef),
-        ("exporter", Arc::new(StringArray::from_iter_values(hundredths.keys().map(|key| &key.1)))),
-        ("importer", Arc::new(StringArray::from_iter_values(hundredths.keys().map(|key| &key.2)))),
-        ("weight", Arc::new(Float64Array::from_iter_values(hundredths.values().map(|sum| *sum as f64 / 100.0)))),
+        (
+            "year",
+            Arc::new(Int32Array::from_iter_values(
+                hundredths.keys().map(|key| key.0),
+            )) as ArrayRef,
+        ),
+        (
+            "exporter",
+            Arc::new(StringArray::from_iter_values(
+                hundredths.keys().map(|key| &key.1),
+            )),
+        ),
+        (
+            "importer",
+            Arc::new(StringArray::from_iter_values(
+                hundredths.keys().map(|key| &key.2),
+            )),
+        ),
+        (
+            "weight",
+            Arc::new(Float64Array::from_iter_values(
+                hundredths.values().map(|sum| *sum as f64 / 100.0),
+            )),
+        ),
     ])?;
     let properties = WriterProperties::builder()
         .set_compression(Compression::ZSTD(ZstdLevel::try_new(19)?))
         .set_column_dictionary_enabled("weight".into(), false);
-    let mut writer = ArrowWriter::try_new(File::create(output)?, table.schema(), Some(properties.build()))?;
+    let mut writer = ArrowWriter::try_new(
+        File::create(output)?,
+        table.schema(),
+        Some(properties.build()),
+    )?;
     writer.write(&table)?;
     writer.close()?;
     println!("{} rows", table.num_rows());

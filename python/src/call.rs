@@ -26,7 +26,11 @@ pub(crate) fn run<T: Send + 'static>(
         .num_threads(call.getattr("threads")?.extract()?)
         .start_handler(move |_| for_threads.adopt_thread())
         .build()
-        .map_err(|error| PyOSError::new_err(format!("cannot start the threads: {error}; give fewer `threads`")))?;
+        .map_err(|error| {
+            PyOSError::new_err(format!(
+                "cannot start the threads: {error}; give fewer `threads`"
+            ))
+        })?;
     let (sender, receiver) = channel();
     pool.spawn(move || {
         let _caller_may_have_left = sender.send(catch_unwind(AssertUnwindSafe(work)).ok());
@@ -34,14 +38,25 @@ pub(crate) fn run<T: Send + 'static>(
 
     let outcome = wait(call, &mailbox, receiver).inspect_err(|_| mailbox.cancel())?;
     for remark in mailbox.take_remarks() {
-        call.call_method1(if remark.is_warning { "warn" } else { "note" }, (remark.text,))?;
+        call.call_method1(
+            if remark.is_warning { "warn" } else { "note" },
+            (remark.text,),
+        )?;
     }
-    let crash = || PyRuntimeError::new_err("reweave has a bug, whose place is on standard error; please report it");
+    let crash = || {
+        PyRuntimeError::new_err(
+            "reweave has a bug, whose place is on standard error; please report it",
+        )
+    };
     Ok(outcome.ok_or_else(crash)??)
 }
 
 /// `None` if the work panicked.
-fn wait<T: Send>(call: &Bound<PyAny>, mailbox: &Mailbox, mut receiver: Receiver<Option<T>>) -> PyResult<Option<T>> {
+fn wait<T: Send>(
+    call: &Bound<PyAny>,
+    mailbox: &Mailbox,
+    mut receiver: Receiver<Option<T>>,
+) -> PyResult<Option<T>> {
     loop {
         let receiver = &mut receiver;
         match call.py().detach(move || receiver.recv_timeout(TICK)) {

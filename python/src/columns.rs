@@ -12,8 +12,18 @@ pub(crate) struct NodeColumns(Vec<(String, Vec<f64>)>);
 
 impl NodeColumns {
     pub fn of(estimates: &Estimates) -> Self {
-        let copy = |place: usize| estimates.columns().nth(place).map(|(name, values)| (name, values.collect()));
-        Self((0..estimates.columns().count()).into_par_iter().filter_map(copy).collect())
+        let copy = |place: usize| {
+            estimates
+                .columns()
+                .nth(place)
+                .map(|(name, values)| (name, values.collect()))
+        };
+        Self(
+            (0..estimates.columns().count())
+                .into_par_iter()
+                .filter_map(copy)
+                .collect(),
+        )
     }
 
     pub fn into_dict(self, py: Python<'_>) -> PyResult<Bound<'_, PyDict>> {
@@ -64,7 +74,11 @@ pub(crate) fn dict_of_rows<'py>(py: Python<'py>, rows: &[Row]) -> PyResult<Bound
                 Cell::Number(number) => column.append(number)?,
                 Cell::Count(count) => column.append(count)?,
                 Cell::Flag(flag) => column.append(flag)?,
-                other => return Err(PyRuntimeError::new_err(format!("the cell {other:?} has no Python form"))),
+                other => {
+                    return Err(PyRuntimeError::new_err(format!(
+                        "the cell {other:?} has no Python form"
+                    )));
+                }
             }
         }
         columns.set_item(name, column)?;

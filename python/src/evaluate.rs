@@ -31,12 +31,17 @@ impl Trial {
             (false, true, false) => BothWays::Mean,
             (false, false, true) => BothWays::Keep,
             _ => {
-                return Err(Failure::BadInput("give only one of `directed`, `undirected` and `keep_direction`".into()));
+                return Err(Failure::BadInput(
+                    "give only one of `directed`, `undirected` and `keep_direction`".into(),
+                ));
             }
         };
         let mut study = Study::default();
         if let Some(names) = self.models {
-            study.models = names.iter().map(|name| name.parse()).collect::<Result<_, _>>()?;
+            study.models = names
+                .iter()
+                .map(|name| name.parse())
+                .collect::<Result<_, _>>()?;
         }
         study.unit = self.unit;
         study.round = self.round;
@@ -66,5 +71,9 @@ pub(crate) fn evaluate<'py>(call: &Bound<'py, PyAny>, trial: Trial) -> PyResult<
     tables.set_item("link_scores", dict_of_rows(py, &evaluation.link_scores())?)?;
     tables.set_item("fitness", dict_of_rows(py, &evaluation.fitness())?)?;
     tables.set_item("intervals", dict_of_rows(py, &evaluation.intervals())?)?;
-    Ok((evaluation.labels().map(String::from).collect(), nodes, tables))
+    Ok((
+        evaluation.labels().map(String::from).collect(),
+        nodes,
+        tables,
+    ))
 }

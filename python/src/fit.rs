@@ -59,7 +59,13 @@ impl Problem {
 
 /// Only a message needs a label, so a million of them are not copied beforehand.
 fn label_of(labels: &AssertUnwindSafe<Py<PyAny>>, node: usize) -> String {
-    let label = Python::try_attach(|py| labels.bind(py).get_item(node).map(|label| label.to_string()).ok());
+    let label = Python::try_attach(|py| {
+        labels
+            .bind(py)
+            .get_item(node)
+            .map(|label| label.to_string())
+            .ok()
+    });
     label.flatten().unwrap_or_else(|| node.to_string())
 }
 
@@ -90,10 +96,18 @@ impl Ensemble {
 
     fn nodes<'py>(&self, call: &Bound<'py, PyAny>, draws: Draws) -> PyResult<Bound<'py, PyDict>> {
         let ensemble = self.0.clone();
-        run(call, move || Ok(NodeColumns::of(&ensemble.estimates(&draws.uncertainty()?)?)))?.into_dict(call.py())
+        run(call, move || {
+            Ok(NodeColumns::of(&ensemble.estimates(&draws.uncertainty()?)?))
+        })?
+        .into_dict(call.py())
     }
 
-    fn pairs<'py>(&self, call: &Bound<'py, PyAny>, least: f64, draws: Draws) -> PyResult<Bound<'py, PyDict>> {
+    fn pairs<'py>(
+        &self,
+        call: &Bound<'py, PyAny>,
+        least: f64,
+        draws: Draws,
+    ) -> PyResult<Bound<'py, PyDict>> {
         let ensemble = self.0.clone();
         run(call, move || pairs(&ensemble, least, &draws.uncertainty()?))?.into_dict(call.py())
     }
@@ -110,14 +124,23 @@ impl Ensemble {
     }
 
     /// One sample or, of a model that is not random, its only network.
-    fn network<'py>(&self, call: &Bound<'py, PyAny>, seed: u64, index: u64) -> PyResult<Bound<'py, PyDict>> {
+    fn network<'py>(
+        &self,
+        call: &Bound<'py, PyAny>,
+        seed: u64,
+        index: u64,
+    ) -> PyResult<Bound<'py, PyDict>> {
         let ensemble = self.0.clone();
         let draw = move || {
             check_rows(ensemble.expected_links(), "choose a sparser model")?;
             let mut columns = PairColumns::default();
             match ensemble.sample(seed, index) {
-                Err(Error::NotRandom { .. }) => return pairs(&ensemble, 1.0, &Uncertainty::default()),
-                links => links?.iter().for_each(|link| columns.push(link.source, link.target, link.weight)),
+                Err(Error::NotRandom { .. }) => {
+                    return pairs(&ensemble, 1.0, &Uncertainty::default());
+                }
+                links => links?
+                    .iter()
+                    .for_each(|link| columns.push(link.source, link.target, link.weight)),
             }
             Ok(columns)
         };
@@ -127,13 +150,22 @@ impl Ensemble {
 
 fn check_rows(expected: f64, cure: &str) -> Result<u64, Failure> {
     if expected > MOST_ROWS {
-        return Err(Failure::BadInput(format!("about {expected:.0} rows are past the limit of {MOST_ROWS}; {cure}")));
+        return Err(Failure::BadInput(format!(
+            "about {expected:.0} rows are past the limit of {MOST_ROWS}; {cure}"
+        )));
     }
     Ok(expected as u64)
 }
 
-fn pairs(ensemble: &reweave::Ensemble, least: f64, uncertainty: &Uncertainty) -> Result<PairColumns, Failure> {
-    let expected = check_rows(ensemble.count_pairs(least, uncertainty)?, "give a higher `min_probability`")?;
+fn pairs(
+    ensemble: &reweave::Ensemble,
+    least: f64,
+    uncertainty: &Uncertainty,
+) -> Result<PairColumns, Failure> {
+    let expected = check_rows(
+        ensemble.count_pairs(least, uncertainty)?,
+        "give a higher `min_probability`",
+    )?;
     let mut columns = PairColumns::default();
     for (row, (source, target, pair)) in ensemble.pairs(least, uncertainty)?.enumerate() {
         if row % ROWS_PER_REPORT == 0 {
@@ -145,15 +177,27 @@ fn pairs(ensemble: &reweave::Ensemble, least: f64, uncertainty: &Uncertainty) ->
     Ok(columns)
 }
 
-fn samples(ensemble: &reweave::Ensemble, seed: u64, first: u64, count: u64) -> Result<PairColumns, Failure> {
+fn samples(
+    ensemble: &reweave::Ensemble,
+    seed: u64,
+    first: u64,
+    count: u64,
+) -> Result<PairColumns, Failure> {
     let links = ensemble.expected_links().max(1.0);
-    check_rows(count as f64 * links, "draw fewer at a time, with `count` and `first`")?;
+    check_rows(
+        count as f64 * links,
+        "draw fewer at a time, with `count` and `first`",
+    )?;
     let at_once = 4 * rayon::current_num_threads() as u64;
     let mut columns = PairColumns::default();
     for done in (0..count).step_by(at_once as usize) {
         report_progress("sampling", done, count);
         let batch = done..count.min(done + at_once);
-        let drawn: Vec<_> = batch.clone().into_par_iter().map(|place| ensemble.sample(seed, first + place)).collect();
+        let drawn: Vec<_> = batch
+            .clone()
+            .into_par_iter()
+            .map(|place| ensemble.sample(seed, first + place))
+            .collect();
         for (place, links) in batch.zip(drawn) {
             for link in links? {
                 columns.samples.push(first + place);

@@ -102,7 +102,11 @@ impl GivenSettings {
             columns,
             decimal,
             totals,
-            conditions: self.conditions.into_iter().map(|(column, value)| Condition { column, value }).collect(),
+            conditions: self
+                .conditions
+                .into_iter()
+                .map(|(column, value)| Condition { column, value })
+                .collect(),
             exclude: self.exclude,
             drop_invalid: self.drop_invalid,
             count_rows: self.count_rows,

@@ -72,7 +72,10 @@ impl Mailbox {
         let level = *event.metadata().level();
         if event.metadata().target() != PROGRESS {
             if level <= Level::INFO {
-                self.news().remarks.push(Remark { is_warning: level <= Level::WARN, text: fields.message });
+                self.news().remarks.push(Remark {
+                    is_warning: level <= Level::WARN,
+                    text: fields.message,
+                });
             }
         } else if fields.is_finished {
             self.news().tasks.remove(&fields.id);
@@ -125,11 +128,16 @@ struct Listener;
 
 impl<S: Subscriber> Layer<S> for Listener {
     fn on_event(&self, event: &Event, _: Context<S>) {
-        MAILBOX.with(|own| own.get().into_iter().for_each(|mailbox| mailbox.receive(event)));
+        MAILBOX.with(|own| {
+            own.get()
+                .into_iter()
+                .for_each(|mailbox| mailbox.receive(event))
+        });
     }
 }
 
 /// Each extension module has its own copy of `tracing`, so this disturbs no other.
 pub(crate) fn install() {
-    let _is_installed_already = tracing::subscriber::set_global_default(tracing_subscriber::registry().with(Listener));
+    let _is_installed_already =
+        tracing::subscriber::set_global_default(tracing_subscriber::registry().with(Listener));
 }

@@ -23,10 +23,24 @@ struct FoundLabels<'py> {
 }
 
 impl<'py> FoundLabels<'py> {
-    fn new<'a>(py: Python<'py>, origin: Origin, labels: impl Iterator<Item = &'a str>, dropped: Vec<String>) -> Self {
+    fn new<'a>(
+        py: Python<'py>,
+        origin: Origin,
+        labels: impl Iterator<Item = &'a str>,
+        dropped: Vec<String>,
+    ) -> Self {
         let rows: Vec<isize> = origin.lines.iter().map(|&line| line as isize - 1).collect();
-        let texts = if origin.column.is_some() { Vec::new() } else { labels.map(String::from).collect() };
-        Self { column: origin.column, rows: rows.into_pyarray(py), texts, dropped }
+        let texts = if origin.column.is_some() {
+            Vec::new()
+        } else {
+            labels.map(String::from).collect()
+        };
+        Self {
+            column: origin.column,
+            rows: rows.into_pyarray(py),
+            texts,
+            dropped,
+        }
     }
 }
 
@@ -45,8 +59,16 @@ pub(crate) fn read_totals<'py>(
     settings: GivenSettings,
     sum_directions: bool,
 ) -> PyResult<FoundTotals<'py>> {
-    let sides = if sum_directions { Sides::Summed } else { Sides::Apart };
-    let totals = run(call, move || Ok(frame.into_frame().totals(&settings.into_options()?, sides)?))?;
+    let sides = if sum_directions {
+        Sides::Summed
+    } else {
+        Sides::Apart
+    };
+    let totals = run(call, move || {
+        Ok(frame
+            .into_frame()
+            .totals(&settings.into_options()?, sides)?)
+    })?;
     let py = call.py();
     Ok(FoundTotals {
         labels: FoundLabels::new(py, totals.origin, totals.labels.iter(), totals.dropped),
@@ -73,15 +95,27 @@ pub(crate) fn read_banks<'py>(
     totals: bool,
     keeps_insolvent: bool,
 ) -> PyResult<FoundBanks<'py>> {
-    let needs = BankNeeds { totals, keeps_insolvent };
-    let sheets = run(call, move || Ok(frame.into_frame().banks(&settings.into_options()?, needs)?))?;
+    let needs = BankNeeds {
+        totals,
+        keeps_insolvent,
+    };
+    let sheets = run(call, move || {
+        Ok(frame.into_frame().banks(&settings.into_options()?, needs)?)
+    })?;
     let py = call.py();
     let banks = sheets.banks;
     Ok(FoundBanks {
-        labels: FoundLabels::new(py, sheets.origin, banks.labels.iter().map(String::as_str), sheets.dropped),
+        labels: FoundLabels::new(
+            py,
+            sheets.origin,
+            banks.labels.iter().map(String::as_str),
+            sheets.dropped,
+        ),
         texts: banks.labels,
         equity: banks.equity.into_pyarray(py),
-        interbank: banks.interbank.map(|(assets, liabilities)| (assets.into_pyarray(py), liabilities.into_pyarray(py))),
+        interbank: banks
+            .interbank
+            .map(|(assets, liabilities)| (assets.into_pyarray(py), liabilities.into_pyarray(py))),
         total_assets: banks.total_assets.map(|values| values.into_pyarray(py)),
     })
 }
@@ -95,9 +129,14 @@ pub(crate) struct FoundFlows<'py> {
 
 impl<'py> FoundFlows<'py> {
     fn new(py: Python<'py>, rows: impl Iterator<Item = (usize, usize, f64)>) -> Self {
-        let numbered = rows.map(|(source, target, weight)| (source as isize, target as isize, weight));
+        let numbered =
+            rows.map(|(source, target, weight)| (source as isize, target as isize, weight));
         let (sources, targets, weights): (Vec<isize>, Vec<isize>, Vec<f64>) = numbered.collect();
-        Self { sources: sources.into_pyarray(py), targets: targets.into_pyarray(py), weights: weights.into_pyarray(py) }
+        Self {
+            sources: sources.into_pyarray(py),
+            targets: targets.into_pyarray(py),
+            weights: weights.into_pyarray(py),
+        }
     }
 }
 
@@ -116,12 +155,26 @@ pub(crate) fn read_network<'py>(
     settings: GivenSettings,
     keep_direction: bool,
 ) -> PyResult<FoundNetwork<'py>> {
-    let purpose = if keep_direction { Purpose::Directed } else { Purpose::Undirected };
-    let network =
-        run(call, move || Ok(frame.into_frame().network(&ReadOptions { purpose, ..settings.into_options()? })?))?;
+    let purpose = if keep_direction {
+        Purpose::Directed
+    } else {
+        Purpose::Undirected
+    };
+    let network = run(call, move || {
+        Ok(frame.into_frame().network(&ReadOptions {
+            purpose,
+            ..settings.into_options()?
+        })?)
+    })?;
     Ok(FoundNetwork {
         texts: network.labels.iter().map(String::from).collect(),
-        flows: FoundFlows::new(call.py(), network.links.iter().map(|link| (link.source, link.target, link.weight))),
+        flows: FoundFlows::new(
+            call.py(),
+            network
+                .links
+                .iter()
+                .map(|link| (link.source, link.target, link.weight)),
+        ),
         columns: network.columns,
         matrix_labels: network.matrix_labels,
     })
@@ -145,7 +198,11 @@ impl FirstFrame {
     ) -> Result<T, Failure> {
         let labels = self.label_cells.0.labels();
         let first = self.settings.into_options()?;
-        let options = first.for_second_table(&labels, &self.dropped, as_pandas(frame.name.clone(), self.keywords));
+        let options = first.for_second_table(
+            &labels,
+            &self.dropped,
+            as_pandas(frame.name.clone(), self.keywords),
+        );
         Ok(read(&frame.into_frame(), &options, &labels)?)
     }
 }

@@ -28,7 +28,9 @@ pub(crate) struct Flows {
 impl Flows {
     pub fn rows(self) -> Vec<(usize, usize, f64)> {
         let ends = self.sources.0.into_iter().zip(self.targets.0);
-        ends.zip(self.weights.0).map(|((source, target), weight)| (source as usize, target as usize, weight)).collect()
+        ends.zip(self.weights.0)
+            .map(|((source, target), weight)| (source as usize, target as usize, weight))
+            .collect()
     }
 }
 
@@ -51,6 +53,8 @@ impl Draws {
     }
 }
 
-pub(crate) fn parsed<T: std::str::FromStr<Err = reweave::Error>>(name: Option<&str>) -> Result<Option<T>, Failure> {
+pub(crate) fn parsed<T: std::str::FromStr<Err = reweave::Error>>(
+    name: Option<&str>,
+) -> Result<Option<T>, Failure> {
     Ok(name.map(str::parse).transpose()?)
 }

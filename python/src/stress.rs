@@ -38,13 +38,19 @@ pub(crate) struct Test {
 impl Test {
     fn run(self) -> Result<Risk, Failure> {
         let mut banks = Banks::new(self.labels, self.equity.0);
-        banks.interbank = self.interbank.map(|(assets, liabilities)| (assets.0, liabilities.0));
+        banks.interbank = self
+            .interbank
+            .map(|(assets, liabilities)| (assets.0, liabilities.0));
         banks.total_assets = self.total_assets.map(|total_assets| total_assets.0);
         let exposures = match (self.links, self.densities, self.network) {
             (Some(links), None, None) => Exposures::Links(links),
             (None, densities, None) => Exposures::Densities(densities.unwrap_or_default()),
             (None, None, Some(claims)) => Exposures::Network(claims.rows()),
-            _ => return Err(Failure::BadInput("give exactly one of `links`, `density` and `network`".into())),
+            _ => {
+                return Err(Failure::BadInput(
+                    "give exactly one of `links`, `density` and `network`".into(),
+                ));
+            }
         };
         let mut stress = Stress::default();
         stress.model = parsed(self.model.as_deref())?.unwrap_or(stress.model);
@@ -64,7 +70,16 @@ impl Test {
 
 /// The tables of scenarios, of banks and of the system.
 #[pyfunction]
-pub(crate) fn stress<'py>(call: &Bound<'py, PyAny>, test: Test) -> PyResult<Vec<Bound<'py, PyDict>>> {
-    let tables = run(call, move || test.run().map(|risk| [risk.scenarios(), risk.banks(), risk.system()]))?;
-    tables.iter().map(|rows| dict_of_rows(call.py(), rows)).collect()
+pub(crate) fn stress<'py>(
+    call: &Bound<'py, PyAny>,
+    test: Test,
+) -> PyResult<Vec<Bound<'py, PyDict>>> {
+    let tables = run(call, move || {
+        test.run()
+            .map(|risk| [risk.scenarios(), risk.banks(), risk.system()])
+    })?;
+    tables
+        .iter()
+        .map(|rows| dict_of_rows(call.py(), rows))
+        .collect()
 }

@@ -31,18 +31,27 @@ fn keyword(setting: &Setting) -> String {
 /// Few keywords reach a call's second frame, so its advice is in pandas' terms. `keywords` are those that do.
 pub(crate) fn as_pandas(frame: String, keywords: Vec<String>) -> Wording {
     Wording::new(move |settings| {
-        let steps: Vec<String> = settings.iter().map(|setting| pandas_step(&frame, &keywords, setting)).collect();
+        let steps: Vec<String> = settings
+            .iter()
+            .map(|setting| pandas_step(&frame, &keywords, setting))
+            .collect();
         steps.join(" and ")
     })
 }
 
 fn pandas_step(frame: &str, keywords: &[String], setting: &Setting) -> String {
     match *setting {
-        Setting::Switch(name) if keywords.iter().any(|keyword| keyword == name) => format!("`{}`", keyword(setting)),
+        Setting::Switch(name) if keywords.iter().any(|keyword| keyword == name) => {
+            format!("`{}`", keyword(setting))
+        }
         Setting::Switch("reverse") => format!("`{frame}` with its two ends swapped"),
         Setting::Switch("count_rows") => format!("`{frame}.assign(weight=1)`"),
-        Setting::Column { role, column } => format!("`{frame}.rename(columns={{{column:?}: {role:?}}})`"),
-        Setting::Where { column, value } => format!("`{frame}[{frame}[{column:?}].astype(str) == {value:?}]`"),
+        Setting::Column { role, column } => {
+            format!("`{frame}.rename(columns={{{column:?}: {role:?}}})`")
+        }
+        Setting::Where { column, value } => {
+            format!("`{frame}[{frame}[{column:?}].astype(str) == {value:?}]`")
+        }
         Setting::Value("decimal", _) => format!("`{frame}` with numbers in place of text"),
         Setting::Value("totals", "keep") => "that node another name".to_owned(),
         Setting::Value("totals", _) => format!("`{frame}` without it"),

@@ -18,7 +18,9 @@ use crate::{BothWays, Model, Study};
 
 /// Test the models on a whole network: hide all but its strengths and link count, reconstruct it, and compare
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  reweave evaluate trade.csv --model fitness-ecm,gravity --out trade-check")]
+#[command(
+    after_help = "Example:\n  reweave evaluate trade.csv --model fitness-ecm,gravity --out trade-check"
+)]
 pub(super) struct Evaluate {
     /// An edge list or a labelled square matrix, or - for standard input
     network: PathBuf,
@@ -67,13 +69,27 @@ impl Evaluate {
             }
         }
         let uncertainty = self.uncertainty.checked()?;
-        let study =
-            Study { models, unit: self.unit, round: self.round, exact: self.exact, uncertainty, ..Study::default() };
+        let study = Study {
+            models,
+            unit: self.unit,
+            round: self.round,
+            exact: self.exact,
+            uncertainty,
+            ..Study::default()
+        };
         study.check()?;
         let (input, folder) = (&self.network, &self.out);
         let nodes_path = folder.join("nodes.csv");
-        let tables = Summary::of_study(Direction::Undirected).map(|table| folder.join(table.file_name()));
-        check_outputs(&[input], &tables.iter().chain([&nodes_path]).map(PathBuf::as_path).collect::<Vec<_>>())?;
+        let tables =
+            Summary::of_study(Direction::Undirected).map(|table| folder.join(table.file_name()));
+        check_outputs(
+            &[input],
+            &tables
+                .iter()
+                .chain([&nodes_path])
+                .map(PathBuf::as_path)
+                .collect::<Vec<_>>(),
+        )?;
 
         let mut options = self.file.options();
         self.link_columns.add_to(&mut options);
@@ -87,19 +103,31 @@ impl Evaluate {
             _ => BothWays::Detect,
         };
         let network = read(input, &options, both_ways)?;
-        let evaluation = study.evaluate(&network).map_err(|error| Failure::from(error).within(input.display()))?;
+        let evaluation = study
+            .evaluate(&network)
+            .map_err(|error| Failure::from(error).within(input.display()))?;
 
-        let (nodes, summaries) = (NodeTable::of(&evaluation), Summary::of_evaluation(&evaluation));
-        let mut files = figures(input, folder, &study.models, &nodes)?;
-        files.extend(
-            summaries.iter().map(|(table, rows)| (folder.join(table.file_name_alone()), table.frame(rows).to_csv())),
+        let (nodes, summaries) = (
+            NodeTable::of(&evaluation),
+            Summary::of_evaluation(&evaluation),
         );
+        let mut files = figures(input, folder, &study.models, &nodes)?;
+        files.extend(summaries.iter().map(|(table, rows)| {
+            (
+                folder.join(table.file_name_alone()),
+                table.frame(rows).to_csv(),
+            )
+        }));
         // Nothing takes its place until all is written.
-        let mut staged =
-            files.iter().map(|(path, contents)| Staged::with(path, contents)).collect::<Result<Vec<_>>>()?;
-        staged.extend(write_nodes(&nodes.labels, nodes.models.iter(), |columns| {
-            TableWriter::create(&nodes_path, columns)
-        })?);
+        let mut staged = files
+            .iter()
+            .map(|(path, contents)| Staged::with(path, contents))
+            .collect::<Result<Vec<_>>>()?;
+        staged.extend(write_nodes(
+            &nodes.labels,
+            nodes.models.iter(),
+            |columns| TableWriter::create(&nodes_path, columns),
+        )?);
         staged.into_iter().try_for_each(Staged::commit)?;
         remove_earlier_outputs(folder, &files)?;
 
@@ -114,22 +142,56 @@ impl Evaluate {
     }
 }
 
-fn figures(input: &Path, folder: &Path, models: &[Model], table: &NodeTable) -> Result<Vec<Output>> {
-    let title = input.file_name().filter(|name| *name != "-").map_or("Network".into(), |name| name.to_string_lossy());
-    let subject = Subject { synthetic: is_synthetic(input), title: title.into_owned(), ..Subject::default() };
-    let draw = |(name, figure): (String, PaperFigure)| {
-        let files = figure.draw(&[Side { subject: &subject, year: None, table }], &[])?.export()?;
-        Ok(FORMATS.iter().map(|format| folder.join(format!("{name}.{format}"))).zip(files).collect())
+fn figures(
+    input: &Path,
+    folder: &Path,
+    models: &[Model],
+    table: &NodeTable,
+) -> Result<Vec<Output>> {
+    let title = input
+        .file_name()
+        .filter(|name| *name != "-")
+        .map_or("Network".into(), |name| name.to_string_lossy());
+    let subject = Subject {
+        synthetic: is_synthetic(input),
+        title: title.into_owned(),
+        ..Subject::default()
     };
-    Ok(PaperFigure::all_for(models).into_par_iter().map(draw).collect::<Result<Vec<Vec<Output>>>>()?.concat())
+    let draw = |(name, figure): (String, PaperFigure)| {
+        let files = figure
+            .draw(
+                &[Side {
+                    subject: &subject,
+                    year: None,
+                    table,
+                }],
+                &[],
+            )?
+            .export()?;
+        Ok(FORMATS
+            .iter()
+            .map(|format| folder.join(format!("{name}.{format}")))
+            .zip(files)
+            .collect())
+    };
+    Ok(PaperFigure::all_for(models)
+        .into_par_iter()
+        .map(draw)
+        .collect::<Result<Vec<Vec<Output>>>>()?
+        .concat())
 }
 
 /// By the file's own name or, for a snapshot, which is named after its year, by its dataset's.
 fn is_synthetic(path: &Path) -> bool {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    let folder = path.parent().and_then(Path::file_name).unwrap_or_default().to_string_lossy();
+    let folder = path
+        .parent()
+        .and_then(Path::file_name)
+        .unwrap_or_default()
+        .to_string_lossy();
     let is_marked = is_called_synthetic(&stem)
-        || (is_called_synthetic(&folder) && (stem.parse::<i32>().is_ok() || folder.ends_with("synthetic")));
+        || (is_called_synthetic(&folder)
+            && (stem.parse::<i32>().is_ok() || folder.ends_with("synthetic")));
     if is_marked {
         tracing::info!("the figures are marked as synthetic, since the path says so");
     }
@@ -143,14 +205,24 @@ fn remove_earlier_outputs(folder: &Path, written: &[Output]) -> Result<()> {
         let path = folder.join(table.file_name());
         // A file of the user's own may have such a name, but hardly such a header.
         let header = table.columns()[..3].join(",");
-        earlier.extend(std::fs::read_to_string(&path).is_ok_and(|text| text.starts_with(&header)).then_some(path));
+        earlier.extend(
+            std::fs::read_to_string(&path)
+                .is_ok_and(|text| text.starts_with(&header))
+                .then_some(path),
+        );
     }
     for model in Model::all() {
         earlier.extend(FORMATS.map(|format| folder.join(format!("figure-3-{model}.{format}"))));
     }
-    for path in earlier.iter().filter(|path| path.is_file() && written.iter().all(|(own, _)| own != *path)) {
+    for path in earlier
+        .iter()
+        .filter(|path| path.is_file() && written.iter().all(|(own, _)| own != *path))
+    {
         std::fs::remove_file(path).map_err(|error| Failure::writing(path, error))?;
-        tracing::info!("removed {}, which an earlier evaluation left", path.display());
+        tracing::info!(
+            "removed {}, which an earlier evaluation left",
+            path.display()
+        );
     }
     Ok(())
 }
@@ -159,9 +231,12 @@ fn read(path: &Path, options: &ReadOptions, both_ways: BothWays) -> Result<Netwo
     read_with_notes(path, options, |table| {
         let flows = read_network(table, Years::Fixed(0))?;
         if flows.years.is_empty() {
-            return Err(table.error("no link has a positive weight; check the file and its columns"));
+            return Err(
+                table.error("no link has a positive weight; check the file and its columns")
+            );
         }
-        let (network, notes) = Network::of_flows(&flows.labels, flows.links(0), both_ways, &options.wording);
+        let (network, notes) =
+            Network::of_flows(&flows.labels, flows.links(0), both_ways, &options.wording);
         notes.into_iter().for_each(|remark| table.remark(remark));
         table.note(network.overview());
         Ok(network)

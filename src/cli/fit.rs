@@ -17,7 +17,12 @@ pub(super) struct FitArgs {
     /// --links nor --density, it must give the degree of some nodes
     strengths: PathBuf,
     /// The number of links. With direction, it counts ordered pairs
-    #[arg(long, value_name = "L", conflicts_with = "density", allow_negative_numbers = true)]
+    #[arg(
+        long,
+        value_name = "L",
+        conflicts_with = "density",
+        allow_negative_numbers = true
+    )]
     links: Option<f64>,
     /// The share of pairs that are linked, among those that can be
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
@@ -41,7 +46,13 @@ pub(super) struct FitArgs {
     #[arg(long)]
     exact: bool,
     /// Write to this file, as CSV or Parquet by its ending
-    #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
+    #[arg(
+        short,
+        long,
+        value_name = "FILE",
+        default_value = "-",
+        hide_default_value = true
+    )]
     pub output: PathBuf,
     #[command(flatten)]
     file: FileArgs,
@@ -53,17 +64,31 @@ pub(super) struct FitArgs {
 
 impl FitArgs {
     pub fn inputs(&self) -> Vec<&Path> {
-        [&self.strengths].into_iter().chain(&self.known).map(PathBuf::as_path).collect()
+        [&self.strengths]
+            .into_iter()
+            .chain(&self.known)
+            .map(PathBuf::as_path)
+            .collect()
     }
 
     /// The labels include that of any node which balancing adds.
     pub fn fit(self, seed: u64) -> Result<(Arc<Labels>, Ensemble)> {
-        let Self { model, links, density, balance, .. } = self;
+        let Self {
+            model,
+            links,
+            density,
+            balance,
+            ..
+        } = self;
         let mut options = self.file.options();
         self.node_columns.add_to(&mut options);
         self.strength_columns.add_to(&mut options);
         let with_degrees = model.method().needs_degrees() || links.or(density).is_none();
-        let sides = if self.sum_directions { Sides::Summed } else { Sides::Apart };
+        let sides = if self.sum_directions {
+            Sides::Summed
+        } else {
+            Sides::Apart
+        };
         let (name, read) = read_with_notes(&self.strengths, &options, |table| {
             Ok((table.name.clone(), read_totals(table, sides, with_degrees)?))
         })?;
@@ -79,26 +104,46 @@ impl FitArgs {
         let mut labels = Arc::new(read.labels);
         if let Some(path) = &self.known {
             model.check_takes_known()?;
-            let first = FirstTable { options: &options, labels: &labels, dropped: &read.dropped };
+            let first = FirstTable {
+                options: &options,
+                labels: &labels,
+                dropped: &read.dropped,
+            };
             totals.known = first.read_second(path, read_pairs)?;
         }
         let names = labels.clone();
         let totals = totals.labelled(move |node| names.get(node).to_owned());
-        let margins = totals.margins(model).map_err(|error| Failure::from(error).within(name))?;
+        let margins = totals
+            .margins(model)
+            .map_err(|error| Failure::from(error).within(name))?;
         tracing::info!("{}", margins.overview());
         if margins.strengths().nodes() > labels.len() {
             if labels.iter().any(|label| label == Balance::REST) {
-                return Err(bad_input!("a node is labelled `{}` already; rename it", Balance::REST));
+                return Err(bad_input!(
+                    "a node is labelled `{}` already; rename it",
+                    Balance::REST
+                ));
             }
             Arc::make_mut(&mut labels).push(Balance::REST);
         }
         if self.unit.is_some() && !model.method().has_unit {
-            tracing::info!("the model `{model}` has continuous weights only, so `--unit` changes nothing");
+            tracing::info!(
+                "the model `{model}` has continuous weights only, so `--unit` changes nothing"
+            );
         }
         let started = Instant::now();
-        let ensemble = model.fit(&margins, &Options { unit: self.unit, exact: self.exact, seed })?;
+        let ensemble = model.fit(
+            &margins,
+            &Options {
+                unit: self.unit,
+                exact: self.exact,
+                seed,
+            },
+        )?;
         let (seconds, residual) = (started.elapsed().as_secs_f64(), ensemble.residual());
-        tracing::debug!("fitted in {seconds:.6} s, with a largest relative error of {residual:.1e}");
+        tracing::debug!(
+            "fitted in {seconds:.6} s, with a largest relative error of {residual:.1e}"
+        );
         Ok((labels, ensemble))
     }
 }

@@ -10,7 +10,9 @@ use crate::write::TableWriter;
 use crate::{Average, Uncertainty};
 
 /// A library type by one of its names, which help and completions then list.
-pub(super) fn one_of<T>(names: impl IntoIterator<Item = &'static str>) -> impl TypedValueParser<Value = T>
+pub(super) fn one_of<T>(
+    names: impl IntoIterator<Item = &'static str>,
+) -> impl TypedValueParser<Value = T>
 where
     T: std::str::FromStr<Err = crate::Error> + Clone + Send + Sync + 'static,
 {
@@ -25,13 +27,19 @@ pub(super) fn model_parser() -> impl TypedValueParser<Value = Model> {
 pub(super) fn check_outputs(inputs: &[&Path], outputs: &[&Path]) -> Result<()> {
     let resolved = |path: &Path| {
         let absolute = std::path::absolute(path).ok()?;
-        absolute
-            .canonicalize()
-            .ok()
-            .or_else(|| Some(absolute.parent()?.canonicalize().ok()?.join(absolute.file_name()?)))
+        absolute.canonicalize().ok().or_else(|| {
+            Some(
+                absolute
+                    .parent()?
+                    .canonicalize()
+                    .ok()?
+                    .join(absolute.file_name()?),
+            )
+        })
     };
     for (index, output) in outputs.iter().enumerate() {
-        let is_same = |other: &Path| resolved(output).is_some_and(|path| Some(path) == resolved(other));
+        let is_same =
+            |other: &Path| resolved(output).is_some_and(|path| Some(path) == resolved(other));
         if inputs.iter().any(|input| *input != "-" && is_same(input))
             || outputs[..index].iter().any(|other| is_same(other))
         {
@@ -64,8 +72,12 @@ pub(super) struct UncertaintyArgs {
 
 impl UncertaintyArgs {
     pub fn checked(self) -> Result<Uncertainty> {
-        let uncertainty =
-            Uncertainty { intervals: self.intervals, average: self.average, samples: self.samples, seed: self.seed };
+        let uncertainty = Uncertainty {
+            intervals: self.intervals,
+            average: self.average,
+            samples: self.samples,
+            seed: self.seed,
+        };
         uncertainty.check()?;
         Ok(uncertainty)
     }

@@ -19,7 +19,10 @@ static WARNINGS: Mutex<Vec<String>> = Mutex::new(Vec::new());
 
 /// All that have been given so far, for a page whose reader never sees the terminal.
 pub(super) fn warnings() -> Vec<String> {
-    WARNINGS.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    WARNINGS
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .clone()
 }
 
 pub(super) fn start(verbose: bool) {
@@ -30,7 +33,8 @@ pub(super) fn start(verbose: bool) {
         tasks: Mutex::default(),
         said: Mutex::default(),
     };
-    let _set_already = tracing::subscriber::set_global_default(tracing_subscriber::registry().with(terminal));
+    let _set_already =
+        tracing::subscriber::set_global_default(tracing_subscriber::registry().with(terminal));
 
     // A decoder's panic on a damaged file is caught and reported as that.
     let report = std::panic::take_hook();
@@ -84,7 +88,11 @@ impl Terminal {
     fn show_progress(&self, bars: &MultiProgress, task: Fields) {
         let mut tasks = self.tasks.lock().unwrap_or_else(PoisonError::into_inner);
         if task.finished {
-            return tasks.remove(&task.id).and_then(|(_, bar)| bar).iter().for_each(ProgressBar::finish_and_clear);
+            return tasks
+                .remove(&task.id)
+                .and_then(|(_, bar)| bar)
+                .iter()
+                .for_each(ProgressBar::finish_and_clear);
         }
         let (started, bar) = tasks.entry(task.id).or_insert((Instant::now(), None));
         if started.elapsed() > PATIENCE {
@@ -93,7 +101,8 @@ impl Terminal {
             } else {
                 "{spinner} {elapsed:>3} {wide_msg}"
             };
-            let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+            let style = ProgressStyle::with_template(template)
+                .unwrap_or_else(|_| ProgressStyle::default_bar());
             let new = || {
                 bars.add(
                     ProgressBar::new(task.total)
@@ -119,15 +128,27 @@ impl<S: Subscriber> Layer<S> for Terminal {
     fn on_event(&self, event: &Event, _: Context<S>) {
         let mut fields = Fields::default();
         event.record(&mut fields);
-        if let Some(bars) = self.bars.as_ref().filter(|_| event.metadata().target() == progress::TARGET) {
+        if let Some(bars) = self
+            .bars
+            .as_ref()
+            .filter(|_| event.metadata().target() == progress::TARGET)
+        {
             return self.show_progress(bars, fields);
         }
-        let is_new = || self.said.lock().unwrap_or_else(PoisonError::into_inner).insert(fields.text.clone());
+        let is_new = || {
+            self.said
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .insert(fields.text.clone())
+        };
         if *event.metadata().level() <= Level::INFO && !is_new() {
             return;
         }
         if *event.metadata().level() == Level::WARN {
-            WARNINGS.lock().unwrap_or_else(PoisonError::into_inner).push(fields.text.clone());
+            WARNINGS
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .push(fields.text.clone());
         }
         let kind = match *event.metadata().level() {
             Level::ERROR => "error",
@@ -136,7 +157,10 @@ impl<S: Subscriber> Layer<S> for Terminal {
             _ => "detail",
         };
         // With standard error closed, there is nobody to tell.
-        let write = || drop(std::io::stderr().write_all(format!("{kind}: {}\n", fields.text).as_bytes()));
-        self.bars.as_ref().map_or_else(write, |bars| bars.suspend(write));
+        let write =
+            || drop(std::io::stderr().write_all(format!("{kind}: {}\n", fields.text).as_bytes()));
+        self.bars
+            .as_ref()
+            .map_or_else(write, |bars| bars.suspend(write));
     }
 }

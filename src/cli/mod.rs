@@ -44,7 +44,13 @@ struct Global {
     #[arg(value_parser = clap::builder::FalseyValueParser::new())]
     offline: bool,
     /// Look for downloads in this folder first, by file name
-    #[arg(long, global = true, env = "REWEAVE_MIRROR", hide_env_values = true, value_name = "DIR")]
+    #[arg(
+        long,
+        global = true,
+        env = "REWEAVE_MIRROR",
+        hide_env_values = true,
+        value_name = "DIR"
+    )]
     mirror: Option<OsString>,
     /// Use at most this many threads; results do not depend on it
     #[arg(long, global = true, value_name = "N")]
@@ -81,11 +87,18 @@ fn print(text: &str) -> Result<()> {
 impl Cli {
     fn run(self) -> Result<()> {
         // More threads than this would only cost memory.
-        let threads = self.global.threads.map_or(0, |threads| threads.get().min(1024));
+        let threads = self
+            .global
+            .threads
+            .map_or(0, |threads| threads.get().min(1024));
         rayon::ThreadPoolBuilder::new()
             .num_threads(threads)
             .build_global()
-            .map_err(|error| Failure::Work(format!("cannot start threads: {error}; give a lower `--threads`")))?;
+            .map_err(|error| {
+                Failure::Work(format!(
+                    "cannot start threads: {error}; give a lower `--threads`"
+                ))
+            })?;
         // On a thread of the pool, which then takes its share of parallel work instead of waking others and waiting.
         rayon::scope(|_| match self.command {
             Command::Run(command) => command.run(&self.global),
@@ -110,11 +123,18 @@ impl Cli {
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
     log::start(cli.global.verbose);
-    match cli.run().map_err(|failure| failure.worded(&wording::as_flags())) {
+    match cli
+        .run()
+        .map_err(|failure| failure.worded(&wording::as_flags()))
+    {
         Ok(()) | Err(Failure::PipeClosed) => ExitCode::SUCCESS,
         Err(failure) => {
             tracing::error!("{failure}");
-            ExitCode::from(if matches!(failure, Failure::Input(_)) { 2 } else { 1 })
+            ExitCode::from(if matches!(failure, Failure::Input(_)) {
+                2
+            } else {
+                1
+            })
         }
     }
 }

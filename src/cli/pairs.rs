@@ -34,16 +34,26 @@ pub(super) struct PairWriter<'a> {
 
 impl<'a> PairWriter<'a> {
     /// Refuses at once if the `expected` number of rows is past the limit.
-    pub fn create(path: &Path, table: PairTable, labels: &'a Labels, expected: f64) -> Result<Self> {
-        let (source, target, weight) = (("source", Kind::Text), ("target", Kind::Text), ("weight", Kind::Number));
+    pub fn create(
+        path: &Path,
+        table: PairTable,
+        labels: &'a Labels,
+        expected: f64,
+    ) -> Result<Self> {
+        let (source, target, weight) = (
+            ("source", Kind::Text),
+            ("target", Kind::Text),
+            ("weight", Kind::Number),
+        );
         let (columns, cure) = match table {
             PairTable::Samples => (
                 [("sample", Kind::Count), source, target, weight],
                 "draw fewer at a time, with `--count` and `--first`",
             ),
-            PairTable::Probabilities => {
-                ([source, target, ("probability", Kind::Number), weight], "give a higher `--min-probability`")
-            }
+            PairTable::Probabilities => (
+                [source, target, ("probability", Kind::Number), weight],
+                "give a higher `--min-probability`",
+            ),
         };
         if expected > ROW_LIMIT {
             return Err(bad_input!(
@@ -63,7 +73,8 @@ impl<'a> PairWriter<'a> {
 
     /// Each batch is made while the one before it is written.
     pub fn extend(&mut self, mut rows: impl Iterator<Item = PairRow> + Send) -> Result<()> {
-        self.rows.extend(rows.by_ref().take(BATCH - self.rows.len()));
+        self.rows
+            .extend(rows.by_ref().take(BATCH - self.rows.len()));
         let mut next = Vec::new();
         while self.rows.len() == BATCH {
             rayon::join(|| self.flush(), || next.extend(rows.by_ref().take(BATCH))).0?;
@@ -79,9 +90,16 @@ impl<'a> PairWriter<'a> {
             || self.labels.gather(rows.iter().map(|row| row.target)),
         );
         let (source, target) = (|row: usize| sources[row], |row: usize| targets[row]);
-        let (sample, probability, weight) =
-            (|row: usize| rows[row].sample, |row: usize| rows[row].probability, |row: usize| rows[row].weight);
-        let (source, target, weight) = (Column::Text(&source), Column::Text(&target), Column::Number(&weight));
+        let (sample, probability, weight) = (
+            |row: usize| rows[row].sample,
+            |row: usize| rows[row].probability,
+            |row: usize| rows[row].weight,
+        );
+        let (source, target, weight) = (
+            Column::Text(&source),
+            Column::Text(&target),
+            Column::Number(&weight),
+        );
         let columns = match self.table {
             PairTable::Samples => [Column::Count(&sample), source, target, weight],
             PairTable::Probabilities => [source, target, Column::Number(&probability), weight],

@@ -21,7 +21,11 @@ struct TaskArgs {
 
 impl TaskArgs {
     fn task(self, global: &Global) -> Result<Task> {
-        let mirror = global.mirror.clone().filter(|folder| !folder.is_empty()).map(PathBuf::from);
+        let mirror = global
+            .mirror
+            .clone()
+            .filter(|folder| !folder.is_empty())
+            .map(PathBuf::from);
         if let Some(missing) = mirror.as_ref().filter(|folder| !folder.is_dir()) {
             tracing::warn!("the mirror {} is not a folder", missing.display());
         }
@@ -71,9 +75,16 @@ impl Verify {
 
 /// Any failure on the way gives status 1, whether or not the summary has a reader.
 fn conclude(Conclusion { text, mut failures }: Conclusion) -> Result<()> {
-    failures = failures.into_iter().map(|failure| failure.worded(&as_keys())).collect();
+    failures = failures
+        .into_iter()
+        .map(|failure| failure.worded(&as_keys()))
+        .collect();
     let printed = super::print(&text);
-    let Some(last) = failures.pop() else { return printed };
-    failures.iter().for_each(|failure| tracing::error!("{failure}"));
+    let Some(last) = failures.pop() else {
+        return printed;
+    };
+    failures
+        .iter()
+        .for_each(|failure| tracing::error!("{failure}"));
     Err(Failure::Work(last.to_string()))
 }

@@ -153,7 +153,10 @@ pub(super) struct BankColumnArgs {
 impl BankColumnArgs {
     pub fn add_to(&self, options: &mut ReadOptions) {
         options.columns.equity.clone_from(&self.equity_column);
-        options.columns.total_assets.clone_from(&self.total_assets_column);
+        options
+            .columns
+            .total_assets
+            .clone_from(&self.total_assets_column);
     }
 }
 
@@ -208,7 +211,11 @@ pub(super) struct FirstTable<'a> {
 
 impl FirstTable<'_> {
     /// Flags do not reach a second file, so each warning and refusal about it gives a line of `tidy`.
-    pub fn read_second<T>(&self, path: &Path, read: impl FnOnce(&Table, &Labels) -> Result<T>) -> Result<T> {
+    pub fn read_second<T>(
+        &self,
+        path: &Path,
+        read: impl FnOnce(&Table, &Labels) -> Result<T>,
+    ) -> Result<T> {
         let wording = as_tidy_line(path, self.options.drop_invalid);
         let look = wording.of(&[]);
         let with_line = |text: String| {
@@ -222,7 +229,9 @@ impl FirstTable<'_> {
             Failure::Input(message) if path.exists() => Failure::Input(with_line(message)),
             other => other,
         };
-        let options = self.options.for_second_table(self.labels, self.dropped, wording);
+        let options = self
+            .options
+            .for_second_table(self.labels, self.dropped, wording);
 
         let table = Table::open(path, &options).map_err(refusal_with_line)?;
         let outcome = read(&table, self.labels);

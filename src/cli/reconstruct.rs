@@ -14,13 +14,20 @@ use crate::{Ensemble, Estimates, Model, Pair, Uncertainty};
 
 /// Estimate each node's degree and other properties from the strengths and the number of links
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  reweave reconstruct banks.csv --links 1200 -o nodes.csv --pairs pairs.parquet")]
+#[command(
+    after_help = "Example:\n  reweave reconstruct banks.csv --links 1200 -o nodes.csv --pairs pairs.parquet"
+)]
 pub(super) struct Reconstruct {
     /// Also write each pair's link probability and expected weight to this file
     #[arg(long, value_name = "FILE")]
     pairs: Option<PathBuf>,
     /// Leave out the pairs that are less probable than this
-    #[arg(long, value_name = "P", requires = "pairs", allow_negative_numbers = true)]
+    #[arg(
+        long,
+        value_name = "P",
+        requires = "pairs",
+        allow_negative_numbers = true
+    )]
     min_probability: Option<f64>,
     #[command(flatten)]
     fit: FitArgs,
@@ -30,18 +37,30 @@ pub(super) struct Reconstruct {
 
 impl Reconstruct {
     pub fn run(self) -> Result<()> {
-        let (output, least, uncertainty) =
-            (self.fit.output.clone(), self.min_probability.unwrap_or(0.0), self.uncertainty.checked()?);
+        let (output, least, uncertainty) = (
+            self.fit.output.clone(),
+            self.min_probability.unwrap_or(0.0),
+            self.uncertainty.checked()?,
+        );
         if !(0.0..=1.0).contains(&least) {
-            return Err(bad_input!("`--min-probability {least}` is impossible: give a number from 0 to 1"));
+            return Err(bad_input!(
+                "`--min-probability {least}` is impossible: give a number from 0 to 1"
+            ));
         }
         check_outputs(
             &self.fit.inputs(),
-            &[&output].into_iter().chain(&self.pairs).map(PathBuf::as_path).collect::<Vec<_>>(),
+            &[&output]
+                .into_iter()
+                .chain(&self.pairs)
+                .map(PathBuf::as_path)
+                .collect::<Vec<_>>(),
         )?;
         let (labels, ensemble) = self.fit.fit(uncertainty.seed)?;
         if uncertainty.intervals.is_some() && !ensemble.model.method().is_random {
-            tracing::info!("the model `{}` is one fixed network, so its intervals are empty", ensemble.model);
+            tracing::info!(
+                "the model `{}` is one fixed network, so its intervals are empty",
+                ensemble.model
+            );
         }
         // First, so that a model without formulas can count its pairs on the same samples.
         let sampled = match uncertainty.needs_samples() || !ensemble.has_formulas() {
@@ -52,14 +71,18 @@ impl Reconstruct {
             Model::advise_on_intervals(&[ensemble.model]);
         }
         let pairs = match &self.pairs {
-            Some(path) => despite_closed_pipe(write_pairs(path, &labels, &ensemble, least, &uncertainty))?,
+            Some(path) => {
+                despite_closed_pipe(write_pairs(path, &labels, &ensemble, least, &uncertainty))?
+            }
             None => None,
         };
         let parts: Box<dyn Iterator<Item = Estimates>> = match sampled {
             Some(estimates) => Box::new(std::iter::once(estimates)),
             None => Box::new(streamed_rows(&ensemble)),
         };
-        let nodes = despite_closed_pipe(write_nodes(&labels, parts, |columns| TableWriter::create(&output, columns)))?;
+        let nodes = despite_closed_pipe(write_nodes(&labels, parts, |columns| {
+            TableWriter::create(&output, columns)
+        }))?;
         pairs.into_iter().chain(nodes).try_for_each(Staged::commit)
     }
 }
@@ -74,7 +97,9 @@ fn despite_closed_pipe(written: Result<Option<Staged>>) -> Result<Option<Staged>
 
 fn streamed_rows(ensemble: &Ensemble) -> impl Iterator<Item = Estimates> {
     let progress = Progress::new("writing nodes", ensemble.nodes() as u64);
-    ensemble.plain_estimates(BATCH).inspect(move |batch| progress.advance(batch.properties.rows() as u64))
+    ensemble
+        .plain_estimates(BATCH)
+        .inspect(move |batch| progress.advance(batch.properties.rows() as u64))
 }
 
 fn write_pairs(
@@ -86,8 +111,24 @@ fn write_pairs(
 ) -> Result<Option<Staged>> {
     let expected = ensemble.count_pairs(least, uncertainty)?;
     let mut writer = PairWriter::create(path, PairTable::Probabilities, labels, expected)?;
-    writer.extend(ensemble.pairs(least, uncertainty)?.map(|(source, target, Pair { probability, weight, .. })| {
-        PairRow { sample: 0, source, target, probability, weight }
-    }))?;
+    writer.extend(ensemble.pairs(least, uncertainty)?.map(
+        |(
+            source,
+            target,
+            Pair {
+                probability,
+                weight,
+                ..
+            },
+        )| {
+            PairRow {
+                sample: 0,
+                source,
+                target,
+                probability,
+                weight,
+            }
+        },
+    ))?;
     writer.finish()
 }

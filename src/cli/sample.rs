@@ -14,9 +14,11 @@ use crate::write::Staged;
 /// Under most models, the strengths and the number of links hold on average, not in each sample. A node without links
 /// has no row.
 #[derive(clap::Args)]
-#[command(after_help = "Example, in two halves that give the same rows as --count 1000:
+#[command(
+    after_help = "Example, in two halves that give the same rows as --count 1000:
   reweave sample banks.csv --links 1200 --seed 7 --count 500 -o first.parquet
-  reweave sample banks.csv --links 1200 --seed 7 --count 500 --first 500 -o second.parquet")]
+  reweave sample banks.csv --links 1200 --seed 7 --count 500 --first 500 -o second.parquet"
+)]
 pub(super) struct Sample {
     /// How many networks to draw
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u64).range(1..))]
@@ -33,10 +35,12 @@ pub(super) struct Sample {
 
 impl Sample {
     pub fn run(self) -> Result<()> {
-        let last = self
-            .first
-            .checked_add(self.count - 1)
-            .ok_or_else(|| bad_input!("samples are numbered up to {}; give a lower `--first`", u64::MAX))?;
+        let last = self.first.checked_add(self.count - 1).ok_or_else(|| {
+            bad_input!(
+                "samples are numbered up to {}; give a lower `--first`",
+                u64::MAX
+            )
+        })?;
         let output = self.fit.output.clone();
         check_outputs(&self.fit.inputs(), &[&output])?;
         let (labels, ensemble) = self.fit.fit(self.seed)?;
@@ -48,14 +52,30 @@ impl Sample {
             self.count as f64 * ensemble.expected_links().max(1.0),
         )?;
         // A sample that has to be solved for takes longer than writing it, so several are found side by side.
-        let at_once = if ensemble.has_formulas() { 1 } else { 4 * rayon::current_num_threads() as u64 };
+        let at_once = if ensemble.has_formulas() {
+            1
+        } else {
+            4 * rayon::current_num_threads() as u64
+        };
         for first in (self.first..=last).step_by(at_once as usize) {
             let numbers = first..=last.min(first.saturating_add(at_once - 1));
-            let drawn: Vec<_> =
-                numbers.clone().into_par_iter().map(|sample| ensemble.draw(self.seed, sample)).collect();
+            let drawn: Vec<_> = numbers
+                .clone()
+                .into_par_iter()
+                .map(|sample| ensemble.draw(self.seed, sample))
+                .collect();
             for (sample, links) in numbers.zip(drawn) {
-                let row =
-                    |Link { source, target, weight }| PairRow { sample, source, target, probability: 1.0, weight };
+                let row = |Link {
+                               source,
+                               target,
+                               weight,
+                           }| PairRow {
+                    sample,
+                    source,
+                    target,
+                    probability: 1.0,
+                    weight,
+                };
                 writer.extend(links?.map(row))?;
             }
         }

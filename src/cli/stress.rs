@@ -26,10 +26,21 @@ pub(super) struct Stress {
     /// A table of banks: a label, interbank assets and liabilities, equity and, for some settings, total_assets
     banks: PathBuf,
     /// The number of ordered pairs that are linked
-    #[arg(long, value_name = "L", group = "exposures", allow_negative_numbers = true)]
+    #[arg(
+        long,
+        value_name = "L",
+        group = "exposures",
+        allow_negative_numbers = true
+    )]
     links: Option<f64>,
     /// The share of pairs that are linked; give several, separated by commas, if it is not known
-    #[arg(long, value_name = "D", group = "exposures", value_delimiter = ',', allow_negative_numbers = true)]
+    #[arg(
+        long,
+        value_name = "D",
+        group = "exposures",
+        value_delimiter = ',',
+        allow_negative_numbers = true
+    )]
     density: Vec<f64>,
     /// The claims from lender to borrower, if they are all known
     #[arg(long, value_name = "EXPOSURES", group = "exposures", conflicts_with_all = ["known", "balance", "model"])]
@@ -66,7 +77,12 @@ pub(super) struct Stress {
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
     /// The share of networks that an interval holds
-    #[arg(long, value_name = "LEVEL", default_value_t = 0.95, allow_negative_numbers = true)]
+    #[arg(
+        long,
+        value_name = "LEVEL",
+        default_value_t = 0.95,
+        allow_negative_numbers = true
+    )]
     intervals: f64,
     #[command(flatten)]
     file: FileArgs,
@@ -93,13 +109,20 @@ impl Stress {
         let mut options = self.file.options();
         self.node_columns.add_to(&mut options);
         self.bank_columns.add_to(&mut options);
-        let needs = BankNeeds { totals: self.network.is_none(), keeps_insolvent: self.insolvent.is_some() };
+        let needs = BankNeeds {
+            totals: self.network.is_none(),
+            keeps_insolvent: self.insolvent.is_some(),
+        };
         let sheets = read_with_notes(&self.banks, &options, |table| read_banks(table, needs))?;
         let banks = sheets.banks;
         describe(&banks);
         let labels: Labels = banks.labels.iter().collect();
         options.reverse = self.reverse;
-        let first = FirstTable { options: &options, labels: &labels, dropped: &sheets.dropped };
+        let first = FirstTable {
+            options: &options,
+            labels: &labels,
+            dropped: &sheets.dropped,
+        };
         let mut known = Vec::new();
         if let Some(path) = &self.known {
             self.model.check_takes_known()?;
@@ -127,25 +150,50 @@ impl Stress {
         };
         let risk = stress.run(&banks, &exposures)?;
 
-        let title =
-            self.banks.file_name().filter(|name| *name != "-").map_or("banks".into(), |name| name.to_string_lossy());
-        let is_made_up = is_called_synthetic(&title) || banks.labels.iter().all(|label| is_called_synthetic(label));
-        let report =
-            RiskReport { title: &title, is_made_up, stress: &stress, risk: &risk, warnings: &super::log::warnings() };
+        let title = self
+            .banks
+            .file_name()
+            .filter(|name| *name != "-")
+            .map_or("banks".into(), |name| name.to_string_lossy());
+        let is_made_up = is_called_synthetic(&title)
+            || banks.labels.iter().all(|label| is_called_synthetic(label));
+        let report = RiskReport {
+            title: &title,
+            is_made_up,
+            stress: &stress,
+            risk: &risk,
+            warnings: &super::log::warnings(),
+        };
         let figures = report.figures()?;
-        let contents = [risk.scenarios(), risk.banks(), risk.system()].map(|rows| frame_of(&rows, None).to_csv());
+        let contents = [risk.scenarios(), risk.banks(), risk.system()]
+            .map(|rows| frame_of(&rows, None).to_csv());
         let mut files: Vec<(PathBuf, Vec<u8>)> = tables.into_iter().zip(contents).collect();
-        files.push((folder.join("report.html"), report.page(&figures)?.into_bytes()));
+        files.push((
+            folder.join("report.html"),
+            report.page(&figures)?.into_bytes(),
+        ));
         publish(folder, files, figures)?;
-        super::print(&format!("{}The tables and report.html are in {}.\n", report.terminal(), folder.display()))
+        super::print(&format!(
+            "{}The tables and report.html are in {}.\n",
+            report.terminal(),
+            folder.display()
+        ))
     }
 }
 
 fn describe(banks: &Banks) {
     let by_equity = |one: &(&String, &f64), other: &(&String, &f64)| one.1.total_cmp(other.1);
     if let Some((label, equity)) = banks.labels.iter().zip(&banks.equity).max_by(by_equity) {
-        let share = 100.0 * equity / banks.equity.iter().map(|equity| equity.max(0.0)).sum::<f64>();
-        tracing::info!("{} banks; the largest is `{label}`, with {share:.1}% of all equity", banks.labels.len());
+        let share = 100.0 * equity
+            / banks
+                .equity
+                .iter()
+                .map(|equity| equity.max(0.0))
+                .sum::<f64>();
+        tracing::info!(
+            "{} banks; the largest is `{label}`, with {share:.1}% of all equity",
+            banks.labels.len()
+        );
     }
 }
 
@@ -154,17 +202,39 @@ fn shock(argument: &Path, first: &FirstTable) -> Result<Shock> {
     if text == "each" || text.starts_with("equity:") || text.starts_with("external:") {
         return Ok(text.parse()?);
     }
-    first.read_second(argument, read_scenarios).map(Shock::Scenarios)
+    first
+        .read_second(argument, read_scenarios)
+        .map(Shock::Scenarios)
 }
 
 /// Nothing takes its place until all is written. A figure of an earlier test that this one lacks then goes.
-fn publish(folder: &Path, mut files: Vec<(PathBuf, Vec<u8>)>, figures: Vec<(&str, Figure)>) -> Result<()> {
+fn publish(
+    folder: &Path,
+    mut files: Vec<(PathBuf, Vec<u8>)>,
+    figures: Vec<(&str, Figure)>,
+) -> Result<()> {
     let paths = |name: &str| FORMATS.map(|format| folder.join(format!("figure-{name}.{format}")));
-    let export = |(name, figure): (&str, Figure)| Ok(paths(name).into_iter().zip(figure.export()?).collect::<Vec<_>>());
-    files.extend(figures.into_par_iter().map(export).collect::<Result<Vec<_>>>()?.concat());
-    let staged = files.iter().map(|(path, contents)| Staged::with(path, contents)).collect::<Result<Vec<_>>>()?;
+    let export = |(name, figure): (&str, Figure)| {
+        Ok(paths(name)
+            .into_iter()
+            .zip(figure.export()?)
+            .collect::<Vec<_>>())
+    };
+    files.extend(
+        figures
+            .into_par_iter()
+            .map(export)
+            .collect::<Result<Vec<_>>>()?
+            .concat(),
+    );
+    let staged = files
+        .iter()
+        .map(|(path, contents)| Staged::with(path, contents))
+        .collect::<Result<Vec<_>>>()?;
     staged.into_iter().try_for_each(Staged::commit)?;
-    for stale in paths("density").into_iter().filter(|path| path.is_file() && files.iter().all(|(own, _)| own != path))
+    for stale in paths("density")
+        .into_iter()
+        .filter(|path| path.is_file() && files.iter().all(|(own, _)| own != path))
     {
         std::fs::remove_file(&stale).map_err(|error| Failure::writing(&stale, error))?;
     }

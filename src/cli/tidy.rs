@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 
 use super::inputs::check_outputs;
-use super::reading::{BankColumnArgs, FileArgs, LinkColumnArgs, NodeColumnArgs, StrengthColumnArgs, read_with_notes};
+use super::reading::{
+    BankColumnArgs, FileArgs, LinkColumnArgs, NodeColumnArgs, StrengthColumnArgs, read_with_notes,
+};
 use crate::failure::Result;
 use crate::read::{self, Purpose};
 use crate::write::{Column, Kind, Staged, TableWriter};
@@ -13,12 +15,20 @@ use crate::write::{Column, Kind, Staged, TableWriter};
 /// It is how to check a reading, and how flags reach a command's second file. The table is a list of links, a table of
 /// nodes with every column that has a role, or a list of scenarios.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  reweave tidy claims.xlsx --where quarter=2023Q2 --reverse -o claims.csv")]
+#[command(
+    after_help = "Example:\n  reweave tidy claims.xlsx --where quarter=2023Q2 --reverse -o claims.csv"
+)]
 pub(super) struct Tidy {
     /// Any table that a command reads, or - for standard input
     table: PathBuf,
     /// Write to this file, as CSV or Parquet by its ending
-    #[arg(short, long, value_name = "CLEAN", default_value = "-", hide_default_value = true)]
+    #[arg(
+        short,
+        long,
+        value_name = "CLEAN",
+        default_value = "-",
+        hide_default_value = true
+    )]
     output: PathBuf,
     #[command(flatten)]
     file: FileArgs,

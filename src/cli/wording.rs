@@ -33,8 +33,12 @@ fn flag(setting: &Setting) -> String {
     match *setting {
         Setting::Switch(name) => format!("--{}", dashed(name)),
         Setting::Value(name, value) => format!("--{} {}", dashed(name), shell_word(value)),
-        Setting::Column { role, column } => format!("--{}-column {}", dashed(role), shell_word(column)),
-        Setting::Where { column, value } => format!("--where {}", shell_word(&format!("{column}={value}"))),
+        Setting::Column { role, column } => {
+            format!("--{}-column {}", dashed(role), shell_word(column))
+        }
+        Setting::Where { column, value } => {
+            format!("--where {}", shell_word(&format!("{column}={value}")))
+        }
         Setting::Exclude(label) => format!("--exclude {}", shell_word(label)),
     }
 }

@@ -5,7 +5,12 @@
 use super::scenarios::{Reached, Record, Scenarios, has_failed};
 use super::system::System;
 
-pub(super) fn spread(system: &System, scenarios: &Scenarios, recovery: f64, record: &mut impl Record) {
+pub(super) fn spread(
+    system: &System,
+    scenarios: &Scenarios,
+    recovery: f64,
+    record: &mut impl Record,
+) {
     let per_claim = system.sheets.share_per_claim(recovery);
     let (mut reached, mut failing) = (Reached::new(system.banks()), Vec::new());
     for (scenario, hits) in scenarios.iter().enumerate() {

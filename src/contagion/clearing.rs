@@ -29,7 +29,10 @@ pub(super) fn spread(
 
 #[inline(always)]
 fn solve(system: &System, scenarios: &Scenarios, recovery: f64) -> Option<Vec<Lanes>> {
-    let Sheets { equity, total_assets } = system.sheets;
+    let Sheets {
+        equity,
+        total_assets,
+    } = system.sheets;
     let first_losses = of_hits(system.banks(), scenarios, |hit| hit.loss);
     let mut shares = of_hits(system.banks(), scenarios, |hit| hit.share);
     let (mut unpaid, mut progress) = (vec![Lanes::default(); system.banks()], None);
@@ -38,14 +41,22 @@ fn solve(system: &System, scenarios: &Scenarios, recovery: f64) -> Option<Vec<La
         for bank in 0..system.banks() {
             let debts = total_assets[bank] - equity[bank];
             let is_insolvent = system.sheets.is_insolvent(bank);
-            let per_equity = if is_insolvent { 0.0 } else { 1.0 / equity[bank] };
+            let per_equity = if is_insolvent {
+                0.0
+            } else {
+                1.0 / equity[bank]
+            };
             let per_debt = if debts > 0.0 { recovery / debts } else { 0.0 };
             let on_claims = claims_times(system, bank, &unpaid);
             let (mut own_unpaid, mut own_shares) = (unpaid[bank], shares[bank]);
             for lane in 0..LANES {
                 let loss = first_losses[bank][lane] + on_claims[lane];
                 let in_default = 1.0 - least(per_debt * most(total_assets[bank] - loss, 0.0), 1.0);
-                let now = if is_insolvent | (loss * per_equity > 1.0 + ROUNDING) { in_default } else { 0.0 };
+                let now = if is_insolvent | (loss * per_equity > 1.0 + ROUNDING) {
+                    in_default
+                } else {
+                    0.0
+                };
                 largest_step[lane] = most(largest_step[lane], now - own_unpaid[lane]);
                 own_unpaid[lane] = now;
                 own_shares[lane] = most(own_shares[lane], loss * per_equity);
@@ -56,7 +67,9 @@ fn solve(system: &System, scenarios: &Scenarios, recovery: f64) -> Option<Vec<La
             return Some(shares);
         }
         if sweep % 256 == 255 {
-            progress.get_or_insert_with(|| Progress::new("clearing", 0)).advance(1);
+            progress
+                .get_or_insert_with(|| Progress::new("clearing", 0))
+                .advance(1);
         }
     }
     None

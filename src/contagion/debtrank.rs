@@ -26,7 +26,13 @@ pub(super) fn spread(
     in_blocks(scenarios, record, |scenarios| {
         vectorised(
             #[inline(always)]
-            || solve(system, &per_claim, of_hits(system.banks(), scenarios, |hit| hit.share)),
+            || {
+                solve(
+                    system,
+                    &per_claim,
+                    of_hits(system.banks(), scenarios, |hit| hit.share),
+                )
+            },
         )
     })
 }
@@ -43,7 +49,10 @@ fn solve(system: &System, per_claim: &[f64], mut shares: Vec<Lanes>) -> Option<V
         // Each bank sees the steps that those before it have just taken, which halves the sweeps.
         for bank in 0..shares.len() {
             // Past instability, most banks soon have nothing left to lose in any of the scenarios.
-            if shares[bank].iter().fold(true, |all, &share| all & (share >= 1.0)) {
+            if shares[bank]
+                .iter()
+                .fold(true, |all, &share| all & (share >= 1.0))
+            {
                 steps[bank] = Lanes::default();
                 continue;
             }
@@ -58,7 +67,9 @@ fn solve(system: &System, per_claim: &[f64], mut shares: Vec<Lanes>) -> Option<V
             return Some(shares);
         }
         if sweep % 256 == 255 {
-            progress.get_or_insert_with(|| Progress::new("spreading losses", 0)).advance(1);
+            progress
+                .get_or_insert_with(|| Progress::new("spreading losses", 0))
+                .advance(1);
         }
     }
     None
@@ -75,7 +86,8 @@ fn finish_lanes(shares: &mut [Lanes], steps: &mut [Lanes], earlier_steps: &[Lane
         // A bank that has not moved gives NaN, which `least` and `most` pass over.
         for lane in 0..LANES {
             let ratio = steps[lane] / earlier[lane];
-            (fastest[lane], slowest[lane]) = (least(fastest[lane], ratio), most(slowest[lane], ratio));
+            (fastest[lane], slowest[lane]) =
+                (least(fastest[lane], ratio), most(slowest[lane], ratio));
             largest[lane] = most(largest[lane], steps[lane]);
             of_room[lane] = most(of_room[lane], steps[lane] / most(1.0 - shares[lane], 0.0));
             still_counts[lane] = most(still_counts[lane], steps[lane] - 1e-17 * shares[lane]);
@@ -85,9 +97,19 @@ fn finish_lanes(shares: &mut [Lanes], steps: &mut [Lanes], earlier_steps: &[Lane
     // Per scenario: how many times its last step is added, and 1 if it goes on.
     let (mut tails, mut goes_on) = ([0.0; LANES], [0.0; LANES]);
     for lane in (0..LANES).filter(|&lane| still_counts[lane] > 0.0) {
-        let tail = |ratio: f64| if ratio < 1.0 { ratio / (1.0 - ratio) } else { f64::INFINITY };
+        let tail = |ratio: f64| {
+            if ratio < 1.0 {
+                ratio / (1.0 - ratio)
+            } else {
+                f64::INFINITY
+            }
+        };
         let longest = tail(slowest[lane]);
-        let shortest = if longest * of_room[lane] <= 1.0 { tail(fastest[lane]) } else { 0.0 };
+        let shortest = if longest * of_room[lane] <= 1.0 {
+            tail(fastest[lane])
+        } else {
+            0.0
+        };
         if largest[lane] * (longest - shortest) <= ACCURACY {
             tails[lane] = (longest + shortest) / 2.0;
         } else {

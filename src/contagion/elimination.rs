@@ -65,7 +65,11 @@ impl Pattern {
         for (&row, &into) in &arriving {
             self.rows[row].remove(&bank);
             for (&column, &out_of) in &leaving {
-                updates.push(Update { sum: self.place(row, column), into, out_of });
+                updates.push(Update {
+                    sum: self.place(row, column),
+                    into,
+                    out_of,
+                });
             }
         }
         Step { diagonal, updates }
@@ -80,12 +84,16 @@ struct Plan {
 impl Plan {
     /// The cheapest banks go first. `None` if the matrix is too dense.
     fn new(banks: usize, entries: &[Entry]) -> Option<Self> {
-        let mut pattern =
-            Pattern { rows: vec![BTreeMap::new(); banks], columns: vec![BTreeMap::new(); banks], places: 0 };
+        let mut pattern = Pattern {
+            rows: vec![BTreeMap::new(); banks],
+            columns: vec![BTreeMap::new(); banks],
+            places: 0,
+        };
         for entry in entries {
             pattern.place(entry.row, entry.column);
         }
-        let mut waiting: BTreeSet<(usize, usize)> = (0..banks).map(|bank| (pattern.cost(bank), bank)).collect();
+        let mut waiting: BTreeSet<(usize, usize)> =
+            (0..banks).map(|bank| (pattern.cost(bank), bank)).collect();
         let mut steps = Vec::new();
         let mut updates = 0;
         while let Some((listed_cost, bank)) = waiting.pop_first() {
@@ -100,11 +108,17 @@ impl Plan {
             }
             steps.push(pattern.eliminate(bank));
         }
-        Some(Self { steps, places: pattern.places })
+        Some(Self {
+            steps,
+            places: pattern.places,
+        })
     }
 
     fn is_above_radius(&self, entries: &[Entry], log_guess: f64) -> bool {
-        let mut logs: Vec<f64> = entries.iter().map(|entry| entry.value.ln() - log_guess).collect();
+        let mut logs: Vec<f64> = entries
+            .iter()
+            .map(|entry| entry.value.ln() - log_guess)
+            .collect();
         logs.resize(self.places, f64::NEG_INFINITY);
         for step in &self.steps {
             let pivot = step.diagonal.map_or(1.0, |place| -logs[place].exp_m1());
@@ -113,7 +127,10 @@ impl Plan {
             }
             let log_pivot = pivot.ln();
             for update in &step.updates {
-                logs[update.sum] = log_of_sum(logs[update.sum], logs[update.into] + logs[update.out_of] - log_pivot);
+                logs[update.sum] = log_of_sum(
+                    logs[update.sum],
+                    logs[update.into] + logs[update.out_of] - log_pivot,
+                );
             }
         }
         true

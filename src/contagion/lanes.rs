@@ -31,7 +31,11 @@ impl DerefMut for Lanes {
     }
 }
 
-pub(super) fn of_hits(banks: usize, scenarios: &Scenarios, value: impl Fn(&Hit) -> f64) -> Vec<Lanes> {
+pub(super) fn of_hits(
+    banks: usize,
+    scenarios: &Scenarios,
+    value: impl Fn(&Hit) -> f64,
+) -> Vec<Lanes> {
     let mut values = vec![Lanes::default(); banks];
     for (lane, hits) in scenarios.iter().enumerate() {
         for hit in hits {
@@ -71,9 +75,15 @@ pub(super) fn in_blocks(
     solve: impl Fn(&Scenarios) -> Option<Vec<Lanes>>,
 ) -> Result<(), Error> {
     for (block, scenarios) in scenarios.chunks(LANES).enumerate() {
-        let shares = solve(scenarios).ok_or(Error::Unsettled { rounds: MOST_SWEEPS as u64 })?;
+        let shares = solve(scenarios).ok_or(Error::Unsettled {
+            rounds: MOST_SWEEPS as u64,
+        })?;
         for (bank, shares) in shares.iter().enumerate() {
-            for (lane, &share) in shares[..scenarios.len()].iter().enumerate().filter(|(_, share)| **share > 0.0) {
+            for (lane, &share) in shares[..scenarios.len()]
+                .iter()
+                .enumerate()
+                .filter(|(_, share)| **share > 0.0)
+            {
                 record(block * LANES + lane, bank, share.min(1.0));
             }
         }

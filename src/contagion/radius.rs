@@ -20,7 +20,10 @@ pub(crate) struct Radius {
 
 impl Radius {
     fn settled(value: f64) -> Self {
-        Self { value, at_most: value }
+        Self {
+            value,
+            at_most: value,
+        }
     }
 }
 
@@ -59,7 +62,9 @@ impl System<'_> {
 
     /// By Kosaraju's two passes.
     fn groups(&self) -> Vec<Vec<usize>> {
-        let insolvent: Vec<bool> = (0..self.banks()).map(|bank| self.sheets.is_insolvent(bank)).collect();
+        let insolvent: Vec<bool> = (0..self.banks())
+            .map(|bank| self.sheets.is_insolvent(bank))
+            .collect();
         let mut seen = insolvent.clone();
         let mut order = Vec::new();
         for bank in 0..self.banks() {
@@ -76,7 +81,11 @@ impl System<'_> {
     }
 
     fn row_times(&self, bank: usize, vector: &[f64]) -> f64 {
-        let sum: f64 = self.borrowers.of(bank).map(|(other, claim)| claim * vector[other]).sum();
+        let sum: f64 = self
+            .borrowers
+            .of(bank)
+            .map(|(other, claim)| claim * vector[other])
+            .sum();
         sum / self.sheets.equity[bank]
     }
 
@@ -89,7 +98,10 @@ impl System<'_> {
         let mut at_least = 0.0_f64;
         let mut at_most = f64::INFINITY;
         for _ in 0..MOST_ITERATIONS {
-            let products: Vec<f64> = group.iter().map(|&bank| self.row_times(bank, vector)).collect();
+            let products: Vec<f64> = group
+                .iter()
+                .map(|&bank| self.row_times(bank, vector))
+                .collect();
             let mut low = f64::INFINITY;
             let mut high = 0.0_f64;
             for (&bank, product) in group.iter().zip(&products) {
@@ -114,7 +126,10 @@ impl System<'_> {
         }
         match elimination::radius(group.len(), &self.entries_within(group), at_least, at_most) {
             Some(radius) => Radius::settled(radius),
-            None => Radius { value: estimate.max(at_least).min(at_most), at_most },
+            None => Radius {
+                value: estimate.max(at_least).min(at_most),
+                at_most,
+            },
         }
     }
 
@@ -125,7 +140,11 @@ impl System<'_> {
         for (row, &bank) in group.iter().enumerate() {
             for (other, claim) in self.borrowers.of(bank) {
                 if let Some(&column) = places.get(&other) {
-                    entries.push(Entry { row, column, value: claim / self.sheets.equity[bank] });
+                    entries.push(Entry {
+                        row,
+                        column,
+                        value: claim / self.sheets.equity[bank],
+                    });
                 }
             }
         }

@@ -11,7 +11,11 @@ use crate::Error;
 /// assert_eq!("debtrank".parse(), Ok(reweave::Contagion::DebtRank));
 /// ```
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(
+    feature = "cli",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 #[non_exhaustive]
 pub enum Contagion {
     /// Only a bank that fails passes on losses.
@@ -27,7 +31,12 @@ pub enum Contagion {
 }
 
 impl Contagion {
-    pub(crate) const ALL: [Self; 4] = [Self::Cascade, Self::DebtRank, Self::SingleHit, Self::Clearing];
+    pub(crate) const ALL: [Self; 4] = [
+        Self::Cascade,
+        Self::DebtRank,
+        Self::SingleHit,
+        Self::Clearing,
+    ];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -65,8 +74,14 @@ impl std::str::FromStr for Contagion {
 
     fn from_str(name: &str) -> Result<Self, Error> {
         let unknown = || {
-            Error::invalid(format!("there is no rule `{name}`; choose from {}", Self::ALL.map(Self::name).join(", ")))
+            Error::invalid(format!(
+                "there is no rule `{name}`; choose from {}",
+                Self::ALL.map(Self::name).join(", ")
+            ))
         };
-        Self::ALL.into_iter().find(|rule| rule.name() == name).ok_or_else(unknown)
+        Self::ALL
+            .into_iter()
+            .find(|rule| rule.name() == name)
+            .ok_or_else(unknown)
     }
 }

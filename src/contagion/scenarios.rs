@@ -34,7 +34,10 @@ pub(super) struct Reached {
 
 impl Reached {
     pub fn new(banks: usize) -> Self {
-        Self { shares: vec![0.0; banks], banks: Vec::new() }
+        Self {
+            shares: vec![0.0; banks],
+            banks: Vec::new(),
+        }
     }
 
     #[inline]
@@ -48,7 +51,11 @@ impl Reached {
     /// Reports every bank that was reached, and starts afresh.
     pub fn drain(&mut self, scenario: usize, record: &mut impl Record) {
         for bank in self.banks.drain(..) {
-            record(scenario, bank, std::mem::take(&mut self.shares[bank]).min(1.0));
+            record(
+                scenario,
+                bank,
+                std::mem::take(&mut self.shares[bank]).min(1.0),
+            );
         }
     }
 }

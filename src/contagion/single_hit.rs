@@ -6,7 +6,12 @@
 use super::scenarios::{Reached, Record, Scenarios};
 use super::system::System;
 
-pub(super) fn spread(system: &System, scenarios: &Scenarios, recovery: f64, record: &mut impl Record) {
+pub(super) fn spread(
+    system: &System,
+    scenarios: &Scenarios,
+    recovery: f64,
+    record: &mut impl Record,
+) {
     let per_claim = system.sheets.share_per_claim(recovery);
     let mut reached = Reached::new(system.banks());
     for (scenario, hits) in scenarios.iter().enumerate() {
@@ -15,8 +20,10 @@ pub(super) fn spread(system: &System, scenarios: &Scenarios, recovery: f64, reco
         }
         let mut passed_on = 0;
         while passed_on < reached.banks.len() {
-            let round: Vec<(usize, f64)> =
-                reached.banks[passed_on..].iter().map(|&bank| (bank, reached.shares[bank].min(1.0))).collect();
+            let round: Vec<(usize, f64)> = reached.banks[passed_on..]
+                .iter()
+                .map(|&bank| (bank, reached.shares[bank].min(1.0)))
+                .collect();
             passed_on = reached.banks.len();
             for (bank, share) in round {
                 for (lender, claim) in system.lenders.of(bank) {

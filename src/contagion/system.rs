@@ -26,7 +26,16 @@ impl Sheets {
 
     /// Per bank, by how much its loss share grows when a claim of 1 is written off.
     pub(super) fn share_per_claim(&self, recovery: f64) -> Vec<f64> {
-        self.equity.iter().map(|&equity| if equity > 0.0 { (1.0 - recovery) / equity } else { 0.0 }).collect()
+        self.equity
+            .iter()
+            .map(|&equity| {
+                if equity > 0.0 {
+                    (1.0 - recovery) / equity
+                } else {
+                    0.0
+                }
+            })
+            .collect()
     }
 }
 
@@ -42,8 +51,11 @@ impl Books {
         let mut starts = vec![0; banks + 1];
         entries.clone().for_each(|(own, ..)| starts[own + 1] += 1);
         (0..banks).for_each(|bank| starts[bank + 1] += starts[bank]);
-        let mut books =
-            Self { banks: vec![0; starts[banks]], claims: vec![0.0; starts[banks]], starts: starts.clone() };
+        let mut books = Self {
+            banks: vec![0; starts[banks]],
+            claims: vec![0.0; starts[banks]],
+            starts: starts.clone(),
+        };
         for (own, other, claim) in entries {
             (books.banks[starts[own]], books.claims[starts[own]]) = (other as u32, claim);
             starts[own] += 1;
@@ -54,7 +66,10 @@ impl Books {
     #[inline(always)]
     pub fn of(&self, bank: usize) -> impl Iterator<Item = (usize, f64)> {
         let own = self.starts[bank]..self.starts[bank + 1];
-        self.banks[own.clone()].iter().zip(&self.claims[own]).map(|(&other, &claim)| (other as usize, claim))
+        self.banks[own.clone()]
+            .iter()
+            .zip(&self.claims[own])
+            .map(|(&other, &claim)| (other as usize, claim))
     }
 }
 
@@ -71,11 +86,21 @@ impl<'a> System<'a> {
     /// world, which never fails and whose losses do not count.
     pub fn new(sheets: &'a Sheets, links: &[Link]) -> Self {
         let banks = sheets.equity.len();
-        let links = links.iter().filter(move |link| link.source.max(link.target) < banks);
+        let links = links
+            .iter()
+            .filter(move |link| link.source.max(link.target) < banks);
         Self {
             sheets,
-            borrowers: Books::new(banks, links.clone().map(|link| (link.source, link.target, link.weight))),
-            lenders: Books::new(banks, links.map(|link| (link.target, link.source, link.weight))),
+            borrowers: Books::new(
+                banks,
+                links
+                    .clone()
+                    .map(|link| (link.source, link.target, link.weight)),
+            ),
+            lenders: Books::new(
+                banks,
+                links.map(|link| (link.target, link.source, link.weight)),
+            ),
         }
     }
 
@@ -87,7 +112,11 @@ impl<'a> System<'a> {
     pub fn fatal_claims(&self) -> usize {
         let mut count = 0;
         for bank in (0..self.banks()).filter(|&bank| !self.sheets.is_insolvent(bank)) {
-            count += self.borrowers.of(bank).filter(|(_, claim)| *claim >= self.sheets.equity[bank]).count();
+            count += self
+                .borrowers
+                .of(bank)
+                .filter(|(_, claim)| *claim >= self.sheets.equity[bank])
+                .count();
         }
         count
     }

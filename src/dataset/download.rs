@@ -47,25 +47,45 @@ pub(crate) enum Fetched {
 }
 
 fn last_part(url: &str) -> &str {
-    url.split(['?', '#']).next().and_then(|path| path.rsplit('/').next()).unwrap_or_default()
+    url.split(['?', '#'])
+        .next()
+        .and_then(|path| path.rsplit('/').next())
+        .unwrap_or_default()
 }
 
 fn owner_note(path: &Path) -> PathBuf {
-    path.with_file_name(format!(".{}.address", path.file_name().unwrap_or_default().display()))
+    path.with_file_name(format!(
+        ".{}.address",
+        path.file_name().unwrap_or_default().display()
+    ))
 }
 
 impl Wanted<'_> {
     /// The last part of the address, kept to characters that cannot lead out of a folder.
     fn file_name(&self) -> String {
-        let safe = |c: char| if c.is_ascii_alphanumeric() || "._-".contains(c) { c } else { '_' };
+        let safe = |c: char| {
+            if c.is_ascii_alphanumeric() || "._-".contains(c) {
+                c
+            } else {
+                '_'
+            }
+        };
         let name: String = last_part(self.url).chars().map(safe).collect();
-        if name.trim_matches('.').is_empty() { "download".to_owned() } else { name }
+        if name.trim_matches('.').is_empty() {
+            "download".to_owned()
+        } else {
+            name
+        }
     }
 
     /// The name that a browser saves it under, where that differs by its spaces alone.
     fn saved_name(&self) -> String {
         let spaced = last_part(self.url).replace("%20", " ");
-        if spaced.contains(' ') && !spaced.contains(['\\', ':']) { spaced } else { self.file_name() }
+        if spaced.contains(' ') && !spaced.contains(['\\', ':']) {
+            spaced
+        } else {
+            self.file_name()
+        }
     }
 
     /// An address can hold a key, so only its checksum is written down.
@@ -74,11 +94,15 @@ impl Wanted<'_> {
     }
 
     fn own_path(&self, downloads: &Path) -> PathBuf {
-        downloads.join(self.dataset).join(&self.mark()[..16]).join(self.file_name())
+        downloads
+            .join(self.dataset)
+            .join(&self.mark()[..16])
+            .join(self.file_name())
     }
 
     fn is_met_by(&self, actual: &str) -> bool {
-        self.checksum.is_none_or(|expected| expected.eq_ignore_ascii_case(actual))
+        self.checksum
+            .is_none_or(|expected| expected.eq_ignore_ascii_case(actual))
     }
 
     fn mismatch(&self, origin: impl std::fmt::Display, actual: &str, cure: &str) -> Failure {
@@ -94,13 +118,23 @@ impl Fetcher {
     /// Looks in the mirror, then among earlier downloads, and only then on the network.
     pub fn fetch(&self, wanted: &Wanted) -> Result<Fetched> {
         let mut passed_over = None;
-        for path in self.places(wanted).into_iter().filter(|path| path.is_file()) {
+        for path in self
+            .places(wanted)
+            .into_iter()
+            .filter(|path| path.is_file())
+        {
             if fs::File::open(&path).is_ok_and(|file| is_web_page(&file)) {
                 continue;
             }
-            let checksum = checksum::of_file(&path).map_err(|error| Failure::reading(&path, error))?;
-            let is_ours = fs::read_to_string(owner_note(&path)).ok().map(|owner| owner == wanted.mark());
-            let is_anothers = is_ours.map_or(wanted.of_others.contains(&checksum.as_str()), |is_ours| !is_ours);
+            let checksum =
+                checksum::of_file(&path).map_err(|error| Failure::reading(&path, error))?;
+            let is_ours = fs::read_to_string(owner_note(&path))
+                .ok()
+                .map(|owner| owner == wanted.mark());
+            let is_anothers = is_ours
+                .map_or(wanted.of_others.contains(&checksum.as_str()), |is_ours| {
+                    !is_ours
+                });
             match (wanted.checksum, is_anothers) {
                 (Some(_), _) if wanted.is_met_by(&checksum) => {}
                 (_, true) => {
@@ -108,7 +142,11 @@ impl Fetcher {
                     continue;
                 }
                 (Some(_), false) => {
-                    return Err(wanted.mismatch(path.display(), &checksum, "delete or replace the file"));
+                    return Err(wanted.mismatch(
+                        path.display(),
+                        &checksum,
+                        "delete or replace the file",
+                    ));
                 }
                 (None, false) if is_ours.is_none() => tracing::warn!(
                     "{}: took {} for {} by its name alone; if it is another file, remove it, and if not, set \
@@ -131,7 +169,10 @@ impl Fetcher {
             },
         };
         let other = passed_over.map(|path| {
-            format!(" ({} belongs to another address; set `sha256:` if it is the same file)", path.display())
+            format!(
+                " ({} belongs to another address; set `sha256:` if it is the same file)",
+                path.display()
+            )
         });
         Ok(Fetched::Unavailable(format!(
             "{why}{}; run again with a network, or save {} in a folder and name it with `--mirror`",
@@ -141,9 +182,17 @@ impl Fetcher {
     }
 
     fn places(&self, wanted: &Wanted) -> Vec<PathBuf> {
-        let mirrors = self.mirror.iter().flat_map(|mirror| [mirror.join(wanted.dataset), mirror.clone()]);
+        let mirrors = self
+            .mirror
+            .iter()
+            .flat_map(|mirror| [mirror.join(wanted.dataset), mirror.clone()]);
         let folders = mirrors.chain([self.earlier.join(wanted.dataset)]);
-        let by_name = folders.flat_map(|folder| [folder.join(wanted.file_name()), folder.join(wanted.saved_name())]);
+        let by_name = folders.flat_map(|folder| {
+            [
+                folder.join(wanted.file_name()),
+                folder.join(wanted.saved_name()),
+            ]
+        });
         let mut places: Vec<PathBuf> = by_name.collect();
         places.dedup();
         places.insert(0, wanted.own_path(&self.earlier));
@@ -153,12 +202,19 @@ impl Fetcher {
     fn download(&self, wanted: &Wanted) -> Result<Fetched> {
         let by_name = self.downloads.join(wanted.dataset).join(wanted.file_name());
         let is_taken = fs::File::open(&by_name).is_ok_and(|file| !is_web_page(&file));
-        let path = if is_taken { wanted.own_path(&self.downloads) } else { by_name };
+        let path = if is_taken {
+            wanted.own_path(&self.downloads)
+        } else {
+            by_name
+        };
         let mut attempt = 1;
         let staged = loop {
             match transfer(wanted.url, &path) {
                 Ok(staged) => break staged,
-                Err(Setback::Passing { why, wait: Some(wait) }) if wait > LONGEST_WAIT => {
+                Err(Setback::Passing {
+                    why,
+                    wait: Some(wait),
+                }) if wait > LONGEST_WAIT => {
                     return Ok(Fetched::Unavailable(format!(
                         "{why}, and the server asks to wait {} s",
                         wait.as_secs()
@@ -169,11 +225,14 @@ impl Fetcher {
                     std::thread::sleep(wait.unwrap_or(Duration::from_millis(300 << attempt)));
                     attempt += 1;
                 }
-                Err(Setback::Passing { why, .. } | Setback::Refused(why)) => return Ok(Fetched::Unavailable(why)),
+                Err(Setback::Passing { why, .. } | Setback::Refused(why)) => {
+                    return Ok(Fetched::Unavailable(why));
+                }
                 Err(Setback::Local(failure)) => return Err(failure),
             }
         };
-        let checksum = checksum::of_file(staged.temporary_path()).map_err(|error| Failure::reading(&path, error))?;
+        let checksum = checksum::of_file(staged.temporary_path())
+            .map_err(|error| Failure::reading(&path, error))?;
         if !wanted.is_met_by(&checksum) {
             return Err(wanted.mismatch(wanted.url, &checksum, "try again later"));
         }

@@ -16,27 +16,47 @@ pub(super) fn read(table: &Table) -> Result<Flows> {
     let layout = table.layout(&[[COUNTRY_A, COUNTRY_B], A_TO_B, B_TO_A, [YEAR, DATE]].concat())?;
     let (country_a, country_b) = (layout.column(&COUNTRY_A), layout.column(&COUNTRY_B));
     table.with_numbers(|numbers| {
-        let (mut sink, mut years, mut absent) =
-            (FlowSink::new(table, numbers), Years::FromColumn.reader(table, &layout)?, 0);
+        let (mut sink, mut years, mut absent) = (
+            FlowSink::new(table, numbers),
+            Years::FromColumn.reader(table, &layout)?,
+            0,
+        );
         table.for_each_row(&layout, layout.column(&YEAR), |row| {
-            let [a, b] =
-                sink.number([table.label(row, country_a, "country")?, table.label(row, country_b, "country")?]);
+            let [a, b] = sink.number([
+                table.label(row, country_a, "country")?,
+                table.label(row, country_b, "country")?,
+            ]);
             for (ends, roles) in [([a, b], A_TO_B), ([b, a], B_TO_A)] {
                 let (mut sum, mut reports) = (0.0, 0.0);
                 for role in roles {
-                    let unreadable =
-                        |problem| table.error_at(row.line, format!("`{}` {problem}; correct it", role.name));
-                    match sink.numbers.read(row, layout.column(&role)).map_err(unreadable)? {
-                        Some(report) if report >= 0.0 => (sum, reports) = (sum + report, reports + 1.0),
+                    let unreadable = |problem| {
+                        table.error_at(row.line, format!("`{}` {problem}; correct it", role.name))
+                    };
+                    match sink
+                        .numbers
+                        .read(row, layout.column(&role))
+                        .map_err(unreadable)?
+                    {
+                        Some(report) if report >= 0.0 => {
+                            (sum, reports) = (sum + report, reports + 1.0)
+                        }
                         _ => absent += 1,
                     }
                 }
-                sink.add(years.year(row)?, ends, (reports > 0.0).then(|| sum / reports), row.line);
+                sink.add(
+                    years.year(row)?,
+                    ends,
+                    (reports > 0.0).then(|| sum / reports),
+                    row.line,
+                );
             }
             Ok(())
         })?;
         if absent > 0 {
-            table.note(format!("{} missing or negative, and left out of the means", counted(absent, "report")));
+            table.note(format!(
+                "{} missing or negative, and left out of the means",
+                counted(absent, "report")
+            ));
         }
         sink.finish()
     })

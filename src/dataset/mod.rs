@@ -65,10 +65,20 @@ impl Reading {
             let name = path.file_name().unwrap_or_default().display();
             notes.extend(table.remarks_within(name));
         }
-        let flows = if parts.len() == 1 { parts.remove(0) } else { Flows::collect(parts.iter().flat_map(Flows::rows)) };
+        let flows = if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            Flows::collect(parts.iter().flat_map(Flows::rows))
+        };
         if flows.years.is_empty() {
-            let names = files.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ");
-            return Err(bad_input!("{names}: no link has a positive weight; check the columns and the filters"));
+            let names = files
+                .iter()
+                .map(|path| path.display().to_string())
+                .collect::<Vec<_>>()
+                .join(", ");
+            return Err(bad_input!(
+                "{names}: no link has a positive weight; check the columns and the filters"
+            ));
         }
         Ok((flows, notes))
     }
@@ -86,9 +96,21 @@ impl Reading {
                 let plain = ReadOptions::worded(self.options.wording.clone());
                 fr_y15::read(&table, &Table::open(equity, &plain)?)?
             }
-            None => read_banks(&table, BankNeeds { totals: true, keeps_insolvent })?.banks,
+            None => {
+                read_banks(
+                    &table,
+                    BankNeeds {
+                        totals: true,
+                        keeps_insolvent,
+                    },
+                )?
+                .banks
+            }
         };
-        Ok((banks, table.remarks_within(path.file_name().unwrap_or_default().display())))
+        Ok((
+            banks,
+            table.remarks_within(path.file_name().unwrap_or_default().display()),
+        ))
     }
 }
 
@@ -97,17 +119,36 @@ pub(crate) fn name_nodes(flows: &Flows, names: &Path, of_flows: &ReadOptions) ->
     let options = ReadOptions::worded(of_flows.wording.clone());
     let names_table = Table::open(names, &options)?;
     let list = names_table.first_column()?;
-    let name = |label: &str| label.parse::<usize>().ok().and_then(|number| list.get(number + 1)).map(String::as_str);
-    if let Some(label) = flows.labels.iter().find(|label| name(label).is_none_or(str::is_empty)) {
-        return Err(
-            names_table.error(format!("no row names the node {}; nodes must be row numbers from 0", quoted(label)))
-        );
+    let name = |label: &str| {
+        label
+            .parse::<usize>()
+            .ok()
+            .and_then(|number| list.get(number + 1))
+            .map(String::as_str)
+    };
+    if let Some(label) = flows
+        .labels
+        .iter()
+        .find(|label| name(label).is_none_or(str::is_empty))
+    {
+        return Err(names_table.error(format!(
+            "no row names the node {}; nodes must be row numbers from 0",
+            quoted(label)
+        )));
     }
     let mut used = std::collections::HashSet::new();
-    if let Some(repeat) = flows.labels.iter().filter_map(name).find(|name| !used.insert(*name)) {
-        return Err(names_table.error(format!("two nodes are named {}; rename one", quoted(repeat))));
+    if let Some(repeat) = flows
+        .labels
+        .iter()
+        .filter_map(name)
+        .find(|name| !used.insert(*name))
+    {
+        return Err(names_table.error(format!(
+            "two nodes are named {}; rename one",
+            quoted(repeat)
+        )));
     }
-    Ok(Flows::collect(
-        flows.rows().map(|(year, ends, weight)| (year, ends.map(|label| name(label).unwrap_or(label)), weight)),
-    ))
+    Ok(Flows::collect(flows.rows().map(|(year, ends, weight)| {
+        (year, ends.map(|label| name(label).unwrap_or(label)), weight)
+    })))
 }

@@ -2,7 +2,9 @@
 
 use ureq::http::Uri;
 use ureq::unversioned::resolver::{DefaultResolver, ResolvedSocketAddrs, Resolver};
-use ureq::unversioned::transport::{Buffers, ConnectionDetails, Connector, DefaultConnector, NextTimeout, Transport};
+use ureq::unversioned::transport::{
+    Buffers, ConnectionDetails, Connector, DefaultConnector, NextTimeout, Transport,
+};
 use ureq::{Agent, Proxy, ProxyProtocol, config::Config};
 
 /// How one address is reached.
@@ -17,34 +19,56 @@ pub(super) enum Route {
 /// The value of a variable in lower case or, failing that, in capitals.
 fn variable(name: &str) -> Option<String> {
     let values = [name.to_owned(), name.to_uppercase()].map(std::env::var);
-    values.into_iter().flatten().find(|value| !value.trim().is_empty())
+    values
+        .into_iter()
+        .flatten()
+        .find(|value| !value.trim().is_empty())
 }
 
 /// Whether `no_proxy` lists the host, or a domain above it.
 fn is_exempt(uri: &Uri) -> bool {
-    let host = uri.host().unwrap_or_default().trim_matches(['[', ']']).to_lowercase();
+    let host = uri
+        .host()
+        .unwrap_or_default()
+        .trim_matches(['[', ']'])
+        .to_lowercase();
     let with_port = format!("{host}:{}", uri.port_u16().unwrap_or_default());
     let list = variable("no_proxy").unwrap_or_default().to_lowercase();
-    list.split([',', ' ']).filter(|entry| !entry.is_empty()).any(|entry| {
-        let domain = entry.trim_start_matches(['*', '.']);
-        entry == "*" || host == domain || with_port == domain || host.ends_with(&format!(".{domain}"))
-    })
+    list.split([',', ' '])
+        .filter(|entry| !entry.is_empty())
+        .any(|entry| {
+            let domain = entry.trim_start_matches(['*', '.']);
+            entry == "*"
+                || host == domain
+                || with_port == domain
+                || host.ends_with(&format!(".{domain}"))
+        })
 }
 
 impl Route {
     /// A proxy that is named and cannot be used is an error, and never a reason to go without it.
     pub fn to(uri: &Uri) -> Result<Self, String> {
         let is_plain = uri.scheme_str() == Some("http");
-        let names = [if is_plain { "http_proxy" } else { "https_proxy" }, "all_proxy"];
-        let Some((name, address)) = names.into_iter().find_map(|name| Some((name, variable(name)?))) else {
+        let names = [
+            if is_plain {
+                "http_proxy"
+            } else {
+                "https_proxy"
+            },
+            "all_proxy",
+        ];
+        let Some((name, address)) = names
+            .into_iter()
+            .find_map(|name| Some((name, variable(name)?)))
+        else {
             return Ok(Self::Direct);
         };
         if is_exempt(uri) {
             return Ok(Self::Direct);
         }
         // The address may hold a password, so the message leaves it out.
-        let proxy =
-            Proxy::new(address.trim()).map_err(|_| format!("`{name}` is not the address of a proxy; correct it"))?;
+        let proxy = Proxy::new(address.trim())
+            .map_err(|_| format!("`{name}` is not the address of a proxy; correct it"))?;
         if is_plain && proxy.protocol() == ProxyProtocol::Http {
             Ok(Self::Forward(proxy))
         } else {
@@ -59,7 +83,11 @@ impl Route {
             Self::Tunnel(proxy) => configure(Some(proxy.clone())).into(),
             Self::Forward(proxy) => {
                 let connector = DefaultConnector::new().chain(WholeAddress);
-                Agent::with_parts(configure(None), connector, ProxyResolver(proxy.uri().clone()))
+                Agent::with_parts(
+                    configure(None),
+                    connector,
+                    ProxyResolver(proxy.uri().clone()),
+                )
             }
         }
     }
@@ -70,8 +98,15 @@ impl Route {
         let Self::Forward(proxy) = self else {
             return None;
         };
-        let login = format!("{}:{}", proxy.username()?, proxy.password().unwrap_or_default());
-        Some(format!("Basic {}", base64::engine::general_purpose::STANDARD.encode(login)))
+        let login = format!(
+            "{}:{}",
+            proxy.username()?,
+            proxy.password().unwrap_or_default()
+        );
+        Some(format!(
+            "Basic {}",
+            base64::engine::general_purpose::STANDARD.encode(login)
+        ))
     }
 }
 
@@ -80,7 +115,12 @@ impl Route {
 struct ProxyResolver(Uri);
 
 impl Resolver for ProxyResolver {
-    fn resolve(&self, _: &Uri, config: &Config, timeout: NextTimeout) -> Result<ResolvedSocketAddrs, ureq::Error> {
+    fn resolve(
+        &self,
+        _: &Uri,
+        config: &Config,
+        timeout: NextTimeout,
+    ) -> Result<ResolvedSocketAddrs, ureq::Error> {
         DefaultResolver::default().resolve(&self.0, config, timeout)
     }
 }
@@ -92,10 +132,20 @@ struct WholeAddress;
 impl<T: Transport> Connector<T> for WholeAddress {
     type Out = Forwarded<T>;
 
-    fn connect(&self, details: &ConnectionDetails, chained: Option<T>) -> Result<Option<Self::Out>, ureq::Error> {
-        let authority = details.uri.authority().map_or("", |authority| authority.as_str());
+    fn connect(
+        &self,
+        details: &ConnectionDetails,
+        chained: Option<T>,
+    ) -> Result<Option<Self::Out>, ureq::Error> {
+        let authority = details
+            .uri
+            .authority()
+            .map_or("", |authority| authority.as_str());
         let host = authority.rsplit('@').next().unwrap_or(authority);
-        Ok(chained.map(|inner| Forwarded { inner, opening: Some(format!("GET http://{host}")) }))
+        Ok(chained.map(|inner| Forwarded {
+            inner,
+            opening: Some(format!("GET http://{host}")),
+        }))
     }
 }
 
@@ -116,7 +166,10 @@ impl<T: Transport> Transport for Forwarded<T> {
             return self.inner.transmit_output(amount, timeout);
         };
         let written = self.inner.buffers().output()[..amount].to_vec();
-        for part in [opening.as_bytes(), written.strip_prefix(b"GET ").unwrap_or(&written)] {
+        for part in [
+            opening.as_bytes(),
+            written.strip_prefix(b"GET ").unwrap_or(&written),
+        ] {
             self.inner.buffers().output()[..part.len()].copy_from_slice(part);
             self.inner.transmit_output(part.len(), timeout)?;
         }

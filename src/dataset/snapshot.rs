@@ -8,22 +8,48 @@ use crate::BothWays;
 use crate::checksum;
 use crate::failure::Result;
 use crate::network::{Labels, Network};
-use crate::read::{Flow, ReadOptions, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, Table, TotalRows, Years, read_network};
+use crate::read::{
+    Flow, ReadOptions, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, Table, TotalRows, Years, read_network,
+};
 use crate::remark::Remark;
 use crate::setting::Wording;
 use crate::write::{Column, Kind, TableWriter};
 
-pub(crate) fn encode(labels: &Labels, flows: &[Flow], provenance: &serde_json::Value) -> Result<Vec<u8>> {
-    let metadata = [(SNAPSHOT_FORMAT_KEY, SNAPSHOT_FORMAT.to_string()), ("reweave.provenance", provenance.to_string())];
-    let metadata = metadata.map(|(key, value)| KeyValue::new(key.to_owned(), value)).to_vec();
-    let columns = [("source", Kind::Text), ("target", Kind::Text), ("weight", Kind::Number)];
+pub(crate) fn encode(
+    labels: &Labels,
+    flows: &[Flow],
+    provenance: &serde_json::Value,
+) -> Result<Vec<u8>> {
+    let metadata = [
+        (SNAPSHOT_FORMAT_KEY, SNAPSHOT_FORMAT.to_string()),
+        ("reweave.provenance", provenance.to_string()),
+    ];
+    let metadata = metadata
+        .map(|(key, value)| KeyValue::new(key.to_owned(), value))
+        .to_vec();
+    let columns = [
+        ("source", Kind::Text),
+        ("target", Kind::Text),
+        ("weight", Kind::Number),
+    ];
     let mut bytes = Vec::new();
-    let mut writer = TableWriter::parquet(Box::new(&mut bytes), Path::new("a snapshot"), &columns, metadata)?;
-    let (source, target) =
-        (|row: usize| labels.get(flows[row].source as usize), |row: usize| labels.get(flows[row].target as usize));
+    let mut writer = TableWriter::parquet(
+        Box::new(&mut bytes),
+        Path::new("a snapshot"),
+        &columns,
+        metadata,
+    )?;
+    let (source, target) = (
+        |row: usize| labels.get(flows[row].source as usize),
+        |row: usize| labels.get(flows[row].target as usize),
+    );
     writer.write(
         flows.len(),
-        &[Column::Text(&source), Column::Text(&target), Column::Number(&|row| flows[row].weight)],
+        &[
+            Column::Text(&source),
+            Column::Text(&target),
+            Column::Number(&|row| flows[row].weight),
+        ],
     )?;
     writer.finish()?;
     Ok(bytes)
@@ -34,7 +60,12 @@ pub(crate) fn content_checksum(labels: &Labels, flows: &[Flow]) -> String {
     let mut bytes = Vec::new();
     for flow in flows {
         for label in [flow.source, flow.target].map(|node| labels.get(node as usize)) {
-            bytes.extend((label.len() as u32).to_le_bytes().into_iter().chain(label.bytes()));
+            bytes.extend(
+                (label.len() as u32)
+                    .to_le_bytes()
+                    .into_iter()
+                    .chain(label.bytes()),
+            );
         }
         bytes.extend(flow.weight.to_le_bytes());
     }
@@ -42,8 +73,20 @@ pub(crate) fn content_checksum(labels: &Labels, flows: &[Flow]) -> String {
 }
 
 /// The snapshot's network, with remarks.
-pub(crate) fn load(path: &Path, both_ways: BothWays, wording: &Wording) -> Result<(Network, Vec<Remark>)> {
-    let options = ReadOptions { totals: Some(TotalRows::Keep), ..ReadOptions::worded(wording.clone()) };
+pub(crate) fn load(
+    path: &Path,
+    both_ways: BothWays,
+    wording: &Wording,
+) -> Result<(Network, Vec<Remark>)> {
+    let options = ReadOptions {
+        totals: Some(TotalRows::Keep),
+        ..ReadOptions::worded(wording.clone())
+    };
     let flows = read_network(&Table::open(path, &options)?, Years::Fixed(0))?;
-    Ok(Network::of_flows(&flows.labels, flows.links(0), both_ways, wording))
+    Ok(Network::of_flows(
+        &flows.labels,
+        flows.links(0),
+        both_ways,
+        wording,
+    ))
 }

@@ -33,14 +33,17 @@ pub(super) enum Setback {
 }
 
 fn passing(why: impl ToString) -> Setback {
-    Setback::Passing { why: why.to_string(), wait: None }
+    Setback::Passing {
+        why: why.to_string(),
+        wait: None,
+    }
 }
 
 fn unanswered(error: ureq::Error) -> Setback {
     match error.to_string() {
-        why if why.contains("UnknownIssuer") => {
-            Setback::Refused(format!("{why}; behind a proxy, name its certificate with `SSL_CERT_FILE`"))
-        }
+        why if why.contains("UnknownIssuer") => Setback::Refused(format!(
+            "{why}; behind a proxy, name its certificate with `SSL_CERT_FILE`"
+        )),
         why => passing(why),
     }
 }
@@ -51,14 +54,23 @@ fn trusted_roots() -> RootCerts {
     for error in &own.errors {
         tracing::warn!("some trusted certificates could not be loaded: {error}");
     }
-    let all = own.certs.iter().chain(webpki_root_certs::TLS_SERVER_ROOT_CERTS);
-    all.map(|certificate| Certificate::from_der(certificate).to_owned()).into()
+    let all = own
+        .certs
+        .iter()
+        .chain(webpki_root_certs::TLS_SERVER_ROOT_CERTS);
+    all.map(|certificate| Certificate::from_der(certificate).to_owned())
+        .into()
 }
 
 fn settings(patience: Duration, proxy: Option<Proxy>) -> Config {
-    #[expect(deprecated, reason = "ring lacks post-quantum key exchange, which public, checksummed files do not need")]
+    #[expect(
+        deprecated,
+        reason = "ring lacks post-quantum key exchange, which public, checksummed files do not need"
+    )]
     let provider = Arc::new(rustls::crypto::ring::default_provider());
-    let tls = TlsConfig::builder().unversioned_rustls_crypto_provider(provider).root_certs(trusted_roots());
+    let tls = TlsConfig::builder()
+        .unversioned_rustls_crypto_provider(provider)
+        .root_certs(trusted_roots());
     ureq::Agent::config_builder()
         .proxy(proxy)
         .tls_config(tls.build())
@@ -87,22 +99,35 @@ fn request(uri: &Uri, route: &Route, patience: Duration) -> Result<Response<Body
 fn follow(url: &str) -> Result<Response<Body>, Setback> {
     let mut address = url.to_owned();
     for _ in 0..=MOST_REDIRECTS {
-        let uri: Uri = address.parse().map_err(|_| Setback::Refused(format!("{address} is not a valid address")))?;
+        let uri: Uri = address
+            .parse()
+            .map_err(|_| Setback::Refused(format!("{address} is not a valid address")))?;
         let response = request(&uri, &Route::to(&uri).map_err(Setback::Refused)?, PATIENCE)?;
-        let location = response.headers().get("location").and_then(|location| location.to_str().ok());
+        let location = response
+            .headers()
+            .get("location")
+            .and_then(|location| location.to_str().ok());
         match location {
-            Some(location) if response.status().is_redirection() => address = resolve(&uri, location),
+            Some(location) if response.status().is_redirection() => {
+                address = resolve(&uri, location)
+            }
             _ => return Ok(response),
         }
     }
-    Err(Setback::Refused(format!("it redirects more than {MOST_REDIRECTS} times")))
+    Err(Setback::Refused(format!(
+        "it redirects more than {MOST_REDIRECTS} times"
+    )))
 }
 
 /// The address that a redirect from `base` means.
 fn resolve(base: &Uri, location: &str) -> String {
     let scheme = base.scheme_str().unwrap_or("https");
     let authority = base.authority().map_or("", |authority| authority.as_str());
-    if location.split(['/', '?']).next().is_some_and(|start| start.ends_with(':')) {
+    if location
+        .split(['/', '?'])
+        .next()
+        .is_some_and(|start| start.ends_with(':'))
+    {
         return location.to_owned();
     }
     if location.starts_with("//") {
@@ -112,7 +137,11 @@ fn resolve(base: &Uri, location: &str) -> String {
     if location.starts_with('?') {
         return format!("{scheme}://{authority}{}{location}", base.path());
     }
-    path.truncate(if location.starts_with('/') { 0 } else { path.len() - 1 });
+    path.truncate(if location.starts_with('/') {
+        0
+    } else {
+        path.len() - 1
+    });
     for part in location.split('/') {
         match part {
             "." => {}
@@ -128,7 +157,8 @@ fn asked_wait(header: &str) -> Option<Duration> {
     if let Ok(seconds) = header.trim().parse() {
         return Some(Duration::from_secs(seconds));
     }
-    let date = chrono::NaiveDateTime::parse_from_str(header.trim(), "%a, %d %b %Y %H:%M:%S GMT").ok()?;
+    let date =
+        chrono::NaiveDateTime::parse_from_str(header.trim(), "%a, %d %b %Y %H:%M:%S GMT").ok()?;
     let moment = UNIX_EPOCH + Duration::from_secs(date.and_utc().timestamp().try_into().ok()?);
     Some(moment.duration_since(SystemTime::now()).unwrap_or_default())
 }
@@ -143,29 +173,51 @@ fn receive(response: Response<Body>, path: &Path) -> Result<Staged, Setback> {
         // The second is the same file from a proxy's store. Any other success is a promise, a part or nothing.
         200 | 203 => {}
         202 | 408 | 429 | 500.. => {
-            let wait = response.headers().get("retry-after").and_then(|header| asked_wait(header.to_str().ok()?));
+            let wait = response
+                .headers()
+                .get("retry-after")
+                .and_then(|header| asked_wait(header.to_str().ok()?));
             return Err(Setback::Passing { why, wait });
         }
         _ => return Err(Setback::Refused(why)),
     }
-    let too_large = || Setback::Refused(format!("it is past the limit of {} GiB on a file's size", FILE_LIMIT >> 30));
+    let too_large = || {
+        Setback::Refused(format!(
+            "it is past the limit of {} GiB on a file's size",
+            FILE_LIMIT >> 30
+        ))
+    };
     let announced = response.body().content_length().unwrap_or(0);
     if announced > FILE_LIMIT {
         return Err(too_large());
     }
 
     let staged = Staged::in_new_folder(path).map_err(Setback::Local)?;
-    let progress = Progress::new(format!("downloading {}", path.file_name().unwrap_or_default().display()), announced);
-    let (mut body, mut buffer, mut size) = (response.into_body().into_reader(), vec![0; 1 << 16], 0);
+    let progress = Progress::new(
+        format!(
+            "downloading {}",
+            path.file_name().unwrap_or_default().display()
+        ),
+        announced,
+    );
+    let (mut body, mut buffer, mut size) =
+        (response.into_body().into_reader(), vec![0; 1 << 16], 0);
     while size <= FILE_LIMIT {
-        let count = body.read(&mut buffer).map_err(|error| passing(format!("the transfer broke off: {error}")))?;
+        let count = body
+            .read(&mut buffer)
+            .map_err(|error| passing(format!("the transfer broke off: {error}")))?;
         if count == 0 && is_web_page(staged.file()) {
-            return Err(Setback::Refused("the server sent a web page in its place".to_owned()));
+            return Err(Setback::Refused(
+                "the server sent a web page in its place".to_owned(),
+            ));
         }
         if count == 0 {
             return Ok(staged);
         }
-        staged.file().write_all(&buffer[..count]).map_err(|error| Setback::Local(Failure::writing(path, error)))?;
+        staged
+            .file()
+            .write_all(&buffer[..count])
+            .map_err(|error| Setback::Local(Failure::writing(path, error)))?;
         progress.advance(count as u64);
         size += count as u64;
     }
@@ -185,22 +237,33 @@ mod tests {
         let url = format!("http://{}/a.csv", listener.local_addr().unwrap());
         std::thread::spawn(move || {
             let (mut stream, _) = listener.accept().unwrap();
-            std::io::BufReader::new(&stream).lines().map_while(Result::ok).find(String::is_empty);
-            stream.write_all(b"HTTP/1.1 200 OK\r\nContent-Length: 12\r\n\r\n").unwrap();
+            std::io::BufReader::new(&stream)
+                .lines()
+                .map_while(Result::ok)
+                .find(String::is_empty);
+            stream
+                .write_all(b"HTTP/1.1 200 OK\r\nContent-Length: 12\r\n\r\n")
+                .unwrap();
             for _ in 0..sent {
                 std::thread::sleep(Duration::from_millis(100));
                 stream.write_all(b"x").unwrap();
             }
             let _until_the_client_leaves = stream.read(&mut [0]);
         });
-        let response = request(&url.parse().unwrap(), &Route::Direct, Duration::from_secs(1))?;
+        let response = request(
+            &url.parse().unwrap(),
+            &Route::Direct,
+            Duration::from_secs(1),
+        )?;
         receive(response, &tempfile::tempdir().unwrap().path().join("a.csv"))
     }
 
     #[test]
     fn a_steady_transfer_may_outlast_the_patience_and_a_stalled_one_may_not() {
         assert!(trickled(12).is_ok());
-        assert!(matches!(trickled(3), Err(Setback::Passing { why, .. }) if why.contains("broke off")));
+        assert!(
+            matches!(trickled(3), Err(Setback::Passing { why, .. }) if why.contains("broke off"))
+        );
     }
 
     #[test]
@@ -221,7 +284,10 @@ mod tests {
     #[test]
     fn a_server_may_ask_for_a_wait_in_seconds_or_until_a_date() {
         assert_eq!(asked_wait("7"), Some(Duration::from_secs(7)));
-        assert_eq!(asked_wait("Wed, 21 Oct 2015 07:28:00 GMT"), Some(Duration::ZERO));
+        assert_eq!(
+            asked_wait("Wed, 21 Oct 2015 07:28:00 GMT"),
+            Some(Duration::ZERO)
+        );
         assert_eq!(asked_wait("soon"), None);
     }
 }

@@ -11,7 +11,8 @@ use super::models::Model;
 use super::pair_tally::PairTally;
 use crate::network::{Direction, Property, Values};
 use crate::simulate::{
-    Average, Centre, NodeProperties, Nothing, Simulation, Statistic, Summarised, Uncertainty, Witness,
+    Average, Centre, NodeProperties, Nothing, Simulation, Statistic, Summarised, Uncertainty,
+    Witness,
 };
 use crate::{Error, Link, Properties};
 
@@ -65,11 +66,24 @@ impl Ensemble {
     }
 
     fn properties_of_side(&self, prefix: &str) -> Vec<Properties> {
-        let values = logged(self.estimate(&self.usual_draws, false)).unwrap_or_default().properties;
-        let prefix = if self.direction() == Direction::Directed { prefix } else { "" };
-        let mut columns = Property::UNDIRECTED.map(|property| values.column(&format!("{prefix}{}", property.name)));
+        let values = logged(self.estimate(&self.usual_draws, false))
+            .unwrap_or_default()
+            .properties;
+        let prefix = if self.direction() == Direction::Directed {
+            prefix
+        } else {
+            ""
+        };
+        let mut columns = Property::UNDIRECTED
+            .map(|property| values.column(&format!("{prefix}{}", property.name)));
         (0..self.nodes())
-            .map(|_| Properties::new(columns.each_mut().map(|column| column.next().unwrap_or(f64::NAN))))
+            .map(|_| {
+                Properties::new(
+                    columns
+                        .each_mut()
+                        .map(|column| column.next().unwrap_or(f64::NAN)),
+                )
+            })
             .collect()
     }
 
@@ -106,7 +120,11 @@ impl Ensemble {
     }
 
     /// `with_pairs` also counts the pairs of any samples that have to stand in for formulas, to spare drawing them again.
-    pub(crate) fn estimate(&self, uncertainty: &Uncertainty, with_pairs: bool) -> Result<Estimates, Error> {
+    pub(crate) fn estimate(
+        &self,
+        uncertainty: &Uncertainty,
+        with_pairs: bool,
+    ) -> Result<Estimates, Error> {
         uncertainty.check()?;
         let Some(mut estimates) = self.plain_estimates(usize::MAX).next() else {
             return self.estimate_from_samples(uncertainty, with_pairs);
@@ -114,8 +132,13 @@ impl Ensemble {
         if !self.model.method().is_random {
             estimates.leave_intervals_empty(uncertainty);
         } else if uncertainty.needs_samples() {
-            let statistic = NodeProperties { nodes: self.nodes(), direction: self.direction() };
-            let Summarised { centre, bounds } = self.simulate(&statistic, Centre::Mean, uncertainty, None)?.remove(0);
+            let statistic = NodeProperties {
+                nodes: self.nodes(),
+                direction: self.direction(),
+            };
+            let Summarised { centre, bounds } = self
+                .simulate(&statistic, Centre::Mean, uncertainty, None)?
+                .remove(0);
             estimates.bounds = bounds;
             estimates.other_average = Some(match uncertainty.average {
                 Average::Analytic => centre,
@@ -140,19 +163,26 @@ impl Ensemble {
         uncertainty: &Uncertainty,
     ) -> Result<impl Iterator<Item = (usize, usize, Pair)> + Send + use<'_>, Error> {
         if !(0.0..=1.0).contains(&least) {
-            return Err(Error::invalid(format!("a probability of {least} is impossible: give a number from 0 to 1")));
+            return Err(Error::invalid(format!(
+                "a probability of {least} is impossible: give a number from 0 to 1"
+            )));
         }
         let pairs = self.pair_source(uncertainty)?;
         let candidates: Stream<_> = match &pairs {
             _ if least == 0.0 => Box::new(self.direction().all_pairs(self.nodes())),
             PairSource::Formulas(formulas) => formulas.candidates(least),
-            PairSource::Samples(tally) => Box::new(tally.candidates(least).collect::<Vec<_>>().into_iter()),
+            PairSource::Samples(tally) => {
+                Box::new(tally.candidates(least).collect::<Vec<_>>().into_iter())
+            }
         };
         let lookup: PairLookup = match pairs {
             PairSource::Formulas(formulas) => formulas.lookup(),
-            PairSource::Samples(tally) => Box::new(move |source, target| tally.pair(source, target)),
+            PairSource::Samples(tally) => {
+                Box::new(move |source, target| tally.pair(source, target))
+            }
         };
-        let described = candidates.map(move |(source, target)| (source, target, lookup(source, target)));
+        let described =
+            candidates.map(move |(source, target)| (source, target, lookup(source, target)));
         Ok(described.filter(move |(_, _, pair)| pair.probability >= least))
     }
 
@@ -161,10 +191,20 @@ impl Ensemble {
         const MOST_LINKS: f64 = 5e7;
         if self.expected_links() > MOST_LINKS {
             let what = format!("a network of {:.0} links", self.expected_links());
-            return Err(Error::TooLarge { what, limit: MOST_LINKS as u64, cure: "choose a sparser model".into() });
+            return Err(Error::TooLarge {
+                what,
+                limit: MOST_LINKS as u64,
+                cure: "choose a sparser model".into(),
+            });
         }
         let certain = self.pairs(1.0, &self.usual_draws)?;
-        Ok(certain.map(|(source, target, pair)| Link { source, target, weight: pair.weight }).collect())
+        Ok(certain
+            .map(|(source, target, pair)| Link {
+                source,
+                target,
+                weight: pair.weight,
+            })
+            .collect())
     }
 
     /// About how many rows [`Self::pairs`] gives, without visiting them.
@@ -186,18 +226,39 @@ impl Ensemble {
     }
 
     /// Medians, since a few samples can outweigh all the others; or means, if those are asked for.
-    fn estimate_from_samples(&self, uncertainty: &Uncertainty, with_pairs: bool) -> Result<Estimates, Error> {
-        let mut tally = with_pairs.then(|| PairTally::new(&self.strengths, &self.known, uncertainty));
-        let statistic = NodeProperties { nodes: self.nodes(), direction: self.direction() };
-        let centre = if uncertainty.average == Average::Sampled { Centre::Mean } else { Centre::Median };
+    fn estimate_from_samples(
+        &self,
+        uncertainty: &Uncertainty,
+        with_pairs: bool,
+    ) -> Result<Estimates, Error> {
+        let mut tally =
+            with_pairs.then(|| PairTally::new(&self.strengths, &self.known, uncertainty));
+        let statistic = NodeProperties {
+            nodes: self.nodes(),
+            direction: self.direction(),
+        };
+        let centre = if uncertainty.average == Average::Sampled {
+            Centre::Mean
+        } else {
+            Centre::Median
+        };
         let mut count = |links: &[Link]| tally.iter_mut().for_each(|tally| tally.add(links));
-        let Summarised { centre, bounds } =
-            self.simulate(&statistic, centre, uncertainty, with_pairs.then_some(&mut count))?.remove(0);
+        let Summarised { centre, bounds } = self
+            .simulate(
+                &statistic,
+                centre,
+                uncertainty,
+                with_pairs.then_some(&mut count),
+            )?
+            .remove(0);
         if let Some(tally) = tally {
             *self.last_tally() = Some(Arc::new(tally));
         }
         let multipliers = Values::empty(self.direction().multiplier_names(), self.nodes());
-        Ok(Estimates { bounds, ..Estimates::new(self.model.name(), centre, multipliers) })
+        Ok(Estimates {
+            bounds,
+            ..Estimates::new(self.model.name(), centre, multipliers)
+        })
     }
 
     fn last_tally(&self) -> MutexGuard<'_, Option<Arc<PairTally>>> {
@@ -208,13 +269,24 @@ impl Ensemble {
         if let Some(formulas) = self.distribution.formulas() {
             return Ok(PairSource::Formulas(formulas));
         }
-        if let Some(tally) = self.last_tally().clone().filter(|tally| tally.is_for(uncertainty)) {
+        if let Some(tally) = self
+            .last_tally()
+            .clone()
+            .filter(|tally| tally.is_for(uncertainty))
+        {
             return Ok(PairSource::Samples(tally));
         }
         uncertainty.check()?;
         let mut tally = PairTally::new(&self.strengths, &self.known, uncertainty);
-        self.simulate(&Nothing, Centre::Mean, uncertainty, Some(&mut |links| tally.add(links)))?;
-        Ok(PairSource::Samples(self.last_tally().insert(Arc::new(tally)).clone()))
+        self.simulate(
+            &Nothing,
+            Centre::Mean,
+            uncertainty,
+            Some(&mut |links| tally.add(links)),
+        )?;
+        Ok(PairSource::Samples(
+            self.last_tally().insert(Arc::new(tally)).clone(),
+        ))
     }
 
     pub(crate) fn simulate(
@@ -226,6 +298,12 @@ impl Ensemble {
     ) -> Result<Vec<Summarised>, Error> {
         let draw = |index: u64| self.draw(uncertainty.seed, index).map(Iterator::collect);
         self.distribution.prepare();
-        Simulation { draw: &draw, expected_links: self.expected_links(), uncertainty, centre }.run(statistic, also)
+        Simulation {
+            draw: &draw,
+            expected_links: self.expected_links(),
+            uncertainty,
+            centre,
+        }
+        .run(statistic, also)
     }
 }

@@ -23,7 +23,9 @@ enum Tier {
 
 /// Each node's tier. Refuses degrees that no network has, even on average.
 fn tiers(degrees: &[f64]) -> Result<Vec<Tier>, Error> {
-    let mut order: Vec<usize> = (0..degrees.len()).filter(|&node| degrees[node] > 0.0).collect();
+    let mut order: Vec<usize> = (0..degrees.len())
+        .filter(|&node| degrees[node] > 0.0)
+        .collect();
     order.sort_by(|&i, &j| degrees[j].total_cmp(&degrees[i]));
     let mut tiers = vec![Tier::Outer(0); degrees.len()];
     let (mut left, mut forced) = (&order[..], 0.0);
@@ -31,14 +33,24 @@ fn tiers(degrees: &[f64]) -> Result<Vec<Tier>, Error> {
         let remaining: Vec<f64> = left.iter().map(|&node| degrees[node] - forced).collect();
         // Nodes whose links are all forced already leave in a round of their own.
         let open = remaining.partition_point(|&degree| degree > 0.0);
-        let core = if open < left.len() { Some(0) } else { smallest_core(&remaining)? };
+        let core = if open < left.len() {
+            Some(0)
+        } else {
+            smallest_core(&remaining)?
+        };
         let Some(core) = core else {
-            left.iter().zip(remaining).for_each(|(&node, degree)| tiers[node] = Tier::Free(degree));
+            left.iter()
+                .zip(remaining)
+                .for_each(|(&node, degree)| tiers[node] = Tier::Free(degree));
             break;
         };
         let outer = core + remaining[core..open].partition_point(|&degree| degree >= core as f64);
-        left[..core].iter().for_each(|&node| tiers[node] = Tier::Core(round));
-        left[outer..].iter().for_each(|&node| tiers[node] = Tier::Outer(round));
+        left[..core]
+            .iter()
+            .for_each(|&node| tiers[node] = Tier::Core(round));
+        left[outer..]
+            .iter()
+            .for_each(|&node| tiers[node] = Tier::Outer(round));
         (left, forced) = (&left[core..outer], forced + core as f64);
     }
     Ok(tiers)
@@ -47,7 +59,9 @@ fn tiers(degrees: &[f64]) -> Result<Vec<Tier>, Error> {
 /// The smallest r at which falling degrees meet their bound, without parting equal ones.
 fn smallest_core(degrees: &[f64]) -> Result<Option<usize>, Error> {
     let mut before = vec![0.0];
-    degrees.iter().for_each(|degree| before.push(before[before.len() - 1] + degree));
+    degrees
+        .iter()
+        .for_each(|degree| before.push(before[before.len() - 1] + degree));
     let mut smallest = None;
     for core in 1..=degrees.len() {
         let r = core as f64;
@@ -57,7 +71,8 @@ fn smallest_core(degrees: &[f64]) -> Result<Option<usize>, Error> {
             return Err(impossible_degrees());
         }
         let ends_equals = degrees.get(core) != Some(&degrees[core - 1]);
-        smallest = smallest.or((ends_equals && before[core] >= bound * (1.0 - 1e-13)).then_some(core));
+        smallest =
+            smallest.or((ends_equals && before[core] >= bound * (1.0 - 1e-13)).then_some(core));
     }
     Ok(smallest)
 }
@@ -65,24 +80,55 @@ fn smallest_core(degrees: &[f64]) -> Result<Option<usize>, Error> {
 /// Each node's x in the configuration model on these degrees, with NaN where it is infinite.
 pub(crate) fn degree_multipliers(degrees: &[f64], names: &Strengths) -> Result<Vec<f64>, Error> {
     let tiers = tiers(degrees)?;
-    let free: Vec<f64> = tiers.iter().map(|tier| if let Tier::Free(degree) = tier { *degree } else { 0.0 }).collect();
+    let free: Vec<f64> = tiers
+        .iter()
+        .map(|tier| {
+            if let Tier::Free(degree) = tier {
+                *degree
+            } else {
+                0.0
+            }
+        })
+        .collect();
     let classes = Classes::exact(&free, None);
     let mut fitted = Vec::new();
     if classes.len() > 0 {
         let scale = classes.total(classes.strengths.iter().copied()).sqrt();
-        let start: Vec<_> = classes.strengths.iter().map(|degree| Multipliers::product(degree / scale, 0.0)).collect();
-        let targets = classes.strengths.iter().map(|&degree| [degree, 0.0]).collect();
+        let start: Vec<_> = classes
+            .strengths
+            .iter()
+            .map(|degree| Multipliers::product(degree / scale, 0.0))
+            .collect();
+        let targets = classes
+            .strengths
+            .iter()
+            .map(|&degree| [degree, 0.0])
+            .collect();
         let reached;
         (fitted, reached) = minimise(
-            &Dual { law: Law::Discrete, alpha: Alpha::Free, pairing: classes.pairing(), targets, tiers: &[] },
+            &Dual {
+                law: Law::Discrete,
+                alpha: Alpha::Free,
+                pairing: classes.pairing(),
+                targets,
+                tiers: &[],
+            },
             &start,
         );
         if reached.residual > TOLERANCE {
             let node = names.name(classes.node_of(reached.worst_class, &free));
-            return Err(Error::NoConvergence { node, residual: reached.residual, iterations: reached.iterations });
+            return Err(Error::NoConvergence {
+                node,
+                residual: reached.residual,
+                iterations: reached.iterations,
+            });
         }
     }
-    let curve = classes.curve(fitted.iter().map(|multipliers| [(-multipliers.alpha).exp()]));
+    let curve = classes.curve(
+        fitted
+            .iter()
+            .map(|multipliers| [(-multipliers.alpha).exp()]),
+    );
     let x = |(node, tier): (usize, &Tier)| match *tier {
         Tier::Core(_) => f64::NAN,
         Tier::Outer(_) => 0.0,
@@ -96,14 +142,24 @@ pub(crate) fn degree_multipliers(degrees: &[f64], names: &Strengths) -> Result<V
 pub(super) fn levels(direction: Direction, degrees: &[f64]) -> Result<Vec<f64>, Error> {
     if direction == Direction::Directed {
         let (outgoing, incoming) = degrees.split_at(degrees.len() / 2);
-        let ([from_out, from_in], [to_in, to_out]) =
-            (directed_levels(outgoing, incoming)?, directed_levels(incoming, outgoing)?);
-        let sums = |one: Vec<f64>, other: Vec<f64>| one.into_iter().zip(other).map(|(one, other)| one + other);
+        let ([from_out, from_in], [to_in, to_out]) = (
+            directed_levels(outgoing, incoming)?,
+            directed_levels(incoming, outgoing)?,
+        );
+        let sums = |one: Vec<f64>, other: Vec<f64>| {
+            one.into_iter().zip(other).map(|(one, other)| one + other)
+        };
         return Ok(sums(from_out, to_out).chain(sums(from_in, to_in)).collect());
     }
     // Each round of forced links lies beyond the next, so that a core stays linked to the outer nodes of later ones.
     let tiers = tiers(degrees)?;
-    let round = |tier: &Tier| if let Tier::Core(round) | Tier::Outer(round) = tier { round + 1 } else { 0 };
+    let round = |tier: &Tier| {
+        if let Tier::Core(round) | Tier::Outer(round) = tier {
+            round + 1
+        } else {
+            0
+        }
+    };
     let rounds = tiers.iter().map(round).max().unwrap_or_default();
     let level = |tier: &Tier| match tier {
         Tier::Core(round) => (rounds - round) as f64,
@@ -118,16 +174,25 @@ pub(super) fn levels(direction: Direction, degrees: &[f64]) -> Result<Vec<f64>, 
 /// of them, or else takes all its links from them.
 fn directed_levels(sources: &[f64], targets: &[f64]) -> Result<[Vec<f64>; 2], Error> {
     let key = |node: usize| (sources[node], targets[node]);
-    let mut order: Vec<usize> = (0..sources.len()).filter(|&node| sources[node] > 0.0).collect();
-    order.sort_by(|&one, &other| key(other).partial_cmp(&key(one)).unwrap_or(std::cmp::Ordering::Equal));
-    let (mut source_levels, mut target_levels) = (vec![0.0; sources.len()], vec![0.0; sources.len()]);
+    let mut order: Vec<usize> = (0..sources.len())
+        .filter(|&node| sources[node] > 0.0)
+        .collect();
+    order.sort_by(|&one, &other| {
+        key(other)
+            .partial_cmp(&key(one))
+            .unwrap_or(std::cmp::Ordering::Equal)
+    });
+    let (mut source_levels, mut target_levels) =
+        (vec![0.0; sources.len()], vec![0.0; sources.len()]);
     let (mut is_in_core, mut core, mut links) = (vec![false; sources.len()], 0.0, 0.0);
     for equals in order.chunk_by(|&one, &other| key(one) == key(other)) {
         for &node in equals {
             (is_in_core[node], core, links) = (true, core + 1.0, links + sources[node]);
         }
         let offered = |node: usize| core - f64::from(is_in_core[node]);
-        let bound: f64 = (0..targets.len()).map(|node| targets[node].min(offered(node))).sum();
+        let bound: f64 = (0..targets.len())
+            .map(|node| targets[node].min(offered(node)))
+            .sum();
         if links > bound * (1.0 + 1e-13) {
             return Err(impossible_degrees());
         }
@@ -138,8 +203,8 @@ fn directed_levels(sources: &[f64], targets: &[f64]) -> Result<[Vec<f64>; 2], Er
             for node in 0..sources.len() {
                 // A target that takes just as many as it is offered does both, so it stands between the two kinds.
                 source_levels[node] += 2.0 * f64::from(is_in_core[node]);
-                target_levels[node] -=
-                    f64::from(targets[node] < offered(node)) + f64::from(targets[node] <= offered(node));
+                target_levels[node] -= f64::from(targets[node] < offered(node))
+                    + f64::from(targets[node] <= offered(node));
             }
         }
     }
@@ -149,5 +214,7 @@ fn directed_levels(sources: &[f64], targets: &[f64]) -> Result<[Vec<f64>; 2], Er
 fn impossible_degrees() -> Error {
     let reason = "no network has these degrees: the largest ones need more partners than the other nodes offer; check \
                   them, and that no node is missing";
-    Error::InvalidDegrees { reason: reason.into() }
+    Error::InvalidDegrees {
+        reason: reason.into(),
+    }
 }

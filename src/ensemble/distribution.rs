@@ -93,7 +93,11 @@ impl PairSums {
             weight: pair.weight,
             squared_weight: pair.weight * pair.weight,
             certain: f64::from(is_certain),
-            log_absence: if is_certain { 0.0 } else { -pair.odds_against.recip().ln_1p() },
+            log_absence: if is_certain {
+                0.0
+            } else {
+                -pair.odds_against.recip().ln_1p()
+            },
             reciprocated: 0.0,
         }
     }
@@ -125,7 +129,9 @@ impl Weighted for PairSums {
 }
 
 pub(super) fn batches(nodes: usize, size: usize) -> impl Iterator<Item = Range<usize>> + Send {
-    (0..nodes).step_by(size).map(move |start| start..nodes.min(start.saturating_add(size)))
+    (0..nodes)
+        .step_by(size)
+        .map(move |start| start..nodes.min(start.saturating_add(size)))
 }
 
 /// The generator of sample `index`: one stream of the seed, so that samples do not depend on each other.

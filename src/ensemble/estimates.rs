@@ -19,7 +19,13 @@ impl Estimates {
     pub(crate) const OBSERVED: &str = "observed";
 
     pub(crate) fn new(model: &str, properties: Values, multipliers: Values) -> Self {
-        Self { model: model.to_owned(), properties, multipliers, bounds: None, other_average: None }
+        Self {
+            model: model.to_owned(),
+            properties,
+            multipliers,
+            bounds: None,
+            other_average: None,
+        }
     }
 
     /// The model's name, or `observed` for the true values.
@@ -35,7 +41,12 @@ impl Estimates {
     pub(crate) fn strided_columns(&self) -> Vec<(String, Strided<'_>)> {
         let mut columns = Vec::new();
         for values in [&self.properties, &self.multipliers] {
-            columns.extend(values.names().iter().map(|name| ((*name).to_owned(), values.column(name))));
+            columns.extend(
+                values
+                    .names()
+                    .iter()
+                    .map(|name| ((*name).to_owned(), values.column(name))),
+            );
         }
         if let Some(bounds) = &self.bounds {
             columns.extend(bounds.columns(self.properties.names()));
@@ -46,6 +57,9 @@ impl Estimates {
     /// Gives one fixed network the columns of intervals, if they were asked for.
     pub(crate) fn leave_intervals_empty(&mut self, uncertainty: &Uncertainty) {
         let empty = || Values::empty(self.properties.names(), self.properties.rows());
-        self.bounds = uncertainty.intervals.map(|_| Bounds { low: empty(), high: empty() });
+        self.bounds = uncertainty.intervals.map(|_| Bounds {
+            low: empty(),
+            high: empty(),
+        });
     }
 }

@@ -16,29 +16,57 @@ pub(super) struct Fitness {
 }
 
 fn degrees_at(z: f64, strengths: &[f64], pairing: Pairing) -> Vec<f64> {
-    binary_degrees(strengths.iter().map(|strength| z.sqrt() * strength), pairing)
+    binary_degrees(
+        strengths.iter().map(|strength| z.sqrt() * strength),
+        pairing,
+    )
 }
 
 /// The z at which `sum_of_degrees` reaches `target`, given that it stays below z·`bound`.
 pub(super) fn solve_for_z(target: f64, bound: f64, sum_of_degrees: impl Fn(f64) -> f64) -> f64 {
-    root_above((target / bound).ln() - 0.01, |log_z| (sum_of_degrees(log_z.exp()) / target).ln()).exp()
+    root_above((target / bound).ln() - 0.01, |log_z| {
+        (sum_of_degrees(log_z.exp()) / target).ln()
+    })
+    .exp()
 }
 
 impl Fitness {
     pub fn fit(problem: &Problem) -> Self {
-        let Problem { classes, strengths, margins, .. } = problem;
+        let Problem {
+            classes,
+            strengths,
+            margins,
+            ..
+        } = problem;
         if margins.is_complete() {
             let degrees = problem.complete_degrees();
-            return Self { z: f64::INFINITY, degrees, error: 0.0 };
+            return Self {
+                z: f64::INFINITY,
+                degrees,
+                error: 0.0,
+            };
         }
-        let (target, total) = (2.0 * margins.links(), classes.total(strengths.iter().copied()));
+        let (target, total) = (
+            2.0 * margins.links(),
+            classes.total(strengths.iter().copied()),
+        );
         let at = |z: f64| {
             let degrees = degrees_at(z, strengths, classes.pairing());
-            Self { z, error: classes.total(degrees.iter().copied()) / target - 1.0, degrees }
+            Self {
+                z,
+                error: classes.total(degrees.iter().copied()) / target - 1.0,
+                degrees,
+            }
         };
         let earlier = problem.earlier.as_ref().and_then(|start| start.z).map(at);
-        let solved = || at(solve_for_z(target, total * total, |z| classes.total(at(z).degrees)));
-        earlier.filter(|earlier| earlier.error.abs() <= 1e-13).unwrap_or_else(solved)
+        let solved = || {
+            at(solve_for_z(target, total * total, |z| {
+                classes.total(at(z).degrees)
+            }))
+        };
+        earlier
+            .filter(|earlier| earlier.error.abs() <= 1e-13)
+            .unwrap_or_else(solved)
     }
 
     pub fn finite_z(&self) -> Option<f64> {
@@ -48,17 +76,31 @@ impl Fitness {
 
 /// The number of links when only some degrees are known, after Musmeci et al., J. Stat. Phys. 151, 720 (2013): z is
 /// set so that the expected degrees of those nodes have the known sum. An unknown degree is NaN.
-pub(crate) fn links_from_known_degrees(strengths: &Strengths, degrees: &[f64]) -> Result<f64, Error> {
+pub(crate) fn links_from_known_degrees(
+    strengths: &Strengths,
+    degrees: &[f64],
+) -> Result<f64, Error> {
     let all = strengths.values();
-    let known = || degrees.iter().copied().enumerate().filter(|(_, degree)| !degree.is_nan());
+    let known = || {
+        degrees
+            .iter()
+            .copied()
+            .enumerate()
+            .filter(|(_, degree)| !degree.is_nan())
+    };
     known().try_for_each(|(node, degree)| strengths.check_degree(node, degree))?;
     let target: f64 = known().map(|(_, degree)| degree).sum();
     if target == 0.0 {
-        let reason = "no node of positive strength has a known degree; give one, or the number of links".into();
+        let reason =
+            "no node of positive strength has a known degree; give one, or the number of links"
+                .into();
         return Err(Error::InvalidDegrees { reason });
     }
     let condense = |strengths: &[f64]| Classes::condensed(&sorted_strengths(strengths));
-    let (everyone, sample) = (condense(all), condense(&known().map(|(node, _)| all[node]).collect::<Vec<_>>()));
+    let (everyone, sample) = (
+        condense(all),
+        condense(&known().map(|(node, _)| all[node]).collect::<Vec<_>>()),
+    );
     if known().all(|(_, degree)| degree == 0.0 || degree == strengths.positive() as f64 - 1.0) {
         if known().count() < all.len() {
             tracing::warn!(
@@ -69,13 +111,20 @@ the estimate links every pair; give a smaller node's degree too, or the number o
         return Ok(strengths.pairs());
     }
     // The known nodes join the classes as bystanders, of count 0.
-    let scaled: Vec<f64> =
-        everyone.strengths.iter().chain(&sample.strengths).map(|s| s / strengths.largest()).collect();
+    let scaled: Vec<f64> = everyone
+        .strengths
+        .iter()
+        .chain(&sample.strengths)
+        .map(|s| s / strengths.largest())
+        .collect();
     let mut counts = everyone.counts.clone();
     counts.resize(scaled.len(), 0.0);
     let total = everyone.total(scaled.iter().copied());
     let z = solve_for_z(target, total * total, |z| {
         sample.total(degrees_at(z, &scaled, Pairing::undirected(&counts)).split_off(everyone.len()))
     });
-    Ok((everyone.total(degrees_at(z, &scaled, Pairing::undirected(&counts))) / 2.0).min(strengths.pairs()))
+    Ok(
+        (everyone.total(degrees_at(z, &scaled, Pairing::undirected(&counts))) / 2.0)
+            .min(strengths.pairs()),
+    )
 }

@@ -68,11 +68,19 @@ impl Model {
         }
         let degrees = margins.degrees().filter(|_| self.method().needs_degrees());
         if self.method().needs_degrees() && degrees.is_none() {
-            let reason = format!("the model `{self}` needs every node's degree; give them, or choose another model");
+            let reason = format!(
+                "the model `{self}` needs every node's degree; give them, or choose another model"
+            );
             return Err(Error::InvalidDegrees { reason });
         }
         let unit = options.unit.filter(|_| self.method().has_unit);
-        let request = Request { margins, degrees, unit, exact: options.exact, seed: options.seed };
+        let request = Request {
+            margins,
+            degrees,
+            unit,
+            exact: options.exact,
+            seed: options.seed,
+        };
         // On a thread of the pool, which then takes its share of each pass instead of waking others and waiting.
         let distribution = rayon::scope(|_| (self.method().fit)(&request))?;
         Ok(Ensemble {
@@ -80,7 +88,10 @@ impl Model {
             strengths: margins.strengths().clone(),
             distribution,
             known: margins.known.clone(),
-            usual_draws: Uncertainty { seed: options.seed, ..Uncertainty::default() },
+            usual_draws: Uncertainty {
+                seed: options.seed,
+                ..Uncertainty::default()
+            },
             tally: Mutex::default(),
         })
     }
@@ -147,7 +158,13 @@ impl Ensemble {
     }
 
     pub(crate) fn check_random(&self) -> Result<(), Error> {
-        if self.model.method().is_random { Ok(()) } else { Err(Error::NotRandom { model: self.model.to_string() }) }
+        if self.model.method().is_random {
+            Ok(())
+        } else {
+            Err(Error::NotRandom {
+                model: self.model.to_string(),
+            })
+        }
     }
 
     /// The links of [`Self::sample`], a few at a time.
@@ -158,6 +175,9 @@ impl Ensemble {
 
 impl std::fmt::Debug for Ensemble {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Ensemble").field("model", &self.model).field("nodes", &self.nodes()).finish_non_exhaustive()
+        f.debug_struct("Ensemble")
+            .field("model", &self.model)
+            .field("nodes", &self.nodes())
+            .finish_non_exhaustive()
     }
 }

@@ -34,14 +34,25 @@ pub struct Pair {
 }
 
 impl Pair {
-    pub(crate) const NEVER: Self = Self { probability: 0.0, weight: 0.0, odds_against: f64::INFINITY };
+    pub(crate) const NEVER: Self = Self {
+        probability: 0.0,
+        weight: 0.0,
+        odds_against: f64::INFINITY,
+    };
 
     pub(crate) fn certain(weight: f64) -> Self {
-        Self { probability: 1.0, weight, odds_against: 0.0 }
+        Self {
+            probability: 1.0,
+            weight,
+            odds_against: 0.0,
+        }
     }
 
     pub(crate) fn scaled(self, unit: f64) -> Self {
-        Self { weight: self.weight * unit, ..self }
+        Self {
+            weight: self.weight * unit,
+            ..self
+        }
     }
 }
 
@@ -71,12 +82,22 @@ pub(crate) struct Multipliers {
 
 impl Multipliers {
     pub fn new(alpha: f64, beta: f64) -> Self {
-        Self { alpha, beta, with_hub: f64::NAN, y: 0.0, is_hub: false, tier: 0 }
+        Self {
+            alpha,
+            beta,
+            with_hub: f64::NAN,
+            y: 0.0,
+            is_hub: false,
+            tier: 0,
+        }
     }
 
     /// Links with probability x_i·x_j / (1 + x_i·x_j), and expected weights y_i·y_j.
     pub fn product(x: f64, y: f64) -> Self {
-        Self { y, ..Self::new(-x.ln(), f64::INFINITY) }
+        Self {
+            y,
+            ..Self::new(-x.ln(), f64::INFINITY)
+        }
     }
 }
 
@@ -98,13 +119,25 @@ pub(crate) struct Site {
 impl Site {
     /// A node of the binary configuration model, whose links have odds x_i·x_j.
     pub const fn binary(x: f64) -> Self {
-        Self { v: 1.0 / x, b: 0.0, c: 1.0, gap_to_hub: 1.0, y: 0.0, is_hub: false, tier: 0 }
+        Self {
+            v: 1.0 / x,
+            b: 0.0,
+            c: 1.0,
+            gap_to_hub: 1.0,
+            y: 0.0,
+            is_hub: false,
+            tier: 0,
+        }
     }
 
     /// 1 − b_i·b_j, without the cancellation that ruins it when both b are near 1.
     #[inline(always)]
     pub fn gap(&self, other: &Self) -> f64 {
-        let usual = if other.is_hub { self.gap_to_hub } else { self.c + self.b * other.c };
+        let usual = if other.is_hub {
+            self.gap_to_hub
+        } else {
+            self.c + self.b * other.c
+        };
         if self.is_hub { other.gap_to_hub } else { usual }
     }
 
@@ -120,12 +153,32 @@ impl Site {
 }
 
 impl Law {
-    pub fn site(self, Multipliers { alpha, beta, with_hub, y, is_hub, tier }: Multipliers) -> Site {
+    pub fn site(
+        self,
+        Multipliers {
+            alpha,
+            beta,
+            with_hub,
+            y,
+            is_hub,
+            tier,
+        }: Multipliers,
+    ) -> Site {
         let (b, c, gap_to_hub) = match self {
             Self::Continuous => (1.0, beta, with_hub),
-            Self::Discrete | Self::Product => ((-beta).exp(), -(-beta).exp_m1(), -(-with_hub).exp_m1()),
+            Self::Discrete | Self::Product => {
+                ((-beta).exp(), -(-beta).exp_m1(), -(-with_hub).exp_m1())
+            }
         };
-        Site { v: alpha.exp(), b, c, gap_to_hub, y, is_hub, tier }
+        Site {
+            v: alpha.exp(),
+            b,
+            c,
+            gap_to_hub,
+            y,
+            is_hub,
+            tier,
+        }
     }
 
     #[inline(always)]
@@ -133,7 +186,15 @@ impl Law {
         let (gap, v) = one.factors(other);
         let odds_against = gap * v;
         let probability = 1.0 / (1.0 + odds_against);
-        let weight = if self == Self::Product { one.y * other.y } else { probability / gap };
-        Pair { probability, weight, odds_against }
+        let weight = if self == Self::Product {
+            one.y * other.y
+        } else {
+            probability / gap
+        };
+        Pair {
+            probability,
+            weight,
+            odds_against,
+        }
     }
 }

@@ -48,7 +48,11 @@ pub(crate) struct Method {
 
 impl Method {
     /// A random model with a discrete form.
-    pub(super) const fn new(name: &'static str, degrees: Degrees, fit: fn(&Request) -> Fitted) -> Self {
+    pub(super) const fn new(
+        name: &'static str,
+        degrees: Degrees,
+        fit: fn(&Request) -> Fitted,
+    ) -> Self {
         Self {
             name,
             fit,

@@ -48,7 +48,9 @@ impl PairTally {
     /// One sample, sorted by its ends.
     pub fn add(&mut self, links: &[Link]) {
         for link in links {
-            let seen = self.seen[link.source].entry(link.target as u32).or_default();
+            let seen = self.seen[link.source]
+                .entry(link.target as u32)
+                .or_default();
             seen.times += 1;
             seen.weight += link.weight;
         }
@@ -68,7 +70,10 @@ impl PairTally {
     }
 
     fn is_open(&self, source: usize, target: usize) -> bool {
-        let (one, other) = self.strengths.direction().sites(self.strengths.nodes(), source, target);
+        let (one, other) = self
+            .strengths
+            .direction()
+            .sites(self.strengths.nodes(), source, target);
         source != target && self.remainders[one] > 0.0 && self.remainders[other] > 0.0
     }
 
@@ -77,7 +82,9 @@ impl PairTally {
         self.seen.iter().enumerate().flat_map(|(source, targets)| {
             let mut targets: Vec<u32> = targets.keys().copied().collect();
             targets.sort_unstable();
-            targets.into_iter().map(move |target| (source, target as usize))
+            targets
+                .into_iter()
+                .map(move |target| (source, target as usize))
         })
     }
 }
@@ -87,22 +94,35 @@ impl Pairs for PairTally {
         let (source, target) = self.strengths.direction().ends(source, target);
         match weight_of(&self.known.pairs, (source, target)) {
             Some(weight) if weight > 0.0 => Pair::certain(weight),
-            None if self.is_open(source, target) => {
-                self.estimate(self.seen[source].get(&(target as u32)).copied().unwrap_or_default())
-            }
+            None if self.is_open(source, target) => self.estimate(
+                self.seen[source]
+                    .get(&(target as u32))
+                    .copied()
+                    .unwrap_or_default(),
+            ),
             _ => Pair::NEVER,
         }
     }
 
     fn sums(&self) -> PairSums {
-        let barred = self.known.pairs.iter().filter(|pair| self.is_open(pair.source, pair.target)).count();
+        let barred = self
+            .known
+            .pairs
+            .iter()
+            .filter(|pair| self.is_open(pair.source, pair.target))
+            .count();
         let seen = self.seen.iter().map(HashMap::len).sum::<usize>() - self.known.links().count();
-        let unseen = linkable_pairs(self.strengths.direction(), &self.remainders) - (barred + seen) as f64;
-        let mut sums = PairSums::default().plus(unseen, PairSums::of(self.estimate(Seen::default())));
+        let unseen =
+            linkable_pairs(self.strengths.direction(), &self.remainders) - (barred + seen) as f64;
+        let mut sums =
+            PairSums::default().plus(unseen, PairSums::of(self.estimate(Seen::default())));
         for (source, target) in self.seen_pairs() {
             sums = sums.plus(1.0, PairSums::of(self.pair(source, target)));
         }
-        PairSums { reciprocated: sums.probability * self.reciprocity / self.samples as f64, ..sums }
+        PairSums {
+            reciprocated: sums.probability * self.reciprocity / self.samples as f64,
+            ..sums
+        }
     }
 
     fn candidates(&self, least: f64) -> Stream<'_, (usize, usize)> {

@@ -37,32 +37,70 @@ pub(super) struct Solution {
 impl Problem<'_> {
     /// The excess strength of a class with this degree: what its links weigh beyond their one unit each.
     fn excess(&self, class: usize, degree: f64) -> f64 {
-        let excess = self.strengths[class] - if self.law == Law::Discrete { degree } else { 0.0 };
-        if excess > 1e-12 * self.strengths[class] { excess } else { 0.0 }
+        let excess = self.strengths[class]
+            - if self.law == Law::Discrete {
+                degree
+            } else {
+                0.0
+            };
+        if excess > 1e-12 * self.strengths[class] {
+            excess
+        } else {
+            0.0
+        }
     }
 
     /// Multipliers under which two nodes of this class have odds x² of a link, of the class's mean weight.
     pub fn start(&self, class: usize, degree: f64, x: f64) -> Multipliers {
         let ratio = degree / self.excess(class, degree);
-        let beta = 0.5 * if self.law == Law::Discrete { ratio.ln_1p() } else { ratio };
+        let beta = 0.5
+            * if self.law == Law::Discrete {
+                ratio.ln_1p()
+            } else {
+                ratio
+            };
         let site = self.law.site(Multipliers::new(0.0, beta));
         Multipliers::new(-x.ln() - 0.5 * site.gap(&site).ln(), beta)
     }
 
     /// Meets the strengths and, as far as `alpha` allows, these degrees.
     pub fn solve(&self, alpha: Alpha, degrees: &[f64], start: &[Multipliers]) -> Solution {
-        let targets = degrees.iter().enumerate().map(|(class, &degree)| [degree, self.excess(class, degree)]).collect();
+        let targets = degrees
+            .iter()
+            .enumerate()
+            .map(|(class, &degree)| [degree, self.excess(class, degree)])
+            .collect();
         let tiers: Vec<i32> = start.iter().map(|multipliers| multipliers.tier).collect();
-        let start = self.earlier.as_ref().map_or(start, |earlier| &earlier.multipliers);
-        let (multipliers, convergence) =
-            minimise(&Dual { law: self.law, alpha, pairing: self.classes.pairing(), targets, tiers: &tiers }, start);
-        Solution { law: self.law, multipliers, z: None, infinite_alpha: Vec::new(), convergence }
+        let start = self
+            .earlier
+            .as_ref()
+            .map_or(start, |earlier| &earlier.multipliers);
+        let (multipliers, convergence) = minimise(
+            &Dual {
+                law: self.law,
+                alpha,
+                pairing: self.classes.pairing(),
+                targets,
+                tiers: &tiers,
+            },
+            start,
+        );
+        Solution {
+            law: self.law,
+            multipliers,
+            z: None,
+            infinite_alpha: Vec::new(),
+            convergence,
+        }
     }
 
     /// Meets each strength and each degree, starting from link odds x_i·x_j.
     pub fn solve_with_degrees(&self, degrees: &[f64], x: impl Fn(usize) -> f64) -> Solution {
-        let start: Vec<_> =
-            degrees.iter().enumerate().map(|(class, &degree)| self.start(class, degree, x(class))).collect();
+        let start: Vec<_> = degrees
+            .iter()
+            .enumerate()
+            .map(|(class, &degree)| self.start(class, degree, x(class)))
+            .collect();
         self.solve(Alpha::Free, degrees, &start)
     }
 

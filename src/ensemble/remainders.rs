@@ -9,9 +9,17 @@ pub(super) struct Remainders {
 impl Remainders {
     pub fn new(strengths: &[f64]) -> Self {
         let leaves = strengths.len().next_power_of_two();
-        let mut remainders = Self { leaves, tree: vec![(0.0, 0.0); 2 * leaves] };
-        strengths.iter().enumerate().for_each(|(node, &s)| remainders.tree[leaves + node] = (s, s));
-        (1..leaves).rev().for_each(|index| remainders.refresh(index));
+        let mut remainders = Self {
+            leaves,
+            tree: vec![(0.0, 0.0); 2 * leaves],
+        };
+        strengths
+            .iter()
+            .enumerate()
+            .for_each(|(node, &s)| remainders.tree[leaves + node] = (s, s));
+        (1..leaves)
+            .rev()
+            .for_each(|index| remainders.refresh(index));
         remainders
     }
 
@@ -40,7 +48,8 @@ impl Remainders {
     fn descend(&self, mut go_right: impl FnMut((f64, f64), (f64, f64)) -> bool) -> usize {
         let mut index = 1;
         while index < self.leaves {
-            index = 2 * index + usize::from(go_right(self.tree[2 * index], self.tree[2 * index + 1]));
+            index =
+                2 * index + usize::from(go_right(self.tree[2 * index], self.tree[2 * index + 1]));
         }
         index - self.leaves
     }
@@ -51,7 +60,9 @@ impl Remainders {
 
     /// The same as [`Self::pick`], but never this one.
     pub fn pick_without(&mut self, barred: Option<usize>, uniform: f64) -> Option<usize> {
-        let Some(barred) = barred else { return self.pick(uniform) };
+        let Some(barred) = barred else {
+            return self.pick(uniform);
+        };
         let kept = self.of(barred);
         self.set(barred, 0.0);
         let picked = self.pick(uniform);

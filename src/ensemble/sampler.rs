@@ -42,9 +42,21 @@ pub(super) struct Sampler {
 impl Sampler {
     pub fn new(law: Law, unit: f64, strengths: &Strengths, sites: Vec<Member>) -> Self {
         let corner = |nodes: &[Member]| {
-            let least_gap = nodes.iter().map(|node| node.1).min_by(|one, other| one.c.total_cmp(&other.c));
-            let least = |of: fn(&Site) -> f64| nodes.iter().map(|node| of(&node.1)).fold(f64::INFINITY, f64::min);
-            let tier = nodes.iter().map(|node| node.1.tier).max().unwrap_or_default();
+            let least_gap = nodes
+                .iter()
+                .map(|node| node.1)
+                .min_by(|one, other| one.c.total_cmp(&other.c));
+            let least = |of: fn(&Site) -> f64| {
+                nodes
+                    .iter()
+                    .map(|node| of(&node.1))
+                    .fold(f64::INFINITY, f64::min)
+            };
+            let tier = nodes
+                .iter()
+                .map(|node| node.1.tier)
+                .max()
+                .unwrap_or_default();
             least_gap.map(|site| Site {
                 tier,
                 v: least(|site| site.v),
@@ -54,17 +66,33 @@ impl Sampler {
         };
         let (direction, nodes) = (strengths.direction(), strengths.nodes());
         let (sources, targets) = sites.split_at(sites.partition_point(|(site, _)| *site < nodes));
-        let in_blocks = |side: &[Member]| corner(side).map_or_else(Vec::new, |lowest| blocks(side, &lowest));
+        let in_blocks =
+            |side: &[Member]| corner(side).map_or_else(Vec::new, |lowest| blocks(side, &lowest));
         let (mut blocks, target_blocks) = rayon::join(|| in_blocks(sources), || in_blocks(targets));
         let source_blocks = blocks.len();
         blocks.extend(target_blocks);
         let corners = blocks.iter().filter_map(|block| corner(block)).collect();
-        let mut sampler = Self { law, unit, direction, nodes, blocks, source_blocks, corners, bounds: Vec::new() };
+        let mut sampler = Self {
+            law,
+            unit,
+            direction,
+            nodes,
+            blocks,
+            source_blocks,
+            corners,
+            bounds: Vec::new(),
+        };
         for one in 0..source_blocks {
             for other in sampler.targets(one) {
                 // Skipping does not pay where most pairs are linked. The odds can be negative for a hub and itself.
-                let odds_against = law.pair(&sampler.corners[one], &sampler.corners[other]).odds_against;
-                let bound = if odds_against > 1.0 { 1.0 / (1.0 + odds_against) } else { 1.0 };
+                let odds_against = law
+                    .pair(&sampler.corners[one], &sampler.corners[other])
+                    .odds_against;
+                let bound = if odds_against > 1.0 {
+                    1.0 / (1.0 + odds_against)
+                } else {
+                    1.0
+                };
                 sampler.bounds.push((bound, -(-bound).ln_1p()));
             }
         }
@@ -73,13 +101,23 @@ impl Sampler {
 
     /// The blocks that this one is paired with: itself and the later ones or, with direction, those of in sides.
     fn targets(&self, block: usize) -> std::ops::Range<usize> {
-        (if self.direction == Direction::Directed { self.source_blocks } else { block })..self.blocks.len()
+        (if self.direction == Direction::Directed {
+            self.source_blocks
+        } else {
+            block
+        })..self.blocks.len()
     }
 
     pub fn draw(&self, mut random: ChaCha8Rng) -> impl Iterator<Item = Link> + Send {
         let clock = random.sample(Exp1);
-        let mut walk =
-            Walk { sampler: self, random, clock, blocks: (0, self.targets(0).start), block_pair: 0, position: 0 };
+        let mut walk = Walk {
+            sampler: self,
+            random,
+            clock,
+            blocks: (0, self.targets(0).start),
+            block_pair: 0,
+            position: 0,
+        };
         let batches = std::iter::from_fn(move || {
             let candidates = walk.next_candidates();
             (!candidates.is_empty()).then(|| self.keep(&candidates, &mut walk.random))
@@ -89,7 +127,10 @@ impl Sampler {
 
     /// The candidates whose probability exceeds the number drawn for them, with their weights.
     fn keep(&self, candidates: &[Candidate], random: &mut ChaCha8Rng) -> Vec<Link> {
-        let pairs: Vec<Pair> = candidates.iter().map(|(from, to, _)| self.law.pair(&from.1, &to.1)).collect();
+        let pairs: Vec<Pair> = candidates
+            .iter()
+            .map(|(from, to, _)| self.law.pair(&from.1, &to.1))
+            .collect();
         let mut links = Vec::with_capacity(candidates.len());
         for (&((source, from), (target, to), drawn), pair) in candidates.iter().zip(pairs) {
             // With direction, a node's own two sites can be drawn together.
@@ -99,7 +140,12 @@ impl Sampler {
                     Law::Discrete => 1.0 + (draw / -(-from.gap(to).min(1.0)).ln_1p()).floor(),
                     Law::Continuous | Law::Product => draw * pair.weight / pair.probability,
                 };
-                links.push(self.direction.link(self.nodes, *source, *target, self.weight_of(units)));
+                links.push(self.direction.link(
+                    self.nodes,
+                    *source,
+                    *target,
+                    self.weight_of(units),
+                ));
             }
         }
         links
@@ -111,9 +157,12 @@ impl Sampler {
 
     /// In order, the targets that may have a link from `source` with at least this probability.
     pub fn likely_partners(&self, source: usize, site: &Site, least: f64) -> Vec<usize> {
-        let blocks =
-            self.targets(0).filter(|&block| self.may_reach(site, block, least)).map(|block| &self.blocks[block]);
-        let later = blocks.flat_map(|block| &block[block.partition_point(|member| member.0 <= source)..]);
+        let blocks = self
+            .targets(0)
+            .filter(|&block| self.may_reach(site, block, least))
+            .map(|block| &self.blocks[block]);
+        let later =
+            blocks.flat_map(|block| &block[block.partition_point(|member| member.0 <= source)..]);
         let mut partners: Vec<usize> = later.map(|member| member.0 % self.nodes).collect();
         partners.sort_unstable();
         partners
@@ -123,7 +172,10 @@ impl Sampler {
     pub fn count_candidates(&self, least: f64) -> f64 {
         let mut count = 0.0;
         for one in 0..self.source_blocks {
-            for other in self.targets(one).filter(|&other| self.may_reach(&self.corners[one], other, least)) {
+            for other in self
+                .targets(one)
+                .filter(|&other| self.may_reach(&self.corners[one], other, least))
+            {
                 count += self.blocks[one].len() as f64 * self.blocks[other].len() as f64;
             }
         }
@@ -133,7 +185,11 @@ impl Sampler {
     fn weight_of(&self, units: f64) -> f64 {
         // Three units of 0.1 should be 0.3, which dividing by 10 gives and multiplying by 0.1 does not.
         let per_one = 1.0 / self.unit;
-        if per_one.fract() == 0.0 { units / per_one } else { units * self.unit }
+        if per_one.fract() == 0.0 {
+            units / per_one
+        } else {
+            units * self.unit
+        }
     }
 }
 
@@ -159,7 +215,10 @@ impl<'a> Walk<'a> {
         while let Some(&(bound, hazard)) = bounds.get(self.block_pair) {
             let (one, other) = self.blocks;
             let (rows, columns) = (&blocks[one], &blocks[other]);
-            let (width, size) = (columns.len() as u64, rows.len() as u64 * columns.len() as u64);
+            let (width, size) = (
+                columns.len() as u64,
+                rows.len() as u64 * columns.len() as u64,
+            );
             while self.position < size {
                 if bound < 1.0 {
                     let needed = (size - self.position) as f64 * hazard;
@@ -170,10 +229,17 @@ impl<'a> Walk<'a> {
                     self.position = (self.position + (self.clock / hazard) as u64).min(size - 1);
                     self.clock = self.random.sample(Exp1);
                 }
-                let (row, column) = ((self.position / width) as usize, (self.position % width) as usize);
+                let (row, column) = (
+                    (self.position / width) as usize,
+                    (self.position % width) as usize,
+                );
                 self.position += 1;
                 if one != other || column > row {
-                    candidates.push((&rows[row], &columns[column], self.random.random::<f64>() * bound));
+                    candidates.push((
+                        &rows[row],
+                        &columns[column],
+                        self.random.random::<f64>() * bound,
+                    ));
                 }
                 if candidates.len() == BATCH {
                     return candidates;
@@ -197,7 +263,8 @@ fn blocks(nodes: &[Member], lowest: &Site) -> Vec<Vec<Member>> {
         let mut blocks: BTreeMap<([i64; 2], i64), Vec<Member>> = BTreeMap::new();
         for &(node, site) in nodes {
             // The offset keeps round values, such as 0, off the borders, where rounding would decide their block.
-            let cell = [site.v, site.c - lowest.c.min(0.0)].map(|value| (value.ln() / width + 0.37).floor() as i64);
+            let cell = [site.v, site.c - lowest.c.min(0.0)]
+                .map(|value| (value.ln() / width + 0.37).floor() as i64);
             let tiers = (f64::from(site.tier) * BLOCK_WIDTH / width) as i64;
             blocks.entry((cell, tiers)).or_default().push((node, site));
         }

@@ -2,7 +2,9 @@
 
 use rand_chacha::ChaCha8Rng;
 
-use super::distribution::{Diagnostics, Distribution, Formulas, NodeRows, PairSums, Pairs, Stream, Weighted};
+use super::distribution::{
+    Diagnostics, Distribution, Formulas, NodeRows, PairSums, Pairs, Stream, Weighted,
+};
 use super::law::Pair;
 use crate::network::{Strengths, Values, observe, reciprocated, weight_of};
 use crate::{Error, Link};
@@ -18,9 +20,17 @@ pub(super) struct Single {
 
 /// The site whose strength the links miss by the most, and that relative error.
 pub(super) fn worst_strength(strengths: &Strengths, links: &[Link]) -> (usize, f64) {
-    let met = strengths.direction().sum_per_site(strengths.nodes(), links, |link| link.weight);
-    let errors = met.iter().zip(strengths.values()).map(|(met, wanted)| (met / wanted - 1.0).abs());
-    errors.enumerate().fold((0, 0.0), |worst, next| if next.1 > worst.1 { next } else { worst })
+    let met = strengths
+        .direction()
+        .sum_per_site(strengths.nodes(), links, |link| link.weight);
+    let errors = met
+        .iter()
+        .zip(strengths.values())
+        .map(|(met, wanted)| (met / wanted - 1.0).abs());
+    errors.enumerate().fold(
+        (0, 0.0),
+        |worst, next| if next.1 > worst.1 { next } else { worst },
+    )
 }
 
 impl Distribution for Single {
@@ -36,7 +46,10 @@ impl Distribution for Single {
     }
 
     fn diagnostics(&self) -> Diagnostics {
-        Diagnostics { residual: worst_strength(&self.strengths, &self.links).1, ..Diagnostics::default() }
+        Diagnostics {
+            residual: worst_strength(&self.strengths, &self.links).1,
+            ..Diagnostics::default()
+        }
     }
 
     fn formulas(&self) -> Option<&dyn Formulas> {
@@ -48,20 +61,31 @@ impl Formulas for Single {
     fn rows(&self, _: usize) -> Stream<'_, NodeRows> {
         let (nodes, direction) = (self.strengths.nodes(), self.strengths.direction());
         let multipliers = Values::empty(direction.multiplier_names(), nodes);
-        Box::new(std::iter::once(NodeRows { properties: observe(direction, nodes, &self.links), multipliers }))
+        Box::new(std::iter::once(NodeRows {
+            properties: observe(direction, nodes, &self.links),
+            multipliers,
+        }))
     }
 }
 
 impl Pairs for Single {
     fn pair(&self, source: usize, target: usize) -> Pair {
-        weight_of(&self.links, self.strengths.direction().ends(source, target)).map_or(Pair::NEVER, Pair::certain)
+        weight_of(&self.links, self.strengths.direction().ends(source, target))
+            .map_or(Pair::NEVER, Pair::certain)
     }
 
     fn sums(&self) -> PairSums {
-        let terms = self.links.iter().map(|link| PairSums::of(Pair::certain(link.weight)));
-        terms.fold(PairSums { reciprocated: reciprocated(&self.links), ..PairSums::default() }, |sums, term| {
-            sums.plus(1.0, term)
-        })
+        let terms = self
+            .links
+            .iter()
+            .map(|link| PairSums::of(Pair::certain(link.weight)));
+        terms.fold(
+            PairSums {
+                reciprocated: reciprocated(&self.links),
+                ..PairSums::default()
+            },
+            |sums, term| sums.plus(1.0, term),
+        )
     }
 
     fn candidates(&self, _: f64) -> Stream<'_, (usize, usize)> {

@@ -42,17 +42,30 @@ pub struct Totals {
 impl Totals {
     /// The strengths of an undirected network.
     pub fn undirected(strengths: Vec<f64>) -> Self {
-        Self { strengths, ..Self::default() }
+        Self {
+            strengths,
+            ..Self::default()
+        }
     }
 
     /// What each node sends and receives in all: in finance, its assets and its liabilities.
     pub fn directed(out_strengths: Vec<f64>, in_strengths: Vec<f64>) -> Self {
-        Self { strengths: out_strengths, in_strengths: Some(in_strengths), ..Self::default() }
+        Self {
+            strengths: out_strengths,
+            in_strengths: Some(in_strengths),
+            ..Self::default()
+        }
     }
 
     /// Has messages call a node by the label that this gives, and not by its number.
-    pub fn labelled(self, label: impl Fn(usize) -> String + Send + Sync + RefUnwindSafe + 'static) -> Self {
-        Self { names: Names::new(label), ..self }
+    pub fn labelled(
+        self,
+        label: impl Fn(usize) -> String + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        Self {
+            names: Names::new(label),
+            ..self
+        }
     }
 
     /// Checks what is known, and that it is enough for this model.
@@ -77,21 +90,28 @@ impl Totals {
             None => Strengths::new(Direction::Undirected, self.strengths, self.names)?,
         };
         let stated = match (self.links, self.density) {
-            (Some(_), Some(_)) => return Err(Error::settings("give `links` or `density`, but not both")),
+            (Some(_), Some(_)) => {
+                return Err(Error::settings("give `links` or `density`, but not both"));
+            }
             (Some(links), None) => Some(Margins::of(strengths.clone(), links)?),
             (None, Some(density)) => Some(Margins::of_density(strengths.clone(), density)?),
             (None, None) => None,
         };
         match (stated, self.degrees) {
-            (stated, degrees) if model.method().needs_degrees() => with_all_degrees(model, strengths, degrees, stated),
+            (stated, degrees) if model.method().needs_degrees() => {
+                with_all_degrees(model, strengths, degrees, stated)
+            }
             (Some(stated), _) => Ok(stated),
             (None, _) if !model.method().uses_links => Ok(Margins::without_links(strengths)),
-            _ if strengths.direction() == Direction::Directed => {
-                Err(Error::settings("the number of links is unknown; give `links` or `density`"))
-            }
+            _ if strengths.direction() == Direction::Directed => Err(Error::settings(
+                "the number of links is unknown; give `links` or `density`",
+            )),
             (None, Some(degrees)) if degrees.len() == strengths.nodes() => {
                 let links = links_from_known_degrees(&strengths, &degrees)?;
-                let known = counted(degrees.iter().filter(|degree| !degree.is_nan()).count(), "known degree");
+                let known = counted(
+                    degrees.iter().filter(|degree| !degree.is_nan()).count(),
+                    "known degree",
+                );
                 tracing::info!("estimated {} links from {known}", Short(links));
                 Margins::of(strengths, links)
             }
@@ -111,9 +131,15 @@ fn with_all_degrees(
 ) -> Result<Margins, Error> {
     let Some(degrees) = degrees else {
         let is_directed = strengths.direction() == Direction::Directed;
-        let columns = if is_directed { "the columns `out_degree` and `in_degree`" } else { "a column `degree`" };
+        let columns = if is_directed {
+            "the columns `out_degree` and `in_degree`"
+        } else {
+            "a column `degree`"
+        };
         return Err(Error::InvalidDegrees {
-            reason: format!("the model `{model}` needs {columns}; add that, or choose another model"),
+            reason: format!(
+                "the model `{model}` needs {columns}; add that, or choose another model"
+            ),
         });
     };
     if let Some(site) = degrees.iter().position(|degree| degree.is_nan()) {
@@ -130,6 +156,8 @@ fn with_all_degrees(
             "the degrees make {made} links, not {stated}; leave out `links` and `density`"
         )));
     }
-    tracing::info!("the model `{model}` uses every node's degree, which is more information than the others have");
+    tracing::info!(
+        "the model `{model}` uses every node's degree, which is more information than the others have"
+    );
     Ok(margins)
 }

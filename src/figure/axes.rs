@@ -20,12 +20,19 @@ pub(super) struct Series<'a> {
 impl<'a> Series<'a> {
     /// Keeps the points that logarithmic axes can show.
     pub fn new(model: &'a str, points: impl Iterator<Item = Point>) -> Self {
-        Self { model, points: points.filter(|(x, y)| is_plottable(*x) && is_plottable(*y)).collect() }
+        Self {
+            model,
+            points: points
+                .filter(|(x, y)| is_plottable(*x) && is_plottable(*y))
+                .collect(),
+        }
     }
 }
 
 pub(super) fn points<'a>(series: &'a [Series]) -> impl Iterator<Item = Point> + 'a {
-    series.iter().flat_map(|series| series.points.iter().copied())
+    series
+        .iter()
+        .flat_map(|series| series.points.iter().copied())
 }
 
 pub(super) struct Axes {
@@ -49,7 +56,12 @@ impl Axes {
     /// The same, with one range for both, so that the identity is the diagonal.
     pub fn square(series: &[Series], frame: Rect, font: f64) -> Self {
         let both = Scale::log(points(series).flat_map(|(x, y)| [x, y]));
-        Self { frame, x: both.clone(), y: both, font }
+        Self {
+            frame,
+            x: both.clone(),
+            y: both,
+            font,
+        }
     }
 
     pub fn place(&self, (x, y): Point) -> Point {
@@ -64,34 +76,67 @@ impl Axes {
         let (frame, font) = (self.frame, self.font);
         let set = |align| Type::new(0.9 * font, align);
         let (left, right, top, bottom) = (frame.left, frame.right(), frame.top, frame.bottom());
-        canvas.line(&[(left, top), (right, top), (right, bottom), (left, bottom), (left, top), (right, top)], INK, 2);
+        canvas.line(
+            &[
+                (left, top),
+                (right, top),
+                (right, bottom),
+                (left, bottom),
+                (left, top),
+                (right, top),
+            ],
+            INK,
+            2,
+        );
 
         // As many labels as have room between them.
         let clear = |(labelled, _): &(Vec<(f64, String)>, Vec<f64>)| {
-            let gap = |two: &[(f64, String)]| (self.x.fraction(two[1].0) - self.x.fraction(two[0].0)) * frame.width;
+            let gap = |two: &[(f64, String)]| {
+                (self.x.fraction(two[1].0) - self.x.fraction(two[0].0)) * frame.width
+            };
             labelled.windows(2).all(|two| {
-                gap(two) > (set(HPos::Left).width(&two[0].1) + set(HPos::Left).width(&two[1].1) + 0.8 * font) / 2.0
+                gap(two)
+                    > (set(HPos::Left).width(&two[0].1)
+                        + set(HPos::Left).width(&two[1].1)
+                        + 0.8 * font)
+                        / 2.0
             })
         };
-        let (labelled, minor) =
-            (2..=6).rev().map(|most| self.x.ticks(most)).find(clear).unwrap_or_else(|| self.x.ticks(1));
-        for (value, length) in
-            minor.iter().map(|value| (*value, 0.18)).chain(labelled.iter().map(|tick| (tick.0, 0.36)))
+        let (labelled, minor) = (2..=6)
+            .rev()
+            .map(|most| self.x.ticks(most))
+            .find(clear)
+            .unwrap_or_else(|| self.x.ticks(1));
+        for (value, length) in minor
+            .iter()
+            .map(|value| (*value, 0.18))
+            .chain(labelled.iter().map(|tick| (tick.0, 0.36)))
         {
             let x = frame.left + self.x.fraction(value) * frame.width;
-            canvas.line(&[(x, frame.bottom()), (x, frame.bottom() - length * font)], INK, 2);
+            canvas.line(
+                &[(x, frame.bottom()), (x, frame.bottom() - length * font)],
+                INK,
+                2,
+            );
         }
         for (value, text) in labelled {
             canvas.text(
                 &text,
-                (frame.left + self.x.fraction(value) * frame.width, frame.bottom() + 0.8 * font),
+                (
+                    frame.left + self.x.fraction(value) * frame.width,
+                    frame.bottom() + 0.8 * font,
+                ),
                 set(HPos::Center),
             );
         }
 
-        let (labelled, minor) = self.y.ticks(((frame.height / font / 1.9) as usize).clamp(3, 6));
-        for (value, length) in
-            minor.iter().map(|value| (*value, 0.18)).chain(labelled.iter().map(|tick| (tick.0, 0.36)))
+        let (labelled, minor) = self
+            .y
+            .ticks(((frame.height / font / 1.9) as usize).clamp(3, 6));
+        for (value, length) in minor
+            .iter()
+            .map(|value| (*value, 0.18))
+            .chain(labelled.iter().map(|tick| (tick.0, 0.36)))
         {
             let y = frame.bottom() - self.y.fraction(value) * frame.height;
             canvas.line(&[(frame.left, y), (frame.left + length * font, y)], INK, 2);
@@ -100,16 +145,30 @@ impl Axes {
         for (value, text) in labelled {
             canvas.text(
                 &text,
-                (frame.left - 0.25 * font, frame.bottom() - self.y.fraction(value) * frame.height),
+                (
+                    frame.left - 0.25 * font,
+                    frame.bottom() - self.y.fraction(value) * frame.height,
+                ),
                 set(HPos::Right),
             );
             widest = widest.max(set(HPos::Right).width(&text));
         }
 
         let centred = Type::new(font, HPos::Center);
-        canvas.text(x_label, (frame.left + frame.width / 2.0, frame.bottom() + 2.0 * font), centred);
+        canvas.text(
+            x_label,
+            (frame.left + frame.width / 2.0, frame.bottom() + 2.0 * font),
+            centred,
+        );
         let left = frame.left - y_label_gap.max(widest + 0.9 * font);
-        canvas.text(y_label, (left, frame.top + frame.height / 2.0), Type { upright: false, ..centred });
+        canvas.text(
+            y_label,
+            (left, frame.top + frame.height / 2.0),
+            Type {
+                upright: false,
+                ..centred
+            },
+        );
     }
 
     pub fn scatter(&self, canvas: &mut Canvas, series: &[Series], radius: f64) {
@@ -122,7 +181,9 @@ impl Axes {
                 places.retain(|(x, y)| taken.insert(((x / cell) as i32, (y / cell) as i32)));
                 cell *= 1.3;
             }
-            places.into_iter().for_each(|place| canvas.marker(place, style_of(model), radius));
+            places
+                .into_iter()
+                .for_each(|place| canvas.marker(place, style_of(model), radius));
         }
     }
 
@@ -145,12 +206,26 @@ impl Axes {
 }
 
 /// Sets a panel's letter and caption above its frame, and marks made-up data there.
-pub(super) fn panel_label(canvas: &mut Canvas, frame: Rect, index: usize, caption: &str, synthetic: bool) {
+pub(super) fn panel_label(
+    canvas: &mut Canvas,
+    frame: Rect,
+    index: usize,
+    caption: &str,
+    synthetic: bool,
+) {
     let (font, letter) = (canvas.font, char::from(b'a' + (index % 26) as u8));
     let line = frame.top - 0.75 * font;
-    canvas.text(&format!("({letter}) {caption}"), (frame.left, line), Type::new(font, HPos::Left));
+    canvas.text(
+        &format!("({letter}) {caption}"),
+        (frame.left, line),
+        Type::new(font, HPos::Left),
+    );
     if synthetic {
-        canvas.text("synthetic", (frame.right(), line), Type::new(0.9 * font, HPos::Right));
+        canvas.text(
+            "synthetic",
+            (frame.right(), line),
+            Type::new(0.9 * font, HPos::Right),
+        );
     }
 }
 
@@ -161,6 +236,11 @@ pub(super) fn panel_row(canvas: &mut Canvas, columns: usize, aspect: f64) -> Vec
     let top = canvas.cursor + 1.5 * font;
     canvas.cursor = top + width * aspect + 3.0 * font;
     (0..columns)
-        .map(|column| Rect { left: column as f64 * cell + 4.5 * font, top, width, height: width * aspect })
+        .map(|column| Rect {
+            left: column as f64 * cell + 4.5 * font,
+            top,
+            width,
+            height: width * aspect,
+        })
         .collect()
 }

@@ -47,17 +47,28 @@ pub(super) struct Type {
 
 impl Type {
     pub fn new(size: f64, align: HPos) -> Self {
-        Self { size, align, upright: true, colour: INK }
+        Self {
+            size,
+            align,
+            upright: true,
+            colour: INK,
+        }
     }
 
     fn font(&self) -> FontDesc<'static> {
         // plotters takes the line's height, which is 1.24 times the size.
-        FontDesc::new(FontFamily::Name(FAMILY), self.size * 1.24, FontStyle::Normal)
+        FontDesc::new(
+            FontFamily::Name(FAMILY),
+            self.size * 1.24,
+            FontStyle::Normal,
+        )
     }
 
     pub fn width(&self, text: &str) -> f64 {
         // Its measure takes the font's own line height, 1.164 times the size, for the one given.
-        self.font().box_size(text).map_or(0.0, |(width, _)| f64::from(width) * 1.164 / 1.24)
+        self.font()
+            .box_size(text)
+            .map_or(0.0, |(width, _)| f64::from(width) * 1.164 / 1.24)
     }
 }
 
@@ -79,24 +90,38 @@ fn pixel((x, y): Point) -> (i32, i32) {
 pub(super) fn page(width: f64, draw: impl FnOnce(&mut Canvas)) -> Result<Figure> {
     static FONTS: Once = Once::new();
     FONTS.call_once(|| {
-        let registered = plotters::style::register_font(FAMILY, FontStyle::Normal, dejavu::sans::regular());
+        let registered =
+            plotters::style::register_font(FAMILY, FontStyle::Normal, dejavu::sans::regular());
         assert!(registered.is_ok(), "the embedded font is valid");
     });
     let mut drawn = String::new();
     let area = SVGBackend::with_string(&mut drawn, (width as u32, 100_000)).into_drawing_area();
-    let mut canvas = Canvas { area, width, font: if width > COLUMN { 31.0 } else { 25.0 }, cursor: 8.0, failure: None };
+    let mut canvas = Canvas {
+        area,
+        width,
+        font: if width > COLUMN { 31.0 } else { 25.0 },
+        cursor: 8.0,
+        failure: None,
+    };
     draw(&mut canvas);
     let (height, failure) = (canvas.cursor.ceil() + 8.0, canvas.failure.take());
     drop(canvas);
     failure.map_or_else(
-        || Ok(Figure { svg: export::finish_svg(&drawn, width, height) }),
+        || {
+            Ok(Figure {
+                svg: export::finish_svg(&drawn, width, height),
+            })
+        },
         |error| Err(Failure::internal(error)),
     )
 }
 
 impl Canvas<'_> {
     fn record<E: std::fmt::Display>(&mut self, outcome: std::result::Result<(), E>) {
-        self.failure = self.failure.take().or(outcome.err().map(|error| error.to_string()));
+        self.failure = self
+            .failure
+            .take()
+            .or(outcome.err().map(|error| error.to_string()));
     }
 
     pub fn line(&mut self, points: &[Point], colour: RGBColor, width: u32) {
@@ -108,7 +133,10 @@ impl Canvas<'_> {
 
     pub fn fill(&mut self, rect: Rect, colour: RGBColor) {
         self.record(self.area.draw(&Rectangle::new(
-            [pixel((rect.left, rect.top)), pixel((rect.right(), rect.bottom()))],
+            [
+                pixel((rect.left, rect.top)),
+                pixel((rect.right(), rect.bottom())),
+            ],
             colour.filled(),
         )));
     }
@@ -116,27 +144,43 @@ impl Canvas<'_> {
     pub fn marker(&mut self, at: Point, style: Style, radius: f64) {
         let (paint, centre) = (style.colour, pixel(at));
         self.record(match style.marker {
-            Marker::Ring => self.area.draw(&Circle::new(centre, radius as i32, paint.stroke_width(2))),
-            Marker::Disc => self.area.draw(&Circle::new(centre, radius as i32, paint.filled())),
+            Marker::Ring => {
+                self.area
+                    .draw(&Circle::new(centre, radius as i32, paint.stroke_width(2)))
+            }
+            Marker::Disc => self
+                .area
+                .draw(&Circle::new(centre, radius as i32, paint.filled())),
             Marker::Polygon(corners) => {
                 let corners = corners
                     .iter()
                     .map(|(x, y)| pixel((x * radius, y * radius)))
                     .map(|(x, y)| (centre.0 + x, centre.1 + y));
-                self.area.draw(&Polygon::new(corners.collect::<Vec<_>>(), paint.filled()))
+                self.area
+                    .draw(&Polygon::new(corners.collect::<Vec<_>>(), paint.filled()))
             }
         });
     }
 
     pub fn text(&mut self, text: &str, at: Point, set: Type) {
-        let font = if set.upright { set.font() } else { set.font().transform(FontTransform::Rotate270) };
+        let font = if set.upright {
+            set.font()
+        } else {
+            set.font().transform(FontTransform::Rotate270)
+        };
         // XML has no place for these, escaped or not.
-        let text = text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
-        self.record(self.area.draw(&Text::new(
-            text,
-            pixel(at),
-            font.color(&set.colour).pos(Pos::new(set.align, VPos::Center)),
-        )));
+        let text = text.replace(
+            |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'),
+            " ",
+        );
+        self.record(
+            self.area.draw(&Text::new(
+                text,
+                pixel(at),
+                font.color(&set.colour)
+                    .pos(Pos::new(set.align, VPos::Center)),
+            )),
+        );
     }
 
     /// Text broken into lines of at most `width`, from `top` down. Returns its lower edge.
@@ -144,7 +188,9 @@ impl Canvas<'_> {
         let mut lines: Vec<String> = Vec::new();
         for word in text.split_whitespace() {
             match lines.last_mut() {
-                Some(line) if set.width(&format!("{line} {word}")) <= width => line.extend([" ", word]),
+                Some(line) if set.width(&format!("{line} {word}")) <= width => {
+                    line.extend([" ", word])
+                }
                 _ => lines.push(word.to_owned()),
             }
         }
@@ -157,17 +203,25 @@ impl Canvas<'_> {
 
     pub fn heading(&mut self, text: &str) {
         let set = Type::new(1.15 * self.font, HPos::Left);
-        self.cursor = self.paragraph(text, (8.0, self.cursor), self.width - 16.0, set) + 0.2 * self.font;
+        self.cursor =
+            self.paragraph(text, (8.0, self.cursor), self.width - 16.0, set) + 0.2 * self.font;
     }
 
     /// A line of text just above a frame.
     pub fn caption(&mut self, frame: Rect, text: &str) {
-        self.text(text, (frame.left, frame.top - 0.75 * self.font), Type::new(0.9 * self.font, HPos::Left));
+        self.text(
+            text,
+            (frame.left, frame.top - 0.75 * self.font),
+            Type::new(0.9 * self.font, HPos::Left),
+        );
     }
 
     /// Small print under the panels.
     pub fn notes(&mut self, notes: &[String]) {
-        let set = Type { colour: MUTED, ..Type::new(0.85 * self.font, HPos::Left) };
+        let set = Type {
+            colour: MUTED,
+            ..Type::new(0.85 * self.font, HPos::Left)
+        };
         for note in notes {
             self.cursor = self.paragraph(note, (8.0, self.cursor), self.width - 16.0, set);
         }
@@ -175,8 +229,14 @@ impl Canvas<'_> {
 
     /// A legend across the page, clear of all panels: a marker for each model, then the guide line if there is one.
     pub fn legend(&mut self, models: &[&str], guide: Option<&str>) {
-        let entries = models.iter().map(|model| (legend_name(model), Some(style_of(model))));
-        self.legend_of(entries.chain(guide.map(|name| (name.to_owned(), None))).collect());
+        let entries = models
+            .iter()
+            .map(|model| (legend_name(model), Some(style_of(model))));
+        self.legend_of(
+            entries
+                .chain(guide.map(|name| (name.to_owned(), None)))
+                .collect(),
+        );
     }
 
     /// Each entry has a marker, or else a line.

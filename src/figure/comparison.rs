@@ -28,7 +28,11 @@ struct Comparison<'a> {
     models: Vec<Model>,
 }
 
-pub(crate) fn comparison(summaries: &Summaries, networks: &[Compared], models: &[Model]) -> Result<Figure> {
+pub(crate) fn comparison(
+    summaries: &Summaries,
+    networks: &[Compared],
+    models: &[Model],
+) -> Result<Figure> {
     let mut networks: Vec<&Compared> = networks.iter().rev().collect();
     networks.sort_by_key(|network| network.seen);
     // Those that estimate from the margins alone, and have intervals that say something.
@@ -36,29 +40,48 @@ pub(crate) fn comparison(summaries: &Summaries, networks: &[Compared], models: &
         let method = model.method();
         !method.needs_degrees() && (method.is_calibrated || !method.meets_totals)
     };
-    let comparison = Comparison { summaries, networks, models: models.iter().copied().filter(is_rival).collect() };
+    let comparison = Comparison {
+        summaries,
+        networks,
+        models: models.iter().copied().filter(is_rival).collect(),
+    };
     let rows = [
         (Direction::Undirected, Property::DEGREE),
         (Direction::Undirected, Property::WEIGHTED_CLUSTERING),
         (Direction::Directed, Property::OUT_DEGREE),
     ];
     page(WIDE, |canvas| {
-        let has_results =
-            |(direction, _): &(Direction, Property)| !summaries.table(Summary::Intervals.with(*direction)).is_empty();
+        let has_results = |(direction, _): &(Direction, Property)| {
+            !summaries
+                .table(Summary::Intervals.with(*direction))
+                .is_empty()
+        };
         for (index, (direction, property)) in rows.into_iter().filter(has_results).enumerate() {
             comparison.row(canvas, 2 * index, direction, property);
         }
         canvas.legend(
-            &comparison.models.iter().map(|model| model.name()).collect::<Vec<_>>(),
+            &comparison
+                .models
+                .iter()
+                .map(|model| model.name())
+                .collect::<Vec<_>>(),
             Some("the intervals’ level"),
         );
         let mut notes = vec![format!(
             "Factor: by how many times the median node is off; those above {LARGEST_FACTOR} stand at it."
         )];
         if comparison.networks.iter().any(|network| network.seen) {
-            notes.push(format!("* The ranges of {} were set on this network.", Model::calibrated()));
+            notes.push(format!(
+                "* The ranges of {} were set on this network.",
+                Model::calibrated()
+            ));
         }
-        notes.extend(comparison.networks.iter().filter_map(|network| network.subject.caveat_note()));
+        notes.extend(
+            comparison
+                .networks
+                .iter()
+                .filter_map(|network| network.subject.caveat_note()),
+        );
         canvas.notes(&notes);
     })
 }
@@ -75,10 +98,17 @@ impl Comparison<'_> {
         let rows: Vec<_> = self
             .networks
             .iter()
-            .map(|network| self.summaries.compared(table, &network.name).having("property", property.name))
+            .map(|network| {
+                self.summaries
+                    .compared(table, &network.name)
+                    .having("property", property.name)
+            })
             .collect();
         let of_model = |model: &Model| {
-            let values = rows.iter().map(|rows| rows.having("model", model).median(column)).zip(0..);
+            let values = rows
+                .iter()
+                .map(|rows| rows.having("model", model).median(column))
+                .zip(0..);
             values
                 .filter(|(value, _)| !value.is_nan())
                 .map(|(value, place)| (convert(value), f64::from(place)))
@@ -87,30 +117,78 @@ impl Comparison<'_> {
         self.models.iter().map(of_model).collect()
     }
 
-    fn row(&self, canvas: &mut Canvas, first_panel: usize, direction: Direction, property: Property) {
+    fn row(
+        &self,
+        canvas: &mut Canvas,
+        first_panel: usize,
+        direction: Direction,
+        property: Property,
+    ) {
         let font = canvas.font;
-        let (top, height) = (canvas.cursor + 1.6 * font, 1.15 * font * self.networks.len().max(2) as f64);
+        let (top, height) = (
+            canvas.cursor + 1.6 * font,
+            1.15 * font * self.networks.len().max(2) as f64,
+        );
         let (left, width) = (7.6 * font, (canvas.width - 9.6 * font) / 2.0);
         canvas.cursor = top + height + 3.0 * font;
 
         let intervals = Summary::Intervals.with(direction);
-        let factors =
-            self.points(Summary::Scores.with(direction), property, "factor", |factor| factor.min(LARGEST_FACTOR));
+        let factors = self.points(
+            Summary::Scores.with(direction),
+            property,
+            "factor",
+            |factor| factor.min(LARGEST_FACTOR),
+        );
         let coverages = self.points(intervals, property, "coverage", |share| 100.0 * share);
-        let name = |network: &&Compared| format!("{}{}", network.name, if network.seen { " *" } else { "" });
+        let name = |network: &&Compared| {
+            format!("{}{}", network.name, if network.seen { " *" } else { "" })
+        };
         let names = Scale::named(self.networks.iter().map(name).collect());
         let x = Scale::log(factors.iter().flatten().map(|point| point.0).chain([1.0]));
-        let factor = Axes { frame: Rect { left, top, width, height }, x, y: names, font };
+        let factor = Axes {
+            frame: Rect {
+                left,
+                top,
+                width,
+                height,
+            },
+            x,
+            y: names,
+            font,
+        };
         let unnamed = Scale::named(vec![String::new(); self.networks.len()]);
-        let frame = Rect { left: left + width + 1.2 * font, ..factor.frame };
-        let coverage = Axes { frame, x: Scale::linear([100.0].into_iter(), "%"), y: unnamed, font };
+        let frame = Rect {
+            left: left + width + 1.2 * font,
+            ..factor.frame
+        };
+        let coverage = Axes {
+            frame,
+            x: Scale::linear([100.0].into_iter(), "%"),
+            y: unnamed,
+            font,
+        };
 
         self.panel(canvas, &factor, &factors, "factor");
         panel_label(canvas, factor.frame, first_panel, property.words, false);
         let level = 100.0 * self.summaries.table(intervals).number("level");
-        canvas.line(&[-0.5, self.networks.len() as f64 - 0.5].map(|end| coverage.place((level, end))), INK, 2);
-        self.panel(canvas, &coverage, &coverages, "nodes within their intervals");
-        panel_label(canvas, coverage.frame, first_panel + 1, property.words, false);
+        canvas.line(
+            &[-0.5, self.networks.len() as f64 - 0.5].map(|end| coverage.place((level, end))),
+            INK,
+            2,
+        );
+        self.panel(
+            canvas,
+            &coverage,
+            &coverages,
+            "nodes within their intervals",
+        );
+        panel_label(
+            canvas,
+            coverage.frame,
+            first_panel + 1,
+            property.words,
+            false,
+        );
     }
 
     fn panel(&self, canvas: &mut Canvas, axes: &Axes, points: &[Vec<(f64, f64)>], label: &str) {
@@ -119,8 +197,15 @@ impl Comparison<'_> {
         // The paper's method and the calibrated model go last and larger, so that nothing covers them.
         let is_main = |model: Model| model == Model::default() || model == Model::calibrated();
         for (in_front, radius) in [(false, 6.0), (true, 9.0)] {
-            for (model, points) in self.models.iter().zip(points).filter(|(model, _)| is_main(**model) == in_front) {
-                points.iter().for_each(|&point| canvas.marker(axes.place(point), style_of(model.name()), radius));
+            for (model, points) in self
+                .models
+                .iter()
+                .zip(points)
+                .filter(|(model, _)| is_main(**model) == in_front)
+            {
+                points.iter().for_each(|&point| {
+                    canvas.marker(axes.place(point), style_of(model.name()), radius)
+                });
             }
         }
     }

@@ -26,7 +26,10 @@ pub(super) fn finish_svg(drawn: &str, width: f64, height: f64) -> String {
     let drawn = drawn.replace(" opacity=\"1\"", "");
     let lines: Vec<(String, String)> = drawn.lines().skip(1).map(split_style).collect();
     for run in lines.chunk_by(|one, other| one.1 == other.1) {
-        let elements: String = run.iter().flat_map(|(element, _)| [element, "\n"]).collect();
+        let elements: String = run
+            .iter()
+            .flat_map(|(element, _)| [element, "\n"])
+            .collect();
         match run[0].1.as_str() {
             "" => svg.push_str(&elements),
             style => svg.push_str(&format!("<g{style}>\n{elements}</g>\n")),
@@ -37,14 +40,20 @@ pub(super) fn finish_svg(drawn: &str, width: f64, height: f64) -> String {
 
 /// A shape without its style, and the style. Other lines have none.
 fn split_style(line: &str) -> (String, String) {
-    let Some((tag, attributes)) =
-        line.split_once(' ').filter(|(tag, _)| ["<circle", "<polygon", "<polyline"].contains(tag))
+    let Some((tag, attributes)) = line
+        .split_once(' ')
+        .filter(|(tag, _)| ["<circle", "<polygon", "<polyline"].contains(tag))
     else {
         return (line.to_owned(), String::new());
     };
     let (mut element, mut style) = (tag.to_owned(), String::new());
     let parts: Vec<&str> = attributes.split('"').collect();
-    for [name, value] in parts.as_chunks().0.iter().map(|[name, value]| [name.trim(), value.trim()]) {
+    for [name, value] in parts
+        .as_chunks()
+        .0
+        .iter()
+        .map(|[name, value]| [name.trim(), value.trim()])
+    {
         match name {
             "cx=" | "cy=" | "r=" | "points=" => element += &format!(" {name}\"{value}\""),
             _ => style += &format!(" {name}\"{value}\""),
@@ -58,31 +67,57 @@ impl Figure {
     pub fn export(self) -> Result<[Vec<u8>; 3]> {
         static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
             let mut fonts = usvg::fontdb::Database::new();
-            fonts.load_font_source(usvg::fontdb::Source::Binary(Arc::new(dejavu::sans::regular())));
+            fonts.load_font_source(usvg::fontdb::Source::Binary(Arc::new(
+                dejavu::sans::regular(),
+            )));
             Arc::new(fonts)
         });
-        let options = usvg::Options { fontdb: FONTS.clone(), ..usvg::Options::default() };
+        let options = usvg::Options {
+            fontdb: FONTS.clone(),
+            ..usvg::Options::default()
+        };
         let tree = usvg::Tree::from_str(&self.svg, &options).map_err(Failure::internal)?;
-        let pdf = svg2pdf::to_pdf(&tree, Default::default(), svg2pdf::PageOptions { dpi: options.dpi })
-            .map_err(Failure::internal)?;
-        Ok([self.svg.into_bytes(), png(&tree, DOTS_PER_INCH / options.dpi)?, pdf])
+        let pdf = svg2pdf::to_pdf(
+            &tree,
+            Default::default(),
+            svg2pdf::PageOptions { dpi: options.dpi },
+        )
+        .map_err(Failure::internal)?;
+        Ok([
+            self.svg.into_bytes(),
+            png(&tree, DOTS_PER_INCH / options.dpi)?,
+            pdf,
+        ])
     }
 }
 
 fn png(tree: &usvg::Tree, zoom: f32) -> Result<Vec<u8>> {
-    let [width, height] = [tree.size().width(), tree.size().height()].map(|side| (side * zoom) as u32);
-    let mut pixels = tiny_skia::Pixmap::new(width, height).ok_or_else(|| Failure::internal("a figure has no size"))?;
-    resvg::render(tree, tiny_skia::Transform::from_scale(zoom, zoom), &mut pixels.as_mut());
+    let [width, height] =
+        [tree.size().width(), tree.size().height()].map(|side| (side * zoom) as u32);
+    let mut pixels = tiny_skia::Pixmap::new(width, height)
+        .ok_or_else(|| Failure::internal("a figure has no size"))?;
+    resvg::render(
+        tree,
+        tiny_skia::Transform::from_scale(zoom, zoom),
+        &mut pixels.as_mut(),
+    );
     let (palette, indices) = with_palette(pixels.data().as_chunks().0);
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, width, height);
     let per_metre = (DOTS_PER_INCH / 0.0254).round() as u32;
-    encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }));
+    encoder.set_pixel_dims(Some(png::PixelDimensions {
+        xppu: per_metre,
+        yppu: per_metre,
+        unit: png::Unit::Meter,
+    }));
     encoder.set_color(png::ColorType::Indexed);
     encoder.set_palette(palette);
     encoder.set_compression(png::Compression::Default);
     encoder.set_filter(png::FilterType::NoFilter);
-    encoder.write_header().and_then(|mut writer| writer.write_image_data(&indices)).map_err(Failure::internal)?;
+    encoder
+        .write_header()
+        .and_then(|mut writer| writer.write_image_data(&indices))
+        .map_err(Failure::internal)?;
     Ok(bytes)
 }
 
@@ -95,12 +130,31 @@ fn with_palette(pixels: &[[u8; 4]]) -> (Vec<u8>, Vec<u8>) {
     palette.sort_by_key(|colour| std::cmp::Reverse(counts[colour]));
     palette.truncate(256);
     let nearest = |colour: [u8; 4]| {
-        let distance =
-            |entry: &[u8; 4]| entry.iter().zip(colour).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>();
-        (colour, palette.iter().zip(0..=u8::MAX).min_by_key(|(entry, _)| distance(entry)).map_or(0, |(_, index)| index))
+        let distance = |entry: &[u8; 4]| {
+            entry
+                .iter()
+                .zip(colour)
+                .map(|(a, b)| u32::from(a.abs_diff(b)).pow(2))
+                .sum::<u32>()
+        };
+        (
+            colour,
+            palette
+                .iter()
+                .zip(0..=u8::MAX)
+                .min_by_key(|(entry, _)| distance(entry))
+                .map_or(0, |(_, index)| index),
+        )
     };
     let index: BTreeMap<[u8; 4], u8> = counts.into_keys().map(nearest).collect();
     let mut indices = Vec::with_capacity(pixels.len());
     runs().for_each(|run| indices.resize(indices.len() + run.len(), index[&run[0]]));
-    (palette.iter().flat_map(|colour| &colour[..3]).copied().collect(), indices)
+    (
+        palette
+            .iter()
+            .flat_map(|colour| &colour[..3])
+            .copied()
+            .collect(),
+        indices,
+    )
 }

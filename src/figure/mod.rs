@@ -33,7 +33,9 @@ pub(crate) struct Subject {
 
 impl Subject {
     fn caveat_note(&self) -> Option<String> {
-        self.caveat.as_ref().map(|caveat| format!("{}: {caveat}", self.title))
+        self.caveat
+            .as_ref()
+            .map(|caveat| format!("{}: {caveat}", self.title))
     }
 }
 
@@ -47,7 +49,10 @@ pub(crate) fn is_called_synthetic(name: &str) -> bool {
     let lower = name.to_lowercase();
     lower.match_indices("synthetic").any(|(start, _)| {
         let before = lower[..start].trim_end_matches(['-', '_', ' ', '.']);
-        let word_before = before.rsplit(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
+        let word_before = before
+            .rsplit(|c: char| !c.is_alphabetic())
+            .next()
+            .unwrap_or_default();
         !["non", "not", "no", "un", "photo", "bio"].contains(&word_before)
     })
 }

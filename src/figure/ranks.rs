@@ -19,17 +19,32 @@ pub(crate) fn ranks(models: &[&str], datasets: &[(&Subject, Ranks)]) -> Result<F
         for ((subject, scores), letter) in datasets.iter().zip(('a'..='z').cycle()) {
             canvas.heading(&format!("({letter}) {}", subject.title));
             canvas.cursor += 1.3 * font;
-            let set = Type { upright: false, ..Type::new(0.85 * font, HPos::Left) };
-            canvas.cursor += models.iter().map(|model| set.width(model)).fold(0.0, f64::max) - font;
+            let set = Type {
+                upright: false,
+                ..Type::new(0.85 * font, HPos::Left)
+            };
+            canvas.cursor += models
+                .iter()
+                .map(|model| set.width(model))
+                .fold(0.0, f64::max)
+                - font;
             for (column, model) in models.iter().enumerate() {
                 let middle = left + (column as f64 + 0.5) * width;
                 canvas.text(model, (middle, canvas.cursor - 0.3 * font), set);
-                canvas.marker((middle, canvas.cursor + 0.3 * font), style_of(model), 0.34 * font);
+                canvas.marker(
+                    (middle, canvas.cursor + 0.3 * font),
+                    style_of(model),
+                    0.34 * font,
+                );
             }
             canvas.cursor += 0.95 * font;
             for (score, ranks) in scores {
                 let (top, middle) = (canvas.cursor, canvas.cursor + height / 2.0);
-                canvas.text(score, (left - 0.4 * font, middle), Type::new(0.9 * font, HPos::Right));
+                canvas.text(
+                    score,
+                    (left - 0.4 * font, middle),
+                    Type::new(0.9 * font, HPos::Right),
+                );
                 for (column, rank) in ranks.iter().enumerate() {
                     let cell = Rect {
                         left: left + column as f64 * width + 1.0,
@@ -38,12 +53,15 @@ pub(crate) fn ranks(models: &[&str], datasets: &[(&Subject, Ranks)]) -> Result<F
                         height: height - 3.0,
                     };
                     // Greys, since colours stand for models.
-                    let lightness =
-                        rank.map_or(1.0, |rank| ((rank - 1) as f64 / (models.len() as f64 - 1.0).max(1.0)).powf(0.6));
+                    let lightness = rank.map_or(1.0, |rank| {
+                        ((rank - 1) as f64 / (models.len() as f64 - 1.0).max(1.0)).powf(0.6)
+                    });
                     let grey = (50.0 + 192.0 * lightness) as u8;
                     canvas.fill(cell, RGBColor(grey, grey, grey));
-                    let set =
-                        Type { colour: if grey < 135 { WHITE } else { INK }, ..Type::new(0.9 * font, HPos::Center) };
+                    let set = Type {
+                        colour: if grey < 135 { WHITE } else { INK },
+                        ..Type::new(0.9 * font, HPos::Center)
+                    };
                     canvas.text(
                         &rank.map_or("–".to_owned(), |rank| rank.to_string()),
                         (cell.left + cell.width / 2.0, middle),
@@ -55,11 +73,21 @@ pub(crate) fn ranks(models: &[&str], datasets: &[(&Subject, Ranks)]) -> Result<F
             canvas.cursor += 0.5 * font;
         }
 
-        let mut notes =
-            vec!["1 is best, and equal scores share a rank. Only years in which all models ran count.".to_owned()];
+        let mut notes = vec![
+            "1 is best, and equal scores share a rank. Only years in which all models ran count."
+                .to_owned(),
+        ];
         let informed = models.iter().filter(|model| legend_name(model) != **model);
-        notes.extend(informed.map(|model| format!("{model} is given the true degrees, and so is no fair rival.")));
-        notes.extend(datasets.iter().filter_map(|(subject, _)| subject.caveat_note()));
+        notes.extend(
+            informed.map(|model| {
+                format!("{model} is given the true degrees, and so is no fair rival.")
+            }),
+        );
+        notes.extend(
+            datasets
+                .iter()
+                .filter_map(|(subject, _)| subject.caveat_note()),
+        );
         canvas.notes(&notes);
     })
 }

@@ -22,7 +22,10 @@ pub(crate) fn shortened(name: &str) -> String {
     if letters.len() <= LONGEST_LABEL {
         return letters.into_iter().collect();
     }
-    let (start, end) = (&letters[..LONGEST_LABEL - KEPT_END - 1], &letters[letters.len() - KEPT_END..]);
+    let (start, end) = (
+        &letters[..LONGEST_LABEL - KEPT_END - 1],
+        &letters[letters.len() - KEPT_END..],
+    );
     start.iter().chain(&['…']).chain(end).collect()
 }
 
@@ -30,18 +33,29 @@ pub(crate) fn shortened(name: &str) -> String {
 fn shown(risk: &Risk) -> Vec<(&Findings, Style)> {
     let mut places = vec![0, risk.findings.len() / 2, risk.findings.len() - 1];
     places.dedup();
-    places.into_iter().enumerate().map(|(order, place)| (&risk.findings[place], shade(order))).collect()
+    places
+        .into_iter()
+        .enumerate()
+        .map(|(order, place)| (&risk.findings[place], shade(order)))
+        .collect()
 }
 
 fn density_legend(canvas: &mut Canvas, shown: &[(&Findings, Style)]) {
     let entries = shown.iter().filter_map(|(findings, style)| {
-        Some((format!("density {}", Short((1e4 * findings.density?).round() / 1e4)), Some(*style)))
+        Some((
+            format!("density {}", Short((1e4 * findings.density?).round() / 1e4)),
+            Some(*style),
+        ))
     });
     canvas.legend_of(entries.collect());
 }
 
 fn in_percent(Estimate { value, low, high }: Estimate) -> Estimate {
-    Estimate { value: 100.0 * value, low: 100.0 * low, high: 100.0 * high }
+    Estimate {
+        value: 100.0 * value,
+        low: 100.0 * low,
+        high: 100.0 * high,
+    }
 }
 
 fn reach(estimates: impl Iterator<Item = Estimate>) -> impl Iterator<Item = f64> {
@@ -51,7 +65,11 @@ fn reach(estimates: impl Iterator<Item = Estimate>) -> impl Iterator<Item = f64>
 /// A marker, on a bar if there is an interval. `place` says where a value lies.
 fn mark(canvas: &mut Canvas, estimate: Estimate, style: Style, place: impl Fn(f64) -> Point) {
     if !estimate.low.is_nan() {
-        canvas.line(&[place(estimate.low), place(estimate.high)], pale(style.colour), 7);
+        canvas.line(
+            &[place(estimate.low), place(estimate.high)],
+            pale(style.colour),
+            7,
+        );
     }
     canvas.marker(place(estimate.value), style, 7.0);
 }
@@ -67,21 +85,35 @@ pub(crate) fn ranked(
     let shown = shown(risk);
     let names: Vec<String> = rows.iter().rev().map(|(_, name)| shortened(name)).collect();
     let estimate = |findings: &Findings, row: usize| in_percent(table(findings).at(column, row));
-    let all = shown.iter().flat_map(|(findings, _)| rows.iter().map(|(row, _)| estimate(findings, *row)));
+    let all = shown
+        .iter()
+        .flat_map(|(findings, _)| rows.iter().map(|(row, _)| estimate(findings, *row)));
     let x = Scale::linear(reach(all), "%");
     page(WIDE, |canvas| {
         let font = 0.8 * canvas.font;
         let set = Type::new(0.9 * font, plotters::style::text_anchor::HPos::Right);
         let left = names.iter().map(|name| set.width(name)).fold(0.0, f64::max) + 1.5 * font;
         let height = (1.0 + 0.4 * shown.len() as f64) * font * rows.len() as f64;
-        let frame = Rect { left, top: canvas.cursor, width: canvas.width - left - 1.5 * font, height };
-        let axes = Axes { frame, x, y: Scale::named(names), font };
+        let frame = Rect {
+            left,
+            top: canvas.cursor,
+            width: canvas.width - left - 1.5 * font,
+            height,
+        };
+        let axes = Axes {
+            frame,
+            x,
+            y: Scale::named(names),
+            font,
+        };
         axes.rule_rows(canvas, rows.len(), FAINT);
         axes.draw(canvas, [label, ""], 0.0);
         for (order, (findings, style)) in shown.iter().enumerate() {
             let offset = ((shown.len() - 1) as f64 / 2.0 - order as f64) * 0.27;
             for (place, (row, _)) in rows.iter().rev().enumerate() {
-                mark(canvas, estimate(findings, *row), *style, |value| axes.place((value, place as f64 + offset)));
+                mark(canvas, estimate(findings, *row), *style, |value| {
+                    axes.place((value, place as f64 + offset))
+                });
             }
         }
         canvas.cursor = frame.bottom() + 3.0 * font;
@@ -95,38 +127,87 @@ pub(crate) fn loss_distribution(risk: &Risk) -> Result<Figure> {
     let band_name = |band: usize| match band {
         0 => "none".to_owned(),
         1 => format!("<{}", Short(100.0 * LOSS_BANDS[1])),
-        _ => format!("{}–{}", Short(100.0 * LOSS_BANDS[band - 1]), Short(100.0 * LOSS_BANDS[band])),
+        _ => format!(
+            "{}–{}",
+            Short(100.0 * LOSS_BANDS[band - 1]),
+            Short(100.0 * LOSS_BANDS[band])
+        ),
     };
-    let shares =
-        |findings: &Findings| findings.bands.centre.cells().iter().map(|share| 100.0 * share).collect::<Vec<_>>();
+    let shares = |findings: &Findings| {
+        findings
+            .bands
+            .centre
+            .cells()
+            .iter()
+            .map(|share| 100.0 * share)
+            .collect::<Vec<_>>()
+    };
     let y = Scale::linear(shown.iter().flat_map(|(findings, _)| shares(findings)), "%");
     page(WIDE, |canvas| {
         let frame = panel_row(canvas, 1, 0.36)[0];
-        let axes =
-            Axes { frame, x: Scale::named((0..LOSS_BANDS.len()).map(band_name).collect()), y, font: 0.7 * canvas.font };
+        let axes = Axes {
+            frame,
+            x: Scale::named((0..LOSS_BANDS.len()).map(band_name).collect()),
+            y,
+            font: 0.7 * canvas.font,
+        };
         let width = 0.8 / shown.len() as f64;
         for (order, (findings, style)) in shown.iter().enumerate() {
-            for (band, share) in shares(findings).into_iter().enumerate().filter(|(_, share)| *share > 0.0) {
+            for (band, share) in shares(findings)
+                .into_iter()
+                .enumerate()
+                .filter(|(_, share)| *share > 0.0)
+            {
                 let start = band as f64 - 0.4 + order as f64 * width;
-                let ((left, top), (right, bottom)) = (axes.place((start, share)), axes.place((start + width, 0.0)));
-                canvas.fill(Rect { left, top, width: right - left - 2.0, height: bottom - top }, style.colour);
+                let ((left, top), (right, bottom)) =
+                    (axes.place((start, share)), axes.place((start + width, 0.0)));
+                canvas.fill(
+                    Rect {
+                        left,
+                        top,
+                        width: right - left - 2.0,
+                        height: bottom - top,
+                    },
+                    style.colour,
+                );
             }
         }
-        axes.draw(canvas, ["loss through contagion, in per cent of all equity", "share of scenarios"], 0.0);
+        axes.draw(
+            canvas,
+            [
+                "loss through contagion, in per cent of all equity",
+                "share of scenarios",
+            ],
+            0.0,
+        );
         density_legend(canvas, &shown);
     })
 }
 
 /// The system's figures at each density.
 pub(crate) fn risk_by_density(risk: &Risk) -> Result<Figure> {
-    let mut findings: Vec<(f64, &Findings)> =
-        risk.findings.iter().filter_map(|own| Some((own.density?, own))).collect();
+    let mut findings: Vec<(f64, &Findings)> = risk
+        .findings
+        .iter()
+        .filter_map(|own| Some((own.density?, own)))
+        .collect();
     findings.sort_by(|one, other| one.0.total_cmp(&other.0));
-    let panels = [("contagion_loss", "mean loss through contagion", "%"), ("defaults", "mean number of defaults", "")];
+    let panels = [
+        ("contagion_loss", "mean loss through contagion", "%"),
+        ("defaults", "mean number of defaults", ""),
+    ];
     page(WIDE, |canvas| {
-        for (index, ((column, label, sign), frame)) in panels.into_iter().zip(panel_row(canvas, 2, 0.8)).enumerate() {
+        for (index, ((column, label, sign), frame)) in panels
+            .into_iter()
+            .zip(panel_row(canvas, 2, 0.8))
+            .enumerate()
+        {
             let estimate = |own: &Findings| {
-                if sign.is_empty() { own.system.at(column, 0) } else { in_percent(own.system.at(column, 0)) }
+                if sign.is_empty() {
+                    own.system.at(column, 0)
+                } else {
+                    in_percent(own.system.at(column, 0))
+                }
             };
             let y = Scale::linear(reach(findings.iter().map(|(_, own)| estimate(own))), sign);
             let axes = Axes {
@@ -135,12 +216,19 @@ pub(crate) fn risk_by_density(risk: &Risk) -> Result<Figure> {
                 y,
                 font: 0.8 * canvas.font,
             };
-            let style = Style { marker: Marker::Disc, ..shade(0) };
-            let means: Vec<Point> =
-                findings.iter().map(|(density, own)| axes.place((*density, estimate(own).value))).collect();
+            let style = Style {
+                marker: Marker::Disc,
+                ..shade(0)
+            };
+            let means: Vec<Point> = findings
+                .iter()
+                .map(|(density, own)| axes.place((*density, estimate(own).value)))
+                .collect();
             canvas.line(&means, style.colour, 2);
             for (density, own) in &findings {
-                mark(canvas, estimate(own), style, |value| axes.place((*density, value)));
+                mark(canvas, estimate(own), style, |value| {
+                    axes.place((*density, value))
+                });
             }
             axes.draw(canvas, ["density", label], 0.0);
             panel_label(canvas, frame, index, "", false);

@@ -30,8 +30,16 @@ const RIGHT: &[(f64, f64)] = &[(1.3, 0.0), (-0.8, 1.2), (-0.8, -1.2)];
 const LEFT: &[(f64, f64)] = &[(-1.3, 0.0), (0.8, 1.2), (0.8, -1.2)];
 const SQUARE: &[(f64, f64)] = &[(-0.85, -0.85), (0.85, -0.85), (0.85, 0.85), (-0.85, 0.85)];
 const DIAMOND: &[(f64, f64)] = &[(0.0, -1.3), (1.1, 0.0), (0.0, 1.3), (-1.1, 0.0)];
-const STAR: &[(f64, f64)] =
-    &[(0.0, -1.6), (0.45, -0.45), (1.6, 0.0), (0.45, 0.45), (0.0, 1.6), (-0.45, 0.45), (-1.6, 0.0), (-0.45, -0.45)];
+const STAR: &[(f64, f64)] = &[
+    (0.0, -1.6),
+    (0.45, -0.45),
+    (1.6, 0.0),
+    (0.45, 0.45),
+    (0.0, 1.6),
+    (-0.45, 0.45),
+    (-1.6, 0.0),
+    (-0.45, -0.45),
+];
 
 /// In the order of the list of models.
 const MODELS: [(RGBColor, Marker); 8] = [
@@ -67,8 +75,17 @@ pub(super) fn pale(RGBColor(red, green, blue): RGBColor) -> RGBColor {
 
 /// A model's name in a legend.
 pub(super) fn legend_name(model: &str) -> String {
-    let informed = model.parse().is_ok_and(|model: Model| model.method().needs_degrees());
-    format!("{model}{}", if informed { " (given true degrees)" } else { "" })
+    let informed = model
+        .parse()
+        .is_ok_and(|model: Model| model.method().needs_degrees());
+    format!(
+        "{model}{}",
+        if informed {
+            " (given true degrees)"
+        } else {
+            ""
+        }
+    )
 }
 
 /// A property in words and in the paper's letters.

@@ -16,24 +16,63 @@ const ERROR: &str = "median_relative_error";
 /// From one dataset's rows of `scores.csv`.
 pub(crate) fn across_years(subject: &Subject, scores: &Frame) -> Result<Figure> {
     let years = |rows: &Frame| rows.numbers("year");
-    let panels =
-        Panels { subject, scores, x: Scale::years(years(scores).into_iter()), x_label: "year", places: &years };
+    let panels = Panels {
+        subject,
+        scores,
+        x: Scale::years(years(scores).into_iter()),
+        x_label: "year",
+        places: &years,
+    };
     page(WIDE, |canvas| panels.draw(canvas, &subject.title, &[]))
 }
 
 /// From one snapshot's rows of `units.csv`.
 pub(crate) fn across_units(subject: &Subject, year: i32, scores: &Frame) -> Result<Figure> {
     let units = scores.distinct("weights");
-    let place = |own: &str| units.iter().position(|unit| *unit == own).unwrap_or_default() as f64;
-    let places = |rows: &Frame| rows.texts("weights").into_iter().map(place).collect::<Vec<f64>>();
-    let short = |unit: &&str| if *unit == "continuous" { "none".to_owned() } else { (*unit).to_owned() };
-    let x_label = subject.weights.as_ref().map_or("unit".to_owned(), |weights| format!("unit ({weights})"));
+    let place = |own: &str| {
+        units
+            .iter()
+            .position(|unit| *unit == own)
+            .unwrap_or_default() as f64
+    };
+    let places = |rows: &Frame| {
+        rows.texts("weights")
+            .into_iter()
+            .map(place)
+            .collect::<Vec<f64>>()
+    };
+    let short = |unit: &&str| {
+        if *unit == "continuous" {
+            "none".to_owned()
+        } else {
+            (*unit).to_owned()
+        }
+    };
+    let x_label = subject
+        .weights
+        .as_ref()
+        .map_or("unit".to_owned(), |weights| format!("unit ({weights})"));
     let x = Scale::named(units.iter().map(short).collect());
-    let panels = Panels { subject, scores, x, x_label: &x_label, places: &places };
-    let size =
-        |name, column| Series { model: name, points: places(scores).into_iter().zip(scores.numbers(column)).collect() };
+    let panels = Panels {
+        subject,
+        scores,
+        x,
+        x_label: &x_label,
+        places: &places,
+    };
+    let size = |name, column| Series {
+        model: name,
+        points: places(scores)
+            .into_iter()
+            .zip(scores.numbers(column))
+            .collect(),
+    };
     page(WIDE, |canvas| {
-        panels.draw(canvas, &format!("{}, {year}", subject.title), &[size("L", "links"), size("N", "nodes")])
+        panels.draw(
+            canvas,
+            &format!("{}, {year}", subject.title),
+            &[size("L", "links"), size("N", "nodes")],
+        )
     })
 }
 
@@ -53,31 +92,59 @@ impl Panels<'_> {
         let models = self.scores.distinct("model");
         let frames = [(); 3].map(|()| panel_row(canvas, 2, 0.68)).concat();
         for (index, property) in Direction::Undirected.estimated().enumerate() {
-            let series: Vec<Series> = models.iter().map(|model| self.errors(model, property)).collect();
-            self.panel(canvas, (index, frames[index]), &property_label(property), "median rel. error", &series);
+            let series: Vec<Series> = models
+                .iter()
+                .map(|model| self.errors(model, property))
+                .collect();
+            self.panel(
+                canvas,
+                (index, frames[index]),
+                &property_label(property),
+                "median rel. error",
+                &series,
+            );
         }
 
         let mut notes = Vec::from_iter(self.subject.caveat_note());
         if !sizes.is_empty() {
-            self.panel(canvas, (5, frames[5]), "links L (above), nodes N", "count", sizes);
+            self.panel(
+                canvas,
+                (5, frames[5]),
+                "links L (above), nodes N",
+                "count",
+                sizes,
+            );
             notes.push("With no unit, weights are continuous.".into());
         }
         if self.scores.numbers(ERROR).contains(&0.0) {
-            notes.push("Errors of 0, such as those of a model that is given the degrees, are not shown.".into());
+            notes.push(
+                "Errors of 0, such as those of a model that is given the degrees, are not shown."
+                    .into(),
+            );
         }
-        let has_step_one =
-            |name: &&&str| name.parse().is_ok_and(|model: Model| model.method().degrees == Degrees::FromStrengths);
+        let has_step_one = |name: &&&str| {
+            name.parse()
+                .is_ok_and(|model: Model| model.method().degrees == Degrees::FromStrengths)
+        };
         if let [first, second, ..] = models.iter().filter(has_step_one).collect::<Vec<_>>()[..] {
-            notes.push(format!("{second} has the degrees of {first}, whose markers cover its own in (a)."));
+            notes.push(format!(
+                "{second} has the degrees of {first}, whose markers cover its own in (a)."
+            ));
         }
         canvas.legend(&models, None);
         canvas.notes(&notes);
     }
 
     fn errors<'m>(&self, model: &'m str, property: Property) -> Series<'m> {
-        let rows = self.scores.having("model", model).having("property", property.name);
+        let rows = self
+            .scores
+            .having("model", model)
+            .having("property", property.name);
         let errors = (self.places)(&rows).into_iter().zip(rows.numbers(ERROR));
-        Series { model, points: errors.filter(|(_, error)| is_plottable(*error)).collect() }
+        Series {
+            model,
+            points: errors.filter(|(_, error)| is_plottable(*error)).collect(),
+        }
     }
 
     fn panel(
@@ -89,17 +156,31 @@ impl Panels<'_> {
         series: &[Series],
     ) {
         let y = Scale::log(points(series).map(|point| point.1));
-        let axes = Axes { frame, x: self.x.clone(), y, font: canvas.font };
-        let radius = if series.iter().any(|series| series.points.len() > 12) { 4.0 } else { 7.0 };
+        let axes = Axes {
+            frame,
+            x: self.x.clone(),
+            y,
+            font: canvas.font,
+        };
+        let radius = if series.iter().any(|series| series.points.len() > 12) {
+            4.0
+        } else {
+            7.0
+        };
         for Series { model, points } in series.iter().rev() {
             let mut places: Vec<_> = points.iter().map(|&point| axes.place(point)).collect();
             places.dedup();
             canvas.line(&places, style_of(model).colour, 2);
-            places.iter().for_each(|&place| canvas.marker(place, style_of(model), radius));
+            places
+                .iter()
+                .for_each(|&place| canvas.marker(place, style_of(model), radius));
         }
         axes.draw(canvas, [self.x_label, y_label], 3.8 * canvas.font);
         let marked = match self.subject.synthetic {
-            true => format!("synthetic: {}", caption.rsplit(' ').next().unwrap_or(caption)),
+            true => format!(
+                "synthetic: {}",
+                caption.rsplit(' ').next().unwrap_or(caption)
+            ),
             false => caption.to_owned(),
         };
         panel_label(canvas, frame, index, &marked, false);

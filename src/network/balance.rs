@@ -19,7 +19,11 @@ const CLEARANCE: f64 = 0.01;
 /// assert_eq!("rest".parse(), Ok(reweave::Balance::Rest));
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(
+    feature = "cli",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 #[non_exhaustive]
 pub enum Balance {
     /// One more node, after all the others, takes the difference.
@@ -40,14 +44,19 @@ impl std::str::FromStr for Balance {
         match name {
             "rest" => Ok(Self::Rest),
             "scale" => Ok(Self::Scale),
-            _ => Err(Error::invalid(format!("there is no balance `{name}`; choose from rest, scale"))),
+            _ => Err(Error::invalid(format!(
+                "there is no balance `{name}`; choose from rest, scale"
+            ))),
         }
     }
 }
 
 /// In two stages, so that ten million terms lose no more digits than a few thousand.
 pub(crate) fn careful_sum(values: &[f64]) -> f64 {
-    values.chunks(4096).map(|chunk| chunk.iter().sum::<f64>()).sum()
+    values
+        .chunks(4096)
+        .map(|chunk| chunk.iter().sum::<f64>())
+        .sum()
 }
 
 pub(crate) fn balanced(
@@ -58,13 +67,19 @@ pub(crate) fn balanced(
 ) -> Result<Strengths, Error> {
     let nodes = outgoing.len();
     if incoming.len() != nodes {
-        let counts = format!("there are {nodes} out-strengths and {} in-strengths", incoming.len());
+        let counts = format!(
+            "there are {nodes} out-strengths and {} in-strengths",
+            incoming.len()
+        );
         return Err(Error::invalid(format!("{counts}; give both for each node")));
     }
     for side in [&outgoing, &incoming] {
         Strengths::check_range(Direction::Undirected, side, &names)?;
     }
-    let sums = Sums { outgoing: careful_sum(&outgoing), incoming: careful_sum(&incoming) };
+    let sums = Sums {
+        outgoing: careful_sum(&outgoing),
+        incoming: careful_sum(&incoming),
+    };
     if balance.is_none() && sums.gap() > ROUNDING {
         return Err(Error::settings(format!(
             "{sums}, but every link counts once in each; give `balance` rest to add a node that takes the difference, \
@@ -80,12 +95,19 @@ pub(crate) fn balanced(
             Short(sums.larger() - sums.smaller())
         );
     } else if sums.gap() > 0.0 {
-        let larger_side = if sums.outgoing > sums.incoming { &mut outgoing } else { &mut incoming };
+        let larger_side = if sums.outgoing > sums.incoming {
+            &mut outgoing
+        } else {
+            &mut incoming
+        };
         for strength in larger_side {
             *strength *= sums.smaller() / sums.larger();
         }
         if sums.gap() > EXACT {
-            tracing::info!("{sums}, so the larger side was scaled down by {}%", Short(100.0 * sums.gap()));
+            tracing::info!(
+                "{sums}, so the larger side was scaled down by {}%",
+                Short(100.0 * sums.gap())
+            );
         }
     }
     if balance != Some(Balance::Rest) {
@@ -93,7 +115,11 @@ pub(crate) fn balanced(
         return Strengths::new(Direction::Directed, outgoing, names);
     }
     let names = names.with_rest(nodes);
-    let as_they_are = Strengths::new(Direction::Directed, [&outgoing[..], &incoming[..]].concat(), names.clone());
+    let as_they_are = Strengths::new(
+        Direction::Directed,
+        [&outgoing[..], &incoming[..]].concat(),
+        names.clone(),
+    );
     if as_they_are.is_ok() || !make_room_for_hub(&mut outgoing, &mut incoming, nodes, &names) {
         return as_they_are;
     }
@@ -102,8 +128,15 @@ pub(crate) fn balanced(
 
 /// Where one of the first `nodes` needs more partners than the others can be, the rest takes that on both sides.
 /// Returns whether there is such a node.
-fn make_room_for_hub(outgoing: &mut Vec<f64>, incoming: &mut Vec<f64>, nodes: usize, names: &Names) -> bool {
-    let sizes: Vec<f64> = (0..nodes).map(|node| outgoing[node] + incoming[node]).collect();
+fn make_room_for_hub(
+    outgoing: &mut Vec<f64>,
+    incoming: &mut Vec<f64>,
+    nodes: usize,
+    names: &Names,
+) -> bool {
+    let sizes: Vec<f64> = (0..nodes)
+        .map(|node| outgoing[node] + incoming[node])
+        .collect();
     let Some(hub) = (0..nodes).max_by(|&one, &other| sizes[one].total_cmp(&sizes[other])) else {
         return false;
     };
@@ -141,13 +174,22 @@ impl Sums {
 
     /// As a share of the larger.
     fn gap(&self) -> f64 {
-        if self.larger() > 0.0 { 1.0 - self.smaller() / self.larger() } else { 0.0 }
+        if self.larger() > 0.0 {
+            1.0 - self.smaller() / self.larger()
+        } else {
+            0.0
+        }
     }
 }
 
 impl std::fmt::Display for Sums {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "the out-strengths sum to {} and the in-strengths to {}", Short(self.outgoing), Short(self.incoming))
+        write!(
+            f,
+            "the out-strengths sum to {} and the in-strengths to {}",
+            Short(self.outgoing),
+            Short(self.incoming)
+        )
     }
 }
 
@@ -157,6 +199,12 @@ impl Names {
         let Some(label) = self.0 else {
             return self;
         };
-        Self::new(move |node| if node == nodes { Balance::REST.to_owned() } else { label(node) })
+        Self::new(move |node| {
+            if node == nodes {
+                Balance::REST.to_owned()
+            } else {
+                label(node)
+            }
+        })
     }
 }

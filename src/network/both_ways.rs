@@ -42,7 +42,11 @@ pub(crate) fn checked_link(
             "from {source} to {target}, the weight is {weight}; give a number of 0 or more"
         )));
     }
-    Ok(Link { source, target, weight })
+    Ok(Link {
+        source,
+        target,
+        weight,
+    })
 }
 
 impl Network {
@@ -64,8 +68,12 @@ impl Network {
         both_ways: BothWays,
     ) -> Result<Self, Error> {
         let labels: Labels = labels.iter().collect();
-        let check = |flow| checked_link(flow, labels.len(), |node| format!("`{}`", labels.get(node)));
-        let mut flows = flows.into_iter().map(check).collect::<Result<Vec<_>, _>>()?;
+        let check =
+            |flow| checked_link(flow, labels.len(), |node| format!("`{}`", labels.get(node)));
+        let mut flows = flows
+            .into_iter()
+            .map(check)
+            .collect::<Result<Vec<_>, _>>()?;
         flows.retain(|flow| flow.source != flow.target);
         merge_repeats(&mut flows);
         let (network, remarks) = Self::of_flows(&labels, flows, both_ways, &Wording::default());
@@ -99,13 +107,19 @@ impl Network {
     }
 }
 
-fn without_direction(flows: &[Link], both_ways: BothWays, wording: &Wording, remarks: &mut Vec<Remark>) -> Vec<Link> {
+fn without_direction(
+    flows: &[Link],
+    both_ways: BothWays,
+    wording: &Wording,
+    remarks: &mut Vec<Remark>,
+) -> Vec<Link> {
     let setting = |name| wording.of(&[Setting::Switch(name)]);
     let weight_back = |flow: &Link| weight_of(flows, (flow.target, flow.source));
     let is_mirrored = |flow: &Link, tolerance: f64| {
         weight_back(flow).is_some_and(|back| (back - flow.weight).abs() <= tolerance * flow.weight)
     };
-    let is_symmetric = both_ways == BothWays::Detect && flows.iter().all(|flow| is_mirrored(flow, 1e-12));
+    let is_symmetric =
+        both_ways == BothWays::Detect && flows.iter().all(|flow| is_mirrored(flow, 1e-12));
     if is_symmetric && !flows.is_empty() {
         let cure = format!("to sum both, give {}", setting("directed"));
         remarks.push(Remark::Note(format!(
@@ -113,8 +127,12 @@ fn without_direction(flows: &[Link], both_ways: BothWays, wording: &Wording, rem
         )));
     } else if both_ways == BothWays::Detect {
         // A spread of the flows tells as much as all of them.
-        let spread: Vec<&Link> = flows.iter().step_by(flows.len().div_ceil(10_000).max(1)).collect();
-        let share = spread.iter().filter(|flow| is_mirrored(flow, 1e-3)).count() as f64 / spread.len() as f64;
+        let spread: Vec<&Link> = flows
+            .iter()
+            .step_by(flows.len().div_ceil(10_000).max(1))
+            .collect();
+        let share = spread.iter().filter(|flow| is_mirrored(flow, 1e-3)).count() as f64
+            / spread.len() as f64;
         if share >= 0.6 {
             remarks.push(Remark::Warning(format!(
                 "{:.0}% of the rows stand both ways with the same weight, and the two were summed; if a link is listed \
@@ -127,9 +145,20 @@ fn without_direction(flows: &[Link], both_ways: BothWays, wording: &Wording, rem
     }
 
     let mut links = Vec::with_capacity(flows.len());
-    for flow in flows.iter().filter(|flow| !is_symmetric || flow.source < flow.target) {
+    for flow in flows
+        .iter()
+        .filter(|flow| !is_symmetric || flow.source < flow.target)
+    {
         let is_halved = both_ways == BothWays::Mean && weight_back(flow).is_some();
-        links.push(Link::between(flow.source, flow.target, if is_halved { flow.weight / 2.0 } else { flow.weight }));
+        links.push(Link::between(
+            flow.source,
+            flow.target,
+            if is_halved {
+                flow.weight / 2.0
+            } else {
+                flow.weight
+            },
+        ));
     }
     links
 }

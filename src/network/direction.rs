@@ -22,17 +22,30 @@ impl Direction {
 
     /// Those that a model has to estimate.
     pub fn estimated(self) -> impl Iterator<Item = Property> + Clone {
-        self.properties().iter().copied().filter(|property| !property.is_given)
+        self.properties()
+            .iter()
+            .copied()
+            .filter(|property| !property.is_given)
     }
 
     pub fn property_names(self) -> Vec<&'static str> {
-        self.properties().iter().map(|property| property.name).collect()
+        self.properties()
+            .iter()
+            .map(|property| property.name)
+            .collect()
     }
 
     pub fn multiplier_names(self) -> &'static [&'static str] {
         match self {
             Self::Undirected => &["x", "alpha", "beta"],
-            Self::Directed => &["out_x", "in_x", "out_alpha", "in_alpha", "out_beta", "in_beta"],
+            Self::Directed => &[
+                "out_x",
+                "in_x",
+                "out_alpha",
+                "in_alpha",
+                "out_beta",
+                "in_beta",
+            ],
         }
     }
 
@@ -59,14 +72,23 @@ impl Direction {
     #[inline]
     pub fn link(self, nodes: usize, one: usize, other: usize, weight: f64) -> Link {
         let link = Link::between(one, other, weight);
-        if self == Self::Directed { Link { target: link.target - nodes, ..link } } else { link }
+        if self == Self::Directed {
+            Link {
+                target: link.target - nodes,
+                ..link
+            }
+        } else {
+            link
+        }
     }
 
     /// Every pair of distinct nodes, in order.
     pub fn all_pairs(self, nodes: usize) -> impl Iterator<Item = (usize, usize)> {
         (0..nodes).flat_map(move |source| {
             let first = if self == Self::Directed { 0 } else { source };
-            (first..nodes).filter(move |&target| target != source).map(move |target| (source, target))
+            (first..nodes)
+                .filter(move |&target| target != source)
+                .map(move |target| (source, target))
         })
     }
 
@@ -76,7 +98,12 @@ impl Direction {
     }
 
     /// Per site, the sum of a value over its links.
-    pub fn sum_per_site(self, nodes: usize, links: &[Link], value: impl Fn(&Link) -> f64) -> Vec<f64> {
+    pub fn sum_per_site(
+        self,
+        nodes: usize,
+        links: &[Link],
+        value: impl Fn(&Link) -> f64,
+    ) -> Vec<f64> {
         let mut sums = vec![0.0; self.sides() * nodes];
         for link in links {
             let (one, other) = self.sites(nodes, link.source, link.target);

@@ -20,7 +20,13 @@ impl Known {
         if pairs.is_empty() {
             return Ok(Self::default());
         }
-        let between = |link: &Link| format!("{} and {}", strengths.name(link.source), strengths.name(link.target));
+        let between = |link: &Link| {
+            format!(
+                "{} and {}",
+                strengths.name(link.source),
+                strengths.name(link.target)
+            )
+        };
         let mut links = Vec::with_capacity(pairs.len());
         for &pair in pairs {
             let link = checked_link(pair, strengths.nodes(), |node| strengths.name(node))?;
@@ -31,17 +37,32 @@ impl Known {
                 )));
             }
             let (source, target) = strengths.direction().ends(link.source, link.target);
-            links.extend((source != target).then_some(Link { source, target, ..link }));
+            links.extend((source != target).then_some(Link {
+                source,
+                target,
+                ..link
+            }));
         }
         links.sort_by_key(Link::ends);
         links.dedup();
-        if let Some([first, second]) = links.array_windows().find(|[one, next]| one.ends() == next.ends()) {
+        if let Some([first, second]) = links
+            .array_windows()
+            .find(|[one, next]| one.ends() == next.ends())
+        {
             let weights = format!("{} and as {}", Short(first.weight), Short(second.weight));
-            return Err(Error::invalid(format!("the pair of {} is known as {weights}; give it once", between(first))));
+            return Err(Error::invalid(format!(
+                "the pair of {} is known as {weights}; give it once",
+                between(first)
+            )));
         }
 
         let known = Self { pairs: links };
-        for (site, (taken, &strength)) in known.taken(strengths).into_iter().zip(strengths.values()).enumerate() {
+        for (site, (taken, &strength)) in known
+            .taken(strengths)
+            .into_iter()
+            .zip(strengths.values())
+            .enumerate()
+        {
             if taken > strength * (1.0 + USED_UP) {
                 let (node, taken, strength) = (strengths.name(site), Short(taken), Short(strength));
                 return Err(Error::invalid(format!(
@@ -54,15 +75,26 @@ impl Known {
     }
 
     fn taken(&self, strengths: &Strengths) -> Vec<f64> {
-        strengths.direction().sum_per_site(strengths.nodes(), &self.pairs, |link| link.weight)
+        strengths
+            .direction()
+            .sum_per_site(strengths.nodes(), &self.pairs, |link| link.weight)
     }
 
     /// Per site, the strength that the other pairs have to meet.
     pub fn remainders(&self, strengths: &Strengths) -> Vec<f64> {
         let left = |(&strength, taken): (&f64, f64)| {
-            if strength - taken > USED_UP * strength { strength - taken } else { 0.0 }
+            if strength - taken > USED_UP * strength {
+                strength - taken
+            } else {
+                0.0
+            }
         };
-        strengths.values().iter().zip(self.taken(strengths)).map(left).collect()
+        strengths
+            .values()
+            .iter()
+            .zip(self.taken(strengths))
+            .map(left)
+            .collect()
     }
 
     pub fn links(&self) -> impl Iterator<Item = Link> {

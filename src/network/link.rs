@@ -23,7 +23,11 @@ pub struct Link {
 
 impl Link {
     pub(crate) fn between(one: usize, other: usize, weight: f64) -> Self {
-        Self { source: one.min(other), target: one.max(other), weight }
+        Self {
+            source: one.min(other),
+            target: one.max(other),
+            weight,
+        }
     }
 
     pub(crate) fn ends(&self) -> (usize, usize) {
@@ -33,14 +37,19 @@ impl Link {
 
 /// The weight of the link with these ends, in links sorted by their ends.
 pub(crate) fn weight_of(links: &[Link], ends: (usize, usize)) -> Option<f64> {
-    links.binary_search_by_key(&ends, Link::ends).ok().map(|index| links[index].weight)
+    links
+        .binary_search_by_key(&ends, Link::ends)
+        .ok()
+        .map(|index| links[index].weight)
 }
 
 /// How many of these links, sorted by their ends, have their reverse among them.
 pub(crate) fn reciprocated(links: &[Link]) -> f64 {
     links
         .iter()
-        .filter(|link| link.source > link.target && weight_of(links, (link.target, link.source)).is_some())
+        .filter(|link| {
+            link.source > link.target && weight_of(links, (link.target, link.source)).is_some()
+        })
         .count() as f64
         * 2.0
 }

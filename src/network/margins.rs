@@ -35,7 +35,10 @@ impl Margins {
     /// assert!(reweave::Margins::new(vec![4.0, 3.0, 2.0], 4.0).is_err());
     /// ```
     pub fn new(strengths: Vec<f64>, links: f64) -> Result<Self, Error> {
-        Self::of(Strengths::new(Direction::Undirected, strengths, Names::default())?, links)
+        Self::of(
+            Strengths::new(Direction::Undirected, strengths, Names::default())?,
+            links,
+        )
     }
 
     /// The margins of a directed network, with this many ordered pairs linked. The two sides' sums must agree to 0.1%;
@@ -48,8 +51,15 @@ impl Margins {
     /// assert!(ensemble.sample(1, 0)?.iter().all(|link| link.source != 3));
     /// # Ok::<(), reweave::Error>(())
     /// ```
-    pub fn directed(out_strengths: Vec<f64>, in_strengths: Vec<f64>, links: f64) -> Result<Self, Error> {
-        Self::of(balanced(out_strengths, in_strengths, None, Names::default())?, links)
+    pub fn directed(
+        out_strengths: Vec<f64>,
+        in_strengths: Vec<f64>,
+        links: f64,
+    ) -> Result<Self, Error> {
+        Self::of(
+            balanced(out_strengths, in_strengths, None, Names::default())?,
+            links,
+        )
     }
 
     /// The margins of a network that links this share of the pairs of nodes of positive strength.
@@ -60,7 +70,10 @@ impl Margins {
     /// # Ok::<(), reweave::Error>(())
     /// ```
     pub fn from_density(strengths: Vec<f64>, density: f64) -> Result<Self, Error> {
-        Self::of_density(Strengths::new(Direction::Undirected, strengths, Names::default())?, density)
+        Self::of_density(
+            Strengths::new(Direction::Undirected, strengths, Names::default())?,
+            density,
+        )
     }
 
     /// The margins with every node's degree as well, which only the model `ecm` reads.
@@ -71,7 +84,10 @@ impl Margins {
     /// # Ok::<(), reweave::Error>(())
     /// ```
     pub fn from_degrees(strengths: Vec<f64>, degrees: Vec<f64>) -> Result<Self, Error> {
-        Self::of_degrees(Strengths::new(Direction::Undirected, strengths, Names::default())?, degrees)
+        Self::of_degrees(
+            Strengths::new(Direction::Undirected, strengths, Names::default())?,
+            degrees,
+        )
     }
 
     /// The number of links, or NaN if none was given for a model that needs none.
@@ -93,18 +109,43 @@ impl Margins {
         node with an out-strength to another with an in-strength",
                 Short(links)
             );
-            return Err(if is_directed { Error::invalid(reason) } else { Error::InvalidLinks { links, nodes, pairs } });
+            return Err(if is_directed {
+                Error::invalid(reason)
+            } else {
+                Error::InvalidLinks {
+                    links,
+                    nodes,
+                    pairs,
+                }
+            });
         }
         if links < nodes as f64 / 2.0 {
-            let ends = if is_directed { "positive totals, not every one" } else { "nodes, not every node" };
-            tracing::warn!("with {} links among {nodes} {ends} can have a link", Short(links));
+            let ends = if is_directed {
+                "positive totals, not every one"
+            } else {
+                "nodes, not every node"
+            };
+            tracing::warn!(
+                "with {} links among {nodes} {ends} can have a link",
+                Short(links)
+            );
         }
-        Ok(Self { strengths, links, degrees: None, known: Arc::default() })
+        Ok(Self {
+            strengths,
+            links,
+            degrees: None,
+            known: Arc::default(),
+        })
     }
 
     /// For a model that has no use for their number. It is then NaN.
     pub(crate) fn without_links(strengths: Strengths) -> Self {
-        Self { strengths, links: f64::NAN, degrees: None, known: Arc::default() }
+        Self {
+            strengths,
+            links: f64::NAN,
+            degrees: None,
+            known: Arc::default(),
+        }
     }
 
     pub(crate) fn of_density(strengths: Strengths, density: f64) -> Result<Self, Error> {
@@ -118,10 +159,16 @@ impl Margins {
     pub(crate) fn of_degrees(strengths: Strengths, degrees: Vec<f64>) -> Result<Self, Error> {
         let nodes = strengths.values().len();
         if degrees.len() != nodes {
-            let reason = format!("there are {} degrees for {nodes} strengths; give one for each", degrees.len());
+            let reason = format!(
+                "there are {} degrees for {nodes} strengths; give one for each",
+                degrees.len()
+            );
             return Err(Error::InvalidDegrees { reason });
         }
-        degrees.iter().enumerate().try_for_each(|(node, &degree)| strengths.check_degree(node, degree))?;
+        degrees
+            .iter()
+            .enumerate()
+            .try_for_each(|(node, &degree)| strengths.check_degree(node, degree))?;
         let links = degrees.iter().sum::<f64>() / 2.0;
         let outgoing: f64 = degrees[..strengths.nodes()].iter().sum();
         if strengths.direction() == Direction::Directed && (outgoing / links - 1.0).abs() > 1e-12 {
@@ -131,7 +178,10 @@ impl Margins {
             );
             return Err(Error::InvalidDegrees { reason });
         }
-        Ok(Self { degrees: Some(Arc::new(degrees)), ..Self::of(strengths, links)? })
+        Ok(Self {
+            degrees: Some(Arc::new(degrees)),
+            ..Self::of(strengths, links)?
+        })
     }
 
     pub(crate) fn overview(&self) -> String {

@@ -29,9 +29,18 @@ pub(crate) fn observe(direction: Direction, nodes: usize, links: &[Link]) -> Val
     let triangles = triangles(&Upward::new(&sums, links), nodes);
     let complete = |(sums, [count, weight]): (&Sums, [f64; 2])| {
         let wedges = sums.degree * (sums.degree - 1.0);
-        Sums { wedges, triangles: 2.0 * count, weighted_triangles: 2.0 * weight, ..*sums }.values()
+        Sums {
+            wedges,
+            triangles: 2.0 * count,
+            weighted_triangles: 2.0 * weight,
+            ..*sums
+        }
+        .values()
     };
-    Values::new(direction.property_names(), sums.iter().zip(triangles).flat_map(complete).collect())
+    Values::new(
+        direction.property_names(),
+        sums.iter().zip(triangles).flat_map(complete).collect(),
+    )
 }
 
 /// Each link, listed once at its end of lower degree. That keeps every list shorter than √(2L).
@@ -47,7 +56,9 @@ impl Upward {
             false => (link.target, link.source),
         };
         let mut starts = vec![0; sums.len() + 1];
-        links.iter().for_each(|link| starts[oriented(link).0 + 1] += 1);
+        links
+            .iter()
+            .for_each(|link| starts[oriented(link).0 + 1] += 1);
         (0..sums.len()).for_each(|node| starts[node + 1] += starts[node]);
         let mut next = starts.clone();
         let mut listed = vec![(0, 0.0); links.len()];
@@ -56,7 +67,10 @@ impl Upward {
             listed[next[low]] = (high, link.weight);
             next[low] += 1;
         }
-        Self { starts, links: listed }
+        Self {
+            starts,
+            links: listed,
+        }
     }
 
     fn of(&self, node: usize) -> &[(usize, f64)] {
@@ -71,7 +85,10 @@ fn triangles(upward: &Upward, nodes: usize) -> Vec<[f64; 2]> {
     // The link from `low` to each node as [1, weight], or zeros: multiplying by it is faster than branching on it.
     let mut closing = vec![[0.0; 2]; nodes];
     for low in 0..nodes {
-        upward.of(low).iter().for_each(|&(high, weight)| closing[high] = [1.0, weight]);
+        upward
+            .of(low)
+            .iter()
+            .for_each(|&(high, weight)| closing[high] = [1.0, weight]);
         for &(middle, first) in upward.of(low) {
             let mut on_link = [0.0; 2];
             for &(high, second) in upward.of(middle) {
@@ -82,7 +99,10 @@ fn triangles(upward: &Upward, nodes: usize) -> Vec<[f64; 2]> {
             add(&mut totals[low], on_link);
             add(&mut totals[middle], on_link);
         }
-        upward.of(low).iter().for_each(|&(high, _)| closing[high] = [0.0; 2]);
+        upward
+            .of(low)
+            .iter()
+            .for_each(|&(high, _)| closing[high] = [0.0; 2]);
     }
     totals
 }
@@ -93,7 +113,8 @@ mod tests {
 
     #[test]
     fn a_triangle_with_a_tail_matches_the_hand_computation() {
-        let links = [(0, 1, 2.0), (0, 2, 3.0), (1, 2, 5.0), (2, 3, 7.0)].map(|(i, j, w)| Link::between(i, j, w));
+        let links = [(0, 1, 2.0), (0, 2, 3.0), (1, 2, 5.0), (2, 3, 7.0)]
+            .map(|(i, j, w)| Link::between(i, j, w));
         let nan = f64::NAN;
         let by_hand = [
             [5.0, 2.0, 2.5, 1.0, 11.0, 30.0],

@@ -12,18 +12,34 @@ pub(crate) struct Property {
 }
 
 impl Property {
-    pub const STRENGTH: Self = Self { is_given: true, ..Self::new("strength", "strength", "s") };
+    pub const STRENGTH: Self = Self {
+        is_given: true,
+        ..Self::new("strength", "strength", "s")
+    };
     pub const DEGREE: Self = Self::new("degree", "degree", "k");
     pub const KNN: Self = Self::new("knn", "neighbours' degree", "kⁿⁿ");
     pub const CLUSTERING: Self = Self::new("clustering", "clustering", "cᵏ");
     pub const SNN: Self = Self::new("snn", "neighbours' strength", "sⁿⁿ");
-    pub const WEIGHTED_CLUSTERING: Self = Self::new("weighted_clustering", "weighted clustering", "cʷ");
+    pub const WEIGHTED_CLUSTERING: Self =
+        Self::new("weighted_clustering", "weighted clustering", "cʷ");
 
-    pub const UNDIRECTED: [Self; 6] =
-        [Self::STRENGTH, Self::DEGREE, Self::KNN, Self::CLUSTERING, Self::SNN, Self::WEIGHTED_CLUSTERING];
+    pub const UNDIRECTED: [Self; 6] = [
+        Self::STRENGTH,
+        Self::DEGREE,
+        Self::KNN,
+        Self::CLUSTERING,
+        Self::SNN,
+        Self::WEIGHTED_CLUSTERING,
+    ];
 
-    pub const OUT_STRENGTH: Self = Self { is_given: true, ..Self::new("out_strength", "out-strength", "s") };
-    pub const IN_STRENGTH: Self = Self { is_given: true, ..Self::new("in_strength", "in-strength", "s") };
+    pub const OUT_STRENGTH: Self = Self {
+        is_given: true,
+        ..Self::new("out_strength", "out-strength", "s")
+    };
+    pub const IN_STRENGTH: Self = Self {
+        is_given: true,
+        ..Self::new("in_strength", "in-strength", "s")
+    };
     pub const OUT_DEGREE: Self = Self::new("out_degree", "out-degree", "k");
     pub const IN_DEGREE: Self = Self::new("in_degree", "in-degree", "k");
     pub const OUT_KNN: Self = Self::new("out_knn", "targets' in-degree", "kⁿⁿ");
@@ -43,7 +59,12 @@ impl Property {
     ];
 
     const fn new(name: &'static str, words: &'static str, symbol: &'static str) -> Self {
-        Self { name, words, symbol, is_given: false }
+        Self {
+            name,
+            words,
+            symbol,
+            is_given: false,
+        }
     }
 }
 
@@ -89,7 +110,16 @@ impl Sums {
 pub(crate) fn directed_row(outgoing: &Sums, incoming: &Sums) -> [f64; Property::DIRECTED.len()] {
     let [out_strength, out_degree, out_knn, _, out_snn, _] = outgoing.values();
     let [in_strength, in_degree, in_knn, _, in_snn, _] = incoming.values();
-    [out_strength, in_strength, out_degree, in_degree, out_knn, in_knn, out_snn, in_snn]
+    [
+        out_strength,
+        in_strength,
+        out_degree,
+        in_degree,
+        out_knn,
+        in_knn,
+        out_snn,
+        in_snn,
+    ]
 }
 
 /// One node's expected properties. A property whose denominator is 0 is `None`.
@@ -121,7 +151,15 @@ pub struct Properties {
 impl Properties {
     pub(crate) fn new(row: UndirectedRow) -> Self {
         let [strength, degree, ..] = row;
-        let [_, _, knn, clustering, snn, weighted_clustering] = row.map(|value| (!value.is_nan()).then_some(value));
-        Self { strength, degree, knn, clustering, snn, weighted_clustering }
+        let [_, _, knn, clustering, snn, weighted_clustering] =
+            row.map(|value| (!value.is_nan()).then_some(value));
+        Self {
+            strength,
+            degree,
+            knn,
+            clustering,
+            snn,
+            weighted_clustering,
+        }
     }
 }

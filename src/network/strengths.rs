@@ -17,7 +17,9 @@ impl Names {
     }
 
     pub fn of(&self, node: usize) -> String {
-        self.0.as_ref().map_or_else(|| node.to_string(), |label| format!("`{}`", label(node)))
+        self.0
+            .as_ref()
+            .map_or_else(|| node.to_string(), |label| format!("`{}`", label(node)))
     }
 }
 
@@ -40,19 +42,41 @@ pub(crate) struct Strengths {
 }
 
 /// The numbers of nodes and links, and the largest node with its share. `strengths` are per site.
-pub(super) fn overview(direction: Direction, strengths: &[f64], links: f64, names: &Names) -> String {
+pub(super) fn overview(
+    direction: Direction,
+    strengths: &[f64],
+    links: f64,
+    names: &Names,
+) -> String {
     let nodes = strengths.len() / direction.sides();
-    let kind = if direction == Direction::Directed { "directed links" } else { "links" };
-    let size =
-        if links.is_nan() { format!("{nodes} nodes") } else { format!("{nodes} nodes and {} {kind}", Short(links)) };
-    let Some((largest, strength)) = largest_node(strengths, nodes) else { return size };
+    let kind = if direction == Direction::Directed {
+        "directed links"
+    } else {
+        "links"
+    };
+    let size = if links.is_nan() {
+        format!("{nodes} nodes")
+    } else {
+        format!("{nodes} nodes and {} {kind}", Short(links))
+    };
+    let Some((largest, strength)) = largest_node(strengths, nodes) else {
+        return size;
+    };
     let share = 100.0 * strength / strengths.iter().sum::<f64>();
-    format!("{size}; the largest node is {}, with {share:.1}% of all strength", names.of(largest))
+    format!(
+        "{size}; the largest node is {}, with {share:.1}% of all strength",
+        names.of(largest)
+    )
 }
 
 /// The first node whose sites have the most together, and how much that is.
 fn largest_node(strengths: &[f64], nodes: usize) -> Option<(usize, f64)> {
-    let totals = (0..nodes).map(|node| (node, strengths[node] + strengths.get(nodes + node).unwrap_or(&0.0)));
+    let totals = (0..nodes).map(|node| {
+        (
+            node,
+            strengths[node] + strengths.get(nodes + node).unwrap_or(&0.0),
+        )
+    });
     totals.reduce(|largest, next| if next.1 > largest.1 { next } else { largest })
 }
 
@@ -63,7 +87,10 @@ pub(crate) fn linkable_pairs(direction: Direction, strengths: &[f64]) -> f64 {
         return direction.pairs_among(positive(strengths));
     }
     let (outgoing, incoming) = strengths.split_at(strengths.len() / 2);
-    let both = outgoing.iter().zip(incoming).filter(|(outgoing, incoming)| **outgoing > 0.0 && **incoming > 0.0);
+    let both = outgoing
+        .iter()
+        .zip(incoming)
+        .filter(|(outgoing, incoming)| **outgoing > 0.0 && **incoming > 0.0);
     positive(outgoing) as f64 * positive(incoming) as f64 - both.count() as f64
 }
 
@@ -75,20 +102,38 @@ impl Strengths {
     pub fn new(direction: Direction, values: Vec<f64>, names: Names) -> Result<Self, Error> {
         Self::check_range(direction, &values, &names)?;
         let positive = values.iter().filter(|&&strength| strength > 0.0).count();
-        let (largest, pairs) = (values.iter().copied().fold(0.0, f64::max), linkable_pairs(direction, &values));
+        let (largest, pairs) = (
+            values.iter().copied().fold(0.0, f64::max),
+            linkable_pairs(direction, &values),
+        );
         if pairs <= 0.0 {
-            return Err(Error::TooFewNodes { nodes: positive.min(1) });
+            return Err(Error::TooFewNodes {
+                nodes: positive.min(1),
+            });
         }
-        let strengths = Self { values: Arc::new(values), direction, names, positive, pairs, largest };
+        let strengths = Self {
+            values: Arc::new(values),
+            direction,
+            names,
+            positive,
+            pairs,
+            largest,
+        };
         strengths.check_largest_node()?;
         Ok(strengths)
     }
 
     pub fn check_range(direction: Direction, values: &[f64], names: &Names) -> Result<(), Error> {
-        match values.iter().position(|strength| *strength != 0.0 && !Self::RANGE.contains(strength)) {
+        match values
+            .iter()
+            .position(|strength| *strength != 0.0 && !Self::RANGE.contains(strength))
+        {
             Some(site) => {
                 let node = names.of(site % (values.len() / direction.sides()));
-                Err(Error::InvalidStrength { node, strength: values[site] })
+                Err(Error::InvalidStrength {
+                    node,
+                    strength: values[site],
+                })
             }
             None => Ok(()),
         }
@@ -99,15 +144,25 @@ impl Strengths {
         let nodes = self.nodes();
         let (hub, strength) = largest_node(&self.values, nodes).unwrap_or_default();
         let sides = self.values.chunks(nodes);
-        let others: f64 = sides.map(|side| side[..hub].iter().chain(&side[hub + 1..]).sum::<f64>()).sum();
-        let pairs_of_hub: f64 = (hub..self.values.len()).step_by(nodes).map(|site| self.partners(site)).sum();
+        let others: f64 = sides
+            .map(|side| side[..hub].iter().chain(&side[hub + 1..]).sum::<f64>())
+            .sum();
+        let pairs_of_hub: f64 = (hub..self.values.len())
+            .step_by(nodes)
+            .map(|site| self.partners(site))
+            .sum();
         // The allowance is for the rounding of the sum, by which the centre of a star could pass.
-        let is_the_only_network = pairs_of_hub == self.pairs && (strength / others - 1.0).abs() <= 1e-14;
+        let is_the_only_network =
+            pairs_of_hub == self.pairs && (strength / others - 1.0).abs() <= 1e-14;
         if strength < others * (1.0 - 1e-14) || is_the_only_network {
             return Ok(());
         }
         if self.direction == Direction::Undirected {
-            return Err(Error::DominantNode { node: self.name(hub), strength, others });
+            return Err(Error::DominantNode {
+                node: self.name(hub),
+                strength,
+                others,
+            });
         }
         Err(Error::settings(format!(
             "node {} has out-strength {} and in-strength {}, together at least the weight of all links ({}), which no \
@@ -155,8 +210,13 @@ impl Strengths {
             return self.positive as f64 - 1.0;
         }
         let nodes = self.nodes();
-        let opposite = if site < nodes { &self.values[nodes..] } else { &self.values[..nodes] };
-        (opposite.iter().filter(|&&strength| strength > 0.0).count() - usize::from(opposite[site % nodes] > 0.0)) as f64
+        let opposite = if site < nodes {
+            &self.values[nodes..]
+        } else {
+            &self.values[..nodes]
+        };
+        (opposite.iter().filter(|&&strength| strength > 0.0).count()
+            - usize::from(opposite[site % nodes] > 0.0)) as f64
     }
 
     pub fn names(&self) -> &Names {
@@ -180,14 +240,23 @@ impl Strengths {
     /// Refuses a degree that the site cannot have.
     pub fn check_degree(&self, site: usize, degree: f64) -> Result<(), Error> {
         let (strength, most) = (self.values[site], self.partners(site));
-        if if strength > 0.0 { degree > 0.0 && degree <= most } else { degree == 0.0 } {
+        if if strength > 0.0 {
+            degree > 0.0 && degree <= most
+        } else {
+            degree == 0.0
+        } {
             return Ok(());
         }
-        let allowed = if strength > 0.0 { format!("more than 0 and at most {most}") } else { "0".to_owned() };
+        let allowed = if strength > 0.0 {
+            format!("more than 0 and at most {most}")
+        } else {
+            "0".to_owned()
+        };
         let side = self.side_of(site);
         let (node, strength, degree) = (self.name(site), Short(strength), Short(degree));
-        let reason =
-            format!("node {node} has {side}strength {strength} and degree {degree}; its degree must be {allowed}");
+        let reason = format!(
+            "node {node} has {side}strength {strength} and degree {degree}; its degree must be {allowed}"
+        );
         Err(Error::InvalidDegrees { reason })
     }
 }

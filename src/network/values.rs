@@ -10,12 +10,18 @@ pub(crate) struct Values {
 
 impl Values {
     pub fn new(names: impl Into<Vec<&'static str>>, cells: Vec<f64>) -> Self {
-        Self { names: names.into(), cells }
+        Self {
+            names: names.into(),
+            cells,
+        }
     }
 
     pub fn empty(names: impl Into<Vec<&'static str>>, rows: usize) -> Self {
         let names = names.into();
-        Self { cells: vec![f64::NAN; names.len() * rows], names }
+        Self {
+            cells: vec![f64::NAN; names.len() * rows],
+            names,
+        }
     }
 
     pub fn names(&self) -> &[&'static str] {
@@ -32,13 +38,24 @@ impl Values {
 
     pub fn at(&self, name: &str, row: usize) -> f64 {
         let column = self.column(name);
-        column.cells.get(row * column.step).copied().unwrap_or(f64::NAN)
+        column
+            .cells
+            .get(row * column.step)
+            .copied()
+            .unwrap_or(f64::NAN)
     }
 
     /// It has no values if there is no such column.
     pub fn column(&self, name: &str) -> Strided<'_> {
-        let start = self.names.iter().position(|own| *own == name).unwrap_or(self.cells.len());
-        Strided { cells: self.cells.get(start..).unwrap_or_default(), step: self.names.len().max(1) }
+        let start = self
+            .names
+            .iter()
+            .position(|own| *own == name)
+            .unwrap_or(self.cells.len());
+        Strided {
+            cells: self.cells.get(start..).unwrap_or_default(),
+            step: self.names.len().max(1),
+        }
     }
 }
 

@@ -48,14 +48,25 @@ impl Network {
         for link in &mut links {
             (link.source, link.target) = (number[link.source], number[link.target]);
         }
-        Self { direction, labels: Arc::new(kept), links: Arc::new(links) }
+        Self {
+            direction,
+            labels: Arc::new(kept),
+            links: Arc::new(links),
+        }
     }
 
     /// Rounds each weight to the nearest multiple of `unit`, halves up. Links that become 0 go.
     pub(crate) fn rounded(&self, unit: f64) -> Self {
         // A decimal half, such as 0.35 / 0.1, can come out a hair below one half.
         let round = |weight: f64| (weight / unit * (1.0 + 4.0 * f64::EPSILON)).round() * unit;
-        let links = self.links.iter().map(|&link| Link { weight: round(link.weight), ..link }).collect();
+        let links = self
+            .links
+            .iter()
+            .map(|&link| Link {
+                weight: round(link.weight),
+                ..link
+            })
+            .collect();
         Self::of_links(self.direction, &self.labels, links)
     }
 
@@ -77,12 +88,14 @@ impl Network {
 
     /// Per site.
     pub(crate) fn degrees(&self) -> Vec<f64> {
-        self.direction.sum_per_site(self.len(), &self.links, |_| 1.0)
+        self.direction
+            .sum_per_site(self.len(), &self.links, |_| 1.0)
     }
 
     /// Per site.
     pub(crate) fn strengths(&self) -> Vec<f64> {
-        self.direction.sum_per_site(self.len(), &self.links, |link| link.weight)
+        self.direction
+            .sum_per_site(self.len(), &self.links, |link| link.weight)
     }
 
     fn names(&self) -> Names {
@@ -92,13 +105,26 @@ impl Network {
 
     /// Its size and its largest node, by which a misread file shows.
     pub(crate) fn overview(&self) -> String {
-        super::strengths::overview(self.direction, &self.strengths(), self.links.len() as f64, &self.names())
+        super::strengths::overview(
+            self.direction,
+            &self.strengths(),
+            self.links.len() as f64,
+            &self.names(),
+        )
     }
 
     /// All that a model may know: the strengths and the number of links.
     pub(crate) fn margins(&self) -> Result<Margins, Error> {
-        let touches_all = |node: &usize| self.links.iter().all(|link| link.source == *node || link.target == *node);
-        let mut ends = self.links.iter().take(1).flat_map(|link| [link.source, link.target]);
+        let touches_all = |node: &usize| {
+            self.links
+                .iter()
+                .all(|link| link.source == *node || link.target == *node)
+        };
+        let mut ends = self
+            .links
+            .iter()
+            .take(1)
+            .flat_map(|link| [link.source, link.target]);
         if let Some(centre) = ends.find(touches_all).filter(|_| self.len() > 2) {
             return Err(Error::invalid(format!(
                 "every link touches the node {}, as in the reports of one country or bank, so there is nothing to \
@@ -106,6 +132,9 @@ impl Network {
                 self.names().of(centre)
             )));
         }
-        Margins::of(Strengths::new(self.direction, self.strengths(), self.names())?, self.links.len() as f64)
+        Margins::of(
+            Strengths::new(self.direction, self.strengths(), self.names())?,
+            self.links.len() as f64,
+        )
     }
 }

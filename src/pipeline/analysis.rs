@@ -26,7 +26,11 @@ pub(super) struct Analysis<'a> {
 
 impl Analysis<'_> {
     fn units(&self) -> Option<&Vec<Weights>> {
-        self.dataset.unit_study.as_ref().filter(|study| study.year == self.year).map(|study| &study.units)
+        self.dataset
+            .unit_study
+            .as_ref()
+            .filter(|study| study.year == self.year)
+            .map(|study| &study.units)
     }
 
     /// All that decides its results, but for the snapshot.
@@ -46,14 +50,21 @@ impl Analysis<'_> {
         let (mut tables, mut rows) = (Vec::new(), SummaryRows::new());
         for &direction in self.dataset.directions() {
             let table = self.evaluate(tree, direction, &mut rows);
-            let table =
-                table.map_err(
-                    |failure| if direction == Direction::Directed { failure.within("directed") } else { failure },
-                )?;
+            let table = table.map_err(|failure| {
+                if direction == Direction::Directed {
+                    failure.within("directed")
+                } else {
+                    failure
+                }
+            })?;
             tables.push((nodes_path_with(direction, name, year), table.to_csv()?));
         }
         if let Some(tests) = self.stress {
-            let (network, _) = snapshot::load(&tree.path(&snapshot_path(name, year)), BothWays::Keep, &as_keys())?;
+            let (network, _) = snapshot::load(
+                &tree.path(&snapshot_path(name, year)),
+                BothWays::Keep,
+                &as_keys(),
+            )?;
             let found = stress::against_truth(&network, tests, &self.study.uncertainty)
                 .map_err(|failure| failure.within("stress"))?;
             rows.insert(Summary::Risk, Summary::Risk.cells(&found));
@@ -62,26 +73,52 @@ impl Analysis<'_> {
         if self.dataset.is_licensed() {
             write_ignore_rules(tree, self.dataset, &[])?;
         }
-        let files = tables.iter().map(|(path, contents)| tree.write(path, contents)).collect::<Result<Files>>()?;
+        let files = tables
+            .iter()
+            .map(|(path, contents)| tree.write(path, contents))
+            .collect::<Result<Files>>()?;
         Ok(Done::new(files, rows))
     }
 
-    fn evaluate(&self, tree: &Tree, direction: Direction, rows: &mut SummaryRows) -> Result<NodeTable, Failure> {
+    fn evaluate(
+        &self,
+        tree: &Tree,
+        direction: Direction,
+        rows: &mut SummaryRows,
+    ) -> Result<NodeTable, Failure> {
         let (name, year) = (&self.dataset.name, self.year);
-        let place = format!("{name}:{year}{}", if direction == Direction::Directed { ", directed" } else { "" });
-        let (network, remarks) =
-            snapshot::load(&tree.path(&snapshot_path(name, year)), self.dataset.both_ways(direction), &as_keys())?;
-        remarks.iter().for_each(|remark| remark.within(&place).log());
+        let place = format!(
+            "{name}:{year}{}",
+            if direction == Direction::Directed {
+                ", directed"
+            } else {
+                ""
+            }
+        );
+        let (network, remarks) = snapshot::load(
+            &tree.path(&snapshot_path(name, year)),
+            self.dataset.both_ways(direction),
+            &as_keys(),
+        )?;
+        remarks
+            .iter()
+            .for_each(|remark| remark.within(&place).log());
         if self.is_described && direction == Direction::Undirected {
             tracing::info!("{place}: {}", network.overview());
         }
         let evaluation = self.study.run(&network)?;
         if self.is_described || direction == Direction::Undirected {
-            evaluation.remarks.iter().for_each(|remark| remark.within(&place).log());
+            evaluation
+                .remarks
+                .iter()
+                .for_each(|remark| remark.within(&place).log());
         }
         rows.extend(Summary::of_evaluation(&evaluation));
         if let Some(units) = self.units().filter(|_| direction == Direction::Undirected) {
-            rows.insert(Summary::Units, Summary::Units.cells(&self.study.across_units(&network, units)?));
+            rows.insert(
+                Summary::Units,
+                Summary::Units.cells(&self.study.across_units(&network, units)?),
+            );
         }
         Ok(NodeTable::of(&evaluation))
     }

@@ -22,7 +22,11 @@ pub(super) struct Done<T> {
 
 impl<T> Done<T> {
     pub fn new(files: impl IntoIterator<Item = (String, String)>, value: T) -> Self {
-        Self { files: files.into_iter().collect(), value, fresh: true }
+        Self {
+            files: files.into_iter().collect(),
+            value,
+            fresh: true,
+        }
     }
 }
 
@@ -44,7 +48,9 @@ impl Cache<'_> {
     pub fn last<T: DeserializeOwned>(&self, step: &str) -> Option<(String, Done<T>)> {
         let text = std::fs::read_to_string(self.tree.path(&record_path(step))).ok()?;
         let [key, sum, json] = text.lines().collect::<Vec<_>>().try_into().ok()?;
-        let done = serde_json::from_str(json).ok().filter(|_| checksum::of_bytes(json.as_bytes()) == sum)?;
+        let done = serde_json::from_str(json)
+            .ok()
+            .filter(|_| checksum::of_bytes(json.as_bytes()) == sum)?;
         Some((key.to_owned(), done))
     }
 
@@ -52,15 +58,35 @@ impl Cache<'_> {
         !self.force && self.tree.path(&record_path(step)).exists()
     }
 
-    pub fn reuse<T: DeserializeOwned>(&self, step: &str, recipe: &impl Serialize) -> Option<Done<T>> {
-        let (_, done) = self.last::<T>(step).filter(|(stored, _)| !self.force && *stored == key(recipe))?;
-        done.files.iter().all(|(path, sum)| self.tree.holds(path, sum)).then_some(done)
+    pub fn reuse<T: DeserializeOwned>(
+        &self,
+        step: &str,
+        recipe: &impl Serialize,
+    ) -> Option<Done<T>> {
+        let (_, done) = self
+            .last::<T>(step)
+            .filter(|(stored, _)| !self.force && *stored == key(recipe))?;
+        done.files
+            .iter()
+            .all(|(path, sum)| self.tree.holds(path, sum))
+            .then_some(done)
     }
 
-    pub fn store<T: Serialize>(&self, step: &str, recipe: &impl Serialize, done: Done<T>) -> Result<Done<T>> {
+    pub fn store<T: Serialize>(
+        &self,
+        step: &str,
+        recipe: &impl Serialize,
+        done: Done<T>,
+    ) -> Result<Done<T>> {
         let json = serde_json::to_string(&done).map_err(Failure::internal)?;
-        let record = format!("{}\n{}\n{json}\n", key(recipe), checksum::of_bytes(json.as_bytes()));
-        self.tree.write(&record_path(step), record.as_bytes()).map(|_| done)
+        let record = format!(
+            "{}\n{}\n{json}\n",
+            key(recipe),
+            checksum::of_bytes(json.as_bytes())
+        );
+        self.tree
+            .write(&record_path(step), record.as_bytes())
+            .map(|_| done)
     }
 
     pub fn step<T>(
@@ -72,16 +98,24 @@ impl Cache<'_> {
     where
         T: Serialize + DeserializeOwned,
     {
-        self.reuse(step, recipe).map_or_else(|| self.store(step, recipe, work()?), Ok)
+        self.reuse(step, recipe)
+            .map_or_else(|| self.store(step, recipe, work()?), Ok)
     }
 
     /// Removes the files and the record of each step that `is_obsolete`. A run that failed before it wrote the manifest
     /// is known by these records alone.
     pub fn discard(&self, is_obsolete: impl Fn(&str) -> bool) -> Result<()> {
-        let records = std::fs::read_dir(self.tree.path(&record_path(""))).into_iter().flatten().flatten();
+        let records = std::fs::read_dir(self.tree.path(&record_path("")))
+            .into_iter()
+            .flatten()
+            .flatten();
         let steps = records.map(|record| record.file_name().to_string_lossy().replace('+', "/"));
         for step in steps.filter(|step| is_obsolete(step)) {
-            for (path, sum) in self.last::<IgnoredAny>(&step).into_iter().flat_map(|(_, done)| done.files) {
+            for (path, sum) in self
+                .last::<IgnoredAny>(&step)
+                .into_iter()
+                .flat_map(|(_, done)| done.files)
+            {
                 self.tree.remove(&path, &sum)?;
             }
             let _harmless_if_left = std::fs::remove_file(self.tree.path(&record_path(&step)));

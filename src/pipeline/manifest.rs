@@ -46,7 +46,11 @@ pub(super) enum Stored {
 
 impl Stored {
     pub fn or_empty(self) -> Manifest {
-        if let Self::Sound(manifest) = self { manifest } else { Manifest::default() }
+        if let Self::Sound(manifest) = self {
+            manifest
+        } else {
+            Manifest::default()
+        }
     }
 }
 
@@ -55,21 +59,27 @@ impl Manifest {
     pub fn load(tree: &Tree) -> Result<Stored> {
         let path = tree.path(PATH);
         let bytes = match std::fs::read(&path) {
-            Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(Stored::Absent),
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
+                return Ok(Stored::Absent);
+            }
             other => other.map_err(|error| Failure::reading(&path, error))?,
         };
         let value = serde_json::from_slice::<Value>(&bytes);
-        if let Some(format) =
-            value.as_ref().ok().and_then(|value| value["format"].as_u64()).filter(|format| *format > FORMAT)
+        if let Some(format) = value
+            .as_ref()
+            .ok()
+            .and_then(|value| value["format"].as_u64())
+            .filter(|format| *format > FORMAT)
         {
             return Err(bad_input!(
                 "{} has format {format}, which is newer than this reweave knows ({FORMAT}); update reweave",
                 path.display()
             ));
         }
-        Ok(value
-            .and_then(serde_json::from_value)
-            .map_or_else(|error| Stored::Damaged(format!("{} is damaged ({error})", path.display())), Stored::Sound))
+        Ok(value.and_then(serde_json::from_value).map_or_else(
+            |error| Stored::Damaged(format!("{} is damaged ({error})", path.display())),
+            Stored::Sound,
+        ))
     }
 
     pub fn save(&mut self, tree: &Tree) -> Result<()> {
@@ -83,7 +93,10 @@ impl Manifest {
     }
 
     pub fn years(&self, dataset: &str) -> impl Iterator<Item = i32> {
-        self.snapshots.get(dataset).into_iter().flat_map(|years| years.keys().copied())
+        self.snapshots
+            .get(dataset)
+            .into_iter()
+            .flat_map(|years| years.keys().copied())
     }
 
     /// A dataset's years, in groups that were read and fitted alike.
@@ -92,9 +105,15 @@ impl Manifest {
         for (&year, entry) in self.snapshots.get(dataset).into_iter().flatten() {
             let (reading, study) = (&entry.settings["reading"], &entry.settings["study"]);
             // Intervals and the study of units belong to single years by design.
-            let method = ["unit", "round", "continuous_models", "average", "seed"].map(|key| &study["method"][key]);
-            let shared =
-                serde_json::json!([reading, method, study["directed"], study["undirected"], study["keep_direction"]]);
+            let method = ["unit", "round", "continuous_models", "average", "seed"]
+                .map(|key| &study["method"][key]);
+            let shared = serde_json::json!([
+                reading,
+                method,
+                study["directed"],
+                study["undirected"],
+                study["keep_direction"]
+            ]);
             groups.entry(shared.to_string()).or_default().push(year);
         }
         groups.into_values().collect()
@@ -102,7 +121,14 @@ impl Manifest {
 
     /// Every file that it accounts for.
     pub fn files(&self) -> Files {
-        let entries = self.snapshots.values().flat_map(BTreeMap::values).chain(self.derived.values());
-        entries.flat_map(|entry| entry.files.clone()).chain(self.tables.clone()).collect()
+        let entries = self
+            .snapshots
+            .values()
+            .flat_map(BTreeMap::values)
+            .chain(self.derived.values());
+        entries
+            .flat_map(|entry| entry.files.clone())
+            .chain(self.tables.clone())
+            .collect()
     }
 }

@@ -28,28 +28,45 @@ pub(super) struct StoredTable {
 impl StoredTable {
     pub fn read(tree: &Tree, table: Summary) -> Self {
         let (path, columns) = (tree.path(&summary_path(table)), table.columns());
-        let mut stored = Self { width: columns.len(), ..Self::default() };
+        let mut stored = Self {
+            width: columns.len(),
+            ..Self::default()
+        };
         if !path.exists() {
             return stored;
         }
         let (frame, flaw) = Frame::salvage(&path);
         stored.flaw = flaw.map(|failure| failure.to_string());
         let header = frame.header();
-        let width = columns.iter().take_while(|column| header.contains(column)).count();
+        let width = columns
+            .iter()
+            .take_while(|column| header.contains(column))
+            .count();
         if width < table.least_width()
             || header.len() != 2 + width
             || !["dataset", "year"].iter().all(|key| header.contains(key))
         {
-            stored.flaw.get_or_insert(format!("{}: the header is not that of this table", path.display()));
+            stored.flaw.get_or_insert(format!(
+                "{}: the header is not that of this table",
+                path.display()
+            ));
             return stored;
         }
         stored.width = width;
         for block in frame.split_by(&["dataset", "year"]) {
             let Ok(year) = block.text("year").parse() else {
-                stored.flaw.get_or_insert(format!("{}: `{}` is not a year", path.display(), block.text("year")));
+                stored.flaw.get_or_insert(format!(
+                    "{}: `{}` is not a year",
+                    path.display(),
+                    block.text("year")
+                ));
                 continue;
             };
-            stored.blocks.entry((block.text("dataset").to_owned(), year)).or_default().extend(block.cells(&columns));
+            stored
+                .blocks
+                .entry((block.text("dataset").to_owned(), year))
+                .or_default()
+                .extend(block.cells(&columns));
         }
         stored
     }
@@ -64,25 +81,37 @@ pub(super) struct Merge<'a> {
 
 impl Merge<'_> {
     fn outcome(&self, dataset: &str) -> Option<&Outcome<'_>> {
-        self.outcomes.iter().find(|outcome| outcome.dataset.name == dataset)
+        self.outcomes
+            .iter()
+            .find(|outcome| outcome.dataset.name == dataset)
     }
 
     /// Whether this run saw that a dataset's files no longer hold the year.
     pub fn is_gone(&self, dataset: &str, year: i32) -> bool {
-        let present = self.outcome(dataset).and_then(|outcome| outcome.present.as_ref());
+        let present = self
+            .outcome(dataset)
+            .and_then(|outcome| outcome.present.as_ref());
         self.selection.has(dataset, year) && present.is_some_and(|present| !present.contains(&year))
     }
 
     pub fn update(&self, manifest: &mut Manifest) {
         for (dataset, years) in &mut manifest.snapshots {
-            let unlisted = self.selection.is_everything() && self.pipeline.dataset(dataset).is_err();
+            let unlisted =
+                self.selection.is_everything() && self.pipeline.dataset(dataset).is_err();
             years.retain(|&year, entry| {
                 !(self.is_gone(dataset, year) || (unlisted && entry.pipeline == self.pipeline.name))
             });
         }
         for outcome in self.outcomes {
-            let entries = outcome.years.iter().map(|(year, computed)| (*year, computed.entry.clone()));
-            manifest.snapshots.entry(outcome.dataset.name.clone()).or_default().extend(entries);
+            let entries = outcome
+                .years
+                .iter()
+                .map(|(year, computed)| (*year, computed.entry.clone()));
+            manifest
+                .snapshots
+                .entry(outcome.dataset.name.clone())
+                .or_default()
+                .extend(entries);
         }
         manifest.snapshots.retain(|_, years| !years.is_empty());
     }
@@ -98,12 +127,18 @@ impl Merge<'_> {
             Some(entry) => entry.rows.contains_key(&table),
             // Without an entry, rows are kept only if they are of ours and this run did not look into them.
             None => {
-                let seen = self.outcome(dataset).is_some_and(|outcome| outcome.present.is_some());
-                self.pipeline.dataset(dataset).is_ok() && !(seen && self.selection.has(dataset, *year))
+                let seen = self
+                    .outcome(dataset)
+                    .is_some_and(|outcome| outcome.present.is_some());
+                self.pipeline.dataset(dataset).is_ok()
+                    && !(seen && self.selection.has(dataset, *year))
             }
         });
         for (dataset, years) in &manifest.snapshots {
-            for (&year, recorded) in years.iter().filter_map(|(year, entry)| Some((year, entry.rows.get(&table)?))) {
+            for (&year, recorded) in years
+                .iter()
+                .filter_map(|(year, entry)| Some((year, entry.rows.get(&table)?)))
+            {
                 let key = (dataset.clone(), year);
                 let is_recorded = |rows: &Cells| table.recorded_width(rows, recorded).is_some();
                 if blocks.get(&key).is_some_and(is_recorded) {
@@ -124,11 +159,19 @@ impl Merge<'_> {
 
     /// From this run, or else from the last one that computed the year.
     fn computed_rows(&self, table: Summary, dataset: &str, year: i32) -> Option<Cells> {
-        let own = self.outcome(dataset).and_then(|outcome| outcome.years.get(&year)?.rows.get(&table).cloned());
-        let mut rows =
-            own.or_else(|| self.cache.last::<SummaryRows>(&nodes_path(dataset, year))?.1.value.remove(&table))?;
+        let own = self
+            .outcome(dataset)
+            .and_then(|outcome| outcome.years.get(&year)?.rows.get(&table).cloned());
+        let mut rows = own.or_else(|| {
+            self.cache
+                .last::<SummaryRows>(&nodes_path(dataset, year))?
+                .1
+                .value
+                .remove(&table)
+        })?;
         // An earlier release may have computed them, with fewer columns.
-        rows.iter_mut().for_each(|row| row.resize(table.columns().len(), String::new()));
+        rows.iter_mut()
+            .for_each(|row| row.resize(table.columns().len(), String::new()));
         Some(rows)
     }
 }

@@ -45,12 +45,19 @@ pub(crate) struct Conclusion {
 
 impl Task {
     fn tree(&self) -> Tree {
-        Tree { root: self.out.clone().unwrap_or_else(|| self.pipeline.default_root()) }
+        Tree {
+            root: self
+                .out
+                .clone()
+                .unwrap_or_else(|| self.pipeline.default_root()),
+        }
     }
 
     fn selection(&self) -> Result<Selection<'_>> {
         for selector in &self.only {
-            self.pipeline.dataset(&selector.dataset).map_err(|failure| failure.within("--only"))?;
+            self.pipeline
+                .dataset(&selector.dataset)
+                .map_err(|failure| failure.within("--only"))?;
         }
         Ok(Selection(&self.only))
     }
@@ -65,15 +72,23 @@ impl Task {
     }
 
     /// Refuses a year of `--only` that neither the files nor the results hold.
-    fn check_years(&self, outcomes: &[compute::Outcome], manifest: &manifest::Manifest) -> Result<()> {
-        for (selector, year) in self.only.iter().filter_map(|selector| Some((selector, selector.year?))) {
+    fn check_years(
+        &self,
+        outcomes: &[compute::Outcome],
+        manifest: &manifest::Manifest,
+    ) -> Result<()> {
+        for (selector, year) in self
+            .only
+            .iter()
+            .filter_map(|selector| Some((selector, selector.year?)))
+        {
             let present = outcomes
                 .iter()
                 .find(|outcome| outcome.dataset.name == selector.dataset)
                 .and_then(|outcome| outcome.present.as_ref());
-            if let Some(present) =
-                present.filter(|present| !present.contains(&year) && manifest.entry(&selector.dataset, year).is_none())
-            {
+            if let Some(present) = present.filter(|present| {
+                !present.contains(&year) && manifest.entry(&selector.dataset, year).is_none()
+            }) {
                 let years = crate::results::span(present.iter().copied());
                 return Err(crate::failure::bad_input!(
                     "--only {selector}: the dataset has no such year, only {years}"

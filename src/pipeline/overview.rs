@@ -23,10 +23,17 @@ pub(crate) fn error_table(scores: &Frame, direction: Direction) -> String {
         text += &format!("\n  {name:<16}");
         for property in direction.estimated() {
             let error = of_model.having("property", property.name).median(ERROR);
-            let shown = if error.is_nan() { "–".to_owned() } else { format!("{error:.3}") };
+            let shown = if error.is_nan() {
+                "–".to_owned()
+            } else {
+                format!("{error:.3}")
+            };
             text += &format!("{shown:>0$}", width(property));
         }
-        if name.parse().is_ok_and(|model: Model| model.method().needs_degrees()) {
+        if name
+            .parse()
+            .is_ok_and(|model: Model| model.method().needs_degrees())
+        {
             text += "  (given true degrees)";
         }
     }
@@ -47,7 +54,11 @@ pub(super) fn of_run(
     let mut text = String::new();
     for outcome in outcomes {
         let name = &outcome.dataset.name;
-        text += &format!("{}: {}\n", heading(outcome, summaries, is_detailed), state(outcome, is_detailed));
+        text += &format!(
+            "{}: {}\n",
+            heading(outcome, summaries, is_detailed),
+            state(outcome, is_detailed)
+        );
         let scores = summaries.compared(Summary::Scores, name);
         if is_detailed && !scores.is_empty() {
             let years = span(scores.distinct("year").into_iter().flat_map(str::parse));
@@ -57,14 +68,24 @@ pub(super) fn of_run(
             );
         }
         if is_detailed && !summaries.years(name).is_empty() {
-            text.extend(outcome.dataset.subject().caveat.map(|caveat| format!("  {caveat}\n")));
+            text.extend(
+                outcome
+                    .dataset
+                    .subject()
+                    .caveat
+                    .map(|caveat| format!("  {caveat}\n")),
+            );
         }
     }
     if !is_detailed {
         text += &across_datasets(outcomes, summaries);
     }
-    let [tables, figures] = ["results", "figures"].map(|folder| tree.path(folder).display().to_string());
-    let report = pipeline.report.as_ref().map(|_| format!(", the report in {}", tree.path("paper").display()));
+    let [tables, figures] =
+        ["results", "figures"].map(|folder| tree.path(folder).display().to_string());
+    let report = pipeline
+        .report
+        .as_ref()
+        .map(|_| format!(", the report in {}", tree.path("paper").display()));
     text + &format!(
         "\nTables are in {tables}, figures in {figures}{} ({drawn} made anew).\n",
         report.unwrap_or_default()
@@ -81,12 +102,29 @@ fn heading(outcome: &Outcome, summaries: &Summaries, with_title: bool) -> String
         labels.push("synthetic, not evidence".into());
     }
     labels.retain(|label| !label.is_empty());
-    if labels.is_empty() { name.clone() } else { format!("{name} ({})", labels.join(", ")) }
+    if labels.is_empty() {
+        name.clone()
+    } else {
+        format!("{name} ({})", labels.join(", "))
+    }
 }
 
-fn state(Outcome { dataset, unavailable, failures, years, .. }: &Outcome, is_detailed: bool) -> String {
+fn state(
+    Outcome {
+        dataset,
+        unavailable,
+        failures,
+        years,
+        ..
+    }: &Outcome,
+    is_detailed: bool,
+) -> String {
     let fitted = years.values().filter(|year| year.fresh).count();
-    let done = format!("{} fitted, {} up to date", counted(fitted, "year"), years.len() - fitted);
+    let done = format!(
+        "{} fitted, {} up to date",
+        counted(fitted, "year"),
+        years.len() - fitted
+    );
     match unavailable {
         Some(why) if is_detailed => format!("not recomputed: {why}"),
         Some(why) => {
@@ -100,7 +138,10 @@ fn state(Outcome { dataset, unavailable, failures, years, .. }: &Outcome, is_det
 
 /// The paper's method and the calibrated model, at the median of the real datasets.
 fn across_datasets(outcomes: &[Outcome], summaries: &Summaries) -> String {
-    let real = outcomes.iter().map(|outcome| outcome.dataset).filter(|dataset| !dataset.subject().synthetic);
+    let real = outcomes
+        .iter()
+        .map(|outcome| outcome.dataset)
+        .filter(|dataset| !dataset.subject().synthetic);
     let scores: Vec<Frame> = real
         .map(|dataset| summaries.compared(Summary::Scores, &dataset.name))
         .filter(|rows| !rows.is_empty())
@@ -108,16 +149,30 @@ fn across_datasets(outcomes: &[Outcome], summaries: &Summaries) -> String {
     let mut medians = Vec::new();
     for model in [Model::default(), Model::calibrated()] {
         for property in Direction::Undirected.estimated() {
-            let of_dataset = |rows: &Frame| rows.having("model", model).having("property", property.name).median(ERROR);
+            let of_dataset = |rows: &Frame| {
+                rows.having("model", model)
+                    .having("property", property.name)
+                    .median(ERROR)
+            };
             let error = median(scores.iter().map(of_dataset));
-            medians.extend(
-                (!error.is_nan()).then(|| vec![model.to_string(), property.name.to_owned(), error.to_string()]),
-            );
+            medians.extend((!error.is_nan()).then(|| {
+                vec![
+                    model.to_string(),
+                    property.name.to_owned(),
+                    error.to_string(),
+                ]
+            }));
         }
     }
     if medians.is_empty() {
         return String::new();
     }
-    let table = error_table(&Frame::new(&["model", "property", ERROR], &medians), Direction::Undirected);
-    format!("\nMedian relative error per node, at the median of {}:\n{table}", counted(scores.len(), "real network"))
+    let table = error_table(
+        &Frame::new(&["model", "property", ERROR], &medians),
+        Direction::Undirected,
+    );
+    format!(
+        "\nMedian relative error per node, at the median of {}:\n{table}",
+        counted(scores.len(), "real network")
+    )
 }

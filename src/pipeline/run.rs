@@ -23,47 +23,95 @@ impl Task {
         if let Stored::Damaged(flaw) = &before {
             tracing::warn!("{flaw}; it is rebuilt for the datasets of this run");
         }
-        let (_running, cache, before) = (tree.enter()?, Cache { tree: &tree, force }, before.or_empty());
-        let sources = Sources { pipeline, cache: &cache, fetcher: self.fetcher(&tree), manifest: &before };
+        let (_running, cache, before) = (
+            tree.enter()?,
+            Cache { tree: &tree, force },
+            before.or_empty(),
+        );
+        let sources = Sources {
+            pipeline,
+            cache: &cache,
+            fetcher: self.fetcher(&tree),
+            manifest: &before,
+        };
         let outcomes = Computation::new(sources, selection).run();
-        let mut failures: Vec<Failure> = outcomes.iter().flat_map(|outcome| outcome.failures.clone()).collect();
+        let mut failures: Vec<Failure> = outcomes
+            .iter()
+            .flat_map(|outcome| outcome.failures.clone())
+            .collect();
         for outcome in outcomes.iter().filter(|_| !selection.is_everything()) {
-            failures.extend(outcome.unavailable.clone().map(|why| Failure::Work(why).within(&outcome.dataset.name)));
+            failures.extend(
+                outcome
+                    .unavailable
+                    .clone()
+                    .map(|why| Failure::Work(why).within(&outcome.dataset.name)),
+            );
         }
 
         // Tables of the years that happened to fit on the disk would be neither the old ones nor the new.
         if failures.iter().any(Failure::is_no_room) {
-            return Ok(Conclusion { text: String::new(), failures });
+            return Ok(Conclusion {
+                text: String::new(),
+                failures,
+            });
         }
 
         // Another run may have published since, so the manifest is read again under the lock.
         let _publishing = tree.lock_shared_outputs()?;
         let mut manifest = Manifest::load(&tree)?.or_empty();
         let earlier_files = manifest.files();
-        let merge = Merge { pipeline, selection, outcomes: &outcomes, cache: &cache };
+        let merge = Merge {
+            pipeline,
+            selection,
+            outcomes: &outcomes,
+            cache: &cache,
+        };
         merge.update(&mut manifest);
         warn_of_mixed_settings(pipeline, &manifest);
         let summaries = merge.summaries(&manifest);
-        let filled = Summary::ALL.into_iter().filter(|table| !summaries.table(*table).is_empty());
-        let written = filled.map(|table| tree.write(&summary_path(table), &summaries.table(table).to_csv())).collect();
+        let filled = Summary::ALL
+            .into_iter()
+            .filter(|table| !summaries.table(*table).is_empty());
+        let written = filled
+            .map(|table| tree.write(&summary_path(table), &summaries.table(table).to_csv()))
+            .collect();
         manifest.tables = match written {
             Ok(tables) => tables,
             Err(failure) => {
-                return Ok(Conclusion { text: String::new(), failures: [failures, vec![failure]].concat() });
+                return Ok(Conclusion {
+                    text: String::new(),
+                    failures: [failures, vec![failure]].concat(),
+                });
             }
         };
 
-        let made = Derived { pipeline, cache: &cache, manifest: &manifest, summaries: &summaries }.make();
+        let made = Derived {
+            pipeline,
+            cache: &cache,
+            manifest: &manifest,
+            summaries: &summaries,
+        }
+        .make();
         made.notes.iter().for_each(|note| tracing::info!("{note}"));
         failures.extend(made.failures);
         if failures.iter().any(Failure::is_no_room) {
-            return Ok(Conclusion { text: String::new(), failures });
+            return Ok(Conclusion {
+                text: String::new(),
+                failures,
+            });
         }
         manifest.derived = made.entries;
-        failures.extend(remove_obsolete(&merge, &earlier_files, &manifest).and_then(|()| manifest.save(&tree)).err());
+        failures.extend(
+            remove_obsolete(&merge, &earlier_files, &manifest)
+                .and_then(|()| manifest.save(&tree))
+                .err(),
+        );
 
         self.check_years(&outcomes, &before)?;
-        Ok(Conclusion { text: overview::of_run(pipeline, &outcomes, &summaries, made.fresh, &tree), failures })
+        Ok(Conclusion {
+            text: overview::of_run(pipeline, &outcomes, &summaries, made.fresh, &tree),
+            failures,
+        })
     }
 }
 
@@ -73,11 +121,18 @@ fn remove_obsolete(merge: &Merge, earlier: &Files, manifest: &Manifest) -> Resul
     merge.cache.discard(|step| match year_of_path(step) {
         // A year that is merely not listed yet may belong to a run that is still going.
         Some((dataset, year)) => {
-            !listed.contains_key(step) && (earlier.contains_key(step) || merge.is_gone(dataset, year))
+            !listed.contains_key(step)
+                && (earlier.contains_key(step) || merge.is_gone(dataset, year))
         }
-        None => (step.starts_with("figures/") || step == crate::report::NAME) && !manifest.derived.contains_key(step),
+        None => {
+            (step.starts_with("figures/") || step == crate::report::NAME)
+                && !manifest.derived.contains_key(step)
+        }
     })?;
-    for (path, sum) in earlier.iter().filter(|(path, _)| !listed.contains_key(*path)) {
+    for (path, sum) in earlier
+        .iter()
+        .filter(|(path, _)| !listed.contains_key(*path))
+    {
         if tree.remove(path, sum)? {
             tracing::info!(
                 "{} is no longer an output, and was left because it has been edited",
@@ -91,7 +146,11 @@ fn remove_obsolete(merge: &Merge, earlier: &Files, manifest: &Manifest) -> Resul
 /// A run of some years can leave the others as they were under earlier settings.
 fn warn_of_mixed_settings(pipeline: &Pipeline, manifest: &Manifest) {
     for name in pipeline.datasets.iter().map(|dataset| &dataset.name) {
-        let groups: Vec<String> = manifest.years_by_settings(name).into_iter().map(span).collect();
+        let groups: Vec<String> = manifest
+            .years_by_settings(name)
+            .into_iter()
+            .map(span)
+            .collect();
         if groups.len() > 1 {
             tracing::warn!(
                 "{name}: its years were fitted under different settings ({}), and the medians and figures mix them; \

@@ -32,15 +32,20 @@ pub(super) struct Group {
 
 impl Group {
     pub fn checksums(&self) -> Result<Files> {
-        self.files.iter().chain(&self.second).map(|input| Ok((input.name.clone(), input.checksum()?))).collect()
+        self.files
+            .iter()
+            .chain(&self.second)
+            .map(|input| Ok((input.name.clone(), input.checksum()?)))
+            .collect()
     }
 }
 
 impl Input {
     fn checksum(&self) -> Result<String> {
-        self.checksum
-            .clone()
-            .map_or_else(|| checksum::of_file(&self.path).map_err(|error| Failure::reading(&self.path, error)), Ok)
+        self.checksum.clone().map_or_else(
+            || checksum::of_file(&self.path).map_err(|error| Failure::reading(&self.path, error)),
+            Ok,
+        )
     }
 }
 
@@ -65,13 +70,21 @@ impl Sources<'_> {
                     Ok(Done::new(
                         [self.cache.tree.write(
                             &name,
-                            made.iter().map(|made| made.trades()).collect::<Result<String>>()?.as_bytes(),
+                            made.iter()
+                                .map(|made| made.trades())
+                                .collect::<Result<String>>()?
+                                .as_bytes(),
                         )?],
                         (),
                     ))
                 };
                 let checksum = self.cache.step(&name, made, generate)?.files.remove(&name);
-                Ok(vec![Input { path: self.cache.tree.path(&name), name, year: None, checksum }])
+                Ok(vec![Input {
+                    path: self.cache.tree.path(&name),
+                    name,
+                    year: None,
+                    checksum,
+                }])
             }
         };
         let files = match files {
@@ -89,7 +102,10 @@ impl Sources<'_> {
         // Two files for one year are more likely two releases of it than two halves.
         let mut by_year: Vec<&Input> = files.iter().filter(|input| input.year.is_some()).collect();
         by_year.sort_by_key(|input| input.year);
-        if let Some([one, other]) = by_year.array_windows().find(|[one, other]| one.year == other.year) {
+        if let Some([one, other]) = by_year
+            .array_windows()
+            .find(|[one, other]| one.year == other.year)
+        {
             return Err(bad_input!(
                 "{} and {} are for the same year; remove one, or use `*` for `{{year}}` to sum them by a column",
                 one.name,
@@ -97,30 +113,58 @@ impl Sources<'_> {
             ));
         }
         if by_year.is_empty() || dataset.years_come_from_rows() {
-            return Ok(Ok(vec![Group { files, second, year: dataset.year }]));
+            return Ok(Ok(vec![Group {
+                files,
+                second,
+                year: dataset.year,
+            }]));
         }
         Ok(Ok(files
             .into_iter()
-            .map(|file| Group { year: file.year, files: vec![file], second: second.clone() })
+            .map(|file| Group {
+                year: file.year,
+                files: vec![file],
+                second: second.clone(),
+            })
             .collect()))
     }
 
     fn find(&self, dataset: &Dataset, source: &str, pinned: Option<&str>) -> Found<Vec<Input>> {
         if is_url(source) {
             // With no checksum in the pipeline file, the one recorded at the first download holds.
-            let entries = self.manifest.snapshots.get(&dataset.name).into_iter().flat_map(|years| years.values());
-            let recorded = entries.filter_map(|entry| entry.inputs.get(source)).next().map(String::as_str);
-            let all_inputs =
-                self.manifest.snapshots.values().flat_map(|years| years.values()).flat_map(|entry| &entry.inputs);
+            let entries = self
+                .manifest
+                .snapshots
+                .get(&dataset.name)
+                .into_iter()
+                .flat_map(|years| years.values());
+            let recorded = entries
+                .filter_map(|entry| entry.inputs.get(source))
+                .next()
+                .map(String::as_str);
+            let all_inputs = self
+                .manifest
+                .snapshots
+                .values()
+                .flat_map(|years| years.values())
+                .flat_map(|entry| &entry.inputs);
             let of_others = all_inputs
                 .filter(|(input, _)| is_url(input) && *input != source)
                 .map(|(_, sum)| sum.as_str())
                 .collect();
-            let wanted = Wanted { dataset: &dataset.name, url: source, checksum: pinned.or(recorded), of_others };
+            let wanted = Wanted {
+                dataset: &dataset.name,
+                url: source,
+                checksum: pinned.or(recorded),
+                of_others,
+            };
             return Ok(match self.fetcher.fetch(&wanted)? {
-                Fetched::File { path, checksum } => {
-                    Ok(vec![Input { name: source.to_owned(), path, year: None, checksum: Some(checksum) }])
-                }
+                Fetched::File { path, checksum } => Ok(vec![Input {
+                    name: source.to_owned(),
+                    path,
+                    year: None,
+                    checksum: Some(checksum),
+                }]),
                 Fetched::Unavailable(why) => Err(why),
             });
         }
@@ -130,11 +174,20 @@ impl Sources<'_> {
                 "no file matches {}; put the data there, or correct `source:`",
                 self.pipeline.folder.join(source).display()
             );
-            return if dataset.optional { Ok(Err(why)) } else { Err(Failure::Input(why)) };
+            return if dataset.optional {
+                Ok(Err(why))
+            } else {
+                Err(Failure::Input(why))
+            };
         }
         let mut inputs: Vec<Input> = found
             .into_iter()
-            .map(|file| Input { name: file.name, path: file.path, year: file.year, checksum: None })
+            .map(|file| Input {
+                name: file.name,
+                path: file.path,
+                year: file.year,
+                checksum: None,
+            })
             .collect();
         for (input, pinned) in inputs.iter_mut().filter_map(|input| Some((input, pinned?))) {
             let actual = input.checksum()?;

@@ -11,13 +11,24 @@ use crate::results::{RESULT_DIGITS, Summary, SummaryRows, frame_of};
 use crate::{Banks, Cell, Exposures, Network, Risk, Row, Stress, Uncertainty};
 
 fn key(stress: &Stress) -> Row {
-    vec![("model", Cell::text(stress.model)), ("contagion", Cell::text(stress.contagion.name()))]
+    vec![
+        ("model", Cell::text(stress.model)),
+        ("contagion", Cell::text(stress.contagion.name())),
+    ]
 }
 
 fn assess_each(tests: &[Stress], banks: &Banks, exposures: &Exposures) -> Result<Vec<Risk>> {
-    let assess =
-        |stress: &Stress| stress.assess(banks, exposures).map_err(|error| Failure::from(error).within(stress.model));
-    tests.par_iter().map(assess).collect::<Vec<_>>().into_iter().collect()
+    let assess = |stress: &Stress| {
+        stress
+            .assess(banks, exposures)
+            .map_err(|error| Failure::from(error).within(stress.model))
+    };
+    tests
+        .par_iter()
+        .map(assess)
+        .collect::<Vec<_>>()
+        .into_iter()
+        .collect()
 }
 
 pub(super) fn on_balance_sheets(
@@ -41,46 +52,86 @@ pub(super) fn on_balance_sheets(
     )?;
     remarks.iter().for_each(|remark| remark.within(name).log());
     let exposures = Exposures::Densities(settings.densities.clone());
-    banks.doubts(&exposures).iter().for_each(|doubt| doubt.within(name).log());
+    banks
+        .doubts(&exposures)
+        .iter()
+        .for_each(|doubt| doubt.within(name).log());
     let tests = settings.each(usual)?;
     let risks = assess_each(&tests, &banks, &exposures)?;
 
     let rows_of = |table: fn(&Risk) -> Vec<Row>| -> Vec<Row> {
-        let keyed = |(stress, risk)| table(risk).into_iter().map(move |row| [key(stress), row].concat());
+        let keyed = |(stress, risk)| {
+            table(risk)
+                .into_iter()
+                .map(move |row| [key(stress), row].concat())
+        };
         tests.iter().zip(&risks).flat_map(keyed).collect()
     };
     for (stress, risk) in tests.iter().zip(&risks) {
         // A comparison of models lists its densities for those that use them.
-        let warnings = risk.remarks.iter().filter(|remark| remark.is_warning() && stress.model.method().uses_links);
-        warnings.for_each(|warning| warning.within(format!("{name}:{year}, {}", stress.model)).log());
+        let warnings = risk
+            .remarks
+            .iter()
+            .filter(|remark| remark.is_warning() && stress.model.method().uses_links);
+        warnings.for_each(|warning| {
+            warning
+                .within(format!("{name}:{year}, {}", stress.model))
+                .log()
+        });
     }
     if dataset.is_licensed() {
         super::derived::write_ignore_rules(tree, dataset, &[])?;
     }
     let mut files = Files::new();
-    for (stem, rows) in [("scenarios", rows_of(Risk::scenarios)), ("banks", rows_of(Risk::banks))] {
-        files.extend([
-            tree.write(&format!("results/{name}/{stem}-{year}.csv"), &frame_of(&rows, Some(RESULT_DIGITS)).to_csv())?
-        ]);
+    for (stem, rows) in [
+        ("scenarios", rows_of(Risk::scenarios)),
+        ("banks", rows_of(Risk::banks)),
+    ] {
+        files.extend([tree.write(
+            &format!("results/{name}/{stem}-{year}.csv"),
+            &frame_of(&rows, Some(RESULT_DIGITS)).to_csv(),
+        )?]);
     }
     let mut system = rows_of(Risk::system);
-    system.iter_mut().for_each(|row| row.push(("banks", Cell::count(banks.labels.len()))));
-    Ok(Done::new(files, SummaryRows::from([(Summary::Stress, Summary::Stress.cells(&system))])))
+    system
+        .iter_mut()
+        .for_each(|row| row.push(("banks", Cell::count(banks.labels.len()))));
+    Ok(Done::new(
+        files,
+        SummaryRows::from([(Summary::Stress, Summary::Stress.cells(&system))]),
+    ))
 }
 
 /// The rows of `risk.csv`: each model's figures from the margins alone, beside those of the true network.
-pub(super) fn against_truth(network: &Network, settings: &StressTests, usual: &Uncertainty) -> Result<Vec<Row>> {
+pub(super) fn against_truth(
+    network: &Network,
+    settings: &StressTests,
+    usual: &Uncertainty,
+) -> Result<Vec<Row>> {
     let strengths = network.strengths();
     let (lent, borrowed) = strengths.split_at(network.len());
     let share = settings.equity_share.unwrap_or_default();
-    let equity = lent.iter().zip(borrowed).map(|(lent, borrowed)| share * (lent + borrowed) / 2.0).collect();
+    let equity = lent
+        .iter()
+        .zip(borrowed)
+        .map(|(lent, borrowed)| share * (lent + borrowed) / 2.0)
+        .collect();
     let mut banks = Banks::new(network.labels().iter().map(String::from).collect(), equity);
     banks.interbank = Some((lent.to_vec(), borrowed.to_vec()));
 
     let tests = settings.each(usual)?;
-    let claims =
-        Exposures::Network(network.links().iter().map(|link| (link.source, link.target, link.weight)).collect());
-    let estimates = assess_each(&tests, &banks, &Exposures::Links(network.links().len() as f64))?;
+    let claims = Exposures::Network(
+        network
+            .links()
+            .iter()
+            .map(|link| (link.source, link.target, link.weight))
+            .collect(),
+    );
+    let estimates = assess_each(
+        &tests,
+        &banks,
+        &Exposures::Links(network.links().len() as f64),
+    )?;
     let mut rows = Vec::new();
     let tested: Vec<(&Stress, &Risk)> = tests.iter().zip(&estimates).collect();
     for of_rule in tested.chunk_by(|one, other| one.0.contagion == other.0.contagion) {

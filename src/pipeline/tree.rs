@@ -38,8 +38,14 @@ pub(super) fn nodes_path_with(direction: Direction, dataset: &str, year: i32) ->
 /// The dataset and the year of a snapshot's path or a per-node table's.
 pub(super) fn year_of_path(path: &str) -> Option<(&str, i32)> {
     let (folder, name) = path.rsplit_once('/')?;
-    let (dataset, year) = (folder.rsplit_once('/')?.1, name.trim_matches(|c: char| !c.is_ascii_digit()).parse().ok()?);
-    (path == snapshot_path(dataset, year) || path == nodes_path(dataset, year)).then_some((dataset, year))
+    let (dataset, year) = (
+        folder.rsplit_once('/')?.1,
+        name.trim_matches(|c: char| !c.is_ascii_digit())
+            .parse()
+            .ok()?,
+    );
+    (path == snapshot_path(dataset, year) || path == nodes_path(dataset, year))
+        .then_some((dataset, year))
 }
 
 pub(super) fn summary_path(table: Summary) -> String {
@@ -57,7 +63,8 @@ impl Tree {
 
     /// Writes a file whole or not at all, and returns its entry for [`Files`].
     pub(super) fn write(&self, within: &str, contents: &[u8]) -> Result<(String, String)> {
-        write_file(&self.path(within), contents).map(|()| (within.to_owned(), checksum::of_bytes(contents)))
+        write_file(&self.path(within), contents)
+            .map(|()| (within.to_owned(), checksum::of_bytes(contents)))
     }
 
     /// Whether the file is there with these contents.
@@ -68,8 +75,13 @@ impl Tree {
     /// Removes a file that we wrote, and its folder if that is then empty. Returns whether it was kept instead,
     /// because it has been changed since.
     pub(super) fn remove(&self, within: &str, sum: &str) -> Result<bool> {
-        let plain = Path::new(within).components().all(|part| matches!(part, Component::Normal(_)));
-        let ours = plain && GENERATED.iter().any(|folder| Path::new(within).starts_with(folder));
+        let plain = Path::new(within)
+            .components()
+            .all(|part| matches!(part, Component::Normal(_)));
+        let ours = plain
+            && GENERATED
+                .iter()
+                .any(|folder| Path::new(within).starts_with(folder));
         let path = self.path(within);
         if ours && self.holds(within, sum) {
             fs::remove_file(&path).map_err(|error| Failure::writing(&path, error))?;
@@ -82,9 +94,11 @@ impl Tree {
     pub(super) fn ignore_in(&self, folder: &str, rules: &str) -> Result<Option<(String, String)>> {
         const MARK: &str = "# Written by reweave. Remove this line to keep rules of your own.\n";
         let within = format!("{folder}/.gitignore");
-        let users =
-            fs::read(self.path(&within)).is_ok_and(|existing| !existing.starts_with(MARK.trim_end().as_bytes()));
-        (!users).then(|| self.write(&within, format!("{MARK}{rules}").as_bytes())).transpose()
+        let users = fs::read(self.path(&within))
+            .is_ok_and(|existing| !existing.starts_with(MARK.trim_end().as_bytes()));
+        (!users)
+            .then(|| self.write(&within, format!("{MARK}{rules}").as_bytes()))
+            .transpose()
     }
 
     pub(super) fn ignore_snapshots(&self) -> Result<()> {
@@ -94,8 +108,13 @@ impl Tree {
     fn lock_file(&self, name: &str) -> Result<File> {
         let path = self.path(STATE).join(name);
         let open = || {
-            fs::create_dir_all(self.path(STATE))
-                .and_then(|()| File::options().read(true).append(true).create(true).open(&path))
+            fs::create_dir_all(self.path(STATE)).and_then(|()| {
+                File::options()
+                    .read(true)
+                    .append(true)
+                    .create(true)
+                    .open(&path)
+            })
         };
         open().map_err(|error| Failure::writing(&path, error))
     }
@@ -105,9 +124,14 @@ impl Tree {
     pub(super) fn enter(&self) -> Result<File> {
         let running = self.lock_file("running.lock")?;
         if running.try_lock().is_ok() {
-            GENERATED.iter().for_each(|folder| sweep(&self.path(folder), 3));
+            GENERATED
+                .iter()
+                .for_each(|folder| sweep(&self.path(folder), 3));
         }
-        running.unlock().and_then(|()| running.lock_shared()).map_err(|error| self.cannot_lock(error))?;
+        running
+            .unlock()
+            .and_then(|()| running.lock_shared())
+            .map_err(|error| self.cannot_lock(error))?;
         self.ignore_in(STATE, "*\n")?;
         Ok(running)
     }
@@ -115,7 +139,10 @@ impl Tree {
     /// Waits for sole use of the files that all datasets share, for as long as the result is kept.
     pub(super) fn lock_shared_outputs(&self) -> Result<File> {
         let publishing = self.lock_file("publishing.lock")?;
-        publishing.lock().map(|()| publishing).map_err(|error| self.cannot_lock(error))
+        publishing
+            .lock()
+            .map(|()| publishing)
+            .map_err(|error| self.cannot_lock(error))
     }
 
     fn cannot_lock(&self, error: std::io::Error) -> Failure {
@@ -128,7 +155,11 @@ impl Tree {
 
 fn sweep(folder: &Path, depth: u32) {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        if entry.file_name().to_string_lossy().starts_with(TEMPORARY_PREFIX) {
+        if entry
+            .file_name()
+            .to_string_lossy()
+            .starts_with(TEMPORARY_PREFIX)
+        {
             let _harmless_if_left = fs::remove_file(entry.path());
         } else if depth > 0 && entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             sweep(&entry.path(), depth - 1);

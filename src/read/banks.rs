@@ -49,7 +49,11 @@ pub(crate) fn read_banks(table: &Table, needs: BankNeeds) -> Result<BalanceSheet
     let mut banks = Banks::new(labels, rows.take(&EQUITY).unwrap_or_default());
     banks.interbank = rows.take(&OUT).zip(rows.take(&IN));
     banks.total_assets = rows.take(&TOTAL_ASSETS);
-    Ok(BalanceSheets { banks, origin: Origin::new(&layout, rows.lines), dropped: rows.dropped })
+    Ok(BalanceSheets {
+        banks,
+        origin: Origin::new(&layout, rows.lines),
+        dropped: rows.dropped,
+    })
 }
 
 /// Amounts of three kinds must not be told apart by their order.
@@ -59,23 +63,33 @@ fn check_named(table: &Table, role: &Role, usual: &str) -> Result<()> {
     }
     let what = usual.replace('_', " ");
     let setting = table.options.column_setting(role.name);
-    Err(table.error(format!("no column holds the {what}; head one `{usual}`, or name it with {setting}")))
+    Err(table.error(format!(
+        "no column holds the {what}; head one `{usual}`, or name it with {setting}"
+    )))
 }
 
 fn note_rival_equity(table: &Table, layout: &Layout) {
     if EQUITY.is_chosen(table.options) {
         return;
     }
-    if let Some(rival) = layout.free_columns().find(|&column| EQUITY.usual_rank(layout.name(column)).is_some()) {
+    if let Some(rival) = layout
+        .free_columns()
+        .find(|&column| EQUITY.usual_rank(layout.name(column)).is_some())
+    {
         let taken = layout.shown(layout.column(&EQUITY));
         let setting = table.options.column_setting(EQUITY.name);
-        table.note(format!("took {taken} for the equity, not {}; {setting} changes that", layout.shown(rival)));
+        table.note(format!(
+            "took {taken} for the equity, not {}; {setting} changes that",
+            layout.shown(rival)
+        ));
     }
 }
 
 pub(super) fn drop_insolvent(table: &Table, rows: &mut NodeRows) {
     let equity = rows.get(&EQUITY).unwrap_or_default();
-    let insolvent: Vec<usize> = (0..equity.len()).filter(|&bank| equity[bank] <= 0.0).collect();
+    let insolvent: Vec<usize> = (0..equity.len())
+        .filter(|&bank| equity[bank] <= 0.0)
+        .collect();
     let Some(&first) = insolvent.first() else {
         return;
     };

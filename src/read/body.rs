@@ -40,12 +40,19 @@ struct Body<'a> {
 impl Table<'_> {
     /// Visits the rows of data that meet the user's conditions, and says what was read. `value` is a column that every
     /// such row has, by which comments are told from them.
-    pub fn for_each_row(&self, layout: &Layout, value: usize, mut visit: impl FnMut(Row) -> Result<()>) -> Result<()> {
+    pub fn for_each_row(
+        &self,
+        layout: &Layout,
+        value: usize,
+        mut visit: impl FnMut(Row) -> Result<()>,
+    ) -> Result<()> {
         let mut body = Body {
             table: self,
             layout,
             value,
-            has_header_of_words: !layout.name(value).starts_with(|first: char| first.is_ascii_digit()),
+            has_header_of_words: !layout
+                .name(value)
+                .starts_with(|first: char| first.is_ascii_digit()),
             comments: 0,
             headers: 0,
             footnotes: Vec::new(),
@@ -62,7 +69,11 @@ impl Table<'_> {
             if to_skip > 0 {
                 to_skip -= 1;
             } else if (is_all_data || body.is_data(row)?) && filter.keeps(row) {
-                visit(if layout.joined.is_empty() { row } else { with_joined_labels(row, layout, &mut joined) })?;
+                visit(if layout.joined.is_empty() {
+                    row
+                } else {
+                    with_joined_labels(row, layout, &mut joined)
+                })?;
             }
             body.last_line = row.line;
             Ok(true)
@@ -70,7 +81,11 @@ impl Table<'_> {
         body.report();
         let rows = filter.finish(self, layout)?;
         if !self.is_frame() {
-            self.note(format!("read {}: {}", counted(rows, "row"), layout.summary(self.options.reverse)));
+            self.note(format!(
+                "read {}: {}",
+                counted(rows, "row"),
+                layout.summary(self.options.reverse)
+            ));
         }
         Ok(())
     }
@@ -81,9 +96,19 @@ impl Body<'_> {
     fn is_data(&mut self, row: Row) -> Result<bool> {
         // Most rows show at a glance that they are data. An amount of five characters or more is no year.
         let is_evident = row.len() == self.layout.width
-            && matches!(row.untrimmed(self.value), [b'0'..=b'9', _, _, _, b'0'..=b'9' | b'.', ..])
-            && row.untrimmed(0).first().is_some_and(u8::is_ascii_alphanumeric);
-        if is_evident && self.has_header_of_words && self.sentence.is_none() && self.dated_remark.is_none() {
+            && matches!(
+                row.untrimmed(self.value),
+                [b'0'..=b'9', _, _, _, b'0'..=b'9' | b'.', ..]
+            )
+            && row
+                .untrimmed(0)
+                .first()
+                .is_some_and(u8::is_ascii_alphanumeric);
+        if is_evident
+            && self.has_header_of_words
+            && self.sentence.is_none()
+            && self.dated_remark.is_none()
+        {
             return Ok(true);
         }
         self.is_data_after_all(row)
@@ -117,7 +142,10 @@ impl Body<'_> {
         let (layout, first, value) = (self.layout, row.get(0), row.get(self.value));
         let is_whole = row.len() == layout.width && is_number(value);
 
-        if row.starts_like_comment() && (!is_whole || first.starts_with("# ")) && !is_error_row(row, layout) {
+        if row.starts_like_comment()
+            && (!is_whole || first.starts_with("# "))
+            && !is_error_row(row, layout)
+        {
             return Kind::Comment;
         }
         if row.iter().eq(layout.header.iter().map(String::as_str)) {
@@ -131,8 +159,13 @@ impl Body<'_> {
         let is_cut_short = row.len() < layout.width && row.filled() == 1;
         let is_wordy = first.split_whitespace().count() >= 3 || first.ends_with([':', '.']);
         let has_no_amount = !row.iter().skip(1).any(is_number) && !self.table.options.count_rows;
-        let is_sentence = has_no_amount && (is_wordy || !self.footnotes.is_empty()) && (is_apart || is_cut_short);
-        if is_sentence && !is_number(first) { Kind::Sentence } else { Kind::Data }
+        let is_sentence =
+            has_no_amount && (is_wordy || !self.footnotes.is_empty()) && (is_apart || is_cut_short);
+        if is_sentence && !is_number(first) {
+            Kind::Sentence
+        } else {
+            Kind::Data
+        }
     }
 
     /// Refuses a row of data that has too many cells or too few, or that follows what looked like small print.
@@ -140,9 +173,10 @@ impl Body<'_> {
         let width = self.layout.width;
         if let Some(sentence) = &self.sentence {
             let cure = "complete the row, or start it with # if it is a comment";
-            return Err(self
-                .table
-                .error_at(sentence.line, format!("{} has no amount; {cure}", sentence.row().shown())));
+            return Err(self.table.error_at(
+                sentence.line,
+                format!("{} has no amount; {cure}", sentence.row().shown()),
+            ));
         }
         let mut is_too_long = row.len() > width && row.filled() > width;
         if is_too_long
@@ -153,16 +187,24 @@ impl Body<'_> {
             self.scribbled.get_or_insert(row.line);
             is_too_long = false;
         }
-        let is_too_short = row.len() <= self.value && row.len() + 1 < width && !is_total(row.get(0));
+        let is_too_short =
+            row.len() <= self.value && row.len() + 1 < width && !is_total(row.get(0));
         if is_too_long || is_too_short {
             let (cells, cure) = match is_too_long {
-                true => (row.filled(), "put quotes around a cell that holds the delimiter"),
-                false => (row.len(), "complete the row, or start it with # if it is a comment"),
+                true => (
+                    row.filled(),
+                    "put quotes around a cell that holds the delimiter",
+                ),
+                false => (
+                    row.len(),
+                    "complete the row, or start it with # if it is a comment",
+                ),
             };
             let (shown, cells) = (row.shown(), counted(cells, "cell"));
-            return Err(self
-                .table
-                .error_at(row.line, format!("{shown} has {cells} where the table has {width}; {cure}")));
+            return Err(self.table.error_at(
+                row.line,
+                format!("{shown} has {cells} where the table has {width}; {cure}"),
+            ));
         }
         let is_apart = row.line > self.last_line + 1 || row.get(0).split_whitespace().count() >= 3;
         let is_dated = is_year(row.get(self.value)) && self.layout.shape == Shape::List;
@@ -172,21 +214,35 @@ impl Body<'_> {
 
     fn report(&self) {
         let table = self.table;
-        for (count, what) in [(self.comments, "comment line"), (self.headers, "repeated header")] {
+        for (count, what) in [
+            (self.comments, "comment line"),
+            (self.headers, "repeated header"),
+        ] {
             if count > 0 {
                 table.note(format!("skipped {}", counted(count, what)));
             }
         }
         if let Some(line) = self.scribbled {
-            table.note(format!("ignored the cells to the right of the table (first in {})", table.place(line)));
+            table.note(format!(
+                "ignored the cells to the right of the table (first in {})",
+                table.place(line)
+            ));
         }
         if let Some(first) = self.footnotes.first() {
-            let (count, place) = (counted(self.footnotes.len(), "footnote"), table.place(first.line));
-            table.note(format!("skipped {count}, the first being {} ({place})", first.row().shown()));
+            let (count, place) = (
+                counted(self.footnotes.len(), "footnote"),
+                table.place(first.line),
+            );
+            table.note(format!(
+                "skipped {count}, the first being {} ({place})",
+                first.row().shown()
+            ));
         }
         if let Some(last) = self.dated_remark.as_ref().map(RowBuffer::row) {
             let (shown, setting) = (last.shown(), table.options.exclude_setting(last.get(0)));
-            table.warn(format!("the last row, {shown}, was read as data; if it is a footnote, give {setting}"));
+            table.warn(format!(
+                "the last row, {shown}, was read as data; if it is a footnote, give {setting}"
+            ));
         }
     }
 }
@@ -201,7 +257,11 @@ fn with_joined_labels<'a>(row: Row, layout: &Layout, buffer: &'a mut RowBuffer) 
     buffer.copy(row, layout.width);
     for columns in &layout.joined {
         let parts: Vec<&str> = columns.iter().map(|&column| row.get(column)).collect();
-        let label = if parts.contains(&"") { String::new() } else { parts.join("-") };
+        let label = if parts.contains(&"") {
+            String::new()
+        } else {
+            parts.join("-")
+        };
         buffer.push(&label, Literal::Quoted);
     }
     buffer.row()

@@ -16,11 +16,14 @@ const COLUMN_WORDS: &str = "column columns across";
 const REPORTER_WORDS: &str = "reporter reporting rep ref reference geo declarant area country";
 const PARTNER_WORDS: &str = "partner counterpart counterparty cp";
 /// In the header of a column that says which way a reporter's flow runs.
-const FLOW_WORDS: &str = "flow flowcode flowdesc element position direction entry indicator trade indic type";
+const FLOW_WORDS: &str =
+    "flow flowcode flowdesc element position direction entry indicator trade indic type";
 
 const INWARD_WORDS: &str = "import imports imp reimport reimports liability liabilities inward";
 /// Comtrade's and SDMX's codes, the BIS's liabilities, and FAOSTAT's elements of imports.
-const INWARD_CODES: [&str; 10] = ["M", "RM", "FM", "MIP", "L", "5607", "5608", "5609", "5610", "5622"];
+const INWARD_CODES: [&str; 10] = [
+    "M", "RM", "FM", "MIP", "L", "5607", "5608", "5609", "5610", "5622",
+];
 const OUTWARD_WORDS: &str = "export exports exp claims assets outward";
 const OUTWARD_CODES: [&str; 6] = ["X", "RX", "DX", "C", "5910", "5922"];
 
@@ -48,7 +51,10 @@ fn is_in_question(table: &Table) -> bool {
 }
 
 fn warn_of_reversal(table: &Table, doubt: &str) {
-    table.warn(format!("{doubt}; if links run the other way, give {}", table.options.switch("reverse")));
+    table.warn(format!(
+        "{doubt}; if links run the other way, give {}",
+        table.options.switch("reverse")
+    ));
 }
 
 /// For a list whose ends went by position.
@@ -58,8 +64,17 @@ pub(super) fn doubt_ends(table: &Table, layout: &Layout) {
     }
     let source = layout.column(&SOURCE);
     let target = layout.column(&TARGET);
-    if end_named(layout.name(source)) == Some(End::Target) || end_named(layout.name(target)) == Some(End::Source) {
-        warn_of_reversal(table, &format!("links were read from {} to {}", layout.shown(source), layout.shown(target)));
+    if end_named(layout.name(source)) == Some(End::Target)
+        || end_named(layout.name(target)) == Some(End::Source)
+    {
+        warn_of_reversal(
+            table,
+            &format!(
+                "links were read from {} to {}",
+                layout.shown(source),
+                layout.shown(target)
+            ),
+        );
     }
 }
 
@@ -79,7 +94,10 @@ pub(super) fn doubt_rows(table: &Table, layout: &Layout, label_column: Option<us
     if let Some(text) = says_otherwise {
         warn_of_reversal(
             table,
-            &format!("links were read from the rows to the columns, but the matrix is headed {}", quoted(text)),
+            &format!(
+                "links were read from the rows to the columns, but the matrix is headed {}",
+                quoted(text)
+            ),
         );
     }
 }
@@ -98,8 +116,15 @@ fn corner_has_targets_in_rows(corner: &str) -> bool {
 
 /// Such as `Rows: borrowers`, or `lenders in columns`.
 fn title_has_targets_in_rows(title: &str) -> bool {
-    for clause in title.split([',', ';', '/', '\\', '.', ')']).flat_map(|part| part.split(" and ")) {
-        match (has_word(clause, ROW_WORDS), has_word(clause, COLUMN_WORDS), end_named(clause)) {
+    for clause in title
+        .split([',', ';', '/', '\\', '.', ')'])
+        .flat_map(|part| part.split(" and "))
+    {
+        match (
+            has_word(clause, ROW_WORDS),
+            has_word(clause, COLUMN_WORDS),
+            end_named(clause),
+        ) {
             (true, false, Some(end)) => return end == End::Target,
             (false, true, Some(end)) => return end == End::Source,
             _ => {}
@@ -118,17 +143,28 @@ pub(crate) struct Backwards {
 
 impl Backwards {
     pub fn new(table: &Table, layout: &Layout) -> Self {
-        let mut backwards = Self { columns: Vec::new(), is_reversed: table.options.reverse, found: None };
+        let mut backwards = Self {
+            columns: Vec::new(),
+            is_reversed: table.options.reverse,
+            found: None,
+        };
         let source = layout.name(layout.column(&SOURCE));
-        let is_reporter =
-            has_word(source, REPORTER_WORDS) && !has_word(source, PARTNER_WORDS) && end_named(source).is_none();
+        let is_reporter = has_word(source, REPORTER_WORDS)
+            && !has_word(source, PARTNER_WORDS)
+            && end_named(source).is_none();
         if !table.options.keeps_direction() || !is_reporter {
             return backwards;
         }
-        for column in layout.free_columns().filter(|&column| has_word(layout.name(column), FLOW_WORDS)) {
+        for column in layout
+            .free_columns()
+            .filter(|&column| has_word(layout.name(column), FLOW_WORDS))
+        {
             backwards.columns.push((column, String::new()));
         }
-        if let Some(weight) = layout.find(&WEIGHT).filter(|&weight| backwards.runs_backwards("", layout.name(weight))) {
+        if let Some(weight) = layout
+            .find(&WEIGHT)
+            .filter(|&weight| backwards.runs_backwards("", layout.name(weight)))
+        {
             backwards.found = Some((weight, layout.name(weight).to_owned()));
         }
         backwards

@@ -33,7 +33,9 @@ impl Wanted {
             return cell == self.text;
         }
         cell.eq_ignore_ascii_case(&self.text)
-            || cell.strip_prefix(&self.text).is_some_and(|rest| rest.starts_with(':'))
+            || cell
+                .strip_prefix(&self.text)
+                .is_some_and(|rest| rest.starts_with(':'))
             || (self.number.is_some() && cell.contains('.') && cell.parse().ok() == self.number)
     }
 }
@@ -49,7 +51,9 @@ impl Filter {
         let mut choices: Vec<Choice> = Vec::new();
         for condition in &table.options.conditions {
             let Some(column) = layout.column_called(&condition.column) else {
-                let names: Vec<String> = (0..layout.width.min(40)).map(|column| layout.shown(column)).collect();
+                let names: Vec<String> = (0..layout.width.min(40))
+                    .map(|column| layout.shown(column))
+                    .collect();
                 let wanted = quoted(&condition.column);
                 return Err(table.error(format!(
                     "there is no column {wanted} to choose rows by; choose from {}",
@@ -64,10 +68,18 @@ impl Filter {
             };
             match choices.iter_mut().find(|choice| choice.column == column) {
                 Some(choice) => choice.wanted.push(wanted),
-                None => choices.push(Choice { column, wanted: vec![wanted], seen: BTreeSet::new() }),
+                None => choices.push(Choice {
+                    column,
+                    wanted: vec![wanted],
+                    seen: BTreeSet::new(),
+                }),
             }
         }
-        Ok(Self { choices, kept: 0, dropped: 0 })
+        Ok(Self {
+            choices,
+            kept: 0,
+            dropped: 0,
+        })
     }
 
     #[inline(always)]
@@ -83,7 +95,11 @@ impl Filter {
         for choice in &mut self.choices {
             let cell = row.get(choice.column);
             let mut is_wanted = false;
-            for wanted in choice.wanted.iter_mut().filter(|wanted| wanted.matches(cell)) {
+            for wanted in choice
+                .wanted
+                .iter_mut()
+                .filter(|wanted| wanted.matches(cell))
+            {
                 wanted.was_met = true;
                 is_wanted = true;
             }
@@ -98,10 +114,15 @@ impl Filter {
     /// Says what was left out, and returns how many rows were kept.
     pub fn finish(self, table: &Table, layout: &Layout) -> Result<usize> {
         for choice in &self.choices {
-            let Some(unmet) = choice.wanted.iter().find(|wanted| !wanted.was_met) else { continue };
+            let Some(unmet) = choice.wanted.iter().find(|wanted| !wanted.was_met) else {
+                continue;
+            };
             let seen: Vec<String> = choice.seen.iter().map(|value| quoted(value)).collect();
             let (value, column) = (quoted(&unmet.text), layout.shown(choice.column));
-            let problem = format!("no row has {value} in {column}; its other values include {}", seen.join(", "));
+            let problem = format!(
+                "no row has {value} in {column}; its other values include {}",
+                seen.join(", ")
+            );
             if choice.wanted.iter().all(|wanted| !wanted.was_met) {
                 return Err(table.error(problem));
             }
@@ -111,7 +132,10 @@ impl Filter {
             return Err(table.error("no row meets all the conditions together; give fewer of them"));
         }
         if self.dropped > 0 {
-            table.note(format!("left out {} by the conditions", counted(self.dropped, "row")));
+            table.note(format!(
+                "left out {} by the conditions",
+                counted(self.dropped, "row")
+            ));
         }
         Ok(self.kept)
     }

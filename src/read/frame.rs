@@ -65,7 +65,10 @@ pub struct Frame {
 
 impl Source for &Frame {
     fn form(&self) -> Form {
-        Form::Frame { index_levels: self.index_levels, is_matrix: self.is_matrix }
+        Form::Frame {
+            index_levels: self.index_levels,
+            is_matrix: self.is_matrix,
+        }
     }
 
     fn scan(&self, name: &str, visit: &mut Visitor) -> Result<()> {

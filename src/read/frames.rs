@@ -44,16 +44,28 @@ impl Frame {
             let layout = network_layout(table)?;
             let flows = read_as(table, &layout, Years::Fixed(0))?;
             let ends = [layout.column(&SOURCE), layout.column(&TARGET)];
-            let columns = ends.iter().all(|&column| column < layout.width).then_some(ends);
+            let columns = ends
+                .iter()
+                .all(|&column| column < layout.width)
+                .then_some(ends);
             let matrix_labels = match layout.shape {
                 Shape::Matrix { label_column } => label_column,
                 Shape::List | Shape::Vector => None,
             };
-            Ok(Links { links: flows.links(0), labels: flows.labels, columns, matrix_labels })
+            Ok(Links {
+                links: flows.links(0),
+                labels: flows.labels,
+                columns,
+                matrix_labels,
+            })
         })
     }
 
-    pub fn claims(&self, options: &ReadOptions, banks: &Labels) -> Result<Vec<(usize, usize, f64)>> {
+    pub fn claims(
+        &self,
+        options: &ReadOptions,
+        banks: &Labels,
+    ) -> Result<Vec<(usize, usize, f64)>> {
         self.read(options, |table| super::read_claims(table, banks))
     }
 
@@ -64,7 +76,10 @@ impl Frame {
     /// Also gives the column of the scenarios' names.
     pub fn scenarios(&self, options: &ReadOptions, banks: &Labels) -> Result<(usize, Vec<Loss>)> {
         self.read(options, |table| {
-            Ok((scenario_layout(table)?.column(&SCENARIO), super::read_scenarios(table, banks)?))
+            Ok((
+                scenario_layout(table)?.column(&SCENARIO),
+                super::read_scenarios(table, banks)?,
+            ))
         })
     }
 
@@ -73,7 +88,10 @@ impl Frame {
         let table = Table::new(self.name.clone(), self, options)?;
         let outcome = read(&table);
         if let (Err(refusal), None) = (&outcome, options.totals) {
-            let keeping = ReadOptions { totals: Some(TotalRows::Keep), ..options.clone() };
+            let keeping = ReadOptions {
+                totals: Some(TotalRows::Keep),
+                ..options.clone()
+            };
             let again = Table::new(self.name.clone(), self, &keeping)?;
             if let Ok(value) = read(&again) {
                 again.tell();
@@ -88,7 +106,9 @@ impl Frame {
 
 /// Whether any of these is a usual header of a table of nodes, by which a dict of columns is told from one of rows.
 pub fn names_node_column(headers: &[String]) -> bool {
-    [NODE, STRENGTH, OUT, EQUITY].iter().any(|role| is_among(role, headers))
+    [NODE, STRENGTH, OUT, EQUITY]
+        .iter()
+        .any(|role| is_among(role, headers))
 }
 
 /// The same for a list of links.
@@ -97,5 +117,7 @@ pub fn names_source_column(headers: &[String]) -> bool {
 }
 
 fn is_among(role: &Role, headers: &[String]) -> bool {
-    headers.iter().any(|header| role.usual_rank(header).is_some())
+    headers
+        .iter()
+        .any(|header| role.usual_rank(header).is_some())
 }

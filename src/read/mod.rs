@@ -33,7 +33,8 @@ pub(crate) use cell::{DateOrder, Decimal};
 pub(crate) use direction::Backwards;
 #[cfg(feature = "cli")]
 pub(crate) use file::{
-    FILE_LIMIT, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, check_snapshot_format, decode_text, is_guarded, is_web_page,
+    FILE_LIMIT, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, check_snapshot_format, decode_text,
+    is_guarded, is_web_page,
 };
 pub(crate) use flows::{Flow, FlowSink, Flows, Variation};
 pub(crate) use network::read_network;

@@ -27,7 +27,9 @@ pub(super) fn read_as(table: &Table, layout: &Layout, years: Years) -> Result<Fl
         return read_list(table, layout, years);
     };
     let Years::Fixed(year) = years else {
-        return Err(table.error("a matrix holds no year; put `{year}` in `source:`, or give `year:`"));
+        return Err(
+            table.error("a matrix holds no year; put `{year}` in `source:`, or give `year:`")
+        );
     };
     doubt_rows(table, layout, label_column);
     matrix::read(table, layout, label_column, year)
@@ -40,12 +42,19 @@ pub(super) struct TwoWay {
 
 impl TwoWay {
     pub fn new(layout: &Layout) -> Self {
-        Self { column: layout.free_columns().find(|&column| normalised(layout.name(column)) == "type") }
+        Self {
+            column: layout
+                .free_columns()
+                .find(|&column| normalised(layout.name(column)) == "type"),
+        }
     }
 
     #[inline]
     pub fn is(&self, row: Row) -> bool {
-        row.is_two_way || self.column.is_some_and(|column| row.get(column).eq_ignore_ascii_case("undirected"))
+        row.is_two_way
+            || self
+                .column
+                .is_some_and(|column| row.get(column).eq_ignore_ascii_case("undirected"))
     }
 }
 
@@ -66,7 +75,10 @@ fn read_list(table: &Table, layout: &Layout, years: Years) -> Result<Flows> {
             {
                 return Ok(());
             }
-            let ends = sink.number([table.label(row, source, "source")?, table.label(row, target, "target")?]);
+            let ends = sink.number([
+                table.label(row, source, "source")?,
+                table.label(row, target, "target")?,
+            ]);
             let year = years.year(row)?;
             variation.watch(row, year, ends);
             halves.watch(row, year, ends);
@@ -81,7 +93,11 @@ fn read_list(table: &Table, layout: &Layout, years: Years) -> Result<Flows> {
         if years.has_warned() {
             variation.forget_time();
         }
-        for problem in variation.problems(table, layout).into_iter().chain(halves.problem(table, layout)) {
+        for problem in variation
+            .problems(table, layout)
+            .into_iter()
+            .chain(halves.problem(table, layout))
+        {
             table.warn(problem);
         }
         backwards.tell(table, layout);

@@ -4,7 +4,11 @@ use super::cell::{DateOrder, Decimal};
 use crate::setting::{Setting, Wording};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(
+    feature = "cli",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 pub enum Delimiter {
     #[cfg_attr(feature = "cli", serde(alias = "\t"))]
     Tab,
@@ -20,7 +24,13 @@ pub enum Delimiter {
 
 impl Delimiter {
     /// A tab is the least likely to stand in a file by chance, and a space the most.
-    pub const ALL: [Self; 5] = [Self::Tab, Self::Semicolon, Self::Pipe, Self::Comma, Self::Space];
+    pub const ALL: [Self; 5] = [
+        Self::Tab,
+        Self::Semicolon,
+        Self::Pipe,
+        Self::Comma,
+        Self::Space,
+    ];
 
     pub fn byte(self) -> u8 {
         match self {
@@ -35,7 +45,11 @@ impl Delimiter {
 
 /// What a label such as "Total" is, where its value does not tell.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(
+    feature = "cli",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 pub enum TotalRows {
     Keep,
     Drop,
@@ -43,7 +57,11 @@ pub enum TotalRows {
 
 /// Columns by name, or by number from 1. A label may be made of several, as in `state+county`.
 #[derive(Debug, Clone, Default)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(
+    feature = "cli",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(deny_unknown_fields)
+)]
 pub struct Columns {
     pub source: Option<String>,
     pub target: Option<String>,
@@ -80,7 +98,10 @@ impl std::str::FromStr for Condition {
         let Some((column, value)) = text.split_once('=') else {
             return Err(format!("`{text}` is not COLUMN=VALUE"));
         };
-        Ok(Self { column: column.trim().to_owned(), value: value.trim().to_owned() })
+        Ok(Self {
+            column: column.trim().to_owned(),
+            value: value.trim().to_owned(),
+        })
     }
 }
 
@@ -125,7 +146,10 @@ pub struct ReadOptions {
 impl ReadOptions {
     /// No settings, with advice in these words.
     pub fn worded(wording: Wording) -> Self {
-        Self { wording, ..Self::default() }
+        Self {
+            wording,
+            ..Self::default()
+        }
     }
 
     pub(crate) fn keeps_direction(&self) -> bool {
@@ -138,7 +162,9 @@ impl ReadOptions {
 
     /// Whether rows are chosen by the column with this header.
     pub(crate) fn filters_by(&self, header: &str) -> bool {
-        self.conditions.iter().any(|condition| condition.column.eq_ignore_ascii_case(header))
+        self.conditions
+            .iter()
+            .any(|condition| condition.column.eq_ignore_ascii_case(header))
     }
 
     /// How the user would turn this setting on.

@@ -39,7 +39,11 @@ pub(crate) const NODE: Role = Role {
 pub(crate) const STRENGTH: Role = Role {
     name: "strength",
     chosen: |columns| &columns.strength,
-    headers: &["strength strengths", "total amount value weight volume count sum", "obsvalue"],
+    headers: &[
+        "strength strengths",
+        "total amount value weight volume count sum",
+        "obsvalue",
+    ],
     required: true,
     is_label: false,
     is_signed: false,
@@ -49,14 +53,28 @@ pub(crate) const STRENGTH: Role = Role {
 pub(crate) const OUT: Role = Role {
     name: "out",
     chosen: |columns| &columns.outgoing,
-    headers: &["outstrength", "out", "interbankassets", "assets", "lent interbanklent", "exports"],
+    headers: &[
+        "outstrength",
+        "out",
+        "interbankassets",
+        "assets",
+        "lent interbanklent",
+        "exports",
+    ],
     ..STRENGTH
 };
 
 pub(crate) const IN: Role = Role {
     name: "in",
     chosen: |columns| &columns.incoming,
-    headers: &["instrength", "in", "interbankliabilities", "liabilities", "borrowed interbankborrowed", "imports"],
+    headers: &[
+        "instrength",
+        "in",
+        "interbankliabilities",
+        "liabilities",
+        "borrowed interbankborrowed",
+        "imports",
+    ],
     ..STRENGTH
 };
 
@@ -64,22 +82,41 @@ pub(crate) const OUT_DEGREE: Role = Role::optional("out-degree", |_| &None, &["o
 
 pub(crate) const IN_DEGREE: Role = Role::optional("in-degree", |_| &None, &["indegree"]);
 
-pub(crate) const DEGREE: Role = Role::optional("degree", |columns| &columns.degree, &["degree degrees"]);
+pub(crate) const DEGREE: Role =
+    Role::optional("degree", |columns| &columns.degree, &["degree degrees"]);
 
 pub(crate) const EQUITY: Role = Role {
     name: "equity",
     chosen: |columns| &columns.equity,
-    headers: &["equity", "capital", "tier1 tier1capital", "cet1 cet1capital"],
+    headers: &[
+        "equity",
+        "capital",
+        "tier1 tier1capital",
+        "cet1 cet1capital",
+    ],
     is_signed: true,
     ..STRENGTH
 };
 
-pub(crate) const TOTAL_ASSETS: Role = Role::optional("total_assets", |columns| &columns.total_assets, &["totalassets"]);
+pub(crate) const TOTAL_ASSETS: Role = Role::optional(
+    "total_assets",
+    |columns| &columns.total_assets,
+    &["totalassets"],
+);
 
-pub(crate) const SCENARIO: Role = Role { name: "scenario", chosen: |_| &None, headers: &["scenario", "shock"], ..NODE };
+pub(crate) const SCENARIO: Role = Role {
+    name: "scenario",
+    chosen: |_| &None,
+    headers: &["scenario", "shock"],
+    ..NODE
+};
 
-pub(crate) const LOSS: Role =
-    Role { name: "loss", chosen: |_| &None, headers: &["loss losses", "amount value"], ..STRENGTH };
+pub(crate) const LOSS: Role = Role {
+    name: "loss",
+    chosen: |_| &None,
+    headers: &["loss losses", "amount value"],
+    ..STRENGTH
+};
 
 pub(crate) const SOURCE: Role = Role {
     name: "source",
@@ -115,7 +152,11 @@ pub(crate) const TARGET: Role = Role {
 pub(crate) const WEIGHT: Role = Role {
     name: "weight",
     chosen: |columns| &columns.weight,
-    headers: &["weight weights", "amount value count total volume flow exposure", "primaryvalue tradevalue obsvalue"],
+    headers: &[
+        "weight weights",
+        "amount value count total volume flow exposure",
+        "primaryvalue tradevalue obsvalue",
+    ],
     required: true,
     is_label: false,
     is_signed: false,
@@ -123,15 +164,32 @@ pub(crate) const WEIGHT: Role = Role {
 
 pub(crate) const YEAR: Role = Role::optional("year", |columns| &columns.year, &["year", "refyear"]);
 
-pub(crate) const DATE: Role = Role::optional("date", |columns| &columns.date, &["date", "tradedate", "timeperiod"]);
+pub(crate) const DATE: Role = Role::optional(
+    "date",
+    |columns| &columns.date,
+    &["date", "tradedate", "timeperiod"],
+);
 
 /// CEPII's BACI names its columns by single letters, which mean something only when they all stand together.
-const BACI: [(&str, &str); 5] = [("t", "year"), ("i", "source"), ("j", "target"), ("k", "product"), ("v", "weight")];
+const BACI: [(&str, &str); 5] = [
+    ("t", "year"),
+    ("i", "source"),
+    ("j", "target"),
+    ("k", "product"),
+    ("v", "weight"),
+];
 
 impl Role {
     /// A column that has to stand under exactly this name.
     pub const fn fixed(header: &'static [&'static str]) -> Self {
-        Self { name: header[0], chosen: |_| &None, headers: header, required: true, is_label: false, is_signed: false }
+        Self {
+            name: header[0],
+            chosen: |_| &None,
+            headers: header,
+            required: true,
+            is_label: false,
+            is_signed: false,
+        }
     }
 
     pub const fn optional(
@@ -139,7 +197,14 @@ impl Role {
         chosen: fn(&Columns) -> &Option<String>,
         headers: &'static [&'static str],
     ) -> Self {
-        Self { name, chosen, headers, required: false, is_label: false, is_signed: false }
+        Self {
+            name,
+            chosen,
+            headers,
+            required: false,
+            is_label: false,
+            is_signed: false,
+        }
     }
 
     pub(super) fn is(&self, other: &Self) -> bool {
@@ -157,7 +222,10 @@ impl Role {
     /// Where a header stands among all the usual ones, which settles a tie of ranks.
     pub(super) fn place_among_usual(&self, header: &str) -> Option<usize> {
         let bare = bare_name(header);
-        self.headers.iter().flat_map(|group| group.split(' ')).position(|usual| usual == bare)
+        self.headers
+            .iter()
+            .flat_map(|group| group.split(' '))
+            .position(|usual| usual == bare)
     }
 
     /// The names of the columns that the user chose to make up one label, as in `state+county`.
@@ -184,23 +252,38 @@ impl Role {
 
     pub(super) fn usual_rank(&self, header: &str) -> Option<usize> {
         let bare = bare_name(header);
-        self.headers.iter().position(|group| group.split(' ').any(|usual| usual == bare))
+        self.headers
+            .iter()
+            .position(|group| group.split(' ').any(|usual| usual == bare))
     }
 }
 
 pub(super) fn normalised(header: &str) -> String {
-    header.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    header
+        .chars()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 /// Without a unit in brackets or on a second line, or the description that SDMX puts after a colon.
 pub(super) fn bare_name(header: &str) -> String {
-    normalised(without_unit(header).split(['(', '[', ':']).next().unwrap_or(header))
+    normalised(
+        without_unit(header)
+            .split(['(', '[', ':'])
+            .next()
+            .unwrap_or(header),
+    )
 }
 
 /// A second line may also just go on with the name, as in a narrow cell.
 fn without_unit(header: &str) -> &str {
     match header.rsplit_once('\n') {
-        Some((name, last)) if has_word(last, "th k m mn bn thousands millions billions eur usd gbp") => name,
+        Some((name, last))
+            if has_word(last, "th k m mn bn thousands millions billions eur usd gbp") =>
+        {
+            name
+        }
         _ => header,
     }
 }
@@ -216,29 +299,44 @@ pub(super) fn words(header: &str) -> Vec<String> {
         after_lower_case = letter.is_lowercase();
         spaced.extend(letter.to_lowercase());
     }
-    spaced.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(String::from).collect()
+    spaced
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(String::from)
+        .collect()
 }
 
 /// Whether any word of a header is in a list that spaces separate.
 pub(super) fn has_word(header: &str, list: &str) -> bool {
-    words(header).iter().any(|word| list.split_whitespace().any(|listed| listed == word))
+    words(header)
+        .iter()
+        .any(|word| list.split_whitespace().any(|listed| listed == word))
 }
 
 /// What each column of a BACI header holds, or `None` for any other header.
 pub(super) fn baci_meanings(header: &[String]) -> Option<Vec<&'static str>> {
-    let meaning = |name: &String| BACI.iter().find(|(letter, _)| letter == name).map_or("", |known| known.1);
+    let meaning = |name: &String| {
+        BACI.iter()
+            .find(|(letter, _)| letter == name)
+            .map_or("", |known| known.1)
+    };
     BACI.iter()
         .all(|(letter, _)| header.iter().any(|name| name == letter))
         .then(|| header.iter().map(meaning).collect())
 }
 
 pub(super) fn is_known(header: &str, options: &ReadOptions) -> bool {
-    [NODE, STRENGTH, OUT, IN, DEGREE, SOURCE, TARGET, WEIGHT, YEAR, DATE]
-        .iter()
-        .any(|role| role.rank(header, options).is_some())
+    [
+        NODE, STRENGTH, OUT, IN, DEGREE, SOURCE, TARGET, WEIGHT, YEAR, DATE,
+    ]
+    .iter()
+    .any(|role| role.rank(header, options).is_some())
 }
 
 /// How many of a row's first cells are headers of any role.
 pub(super) fn known_names(row: Row, options: &ReadOptions) -> usize {
-    row.iter().take(64).filter(|cell| is_known(cell, options)).count()
+    row.iter()
+        .take(64)
+        .filter(|cell| is_known(cell, options))
+        .count()
 }

@@ -43,21 +43,33 @@ impl<'a> Row<'a> {
     /// Without the spaces around it. A cell past the end is blank.
     #[inline(always)]
     pub fn get(&self, column: usize) -> &'a str {
-        let Some(cell) = self.cells.get(column) else { return "" };
+        let Some(cell) = self.cells.get(column) else {
+            return "";
+        };
         let text = &self.text[cell.start as usize..cell.end as usize];
         let is_plain = |end: Option<&u8>| end.is_some_and(u8::is_ascii_graphic);
-        if is_plain(text.as_bytes().first()) && is_plain(text.as_bytes().last()) { text } else { trimmed(text) }
+        if is_plain(text.as_bytes().first()) && is_plain(text.as_bytes().last()) {
+            text
+        } else {
+            trimmed(text)
+        }
     }
 
     /// With any spaces around it. Checks that run on every row start from this, which costs less than trimming.
     #[inline(always)]
     pub(super) fn untrimmed(&self, column: usize) -> &'a [u8] {
-        self.cells.get(column).map_or(&[], |cell| &self.text.as_bytes()[cell.start as usize..cell.end as usize])
+        self.cells.get(column).map_or(&[], |cell| {
+            &self.text.as_bytes()[cell.start as usize..cell.end as usize]
+        })
     }
 
     #[inline(always)]
     pub(super) fn is_blank_at(&self, column: usize) -> bool {
-        !self.untrimmed(column).first().is_some_and(u8::is_ascii_graphic) && self.get(column).is_empty()
+        !self
+            .untrimmed(column)
+            .first()
+            .is_some_and(u8::is_ascii_graphic)
+            && self.get(column).is_empty()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &'a str> + use<'a> {
@@ -68,28 +80,44 @@ impl<'a> Row<'a> {
     /// The number of cells up to the last that is not blank.
     #[inline]
     pub fn filled(&self) -> usize {
-        (0..self.len()).rfind(|&column| !self.get(column).is_empty()).map_or(0, |last| last + 1)
+        (0..self.len())
+            .rfind(|&column| !self.get(column).is_empty())
+            .map_or(0, |last| last + 1)
     }
 
     #[inline]
     pub(super) fn literal(&self, column: usize) -> Literal {
-        self.cells.get(column).map_or(Literal::No, |cell| cell.literal)
+        self.cells
+            .get(column)
+            .map_or(Literal::No, |cell| cell.literal)
     }
 
     /// Whether it starts as a comment does. It may still be data: `#1 Bank` is a label.
     #[inline(always)]
     pub(super) fn starts_like_comment(&self) -> bool {
-        matches!(self.get(0).as_bytes(), [b'#' | b'%', ..] | [b'/', b'/', ..]) && self.cells[0].literal == Literal::No
+        matches!(self.get(0).as_bytes(), [b'#' | b'%', ..] | [b'/', b'/', ..])
+            && self.cells[0].literal == Literal::No
     }
 
     /// Whether it starts as the small print under a table does.
     pub(super) fn starts_like_footnote(&self) -> bool {
         const BEFORE_A_COLON: &str =
             "source sources note notes nb footnote footnotes quelle fonte fuente bron unit units";
-        const OPENINGS: [&str; 7] = ["* ", "** ", "©", "(1)", "data from database", "last update", "data extracted on"];
+        const OPENINGS: [&str; 7] = [
+            "* ",
+            "** ",
+            "©",
+            "(1)",
+            "data from database",
+            "last update",
+            "data extracted on",
+        ];
         let first = self.get(0).to_lowercase();
-        let heading = first.split_once(':').map_or("", |(heading, _)| heading.trim());
-        BEFORE_A_COLON.split(' ').any(|word| word == heading) || OPENINGS.iter().any(|words| first.starts_with(words))
+        let heading = first
+            .split_once(':')
+            .map_or("", |(heading, _)| heading.trim());
+        BEFORE_A_COLON.split(' ').any(|word| word == heading)
+            || OPENINGS.iter().any(|words| first.starts_with(words))
     }
 
     /// As a spreadsheet names it, such as `B7`.
@@ -104,12 +132,20 @@ impl<'a> Row<'a> {
     }
 
     pub(super) fn shown(&self) -> String {
-        crate::failure::quoted(&self.iter().take(self.filled().min(60)).collect::<Vec<_>>().join(", "))
+        crate::failure::quoted(
+            &self
+                .iter()
+                .take(self.filled().min(60))
+                .collect::<Vec<_>>()
+                .join(", "),
+        )
     }
 }
 
 pub(super) fn trimmed(text: &str) -> &str {
-    text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'))
+    text.trim_matches(|c: char| {
+        c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
+    })
 }
 
 /// A row that owns its text.
@@ -131,7 +167,11 @@ impl RowBuffer {
     /// Makes a cell of the text added since the last one.
     pub fn end_cell(&mut self, literal: Literal) {
         let start = self.cells.last().map_or(0, |cell| cell.end);
-        self.cells.push(Cell { start, end: self.text.len() as u32, literal });
+        self.cells.push(Cell {
+            start,
+            end: self.text.len() as u32,
+            literal,
+        });
     }
 
     pub fn push(&mut self, text: &str, literal: Literal) {
@@ -140,7 +180,12 @@ impl RowBuffer {
     }
 
     pub fn row(&self) -> Row<'_> {
-        Row { line: self.line, is_two_way: self.is_two_way, text: &self.text, cells: &self.cells }
+        Row {
+            line: self.line,
+            is_two_way: self.is_two_way,
+            text: &self.text,
+            cells: &self.cells,
+        }
     }
 
     /// A number as the shortest text that reads back as it. A whole one is `7`, since it may serve as a label.

@@ -18,7 +18,11 @@ use crate::network::Labels;
 use crate::setting::Wording;
 
 /// A shock's banks are named as nodes are, but no setting chooses their column.
-const BANK: Role = Role { name: "bank", chosen: |_| &None, ..NODE };
+const BANK: Role = Role {
+    name: "bank",
+    chosen: |_| &None,
+    ..NODE
+};
 
 impl ReadOptions {
     /// The few of these settings that reach a second table. A node that the first left out takes its rows with it.
@@ -50,7 +54,8 @@ impl<'a> Directory<'a> {
 
     fn node_in(&self, table: &Table, row: Row, column: usize, role: &str) -> Result<usize> {
         let label = table.label(row, column, role)?;
-        self.find(label).ok_or_else(|| table.error_at(row.line, not_a_node(table, label)))
+        self.find(label)
+            .ok_or_else(|| table.error_at(row.line, not_a_node(table, label)))
     }
 }
 
@@ -63,15 +68,26 @@ fn not_a_node(table: &Table, label: &str) -> String {
 }
 
 /// A number of 0 or more, which has to be there.
-fn amount_in(table: &Table, numbers: &mut Numbers, row: Row, column: usize, role: &str) -> Result<f64> {
+fn amount_in(
+    table: &Table,
+    numbers: &mut Numbers,
+    row: Row,
+    column: usize,
+    role: &str,
+) -> Result<f64> {
     let problem = match numbers.read(row, column) {
         Ok(Some(amount)) if amount >= 0.0 => return Ok(amount),
         Ok(Some(_)) => "is negative".to_owned(),
         Ok(None) => "is missing".to_owned(),
         Err(bad) => bad.to_string(),
     };
-    Err(table
-        .error_at(row.line, format!("in {}, the {role} {problem}; give 0 or more, or remove the row", row.shown())))
+    Err(table.error_at(
+        row.line,
+        format!(
+            "in {}, the {role} {problem}; give 0 or more, or remove the row",
+            row.shown()
+        ),
+    ))
 }
 
 /// Visits the rows in which none of the columns `ends` names a node that was left out.
@@ -84,14 +100,20 @@ fn for_each_kept_row(
 ) -> Result<()> {
     let mut left_out = 0;
     table.for_each_row(layout, value, |row| {
-        if ends.iter().any(|&column| table.options.excludes(row.get(column))) {
+        if ends
+            .iter()
+            .any(|&column| table.options.excludes(row.get(column)))
+        {
             left_out += 1;
             return Ok(());
         }
         visit(row)
     })?;
     if left_out > 0 {
-        table.note(format!("{} of excluded nodes left out", counted(left_out, "row")));
+        table.note(format!(
+            "{} of excluded nodes left out",
+            counted(left_out, "row")
+        ));
     }
     Ok(())
 }
@@ -125,8 +147,13 @@ pub(crate) fn read_pairs(table: &Table, labels: &Labels) -> Result<Vec<(usize, u
 pub(crate) fn read_claims(table: &Table, labels: &Labels) -> Result<Vec<(usize, usize, f64)>> {
     let flows = read_network(table, Years::Fixed(0))?;
     let directory = Directory::new(labels);
-    let nodes: Vec<Option<usize>> = flows.labels.iter().map(|label| directory.find(label)).collect();
-    let stranger = |own: usize| -> Failure { table.error(not_a_node(table, flows.labels.get(own))) };
+    let nodes: Vec<Option<usize>> = flows
+        .labels
+        .iter()
+        .map(|label| directory.find(label))
+        .collect();
+    let stranger =
+        |own: usize| -> Failure { table.error(not_a_node(table, flows.labels.get(own))) };
     let mut claims = Vec::new();
     for link in flows.links(0) {
         let source = nodes[link.source].ok_or_else(|| stranger(link.source))?;

@@ -24,7 +24,10 @@ pub struct Origin {
 
 impl Origin {
     pub(super) fn new(layout: &Layout, lines: Vec<u64>) -> Self {
-        Self { column: layout.find(&NODE).filter(|&column| column < layout.width), lines }
+        Self {
+            column: layout.find(&NODE).filter(|&column| column < layout.width),
+            lines,
+        }
     }
 }
 
@@ -67,11 +70,20 @@ pub(crate) fn read_totals(table: &Table, sides: Sides, with_degrees: bool) -> Re
     let mut strengths = rows.take(&amounts[0]).unwrap_or_default();
     let mut in_strengths = rows.take(&IN);
     if sides == Sides::Summed {
-        for (strength, incoming) in strengths.iter_mut().zip(in_strengths.take().unwrap_or_default()) {
+        for (strength, incoming) in strengths
+            .iter_mut()
+            .zip(in_strengths.take().unwrap_or_default())
+        {
             *strength += incoming;
         }
     }
-    let degrees = has_degrees.then(|| degrees.iter().filter_map(|role| rows.take(role)).flatten().collect());
+    let degrees = has_degrees.then(|| {
+        degrees
+            .iter()
+            .filter_map(|role| rows.take(role))
+            .flatten()
+            .collect()
+    });
     Ok(NodeTotals {
         labels: rows.labels,
         origin: Origin::new(&layout, rows.lines),
@@ -89,22 +101,33 @@ struct Headed {
 }
 
 fn best_headed(layout: &Layout, role: &Role) -> Option<Headed> {
-    let headed =
-        (0..layout.width).filter_map(|column| Some(Headed { rank: role.usual_rank(layout.name(column))?, column }));
+    let headed = (0..layout.width).filter_map(|column| {
+        Some(Headed {
+            rank: role.usual_rank(layout.name(column))?,
+            column,
+        })
+    });
     headed.min_by_key(|headed| headed.rank)
 }
 
 /// Warns if one of two sides is ignored, or if the two that were taken do not belong together.
 pub(super) fn doubt_sides(table: &Table, layout: &Layout) {
     let options = table.options;
-    let (Some(outgoing), Some(incoming)) = (best_headed(layout, &OUT), best_headed(layout, &IN)) else {
+    let (Some(outgoing), Some(incoming)) = (best_headed(layout, &OUT), best_headed(layout, &IN))
+    else {
         return;
     };
     let shown_out = layout.shown(outgoing.column);
     let shown_in = layout.shown(incoming.column);
     let choice = options.wording.of(&[
-        Setting::Column { role: OUT.name, column: &layout.handle(outgoing.column) },
-        Setting::Column { role: IN.name, column: &layout.handle(incoming.column) },
+        Setting::Column {
+            role: OUT.name,
+            column: &layout.handle(outgoing.column),
+        },
+        Setting::Column {
+            role: IN.name,
+            column: &layout.handle(incoming.column),
+        },
     ]);
     let Some(strength) = layout.find(&STRENGTH) else {
         let is_chosen = OUT.is_chosen(options) || IN.is_chosen(options);

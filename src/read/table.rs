@@ -22,19 +22,34 @@ pub(crate) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub(super) fn new(name: String, source: impl Source + 'a, options: &'a ReadOptions) -> Result<Self> {
+    pub(super) fn new(
+        name: String,
+        source: impl Source + 'a,
+        options: &'a ReadOptions,
+    ) -> Result<Self> {
         let mut preview = Preview::default();
         source.scan(&name, &mut |row| Ok(preview.take(row)))?;
         if preview.rows().is_empty() {
-            return Err(bad_input!("{name} is empty; check that it is the right one"));
+            return Err(bad_input!(
+                "{name} is empty; check that it is the right one"
+            ));
         }
-        Ok(Self { name, options, form: source.form(), source: Box::new(source), preview, remarks: RefCell::default() })
+        Ok(Self {
+            name,
+            options,
+            form: source.form(),
+            source: Box::new(source),
+            preview,
+            remarks: RefCell::default(),
+        })
     }
 
     /// Visits the rows that are not blank.
     pub fn scan(&self, mut visit: impl FnMut(Row) -> Result<bool>) -> Result<()> {
         let is_blank = |row: Row| row.is_blank_at(0) && row.filled() == 0;
-        self.source.scan(&self.name, &mut |row: Row| if is_blank(row) { Ok(true) } else { visit(row) })
+        self.source.scan(&self.name, &mut |row: Row| {
+            if is_blank(row) { Ok(true) } else { visit(row) }
+        })
     }
 
     /// The first cell of every row, the header's included.
@@ -77,7 +92,9 @@ impl<'a> Table<'a> {
             None => Err(self.bad_label(row, column, role)),
             Some(b'#') if is_error_value(text) => Err(self.bad_label(row, column, role)),
             Some(b'\'') if !self.has_schema() => Ok(without_guard(text)),
-            Some(_) if row.literal(column) == Literal::Unusable => Err(self.bad_label(row, column, role)),
+            Some(_) if row.literal(column) == Literal::Unusable => {
+                Err(self.bad_label(row, column, role))
+            }
             Some(_) => Ok(text),
         }
     }
@@ -103,14 +120,19 @@ impl<'a> Table<'a> {
     /// Runs a pass that reads numbers, and runs it again if a late cell shows that early ones were misread.
     pub fn with_numbers<T>(&self, pass: impl Fn(&mut Numbers) -> Result<T>) -> Result<T> {
         let earlier_remarks = self.remark_count();
-        let mut numbers = Numbers { decimal: self.options.decimal, ..Numbers::default() };
+        let mut numbers = Numbers {
+            decimal: self.options.decimal,
+            ..Numbers::default()
+        };
         let mut outcome = pass(&mut numbers);
         if let Some(doubtful) = numbers.doubtful.take() {
             let shown = quoted(&doubtful.text);
             if numbers.decimal == Some(Decimal::Comma) {
                 self.forget_remarks_after(earlier_remarks);
                 let place = self.place(numbers.settled_in.unwrap_or_default());
-                self.note(format!("{shown} was read with a decimal comma, as {place} has one"));
+                self.note(format!(
+                    "{shown} was read with a decimal comma, as {place} has one"
+                ));
                 numbers.placeholders.clear();
                 outcome = pass(&mut numbers);
             } else if numbers.decimal.is_none() && outcome.is_ok() {
@@ -125,13 +147,18 @@ impl<'a> Table<'a> {
     fn doubt_decimal_mark(&self, line: u64, text: &str, has_plain_digits: bool) -> Result<()> {
         let point = self.options.setting("decimal", "point");
         let comma = self.options.setting("decimal", "comma");
-        let doubt = format!("{} could have decimals or thousands, and no other cell tells", quoted(text));
+        let doubt = format!(
+            "{} could have decimals or thousands, and no other cell tells",
+            quoted(text)
+        );
         // Semicolons come from where a point groups thousands, and commas between cells from where it does not.
         if text.contains(',') || self.delimiter() == Some(Delimiter::Semicolon) {
             return Err(self.error_at(line, format!("{doubt}; give {point} or {comma}")));
         }
         if has_plain_digits || self.delimiter() != Some(Delimiter::Comma) {
-            self.warn(format!("{doubt}; it was read with decimals ({point}), and {comma} reads thousands"));
+            self.warn(format!(
+                "{doubt}; it was read with decimals ({point}), and {comma} reads thousands"
+            ));
         }
         Ok(())
     }
@@ -140,7 +167,9 @@ impl<'a> Table<'a> {
         if let Some(flagged) = &numbers.flagged {
             let text = quoted(&flagged.text);
             let place = self.place(flagged.line);
-            self.note(format!("letters after a value, as in {text} ({place}), were taken for flags and ignored"));
+            self.note(format!(
+                "letters after a value, as in {text} ({place}), were taken for flags and ignored"
+            ));
         }
         if let Some(sign) = numbers.currency {
             self.note(format!("amounts are in {sign}, and the sign was ignored"));
@@ -205,7 +234,11 @@ impl<'a> Table<'a> {
     pub fn remarks_within(&self, name: impl Display) -> Vec<Remark> {
         let of_source = self.source.remarks();
         let own = self.remarks.borrow();
-        of_source.iter().chain(own.iter()).map(|remark| remark.within(&name)).collect()
+        of_source
+            .iter()
+            .chain(own.iter())
+            .map(|remark| remark.within(&name))
+            .collect()
     }
 
     /// Logs all that was assumed.
@@ -220,7 +253,10 @@ impl<'a> Table<'a> {
         }
         for label in self.options.exclude.iter().filter(|label| !was_met(label)) {
             let setting = self.options.exclude_setting(label);
-            self.warn(format!("no node is labelled {}, so {setting} changes nothing", quoted(label)));
+            self.warn(format!(
+                "no node is labelled {}, so {setting} changes nothing",
+                quoted(label)
+            ));
         }
     }
 }

@@ -6,8 +6,8 @@ use super::layout::Shapes;
 use super::network::read_network;
 use super::nodes::read_nodes;
 use super::role::{
-    DEGREE, EQUITY, IN, IN_DEGREE, LOSS, NODE, OUT, OUT_DEGREE, Role, SCENARIO, SOURCE, STRENGTH, TARGET, TOTAL_ASSETS,
-    WEIGHT,
+    DEGREE, EQUITY, IN, IN_DEGREE, LOSS, NODE, OUT, OUT_DEGREE, Role, SCENARIO, SOURCE, STRENGTH,
+    TARGET, TOTAL_ASSETS, WEIGHT,
 };
 use super::second::read_losses;
 use super::strengths::{doubt_sides, has_two_totals};
@@ -51,10 +51,19 @@ pub(crate) fn tidy(table: &Table) -> Result<Tidy> {
     if tidy.rows() == 0 {
         return Err(table.error("it has a header and no row; check that it is the right file"));
     }
-    let of_nodes = tidy.labels.iter().filter(|(header, _)| *header != SCENARIO.name);
-    if let Some(label) = of_nodes.flat_map(|(_, labels)| labels.iter()).find(|label| is_total(label)) {
+    let of_nodes = tidy
+        .labels
+        .iter()
+        .filter(|(header, _)| *header != SCENARIO.name);
+    if let Some(label) = of_nodes
+        .flat_map(|(_, labels)| labels.iter())
+        .find(|label| is_total(label))
+    {
         let setting = table.options.setting("totals", "keep");
-        table.warn(format!("{} still looks like a total, so give {setting} again, or rename it", quoted(label)));
+        table.warn(format!(
+            "{} still looks like a total, so give {setting} again, or rename it",
+            quoted(label)
+        ));
     }
     Ok(tidy)
 }
@@ -71,7 +80,17 @@ fn holds_links(table: &Table) -> bool {
     if table.is_graph() || table.names(&[SOURCE, TARGET]) || table.looks_like_matrix() {
         return true;
     }
-    let names_nodes = [NODE, OUT, EQUITY, Role { required: true, ..DEGREE }].iter().any(|role| table.names(&[*role]));
+    let names_nodes = [
+        NODE,
+        OUT,
+        EQUITY,
+        Role {
+            required: true,
+            ..DEGREE
+        },
+    ]
+    .iter()
+    .any(|role| table.names(&[*role]));
     !names_nodes && table.width() > 2
 }
 
@@ -80,9 +99,16 @@ fn links(table: &Table) -> Result<Tidy> {
     if flows.is_mixed {
         table.warn("links without direction now stand both ways among others, so a study without direction would count them twice; give it the original file");
     }
-    let mut rows: Vec<([&str; 2], f64)> = flows.rows().map(|(_, ends, weight)| (ends, weight)).collect();
+    let mut rows: Vec<([&str; 2], f64)> = flows
+        .rows()
+        .map(|(_, ends, weight)| (ends, weight))
+        .collect();
     // Among known pairs, a weight of 0 says that there is no link.
-    for [source, target] in flows.zeros.iter().filter(|[source, target]| source != target) {
+    for [source, target] in flows
+        .zeros
+        .iter()
+        .filter(|[source, target]| source != target)
+    {
         rows.push(([source, target], 0.0));
     }
     rows.sort_by_key(|(ends, _)| *ends);
@@ -92,8 +118,14 @@ fn links(table: &Table) -> Result<Tidy> {
     }
     Ok(Tidy {
         labels: vec![
-            ("source", rows.iter().map(|([source, _], _)| source).collect()),
-            ("target", rows.iter().map(|([_, target], _)| target).collect()),
+            (
+                "source",
+                rows.iter().map(|([source, _], _)| source).collect(),
+            ),
+            (
+                "target",
+                rows.iter().map(|([_, target], _)| target).collect(),
+            ),
         ],
         amounts: vec![("weight", rows.iter().map(|(_, weight)| *weight).collect())],
     })
@@ -102,7 +134,9 @@ fn links(table: &Table) -> Result<Tidy> {
 fn nodes(table: &Table) -> Result<Tidy> {
     let has = |role: Role| role.is_chosen(table.options) || table.names(&[role]);
     let mut roles = Vec::new();
-    if has_two_totals(table) || (has(EQUITY) && has(OUT) && has(IN) && !STRENGTH.is_chosen(table.options)) {
+    if has_two_totals(table)
+        || (has(EQUITY) && has(OUT) && has(IN) && !STRENGTH.is_chosen(table.options))
+    {
         roles.extend([OUT, IN]);
     } else if has(STRENGTH) || !has(EQUITY) {
         roles.push(STRENGTH);
@@ -125,14 +159,20 @@ fn nodes(table: &Table) -> Result<Tidy> {
             amounts.push((header, values));
         }
     }
-    Ok(Tidy { labels: vec![("node", rows.labels)], amounts })
+    Ok(Tidy {
+        labels: vec![("node", rows.labels)],
+        amounts,
+    })
 }
 
 fn scenarios(table: &Table) -> Result<Tidy> {
     let losses = read_losses(table)?;
     Ok(Tidy {
         labels: vec![
-            ("scenario", losses.iter().map(|loss| &loss.scenario).collect()),
+            (
+                "scenario",
+                losses.iter().map(|loss| &loss.scenario).collect(),
+            ),
             ("bank", losses.iter().map(|loss| &loss.bank).collect()),
         ],
         amounts: vec![("loss", losses.iter().map(|loss| loss.amount).collect())],

@@ -4,11 +4,15 @@ use super::role::words;
 
 const MAGNITUDES: [(&str, i32); 4] = [
     ("k th tsd ths thousand thousands 000 000s teur keur kusd", 3),
-    ("m mn mm mln mio mil mill million millions meur musd eurm usdm gbpm", 6),
+    (
+        "m mn mm mln mio mil mill million millions meur musd eurm usdm gbpm",
+        6,
+    ),
     ("b bn bln mrd billion billions eurbn usdbn gbpbn", 9),
     ("tn trn trillion trillions", 12),
 ];
-const CURRENCIES: &str = "eur usd gbp jpy chf cny rmb cad aud sek nok dkk pln czk huf inr brl mxn krw rub zar";
+const CURRENCIES: &str =
+    "eur usd gbp jpy chf cny rmb cad aud sek nok dkk pln czk huf inr brl mxn krw rub zar";
 const SIGNS: [(char, &str); 3] = [('€', "eur"), ('$', "usd"), ('£', "gbp")];
 const RATIO_WORDS: [&str; 6] = ["ratio", "pct", "percent", "percentage", "pc", "share"];
 
@@ -23,13 +27,18 @@ impl Unit {
     pub fn of(header: &str) -> Self {
         let words = words(header);
         let has = |word: &str| words.iter().any(|own| own == word);
-        let magnitude = MAGNITUDES.iter().find(|(names, _)| names.split(' ').any(has));
+        let magnitude = MAGNITUDES
+            .iter()
+            .find(|(names, _)| names.split(' ').any(has));
         let by_sign = SIGNS.iter().find(|(sign, _)| header.contains(*sign));
         // `share capital` is an amount.
         let says_ratio = RATIO_WORDS.into_iter().any(has) && !(has("share") && has("capital"));
         Self {
             magnitude: magnitude.map(|(_, power)| *power),
-            currency: CURRENCIES.split(' ').find(|code| has(code)).or(by_sign.map(|(_, code)| *code)),
+            currency: CURRENCIES
+                .split(' ')
+                .find(|code| has(code))
+                .or(by_sign.map(|(_, code)| *code)),
             is_ratio: header.contains('%') || says_ratio,
         }
     }
@@ -38,7 +47,8 @@ impl Unit {
     pub fn differs_from(&self, other: &Self) -> bool {
         let are_stated = self.is_stated() && other.is_stated();
         let both_have_currencies = self.currency.is_some() && other.currency.is_some();
-        (are_stated && self.magnitude != other.magnitude) || (both_have_currencies && self.currency != other.currency)
+        (are_stated && self.magnitude != other.magnitude)
+            || (both_have_currencies && self.currency != other.currency)
     }
 
     fn is_stated(&self) -> bool {

@@ -29,13 +29,25 @@ pub(crate) struct YearReader<'a> {
 impl Years {
     pub fn reader<'a>(self, table: &'a Table, layout: &'a Layout) -> Result<YearReader<'a>> {
         let (year, date) = (layout.find(&YEAR), layout.find(&DATE));
-        let column = if table.options.columns.date.is_some() { date } else { year.or(date) };
+        let column = if table.options.columns.date.is_some() {
+            date
+        } else {
+            year.or(date)
+        };
         if matches!(self, Self::FromColumn) && column.is_none() {
             let setting = table.options.column_setting("year");
-            let cure = format!("name one with {setting}, put `{{year}}` in `source:`, or give `year:`");
+            let cure =
+                format!("name one with {setting}, put `{{year}}` in `source:`, or give `year:`");
             return Err(table.error(format!("no column holds a year or a date; {cure}")));
         }
-        Ok(YearReader { table, years: self, layout, column, last: None, warned: false })
+        Ok(YearReader {
+            table,
+            years: self,
+            layout,
+            column,
+            last: None,
+            warned: false,
+        })
     }
 }
 
@@ -49,7 +61,9 @@ impl YearReader<'_> {
     pub fn year(&mut self, row: Row) -> Result<i32> {
         let own = match (self.column, &self.last) {
             (None, _) => Err("has no year"),
-            (Some(column), Some((text, year))) if text.bytes().eq(row.get(column).bytes()) => Ok(*year),
+            (Some(column), Some((text, year))) if text.bytes().eq(row.get(column).bytes()) => {
+                Ok(*year)
+            }
             (Some(column), _) => self.parse(row.get(column), column),
         };
         match (self.years, own) {
@@ -70,7 +84,10 @@ impl YearReader<'_> {
             && matches!(self.years, Years::Fixed(_))
             && !std::mem::replace(&mut self.warned, true)
         {
-            let setting = self.table.options.where_setting(&self.layout.handle(column), &earlier_text);
+            let setting = self
+                .table
+                .options
+                .where_setting(&self.layout.handle(column), &earlier_text);
             self.table.warn(format!(
                 "its rows are of several years ({earlier}, {year}), and all are summed into one network; {setting} \
                  keeps one"

@@ -35,8 +35,10 @@ pub(super) enum Claim {
 /// The number of properties on which the method's error is below a rival's, or `None` if either was not run.
 fn leads(summaries: &Summaries, dataset: &str, rival: Model) -> Option<usize> {
     let error = |model: Model, property: Property| summaries.error(dataset, model, property);
-    let were_run = !(error(Model::default(), Property::DEGREE) + error(rival, Property::DEGREE)).is_nan();
-    let is_ahead = |&property: &Property| error(Model::default(), property) < error(rival, property);
+    let were_run =
+        !(error(Model::default(), Property::DEGREE) + error(rival, Property::DEGREE)).is_nan();
+    let is_ahead =
+        |&property: &Property| error(Model::default(), property) < error(rival, property);
     were_run.then(|| Direction::Undirected.estimated().filter(is_ahead).count())
 }
 
@@ -67,12 +69,16 @@ impl Claim {
                      in part if r ≥ {SOME_CORRELATION}"
                 ),
             ),
-            Self::Reproduced(Property::DEGREE) => {
-                ("Estimated degrees follow the true ones".to_owned(), "median relative error", error_rule)
-            }
-            Self::Reproduced(property) => {
-                (format!("The {} is reproduced", property.words), "median relative error", error_rule)
-            }
+            Self::Reproduced(Property::DEGREE) => (
+                "Estimated degrees follow the true ones".to_owned(),
+                "median relative error",
+                error_rule,
+            ),
+            Self::Reproduced(property) => (
+                format!("The {} is reproduced", property.words),
+                "median relative error",
+                error_rule,
+            ),
             Self::Strengths => (
                 "Strengths are reproduced".to_owned(),
                 "largest relative residual of any year",
@@ -105,7 +111,9 @@ impl Claim {
     /// The verdict on one real dataset, with its measure.
     pub fn verdict(self, summaries: &Summaries, dataset: &str) -> String {
         match self.test(summaries, dataset) {
-            Some((.., measure)) if matches!(self, Self::Strengths) => format!("by construction ({measure})"),
+            Some((.., measure)) if matches!(self, Self::Strengths) => {
+                format!("by construction ({measure})")
+            }
             Some((true, _, measure)) => format!("holds ({measure})"),
             Some((_, true, measure)) => format!("holds in part ({measure})"),
             Some((.., measure)) => format!("fails ({measure})"),
@@ -114,7 +122,11 @@ impl Claim {
     }
 
     /// On how many of these datasets it holds, holds in part, and fails. `None` if it cannot fail.
-    pub fn count<'a>(self, summaries: &Summaries, datasets: impl Iterator<Item = &'a str>) -> Option<[usize; 3]> {
+    pub fn count<'a>(
+        self,
+        summaries: &Summaries,
+        datasets: impl Iterator<Item = &'a str>,
+    ) -> Option<[usize; 3]> {
         let mut counts = [0; 3];
         for (holds, in_part, _) in datasets.filter_map(|dataset| self.test(summaries, dataset)) {
             counts[if holds {
@@ -132,7 +144,11 @@ impl Claim {
     fn test(self, summaries: &Summaries, dataset: &str) -> Option<(bool, bool, String)> {
         let [method, wcm, homogeneous] = Model::of_the_paper();
         let known = |value: f64| (!value.is_nan()).then_some(value);
-        let fits = |model: Model, column| summaries.of_model(Summary::Fits, dataset, model).numbers(column);
+        let fits = |model: Model, column| {
+            summaries
+                .of_model(Summary::Fits, dataset, model)
+                .numbers(column)
+        };
         Some(match self {
             Self::Proportional => {
                 let [slope, r] = ["x_slope", "x_correlation"]
@@ -160,28 +176,46 @@ impl Claim {
                         .map(|(expected, links)| expected / links),
                 );
                 let worse = leads(summaries, dataset, wcm)?;
-                (ratio >= FAR_TOO_DENSE && worse == 5, ratio > 1.0 && worse >= 3, format!("{ratio:.2}; {worse} of 5"))
+                (
+                    ratio >= FAR_TOO_DENSE && worse == 5,
+                    ratio > 1.0 && worse >= 3,
+                    format!("{ratio:.2}; {worse} of 5"),
+                )
             }
-            Self::HomogeneousIsWorse => {
-                leads(summaries, dataset, homogeneous).map(|worse| (worse == 5, worse >= 3, format!("{worse} of 5")))?
-            }
+            Self::HomogeneousIsWorse => leads(summaries, dataset, homogeneous)
+                .map(|worse| (worse == 5, worse >= 3, format!("{worse} of 5")))?,
             Self::DenseUnderstatesRisk => {
                 // The dense network is the one that is not random.
                 let dense = Model::all().find(|model| !model.method().is_random)?;
-                let row =
-                    summaries.of_model(Summary::Risk, dataset, dense).having("contagion", Contagion::Cascade.name());
+                let row = summaries
+                    .of_model(Summary::Risk, dataset, dense)
+                    .having("contagion", Contagion::Cascade.name());
                 let ratio = known(ratio_to_truth(&row, "contagion_loss"))?;
-                (ratio <= UNDERSTATED, ratio <= SOMEWHAT_UNDERSTATED, format!("{ratio:.2}×"))
+                (
+                    ratio <= UNDERSTATED,
+                    ratio <= SOMEWHAT_UNDERSTATED,
+                    format!("{ratio:.2}×"),
+                )
             }
             Self::OtherYears => {
                 let spread = |property: Property| {
                     let errors = summaries
                         .of_property(Summary::Scores, dataset, method, property)
                         .numbers("median_relative_error");
-                    (errors.len() > 1).then(|| errors.iter().copied().fold(0.0, f64::max) / median(errors))
+                    (errors.len() > 1)
+                        .then(|| errors.iter().copied().fold(0.0, f64::max) / median(errors))
                 };
-                let widest = known(Direction::Undirected.estimated().filter_map(spread).reduce(f64::max)?)?;
-                (widest <= COMPARABLE, widest <= ROUGHLY_COMPARABLE, format!("{widest:.2}×"))
+                let widest = known(
+                    Direction::Undirected
+                        .estimated()
+                        .filter_map(spread)
+                        .reduce(f64::max)?,
+                )?;
+                (
+                    widest <= COMPARABLE,
+                    widest <= ROUGHLY_COMPARABLE,
+                    format!("{widest:.2}×"),
+                )
             }
         })
     }
@@ -195,20 +229,31 @@ pub(super) fn weaknesses(summaries: &Summaries, dataset: &str) -> Vec<String> {
         let error = |model: Model| summaries.error(dataset, model, property);
         let (ours, name) = (error(method), property.words);
         if ours > NEAR {
-            let bias = summaries.of_property(Summary::Scores, dataset, method, property).median("median_log10_ratio");
-            let (factor, direction) = (figure(10_f64.powf(bias.abs())), if bias < 0.0 { "low" } else { "high" });
+            let bias = summaries
+                .of_property(Summary::Scores, dataset, method, property)
+                .median("median_log10_ratio");
+            let (factor, direction) = (
+                figure(10_f64.powf(bias.abs())),
+                if bias < 0.0 { "low" } else { "high" },
+            );
             let typical = format!("at the median node it is {factor} times too {direction}");
-            found.push(format!("The {name} has a median relative error of {}; {typical}.", figure(ours)));
+            found.push(format!(
+                "The {name} has a median relative error of {}; {typical}.",
+                figure(ours)
+            ));
         }
         let better = baselines
             .iter()
             .filter(|baseline| error(**baseline) < ours)
             .map(|baseline| format!("{baseline} ({})", figure(error(*baseline))));
         let better: Vec<String> = better.collect();
-        found.extend(
-            (!better.is_empty())
-                .then(|| format!("On the {name} the method ({}) trails {}.", figure(ours), better.join(" and "))),
-        );
+        found.extend((!better.is_empty()).then(|| {
+            format!(
+                "On the {name} the method ({}) trails {}.",
+                figure(ours),
+                better.join(" and ")
+            )
+        }));
     }
     found
 }
@@ -219,12 +264,22 @@ pub(super) fn years_in_the_lead(summaries: &Summaries, dataset: &str) -> Vec<i32
     let leads = |year: &Frame| {
         let errors = |model: Model| year.having("model", model).numbers("median_relative_error");
         let lead_over = |baseline: Model| {
-            errors(method).into_iter().zip(errors(baseline)).filter(|(ours, theirs)| ours < theirs).count()
+            errors(method)
+                .into_iter()
+                .zip(errors(baseline))
+                .filter(|(ours, theirs)| ours < theirs)
+                .count()
         };
-        baselines.iter().all(|&baseline| lead_over(baseline) == Direction::Undirected.estimated().count())
+        baselines
+            .iter()
+            .all(|&baseline| lead_over(baseline) == Direction::Undirected.estimated().count())
     };
     let years = summaries.rows(Summary::Scores, dataset).split_by(&["year"]);
-    years.into_iter().filter(leads).map(|year| year.number("year") as i32).collect()
+    years
+        .into_iter()
+        .filter(leads)
+        .map(|year| year.number("year") as i32)
+        .collect()
 }
 
 #[cfg(test)]
@@ -235,12 +290,35 @@ mod tests {
     fn verdicts_follow_the_numbers_in_the_table() {
         let verdict = |errors: &[f64], claim: Claim| {
             let row = |(error, year): (&f64, i32)| {
-                ["d", &year.to_string(), "fitness-ecm", "knn", &error.to_string()].map(String::from).to_vec()
+                [
+                    "d",
+                    &year.to_string(),
+                    "fitness-ecm",
+                    "knn",
+                    &error.to_string(),
+                ]
+                .map(String::from)
+                .to_vec()
             };
-            let header = ["dataset", "year", "model", "property", "median_relative_error"];
-            let scores = Frame::new(&header, &errors.iter().zip(2000..).map(row).collect::<Vec<_>>());
+            let header = [
+                "dataset",
+                "year",
+                "model",
+                "property",
+                "median_relative_error",
+            ];
+            let scores = Frame::new(
+                &header,
+                &errors.iter().zip(2000..).map(row).collect::<Vec<_>>(),
+            );
             claim.verdict(
-                &Summaries::new(|table| if table == Summary::Scores { scores.clone() } else { Frame::default() }),
+                &Summaries::new(|table| {
+                    if table == Summary::Scores {
+                        scores.clone()
+                    } else {
+                        Frame::default()
+                    }
+                }),
                 "d",
             )
         };
@@ -250,7 +328,10 @@ mod tests {
         assert_eq!(verdict(&[0.51], knn), "fails (0.510)");
         assert_eq!(verdict(&[], knn), "not testable here");
         assert_eq!(verdict(&[0.2], Claim::OtherYears), "not testable here");
-        assert_eq!(verdict(&[0.1, 0.1, 0.4], Claim::OtherYears), "fails (4.00×)");
+        assert_eq!(
+            verdict(&[0.1, 0.1, 0.4], Claim::OtherYears),
+            "fails (4.00×)"
+        );
         assert_eq!(verdict(&[0.2], Claim::WcmIsWorse), "not testable here");
     }
 }

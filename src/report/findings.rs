@@ -16,13 +16,28 @@ const TIE: f64 = 0.1;
 const POOR_COVERAGE: f64 = 0.7;
 
 pub(super) fn times(factor: f64) -> String {
-    if factor.is_nan() { NONE.to_owned() } else { format!("{}×", figure(factor)) }
+    if factor.is_nan() {
+        NONE.to_owned()
+    } else {
+        format!("{}×", figure(factor))
+    }
 }
 
 impl Report<'_> {
     /// One value of a network, in the years in which all models ran.
-    fn compared(&self, table: Summary, dataset: &Dataset, model: Model, property: Property, column: &str) -> f64 {
-        let table = if Property::DIRECTED.contains(&property) { table.with(Direction::Directed) } else { table };
+    fn compared(
+        &self,
+        table: Summary,
+        dataset: &Dataset,
+        model: Model,
+        property: Property,
+        column: &str,
+    ) -> f64 {
+        let table = if Property::DIRECTED.contains(&property) {
+            table.with(Direction::Directed)
+        } else {
+            table
+        };
         self.summaries
             .compared(table, &dataset.name)
             .having("model", model)
@@ -36,16 +51,26 @@ impl Report<'_> {
 
     /// The paper's method and the calibrated model, as far as they were run.
     fn contenders(&self) -> Vec<Model> {
-        [Model::default(), Model::calibrated()].into_iter().filter(|model| self.models.contains(model)).collect()
+        [Model::default(), Model::calibrated()]
+            .into_iter()
+            .filter(|model| self.models.contains(model))
+            .collect()
     }
 
     pub(super) fn verdicts(&self) -> Grid {
         let mut grid = Grid::new(["The paper says", "Holds on", "In part on", "Fails on"], 1);
         for claim in Claim::ALL {
             let [words, ..] = claim.describe();
-            let counts = claim.count(self.summaries, self.evidence().map(|dataset| dataset.name.as_str()));
+            let counts = claim.count(
+                self.summaries,
+                self.evidence().map(|dataset| dataset.name.as_str()),
+            );
             if let Some(counts) = counts.filter(|counts| *counts != [0; 3]) {
-                grid.push([words].into_iter().chain(counts.map(|count| count.to_string())));
+                grid.push(
+                    [words]
+                        .into_iter()
+                        .chain(counts.map(|count| count.to_string())),
+                );
             }
         }
         grid
@@ -53,19 +78,39 @@ impl Report<'_> {
 
     /// For each question, the model with the best median over the networks, among those that know only the margins.
     pub(super) fn uses(&self) -> Grid {
-        let mut grid = Grid::new(["To estimate", "Use", "Its median", "The paper's method", "Best on"], 2);
+        let mut grid = Grid::new(
+            [
+                "To estimate",
+                "Use",
+                "Its median",
+                "The paper's method",
+                "Best on",
+            ],
+            2,
+        );
         for property in Direction::Undirected.estimated() {
             let question = format!("{} (factor)", property.words);
-            grid.rows.extend(self.best_use(question, times, |dataset, model| self.factor(dataset, model, property)));
+            grid.rows
+                .extend(self.best_use(question, times, |dataset, model| {
+                    self.factor(dataset, model, property)
+                }));
         }
         for (question, column) in [
             ("which pairs are linked (area under the ROC curve)", "auc"),
-            ("each pair's weight (cosine similarity)", "cosine_similarity"),
+            (
+                "each pair's weight (cosine similarity)",
+                "cosine_similarity",
+            ),
         ] {
             let loss = |dataset: &Dataset, model| {
-                -self.summaries.compared(Summary::LinkScores, &dataset.name).having("model", model).median(column)
+                -self
+                    .summaries
+                    .compared(Summary::LinkScores, &dataset.name)
+                    .having("model", model)
+                    .median(column)
             };
-            grid.rows.extend(self.best_use(question.to_owned(), |loss| figure(-loss), loss));
+            grid.rows
+                .extend(self.best_use(question.to_owned(), |loss| figure(-loss), loss));
         }
         grid
     }
@@ -76,30 +121,66 @@ impl Report<'_> {
         show: fn(f64) -> String,
         loss: impl Fn(&Dataset, Model) -> f64,
     ) -> Option<Vec<String>> {
-        let rivals = self.models.iter().copied().filter(|model| !model.method().needs_degrees());
-        let losses: Vec<(Model, Vec<f64>)> =
-            rivals.map(|model| (model, self.evidence().map(|dataset| loss(dataset, model)).collect())).collect();
+        let rivals = self
+            .models
+            .iter()
+            .copied()
+            .filter(|model| !model.method().needs_degrees());
+        let losses: Vec<(Model, Vec<f64>)> = rivals
+            .map(|model| {
+                (
+                    model,
+                    self.evidence()
+                        .map(|dataset| loss(dataset, model))
+                        .collect(),
+                )
+            })
+            .collect();
         let typical = |losses: &[f64]| median(losses.iter().copied());
-        let least = losses.iter().map(|(_, own)| typical(own)).reduce(f64::min).filter(|least| !least.is_nan())?;
-        let best: Vec<&(Model, Vec<f64>)> =
-            losses.iter().filter(|(_, own)| show(typical(own)) == show(least)).collect();
+        let least = losses
+            .iter()
+            .map(|(_, own)| typical(own))
+            .reduce(f64::min)
+            .filter(|least| !least.is_nan())?;
+        let best: Vec<&(Model, Vec<f64>)> = losses
+            .iter()
+            .filter(|(_, own)| show(typical(own)) == show(least))
+            .collect();
 
         let own = &best[0].1;
         let is_best_on = |&network: &usize| {
-            losses.iter().all(|(_, other)| other[network] >= own[network] || show(other[network]) == show(own[network]))
+            losses.iter().all(|(_, other)| {
+                other[network] >= own[network] || show(other[network]) == show(own[network])
+            })
         };
-        let papers =
-            losses.iter().find(|(model, _)| *model == Model::default()).map_or(f64::NAN, |(_, own)| typical(own));
+        let papers = losses
+            .iter()
+            .find(|(model, _)| *model == Model::default())
+            .map_or(f64::NAN, |(_, own)| typical(own));
         let names: Vec<&str> = best.iter().map(|(model, _)| model.name()).collect();
-        let wins = format!("{} of {}", (0..own.len()).filter(is_best_on).count(), own.len());
-        Some(vec![question, names.join(" or "), show(least), show(papers), wins])
+        let wins = format!(
+            "{} of {}",
+            (0..own.len()).filter(is_best_on).count(),
+            own.len()
+        );
+        Some(vec![
+            question,
+            names.join(" or "),
+            show(least),
+            show(papers),
+            wins,
+        ])
     }
 
     /// Coverage and width at the median network.
     pub(super) fn trust(&self) -> Grid {
         let properties = Direction::Undirected.estimated();
-        let mut grid =
-            Grid::new(["Model", "Networks"].into_iter().chain(properties.clone().map(|property| property.words)), 2);
+        let mut grid = Grid::new(
+            ["Model", "Networks"]
+                .into_iter()
+                .chain(properties.clone().map(|property| property.words)),
+            2,
+        );
         let all: Vec<&Dataset> = self.evidence().collect();
         let unseen: Vec<&Dataset> = self.evidence().filter(|dataset| !dataset.seen).collect();
         for model in self.contenders() {
@@ -109,17 +190,23 @@ impl Report<'_> {
             }
             for (name, networks) in groups {
                 let typical = |property, column| {
-                    median(
-                        networks
-                            .iter()
-                            .map(|dataset| self.compared(Summary::Intervals, dataset, model, property, column)),
-                    )
+                    median(networks.iter().map(|dataset| {
+                        self.compared(Summary::Intervals, dataset, model, property, column)
+                    }))
                 };
                 let cell = |property| {
-                    format!("{} ({})", percent(typical(property, "coverage")), times(typical(property, "median_width")))
+                    format!(
+                        "{} ({})",
+                        percent(typical(property, "coverage")),
+                        times(typical(property, "median_width"))
+                    )
                 };
                 if !typical(Property::DEGREE, "coverage").is_nan() {
-                    grid.push([model.to_string(), name].into_iter().chain(properties.clone().map(cell)));
+                    grid.push(
+                        [model.to_string(), name]
+                            .into_iter()
+                            .chain(properties.clone().map(cell)),
+                    );
                 }
             }
         }
@@ -128,12 +215,22 @@ impl Report<'_> {
 
     pub(super) fn factors(&self) -> Grid {
         let properties = Direction::Undirected.estimated();
-        let mut grid =
-            Grid::new(["Dataset", "Model"].into_iter().chain(properties.clone().map(|property| property.name)), 2);
+        let mut grid = Grid::new(
+            ["Dataset", "Model"]
+                .into_iter()
+                .chain(properties.clone().map(|property| property.name)),
+            2,
+        );
         for dataset in self.evidence() {
             for model in self.contenders() {
-                let factors = properties.clone().map(|property| times(self.factor(dataset, model, property)));
-                grid.push([dataset.name.clone(), model.to_string()].into_iter().chain(factors));
+                let factors = properties
+                    .clone()
+                    .map(|property| times(self.factor(dataset, model, property)));
+                grid.push(
+                    [dataset.name.clone(), model.to_string()]
+                        .into_iter()
+                        .chain(factors),
+                );
             }
         }
         grid
@@ -142,19 +239,39 @@ impl Report<'_> {
     /// What the paper's method makes of each network with and without its direction.
     fn with_and_without_direction(&self, dataset: &Dataset) -> Option<[(&'static str, String); 7]> {
         let (name, method) = (&dataset.name, Model::default());
-        let of_links = |table: Summary, column| self.summaries.of_model(table, name, method).median(column);
+        let of_links =
+            |table: Summary, column| self.summaries.of_model(table, name, method).median(column);
         let factor = |table: Summary, property| {
-            times(self.summaries.of_property(table, name, method, property).median("factor"))
+            times(
+                self.summaries
+                    .of_property(table, name, method, property)
+                    .median("factor"),
+            )
         };
         let reciprocity = of_links(Summary::DirectedLinkScores, "true_reciprocity");
         (!reciprocity.is_nan()).then(|| {
             [
                 ("degree", factor(Summary::Scores, Property::DEGREE)),
-                ("out_degree", factor(Summary::DirectedScores, Property::OUT_DEGREE)),
-                ("in_degree", factor(Summary::DirectedScores, Property::IN_DEGREE)),
-                ("precision", percent(of_links(Summary::LinkScores, "precision"))),
-                ("directed_precision", percent(of_links(Summary::DirectedLinkScores, "precision"))),
-                ("reciprocity", percent(of_links(Summary::DirectedLinkScores, "reciprocity"))),
+                (
+                    "out_degree",
+                    factor(Summary::DirectedScores, Property::OUT_DEGREE),
+                ),
+                (
+                    "in_degree",
+                    factor(Summary::DirectedScores, Property::IN_DEGREE),
+                ),
+                (
+                    "precision",
+                    percent(of_links(Summary::LinkScores, "precision")),
+                ),
+                (
+                    "directed_precision",
+                    percent(of_links(Summary::DirectedLinkScores, "precision")),
+                ),
+                (
+                    "reciprocity",
+                    percent(of_links(Summary::DirectedLinkScores, "reciprocity")),
+                ),
                 ("true_reciprocity", percent(reciprocity)),
             ]
         })
@@ -174,7 +291,11 @@ impl Report<'_> {
         let mut grid = Grid::new(header, 1);
         for dataset in self.evidence() {
             if let Some(cells) = self.with_and_without_direction(dataset) {
-                grid.push([dataset.name.clone()].into_iter().chain(cells.map(|(_, cell)| cell)));
+                grid.push(
+                    [dataset.name.clone()]
+                        .into_iter()
+                        .chain(cells.map(|(_, cell)| cell)),
+                );
             }
         }
         grid
@@ -183,33 +304,58 @@ impl Report<'_> {
     /// Where the calibrated model is clearly worse than the paper's, or its intervals clearly too narrow.
     fn losses(&self) -> Vec<String> {
         let (new, old, mut sentences) = (Model::calibrated(), Model::default(), Vec::new());
-        for property in Direction::Undirected.estimated().chain([Property::OUT_DEGREE, Property::IN_DEGREE]) {
+        for property in Direction::Undirected
+            .estimated()
+            .chain([Property::OUT_DEGREE, Property::IN_DEGREE])
+        {
             let (mut worse, mut narrow) = (Vec::new(), Vec::new());
             for dataset in self.evidence() {
-                let (ours, theirs) = (self.factor(dataset, new, property), self.factor(dataset, old, property));
+                let (ours, theirs) = (
+                    self.factor(dataset, new, property),
+                    self.factor(dataset, old, property),
+                );
                 if ours > (1.0 + TIE) * theirs {
-                    worse.push(format!("{} ({} against {})", dataset.name, times(ours), times(theirs)));
+                    worse.push(format!(
+                        "{} ({} against {})",
+                        dataset.name,
+                        times(ours),
+                        times(theirs)
+                    ));
                 }
-                let coverage = self.compared(Summary::Intervals, dataset, new, property, "coverage");
+                let coverage =
+                    self.compared(Summary::Intervals, dataset, new, property, "coverage");
                 if coverage < POOR_COVERAGE {
                     narrow.push(format!("{} ({})", dataset.name, percent(coverage)));
                 }
             }
             let mut clauses = Vec::new();
+            clauses.extend((!worse.is_empty()).then(|| {
+                format!(
+                    "further off than the paper's method on {}",
+                    worse.join(", ")
+                )
+            }));
             clauses.extend(
-                (!worse.is_empty()).then(|| format!("further off than the paper's method on {}", worse.join(", "))),
+                (!narrow.is_empty())
+                    .then(|| format!("intervals hold too few nodes on {}", narrow.join(", "))),
             );
-            clauses
-                .extend((!narrow.is_empty()).then(|| format!("intervals hold too few nodes on {}", narrow.join(", "))));
-            sentences.extend((!clauses.is_empty()).then(|| format!("**{}:** {}.", property.words, clauses.join("; "))));
+            sentences.extend(
+                (!clauses.is_empty())
+                    .then(|| format!("**{}:** {}.", property.words, clauses.join("; "))),
+            );
         }
         sentences
     }
 
     pub(super) fn findings(&self) -> Value {
         let directed = self.evidence().filter_map(|dataset| {
-            let cells = self.with_and_without_direction(dataset)?.map(|(name, cell)| (name.to_owned(), json!(cell)));
-            Some((dataset.name.clone(), Value::Object(cells.into_iter().collect())))
+            let cells = self
+                .with_and_without_direction(dataset)?
+                .map(|(name, cell)| (name.to_owned(), json!(cell)));
+            Some((
+                dataset.name.clone(),
+                Value::Object(cells.into_iter().collect()),
+            ))
         });
         json!({
             "has_calibrated": self.models.contains(&Model::calibrated()),

@@ -33,7 +33,12 @@ pub(super) fn count(value: f64) -> String {
         return NONE.to_owned();
     }
     let digits = format!("{:.0}", value.abs());
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    let groups: Vec<_> = digits
+        .as_bytes()
+        .rchunks(3)
+        .rev()
+        .map(String::from_utf8_lossy)
+        .collect();
     format!("{}{}", if value < 0.0 { "-" } else { "" }, groups.join(","))
 }
 
@@ -90,10 +95,11 @@ fn beyond_ascii(letter: char) -> String {
     const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o pi rho varsigma sigma \
         tau upsilon phi chi psi omega";
     const CAPITALS: &str = "A B Gamma Delta E Z H Theta I K Lambda M N Xi O Pi P Sigma Sigma T Upsilon Phi X Psi Omega";
-    let greek = |names: &str, first: char| match names.split(' ').nth(letter as usize - first as usize) {
-        Some(name) if name.len() > 1 => format!("$\\{name}$"),
-        latin => latin.unwrap_or("?").to_owned(),
-    };
+    let greek =
+        |names: &str, first: char| match names.split(' ').nth(letter as usize - first as usize) {
+            Some(name) if name.len() > 1 => format!("$\\{name}$"),
+            latin => latin.unwrap_or("?").to_owned(),
+        };
     match letter {
         'α'..='ω' => greek(GREEK, 'α'),
         'Α'..='Ω' => greek(CAPITALS, 'Α'),
@@ -105,7 +111,9 @@ fn beyond_ascii(letter: char) -> String {
         ' '..='ÿ' | 'Ł' | 'ł' | 'Œ' | 'œ' | 'ı' | '‘' | '’' | '“' | '”' | '—' | '…' | '€' => {
             letter.to_string()
         }
-        'Ā'..='ž' if letter.nfd().count() == 2 && !letter.nfd().any(|mark| mark == '\u{328}') => letter.to_string(),
+        'Ā'..='ž' if letter.nfd().count() == 2 && !letter.nfd().any(|mark| mark == '\u{328}') => {
+            letter.to_string()
+        }
         _ => match letter.nfkd().next() {
             Some(base) if base != letter && base.is_alphanumeric() => beyond_ascii(base),
             _ => "?".to_owned(),
@@ -115,13 +123,24 @@ fn beyond_ascii(letter: char) -> String {
 
 impl Grid {
     pub fn new(header: impl IntoIterator<Item = impl Into<String>>, text_columns: usize) -> Self {
-        Self { header: header.into_iter().map(Into::into).collect(), text_columns, rows: Vec::new() }
+        Self {
+            header: header.into_iter().map(Into::into).collect(),
+            text_columns,
+            rows: Vec::new(),
+        }
     }
 
     /// Adds a row. Its first cell is left blank if the nearest one above is the same.
     pub fn push(&mut self, cells: impl IntoIterator<Item = String>) {
         let mut row: Vec<String> = cells.into_iter().collect();
-        if self.rows.iter().rev().map(|above| &above[0]).find(|cell| !cell.is_empty()) == row.first() {
+        if self
+            .rows
+            .iter()
+            .rev()
+            .map(|above| &above[0])
+            .find(|cell| !cell.is_empty())
+            == row.first()
+        {
             row[0].clear();
         }
         self.rows.push(row);
@@ -130,14 +149,32 @@ impl Grid {
     /// Empty if there are no rows.
     pub fn markdown(&self) -> String {
         let line = |cells: &Vec<String>| {
-            format!("| {} |\n", cells.iter().map(|cell| escape_markdown(cell)).collect::<Vec<_>>().join(" | "))
+            format!(
+                "| {} |\n",
+                cells
+                    .iter()
+                    .map(|cell| escape_markdown(cell))
+                    .collect::<Vec<_>>()
+                    .join(" | ")
+            )
         };
-        let rule: String =
-            (0..self.header.len()).map(|column| if column < self.text_columns { "|---" } else { "|--:" }).collect();
+        let rule: String = (0..self.header.len())
+            .map(|column| {
+                if column < self.text_columns {
+                    "|---"
+                } else {
+                    "|--:"
+                }
+            })
+            .collect();
         if self.rows.is_empty() {
             String::new()
         } else {
-            format!("{}{rule}|\n{}", line(&self.header), self.rows.iter().map(line).collect::<String>())
+            format!(
+                "{}{rule}|\n{}",
+                line(&self.header),
+                self.rows.iter().map(line).collect::<String>()
+            )
         }
     }
 
@@ -146,16 +183,31 @@ impl Grid {
         const FIT_TO_LINE: &str = "\\ifdefined\\resizebox\\ifdim\\wd0>\\linewidth\
             \\sbox0{\\resizebox{\\linewidth}{!}{\\usebox0}}\\fi\\fi";
         let wraps = self.rows.iter().flatten().any(|cell| cell.len() > 60);
-        let cell = |text: &String| format!("{}{}", if wraps { "\\raggedright " } else { "" }, escape_latex(text));
-        let line = |cells: &Vec<String>| cells.iter().map(cell).collect::<Vec<_>>().join(" & ") + " \\tabularnewline\n";
+        let cell = |text: &String| {
+            format!(
+                "{}{}",
+                if wraps { "\\raggedright " } else { "" },
+                escape_latex(text)
+            )
+        };
+        let line = |cells: &Vec<String>| {
+            cells.iter().map(cell).collect::<Vec<_>>().join(" & ") + " \\tabularnewline\n"
+        };
         let column = |column: usize| match (wraps, column < self.text_columns) {
-            (true, _) => format!("p{{\\dimexpr\\linewidth/{}-2\\tabcolsep\\relax}}", self.header.len()),
+            (true, _) => format!(
+                "p{{\\dimexpr\\linewidth/{}-2\\tabcolsep\\relax}}",
+                self.header.len()
+            ),
             (false, text) => if text { "l" } else { "r" }.to_owned(),
         };
         let columns: String = (0..self.header.len()).map(column).collect();
-        let (header, rows) = (line(&self.header), self.rows.iter().map(line).collect::<String>());
-        let tabular =
-            format!("\\begin{{tabular}}{{{columns}}}\n\\hline\n{header}\\hline\n{rows}\\hline\n\\end{{tabular}}");
+        let (header, rows) = (
+            line(&self.header),
+            self.rows.iter().map(line).collect::<String>(),
+        );
+        let tabular = format!(
+            "\\begin{{tabular}}{{{columns}}}\n\\hline\n{header}\\hline\n{rows}\\hline\n\\end{{tabular}}"
+        );
         format!("{{\\sbox0{{{tabular}}}%\n{FIT_TO_LINE}\\usebox0}}\n")
     }
 }

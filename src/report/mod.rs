@@ -54,7 +54,10 @@ impl Report<'_> {
     /// Its files, by path.
     pub fn render(&self, template: &str) -> Result<Vec<(String, Vec<u8>)>> {
         let tables = self.tables();
-        let figures = self.drawings.iter().filter_map(|path| path.strip_prefix("figures/")?.strip_suffix(".svg"));
+        let figures = self
+            .drawings
+            .iter()
+            .filter_map(|path| path.strip_prefix("figures/")?.strip_suffix(".svg"));
         let context = json!({
             "tables": tables.iter().map(|(name, grid)| (*name, grid.markdown())).collect::<BTreeMap<_, _>>(),
             "figures": figures.collect::<Vec<_>>(),
@@ -75,7 +78,10 @@ impl Report<'_> {
         let markdown = lines.join("\n") + "\n";
 
         let mut files = vec![
-            (format!("{NAME}.html"), html::page(&markdown, self.root, &self.drawings)?),
+            (
+                format!("{NAME}.html"),
+                html::page(&markdown, self.root, &self.drawings)?,
+            ),
             (format!("{NAME}.md"), markdown),
         ];
         files.push(("paper/latex/numbers.tex".to_owned(), self.latex_numbers()));
@@ -85,14 +91,18 @@ impl Report<'_> {
                 .filter(|(_, grid)| !grid.rows.is_empty())
                 .map(|(name, grid)| (format!("paper/latex/{name}.tex"), grid.latex())),
         );
-        Ok(files.into_iter().map(|(path, text)| (path, text.into_bytes())).collect())
+        Ok(files
+            .into_iter()
+            .map(|(path, text)| (path, text.into_bytes()))
+            .collect())
     }
 
     fn describe(&self, dataset: &Dataset) -> Result<Value> {
         let (name, years) = (&dataset.name, self.summaries.years(&dataset.name));
         let escaped = |text: &Option<String>| text.as_deref().map(escape_markdown);
-        let choices_in =
-            |(year, path): &(i32, String)| NodeTable::read(&self.root.join(path)).map(|table| choices(*year, &table));
+        let choices_in = |(year, path): &(i32, String)| {
+            NodeTable::read(&self.root.join(path)).map(|table| choices(*year, &table))
+        };
         let lead = claims::years_in_the_lead(self.summaries, name);
         Ok(json!({
             "name": name,
@@ -116,7 +126,14 @@ impl Report<'_> {
         let best = self.best_models();
         let advise = |model: &Model| {
             let wins = best.iter().map(|(score, winners)| {
-                (score, winners.iter().filter(|winners| winners.contains(model)).count(), winners.len())
+                (
+                    score,
+                    winners
+                        .iter()
+                        .filter(|winners| winners.contains(model))
+                        .count(),
+                    winners.len(),
+                )
             });
             let scores: Vec<String> = wins
                 .filter(|(_, won, of)| 2 * won > *of)
@@ -124,7 +141,11 @@ impl Report<'_> {
                 .collect();
             json!({ "model": model, "scores": scores })
         };
-        self.models.iter().filter(|model| !model.method().needs_degrees()).map(advise).collect()
+        self.models
+            .iter()
+            .filter(|model| !model.method().needs_degrees())
+            .map(advise)
+            .collect()
     }
 
     /// `\reweave{key}` for each headline number: medians over the years.
@@ -132,25 +153,39 @@ impl Report<'_> {
         let mut numbers = Vec::new();
         for Dataset { name, .. } in self.evidence() {
             numbers.extend(["nodes", "links"].map(|column| {
-                (format!("{name}/{column}"), count(self.summaries.rows(Summary::Fits, name).median(column)))
+                (
+                    format!("{name}/{column}"),
+                    count(self.summaries.rows(Summary::Fits, name).median(column)),
+                )
             }));
             for &model in self.models {
                 let errors = Direction::Undirected
                     .estimated()
                     .map(|property| (property.name, self.summaries.error(name, model, property)));
-                let of_model =
-                    |table, column: &'static str| (column, self.summaries.of_model(table, name, model).median(column));
+                let of_model = |table, column: &'static str| {
+                    (
+                        column,
+                        self.summaries.of_model(table, name, model).median(column),
+                    )
+                };
                 let link_scores = Summary::LinkScores
                     .columns()
                     .into_iter()
                     .skip(1)
                     .map(|column| of_model(Summary::LinkScores, column));
-                let all = errors.chain(link_scores).chain([of_model(Summary::Fits, "expected_links")]);
-                numbers.extend(all.map(|(what, value)| (format!("{name}/{model}/{what}"), figure(value))));
+                let all = errors
+                    .chain(link_scores)
+                    .chain([of_model(Summary::Fits, "expected_links")]);
+                numbers.extend(
+                    all.map(|(what, value)| (format!("{name}/{model}/{what}"), figure(value))),
+                );
             }
         }
         let definitions = numbers.iter().map(|(key, value)| {
-            format!("\\expandafter\\def\\csname reweave/{key}\\endcsname{{{}}}\n", escape_latex(value))
+            format!(
+                "\\expandafter\\def\\csname reweave/{key}\\endcsname{{{}}}\n",
+                escape_latex(value)
+            )
         });
         include_str!("numbers.tex").to_owned() + &definitions.collect::<String>()
     }
@@ -158,11 +193,21 @@ impl Report<'_> {
 
 /// What the report's open choices come to on one snapshot.
 fn choices(year: i32, table: &NodeTable) -> Value {
-    let [strength, degree, knn, snn] = [Property::STRENGTH, Property::DEGREE, Property::KNN, Property::SNN]
-        .map(|property| table.column(Estimates::OBSERVED, property.name));
+    let [strength, degree, knn, snn] = [
+        Property::STRENGTH,
+        Property::DEGREE,
+        Property::KNN,
+        Property::SNN,
+    ]
+    .map(|property| table.column(Estimates::OBSERVED, property.name));
     let typical = |share: &dyn Fn(usize) -> f64| percent(median((0..strength.len()).map(share)));
-    let betas = table.column(Model::default().name(), "beta").into_iter().enumerate();
-    let negative = betas.filter(|(_, beta)| *beta < 0.0).min_by(|one, other| one.1.total_cmp(&other.1));
+    let betas = table
+        .column(Model::default().name(), "beta")
+        .into_iter()
+        .enumerate();
+    let negative = betas
+        .filter(|(_, beta)| *beta < 0.0)
+        .min_by(|one, other| one.1.total_cmp(&other.1));
     let hub = |(node, beta): (usize, f64)| {
         let beta = format!("{beta:.2e}").replacen('-', "−", 1);
         json!({ "node": escape_markdown(table.labels.get(node)), "beta": beta })

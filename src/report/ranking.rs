@@ -29,11 +29,21 @@ pub(super) struct Contest {
 impl Contest {
     /// A model's rank from 1, among those that `admits` lets in. Scores that print the same share one.
     pub fn rank(&self, model: usize, admits: impl Fn(usize) -> bool) -> Option<usize> {
-        let merit = |model: usize| if self.higher_wins { self.values[model] } else { -self.values[model] };
-        let beats =
-            |other: usize| merit(other) > merit(model) && figure(self.values[other]) != figure(self.values[model]);
-        (!merit(model).is_nan())
-            .then(|| 1 + (0..self.values.len()).filter(|&other| admits(other) && beats(other)).count())
+        let merit = |model: usize| {
+            if self.higher_wins {
+                self.values[model]
+            } else {
+                -self.values[model]
+            }
+        };
+        let beats = |other: usize| {
+            merit(other) > merit(model) && figure(self.values[other]) != figure(self.values[model])
+        };
+        (!merit(model).is_nan()).then(|| {
+            1 + (0..self.values.len())
+                .filter(|&other| admits(other) && beats(other))
+                .count()
+        })
     }
 }
 
@@ -41,13 +51,21 @@ pub(crate) struct Ranking(pub(super) Vec<Contest>);
 
 impl Ranking {
     pub fn of(summaries: &Summaries, dataset: &str, models: &[Model]) -> Self {
-        let [links, nodes] = [Summary::LinkScores, Summary::Scores].map(|table| summaries.compared(table, dataset));
+        let [links, nodes] =
+            [Summary::LinkScores, Summary::Scores].map(|table| summaries.compared(table, dataset));
         let contest = |(score, column, higher_wins): (&'static str, &str, bool)| {
             let value = |&model: &Model| match Summary::LinkScores.columns().contains(&column) {
                 true => links.having("model", model).median(column),
-                false => nodes.having("model", model).having("property", column).median("median_relative_error"),
+                false => nodes
+                    .having("model", model)
+                    .having("property", column)
+                    .median("median_relative_error"),
             };
-            Contest { score, values: models.iter().map(value).collect(), higher_wins }
+            Contest {
+                score,
+                values: models.iter().map(value).collect(),
+                higher_wins,
+            }
         };
         Self(SCORES.into_iter().map(contest).collect())
     }
@@ -56,7 +74,12 @@ impl Ranking {
         self.0
             .iter()
             .map(|contest| {
-                (contest.score, (0..contest.values.len()).map(|model| contest.rank(model, |_| true)).collect())
+                (
+                    contest.score,
+                    (0..contest.values.len())
+                        .map(|model| contest.rank(model, |_| true))
+                        .collect(),
+                )
             })
             .collect()
     }

@@ -26,7 +26,12 @@ pub(crate) struct RiskReport<'a> {
 pub(super) fn with_interval(estimate: Estimate, show: fn(f64) -> String) -> String {
     match estimate.low.is_nan() {
         true => show(estimate.value),
-        false => format!("{} ({} to {})", show(estimate.value), show(estimate.low), show(estimate.high)),
+        false => format!(
+            "{} ({} to {})",
+            show(estimate.value),
+            show(estimate.low),
+            show(estimate.high)
+        ),
     }
 }
 
@@ -46,15 +51,27 @@ impl RiskReport<'_> {
         table: fn(&Findings) -> &Summarised,
         column: &str,
     ) -> Vec<(usize, &'n str)> {
-        let total =
-            |row: usize| self.risk.findings.iter().map(|findings| table(findings).centre.at(column, row)).sum::<f64>();
+        let total = |row: usize| {
+            self.risk
+                .findings
+                .iter()
+                .map(|findings| table(findings).centre.at(column, row))
+                .sum::<f64>()
+        };
         let mut rows: Vec<(f64, usize)> = (0..names.len()).map(|row| (total(row), row)).collect();
         rows.sort_by(|one, other| other.0.total_cmp(&one.0));
-        rows.into_iter().take(MOST_RANKED).map(|(_, row)| (row, names[row].as_str())).collect()
+        rows.into_iter()
+            .take(MOST_RANKED)
+            .map(|(_, row)| (row, names[row].as_str()))
+            .collect()
     }
 
     fn worst_scenarios(&self) -> Vec<(usize, &str)> {
-        self.worst(&self.risk.scenario_names, |findings| &findings.scenarios, "contagion_loss")
+        self.worst(
+            &self.risk.scenario_names,
+            |findings| &findings.scenarios,
+            "contagion_loss",
+        )
     }
 
     fn most_exposed(&self) -> Vec<(usize, &str)> {
@@ -69,8 +86,26 @@ impl RiskReport<'_> {
             "share of its own equity that a bank loses",
         );
         let mut drawn = vec![
-            ("impact", figures::ranked(risk, &self.worst_scenarios(), |own| &own.scenarios, "contagion_loss", impact)?),
-            ("vulnerability", figures::ranked(risk, &self.most_exposed(), |own| &own.banks, "loss_share", exposure)?),
+            (
+                "impact",
+                figures::ranked(
+                    risk,
+                    &self.worst_scenarios(),
+                    |own| &own.scenarios,
+                    "contagion_loss",
+                    impact,
+                )?,
+            ),
+            (
+                "vulnerability",
+                figures::ranked(
+                    risk,
+                    &self.most_exposed(),
+                    |own| &own.banks,
+                    "loss_share",
+                    exposure,
+                )?,
+            ),
             ("losses", figures::loss_distribution(risk)?),
         ];
         if risk.findings.len() > 1 && self.stress.model.method().uses_links {
@@ -89,8 +124,13 @@ impl RiskReport<'_> {
     }
 
     pub fn terminal(&self) -> String {
-        let mut rows = vec![(String::new(), self.risk.findings.iter().map(heading).collect::<Vec<_>>())];
-        let of_each = |cell: &dyn Fn(&Findings) -> String| self.risk.findings.iter().map(cell).collect::<Vec<_>>();
+        let mut rows = vec![(
+            String::new(),
+            self.risk.findings.iter().map(heading).collect::<Vec<_>>(),
+        )];
+        let of_each = |cell: &dyn Fn(&Findings) -> String| {
+            self.risk.findings.iter().map(cell).collect::<Vec<_>>()
+        };
         rows.push(("Worst scenarios, by their loss".to_owned(), Vec::new()));
         for (row, name) in self.worst_scenarios().into_iter().take(WORST_IN_TERMINAL) {
             rows.push((
@@ -99,16 +139,33 @@ impl RiskReport<'_> {
             ));
         }
         rows.push(("The system, over all scenarios".to_owned(), Vec::new()));
-        for (place, (name, _)) in Self::system_rows(&self.risk.findings[0]).into_iter().enumerate() {
-            rows.push((format!("  {name}"), of_each(&|own| Self::system_rows(own)[place].1.clone())));
+        for (place, (name, _)) in Self::system_rows(&self.risk.findings[0])
+            .into_iter()
+            .enumerate()
+        {
+            rows.push((
+                format!("  {name}"),
+                of_each(&|own| Self::system_rows(own)[place].1.clone()),
+            ));
         }
-        let width = rows.iter().flat_map(|(_, cells)| cells).map(|cell| cell.chars().count()).max().unwrap_or_default();
+        let width = rows
+            .iter()
+            .flat_map(|(_, cells)| cells)
+            .map(|cell| cell.chars().count())
+            .max()
+            .unwrap_or_default();
         let mut text = String::new();
         for (name, cells) in rows {
-            let cells: String = cells.iter().map(|cell| format!("  {cell:<width$}")).collect();
+            let cells: String = cells
+                .iter()
+                .map(|cell| format!("  {cell:<width$}"))
+                .collect();
             text += &(format!("{name:<30}{cells}").trim_end().to_owned() + "\n");
         }
-        let intervals = self.level().map(|level| format!(", with {level} intervals")).unwrap_or_default();
+        let intervals = self
+            .level()
+            .map(|level| format!(", with {level} intervals"))
+            .unwrap_or_default();
         text + &format!("Losses are those through contagion, as shares of all equity{intervals}.\n")
     }
 
@@ -122,15 +179,24 @@ impl RiskReport<'_> {
     }
 
     fn assumptions(&self) -> Vec<String> {
-        let (stress, recovery) = (self.stress, format!("{}%", Short(100.0 * self.stress.recovery())));
+        let (stress, recovery) = (
+            self.stress,
+            format!("{}%", Short(100.0 * self.stress.recovery())),
+        );
         let mut sentences = vec![match &stress.shock {
             Shock::Each if stress.contagion == Contagion::Clearing => {
                 "One bank at a time loses all its assets outside the network.".to_owned()
             }
             Shock::Each => "One bank at a time fails.".to_owned(),
-            Shock::Equity(share) => format!("Every bank loses {}% of its equity at once.", Short(100.0 * share)),
+            Shock::Equity(share) => format!(
+                "Every bank loses {}% of its equity at once.",
+                Short(100.0 * share)
+            ),
             Shock::External(share) => {
-                format!("Every bank loses {}% of its assets outside the network at once.", Short(100.0 * share))
+                format!(
+                    "Every bank loses {}% of its assets outside the network at once.",
+                    Short(100.0 * share)
+                )
             }
             Shock::Scenarios(_) => "Each scenario starts from the losses listed for it.".to_owned(),
         }];
@@ -179,7 +245,11 @@ impl RiskReport<'_> {
         sentences
     }
 
-    fn table(&self, rows: &[(usize, &str)], cells: impl Fn(&Findings, usize) -> [String; 2]) -> Value {
+    fn table(
+        &self,
+        rows: &[(usize, &str)],
+        cells: impl Fn(&Findings, usize) -> [String; 2],
+    ) -> Value {
         let row = |(row, name): &(usize, &str)| json!({ "name": name, "cells": self.risk.findings.iter().flat_map(|own| cells(own, *row)).collect::<Vec<_>>() });
         rows.iter().map(row).collect()
     }
@@ -188,8 +258,7 @@ impl RiskReport<'_> {
     pub fn page(&self, figures: &[(&str, Figure)]) -> Result<String> {
         let (risk, worst, exposed) = (self.risk, self.worst_scenarios(), self.most_exposed());
 
-        let system =
-            |own: &Findings| json!({ "heading": heading(own), "cells": Self::system_rows(own).map(|(_, cell)| cell) });
+        let system = |own: &Findings| json!({ "heading": heading(own), "cells": Self::system_rows(own).map(|(_, cell)| cell) });
         let context = json!({
             "title": self.title,
             "is_made_up": self.is_made_up,
@@ -212,9 +281,12 @@ impl RiskReport<'_> {
             "figures": figures.iter().map(|(name, figure)| ((*name).to_owned(), json!(figure.svg))).collect::<serde_json::Map<_, _>>(),
         });
         let mut engine = minijinja::Environment::new();
-        engine.add_template("risk.html", include_str!("risk.html")).map_err(Failure::internal)?;
-        let page =
-            engine.get_template("risk.html").and_then(|template| template.render(minijinja::value::Serde(&context)));
+        engine
+            .add_template("risk.html", include_str!("risk.html"))
+            .map_err(Failure::internal)?;
+        let page = engine
+            .get_template("risk.html")
+            .and_then(|template| template.render(minijinja::value::Serde(&context)));
         page.map_err(Failure::internal)
     }
 }

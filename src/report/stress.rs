@@ -25,7 +25,9 @@ impl Report<'_> {
     fn risk_rows(&self) -> Vec<Frame> {
         self.evidence()
             .flat_map(|dataset| {
-                self.summaries.rows(Summary::Risk, &dataset.name).split_by(&["year", "contagion", "model"])
+                self.summaries
+                    .rows(Summary::Risk, &dataset.name)
+                    .split_by(&["year", "contagion", "model"])
             })
             .collect()
     }
@@ -33,15 +35,33 @@ impl Report<'_> {
     /// Each model's figures over the true ones, at the median network.
     pub(super) fn risk(&self) -> Grid {
         let mut grid = Grid::new(
-            ["Rule", "Model", "Mean loss", "Its range", "Defaults", "Fatal claims", "True loss within the interval"],
+            [
+                "Rule",
+                "Model",
+                "Mean loss",
+                "Its range",
+                "Defaults",
+                "Fatal claims",
+                "True loss within the interval",
+            ],
             2,
         );
         let rows = self.risk_rows();
-        for test in self.summaries.table(Summary::Risk).split_by(&["contagion", "model"]) {
-            let is_same = |row: &&Frame| ["contagion", "model"].iter().all(|key| row.text(key) == test.text(key));
+        for test in self
+            .summaries
+            .table(Summary::Risk)
+            .split_by(&["contagion", "model"])
+        {
+            let is_same = |row: &&Frame| {
+                ["contagion", "model"]
+                    .iter()
+                    .all(|key| row.text(key) == test.text(key))
+            };
             let own: Vec<&Frame> = rows.iter().filter(is_same).collect();
-            let ratios = |column: &'static str| own.iter().map(move |row| ratio_to_truth(row, column));
-            let [least, most] = [f64::min, f64::max].map(|pick| times(ratios("contagion_loss").fold(f64::NAN, pick)));
+            let ratios =
+                |column: &'static str| own.iter().map(move |row| ratio_to_truth(row, column));
+            let [least, most] = [f64::min, f64::max]
+                .map(|pick| times(ratios("contagion_loss").fold(f64::NAN, pick)));
             let holds = |row: &&&Frame| {
                 (row.number("contagion_loss_low")..=row.number("contagion_loss_high"))
                     .contains(&row.number("true_contagion_loss"))
@@ -50,8 +70,8 @@ impl Report<'_> {
                 true => NONE.to_owned(),
                 false => format!("{} of {}", own.iter().filter(holds).count(), own.len()),
             };
-            let [loss, defaults, fatal] =
-                ["contagion_loss", "defaults", "fatal_claims"].map(|column| times(median(ratios(column))));
+            let [loss, defaults, fatal] = ["contagion_loss", "defaults", "fatal_claims"]
+                .map(|column| times(median(ratios(column))));
             if !own.is_empty() {
                 grid.push([
                     test.text("contagion").to_owned(),
@@ -69,15 +89,30 @@ impl Report<'_> {
 
     pub(super) fn risk_by_network(&self) -> Grid {
         let models = self.summaries.table(Summary::Risk).distinct("model");
-        let mut grid =
-            Grid::new(["Dataset", "Rule", "true radius", "truth"].into_iter().chain(models.iter().copied()), 2);
+        let mut grid = Grid::new(
+            ["Dataset", "Rule", "true radius", "truth"]
+                .into_iter()
+                .chain(models.iter().copied()),
+            2,
+        );
         for dataset in self.evidence() {
-            for rule in self.summaries.rows(Summary::Risk, &dataset.name).split_by(&["year", "contagion"]) {
-                let truth = [figure(rule.number("true_spectral_radius")), percent(rule.number("true_contagion_loss"))];
-                let cells =
-                    models.iter().map(|model| with_bounds(&rule.having("model", model), "contagion_loss", percent));
+            for rule in self
+                .summaries
+                .rows(Summary::Risk, &dataset.name)
+                .split_by(&["year", "contagion"])
+            {
+                let truth = [
+                    figure(rule.number("true_spectral_radius")),
+                    percent(rule.number("true_contagion_loss")),
+                ];
+                let cells = models.iter().map(|model| {
+                    with_bounds(&rule.having("model", model), "contagion_loss", percent)
+                });
                 grid.push(
-                    [dataset.name.clone(), rule.text("contagion").to_owned()].into_iter().chain(truth).chain(cells),
+                    [dataset.name.clone(), rule.text("contagion").to_owned()]
+                        .into_iter()
+                        .chain(truth)
+                        .chain(cells),
                 );
             }
         }
@@ -86,11 +121,28 @@ impl Report<'_> {
 
     /// Ranks and aggregates of the last year, and no bank's name.
     pub(super) fn describe_stress(&self, dataset: &Dataset) -> Result<Value> {
-        let rows = self.summaries.rows(Summary::Stress, &dataset.name).split_by(&["year"]).pop().unwrap_or_default();
-        let scenarios =
-            dataset.nodes.as_ref().map(|(_, path)| Frame::read(&self.root.join(path))).transpose()?.unwrap_or_default();
+        let rows = self
+            .summaries
+            .rows(Summary::Stress, &dataset.name)
+            .split_by(&["year"])
+            .pop()
+            .unwrap_or_default();
+        let scenarios = dataset
+            .nodes
+            .as_ref()
+            .map(|(_, path)| Frame::read(&self.root.join(path)))
+            .transpose()?
+            .unwrap_or_default();
         let mut grid = Grid::new(
-            ["Model", "Rule", "Density", "Mean loss", "Mean defaults", "Spectral radius", "The three worst scenarios"],
+            [
+                "Model",
+                "Rule",
+                "Density",
+                "Mean loss",
+                "Mean defaults",
+                "Spectral radius",
+                "The three worst scenarios",
+            ],
             2,
         );
         for test in rows.split_by(&["contagion", "model"]) {
@@ -108,7 +160,12 @@ impl Report<'_> {
                 grid.push([
                     row.text("model").to_owned(),
                     row.text("contagion").to_owned(),
-                    if ignores_density { "any" } else { row.text("density") }.to_owned(),
+                    if ignores_density {
+                        "any"
+                    } else {
+                        row.text("density")
+                    }
+                    .to_owned(),
                     with_bounds(&row, "contagion_loss", percent),
                     with_bounds(&row, "defaults", figure),
                     figure(row.number("spectral_radius")),

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use polars::prelude::{
-    ChunkCompareEq, Column, DataFrame, DataType, GroupsIndicator, IdxCa, NewChunkedArray, SortMultipleOptions,
-    StringChunked,
+    ChunkCompareEq, Column, DataFrame, DataType, GroupsIndicator, IdxCa, NewChunkedArray,
+    SortMultipleOptions, StringChunked,
 };
 
 use crate::failure::{Failure, Result};
@@ -24,7 +24,10 @@ impl Frame {
             let cells: Vec<&str> = rows.iter().map(|row| row[index].as_str()).collect();
             Column::new(AsRef::<str>::as_ref(name).into(), cells)
         };
-        Self(DataFrame::new(rows.len(), header.iter().enumerate().map(column).collect()).expect(WELL_FORMED))
+        Self(
+            DataFrame::new(rows.len(), header.iter().enumerate().map(column).collect())
+                .expect(WELL_FORMED),
+        )
     }
 
     pub fn read(path: &Path) -> Result<Self> {
@@ -34,13 +37,23 @@ impl Frame {
 
     /// The rows that can be read, and the first thing wrong with the file.
     pub fn salvage(path: &Path) -> (Self, Option<Failure>) {
-        let options = ReadOptions { delimiter: Some(Delimiter::Comma), ..ReadOptions::default() };
+        let options = ReadOptions {
+            delimiter: Some(Delimiter::Comma),
+            ..ReadOptions::default()
+        };
         let (mut header, mut rows, mut flaw) = (Vec::new(), Vec::new(), None);
         let scanned = Table::open(path, &options).and_then(|table| {
-            let damaged = |line, what| table.error_at(line, format!("{what}; run the pipeline to rebuild it"));
+            let damaged = |line, what| {
+                table.error_at(line, format!("{what}; run the pipeline to rebuild it"))
+            };
             table.scan(|row| {
-                let cells: Vec<String> = row.iter().map(|cell| without_guard(cell).to_owned()).collect();
-                if header.is_empty() && (1..cells.len()).any(|index| cells[..index].contains(&cells[index])) {
+                let cells: Vec<String> = row
+                    .iter()
+                    .map(|cell| without_guard(cell).to_owned())
+                    .collect();
+                if header.is_empty()
+                    && (1..cells.len()).any(|index| cells[..index].contains(&cells[index]))
+                {
                     return Err(damaged(row.line, "the header repeats a name"));
                 } else if header.is_empty() {
                     header = cells;
@@ -56,7 +69,11 @@ impl Frame {
     }
 
     pub fn header(&self) -> Vec<&str> {
-        self.0.get_column_names().into_iter().map(|name| name.as_str()).collect()
+        self.0
+            .get_column_names()
+            .into_iter()
+            .map(|name| name.as_str())
+            .collect()
     }
 
     pub fn len(&self) -> usize {
@@ -73,32 +90,51 @@ impl Frame {
 
     /// Blank if there is no such column.
     pub fn texts(&self, column: &str) -> Vec<&str> {
-        self.strings(column).map_or(vec![""; self.len()], |cells| cells.iter().map(Option::unwrap_or_default).collect())
+        self.strings(column).map_or(vec![""; self.len()], |cells| {
+            cells.iter().map(Option::unwrap_or_default).collect()
+        })
     }
 
     /// NaN where a cell is empty.
     pub fn numbers(&self, column: &str) -> Vec<f64> {
-        self.texts(column).into_iter().map(|cell| cell.parse().unwrap_or(f64::NAN)).collect()
+        self.texts(column)
+            .into_iter()
+            .map(|cell| cell.parse().unwrap_or(f64::NAN))
+            .collect()
     }
 
     /// Of the cells that have a number, or NaN if none has.
     pub fn median(&self, column: &str) -> f64 {
-        let numbers = self.0.column(column).and_then(|cells| cells.cast(&DataType::Float64));
-        numbers.ok().and_then(|numbers| numbers.as_materialized_series().median()).unwrap_or(f64::NAN)
+        let numbers = self
+            .0
+            .column(column)
+            .and_then(|cells| cells.cast(&DataType::Float64));
+        numbers
+            .ok()
+            .and_then(|numbers| numbers.as_materialized_series().median())
+            .unwrap_or(f64::NAN)
     }
 
     /// The rows that have this value in this column.
     pub fn having(&self, column: &str, value: impl ToString) -> Self {
-        let kept = self.strings(column).map(|cells| self.0.filter_seq(&cells.equal(value.to_string().as_str())));
+        let kept = self
+            .strings(column)
+            .map(|cells| self.0.filter_seq(&cells.equal(value.to_string().as_str())));
         Self(kept.map_or_else(|| self.0.clear(), |kept| kept.expect(WELL_FORMED)))
     }
 
     /// A frame for each combination of these columns' values, in the order in which they first stand.
     pub fn split_by(&self, columns: &[&str]) -> Vec<Self> {
-        let grouped = (!self.is_empty()).then(|| self.0.group_by_stable(columns.iter().copied()).ok());
-        let Some(grouped) = grouped.flatten() else { return Vec::new() };
+        let grouped =
+            (!self.is_empty()).then(|| self.0.group_by_stable(columns.iter().copied()).ok());
+        let Some(grouped) = grouped.flatten() else {
+            return Vec::new();
+        };
         let part = |group| match group {
-            GroupsIndicator::Idx((_, rows)) => self.0.take(&IdxCa::from_slice("".into(), rows)).expect(WELL_FORMED),
+            GroupsIndicator::Idx((_, rows)) => self
+                .0
+                .take(&IdxCa::from_slice("".into(), rows))
+                .expect(WELL_FORMED),
             GroupsIndicator::Slice([first, count]) => self.0.slice(first.into(), count as usize),
         };
         grouped.get_groups().iter().map(part).map(Self).collect()
@@ -106,7 +142,9 @@ impl Frame {
 
     /// In the first row.
     pub fn text(&self, column: &str) -> &str {
-        self.strings(column).and_then(|cells| cells.iter().next()?).unwrap_or_default()
+        self.strings(column)
+            .and_then(|cells| cells.iter().next()?)
+            .unwrap_or_default()
     }
 
     pub fn number(&self, column: &str) -> f64 {
@@ -116,7 +154,10 @@ impl Frame {
     /// The values of a column, each once, in the order of the rows.
     pub fn distinct(&self, column: &str) -> Vec<&str> {
         let mut seen = std::collections::HashSet::new();
-        self.texts(column).into_iter().filter(|value| seen.insert(*value)).collect()
+        self.texts(column)
+            .into_iter()
+            .filter(|value| seen.insert(*value))
+            .collect()
     }
 
     /// Frames with this one's columns, below it. Rows are then in the order of the columns `by`, and otherwise stay.
@@ -124,14 +165,18 @@ impl Frame {
         for other in others {
             self.0.vstack_mut_owned(other.0).expect(WELL_FORMED);
         }
-        let stable = SortMultipleOptions::new().with_maintain_order(true).with_multithreaded(false);
+        let stable = SortMultipleOptions::new()
+            .with_maintain_order(true)
+            .with_multithreaded(false);
         Self(self.0.sort(by.iter().copied(), stable).expect(WELL_FORMED))
     }
 
     /// Each row's cells in these columns.
     pub fn cells(&self, columns: &[&str]) -> Vec<Vec<String>> {
         let columns: Vec<Vec<&str>> = columns.iter().map(|column| self.texts(column)).collect();
-        (0..self.len()).map(|row| columns.iter().map(|cells| cells[row].to_owned()).collect()).collect()
+        (0..self.len())
+            .map(|row| columns.iter().map(|cells| cells[row].to_owned()).collect())
+            .collect()
     }
 
     pub fn to_csv(&self) -> Vec<u8> {

@@ -25,8 +25,12 @@ pub(crate) fn write_nodes<'a>(
     start: impl FnOnce(&[(&str, Kind)]) -> Result<TableWriter<'a>>,
 ) -> Result<Option<Staged>> {
     let mut parts = parts.peekable();
-    let names: Vec<String> =
-        parts.peek().into_iter().flat_map(|part| part.borrow().columns()).map(|(name, _)| name).collect();
+    let names: Vec<String> = parts
+        .peek()
+        .into_iter()
+        .flat_map(|part| part.borrow().columns())
+        .map(|(name, _)| name)
+        .collect();
     let mut header = vec![("node", Kind::Text), ("model", Kind::Text)];
     header.extend(names.iter().map(|name| (name.as_str(), Kind::Number)));
     let mut writer = start(&header)?;
@@ -37,7 +41,10 @@ pub(crate) fn write_nodes<'a>(
         let (label, model) = (|row| labels.get(first + row), |_| estimates.model());
         let mut columns = vec![Column::Text(&label), Column::Text(&model)];
         columns.extend(
-            estimates.strided_columns().into_iter().map(|(_, column)| Column::Spaced(column.cells, column.step)),
+            estimates
+                .strided_columns()
+                .into_iter()
+                .map(|(_, column)| Column::Spaced(column.cells, column.step)),
         );
         writer.write(estimates.properties.rows(), &columns)?;
         first = (first + estimates.properties.rows()) % labels.len();
@@ -62,15 +69,21 @@ impl NodeTable {
     /// A property or a multiplier at each node. It is empty if there is no such model.
     pub fn column(&self, model: &str, name: &str) -> Vec<f64> {
         let rows = self.model(model).into_iter();
-        rows.flat_map(|rows| rows.properties.column(name).chain(rows.multipliers.column(name))).collect()
+        rows.flat_map(|rows| {
+            rows.properties
+                .column(name)
+                .chain(rows.multipliers.column(name))
+        })
+        .collect()
     }
 
     /// As it stands in `results/`.
     pub fn to_csv(&self) -> Result<Vec<u8>> {
         let mut text = Vec::new();
         let sink = Box::new(&mut text);
-        let start =
-            |columns: &[(&str, Kind)]| TableWriter::csv(sink, Path::new("a table"), columns, Some(RESULT_DIGITS));
+        let start = |columns: &[(&str, Kind)]| {
+            TableWriter::csv(sink, Path::new("a table"), columns, Some(RESULT_DIGITS))
+        };
         write_nodes(&self.labels, self.models.iter(), start)?;
         Ok(text)
     }
@@ -79,28 +92,59 @@ impl NodeTable {
     pub fn read(path: &Path) -> Result<Self> {
         let frame = Frame::read(path)?;
         let is_directed = frame.header().contains(&Property::OUT_STRENGTH.name);
-        let direction = if is_directed { Direction::Directed } else { Direction::Undirected };
+        let direction = if is_directed {
+            Direction::Directed
+        } else {
+            Direction::Undirected
+        };
         let blocks = frame.split_by(&["model"]);
-        let labels = blocks.first().map(|block| block.texts("node")).unwrap_or_default();
+        let labels = blocks
+            .first()
+            .map(|block| block.texts("node"))
+            .unwrap_or_default();
         if blocks.iter().any(|block| block.texts("node") != labels) {
             let path = path.display();
-            return Err(bad_input!("{path}: its models do not list the same nodes; run the pipeline to rebuild it"));
+            return Err(bad_input!(
+                "{path}: its models do not list the same nodes; run the pipeline to rebuild it"
+            ));
         }
-        let models = blocks.iter().map(|block| estimates_in(block, direction)).collect();
-        Ok(Self { labels: labels.into_iter().collect(), direction, models })
+        let models = blocks
+            .iter()
+            .map(|block| estimates_in(block, direction))
+            .collect();
+        Ok(Self {
+            labels: labels.into_iter().collect(),
+            direction,
+            models,
+        })
     }
 }
 
 fn estimates_in(block: &Frame, direction: Direction) -> Estimates {
     let values = |names: &[&'static str], ending: &str| {
-        let columns: Vec<Vec<f64>> = names.iter().map(|name| block.numbers(&format!("{name}{ending}"))).collect();
-        Values::new(names, (0..block.len()).flat_map(|row| columns.iter().map(move |column| column[row])).collect())
+        let columns: Vec<Vec<f64>> = names
+            .iter()
+            .map(|name| block.numbers(&format!("{name}{ending}")))
+            .collect();
+        Values::new(
+            names,
+            (0..block.len())
+                .flat_map(|row| columns.iter().map(move |column| column[row]))
+                .collect(),
+        )
     };
     let properties = direction.property_names();
     let has_intervals = block.header().iter().any(|name| name.ends_with("_low"));
-    let bounds = has_intervals.then(|| Bounds { low: values(&properties, "_low"), high: values(&properties, "_high") });
+    let bounds = has_intervals.then(|| Bounds {
+        low: values(&properties, "_low"),
+        high: values(&properties, "_high"),
+    });
     Estimates {
         bounds,
-        ..Estimates::new(block.text("model"), values(&properties, ""), values(direction.multiplier_names(), ""))
+        ..Estimates::new(
+            block.text("model"),
+            values(&properties, ""),
+            values(direction.multiplier_names(), ""),
+        )
     }
 }

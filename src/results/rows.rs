@@ -15,7 +15,14 @@ pub(super) fn text_of(cell: &Cell, digits: Option<usize>) -> String {
 
 /// All rows must have the same columns. Without `digits`, numbers keep their full precision.
 pub(crate) fn frame_of(rows: &[Row], digits: Option<usize>) -> Frame {
-    let header: Vec<&str> = rows.first().into_iter().flatten().map(|(name, _)| *name).collect();
-    let cells = rows.iter().map(|row| row.iter().map(|(_, cell)| text_of(cell, digits)).collect());
+    let header: Vec<&str> = rows
+        .first()
+        .into_iter()
+        .flatten()
+        .map(|(name, _)| *name)
+        .collect();
+    let cells = rows
+        .iter()
+        .map(|row| row.iter().map(|(_, cell)| text_of(cell, digits)).collect());
     Frame::new(&header, &cells.collect::<Vec<_>>())
 }

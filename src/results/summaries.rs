@@ -14,8 +14,10 @@ pub(crate) struct Summaries {
 
 impl Summaries {
     pub fn new(table: impl Fn(Summary) -> Frame) -> Self {
-        let tables: BTreeMap<Summary, Frame> =
-            Summary::ALL.into_iter().map(|summary| (summary, table(summary))).collect();
+        let tables: BTreeMap<Summary, Frame> = Summary::ALL
+            .into_iter()
+            .map(|summary| (summary, table(summary)))
+            .collect();
         let mut by_dataset = BTreeMap::new();
         for (&summary, frame) in &tables {
             for rows in frame.split_by(&["dataset"]) {
@@ -31,20 +33,31 @@ impl Summaries {
 
     /// One dataset's rows.
     pub fn rows(&self, table: Summary, dataset: &str) -> Frame {
-        self.by_dataset.get(&(table, dataset.to_owned())).cloned().unwrap_or_default()
+        self.by_dataset
+            .get(&(table, dataset.to_owned()))
+            .cloned()
+            .unwrap_or_default()
     }
 
     pub fn of_model(&self, table: Summary, dataset: &str, model: Model) -> Frame {
         self.rows(table, dataset).having("model", model)
     }
 
-    pub fn of_property(&self, table: Summary, dataset: &str, model: Model, property: Property) -> Frame {
-        self.of_model(table, dataset, model).having("property", property.name)
+    pub fn of_property(
+        &self,
+        table: Summary,
+        dataset: &str,
+        model: Model,
+        property: Property,
+    ) -> Frame {
+        self.of_model(table, dataset, model)
+            .having("property", property.name)
     }
 
     /// A model's median relative error on a property, at the median year.
     pub fn error(&self, dataset: &str, model: Model, property: Property) -> f64 {
-        self.of_property(Summary::Scores, dataset, model, property).median("median_relative_error")
+        self.of_property(Summary::Scores, dataset, model, property)
+            .median("median_relative_error")
     }
 
     /// A dataset's rows for the years in which the most models ran, so that models are compared on the same networks.
@@ -52,19 +65,36 @@ impl Summaries {
         let years = self.rows(table, dataset).split_by(&["year"]);
         let most = years.iter().map(Frame::len).max().unwrap_or_default();
         let mut fullest = years.into_iter().filter(|year| year.len() == most);
-        fullest.next().map(|first| first.merged(fullest, &["year"])).unwrap_or_default()
+        fullest
+            .next()
+            .map(|first| first.merged(fullest, &["year"]))
+            .unwrap_or_default()
     }
 
     /// Those that have results.
     pub fn years(&self, dataset: &str) -> Vec<i32> {
         let tables = [Summary::Fitness, Summary::Stress].map(|table| self.rows(table, dataset));
-        tables.iter().flat_map(|rows| rows.distinct("year")).flat_map(str::parse).collect()
+        tables
+            .iter()
+            .flat_map(|rows| rows.distinct("year"))
+            .flat_map(str::parse)
+            .collect()
     }
 }
 
 /// Years in rising order, as "2000" or "1986–2023".
 pub(crate) fn span(years: impl IntoIterator<Item = i32>) -> String {
     let years: Vec<i32> = years.into_iter().collect();
-    let run = |run: &[i32]| if let [first, .., last] = run { format!("{first}–{last}") } else { run[0].to_string() };
-    years.chunk_by(|one, next| one + 1 == *next).map(run).collect::<Vec<_>>().join(", ")
+    let run = |run: &[i32]| {
+        if let [first, .., last] = run {
+            format!("{first}–{last}")
+        } else {
+            run[0].to_string()
+        }
+    };
+    years
+        .chunk_by(|one, next| one + 1 == *next)
+        .map(run)
+        .collect::<Vec<_>>()
+        .join(", ")
 }

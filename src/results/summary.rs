@@ -61,7 +61,13 @@ impl Summary {
     /// The scores, fits, link scores, fitness and intervals of a study of this direction.
     pub fn of_study(direction: Direction) -> [Self; 5] {
         match direction {
-            Direction::Undirected => [Self::Scores, Self::Fits, Self::LinkScores, Self::Fitness, Self::Intervals],
+            Direction::Undirected => [
+                Self::Scores,
+                Self::Fits,
+                Self::LinkScores,
+                Self::Fitness,
+                Self::Intervals,
+            ],
             Direction::Directed => [
                 Self::DirectedScores,
                 Self::DirectedFits,
@@ -74,7 +80,9 @@ impl Summary {
 
     /// This table of an undirected study, or its like for a directed one.
     pub fn with(self, direction: Direction) -> Self {
-        let place = Self::of_study(Direction::Undirected).iter().position(|&table| table == self);
+        let place = Self::of_study(Direction::Undirected)
+            .iter()
+            .position(|&table| table == self);
         place.map_or(self, |place| Self::of_study(direction)[place])
     }
 
@@ -85,17 +93,31 @@ impl Summary {
                 "model property median_relative_error median_log10_ratio log_correlation nodes",
                 "factor",
             ),
-            Self::Fits => ("fits.csv", "model nodes links expected_links z unit iterations residual uses_degrees", ""),
-            Self::LinkScores => {
-                ("link-scores.csv", "model precision recall auc log_likelihood cosine_similarity jensen_shannon", "")
-            }
-            Self::Fitness => ("fitness.csv", "x_slope x_correlation x_nodes degree_correlation", ""),
-            Self::Intervals => {
-                ("intervals.csv", "model property level samples coverage nodes analytic_gap", "median_width")
-            }
-            Self::Units => {
-                ("units.csv", "weights rounded model nodes links expected_links property median_relative_error", "")
-            }
+            Self::Fits => (
+                "fits.csv",
+                "model nodes links expected_links z unit iterations residual uses_degrees",
+                "",
+            ),
+            Self::LinkScores => (
+                "link-scores.csv",
+                "model precision recall auc log_likelihood cosine_similarity jensen_shannon",
+                "",
+            ),
+            Self::Fitness => (
+                "fitness.csv",
+                "x_slope x_correlation x_nodes degree_correlation",
+                "",
+            ),
+            Self::Intervals => (
+                "intervals.csv",
+                "model property level samples coverage nodes analytic_gap",
+                "median_width",
+            ),
+            Self::Units => (
+                "units.csv",
+                "weights rounded model nodes links expected_links property median_relative_error",
+                "",
+            ),
             Self::Stress => (
                 "stress.csv",
                 "model contagion density banks contagion_loss contagion_loss_low contagion_loss_high defaults \
@@ -108,19 +130,40 @@ impl Summary {
                  defaults true_fatal_claims fatal_claims true_spectral_radius spectral_radius",
                 "",
             ),
-            Self::DirectedScores => return Schema { file_name: "directed-scores.csv", ..Self::Scores.schema() },
-            Self::DirectedFits => return Schema { file_name: "directed-fits.csv", ..Self::Fits.schema() },
+            Self::DirectedScores => {
+                return Schema {
+                    file_name: "directed-scores.csv",
+                    ..Self::Scores.schema()
+                };
+            }
+            Self::DirectedFits => {
+                return Schema {
+                    file_name: "directed-fits.csv",
+                    ..Self::Fits.schema()
+                };
+            }
             Self::DirectedLinkScores => (
                 "directed-link-scores.csv",
                 "model precision recall auc log_likelihood cosine_similarity jensen_shannon reciprocity true_reciprocity",
                 "",
             ),
-            Self::DirectedFitness => ("directed-fitness.csv", "out_degree_correlation in_degree_correlation", ""),
+            Self::DirectedFitness => (
+                "directed-fitness.csv",
+                "out_degree_correlation in_degree_correlation",
+                "",
+            ),
             Self::DirectedIntervals => {
-                return Schema { file_name: "directed-intervals.csv", ..Self::Intervals.schema() };
+                return Schema {
+                    file_name: "directed-intervals.csv",
+                    ..Self::Intervals.schema()
+                };
             }
         };
-        Schema { file_name, columns, added }
+        Schema {
+            file_name,
+            columns,
+            added,
+        }
     }
 
     pub fn file_name(self) -> &'static str {
@@ -135,7 +178,10 @@ impl Summary {
     /// In a pipeline, `dataset` and `year` come before these.
     pub fn columns(self) -> Vec<&'static str> {
         let Schema { columns, added, .. } = self.schema();
-        columns.split_whitespace().chain(added.split_whitespace()).collect()
+        columns
+            .split_whitespace()
+            .chain(added.split_whitespace())
+            .collect()
     }
 
     /// How many of the columns even the oldest stored table has.
@@ -145,11 +191,15 @@ impl Summary {
 
     /// How many columns these rows had when their checksum was recorded, if they are still those rows.
     pub fn recorded_width(self, rows: &Cells, recorded: &str) -> Option<usize> {
-        (self.least_width()..=self.columns().len()).rev().find(|&width| {
-            let narrowed: Vec<&[String]> = rows.iter().map(|row| &row[..width]).collect();
-            let is_rest_blank = rows.iter().all(|row| row[width..].iter().all(String::is_empty));
-            is_rest_blank && checksum::of_value(&narrowed) == recorded
-        })
+        (self.least_width()..=self.columns().len())
+            .rev()
+            .find(|&width| {
+                let narrowed: Vec<&[String]> = rows.iter().map(|row| &row[..width]).collect();
+                let is_rest_blank = rows
+                    .iter()
+                    .all(|row| row[width..].iter().all(String::is_empty));
+                is_rest_blank && checksum::of_value(&narrowed) == recorded
+            })
     }
 
     pub fn cells(self, rows: &[Row]) -> Cells {
@@ -160,7 +210,9 @@ impl Summary {
             None => String::new(),
         };
         let columns = self.columns();
-        rows.iter().map(|row| columns.iter().map(|column| cell(row, column)).collect()).collect()
+        rows.iter()
+            .map(|row| columns.iter().map(|column| cell(row, column)).collect())
+            .collect()
     }
 
     /// The tables of an evaluation that have any rows.
@@ -172,8 +224,13 @@ impl Summary {
             evaluation.fitness(),
             evaluation.intervals(),
         ];
-        let tables = Self::of_study(evaluation.network.direction()).into_iter().zip(rows);
-        tables.filter(|(_, rows)| !rows.is_empty()).map(|(table, rows)| (table, table.cells(&rows))).collect()
+        let tables = Self::of_study(evaluation.network.direction())
+            .into_iter()
+            .zip(rows);
+        tables
+            .filter(|(_, rows)| !rows.is_empty())
+            .map(|(table, rows)| (table, table.cells(&rows)))
+            .collect()
     }
 
     pub fn frame(self, rows: &Cells) -> Frame {
@@ -181,11 +238,20 @@ impl Summary {
     }
 
     /// A pipeline's table, from its rows for each dataset and year.
-    pub fn of_pipeline<'a>(self, blocks: impl IntoIterator<Item = (&'a (String, i32), &'a Cells)>) -> Frame {
+    pub fn of_pipeline<'a>(
+        self,
+        blocks: impl IntoIterator<Item = (&'a (String, i32), &'a Cells)>,
+    ) -> Frame {
         let header = [vec!["dataset", "year"], self.columns()].concat();
         let frames = blocks.into_iter().map(|((dataset, year), rows)| {
             let key = [dataset.clone(), year.to_string()];
-            Frame::new(&header, &rows.iter().map(|row| [&key[..], row].concat()).collect::<Cells>())
+            Frame::new(
+                &header,
+                &rows
+                    .iter()
+                    .map(|row| [&key[..], row].concat())
+                    .collect::<Cells>(),
+            )
         });
         Frame::new(&header, &[]).merged(frames, &["dataset", "year"])
     }

@@ -25,7 +25,10 @@ impl Bounds {
     /// `<name>_low` and `<name>_high` for each of these columns.
     pub fn columns(&self, names: &[&str]) -> Vec<(String, Strided<'_>)> {
         let ends = |name: &&str| {
-            [(format!("{name}_low"), self.low.column(name)), (format!("{name}_high"), self.high.column(name))]
+            [
+                (format!("{name}_low"), self.low.column(name)),
+                (format!("{name}_high"), self.high.column(name)),
+            ]
         };
         names.iter().flat_map(ends).collect()
     }
@@ -49,8 +52,9 @@ pub(crate) struct Estimate {
 impl Summarised {
     pub fn at(&self, column: &str, row: usize) -> Estimate {
         let (value, bounds) = (self.centre.at(column, row), self.bounds.as_ref());
-        let (low, high) =
-            bounds.map_or((f64::NAN, f64::NAN), |bounds| (bounds.low.at(column, row), bounds.high.at(column, row)));
+        let (low, high) = bounds.map_or((f64::NAN, f64::NAN), |bounds| {
+            (bounds.low.at(column, row), bounds.high.at(column, row))
+        });
         Estimate { value, low, high }
     }
 }
@@ -67,14 +71,26 @@ pub(crate) struct Simulation<'a> {
 }
 
 impl Simulation<'_> {
-    pub fn run(&self, statistic: &dyn Statistic, mut also: Option<Witness>) -> Result<Vec<Summarised>, Error> {
-        let Uncertainty { intervals, samples, .. } = *self.uncertainty;
-        let (tables, tally) = (statistic.tables(), Tally::new(self.centre, intervals, samples));
+    pub fn run(
+        &self,
+        statistic: &dyn Statistic,
+        mut also: Option<Witness>,
+    ) -> Result<Vec<Summarised>, Error> {
+        let Uncertainty {
+            intervals, samples, ..
+        } = *self.uncertainty;
+        let (tables, tally) = (
+            statistic.tables(),
+            Tally::new(self.centre, intervals, samples),
+        );
         let cells: usize = tables.iter().map(|table| table.cells().len()).sum();
         self.check_size(cells, tally)?;
 
         let width = tally.start().len();
-        let mut states: Vec<Vec<f64>> = tables.iter().map(|table| tally.start().repeat(table.cells().len())).collect();
+        let mut states: Vec<Vec<f64>> = tables
+            .iter()
+            .map(|table| tally.start().repeat(table.cells().len()))
+            .collect();
         let progress = Progress::new("sampling", samples);
         let fewest = rayon::current_num_threads().min(4) as u64;
         let keeps_links = also.is_some();
@@ -87,15 +103,20 @@ impl Simulation<'_> {
         };
         for first in (0..samples).step_by(at_once as usize) {
             // Every outcome is collected, so that an error is that of the first sample to fail, whatever the threads.
-            let outcomes: Vec<Result<_, Error>> =
-                (first..samples.min(first + at_once)).into_par_iter().map(measure).collect();
+            let outcomes: Vec<Result<_, Error>> = (first..samples.min(first + at_once))
+                .into_par_iter()
+                .map(measure)
+                .collect();
             let batch = outcomes.into_iter().collect::<Result<Vec<_>, _>>()?;
             for (table, states) in states.iter_mut().enumerate() {
-                states.par_chunks_mut(width).enumerate().for_each(|(cell, state)| {
-                    for (_, measured) in &batch {
-                        tally.add(state, measured[table].cells()[cell]);
-                    }
-                });
+                states
+                    .par_chunks_mut(width)
+                    .enumerate()
+                    .for_each(|(cell, state)| {
+                        for (_, measured) in &batch {
+                            tally.add(state, measured[table].cells()[cell]);
+                        }
+                    });
             }
             if let Some(also) = &mut also {
                 batch.iter().for_each(|(links, _)| also(links));
@@ -103,10 +124,21 @@ impl Simulation<'_> {
         }
 
         let summarise = |(table, states): (&Values, &mut Vec<f64>)| {
-            let outcomes: Vec<Outcome> = states.par_chunks_mut(width).map(|state| tally.finish(state)).collect();
-            let values = |of: fn(&Outcome) -> f64| Values::new(table.names(), outcomes.iter().map(of).collect());
-            let bounds = intervals.map(|_| Bounds { low: values(|cell| cell.low), high: values(|cell| cell.high) });
-            Summarised { centre: values(|cell| cell.centre), bounds }
+            let outcomes: Vec<Outcome> = states
+                .par_chunks_mut(width)
+                .map(|state| tally.finish(state))
+                .collect();
+            let values = |of: fn(&Outcome) -> f64| {
+                Values::new(table.names(), outcomes.iter().map(of).collect())
+            };
+            let bounds = intervals.map(|_| Bounds {
+                low: values(|cell| cell.low),
+                high: values(|cell| cell.high),
+            });
+            Summarised {
+                centre: values(|cell| cell.centre),
+                bounds,
+            }
         };
         Ok(tables.iter().zip(&mut states).map(summarise).collect())
     }
@@ -114,12 +146,23 @@ impl Simulation<'_> {
     fn check_size(&self, cells: usize, tally: Tally) -> Result<(), Error> {
         if self.expected_links > MOST_LINKS {
             let what = format!("a sample with {:.0} links", self.expected_links);
-            return Err(Error::TooLarge { what, limit: MOST_LINKS as u64, cure: "choose a sparser model".into() });
+            return Err(Error::TooLarge {
+                what,
+                limit: MOST_LINKS as u64,
+                cure: "choose a sparser model".into(),
+            });
         }
         let kept = (cells as u64).saturating_mul(tally.kept() as u64);
         if kept > MOST_KEPT_VALUES {
-            let (what, cure) = (format!("keeping {kept} values for the intervals"), "draw fewer samples".into());
-            return Err(Error::TooLarge { what, limit: MOST_KEPT_VALUES, cure });
+            let (what, cure) = (
+                format!("keeping {kept} values for the intervals"),
+                "draw fewer samples".into(),
+            );
+            return Err(Error::TooLarge {
+                what,
+                limit: MOST_KEPT_VALUES,
+                cure,
+            });
         }
         Ok(())
     }

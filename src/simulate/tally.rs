@@ -32,8 +32,17 @@ pub(super) struct Outcome {
 impl Tally {
     pub fn new(centre: Centre, level: Option<f64>, samples: u64) -> Self {
         let tail = level.map_or(0, |level| rank(level, samples));
-        let smallest = if centre == Centre::Median { samples as usize / 2 + 1 } else { tail };
-        Self { centre, level, smallest, largest: tail }
+        let smallest = if centre == Centre::Median {
+            samples as usize / 2 + 1
+        } else {
+            tail
+        };
+        Self {
+            centre,
+            level,
+            smallest,
+            largest: tail,
+        }
     }
 
     /// How many values it keeps.
@@ -67,8 +76,16 @@ impl Tally {
             _ => mean,
         };
         match self.level.map_or(0, |level| rank(level, count as u64)) {
-            0 => Outcome { centre, low: f64::NAN, high: f64::NAN },
-            rank => Outcome { centre, low: smallest[rank - 1], high: -largest[rank - 1] },
+            0 => Outcome {
+                centre,
+                low: f64::NAN,
+                high: f64::NAN,
+            },
+            rank => Outcome {
+                centre,
+                low: smallest[rank - 1],
+                high: -largest[rank - 1],
+            },
         }
     }
 }
@@ -81,7 +98,11 @@ fn keep_if_small(heap: &mut [f64], value: f64) {
     let mut place = 0;
     loop {
         let (left, right) = (2 * place + 1, 2 * place + 2);
-        let larger = if right < heap.len() && heap[right] > heap[left] { right } else { left };
+        let larger = if right < heap.len() && heap[right] > heap[left] {
+            right
+        } else {
+            left
+        };
         if larger >= heap.len() || heap[larger] <= value {
             heap[place] = value;
             return;

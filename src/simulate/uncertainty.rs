@@ -9,7 +9,11 @@ use crate::error::Short;
 /// assert_eq!("sampled".parse(), Ok(reweave::Average::Sampled));
 /// ```
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(
+    feature = "cli",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 #[non_exhaustive]
 pub enum Average {
     /// Put link probabilities and expected weights into the definitions, as the paper does.
@@ -26,7 +30,9 @@ impl std::str::FromStr for Average {
         match name {
             "analytic" => Ok(Self::Analytic),
             "sampled" => Ok(Self::Sampled),
-            _ => Err(Error::invalid(format!("there is no average `{name}`; choose from analytic, sampled"))),
+            _ => Err(Error::invalid(format!(
+                "there is no average `{name}`; choose from analytic, sampled"
+            ))),
         }
     }
 }
@@ -53,7 +59,12 @@ pub struct Uncertainty {
 
 impl Default for Uncertainty {
     fn default() -> Self {
-        Self { intervals: None, average: Average::Analytic, samples: Self::DEFAULT_SAMPLES, seed: 0 }
+        Self {
+            intervals: None,
+            average: Average::Analytic,
+            samples: Self::DEFAULT_SAMPLES,
+            seed: 0,
+        }
     }
 }
 
@@ -83,8 +94,11 @@ impl Uncertainty {
             ))),
             Some(level) if rank(level, samples) == 0 => {
                 let needed = (2.0 / (1.0 - level) - 1.0 - 1e-6).ceil();
-                let reason = format!("{samples} samples are too few for intervals of level {level}");
-                Err(Error::invalid(format!("{reason}: give at least {needed} samples")))
+                let reason =
+                    format!("{samples} samples are too few for intervals of level {level}");
+                Err(Error::invalid(format!(
+                    "{reason}: give at least {needed} samples"
+                )))
             }
             _ => Ok(()),
         }

@@ -36,13 +36,24 @@ pub struct Study {
 impl Default for Study {
     fn default() -> Self {
         let (models, uncertainty) = (Model::of_the_paper().to_vec(), Uncertainty::default());
-        Self { models, continuous_models: Vec::new(), unit: None, round: false, exact: false, uncertainty }
+        Self {
+            models,
+            continuous_models: Vec::new(),
+            unit: None,
+            round: false,
+            exact: false,
+            uncertainty,
+        }
     }
 }
 
 /// How weights are counted.
 #[derive(Debug, Clone, Copy, Default)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(
+    feature = "cli",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(deny_unknown_fields)
+)]
 pub(crate) struct Weights {
     pub unit: Option<f64>,
     #[cfg_attr(feature = "cli", serde(default))]
@@ -53,7 +64,9 @@ impl Weights {
     pub fn check(&self) -> Result<(), Error> {
         match self.unit {
             Some(unit) if !Strengths::RANGE.contains(&unit) => Err(Error::InvalidUnit { unit }),
-            None if self.round => Err(Error::invalid("rounding needs a unit to round to; give one")),
+            None if self.round => Err(Error::invalid(
+                "rounding needs a unit to round to; give one",
+            )),
             _ => Ok(()),
         }
     }
@@ -71,7 +84,11 @@ impl Study {
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
-        Weights { unit: self.unit, round: self.round }.check()?;
+        Weights {
+            unit: self.unit,
+            round: self.round,
+        }
+        .check()?;
         self.uncertainty.check()
     }
 
@@ -88,8 +105,13 @@ impl Study {
         observed.leave_intervals_empty(&self.uncertainty);
         if !margins.is_complete() {
             remarks.extend(warn_if_weak(match assumption {
-                Assumption::Undirected { degree_correlation, .. } => degree_correlation,
-                Assumption::Directed { out_correlation, in_correlation } => out_correlation.min(in_correlation),
+                Assumption::Undirected {
+                    degree_correlation, ..
+                } => degree_correlation,
+                Assumption::Directed {
+                    out_correlation,
+                    in_correlation,
+                } => out_correlation.min(in_correlation),
             }));
         }
         let mut models = Vec::new();
@@ -97,7 +119,14 @@ impl Study {
             let found = self.reconstruct(model, &network, &margins, &observed.properties);
             models.push(found.map_err(|error| error.in_model(model))?);
         }
-        Ok(Evaluation { network, observed, assumption, models, uncertainty: self.uncertainty, remarks })
+        Ok(Evaluation {
+            network,
+            observed,
+            assumption,
+            models,
+            uncertainty: self.uncertainty,
+            remarks,
+        })
     }
 
     /// The model sees the margins alone. The truth is there only to score it.
@@ -112,20 +141,40 @@ impl Study {
             true => Margins::of_degrees(margins.strengths().clone(), network.degrees())?,
             false => margins.clone(),
         };
-        let unit = self.unit.filter(|_| !self.continuous_models.contains(&model));
-        let ensemble = model.fit(&known, &Options { unit, exact: self.exact, seed: self.uncertainty.seed })?;
+        let unit = self
+            .unit
+            .filter(|_| !self.continuous_models.contains(&model));
+        let ensemble = model.fit(
+            &known,
+            &Options {
+                unit,
+                exact: self.exact,
+                seed: self.uncertainty.seed,
+            },
+        )?;
         let estimates = ensemble.estimate(&self.uncertainty, true)?;
 
         let direction = ensemble.direction();
-        let score =
-            |property: Property| Score::of(truth.column(property.name).zip(estimates.properties.column(property.name)));
-        let with_intervals = direction.properties().iter().filter(|_| model.method().is_random);
+        let score = |property: Property| {
+            Score::of(
+                truth
+                    .column(property.name)
+                    .zip(estimates.properties.column(property.name)),
+            )
+        };
+        let with_intervals = direction
+            .properties()
+            .iter()
+            .filter(|_| model.method().is_random);
         Ok(Reconstruction {
             model,
             expected_links: ensemble.expected_links(),
             diagnostics: ensemble.diagnostics(),
             link_scores: LinkScores::of(network, &*ensemble.pair_source(&self.uncertainty)?),
-            scores: direction.estimated().map(|property| (property, score(property))).collect(),
+            scores: direction
+                .estimated()
+                .map(|property| (property, score(property)))
+                .collect(),
             intervals: with_intervals
                 .filter_map(|&property| self.score_interval(property, truth, &estimates))
                 .collect(),
@@ -133,30 +182,57 @@ impl Study {
         })
     }
 
-    fn score_interval(&self, property: Property, truth: &Values, estimates: &Estimates) -> Option<IntervalScore> {
+    fn score_interval(
+        &self,
+        property: Property,
+        truth: &Values,
+        estimates: &Estimates,
+    ) -> Option<IntervalScore> {
         let (name, bounds) = (property.name, estimates.bounds.as_ref()?);
-        let coverage = Coverage::of(truth.column(name).zip(bounds.low.column(name).zip(bounds.high.column(name))));
+        let coverage = Coverage::of(
+            truth
+                .column(name)
+                .zip(bounds.low.column(name).zip(bounds.high.column(name))),
+        );
         let gap = |other: &Values| {
             let (analytic, sampled) = match self.uncertainty.average {
                 Average::Analytic => (&estimates.properties, other),
                 Average::Sampled => (other, &estimates.properties),
             };
-            let both = analytic.column(name).zip(sampled.column(name)).filter(|(_, sampled)| *sampled > 0.0);
+            let both = analytic
+                .column(name)
+                .zip(sampled.column(name))
+                .filter(|(_, sampled)| *sampled > 0.0);
             median(both.map(|(analytic, sampled)| (analytic / sampled - 1.0).abs()))
         };
-        Some(IntervalScore { property, coverage, analytic_gap: estimates.other_average.as_ref().map_or(f64::NAN, gap) })
+        Some(IntervalScore {
+            property,
+            coverage,
+            analytic_gap: estimates.other_average.as_ref().map_or(f64::NAN, gap),
+        })
     }
 
     /// The rows of `units.csv`: the scores of the models that have a unit, with weights counted in each of these ways.
-    pub(crate) fn across_units(&self, network: &Network, units: &[Weights]) -> Result<Vec<super::row::Row>, Error> {
+    pub(crate) fn across_units(
+        &self,
+        network: &Network,
+        units: &[Weights],
+    ) -> Result<Vec<super::row::Row>, Error> {
         let mut study = self.clone();
-        study.models.retain(|model| model.method().has_unit && !self.continuous_models.contains(model));
-        study.uncertainty = Uncertainty { seed: self.uncertainty.seed, ..Uncertainty::default() };
+        study
+            .models
+            .retain(|model| model.method().has_unit && !self.continuous_models.contains(model));
+        study.uncertainty = Uncertainty {
+            seed: self.uncertainty.seed,
+            ..Uncertainty::default()
+        };
         let mut rows = Vec::new();
         for &Weights { unit, round } in units {
             (study.unit, study.round) = (unit, round);
             let name = unit.map_or("continuous".to_owned(), |unit| unit.to_string());
-            let evaluation = study.run(network).map_err(|error| error.in_model(format!("unit {name}")))?;
+            let evaluation = study
+                .run(network)
+                .map_err(|error| error.in_model(format!("unit {name}")))?;
             rows.extend(evaluation.unit_rows(unit, round));
         }
         Ok(rows)
@@ -166,7 +242,10 @@ impl Study {
 fn rounded(network: &Network, unit: f64, remarks: &mut Vec<Remark>) -> Network {
     let kept = network.rounded(unit);
     let links = counted(network.links().len() - kept.links().len(), "link");
-    remarks.push(Remark::Note(format!("rounding removed {links} and {}", counted(network.len() - kept.len(), "node"))));
+    remarks.push(Remark::Note(format!(
+        "rounding removed {links} and {}",
+        counted(network.len() - kept.len(), "node")
+    )));
     kept
 }
 
@@ -182,17 +261,32 @@ fn truth(network: &Network, margins: &Margins) -> Result<(Estimates, Assumption)
             let x = degree_multipliers(&degrees, strengths)?;
             let x_nodes = x.iter().filter(|x| **x > 0.0).count();
             let cells = x.iter().flat_map(|&x| [x, f64::NAN, f64::NAN]).collect();
-            let assumption =
-                Assumption::Undirected { x: against_strength(&x, 0), x_nodes, degree_correlation: correlation(0) };
+            let assumption = Assumption::Undirected {
+                x: against_strength(&x, 0),
+                x_nodes,
+                degree_correlation: correlation(0),
+            };
             (Values::new(direction.multiplier_names(), cells), assumption)
         }
         Direction::Directed => {
-            let assumption =
-                Assumption::Directed { out_correlation: correlation(0), in_correlation: correlation(nodes) };
-            (Values::empty(direction.multiplier_names(), nodes), assumption)
+            let assumption = Assumption::Directed {
+                out_correlation: correlation(0),
+                in_correlation: correlation(nodes),
+            };
+            (
+                Values::empty(direction.multiplier_names(), nodes),
+                assumption,
+            )
         }
     };
-    Ok((Estimates::new(Estimates::OBSERVED, observe(direction, nodes, network.links()), multipliers), assumption))
+    Ok((
+        Estimates::new(
+            Estimates::OBSERVED,
+            observe(direction, nodes, network.links()),
+            multipliers,
+        ),
+        assumption,
+    ))
 }
 
 fn warn_if_weak(correlation: f64) -> Option<Remark> {

@@ -37,7 +37,8 @@ impl LinkScores {
         let (mut certain, mut log_likelihood) = (all.certain, all.log_absence);
         let true_weight: f64 = network.links().iter().map(|link| link.weight).sum();
         let pair_of = pairs.lookup();
-        let (mut found, mut products, mut true_squares, mut on_links, mut divergence) = (0.0, 0.0, 0.0, 0.0, 0.0);
+        let (mut found, mut products, mut true_squares, mut on_links, mut divergence) =
+            (0.0, 0.0, 0.0, 0.0, 0.0);
         for link in network.links() {
             let pair = pair_of(link.source, link.target);
             let own = PairSums::of(pair);
@@ -47,8 +48,13 @@ impl LinkScores {
             products += link.weight * pair.weight;
             true_squares += link.weight * link.weight;
             let shares = [link.weight / true_weight, pair.weight / all.weight];
-            let bits =
-                |share: f64| if share > 0.0 { share * (2.0 * share / (shares[0] + shares[1])).log2() } else { 0.0 };
+            let bits = |share: f64| {
+                if share > 0.0 {
+                    share * (2.0 * share / (shares[0] + shares[1])).log2()
+                } else {
+                    0.0
+                }
+            };
             divergence += (bits(shares[0]) + bits(shares[1])) / 2.0;
             on_links += shares[1];
         }
@@ -56,7 +62,11 @@ impl LinkScores {
             precision: found / all.probability,
             recall: found / network.links().len() as f64,
             auc: area_under_roc(network, &pair_of),
-            log_likelihood: if certain > 0.5 { f64::NEG_INFINITY } else { log_likelihood },
+            log_likelihood: if certain > 0.5 {
+                f64::NEG_INFINITY
+            } else {
+                log_likelihood
+            },
             cosine_similarity: products / (true_squares.sqrt() * all.squared_weight.sqrt()),
             // Weight expected where there is no link costs half a bit.
             jensen_shannon: (divergence + (1.0 - on_links) / 2.0).max(0.0),
@@ -74,8 +84,12 @@ fn area_under_roc(network: &Network, pair_of: &impl Fn(usize, usize) -> Pair) ->
     } else {
         let mut random = ChaCha8Rng::seed_from_u64(0);
         let mut node = || random.random_range(0..nodes as u64) as usize;
-        let drawn = (0..PAIRS_RANKED).map(|_| (node(), node())).filter(|(one, other)| one != other);
-        drawn.map(|(one, other)| direction.ends(one, other)).collect()
+        let drawn = (0..PAIRS_RANKED)
+            .map(|_| (node(), node()))
+            .filter(|(one, other)| one != other);
+        drawn
+            .map(|(one, other)| direction.ends(one, other))
+            .collect()
     };
     // It is no feat to rule out a link from a node that sends nothing.
     let strengths = network.strengths();
@@ -92,7 +106,8 @@ fn area_under_roc(network: &Network, pair_of: &impl Fn(usize, usize) -> Pair) ->
     let mut unlinked: Vec<u64> = pairs.into_iter().map(odds).collect();
     sort_words(&mut unlinked);
     let beaten = |own: u64| {
-        let ahead = unlinked.partition_point(|&other| other < own) + unlinked.partition_point(|&other| other <= own);
+        let ahead = unlinked.partition_point(|&other| other < own)
+            + unlinked.partition_point(|&other| other <= own);
         unlinked.len() as f64 - ahead as f64 / 2.0
     };
     // In order, so that the searches stay in the cache.

@@ -58,7 +58,9 @@ impl Evaluation {
 
     /// The true values, and then each model's.
     pub fn nodes(&self) -> impl Iterator<Item = &Estimates> {
-        [&self.observed].into_iter().chain(self.models.iter().map(|found| &found.estimates))
+        [&self.observed]
+            .into_iter()
+            .chain(self.models.iter().map(|found| &found.estimates))
     }
 
     /// The rows of `scores.csv`: each model's error on each property.
@@ -69,7 +71,10 @@ impl Evaluation {
                 rows.push(vec![
                     ("model", Cell::text(found.model)),
                     ("property", Cell::text(property.name)),
-                    ("median_relative_error", Cell::score(score.median_relative_error)),
+                    (
+                        "median_relative_error",
+                        Cell::score(score.median_relative_error),
+                    ),
                     ("median_log10_ratio", Cell::score(score.median_log10_ratio)),
                     ("log_correlation", Cell::score(score.log_correlation)),
                     ("nodes", Cell::count(score.nodes)),
@@ -82,7 +87,10 @@ impl Evaluation {
 
     /// The rows of `fits.csv`: the size of the network, and how each model's fit went.
     pub fn fits(&self) -> Vec<Row> {
-        self.models.iter().map(|found| self.fit_row(found)).collect()
+        self.models
+            .iter()
+            .map(|found| self.fit_row(found))
+            .collect()
     }
 
     fn fit_row(&self, found: &Reconstruction) -> Row {
@@ -92,10 +100,16 @@ impl Evaluation {
             ("links", Cell::count(self.network.links().len())),
             ("expected_links", Cell::Number(found.expected_links)),
             ("z", Cell::Number(found.diagnostics.z.unwrap_or(f64::NAN))),
-            ("unit", Cell::Number(found.diagnostics.unit.unwrap_or(f64::NAN))),
+            (
+                "unit",
+                Cell::Number(found.diagnostics.unit.unwrap_or(f64::NAN)),
+            ),
             ("iterations", Cell::Count(found.diagnostics.iterations)),
             ("residual", Cell::Number(found.diagnostics.residual)),
-            ("uses_degrees", Cell::Flag(found.model.method().needs_degrees())),
+            (
+                "uses_degrees",
+                Cell::Flag(found.model.method().needs_degrees()),
+            ),
         ]
     }
 
@@ -124,13 +138,20 @@ impl Evaluation {
     /// The one row of `fitness.csv`: how far strength tells degree.
     pub fn fitness(&self) -> Vec<Row> {
         vec![match &self.assumption {
-            Assumption::Undirected { x, x_nodes, degree_correlation } => vec![
+            Assumption::Undirected {
+                x,
+                x_nodes,
+                degree_correlation,
+            } => vec![
                 ("x_slope", Cell::score(x.slope)),
                 ("x_correlation", Cell::score(x.correlation)),
                 ("x_nodes", Cell::count(*x_nodes)),
                 ("degree_correlation", Cell::score(*degree_correlation)),
             ],
-            Assumption::Directed { out_correlation, in_correlation } => vec![
+            Assumption::Directed {
+                out_correlation,
+                in_correlation,
+            } => vec![
                 ("out_degree_correlation", Cell::score(*out_correlation)),
                 ("in_degree_correlation", Cell::score(*in_correlation)),
             ],
@@ -145,7 +166,10 @@ impl Evaluation {
                 rows.push(vec![
                     ("model", Cell::text(found.model)),
                     ("property", Cell::text(interval.property.name)),
-                    ("level", Cell::Number(self.uncertainty.intervals.unwrap_or(f64::NAN))),
+                    (
+                        "level",
+                        Cell::Number(self.uncertainty.intervals.unwrap_or(f64::NAN)),
+                    ),
                     ("samples", Cell::Count(self.uncertainty.samples)),
                     ("coverage", Cell::Number(interval.coverage.share)),
                     ("nodes", Cell::count(interval.coverage.nodes)),
@@ -163,10 +187,16 @@ impl Evaluation {
         let mut rows = Vec::new();
         for found in &self.models {
             for (property, score) in &found.scores {
-                let mut row = vec![("weights", weights.clone()), ("rounded", Cell::Flag(rounded))];
+                let mut row = vec![
+                    ("weights", weights.clone()),
+                    ("rounded", Cell::Flag(rounded)),
+                ];
                 row.extend(self.fit_row(found));
                 row.push(("property", Cell::text(property.name)));
-                row.push(("median_relative_error", Cell::score(score.median_relative_error)));
+                row.push((
+                    "median_relative_error",
+                    Cell::score(score.median_relative_error),
+                ));
                 rows.push(row);
             }
         }

@@ -17,9 +17,14 @@ pub(crate) struct Score {
 impl Score {
     /// From `(observed, estimated)` per node.
     pub fn of(nodes: impl Iterator<Item = (f64, f64)>) -> Self {
-        let nodes: Vec<(f64, f64)> =
-            nodes.filter(|(observed, estimated)| *observed > 0.0 && !estimated.is_nan()).collect();
-        let ratios = || nodes.iter().map(|(observed, estimated)| estimated / observed);
+        let nodes: Vec<(f64, f64)> = nodes
+            .filter(|(observed, estimated)| *observed > 0.0 && !estimated.is_nan())
+            .collect();
+        let ratios = || {
+            nodes
+                .iter()
+                .map(|(observed, estimated)| estimated / observed)
+        };
         Self {
             median_relative_error: median(ratios().map(|ratio| (ratio - 1.0).abs())),
             median_log10_ratio: median(ratios().map(f64::log10)),
@@ -38,16 +43,29 @@ pub(crate) struct LogFit {
 
 impl LogFit {
     pub fn of(points: impl Iterator<Item = (f64, f64)>) -> Self {
-        let logs: Vec<(f64, f64)> =
-            points.filter(|(x, y)| *x > 0.0 && *y > 0.0).map(|(x, y)| (x.ln(), y.ln())).collect();
-        let mean =
-            |term: &dyn Fn(f64, f64) -> f64| logs.iter().map(|&(x, y)| term(x, y)).sum::<f64>() / logs.len() as f64;
+        let logs: Vec<(f64, f64)> = points
+            .filter(|(x, y)| *x > 0.0 && *y > 0.0)
+            .map(|(x, y)| (x.ln(), y.ln()))
+            .collect();
+        let mean = |term: &dyn Fn(f64, f64) -> f64| {
+            logs.iter().map(|&(x, y)| term(x, y)).sum::<f64>() / logs.len() as f64
+        };
         let (x0, y0) = (mean(&|x, _| x), mean(&|_, y| y));
-        let (xx, yy, xy) =
-            (mean(&|x, _| (x - x0).powi(2)), mean(&|_, y| (y - y0).powi(2)), mean(&|x, y| (x - x0) * (y - y0)));
+        let (xx, yy, xy) = (
+            mean(&|x, _| (x - x0).powi(2)),
+            mean(&|_, y| (y - y0).powi(2)),
+            mean(&|x, y| (x - x0) * (y - y0)),
+        );
         // Values that differ by little more than their rounding are constant, and correlate with nothing.
-        let correlation = if xx.min(yy) > 1e-14 { xy / (xx * yy).sqrt() } else { f64::NAN };
-        Self { slope: xy / xx, correlation }
+        let correlation = if xx.min(yy) > 1e-14 {
+            xy / (xx * yy).sqrt()
+        } else {
+            f64::NAN
+        };
+        Self {
+            slope: xy / xx,
+            correlation,
+        }
     }
 }
 
@@ -64,13 +82,23 @@ pub(crate) struct Coverage {
 impl Coverage {
     /// From `(observed, (low, high))` per node.
     pub fn of(nodes: impl Iterator<Item = (f64, (f64, f64))>) -> Self {
-        let nodes: Vec<_> = nodes.filter(|(observed, (low, high))| !(observed + low + high).is_nan()).collect();
+        let nodes: Vec<_> = nodes
+            .filter(|(observed, (low, high))| !(observed + low + high).is_nan())
+            .collect();
         // A bound often equals the observed value but for rounding, as when a model meets the strengths exactly.
-        let held = nodes
-            .iter()
-            .filter(|(observed, (low, high))| (low * (1.0 - 1e-9)..=high * (1.0 + 1e-9)).contains(observed));
-        let width = median(nodes.iter().map(|(_, (low, high))| if low == high { 1.0 } else { high / low }));
-        Self { width, share: held.count() as f64 / nodes.len() as f64, nodes: nodes.len() }
+        let held = nodes.iter().filter(|(observed, (low, high))| {
+            (low * (1.0 - 1e-9)..=high * (1.0 + 1e-9)).contains(observed)
+        });
+        let width = median(
+            nodes
+                .iter()
+                .map(|(_, (low, high))| if low == high { 1.0 } else { high / low }),
+        );
+        Self {
+            width,
+            share: held.count() as f64 / nodes.len() as f64,
+            nodes: nodes.len(),
+        }
     }
 }
 
@@ -80,14 +108,32 @@ mod tests {
 
     #[test]
     fn empty_values_and_observed_zeros_are_left_out() {
-        let nodes = [(1.0, 10.0), (10.0, 100.0), (100.0, 1000.0), (0.0, 5.0), (f64::NAN, 1.0), (2.0, f64::NAN)];
+        let nodes = [
+            (1.0, 10.0),
+            (10.0, 100.0),
+            (100.0, 1000.0),
+            (0.0, 5.0),
+            (f64::NAN, 1.0),
+            (2.0, f64::NAN),
+        ];
         let score = Score::of(nodes.into_iter());
-        assert_eq!((score.nodes, score.median_relative_error, score.median_log10_ratio), (3, 9.0, 1.0));
+        assert_eq!(
+            (
+                score.nodes,
+                score.median_relative_error,
+                score.median_log10_ratio
+            ),
+            (3, 9.0, 1.0)
+        );
         assert!((score.log_correlation - 1.0).abs() < 1e-14);
     }
 
     #[test]
     fn a_constant_estimate_has_no_correlation() {
-        assert!(Score::of([(1.0, 5.0), (2.0, 5.0 + 1e-13), (3.0, 5.0)].into_iter()).log_correlation.is_nan());
+        assert!(
+            Score::of([(1.0, 5.0), (2.0, 5.0 + 1e-13), (3.0, 5.0)].into_iter())
+                .log_correlation
+                .is_nan()
+        );
     }
 }

@@ -13,7 +13,9 @@ use crate::failure::{Failure, Result};
 pub(crate) const TEMPORARY_PREFIX: &str = ".reweave-partial-";
 
 fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|folder| *folder != Path::new(""))
+        .unwrap_or(Path::new("."))
 }
 
 /// The path, and each that a symbolic link leads on to, whether or not the last exists.
@@ -36,33 +38,53 @@ impl Staged {
         // A symbolic link stays, and what it points to is replaced.
         let target = links_from(path).last().unwrap_or_else(|| path.to_owned());
         if target.is_symlink() {
-            return Err(failure(io::Error::other("its symbolic links go round in a circle")));
+            return Err(failure(io::Error::other(
+                "its symbolic links go round in a circle",
+            )));
         }
         let existing = fs::metadata(&target).ok();
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-            return Err(failure(io::Error::other("something that is not a file is in its place")));
+        if existing
+            .as_ref()
+            .is_some_and(|existing| !existing.is_file())
+        {
+            return Err(failure(io::Error::other(
+                "something that is not a file is in its place",
+            )));
         }
         let mut builder = tempfile::Builder::new();
         builder.prefix(TEMPORARY_PREFIX);
         // Those of any new file, once the umask is applied, instead of a temporary file's private ones.
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let file = builder.tempfile_in(folder_of(&target)).map_err(|error| failure(error.kind().into()))?;
+        let file = builder
+            .tempfile_in(folder_of(&target))
+            .map_err(|error| failure(error.kind().into()))?;
         if let Some(existing) = existing {
-            file.as_file().set_permissions(existing.permissions()).map_err(failure)?;
+            file.as_file()
+                .set_permissions(existing.permissions())
+                .map_err(failure)?;
         }
-        Ok(Self { path: target, file, syncing: None })
+        Ok(Self {
+            path: target,
+            file,
+            syncing: None,
+        })
     }
 
     /// Makes the folder if it is missing.
     pub fn in_new_folder(path: &Path) -> Result<Self> {
-        path.parent().map_or(Ok(()), fs::create_dir_all).map_err(|error| Failure::writing(path, error))?;
+        path.parent()
+            .map_or(Ok(()), fs::create_dir_all)
+            .map_err(|error| Failure::writing(path, error))?;
         Self::new(path)
     }
 
     pub fn with(path: &Path, contents: &[u8]) -> Result<Self> {
         let staged = Self::in_new_folder(path)?;
-        staged.file().write_all(contents).map_err(|error| Failure::writing(path, error))?;
+        staged
+            .file()
+            .write_all(contents)
+            .map_err(|error| Failure::writing(path, error))?;
         Ok(staged)
     }
 
@@ -79,13 +101,18 @@ impl Staged {
         if self.syncing.as_ref().is_none_or(JoinHandle::is_finished) {
             self.await_syncing()?;
             let file = self.file().try_clone()?;
-            self.syncing = std::thread::Builder::new().spawn(move || file.sync_data()).ok();
+            self.syncing = std::thread::Builder::new()
+                .spawn(move || file.sync_data())
+                .ok();
         }
         Ok(())
     }
 
     fn await_syncing(&mut self) -> io::Result<()> {
-        self.syncing.take().and_then(|thread| thread.join().ok()).unwrap_or(Ok(()))
+        self.syncing
+            .take()
+            .and_then(|thread| thread.join().ok())
+            .unwrap_or(Ok(()))
     }
 
     pub fn commit(mut self) -> Result<()> {
@@ -93,16 +120,20 @@ impl Staged {
         self.await_syncing()
             .and_then(|()| self.file().sync_data())
             .map_err(|error| Failure::writing(&self.path, error))?;
-        self.file.persist(&self.path).map_err(|error| Failure::writing(&self.path, error.error))?;
+        self.file
+            .persist(&self.path)
+            .map_err(|error| Failure::writing(&self.path, error.error))?;
         // Until its folder is on the disk too, a power cut can undo the rename.
-        let _not_every_system_can = File::open(folder_of(&self.path)).and_then(|folder| folder.sync_all());
+        let _not_every_system_can =
+            File::open(folder_of(&self.path)).and_then(|folder| folder.sync_all());
         Ok(())
     }
 }
 
 /// Leaves the file untouched if it has these contents already.
 pub(crate) fn write_file(path: &Path, contents: &[u8]) -> Result<()> {
-    let same_size = fs::metadata(path).is_ok_and(|existing| existing.len() == contents.len() as u64);
+    let same_size =
+        fs::metadata(path).is_ok_and(|existing| existing.len() == contents.len() as u64);
     if same_size && fs::read(path).is_ok_and(|existing| existing == contents) {
         return Ok(());
     }

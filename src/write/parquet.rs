@@ -29,7 +29,11 @@ pub(super) struct ParquetEncoder<'a> {
 }
 
 impl<'a> ParquetEncoder<'a> {
-    pub fn new(sink: Sink<'a>, columns: &[(&str, Kind)], metadata: Vec<KeyValue>) -> io::Result<Self> {
+    pub fn new(
+        sink: Sink<'a>,
+        columns: &[(&str, Kind)],
+        metadata: Vec<KeyValue>,
+    ) -> io::Result<Self> {
         let mut properties = WriterProperties::builder()
             .set_compression(Compression::SNAPPY)
             .set_dictionary_page_size_limit(DICTIONARY_BYTES)
@@ -46,50 +50,80 @@ impl<'a> ParquetEncoder<'a> {
             properties = properties.set_column_dictionary_enabled(name.into(), !is_number);
             // With its range on record, a reader can skip to one sample.
             if matches!(kind, Kind::Count) {
-                properties = properties.set_column_statistics_enabled(name.into(), EnabledStatistics::Chunk);
+                properties =
+                    properties.set_column_statistics_enabled(name.into(), EnabledStatistics::Chunk);
             }
         }
-        let writer = ArrowWriter::try_new(sink, Arc::new(Schema::new(fields.clone())), Some(properties.build()));
-        let (file, factory) = writer.and_then(ArrowWriter::into_serialized_writer).map_err(cause)?;
-        Ok(Self { file, factory, fields, waiting: Vec::new() })
+        let writer = ArrowWriter::try_new(
+            sink,
+            Arc::new(Schema::new(fields.clone())),
+            Some(properties.build()),
+        );
+        let (file, factory) = writer
+            .and_then(ArrowWriter::into_serialized_writer)
+            .map_err(cause)?;
+        Ok(Self {
+            file,
+            factory,
+            fields,
+            waiting: Vec::new(),
+        })
     }
 
     pub fn write(&mut self, rows: Range<usize>, columns: &[Column]) -> io::Result<()> {
         let number = self.file.flushed_row_groups().len() + usize::from(!self.waiting.is_empty());
         let writers = self.factory.create_column_writers(number).map_err(cause)?;
         let encode = || {
-            let jobs = writers.into_par_iter().zip(columns).zip(&self.fields).with_max_len(1);
+            let jobs = writers
+                .into_par_iter()
+                .zip(columns)
+                .zip(&self.fields)
+                .with_max_len(1);
             let chunks = jobs.map(|((mut writer, column), field)| {
                 for start in rows.clone().step_by(8192) {
-                    let leaves = compute_leaves(field, &array(start..rows.end.min(start + 8192), column))?;
+                    let leaves =
+                        compute_leaves(field, &array(start..rows.end.min(start + 8192), column))?;
                     leaves.iter().try_for_each(|leaf| writer.write(leaf))?;
                 }
                 writer.close()
             });
             chunks.collect::<Result<Vec<_>, _>>()
         };
-        let (written, encoded) = rayon::join(|| append(&mut self.file, std::mem::take(&mut self.waiting)), encode);
+        let (written, encoded) = rayon::join(
+            || append(&mut self.file, std::mem::take(&mut self.waiting)),
+            encode,
+        );
         self.waiting = written.and(encoded).map_err(cause)?;
         Ok(())
     }
 
     pub fn finish(mut self) -> io::Result<()> {
-        append(&mut self.file, self.waiting).and_then(|()| self.file.close()).map(drop).map_err(cause)
+        append(&mut self.file, self.waiting)
+            .and_then(|()| self.file.close())
+            .map(drop)
+            .map_err(cause)
     }
 }
 
-fn append(file: &mut SerializedFileWriter<Sink>, chunks: Vec<ArrowColumnChunk>) -> Result<(), ParquetError> {
+fn append(
+    file: &mut SerializedFileWriter<Sink>,
+    chunks: Vec<ArrowColumnChunk>,
+) -> Result<(), ParquetError> {
     if chunks.is_empty() {
         return Ok(());
     }
     let mut group = file.next_row_group()?;
-    chunks.into_iter().try_for_each(|chunk| chunk.append_to_row_group(&mut group))?;
+    chunks
+        .into_iter()
+        .try_for_each(|chunk| chunk.append_to_row_group(&mut group))?;
     group.close().map(drop)
 }
 
 fn cause(error: ParquetError) -> io::Error {
     match error {
-        ParquetError::External(inner) => inner.downcast().map_or_else(io::Error::other, |error| *error),
+        ParquetError::External(inner) => inner
+            .downcast()
+            .map_or_else(io::Error::other, |error| *error),
         other => io::Error::other(other),
     }
 }
@@ -97,7 +131,9 @@ fn cause(error: ParquetError) -> io::Error {
 fn array(rows: Range<usize>, column: &Column) -> ArrayRef {
     match column {
         Column::Text(value) => Arc::new(StringArray::from_iter_values(rows.map(value))),
-        Column::Labels(labels) => Arc::new(StringArray::from_iter_values(rows.map(|row| labels.get(row)))),
+        Column::Labels(labels) => Arc::new(StringArray::from_iter_values(
+            rows.map(|row| labels.get(row)),
+        )),
         Column::Number(value) => number_array(rows.map(value).collect()),
         Column::Spaced(values, step) => number_array(rows.map(|row| values[row * step]).collect()),
         Column::Count(value) => Arc::new(UInt64Array::from_iter_values(rows.map(value))),

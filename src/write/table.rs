@@ -32,12 +32,17 @@ pub(crate) struct TableWriter<'a> {
 impl<'a> TableWriter<'a> {
     /// Whether a path's ending asks for Parquet rather than CSV.
     pub fn is_parquet(path: &Path) -> Result<bool> {
-        match path.extension().map(|ending| ending.to_string_lossy().to_lowercase()).as_deref() {
+        match path
+            .extension()
+            .map(|ending| ending.to_string_lossy().to_lowercase())
+            .as_deref()
+        {
             Some("parquet" | "pq") => Ok(true),
             Some("csv" | "txt") | None => Ok(false),
-            Some(other) => {
-                Err(bad_input!("cannot write {} as `.{other}`; end its name in .csv or .parquet", path.display()))
-            }
+            Some(other) => Err(bad_input!(
+                "cannot write {} as `.{other}`; end its name in .csv or .parquet",
+                path.display()
+            )),
         }
     }
 
@@ -47,12 +52,27 @@ impl<'a> TableWriter<'a> {
         let (sink, staged): (Sink, _) = if is_standard_output(path) {
             (Box::new(io::stdout()), None)
         } else if is_open_elsewhere(path) {
-            (Box::new(std::fs::File::options().append(true).open(path).map_err(failure)?), None)
+            (
+                Box::new(
+                    std::fs::File::options()
+                        .append(true)
+                        .open(path)
+                        .map_err(failure)?,
+                ),
+                None,
+            )
         } else {
             let staged = Staged::new(path)?;
-            (Box::new(staged.file().try_clone().map_err(failure)?), Some(staged))
+            (
+                Box::new(staged.file().try_clone().map_err(failure)?),
+                Some(staged),
+            )
         };
-        let name = if path == "-" { Path::new("standard output") } else { path };
+        let name = if path == "-" {
+            Path::new("standard output")
+        } else {
+            path
+        };
         let writer = if Self::is_parquet(path)? {
             Self::parquet(sink, name, columns, Vec::new())
         } else {
@@ -61,28 +81,62 @@ impl<'a> TableWriter<'a> {
         Ok(Self { staged, ..writer? })
     }
 
-    pub fn csv(mut sink: Sink<'a>, name: &Path, columns: &[(&str, Kind)], digits: Option<usize>) -> Result<Self> {
-        let header = columns.iter().map(|column| column.0).collect::<Vec<_>>().join(",") + "\n";
-        sink.write_all(header.as_bytes()).map_err(|error| Failure::writing(name, error))?;
-        Ok(Self { name: name.to_owned(), encoder: Encoder::Csv(sink, digits), staged: None })
+    pub fn csv(
+        mut sink: Sink<'a>,
+        name: &Path,
+        columns: &[(&str, Kind)],
+        digits: Option<usize>,
+    ) -> Result<Self> {
+        let header = columns
+            .iter()
+            .map(|column| column.0)
+            .collect::<Vec<_>>()
+            .join(",")
+            + "\n";
+        sink.write_all(header.as_bytes())
+            .map_err(|error| Failure::writing(name, error))?;
+        Ok(Self {
+            name: name.to_owned(),
+            encoder: Encoder::Csv(sink, digits),
+            staged: None,
+        })
     }
 
-    pub fn parquet(sink: Sink<'a>, name: &Path, columns: &[(&str, Kind)], metadata: Vec<KeyValue>) -> Result<Self> {
-        let encoder = ParquetEncoder::new(sink, columns, metadata).map_err(|error| Failure::writing(name, error))?;
-        Ok(Self { name: name.to_owned(), encoder: Encoder::Parquet(Box::new(encoder)), staged: None })
+    pub fn parquet(
+        sink: Sink<'a>,
+        name: &Path,
+        columns: &[(&str, Kind)],
+        metadata: Vec<KeyValue>,
+    ) -> Result<Self> {
+        let encoder = ParquetEncoder::new(sink, columns, metadata)
+            .map_err(|error| Failure::writing(name, error))?;
+        Ok(Self {
+            name: name.to_owned(),
+            encoder: Encoder::Parquet(Box::new(encoder)),
+            staged: None,
+        })
     }
 
     /// Appends `rows` rows. The columns are those given at the start, in that order.
     pub fn write(&mut self, rows: usize, columns: &[Column]) -> Result<()> {
-        let progress = crate::progress::Progress::new(format!("writing {}", self.name.display()), rows as u64);
-        for batch in (0..rows).step_by(BATCH).map(|start| start..rows.min(start + BATCH)) {
+        let progress =
+            crate::progress::Progress::new(format!("writing {}", self.name.display()), rows as u64);
+        for batch in (0..rows)
+            .step_by(BATCH)
+            .map(|start| start..rows.min(start + BATCH))
+        {
             progress.advance(batch.len() as u64);
             let written = match &mut self.encoder {
                 Encoder::Csv(sink, digits) => {
-                    let parts: Vec<_> =
-                        batch.clone().step_by(4096).map(|start| start..batch.end.min(start + 4096)).collect();
-                    let parts: Vec<Vec<u8>> =
-                        parts.into_par_iter().map(|rows| csv_rows(rows, columns, *digits)).collect();
+                    let parts: Vec<_> = batch
+                        .clone()
+                        .step_by(4096)
+                        .map(|start| start..batch.end.min(start + 4096))
+                        .collect();
+                    let parts: Vec<Vec<u8>> = parts
+                        .into_par_iter()
+                        .map(|rows| csv_rows(rows, columns, *digits))
+                        .collect();
                     parts.iter().try_for_each(|part| sink.write_all(part))
                 }
                 Encoder::Parquet(encoder) => encoder.write(batch, columns),
@@ -101,20 +155,29 @@ impl<'a> TableWriter<'a> {
             Encoder::Csv(mut sink, _) => sink.flush(),
             Encoder::Parquet(encoder) => encoder.finish(),
         };
-        ended.map(|()| self.staged).map_err(|error| Failure::writing(&self.name, error))
+        ended
+            .map(|()| self.staged)
+            .map_err(|error| Failure::writing(&self.name, error))
     }
 }
 
 fn is_standard_output(path: &Path) -> bool {
     path == "-"
-        || links_from(path)
-            .any(|link| ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].iter().any(|own| link == Path::new(own)))
+        || links_from(path).any(|link| {
+            ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"]
+                .iter()
+                .any(|own| link == Path::new(own))
+        })
 }
 
 /// A pipe, a device, or a file that the shell has opened can only be added to, never replaced.
 fn is_open_elsewhere(path: &Path) -> bool {
-    let is_descriptor = links_from(path).any(|link| link.starts_with("/dev/fd") || link.starts_with("/proc"));
-    is_descriptor || path.metadata().is_ok_and(|existing| !existing.is_file() && !existing.is_dir())
+    let is_descriptor =
+        links_from(path).any(|link| link.starts_with("/dev/fd") || link.starts_with("/proc"));
+    is_descriptor
+        || path
+            .metadata()
+            .is_ok_and(|existing| !existing.is_file() && !existing.is_dir())
 }
 
 fn csv_rows(rows: std::ops::Range<usize>, columns: &[Column], digits: Option<usize>) -> Vec<u8> {
@@ -128,7 +191,11 @@ fn csv_rows(rows: std::ops::Range<usize>, columns: &[Column], digits: Option<usi
                 Column::Spaced(values, step) => write_number(values[row * step], digits, &mut text),
                 Column::Count(value) => text.extend(value(row).to_string().as_bytes()),
             }
-            text.push(if index + 1 == columns.len() { b'\n' } else { b',' });
+            text.push(if index + 1 == columns.len() {
+                b'\n'
+            } else {
+                b','
+            });
         }
     }
     text

@@ -9,7 +9,10 @@ use crate::write::Staged;
 
 const FILES: [(&str, &str); 3] = [
     ("pipeline/paper.yaml", include_str!("paper.yaml")),
-    ("datasets/flights/flights-2008.csv", include_str!("flights-2008.csv")),
+    (
+        "datasets/flights/flights-2008.csv",
+        include_str!("flights-2008.csv"),
+    ),
     ("datasets/flights/README.md", include_str!("README.md")),
 ];
 
@@ -24,15 +27,26 @@ pub(super) struct Init {
 impl Init {
     pub fn run(self) -> Result<()> {
         let files = FILES.map(|(name, contents)| (self.dir.join(name), contents));
-        if let Some((taken, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
-            return Err(bad_input!("{} exists already; choose another folder", taken.display()));
+        if let Some((taken, _)) = files
+            .iter()
+            .find(|(path, _)| path.symlink_metadata().is_ok())
+        {
+            return Err(bad_input!(
+                "{} exists already; choose another folder",
+                taken.display()
+            ));
         }
-        let staged =
-            files.iter().map(|(path, contents)| Staged::with(path, contents.as_bytes())).collect::<Result<Vec<_>>>()?;
+        let staged = files
+            .iter()
+            .map(|(path, contents)| Staged::with(path, contents.as_bytes()))
+            .collect::<Result<Vec<_>>>()?;
         staged.into_iter().try_for_each(Staged::commit)?;
         let banks = self.dir.join("banks.csv");
         if banks.symlink_metadata().is_ok() {
-            tracing::info!("{} exists already, and stays in place of the made-up example", banks.display());
+            tracing::info!(
+                "{} exists already, and stays in place of the made-up example",
+                banks.display()
+            );
         } else {
             write_file(&banks, include_bytes!("banks.csv"))?;
         }
@@ -47,8 +61,7 @@ impl Init {
 
 /// Where the user has rules for git already, they stay as they are, and each of our folders gets its own.
 fn keep_line_endings(project: &Path) -> Result<()> {
-    const RULE: &str =
-        "# The manifest holds these files' checksums, so no checkout may change their line endings.\n* -text\n";
+    const RULE: &str = "# The manifest holds these files' checksums, so no checkout may change their line endings.\n* -text\n";
     let top = project.join(".gitattributes");
     let paths = match top.exists() {
         false => vec![top],
@@ -56,5 +69,8 @@ fn keep_line_endings(project: &Path) -> Result<()> {
             .map(|folder| project.join(folder).join(".gitattributes"))
             .to_vec(),
     };
-    paths.iter().filter(|path| !path.exists()).try_for_each(|path| write_file(path, RULE.as_bytes()))
+    paths
+        .iter()
+        .filter(|path| !path.exists())
+        .try_for_each(|path| write_file(path, RULE.as_bytes()))
 }

@@ -41,7 +41,8 @@ impl Kind {
     /// A standard normal number that is correlated with the given one.
     #[inline]
     fn like(&self, normal: f64, random: &mut ChaCha8Rng) -> f64 {
-        self.correlation * normal + (1.0 - self.correlation.powi(2)).sqrt() * random.sample::<f64, _>(StandardNormal)
+        self.correlation * normal
+            + (1.0 - self.correlation.powi(2)).sqrt() * random.sample::<f64, _>(StandardNormal)
     }
 }
 
@@ -62,7 +63,11 @@ pub(super) struct Strip<'a> {
 impl Affinities {
     pub fn equal(open: &Open) -> Self {
         let pairs = Direction::Undirected.pairs_among(open.nodes()) as usize;
-        Self { nodes: open.nodes(), triangles: vec![vec![1.0; pairs]; open.direction.sides()] }.without_barred(open)
+        Self {
+            nodes: open.nodes(),
+            triangles: vec![vec![1.0; pairs]; open.direction.sides()],
+        }
+        .without_barred(open)
     }
 
     fn without_barred(mut self, open: &Open) -> Self {
@@ -86,7 +91,9 @@ impl Affinities {
 
     /// From one node to another.
     pub fn between(&self, source: usize, target: usize) -> f64 {
-        self.locate(source, target).map_or(0.0, |(triangle, cell)| self.triangles[triangle][cell].into())
+        self.locate(source, target).map_or(0.0, |(triangle, cell)| {
+            self.triangles[triangle][cell].into()
+        })
     }
 
     /// Every pair of sites, once.
@@ -117,44 +124,78 @@ impl Hidden {
             normals.push(kind.like(normals[node], random));
         }
         let choosy = |(&strength, normal): (&f64, f64)| {
-            if strength > 0.0 { (kind.size_effect * strength.ln() + kind.node_spread * normal).exp() } else { 1.0 }
+            if strength > 0.0 {
+                (kind.size_effect * strength.ln() + kind.node_spread * normal).exp()
+            } else {
+                1.0
+            }
         };
         let choosiness = open.strengths.iter().zip(normals).map(choosy).collect();
-        Self { affinities: draw_affinities(open, &kind, random).without_barred(open), choosiness }
+        Self {
+            affinities: draw_affinities(open, &kind, random).without_barred(open),
+            choosiness,
+        }
     }
 }
 
 fn draw_affinities(open: &Open, kind: &Kind, random: &mut ChaCha8Rng) -> Affinities {
     let nodes = open.nodes();
     let places: Vec<[f64; 3]> = (0..nodes).map(|_| random.sample(UnitSphere)).collect();
-    let [x, y, z] = [0, 1, 2].map(|axis| places.iter().map(|place| place[axis] as f32).collect::<Vec<_>>());
+    let [x, y, z] = [0, 1, 2].map(|axis| {
+        places
+            .iter()
+            .map(|place| place[axis] as f32)
+            .collect::<Vec<_>>()
+    });
     let pairs = Direction::Undirected.pairs_among(nodes) as usize;
-    let mut triangles: Vec<Vec<f32>> = (0..open.direction.sides()).map(|_| Vec::with_capacity(pairs)).collect();
+    let mut triangles: Vec<Vec<f32>> = (0..open.direction.sides())
+        .map(|_| Vec::with_capacity(pairs))
+        .collect();
     let progress = (nodes > 2000).then(|| Progress::new("drawing affinities", pairs as u64));
 
     for node in 0..nodes {
         let (start, later) = (triangles[0].len(), node + 1..nodes);
         let (forward, backward) = triangles.split_at_mut(1);
-        forward[0].extend(later.clone().map(|_| random.sample::<f64, _>(StandardNormal) as f32));
+        forward[0].extend(
+            later
+                .clone()
+                .map(|_| random.sample::<f64, _>(StandardNormal) as f32),
+        );
         for backward in backward {
-            backward.extend(forward[0][start..].iter().map(|&normal| kind.like(normal.into(), random) as f32));
+            backward.extend(
+                forward[0][start..]
+                    .iter()
+                    .map(|&normal| kind.like(normal.into(), random) as f32),
+            );
         }
         // Each normal number becomes its pair's affinity, where it lies.
         for triangle in &mut triangles {
-            let others = x[later.clone()].iter().zip(&y[later.clone()]).zip(&z[later.clone()]);
-            let (own, floor, spread, decay) =
-                ([x[node], y[node], z[node]], 1.0 / nodes as f32, kind.pair_spread, kind.distance_decay);
+            let others = x[later.clone()]
+                .iter()
+                .zip(&y[later.clone()])
+                .zip(&z[later.clone()]);
+            let (own, floor, spread, decay) = (
+                [x[node], y[node], z[node]],
+                1.0 / nodes as f32,
+                kind.pair_spread,
+                kind.distance_decay,
+            );
             vectorised(
                 #[inline(always)]
                 || {
                     for (cell, ((x, y), z)) in triangle[start..].iter_mut().zip(others) {
-                        let squared_distance = (x - own[0]).powi(2) + (y - own[1]).powi(2) + (z - own[2]).powi(2);
-                        *cell = fast::exp(spread * *cell - 0.5 * decay * fast::ln(squared_distance + floor));
+                        let squared_distance =
+                            (x - own[0]).powi(2) + (y - own[1]).powi(2) + (z - own[2]).powi(2);
+                        *cell = fast::exp(
+                            spread * *cell - 0.5 * decay * fast::ln(squared_distance + floor),
+                        );
                     }
                 },
             );
         }
-        progress.iter().for_each(|progress| progress.advance(later.len() as u64));
+        progress
+            .iter()
+            .for_each(|progress| progress.advance(later.len() as u64));
     }
     Affinities { nodes, triangles }
 }

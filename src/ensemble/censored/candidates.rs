@@ -42,26 +42,43 @@ impl Candidates {
         for site in 0..sites {
             starts[site + 1] += starts[site];
         }
-        let (mut next, mut partners, mut affinities) =
-            (starts.clone(), vec![0; 2 * edges.len()], vec![0.0; 2 * edges.len()]);
+        let (mut next, mut partners, mut affinities) = (
+            starts.clone(),
+            vec![0; 2 * edges.len()],
+            vec![0.0; 2 * edges.len()],
+        );
         for edge in &edges {
-            for (site, partner) in [(edge.one as usize, edge.other), (edge.other as usize, edge.one)] {
+            for (site, partner) in [
+                (edge.one as usize, edge.other),
+                (edge.other as usize, edge.one),
+            ] {
                 (partners[next[site]], affinities[next[site]]) = (partner, edge.value);
                 next[site] += 1;
             }
         }
-        Self { edges, starts, partners, affinities }
+        Self {
+            edges,
+            starts,
+            partners,
+            affinities,
+        }
     }
 
     /// The pairs whose score is above `floor`, and each site's best few even if theirs are not.
     pub fn scan(affinities: &Affinities, scales: &[f64], floor: f64) -> Self {
         let mut floors = vec![0.0; scales.len()];
         if floor > 0.0 {
-            affinities.strips().for_each(|strip| raise_to_best(&strip, scales, &mut floors));
-            floors.iter_mut().for_each(|best| *best = floor.min(0.5 * *best));
+            affinities
+                .strips()
+                .for_each(|strip| raise_to_best(&strip, scales, &mut floors));
+            floors
+                .iter_mut()
+                .for_each(|best| *best = floor.min(0.5 * *best));
         }
         let mut edges = Vec::new();
-        affinities.strips().for_each(|strip| collect_above(&strip, scales, &floors, &mut edges));
+        affinities
+            .strips()
+            .for_each(|strip| collect_above(&strip, scales, &floors, &mut edges));
         Self::new(edges, scales.len())
     }
 
@@ -79,8 +96,16 @@ fn larger(one: f64, other: f64) -> f64 {
 }
 
 #[inline(always)]
-fn raise_run(own: f64, affinities: &[f32], partners: &[f64], best: &mut [f64], own_best: &mut [f64]) {
-    for (((&affinity, partner), best), own_best) in affinities.iter().zip(partners).zip(best).zip(own_best) {
+fn raise_run(
+    own: f64,
+    affinities: &[f32],
+    partners: &[f64],
+    best: &mut [f64],
+    own_best: &mut [f64],
+) {
+    for (((&affinity, partner), best), own_best) in
+        affinities.iter().zip(partners).zip(best).zip(own_best)
+    {
         let score = own * partner * f64::from(affinity);
         (*best, *own_best) = (larger(*best, score), larger(*own_best, score));
     }
@@ -99,7 +124,13 @@ fn raise_to_best(strip: &Strip, scales: &[f64], best: &mut [f64]) {
             for ((affinities, partners), best) in affinities.iter().zip(partners).zip(best) {
                 raise_run(own, affinities, partners, best, &mut own_best);
             }
-            raise_run(own, last_affinities, last_partners, last_best, &mut own_best);
+            raise_run(
+                own,
+                last_affinities,
+                last_partners,
+                last_best,
+                &mut own_best,
+            );
         },
     );
     best[strip.site] = own_best.into_iter().fold(best[strip.site], larger);
@@ -107,7 +138,10 @@ fn raise_to_best(strip: &Strip, scales: &[f64], best: &mut [f64]) {
 
 fn collect_above(strip: &Strip, scales: &[f64], floors: &[f64], edges: &mut Vec<Edge>) {
     let (own, own_floor) = (scales[strip.site], floors[strip.site]);
-    let (partners, floors) = (&scales[strip.partners.clone()], &floors[strip.partners.clone()]);
+    let (partners, floors) = (
+        &scales[strip.partners.clone()],
+        &floors[strip.partners.clone()],
+    );
     let is_above = |affinity: f32, partner: f64, floor: f64| {
         let score = own * partner * f64::from(affinity);
         (score > own_floor) | (score > floor)
@@ -117,13 +151,24 @@ fn collect_above(strip: &Strip, scales: &[f64], floors: &[f64], edges: &mut Vec<
         || {
             for start in (0..partners.len()).step_by(2 * LANES) {
                 let run = start..partners.len().min(start + 2 * LANES);
-                let pairs = strip.affinities[run.clone()].iter().zip(&partners[run.clone()]).zip(&floors[run.clone()]);
-                if !pairs.fold(false, |any, ((&affinity, &partner), &floor)| any | is_above(affinity, partner, floor)) {
+                let pairs = strip.affinities[run.clone()]
+                    .iter()
+                    .zip(&partners[run.clone()])
+                    .zip(&floors[run.clone()]);
+                if !pairs.fold(false, |any, ((&affinity, &partner), &floor)| {
+                    any | is_above(affinity, partner, floor)
+                }) {
                     continue;
                 }
-                for place in run.filter(|&place| is_above(strip.affinities[place], partners[place], floors[place])) {
+                for place in run.filter(|&place| {
+                    is_above(strip.affinities[place], partners[place], floors[place])
+                }) {
                     let other = (strip.partners.start + place) as u32;
-                    edges.push(Edge { one: strip.site as u32, other, value: strip.affinities[place].into() });
+                    edges.push(Edge {
+                        one: strip.site as u32,
+                        other,
+                        value: strip.affinities[place].into(),
+                    });
                 }
             }
         },
@@ -131,7 +176,12 @@ fn collect_above(strip: &Strip, scales: &[f64], floors: &[f64], edges: &mut Vec<
 }
 
 /// The score that about this many pairs exceed, judged on a spread of them.
-pub(super) fn score_exceeded_by(count: f64, open: &Open, affinities: &Affinities, scales: &[f64]) -> f64 {
+pub(super) fn score_exceeded_by(
+    count: f64,
+    open: &Open,
+    affinities: &Affinities,
+    scales: &[f64],
+) -> f64 {
     let (nodes, share) = (open.nodes(), count / open.pairs);
     let mut scores = Vec::new();
     // Multiples of two irrational numbers cover the square evenly.
@@ -146,5 +196,7 @@ pub(super) fn score_exceeded_by(count: f64, open: &Open, affinities: &Affinities
         return 1.0;
     }
     let rank = ((share * scores.len() as f64) as usize).min(scores.len() - 1);
-    *scores.select_nth_unstable_by(rank, |one, other| other.total_cmp(one)).1
+    *scores
+        .select_nth_unstable_by(rank, |one, other| other.total_cmp(one))
+        .1
 }

@@ -11,7 +11,8 @@ pub(super) fn ln(x: f32) -> f32 {
     let m = f32::from_bits((x.to_bits() as i32).wrapping_sub(exponent << 23) as u32);
     let z = (m - 1.0) / (m + 1.0);
     let square = z * z;
-    exponent as f32 * LN_2 + z * (2.0 + square * (2.0 / 3.0 + square * (2.0 / 5.0 + square * (2.0 / 7.0))))
+    exponent as f32 * LN_2
+        + z * (2.0 + square * (2.0 / 3.0 + square * (2.0 / 5.0 + square * (2.0 / 7.0))))
 }
 
 /// For an exponent between −80 and 80.
@@ -21,7 +22,9 @@ pub(super) fn exp(x: f32) -> f32 {
     const ROUNDER: f32 = 12_582_912.0;
     let shifted = x * LOG2_E + ROUNDER;
     let r = x - (shifted - ROUNDER) * LN_2;
-    let series = 1.0 + r * (1.0 + r * (1.0 / 2.0 + r * (1.0 / 6.0 + r * (1.0 / 24.0 + r * (1.0 / 120.0 + r / 720.0)))));
+    let series = 1.0
+        + r * (1.0
+            + r * (1.0 / 2.0 + r * (1.0 / 6.0 + r * (1.0 / 24.0 + r * (1.0 / 120.0 + r / 720.0)))));
     f32::from_bits(series.to_bits().wrapping_add(shifted.to_bits() << 23))
 }
 

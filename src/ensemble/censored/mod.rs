@@ -27,13 +27,23 @@ const MOST_LINKS: f64 = 2e7;
 
 fn check_size(open: &Open, links: f64) -> Result<(), Error> {
     let (what, limit) = if open.nodes() > MOST_NODES {
-        (format!("a network of {} nodes under this model", open.nodes()), MOST_NODES as u64)
+        (
+            format!("a network of {} nodes under this model", open.nodes()),
+            MOST_NODES as u64,
+        )
     } else if links > MOST_LINKS {
-        (format!("a network of {links:.0} links under this model"), MOST_LINKS as u64)
+        (
+            format!("a network of {links:.0} links under this model"),
+            MOST_LINKS as u64,
+        )
     } else {
         return Ok(());
     };
-    Err(Error::TooLarge { what, limit, cure: "choose another model, or merge the smallest nodes".into() })
+    Err(Error::TooLarge {
+        what,
+        limit,
+        cure: "choose another model, or merge the smallest nodes".into(),
+    })
 }
 
 /// Each sample frees a few megabytes, which glibc would hand back to the system only to fault them in again for the next:
@@ -54,14 +64,20 @@ impl Censored {
     pub fn new(open: Open, links: f64) -> Result<Self, Error> {
         check_size(&open, links)?;
         keep_freed_memory();
-        Ok(Self { open, links, worst_residual: AtomicU64::new(0) })
+        Ok(Self {
+            open,
+            links,
+            worst_residual: AtomicU64::new(0),
+        })
     }
 }
 
 impl Distribution for Censored {
     fn draw(&self, mut random: ChaCha8Rng) -> Result<Stream<'_, Link>, Error> {
         let hidden = Hidden::draw(&self.open, &mut random);
-        let (links, residual) = self.open.complete(threshold::search(&self.open, &hidden, self.links))?;
+        let (links, residual) = self
+            .open
+            .complete(threshold::search(&self.open, &hidden, self.links))?;
         self.worst_residual.fetch_max(residual.to_bits(), Relaxed);
         Ok(Box::new(links.into_iter()))
     }
@@ -71,7 +87,10 @@ impl Distribution for Censored {
     }
 
     fn diagnostics(&self) -> Diagnostics {
-        Diagnostics { residual: f64::from_bits(self.worst_residual.load(Relaxed)), ..Diagnostics::default() }
+        Diagnostics {
+            residual: f64::from_bits(self.worst_residual.load(Relaxed)),
+            ..Diagnostics::default()
+        }
     }
 
     fn formulas(&self) -> Option<&dyn Formulas> {
@@ -83,6 +102,10 @@ impl Distribution for Censored {
 pub(super) fn evenly(margins: &Margins) -> Result<Vec<Link>, Error> {
     let open = Open::new(margins)?;
     check_size(&open, open.pairs)?;
-    let hidden = Hidden { affinities: Affinities::equal(&open), choosiness: vec![1.0; open.strengths.len()] };
-    open.complete(threshold::search(&open, &hidden, open.pairs)).map(|(links, _)| links)
+    let hidden = Hidden {
+        affinities: Affinities::equal(&open),
+        choosiness: vec![1.0; open.strengths.len()],
+    };
+    open.complete(threshold::search(&open, &hidden, open.pairs))
+        .map(|(links, _)| links)
 }

@@ -38,13 +38,23 @@ impl Hessian<'_> {
         vector
             .iter()
             .zip(self.diagonal)
-            .map(|(value, &diagonal)| if diagonal > 0.0 { value / diagonal } else { 0.0 })
+            .map(|(value, &diagonal)| {
+                if diagonal > 0.0 {
+                    value / diagonal
+                } else {
+                    0.0
+                }
+            })
             .collect()
     }
 
     /// The step that makes up these shortfalls, until none is above `enough` times its site's diagonal.
     pub fn solve(&self, shortfalls: &[f64], enough: f64) -> Vec<f64> {
-        let (mut step, mut left, mut curved) = (vec![0.0; shortfalls.len()], shortfalls.to_vec(), shortfalls.to_vec());
+        let (mut step, mut left, mut curved) = (
+            vec![0.0; shortfalls.len()],
+            shortfalls.to_vec(),
+            shortfalls.to_vec(),
+        );
         let mut search = self.precondition(&left);
         let mut size = dot(&left, &search);
         let floor = (1e-3 * enough).powi(2) * self.diagonal.iter().sum::<f64>();

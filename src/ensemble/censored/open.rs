@@ -42,21 +42,38 @@ impl Open {
         let unit = left.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         let size = |node: usize| left[node] + left.get(all + node).unwrap_or(&0.0);
         let mut originals: Vec<usize> = (0..all).filter(|&node| size(node) > 0.0).collect();
-        originals
-            .sort_by_key(|&node| std::cmp::Reverse([size(node), left[node]].map(|size| coarse_word(size / unit, 14))));
-        let strengths: Vec<f64> =
-            left.chunks(all).flat_map(|side| originals.iter().map(move |&node| side[node] / unit)).collect();
+        originals.sort_by_key(|&node| {
+            std::cmp::Reverse([size(node), left[node]].map(|size| coarse_word(size / unit, 14)))
+        });
+        let strengths: Vec<f64> = left
+            .chunks(all)
+            .flat_map(|side| originals.iter().map(move |&node| side[node] / unit))
+            .collect();
 
         let mut ranks = vec![None; all];
         for (rank, &node) in originals.iter().enumerate() {
             ranks[node] = Some(rank);
         }
-        let sites = |pair: &Link| Some(direction.sites(originals.len(), ranks[pair.source]?, ranks[pair.target]?));
-        let barred =
-            known.pairs.iter().filter_map(sites).filter(|&(one, other)| strengths[one] > 0.0 && strengths[other] > 0.0);
+        let sites = |pair: &Link| {
+            Some(direction.sites(originals.len(), ranks[pair.source]?, ranks[pair.target]?))
+        };
+        let barred = known
+            .pairs
+            .iter()
+            .filter_map(sites)
+            .filter(|&(one, other)| strengths[one] > 0.0 && strengths[other] > 0.0);
         let barred: Vec<(usize, usize)> = barred.collect();
         let pairs = linkable_pairs(direction, &strengths) - barred.len() as f64;
-        let open = Self { direction, strengths, barred, pairs, known, whole, originals, unit };
+        let open = Self {
+            direction,
+            strengths,
+            barred,
+            pairs,
+            known,
+            whole,
+            originals,
+            unit,
+        };
         open.check_room()?;
         Ok(open)
     }
@@ -68,18 +85,25 @@ impl Open {
     /// Refuses a site whose open partners cannot take what it has left.
     fn check_room(&self) -> Result<(), Error> {
         let (nodes, strengths) = (self.nodes(), &self.strengths);
-        let sides: Vec<f64> = strengths.chunks(nodes.max(1)).map(|side| side.iter().sum()).collect();
+        let sides: Vec<f64> = strengths
+            .chunks(nodes.max(1))
+            .map(|side| side.iter().sum())
+            .collect();
         let twin = |site: usize| (site + nodes) % strengths.len();
-        let mut room: Vec<f64> =
-            (0..strengths.len()).map(|site| sides[twin(site) / nodes] - strengths[twin(site)]).collect();
+        let mut room: Vec<f64> = (0..strengths.len())
+            .map(|site| sides[twin(site) / nodes] - strengths[twin(site)])
+            .collect();
         for &(one, other) in &self.barred {
             room[one] -= strengths[other];
             room[other] -= strengths[one];
         }
-        let Some(site) = (0..strengths.len()).find(|&site| strengths[site] > room[site] + 1e-12 * sides[0]) else {
+        let Some(site) =
+            (0..strengths.len()).find(|&site| strengths[site] > room[site] + 1e-12 * sides[0])
+        else {
             return Ok(());
         };
-        let [left, room] = [strengths[site], room[site].max(0.0)].map(|share| Short(share * self.unit));
+        let [left, room] =
+            [strengths[site], room[site].max(0.0)].map(|share| Short(share * self.unit));
         Err(Error::invalid(format!(
             "after the known pairs, node {} has {left} left, and the nodes that it can still be linked to have only \
              {room}; correct the known pairs",
@@ -93,7 +117,11 @@ impl Open {
 
     /// As the threshold grows, the links thin out to this many: a tree with direction, and a link a node without.
     pub fn fewest_links(&self) -> f64 {
-        let sites = self.strengths.iter().filter(|&&strength| strength > 0.0).count() as f64;
+        let sites = self
+            .strengths
+            .iter()
+            .filter(|&&strength| strength > 0.0)
+            .count() as f64;
         (sites - f64::from(self.direction == Direction::Directed)).clamp(0.0, self.pairs.max(0.0))
     }
 
@@ -104,15 +132,22 @@ impl Open {
         };
         let found = found.map_err(|miss| match miss {
             Missed::Strength { site, residual } => missed(self.name(site), residual),
-            Missed::Links { nearest } => {
-                Error::NoSample { reason: format!("the nearest has {} links", nearest + self.known.links().count()) }
-            }
+            Missed::Links { nearest } => Error::NoSample {
+                reason: format!(
+                    "the nearest has {} links",
+                    nearest + self.known.links().count()
+                ),
+            },
         })?;
         let mut links: Vec<Link> = self.known.links().collect();
         for link in found {
             let ends = [link.source, link.target].map(|site| self.originals[site % self.nodes()]);
             let (source, target) = self.direction.ends(ends[0], ends[1]);
-            links.push(Link { source, target, weight: link.weight * self.unit });
+            links.push(Link {
+                source,
+                target,
+                weight: link.weight * self.unit,
+            });
         }
         let links = sorted_by_ends(&links, self.whole.nodes());
         match worst_strength(&self.whole, &links) {

@@ -35,18 +35,37 @@ pub(super) struct State {
 
 impl<'a> Solver<'a> {
     pub fn new(strengths: &'a [f64], choosiness: &'a [f64], scales: Vec<f64>) -> Self {
-        let mut order: Vec<usize> = (0..strengths.len()).filter(|&site| strengths[site] > 0.0).collect();
+        let mut order: Vec<usize> = (0..strengths.len())
+            .filter(|&site| strengths[site] > 0.0)
+            .collect();
         order.sort_by_key(|&site| std::cmp::Reverse((strengths[site] as f32).to_bits()));
-        Self { strengths, choosiness, candidates: Candidates::default(), scales, threshold: 0.0, order }
+        Self {
+            strengths,
+            choosiness,
+            candidates: Candidates::default(),
+            scales,
+            threshold: 0.0,
+            order,
+        }
     }
 
     /// Scales all weights alike, so that their total is right.
     pub fn meet_total(&mut self) {
-        let (wanted, short) = (self.strengths.iter().sum::<f64>(), self.state(&self.scales).shortfalls);
-        let met: f64 = self.strengths.iter().zip(short).map(|(strength, short)| strength - short).sum();
+        let (wanted, short) = (
+            self.strengths.iter().sum::<f64>(),
+            self.state(&self.scales).shortfalls,
+        );
+        let met: f64 = self
+            .strengths
+            .iter()
+            .zip(short)
+            .map(|(strength, short)| strength - short)
+            .sum();
         if met > 1e-12 * wanted {
             self.threshold *= wanted / met;
-            self.scales.iter_mut().for_each(|scale| *scale *= (wanted / met).sqrt());
+            self.scales
+                .iter_mut()
+                .for_each(|scale| *scale *= (wanted / met).sqrt());
         }
     }
 
@@ -58,23 +77,32 @@ impl<'a> Solver<'a> {
             let (partners, affinities) = self.candidates.of(site);
             let (mut scale, mut last_count) = (self.scales[site], usize::MAX);
             for _ in 0..40 {
-                let (limit, mut slope, mut censored, mut count) = (self.threshold / scale, 0.0, 0.0, 0);
+                let (limit, mut slope, mut censored, mut count) =
+                    (self.threshold / scale, 0.0, 0.0, 0);
                 for (&partner, affinity) in partners.iter().zip(affinities) {
                     let pull = self.scales[partner as usize] * affinity;
-                    let choosiness =
-                        std::hint::select_unpredictable(pull > limit, self.choosiness[partner as usize].to_bits(), 0);
+                    let choosiness = std::hint::select_unpredictable(
+                        pull > limit,
+                        self.choosiness[partner as usize].to_bits(),
+                        0,
+                    );
                     slope += f64::from_bits(choosiness) * pull;
                     censored += f64::from_bits(choosiness);
                     count += usize::from(pull > limit);
                 }
                 if count == 0 {
-                    let Some(best) = self.best_pair(site, &self.scales) else { break };
+                    let Some(best) = self.best_pair(site, &self.scales) else {
+                        break;
+                    };
                     censored = self.choosiness[best.other as usize];
                     (slope, count) = (censored * self.scales[best.other as usize] * best.value, 1);
                 }
-                let next = (self.strengths[site] / self.choosiness[site] + self.threshold * censored) / slope;
-                let is_settled =
-                    count == last_count || (next / scale - 1.0).abs() <= precision || self.threshold == 0.0;
+                let next = (self.strengths[site] / self.choosiness[site]
+                    + self.threshold * censored)
+                    / slope;
+                let is_settled = count == last_count
+                    || (next / scale - 1.0).abs() <= precision
+                    || self.threshold == 0.0;
                 (scale, last_count) = (next, count);
                 if is_settled {
                     break;
@@ -88,7 +116,14 @@ impl<'a> Solver<'a> {
 
     fn best_pair(&self, site: usize, scales: &[f64]) -> Option<Edge> {
         let (partners, affinities) = self.candidates.of(site);
-        let edges = partners.iter().zip(affinities).map(|(&other, &value)| Edge { one: site as u32, other, value });
+        let edges = partners
+            .iter()
+            .zip(affinities)
+            .map(|(&other, &value)| Edge {
+                one: site as u32,
+                other,
+                value,
+            });
         let pull = |edge: &Edge| scales[edge.other as usize] * edge.value;
         edges.max_by(|one, other| pull(one).total_cmp(&pull(other)))
     }
@@ -105,11 +140,18 @@ impl<'a> Solver<'a> {
         // Each pair is written, and kept only if it is linked, since no branch could predict that.
         for edge in &self.candidates.edges {
             let score = scales[edge.one as usize] * scales[edge.other as usize] * edge.value;
-            flows[count] = Edge { value: score, ..*edge };
+            flows[count] = Edge {
+                value: score,
+                ..*edge
+            };
             count += usize::from(score > self.threshold);
         }
         flows.truncate(count);
-        let mut state = State { flows, diagonal: vec![0.0; scales.len()], shortfalls: self.strengths.to_vec() };
+        let mut state = State {
+            flows,
+            diagonal: vec![0.0; scales.len()],
+            shortfalls: self.strengths.to_vec(),
+        };
         self.add_up(&mut state, 0);
 
         // Rounding can hide the one link of a tiny site, and a step can lose it. Its best pair then counts as linked.
@@ -117,7 +159,10 @@ impl<'a> Solver<'a> {
             if state.diagonal[site] == 0.0
                 && let Some(best) = self.best_pair(site, scales)
             {
-                state.flows.push(Edge { value: scales[site] * scales[best.other as usize] * best.value, ..best });
+                state.flows.push(Edge {
+                    value: scales[site] * scales[best.other as usize] * best.value,
+                    ..best
+                });
                 let first = state.flows.len() - 1;
                 self.add_up(&mut state, first);
             }
@@ -126,7 +171,15 @@ impl<'a> Solver<'a> {
     }
 
     /// Turns the scores from `first` on into flows, and adds them to their sites.
-    fn add_up(&self, State { flows, diagonal, shortfalls }: &mut State, first: usize) {
+    fn add_up(
+        &self,
+        State {
+            flows,
+            diagonal,
+            shortfalls,
+        }: &mut State,
+        first: usize,
+    ) {
         for run in flows[first..].chunk_by_mut(|edge, next| edge.one == next.one) {
             let (one, mut own_flows, mut own_weights) = (run[0].one as usize, 0.0, 0.0);
             for edge in run {
@@ -147,7 +200,8 @@ impl<'a> Solver<'a> {
     fn worst(&self, state: &State) -> (usize, f64) {
         let mut worst = (0, 0.0);
         for &site in &self.order {
-            let error = (state.shortfalls[site].abs() - ROUNDING * state.diagonal[site]) / self.strengths[site];
+            let error = (state.shortfalls[site].abs() - ROUNDING * state.diagonal[site])
+                / self.strengths[site];
             if error > worst.1 || error.is_nan() {
                 worst = (site, if error.is_nan() { f64::INFINITY } else { error });
             }
@@ -170,12 +224,23 @@ impl<'a> Solver<'a> {
 
             let relative = |site: &usize| (state.shortfalls[*site] / state.diagonal[*site]).abs();
             let size = self.order.iter().map(relative).fold(0.0, f64::max).min(1.0);
-            let hessian =
-                Hessian { flows: &state.flows, diagonal: &state.diagonal, damping: (caution * size).max(1e-14) };
+            let hessian = Hessian {
+                flows: &state.flows,
+                diagonal: &state.diagonal,
+                damping: (caution * size).max(1e-14),
+            };
             let needed = 0.3 * size * tolerance / residual;
-            let step = hessian.solve(&state.shortfalls, needed.max(size * size.min(0.03)).max(1e-16));
+            let step = hessian.solve(
+                &state.shortfalls,
+                needed.max(size * size.min(0.03)).max(1e-16),
+            );
             let (next, was_whole) = self.search(&state, &step);
-            caution = (if was_whole { caution / 4.0 } else { caution * 4.0 }).clamp(1e-3, 1e6);
+            caution = (if was_whole {
+                caution / 4.0
+            } else {
+                caution * 4.0
+            })
+            .clamp(1e-3, 1e6);
             state = next;
             // The step is linear, so it misleads sites whose links come or go. Their own equations put them right.
             if !was_whole || self.worst(&state).1 > (0.1 * residual).max(tolerance) {
@@ -187,12 +252,29 @@ impl<'a> Solver<'a> {
 
     /// Moves along `step` to a point that is not far past the minimum on that line, and says whether it went all the way.
     fn search(&mut self, here: &State, step: &[f64]) -> (State, bool) {
-        let descent = |state: &State| state.shortfalls.iter().zip(step).map(|(short, step)| short * step).sum::<f64>();
-        let noise: f64 = here.diagonal.iter().zip(step).map(|(diagonal, step)| ROUNDING * diagonal * step.abs()).sum();
-        let mut length = (LONGEST_MOVE / step.iter().fold(0.0, |most, step| step.abs().max(most))).min(1.0);
+        let descent = |state: &State| {
+            state
+                .shortfalls
+                .iter()
+                .zip(step)
+                .map(|(short, step)| short * step)
+                .sum::<f64>()
+        };
+        let noise: f64 = here
+            .diagonal
+            .iter()
+            .zip(step)
+            .map(|(diagonal, step)| ROUNDING * diagonal * step.abs())
+            .sum();
+        let mut length =
+            (LONGEST_MOVE / step.iter().fold(0.0, |most, step| step.abs().max(most))).min(1.0);
         loop {
-            let scales: Vec<f64> =
-                self.scales.iter().zip(step).map(|(scale, step)| scale * (length * step).exp()).collect();
+            let scales: Vec<f64> = self
+                .scales
+                .iter()
+                .zip(step)
+                .map(|(scale, step)| scale * (length * step).exp())
+                .collect();
             let there = self.state(&scales);
             if descent(&there) >= -0.5 * descent(here).abs() - noise || length < 1e-12 {
                 self.scales = scales;
@@ -207,14 +289,28 @@ impl<'a> Solver<'a> {
     pub fn rescaled(&self, state: &State) -> Found {
         let weight = |edge: &Edge| {
             let (one, other) = edge.ends();
-            (edge.value - self.censored((one, other))).max(1e-12 * self.strengths[one].min(self.strengths[other]))
+            (edge.value - self.censored((one, other)))
+                .max(1e-12 * self.strengths[one].min(self.strengths[other]))
         };
-        let weights = state.flows.iter().map(|edge| Edge { value: weight(edge), ..*edge }).collect();
+        let weights = state
+            .flows
+            .iter()
+            .map(|edge| Edge {
+                value: weight(edge),
+                ..*edge
+            })
+            .collect();
         let ones = vec![1.0; self.scales.len()];
         let mut plain = Solver::new(self.strengths, &ones, ones.clone());
         plain.candidates = Candidates::new(weights, ones.len());
         plain.sweep(0.0);
-        let state = plain.settle(GOAL, &mut 20).or_else(|_| plain.settle(TOLERANCE, &mut 5))?;
-        Ok(state.flows.iter().map(|edge| Link::between(edge.one as usize, edge.other as usize, edge.value)).collect())
+        let state = plain
+            .settle(GOAL, &mut 20)
+            .or_else(|_| plain.settle(TOLERANCE, &mut 5))?;
+        Ok(state
+            .flows
+            .iter()
+            .map(|edge| Link::between(edge.one as usize, edge.other as usize, edge.value))
+            .collect())
     }
 }

@@ -50,8 +50,12 @@ pub(super) fn search(open: &Open, hidden: &Hidden, wanted: f64) -> Found {
     if open.pairs <= 0.0 {
         return Ok(Vec::new());
     }
-    let scales =
-        open.strengths.iter().zip(&hidden.choosiness).map(|(strength, choosiness)| strength / choosiness).collect();
+    let scales = open
+        .strengths
+        .iter()
+        .zip(&hidden.choosiness)
+        .map(|(strength, choosiness)| strength / choosiness)
+        .collect();
     let mut search = Search {
         open,
         hidden,
@@ -77,10 +81,17 @@ impl Search<'_> {
 
     /// Takes in at least the pairs whose score is above `highest_floor`.
     fn scan(&mut self, highest_floor: f64) {
-        self.progress.iter().for_each(|progress| progress.advance(1));
+        self.progress
+            .iter()
+            .for_each(|progress| progress.advance(1));
         let (affinities, scales) = (&self.hidden.affinities, &self.solver.scales);
         if !self.has_all_pairs {
-            let floor = score_exceeded_by(CANDIDATES_PER_LINK * self.wanted, self.open, affinities, scales);
+            let floor = score_exceeded_by(
+                CANDIDATES_PER_LINK * self.wanted,
+                self.open,
+                affinities,
+                scales,
+            );
             self.solver.candidates = Candidates::scan(affinities, scales, floor.min(highest_floor));
         } else if self.solver.candidates.edges.is_empty() {
             self.solver.candidates = Candidates::scan(affinities, scales, 0.0);
@@ -89,8 +100,12 @@ impl Search<'_> {
 
     fn start(&mut self) {
         if !self.is_complete() {
-            self.solver.threshold =
-                score_exceeded_by(self.wanted, self.open, &self.hidden.affinities, &self.solver.scales);
+            self.solver.threshold = score_exceeded_by(
+                self.wanted,
+                self.open,
+                &self.hidden.affinities,
+                &self.solver.scales,
+            );
         }
         self.scan(f64::INFINITY);
         self.solver.meet_total();
@@ -149,13 +164,28 @@ impl Search<'_> {
             let state = self.settle(tolerance)?;
             let (links, threshold) = (state.flows.len() as f64, self.solver.threshold);
             let miss = (links - self.wanted).abs();
-            let nearest = best.take().filter(|best| best.miss < miss).unwrap_or(Nearest { state, threshold, miss });
+            let nearest = best
+                .take()
+                .filter(|best| best.miss < miss)
+                .unwrap_or(Nearest {
+                    state,
+                    threshold,
+                    miss,
+                });
 
-            let trial = Trial { level: threshold.ln(), excess: self.excess(links) };
-            *(if trial.excess > 0.0 { &mut too_many } else { &mut too_few }) = Some(trial);
+            let trial = Trial {
+                level: threshold.ln(),
+                excess: self.excess(links),
+            };
+            *(if trial.excess > 0.0 {
+                &mut too_many
+            } else {
+                &mut too_few
+            }) = Some(trial);
             // Among a few nodes or tied totals, the count can jump past the wanted one.
-            let has_jumped =
-                too_many.zip(too_few).is_some_and(|(low, high): (Trial, Trial)| (high.level - low.level).abs() < 1e-7);
+            let has_jumped = too_many
+                .zip(too_few)
+                .is_some_and(|(low, high): (Trial, Trial)| (high.level - low.level).abs() < 1e-7);
             let slack = (LINK_TOLERANCE * self.wanted).max(if attempt < 20 { 0.5 } else { 1.0 });
             if nearest.miss <= slack || has_jumped || self.is_complete() {
                 return Ok(nearest);
@@ -168,9 +198,12 @@ impl Search<'_> {
             if attempt == 4 && tolerance > 1e-8 {
                 (tolerance, too_many, too_few) = (1e-8, None, None);
             }
-            self.solver.threshold = next_level(trial, last.replace(trial), too_many.zip(too_few)).exp();
+            self.solver.threshold =
+                next_level(trial, last.replace(trial), too_many.zip(too_few)).exp();
         }
-        Err(Missed::Links { nearest: best.map_or(0, |best| best.state.flows.len()) })
+        Err(Missed::Links {
+            nearest: best.map_or(0, |best| best.state.flows.len()),
+        })
     }
 }
 
@@ -178,13 +211,26 @@ impl Search<'_> {
 fn next_level(trial: Trial, before: Option<Trial>, bracket: Option<(Trial, Trial)>) -> f64 {
     match (bracket, before) {
         (Some((low, high)), _) => {
-            low.level + (high.level - low.level) * (low.excess / (low.excess - high.excess)).clamp(0.25, 0.75)
+            low.level
+                + (high.level - low.level)
+                    * (low.excess / (low.excess - high.excess)).clamp(0.25, 0.75)
         }
         (None, Some(before)) => {
-            let (moved, gained) = ((trial.level - before.level).abs(), before.excess.abs() - trial.excess.abs());
-            let needed = if gained > 0.0 { moved * trial.excess.abs() / gained } else { f64::INFINITY };
+            let (moved, gained) = (
+                (trial.level - before.level).abs(),
+                before.excess.abs() - trial.excess.abs(),
+            );
+            let needed = if gained > 0.0 {
+                moved * trial.excess.abs() / gained
+            } else {
+                f64::INFINITY
+            };
             let plain = GAIN * trial.excess.abs();
-            trial.level + needed.clamp(0.5 * plain, (3.0 * moved).max(plain)).min(4.0).copysign(trial.excess)
+            trial.level
+                + needed
+                    .clamp(0.5 * plain, (3.0 * moved).max(plain))
+                    .min(4.0)
+                    .copysign(trial.excess)
         }
         (None, None) => trial.level + (GAIN * trial.excess).clamp(-2.0, 2.0),
     }

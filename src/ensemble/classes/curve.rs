@@ -23,7 +23,14 @@ impl Place<'_> {
 
 impl<const N: usize> Curve<N> {
     #[inline(always)]
-    pub fn at(&self, Place { first_class, knots, position }: Place) -> [f64; N] {
+    pub fn at(
+        &self,
+        Place {
+            first_class,
+            knots,
+            position,
+        }: Place,
+    ) -> [f64; N] {
         let mut values = [0.0; N];
         for (own, knot) in self.0[first_class..][..knots.len()].iter().zip(knots).rev() {
             (0..N).for_each(|k| values[k] = own[k] + (position - knot) * values[k]);
@@ -35,15 +42,24 @@ impl<const N: usize> Curve<N> {
 impl Classes {
     pub fn curve<const N: usize>(&self, per_class: impl IntoIterator<Item = [f64; N]>) -> Curve<N> {
         let mut coefficients: Vec<[f64; N]> = per_class.into_iter().collect();
-        let panels = if let Membership::Panels(panels) = &self.membership { &panels[..] } else { &[] };
+        let panels = if let Membership::Panels(panels) = &self.membership {
+            &panels[..]
+        } else {
+            &[]
+        };
         for panel in panels {
             let (own, knots) = (&mut coefficients[panel.first_class..], &panel.knots);
             for order in 1..knots.len() {
                 for last in (order..knots.len()).rev() {
                     let width = knots[last] - knots[last - order];
                     // An infinite or empty value is the same throughout a panel.
-                    let slope =
-                        |k: usize| if own[0][k].is_finite() { (own[last][k] - own[last - 1][k]) / width } else { 0.0 };
+                    let slope = |k: usize| {
+                        if own[0][k].is_finite() {
+                            (own[last][k] - own[last - 1][k]) / width
+                        } else {
+                            0.0
+                        }
+                    };
                     own[last] = std::array::from_fn(slope);
                 }
             }
@@ -55,7 +71,11 @@ impl Classes {
     #[inline(always)]
     pub fn place(&self, node: usize, strength: f64) -> Place<'_> {
         match &self.membership {
-            Membership::Listed(class_of) => Place { first_class: class_of[node], knots: &[0.0], position: 0.0 },
+            Membership::Listed(class_of) => Place {
+                first_class: class_of[node],
+                knots: &[0.0],
+                position: 0.0,
+            },
             Membership::Panels(panels) => {
                 let panel = &panels[panels.partition_point(|panel| panel.smallest > strength)];
                 Place {

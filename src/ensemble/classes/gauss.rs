@@ -16,39 +16,73 @@ pub(super) type Rule = Vec<(f64, f64)>;
 
 /// The rule of `values`, each of weight 1 at `position(value)`. It has fewer points where they crowd into fewer.
 pub(super) fn rule(values: &[f64], position: impl Fn(f64) -> f64 + Sync) -> Rule {
-    let of_batch = |batch: &[f64]| condense(&batch.iter().map(|&value| (position(value), 1.0)).collect::<Rule>());
+    let of_batch = |batch: &[f64]| {
+        condense(
+            &batch
+                .iter()
+                .map(|&value| (position(value), 1.0))
+                .collect::<Rule>(),
+        )
+    };
     if values.len() <= BATCH {
         return of_batch(values);
     }
-    condense(&values.par_chunks(BATCH).map(of_batch).collect::<Vec<_>>().concat())
+    condense(
+        &values
+            .par_chunks(BATCH)
+            .map(of_batch)
+            .collect::<Vec<_>>()
+            .concat(),
+    )
 }
 
 #[inline(always)]
 fn dot(one: &[f64], other: &[f64]) -> f64 {
     // Sixteen running sums, so that the additions overlap.
-    let ((one_runs, one_rest), (other_runs, other_rest)) = (one.as_chunks::<16>(), other.as_chunks::<16>());
+    let ((one_runs, one_rest), (other_runs, other_rest)) =
+        (one.as_chunks::<16>(), other.as_chunks::<16>());
     let mut sums = [0.0; 16];
     for (a, b) in one_runs.iter().zip(other_runs) {
         for lane in 0..16 {
             sums[lane] += a[lane] * b[lane];
         }
     }
-    sums.iter().sum::<f64>() + one_rest.iter().zip(other_rest).map(|(a, b)| a * b).sum::<f64>()
+    sums.iter().sum::<f64>()
+        + one_rest
+            .iter()
+            .zip(other_rest)
+            .map(|(a, b)| a * b)
+            .sum::<f64>()
 }
 
 fn condense(points: &[(f64, f64)]) -> Rule {
     let total: f64 = points.iter().map(|point| point.1).sum();
-    let (low, high) =
-        points.iter().fold((f64::MAX, f64::MIN), |(low, high), point| (low.min(point.0), high.max(point.0)));
+    let (low, high) = points
+        .iter()
+        .fold((f64::MAX, f64::MIN), |(low, high), point| {
+            (low.min(point.0), high.max(point.0))
+        });
     let (centre, radius) = ((low + high) / 2.0, (high - low) / 2.0);
     if radius < 1e-13 {
         return vec![(centre, total)];
     }
-    let scaled: Vec<f64> = points.iter().map(|point| (point.0 - centre) / radius).collect();
-    let mut basis = vec![points.iter().map(|point| (point.1 / total).sqrt()).collect::<Vec<f64>>()];
+    let scaled: Vec<f64> = points
+        .iter()
+        .map(|point| (point.0 - centre) / radius)
+        .collect();
+    let mut basis = vec![
+        points
+            .iter()
+            .map(|point| (point.1 / total).sqrt())
+            .collect::<Vec<f64>>(),
+    ];
     let mut jacobi = Mat::<f64>::zeros(POINTS, POINTS);
     for step in 0..POINTS {
-        let mut next: Vec<f64> = scaled.iter().zip(&basis[step]).map(|(x, value)| x * value).collect();
+        let mut next: Vec<f64> = scaled
+            .iter()
+            .zip(&basis[step])
+            .map(|(x, value)| x * value)
+            .collect();
         jacobi[(step, step)] = dot(&next, &basis[step]);
         // Against all earlier vectors, the newest first: on clustered points the three-term recurrence alone drifts.
         vectorised(
@@ -72,9 +106,19 @@ fn condense(points: &[(f64, f64)]) -> Rule {
     }
     let size = basis.len();
     // Should the eigenvalues not converge, the points themselves are a rule too.
-    jacobi.submatrix(0, 0, size, size).self_adjoint_eigen(Side::Lower).map_or(points.to_vec(), |eigen| {
-        (0..size).map(|k| (centre + radius * eigen.S()[k], total * eigen.U()[(0, k)].powi(2))).collect()
-    })
+    jacobi
+        .submatrix(0, 0, size, size)
+        .self_adjoint_eigen(Side::Lower)
+        .map_or(points.to_vec(), |eigen| {
+            (0..size)
+                .map(|k| {
+                    (
+                        centre + radius * eigen.S()[k],
+                        total * eigen.U()[(0, k)].powi(2),
+                    )
+                })
+                .collect()
+        })
 }
 
 #[cfg(test)]
@@ -89,7 +133,10 @@ mod tests {
         for power in 0..20 {
             let direct: f64 = values.iter().map(|x| x.powi(power)).sum();
             let by_rule: f64 = rule.iter().map(|(x, weight)| weight * x.powi(power)).sum();
-            assert!((by_rule / direct - 1.0).abs() < 1e-12, "moment {power}: {by_rule} against {direct}");
+            assert!(
+                (by_rule / direct - 1.0).abs() < 1e-12,
+                "moment {power}: {by_rule} against {direct}"
+            );
         }
     }
 }

@@ -18,13 +18,18 @@ pub(crate) struct Pairing<'a> {
 
 impl<'a> Pairing<'a> {
     pub fn undirected(counts: &'a [f64]) -> Self {
-        Self { counts, sides: None }
+        Self {
+            counts,
+            sides: None,
+        }
     }
 
     /// The classes of each side: one range, or two.
     pub fn ranges(self) -> Vec<Range<usize>> {
         let all = 0..self.counts.len();
-        self.sides.map_or(vec![all.clone()], |sides| vec![0..sides.first_in, sides.first_in..all.end])
+        self.sides.map_or(vec![all.clone()], |sides| {
+            vec![0..sides.first_in, sides.first_in..all.end]
+        })
     }
 
     /// The classes that this one can be linked to.
@@ -52,7 +57,9 @@ impl<'a> Pairing<'a> {
     /// Each class in which a node of this one has partners, and how many.
     #[inline]
     pub fn partners(self, class: usize) -> impl Iterator<Item = (usize, f64)> + 'a {
-        let with_counts = self.opposite(class).map(move |other| (other, self.count_between(class, other)));
+        let with_counts = self
+            .opposite(class)
+            .map(move |other| (other, self.count_between(class, other)));
         with_counts.filter(|(_, count)| *count != 0.0)
     }
 }

@@ -37,7 +37,10 @@ pub(super) struct Checked {
 /// The largest relative error among `(value, truth)`. NaN counts as infinite.
 fn largest_error(comparisons: impl IntoIterator<Item = (f64, f64)>) -> f64 {
     let mut largest: f64 = 0.0;
-    for (value, truth) in comparisons.into_iter().filter(|(value, truth)| value != truth) {
+    for (value, truth) in comparisons
+        .into_iter()
+        .filter(|(value, truth)| value != truth)
+    {
         let error = (value / truth - 1.0).abs();
         largest = largest.max(if error.is_nan() { f64::INFINITY } else { error });
     }
@@ -48,13 +51,21 @@ fn largest_error(comparisons: impl IntoIterator<Item = (f64, f64)>) -> f64 {
 pub(super) fn check(solved: &Solved, sorted: &[f64]) -> Checked {
     // Interpolation is at its worst at the edges of a panel, so those nodes join the classes as bystanders.
     let classes = &solved.classes;
-    let edges: Vec<usize> =
-        classes.interpolated_ranks().iter().flat_map(|ranks| [ranks.start, ranks.end - 1]).collect();
+    let edges: Vec<usize> = classes
+        .interpolated_ranks()
+        .iter()
+        .flat_map(|ranks| [ranks.start, ranks.end - 1])
+        .collect();
     let mut sites = solved.class_sites();
     sites.extend(edges.iter().map(|&rank| solved.site(rank, sorted[rank])));
     let mut counts = classes.counts.clone();
     counts.resize(sites.len(), 0.0);
-    let mut of_classes = Population { law: solved.solution.law, sites: &sites, counts: &counts }.properties();
+    let mut of_classes = Population {
+        law: solved.solution.law,
+        sites: &sites,
+        counts: &counts,
+    }
+    .properties();
     let of_edges = of_classes.split_off(classes.len());
 
     let degrees = classes.curve(of_classes.iter().map(|&row| [Properties::new(row).degree]));
@@ -62,7 +73,10 @@ pub(super) fn check(solved: &Solved, sorted: &[f64]) -> Checked {
     let interpolated = |rank: usize| properties.at(classes.place(rank, sorted[rank]));
     let mut errors = Vec::new();
     for (&rank, own) in edges.iter().zip(of_edges) {
-        errors.push(NodeError { rank, error: largest_error(interpolated(rank).into_iter().zip(own)) });
+        errors.push(NodeError {
+            rank,
+            error: largest_error(interpolated(rank).into_iter().zip(own)),
+        });
     }
     if errors.iter().any(|found| found.error > CLASS_TOLERANCE) {
         return Checked { properties, errors };
@@ -72,15 +86,31 @@ pub(super) fn check(solved: &Solved, sorted: &[f64]) -> Checked {
     let probes = Probes::new(solved, sorted, &edges);
     let direct = probes.sum_over_nodes(solved, sorted, &degrees);
     for (probe, rank) in probes.ranks.into_iter().enumerate() {
-        let (reported, strength, degree) =
-            (Properties::new(interpolated(rank)), direct.strength[probe], direct.degree[probe]);
+        let (reported, strength, degree) = (
+            Properties::new(interpolated(rank)),
+            direct.strength[probe],
+            direct.degree[probe],
+        );
         let error = largest_error([
             (strength, sorted[rank] / solved.unit),
-            (degree, if solved.solution.z.is_some() { direct.step_one_degree[probe] } else { degree }),
+            (
+                degree,
+                if solved.solution.z.is_some() {
+                    direct.step_one_degree[probe]
+                } else {
+                    degree
+                },
+            ),
             (reported.strength, strength),
             (reported.degree, degree),
-            (reported.knn.unwrap_or(f64::NAN), direct.neighbour_degrees[probe] / degree),
-            (reported.snn.unwrap_or(f64::NAN), direct.neighbour_strengths[probe] / degree),
+            (
+                reported.knn.unwrap_or(f64::NAN),
+                direct.neighbour_degrees[probe] / degree,
+            ),
+            (
+                reported.snn.unwrap_or(f64::NAN),
+                direct.neighbour_strengths[probe] / degree,
+            ),
         ]);
         errors.push(NodeError { rank, error });
     }
@@ -90,11 +120,22 @@ pub(super) fn check(solved: &Solved, sorted: &[f64]) -> Checked {
 /// Classes in which the panels with the largest `errors` are cut finer.
 pub(super) fn refine(classes: &Classes, sorted: &[f64], errors: &[NodeError]) -> Classes {
     let within = |ranks: &Range<usize>| {
-        errors.iter().filter(|found| ranks.contains(&found.rank)).map(|found| found.error).fold(0.0, f64::max)
+        errors
+            .iter()
+            .filter(|found| ranks.contains(&found.rank))
+            .map(|found| found.error)
+            .fold(0.0, f64::max)
     };
     // One rough panel spoils the others' sums a little too.
-    let worst = classes.interpolated_ranks().iter().map(within).fold(0.0, f64::max).min(1.0);
-    classes.refined(sorted, |ranks| within(ranks) >= (1e-5 * worst).max(0.3 * TOLERANCE.min(worst)))
+    let worst = classes
+        .interpolated_ranks()
+        .iter()
+        .map(within)
+        .fold(0.0, f64::max)
+        .min(1.0);
+    classes.refined(sorted, |ranks| {
+        within(ranks) >= (1e-5 * worst).max(0.3 * TOLERANCE.min(worst))
+    })
 }
 
 /// The probes' sites, a field at a time.
@@ -128,12 +169,14 @@ struct Node {
 
 impl Probes {
     fn new(solved: &Solved, sorted: &[f64], edges: &[usize]) -> Self {
-        let ranks: [usize; PROBES] = std::array::from_fn(|probe| match probe.checked_sub(LARGEST_PROBED) {
-            None => probe,
-            Some(place) => {
-                edges.get(place * edges.len() / (PROBES - LARGEST_PROBED - 1)).copied().unwrap_or(sorted.len() - 1)
-            }
-        });
+        let ranks: [usize; PROBES] =
+            std::array::from_fn(|probe| match probe.checked_sub(LARGEST_PROBED) {
+                None => probe,
+                Some(place) => edges
+                    .get(place * edges.len() / (PROBES - LARGEST_PROBED - 1))
+                    .copied()
+                    .unwrap_or(sorted.len() - 1),
+            });
         let sites = ranks.map(|rank| solved.site(rank, sorted[rank]));
         Self {
             ranks,
@@ -142,18 +185,27 @@ impl Probes {
             c: sites.map(|site| site.c),
             gap_to_hub: sites.map(|site| site.gap_to_hub),
             y: sites.map(|site| site.y),
-            fitness: ranks.map(|rank| solved.solution.z.unwrap_or(0.0) * sorted[rank] / solved.unit),
+            fitness: ranks
+                .map(|rank| solved.solution.z.unwrap_or(0.0) * sorted[rank] / solved.unit),
         }
     }
 
     fn sum_over_nodes(&self, solved: &Solved, sorted: &[f64], degrees: &Curve<1>) -> DirectSums {
         let of_batch = |(batch, strengths): (usize, &[f64])| {
             let ranked = (batch * BATCH..).zip(strengths.iter().copied());
-            let places: Vec<_> = ranked.clone().map(|(rank, strength)| solved.classes.place(rank, strength)).collect();
+            let places: Vec<_> = ranked
+                .clone()
+                .map(|(rank, strength)| solved.classes.place(rank, strength))
+                .collect();
             let mut nodes = Vec::with_capacity(places.len());
             for ((rank, strength), place) in ranked.zip(places) {
                 let [degree] = degrees.at(place);
-                nodes.push(Node { rank, site: solved.site_at(place), degree, strength: strength / solved.unit });
+                nodes.push(Node {
+                    rank,
+                    site: solved.site_at(place),
+                    degree,
+                    strength: strength / solved.unit,
+                });
             }
             vectorised(
                 #[inline(always)]
@@ -161,8 +213,9 @@ impl Probes {
             )
         };
         let batches: Vec<DirectSums> = sorted.par_chunks(BATCH).enumerate().map(of_batch).collect();
-        let total =
-            |of: fn(&DirectSums) -> &PerProbe| std::array::from_fn(|k| batches.iter().map(|sums| of(sums)[k]).sum());
+        let total = |of: fn(&DirectSums) -> &PerProbe| {
+            std::array::from_fn(|k| batches.iter().map(|sums| of(sums)[k]).sum())
+        };
         DirectSums {
             degree: total(|sums| &sums.degree),
             strength: total(|sums| &sums.strength),
@@ -177,12 +230,38 @@ impl Probes {
         let (law, mut sums) = (solved.solution.law, DirectSums::default());
         for node in nodes {
             // Condensed fits have no tiers, and saying so spares the loop a branch.
-            let site = Site { tier: 0, ..node.site };
+            let site = Site {
+                tier: 0,
+                ..node.site
+            };
             for k in 0..PROBES {
-                let (v, b, c, gap_to_hub, y) = (self.v[k], self.b[k], self.c[k], self.gap_to_hub[k], self.y[k]);
-                let pair = law.pair(&Site { v, b, c, gap_to_hub, y, is_hub: c < 0.0, tier: 0 }, &site);
+                let (v, b, c, gap_to_hub, y) = (
+                    self.v[k],
+                    self.b[k],
+                    self.c[k],
+                    self.gap_to_hub[k],
+                    self.y[k],
+                );
+                let pair = law.pair(
+                    &Site {
+                        v,
+                        b,
+                        c,
+                        gap_to_hub,
+                        y,
+                        is_hub: c < 0.0,
+                        tier: 0,
+                    },
+                    &site,
+                );
                 let odds = self.fitness[k] * node.strength;
-                let unless_own = |term: f64| if self.ranks[k] == node.rank { 0.0 } else { term };
+                let unless_own = |term: f64| {
+                    if self.ranks[k] == node.rank {
+                        0.0
+                    } else {
+                        term
+                    }
+                };
                 sums.degree[k] += unless_own(pair.probability);
                 sums.strength[k] += unless_own(pair.weight);
                 sums.neighbour_degrees[k] += unless_own(pair.probability * node.degree);

@@ -24,7 +24,12 @@ pub(super) struct SiteRow {
 
 impl SiteRow {
     pub fn without_links(x: f64) -> Self {
-        Self { sums: Sums::default(), x, alpha: f64::NAN, beta: f64::NAN }
+        Self {
+            sums: Sums::default(),
+            x,
+            alpha: f64::NAN,
+            beta: f64::NAN,
+        }
     }
 }
 
@@ -32,13 +37,26 @@ impl SiteRow {
 pub(super) fn rows(nodes: Range<usize>, row: impl Fn(usize, usize) -> SiteRow + Sync) -> NodeRows {
     let of_node = |node: usize| {
         let (out, into) = (row(0, node), row(1, node));
-        (directed_row(&out.sums, &into.sums), [out.x, into.x, out.alpha, into.alpha, out.beta, into.beta].map(finite))
+        (
+            directed_row(&out.sums, &into.sums),
+            [out.x, into.x, out.alpha, into.alpha, out.beta, into.beta].map(finite),
+        )
     };
     let (mut properties, mut multipliers) = (Vec::new(), Vec::new());
-    nodes.into_par_iter().with_min_len(1024).map(of_node).unzip_into_vecs(&mut properties, &mut multipliers);
+    nodes
+        .into_par_iter()
+        .with_min_len(1024)
+        .map(of_node)
+        .unzip_into_vecs(&mut properties, &mut multipliers);
     NodeRows {
-        properties: Values::new(Direction::Directed.property_names(), properties.into_flattened()),
-        multipliers: Values::new(Direction::Directed.multiplier_names(), multipliers.into_flattened()),
+        properties: Values::new(
+            Direction::Directed.property_names(),
+            properties.into_flattened(),
+        ),
+        multipliers: Values::new(
+            Direction::Directed.multiplier_names(),
+            multipliers.into_flattened(),
+        ),
     }
 }
 
@@ -49,29 +67,49 @@ pub(super) struct Directed {
 
 impl Directed {
     pub fn new(solved: Solved) -> Self {
-        Self { solved, of_classes: OnceLock::new() }
+        Self {
+            solved,
+            of_classes: OnceLock::new(),
+        }
     }
 
     /// Per class, what `add` makes of each class that it has partners in, their number, and the pair that they form.
     fn over_partners(&self, add: impl Fn(&mut Sums, usize, f64, Pair) + Sync) -> Vec<Sums> {
-        let (sites, pairing, law) =
-            (self.solved.class_sites(), self.solved.classes.pairing(), self.solved.solution.law);
+        let (sites, pairing, law) = (
+            self.solved.class_sites(),
+            self.solved.classes.pairing(),
+            self.solved.solution.law,
+        );
         let progress = Progress::new("summing over partners", sites.len() as u64);
         let of_class = |class: usize| {
             let mut sums = Sums::default();
             for (other, count) in pairing.partners(class) {
-                add(&mut sums, other, count, law.pair(&sites[class], &sites[other]));
+                add(
+                    &mut sums,
+                    other,
+                    count,
+                    law.pair(&sites[class], &sites[other]),
+                );
             }
             if class % 256 == 255 {
                 progress.advance(256);
             }
             sums
         };
-        (0..sites.len()).into_par_iter().with_min_len(32).map(of_class).collect()
+        (0..sites.len())
+            .into_par_iter()
+            .with_min_len(32)
+            .map(of_class)
+            .collect()
     }
 
     fn of_classes(&self) -> Vec<SiteRow> {
-        let Solved { classes, solution, unit, .. } = &self.solved;
+        let Solved {
+            classes,
+            solution,
+            unit,
+            ..
+        } = &self.solved;
         let own = self.over_partners(|sums, _, count, pair| {
             sums.degree += count * pair.probability;
             sums.strength += count * pair.weight * unit;
@@ -83,7 +121,11 @@ impl Directed {
         let mut rows = Vec::with_capacity(classes.len());
         for class in 0..classes.len() {
             let [alpha, beta] = self.solved.reported(class);
-            let sums = Sums { degree: own[class].degree, strength: own[class].strength, ..around[class] };
+            let sums = Sums {
+                degree: own[class].degree,
+                strength: own[class].strength,
+                ..around[class]
+            };
             rows.push(SiteRow {
                 sums,
                 x: solution.z.map_or(f64::NAN, f64::sqrt) * classes.strengths[class] / unit,
@@ -96,11 +138,18 @@ impl Directed {
         let sides = classes.pairing().ranges();
         let mean = |side: &Range<usize>| {
             let finite = side.clone().filter(|&class| rows[class].alpha.is_finite());
-            let sum: f64 = finite.clone().map(|class| classes.counts[class] * rows[class].alpha).sum();
+            let sum: f64 = finite
+                .clone()
+                .map(|class| classes.counts[class] * rows[class].alpha)
+                .sum();
             sum / finite.map(|class| classes.counts[class]).sum::<f64>()
         };
         let shift = (mean(&sides[0]) - mean(&sides[1])) / 2.0;
-        for (side, shift) in sides.into_iter().zip([-shift, shift]).filter(|_| shift.is_finite()) {
+        for (side, shift) in sides
+            .into_iter()
+            .zip([-shift, shift])
+            .filter(|_| shift.is_finite())
+        {
             rows[side].iter_mut().for_each(|row| row.alpha += shift);
         }
         rows
@@ -122,12 +171,16 @@ impl Fit for Directed {
 
     fn rows(&self, strengths: &Strengths, nodes: Range<usize>) -> NodeRows {
         let of_classes = cached(&self.of_classes, || self.of_classes());
-        let without_links = SiteRow::without_links(self.solved.solution.z.map_or(f64::NAN, |_| 0.0));
+        let without_links =
+            SiteRow::without_links(self.solved.solution.z.map_or(f64::NAN, |_| 0.0));
         rows(nodes, |side, node| {
             let site = side * strengths.nodes() + node;
             let strength = strengths.values()[site];
-            let class = (strength > 0.0).then(|| self.solved.classes.place(site, strength).sole_class());
-            class.flatten().map_or(without_links, |class| of_classes[class])
+            let class =
+                (strength > 0.0).then(|| self.solved.classes.place(site, strength).sole_class());
+            class
+                .flatten()
+                .map_or(without_links, |class| of_classes[class])
         })
     }
 }

@@ -20,8 +20,15 @@ impl Population<'_> {
     fn partners(&self, class: usize) -> impl Iterator<Item = (usize, f64, Pair)> {
         let others = self.counts.iter().enumerate();
         // A bystander is not among the nodes counted, but the real node that it stands for is.
-        let others = others.map(move |(other, count)| (other, if other == class { count - 1.0 } else { *count }));
-        let pair = move |(other, count)| (other, count, self.law.pair(&self.sites[class], &self.sites[other]));
+        let others = others
+            .map(move |(other, count)| (other, if other == class { count - 1.0 } else { *count }));
+        let pair = move |(other, count)| {
+            (
+                other,
+                count,
+                self.law.pair(&self.sites[class], &self.sites[other]),
+            )
+        };
         others.filter(|(_, count)| *count != 0.0).map(pair)
     }
 
@@ -29,13 +36,18 @@ impl Population<'_> {
     pub fn sum_over_pairs<T: Weighted>(&self, term: impl Fn(Pair) -> T + Sync) -> T {
         let with_earlier_classes = |class: usize| {
             let mut sum = T::default();
-            for (other, count, pair) in self.partners(class).take_while(|(other, ..)| *other <= class) {
+            for (other, count, pair) in self
+                .partners(class)
+                .take_while(|(other, ..)| *other <= class)
+            {
                 sum = sum.plus(if other == class { count / 2.0 } else { count }, term(pair));
             }
             sum
         };
         let rows: Vec<T> = self.classes().map(with_earlier_classes).collect();
-        rows.into_iter().zip(self.counts).fold(T::default(), |sum, (row, count)| sum.plus(*count, row))
+        rows.into_iter()
+            .zip(self.counts)
+            .fold(T::default(), |sum, (row, count)| sum.plus(*count, row))
     }
 
     fn classes(&self) -> impl IndexedParallelIterator<Item = usize> {
@@ -43,21 +55,32 @@ impl Population<'_> {
     }
 
     pub fn properties(&self) -> Vec<UndirectedRow> {
-        let within = |(site, count): (&Site, &f64)| if *count == 1.0 { Pair::NEVER } else { self.law.pair(site, site) };
+        let within = |(site, count): (&Site, &f64)| {
+            if *count == 1.0 {
+                Pair::NEVER
+            } else {
+                self.law.pair(site, site)
+            }
+        };
         let within: Vec<Pair> = self.sites.iter().zip(self.counts).map(within).collect();
         let (own, across): (Vec<Sums>, _) = rayon::join(
-            || self.classes().map(|class| self.own_sums(class, &within)).collect(),
+            || {
+                self.classes()
+                    .map(|class| self.own_sums(class, &within))
+                    .collect()
+            },
             || triangles::across_classes(self.law, self.sites, self.counts),
         );
         let complete = |class: usize| {
             let mut sums = own[class];
             (sums.neighbour_degrees, sums.neighbour_strengths) =
-                self.partners(class).fold((0.0, 0.0), |(k, s), (other, count, pair)| {
-                    (
-                        k + count * pair.probability * own[other].degree,
-                        s + count * pair.probability * own[other].strength,
-                    )
-                });
+                self.partners(class)
+                    .fold((0.0, 0.0), |(k, s), (other, count, pair)| {
+                        (
+                            k + count * pair.probability * own[other].degree,
+                            s + count * pair.probability * own[other].strength,
+                        )
+                    });
             sums.triangles += across[class][0];
             sums.weighted_triangles += across[class][1];
             sums.values()
@@ -71,7 +94,16 @@ impl Population<'_> {
     fn own_sums(&self, class: usize, within: &[Pair]) -> Sums {
         let (peers, with_peer) = (self.counts[class] - 1.0, within[class]);
         let mut sums = Sums::default();
-        for (other, count, Pair { probability: q, weight: w, .. }) in self.partners(class) {
+        for (
+            other,
+            count,
+            Pair {
+                probability: q,
+                weight: w,
+                ..
+            },
+        ) in self.partners(class)
+        {
             sums.wedges += count * q * (2.0 * sums.degree + (count - 1.0) * q);
             sums.degree += count * q;
             sums.strength += count * w;

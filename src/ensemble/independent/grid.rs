@@ -19,7 +19,9 @@ type PerPoint = [f64; POINTS];
 
 /// For each point, the polynomials' values there.
 static AT_POINTS: LazyLock<[PerPoint; POINTS]> = LazyLock::new(|| {
-    std::array::from_fn(|point| polynomials((std::f64::consts::PI * (point as f64 + 0.5) / POINTS as f64).cos()))
+    std::array::from_fn(|point| {
+        polynomials((std::f64::consts::PI * (point as f64 + 0.5) / POINTS as f64).cos())
+    })
 });
 
 #[inline(always)]
@@ -34,7 +36,11 @@ fn polynomials(position: f64) -> PerPoint {
 
 /// What turns a sum over the points into the coefficient of the polynomial of this order.
 fn normaliser(order: usize) -> f64 {
-    if order == 0 { 1.0 / POINTS as f64 } else { 2.0 / POINTS as f64 }
+    if order == 0 {
+        1.0 / POINTS as f64
+    } else {
+        2.0 / POINTS as f64
+    }
 }
 
 fn cell_of(strength: f64) -> usize {
@@ -44,7 +50,8 @@ fn cell_of(strength: f64) -> usize {
 /// From −1 to 1 across the cell.
 #[inline(always)]
 fn position_of(strength: f64) -> f64 {
-    (strength.to_bits() & ((1 << LOW_BITS) - 1)) as i64 as f64 / (1_u64 << (LOW_BITS - 1)) as f64 - 1.0
+    (strength.to_bits() & ((1 << LOW_BITS) - 1)) as i64 as f64 / (1_u64 << (LOW_BITS - 1)) as f64
+        - 1.0
 }
 
 /// The cells that one side's positive strengths fall in.
@@ -70,11 +77,20 @@ impl Grid {
         for (cell, &has) in has_nodes.iter().enumerate().skip(first_cell) {
             places.push(points.len() / POINTS);
             if has {
-                let [low, high] = [cell, cell + 1].map(|edge| f64::from_bits((edge as u64) << LOW_BITS));
-                points.extend(AT_POINTS.iter().map(|at| low + (high - low) * (at[1] + 1.0) / 2.0));
+                let [low, high] =
+                    [cell, cell + 1].map(|edge| f64::from_bits((edge as u64) << LOW_BITS));
+                points.extend(
+                    AT_POINTS
+                        .iter()
+                        .map(|at| low + (high - low) * (at[1] + 1.0) / 2.0),
+                );
             }
         }
-        Self { first_cell, places, points }
+        Self {
+            first_cell,
+            places,
+            points,
+        }
     }
 
     #[inline(always)]
@@ -87,9 +103,14 @@ impl Grid {
         let cells = self.points.len() / POINTS;
         let of_run = |(run, strengths): (usize, &[f64])| {
             let mut moments = vec![[0.0; POINTS]; cells];
-            for (node, &strength) in (run * RUN..).zip(strengths).filter(|(_, strength)| **strength > 0.0) {
+            for (node, &strength) in (run * RUN..)
+                .zip(strengths)
+                .filter(|(_, strength)| **strength > 0.0)
+            {
                 let weight = weight(node);
-                for (moment, value) in moments[self.place(strength)].iter_mut().zip(polynomials(position_of(strength)))
+                for (moment, value) in moments[self.place(strength)]
+                    .iter_mut()
+                    .zip(polynomials(position_of(strength)))
                 {
                     *moment += weight * value;
                 }
@@ -99,11 +120,16 @@ impl Grid {
         let runs: Vec<Vec<PerPoint>> = strengths.par_chunks(RUN).enumerate().map(of_run).collect();
         let mut weights = Vec::with_capacity(self.points.len());
         for cell in 0..cells {
-            let moment = |order: usize| normaliser(order) * runs.iter().map(|run| run[cell][order]).sum::<f64>();
+            let moment = |order: usize| {
+                normaliser(order) * runs.iter().map(|run| run[cell][order]).sum::<f64>()
+            };
             let moments: PerPoint = std::array::from_fn(moment);
-            weights.extend(
-                AT_POINTS.iter().map(|at| at.iter().zip(moments).map(|(value, moment)| value * moment).sum::<f64>()),
-            );
+            weights.extend(AT_POINTS.iter().map(|at| {
+                at.iter()
+                    .zip(moments)
+                    .map(|(value, moment)| value * moment)
+                    .sum::<f64>()
+            }));
         }
         weights
     }
@@ -112,7 +138,12 @@ impl Grid {
     pub fn interpolant(values: &[f64]) -> Interpolant {
         let of_cell = |values: &[f64]| {
             std::array::from_fn(|order| {
-                normaliser(order) * values.iter().zip(&*AT_POINTS).map(|(value, at)| value * at[order]).sum::<f64>()
+                normaliser(order)
+                    * values
+                        .iter()
+                        .zip(&*AT_POINTS)
+                        .map(|(value, at)| value * at[order])
+                        .sum::<f64>()
             })
         };
         Interpolant(values.chunks(POINTS).map(of_cell).collect())
@@ -122,7 +153,12 @@ impl Grid {
     #[inline(always)]
     pub fn at<const N: usize>(&self, functions: [&Interpolant; N], strength: f64) -> [f64; N] {
         let (place, values) = (self.place(strength), polynomials(position_of(strength)));
-        functions
-            .map(|function| function.0[place].iter().zip(values).map(|(coefficient, value)| coefficient * value).sum())
+        functions.map(|function| {
+            function.0[place]
+                .iter()
+                .zip(values)
+                .map(|(coefficient, value)| coefficient * value)
+                .sum()
+        })
     }
 }

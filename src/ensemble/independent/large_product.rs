@@ -43,7 +43,11 @@ struct PartnerSums {
 
 #[inline(always)]
 fn probability(z: f64, one: f64, other: f64) -> f64 {
-    if one == 0.0 || other == 0.0 { 0.0 } else { 1.0 / (1.0 + 1.0 / (z * one * other)) }
+    if one == 0.0 || other == 0.0 {
+        0.0
+    } else {
+        1.0 / (1.0 + 1.0 / (z * one * other))
+    }
 }
 
 impl LargeProduct {
@@ -52,9 +56,20 @@ impl LargeProduct {
         let (y, residual) = directed_factors(strengths.values(), strengths.largest());
         let (outgoing, incoming) = strengths.values().split_at(strengths.nodes());
         let grids = <[Grid; 2]>::from(rayon::join(|| Grid::new(outgoing), || Grid::new(incoming)));
-        let counts = [grids[0].spread(outgoing, |_| 1.0), grids[1].spread(incoming, |_| 1.0)];
+        let counts = [
+            grids[0].spread(outgoing, |_| 1.0),
+            grids[1].spread(incoming, |_| 1.0),
+        ];
         let strengths = strengths.clone();
-        let mut fit = Self { strengths, grids, counts, z: f64::INFINITY, y, residual, sums: OnceLock::new() };
+        let mut fit = Self {
+            strengths,
+            grids,
+            counts,
+            z: f64::INFINITY,
+            y,
+            residual,
+            sums: OnceLock::new(),
+        };
         if let Some(links) = links {
             let scale = careful_sum(outgoing).powi(2);
             fit.z = solve_for_z(links, 1.0, |z| fit.links_at(z / scale)) / scale;
@@ -62,8 +77,16 @@ impl LargeProduct {
         }
         let convergence = Convergence::default().including(0, fit.residual);
         if convergence.residual > TOLERANCE {
-            let largest = fit.strengths.values().iter().position(|&strength| strength == fit.strengths.largest());
-            return Err(no_convergence(&fit.strengths, largest.unwrap_or_default(), convergence));
+            let largest = fit
+                .strengths
+                .values()
+                .iter()
+                .position(|&strength| strength == fit.strengths.largest());
+            return Err(no_convergence(
+                &fit.strengths,
+                largest.unwrap_or_default(),
+                convergence,
+            ));
         }
         Ok(fit)
     }
@@ -76,17 +99,38 @@ impl LargeProduct {
     /// At each point of a side's grid, the sum of probability times weight over the other side's points.
     fn across(&self, side: usize, z: f64, weights: &[f64]) -> Vec<f64> {
         let others = &self.grids[1 - side].points;
-        let sum =
-            |&own: &f64| others.iter().zip(weights).map(|(&other, weight)| weight * probability(z, own, other)).sum();
-        self.grids[side].points.par_iter().with_min_len(64).map(sum).collect()
+        let sum = |&own: &f64| {
+            others
+                .iter()
+                .zip(weights)
+                .map(|(&other, weight)| weight * probability(z, own, other))
+                .sum()
+        };
+        self.grids[side]
+            .points
+            .par_iter()
+            .with_min_len(64)
+            .map(sum)
+            .collect()
     }
 
     fn links_at(&self, z: f64) -> f64 {
-        let all: f64 =
-            self.across(0, z, &self.counts[1]).iter().zip(&self.counts[0]).map(|(sum, count)| sum * count).sum();
-        let runs = self.side(0).par_chunks(RUN).zip(self.side(1).par_chunks(RUN));
+        let all: f64 = self
+            .across(0, z, &self.counts[1])
+            .iter()
+            .zip(&self.counts[0])
+            .map(|(sum, count)| sum * count)
+            .sum();
+        let runs = self
+            .side(0)
+            .par_chunks(RUN)
+            .zip(self.side(1).par_chunks(RUN));
         let own = |(outgoing, incoming): (&[f64], &[f64])| {
-            outgoing.iter().zip(incoming).map(|(&outgoing, &incoming)| probability(z, outgoing, incoming)).sum()
+            outgoing
+                .iter()
+                .zip(incoming)
+                .map(|(&outgoing, &incoming)| probability(z, outgoing, incoming))
+                .sum()
         };
         all - runs.map(own).collect::<Vec<f64>>().iter().sum::<f64>()
     }
@@ -99,19 +143,27 @@ impl LargeProduct {
 
     fn partner_sums(&self) -> PartnerSums {
         let nodes = self.strengths.nodes();
-        let carried = |side: usize, weights: &[f64]| Grid::interpolant(&self.across(side, self.z, weights));
+        let carried =
+            |side: usize, weights: &[f64]| Grid::interpolant(&self.across(side, self.z, weights));
         let mut degrees = vec![0.0; 2 * nodes];
         for (side, degrees) in degrees.chunks_mut(nodes).enumerate() {
             let (with_all, strengths) = (carried(side, &self.counts[1 - side]), self.side(side));
-            let linked =
-                degrees.par_iter_mut().enumerate().with_min_len(RUN).filter(|(node, _)| strengths[*node] > 0.0);
+            let linked = degrees
+                .par_iter_mut()
+                .enumerate()
+                .with_min_len(RUN)
+                .filter(|(node, _)| strengths[*node] > 0.0);
             linked.for_each(|(node, degree)| {
                 *degree = self.grids[side].at([&with_all], strengths[node])[0] - self.own_term(node)
             });
         }
         let weighted_by = |values: &[f64]| {
             [(0, 1), (1, 0)].map(|(side, other): (usize, usize)| {
-                carried(side, &self.grids[other].spread(self.side(other), |node| values[other * nodes + node]))
+                carried(
+                    side,
+                    &self.grids[other]
+                        .spread(self.side(other), |node| values[other * nodes + node]),
+                )
             })
         };
         PartnerSums {
@@ -130,8 +182,14 @@ impl LargeProduct {
         if strengths[site] == 0.0 {
             return SiteRow::without_links(x);
         }
-        let functions = [&sums.neighbour_degrees[side], &sums.neighbour_strengths[side]];
-        let ([degrees, weights], own) = (self.grids[side].at(functions, strengths[site]), self.own_term(node));
+        let functions = [
+            &sums.neighbour_degrees[side],
+            &sums.neighbour_strengths[side],
+        ];
+        let ([degrees, weights], own) = (
+            self.grids[side].at(functions, strengths[site]),
+            self.own_term(node),
+        );
         let sums = Sums {
             strength: self.y[site] * (sums.y[1 - side] - self.y[twin]) * self.strengths.largest(),
             degree: sums.degrees[site],
@@ -139,7 +197,10 @@ impl LargeProduct {
             neighbour_strengths: weights - own * strengths[twin],
             ..Sums::default()
         };
-        SiteRow { sums, ..SiteRow::without_links(x) }
+        SiteRow {
+            sums,
+            ..SiteRow::without_links(x)
+        }
     }
 }
 
@@ -147,15 +208,27 @@ impl Fit for LargeProduct {
     fn shared(&self) -> Shared {
         let unit = self.strengths.largest();
         let z = self.z.is_finite().then_some(self.z * unit * unit);
-        Shared { law: Law::Product, unit, z, convergence: Convergence::default().including(0, self.residual) }
+        Shared {
+            law: Law::Product,
+            unit,
+            z,
+            convergence: Convergence::default().including(0, self.residual),
+        }
     }
 
     fn site(&self, site: usize, strength: f64) -> Site {
-        Site { y: self.y[site], ..Site::binary(self.z.sqrt() * strength) }
+        Site {
+            y: self.y[site],
+            ..Site::binary(self.z.sqrt() * strength)
+        }
     }
 
     fn expected_links(&self) -> f64 {
-        if self.z.is_finite() { self.links_at(self.z) } else { self.strengths.pairs() }
+        if self.z.is_finite() {
+            self.links_at(self.z)
+        } else {
+            self.strengths.pairs()
+        }
     }
 
     fn rows(&self, _: &Strengths, nodes: Range<usize>) -> NodeRows {

@@ -34,7 +34,10 @@ pub(super) enum Linking {
 pub(super) fn fit(request: &Request, solve: Solve) -> Fitted {
     let strengths = request.margins.strengths();
     Ok(match strengths.direction() {
-        Direction::Undirected => Box::new(Independent::new(strengths, refinement::fit(request, solve)?)),
+        Direction::Undirected => Box::new(Independent::new(
+            strengths,
+            refinement::fit(request, solve)?,
+        )),
         Direction::Directed => {
             let solved = Solved::new(request, solve, exact_classes(request)?, None)?;
             Box::new(Independent::new(strengths, Directed::new(solved)))
@@ -44,9 +47,23 @@ pub(super) fn fit(request: &Request, solve: Solve) -> Fitted {
 
 pub(super) fn fit_product(request: &Request, linking: Linking) -> Fitted {
     let (margins, strengths) = (request.margins, request.margins.strengths());
-    if strengths.direction() == Direction::Directed && strengths.nodes() > MOST_WITHOUT_GRID && !request.exact {
-        let links = (linking == Linking::StepOne && !margins.is_complete()).then(|| margins.links());
-        return Ok(Box::new(Independent::new(strengths, LargeProduct::fit(strengths, links)?)));
+    if strengths.direction() == Direction::Directed
+        && strengths.nodes() > MOST_WITHOUT_GRID
+        && !request.exact
+    {
+        let links =
+            (linking == Linking::StepOne && !margins.is_complete()).then(|| margins.links());
+        return Ok(Box::new(Independent::new(
+            strengths,
+            LargeProduct::fit(strengths, links)?,
+        )));
     }
-    fit(request, if linking == Linking::Complete { product::solve_complete } else { product::solve_step_one })
+    fit(
+        request,
+        if linking == Linking::Complete {
+            product::solve_complete
+        } else {
+            product::solve_step_one
+        },
+    )
 }

@@ -8,7 +8,8 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use crate::ensemble::distribution::{
-    Diagnostics, Distribution, Formulas, NodeRows, PairLookup, PairSums, Pairs, Stream, Weighted, batches, cached,
+    Diagnostics, Distribution, Formulas, NodeRows, PairLookup, PairSums, Pairs, Stream, Weighted,
+    batches, cached,
 };
 use crate::ensemble::law::{Law, Pair, Site};
 use crate::ensemble::sampler::Sampler;
@@ -58,20 +59,38 @@ pub(super) struct Independent<F> {
 
 impl<F: Fit> Independent<F> {
     pub fn new(strengths: &Strengths, fit: F) -> Self {
-        Self { strengths: strengths.clone(), fit, sampler: OnceLock::new() }
+        Self {
+            strengths: strengths.clone(),
+            fit,
+            sampler: OnceLock::new(),
+        }
     }
 
     fn sites(&self) -> Vec<Site> {
         let site = |(place, &strength): (usize, &f64)| {
-            if strength > 0.0 { self.fit.site(place, strength) } else { Site::binary(0.0) }
+            if strength > 0.0 {
+                self.fit.site(place, strength)
+            } else {
+                Site::binary(0.0)
+            }
         };
-        self.strengths.values().par_iter().enumerate().with_min_len(4096).map(site).collect()
+        self.strengths
+            .values()
+            .par_iter()
+            .enumerate()
+            .with_min_len(4096)
+            .map(site)
+            .collect()
     }
 
     fn sampler(&self) -> &Sampler {
         cached(&self.sampler, || {
             let Shared { law, unit, .. } = self.fit.shared();
-            let linked = self.sites().into_iter().enumerate().filter(|(node, _)| self.strengths.values()[*node] > 0.0);
+            let linked = self
+                .sites()
+                .into_iter()
+                .enumerate()
+                .filter(|(node, _)| self.strengths.values()[*node] > 0.0);
             Sampler::new(law, unit, &self.strengths, linked.collect())
         })
     }
@@ -84,22 +103,40 @@ impl<F: Fit> Independent<F> {
             for target in 0..nodes {
                 let pair = lookup(source, target);
                 let reciprocated = pair.probability * lookup(target, source).probability;
-                sums = sums.plus(1.0, PairSums { reciprocated, ..PairSums::of(pair) });
+                sums = sums.plus(
+                    1.0,
+                    PairSums {
+                        reciprocated,
+                        ..PairSums::of(pair)
+                    },
+                );
             }
             progress.advance(1);
             sums
         };
         let rows: Vec<PairSums> = (0..nodes).into_par_iter().map(from).collect();
-        rows.into_iter().fold(PairSums::default(), |sums, row| sums.plus(1.0, row))
+        rows.into_iter()
+            .fold(PairSums::default(), |sums, row| sums.plus(1.0, row))
     }
 
-    fn pair_by(&self, shared: Shared, (source, target): (usize, usize), site: impl Fn(usize) -> Site) -> Pair {
-        let (first, second) = self.strengths.direction().sites(self.strengths.nodes(), source, target);
+    fn pair_by(
+        &self,
+        shared: Shared,
+        (source, target): (usize, usize),
+        site: impl Fn(usize) -> Site,
+    ) -> Pair {
+        let (first, second) =
+            self.strengths
+                .direction()
+                .sites(self.strengths.nodes(), source, target);
         let strengths = self.strengths.values();
         if source == target || strengths[first] == 0.0 || strengths[second] == 0.0 {
             return Pair::NEVER;
         }
-        shared.law.pair(&site(first), &site(second)).scaled(shared.unit)
+        shared
+            .law
+            .pair(&site(first), &site(second))
+            .scaled(shared.unit)
     }
 }
 
@@ -123,7 +160,9 @@ impl<F: Fit> Distribution for Independent<F> {
             residual: shared.convergence.residual,
             iterations: shared.convergence.iterations,
             unit,
-            z: shared.z.map(|z| z * (unit.unwrap_or(1.0) / shared.unit).powi(2)),
+            z: shared
+                .z
+                .map(|z| z * (unit.unwrap_or(1.0) / shared.unit).powi(2)),
         }
     }
 
@@ -134,13 +173,18 @@ impl<F: Fit> Distribution for Independent<F> {
 
 impl<F: Fit> Formulas for Independent<F> {
     fn rows(&self, batch: usize) -> Stream<'_, NodeRows> {
-        Box::new(batches(self.strengths.nodes(), batch).map(|nodes| self.fit.rows(&self.strengths, nodes)))
+        Box::new(
+            batches(self.strengths.nodes(), batch)
+                .map(|nodes| self.fit.rows(&self.strengths, nodes)),
+        )
     }
 }
 
 impl<F: Fit> Pairs for Independent<F> {
     fn pair(&self, source: usize, target: usize) -> Pair {
-        self.pair_by(self.fit.shared(), (source, target), |place| self.fit.site(place, self.strengths.values()[place]))
+        self.pair_by(self.fit.shared(), (source, target), |place| {
+            self.fit.site(place, self.strengths.values()[place])
+        })
     }
 
     fn lookup(&self) -> PairLookup<'_> {
@@ -154,13 +198,22 @@ impl<F: Fit> Pairs for Independent<F> {
 
     fn candidates(&self, least: f64) -> Stream<'_, (usize, usize)> {
         let sampler = self.sampler();
-        let sources = self.sites().into_iter().enumerate().take(self.strengths.nodes());
+        let sources = self
+            .sites()
+            .into_iter()
+            .enumerate()
+            .take(self.strengths.nodes());
         Box::new(sources.flat_map(move |(source, site)| {
-            sampler.likely_partners(source, &site, least).into_iter().map(move |target| (source, target))
+            sampler
+                .likely_partners(source, &site, least)
+                .into_iter()
+                .map(move |target| (source, target))
         }))
     }
 
     fn count_likely(&self, least: f64) -> f64 {
-        self.fit.count_likely(least).unwrap_or_else(|| self.sampler().count_candidates(least))
+        self.fit
+            .count_likely(least)
+            .unwrap_or_else(|| self.sampler().count_candidates(least))
     }
 }

@@ -24,7 +24,11 @@ pub(super) fn solve_complete(problem: &Problem) -> Result<Solution, Error> {
 pub(super) fn solve_step_one(problem: &Problem) -> Result<Solution, Error> {
     let fitness = Fitness::fit(problem);
     let solution = solve(problem, fitness.z);
-    Ok(Solution { z: fitness.finite_z(), convergence: solution.convergence.including(0, fitness.error), ..solution })
+    Ok(Solution {
+        z: fitness.finite_z(),
+        convergence: solution.convergence.including(0, fitness.error),
+        ..solution
+    })
 }
 
 fn solve(problem: &Problem, z: f64) -> Solution {
@@ -33,38 +37,67 @@ fn solve(problem: &Problem, z: f64) -> Solution {
         Direction::Undirected => undirected_factors(problem),
         Direction::Directed => {
             let (y, residual) = directed_factors(strengths.values(), problem.unit);
-            (problem.classes.gather(&y), Convergence::default().including(0, residual))
+            (
+                problem.classes.gather(&y),
+                Convergence::default().including(0, residual),
+            )
         }
     };
-    let multipliers = y.iter().zip(&problem.strengths).map(|(&y, s)| Multipliers::product(z.sqrt() * s, y)).collect();
-    Solution { law: Law::Product, multipliers, z: None, infinite_alpha: Vec::new(), convergence }
+    let multipliers = y
+        .iter()
+        .zip(&problem.strengths)
+        .map(|(&y, s)| Multipliers::product(z.sqrt() * s, y))
+        .collect();
+    Solution {
+        law: Law::Product,
+        multipliers,
+        z: None,
+        infinite_alpha: Vec::new(),
+        convergence,
+    }
 }
 
 /// Per class.
 fn undirected_factors(problem: &Problem) -> (Vec<f64>, Convergence) {
-    let Problem { classes, strengths, .. } = problem;
+    let Problem {
+        classes, strengths, ..
+    } = problem;
     // Only the largest node can take its quadratic's upper root. Its y is the unknown, which covers both cases.
     let factors = |largest: f64| -> Vec<f64> {
         let rest = strengths[0] / largest;
-        let lower_root =
-            |s: &f64| 2.0 * s / (largest + rest + ((largest - rest).powi(2) + 4.0 * (strengths[0] - s)).sqrt());
+        let lower_root = |s: &f64| {
+            2.0 * s
+                / (largest + rest + ((largest - rest).powi(2) + 4.0 * (strengths[0] - s)).sqrt())
+        };
         strengths.iter().map(lower_root).collect()
     };
-    let sum_of_rest =
-        |y: &[f64]| (classes.counts[0] - 1.0) * y[0] + classes.total([0.0].iter().chain(&y[1..]).copied());
+    let sum_of_rest = |y: &[f64]| {
+        (classes.counts[0] - 1.0) * y[0] + classes.total([0.0].iter().chain(&y[1..]).copied())
+    };
     let largest = if problem.margins.strengths().positive() == 2 {
         strengths[0].sqrt()
     } else {
         let low = strengths[0] / (4.0 * classes.total(strengths.iter().copied())).sqrt();
-        root_above(low.ln(), |log_y| (log_y.exp() * sum_of_rest(&factors(log_y.exp())) / strengths[0]).ln()).exp()
+        root_above(low.ln(), |log_y| {
+            (log_y.exp() * sum_of_rest(&factors(log_y.exp())) / strengths[0]).ln()
+        })
+        .exp()
     };
     let mut y = factors(largest);
     y[0] = largest;
 
     let rest = sum_of_rest(&y);
-    let met = |class: usize| y[class] * if class == 0 { rest } else { rest + largest - y[class] };
-    let convergence = (0..y.len())
-        .fold(Convergence::default(), |all, class| all.including(class, met(class) / strengths[class] - 1.0));
+    let met = |class: usize| {
+        y[class]
+            * if class == 0 {
+                rest
+            } else {
+                rest + largest - y[class]
+            }
+    };
+    let convergence = (0..y.len()).fold(Convergence::default(), |all, class| {
+        all.including(class, met(class) / strengths[class] - 1.0)
+    });
     (y, convergence)
 }
 
@@ -81,8 +114,11 @@ pub(super) fn sum_without(side: &[f64], site: usize) -> f64 {
 pub(super) fn directed_factors(strengths: &[f64], unit: f64) -> (Vec<f64>, f64) {
     let (outgoing, incoming) = strengths.split_at(strengths.len() / 2);
     let bound = |node: usize| (outgoing[node].sqrt() + incoming[node].sqrt()).powi(2);
-    let hub =
-        (0..outgoing.len()).into_par_iter().with_min_len(RUN).max_by_key(|&node| bound(node).to_bits()).unwrap_or(0);
+    let hub = (0..outgoing.len())
+        .into_par_iter()
+        .with_min_len(RUN)
+        .max_by_key(|&node| bound(node).to_bits())
+        .unwrap_or(0);
     let (least, hub_out, hub_in) = (bound(hub), outgoing[hub], incoming[hub]);
 
     let shares = |node: usize, delta: f64| {
@@ -90,7 +126,13 @@ pub(super) fn directed_factors(strengths: &[f64], unit: f64) -> (Vec<f64>, f64) 
         let cross = 2.0 * (out * into).sqrt();
         let above = (least - (out + into + cross)).max(0.0) + delta * delta;
         let root = (above * (above + 2.0 * cross)).sqrt();
-        let share = |own: f64, other: f64| if own > 0.0 { 2.0 * own / (product + own - other + root) } else { 0.0 };
+        let share = |own: f64, other: f64| {
+            if own > 0.0 {
+                2.0 * own / (product + own - other + root)
+            } else {
+                0.0
+            }
+        };
         [share(out, into), share(into, out)]
     };
     // What the hub leaves to the other nodes on each side, 1 − u and 1 − v, without taking that difference.
@@ -100,7 +142,10 @@ pub(super) fn directed_factors(strengths: &[f64], unit: f64) -> (Vec<f64>, f64) 
         let larger = |own: f64| (delta * delta + cross + 2.0 * own + root) / (2.0 * product);
         match delta >= 0.0 {
             true => [larger(hub_in), larger(hub_out)],
-            false => [hub_in / (product * larger(hub_in)), hub_out / (product * larger(hub_out))],
+            false => [
+                hub_in / (product * larger(hub_in)),
+                hub_out / (product * larger(hub_out)),
+            ],
         }
     };
     // The side on which the hub leaves less is the one that tells δ more sharply.
@@ -110,7 +155,11 @@ pub(super) fn directed_factors(strengths: &[f64], unit: f64) -> (Vec<f64>, f64) 
             let run = (first..outgoing.len().min(first + RUN)).filter(|&node| node != hub);
             run.map(|node| shares(node, delta)[side]).sum::<f64>()
         };
-        let sums: Vec<f64> = (0..outgoing.len()).into_par_iter().step_by(RUN).map(of_run).collect();
+        let sums: Vec<f64> = (0..outgoing.len())
+            .into_par_iter()
+            .step_by(RUN)
+            .map(of_run)
+            .collect();
         left_by_hub(delta)[side] / sums.iter().sum::<f64>() - 1.0
     };
     let scale = careful_sum(outgoing).sqrt();
@@ -123,15 +172,29 @@ pub(super) fn directed_factors(strengths: &[f64], unit: f64) -> (Vec<f64>, f64) 
     let size = ((least + delta * delta) / unit).sqrt();
     let mut y = vec![0.0; strengths.len()];
     let (y_out, y_in) = y.split_at_mut(outgoing.len());
-    y_out.par_iter_mut().zip(&mut *y_in).enumerate().with_min_len(RUN).for_each(|(node, (y_out, y_in))| {
-        [*y_out, *y_in] = shares(node, delta).map(|share| size * share);
-    });
+    y_out
+        .par_iter_mut()
+        .zip(&mut *y_in)
+        .enumerate()
+        .with_min_len(RUN)
+        .for_each(|(node, (y_out, y_in))| {
+            [*y_out, *y_in] = shares(node, delta).map(|share| size * share);
+        });
     let (rest_out, rest_in) = (sum_without(y_out, hub), sum_without(y_in, hub));
-    let factor = |strength: f64, rest: f64| if strength > 0.0 { strength / unit / rest } else { 0.0 };
+    let factor = |strength: f64, rest: f64| {
+        if strength > 0.0 {
+            strength / unit / rest
+        } else {
+            0.0
+        }
+    };
     (y_out[hub], y_in[hub]) = (factor(hub_out, rest_in), factor(hub_in, rest_out));
 
     let mut convergence = Convergence::default();
-    for (own, opposite, rest, wanted) in [(&*y_out, &*y_in, rest_in, outgoing), (&*y_in, &*y_out, rest_out, incoming)] {
+    for (own, opposite, rest, wanted) in [
+        (&*y_out, &*y_in, rest_in, outgoing),
+        (&*y_in, &*y_out, rest_out, incoming),
+    ] {
         for node in (0..own.len()).filter(|&node| wanted[node] > 0.0) {
             let met = own[node] * (rest + (opposite[hub] - opposite[node]));
             convergence = convergence.including(node, met * unit / wanted[node] - 1.0);

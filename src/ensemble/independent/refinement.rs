@@ -21,9 +21,16 @@ pub(super) fn fit(request: &Request, solve: Solve) -> Result<Undirected, Error> 
     }
     let classes = exact_classes(request)?;
     // The classes only give a start here. The sums over all pairs decide where the fit ends.
-    let condensed = if request.exact { fit_condensed(request, solve).ok().flatten() } else { None };
+    let condensed = if request.exact {
+        fit_condensed(request, solve).ok().flatten()
+    } else {
+        None
+    };
     let start = condensed.map(|condensed| condensed.solved.interpolated_start(&classes));
-    Ok(Undirected::new(Solved::new(request, solve, classes, start)?, None))
+    Ok(Undirected::new(
+        Solved::new(request, solve, classes, start)?,
+        None,
+    ))
 }
 
 /// A fit that missed the solver's tolerance.
@@ -50,9 +57,19 @@ fn fit_condensed(request: &Request, solve: Solve) -> Result<Option<Undirected>, 
         }
         let mut solved = Solved::new(request, solve, classes, start)?;
         let Checked { properties, errors } = check(&solved, &sorted);
-        let worst = errors.iter().copied().reduce(|worst, next| if next.error > worst.error { next } else { worst });
+        let worst = errors.iter().copied().reduce(|worst, next| {
+            if next.error > worst.error {
+                next
+            } else {
+                worst
+            }
+        });
         let worst = worst.unwrap_or_default();
-        tracing::debug!("{} strength classes: error {:.1e}", solved.classes.len(), worst.error);
+        tracing::debug!(
+            "{} strength classes: error {:.1e}",
+            solved.classes.len(),
+            worst.error
+        );
         let residual = solved.solution.convergence.residual.max(worst.error);
         solved.solution.convergence.residual = residual;
         let fit = Undirected::new(solved, Some(properties));
@@ -62,13 +79,24 @@ fn fit_condensed(request: &Request, solve: Solve) -> Result<Option<Undirected>, 
         classes = refine(&fit.solved.classes, &sorted, &errors);
         start = Some(fit.solved.nearest_start(&classes));
         if best.as_ref().is_none_or(|best| worst.error < best.residual) {
-            best = Some(Rough { fit, residual, worst_strength: sorted[worst.rank] });
+            best = Some(Rough {
+                fit,
+                residual,
+                worst_strength: sorted[worst.rank],
+            });
         }
     }
     match best {
         Some(best) if best.residual > CLASS_TOLERANCE => {
-            let node = strengths.values().iter().position(|&strength| strength == best.worst_strength);
-            Err(no_convergence(strengths, node.unwrap_or_default(), best.fit.solved.solution.convergence))
+            let node = strengths
+                .values()
+                .iter()
+                .position(|&strength| strength == best.worst_strength);
+            Err(no_convergence(
+                strengths,
+                node.unwrap_or_default(),
+                best.fit.solved.solution.convergence,
+            ))
         }
         best => Ok(best.map(|best| best.fit)),
     }

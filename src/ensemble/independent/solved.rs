@@ -22,9 +22,21 @@ pub(super) struct Solved {
     multipliers: Curve<4>,
 }
 
-pub(super) fn no_convergence(strengths: &Strengths, node: usize, convergence: Convergence) -> Error {
-    let Convergence { residual, iterations, .. } = convergence;
-    Error::NoConvergence { node: strengths.name(node), residual, iterations }
+pub(super) fn no_convergence(
+    strengths: &Strengths,
+    node: usize,
+    convergence: Convergence,
+) -> Error {
+    let Convergence {
+        residual,
+        iterations,
+        ..
+    } = convergence;
+    Error::NoConvergence {
+        node: strengths.name(node),
+        residual,
+        iterations,
+    }
 }
 
 /// Classes that merge only equal nodes.
@@ -34,7 +46,13 @@ pub(super) fn exact_classes(request: &Request) -> Result<Classes, Error> {
         Direction::Undirected => Classes::exact(strengths.values(), request.degrees),
         Direction::Directed => Classes::directed(strengths.values(), request.degrees),
     };
-    let distinct = classes.pairing().ranges().iter().map(Range::len).max().unwrap_or_default();
+    let distinct = classes
+        .pairing()
+        .ranges()
+        .iter()
+        .map(Range::len)
+        .max()
+        .unwrap_or_default();
     if distinct <= MOST_EXACT_CLASSES {
         return Ok(classes);
     }
@@ -44,19 +62,36 @@ pub(super) fn exact_classes(request: &Request) -> Result<Classes, Error> {
         None => "choose a model whose expected weights are products, which has no such limit",
     };
     let what = format!("an exact fit of {distinct} distinct nodes");
-    Err(Error::TooLarge { what, limit: MOST_EXACT_CLASSES as u64, cure: cure.into() })
+    Err(Error::TooLarge {
+        what,
+        limit: MOST_EXACT_CLASSES as u64,
+        cure: cure.into(),
+    })
 }
 
 impl Solved {
-    pub fn new(request: &Request, solve: Solve, classes: Classes, earlier: Option<Start>) -> Result<Self, Error> {
+    pub fn new(
+        request: &Request,
+        solve: Solve,
+        classes: Classes,
+        earlier: Option<Start>,
+    ) -> Result<Self, Error> {
         let strengths = request.margins.strengths();
         // Continuous weights are counted in the largest strength, so that the currency changes nothing.
         let unit = request.unit.unwrap_or(strengths.largest());
         let solution = solve(&Problem {
             margins: request.margins,
             classes: &classes,
-            strengths: classes.strengths.iter().map(|strength| strength / unit).collect(),
-            law: if request.unit.is_some() { Law::Discrete } else { Law::Continuous },
+            strengths: classes
+                .strengths
+                .iter()
+                .map(|strength| strength / unit)
+                .collect(),
+            law: if request.unit.is_some() {
+                Law::Discrete
+            } else {
+                Law::Continuous
+            },
             unit,
             earlier,
         })?;
@@ -64,13 +99,33 @@ impl Solved {
             let node = classes.node_of(solution.convergence.worst_class, strengths.values());
             return Err(no_convergence(strengths, node, solution.convergence));
         }
-        let multipliers = classes.curve(solution.multipliers.iter().map(|at| [at.alpha, at.beta, at.with_hub, at.y]));
-        Ok(Self { classes, solution, unit, multipliers })
+        let multipliers = classes.curve(
+            solution
+                .multipliers
+                .iter()
+                .map(|at| [at.alpha, at.beta, at.with_hub, at.y]),
+        );
+        Ok(Self {
+            classes,
+            solution,
+            unit,
+            multipliers,
+        })
     }
 
     pub fn shared(&self) -> Shared {
-        let Solution { law, z, convergence, .. } = self.solution;
-        Shared { law, unit: self.unit, z, convergence }
+        let Solution {
+            law,
+            z,
+            convergence,
+            ..
+        } = self.solution;
+        Shared {
+            law,
+            unit: self.unit,
+            z,
+            convergence,
+        }
     }
 
     /// For each of `finer`, the multipliers of the nearest class here. While panels are rough, interpolated ones
@@ -78,16 +133,28 @@ impl Solved {
     pub fn nearest_start(&self, finer: &Classes) -> Start {
         let mut multipliers = Vec::new();
         for strength in &finer.strengths {
-            let distance = |class: &usize| (self.classes.strengths[*class] - strength).abs().to_bits();
-            let nearest = (0..self.classes.len()).min_by_key(distance).unwrap_or_default();
+            let distance =
+                |class: &usize| (self.classes.strengths[*class] - strength).abs().to_bits();
+            let nearest = (0..self.classes.len())
+                .min_by_key(distance)
+                .unwrap_or_default();
             multipliers.push(self.solution.multipliers[nearest]);
         }
-        Start { multipliers, z: self.solution.z }
+        Start {
+            multipliers,
+            z: self.solution.z,
+        }
     }
 
     pub fn interpolated_start(&self, finer: &Classes) -> Start {
-        let multipliers = finer.strengths.iter().map(|&strength| self.multipliers_at(self.classes.place(0, strength)));
-        Start { multipliers: multipliers.collect(), z: self.solution.z }
+        let multipliers = finer
+            .strengths
+            .iter()
+            .map(|&strength| self.multipliers_at(self.classes.place(0, strength)));
+        Start {
+            multipliers: multipliers.collect(),
+            z: self.solution.z,
+        }
     }
 
     #[inline]
@@ -96,7 +163,14 @@ impl Solved {
             return self.solution.multipliers[class];
         }
         let [alpha, beta, with_hub, y] = self.multipliers.at(place);
-        Multipliers { alpha, beta, with_hub, y, is_hub: beta < 0.0, tier: 0 }
+        Multipliers {
+            alpha,
+            beta,
+            with_hub,
+            y,
+            is_hub: beta < 0.0,
+            tier: 0,
+        }
     }
 
     #[inline]
@@ -109,17 +183,27 @@ impl Solved {
     }
 
     pub fn class_sites(&self) -> Vec<Site> {
-        self.solution.multipliers.iter().map(|&multipliers| self.solution.law.site(multipliers)).collect()
+        self.solution
+            .multipliers
+            .iter()
+            .map(|&multipliers| self.solution.law.site(multipliers))
+            .collect()
     }
 
     pub fn expected_links(&self) -> f64 {
-        self.classes.total(expected_degrees(self.class_sites(), self.classes.pairing())) / 2.0
+        self.classes
+            .total(expected_degrees(self.class_sites(), self.classes.pairing()))
+            / 2.0
     }
 
     /// A class's `[α, β]` as the tables have them: for continuous weights, in the unit of the input.
     pub fn reported(&self, class: usize) -> [f64; 2] {
         let Multipliers { alpha, beta, .. } = self.solution.multipliers[class];
-        let alpha = if self.solution.infinite_alpha.get(class) == Some(&true) { f64::NAN } else { alpha };
+        let alpha = if self.solution.infinite_alpha.get(class) == Some(&true) {
+            f64::NAN
+        } else {
+            alpha
+        };
         match self.solution.law {
             Law::Discrete => [alpha, beta],
             Law::Continuous => [alpha + 0.5 * self.unit.ln(), beta / self.unit],

@@ -29,8 +29,14 @@ struct Tiles<'a> {
 impl Tiles<'_> {
     fn diagonals(&self) -> Vec<[f64; 2]> {
         let size = self.counts.len();
-        let blocks: Vec<Range<usize>> = (0..size).step_by(TILE).map(|start| start..size.min(start + TILE)).collect();
-        let progress = Progress::new("summing triangles", (blocks.len() * (blocks.len() + 1) / 2) as u64);
+        let blocks: Vec<Range<usize>> = (0..size)
+            .step_by(TILE)
+            .map(|start| start..size.min(start + TILE))
+            .collect();
+        let progress = Progress::new(
+            "summing triangles",
+            (blocks.len() * (blocks.len() + 1) / 2) as u64,
+        );
         let mut totals = vec![[0.0; 2]; size];
         for (index, rows) in blocks.iter().enumerate() {
             let of_tile = |columns: &Range<usize>| {
@@ -40,9 +46,11 @@ impl Tiles<'_> {
                     let left = (middle != columns).then(|| self.tile(rows, middle));
                     let right = (middle != rows).then(|| self.tile(middle, columns));
                     let sides = [&left, &right, &None].map(|own| own.as_ref().unwrap_or(&closing));
-                    let counts = [rows, middle, columns].map(|block| aview1(&self.counts[block.clone()]));
+                    let counts =
+                        [rows, middle, columns].map(|block| aview1(&self.counts[block.clone()]));
                     let kinds = shares.par_iter_mut().enumerate();
-                    kinds.for_each(|(kind, share)| share.add(sides.map(|side| &side[kind]), counts));
+                    kinds
+                        .for_each(|(kind, share)| share.add(sides.map(|side| &side[kind]), counts));
                     progress.advance(0);
                 }
                 progress.advance(1);
@@ -50,9 +58,20 @@ impl Tiles<'_> {
             };
             let shares: Vec<_> = blocks[index..].par_iter().map(of_tile).collect();
             for (columns, shares) in blocks[index..].iter().zip(shares) {
-                for (kind, Share { by_row, by_column, .. }) in shares.into_iter().enumerate() {
-                    rows.clone().zip(by_row).for_each(|(class, sum)| totals[class][kind] += sum);
-                    columns.clone().zip(by_column).for_each(|(class, sum)| totals[class][kind] += sum);
+                for (
+                    kind,
+                    Share {
+                        by_row, by_column, ..
+                    },
+                ) in shares.into_iter().enumerate()
+                {
+                    rows.clone()
+                        .zip(by_row)
+                        .for_each(|(class, sum)| totals[class][kind] += sum);
+                    columns
+                        .clone()
+                        .zip(by_column)
+                        .for_each(|(class, sum)| totals[class][kind] += sum);
                 }
             }
         }
@@ -62,16 +81,27 @@ impl Tiles<'_> {
     /// The probabilities and the weights between two ranges of classes, with 0 for a class and itself.
     fn tile(&self, rows: &Range<usize>, columns: &Range<usize>) -> [Array2<f64>; 2] {
         let [mut q, mut w] = [(); 2].map(|()| vec![0.0; rows.len() * columns.len()]);
-        for ((class, q), w) in rows.clone().zip(q.chunks_mut(columns.len())).zip(w.chunks_mut(columns.len())) {
+        for ((class, q), w) in rows
+            .clone()
+            .zip(q.chunks_mut(columns.len()))
+            .zip(w.chunks_mut(columns.len()))
+        {
             let (law, site) = (self.law, self.sites[class]);
             for ((other, q), w) in self.sites[columns.clone()].iter().zip(&mut *q).zip(&mut *w) {
-                Pair { probability: *q, weight: *w, .. } = law.pair(&site, other);
+                Pair {
+                    probability: *q,
+                    weight: *w,
+                    ..
+                } = law.pair(&site, other);
             }
             if columns.contains(&class) {
                 (q[class - columns.start], w[class - columns.start]) = (0.0, 0.0);
             }
         }
-        [q, w].map(|cells| Array2::from_shape_vec((rows.len(), columns.len()), cells).expect("it has that many cells"))
+        [q, w].map(|cells| {
+            Array2::from_shape_vec((rows.len(), columns.len()), cells)
+                .expect("it has that many cells")
+        })
     }
 }
 
@@ -86,15 +116,28 @@ struct Share {
 impl Share {
     fn new(rows: &Range<usize>, columns: &Range<usize>) -> Self {
         let (by_row, by_column) = (Array1::zeros(rows.len()), Array1::zeros(columns.len()));
-        Self { on_diagonal: rows == columns, by_row, by_column }
+        Self {
+            on_diagonal: rows == columns,
+            by_row,
+            by_column,
+        }
     }
 
     /// Adds the paths through one block of middle corners, given the counts of each corner's block.
-    fn add(&mut self, [left, right, closing]: [&Array2<f64>; 3], [rows, middle, columns]: [ArrayView1<f64>; 3]) {
+    fn add(
+        &mut self,
+        [left, right, closing]: [&Array2<f64>; 3],
+        [rows, middle, columns]: [ArrayView1<f64>; 3],
+    ) {
         for start in (0..rows.len()).step_by(STRIP) {
             let end = rows.len().min(start + STRIP);
-            let (width, mirrored) = if self.on_diagonal { (end, start) } else { (columns.len(), columns.len()) };
-            let [left, closing] = [left, closing].map(|tile| tile.slice_axis(Axis(0), (start..end).into()));
+            let (width, mirrored) = if self.on_diagonal {
+                (end, start)
+            } else {
+                (columns.len(), columns.len())
+            };
+            let [left, closing] =
+                [left, closing].map(|tile| tile.slice_axis(Axis(0), (start..end).into()));
             let mut closed = product(&(&left * &middle), right, width);
             closed *= &closing.split_at(Axis(1), width).0;
             for (row, closed) in (start..end).zip(closed.rows()) {
@@ -109,10 +152,26 @@ impl Share {
 /// The first `width` columns of `left · right`, on one thread so that the order of the additions is fixed.
 fn product(left: &Array2<f64>, right: &Array2<f64>, width: usize) -> Array2<f64> {
     const CONTIGUOUS: &str = "tiles are made in row-major order";
-    let [left, right] = [left, right]
-        .map(|tile| MatRef::from_row_major_slice(tile.as_slice().expect(CONTIGUOUS), tile.nrows(), tile.ncols()));
+    let [left, right] = [left, right].map(|tile| {
+        MatRef::from_row_major_slice(
+            tile.as_slice().expect(CONTIGUOUS),
+            tile.nrows(),
+            tile.ncols(),
+        )
+    });
     let mut product = Array2::zeros((left.nrows(), width));
-    let cells = MatMut::from_row_major_slice_mut(product.as_slice_mut().expect(CONTIGUOUS), left.nrows(), width);
-    matmul(cells, Accum::Replace, left, right.subcols(0, width), 1.0, Par::Seq);
+    let cells = MatMut::from_row_major_slice_mut(
+        product.as_slice_mut().expect(CONTIGUOUS),
+        left.nrows(),
+        width,
+    );
+    matmul(
+        cells,
+        Accum::Replace,
+        left,
+        right.subcols(0, width),
+        1.0,
+        Par::Seq,
+    );
     product
 }

@@ -33,13 +33,25 @@ pub(super) fn finite(value: f64) -> f64 {
 impl Undirected {
     /// The properties are worked out when they are first asked for, unless they are given here.
     pub fn new(solved: Solved, properties: Option<PropertyCurve>) -> Self {
-        let multipliers = solved.classes.curve((0..solved.classes.len()).map(|class| solved.reported(class)));
-        Self { solved, properties: properties.map_or_else(OnceLock::new, OnceLock::from), multipliers }
+        let multipliers = solved
+            .classes
+            .curve((0..solved.classes.len()).map(|class| solved.reported(class)));
+        Self {
+            solved,
+            properties: properties.map_or_else(OnceLock::new, OnceLock::from),
+            multipliers,
+        }
     }
 
     fn with_population<T>(&self, work: impl FnOnce(Population) -> T) -> T {
-        let Solved { classes, solution, .. } = &self.solved;
-        work(Population { law: solution.law, sites: &self.solved.class_sites(), counts: &classes.counts })
+        let Solved {
+            classes, solution, ..
+        } = &self.solved;
+        work(Population {
+            law: solution.law,
+            sites: &self.solved.class_sites(),
+            counts: &classes.counts,
+        })
     }
 
     /// Fills the rows of consecutive nodes, from `first` on.
@@ -50,7 +62,12 @@ impl Undirected {
         strengths: &[f64],
         rows: (&mut [UndirectedRow], &mut [[f64; 3]]),
     ) {
-        let Solved { classes, solution, unit, .. } = &self.solved;
+        let Solved {
+            classes,
+            solution,
+            unit,
+            ..
+        } = &self.solved;
         let root_z = solution.z.map_or(f64::NAN, f64::sqrt);
         // All places first: two short chains of dependent steps overlap from node to node, and one long one does not.
         let mut places: Vec<Option<Place>> = Vec::with_capacity(strengths.len());
@@ -61,12 +78,19 @@ impl Undirected {
         for (row, place) in places.into_iter().enumerate() {
             let x = root_z * (strengths[row] / unit);
             let Some(place) = place else {
-                (properties[row], multipliers[row]) = (Sums::default().values(), [x, f64::NAN, f64::NAN]);
+                (properties[row], multipliers[row]) =
+                    (Sums::default().values(), [x, f64::NAN, f64::NAN]);
                 continue;
             };
             let [strength, degree, knn, clustering, snn, weighted_clustering] = curve.at(place);
-            properties[row] =
-                [strength * unit, degree, knn, clustering, snn * unit, weighted_clustering * unit.powi(3)];
+            properties[row] = [
+                strength * unit,
+                degree,
+                knn,
+                clustering,
+                snn * unit,
+                weighted_clustering * unit.powi(3),
+            ];
             let [alpha, beta] = self.multipliers.at(place);
             multipliers[row] = [x, alpha, beta].map(finite);
         }
@@ -87,25 +111,44 @@ impl Fit for Undirected {
     }
 
     fn rows(&self, strengths: &Strengths, nodes: Range<usize>) -> NodeRows {
-        let curve =
-            cached(&self.properties, || self.solved.classes.curve(self.with_population(|all| all.properties())));
+        let curve = cached(&self.properties, || {
+            self.solved
+                .classes
+                .curve(self.with_population(|all| all.properties()))
+        });
         let (first, strengths) = (nodes.start, &strengths.values()[nodes]);
         let mut properties = vec![UndirectedRow::default(); strengths.len()];
         let mut multipliers = vec![[0.0; 3]; strengths.len()];
-        let rows = properties.par_chunks_mut(RUN).zip(multipliers.par_chunks_mut(RUN));
+        let rows = properties
+            .par_chunks_mut(RUN)
+            .zip(multipliers.par_chunks_mut(RUN));
         let runs = strengths.par_chunks(RUN).zip(rows).enumerate();
-        runs.for_each(|(run, (strengths, rows))| self.fill(curve, first + run * RUN, strengths, rows));
+        runs.for_each(|(run, (strengths, rows))| {
+            self.fill(curve, first + run * RUN, strengths, rows)
+        });
         NodeRows {
-            properties: Values::new(Direction::Undirected.property_names(), properties.into_flattened()),
-            multipliers: Values::new(Direction::Undirected.multiplier_names(), multipliers.into_flattened()),
+            properties: Values::new(
+                Direction::Undirected.property_names(),
+                properties.into_flattened(),
+            ),
+            multipliers: Values::new(
+                Direction::Undirected.multiplier_names(),
+                multipliers.into_flattened(),
+            ),
         }
     }
 
     fn sums(&self) -> Option<PairSums> {
-        Some(self.with_population(|all| all.sum_over_pairs(|pair| PairSums::of(pair.scaled(self.solved.unit)))))
+        Some(self.with_population(|all| {
+            all.sum_over_pairs(|pair| PairSums::of(pair.scaled(self.solved.unit)))
+        }))
     }
 
     fn count_likely(&self, least: f64) -> Option<f64> {
-        Some(self.with_population(|all| all.sum_over_pairs(|pair| f64::from(pair.probability >= least))))
+        Some(
+            self.with_population(|all| {
+                all.sum_over_pairs(|pair| f64::from(pair.probability >= least))
+            }),
+        )
     }
 }

@@ -19,7 +19,10 @@ pub(super) const METHOD: Method = Method {
 
 fn fit(request: &Request) -> Fitted {
     let open = Open::new(request.margins)?;
-    let (links, known) = (request.margins.links(), request.margins.known.links().count() as f64);
+    let (links, known) = (
+        request.margins.links(),
+        request.margins.known.links().count() as f64,
+    );
     let (fewest, most) = (known + open.fewest_links(), known + open.pairs);
     if links.round() < fewest {
         return Err(Error::invalid(format!(

@@ -13,31 +13,48 @@ use crate::ensemble::solver::{Alpha, TOLERANCE};
 use crate::ensemble::unit;
 use crate::network::Direction;
 
-pub(super) const METHOD: Method = Method::new("ecm", Degrees::Known, |request| independent::fit(request, solve));
+pub(super) const METHOD: Method = Method::new("ecm", Degrees::Known, |request| {
+    independent::fit(request, solve)
+});
 
 /// A finite stand-in for an infinite α: e^(−40) is lost when added to 1.
 const FAR: f64 = 40.0;
 
 fn solve(problem: &Problem) -> Result<Solution, Error> {
-    let (per_site, direction) =
-        (problem.margins.degrees().unwrap_or_default(), problem.margins.strengths().direction());
+    let (per_site, direction) = (
+        problem.margins.degrees().unwrap_or_default(),
+        problem.margins.strengths().direction(),
+    );
     let levels = problem.classes.gather(&levels(direction, per_site)?);
     let degrees = problem.classes.gather(per_site);
     unit::check_per_node(problem, &degrees, true)?;
 
     let scale = (2.0 * problem.margins.links()).sqrt();
-    let with_stand_ins =
-        || problem.solve_with_degrees(&degrees, |class| degrees[class] / scale * (FAR * levels[class]).exp());
+    let with_stand_ins = || {
+        problem.solve_with_degrees(&degrees, |class| {
+            degrees[class] / scale * (FAR * levels[class]).exp()
+        })
+    };
     let with_tiers = || {
-        let start =
-            |class: usize| Multipliers { tier: levels[class] as i32, ..problem.start(class, degrees[class], 1.0) };
-        problem.solve(Alpha::Free, &degrees, &(0..degrees.len()).map(start).collect::<Vec<_>>())
+        let start = |class: usize| Multipliers {
+            tier: levels[class] as i32,
+            ..problem.start(class, degrees[class], 1.0)
+        };
+        problem.solve(
+            Alpha::Free,
+            &degrees,
+            &(0..degrees.len()).map(start).collect::<Vec<_>>(),
+        )
     };
     // Stand-ins overflow after a few levels, and ask β_i + β_j > 0 even of pairs that are never linked. Tiers do
     // neither, but a seed's undirected samples depend on the stand-ins, so there tiers step in only where those fail.
     let has_levels = levels.iter().any(|&level| level != 0.0);
     let first = (direction == Direction::Undirected || !has_levels).then(with_stand_ins);
-    let solution =
-        first.filter(|first| first.convergence.residual <= TOLERANCE || !has_levels).unwrap_or_else(with_tiers);
-    Ok(Solution { infinite_alpha: levels.iter().map(|&level| level != 0.0).collect(), ..solution })
+    let solution = first
+        .filter(|first| first.convergence.residual <= TOLERANCE || !has_levels)
+        .unwrap_or_else(with_tiers);
+    Ok(Solution {
+        infinite_alpha: levels.iter().map(|&level| level != 0.0).collect(),
+        ..solution
+    })
 }

@@ -9,12 +9,19 @@ use crate::ensemble::method::{Degrees, Method};
 use crate::ensemble::problem::{Problem, Solution};
 use crate::ensemble::{fitness::Fitness, unit};
 
-pub(super) const METHOD: Method =
-    Method::new("fitness-ecm", Degrees::FromStrengths, |request| independent::fit(request, solve));
+pub(super) const METHOD: Method = Method::new("fitness-ecm", Degrees::FromStrengths, |request| {
+    independent::fit(request, solve)
+});
 
 fn solve(problem: &Problem) -> Result<Solution, Error> {
     let fitness = Fitness::fit(problem);
     unit::check_per_node(problem, &fitness.degrees, false)?;
-    let solution = problem.solve_with_degrees(&fitness.degrees, |class| fitness.z.sqrt() * problem.strengths[class]);
-    Ok(Solution { z: fitness.finite_z(), convergence: solution.convergence.including(0, fitness.error), ..solution })
+    let solution = problem.solve_with_degrees(&fitness.degrees, |class| {
+        fitness.z.sqrt() * problem.strengths[class]
+    });
+    Ok(Solution {
+        z: fitness.finite_z(),
+        convergence: solution.convergence.including(0, fitness.error),
+        ..solution
+    })
 }

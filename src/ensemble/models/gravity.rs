@@ -6,7 +6,10 @@
 use crate::ensemble::independent::{self, Linking};
 use crate::ensemble::method::{Degrees, Fitted, Method, Request};
 
-pub(super) const METHOD: Method = Method { has_unit: false, ..Method::new("gravity", Degrees::FromStrengths, fit) };
+pub(super) const METHOD: Method = Method {
+    has_unit: false,
+    ..Method::new("gravity", Degrees::FromStrengths, fit)
+};
 
 fn fit(request: &Request) -> Fitted {
     independent::fit_product(request, Linking::StepOne)

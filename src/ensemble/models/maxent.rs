@@ -21,5 +21,9 @@ fn fit(request: &Request) -> Fitted {
     if margins.known.pairs.is_empty() {
         return independent::fit_product(request, Linking::Complete);
     }
-    Ok(Box::new(Single { strengths: margins.strengths().clone(), links: censored::evenly(margins)?, redraw: None }))
+    Ok(Box::new(Single {
+        strengths: margins.strengths().clone(),
+        links: censored::evenly(margins)?,
+        redraw: None,
+    }))
 }

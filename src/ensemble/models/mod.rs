@@ -69,13 +69,18 @@ impl Model {
 
     /// The model for whoever needs error bars that hold.
     pub(crate) fn calibrated() -> Self {
-        Self::all().find(|model| model.method().is_calibrated).unwrap_or_default()
+        Self::all()
+            .find(|model| model.method().is_calibrated)
+            .unwrap_or_default()
     }
 
     /// Those that can do something, as "`a` or `b`".
     pub(crate) fn those_that(can: fn(&Method) -> bool) -> String {
-        let names: Vec<String> =
-            METHODS.iter().filter(|method| can(method)).map(|method| format!("`{}`", method.name)).collect();
+        let names: Vec<String> = METHODS
+            .iter()
+            .filter(|method| can(method))
+            .map(|method| format!("`{}`", method.name))
+            .collect();
         names.join(" or ")
     }
 
@@ -84,7 +89,9 @@ impl Model {
             return Ok(());
         }
         let able = Self::those_that(|method| method.takes_known);
-        Err(Error::invalid(format!("the model `{self}` cannot use known pairs; choose {able}")))
+        Err(Error::invalid(format!(
+            "the model `{self}` cannot use known pairs; choose {able}"
+        )))
     }
 
     /// Says which model has better intervals, unless it is among these.
@@ -108,10 +115,12 @@ impl FromStr for Model {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        Self::all().find(|model| model.name() == name).ok_or_else(|| Error::UnknownModel {
-            name: name.to_owned(),
-            known: Self::all().map(Self::name).collect::<Vec<_>>().join(", "),
-        })
+        Self::all()
+            .find(|model| model.name() == name)
+            .ok_or_else(|| Error::UnknownModel {
+                name: name.to_owned(),
+                known: Self::all().map(Self::name).collect::<Vec<_>>().join(", "),
+            })
     }
 }
 

@@ -10,8 +10,12 @@ use crate::ensemble::method::{Degrees, Method};
 use crate::ensemble::problem::{Problem, Solution};
 use crate::ensemble::solver::Alpha;
 
-pub(super) const METHOD: Method =
-    Method { uses_links: false, ..Method::new("wcm", Degrees::Free, |request| independent::fit(request, solve)) };
+pub(super) const METHOD: Method = Method {
+    uses_links: false,
+    ..Method::new("wcm", Degrees::Free, |request| {
+        independent::fit(request, solve)
+    })
+};
 
 fn solve(problem: &Problem) -> Result<Solution, Error> {
     let partners = problem.complete_degrees();
@@ -25,5 +29,9 @@ fn solve(problem: &Problem) -> Result<Solution, Error> {
         Multipliers::new(beta, beta)
     };
     // With α = β only the sum of degree and excess is constrained, so any split of the strength will do.
-    Ok(problem.solve(Alpha::Beta, &vec![0.0; partners.len()], &problem.strengths.iter().map(start).collect::<Vec<_>>()))
+    Ok(problem.solve(
+        Alpha::Beta,
+        &vec![0.0; partners.len()],
+        &problem.strengths.iter().map(start).collect::<Vec<_>>(),
+    ))
 }

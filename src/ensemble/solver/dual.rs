@@ -55,8 +55,14 @@ impl<'a> Dual<'a> {
             let leaders = self.leaders(position, pairing.opposite(side.start));
             for class in side {
                 let reach = leaders.partition_point(|(tier, _)| tier + self.tier(class) >= 0);
-                let lowest = leaders[..reach].last().into_iter().flat_map(|(_, lowest)| lowest);
-                if let Some(&partner) = lowest.into_iter().find(|&&other| pairing.count_between(class, other) != 0.0) {
+                let lowest = leaders[..reach]
+                    .last()
+                    .into_iter()
+                    .flat_map(|(_, lowest)| lowest);
+                if let Some(&partner) = lowest
+                    .into_iter()
+                    .find(|&&other| pairing.count_between(class, other) != 0.0)
+                {
                     rates[class] = position.rate(class, partner);
                 }
             }
@@ -66,13 +72,18 @@ impl<'a> Dual<'a> {
 
     /// For each tier from the top down, the two of these classes at or above it with the lowest β. Two, since the
     /// lowest may hold a node's own self.
-    fn leaders(&self, position: &Position, classes: std::ops::Range<usize>) -> Vec<(i32, Vec<usize>)> {
+    fn leaders(
+        &self,
+        position: &Position,
+        classes: std::ops::Range<usize>,
+    ) -> Vec<(i32, Vec<usize>)> {
         let mut falling: Vec<usize> = classes.collect();
         falling.sort_by_key(|&class| -self.tier(class));
         let (mut lowest, mut leaders) = (Vec::new(), Vec::new());
         for equals in falling.chunk_by(|&one, &other| self.tier(one) == self.tier(other)) {
             for &class in equals {
-                let place = lowest.partition_point(|&other: &usize| position.sums[other] <= position.sums[class]);
+                let place = lowest
+                    .partition_point(|&other: &usize| position.sums[other] <= position.sums[class]);
                 lowest.insert(place, class);
                 lowest.truncate(2);
             }
@@ -83,9 +94,25 @@ impl<'a> Dual<'a> {
 
     /// Tied α take their c from the first class.
     pub(super) fn position(&self, start: &[Multipliers]) -> Position {
-        let shared = if self.alpha == Alpha::Shared { start[0].alpha - self.slope() * start[0].beta } else { 0.0 };
-        let own = |at: &Multipliers| [if self.alpha == Alpha::Free { at.alpha } else { 0.0 }, at.beta];
-        Position::new(start.iter().map(own).chain([[shared, 0.0]]).collect(), self.pairing)
+        let shared = if self.alpha == Alpha::Shared {
+            start[0].alpha - self.slope() * start[0].beta
+        } else {
+            0.0
+        };
+        let own = |at: &Multipliers| {
+            [
+                if self.alpha == Alpha::Free {
+                    at.alpha
+                } else {
+                    0.0
+                },
+                at.beta,
+            ]
+        };
+        Position::new(
+            start.iter().map(own).chain([[shared, 0.0]]).collect(),
+            self.pairing,
+        )
     }
 
     pub(super) fn multipliers(&self, position: &Position) -> Vec<Multipliers> {
@@ -95,15 +122,25 @@ impl<'a> Dual<'a> {
             tier: self.tier(class),
             ..Multipliers::new(alpha, beta)
         };
-        self.expand(&position.unknowns).into_iter().enumerate().map(of_class).collect()
+        self.expand(&position.unknowns)
+            .into_iter()
+            .enumerate()
+            .map(of_class)
+            .collect()
     }
 
     /// `[α, β]` per class. It is linear, so it serves steps as well as points.
     pub(super) fn expand(&self, unknowns: &Vector) -> Vec<[f64; 2]> {
-        let (own, shared) = (&unknowns[..self.pairing.counts.len()], unknowns[self.pairing.counts.len()][0]);
+        let (own, shared) = (
+            &unknowns[..self.pairing.counts.len()],
+            unknowns[self.pairing.counts.len()][0],
+        );
         match self.alpha {
             Alpha::Free => own.to_vec(),
-            Alpha::Beta | Alpha::Shared => own.iter().map(|&[_, beta]| [self.slope() * beta + shared, beta]).collect(),
+            Alpha::Beta | Alpha::Shared => own
+                .iter()
+                .map(|&[_, beta]| [self.slope() * beta + shared, beta])
+                .collect(),
         }
     }
 
@@ -118,32 +155,60 @@ impl<'a> Dual<'a> {
                 Alpha::Beta | Alpha::Shared => [0.0, count * (self.slope() * degree + excess)],
             });
         }
-        reduced.push([if self.alpha == Alpha::Shared { shared } else { 0.0 }, 0.0]);
+        reduced.push([
+            if self.alpha == Alpha::Shared {
+                shared
+            } else {
+                0.0
+            },
+            0.0,
+        ]);
         reduced
     }
 
     /// What turns each derivative into the relative error of its constraint; 0 where there is no constraint.
     pub(super) fn error_scales(&self) -> Vector {
         let inverse = |target: f64| if target > 0.0 { 1.0 / target } else { 0.0 };
-        self.reduce(self.targets.iter().copied()).into_iter().map(|targets| targets.map(inverse)).collect()
+        self.reduce(self.targets.iter().copied())
+            .into_iter()
+            .map(|targets| targets.map(inverse))
+            .collect()
     }
 
     pub(super) fn at(&self, position: Position) -> Point<'a> {
-        let sites = self.multipliers(&position).into_iter().map(|multipliers| self.law.site(multipliers));
+        let sites = self
+            .multipliers(&position)
+            .into_iter()
+            .map(|multipliers| self.law.site(multipliers));
         let kernel = Kernel::new(sites.collect(), self.pairing);
         let moments = kernel.moments();
-        let gradient = self.reduce(self.targets.iter().zip(&moments).map(|(to, is)| [to[0] - is[0], to[1] - is[1]]));
-        Point { inverse_blocks: self.inverse_blocks(&position.unknowns, &moments), position, gradient, kernel }
+        let gradient = self.reduce(
+            self.targets
+                .iter()
+                .zip(&moments)
+                .map(|(to, is)| [to[0] - is[0], to[1] - is[1]]),
+        );
+        Point {
+            inverse_blocks: self.inverse_blocks(&position.unknowns, &moments),
+            position,
+            gradient,
+            kernel,
+        }
     }
 
     fn inverse_blocks(&self, unknowns: &Vector, moments: &[[f64; 5]]) -> Vec<[f64; 3]> {
         let mut shared = 0.0;
         let mut blocks = Vec::with_capacity(unknowns.len());
-        for ((&[degree, _, aa, ab, bb], count), [alpha, beta]) in moments.iter().zip(self.pairing.counts).zip(unknowns)
+        for ((&[degree, _, aa, ab, bb], count), [alpha, beta]) in
+            moments.iter().zip(self.pairing.counts).zip(unknowns)
         {
             shared += 2.0 * count * aa;
             // An α whose links are certain to the last digit has nothing left to fit.
-            let inverse = match (self.alpha, alpha.is_finite() && aa > 1e-15 * degree, beta.is_finite()) {
+            let inverse = match (
+                self.alpha,
+                alpha.is_finite() && aa > 1e-15 * degree,
+                beta.is_finite(),
+            ) {
                 (Alpha::Free, true, true) => {
                     let (slope, rest) = (ab / aa, (bb - ab * (ab / aa)).max(1e-14 * bb));
                     [1.0 / aa + slope * slope / rest, -slope / rest, 1.0 / rest]
@@ -155,19 +220,33 @@ impl<'a> Dual<'a> {
             };
             blocks.push(inverse.map(|entry| entry / count));
         }
-        blocks.push([if self.alpha == Alpha::Shared { 1.0 / shared } else { 0.0 }, 0.0, 0.0]);
+        blocks.push([
+            if self.alpha == Alpha::Shared {
+                1.0 / shared
+            } else {
+                0.0
+            },
+            0.0,
+            0.0,
+        ]);
         blocks
     }
 
     pub(super) fn hessian_times(&self, point: &Point, direction: &Vector) -> Vector {
-        self.reduce(point.kernel.hessian_times(&self.expand(direction)).into_iter())
+        self.reduce(
+            point
+                .kernel
+                .hessian_times(&self.expand(direction))
+                .into_iter(),
+        )
     }
 }
 
 impl Point<'_> {
     /// Solves with the Hessian's diagonal blocks alone.
     pub fn precondition(&self, vector: &Vector) -> Vector {
-        let solve = |(&[aa, ab, bb], &[a, b]): (&[f64; 3], &[f64; 2])| [aa * a + ab * b, ab * a + bb * b];
+        let solve =
+            |(&[aa, ab, bb], &[a, b]): (&[f64; 3], &[f64; 2])| [aa * a + ab * b, ab * a + bb * b];
         self.inverse_blocks.iter().zip(vector).map(solve).collect()
     }
 }

@@ -39,7 +39,11 @@ fn run_tasks<T: Send>(tasks: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T> 
         progress.iter().for_each(|progress| progress.advance(1));
         task(index)
     };
-    (0..tasks).into_par_iter().with_max_len(1).map(counted).collect()
+    (0..tasks)
+        .into_par_iter()
+        .with_max_len(1)
+        .map(counted)
+        .collect()
 }
 
 impl<'a> Kernel<'a> {
@@ -47,7 +51,12 @@ impl<'a> Kernel<'a> {
     pub fn new(sites: Vec<Site>, pairing: Pairing<'a>) -> Self {
         let first = pairing.sides.map_or(0, |sides| sides.first_in);
         let partners = Partners::of(&sites[first..], &pairing.counts[first..]);
-        Self { has_tiers: sites.iter().any(|site| site.tier != 0), sites, pairing, partners }
+        Self {
+            has_tiers: sites.iter().any(|site| site.tier != 0),
+            sites,
+            pairing,
+            partners,
+        }
     }
 
     /// Per class, a node's expected degree.
@@ -68,10 +77,24 @@ impl<'a> Kernel<'a> {
         struct All;
         impl Terms<5> for All {
             #[inline(always)]
-            fn of<S: Simd>(Moments { present, absent, mean, weight }: Moments<S>, _: [Lanes<S>; 2]) -> [Lanes<S>; 5] {
+            fn of<S: Simd>(
+                Moments {
+                    present,
+                    absent,
+                    mean,
+                    weight,
+                }: Moments<S>,
+                _: [Lanes<S>; 2],
+            ) -> [Lanes<S>; 5] {
                 let variance = present * absent;
                 let covariance = variance * mean;
-                [present, present * mean, variance, covariance, mean * (covariance + weight)]
+                [
+                    present,
+                    present * mean,
+                    variance,
+                    covariance,
+                    mean * (covariance + weight),
+                ]
             }
         }
         self.sum::<All, 5>(&[])
@@ -84,7 +107,10 @@ impl<'a> Kernel<'a> {
             #[inline(always)]
             fn of<S: Simd>(pairs: Moments<S>, [alpha, beta]: [Lanes<S>; 2]) -> [Lanes<S>; 2] {
                 let through_odds = pairs.present * pairs.absent * (alpha + pairs.mean * beta);
-                [through_odds, pairs.mean * (through_odds + pairs.weight * beta)]
+                [
+                    through_odds,
+                    pairs.mean * (through_odds + pairs.weight * beta),
+                ]
             }
         }
         self.sum::<Along, 2>(direction)
@@ -96,7 +122,9 @@ impl<'a> Kernel<'a> {
             None => self.sum_over_triangle::<T, N>(direction),
             Some(sides) => self.sum_over_rectangle::<T, N>(sides, direction),
         };
-        let hubs: Vec<usize> = (0..self.sites.len()).filter(|&class| self.sites[class].is_hub).collect();
+        let hubs: Vec<usize> = (0..self.sites.len())
+            .filter(|&class| self.sites[class].is_hub)
+            .collect();
         for &hub in &hubs {
             sums[hub] = [0.0; N];
         }
@@ -106,8 +134,16 @@ impl<'a> Kernel<'a> {
         sums
     }
 
-    fn sum_over_triangle<T: Terms<N>, const N: usize>(&self, direction: &[[f64; 2]]) -> Vec<[f64; N]> {
-        let Self { sites, partners, has_tiers, pairing } = self;
+    fn sum_over_triangle<T: Terms<N>, const N: usize>(
+        &self,
+        direction: &[[f64; 2]],
+    ) -> Vec<[f64; N]> {
+        let Self {
+            sites,
+            partners,
+            has_tiers,
+            pairing,
+        } = self;
         let (size, steps) = (sites.len(), &step_groups(direction, partners.len()));
         // A class is paired with those before it, so equal shares of the work end at square roots.
         let tasks = (size * size / 2 / PAIRS_PER_TASK).clamp(1, MOST_TASKS);
@@ -131,14 +167,26 @@ impl<'a> Kernel<'a> {
         sums
     }
 
-    fn sum_over_rectangle<T: Terms<N>, const N: usize>(&self, sides: &Sides, direction: &[[f64; 2]]) -> Vec<[f64; N]> {
-        let Self { sites, partners, has_tiers, pairing } = self;
+    fn sum_over_rectangle<T: Terms<N>, const N: usize>(
+        &self,
+        sides: &Sides,
+        direction: &[[f64; 2]],
+    ) -> Vec<[f64; N]> {
+        let Self {
+            sites,
+            partners,
+            has_tiers,
+            pairing,
+        } = self;
         let (height, width) = (sides.first_in, sites.len() - sides.first_in);
         let steps = &step_groups(direction.get(height..).unwrap_or_default(), partners.len());
         let tasks = (height * width / PAIRS_PER_TASK).clamp(1, MOST_TASKS);
         let shares = run_tasks(tasks, |task| {
-            let (counts, has_tiers, rows) =
-                (pairing.counts, *has_tiers, task * height / tasks..(task + 1) * height / tasks);
+            let (counts, has_tiers, rows) = (
+                pairing.counts,
+                *has_tiers,
+                task * height / tasks..(task + 1) * height / tasks,
+            );
             let terms = PhantomData;
             pulp::Arch::new().dispatch(Rectangle::<T, N> {
                 sites,
@@ -152,7 +200,10 @@ impl<'a> Kernel<'a> {
                 terms,
             })
         });
-        let mut sums: Vec<[f64; N]> = shares.iter().flat_map(|share| share.of_rows.iter().copied()).collect();
+        let mut sums: Vec<[f64; N]> = shares
+            .iter()
+            .flat_map(|share| share.of_rows.iter().copied())
+            .collect();
         sums.resize(sites.len(), [0.0; N]);
         for share in shares {
             add_groups(&mut sums[height..], &share.of_columns);
@@ -160,8 +211,19 @@ impl<'a> Kernel<'a> {
         sums
     }
 
-    fn add_pairs_of_hub<T: Terms<N>, const N: usize>(&self, hub: usize, direction: &[[f64; 2]], sums: &mut [[f64; N]]) {
-        let (part, one) = (Part { simd: pulp::Scalar::new(), index: 0 }, &self.sites[hub]);
+    fn add_pairs_of_hub<T: Terms<N>, const N: usize>(
+        &self,
+        hub: usize,
+        direction: &[[f64; 2]],
+        sums: &mut [[f64; N]],
+    ) {
+        let (part, one) = (
+            Part {
+                simd: pulp::Scalar::new(),
+                index: 0,
+            },
+            &self.sites[hub],
+        );
         for (class, count) in self.pairing.partners(hub) {
             let other = &self.sites[class];
             if other.is_hub && class <= hub {
@@ -169,9 +231,18 @@ impl<'a> Kernel<'a> {
             }
             let (gap, v) = one.factors(other);
             let [gap, v, b] = [gap, v, one.b * other.b].map(|value| part.splat(value));
-            let steps = [0, 1].map(|k| part.splat(direction.get(class).map_or(0.0, |own| own[k] + direction[hub][k])));
+            let steps = [0, 1].map(|k| {
+                part.splat(
+                    direction
+                        .get(class)
+                        .map_or(0.0, |own| own[k] + direction[hub][k]),
+                )
+            });
             let hubs = self.pairing.count_between(class, hub);
-            for (k, term) in T::of(Moments::new(part, gap, v, b), steps).into_iter().enumerate() {
+            for (k, term) in T::of(Moments::new(part, gap, v, b), steps)
+                .into_iter()
+                .enumerate()
+            {
                 sums[class][k] += term.value() * hubs;
                 sums[hub][k] += term.value() * count;
             }

@@ -56,7 +56,11 @@ impl<S: Simd> Lanes<S> {
     /// `larger` in the lanes where this exceeds `other`, and `rest` in the others.
     #[inline(always)]
     pub fn if_above(self, other: Self, larger: Self, rest: Self) -> Self {
-        Self(self.0, self.0.select_f64s(self.0.greater_than_f64s(self.1, other.1), larger.1, rest.1))
+        Self(
+            self.0,
+            self.0
+                .select_f64s(self.0.greater_than_f64s(self.1, other.1), larger.1, rest.1),
+        )
     }
 }
 

@@ -37,16 +37,33 @@ pub(super) struct Convergence {
 impl Convergence {
     /// Also accounts for this error, which is infinite if NaN.
     pub fn including(self, class: usize, error: f64) -> Self {
-        let residual = if error.is_nan() { f64::INFINITY } else { error.abs() };
-        if residual > self.residual { Self { residual, worst_class: class, ..self } } else { self }
+        let residual = if error.is_nan() {
+            f64::INFINITY
+        } else {
+            error.abs()
+        };
+        if residual > self.residual {
+            Self {
+                residual,
+                worst_class: class,
+                ..self
+            }
+        } else {
+            self
+        }
     }
 }
 
 struct Log;
 
 impl Observe<newton::State> for Log {
-    fn observe_iter(&mut self, state: &newton::State, step: &KV) -> Result<(), argmin::core::Error> {
-        let value = |name: &'static str| step.get(name).map(ToString::to_string).unwrap_or_default();
+    fn observe_iter(
+        &mut self,
+        state: &newton::State,
+        step: &KV,
+    ) -> Result<(), argmin::core::Error> {
+        let value =
+            |name: &'static str| step.get(name).map(ToString::to_string).unwrap_or_default();
         let (iteration, residual) = (state.get_iter() + 1, state.get_cost());
         tracing::debug!(
             "Newton step {iteration}: residual {residual:.1e}, length {}, {} conjugate gradient steps",
@@ -65,12 +82,29 @@ pub(super) fn minimise(dual: &Dual, start: &[Multipliers]) -> (Vec<Multipliers>,
         .timer(false)
         .run();
     let Ok(mut outcome) = outcome else {
-        return (start.to_vec(), Convergence::default().including(0, f64::INFINITY));
+        return (
+            start.to_vec(),
+            Convergence::default().including(0, f64::INFINITY),
+        );
     };
-    let worst_class = outcome.solver.worst(&outcome.solver.point.gradient).0.min(start.len() - 1);
-    let best = outcome.state.take_best_param().unwrap_or(outcome.solver.point.position);
+    let worst_class = outcome
+        .solver
+        .worst(&outcome.solver.point.gradient)
+        .0
+        .min(start.len() - 1);
+    let best = outcome
+        .state
+        .take_best_param()
+        .unwrap_or(outcome.solver.point.position);
     let multipliers = dual.multipliers(&best);
-    (multipliers, Convergence { iterations: outcome.state.iter, residual: outcome.state.best_cost, worst_class })
+    (
+        multipliers,
+        Convergence {
+            iterations: outcome.state.iter,
+            residual: outcome.state.best_cost,
+            worst_class,
+        },
+    )
 }
 
 /// Per class, a node's expected degree.

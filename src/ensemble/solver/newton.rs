@@ -32,21 +32,41 @@ pub(super) struct Newton<'a> {
 }
 
 fn dot(one: &Vector, other: &Vector) -> f64 {
-    one.iter().zip(other).map(|(a, b)| a[0] * b[0] + a[1] * b[1]).sum()
+    one.iter()
+        .zip(other)
+        .map(|(a, b)| a[0] * b[0] + a[1] * b[1])
+        .sum()
 }
 
 impl<'a> Newton<'a> {
     pub fn new(dual: &Dual<'a>, start: Position) -> Self {
         let progress = Progress::new("fitting", 0);
-        Self { point: dual.at(start), scales: dual.error_scales(), stalled: false, progress }
+        Self {
+            point: dual.at(start),
+            scales: dual.error_scales(),
+            stalled: false,
+            progress,
+        }
     }
 
     /// The entry of a gradient with the largest relative error, and that error. NaN counts as infinite.
     pub fn worst(&self, gradient: &Vector) -> (usize, f64) {
-        let errors = gradient.as_flattened().iter().zip(self.scales.as_flattened()).map(|(part, scale)| part * scale);
+        let errors = gradient
+            .as_flattened()
+            .iter()
+            .zip(self.scales.as_flattened())
+            .map(|(part, scale)| part * scale);
         errors.enumerate().fold((0, 0.0), |worst, (index, error)| {
-            let error = if error.is_nan() { f64::INFINITY } else { error.abs() };
-            if error > worst.1 { (index / 2, error) } else { worst }
+            let error = if error.is_nan() {
+                f64::INFINITY
+            } else {
+                error.abs()
+            };
+            if error > worst.1 {
+                (index / 2, error)
+            } else {
+                worst
+            }
         })
     }
 
@@ -88,8 +108,13 @@ impl<'a> Newton<'a> {
         let mut length = (LONGEST_MOVE / largest_move).min(1.0);
         let before = dual.smallest_rates(&self.point.position);
         while length > 1e-30 {
-            let after = dual.smallest_rates(&self.point.position.moved(length, direction, dual.pairing));
-            if after.iter().zip(&before).all(|(after, before)| *after >= SMALLEST_SHARE * before) {
+            let after =
+                dual.smallest_rates(&self.point.position.moved(length, direction, dual.pairing));
+            if after
+                .iter()
+                .zip(&before)
+                .all(|(after, before)| *after >= SMALLEST_SHARE * before)
+            {
                 break;
             }
             length *= 0.8;
@@ -98,12 +123,20 @@ impl<'a> Newton<'a> {
     }
 
     /// A point along `direction` that is not far past the minimum on that line, or that halves the residual.
-    fn search(&self, dual: &Dual<'a>, direction: &Vector, residual: f64) -> Option<(Point<'a>, f64)> {
+    fn search(
+        &self,
+        dual: &Dual<'a>,
+        direction: &Vector,
+        residual: f64,
+    ) -> Option<(Point<'a>, f64)> {
         let slope_here = dot(&self.point.gradient, direction);
         let mut length = self.safe_length(dual, direction);
         for _ in 0..30 {
             let trial = dual.at(self.point.position.moved(length, direction, dual.pairing));
-            let (slope, error) = (dot(&trial.gradient, direction), self.worst(&trial.gradient).1);
+            let (slope, error) = (
+                dot(&trial.gradient, direction),
+                self.worst(&trial.gradient).1,
+            );
             if error.is_finite() && (slope <= 0.5 * slope_here.abs() || error <= 0.5 * residual) {
                 return Some((trial, length));
             }
@@ -113,7 +146,9 @@ impl<'a> Newton<'a> {
     }
 
     fn record(&self, state: State) -> State {
-        state.param(self.point.position.clone()).cost(self.worst(&self.point.gradient).1)
+        state
+            .param(self.point.position.clone())
+            .cost(self.worst(&self.point.gradient).1)
     }
 }
 
@@ -122,12 +157,22 @@ impl<'a> Solver<&'a Dual<'a>, State> for Newton<'a> {
         "Newton with conjugate gradients"
     }
 
-    fn init(&mut self, _: &mut Problem<&'a Dual<'a>>, state: State) -> Result<(State, Option<KV>), Error> {
+    fn init(
+        &mut self,
+        _: &mut Problem<&'a Dual<'a>>,
+        state: State,
+    ) -> Result<(State, Option<KV>), Error> {
         Ok((self.record(state), None))
     }
 
-    fn next_iter(&mut self, problem: &mut Problem<&'a Dual<'a>>, state: State) -> Result<(State, Option<KV>), Error> {
-        let dual = problem.problem.ok_or_else(|| Error::msg("the executor holds no problem"))?;
+    fn next_iter(
+        &mut self,
+        problem: &mut Problem<&'a Dual<'a>>,
+        state: State,
+    ) -> Result<(State, Option<KV>), Error> {
+        let dual = problem
+            .problem
+            .ok_or_else(|| Error::msg("the executor holds no problem"))?;
         let residual = state.get_cost();
         let (direction, cg_steps) = self.direction(dual, residual);
         let Some((point, length)) = self.search(dual, &direction, residual) else {
@@ -136,14 +181,19 @@ impl<'a> Solver<&'a Dual<'a>, State> for Newton<'a> {
         };
         self.point = point;
         self.stalled = residual <= TOLERANCE && self.worst(&self.point.gradient).1 > 0.5 * residual;
-        Ok((self.record(state), Some(argmin::kv!("length" => length; "cg_steps" => cg_steps as u64;))))
+        Ok((
+            self.record(state),
+            Some(argmin::kv!("length" => length; "cg_steps" => cg_steps as u64;)),
+        ))
     }
 
     fn terminate(&mut self, state: &State) -> TerminationStatus {
         if state.get_cost() <= GOAL {
             TerminationStatus::Terminated(TerminationReason::SolverConverged)
         } else if self.stalled || state.iter > state.last_best_iter + PATIENCE {
-            TerminationStatus::Terminated(TerminationReason::SolverExit("no step gains any more".into()))
+            TerminationStatus::Terminated(TerminationReason::SolverExit(
+                "no step gains any more".into(),
+            ))
         } else {
             TerminationStatus::NotTerminated
         }

@@ -6,7 +6,10 @@ use crate::ensemble::classes::Pairing;
 pub(super) type Vector = Vec<[f64; 2]>;
 
 pub(super) fn moved(from: &Vector, length: f64, direction: &Vector) -> Vector {
-    from.iter().zip(direction).map(|(a, b)| [a[0] + length * b[0], a[1] + length * b[1]]).collect()
+    from.iter()
+        .zip(direction)
+        .map(|(a, b)| [a[0] + length * b[0], a[1] + length * b[1]])
+        .collect()
 }
 
 #[derive(Clone)]
@@ -21,13 +24,24 @@ pub(super) struct Position {
 
 impl Position {
     pub fn new(mut unknowns: Vector, pairing: Pairing) -> Self {
-        let by_beta = |&one: &usize, &other: &usize| unknowns[one][1].total_cmp(&unknowns[other][1]);
-        let lowest: Vec<usize> = pairing.ranges().into_iter().filter_map(|side| side.min_by(by_beta)).collect();
+        let by_beta =
+            |&one: &usize, &other: &usize| unknowns[one][1].total_cmp(&unknowns[other][1]);
+        let lowest: Vec<usize> = pairing
+            .ranges()
+            .into_iter()
+            .filter_map(|side| side.min_by(by_beta))
+            .collect();
         if let [lowest_out, lowest_in] = lowest[..] {
             level_sides(&mut unknowns, pairing, [lowest_out, lowest_in]);
         }
-        let mut position = Self { unknowns, lowest, sums: Vec::new() };
-        let sum = |class: usize| position.beta(class) + position.beta(position.lowest_opposite(class, pairing));
+        let mut position = Self {
+            unknowns,
+            lowest,
+            sums: Vec::new(),
+        };
+        let sum = |class: usize| {
+            position.beta(class) + position.beta(position.lowest_opposite(class, pairing))
+        };
         position.sums = (0..pairing.counts.len()).map(sum).collect();
         position
     }
@@ -75,11 +89,20 @@ fn level_sides(unknowns: &mut Vector, pairing: Pairing, lowest: [usize; 2]) {
     if floors[0] + floors[1] <= 0.0 {
         for (floor, side) in floors.iter_mut().zip(pairing.ranges()) {
             let others = side.filter(|class| !lowest.contains(class));
-            *floor = others.map(|class| unknowns[class][1]).fold(f64::INFINITY, f64::min);
+            *floor = others
+                .map(|class| unknowns[class][1])
+                .fold(f64::INFINITY, f64::min);
         }
     }
     let shift = (floors[0] - floors[1]) / 2.0;
-    for (side, shift) in pairing.ranges().into_iter().zip([-shift, shift]).filter(|_| shift.is_finite()) {
-        unknowns[side].iter_mut().for_each(|[_, beta]| *beta += shift);
+    for (side, shift) in pairing
+        .ranges()
+        .into_iter()
+        .zip([-shift, shift])
+        .filter(|_| shift.is_finite())
+    {
+        unknowns[side]
+            .iter_mut()
+            .for_each(|[_, beta]| *beta += shift);
     }
 }

@@ -44,27 +44,38 @@ impl<T: Terms<N>, const N: usize> pulp::WithSimd for Rectangle<'_, T, N> {
                 continue;
             }
             // A node is not its own partner, so between twin classes each end has one partner fewer.
-            let (mut own_group, mut own, mut own_counts) = (usize::MAX, self.partners[0], Group([count; WIDTH]));
+            let (mut own_group, mut own, mut own_counts) =
+                (usize::MAX, self.partners[0], Group([count; WIDTH]));
             if let Some(twin) = self.sides.twins[class].filter(|&twin| !self.sites[twin].is_hub) {
                 let column = twin - self.sides.first_in;
                 (own_group, own) = (column / WIDTH, self.partners[column / WIDTH]);
                 own.set(column % WIDTH, count - 1.0, &self.sites[twin]);
                 own_counts.0[column % WIDTH] = count - 1.0;
             }
-            let (counts, [alpha, beta]) =
-                (Group([count; WIDTH]), self.direction.get(class).copied().unwrap_or_default());
+            let (counts, [alpha, beta]) = (
+                Group([count; WIDTH]),
+                self.direction.get(class).copied().unwrap_or_default(),
+            );
 
             let mut row = [Group::ZERO; N];
             for index in 0..Part::<S>::PER_GROUP {
                 let part = Part { simd, index };
-                let (site, alpha, beta) =
-                    (Spread::new(part, site, self.has_tiers), part.splat(alpha), part.splat(beta));
+                let (site, alpha, beta) = (
+                    Spread::new(part, site, self.has_tiers),
+                    part.splat(alpha),
+                    part.splat(beta),
+                );
                 let mut totals = [part.splat(0.0); N];
                 for (group, (steps, sums)) in self.steps.iter().zip(&mut of_columns).enumerate() {
-                    let (others, counts) =
-                        if group == own_group { (&own, &own_counts) } else { (&self.partners[group], &counts) };
-                    let terms =
-                        T::of(others.with(part, site), [alpha + part.load(&steps[0]), beta + part.load(&steps[1])]);
+                    let (others, counts) = if group == own_group {
+                        (&own, &own_counts)
+                    } else {
+                        (&self.partners[group], &counts)
+                    };
+                    let terms = T::of(
+                        others.with(part, site),
+                        [alpha + part.load(&steps[0]), beta + part.load(&steps[1])],
+                    );
                     for k in 0..N {
                         totals[k] = totals[k] + terms[k] * part.load(&others.count);
                         let sum = part.load(&sums[k]) + terms[k] * part.load(counts);
@@ -79,6 +90,9 @@ impl<T: Terms<N>, const N: usize> pulp::WithSimd for Rectangle<'_, T, N> {
                 *sum = group.sum();
             }
         }
-        Share { of_rows, of_columns }
+        Share {
+            of_rows,
+            of_columns,
+        }
     }
 }

@@ -23,6 +23,12 @@ pub(crate) fn root_above(mut low: f64, function: impl Fn(f64) -> f64) -> f64 {
         width *= 2.0;
     }
     let search = Executor::new(Function(function), BrentRoot::new(low, low + width, 1e-15));
-    let found = search.configure(|state| state.max_iters(200)).timer(false).run();
-    found.ok().and_then(|result| result.state.param).unwrap_or(low)
+    let found = search
+        .configure(|state| state.max_iters(200))
+        .timer(false)
+        .run();
+    found
+        .ok()
+        .and_then(|result| result.state.param)
+        .unwrap_or(low)
 }

@@ -6,7 +6,10 @@ use super::lanes::{Group, Lanes, Part, WIDTH};
 use crate::ensemble::law::{NEVER, Site};
 
 /// Stands where there is no partner: any values that keep the arithmetic finite would do.
-const NOBODY: Site = Site { tier: i32::MIN, ..Site::binary(1.0) };
+const NOBODY: Site = Site {
+    tier: i32::MIN,
+    ..Site::binary(1.0)
+};
 
 /// A group of classes.
 #[derive(Clone, Copy)]
@@ -21,9 +24,18 @@ pub(super) struct Partners {
 impl Partners {
     /// The hubs are left out, since their gaps follow another formula.
     pub fn of(sites: &[Site], counts: &[f64]) -> Vec<Self> {
-        let [count, v, b, c, tier] =
-            [0.0, NOBODY.v, NOBODY.b, NOBODY.c, NOBODY.tier.into()].map(|value| Group([value; WIDTH]));
-        let mut groups = vec![Self { count, v, b, c, tier }; sites.len().div_ceil(WIDTH)];
+        let [count, v, b, c, tier] = [0.0, NOBODY.v, NOBODY.b, NOBODY.c, NOBODY.tier.into()]
+            .map(|value| Group([value; WIDTH]));
+        let mut groups = vec![
+            Self {
+                count,
+                v,
+                b,
+                c,
+                tier
+            };
+            sites.len().div_ceil(WIDTH)
+        ];
         for (class, site) in sites.iter().enumerate().filter(|(_, site)| !site.is_hub) {
             groups[class / WIDTH].set(class % WIDTH, counts[class], site);
         }
@@ -33,14 +45,22 @@ impl Partners {
     #[inline(always)]
     pub fn set(&mut self, lane: usize, count: f64, site: &Site) {
         let site = if count == 0.0 { &NOBODY } else { site };
-        (self.count.0[lane], self.v.0[lane], self.b.0[lane], self.c.0[lane]) = (count, site.v, site.b, site.c);
+        (
+            self.count.0[lane],
+            self.v.0[lane],
+            self.b.0[lane],
+            self.c.0[lane],
+        ) = (count, site.v, site.b, site.c);
         self.tier.0[lane] = f64::from(site.tier);
     }
 
     /// The pairs that they form with one site.
     #[inline(always)]
     pub fn with<S: Simd>(&self, part: Part<S>, site: Spread<S>) -> Moments<S> {
-        let (mut gap, mut v) = (site.c + site.b * part.load(&self.c), site.v * part.load(&self.v));
+        let (mut gap, mut v) = (
+            site.c + site.b * part.load(&self.c),
+            site.v * part.load(&self.v),
+        );
         if let Some(tier) = site.tier {
             let (tiers, zero) = (tier + part.load(&self.tier), part.splat(0.0));
             gap = zero.if_above(tiers, part.splat(1.0), gap);
@@ -63,8 +83,17 @@ pub(super) struct Spread<S: Simd> {
 impl<S: Simd> Spread<S> {
     #[inline(always)]
     pub fn new(part: Part<S>, site: &Site, has_tiers: bool) -> Self {
-        let tier = if has_tiers { Some(part.splat(f64::from(site.tier))) } else { None };
-        Self { v: part.splat(site.v), b: part.splat(site.b), c: part.splat(site.c), tier }
+        let tier = if has_tiers {
+            Some(part.splat(f64::from(site.tier)))
+        } else {
+            None
+        };
+        Self {
+            v: part.splat(site.v),
+            b: part.splat(site.b),
+            c: part.splat(site.c),
+            tier,
+        }
     }
 }
 
@@ -87,7 +116,12 @@ impl<S: Simd> Moments<S> {
         let (one, odds) = (part.splat(1.0), gap * v);
         let weight = one / (gap * (one + odds));
         let present = weight * gap;
-        Self { present, absent: odds * present, mean: b * (weight * (one + odds)), weight }
+        Self {
+            present,
+            absent: odds * present,
+            mean: b * (weight * (one + odds)),
+            weight,
+        }
     }
 }
 

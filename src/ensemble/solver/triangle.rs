@@ -26,7 +26,15 @@ impl<T: Terms<N>, const N: usize> pulp::WithSimd for Triangle<'_, T, N> {
     // Plain loops throughout: a closure that is not inlined would lose the instruction set.
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let Self { sites, counts, partners, has_tiers, steps, rows, .. } = self;
+        let Self {
+            sites,
+            counts,
+            partners,
+            has_tiers,
+            steps,
+            rows,
+            ..
+        } = self;
         let mut sums = vec![[Group::ZERO; N]; rows.end.div_ceil(WIDTH)];
         for class in rows.filter(|&class| !sites[class].is_hub) {
             let (site, group, lane) = (&sites[class], class / WIDTH, class % WIDTH);
@@ -37,20 +45,31 @@ impl<T: Terms<N>, const N: usize> pulp::WithSimd for Triangle<'_, T, N> {
             let mut row = [Group::ZERO; N];
             for index in 0..Part::<S>::PER_GROUP {
                 let part = Part { simd, index };
-                let (count, site) = (part.splat(counts[class]), Spread::new(part, site, has_tiers));
-                let (alpha, beta) = (part.splat(steps[group][0].0[lane]), part.splat(steps[group][1].0[lane]));
+                let (count, site) = (
+                    part.splat(counts[class]),
+                    Spread::new(part, site, has_tiers),
+                );
+                let (alpha, beta) = (
+                    part.splat(steps[group][0].0[lane]),
+                    part.splat(steps[group][1].0[lane]),
+                );
 
                 // Within its own group, each class adds to its own row only.
                 let mut totals = T::of(
                     own.with(part, site),
-                    [alpha + part.load(&steps[group][0]), beta + part.load(&steps[group][1])],
+                    [
+                        alpha + part.load(&steps[group][0]),
+                        beta + part.load(&steps[group][1]),
+                    ],
                 );
                 for total in &mut totals {
                     *total = *total * part.load(&own.count);
                 }
                 for ((others, steps), sums) in partners[..group].iter().zip(steps).zip(&mut sums) {
-                    let terms =
-                        T::of(others.with(part, site), [alpha + part.load(&steps[0]), beta + part.load(&steps[1])]);
+                    let terms = T::of(
+                        others.with(part, site),
+                        [alpha + part.load(&steps[0]), beta + part.load(&steps[1])],
+                    );
                     for k in 0..N {
                         totals[k] = totals[k] + terms[k] * part.load(&others.count);
                         let sum = part.load(&sums[k]) + terms[k] * count;

@@ -96,7 +96,9 @@ pub(super) fn named<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Da
             while let Some((name, dataset)) = map.next_entry::<String, Dataset>()? {
                 // Some file systems ignore case.
                 if !names.insert(name.to_lowercase()) {
-                    return Err(de::Error::custom(format!("two datasets are named `{name}`; rename one")));
+                    return Err(de::Error::custom(format!(
+                        "two datasets are named `{name}`; rename one"
+                    )));
                 }
                 datasets.push(Dataset { name, ..dataset });
             }
@@ -108,8 +110,14 @@ pub(super) fn named<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Da
 
 impl Dataset {
     pub(super) fn check(&self) -> Result<()> {
-        let plain = self.name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_');
-        let pinned = [&self.sha256, self.second_file().map_or(&None, |file| &file.sha256)];
+        let plain = self
+            .name
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_');
+        let pinned = [
+            &self.sha256,
+            self.second_file().map_or(&None, |file| &file.sha256),
+        ];
         let source = self.source.as_deref().unwrap_or_default();
         let in_range = |year: &i32| (1000..3000).contains(year);
         let unit_names: BTreeSet<_> = self
@@ -127,19 +135,24 @@ impl Dataset {
         ];
         let rules = [
             (
-                plain && self.name.len() <= 64 && self.name.starts_with(|c: char| c.is_ascii_alphanumeric()),
+                plain
+                    && self.name.len() <= 64
+                    && self.name.starts_with(|c: char| c.is_ascii_alphanumeric()),
                 "a dataset's name is also a folder's: use up to 64 letters, digits, `-` and `_`, starting with a \
                  letter or a digit",
             ),
-            (self.source.is_some() != self.synthetic.is_some(), "give either `source` or `synthetic`"),
+            (
+                self.source.is_some() != self.synthetic.is_some(),
+                "give either `source` or `synthetic`",
+            ),
             (
                 self.synthetic.is_none() || self.name.contains("synthetic"),
                 "every row of made-up data must say so: put `synthetic` in the dataset's name",
             ),
             (
-                self.synthetic
-                    .as_ref()
-                    .is_none_or(|made| (1..=100).contains(&made.years.len()) && made.years.iter().all(in_range)),
+                self.synthetic.as_ref().is_none_or(|made| {
+                    (1..=100).contains(&made.years.len()) && made.years.iter().all(in_range)
+                }),
                 "`synthetic` needs from 1 to 100 `years`, each from 1000 to 2999",
             ),
             (
@@ -162,14 +175,18 @@ impl Dataset {
                 "balance sheets need `stress`, and a `year` or `{year}` in their `source`; they take no `labels`",
             ),
             (
-                self.layout == SourceLayout::Banks || bank_columns.iter().all(|column| column.is_none()),
+                self.layout == SourceLayout::Banks
+                    || bank_columns.iter().all(|column| column.is_none()),
                 "the `columns` node, out, in, equity and total_assets need `layout: banks`",
             ),
             (
                 self.stress.is_none() || self.has_balance_sheets() || self.keep_direction,
                 "`stress` needs to know who lends to whom; if links run from source to target, give `keep_direction: true`",
             ),
-            (self.year.as_ref().is_none_or(in_range), "`year` must be from 1000 to 2999"),
+            (
+                self.year.as_ref().is_none_or(in_range),
+                "`year` must be from 1000 to 2999",
+            ),
             (
                 self.year.is_none() || !(source.contains("{year}") || self.years_come_from_rows()),
                 "the source has years of its own; leave out `year`",
@@ -190,14 +207,18 @@ impl Dataset {
                 "`maturities` needs `layout: emid`",
             ),
             (
-                self.unit_study.as_ref().is_none_or(|study| study.units.len() == unit_names.len()),
+                self.unit_study
+                    .as_ref()
+                    .is_none_or(|study| study.units.len() == unit_names.len()),
                 "`unit_study` lists a unit twice; remove one",
             ),
         ];
         if let Some((_, message)) = rules.iter().find(|(holds, _)| !holds) {
             return Err(bad_input!("{message}"));
         }
-        self.stress.iter().try_for_each(|stress| stress.check(self.has_balance_sheets()))?;
+        self.stress
+            .iter()
+            .try_for_each(|stress| stress.check(self.has_balance_sheets()))?;
         Ok(self
             .unit_study
             .iter()
@@ -227,16 +248,32 @@ impl Dataset {
             exclude: self.exclude.clone(),
             count_rows: self.count_rows,
             reverse: self.reverse,
-            purpose: if self.keep_direction { Purpose::Directed } else { Purpose::Undirected },
+            purpose: if self.keep_direction {
+                Purpose::Directed
+            } else {
+                Purpose::Undirected
+            },
             ..ReadOptions::worded(as_keys())
         };
-        let layout = if self.synthetic.is_some() { SourceLayout::Emid } else { self.layout };
-        Reading { layout, options, maturities: self.maturities.clone() }
+        let layout = if self.synthetic.is_some() {
+            SourceLayout::Emid
+        } else {
+            self.layout
+        };
+        Reading {
+            layout,
+            options,
+            maturities: self.maturities.clone(),
+        }
     }
 
     /// The directions in which it is studied.
     pub fn directions(&self) -> &'static [Direction] {
-        if self.keep_direction { &[Direction::Undirected, Direction::Directed] } else { &[Direction::Undirected] }
+        if self.keep_direction {
+            &[Direction::Undirected, Direction::Directed]
+        } else {
+            &[Direction::Undirected]
+        }
     }
 
     pub fn both_ways(&self, direction: Direction) -> BothWays {
@@ -249,7 +286,10 @@ impl Dataset {
     }
 
     pub fn weights(&self) -> Weights {
-        Weights { unit: self.unit, round: self.round }
+        Weights {
+            unit: self.unit,
+            round: self.round,
+        }
     }
 
     pub fn subject(&self) -> Subject {
@@ -263,7 +303,8 @@ impl Dataset {
 
     /// Real e-MID files are licensed unless the entry says otherwise.
     pub fn is_licensed(&self) -> bool {
-        self.licensed.unwrap_or(self.layout == SourceLayout::Emid && self.synthetic.is_none())
+        self.licensed
+            .unwrap_or(self.layout == SourceLayout::Emid && self.synthetic.is_none())
     }
 
     pub fn has_figures(&self) -> bool {
@@ -286,6 +327,8 @@ impl Dataset {
 
     /// Those listed, or else the last of `years`.
     pub fn figure_years(&self, years: impl IntoIterator<Item = i32>) -> Vec<i32> {
-        self.figure_years.clone().unwrap_or_else(|| years.into_iter().max().into_iter().collect())
+        self.figure_years
+            .clone()
+            .unwrap_or_else(|| years.into_iter().max().into_iter().collect())
     }
 }

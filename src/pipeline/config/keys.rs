@@ -13,31 +13,49 @@ fn texts(value: &Value) -> Result<Vec<String>, &'static str> {
         Value::String(text) => Ok(vec![text.clone()]),
         Value::Number(number) => Ok(vec![number.to_string()]),
         Value::Bool(truth) => Ok(vec![truth.to_string()]),
-        Value::Sequence(values) => Ok(values.iter().map(texts).collect::<Result<Vec<_>, _>>()?.concat()),
+        Value::Sequence(values) => Ok(values
+            .iter()
+            .map(texts)
+            .collect::<Result<Vec<_>, _>>()?
+            .concat()),
         _ => Err("expected a value or a list of values; put quotes around it"),
     }
 }
 
-pub(super) fn one_or_more<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+pub(super) fn one_or_more<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Vec<String>, D::Error> {
     texts(&Value::deserialize(deserializer)?).map_err(Error::custom)
 }
 
 /// A mapping from columns to their values, or `COLUMN=VALUE` as on the command line.
-pub(super) fn conditions<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Condition>, D::Error> {
+pub(super) fn conditions<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Vec<Condition>, D::Error> {
     let value = Value::deserialize(deserializer)?;
     let Value::Mapping(columns) = &value else {
-        return texts(&value).map_err(Error::custom)?.iter().map(|text| text.parse().map_err(Error::custom)).collect();
+        return texts(&value)
+            .map_err(Error::custom)?
+            .iter()
+            .map(|text| text.parse().map_err(Error::custom))
+            .collect();
     };
     let mut conditions = Vec::new();
     for (column, values) in columns {
         let column = texts(column).map_err(Error::custom)?.concat();
         for value in texts(values).map_err(Error::custom)? {
-            conditions.push(Condition { column: column.clone(), value });
+            conditions.push(Condition {
+                column: column.clone(),
+                value,
+            });
         }
     }
     Ok(conditions)
 }
 
 pub(super) fn models<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Model>, D::Error> {
-    Vec::<String>::deserialize(deserializer)?.iter().map(|name| name.parse().map_err(Error::custom)).collect()
+    Vec::<String>::deserialize(deserializer)?
+        .iter()
+        .map(|name| name.parse().map_err(Error::custom))
+        .collect()
 }

@@ -76,8 +76,16 @@ impl Pipeline {
     pub fn load(path: &Path) -> Result<Self> {
         let text = yaml::read_text(path)?;
         let parsed = Self::parse(&text).map_err(|failure| failure.within(path.display()))?;
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(Self { name, folder: path.parent().unwrap_or(Path::new("")).to_owned(), ..parsed })
+        let name = path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
+        Ok(Self {
+            name,
+            folder: path.parent().unwrap_or(Path::new("")).to_owned(),
+            ..parsed
+        })
     }
 
     fn parse(text: &str) -> Result<Self> {
@@ -98,24 +106,44 @@ impl Pipeline {
         }
         let pipeline: Self = yaml::parse(text)?;
         if pipeline.models.is_empty() || pipeline.datasets.is_empty() {
-            return Err(bad_input!("`models` and `datasets` each need at least one entry"));
+            return Err(bad_input!(
+                "`models` and `datasets` each need at least one entry"
+            ));
         }
-        if let Some(repeat) =
-            pipeline.models.iter().enumerate().find(|(index, model)| pipeline.models[..*index].contains(model))
+        if let Some(repeat) = pipeline
+            .models
+            .iter()
+            .enumerate()
+            .find(|(index, model)| pipeline.models[..*index].contains(model))
         {
-            return Err(bad_input!("`models` lists `{}` twice; remove one", repeat.1));
+            return Err(bad_input!(
+                "`models` lists `{}` twice; remove one",
+                repeat.1
+            ));
         }
-        if pipeline.models.iter().all(|model| pipeline.figure_year_models.contains(model)) {
-            return Err(bad_input!("`figure_year_models` leaves no model for the other years; take one out of it"));
+        if pipeline
+            .models
+            .iter()
+            .all(|model| pipeline.figure_year_models.contains(model))
+        {
+            return Err(bad_input!(
+                "`figure_year_models` leaves no model for the other years; take one out of it"
+            ));
         }
         pipeline.uncertainty(true).check()?;
         for dataset in &pipeline.datasets {
-            dataset.check().map_err(|failure| failure.within(format!("datasets.{}", dataset.name)))?;
+            dataset
+                .check()
+                .map_err(|failure| failure.within(format!("datasets.{}", dataset.name)))?;
         }
         for choice in pipeline.paper_figures.iter().flatten() {
-            pipeline.dataset(&choice.dataset).map_err(|failure| failure.within("paper_figures"))?;
+            pipeline
+                .dataset(&choice.dataset)
+                .map_err(|failure| failure.within("paper_figures"))?;
             if choice.year.is_none() {
-                return Err(bad_input!("paper_figures: `{choice}` needs a year, as in `{choice}:2000`"));
+                return Err(bad_input!(
+                    "paper_figures: `{choice}` needs a year, as in `{choice}:2000`"
+                ));
             }
         }
         Ok(pipeline)
@@ -123,25 +151,44 @@ impl Pipeline {
 
     pub fn dataset(&self, name: &str) -> Result<&Dataset> {
         let names = || self.datasets.iter().map(|dataset| dataset.name.as_str());
-        self.datasets.iter().find(|dataset| dataset.name == name).ok_or_else(|| {
-            let hint =
-                yaml::closest(name, names()).map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default();
-            bad_input!("there is no dataset `{name}`, only {}{hint}", names().collect::<Vec<_>>().join(", "))
-        })
+        self.datasets
+            .iter()
+            .find(|dataset| dataset.name == name)
+            .ok_or_else(|| {
+                let hint = yaml::closest(name, names())
+                    .map(|meant| format!("; did you mean `{meant}`?"))
+                    .unwrap_or_default();
+                bad_input!(
+                    "there is no dataset `{name}`, only {}{hint}",
+                    names().collect::<Vec<_>>().join(", ")
+                )
+            })
     }
 
     /// Where outputs go without `--out`: beside the file, or beside its folder if that is named `pipeline`.
     pub fn default_root(&self) -> PathBuf {
-        let folder = if self.folder == Path::new("") { Path::new(".") } else { &self.folder };
+        let folder = if self.folder == Path::new("") {
+            Path::new(".")
+        } else {
+            &self.folder
+        };
         match (folder.file_name(), folder.parent()) {
             (Some(name), Some(parent)) if name == "pipeline" => parent.to_owned(),
-            (None, _) if folder.canonicalize().is_ok_and(|folder| folder.ends_with("pipeline")) => folder.join(".."),
+            (None, _)
+                if folder
+                    .canonicalize()
+                    .is_ok_and(|folder| folder.ends_with("pipeline")) =>
+            {
+                folder.join("..")
+            }
             _ => self.folder.clone(),
         }
     }
 
     pub fn uncertainty(&self, figure_year: bool) -> Uncertainty {
-        let intervals = self.intervals.filter(|_| figure_year || self.interval_years == IntervalYears::All);
+        let intervals = self
+            .intervals
+            .filter(|_| figure_year || self.interval_years == IntervalYears::All);
         Uncertainty {
             intervals,
             average: self.average,
@@ -179,10 +226,17 @@ impl FromStr for Selector {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let (dataset, year) = text.split_once(':').map_or((text, None), |(dataset, year)| (dataset, Some(year)));
-        let year =
-            year.map(|year| year.parse().map_err(|_| format!("`{year}` is not a year; write DATASET or DATASET:YEAR")));
-        Ok(Self { dataset: dataset.to_owned(), year: year.transpose()? })
+        let (dataset, year) = text
+            .split_once(':')
+            .map_or((text, None), |(dataset, year)| (dataset, Some(year)));
+        let year = year.map(|year| {
+            year.parse()
+                .map_err(|_| format!("`{year}` is not a year; write DATASET or DATASET:YEAR"))
+        });
+        Ok(Self {
+            dataset: dataset.to_owned(),
+            year: year.transpose()?,
+        })
     }
 }
 
@@ -196,6 +250,11 @@ impl TryFrom<String> for Selector {
 
 impl fmt::Display for Selector {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", self.dataset, self.year.map(|year| format!(":{year}")).unwrap_or_default())
+        write!(
+            f,
+            "{}{}",
+            self.dataset,
+            self.year.map(|year| format!(":{year}")).unwrap_or_default()
+        )
     }
 }

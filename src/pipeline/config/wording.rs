@@ -15,9 +15,14 @@ fn keys(settings: &[Setting]) -> String {
             Setting::Switch(name) => keys.push(format!("`{name}: true`")),
             Setting::Value("density", _) => keys.push("`densities`".to_owned()),
             Setting::Value(name, value) => keys.push(format!("`{name}: {value}`")),
-            Setting::Column { role, column: "NAME" } => columns.push(format!("{role}: NAME")),
+            Setting::Column {
+                role,
+                column: "NAME",
+            } => columns.push(format!("{role}: NAME")),
             Setting::Column { role, column } => columns.push(format!("{role}: {column:?}")),
-            Setting::Where { column, value } => keys.push(format!("`where: {{ {column:?}: {value:?} }}`")),
+            Setting::Where { column, value } => {
+                keys.push(format!("`where: {{ {column:?}: {value:?} }}`"))
+            }
             Setting::Exclude(label) => keys.push(format!("`exclude: [{label:?}]`")),
         }
     }

@@ -15,9 +15,13 @@ const ALIAS_LIMIT: usize = 200;
 
 pub(super) fn read_text(path: &Path) -> Result<String> {
     let mut bytes = Vec::new();
-    let read = std::fs::File::open(path).and_then(|file| file.take(SIZE_LIMIT + 1).read_to_end(&mut bytes));
+    let read = std::fs::File::open(path)
+        .and_then(|file| file.take(SIZE_LIMIT + 1).read_to_end(&mut bytes));
     read.map_err(|error| {
-        bad_input!("cannot read {}: {error}; name a pipeline file, or make one with `reweave init DIR`", path.display())
+        bad_input!(
+            "cannot read {}: {error}; name a pipeline file, or make one with `reweave init DIR`",
+            path.display()
+        )
     })?;
     if bytes.len() as u64 > SIZE_LIMIT {
         return Err(bad_input!(
@@ -34,12 +38,16 @@ pub(super) fn read_text(path: &Path) -> Result<String> {
 /// The parser's time grows with the square of the nesting, and an alias repeats all that it names.
 fn check_shape(text: &str) -> Result<()> {
     let (mut brackets, mut indents, mut aliases) = (0_usize, Vec::new(), 0);
-    for (line, number) in
-        text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty() && !line.trim_start().starts_with('#'))
+    for (line, number) in text
+        .lines()
+        .zip(1..)
+        .filter(|(line, _)| !line.trim().is_empty() && !line.trim_start().starts_with('#'))
     {
         let content = line.trim_start_matches([' ', '-', '?']);
         if brackets == 0 && line.starts_with('\t') {
-            return Err(bad_input!("line {number} is indented with a tab, which YAML does not allow; use spaces"));
+            return Err(bad_input!(
+                "line {number} is indented with a tab, which YAML does not allow; use spaces"
+            ));
         }
         let indent = line.len() - content.len();
         indents.retain(|&outer| outer < indent);
@@ -55,9 +63,14 @@ fn check_shape(text: &str) -> Result<()> {
                 "line {number} is past the limit of {NESTING_LIMIT} levels of nesting; look for unclosed brackets"
             ));
         }
-        aliases += content.split([' ', ',', '[']).filter(|word| word.starts_with('*')).count();
+        aliases += content
+            .split([' ', ',', '['])
+            .filter(|word| word.starts_with('*'))
+            .count();
         if aliases > ALIAS_LIMIT {
-            return Err(bad_input!("line {number} is past the limit of {ALIAS_LIMIT} aliases; write the values out"));
+            return Err(bad_input!(
+                "line {number} is past the limit of {ALIAS_LIMIT} aliases; write the values out"
+            ));
         }
     }
     Ok(())
@@ -75,7 +88,13 @@ pub(super) fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
         merged.apply_merge().map_err(refusal)?;
     }
     serde_yaml::from_str(&serde_yaml::to_string(&merged).map_err(refusal)?).map_err(|error| {
-        Failure::Input(with_suggestion(error.to_string().split(" at line ").next().unwrap_or_default()))
+        Failure::Input(with_suggestion(
+            error
+                .to_string()
+                .split(" at line ")
+                .next()
+                .unwrap_or_default(),
+        ))
     })
 }
 
@@ -85,7 +104,9 @@ fn with_suggestion(message: &str) -> String {
         .replace("unknown field", "unknown key")
         .replace("unknown variant", "unknown value")
         .replace("missing field", "missing key");
-    let Some((_, rest)) = message.split_once("unknown ") else { return message };
+    let Some((_, rest)) = message.split_once("unknown ") else {
+        return message;
+    };
     let mut names = rest.split('`').skip(1).step_by(2);
     match names.next().and_then(|wrong| closest(wrong, names)) {
         Some(meant) => format!("{message}; did you mean `{meant}`?"),
@@ -93,8 +114,13 @@ fn with_suggestion(message: &str) -> String {
     }
 }
 
-pub(crate) fn closest<'a>(wrong: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let scored = names.into_iter().map(|name| (strsim::jaro_winkler(&wrong.to_lowercase(), name), name));
+pub(crate) fn closest<'a>(
+    wrong: &str,
+    names: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let scored = names
+        .into_iter()
+        .map(|name| (strsim::jaro_winkler(&wrong.to_lowercase(), name), name));
     scored
         .filter(|(similarity, _)| *similarity > 0.75)
         .max_by(|one, other| one.0.total_cmp(&other.0))

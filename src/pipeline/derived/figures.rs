@@ -13,7 +13,12 @@ use crate::results::{NodeTable, Summary};
 use crate::{Model, checksum};
 
 impl<'a> Job<'a> {
-    fn figure(name: String, inputs: Files, settings: Value, draw: impl Fn() -> Result<Figure> + Sync + 'a) -> Self {
+    fn figure(
+        name: String,
+        inputs: Files,
+        settings: Value,
+        draw: impl Fn() -> Result<Figure> + Sync + 'a,
+    ) -> Self {
         let paths = FORMATS.map(|format| format!("{name}.{format}"));
         Self {
             name,
@@ -27,16 +32,25 @@ impl<'a> Job<'a> {
 impl<'a> Derived<'a> {
     /// The paper's figures keep to the paper's models, if the pipeline has any of them.
     fn drawn_models(&self) -> Vec<Model> {
-        let models: Vec<Model> =
-            Model::of_the_paper().into_iter().filter(|model| self.pipeline.models.contains(model)).collect();
-        if models.is_empty() { self.pipeline.models.clone() } else { models }
+        let models: Vec<Model> = Model::of_the_paper()
+            .into_iter()
+            .filter(|model| self.pipeline.models.contains(model))
+            .collect();
+        if models.is_empty() {
+            self.pipeline.models.clone()
+        } else {
+            models
+        }
     }
 
     /// One dataset's rows as an input, so that another's new year redraws nothing here.
     fn rows_input(&self, table: Summary, dataset: &str) -> (String, String) {
         let rows = self.summaries.rows(table, dataset);
         let rows = rows.cells(&rows.header());
-        (format!("{}#{dataset}", summary_path(table)), checksum::of_value(&rows))
+        (
+            format!("{}#{dataset}", summary_path(table)),
+            checksum::of_value(&rows),
+        )
     }
 
     /// Figures 1 to 3 for snapshots that exist. `name` makes a path from a figure's name.
@@ -47,12 +61,21 @@ impl<'a> Derived<'a> {
         remarks: &[String],
         name: impl Fn(&str) -> String,
     ) -> Vec<Job<'a>> {
-        let inputs: Files =
-            snapshots.iter().filter_map(|(dataset, year)| self.nodes_input(direction, &dataset.name, *year)).collect();
-        let sides: Vec<(Subject, i32)> = snapshots.iter().map(|(dataset, year)| (dataset.subject(), *year)).collect();
+        let inputs: Files = snapshots
+            .iter()
+            .filter_map(|(dataset, year)| self.nodes_input(direction, &dataset.name, *year))
+            .collect();
+        let sides: Vec<(Subject, i32)> = snapshots
+            .iter()
+            .map(|(dataset, year)| (dataset.subject(), *year))
+            .collect();
         let paths: Vec<_> = snapshots
             .iter()
-            .map(|(dataset, year)| self.cache.tree.path(&nodes_path_with(direction, &dataset.name, *year)))
+            .map(|(dataset, year)| {
+                self.cache
+                    .tree
+                    .path(&nodes_path_with(direction, &dataset.name, *year))
+            })
             .collect();
         let job = |(stem, kind): (String, PaperFigure)| {
             let (sides, paths, remarks) = (sides.clone(), paths.clone(), remarks.to_vec());
@@ -61,19 +84,33 @@ impl<'a> Derived<'a> {
                 inputs.clone(),
                 json!({ "figure": kind, "sides": sides, "remarks": remarks }),
                 move || {
-                    let tables = paths.iter().map(|path| NodeTable::read(path)).collect::<Result<Vec<_>>>()?;
-                    let sides = sides.iter().zip(&tables).map(|((subject, year), table)| Side {
-                        subject,
-                        year: Some(*year),
-                        table,
-                    });
+                    let tables = paths
+                        .iter()
+                        .map(|path| NodeTable::read(path))
+                        .collect::<Result<Vec<_>>>()?;
+                    let sides = sides
+                        .iter()
+                        .zip(&tables)
+                        .map(|((subject, year), table)| Side {
+                            subject,
+                            year: Some(*year),
+                            table,
+                        });
                     kind.draw(&sides.collect::<Vec<_>>(), &remarks)
                 },
             )
         };
         // The twins of figure 3 are the paper's own comparison, which has no direction.
-        let count = if direction == Direction::Directed { 3 } else { usize::MAX };
-        PaperFigure::all_for(&self.drawn_models()).into_iter().take(count).map(job).collect()
+        let count = if direction == Direction::Directed {
+            3
+        } else {
+            usize::MAX
+        };
+        PaperFigure::all_for(&self.drawn_models())
+            .into_iter()
+            .take(count)
+            .map(job)
+            .collect()
     }
 
     pub(super) fn paper_figures(&self, notes: &mut Vec<String>) -> Vec<Job<'a>> {
@@ -83,32 +120,55 @@ impl<'a> Derived<'a> {
                 .iter()
                 .filter_map(|choice| self.pipeline.dataset(&choice.dataset).ok().zip(choice.year))
                 .collect();
-            match choices.iter().find(|(dataset, year)| self.manifest.entry(&dataset.name, *year).is_some()) {
+            match choices
+                .iter()
+                .find(|(dataset, year)| self.manifest.entry(&dataset.name, *year).is_some())
+            {
                 Some(found) => snapshots.push(*found),
                 None => remarks.extend(choices.first().map(|(dataset, year)| {
-                    format!("{}, {year} is left out: it has no results.", dataset.subject().title)
+                    format!(
+                        "{}, {year} is left out: it has no results.",
+                        dataset.subject().title
+                    )
                 })),
             }
         }
-        notes.extend(remarks.iter().map(|remark| format!("in the paper's figures, {remark}")));
+        notes.extend(
+            remarks
+                .iter()
+                .map(|remark| format!("in the paper's figures, {remark}")),
+        );
         if snapshots.is_empty() {
             Vec::new()
         } else {
-            self.node_figures(Direction::Undirected, &snapshots, &remarks, |stem| format!("figures/{stem}"))
+            self.node_figures(Direction::Undirected, &snapshots, &remarks, |stem| {
+                format!("figures/{stem}")
+            })
         }
     }
 
-    pub(super) fn dataset_figures(&self, dataset: &'a Dataset, notes: &mut Vec<String>) -> Vec<Job<'a>> {
+    pub(super) fn dataset_figures(
+        &self,
+        dataset: &'a Dataset,
+        notes: &mut Vec<String>,
+    ) -> Vec<Job<'a>> {
         let (name, summaries) = (&dataset.name, self.summaries);
         let mut jobs = Vec::new();
         for year in self.figure_years(dataset) {
             match self.manifest.entry(name, year) {
                 Some(entry) => {
                     jobs.extend(self.interval_figure(dataset, year));
-                    let has_table =
-                        |direction: &&Direction| entry.files.contains_key(&nodes_path_with(**direction, name, year));
+                    let has_table = |direction: &&Direction| {
+                        entry
+                            .files
+                            .contains_key(&nodes_path_with(**direction, name, year))
+                    };
                     for &direction in dataset.directions().iter().filter(has_table) {
-                        let prefix = if direction == Direction::Directed { "directed-" } else { "" };
+                        let prefix = if direction == Direction::Directed {
+                            "directed-"
+                        } else {
+                            ""
+                        };
                         let path = |stem: &str| format!("figures/{name}/{prefix}{stem}-{year}");
                         jobs.extend(self.node_figures(direction, &[(dataset, year)], &[], path));
                     }
@@ -117,7 +177,11 @@ impl<'a> Derived<'a> {
             }
         }
         let of_rows = |stem: &str, table: Summary| {
-            (format!("figures/{name}/{stem}"), [self.rows_input(table, name)].into(), json!(dataset.subject()))
+            (
+                format!("figures/{name}/{stem}"),
+                [self.rows_input(table, name)].into(),
+                json!(dataset.subject()),
+            )
         };
         let (path, inputs, settings) = of_rows("errors-by-year", Summary::Scores);
         jobs.push(Job::figure(path, inputs, settings, move || {
@@ -126,7 +190,11 @@ impl<'a> Derived<'a> {
         if let Ok(year) = summaries.rows(Summary::Units, name).text("year").parse() {
             let (path, inputs, settings) = of_rows("errors-by-unit", Summary::Units);
             jobs.push(Job::figure(path, inputs, settings, move || {
-                figure::across_units(&dataset.subject(), year, &summaries.rows(Summary::Units, name))
+                figure::across_units(
+                    &dataset.subject(),
+                    year,
+                    &summaries.rows(Summary::Units, name),
+                )
             }));
         }
         jobs
@@ -137,65 +205,115 @@ impl<'a> Derived<'a> {
         let (name, subject) = (&dataset.name, dataset.subject());
         let (models, rows) = (
             [Model::default(), Model::calibrated()],
-            self.summaries.rows(Summary::Intervals, name).having("year", year),
+            self.summaries
+                .rows(Summary::Intervals, name)
+                .having("year", year),
         );
-        if models.iter().any(|model| rows.having("model", model).is_empty()) {
+        if models
+            .iter()
+            .any(|model| rows.having("model", model).is_empty())
+        {
             return None;
         }
         let nodes = self.nodes_input(Direction::Undirected, name, year)?;
         let path = self.cache.tree.path(&nodes.0);
         let inputs = [nodes, self.rows_input(Summary::Intervals, name)].into();
-        Some(Job::figure(format!("figures/{name}/intervals-{year}"), inputs, json!(subject), move || {
-            figure::degree_intervals(
-                &Side { subject: &subject, year: Some(year), table: &NodeTable::read(&path)? },
-                &models,
-                &rows,
-            )
-        }))
+        Some(Job::figure(
+            format!("figures/{name}/intervals-{year}"),
+            inputs,
+            json!(subject),
+            move || {
+                figure::degree_intervals(
+                    &Side {
+                        subject: &subject,
+                        year: Some(year),
+                        table: &NodeTable::read(&path)?,
+                    },
+                    &models,
+                    &rows,
+                )
+            },
+        ))
     }
 
     /// The real datasets that have results, if there is a report to show them in.
     fn evidence(&self) -> impl Iterator<Item = &'a Dataset> {
         let is_real = |dataset: &&Dataset| {
-            !dataset.subject().synthetic && !self.summaries.rows(Summary::Scores, &dataset.name).is_empty()
+            !dataset.subject().synthetic
+                && !self
+                    .summaries
+                    .rows(Summary::Scores, &dataset.name)
+                    .is_empty()
         };
-        self.pipeline.datasets.iter().filter(|_| self.pipeline.report.is_some()).filter(is_real)
+        self.pipeline
+            .datasets
+            .iter()
+            .filter(|_| self.pipeline.report.is_some())
+            .filter(is_real)
     }
 
     pub(super) fn rank_figure(&self) -> Option<Job<'a>> {
         let (summaries, models) = (self.summaries, &self.pipeline.models);
         let shown = self.evidence().filter(|dataset| dataset.has_figures());
-        let real: Vec<(&str, Subject)> = shown.map(|dataset| (dataset.name.as_str(), dataset.subject())).collect();
+        let real: Vec<(&str, Subject)> = shown
+            .map(|dataset| (dataset.name.as_str(), dataset.subject()))
+            .collect();
         let inputs = real
             .iter()
-            .flat_map(|(name, _)| [Summary::Scores, Summary::LinkScores].map(|table| self.rows_input(table, name)))
+            .flat_map(|(name, _)| {
+                [Summary::Scores, Summary::LinkScores].map(|table| self.rows_input(table, name))
+            })
             .collect();
         (!real.is_empty()).then(|| {
-            Job::figure("figures/ranks".to_owned(), inputs, json!({ "datasets": real, "models": models }), move || {
-                let panels: Vec<_> = real
-                    .iter()
-                    .map(|(name, subject)| (subject, Ranking::of(summaries, name, models).ranks()))
-                    .collect();
-                figure::ranks(&models.iter().map(|model| model.name()).collect::<Vec<_>>(), &panels)
-            })
+            Job::figure(
+                "figures/ranks".to_owned(),
+                inputs,
+                json!({ "datasets": real, "models": models }),
+                move || {
+                    let panels: Vec<_> = real
+                        .iter()
+                        .map(|(name, subject)| {
+                            (subject, Ranking::of(summaries, name, models).ranks())
+                        })
+                        .collect();
+                    figure::ranks(
+                        &models.iter().map(|model| model.name()).collect::<Vec<_>>(),
+                        &panels,
+                    )
+                },
+            )
         })
     }
 
     pub(super) fn comparison_figure(&self) -> Option<Job<'a>> {
         let (summaries, models) = (self.summaries, &self.pipeline.models);
-        let with_intervals =
-            self.evidence().filter(|dataset| !summaries.rows(Summary::Intervals, &dataset.name).is_empty());
-        let compared =
-            |dataset: &Dataset| Compared { name: dataset.name.clone(), subject: dataset.subject(), seen: dataset.seen };
+        let with_intervals = self
+            .evidence()
+            .filter(|dataset| !summaries.rows(Summary::Intervals, &dataset.name).is_empty());
+        let compared = |dataset: &Dataset| Compared {
+            name: dataset.name.clone(),
+            subject: dataset.subject(),
+            seen: dataset.seen,
+        };
         let networks: Vec<Compared> = with_intervals.map(compared).collect();
-        let tables = [Summary::Scores, Summary::Intervals, Summary::DirectedScores, Summary::DirectedIntervals];
-        let inputs =
-            networks.iter().flat_map(|network| tables.map(|table| self.rows_input(table, &network.name))).collect();
+        let tables = [
+            Summary::Scores,
+            Summary::Intervals,
+            Summary::DirectedScores,
+            Summary::DirectedIntervals,
+        ];
+        let inputs = networks
+            .iter()
+            .flat_map(|network| tables.map(|table| self.rows_input(table, &network.name)))
+            .collect();
         (!networks.is_empty()).then(|| {
             let settings = json!({ "datasets": networks, "models": models });
-            Job::figure("figures/comparison".to_owned(), inputs, settings, move || {
-                figure::comparison(summaries, &networks, models)
-            })
+            Job::figure(
+                "figures/comparison".to_owned(),
+                inputs,
+                settings,
+                move || figure::comparison(summaries, &networks, models),
+            )
         })
     }
 }

@@ -22,16 +22,31 @@ use crate::{checksum, report};
 type Contents = Vec<(String, Vec<u8>)>;
 
 /// Keeps a dataset's per-node tables out of git, but for those of these years.
-pub(super) fn write_ignore_rules(tree: &Tree, dataset: &Dataset, years: &[i32]) -> Result<Option<(String, String)>> {
+pub(super) fn write_ignore_rules(
+    tree: &Tree,
+    dataset: &Dataset,
+    years: &[i32],
+) -> Result<Option<(String, String)>> {
     if dataset.has_balance_sheets() {
-        return tree
-            .ignore_in(&format!("results/{}", dataset.name), if dataset.is_licensed() { "*.csv\n" } else { "" });
+        return tree.ignore_in(
+            &format!("results/{}", dataset.name),
+            if dataset.is_licensed() { "*.csv\n" } else { "" },
+        );
     }
     let mut rules = String::new();
     for &direction in dataset.directions() {
-        let stem = if direction == Direction::Directed { "directed-nodes" } else { "nodes" };
+        let stem = if direction == Direction::Directed {
+            "directed-nodes"
+        } else {
+            "nodes"
+        };
         rules += &format!("{stem}-*.csv\n");
-        rules.extend(years.iter().filter(|_| dataset.commits_nodes()).map(|year| format!("!{stem}-{year}.csv\n")));
+        rules.extend(
+            years
+                .iter()
+                .filter(|_| dataset.commits_nodes())
+                .map(|year| format!("!{stem}-{year}.csv\n")),
+        );
     }
     tree.ignore_in(&format!("results/{}", dataset.name), &rules)
 }
@@ -66,22 +81,33 @@ impl<'a> Derived<'a> {
     pub fn make(&self) -> Made {
         let mut made = Made::default();
         // What another pipeline made in this tree is not ours to remove.
-        let theirs = self.manifest.derived.iter().filter(|(_, entry)| entry.pipeline != self.pipeline.name);
-        made.entries.extend(theirs.map(|(name, entry)| (name.clone(), entry.clone())));
+        let theirs = self
+            .manifest
+            .derived
+            .iter()
+            .filter(|(_, entry)| entry.pipeline != self.pipeline.name);
+        made.entries
+            .extend(theirs.map(|(name, entry)| (name.clone(), entry.clone())));
 
         let mut jobs = self.paper_figures(&mut made.notes);
         jobs.extend(self.rank_figure());
         jobs.extend(self.comparison_figure());
-        for dataset in
-            self.pipeline.datasets.iter().filter(|dataset| self.manifest.snapshots.contains_key(&dataset.name))
+        for dataset in self
+            .pipeline
+            .datasets
+            .iter()
+            .filter(|dataset| self.manifest.snapshots.contains_key(&dataset.name))
         {
             if dataset.has_figures() {
                 jobs.extend(self.dataset_figures(dataset, &mut made.notes));
             }
             match write_ignore_rules(self.cache.tree, dataset, &self.figure_years(dataset)) {
-                Ok(file) => made
-                    .entries
-                    .extend(file.map(|file| (file.0.clone(), self.entry(Files::new(), json!({}), [file].into())))),
+                Ok(file) => made.entries.extend(file.map(|file| {
+                    (
+                        file.0.clone(),
+                        self.entry(Files::new(), json!({}), [file].into()),
+                    )
+                })),
                 Err(failure) => made.failures.push(failure),
             }
         }
@@ -120,8 +146,11 @@ impl<'a> Derived<'a> {
         let attempt = |job: &Job| {
             // A per-node table can be missing, as a licensed one is from a clone.
             let is_table = |path: &&String| path.contains("nodes-") && path.ends_with(".csv");
-            if let Some((path, _)) =
-                job.inputs.iter().filter(|(path, _)| is_table(path)).find(|(path, sum)| !tree.holds(path, sum))
+            if let Some((path, _)) = job
+                .inputs
+                .iter()
+                .filter(|(path, _)| is_table(path))
+                .find(|(path, sum)| !tree.holds(path, sum))
             {
                 return Ok(Err(format!(
                     "{} was left as it is, since {path} is missing or changed; run its dataset",
@@ -137,9 +166,13 @@ impl<'a> Derived<'a> {
                     (),
                 ))
             };
-            self.cache.step(&job.name, &(&job.inputs, &job.settings), write).inspect(|_| progress.advance(1)).map(Ok)
+            self.cache
+                .step(&job.name, &(&job.inputs, &job.settings), write)
+                .inspect(|_| progress.advance(1))
+                .map(Ok)
         };
-        let attempts: Vec<Result<Result<Done<()>, String>>> = jobs.par_iter().with_max_len(1).map(attempt).collect();
+        let attempts: Vec<Result<Result<Done<()>, String>>> =
+            jobs.par_iter().with_max_len(1).map(attempt).collect();
         for (job, attempt) in jobs.into_iter().zip(attempts) {
             let earlier = self.manifest.derived.get(&job.name).cloned();
             let entry = match attempt {
@@ -164,42 +197,81 @@ impl<'a> Derived<'a> {
         dataset.figure_years(self.manifest.years(&dataset.name))
     }
 
-    fn nodes_input(&self, direction: Direction, dataset: &str, year: i32) -> Option<(String, String)> {
+    fn nodes_input(
+        &self,
+        direction: Direction,
+        dataset: &str,
+        year: i32,
+    ) -> Option<(String, String)> {
         let path = nodes_path_with(direction, dataset, year);
-        Some((path.clone(), self.manifest.entry(dataset, year)?.files.get(&path)?.clone()))
+        Some((
+            path.clone(),
+            self.manifest
+                .entry(dataset, year)?
+                .files
+                .get(&path)?
+                .clone(),
+        ))
     }
 
     fn report(&self, figures: &BTreeMap<String, Entry>) -> Result<Option<Job<'a>>> {
-        let Some(name) = &self.pipeline.report else { return Ok(None) };
+        let Some(name) = &self.pipeline.report else {
+            return Ok(None);
+        };
         let (tree, pipeline, summaries) = (self.cache.tree, self.pipeline, self.summaries);
         let path = pipeline.folder.join(name);
-        let template = decode_text(&std::fs::read(&path).map_err(|error| Failure::reading(&path, error))?, &path);
+        let template = decode_text(
+            &std::fs::read(&path).map_err(|error| Failure::reading(&path, error))?,
+            &path,
+        );
 
-        let ours = figures.values().filter(|entry| entry.pipeline == pipeline.name);
+        let ours = figures
+            .values()
+            .filter(|entry| entry.pipeline == pipeline.name);
         let drawings: Files = ours
             .flat_map(|entry| entry.files.clone())
             .filter(|(path, sum)| path.ends_with(".svg") && tree.holds(path, sum))
             .collect();
-        let mut inputs: Files = drawings.clone().into_iter().chain(self.manifest.tables.clone()).collect();
-        inputs.insert(name.to_string_lossy().into_owned(), checksum::of_bytes(template.as_bytes()));
+        let mut inputs: Files = drawings
+            .clone()
+            .into_iter()
+            .chain(self.manifest.tables.clone())
+            .collect();
+        inputs.insert(
+            name.to_string_lossy().into_owned(),
+            checksum::of_bytes(template.as_bytes()),
+        );
         let (mut datasets, mut balance_sheets) = (Vec::new(), Vec::new());
         for dataset in &pipeline.datasets {
             // The report is committed, so it quotes no node of a licensed dataset.
-            let shown = self.figure_years(dataset).into_iter().filter(|_| dataset.commits_nodes());
+            let shown = self
+                .figure_years(dataset)
+                .into_iter()
+                .filter(|_| dataset.commits_nodes());
             let shown = shown
-                .filter_map(|year| Some((year, self.nodes_input(Direction::Undirected, &dataset.name, year)?)))
+                .filter_map(|year| {
+                    Some((
+                        year,
+                        self.nodes_input(Direction::Undirected, &dataset.name, year)?,
+                    ))
+                })
                 .find(|(_, (path, sum))| tree.holds(path, sum));
             inputs.extend(shown.clone().map(|(_, input)| input));
             let nodes = shown.map(|(year, (path, _))| (year, path));
-            let scenarios = self
-                .manifest
-                .years(&dataset.name)
-                .last()
-                .map(|year| (year, format!("results/{}/scenarios-{year}.csv", dataset.name)));
-            let scenarios = scenarios
-                .filter(|(_, path)| dataset.has_balance_sheets() && !dataset.is_licensed() && tree.path(path).exists());
-            let (list, nodes) =
-                if dataset.has_balance_sheets() { (&mut balance_sheets, scenarios) } else { (&mut datasets, nodes) };
+            let scenarios = self.manifest.years(&dataset.name).last().map(|year| {
+                (
+                    year,
+                    format!("results/{}/scenarios-{year}.csv", dataset.name),
+                )
+            });
+            let scenarios = scenarios.filter(|(_, path)| {
+                dataset.has_balance_sheets() && !dataset.is_licensed() && tree.path(path).exists()
+            });
+            let (list, nodes) = if dataset.has_balance_sheets() {
+                (&mut balance_sheets, scenarios)
+            } else {
+                (&mut datasets, nodes)
+            };
             list.push(report::Dataset {
                 name: dataset.name.clone(),
                 subject: dataset.subject(),
@@ -222,6 +294,11 @@ impl<'a> Derived<'a> {
             .render(&template)
             .map_err(|failure| failure.within(path.display()))
         };
-        Ok(Some(Job { name: report::NAME.to_owned(), inputs, settings, make: Box::new(make) }))
+        Ok(Some(Job {
+            name: report::NAME.to_owned(),
+            inputs,
+            settings,
+            make: Box::new(make),
+        }))
     }
 }

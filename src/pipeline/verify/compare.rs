@@ -19,7 +19,15 @@ const NEAR_ZERO_BY_CHANCE: [&str; 8] = [
     "x_correlation",
     "degree_correlation",
 ];
-const KEYS: [&str; 7] = ["node", "scenario", "weights", "model", "contagion", "density", "property"];
+const KEYS: [&str; 7] = [
+    "node",
+    "scenario",
+    "weights",
+    "model",
+    "contagion",
+    "density",
+    "property",
+];
 
 /// How a message names each row.
 fn keys(frame: &Frame) -> Vec<String> {
@@ -42,14 +50,24 @@ fn agree(column: &str, committed: &str, recomputed: &str) -> bool {
         "residual" => (0.0..=CLASS_TOLERANCE).contains(&one),
         "iterations" => one.fract() == 0.0 && (one - other).abs() <= 3.0,
         _ => {
-            let floor = if NEAR_ZERO_BY_CHANCE.contains(&column) { ABSOLUTE_TOLERANCE } else { 0.0 };
-            committed == recomputed || (other.is_finite() && (one - other).abs() <= TOLERANCE * other.abs() + floor)
+            let floor = if NEAR_ZERO_BY_CHANCE.contains(&column) {
+                ABSOLUTE_TOLERANCE
+            } else {
+                0.0
+            };
+            committed == recomputed
+                || (other.is_finite() && (one - other).abs() <= TOLERANCE * other.abs() + floor)
         }
     }
 }
 
 /// Each difference in these columns, starting with `place`.
-pub(super) fn differences(place: &str, columns: &[&str], committed: &Frame, recomputed: &Frame) -> Vec<String> {
+pub(super) fn differences(
+    place: &str,
+    columns: &[&str],
+    committed: &Frame,
+    recomputed: &Frame,
+) -> Vec<String> {
     let (old_keys, old_rows) = (keys(committed), committed.cells(columns));
     let (mut found, mut unmatched) = (Vec::new(), HashMap::new());
     for (key, row) in old_keys.iter().zip(&old_rows) {
@@ -57,7 +75,13 @@ pub(super) fn differences(place: &str, columns: &[&str], committed: &Frame, reco
             found.push(format!("{place}{key}: the row stands twice"));
         }
     }
-    let shown = |cell: &str| if cell.is_empty() { "empty".to_owned() } else { cell.to_owned() };
+    let shown = |cell: &str| {
+        if cell.is_empty() {
+            "empty".to_owned()
+        } else {
+            cell.to_owned()
+        }
+    };
     for (key, new_row) in keys(recomputed).iter().zip(recomputed.cells(columns)) {
         let Some(old_row) = unmatched.remove(key) else {
             found.push(format!("{place}{key}: the row is missing"));

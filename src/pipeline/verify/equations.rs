@@ -43,9 +43,10 @@ struct Sums {
 impl End {
     /// The sites of one side that have any strength. `side` starts the names of its columns.
     fn all(table: &NodeTable, model: &str, side: &str) -> Vec<Self> {
-        let [x, alpha, beta] = ["x", "alpha", "beta"].map(|name| table.column(model, &format!("{side}{name}")));
-        let [strength, degree] =
-            ["strength", "degree"].map(|name| table.column(Estimates::OBSERVED, &format!("{side}{name}")));
+        let [x, alpha, beta] =
+            ["x", "alpha", "beta"].map(|name| table.column(model, &format!("{side}{name}")));
+        let [strength, degree] = ["strength", "degree"]
+            .map(|name| table.column(Estimates::OBSERVED, &format!("{side}{name}")));
         let end = |node: usize| Self {
             node,
             x: x[node],
@@ -54,7 +55,10 @@ impl End {
             true_strength: strength[node],
             true_degree: degree[node],
         };
-        (0..table.labels.len()).map(end).filter(|end| end.true_strength > 0.0).collect()
+        (0..table.labels.len())
+            .map(end)
+            .filter(|end| end.true_strength > 0.0)
+            .collect()
     }
 
     fn sums(&self, partners: &[Self], unit: Option<f64>) -> Sums {
@@ -64,12 +68,25 @@ impl End {
             sums.binary_degree += self.x * other.x / (1.0 + self.x * other.x);
 
             // Equation (2). As a difference, 1 − b_i·b_j would lose the digits that the table has.
-            let (ab_ab, rate) = ((-self.alpha).exp() * (-other.alpha).exp(), self.beta + other.beta);
-            let one_less_bb = if unit.is_some() { -(-rate).exp_m1() } else { rate };
-            let q = if ab_ab.is_nan() { 1.0 } else { ab_ab / (ab_ab + one_less_bb) };
+            let (ab_ab, rate) = (
+                (-self.alpha).exp() * (-other.alpha).exp(),
+                self.beta + other.beta,
+            );
+            let one_less_bb = if unit.is_some() {
+                -(-rate).exp_m1()
+            } else {
+                rate
+            };
+            let q = if ab_ab.is_nan() {
+                1.0
+            } else {
+                ab_ab / (ab_ab + one_less_bb)
+            };
             sums.degree += q;
             sums.strength += q / one_less_bb * unit.unwrap_or(1.0);
-            sums.slack = sums.slack.max(1e-9 * (self.beta.abs() + other.beta.abs()) / rate);
+            sums.slack = sums
+                .slack
+                .max(1e-9 * (self.beta.abs() + other.beta.abs()) / rate);
         }
         sums
     }
@@ -84,16 +101,38 @@ pub(super) fn violations(table: &NodeTable, fits: &Frame) -> Vec<String> {
     for model in table.models.iter().map(Estimates::model) {
         let unit = Some(fits.having("model", model).number("unit")).filter(|unit| !unit.is_nan());
         // The observed rows have the configuration model's x, which is fitted to the true degrees.
-        let degrees = model.parse().map_or(Degrees::Known, |model: Model| model.method().degrees);
-        let sides: &[&str] = if table.direction == Direction::Directed { &["out_", "in_"] } else { &[""] };
-        let sides: Vec<Vec<End>> = sides.iter().map(|side| End::all(table, model, side)).collect();
-        let all =
-            sides.iter().zip(sides.iter().rev()).flat_map(|(ends, partners)| equations(ends, partners, degrees, unit));
-        for Equation { name, node, left, right, slack } in all {
+        let degrees = model
+            .parse()
+            .map_or(Degrees::Known, |model: Model| model.method().degrees);
+        let sides: &[&str] = if table.direction == Direction::Directed {
+            &["out_", "in_"]
+        } else {
+            &[""]
+        };
+        let sides: Vec<Vec<End>> = sides
+            .iter()
+            .map(|side| End::all(table, model, side))
+            .collect();
+        let all = sides
+            .iter()
+            .zip(sides.iter().rev())
+            .flat_map(|(ends, partners)| equations(ends, partners, degrees, unit));
+        for Equation {
+            name,
+            node,
+            left,
+            right,
+            slack,
+        } in all
+        {
             let holds = (left - right).abs() <= (TOLERANCE + slack) * right;
             if !holds {
-                let node = node.map(|node| format!(", node {}", table.labels.get(node))).unwrap_or_default();
-                found.push(format!("model {model}{node}: the equation for {name} gives {left}, not {right}"));
+                let node = node
+                    .map(|node| format!(", node {}", table.labels.get(node)))
+                    .unwrap_or_default();
+                found.push(format!(
+                    "model {model}{node}: the equation for {name} gives {left}, not {right}"
+                ));
             }
         }
     }
@@ -107,19 +146,35 @@ fn equations(ends: &[End], partners: &[End], degrees: Degrees, unit: Option<f64>
     let all = |test: fn(&End) -> bool| ends.iter().chain(partners).all(test);
     let has_x = all(|end| end.x.is_finite());
     let is_complete = all(|end| end.alpha.is_nan()) && degrees != Degrees::Known;
-    let has_weights = all(|end| end.beta.is_finite()) && (all(|end| end.alpha.is_finite()) || is_complete);
+    let has_weights =
+        all(|end| end.beta.is_finite()) && (all(|end| end.alpha.is_finite()) || is_complete);
 
     let (mut equations, mut totals) = (Vec::new(), Sums::default());
     for end in ends.iter().step_by(ends.len().div_ceil(MOST_NODES).max(1)) {
         let sums = end.sums(partners, unit);
-        let mut add =
-            |name, left, right, slack| equations.push(Equation { name, node: Some(end.node), left, right, slack });
+        let mut add = |name, left, right, slack| {
+            equations.push(Equation {
+                name,
+                node: Some(end.node),
+                left,
+                right,
+                slack,
+            })
+        };
         match degrees {
-            Degrees::Known if has_x => {
-                add("the configuration model's degree", sums.binary_degree, end.true_degree, 0.0)
-            }
+            Degrees::Known if has_x => add(
+                "the configuration model's degree",
+                sums.binary_degree,
+                end.true_degree,
+                0.0,
+            ),
             Degrees::FromStrengths if has_x => {
-                add("x = √z·s", end.x, partners[0].x / partners[0].true_strength * end.true_strength, 0.0);
+                add(
+                    "x = √z·s",
+                    end.x,
+                    partners[0].x / partners[0].true_strength * end.true_strength,
+                    0.0,
+                );
             }
             _ => {}
         }
@@ -127,7 +182,9 @@ fn equations(ends: &[End], partners: &[End], degrees: Degrees, unit: Option<f64>
             add("the strength", sums.strength, end.true_strength, sums.slack);
             match degrees {
                 Degrees::Known => add("the degree", sums.degree, end.true_degree, sums.slack),
-                Degrees::FromStrengths if has_x => add("the degree", sums.degree, sums.binary_degree, sums.slack),
+                Degrees::FromStrengths if has_x => {
+                    add("the degree", sums.degree, sums.binary_degree, sums.slack)
+                }
                 _ => {}
             }
             totals.slack = totals.slack.max(sums.slack);
@@ -141,7 +198,13 @@ fn equations(ends: &[End], partners: &[End], degrees: Degrees, unit: Option<f64>
     };
     if let Some(left) = expected.filter(|_| ends.len() <= MOST_NODES) {
         let right = ends.iter().map(|end| end.true_degree).sum();
-        equations.push(Equation { name: "the sum of the degrees", node: None, left, right, slack: totals.slack });
+        equations.push(Equation {
+            name: "the sum of the degrees",
+            node: None,
+            left,
+            right,
+            slack: totals.slack,
+        });
     }
     equations
 }
@@ -155,19 +218,37 @@ mod tests {
     fn table(beta: f64) -> NodeTable {
         let rows = |model: &str, multipliers: [f64; 3]| {
             let properties = Values::new(["strength", "degree"], [8.0 / 3.0, 4.0 / 3.0].repeat(3));
-            Estimates::new(model, properties, Values::new(["x", "alpha", "beta"], multipliers.repeat(3)))
+            Estimates::new(
+                model,
+                properties,
+                Values::new(["x", "alpha", "beta"], multipliers.repeat(3)),
+            )
         };
-        let models =
-            vec![rows("observed", [2_f64.sqrt(), f64::NAN, f64::NAN]), rows("fitness-ecm", [2_f64.sqrt(), 0.0, beta])];
-        NodeTable { labels: ["a", "b", "c"].into_iter().collect(), direction: Direction::Undirected, models }
+        let models = vec![
+            rows("observed", [2_f64.sqrt(), f64::NAN, f64::NAN]),
+            rows("fitness-ecm", [2_f64.sqrt(), 0.0, beta]),
+        ];
+        NodeTable {
+            labels: ["a", "b", "c"].into_iter().collect(),
+            direction: Direction::Undirected,
+            models,
+        }
     }
 
     #[test]
     fn right_multipliers_pass_and_slightly_wrong_ones_fail() {
-        let fits = Frame::new(&["model", "unit"], &[vec!["fitness-ecm".into(), "1".into()]]);
+        let fits = Frame::new(
+            &["model", "unit"],
+            &[vec!["fitness-ecm".into(), "1".into()]],
+        );
         let beta = 2_f64.ln() / 2.0;
         assert_eq!(violations(&table(beta), &fits), Vec::<String>::new());
         let found = violations(&table(beta * 1.0001), &fits);
-        assert!(found.iter().any(|violation| violation.contains("node a: the equation for the strength")), "{found:?}");
+        assert!(
+            found
+                .iter()
+                .any(|violation| violation.contains("node a: the equation for the strength")),
+            "{found:?}"
+        );
     }
 }

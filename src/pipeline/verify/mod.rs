@@ -42,23 +42,44 @@ impl Task {
             Stored::Damaged(flaw) => (Manifest::default(), vec![flaw]),
             Stored::Absent => (Manifest::default(), vec![format!("{PATH} is missing")]),
         };
-        let folder = tempfile::tempdir().map_err(|error| Failure::writing(std::env::temp_dir().join("…"), error))?;
-        let scratch = Tree { root: folder.path().to_owned() };
-        let cache = Cache { tree: &scratch, force: true };
-        let sources = Sources { pipeline, cache: &cache, fetcher: self.fetcher(&scratch), manifest: &manifest };
+        let folder = tempfile::tempdir()
+            .map_err(|error| Failure::writing(std::env::temp_dir().join("…"), error))?;
+        let scratch = Tree {
+            root: folder.path().to_owned(),
+        };
+        let cache = Cache {
+            tree: &scratch,
+            force: true,
+        };
+        let sources = Sources {
+            pipeline,
+            cache: &cache,
+            fetcher: self.fetcher(&scratch),
+            manifest: &manifest,
+        };
         let outcomes = Computation::new(sources, selection).run();
         self.check_years(&outcomes, &manifest)?;
 
-        let tables = BTreeMap::from(Summary::ALL.map(|table| (table, StoredTable::read(&tree, table))));
+        let tables =
+            BTreeMap::from(Summary::ALL.map(|table| (table, StoredTable::read(&tree, table))));
         for (table, stored) in &tables {
             shared.extend(stored.flaw.clone());
-            let is_unknown =
-                |name: &&String| !manifest.snapshots.contains_key(*name) && pipeline.dataset(name).is_err();
+            let is_unknown = |name: &&String| {
+                !manifest.snapshots.contains_key(*name) && pipeline.dataset(name).is_err()
+            };
             if let Some(name) = stored.blocks.keys().map(|(name, _)| name).find(is_unknown) {
-                shared.push(format!("{} has rows of an unknown dataset `{name}`", summary_path(*table)));
+                shared.push(format!(
+                    "{} has rows of an unknown dataset `{name}`",
+                    summary_path(*table)
+                ));
             }
         }
-        let committed = Committed { tree: &tree, manifest: &manifest, tables, selection };
+        let committed = Committed {
+            tree: &tree,
+            manifest: &manifest,
+            tables,
+            selection,
+        };
         let (mut text, mut differing, mut unchecked) = (String::new(), Vec::new(), Vec::new());
         let mut verdict = |name: &str, found: Vec<String>, otherwise: String| {
             if found.is_empty() {
@@ -66,26 +87,48 @@ impl Task {
             }
             differing.push(name.to_owned());
             text += &format!("{name}: differs\n");
-            text.extend(found.iter().take(MOST_SHOWN).map(|difference| format!("  {difference}\n")));
-            text.extend((found.len() > MOST_SHOWN).then(|| format!("  and {} more\n", found.len() - MOST_SHOWN)));
+            text.extend(
+                found
+                    .iter()
+                    .take(MOST_SHOWN)
+                    .map(|difference| format!("  {difference}\n")),
+            );
+            text.extend(
+                (found.len() > MOST_SHOWN)
+                    .then(|| format!("  and {} more\n", found.len() - MOST_SHOWN)),
+            );
         };
         for outcome in &outcomes {
             let name = &outcome.dataset.name;
-            let years = (counted(outcome.years.len(), "year"), span(outcome.years.keys().copied()));
+            let years = (
+                counted(outcome.years.len(), "year"),
+                span(outcome.years.keys().copied()),
+            );
             unchecked.extend(outcome.unavailable.as_ref().map(|_| name.as_str()));
             let otherwise = outcome
                 .unavailable
                 .as_ref()
-                .map_or(format!("reproduced ({}: {})", years.0, years.1), |why| format!("not checked: {why}"));
+                .map_or(format!("reproduced ({}: {})", years.0, years.1), |why| {
+                    format!("not checked: {why}")
+                });
             verdict(name, committed.dataset(outcome, &scratch), otherwise);
         }
         if selection.is_everything() {
-            let ours = manifest.derived.values().filter(|entry| entry.pipeline == pipeline.name);
-            let files = ours.flat_map(|entry| &entry.files).filter(|(path, _)| !path.ends_with(".gitignore"));
+            let ours = manifest
+                .derived
+                .values()
+                .filter(|entry| entry.pipeline == pipeline.name);
+            let files = ours
+                .flat_map(|entry| &entry.files)
+                .filter(|(path, _)| !path.ends_with(".gitignore"));
             shared.extend(files.filter_map(|(path, sum)| committed.changed_file(path, sum)));
         }
         if selection.is_everything() || !shared.is_empty() {
-            verdict("manifest, figures and report", shared, "as recorded".to_owned());
+            verdict(
+                "manifest, figures and report",
+                shared,
+                "as recorded".to_owned(),
+            );
         }
         text += &format!(
             "Numbers are compared to a relative {TOLERANCE:e}, and the multipliers are put into the paper's \
@@ -94,11 +137,16 @@ impl Task {
 
         let mut failures = Vec::new();
         if !differing.is_empty() {
-            failures.push(Failure::Work(format!("differences in: {}", differing.join("; "))));
+            failures.push(Failure::Work(format!(
+                "differences in: {}",
+                differing.join("; ")
+            )));
         }
         if strict && !unchecked.is_empty() {
-            failures
-                .push(Failure::Work(format!("not checked, which `--strict` does not allow: {}", unchecked.join(", "))));
+            failures.push(Failure::Work(format!(
+                "not checked, which `--strict` does not allow: {}",
+                unchecked.join(", ")
+            )));
         }
         Ok(Conclusion { text, failures })
     }
@@ -106,13 +154,20 @@ impl Task {
 
 impl Committed<'_> {
     fn changed_file(&self, path: &str, sum: &str) -> Option<String> {
-        let state =
-            if self.tree.path(path).exists() { "is not the file that the manifest records" } else { "is missing" };
+        let state = if self.tree.path(path).exists() {
+            "is not the file that the manifest records"
+        } else {
+            "is missing"
+        };
         (!self.tree.holds(path, sum)).then(|| format!("{path} {state}"))
     }
 
     fn rows(&self, table: Summary, dataset: &str, year: i32) -> Cells {
-        self.tables[&table].blocks.get(&(dataset.to_owned(), year)).cloned().unwrap_or_default()
+        self.tables[&table]
+            .blocks
+            .get(&(dataset.to_owned(), year))
+            .cloned()
+            .unwrap_or_default()
     }
 
     fn dataset(&self, outcome: &Outcome, scratch: &Tree) -> Vec<String> {
@@ -123,15 +178,25 @@ impl Committed<'_> {
             .flat_map(|table| table.blocks.keys())
             .filter(|(dataset, _)| dataset == name)
             .map(|(_, year)| *year);
-        let years: BTreeSet<i32> =
-            self.manifest.years(name).chain(in_tables).chain(outcome.years.keys().copied()).collect();
+        let years: BTreeSet<i32> = self
+            .manifest
+            .years(name)
+            .chain(in_tables)
+            .chain(outcome.years.keys().copied())
+            .collect();
         let figure_years = outcome.dataset.figure_years(years.iter().copied());
         let mut found: Vec<String> = outcome.failures.iter().map(ToString::to_string).collect();
-        for year in years.into_iter().filter(|year| self.selection.has(name, *year)) {
+        for year in years
+            .into_iter()
+            .filter(|year| self.selection.has(name, *year))
+        {
             // Other per-node tables stay out of git, and are compared only where they exist.
             for &direction in outcome.dataset.directions() {
                 let path = nodes_path_with(direction, name, year);
-                if !self.tree.path(&path).exists() && figure_years.contains(&year) && outcome.dataset.commits_nodes() {
+                if !self.tree.path(&path).exists()
+                    && figure_years.contains(&year)
+                    && outcome.dataset.commits_nodes()
+                {
                     found.push(format!("{path} is missing"));
                 }
             }
@@ -143,13 +208,21 @@ impl Committed<'_> {
                     .filter(|path| !self.tree.path(path).exists());
                 found.extend(missing.map(|path| format!("{path} is missing")));
             }
-            found.extend(entry.is_none().then(|| format!("{PATH} has no entry for {name}:{year}")));
+            found.extend(
+                entry
+                    .is_none()
+                    .then(|| format!("{PATH} has no entry for {name}:{year}")),
+            );
             match (outcome.years.get(&year), &outcome.present) {
                 (Some(computed), _) => found.extend(self.recomputed(name, year, computed, scratch)),
-                (None, Some(present)) if !present.contains(&year) => {
-                    found.push(format!("{year} has results, but is not in the source files"))
-                }
-                (None, _) => found.extend(entry.into_iter().flat_map(|entry| self.as_recorded(name, year, entry))),
+                (None, Some(present)) if !present.contains(&year) => found.push(format!(
+                    "{year} has results, but is not in the source files"
+                )),
+                (None, _) => found.extend(
+                    entry
+                        .into_iter()
+                        .flat_map(|entry| self.as_recorded(name, year, entry)),
+                ),
             }
         }
         found
@@ -157,22 +230,38 @@ impl Committed<'_> {
 
     /// What can be told without the source files: whether the results are those that the manifest records.
     fn as_recorded(&self, name: &str, year: i32, entry: &Entry) -> Vec<String> {
-        let changed = entry
-            .rows
-            .iter()
-            .filter(|(table, sum)| table.recorded_width(&self.rows(**table, name, year), sum).is_none());
-        let rows = changed.map(|(table, _)| {
-            format!("{}: the rows of {year} are not those that the manifest records", summary_path(*table))
+        let changed = entry.rows.iter().filter(|(table, sum)| {
+            table
+                .recorded_width(&self.rows(**table, name, year), sum)
+                .is_none()
         });
-        let tables = entry.files.iter().filter(|(path, _)| path.ends_with(".csv") && self.tree.path(path).exists());
-        rows.chain(tables.filter_map(|(path, sum)| self.changed_file(path, sum))).collect()
+        let rows = changed.map(|(table, _)| {
+            format!(
+                "{}: the rows of {year} are not those that the manifest records",
+                summary_path(*table)
+            )
+        });
+        let tables = entry
+            .files
+            .iter()
+            .filter(|(path, _)| path.ends_with(".csv") && self.tree.path(path).exists());
+        rows.chain(tables.filter_map(|(path, sum)| self.changed_file(path, sum)))
+            .collect()
     }
 
-    fn recomputed(&self, name: &str, year: i32, computed: &Computed, scratch: &Tree) -> Vec<String> {
+    fn recomputed(
+        &self,
+        name: &str,
+        year: i32,
+        computed: &Computed,
+        scratch: &Tree,
+    ) -> Vec<String> {
         let mut found = Vec::new();
         if let Some(entry) = self.manifest.entry(name, year) {
             let (recorded, actual) = (&entry.inputs, &computed.entry.inputs);
-            let sum = |files: &super::tree::Files, input: &str| files.get(input).cloned().unwrap_or("none".to_owned());
+            let sum = |files: &super::tree::Files, input: &str| {
+                files.get(input).cloned().unwrap_or("none".to_owned())
+            };
             let changed = recorded
                 .keys()
                 .chain(actual.keys())
@@ -186,27 +275,50 @@ impl Committed<'_> {
                 )
             }));
         }
-        let recomputed = |table: Summary| table.frame(&computed.rows.get(&table).cloned().unwrap_or_default());
+        let recomputed =
+            |table: Summary| table.frame(&computed.rows.get(&table).cloned().unwrap_or_default());
         for table in Summary::ALL {
             // Rows of an earlier release are held to the columns that they had.
             let rows = self.rows(table, name, year);
-            let recorded = self.manifest.entry(name, year).and_then(|entry| entry.rows.get(&table));
-            let width = recorded.and_then(|sum| table.recorded_width(&rows, sum)).unwrap_or(self.tables[&table].width);
+            let recorded = self
+                .manifest
+                .entry(name, year)
+                .and_then(|entry| entry.rows.get(&table));
+            let width = recorded
+                .and_then(|sum| table.recorded_width(&rows, sum))
+                .unwrap_or(self.tables[&table].width);
             let place = format!("{}, year {year}", summary_path(table));
-            found.extend(differences(&place, &table.columns()[..width], &table.frame(&rows), &recomputed(table)));
+            found.extend(differences(
+                &place,
+                &table.columns()[..width],
+                &table.frame(&rows),
+                &recomputed(table),
+            ));
         }
-        for path in computed.entry.files.keys().filter(|path| path.ends_with(".csv")) {
+        for path in computed
+            .entry
+            .files
+            .keys()
+            .filter(|path| path.ends_with(".csv"))
+        {
             let is_of = |direction: &Direction| *path == nodes_path_with(*direction, name, year);
-            let direction = [Direction::Undirected, Direction::Directed].into_iter().find(is_of);
+            let direction = [Direction::Undirected, Direction::Directed]
+                .into_iter()
+                .find(is_of);
             let fits = direction.map(|direction| recomputed(Summary::Fits.with(direction)));
-            found.extend(self.check_table(path, scratch, fits).unwrap_or_else(|failure| vec![failure.to_string()]));
+            found.extend(
+                self.check_table(path, scratch, fits)
+                    .unwrap_or_else(|failure| vec![failure.to_string()]),
+            );
         }
         found
     }
 
     /// Compares one of a year's own tables. If it agrees and has `fits`, its multipliers are put into the equations.
     fn check_table(&self, path: &str, scratch: &Tree, fits: Option<Frame>) -> Result<Vec<String>> {
-        let reviewed = Some(self.tree.path(path)).filter(|path| path.exists()).unwrap_or_else(|| scratch.path(path));
+        let reviewed = Some(self.tree.path(path))
+            .filter(|path| path.exists())
+            .unwrap_or_else(|| scratch.path(path));
         let (committed, recomputed) = (Frame::read(&reviewed)?, Frame::read(&scratch.path(path))?);
         let columns = recomputed.header();
         if committed.header() != columns {
@@ -217,8 +329,13 @@ impl Committed<'_> {
             )]);
         }
         let different = differences(path, &columns, &committed, &recomputed);
-        let Some(fits) = fits.filter(|_| different.is_empty()) else { return Ok(different) };
+        let Some(fits) = fits.filter(|_| different.is_empty()) else {
+            return Ok(different);
+        };
         let violations = equations::violations(&NodeTable::read(&reviewed)?, &fits);
-        Ok(violations.into_iter().map(|violation| format!("{path}: {violation}")).collect())
+        Ok(violations
+            .into_iter()
+            .map(|violation| format!("{path}: {violation}"))
+            .collect())
     }
 }

@@ -13,12 +13,16 @@ pub enum DateOrder {
 }
 
 const YEARS: std::ops::RangeInclusive<i32> = 1000..=2999;
-const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+const MONTHS: [&str; 12] = [
+    "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec",
+];
 
 /// The error says what is wrong with the text, to follow it in a message.
 pub(crate) fn year_of(text: &str, order: Option<DateOrder>) -> Result<i32, &'static str> {
     if year_of_quarter(text).is_some() {
-        return Err("could be a quarter or a spreadsheet's count of days; write it as 1999-Q4 or 1999-12-31");
+        return Err(
+            "could be a quarter or a spreadsheet's count of days; write it as 1999-Q4 or 1999-12-31",
+        );
     }
     let mut years = readings(text, order);
     years.retain(|year| YEARS.contains(year));
@@ -26,13 +30,18 @@ pub(crate) fn year_of(text: &str, order: Option<DateOrder>) -> Result<i32, &'sta
     match years[..] {
         [year] => Ok(year),
         [] => Err("is not a year or a date; write it as 1999 or 1999-12-31"),
-        _ => Err("could be in more than one year; give `date_format:` as day-first, month-first or year-first"),
+        _ => Err(
+            "could be in more than one year; give `date_format:` as day-first, month-first or year-first",
+        ),
     }
 }
 
 /// Whether a cell could be a recent year, as a header or a title may hold.
 pub(crate) fn is_year(cell: &str) -> bool {
-    cell.len() == 4 && cell.parse().is_ok_and(|year: u16| (1900..2100).contains(&year))
+    cell.len() == 4
+        && cell
+            .parse()
+            .is_ok_and(|year: u16| (1900..2100).contains(&year))
 }
 
 /// Whether a header names a period, as `2020`, `2020-Q4` and `2020M12` do.
@@ -42,14 +51,24 @@ pub(crate) fn is_period_header(header: &str) -> bool {
 
 /// The year of `20194`, its fourth quarter.
 pub(crate) fn year_of_quarter(text: &str) -> Option<i32> {
-    text.strip_suffix(['1', '2', '3', '4']).filter(|year| is_year(year))?.parse().ok()
+    text.strip_suffix(['1', '2', '3', '4'])
+        .filter(|year| is_year(year))?
+        .parse()
+        .ok()
 }
 
 fn readings(text: &str, order: Option<DateOrder>) -> Vec<i32> {
     // A time of day is the word that holds the first colon, and whatever follows it.
-    let date =
-        text.find(':').map_or(text, |colon| &text[..text[..colon].rfind([' ', 'T']).unwrap_or(0)]).to_lowercase();
-    let parts: Vec<&str> = date.split(|c: char| !c.is_alphanumeric()).filter(|part| !part.is_empty()).collect();
+    let date = text
+        .find(':')
+        .map_or(text, |colon| {
+            &text[..text[..colon].rfind([' ', 'T']).unwrap_or(0)]
+        })
+        .to_lowercase();
+    let parts: Vec<&str> = date
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|part| !part.is_empty())
+        .collect();
     let number = |part: &str| part.parse::<i32>().ok();
     let orders = || {
         [DateOrder::Day, DateOrder::Month, DateOrder::Year]
@@ -58,11 +77,15 @@ fn readings(text: &str, order: Option<DateOrder>) -> Vec<i32> {
     };
     match parts[..] {
         [year] if year.len() == 4 => number(year).into_iter().collect(),
-        [year, period] | [period, year] if year.len() == 4 && number(year).is_some() && is_period(period) => {
+        [year, period] | [period, year]
+            if year.len() == 4 && number(year).is_some() && is_period(period) =>
+        {
             number(year).into_iter().collect()
         }
         [joined]
-            if joined.split_at_checked(4).is_some_and(|(year, part)| is_year(year) && is_lettered_period(part)) =>
+            if joined
+                .split_at_checked(4)
+                .is_some_and(|(year, part)| is_year(year) && is_lettered_period(part)) =>
         {
             number(&joined[..4]).into_iter().collect()
         }
@@ -75,27 +98,54 @@ fn readings(text: &str, order: Option<DateOrder>) -> Vec<i32> {
                 .collect()
         }
         [packed] | [packed, "0"] if packed.is_ascii() && matches!(packed.len(), 6 | 8) => {
-            let split = |first: usize| [&packed[..first], &packed[first..first + 2], &packed[first + 2..]];
-            let year_in = |order| valid_year(split(if order == DateOrder::Year { packed.len() - 4 } else { 2 }), order);
+            let split = |first: usize| {
+                [
+                    &packed[..first],
+                    &packed[first..first + 2],
+                    &packed[first + 2..],
+                ]
+            };
+            let year_in = |order| {
+                valid_year(
+                    split(if order == DateOrder::Year {
+                        packed.len() - 4
+                    } else {
+                        2
+                    }),
+                    order,
+                )
+            };
             // Eight digits are yyyymmdd wherever they can be.
-            let usual = year_in(DateOrder::Year).filter(|year| packed.len() == 8 && order.is_none() && *year >= 1900);
+            let usual = year_in(DateOrder::Year)
+                .filter(|year| packed.len() == 8 && order.is_none() && *year >= 1900);
             let (year, period) = packed.split_at(4);
             let by_month = number(year).filter(|year| {
-                packed.len() == 6 && order.is_none() && is_period(period) && (1900..2100).contains(year)
+                packed.len() == 6
+                    && order.is_none()
+                    && is_period(period)
+                    && (1900..2100).contains(year)
             });
-            usual.map_or_else(|| orders().filter_map(year_in).chain(by_month).collect(), |year| vec![year])
+            usual.map_or_else(
+                || orders().filter_map(year_in).chain(by_month).collect(),
+                |year| vec![year],
+            )
         }
         [first, second, third] if first.len() == 4 && number(first).is_some() => {
-            valid_year([first, second, third], DateOrder::Year).into_iter().collect()
+            valid_year([first, second, third], DateOrder::Year)
+                .into_iter()
+                .collect()
         }
-        [first, second, third] => orders().filter_map(|order| valid_year([first, second, third], order)).collect(),
+        [first, second, third] => orders()
+            .filter_map(|order| valid_year([first, second, third], order))
+            .collect(),
         _ => Vec::new(),
     }
 }
 
 /// A quarter, half, month or week as statistical offices write it: `q4`, `s2`, `m12`, `w52`.
 fn is_lettered_period(part: &str) -> bool {
-    part.strip_prefix(['q', 's', 'h', 'm', 'w']).is_some_and(|count| count.parse().is_ok_and(|count: u8| count <= 53))
+    part.strip_prefix(['q', 's', 'h', 'm', 'w'])
+        .is_some_and(|count| count.parse().is_ok_and(|count: u8| count <= 53))
 }
 
 fn is_period(part: &str) -> bool {
@@ -103,7 +153,11 @@ fn is_period(part: &str) -> bool {
 }
 
 fn month(part: &str) -> Option<u32> {
-    let named = MONTHS.iter().zip(1..).find(|(name, _)| part.starts_with(**name)).map(|(_, month)| month);
+    let named = MONTHS
+        .iter()
+        .zip(1..)
+        .find(|(name, _)| part.starts_with(**name))
+        .map(|(_, month)| month);
     named.or(part.parse().ok().filter(|month| (1..=12).contains(month)))
 }
 
@@ -146,7 +200,15 @@ mod tests {
 
     #[test]
     fn impossible_dates_are_refused() {
-        for text in ["", "soon", "1999-13-01", "30/02/1999", "99", "é1234567", ":"] {
+        for text in [
+            "",
+            "soon",
+            "1999-13-01",
+            "30/02/1999",
+            "99",
+            "é1234567",
+            ":",
+        ] {
             assert!(year_of(text, None).is_err(), "{text}");
         }
     }

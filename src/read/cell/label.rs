@@ -6,19 +6,34 @@ use unicode_normalization::UnicodeNormalization;
 
 /// Whether it is what a spreadsheet shows for a formula that failed.
 pub fn is_error_value(text: &str) -> bool {
-    ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NULL!", "#NUM!", "#SPILL!", "#CALC!"].contains(&text)
+    [
+        "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NULL!", "#NUM!", "#SPILL!", "#CALC!",
+    ]
+    .contains(&text)
 }
 
 /// Unicode can write an accented letter in two ways, which look the same and mean the same. This is the shorter.
 pub fn composed(label: &str) -> Cow<'_, str> {
-    if label.is_ascii() { Cow::Borrowed(label) } else { Cow::Owned(label.nfc().collect()) }
+    if label.is_ascii() {
+        Cow::Borrowed(label)
+    } else {
+        Cow::Owned(label.nfc().collect())
+    }
 }
 
 /// What is left of a label without case, accents, spacing and punctuation. Two that share it may mean one node.
 pub fn loose_form(label: &str) -> String {
-    let loose: String = label.nfkd().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
+    let loose: String = label
+        .nfkd()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect();
     // Between digits, punctuation matters.
-    if loose.contains(char::is_alphabetic) { loose } else { label.to_owned() }
+    if loose.contains(char::is_alphabetic) {
+        loose
+    } else {
+        label.to_owned()
+    }
 }
 
 /// Whether a spreadsheet or a statistics package would give this name to a sum of the other rows.
@@ -48,7 +63,9 @@ pub fn names_everyone(label: &str) -> bool {
     // SDMX puts a code before the name, as in `5J: All countries`.
     let coded = label.split_once(':').filter(|(code, _)| code.len() <= 8);
     match coded {
-        Some((code, name)) => is_name_of_all(code) || is_name_of_all(name.trim()) || is_total(name.trim()),
+        Some((code, name)) => {
+            is_name_of_all(code) || is_name_of_all(name.trim()) || is_total(name.trim())
+        }
         None => is_name_of_all(label),
     }
 }
@@ -71,7 +88,15 @@ pub const SUM_FRAGMENTS: [&str; 7] = ["otal", "OTAL", "Sum", "sum", "SUM", "All 
 /// Whether the name says that it is the sum of a part, as no firm's does.
 pub fn names_a_subtotal(label: &str) -> bool {
     let lower = label.to_lowercase();
-    let openings = ["subtotal", "sub-total", "sub total", "total of ", "total for ", "total, ", "sum of "];
+    let openings = [
+        "subtotal",
+        "sub-total",
+        "sub total",
+        "total of ",
+        "total for ",
+        "total, ",
+        "sum of ",
+    ];
     openings.iter().any(|opening| lower.starts_with(opening))
         || lower.ends_with("subtotal")
         || lower.ends_with(", total")
@@ -80,15 +105,28 @@ pub fn names_a_subtotal(label: &str) -> bool {
 /// Whether the name suits a sum. It is no proof: `Total SA` and `All Nippon` are firms.
 pub fn may_name_a_sum(label: &str) -> bool {
     let lower = label.to_lowercase();
-    let is_telling =
-        |word: &str| matches!(word, "all" | "total" | "totals" | "subtotal" | "sum" | "summe" | "aggregate");
+    let is_telling = |word: &str| {
+        matches!(
+            word,
+            "all" | "total" | "totals" | "subtotal" | "sum" | "summe" | "aggregate"
+        )
+    };
     names_everyone(label) || lower.split(|c: char| !c.is_alphanumeric()).any(is_telling)
 }
 
 /// The groups that statistical offices list among the countries, if their largest members stand there too.
 pub fn groups_among_members<'a>(labels: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
-    const GROUPS: [&str; 9] =
-        ["European Union", "Euro area", "EU27", "EU28", "EA19", "EA20", "OECD", "High income", "Europe & Central Asia"];
+    const GROUPS: [&str; 9] = [
+        "European Union",
+        "Euro area",
+        "EU27",
+        "EU28",
+        "EA19",
+        "EA20",
+        "OECD",
+        "High income",
+        "Europe & Central Asia",
+    ];
     let (mut groups, mut has_member) = (Vec::new(), false);
     for label in labels.filter(|label| label.starts_with(['D', 'E', 'G', 'H', 'O'])) {
         has_member |= matches!(label, "Germany" | "DE" | "DEU");

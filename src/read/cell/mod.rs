@@ -7,8 +7,8 @@ mod number;
 pub use date::DateOrder;
 pub(super) use date::{is_period_header, is_year, year_of, year_of_quarter};
 pub(super) use label::{
-    SUM_FRAGMENTS, composed, groups_among_members, is_error_value, is_total, loose_form, matches_sum, may_name_a_sum,
-    names_a_subtotal, names_everyone,
+    SUM_FRAGMENTS, composed, groups_among_members, is_error_value, is_total, loose_form,
+    matches_sum, may_name_a_sum, names_a_subtotal, names_everyone,
 };
 pub use number::Decimal;
 pub(crate) use number::Numbers;

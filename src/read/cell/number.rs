@@ -4,7 +4,11 @@ use crate::failure::quoted;
 use crate::read::row::{Literal, Row};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(
+    feature = "cli",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 pub enum Decimal {
     #[cfg_attr(feature = "cli", serde(alias = "."))]
     Point,
@@ -15,26 +19,33 @@ pub enum Decimal {
 const CURRENCY_SIGNS: [char; 8] = ['$', '€', '£', '¥', '₹', '₩', '₽', '₺'];
 
 pub fn is_missing(text: &str) -> bool {
-    const MARKS: [&str; 14] =
-        ["", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", ".", "..", "...", "-", ":"];
+    const MARKS: [&str; 14] = [
+        "", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", ".", "..", "...", "-", ":",
+    ];
     let text = without_flags(text);
     MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(text)) || matches!(text, "–" | "—" | "\\N")
 }
 
 pub fn is_number(text: &str) -> bool {
     let (bare, _) = without_currency(without_flags(text));
-    parse(&bare, Decimal::Point).or_else(|| parse(&bare, Decimal::Comma)).is_some()
+    parse(&bare, Decimal::Point)
+        .or_else(|| parse(&bare, Decimal::Comma))
+        .is_some()
 }
 
 /// The rows down to the last that has a number and is no footnote; all of them, if none has.
 pub fn without_footnotes<'a, 'b>(rows: &'a [Row<'b>]) -> &'a [Row<'b>] {
-    let last = rows.iter().rposition(|row| !row.starts_like_footnote() && row.iter().any(is_number));
+    let last = rows
+        .iter()
+        .rposition(|row| !row.starts_like_footnote() && row.iter().any(is_number));
     last.map_or(rows, |last| &rows[..=last])
 }
 
 /// Eurostat marks a value as provisional, estimated and so on by letters after it. `m` and `bn` are magnitudes.
 fn without_flags(text: &str) -> &str {
-    let are_flags = |flags: &str| flags.len() <= 3 && flags != "bn" && flags.chars().all(|c| "bcdefnprsuz".contains(c));
+    let are_flags = |flags: &str| {
+        flags.len() <= 3 && flags != "bn" && flags.chars().all(|c| "bcdefnprsuz".contains(c))
+    };
     match text.rsplit_once(' ') {
         Some((value, flags)) if are_flags(flags) => value.trim_end(),
         _ => text,
@@ -43,9 +54,14 @@ fn without_flags(text: &str) -> &str {
 
 fn without_currency(text: &str) -> (String, Option<char>) {
     let unsigned = text.trim_start_matches('-');
-    let sign = CURRENCY_SIGNS.into_iter().find(|&sign| unsigned.starts_with(sign) || unsigned.ends_with(sign));
+    let sign = CURRENCY_SIGNS
+        .into_iter()
+        .find(|&sign| unsigned.starts_with(sign) || unsigned.ends_with(sign));
     let amount = sign.map_or(unsigned, |sign| unsigned.trim_matches(sign).trim());
-    (format!("{}{amount}", &text[..text.len() - unsigned.len()]), sign)
+    (
+        format!("{}{amount}", &text[..text.len() - unsigned.len()]),
+        sign,
+    )
 }
 
 #[inline(always)]
@@ -59,21 +75,38 @@ fn parse(text: &str, decimal: Decimal) -> Option<f64> {
 }
 
 fn parse_grouped(text: &str, decimal: Decimal) -> Option<f64> {
-    let (mark, other_mark) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
+    let (mark, other_mark) = if decimal == Decimal::Point {
+        ('.', ',')
+    } else {
+        (',', '.')
+    };
     let unsigned = text.strip_prefix(['+', '-', '−']).unwrap_or(text);
-    let sign = if text.starts_with(['-', '−']) { "-" } else { "" };
-    let (whole, rest) = unsigned.split_at(unsigned.find([mark, 'e', 'E']).unwrap_or(unsigned.len()));
-    let groups: Vec<&str> = whole.split([other_mark, ' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '’']).collect();
+    let sign = if text.starts_with(['-', '−']) {
+        "-"
+    } else {
+        ""
+    };
+    let (whole, rest) =
+        unsigned.split_at(unsigned.find([mark, 'e', 'E']).unwrap_or(unsigned.len()));
+    let groups: Vec<&str> = whole
+        .split([other_mark, ' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '’'])
+        .collect();
     let well_grouped = match groups[..] {
         // Groups of two before the last are the Indian style.
         [first, ref middle @ .., last] => {
             let regular = |size| middle.iter().all(|group| group.len() == size);
-            (1..=3).contains(&first.len()) && !first.starts_with('0') && last.len() == 3 && (regular(3) || regular(2))
+            (1..=3).contains(&first.len())
+                && !first.starts_with('0')
+                && last.len() == 3
+                && (regular(3) || regular(2))
         }
         _ => true,
     };
     let digits = groups.concat();
-    if !well_grouped || !digits.bytes().all(|byte| byte.is_ascii_digit()) || rest.contains(other_mark) {
+    if !well_grouped
+        || !digits.bytes().all(|byte| byte.is_ascii_digit())
+        || rest.contains(other_mark)
+    {
         return None;
     }
     fast_float2::parse(format!("{sign}{digits}{}", rest.replace(mark, "."))).ok()
@@ -124,12 +157,17 @@ impl Numbers {
         let number = match row.literal(column) {
             Literal::Typed => parse(text, Decimal::Point),
             Literal::Placeholder => {
-                self.placeholders.push(Example { line: row.line, text: row.cell_name(column) });
+                self.placeholders.push(Example {
+                    line: row.line,
+                    text: row.cell_name(column),
+                });
                 Some(0.0)
             }
             Literal::No | Literal::Quoted => self.parse(text, row.line),
             Literal::Bytes => {
-                return Err(BadNumber::Unreadable("is stored as raw bytes; save the column as 64-bit numbers".into()));
+                return Err(BadNumber::Unreadable(
+                    "is stored as raw bytes; save the column as 64-bit numbers".into(),
+                ));
             }
             Literal::Unusable => return Err(BadNumber::Unreadable(text.to_owned())),
         };
@@ -161,11 +199,19 @@ impl Numbers {
             return Err(BadNumber::Invalid(format!("{shown} is not a number")));
         }
         if without_flags(text) != text && self.flagged.is_none() {
-            self.flagged = Some(Example { line, text: text.to_owned() });
+            self.flagged = Some(Example {
+                line,
+                text: text.to_owned(),
+            });
         }
         let (bare, sign) = without_currency(without_flags(text));
-        if let Some((sign, earlier)) = sign.zip(self.currency).filter(|(sign, earlier)| sign != earlier) {
-            let problem = format!("{shown} is in {sign}, and earlier ones in {earlier}; convert all to one currency");
+        if let Some((sign, earlier)) = sign
+            .zip(self.currency)
+            .filter(|(sign, earlier)| sign != earlier)
+        {
+            let problem = format!(
+                "{shown} is in {sign}, and earlier ones in {earlier}; convert all to one currency"
+            );
             return Err(BadNumber::Unreadable(problem));
         }
         self.currency = self.currency.or(sign);
@@ -178,8 +224,14 @@ impl Numbers {
             Some(number) if number.is_finite() => Ok(Some(number)),
             Some(_) => Err(BadNumber::Invalid(format!("{shown} is infinite"))),
             None => {
-                let mark = if self.decimal == Some(Decimal::Point) { "point" } else { "comma" };
-                let origin = self.settled_in.map_or("was asked for".to_owned(), |line| format!("line {line} has"));
+                let mark = if self.decimal == Some(Decimal::Point) {
+                    "point"
+                } else {
+                    "comma"
+                };
+                let origin = self.settled_in.map_or("was asked for".to_owned(), |line| {
+                    format!("line {line} has")
+                });
                 Err(BadNumber::Unreadable(format!(
                     "{shown} does not fit the decimal {mark} that {origin}, so the marks are mixed; write every \
                      number with the same one"
@@ -194,7 +246,10 @@ impl Numbers {
             (Some(_), None) => (self.decimal, self.settled_in) = (Some(Decimal::Point), Some(line)),
             (None, Some(_)) => (self.decimal, self.settled_in) = (Some(Decimal::Comma), Some(line)),
             _ if with_point != with_comma && self.doubtful.is_none() => {
-                self.doubtful = Some(Example { line, text: text.to_owned() });
+                self.doubtful = Some(Example {
+                    line,
+                    text: text.to_owned(),
+                });
             }
             _ => {}
         }
@@ -224,7 +279,11 @@ mod tests {
             ("e5", None, None),
             ("--1", None, None),
         ] {
-            assert_eq!((parse(text, Decimal::Point), parse(text, Decimal::Comma)), (with_point, with_comma), "{text}");
+            assert_eq!(
+                (parse(text, Decimal::Point), parse(text, Decimal::Comma)),
+                (with_point, with_comma),
+                "{text}"
+            );
         }
     }
 }

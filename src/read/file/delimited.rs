@@ -47,12 +47,19 @@ impl Delimited {
             None if first_line == FirstLine::Packed => Delimiter::Tab,
             None => delimiter::detect(&file, options),
         };
-        Self { file, delimiter, first_line, mended: OnceLock::new() }
+        Self {
+            file,
+            delimiter,
+            first_line,
+            mended: OnceLock::new(),
+        }
     }
 }
 
 fn is_packed(header: &str) -> bool {
-    header.split_once('\t').is_some_and(|(first, _)| first.to_lowercase().contains("\\time"))
+    header
+        .split_once('\t')
+        .is_some_and(|(first, _)| first.to_lowercase().contains("\\time"))
 }
 
 fn unpack(row: Row, buffer: &mut RowBuffer) {
@@ -72,11 +79,19 @@ impl Source for Delimited {
     }
 
     fn scan(&self, name: &str, visit: &mut Visitor) -> Result<()> {
-        let scan = |visit: &mut Visitor| text::scan(&self.file, name, self.delimiter, &self.mended, visit);
+        let scan =
+            |visit: &mut Visitor| text::scan(&self.file, name, self.delimiter, &self.mended, visit);
         match self.first_line {
             FirstLine::Ordinary => scan(visit),
-            FirstLine::NamesDelimiter => scan(&mut |row: Row| if row.line == 1 { Ok(true) } else { visit(row) }),
-            FirstLine::SaysUndirected => scan(&mut |row: Row| visit(Row { is_two_way: true, ..row })),
+            FirstLine::NamesDelimiter => {
+                scan(&mut |row: Row| if row.line == 1 { Ok(true) } else { visit(row) })
+            }
+            FirstLine::SaysUndirected => scan(&mut |row: Row| {
+                visit(Row {
+                    is_two_way: true,
+                    ..row
+                })
+            }),
             FirstLine::Packed => {
                 let mut buffer = RowBuffer::default();
                 scan(&mut |row: Row| {
@@ -90,11 +105,14 @@ impl Source for Delimited {
     fn remarks(&self) -> Vec<Remark> {
         let mut remarks = Vec::new();
         if self.first_line == FirstLine::Packed {
-            remarks.push(Remark::Note("the first column holds several, and was split at its commas".to_owned()));
+            remarks.push(Remark::Note(
+                "the first column holds several, and was split at its commas".to_owned(),
+            ));
         }
         if let Some(line) = self.mended.get() {
-            remarks
-                .push(Remark::Note(format!("quotes inside a quoted cell were taken as text (first in line {line})")));
+            remarks.push(Remark::Note(format!(
+                "quotes inside a quoted cell were taken as text (first in line {line})"
+            )));
         }
         remarks
     }

@@ -11,8 +11,14 @@ use crate::read::row::{Preview, Row};
 
 /// The delimiter that a first line such as `sep=;` names.
 pub(super) fn declared(start: &str) -> Option<Delimiter> {
-    let named = start.lines().next()?.trim_matches('"').strip_prefix("sep=")?;
-    Delimiter::ALL.into_iter().find(|delimiter| named.as_bytes() == [delimiter.byte()])
+    let named = start
+        .lines()
+        .next()?
+        .trim_matches('"')
+        .strip_prefix("sep=")?;
+    Delimiter::ALL
+        .into_iter()
+        .find(|delimiter| named.as_bytes() == [delimiter.byte()])
 }
 
 /// What speaks for a delimiter, the weightiest first.
@@ -36,25 +42,38 @@ pub(super) fn detect(file: &File, options: &ReadOptions) -> Delimiter {
 fn weigh(file: &File, delimiter: Delimiter, options: &ReadOptions) -> Evidence {
     let mut preview = Preview::default();
     let _wrong_delimiters_may_fail =
-        text::scan(file, "", delimiter, &OnceLock::new(), &mut |row| Ok(preview.take(row)));
+        text::scan(file, "", delimiter, &OnceLock::new(), &mut |row| {
+            Ok(preview.take(row))
+        });
     let rows = preview.rows();
     // A cell that ends in a comma or a semicolon was split at the padding beside the true delimiter.
     let splits = |row: &Row| row.len() > 1 && !row.iter().any(|cell| cell.ends_with([',', ';']));
 
     // Titles stand at the top, so the lower half speaks for the table.
-    let mut body: Vec<Row> =
-        without_footnotes(&rows).iter().copied().filter(|row| !row.starts_like_comment()).collect();
+    let mut body: Vec<Row> = without_footnotes(&rows)
+        .iter()
+        .copied()
+        .filter(|row| !row.starts_like_comment())
+        .collect();
     if body.is_empty() {
         body.clone_from(&rows);
     }
     let lower = &body[body.len() / 2..];
     let split = lower.iter().filter(|row| splits(row)).count();
-    let fits_the_body = |row: &Row| lower.iter().any(|below| below.len().abs_diff(row.len()) <= 1);
+    let fits_the_body = |row: &Row| {
+        lower
+            .iter()
+            .any(|below| below.len().abs_diff(row.len()) <= 1)
+    };
     let has_numbers = rows.iter().any(|row| row.iter().any(is_number));
     Evidence {
         // Spaces also split a footnote's sentences, without revealing a single number.
-        splits_most_rows: split > 0 && 2 * split >= lower.len() && (has_numbers || delimiter != Delimiter::Space),
-        reveals_names: rows.iter().any(|row| splits(row) && known_names(*row, options) > 1 && fits_the_body(row)),
+        splits_most_rows: split > 0
+            && 2 * split >= lower.len()
+            && (has_numbers || delimiter != Delimiter::Space),
+        reveals_names: rows
+            .iter()
+            .any(|row| splits(row) && known_names(*row, options) > 1 && fits_the_body(row)),
         splits_any_row: split > 0,
     }
 }

@@ -32,7 +32,10 @@ impl<'a> Table<'a> {
     pub fn open(path: &Path, options: &'a ReadOptions) -> Result<Self> {
         let Unpacked { name, file, format } = unpack::open(path, options)?;
         if options.sheet.is_some() && format != Format::Workbook {
-            return Err(bad_input!("{name} is not a workbook; leave out {}", options.setting("sheet", "NAME")));
+            return Err(bad_input!(
+                "{name} is not a workbook; leave out {}",
+                options.setting("sheet", "NAME")
+            ));
         }
         match format {
             Format::Parquet => Self::new(name, Parquet(file), options),

@@ -24,7 +24,11 @@ pub(super) struct RangeIndex {
 impl RangeIndex {
     /// `None` if it only counts the rows from 0, and other columns can hold the labels.
     pub fn of(metadata: &ParquetMetaData, columns: usize) -> Option<Self> {
-        let entry = metadata.file_metadata().key_value_metadata()?.iter().find(|entry| entry.key == "pandas")?;
+        let entry = metadata
+            .file_metadata()
+            .key_value_metadata()?
+            .iter()
+            .find(|entry| entry.key == "pandas")?;
         let pandas: Value = serde_json::from_str(entry.value.as_ref()?).ok()?;
         let range = &pandas["index_columns"][0];
         let start = i128::from(range["start"].as_i64()?);
@@ -41,7 +45,11 @@ impl RangeIndex {
             return None;
         }
         let name_of_nodes = name.filter(|name| NODE.usual_rank(name).is_some());
-        Some(Self { name: name_of_nodes.unwrap_or_default().to_owned(), start, step })
+        Some(Self {
+            name: name_of_nodes.unwrap_or_default().to_owned(),
+            start,
+            step,
+        })
     }
 
     pub fn label(&self, row: u64) -> String {
@@ -62,19 +70,34 @@ impl Meaning {
     pub fn of_columns(metadata: &ParquetMetaData, plain: &Schema, name: &str) -> Vec<Self> {
         let file = metadata.file_metadata();
         // The writer's schema may have types that Arrow for Rust lacks. The plain one then has to do.
-        let decode =
-            || Ok(parquet::arrow::parquet_to_arrow_schema(file.schema_descr(), file.key_value_metadata()).ok());
-        let written =
-            guard(name, decode).ok().flatten().filter(|written| written.fields().len() == plain.fields().len());
-        written.as_ref().unwrap_or(plain).fields().iter().map(|field| Self::of(field)).collect()
+        let decode = || {
+            Ok(parquet::arrow::parquet_to_arrow_schema(
+                file.schema_descr(),
+                file.key_value_metadata(),
+            )
+            .ok())
+        };
+        let written = guard(name, decode)
+            .ok()
+            .flatten()
+            .filter(|written| written.fields().len() == plain.fields().len());
+        written
+            .as_ref()
+            .unwrap_or(plain)
+            .fields()
+            .iter()
+            .map(|field| Self::of(field))
+            .collect()
     }
 
     fn of(field: &Field) -> Self {
         match (field.data_type(), field.extension_type_name()) {
             (DataType::Timestamp(_, Some(zone)), _) => Self::Zoned(zone.to_string()),
             (_, Some("pandas.period")) => {
-                let details: Value =
-                    field.extension_type_metadata().and_then(|json| json.parse().ok()).unwrap_or_default();
+                let details: Value = field
+                    .extension_type_metadata()
+                    .and_then(|json| json.parse().ok())
+                    .unwrap_or_default();
                 Self::Periods(details["freq"].as_str().unwrap_or_default().to_owned())
             }
             _ => Self::Plain,
@@ -99,15 +122,26 @@ impl<'a> Cells<'a> {
         let cast = |to: DataType| arrow_cast::cast(array, &to).ok();
         let cells = match (array.data_type(), meaning) {
             (DataType::Utf8, _) => Some(Self::Text(array.as_string())),
-            (DataType::Binary, _) => cast(DataType::Utf8).map(|text| Self::Converted(text.as_string().clone())),
+            (DataType::Binary, _) => {
+                cast(DataType::Utf8).map(|text| Self::Converted(text.as_string().clone()))
+            }
             (DataType::Float64, _) => Some(Self::Numbers(array.as_primitive::<Float64Type>())),
             (DataType::Timestamp(unit, Some(_)), _) => {
-                let zone = if let Meaning::Zoned(zone) = meaning { zone } else { "UTC" };
-                cast(DataType::Int64)
-                    .map(|ticks| Self::Instants(ticks.as_primitive::<Int64Type>().clone(), *unit, zone))
+                let zone = if let Meaning::Zoned(zone) = meaning {
+                    zone
+                } else {
+                    "UTC"
+                };
+                cast(DataType::Int64).map(|ticks| {
+                    Self::Instants(ticks.as_primitive::<Int64Type>().clone(), *unit, zone)
+                })
             }
-            (DataType::Int64, Meaning::Periods(frequency)) => Some(Self::Periods(array.as_primitive(), frequency)),
-            _ => ArrayFormatter::try_new(array, &FormatOptions::new()).ok().map(|format| Self::Other(array, format)),
+            (DataType::Int64, Meaning::Periods(frequency)) => {
+                Some(Self::Periods(array.as_primitive(), frequency))
+            }
+            _ => ArrayFormatter::try_new(array, &FormatOptions::new())
+                .ok()
+                .map(|format| Self::Other(array, format)),
         };
         cells.unwrap_or(Self::Unsupported)
     }
@@ -115,19 +149,30 @@ impl<'a> Cells<'a> {
     #[inline]
     pub fn push(&self, row: usize, buffer: &mut RowBuffer) {
         let text_of = |strings: &StringArray, buffer: &mut RowBuffer| {
-            buffer.push(if strings.is_null(row) { "" } else { strings.value(row) }, Literal::Quoted);
+            buffer.push(
+                if strings.is_null(row) {
+                    ""
+                } else {
+                    strings.value(row)
+                },
+                Literal::Quoted,
+            );
         };
         match self {
             Self::Text(strings) => text_of(strings, buffer),
             Self::Converted(strings) => text_of(strings, buffer),
-            Self::Numbers(numbers) if numbers.is_valid(row) => buffer.push_number(numbers.value(row)),
+            Self::Numbers(numbers) if numbers.is_valid(row) => {
+                buffer.push_number(numbers.value(row))
+            }
             Self::Instants(ticks, unit, zone) if ticks.is_valid(row) => {
                 push_date(local_date(ticks.value(row), *unit, zone), buffer);
             }
             Self::Periods(periods, frequency) if periods.is_valid(row) => {
                 push_date(start_of_period(periods.value(row), frequency), buffer);
             }
-            Self::Numbers(_) | Self::Instants(..) | Self::Periods(..) => buffer.end_cell(Literal::Typed),
+            Self::Numbers(_) | Self::Instants(..) | Self::Periods(..) => {
+                buffer.end_cell(Literal::Typed)
+            }
             Self::Other(array, format) => push_formatted(array, format, row, buffer),
             Self::Unsupported => push_unusable(buffer),
         }
@@ -147,7 +192,11 @@ fn push_formatted(array: &ArrayRef, format: &ArrayFormatter, row: usize, buffer:
         buffer.text.truncate(start);
     }
     let is_bytes = matches!(array.data_type(), DataType::FixedSizeBinary(_)) && array.is_valid(row);
-    buffer.end_cell(if is_bytes { Literal::Bytes } else { Literal::Typed });
+    buffer.end_cell(if is_bytes {
+        Literal::Bytes
+    } else {
+        Literal::Typed
+    });
 }
 
 fn push_date(date: Option<NaiveDate>, buffer: &mut RowBuffer) {
@@ -172,17 +221,28 @@ fn local_date(ticks: i64, unit: TimeUnit, zone: &str) -> Option<NaiveDate> {
     let instant = DateTime::from_timestamp(ticks.div_euclid(per_second), 0)?;
     match zone.parse::<chrono_tz::Tz>() {
         Ok(named) => Some(instant.with_timezone(&named).date_naive()),
-        Err(_) => Some(instant.with_timezone(&zone.parse::<FixedOffset>().ok()?).date_naive()),
+        Err(_) => Some(
+            instant
+                .with_timezone(&zone.parse::<FixedOffset>().ok()?)
+                .date_naive(),
+        ),
     }
 }
 
 fn start_of_period(count: i64, frequency: &str) -> Option<NaiveDate> {
     let months = match frequency.split('-').next()? {
-        "D" => return DateTime::from_timestamp(count.checked_mul(86_400)?, 0).map(|start| start.date_naive()),
+        "D" => {
+            return DateTime::from_timestamp(count.checked_mul(86_400)?, 0)
+                .map(|start| start.date_naive());
+        }
         "M" => count,
         "Q" => count.checked_mul(3)?,
         "Y" | "A" => count.checked_mul(12)?,
         _ => return None,
     };
-    NaiveDate::from_ymd_opt((1970 + months.div_euclid(12)).try_into().ok()?, 1 + months.rem_euclid(12) as u32, 1)
+    NaiveDate::from_ymd_opt(
+        (1970 + months.div_euclid(12)).try_into().ok()?,
+        1 + months.rem_euclid(12) as u32,
+        1,
+    )
 }

@@ -34,7 +34,11 @@ impl Sheet {
     pub fn choose(file: File, name: &str, options: &ReadOptions) -> Result<Self> {
         let title = guard(name, || choose_title(&file, name, options))?;
         let formulas = guard(name, || state_of_formulas(&file, name, &title))?;
-        Ok(Self { file, title, formulas })
+        Ok(Self {
+            file,
+            title,
+            formulas,
+        })
     }
 }
 
@@ -44,7 +48,9 @@ impl Source for Sheet {
     }
 
     fn scan(&self, name: &str, visit: &mut Visitor) -> Result<()> {
-        guard(name, || scan(&self.file, name, &self.title, self.formulas, visit))
+        guard(name, || {
+            scan(&self.file, name, &self.title, self.formulas, visit)
+        })
     }
 }
 
@@ -77,8 +83,13 @@ fn state_of_formulas(file: &File, name: &str, title: &str) -> Result<Formulas> {
         return Ok(Formulas::Calculated);
     }
     let mut workbook = open(file, name)?;
-    let mut cells = workbook.worksheet_cells_reader(title).map_err(|error| damaged(name, error))?;
-    while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(|error| damaged(name, error))? {
+    let mut cells = workbook
+        .worksheet_cells_reader(title)
+        .map_err(|error| damaged(name, error))?;
+    while let Some(cell) = cells
+        .next_cell_with_formula_metadata()
+        .map_err(|error| damaged(name, error))?
+    {
         if cell.formula.is_some() && !is_zero(&cell.value) && cell.value != DataRef::Empty {
             return Ok(Formulas::InDoubt);
         }
@@ -89,14 +100,18 @@ fn state_of_formulas(file: &File, name: &str, title: &str) -> Result<Formulas> {
 /// The sheet asked for by name or number, or else the only visible one that holds a table.
 fn choose_title(file: &File, name: &str, options: &ReadOptions) -> Result<String> {
     let workbook = open(file, name)?;
-    let sheets: Vec<&calamine::Sheet> =
-        workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).collect();
+    let sheets: Vec<&calamine::Sheet> = workbook
+        .sheets_metadata()
+        .iter()
+        .filter(|sheet| sheet.typ == SheetType::WorkSheet)
+        .collect();
     let mut found = Vec::new();
     if let Some(wanted) = &options.sheet {
         found.extend(by_name_or_number(&sheets, wanted));
     } else {
         for &sheet in &sheets {
-            if sheet.visible == SheetVisible::Visible && (sheets.len() == 1 || holds_a_table(file, name, &sheet.name)?)
+            if sheet.visible == SheetVisible::Visible
+                && (sheets.len() == 1 || holds_a_table(file, name, &sheet.name)?)
             {
                 found.push(sheet);
             }
@@ -106,11 +121,21 @@ fn choose_title(file: &File, name: &str, options: &ReadOptions) -> Result<String
         return Ok(sheet.name.clone());
     }
     let listed: Vec<String> = sheets.iter().map(|sheet| quoted(&sheet.name)).collect();
-    Err(bad_input!("{name} has the sheets {}; choose one with {}", listed.join(", "), options.setting("sheet", "NAME")))
+    Err(bad_input!(
+        "{name} has the sheets {}; choose one with {}",
+        listed.join(", "),
+        options.setting("sheet", "NAME")
+    ))
 }
 
-fn by_name_or_number<'a>(sheets: &[&'a calamine::Sheet], wanted: &str) -> Option<&'a calamine::Sheet> {
-    if let Some(sheet) = sheets.iter().find(|sheet| sheet.name.to_lowercase() == wanted.to_lowercase()) {
+fn by_name_or_number<'a>(
+    sheets: &[&'a calamine::Sheet],
+    wanted: &str,
+) -> Option<&'a calamine::Sheet> {
+    if let Some(sheet) = sheets
+        .iter()
+        .find(|sheet| sheet.name.to_lowercase() == wanted.to_lowercase())
+    {
         return Some(sheet);
     }
     let number: usize = wanted.parse().ok()?;
@@ -126,14 +151,24 @@ fn holds_a_table(file: &File, name: &str, title: &str) -> Result<bool> {
     Ok(wide_rows == 2)
 }
 
-fn scan(file: &File, name: &str, title: &str, formulas: Formulas, visit: &mut Visitor) -> Result<()> {
+fn scan(
+    file: &File,
+    name: &str,
+    title: &str,
+    formulas: Formulas,
+    visit: &mut Visitor,
+) -> Result<()> {
     let mut workbook = open(file, name)?;
-    let mut cells = workbook.worksheet_cells_reader(title).map_err(|error| damaged(name, error))?;
+    let mut cells = workbook
+        .worksheet_cells_reader(title)
+        .map_err(|error| damaged(name, error))?;
     let mut buffer = RowBuffer::default();
     // A sheet stores no blank cells, so each row is filled up to the widest so far.
     let mut width = 0;
     loop {
-        let cell = cells.next_cell_with_formula_metadata().map_err(|error| damaged(name, error))?;
+        let cell = cells
+            .next_cell_with_formula_metadata()
+            .map_err(|error| damaged(name, error))?;
         let line = cell.as_ref().map(|cell| u64::from(cell.pos.0) + 1);
         if line != Some(buffer.line) {
             width = buffer.row().filled().max(width);
@@ -171,7 +206,10 @@ fn push_formula(value: &DataRef, formulas: Formulas, buffer: &mut RowBuffer) {
     if formulas == Formulas::Uncalculated || *value == DataRef::Empty {
         let place = buffer.row().cell_name(buffer.cells.len());
         let cure = "open the workbook in a spreadsheet, and save it";
-        buffer.push(&format!("in cell {place} is a formula that was never calculated; {cure}"), Literal::Unusable);
+        buffer.push(
+            &format!("in cell {place} is a formula that was never calculated; {cure}"),
+            Literal::Unusable,
+        );
     } else if formulas == Formulas::InDoubt && is_zero(value) {
         buffer.push("0", Literal::Placeholder);
     } else {

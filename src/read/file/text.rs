@@ -26,7 +26,11 @@ pub(super) fn scan(
     mended: &OnceLock<u64>,
     visit: &mut Visitor,
 ) -> Result<()> {
-    let size = file.rewind().and_then(|()| file.metadata()).map_err(|error| Failure::reading(name, error))?.len();
+    let size = file
+        .rewind()
+        .and_then(|()| file.metadata())
+        .map_err(|error| Failure::reading(name, error))?
+        .len();
     let progress = Progress::new(format!("reading {name}"), size);
     let mut splitter = Splitter {
         file,
@@ -52,7 +56,11 @@ pub(super) fn scan(
         std::mem::swap(&mut block, &mut next);
     }
     // The rows above a fault come first, since one of them may have an earlier fault.
-    if block.visit(visit)? { more.map(drop) } else { Ok(()) }
+    if block.visit(visit)? {
+        more.map(drop)
+    } else {
+        Ok(())
+    }
 }
 
 /// Some whole rows.
@@ -77,9 +85,17 @@ impl Block {
     /// Returns whether to go on.
     fn visit(&self, visit: &mut Visitor) -> Result<bool> {
         for place in &self.rows {
-            let (text, cells) =
-                if place.is_copied { (&self.copied.text, &self.copied.cells) } else { (&self.text, &self.cells) };
-            let row = Row { line: place.line, is_two_way: false, text, cells: &cells[place.cells.clone()] };
+            let (text, cells) = if place.is_copied {
+                (&self.copied.text, &self.copied.cells)
+            } else {
+                (&self.text, &self.cells)
+            };
+            let row = Row {
+                line: place.line,
+                is_two_way: false,
+                text,
+                cells: &cells[place.cells.clone()],
+            };
             if !visit(row)? {
                 return Ok(false);
             }
@@ -102,7 +118,12 @@ struct Splitter<'a> {
 
 /// Where the next line starts, given where this one's ending is.
 fn past_ending(bytes: &[u8], ending: usize) -> usize {
-    ending + if bytes[ending..].starts_with(b"\r\n") { 2 } else { 1 }
+    ending
+        + if bytes[ending..].starts_with(b"\r\n") {
+            2
+        } else {
+            1
+        }
 }
 
 fn is_line_ending(byte: u8) -> bool {
@@ -156,30 +177,60 @@ impl Splitter<'_> {
     }
 
     /// Finds the rows of the block's text, which ends with a line ending. Returns the bytes that they take.
-    fn split(&mut self, Block { text, cells, copied, rows }: &mut Block) -> Result<usize> {
+    fn split(
+        &mut self,
+        Block {
+            text,
+            cells,
+            copied,
+            rows,
+        }: &mut Block,
+    ) -> Result<usize> {
         let bytes = text.as_bytes();
         let mut special = [false; 256];
-        [self.delimiter, b'"', b'\n', b'\r'].into_iter().for_each(|byte| special[usize::from(byte)] = true);
+        [self.delimiter, b'"', b'\n', b'\r']
+            .into_iter()
+            .for_each(|byte| special[usize::from(byte)] = true);
         let mut start = if text.starts_with('\u{feff}') { 3 } else { 0 };
         while start < bytes.len() {
             let (first, mut cell_start) = (cells.len(), start);
             let mut stop;
             loop {
-                stop = cell_start + bytes[cell_start..].iter().take_while(|byte| !special[usize::from(**byte)]).count();
-                cells.push(Cell { start: cell_start as u32, end: stop as u32, literal: Literal::No });
+                stop = cell_start
+                    + bytes[cell_start..]
+                        .iter()
+                        .take_while(|byte| !special[usize::from(**byte)])
+                        .count();
+                cells.push(Cell {
+                    start: cell_start as u32,
+                    end: stop as u32,
+                    literal: Literal::No,
+                });
                 if bytes[stop] != self.delimiter {
                     break;
                 }
                 cell_start = stop + 1;
             }
             if self.delimiter != b' ' && bytes[stop] != b'"' {
-                rows.push(RowPlace { line: self.line, is_copied: false, cells: first..cells.len() });
+                rows.push(RowPlace {
+                    line: self.line,
+                    is_copied: false,
+                    cells: first..cells.len(),
+                });
             } else {
                 let first = copied.cells.len();
-                let Some(ending) = self.split_with_care(text, start, copied)? else { break };
-                rows.push(RowPlace { line: self.line, is_copied: true, cells: first..copied.cells.len() });
+                let Some(ending) = self.split_with_care(text, start, copied)? else {
+                    break;
+                };
+                rows.push(RowPlace {
+                    line: self.line,
+                    is_copied: true,
+                    cells: first..copied.cells.len(),
+                });
                 let inner = memchr::memchr2_iter(b'\n', b'\r', &bytes[start..ending]);
-                self.line += inner.filter(|at| !bytes[start + at..].starts_with(b"\r\n")).count() as u64;
+                self.line += inner
+                    .filter(|at| !bytes[start + at..].starts_with(b"\r\n"))
+                    .count() as u64;
                 stop = ending;
             }
             start = past_ending(bytes, stop);
@@ -189,7 +240,12 @@ impl Splitter<'_> {
     }
 
     /// Appends the cells of the row at `at`. Returns where its line ending is, or `None` if that is past `text`.
-    fn split_with_care(&self, text: &str, mut at: usize, buffer: &mut RowBuffer) -> Result<Option<usize>> {
+    fn split_with_care(
+        &self,
+        text: &str,
+        mut at: usize,
+        buffer: &mut RowBuffer,
+    ) -> Result<Option<usize>> {
         let bytes = text.as_bytes();
         loop {
             at = self.past_padding(bytes, at);
@@ -209,7 +265,10 @@ impl Splitter<'_> {
 
     /// Appends the cell at `at` as it stands, and returns its end.
     fn push_plain(&self, text: &str, at: usize, buffer: &mut RowBuffer) -> usize {
-        let length = text[at..].bytes().take_while(|&byte| !self.ends_cell(byte)).count();
+        let length = text[at..]
+            .bytes()
+            .take_while(|&byte| !self.ends_cell(byte))
+            .count();
         buffer.push(&text[at..at + length], Literal::No);
         at + length
     }
@@ -221,7 +280,11 @@ impl Splitter<'_> {
         let Some(closed) = unquote(text, at + 1, self.is_spaced(), &mut buffer.text) else {
             return Ok(None);
         };
-        let next = if self.is_spaced() { closed } else { self.past_padding(bytes, closed) };
+        let next = if self.is_spaced() {
+            closed
+        } else {
+            self.past_padding(bytes, closed)
+        };
         if self.ends_cell(bytes[next]) {
             buffer.end_cell(Literal::Quoted);
             return Ok(Some(next));
@@ -267,7 +330,8 @@ impl Splitter<'_> {
     }
 
     fn past_padding(&self, bytes: &[u8], mut at: usize) -> usize {
-        while matches!(bytes[at], b' ' | b'\t') && (self.is_spaced() || bytes[at] != self.delimiter) {
+        while matches!(bytes[at], b' ' | b'\t') && (self.is_spaced() || bytes[at] != self.delimiter)
+        {
             at += 1;
         }
         at

@@ -40,12 +40,25 @@ pub(super) struct Unpacked {
 }
 
 pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<Unpacked> {
-    let mut name = if path == "-" { "standard input".to_owned() } else { path.display().to_string() };
-    let mut file =
-        if path == "-" { spool(io::stdin().lock(), &name, FILE_LIMIT)? } else { open_seekable(path, &name)? };
-    let size = file.metadata().map_err(|error| Failure::reading(&name, error))?.len();
+    let mut name = if path == "-" {
+        "standard input".to_owned()
+    } else {
+        path.display().to_string()
+    };
+    let mut file = if path == "-" {
+        spool(io::stdin().lock(), &name, FILE_LIMIT)?
+    } else {
+        open_seekable(path, &name)?
+    };
+    let size = file
+        .metadata()
+        .map_err(|error| Failure::reading(&name, error))?
+        .len();
     if size > FILE_LIMIT {
-        return Err(bad_input!("{name} is past the limit of {} GiB on a file's size; split it", FILE_LIMIT >> 30));
+        return Err(bad_input!(
+            "{name} is past the limit of {} GiB on a file's size; split it",
+            FILE_LIMIT >> 30
+        ));
     }
     let limit = (size * RATIO_LIMIT).clamp(FREE_SIZE, FILE_LIMIT);
     for _ in 0..=NESTING_LIMIT {
@@ -54,30 +67,58 @@ pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<Unpacked> {
             [0x1f, 0x8b, ..] => spool(flate2::read::MultiGzDecoder::new(&file), &name, limit)?,
             [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => {
                 let mut archive = ZipArchive::new(&file).map_err(|error| damaged(&name, error))?;
-                let members: Vec<String> = archive.file_names().flatten().map(String::from).collect();
-                if members.iter().any(|member| WORKBOOK_PARTS.contains(&member.as_str())) {
+                let members: Vec<String> =
+                    archive.file_names().flatten().map(String::from).collect();
+                if members
+                    .iter()
+                    .any(|member| WORKBOOK_PARTS.contains(&member.as_str()))
+                {
                     check_workbook(&mut archive, &name, limit.min(WORKBOOK_LIMIT))?;
-                    return Ok(Unpacked { name, file, format: Format::Workbook });
+                    return Ok(Unpacked {
+                        name,
+                        file,
+                        format: Format::Workbook,
+                    });
                 }
                 let member = choose_member(&members, &name, options)?;
                 name = format!("{name} ({})", quoted(member));
-                let contents = archive.by_name(member).map_err(|error| cannot_unpack(&name, error))?;
+                let contents = archive
+                    .by_name(member)
+                    .map_err(|error| cannot_unpack(&name, error))?;
                 if contents.size() > limit {
                     return Err(too_large(&name, limit));
                 }
                 spool(contents, &name, limit)?
             }
-            [b'P', b'A', b'R', b'1', 0..0x20, ..] => return Ok(Unpacked { name, file, format: Format::Parquet }),
+            [b'P', b'A', b'R', b'1', 0..0x20, ..] => {
+                return Ok(Unpacked {
+                    name,
+                    file,
+                    format: Format::Parquet,
+                });
+            }
             [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-                return Err(bad_input!("{name} is an old or encrypted Office file; save it as plain xlsx or CSV"));
+                return Err(bad_input!(
+                    "{name} is an old or encrypted Office file; save it as plain xlsx or CSV"
+                ));
             }
             _ if is_web_page(&file) => {
-                return Err(bad_input!("{name} is a web page, not a table; download the data file itself"));
+                return Err(bad_input!(
+                    "{name} is a web page, not a table; download the data file itself"
+                ));
             }
-            _ => return Ok(Unpacked { name, file, format: Format::Text }),
+            _ => {
+                return Ok(Unpacked {
+                    name,
+                    file,
+                    format: Format::Text,
+                });
+            }
         };
     }
-    Err(bad_input!("{name} is past the limit of {NESTING_LIMIT} archives inside each other; unpack it first"))
+    Err(bad_input!(
+        "{name} is past the limit of {NESTING_LIMIT} archives inside each other; unpack it first"
+    ))
 }
 
 /// The first bytes of a file, which is left at its start.
@@ -91,20 +132,31 @@ pub(super) fn head(mut file: &File, bytes: u64) -> io::Result<Vec<u8>> {
 /// Enough of a UTF-8 file to tell its kind by.
 pub(super) fn text_at_start(file: &File, name: &str) -> Result<String> {
     let start = head(file, 1 << 16).map_err(|error| Failure::reading(name, error))?;
-    Ok(String::from_utf8_lossy(&start).trim_start_matches('\u{feff}').to_owned())
+    Ok(String::from_utf8_lossy(&start)
+        .trim_start_matches('\u{feff}')
+        .to_owned())
 }
 
 /// Servers and proxies send their error and login pages in place of a file.
 pub(crate) fn is_web_page(file: &File) -> bool {
-    let start = text_at_start(file, "").unwrap_or_default().to_ascii_lowercase();
-    let is_markup = start.trim_start().starts_with('<') && !start.contains("<graphml") && !start.contains(":graphml");
-    is_markup && ["<!doctype html", "<html", "<head>", "<body"].iter().any(|tag| start.contains(tag))
+    let start = text_at_start(file, "")
+        .unwrap_or_default()
+        .to_ascii_lowercase();
+    let is_markup = start.trim_start().starts_with('<')
+        && !start.contains("<graphml")
+        && !start.contains(":graphml");
+    is_markup
+        && ["<!doctype html", "<html", "<head>", "<body"]
+            .iter()
+            .any(|tag| start.contains(tag))
 }
 
 fn cannot_unpack(name: &str, error: ZipError) -> Failure {
     match error {
         ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => {
-            bad_input!("{name} is packed in a way that reweave does not read ({error}); unpack it first")
+            bad_input!(
+                "{name} is packed in a way that reweave does not read ({error}); unpack it first"
+            )
         }
         _ => damaged(name, error),
     }
@@ -112,7 +164,10 @@ fn cannot_unpack(name: &str, error: ZipError) -> Failure {
 
 fn open_seekable(path: &Path, name: &str) -> Result<File> {
     let file = File::open(path).map_err(|error| Failure::reading(path, error))?;
-    match file.metadata().map_err(|error| Failure::reading(path, error))? {
+    match file
+        .metadata()
+        .map_err(|error| Failure::reading(path, error))?
+    {
         kind if kind.is_dir() => Err(bad_input!("{name} is a folder; name a file in it")),
         kind if kind.is_file() => Ok(file),
         _ => spool(file, name, FILE_LIMIT),
@@ -140,10 +195,21 @@ fn spool(contents: impl Read, name: &str, limit: u64) -> Result<File> {
     copy_within(contents, &mut file, name, limit, &mut 0).map(|()| file)
 }
 
-fn copy_within(mut from: impl Read, to: &mut impl Write, name: &str, limit: u64, copied: &mut u64) -> Result<()> {
-    let (progress, mut buffer) = (Progress::new(format!("unpacking {name}"), 0), vec![0; 1 << 16]);
+fn copy_within(
+    mut from: impl Read,
+    to: &mut impl Write,
+    name: &str,
+    limit: u64,
+    copied: &mut u64,
+) -> Result<()> {
+    let (progress, mut buffer) = (
+        Progress::new(format!("unpacking {name}"), 0),
+        vec![0; 1 << 16],
+    );
     loop {
-        let count = from.read(&mut buffer).map_err(|error| damaged(name, error))?;
+        let count = from
+            .read(&mut buffer)
+            .map_err(|error| damaged(name, error))?;
         *copied += count as u64;
         match count {
             0 => return Ok(()),
@@ -158,30 +224,59 @@ fn copy_within(mut from: impl Read, to: &mut impl Write, name: &str, limit: u64,
 fn check_workbook(archive: &mut ZipArchive<&File>, name: &str, limit: u64) -> Result<()> {
     let mut copied = 0;
     (0..archive.len()).try_for_each(|index| {
-        let part = archive.by_index(index).map_err(|error| damaged(name, error))?;
+        let part = archive
+            .by_index(index)
+            .map_err(|error| damaged(name, error))?;
         copy_within(part, &mut io::sink(), name, limit, &mut copied)
     })
 }
 
 fn choose_member<'a>(members: &'a [String], name: &str, options: &ReadOptions) -> Result<&'a str> {
     let base = |member: &'a str| member.rsplit(['/', '\\']).next().unwrap_or(member);
-    let hidden =
-        |member: &'a str| base(member).is_empty() || base(member).starts_with('.') || member.starts_with("__MACOSX");
-    let files: Vec<&str> = members.iter().map(String::as_str).filter(|member| !hidden(member)).collect();
+    let hidden = |member: &'a str| {
+        base(member).is_empty() || base(member).starts_with('.') || member.starts_with("__MACOSX")
+    };
+    let files: Vec<&str> = members
+        .iter()
+        .map(String::as_str)
+        .filter(|member| !hidden(member))
+        .collect();
     let chosen: Vec<&str> = match options.member.as_deref() {
-        Some(wanted) if files.contains(&wanted) => files.iter().copied().filter(|member| *member == wanted).collect(),
-        Some(wanted) => files.iter().copied().filter(|member| base(member).eq_ignore_ascii_case(wanted)).collect(),
-        None => files.iter().copied().filter(|member| !base(member).to_lowercase().starts_with("readme")).collect(),
+        Some(wanted) if files.contains(&wanted) => files
+            .iter()
+            .copied()
+            .filter(|member| *member == wanted)
+            .collect(),
+        Some(wanted) => files
+            .iter()
+            .copied()
+            .filter(|member| base(member).eq_ignore_ascii_case(wanted))
+            .collect(),
+        None => files
+            .iter()
+            .copied()
+            .filter(|member| !base(member).to_lowercase().starts_with("readme"))
+            .collect(),
     };
     if let [member] = chosen[..] {
         return Ok(member);
     }
     if members.iter().any(|member| member == "content.xml") {
-        return Err(bad_input!("{name} is an OpenDocument file; save it as xlsx or CSV"));
+        return Err(bad_input!(
+            "{name} is an OpenDocument file; save it as xlsx or CSV"
+        ));
     }
-    let listed = files.iter().take(12).map(|member| quoted(member)).collect::<Vec<_>>().join(", ");
+    let listed = files
+        .iter()
+        .take(12)
+        .map(|member| quoted(member))
+        .collect::<Vec<_>>()
+        .join(", ");
     Err(match files.len() {
         0 => bad_input!("{name} holds no file; check that it is the right archive"),
-        _ => bad_input!("{name} holds {listed}; choose one with {}", options.setting("member", "NAME")),
+        _ => bad_input!(
+            "{name} holds {listed}; choose one with {}",
+            options.setting("member", "NAME")
+        ),
     })
 }

@@ -31,7 +31,10 @@ impl Agreement {
 
     /// Whether the numbers alone make the case, with no help from the node's name.
     fn is_conclusive(&self) -> bool {
-        self.is_general() && self.equal > 2 && self.telling > 0 && 5 * self.equal >= 4 * self.possible
+        self.is_general()
+            && self.equal > 2
+            && self.telling > 0
+            && 5 * self.equal >= 4 * self.possible
     }
 }
 
@@ -47,8 +50,11 @@ pub(super) fn resolve(table: &Table, flows: Flows, loops: &Flows) -> Flows {
     for (node, label) in flows.labels.iter().enumerate() {
         let sides = [("source", as_target[node]), ("target", as_source[node])];
         let general = sides.iter().find(|(_, agreement)| agreement.is_general());
-        let conclusive = sides.iter().find(|(_, agreement)| agreement.is_conclusive());
-        let is_to_go = names_everyone(label) && (general.is_some() || options.totals == Some(TotalRows::Drop));
+        let conclusive = sides
+            .iter()
+            .find(|(_, agreement)| agreement.is_conclusive());
+        let is_to_go =
+            names_everyone(label) && (general.is_some() || options.totals == Some(TotalRows::Drop));
         if is_to_go || (conclusive.is_some() && may_name_a_sum(label)) {
             table.note(format!("left out {} as a total", quoted(label)));
             sums.push(label.to_owned());
@@ -63,7 +69,10 @@ pub(super) fn resolve(table: &Table, flows: Flows, loops: &Flows) -> Flows {
             None => continue,
         };
         let setting = options.exclude_setting(label);
-        table.warn(format!("{} {doubt}, and was kept as a node; if it is a total, give {setting}", quoted(label)));
+        table.warn(format!(
+            "{} {doubt}, and was kept as a node; if it is a total, give {setting}",
+            quoted(label)
+        ));
     }
     warn_of_groups(table, flows.labels.iter());
     if sums.is_empty() {
@@ -75,16 +84,24 @@ pub(super) fn resolve(table: &Table, flows: Flows, loops: &Flows) -> Flows {
 pub(in crate::read) fn warn_of_groups<'a>(table: &Table, labels: impl Iterator<Item = &'a str>) {
     let groups = groups_among_members(labels);
     if let Some(first) = groups.first() {
-        let (named, setting) = (groups.iter().map(|group| quoted(group)), table.options.exclude_setting(first));
+        let (named, setting) = (
+            groups.iter().map(|group| quoted(group)),
+            table.options.exclude_setting(first),
+        );
         let named = named.collect::<Vec<_>>().join(", ");
-        table.warn(format!("groups of countries stand beside their members ({named}); {setting} leaves one out"));
+        table.warn(format!(
+            "groups of countries stand beside their members ({named}); {setting} leaves one out"
+        ));
     }
 }
 
 /// Per node, its agreement as the second of `ends`.
 fn agreements(flows: &Flows, loops: &Flows, ends: impl Fn(&Flow) -> (u32, u32)) -> Vec<Agreement> {
     let nodes = flows.labels.len();
-    let own: HashMap<(i32, &str), f64> = loops.rows().map(|(year, [node, _], weight)| ((year, node), weight)).collect();
+    let own: HashMap<(i32, &str), f64> = loops
+        .rows()
+        .map(|(year, [node, _], weight)| ((year, node), weight))
+        .collect();
     let mut agreements = vec![Agreement::default(); nodes];
     for (&year, rows) in &flows.years {
         let (mut sums, mut counts) = (vec![0.0; nodes], vec![0_usize; nodes]);
@@ -92,7 +109,11 @@ fn agreements(flows: &Flows, loops: &Flows, ends: impl Fn(&Flow) -> (u32, u32)) 
             sums[ends(flow).0 as usize] += flow.weight;
             counts[ends(flow).0 as usize] += 1;
         }
-        let loop_of = |node: usize| own.get(&(year, flows.labels.get(node))).copied().unwrap_or(0.0);
+        let loop_of = |node: usize| {
+            own.get(&(year, flows.labels.get(node)))
+                .copied()
+                .unwrap_or(0.0)
+        };
         let loop_weights: Vec<f64> = (0..nodes).map(loop_of).collect();
         let mut stands = vec![false; nodes];
         for flow in rows {

@@ -36,7 +36,10 @@ pub(super) struct Collector {
 impl Collector {
     #[inline]
     pub fn add(&mut self, year: i32, [source, target]: [u32; 2], weight: f64) {
-        self.years.entry(year).or_default().add(source, target, weight);
+        self.years
+            .entry(year)
+            .or_default()
+            .add(source, target, weight);
     }
 
     pub fn finish(self) -> Flows {
@@ -55,10 +58,16 @@ impl Collector {
                 weight,
             };
             let mut flows: Vec<Flow> = sums.finish().map(ranked).collect();
-            flows.par_sort_unstable_by_key(|flow| u64::from(flow.source) << 32 | u64::from(flow.target));
+            flows.par_sort_unstable_by_key(|flow| {
+                u64::from(flow.source) << 32 | u64::from(flow.target)
+            });
             years.insert(year, flows);
         }
-        Flows { labels: order.into_iter().map(|node| labels.get(node)).collect(), years, ..Flows::default() }
+        Flows {
+            labels: order.into_iter().map(|node| labels.get(node)).collect(),
+            years,
+            ..Flows::default()
+        }
     }
 }
 
@@ -87,28 +96,46 @@ impl Flows {
         }
         for flows in self.years.values_mut() {
             let renumbered = flows.iter().filter_map(|flow| {
-                Some(Flow { source: numbers[flow.source as usize]?, target: numbers[flow.target as usize]?, ..*flow })
+                Some(Flow {
+                    source: numbers[flow.source as usize]?,
+                    target: numbers[flow.target as usize]?,
+                    ..*flow
+                })
             });
             *flows = renumbered.collect();
         }
         self.years.retain(|_, flows| !flows.is_empty());
-        self.zeros.retain(|ends| !ends.iter().any(|end| is_gone(end)));
-        Self { labels: kept, ..self }
+        self.zeros
+            .retain(|ends| !ends.iter().any(|end| is_gone(end)));
+        Self {
+            labels: kept,
+            ..self
+        }
     }
 
     pub fn rows(&self) -> impl Iterator<Item = (i32, [&str; 2], f64)> {
         let label = |node: u32| self.labels.get(node as usize);
         let years = self.years.iter();
         years.flat_map(move |(&year, flows)| {
-            flows.iter().map(move |flow| (year, [flow.source, flow.target].map(label), flow.weight))
+            flows
+                .iter()
+                .map(move |flow| (year, [flow.source, flow.target].map(label), flow.weight))
         })
     }
 
     /// One year's flows, sorted by their ends.
     pub fn links(&self, year: i32) -> Vec<Link> {
-        let link =
-            |flow: &Flow| Link { source: flow.source as usize, target: flow.target as usize, weight: flow.weight };
-        self.years.get(&year).into_iter().flatten().map(link).collect()
+        let link = |flow: &Flow| Link {
+            source: flow.source as usize,
+            target: flow.target as usize,
+            weight: flow.weight,
+        };
+        self.years
+            .get(&year)
+            .into_iter()
+            .flatten()
+            .map(link)
+            .collect()
     }
 
     /// The number of pairs in all years together.

@@ -10,8 +10,7 @@ use crate::setting::Setting;
 
 const MOST_ROWS: usize = 50_000;
 /// Columns that describe a node, and can change from row to row without making it another.
-const MEASURES: &str =
-    "gdp pop population lat lon lng latitude longitude time date datetime total size rate amount value name desc";
+const MEASURES: &str = "gdp pop population lat lon lng latitude longitude time date datetime total size rate amount value name desc";
 
 /// Two free columns that are named like the two ends, as `home_state` and `work_state` are beside `home_county` and
 /// `work_county`.
@@ -33,7 +32,9 @@ impl Halves {
     pub fn new(layout: &Layout) -> Self {
         let source = words(layout.name(layout.column(&SOURCE)));
         let target = words(layout.name(layout.column(&TARGET)));
-        let own_word = |own: &[String], other: &[String]| own.iter().find(|word| !other.contains(word)).cloned();
+        let own_word = |own: &[String], other: &[String]| {
+            own.iter().find(|word| !other.contains(word)).cloned()
+        };
         let mut twins = Vec::new();
         if let (Some(from), Some(to)) = (own_word(&source, &target), own_word(&target, &source)) {
             for column in layout.free_columns() {
@@ -56,12 +57,26 @@ impl Halves {
 
     pub fn problem(&self, table: &Table, layout: &Layout) -> Option<String> {
         // The other half is the coarser one. A finer one is being summed over on purpose.
-        let twins =
-            self.twins.iter().find(|twins| twins.splits_a_node && twins.values.len() <= twins.first_values.len())?;
-        let joined = |half: usize, role| format!("{}+{}", layout.handle(half), layout.handle(layout.column(role)));
+        let twins = self
+            .twins
+            .iter()
+            .find(|twins| twins.splits_a_node && twins.values.len() <= twins.first_values.len())?;
+        let joined = |half: usize, role| {
+            format!(
+                "{}+{}",
+                layout.handle(half),
+                layout.handle(layout.column(role))
+            )
+        };
         let cure = table.options.wording.of(&[
-            Setting::Column { role: SOURCE.name, column: &joined(twins.columns[0], &SOURCE) },
-            Setting::Column { role: TARGET.name, column: &joined(twins.columns[1], &TARGET) },
+            Setting::Column {
+                role: SOURCE.name,
+                column: &joined(twins.columns[0], &SOURCE),
+            },
+            Setting::Column {
+                role: TARGET.name,
+                column: &joined(twins.columns[1], &TARGET),
+            },
         ]);
         Some(format!(
             "one label stands with several values of {}, and all were taken for one node; if the two columns make a \
@@ -76,11 +91,15 @@ impl Twins {
     fn starting_at(layout: &Layout, column: usize, from: &str, to: &str) -> Option<Self> {
         let mut wanted = words(layout.name(column));
         // A publisher's code for the same end is a whole label too.
-        if has_word(layout.name(column), MEASURES) || SOURCE.usual_rank(layout.name(column)).is_some() {
+        if has_word(layout.name(column), MEASURES)
+            || SOURCE.usual_rank(layout.name(column)).is_some()
+        {
             return None;
         }
         to.clone_into(wanted.iter_mut().find(|word| *word == from)?);
-        let twin = layout.free_columns().find(|&other| words(layout.name(other)) == wanted)?;
+        let twin = layout
+            .free_columns()
+            .find(|&other| words(layout.name(other)) == wanted)?;
         Some(Self {
             columns: [column, twin],
             first_values: HashMap::new(),
@@ -95,7 +114,10 @@ impl Twins {
             if value.is_empty() || value.contains('.') {
                 continue;
             }
-            let first = self.first_values.entry((year, node)).or_insert_with(|| value.to_owned());
+            let first = self
+                .first_values
+                .entry((year, node))
+                .or_insert_with(|| value.to_owned());
             self.splits_a_node |= first != value;
             self.values.get_or_insert_with(value, str::to_owned);
         }

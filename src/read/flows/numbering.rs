@@ -19,12 +19,16 @@ pub(super) struct Numbering {
 
 #[inline(always)]
 fn packed(bytes: &[u8]) -> u64 {
-    bytes.iter().fold(bytes.len() as u64, |word, &byte| word << 8 | u64::from(byte))
+    bytes.iter().fold(bytes.len() as u64, |word, &byte| {
+        word << 8 | u64::from(byte)
+    })
 }
 
 #[inline(always)]
 fn packed_twice(bytes: &[u8]) -> Option<(u64, u64)> {
-    let (first, rest) = bytes.split_first_chunk().filter(|(_, rest)| rest.len() < 8)?;
+    let (first, rest) = bytes
+        .split_first_chunk()
+        .filter(|(_, rest)| rest.len() < 8)?;
     Some((u64::from_le_bytes(*first), packed(rest)))
 }
 
@@ -36,7 +40,9 @@ impl Numbering {
         } else if let Some(words) = packed_twice(label.as_bytes()) {
             self.medium.get(&words)
         } else {
-            self.long.find(self.hasher.hash_one(label), |number| self.labels.get(*number as usize) == label)
+            self.long.find(self.hasher.hash_one(label), |number| {
+                self.labels.get(*number as usize) == label
+            })
         };
         known.copied().unwrap_or_else(|| self.add(label))
     }

@@ -23,7 +23,12 @@ impl Parts {
         }
         self.rows += 1;
         if let Ok(weight) = weight().replace(',', ".").parse::<f64>() {
-            *self.pairs.entry(pair).or_default().entry(code.to_owned()).or_default() += weight;
+            *self
+                .pairs
+                .entry(pair)
+                .or_default()
+                .entry(code.to_owned())
+                .or_default() += weight;
         }
     }
 
@@ -56,7 +61,15 @@ fn sum_of_parts(code: &str, weights: &WeightsByCode) -> Option<f64> {
         return Some(weights.values().sum::<f64>() - weights[code]);
     }
     let after = weights.range(code.to_owned()..).skip(1);
-    let longer: Vec<(&String, &f64)> = after.take_while(|(other, _)| other.starts_with(code)).collect();
+    let longer: Vec<(&String, &f64)> = after
+        .take_while(|(other, _)| other.starts_with(code))
+        .collect();
     let shortest = longer.iter().map(|(other, _)| other.len()).min()?;
-    Some(longer.iter().filter(|(other, _)| other.len() == shortest).map(|(_, weight)| *weight).sum())
+    Some(
+        longer
+            .iter()
+            .filter(|(other, _)| other.len() == shortest)
+            .map(|(_, weight)| *weight)
+            .sum(),
+    )
 }

@@ -117,14 +117,19 @@ impl<'a> FlowSink<'a> {
     #[inline]
     pub fn add_cell(&mut self, year: i32, ends: [u32; 2], row: Row, column: usize) -> Result<()> {
         let bad = match self.numbers.read(row, column) {
-            Ok(Some(weight)) if weight < 0.0 => BadNumber::Invalid(format!("{} is negative", quoted(row.get(column)))),
+            Ok(Some(weight)) if weight < 0.0 => {
+                BadNumber::Invalid(format!("{} is negative", quoted(row.get(column))))
+            }
             Ok(weight) => {
                 self.add(year, ends, weight, row.line);
                 return Ok(());
             }
             Err(bad) => bad,
         };
-        if ends.iter().any(|&end| self.kinds[end as usize] == Kind::Excluded) {
+        if ends
+            .iter()
+            .any(|&end| self.kinds[end as usize] == Kind::Excluded)
+        {
             return Ok(());
         }
         let options = self.table.options;
@@ -134,19 +139,31 @@ impl<'a> FlowSink<'a> {
                 return Ok(());
             }
             BadNumber::Invalid(problem) => {
-                format!("{problem}; correct it, or leave such rows out with {}", options.switch("drop_invalid"))
+                format!(
+                    "{problem}; correct it, or leave such rows out with {}",
+                    options.switch("drop_invalid")
+                )
             }
             BadNumber::Unreadable(problem) => problem,
         };
         let [source, target] = ends.map(|end| quoted(self.label(end)));
-        Err(self.table.error_at(row.line, format!("from {source} to {target}, the weight {problem}")))
+        Err(self.table.error_at(
+            row.line,
+            format!("from {source} to {target}, the weight {problem}"),
+        ))
     }
 
     /// A flow of 0 or more, or a missing one.
     #[inline]
     pub fn add(&mut self, year: i32, ends: [u32; 2], weight: Option<f64>, line: u64) {
-        let Some(weight) = weight else { return self.tallies.missing.add(line, 0.0) };
-        let ends = if self.table.options.reverse { [ends[1], ends[0]] } else { ends };
+        let Some(weight) = weight else {
+            return self.tallies.missing.add(line, 0.0);
+        };
+        let ends = if self.table.options.reverse {
+            [ends[1], ends[0]]
+        } else {
+            ends
+        };
         if weight == 0.0 {
             if self.table.options.purpose == Purpose::Claims {
                 self.zeros.push(ends);
@@ -162,7 +179,10 @@ impl<'a> FlowSink<'a> {
                 &mut self.tallies.kept
             }
             [Kind::Node, Kind::Node] => {
-                let node = self.loops.nodes.number(self.collector.nodes.labels.get(ends[0] as usize));
+                let node = self
+                    .loops
+                    .nodes
+                    .number(self.collector.nodes.labels.get(ends[0] as usize));
                 self.loops.add(year, [node, node], weight);
                 &mut self.tallies.loops
             }
@@ -175,7 +195,11 @@ impl<'a> FlowSink<'a> {
     }
 
     fn keep_two_way(&mut self, year: i32, ends: [u32; 2], weight: f64, line: u64) {
-        let ends = ends.map(|end| self.two_way.nodes.number(self.collector.nodes.labels.get(end as usize)));
+        let ends = ends.map(|end| {
+            self.two_way
+                .nodes
+                .number(self.collector.nodes.labels.get(end as usize))
+        });
         self.two_way.add(year, ends, weight);
         self.tallies.two_way.add(line, weight);
     }
@@ -189,8 +213,8 @@ impl<'a> FlowSink<'a> {
             let links = two_way.links(year);
             for link in &links {
                 if weight_of(&links, (link.target, link.source)) != Some(link.weight) {
-                    let back =
-                        [link.target, link.source].map(|end| self.collector.nodes.number(two_way.labels.get(end)));
+                    let back = [link.target, link.source]
+                        .map(|end| self.collector.nodes.number(two_way.labels.get(end)));
                     self.collector.add(year, back, link.weight);
                     added += 1;
                 }
@@ -201,9 +225,18 @@ impl<'a> FlowSink<'a> {
 
     /// Takes a row that calls itself a total and names no pair in the columns `ends`, and returns whether it was one.
     #[inline(always)]
-    pub fn take_if_grand_total(&mut self, row: Row, ends: [usize; 2], column: usize) -> Result<bool> {
+    pub fn take_if_grand_total(
+        &mut self,
+        row: Row,
+        ends: [usize; 2],
+        column: usize,
+    ) -> Result<bool> {
         let lacks_an_end = row.is_blank_at(ends[0]) || row.is_blank_at(ends[1]);
-        if lacks_an_end { self.take_if_total(row, column) } else { Ok(false) }
+        if lacks_an_end {
+            self.take_if_total(row, column)
+        } else {
+            Ok(false)
+        }
     }
 
     #[cold]
@@ -212,8 +245,13 @@ impl<'a> FlowSink<'a> {
             return Ok(false);
         }
         let weight = self.numbers.read(row, column);
-        let weight = weight.map_err(|bad| self.table.error_at(row.line, format!("the total {bad}; remove the row")))?;
-        self.tallies.grand_totals.add(row.line, weight.unwrap_or(0.0));
+        let weight = weight.map_err(|bad| {
+            self.table
+                .error_at(row.line, format!("the total {bad}; remove the row"))
+        })?;
+        self.tallies
+            .grand_totals
+            .add(row.line, weight.unwrap_or(0.0));
         Ok(true)
     }
 
@@ -221,12 +259,22 @@ impl<'a> FlowSink<'a> {
     fn check_totals(&self) -> Result<()> {
         let (options, tallies) = (self.table.options, &self.tallies);
         let sum = tallies.kept.weight + tallies.loops.weight + tallies.excluded.weight;
-        let totals = [&tallies.column_totals, &tallies.row_totals, &tallies.grand_totals];
-        match totals.iter().find(|total| total.count > 0 && !matches_sum(total.weight, sum)) {
+        let totals = [
+            &tallies.column_totals,
+            &tallies.row_totals,
+            &tallies.grand_totals,
+        ];
+        match totals
+            .iter()
+            .find(|total| total.count > 0 && !matches_sum(total.weight, sum))
+        {
             Some(total) if options.totals != Some(TotalRows::Drop) => {
                 let [keep, drop] = ["keep", "drop"].map(|choice| options.setting("totals", choice));
                 let doubt = "a label here looks like a total, but its weights are not the sum of the others";
-                Err(self.table.error_at(total.first_line, format!("{doubt}; give {keep} if it is a node, or {drop}")))
+                Err(self.table.error_at(
+                    total.first_line,
+                    format!("{doubt}; give {keep} if it is a node, or {drop}"),
+                ))
             }
             _ => Ok(()),
         }
@@ -236,19 +284,32 @@ impl<'a> FlowSink<'a> {
         let tallies = &self.tallies;
         if tallies.missing.count > 0 {
             let count = counted(tallies.missing.count, "missing weight");
-            let text = format!("{count} taken as no link (first in {})", self.table.place(tallies.missing.first_line));
+            let text = format!(
+                "{count} taken as no link (first in {})",
+                self.table.place(tallies.missing.first_line)
+            );
             // In a frame they often come from a join that went wrong.
             if self.table.is_frame() && !self.table.options.drop_invalid {
-                self.table
-                    .warn(format!("{text}; if that is right, give {}", self.table.options.switch("drop_invalid")));
+                self.table.warn(format!(
+                    "{text}; if that is right, give {}",
+                    self.table.options.switch("drop_invalid")
+                ));
             } else {
                 self.table.note(text);
             }
         }
         for (tally, noun, fate) in [
-            (&tallies.invalid, "negative or non-numeric weight", "dropped"),
+            (
+                &tallies.invalid,
+                "negative or non-numeric weight",
+                "dropped",
+            ),
             (&tallies.loops, "self-loop", "dropped"),
-            (&tallies.two_way, "link", "without direction taken both ways"),
+            (
+                &tallies.two_way,
+                "link",
+                "without direction taken both ways",
+            ),
             (&tallies.excluded, "link", "of excluded nodes left out"),
             (&tallies.column_totals, "column total", "left out"),
             (&tallies.row_totals, "row total", "left out"),
@@ -256,7 +317,10 @@ impl<'a> FlowSink<'a> {
         ] {
             if tally.count > 0 {
                 let place = self.table.place(tally.first_line);
-                self.table.note(format!("{} {fate} (first in {place})", counted(tally.count, noun)));
+                self.table.note(format!(
+                    "{} {fate} (first in {place})",
+                    counted(tally.count, noun)
+                ));
             }
         }
     }
@@ -265,18 +329,37 @@ impl<'a> FlowSink<'a> {
         let table = self.table;
         self.check_totals()?;
         self.tell_tallies();
-        table.check_exclusions(|excluded| self.collector.nodes.labels.iter().any(|label| label == excluded));
+        table.check_exclusions(|excluded| {
+            self.collector
+                .nodes
+                .labels
+                .iter()
+                .any(|label| label == excluded)
+        });
 
         let rows = self.tallies.kept.count + self.add_ways_back();
-        let zeros = self.zeros.iter().map(|ends| ends.map(|end| self.label(end).to_owned())).collect();
+        let zeros = self
+            .zeros
+            .iter()
+            .map(|ends| ends.map(|end| self.label(end).to_owned()))
+            .collect();
         // Totals and excluded labels were given numbers like any other, and are no nodes.
         let others = (0..self.kinds.len()).filter(|&node| self.kinds[node] != Kind::Node);
-        let others: HashSet<String> = others.map(|node| self.label(node as u32).to_owned()).collect();
+        let others: HashSet<String> = others
+            .map(|node| self.label(node as u32).to_owned())
+            .collect();
         let is_mixed = (1..self.tallies.kept.count).contains(&self.tallies.two_way.count);
-        let mut flows = Flows { zeros, is_mixed, ..self.collector.finish() };
+        let mut flows = Flows {
+            zeros,
+            is_mixed,
+            ..self.collector.finish()
+        };
         let repeats = rows - flows.len();
         if repeats > 0 && !table.options.count_rows {
-            table.note(format!("summed {} into the pairs that they repeat", counted(repeats, "row")));
+            table.note(format!(
+                "summed {} into the pairs that they repeat",
+                counted(repeats, "row")
+            ));
         }
         if !others.is_empty() {
             flows = flows.without(|label| others.contains(label));

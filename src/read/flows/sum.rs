@@ -15,7 +15,8 @@ pub(super) struct PairSums {
 impl PairSums {
     #[inline]
     pub fn add(&mut self, source: u32, target: u32, weight: f64) {
-        self.waiting.push((u64::from(source) << 32 | u64::from(target), weight));
+        self.waiting
+            .push((u64::from(source) << 32 | u64::from(target), weight));
         if self.waiting.len() == BATCH {
             self.add_waiting();
         }
@@ -30,6 +31,8 @@ impl PairSums {
     /// Each pair once, in no order.
     pub fn finish(mut self) -> impl Iterator<Item = ([u32; 2], f64)> {
         self.add_waiting();
-        self.sums.into_iter().map(|(pair, weight)| ([(pair >> 32) as u32, pair as u32], weight))
+        self.sums
+            .into_iter()
+            .map(|(pair, weight)| ([(pair >> 32) as u32, pair as u32], weight))
     }
 }

@@ -17,7 +17,8 @@ const MOST_VALUES: usize = 24;
 const MOST_PAIRS: usize = 20_000;
 
 /// In the headers of a list of stocks.
-const STOCK_WORDS: &str = "lender borrower creditor debtor exposure exposures claim claims outstanding stock cty";
+const STOCK_WORDS: &str =
+    "lender borrower creditor debtor exposure exposures claim claims outstanding stock cty";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -36,14 +37,29 @@ enum Kind {
 
 /// The words of each kind's headers. The first that fits decides, and `None` is a column that only describes a row.
 const HEADERS: [(&str, Option<Kind>); 8] = [
-    ("flag flags note notes remark comment status conf estimated is qty quantity alt sheet series id", None),
-    ("time date day week month quarter qtr period", Some(Kind::Time)),
+    (
+        "flag flags note notes remark comment status conf estimated is qty quantity alt sheet series id",
+        None,
+    ),
+    (
+        "time date day week month quarter qtr period",
+        Some(Kind::Time),
+    ),
     (SCALE_WORDS, Some(Kind::Unit)),
-    ("unit units currency element measure relation", Some(Kind::Unit)),
+    (
+        "unit units currency element measure relation",
+        Some(Kind::Unit),
+    ),
     ("flow direction position", Some(Kind::Side)),
     ("level aggr aggrlevel digits", Some(Kind::Level)),
-    ("item product commodity cmd cmdcode hs sitc sector industry", Some(Kind::Part)),
-    ("mot motcode mode customs customscode partner2 partner2code", Some(Kind::Part)),
+    (
+        "item product commodity cmd cmdcode hs sitc sector industry",
+        Some(Kind::Part),
+    ),
+    (
+        "mot motcode mode customs customscode partner2 partner2code",
+        Some(Kind::Part),
+    ),
 ];
 const SCALE_WORDS: &str = "mult multiplier powercode magnitude scale scaling";
 
@@ -78,8 +94,11 @@ impl Variation {
     pub fn of_links(table: &Table, layout: &Layout) -> Self {
         let mut variation = Self::among_free_columns(table, layout);
         let is_of_claims = table.options.purpose == Purpose::Claims;
-        let ends_and_weight = [SOURCE, TARGET, WEIGHT].map(|role| layout.name(layout.column(&role)));
-        let names_stocks = ends_and_weight.iter().any(|name| has_word(name, STOCK_WORDS));
+        let ends_and_weight =
+            [SOURCE, TARGET, WEIGHT].map(|role| layout.name(layout.column(&role)));
+        let names_stocks = ends_and_weight
+            .iter()
+            .any(|name| has_word(name, STOCK_WORDS));
         for column in [YEAR, DATE].iter().filter_map(|role| layout.find(role)) {
             if !table.options.filters_by(layout.name(column)) {
                 variation.watched.push(Watched::new(column, Kind::Time));
@@ -88,7 +107,9 @@ impl Variation {
         // Loans that are listed by their dates are flows, so only periods speak for stocks.
         let is_period = |column: usize| has_word(layout.name(column), "quarter qtr period");
         variation.watched.retain(|watched| {
-            watched.kind != Kind::Time || is_of_claims || (names_stocks && is_period(watched.column))
+            watched.kind != Kind::Time
+                || is_of_claims
+                || (names_stocks && is_period(watched.column))
         });
         variation
     }
@@ -96,7 +117,9 @@ impl Variation {
     /// Watches the columns of a table of nodes that give units.
     pub fn of_nodes(table: &Table, layout: &Layout) -> Self {
         let mut variation = Self::among_free_columns(table, layout);
-        variation.watched.retain(|watched| watched.kind == Kind::Unit);
+        variation
+            .watched
+            .retain(|watched| watched.kind == Kind::Unit);
         variation
     }
 
@@ -115,16 +138,29 @@ impl Variation {
                 Kind::Side => has_word(name, "code"),
                 Kind::Other => false,
             };
-            if may_be_numbers || layout.data(&top).iter().all(|row| !is_number(row.get(column))) {
+            if may_be_numbers
+                || layout
+                    .data(&top)
+                    .iter()
+                    .all(|row| !is_number(row.get(column)))
+            {
                 watched.push(Watched::new(column, kind));
             }
         }
-        Self { watched, weight: layout.find(&WEIGHT) }
+        Self {
+            watched,
+            weight: layout.find(&WEIGHT),
+        }
     }
 
     /// Watches these columns, whatever they hold.
     pub fn among(columns: impl Iterator<Item = usize>) -> Self {
-        Self { watched: columns.map(|column| Watched::new(column, Kind::Other)).collect(), weight: None }
+        Self {
+            watched: columns
+                .map(|column| Watched::new(column, Kind::Other))
+                .collect(),
+            weight: None,
+        }
     }
 
     #[inline]
@@ -148,7 +184,10 @@ impl Variation {
 
     /// A sentence for each column that tells summed rows apart.
     pub fn problems(&self, table: &Table, layout: &Layout) -> Vec<String> {
-        self.watched.iter().filter_map(|watched| watched.problem(table, layout)).collect()
+        self.watched
+            .iter()
+            .filter_map(|watched| watched.problem(table, layout))
+            .collect()
     }
 }
 
@@ -167,7 +206,10 @@ impl Watched {
     fn watch(&mut self, value: &str, year: i32, [source, target]: [u32; 2]) {
         if self.values.len() > MOST_VALUES {
             // A total among thousands of products must not go unseen.
-            if self.kind == Kind::Part && value.eq_ignore_ascii_case("total") && self.values[0] != value {
+            if self.kind == Kind::Part
+                && value.eq_ignore_ascii_case("total")
+                && self.values[0] != value
+            {
                 self.values[0] = value.to_owned();
             }
             return;
@@ -177,7 +219,11 @@ impl Watched {
         if self.tells_apart || self.kind == Kind::Unit || (self.values.len() == 1 && !has_room) {
             return;
         }
-        let ends = if self.kind == Kind::Side { [source.min(target), source.max(target)] } else { [source, target] };
+        let ends = if self.kind == Kind::Side {
+            [source.min(target), source.max(target)]
+        } else {
+            [source, target]
+        };
         if let Some(&first) = self.first_values.get(&(year, ends)) {
             self.tells_apart = first != place;
         } else if has_room {
@@ -197,22 +243,37 @@ impl Watched {
         let named_total = self.values.iter().find(|value| may_name_a_sum(value));
         let first = self.values.first()?;
         let (harm, kept) = match self.kind {
-            Kind::Unit if self.values.len() > 1 => ("are added together", named_total.unwrap_or(first).as_str()),
+            Kind::Unit if self.values.len() > 1 => {
+                ("are added together", named_total.unwrap_or(first).as_str())
+            }
             Kind::Part => {
                 let total = named_total.filter(|_| self.tells_apart).map(String::as_str);
-                ("are added together, a total with its parts", total.or_else(|| self.parts.total())?)
+                (
+                    "are added together, a total with its parts",
+                    total.or_else(|| self.parts.total())?,
+                )
             }
-            Kind::Level if self.tells_apart => ("are added together, a total with its parts", first.as_str()),
-            Kind::Time if self.tells_apart => {
-                ("are added together, which is wrong for stocks", self.values.iter().max()?.as_str())
+            Kind::Level if self.tells_apart => {
+                ("are added together, a total with its parts", first.as_str())
             }
+            Kind::Time if self.tells_apart => (
+                "are added together, which is wrong for stocks",
+                self.values.iter().max()?.as_str(),
+            ),
             Kind::Side | Kind::Other if self.tells_apart && self.values.len() <= MOST_VALUES => {
                 ("are added together", named_total.unwrap_or(first).as_str())
             }
             _ => return None,
         };
-        let values: Vec<String> = self.values.iter().take(4).map(|value| quoted(value)).collect();
-        let setting = table.options.where_setting(&layout.handle(self.column), kept);
+        let values: Vec<String> = self
+            .values
+            .iter()
+            .take(4)
+            .map(|value| quoted(value))
+            .collect();
+        let setting = table
+            .options
+            .where_setting(&layout.handle(self.column), kept);
         Some(format!(
             "rows that differ in {} ({}) {harm}; {setting} keeps one kind",
             layout.shown(self.column),

@@ -49,11 +49,18 @@ impl Layout {
             Remark::Note(_) => Certainty::Inferred,
             Remark::Warning(_) => Certainty::InDoubt,
         };
-        self.remarks.iter().map(of).max().unwrap_or(Certainty::Stated)
+        self.remarks
+            .iter()
+            .map(of)
+            .max()
+            .unwrap_or(Certainty::Stated)
     }
 
     pub fn find(&self, role: &Role) -> Option<usize> {
-        self.columns.iter().find(|(name, _)| *name == role.name).map(|(_, column)| *column)
+        self.columns
+            .iter()
+            .find(|(name, _)| *name == role.name)
+            .map(|(_, column)| *column)
     }
 
     /// The column of a required role.
@@ -113,14 +120,26 @@ impl Layout {
 
     /// The decision, in a few words.
     pub fn summary(&self, is_reversed: bool) -> String {
-        let roles = self.columns.iter().map(|(role, column)| format!("{role} {}", self.shown(*column)));
+        let roles = self
+            .columns
+            .iter()
+            .map(|(role, column)| format!("{role} {}", self.shown(*column)));
         let described = match self.shape {
-            Shape::Matrix { .. } if is_reversed => "a matrix, with sources in the columns".to_owned(),
+            Shape::Matrix { .. } if is_reversed => {
+                "a matrix, with sources in the columns".to_owned()
+            }
             Shape::Matrix { .. } => "a matrix, with sources in the rows".to_owned(),
-            Shape::List if is_reversed => format!("{}, and each link reversed", roles.collect::<Vec<_>>().join(", ")),
+            Shape::List if is_reversed => format!(
+                "{}, and each link reversed",
+                roles.collect::<Vec<_>>().join(", ")
+            ),
             Shape::List | Shape::Vector => roles.collect::<Vec<_>>().join(", "),
         };
-        if self.certainty() == Certainty::InDoubt { described + " (a guess)" } else { described }
+        if self.certainty() == Certainty::InDoubt {
+            described + " (a guess)"
+        } else {
+            described
+        }
     }
 
     /// By its exact name, else by a name that differs in case, punctuation or a remark after it, else by number.
@@ -129,8 +148,10 @@ impl Layout {
             return Some(exact);
         }
         let plain = normalised(name);
-        if let Some(near) =
-            self.header.iter().position(|header| normalised(header) == plain || bare_name(header) == plain)
+        if let Some(near) = self
+            .header
+            .iter()
+            .position(|header| normalised(header) == plain || bare_name(header) == plain)
         {
             return Some(near);
         }

@@ -6,13 +6,22 @@ use crate::read::role::{NODE, Role, SOURCE, STRENGTH, TARGET, WEIGHT, has_word, 
 use crate::setting::Setting;
 
 const AMOUNT_WORDS: &str = "value values amount weight total volume count exposure";
-const TIME_OR_CODE_WORDS: &str = "time timestamp ts datetime epoch month day quarter period id code rating rank";
+const TIME_OR_CODE_WORDS: &str =
+    "time timestamp ts datetime epoch month day quarter period id code rating rank";
 /// Years, dates as yyyymmdd, and Unix time in seconds or milliseconds.
 const TIMES: [std::ops::Range<f64>; 4] = [1950.0..2050.0, 1.95e7..2.05e7, 7e8..2.2e9, 7e11..2.2e12];
 
 /// `unnamed` are the roles that no header or setting named.
-pub(super) fn about_columns(evidence: &Evidence, roles: &[Role], unnamed: &[Role], layout: &mut Layout) {
-    for role in roles.iter().filter(|role| role.required && !role.is_chosen(evidence.table.options)) {
+pub(super) fn about_columns(
+    evidence: &Evidence,
+    roles: &[Role],
+    unnamed: &[Role],
+    layout: &mut Layout,
+) {
+    for role in roles
+        .iter()
+        .filter(|role| role.required && !role.is_chosen(evidence.table.options))
+    {
         let Some(column) = layout.find(role) else {
             continue;
         };
@@ -29,7 +38,12 @@ pub(super) fn about_columns(evidence: &Evidence, roles: &[Role], unnamed: &[Role
     }
 }
 
-fn about_unnamed(evidence: &Evidence, layout: &Layout, role: &Role, column: usize) -> Option<String> {
+fn about_unnamed(
+    evidence: &Evidence,
+    layout: &Layout,
+    role: &Role,
+    column: usize,
+) -> Option<String> {
     if role.is(&SOURCE) {
         row_numbers_as_source(evidence, layout, column)
     } else if role.is(&NODE) && !(evidence.table.is_frame() && layout.name(column).is_empty()) {
@@ -43,15 +57,22 @@ fn about_unnamed(evidence: &Evidence, layout: &Layout, role: &Role, column: usiz
 
 fn row_numbers_as_source(evidence: &Evidence, layout: &Layout, column: usize) -> Option<String> {
     let name = layout.name(column).to_lowercase();
-    let is_index = layout.header_line.is_some() && ["", "index", "id", "unnamed: 0"].contains(&name.as_str());
+    let is_index =
+        layout.header_line.is_some() && ["", "index", "id", "unnamed: 0"].contains(&name.as_str());
     if !is_index || !counts_rows(layout.data(&evidence.rows), column) {
         return None;
     }
     let source = layout.find(&TARGET)?;
     let target = layout.find(&WEIGHT)?;
     let cure = evidence.table.options.wording.of(&[
-        Setting::Column { role: "source", column: &layout.handle(source) },
-        Setting::Column { role: "target", column: &layout.handle(target) },
+        Setting::Column {
+            role: "source",
+            column: &layout.handle(source),
+        },
+        Setting::Column {
+            role: "target",
+            column: &layout.handle(target),
+        },
         Setting::Switch("count_rows"),
     ]);
     Some(format!(
@@ -70,16 +91,24 @@ fn amounts_as_labels(evidence: &Evidence, layout: &Layout, column: usize) -> Opt
     }
     let amounts = numbers_in(rows, layout.find(&STRENGTH)?);
     let have_fractions = rows.iter().any(|row| row.get(column).contains('.'));
-    let have_same_sum = (labels.iter().sum::<f64>() / amounts.iter().sum::<f64>() - 1.0).abs() < 0.02;
+    let have_same_sum =
+        (labels.iter().sum::<f64>() / amounts.iter().sum::<f64>() - 1.0).abs() < 0.02;
     let name = layout.name(column);
     let is_named_so = has_word(name, AMOUNT_WORDS) || has_word(name, "assets liabilities");
     if !(have_fractions || have_same_sum || is_named_so) {
         return None;
     }
     let options = evidence.table.options;
-    let as_two_totals = options
-        .wording
-        .of(&[Setting::Column { role: "out", column: "1" }, Setting::Column { role: "in", column: "2" }]);
+    let as_two_totals = options.wording.of(&[
+        Setting::Column {
+            role: "out",
+            column: "1",
+        },
+        Setting::Column {
+            role: "in",
+            column: "2",
+        },
+    ]);
     Some(format!(
         "the labels in {} look like amounts; if each row is the two totals of a node, give {as_two_totals}, and if not, {}",
         layout.shown(column),
@@ -90,7 +119,10 @@ fn amounts_as_labels(evidence: &Evidence, layout: &Layout, column: usize) -> Opt
 fn times_as_weights(evidence: &Evidence, layout: &Layout, column: usize) -> Option<String> {
     let values = numbers_in(layout.data(&evidence.rows), column);
     let are_whole = values.len() > 2 && values.iter().all(|value| value.fract() == 0.0);
-    let look_like_times = are_whole && TIMES.iter().any(|range| values.iter().all(|value| range.contains(value)));
+    let look_like_times = are_whole
+        && TIMES
+            .iter()
+            .any(|range| values.iter().all(|value| range.contains(value)));
     if !look_like_times && !has_word(layout.name(column), TIME_OR_CODE_WORDS) {
         return None;
     }
@@ -104,27 +136,38 @@ fn times_as_weights(evidence: &Evidence, layout: &Layout, column: usize) -> Opti
     ))
 }
 
-fn rival_amount(evidence: &Evidence, layout: &Layout, role: &Role, column: usize) -> Option<String> {
+fn rival_amount(
+    evidence: &Evidence,
+    layout: &Layout,
+    role: &Role,
+    column: usize,
+) -> Option<String> {
     // `strength`, and a publisher's own name for its main value, leave no doubt.
     let rank = role.usual_rank(layout.name(column))?;
     if rank == role.headers.len() - 1 || (rank == 0 && role.is(&STRENGTH)) {
         return None;
     }
     let rows = layout.data(&evidence.rows);
-    let rival =
-        layout.free_columns().find(|&other| names_an_amount(role, layout.name(other)) && holds_numbers(rows, other))?;
+    let rival = layout
+        .free_columns()
+        .find(|&other| names_an_amount(role, layout.name(other)) && holds_numbers(rows, other))?;
     Some(format!(
         "took {} for the {}, but {} could be it too; {} chooses that",
         layout.shown(column),
         role.name,
         layout.shown(rival),
-        evidence.table.options.choice_setting(role.name, &layout.handle(rival))
+        evidence
+            .table
+            .options
+            .choice_setting(role.name, &layout.handle(rival))
     ))
 }
 
 fn names_an_amount(role: &Role, header: &str) -> bool {
     role.usual_rank(header).is_some()
-        || words(header).last().is_some_and(|last| has_word(last, AMOUNT_WORDS))
+        || words(header)
+            .last()
+            .is_some_and(|last| has_word(last, AMOUNT_WORDS))
         || has_word(header, "value amount usd eur")
 }
 

@@ -22,16 +22,28 @@ impl<'a> Evidence<'a> {
         // Only what is narrower than the table can be small print: other rows without numbers may be data.
         while !table.has_schema()
             && rows.len() > table_rows
-            && rows.last().is_some_and(|row| row.filled() == 1 || row.starts_like_footnote())
+            && rows
+                .last()
+                .is_some_and(|row| row.filled() == 1 || row.starts_like_footnote())
         {
             rows.pop();
         }
-        let mut widths: Vec<usize> =
-            rows[rows.len() / 2..].iter().filter(|row| !row.starts_like_comment()).map(Row::len).collect();
+        let mut widths: Vec<usize> = rows[rows.len() / 2..]
+            .iter()
+            .filter(|row| !row.starts_like_comment())
+            .map(Row::len)
+            .collect();
         widths.sort_unstable();
-        let usual = widths.chunk_by(|one, other| one == other).max_by_key(|equal| equal.len());
+        let usual = widths
+            .chunk_by(|one, other| one == other)
+            .max_by_key(|equal| equal.len());
         let width = usual.map_or(rows[rows.len() - 1].len(), |equal| equal[0]);
-        Self { table, rows, width, roles }
+        Self {
+            table,
+            rows,
+            width,
+            roles,
+        }
     }
 
     pub fn is_prose(&self, row: &Row) -> bool {
@@ -47,28 +59,42 @@ impl<'a> Evidence<'a> {
     /// As wide as the table, with a number in it.
     pub fn looks_like_data(&self, row: &Row) -> bool {
         let is_as_wide = row.len() >= self.width && row.filled() <= self.width;
-        is_as_wide && row.filled() > usize::from(self.width > 1) && !self.is_prose(row) && row.iter().any(is_number)
+        is_as_wide
+            && row.filled() > usize::from(self.width > 1)
+            && !self.is_prose(row)
+            && row.iter().any(is_number)
     }
 
     /// Whether a row is a header although it has numbers, as `Country Name,2020` and pandas' `0,1` are.
     pub fn is_numbered_header(&self, index: usize) -> bool {
         let (row, below) = (&self.rows[index], &self.rows[index + 1..]);
-        let years: Vec<i32> = row.iter().filter(|cell| is_year(cell)).filter_map(|cell| cell.parse().ok()).collect();
-        let is_series_of_years = years.len() > 1 && years.windows(2).all(|two| two[0].abs_diff(two[1]) == 1);
+        let years: Vec<i32> = row
+            .iter()
+            .filter(|cell| is_year(cell))
+            .filter_map(|cell| cell.parse().ok())
+            .collect();
+        let is_series_of_years =
+            years.len() > 1 && years.windows(2).all(|two| two[0].abs_diff(two[1]) == 1);
         let has_header_words = self.has_known_name(row) || self.has_words_of_a_header(row, below);
         let are_labels_text = |column: usize| below.iter().all(|row| !is_number(row.get(column)));
-        let is_from_pandas = counts_columns(row) && (row.get(0).is_empty() || (0..row.len()).any(are_labels_text));
-        (has_only_years(row) && (has_header_words || is_series_of_years)) || is_from_pandas || heads_periods(row, below)
+        let is_from_pandas =
+            counts_columns(row) && (row.get(0).is_empty() || (0..row.len()).any(are_labels_text));
+        (has_only_years(row) && (has_header_words || is_series_of_years))
+            || is_from_pandas
+            || heads_periods(row, below)
     }
 
     /// Such as `iso_o` or `Bank name`, unless the rows below start alike, as they do under `Bank D`.
     fn has_words_of_a_header(&self, row: &Row, below: &[Row]) -> bool {
         let is_header_word = |word: &String| {
-            is_known(word, self.table.options) || ["o", "d", "i", "j", "iso2", "region"].contains(&word.as_str())
+            is_known(word, self.table.options)
+                || ["o", "d", "i", "j", "iso2", "region"].contains(&word.as_str())
         };
         row.iter().enumerate().any(|(column, cell)| {
             let own = words(cell);
-            let is_shared = below.iter().any(|other| words(other.get(column)).first() == own.first());
+            let is_shared = below
+                .iter()
+                .any(|other| words(other.get(column)).first() == own.first());
             own.iter().any(|word| word.len() > 2) && own.iter().all(is_header_word) && !is_shared
         })
     }
@@ -89,11 +115,16 @@ fn heads_periods(row: &Row, below: &[Row]) -> bool {
 /// Whether it is `0,1,2,…`, which pandas writes over columns without names, perhaps after a blank for its index.
 pub(super) fn counts_columns(row: &Row) -> bool {
     let names = row.iter().skip(usize::from(row.get(0).is_empty()));
-    row.filled() > 1 && names.zip(0_usize..).all(|(name, place)| name == place.to_string())
+    row.filled() > 1
+        && names
+            .zip(0_usize..)
+            .all(|(name, place)| name == place.to_string())
 }
 
 pub(super) fn numbers_in(rows: &[Row], column: usize) -> Vec<f64> {
-    rows.iter().filter_map(|row| row.get(column).parse().ok()).collect()
+    rows.iter()
+        .filter_map(|row| row.get(column).parse().ok())
+        .collect()
 }
 
 /// Whether a column goes up by one from row to row.
@@ -121,12 +152,16 @@ pub(super) fn is_all_numbers(row: &Row) -> bool {
 /// Whether each row has a 0 in its own place, or some mark that is no number.
 pub(super) fn has_empty_diagonal(rows: &[Row]) -> bool {
     let is_empty = |cell: &str| !is_number(cell) || cell.parse() == Ok(0.0);
-    rows.iter().enumerate().all(|(place, row)| is_empty(row.get(place)))
+    rows.iter()
+        .enumerate()
+        .all(|(place, row)| is_empty(row.get(place)))
 }
 
 /// Whether all cells but those of the diagonal are numbers, or missing.
 pub(super) fn has_numbers_off_diagonal(rows: &[Row]) -> bool {
     rows.iter().enumerate().all(|(place, row)| {
-        row.iter().enumerate().all(|(column, cell)| column == place || is_number(cell) || is_missing(cell))
+        row.iter()
+            .enumerate()
+            .all(|(column, cell)| column == place || is_number(cell) || is_missing(cell))
     })
 }

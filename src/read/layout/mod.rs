@@ -59,13 +59,24 @@ impl Table<'_> {
 }
 
 fn decide(evidence: &Evidence, shapes: Shapes) -> Result<Layout> {
-    if matches!(evidence.table.form, Form::Frame { is_matrix: true, .. }) {
+    if matches!(
+        evidence.table.form,
+        Form::Frame {
+            is_matrix: true,
+            ..
+        }
+    ) {
         return Ok(shape::known_matrix(evidence));
     }
     let roles = evidence.roles;
     let named = start::by_names(evidence, roles);
-    let is_chosen = roles.iter().any(|role| role.required && role.is_chosen(evidence.table.options));
-    let may_be_matrix = shapes == Shapes::ListOrMatrix && named.is_none() && !is_chosen && !evidence.table.is_graph();
+    let is_chosen = roles
+        .iter()
+        .any(|role| role.required && role.is_chosen(evidence.table.options));
+    let may_be_matrix = shapes == Shapes::ListOrMatrix
+        && named.is_none()
+        && !is_chosen
+        && !evidence.table.is_graph();
     if may_be_matrix && let Some(matrix) = shape::matrix(evidence) {
         return Ok(matrix);
     }

@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use super::decision::{Layout, Shape};
 use super::evidence::{
-    Evidence, counts_columns, has_empty_diagonal, has_numbers_off_diagonal, is_all_numbers, is_blank,
+    Evidence, counts_columns, has_empty_diagonal, has_numbers_off_diagonal, is_all_numbers,
+    is_blank,
 };
 use super::start;
 use crate::read::cell::{is_missing, is_number, loose_form};
@@ -20,26 +21,48 @@ fn labelled_matrix(evidence: &Evidence) -> Option<Layout> {
     let (rows, width) = (&evidence.rows, evidence.width);
     let is_wide = |index: &usize| {
         let row = &rows[*index];
-        row.filled() > 1 && row.len() + 1 >= width && 2 * row.filled() >= width && !row.starts_like_footnote()
+        row.filled() > 1
+            && row.len() + 1 >= width
+            && 2 * row.filled() >= width
+            && !row.starts_like_footnote()
     };
     // A title with a comma in it can be as wide as a small matrix, so the next row gets its chance too.
-    (0..rows.len()).filter(is_wide).take(2).find_map(|header| labelled_under(evidence, header))
+    (0..rows.len())
+        .filter(is_wide)
+        .take(2)
+        .find_map(|header| labelled_under(evidence, header))
 }
 
 fn labelled_under(evidence: &Evidence, header: usize) -> Option<Layout> {
-    let (names, body, width) = (evidence.rows[header], &evidence.rows[header + 1..], evidence.width);
+    let (names, body, width) = (
+        evidence.rows[header],
+        &evidence.rows[header + 1..],
+        evidence.width,
+    );
     let first_used = (0..width).find(|&column| !is_blank(body, column))?;
     // Parquet from pandas has the labels last.
-    let unnamed = names.iter().position(str::is_empty).filter(|_| evidence.table.has_schema());
+    let unnamed = names
+        .iter()
+        .position(str::is_empty)
+        .filter(|_| evidence.table.has_schema());
     let labels = unnamed.unwrap_or(first_used);
-    let corner = if names.len() < width { "" } else { names.get(labels) };
+    let corner = if names.len() < width {
+        ""
+    } else {
+        names.get(labels)
+    };
 
     let is_numeric = is_mostly_numbers(&names, body, labels, width);
 
-    let in_header: HashSet<String> = names.iter().filter(|name| !name.is_empty()).map(loose_form).collect();
+    let in_header: HashSet<String> = names
+        .iter()
+        .filter(|name| !name.is_empty())
+        .map(loose_form)
+        .collect();
     let row_labels = body.iter().map(|row| row.get(labels));
-    let repeated: HashSet<&str> =
-        row_labels.filter(|label| *label != corner && in_header.contains(&loose_form(label))).collect();
+    let repeated: HashSet<&str> = row_labels
+        .filter(|label| *label != corner && in_header.contains(&loose_form(label)))
+        .collect();
     let labels_recur = 2 * repeated.len() > body.len() && !is_number(corner);
     // Square under a blank corner, it is meant as a matrix even if the labels do not match; reading will say so.
     let is_square = corner.is_empty() && width > 4 && body.len() + 1 == width;
@@ -51,7 +74,9 @@ fn labelled_under(evidence: &Evidence, header: usize) -> Option<Layout> {
         layout.header.insert(0, String::new());
         layout.width += 1;
     }
-    layout.shape = Shape::Matrix { label_column: Some(labels) };
+    layout.shape = Shape::Matrix {
+        label_column: Some(labels),
+    };
     Some(layout)
 }
 
@@ -76,46 +101,67 @@ fn is_mostly_numbers(names: &Row, body: &[Row], labels: usize, width: usize) -> 
 /// A frame that is known to be a matrix has its labels in its last column.
 pub(super) fn known_matrix(evidence: &Evidence) -> Layout {
     let mut layout = start::under(evidence, Some(0), 1);
-    layout.shape = Shape::Matrix { label_column: Some(layout.width - 1) };
+    layout.shape = Shape::Matrix {
+        label_column: Some(layout.width - 1),
+    };
     layout
 }
 
 /// As many rows of numbers as columns, with or without a header. Three columns are a list of links instead.
 fn unlabelled_matrix(evidence: &Evidence) -> Option<Layout> {
     let (rows, width) = (&evidence.rows, evidence.width);
-    let top = rows.iter().position(|row| row.len() == width && !evidence.is_prose(row))?;
+    let top = rows
+        .iter()
+        .position(|row| row.len() == width && !evidence.is_prose(row))?;
     let has_header = evidence.table.has_schema()
         || !has_numbers_off_diagonal(&rows[top..=top])
         || (counts_columns(&rows[top]) && rows.len() - top != width);
     let first = top + usize::from(has_header);
     let body = &rows[first..];
     let is_cut_short = evidence.table.preview.is_full() && body.len() < width;
-    let is_square = (body.len() == width || is_cut_short) && body.iter().all(|row| row.len() == width);
-    let is_labelled = rows[top].get(0).is_empty() && !is_blank(body, 0) && !has_empty_diagonal(body);
+    let is_square =
+        (body.len() == width || is_cut_short) && body.iter().all(|row| row.len() == width);
+    let is_labelled =
+        rows[top].get(0).is_empty() && !is_blank(body, 0) && !has_empty_diagonal(body);
     let names_roles = has_header && evidence.has_known_name(&rows[top]);
     if width < 4 || !is_square || !has_numbers_off_diagonal(body) || is_labelled || names_roles {
         return None;
     }
     // Numbered nodes make a labelled matrix look like this one, but then its first column repeats the header.
-    if has_header && body.iter().zip(rows[top].iter().skip(1)).all(|(row, name)| row.get(0) == name) {
+    if has_header
+        && body
+            .iter()
+            .zip(rows[top].iter().skip(1))
+            .all(|(row, name)| row.get(0) == name)
+    {
         return None;
     }
     let mut layout = start::under(evidence, has_header.then_some(top), first);
     layout.shape = Shape::Matrix { label_column: None };
-    let nodes = if has_header { "whose rows are in the order of its columns" } else { "of nodes numbered from 1" };
+    let nodes = if has_header {
+        "whose rows are in the order of its columns"
+    } else {
+        "of nodes numbered from 1"
+    };
     let reading = format!("it has as many rows as columns, so it was read as a matrix {nodes}");
     if has_empty_diagonal(body) {
         layout.note(reading);
     } else {
         let setting = evidence.table.options.column_setting("source");
-        layout.doubt(format!("{reading}; if it is a list of links, give {setting} and its like"));
+        layout.doubt(format!(
+            "{reading}; if it is a list of links, give {setting} and its like"
+        ));
     }
     Some(layout)
 }
 
 /// Whether the amounts take every column, and leave none for labels.
 pub(super) fn is_vector(evidence: &Evidence, layout: &Layout, roles: &[Role]) -> bool {
-    let amounts = roles.iter().filter(|role| role.required && !role.is_label).count();
+    let amounts = roles
+        .iter()
+        .filter(|role| role.required && !role.is_label)
+        .count();
     let rows = layout.data(&evidence.rows);
-    layout.width == amounts && 2 * rows.iter().filter(|row| is_all_numbers(row)).count() > rows.len()
+    layout.width == amounts
+        && 2 * rows.iter().filter(|row| is_all_numbers(row)).count() > rows.len()
 }

@@ -32,8 +32,19 @@ struct Reader<'a> {
 
 /// Each of `roles` must have a column. Rows of totals are told by the first.
 pub(super) fn read_nodes(table: &Table, layout: &Layout, roles: &[Role]) -> Result<NodeRows> {
-    let amounts = roles.iter().map(|role| Amount { role, column: layout.column(role) }).collect();
-    let reader = Reader { table, layout, label_column: layout.find(&NODE), amounts };
+    let amounts = roles
+        .iter()
+        .map(|role| Amount {
+            role,
+            column: layout.column(role),
+        })
+        .collect();
+    let reader = Reader {
+        table,
+        layout,
+        label_column: layout.find(&NODE),
+        amounts,
+    };
     reader.doubt_units();
     let mut rows = table.with_numbers(|numbers| reader.read(numbers))?;
     repeats::check(table, &rows)?;
@@ -47,8 +58,13 @@ pub(super) fn read_nodes(table: &Table, layout: &Layout, roles: &[Role]) -> Resu
 impl Reader<'_> {
     /// Warns of a header that says its column is a ratio, or in another unit than the first.
     fn doubt_units(&self) {
-        let in_money = self.amounts.iter().filter(|amount| !amount.role.name.contains("degree"));
-        let headers: Vec<String> = in_money.map(|amount| self.layout.name_with_unit(amount.column)).collect();
+        let in_money = self
+            .amounts
+            .iter()
+            .filter(|amount| !amount.role.name.contains("degree"));
+        let headers: Vec<String> = in_money
+            .map(|amount| self.layout.name_with_unit(amount.column))
+            .collect();
         for (place, header) in headers.iter().enumerate() {
             let unit = Unit::of(header);
             let is_unlike = |other: &&String| {
@@ -95,13 +111,21 @@ impl Reader<'_> {
                 }
             };
             if table.options.excludes(label) {
-                excluded_sum += numbers.read(row, self.amounts[0].column).ok().flatten().unwrap_or(0.0);
+                excluded_sum += numbers
+                    .read(row, self.amounts[0].column)
+                    .ok()
+                    .flatten()
+                    .unwrap_or(0.0);
                 excluded.push(label.to_owned());
             } else if !self.read_amounts(row, label, numbers, &mut values)? {
                 first_dropped.get_or_insert(row.line);
                 rows.dropped.push(label.to_owned());
             } else if table.options.totals != Some(TotalRows::Keep) && is_total(label) {
-                totals.push(StatedTotal { line: row.line, label: label.to_owned(), amount: values[0] });
+                totals.push(StatedTotal {
+                    line: row.line,
+                    label: label.to_owned(),
+                    amount: values[0],
+                });
             } else {
                 variation.watch(row, 0, [0, 0]);
                 rows.push(label, row.line, &values);
@@ -128,7 +152,13 @@ impl Reader<'_> {
 
     /// Returns whether the row is valid, or refuses it if such rows are not to be dropped.
     #[inline]
-    fn read_amounts(&self, row: Row, label: &str, numbers: &mut Numbers, values: &mut Vec<f64>) -> Result<bool> {
+    fn read_amounts(
+        &self,
+        row: Row,
+        label: &str,
+        numbers: &mut Numbers,
+        values: &mut Vec<f64>,
+    ) -> Result<bool> {
         let options = self.table.options;
         values.clear();
         for amount in &self.amounts {
@@ -139,11 +169,18 @@ impl Reader<'_> {
                 }
                 Err(BadNumber::Invalid(_)) if options.drop_invalid => return Ok(false),
                 Err(BadNumber::Invalid(problem)) => {
-                    format!("{problem}; correct it, or leave such rows out with {}", options.switch("drop_invalid"))
+                    format!(
+                        "{problem}; correct it, or leave such rows out with {}",
+                        options.switch("drop_invalid")
+                    )
                 }
                 Err(BadNumber::Unreadable(problem)) => problem,
             };
-            let message = format!("for node {}, the {} {problem}", quoted(label), amount.role.noun());
+            let message = format!(
+                "for node {}, the {} {problem}",
+                quoted(label),
+                amount.role.noun()
+            );
             return Err(self.table.error_at(row.line, message));
         }
         Ok(true)
@@ -155,14 +192,20 @@ impl Amount<'_> {
     #[inline]
     fn read(&self, row: Row, numbers: &mut Numbers) -> Result<f64, BadNumber> {
         match numbers.read(row, self.column)? {
-            Some(value) if value < 0.0 && !self.role.is_signed => {
-                Err(BadNumber::Invalid(format!("{} is negative", quoted(row.get(self.column)))))
-            }
+            Some(value) if value < 0.0 && !self.role.is_signed => Err(BadNumber::Invalid(format!(
+                "{} is negative",
+                quoted(row.get(self.column))
+            ))),
             // Adding 0 turns −0 into 0.
             Some(value) => Ok(value + 0.0),
             None if !self.role.required => Ok(f64::NAN),
-            None if row.get(self.column).is_empty() => Err(BadNumber::Invalid("is missing".to_owned())),
-            None => Err(BadNumber::Invalid(format!("{} is missing", quoted(row.get(self.column))))),
+            None if row.get(self.column).is_empty() => {
+                Err(BadNumber::Invalid("is missing".to_owned()))
+            }
+            None => Err(BadNumber::Invalid(format!(
+                "{} is missing",
+                quoted(row.get(self.column))
+            ))),
         }
     }
 }

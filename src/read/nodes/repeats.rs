@@ -16,9 +16,17 @@ pub(super) fn check(table: &Table, rows: &NodeRows) -> Result<()> {
     let labels = &rows.labels;
     let hasher = DefaultHashBuilder::default();
     let hash = |node: usize| hasher.hash_one(composed(labels.get(node)));
-    let mut hashes: Vec<u64> = (0..labels.len()).into_par_iter().with_min_len(1 << 14).map(hash).collect();
+    let mut hashes: Vec<u64> = (0..labels.len())
+        .into_par_iter()
+        .with_min_len(1 << 14)
+        .map(hash)
+        .collect();
     sort_words(&mut hashes);
-    let shared: HashSet<u64> = hashes.array_windows().filter(|[one, next]| one == next).map(|[one, _]| *one).collect();
+    let shared: HashSet<u64> = hashes
+        .array_windows()
+        .filter(|[one, next]| one == next)
+        .map(|[one, _]| *one)
+        .collect();
     if shared.is_empty() {
         return Ok(());
     }

@@ -16,7 +16,12 @@ pub(crate) struct NodeRows {
 impl NodeRows {
     pub(super) fn new(roles: impl Iterator<Item = &'static str>) -> Self {
         let amounts = roles.map(|role| (role, Vec::new())).collect();
-        Self { labels: Labels::default(), lines: Vec::new(), amounts, dropped: Vec::new() }
+        Self {
+            labels: Labels::default(),
+            lines: Vec::new(),
+            amounts,
+            dropped: Vec::new(),
+        }
     }
 
     #[inline]
@@ -40,7 +45,10 @@ impl NodeRows {
 
     /// Moves a role's amounts out, if it was read.
     pub fn take(&mut self, role: &Role) -> Option<Vec<f64>> {
-        let place = self.amounts.iter().position(|(name, _)| *name == role.name)?;
+        let place = self
+            .amounts
+            .iter()
+            .position(|(name, _)| *name == role.name)?;
         Some(self.amounts.remove(place).1)
     }
 
@@ -48,7 +56,11 @@ impl NodeRows {
     pub fn remove(&mut self, gone: &[usize]) {
         let mut kept = Self::new(self.amounts.iter().map(|(role, _)| *role));
         for node in (0..self.labels.len()).filter(|node| gone.binary_search(node).is_err()) {
-            let values: Vec<f64> = self.amounts.iter().map(|(_, column)| column[node]).collect();
+            let values: Vec<f64> = self
+                .amounts
+                .iter()
+                .map(|(_, column)| column[node])
+                .collect();
             kept.push(self.labels.get(node), self.lines[node], &values);
         }
         kept.dropped = std::mem::take(&mut self.dropped);

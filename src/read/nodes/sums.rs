@@ -3,7 +3,9 @@
 use super::rows::NodeRows;
 use crate::error::Short;
 use crate::failure::{Result, quoted};
-use crate::read::cell::{SUM_FRAGMENTS, matches_sum, may_name_a_sum, names_a_subtotal, names_everyone};
+use crate::read::cell::{
+    SUM_FRAGMENTS, matches_sum, may_name_a_sum, names_a_subtotal, names_everyone,
+};
 use crate::read::options::TotalRows;
 use crate::read::role::IN;
 use crate::read::table::Table;
@@ -29,7 +31,8 @@ pub(super) fn resolve_totals(
     let sum: f64 = rows.sizes().iter().sum();
     let breaks: Vec<u64> = totals.iter().map(|total| total.line).collect();
     for total in totals.iter().filter(|_| table.options.totals.is_none()) {
-        let is_of_all = matches_sum(total.amount, sum) || matches_sum(total.amount, sum + excluded_sum);
+        let is_of_all =
+            matches_sum(total.amount, sum) || matches_sum(total.amount, sum + excluded_sum);
         if is_of_all || is_sum_of_a_run(rows, total.line, total.amount, &breaks, 1) {
             continue;
         }
@@ -48,18 +51,35 @@ pub(super) fn resolve_totals(
 }
 
 fn left_out(table: &Table, label: &str, line: u64, count: usize) -> String {
-    let more = if count > 1 { format!(", and {} more like it", count - 1) } else { String::new() };
-    format!("left out {} ({}) as a total{more}", quoted(label), table.place(line))
+    let more = if count > 1 {
+        format!(", and {} more like it", count - 1)
+    } else {
+        String::new()
+    };
+    format!(
+        "left out {} ({}) as a total{more}",
+        quoted(label),
+        table.place(line)
+    )
 }
 
 /// A subtotal has a word such as "total" in its label, and is the sum of the run of rows above or below it.
 fn resolve_subtotals(table: &Table, rows: &mut NodeRows, totals: &[StatedTotal]) {
-    if !SUM_FRAGMENTS.iter().any(|fragment| rows.labels.mention(fragment)) {
+    if !SUM_FRAGMENTS
+        .iter()
+        .any(|fragment| rows.labels.mention(fragment))
+    {
         return;
     }
-    let suspects: Vec<usize> = (0..rows.labels.len()).filter(|&node| may_name_a_sum(rows.labels.get(node))).collect();
+    let suspects: Vec<usize> = (0..rows.labels.len())
+        .filter(|&node| may_name_a_sum(rows.labels.get(node)))
+        .collect();
     let stated_lines = totals.iter().map(|total| total.line);
-    let mut breaks: Vec<u64> = suspects.iter().map(|&node| rows.lines[node]).chain(stated_lines).collect();
+    let mut breaks: Vec<u64> = suspects
+        .iter()
+        .map(|&node| rows.lines[node])
+        .chain(stated_lines)
+        .collect();
     breaks.sort_unstable();
 
     let mut subtotals = Vec::new();
@@ -67,14 +87,24 @@ fn resolve_subtotals(table: &Table, rows: &mut NodeRows, totals: &[StatedTotal])
         let label = rows.labels.get(node);
         let fewest = if names_a_subtotal(label) { 1 } else { 2 };
         let is_asked = names_a_subtotal(label) && table.options.totals == Some(TotalRows::Drop);
-        if is_asked || is_sum_of_a_run(rows, rows.lines[node], rows.sizes()[node], &breaks, fewest) {
+        if is_asked || is_sum_of_a_run(rows, rows.lines[node], rows.sizes()[node], &breaks, fewest)
+        {
             subtotals.push(node);
         } else if names_a_subtotal(label) {
-            warn_of_kept(table, label, "is named like a subtotal, though the rows beside it do not sum to it");
+            warn_of_kept(
+                table,
+                label,
+                "is named like a subtotal, though the rows beside it do not sum to it",
+            );
         }
     }
     if let Some(&first) = subtotals.first() {
-        table.note(left_out(table, rows.labels.get(first), rows.lines[first], subtotals.len()));
+        table.note(left_out(
+            table,
+            rows.labels.get(first),
+            rows.lines[first],
+            subtotals.len(),
+        ));
         rows.remove(&subtotals);
     }
 }
@@ -98,7 +128,8 @@ fn is_sum_of_a_run(rows: &NodeRows, line: u64, amount: f64, breaks: &[u64], fewe
 /// Leaves out a node that is the sum of the others by both its name and its amount, and warns of one that is by one.
 pub(super) fn resolve_sum_among_nodes(table: &Table, rows: &mut NodeRows) {
     let sizes = rows.sizes();
-    let Some(largest) = (0..sizes.len()).max_by(|&one, &other| sizes[one].total_cmp(&sizes[other])) else {
+    let Some(largest) = (0..sizes.len()).max_by(|&one, &other| sizes[one].total_cmp(&sizes[other]))
+    else {
         return;
     };
     let label = rows.labels.get(largest);
@@ -106,13 +137,18 @@ pub(super) fn resolve_sum_among_nodes(table: &Table, rows: &mut NodeRows) {
     let others = sizes.iter().sum::<f64>() - amount;
     let gap = (amount - others).abs();
     // Each of the others may have been rounded to a whole number.
-    let is_nearly_sum = (matches_sum(amount, others) || gap <= 0.5 * sizes.len() as f64) && gap < 0.1 * others;
+    let is_nearly_sum =
+        (matches_sum(amount, others) || gap <= 0.5 * sizes.len() as f64) && gap < 0.1 * others;
     let is_asked = table.options.totals == Some(TotalRows::Drop) && names_everyone(label);
     if is_asked || (may_name_a_sum(label) && is_nearly_sum) {
         table.note(left_out(table, label, rows.lines[largest], 1));
         rows.remove(&[largest]);
     } else if let Some(named) = rows.labels.iter().find(|label| names_everyone(label)) {
-        warn_of_kept(table, named, "is named like a total, though the other nodes do not sum to it");
+        warn_of_kept(
+            table,
+            named,
+            "is named like a total, though the other nodes do not sum to it",
+        );
     } else if sizes.len() > 3 && is_sum_on_every_side(rows, largest) {
         warn_of_kept(table, label, "is about the sum of all the other nodes");
     } else if may_name_a_sum(label) && amount > 0.8 * others {

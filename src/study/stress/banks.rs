@@ -13,7 +13,11 @@ const ROUNDING: f64 = 1e-9;
 /// assert_eq!("failed".parse(), Ok(reweave::Insolvent::Failed));
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(
+    feature = "cli",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 #[non_exhaustive]
 pub enum Insolvent {
     /// It has failed in every scenario, and adds 0 to all equity.
@@ -26,7 +30,9 @@ impl std::str::FromStr for Insolvent {
     fn from_str(name: &str) -> Result<Self, Error> {
         match name {
             "failed" => Ok(Self::Failed),
-            _ => Err(Error::invalid(format!("an insolvent bank cannot be taken as `{name}`; give failed"))),
+            _ => Err(Error::invalid(format!(
+                "an insolvent bank cannot be taken as `{name}`; give failed"
+            ))),
         }
     }
 }
@@ -48,7 +54,12 @@ pub struct Banks {
 impl Banks {
     /// Banks of which nothing else is known yet.
     pub fn new(labels: Vec<String>, equity: Vec<f64>) -> Self {
-        Self { labels, equity, interbank: None, total_assets: None }
+        Self {
+            labels,
+            equity,
+            interbank: None,
+            total_assets: None,
+        }
     }
 
     pub(super) fn name(&self, bank: usize) -> String {
@@ -58,7 +69,10 @@ impl Banks {
     /// Whether every list has an entry for each bank.
     pub(super) fn check_lengths(&self) -> Result<(), Error> {
         let count = self.labels.len();
-        let sides = self.interbank.iter().flat_map(|(assets, liabilities)| [assets, liabilities]);
+        let sides = self
+            .interbank
+            .iter()
+            .flat_map(|(assets, liabilities)| [assets, liabilities]);
         for list in sides.chain([&self.equity]).chain(&self.total_assets) {
             if list.len() != count {
                 return Err(Error::invalid(format!(
@@ -87,11 +101,16 @@ impl Banks {
         };
         let count = self.equity.iter().filter(|&&equity| equity <= 0.0).count();
         if count == self.equity.len() {
-            return Err(Error::invalid("no bank has positive equity; check its column and its sign"));
+            return Err(Error::invalid(
+                "no bank has positive equity; check its column and its sign",
+            ));
         }
         let banks = counted(count, "bank");
         if insolvent.is_some() {
-            tracing::info!("{banks} without positive equity, such as {}, failed in every scenario", self.name(first));
+            tracing::info!(
+                "{banks} without positive equity, such as {}, failed in every scenario",
+                self.name(first)
+            );
             return Ok(());
         }
         Err(Error::settings(format!(
@@ -104,17 +123,31 @@ impl Banks {
     }
 
     /// Refuses total assets below the claims on other banks, or below equity and the debts to them together.
-    pub(super) fn sheets(&self, lent: &[f64], borrowed: &[f64], needs_total_assets: bool) -> Result<Sheets, Error> {
+    pub(super) fn sheets(
+        &self,
+        lent: &[f64],
+        borrowed: &[f64],
+        needs_total_assets: bool,
+    ) -> Result<Sheets, Error> {
         let total_assets = self.total_assets.clone().unwrap_or_default();
         for (bank, &total) in total_assets.iter().enumerate() {
             let floors = [
                 ("interbank assets", lent[bank]),
-                ("equity and interbank liabilities", self.equity[bank] + borrowed[bank]),
+                (
+                    "equity and interbank liabilities",
+                    self.equity[bank] + borrowed[bank],
+                ),
             ];
             if !total.is_finite() && needs_total_assets {
-                return Err(Error::invalid(format!("bank {} has no total assets given; give them", self.name(bank))));
+                return Err(Error::invalid(format!(
+                    "bank {} has no total assets given; give them",
+                    self.name(bank)
+                )));
             }
-            if let Some((parts, floor)) = floors.into_iter().find(|(_, floor)| total < floor * (1.0 - ROUNDING)) {
+            if let Some((parts, floor)) = floors
+                .into_iter()
+                .find(|(_, floor)| total < floor * (1.0 - ROUNDING))
+            {
                 let (name, total, floor) = (self.name(bank), Short(total), Short(floor));
                 return Err(Error::invalid(format!(
                     "bank {name} has total assets of {total}, below its {parts} of {floor}; correct them, and check that \
@@ -122,6 +155,9 @@ impl Banks {
                 )));
             }
         }
-        Ok(Sheets { equity: self.equity.clone(), total_assets })
+        Ok(Sheets {
+            equity: self.equity.clone(),
+            total_assets,
+        })
     }
 }

@@ -6,11 +6,23 @@ use crate::{Cell, Row};
 
 /// Each column that varies between samples, with the names of its bounds.
 const BOUNDED: [[&str; 3]; 5] = [
-    ["contagion_loss", "contagion_loss_low", "contagion_loss_high"],
+    [
+        "contagion_loss",
+        "contagion_loss_low",
+        "contagion_loss_high",
+    ],
     ["defaults", "defaults_low", "defaults_high"],
-    ["spectral_radius", "spectral_radius_low", "spectral_radius_high"],
+    [
+        "spectral_radius",
+        "spectral_radius_low",
+        "spectral_radius_high",
+    ],
     ["loss_share", "loss_share_low", "loss_share_high"],
-    ["default_probability", "default_probability_low", "default_probability_high"],
+    [
+        "default_probability",
+        "default_probability_low",
+        "default_probability_high",
+    ],
 ];
 
 /// The results of a [`Stress`](crate::Stress) test. Values are means over the samples. On a reconstructed network, each
@@ -50,7 +62,10 @@ impl Risk {
 
     /// `node, loss_share, default_probability`, over the scenarios. A bank's own failure is left out.
     pub fn banks(&self) -> Vec<Row> {
-        self.rows(|findings| &findings.banks, |row| vec![("node", Cell::text(&self.labels[row]))])
+        self.rows(
+            |findings| &findings.banks,
+            |row| vec![("node", Cell::text(&self.labels[row]))],
+        )
     }
 
     /// `contagion_loss, defaults` over the scenarios, and `spectral_radius`.
@@ -62,14 +77,28 @@ impl Risk {
         let mut rows = Vec::new();
         for findings in &self.findings {
             let table = table(findings);
-            let columns: Vec<_> = BOUNDED.iter().filter(|[name, ..]| table.centre.names().contains(name)).collect();
+            let columns: Vec<_> = BOUNDED
+                .iter()
+                .filter(|[name, ..]| table.centre.names().contains(name))
+                .collect();
             for place in 0..table.centre.rows() {
-                let mut row: Row = findings.density.iter().map(|&density| ("density", Cell::Number(density))).collect();
+                let mut row: Row = findings
+                    .density
+                    .iter()
+                    .map(|&density| ("density", Cell::Number(density)))
+                    .collect();
                 row.extend(start(place));
-                row.extend(columns.iter().map(|[name, ..]| (*name, Cell::Number(table.at(name, place).value))));
+                row.extend(
+                    columns
+                        .iter()
+                        .map(|[name, ..]| (*name, Cell::Number(table.at(name, place).value))),
+                );
                 for [name, low, high] in columns.iter().filter(|_| findings.density.is_some()) {
                     let estimate = table.at(name, place);
-                    row.extend([(*low, Cell::Number(estimate.low)), (*high, Cell::Number(estimate.high))]);
+                    row.extend([
+                        (*low, Cell::Number(estimate.low)),
+                        (*high, Cell::Number(estimate.high)),
+                    ]);
                 }
                 rows.push(row);
             }

@@ -12,7 +12,8 @@ const MOST_LEVERAGE: f64 = 100.0;
 /// Where capital ratios lie, in per cent and as fractions.
 const RATIOS: [std::ops::Range<f64>; 2] = [4.0..45.0, 0.04..0.45];
 
-const CHECK_UNITS: &str = "check that all columns share one unit, and that the equity is an amount and no ratio";
+const CHECK_UNITS: &str =
+    "check that all columns share one unit, and that the equity is an amount and no ratio";
 
 impl Banks {
     /// At most one warning, since one mistake often shows in several ways.
@@ -63,11 +64,16 @@ impl Banks {
     fn doubt_whole_sheets(&self) -> Option<String> {
         let (assets, liabilities) = self.interbank.as_ref()?;
         // Regulatory capital is near the book's equity, and not the same.
-        let leaves_equity =
-            |bank: usize| (0.6..1.7).contains(&((assets[bank] - liabilities[bank]) / self.equity[bank]));
-        let is_all_it_has =
-            |bank: usize| self.total_assets.as_ref().is_some_and(|totals| assets[bank] >= 0.98 * totals[bank]);
-        let is_level = |bank: usize| (assets[bank] - liabilities[bank]).abs() <= 1e-3 * assets[bank];
+        let leaves_equity = |bank: usize| {
+            (0.6..1.7).contains(&((assets[bank] - liabilities[bank]) / self.equity[bank]))
+        };
+        let is_all_it_has = |bank: usize| {
+            self.total_assets
+                .as_ref()
+                .is_some_and(|totals| assets[bank] >= 0.98 * totals[bank])
+        };
+        let is_level =
+            |bank: usize| (assets[bank] - liabilities[bank]).abs() <= 1e-3 * assets[bank];
         let sign = if self.holds_for_most(leaves_equity) {
             "assets = liabilities + equity"
         } else if self.holds_for_most(is_all_it_has) {
@@ -97,16 +103,22 @@ impl Banks {
     fn doubt_leverage(&self) -> Option<String> {
         let leverage = self.over_equity(self.total_assets.as_ref()?);
         (leverage > MOST_LEVERAGE).then(|| {
-            format!("total assets are {} times the equity, as in no banking system; {CHECK_UNITS}", rounded(leverage))
+            format!(
+                "total assets are {} times the equity, as in no banking system; {CHECK_UNITS}",
+                rounded(leverage)
+            )
         })
     }
 
     /// An amount grows with its bank, and a ratio does not.
     fn doubt_ratio(&self, lent: &[f64]) -> Option<String> {
-        let is_in_range = RATIOS.iter().any(|range| self.holds_for_most(|bank| range.contains(&self.equity[bank])));
+        let is_in_range = RATIOS
+            .iter()
+            .any(|range| self.holds_for_most(|bank| range.contains(&self.equity[bank])));
         let sizes = self.total_assets.as_deref().unwrap_or(lent);
         let equity_spread = spread(&self.equity)?;
-        let is_flat = equity_spread > 1.0 && equity_spread < 2.5 && spread(sizes)? > 6.0 * equity_spread;
+        let is_flat =
+            equity_spread > 1.0 && equity_spread < 2.5 && spread(sizes)? > 6.0 * equity_spread;
         let has_decimals = self.holds_for_most(|bank| self.equity[bank].fract() != 0.0);
         (is_in_range && is_flat && has_decimals).then(|| {
             format!("the equity hardly grows with the size of the bank, and looks like a capital ratio; {CHECK_UNITS}")
@@ -116,7 +128,11 @@ impl Banks {
 
 /// The ninth decile of the positive values over the first, if there are at least five.
 fn spread(values: &[f64]) -> Option<f64> {
-    let mut positive: Vec<f64> = values.iter().copied().filter(|&value| value > 0.0).collect();
+    let mut positive: Vec<f64> = values
+        .iter()
+        .copied()
+        .filter(|&value| value > 0.0)
+        .collect();
     positive.sort_by(f64::total_cmp);
     let tail = positive.len() / 10;
     (positive.len() >= 5).then(|| positive[positive.len() - 1 - tail] / positive[tail])

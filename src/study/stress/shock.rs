@@ -29,7 +29,8 @@ impl std::str::FromStr for Shock {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let share = |percent: &str| Some(percent.strip_suffix('%')?.trim().parse::<f64>().ok()? / 100.0);
+        let share =
+            |percent: &str| Some(percent.strip_suffix('%')?.trim().parse::<f64>().ok()? / 100.0);
         let shock = match text.split_once(':') {
             None if text == "each" => Some(Self::Each),
             Some(("equity", percent)) => share(percent).map(Self::Equity),
@@ -37,7 +38,9 @@ impl std::str::FromStr for Shock {
             _ => None,
         };
         shock.ok_or_else(|| {
-            Error::invalid(format!("there is no shock `{text}`; give each, or one such as equity:10% or external:5%"))
+            Error::invalid(format!(
+                "there is no shock `{text}`; give each, or one such as equity:10% or external:5%"
+            ))
         })
     }
 }
@@ -58,7 +61,9 @@ impl Shock {
         rule: Contagion,
     ) -> Result<Named, Error> {
         let mut named = self.first_losses(labels, sheets, lent, rule)?;
-        let insolvent: Vec<usize> = (0..labels.len()).filter(|&bank| sheets.is_insolvent(bank)).collect();
+        let insolvent: Vec<usize> = (0..labels.len())
+            .filter(|&bank| sheets.is_insolvent(bank))
+            .collect();
         for hits in &mut named.hits {
             for &bank in &insolvent {
                 if let Err(place) = hits.binary_search_by_key(&bank, |hit| hit.bank) {
@@ -69,26 +74,57 @@ impl Shock {
         Ok(named)
     }
 
-    fn first_losses(&self, labels: &[String], sheets: &Sheets, lent: &[f64], rule: Contagion) -> Result<Named, Error> {
+    fn first_losses(
+        &self,
+        labels: &[String],
+        sheets: &Sheets,
+        lent: &[f64],
+        rule: Contagion,
+    ) -> Result<Named, Error> {
         let banks = 0..labels.len();
-        let external = |bank: usize| sheets.total_assets.get(bank).map_or(0.0, |total| (total - lent[bank]).max(0.0));
+        let external = |bank: usize| {
+            sheets
+                .total_assets
+                .get(bank)
+                .map_or(0.0, |total| (total - lent[bank]).max(0.0))
+        };
         match *self {
             // A bank whose equity is more than its external assets survives their loss.
             Self::Each if rule == Contagion::Clearing => Ok(Named {
                 names: labels.to_vec(),
-                hits: banks.map(|bank| vec![hit(sheets, bank, external(bank))]).collect(),
+                hits: banks
+                    .map(|bank| vec![hit(sheets, bank, external(bank))])
+                    .collect(),
             }),
             Self::Each => Ok(Named {
                 names: labels.to_vec(),
-                hits: banks.map(|bank| vec![Hit { bank, loss: 0.0, share: 1.0 }]).collect(),
+                hits: banks
+                    .map(|bank| {
+                        vec![Hit {
+                            bank,
+                            loss: 0.0,
+                            share: 1.0,
+                        }]
+                    })
+                    .collect(),
             }),
-            Self::Equity(share) => on_all("equity", share, sheets, banks.map(|bank| sheets.at_stake(bank))),
+            Self::Equity(share) => on_all(
+                "equity",
+                share,
+                sheets,
+                banks.map(|bank| sheets.at_stake(bank)),
+            ),
             Self::External(share) => on_all("external", share, sheets, banks.map(external)),
             Self::Scenarios(ref rows) => {
                 let (names, losses) = by_scenario(rows, labels)?;
                 let mut hits = Vec::new();
                 for by_bank in losses {
-                    hits.push(by_bank.into_iter().map(|(bank, loss)| hit(sheets, bank, loss)).collect());
+                    hits.push(
+                        by_bank
+                            .into_iter()
+                            .map(|(bank, loss)| hit(sheets, bank, loss))
+                            .collect(),
+                    );
                 }
                 Ok(Named { names, hits })
             }
@@ -97,32 +133,63 @@ impl Shock {
 }
 
 fn hit(sheets: &Sheets, bank: usize, loss: f64) -> Hit {
-    let share = if sheets.is_insolvent(bank) { 1.0 } else { (loss / sheets.equity[bank]).min(1.0) };
+    let share = if sheets.is_insolvent(bank) {
+        1.0
+    } else {
+        (loss / sheets.equity[bank]).min(1.0)
+    };
     Hit { bank, loss, share }
 }
 
 /// One scenario, in which each bank loses a share of its amount.
-fn on_all(kind: &str, share: f64, sheets: &Sheets, amounts: impl Iterator<Item = f64>) -> Result<Named, Error> {
+fn on_all(
+    kind: &str,
+    share: f64,
+    sheets: &Sheets,
+    amounts: impl Iterator<Item = f64>,
+) -> Result<Named, Error> {
     let percent = Short(100.0 * share);
     if !(0.0..=1.0).contains(&share) {
-        return Err(Error::invalid(format!("a shock of {percent}% is impossible: give from 0% to 100%")));
+        return Err(Error::invalid(format!(
+            "a shock of {percent}% is impossible: give from 0% to 100%"
+        )));
     }
-    let hits = amounts.enumerate().map(|(bank, amount)| hit(sheets, bank, share * amount)).collect();
-    Ok(Named { names: vec![format!("{kind}:{percent}%")], hits: vec![hits] })
+    let hits = amounts
+        .enumerate()
+        .map(|(bank, amount)| hit(sheets, bank, share * amount))
+        .collect();
+    Ok(Named {
+        names: vec![format!("{kind}:{percent}%")],
+        hits: vec![hits],
+    })
 }
 
 type LossesByBank = BTreeMap<usize, f64>;
 
 /// In the order in which the scenarios first stand.
-fn by_scenario(rows: &[(String, usize, f64)], labels: &[String]) -> Result<(Vec<String>, Vec<LossesByBank>), Error> {
-    let (mut names, mut losses, mut places) = (Vec::new(), Vec::<LossesByBank>::new(), HashMap::new());
+fn by_scenario(
+    rows: &[(String, usize, f64)],
+    labels: &[String],
+) -> Result<(Vec<String>, Vec<LossesByBank>), Error> {
+    let (mut names, mut losses, mut places) =
+        (Vec::new(), Vec::<LossesByBank>::new(), HashMap::new());
     for (name, bank, loss) in rows {
-        let refusal = |problem: String| Err(Error::invalid(format!("in the scenario `{name}`, {problem}")));
+        let refusal = |problem: String| {
+            Err(Error::invalid(format!(
+                "in the scenario `{name}`, {problem}"
+            )))
+        };
         let Some(label) = labels.get(*bank) else {
-            return refusal(format!("there is no bank {bank}; the {} are numbered from 0", labels.len()));
+            return refusal(format!(
+                "there is no bank {bank}; the {} are numbered from 0",
+                labels.len()
+            ));
         };
         if !(*loss >= 0.0 && loss.is_finite()) {
-            return refusal(format!("the loss of `{label}` is {}; give a number of 0 or more", Short(*loss)));
+            return refusal(format!(
+                "the loss of `{label}` is {}; give a number of 0 or more",
+                Short(*loss)
+            ));
         }
         let place = *places.entry(name).or_insert_with(|| {
             names.push(name.clone());
@@ -134,7 +201,9 @@ fn by_scenario(rows: &[(String, usize, f64)], labels: &[String]) -> Result<(Vec<
         }
     }
     if names.is_empty() {
-        Err(Error::invalid("there are no scenarios; list at least one loss"))
+        Err(Error::invalid(
+            "there are no scenarios; list at least one loss",
+        ))
     } else {
         Ok((names, losses))
     }

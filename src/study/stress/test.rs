@@ -57,7 +57,10 @@ impl Default for Stress {
             balance: None,
             insolvent: None,
             known: Vec::new(),
-            uncertainty: Uncertainty { intervals: Some(0.95), ..Uncertainty::default() },
+            uncertainty: Uncertainty {
+                intervals: Some(0.95),
+                ..Uncertainty::default()
+            },
         }
     }
 }
@@ -90,7 +93,9 @@ impl Stress {
         self.check(banks, exposures)?;
         let (count, grounds) = (banks.labels.len(), self.grounds(banks, exposures)?);
         let sites = match &grounds[0] {
-            Ground::Network(links) => Direction::Directed.sum_per_site(count, links, |link| link.weight),
+            Ground::Network(links) => {
+                Direction::Directed.sum_per_site(count, links, |link| link.weight)
+            }
             Ground::Margins(margins, _) => margins.strengths().values().to_vec(),
         };
         let (lent, borrowed) = sites.split_at(sites.len() / 2);
@@ -99,13 +104,35 @@ impl Stress {
             banks.sheets(lent, borrowed, self.needs_total_assets())?;
         }
         let sheets = banks.sheets(lent, borrowed, self.needs_total_assets())?;
-        let scenarios = self.shock.scenarios(&banks.labels, &sheets, lent, self.contagion)?;
-        let (contagion, recovery, is_each) = (self.contagion, self.recovery(), self.shock == Shock::Each);
-        let losses = Losses { sheets: &sheets, scenarios: &scenarios.hits, contagion, recovery, is_each };
+        let scenarios = self
+            .shock
+            .scenarios(&banks.labels, &sheets, lent, self.contagion)?;
+        let (contagion, recovery, is_each) =
+            (self.contagion, self.recovery(), self.shock == Shock::Each);
+        let losses = Losses {
+            sheets: &sheets,
+            scenarios: &scenarios.hits,
+            contagion,
+            recovery,
+            is_each,
+        };
 
-        let findings = grounds.iter().map(|ground| self.measure(&losses, ground)).collect::<Result<Vec<_>, _>>()?;
-        let (labels, initial_losses, remarks) = (banks.labels.clone(), losses.initial_losses(), self.doubts(&findings));
-        Ok(Risk { labels, scenario_names: scenarios.names, initial_losses, findings, remarks })
+        let findings = grounds
+            .iter()
+            .map(|ground| self.measure(&losses, ground))
+            .collect::<Result<Vec<_>, _>>()?;
+        let (labels, initial_losses, remarks) = (
+            banks.labels.clone(),
+            losses.initial_losses(),
+            self.doubts(&findings),
+        );
+        Ok(Risk {
+            labels,
+            scenario_names: scenarios.names,
+            initial_losses,
+            findings,
+            remarks,
+        })
     }
 
     fn needs_total_assets(&self) -> bool {
@@ -113,13 +140,22 @@ impl Stress {
     }
 
     fn check(&self, banks: &Banks, exposures: &Exposures) -> Result<(), Error> {
-        let (is_known, is_clearing) =
-            (matches!(exposures, Exposures::Network(_)), self.contagion == Contagion::Clearing);
+        let (is_known, is_clearing) = (
+            matches!(exposures, Exposures::Network(_)),
+            self.contagion == Contagion::Clearing,
+        );
         let method = self.model.method();
         let refusal = if !(0.0..=1.0).contains(&self.recovery()) {
-            format!("a recovery rate of {} is impossible: give from 0 to 1", Short(self.recovery()))
+            format!(
+                "a recovery rate of {} is impossible: give from 0 to 1",
+                Short(self.recovery())
+            )
         } else if banks.total_assets.is_none() && self.needs_total_assets() {
-            let needer = if is_clearing { "the rule `clearing`" } else { "a shock to external assets" };
+            let needer = if is_clearing {
+                "the rule `clearing`"
+            } else {
+                "a shock to external assets"
+            };
             format!(
                 "{needer} needs each bank's total assets; add a column `total_assets`, or choose one with `total_assets_column`"
             )
@@ -128,7 +164,10 @@ impl Stress {
         } else if is_known {
             return Ok(());
         } else if method.needs_degrees() {
-            format!("the model `{}` needs every degree, which a stress test lacks; choose another model", self.model)
+            format!(
+                "the model `{}` needs every degree, which a stress test lacks; choose another model",
+                self.model
+            )
         } else if is_clearing && !method.meets_totals {
             let able = Model::those_that(|method| method.meets_totals);
             format!(
@@ -148,7 +187,9 @@ impl Stress {
     /// At least one.
     fn grounds(&self, banks: &Banks, exposures: &Exposures) -> Result<Vec<Ground>, Error> {
         let (links, densities) = match exposures {
-            Exposures::Network(claims) => return Ok(vec![Ground::Network(known_network(banks, claims)?)]),
+            Exposures::Network(claims) => {
+                return Ok(vec![Ground::Network(known_network(banks, claims)?)]);
+            }
             Exposures::Links(links) => (Some(*links), &[][..]),
             Exposures::Densities(densities) => (None, &densities[..]),
         };
@@ -158,10 +199,13 @@ impl Stress {
             ));
         };
         if links.is_none() && densities.is_empty() && self.model.method().uses_links {
-            return Err(Error::settings("nothing is known of the network; give `density`, `links` or `network`"));
+            return Err(Error::settings(
+                "nothing is known of the network; give `density`, `links` or `network`",
+            ));
         }
         let labels = Arc::new(banks.labels.clone());
-        let mut totals = Totals::directed(assets, liabilities).labelled(move |bank| labels[bank].clone());
+        let mut totals =
+            Totals::directed(assets, liabilities).labelled(move |bank| labels[bank].clone());
         (totals.links, totals.density) = (links, densities.first().copied());
         (totals.balance, totals.known) = (self.balance, self.known.clone());
         let first = totals.margins(self.model)?;
@@ -172,7 +216,9 @@ impl Stress {
         let mut grounds = Vec::new();
         for (index, &density) in densities.iter().enumerate() {
             if densities[..index].contains(&density) {
-                return Err(Error::invalid(format!("the density {density} is given twice; remove one")));
+                return Err(Error::invalid(format!(
+                    "the density {density} is given twice; remove one"
+                )));
             }
             let mut margins = Margins::of_density(first.strengths().clone(), density)?;
             margins.known = first.known.clone();
@@ -183,13 +229,25 @@ impl Stress {
 
     fn measure(&self, losses: &Losses, ground: &Ground) -> Result<Findings, Error> {
         let once = |links: &[Link]| -> Result<Vec<Summarised>, Error> {
-            Ok(losses.measure(links)?.into_iter().map(|centre| Summarised { centre, bounds: None }).collect())
+            Ok(losses
+                .measure(links)?
+                .into_iter()
+                .map(|centre| Summarised {
+                    centre,
+                    bounds: None,
+                })
+                .collect())
         };
         let (tables, density) = match ground {
             Ground::Network(links) => (once(links)?, None),
             Ground::Margins(margins, density) => {
-                let ensemble =
-                    self.model.fit(margins, &Options { seed: self.uncertainty.seed, ..Options::default() })?;
+                let ensemble = self.model.fit(
+                    margins,
+                    &Options {
+                        seed: self.uncertainty.seed,
+                        ..Options::default()
+                    },
+                )?;
                 let tables = match self.model.method().is_random {
                     true => ensemble.simulate(losses, Centre::Mean, &self.uncertainty, None)?,
                     false => once(&ensemble.only_network()?)?,
@@ -197,20 +255,33 @@ impl Stress {
                 (tables, Some(*density))
             }
         };
-        let [scenarios, banks, system, bands] = tables.try_into().expect("the statistic has four tables");
-        Ok(Findings { density, scenarios, banks, system, bands })
+        let [scenarios, banks, system, bands] =
+            tables.try_into().expect("the statistic has four tables");
+        Ok(Findings {
+            density,
+            scenarios,
+            banks,
+            system,
+            bands,
+        })
     }
 
     /// Where the answer means little.
     fn doubts(&self, findings: &[Findings]) -> Vec<Remark> {
         let mut remarks = Vec::new();
         let at_risk = 1.0 - self.recovery();
-        let radii = findings.iter().map(|findings| findings.system.at("spectral_radius", 0));
-        let (mean, high) =
-            radii.fold((0.0, 0.0), |(mean, high), radius| (radius.value.max(mean), radius.high.max(high)));
+        let radii = findings
+            .iter()
+            .map(|findings| findings.system.at("spectral_radius", 0));
+        let (mean, high) = radii.fold((0.0, 0.0), |(mean, high), radius| {
+            (radius.value.max(mean), radius.high.max(high))
+        });
         if self.contagion == Contagion::DebtRank && at_risk * f64::max(mean, high) > 1.0 {
-            let (which, radius) =
-                if at_risk * mean > 1.0 { ("the system is", mean) } else { ("some of the networks are", high) };
+            let (which, radius) = if at_risk * mean > 1.0 {
+                ("the system is", mean)
+            } else {
+                ("some of the networks are", high)
+            };
             remarks.push(Remark::Warning(format!(
                 "{which} past instability, with a spectral radius of {radius:.3}: `debtrank` then turns any shock into a \
                  collapse, and no longer ranks banks; give a recovery rate above {:.2}, or choose another rule",
@@ -220,7 +291,8 @@ impl Stress {
         remarks.extend(findings.iter().find_map(doubt_radius));
         if self.contagion != Contagion::Clearing && at_risk == 0.0 {
             remarks.push(Remark::Warning(
-                "with a recovery rate of 1 no claim loses anything, so nothing can spread".to_owned(),
+                "with a recovery rate of 1 no claim loses anything, so nothing can spread"
+                    .to_owned(),
             ));
         }
         if findings[0].density.is_none() {

@@ -5,12 +5,30 @@ fn flights_match_the_table_of_an_independent_solver() {
     let sandbox = Sandbox::new();
     sandbox.run("init .").ok();
     let ran = sandbox.run("evaluate datasets/flights/flights-2008.csv --unit 1 --out out");
-    assert!(!ran.ends(0, &["305 nodes and 2834 links"]).stderr.contains("warning"), "{}", ran.stderr);
-    let reference = std::fs::read_to_string(repository().join("tests/fixtures/us-flights-2008-unit-1.csv")).unwrap();
-    sandbox.table("out/nodes.csv").assert_holds(&Table::parse(&reference), 1e-8);
+    assert!(
+        !ran.ends(0, &["305 nodes and 2834 links"])
+            .stderr
+            .contains("warning"),
+        "{}",
+        ran.stderr
+    );
+    let reference =
+        std::fs::read_to_string(repository().join("tests/fixtures/us-flights-2008-unit-1.csv"))
+            .unwrap();
+    sandbox
+        .table("out/nodes.csv")
+        .assert_holds(&Table::parse(&reference), 1e-8);
 
-    let links = |model| sandbox.table("out/fits.csv").having("model", model).number("expected_links");
-    assert!(links("wcm") > 5.0 * links("fitness-ecm"), "the WCM is denser than the observed network");
+    let links = |model| {
+        sandbox
+            .table("out/fits.csv")
+            .having("model", model)
+            .number("expected_links")
+    };
+    assert!(
+        links("wcm") > 5.0 * links("fitness-ecm"),
+        "the WCM is denser than the observed network"
+    );
     for figure in ["figure-1", "figure-2", "figure-3", "figure-3-homogeneous-a"] {
         for (format, mark) in [("svg", &b"<svg"[..]), ("png", b"\x89PNG"), ("pdf", b"%PDF")] {
             assert!(sandbox.files("out")[&format!("{figure}.{format}")].starts_with(mark));
@@ -21,8 +39,13 @@ fn flights_match_the_table_of_an_independent_solver() {
 #[test]
 fn scores_follow_from_the_per_node_table() {
     let sandbox = Sandbox::with("edges.csv", edge_list(40, 1));
-    sandbox.run("evaluate edges.csv --model gravity --out out").ok();
-    let (nodes, scores) = (sandbox.table("out/nodes.csv"), sandbox.table("out/scores.csv"));
+    sandbox
+        .run("evaluate edges.csv --model gravity --out out")
+        .ok();
+    let (nodes, scores) = (
+        sandbox.table("out/nodes.csv"),
+        sandbox.table("out/scores.csv"),
+    );
     assert_eq!(
         scores.header.join(","),
         "model,property,median_relative_error,median_log10_ratio,log_correlation,nodes,factor"
@@ -32,8 +55,14 @@ fn scores_follow_from_the_per_node_table() {
         (values[(values.len() - 1) / 2] + values[values.len() / 2]) / 2.0
     };
     for property in ["degree", "knn", "clustering", "snn", "weighted_clustering"] {
-        let [truth, estimate] = ["observed", "gravity"].map(|model| nodes.having("model", model).numbers(property));
-        let ratios: Vec<f64> = truth.iter().zip(estimate).filter(|(t, _)| **t > 0.0).map(|(t, e)| e / t).collect();
+        let [truth, estimate] =
+            ["observed", "gravity"].map(|model| nodes.having("model", model).numbers(property));
+        let ratios: Vec<f64> = truth
+            .iter()
+            .zip(estimate)
+            .filter(|(t, _)| **t > 0.0)
+            .map(|(t, e)| e / t)
+            .collect();
         let row = scores.having("property", property);
         assert_eq!(row.number("nodes"), ratios.len() as f64);
         let error = median(ratios.iter().map(|ratio| (ratio - 1.0).abs()).collect());
@@ -57,9 +86,17 @@ fn it_warns_when_strength_says_little_about_degree() {
 
 fn strengths(edges: &str, flags: &str) -> (Vec<f64>, String) {
     let sandbox = Sandbox::with("edges.csv", edges);
-    let ran = sandbox.run(&format!("evaluate edges.csv --model maxent --out out {flags}"));
+    let ran = sandbox.run(&format!(
+        "evaluate edges.csv --model maxent --out out {flags}"
+    ));
     let notes = ran.ok().stderr.clone();
-    (sandbox.table("out/nodes.csv").having("model", "observed").numbers("strength"), notes)
+    (
+        sandbox
+            .table("out/nodes.csv")
+            .having("model", "observed")
+            .numbers("strength"),
+        notes,
+    )
 }
 
 #[test]
@@ -74,7 +111,10 @@ fn a_symmetric_list_is_undirected_unless_told_otherwise() {
     let both_ways = "source,target,weight\na,b,2\nb,a,2\nb,c,3\nc,b,3\na,c,4\nc,a,4\n";
     let (once, notes) = strengths(both_ways, "");
     assert!(notes.contains("--directed"), "{notes}");
-    assert_eq!((once, strengths(both_ways, "--directed").0), (vec![6.0, 5.0, 7.0], vec![12.0, 10.0, 14.0]));
+    assert_eq!(
+        (once, strengths(both_ways, "--directed").0),
+        (vec![6.0, 5.0, 7.0], vec![12.0, 10.0, 14.0])
+    );
 }
 
 #[test]
@@ -87,6 +127,8 @@ fn rounding_goes_half_up_and_removes_the_links_that_become_zero() {
 #[test]
 fn a_failure_writes_nothing() {
     let sandbox = Sandbox::with("edges.csv", EDGES);
-    sandbox.run("evaluate edges.csv --unit 1000 --out out").ends(2, &["too coarse"]);
+    sandbox
+        .run("evaluate edges.csv --unit 1000 --out out")
+        .ends(2, &["too coarse"]);
     assert!(!sandbox.has("out"));
 }

@@ -5,25 +5,46 @@ fn a_new_project_runs_and_verifies() {
     let sandbox = Sandbox::new();
     sandbox.run("init .").ok();
     sandbox.run("run").ends(0, &["flights", "1 year fitted"]);
-    assert_eq!(sandbox.table("results/fits.csv").numbers("links"), [2834.0; 3]);
+    assert_eq!(
+        sandbox.table("results/fits.csv").numbers("links"),
+        [2834.0; 3]
+    );
     assert!(sandbox.has("figures/flights/figure-3-2008.png"));
-    sandbox.run("verify --strict").ends(0, &["flights: reproduced"]);
+    sandbox
+        .run("verify --strict")
+        .ends(0, &["flights: reproduced"]);
 }
 
 #[test]
 fn init_replaces_nothing() {
     let sandbox = Sandbox::with("study/pipeline/paper.yaml", "mine");
     sandbox.run("init study").ends(2, &["exists already"]);
-    assert_eq!(sandbox.files("study").into_values().collect::<Vec<_>>(), [b"mine"]);
+    assert_eq!(
+        sandbox.files("study").into_values().collect::<Vec<_>>(),
+        [b"mine"]
+    );
 }
 
 #[test]
 fn every_command_has_an_example_and_completions() {
     let sandbox = Sandbox::new();
-    for command in ["run", "verify", "reconstruct", "sample", "evaluate", "stress", "init", "completions"] {
-        sandbox.run(&format!("{command} --help")).ends(0, &["Example"]);
+    for command in [
+        "run",
+        "verify",
+        "reconstruct",
+        "sample",
+        "evaluate",
+        "stress",
+        "init",
+        "completions",
+    ] {
+        sandbox
+            .run(&format!("{command} --help"))
+            .ends(0, &["Example"]);
         for shell in ["bash", "zsh", "fish"] {
-            sandbox.run(&format!("completions {shell}")).ends(0, &[command]);
+            sandbox
+                .run(&format!("completions {shell}"))
+                .ends(0, &[command]);
         }
     }
 }
@@ -33,9 +54,15 @@ fn bad_usage_names_the_cure_with_status_2() {
     let sandbox = Sandbox::with("s.csv", BANKS);
     for (arguments, words) in [
         ("reconstruct s.csv", "give `--links L` or `--density D`"),
-        ("reconstruct s.csv --links 6 --density 0.5", "cannot be used with"),
+        (
+            "reconstruct s.csv --links 6 --density 0.5",
+            "cannot be used with",
+        ),
         ("reconstruct s.csv --density 60", "at most 1"),
-        ("reconstruct s.csv --links 6 --unit -1", "a unit of -1 is impossible"),
+        (
+            "reconstruct s.csv --links 6 --unit -1",
+            "a unit of -1 is impossible",
+        ),
         ("reconstruct s.csv --links 6 --model fitness", "fitness-ecm"),
         ("reconstruct absent.csv --links 6", "cannot read absent.csv"),
         ("reconstruct . --links 6", "is a folder"),

@@ -23,22 +23,45 @@ pub fn sandbox(words: &str) -> Sandbox {
 pub fn outcome(sandbox: &Sandbox, arguments: &str, model: &str) -> Outcome {
     let ran = sandbox.run(arguments);
     if ran.status != 0 {
-        return Outcome { ran, labels: Vec::new(), strengths: Vec::new() };
+        return Outcome {
+            ran,
+            labels: Vec::new(),
+            strengths: Vec::new(),
+        };
     }
-    let nodes = if sandbox.has("out") { sandbox.table("out/nodes.csv") } else { ran.table() };
+    let nodes = if sandbox.has("out") {
+        sandbox.table("out/nodes.csv")
+    } else {
+        ran.table()
+    };
     let nodes = nodes.having("model", model);
-    let mut strengths: Vec<f64> =
-        nodes.numbers(&nodes.header[2]).iter().map(|value| (value * 1e6).round() / 1e6).collect();
+    let mut strengths: Vec<f64> = nodes
+        .numbers(&nodes.header[2])
+        .iter()
+        .map(|value| (value * 1e6).round() / 1e6)
+        .collect();
     strengths.sort_by(|one, other| other.total_cmp(one));
-    Outcome { ran, labels: nodes.texts("node").into_iter().map(String::from).collect(), strengths }
+    Outcome {
+        ran,
+        labels: nodes.texts("node").into_iter().map(String::from).collect(),
+        strengths,
+    }
 }
 
 pub fn reconstruct(case: &str, flags: &str) -> Outcome {
-    outcome(&sandbox(case), &format!("reconstruct {case} --density 0.6 {flags}"), "fitness-ecm")
+    outcome(
+        &sandbox(case),
+        &format!("reconstruct {case} --density 0.6 {flags}"),
+        "fitness-ecm",
+    )
 }
 
 pub fn evaluate(case: &str, flags: &str) -> Outcome {
-    outcome(&sandbox(case), &format!("evaluate {case} --model maxent --out out {flags}"), "observed")
+    outcome(
+        &sandbox(case),
+        &format!("evaluate {case} --model maxent --out out {flags}"),
+        "observed",
+    )
 }
 
 impl Outcome {

@@ -4,8 +4,14 @@ use proptest::prelude::*;
 
 use crate::support::{Sandbox, seeded};
 
-const TITLES: [&str; 6] =
-    ["", "Loans\n", "Totals by bank, 2020\n", "Table 3\nUnit: euros\n\n", "Annual figures, in euros\n", "2020\n"];
+const TITLES: [&str; 6] = [
+    "",
+    "Loans\n",
+    "Totals by bank, 2020\n",
+    "Table 3\nUnit: euros\n\n",
+    "Annual figures, in euros\n",
+    "2020\n",
+];
 const FOOTNOTES: [&str; 6] = [
     "",
     "Source: annual reports\n",
@@ -14,7 +20,14 @@ const FOOTNOTES: [&str; 6] = [
     "\nAs reported in December, 2020\n",
     "* provisional\n",
 ];
-const TOTALS: [&str; 6] = ["", "Total", "World", "All banks", "Total economy", "Everybody"];
+const TOTALS: [&str; 6] = [
+    "",
+    "Total",
+    "World",
+    "All banks",
+    "Total economy",
+    "Everybody",
+];
 
 fn pick(choices: &'static [&'static str]) -> impl Strategy<Value = &'static str> {
     proptest::sample::select(choices)
@@ -27,9 +40,17 @@ fn assert_same_or_flagged(command: &str, table: &str, clean: &str, decorated: &s
         let ran = sandbox.run(command);
         (sandbox.has(table).then(|| sandbox.read(table)), ran)
     });
-    assert_eq!(expected.1.ok().warnings_on_reading(), Vec::<&str>::new(), "{clean}");
+    assert_eq!(
+        expected.1.ok().warnings_on_reading(),
+        Vec::<&str>::new(),
+        "{clean}"
+    );
     let is_flagged = actual.1.status == 2 || !actual.1.warnings_on_reading().is_empty();
-    assert!(actual.0 == expected.0 || is_flagged, "{decorated}\n{}", actual.1.stderr);
+    assert!(
+        actual.0 == expected.0 || is_flagged,
+        "{decorated}\n{}",
+        actual.1.stderr
+    );
 }
 
 proptest! {

@@ -29,7 +29,12 @@ fn reconstruct(contents: impl AsRef<[u8]>, flags: &str) -> Ran {
 fn reads_as_banks(contents: impl AsRef<[u8]>, flags: &str) -> Ran {
     static CLEAN: LazyLock<Table> = LazyLock::new(|| reconstruct(BANKS, "").table());
     let ran = reconstruct(&contents, flags);
-    assert_eq!(ran.table(), *CLEAN, "{}", String::from_utf8_lossy(contents.as_ref()));
+    assert_eq!(
+        ran.table(),
+        *CLEAN,
+        "{}",
+        String::from_utf8_lossy(contents.as_ref())
+    );
     ran
 }
 
@@ -37,7 +42,10 @@ fn reads_as_banks(contents: impl AsRef<[u8]>, flags: &str) -> Ran {
 fn evaluate(contents: impl AsRef<[u8]>, flags: &str) -> (Ran, Option<Table>) {
     let sandbox = Sandbox::with("input", contents);
     let ran = sandbox.run(&format!("evaluate input --model maxent --out out {flags}"));
-    (ran, sandbox.has("out").then(|| sandbox.table("out/nodes.csv")))
+    (
+        ran,
+        sandbox.has("out").then(|| sandbox.table("out/nodes.csv")),
+    )
 }
 
 /// Asserts that a file gives the table that [`EDGES`] does.
@@ -46,7 +54,12 @@ fn reads_as_edges(contents: impl AsRef<[u8]>, flags: &str) -> Ran {
     static CLEAN: LazyLock<Option<Table>> = LazyLock::new(|| evaluate(EDGES, "").1);
     let (ran, table) = evaluate(&contents, flags);
     ran.ok();
-    assert_eq!(table, *CLEAN, "{}", String::from_utf8_lossy(contents.as_ref()));
+    assert_eq!(
+        table,
+        *CLEAN,
+        "{}",
+        String::from_utf8_lossy(contents.as_ref())
+    );
     ran
 }
 
@@ -59,7 +72,9 @@ pub fn gzip(contents: &[u8]) -> Vec<u8> {
 pub fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for (name, contents) in members {
-        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive
+            .start_file(*name, zip::write::SimpleFileOptions::default())
+            .unwrap();
         archive.write_all(contents).unwrap();
     }
     archive.finish().unwrap().into_inner()
@@ -75,7 +90,11 @@ fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     for (name, text) in sheets {
         let sheet = book.add_worksheet().set_name(*name).unwrap();
         for (line, row) in text.lines().zip(0..) {
-            for (cell, column) in line.split(',').zip(0..).filter(|(cell, _)| !cell.is_empty()) {
+            for (cell, column) in line
+                .split(',')
+                .zip(0..)
+                .filter(|(cell, _)| !cell.is_empty())
+            {
                 match cell.parse::<f64>() {
                     Ok(number) => sheet.write(row, column, number).unwrap(),
                     Err(_) => sheet.write(row, column, cell).unwrap(),
@@ -91,16 +110,30 @@ pub fn parquet(text: &str, metadata: &[(&str, &str)]) -> Vec<u8> {
     use arrow_array::{ArrayRef, Float64Array, RecordBatch, StringArray};
     let table = Table::parse(text);
     let column = |name: &String| -> (String, ArrayRef) {
-        match table.texts(name).iter().all(|cell| cell.parse::<f64>().is_ok()) {
-            true => (name.clone(), std::sync::Arc::new(Float64Array::from(table.numbers(name)))),
-            false => (name.clone(), std::sync::Arc::new(StringArray::from(table.texts(name)))),
+        match table
+            .texts(name)
+            .iter()
+            .all(|cell| cell.parse::<f64>().is_ok())
+        {
+            true => (
+                name.clone(),
+                std::sync::Arc::new(Float64Array::from(table.numbers(name))),
+            ),
+            false => (
+                name.clone(),
+                std::sync::Arc::new(StringArray::from(table.texts(name))),
+            ),
         }
     };
     let batch = RecordBatch::try_from_iter(table.header.iter().map(column)).unwrap();
-    let mut writer = parquet::arrow::ArrowWriter::try_new(Vec::new(), batch.schema(), None).unwrap();
+    let mut writer =
+        parquet::arrow::ArrowWriter::try_new(Vec::new(), batch.schema(), None).unwrap();
     writer.write(&batch).unwrap();
     for (key, value) in metadata {
-        writer.append_key_value_metadata(parquet::file::metadata::KeyValue::new((*key).into(), (*value).to_owned()));
+        writer.append_key_value_metadata(parquet::file::metadata::KeyValue::new(
+            (*key).into(),
+            (*value).to_owned(),
+        ));
     }
     writer.into_inner().unwrap()
 }

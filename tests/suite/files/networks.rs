@@ -3,14 +3,17 @@
 use super::{evaluate, parquet, reads_as_edges, workbook};
 use crate::support::EDGES;
 
-const MATRIX: &str =
-    ",A,B,C,D,E\nA,0,1200.5,300,0,0\nB,50,0,450.25,0,0\nC,0,0,0,700,0\nD,80,0,0,0,20\nE,0,1000,0,0,0\n";
+const MATRIX: &str = ",A,B,C,D,E\nA,0,1200.5,300,0,0\nB,50,0,450.25,0,0\nC,0,0,0,700,0\nD,80,0,0,0,20\nE,0,1000,0,0,0\n";
 
 #[test]
 fn an_edge_list_may_have_any_usual_header_or_none() {
-    for header in
-        ["", "from,to,value\n", "Lender,Borrower,Amount\n", "EXPORTER,IMPORTER,total\n", "origin,destination,count\n"]
-    {
+    for header in [
+        "",
+        "from,to,value\n",
+        "Lender,Borrower,Amount\n",
+        "EXPORTER,IMPORTER,total\n",
+        "origin,destination,count\n",
+    ] {
         reads_as_edges(EDGES.replace("source,target,weight\n", header), "").ok();
     }
     let backwards = |line: &str| format!("x,{}\n", line.rsplit(',').collect::<Vec<_>>().join(","));
@@ -18,19 +21,28 @@ fn an_edge_list_may_have_any_usual_header_or_none() {
     reads_as_edges(&reordered, "").ok();
     let unusual = reordered.replace("weight,target,source", "v,j,i");
     evaluate(&unusual, "").0.ends(2, &["--source-column"]);
-    reads_as_edges(&unusual, "--source-column i --target-column j --weight-column v").ok();
+    reads_as_edges(
+        &unusual,
+        "--source-column i --target-column j --weight-column v",
+    )
+    .ok();
 }
 
 #[test]
 fn matrices_from_r_pandas_and_spreadsheets_are_the_same_network() {
-    let quoted = "ABCDE".chars().fold(MATRIX.to_owned(), |text, label| text.replace(label, &format!("\"{label}\"")));
+    let quoted = "ABCDE".chars().fold(MATRIX.to_owned(), |text, label| {
+        text.replace(label, &format!("\"{label}\""))
+    });
     for matrix in [
         MATRIX.to_owned(),
         format!("\"\"{quoted}"),
         quoted[1..].replace(',', " "),
         format!("Loans in 2020\n\nlender{MATRIX}"),
         MATRIX.replace(",0", ","),
-        MATRIX.replace(",0", ",NA").replace(',', ";").replace('.', ","),
+        MATRIX
+            .replace(",0", ",NA")
+            .replace(',', ";")
+            .replace('.', ","),
         MATRIX.replace("\nA,0,1200.5,300,0,0", "") + "A,0,1200.5,300,0,0\n",
     ] {
         reads_as_edges(matrix, "").ok();
@@ -41,13 +53,18 @@ fn matrices_from_r_pandas_and_spreadsheets_are_the_same_network() {
 
 #[test]
 fn a_matrix_needs_the_same_labels_on_both_sides() {
-    evaluate(MATRIX.replace("\nE,", "\nF,"), "").0.ends(2, &["line 6", "no column is labelled `F`"]);
-    evaluate(MATRIX.replace("\nE,", "\nD,"), "").0.ends(2, &["line 6", "`D` already stands in line 5"]);
+    evaluate(MATRIX.replace("\nE,", "\nF,"), "")
+        .0
+        .ends(2, &["line 6", "no column is labelled `F`"]);
+    evaluate(MATRIX.replace("\nE,", "\nD,"), "")
+        .0
+        .ends(2, &["line 6", "`D` already stands in line 5"]);
 }
 
 #[test]
 fn labels_that_nearly_match_are_paired_in_a_matrix_and_noted_in_a_list() {
-    reads_as_edges(MATRIX.replace(",A,B,C", ",a,B.,C"), "").ends(0, &["took 2 column labels", "`a` for `A`"]);
+    reads_as_edges(MATRIX.replace(",A,B,C", ",a,B.,C"), "")
+        .ends(0, &["took 2 column labels", "`a` for `A`"]);
     for (one, other) in [("Peru", "PERU"), ("Perú", "Peru"), ("d'Or", "d’Or")] {
         let (ran, nodes) = evaluate(format!("{EDGES}{one},A,5\n{other},B,5\n"), "");
         ran.ends(0, &[one, other, "are kept as two nodes"]);
@@ -58,34 +75,63 @@ fn labels_that_nearly_match_are_paired_in_a_matrix_and_noted_in_a_list() {
 #[test]
 fn total_rows_and_columns_are_left_out_with_a_note() {
     let sums = ["Total", "1500.5", "500.25", "700", "100", "1000"];
-    let rows: String = MATRIX.lines().zip(sums).map(|(line, sum)| format!("{line},{sum}\n")).collect();
+    let rows: String = MATRIX
+        .lines()
+        .zip(sums)
+        .map(|(line, sum)| format!("{line},{sum}\n"))
+        .collect();
     let matrix = rows + "Total,130,2200.5,750.25,700,20,3800.75\n";
     reads_as_edges(matrix, "").ends(0, &["5 column totals left out", "5 row totals left out"]);
     reads_as_edges(format!("{EDGES}Total,,3800.75\n"), "").ends(0, &["1 grand total left out"]);
-    evaluate(format!("{EDGES}Total,A,12\n"), "").0.ends(2, &["line 10", "--totals keep"]);
+    evaluate(format!("{EDGES}Total,A,12\n"), "")
+        .0
+        .ends(2, &["line 10", "--totals keep"]);
 }
 
 #[test]
 fn a_file_of_many_blocks_keeps_its_sums_and_its_line_numbers() {
     // Line breaks within quotes, and both halves of a line ending, come to lie on the borders of blocks.
-    let row = |row: usize| format!("{},{},1,\"{}\r\nnote\"\r\n", row % 5, (row + 1) % 5, "x".repeat(row % 7));
-    let file = "source,target,weight,remark\r\n".to_owned() + &(0..400_000).map(row).collect::<String>();
-    assert_eq!(evaluate(&file, "").1.unwrap().having("model", "observed").numbers("strength"), [160_000.0; 5]);
-    evaluate(file + "1,2,oops,\r\n", "").0.ends(2, &["line 800002", "`oops`"]);
+    let row = |row: usize| {
+        format!(
+            "{},{},1,\"{}\r\nnote\"\r\n",
+            row % 5,
+            (row + 1) % 5,
+            "x".repeat(row % 7)
+        )
+    };
+    let file =
+        "source,target,weight,remark\r\n".to_owned() + &(0..400_000).map(row).collect::<String>();
+    assert_eq!(
+        evaluate(&file, "")
+            .1
+            .unwrap()
+            .having("model", "observed")
+            .numbers("strength"),
+        [160_000.0; 5]
+    );
+    evaluate(file + "1,2,oops,\r\n", "")
+        .0
+        .ends(2, &["line 800002", "`oops`"]);
 }
 
 #[test]
 fn a_missing_weight_is_no_link_and_is_counted() {
-    reads_as_edges(format!("{EDGES}A,E,\nC,E,NA\n"), "").ends(0, &["2 missing weights taken as no link"]);
+    reads_as_edges(format!("{EDGES}A,E,\nC,E,NA\n"), "")
+        .ends(0, &["2 missing weights taken as no link"]);
 }
 
 #[test]
 fn a_bad_weight_is_an_error_unless_such_rows_are_to_be_dropped() {
-    for (weight, words) in
-        [("-3", "`-3` is negative"), ("lots", "`lots` is not a number"), ("Inf", "`Inf` is infinite")]
-    {
+    for (weight, words) in [
+        ("-3", "`-3` is negative"),
+        ("lots", "`lots` is not a number"),
+        ("Inf", "`Inf` is infinite"),
+    ] {
         let file = format!("{EDGES}A,E,{weight}\n");
-        evaluate(&file, "").0.ends(2, &["input, line 10", words, "--drop-invalid"]);
-        reads_as_edges(&file, "--drop-invalid").ends(0, &["1 negative or non-numeric weight dropped"]);
+        evaluate(&file, "")
+            .0
+            .ends(2, &["input, line 10", words, "--drop-invalid"]);
+        reads_as_edges(&file, "--drop-invalid")
+            .ends(0, &["1 negative or non-numeric weight dropped"]);
     }
 }

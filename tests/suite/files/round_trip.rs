@@ -7,21 +7,28 @@ use super::{gzip, parquet, reconstruct, workbook, zip};
 use crate::support::{BANKS, EDGES, Sandbox, assert_close, seeded};
 
 const PIECES: [&str; 30] = [
-    ",", ",", ";", "\t", " ", "\n", "\n", "\r", "\"", "'", "#", "node", "strength", "source", "target", "weight",
-    "degree", "year", "Total", "a", "b", "é", "1", "2.5", "1,000", "-3", "1e400", "NA", "\u{feff}", "\\",
+    ",", ",", ";", "\t", " ", "\n", "\n", "\r", "\"", "'", "#", "node", "strength", "source",
+    "target", "weight", "degree", "year", "Total", "a", "b", "é", "1", "2.5", "1,000", "-3",
+    "1e400", "NA", "\u{feff}", "\\",
 ];
 
 /// Asserts that both readers end with a result or a message. A link count of 0 stops before the fit.
 fn survives(contents: &[u8]) {
     let sandbox = Sandbox::with("input", contents);
-    sandbox.run("reconstruct input --links 0").ends(2, &["error: "]);
-    sandbox.run("evaluate input --unit 1e90 --round --out out").ends(2, &["error: "]);
+    sandbox
+        .run("reconstruct input --links 0")
+        .ends(2, &["error: "]);
+    sandbox
+        .run("evaluate input --unit 1e90 --round --out out")
+        .ends(2, &["error: "]);
 }
 
 /// Any text that is not blank, has no space at its ends and is no total.
 fn label() -> impl Strategy<Value = String> {
-    let letters = prop::sample::select("aZ07 ,;|\t\n\"'=+-@#%/\\.é中<&".chars().collect::<Vec<_>>());
-    let text = prop::collection::vec(letters, 1..8).prop_map(|letters| String::from_iter(letters).trim().to_owned());
+    let letters =
+        prop::sample::select("aZ07 ,;|\t\n\"'=+-@#%/\\.é中<&".chars().collect::<Vec<_>>());
+    let text = prop::collection::vec(letters, 1..8)
+        .prop_map(|letters| String::from_iter(letters).trim().to_owned());
     text.prop_filter("blank", |text| !text.is_empty())
 }
 
@@ -74,13 +81,24 @@ proptest! {
 fn a_label_that_a_spreadsheet_would_run_stays_text() {
     let file = "node,strength\n=1+1,5\n+A1,4\n-x,3\n@SUM(A1),2\n'quoted,2\n";
     let written = reconstruct(file, "");
-    assert_eq!(written.table().texts("node"), ["'=1+1", "'+A1", "'-x", "'@SUM(A1)", "'quoted"]);
+    assert_eq!(
+        written.table().texts("node"),
+        ["'=1+1", "'+A1", "'-x", "'@SUM(A1)", "'quoted"]
+    );
 
     let sandbox = Sandbox::with("nodes.csv", &written.stdout);
-    sandbox.run("reconstruct nodes.csv --links 6 -o nodes.parquet").ok();
+    sandbox
+        .run("reconstruct nodes.csv --links 6 -o nodes.parquet")
+        .ok();
     let file = std::fs::File::open(sandbox.path("nodes.parquet")).unwrap();
-    let batch =
-        parquet::arrow::arrow_reader::ParquetRecordBatchReader::try_new(file, 9).unwrap().next().unwrap().unwrap();
+    let batch = parquet::arrow::arrow_reader::ParquetRecordBatchReader::try_new(file, 9)
+        .unwrap()
+        .next()
+        .unwrap()
+        .unwrap();
     let labels = arrow_array::cast::as_string_array(batch.column(0));
-    assert_eq!(labels.iter().flatten().collect::<Vec<_>>(), ["=1+1", "+A1", "-x", "@SUM(A1)", "'quoted"]);
+    assert_eq!(
+        labels.iter().flatten().collect::<Vec<_>>(),
+        ["=1+1", "+A1", "-x", "@SUM(A1)", "'quoted"]
+    );
 }

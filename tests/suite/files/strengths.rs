@@ -5,8 +5,14 @@ use crate::support::BANKS;
 
 /// The rows of [`BANKS`] in another shape.
 fn rows(row: impl Fn(usize, &str, &str) -> String) -> String {
-    let cells = BANKS.lines().skip(1).filter_map(|line| line.split_once(','));
-    cells.enumerate().map(|(index, (label, strength))| row(index, label, strength) + "\n").collect()
+    let cells = BANKS
+        .lines()
+        .skip(1)
+        .filter_map(|line| line.split_once(','));
+    cells
+        .enumerate()
+        .map(|(index, (label, strength))| row(index, label, strength) + "\n")
+        .collect()
 }
 
 #[test]
@@ -18,28 +24,49 @@ fn delimiters_line_endings_and_padding_change_nothing() {
         reads_as_banks(BANKS.replace('\n', ending), "").ok();
     }
     reads_as_banks(BANKS.trim_end(), "").ok();
-    reads_as_banks(rows(|_, label, strength| format!("\"{label}\", \"{strength}\"")), "").ok();
+    reads_as_banks(
+        rows(|_, label, strength| format!("\"{label}\", \"{strength}\"")),
+        "",
+    )
+    .ok();
 }
 
 #[test]
 fn titles_and_comments_are_skipped_with_a_note() {
-    reads_as_banks(format!("Bank totals, 2020\nSource: the registry\n\n{BANKS}"), "").ends(0, &["skipped 2 lines"]);
-    reads_as_banks(format!("# node and strength\n{BANKS}# the end\n"), "").ends(0, &["1 comment line"]);
+    reads_as_banks(
+        format!("Bank totals, 2020\nSource: the registry\n\n{BANKS}"),
+        "",
+    )
+    .ends(0, &["skipped 2 lines"]);
+    reads_as_banks(format!("# node and strength\n{BANKS}# the end\n"), "")
+        .ends(0, &["1 comment line"]);
 }
 
 #[test]
 fn headers_may_be_absent_renamed_reordered_or_among_others() {
     let plain = rows(|_, label, strength| format!("{label},{strength}"));
-    for header in
-        ["", "BANK,Total\n", "name,amount\n", " Id , Value (EUR m)\n", "Institut,Betrag\n", "bank,2020\n", ",0\n"]
-    {
+    for header in [
+        "",
+        "BANK,Total\n",
+        "name,amount\n",
+        " Id , Value (EUR m)\n",
+        "Institut,Betrag\n",
+        "bank,2020\n",
+        ",0\n",
+    ] {
         reads_as_banks(header.to_owned() + &plain, "").ok();
     }
     let wide = rows(|index, label, strength| format!("{index},{strength},x,{label}"));
     reads_as_banks(format!("rank,Strength,note,Node\n{wide}"), "").ok();
-    reconstruct(format!("a,b,c,d\n{wide}"), "").ends(2, &["cannot tell which column", "--node-column"]);
-    reads_as_banks(format!("a,b,c,d\n{wide}"), "--node-column d --strength-column 2").ok();
-    let with_row_names = rows(|index, label, strength| format!("\"{index}\" \"{label}\" {strength}"));
+    reconstruct(format!("a,b,c,d\n{wide}"), "")
+        .ends(2, &["cannot tell which column", "--node-column"]);
+    reads_as_banks(
+        format!("a,b,c,d\n{wide}"),
+        "--node-column d --strength-column 2",
+    )
+    .ok();
+    let with_row_names =
+        rows(|index, label, strength| format!("\"{index}\" \"{label}\" {strength}"));
     reads_as_banks(format!("\"node\" \"strength\"\n{with_row_names}"), "").ok();
 }
 
@@ -59,25 +86,36 @@ fn a_number_with_two_readings_is_settled_by_another_cell_or_a_flag() {
     let file = "node;strength\na;1.200\nb;1.100\nc;1.000\nd;1.050\ne;1.010\n";
     let first = |file: &str, flags| reconstruct(file, flags).table().numbers("strength")[0].round();
     reconstruct(file, "").ends(2, &["line 2", "`1.200`", "--decimal comma"]);
-    assert_eq!([first(file, "--decimal comma"), first(file, "--decimal point")], [1200.0, 1.0]);
+    assert_eq!(
+        [
+            first(file, "--decimal comma"),
+            first(file, "--decimal point")
+        ],
+        [1200.0, 1.0]
+    );
     assert_eq!(first(&format!("{file}f;900,5\n"), ""), 1200.0);
     reconstruct(format!("{file}f;900,5\ng;900.5\n"), "").ends(2, &["line 8", "`900.5`", "line 7"]);
 }
 
 #[test]
 fn labels_stay_text() {
-    let file = "node,strength\nNA,5\n007,4\n7,3\n\"Côte d'Ivoire, \"\"CI\"\"\",2\n1e3,2\n#1 Bank,1\n";
+    let file =
+        "node,strength\nNA,5\n007,4\n7,3\n\"Côte d'Ivoire, \"\"CI\"\"\",2\n1e3,2\n#1 Bank,1\n";
     let labels = ["NA", "007", "7", "Côte d'Ivoire, \"CI\"", "1e3", "#1 Bank"];
     assert_eq!(reconstruct(file, "").table().texts("node"), labels);
 }
 
 #[test]
 fn a_total_row_is_never_silently_a_node() {
-    reads_as_banks(format!("{BANKS}Total,2850.75\n"), "").ends(0, &["left out `Total` (line 7) as a total"]);
+    reads_as_banks(format!("{BANKS}Total,2850.75\n"), "")
+        .ends(0, &["left out `Total` (line 7) as a total"]);
     let doubtful = format!("{BANKS}TOTAL,900\n");
     reconstruct(&doubtful, "").ends(2, &["line 7", "--totals keep", "--totals drop"]);
     reads_as_banks(&doubtful, "--totals drop").ok();
-    assert_eq!(reconstruct(&doubtful, "--totals keep").table().rows.len(), 6);
+    assert_eq!(
+        reconstruct(&doubtful, "--totals keep").table().rows.len(),
+        6
+    );
 }
 
 #[test]
@@ -95,7 +133,8 @@ fn a_bad_row_is_an_error_with_file_line_and_value() {
         ("\"Zeta,5", "quote"),
     ] {
         for ending in ["\n", "\r\n", "\r"] {
-            reconstruct(format!("{BANKS}{row}\n").replace('\n', ending), "").ends(2, &["input, line 7", words]);
+            reconstruct(format!("{BANKS}{row}\n").replace('\n', ending), "")
+                .ends(2, &["input, line 7", words]);
         }
     }
     reconstruct("a,NA\nb,2\nc,3\nd,4\ne,2\n", "").ends(2, &["line 1", "is missing"]);

@@ -10,15 +10,25 @@ fn the_stocks_of_two_quarters_get_a_warning_whose_cure_works() {
     let sandbox = sandbox("banks4.csv claims-by-quarter.csv");
     let ran = sandbox.run("stress banks4.csv --network claims-by-quarter.csv --out risk");
     ran.warns(&["`quarter`", "--where quarter=2023Q2"]);
-    sandbox.run(&format!("tidy {}", ran.advised_tidy())).is_calm(&[]);
-    sandbox.run("stress banks4.csv --network claims-by-quarter-tidy.csv --out risk").is_calm(&[]);
-    assert_eq!(sandbox.table("risk/scenarios.csv").numbers("contagion_loss")[0], 19.0 / 120.0);
+    sandbox
+        .run(&format!("tidy {}", ran.advised_tidy()))
+        .is_calm(&[]);
+    sandbox
+        .run("stress banks4.csv --network claims-by-quarter-tidy.csv --out risk")
+        .is_calm(&[]);
+    assert_eq!(
+        sandbox
+            .table("risk/scenarios.csv")
+            .numbers("contagion_loss")[0],
+        19.0 / 120.0
+    );
 }
 
 #[test]
 fn a_total_among_its_parts_gets_a_warning_whose_cure_works() {
     let exports = [17.0, 4.0, 2.0, 1.0];
-    evaluate("transport-modes.tsv", DIRECTED).warns(&["a total with its parts", "--where motCode=0"]);
+    evaluate("transport-modes.tsv", DIRECTED)
+        .warns(&["a total with its parts", "--where motCode=0"]);
     evaluate("transport-modes.tsv", "--keep-direction --where motCode=0").is(&exports, &[]);
     evaluate("product-levels.csv", DIRECTED).warns(&["--where aggrLevel=2", "--where cmdCode=10"]);
     evaluate("product-levels.csv", "--keep-direction --where aggrLevel=2").is(&exports, &[]);
@@ -26,15 +36,21 @@ fn a_total_among_its_parts_gets_a_warning_whose_cure_works() {
 
 #[test]
 fn products_that_are_merely_numbered_are_summed_in_silence() {
-    let rows: String =
-        (0..120).map(|product| format!("a,b,{product},{}\nb,c,{product},3\n", 1 + product % 7)).collect();
-    Sandbox::with("in.csv", format!("source,target,product,value\n{rows}")).run("tidy in.csv").is_calm(&[]);
+    let rows: String = (0..120)
+        .map(|product| format!("a,b,{product},{}\nb,c,{product},3\n", 1 + product % 7))
+        .collect();
+    Sandbox::with("in.csv", format!("source,target,product,value\n{rows}"))
+        .run("tidy in.csv")
+        .is_calm(&[]);
 }
 
 #[test]
 fn rows_in_several_units_or_relations_get_a_warning() {
     evaluate("unit-multipliers.csv", DIRECTED).warns(&["`UNIT_MULT`"]);
-    let totals = Sandbox::with("in.csv", "REF_AREA,UNIT_MULT,OBS_VALUE\nAA,6,10\nBB,3,9000\nCC,6,8\n");
+    let totals = Sandbox::with(
+        "in.csv",
+        "REF_AREA,UNIT_MULT,OBS_VALUE\nAA,6,10\nBB,3,9000\nCC,6,8\n",
+    );
     totals.run("tidy in.csv").warns(&["`UNIT_MULT`"]);
     evaluate("two-relations.net", "").warns(&["`loans`, `distance`", "--where relation=loans"]);
     evaluate("two-relations.net", "--where relation=loans").is(&[36.0, 33.0, 7.0, 4.0], &[]);
@@ -43,7 +59,11 @@ fn rows_in_several_units_or_relations_get_a_warning() {
 #[test]
 fn half_of_a_code_gets_a_warning_whose_cure_works() {
     let joined = "--source-column home_state+home_county --target-column work_state+work_county";
-    evaluate("two-part-codes.csv", "--source-column home_county --target-column work_county").warns(&[joined]);
+    evaluate(
+        "two-part-codes.csv",
+        "--source-column home_county --target-column work_county",
+    )
+    .warns(&[joined]);
     let outcome = evaluate("two-part-codes.csv", joined);
     outcome.ran.is_calm(&["6 nodes and 8 links"]);
     assert_eq!(outcome.labels[0], "01-001");
@@ -52,14 +72,28 @@ fn half_of_a_code_gets_a_warning_whose_cure_works() {
 #[test]
 fn a_header_that_holds_a_plus_is_still_found() {
     let sandbox = Sandbox::with("in.csv", "a,b,a+b,total\n1,2,x,5\n1,3,y,4\n");
-    assert_eq!(sandbox.run("tidy in.csv --node-column a+b").table().texts("node"), ["x", "y"]);
-    assert_eq!(sandbox.run("tidy in.csv --node-column 1+2").table().texts("node"), ["1-2", "1-3"]);
+    assert_eq!(
+        sandbox
+            .run("tidy in.csv --node-column a+b")
+            .table()
+            .texts("node"),
+        ["x", "y"]
+    );
+    assert_eq!(
+        sandbox
+            .run("tidy in.csv --node-column 1+2")
+            .table()
+            .texts("node"),
+        ["1-2", "1-3"]
+    );
 }
 
 #[test]
 fn coded_totals_and_worded_subtotals_are_no_nodes() {
-    evaluate("coded-total.csv", DIRECTED).warns(&["is named like a total", "--exclude '5J: All countries'"]);
+    evaluate("coded-total.csv", DIRECTED)
+        .warns(&["is named like a total", "--exclude '5J: All countries'"]);
     for flags in ["", "--totals drop"] {
-        reconstruct("worded-subtotals.csv", flags).is(&[120.0, 80.0, 45.0, 30.0, 10.0], &["`Subtotal north`"]);
+        reconstruct("worded-subtotals.csv", flags)
+            .is(&[120.0, 80.0, 45.0, 30.0, 10.0], &["`Subtotal north`"]);
     }
 }

@@ -28,7 +28,11 @@ fn list(header: &str, claims: &Claims, is_turned: bool) -> String {
     let mut text = format!("{header}\n");
     for (lender, row) in claims.iter().enumerate() {
         for (borrower, claim) in row.iter().enumerate().filter(|(_, claim)| **claim > 0) {
-            let (first, second) = if is_turned { (borrower, lender) } else { (lender, borrower) };
+            let (first, second) = if is_turned {
+                (borrower, lender)
+            } else {
+                (lender, borrower)
+            };
             text += &format!("{};{};{claim},5\n", cell(BANKS[first]), cell(BANKS[second]));
         }
     }
@@ -38,16 +42,31 @@ fn list(header: &str, claims: &Claims, is_turned: bool) -> String {
 fn matrix(corner: &str, claims: &Claims, is_turned: bool) -> String {
     let mut text = format!("{corner};{}\n", BANKS.map(cell).join(";"));
     for row in 0..5 {
-        let claim = |column: usize| if is_turned { claims[column][row] } else { claims[row][column] };
-        let cells = [0, 1, 2, 3, 4]
-            .map(|column| if claim(column) > 0 { format!("{},5", claim(column)) } else { "0".to_owned() });
+        let claim = |column: usize| {
+            if is_turned {
+                claims[column][row]
+            } else {
+                claims[row][column]
+            }
+        };
+        let cells = [0, 1, 2, 3, 4].map(|column| {
+            if claim(column) > 0 {
+                format!("{},5", claim(column))
+            } else {
+                "0".to_owned()
+            }
+        });
         text += &format!("{};{}\n", cell(BANKS[row]), cells.join(";"));
     }
     text
 }
 
 fn with_banks() -> Sandbox {
-    let rows: String = BANKS.iter().zip(1..).map(|(bank, size)| format!("{},{}\n", cell(bank), 400 * size)).collect();
+    let rows: String = BANKS
+        .iter()
+        .zip(1..)
+        .map(|(bank, size)| format!("{},{}\n", cell(bank), 400 * size))
+        .collect();
     Sandbox::with("banks.csv", format!("bank,equity\n{rows}"))
 }
 
@@ -61,7 +80,14 @@ fn stress(sandbox: &Sandbox, network: &str) -> (Ran, String) {
 #[track_caller]
 fn assert_no_note(ran: &Ran) {
     let is_usual = |line: &&str| line.contains(": read ") || line.contains("the largest");
-    assert_eq!(ran.ok().stderr.lines().filter(|line| !is_usual(line)).collect::<Vec<_>>(), Vec::<&str>::new());
+    assert_eq!(
+        ran.ok()
+            .stderr
+            .lines()
+            .filter(|line| !is_usual(line))
+            .collect::<Vec<_>>(),
+        Vec::<&str>::new()
+    );
 }
 
 proptest! {
@@ -121,11 +147,16 @@ proptest! {
 
 #[test]
 fn tidy_keeps_every_column_that_has_a_role_and_the_zeros_of_known_pairs() {
-    let sheets = "Bank;Country;Lent;Borrowed;Tier 1;Total assets\nAsh;DE;9;7;-4;90\nBox;FR;7;9;3,5;\n";
+    let sheets =
+        "Bank;Country;Lent;Borrowed;Tier 1;Total assets\nAsh;DE;9;7;-4;90\nBox;FR;7;9;3,5;\n";
     let ran = Sandbox::with("in", sheets).run("tidy in --node-column Bank");
-    assert_eq!(ran.stdout, "node,out_strength,in_strength,equity,total_assets\nAsh,9,7,-4,90\nBox,7,9,3.5,\n");
+    assert_eq!(
+        ran.stdout,
+        "node,out_strength,in_strength,equity,total_assets\nAsh,9,7,-4,90\nBox,7,9,3.5,\n"
+    );
     let ran = Sandbox::with("in", "to;from;amount\na;b;0\nb;c;2\n").run("tidy in");
     assert_eq!(ran.stdout, "source,target,weight\nb,a,0\nc,b,2\n");
-    let ran = Sandbox::with("in", "Shock;Bank;Loss\nwar;Ash;1.500\n").run("tidy in --decimal comma");
+    let ran =
+        Sandbox::with("in", "Shock;Bank;Loss\nwar;Ash;1.500\n").run("tidy in --decimal comma");
     assert_eq!(ran.stdout, "scenario,bank,loss\nwar,Ash,1500\n");
 }

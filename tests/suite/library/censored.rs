@@ -20,7 +20,15 @@ enum Shape {
 /// Synthetic totals per side: one list without direction, and two with.
 fn sides(shape: Shape, nodes: usize, is_directed: bool, seed: u64) -> Vec<Vec<f64>> {
     let side = |seed: u64| {
-        let mut strengths = log_normal(nodes, if matches!(shape, Shape::Ordinary) { 1.5 } else { 0.1 }, seed);
+        let mut strengths = log_normal(
+            nodes,
+            if matches!(shape, Shape::Ordinary) {
+                1.5
+            } else {
+                0.1
+            },
+            seed,
+        );
         match shape {
             Shape::Ordinary => {
                 let largest = strengths.iter().copied().fold(0.0, f64::max);
@@ -35,9 +43,14 @@ fn sides(shape: Shape, nodes: usize, is_directed: bool, seed: u64) -> Vec<Vec<f6
             Shape::Equal => strengths.fill(7.0),
         }
         let sum: f64 = strengths.iter().sum();
-        strengths.iter().map(|strength| 1e6 * strength / sum).collect()
+        strengths
+            .iter()
+            .map(|strength| 1e6 * strength / sum)
+            .collect()
     };
-    (0..=u64::from(is_directed)).map(|offset| side(seed + offset)).collect()
+    (0..=u64::from(is_directed))
+        .map(|offset| side(seed + offset))
+        .collect()
 }
 
 fn totals(sides: &[Vec<f64>], links: f64) -> Totals {
@@ -50,7 +63,9 @@ fn totals(sides: &[Vec<f64>], links: f64) -> Totals {
 }
 
 fn fit(totals: Totals) -> reweave::Ensemble {
-    model().fit(&totals.margins(model()).unwrap(), &Default::default()).unwrap()
+    model()
+        .fit(&totals.margins(model()).unwrap(), &Default::default())
+        .unwrap()
 }
 
 /// `slack` is how far the count may be off where 0.1% is less.
@@ -64,8 +79,16 @@ fn assert_guarantees(sample: &[Link], sides: &[Vec<f64>], links: f64, slack: f64
     for (met, wanted) in met.concat().into_iter().zip(sides.concat()) {
         assert_close(met, wanted, 1e-9, "a strength");
     }
-    assert!(sample.windows(2).all(|two| (two[0].source, two[0].target) < (two[1].source, two[1].target)));
-    assert!((sample.len() as f64 - links).abs() <= slack.max(1e-3 * links), "{} links, not {links}", sample.len());
+    assert!(
+        sample
+            .windows(2)
+            .all(|two| (two[0].source, two[0].target) < (two[1].source, two[1].target))
+    );
+    assert!(
+        (sample.len() as f64 - links).abs() <= slack.max(1e-3 * links),
+        "{} links, not {links}",
+        sample.len()
+    );
 }
 
 proptest! {
@@ -99,7 +122,12 @@ let sides = sides(shape, nodes, is_directed, seed);
 fn a_large_sparse_sample_meets_them_too() {
     for is_directed in [false, true] {
         let sides = sides(Shape::Ordinary, 1200, is_directed, 1);
-        assert_guarantees(&fit(totals(&sides, 12_000.0)).sample(3, 0).unwrap(), &sides, 12_000.0, 0.0);
+        assert_guarantees(
+            &fit(totals(&sides, 12_000.0)).sample(3, 0).unwrap(),
+            &sides,
+            12_000.0,
+            0.0,
+        );
     }
 }
 
@@ -107,9 +135,16 @@ fn a_large_sparse_sample_meets_them_too() {
 fn a_sample_depends_on_the_seed_and_its_number_alone() {
     let sandbox = Sandbox::with("s.csv", strengths_file(&log_normal(40, 1.0, 2)));
     let draw = |flags: &str| {
-        sandbox.run(&format!("sample s.csv --links 200 --model censored-gravity --seed 5 {flags}")).table()
+        sandbox
+            .run(&format!(
+                "sample s.csv --links 200 --model censored-gravity --seed 5 {flags}"
+            ))
+            .table()
     };
-    assert_eq!(draw("--count 12 --threads 1").having("sample", "11"), draw("--count 1 --first 11 --threads 3"));
+    assert_eq!(
+        draw("--count 12 --threads 1").having("sample", "11"),
+        draw("--count 1 --first 11 --threads 3")
+    );
     sandbox
         .run("sample s.csv --links 39 --model censored-gravity --seed 5 --count 1")
         .ends(2, &["at least 40", "min-density"]);
@@ -125,19 +160,33 @@ fn intervals_hold_the_truth_as_often_as_they_say_on_the_models_own_networks() {
     let ensemble = fit(totals(&sides(Shape::Ordinary, nodes, false, 4), 70.0));
     let (mut held, mut rows) = (0.0, 0.0);
     for index in 0..NETWORKS {
-        let flows =
-            ensemble.sample(1000, index).unwrap().into_iter().map(|link| (link.source, link.target, link.weight));
+        let flows = ensemble
+            .sample(1000, index)
+            .unwrap()
+            .into_iter()
+            .map(|link| (link.source, link.target, link.weight));
         study.uncertainty.seed = index;
-        let evaluation = study.evaluate(&Network::new(&labels, flows, BothWays::Sum).unwrap()).unwrap();
+        let evaluation = study
+            .evaluate(&Network::new(&labels, flows, BothWays::Sum).unwrap())
+            .unwrap();
         // A continuous property has no ties with its bounds, which would raise its coverage.
-        for row in evaluation.intervals().iter().filter(|row| row.contains(&("property", Cell::Text("knn".into())))) {
-            let Some((_, Cell::Number(share))) = row.iter().find(|(name, _)| *name == "coverage") else {
+        for row in evaluation
+            .intervals()
+            .iter()
+            .filter(|row| row.contains(&("property", Cell::Text("knn".into()))))
+        {
+            let Some((_, Cell::Number(share))) = row.iter().find(|(name, _)| *name == "coverage")
+            else {
                 panic!("{row:?}")
             };
             (held, rows) = (held + share, rows + 1.0);
         }
     }
-    assert!(rows == NETWORKS as f64 && (held / rows - 0.8).abs() < 0.05, "{}", held / rows);
+    assert!(
+        rows == NETWORKS as f64 && (held / rows - 0.8).abs() < 0.05,
+        "{}",
+        held / rows
+    );
 }
 
 #[test]
@@ -146,25 +195,54 @@ fn known_pairs_come_back_unchanged_and_count_towards_the_links() {
         let sides = sides(Shape::Ordinary, 25, is_directed, 6);
         let mut totals = totals(&sides, 120.0);
         // The last uses up node 20, which then has no other link.
-        totals.known =
-            vec![(0, 1, 0.3 * sides[0][0].min(sides[sides.len() - 1][1])), (1, 2, 0.0), (20, 2, sides[0][20])];
+        totals.known = vec![
+            (0, 1, 0.3 * sides[0][0].min(sides[sides.len() - 1][1])),
+            (1, 2, 0.0),
+            (20, 2, sides[0][20]),
+        ];
         let known = totals.known.clone();
         let weight = |sample: &[Link], source: usize, target: usize| {
-            let ends = if is_directed { (source, target) } else { (source.min(target), source.max(target)) };
-            sample.iter().find(|link| (link.source, link.target) == ends).map_or(0.0, |link| link.weight)
+            let ends = if is_directed {
+                (source, target)
+            } else {
+                (source.min(target), source.max(target))
+            };
+            sample
+                .iter()
+                .find(|link| (link.source, link.target) == ends)
+                .map_or(0.0, |link| link.weight)
         };
         let maxent: Model = "maxent".parse().unwrap();
-        let (dense, censored) =
-            (maxent.fit(&totals.clone().margins(maxent).unwrap(), &Default::default()).unwrap(), fit(totals));
+        let (dense, censored) = (
+            maxent
+                .fit(
+                    &totals.clone().margins(maxent).unwrap(),
+                    &Default::default(),
+                )
+                .unwrap(),
+            fit(totals),
+        );
         for index in 0..20 {
             let sample = censored.sample(2, index).unwrap();
             assert_guarantees(&sample, &sides, 120.0, 1.0);
-            assert!(known.iter().all(|&(source, target, known)| weight(&sample, source, target) == known));
+            assert!(
+                known
+                    .iter()
+                    .all(|&(source, target, known)| weight(&sample, source, target) == known)
+            );
         }
         for ensemble in [&dense, &censored] {
-            let pairs: Vec<_> =
-                known.iter().map(|&(source, target, _)| ensemble.pair(source, target).unwrap()).collect();
-            assert_eq!(pairs.iter().map(|pair| pair.probability).collect::<Vec<_>>(), [1.0, 0.0, 1.0]);
+            let pairs: Vec<_> = known
+                .iter()
+                .map(|&(source, target, _)| ensemble.pair(source, target).unwrap())
+                .collect();
+            assert_eq!(
+                pairs
+                    .iter()
+                    .map(|pair| pair.probability)
+                    .collect::<Vec<_>>(),
+                [1.0, 0.0, 1.0]
+            );
         }
         // Among the other pairs, the dense weights are still products.
         let w = |source, target| dense.pair(source, target).unwrap().weight;
@@ -174,15 +252,22 @@ fn known_pairs_come_back_unchanged_and_count_towards_the_links() {
 
 #[test]
 fn known_pairs_that_cannot_be_are_refused_by_name() {
-    let sandbox = Sandbox::with("b.csv", "bank,assets,liabilities\nAsh,70,50\nBirch,30,50\nCedar,25,20\nElm,15,20\n");
+    let sandbox = Sandbox::with(
+        "b.csv",
+        "bank,assets,liabilities\nAsh,70,50\nBirch,30,50\nCedar,25,20\nElm,15,20\n",
+    );
     let run = |rows: &str, model: &str| {
         sandbox.write("known.csv", format!("source,target,weight\n{rows}\n"));
-        sandbox.run(&format!("reconstruct b.csv --links 9 --known known.csv --model {model} --samples 9"))
+        sandbox.run(&format!(
+            "reconstruct b.csv --links 9 --known known.csv --model {model} --samples 9"
+        ))
     };
     run("Ash,Birch,40", "censored-gravity").ok();
     run("Ash,Oak,4", "maxent").ends(2, &["known.csv, line 2", "`Oak`"]);
     run("Ash,Cedar,21", "censored-gravity").ends(2, &["`Cedar`", "in-strength of 20"]);
     run("Ash,Birch,0", "maxent").ends(2, &["`Ash` has 70 left", "only 40"]);
     run("Ash,Birch,40", "gravity").ends(2, &["`maxent` or `censored-gravity`"]);
-    sandbox.run("reconstruct b.csv --links 9 --intervals 0.9").ends(0, &["note", "`censored-gravity`"]);
+    sandbox
+        .run("reconstruct b.csv --links 9 --intervals 0.9")
+        .ends(0, &["note", "`censored-gravity`"]);
 }

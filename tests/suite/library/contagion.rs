@@ -5,7 +5,12 @@ use reweave::{Banks, Cell, Contagion, Exposures, Risk, Row, Shock, Stress};
 
 use crate::support::{Table, assert_close, repository, seeded};
 
-const RULES: [Contagion; 4] = [Contagion::Cascade, Contagion::DebtRank, Contagion::Clearing, Contagion::SingleHit];
+const RULES: [Contagion; 4] = [
+    Contagion::Cascade,
+    Contagion::DebtRank,
+    Contagion::Clearing,
+    Contagion::SingleHit,
+];
 
 #[derive(Debug, Clone)]
 struct System {
@@ -19,17 +24,30 @@ struct System {
 
 impl System {
     fn run(&self, contagion: Contagion, recovery: f64, shock: Shock) -> Risk {
-        let labels = (0..self.equity.len()).map(|bank| bank.to_string()).collect();
+        let labels = (0..self.equity.len())
+            .map(|bank| bank.to_string())
+            .collect();
         let mut banks = Banks::new(labels, self.equity.clone());
         banks.total_assets = Some(self.total_assets.clone());
         let mut stress = Stress::default();
         (stress.contagion, stress.recovery, stress.shock) = (contagion, Some(recovery), shock);
-        stress.run(&banks, &Exposures::Network(self.claims.clone())).unwrap()
+        stress
+            .run(&banks, &Exposures::Network(self.claims.clone()))
+            .unwrap()
     }
 
     fn loss_shares(&self, contagion: Contagion, recovery: f64) -> Vec<f64> {
-        let rows = self.losses.iter().enumerate().map(|(bank, &loss)| ("shock".to_owned(), bank, loss));
-        numbers(&self.run(contagion, recovery, Shock::Scenarios(rows.collect())).banks(), "loss_share")
+        let rows = self
+            .losses
+            .iter()
+            .enumerate()
+            .map(|(bank, &loss)| ("shock".to_owned(), bank, loss));
+        numbers(
+            &self
+                .run(contagion, recovery, Shock::Scenarios(rows.collect()))
+                .banks(),
+            "loss_share",
+        )
     }
 }
 
@@ -44,7 +62,10 @@ fn numbers(rows: &[Row], column: &str) -> Vec<f64> {
 #[track_caller]
 fn assert_same(found: &[f64], expected: &[f64], what: impl std::fmt::Debug) {
     assert_eq!(found.len(), expected.len());
-    let is_close = found.iter().zip(expected).all(|(found, expected)| (found - expected).abs() <= 1e-9);
+    let is_close = found
+        .iter()
+        .zip(expected)
+        .all(|(found, expected)| (found - expected).abs() <= 1e-9);
     assert!(is_close, "{what:?}: {found:?} is not {expected:?}");
 }
 
@@ -58,27 +79,51 @@ fn every_rule_gives_the_losses_of_an_independent_solver() {
             ["banks.csv", "exposures.csv", "shocks.csv", "expected.csv"].map(read);
         let labels = banks.texts("bank");
         let places = |table: &Table, column: &str| -> Vec<usize> {
-            table.texts(column).iter().map(|label| labels.iter().position(|own| own == label).unwrap()).collect()
+            table
+                .texts(column)
+                .iter()
+                .map(|label| labels.iter().position(|own| own == label).unwrap())
+                .collect()
         };
-        let ends = places(&exposures, "lender").into_iter().zip(places(&exposures, "borrower"));
-        let claims =
-            ends.zip(exposures.numbers("amount")).map(|((lender, borrower), amount)| (lender, borrower, amount));
+        let ends = places(&exposures, "lender")
+            .into_iter()
+            .zip(places(&exposures, "borrower"));
+        let claims = ends
+            .zip(exposures.numbers("amount"))
+            .map(|((lender, borrower), amount)| (lender, borrower, amount));
         let (equity, total_assets) = (banks.numbers("equity"), banks.numbers("total_assets"));
-        let mut system = System { equity, total_assets, claims: claims.collect(), losses: Vec::new() };
+        let mut system = System {
+            equity,
+            total_assets,
+            claims: claims.collect(),
+            losses: Vec::new(),
+        };
 
         for rows in expected.rows.chunks(labels.len()) {
-            let case = Table { header: expected.header.clone(), rows: rows.to_vec() };
+            let case = Table {
+                header: expected.header.clone(),
+                rows: rows.to_vec(),
+            };
             assert_eq!(case.texts("node"), labels);
             let shock = shocks.having("scenario", case.texts("scenario")[0]);
             system.losses = vec![0.0; labels.len()];
-            for (bank, loss) in places(&shock, "bank").into_iter().zip(shock.numbers("loss")) {
+            for (bank, loss) in places(&shock, "bank")
+                .into_iter()
+                .zip(shock.numbers("loss"))
+            {
                 system.losses[bank] = loss;
             }
-            let found = system.loss_shares(case.texts("contagion")[0].parse().unwrap(), case.numbers("recovery")[0]);
+            let found = system.loss_shares(
+                case.texts("contagion")[0].parse().unwrap(),
+                case.numbers("recovery")[0],
+            );
             assert_same(&found, &case.numbers("loss_share"), &rows[0]);
             compared += 1;
         }
-        let found = numbers(&system.run(Contagion::Cascade, 0.0, Shock::Each).system(), "spectral_radius")[0];
+        let found = numbers(
+            &system.run(Contagion::Cascade, 0.0, Shock::Each).system(),
+            "spectral_radius",
+        )[0];
         assert_close(found, radius, 0.01, "the spectral radius");
     }
     assert_eq!(compared, 2 * 6 * 19);
@@ -89,42 +134,77 @@ fn every_rule_gives_the_losses_of_an_independent_solver() {
 #[test]
 fn debtrank_is_exact_at_a_spectral_radius_of_0_999() {
     let (count, radius) = (40, 0.999);
-    let equity: Vec<f64> = (0..count).map(|bank| 1.0 + (bank * 7 % 11) as f64).collect();
-    let claim = |bank: usize, step: usize, share: f64| (bank, (bank + step) % count, share * radius * equity[bank]);
+    let equity: Vec<f64> = (0..count)
+        .map(|bank| 1.0 + (bank * 7 % 11) as f64)
+        .collect();
+    let claim = |bank: usize, step: usize, share: f64| {
+        (bank, (bank + step) % count, share * radius * equity[bank])
+    };
     let mut system = System {
         equity: equity.clone(),
         total_assets: vec![1000.0; count],
         claims: (0..count)
-            .flat_map(|bank| [claim(bank, 1, 0.5), claim(bank, 2 + bank % 5, 0.3), claim(bank, 17, 0.2)])
+            .flat_map(|bank| {
+                [
+                    claim(bank, 1, 0.5),
+                    claim(bank, 2 + bank % 5, 0.3),
+                    claim(bank, 17, 0.2),
+                ]
+            })
             .collect(),
         losses: equity.iter().map(|equity| 5e-4 * equity).collect(),
     };
-    assert_same(&system.loss_shares(Contagion::DebtRank, 0.0), &vec![0.5; count], "all are hit");
-    let found = numbers(&system.run(Contagion::DebtRank, 0.0, Shock::Equity(0.0)).system(), "spectral_radius");
+    assert_same(
+        &system.loss_shares(Contagion::DebtRank, 0.0),
+        &vec![0.5; count],
+        "all are hit",
+    );
+    let found = numbers(
+        &system
+            .run(Contagion::DebtRank, 0.0, Shock::Equity(0.0))
+            .system(),
+        "spectral_radius",
+    );
     assert_same(&found, &[radius], "the spectral radius");
 
     system.claims = (0..count).map(|bank| claim(bank, 1, 1.0)).collect();
     system.losses = vec![0.0; count];
     system.losses[count - 1] = 0.02 * equity[count - 1];
-    let on_ring = |bank: usize| 0.02 * radius.powi((count - 1 - bank) as i32) / (1.0 - radius.powi(count as i32));
-    assert_same(&system.loss_shares(Contagion::DebtRank, 0.0), &(0..count).map(on_ring).collect::<Vec<_>>(), "a ring");
+    let on_ring = |bank: usize| {
+        0.02 * radius.powi((count - 1 - bank) as i32) / (1.0 - radius.powi(count as i32))
+    };
+    assert_same(
+        &system.loss_shares(Contagion::DebtRank, 0.0),
+        &(0..count).map(on_ring).collect::<Vec<_>>(),
+        "a ring",
+    );
 }
 
 fn systems() -> impl Strategy<Value = System> {
     let of_size = |count: usize| {
         let claims = prop::collection::vec((0..count, 0..count, 0.1..8.0), 0..4 * count);
         let loss_share = prop_oneof![Just(0.0), 0.0..1.5];
-        (claims, prop::collection::vec((1.0..20.0, loss_share), count))
+        (
+            claims,
+            prop::collection::vec((1.0..20.0, loss_share), count),
+        )
     };
-    (2..25_usize).prop_flat_map(of_size).prop_map(|(claims, banks)| {
-        let equity: Vec<f64> = banks.iter().map(|(equity, _)| *equity).collect();
-        let mut total_assets: Vec<f64> = equity.iter().map(|equity| 3.5 * equity).collect();
-        for &(lender, borrower, amount) in &claims {
-            total_assets[lender] += amount;
-            total_assets[borrower] += amount;
-        }
-        System { equity, total_assets, claims, losses: banks.iter().map(|(equity, share)| equity * share).collect() }
-    })
+    (2..25_usize)
+        .prop_flat_map(of_size)
+        .prop_map(|(claims, banks)| {
+            let equity: Vec<f64> = banks.iter().map(|(equity, _)| *equity).collect();
+            let mut total_assets: Vec<f64> = equity.iter().map(|equity| 3.5 * equity).collect();
+            for &(lender, borrower, amount) in &claims {
+                total_assets[lender] += amount;
+                total_assets[borrower] += amount;
+            }
+            System {
+                equity,
+                total_assets,
+                claims,
+                losses: banks.iter().map(|(equity, share)| equity * share).collect(),
+            }
+        })
 }
 
 proptest! {
@@ -179,12 +259,23 @@ proptest! {
 #[test]
 fn the_spectral_radius_of_an_uneven_ring_is_exact() {
     for (banks, swing) in [(300, 1.0), (2000, 0.3), (2000, 3.0)] {
-        let claim = |bank: usize| 0.95 * (swing * (std::f64::consts::TAU * bank as f64 / banks as f64).sin()).exp();
-        let ring = (0..banks).map(|bank| (bank, (bank + 1) % banks, claim(bank))).collect();
-        let sheets = Banks::new((0..banks).map(|bank| bank.to_string()).collect(), vec![1.0; banks]);
+        let claim = |bank: usize| {
+            0.95 * (swing * (std::f64::consts::TAU * bank as f64 / banks as f64).sin()).exp()
+        };
+        let ring = (0..banks)
+            .map(|bank| (bank, (bank + 1) % banks, claim(bank)))
+            .collect();
+        let sheets = Banks::new(
+            (0..banks).map(|bank| bank.to_string()).collect(),
+            vec![1.0; banks],
+        );
         let mut stress = Stress::default();
         stress.shock = Shock::Equity(0.0);
         let risk = stress.run(&sheets, &Exposures::Network(ring)).unwrap();
-        assert_same(&numbers(&risk.system(), "spectral_radius"), &[0.95], (banks, swing));
+        assert_same(
+            &numbers(&risk.system(), "spectral_radius"),
+            &[0.95],
+            (banks, swing),
+        );
     }
 }

@@ -7,10 +7,16 @@ use crate::support::{assert_close, log_normal, seeded, values};
 
 /// Flows among nodes of which the first only lends and the last only borrows.
 fn flows(nodes: usize, seed: u64) -> Vec<(usize, usize, f64)> {
-    let (sizes, noise) = (log_normal(nodes, 1.5, seed), log_normal(nodes * nodes, 1.0, seed + 1));
+    let (sizes, noise) = (
+        log_normal(nodes, 1.5, seed),
+        log_normal(nodes * nodes, 1.0, seed + 1),
+    );
     let mut flows = Vec::new();
-    for (source, target) in (0..nodes - 1).flat_map(|source| (1..nodes).map(move |target| (source, target))) {
-        let weight = (sizes[source] * sizes[target]).sqrt() * noise[source * nodes + target] / 1000.0;
+    for (source, target) in
+        (0..nodes - 1).flat_map(|source| (1..nodes).map(move |target| (source, target)))
+    {
+        let weight =
+            (sizes[source] * sizes[target]).sqrt() * noise[source * nodes + target] / 1000.0;
         if source != target && (weight > 1200.0 || target == source + 1 || target == source + 2) {
             flows.push((source, target, weight + 50.0));
         }
@@ -20,17 +26,36 @@ fn flows(nodes: usize, seed: u64) -> Vec<(usize, usize, f64)> {
 
 /// Synthetic totals with equal sums. Node 0 only lends, and node 1 only borrows.
 pub fn totals(nodes: usize, sigma: f64, seed: u64) -> (Vec<f64>, Vec<f64>) {
-    let (sizes, tilts) = (log_normal(nodes, sigma, seed), log_normal(nodes, 0.5, seed + 1));
+    let (sizes, tilts) = (
+        log_normal(nodes, sigma, seed),
+        log_normal(nodes, 0.5, seed + 1),
+    );
     let mut outgoing = sizes.clone();
-    let mut incoming: Vec<f64> = sizes.iter().zip(tilts).map(|(size, tilt)| size * tilt).collect();
+    let mut incoming: Vec<f64> = sizes
+        .iter()
+        .zip(tilts)
+        .map(|(size, tilt)| size * tilt)
+        .collect();
     (incoming[0], outgoing[1]) = (0.0, 0.0);
     let factor = outgoing.iter().sum::<f64>() / incoming.iter().sum::<f64>();
-    (outgoing, incoming.iter().map(|strength| strength * factor).collect())
+    (
+        outgoing,
+        incoming.iter().map(|strength| strength * factor).collect(),
+    )
 }
 
-fn fit(model: &str, (outgoing, incoming): &(Vec<f64>, Vec<f64>), links: f64, options: &Options) -> Ensemble {
+fn fit(
+    model: &str,
+    (outgoing, incoming): &(Vec<f64>, Vec<f64>),
+    links: f64,
+    options: &Options,
+) -> Ensemble {
     let margins = Margins::directed(outgoing.clone(), incoming.clone(), links).unwrap();
-    model.parse::<Model>().unwrap().fit(&margins, options).unwrap()
+    model
+        .parse::<Model>()
+        .unwrap()
+        .fit(&margins, options)
+        .unwrap()
 }
 
 proptest! {
@@ -62,12 +87,21 @@ proptest! {
 #[test]
 fn properties_follow_from_the_pairs_by_their_definitions() {
     let (nodes, totals) = (25, totals(25, 1.5, 3));
-    for model in ["fitness-ecm", "wcm", "homogeneous-a", "maxent", "gravity", "min-density"] {
+    for model in [
+        "fitness-ecm",
+        "wcm",
+        "homogeneous-a",
+        "maxent",
+        "gravity",
+        "min-density",
+    ] {
         let ensemble = fit(model, &totals, 150.0, &Options::default());
         let (outgoing, incoming) = (ensemble.properties(), ensemble.incoming_properties());
         for node in (0..nodes).filter(|&node| node != 1) {
             let sum = |term: &dyn Fn(usize, reweave::Pair) -> f64| {
-                (0..nodes).map(|other| term(other, ensemble.pair(node, other).unwrap())).sum::<f64>()
+                (0..nodes)
+                    .map(|other| term(other, ensemble.pair(node, other).unwrap()))
+                    .sum::<f64>()
             };
             let degree = sum(&|_, pair| pair.probability);
             assert_close(sum(&|_, pair| pair.weight), totals.0[node], 1e-9, model);
@@ -85,9 +119,12 @@ fn samples_have_the_models_degrees_and_strengths() {
     let (nodes, totals) = (20, totals(20, 1.0, 5));
     let mut discrete = Options::default();
     discrete.unit = Some(5.0);
-    for (model, options) in
-        [("fitness-ecm", &discrete), ("homogeneous-a", &Options::default()), ("wcm", &discrete), ("gravity", &discrete)]
-    {
+    for (model, options) in [
+        ("fitness-ecm", &discrete),
+        ("homogeneous-a", &Options::default()),
+        ("wcm", &discrete),
+        ("gravity", &discrete),
+    ] {
         let ensemble = fit(model, &totals, 120.0, options);
         // Per side and node: the degree and the strength in each sample.
         let mut drawn = vec![vec![[0.0; 2]; SAMPLES]; 2 * nodes];
@@ -101,10 +138,18 @@ fn samples_have_the_models_degrees_and_strengths() {
                 }
             }
         }
-        for (expected, drawn) in ensemble.properties().iter().chain(&ensemble.incoming_properties()).zip(drawn) {
+        for (expected, drawn) in ensemble
+            .properties()
+            .iter()
+            .chain(&ensemble.incoming_properties())
+            .zip(drawn)
+        {
             for (column, expected) in [expected.degree, expected.strength].into_iter().enumerate() {
                 let mean = drawn.iter().map(|sample| sample[column]).sum::<f64>() / SAMPLES as f64;
-                let squares: f64 = drawn.iter().map(|sample| (sample[column] - mean).powi(2)).sum();
+                let squares: f64 = drawn
+                    .iter()
+                    .map(|sample| (sample[column] - mean).powi(2))
+                    .sum();
                 assert!(
                     (mean - expected).abs() <= 4.5 * squares.sqrt() / SAMPLES as f64,
                     "{model}: {mean}, not {expected}"
@@ -123,8 +168,11 @@ fn the_grid_of_a_large_network_agrees_with_sums_over_all_pairs() {
             let ensemble = fit(model, &totals(1500, 2.5, 7), 30_000.0, options);
             [ensemble.properties(), ensemble.incoming_properties()].concat()
         });
-        for (fast, slow) in
-            fast.iter().flat_map(values).zip(slow.iter().flat_map(values)).filter(|(_, slow)| !slow.is_nan())
+        for (fast, slow) in fast
+            .iter()
+            .flat_map(values)
+            .zip(slow.iter().flat_map(values))
+            .filter(|(_, slow)| !slow.is_nan())
         {
             assert_close(fast, slow, 1e-10, model);
         }
@@ -140,13 +188,23 @@ fn a_hub_with_nearly_every_link_is_fitted_and_one_with_more_is_refused() {
         incoming.push(share * others);
         (outgoing, incoming)
     };
-    for model in ["fitness-ecm", "wcm", "homogeneous-a", "maxent", "gravity", "min-density"] {
+    for model in [
+        "fitness-ecm",
+        "wcm",
+        "homogeneous-a",
+        "maxent",
+        "gravity",
+        "min-density",
+    ] {
         for share in [0.6, 0.99, 0.9999] {
             assert!(fit(model, &with_hub(share), 200.0, &Options::default()).residual() <= 1e-10);
         }
     }
     let (outgoing, incoming) = with_hub(1.01);
     assert!(
-        Margins::directed(outgoing, incoming, 200.0).unwrap_err().to_string().starts_with("node 30 has out-strength")
+        Margins::directed(outgoing, incoming, 200.0)
+            .unwrap_err()
+            .to_string()
+            .starts_with("node 30 has out-strength")
     );
 }

@@ -9,8 +9,10 @@ const MODELS: [&str; 5] = ["fitness-ecm", "wcm", "homogeneous-a", "maxent", "gra
 /// Strengths over five powers of ten, none of which dominates, and a number of links.
 fn margins() -> impl Strategy<Value = (Vec<f64>, f64)> {
     let strengths = prop::collection::vec((2.0..7.0).prop_map(|power| 10_f64.powf(power)), 5..60);
-    let balanced = strengths
-        .prop_filter("a node dominates", |all| all.iter().all(|strength| *strength < 0.45 * all.iter().sum::<f64>()));
+    let balanced = strengths.prop_filter("a node dominates", |all| {
+        all.iter()
+            .all(|strength| *strength < 0.45 * all.iter().sum::<f64>())
+    });
     (balanced, 0.02..0.98).prop_map(|(strengths, density)| {
         let links = density * (strengths.len() * (strengths.len() - 1) / 2) as f64;
         (strengths, links)

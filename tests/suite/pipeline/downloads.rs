@@ -12,7 +12,9 @@ use crate::support::{EDGES, Ran, Sandbox};
 const DOWNLOADED: &str = "datasets/downloads/d/edges.csv";
 
 fn answer(status: &str, headers: &str, length: usize, body: &str) -> String {
-    format!("HTTP/1.1 {status}\r\n{headers}Content-Length: {length}\r\nConnection: close\r\n\r\n{body}")
+    format!(
+        "HTTP/1.1 {status}\r\n{headers}Content-Length: {length}\r\nConnection: close\r\n\r\n{body}"
+    )
 }
 
 fn whole(body: &str) -> String {
@@ -33,20 +35,34 @@ struct Served {
 
 impl Served {
     fn new(pinned: bool, answers: Vec<String>) -> Self {
-        let (listener, requests) = (TcpListener::bind("127.0.0.1:0").unwrap(), Arc::new(Mutex::new(Vec::new())));
+        let (listener, requests) = (
+            TcpListener::bind("127.0.0.1:0").unwrap(),
+            Arc::new(Mutex::new(Vec::new())),
+        );
         let (address, seen) = (listener.local_addr().unwrap(), requests.clone());
         std::thread::spawn(move || {
             for (count, stream) in listener.incoming().flatten().enumerate() {
                 let lines = BufReader::new(&stream).lines().map_while(Result::ok);
                 let head: Vec<String> = lines.take_while(|line| !line.is_empty()).collect();
                 seen.lock().unwrap().push(head.join("\n"));
-                (&stream).write_all(answers[count.min(answers.len() - 1)].as_bytes()).unwrap();
+                (&stream)
+                    .write_all(answers[count.min(answers.len() - 1)].as_bytes())
+                    .unwrap();
             }
         });
-        let sum: String = sha2::Sha256::digest(EDGES).iter().map(|byte| format!("{byte:02x}")).collect();
-        let pin = if pinned { format!(", sha256: '{sum}'") } else { String::new() };
+        let sum: String = sha2::Sha256::digest(EDGES)
+            .iter()
+            .map(|byte| format!("{byte:02x}"))
+            .collect();
+        let pin = if pinned {
+            format!(", sha256: '{sum}'")
+        } else {
+            String::new()
+        };
         Self {
-            sandbox: project_of(&format!("source: 'http://{address}/edges.csv', year: 2000{pin}")),
+            sandbox: project_of(&format!(
+                "source: 'http://{address}/edges.csv', year: 2000{pin}"
+            )),
             address,
             requests,
         }
@@ -59,12 +75,22 @@ impl Served {
     }
 
     fn run_with(&self, variable: &str, value: &str) -> Ran {
-        Ran::of(self.sandbox.command("run --only d").env_clear().env(variable, value))
+        Ran::of(
+            self.sandbox
+                .command("run --only d")
+                .env_clear()
+                .env(variable, value),
+        )
     }
 
     /// What each asked for.
     fn requests(&self) -> Vec<String> {
-        self.requests.lock().unwrap().iter().map(|head| head.split(' ').nth(1).unwrap().to_owned()).collect()
+        self.requests
+            .lock()
+            .unwrap()
+            .iter()
+            .map(|head| head.split(' ').nth(1).unwrap().to_owned())
+            .collect()
     }
 
     fn first_head(&self) -> String {
@@ -74,7 +100,13 @@ impl Served {
 
 #[test]
 fn a_redirect_is_followed_and_the_file_fetched_once() {
-    let served = Served::new(true, vec![answer("302 Found", "Location: /moved.csv\r\n", 0, ""), whole(EDGES)]);
+    let served = Served::new(
+        true,
+        vec![
+            answer("302 Found", "Location: /moved.csv\r\n", 0, ""),
+            whole(EDGES),
+        ],
+    );
     served.run_online("run").ends(0, &["1 year fitted"]);
     served.run_online("run --force").ok();
     assert_eq!(served.requests(), ["/edges.csv", "/moved.csv"]);
@@ -84,14 +116,21 @@ fn a_redirect_is_followed_and_the_file_fetched_once() {
 #[test]
 fn a_missing_file_skips_the_dataset_unless_it_was_asked_for() {
     let served = Served::new(true, vec![answer("404 Not Found", "", 0, "")]);
-    served.run_online("run").ends(0, &["not recomputed", "404", "--mirror"]);
+    served
+        .run_online("run")
+        .ends(0, &["not recomputed", "404", "--mirror"]);
     assert_eq!(served.requests().len(), 1);
-    served.run_online("run --only d").ends(1, &["error: d: ", "404"]);
+    served
+        .run_online("run --only d")
+        .ends(1, &["error: d: ", "404"]);
 }
 
 #[test]
 fn a_cut_off_body_and_a_busy_server_are_tried_again() {
-    let served = Served::new(true, vec![cut_off(), answer("503 Busy", "", 0, ""), whole(EDGES)]);
+    let served = Served::new(
+        true,
+        vec![cut_off(), answer("503 Busy", "", 0, ""), whole(EDGES)],
+    );
     served.run_online("run").ends(0, &["1 year fitted"]);
     assert_eq!(served.sandbox.read(DOWNLOADED), EDGES);
 }
@@ -99,8 +138,16 @@ fn a_cut_off_body_and_a_busy_server_are_tried_again() {
 #[test]
 fn a_body_that_is_always_cut_off_leaves_no_file() {
     let served = Served::new(false, vec![cut_off()]);
-    served.run_online("run").ends(0, &["not recomputed", "broke off"]);
-    assert_eq!((served.requests().len(), served.sandbox.files("datasets/downloads").len()), (3, 0));
+    served
+        .run_online("run")
+        .ends(0, &["not recomputed", "broke off"]);
+    assert_eq!(
+        (
+            served.requests().len(),
+            served.sandbox.files("datasets/downloads").len()
+        ),
+        (3, 0)
+    );
 }
 
 #[test]
@@ -110,7 +157,9 @@ fn wrong_bytes_are_an_error_from_the_server_and_the_mirror_alike() {
     served.run_online("run").ends(1, &["checksum mismatch"]);
     assert!(served.sandbox.files("datasets/downloads").is_empty());
     served.sandbox.write("mirror/edges.csv", wrong);
-    served.run_online("run --mirror mirror").ends(1, &["checksum mismatch", "mirror"]);
+    served
+        .run_online("run --mirror mirror")
+        .ends(1, &["checksum mismatch", "mirror"]);
     served.sandbox.write("mirror/edges.csv", EDGES);
     served.run_online("run --mirror mirror").ok();
     assert_eq!(served.requests().len(), 1);
@@ -118,7 +167,10 @@ fn wrong_bytes_are_an_error_from_the_server_and_the_mirror_alike() {
 
 #[test]
 fn without_a_pin_later_downloads_are_held_to_the_first() {
-    let served = Served::new(false, vec![whole(EDGES), whole(&EDGES.replace("700", "701"))]);
+    let served = Served::new(
+        false,
+        vec![whole(EDGES), whole(&EDGES.replace("700", "701"))],
+    );
     served.run_online("run").ok();
     served.sandbox.remove(DOWNLOADED);
     served.run_online("run").ends(1, &["checksum mismatch"]);
@@ -130,27 +182,38 @@ fn offline_nothing_connects_and_committed_results_stay_as_they_are() {
     let sandbox = &served.sandbox;
     sandbox.replace(PIPELINE, "figure_years: []", "figure_years: [2000]");
     served.run_online("run").ok();
-    [".reweave", "datasets"].into_iter().for_each(|folder| sandbox.remove(folder));
+    [".reweave", "datasets"]
+        .into_iter()
+        .for_each(|folder| sandbox.remove(folder));
     let committed = outputs(sandbox);
     sandbox.run("run").ends(0, &["not recomputed", "offline"]);
-    served.run_online("run --offline --force").ends(0, &["not recomputed"]);
+    served
+        .run_online("run --offline --force")
+        .ends(0, &["not recomputed"]);
     assert!(outputs(sandbox) == committed);
 
     sandbox.run("verify").ends(0, &["d: not checked"]);
     sandbox.run("verify --strict").ends(1, &["d: not checked"]);
     sandbox.replace("results/fits.csv", ",5,7,", ",5,8,");
-    sandbox.run("verify").ends(1, &["d: differs", "results/fits.csv"]);
+    sandbox
+        .run("verify")
+        .ends(1, &["d: differs", "results/fits.csv"]);
     assert_eq!(served.requests().len(), 1);
 }
 
 #[test]
 fn a_download_belongs_to_its_whole_address() {
     let next_year = EDGES.replace("700", "701");
-    for (old, new) in [("/edges.csv", "/2021/edges.csv"), ("/edges.csv", "/edges.csv?year=2021")] {
+    for (old, new) in [
+        ("/edges.csv", "/2021/edges.csv"),
+        ("/edges.csv", "/edges.csv?year=2021"),
+    ] {
         let served = Served::new(false, vec![whole(EDGES), whole(&next_year)]);
         served.run_online("run").ok();
         served.sandbox.replace(PIPELINE, old, new);
-        served.run_online("run --offline").ends(0, &["not recomputed", "belongs to another address"]);
+        served
+            .run_online("run --offline")
+            .ends(0, &["not recomputed", "belongs to another address"]);
         served.run_online("run").ok();
         served.run_online("verify --strict").ok();
         assert_eq!(served.requests(), [old, new]);
@@ -162,16 +225,24 @@ fn a_download_belongs_to_its_whole_address() {
 fn a_file_saved_by_name_serves_one_address_only() {
     let served = Served::new(false, vec![whole(EDGES)]);
     served.sandbox.write(DOWNLOADED, EDGES);
-    served.run_online("run --offline").ends(0, &["1 year fitted", "by its name alone"]);
-    served.sandbox.replace(PIPELINE, "/edges.csv", "/2021/edges.csv");
-    served.run_online("run --offline").ends(0, &["not recomputed"]);
+    served
+        .run_online("run --offline")
+        .ends(0, &["1 year fitted", "by its name alone"]);
+    served
+        .sandbox
+        .replace(PIPELINE, "/edges.csv", "/2021/edges.csv");
+    served
+        .run_online("run --offline")
+        .ends(0, &["not recomputed"]);
 }
 
 #[test]
 fn a_web_page_is_neither_kept_nor_used() {
     let page = "<!DOCTYPE html>\n<html><body>Please log in</body></html>";
     let served = Served::new(false, vec![whole(page), whole(EDGES)]);
-    served.run_online("run").ends(0, &["not recomputed", "web page"]);
+    served
+        .run_online("run")
+        .ends(0, &["not recomputed", "web page"]);
     assert!(!served.sandbox.has(DOWNLOADED));
     served.sandbox.write(DOWNLOADED, page);
     served.run_online("run").ends(0, &["1 year fitted"]);
@@ -179,16 +250,32 @@ fn a_web_page_is_neither_kept_nor_used() {
 
 #[test]
 fn a_server_that_asks_for_a_long_wait_is_not_asked_again() {
-    let busy = |seconds: u32| answer("429 Slow down", &format!("Retry-After: {seconds}\r\n"), 0, "");
+    let busy = |seconds: u32| {
+        answer(
+            "429 Slow down",
+            &format!("Retry-After: {seconds}\r\n"),
+            0,
+            "",
+        )
+    };
     let served = Served::new(true, vec![busy(3600), busy(0), whole(EDGES)]);
-    served.run_online("run").ends(0, &["not recomputed", "asks to wait 3600 s"]);
+    served
+        .run_online("run")
+        .ends(0, &["not recomputed", "asks to wait 3600 s"]);
     served.run_online("run").ends(0, &["1 year fitted"]);
 }
 
 #[test]
 fn a_promise_a_part_or_nothing_is_not_kept_as_the_file() {
-    for (status, body) in [("202 Accepted", EDGES), ("204 No Content", ""), ("206 Partial Content", &EDGES[..40])] {
-        let served = Served::new(false, vec![answer(status, "Retry-After: 0\r\n", body.len(), body)]);
+    for (status, body) in [
+        ("202 Accepted", EDGES),
+        ("204 No Content", ""),
+        ("206 Partial Content", &EDGES[..40]),
+    ] {
+        let served = Served::new(
+            false,
+            vec![answer(status, "Retry-After: 0\r\n", body.len(), body)],
+        );
         served.run_online("run --only d").ends(1, &[&status[..3]]);
         assert!(!served.sandbox.has(DOWNLOADED));
         assert!(served.first_head().contains("accept-encoding: identity"));
@@ -199,13 +286,25 @@ fn a_promise_a_part_or_nothing_is_not_kept_as_the_file() {
 fn plain_http_asks_its_own_proxy_for_the_whole_address() {
     let proxy = Served::new(true, vec![whole(EDGES)]);
     let served = Served::new(true, vec![whole(EDGES)]);
-    served.run_with("http_proxy", &format!("http://me:secret@{}", proxy.address)).ok();
-    assert!(proxy.first_head().starts_with(&format!("get http://{}/edges.csv http/1.1", served.address)));
-    assert!(proxy.first_head().contains("proxy-authorization: basic bwu6c2vjcmv0"));
+    served
+        .run_with("http_proxy", &format!("http://me:secret@{}", proxy.address))
+        .ok();
+    assert!(
+        proxy
+            .first_head()
+            .starts_with(&format!("get http://{}/edges.csv http/1.1", served.address))
+    );
+    assert!(
+        proxy
+            .first_head()
+            .contains("proxy-authorization: basic bwu6c2vjcmv0")
+    );
     assert!(served.requests().is_empty());
 
     let served = Served::new(true, vec![whole(EDGES)]);
-    served.run_with("https_proxy", &format!("http://{}", proxy.address)).ok();
+    served
+        .run_with("https_proxy", &format!("http://{}", proxy.address))
+        .ok();
     assert_eq!((served.requests().len(), proxy.requests().len()), (1, 1));
 }
 
@@ -219,8 +318,12 @@ fn a_socks_proxy_or_a_mistyped_one_never_leads_to_a_direct_connection() {
         version
     });
     let served = Served::new(true, vec![whole(EDGES)]);
-    served.run_with("all_proxy", &format!("socks5h://{address}")).ends(1, &["could not be downloaded"]);
-    served.run_with("ALL_PROXY", &format!("sox://{address}")).ends(1, &["`all_proxy` is not the address"]);
+    served
+        .run_with("all_proxy", &format!("socks5h://{address}"))
+        .ends(1, &["could not be downloaded"]);
+    served
+        .run_with("ALL_PROXY", &format!("sox://{address}"))
+        .ends(1, &["`all_proxy` is not the address"]);
     assert!(served.requests().is_empty());
     assert_eq!(greeting.join().unwrap(), [5]);
 }

@@ -22,10 +22,17 @@ fn recovers(ways: u32, disturb: impl Fn(&Sandbox, u32, std::time::Duration)) {
     let (duration, new) = (started.elapsed(), outputs(&undisturbed));
     for way in 0..ways {
         let sandbox = Sandbox::new();
-        old.iter().for_each(|(path, contents)| sandbox.write(path, contents));
+        old.iter()
+            .for_each(|(path, contents)| sandbox.write(path, contents));
         disturb(&sandbox, way, duration);
-        for (path, contents) in outputs(&sandbox).iter().filter(|(path, _)| !path.contains(".reweave-partial-")) {
-            assert!([old.get(path), new.get(path)].contains(&Some(contents)), "{path} is neither old nor new");
+        for (path, contents) in outputs(&sandbox)
+            .iter()
+            .filter(|(path, _)| !path.contains(".reweave-partial-"))
+        {
+            assert!(
+                [old.get(path), new.get(path)].contains(&Some(contents)),
+                "{path} is neither old nor new"
+            );
         }
         sandbox.run("run").ok();
         assert_same_outputs(&sandbox, &undisturbed);
@@ -47,8 +54,15 @@ fn a_run_killed_at_any_moment_leaves_whole_files_and_the_next_one_ends_the_same(
 #[test]
 fn a_run_out_of_disk_fails_cleanly_and_the_next_one_ends_the_same() {
     recovers(6, |sandbox, way, _| {
-        sandbox.run_with_room_for([0, 1, 4, 10, 20, 80][way as usize], "run").ends(1, &["cannot write"]);
-        assert!(sandbox.files("").keys().all(|path| !path.contains(".reweave-partial-")));
+        sandbox
+            .run_with_room_for([0, 1, 4, 10, 20, 80][way as usize], "run")
+            .ends(1, &["cannot write"]);
+        assert!(
+            sandbox
+                .files("")
+                .keys()
+                .all(|path| !path.contains(".reweave-partial-"))
+        );
     });
 }
 
@@ -59,13 +73,18 @@ fn what_a_failed_run_wrote_for_a_year_goes_when_that_year_does() {
     // A folder in the place of a table stops the run after its years are written and before its manifest is.
     sandbox.write("results/scores.csv/in-the-way", "");
     sandbox.run("run").ends(1, &["cannot write"]);
-    ["results/scores.csv", "data/trade-2004.csv"].into_iter().for_each(|path| sandbox.remove(path));
+    ["results/scores.csv", "data/trade-2004.csv"]
+        .into_iter()
+        .for_each(|path| sandbox.remove(path));
     sandbox.run("run").ok();
     assert_same_outputs(&sandbox, &finished_project());
 }
 
 fn at_once(sandbox: &Sandbox, commands: &[&str]) {
-    let children: Vec<_> = commands.iter().map(|arguments| sandbox.command(arguments).spawn().unwrap()).collect();
+    let children: Vec<_> = commands
+        .iter()
+        .map(|arguments| sandbox.command(arguments).spawn().unwrap())
+        .collect();
     for child in children {
         Ran::from(child.wait_with_output().unwrap()).ok();
     }
@@ -80,7 +99,12 @@ fn runs_at_once_on_one_tree_do_not_corrupt_it() {
 
 #[test]
 fn separate_only_runs_add_up_to_a_whole_one() {
-    let parts = ["run --only trade:2003", "run --only loans", "run --only trade:2002", "run --only trade:2001"];
+    let parts = [
+        "run --only trade:2003",
+        "run --only loans",
+        "run --only trade:2002",
+        "run --only trade:2001",
+    ];
     let (whole, in_turn, together) = (finished_project(), project(), project());
     parts.iter().for_each(|part| at_once(&in_turn, &[part]));
     at_once(&together, &parts);

@@ -7,18 +7,29 @@ use super::pins::{assert_size, pin};
 use crate::support::{PAPER_MODELS, Ran, Sandbox, Table, assert_close};
 
 fn folder(variable: &str) -> PathBuf {
-    std::path::absolute(std::env::var_os(variable).unwrap_or_else(|| panic!("set {variable} to run this test")))
-        .unwrap()
+    std::path::absolute(
+        std::env::var_os(variable).unwrap_or_else(|| panic!("set {variable} to run this test")),
+    )
+    .unwrap()
 }
 
 fn run(dataset: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    Ran::of(on_paper(&sandbox, &format!("run --only {dataset}")).arg("--mirror").arg(folder("REWEAVE_MIRROR"))).ok();
+    Ran::of(
+        on_paper(&sandbox, &format!("run --only {dataset}"))
+            .arg("--mirror")
+            .arg(folder("REWEAVE_MIRROR")),
+    )
+    .ok();
     sandbox
 }
 
 fn evaluate_trade(sandbox: &Sandbox, flags: &str) {
-    sandbox.run(&format!("evaluate datasets/parquet/wtw/2000.parquet --directed --out out {flags}")).ok();
+    sandbox
+        .run(&format!(
+            "evaluate datasets/parquet/wtw/2000.parquet --directed --out out {flags}"
+        ))
+        .ok();
 }
 
 #[test]
@@ -28,12 +39,22 @@ fn the_world_trade_web_is_pinned_and_its_largest_node_has_b_above_1() {
     assert_size(&sandbox, "2000", [182.0, 9993.0]);
     let nodes = sandbox.table("results/wtw/nodes-2000.csv");
     assert_close(
-        nodes.having("model", "observed").numbers("strength").iter().sum(),
+        nodes
+            .having("model", "observed")
+            .numbers("strength")
+            .iter()
+            .sum(),
         2.0 * 6_306_643.434,
         1e-9,
         "trade",
     );
-    assert!(nodes.having("model", "fitness-ecm").having("node", "USA").number("beta") < 0.0);
+    assert!(
+        nodes
+            .having("model", "fitness-ecm")
+            .having("node", "USA")
+            .number("beta")
+            < 0.0
+    );
     pin(&sandbox, "wtw");
 }
 
@@ -54,8 +75,14 @@ fn cross_border_banking_is_pinned() {
 fn the_world_trade_web_fits_in_every_unit_from_a_dollar_up() {
     let sandbox = run("wtw");
     let unrounded = (-6..=0).map(|power| (format!("--unit 1e{power}"), [182.0, 9993.0]));
-    let rounded = [(1, [180.0, 8640.0]), (10, [179.0, 5855.0]), (100, [171.0, 2723.0])];
-    for (flags, size) in unrounded.chain(rounded.map(|(unit, size)| (format!("--unit {unit} --round"), size))) {
+    let rounded = [
+        (1, [180.0, 8640.0]),
+        (10, [179.0, 5855.0]),
+        (100, [171.0, 2723.0]),
+    ];
+    for (flags, size) in
+        unrounded.chain(rounded.map(|(unit, size)| (format!("--unit {unit} --round"), size)))
+    {
         evaluate_trade(&sandbox, &flags);
         for fit in PAPER_MODELS.map(|model| sandbox.table("out/fits.csv").having("model", model)) {
             assert_eq!([fit.number("nodes"), fit.number("links")], size);
@@ -69,23 +96,48 @@ fn the_world_trade_web_fits_in_every_unit_from_a_dollar_up() {
 fn the_rivals_have_their_independently_computed_scores() {
     let sandbox = run("wtw");
     evaluate_trade(&sandbox, "--model fitness-ecm,maxent,gravity");
-    let three_places =
-        |table: Table, column| table.numbers(column).iter().map(|x| format!("{x:.3}")).collect::<Vec<_>>();
-    assert_eq!(three_places(sandbox.table("out/link-scores.csv"), "cosine_similarity"), ["0.567", "0.720", "0.720"]);
-    assert_eq!(three_places(sandbox.table("out/link-scores.csv"), "precision"), ["0.808", "0.607", "0.808"]);
-    let weighted = sandbox.table("out/scores.csv").having("property", "weighted_clustering");
-    assert_eq!(three_places(weighted, "median_relative_error"), ["0.812", "0.476", "0.741"]);
+    let three_places = |table: Table, column| {
+        table
+            .numbers(column)
+            .iter()
+            .map(|x| format!("{x:.3}"))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(
+        three_places(sandbox.table("out/link-scores.csv"), "cosine_similarity"),
+        ["0.567", "0.720", "0.720"]
+    );
+    assert_eq!(
+        three_places(sandbox.table("out/link-scores.csv"), "precision"),
+        ["0.808", "0.607", "0.808"]
+    );
+    let weighted = sandbox
+        .table("out/scores.csv")
+        .having("property", "weighted_clustering");
+    assert_eq!(
+        three_places(weighted, "median_relative_error"),
+        ["0.812", "0.476", "0.741"]
+    );
 }
 
 #[test]
 #[ignore = "needs REWEAVE_MIRROR, and in REWEAVE_REFERENCE the per-node tables of an independent solver"]
 fn the_world_trade_web_matches_the_reference_tables() {
-    let reference = |name| Table::parse(&std::fs::read_to_string(folder("REWEAVE_REFERENCE").join(name)).unwrap());
+    let reference = |name| {
+        Table::parse(&std::fs::read_to_string(folder("REWEAVE_REFERENCE").join(name)).unwrap())
+    };
     let sandbox = run("wtw");
-    sandbox.table("results/wtw/nodes-2000.csv").assert_holds(&reference("wtw-2000-unit-1.csv"), 1e-6);
+    sandbox
+        .table("results/wtw/nodes-2000.csv")
+        .assert_holds(&reference("wtw-2000-unit-1.csv"), 1e-6);
     evaluate_trade(&sandbox, "");
-    let (ours, mut theirs) = (sandbox.table("out/nodes.csv"), reference("wtw-2000-continuous.csv"));
-    PAPER_MODELS.into_iter().for_each(|model| ours.assert_holds(&theirs.having("model", model), 1e-6));
+    let (ours, mut theirs) = (
+        sandbox.table("out/nodes.csv"),
+        reference("wtw-2000-continuous.csv"),
+    );
+    PAPER_MODELS
+        .into_iter()
+        .for_each(|model| ours.assert_holds(&theirs.having("model", model), 1e-6));
     // This reference leaves the observed x empty.
     theirs.header.truncate(8);
     ours.assert_holds(&theirs.having("model", "observed"), 1e-6);
@@ -105,8 +157,13 @@ fn seven_published_networks_are_read_by_settings_alone_and_pinned() {
     ] {
         let sandbox = run(dataset);
         assert_size(&sandbox, year, [nodes, summed_links]);
-        let directed = sandbox.table("results/directed-fits.csv").having("model", "fitness-ecm");
-        assert_eq!([directed.number("nodes"), directed.number("links")], [nodes, directed_links]);
+        let directed = sandbox
+            .table("results/directed-fits.csv")
+            .having("model", "fitness-ecm");
+        assert_eq!(
+            [directed.number("nodes"), directed.number("links")],
+            [nodes, directed_links]
+        );
         pin(&sandbox, dataset);
     }
 }
@@ -115,7 +172,12 @@ fn seven_published_networks_are_read_by_settings_alone_and_pinned() {
 #[ignore = "needs REWEAVE_MIRROR"]
 fn us_banks_have_their_independently_computed_risk() {
     let sandbox = run("us-banks");
-    let dense = |path: &str| sandbox.table(path).having("model", "maxent").having("density", "0.5");
+    let dense = |path: &str| {
+        sandbox
+            .table(path)
+            .having("model", "maxent")
+            .having("density", "0.5")
+    };
     let system = dense("results/stress.csv");
     assert_eq!(system.number("banks"), 31.0);
     assert_eq!(format!("{:.3}", system.number("spectral_radius")), "1.899");

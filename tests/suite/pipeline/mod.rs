@@ -37,7 +37,10 @@ datasets:
 
 /// A project with one dataset `d` that has these keys, and no figures of single years.
 fn project_of(keys: &str) -> Sandbox {
-    Sandbox::with(PIPELINE, format!("version: 1\nmodels: [maxent]\ndatasets:\n  d: {{ figure_years: [], {keys} }}\n"))
+    Sandbox::with(
+        PIPELINE,
+        format!("version: 1\nmodels: [maxent]\ndatasets:\n  d: {{ figure_years: [], {keys} }}\n"),
+    )
 }
 
 fn finished_project() -> Sandbox {
@@ -56,27 +59,44 @@ fn outputs(sandbox: &Sandbox) -> BTreeMap<String, Vec<u8>> {
 #[track_caller]
 fn assert_same_outputs(actual: &Sandbox, expected: &Sandbox) {
     let (actual, expected) = (outputs(actual), outputs(expected));
-    let differing: Vec<_> =
-        actual.keys().chain(expected.keys()).filter(|path| actual.get(*path) != expected.get(*path)).collect();
+    let differing: Vec<_> = actual
+        .keys()
+        .chain(expected.keys())
+        .filter(|path| actual.get(*path) != expected.get(*path))
+        .collect();
     assert!(differing.is_empty(), "these differ: {differing:?}");
 }
 
 /// The rows of a snapshot, as text.
 fn snapshot(sandbox: &Sandbox, dataset: &str, year: i32) -> Vec<String> {
     use arrow_array::cast::AsArray;
-    let file = std::fs::File::open(sandbox.path(&format!("datasets/parquet/{dataset}/{year}.parquet"))).unwrap();
-    let batch =
-        parquet::arrow::arrow_reader::ParquetRecordBatchReader::try_new(file, 999).unwrap().next().unwrap().unwrap();
+    let file =
+        std::fs::File::open(sandbox.path(&format!("datasets/parquet/{dataset}/{year}.parquet")))
+            .unwrap();
+    let batch = parquet::arrow::arrow_reader::ParquetRecordBatchReader::try_new(file, 999)
+        .unwrap()
+        .next()
+        .unwrap()
+        .unwrap();
     let [source, target] = ["source", "target"].map(|name| batch[name].as_string::<i32>());
     let weight = batch["weight"].as_primitive::<arrow_array::types::Float64Type>();
     (0..batch.num_rows())
-        .map(|row| format!("{}>{} {}", source.value(row), target.value(row), weight.value(row)))
+        .map(|row| {
+            format!(
+                "{}>{} {}",
+                source.value(row),
+                target.value(row),
+                weight.value(row)
+            )
+        })
         .collect()
 }
 
 /// Runs a command on the repository's own pipeline, with the sandbox as its tree.
 fn on_paper(sandbox: &Sandbox, arguments: &str) -> std::process::Command {
     let mut command = sandbox.command(arguments);
-    command.arg(crate::support::repository().join(PIPELINE)).args(["--out", "."]);
+    command
+        .arg(crate::support::repository().join(PIPELINE))
+        .args(["--out", "."]);
     command
 }

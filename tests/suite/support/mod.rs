@@ -11,27 +11,55 @@ pub use table::Table;
 #[track_caller]
 pub fn assert_close(actual: f64, expected: f64, tolerance: f64, what: impl std::fmt::Display) {
     let close = actual == expected || (actual - expected).abs() <= tolerance * expected.abs();
-    assert!(close, "{what}: {actual} is not within {tolerance:e} of {expected}");
+    assert!(
+        close,
+        "{what}: {actual} is not within {tolerance:e} of {expected}"
+    );
 }
 
-pub fn fit(model: &str, strengths: &[f64], links: f64, unit: Option<f64>) -> Result<reweave::Ensemble, reweave::Error> {
+pub fn fit(
+    model: &str,
+    strengths: &[f64],
+    links: f64,
+    unit: Option<f64>,
+) -> Result<reweave::Ensemble, reweave::Error> {
     let mut options = reweave::Options::default();
     options.unit = unit;
-    model.parse::<reweave::Model>()?.fit(&reweave::Margins::new(strengths.to_vec(), links)?, &options)
+    model
+        .parse::<reweave::Model>()?
+        .fit(&reweave::Margins::new(strengths.to_vec(), links)?, &options)
 }
 
 /// In the order of the table's columns, with NaN for an empty one.
 pub fn values(node: &reweave::Properties) -> [f64; 6] {
     let or_nan = |value: Option<f64>| value.unwrap_or(f64::NAN);
-    let [knn, clustering, snn, weighted] = [node.knn, node.clustering, node.snn, node.weighted_clustering].map(or_nan);
+    let [knn, clustering, snn, weighted] = [
+        node.knn,
+        node.clustering,
+        node.snn,
+        node.weighted_clustering,
+    ]
+    .map(or_nan);
     [node.strength, node.degree, knn, clustering, snn, weighted]
 }
 
-pub const PROPERTIES: [&str; 6] = ["strength", "degree", "knn", "clustering", "snn", "weighted_clustering"];
+pub const PROPERTIES: [&str; 6] = [
+    "strength",
+    "degree",
+    "knn",
+    "clustering",
+    "snn",
+    "weighted_clustering",
+];
 pub const PAPER_MODELS: [&str; 3] = ["fitness-ecm", "wcm", "homogeneous-a"];
 
 /// The same cases on every run, so that a failure can be repeated.
 pub fn seeded(cases: u32) -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(2015);
-    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
 }

@@ -15,9 +15,19 @@ pub fn files_under(root: &Path) -> BTreeMap<String, Vec<u8>> {
     let mut waiting = vec![root.to_owned()];
     while let Some(path) = waiting.pop() {
         if path.is_dir() {
-            waiting.extend(fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path()));
+            waiting.extend(
+                fs::read_dir(path)
+                    .unwrap()
+                    .map(|entry| entry.unwrap().path()),
+            );
         } else if let Ok(contents) = fs::read(&path) {
-            files.insert(path.strip_prefix(root).unwrap().to_string_lossy().replace('\\', "/"), contents);
+            files.insert(
+                path.strip_prefix(root)
+                    .unwrap()
+                    .to_string_lossy()
+                    .replace('\\', "/"),
+                contents,
+            );
         }
     }
     files
@@ -59,7 +69,9 @@ impl Sandbox {
     }
 
     pub fn remove(&self, name: &str) {
-        fs::remove_file(self.path(name)).or_else(|_| fs::remove_dir_all(self.path(name))).unwrap();
+        fs::remove_file(self.path(name))
+            .or_else(|_| fs::remove_dir_all(self.path(name)))
+            .unwrap();
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -81,9 +93,16 @@ impl Sandbox {
     }
 
     fn prepare(&self, mut command: Command, arguments: &str) -> Command {
-        command.args(arguments.split_whitespace()).current_dir(self.0.path());
-        command.env("REWEAVE_OFFLINE", "1").env_remove("REWEAVE_MIRROR");
-        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .args(arguments.split_whitespace())
+            .current_dir(self.0.path());
+        command
+            .env("REWEAVE_OFFLINE", "1")
+            .env_remove("REWEAVE_MIRROR");
+        command
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         command
     }
 
@@ -113,10 +132,18 @@ pub struct Ran {
 impl From<Output> for Ran {
     #[track_caller]
     fn from(output: Output) -> Self {
-        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         let status = output.status.code().unwrap_or(-1);
-        assert!((0..=2).contains(&status) && !stderr.contains("panicked"), "it crashed with {status}: {stderr}");
-        Self { status, stdout, stderr }
+        assert!(
+            (0..=2).contains(&status) && !stderr.contains("panicked"),
+            "it crashed with {status}: {stderr}"
+        );
+        Self {
+            status,
+            stdout,
+            stderr,
+        }
     }
 }
 
@@ -132,14 +159,20 @@ impl Ran {
         let printed = format!("{}{}", self.stderr, self.stdout);
         assert_eq!(self.status, status, "{printed:.3000}");
         for word in words {
-            assert!(printed.contains(word), "expected “{word}” in: {printed:.3000}");
+            assert!(
+                printed.contains(word),
+                "expected “{word}” in: {printed:.3000}"
+            );
         }
         self
     }
 
     /// The warnings, but for the one about the method, which any small network may get.
     pub fn warnings_on_reading(&self) -> Vec<&str> {
-        self.stderr.lines().filter(|line| line.starts_with("warning") && !line.contains("says little")).collect()
+        self.stderr
+            .lines()
+            .filter(|line| line.starts_with("warning") && !line.contains("says little"))
+            .collect()
     }
 
     /// Asserts success, some words, and that the reader had no doubt.
@@ -153,15 +186,21 @@ impl Ran {
     #[track_caller]
     pub fn warns(&self, words: &[&str]) -> &Self {
         let warnings = self.warnings_on_reading().join("\n");
-        assert!(words.iter().all(|word| warnings.contains(word)), "expected {words:?} in: {}", self.stderr);
+        assert!(
+            words.iter().all(|word| warnings.contains(word)),
+            "expected {words:?} in: {}",
+            self.stderr
+        );
         self
     }
 
     /// The arguments of the first line of `tidy` that it advised.
     #[track_caller]
     pub fn advised_tidy(&self) -> &str {
-        let (_, line) =
-            self.stderr.split_once("`reweave tidy").unwrap_or_else(|| panic!("no advice in: {}", self.stderr));
+        let (_, line) = self
+            .stderr
+            .split_once("`reweave tidy")
+            .unwrap_or_else(|| panic!("no advice in: {}", self.stderr));
         line.split('`').next().unwrap()
     }
 

@@ -7,7 +7,8 @@ pub struct Table {
 
 impl Table {
     pub fn parse(text: &str) -> Self {
-        let (mut rows, mut row, mut cell, mut quoted) = (Vec::new(), Vec::new(), String::new(), false);
+        let (mut rows, mut row, mut cell, mut quoted) =
+            (Vec::new(), Vec::new(), String::new(), false);
         let mut letters = text.chars().peekable();
         while let Some(letter) = letters.next() {
             match letter {
@@ -22,7 +23,10 @@ impl Table {
                 _ => cell.push(letter),
             }
         }
-        Self { header: rows.remove(0), rows }
+        Self {
+            header: rows.remove(0),
+            rows,
+        }
     }
 
     #[track_caller]
@@ -35,7 +39,16 @@ impl Table {
     /// NaN where a cell is empty.
     #[track_caller]
     pub fn numbers(&self, column: &str) -> Vec<f64> {
-        self.texts(column).iter().map(|cell| if cell.is_empty() { f64::NAN } else { cell.parse().unwrap() }).collect()
+        self.texts(column)
+            .iter()
+            .map(|cell| {
+                if cell.is_empty() {
+                    f64::NAN
+                } else {
+                    cell.parse().unwrap()
+                }
+            })
+            .collect()
     }
 
     /// The number in a table of one row.
@@ -47,8 +60,15 @@ impl Table {
 
     #[track_caller]
     pub fn having(&self, column: &str, value: &str) -> Self {
-        let kept = self.rows.iter().zip(self.texts(column)).filter(|(_, cell)| *cell == value);
-        Self { header: self.header.clone(), rows: kept.map(|(row, _)| row.clone()).collect() }
+        let kept = self
+            .rows
+            .iter()
+            .zip(self.texts(column))
+            .filter(|(_, cell)| *cell == value);
+        Self {
+            header: self.header.clone(),
+            rows: kept.map(|(row, _)| row.clone()).collect(),
+        }
     }
 
     /// Asserts that each row of a per-node table stands here too, with every number within a relative tolerance.

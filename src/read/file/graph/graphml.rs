@@ -31,7 +31,10 @@ struct Document {
 
 fn attribute(tag: &BytesStart, name: &str) -> Option<String> {
     let found = tag.try_get_attribute(name).ok()??;
-    found.normalized_value(XmlVersion::Implicit1_0).ok().map(|value| value.into_owned())
+    found
+        .normalized_value(XmlVersion::Implicit1_0)
+        .ok()
+        .map(|value| value.into_owned())
 }
 
 impl Document {
@@ -39,15 +42,24 @@ impl Document {
     fn open(&mut self, tag: &BytesStart, edges: &mut Edges) -> Result<Option<&mut String>> {
         match tag.local_name().into_inner() {
             "key" => self.declare(tag),
-            "default" => return Ok(self.declared.map(|place| &mut self.attributes[place].default)),
+            "default" => {
+                return Ok(self
+                    .declared
+                    .map(|place| &mut self.attributes[place].default));
+            }
             "graph" if !self.has_graph => {
                 self.has_graph = true;
                 self.is_undirected = attribute(tag, "edgedefault").as_deref() == Some("undirected");
-                let names = self.attributes.iter().map(|attribute| attribute.name.as_str());
+                let names = self
+                    .attributes
+                    .iter()
+                    .map(|attribute| attribute.name.as_str());
                 edges.row(["source", "target"].into_iter().chain(names))?;
             }
             "graph" | "hyperedge" => {
-                return Err(edges.error("the file holds more than one plain graph; save one graph alone"));
+                return Err(
+                    edges.error("the file holds more than one plain graph; save one graph alone")
+                );
             }
             "edge" => {
                 edges.are_two_way = match attribute(tag, "directed").as_deref() {
@@ -55,7 +67,10 @@ impl Document {
                     None => self.is_undirected,
                 };
                 let ends = ["source", "target"].map(|end| attribute(tag, end).unwrap_or_default());
-                let defaults = self.attributes.iter().map(|attribute| attribute.default.clone());
+                let defaults = self
+                    .attributes
+                    .iter()
+                    .map(|attribute| attribute.default.clone());
                 self.edge = Some(ends.into_iter().chain(defaults).collect());
             }
             "data" => return Ok(self.cell_of(&attribute(tag, "key").unwrap_or_default())),
@@ -71,17 +86,27 @@ impl Document {
         }
         let key = attribute(tag, "id").unwrap_or_default();
         let name = attribute(tag, "attr.name").unwrap_or(key.clone());
-        let known = self.attributes.iter().position(|attribute| attribute.name == name);
+        let known = self
+            .attributes
+            .iter()
+            .position(|attribute| attribute.name == name);
         let place = known.unwrap_or(self.attributes.len());
         if known.is_none() {
-            self.attributes.push(Attribute { keys: Vec::new(), name, default: String::new() });
+            self.attributes.push(Attribute {
+                keys: Vec::new(),
+                name,
+                default: String::new(),
+            });
         }
         self.attributes[place].keys.push(key);
         self.declared = Some(place);
     }
 
     fn cell_of(&mut self, key: &String) -> Option<&mut String> {
-        let place = self.attributes.iter().position(|attribute| attribute.keys.contains(key))?;
+        let place = self
+            .attributes
+            .iter()
+            .position(|attribute| attribute.keys.contains(key))?;
         self.edge.as_mut()?.get_mut(2 + place)
     }
 }
@@ -93,7 +118,9 @@ pub(super) fn scan(mut file: &File, edges: &mut Edges) -> Result<()> {
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
     let malformed = |edges: &Edges, cause: &dyn std::fmt::Display| {
-        edges.error(format!("this is not well-formed XML ({cause}); export the file again"))
+        edges.error(format!(
+            "this is not well-formed XML ({cause}); export the file again"
+        ))
     };
 
     let (mut document, mut counted) = (Document::default(), 0);
@@ -101,13 +128,19 @@ pub(super) fn scan(mut file: &File, edges: &mut Edges) -> Result<()> {
     while edges.wanted {
         let event = reader.read_event();
         let position = (reader.buffer_position() as usize).clamp(counted, text.len());
-        edges.line += memchr::memchr_iter(b'\n', &text.as_bytes()[counted..position]).count() as u64;
+        edges.line +=
+            memchr::memchr_iter(b'\n', &text.as_bytes()[counted..position]).count() as u64;
         counted = position;
         match event.map_err(|error| malformed(edges, &error))? {
             Event::Start(tag) => {
                 if let Some(place) = document.open(&tag, edges)? {
-                    let raw = reader.read_text(tag.name()).map_err(|error| malformed(edges, &error))?.into_inner();
-                    *place = quick_xml::escape::unescape(&raw).unwrap_or(raw.clone()).into_owned();
+                    let raw = reader
+                        .read_text(tag.name())
+                        .map_err(|error| malformed(edges, &error))?
+                        .into_inner();
+                    *place = quick_xml::escape::unescape(&raw)
+                        .unwrap_or(raw.clone())
+                        .into_owned();
                 }
             }
             Event::End(tag) if tag.local_name().into_inner() == "edge" => {

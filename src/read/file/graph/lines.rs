@@ -21,7 +21,14 @@ pub(super) struct Edges<'a, 'v> {
 
 impl<'a, 'v> Edges<'a, 'v> {
     pub fn new(name: &'a str, visit: &'a mut Visitor<'v>) -> Self {
-        Self { name, line: 0, wanted: true, are_two_way: false, visit, buffer: RowBuffer::default() }
+        Self {
+            name,
+            line: 0,
+            wanted: true,
+            are_two_way: false,
+            visit,
+            buffer: RowBuffer::default(),
+        }
     }
 
     pub fn row<'c>(&mut self, cells: impl IntoIterator<Item = &'c str>) -> Result<()> {
@@ -44,7 +51,8 @@ impl<'a, 'v> Edges<'a, 'v> {
         mut file: &File,
         mut visit: impl FnMut(&mut Self, &str) -> Result<()>,
     ) -> Result<()> {
-        file.rewind().map_err(|error| Failure::reading(self.name, error))?;
+        file.rewind()
+            .map_err(|error| Failure::reading(self.name, error))?;
         for text in BufReader::new(file).lines() {
             let text = text.map_err(|error| Failure::reading(self.name, error))?;
             // Old Macs end a line with a carriage return alone.

@@ -23,8 +23,13 @@ struct Matrix {
 impl Matrix {
     fn read_banner(&mut self, banner: &str, edges: &mut Edges) -> Result<()> {
         let banner = banner.to_ascii_lowercase();
-        if ["complex", "skew", "hermitian"].iter().any(|kind| banner.contains(kind)) {
-            return Err(edges.error("its entries are complex or signed, so they are no weights; save a real matrix"));
+        if ["complex", "skew", "hermitian"]
+            .iter()
+            .any(|kind| banner.contains(kind))
+        {
+            return Err(edges.error(
+                "its entries are complex or signed, so they are no weights; save a real matrix",
+            ));
         }
         self.is_symmetric = banner.contains("symmetric");
         edges.are_two_way = self.is_symmetric;
@@ -42,7 +47,9 @@ impl Matrix {
                      node; save a square one"
                 )));
             }
-            [size, _] if self.is_array && self.is_symmetric => size.saturating_mul(size.saturating_add(1)) / 2,
+            [size, _] if self.is_array && self.is_symmetric => {
+                size.saturating_mul(size.saturating_add(1)) / 2
+            }
             [size, _] if self.is_array => size.saturating_mul(size),
             [_, _, entries] if !self.is_array => entries,
             _ => return Err(edges.error("this should give the matrix's sizes; correct it")),
@@ -52,12 +59,20 @@ impl Matrix {
     }
 
     fn read_entry(&mut self, size: usize, words: &[&str], edges: &mut Edges) -> Result<()> {
-        let too_many = || edges.error("there are more entries than the sizes announce; correct the sizes");
+        let too_many =
+            || edges.error("there are more entries than the sizes announce; correct the sizes");
         self.entries_left = self.entries_left.checked_sub(1).ok_or_else(too_many)?;
-        let is_node = |word: &str| word.parse().is_ok_and(|node: usize| (1..=size).contains(&node));
+        let is_node = |word: &str| {
+            word.parse()
+                .is_ok_and(|node: usize| (1..=size).contains(&node))
+        };
         match *words {
             [weight] if self.is_array => {
-                edges.row([&(self.row + 1).to_string(), &(self.column + 1).to_string(), weight])?;
+                edges.row([
+                    &(self.row + 1).to_string(),
+                    &(self.column + 1).to_string(),
+                    weight,
+                ])?;
                 self.row += 1;
                 if self.row == size {
                     self.column += 1;
@@ -65,9 +80,16 @@ impl Matrix {
                 }
                 Ok(())
             }
-            [row, column] if self.is_pattern && is_node(row) && is_node(column) => edges.row([row, column, "1"]),
-            [row, column, weight] if is_node(row) && is_node(column) => edges.row([row, column, weight]),
-            _ => Err(edges.error(format!("{} is no entry of this matrix; correct it", quoted(&words.join(" "))))),
+            [row, column] if self.is_pattern && is_node(row) && is_node(column) => {
+                edges.row([row, column, "1"])
+            }
+            [row, column, weight] if is_node(row) && is_node(column) => {
+                edges.row([row, column, weight])
+            }
+            _ => Err(edges.error(format!(
+                "{} is no entry of this matrix; correct it",
+                quoted(&words.join(" "))
+            ))),
         }
     }
 }
@@ -85,7 +107,10 @@ pub(super) fn scan(file: &File, edges: &mut Edges) -> Result<()> {
         }
     })?;
     if edges.wanted && matrix.entries_left > 0 {
-        return Err(edges.error(format!("the file ends {} entries early; copy it again", matrix.entries_left)));
+        return Err(edges.error(format!(
+            "the file ends {} entries early; copy it again",
+            matrix.entries_left
+        )));
     }
     Ok(())
 }

@@ -25,7 +25,10 @@ pub(super) enum Format {
 /// Tells the format by the start of the file, or gives `None` for a plain table.
 pub(super) fn recognise(start: &str, name: &str) -> Result<Option<Format>> {
     let lower = start.to_ascii_lowercase();
-    if lower.strip_prefix('%').is_some_and(|comment| comment.split_whitespace().next() == Some("bip")) {
+    if lower
+        .strip_prefix('%')
+        .is_some_and(|comment| comment.split_whitespace().next() == Some("bip"))
+    {
         return Err(bad_input!(
             "{name} is bipartite: it has two kinds of node, each numbered from 1, and the models need one kind; \
              if they are one kind after all, remove the first line"
@@ -34,9 +37,15 @@ pub(super) fn recognise(start: &str, name: &str) -> Result<Option<Format>> {
     if lower.starts_with("%%matrixmarket") {
         return Ok(Some(Format::MatrixMarket));
     }
-    let mut lines =
-        lower.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['%', '#']));
-    if lines.clone().take(pajek::MOST_TITLES + 1).any(pajek::opens_vertices) {
+    let mut lines = lower
+        .split(['\n', '\r'])
+        .map(str::trim)
+        .filter(|line| !line.is_empty() && !line.starts_with(['%', '#']));
+    if lines
+        .clone()
+        .take(pajek::MOST_TITLES + 1)
+        .any(pajek::opens_vertices)
+    {
         return Ok(Some(Format::Pajek));
     }
     let is_markup = lines.next().is_some_and(|first| first.starts_with('<'));

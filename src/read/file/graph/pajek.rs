@@ -61,22 +61,31 @@ impl Document {
             }
             (Section::Vertices, _) => self.add_vertex(line, edges),
             (Section::Links, [relation, source, target, rest @ ..]) if relation.ends_with(':') => {
-                relation.trim_end_matches(':').clone_into(&mut self.relation);
+                relation
+                    .trim_end_matches(':')
+                    .clone_into(&mut self.relation);
                 self.link(source, target, weight_among(rest), edges)
             }
-            (Section::Links, [source, target, rest @ ..]) => self.link(source, target, weight_among(rest), edges),
-            (Section::Lists, [source, targets @ ..]) => {
-                targets.iter().try_for_each(|target| self.link(source, target, "1", edges))
+            (Section::Links, [source, target, rest @ ..]) => {
+                self.link(source, target, weight_among(rest), edges)
             }
+            (Section::Lists, [source, targets @ ..]) => targets
+                .iter()
+                .try_for_each(|target| self.link(source, target, "1", edges)),
             (Section::Matrix { rows_read }, weights) if weights.len() == self.vertices => {
-                self.section = Section::Matrix { rows_read: rows_read + 1 };
+                self.section = Section::Matrix {
+                    rows_read: rows_read + 1,
+                };
                 let source = (rows_read + 1).to_string();
                 for (column, weight) in weights.iter().enumerate() {
                     self.link(&source, &(column + 1).to_string(), weight, edges)?;
                 }
                 Ok(())
             }
-            _ => Err(edges.error(format!("{} is not a whole row of its section; complete it", quoted(line)))),
+            _ => Err(edges.error(format!(
+                "{} is not a whole row of its section; complete it",
+                quoted(line)
+            ))),
         }
     }
 
@@ -100,7 +109,9 @@ impl Document {
             ("*matrix", _) => Section::Matrix { rows_read: 0 },
             _ => {
                 let start = quoted(words[0]);
-                return Err(edges.error(format!("{start} starts something else than one network; save that alone")));
+                return Err(edges.error(format!(
+                    "{start} starts something else than one network; save that alone"
+                )));
             }
         };
         edges.are_two_way = keyword.starts_with("*edges");
@@ -129,7 +140,10 @@ impl Document {
             return Ok(());
         };
         if self.numbers.insert(name.to_owned(), number).is_some() {
-            return Err(edges.error(format!("two vertices are named {}; rename one", quoted(name))));
+            return Err(edges.error(format!(
+                "two vertices are named {}; rename one",
+                quoted(name)
+            )));
         }
         self.names.insert(number, name.to_owned());
         Ok(())
@@ -138,13 +152,21 @@ impl Document {
     fn number(&self, word: &str, edges: &Edges) -> Result<usize> {
         match word.parse() {
             Ok(number) if (1..=self.vertices).contains(&number) => Ok(number),
-            _ => Err(edges.error(format!("{} is no vertex from 1 to {}; correct it", quoted(word), self.vertices))),
+            _ => Err(edges.error(format!(
+                "{} is no vertex from 1 to {}; correct it",
+                quoted(word),
+                self.vertices
+            ))),
         }
     }
 
     fn label(&self, word: &str, edges: &Edges) -> Result<String> {
         let number = self.number(word, edges)?;
-        Ok(self.names.get(&number).cloned().unwrap_or(number.to_string()))
+        Ok(self
+            .names
+            .get(&number)
+            .cloned()
+            .unwrap_or(number.to_string()))
     }
 
     fn link(&self, source: &str, target: &str, weight: &str, edges: &mut Edges) -> Result<()> {
