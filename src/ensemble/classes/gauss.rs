@@ -2,9 +2,10 @@
 //! number has the same sum. Lanczos' recurrence gives its Jacobi matrix, whose eigenvectors give the rule
 //! (Golub and Welsch).
 
-use crate::vector::vectorised;
-use faer::{Mat, Side};
 use rayon::prelude::*;
+
+use super::tridiagonal::Tridiagonal;
+use crate::vector::vectorised;
 
 pub(super) const POINTS: usize = 10;
 
@@ -55,70 +56,82 @@ fn dot(one: &[f64], other: &[f64]) -> f64 {
             .sum::<f64>()
 }
 
+/// Points that lie closer together than this are one.
+const RESOLUTION: f64 = 1e-13;
+
 fn condense(points: &[(f64, f64)]) -> Rule {
-    let total: f64 = points.iter().map(|point| point.1).sum();
-    let (low, high) = points
-        .iter()
-        .fold((f64::MAX, f64::MIN), |(low, high), point| {
-            (low.min(point.0), high.max(point.0))
-        });
-    let (centre, radius) = ((low + high) / 2.0, (high - low) / 2.0);
-    if radius < 1e-13 {
+    let mut total = 0.0;
+    let mut low = f64::MAX;
+    let mut high = f64::MIN;
+    for &(position, weight) in points {
+        total += weight;
+        low = low.min(position);
+        high = high.max(position);
+    }
+    let centre = (low + high) / 2.0;
+    let radius = (high - low) / 2.0;
+    if radius < RESOLUTION {
         return vec![(centre, total)];
     }
     let scaled: Vec<f64> = points
         .iter()
-        .map(|point| (point.0 - centre) / radius)
+        .map(|(position, _)| (position - centre) / radius)
         .collect();
-    let mut basis = vec![
-        points
-            .iter()
-            .map(|point| (point.1 / total).sqrt())
-            .collect::<Vec<f64>>(),
-    ];
-    let mut jacobi = Mat::<f64>::zeros(POINTS, POINTS);
+    let first = points
+        .iter()
+        .map(|(_, weight)| (weight / total).sqrt())
+        .collect();
+    let Some(eigenpairs) = jacobi_matrix(&scaled, first, radius).eigenpairs() else {
+        // The points themselves are a rule too.
+        return points.to_vec();
+    };
+    let mut rule = Rule::with_capacity(eigenpairs.len());
+    for pair in eigenpairs {
+        rule.push((
+            centre + radius * pair.value,
+            total * pair.first_component.powi(2),
+        ));
+    }
+    rule
+}
+
+/// Lanczos' recurrence on the positions, scaled to [−1, 1], from the unit vector `first`.
+fn jacobi_matrix(scaled: &[f64], first: Vec<f64>, radius: f64) -> Tridiagonal {
+    let mut basis = vec![first];
+    let mut jacobi = Tridiagonal::default();
     for step in 0..POINTS {
         let mut next: Vec<f64> = scaled
             .iter()
             .zip(&basis[step])
             .map(|(x, value)| x * value)
             .collect();
-        jacobi[(step, step)] = dot(&next, &basis[step]);
-        // Against all earlier vectors, the newest first: on clustered points the three-term recurrence alone drifts.
+        jacobi.diagonal.push(dot(&next, &basis[step]));
         vectorised(
             #[inline(always)]
-            || {
-                for earlier in basis.iter().rev() {
-                    let overlap = dot(&next, earlier);
-                    for (value, along) in next.iter_mut().zip(earlier) {
-                        *value -= overlap * along;
-                    }
-                }
-            },
+            || orthogonalise(&mut next, &basis),
         );
         let norm = dot(&next, &next).sqrt();
-        if step + 1 == POINTS || norm * radius < 1e-13 {
+        if step + 1 == POINTS || norm * radius < RESOLUTION {
             break;
         }
-        jacobi[(step + 1, step)] = norm;
-        next.iter_mut().for_each(|value| *value *= norm.recip());
+        jacobi.beside.push(norm);
+        for value in &mut next {
+            *value *= norm.recip();
+        }
         basis.push(next);
     }
-    let size = basis.len();
-    // Should the eigenvalues not converge, the points themselves are a rule too.
     jacobi
-        .submatrix(0, 0, size, size)
-        .self_adjoint_eigen(Side::Lower)
-        .map_or(points.to_vec(), |eigen| {
-            (0..size)
-                .map(|k| {
-                    (
-                        centre + radius * eigen.S()[k],
-                        total * eigen.U()[(0, k)].powi(2),
-                    )
-                })
-                .collect()
-        })
+}
+
+/// Against all earlier vectors, the newest first: on clustered points the three-term recurrence alone drifts.
+#[inline(always)]
+fn orthogonalise(next: &mut [f64], basis: &[Vec<f64>]) {
+    for earlier in basis.iter().rev() {
+        let overlap = dot(next, earlier);
+        for (value, along) in next.iter_mut().zip(earlier) {
+            *value -= overlap * along;
+        }
+    }
 }
 
 #[cfg(test)]

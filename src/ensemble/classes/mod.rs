@@ -7,6 +7,7 @@
 mod curve;
 mod gauss;
 mod pairing;
+mod tridiagonal;
 
 use std::ops::Range;
 

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, MatMut, MatRef, Par};
 use ndarray::{Array1, Array2, ArrayView1, Axis, aview1};
 use rayon::prelude::*;
 
@@ -138,7 +136,8 @@ impl Share {
             };
             let [left, closing] =
                 [left, closing].map(|tile| tile.slice_axis(Axis(0), (start..end).into()));
-            let mut closed = product(&(&left * &middle), right, width);
+            // The product runs on one thread, so the order of its additions is fixed.
+            let mut closed = (&left * &middle).dot(&right.view().split_at(Axis(1), width).0);
             closed *= &closing.split_at(Axis(1), width).0;
             for (row, closed) in (start..end).zip(closed.rows()) {
                 self.by_row[row] += closed.dot(&columns.split_at(Axis(0), width).0);
@@ -147,31 +146,4 @@ impl Share {
             }
         }
     }
-}
-
-/// The first `width` columns of `left · right`, on one thread so that the order of the additions is fixed.
-fn product(left: &Array2<f64>, right: &Array2<f64>, width: usize) -> Array2<f64> {
-    const CONTIGUOUS: &str = "tiles are made in row-major order";
-    let [left, right] = [left, right].map(|tile| {
-        MatRef::from_row_major_slice(
-            tile.as_slice().expect(CONTIGUOUS),
-            tile.nrows(),
-            tile.ncols(),
-        )
-    });
-    let mut product = Array2::zeros((left.nrows(), width));
-    let cells = MatMut::from_row_major_slice_mut(
-        product.as_slice_mut().expect(CONTIGUOUS),
-        left.nrows(),
-        width,
-    );
-    matmul(
-        cells,
-        Accum::Replace,
-        left,
-        right.subcols(0, width),
-        1.0,
-        Par::Seq,
-    );
-    product
 }

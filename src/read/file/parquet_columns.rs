@@ -1,7 +1,9 @@
 //! The values of Parquet columns as cells, with the help of what Arrow and pandas record beside them.
 
+use std::fmt::Write;
+
 use arrow_array::cast::AsArray;
-use arrow_array::types::{Float64Type, Int64Type};
+use arrow_array::types::{Float64Type, Int32Type, Int64Type};
 use arrow_array::{Array, ArrayRef, Float64Array, Int64Array, StringArray};
 use arrow_cast::display::{ArrayFormatter, FormatOptions};
 use arrow_schema::{DataType, Field, Schema, TimeUnit};
@@ -110,6 +112,8 @@ pub(super) enum Cells<'a> {
     Text(&'a StringArray),
     Converted(StringArray),
     Numbers(&'a Float64Array),
+    /// Integers are common, and Arrow's formatter is built without optimisation.
+    Integers(Int64Array),
     Instants(Int64Array, TimeUnit, &'a str),
     Periods(&'a Int64Array, &'a str),
     Other(&'a ArrayRef, ArrayFormatter<'a>),
@@ -139,6 +143,10 @@ impl<'a> Cells<'a> {
             (DataType::Int64, Meaning::Periods(frequency)) => {
                 Some(Self::Periods(array.as_primitive(), frequency))
             }
+            (DataType::Int64, _) => Some(Self::Integers(array.as_primitive().clone())),
+            (DataType::Int32, _) => Some(Self::Integers(
+                array.as_primitive::<Int32Type>().unary(i64::from),
+            )),
             _ => ArrayFormatter::try_new(array, &FormatOptions::new())
                 .ok()
                 .map(|format| Self::Other(array, format)),
@@ -170,7 +178,12 @@ impl<'a> Cells<'a> {
             Self::Periods(periods, frequency) if periods.is_valid(row) => {
                 push_date(start_of_period(periods.value(row), frequency), buffer);
             }
-            Self::Numbers(_) | Self::Instants(..) | Self::Periods(..) => {
+            Self::Integers(integers) if integers.is_valid(row) => {
+                // Writing to a string cannot fail.
+                let _ = write!(buffer.text, "{}", integers.value(row));
+                buffer.end_cell(Literal::Typed);
+            }
+            Self::Numbers(_) | Self::Integers(_) | Self::Instants(..) | Self::Periods(..) => {
                 buffer.end_cell(Literal::Typed)
             }
             Self::Other(array, format) => push_formatted(array, format, row, buffer),
