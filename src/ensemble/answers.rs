@@ -6,8 +6,8 @@ use std::sync::{Arc, MutexGuard, PoisonError};
 use super::distribution::{NodeRows, PairLookup, Pairs, Stream};
 use super::estimates::Estimates;
 use super::fitted::Ensemble;
-use super::law::Pair;
 use super::models::Model;
+use super::pair::Pair;
 use super::pair_tally::PairTally;
 use crate::network::{Direction, Property, Values};
 use crate::simulate::{

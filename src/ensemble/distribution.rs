@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use super::law::Pair;
+use super::pair::Pair;
 use crate::network::Values;
 use crate::{Error, Link};
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::distribution::{PairSums, Pairs, Stream, Weighted};
-use super::law::Pair;
+use super::pair::Pair;
 use crate::network::{Direction, Known, Strengths, linkable_pairs, reciprocated, weight_of};
 use crate::{Link, Uncertainty};
 

@@ -5,7 +5,7 @@ use rand_chacha::ChaCha8Rng;
 use super::distribution::{
     Diagnostics, Distribution, Formulas, NodeRows, PairSums, Pairs, Stream, Weighted,
 };
-use super::law::Pair;
+use super::pair::Pair;
 use crate::network::{Strengths, Values, observe, reciprocated, weight_of};
 use crate::{Error, Link};
 

@@ -2,7 +2,7 @@
 
 use std::panic::RefUnwindSafe;
 
-use super::fitness::links_from_known_degrees;
+use super::independent::fitness::links_from_known_degrees;
 use super::models::Model;
 use crate::error::{Short, counted};
 use crate::network::{Direction, Known, Names, Strengths, balanced};

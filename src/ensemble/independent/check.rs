@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::classes::{Classes, Curve};
 use super::expected::Population;
+use super::law::Site;
 use super::solved::Solved;
+use super::solver::{CLASS_TOLERANCE, TOLERANCE};
 use super::undirected::PropertyCurve;
 use crate::Properties;
-use crate::ensemble::classes::{Classes, Curve};
-use crate::ensemble::law::Site;
-use crate::ensemble::solver::{CLASS_TOLERANCE, TOLERANCE};
 use crate::vector::vectorised;
 
 /// A *probe* is a node at which sums are taken directly: the largest few, the smallest, and edges of panels between.

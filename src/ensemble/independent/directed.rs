@@ -5,11 +5,12 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
+use super::law::Site;
 use super::pairs::{Fit, Shared};
 use super::solved::Solved;
 use super::undirected::finite;
+use crate::Pair;
 use crate::ensemble::distribution::{NodeRows, cached};
-use crate::ensemble::law::{Pair, Site};
 use crate::network::{Direction, Strengths, Sums, Values, directed_row};
 use crate::progress::Progress;
 

@@ -6,15 +6,15 @@ use std::sync::OnceLock;
 use rayon::prelude::*;
 
 use super::directed::{self, SiteRow};
+use super::fitness::solve_for_z;
 use super::grid::{Grid, Interpolant};
+use super::law::{Law, Site};
 use super::pairs::{Fit, Shared};
 use super::product::{RUN, directed_factors};
 use super::solved::no_convergence;
+use super::solver::{Convergence, TOLERANCE};
 use crate::Error;
 use crate::ensemble::distribution::{NodeRows, cached};
-use crate::ensemble::fitness::solve_for_z;
-use crate::ensemble::law::{Law, Site};
-use crate::ensemble::solver::{Convergence, TOLERANCE};
 use crate::network::{Strengths, Sums, careful_sum};
 
 pub(super) struct LargeProduct {

@@ -1,24 +1,32 @@
 //! Models whose pairs are independent, each given by the multipliers of its two sites.
 
 mod check;
+mod classes;
+pub(super) mod configuration;
 mod directed;
 mod expected;
+pub(super) mod fitness;
 mod grid;
 mod large_product;
+pub(super) mod law;
 mod pairs;
+pub(super) mod problem;
 mod product;
 mod refinement;
+mod sampler;
 mod solved;
+pub(super) mod solver;
 mod triangles;
 mod undirected;
+pub(super) mod unit;
 
 use directed::Directed;
 use large_product::LargeProduct;
 use pairs::Independent;
+use problem::Solve;
 use solved::{Solved, exact_classes};
 
 use super::method::{Fitted, Request};
-use super::problem::Solve;
 use crate::network::Direction;
 
 /// Up to this many nodes, sums over all pairs cost no more than a grid.

@@ -7,13 +7,14 @@ use std::sync::OnceLock;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
+use super::law::{Law, Site};
+use super::sampler::Sampler;
+use super::solver::Convergence;
+use crate::Pair;
 use crate::ensemble::distribution::{
     Diagnostics, Distribution, Formulas, NodeRows, PairLookup, PairSums, Pairs, Stream, Weighted,
     batches, cached,
 };
-use crate::ensemble::law::{Law, Pair, Site};
-use crate::ensemble::sampler::Sampler;
-use crate::ensemble::solver::Convergence;
 use crate::network::Strengths;
 use crate::progress::Progress;
 use crate::{Error, Link};

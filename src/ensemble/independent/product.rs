@@ -5,11 +5,11 @@
 
 use rayon::prelude::*;
 
+use super::fitness::Fitness;
+use super::law::{Law, Multipliers};
+use super::problem::{Problem, Solution};
+use super::solver::{Convergence, root_above};
 use crate::Error;
-use crate::ensemble::fitness::Fitness;
-use crate::ensemble::law::{Law, Multipliers};
-use crate::ensemble::problem::{Problem, Solution};
-use crate::ensemble::solver::{Convergence, root_above};
 use crate::network::{Direction, careful_sum};
 
 /// Nodes go to the threads this many at a time.

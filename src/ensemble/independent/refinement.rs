@@ -1,13 +1,13 @@
 //! Choosing the classes of an undirected fit, and cutting them finer until they stand for the nodes.
 
 use super::check::{Checked, check, refine};
+use super::classes::{Classes, sorted_strengths};
+use super::problem::Solve;
 use super::solved::{Solved, exact_classes, no_convergence};
+use super::solver::{CLASS_TOLERANCE, TOLERANCE};
 use super::undirected::Undirected;
 use crate::Error;
-use crate::ensemble::classes::{Classes, sorted_strengths};
 use crate::ensemble::method::Request;
-use crate::ensemble::problem::Solve;
-use crate::ensemble::solver::{CLASS_TOLERANCE, TOLERANCE};
 
 const MOST_REFINEMENTS: usize = 10;
 /// Condensing pays only above this many nodes, and only if it at least halves the classes.

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
+use super::classes::{Classes, Curve, Place};
+use super::law::{Law, Multipliers, Site};
 use super::pairs::Shared;
+use super::problem::{Problem, Solution, Solve, Start};
+use super::solver::{Convergence, TOLERANCE, expected_degrees};
 use crate::Error;
-use crate::ensemble::classes::{Classes, Curve, Place};
-use crate::ensemble::law::{Law, Multipliers, Site};
 use crate::ensemble::method::Request;
-use crate::ensemble::problem::{Problem, Solution, Solve, Start};
-use crate::ensemble::solver::{Convergence, TOLERANCE, expected_degrees};
 use crate::network::{Direction, Strengths};
 
 /// Sums over all pairs of classes take time in N² to fit, and in N³ for the triangles.

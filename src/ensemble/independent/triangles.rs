@@ -5,7 +5,8 @@ use std::ops::Range;
 use ndarray::{Array1, Array2, ArrayView1, Axis, aview1};
 use rayon::prelude::*;
 
-use crate::ensemble::law::{Law, Pair, Site};
+use super::law::{Law, Site};
+use crate::Pair;
 use crate::progress::Progress;
 
 /// The matrices are made in square tiles of this side as they are needed, so memory does not grow as N².

@@ -5,12 +5,12 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
+use super::classes::{Curve, Place};
 use super::expected::Population;
+use super::law::Site;
 use super::pairs::{Fit, Shared};
 use super::solved::Solved;
-use crate::ensemble::classes::{Curve, Place};
 use crate::ensemble::distribution::{NodeRows, PairSums, cached};
-use crate::ensemble::law::Site;
 use crate::network::{Direction, Property, Strengths, Sums, UndirectedRow, Values};
 
 /// Nodes go to the threads this many at a time.

@@ -4,13 +4,13 @@
 //! Fagiolo and Garlaschelli, New J. Phys. 16, 043022 (2014).
 
 use crate::Error;
-use crate::ensemble::configuration::levels;
 use crate::ensemble::independent;
-use crate::ensemble::law::Multipliers;
+use crate::ensemble::independent::configuration::levels;
+use crate::ensemble::independent::law::Multipliers;
+use crate::ensemble::independent::problem::{Problem, Solution};
+use crate::ensemble::independent::solver::{Alpha, TOLERANCE};
+use crate::ensemble::independent::unit;
 use crate::ensemble::method::{Degrees, Method};
-use crate::ensemble::problem::{Problem, Solution};
-use crate::ensemble::solver::{Alpha, TOLERANCE};
-use crate::ensemble::unit;
 use crate::network::Direction;
 
 pub(super) const METHOD: Method = Method::new("ecm", Degrees::Known, |request| {

@@ -5,9 +5,9 @@
 
 use crate::Error;
 use crate::ensemble::independent;
+use crate::ensemble::independent::problem::{Problem, Solution};
+use crate::ensemble::independent::{fitness::Fitness, unit};
 use crate::ensemble::method::{Degrees, Method};
-use crate::ensemble::problem::{Problem, Solution};
-use crate::ensemble::{fitness::Fitness, unit};
 
 pub(super) const METHOD: Method = Method::new("fitness-ecm", Degrees::FromStrengths, |request| {
     independent::fit(request, solve)

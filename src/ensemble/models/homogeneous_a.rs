@@ -4,11 +4,11 @@
 
 use crate::Error;
 use crate::ensemble::independent;
-use crate::ensemble::law::{Law, Multipliers};
+use crate::ensemble::independent::law::{Law, Multipliers};
+use crate::ensemble::independent::problem::{Problem, Solution};
+use crate::ensemble::independent::solver::Alpha;
+use crate::ensemble::independent::unit;
 use crate::ensemble::method::{Degrees, Method};
-use crate::ensemble::problem::{Problem, Solution};
-use crate::ensemble::solver::Alpha;
-use crate::ensemble::unit;
 
 pub(super) const METHOD: Method = Method::new("homogeneous-a", Degrees::Total, |request| {
     independent::fit(request, solve)

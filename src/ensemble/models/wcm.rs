@@ -5,10 +5,10 @@
 
 use crate::Error;
 use crate::ensemble::independent;
-use crate::ensemble::law::{Law, Multipliers};
+use crate::ensemble::independent::law::{Law, Multipliers};
+use crate::ensemble::independent::problem::{Problem, Solution};
+use crate::ensemble::independent::solver::Alpha;
 use crate::ensemble::method::{Degrees, Method};
-use crate::ensemble::problem::{Problem, Solution};
-use crate::ensemble::solver::Alpha;
 
 pub(super) const METHOD: Method = Method {
     uses_links: false,

@@ -6,7 +6,7 @@ use super::solver::{binary_degrees, root_above};
 use crate::Error;
 use crate::network::Strengths;
 
-pub(super) struct Fitness {
+pub(crate) struct Fitness {
     /// Per unit squared. Infinite for a complete network.
     pub z: f64,
     /// Per class, a node's expected degree.
@@ -23,7 +23,7 @@ fn degrees_at(z: f64, strengths: &[f64], pairing: Pairing) -> Vec<f64> {
 }
 
 /// The z at which `sum_of_degrees` reaches `target`, given that it stays below z·`bound`.
-pub(super) fn solve_for_z(target: f64, bound: f64, sum_of_degrees: impl Fn(f64) -> f64) -> f64 {
+pub(crate) fn solve_for_z(target: f64, bound: f64, sum_of_degrees: impl Fn(f64) -> f64) -> f64 {
     root_above((target / bound).ln() - 0.01, |log_z| {
         (sum_of_degrees(log_z.exp()) / target).ln()
     })

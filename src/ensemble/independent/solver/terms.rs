@@ -3,7 +3,7 @@
 use pulp::Simd;
 
 use super::lanes::{Group, Lanes, Part, WIDTH};
-use crate::ensemble::law::{NEVER, Site};
+use crate::ensemble::independent::law::{NEVER, Site};
 
 /// Stands where there is no partner: any values that keep the arithmetic finite would do.
 const NOBODY: Site = Site {

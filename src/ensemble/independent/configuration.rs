@@ -139,7 +139,7 @@ pub(crate) fn degree_multipliers(degrees: &[f64], names: &Strengths) -> Result<V
 
 /// Per site, a level such that pairs whose levels sum to more than 0 are linked in every network with these degrees,
 /// and those whose levels sum to less in none. Refuses degrees that no network has.
-pub(super) fn levels(direction: Direction, degrees: &[f64]) -> Result<Vec<f64>, Error> {
+pub(crate) fn levels(direction: Direction, degrees: &[f64]) -> Result<Vec<f64>, Error> {
     if direction == Direction::Directed {
         let (outgoing, incoming) = degrees.split_at(degrees.len() / 2);
         let ([from_out, from_in], [to_in, to_out]) = (

@@ -7,8 +7,8 @@ use pulp::Simd;
 
 use super::lanes::{Group, Part, WIDTH};
 use super::terms::{Partners, Spread, Terms};
-use crate::ensemble::classes::Sides;
-use crate::ensemble::law::Site;
+use crate::ensemble::independent::classes::Sides;
+use crate::ensemble::independent::law::Site;
 
 /// The pairs of some out classes with all in classes, compiled once for each instruction set.
 pub(super) struct Rectangle<'a, T, const N: usize> {

@@ -24,7 +24,7 @@ fn refusal(problem: &Problem, reason: String, suffices: impl Fn(f64) -> bool) ->
 }
 
 /// For a model that gives each class these `degrees`. With `allow_equal`, all of a node's links may weigh one unit.
-pub(super) fn check_per_node(
+pub(crate) fn check_per_node(
     problem: &Problem,
     degrees: &[f64],
     allow_equal: bool,
@@ -102,7 +102,7 @@ pub(super) fn check_per_node(
 }
 
 /// For a model that fixes only the number of links.
-pub(super) fn check_total(problem: &Problem) -> Result<(), Error> {
+pub(crate) fn check_total(problem: &Problem) -> Result<(), Error> {
     let (classes, nodes, links) = (
         problem.classes,
         problem.margins.strengths(),

@@ -5,8 +5,8 @@
 
 use super::kernel::Kernel;
 use super::position::{Position, Vector};
-use crate::ensemble::classes::Pairing;
-use crate::ensemble::law::{Law, Multipliers};
+use crate::ensemble::independent::classes::Pairing;
+use crate::ensemble::independent::law::{Law, Multipliers};
 
 /// How α is set.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -6,7 +6,7 @@ use pulp::Simd;
 
 use super::lanes::{Group, Part, WIDTH};
 use super::terms::{Partners, Spread, Terms};
-use crate::ensemble::law::Site;
+use crate::ensemble::independent::law::Site;
 
 /// The pairs of some classes with those before them, compiled once for each instruction set.
 pub(super) struct Triangle<'a, T, const N: usize> {

@@ -11,8 +11,8 @@ mod tridiagonal;
 
 use std::ops::Range;
 
-pub(super) use curve::{Curve, Place};
-pub(super) use pairing::{Pairing, Sides};
+pub(crate) use curve::{Curve, Place};
+pub(crate) use pairing::{Pairing, Sides};
 
 use crate::sort::sort_words;
 

@@ -5,10 +5,10 @@ use super::law::{Law, Multipliers};
 use super::solver::{Alpha, Convergence, Dual, minimise};
 use crate::{Error, Margins};
 
-pub(super) type Solve = fn(&Problem) -> Result<Solution, Error>;
+pub(crate) type Solve = fn(&Problem) -> Result<Solution, Error>;
 
 /// The margins, in classes. With direction those are of sites, so strengths and degrees still sum to twice the totals.
-pub(super) struct Problem<'a> {
+pub(crate) struct Problem<'a> {
     pub margins: &'a Margins,
     pub classes: &'a Classes,
     /// Per class, in `unit`.
@@ -19,12 +19,12 @@ pub(super) struct Problem<'a> {
     pub earlier: Option<Start>,
 }
 
-pub(super) struct Start {
+pub(crate) struct Start {
     pub multipliers: Vec<Multipliers>,
     pub z: Option<f64>,
 }
 
-pub(super) struct Solution {
+pub(crate) struct Solution {
     pub law: Law,
     pub multipliers: Vec<Multipliers>,
     /// Step I's z, if the model has its degrees.

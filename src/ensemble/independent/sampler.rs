@@ -9,7 +9,8 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::Exp1;
 
-use super::law::{Law, Pair, Site};
+use super::law::{Law, Site};
+use crate::Pair;
 use crate::network::{Direction, Link, Strengths};
 
 /// The width of a block in α and in ln g, which is doubled until the table of bounds is small.
@@ -24,7 +25,7 @@ type Member = (usize, Site);
 /// Two nodes, and a uniform number below the bound of their blocks.
 type Candidate<'a> = (&'a Member, &'a Member, f64);
 
-pub(super) struct Sampler {
+pub(crate) struct Sampler {
     law: Law,
     unit: f64,
     direction: Direction,

@@ -8,7 +8,7 @@ use argmin::core::{Error, IterState, KV, Problem, Solver, TerminationReason, Ter
 use super::TOLERANCE;
 use super::dual::{Dual, Point};
 use super::position::{Position, Vector, moved};
-use crate::ensemble::law::Law;
+use crate::ensemble::independent::law::Law;
 use crate::progress::Progress;
 
 /// The cost in the state is the largest relative residual.

@@ -1,6 +1,6 @@
 //! A value of the dual's unknowns, with the digits that a hub needs.
 
-use crate::ensemble::classes::Pairing;
+use crate::ensemble::independent::classes::Pairing;
 
 /// An `[α, β]` per class, and then the pair that all share.
 pub(super) type Vector = Vec<[f64; 2]>;

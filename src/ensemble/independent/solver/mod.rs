@@ -12,8 +12,8 @@ mod triangle;
 
 use argmin::core::observers::{Observe, ObserverMode};
 use argmin::core::{Executor, KV, State as _};
-pub(super) use dual::{Alpha, Dual};
-pub(super) use root::root_above;
+pub(crate) use dual::{Alpha, Dual};
+pub(crate) use root::root_above;
 
 use super::classes::Pairing;
 use super::law::{Multipliers, Site};
@@ -27,7 +27,7 @@ const MOST_ITERATIONS: u64 = 5000;
 
 /// How close a fit came.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Convergence {
+pub(crate) struct Convergence {
     pub iterations: u64,
     /// The largest relative error of a constraint.
     pub residual: f64,
@@ -75,7 +75,7 @@ impl Observe<newton::State> for Log {
 }
 
 /// The best multipliers found from `start`. The caller decides whether they are good enough.
-pub(super) fn minimise(dual: &Dual, start: &[Multipliers]) -> (Vec<Multipliers>, Convergence) {
+pub(crate) fn minimise(dual: &Dual, start: &[Multipliers]) -> (Vec<Multipliers>, Convergence) {
     let outcome = Executor::new(dual, newton::Newton::new(dual, dual.position(start)))
         .configure(|state| state.max_iters(MOST_ITERATIONS))
         .add_observer(Log, ObserverMode::Always)
@@ -108,11 +108,11 @@ pub(super) fn minimise(dual: &Dual, start: &[Multipliers]) -> (Vec<Multipliers>,
 }
 
 /// Per class, a node's expected degree.
-pub(super) fn expected_degrees(sites: Vec<Site>, pairing: Pairing) -> Vec<f64> {
+pub(crate) fn expected_degrees(sites: Vec<Site>, pairing: Pairing) -> Vec<f64> {
     kernel::Kernel::new(sites, pairing).degrees()
 }
 
 /// The same, when links have probability x_i·x_j / (1 + x_i·x_j).
-pub(super) fn binary_degrees(x: impl Iterator<Item = f64>, pairing: Pairing) -> Vec<f64> {
+pub(crate) fn binary_degrees(x: impl Iterator<Item = f64>, pairing: Pairing) -> Vec<f64> {
     expected_degrees(x.map(Site::binary).collect(), pairing)
 }

@@ -4,17 +4,19 @@
 //! it can, which uses up one of its ends. Without direction, a link must also leave the node with the most to place
 //! enough partners; once it has only just enough, it takes them all. Finding the true minimum is NP-hard.
 
+mod remainders;
+
 use std::collections::HashMap;
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::Exp1;
+use remainders::Remainders;
 
 use crate::ensemble::distribution::generator;
+use crate::ensemble::independent::solver::TOLERANCE;
 use crate::ensemble::method::{Degrees, Fitted, Method, Request};
-use crate::ensemble::remainders::Remainders;
 use crate::ensemble::single::{Single, worst_strength};
-use crate::ensemble::solver::TOLERANCE;
 use crate::network::{Direction, Strengths};
 use crate::sort::coarse_word;
 use crate::{Error, Link};
