@@ -135,6 +135,10 @@ pub enum Error {
     #[non_exhaustive]
     Unsettled { rounds: u64 },
 
+    /// A [`Monitor`](crate::Monitor) stopped the work.
+    #[error("the work was cancelled")]
+    Cancelled,
+
     /// One of several models failed.
     #[error("{model}: {cause}")]
     #[non_exhaustive]
@@ -152,7 +156,10 @@ impl Error {
             Self::InModel { cause, .. } => cause.is_failed_work(),
             _ => matches!(
                 self,
-                Self::NoConvergence { .. } | Self::NoSample { .. } | Self::Unsettled { .. }
+                Self::Cancelled
+                    | Self::NoConvergence { .. }
+                    | Self::NoSample { .. }
+                    | Self::Unsettled { .. }
             ),
         }
     }

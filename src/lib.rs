@@ -29,6 +29,7 @@
 //! | Error bars | [`Ensemble::estimates`] |
 //! | Testing the models on a known network | [`Study`] |
 //! | Systemic risk | [`Stress`] |
+//! | Progress, and cancelling | [`Monitor`] |
 //!
 //! Notes, warnings and progress are `tracing` events. Work is spread over the current `rayon` pool, and results do not
 //! depend on its size. With `default-features = false` the crate leaves out the command and all I/O.
@@ -86,5 +87,6 @@ pub use contagion::Contagion;
 pub use ensemble::{Ensemble, Estimates, Model, Options, Pair, Totals};
 pub use error::Error;
 pub use network::{Balance, BothWays, Link, Margins, Network, Properties};
+pub use progress::{Monitor, Task};
 pub use simulate::{Average, Uncertainty};
 pub use study::{Banks, Cell, Evaluation, Exposures, Insolvent, Risk, Row, Shock, Stress, Study};

@@ -1,15 +1,16 @@
 //! Running the library without the GIL, while the calling thread watches for Ctrl-C and shows progress.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
+
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
 
 use pyo3::exceptions::{PyOSError, PyRuntimeError};
 use pyo3::prelude::*;
+use reweave::Monitor;
 
 use crate::failure::Failure;
-use crate::listener::Mailbox;
+use crate::listener::send_remarks_to;
 
 const TICK: Duration = Duration::from_millis(100);
 
@@ -20,11 +21,15 @@ pub(crate) fn run<T: Send + 'static>(
     call: &Bound<PyAny>,
     work: impl FnOnce() -> Result<T, Failure> + Send + 'static,
 ) -> PyResult<T> {
-    let mailbox = Arc::new(Mailbox::default());
-    let for_threads = mailbox.clone();
+    let monitor = Monitor::default();
+    let watcher = monitor.clone();
+    let (remark_sender, remarks) = channel();
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(call.getattr("threads")?.extract()?)
-        .start_handler(move |_| for_threads.adopt_thread())
+        .start_handler(move |_| {
+            watcher.watch_this_thread();
+            send_remarks_to(remark_sender.clone());
+        })
         .build()
         .map_err(|error| {
             PyOSError::new_err(format!(
@@ -32,12 +37,14 @@ pub(crate) fn run<T: Send + 'static>(
             ))
         })?;
     let (sender, receiver) = channel();
+    let runner = monitor.clone();
     pool.spawn(move || {
-        let _caller_may_have_left = sender.send(catch_unwind(AssertUnwindSafe(work)).ok());
+        let outcome = catch_unwind(AssertUnwindSafe(|| runner.run(work)?));
+        let _caller_may_have_left = sender.send(outcome.ok());
     });
 
-    let outcome = wait(call, &mailbox, receiver).inspect_err(|_| mailbox.cancel())?;
-    for remark in mailbox.take_remarks() {
+    let outcome = wait(call, &monitor, receiver).inspect_err(|_| monitor.cancel())?;
+    for remark in remarks.try_iter() {
         call.call_method1(
             if remark.is_warning { "warn" } else { "note" },
             (remark.text,),
@@ -54,7 +61,7 @@ pub(crate) fn run<T: Send + 'static>(
 /// `None` if the work panicked.
 fn wait<T: Send>(
     call: &Bound<PyAny>,
-    mailbox: &Mailbox,
+    monitor: &Monitor,
     mut receiver: Receiver<Option<T>>,
 ) -> PyResult<Option<T>> {
     loop {
@@ -64,7 +71,7 @@ fn wait<T: Send>(
             Err(RecvTimeoutError::Disconnected) => return Ok(None),
             Err(RecvTimeoutError::Timeout) => call.py().check_signals()?,
         }
-        if let Some(task) = mailbox.outermost_task() {
+        if let Some(task) = monitor.tasks().into_iter().next() {
             call.call_method1("show_progress", (task.name, task.done, task.total))?;
         }
     }

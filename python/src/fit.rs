@@ -6,12 +6,13 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rayon::prelude::*;
+use reweave::frames::Progress;
 use reweave::{Error, Model, Options, Totals, Uncertainty};
 
 use crate::call::run;
 use crate::columns::{NodeColumns, PairColumns};
 use crate::failure::Failure;
-use crate::listener::report_progress;
+
 use crate::settings::{Array, Draws, Flows, parsed};
 
 /// A frame this long takes about 6 GB, and running out of memory would end the interpreter.
@@ -167,9 +168,11 @@ fn pairs(
         "give a higher `min_probability`",
     )?;
     let mut columns = PairColumns::default();
-    for (row, (source, target, pair)) in ensemble.pairs(least, uncertainty)?.enumerate() {
-        if row % ROWS_PER_REPORT == 0 {
-            report_progress("listing pairs", row as u64, expected);
+    let pairs = ensemble.pairs(least, uncertainty)?;
+    let progress = Progress::new("listing pairs", expected);
+    for (source, target, pair) in pairs {
+        if (columns.weights.len() + 1) % ROWS_PER_REPORT == 0 {
+            progress.advance(ROWS_PER_REPORT as u64);
         }
         columns.push(source, target, pair.weight);
         columns.probabilities.push(pair.probability);
@@ -190,8 +193,8 @@ fn samples(
     )?;
     let at_once = 4 * rayon::current_num_threads() as u64;
     let mut columns = PairColumns::default();
+    let progress = Progress::new("sampling", count);
     for done in (0..count).step_by(at_once as usize) {
-        report_progress("sampling", done, count);
         let batch = done..count.min(done + at_once);
         let drawn: Vec<_> = batch
             .clone()
@@ -199,6 +202,7 @@ fn samples(
             .map(|place| ensemble.sample(seed, first + place))
             .collect();
         for (place, links) in batch.zip(drawn) {
+            progress.advance(1);
             for link in links? {
                 columns.samples.push(first + place);
                 columns.push(link.source, link.target, link.weight);

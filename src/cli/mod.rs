@@ -1,5 +1,6 @@
 //! The command line, with a file per command.
 
+mod bars;
 mod evaluate;
 mod fit;
 mod init;
@@ -21,6 +22,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::Monitor;
 use crate::failure::{Failure, Result};
 
 /// Estimate a weighted network from each node's total and the number of links.
@@ -78,6 +80,7 @@ enum Command {
 }
 
 fn print(text: &str) -> Result<()> {
+    log::clear_finished_bars();
     let mut out = std::io::stdout();
     out.write_all(text.as_bytes())
         .and_then(|()| out.flush())
@@ -85,7 +88,7 @@ fn print(text: &str) -> Result<()> {
 }
 
 impl Cli {
-    fn run(self) -> Result<()> {
+    fn run(self, monitor: Monitor) -> Result<()> {
         // More threads than this would only cost memory.
         let threads = self
             .global
@@ -93,6 +96,7 @@ impl Cli {
             .map_or(0, |threads| threads.get().min(1024));
         rayon::ThreadPoolBuilder::new()
             .num_threads(threads)
+            .start_handler(move |_| monitor.watch_this_thread())
             .build_global()
             .map_err(|error| {
                 Failure::Work(format!(
@@ -122,11 +126,11 @@ impl Cli {
 #[doc(hidden)]
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
-    log::start(cli.global.verbose);
-    match cli
-        .run()
-        .map_err(|failure| failure.worded(&wording::as_flags()))
-    {
+    let monitor = Monitor::default();
+    log::start(cli.global.verbose, &monitor);
+    let outcome = cli.run(monitor);
+    log::clear_finished_bars();
+    match outcome.map_err(|failure| failure.worded(&wording::as_flags())) {
         Ok(()) | Err(Failure::PipeClosed) => ExitCode::SUCCESS,
         Err(failure) => {
             tracing::error!("{failure}");

@@ -15,6 +15,7 @@ use crate::Link;
 pub use crate::failure::Failure;
 use crate::failure::Result;
 pub use crate::network::Labels;
+pub use crate::progress::Progress;
 pub use crate::setting::{Setting, Wording};
 
 /// A scenario's name, a bank and its loss.
