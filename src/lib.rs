@@ -44,6 +44,7 @@ mod error;
 mod network;
 mod progress;
 mod remark;
+mod rows;
 mod setting;
 mod simulate;
 mod sort;

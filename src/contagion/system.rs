@@ -1,6 +1,7 @@
 //! Banks, and their claims on each other.
 
 use crate::Link;
+use crate::rows::{Partner, Rows};
 
 /// What the rules read of each bank's balance sheet.
 pub(crate) struct Sheets {
@@ -40,36 +41,15 @@ impl Sheets {
 }
 
 /// Each bank's counterparties on one side, with the claims between them.
-pub(super) struct Books {
-    starts: Vec<usize>,
-    banks: Vec<u32>,
-    claims: Vec<f64>,
-}
+pub(super) struct Books(Rows<Partner>);
 
 impl Books {
-    fn new(banks: usize, entries: impl Iterator<Item = (usize, usize, f64)> + Clone) -> Self {
-        let mut starts = vec![0; banks + 1];
-        entries.clone().for_each(|(own, ..)| starts[own + 1] += 1);
-        (0..banks).for_each(|bank| starts[bank + 1] += starts[bank]);
-        let mut books = Self {
-            banks: vec![0; starts[banks]],
-            claims: vec![0.0; starts[banks]],
-            starts: starts.clone(),
-        };
-        for (own, other, claim) in entries {
-            (books.banks[starts[own]], books.claims[starts[own]]) = (other as u32, claim);
-            starts[own] += 1;
-        }
-        books
-    }
-
     #[inline(always)]
     pub fn of(&self, bank: usize) -> impl Iterator<Item = (usize, f64)> {
-        let own = self.starts[bank]..self.starts[bank + 1];
-        self.banks[own.clone()]
+        self.0
+            .of(bank)
             .iter()
-            .zip(&self.claims[own])
-            .map(|(&other, &claim)| (other as usize, claim))
+            .map(|other| (other.number(), other.value()))
     }
 }
 
@@ -89,18 +69,14 @@ impl<'a> System<'a> {
         let links = links
             .iter()
             .filter(move |link| link.source.max(link.target) < banks);
+        let by_lender = links
+            .clone()
+            .map(|link| (link.source, Partner::new(link.target, link.weight)));
+        let by_borrower = links.map(|link| (link.target, Partner::new(link.source, link.weight)));
         Self {
             sheets,
-            borrowers: Books::new(
-                banks,
-                links
-                    .clone()
-                    .map(|link| (link.source, link.target, link.weight)),
-            ),
-            lenders: Books::new(
-                banks,
-                links.map(|link| (link.target, link.source, link.weight)),
-            ),
+            borrowers: Books(Rows::new(banks, by_lender)),
+            lenders: Books(Rows::new(banks, by_borrower)),
         }
     }
 

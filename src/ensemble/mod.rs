@@ -2,6 +2,7 @@
 
 mod answers;
 mod censored;
+mod conjugate;
 mod distribution;
 mod estimates;
 mod fitted;

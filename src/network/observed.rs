@@ -4,6 +4,7 @@ use super::direction::Direction;
 use super::link::Link;
 use super::properties::{Sums, directed_row};
 use super::values::Values;
+use crate::rows::{Partner, Rows};
 
 /// Every node's properties. Each pair must stand in `links` at most once.
 pub(crate) fn observe(direction: Direction, nodes: usize, links: &[Link]) -> Values {
@@ -26,83 +27,69 @@ pub(crate) fn observe(direction: Direction, nodes: usize, links: &[Link]) -> Val
         let rows = (0..nodes).flat_map(|node| directed_row(&sums[node], &sums[nodes + node]));
         return Values::new(direction.property_names(), rows.collect());
     }
-    let triangles = triangles(&Upward::new(&sums, links), nodes);
-    let complete = |(sums, [count, weight]): (&Sums, [f64; 2])| {
-        let wedges = sums.degree * (sums.degree - 1.0);
-        Sums {
-            wedges,
-            triangles: 2.0 * count,
-            weighted_triangles: 2.0 * weight,
-            ..*sums
-        }
-        .values()
-    };
-    Values::new(
-        direction.property_names(),
-        sums.iter().zip(triangles).flat_map(complete).collect(),
-    )
+    let triangles = triangles(&upward(&sums, links), nodes);
+    let mut cells = Vec::new();
+    for (mut node, triangles) in sums.into_iter().zip(triangles) {
+        node.wedges = node.degree * (node.degree - 1.0);
+        node.triangles = 2.0 * triangles.count;
+        node.weighted_triangles = 2.0 * triangles.weight;
+        cells.extend(node.values());
+    }
+    Values::new(direction.property_names(), cells)
 }
 
 /// Each link, listed once at its end of lower degree. That keeps every list shorter than √(2L).
-struct Upward {
-    starts: Vec<usize>,
-    links: Vec<(usize, f64)>,
+fn upward(sums: &[Sums], links: &[Link]) -> Rows<Partner> {
+    let entries = links.iter().map(|link| {
+        if sums[link.source].degree <= sums[link.target].degree {
+            (link.source, Partner::new(link.target, link.weight))
+        } else {
+            (link.target, Partner::new(link.source, link.weight))
+        }
+    });
+    Rows::new(sums.len(), entries)
 }
 
-impl Upward {
-    fn new(sums: &[Sums], links: &[Link]) -> Self {
-        let oriented = |link: &Link| match sums[link.source].degree <= sums[link.target].degree {
-            true => (link.source, link.target),
-            false => (link.target, link.source),
-        };
-        let mut starts = vec![0; sums.len() + 1];
-        links
-            .iter()
-            .for_each(|link| starts[oriented(link).0 + 1] += 1);
-        (0..sums.len()).for_each(|node| starts[node + 1] += starts[node]);
-        let mut next = starts.clone();
-        let mut listed = vec![(0, 0.0); links.len()];
-        for link in links {
-            let (low, high) = oriented(link);
-            listed[next[low]] = (high, link.weight);
-            next[low] += 1;
-        }
-        Self {
-            starts,
-            links: listed,
-        }
-    }
+/// Some triangles, and the sum of their products of weights.
+#[derive(Clone, Copy, Default)]
+struct Triangles {
+    count: f64,
+    weight: f64,
+}
 
-    fn of(&self, node: usize) -> &[(usize, f64)] {
-        &self.links[self.starts[node]..self.starts[node + 1]]
+impl std::ops::AddAssign for Triangles {
+    fn add_assign(&mut self, more: Self) {
+        self.count += more.count;
+        self.weight += more.weight;
     }
 }
 
-/// Per node, the number of its triangles and the sum of their products of weights.
-fn triangles(upward: &Upward, nodes: usize) -> Vec<[f64; 2]> {
-    let add = |sum: &mut [f64; 2], term: [f64; 2]| *sum = [sum[0] + term[0], sum[1] + term[1]];
-    let mut totals = vec![[0.0; 2]; nodes];
-    // The link from `low` to each node as [1, weight], or zeros: multiplying by it is faster than branching on it.
-    let mut closing = vec![[0.0; 2]; nodes];
+/// Per node.
+fn triangles(upward: &Rows<Partner>, nodes: usize) -> Vec<Triangles> {
+    let mut totals = vec![Triangles::default(); nodes];
+    // The link from `low` to each node, or zeros: multiplying by it is faster than branching on it.
+    let mut closing = vec![Triangles::default(); nodes];
     for low in 0..nodes {
-        upward
-            .of(low)
-            .iter()
-            .for_each(|&(high, weight)| closing[high] = [1.0, weight]);
-        for &(middle, first) in upward.of(low) {
-            let mut on_link = [0.0; 2];
-            for &(high, second) in upward.of(middle) {
-                let triangle = [closing[high][0], closing[high][1] * (first * second)];
-                add(&mut on_link, triangle);
-                add(&mut totals[high], triangle);
-            }
-            add(&mut totals[low], on_link);
-            add(&mut totals[middle], on_link);
+        for high in upward.of(low) {
+            closing[high.number()] = Triangles {
+                count: 1.0,
+                weight: high.value(),
+            };
         }
-        upward
-            .of(low)
-            .iter()
-            .for_each(|&(high, _)| closing[high] = [0.0; 2]);
+        for middle in upward.of(low) {
+            let mut on_link = Triangles::default();
+            for high in upward.of(middle.number()) {
+                let mut triangle = closing[high.number()];
+                triangle.weight *= middle.value() * high.value();
+                on_link += triangle;
+                totals[high.number()] += triangle;
+            }
+            totals[low] += on_link;
+            totals[middle.number()] += on_link;
+        }
+        for high in upward.of(low) {
+            closing[high.number()] = Triangles::default();
+        }
     }
     totals
 }

@@ -2,6 +2,7 @@
 
 use super::affinity::{Affinities, Strip};
 use super::open::Open;
+use crate::rows::{Partner, Rows};
 use crate::vector::vectorised;
 
 /// Scans go through this many pairs at a time, in vector instructions.
@@ -27,41 +28,20 @@ pub(super) struct Candidates {
     /// With their affinities.
     pub edges: Vec<Edge>,
     /// The same from each end, site by site.
-    starts: Vec<usize>,
-    partners: Vec<u32>,
-    affinities: Vec<f64>,
+    partners: Rows<Partner>,
 }
 
 impl Candidates {
     pub fn new(edges: Vec<Edge>, sites: usize) -> Self {
-        let mut starts = vec![0; sites + 1];
-        for edge in &edges {
-            starts[edge.one as usize + 1] += 1;
-            starts[edge.other as usize + 1] += 1;
-        }
-        for site in 0..sites {
-            starts[site + 1] += starts[site];
-        }
-        let (mut next, mut partners, mut affinities) = (
-            starts.clone(),
-            vec![0; 2 * edges.len()],
-            vec![0.0; 2 * edges.len()],
-        );
-        for edge in &edges {
-            for (site, partner) in [
-                (edge.one as usize, edge.other),
-                (edge.other as usize, edge.one),
-            ] {
-                (partners[next[site]], affinities[next[site]]) = (partner, edge.value);
-                next[site] += 1;
-            }
-        }
-        Self {
-            edges,
-            starts,
-            partners,
-            affinities,
-        }
+        let from_each_end = edges.iter().flat_map(|edge| {
+            let (one, other) = edge.ends();
+            [
+                (one, Partner::new(other, edge.value)),
+                (other, Partner::new(one, edge.value)),
+            ]
+        });
+        let partners = Rows::new(sites, from_each_end);
+        Self { edges, partners }
     }
 
     /// The pairs whose score is above `floor`, and each site's best few even if theirs are not.
@@ -82,11 +62,10 @@ impl Candidates {
         Self::new(edges, scales.len())
     }
 
-    /// A site's partners, and its affinities with them.
+    /// A site's partners, each with its affinity.
     #[inline]
-    pub fn of(&self, site: usize) -> (&[u32], &[f64]) {
-        let own = self.starts[site]..self.starts[site + 1];
-        (&self.partners[own.clone()], &self.affinities[own])
+    pub fn of(&self, site: usize) -> &[Partner] {
+        self.partners.of(site)
     }
 }
 

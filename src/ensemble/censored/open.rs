@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::ensemble::single::worst_strength;
 use crate::error::Short;
 use crate::network::{Direction, Known, Strengths, linkable_pairs};
+use crate::rows::{Partner, Rows};
 use crate::sort::coarse_word;
 use crate::{Error, Link, Margins};
 
@@ -159,16 +160,24 @@ impl Open {
 
 /// By counting, which takes a fraction of the time of comparing.
 fn sorted_by_ends(links: &[Link], nodes: usize) -> Vec<Link> {
-    let stably_by = |links: &[Link], end: fn(&Link) -> usize| {
-        let mut next = vec![0; nodes + 1];
-        links.iter().for_each(|link| next[end(link) + 1] += 1);
-        (0..nodes).for_each(|node| next[node + 1] += next[node]);
-        let mut sorted = links.to_vec();
-        for link in links {
-            sorted[next[end(link)]] = *link;
-            next[end(link)] += 1;
+    let by_target = links
+        .iter()
+        .map(|link| (link.target, Partner::new(link.source, link.weight)));
+    let by_target = Rows::new(nodes, by_target);
+    let by_source = (0..nodes).flat_map(|target| {
+        let sources = by_target.of(target).iter();
+        sources.map(move |source| (source.number(), Partner::new(target, source.value())))
+    });
+    let by_source = Rows::new(nodes, by_source);
+    let mut sorted = Vec::with_capacity(links.len());
+    for source in 0..nodes {
+        for target in by_source.of(source) {
+            sorted.push(Link {
+                source,
+                target: target.number(),
+                weight: target.value(),
+            });
         }
-        sorted
-    };
-    stably_by(&stably_by(links, |link| link.target), |link| link.source)
+    }
+    sorted
 }

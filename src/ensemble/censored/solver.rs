@@ -1,17 +1,35 @@
 //! Setting the scales so that every strength is met, under a given threshold.
+//!
+//! The strengths are the gradient of a convex function of the scales' logarithms. It is minimised by semismooth Newton
+//! steps (Qi and Sun 1993) with Levenberg's damping, between Gauss–Seidel sweeps that solve for one site at a time.
+
+use std::hint::select_unpredictable;
 
 use super::candidates::{Candidates, Edge};
 use super::newton::Hessian;
 use super::open::{Found, Missed};
 use crate::Link;
+use crate::ensemble::conjugate::{Equations, dot};
 
 /// The most that one step may change the logarithm of a scale.
 const LONGEST_MOVE: f64 = 2.0;
+/// A line search stops halving its step at this length.
+const SHORTEST_LENGTH: f64 = 1e-12;
 /// A weight is a difference, and has lost this share of the larger term to rounding.
 const ROUNDING: f64 = 4e-15;
-/// The relative error to which the links that were found are rescaled.
+/// The relative error to which the links that were found are rescaled, and the one that will do if that fails.
 const GOAL: f64 = 1e-12;
 const TOLERANCE: f64 = 1e-10;
+/// A link weighs at least this share of its weaker end before it is rescaled.
+const LIGHTEST_LINK: f64 = 1e-12;
+/// A site's own equation is linear between the scales at which it gains a link. This many such pieces are tried.
+const MOST_PIECES: usize = 40;
+
+/// The damping, as a multiple of the largest relative shortfall. It falls after a whole step, and rises after a cut one.
+const FIRST_DAMPING: f64 = 0.1;
+const DAMPING_CHANGE: f64 = 4.0;
+const LEAST_DAMPING: f64 = 1e-3;
+const MOST_DAMPING: f64 = 1e6;
 
 pub(super) struct Solver<'a> {
     pub strengths: &'a [f64],
@@ -33,6 +51,27 @@ pub(super) struct State {
     shortfalls: Vec<f64>,
 }
 
+/// The site that misses its strength by the largest share, beyond rounding.
+#[derive(Default)]
+struct Worst {
+    site: usize,
+    residual: f64,
+}
+
+/// Near its present scale a, a site's strength is u·(slope·a − censored·T).
+#[derive(Default)]
+struct Piece {
+    slope: f64,
+    censored: f64,
+    links: usize,
+}
+
+/// Where a line search ended.
+struct Move {
+    state: State,
+    is_whole_step: bool,
+}
+
 impl<'a> Solver<'a> {
     pub fn new(strengths: &'a [f64], choosiness: &'a [f64], scales: Vec<f64>) -> Self {
         let mut order: Vec<usize> = (0..strengths.len())
@@ -51,87 +90,102 @@ impl<'a> Solver<'a> {
 
     /// Scales all weights alike, so that their total is right.
     pub fn meet_total(&mut self) {
-        let (wanted, short) = (
-            self.strengths.iter().sum::<f64>(),
-            self.state(&self.scales).shortfalls,
-        );
-        let met: f64 = self
+        let wanted: f64 = self.strengths.iter().sum();
+        let mut met = 0.0;
+        for (strength, shortfall) in self
             .strengths
             .iter()
-            .zip(short)
-            .map(|(strength, short)| strength - short)
-            .sum();
+            .zip(self.state(&self.scales).shortfalls)
+        {
+            met += strength - shortfall;
+        }
         if met > 1e-12 * wanted {
             self.threshold *= wanted / met;
-            self.scales
-                .iter_mut()
-                .for_each(|scale| *scale *= (wanted / met).sqrt());
+            for scale in &mut self.scales {
+                *scale *= (wanted / met).sqrt();
+            }
         }
     }
 
-    /// Solves for each site's own scale in turn, until it moves by less than the share `precision`. Its strength is
-    /// convex and piecewise linear in that scale. Returns about how many links there are.
+    /// Solves for each site's own scale in turn, until it moves by less than the share `precision`. Returns about how
+    /// many links there are.
     pub fn sweep(&mut self, precision: f64) -> f64 {
         let mut ends = 0;
-        for &site in &self.order {
-            let (partners, affinities) = self.candidates.of(site);
-            let (mut scale, mut last_count) = (self.scales[site], usize::MAX);
-            for _ in 0..40 {
-                let (limit, mut slope, mut censored, mut count) =
-                    (self.threshold / scale, 0.0, 0.0, 0);
-                for (&partner, affinity) in partners.iter().zip(affinities) {
-                    let pull = self.scales[partner as usize] * affinity;
-                    let choosiness = std::hint::select_unpredictable(
-                        pull > limit,
-                        self.choosiness[partner as usize].to_bits(),
-                        0,
-                    );
-                    slope += f64::from_bits(choosiness) * pull;
-                    censored += f64::from_bits(choosiness);
-                    count += usize::from(pull > limit);
-                }
-                if count == 0 {
-                    let Some(best) = self.best_pair(site, &self.scales) else {
-                        break;
-                    };
-                    censored = self.choosiness[best.other as usize];
-                    (slope, count) = (censored * self.scales[best.other as usize] * best.value, 1);
-                }
-                let next = (self.strengths[site] / self.choosiness[site]
-                    + self.threshold * censored)
-                    / slope;
-                let is_settled = count == last_count
-                    || (next / scale - 1.0).abs() <= precision
-                    || self.threshold == 0.0;
-                (scale, last_count) = (next, count);
-                if is_settled {
-                    break;
-                }
-            }
-            self.scales[site] = scale;
-            ends += last_count.min(partners.len());
+        for place in 0..self.order.len() {
+            ends += self.solve_site(self.order[place], precision);
         }
         ends as f64 / 2.0
     }
 
-    fn best_pair(&self, site: usize, scales: &[f64]) -> Option<Edge> {
-        let (partners, affinities) = self.candidates.of(site);
-        let edges = partners
-            .iter()
-            .zip(affinities)
-            .map(|(&other, &value)| Edge {
-                one: site as u32,
-                other,
-                value,
-            });
-        let pull = |edge: &Edge| scales[edge.other as usize] * edge.value;
-        edges.max_by(|one, other| pull(one).total_cmp(&pull(other)))
+    /// Its strength is convex and piecewise linear in its scale. Returns its number of links.
+    fn solve_site(&mut self, site: usize, precision: f64) -> usize {
+        let mut scale = self.scales[site];
+        let mut links = None;
+        for _ in 0..MOST_PIECES {
+            let Some(piece) = self.piece(site, scale) else {
+                break;
+            };
+            let next = (self.strengths[site] / self.choosiness[site]
+                + self.threshold * piece.censored)
+                / piece.slope;
+            let is_settled = links == Some(piece.links)
+                || (next / scale - 1.0).abs() <= precision
+                || self.threshold == 0.0;
+            scale = next;
+            links = Some(piece.links);
+            if is_settled {
+                break;
+            }
+        }
+        self.scales[site] = scale;
+        links.unwrap_or(0)
     }
 
-    /// What the threshold takes off a pair's flow.
-    #[inline(always)]
-    fn censored(&self, (one, other): (usize, usize)) -> f64 {
-        self.threshold * self.choosiness[one] * self.choosiness[other]
+    /// A site without a link is taken to have its best one. `None` if it has no candidate.
+    #[inline]
+    fn piece(&self, site: usize, scale: f64) -> Option<Piece> {
+        let least_pull = self.threshold / scale;
+        let mut piece = Piece::default();
+        for partner in self.candidates.of(site) {
+            let pull = self.scales[partner.number()] * partner.value();
+            let is_linked = pull > least_pull;
+            // Selecting between whole numbers needs no branch.
+            let choosiness = f64::from_bits(select_unpredictable(
+                is_linked,
+                self.choosiness[partner.number()].to_bits(),
+                0,
+            ));
+            piece.slope += choosiness * pull;
+            piece.censored += choosiness;
+            piece.links += usize::from(is_linked);
+        }
+        if piece.links > 0 {
+            return Some(piece);
+        }
+        let best = self.best_pair(site, &self.scales)?;
+        let choosiness = self.choosiness[best.other as usize];
+        Some(Piece {
+            slope: choosiness * self.scales[best.other as usize] * best.value,
+            censored: choosiness,
+            links: 1,
+        })
+    }
+
+    fn best_pair(&self, site: usize, scales: &[f64]) -> Option<Edge> {
+        let mut best = None;
+        let mut strongest = f64::NEG_INFINITY;
+        for partner in self.candidates.of(site) {
+            let pull = scales[partner.number()] * partner.value();
+            if best.is_none() || pull.total_cmp(&strongest).is_ge() {
+                strongest = pull;
+                best = Some(Edge {
+                    one: site as u32,
+                    other: partner.number() as u32,
+                    value: partner.value(),
+                });
+            }
+        }
+        best
     }
 
     fn state(&self, scales: &[f64]) -> State {
@@ -159,51 +213,52 @@ impl<'a> Solver<'a> {
             if state.diagonal[site] == 0.0
                 && let Some(best) = self.best_pair(site, scales)
             {
+                let score = scales[site] * scales[best.other as usize] * best.value;
+                let place = state.flows.len();
                 state.flows.push(Edge {
-                    value: scales[site] * scales[best.other as usize] * best.value,
+                    value: score,
                     ..best
                 });
-                let first = state.flows.len() - 1;
-                self.add_up(&mut state, first);
+                self.add_up(&mut state, place);
             }
         }
         state
     }
 
     /// Turns the scores from `first` on into flows, and adds them to their sites.
-    fn add_up(
-        &self,
-        State {
-            flows,
-            diagonal,
-            shortfalls,
-        }: &mut State,
-        first: usize,
-    ) {
-        for run in flows[first..].chunk_by_mut(|edge, next| edge.one == next.one) {
-            let (one, mut own_flows, mut own_weights) = (run[0].one as usize, 0.0, 0.0);
+    fn add_up(&self, state: &mut State, first: usize) {
+        for run in state.flows[first..].chunk_by_mut(|edge, next| edge.one == next.one) {
+            let one = run[0].one as usize;
+            let mut own_flows = 0.0;
+            let mut own_weights = 0.0;
             for edge in run {
-                let (other, excess) = (edge.other as usize, (edge.value - self.threshold).max(0.0));
+                let other = edge.other as usize;
                 let choosiness = self.choosiness[one] * self.choosiness[other];
+                let weight = choosiness * (edge.value - self.threshold).max(0.0);
                 edge.value *= choosiness;
                 own_flows += edge.value;
-                own_weights += choosiness * excess;
-                diagonal[other] += edge.value;
-                shortfalls[other] -= choosiness * excess;
+                own_weights += weight;
+                state.diagonal[other] += edge.value;
+                state.shortfalls[other] -= weight;
             }
-            diagonal[one] += own_flows;
-            shortfalls[one] -= own_weights;
+            state.diagonal[one] += own_flows;
+            state.shortfalls[one] -= own_weights;
         }
     }
 
-    /// The site that misses its strength by the most beyond rounding, and that share.
-    fn worst(&self, state: &State) -> (usize, f64) {
-        let mut worst = (0, 0.0);
+    fn worst(&self, state: &State) -> Worst {
+        let mut worst = Worst::default();
         for &site in &self.order {
-            let error = (state.shortfalls[site].abs() - ROUNDING * state.diagonal[site])
+            let residual = (state.shortfalls[site].abs() - ROUNDING * state.diagonal[site])
                 / self.strengths[site];
-            if error > worst.1 || error.is_nan() {
-                worst = (site, if error.is_nan() { f64::INFINITY } else { error });
+            if residual.is_nan() {
+                return Worst {
+                    site,
+                    residual: f64::INFINITY,
+                };
+            }
+            if residual > worst.residual {
+                worst = Worst { site, residual };
             }
         }
         worst
@@ -211,74 +266,78 @@ impl<'a> Solver<'a> {
 
     /// Newton steps until no strength is off by more than `tolerance`. Each is taken from `steps_left`.
     pub fn settle(&mut self, tolerance: f64, steps_left: &mut usize) -> Result<State, Missed> {
-        let (mut state, mut caution) = (self.state(&self.scales), 0.1_f64);
+        let mut state = self.state(&self.scales);
+        let mut damping = FIRST_DAMPING;
         loop {
-            let (site, residual) = self.worst(&state);
+            let Worst { site, residual } = self.worst(&state);
             if residual <= tolerance {
                 return Ok(state);
             }
-            *steps_left = steps_left
-                .checked_sub(1)
-                .filter(|_| residual.is_finite())
-                .ok_or(Missed::Strength { site, residual })?;
+            if *steps_left == 0 || !residual.is_finite() {
+                return Err(Missed::Strength { site, residual });
+            }
+            *steps_left -= 1;
 
-            let relative = |site: &usize| (state.shortfalls[*site] / state.diagonal[*site]).abs();
-            let size = self.order.iter().map(relative).fold(0.0, f64::max).min(1.0);
-            let hessian = Hessian {
-                flows: &state.flows,
-                diagonal: &state.diagonal,
-                damping: (caution * size).max(1e-14),
-            };
-            let needed = 0.3 * size * tolerance / residual;
-            let step = hessian.solve(
-                &state.shortfalls,
-                needed.max(size * size.min(0.03)).max(1e-16),
-            );
-            let (next, was_whole) = self.search(&state, &step);
-            caution = (if was_whole {
-                caution / 4.0
+            let step = self.newton_step(&state, damping, tolerance, residual);
+            let moved = self.move_along(&state, &step);
+            damping = if moved.is_whole_step {
+                damping / DAMPING_CHANGE
             } else {
-                caution * 4.0
-            })
-            .clamp(1e-3, 1e6);
-            state = next;
+                damping * DAMPING_CHANGE
+            };
+            damping = damping.clamp(LEAST_DAMPING, MOST_DAMPING);
+            state = moved.state;
             // The step is linear, so it misleads sites whose links come or go. Their own equations put them right.
-            if !was_whole || self.worst(&state).1 > (0.1 * residual).max(tolerance) {
+            if !moved.is_whole_step || self.worst(&state).residual > (0.1 * residual).max(tolerance)
+            {
                 self.sweep(0.0);
                 state = self.state(&self.scales);
             }
         }
     }
 
-    /// Moves along `step` to a point that is not far past the minimum on that line, and says whether it went all the way.
-    fn search(&mut self, here: &State, step: &[f64]) -> (State, bool) {
-        let descent = |state: &State| {
-            state
-                .shortfalls
-                .iter()
-                .zip(step)
-                .map(|(short, step)| short * step)
-                .sum::<f64>()
-        };
-        let noise: f64 = here
-            .diagonal
-            .iter()
-            .zip(step)
-            .map(|(diagonal, step)| ROUNDING * diagonal * step.abs())
-            .sum();
-        let mut length =
-            (LONGEST_MOVE / step.iter().fold(0.0, |most, step| step.abs().max(most))).min(1.0);
+    fn newton_step(&self, state: &State, damping: f64, tolerance: f64, residual: f64) -> Vec<f64> {
+        // About how far the logarithm of a scale has to move, at most.
+        let mut distance: f64 = 0.0;
+        for &site in &self.order {
+            distance = distance.max((state.shortfalls[site] / state.diagonal[site]).abs());
+        }
+        let distance = distance.min(1.0);
+        // No more exact than it takes to reach the tolerance, or than one Newton step can be.
+        let for_tolerance = 0.3 * distance * tolerance / residual;
+        let quadratic = distance * distance.min(0.03);
+        let accuracy = for_tolerance.max(quadratic).max(1e-16);
+        let hessian = Hessian::new(
+            &state.flows,
+            &state.diagonal,
+            (damping * distance).max(1e-14),
+            accuracy,
+        );
+        hessian.solve(&state.shortfalls).values
+    }
+
+    /// Moves to a point that is not far past the minimum on the step's line.
+    fn move_along(&mut self, here: &State, step: &[f64]) -> Move {
+        let mut noise = 0.0;
+        let mut longest: f64 = 0.0;
+        for (diagonal, part) in here.diagonal.iter().zip(step) {
+            noise += ROUNDING * diagonal * part.abs();
+            longest = longest.max(part.abs());
+        }
+        let steepest_rise = 0.5 * dot(&here.shortfalls, step).abs() + noise;
+        let mut length = (LONGEST_MOVE / longest).min(1.0);
         loop {
-            let scales: Vec<f64> = self
-                .scales
-                .iter()
-                .zip(step)
-                .map(|(scale, step)| scale * (length * step).exp())
-                .collect();
-            let there = self.state(&scales);
-            if descent(&there) >= -0.5 * descent(here).abs() - noise || length < 1e-12 {
+            let mut scales = self.scales.clone();
+            for (scale, part) in scales.iter_mut().zip(step) {
+                *scale *= (length * part).exp();
+            }
+            let state = self.state(&scales);
+            if -dot(&state.shortfalls, step) <= steepest_rise || length < SHORTEST_LENGTH {
                 self.scales = scales;
-                return (there, length == 1.0);
+                return Move {
+                    state,
+                    is_whole_step: length == 1.0,
+                };
             }
             length *= 0.5;
         }
@@ -287,30 +346,29 @@ impl<'a> Solver<'a> {
     /// The links of a state, between sites. A last rescaling of their weights, with no threshold to subtract, restores
     /// the digits that small sites have lost.
     pub fn rescaled(&self, state: &State) -> Found {
-        let weight = |edge: &Edge| {
+        let mut weights = Vec::with_capacity(state.flows.len());
+        for edge in &state.flows {
             let (one, other) = edge.ends();
-            (edge.value - self.censored((one, other)))
-                .max(1e-12 * self.strengths[one].min(self.strengths[other]))
-        };
-        let weights = state
-            .flows
-            .iter()
-            .map(|edge| Edge {
-                value: weight(edge),
+            let censored = self.threshold * self.choosiness[one] * self.choosiness[other];
+            let lightest = LIGHTEST_LINK * self.strengths[one].min(self.strengths[other]);
+            weights.push(Edge {
+                value: (edge.value - censored).max(lightest),
                 ..*edge
-            })
-            .collect();
+            });
+        }
         let ones = vec![1.0; self.scales.len()];
         let mut plain = Solver::new(self.strengths, &ones, ones.clone());
         plain.candidates = Candidates::new(weights, ones.len());
         plain.sweep(0.0);
-        let state = plain
-            .settle(GOAL, &mut 20)
-            .or_else(|_| plain.settle(TOLERANCE, &mut 5))?;
-        Ok(state
-            .flows
-            .iter()
-            .map(|edge| Link::between(edge.one as usize, edge.other as usize, edge.value))
-            .collect())
+        let state = match plain.settle(GOAL, &mut 20) {
+            Ok(state) => state,
+            Err(_) => plain.settle(TOLERANCE, &mut 5)?,
+        };
+        let mut links = Vec::with_capacity(state.flows.len());
+        for edge in &state.flows {
+            let (one, other) = edge.ends();
+            links.push(Link::between(one, other, edge.value));
+        }
+        Ok(links)
     }
 }

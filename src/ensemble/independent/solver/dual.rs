@@ -3,7 +3,7 @@
 //!
 //! The unknowns are a pair of numbers per class and one more pair, whose first part is the c that tied α share.
 
-use super::kernel::Kernel;
+use super::kernel::{Kernel, NodeMoments};
 use super::position::{Position, Vector};
 use crate::ensemble::independent::classes::Pairing;
 use crate::ensemble::independent::law::{Law, Multipliers};
@@ -34,9 +34,28 @@ pub(super) struct Point<'a> {
     pub position: Position,
     pub gradient: Vector,
     kernel: Kernel<'a>,
-    /// Per entry, the inverse of its diagonal block of the Hessian, as `[αα, αβ, ββ]`.
-    inverse_blocks: Vec<[f64; 3]>,
+    /// Per entry, the inverse of its diagonal block of the Hessian.
+    inverse_blocks: Vec<Block>,
 }
+
+/// A symmetric 2 × 2 matrix over α and β.
+#[derive(Clone, Copy, Default)]
+struct Block {
+    alpha: f64,
+    mixed: f64,
+    beta: f64,
+}
+
+/// The two classes of lowest β among those at or above a tier. Two, since the lowest may hold a node's own self.
+struct Leaders {
+    tier: i32,
+    classes: Vec<usize>,
+}
+
+/// An α whose degree varies by less than this share has links that are certain to the last digit, and nothing to fit.
+const CERTAIN: f64 = 1e-15;
+/// Keeps a block invertible where degree and excess move as one.
+const LEAST_INDEPENDENCE: f64 = 1e-14;
 
 impl<'a> Dual<'a> {
     /// dα/dβ where α is tied.
@@ -50,19 +69,11 @@ impl<'a> Dual<'a> {
 
     /// Per class, the smallest β_i + β_j among the pairs that it can form. The dual is defined where all are positive.
     pub(super) fn smallest_rates(&self, position: &Position) -> Vec<f64> {
-        let (pairing, mut rates) = (self.pairing, vec![f64::INFINITY; self.pairing.counts.len()]);
-        for side in pairing.ranges() {
-            let leaders = self.leaders(position, pairing.opposite(side.start));
+        let mut rates = vec![f64::INFINITY; self.pairing.counts.len()];
+        for side in self.pairing.ranges() {
+            let leaders = self.leaders(position, self.pairing.opposite(side.start));
             for class in side {
-                let reach = leaders.partition_point(|(tier, _)| tier + self.tier(class) >= 0);
-                let lowest = leaders[..reach]
-                    .last()
-                    .into_iter()
-                    .flat_map(|(_, lowest)| lowest);
-                if let Some(&partner) = lowest
-                    .into_iter()
-                    .find(|&&other| pairing.count_between(class, other) != 0.0)
-                {
+                if let Some(partner) = self.lowest_partner(class, &leaders) {
                     rates[class] = position.rate(class, partner);
                 }
             }
@@ -70,71 +81,70 @@ impl<'a> Dual<'a> {
         rates
     }
 
-    /// For each tier from the top down, the two of these classes at or above it with the lowest β. Two, since the
-    /// lowest may hold a node's own self.
-    fn leaders(
-        &self,
-        position: &Position,
-        classes: std::ops::Range<usize>,
-    ) -> Vec<(i32, Vec<usize>)> {
+    fn lowest_partner(&self, class: usize, leaders: &[Leaders]) -> Option<usize> {
+        let reach = leaders.partition_point(|leaders| leaders.tier + self.tier(class) >= 0);
+        let mut lowest = leaders[..reach].last()?.classes.iter().copied();
+        lowest.find(|&other| self.pairing.count_between(class, other) != 0.0)
+    }
+
+    /// For each tier from the top down.
+    fn leaders(&self, position: &Position, classes: std::ops::Range<usize>) -> Vec<Leaders> {
         let mut falling: Vec<usize> = classes.collect();
         falling.sort_by_key(|&class| -self.tier(class));
-        let (mut lowest, mut leaders) = (Vec::new(), Vec::new());
+        let mut lowest: Vec<usize> = Vec::new();
+        let mut leaders = Vec::new();
         for equals in falling.chunk_by(|&one, &other| self.tier(one) == self.tier(other)) {
             for &class in equals {
-                let place = lowest
-                    .partition_point(|&other: &usize| position.sums[other] <= position.sums[class]);
+                let place =
+                    lowest.partition_point(|&other| position.sums[other] <= position.sums[class]);
                 lowest.insert(place, class);
                 lowest.truncate(2);
             }
-            leaders.push((self.tier(equals[0]), lowest.clone()));
+            leaders.push(Leaders {
+                tier: self.tier(equals[0]),
+                classes: lowest.clone(),
+            });
         }
         leaders
     }
 
     /// Tied α take their c from the first class.
     pub(super) fn position(&self, start: &[Multipliers]) -> Position {
-        let shared = if self.alpha == Alpha::Shared {
-            start[0].alpha - self.slope() * start[0].beta
-        } else {
-            0.0
+        let mut unknowns = Vec::with_capacity(start.len() + 1);
+        for class in start {
+            let alpha = if self.alpha == Alpha::Free {
+                class.alpha
+            } else {
+                0.0
+            };
+            unknowns.push([alpha, class.beta]);
+        }
+        let shared = match self.alpha {
+            Alpha::Shared => start[0].alpha - self.slope() * start[0].beta,
+            Alpha::Free | Alpha::Beta => 0.0,
         };
-        let own = |at: &Multipliers| {
-            [
-                if self.alpha == Alpha::Free {
-                    at.alpha
-                } else {
-                    0.0
-                },
-                at.beta,
-            ]
-        };
-        Position::new(
-            start.iter().map(own).chain([[shared, 0.0]]).collect(),
-            self.pairing,
-        )
+        unknowns.push([shared, 0.0]);
+        Position::new(unknowns, self.pairing)
     }
 
     pub(super) fn multipliers(&self, position: &Position) -> Vec<Multipliers> {
-        let of_class = |(class, [alpha, beta]): (usize, [f64; 2])| Multipliers {
-            with_hub: position.sums[class],
-            is_hub: position.is_hub(class),
-            tier: self.tier(class),
-            ..Multipliers::new(alpha, beta)
-        };
-        self.expand(&position.unknowns)
-            .into_iter()
-            .enumerate()
-            .map(of_class)
-            .collect()
+        let mut multipliers = Vec::with_capacity(self.pairing.counts.len());
+        for (class, [alpha, beta]) in self.expand(&position.unknowns).into_iter().enumerate() {
+            multipliers.push(Multipliers {
+                with_hub: position.sums[class],
+                is_hub: position.is_hub(class),
+                tier: self.tier(class),
+                ..Multipliers::new(alpha, beta)
+            });
+        }
+        multipliers
     }
 
     /// `[α, β]` per class. It is linear, so it serves steps as well as points.
-    pub(super) fn expand(&self, unknowns: &Vector) -> Vec<[f64; 2]> {
-        let (own, shared) = (
-            &unknowns[..self.pairing.counts.len()],
-            unknowns[self.pairing.counts.len()][0],
-        );
+    pub(super) fn expand(&self, unknowns: &[[f64; 2]]) -> Vec<[f64; 2]> {
+        let classes = self.pairing.counts.len();
+        let own = &unknowns[..classes];
+        let [shared, _] = unknowns[classes];
         match self.alpha {
             Alpha::Free => own.to_vec(),
             Alpha::Beta | Alpha::Shared => own
@@ -182,12 +192,11 @@ impl<'a> Dual<'a> {
             .map(|multipliers| self.law.site(multipliers));
         let kernel = Kernel::new(sites.collect(), self.pairing);
         let moments = kernel.moments();
-        let gradient = self.reduce(
-            self.targets
-                .iter()
-                .zip(&moments)
-                .map(|(to, is)| [to[0] - is[0], to[1] - is[1]]),
-        );
+        let mut shortfalls = Vec::with_capacity(moments.len());
+        for ([degree, excess], expected) in self.targets.iter().zip(&moments) {
+            shortfalls.push([degree - expected.degree, excess - expected.excess]);
+        }
+        let gradient = self.reduce(shortfalls.into_iter());
         Point {
             inverse_blocks: self.inverse_blocks(&position.unknowns, &moments),
             position,
@@ -196,43 +205,53 @@ impl<'a> Dual<'a> {
         }
     }
 
-    fn inverse_blocks(&self, unknowns: &Vector, moments: &[[f64; 5]]) -> Vec<[f64; 3]> {
-        let mut shared = 0.0;
+    fn inverse_blocks(&self, unknowns: &Vector, moments: &[NodeMoments]) -> Vec<Block> {
+        let mut shared_curvature = 0.0;
         let mut blocks = Vec::with_capacity(unknowns.len());
-        for ((&[degree, _, aa, ab, bb], count), [alpha, beta]) in
-            moments.iter().zip(self.pairing.counts).zip(unknowns)
-        {
-            shared += 2.0 * count * aa;
-            // An α whose links are certain to the last digit has nothing left to fit.
-            let inverse = match (
-                self.alpha,
-                alpha.is_finite() && aa > 1e-15 * degree,
-                beta.is_finite(),
-            ) {
-                (Alpha::Free, true, true) => {
-                    let (slope, rest) = (ab / aa, (bb - ab * (ab / aa)).max(1e-14 * bb));
-                    [1.0 / aa + slope * slope / rest, -slope / rest, 1.0 / rest]
-                }
-                (Alpha::Free, true, false) => [1.0 / aa, 0.0, 0.0],
-                (Alpha::Free, false, true) => [0.0, 0.0, 1.0 / bb],
-                (Alpha::Free, false, false) => [0.0; 3],
-                _ => [0.0, 0.0, 1.0 / (self.slope() * (aa + 2.0 * ab) + bb)],
-            };
-            blocks.push(inverse.map(|entry| entry / count));
+        for (class, node) in moments.iter().enumerate() {
+            let count = self.pairing.counts[class];
+            shared_curvature += 2.0 * count * node.degree_variance;
+            let inverse = self.inverse_block(unknowns[class], node);
+            blocks.push(Block {
+                alpha: inverse.alpha / count,
+                mixed: inverse.mixed / count,
+                beta: inverse.beta / count,
+            });
         }
-        blocks.push([
-            if self.alpha == Alpha::Shared {
-                1.0 / shared
-            } else {
-                0.0
-            },
-            0.0,
-            0.0,
-        ]);
+        let mut shared = Block::default();
+        if self.alpha == Alpha::Shared {
+            shared.alpha = 1.0 / shared_curvature;
+        }
+        blocks.push(shared);
         blocks
     }
 
-    pub(super) fn hessian_times(&self, point: &Point, direction: &Vector) -> Vector {
+    /// For one node. A multiplier that cannot move gets 0.
+    fn inverse_block(&self, [alpha, beta]: [f64; 2], node: &NodeMoments) -> Block {
+        let mut inverse = Block::default();
+        if self.alpha != Alpha::Free {
+            let through_alpha = self.slope() * (node.degree_variance + 2.0 * node.covariance);
+            inverse.beta = 1.0 / (through_alpha + node.excess_variance);
+            return inverse;
+        }
+        let alpha_moves = alpha.is_finite() && node.degree_variance > CERTAIN * node.degree;
+        if alpha_moves && beta.is_finite() {
+            // How the excess follows the degree, and the variance that it has apart from that.
+            let slope = node.covariance / node.degree_variance;
+            let rest = (node.excess_variance - node.covariance * slope)
+                .max(LEAST_INDEPENDENCE * node.excess_variance);
+            inverse.alpha = 1.0 / node.degree_variance + slope * slope / rest;
+            inverse.mixed = -slope / rest;
+            inverse.beta = 1.0 / rest;
+        } else if alpha_moves {
+            inverse.alpha = 1.0 / node.degree_variance;
+        } else if beta.is_finite() {
+            inverse.beta = 1.0 / node.excess_variance;
+        }
+        inverse
+    }
+
+    pub(super) fn hessian_times(&self, point: &Point, direction: &[[f64; 2]]) -> Vector {
         self.reduce(
             point
                 .kernel
@@ -244,9 +263,14 @@ impl<'a> Dual<'a> {
 
 impl Point<'_> {
     /// Solves with the Hessian's diagonal blocks alone.
-    pub fn precondition(&self, vector: &Vector) -> Vector {
-        let solve =
-            |(&[aa, ab, bb], &[a, b]): (&[f64; 3], &[f64; 2])| [aa * a + ab * b, ab * a + bb * b];
-        self.inverse_blocks.iter().zip(vector).map(solve).collect()
+    pub fn precondition(&self, vector: &[[f64; 2]]) -> Vector {
+        let mut solved = Vec::with_capacity(vector.len());
+        for (block, [alpha, beta]) in self.inverse_blocks.iter().zip(vector) {
+            solved.push([
+                block.alpha * alpha + block.mixed * beta,
+                block.mixed * alpha + block.beta * beta,
+            ]);
+        }
+        solved
     }
 }

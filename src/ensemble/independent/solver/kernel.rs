@@ -29,6 +29,27 @@ pub(super) struct Kernel<'a> {
     has_tiers: bool,
 }
 
+/// One node's expected degree and excess, which make the gradient, and their spread, which is its block of the Hessian.
+pub(super) struct NodeMoments {
+    pub degree: f64,
+    pub excess: f64,
+    pub degree_variance: f64,
+    pub covariance: f64,
+    pub excess_variance: f64,
+}
+
+impl From<[f64; 5]> for NodeMoments {
+    fn from([degree, excess, degree_variance, covariance, excess_variance]: [f64; 5]) -> Self {
+        Self {
+            degree,
+            excess,
+            degree_variance,
+            covariance,
+            excess_variance,
+        }
+    }
+}
+
 /// The tasks' results, in order.
 fn run_tasks<T: Send>(tasks: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T> {
     if tasks == 1 {
@@ -71,9 +92,8 @@ impl<'a> Kernel<'a> {
         self.sum::<Degree, 1>(&[]).into_flattened()
     }
 
-    /// Per class, a node's expected degree and excess, then the variance of its degree, the covariance, and the
-    /// variance of its excess: the gradient and the diagonal blocks of the Hessian.
-    pub fn moments(&self) -> Vec<[f64; 5]> {
+    /// Per class.
+    pub fn moments(&self) -> Vec<NodeMoments> {
         struct All;
         impl Terms<5> for All {
             #[inline(always)]
@@ -98,6 +118,9 @@ impl<'a> Kernel<'a> {
             }
         }
         self.sum::<All, 5>(&[])
+            .into_iter()
+            .map(NodeMoments::from)
+            .collect()
     }
 
     /// Per class, how fast a node's expected degree and excess fall as α and β move along `direction`.

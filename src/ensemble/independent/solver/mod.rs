@@ -90,7 +90,7 @@ pub(crate) fn minimise(dual: &Dual, start: &[Multipliers]) -> (Vec<Multipliers>,
     let worst_class = outcome
         .solver
         .worst(&outcome.solver.point.gradient)
-        .0
+        .class
         .min(start.len() - 1);
     let best = outcome
         .state

@@ -8,6 +8,7 @@ use argmin::core::{Error, IterState, KV, Problem, Solver, TerminationReason, Ter
 use super::TOLERANCE;
 use super::dual::{Dual, Point};
 use super::position::{Position, Vector, moved};
+use crate::ensemble::conjugate::{Equations, Residual, dot};
 use crate::ensemble::independent::law::Law;
 use crate::progress::Progress;
 
@@ -18,7 +19,7 @@ pub(super) type State = IterState<Position, (), (), (), (), f64>;
 const GOAL: f64 = 1e-13;
 /// The most steps in a row that may fail to lower the residual.
 const PATIENCE: u64 = 150;
-const MOST_CG_STEPS: usize = 400;
+
 /// The most that one step may change a multiplier that stands in an exponent.
 const LONGEST_MOVE: f64 = 4.0;
 /// The least share of any β_i + β_j that one step must leave.
@@ -31,11 +32,37 @@ pub(super) struct Newton<'a> {
     progress: Progress,
 }
 
-fn dot(one: &Vector, other: &Vector) -> f64 {
-    one.iter()
-        .zip(other)
-        .map(|(a, b)| a[0] * b[0] + a[1] * b[1])
-        .sum()
+/// The equations of one Newton step: the Hessian times the step is minus the gradient.
+struct StepEquations<'a> {
+    newton: &'a Newton<'a>,
+    dual: &'a Dual<'a>,
+    /// The relative error of a constraint that the step may leave.
+    accuracy: f64,
+}
+
+impl Equations for StepEquations<'_> {
+    type Unknown = [f64; 2];
+    const MOST_ITERATIONS: usize = 400;
+
+    fn times(&self, vector: &[[f64; 2]]) -> Vector {
+        self.newton.progress.advance(1);
+        self.dual.hessian_times(&self.newton.point, vector)
+    }
+
+    fn precondition(&self, vector: &[[f64; 2]]) -> Vector {
+        self.newton.point.precondition(vector)
+    }
+
+    fn is_solved(&self, residual: &Residual<[f64; 2]>) -> bool {
+        self.newton.worst(residual.plain).error <= self.accuracy
+    }
+}
+
+/// The constraint with the largest relative error.
+#[derive(Default)]
+pub(super) struct Worst {
+    pub class: usize,
+    pub error: f64,
 }
 
 impl<'a> Newton<'a> {
@@ -49,52 +76,45 @@ impl<'a> Newton<'a> {
         }
     }
 
-    /// The entry of a gradient with the largest relative error, and that error. NaN counts as infinite.
-    pub fn worst(&self, gradient: &Vector) -> (usize, f64) {
-        let errors = gradient
+    /// NaN counts as an infinite error.
+    pub fn worst(&self, gradient: &[[f64; 2]]) -> Worst {
+        let mut worst = Worst::default();
+        let parts = gradient
             .as_flattened()
             .iter()
-            .zip(self.scales.as_flattened())
-            .map(|(part, scale)| part * scale);
-        errors.enumerate().fold((0, 0.0), |worst, (index, error)| {
-            let error = if error.is_nan() {
-                f64::INFINITY
-            } else {
-                error.abs()
-            };
-            if error > worst.1 {
-                (index / 2, error)
-            } else {
-                worst
+            .zip(self.scales.as_flattened());
+        for (place, (part, scale)) in parts.enumerate() {
+            let error = (part * scale).abs();
+            let error = if error.is_nan() { f64::INFINITY } else { error };
+            if error > worst.error {
+                worst = Worst {
+                    class: place / 2,
+                    error,
+                };
             }
-        })
+        }
+        worst
     }
 
-    /// The Newton step, solved only as accurately as the present residual warrants, and the steps that took.
+    /// The Newton step, solved only as accurately as the present residual warrants, and the iterations that took.
     fn direction(&self, dual: &Dual, residual: f64) -> (Vector, usize) {
-        let enough = (residual.min(1.0) * residual.min(0.1)).max(0.3 * GOAL);
-        let mut step = vec![[0.0; 2]; self.scales.len()];
-        let mut left = moved(&step, -1.0, &self.point.gradient);
-        let mut search = self.point.precondition(&left);
-        let mut size = dot(&left, &search);
-        for taken in 0..MOST_CG_STEPS {
-            let curved = dual.hessian_times(&self.point, &search);
-            self.progress.advance(1);
-            let length = size / dot(&search, &curved);
-            if !(length > 0.0 && length.is_finite()) {
-                return (if taken == 0 { search } else { step }, taken);
-            }
-            step = moved(&step, length, &search);
-            left = moved(&left, -length, &curved);
-            if self.worst(&left).1 <= enough {
-                return (step, taken + 1);
-            }
-            let solved = self.point.precondition(&left);
-            let next_size = dot(&left, &solved);
-            search = moved(&solved, next_size / size, &search);
-            size = next_size;
+        // Near the square of the residual, which keeps the convergence quadratic.
+        let accuracy = (residual.min(1.0) * residual.min(0.1)).max(0.3 * GOAL);
+        let downhill = moved(
+            &vec![[0.0; 2]; self.scales.len()],
+            -1.0,
+            &self.point.gradient,
+        );
+        let step = StepEquations {
+            newton: self,
+            dual,
+            accuracy,
         }
-        (step, MOST_CG_STEPS)
+        .solve(&downhill);
+        if step.iterations == 0 {
+            return (self.point.precondition(&downhill), 0);
+        }
+        (step.values, step.iterations)
     }
 
     /// The longest step, up to a whole one, that stays well inside the domain and moves no exponent far.
@@ -133,10 +153,8 @@ impl<'a> Newton<'a> {
         let mut length = self.safe_length(dual, direction);
         for _ in 0..30 {
             let trial = dual.at(self.point.position.moved(length, direction, dual.pairing));
-            let (slope, error) = (
-                dot(&trial.gradient, direction),
-                self.worst(&trial.gradient).1,
-            );
+            let slope = dot(&trial.gradient, direction);
+            let error = self.worst(&trial.gradient).error;
             if error.is_finite() && (slope <= 0.5 * slope_here.abs() || error <= 0.5 * residual) {
                 return Some((trial, length));
             }
@@ -148,7 +166,7 @@ impl<'a> Newton<'a> {
     fn record(&self, state: State) -> State {
         state
             .param(self.point.position.clone())
-            .cost(self.worst(&self.point.gradient).1)
+            .cost(self.worst(&self.point.gradient).error)
     }
 }
 
@@ -180,7 +198,8 @@ impl<'a> Solver<&'a Dual<'a>, State> for Newton<'a> {
             return Ok((state, None));
         };
         self.point = point;
-        self.stalled = residual <= TOLERANCE && self.worst(&self.point.gradient).1 > 0.5 * residual;
+        self.stalled =
+            residual <= TOLERANCE && self.worst(&self.point.gradient).error > 0.5 * residual;
         Ok((
             self.record(state),
             Some(argmin::kv!("length" => length; "cg_steps" => cg_steps as u64;)),

@@ -1,0 +1,104 @@
+//! Preconditioned conjugate gradients (Hestenes and Stiefel 1952), by which both solvers find their Newton steps.
+
+/// One unknown: a number, or a few that belong together.
+pub(super) trait Unknown: Copy + Default {
+    fn times(self, other: Self) -> f64;
+    fn moved(self, length: f64, direction: Self) -> Self;
+}
+
+impl Unknown for f64 {
+    #[inline(always)]
+    fn times(self, other: Self) -> f64 {
+        self * other
+    }
+
+    #[inline(always)]
+    fn moved(self, length: f64, direction: Self) -> Self {
+        self + length * direction
+    }
+}
+
+impl Unknown for [f64; 2] {
+    #[inline(always)]
+    fn times(self, other: Self) -> f64 {
+        self[0] * other[0] + self[1] * other[1]
+    }
+
+    #[inline(always)]
+    fn moved(self, length: f64, direction: Self) -> Self {
+        [
+            self[0] + length * direction[0],
+            self[1] + length * direction[1],
+        ]
+    }
+}
+
+pub(super) fn dot<T: Unknown>(one: &[T], other: &[T]) -> f64 {
+    one.iter()
+        .zip(other)
+        .map(|(one, other)| one.times(*other))
+        .sum()
+}
+
+/// How far the equations are from being met.
+pub(super) struct Residual<'a, T> {
+    pub plain: &'a [T],
+    pub preconditioned: &'a [T],
+    /// The product of those two.
+    pub size: f64,
+}
+
+pub(super) struct Solution<T> {
+    pub values: Vec<T>,
+    /// 0 if the matrix had no positive curvature along the first direction. The values are then all 0.
+    pub iterations: usize,
+}
+
+/// Linear equations whose matrix is symmetric and positive semidefinite.
+pub(super) trait Equations {
+    type Unknown: Unknown;
+    const MOST_ITERATIONS: usize;
+
+    fn times(&self, vector: &[Self::Unknown]) -> Vec<Self::Unknown>;
+
+    /// Solves with a cheap likeness of the matrix.
+    fn precondition(&self, vector: &[Self::Unknown]) -> Vec<Self::Unknown>;
+
+    fn is_solved(&self, residual: &Residual<Self::Unknown>) -> bool;
+
+    fn solve(&self, right_side: &[Self::Unknown]) -> Solution<Self::Unknown> {
+        let mut solution = Solution {
+            values: vec![Self::Unknown::default(); right_side.len()],
+            iterations: 0,
+        };
+        let mut left = right_side.to_vec();
+        let mut search = self.precondition(&left);
+        let mut size = dot(&left, &search);
+        while solution.iterations < Self::MOST_ITERATIONS {
+            let curved = self.times(&search);
+            let length = size / dot(&search, &curved);
+            if !(length > 0.0 && length.is_finite()) {
+                break;
+            }
+            solution.iterations += 1;
+            for place in 0..left.len() {
+                solution.values[place] = solution.values[place].moved(length, search[place]);
+                left[place] = left[place].moved(-length, curved[place]);
+            }
+            let preconditioned = self.precondition(&left);
+            let next_size = dot(&left, &preconditioned);
+            if self.is_solved(&Residual {
+                plain: &left,
+                preconditioned: &preconditioned,
+                size: next_size,
+            }) {
+                break;
+            }
+            for (search, fresh) in search.iter_mut().zip(preconditioned) {
+                *search = fresh.moved(next_size / size, *search);
+            }
+            size = next_size;
+        }
+        solution
+    }
+}

@@ -1,0 +1,61 @@
+//! Items sorted into numbered rows by counting, and packed in one allocation: compressed sparse rows.
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Rows<T> {
+    /// Where each row starts in `items`, and then where the last one ends.
+    starts: Vec<usize>,
+    items: Vec<T>,
+}
+
+impl<T: Copy + Default> Rows<T> {
+    /// Each entry is a row's number and an item. A row keeps its items in their order.
+    #[inline]
+    pub fn new(rows: usize, entries: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+        let mut starts = vec![0; rows + 1];
+        // Unlike a loop, `for_each` lets a chain of iterators run as nested loops.
+        entries.clone().for_each(|(row, _)| starts[row + 1] += 1);
+        for row in 0..rows {
+            starts[row + 1] += starts[row];
+        }
+        let mut next = starts.clone();
+        let mut items = vec![T::default(); starts[rows]];
+        entries.for_each(|(row, item)| {
+            items[next[row]] = item;
+            next[row] += 1;
+        });
+        Self { starts, items }
+    }
+
+    #[inline(always)]
+    pub fn of(&self, row: usize) -> &[T] {
+        &self.items[self.starts[row]..self.starts[row + 1]]
+    }
+}
+
+/// The far end of a pair, and a number that belongs to the pair. It is packed, since loops over these wait for memory.
+#[derive(Debug, Clone, Copy, Default)]
+#[repr(C, packed(4))]
+pub(crate) struct Partner {
+    number: u32,
+    value: f64,
+}
+
+impl Partner {
+    #[inline(always)]
+    pub fn new(number: usize, value: f64) -> Self {
+        Self {
+            number: number as u32,
+            value,
+        }
+    }
+
+    #[inline(always)]
+    pub fn number(self) -> usize {
+        self.number as usize
+    }
+
+    #[inline(always)]
+    pub fn value(self) -> f64 {
+        self.value
+    }
+}
