@@ -25,17 +25,8 @@ pub(crate) struct Trial {
 
 impl Trial {
     fn evaluate(self) -> Result<Evaluation, Failure> {
-        let both_ways = match (self.directed, self.undirected, self.keep_direction) {
-            (false, false, false) => BothWays::Detect,
-            (true, false, false) => BothWays::Sum,
-            (false, true, false) => BothWays::Mean,
-            (false, false, true) => BothWays::Keep,
-            _ => {
-                return Err(Failure::BadInput(
-                    "give only one of `directed`, `undirected` and `keep_direction`".into(),
-                ));
-            }
-        };
+        let both_ways =
+            BothWays::from_switches(self.directed, self.undirected, self.keep_direction)?;
         let mut study = Study::default();
         if let Some(names) = self.models {
             study.models = names

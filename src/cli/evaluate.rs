@@ -8,7 +8,7 @@ use super::inputs::{UncertaintyArgs, check_outputs, model_parser};
 use super::reading::{FileArgs, LinkColumnArgs, read_with_notes};
 use crate::failure::{Failure, Result};
 use crate::figure::{FORMATS, PaperFigure, Side, Subject, is_called_synthetic};
-use crate::network::{Direction, Network};
+use crate::network::Network;
 use crate::pipeline::error_table;
 use crate::read::{Purpose, ReadOptions, Years, read_network};
 
@@ -29,7 +29,7 @@ pub(super) struct Evaluate {
     out: PathBuf,
     /// The models, separated by commas
     #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = model_parser())]
-    #[arg(default_values_t = Model::of_the_paper())]
+    #[arg(default_values_t = Model::OF_THE_PAPER)]
     model: Vec<Model>,
     /// Fit discrete weights in multiples of this; without it they are continuous
     #[arg(long, value_name = "U", allow_negative_numbers = true)]
@@ -80,8 +80,7 @@ impl Evaluate {
         study.check()?;
         let (input, folder) = (&self.network, &self.out);
         let nodes_path = folder.join("nodes.csv");
-        let tables =
-            Summary::of_study(Direction::Undirected).map(|table| folder.join(table.file_name()));
+        let tables = Summary::OF_EVALUATION.map(|table| folder.join(table.file_name()));
         check_outputs(
             &[input],
             &tables
@@ -96,12 +95,8 @@ impl Evaluate {
         if self.keep_direction {
             options.purpose = Purpose::Directed;
         }
-        let both_ways = match (self.keep_direction, self.directed, self.undirected) {
-            (true, ..) => BothWays::Keep,
-            (_, true, _) => BothWays::Sum,
-            (.., true) => BothWays::Mean,
-            _ => BothWays::Detect,
-        };
+        let both_ways =
+            BothWays::from_switches(self.directed, self.undirected, self.keep_direction)?;
         let network = read(input, &options, both_ways)?;
         let evaluation = study
             .evaluate(&network)
@@ -131,7 +126,7 @@ impl Evaluate {
         staged.into_iter().try_for_each(Staged::commit)?;
         remove_earlier_outputs(folder, &files)?;
 
-        let scores = Summary::Scores.frame(&Summary::Scores.cells(&evaluation.scores()));
+        let scores = Summary::SCORES.frame(&Summary::SCORES.cells(&evaluation.scores()));
         super::print(&format!(
             "{} nodes and {} links. Median relative error per node:\n{}Tables and figures are in {}.\n",
             evaluation.network.len(),
@@ -201,7 +196,7 @@ fn is_synthetic(path: &Path) -> bool {
 /// Removes what an earlier `evaluate` left in the folder and this one did not write, since it is of another network.
 fn remove_earlier_outputs(folder: &Path, written: &[Output]) -> Result<()> {
     let mut earlier = Vec::new();
-    for table in Summary::of_study(Direction::Undirected) {
+    for table in Summary::OF_EVALUATION {
         let path = folder.join(table.file_name());
         // A file of the user's own may have such a name, but hardly such a header.
         let header = table.columns()[..3].join(",");

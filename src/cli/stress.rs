@@ -59,7 +59,7 @@ pub(super) struct Stress {
     #[arg(long, default_value = "each")]
     shock: PathBuf,
     /// The model that draws the networks
-    #[arg(long, value_name = "NAME", default_value_t = Model::calibrated(), value_parser = model_parser())]
+    #[arg(long, value_name = "NAME", default_value_t = Model::CENSORED_GRAVITY, value_parser = model_parser())]
     model: Model,
     /// A table of source, target and weight for the claims that are known; a weight of 0 is a pair without one
     #[arg(long, value_name = "FILE")]

@@ -74,17 +74,17 @@ impl Ensemble {
         } else {
             ""
         };
-        let mut columns = Property::UNDIRECTED
-            .map(|property| values.column(&format!("{prefix}{}", property.name)));
-        (0..self.nodes())
-            .map(|_| {
-                Properties::new(
-                    columns
-                        .each_mut()
-                        .map(|column| column.next().unwrap_or(f64::NAN)),
-                )
-            })
-            .collect()
+        let mut rows = vec![[f64::NAN; Property::UNDIRECTED.len()]; self.nodes()];
+        for (place, property) in Property::UNDIRECTED.iter().enumerate() {
+            // With direction there are no clusterings, and after a failure no columns at all.
+            let Some(column) = values.find(&format!("{prefix}{}", property.name)) else {
+                continue;
+            };
+            for (row, value) in rows.iter_mut().zip(column) {
+                row[place] = value;
+            }
+        }
+        rows.into_iter().map(Properties::new).collect()
     }
 
     /// The link from one node to another, or `None` if either does not exist. A node is never linked to itself.
@@ -136,9 +136,8 @@ impl Ensemble {
                 nodes: self.nodes(),
                 direction: self.direction(),
             };
-            let Summarised { centre, bounds } = self
-                .simulate(&statistic, Centre::Mean, uncertainty, None)?
-                .remove(0);
+            let [Summarised { centre, bounds }] =
+                self.simulate(&statistic, Centre::Mean, uncertainty, None)?;
             estimates.bounds = bounds;
             estimates.other_average = Some(match uncertainty.average {
                 Average::Analytic => centre,
@@ -243,14 +242,12 @@ impl Ensemble {
             Centre::Median
         };
         let mut count = |links: &[Link]| tally.iter_mut().for_each(|tally| tally.add(links));
-        let Summarised { centre, bounds } = self
-            .simulate(
-                &statistic,
-                centre,
-                uncertainty,
-                with_pairs.then_some(&mut count),
-            )?
-            .remove(0);
+        let [Summarised { centre, bounds }] = self.simulate(
+            &statistic,
+            centre,
+            uncertainty,
+            with_pairs.then_some(&mut count),
+        )?;
         if let Some(tally) = tally {
             *self.last_tally() = Some(Arc::new(tally));
         }
@@ -289,13 +286,13 @@ impl Ensemble {
         ))
     }
 
-    pub(crate) fn simulate(
+    pub(crate) fn simulate<const TABLES: usize>(
         &self,
-        statistic: &dyn Statistic,
+        statistic: &dyn Statistic<TABLES>,
         centre: Centre,
         uncertainty: &Uncertainty,
-        also: Option<Witness>,
-    ) -> Result<Vec<Summarised>, Error> {
+        witness: Option<Witness>,
+    ) -> Result<[Summarised; TABLES], Error> {
         let draw = |index: u64| self.draw(uncertainty.seed, index).map(Iterator::collect);
         self.distribution.prepare();
         Simulation {
@@ -304,6 +301,6 @@ impl Ensemble {
             uncertainty,
             centre,
         }
-        .run(statistic, also)
+        .run(statistic, witness)
     }
 }

@@ -53,7 +53,7 @@ pub(crate) fn comparison(
     page(WIDE, |canvas| {
         let has_results = |(direction, _): &(Direction, Property)| {
             !summaries
-                .table(Summary::Intervals.with(*direction))
+                .table(Summary::INTERVALS.with(*direction))
                 .is_empty()
         };
         for (index, (direction, property)) in rows.into_iter().filter(has_results).enumerate() {
@@ -73,7 +73,7 @@ pub(crate) fn comparison(
         if comparison.networks.iter().any(|network| network.seen) {
             notes.push(format!(
                 "* The ranges of {} were set on this network.",
-                Model::calibrated()
+                Model::CENSORED_GRAVITY
             ));
         }
         notes.extend(
@@ -132,9 +132,9 @@ impl Comparison<'_> {
         let (left, width) = (7.6 * font, (canvas.width - 9.6 * font) / 2.0);
         canvas.cursor = top + height + 3.0 * font;
 
-        let intervals = Summary::Intervals.with(direction);
+        let intervals = Summary::INTERVALS.with(direction);
         let factors = self.points(
-            Summary::Scores.with(direction),
+            Summary::SCORES.with(direction),
             property,
             "factor",
             |factor| factor.min(LARGEST_FACTOR),
@@ -195,7 +195,8 @@ impl Comparison<'_> {
         axes.rule_rows(canvas, self.networks.len(), FAINT);
         axes.draw(canvas, [label, ""], 0.0);
         // The paper's method and the calibrated model go last and larger, so that nothing covers them.
-        let is_main = |model: Model| model == Model::default() || model == Model::calibrated();
+        let is_main =
+            |model: Model| model == Model::FITNESS_ECM || model == Model::CENSORED_GRAVITY;
         for (in_front, radius) in [(false, 6.0), (true, 9.0)] {
             for (model, points) in self
                 .models

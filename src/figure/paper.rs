@@ -79,7 +79,7 @@ impl PaperFigure {
     /// The figures for these models, with their file names. Figure 3 sets the method against `wcm`, and has a twin for
     /// each other rival.
     pub fn all_for(models: &[Model]) -> Vec<(String, Self)> {
-        let [method, wcm, _] = Model::of_the_paper();
+        let [method, wcm, _] = Model::OF_THE_PAPER;
         let Some(&lead) = models
             .iter()
             .find(|model| **model == method)
@@ -197,7 +197,7 @@ fn fitness(canvas: &mut Canvas, sides: &[Side], notes: &mut Vec<String>) {
         axes.scatter(canvas, &series, marker_radius(frame));
         // The method's own √z where it was fitted, and otherwise the median of x / s.
         let factor = |series: &Series| median(series.points.iter().map(|(s, x)| x / s));
-        let fitted = factor(&x_against_s(Model::default().name()));
+        let fitted = factor(&x_against_s(Model::FITNESS_ECM.name()));
         axes.proportional_line(
             canvas,
             if fitted.is_nan() {
@@ -279,7 +279,7 @@ fn two_sides(
 
 /// With direction, the method's assumption is shown by the degrees themselves.
 fn degrees_by_strength(canvas: &mut Canvas, sides: &[Side]) {
-    let method = Some(Model::default().name())
+    let method = Some(Model::FITNESS_ECM.name())
         .filter(|method| sides.iter().all(|side| side.table.model(method).is_some()));
     let layers: Vec<&str> = [Estimates::OBSERVED].into_iter().chain(method).collect();
     two_sides(canvas, sides, |canvas, side, frame, [strength, degree]| {

@@ -2,10 +2,10 @@
 
 use super::direction::Direction;
 use super::labels::Labels;
-use super::link::{Link, weight_of};
+use super::link::{Link, checked_link, weight_of};
 use super::whole::{Network, merge_repeats};
 use crate::Error;
-use crate::error::{Short, counted};
+use crate::error::counted;
 use crate::remark::Remark;
 use crate::setting::{Setting, Wording};
 
@@ -24,29 +24,29 @@ pub enum BothWays {
     Keep,
 }
 
-/// Refuses a flow whose ends are not among the nodes, or whose weight is not a number of 0 or more.
-pub(crate) fn checked_link(
-    (source, target, weight): (usize, usize, f64),
-    nodes: usize,
-    name: impl Fn(usize) -> String,
-) -> Result<Link, Error> {
-    if source.max(target) >= nodes {
-        return Err(Error::invalid(format!(
-            "there is no node {}; the {nodes} are numbered from 0",
-            source.max(target)
-        )));
+impl BothWays {
+    /// What the three switches of these names ask for. At most one may be on.
+    ///
+    /// ```
+    /// use reweave::BothWays;
+    ///
+    /// assert_eq!(BothWays::from_switches(true, false, false), Ok(BothWays::Sum));
+    /// ```
+    pub fn from_switches(
+        directed: bool,
+        undirected: bool,
+        keep_direction: bool,
+    ) -> Result<Self, Error> {
+        match (directed, undirected, keep_direction) {
+            (false, false, false) => Ok(Self::Detect),
+            (true, false, false) => Ok(Self::Sum),
+            (false, true, false) => Ok(Self::Mean),
+            (false, false, true) => Ok(Self::Keep),
+            _ => Err(Error::invalid(
+                "give only one of `directed`, `undirected` and `keep_direction`",
+            )),
+        }
     }
-    if !(weight >= 0.0 && weight.is_finite()) {
-        let (source, target, weight) = (name(source), name(target), Short(weight));
-        return Err(Error::invalid(format!(
-            "from {source} to {target}, the weight is {weight}; give a number of 0 or more"
-        )));
-    }
-    Ok(Link {
-        source,
-        target,
-        weight,
-    })
 }
 
 impl Network {

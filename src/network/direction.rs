@@ -6,7 +6,7 @@
 use super::link::Link;
 use super::properties::Property;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Direction {
     Undirected,
     Directed,

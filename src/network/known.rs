@@ -1,7 +1,6 @@
 //! Pairs whose weights are known, and what they leave of the strengths.
 
-use super::both_ways::checked_link;
-use super::link::Link;
+use super::link::{Link, checked_link};
 use super::strengths::Strengths;
 use crate::Error;
 use crate::error::Short;

@@ -1,5 +1,8 @@
 //! One link.
 
+use crate::Error;
+use crate::error::Short;
+
 /// A link between two nodes, which are numbered from 0 in the order of their strengths in [`Margins`](crate::Margins).
 ///
 /// ```
@@ -52,4 +55,31 @@ pub(crate) fn reciprocated(links: &[Link]) -> f64 {
         })
         .count() as f64
         * 2.0
+}
+
+/// Refuses a flow whose ends are not among the nodes, or whose weight is not a number of 0 or more.
+pub(crate) fn checked_link(
+    (source, target, weight): (usize, usize, f64),
+    nodes: usize,
+    name: impl Fn(usize) -> String,
+) -> Result<Link, Error> {
+    if source.max(target) >= nodes {
+        return Err(Error::invalid(format!(
+            "there is no node {}; the {nodes} are numbered from 0",
+            source.max(target)
+        )));
+    }
+    if !(weight >= 0.0 && weight.is_finite()) {
+        return Err(Error::invalid(format!(
+            "from {} to {}, the weight is {}; give a number of 0 or more",
+            name(source),
+            name(target),
+            Short(weight)
+        )));
+    }
+    Ok(Link {
+        source,
+        target,
+        weight,
+    })
 }

@@ -16,12 +16,12 @@ mod whole;
 pub use balance::Balance;
 pub(crate) use balance::{balanced, careful_sum};
 pub use both_ways::BothWays;
-pub(crate) use both_ways::checked_link;
+
 pub(crate) use direction::Direction;
 pub(crate) use known::Known;
 pub use labels::Labels;
 pub use link::Link;
-pub(crate) use link::{reciprocated, weight_of};
+pub(crate) use link::{checked_link, reciprocated, weight_of};
 pub use margins::Margins;
 pub(crate) use observed::observe;
 pub use properties::Properties;

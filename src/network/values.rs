@@ -38,24 +38,23 @@ impl Values {
 
     pub fn at(&self, name: &str, row: usize) -> f64 {
         let column = self.column(name);
-        column
-            .cells
-            .get(row * column.step)
-            .copied()
-            .unwrap_or(f64::NAN)
+        column.cells[row * column.step]
     }
 
-    /// It has no values if there is no such column.
+    /// Names come from the code alone, so one that does not exist is a fault there, and stops the program.
     pub fn column(&self, name: &str) -> Strided<'_> {
-        let start = self
-            .names
-            .iter()
-            .position(|own| *own == name)
-            .unwrap_or(self.cells.len());
-        Strided {
+        let Some(column) = self.find(name) else {
+            panic!("there is no column `{name}` among {:?}", self.names);
+        };
+        column
+    }
+
+    pub fn find(&self, name: &str) -> Option<Strided<'_>> {
+        let start = self.names.iter().position(|own| *own == name)?;
+        Some(Strided {
             cells: self.cells.get(start..).unwrap_or_default(),
-            step: self.names.len().max(1),
-        }
+            step: self.names.len(),
+        })
     }
 }
 

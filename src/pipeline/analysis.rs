@@ -67,7 +67,7 @@ impl Analysis<'_> {
             )?;
             let found = stress::against_truth(&network, tests, &self.study.uncertainty)
                 .map_err(|failure| failure.within("stress"))?;
-            rows.insert(Summary::Risk, Summary::Risk.cells(&found));
+            rows.insert(Summary::RISK, Summary::RISK.cells(&found));
         }
         // Before the tables, so that a licensed one is never there for git to take.
         if self.dataset.is_licensed() {
@@ -97,7 +97,7 @@ impl Analysis<'_> {
         );
         let (network, remarks) = snapshot::load(
             &tree.path(&snapshot_path(name, year)),
-            self.dataset.both_ways(direction),
+            self.dataset.both_ways(direction)?,
             &as_keys(),
         )?;
         remarks
@@ -116,8 +116,8 @@ impl Analysis<'_> {
         rows.extend(Summary::of_evaluation(&evaluation));
         if let Some(units) = self.units().filter(|_| direction == Direction::Undirected) {
             rows.insert(
-                Summary::Units,
-                Summary::Units.cells(&self.study.across_units(&network, units)?),
+                Summary::UNITS,
+                Summary::UNITS.cells(&self.study.across_units(&network, units)?),
             );
         }
         Ok(NodeTable::of(&evaluation))

@@ -27,7 +27,8 @@ pub(super) struct StoredTable {
 
 impl StoredTable {
     pub fn read(tree: &Tree, table: Summary) -> Self {
-        let (path, columns) = (tree.path(&summary_path(table)), table.columns());
+        let path = tree.path(&summary_path(table));
+        let columns = table.columns();
         let mut stored = Self {
             width: columns.len(),
             ..Self::default()
@@ -37,15 +38,12 @@ impl StoredTable {
         }
         let (frame, flaw) = Frame::salvage(&path);
         stored.flaw = flaw.map(|failure| failure.to_string());
-        let header = frame.header();
         let width = columns
             .iter()
-            .take_while(|column| header.contains(column))
+            .take_while(|column| frame.has(column))
             .count();
-        if width < table.least_width()
-            || header.len() != 2 + width
-            || !["dataset", "year"].iter().all(|key| header.contains(key))
-        {
+        let has_keys = frame.has("dataset") && frame.has("year");
+        if !has_keys || width < table.least_width() || frame.header().len() != 2 + width {
             stored.flaw.get_or_insert(format!(
                 "{}: the header is not that of this table",
                 path.display()
@@ -62,11 +60,14 @@ impl StoredTable {
                 ));
                 continue;
             };
-            stored
+            let rows = stored
                 .blocks
                 .entry((block.text("dataset").to_owned(), year))
-                .or_default()
-                .extend(block.cells(&columns));
+                .or_default();
+            for mut row in block.cells(&columns[..width]) {
+                row.resize(columns.len(), String::new());
+                rows.push(row);
+            }
         }
         stored
     }

@@ -59,7 +59,7 @@ pub(super) fn of_run(
             heading(outcome, summaries, is_detailed),
             state(outcome, is_detailed)
         );
-        let scores = summaries.compared(Summary::Scores, name);
+        let scores = summaries.compared(Summary::SCORES, name);
         if is_detailed && !scores.is_empty() {
             let years = span(scores.distinct("year").into_iter().flat_map(str::parse));
             text += &format!(
@@ -143,11 +143,11 @@ fn across_datasets(outcomes: &[Outcome], summaries: &Summaries) -> String {
         .map(|outcome| outcome.dataset)
         .filter(|dataset| !dataset.subject().synthetic);
     let scores: Vec<Frame> = real
-        .map(|dataset| summaries.compared(Summary::Scores, &dataset.name))
+        .map(|dataset| summaries.compared(Summary::SCORES, &dataset.name))
         .filter(|rows| !rows.is_empty())
         .collect();
     let mut medians = Vec::new();
-    for model in [Model::default(), Model::calibrated()] {
+    for model in [Model::FITNESS_ECM, Model::CENSORED_GRAVITY] {
         for property in Direction::Undirected.estimated() {
             let of_dataset = |rows: &Frame| {
                 rows.having("model", model)

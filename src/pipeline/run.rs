@@ -69,9 +69,7 @@ impl Task {
         merge.update(&mut manifest);
         warn_of_mixed_settings(pipeline, &manifest);
         let summaries = merge.summaries(&manifest);
-        let filled = Summary::ALL
-            .into_iter()
-            .filter(|table| !summaries.table(*table).is_empty());
+        let filled = Summary::all().filter(|table| !summaries.table(*table).is_empty());
         let written = filled
             .map(|table| tree.write(&summary_path(table), &summaries.table(table).to_csv()))
             .collect();

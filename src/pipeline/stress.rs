@@ -98,7 +98,7 @@ pub(super) fn on_balance_sheets(
         .for_each(|row| row.push(("banks", Cell::count(banks.labels.len()))));
     Ok(Done::new(
         files,
-        SummaryRows::from([(Summary::Stress, Summary::Stress.cells(&system))]),
+        SummaryRows::from([(Summary::STRESS, Summary::STRESS.cells(&system))]),
     ))
 }
 

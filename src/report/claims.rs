@@ -36,9 +36,9 @@ pub(super) enum Claim {
 fn leads(summaries: &Summaries, dataset: &str, rival: Model) -> Option<usize> {
     let error = |model: Model, property: Property| summaries.error(dataset, model, property);
     let were_run =
-        !(error(Model::default(), Property::DEGREE) + error(rival, Property::DEGREE)).is_nan();
+        !(error(Model::FITNESS_ECM, Property::DEGREE) + error(rival, Property::DEGREE)).is_nan();
     let is_ahead =
-        |&property: &Property| error(Model::default(), property) < error(rival, property);
+        |&property: &Property| error(Model::FITNESS_ECM, property) < error(rival, property);
     were_run.then(|| Direction::Undirected.estimated().filter(is_ahead).count())
 }
 
@@ -142,17 +142,17 @@ impl Claim {
 
     /// Whether it holds, whether it does in part, and the measure.
     fn test(self, summaries: &Summaries, dataset: &str) -> Option<(bool, bool, String)> {
-        let [method, wcm, homogeneous] = Model::of_the_paper();
+        let [method, wcm, homogeneous] = Model::OF_THE_PAPER;
         let known = |value: f64| (!value.is_nan()).then_some(value);
         let fits = |model: Model, column| {
             summaries
-                .of_model(Summary::Fits, dataset, model)
+                .of_model(Summary::FITS, dataset, model)
                 .numbers(column)
         };
         Some(match self {
             Self::Proportional => {
                 let [slope, r] = ["x_slope", "x_correlation"]
-                    .map(|column| known(summaries.rows(Summary::Fitness, dataset).median(column)));
+                    .map(|column| known(summaries.rows(Summary::FITNESS, dataset).median(column)));
                 let (slope, r) = (slope?, r?);
                 (
                     r >= STRONG_CORRELATION && (slope - 1.0).abs() <= SLOPE_MARGIN,
@@ -185,10 +185,9 @@ impl Claim {
             Self::HomogeneousIsWorse => leads(summaries, dataset, homogeneous)
                 .map(|worse| (worse == 5, worse >= 3, format!("{worse} of 5")))?,
             Self::DenseUnderstatesRisk => {
-                // The dense network is the one that is not random.
-                let dense = Model::all().find(|model| !model.method().is_random)?;
+                let dense = Model::MAXENT;
                 let row = summaries
-                    .of_model(Summary::Risk, dataset, dense)
+                    .of_model(Summary::RISK, dataset, dense)
                     .having("contagion", Contagion::Cascade.name());
                 let ratio = known(ratio_to_truth(&row, "contagion_loss"))?;
                 (
@@ -200,7 +199,7 @@ impl Claim {
             Self::OtherYears => {
                 let spread = |property: Property| {
                     let errors = summaries
-                        .of_property(Summary::Scores, dataset, method, property)
+                        .of_property(Summary::SCORES, dataset, method, property)
                         .numbers("median_relative_error");
                     (errors.len() > 1)
                         .then(|| errors.iter().copied().fold(0.0, f64::max) / median(errors))
@@ -223,14 +222,14 @@ impl Claim {
 
 /// Where the method does badly on a dataset, a sentence each.
 pub(super) fn weaknesses(summaries: &Summaries, dataset: &str) -> Vec<String> {
-    let [method, baselines @ ..] = Model::of_the_paper();
+    let [method, baselines @ ..] = Model::OF_THE_PAPER;
     let mut found = Vec::new();
     for property in Direction::Undirected.estimated() {
         let error = |model: Model| summaries.error(dataset, model, property);
         let (ours, name) = (error(method), property.words);
         if ours > NEAR {
             let bias = summaries
-                .of_property(Summary::Scores, dataset, method, property)
+                .of_property(Summary::SCORES, dataset, method, property)
                 .median("median_log10_ratio");
             let (factor, direction) = (
                 figure(10_f64.powf(bias.abs())),
@@ -260,7 +259,7 @@ pub(super) fn weaknesses(summaries: &Summaries, dataset: &str) -> Vec<String> {
 
 /// The years in which the method's error is below both baselines' on every property.
 pub(super) fn years_in_the_lead(summaries: &Summaries, dataset: &str) -> Vec<i32> {
-    let [method, baselines @ ..] = Model::of_the_paper();
+    let [method, baselines @ ..] = Model::OF_THE_PAPER;
     let leads = |year: &Frame| {
         let errors = |model: Model| year.having("model", model).numbers("median_relative_error");
         let lead_over = |baseline: Model| {
@@ -274,7 +273,7 @@ pub(super) fn years_in_the_lead(summaries: &Summaries, dataset: &str) -> Vec<i32
             .iter()
             .all(|&baseline| lead_over(baseline) == Direction::Undirected.estimated().count())
     };
-    let years = summaries.rows(Summary::Scores, dataset).split_by(&["year"]);
+    let years = summaries.rows(Summary::SCORES, dataset).split_by(&["year"]);
     years
         .into_iter()
         .filter(leads)
@@ -313,10 +312,10 @@ mod tests {
             );
             claim.verdict(
                 &Summaries::new(|table| {
-                    if table == Summary::Scores {
+                    if table == Summary::SCORES {
                         scores.clone()
                     } else {
-                        Frame::default()
+                        table.of_pipeline(&Default::default())
                     }
                 }),
                 "d",

@@ -46,12 +46,12 @@ impl Report<'_> {
     }
 
     fn factor(&self, dataset: &Dataset, model: Model, property: Property) -> f64 {
-        self.compared(Summary::Scores, dataset, model, property, "factor")
+        self.compared(Summary::SCORES, dataset, model, property, "factor")
     }
 
     /// The paper's method and the calibrated model, as far as they were run.
     fn contenders(&self) -> Vec<Model> {
-        [Model::default(), Model::calibrated()]
+        [Model::FITNESS_ECM, Model::CENSORED_GRAVITY]
             .into_iter()
             .filter(|model| self.models.contains(model))
             .collect()
@@ -105,7 +105,7 @@ impl Report<'_> {
             let loss = |dataset: &Dataset, model| {
                 -self
                     .summaries
-                    .compared(Summary::LinkScores, &dataset.name)
+                    .compared(Summary::LINK_SCORES, &dataset.name)
                     .having("model", model)
                     .median(column)
             };
@@ -155,7 +155,7 @@ impl Report<'_> {
         };
         let papers = losses
             .iter()
-            .find(|(model, _)| *model == Model::default())
+            .find(|(model, _)| *model == Model::FITNESS_ECM)
             .map_or(f64::NAN, |(_, own)| typical(own));
         let names: Vec<&str> = best.iter().map(|(model, _)| model.name()).collect();
         let wins = format!(
@@ -185,13 +185,13 @@ impl Report<'_> {
         let unseen: Vec<&Dataset> = self.evidence().filter(|dataset| !dataset.seen).collect();
         for model in self.contenders() {
             let mut groups = vec![(format!("all {}", all.len()), &all)];
-            if model == Model::calibrated() && unseen.len() < all.len() {
+            if model == Model::CENSORED_GRAVITY && unseen.len() < all.len() {
                 groups.push((format!("the {} unseen", unseen.len()), &unseen));
             }
             for (name, networks) in groups {
                 let typical = |property, column| {
                     median(networks.iter().map(|dataset| {
-                        self.compared(Summary::Intervals, dataset, model, property, column)
+                        self.compared(Summary::INTERVALS, dataset, model, property, column)
                     }))
                 };
                 let cell = |property| {
@@ -238,7 +238,7 @@ impl Report<'_> {
 
     /// What the paper's method makes of each network with and without its direction.
     fn with_and_without_direction(&self, dataset: &Dataset) -> Option<[(&'static str, String); 7]> {
-        let (name, method) = (&dataset.name, Model::default());
+        let (name, method) = (&dataset.name, Model::FITNESS_ECM);
         let of_links =
             |table: Summary, column| self.summaries.of_model(table, name, method).median(column);
         let factor = |table: Summary, property| {
@@ -248,29 +248,29 @@ impl Report<'_> {
                     .median("factor"),
             )
         };
-        let reciprocity = of_links(Summary::DirectedLinkScores, "true_reciprocity");
+        let reciprocity = of_links(Summary::LINK_SCORES.directed(), "true_reciprocity");
         (!reciprocity.is_nan()).then(|| {
             [
-                ("degree", factor(Summary::Scores, Property::DEGREE)),
+                ("degree", factor(Summary::SCORES, Property::DEGREE)),
                 (
                     "out_degree",
-                    factor(Summary::DirectedScores, Property::OUT_DEGREE),
+                    factor(Summary::SCORES.directed(), Property::OUT_DEGREE),
                 ),
                 (
                     "in_degree",
-                    factor(Summary::DirectedScores, Property::IN_DEGREE),
+                    factor(Summary::SCORES.directed(), Property::IN_DEGREE),
                 ),
                 (
                     "precision",
-                    percent(of_links(Summary::LinkScores, "precision")),
+                    percent(of_links(Summary::LINK_SCORES, "precision")),
                 ),
                 (
                     "directed_precision",
-                    percent(of_links(Summary::DirectedLinkScores, "precision")),
+                    percent(of_links(Summary::LINK_SCORES.directed(), "precision")),
                 ),
                 (
                     "reciprocity",
-                    percent(of_links(Summary::DirectedLinkScores, "reciprocity")),
+                    percent(of_links(Summary::LINK_SCORES.directed(), "reciprocity")),
                 ),
                 ("true_reciprocity", percent(reciprocity)),
             ]
@@ -303,7 +303,7 @@ impl Report<'_> {
 
     /// Where the calibrated model is clearly worse than the paper's, or its intervals clearly too narrow.
     fn losses(&self) -> Vec<String> {
-        let (new, old, mut sentences) = (Model::calibrated(), Model::default(), Vec::new());
+        let (new, old, mut sentences) = (Model::CENSORED_GRAVITY, Model::FITNESS_ECM, Vec::new());
         for property in Direction::Undirected
             .estimated()
             .chain([Property::OUT_DEGREE, Property::IN_DEGREE])
@@ -323,7 +323,7 @@ impl Report<'_> {
                     ));
                 }
                 let coverage =
-                    self.compared(Summary::Intervals, dataset, new, property, "coverage");
+                    self.compared(Summary::INTERVALS, dataset, new, property, "coverage");
                 if coverage < POOR_COVERAGE {
                     narrow.push(format!("{} ({})", dataset.name, percent(coverage)));
                 }
@@ -358,8 +358,8 @@ impl Report<'_> {
             ))
         });
         json!({
-            "has_calibrated": self.models.contains(&Model::calibrated()),
-            "level": percent(self.summaries.table(Summary::Intervals).number("level")),
+            "has_calibrated": self.models.contains(&Model::CENSORED_GRAVITY),
+            "level": percent(self.summaries.table(Summary::INTERVALS).number("level")),
             "losses": self.losses(),
             "tie": percent(TIE),
             "poor_coverage": percent(POOR_COVERAGE),

@@ -65,7 +65,7 @@ impl Report<'_> {
             "advice": self.advice(),
             "findings": self.findings(),
             "stress_tests": self.balance_sheets.iter().map(|dataset| self.describe_stress(dataset)).collect::<Result<Vec<_>>>()?,
-            "samples": self.summaries.table(Summary::Intervals).numbers("samples").first().map(|&samples| count(samples)),
+            "samples": self.summaries.table(Summary::INTERVALS).numbers("samples").first().map(|&samples| count(samples)),
         });
         let mut engine = minijinja::Environment::new();
         engine.set_undefined_behavior(minijinja::UndefinedBehavior::Strict);
@@ -155,7 +155,7 @@ impl Report<'_> {
             numbers.extend(["nodes", "links"].map(|column| {
                 (
                     format!("{name}/{column}"),
-                    count(self.summaries.rows(Summary::Fits, name).median(column)),
+                    count(self.summaries.rows(Summary::FITS, name).median(column)),
                 )
             }));
             for &model in self.models {
@@ -168,14 +168,14 @@ impl Report<'_> {
                         self.summaries.of_model(table, name, model).median(column),
                     )
                 };
-                let link_scores = Summary::LinkScores
+                let link_scores = Summary::LINK_SCORES
                     .columns()
                     .into_iter()
                     .skip(1)
-                    .map(|column| of_model(Summary::LinkScores, column));
+                    .map(|column| of_model(Summary::LINK_SCORES, column));
                 let all = errors
                     .chain(link_scores)
-                    .chain([of_model(Summary::Fits, "expected_links")]);
+                    .chain([of_model(Summary::FITS, "expected_links")]);
                 numbers.extend(
                     all.map(|(what, value)| (format!("{name}/{model}/{what}"), figure(value))),
                 );
@@ -202,7 +202,7 @@ fn choices(year: i32, table: &NodeTable) -> Value {
     .map(|property| table.column(Estimates::OBSERVED, property.name));
     let typical = |share: &dyn Fn(usize) -> f64| percent(median((0..strength.len()).map(share)));
     let betas = table
-        .column(Model::default().name(), "beta")
+        .column(Model::FITNESS_ECM.name(), "beta")
         .into_iter()
         .enumerate();
     let negative = betas

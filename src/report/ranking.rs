@@ -52,9 +52,9 @@ pub(crate) struct Ranking(pub(super) Vec<Contest>);
 impl Ranking {
     pub fn of(summaries: &Summaries, dataset: &str, models: &[Model]) -> Self {
         let [links, nodes] =
-            [Summary::LinkScores, Summary::Scores].map(|table| summaries.compared(table, dataset));
+            [Summary::LINK_SCORES, Summary::SCORES].map(|table| summaries.compared(table, dataset));
         let contest = |(score, column, higher_wins): (&'static str, &str, bool)| {
-            let value = |&model: &Model| match Summary::LinkScores.columns().contains(&column) {
+            let value = |&model: &Model| match Summary::LINK_SCORES.columns().contains(&column) {
                 true => links.having("model", model).median(column),
                 false => nodes
                     .having("model", model)

@@ -26,7 +26,7 @@ impl Report<'_> {
         self.evidence()
             .flat_map(|dataset| {
                 self.summaries
-                    .rows(Summary::Risk, &dataset.name)
+                    .rows(Summary::RISK, &dataset.name)
                     .split_by(&["year", "contagion", "model"])
             })
             .collect()
@@ -49,7 +49,7 @@ impl Report<'_> {
         let rows = self.risk_rows();
         for test in self
             .summaries
-            .table(Summary::Risk)
+            .table(Summary::RISK)
             .split_by(&["contagion", "model"])
         {
             let is_same = |row: &&Frame| {
@@ -88,7 +88,7 @@ impl Report<'_> {
     }
 
     pub(super) fn risk_by_network(&self) -> Grid {
-        let models = self.summaries.table(Summary::Risk).distinct("model");
+        let models = self.summaries.table(Summary::RISK).distinct("model");
         let mut grid = Grid::new(
             ["Dataset", "Rule", "true radius", "truth"]
                 .into_iter()
@@ -98,7 +98,7 @@ impl Report<'_> {
         for dataset in self.evidence() {
             for rule in self
                 .summaries
-                .rows(Summary::Risk, &dataset.name)
+                .rows(Summary::RISK, &dataset.name)
                 .split_by(&["year", "contagion"])
             {
                 let truth = [
@@ -119,20 +119,23 @@ impl Report<'_> {
         grid
     }
 
+    /// It has no rows if they may not be quoted.
+    fn scenarios(&self, dataset: &Dataset) -> Result<Frame> {
+        const COLUMNS: [&str; 4] = ["model", "contagion", "density", "contagion_loss"];
+        let Some((_, path)) = &dataset.nodes else {
+            return Ok(Frame::new(&COLUMNS, &[]));
+        };
+        let path = self.root.join(path);
+        let scenarios = Frame::read(&path)?;
+        scenarios.require(&COLUMNS, &path)?;
+        Ok(scenarios)
+    }
+
     /// Ranks and aggregates of the last year, and no bank's name.
     pub(super) fn describe_stress(&self, dataset: &Dataset) -> Result<Value> {
-        let rows = self
-            .summaries
-            .rows(Summary::Stress, &dataset.name)
-            .split_by(&["year"])
-            .pop()
-            .unwrap_or_default();
-        let scenarios = dataset
-            .nodes
-            .as_ref()
-            .map(|(_, path)| Frame::read(&self.root.join(path)))
-            .transpose()?
-            .unwrap_or_default();
+        let all_years = self.summaries.rows(Summary::STRESS, &dataset.name);
+        let rows = all_years.split_by(&["year"]).pop().unwrap_or(all_years);
+        let scenarios = self.scenarios(dataset)?;
         let mut grid = Grid::new(
             [
                 "Model",

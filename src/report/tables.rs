@@ -52,7 +52,7 @@ impl Report<'_> {
             ),
             (
                 "averages",
-                self.sampled("analytic_gap", &Property::UNDIRECTED, &[Model::default()]),
+                self.sampled("analytic_gap", &Property::UNDIRECTED, &[Model::FITNESS_ECM]),
             ),
         ]
     }
@@ -70,7 +70,7 @@ impl Report<'_> {
             let range = |column| {
                 let values = self
                     .summaries
-                    .rows(Summary::Fits, &dataset.name)
+                    .rows(Summary::FITS, &dataset.name)
                     .numbers(column);
                 let [low, high] = [f64::min, f64::max]
                     .map(|pick| count(values.iter().copied().fold(f64::NAN, pick)));
@@ -103,13 +103,13 @@ impl Report<'_> {
     fn errors(&self) -> Grid {
         let mut grid = Grid::new(property_names(&["Dataset", "Model", "⟨L⟩"]), 2);
         for Dataset { name, .. } in self.evidence() {
-            for model in Model::of_the_paper()
+            for model in Model::OF_THE_PAPER
                 .into_iter()
                 .filter(|model| self.models.contains(model))
             {
                 let links = count(
                     self.summaries
-                        .of_model(Summary::Fits, name, model)
+                        .of_model(Summary::FITS, name, model)
                         .median("expected_links"),
                 );
                 let errors = Direction::Undirected
@@ -152,7 +152,7 @@ impl Report<'_> {
         for dataset in self.evidence() {
             for rows in self
                 .summaries
-                .rows(Summary::Units, &dataset.name)
+                .rows(Summary::UNITS, &dataset.name)
                 .split_by(&["weights", "model"])
             {
                 let (first, weights) = (
@@ -271,12 +271,12 @@ impl Report<'_> {
             2,
         );
         for Dataset { name, .. } in self.evidence() {
-            let rows = self.summaries.rows(Summary::Intervals, name);
+            let rows = self.summaries.rows(Summary::INTERVALS, name);
             for year in rows.distinct("year") {
                 for &model in models.iter().filter(|model| model.method().is_random) {
                     let value = |property: &Property| {
                         self.summaries
-                            .of_property(Summary::Intervals, name, model, *property)
+                            .of_property(Summary::INTERVALS, name, model, *property)
                             .having("year", year)
                             .median(column)
                     };
@@ -296,9 +296,9 @@ impl Report<'_> {
         let of = |property: Property, column| {
             self.summaries
                 .of_property(
-                    Summary::Intervals,
+                    Summary::INTERVALS,
                     &dataset.name,
-                    Model::default(),
+                    Model::FITNESS_ECM,
                     property,
                 )
                 .median(column)

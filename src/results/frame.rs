@@ -1,4 +1,7 @@
 //! A result table in a data frame. Its columns are text, so what is read is what is written again, digit for digit.
+//!
+//! Names of columns come from the code, so asking for one that does not exist stops the program. A frame that is read
+//! from a file is therefore first checked with [`Frame::require`].
 
 use std::path::Path;
 
@@ -7,14 +10,14 @@ use polars::prelude::{
     SortMultipleOptions, StringChunked,
 };
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, bad_input};
 use crate::guard::without_guard;
 use crate::read::{Delimiter, ReadOptions, Table};
 use crate::write::write_label;
 
 const WELL_FORMED: &str = "a frame's columns are text, of one length, and have distinct names";
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub(crate) struct Frame(DataFrame);
 
 impl Frame {
@@ -41,7 +44,9 @@ impl Frame {
             delimiter: Some(Delimiter::Comma),
             ..ReadOptions::default()
         };
-        let (mut header, mut rows, mut flaw) = (Vec::new(), Vec::new(), None);
+        let mut header = Vec::new();
+        let mut rows = Vec::new();
+        let mut flaw = None;
         let scanned = Table::open(path, &options).and_then(|table| {
             let damaged = |line, what| {
                 table.error_at(line, format!("{what}; run the pipeline to rebuild it"))
@@ -84,15 +89,43 @@ impl Frame {
         self.len() == 0
     }
 
-    fn strings(&self, column: &str) -> Option<&StringChunked> {
-        self.0.column(column).ok()?.str().ok()
+    pub fn has(&self, column: &str) -> bool {
+        self.0.get_column_index(column).is_some()
     }
 
-    /// Blank if there is no such column.
+    /// Refuses the file that this was read from, unless it has all of these columns.
+    pub fn require(&self, columns: &[impl AsRef<str>], path: &Path) -> Result<()> {
+        match columns.iter().find(|column| !self.has(column.as_ref())) {
+            Some(missing) => Err(bad_input!(
+                "{} has no column `{}`; run the pipeline to rebuild it",
+                path.display(),
+                missing.as_ref()
+            )),
+            None => Ok(()),
+        }
+    }
+
+    fn column(&self, name: &str) -> &Column {
+        let Ok(column) = self.0.column(name) else {
+            panic!("there is no column `{name}` among {:?}", self.header());
+        };
+        column
+    }
+
+    fn strings(&self, column: &str) -> &StringChunked {
+        self.column(column).str().expect(WELL_FORMED)
+    }
+
+    /// The same columns, with no rows.
+    pub fn cleared(&self) -> Self {
+        Self(self.0.clear())
+    }
+
     pub fn texts(&self, column: &str) -> Vec<&str> {
-        self.strings(column).map_or(vec![""; self.len()], |cells| {
-            cells.iter().map(Option::unwrap_or_default).collect()
-        })
+        self.strings(column)
+            .iter()
+            .map(Option::unwrap_or_default)
+            .collect()
     }
 
     /// NaN where a cell is empty.
@@ -106,44 +139,51 @@ impl Frame {
     /// Of the cells that have a number, or NaN if none has.
     pub fn median(&self, column: &str) -> f64 {
         let numbers = self
-            .0
             .column(column)
-            .and_then(|cells| cells.cast(&DataType::Float64));
+            .cast(&DataType::Float64)
+            .expect(WELL_FORMED);
         numbers
-            .ok()
-            .and_then(|numbers| numbers.as_materialized_series().median())
+            .as_materialized_series()
+            .median()
             .unwrap_or(f64::NAN)
     }
 
     /// The rows that have this value in this column.
     pub fn having(&self, column: &str, value: impl ToString) -> Self {
-        let kept = self
-            .strings(column)
-            .map(|cells| self.0.filter_seq(&cells.equal(value.to_string().as_str())));
-        Self(kept.map_or_else(|| self.0.clear(), |kept| kept.expect(WELL_FORMED)))
+        let is_kept = self.strings(column).equal(value.to_string().as_str());
+        Self(self.0.filter_seq(&is_kept).expect(WELL_FORMED))
     }
 
     /// A frame for each combination of these columns' values, in the order in which they first stand.
     pub fn split_by(&self, columns: &[&str]) -> Vec<Self> {
-        let grouped =
-            (!self.is_empty()).then(|| self.0.group_by_stable(columns.iter().copied()).ok());
-        let Some(grouped) = grouped.flatten() else {
+        if self.is_empty() {
             return Vec::new();
-        };
-        let part = |group| match group {
-            GroupsIndicator::Idx((_, rows)) => self
-                .0
-                .take(&IdxCa::from_slice("".into(), rows))
-                .expect(WELL_FORMED),
-            GroupsIndicator::Slice([first, count]) => self.0.slice(first.into(), count as usize),
-        };
-        grouped.get_groups().iter().map(part).map(Self).collect()
+        }
+        let grouped = self
+            .0
+            .group_by_stable(columns.iter().copied())
+            .expect("the columns exist");
+        let mut parts = Vec::new();
+        for group in grouped.get_groups().iter() {
+            parts.push(Self(match group {
+                GroupsIndicator::Idx((_, rows)) => self
+                    .0
+                    .take(&IdxCa::from_slice("".into(), rows))
+                    .expect(WELL_FORMED),
+                GroupsIndicator::Slice([first, count]) => {
+                    self.0.slice(first.into(), count as usize)
+                }
+            }));
+        }
+        parts
     }
 
-    /// In the first row.
+    /// In the first row, or blank if there is none.
     pub fn text(&self, column: &str) -> &str {
         self.strings(column)
-            .and_then(|cells| cells.iter().next()?)
+            .iter()
+            .next()
+            .flatten()
             .unwrap_or_default()
     }
 

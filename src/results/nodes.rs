@@ -68,13 +68,13 @@ impl NodeTable {
 
     /// A property or a multiplier at each node. It is empty if there is no such model.
     pub fn column(&self, model: &str, name: &str) -> Vec<f64> {
-        let rows = self.model(model).into_iter();
-        rows.flat_map(|rows| {
-            rows.properties
-                .column(name)
-                .chain(rows.multipliers.column(name))
-        })
-        .collect()
+        let Some(rows) = self.model(model) else {
+            return Vec::new();
+        };
+        match rows.multipliers.find(name) {
+            Some(multipliers) => multipliers.collect(),
+            None => rows.properties.column(name).collect(),
+        }
     }
 
     /// As it stands in `results/`.
@@ -97,6 +97,17 @@ impl NodeTable {
         } else {
             Direction::Undirected
         };
+        let mut columns = vec!["node".to_owned(), "model".to_owned()];
+        columns.extend(direction.multiplier_names().iter().map(ToString::to_string));
+        let endings: &[&str] = if has_intervals(&frame) {
+            &["", "_low", "_high"]
+        } else {
+            &[""]
+        };
+        for name in direction.property_names() {
+            columns.extend(endings.iter().map(|ending| format!("{name}{ending}")));
+        }
+        frame.require(&columns, path)?;
         let blocks = frame.split_by(&["model"]);
         let labels = blocks
             .first()
@@ -120,31 +131,36 @@ impl NodeTable {
     }
 }
 
-fn estimates_in(block: &Frame, direction: Direction) -> Estimates {
-    let values = |names: &[&'static str], ending: &str| {
-        let columns: Vec<Vec<f64>> = names
-            .iter()
-            .map(|name| block.numbers(&format!("{name}{ending}")))
-            .collect();
-        Values::new(
-            names,
-            (0..block.len())
-                .flat_map(|row| columns.iter().map(move |column| column[row]))
-                .collect(),
-        )
-    };
-    let properties = direction.property_names();
-    let has_intervals = block.header().iter().any(|name| name.ends_with("_low"));
-    let bounds = has_intervals.then(|| Bounds {
-        low: values(&properties, "_low"),
-        high: values(&properties, "_high"),
-    });
-    Estimates {
-        bounds,
-        ..Estimates::new(
-            block.text("model"),
-            values(&properties, ""),
-            values(direction.multiplier_names(), ""),
-        )
+fn has_intervals(frame: &Frame) -> bool {
+    frame.header().iter().any(|name| name.ends_with("_low"))
+}
+
+/// The columns that have these names with this ending.
+fn values_in(block: &Frame, names: &[&'static str], ending: &str) -> Values {
+    let columns: Vec<Vec<f64>> = names
+        .iter()
+        .map(|name| block.numbers(&format!("{name}{ending}")))
+        .collect();
+    let mut cells = Vec::with_capacity(names.len() * block.len());
+    for row in 0..block.len() {
+        cells.extend(columns.iter().map(|column| column[row]));
     }
+    Values::new(names, cells)
+}
+
+fn estimates_in(block: &Frame, direction: Direction) -> Estimates {
+    let properties = direction.property_names();
+    let multipliers = values_in(block, direction.multiplier_names(), "");
+    let mut estimates = Estimates::new(
+        block.text("model"),
+        values_in(block, &properties, ""),
+        multipliers,
+    );
+    if has_intervals(block) {
+        estimates.bounds = Some(Bounds {
+            low: values_in(block, &properties, "_low"),
+            high: values_in(block, &properties, "_high"),
+        });
+    }
+    estimates
 }

@@ -14,8 +14,7 @@ pub(crate) struct Summaries {
 
 impl Summaries {
     pub fn new(table: impl Fn(Summary) -> Frame) -> Self {
-        let tables: BTreeMap<Summary, Frame> = Summary::ALL
-            .into_iter()
+        let tables: BTreeMap<Summary, Frame> = Summary::all()
             .map(|summary| (summary, table(summary)))
             .collect();
         let mut by_dataset = BTreeMap::new();
@@ -33,10 +32,10 @@ impl Summaries {
 
     /// One dataset's rows.
     pub fn rows(&self, table: Summary, dataset: &str) -> Frame {
-        self.by_dataset
-            .get(&(table, dataset.to_owned()))
-            .cloned()
-            .unwrap_or_default()
+        match self.by_dataset.get(&(table, dataset.to_owned())) {
+            Some(rows) => rows.clone(),
+            None => self.table(table).cleared(),
+        }
     }
 
     pub fn of_model(&self, table: Summary, dataset: &str, model: Model) -> Frame {
@@ -56,7 +55,7 @@ impl Summaries {
 
     /// A model's median relative error on a property, at the median year.
     pub fn error(&self, dataset: &str, model: Model, property: Property) -> f64 {
-        self.of_property(Summary::Scores, dataset, model, property)
+        self.of_property(Summary::SCORES, dataset, model, property)
             .median("median_relative_error")
     }
 
@@ -65,15 +64,15 @@ impl Summaries {
         let years = self.rows(table, dataset).split_by(&["year"]);
         let most = years.iter().map(Frame::len).max().unwrap_or_default();
         let mut fullest = years.into_iter().filter(|year| year.len() == most);
-        fullest
-            .next()
-            .map(|first| first.merged(fullest, &["year"]))
-            .unwrap_or_default()
+        match fullest.next() {
+            Some(first) => first.merged(fullest, &["year"]),
+            None => self.table(table).cleared(),
+        }
     }
 
     /// Those that have results.
     pub fn years(&self, dataset: &str) -> Vec<i32> {
-        let tables = [Summary::Fitness, Summary::Stress].map(|table| self.rows(table, dataset));
+        let tables = [Summary::FITNESS, Summary::STRESS].map(|table| self.rows(table, dataset));
         tables
             .iter()
             .flat_map(|rows| rows.distinct("year"))

@@ -15,169 +15,172 @@ pub(crate) const RESULT_DIGITS: usize = 10;
 /// Rows as they are written, in the order of a table's columns, without their dataset and year.
 pub(crate) type Cells = Vec<Vec<String>>;
 
+/// A table with rows for every dataset and year.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Summary {
+#[serde(into = "String", try_from = "String")]
+pub(crate) struct Summary {
+    /// Of the networks that it is about.
+    direction: Direction,
+    content: Content,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Content {
     Scores,
     Fits,
     LinkScores,
     Fitness,
     Intervals,
     Units,
-    DirectedScores,
-    DirectedFits,
-    DirectedLinkScores,
-    DirectedFitness,
-    DirectedIntervals,
     Stress,
     Risk,
 }
 
+/// Names of columns, with spaces between them.
+#[derive(Default)]
 struct Schema {
-    file_name: &'static str,
-    /// Those that every release has written, with spaces between them.
+    /// Those that every release has written.
     columns: &'static str,
     /// Those that have been added at the end since, and which a stored table may therefore lack.
     added: &'static str,
 }
 
+impl From<Summary> for String {
+    fn from(table: Summary) -> Self {
+        table.name()
+    }
+}
+
+impl TryFrom<String> for Summary {
+    type Error = String;
+
+    fn try_from(name: String) -> Result<Self, String> {
+        Self::all()
+            .find(|table| table.name() == name)
+            .ok_or_else(|| format!("there is no table `{name}`"))
+    }
+}
+
 impl Summary {
-    pub const ALL: [Self; 13] = [
-        Self::Scores,
-        Self::Fits,
-        Self::LinkScores,
-        Self::Fitness,
-        Self::Intervals,
-        Self::Units,
-        Self::DirectedScores,
-        Self::DirectedFits,
-        Self::DirectedLinkScores,
-        Self::DirectedFitness,
-        Self::DirectedIntervals,
-        Self::Stress,
-        Self::Risk,
+    pub const SCORES: Self = Self::new(Direction::Undirected, Content::Scores);
+    pub const FITS: Self = Self::new(Direction::Undirected, Content::Fits);
+    pub const LINK_SCORES: Self = Self::new(Direction::Undirected, Content::LinkScores);
+    pub const FITNESS: Self = Self::new(Direction::Undirected, Content::Fitness);
+    pub const INTERVALS: Self = Self::new(Direction::Undirected, Content::Intervals);
+    pub const UNITS: Self = Self::new(Direction::Undirected, Content::Units);
+    pub const STRESS: Self = Self::new(Direction::Directed, Content::Stress);
+    pub const RISK: Self = Self::new(Direction::Directed, Content::Risk);
+
+    /// Those that an evaluation writes, and that exist for either direction.
+    pub const OF_EVALUATION: [Self; 5] = [
+        Self::SCORES,
+        Self::FITS,
+        Self::LINK_SCORES,
+        Self::FITNESS,
+        Self::INTERVALS,
     ];
 
-    /// The scores, fits, link scores, fitness and intervals of a study of this direction.
-    pub fn of_study(direction: Direction) -> [Self; 5] {
-        match direction {
-            Direction::Undirected => [
-                Self::Scores,
-                Self::Fits,
-                Self::LinkScores,
-                Self::Fitness,
-                Self::Intervals,
-            ],
-            Direction::Directed => [
-                Self::DirectedScores,
-                Self::DirectedFits,
-                Self::DirectedLinkScores,
-                Self::DirectedFitness,
-                Self::DirectedIntervals,
-            ],
-        }
+    const fn new(direction: Direction, content: Content) -> Self {
+        Self { direction, content }
     }
 
-    /// This table of an undirected study, or its like for a directed one.
+    pub fn all() -> impl Iterator<Item = Self> {
+        let mut tables = Self::OF_EVALUATION.to_vec();
+        tables.push(Self::UNITS);
+        tables.extend(Self::OF_EVALUATION.map(Self::directed));
+        tables.extend([Self::STRESS, Self::RISK]);
+        tables.into_iter()
+    }
+
+    /// The like of this table for networks of this direction.
     pub fn with(self, direction: Direction) -> Self {
-        let place = Self::of_study(Direction::Undirected)
-            .iter()
-            .position(|&table| table == self);
-        place.map_or(self, |place| Self::of_study(direction)[place])
+        Self { direction, ..self }
+    }
+
+    pub fn directed(self) -> Self {
+        self.with(Direction::Directed)
     }
 
     fn schema(self) -> Schema {
-        let (file_name, columns, added) = match self {
-            Self::Scores => (
-                "scores.csv",
-                "model property median_relative_error median_log10_ratio log_correlation nodes",
-                "factor",
-            ),
-            Self::Fits => (
-                "fits.csv",
-                "model nodes links expected_links z unit iterations residual uses_degrees",
-                "",
-            ),
-            Self::LinkScores => (
-                "link-scores.csv",
-                "model precision recall auc log_likelihood cosine_similarity jensen_shannon",
-                "",
-            ),
-            Self::Fitness => (
-                "fitness.csv",
-                "x_slope x_correlation x_nodes degree_correlation",
-                "",
-            ),
-            Self::Intervals => (
-                "intervals.csv",
-                "model property level samples coverage nodes analytic_gap",
-                "median_width",
-            ),
-            Self::Units => (
-                "units.csv",
-                "weights rounded model nodes links expected_links property median_relative_error",
-                "",
-            ),
-            Self::Stress => (
-                "stress.csv",
-                "model contagion density banks contagion_loss contagion_loss_low contagion_loss_high defaults \
-                 defaults_low defaults_high spectral_radius spectral_radius_low spectral_radius_high",
-                "",
-            ),
-            Self::Risk => (
-                "risk.csv",
-                "model contagion true_contagion_loss contagion_loss contagion_loss_low contagion_loss_high true_defaults \
-                 defaults true_fatal_claims fatal_claims true_spectral_radius spectral_radius",
-                "",
-            ),
-            Self::DirectedScores => {
-                return Schema {
-                    file_name: "directed-scores.csv",
-                    ..Self::Scores.schema()
-                };
+        let is_directed = self.direction == Direction::Directed;
+        let mut schema = Schema::default();
+        match self.content {
+            Content::Scores => {
+                schema.columns =
+                    "model property median_relative_error median_log10_ratio log_correlation nodes";
+                schema.added = "factor";
             }
-            Self::DirectedFits => {
-                return Schema {
-                    file_name: "directed-fits.csv",
-                    ..Self::Fits.schema()
-                };
+            Content::Fits => {
+                schema.columns =
+                    "model nodes links expected_links z unit iterations residual uses_degrees"
             }
-            Self::DirectedLinkScores => (
-                "directed-link-scores.csv",
-                "model precision recall auc log_likelihood cosine_similarity jensen_shannon reciprocity true_reciprocity",
-                "",
-            ),
-            Self::DirectedFitness => (
-                "directed-fitness.csv",
-                "out_degree_correlation in_degree_correlation",
-                "",
-            ),
-            Self::DirectedIntervals => {
-                return Schema {
-                    file_name: "directed-intervals.csv",
-                    ..Self::Intervals.schema()
-                };
+            Content::LinkScores if is_directed => {
+                schema.columns = "model precision recall auc log_likelihood cosine_similarity jensen_shannon \
+                    reciprocity true_reciprocity";
             }
-        };
-        Schema {
-            file_name,
-            columns,
-            added,
+            Content::LinkScores => {
+                schema.columns =
+                    "model precision recall auc log_likelihood cosine_similarity jensen_shannon";
+            }
+            Content::Fitness if is_directed => {
+                schema.columns = "out_degree_correlation in_degree_correlation"
+            }
+            Content::Fitness => schema.columns = "x_slope x_correlation x_nodes degree_correlation",
+            Content::Intervals => {
+                schema.columns = "model property level samples coverage nodes analytic_gap";
+                schema.added = "median_width";
+            }
+            Content::Units => {
+                schema.columns = "weights rounded model nodes links expected_links property median_relative_error";
+            }
+            Content::Stress => {
+                schema.columns = "model contagion density banks contagion_loss contagion_loss_low \
+                    contagion_loss_high defaults defaults_low defaults_high spectral_radius \
+                    spectral_radius_low spectral_radius_high";
+            }
+            Content::Risk => {
+                schema.columns = "model contagion true_contagion_loss contagion_loss contagion_loss_low \
+                    contagion_loss_high true_defaults defaults true_fatal_claims fatal_claims \
+                    true_spectral_radius spectral_radius";
+            }
+        }
+        schema
+    }
+
+    fn stem(self) -> &'static str {
+        match self.content {
+            Content::Scores => "scores",
+            Content::Fits => "fits",
+            Content::LinkScores => "link-scores",
+            Content::Fitness => "fitness",
+            Content::Intervals => "intervals",
+            Content::Units => "units",
+            Content::Stress => "stress",
+            Content::Risk => "risk",
         }
     }
 
-    pub fn file_name(self) -> &'static str {
-        self.schema().file_name
+    /// As the manifest has it.
+    fn name(self) -> String {
+        let has_undirected_twin = !matches!(self.content, Content::Stress | Content::Risk);
+        if self.direction == Direction::Directed && has_undirected_twin {
+            return format!("directed-{}", self.stem());
+        }
+        self.stem().to_owned()
+    }
+
+    pub fn file_name(self) -> String {
+        format!("{}.csv", self.name())
     }
 
     /// In the folder of one evaluation, where there is no other direction to tell it from.
-    pub fn file_name_alone(self) -> &'static str {
-        self.file_name().trim_start_matches("directed-")
+    pub fn file_name_alone(self) -> String {
+        format!("{}.csv", self.stem())
     }
 
     /// In a pipeline, `dataset` and `year` come before these.
     pub fn columns(self) -> Vec<&'static str> {
-        let Schema { columns, added, .. } = self.schema();
+        let Schema { columns, added } = self.schema();
         columns
             .split_whitespace()
             .chain(added.split_whitespace())
@@ -203,34 +206,36 @@ impl Summary {
     }
 
     pub fn cells(self, rows: &[Row]) -> Cells {
-        let cell = |row: &Row, column: &str| match row.iter().find(|(name, _)| *name == column) {
-            // Only its size says anything, and its other digits differ between processors.
-            Some(("residual", cell)) => text_of(cell, Some(2)),
-            Some((_, cell)) => text_of(cell, Some(RESULT_DIGITS)),
-            None => String::new(),
-        };
         let columns = self.columns();
-        rows.iter()
-            .map(|row| columns.iter().map(|column| cell(row, column)).collect())
-            .collect()
+        let mut cells = Vec::with_capacity(rows.len());
+        for row in rows {
+            cells.push(
+                columns
+                    .iter()
+                    .map(|column| cell_text(row, column))
+                    .collect(),
+            );
+        }
+        cells
     }
 
     /// The tables of an evaluation that have any rows.
     pub fn of_evaluation(evaluation: &Evaluation) -> SummaryRows {
-        let rows = [
-            evaluation.scores(),
-            evaluation.fits(),
-            evaluation.link_scores(),
-            evaluation.fitness(),
-            evaluation.intervals(),
+        let found = [
+            (Self::SCORES, evaluation.scores()),
+            (Self::FITS, evaluation.fits()),
+            (Self::LINK_SCORES, evaluation.link_scores()),
+            (Self::FITNESS, evaluation.fitness()),
+            (Self::INTERVALS, evaluation.intervals()),
         ];
-        let tables = Self::of_study(evaluation.network.direction())
-            .into_iter()
-            .zip(rows);
+        let mut tables = SummaryRows::new();
+        for (table, rows) in found {
+            let table = table.with(evaluation.network.direction());
+            if !rows.is_empty() {
+                tables.insert(table, table.cells(&rows));
+            }
+        }
         tables
-            .filter(|(_, rows)| !rows.is_empty())
-            .map(|(table, rows)| (table, table.cells(&rows)))
-            .collect()
     }
 
     pub fn frame(self, rows: &Cells) -> Frame {
@@ -238,23 +243,28 @@ impl Summary {
     }
 
     /// A pipeline's table, from its rows for each dataset and year.
-    pub fn of_pipeline<'a>(
-        self,
-        blocks: impl IntoIterator<Item = (&'a (String, i32), &'a Cells)>,
-    ) -> Frame {
+    pub fn of_pipeline(self, blocks: &BTreeMap<(String, i32), Cells>) -> Frame {
         let header = [vec!["dataset", "year"], self.columns()].concat();
-        let frames = blocks.into_iter().map(|((dataset, year), rows)| {
+        let mut keyed = Cells::new();
+        for ((dataset, year), rows) in blocks {
             let key = [dataset.clone(), year.to_string()];
-            Frame::new(
-                &header,
-                &rows
-                    .iter()
-                    .map(|row| [&key[..], row].concat())
-                    .collect::<Cells>(),
-            )
-        });
-        Frame::new(&header, &[]).merged(frames, &["dataset", "year"])
+            keyed.extend(rows.iter().map(|row| [&key[..], row].concat()));
+        }
+        Frame::new(&header, &keyed)
     }
+}
+
+fn cell_text(row: &Row, column: &str) -> String {
+    let Some((_, cell)) = row.iter().find(|(name, _)| *name == column) else {
+        panic!("a row lacks its table's column `{column}`");
+    };
+    // Only the residual's size says anything, and its other digits differ between processors.
+    let digits = if column == "residual" {
+        2
+    } else {
+        RESULT_DIGITS
+    };
+    text_of(cell, Some(digits))
 }
 
 /// One year's rows of each summary table.

@@ -1,5 +1,7 @@
 //! Drawing samples in batches, measuring them on all threads, and tallying them in order.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::statistic::Statistic;
@@ -24,13 +26,12 @@ pub(crate) struct Bounds {
 impl Bounds {
     /// `<name>_low` and `<name>_high` for each of these columns.
     pub fn columns(&self, names: &[&str]) -> Vec<(String, Strided<'_>)> {
-        let ends = |name: &&str| {
-            [
-                (format!("{name}_low"), self.low.column(name)),
-                (format!("{name}_high"), self.high.column(name)),
-            ]
-        };
-        names.iter().flat_map(ends).collect()
+        let mut columns = Vec::new();
+        for name in names {
+            columns.push((format!("{name}_low"), self.low.column(name)));
+            columns.push((format!("{name}_high"), self.high.column(name)));
+        }
+        columns
     }
 }
 
@@ -51,11 +52,16 @@ pub(crate) struct Estimate {
 
 impl Summarised {
     pub fn at(&self, column: &str, row: usize) -> Estimate {
-        let (value, bounds) = (self.centre.at(column, row), self.bounds.as_ref());
-        let (low, high) = bounds.map_or((f64::NAN, f64::NAN), |bounds| {
-            (bounds.low.at(column, row), bounds.high.at(column, row))
-        });
-        Estimate { value, low, high }
+        let mut estimate = Estimate {
+            value: self.centre.at(column, row),
+            low: f64::NAN,
+            high: f64::NAN,
+        };
+        if let Some(bounds) = &self.bounds {
+            estimate.low = bounds.low.at(column, row);
+            estimate.high = bounds.high.at(column, row);
+        }
+        estimate
     }
 }
 
@@ -70,77 +76,110 @@ pub(crate) struct Simulation<'a> {
     pub centre: Centre,
 }
 
+struct Sample<const TABLES: usize> {
+    /// Empty unless there is a witness.
+    links: Vec<Link>,
+    tables: [Values; TABLES],
+}
+
+/// One table's tallies, cell after cell.
+struct Tallied {
+    names: Vec<&'static str>,
+    tally: Tally,
+    states: Vec<f64>,
+}
+
+impl Tallied {
+    fn new(table: &Values, tally: Tally) -> Self {
+        Self {
+            names: table.names().to_vec(),
+            tally,
+            states: tally.start().repeat(table.cells().len()),
+        }
+    }
+
+    fn add(&mut self, samples: &[&Values]) {
+        let states = self.states.par_chunks_mut(self.tally.width());
+        states.enumerate().for_each(|(cell, state)| {
+            for sample in samples {
+                self.tally.add(state, sample.cells()[cell]);
+            }
+        });
+    }
+
+    fn finish(mut self, with_bounds: bool) -> Summarised {
+        let states = self.states.par_chunks_mut(self.tally.width());
+        let outcomes: Vec<Outcome> = states.map(|state| self.tally.finish(state)).collect();
+        let values = |part: fn(&Outcome) -> f64| {
+            Values::new(self.names.clone(), outcomes.iter().map(part).collect())
+        };
+        Summarised {
+            centre: values(|cell| cell.centre),
+            bounds: with_bounds.then(|| Bounds {
+                low: values(|cell| cell.low),
+                high: values(|cell| cell.high),
+            }),
+        }
+    }
+}
+
 impl Simulation<'_> {
-    pub fn run(
+    pub fn run<const TABLES: usize>(
         &self,
-        statistic: &dyn Statistic,
-        mut also: Option<Witness>,
-    ) -> Result<Vec<Summarised>, Error> {
+        statistic: &dyn Statistic<TABLES>,
+        mut witness: Option<Witness>,
+    ) -> Result<[Summarised; TABLES], Error> {
         let Uncertainty {
             intervals, samples, ..
         } = *self.uncertainty;
-        let (tables, tally) = (
-            statistic.tables(),
-            Tally::new(self.centre, intervals, samples),
-        );
+        let tables = statistic.tables();
+        let tally = Tally::new(self.centre, intervals, samples);
         let cells: usize = tables.iter().map(|table| table.cells().len()).sum();
         self.check_size(cells, tally)?;
 
-        let width = tally.start().len();
-        let mut states: Vec<Vec<f64>> = tables
-            .iter()
-            .map(|table| tally.start().repeat(table.cells().len()))
-            .collect();
+        let mut tallied = tables.map(|table| Tallied::new(&table, tally));
         let progress = Progress::new("sampling", samples);
         let fewest = rayon::current_num_threads().min(4) as u64;
-        let keeps_links = also.is_some();
         let at_once = ((BATCH_SIZE / (self.expected_links + cells as f64)) as u64).max(fewest);
-        let measure = |index: u64| {
-            let links = (self.draw)(index)?;
-            let measured = statistic.measure(&links)?;
-            progress.advance(1);
-            Ok((if keeps_links { links } else { Vec::new() }, measured))
-        };
         for first in (0..samples).step_by(at_once as usize) {
-            // Every outcome is collected, so that an error is that of the first sample to fail, whatever the threads.
-            let outcomes: Vec<Result<_, Error>> = (first..samples.min(first + at_once))
-                .into_par_iter()
-                .map(measure)
-                .collect();
-            let batch = outcomes.into_iter().collect::<Result<Vec<_>, _>>()?;
-            for (table, states) in states.iter_mut().enumerate() {
-                states
-                    .par_chunks_mut(width)
-                    .enumerate()
-                    .for_each(|(cell, state)| {
-                        for (_, measured) in &batch {
-                            tally.add(state, measured[table].cells()[cell]);
-                        }
-                    });
+            let batch = self.batch(
+                first..samples.min(first + at_once),
+                statistic,
+                witness.is_some(),
+                &progress,
+            )?;
+            for (table, tallied) in tallied.iter_mut().enumerate() {
+                let measured: Vec<&Values> =
+                    batch.iter().map(|sample| &sample.tables[table]).collect();
+                tallied.add(&measured);
             }
-            if let Some(also) = &mut also {
-                batch.iter().for_each(|(links, _)| also(links));
+            if let Some(witness) = &mut witness {
+                for sample in &batch {
+                    witness(&sample.links);
+                }
             }
         }
+        Ok(tallied.map(|tallied| tallied.finish(intervals.is_some())))
+    }
 
-        let summarise = |(table, states): (&Values, &mut Vec<f64>)| {
-            let outcomes: Vec<Outcome> = states
-                .par_chunks_mut(width)
-                .map(|state| tally.finish(state))
-                .collect();
-            let values = |of: fn(&Outcome) -> f64| {
-                Values::new(table.names(), outcomes.iter().map(of).collect())
-            };
-            let bounds = intervals.map(|_| Bounds {
-                low: values(|cell| cell.low),
-                high: values(|cell| cell.high),
-            });
-            Summarised {
-                centre: values(|cell| cell.centre),
-                bounds,
-            }
-        };
-        Ok(tables.iter().zip(&mut states).map(summarise).collect())
+    fn batch<const TABLES: usize>(
+        &self,
+        numbers: Range<u64>,
+        statistic: &dyn Statistic<TABLES>,
+        keeps_links: bool,
+        progress: &Progress,
+    ) -> Result<Vec<Sample<TABLES>>, Error> {
+        let outcomes = numbers.into_par_iter().map(|number| {
+            let links = (self.draw)(number)?;
+            let tables = statistic.measure(&links)?;
+            progress.advance(1);
+            Ok(Sample {
+                links: if keeps_links { links } else { Vec::new() },
+                tables,
+            })
+        });
+        // Every outcome is collected, so that an error is that of the first sample to fail, whatever the threads.
+        outcomes.collect::<Vec<_>>().into_iter().collect()
     }
 
     fn check_size(&self, cells: usize, tally: Tally) -> Result<(), Error> {

@@ -3,39 +3,40 @@
 use crate::network::{Direction, Values, observe};
 use crate::{Error, Link};
 
-pub(crate) trait Statistic: Sync {
+/// It has this many tables.
+pub(crate) trait Statistic<const TABLES: usize>: Sync {
     /// Its tables, with their columns and rows, and no values.
-    fn tables(&self) -> Vec<Values>;
+    fn tables(&self) -> [Values; TABLES];
 
     /// The same tables, for one network.
-    fn measure(&self, links: &[Link]) -> Result<Vec<Values>, Error>;
+    fn measure(&self, links: &[Link]) -> Result<[Values; TABLES], Error>;
 }
 
-/// Every node's properties, in one table.
+/// Every node's properties.
 pub(crate) struct NodeProperties {
     pub nodes: usize,
     pub direction: Direction,
 }
 
-impl Statistic for NodeProperties {
-    fn tables(&self) -> Vec<Values> {
-        vec![Values::empty(self.direction.property_names(), self.nodes)]
+impl Statistic<1> for NodeProperties {
+    fn tables(&self) -> [Values; 1] {
+        [Values::empty(self.direction.property_names(), self.nodes)]
     }
 
-    fn measure(&self, links: &[Link]) -> Result<Vec<Values>, Error> {
-        Ok(vec![observe(self.direction, self.nodes, links)])
+    fn measure(&self, links: &[Link]) -> Result<[Values; 1], Error> {
+        Ok([observe(self.direction, self.nodes, links)])
     }
 }
 
 /// For going through the samples without measuring them.
 pub(crate) struct Nothing;
 
-impl Statistic for Nothing {
-    fn tables(&self) -> Vec<Values> {
-        Vec::new()
+impl Statistic<0> for Nothing {
+    fn tables(&self) -> [Values; 0] {
+        []
     }
 
-    fn measure(&self, _: &[Link]) -> Result<Vec<Values>, Error> {
-        Ok(Vec::new())
+    fn measure(&self, _: &[Link]) -> Result<[Values; 0], Error> {
+        Ok([])
     }
 }

@@ -50,6 +50,11 @@ impl Tally {
         self.smallest + self.largest
     }
 
+    /// The length of one cell's slice.
+    pub fn width(self) -> usize {
+        TAILS + self.kept()
+    }
+
     pub fn start(self) -> Vec<f64> {
         [vec![0.0; TAILS], vec![f64::INFINITY; self.kept()]].concat()
     }

@@ -35,7 +35,7 @@ pub struct Study {
 
 impl Default for Study {
     fn default() -> Self {
-        let (models, uncertainty) = (Model::of_the_paper().to_vec(), Uncertainty::default());
+        let (models, uncertainty) = (Model::OF_THE_PAPER.to_vec(), Uncertainty::default());
         Self {
             models,
             continuous_models: Vec::new(),

@@ -45,10 +45,34 @@ const METHODS: &[Method] = &[
 ///
 /// assert_eq!("fitness-ecm".parse(), Ok(Model::default()));
 /// ```
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Model(usize);
 
+impl Default for Model {
+    fn default() -> Self {
+        Self::FITNESS_ECM
+    }
+}
+
 impl Model {
+    pub(crate) const FITNESS_ECM: Self = Self::named("fitness-ecm");
+    pub(crate) const WCM: Self = Self::named("wcm");
+    pub(crate) const HOMOGENEOUS_A: Self = Self::named("homogeneous-a");
+    pub(crate) const MAXENT: Self = Self::named("maxent");
+    pub(crate) const CENSORED_GRAVITY: Self = Self::named("censored-gravity");
+
+    /// The paper's method, and then its two baselines.
+    pub(crate) const OF_THE_PAPER: [Self; 3] = [Self::FITNESS_ECM, Self::WCM, Self::HOMOGENEOUS_A];
+
+    /// For constants, so that a name which is not in the list stops the build.
+    const fn named(name: &str) -> Self {
+        let mut place = 0;
+        while !METHODS[place].name.eq_ignore_ascii_case(name) {
+            place += 1;
+        }
+        Self(place)
+    }
+
     /// Every model.
     ///
     /// ```
@@ -58,20 +82,8 @@ impl Model {
         (0..METHODS.len()).map(Self)
     }
 
-    /// The paper's method and its two baselines.
-    pub(crate) fn of_the_paper() -> [Self; 3] {
-        [Self(0), Self(1), Self(2)]
-    }
-
     pub(crate) fn name(self) -> &'static str {
         self.method().name
-    }
-
-    /// The model for whoever needs error bars that hold.
-    pub(crate) fn calibrated() -> Self {
-        Self::all()
-            .find(|model| model.method().is_calibrated)
-            .unwrap_or_default()
     }
 
     /// Those that can do something, as "`a` or `b`".
@@ -96,11 +108,11 @@ impl Model {
 
     /// Says which model has better intervals, unless it is among these.
     pub(crate) fn advise_on_intervals(models: &[Self]) {
-        if !models.contains(&Self::calibrated()) {
+        if !models.contains(&Self::CENSORED_GRAVITY) {
             tracing::info!(
                 "these intervals cover a model's own randomness alone, and miss the truth at most real nodes; those of the \
              model `{}` also allow for the model being wrong",
-                Self::calibrated()
+                Self::CENSORED_GRAVITY
             );
         }
     }

@@ -276,12 +276,14 @@ impl Dataset {
         }
     }
 
-    pub fn both_ways(&self, direction: Direction) -> BothWays {
+    pub fn both_ways(&self, direction: Direction) -> Result<BothWays> {
         match direction {
-            Direction::Directed => BothWays::Keep,
-            Direction::Undirected if self.directed => BothWays::Sum,
-            Direction::Undirected if self.undirected => BothWays::Mean,
-            Direction::Undirected => BothWays::Detect,
+            Direction::Directed => Ok(BothWays::Keep),
+            Direction::Undirected => Ok(BothWays::from_switches(
+                self.directed,
+                self.undirected,
+                false,
+            )?),
         }
     }
 

@@ -69,7 +69,7 @@ pub(crate) struct Pipeline {
 }
 
 fn paper_models() -> Vec<Model> {
-    Model::of_the_paper().to_vec()
+    Model::OF_THE_PAPER.to_vec()
 }
 
 impl Pipeline {

@@ -32,7 +32,7 @@ impl<'a> Job<'a> {
 impl<'a> Derived<'a> {
     /// The paper's figures keep to the paper's models, if the pipeline has any of them.
     fn drawn_models(&self) -> Vec<Model> {
-        let models: Vec<Model> = Model::of_the_paper()
+        let models: Vec<Model> = Model::OF_THE_PAPER
             .into_iter()
             .filter(|model| self.pipeline.models.contains(model))
             .collect();
@@ -183,17 +183,17 @@ impl<'a> Derived<'a> {
                 json!(dataset.subject()),
             )
         };
-        let (path, inputs, settings) = of_rows("errors-by-year", Summary::Scores);
+        let (path, inputs, settings) = of_rows("errors-by-year", Summary::SCORES);
         jobs.push(Job::figure(path, inputs, settings, move || {
-            figure::across_years(&dataset.subject(), &summaries.rows(Summary::Scores, name))
+            figure::across_years(&dataset.subject(), &summaries.rows(Summary::SCORES, name))
         }));
-        if let Ok(year) = summaries.rows(Summary::Units, name).text("year").parse() {
-            let (path, inputs, settings) = of_rows("errors-by-unit", Summary::Units);
+        if let Ok(year) = summaries.rows(Summary::UNITS, name).text("year").parse() {
+            let (path, inputs, settings) = of_rows("errors-by-unit", Summary::UNITS);
             jobs.push(Job::figure(path, inputs, settings, move || {
                 figure::across_units(
                     &dataset.subject(),
                     year,
-                    &summaries.rows(Summary::Units, name),
+                    &summaries.rows(Summary::UNITS, name),
                 )
             }));
         }
@@ -204,9 +204,9 @@ impl<'a> Derived<'a> {
     fn interval_figure(&self, dataset: &Dataset, year: i32) -> Option<Job<'a>> {
         let (name, subject) = (&dataset.name, dataset.subject());
         let (models, rows) = (
-            [Model::default(), Model::calibrated()],
+            [Model::FITNESS_ECM, Model::CENSORED_GRAVITY],
             self.summaries
-                .rows(Summary::Intervals, name)
+                .rows(Summary::INTERVALS, name)
                 .having("year", year),
         );
         if models
@@ -217,7 +217,7 @@ impl<'a> Derived<'a> {
         }
         let nodes = self.nodes_input(Direction::Undirected, name, year)?;
         let path = self.cache.tree.path(&nodes.0);
-        let inputs = [nodes, self.rows_input(Summary::Intervals, name)].into();
+        let inputs = [nodes, self.rows_input(Summary::INTERVALS, name)].into();
         Some(Job::figure(
             format!("figures/{name}/intervals-{year}"),
             inputs,
@@ -242,7 +242,7 @@ impl<'a> Derived<'a> {
             !dataset.subject().synthetic
                 && !self
                     .summaries
-                    .rows(Summary::Scores, &dataset.name)
+                    .rows(Summary::SCORES, &dataset.name)
                     .is_empty()
         };
         self.pipeline
@@ -261,7 +261,7 @@ impl<'a> Derived<'a> {
         let inputs = real
             .iter()
             .flat_map(|(name, _)| {
-                [Summary::Scores, Summary::LinkScores].map(|table| self.rows_input(table, name))
+                [Summary::SCORES, Summary::LINK_SCORES].map(|table| self.rows_input(table, name))
             })
             .collect();
         (!real.is_empty()).then(|| {
@@ -289,7 +289,7 @@ impl<'a> Derived<'a> {
         let (summaries, models) = (self.summaries, &self.pipeline.models);
         let with_intervals = self
             .evidence()
-            .filter(|dataset| !summaries.rows(Summary::Intervals, &dataset.name).is_empty());
+            .filter(|dataset| !summaries.rows(Summary::INTERVALS, &dataset.name).is_empty());
         let compared = |dataset: &Dataset| Compared {
             name: dataset.name.clone(),
             subject: dataset.subject(),
@@ -297,10 +297,10 @@ impl<'a> Derived<'a> {
         };
         let networks: Vec<Compared> = with_intervals.map(compared).collect();
         let tables = [
-            Summary::Scores,
-            Summary::Intervals,
-            Summary::DirectedScores,
-            Summary::DirectedIntervals,
+            Summary::SCORES,
+            Summary::INTERVALS,
+            Summary::SCORES.directed(),
+            Summary::INTERVALS.directed(),
         ];
         let inputs = networks
             .iter()

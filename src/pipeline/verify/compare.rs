@@ -31,14 +31,15 @@ const KEYS: [&str; 7] = [
 
 /// How a message names each row.
 fn keys(frame: &Frame) -> Vec<String> {
-    let describe = |row: Vec<String>| {
-        KEYS.iter()
-            .zip(row)
-            .filter(|(_, cell)| !cell.is_empty())
-            .map(|(column, cell)| format!(", {column} {cell}"))
-            .collect()
-    };
-    frame.cells(&KEYS).into_iter().map(describe).collect()
+    let mut keys = vec![String::new(); frame.len()];
+    for column in KEYS.into_iter().filter(|column| frame.has(column)) {
+        for (key, cell) in keys.iter_mut().zip(frame.texts(column)) {
+            if !cell.is_empty() {
+                *key += &format!(", {column} {cell}");
+            }
+        }
+    }
+    keys
 }
 
 fn agree(column: &str, committed: &str, recomputed: &str) -> bool {

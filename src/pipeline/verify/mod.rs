@@ -60,8 +60,9 @@ impl Task {
         let outcomes = Computation::new(sources, selection).run();
         self.check_years(&outcomes, &manifest)?;
 
-        let tables =
-            BTreeMap::from(Summary::ALL.map(|table| (table, StoredTable::read(&tree, table))));
+        let tables = BTreeMap::from_iter(
+            Summary::all().map(|table| (table, StoredTable::read(&tree, table))),
+        );
         for (table, stored) in &tables {
             shared.extend(stored.flaw.clone());
             let is_unknown = |name: &&String| {
@@ -277,7 +278,7 @@ impl Committed<'_> {
         }
         let recomputed =
             |table: Summary| table.frame(&computed.rows.get(&table).cloned().unwrap_or_default());
-        for table in Summary::ALL {
+        for table in Summary::all() {
             // Rows of an earlier release are held to the columns that they had.
             let rows = self.rows(table, name, year);
             let recorded = self
@@ -305,7 +306,7 @@ impl Committed<'_> {
             let direction = [Direction::Undirected, Direction::Directed]
                 .into_iter()
                 .find(is_of);
-            let fits = direction.map(|direction| recomputed(Summary::Fits.with(direction)));
+            let fits = direction.map(|direction| recomputed(Summary::FITS.with(direction)));
             found.extend(
                 self.check_table(path, scratch, fits)
                     .unwrap_or_else(|failure| vec![failure.to_string()]),

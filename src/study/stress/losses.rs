@@ -86,9 +86,10 @@ impl Losses<'_> {
     }
 }
 
-impl Statistic for Losses<'_> {
-    fn tables(&self) -> Vec<Values> {
-        vec![
+/// Its tables are those of the scenarios, the banks, the system, and the bands of loss.
+impl Statistic<4> for Losses<'_> {
+    fn tables(&self) -> [Values; 4] {
+        [
             Values::empty(SCENARIO_COLUMNS, self.scenarios.len()),
             Values::empty(BANK_COLUMNS, self.sheets.equity.len()),
             Values::empty(SYSTEM_COLUMNS, 1),
@@ -96,7 +97,7 @@ impl Statistic for Losses<'_> {
         ]
     }
 
-    fn measure(&self, links: &[Link]) -> Result<Vec<Values>, Error> {
+    fn measure(&self, links: &[Link]) -> Result<[Values; 4], Error> {
         let (system, count) = (System::new(self.sheets, links), self.scenarios.len() as f64);
         let progress = (self.scenarios.len() > 8 * RUN)
             .then(|| Progress::new("running scenarios", count as u64));
@@ -140,7 +141,7 @@ impl Statistic for Losses<'_> {
                     / others,
             );
         }
-        Ok(vec![
+        Ok([
             Values::new(SCENARIO_COLUMNS, by_scenario),
             Values::new(BANK_COLUMNS, by_bank),
             Values::new(

@@ -47,6 +47,21 @@ pub(crate) struct Findings {
     pub bands: Summarised,
 }
 
+impl Findings {
+    pub(super) fn new(
+        density: Option<f64>,
+        [scenarios, banks, system, bands]: [Summarised; 4],
+    ) -> Self {
+        Self {
+            density,
+            scenarios,
+            banks,
+            system,
+            bands,
+        }
+    }
+}
+
 impl Risk {
     /// `scenario, initial_loss, contagion_loss, defaults`. Losses are shares of all equity, and the defaults are those
     /// that contagion brings about.

@@ -50,7 +50,7 @@ pub struct Stress {
 impl Default for Stress {
     fn default() -> Self {
         Self {
-            model: Model::calibrated(),
+            model: Model::CENSORED_GRAVITY,
             contagion: Contagion::default(),
             recovery: None,
             shock: Shock::Each,
@@ -228,42 +228,21 @@ impl Stress {
     }
 
     fn measure(&self, losses: &Losses, ground: &Ground) -> Result<Findings, Error> {
-        let once = |links: &[Link]| -> Result<Vec<Summarised>, Error> {
-            Ok(losses
-                .measure(links)?
-                .into_iter()
-                .map(|centre| Summarised {
-                    centre,
-                    bounds: None,
-                })
-                .collect())
+        let (margins, density) = match ground {
+            Ground::Network(links) => return Ok(Findings::new(None, measure_once(losses, links)?)),
+            Ground::Margins(margins, density) => (margins, *density),
         };
-        let (tables, density) = match ground {
-            Ground::Network(links) => (once(links)?, None),
-            Ground::Margins(margins, density) => {
-                let ensemble = self.model.fit(
-                    margins,
-                    &Options {
-                        seed: self.uncertainty.seed,
-                        ..Options::default()
-                    },
-                )?;
-                let tables = match self.model.method().is_random {
-                    true => ensemble.simulate(losses, Centre::Mean, &self.uncertainty, None)?,
-                    false => once(&ensemble.only_network()?)?,
-                };
-                (tables, Some(*density))
-            }
+        let options = Options {
+            seed: self.uncertainty.seed,
+            ..Options::default()
         };
-        let [scenarios, banks, system, bands] =
-            tables.try_into().expect("the statistic has four tables");
-        Ok(Findings {
-            density,
-            scenarios,
-            banks,
-            system,
-            bands,
-        })
+        let ensemble = self.model.fit(margins, &options)?;
+        let tables = if self.model.method().is_random {
+            ensemble.simulate(losses, Centre::Mean, &self.uncertainty, None)?
+        } else {
+            measure_once(losses, &ensemble.only_network()?)?
+        };
+        Ok(Findings::new(Some(density), tables))
     }
 
     /// Where the answer means little.
@@ -309,7 +288,7 @@ impl Stress {
             remarks.push(Remark::Warning(format!(
                 "the model `{model}` takes no account of the density or the number of links, so its networks do not \
                  have the one that was given; leave it out, or choose `{}`",
-                Model::calibrated()
+                Model::CENSORED_GRAVITY
             )));
         }
         if !method.meets_totals {
@@ -320,6 +299,13 @@ impl Stress {
         }
         remarks
     }
+}
+
+fn measure_once(losses: &Losses, links: &[Link]) -> Result<[Summarised; 4], Error> {
+    Ok(losses.measure(links)?.map(|centre| Summarised {
+        centre,
+        bounds: None,
+    }))
 }
 
 fn known_network(banks: &Banks, claims: &[(usize, usize, f64)]) -> Result<Vec<Link>, Error> {
