@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::cache::Done;
 use super::config::{Dataset, StressTests, as_keys};
-use super::derived::write_ignore_rules;
+use super::ignore::write_ignore_rules;
 use super::stress;
 use super::tree::{Files, Tree, nodes_path_with, snapshot_path};
 use crate::BothWays;

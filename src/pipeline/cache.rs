@@ -30,6 +30,13 @@ impl<T> Done<T> {
     }
 }
 
+/// A step as the last run left it.
+pub(super) struct Record<T> {
+    /// The checksum of its recipe and of the program's code.
+    key: String,
+    pub done: Done<T>,
+}
+
 pub(super) struct Cache<'a> {
     pub tree: &'a Tree,
     pub force: bool,
@@ -44,14 +51,17 @@ fn key(recipe: &impl Serialize) -> String {
 }
 
 impl Cache<'_> {
-    /// A step's last record with its key, unless that is damaged. It is three lines: the key, a checksum, and JSON.
-    pub fn last<T: DeserializeOwned>(&self, step: &str) -> Option<(String, Done<T>)> {
+    /// `None` if it is missing or damaged. Its file has three lines: the key, a checksum, and JSON.
+    pub fn last<T: DeserializeOwned>(&self, step: &str) -> Option<Record<T>> {
         let text = std::fs::read_to_string(self.tree.path(&record_path(step))).ok()?;
         let [key, sum, json] = text.lines().collect::<Vec<_>>().try_into().ok()?;
-        let done = serde_json::from_str(json)
-            .ok()
-            .filter(|_| checksum::of_bytes(json.as_bytes()) == sum)?;
-        Some((key.to_owned(), done))
+        if checksum::of_bytes(json.as_bytes()) != sum {
+            return None;
+        }
+        Some(Record {
+            key: key.to_owned(),
+            done: serde_json::from_str(json).ok()?,
+        })
     }
 
     pub fn may_reuse(&self, step: &str) -> bool {
@@ -63,13 +73,14 @@ impl Cache<'_> {
         step: &str,
         recipe: &impl Serialize,
     ) -> Option<Done<T>> {
-        let (_, done) = self
-            .last::<T>(step)
-            .filter(|(stored, _)| !self.force && *stored == key(recipe))?;
-        done.files
-            .iter()
+        let record = self.last::<T>(step)?;
+        if self.force || record.key != key(recipe) {
+            return None;
+        }
+        let mut files = record.done.files.iter();
+        files
             .all(|(path, sum)| self.tree.holds(path, sum))
-            .then_some(done)
+            .then_some(record.done)
     }
 
     pub fn store<T: Serialize>(
@@ -98,8 +109,10 @@ impl Cache<'_> {
     where
         T: Serialize + DeserializeOwned,
     {
-        self.reuse(step, recipe)
-            .map_or_else(|| self.store(step, recipe, work()?), Ok)
+        match self.reuse(step, recipe) {
+            Some(done) => Ok(done),
+            None => self.store(step, recipe, work()?),
+        }
     }
 
     /// Removes the files and the record of each step that `is_obsolete`. A run that failed before it wrote the manifest
@@ -111,12 +124,10 @@ impl Cache<'_> {
             .flatten();
         let steps = records.map(|record| record.file_name().to_string_lossy().replace('+', "/"));
         for step in steps.filter(|step| is_obsolete(step)) {
-            for (path, sum) in self
-                .last::<IgnoredAny>(&step)
-                .into_iter()
-                .flat_map(|(_, done)| done.files)
-            {
-                self.tree.remove(&path, &sum)?;
+            if let Some(record) = self.last::<IgnoredAny>(&step) {
+                for (path, sum) in record.done.files {
+                    self.tree.remove(&path, &sum)?;
+                }
             }
             let _harmless_if_left = std::fs::remove_file(self.tree.path(&record_path(&step)));
         }

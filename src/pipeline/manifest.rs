@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::tree::{Files, Tree};
 use crate::failure::{Failure, Result, bad_input};
@@ -64,22 +64,19 @@ impl Manifest {
             }
             other => other.map_err(|error| Failure::reading(&path, error))?,
         };
-        let value = serde_json::from_slice::<Value>(&bytes);
-        if let Some(format) = value
-            .as_ref()
-            .ok()
-            .and_then(|value| value["format"].as_u64())
-            .filter(|format| *format > FORMAT)
-        {
+        let damaged = |error| Stored::Damaged(format!("{} is damaged ({error})", path.display()));
+        let value: Value = match serde_json::from_slice(&bytes) {
+            Ok(value) => value,
+            Err(error) => return Ok(damaged(error)),
+        };
+        let format = value["format"].as_u64().unwrap_or(FORMAT);
+        if format > FORMAT {
             return Err(bad_input!(
                 "{} has format {format}, which is newer than this reweave knows ({FORMAT}); update reweave",
                 path.display()
             ));
         }
-        Ok(value.and_then(serde_json::from_value).map_or_else(
-            |error| Stored::Damaged(format!("{} is damaged ({error})", path.display())),
-            Stored::Sound,
-        ))
+        Ok(serde_json::from_value(value).map_or_else(damaged, Stored::Sound))
     }
 
     pub fn save(&mut self, tree: &Tree) -> Result<()> {
@@ -107,7 +104,7 @@ impl Manifest {
             // Intervals and the study of units belong to single years by design.
             let method = ["unit", "round", "continuous_models", "average", "seed"]
                 .map(|key| &study["method"][key]);
-            let shared = serde_json::json!([
+            let shared = json!([
                 reading,
                 method,
                 study["directed"],
@@ -131,4 +128,20 @@ impl Manifest {
             .chain(self.tables.clone())
             .collect()
     }
+}
+
+/// Settings as the manifest shows them, without the keys that are not set.
+pub(super) fn without_unset(settings: Value) -> Value {
+    let Value::Object(keys) = settings else {
+        return settings;
+    };
+    let unset = [Value::Null, json!(false), json!({}), json!([])];
+    let mut kept = serde_json::Map::new();
+    for (key, value) in keys {
+        let value = without_unset(value);
+        if !unset.contains(&value) {
+            kept.insert(key, value);
+        }
+    }
+    Value::Object(kept)
 }

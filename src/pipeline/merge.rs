@@ -3,14 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::cache::Cache;
-use crate::results::SummaryRows;
-
-use super::compute::{Outcome, Selection};
+use super::compute::Outcome;
 use super::config::Pipeline;
 use super::manifest::Manifest;
+use super::selection::Selection;
 use super::tree::{Tree, nodes_path, summary_path};
-
-use crate::results::{Cells, Frame, Summaries, Summary};
+use crate::results::{Cells, Frame, Summaries, Summary, SummaryRows};
 
 /// A summary table's rows by dataset and year.
 pub(super) type Blocks = BTreeMap<(String, i32), Cells>;
@@ -126,53 +124,55 @@ impl Merge<'_> {
         let mut blocks = StoredTable::read(self.cache.tree, table).blocks;
         blocks.retain(|(dataset, year), _| match manifest.entry(dataset, *year) {
             Some(entry) => entry.rows.contains_key(&table),
-            // Without an entry, rows are kept only if they are of ours and this run did not look into them.
-            None => {
-                let seen = self
-                    .outcome(dataset)
-                    .is_some_and(|outcome| outcome.present.is_some());
-                self.pipeline.dataset(dataset).is_ok()
-                    && !(seen && self.selection.has(dataset, *year))
-            }
+            None => self.keeps_unrecorded(dataset, *year),
         });
         for (dataset, years) in &manifest.snapshots {
-            for (&year, recorded) in years
-                .iter()
-                .filter_map(|(year, entry)| Some((year, entry.rows.get(&table)?)))
-            {
+            for (&year, entry) in years {
+                let Some(recorded) = entry.rows.get(&table) else {
+                    continue;
+                };
                 let key = (dataset.clone(), year);
                 let is_recorded = |rows: &Cells| table.recorded_width(rows, recorded).is_some();
                 if blocks.get(&key).is_some_and(is_recorded) {
                     continue;
                 }
-                match self.computed_rows(table, dataset, year).filter(is_recorded) {
-                    Some(rows) => drop(blocks.insert(key, rows)),
-                    None => tracing::warn!(
-                        "the rows of {dataset}:{year} in {} are missing or changed, and this run did not recompute \
-                         them; run that dataset, or restore the table",
+                let Some(rows) = self.computed_rows(table, dataset, year).filter(is_recorded)
+                else {
+                    tracing::warn!(
+                        "the rows of {dataset}:{year} in {} are missing or changed, and this run \
+                         did not recompute them; run that dataset, or restore the table",
                         summary_path(table)
-                    ),
-                }
+                    );
+                    continue;
+                };
+                blocks.insert(key, rows);
             }
         }
         blocks
     }
 
+    /// Rows that the manifest lacks are kept only if they are this pipeline's, and this run did not look into them.
+    fn keeps_unrecorded(&self, dataset: &str, year: i32) -> bool {
+        let was_read = self
+            .outcome(dataset)
+            .is_some_and(|outcome| outcome.present.is_some());
+        self.pipeline.dataset(dataset).is_ok() && !(was_read && self.selection.has(dataset, year))
+    }
+
     /// From this run, or else from the last one that computed the year.
     fn computed_rows(&self, table: Summary, dataset: &str, year: i32) -> Option<Cells> {
-        let own = self
+        if let Some(computed) = self
             .outcome(dataset)
-            .and_then(|outcome| outcome.years.get(&year)?.rows.get(&table).cloned());
-        let mut rows = own.or_else(|| {
-            self.cache
-                .last::<SummaryRows>(&nodes_path(dataset, year))?
-                .1
-                .value
-                .remove(&table)
-        })?;
+            .and_then(|outcome| outcome.years.get(&year))
+        {
+            return computed.rows.get(&table).cloned();
+        }
+        let mut last: SummaryRows = self.cache.last(&nodes_path(dataset, year))?.done.value;
+        let mut rows = last.remove(&table)?;
         // An earlier release may have computed them, with fewer columns.
-        rows.iter_mut()
-            .for_each(|row| row.resize(table.columns().len(), String::new()));
+        for row in &mut rows {
+            row.resize(table.columns().len(), String::new());
+        }
         Some(rows)
     }
 }

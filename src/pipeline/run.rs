@@ -9,25 +9,25 @@ use super::config::Pipeline;
 use super::derived::Derived;
 use super::manifest::{Manifest, Stored};
 use super::merge::Merge;
+use super::overview;
 use super::sources::Sources;
-use super::tree::{Files, summary_path, year_of_path};
-use super::{Conclusion, Task, overview};
+use super::task::{Conclusion, Task};
+use super::tree::{Files, Tree, summary_path, year_of_path};
 use crate::failure::{Failure, Result};
-use crate::results::Summary;
-use crate::results::span;
+use crate::results::{Summaries, Summary, span};
 
 impl Task {
     pub fn run(&self, force: bool) -> Result<Conclusion> {
-        let (pipeline, selection, tree) = (&self.pipeline, self.selection()?, self.tree());
+        let pipeline = &self.pipeline;
+        let selection = self.selection()?;
+        let tree = self.tree();
         let before = Manifest::load(&tree)?;
         if let Stored::Damaged(flaw) = &before {
             tracing::warn!("{flaw}; it is rebuilt for the datasets of this run");
         }
-        let (_running, cache, before) = (
-            tree.enter()?,
-            Cache { tree: &tree, force },
-            before.or_empty(),
-        );
+        let before = before.or_empty();
+        let _running = tree.enter()?;
+        let cache = Cache { tree: &tree, force };
         let sources = Sources {
             pipeline,
             cache: &cache,
@@ -39,13 +39,13 @@ impl Task {
             .iter()
             .flat_map(|outcome| outcome.failures.clone())
             .collect();
-        for outcome in outcomes.iter().filter(|_| !selection.is_everything()) {
-            failures.extend(
-                outcome
-                    .unavailable
-                    .clone()
-                    .map(|why| Failure::Work(why).within(&outcome.dataset.name)),
-            );
+        // A dataset that was asked for by name has to be there.
+        for outcome in &outcomes {
+            if let Some(why) = &outcome.unavailable
+                && !selection.is_everything()
+            {
+                failures.push(Failure::Work(why.clone()).within(&outcome.dataset.name));
+            }
         }
 
         // Tables of the years that happened to fit on the disk would be neither the old ones nor the new.
@@ -69,19 +69,16 @@ impl Task {
         merge.update(&mut manifest);
         warn_of_mixed_settings(pipeline, &manifest);
         let summaries = merge.summaries(&manifest);
-        let filled = Summary::all().filter(|table| !summaries.table(*table).is_empty());
-        let written = filled
-            .map(|table| tree.write(&summary_path(table), &summaries.table(table).to_csv()))
-            .collect();
-        manifest.tables = match written {
-            Ok(tables) => tables,
+        match write_summaries(&tree, &summaries) {
+            Ok(tables) => manifest.tables = tables,
             Err(failure) => {
+                failures.push(failure);
                 return Ok(Conclusion {
                     text: String::new(),
-                    failures: [failures, vec![failure]].concat(),
+                    failures,
                 });
             }
-        };
+        }
 
         let made = Derived {
             pipeline,
@@ -111,6 +108,17 @@ impl Task {
             failures,
         })
     }
+}
+
+fn write_summaries(tree: &Tree, summaries: &Summaries) -> Result<Files> {
+    let mut files = Files::new();
+    for table in Summary::all() {
+        let rows = summaries.table(table);
+        if !rows.is_empty() {
+            files.extend([tree.write(&summary_path(table), &rows.to_csv())?]);
+        }
+    }
+    Ok(files)
 }
 
 /// Removes what earlier runs wrote and `manifest` no longer lists.

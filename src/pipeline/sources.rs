@@ -32,25 +32,50 @@ pub(super) struct Group {
 
 impl Group {
     pub fn checksums(&self) -> Result<Files> {
-        self.files
-            .iter()
-            .chain(&self.second)
-            .map(|input| Ok((input.name.clone(), input.checksum()?)))
-            .collect()
+        let mut checksums = Files::new();
+        for input in self.files.iter().chain(&self.second) {
+            checksums.insert(input.name.clone(), input.checksum()?);
+        }
+        Ok(checksums)
     }
 }
 
 impl Input {
     fn checksum(&self) -> Result<String> {
-        self.checksum.clone().map_or_else(
-            || checksum::of_file(&self.path).map_err(|error| Failure::reading(&self.path, error)),
-            Ok,
-        )
+        match &self.checksum {
+            Some(known) => Ok(known.clone()),
+            None => {
+                checksum::of_file(&self.path).map_err(|error| Failure::reading(&self.path, error))
+            }
+        }
+    }
+
+    fn check_against(&mut self, pinned: &str) -> Result<()> {
+        let actual = self.checksum()?;
+        if !actual.eq_ignore_ascii_case(pinned) {
+            return Err(Failure::Work(format!(
+                "checksum mismatch: {} has SHA-256 {actual}, not {pinned}; restore the file, or \
+                 correct `sha256:`",
+                self.path.display()
+            )));
+        }
+        self.checksum = Some(actual);
+        Ok(())
     }
 }
 
-/// What was found, or else why the dataset cannot be had and how to get it.
-pub(super) type Found<T> = Result<Result<T, String>>;
+/// Why a dataset has no files.
+pub(super) enum Missing {
+    /// They cannot be had here, which is no fault. The text says how to get them.
+    Unavailable(String),
+    Failed(Failure),
+}
+
+impl From<Failure> for Missing {
+    fn from(failure: Failure) -> Self {
+        Self::Failed(failure)
+    }
+}
 
 pub(super) struct Sources<'a> {
     pub pipeline: &'a Pipeline,
@@ -61,112 +86,66 @@ pub(super) struct Sources<'a> {
 }
 
 impl Sources<'_> {
-    pub(super) fn groups(&self, dataset: &Dataset) -> Found<Vec<Group>> {
-        let files = match (&dataset.source, &dataset.synthetic) {
-            (Some(source), _) => self.find(dataset, source, dataset.sha256.as_deref())?,
-            (None, made) => {
-                let name = format!("{DOWNLOADS}/{}/synthetic-trades.csv", dataset.name);
-                let generate = || {
-                    Ok(Done::new(
-                        [self.cache.tree.write(
-                            &name,
-                            made.iter()
-                                .map(|made| made.trades())
-                                .collect::<Result<String>>()?
-                                .as_bytes(),
-                        )?],
-                        (),
-                    ))
-                };
-                let checksum = self.cache.step(&name, made, generate)?.files.remove(&name);
-                Ok(vec![Input {
-                    path: self.cache.tree.path(&name),
-                    name,
-                    year: None,
-                    checksum,
-                }])
-            }
+    pub fn groups(&self, dataset: &Dataset) -> Result<Vec<Group>, Missing> {
+        let files = match &dataset.source {
+            Some(source) => self.find(dataset, source, dataset.sha256.as_deref())?,
+            None => vec![self.generate(dataset)?],
         };
-        let files = match files {
-            Ok(files) => files,
-            Err(why) => return Ok(Err(why)),
+        let second = match dataset.second_file() {
+            Some(file) => self
+                .find(dataset, &file.source, file.sha256.as_deref())?
+                .pop(),
+            None => None,
         };
-        let second = match dataset
-            .second_file()
-            .map(|second| self.find(dataset, &second.source, second.sha256.as_deref()))
-            .transpose()?
-        {
-            Some(Err(why)) => return Ok(Err(why)),
-            found => found.and_then(|found| found.ok()?.pop()),
-        };
-        // Two files for one year are more likely two releases of it than two halves.
-        let mut by_year: Vec<&Input> = files.iter().filter(|input| input.year.is_some()).collect();
-        by_year.sort_by_key(|input| input.year);
-        if let Some([one, other]) = by_year
-            .array_windows()
-            .find(|[one, other]| one.year == other.year)
-        {
-            return Err(bad_input!(
-                "{} and {} are for the same year; remove one, or use `*` for `{{year}}` to sum them by a column",
-                one.name,
-                other.name
-            ));
-        }
-        if by_year.is_empty() || dataset.years_come_from_rows() {
-            return Ok(Ok(vec![Group {
+        check_one_file_per_year(&files)?;
+        if files.iter().all(|file| file.year.is_none()) || dataset.years_come_from_rows() {
+            return Ok(vec![Group {
                 files,
                 second,
                 year: dataset.year,
-            }]));
+            }]);
         }
-        Ok(Ok(files
-            .into_iter()
-            .map(|file| Group {
+        let mut groups = Vec::new();
+        for file in files {
+            groups.push(Group {
                 year: file.year,
                 files: vec![file],
                 second: second.clone(),
-            })
-            .collect()))
+            });
+        }
+        Ok(groups)
     }
 
-    fn find(&self, dataset: &Dataset, source: &str, pinned: Option<&str>) -> Found<Vec<Input>> {
+    fn generate(&self, dataset: &Dataset) -> Result<Input> {
+        let name = format!("{DOWNLOADS}/{}/synthetic-trades.csv", dataset.name);
+        let mut done = self.cache.step(&name, &dataset.synthetic, || {
+            let trades = dataset
+                .synthetic
+                .as_ref()
+                .map(|made| made.trades())
+                .transpose()?;
+            let file = self
+                .cache
+                .tree
+                .write(&name, trades.unwrap_or_default().as_bytes())?;
+            Ok(Done::new([file], ()))
+        })?;
+        Ok(Input {
+            path: self.cache.tree.path(&name),
+            checksum: done.files.remove(&name),
+            name,
+            year: None,
+        })
+    }
+
+    pub fn find(
+        &self,
+        dataset: &Dataset,
+        source: &str,
+        pinned: Option<&str>,
+    ) -> Result<Vec<Input>, Missing> {
         if is_url(source) {
-            // With no checksum in the pipeline file, the one recorded at the first download holds.
-            let entries = self
-                .manifest
-                .snapshots
-                .get(&dataset.name)
-                .into_iter()
-                .flat_map(|years| years.values());
-            let recorded = entries
-                .filter_map(|entry| entry.inputs.get(source))
-                .next()
-                .map(String::as_str);
-            let all_inputs = self
-                .manifest
-                .snapshots
-                .values()
-                .flat_map(|years| years.values())
-                .flat_map(|entry| &entry.inputs);
-            let of_others = all_inputs
-                .filter(|(input, _)| is_url(input) && *input != source)
-                .map(|(_, sum)| sum.as_str())
-                .collect();
-            let wanted = Wanted {
-                dataset: &dataset.name,
-                url: source,
-                checksum: pinned.or(recorded),
-                of_others,
-            };
-            return Ok(match self.fetcher.fetch(&wanted)? {
-                Fetched::File { path, checksum } => Ok(vec![Input {
-                    name: source.to_owned(),
-                    path,
-                    year: None,
-                    checksum: Some(checksum),
-                }]),
-                Fetched::Unavailable(why) => Err(why),
-            });
+            return Ok(vec![self.download(dataset, source, pinned)?]);
         }
         let found = find_files(&self.pipeline.folder, source)?;
         if found.is_empty() {
@@ -174,31 +153,75 @@ impl Sources<'_> {
                 "no file matches {}; put the data there, or correct `source:`",
                 self.pipeline.folder.join(source).display()
             );
-            return if dataset.optional {
-                Ok(Err(why))
+            return Err(if dataset.optional {
+                Missing::Unavailable(why)
             } else {
-                Err(Failure::Input(why))
-            };
+                Failure::Input(why).into()
+            });
         }
-        let mut inputs: Vec<Input> = found
-            .into_iter()
-            .map(|file| Input {
+        let mut inputs = Vec::new();
+        for file in found {
+            let mut input = Input {
                 name: file.name,
                 path: file.path,
                 year: file.year,
                 checksum: None,
-            })
-            .collect();
-        for (input, pinned) in inputs.iter_mut().filter_map(|input| Some((input, pinned?))) {
-            let actual = input.checksum()?;
-            if !actual.eq_ignore_ascii_case(pinned) {
-                return Err(Failure::Work(format!(
-                    "checksum mismatch: {} has SHA-256 {actual}, not {pinned}; restore the file, or correct `sha256:`",
-                    input.path.display()
-                )));
+            };
+            if let Some(pinned) = pinned {
+                input.check_against(pinned)?;
             }
-            input.checksum = Some(actual);
+            inputs.push(input);
         }
-        Ok(Ok(inputs))
+        Ok(inputs)
     }
+
+    fn download(
+        &self,
+        dataset: &Dataset,
+        url: &str,
+        pinned: Option<&str>,
+    ) -> Result<Input, Missing> {
+        let mut wanted = Wanted {
+            dataset: &dataset.name,
+            url,
+            checksum: pinned,
+            of_others: Default::default(),
+        };
+        for (name, years) in &self.manifest.snapshots {
+            for (input, recorded) in years.values().flat_map(|entry| &entry.inputs) {
+                if input != url && is_url(input) {
+                    wanted.of_others.extend([recorded.as_str()]);
+                } else if input == url && *name == dataset.name {
+                    // With no checksum in the pipeline file, the one recorded at the first download holds.
+                    wanted.checksum.get_or_insert(recorded);
+                }
+            }
+        }
+        match self.fetcher.fetch(&wanted)? {
+            Fetched::File { path, checksum } => Ok(Input {
+                name: url.to_owned(),
+                path,
+                year: None,
+                checksum: Some(checksum),
+            }),
+            Fetched::Unavailable(why) => Err(Missing::Unavailable(why)),
+        }
+    }
+}
+
+/// Two files for one year are more likely two releases of it than two halves.
+fn check_one_file_per_year(files: &[Input]) -> Result<()> {
+    let mut dated: Vec<&Input> = files.iter().filter(|file| file.year.is_some()).collect();
+    dated.sort_by_key(|file| file.year);
+    for [one, other] in dated.array_windows() {
+        if one.year == other.year {
+            return Err(bad_input!(
+                "{} and {} are for the same year; remove one, or use `*` for `{{year}}` to sum \
+                 them by a column",
+                one.name,
+                other.name
+            ));
+        }
+    }
+    Ok(())
 }

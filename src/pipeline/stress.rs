@@ -80,7 +80,7 @@ pub(super) fn on_balance_sheets(
         });
     }
     if dataset.is_licensed() {
-        super::derived::write_ignore_rules(tree, dataset, &[])?;
+        super::ignore::write_ignore_rules(tree, dataset, &[])?;
     }
     let mut files = Files::new();
     for (stem, rows) in [

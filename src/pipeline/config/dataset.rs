@@ -12,9 +12,12 @@ use crate::dataset::{Reading, SourceLayout, Synthetic, is_url};
 use crate::failure::{Result, bad_input};
 use crate::figure::{Subject, is_called_synthetic};
 use crate::network::Direction;
-use crate::read::Condition;
-use crate::read::{Columns, DateOrder, Decimal, Delimiter, Purpose, ReadOptions, TotalRows};
+use crate::read::{
+    Columns, Condition, DateOrder, Decimal, Delimiter, Purpose, ReadOptions, TotalRows,
+};
 use crate::study::Weights;
+
+const YEARS: std::ops::Range<i32> = 1000..3000;
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -108,123 +111,139 @@ pub(super) fn named<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Da
     deserializer.deserialize_map(Entries)
 }
 
+fn check_checksum(sum: Option<&str>) -> Result<()> {
+    if sum.is_some_and(|sum| sum.len() != 64 || !sum.bytes().all(|byte| byte.is_ascii_hexdigit())) {
+        return Err(bad_input!("`sha256` must be 64 hexadecimal digits"));
+    }
+    Ok(())
+}
+
 impl Dataset {
     pub(super) fn check(&self) -> Result<()> {
-        let plain = self
+        self.check_name()?;
+        self.check_source()?;
+        self.check_layout()?;
+        self.check_study()
+    }
+
+    fn check_name(&self) -> Result<()> {
+        let is_plain = self
             .name
             .chars()
             .all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_');
-        let pinned = [
-            &self.sha256,
-            self.second_file().map_or(&None, |file| &file.sha256),
-        ];
-        let source = self.source.as_deref().unwrap_or_default();
-        let in_range = |year: &i32| (1000..3000).contains(year);
-        let unit_names: BTreeSet<_> = self
-            .unit_study
-            .iter()
-            .flat_map(|study| &study.units)
-            .map(|weights| weights.unit.map(f64::to_bits))
-            .collect();
-        let bank_columns = [
-            &self.columns.node,
-            &self.columns.outgoing,
-            &self.columns.incoming,
-            &self.columns.equity,
-            &self.columns.total_assets,
-        ];
-        let rules = [
-            (
-                plain
-                    && self.name.len() <= 64
-                    && self.name.starts_with(|c: char| c.is_ascii_alphanumeric()),
-                "a dataset's name is also a folder's: use up to 64 letters, digits, `-` and `_`, starting with a \
-                 letter or a digit",
-            ),
-            (
-                self.source.is_some() != self.synthetic.is_some(),
-                "give either `source` or `synthetic`",
-            ),
-            (
-                self.synthetic.is_none() || self.name.contains("synthetic"),
-                "every row of made-up data must say so: put `synthetic` in the dataset's name",
-            ),
-            (
-                self.synthetic.as_ref().is_none_or(|made| {
-                    (1..=100).contains(&made.years.len()) && made.years.iter().all(in_range)
-                }),
-                "`synthetic` needs from 1 to 100 `years`, each from 1000 to 2999",
-            ),
-            (
-                !(self.directed && self.undirected),
-                "`directed` sums both directions and `undirected` averages them; give one",
-            ),
-            (
-                !self.count_rows || self.layout == SourceLayout::Network,
-                "`count_rows` needs a plain list of links; leave it out",
-            ),
-            (
-                self.equity.is_some() == (self.layout == SourceLayout::FrY15),
-                "`equity` and `layout: fr-y15` go together",
-            ),
-            (
-                !self.has_balance_sheets()
-                    || (self.stress.is_some()
-                        && self.labels.is_none()
-                        && (self.year.is_some() || source.contains("{year}"))),
-                "balance sheets need `stress`, and a `year` or `{year}` in their `source`; they take no `labels`",
-            ),
-            (
-                self.layout == SourceLayout::Banks
-                    || bank_columns.iter().all(|column| column.is_none()),
-                "the `columns` node, out, in, equity and total_assets need `layout: banks`",
-            ),
-            (
-                self.stress.is_none() || self.has_balance_sheets() || self.keep_direction,
-                "`stress` needs to know who lends to whom; if links run from source to target, give `keep_direction: true`",
-            ),
-            (
-                self.year.as_ref().is_none_or(in_range),
-                "`year` must be from 1000 to 2999",
-            ),
-            (
-                self.year.is_none() || !(source.contains("{year}") || self.years_come_from_rows()),
-                "the source has years of its own; leave out `year`",
-            ),
-            (
-                !(is_url(source) && source.contains("{year}")),
-                "an address cannot hold `{year}`; download the files, and name their folder",
-            ),
-            (
-                pinned
-                    .into_iter()
-                    .flatten()
-                    .all(|sum| sum.len() == 64 && sum.bytes().all(|byte| byte.is_ascii_hexdigit())),
-                "`sha256` must be 64 hexadecimal digits",
-            ),
-            (
-                self.maturities.is_none() || self.reading().layout == SourceLayout::Emid,
-                "`maturities` needs `layout: emid`",
-            ),
-            (
-                self.unit_study
-                    .as_ref()
-                    .is_none_or(|study| study.units.len() == unit_names.len()),
-                "`unit_study` lists a unit twice; remove one",
-            ),
-        ];
-        if let Some((_, message)) = rules.iter().find(|(holds, _)| !holds) {
-            return Err(bad_input!("{message}"));
+        if !is_plain
+            || self.name.len() > 64
+            || !self.name.starts_with(|c: char| c.is_ascii_alphanumeric())
+        {
+            return Err(bad_input!(
+                "a dataset's name is also a folder's: use up to 64 letters, digits, `-` and `_`, \
+                 starting with a letter or a digit"
+            ));
         }
-        self.stress
-            .iter()
-            .try_for_each(|stress| stress.check(self.has_balance_sheets()))?;
-        Ok(self
-            .unit_study
-            .iter()
-            .flat_map(|study| &study.units)
-            .chain([&self.weights()])
-            .try_for_each(Weights::check)?)
+        Ok(())
+    }
+
+    fn check_source(&self) -> Result<()> {
+        if self.source.is_some() == self.synthetic.is_some() {
+            return Err(bad_input!("give either `source` or `synthetic`"));
+        }
+        if let Some(made) = &self.synthetic {
+            if !self.name.contains("synthetic") {
+                return Err(bad_input!(
+                    "every row of made-up data must say so: put `synthetic` in the dataset's name"
+                ));
+            }
+            if !(1..=100).contains(&made.years.len())
+                || !made.years.iter().all(|year| YEARS.contains(year))
+            {
+                return Err(bad_input!(
+                    "`synthetic` needs from 1 to 100 `years`, each from 1000 to 2999"
+                ));
+            }
+        }
+        if self.year.is_some_and(|year| !YEARS.contains(&year)) {
+            return Err(bad_input!("`year` must be from 1000 to 2999"));
+        }
+        if self.year.is_some() && (self.has_year_in_file_names() || self.years_come_from_rows()) {
+            return Err(bad_input!(
+                "the source has years of its own; leave out `year`"
+            ));
+        }
+        if self.has_year_in_file_names() && self.source.as_deref().is_some_and(is_url) {
+            return Err(bad_input!(
+                "an address cannot hold `{{year}}`; download the files, and name their folder"
+            ));
+        }
+        check_checksum(self.sha256.as_deref())?;
+        check_checksum(self.second_file().and_then(|file| file.sha256.as_deref()))
+    }
+
+    fn check_layout(&self) -> Result<()> {
+        if self.count_rows && self.layout != SourceLayout::Network {
+            return Err(bad_input!(
+                "`count_rows` needs a plain list of links; leave it out"
+            ));
+        }
+        if self.equity.is_some() != (self.layout == SourceLayout::FrY15) {
+            return Err(bad_input!("`equity` and `layout: fr-y15` go together"));
+        }
+        let has_year = self.year.is_some() || self.has_year_in_file_names();
+        if self.has_balance_sheets()
+            && (self.stress.is_none() || self.labels.is_some() || !has_year)
+        {
+            return Err(bad_input!(
+                "balance sheets need `stress`, and a `year` or `{{year}}` in their `source`; they \
+                 take no `labels`"
+            ));
+        }
+        let columns = &self.columns;
+        let of_banks = [
+            &columns.node,
+            &columns.outgoing,
+            &columns.incoming,
+            &columns.equity,
+            &columns.total_assets,
+        ];
+        if self.layout != SourceLayout::Banks && of_banks.iter().any(|column| column.is_some()) {
+            return Err(bad_input!(
+                "the `columns` node, out, in, equity and total_assets need `layout: banks`"
+            ));
+        }
+        if self.maturities.is_some() && self.reading().layout != SourceLayout::Emid {
+            return Err(bad_input!("`maturities` needs `layout: emid`"));
+        }
+        Ok(())
+    }
+
+    fn check_study(&self) -> Result<()> {
+        if self.directed && self.undirected {
+            return Err(bad_input!(
+                "`directed` sums both directions and `undirected` averages them; give one"
+            ));
+        }
+        if let Some(stress) = &self.stress {
+            if !self.has_balance_sheets() && !self.keep_direction {
+                return Err(bad_input!(
+                    "`stress` needs to know who lends to whom; if links run from source to \
+                     target, give `keep_direction: true`"
+                ));
+            }
+            stress.check(self.has_balance_sheets())?;
+        }
+        let mut units = BTreeSet::new();
+        for weights in self.unit_study.iter().flat_map(|study| &study.units) {
+            if !units.insert(weights.unit.map(f64::to_bits)) {
+                return Err(bad_input!("`unit_study` lists a unit twice; remove one"));
+            }
+            weights.check()?;
+        }
+        Ok(self.weights().check()?)
+    }
+
+    fn has_year_in_file_names(&self) -> bool {
+        self.source
+            .as_ref()
+            .is_some_and(|source| source.contains("{year}"))
     }
 
     /// Whether each row says its year, whatever the file's name.

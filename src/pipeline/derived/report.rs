@@ -1,0 +1,122 @@
+//! The report, and what it depends on.
+
+use std::collections::BTreeMap;
+
+use serde_json::json;
+
+use super::basis::Derived;
+use super::job::Job;
+use crate::checksum;
+use crate::failure::{Failure, Result};
+use crate::network::Direction;
+use crate::pipeline::config::Dataset;
+use crate::pipeline::manifest::Entry;
+use crate::pipeline::tree::Files;
+use crate::read::decode_text;
+use crate::report::{self, Report};
+
+impl<'a> Derived<'a> {
+    pub(super) fn report(&self, figures: &BTreeMap<String, Entry>) -> Result<Option<Job<'a>>> {
+        let Self {
+            pipeline,
+            summaries,
+            cache,
+            ..
+        } = *self;
+        let Some(name) = &pipeline.report else {
+            return Ok(None);
+        };
+        let path = pipeline.folder.join(name);
+        let bytes = std::fs::read(&path).map_err(|error| Failure::reading(&path, error))?;
+        let template = decode_text(&bytes, &path);
+
+        let drawings = self.drawings(figures);
+        let mut inputs = drawings.clone();
+        inputs.extend(self.manifest.tables.clone());
+        inputs.insert(
+            name.to_string_lossy().into_owned(),
+            checksum::of_bytes(template.as_bytes()),
+        );
+        let mut datasets = Vec::new();
+        let mut balance_sheets = Vec::new();
+        for dataset in &pipeline.datasets {
+            if dataset.has_balance_sheets() {
+                balance_sheets.push(described(dataset, self.quoted_scenarios(dataset)));
+            } else {
+                datasets.push(described(dataset, self.quoted_nodes(dataset, &mut inputs)));
+            }
+        }
+        let settings = json!({
+            "datasets": datasets,
+            "balance_sheets": balance_sheets,
+            "models": pipeline.models,
+        });
+        let make = move || {
+            let report = Report {
+                root: &cache.tree.root,
+                summaries,
+                models: &pipeline.models,
+                datasets: &datasets,
+                balance_sheets: &balance_sheets,
+                drawings: drawings.keys().cloned().collect(),
+            };
+            report
+                .render(&template)
+                .map_err(|failure| failure.within(path.display()))
+        };
+        Ok(Some(Job {
+            name: report::NAME.to_owned(),
+            inputs,
+            settings,
+            make: Box::new(make),
+        }))
+    }
+
+    /// This pipeline's SVG files that are as the manifest has them.
+    fn drawings(&self, figures: &BTreeMap<String, Entry>) -> Files {
+        let mut drawings = Files::new();
+        for entry in figures
+            .values()
+            .filter(|entry| entry.pipeline == self.pipeline.name)
+        {
+            drawings.extend(entry.files.clone());
+        }
+        drawings.retain(|path, sum| path.ends_with(".svg") && self.cache.tree.holds(path, sum));
+        drawings
+    }
+
+    /// The first figure year whose per-node table is at hand, with its path, which is added to `inputs`.
+    fn quoted_nodes(&self, dataset: &Dataset, inputs: &mut Files) -> Option<(i32, String)> {
+        // The report is committed, so it quotes no node of a licensed dataset.
+        if !dataset.commits_nodes() {
+            return None;
+        }
+        for year in self.figure_years(dataset) {
+            if let Some((path, sum)) = self.nodes_input(Direction::Undirected, &dataset.name, year)
+                && self.cache.tree.holds(&path, &sum)
+            {
+                inputs.insert(path.clone(), sum);
+                return Some((year, path));
+            }
+        }
+        None
+    }
+
+    /// The last year, with the path of its table of scenarios.
+    fn quoted_scenarios(&self, dataset: &Dataset) -> Option<(i32, String)> {
+        let year = self.manifest.years(&dataset.name).last()?;
+        let path = format!("results/{}/scenarios-{year}.csv", dataset.name);
+        let is_at_hand = !dataset.is_licensed() && self.cache.tree.path(&path).exists();
+        is_at_hand.then_some((year, path))
+    }
+}
+
+fn described(dataset: &Dataset, nodes: Option<(i32, String)>) -> report::Dataset {
+    report::Dataset {
+        name: dataset.name.clone(),
+        subject: dataset.subject(),
+        credit: dataset.credit.clone(),
+        seen: dataset.seen,
+        nodes,
+    }
+}

@@ -1,0 +1,265 @@
+//! The tree under review, and how it differs from what was computed again. Each difference is a line of text.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::compare::differences;
+use super::equations;
+use crate::failure::Result;
+use crate::network::Direction;
+use crate::pipeline::compute::{Computed, Outcome};
+use crate::pipeline::config::{Dataset, Pipeline};
+use crate::pipeline::manifest::{Entry, Manifest, PATH};
+use crate::pipeline::merge::StoredTable;
+use crate::pipeline::selection::Selection;
+use crate::pipeline::tree::{Files, Tree, nodes_path_with, summary_path};
+use crate::results::{Cells, Frame, NodeTable, Summary};
+
+pub(super) struct Committed<'a> {
+    tree: &'a Tree,
+    manifest: &'a Manifest,
+    tables: BTreeMap<Summary, StoredTable>,
+    selection: Selection<'a>,
+}
+
+impl<'a> Committed<'a> {
+    pub fn read(tree: &'a Tree, manifest: &'a Manifest, selection: Selection<'a>) -> Self {
+        let tables = Summary::all()
+            .map(|table| (table, StoredTable::read(tree, table)))
+            .collect();
+        Self {
+            tree,
+            manifest,
+            tables,
+            selection,
+        }
+    }
+
+    pub fn table_flaws(&self, pipeline: &Pipeline) -> Vec<String> {
+        let mut flaws = Vec::new();
+        for (&table, stored) in &self.tables {
+            flaws.extend(stored.flaw.clone());
+            for (name, _) in stored.blocks.keys() {
+                if !self.manifest.snapshots.contains_key(name) && pipeline.dataset(name).is_err() {
+                    flaws.push(format!(
+                        "{} has rows of an unknown dataset `{name}`",
+                        summary_path(table)
+                    ));
+                    break;
+                }
+            }
+        }
+        flaws
+    }
+
+    /// The report counts among them.
+    pub fn changed_figures(&self, pipeline: &Pipeline) -> Vec<String> {
+        let mut found = Vec::new();
+        for entry in self.manifest.derived.values() {
+            for (path, sum) in &entry.files {
+                if entry.pipeline == pipeline.name && !path.ends_with(".gitignore") {
+                    found.extend(self.changed_file(path, sum));
+                }
+            }
+        }
+        found
+    }
+
+    pub fn dataset(&self, outcome: &Outcome, scratch: &Tree) -> Vec<String> {
+        let name = &outcome.dataset.name;
+        let years = self.years(outcome);
+        let figure_years = outcome.dataset.figure_years(years.iter().copied());
+        let mut found: Vec<String> = outcome.failures.iter().map(ToString::to_string).collect();
+        for year in years {
+            if !self.selection.has(name, year) {
+                continue;
+            }
+            for path in self.paths_in_git(outcome.dataset, year, figure_years.contains(&year)) {
+                if !self.exists(&path) {
+                    found.push(format!("{path} is missing"));
+                }
+            }
+            let entry = self.manifest.entry(name, year);
+            if entry.is_none() {
+                found.push(format!("{PATH} has no entry for {name}:{year}"));
+            }
+            if let Some(computed) = outcome.years.get(&year) {
+                found.extend(self.against_recomputed(name, year, computed, scratch));
+            } else if outcome
+                .present
+                .as_ref()
+                .is_some_and(|present| !present.contains(&year))
+            {
+                found.push(format!(
+                    "{year} has results, but is not in the source files"
+                ));
+            } else if let Some(entry) = entry {
+                found.extend(self.against_manifest(name, year, entry));
+            }
+        }
+        found
+    }
+
+    /// Those in the manifest, in any table, or in the source files.
+    fn years(&self, outcome: &Outcome) -> BTreeSet<i32> {
+        let name = &outcome.dataset.name;
+        let mut years: BTreeSet<i32> = self.manifest.years(name).collect();
+        years.extend(outcome.years.keys());
+        for (dataset, year) in self.tables.values().flat_map(|table| table.blocks.keys()) {
+            if dataset == name {
+                years.insert(*year);
+            }
+        }
+        years
+    }
+
+    /// The tables of a year that have to be there. The others are compared only where they exist.
+    fn paths_in_git(&self, dataset: &Dataset, year: i32, is_figure_year: bool) -> Vec<String> {
+        let mut paths = Vec::new();
+        if is_figure_year && dataset.commits_nodes() {
+            for &direction in dataset.directions() {
+                paths.push(nodes_path_with(direction, &dataset.name, year));
+            }
+        }
+        if dataset.has_balance_sheets()
+            && !dataset.is_licensed()
+            && let Some(entry) = self.manifest.entry(&dataset.name, year)
+        {
+            paths.extend(entry.files.keys().cloned());
+        }
+        paths
+    }
+
+    fn exists(&self, path: &str) -> bool {
+        self.tree.path(path).exists()
+    }
+
+    fn changed_file(&self, path: &str, sum: &str) -> Option<String> {
+        if !self.exists(path) {
+            return Some(format!("{path} is missing"));
+        }
+        if !self.tree.holds(path, sum) {
+            return Some(format!("{path} is not the file that the manifest records"));
+        }
+        None
+    }
+
+    fn rows(&self, table: Summary, dataset: &str, year: i32) -> Cells {
+        let rows = self.tables[&table].blocks.get(&(dataset.to_owned(), year));
+        rows.cloned().unwrap_or_default()
+    }
+
+    /// What can be told without the source files: whether the results are those that the manifest records.
+    fn against_manifest(&self, name: &str, year: i32, entry: &Entry) -> Vec<String> {
+        let mut found = Vec::new();
+        for (&table, sum) in &entry.rows {
+            if table
+                .recorded_width(&self.rows(table, name, year), sum)
+                .is_none()
+            {
+                found.push(format!(
+                    "{}: the rows of {year} are not those that the manifest records",
+                    summary_path(table)
+                ));
+            }
+        }
+        for (path, sum) in &entry.files {
+            if path.ends_with(".csv") && self.exists(path) {
+                found.extend(self.changed_file(path, sum));
+            }
+        }
+        found
+    }
+
+    fn against_recomputed(
+        &self,
+        name: &str,
+        year: i32,
+        computed: &Computed,
+        scratch: &Tree,
+    ) -> Vec<String> {
+        let mut found = Vec::new();
+        let entry = self.manifest.entry(name, year);
+        if let Some(entry) = entry {
+            found.extend(changed_inputs(year, &entry.inputs, &computed.entry.inputs));
+        }
+        for table in Summary::all() {
+            // Rows of an earlier release are held to the columns that they had.
+            let rows = self.rows(table, name, year);
+            let recorded = entry.and_then(|entry| entry.rows.get(&table));
+            let width = recorded.and_then(|sum| table.recorded_width(&rows, sum));
+            let columns = &table.columns()[..width.unwrap_or(self.tables[&table].width)];
+            let place = format!("{}, year {year}", summary_path(table));
+            found.extend(differences(
+                &place,
+                columns,
+                &table.frame(&rows),
+                &frame_in(computed, table),
+            ));
+        }
+        for path in computed
+            .entry
+            .files
+            .keys()
+            .filter(|path| path.ends_with(".csv"))
+        {
+            let mut fits = None;
+            for direction in [Direction::Undirected, Direction::Directed] {
+                if *path == nodes_path_with(direction, name, year) {
+                    fits = Some(frame_in(computed, Summary::FITS.with(direction)));
+                }
+            }
+            match self.check_table(path, scratch, fits) {
+                Ok(different) => found.extend(different),
+                Err(failure) => found.push(failure.to_string()),
+            }
+        }
+        found
+    }
+
+    /// Compares one of a year's own tables. If it agrees and has `fits`, its multipliers are put into the equations.
+    fn check_table(&self, path: &str, scratch: &Tree, fits: Option<Frame>) -> Result<Vec<String>> {
+        let reviewed = if self.exists(path) {
+            self.tree.path(path)
+        } else {
+            scratch.path(path)
+        };
+        let committed = Frame::read(&reviewed)?;
+        let recomputed = Frame::read(&scratch.path(path))?;
+        let columns = recomputed.header();
+        if committed.header() != columns {
+            return Ok(vec![format!(
+                "{path}: the columns are {}, not {}",
+                committed.header().join(","),
+                columns.join(",")
+            )]);
+        }
+        let mut found = differences(path, &columns, &committed, &recomputed);
+        if let Some(fits) = fits
+            && found.is_empty()
+        {
+            for violation in equations::violations(&NodeTable::read(&reviewed)?, &fits) {
+                found.push(format!("{path}: {violation}"));
+            }
+        }
+        Ok(found)
+    }
+}
+
+fn frame_in(computed: &Computed, table: Summary) -> Frame {
+    table.frame(&computed.rows.get(&table).cloned().unwrap_or_default())
+}
+
+fn changed_inputs(year: i32, recorded: &Files, actual: &Files) -> Vec<String> {
+    let inputs: BTreeSet<&String> = recorded.keys().chain(actual.keys()).collect();
+    let mut found = Vec::new();
+    for input in inputs {
+        let before = recorded.get(input).map_or("none", String::as_str);
+        let now = actual.get(input).map_or("none", String::as_str);
+        if before != now {
+            found.push(format!(
+                "{year}: the input {input} has changed: SHA-256 {before} recorded, {now} found"
+            ));
+        }
+    }
+    found
+}
