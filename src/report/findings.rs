@@ -1,10 +1,12 @@
 //! The report's first screen: what holds, which model to use, and how far its intervals can be trusted.
 
+use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::claims::Claim;
-use super::grid::{Grid, NONE, figure, percent};
-use super::{Dataset, Report};
+use super::claims::{Claim, Verdict};
+use super::contents::{Dataset, Report};
+use super::grid::Grid;
+use super::numbers::{figure, percent, times};
 use crate::Model;
 use crate::network::{Direction, Property};
 use crate::results::Summary;
@@ -15,12 +17,51 @@ const TIE: f64 = 0.1;
 /// Intervals that hold fewer nodes than this are named among a model's failures.
 const POOR_COVERAGE: f64 = 0.7;
 
-pub(super) fn times(factor: f64) -> String {
-    if factor.is_nan() {
-        NONE.to_owned()
-    } else {
-        format!("{}×", figure(factor))
+/// Something that a reader may want estimated.
+#[derive(Clone, Copy)]
+enum Question {
+    Nodes(Property),
+    /// By a column of `link-scores.csv` in which higher is better.
+    Pairs {
+        words: &'static str,
+        column: &'static str,
+    },
+}
+
+impl Question {
+    fn words(self) -> String {
+        match self {
+            Self::Nodes(property) => format!("{} (factor)", property.words),
+            Self::Pairs { words, .. } => words.to_owned(),
+        }
     }
+
+    /// A loss as the score that it stands for.
+    fn shown(self, loss: f64) -> String {
+        match self {
+            Self::Nodes(_) => times(loss),
+            Self::Pairs { .. } => figure(-loss),
+        }
+    }
+}
+
+/// How badly one model answers a question.
+struct Losses {
+    model: Model,
+    by_network: Vec<f64>,
+    median: f64,
+}
+
+/// What the paper's method makes of one network with and without its direction.
+#[derive(Serialize)]
+struct DirectionEffect {
+    degree: String,
+    out_degree: String,
+    in_degree: String,
+    precision: String,
+    directed_precision: String,
+    reciprocity: String,
+    true_reciprocity: String,
 }
 
 impl Report<'_> {
@@ -34,13 +75,12 @@ impl Report<'_> {
         column: &str,
     ) -> f64 {
         let table = if Property::DIRECTED.contains(&property) {
-            table.with(Direction::Directed)
+            table.directed()
         } else {
             table
         };
-        self.summaries
-            .compared(table, &dataset.name)
-            .having("model", model)
+        let rows = self.summaries.compared(table, &dataset.name);
+        rows.having("model", model)
             .having("property", property.name)
             .median(column)
     }
@@ -49,29 +89,35 @@ impl Report<'_> {
         self.compared(Summary::SCORES, dataset, model, property, "factor")
     }
 
-    /// The paper's method and the calibrated model, as far as they were run.
+    /// The paper's method and the calibrated models, as far as they were run.
     fn contenders(&self) -> Vec<Model> {
-        [Model::FITNESS_ECM, Model::CENSORED_GRAVITY]
-            .into_iter()
-            .filter(|model| self.models.contains(model))
-            .collect()
+        let mut models = vec![Model::FITNESS_ECM];
+        models.extend(Model::all().filter(|model| model.method().is_calibrated));
+        models.retain(|model| self.models.contains(model));
+        models
     }
 
     pub(super) fn verdicts(&self) -> Grid {
         let mut grid = Grid::new(["The paper says", "Holds on", "In part on", "Fails on"], 1);
         for claim in Claim::ALL {
-            let [words, ..] = claim.describe();
-            let counts = claim.count(
-                self.summaries,
-                self.evidence().map(|dataset| dataset.name.as_str()),
-            );
-            if let Some(counts) = counts.filter(|counts| *counts != [0; 3]) {
-                grid.push(
-                    [words]
-                        .into_iter()
-                        .chain(counts.map(|count| count.to_string())),
+            let findings = self
+                .evidence()
+                .filter_map(|dataset| claim.test(self.summaries, &dataset.name));
+            let verdicts: Vec<Verdict> = findings.map(|finding| finding.verdict).collect();
+            if verdicts.is_empty() || verdicts.contains(&Verdict::ByConstruction) {
+                continue;
+            }
+            let mut row = vec![claim.describe().claim];
+            for kind in [Verdict::Holds, Verdict::HoldsInPart, Verdict::Fails] {
+                row.push(
+                    verdicts
+                        .iter()
+                        .filter(|&&verdict| verdict == kind)
+                        .count()
+                        .to_string(),
                 );
             }
+            grid.push(row);
         }
         grid
     }
@@ -88,192 +134,159 @@ impl Report<'_> {
             ],
             2,
         );
-        for property in Direction::Undirected.estimated() {
-            let question = format!("{} (factor)", property.words);
-            grid.rows
-                .extend(self.best_use(question, times, |dataset, model| {
-                    self.factor(dataset, model, property)
-                }));
-        }
-        for (question, column) in [
-            ("which pairs are linked (area under the ROC curve)", "auc"),
-            (
-                "each pair's weight (cosine similarity)",
-                "cosine_similarity",
-            ),
-        ] {
-            let loss = |dataset: &Dataset, model| {
-                -self
-                    .summaries
-                    .compared(Summary::LINK_SCORES, &dataset.name)
-                    .having("model", model)
-                    .median(column)
-            };
-            grid.rows
-                .extend(self.best_use(question.to_owned(), |loss| figure(-loss), loss));
+        let mut questions: Vec<Question> = Direction::Undirected
+            .estimated()
+            .map(Question::Nodes)
+            .collect();
+        questions.push(Question::Pairs {
+            words: "which pairs are linked (area under the ROC curve)",
+            column: "auc",
+        });
+        questions.push(Question::Pairs {
+            words: "each pair's weight (cosine similarity)",
+            column: "cosine_similarity",
+        });
+        for question in questions {
+            grid.rows.extend(self.best_use(question));
         }
         grid
     }
 
-    fn best_use(
-        &self,
-        question: String,
-        show: fn(f64) -> String,
-        loss: impl Fn(&Dataset, Model) -> f64,
-    ) -> Option<Vec<String>> {
-        let rivals = self
-            .models
-            .iter()
-            .copied()
-            .filter(|model| !model.method().needs_degrees());
-        let losses: Vec<(Model, Vec<f64>)> = rivals
-            .map(|model| {
-                (
-                    model,
-                    self.evidence()
-                        .map(|dataset| loss(dataset, model))
-                        .collect(),
-                )
-            })
-            .collect();
-        let typical = |losses: &[f64]| median(losses.iter().copied());
-        let least = losses
-            .iter()
-            .map(|(_, own)| typical(own))
-            .reduce(f64::min)
-            .filter(|least| !least.is_nan())?;
-        let best: Vec<&(Model, Vec<f64>)> = losses
-            .iter()
-            .filter(|(_, own)| show(typical(own)) == show(least))
-            .collect();
+    fn losses_on(&self, question: Question, model: Model) -> Losses {
+        let mut by_network = Vec::new();
+        for dataset in self.evidence() {
+            by_network.push(match question {
+                Question::Nodes(property) => self.factor(dataset, model, property),
+                Question::Pairs { column, .. } => {
+                    let scores = self.summaries.compared(Summary::LINK_SCORES, &dataset.name);
+                    -scores.having("model", model).median(column)
+                }
+            });
+        }
+        Losses {
+            model,
+            median: median(by_network.clone()),
+            by_network,
+        }
+    }
 
-        let own = &best[0].1;
-        let is_best_on = |&network: &usize| {
-            losses.iter().all(|(_, other)| {
-                other[network] >= own[network] || show(other[network]) == show(own[network])
-            })
-        };
-        let papers = losses
+    /// Losses that print the same are a tie.
+    fn best_use(&self, question: Question) -> Option<Vec<String>> {
+        let all: Vec<Losses> = self
+            .rivals()
+            .map(|model| self.losses_on(question, model))
+            .collect();
+        let least = all
             .iter()
-            .find(|(model, _)| *model == Model::FITNESS_ECM)
-            .map_or(f64::NAN, |(_, own)| typical(own));
-        let names: Vec<&str> = best.iter().map(|(model, _)| model.name()).collect();
-        let wins = format!(
-            "{} of {}",
-            (0..own.len()).filter(is_best_on).count(),
-            own.len()
-        );
+            .map(|losses| losses.median)
+            .fold(f64::NAN, f64::min);
+        if least.is_nan() {
+            return None;
+        }
+        let best: Vec<&Losses> = all
+            .iter()
+            .filter(|losses| question.shown(losses.median) == question.shown(least))
+            .collect();
+        let mut wins = 0;
+        for (network, &own) in best[0].by_network.iter().enumerate() {
+            let mut others = all.iter().map(|losses| losses.by_network[network]);
+            wins += usize::from(
+                others.all(|other| other >= own || question.shown(other) == question.shown(own)),
+            );
+        }
+        let papers = all.iter().find(|losses| losses.model == Model::FITNESS_ECM);
+        let names: Vec<&str> = best.iter().map(|losses| losses.model.name()).collect();
         Some(vec![
-            question,
+            question.words(),
             names.join(" or "),
-            show(least),
-            show(papers),
-            wins,
+            question.shown(least),
+            question.shown(papers.map_or(f64::NAN, |losses| losses.median)),
+            format!("{wins} of {}", best[0].by_network.len()),
         ])
     }
 
     /// Coverage and width at the median network.
     pub(super) fn trust(&self) -> Grid {
-        let properties = Direction::Undirected.estimated();
-        let mut grid = Grid::new(
-            ["Model", "Networks"]
-                .into_iter()
-                .chain(properties.clone().map(|property| property.words)),
-            2,
+        let mut header = vec!["Model", "Networks"];
+        header.extend(
+            Direction::Undirected
+                .estimated()
+                .map(|property| property.words),
         );
+        let mut grid = Grid::new(header, 2);
         let all: Vec<&Dataset> = self.evidence().collect();
-        let unseen: Vec<&Dataset> = self.evidence().filter(|dataset| !dataset.seen).collect();
         for model in self.contenders() {
-            let mut groups = vec![(format!("all {}", all.len()), &all)];
-            if model == Model::CENSORED_GRAVITY && unseen.len() < all.len() {
-                groups.push((format!("the {} unseen", unseen.len()), &unseen));
-            }
-            for (name, networks) in groups {
-                let typical = |property, column| {
-                    median(networks.iter().map(|dataset| {
-                        self.compared(Summary::INTERVALS, dataset, model, property, column)
-                    }))
-                };
-                let cell = |property| {
-                    format!(
-                        "{} ({})",
-                        percent(typical(property, "coverage")),
-                        times(typical(property, "median_width"))
-                    )
-                };
-                if !typical(Property::DEGREE, "coverage").is_nan() {
-                    grid.push(
-                        [model.to_string(), name]
-                            .into_iter()
-                            .chain(properties.clone().map(cell)),
-                    );
-                }
-            }
-        }
-        grid
-    }
-
-    pub(super) fn factors(&self) -> Grid {
-        let properties = Direction::Undirected.estimated();
-        let mut grid = Grid::new(
-            ["Dataset", "Model"]
-                .into_iter()
-                .chain(properties.clone().map(|property| property.name)),
-            2,
-        );
-        for dataset in self.evidence() {
-            for model in self.contenders() {
-                let factors = properties
-                    .clone()
-                    .map(|property| times(self.factor(dataset, model, property)));
-                grid.push(
-                    [dataset.name.clone(), model.to_string()]
-                        .into_iter()
-                        .chain(factors),
+            self.add_trust(&mut grid, model, format!("all {}", all.len()), &all);
+            let unseen: Vec<&Dataset> = self.evidence().filter(|dataset| !dataset.seen).collect();
+            if model.method().is_calibrated && unseen.len() < all.len() {
+                self.add_trust(
+                    &mut grid,
+                    model,
+                    format!("the {} unseen", unseen.len()),
+                    &unseen,
                 );
             }
         }
         grid
     }
 
-    /// What the paper's method makes of each network with and without its direction.
-    fn with_and_without_direction(&self, dataset: &Dataset) -> Option<[(&'static str, String); 7]> {
-        let (name, method) = (&dataset.name, Model::FITNESS_ECM);
-        let of_links =
-            |table: Summary, column| self.summaries.of_model(table, name, method).median(column);
-        let factor = |table: Summary, property| {
+    fn add_trust(&self, grid: &mut Grid, model: Model, which: String, networks: &[&Dataset]) {
+        let typical =
+            |property, column| {
+                median(networks.iter().map(|dataset| {
+                    self.compared(Summary::INTERVALS, dataset, model, property, column)
+                }))
+            };
+        if typical(Property::DEGREE, "coverage").is_nan() {
+            return;
+        }
+        let mut row = vec![model.to_string(), which];
+        for property in Direction::Undirected.estimated() {
+            let coverage = percent(typical(property, "coverage"));
+            let width = times(typical(property, "median_width"));
+            row.push(format!("{coverage} ({width})"));
+        }
+        grid.push(row);
+    }
+
+    pub(super) fn factors(&self) -> Grid {
+        let mut grid = Grid::with_properties(&["Dataset", "Model"], 2);
+        for dataset in self.evidence() {
+            for model in self.contenders() {
+                let mut row = vec![dataset.name.clone(), model.to_string()];
+                for property in Direction::Undirected.estimated() {
+                    row.push(times(self.factor(dataset, model, property)));
+                }
+                grid.push(row);
+            }
+        }
+        grid
+    }
+
+    fn direction_effect(&self, dataset: &Dataset) -> Option<DirectionEffect> {
+        let rows = |table| {
+            self.summaries
+                .of_model(table, &dataset.name, Model::FITNESS_ECM)
+        };
+        let factor = |table, property: Property| {
             times(
-                self.summaries
-                    .of_property(table, name, method, property)
+                rows(table)
+                    .having("property", property.name)
                     .median("factor"),
             )
         };
-        let reciprocity = of_links(Summary::LINK_SCORES.directed(), "true_reciprocity");
-        (!reciprocity.is_nan()).then(|| {
-            [
-                ("degree", factor(Summary::SCORES, Property::DEGREE)),
-                (
-                    "out_degree",
-                    factor(Summary::SCORES.directed(), Property::OUT_DEGREE),
-                ),
-                (
-                    "in_degree",
-                    factor(Summary::SCORES.directed(), Property::IN_DEGREE),
-                ),
-                (
-                    "precision",
-                    percent(of_links(Summary::LINK_SCORES, "precision")),
-                ),
-                (
-                    "directed_precision",
-                    percent(of_links(Summary::LINK_SCORES.directed(), "precision")),
-                ),
-                (
-                    "reciprocity",
-                    percent(of_links(Summary::LINK_SCORES.directed(), "reciprocity")),
-                ),
-                ("true_reciprocity", percent(reciprocity)),
-            ]
+        let directed = rows(Summary::LINK_SCORES.directed());
+        if directed.is_empty() {
+            return None;
+        }
+        Some(DirectionEffect {
+            degree: factor(Summary::SCORES, Property::DEGREE),
+            out_degree: factor(Summary::SCORES.directed(), Property::OUT_DEGREE),
+            in_degree: factor(Summary::SCORES.directed(), Property::IN_DEGREE),
+            precision: percent(rows(Summary::LINK_SCORES).median("precision")),
+            directed_precision: percent(directed.median("precision")),
+            reciprocity: percent(directed.median("reciprocity")),
+            true_reciprocity: percent(directed.median("true_reciprocity")),
         })
     }
 
@@ -290,80 +303,88 @@ impl Report<'_> {
         ];
         let mut grid = Grid::new(header, 1);
         for dataset in self.evidence() {
-            if let Some(cells) = self.with_and_without_direction(dataset) {
-                grid.push(
-                    [dataset.name.clone()]
-                        .into_iter()
-                        .chain(cells.map(|(_, cell)| cell)),
-                );
+            if let Some(effect) = self.direction_effect(dataset) {
+                grid.push([
+                    dataset.name.clone(),
+                    effect.degree,
+                    effect.out_degree,
+                    effect.in_degree,
+                    effect.precision,
+                    effect.directed_precision,
+                    effect.reciprocity,
+                    effect.true_reciprocity,
+                ]);
             }
         }
         grid
     }
 
-    /// Where the calibrated model is clearly worse than the paper's, or its intervals clearly too narrow.
-    fn losses(&self) -> Vec<String> {
-        let (new, old, mut sentences) = (Model::CENSORED_GRAVITY, Model::FITNESS_ECM, Vec::new());
+    /// Where censored gravity is clearly worse than the paper's method, or its intervals clearly too narrow.
+    fn shortcoming(&self, property: Property) -> Option<String> {
+        let mut worse = Vec::new();
+        let mut narrow = Vec::new();
+        for dataset in self.evidence() {
+            let ours = self.factor(dataset, Model::CENSORED_GRAVITY, property);
+            let theirs = self.factor(dataset, Model::FITNESS_ECM, property);
+            if ours > (1.0 + TIE) * theirs {
+                worse.push(format!(
+                    "{} ({} against {})",
+                    dataset.name,
+                    times(ours),
+                    times(theirs)
+                ));
+            }
+            let coverage = self.compared(
+                Summary::INTERVALS,
+                dataset,
+                Model::CENSORED_GRAVITY,
+                property,
+                "coverage",
+            );
+            if coverage < POOR_COVERAGE {
+                narrow.push(format!("{} ({})", dataset.name, percent(coverage)));
+            }
+        }
+        let mut clauses = Vec::new();
+        if !worse.is_empty() {
+            clauses.push(format!(
+                "further off than the paper's method on {}",
+                worse.join(", ")
+            ));
+        }
+        if !narrow.is_empty() {
+            clauses.push(format!(
+                "intervals hold too few nodes on {}",
+                narrow.join(", ")
+            ));
+        }
+        if clauses.is_empty() {
+            return None;
+        }
+        Some(format!("**{}:** {}.", property.words, clauses.join("; ")))
+    }
+
+    pub(super) fn findings(&self) -> Value {
+        let mut directed = serde_json::Map::new();
+        for dataset in self.evidence() {
+            if let Some(effect) = self.direction_effect(dataset) {
+                directed.insert(dataset.name.clone(), json!(effect));
+            }
+        }
+        let mut losses = Vec::new();
         for property in Direction::Undirected
             .estimated()
             .chain([Property::OUT_DEGREE, Property::IN_DEGREE])
         {
-            let (mut worse, mut narrow) = (Vec::new(), Vec::new());
-            for dataset in self.evidence() {
-                let (ours, theirs) = (
-                    self.factor(dataset, new, property),
-                    self.factor(dataset, old, property),
-                );
-                if ours > (1.0 + TIE) * theirs {
-                    worse.push(format!(
-                        "{} ({} against {})",
-                        dataset.name,
-                        times(ours),
-                        times(theirs)
-                    ));
-                }
-                let coverage =
-                    self.compared(Summary::INTERVALS, dataset, new, property, "coverage");
-                if coverage < POOR_COVERAGE {
-                    narrow.push(format!("{} ({})", dataset.name, percent(coverage)));
-                }
-            }
-            let mut clauses = Vec::new();
-            clauses.extend((!worse.is_empty()).then(|| {
-                format!(
-                    "further off than the paper's method on {}",
-                    worse.join(", ")
-                )
-            }));
-            clauses.extend(
-                (!narrow.is_empty())
-                    .then(|| format!("intervals hold too few nodes on {}", narrow.join(", "))),
-            );
-            sentences.extend(
-                (!clauses.is_empty())
-                    .then(|| format!("**{}:** {}.", property.words, clauses.join("; "))),
-            );
+            losses.extend(self.shortcoming(property));
         }
-        sentences
-    }
-
-    pub(super) fn findings(&self) -> Value {
-        let directed = self.evidence().filter_map(|dataset| {
-            let cells = self
-                .with_and_without_direction(dataset)?
-                .map(|(name, cell)| (name.to_owned(), json!(cell)));
-            Some((
-                dataset.name.clone(),
-                Value::Object(cells.into_iter().collect()),
-            ))
-        });
         json!({
             "has_calibrated": self.models.contains(&Model::CENSORED_GRAVITY),
             "level": percent(self.summaries.table(Summary::INTERVALS).number("level")),
-            "losses": self.losses(),
+            "losses": losses,
             "tie": percent(TIE),
             "poor_coverage": percent(POOR_COVERAGE),
-            "directed": Value::Object(directed.collect()),
+            "directed": directed,
         })
     }
 }

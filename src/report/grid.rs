@@ -1,54 +1,14 @@
-//! A table of text for the report, as Markdown or LaTeX, and the formats of its numbers.
+//! A table of text for the report, as Markdown or LaTeX.
 
 use unicode_normalization::UnicodeNormalization;
 
-/// Shown where there is no number.
-pub(super) const NONE: &str = "–";
+use crate::network::Direction;
 
 pub(super) struct Grid {
     pub header: Vec<String>,
     /// How many columns at the left hold words. The others are set to the right.
     pub text_columns: usize,
     pub rows: Vec<Vec<String>>,
-}
-
-/// Three significant digits, or more before the point.
-pub(super) fn figure(value: f64) -> String {
-    let text = match value.abs() {
-        size if size.is_nan() => NONE.to_owned(),
-        f64::INFINITY => if value < 0.0 { "-∞" } else { "∞" }.to_owned(),
-        0.0 => "0".to_owned(),
-        ..1e-3 => return format!("{value:.1e}"),
-        ..0.9995 => format!("{value:.3}"),
-        ..9.995 => format!("{value:.2}"),
-        ..99.95 => format!("{value:.1}"),
-        _ => count(value),
-    };
-    text.replace('-', "−")
-}
-
-/// A whole number with its thousands apart.
-pub(super) fn count(value: f64) -> String {
-    if value.is_nan() {
-        return NONE.to_owned();
-    }
-    let digits = format!("{:.0}", value.abs());
-    let groups: Vec<_> = digits
-        .as_bytes()
-        .rchunks(3)
-        .rev()
-        .map(String::from_utf8_lossy)
-        .collect();
-    format!("{}{}", if value < 0.0 { "-" } else { "" }, groups.join(","))
-}
-
-pub(super) fn percent(share: f64) -> String {
-    match share {
-        _ if share.is_nan() => NONE.to_owned(),
-        0.0 => "0%".to_owned(),
-        ..0.0005 => "under 0.1%".to_owned(),
-        _ => format!("{:.*}%", usize::from(share < 0.0995), 100.0 * share),
-    }
 }
 
 /// Text that Markdown shows as it is, in a paragraph or a cell.
@@ -130,6 +90,19 @@ impl Grid {
         }
     }
 
+    pub fn of_words(header: Vec<&str>) -> Self {
+        Self::new(header, usize::MAX)
+    }
+
+    /// After the `first` columns comes one for each property that is estimated.
+    pub fn with_properties(first: &[&str], text_columns: usize) -> Self {
+        let mut header = first.to_vec();
+        for property in Direction::Undirected.estimated() {
+            header.push(property.name);
+        }
+        Self::new(header, text_columns)
+    }
+
     /// Adds a row. Its first cell is left blank if the nearest one above is the same.
     pub fn push(&mut self, cells: impl IntoIterator<Item = String>) {
         let mut row: Vec<String> = cells.into_iter().collect();
@@ -148,34 +121,22 @@ impl Grid {
 
     /// Empty if there are no rows.
     pub fn markdown(&self) -> String {
-        let line = |cells: &Vec<String>| {
-            format!(
-                "| {} |\n",
-                cells
-                    .iter()
-                    .map(|cell| escape_markdown(cell))
-                    .collect::<Vec<_>>()
-                    .join(" | ")
-            )
-        };
-        let rule: String = (0..self.header.len())
-            .map(|column| {
-                if column < self.text_columns {
-                    "|---"
-                } else {
-                    "|--:"
-                }
-            })
-            .collect();
         if self.rows.is_empty() {
-            String::new()
-        } else {
-            format!(
-                "{}{rule}|\n{}",
-                line(&self.header),
-                self.rows.iter().map(line).collect::<String>()
-            )
+            return String::new();
         }
+        let mut text = markdown_line(&self.header);
+        for column in 0..self.header.len() {
+            text += if column < self.text_columns {
+                "|---"
+            } else {
+                "|--:"
+            };
+        }
+        text += "|\n";
+        for row in &self.rows {
+            text += &markdown_line(row);
+        }
+        text
     }
 
     /// A `tabular` no wider than the line. Long cells wrap; otherwise it is scaled down, if `graphicx` is loaded.
@@ -183,31 +144,36 @@ impl Grid {
         const FIT_TO_LINE: &str = "\\ifdefined\\resizebox\\ifdim\\wd0>\\linewidth\
             \\sbox0{\\resizebox{\\linewidth}{!}{\\usebox0}}\\fi\\fi";
         let wraps = self.rows.iter().flatten().any(|cell| cell.len() > 60);
-        let cell = |text: &String| {
-            format!(
-                "{}{}",
-                if wraps { "\\raggedright " } else { "" },
-                escape_latex(text)
-            )
-        };
-        let line = |cells: &Vec<String>| {
-            cells.iter().map(cell).collect::<Vec<_>>().join(" & ") + " \\tabularnewline\n"
-        };
-        let column = |column: usize| match (wraps, column < self.text_columns) {
-            (true, _) => format!(
-                "p{{\\dimexpr\\linewidth/{}-2\\tabcolsep\\relax}}",
-                self.header.len()
-            ),
-            (false, text) => if text { "l" } else { "r" }.to_owned(),
-        };
-        let columns: String = (0..self.header.len()).map(column).collect();
-        let (header, rows) = (
-            line(&self.header),
-            self.rows.iter().map(line).collect::<String>(),
-        );
+        let mut columns = String::new();
+        for column in 0..self.header.len() {
+            if wraps {
+                columns += &format!(
+                    "p{{\\dimexpr\\linewidth/{}-2\\tabcolsep\\relax}}",
+                    self.header.len()
+                );
+            } else {
+                columns += if column < self.text_columns { "l" } else { "r" };
+            }
+        }
+        let header = latex_line(&self.header, wraps);
+        let rows: String = self.rows.iter().map(|row| latex_line(row, wraps)).collect();
         let tabular = format!(
             "\\begin{{tabular}}{{{columns}}}\n\\hline\n{header}\\hline\n{rows}\\hline\n\\end{{tabular}}"
         );
         format!("{{\\sbox0{{{tabular}}}%\n{FIT_TO_LINE}\\usebox0}}\n")
     }
+}
+
+fn markdown_line(cells: &[String]) -> String {
+    let cells: Vec<String> = cells.iter().map(|cell| escape_markdown(cell)).collect();
+    format!("| {} |\n", cells.join(" | "))
+}
+
+fn latex_line(cells: &[String], wraps: bool) -> String {
+    let start = if wraps { "\\raggedright " } else { "" };
+    let cells: Vec<String> = cells
+        .iter()
+        .map(|cell| format!("{start}{}", escape_latex(cell)))
+        .collect();
+    cells.join(" & ") + " \\tabularnewline\n"
 }

@@ -1,22 +1,37 @@
 //! The models in order of merit on each score, for one dataset.
 
-use super::grid::figure;
+use super::numbers::figure;
 use crate::Model;
+use crate::network::Property;
 use crate::results::{Summaries, Summary};
 
-/// A score's name, its property or its column of `link-scores.csv`, and whether higher is better.
-const SCORES: [(&str, &str, bool); 11] = [
-    ("degree error", "degree", false),
-    ("knn error", "knn", false),
-    ("clustering error", "clustering", false),
-    ("snn error", "snn", false),
-    ("weighted clustering error", "weighted_clustering", false),
-    ("precision", "precision", true),
-    ("recall", "recall", true),
-    ("area under the ROC curve", "auc", true),
-    ("log-likelihood", "log_likelihood", true),
-    ("cosine similarity", "cosine_similarity", true),
-    ("Jensen–Shannon divergence", "jensen_shannon", false),
+#[derive(Clone, Copy)]
+enum Score {
+    /// The median relative error per node.
+    Error(Property),
+    /// Columns of `link-scores.csv`.
+    HigherWins(&'static str),
+    LowerWins(&'static str),
+}
+
+const SCORES: [(&str, Score); 11] = [
+    ("degree error", Score::Error(Property::DEGREE)),
+    ("knn error", Score::Error(Property::KNN)),
+    ("clustering error", Score::Error(Property::CLUSTERING)),
+    ("snn error", Score::Error(Property::SNN)),
+    (
+        "weighted clustering error",
+        Score::Error(Property::WEIGHTED_CLUSTERING),
+    ),
+    ("precision", Score::HigherWins("precision")),
+    ("recall", Score::HigherWins("recall")),
+    ("area under the ROC curve", Score::HigherWins("auc")),
+    ("log-likelihood", Score::HigherWins("log_likelihood")),
+    ("cosine similarity", Score::HigherWins("cosine_similarity")),
+    (
+        "Jensen–Shannon divergence",
+        Score::LowerWins("jensen_shannon"),
+    ),
 ];
 
 pub(super) struct Contest {
@@ -27,60 +42,64 @@ pub(super) struct Contest {
 }
 
 impl Contest {
-    /// A model's rank from 1, among those that `admits` lets in. Scores that print the same share one.
-    pub fn rank(&self, model: usize, admits: impl Fn(usize) -> bool) -> Option<usize> {
-        let merit = |model: usize| {
-            if self.higher_wins {
-                self.values[model]
-            } else {
-                -self.values[model]
-            }
+    /// Per model, its rank from 1, if it has a value.
+    pub fn ranks(&self) -> Vec<Option<usize>> {
+        let mut ranks = Vec::new();
+        for &own in &self.values {
+            let ahead = self
+                .values
+                .iter()
+                .filter(|&&other| self.beats(other, own))
+                .count();
+            ranks.push((!own.is_nan()).then_some(1 + ahead));
+        }
+        ranks
+    }
+
+    /// Scores that print the same are a tie.
+    fn beats(&self, one: f64, other: f64) -> bool {
+        let is_better = if self.higher_wins {
+            one > other
+        } else {
+            one < other
         };
-        let beats = |other: usize| {
-            merit(other) > merit(model) && figure(self.values[other]) != figure(self.values[model])
-        };
-        (!merit(model).is_nan()).then(|| {
-            1 + (0..self.values.len())
-                .filter(|&other| admits(other) && beats(other))
-                .count()
-        })
+        is_better && figure(one) != figure(other)
     }
 }
 
-pub(crate) struct Ranking(pub(super) Vec<Contest>);
+pub(crate) struct Ranking {
+    pub(super) contests: Vec<Contest>,
+}
 
 impl Ranking {
     pub fn of(summaries: &Summaries, dataset: &str, models: &[Model]) -> Self {
-        let [links, nodes] =
-            [Summary::LINK_SCORES, Summary::SCORES].map(|table| summaries.compared(table, dataset));
-        let contest = |(score, column, higher_wins): (&'static str, &str, bool)| {
-            let value = |&model: &Model| match Summary::LINK_SCORES.columns().contains(&column) {
-                true => links.having("model", model).median(column),
-                false => nodes
-                    .having("model", model)
-                    .having("property", column)
-                    .median("median_relative_error"),
+        let links = summaries.compared(Summary::LINK_SCORES, dataset);
+        let nodes = summaries.compared(Summary::SCORES, dataset);
+        let mut contests = Vec::new();
+        for (name, score) in SCORES {
+            let (rows, column) = match score {
+                Score::Error(property) => (
+                    nodes.having("property", property.name),
+                    "median_relative_error",
+                ),
+                Score::HigherWins(column) | Score::LowerWins(column) => (links.clone(), column),
             };
-            Contest {
-                score,
-                values: models.iter().map(value).collect(),
-                higher_wins,
-            }
-        };
-        Self(SCORES.into_iter().map(contest).collect())
+            contests.push(Contest {
+                score: name,
+                values: models
+                    .iter()
+                    .map(|model| rows.having("model", model).median(column))
+                    .collect(),
+                higher_wins: matches!(score, Score::HigherWins(_)),
+            });
+        }
+        Self { contests }
     }
 
     pub fn ranks(&self) -> Vec<(&'static str, Vec<Option<usize>>)> {
-        self.0
+        self.contests
             .iter()
-            .map(|contest| {
-                (
-                    contest.score,
-                    (0..contest.values.len())
-                        .map(|model| contest.rank(model, |_| true))
-                        .collect(),
-                )
-            })
+            .map(|contest| (contest.score, contest.ranks()))
             .collect()
     }
 }

@@ -2,12 +2,12 @@
 
 use serde_json::{Value, json};
 
-use super::grid::{count, figure, percent};
+use super::numbers::{count, figure, percent, with_interval};
 use crate::error::Short;
 use crate::failure::{Failure, Result};
 use crate::figure::{self as figures, Figure, MOST_RANKED};
 
-use crate::simulate::{Estimate, Summarised};
+use crate::simulate::Summarised;
 use crate::study::Findings;
 use crate::{Balance, Contagion, Risk, Shock, Stress};
 
@@ -21,18 +21,6 @@ pub(crate) struct RiskReport<'a> {
     pub risk: &'a Risk,
     /// About the input as well as the result.
     pub warnings: &'a [String],
-}
-
-pub(super) fn with_interval(estimate: Estimate, show: fn(f64) -> String) -> String {
-    match estimate.low.is_nan() {
-        true => show(estimate.value),
-        false => format!(
-            "{} ({} to {})",
-            show(estimate.value),
-            show(estimate.low),
-            show(estimate.high)
-        ),
-    }
 }
 
 fn heading(findings: &Findings) -> String {

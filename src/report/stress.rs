@@ -2,17 +2,39 @@
 
 use serde_json::{Value, json};
 
-use super::findings::times;
-use super::grid::{Grid, NONE, count, escape_markdown, figure, percent};
-use super::risk::with_interval;
-use super::{Dataset, Report};
+use super::contents::{Dataset, Report};
+use super::grid::{Grid, escape_markdown};
+use super::numbers::{NONE, count, figure, percent, range, times, with_interval};
 use crate::failure::Result;
-use crate::results::{Frame, Summary};
+use crate::results::{Frame, Summary, ratio_to_truth};
 use crate::simulate::{Estimate, median};
 
-/// Of a row of `risk.csv`.
-pub(super) fn ratio_to_truth(row: &Frame, column: &str) -> f64 {
-    row.number(column) / row.number(&format!("true_{column}"))
+fn ratios(rows: &[Frame], column: &str) -> Vec<f64> {
+    rows.iter().map(|row| ratio_to_truth(row, column)).collect()
+}
+
+/// On how many of these rows of `risk.csv` the interval holds the true loss.
+fn true_losses_held(rows: &[Frame]) -> String {
+    let mut held = 0;
+    for row in rows {
+        let interval = row.number("contagion_loss_low")..=row.number("contagion_loss_high");
+        if interval.start().is_nan() {
+            return NONE.to_owned();
+        }
+        held += usize::from(interval.contains(&row.number("true_contagion_loss")));
+    }
+    format!("{held} of {}", rows.len())
+}
+
+fn three_worst(scenarios: &Frame, test: &Frame) -> String {
+    let mut own = scenarios.clone();
+    for key in ["model", "contagion", "density"] {
+        own = own.having(key, test.text(key));
+    }
+    let mut losses = own.numbers("contagion_loss");
+    losses.sort_by(|one, other| other.total_cmp(one));
+    let worst: Vec<String> = losses.into_iter().take(3).map(percent).collect();
+    worst.join(", ")
 }
 
 fn with_bounds(row: &Frame, column: &str, show: fn(f64) -> String) -> String {
@@ -21,15 +43,18 @@ fn with_bounds(row: &Frame, column: &str, show: fn(f64) -> String) -> String {
 }
 
 impl Report<'_> {
-    /// The rows of `risk.csv` for the real networks, one frame each.
-    fn risk_rows(&self) -> Vec<Frame> {
-        self.evidence()
-            .flat_map(|dataset| {
-                self.summaries
-                    .rows(Summary::RISK, &dataset.name)
-                    .split_by(&["year", "contagion", "model"])
-            })
-            .collect()
+    /// The rows of `risk.csv` for one rule and model on the real networks, one frame each.
+    fn risk_rows(&self, rule: &str, model: &str) -> Vec<Frame> {
+        let mut rows = Vec::new();
+        for dataset in self.evidence() {
+            let all = self.summaries.rows(Summary::RISK, &dataset.name);
+            rows.extend(
+                all.having("contagion", rule)
+                    .having("model", model)
+                    .split_by(&["year"]),
+            );
+        }
+        rows
     }
 
     /// Each model's figures over the true ones, at the median network.
@@ -46,43 +71,28 @@ impl Report<'_> {
             ],
             2,
         );
-        let rows = self.risk_rows();
         for test in self
             .summaries
             .table(Summary::RISK)
             .split_by(&["contagion", "model"])
         {
-            let is_same = |row: &&Frame| {
-                ["contagion", "model"]
-                    .iter()
-                    .all(|key| row.text(key) == test.text(key))
-            };
-            let own: Vec<&Frame> = rows.iter().filter(is_same).collect();
-            let ratios =
-                |column: &'static str| own.iter().map(move |row| ratio_to_truth(row, column));
-            let [least, most] = [f64::min, f64::max]
-                .map(|pick| times(ratios("contagion_loss").fold(f64::NAN, pick)));
-            let holds = |row: &&&Frame| {
-                (row.number("contagion_loss_low")..=row.number("contagion_loss_high"))
-                    .contains(&row.number("true_contagion_loss"))
-            };
-            let held = match test.number("contagion_loss_low").is_nan() {
-                true => NONE.to_owned(),
-                false => format!("{} of {}", own.iter().filter(holds).count(), own.len()),
-            };
-            let [loss, defaults, fatal] = ["contagion_loss", "defaults", "fatal_claims"]
-                .map(|column| times(median(ratios(column))));
-            if !own.is_empty() {
-                grid.push([
-                    test.text("contagion").to_owned(),
-                    test.text("model").to_owned(),
-                    loss,
-                    format!("{least} to {most}"),
-                    defaults,
-                    fatal,
-                    held,
-                ]);
+            let rule = test.text("contagion");
+            let model = test.text("model");
+            let rows = self.risk_rows(rule, model);
+            if rows.is_empty() {
+                continue;
             }
+            let losses = ratios(&rows, "contagion_loss");
+            let [least, most] = range(&losses).map(times);
+            grid.push([
+                rule.to_owned(),
+                model.to_owned(),
+                times(median(losses)),
+                format!("{least} to {most}"),
+                times(median(ratios(&rows, "defaults"))),
+                times(median(ratios(&rows, "fatal_claims"))),
+                true_losses_held(&rows),
+            ]);
         }
         grid
     }
@@ -154,12 +164,6 @@ impl Report<'_> {
             let ignores_density = test.len() > 1 && test.distinct("contagion_loss").len() == 1;
             densities.truncate(if ignores_density { 1 } else { usize::MAX });
             for row in densities {
-                let own = ["model", "contagion", "density"]
-                    .iter()
-                    .fold(scenarios.clone(), |own, key| own.having(key, row.text(key)));
-                let mut losses = own.numbers("contagion_loss");
-                losses.sort_by(|one, other| other.total_cmp(one));
-                let worst: Vec<String> = losses.into_iter().take(3).map(percent).collect();
                 grid.push([
                     row.text("model").to_owned(),
                     row.text("contagion").to_owned(),
@@ -172,15 +176,14 @@ impl Report<'_> {
                     with_bounds(&row, "contagion_loss", percent),
                     with_bounds(&row, "defaults", figure),
                     figure(row.number("spectral_radius")),
-                    worst.join(", "),
+                    three_worst(&scenarios, &row),
                 ]);
             }
         }
-        let escaped = |text: &Option<String>| text.as_deref().map(escape_markdown);
         Ok(json!({
             "title": escape_markdown(&dataset.subject.title),
-            "credit": escaped(&dataset.credit),
-            "caveat": escaped(&dataset.subject.caveat),
+            "credit": dataset.credit.as_deref().map(escape_markdown),
+            "caveat": dataset.subject.caveat.as_deref().map(escape_markdown),
             "synthetic": dataset.subject.synthetic,
             "year": rows.text("year"),
             "banks": count(rows.number("banks")),

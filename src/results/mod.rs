@@ -9,5 +9,5 @@ mod summary;
 pub(crate) use frame::Frame;
 pub(crate) use nodes::{NodeTable, write_nodes};
 pub(crate) use rows::frame_of;
-pub(crate) use summaries::{Summaries, span};
+pub(crate) use summaries::{Summaries, ratio_to_truth, span};
 pub(crate) use summary::{Cells, RESULT_DIGITS, Summary, SummaryRows};

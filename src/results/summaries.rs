@@ -97,3 +97,8 @@ pub(crate) fn span(years: impl IntoIterator<Item = i32>) -> String {
         .collect::<Vec<_>>()
         .join(", ")
 }
+
+/// Of a row of `risk.csv`.
+pub(crate) fn ratio_to_truth(row: &Frame, column: &str) -> f64 {
+    row.number(column) / row.number(&format!("true_{column}"))
+}
