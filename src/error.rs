@@ -177,6 +177,10 @@ impl Error {
     }
 
     pub(crate) fn in_model(self, model: impl ToString) -> Self {
+        // Its settings have yet to be put into a front end's words.
+        if let Self::InvalidSettings { reason } = self {
+            return Self::settings(format!("{}: {reason}", model.to_string()));
+        }
         Self::InModel {
             model: model.to_string(),
             cause: Box::new(self),

@@ -26,6 +26,7 @@
 //! | For | See |
 //! |---|---|
 //! | Direction, labels, and pairs or degrees that are known | [`Totals`] |
+//! | An earlier network, distances, groups and caps | [`Knowledge`] |
 //! | Error bars | [`Ensemble::estimates`] |
 //! | Testing the models on a known network | [`Study`] |
 //! | Systemic risk | [`Stress`] |
@@ -38,6 +39,7 @@
 // The full build finds what is really unused.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod components;
 mod contagion;
 mod ensemble;
 mod error;
@@ -85,9 +87,9 @@ pub use read::frames;
 pub use cli::main;
 
 pub use contagion::Contagion;
-pub use ensemble::{Ensemble, Estimates, Model, Options, Pair, Totals};
+pub use ensemble::{Ensemble, Estimates, Model, Options, Pair, Totals, WeightIntervals};
 pub use error::Error;
-pub use network::{Balance, BothWays, Link, Margins, Network, Properties};
+pub use network::{Balance, BothWays, Cap, Knowledge, Link, Margins, Network, Properties};
 pub use progress::{Monitor, Task};
 pub use simulate::{Average, Uncertainty};
 pub use study::{Banks, Cell, Evaluation, Exposures, Insolvent, Risk, Row, Shock, Stress, Study};

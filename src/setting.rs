@@ -18,7 +18,9 @@ pub enum Setting<'a> {
 }
 
 /// How the library's own errors write settings.
-const IN_ERRORS: [(&str, Setting); 8] = [
+const IN_ERRORS: [(&str, Setting); 10] = [
+    ("`prior`", Setting::Value("prior", "FILE")),
+    ("`prior_floor` 1e-4", Setting::Value("prior_floor", "1e-4")),
     ("`network`", Setting::Value("network", "FILE")),
     (
         "`total_assets_column`",

@@ -43,6 +43,9 @@ pub(crate) struct PairColumns {
     pub targets: Vec<isize>,
     pub probabilities: Vec<f64>,
     pub weights: Vec<f64>,
+    /// The ends of the weights' intervals, if those were asked for.
+    pub lows: Vec<f64>,
+    pub highs: Vec<f64>,
 }
 
 impl PairColumns {
@@ -59,6 +62,8 @@ impl PairColumns {
         columns.set_item("target", self.targets.into_pyarray(py))?;
         columns.set_item("probability", self.probabilities.into_pyarray(py))?;
         columns.set_item("weight", self.weights.into_pyarray(py))?;
+        columns.set_item("weight_low", self.lows.into_pyarray(py))?;
+        columns.set_item("weight_high", self.highs.into_pyarray(py))?;
         Ok(columns)
     }
 }

@@ -7,12 +7,17 @@ use reweave::{BothWays, Evaluation, Network, Study};
 use crate::call::run;
 use crate::columns::{NodeColumns, dict_of_rows};
 use crate::failure::Failure;
-use crate::settings::{Draws, Flows};
+use crate::knowledge::GivenKnowledge;
+use crate::settings::{Array, Draws, Flows};
 
 #[derive(FromPyObject)]
 pub(crate) struct Trial {
     labels: Vec<String>,
+    /// For each node of the knowledge, its place among the labels.
+    places: Array<isize>,
     flows: Flows,
+    known: Option<Flows>,
+    knowledge: GivenKnowledge,
     directed: bool,
     undirected: bool,
     keep_direction: bool,
@@ -28,12 +33,18 @@ impl Trial {
         let both_ways =
             BothWays::from_switches(self.directed, self.undirected, self.keep_direction)?;
         let mut study = Study::default();
-        if let Some(names) = self.models {
-            study.models = names
-                .iter()
-                .map(|name| name.parse())
-                .collect::<Result<_, _>>()?;
+        let places: Vec<Option<usize>> = self
+            .places
+            .0
+            .iter()
+            .map(|&place| place.try_into().ok())
+            .collect();
+        study.knowledge = self.knowledge.with_pairs(self.known)?.renumbered(&places)?;
+        let mut models = Vec::new();
+        for name in self.models.unwrap_or_default() {
+            models.push(name.parse()?);
         }
+        study.choose_models(&models);
         study.unit = self.unit;
         study.round = self.round;
         study.exact = self.exact;

@@ -13,6 +13,7 @@ use crate::call::run;
 use crate::columns::{NodeColumns, PairColumns};
 use crate::failure::Failure;
 
+use crate::knowledge::GivenKnowledge;
 use crate::settings::{Array, Draws, Flows, parsed};
 
 /// A frame this long takes about 6 GB, and running out of memory would end the interpreter.
@@ -30,14 +31,15 @@ struct Problem {
     density: Option<f64>,
     balance: Option<String>,
     known: Option<Flows>,
-    model: String,
+    knowledge: Option<GivenKnowledge>,
+    model: Option<String>,
     unit: Option<f64>,
     exact: bool,
     seed: u64,
 }
 
 impl Problem {
-    fn fit(self) -> Result<reweave::Ensemble, Failure> {
+    fn fit(self) -> Result<Ensemble, Failure> {
         let mut totals = match self.in_strengths {
             Some(in_strengths) => Totals::directed(self.strengths.0, in_strengths.0),
             None => Totals::undirected(self.strengths.0),
@@ -46,15 +48,18 @@ impl Problem {
         totals.density = self.density;
         totals.degrees = self.degrees.map(|degrees| degrees.0);
         totals.balance = parsed(self.balance.as_deref())?;
-        totals.known = self.known.map(Flows::rows).unwrap_or_default();
+        totals.knowledge = self.knowledge.unwrap_or_default().with_pairs(self.known)?;
         let mut options = Options::default();
         options.unit = self.unit;
         options.exact = self.exact;
         options.seed = self.seed;
 
-        let (model, labels): (Model, _) = (self.model.parse()?, AssertUnwindSafe(self.labels));
+        let model = parsed(self.model.as_deref())?.or(Model::for_knowledge(&totals.knowledge));
+        let model = model.unwrap_or_default();
+        let labels = AssertUnwindSafe(self.labels);
         let totals = totals.labelled(move |node| label_of(&labels, node));
-        Ok(model.fit(&totals.margins(model)?, &options)?)
+        let fitted = Arc::new(model.fit(&totals.margins(model)?, &options)?);
+        Ok(Ensemble { model, fitted })
     }
 }
 
@@ -71,32 +76,40 @@ fn label_of(labels: &AssertUnwindSafe<Py<PyAny>>, node: usize) -> String {
 }
 
 #[pyclass(frozen, module = "reweave._native")]
-pub(crate) struct Ensemble(Arc<reweave::Ensemble>);
+pub(crate) struct Ensemble {
+    model: Model,
+    fitted: Arc<reweave::Ensemble>,
+}
 
 #[pymethods]
 impl Ensemble {
     #[new]
     fn new(call: &Bound<PyAny>, problem: Problem) -> PyResult<Self> {
-        Ok(Self(Arc::new(run(call, move || problem.fit())?)))
+        run(call, move || problem.fit())
+    }
+
+    #[getter]
+    fn model(&self) -> String {
+        self.model.to_string()
     }
 
     #[getter]
     fn node_count(&self) -> usize {
-        self.0.nodes()
+        self.fitted.nodes()
     }
 
     #[getter]
     fn expected_links(&self) -> f64 {
-        self.0.expected_links()
+        self.fitted.expected_links()
     }
 
     #[getter]
     fn residual(&self) -> f64 {
-        self.0.residual()
+        self.fitted.residual()
     }
 
     fn nodes<'py>(&self, call: &Bound<'py, PyAny>, draws: Draws) -> PyResult<Bound<'py, PyDict>> {
-        let ensemble = self.0.clone();
+        let ensemble = self.fitted.clone();
         run(call, move || {
             Ok(NodeColumns::of(&ensemble.estimates(&draws.uncertainty()?)?))
         })?
@@ -109,7 +122,7 @@ impl Ensemble {
         least: f64,
         draws: Draws,
     ) -> PyResult<Bound<'py, PyDict>> {
-        let ensemble = self.0.clone();
+        let ensemble = self.fitted.clone();
         run(call, move || pairs(&ensemble, least, &draws.uncertainty()?))?.into_dict(call.py())
     }
 
@@ -120,7 +133,7 @@ impl Ensemble {
         first: u64,
         count: u64,
     ) -> PyResult<Bound<'py, PyDict>> {
-        let ensemble = self.0.clone();
+        let ensemble = self.fitted.clone();
         run(call, move || samples(&ensemble, seed, first, count))?.into_dict(call.py())
     }
 
@@ -131,7 +144,7 @@ impl Ensemble {
         seed: u64,
         index: u64,
     ) -> PyResult<Bound<'py, PyDict>> {
-        let ensemble = self.0.clone();
+        let ensemble = self.fitted.clone();
         let draw = move || {
             check_rows(ensemble.expected_links(), "choose a sparser model")?;
             let mut columns = PairColumns::default();
@@ -163,6 +176,13 @@ fn pairs(
     least: f64,
     uncertainty: &Uncertainty,
 ) -> Result<PairColumns, Failure> {
+    // First, so that a model without formulas counts its pairs on the same samples.
+    let intervals = match uncertainty.intervals {
+        Some(_) if (0.0..=1.0).contains(&least) => {
+            Some(ensemble.weight_intervals(least, uncertainty)?)
+        }
+        _ => None,
+    };
     let expected = check_rows(
         ensemble.count_pairs(least, uncertainty)?,
         "give a higher `min_probability`",
@@ -176,6 +196,11 @@ fn pairs(
         }
         columns.push(source, target, pair.weight);
         columns.probabilities.push(pair.probability);
+        if let Some(intervals) = &intervals {
+            let (low, high) = intervals.of(source, target);
+            columns.lows.push(low);
+            columns.highs.push(high);
+        }
     }
     Ok(columns)
 }

@@ -7,6 +7,7 @@ mod evaluate;
 mod failure;
 mod fit;
 mod frame;
+mod knowledge;
 mod listener;
 mod read;
 mod settings;
@@ -28,6 +29,10 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(read::read_network, module)?)?;
     module.add_function(wrap_pyfunction!(read::read_claims, module)?)?;
     module.add_function(wrap_pyfunction!(read::read_pairs, module)?)?;
+    module.add_function(wrap_pyfunction!(read::read_prior, module)?)?;
+    module.add_function(wrap_pyfunction!(read::read_distances, module)?)?;
+    module.add_function(wrap_pyfunction!(read::read_places, module)?)?;
+    module.add_function(wrap_pyfunction!(read::read_equity, module)?)?;
     module.add_function(wrap_pyfunction!(read::read_scenarios, module)?)?;
     module.add_function(wrap_pyfunction!(evaluate::evaluate, module)?)?;
     module.add_function(wrap_pyfunction!(stress::stress, module)?)

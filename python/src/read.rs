@@ -228,6 +228,77 @@ pub(crate) fn read_pairs<'py>(
 }
 
 #[pyfunction]
+pub(crate) fn read_prior<'py>(
+    call: &Bound<'py, PyAny>,
+    frame: GivenFrame,
+    first: FirstFrame,
+    is_directed: bool,
+) -> PyResult<FoundFlows<'py>> {
+    let purpose = if is_directed {
+        Purpose::Directed
+    } else {
+        Purpose::Undirected
+    };
+    let links = run(call, move || {
+        first.read_second(frame, |frame, options, labels| {
+            frame.prior(
+                &ReadOptions {
+                    purpose,
+                    ..options.clone()
+                },
+                labels,
+            )
+        })
+    })?;
+    Ok(FoundFlows::new(call.py(), links.into_iter()))
+}
+
+#[pyfunction]
+pub(crate) fn read_distances<'py>(
+    call: &Bound<'py, PyAny>,
+    frame: GivenFrame,
+    first: FirstFrame,
+) -> PyResult<FoundFlows<'py>> {
+    let distances = run(call, move || first.read_second(frame, Frame::distances))?;
+    Ok(FoundFlows::new(call.py(), distances.into_iter()))
+}
+
+/// The coordinates, and the groups.
+type FoundPlaces = (Vec<(usize, f64, f64)>, Vec<(usize, String)>);
+
+#[pyfunction]
+pub(crate) fn read_places(
+    call: &Bound<PyAny>,
+    frame: GivenFrame,
+    first: FirstFrame,
+    node_column: Option<String>,
+) -> PyResult<FoundPlaces> {
+    let places = run(call, move || {
+        first.read_second(frame, |frame, options, labels| {
+            let mut options = options.clone();
+            options.columns.node = node_column;
+            frame.places(&options, labels)
+        })
+    })?;
+    Ok((places.coordinates, places.groups))
+}
+
+/// From the first frame itself, and so with its own settings.
+#[pyfunction]
+pub(crate) fn read_equity(
+    call: &Bound<PyAny>,
+    frame: GivenFrame,
+    first: FirstFrame,
+) -> PyResult<Vec<f64>> {
+    run(call, move || {
+        let labels = first.label_cells.0.labels();
+        Ok(frame
+            .into_frame()
+            .equity(&first.settings.into_options()?, &labels)?)
+    })
+}
+
+#[pyfunction]
 pub(crate) fn read_scenarios(
     call: &Bound<PyAny>,
     frame: GivenFrame,

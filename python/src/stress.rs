@@ -2,11 +2,12 @@
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use reweave::{Banks, Exposures, Risk, Shock, Stress};
+use reweave::{Banks, Exposures, Model, Risk, Shock, Stress};
 
 use crate::call::run;
 use crate::columns::dict_of_rows;
 use crate::failure::Failure;
+use crate::knowledge::GivenKnowledge;
 use crate::settings::{Array, Draws, Flows, parsed};
 
 #[derive(FromPyObject)]
@@ -26,6 +27,7 @@ pub(crate) struct Test {
     densities: Option<Vec<f64>>,
     network: Option<Flows>,
     known: Option<Flows>,
+    knowledge: GivenKnowledge,
     model: Option<String>,
     balance: Option<String>,
     insolvent: Option<String>,
@@ -53,7 +55,9 @@ impl Test {
             }
         };
         let mut stress = Stress::default();
-        stress.model = parsed(self.model.as_deref())?.unwrap_or(stress.model);
+        stress.knowledge = self.knowledge.with_pairs(self.known)?;
+        let model = parsed(self.model.as_deref())?.or(Model::for_knowledge(&stress.knowledge));
+        stress.model = model.unwrap_or(stress.model);
         stress.contagion = self.contagion.parse()?;
         stress.recovery = self.recovery;
         stress.shock = match self.shock {
@@ -62,7 +66,7 @@ impl Test {
         };
         stress.balance = parsed(self.balance.as_deref())?;
         stress.insolvent = parsed(self.insolvent.as_deref())?;
-        stress.known = self.known.map(Flows::rows).unwrap_or_default();
+
         stress.uncertainty = self.draws.uncertainty()?;
         Ok(stress.run(&banks, &exposures)?)
     }

@@ -18,6 +18,7 @@ fn keyword(setting: &Setting) -> String {
         Setting::Switch(name) => format!("{name}=True"),
         // `totals` is taken by the first argument of `fit`.
         Setting::Value("totals", value) => format!("total_rows={value:?}"),
+        Setting::Value("prior_floor", value) => format!("prior_floor={value}"),
         Setting::Value(name, value) if is_placeholder(value) => name.to_owned(),
         Setting::Value(name, value) => format!("{name}={value:?}"),
         Setting::Column { role, column } if is_placeholder(column) => format!("{role}_column"),

@@ -5,16 +5,17 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::inputs::{UncertaintyArgs, check_outputs, model_parser};
-use super::reading::{FileArgs, LinkColumnArgs, read_with_notes};
+use super::knowledge::KnowledgeArgs;
+use super::reading::{FileArgs, FirstTable, LinkColumnArgs, read_with_notes};
 use crate::failure::{Failure, Result};
 use crate::figure::{FORMATS, PaperFigure, Side, Subject, is_called_synthetic};
-use crate::network::Network;
+use crate::network::{Labels, Network};
 use crate::pipeline::error_table;
 use crate::read::{Purpose, ReadOptions, Years, read_network};
 
 use crate::results::{NodeTable, Summary, write_nodes};
 use crate::write::{Staged, TableWriter};
-use crate::{BothWays, Model, Study};
+use crate::{BothWays, Evaluation, Model, Study};
 
 /// Test the models on a whole network: hide all but its strengths and link count, reconstruct it, and compare
 #[derive(clap::Args)]
@@ -27,9 +28,8 @@ pub(super) struct Evaluate {
     /// The folder for the tables and figures
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// The models, separated by commas
+    /// The models, separated by commas [default: fitness-ecm,wcm,homogeneous-a]
     #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = model_parser())]
-    #[arg(default_values_t = Model::OF_THE_PAPER)]
     model: Vec<Model>,
     /// Fit discrete weights in multiples of this; without it they are continuous
     #[arg(long, value_name = "U", allow_negative_numbers = true)]
@@ -52,6 +52,8 @@ pub(super) struct Evaluate {
     #[command(flatten)]
     uncertainty: UncertaintyArgs,
     #[command(flatten)]
+    knowledge: KnowledgeArgs,
+    #[command(flatten)]
     file: FileArgs,
     #[command(flatten)]
     link_columns: LinkColumnArgs,
@@ -62,33 +64,25 @@ type Output = (PathBuf, Vec<u8>);
 
 impl Evaluate {
     pub fn run(self) -> Result<()> {
-        let mut models = Vec::new();
-        for model in self.model {
-            if !models.contains(&model) {
-                models.push(model);
-            }
-        }
-        let uncertainty = self.uncertainty.checked()?;
-        let study = Study {
-            models,
+        let mut study = Study {
             unit: self.unit,
             round: self.round,
             exact: self.exact,
-            uncertainty,
+            uncertainty: self.uncertainty.checked()?,
             ..Study::default()
         };
         study.check()?;
-        let (input, folder) = (&self.network, &self.out);
+        let input = &self.network;
+        let folder = &self.out;
         let nodes_path = folder.join("nodes.csv");
         let tables = Summary::OF_EVALUATION.map(|table| folder.join(table.file_name()));
-        check_outputs(
-            &[input],
-            &tables
-                .iter()
-                .chain([&nodes_path])
-                .map(PathBuf::as_path)
-                .collect::<Vec<_>>(),
-        )?;
+        let inputs: Vec<&Path> = self.knowledge.files().chain([input.as_path()]).collect();
+        let outputs: Vec<&Path> = tables
+            .iter()
+            .chain([&nodes_path])
+            .map(PathBuf::as_path)
+            .collect();
+        check_outputs(&inputs, &outputs)?;
 
         let mut options = self.file.options();
         self.link_columns.add_to(&mut options);
@@ -97,7 +91,15 @@ impl Evaluate {
         }
         let both_ways =
             BothWays::from_switches(self.directed, self.undirected, self.keep_direction)?;
-        let network = read(input, &options, both_ways)?;
+        let (labels, network) = read(input, &options, both_ways)?;
+        let first = FirstTable {
+            path: input,
+            options: &options,
+            labels: &labels,
+            dropped: &[],
+        };
+        study.knowledge = self.knowledge.read(&first, options.purpose)?;
+        study.choose_models(&self.model);
         let evaluation = study
             .evaluate(&network)
             .map_err(|error| Failure::from(error).within(input.display()))?;
@@ -128,13 +130,28 @@ impl Evaluate {
 
         let scores = Summary::SCORES.frame(&Summary::SCORES.cells(&evaluation.scores()));
         super::print(&format!(
-            "{} nodes and {} links. Median relative error per node:\n{}Tables and figures are in {}.\n",
+            "{} nodes and {} links. Median relative error per node:\n{}{}Tables and figures are in {}.\n",
             evaluation.network.len(),
             evaluation.network.links().len(),
             error_table(&scores, nodes.direction),
+            misplaced_weight(&evaluation),
             folder.display()
         ))
     }
+}
+
+fn misplaced_weight(evaluation: &Evaluation) -> String {
+    let table = Summary::LINK_SCORES;
+    let scores = table.frame(&table.cells(&evaluation.link_scores()));
+    let mut shares = Vec::new();
+    for (model, share) in scores
+        .texts("model")
+        .into_iter()
+        .zip(scores.numbers("misplaced"))
+    {
+        shares.push(format!("{model} {:.1}%", 100.0 * share));
+    }
+    format!("Weight on the wrong pair: {}.\n", shares.join(", "))
 }
 
 fn figures(
@@ -222,7 +239,8 @@ fn remove_earlier_outputs(folder: &Path, written: &[Output]) -> Result<()> {
     Ok(())
 }
 
-fn read(path: &Path, options: &ReadOptions, both_ways: BothWays) -> Result<Network> {
+/// Also gives the labels that the network was made from.
+fn read(path: &Path, options: &ReadOptions, both_ways: BothWays) -> Result<(Labels, Network)> {
     read_with_notes(path, options, |table| {
         let flows = read_network(table, Years::Fixed(0))?;
         if flows.years.is_empty() {
@@ -234,6 +252,6 @@ fn read(path: &Path, options: &ReadOptions, both_ways: BothWays) -> Result<Netwo
             Network::of_flows(&flows.labels, flows.links(0), both_ways, &options.wording);
         notes.into_iter().for_each(|remark| table.remark(remark));
         table.note(network.overview());
-        Ok(network)
+        Ok((flows.labels, network))
     })
 }

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::inputs::{model_parser, one_of};
+use super::knowledge::KnowledgeArgs;
 use super::reading::{FileArgs, FirstTable, NodeColumnArgs, StrengthColumnArgs, read_with_notes};
 use crate::failure::{Failure, Result, bad_input};
 use crate::network::Labels;
-use crate::read::{Sides, read_pairs, read_totals};
+use crate::read::{Purpose, Sides, read_equity, read_totals};
 use crate::{Balance, Ensemble, Model, Options, Totals};
 
 #[derive(clap::Args)]
@@ -27,15 +28,13 @@ pub(super) struct FitArgs {
     /// The share of pairs that are linked, among those that can be
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     density: Option<f64>,
-    /// The model
-    #[arg(long, value_name = "NAME", default_value_t, value_parser = model_parser())]
-    pub model: Model,
+    /// The model [default: fitness-ecm]
+    #[arg(long, value_name = "NAME", value_parser = model_parser())]
+    model: Option<Model>,
     /// If the two sides' sums differ: add a node (rest) that takes the difference, or scale the larger side down
     #[arg(long, value_name = "HOW", value_parser = one_of::<Balance>(["rest", "scale"]))]
     balance: Option<Balance>,
-    /// A table of source, target and weight for the pairs that are known; a weight of 0 is a pair without a link
-    #[arg(long, value_name = "FILE")]
-    known: Option<PathBuf>,
+
     /// Add each node's two totals, and reconstruct the undirected network
     #[arg(long, conflicts_with_all = ["balance", "strength_column"])]
     sum_directions: bool,
@@ -55,6 +54,8 @@ pub(super) struct FitArgs {
     )]
     pub output: PathBuf,
     #[command(flatten)]
+    knowledge: KnowledgeArgs,
+    #[command(flatten)]
     file: FileArgs,
     #[command(flatten)]
     node_columns: NodeColumnArgs,
@@ -62,55 +63,82 @@ pub(super) struct FitArgs {
     strength_columns: StrengthColumnArgs,
 }
 
+struct Input {
+    /// Of the table of totals.
+    name: String,
+    labels: Labels,
+    totals: Totals,
+}
+
 impl FitArgs {
     pub fn inputs(&self) -> Vec<&Path> {
-        [&self.strengths]
-            .into_iter()
-            .chain(&self.known)
-            .map(PathBuf::as_path)
-            .collect()
+        let mut inputs = vec![self.strengths.as_path()];
+        inputs.extend(self.knowledge.files());
+        inputs
     }
 
-    /// The labels include that of any node which balancing adds.
-    pub fn fit(self, seed: u64) -> Result<(Arc<Labels>, Ensemble)> {
-        let Self {
-            model,
-            links,
-            density,
-            balance,
-            ..
-        } = self;
+    fn read(&self) -> Result<Input> {
         let mut options = self.file.options();
         self.node_columns.add_to(&mut options);
         self.strength_columns.add_to(&mut options);
-        let with_degrees = model.method().needs_degrees() || links.or(density).is_none();
+        let lacks_links = self.links.or(self.density).is_none() && !self.knowledge.has_prior();
+        let with_degrees = lacks_links
+            || self
+                .model
+                .is_some_and(|model| model.method().needs_degrees());
         let sides = if self.sum_directions {
             Sides::Summed
         } else {
             Sides::Apart
         };
-        let (name, read) = read_with_notes(&self.strengths, &options, |table| {
-            Ok((table.name.clone(), read_totals(table, sides, with_degrees)?))
+        let mut name = String::new();
+        let mut equity = Vec::new();
+        let read = read_with_notes(&self.strengths, &options, |table| {
+            name.clone_from(&table.name);
+            let read = read_totals(table, sides, with_degrees)?;
+            if self.knowledge.needs_equity() {
+                equity = read_equity(table, &read.labels)?;
+            }
+            Ok(read)
         })?;
-        let mut totals = match read.in_strengths {
-            Some(in_strengths) => Totals::directed(read.strengths, in_strengths),
-            None => Totals::undirected(read.strengths),
+        let (mut totals, purpose) = match read.in_strengths {
+            Some(in_strengths) => (
+                Totals::directed(read.strengths, in_strengths),
+                Purpose::Directed,
+            ),
+            None => (Totals::undirected(read.strengths), Purpose::Undirected),
         };
         totals.degrees = read.degrees;
-        totals.links = links;
-        totals.density = density;
-        totals.balance = balance;
-        drop(read.origin);
-        let mut labels = Arc::new(read.labels);
-        if let Some(path) = &self.known {
-            model.check_takes_known()?;
-            let first = FirstTable {
-                options: &options,
-                labels: &labels,
-                dropped: &read.dropped,
-            };
-            totals.known = first.read_second(path, read_pairs)?;
-        }
+        totals.links = self.links;
+        totals.density = self.density;
+        totals.balance = self.balance;
+        let first = FirstTable {
+            path: &self.strengths,
+            options: &options,
+            labels: &read.labels,
+            dropped: &read.dropped,
+        };
+        totals.knowledge = self.knowledge.read(&first, purpose)?;
+        totals.knowledge.equity = equity;
+        Ok(Input {
+            name,
+            labels: read.labels,
+            totals,
+        })
+    }
+
+    /// The labels include that of any node which balancing adds.
+    pub fn fit(self, seed: u64) -> Result<(Arc<Labels>, Ensemble)> {
+        let Input {
+            name,
+            labels,
+            totals,
+        } = self.read()?;
+        let model = self
+            .model
+            .or(Model::for_knowledge(&totals.knowledge))
+            .unwrap_or_default();
+        let mut labels = Arc::new(labels);
         let names = labels.clone();
         let totals = totals.labelled(move |node| names.get(node).to_owned());
         let margins = totals

@@ -71,7 +71,7 @@ pub(super) struct UncertaintyArgs {
 }
 
 impl UncertaintyArgs {
-    pub fn checked(self) -> Result<Uncertainty> {
+    pub fn checked(&self) -> Result<Uncertainty> {
         let uncertainty = Uncertainty {
             intervals: self.intervals,
             average: self.average,

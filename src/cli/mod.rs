@@ -5,6 +5,7 @@ mod evaluate;
 mod fit;
 mod init;
 mod inputs;
+mod knowledge;
 mod log;
 mod pairs;
 mod pipeline;
@@ -66,9 +67,9 @@ struct Global {
 enum Command {
     Run(pipeline::Run),
     Verify(pipeline::Verify),
-    Reconstruct(reconstruct::Reconstruct),
-    Sample(sample::Sample),
-    Evaluate(evaluate::Evaluate),
+    Reconstruct(Box<reconstruct::Reconstruct>),
+    Sample(Box<sample::Sample>),
+    Evaluate(Box<evaluate::Evaluate>),
     Stress(Box<stress::Stress>),
     Tidy(Box<tidy::Tidy>),
     Init(init::Init),

@@ -14,14 +14,37 @@ pub(super) struct PairRow {
     pub target: usize,
     pub probability: f64,
     pub weight: f64,
+    /// The low and the high end of the weight's interval.
+    pub bounds: (f64, f64),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum PairTable {
     /// `sample, source, target, weight`
     Samples,
     /// `source, target, probability, weight`
     Probabilities,
+    /// The same, and `weight_low, weight_high`
+    Intervals,
+}
+
+impl PairTable {
+    fn columns(self) -> Vec<(&'static str, Kind)> {
+        let mut columns = vec![
+            ("source", Kind::Text),
+            ("target", Kind::Text),
+            ("weight", Kind::Number),
+        ];
+        if self == Self::Samples {
+            columns.insert(0, ("sample", Kind::Count));
+        } else {
+            columns.insert(2, ("probability", Kind::Number));
+        }
+        if self == Self::Intervals {
+            columns.extend([("weight_low", Kind::Number), ("weight_high", Kind::Number)]);
+        }
+        columns
+    }
 }
 
 pub(super) struct PairWriter<'a> {
@@ -40,22 +63,14 @@ impl<'a> PairWriter<'a> {
         labels: &'a Labels,
         expected: f64,
     ) -> Result<Self> {
-        let (source, target, weight) = (
-            ("source", Kind::Text),
-            ("target", Kind::Text),
-            ("weight", Kind::Number),
-        );
-        let (columns, cure) = match table {
-            PairTable::Samples => (
-                [("sample", Kind::Count), source, target, weight],
-                "draw fewer at a time, with `--count` and `--first`",
-            ),
-            PairTable::Probabilities => (
-                [source, target, ("probability", Kind::Number), weight],
-                "give a higher `--min-probability`",
-            ),
-        };
+        let columns = table.columns();
         if expected > ROW_LIMIT {
+            let cure = match table {
+                PairTable::Samples => "draw fewer at a time, with `--count` and `--first`",
+                PairTable::Probabilities | PairTable::Intervals => {
+                    "give a higher `--min-probability`"
+                }
+            };
             return Err(bad_input!(
                 "about {} rows are past the limit of {ROW_LIMIT} rows of output; {cure}",
                 Short(expected.round())
@@ -89,20 +104,17 @@ impl<'a> PairWriter<'a> {
             || self.labels.gather(rows.iter().map(|row| row.source)),
             || self.labels.gather(rows.iter().map(|row| row.target)),
         );
-        let (source, target) = (|row: usize| sources[row], |row: usize| targets[row]);
-        let (sample, probability, weight) = (
-            |row: usize| rows[row].sample,
-            |row: usize| rows[row].probability,
-            |row: usize| rows[row].weight,
-        );
-        let (source, target, weight) = (
-            Column::Text(&source),
-            Column::Text(&target),
-            Column::Number(&weight),
-        );
+        let source = Column::Text(&|row| sources[row]);
+        let target = Column::Text(&|row| targets[row]);
+        let sample = Column::Count(&|row| rows[row].sample);
+        let probability = Column::Number(&|row| rows[row].probability);
+        let weight = Column::Number(&|row| rows[row].weight);
+        let low = Column::Number(&|row| rows[row].bounds.0);
+        let high = Column::Number(&|row| rows[row].bounds.1);
         let columns = match self.table {
-            PairTable::Samples => [Column::Count(&sample), source, target, weight],
-            PairTable::Probabilities => [source, target, Column::Number(&probability), weight],
+            PairTable::Samples => vec![sample, source, target, weight],
+            PairTable::Probabilities => vec![source, target, probability, weight],
+            PairTable::Intervals => vec![source, target, probability, weight, low, high],
         };
         self.writer.write(rows.len(), &columns)?;
         self.progress.advance(rows.len() as u64);

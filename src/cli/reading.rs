@@ -8,7 +8,7 @@ use clap::builder::PossibleValue;
 use super::wording::{as_flags, as_tidy_line};
 use crate::failure::{Failure, Result};
 use crate::network::Labels;
-use crate::read::{Condition, Decimal, Delimiter, ReadOptions, Table, TotalRows};
+use crate::read::{Condition, Decimal, Delimiter, Purpose, ReadOptions, Table, TotalRows};
 use crate::remark::Remark;
 
 impl ValueEnum for Delimiter {
@@ -203,6 +203,7 @@ pub(super) fn read_with_notes<T>(
 
 /// What a command's first table means for its other ones.
 pub(super) struct FirstTable<'a> {
+    pub path: &'a Path,
     pub options: &'a ReadOptions,
     pub labels: &'a Labels,
     /// The labels of the nodes that it dropped.
@@ -214,6 +215,7 @@ impl FirstTable<'_> {
     pub fn read_second<T>(
         &self,
         path: &Path,
+        purpose: Purpose,
         read: impl FnOnce(&Table, &Labels) -> Result<T>,
     ) -> Result<T> {
         let wording = as_tidy_line(path, self.options.drop_invalid);
@@ -229,9 +231,10 @@ impl FirstTable<'_> {
             Failure::Input(message) if path.exists() => Failure::Input(with_line(message)),
             other => other,
         };
-        let options = self
+        let mut options = self
             .options
             .for_second_table(self.labels, self.dropped, wording);
+        options.purpose = purpose;
 
         let table = Table::open(path, &options).map_err(refusal_with_line)?;
         let outcome = read(&table, self.labels);

@@ -10,7 +10,7 @@ use crate::network::Labels;
 use crate::progress::Progress;
 use crate::results::write_nodes;
 use crate::write::{BATCH, Staged, TableWriter};
-use crate::{Ensemble, Estimates, Model, Pair, Uncertainty};
+use crate::{Ensemble, Estimates, Model, Uncertainty};
 
 /// Estimate each node's degree and other properties from the strengths and the number of links
 #[derive(clap::Args)]
@@ -18,7 +18,7 @@ use crate::{Ensemble, Estimates, Model, Pair, Uncertainty};
     after_help = "Example:\n  reweave reconstruct banks.csv --links 1200 -o nodes.csv --pairs pairs.parquet"
 )]
 pub(super) struct Reconstruct {
-    /// Also write each pair's link probability and expected weight to this file
+    /// Also write each pair's link probability and expected weight to this file; --intervals adds the weight's
     #[arg(long, value_name = "FILE")]
     pairs: Option<PathBuf>,
     /// Leave out the pairs that are less probable than this
@@ -64,7 +64,7 @@ impl Reconstruct {
         }
         // First, so that a model without formulas can count its pairs on the same samples.
         let sampled = match uncertainty.needs_samples() || !ensemble.has_formulas() {
-            true => Some(ensemble.estimate(&uncertainty, self.pairs.is_some())?),
+            true => Some(ensemble.estimate(&uncertainty, self.pairs.as_ref().map(|_| least))?),
             false => None,
         };
         if uncertainty.intervals.is_some() {
@@ -110,25 +110,28 @@ fn write_pairs(
     uncertainty: &Uncertainty,
 ) -> Result<Option<Staged>> {
     let expected = ensemble.count_pairs(least, uncertainty)?;
-    let mut writer = PairWriter::create(path, PairTable::Probabilities, labels, expected)?;
-    writer.extend(ensemble.pairs(least, uncertainty)?.map(
-        |(
+    let table = if uncertainty.intervals.is_some() {
+        PairTable::Intervals
+    } else {
+        PairTable::Probabilities
+    };
+    let mut writer = PairWriter::create(path, table, labels, expected)?;
+    let intervals = match uncertainty.intervals {
+        Some(_) => Some(ensemble.weight_intervals(least, uncertainty)?),
+        None => None,
+    };
+    let pairs = ensemble.pairs(least, uncertainty)?;
+    writer.extend(pairs.map(|(source, target, pair)| {
+        PairRow {
+            sample: 0,
             source,
             target,
-            Pair {
-                probability,
-                weight,
-                ..
-            },
-        )| {
-            PairRow {
-                sample: 0,
-                source,
-                target,
-                probability,
-                weight,
-            }
-        },
-    ))?;
+            probability: pair.probability,
+            weight: pair.weight,
+            bounds: intervals
+                .as_ref()
+                .map_or((0.0, 0.0), |intervals| intervals.of(source, target)),
+        }
+    }))?;
     writer.finish()
 }

@@ -75,6 +75,7 @@ impl Sample {
                     target,
                     probability: 1.0,
                     weight,
+                    bounds: (weight, weight),
                 };
                 writer.extend(links?.map(row))?;
             }

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::inputs::{check_outputs, model_parser, one_of};
+use super::knowledge::KnowledgeArgs;
 use super::reading::{BankColumnArgs, FileArgs, FirstTable, NodeColumnArgs, read_with_notes};
 use crate::failure::{Failure, Result};
 use crate::figure::{FORMATS, Figure, is_called_synthetic};
 use crate::network::Labels;
-use crate::read::{BankNeeds, read_banks, read_claims, read_pairs, read_scenarios};
+use crate::read::{BankNeeds, Purpose, read_banks, read_claims, read_scenarios};
 use crate::report::RiskReport;
 use crate::results::frame_of;
 use crate::write::Staged;
@@ -19,9 +20,11 @@ const TABLES: [&str; 3] = ["scenarios.csv", "banks.csv", "system.csv"];
 
 /// Find which banks could bring down which, how much equity would go, and how sure that is
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  reweave stress banks.csv --density 0.2,0.4 --out risk")]
+#[command(
+    after_help = "Example:\n  reweave stress banks.csv --model tempered-gravity --density 0.2,0.4 --out risk"
+)]
 #[command(group = clap::ArgGroup::new("exposures"))]
-#[command(group = clap::ArgGroup::new("claims").args(["network", "known"]))]
+#[command(group = clap::ArgGroup::new("claims").args(["network", "known", "prior"]).multiple(true))]
 pub(super) struct Stress {
     /// A table of banks: a label, interbank assets and liabilities, equity and, for some settings, total_assets
     banks: PathBuf,
@@ -43,7 +46,8 @@ pub(super) struct Stress {
     )]
     density: Vec<f64>,
     /// The claims from lender to borrower, if they are all known
-    #[arg(long, value_name = "EXPOSURES", group = "exposures", conflicts_with_all = ["known", "balance", "model"])]
+    #[arg(long, value_name = "EXPOSURES", group = "exposures")]
+    #[arg(conflicts_with_all = ["balance", "model", "known", "prior", "distances", "places", "cap"])]
     network: Option<PathBuf>,
     /// The folder for the tables, the figures and report.html
     #[arg(long, value_name = "DIR")]
@@ -58,12 +62,9 @@ pub(super) struct Stress {
     /// each (one bank at a time fails), equity:P%, external:P%, or a table of scenario, bank and loss
     #[arg(long, default_value = "each")]
     shock: PathBuf,
-    /// The model that draws the networks
-    #[arg(long, value_name = "NAME", default_value_t = Model::CENSORED_GRAVITY, value_parser = model_parser())]
-    model: Model,
-    /// A table of source, target and weight for the claims that are known; a weight of 0 is a pair without one
-    #[arg(long, value_name = "FILE")]
-    known: Option<PathBuf>,
+    /// The model that draws the networks [default: censored-gravity; tempered-gravity gets risk more nearly right]
+    #[arg(long, value_name = "NAME", value_parser = model_parser())]
+    model: Option<Model>,
     /// If assets and liabilities have different sums: add a node (rest) that never fails, or scale the larger side down
     #[arg(long, value_name = "HOW", value_parser = one_of::<Balance>(["rest", "scale"]))]
     balance: Option<Balance>,
@@ -85,25 +86,25 @@ pub(super) struct Stress {
     )]
     intervals: f64,
     #[command(flatten)]
+    knowledge: KnowledgeArgs,
+    #[command(flatten)]
     file: FileArgs,
     #[command(flatten)]
     node_columns: NodeColumnArgs,
     #[command(flatten)]
     bank_columns: BankColumnArgs,
-    /// The claims of --network or --known run from borrower to lender
+    /// The claims of --network, --known or --prior run from borrower to lender
     #[arg(long, requires = "claims")]
     reverse: bool,
 }
 
 impl Stress {
     pub fn run(self) -> Result<()> {
-        let (folder, tables) = (&self.out, TABLES.map(|name| self.out.join(name)));
-        let inputs: Vec<&Path> = [&self.banks, &self.shock]
-            .into_iter()
-            .chain(&self.network)
-            .chain(&self.known)
-            .map(PathBuf::as_path)
-            .collect();
+        let folder = &self.out;
+        let tables = TABLES.map(|name| folder.join(name));
+        let mut inputs = vec![self.banks.as_path(), &self.shock];
+        inputs.extend(self.network.as_deref());
+        inputs.extend(self.knowledge.files());
         check_outputs(&inputs, &tables.each_ref().map(PathBuf::as_path))?;
 
         let mut options = self.file.options();
@@ -119,28 +120,29 @@ impl Stress {
         let labels: Labels = banks.labels.iter().collect();
         options.reverse = self.reverse;
         let first = FirstTable {
+            path: &self.banks,
             options: &options,
             labels: &labels,
             dropped: &sheets.dropped,
         };
-        let mut known = Vec::new();
-        if let Some(path) = &self.known {
-            self.model.check_takes_known()?;
-            known = first.read_second(path, read_pairs)?;
-        }
+        let knowledge = self.knowledge.read(&first, Purpose::Claims)?;
+        let model = self.model.or(Model::for_knowledge(&knowledge));
         let exposures = match (&self.network, self.links) {
-            (Some(path), _) => Exposures::Network(first.read_second(path, read_claims)?),
+            (Some(path), _) => {
+                Exposures::Network(first.read_second(path, Purpose::Claims, read_claims)?)
+            }
             (None, Some(links)) => Exposures::Links(links),
             (None, None) => Exposures::Densities(self.density),
         };
         let stress = crate::Stress {
-            model: self.model,
+            model: model.unwrap_or(Model::CENSORED_GRAVITY),
             contagion: self.contagion,
             recovery: self.recovery,
             shock: shock(&self.shock, &first)?,
             balance: self.balance,
             insolvent: self.insolvent,
-            known,
+            known: Vec::new(),
+            knowledge,
             uncertainty: Uncertainty {
                 intervals: Some(self.intervals),
                 samples: self.samples,
@@ -203,7 +205,7 @@ fn shock(argument: &Path, first: &FirstTable) -> Result<Shock> {
         return Ok(text.parse()?);
     }
     first
-        .read_second(argument, read_scenarios)
+        .read_second(argument, Purpose::Claims, read_scenarios)
         .map(Shock::Scenarios)
 }
 

@@ -6,7 +6,8 @@
 use std::collections::HashMap;
 
 use super::elimination::{self, Entry};
-use super::system::{Books, System};
+use super::system::System;
+use crate::components::strong_components;
 
 const ACCURACY: f64 = 1e-11;
 const MOST_ITERATIONS: usize = 20_000;
@@ -27,24 +28,6 @@ impl Radius {
     }
 }
 
-/// Appends the banks that `start` leads to and that are not yet `seen`, each after all that it leads to.
-fn explore(books: &Books, start: usize, seen: &mut [bool], finished: &mut Vec<usize>) {
-    if seen[start] {
-        return;
-    }
-    seen[start] = true;
-    let mut path = vec![(start, books.of(start))];
-    while let Some((bank, others)) = path.last_mut() {
-        if let Some((other, _)) = others.find(|&(other, _)| !seen[other]) {
-            seen[other] = true;
-            path.push((other, books.of(other)));
-        } else {
-            finished.push(*bank);
-            path.pop();
-        }
-    }
-}
-
 impl System<'_> {
     pub fn spectral_radius(&self) -> Radius {
         let mut vector = vec![0.0; self.banks()];
@@ -60,24 +43,10 @@ impl System<'_> {
         largest
     }
 
-    /// By Kosaraju's two passes.
+    /// The banks that lend to each other in circles.
     fn groups(&self) -> Vec<Vec<usize>> {
-        let insolvent: Vec<bool> = (0..self.banks())
-            .map(|bank| self.sheets.is_insolvent(bank))
-            .collect();
-        let mut seen = insolvent.clone();
-        let mut order = Vec::new();
-        for bank in 0..self.banks() {
-            explore(&self.borrowers, bank, &mut seen, &mut order);
-        }
-        let mut seen = insolvent;
-        let mut groups = Vec::new();
-        for &bank in order.iter().rev() {
-            let mut group = Vec::new();
-            explore(&self.lenders, bank, &mut seen, &mut group);
-            groups.push(group);
-        }
-        groups
+        let insolvent = (0..self.banks()).map(|bank| self.sheets.is_insolvent(bank));
+        strong_components(&self.borrowers.0, &self.lenders.0, insolvent.collect())
     }
 
     fn row_times(&self, bank: usize, vector: &[f64]) -> f64 {

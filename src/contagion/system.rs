@@ -41,7 +41,7 @@ impl Sheets {
 }
 
 /// Each bank's counterparties on one side, with the claims between them.
-pub(super) struct Books(Rows<Partner>);
+pub(super) struct Books(pub Rows<Partner>);
 
 impl Books {
     #[inline(always)]

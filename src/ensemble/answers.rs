@@ -1,7 +1,7 @@
 //! An ensemble's nodes and pairs: from its formulas, and from samples.
 
 use std::ops::Deref;
-use std::sync::{Arc, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::distribution::{NodeRows, PairLookup, Pairs, Stream};
 use super::estimates::Estimates;
@@ -9,6 +9,7 @@ use super::fitted::Ensemble;
 use super::models::Model;
 use super::pair::Pair;
 use super::pair_tally::PairTally;
+use super::weight_intervals::{Extremes, Request, WeightIntervals};
 use crate::network::{Direction, Property, Values};
 use crate::simulate::{
     Average, Centre, NodeProperties, Nothing, Simulation, Statistic, Summarised, Uncertainty,
@@ -30,6 +31,10 @@ impl<'a> Deref for PairSource<'a> {
             Self::Samples(tally) => &**tally,
         }
     }
+}
+
+fn locked<T>(cache: &Mutex<T>) -> MutexGuard<'_, T> {
+    cache.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// For the answers that cannot return an error.
@@ -66,7 +71,7 @@ impl Ensemble {
     }
 
     fn properties_of_side(&self, prefix: &str) -> Vec<Properties> {
-        let values = logged(self.estimate(&self.usual_draws, false))
+        let values = logged(self.estimate(&self.usual_draws, None))
             .unwrap_or_default()
             .properties;
         let prefix = if self.direction() == Direction::Directed {
@@ -116,28 +121,29 @@ impl Ensemble {
         if uncertainty.intervals.is_some() {
             Model::advise_on_intervals(&[self.model]);
         }
-        self.estimate(uncertainty, false)
+        self.estimate(uncertainty, None)
     }
 
-    /// `with_pairs` also counts the pairs of any samples that have to stand in for formulas, to spare drawing them again.
+    /// With `likely_pairs`, the same samples also serve the pairs of at least that probability, to spare drawing them
+    /// again.
     pub(crate) fn estimate(
         &self,
         uncertainty: &Uncertainty,
-        with_pairs: bool,
+        likely_pairs: Option<f64>,
     ) -> Result<Estimates, Error> {
         uncertainty.check()?;
         let Some(mut estimates) = self.plain_estimates(usize::MAX).next() else {
-            return self.estimate_from_samples(uncertainty, with_pairs);
+            return self.estimate_from_samples(uncertainty, likely_pairs);
         };
         if !self.model.method().is_random {
             estimates.leave_intervals_empty(uncertainty);
         } else if uncertainty.needs_samples() {
-            let statistic = NodeProperties {
-                nodes: self.nodes(),
-                direction: self.direction(),
-            };
-            let [Summarised { centre, bounds }] =
-                self.simulate(&statistic, Centre::Mean, uncertainty, None)?;
+            let [Summarised { centre, bounds }] = self.simulate_with_pairs(
+                &self.node_properties(),
+                Centre::Mean,
+                uncertainty,
+                likely_pairs,
+            )?;
             estimates.bounds = bounds;
             estimates.other_average = Some(match uncertainty.average {
                 Average::Analytic => centre,
@@ -145,6 +151,52 @@ impl Ensemble {
             });
         }
         Ok(estimates)
+    }
+
+    fn node_properties(&self) -> NodeProperties {
+        NodeProperties {
+            nodes: self.nodes(),
+            direction: self.direction(),
+        }
+    }
+
+    /// An interval for the weight of each of the [`Self::pairs`] whose probability is at least `least`. `uncertainty`
+    /// must have a level.
+    ///
+    /// ```
+    /// # let margins = reweave::Margins::new(vec![120.0, 80.0, 45.0, 30.0, 10.0], 6.0)?;
+    /// # let ensemble = reweave::Model::default().fit(&margins, &Default::default())?;
+    /// let mut uncertainty = reweave::Uncertainty::default();
+    /// uncertainty.intervals = Some(0.95);
+    /// let (low, high) = ensemble.weight_intervals(0.5, &uncertainty)?.of(0, 1);
+    /// assert!((low..high).contains(&ensemble.pair(0, 1).unwrap().weight));
+    /// # Ok::<(), reweave::Error>(())
+    /// ```
+    pub fn weight_intervals(
+        &self,
+        least: f64,
+        uncertainty: &Uncertainty,
+    ) -> Result<WeightIntervals, Error> {
+        uncertainty.check()?;
+        let Some(level) = uncertainty.intervals else {
+            return Err(Error::invalid(
+                "intervals need a level; give one, such as 0.95",
+            ));
+        };
+        let request = Request::new(level, least, uncertainty);
+        if !self.model.method().is_random {
+            return Ok(Extremes::new(self.direction(), 0, request).finish());
+        }
+        // Another thread may ask for other intervals in between.
+        loop {
+            if let Some(found) = locked(&self.weight_intervals)
+                .clone()
+                .filter(|last| last.answers(request))
+            {
+                return Ok(found);
+            }
+            self.simulate_with_pairs(&Nothing, Centre::Mean, uncertainty, Some(least))?;
+        }
     }
 
     /// In order, each pair whose probability is at least `least`, as `(source, target, pair)`. Whole blocks of unlikely
@@ -228,29 +280,14 @@ impl Ensemble {
     fn estimate_from_samples(
         &self,
         uncertainty: &Uncertainty,
-        with_pairs: bool,
+        likely_pairs: Option<f64>,
     ) -> Result<Estimates, Error> {
-        let mut tally =
-            with_pairs.then(|| PairTally::new(&self.strengths, &self.known, uncertainty));
-        let statistic = NodeProperties {
-            nodes: self.nodes(),
-            direction: self.direction(),
+        let centre = match uncertainty.average {
+            Average::Sampled => Centre::Mean,
+            Average::Analytic => Centre::Median,
         };
-        let centre = if uncertainty.average == Average::Sampled {
-            Centre::Mean
-        } else {
-            Centre::Median
-        };
-        let mut count = |links: &[Link]| tally.iter_mut().for_each(|tally| tally.add(links));
-        let [Summarised { centre, bounds }] = self.simulate(
-            &statistic,
-            centre,
-            uncertainty,
-            with_pairs.then_some(&mut count),
-        )?;
-        if let Some(tally) = tally {
-            *self.last_tally() = Some(Arc::new(tally));
-        }
+        let [Summarised { centre, bounds }] =
+            self.simulate_with_pairs(&self.node_properties(), centre, uncertainty, likely_pairs)?;
         let multipliers = Values::empty(self.direction().multiplier_names(), self.nodes());
         Ok(Estimates {
             bounds,
@@ -258,16 +295,62 @@ impl Ensemble {
         })
     }
 
-    fn last_tally(&self) -> MutexGuard<'_, Option<Arc<PairTally>>> {
-        self.tally.lock().unwrap_or_else(PoisonError::into_inner)
+    /// Also keeps what the samples say of the `likely_pairs`: their tally, if there are no formulas, and any intervals.
+    fn simulate_with_pairs<const TABLES: usize>(
+        &self,
+        statistic: &dyn Statistic<TABLES>,
+        centre: Centre,
+        uncertainty: &Uncertainty,
+        likely_pairs: Option<f64>,
+    ) -> Result<[Summarised; TABLES], Error> {
+        let Some(least) = likely_pairs else {
+            return self.simulate(statistic, centre, uncertainty, None);
+        };
+        let mut tally = (!self.has_formulas())
+            .then(|| PairTally::new(&self.strengths, &self.known, uncertainty));
+        let mut extremes = self.empty_extremes(least, uncertainty)?;
+        let mut witness = |links: &[Link]| {
+            if let Some(tally) = &mut tally {
+                tally.add(links);
+            }
+            if let Some(extremes) = &mut extremes {
+                extremes.add(links);
+            }
+        };
+        let tables = self.simulate(statistic, centre, uncertainty, Some(&mut witness))?;
+        *locked(&self.tally) = tally.map(Arc::new);
+        *locked(&self.weight_intervals) = extremes.map(Extremes::finish);
+        Ok(tables)
+    }
+
+    fn empty_extremes(
+        &self,
+        least: f64,
+        uncertainty: &Uncertainty,
+    ) -> Result<Option<Extremes>, Error> {
+        let Some(level) = uncertainty.intervals else {
+            return Ok(None);
+        };
+        let mut extremes = Extremes::new(
+            self.direction(),
+            self.nodes(),
+            Request::new(level, least, uncertainty),
+        );
+        // The formulas of a model that redraws its network are those of one draw, but they still choose the rows.
+        if self.has_formulas() && least > 0.0 {
+            extremes.keep_to(
+                self.pairs(least, uncertainty)?
+                    .map(|(source, target, _)| (source, target)),
+            );
+        }
+        Ok(Some(extremes))
     }
 
     pub(crate) fn pair_source(&self, uncertainty: &Uncertainty) -> Result<PairSource<'_>, Error> {
         if let Some(formulas) = self.distribution.formulas() {
             return Ok(PairSource::Formulas(formulas));
         }
-        if let Some(tally) = self
-            .last_tally()
+        if let Some(tally) = locked(&self.tally)
             .clone()
             .filter(|tally| tally.is_for(uncertainty))
         {
@@ -282,7 +365,7 @@ impl Ensemble {
             Some(&mut |links| tally.add(links)),
         )?;
         Ok(PairSource::Samples(
-            self.last_tally().insert(Arc::new(tally)).clone(),
+            locked(&self.tally).insert(Arc::new(tally)).clone(),
         ))
     }
 

@@ -3,11 +3,11 @@
 use std::sync::{Arc, Mutex};
 
 use super::distribution::{Diagnostics, Distribution, Stream, generator};
-use super::pair_tally::PairTally;
-use crate::Uncertainty;
-
 use super::method::Request;
 use super::models::Model;
+use super::pair_tally::PairTally;
+use super::weight_intervals::WeightIntervals;
+use crate::Uncertainty;
 use crate::network::{Direction, Known, Strengths};
 use crate::{Error, Link, Margins};
 
@@ -46,6 +46,8 @@ pub struct Ensemble {
     pub(super) usual_draws: Uncertainty,
     /// The last pairs that were counted over samples.
     pub(super) tally: Mutex<Option<Arc<PairTally>>>,
+    /// The last intervals that were found for pairs' weights.
+    pub(super) weight_intervals: Mutex<Option<WeightIntervals>>,
 }
 
 impl Model {
@@ -63,9 +65,7 @@ impl Model {
         if let Some(unit) = options.unit.filter(|unit| !Strengths::RANGE.contains(unit)) {
             return Err(Error::InvalidUnit { unit });
         }
-        if !margins.known.pairs.is_empty() {
-            self.check_takes_known()?;
-        }
+        self.check_takes(&margins.known.clues)?;
         let degrees = margins.degrees().filter(|_| self.method().needs_degrees());
         if self.method().needs_degrees() && degrees.is_none() {
             let reason = format!(
@@ -93,6 +93,7 @@ impl Model {
                 ..Uncertainty::default()
             },
             tally: Mutex::default(),
+            weight_intervals: Mutex::default(),
         })
     }
 }
@@ -152,7 +153,6 @@ impl Ensemble {
         self.distribution.diagnostics()
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn has_formulas(&self) -> bool {
         self.distribution.formulas().is_some()
     }

@@ -1,6 +1,7 @@
 //! What a model's file says of it: how it is fitted, what it can do, and which equations its multipliers meet.
 
 use super::distribution::Distribution;
+use crate::network::Clue;
 use crate::{Error, Margins};
 
 /// What to fit, and how.
@@ -38,8 +39,8 @@ pub(crate) struct Method {
     pub has_unit: bool,
     /// Whether it can be sampled.
     pub is_random: bool,
-    /// Whether it can be told the weights of some pairs.
-    pub takes_known: bool,
+    /// What it can be told besides the totals and the number of links.
+    pub takes: &'static [Clue],
     /// Whether each of its networks meets the strengths, and not only their average.
     pub meets_totals: bool,
     /// Whether its intervals allow for real networks not following it.
@@ -60,7 +61,7 @@ impl Method {
             uses_links: true,
             has_unit: true,
             is_random: true,
-            takes_known: false,
+            takes: &[],
             meets_totals: false,
             is_calibrated: false,
         }

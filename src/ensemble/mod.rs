@@ -1,4 +1,5 @@
-//! The models. This folder's own files are what all of them share; `independent/` and `censored/` are the two families.
+//! The models. This folder's own files are what all of them share; `independent/`, `censored/` and `ras/` are the
+//! three families.
 
 mod answers;
 mod censored;
@@ -11,8 +12,12 @@ mod method;
 mod models;
 mod pair;
 mod pair_tally;
+mod ras;
+mod room;
 mod single;
 mod totals;
+mod transport;
+mod weight_intervals;
 
 pub(crate) use distribution::{Diagnostics, PairSums, Pairs};
 pub use estimates::Estimates;
@@ -21,5 +26,6 @@ pub(crate) use independent::configuration::degree_multipliers;
 pub use models::Model;
 pub use pair::Pair;
 pub use totals::Totals;
+pub use weight_intervals::WeightIntervals;
 #[cfg(feature = "cli")]
 pub(crate) use {independent::solver::CLASS_TOLERANCE, method::Degrees};

@@ -5,8 +5,9 @@ use std::panic::RefUnwindSafe;
 use super::independent::fitness::links_from_known_degrees;
 use super::models::Model;
 use crate::error::{Short, counted};
-use crate::network::{Direction, Known, Names, Strengths, balanced};
-use crate::{Balance, Error, Margins};
+use crate::network::{Clue, Direction, Known, Names, Strengths, balanced};
+use crate::remark::Remark;
+use crate::{Balance, Error, Knowledge, Margins};
 
 /// Each node's totals and whatever else is known, not yet checked. It covers what the constructors of [`Margins`] do
 /// not: labels, sides that do not add up, and degrees or pairs that are known in part.
@@ -36,7 +37,10 @@ pub struct Totals {
     /// What to do if the two sides' sums differ by more than 0.1%.
     pub balance: Option<Balance>,
     /// Pairs whose weights are known, each as source, target and weight. A weight of 0 is a pair that has no link.
+    /// They join those of `knowledge`.
     pub known: Vec<(usize, usize, f64)>,
+    /// All else that is known. With a prior, and neither `links` nor `density`, the prior's density is taken.
+    pub knowledge: Knowledge,
 }
 
 impl Totals {
@@ -70,16 +74,8 @@ impl Totals {
 
     /// Checks what is known, and that it is enough for this model.
     pub fn margins(mut self, model: Model) -> Result<Margins, Error> {
-        let known = std::mem::take(&mut self.known);
-        if !known.is_empty() {
-            model.check_takes_known()?;
-        }
-        let mut margins = self.without_known_pairs(model)?;
-        margins.known = Known::new(&known, margins.strengths())?.into();
-        Ok(margins)
-    }
-
-    fn without_known_pairs(self, model: Model) -> Result<Margins, Error> {
+        self.knowledge.known.append(&mut self.known);
+        model.check_takes(&self.knowledge.clues())?;
         let strengths = match self.in_strengths {
             Some(in_strengths) => balanced(self.strengths, in_strengths, self.balance, self.names)?,
             None if self.balance.is_some() => {
@@ -89,38 +85,60 @@ impl Totals {
             }
             None => Strengths::new(Direction::Undirected, self.strengths, self.names)?,
         };
-        let stated = match (self.links, self.density) {
-            (Some(_), Some(_)) => {
+        let known = Known::new(self.knowledge, &strengths, model.takes(Clue::Drift))?;
+        known.remarks.iter().for_each(Remark::log);
+        let stated = match (self.links, self.density, &known.prior) {
+            (Some(_), Some(_), _) => {
                 return Err(Error::settings("give `links` or `density`, but not both"));
             }
-            (Some(links), None) => Some(Margins::of(strengths.clone(), links)?),
-            (None, Some(density)) => Some(Margins::of_density(strengths.clone(), density)?),
-            (None, None) => None,
-        };
-        match (stated, self.degrees) {
-            (stated, degrees) if model.method().needs_degrees() => {
-                with_all_degrees(model, strengths, degrees, stated)
-            }
-            (Some(stated), _) => Ok(stated),
-            (None, _) if !model.method().uses_links => Ok(Margins::without_links(strengths)),
-            _ if strengths.direction() == Direction::Directed => Err(Error::settings(
-                "the number of links is unknown; give `links` or `density`",
-            )),
-            (None, Some(degrees)) if degrees.len() == strengths.nodes() => {
-                let links = links_from_known_degrees(&strengths, &degrees)?;
-                let known = counted(
-                    degrees.iter().filter(|degree| !degree.is_nan()).count(),
-                    "known degree",
+            (Some(links), None, _) => Some(Margins::of(strengths.clone(), links)?),
+            (None, Some(density), _) => Some(Margins::of_density(strengths.clone(), density)?),
+            (None, None, Some(prior)) if model.method().uses_links => {
+                let margins = Margins::of_density(strengths.clone(), prior.density)?;
+                tracing::info!(
+                    "took the prior's density of {:.4}, which makes {:.0} links",
+                    prior.density,
+                    margins.links()
                 );
-                tracing::info!("estimated {} links from {known}", Short(links));
-                Margins::of(strengths, links)
+                Some(margins)
             }
-            (None, Some(degrees)) => Margins::of_degrees(strengths, degrees),
-            (None, None) => Err(Error::settings(
-                "the number of links is unknown; give `links` or `density`, or a column `degree` with the degrees that you know",
-            )),
-        }
+            (None, None, _) => None,
+        };
+        let mut margins = if model.method().needs_degrees() {
+            with_all_degrees(model, strengths, self.degrees, stated)?
+        } else if let Some(stated) = stated {
+            stated
+        } else if model.method().uses_links {
+            with_estimated_links(strengths, self.degrees)?
+        } else {
+            Margins::without_links(strengths)
+        };
+        margins.known = known.into();
+        Ok(margins)
     }
+}
+
+fn with_estimated_links(strengths: Strengths, degrees: Option<Vec<f64>>) -> Result<Margins, Error> {
+    const UNKNOWN: &str = "the number of links is unknown; give `links` or `density`";
+    if strengths.direction() == Direction::Directed {
+        return Err(Error::settings(UNKNOWN));
+    }
+    let Some(degrees) = degrees else {
+        return Err(Error::settings(format!(
+            "{UNKNOWN}, or a column `degree` with the degrees that you know"
+        )));
+    };
+    if degrees.len() != strengths.nodes() {
+        return Margins::of_degrees(strengths, degrees);
+    }
+    let links = links_from_known_degrees(&strengths, &degrees)?;
+    let known = degrees.iter().filter(|degree| !degree.is_nan()).count();
+    tracing::info!(
+        "estimated {} links from {}",
+        Short(links),
+        counted(known, "known degree")
+    );
+    Margins::of(strengths, links)
 }
 
 fn with_all_degrees(

@@ -17,8 +17,24 @@ const LARGEST_FACTOR: f64 = 100.0;
 pub(crate) struct Compared {
     pub name: String,
     pub subject: Subject,
-    /// Whether the calibrated model's ranges were set on it.
-    pub seen: bool,
+    /// The models whose numbers were set on it.
+    pub seen_by: Vec<Model>,
+}
+
+/// What marks the networks on which a model's numbers were set.
+const MARKS: [(Model, &str); 2] = [
+    (Model::CENSORED_GRAVITY, "*"),
+    (Model::TEMPERED_GRAVITY, "†"),
+];
+
+impl Compared {
+    fn marked_name(&self) -> String {
+        let marks = MARKS
+            .iter()
+            .filter(|(model, _)| self.seen_by.contains(model));
+        let marks: String = marks.map(|(_, mark)| *mark).collect();
+        format!("{} {marks}", self.name).trim_end().to_owned()
+    }
 }
 
 struct Comparison<'a> {
@@ -34,7 +50,7 @@ pub(crate) fn comparison(
     models: &[Model],
 ) -> Result<Figure> {
     let mut networks: Vec<&Compared> = networks.iter().rev().collect();
-    networks.sort_by_key(|network| network.seen);
+    networks.sort_by_key(|network| network.seen_by.len());
     // Those that estimate from the margins alone, and have intervals that say something.
     let is_rival = |model: &Model| {
         let method = model.method();
@@ -70,11 +86,16 @@ pub(crate) fn comparison(
         let mut notes = vec![format!(
             "Factor: by how many times the median node is off; those above {LARGEST_FACTOR} stand at it."
         )];
-        if comparison.networks.iter().any(|network| network.seen) {
-            notes.push(format!(
-                "* The ranges of {} were set on this network.",
-                Model::CENSORED_GRAVITY
-            ));
+        for (model, mark) in MARKS {
+            if comparison
+                .networks
+                .iter()
+                .any(|network| network.seen_by.contains(&model))
+            {
+                notes.push(format!(
+                    "{mark} The numbers of {model} were set on this network."
+                ));
+            }
         }
         notes.extend(
             comparison
@@ -140,10 +161,12 @@ impl Comparison<'_> {
             |factor| factor.min(LARGEST_FACTOR),
         );
         let coverages = self.points(intervals, property, "coverage", |share| 100.0 * share);
-        let name = |network: &&Compared| {
-            format!("{}{}", network.name, if network.seen { " *" } else { "" })
-        };
-        let names = Scale::named(self.networks.iter().map(name).collect());
+        let names = Scale::named(
+            self.networks
+                .iter()
+                .map(|network| network.marked_name())
+                .collect(),
+        );
         let x = Scale::log(factors.iter().flatten().map(|point| point.0).chain([1.0]));
         let factor = Axes {
             frame: Rect {
@@ -194,9 +217,8 @@ impl Comparison<'_> {
     fn panel(&self, canvas: &mut Canvas, axes: &Axes, points: &[Vec<(f64, f64)>], label: &str) {
         axes.rule_rows(canvas, self.networks.len(), FAINT);
         axes.draw(canvas, [label, ""], 0.0);
-        // The paper's method and the calibrated model go last and larger, so that nothing covers them.
-        let is_main =
-            |model: Model| model == Model::FITNESS_ECM || model == Model::CENSORED_GRAVITY;
+        // The paper's method and the calibrated models go last and larger, so that nothing covers them.
+        let is_main = |model: Model| model == Model::FITNESS_ECM || model.method().is_calibrated;
         for (in_front, radius) in [(false, 6.0), (true, 9.0)] {
             for (model, points) in self
                 .models

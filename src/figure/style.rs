@@ -1,4 +1,4 @@
-//! One colour and one marker per model, in every figure. The colours are Okabe and Ito's and one of Tol's, which stay apart under
+//! One colour and one marker per model, in every figure. The colours are Okabe and Ito's and two of Tol's, which stay apart under
 //! colour blindness; the markers stay apart in grey.
 
 use plotters::style::RGBColor;
@@ -41,8 +41,23 @@ const STAR: &[(f64, f64)] = &[
     (-0.45, -0.45),
 ];
 
+const CROSS: &[(f64, f64)] = &[
+    (0.0, -0.5),
+    (0.7, -1.2),
+    (1.2, -0.7),
+    (0.5, 0.0),
+    (1.2, 0.7),
+    (0.7, 1.2),
+    (0.0, 0.5),
+    (-0.7, 1.2),
+    (-1.2, 0.7),
+    (-0.5, 0.0),
+    (-1.2, -0.7),
+    (-0.7, -1.2),
+];
+
 /// In the order of the list of models.
-const MODELS: [(RGBColor, Marker); 8] = [
+const MODELS: [(RGBColor, Marker); 9] = [
     (RGBColor(0x00, 0x72, 0xb2), Marker::Disc),
     (RGBColor(0xd5, 0x5e, 0x00), Marker::Polygon(UP)),
     (RGBColor(0x00, 0x9e, 0x73), Marker::Polygon(SQUARE)),
@@ -51,6 +66,7 @@ const MODELS: [(RGBColor, Marker); 8] = [
     (RGBColor(0x56, 0xb4, 0xe9), Marker::Polygon(RIGHT)),
     (INK, Marker::Polygon(STAR)),
     (RGBColor(0x88, 0x22, 0x55), Marker::Polygon(LEFT)),
+    (RGBColor(0x99, 0x99, 0x33), Marker::Polygon(CROSS)),
 ];
 
 pub(super) fn style_of(model: &str) -> Style {

@@ -2,8 +2,8 @@
 
 use super::direction::Direction;
 use super::labels::Labels;
-use super::link::{Link, checked_link, weight_of};
-use super::whole::{Network, merge_repeats};
+use super::link::{Link, checked_link, merge_repeats, weight_of};
+use super::whole::Network;
 use crate::Error;
 use crate::error::counted;
 use crate::remark::Remark;

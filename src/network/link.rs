@@ -57,18 +57,39 @@ pub(crate) fn reciprocated(links: &[Link]) -> f64 {
         * 2.0
 }
 
+#[inline]
+pub(super) fn check_node(node: usize, nodes: usize) -> Result<(), Error> {
+    if node >= nodes {
+        return Err(Error::invalid(format!(
+            "there is no node {node}; the {nodes} are numbered from 0"
+        )));
+    }
+    Ok(())
+}
+
+/// Sorts links by their ends and sums those of each pair, in their order. Those of weight 0 go.
+pub(crate) fn merge_repeats(links: &mut Vec<Link>) {
+    links.retain(|link| link.weight > 0.0);
+    if links.is_sorted_by(|link, next| link.ends() < next.ends()) {
+        return;
+    }
+    links.sort_by_key(Link::ends);
+    links.dedup_by(|repeat, first| {
+        let is_same = repeat.ends() == first.ends();
+        if is_same {
+            first.weight += repeat.weight;
+        }
+        is_same
+    });
+}
+
 /// Refuses a flow whose ends are not among the nodes, or whose weight is not a number of 0 or more.
 pub(crate) fn checked_link(
     (source, target, weight): (usize, usize, f64),
     nodes: usize,
     name: impl Fn(usize) -> String,
 ) -> Result<Link, Error> {
-    if source.max(target) >= nodes {
-        return Err(Error::invalid(format!(
-            "there is no node {}; the {nodes} are numbered from 0",
-            source.max(target)
-        )));
-    }
+    check_node(source.max(target), nodes)?;
     if !(weight >= 0.0 && weight.is_finite()) {
         return Err(Error::invalid(format!(
             "from {} to {}, the weight is {}; give a number of 0 or more",

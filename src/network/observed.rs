@@ -23,19 +23,42 @@ pub(crate) fn observe(direction: Direction, nodes: usize, links: &[Link]) -> Val
             sums[end].neighbour_strengths += sums[neighbour].strength;
         }
     }
-    if direction == Direction::Directed {
-        let rows = (0..nodes).flat_map(|node| directed_row(&sums[node], &sums[nodes + node]));
-        return Values::new(direction.property_names(), rows.collect());
+    if direction == Direction::Undirected {
+        let triangles = triangles(&upward(&sums, links), nodes);
+        for (node, triangles) in sums.iter_mut().zip(triangles) {
+            node.wedges = node.degree * (node.degree - 1.0);
+            node.triangles = 2.0 * triangles.count;
+            node.weighted_triangles = 2.0 * triangles.weight;
+        }
     }
-    let triangles = triangles(&upward(&sums, links), nodes);
-    let mut cells = Vec::new();
-    for (mut node, triangles) in sums.into_iter().zip(triangles) {
-        node.wedges = node.degree * (node.degree - 1.0);
-        node.triangles = 2.0 * triangles.count;
-        node.weighted_triangles = 2.0 * triangles.weight;
-        cells.extend(node.values());
+    node_values(direction, &sums)
+}
+
+/// The table of properties, from the sums around each site.
+pub(crate) fn node_values(direction: Direction, sums: &[Sums]) -> Values {
+    let nodes = sums.len() / direction.sides();
+    let mut cells = Vec::with_capacity(nodes * direction.properties().len());
+    for node in 0..nodes {
+        match direction {
+            Direction::Undirected => cells.extend(sums[node].values()),
+            Direction::Directed => cells.extend(directed_row(&sums[node], &sums[nodes + node])),
+        }
     }
     Values::new(direction.property_names(), cells)
+}
+
+/// Per node i of an undirected network, Σ w_ij·w_jk·w_ki. Weights may be negative.
+pub(crate) fn weighted_triangles(nodes: usize, links: &[Link]) -> Vec<f64> {
+    let degrees = Direction::Undirected.sum_per_site(nodes, links, |_| 1.0);
+    let sums: Vec<Sums> = degrees
+        .into_iter()
+        .map(|degree| Sums {
+            degree,
+            ..Sums::default()
+        })
+        .collect();
+    let triangles = triangles(&upward(&sums, links), nodes);
+    triangles.iter().map(|around| 2.0 * around.weight).collect()
 }
 
 /// Each link, listed once at its end of lower degree. That keeps every list shorter than √(2L).

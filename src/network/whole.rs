@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::direction::Direction;
 use super::labels::Labels;
-use super::link::Link;
+use super::link::{Link, merge_repeats};
 use super::margins::Margins;
 use super::strengths::{Names, Strengths};
 use crate::Error;
@@ -16,42 +16,34 @@ pub struct Network {
     labels: Arc<Labels>,
     /// Sorted by their ends, each pair once, with positive weights.
     links: Arc<Vec<Link>>,
-}
-
-/// Sorts links by their ends and sums those of each pair, in their order. Those of weight 0 go.
-pub(crate) fn merge_repeats(links: &mut Vec<Link>) {
-    links.retain(|link| link.weight > 0.0);
-    links.sort_by_key(Link::ends);
-    links.dedup_by(|repeat, first| {
-        let is_same = repeat.ends() == first.ends();
-        if is_same {
-            first.weight += repeat.weight;
-        }
-        is_same
-    });
+    /// For each label that it was made from, its node, unless that had no link.
+    pub(crate) numbers: Arc<Vec<Option<usize>>>,
 }
 
 impl Network {
     /// Sums the links of each pair, and keeps the nodes that have any. There must be no self-loops.
     pub(super) fn of_links(direction: Direction, labels: &Labels, mut links: Vec<Link>) -> Self {
         merge_repeats(&mut links);
-        let mut linked = vec![false; labels.len()];
+        let mut is_linked = vec![false; labels.len()];
         for link in &links {
-            (linked[link.source], linked[link.target]) = (true, true);
+            is_linked[link.source] = true;
+            is_linked[link.target] = true;
         }
         let mut kept = Labels::default();
-        let mut number = vec![0; labels.len()];
-        for node in (0..labels.len()).filter(|&node| linked[node]) {
-            number[node] = kept.len();
+        let mut numbers = vec![None; labels.len()];
+        for node in (0..labels.len()).filter(|&node| is_linked[node]) {
+            numbers[node] = Some(kept.len());
             kept.push(labels.get(node));
         }
         for link in &mut links {
-            (link.source, link.target) = (number[link.source], number[link.target]);
+            link.source = numbers[link.source].unwrap_or_default();
+            link.target = numbers[link.target].unwrap_or_default();
         }
         Self {
             direction,
             labels: Arc::new(kept),
             links: Arc::new(links),
+            numbers: Arc::new(numbers),
         }
     }
 
@@ -67,7 +59,13 @@ impl Network {
                 ..link
             })
             .collect();
-        Self::of_links(self.direction, &self.labels, links)
+        let mut rounded = Self::of_links(self.direction, &self.labels, links);
+        let numbers = self
+            .numbers
+            .iter()
+            .map(|number| rounded.numbers[(*number)?]);
+        rounded.numbers = Arc::new(numbers.collect());
+        rounded
     }
 
     pub(crate) fn direction(&self) -> Direction {

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use super::cache::Done;
 use super::config::{Dataset, StressTests, as_keys};
 use super::ignore::write_ignore_rules;
+use super::knowledge::{Briefing, compare, settings_of};
 use super::stress;
 use super::tree::{Files, Tree, nodes_path_with, snapshot_path};
 use crate::BothWays;
@@ -20,6 +21,9 @@ pub(super) struct Analysis<'a> {
     pub year: i32,
     pub study: Study,
     pub stress: Option<&'a StressTests>,
+    /// The studies with more knowledge, and the settings that they share.
+    pub briefings: Vec<Briefing<'a>>,
+    pub briefed_study: Study,
     /// Whether to say what was read, and how well the method suits its directed form. One year is enough for that.
     pub is_described: bool,
 }
@@ -35,7 +39,17 @@ impl Analysis<'_> {
 
     /// All that decides its results, but for the snapshot.
     pub fn settings(&self) -> Value {
+        let mut knowledge = Value::Null;
+        if !self.briefings.is_empty() {
+            let studies: Vec<Value> = self
+                .briefings
+                .iter()
+                .map(|briefing| settings_of(briefing.told))
+                .collect();
+            knowledge = json!({ "studies": studies, "samples": self.briefed_study.uncertainty });
+        }
         json!({
+            "knowledge": knowledge,
             "method": self.study,
             "directed": self.dataset.directed,
             "undirected": self.dataset.undirected,
@@ -119,6 +133,17 @@ impl Analysis<'_> {
                 Summary::UNITS,
                 Summary::UNITS.cells(&self.study.across_units(&network, units)?),
             );
+        }
+        if !self.briefings.is_empty() && self.dataset.directions().last() == Some(&direction) {
+            let purpose = self.dataset.reading().options.purpose;
+            let found = compare(
+                &network,
+                &self.briefed_study,
+                &self.briefings,
+                purpose,
+                &format!("{name}:{year}"),
+            )?;
+            rows.insert(Summary::KNOWLEDGE, Summary::KNOWLEDGE.cells(&found));
         }
         Ok(NodeTable::of(&evaluation))
     }

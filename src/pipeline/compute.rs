@@ -10,6 +10,7 @@ use super::analysis::Analysis;
 use super::cache::{Cache, Done};
 use super::config::{Dataset, Pipeline};
 use super::ingest::{Ingest, Ingested, Snapshot};
+use super::knowledge::{Briefing, settings_of};
 use super::manifest::{Entry, PROGRAM, without_unset};
 use super::selection::Selection;
 use super::sources::{Group, Missing, Sources};
@@ -98,16 +99,17 @@ impl<'a> Computation<'a> {
     fn compute(&self, outcome: &mut Outcome) -> Result<(), Missing> {
         let dataset = outcome.dataset;
         let mut groups = self.sources.groups(dataset)?;
+        let briefings = self.sources.briefings(dataset, &groups)?;
         let mut present: BTreeSet<i32> = groups.iter().filter_map(|group| group.year).collect();
         groups.retain(|group| {
             group
                 .year
-                .is_none_or(|year| self.selection.has(&dataset.name, year))
+                .is_none_or(|year| self.selection.needs(dataset, year))
         });
         if dataset.has_balance_sheets() {
             for group in &groups {
                 if let Some(year) = group.year {
-                    outcome.record(year, self.stress_banks(dataset, group, year));
+                    outcome.record(year, self.stress_banks(dataset, group, year, &briefings));
                 }
             }
             outcome.present = Some(present);
@@ -126,11 +128,8 @@ impl<'a> Computation<'a> {
             }
         }
         warn_of_absent_unit_study(dataset, &present);
-        for (snapshot, computed) in snapshots
-            .iter()
-            .zip(self.analyse_all(dataset, &snapshots, &present))
-        {
-            outcome.record(snapshot.year, computed);
+        for (year, computed) in self.analyse_all(dataset, &snapshots, &present, &briefings) {
+            outcome.record(year, computed);
         }
         outcome.present = Some(present);
         Ok(())
@@ -151,25 +150,37 @@ impl<'a> Computation<'a> {
         dataset: &Dataset,
         snapshots: &[Snapshot],
         present: &BTreeSet<i32>,
-    ) -> Vec<Result<Computed>> {
+        briefings: &[Briefing],
+    ) -> Vec<(i32, Result<Computed>)> {
         let figure_years = dataset.figure_years(present.iter().copied());
-        let last_year = snapshots.iter().map(|snapshot| snapshot.year).max();
-        let progress = Progress::new(format!("fitting {}", dataset.name), snapshots.len() as u64);
-        let computed = snapshots.par_iter().with_max_len(1).map(|snapshot| {
+        let mut selected: Vec<&Snapshot> = snapshots.iter().collect();
+        selected.retain(|snapshot| self.selection.has(&dataset.name, snapshot.year));
+        let last_selected = selected.iter().map(|snapshot| snapshot.year).max();
+        let progress = Progress::new(format!("fitting {}", dataset.name), selected.len() as u64);
+        let computed = selected.par_iter().with_max_len(1).map(|snapshot| {
             let year = snapshot.year;
             let is_figure_year = figure_years.contains(&year);
-            let is_stressed =
-                is_figure_year || (figure_years.is_empty() && present.last() == Some(&year));
-            let analysis = Analysis {
+            let is_latest = present.last() == Some(&year);
+            let is_stressed = is_figure_year || (figure_years.is_empty() && is_latest);
+            let mut analysis = Analysis {
                 dataset,
                 year,
                 study: self.pipeline.study(dataset, is_figure_year),
                 stress: dataset.stress.as_ref().filter(|_| is_stressed),
-                is_described: Some(year) == last_year,
+                briefings: Vec::new(),
+                briefed_study: self.pipeline.study(dataset, true),
+                is_described: Some(year) == last_selected,
             };
+            if is_figure_year || is_latest {
+                for briefing in briefings {
+                    analysis
+                        .briefings
+                        .extend(self.sources.briefing_in(briefing, dataset, year, snapshots));
+                }
+            }
             let computed = self.analyse(&analysis, snapshot);
             progress.advance(1);
-            computed
+            (year, computed)
         });
         computed.collect()
     }
@@ -178,7 +189,8 @@ impl<'a> Computation<'a> {
         let dataset = analysis.dataset;
         let study = analysis.settings();
         let step = nodes_path(&dataset.name, snapshot.year);
-        let recipe = (&snapshot.stored.value, &study);
+        let briefed_from = inputs_of(&analysis.briefings);
+        let recipe = (&snapshot.stored.value, &study, &briefed_from);
         let mut done = self
             .cache
             .step(&step, &recipe, || analysis.run(self.cache.tree))?;
@@ -188,21 +200,38 @@ impl<'a> Computation<'a> {
             "synthetic": dataset.synthetic,
             "study": study,
         });
-        Ok(self.computed(snapshot.inputs.clone(), settings, done))
+        let mut inputs = snapshot.inputs.clone();
+        inputs.extend(briefed_from);
+        Ok(self.computed(inputs, settings, done))
     }
 
     /// Balance sheets have no snapshot: their files go straight to their stress tests.
-    fn stress_banks(&self, dataset: &Dataset, group: &Group, year: i32) -> Result<Computed> {
-        let inputs = group.checksums()?;
+    fn stress_banks(
+        &self,
+        dataset: &Dataset,
+        group: &Group,
+        year: i32,
+        briefings: &[Briefing],
+    ) -> Result<Computed> {
+        let mut inputs = group.checksums()?;
+        inputs.extend(inputs_of(briefings));
         let uncertainty = self.pipeline.uncertainty(true);
         let settings = json!({
             "reading": dataset.reading(),
             "stress": dataset.stress,
             "samples": uncertainty,
+            "knowledge": dataset.knowledge.iter().map(settings_of).collect::<Vec<_>>(),
         });
         let step = nodes_path(&dataset.name, year);
         let done = self.cache.step(&step, &(&inputs, &settings), || {
-            stress::on_balance_sheets(self.cache.tree, dataset, group, year, &uncertainty)
+            stress::on_balance_sheets(
+                self.cache.tree,
+                dataset,
+                group,
+                year,
+                &uncertainty,
+                briefings,
+            )
         })?;
         Ok(self.computed(inputs, settings, done))
     }
@@ -226,6 +255,13 @@ impl<'a> Computation<'a> {
             fresh: done.fresh,
         }
     }
+}
+
+fn inputs_of(briefings: &[Briefing]) -> Files {
+    briefings
+        .iter()
+        .flat_map(|briefing| briefing.inputs.clone())
+        .collect()
 }
 
 fn warn_of_absent_unit_study(dataset: &Dataset, present: &BTreeSet<i32>) {

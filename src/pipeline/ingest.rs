@@ -94,7 +94,7 @@ impl Ingest<'_> {
 
     fn wanted(&self, years: &[i32]) -> Vec<i32> {
         let mut wanted = years.to_vec();
-        wanted.retain(|&year| self.selection.has(&self.dataset.name, year));
+        wanted.retain(|&year| self.selection.needs(self.dataset, year));
         wanted
     }
 

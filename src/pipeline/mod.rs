@@ -7,6 +7,7 @@ mod config;
 mod derived;
 mod ignore;
 mod ingest;
+mod knowledge;
 mod manifest;
 mod merge;
 mod overview;

@@ -1,6 +1,6 @@
 //! The datasets and years that a run is asked for.
 
-use super::config::Selector;
+use super::config::{Dataset, Selector};
 
 /// Those of `--only`, or all if there are none.
 #[derive(Clone, Copy)]
@@ -13,6 +13,16 @@ impl Selection<'_> {
 
     pub fn touches(self, dataset: &str) -> bool {
         self.is_everything() || self.0.iter().any(|selector| selector.dataset == dataset)
+    }
+
+    /// Whether a year is asked for, or could be the prior of one that is.
+    pub fn needs(self, dataset: &Dataset, year: i32) -> bool {
+        let mut gaps = dataset
+            .knowledge
+            .iter()
+            .filter_map(|told| told.years_before)
+            .chain([0]);
+        gaps.any(|gap| self.has(&dataset.name, year + i32::from(gap)))
     }
 
     pub fn has(self, dataset: &str, year: i32) -> bool {

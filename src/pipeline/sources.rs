@@ -41,7 +41,7 @@ impl Group {
 }
 
 impl Input {
-    fn checksum(&self) -> Result<String> {
+    pub fn checksum(&self) -> Result<String> {
         match &self.checksum {
             Some(known) => Ok(known.clone()),
             None => {

@@ -4,9 +4,11 @@ use rayon::prelude::*;
 
 use super::cache::Done;
 use super::config::{Dataset, StressTests};
+use super::knowledge::Briefing;
 use super::sources::Group;
 use super::tree::{Files, Tree};
 use crate::failure::{Failure, Result, bad_input};
+use crate::read::Purpose;
 use crate::results::{RESULT_DIGITS, Summary, SummaryRows, frame_of};
 use crate::{Banks, Cell, Exposures, Network, Risk, Row, Stress, Uncertainty};
 
@@ -37,6 +39,7 @@ pub(super) fn on_balance_sheets(
     group: &Group,
     year: i32,
     usual: &Uncertainty,
+    briefings: &[Briefing],
 ) -> Result<Done<SummaryRows>> {
     let (name, settings) = (&dataset.name, dataset.stress.clone().unwrap_or_default());
     let [source] = &group.files[..] else {
@@ -96,10 +99,62 @@ pub(super) fn on_balance_sheets(
     system
         .iter_mut()
         .for_each(|row| row.push(("banks", Cell::count(banks.labels.len()))));
-    Ok(Done::new(
-        files,
-        SummaryRows::from([(Summary::STRESS, Summary::STRESS.cells(&system))]),
-    ))
+    let mut rows = SummaryRows::from([(Summary::STRESS, Summary::STRESS.cells(&system))]);
+    let mut briefed = Vec::new();
+    for briefing in briefings {
+        let found = with_knowledge(
+            &banks,
+            &settings,
+            usual,
+            briefing,
+            &format!("{name}:{year}"),
+        );
+        briefed.extend(found.map_err(|failure| failure.within(briefing.told.name()))?);
+    }
+    if !briefed.is_empty() {
+        rows.insert(
+            Summary::KNOWLEDGE_STRESS,
+            Summary::KNOWLEDGE_STRESS.cells(&briefed),
+        );
+    }
+    Ok(Done::new(files, rows))
+}
+
+/// The rows of `knowledge-stress.csv` for one study.
+fn with_knowledge(
+    banks: &Banks,
+    settings: &StressTests,
+    usual: &Uncertainty,
+    briefing: &Briefing,
+    place: &str,
+) -> Result<Vec<Row>> {
+    let name = briefing.told.name();
+    let place = format!("{place}, {name}");
+    let knowledge = briefing.read(&banks.labels.iter().collect(), Purpose::Claims, &place)?;
+    let mut settings = settings.clone();
+    settings.models = briefing.told.models_or_usual();
+    let mut tests = settings.each(usual)?;
+    for stress in &mut tests {
+        stress.knowledge = knowledge.clone();
+        if settings.models.len() > 1
+            && let Some(remark) = stress.model.keep_usable(&mut stress.knowledge)
+        {
+            remark.within(&place).log();
+        }
+    }
+    let risks = assess_each(&tests, banks, &Exposures::Densities(settings.densities))?;
+    let mut rows = Vec::new();
+    for (stress, risk) in tests.iter().zip(risks) {
+        for mut row in risk.system() {
+            row.extend(key(stress));
+            row.extend([
+                ("knowledge", Cell::text(&name)),
+                ("banks", Cell::count(banks.labels.len())),
+            ]);
+            rows.push(row);
+        }
+    }
+    Ok(rows)
 }
 
 /// The rows of `risk.csv`: each model's figures from the margins alone, beside those of the true network.

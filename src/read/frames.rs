@@ -3,6 +3,7 @@
 pub use super::banks::{BalanceSheets, BankNeeds};
 pub use super::cell::Decimal;
 pub use super::frame::{Cells, Frame};
+pub use super::knowledge::Places;
 use super::layout::Shape;
 use super::network::{network_layout, read_as};
 pub use super::options::{Columns, Condition, Purpose, ReadOptions, TotalRows};
@@ -72,6 +73,30 @@ impl Frame {
 
     pub fn pairs(&self, options: &ReadOptions, nodes: &Labels) -> Result<Vec<(usize, usize, f64)>> {
         self.read(options, |table| super::read_pairs(table, nodes))
+    }
+
+    pub fn prior(&self, options: &ReadOptions, nodes: &Labels) -> Result<Vec<(usize, usize, f64)>> {
+        self.read(options, |table| super::read_prior(table, nodes))
+    }
+
+    pub fn distances(
+        &self,
+        options: &ReadOptions,
+        nodes: &Labels,
+    ) -> Result<Vec<(usize, usize, f64)>> {
+        let options = ReadOptions {
+            purpose: Purpose::Distances,
+            ..options.clone()
+        };
+        self.read(&options, |table| super::read_distances(table, nodes))
+    }
+
+    pub fn places(&self, options: &ReadOptions, nodes: &Labels) -> Result<Places> {
+        self.read(options, |table| super::read_places(table, nodes))
+    }
+
+    pub fn equity(&self, options: &ReadOptions, nodes: &Labels) -> Result<Vec<f64>> {
+        self.read(options, |table| super::read_equity(table, nodes))
     }
 
     /// Also gives the column of the scenarios' names.

@@ -7,6 +7,7 @@ use super::cell::{
 };
 use super::flows::{FlowSink, Flows};
 use super::layout::Layout;
+use super::options::Purpose;
 use super::role::has_word;
 use super::row::{Literal, Row};
 use super::table::Table;
@@ -242,7 +243,10 @@ impl Matrix<'_> {
                     } else if source.is_in_block && target.is_in_block {
                         let ends = sink.number([&source.label, &target.label]);
                         // Most cells are 0, and in a matrix that says nothing of the pair.
-                        if cell != "0" || row.literal(column) == Literal::Placeholder {
+                        if cell != "0"
+                            || self.table.options.purpose == Purpose::Distances
+                            || row.literal(column) == Literal::Placeholder
+                        {
                             sink.add_cell(year, ends, row, column)?;
                         }
                     }
@@ -261,11 +265,11 @@ impl Matrix<'_> {
                 .note(format!("ignored the marks on the diagonal, such as {mark}"));
         }
         self.check_surround(&surround)?;
-        let flows = sink.finish()?;
-        Ok(Flows {
-            zeros: Vec::new(),
-            ..flows
-        })
+        let mut flows = sink.finish()?;
+        if self.table.options.purpose != Purpose::Distances {
+            flows.zeros.clear();
+        }
+        Ok(flows)
     }
 
     /// Rows and columns outside the block may be left out if they are its sums, or belong to an input-output table.

@@ -7,12 +7,14 @@ mod banks;
 mod body;
 mod cell;
 mod direction;
+mod directory;
 #[cfg(feature = "cli")]
 mod file;
 mod filter;
 mod flows;
 mod frame;
 pub mod frames;
+mod knowledge;
 mod layout;
 mod matrix;
 mod network;
@@ -37,6 +39,7 @@ pub(crate) use file::{
     is_guarded, is_web_page,
 };
 pub(crate) use flows::{Flow, FlowSink, Flows, Variation};
+pub(crate) use knowledge::{read_distances, read_equity, read_places, read_prior};
 pub(crate) use network::read_network;
 pub(crate) use options::{Columns, Condition, Delimiter, Purpose, ReadOptions, TotalRows};
 pub(crate) use role::{DATE, Role, SOURCE, TARGET, WEIGHT, YEAR};

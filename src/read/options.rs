@@ -114,6 +114,8 @@ pub enum Purpose {
     Directed,
     /// Directed stocks, which cannot be added up over time as flows can.
     Claims,
+    /// No amounts at all: 0 is a value like any other.
+    Distances,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -153,7 +155,7 @@ impl ReadOptions {
     }
 
     pub(crate) fn keeps_direction(&self) -> bool {
-        self.purpose != Purpose::Undirected
+        matches!(self.purpose, Purpose::Directed | Purpose::Claims)
     }
 
     pub(crate) fn excludes(&self, label: &str) -> bool {

@@ -162,6 +162,25 @@ pub(crate) const WEIGHT: Role = Role {
     is_signed: false,
 };
 
+pub(crate) const DISTANCE: Role = Role {
+    headers: &[
+        "distance distances dist",
+        "distw distkm distancekm km miles",
+        "weight value",
+    ],
+    ..WEIGHT
+};
+
+pub(crate) const LATITUDE: Role = Role::optional("latitude", |_| &None, &["latitude", "lat"]);
+
+pub(crate) const LONGITUDE: Role =
+    Role::optional("longitude", |_| &None, &["longitude", "lon lng long"]);
+
+pub(crate) const GROUP: Role = Role {
+    is_label: true,
+    ..Role::optional("group", |_| &None, &["group"])
+};
+
 pub(crate) const YEAR: Role = Role::optional("year", |columns| &columns.year, &["year", "refyear"]);
 
 pub(crate) const DATE: Role = Role::optional(

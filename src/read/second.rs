@@ -1,11 +1,8 @@
 //! A command's second tables, which are about nodes that its first has listed: claims, known pairs and shocks.
 
-use std::borrow::Cow;
-
-use hashbrown::HashMap;
-
-use super::cell::{Numbers, composed, is_total};
+use super::cell::{Numbers, is_total};
 use super::direction::doubt_ends;
+use super::directory::Directory;
 use super::layout::Layout;
 use super::network::{TwoWay, read_network};
 use super::options::{Purpose, ReadOptions, TotalRows};
@@ -40,18 +37,7 @@ impl ReadOptions {
     }
 }
 
-/// Nodes by their labels.
-struct Directory<'a>(HashMap<Cow<'a, str>, usize>);
-
-impl<'a> Directory<'a> {
-    fn new(labels: &'a Labels) -> Self {
-        Self(labels.iter().map(composed).zip(0..).collect())
-    }
-
-    fn find(&self, label: &str) -> Option<usize> {
-        self.0.get(composed(label).as_ref()).copied()
-    }
-
+impl Directory<'_> {
     fn node_in(&self, table: &Table, row: Row, column: usize, role: &str) -> Result<usize> {
         let label = table.label(row, column, role)?;
         self.find(label)
@@ -68,7 +54,7 @@ fn not_a_node(table: &Table, label: &str) -> String {
 }
 
 /// A number of 0 or more, which has to be there.
-fn amount_in(
+pub(super) fn amount_in(
     table: &Table,
     numbers: &mut Numbers,
     row: Row,

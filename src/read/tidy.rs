@@ -1,7 +1,10 @@
 //! What the reader makes of any table, in a form that needs no setting and no guess.
 
+use std::collections::HashMap;
+
 use super::banks::drop_insolvent;
 use super::cell::is_total;
+use super::knowledge::{Place, has_places, places_by_label};
 use super::layout::Shapes;
 use super::network::read_network;
 use super::nodes::read_nodes;
@@ -46,7 +49,7 @@ pub(crate) fn tidy(table: &Table) -> Result<Tidy> {
     } else if holds_links(table) {
         links(table)?
     } else {
-        nodes(table)?
+        nodes_and_places(table)?
     };
     if tidy.rows() == 0 {
         return Err(table.error("it has a header and no row; check that it is the right file"));
@@ -54,7 +57,7 @@ pub(crate) fn tidy(table: &Table) -> Result<Tidy> {
     let of_nodes = tidy
         .labels
         .iter()
-        .filter(|(header, _)| *header != SCENARIO.name);
+        .filter(|(header, _)| ![SCENARIO.name, "group"].contains(header));
     if let Some(label) = of_nodes
         .flat_map(|(_, labels)| labels.iter())
         .find(|label| is_total(label))
@@ -91,7 +94,7 @@ fn holds_links(table: &Table) -> bool {
     ]
     .iter()
     .any(|role| table.names(&[*role]));
-    !names_nodes && table.width() > 2
+    !names_nodes && !has_places(table) && table.width() > 2
 }
 
 fn links(table: &Table) -> Result<Tidy> {
@@ -129,6 +132,50 @@ fn links(table: &Table) -> Result<Tidy> {
         ],
         amounts: vec![("weight", rows.iter().map(|(_, weight)| *weight).collect())],
     })
+}
+
+fn nodes_and_places(table: &Table) -> Result<Tidy> {
+    if !has_places(table) {
+        return nodes(table);
+    }
+    let places = places_by_label(table)?;
+    let has_amounts = [STRENGTH, OUT, EQUITY]
+        .iter()
+        .any(|role| role.is_chosen(table.options) || table.names(&[*role]));
+    let mut tidy = if has_amounts {
+        nodes(table)?
+    } else {
+        let labels = places.iter().map(|(label, _)| label).collect();
+        Tidy {
+            labels: vec![("node", labels)],
+            amounts: Vec::new(),
+        }
+    };
+    let places: HashMap<String, Place> = places.into_iter().collect();
+    let mut groups = Labels::default();
+    let mut latitudes = Vec::new();
+    let mut longitudes = Vec::new();
+    for label in tidy.labels[0].1.iter() {
+        let place = places.get(label);
+        groups.push(
+            place
+                .and_then(|place| place.group.as_deref())
+                .unwrap_or_default(),
+        );
+        let [latitude, longitude] = place
+            .and_then(|place| place.coordinates)
+            .unwrap_or([f64::NAN; 2]);
+        latitudes.push(latitude);
+        longitudes.push(longitude);
+    }
+    if places.values().any(|place| place.group.is_some()) {
+        tidy.labels.push(("group", groups));
+    }
+    if places.values().any(|place| place.coordinates.is_some()) {
+        tidy.amounts
+            .extend([("latitude", latitudes), ("longitude", longitudes)]);
+    }
+    Ok(tidy)
 }
 
 fn nodes(table: &Table) -> Result<Tidy> {

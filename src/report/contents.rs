@@ -11,8 +11,8 @@ pub(crate) struct Dataset {
     pub name: String,
     pub subject: Subject,
     pub credit: Option<String>,
-    /// Whether the ranges of `censored-gravity` were set on it.
-    pub seen: bool,
+    /// The models whose numbers were set on it.
+    pub seen_by: Vec<Model>,
     /// A year whose per-node table, or table of scenarios, may be quoted, with that table's path.
     pub nodes: Option<(i32, String)>,
 }

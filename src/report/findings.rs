@@ -217,7 +217,10 @@ impl Report<'_> {
         let all: Vec<&Dataset> = self.evidence().collect();
         for model in self.contenders() {
             self.add_trust(&mut grid, model, format!("all {}", all.len()), &all);
-            let unseen: Vec<&Dataset> = self.evidence().filter(|dataset| !dataset.seen).collect();
+            let unseen: Vec<&Dataset> = self
+                .evidence()
+                .filter(|dataset| !dataset.seen_by.contains(&model))
+                .collect();
             if model.method().is_calibrated && unseen.len() < all.len() {
                 self.add_trust(
                     &mut grid,

@@ -6,6 +6,7 @@ mod contents;
 mod findings;
 mod grid;
 mod html;
+mod knowledge;
 mod numbers;
 mod ranking;
 mod render;

@@ -7,9 +7,10 @@ use crate::error::Short;
 use crate::failure::{Failure, Result};
 use crate::figure::{self as figures, Figure, MOST_RANKED};
 
+use crate::network::Clue;
 use crate::simulate::Summarised;
 use crate::study::Findings;
-use crate::{Balance, Contagion, Risk, Shock, Stress};
+use crate::{Balance, Cap, Contagion, Knowledge, Risk, Shock, Stress};
 
 const WORST_IN_TERMINAL: usize = 5;
 
@@ -29,6 +30,46 @@ fn heading(findings: &Findings) -> String {
         Some(density) if density.is_nan() => "any density".to_owned(),
         Some(density) => format!("density {}", Short((1e4 * density).round() / 1e4)),
     }
+}
+
+fn what_was_known(knowledge: &Knowledge) -> Vec<String> {
+    let mut sentences = Vec::new();
+    if !knowledge.known.is_empty() {
+        sentences.push(format!(
+            "{} pairs are known, and are the same in every network.",
+            count(knowledge.known.len() as f64)
+        ));
+    }
+    if let Some(prior) = &knowledge.prior {
+        sentences.push(format!(
+            "An earlier network, with {} claims among these banks, served as a prior.",
+            count(prior.len() as f64)
+        ));
+    }
+    if let Some(drift) = knowledge.drift {
+        sentences.push(format!(
+            "Claims are taken to have drifted by {} since.",
+            Short(drift)
+        ));
+    }
+    if let Some(floor) = knowledge.prior_floor {
+        sentences.push(format!(
+            "A share of {} may go where it has no claim.",
+            Short(floor)
+        ));
+    }
+    if knowledge.clues().contains(&Clue::Distances) {
+        sentences.push("The distances between banks are known, and near ones are taken to deal more with each other.".to_owned());
+    }
+    if !knowledge.groups.is_empty() {
+        sentences.push("The banks’ groups are known, and those of one group are taken to deal more with each other.".to_owned());
+    }
+    let cap = knowledge.cap.map(|cap| match cap {
+        Cap::Amount(amount) => Short(amount).to_string(),
+        Cap::ShareOfEquity(share) => format!("{}% of its lender’s equity", Short(100.0 * share)),
+    });
+    sentences.extend(cap.map(|cap| format!("No claim but the known ones is above {cap}.")));
+    sentences
 }
 
 impl RiskReport<'_> {
@@ -216,12 +257,7 @@ impl RiskReport<'_> {
                     .to_owned(),
             );
         }
-        if !stress.known.is_empty() {
-            sentences.push(format!(
-                "{} pairs are known, and are the same in every network.",
-                count(stress.known.len() as f64)
-            ));
-        }
+        sentences.extend(what_was_known(&stress.all_knowledge()));
         sentences.extend(stress.balance.map(|balance| match balance {
             Balance::Rest => {
                 "Any gap between interbank assets and liabilities is with outsiders, who never fail.".to_owned()

@@ -34,6 +34,8 @@ enum Content {
     Units,
     Stress,
     Risk,
+    Knowledge,
+    KnowledgeStress,
 }
 
 /// Names of columns, with spaces between them.
@@ -70,6 +72,9 @@ impl Summary {
     pub const UNITS: Self = Self::new(Direction::Undirected, Content::Units);
     pub const STRESS: Self = Self::new(Direction::Directed, Content::Stress);
     pub const RISK: Self = Self::new(Direction::Directed, Content::Risk);
+    /// Its rows say whether they are directed.
+    pub const KNOWLEDGE: Self = Self::new(Direction::Undirected, Content::Knowledge);
+    pub const KNOWLEDGE_STRESS: Self = Self::new(Direction::Undirected, Content::KnowledgeStress);
 
     /// Those that an evaluation writes, and that exist for either direction.
     pub const OF_EVALUATION: [Self; 5] = [
@@ -88,7 +93,12 @@ impl Summary {
         let mut tables = Self::OF_EVALUATION.to_vec();
         tables.push(Self::UNITS);
         tables.extend(Self::OF_EVALUATION.map(Self::directed));
-        tables.extend([Self::STRESS, Self::RISK]);
+        tables.extend([
+            Self::STRESS,
+            Self::RISK,
+            Self::KNOWLEDGE,
+            Self::KNOWLEDGE_STRESS,
+        ]);
         tables.into_iter()
     }
 
@@ -117,10 +127,12 @@ impl Summary {
             Content::LinkScores if is_directed => {
                 schema.columns = "model precision recall auc log_likelihood cosine_similarity jensen_shannon \
                     reciprocity true_reciprocity";
+                schema.added = "misplaced pair_coverage";
             }
             Content::LinkScores => {
                 schema.columns =
                     "model precision recall auc log_likelihood cosine_similarity jensen_shannon";
+                schema.added = "misplaced pair_coverage";
             }
             Content::Fitness if is_directed => {
                 schema.columns = "out_degree_correlation in_degree_correlation"
@@ -137,6 +149,15 @@ impl Summary {
                 schema.columns = "model contagion density banks contagion_loss contagion_loss_low \
                     contagion_loss_high defaults defaults_low defaults_high spectral_radius \
                     spectral_radius_low spectral_radius_high";
+            }
+            Content::Knowledge => {
+                schema.columns = "knowledge model directed misplaced pair_coverage degree_factor \
+                    degree_coverage";
+            }
+            Content::KnowledgeStress => {
+                schema.columns = "knowledge model contagion density banks contagion_loss \
+                    contagion_loss_low contagion_loss_high defaults defaults_low defaults_high \
+                    spectral_radius spectral_radius_low spectral_radius_high";
             }
             Content::Risk => {
                 schema.columns = "model contagion true_contagion_loss contagion_loss contagion_loss_low \
@@ -157,6 +178,8 @@ impl Summary {
             Content::Units => "units",
             Content::Stress => "stress",
             Content::Risk => "risk",
+            Content::Knowledge => "knowledge",
+            Content::KnowledgeStress => "knowledge-stress",
         }
     }
 

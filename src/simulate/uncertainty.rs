@@ -70,7 +70,7 @@ impl Default for Uncertainty {
 
 /// A new draw falls below the r-th smallest of n with probability r / (n + 1). The rank is rounded down, so an
 /// interval is never too narrow; at 0, there are too few samples for one.
-pub(super) fn rank(level: f64, samples: u64) -> usize {
+pub(crate) fn rank(level: f64, samples: u64) -> usize {
     ((samples as f64 + 1.0) * (1.0 - level) / 2.0 + 1e-9) as usize
 }
 

@@ -1,14 +1,14 @@
 //! The study of one network: hide all but its margins, reconstruct it with each model, and score the results.
 
-use super::link_scores::LinkScores;
+use super::link_scores::{LIKELY, LinkScores, pair_coverage};
 use super::results::{Assumption, Evaluation, IntervalScore, Reconstruction};
 use super::scores::{Coverage, LogFit, Score};
 use crate::ensemble::degree_multipliers;
 use crate::error::counted;
-use crate::network::{Direction, Network, Property, Strengths, Values, observe};
+use crate::network::{Clue, Direction, Known, Network, Property, Strengths, Values, observe};
 use crate::remark::Remark;
 use crate::simulate::median;
-use crate::{Average, Error, Estimates, Margins, Model, Options, Uncertainty};
+use crate::{Average, Error, Estimates, Knowledge, Margins, Model, Options, Uncertainty};
 
 /// Below this correlation between the logarithms of strength and degree, the method's assumption is weak.
 const WEAK_CORRELATION: f64 = 0.7;
@@ -31,18 +31,22 @@ pub struct Study {
     /// Intervals and sampled averages. Its seed is also that of the fits.
     #[cfg_attr(feature = "cli", serde(flatten))]
     pub uncertainty: Uncertainty,
+    /// What the models are told besides the margins, with nodes numbered as the labels that the network was made from.
+    /// A single model refuses what it cannot use. Among several, it runs without that.
+    #[cfg_attr(feature = "cli", serde(skip))]
+    pub knowledge: Knowledge,
 }
 
 impl Default for Study {
     fn default() -> Self {
-        let (models, uncertainty) = (Model::OF_THE_PAPER.to_vec(), Uncertainty::default());
         Self {
-            models,
+            models: Model::OF_THE_PAPER.to_vec(),
             continuous_models: Vec::new(),
             unit: None,
             round: false,
             exact: false,
-            uncertainty,
+            uncertainty: Uncertainty::default(),
+            knowledge: Knowledge::default(),
         }
     }
 }
@@ -77,10 +81,30 @@ impl Study {
     pub fn evaluate(&self, network: &Network) -> Result<Evaluation, Error> {
         let evaluation = self.run(network)?;
         evaluation.remarks.iter().for_each(Remark::log);
+        evaluation.knowledge_remarks.iter().for_each(Remark::log);
         if self.uncertainty.intervals.is_some() {
             Model::advise_on_intervals(&self.models);
         }
         Ok(evaluation)
+    }
+
+    /// Takes these models, each once. With none, it takes the paper's three, or `tempered-gravity` if it has any
+    /// `knowledge`.
+    pub fn choose_models(&mut self, models: &[Model]) {
+        self.models.clear();
+        for model in models {
+            if !self.models.contains(model) {
+                self.models.push(*model);
+            }
+        }
+        if !models.is_empty() {
+            return;
+        }
+        if self.knowledge.clues().is_empty() {
+            self.models.extend(Model::OF_THE_PAPER);
+        } else {
+            self.models.push(Model::TEMPERED_GRAVITY);
+        }
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
@@ -114,9 +138,19 @@ impl Study {
                 } => out_correlation.min(in_correlation),
             }));
         }
+        let knowledge = self.knowledge.renumbered(&network.numbers)?;
+        let mut knowledge_remarks = Vec::new();
         let mut models = Vec::new();
         for &model in &self.models {
-            let found = self.reconstruct(model, &network, &margins, &observed.properties);
+            let told = self.tell(
+                model,
+                &network,
+                &margins,
+                knowledge.clone(),
+                &mut knowledge_remarks,
+            );
+            let found = told
+                .and_then(|told| self.reconstruct(model, &network, &told, &observed.properties));
             models.push(found.map_err(|error| error.in_model(model))?);
         }
         Ok(Evaluation {
@@ -126,58 +160,82 @@ impl Study {
             models,
             uncertainty: self.uncertainty,
             remarks,
+            knowledge_remarks,
         })
     }
 
-    /// The model sees the margins alone. The truth is there only to score it.
-    fn reconstruct(
+    /// All that one model gets to see.
+    fn tell(
         &self,
         model: Model,
         network: &Network,
         margins: &Margins,
+        mut knowledge: Knowledge,
+        remarks: &mut Vec<Remark>,
+    ) -> Result<Margins, Error> {
+        if self.models.len() > 1 {
+            remarks.extend(model.keep_usable(&mut knowledge));
+        }
+        model.check_takes(&knowledge.clues())?;
+        let strengths = margins.strengths();
+        let mut told = if model.method().needs_degrees() {
+            Margins::of_degrees(strengths.clone(), network.degrees())?
+        } else {
+            margins.clone()
+        };
+        told.known = Known::new(knowledge, strengths, model.takes(Clue::Drift))?.into();
+        for remark in &told.known.remarks {
+            if !remarks.contains(remark) {
+                remarks.push(remark.clone());
+            }
+        }
+        Ok(told)
+    }
+
+    /// The truth is there only to score the model.
+    fn reconstruct(
+        &self,
+        model: Model,
+        network: &Network,
+        told: &Margins,
         truth: &Values,
     ) -> Result<Reconstruction, Error> {
-        let known = match model.method().needs_degrees() {
-            true => Margins::of_degrees(margins.strengths().clone(), network.degrees())?,
-            false => margins.clone(),
-        };
+        let uncertainty = &self.uncertainty;
         let unit = self
             .unit
             .filter(|_| !self.continuous_models.contains(&model));
         let ensemble = model.fit(
-            &known,
+            told,
             &Options {
                 unit,
                 exact: self.exact,
-                seed: self.uncertainty.seed,
+                seed: uncertainty.seed,
             },
         )?;
-        let estimates = ensemble.estimate(&self.uncertainty, true)?;
+        let estimates = ensemble.estimate(uncertainty, Some(LIKELY))?;
 
-        let direction = ensemble.direction();
-        let score = |property: Property| {
-            Score::of(
-                truth
-                    .column(property.name)
-                    .zip(estimates.properties.column(property.name)),
-            )
-        };
-        let with_intervals = direction
-            .properties()
-            .iter()
-            .filter(|_| model.method().is_random);
+        let mut scores = Vec::new();
+        for property in network.direction().estimated() {
+            let nodes = truth
+                .column(property.name)
+                .zip(estimates.properties.column(property.name));
+            scores.push((property, Score::of(nodes)));
+        }
+        let mut link_scores = LinkScores::of(network, &*ensemble.pair_source(uncertainty)?);
+        let mut intervals = Vec::new();
+        if model.method().is_random && uncertainty.intervals.is_some() {
+            link_scores.pair_coverage = pair_coverage(network, &ensemble, uncertainty)?;
+            for &property in network.direction().properties() {
+                intervals.extend(self.score_interval(property, truth, &estimates));
+            }
+        }
         Ok(Reconstruction {
             model,
             expected_links: ensemble.expected_links(),
             diagnostics: ensemble.diagnostics(),
-            link_scores: LinkScores::of(network, &*ensemble.pair_source(&self.uncertainty)?),
-            scores: direction
-                .estimated()
-                .map(|property| (property, score(property)))
-                .collect(),
-            intervals: with_intervals
-                .filter_map(|&property| self.score_interval(property, truth, &estimates))
-                .collect(),
+            link_scores,
+            scores,
+            intervals,
             estimates,
         })
     }

@@ -3,11 +3,14 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::Pair;
+use super::scores::holds;
 use crate::ensemble::{PairSums, Pairs};
-use crate::network::{Network, reciprocated};
+use crate::network::{Network, reciprocated, weight_of};
 use crate::sort::{coarse_word, sort_words};
+use crate::{Ensemble, Error, Pair, Uncertainty};
 
+/// Intervals for weights are scored on the pairs that are at least this probable.
+pub(super) const LIKELY: f64 = 0.5;
 /// Up to this many pairs, the area under the ROC curve is exact. Past it, this many pairs are drawn to estimate it.
 const PAIRS_RANKED: usize = 2_000_000;
 
@@ -28,52 +31,97 @@ pub(crate) struct LinkScores {
     /// With direction, the share of links whose reverse exists too: expected, and true.
     pub reciprocity: f64,
     pub true_reciprocity: f64,
+    /// The share of all weight that is expected on the wrong pair.
+    pub misplaced: f64,
+    /// Among the [`LIKELY`] pairs, the share whose interval holds the true weight. NaN without intervals.
+    pub pair_coverage: f64,
+}
+
+/// Sums over the true links.
+#[derive(Default)]
+struct OnLinks {
+    probability: f64,
+    /// Of the true weight times the expected one.
+    products: f64,
+    true_squares: f64,
+    /// Of the expected weights, as a share of all.
+    share: f64,
+    divergence: f64,
+    /// Of the expected weights, as far as they stay within the true ones.
+    well_placed: f64,
 }
 
 impl LinkScores {
     /// Sums over the unlinked pairs are sums over all pairs less those over the links, so none takes N² steps.
     pub fn of(network: &Network, pairs: &dyn Pairs) -> Self {
         let all = pairs.sums();
-        let (mut certain, mut log_likelihood) = (all.certain, all.log_absence);
-        let true_weight: f64 = network.links().iter().map(|link| link.weight).sum();
+        let links = network.links();
+        let true_weight: f64 = links.iter().map(|link| link.weight).sum();
         let pair_of = pairs.lookup();
-        let (mut found, mut products, mut true_squares, mut on_links, mut divergence) =
-            (0.0, 0.0, 0.0, 0.0, 0.0);
-        for link in network.links() {
+        let mut certain_but_absent = all.certain;
+        let mut log_likelihood = all.log_absence;
+        let mut sums = OnLinks::default();
+        for link in links {
             let pair = pair_of(link.source, link.target);
             let own = PairSums::of(pair);
-            found += pair.probability;
-            certain -= own.certain;
+            certain_but_absent -= own.certain;
             log_likelihood += -pair.odds_against.ln_1p() - own.log_absence;
-            products += link.weight * pair.weight;
-            true_squares += link.weight * link.weight;
-            let shares = [link.weight / true_weight, pair.weight / all.weight];
-            let bits = |share: f64| {
-                if share > 0.0 {
-                    share * (2.0 * share / (shares[0] + shares[1])).log2()
-                } else {
-                    0.0
-                }
-            };
-            divergence += (bits(shares[0]) + bits(shares[1])) / 2.0;
-            on_links += shares[1];
+            sums.probability += pair.probability;
+            sums.products += link.weight * pair.weight;
+            sums.true_squares += link.weight * link.weight;
+            sums.share += pair.weight / all.weight;
+            sums.divergence += divergence(link.weight / true_weight, pair.weight / all.weight);
+            sums.well_placed += pair.weight.min(link.weight);
         }
         Self {
-            precision: found / all.probability,
-            recall: found / network.links().len() as f64,
+            precision: sums.probability / all.probability,
+            recall: sums.probability / links.len() as f64,
             auc: area_under_roc(network, &pair_of),
-            log_likelihood: if certain > 0.5 {
+            log_likelihood: if certain_but_absent > 0.5 {
                 f64::NEG_INFINITY
             } else {
                 log_likelihood
             },
-            cosine_similarity: products / (true_squares.sqrt() * all.squared_weight.sqrt()),
+            cosine_similarity: sums.products
+                / (sums.true_squares.sqrt() * all.squared_weight.sqrt()),
             // Weight expected where there is no link costs half a bit.
-            jensen_shannon: (divergence + (1.0 - on_links) / 2.0).max(0.0),
+            jensen_shannon: (sums.divergence + (1.0 - sums.share) / 2.0).max(0.0),
             reciprocity: all.reciprocated / all.probability,
-            true_reciprocity: reciprocated(network.links()) / network.links().len() as f64,
+            true_reciprocity: reciprocated(links) / links.len() as f64,
+            // |a − b| is a + b − 2·min(a, b).
+            misplaced: (all.weight + true_weight - 2.0 * sums.well_placed) / (2.0 * true_weight),
+            pair_coverage: f64::NAN,
         }
     }
+}
+
+/// One pair's part of the Jensen–Shannon divergence, in bits.
+fn divergence(one: f64, other: f64) -> f64 {
+    let bits = |share: f64| {
+        if share > 0.0 {
+            share * (2.0 * share / (one + other)).log2()
+        } else {
+            0.0
+        }
+    };
+    (bits(one) + bits(other)) / 2.0
+}
+
+pub(super) fn pair_coverage(
+    network: &Network,
+    ensemble: &Ensemble,
+    uncertainty: &Uncertainty,
+) -> Result<f64, Error> {
+    let intervals = ensemble.weight_intervals(LIKELY, uncertainty)?;
+    let mut likely = 0.0;
+    let mut held = 0.0;
+    for (source, target, _) in ensemble.pairs(LIKELY, uncertainty)? {
+        let (low, high) = intervals.of(source, target);
+        let truth = weight_of(network.links(), (source, target)).unwrap_or(0.0);
+        likely += 1.0;
+        held += f64::from(holds(low, high, truth));
+    }
+    Ok(held / likely)
 }
 
 fn area_under_roc(network: &Network, pair_of: &impl Fn(usize, usize) -> Pair) -> f64 {

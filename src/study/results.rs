@@ -4,7 +4,7 @@ use super::link_scores::LinkScores;
 use super::row::{Cell, Row};
 use super::scores::{Coverage, LogFit, Score};
 use crate::ensemble::Diagnostics;
-use crate::network::{Direction, Network, Property};
+use crate::network::{Direction, Network, Property, Values};
 use crate::remark::Remark;
 use crate::{Estimates, Model, Uncertainty};
 
@@ -16,7 +16,10 @@ pub struct Evaluation {
     pub(super) assumption: Assumption,
     pub(super) models: Vec<Reconstruction>,
     pub(super) uncertainty: Uncertainty,
+    /// About the network.
     pub(crate) remarks: Vec<Remark>,
+    /// About what the models were told of it.
+    pub(crate) knowledge_remarks: Vec<Remark>,
 }
 
 /// How far strength tells degree, as the method assumes.
@@ -130,6 +133,8 @@ impl Evaluation {
                 row.push(("reciprocity", Cell::score(scores.reciprocity)));
                 row.push(("true_reciprocity", Cell::score(scores.true_reciprocity)));
             }
+            row.push(("misplaced", Cell::score(scores.misplaced)));
+            row.push(("pair_coverage", Cell::Number(scores.pair_coverage)));
             row
         };
         self.models.iter().map(row).collect()
@@ -177,6 +182,58 @@ impl Evaluation {
                     ("median_width", Cell::Number(interval.coverage.width)),
                 ]);
             }
+        }
+        rows
+    }
+
+    /// Per site.
+    fn degrees_in(&self, properties: &Values) -> Vec<f64> {
+        let columns: &[Property] = match self.network.direction() {
+            Direction::Undirected => &[Property::DEGREE],
+            Direction::Directed => &[Property::OUT_DEGREE, Property::IN_DEGREE],
+        };
+        columns
+            .iter()
+            .flat_map(|degree| properties.column(degree.name))
+            .collect()
+    }
+
+    /// The rows of `knowledge.csv`, for an evaluation whose models were told what has this name.
+    pub(crate) fn knowledge_rows(&self, name: &str) -> Vec<Row> {
+        let is_directed = self.network.direction() == Direction::Directed;
+        let truth = self.degrees_in(&self.observed.properties);
+        let mut rows = Vec::new();
+        for found in &self.models {
+            let estimated = self.degrees_in(&found.estimates.properties);
+            let factor = Score::of(truth.iter().copied().zip(estimated)).factor;
+            let mut coverage = f64::NAN;
+            if let Some(bounds) = &found.estimates.bounds {
+                let ends = self
+                    .degrees_in(&bounds.low)
+                    .into_iter()
+                    .zip(self.degrees_in(&bounds.high));
+                // A side without links is no test of an interval.
+                coverage = Coverage::of(
+                    truth
+                        .iter()
+                        .copied()
+                        .zip(ends)
+                        .filter(|(degree, _)| *degree > 0.0),
+                )
+                .share;
+            }
+            rows.push(vec![
+                ("knowledge", Cell::text(name)),
+                ("model", Cell::text(found.model)),
+                ("directed", Cell::Flag(is_directed)),
+                ("misplaced", Cell::score(found.link_scores.misplaced)),
+                (
+                    "pair_coverage",
+                    Cell::Number(found.link_scores.pair_coverage),
+                ),
+                ("degree_factor", Cell::Number(factor)),
+                ("degree_coverage", Cell::Number(coverage)),
+            ]);
         }
         rows
     }

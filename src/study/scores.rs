@@ -79,16 +79,20 @@ pub(crate) struct Coverage {
     pub nodes: usize,
 }
 
+/// A bound often equals the true value but for rounding, as when a model meets the strengths exactly.
+pub(super) fn holds(low: f64, high: f64, truth: f64) -> bool {
+    (low * (1.0 - 1e-9)..=high * (1.0 + 1e-9)).contains(&truth)
+}
+
 impl Coverage {
     /// From `(observed, (low, high))` per node.
     pub fn of(nodes: impl Iterator<Item = (f64, (f64, f64))>) -> Self {
         let nodes: Vec<_> = nodes
             .filter(|(observed, (low, high))| !(observed + low + high).is_nan())
             .collect();
-        // A bound often equals the observed value but for rounding, as when a model meets the strengths exactly.
-        let held = nodes.iter().filter(|(observed, (low, high))| {
-            (low * (1.0 - 1e-9)..=high * (1.0 + 1e-9)).contains(observed)
-        });
+        let held = nodes
+            .iter()
+            .filter(|(observed, (low, high))| holds(*low, *high, *observed));
         let width = median(
             nodes
                 .iter()

@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from . import _native
 from ._arguments import Draws, is_instance, listed, optional_number, text
 from ._call import Call, with_notes
-from ._cells import Places, Settings
-from ._network import Flows, read_network
+from ._cells import FirstTable, Places, Settings
+from ._knowledge import Given, Knowledge
+from ._network import Flows, read_known, read_network
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,11 @@ class Trial:
     """All that an evaluation depends on."""
 
     labels: list[str]
+    #: The knowledge numbers the nodes as they were given. This is each one's place among the labels.
+    places: Places
     flows: Flows
+    known: Flows | None
+    knowledge: Knowledge
     directed: bool
     undirected: bool
     keep_direction: bool
@@ -61,6 +66,13 @@ def evaluate(
     models: str | Iterable[str] | None = None,
     *,
     model: str | Iterable[str] | None = None,
+    known: Any = None,
+    prior: Any = None,
+    drift: float | None = None,
+    prior_floor: float | None = None,
+    distances: Any = None,
+    places: Any = None,
+    cap: float | str | None = None,
     keep_direction: bool = False,
     directed: bool = False,
     undirected: bool = False,
@@ -91,6 +103,8 @@ def evaluate(
         network: A list of links (a frame, tuples, or a dict or Series by pair), a square matrix (a frame, an array
             or SciPy's), or a NetworkX graph.
         models: The models' names. By default they are the paper's three. `model` is the same, as the flag spells it.
+        known, prior, drift, prior_floor, distances, places, cap: As for `fit`. With any, the default model is
+            "tempered-gravity". Among several models, one that cannot use them runs without.
         keep_direction: Study the directed network. Without it, a pair's two directions are summed.
         directed: Sum both directions even if every pair stands both ways with equal weights.
         undirected: A link is listed from either end or both: take the mean of what is there.
@@ -120,9 +134,15 @@ def evaluate(
             reverse=reverse,
         )
         read = read_network(network, settings, weight_column, bool(keep_direction), call)
+        first = FirstTable(settings, read.labels, [], keywords=["reverse", "drop_invalid"])
         trial = Trial(
             labels=read.texts,
+            places=read.places,
             flows=read.flows,
+            known=read_known(known, first, call),
+            knowledge=Given(prior, drift, prior_floor, distances, places, cap).read(
+                first, call, is_directed=bool(keep_direction)
+            ),
             directed=bool(directed),
             undirected=bool(undirected),
             keep_direction=bool(keep_direction),

@@ -9,9 +9,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import _native
-from ._arguments import LARGEST_WHOLE, Draws, number, optional_number, optional_text, text, whole
+from ._arguments import LARGEST_WHOLE, Draws, number, optional_number, optional_text, whole
 from ._call import Call, with_notes
 from ._cells import Amounts, FirstTable, Settings, index_of
+from ._knowledge import Given, Knowledge
 from ._network import Flows, read_known
 from ._nodes import labels_of, node_table, with_types_apart
 
@@ -32,10 +33,12 @@ class Problem:
     density: float | None
     balance: str | None
     known: Flows | None
-    model: str
+    model: str | None
     unit: float | None
     exact: bool
     seed: int
+    #: The default serves pickles that lack it.
+    knowledge: Knowledge | None = None
 
 
 class Fit:
@@ -61,7 +64,7 @@ class Fit:
     def __repr__(self) -> str:
         direction = "directed" if self._is_directed() else "undirected"
         size = f"{len(self._labels):,} nodes, {self.expected_links:,.0f} expected links"
-        return with_notes(f"<reweave.Fit: {self._problem.model}, {direction}, {size}>", self._notes)
+        return with_notes(f"<reweave.Fit: {self._ensemble.model}, {direction}, {size}>", self._notes)
 
     @property
     def labels(self) -> "pd.Index[Any]":
@@ -96,8 +99,8 @@ class Fit:
         """Each node's degree and other properties, and its multipliers.
 
         Args:
-            intervals: A level such as 0.95, which adds `<column>_low` and `<column>_high`. Only those of the model
-                "censored-gravity" hold the truth at most real nodes; the others are far too narrow.
+            intervals: A level such as 0.95, which adds `<column>_low` and `<column>_high`. Only those of
+                "tempered-gravity" and "censored-gravity" hold the truth at most real nodes.
             average: "analytic" for the paper's formulas, or "sampled" for the mean over samples.
             samples: How many networks to draw, where any are needed.
             seed: The seed of those draws. By default it is the fit's.
@@ -109,24 +112,33 @@ class Fit:
         with Call(self._threads) as call:
             draws = Draws.checked(intervals=intervals, average=average, samples=samples, seed=self._seed(seed))
             columns = self._ensemble_of(draws.seed).nodes(call, draws)
-        model = pd.Index([self._problem.model]).repeat(len(self._labels))
+        model = pd.Index([self._ensemble.model]).repeat(len(self._labels))
         return pd.DataFrame({"node": self.labels, "model": model, **columns}, copy=False)
 
-    def pairs(self, *, min_probability: float = 0.0, samples: int = 399, seed: int | None = None) -> pd.DataFrame:
+    def pairs(
+        self,
+        *,
+        min_probability: float = 0.0,
+        intervals: float | None = None,
+        samples: int = 399,
+        seed: int | None = None,
+    ) -> pd.DataFrame:
         """`source, target, probability, weight`: each pair's chance of a link, and its expected weight.
 
         Args:
             min_probability: Leave out the pairs that are less probable.
-            samples: How many networks to draw, if the model has no formulas.
+            intervals: A level such as 0.95, which adds `weight_low` and `weight_high`.
+            samples: How many networks to draw, where any are needed.
             seed: The seed of those draws. By default it is the fit's.
 
         >>> fit([120, 80, 45, 30, 10], links=6).pairs(min_probability=0.9)[["source", "target"]].values.tolist()
         [[0, 1]]
         """
         with Call(self._threads) as call:
-            draws = Draws.checked(samples=samples, seed=self._seed(seed))
+            draws = Draws.checked(intervals=intervals, samples=samples, seed=self._seed(seed))
             columns = self._ensemble_of(draws.seed).pairs(call, number("min_probability", min_probability), draws)
-        return self._frame_of_pairs(columns, ["source", "target", "probability", "weight"])
+        bounds = [] if intervals is None else ["weight_low", "weight_high"]
+        return self._frame_of_pairs(columns, ["source", "target", "probability", "weight", *bounds])
 
     def sample(self, count: int = 1, seed: int | None = None, *, first: int = 0) -> pd.DataFrame:
         """`sample, source, target, weight`: the links of `count` networks, which are numbered from `first`.
@@ -209,8 +221,14 @@ def fit(
     links: float | None = None,
     *,
     density: float | None = None,
-    model: str = "fitness-ecm",
+    model: str | None = None,
     known: Any = None,
+    prior: Any = None,
+    drift: float | None = None,
+    prior_floor: float | None = None,
+    distances: Any = None,
+    places: Any = None,
+    cap: float | str | None = None,
     balance: str | None = None,
     sum_directions: bool = False,
     unit: float | None = None,
@@ -235,8 +253,16 @@ def fit(
             columns `assets` and `liabilities` or an array of two columns, make the network directed.
         links: The number of links. With direction, it counts ordered pairs.
         density: Or else the share of pairs that are linked. With neither, `totals` needs a column `degree`.
-        model: "fitness-ecm", "censored-gravity", "gravity", "maxent", "min-density", "ecm", "wcm" or "homogeneous-a".
+        model: "fitness-ecm", "tempered-gravity", "censored-gravity", "gravity", "maxent", "min-density", "ecm", "wcm"
+            or "homogeneous-a". The default is the first, or the second with any of the six after `known`.
         known: Rows of source, target and weight for the pairs that are known. A weight of 0 is a pair without a link.
+        prior: An earlier network, in any unit and any form that `evaluate` takes. Without `links` or `density`, its
+            density is taken.
+        drift: How far pairs have moved since the prior. By default it is estimated from the totals.
+        prior_floor: For "maxent": the share of the weight that may go where the prior has none.
+        distances: A list or matrix of distances, in any unit. One direction of a pair is enough.
+        places: A frame of nodes with `latitude` and `longitude`, or `group`, or both; or a dict or Series of groups.
+        cap: No pair but the known ones weighs more than this amount, or this share of the lender's `equity`, as "25%".
         balance: If the two sides' sums differ, "rest" adds a node for the difference, and "scale" lowers the larger.
         sum_directions: Add each node's two totals, and reconstruct the undirected network.
         unit: Fit discrete weights in multiples of this. Without it they are continuous.
@@ -275,6 +301,8 @@ def fit(
         table, settings = node_table("totals", totals, "strength", settings)
         found = _native.read_totals(call, with_types_apart(table), settings, bool(sum_directions))
         first = FirstTable(settings, labels_of(table, found["labels"]), found["labels"]["dropped"], keywords=[])
+        given = Given(prior, drift, prior_floor, distances, places, cap)
+        knowledge = given.read(first, call, is_directed=found["in_strengths"] is not None, totals=table)
         problem = Problem(
             labels=first.labels,
             strengths=found["strengths"],
@@ -284,9 +312,10 @@ def fit(
             density=optional_number("density", density),
             balance=optional_text("balance", balance),
             known=read_known(known, first, call),
-            model=text("model", model),
+            model=optional_text("model", model),
             unit=optional_number("unit", unit),
             exact=bool(exact),
             seed=whole("seed", seed),
+            knowledge=knowledge,
         )
         return Fit(problem, threads, call)

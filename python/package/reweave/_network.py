@@ -68,12 +68,20 @@ def read_network(value: Any, settings: Settings, attribute: Any, keep_direction:
 
 
 def read_claims(value: Any, first: FirstTable, call: Call) -> Flows:
-    if is_instance(value, "networkx", "Graph") and not value.is_directed():
-        raise ValueError("`network` is a graph without direction, and a claim has a lender; give a DiGraph")
-    table = _links_of_object("network", value, call, banks=first.labels)
-    if table is None:
-        table = _table_of_frame("network", from_polars(value), Settings(), call)
+    table = table_of_links("network", value, first, call, needs_direction=True)
     return Flows(**_native.read_claims(call, table, first))
+
+
+def table_of_links(
+    name: str, value: Any, first: FirstTable, call: Call, *, needs_direction: bool = False, keeps_zeros: bool = False
+) -> Table:
+    """A call's second network. A matrix without labels has a row for each node of the first table, in order."""
+    if needs_direction and is_instance(value, "networkx", "Graph") and not value.is_directed():
+        raise ValueError(f"`{name}` is a graph without direction, and a claim has a lender; give a DiGraph")
+    if keeps_zeros and (array := _square_array(value)) is not None and len(array) == len(first.labels):
+        value = pd.DataFrame(array, index=first.labels, columns=first.labels)
+    table = _links_of_object(name, value, call, banks=first.labels)
+    return _table_of_frame(name, from_polars(value), Settings(), call) if table is None else table
 
 
 def read_known(value: Any, first: FirstTable, call: Call) -> Flows | None:
@@ -120,7 +128,8 @@ def _links_of_object(
     else:
         return None
     if banks is not None and size != len(banks):
-        raise ValueError(f"`{name}` has {size} rows for {len(banks)} banks; give one for each, in order")
+        noun = "banks" if name == "network" else "nodes"
+        raise ValueError(f"`{name}` has {size} rows for {len(banks)} {noun}; give one for each, in order")
     if count_rows:
         flows = replace(flows, weights=np.where(flows.weights > 0, 1.0, flows.weights))
     return _of_flows(name, pd.RangeIndex(size) if banks is None else banks, flows)

@@ -11,6 +11,7 @@ from . import _native
 from ._arguments import Draws, listed, number, optional_number, optional_text, text
 from ._call import Call, with_notes
 from ._cells import Amounts, FirstTable, Labels, Settings, Table, from_polars, index_of, refuse_path, restore
+from ._knowledge import Given, Knowledge
 from ._network import Flows, read_claims, read_known
 from ._nodes import labels_of, node_table
 
@@ -30,6 +31,7 @@ class Test:
     densities: list[float] | None
     network: Flows | None
     known: Flows | None
+    knowledge: Knowledge
     model: str | None
     balance: str | None
     insolvent: str | None
@@ -74,6 +76,12 @@ def stress(
     shock: Any = "each",
     model: str | None = None,
     known: Any = None,
+    prior: Any = None,
+    drift: float | None = None,
+    prior_floor: float | None = None,
+    distances: Any = None,
+    places: Any = None,
+    cap: float | str | None = None,
     balance: str | None = None,
     insolvent: str | None = None,
     samples: int = 399,
@@ -104,13 +112,15 @@ def stress(
         recovery: The share that is recovered. By default it is 0, and 1 under clearing.
         shock: "each" (one bank at a time fails), "equity:10%", "external:5%", a frame of `scenario, bank, loss`, or a
             dict {scenario: {bank: loss}}.
-        model: The model that draws the networks. By default it is "censored-gravity".
+        model: The model that draws the networks. "tempered-gravity" overstates risk less, and is the default if
+            more than `known` is given. Otherwise that is "censored-gravity".
         samples, seed, intervals: How many networks to draw, their seed, and the share that an interval holds.
         insolvent: "failed" keeps the banks that have no positive equity, as failed in every scenario.
         equity_column, total_assets_column: Those columns, if their headers are not the usual ones.
-        reverse: The claims of `network` or `known` run from borrower to lender.
-        known, balance, node_column, out_column, in_column, where, exclude, drop_invalid, decimal, total_rows,
-            threads: As for `fit`.
+        reverse: The claims of `network`, `known` or `prior` run from borrower to lender.
+        known, prior, drift, prior_floor, distances, places, cap: As for `fit`.
+        balance, node_column, out_column, in_column, where, exclude, drop_invalid, decimal, total_rows, threads:
+            As for `fit`.
 
     >>> risk = stress({"A": 40, "B": 20, "C": 10}, network=[("A", "B", 30), ("B", "C", 25)])
     >>> risk.scenarios.defaults.tolist()
@@ -151,6 +161,7 @@ def stress(
             densities=None if density is None else [number("density", share) for share in listed(density)],
             network=None if network is None else read_claims(network, first, call),
             known=read_known(known, first, call),
+            knowledge=Given(prior, drift, prior_floor, distances, places, cap).read(first, call, is_directed=True),
             model=optional_text("model", model),
             balance=optional_text("balance", balance),
             insolvent=optional_text("insolvent", insolvent),

@@ -52,7 +52,7 @@ impl Init {
         }
         keep_line_endings(&self.dir)?;
         super::print(&format!(
-            "Wrote {}. Next:\n  cd {} && reweave run\n  reweave stress banks.csv --density 0.2,0.4 --out risk\n",
+            "Wrote {}. Next:\n  cd {} && reweave run\n  reweave stress banks.csv --model tempered-gravity --density 0.2,0.4 --out risk\n",
             files[0].0.display(),
             self.dir.display()
         ))

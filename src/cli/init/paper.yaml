@@ -2,8 +2,8 @@
 # Paths are relative to this file.
 version: 1
 
-# The paper's method and its two baselines. There are also maxent, gravity, min-density, ecm
-# and censored-gravity, whose error bars hold best.
+# The paper's method and its two baselines. There are also maxent, gravity, min-density, ecm,
+# censored-gravity and tempered-gravity. The error bars of the last two hold best.
 models: [fitness-ecm, wcm, homogeneous-a]
 
 # intervals: 0.95    # error bars in the per-node tables of the figure years
@@ -20,3 +20,5 @@ datasets:
     unit: 1
     # The years that get figures 1 to 3.
     figure_years: [2008]
+    # With a second year, see what tempered-gravity gains from knowing the year before:
+    # knowledge: [{ years_before: 1 }]

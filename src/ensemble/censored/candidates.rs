@@ -1,8 +1,8 @@
 //! The pairs that are, or may soon be, linked. The solver works on these alone, and a scan of all pairs renews them.
 
-use super::affinity::{Affinities, Strip};
+use super::affinity::{Affinities, Hidden, OLD_BARRIER, Strip};
 use super::open::Open;
-use crate::rows::{Partner, Rows};
+use crate::rows::Rows;
 use crate::vector::vectorised;
 
 /// Scans go through this many pairs at a time, in vector instructions.
@@ -10,10 +10,20 @@ const LANES: usize = 16;
 
 /// Two sites, and a number that belongs to their pair.
 #[derive(Clone, Copy, Default)]
+#[repr(C, packed(4))]
 pub(super) struct Edge {
     pub one: u32,
     pub other: u32,
+    pub barrier: f32,
     pub value: f64,
+}
+
+/// An edge, seen from one of its sites.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Partner {
+    pub site: u32,
+    pub barrier: f32,
+    pub affinity: f64,
 }
 
 impl Edge {
@@ -35,30 +45,41 @@ impl Candidates {
     pub fn new(edges: Vec<Edge>, sites: usize) -> Self {
         let from_each_end = edges.iter().flat_map(|edge| {
             let (one, other) = edge.ends();
-            [
-                (one, Partner::new(other, edge.value)),
-                (other, Partner::new(one, edge.value)),
-            ]
+            let towards = |site| Partner {
+                site,
+                barrier: edge.barrier,
+                affinity: edge.value,
+            };
+            [(one, towards(edge.other)), (other, towards(edge.one))]
         });
         let partners = Rows::new(sites, from_each_end);
         Self { edges, partners }
     }
 
     /// The pairs whose score is above `floor`, and each site's best few even if theirs are not.
-    pub fn scan(affinities: &Affinities, scales: &[f64], floor: f64) -> Self {
+    pub fn scan(hidden: &Hidden, scales: &[f64], floor: f64) -> Self {
         let mut floors = vec![0.0; scales.len()];
         if floor > 0.0 {
-            affinities
-                .strips()
-                .for_each(|strip| raise_to_best(&strip, scales, &mut floors));
-            floors
-                .iter_mut()
-                .for_each(|best| *best = floor.min(0.5 * *best));
+            for strip in hidden.affinities.strips() {
+                raise_to_best(&strip, scales, &mut floors);
+            }
+            for best in &mut floors {
+                *best = floor.min(0.5 * *best);
+            }
         }
+        let mut old_strips = hidden.old_links.iter().flat_map(|old| old.strips());
         let mut edges = Vec::new();
-        affinities
-            .strips()
-            .for_each(|strip| collect_above(&strip, scales, &floors, &mut edges));
+        for strip in hidden.affinities.strips() {
+            let first = edges.len();
+            collect_above(&strip, scales, &floors, &mut edges);
+            let Some(old) = old_strips.next() else {
+                continue;
+            };
+            for edge in &mut edges[first..] {
+                let is_old = old.cells[edge.other as usize - old.partners.start];
+                edge.barrier = if is_old { OLD_BARRIER } else { 1.0 };
+            }
+        }
         Self::new(edges, scales.len())
     }
 
@@ -91,13 +112,13 @@ fn raise_run(
 }
 
 /// Raises each site's `best` to its highest score in the strip.
-fn raise_to_best(strip: &Strip, scales: &[f64], best: &mut [f64]) {
+fn raise_to_best(strip: &Strip<f32>, scales: &[f64], best: &mut [f64]) {
     let (own, partners) = (scales[strip.site], &scales[strip.partners.clone()]);
     let mut own_best = [0.0; LANES];
     vectorised(
         #[inline(always)]
         || {
-            let (affinities, last_affinities) = strip.affinities.as_chunks::<LANES>();
+            let (affinities, last_affinities) = strip.cells.as_chunks::<LANES>();
             let (partners, last_partners) = partners.as_chunks::<LANES>();
             let (best, last_best) = best[strip.partners.clone()].as_chunks_mut::<LANES>();
             for ((affinities, partners), best) in affinities.iter().zip(partners).zip(best) {
@@ -115,7 +136,7 @@ fn raise_to_best(strip: &Strip, scales: &[f64], best: &mut [f64]) {
     best[strip.site] = own_best.into_iter().fold(best[strip.site], larger);
 }
 
-fn collect_above(strip: &Strip, scales: &[f64], floors: &[f64], edges: &mut Vec<Edge>) {
+fn collect_above(strip: &Strip<f32>, scales: &[f64], floors: &[f64], edges: &mut Vec<Edge>) {
     let (own, own_floor) = (scales[strip.site], floors[strip.site]);
     let (partners, floors) = (
         &scales[strip.partners.clone()],
@@ -130,7 +151,7 @@ fn collect_above(strip: &Strip, scales: &[f64], floors: &[f64], edges: &mut Vec<
         || {
             for start in (0..partners.len()).step_by(2 * LANES) {
                 let run = start..partners.len().min(start + 2 * LANES);
-                let pairs = strip.affinities[run.clone()]
+                let pairs = strip.cells[run.clone()]
                     .iter()
                     .zip(&partners[run.clone()])
                     .zip(&floors[run.clone()]);
@@ -139,14 +160,15 @@ fn collect_above(strip: &Strip, scales: &[f64], floors: &[f64], edges: &mut Vec<
                 }) {
                     continue;
                 }
-                for place in run.filter(|&place| {
-                    is_above(strip.affinities[place], partners[place], floors[place])
-                }) {
+                for place in run
+                    .filter(|&place| is_above(strip.cells[place], partners[place], floors[place]))
+                {
                     let other = (strip.partners.start + place) as u32;
                     edges.push(Edge {
                         one: strip.site as u32,
                         other,
-                        value: strip.affinities[place].into(),
+                        barrier: 1.0,
+                        value: strip.cells[place].into(),
                     });
                 }
             }
@@ -168,7 +190,7 @@ pub(super) fn score_exceeded_by(
         let [source, target] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2]
             .map(|stride: f64| ((step as f64 * stride).fract() * nodes as f64) as usize);
         let (one, other) = open.direction.sites(nodes, source, target);
-        let score = scales[one] * scales[other] * affinities.between(source, target);
+        let score = scales[one] * scales[other] * f64::from(affinities.between(source, target));
         scores.extend((score > 0.0).then_some(score));
     }
     if scores.is_empty() {

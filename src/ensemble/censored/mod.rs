@@ -1,49 +1,145 @@
-//! Networks of the form w_ij = u_i·u_j·max(0, a_i·a_j·K_ij − T), over sites.
+//! Networks of the form w_ij = min(cap, u_i·u_j·c_ij·max(0, a_i·a_j·K_ij − T)), over sites.
 //!
-//! The *affinities* K and the *choosiness* u are drawn. The scales a are then set so that every strength is met, which
-//! is a convex problem, and the threshold T so that there are L links. a_i·a_j·K_ij is a pair's *score*.
+//! The *affinities* K and the *choosiness* u are drawn, by `plain` or by `tempered`. The *barrier* c is 1, but for the
+//! links of a prior. The scales a are then set so that every strength is met, which is a convex problem, and the
+//! threshold T so that there are L links. a_i·a_j·K_ij is a pair's *score*.
 
 mod affinity;
 mod candidates;
+mod capped;
 mod fast;
 mod newton;
 mod open;
+mod plain;
 mod solver;
+mod tempered;
+mod thinning;
 mod threshold;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use affinity::{Affinities, Hidden};
-pub(super) use open::Open;
+use affinity::Hidden;
+use open::{Open, Whole};
 use rand_chacha::ChaCha8Rng;
+use tempered::Tempered;
 
 use super::distribution::{Diagnostics, Distribution, Formulas, Stream};
+use super::room;
+use crate::error::Short;
 use crate::{Error, Link, Margins};
 
 /// A sample takes time and memory in N².
 const MOST_NODES: usize = 20_000;
 /// Each link, and a few times as many pairs that nearly are one, are held in memory.
 const MOST_LINKS: f64 = 2e7;
+/// The Newton steps after which a search is given up for a denser one. The samples of censored gravity depend on its
+/// higher limit.
+const PLAIN_STEPS: usize = 20_000;
+const USUAL_STEPS: usize = 1_500;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Flavour {
+    Plain,
+    Tempered,
+}
+
+pub(super) struct Censored {
+    open: Open,
+    /// `None` under plain censored gravity.
+    tempered: Option<Tempered>,
+    /// Among the open pairs.
+    links: f64,
+    /// The bits of the largest residual of any sample so far, which are in the order of their numbers.
+    worst_residual: AtomicU64,
+}
+
+impl Censored {
+    pub fn new(margins: &Margins, flavour: Flavour, name: &str) -> Result<Self, Error> {
+        let open = Open::new(margins);
+        let links = margins.links() - margins.known.links().count() as f64;
+        check_size(&open, links)?;
+        room::check(margins.strengths(), &margins.known)?;
+        check_links(&open, margins.links(), name)?;
+        keep_freed_memory();
+        let tempered = (flavour == Flavour::Tempered).then(|| Tempered::new(&open));
+        Ok(Self {
+            open,
+            tempered,
+            links,
+            worst_residual: AtomicU64::new(0),
+        })
+    }
+
+    /// Near a forest, the scales of very uneven strengths can be past finding. A denser network is easier, and can be
+    /// thinned without touching the totals.
+    fn find(&self, hidden: &Hidden) -> Result<Whole, Error> {
+        let open = &self.open;
+        let steps = if self.tempered.is_some() {
+            USUAL_STEPS
+        } else {
+            PLAIN_STEPS
+        };
+        let failure = match open.complete(threshold::search(open, hidden, self.links, steps)) {
+            Ok(whole) => return Ok(whole),
+            Err(failure) => failure,
+        };
+        let mut denser = self.links.max(1.0);
+        while denser < open.pairs.min(MOST_LINKS) {
+            denser = open.pairs.min(2.0 * denser);
+            let found = threshold::search(open, hidden, denser, USUAL_STEPS);
+            let thinned = found.and_then(|links| thinning::thinned(open, links, self.links));
+            if let Ok(whole) = open.complete(thinned) {
+                return Ok(whole);
+            }
+        }
+        Err(failure)
+    }
+}
 
 fn check_size(open: &Open, links: f64) -> Result<(), Error> {
-    let (what, limit) = if open.nodes() > MOST_NODES {
-        (
-            format!("a network of {} nodes under this model", open.nodes()),
-            MOST_NODES as u64,
-        )
-    } else if links > MOST_LINKS {
-        (
-            format!("a network of {links:.0} links under this model"),
-            MOST_LINKS as u64,
-        )
-    } else {
-        return Ok(());
-    };
-    Err(Error::TooLarge {
+    let too_large = |what, limit| Error::TooLarge {
         what,
         limit,
         cure: "choose another model, or merge the smallest nodes".into(),
-    })
+    };
+    if open.nodes() > MOST_NODES {
+        return Err(too_large(
+            format!("a network of {} nodes under this model", open.nodes()),
+            MOST_NODES as u64,
+        ));
+    }
+    if links > MOST_LINKS {
+        return Err(too_large(
+            format!("a network of {links:.0} links under this model"),
+            MOST_LINKS as u64,
+        ));
+    }
+    Ok(())
+}
+
+fn check_links(open: &Open, links: f64, name: &str) -> Result<(), Error> {
+    let known = open.known.links().count() as f64;
+    let fewest = known + open.fewest_links();
+    if links.round() < fewest {
+        let other_cure = if open.caps.is_empty() {
+            "choose `min-density` for as few as possible"
+        } else {
+            "raise the cap"
+        };
+        return Err(Error::invalid(format!(
+            "{} links are too few for `{name}`, which needs at least {fewest} to meet these \
+             totals; give more, or {other_cure}",
+            Short(links)
+        )));
+    }
+    let most = known + open.pairs;
+    if links.round() > most {
+        return Err(Error::invalid(format!(
+            "{} links are impossible: the known pairs leave room for {most}",
+            Short(links)
+        )));
+    }
+    Ok(())
 }
 
 /// Each sample frees a few megabytes, which glibc would hand back to the system only to fault them in again for the next:
@@ -52,34 +148,16 @@ fn keep_freed_memory() {
     drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20)));
 }
 
-pub(super) struct Censored {
-    open: Open,
-    /// Among the open pairs.
-    links: f64,
-    /// The bits of the largest residual of any sample so far, which are in the order of their numbers.
-    worst_residual: AtomicU64,
-}
-
-impl Censored {
-    pub fn new(open: Open, links: f64) -> Result<Self, Error> {
-        check_size(&open, links)?;
-        keep_freed_memory();
-        Ok(Self {
-            open,
-            links,
-            worst_residual: AtomicU64::new(0),
-        })
-    }
-}
-
 impl Distribution for Censored {
     fn draw(&self, mut random: ChaCha8Rng) -> Result<Stream<'_, Link>, Error> {
-        let hidden = Hidden::draw(&self.open, &mut random);
-        let (links, residual) = self
-            .open
-            .complete(threshold::search(&self.open, &hidden, self.links))?;
-        self.worst_residual.fetch_max(residual.to_bits(), Relaxed);
-        Ok(Box::new(links.into_iter()))
+        let hidden = match &self.tempered {
+            Some(tempered) => tempered.draw(&self.open, &mut random),
+            None => plain::draw(&self.open, &mut random),
+        };
+        let whole = self.find(&hidden)?;
+        self.worst_residual
+            .fetch_max(whole.residual.to_bits(), Relaxed);
+        Ok(Box::new(whole.links.into_iter()))
     }
 
     fn expected_links(&self) -> f64 {
@@ -96,16 +174,4 @@ impl Distribution for Censored {
     fn formulas(&self) -> Option<&dyn Formulas> {
         None
     }
-}
-
-/// The network in which every open pair has the same affinity, and none is censored.
-pub(super) fn evenly(margins: &Margins) -> Result<Vec<Link>, Error> {
-    let open = Open::new(margins)?;
-    check_size(&open, open.pairs)?;
-    let hidden = Hidden {
-        affinities: Affinities::equal(&open),
-        choosiness: vec![1.0; open.strengths.len()],
-    };
-    open.complete(threshold::search(&open, &hidden, open.pairs))
-        .map(|(links, _)| links)
 }

@@ -1,9 +1,9 @@
 //! What is left to reconstruct once the known pairs are taken off, and the way back to the whole network.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use crate::ensemble::single::worst_strength;
-use crate::error::Short;
 use crate::network::{Direction, Known, Strengths, linkable_pairs};
 use crate::rows::{Partner, Rows};
 use crate::sort::coarse_word;
@@ -13,19 +13,24 @@ use crate::{Error, Link, Margins};
 const TOLERANCE: f64 = 1e-9;
 
 /// Its nodes are those with strength left, numbered by falling size, so that the order of the input changes nothing.
-pub(crate) struct Open {
+pub(super) struct Open {
     pub direction: Direction,
     /// Per site, as a share of the largest.
     pub strengths: Vec<f64>,
-    /// The sites of the known pairs, which get no other link.
+    /// Per site and in the same unit, or empty. A pair's cap is the lower of its two sites'.
+    pub caps: Vec<f64>,
+    /// The source and target of each known pair, which get no other link.
     pub barred: Vec<(usize, usize)>,
     /// How many pairs can still be linked.
     pub pairs: f64,
     pub known: Arc<Known>,
-    whole: Strengths,
     /// Each node's number in the input.
-    originals: Vec<usize>,
-    unit: f64,
+    pub originals: Vec<usize>,
+    /// For each node of the input, its number here.
+    pub numbers: Vec<Option<usize>>,
+    /// The largest strength that is left, in the unit of the input.
+    pub unit: f64,
+    whole: Strengths,
 }
 
 /// Links between the open sites, or how close the search for them came.
@@ -36,126 +41,135 @@ pub(super) enum Missed {
     Links { nearest: usize },
 }
 
-impl Open {
-    pub fn new(margins: &Margins) -> Result<Self, Error> {
-        let (whole, known) = (margins.strengths().clone(), margins.known.clone());
-        let (direction, all, left) = (whole.direction(), whole.nodes(), known.remainders(&whole));
-        let unit = left.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        let size = |node: usize| left[node] + left.get(all + node).unwrap_or(&0.0);
-        let mut originals: Vec<usize> = (0..all).filter(|&node| size(node) > 0.0).collect();
-        originals.sort_by_key(|&node| {
-            std::cmp::Reverse([size(node), left[node]].map(|size| coarse_word(size / unit, 14)))
-        });
-        let strengths: Vec<f64> = left
-            .chunks(all)
-            .flat_map(|side| originals.iter().map(move |&node| side[node] / unit))
-            .collect();
+/// A network in the input's numbers and unit.
+pub(super) struct Whole {
+    pub links: Vec<Link>,
+    pub residual: f64,
+}
 
-        let mut ranks = vec![None; all];
-        for (rank, &node) in originals.iter().enumerate() {
-            ranks[node] = Some(rank);
+impl Open {
+    pub fn new(margins: &Margins) -> Self {
+        let whole = margins.strengths().clone();
+        let known = margins.known.clone();
+        let left = known.remainders(&whole);
+        let unit = left.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        let originals = by_falling_size(&left, whole.nodes(), unit);
+        let mut strengths = Vec::new();
+        for side in left.chunks(whole.nodes()) {
+            strengths.extend(originals.iter().map(|&node| side[node] / unit));
         }
-        let sites = |pair: &Link| {
-            Some(direction.sites(originals.len(), ranks[pair.source]?, ranks[pair.target]?))
-        };
-        let barred = known
-            .pairs
-            .iter()
-            .filter_map(sites)
-            .filter(|&(one, other)| strengths[one] > 0.0 && strengths[other] > 0.0);
-        let barred: Vec<(usize, usize)> = barred.collect();
+        let mut numbers = vec![None; whole.nodes()];
+        for (number, &node) in originals.iter().enumerate() {
+            numbers[node] = Some(number);
+        }
+        let mut caps = Vec::new();
+        if !known.caps.is_empty() {
+            caps.extend(originals.iter().map(|&node| known.caps[node] / unit));
+            caps.resize(strengths.len(), f64::INFINITY);
+        }
+        let direction = whole.direction();
+        let mut barred = Vec::new();
+        for pair in &known.pairs {
+            if let (Some(source), Some(target)) = (numbers[pair.source], numbers[pair.target]) {
+                let (one, other) = direction.sites(originals.len(), source, target);
+                if strengths[one] > 0.0 && strengths[other] > 0.0 {
+                    barred.push((source, target));
+                }
+            }
+        }
         let pairs = linkable_pairs(direction, &strengths) - barred.len() as f64;
-        let open = Self {
+        Self {
             direction,
             strengths,
+            caps,
             barred,
             pairs,
             known,
-            whole,
             originals,
+            numbers,
             unit,
-        };
-        open.check_room()?;
-        Ok(open)
+            whole,
+        }
     }
 
     pub fn nodes(&self) -> usize {
         self.originals.len()
     }
 
-    /// Refuses a site whose open partners cannot take what it has left.
-    fn check_room(&self) -> Result<(), Error> {
-        let (nodes, strengths) = (self.nodes(), &self.strengths);
-        let sides: Vec<f64> = strengths
-            .chunks(nodes.max(1))
-            .map(|side| side.iter().sum())
-            .collect();
-        let twin = |site: usize| (site + nodes) % strengths.len();
-        let mut room: Vec<f64> = (0..strengths.len())
-            .map(|site| sides[twin(site) / nodes] - strengths[twin(site)])
-            .collect();
-        for &(one, other) in &self.barred {
-            room[one] -= strengths[other];
-            room[other] -= strengths[one];
-        }
-        let Some(site) =
-            (0..strengths.len()).find(|&site| strengths[site] > room[site] + 1e-12 * sides[0])
-        else {
-            return Ok(());
-        };
-        let [left, room] =
-            [strengths[site], room[site].max(0.0)].map(|share| Short(share * self.unit));
-        Err(Error::invalid(format!(
-            "after the known pairs, node {} has {left} left, and the nodes that it can still be linked to have only \
-             {room}; correct the known pairs",
-            self.name(site)
-        )))
-    }
-
-    fn name(&self, site: usize) -> String {
-        self.whole.name(self.originals[site % self.nodes()])
-    }
-
-    /// As the threshold grows, the links thin out to this many: a tree with direction, and a link a node without.
+    /// As the threshold grows, the links thin out to this many at most: a tree with direction, and a link a node without;
+    /// and beside those, the links that are at their cap.
     pub fn fewest_links(&self) -> f64 {
         let sites = self
             .strengths
             .iter()
             .filter(|&&strength| strength > 0.0)
             .count() as f64;
-        (sites - f64::from(self.direction == Direction::Directed)).clamp(0.0, self.pairs.max(0.0))
+        let capped_ends: f64 = self
+            .strengths
+            .iter()
+            .zip(&self.caps)
+            .map(|(strength, cap)| (strength / cap).floor())
+            .sum();
+        let fewest = match self.direction {
+            Direction::Directed => sites - 1.0 + capped_ends,
+            Direction::Undirected => sites + (capped_ends / 2.0).floor(),
+        };
+        fewest.clamp(0.0, self.pairs.max(0.0))
     }
 
-    /// The whole network in the input's numbers and unit, and its residual.
-    pub(super) fn complete(&self, found: Found) -> Result<(Vec<Link>, f64), Error> {
-        let missed = |node: String, residual: f64| Error::NoSample {
-            reason: format!("it misses the strength of node {node} by a share of {residual:.1e}"),
-        };
-        let found = found.map_err(|miss| match miss {
-            Missed::Strength { site, residual } => missed(self.name(site), residual),
-            Missed::Links { nearest } => Error::NoSample {
-                reason: format!(
-                    "the nearest has {} links",
-                    nearest + self.known.links().count()
-                ),
-            },
-        })?;
+    pub fn complete(&self, found: Found) -> Result<Whole, Error> {
         let mut links: Vec<Link> = self.known.links().collect();
-        for link in found {
-            let ends = [link.source, link.target].map(|site| self.originals[site % self.nodes()]);
-            let (source, target) = self.direction.ends(ends[0], ends[1]);
+        for link in found.map_err(|miss| self.error(miss, links.len()))? {
+            let (source, target) = self
+                .direction
+                .ends(self.original(link.source), self.original(link.target));
+            // The change of unit must not lift a weight past its cap.
+            let cap = self.known.caps.get(source).unwrap_or(&f64::INFINITY);
             links.push(Link {
                 source,
                 target,
-                weight: link.weight * self.unit,
+                weight: cap.min(link.weight * self.unit),
             });
         }
         let links = sorted_by_ends(&links, self.whole.nodes());
-        match worst_strength(&self.whole, &links) {
-            (_, residual) if residual <= TOLERANCE => Ok((links, residual)),
-            (site, residual) => Err(missed(self.whole.name(site), residual)),
+        let (site, residual) = worst_strength(&self.whole, &links);
+        if residual > TOLERANCE {
+            return Err(self.missed_strength(site, residual));
+        }
+        Ok(Whole { links, residual })
+    }
+
+    fn original(&self, site: usize) -> usize {
+        self.originals[site % self.nodes()]
+    }
+
+    fn error(&self, miss: Missed, known_links: usize) -> Error {
+        match miss {
+            Missed::Strength { site, residual } => {
+                self.missed_strength(self.original(site), residual)
+            }
+            Missed::Links { nearest } => Error::NoSample {
+                reason: format!("the nearest has {} links", nearest + known_links),
+            },
         }
     }
+
+    fn missed_strength(&self, site: usize, residual: f64) -> Error {
+        let node = self.whole.name(site);
+        Error::NoSample {
+            reason: format!("it misses the strength of node {node} by a share of {residual:.1e}"),
+        }
+    }
+}
+
+/// The nodes that have anything `left` on a side. Sizes that are equal but for rounding tie.
+fn by_falling_size(left: &[f64], nodes: usize, unit: f64) -> Vec<usize> {
+    let size = |node: usize| left[node] + left.get(nodes + node).unwrap_or(&0.0);
+    let mut order: Vec<usize> = (0..nodes).filter(|&node| size(node) > 0.0).collect();
+    order.sort_by_key(|&node| {
+        Reverse([size(node), left[node]].map(|size| coarse_word(size / unit, 14)))
+    });
+    order
 }
 
 /// By counting, which takes a fraction of the time of comparing.

@@ -6,6 +6,7 @@
 use std::hint::select_unpredictable;
 
 use super::candidates::{Candidates, Edge};
+use super::capped::{self, Term};
 use super::newton::Hessian;
 use super::open::{Found, Missed};
 use crate::Link;
@@ -22,6 +23,8 @@ const GOAL: f64 = 1e-12;
 const TOLERANCE: f64 = 1e-10;
 /// A link weighs at least this share of its weaker end before it is rescaled.
 const LIGHTEST_LINK: f64 = 1e-12;
+/// A link that is at its cap enters the last rescaling this many times as heavy, so that it stays there if it can.
+const WELL_PAST_CAP: f64 = 1.01;
 /// A site's own equation is linear between the scales at which it gains a link. This many such pieces are tried.
 const MOST_PIECES: usize = 40;
 
@@ -34,6 +37,8 @@ const MOST_DAMPING: f64 = 1e6;
 pub(super) struct Solver<'a> {
     pub strengths: &'a [f64],
     pub choosiness: &'a [f64],
+    /// Per site, or empty.
+    caps: &'a [f64],
     pub candidates: Candidates,
     pub scales: Vec<f64>,
     pub threshold: f64,
@@ -44,11 +49,19 @@ pub(super) struct Solver<'a> {
 /// The network at some scales.
 pub(super) struct State {
     /// The linked pairs, each with its flow before the threshold is taken off.
-    pub flows: Vec<Edge>,
+    flows: Vec<Edge>,
+    /// Apart from those, the pairs that are at their cap, each with that.
+    capped: Vec<Edge>,
     /// Per site, the sum of those flows.
     diagonal: Vec<f64>,
     /// Per site, its strength less its links' weights.
     shortfalls: Vec<f64>,
+}
+
+impl State {
+    pub fn links(&self) -> usize {
+        self.flows.len() + self.capped.len()
+    }
 }
 
 /// The site that misses its strength by the largest share, beyond rounding.
@@ -73,7 +86,12 @@ struct Move {
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(strengths: &'a [f64], choosiness: &'a [f64], scales: Vec<f64>) -> Self {
+    pub fn new(
+        strengths: &'a [f64],
+        choosiness: &'a [f64],
+        caps: &'a [f64],
+        scales: Vec<f64>,
+    ) -> Self {
         let mut order: Vec<usize> = (0..strengths.len())
             .filter(|&site| strengths[site] > 0.0)
             .collect();
@@ -81,6 +99,7 @@ impl<'a> Solver<'a> {
         Self {
             strengths,
             choosiness,
+            caps,
             candidates: Candidates::default(),
             scales,
             threshold: 0.0,
@@ -112,7 +131,12 @@ impl<'a> Solver<'a> {
     pub fn sweep(&mut self, precision: f64) -> f64 {
         let mut ends = 0;
         for place in 0..self.order.len() {
-            ends += self.solve_site(self.order[place], precision);
+            let site = self.order[place];
+            ends += if self.caps.is_empty() {
+                self.solve_site(site, precision)
+            } else {
+                self.solve_capped_site(site, precision)
+            };
         }
         ends as f64 / 2.0
     }
@@ -141,20 +165,50 @@ impl<'a> Solver<'a> {
         links.unwrap_or(0)
     }
 
+    fn solve_capped_site(&mut self, site: usize, precision: f64) -> usize {
+        let mut terms = Vec::with_capacity(self.candidates.of(site).len());
+        for partner in self.candidates.of(site) {
+            let other = partner.site as usize;
+            terms.push(Term {
+                pull: self.scales[other] * partner.affinity,
+                factor: self.choosiness[site] * self.choosiness[other] * f64::from(partner.barrier),
+                cap: self.caps[site].min(self.caps[other]),
+            });
+        }
+        // A site that is too small for any cap has a convex equation, whose solution keeps more digits.
+        if terms.iter().all(|term| term.cap >= self.strengths[site]) {
+            return self.solve_site(site, precision);
+        }
+        let solved = capped::solve(
+            &terms,
+            self.threshold,
+            self.strengths[site],
+            self.scales[site],
+            precision,
+        );
+        self.scales[site] = solved.scale;
+        solved.links
+    }
+
+    /// What turns a pair's excess over the threshold into its weight.
+    #[inline(always)]
+    fn factor(&self, edge: &Edge) -> f64 {
+        let (one, other) = edge.ends();
+        self.choosiness[one] * self.choosiness[other] * f64::from(edge.barrier)
+    }
+
     /// A site without a link is taken to have its best one. `None` if it has no candidate.
     #[inline]
     fn piece(&self, site: usize, scale: f64) -> Option<Piece> {
         let least_pull = self.threshold / scale;
         let mut piece = Piece::default();
         for partner in self.candidates.of(site) {
-            let pull = self.scales[partner.number()] * partner.value();
+            let pull = self.scales[partner.site as usize] * partner.affinity;
             let is_linked = pull > least_pull;
+            let choosiness = self.choosiness[partner.site as usize] * f64::from(partner.barrier);
             // Selecting between whole numbers needs no branch.
-            let choosiness = f64::from_bits(select_unpredictable(
-                is_linked,
-                self.choosiness[partner.number()].to_bits(),
-                0,
-            ));
+            let choosiness =
+                f64::from_bits(select_unpredictable(is_linked, choosiness.to_bits(), 0));
             piece.slope += choosiness * pull;
             piece.censored += choosiness;
             piece.links += usize::from(is_linked);
@@ -163,7 +217,7 @@ impl<'a> Solver<'a> {
             return Some(piece);
         }
         let best = self.best_pair(site, &self.scales)?;
-        let choosiness = self.choosiness[best.other as usize];
+        let choosiness = self.choosiness[best.other as usize] * f64::from(best.barrier);
         Some(Piece {
             slope: choosiness * self.scales[best.other as usize] * best.value,
             censored: choosiness,
@@ -175,13 +229,14 @@ impl<'a> Solver<'a> {
         let mut best = None;
         let mut strongest = f64::NEG_INFINITY;
         for partner in self.candidates.of(site) {
-            let pull = scales[partner.number()] * partner.value();
+            let pull = scales[partner.site as usize] * partner.affinity;
             if best.is_none() || pull.total_cmp(&strongest).is_ge() {
                 strongest = pull;
                 best = Some(Edge {
                     one: site as u32,
-                    other: partner.number() as u32,
-                    value: partner.value(),
+                    other: partner.site,
+                    barrier: partner.barrier,
+                    value: partner.affinity,
                 });
             }
         }
@@ -203,14 +258,19 @@ impl<'a> Solver<'a> {
         flows.truncate(count);
         let mut state = State {
             flows,
+            capped: Vec::new(),
             diagonal: vec![0.0; scales.len()],
             shortfalls: self.strengths.to_vec(),
         };
+        if !self.caps.is_empty() {
+            self.set_capped_aside(&mut state);
+        }
         self.add_up(&mut state, 0);
 
         // Rounding can hide the one link of a tiny site, and a step can lose it. Its best pair then counts as linked.
         for &site in &self.order {
             if state.diagonal[site] == 0.0
+                && state.shortfalls[site] == self.strengths[site]
                 && let Some(best) = self.best_pair(site, scales)
             {
                 let score = scales[site] * scales[best.other as usize] * best.value;
@@ -225,6 +285,24 @@ impl<'a> Solver<'a> {
         state
     }
 
+    /// A pair at its cap does not answer to the scales, and so has no part in a step.
+    fn set_capped_aside(&self, state: &mut State) {
+        state.flows.retain(|edge| {
+            let (one, other) = edge.ends();
+            let cap = self.caps[one].min(self.caps[other]);
+            if self.factor(edge) * (edge.value - self.threshold) <= cap {
+                return true;
+            }
+            state.shortfalls[one] -= cap;
+            state.shortfalls[other] -= cap;
+            state.capped.push(Edge {
+                value: cap,
+                ..*edge
+            });
+            false
+        });
+    }
+
     /// Turns the scores from `first` on into flows, and adds them to their sites.
     fn add_up(&self, state: &mut State, first: usize) {
         for run in state.flows[first..].chunk_by_mut(|edge, next| edge.one == next.one) {
@@ -233,9 +311,9 @@ impl<'a> Solver<'a> {
             let mut own_weights = 0.0;
             for edge in run {
                 let other = edge.other as usize;
-                let choosiness = self.choosiness[one] * self.choosiness[other];
-                let weight = choosiness * (edge.value - self.threshold).max(0.0);
-                edge.value *= choosiness;
+                let factor = self.factor(edge);
+                let weight = factor * (edge.value - self.threshold).max(0.0);
+                edge.value *= factor;
                 own_flows += edge.value;
                 own_weights += weight;
                 state.diagonal[other] += edge.value;
@@ -349,23 +427,34 @@ impl<'a> Solver<'a> {
         let mut weights = Vec::with_capacity(state.flows.len());
         for edge in &state.flows {
             let (one, other) = edge.ends();
-            let censored = self.threshold * self.choosiness[one] * self.choosiness[other];
+            let censored = self.threshold
+                * self.choosiness[one]
+                * self.choosiness[other]
+                * f64::from(edge.barrier);
             let lightest = LIGHTEST_LINK * self.strengths[one].min(self.strengths[other]);
             weights.push(Edge {
+                barrier: 1.0,
                 value: (edge.value - censored).max(lightest),
                 ..*edge
             });
         }
+        for edge in &state.capped {
+            weights.push(Edge {
+                barrier: 1.0,
+                value: WELL_PAST_CAP * edge.value,
+                ..*edge
+            });
+        }
         let ones = vec![1.0; self.scales.len()];
-        let mut plain = Solver::new(self.strengths, &ones, ones.clone());
+        let mut plain = Solver::new(self.strengths, &ones, self.caps, ones.clone());
         plain.candidates = Candidates::new(weights, ones.len());
         plain.sweep(0.0);
         let state = match plain.settle(GOAL, &mut 20) {
             Ok(state) => state,
             Err(_) => plain.settle(TOLERANCE, &mut 5)?,
         };
-        let mut links = Vec::with_capacity(state.flows.len());
-        for edge in &state.flows {
+        let mut links = Vec::with_capacity(state.links());
+        for edge in state.flows.iter().chain(&state.capped) {
             let (one, other) = edge.ends();
             links.push(Link::between(one, other, edge.value));
         }

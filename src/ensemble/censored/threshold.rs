@@ -12,9 +12,9 @@ const LINK_TOLERANCE: f64 = 1e-3;
 const ROUGH_SWEEPS: usize = 15;
 /// About how far ln T must rise to lower the logit of the density by 1.
 const GAIN: f64 = 1.2;
-/// These bound the work, which grows steeply as the links thin out towards a forest.
+/// This bounds the work, which grows steeply as the links thin out towards a forest.
 const MOST_THRESHOLDS: usize = 80;
-const MOST_NEWTON_STEPS: usize = 20_000;
+
 const STEPS_PER_SCAN: usize = 6;
 /// The residual to which the strengths are met when a looser solution has not done.
 const TIGHTEST: f64 = 1e-12;
@@ -23,7 +23,7 @@ const CANDIDATES_PER_LINK: f64 = 4.0;
 
 struct Search<'a> {
     open: &'a Open,
-    hidden: &'a Hidden,
+    hidden: &'a Hidden<'a>,
     wanted: f64,
     solver: Solver<'a>,
     /// Whether every pair is a candidate, so that no further scan is needed.
@@ -46,23 +46,22 @@ struct Nearest {
     miss: f64,
 }
 
-pub(super) fn search(open: &Open, hidden: &Hidden, wanted: f64) -> Found {
+pub(super) fn search(open: &Open, hidden: &Hidden, wanted: f64, most_steps: usize) -> Found {
     if open.pairs <= 0.0 {
         return Ok(Vec::new());
     }
-    let scales = open
-        .strengths
-        .iter()
-        .zip(&hidden.choosiness)
-        .map(|(strength, choosiness)| strength / choosiness)
-        .collect();
     let mut search = Search {
         open,
         hidden,
         wanted,
-        solver: Solver::new(&open.strengths, &hidden.choosiness, scales),
+        solver: Solver::new(
+            &open.strengths,
+            &hidden.choosiness,
+            &open.caps,
+            hidden.first_scales.clone(),
+        ),
         has_all_pairs: open.pairs <= (2.0 * CANDIDATES_PER_LINK * wanted).max(5000.0),
-        steps_left: MOST_NEWTON_STEPS,
+        steps_left: most_steps,
         progress: (open.nodes() > 1000).then(|| Progress::new("meeting the totals", 0)),
     };
     search.start();
@@ -92,9 +91,10 @@ impl Search<'_> {
                 affinities,
                 scales,
             );
-            self.solver.candidates = Candidates::scan(affinities, scales, floor.min(highest_floor));
+            self.solver.candidates =
+                Candidates::scan(self.hidden, scales, floor.min(highest_floor));
         } else if self.solver.candidates.edges.is_empty() {
-            self.solver.candidates = Candidates::scan(affinities, scales, 0.0);
+            self.solver.candidates = Candidates::scan(self.hidden, scales, 0.0);
         }
     }
 
@@ -162,7 +162,7 @@ impl Search<'_> {
         let mut best: Option<Nearest> = None;
         for attempt in 0.. {
             let state = self.settle(tolerance)?;
-            let (links, threshold) = (state.flows.len() as f64, self.solver.threshold);
+            let (links, threshold) = (state.links() as f64, self.solver.threshold);
             let miss = (links - self.wanted).abs();
             let nearest = best
                 .take()
@@ -202,7 +202,7 @@ impl Search<'_> {
                 next_level(trial, last.replace(trial), too_many.zip(too_few)).exp();
         }
         Err(Missed::Links {
-            nearest: best.map_or(0, |best| best.state.flows.len()),
+            nearest: best.map_or(0, |best| best.state.links()),
         })
     }
 }

@@ -1,29 +1,26 @@
 //! `maxent`: the dense reconstruction. Every pair is linked, with weight y_i·y_j.
 //!
-//! Needs the strengths alone. Known pairs keep their weights, and the others share what those leave.
+//! Needs the strengths alone. Known pairs keep their weights, and the others share what those leave. With a prior it
+//! is RAS, which scales the prior's rows and columns to the totals.
 
-use crate::ensemble::censored;
 use crate::ensemble::independent::{self, Linking};
 use crate::ensemble::method::{Degrees, Fitted, Method, Request};
-use crate::ensemble::single::Single;
+use crate::ensemble::ras;
+use crate::network::Clue;
 
 pub(super) const METHOD: Method = Method {
     uses_links: false,
     has_unit: false,
     is_random: false,
-    takes_known: true,
+    takes: &[Clue::Pairs, Clue::Prior, Clue::PriorFloor],
     meets_totals: true,
     ..Method::new("maxent", Degrees::Free, fit)
 };
 
 fn fit(request: &Request) -> Fitted {
-    let margins = request.margins;
-    if margins.known.pairs.is_empty() {
+    let known = &request.margins.known;
+    if known.pairs.is_empty() && known.prior.is_none() {
         return independent::fit_product(request, Linking::Complete);
     }
-    Ok(Box::new(Single {
-        strengths: margins.strengths().clone(),
-        links: censored::evenly(margins)?,
-        redraw: None,
-    }))
+    ras::fit(request.margins)
 }

@@ -4,7 +4,9 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::method::Method;
-use crate::Error;
+use crate::network::Clue;
+use crate::remark::Remark;
+use crate::{Error, Knowledge};
 
 mod censored_gravity;
 mod ecm;
@@ -13,6 +15,7 @@ mod gravity;
 mod homogeneous_a;
 mod maxent;
 mod min_density;
+mod tempered_gravity;
 mod wcm;
 
 /// A model's place here is also its colour and marker in the figures, so new ones go last.
@@ -25,6 +28,7 @@ const METHODS: &[Method] = &[
     min_density::METHOD,
     ecm::METHOD,
     censored_gravity::METHOD,
+    tempered_gravity::METHOD,
 ];
 
 /// A way to estimate a network from its margins. The default is `fitness-ecm`.
@@ -34,11 +38,12 @@ const METHODS: &[Method] = &[
 /// | `fitness-ecm` | degrees follow from strengths; then maximum entropy given both |
 /// | `wcm` | maximum entropy given the strengths alone |
 /// | `homogeneous-a` | maximum entropy given the strengths and the number of links |
-/// | `maxent` | every pair is linked, with weight y_i·y_j |
+/// | `maxent` | every pair is linked, with weight y_i·y_j; with a prior, it is RAS |
 /// | `gravity` | the links of `fitness-ecm`, with the expected weights of `maxent` |
 /// | `min-density` | as few links as a seeded heuristic can manage |
 /// | `ecm` | maximum entropy given the strengths and the true degrees |
 /// | `censored-gravity` | hidden flows show where they pass a threshold; every sample meets every total |
+/// | `tempered-gravity` | the same, with large flows that scatter less; it takes all other [`Knowledge`] |
 ///
 /// ```
 /// use reweave::Model;
@@ -60,6 +65,7 @@ impl Model {
     pub(crate) const HOMOGENEOUS_A: Self = Self::named("homogeneous-a");
     pub(crate) const MAXENT: Self = Self::named("maxent");
     pub(crate) const CENSORED_GRAVITY: Self = Self::named("censored-gravity");
+    pub(crate) const TEMPERED_GRAVITY: Self = Self::named("tempered-gravity");
 
     /// The paper's method, and then its two baselines.
     pub(crate) const OF_THE_PAPER: [Self; 3] = [Self::FITNESS_ECM, Self::WCM, Self::HOMOGENEOUS_A];
@@ -87,7 +93,7 @@ impl Model {
     }
 
     /// Those that can do something, as "`a` or `b`".
-    pub(crate) fn those_that(can: fn(&Method) -> bool) -> String {
+    pub(crate) fn those_that(can: impl Fn(&Method) -> bool) -> String {
         let names: Vec<String> = METHODS
             .iter()
             .filter(|method| can(method))
@@ -96,19 +102,57 @@ impl Model {
         names.join(" or ")
     }
 
-    pub(crate) fn check_takes_known(self) -> Result<(), Error> {
-        if self.method().takes_known {
+    pub(crate) fn takes(self, clue: Clue) -> bool {
+        self.method().takes.contains(&clue)
+    }
+
+    pub(crate) fn check_takes(self, clues: &[Clue]) -> Result<(), Error> {
+        let Some(&clue) = clues.iter().find(|&&clue| !self.takes(clue)) else {
             return Ok(());
-        }
-        let able = Self::those_that(|method| method.takes_known);
+        };
+        let able = Self::those_that(|method| method.takes.contains(&clue));
         Err(Error::invalid(format!(
-            "the model `{self}` cannot use known pairs; choose {able}"
+            "the model `{self}` cannot use {}; choose {able}",
+            clue.words()
         )))
+    }
+
+    /// For a comparison of models: takes out what this one cannot use, and says so.
+    pub(crate) fn keep_usable(self, knowledge: &mut Knowledge) -> Option<Remark> {
+        let mut unused = Vec::new();
+        for clue in knowledge
+            .clues()
+            .into_iter()
+            .filter(|&clue| !self.takes(clue))
+        {
+            knowledge.forget(clue);
+            if !matches!(clue, Clue::Drift | Clue::PriorFloor) {
+                unused.push(clue.words());
+            }
+        }
+        let unused = unused.join(" or ");
+        (!unused.is_empty()).then(|| {
+            Remark::Note(format!(
+                "the model `{self}` cannot use {unused}, and runs without"
+            ))
+        })
+    }
+
+    /// The model for whoever names none and knows this: `tempered-gravity`, or `None` if at most some pairs are known.
+    ///
+    /// ```
+    /// let mut knowledge = reweave::Knowledge::default();
+    /// knowledge.cap = Some(reweave::Cap::Amount(50.0));
+    /// assert_eq!(reweave::Model::for_knowledge(&knowledge), "tempered-gravity".parse().ok());
+    /// ```
+    pub fn for_knowledge(knowledge: &Knowledge) -> Option<Self> {
+        let knows_more = knowledge.clues().iter().any(|&clue| clue != Clue::Pairs);
+        knows_more.then_some(Self::TEMPERED_GRAVITY)
     }
 
     /// Says which model has better intervals, unless it is among these.
     pub(crate) fn advise_on_intervals(models: &[Self]) {
-        if !models.contains(&Self::CENSORED_GRAVITY) {
+        if !models.iter().any(|model| model.method().is_calibrated) {
             tracing::info!(
                 "these intervals cover a model's own randomness alone, and miss the truth at most real nodes; those of the \
              model `{}` also allow for the model being wrong",

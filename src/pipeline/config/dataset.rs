@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Deserializer, de};
 
 use super::keys;
+use super::knowledge::{self, Told};
 use super::stress::StressTests;
 use super::wording::as_keys;
-use crate::BothWays;
 use crate::dataset::{Reading, SourceLayout, Synthetic, is_url};
 use crate::failure::{Result, bad_input};
 use crate::figure::{Subject, is_called_synthetic};
@@ -16,6 +16,7 @@ use crate::read::{
     Columns, Condition, DateOrder, Decimal, Delimiter, Purpose, ReadOptions, TotalRows,
 };
 use crate::study::Weights;
+use crate::{BothWays, Model};
 
 const YEARS: std::ops::Range<i32> = 1000..3000;
 
@@ -64,7 +65,12 @@ pub(crate) struct Dataset {
     round: bool,
     figure_years: Option<Vec<i32>>,
     figures: Option<bool>,
-    pub seen: bool,
+    /// Short for `censored-gravity` among `seen_by`.
+    seen: bool,
+    /// The models whose numbers were set on it.
+    #[serde(deserialize_with = "keys::models")]
+    seen_by: Vec<Model>,
+    pub knowledge: Vec<Told>,
     pub unit_study: Option<UnitStudy>,
     pub stress: Option<StressTests>,
 }
@@ -230,6 +236,10 @@ impl Dataset {
             }
             stress.check(self.has_balance_sheets())?;
         }
+        knowledge::check(&self.knowledge, self.has_balance_sheets())?;
+        for file in self.knowledge.iter().flat_map(Told::files) {
+            check_checksum(file.sha256.as_deref())?;
+        }
         let mut units = BTreeSet::new();
         for weights in self.unit_study.iter().flat_map(|study| &study.units) {
             if !units.insert(weights.unit.map(f64::to_bits)) {
@@ -304,6 +314,13 @@ impl Dataset {
                 false,
             )?),
         }
+    }
+
+    pub fn seen_by(&self) -> Vec<Model> {
+        let has_seen = |model: &Model| {
+            self.seen_by.contains(model) || (self.seen && *model == Model::CENSORED_GRAVITY)
+        };
+        Model::all().filter(has_seen).collect()
     }
 
     pub fn weights(&self) -> Weights {

@@ -2,6 +2,7 @@
 
 mod dataset;
 mod keys;
+mod knowledge;
 mod stress;
 mod wording;
 mod yaml;
@@ -11,6 +12,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 pub(crate) use dataset::Dataset;
+pub(crate) use knowledge::{File, Told};
 use serde::Deserialize;
 pub(crate) use stress::StressTests;
 pub(crate) use wording::as_keys;
@@ -210,6 +212,7 @@ impl Pipeline {
             round: dataset.weights().round,
             exact: self.exact,
             uncertainty: self.uncertainty(figure_year),
+            ..Study::default()
         }
     }
 }

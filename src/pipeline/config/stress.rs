@@ -9,7 +9,7 @@ use crate::{Balance, Contagion, Insolvent, Model, Shock, Stress, Uncertainty};
 #[serde(deny_unknown_fields, default)]
 pub(crate) struct StressTests {
     #[serde(deserialize_with = "super::keys::models")]
-    models: Vec<Model>,
+    pub models: Vec<Model>,
     contagion: Vec<Contagion>,
     recovery: Option<f64>,
     shock: Option<String>,
@@ -76,8 +76,8 @@ impl StressTests {
                     shock,
                     balance,
                     insolvent: self.insolvent,
-                    known: Vec::new(),
                     uncertainty,
+                    ..Stress::default()
                 });
             }
         }

@@ -10,13 +10,21 @@ use crate::network::Direction;
 use crate::pipeline::config::Dataset;
 use crate::pipeline::tree::{Files, nodes_path_with};
 use crate::report::Ranking;
-use crate::results::{NodeTable, Summary};
+use crate::results::{Gain, NodeTable, Summary};
 
 /// One year of one dataset.
 #[derive(Clone, Copy)]
 struct Shown<'a> {
     dataset: &'a Dataset,
     year: i32,
+}
+
+fn compared(dataset: &Dataset) -> Compared {
+    Compared {
+        name: dataset.name.clone(),
+        subject: dataset.subject(),
+        seen_by: dataset.seen_by(),
+    }
 }
 
 impl<'a> Derived<'a> {
@@ -261,6 +269,28 @@ impl<'a> Derived<'a> {
         ))
     }
 
+    pub(super) fn knowledge_figure(&self) -> Option<Job<'a>> {
+        let summaries = self.summaries;
+        let mut inputs = Files::new();
+        let mut networks = Vec::new();
+        for dataset in self.evidence(Summary::KNOWLEDGE) {
+            if !Gain::all_of(summaries, &dataset.name).is_empty() {
+                inputs.extend([self.rows_input(Summary::KNOWLEDGE, &dataset.name)]);
+                networks.push(compared(dataset));
+            }
+        }
+        if networks.is_empty() {
+            return None;
+        }
+        let settings = json!({ "datasets": networks });
+        Some(Job::figure(
+            "figures/knowledge".to_owned(),
+            inputs,
+            settings,
+            move || figure::knowledge(summaries, &networks),
+        ))
+    }
+
     pub(super) fn comparison_figure(&self) -> Option<Job<'a>> {
         let mut inputs = Files::new();
         let mut networks = Vec::new();
@@ -270,11 +300,7 @@ impl<'a> Derived<'a> {
                     [table, table.directed()].map(|table| self.rows_input(table, &dataset.name)),
                 );
             }
-            networks.push(Compared {
-                name: dataset.name.clone(),
-                subject: dataset.subject(),
-                seen: dataset.seen,
-            });
+            networks.push(compared(dataset));
         }
         if networks.is_empty() {
             return None;

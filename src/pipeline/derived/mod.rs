@@ -41,6 +41,7 @@ impl Derived<'_> {
         let mut jobs = self.paper_figures(&mut made.notes);
         jobs.extend(self.rank_figure());
         jobs.extend(self.comparison_figure());
+        jobs.extend(self.knowledge_figure());
         for dataset in &self.pipeline.datasets {
             if !self.manifest.snapshots.contains_key(&dataset.name) {
                 continue;

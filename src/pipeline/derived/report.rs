@@ -116,7 +116,7 @@ fn described(dataset: &Dataset, nodes: Option<(i32, String)>) -> report::Dataset
         name: dataset.name.clone(),
         subject: dataset.subject(),
         credit: dataset.credit.clone(),
-        seen: dataset.seen,
+        seen_by: dataset.seen_by(),
         nodes,
     }
 }

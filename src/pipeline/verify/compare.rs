@@ -19,7 +19,8 @@ const NEAR_ZERO_BY_CHANCE: [&str; 8] = [
     "x_correlation",
     "degree_correlation",
 ];
-const KEYS: [&str; 7] = [
+const KEYS: [&str; 8] = [
+    "knowledge",
     "node",
     "scenario",
     "weights",

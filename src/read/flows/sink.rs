@@ -165,7 +165,10 @@ impl<'a> FlowSink<'a> {
             ends
         };
         if weight == 0.0 {
-            if self.table.options.purpose == Purpose::Claims {
+            if matches!(
+                self.table.options.purpose,
+                Purpose::Claims | Purpose::Distances
+            ) {
                 self.zeros.push(ends);
             }
             return;

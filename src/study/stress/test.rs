@@ -11,7 +11,9 @@ use crate::error::{Short, counted};
 use crate::network::{Direction, checked_link, merge_repeats};
 use crate::remark::Remark;
 use crate::simulate::{Centre, Statistic, Summarised};
-use crate::{Balance, Contagion, Error, Link, Margins, Model, Options, Totals, Uncertainty};
+use crate::{
+    Balance, Contagion, Error, Knowledge, Link, Margins, Model, Options, Totals, Uncertainty,
+};
 
 /// How to test banks. By default each fails in turn, and a cascade follows on 399 networks of `censored-gravity`.
 ///
@@ -42,7 +44,10 @@ pub struct Stress {
     /// What to do with banks that have no positive equity. By default they are refused.
     pub insolvent: Option<Insolvent>,
     /// Claims that are known, as lender, borrower and amount. An amount of 0 is a pair without a claim.
+    /// They join those of `knowledge`.
     pub known: Vec<(usize, usize, f64)>,
+    /// All else that is known. [`Model::for_knowledge`] gives a model that can use it.
+    pub knowledge: Knowledge,
     /// The samples, and the level of the intervals.
     pub uncertainty: Uncertainty,
 }
@@ -57,6 +62,7 @@ impl Default for Stress {
             balance: None,
             insolvent: None,
             known: Vec::new(),
+            knowledge: Knowledge::default(),
             uncertainty: Uncertainty {
                 intervals: Some(0.95),
                 ..Uncertainty::default()
@@ -140,48 +146,53 @@ impl Stress {
     }
 
     fn check(&self, banks: &Banks, exposures: &Exposures) -> Result<(), Error> {
-        let (is_known, is_clearing) = (
-            matches!(exposures, Exposures::Network(_)),
-            self.contagion == Contagion::Clearing,
-        );
-        let method = self.model.method();
-        let refusal = if !(0.0..=1.0).contains(&self.recovery()) {
-            format!(
+        if !(0.0..=1.0).contains(&self.recovery()) {
+            return Err(Error::invalid(format!(
                 "a recovery rate of {} is impossible: give from 0 to 1",
                 Short(self.recovery())
-            )
-        } else if banks.total_assets.is_none() && self.needs_total_assets() {
+            )));
+        }
+        let is_clearing = self.contagion == Contagion::Clearing;
+        if banks.total_assets.is_none() && self.needs_total_assets() {
             let needer = if is_clearing {
                 "the rule `clearing`"
             } else {
                 "a shock to external assets"
             };
-            format!(
-                "{needer} needs each bank's total assets; add a column `total_assets`, or choose one with `total_assets_column`"
-            )
-        } else if is_known && !self.known.is_empty() {
-            "a network that is known in full has no use for known pairs; leave them out".to_owned()
-        } else if is_known {
-            return Ok(());
-        } else if method.needs_degrees() {
-            format!(
-                "the model `{}` needs every degree, which a stress test lacks; choose another model",
-                self.model
-            )
-        } else if is_clearing && !method.meets_totals {
-            let able = Model::those_that(|method| method.meets_totals);
-            format!(
-                "the rule `clearing` needs networks that meet the totals, and those of `{}` miss them; choose {able}",
-                self.model
-            )
-        } else {
-            return self.uncertainty.check();
-        };
-        if refusal.contains("`total_assets_column`") {
-            Err(Error::settings(refusal))
-        } else {
-            Err(Error::invalid(refusal))
+            return Err(Error::settings(format!(
+                "{needer} needs each bank's total assets; add a column `total_assets`, or choose \
+                 one with `total_assets_column`"
+            )));
         }
+        if matches!(exposures, Exposures::Network(_)) {
+            return match self.all_knowledge().clues().first() {
+                Some(clue) => Err(Error::invalid(format!(
+                    "a network that is known in full has no use for {}; leave that out",
+                    clue.words()
+                ))),
+                None => Ok(()),
+            };
+        }
+        let model = self.model;
+        if model.method().needs_degrees() {
+            return Err(Error::invalid(format!(
+                "the model `{model}` needs every degree, which a stress test lacks; choose another model"
+            )));
+        }
+        if is_clearing && !model.method().meets_totals {
+            let able = Model::those_that(|method| method.meets_totals);
+            return Err(Error::invalid(format!(
+                "the rule `clearing` needs networks that meet the totals, and those of `{model}` \
+                 miss them; choose {able}"
+            )));
+        }
+        self.uncertainty.check()
+    }
+
+    pub(crate) fn all_knowledge(&self) -> Knowledge {
+        let mut knowledge = self.knowledge.clone();
+        knowledge.known.extend(&self.known);
+        knowledge
     }
 
     /// At least one.
@@ -198,7 +209,11 @@ impl Stress {
                 "each bank's interbank assets and liabilities are needed, unless the network is known; add them",
             ));
         };
-        if links.is_none() && densities.is_empty() && self.model.method().uses_links {
+        if links.is_none()
+            && densities.is_empty()
+            && self.knowledge.prior.is_none()
+            && self.model.method().uses_links
+        {
             return Err(Error::settings(
                 "nothing is known of the network; give `density`, `links` or `network`",
             ));
@@ -206,8 +221,11 @@ impl Stress {
         let labels = Arc::new(banks.labels.clone());
         let mut totals =
             Totals::directed(assets, liabilities).labelled(move |bank| labels[bank].clone());
-        (totals.links, totals.density) = (links, densities.first().copied());
-        (totals.balance, totals.known) = (self.balance, self.known.clone());
+        totals.links = links;
+        totals.density = densities.first().copied();
+        totals.balance = self.balance;
+        totals.knowledge = self.all_knowledge();
+        totals.knowledge.equity.clone_from(&banks.equity);
         let first = totals.margins(self.model)?;
         if densities.is_empty() {
             let density = first.links() / first.strengths().pairs();

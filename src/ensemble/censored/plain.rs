@@ -1,0 +1,147 @@
+//! What a sample of censored gravity draws, and the parts of that which tempered gravity shares.
+
+use rand::RngExt;
+use rand_chacha::ChaCha8Rng;
+use rand_distr::{StandardNormal, UnitSphere};
+
+use super::affinity::{Affinities, Hidden};
+use super::fast;
+use super::open::Open;
+use crate::progress::Progress;
+use crate::vector::vectorised;
+
+/// What kind of network a sample is. The ranges that it is drawn from stand for not knowing that; they are fixed, and
+/// not to be tuned on the networks that the model is tested on.
+pub(super) struct Kind {
+    /// τ: how unevenly pairs suit each other.
+    pub pair_spread: f32,
+    /// μ: how fast flows fall with the distance between hidden places.
+    pub distance_decay: f32,
+    /// σ: how unevenly nodes are choosy.
+    pub node_spread: f64,
+    /// κ: how much choosier large nodes are.
+    pub size_effect: f64,
+    /// r: how alike the two directions of a pair, and the two sides of a node, are.
+    pub correlation: f64,
+}
+
+impl Kind {
+    /// A standard normal number that is correlated with the given one.
+    #[inline]
+    fn like(&self, normal: f64, random: &mut ChaCha8Rng) -> f64 {
+        self.correlation * normal
+            + (1.0 - self.correlation.powi(2)).sqrt() * random.sample::<f64, _>(StandardNormal)
+    }
+
+    /// u, per site.
+    pub fn draw_choosiness(&self, open: &Open, random: &mut ChaCha8Rng) -> Vec<f64> {
+        let mut normals: Vec<f64> = (0..open.nodes())
+            .map(|_| random.sample(StandardNormal))
+            .collect();
+        for node in 0..open.strengths.len() - open.nodes() {
+            normals.push(self.like(normals[node], random));
+        }
+        let mut choosiness = vec![1.0; normals.len()];
+        for (site, &strength) in open.strengths.iter().enumerate() {
+            if strength > 0.0 {
+                choosiness[site] =
+                    (self.size_effect * strength.ln() + self.node_spread * normals[site]).exp();
+            }
+        }
+        choosiness
+    }
+}
+
+/// Each node's hidden place on a sphere, axis by axis.
+pub(super) struct Places([Vec<f32>; 3]);
+
+impl Places {
+    pub fn draw(nodes: usize, random: &mut ChaCha8Rng) -> Self {
+        let mut axes: [Vec<f32>; 3] = Default::default();
+        for _ in 0..nodes {
+            let place: [f64; 3] = random.sample(UnitSphere);
+            for (axis, coordinate) in axes.iter_mut().zip(place) {
+                axis.push(coordinate as f32);
+            }
+        }
+        Self(axes)
+    }
+
+    /// For each later node, −(μ/2)·ln(d² + 1/N).
+    pub fn write_nearness(&self, node: usize, decay: f32, nearness: &mut [f32]) {
+        let [x, y, z] = &self.0;
+        let own = [x[node], y[node], z[node]];
+        let floor = 1.0 / x.len() as f32;
+        let others = x[node + 1..].iter().zip(&y[node + 1..]).zip(&z[node + 1..]);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (nearness, ((x, y), z)) in nearness.iter_mut().zip(others) {
+                    let squared_distance =
+                        (x - own[0]).powi(2) + (y - own[1]).powi(2) + (z - own[2]).powi(2);
+                    *nearness = -(0.5 * decay * fast::ln(squared_distance + floor));
+                }
+            },
+        );
+    }
+}
+
+/// Only where that takes a while.
+pub(super) fn drawing_progress(nodes: usize) -> Option<Progress> {
+    (nodes > 2000).then(|| Progress::new("drawing affinities", (nodes * (nodes - 1) / 2) as u64))
+}
+
+pub(super) fn draw(open: &Open, random: &mut ChaCha8Rng) -> Hidden<'static> {
+    let kind = Kind {
+        pair_spread: random.random_range(0.7..2.3),
+        distance_decay: random.random_range(0.5..2.8),
+        node_spread: random.random_range(0.1..0.9),
+        size_effect: random.random_range(-0.15..0.45),
+        correlation: random.random_range(0.2..0.9),
+    };
+    let choosiness = kind.draw_choosiness(open, random);
+    Hidden::new(
+        open,
+        draw_affinities(open, &kind, random),
+        choosiness,
+        &open.strengths,
+    )
+}
+
+fn draw_affinities(open: &Open, kind: &Kind, random: &mut ChaCha8Rng) -> Affinities {
+    let nodes = open.nodes();
+    let places = Places::draw(nodes, random);
+    let mut affinities = Affinities::empty(open.direction, nodes);
+    let mut nearness = vec![0.0; nodes];
+    let progress = drawing_progress(nodes);
+    for node in 0..nodes {
+        let row = affinities.row(node);
+        affinities.ways[0].extend(
+            row.clone()
+                .map(|_| random.sample::<f64, _>(StandardNormal) as f32),
+        );
+        if let [forward, backward] = &mut affinities.ways[..] {
+            backward.extend(
+                forward[row.clone()]
+                    .iter()
+                    .map(|&normal| kind.like(normal.into(), random) as f32),
+            );
+        }
+        places.write_nearness(node, kind.distance_decay, &mut nearness);
+        // Each normal number becomes its pair's affinity, where it lies.
+        for cells in &mut affinities.ways {
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (cell, nearness) in cells[row.clone()].iter_mut().zip(&nearness) {
+                        *cell = fast::exp(kind.pair_spread * *cell + nearness);
+                    }
+                },
+            );
+        }
+        if let Some(progress) = &progress {
+            progress.advance(row.len() as u64);
+        }
+    }
+    affinities
+}

@@ -1,0 +1,186 @@
+//! An earlier network, cut to the pairs that are open today and scaled to what they have to carry.
+
+use super::balance::careful_sum;
+use super::direction::Direction;
+use super::knowledge::Knowledge;
+use super::link::{Link, checked_link, merge_repeats, weight_of};
+use super::strengths::{Strengths, linkable_pairs};
+use crate::Error;
+use crate::error::{Short, counted};
+use crate::remark::Remark;
+
+/// Pairs move about this many times as far as the totals do, and the totals are taken to move at least this far.
+const DRIFT_PER_MOVEMENT: f64 = 5.0;
+const LEAST_MOVEMENT: f64 = 0.005;
+/// On the real networks whose totals moved further, the prior was worse than none.
+const MOST_USEFUL_MOVEMENT: f64 = 0.35;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Prior {
+    /// Sorted by their ends.
+    pub links: Vec<Link>,
+    /// Per site.
+    pub strengths: Vec<f64>,
+    /// Among today's nodes, with the pairs that are known.
+    pub density: f64,
+    pub floor: f64,
+    given_drift: Option<f64>,
+    /// The share of all strength that has moved from one site to another since.
+    movement: f64,
+    /// The same, had the prior been given the wrong way round.
+    movement_if_reversed: f64,
+}
+
+impl Prior {
+    /// `remainders` are what the `known` pairs leave of each strength.
+    pub fn take_from(
+        knowledge: &mut Knowledge,
+        today: &Strengths,
+        known: &[Link],
+        remainders: &[f64],
+    ) -> Result<Option<Self>, Error> {
+        check_settings(knowledge)?;
+        let Some(flows) = knowledge.prior.take() else {
+            return Ok(None);
+        };
+        let direction = today.direction();
+        let nodes = today.nodes();
+        let mut links = checked_links(flows, today)?;
+        let mut strengths = direction.sum_per_site(nodes, &links, |link| link.weight);
+        let density = links.len() as f64 / linkable_pairs(direction, &strengths);
+        if !known.is_empty() || remainders.contains(&0.0) {
+            links.retain(|link| {
+                let (one, other) = direction.sites(nodes, link.source, link.target);
+                remainders[one] > 0.0
+                    && remainders[other] > 0.0
+                    && weight_of(known, link.ends()).is_none()
+            });
+            strengths = direction.sum_per_site(nodes, &links, |link| link.weight);
+        }
+        let scale = careful_sum(remainders) / careful_sum(&strengths);
+        if links.is_empty() || !scale.is_normal() {
+            return Err(Error::invalid(
+                "no link of the prior joins two nodes that can be linked today; check its \
+                 direction and its weights, or leave it out",
+            ));
+        }
+        for link in &mut links {
+            link.weight *= scale;
+        }
+        for strength in &mut strengths {
+            *strength *= scale;
+        }
+        let mut reversed = strengths.clone();
+        if direction == Direction::Directed {
+            reversed.rotate_left(nodes);
+        }
+        Ok(Some(Self {
+            links,
+            density,
+            floor: knowledge.prior_floor.unwrap_or(0.0),
+            given_drift: knowledge.drift,
+            movement: movement(&strengths, remainders),
+            movement_if_reversed: movement(&reversed, remainders),
+            strengths,
+        }))
+    }
+
+    pub fn drift(&self) -> f64 {
+        self.given_drift
+            .unwrap_or(DRIFT_PER_MOVEMENT * self.movement.max(LEAST_MOVEMENT))
+    }
+
+    pub fn remarks(&self, today: &Strengths, remainders: &[f64], uses_drift: bool) -> Vec<Remark> {
+        let mut remarks = Vec::new();
+        let moved = format!(
+            "{:.1}% of the totals has moved since the prior",
+            100.0 * self.movement
+        );
+        if uses_drift && self.given_drift.is_none() {
+            remarks.push(Remark::Note(format!(
+                "{moved}, so the drift is taken to be {:.3}",
+                self.drift()
+            )));
+        }
+        let sides = self.strengths.iter().zip(remainders);
+        let new = sides
+            .filter(|(before, now)| **before == 0.0 && **now > 0.0)
+            .count();
+        if new > 0 {
+            let noun = if today.direction() == Direction::Directed {
+                "out- or in-strength"
+            } else {
+                "node"
+            };
+            remarks.push(Remark::Note(format!(
+                "the prior has no link for {}",
+                counted(new, noun)
+            )));
+        }
+        if self.movement > 0.05 && self.movement_if_reversed < 0.5 * self.movement {
+            remarks.push(Remark::Warning(format!(
+                "{moved}, but only {:.1}% if its links run the other way; check its direction",
+                100.0 * self.movement_if_reversed
+            )));
+        } else if self.movement > MOST_USEFUL_MOVEMENT {
+            remarks.push(Remark::Warning(format!(
+                "{moved}, and past 35% a prior has been worse than none; compare with the result \
+                 without it"
+            )));
+        }
+        remarks
+    }
+}
+
+fn check_settings(knowledge: &Knowledge) -> Result<(), Error> {
+    if knowledge.prior.is_none() && knowledge.drift.or(knowledge.prior_floor).is_some() {
+        return Err(Error::settings(
+            "a drift or a floor belongs to a prior; give `prior`, or leave it out",
+        ));
+    }
+    if let Some(drift) = knowledge
+        .drift
+        .filter(|drift| !(1e-6..=100.0).contains(drift))
+    {
+        return Err(Error::invalid(format!(
+            "a drift of {} is impossible: give from 0.000001 to 100, such as 0.25",
+            Short(drift)
+        )));
+    }
+    if let Some(floor) = knowledge
+        .prior_floor
+        .filter(|floor| !(0.0..=1.0).contains(floor))
+    {
+        return Err(Error::invalid(format!(
+            "a floor of {} is impossible: give a share from 0 to 1, such as 1e-4",
+            Short(floor)
+        )));
+    }
+    Ok(())
+}
+
+/// Without direction, the flows of a pair's two ways are summed.
+fn checked_links(flows: Vec<(usize, usize, f64)>, today: &Strengths) -> Result<Vec<Link>, Error> {
+    let checked = flows.into_iter().map(|flow| {
+        let link = checked_link(flow, today.nodes(), |node| today.name(node))?;
+        let (source, target) = today.direction().ends(link.source, link.target);
+        let weight = if source == target { 0.0 } else { link.weight };
+        Ok(Link {
+            source,
+            target,
+            weight,
+        })
+    });
+    let mut links = checked.collect::<Result<Vec<Link>, Error>>()?;
+    merge_repeats(&mut links);
+    Ok(links)
+}
+
+fn movement(before: &[f64], now: &[f64]) -> f64 {
+    let change: f64 = before
+        .iter()
+        .zip(now)
+        .map(|(before, now)| (now - before).abs())
+        .sum();
+    change / (2.0 * careful_sum(now))
+}

@@ -1,0 +1,128 @@
+//! The report's part on what more knowledge buys.
+
+use super::contents::Report;
+use super::grid::Grid;
+use super::numbers::{percent, times};
+use crate::Model;
+use crate::results::Gain;
+use crate::simulate::median;
+
+/// A factor of the degree that grows by more than this share has got worse.
+const TIE: f64 = 0.02;
+
+fn change(without: f64, with: f64, show: fn(f64) -> String) -> String {
+    format!("{} → {}", show(without), show(with))
+}
+
+impl Report<'_> {
+    fn gains(&self) -> Vec<Gain> {
+        self.evidence()
+            .flat_map(|dataset| Gain::all_of(self.summaries, &dataset.name))
+            .collect()
+    }
+
+    fn is_unseen(&self, gain: &Gain) -> bool {
+        let mut datasets = self.datasets.iter();
+        datasets.any(|dataset| {
+            dataset.name == gain.dataset && !dataset.seen_by.contains(&Model::TEMPERED_GRAVITY)
+        })
+    }
+
+    /// Medians for each kind of knowledge.
+    pub(super) fn knowledge(&self) -> Grid {
+        let mut grid = Grid::new(
+            [
+                "Known",
+                "Cases (unseen)",
+                "Weight misplaced",
+                "By RAS",
+                "Degree factor",
+                "Pairs within their intervals",
+            ],
+            1,
+        );
+        let gains = self.gains();
+        for kind in Gain::kinds(&gains) {
+            let cases: Vec<&Gain> = gains.iter().filter(|gain| gain.knowledge == kind).collect();
+            let typical = |value: fn(&Gain) -> f64| median(cases.iter().map(|gain| value(gain)));
+            let unseen = cases.iter().filter(|gain| self.is_unseen(gain)).count();
+            grid.push([
+                kind.to_owned(),
+                format!("{} ({unseen})", cases.len()),
+                change(
+                    typical(|gain| gain.without.misplaced),
+                    typical(|gain| gain.with.misplaced),
+                    percent,
+                ),
+                percent(typical(|gain| gain.misplaced_by_ras)),
+                change(
+                    typical(|gain| gain.without.degree_factor),
+                    typical(|gain| gain.with.degree_factor),
+                    times,
+                ),
+                percent(typical(|gain| gain.with.pair_coverage)),
+            ]);
+        }
+        grid
+    }
+
+    pub(super) fn knowledge_by_network(&self) -> Grid {
+        let mut grid = Grid::new(
+            [
+                "Snapshot",
+                "Known",
+                "Weight misplaced",
+                "By RAS",
+                "Degree factor",
+                "Pairs within their intervals",
+            ],
+            2,
+        );
+        for gain in self.gains() {
+            grid.push([
+                gain.snapshot(),
+                gain.knowledge.clone(),
+                change(gain.without.misplaced, gain.with.misplaced, percent),
+                percent(gain.misplaced_by_ras),
+                change(gain.without.degree_factor, gain.with.degree_factor, times),
+                percent(gain.with.pair_coverage),
+            ]);
+        }
+        grid
+    }
+
+    /// Where it does not help, a clause each.
+    pub(super) fn knowledge_losses(&self) -> Vec<String> {
+        let mut more_misplaced = Vec::new();
+        let mut worse_degrees = Vec::new();
+        let mut with_ras = 0;
+        let mut behind_ras = 0;
+        for gain in self.gains() {
+            let case = format!("{} with {}", gain.snapshot(), gain.knowledge);
+            if gain.with.misplaced >= gain.without.misplaced {
+                more_misplaced.push(case.clone());
+            }
+            if gain.with.degree_factor > (1.0 + TIE) * gain.without.degree_factor {
+                worse_degrees.push(case);
+            }
+            with_ras += usize::from(!gain.misplaced_by_ras.is_nan());
+            behind_ras += usize::from(gain.misplaced_by_ras < gain.with.misplaced);
+        }
+        let mut clauses = Vec::new();
+        if !more_misplaced.is_empty() {
+            clauses.push(format!(
+                "no less weight is misplaced on {}",
+                more_misplaced.join(", ")
+            ));
+        }
+        if !worse_degrees.is_empty() {
+            clauses.push(format!("degrees get worse on {}", worse_degrees.join(", ")));
+        }
+        if behind_ras > 0 {
+            clauses.push(format!(
+                "RAS misplaces less weight in {behind_ras} of the {with_ras} cases with a prior"
+            ));
+        }
+        clauses
+    }
+}
