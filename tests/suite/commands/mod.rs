@@ -2,6 +2,7 @@
 
 mod directed;
 mod evaluate;
+mod knowledge;
 mod outputs;
 mod reconstruct;
 mod sample;

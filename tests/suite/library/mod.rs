@@ -7,5 +7,7 @@ mod directed;
 mod edges;
 mod equations;
 mod invariance;
+mod ras;
 mod rivals;
 mod sampling;
+mod tempered;

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::knowledge::assert_study;
 use super::on_paper;
 use super::pins::{assert_size, pin};
 use crate::support::{PAPER_MODELS, Ran, Sandbox, Table, assert_close};
@@ -55,6 +56,8 @@ fn the_world_trade_web_is_pinned_and_its_largest_node_has_b_above_1() {
             .number("beta")
             < 0.0
     );
+    assert_study(&sandbox, "2000", "nothing", [0.39, 0.96, 1.14]);
+    assert_study(&sandbox, "2000", "distances", [0.22, 0.97, 1.17]);
     pin(&sandbox, "wtw");
 }
 

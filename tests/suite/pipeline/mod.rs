@@ -3,6 +3,7 @@
 mod config;
 mod downloads;
 mod interruptions;
+mod knowledge;
 mod layouts;
 mod mirror;
 mod pins;

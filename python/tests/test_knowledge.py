@@ -1,0 +1,76 @@
+"""A prior, distances, places and caps, in the forms that Python has them."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import reweave
+
+NAMES = [f"n{node}" for node in range(12)]
+RANDOM = np.random.default_rng(5)
+NOW = pd.DataFrame(RANDOM.lognormal(size=(12, 12)) * (RANDOM.random((12, 12)) < 0.6) * (1 - np.eye(12)), NAMES, NAMES)
+BEFORE = NOW * RANDOM.uniform(0.8, 1.2, (12, 12))
+BANKS = pd.DataFrame({"assets": NOW.sum(axis=1), "liabilities": NOW.sum(), "equity": 2 * NOW.sum(axis=1)})
+
+
+def as_list(matrix):
+    return [(source, target, weight) for (source, target), weight in matrix.stack().items() if weight > 0]
+
+
+def sample(**knowledge):
+    return reweave.fit(BANKS, density=0.6, **knowledge).sample(count=2, seed=1)
+
+
+def test_a_prior_in_any_form_gives_the_same_samples():
+    for prior in (BEFORE.to_numpy(), as_list(BEFORE), 1000 * BEFORE.iloc[::-1, ::-1]):
+        pd.testing.assert_frame_equal(sample(prior=prior), sample(prior=BEFORE), rtol=1e-6)
+
+
+def test_a_prior_chooses_the_model_and_pairs_get_intervals():
+    fit = reweave.fit(BANKS, prior=BEFORE)
+    assert "tempered-gravity" in repr(fit)
+    pairs = fit.pairs(min_probability=0.5, intervals=0.9, samples=99)
+    truth = NOW.stack().loc[list(zip(pairs.source, pairs.target, strict=True))].to_numpy()
+    assert list(pairs)[-2:] == ["weight_low", "weight_high"]
+    assert ((pairs.weight_low <= truth) & (truth <= pairs.weight_high)).mean() > 0.8
+
+
+def test_ras_is_the_plain_iteration():
+    expected = BEFORE.copy()
+    for _ in range(500):
+        expected = expected.mul(BANKS.assets / expected.sum(axis=1), axis=0)
+        expected *= BANKS.liabilities / expected.sum()
+    found = reweave.fit(BANKS, prior=BEFORE, model="maxent").matrix().toarray()
+    np.testing.assert_allclose(found, expected, rtol=1e-9)
+
+
+def test_places_and_distances_in_each_form():
+    groups = {name: place % 2 for place, name in enumerate(NAMES)}
+    as_frame = pd.DataFrame({"node": NAMES, "group": groups.values()})
+    for places in (pd.Series(groups), as_frame, BANKS.assign(group=groups.values())):
+        pd.testing.assert_frame_equal(sample(places=places), sample(places=groups))
+    assert not sample(places=groups).equals(sample(model="tempered-gravity"))
+
+    on_the_equator = {name: (0, 5 * place) for place, name in enumerate(NAMES)}
+    distances = np.abs(np.subtract.outer(np.arange(12), np.arange(12)))
+    pd.testing.assert_frame_equal(sample(places=on_the_equator), sample(distances=distances), rtol=1e-5)
+
+
+def test_a_cap_is_an_amount_or_a_share_of_equity():
+    assert sample(cap=3).weight.max() == 3
+    links = sample(cap="20%")
+    assert (links.weight / BANKS.equity[links.source].to_numpy()).max() == pytest.approx(0.2)
+    assert reweave.stress(BANKS, density=0.6, cap="30%", samples=39).system.defaults[0] == 0
+
+
+def test_evaluate_tells_the_models_in_the_networks_own_numbering():
+    shuffled = as_list(NOW)[::-1]
+    scores = reweave.evaluate(shuffled, ["maxent", "gravity"], prior=NOW, keep_direction=True).link_scores
+    assert scores.misplaced[0] == 0 and scores.misplaced[1] > 0.3
+
+
+def test_a_model_refuses_what_it_cannot_use_in_pythons_words():
+    with pytest.raises(ValueError, match="cannot use a prior"):
+        reweave.fit(BANKS, density=0.6, prior=BEFORE, model="gravity")
+    with pytest.raises(ValueError, match=r"`n0`.*`prior_floor=1e-4`"):
+        reweave.fit(BANKS, prior=BEFORE.iloc[1:, 1:], model="maxent")
