@@ -9,6 +9,7 @@ mod directed;
 mod inputs;
 mod measure;
 mod pipeline;
+mod prior;
 mod python;
 mod solver;
 mod stress;
@@ -73,6 +74,9 @@ const GROUPS: &[(&str, Group)] = &[
     ("stress", stress::memory),
     ("python", python::from_python),
     ("pipeline", pipeline::default_pipeline),
+    ("prior-sample", prior::sample_with_prior),
+    ("ras-large", prior::large_ras),
+    ("ras", prior::against_peers),
 ];
 
 fn main() -> Result<()> {

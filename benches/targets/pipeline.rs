@@ -11,7 +11,7 @@ use crate::{Result, Row};
 /// The datasets of the paper's study. The others test the models on more kinds of network.
 const CORE: [&str; 4] = ["wtw", "farm-trade", "bis-banking", "emid-synthetic"];
 
-/// Those datasets alone, without direction, stress tests, or the models that run for figure years only.
+/// Those datasets alone, without direction, stress tests, more knowledge, or the models that run for figure years only.
 fn core_study(whole: &Value) -> Result<Value> {
     let mut study = whole.clone();
     let datasets = study["datasets"]
@@ -22,7 +22,7 @@ fn core_study(whole: &Value) -> Result<Value> {
             .is_some_and(|name| name == "emid" || CORE.contains(&name))
     });
     for dataset in datasets.values_mut() {
-        remove(dataset, &["keep_direction", "stress"]);
+        remove(dataset, &["keep_direction", "stress", "knowledge"]);
     }
     let slow = whole["figure_year_models"]
         .as_sequence()
