@@ -1,9 +1,9 @@
 # The paper's study, and its rivals on the same data. Paths are relative to this file; docs/pipeline.md has every key.
 version: 1
 
-models: [fitness-ecm, wcm, homogeneous-a, maxent, gravity, min-density, ecm, censored-gravity]
-# It solves for each of its samples, which would take minutes over all the years.
-figure_year_models: [censored-gravity]
+models: [fitness-ecm, wcm, homogeneous-a, maxent, gravity, min-density, ecm, censored-gravity, tempered-gravity]
+# These solve for each of their samples, which would take minutes over all the years.
+figure_year_models: [censored-gravity, tempered-gravity]
 # Some countries have more true links than units of weight, which no discrete model allows.
 continuous_models: [ecm]
 
@@ -23,7 +23,7 @@ datasets:
     credit: Gleditsch, J. Conflict Resolution 46(5), 2002, in a third party's processed copy
     source: https://raw.githubusercontent.com/RMilock/multi-scale-node-embeddings/0be29ea59b7f7393c2936edfc2905f8cbd6cd35a/examples/data/Gleditsch-2000-Undirected/edges_int_pd.csv
     sha256: 93f698fee5d80bdc886591ac97504dd9bdde49759af5f5e3badeb7aba43ce964
-    labels:
+    labels: &distances
       source: https://raw.githubusercontent.com/RMilock/multi-scale-node-embeddings/0be29ea59b7f7393c2936edfc2905f8cbd6cd35a/examples/data/Gleditsch-2000-Undirected/geo_dist.csv
       sha256: f731284dc1fc63980329f7416b091e418fdf5d2e01bcb2c3bf2d15477fa89736
     columns: { source: payer_int, target: beneficiary_int, weight: amount }
@@ -33,7 +33,9 @@ datasets:
     weights_in: million dollars
     unit: 1
     figure_years: [2000]
-    seen: true
+    seen_by: [censored-gravity]
+    knowledge:
+      - distances: *distances
     # The paper names both 10^7 and 10^8 dollars as its unit.
     unit_study:
       year: 2000
@@ -52,13 +54,18 @@ datasets:
     # Does reconstruction get the risk right? These networks have no equity, so it is assumed.
     stress: &risk
       equity_share: 0.35
-      models: [maxent, fitness-ecm, gravity, min-density, censored-gravity]
+      models: [maxent, fitness-ecm, gravity, min-density, censored-gravity, tempered-gravity]
       contagion: [cascade, debtrank]
       samples: 79
     weights_in: tonnes
     unit: 1
     figure_years: [2000]
-    seen: true
+    # The models whose numbers were set on this dataset.
+    seen_by: &both [censored-gravity, tempered-gravity]
+    # What more knowledge buys, in the figure years and the latest year.
+    knowledge: &earlier
+      - years_before: 1
+      - years_before: 10
 
   bis-banking:
     title: Cross-border banking
@@ -74,6 +81,8 @@ datasets:
     weights_in: million dollars
     unit: 1
     figure_years: [2007]
+    seen_by: [tempered-gravity]
+    knowledge: *earlier
 
   # Seven more networks, for the evidence on the models. They get no figures of their own.
   baci:
@@ -87,7 +96,9 @@ datasets:
     stress: *risk
     weights_in: thousand dollars
     figures: false
-    seen: true
+    seen_by: *both
+    knowledge:
+      - distances: { columns: { weight: distw } }
 
   fdi:
     title: Direct investment
@@ -102,7 +113,9 @@ datasets:
     stress: *risk
     weights_in: million dollars
     figures: false
-    seen: true
+    seen_by: *both
+    knowledge:
+      - { name: the year before, prior: { where: { year: 2010 } } }
 
   uk-payments:
     title: Payments between UK industries
@@ -116,6 +129,9 @@ datasets:
     stress: *risk
     weights_in: pounds
     figures: false
+    seen_by: [tempered-gravity]
+    knowledge:
+      - { name: the year before, prior: { where: { Year: 2022 } } }
 
   migration:
     title: Migration
@@ -139,7 +155,7 @@ datasets:
     stress: *risk
     weights_in: commuters
     figures: false
-    seen: true
+    seen_by: *both
 
   taxi:
     title: Taxi trips in New York
@@ -154,7 +170,7 @@ datasets:
     stress: *risk
     weights_in: trips
     figures: false
-    seen: true
+    seen_by: *both
 
   hiring:
     title: Faculty hiring in computer science
@@ -166,7 +182,7 @@ datasets:
     stress: *risk
     weights_in: people
     figures: false
-    seen: true
+    seen_by: *both
 
   us-banks:
     title: Large US banks
@@ -183,7 +199,7 @@ datasets:
     year: 2023
     stress:
       densities: [0.2, 0.5, 0.8]
-      models: [maxent, gravity, min-density, censored-gravity]
+      models: [maxent, gravity, min-density, censored-gravity, tempered-gravity]
       balance: rest
 
   # Sold under licence: it runs once you put your own files in its folder.
