@@ -19,8 +19,9 @@ pub(crate) fn of_bytes(bytes: &[u8]) -> String {
 }
 
 pub(crate) fn of_file(path: &Path) -> io::Result<String> {
-    let (mut file, mut hasher, mut buffer) =
-        (std::fs::File::open(path)?, Sha256::new(), vec![0; 1 << 18]);
+    let mut file = std::fs::File::open(path)?;
+    let mut hasher = Sha256::new();
+    let mut buffer = vec![0; 1 << 18];
     let progress = crate::progress::Progress::new(
         format!("checking {}", path.display()),
         file.metadata()?.len(),

@@ -64,7 +64,8 @@ pub(crate) fn evaluate<'py>(call: &Bound<'py, PyAny>, trial: Trial) -> PyResult<
         Ok((evaluation, columns))
     })?;
     let py = call.py();
-    let (nodes, tables) = (PyDict::new(py), PyDict::new(py));
+    let nodes = PyDict::new(py);
+    let tables = PyDict::new(py);
     for (estimates, columns) in evaluation.nodes().zip(columns) {
         nodes.set_item(estimates.model(), columns.into_dict(py)?)?;
     }

@@ -104,10 +104,8 @@ impl Evaluate {
             .evaluate(&network)
             .map_err(|error| Failure::from(error).within(input.display()))?;
 
-        let (nodes, summaries) = (
-            NodeTable::of(&evaluation),
-            Summary::of_evaluation(&evaluation),
-        );
+        let nodes = NodeTable::of(&evaluation);
+        let summaries = Summary::of_evaluation(&evaluation);
         let mut files = figures(input, folder, &study.models, &nodes)?;
         files.extend(summaries.iter().map(|(table, rows)| {
             (
@@ -250,7 +248,9 @@ fn read(path: &Path, options: &ReadOptions, both_ways: BothWays) -> Result<(Labe
         }
         let (network, notes) =
             Network::of_flows(&flows.labels, flows.links(0), both_ways, &options.wording);
-        notes.into_iter().for_each(|remark| table.remark(remark));
+        for remark in notes {
+            table.remark(remark);
+        }
         table.note(network.overview());
         Ok((flows.labels, network))
     })

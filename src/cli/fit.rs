@@ -168,7 +168,8 @@ impl FitArgs {
                 seed,
             },
         )?;
-        let (seconds, residual) = (started.elapsed().as_secs_f64(), ensemble.residual());
+        let seconds = started.elapsed().as_secs_f64();
+        let residual = ensemble.residual();
         tracing::debug!(
             "fitted in {seconds:.6} s, with a largest relative error of {residual:.1e}"
         );

@@ -37,11 +37,9 @@ pub(super) struct Reconstruct {
 
 impl Reconstruct {
     pub fn run(self) -> Result<()> {
-        let (output, least, uncertainty) = (
-            self.fit.output.clone(),
-            self.min_probability.unwrap_or(0.0),
-            self.uncertainty.checked()?,
-        );
+        let output = self.fit.output.clone();
+        let least = self.min_probability.unwrap_or(0.0);
+        let uncertainty = self.uncertainty.checked()?;
         if !(0.0..=1.0).contains(&least) {
             return Err(bad_input!(
                 "`--min-probability {least}` is impossible: give a number from 0 to 1"
@@ -63,9 +61,10 @@ impl Reconstruct {
             );
         }
         // First, so that a model without formulas can count its pairs on the same samples.
-        let sampled = match uncertainty.needs_samples() || !ensemble.has_formulas() {
-            true => Some(ensemble.estimate(&uncertainty, self.pairs.as_ref().map(|_| least))?),
-            false => None,
+        let sampled = if uncertainty.needs_samples() || !ensemble.has_formulas() {
+            Some(ensemble.estimate(&uncertainty, self.pairs.as_ref().map(|_| least))?)
+        } else {
+            None
         };
         if uncertainty.intervals.is_some() {
             Model::advise_on_intervals(&[ensemble.model]);

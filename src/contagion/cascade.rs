@@ -12,7 +12,8 @@ pub(super) fn spread(
     record: &mut impl Record,
 ) {
     let per_claim = system.sheets.share_per_claim(recovery);
-    let (mut reached, mut failing) = (Reached::new(system.banks()), Vec::new());
+    let mut reached = Reached::new(system.banks());
+    let mut failing = Vec::new();
     for (scenario, hits) in scenarios.iter().enumerate() {
         for hit in hits {
             reached.add(hit.bank, hit.share);

@@ -35,7 +35,8 @@ fn solve(system: &System, scenarios: &Scenarios, recovery: f64) -> Option<Vec<La
     } = system.sheets;
     let first_losses = of_hits(system.banks(), scenarios, |hit| hit.loss);
     let mut shares = of_hits(system.banks(), scenarios, |hit| hit.share);
-    let (mut unpaid, mut progress) = (vec![Lanes::default(); system.banks()], None);
+    let mut unpaid = vec![Lanes::default(); system.banks()];
+    let mut progress = None;
     for sweep in 0..MOST_SWEEPS {
         let mut largest_step = [0.0; LANES];
         for bank in 0..system.banks() {
@@ -48,7 +49,8 @@ fn solve(system: &System, scenarios: &Scenarios, recovery: f64) -> Option<Vec<La
             };
             let per_debt = if debts > 0.0 { recovery / debts } else { 0.0 };
             let on_claims = claims_times(system, bank, &unpaid);
-            let (mut own_unpaid, mut own_shares) = (unpaid[bank], shares[bank]);
+            let mut own_unpaid = unpaid[bank];
+            let mut own_shares = shares[bank];
             for lane in 0..LANES {
                 let loss = first_losses[bank][lane] + on_claims[lane];
                 let in_default = 1.0 - least(per_debt * most(total_assets[bank] - loss, 0.0), 1.0);
@@ -61,7 +63,8 @@ fn solve(system: &System, scenarios: &Scenarios, recovery: f64) -> Option<Vec<La
                 own_unpaid[lane] = now;
                 own_shares[lane] = most(own_shares[lane], loss * per_equity);
             }
-            (unpaid[bank], shares[bank]) = (own_unpaid, own_shares);
+            unpaid[bank] = own_unpaid;
+            shares[bank] = own_shares;
         }
         if largest_step.iter().all(|&step| step <= LAST_STEP) {
             return Some(shares);

@@ -40,7 +40,8 @@ pub(super) fn spread(
 #[inline(always)]
 fn solve(system: &System, per_claim: &[f64], mut shares: Vec<Lanes>) -> Option<Vec<Lanes>> {
     let mut steps = vec![Lanes::default(); shares.len()];
-    let (mut earlier_steps, mut progress) = (steps.clone(), None);
+    let mut earlier_steps = steps.clone();
+    let mut progress = None;
     for sweep in 0..MOST_SWEEPS {
         let takes_bounds = sweep % SWEEPS_PER_BOUND == SWEEPS_PER_BOUND - 1;
         if takes_bounds {
@@ -80,14 +81,17 @@ fn solve(system: &System, per_claim: &[f64], mut shares: Vec<Lanes>) -> Option<V
 /// adds their mean and ends the scenario. Returns whether all have ended.
 #[inline(always)]
 fn finish_lanes(shares: &mut [Lanes], steps: &mut [Lanes], earlier_steps: &[Lanes]) -> bool {
-    let (mut fastest, mut slowest) = ([f64::INFINITY; LANES], [0.0; LANES]);
-    let (mut largest, mut of_room, mut still_counts) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
+    let mut fastest = [f64::INFINITY; LANES];
+    let mut slowest = [0.0; LANES];
+    let mut largest = [0.0; LANES];
+    let mut of_room = [0.0; LANES];
+    let mut still_counts = [0.0; LANES];
     for ((shares, steps), earlier) in shares.iter().zip(&*steps).zip(earlier_steps) {
         // A bank that has not moved gives NaN, which `least` and `most` pass over.
         for lane in 0..LANES {
             let ratio = steps[lane] / earlier[lane];
-            (fastest[lane], slowest[lane]) =
-                (least(fastest[lane], ratio), most(slowest[lane], ratio));
+            fastest[lane] = least(fastest[lane], ratio);
+            slowest[lane] = most(slowest[lane], ratio);
             largest[lane] = most(largest[lane], steps[lane]);
             of_room[lane] = most(of_room[lane], steps[lane] / most(1.0 - shares[lane], 0.0));
             still_counts[lane] = most(still_counts[lane], steps[lane] - 1e-17 * shares[lane]);
@@ -95,7 +99,8 @@ fn finish_lanes(shares: &mut [Lanes], steps: &mut [Lanes], earlier_steps: &[Lane
     }
 
     // Per scenario: how many times its last step is added, and 1 if it goes on.
-    let (mut tails, mut goes_on) = ([0.0; LANES], [0.0; LANES]);
+    let mut tails = [0.0; LANES];
+    let mut goes_on = [0.0; LANES];
     for lane in (0..LANES).filter(|&lane| still_counts[lane] > 0.0) {
         let tail = |ratio: f64| {
             if ratio < 1.0 {

@@ -44,10 +44,12 @@ pub(super) fn read(table: &Table) -> Result<Flows> {
     let is_dimension = |column: &usize| {
         layout.name(*column).starts_with("L_") && !table.options.filters_by(layout.name(*column))
     };
-    let (lender, borrower) = (layout.column(&LENDER), layout.column(&BORROWER));
+    let lender = layout.column(&LENDER);
+    let borrower = layout.column(&BORROWER);
 
     table.with_numbers(|numbers| {
-        let (mut sink, mut aggregates) = (FlowSink::new(table, numbers), 0);
+        let mut sink = FlowSink::new(table, numbers);
+        let mut aggregates = 0;
         let mut variation = Variation::among((0..layout.width).filter(is_dimension));
         let mut backwards = Backwards::new(table, &layout);
         table.for_each_row(&layout, last, |row| {

@@ -22,7 +22,8 @@ const MATURITY: Role = Role::optional(
 pub(super) fn read(table: &Table, years: Years, maturities: Option<&[String]>) -> Result<Flows> {
     let layout = table.layout(&[AGGRESSOR, QUOTER, WEIGHT, VERB, MATURITY, YEAR, DATE])?;
     let [aggressor, quoter, amount] = [AGGRESSOR, QUOTER, WEIGHT].map(|role| layout.column(&role));
-    let (verb, maturity) = (layout.find(&VERB), layout.find(&MATURITY));
+    let verb = layout.find(&VERB);
+    let maturity = layout.find(&MATURITY);
     let needs_verb = layout
         .header
         .get(quoter)
@@ -39,11 +40,9 @@ pub(super) fn read(table: &Table, years: Years, maturities: Option<&[String]>) -
         }
     }
     table.with_numbers(|numbers| {
-        let (mut sink, mut years, mut filtered) = (
-            FlowSink::new(table, numbers),
-            years.reader(table, &layout)?,
-            0,
-        );
+        let mut sink = FlowSink::new(table, numbers);
+        let mut years = years.reader(table, &layout)?;
+        let mut filtered = 0;
         table.for_each_row(&layout, amount, |row| {
             if sink.take_if_grand_total(row, [aggressor, quoter], amount)? {
                 return Ok(());

@@ -14,20 +14,20 @@ const YEAR: Role = Role::fixed(&["year"]);
 
 pub(super) fn read(table: &Table) -> Result<Flows> {
     let layout = table.layout(&[[COUNTRY_A, COUNTRY_B], A_TO_B, B_TO_A, [YEAR, DATE]].concat())?;
-    let (country_a, country_b) = (layout.column(&COUNTRY_A), layout.column(&COUNTRY_B));
+    let country_a = layout.column(&COUNTRY_A);
+    let country_b = layout.column(&COUNTRY_B);
     table.with_numbers(|numbers| {
-        let (mut sink, mut years, mut absent) = (
-            FlowSink::new(table, numbers),
-            Years::FromColumn.reader(table, &layout)?,
-            0,
-        );
+        let mut sink = FlowSink::new(table, numbers);
+        let mut years = Years::FromColumn.reader(table, &layout)?;
+        let mut absent = 0;
         table.for_each_row(&layout, layout.column(&YEAR), |row| {
             let [a, b] = sink.number([
                 table.label(row, country_a, "country")?,
                 table.label(row, country_b, "country")?,
             ]);
             for (ends, roles) in [([a, b], A_TO_B), ([b, a], B_TO_A)] {
-                let (mut sum, mut reports) = (0.0, 0.0);
+                let mut sum = 0.0;
+                let mut reports = 0.0;
                 for role in roles {
                     let unreadable = |problem| {
                         table.error_at(row.line, format!("`{}` {problem}; correct it", role.name))

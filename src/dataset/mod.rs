@@ -50,7 +50,8 @@ pub(crate) struct Reading {
 impl Reading {
     /// The flows of these files together, and notes on what was assumed or left out.
     pub fn read(&self, files: &[&Path], years: Years) -> Result<(Flows, Vec<Remark>)> {
-        let (mut parts, mut notes) = (Vec::new(), Vec::new());
+        let mut parts = Vec::new();
+        let mut notes = Vec::new();
         for path in files {
             let table = Table::open(path, &self.options)?;
             parts.push(match self.layout {

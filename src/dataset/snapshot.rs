@@ -39,10 +39,8 @@ pub(crate) fn encode(
         &columns,
         metadata,
     )?;
-    let (source, target) = (
-        |row: usize| labels.get(flows[row].source as usize),
-        |row: usize| labels.get(flows[row].target as usize),
-    );
+    let source = |row: usize| labels.get(flows[row].source as usize);
+    let target = |row: usize| labels.get(flows[row].target as usize);
     writer.write(
         flows.len(),
         &[

@@ -200,8 +200,9 @@ fn receive(response: Response<Body>, path: &Path) -> Result<Staged, Setback> {
         ),
         announced,
     );
-    let (mut body, mut buffer, mut size) =
-        (response.into_body().into_reader(), vec![0; 1 << 16], 0);
+    let mut body = response.into_body().into_reader();
+    let mut buffer = vec![0; 1 << 16];
+    let mut size = 0;
     while size <= FILE_LIMIT {
         let count = body
             .read(&mut buffer)

@@ -61,7 +61,8 @@ impl PairTally {
 
     /// Half a link is added to each count, so that no finite number of samples makes a pair certain or impossible.
     fn estimate(&self, Seen { times, weight }: Seen) -> Pair {
-        let (present, all) = (f64::from(times) + 0.5, self.samples as f64 + 1.0);
+        let present = f64::from(times) + 0.5;
+        let all = self.samples as f64 + 1.0;
         Pair {
             probability: present / all,
             weight: weight / self.samples as f64,
@@ -126,9 +127,10 @@ impl Pairs for PairTally {
     }
 
     fn candidates(&self, least: f64) -> Stream<'_, (usize, usize)> {
-        match least <= self.estimate(Seen::default()).probability {
-            true => Box::new(self.strengths.direction().all_pairs(self.strengths.nodes())),
-            false => Box::new(self.seen_pairs()),
+        if least <= self.estimate(Seen::default()).probability {
+            Box::new(self.strengths.direction().all_pairs(self.strengths.nodes()))
+        } else {
+            Box::new(self.seen_pairs())
         }
     }
 

@@ -59,7 +59,8 @@ impl Distribution for Single {
 
 impl Formulas for Single {
     fn rows(&self, _: usize) -> Stream<'_, NodeRows> {
-        let (nodes, direction) = (self.strengths.nodes(), self.strengths.direction());
+        let nodes = self.strengths.nodes();
+        let direction = self.strengths.direction();
         let multipliers = Values::empty(direction.multiplier_names(), nodes);
         Box::new(std::iter::once(NodeRows {
             properties: observe(direction, nodes, &self.links),

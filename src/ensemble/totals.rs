@@ -169,7 +169,8 @@ fn with_all_degrees(
     }
     let margins = Margins::of_degrees(strengths, degrees)?;
     if let Some(stated) = stated.filter(|stated| (stated.links() - margins.links()).abs() > 0.5) {
-        let (made, stated) = (Short(margins.links()), Short(stated.links()));
+        let made = Short(margins.links());
+        let stated = Short(stated.links());
         return Err(Error::settings(format!(
             "the degrees make {made} links, not {stated}; leave out `links` and `density`"
         )));

@@ -73,9 +73,13 @@ impl Axes {
 
     /// The frame, ticks and labels. The label of y stands `y_label_gap` to the left of the frame.
     pub fn draw(&self, canvas: &mut Canvas, [x_label, y_label]: [&str; 2], y_label_gap: f64) {
-        let (frame, font) = (self.frame, self.font);
+        let frame = self.frame;
+        let font = self.font;
         let set = |align| Type::new(0.9 * font, align);
-        let (left, right, top, bottom) = (frame.left, frame.right(), frame.top, frame.bottom());
+        let left = frame.left;
+        let right = frame.right();
+        let top = frame.top;
+        let bottom = frame.bottom();
         canvas.line(
             &[
                 (left, top),
@@ -181,9 +185,9 @@ impl Axes {
                 places.retain(|(x, y)| taken.insert(((x / cell) as i32, (y / cell) as i32)));
                 cell *= 1.3;
             }
-            places
-                .into_iter()
-                .for_each(|place| canvas.marker(place, style_of(model), radius));
+            for place in places {
+                canvas.marker(place, style_of(model), radius);
+            }
         }
     }
 
@@ -197,8 +201,10 @@ impl Axes {
 
     /// The line y = `factor` · x, as far as the frame shows it.
     pub fn proportional_line(&self, canvas: &mut Canvas, factor: f64) {
-        let ((x_low, x_high), (y_low, y_high)) = (self.x.ends(), self.y.ends());
-        let (from, to) = (x_low.max(y_low / factor), x_high.min(y_high / factor));
+        let (x_low, x_high) = self.x.ends();
+        let (y_low, y_high) = self.y.ends();
+        let from = x_low.max(y_low / factor);
+        let to = x_high.min(y_high / factor);
         if factor.is_finite() && from < to {
             canvas.line(&[from, to].map(|x| self.place((x, factor * x))), INK, 2);
         }
@@ -213,7 +219,8 @@ pub(super) fn panel_label(
     caption: &str,
     synthetic: bool,
 ) {
-    let (font, letter) = (canvas.font, char::from(b'a' + (index % 26) as u8));
+    let font = canvas.font;
+    let letter = char::from(b'a' + (index % 26) as u8);
     let line = frame.top - 0.75 * font;
     canvas.text(
         &format!("({letter}) {caption}"),
@@ -231,7 +238,8 @@ pub(super) fn panel_label(
 
 /// The frames of a row of equal panels at the cursor, which moves below them.
 pub(super) fn panel_row(canvas: &mut Canvas, columns: usize, aspect: f64) -> Vec<Rect> {
-    let (font, cell) = (canvas.font, canvas.width / columns as f64);
+    let font = canvas.font;
+    let cell = canvas.width / columns as f64;
     let width = cell - 5.4 * font;
     let top = canvas.cursor + 1.5 * font;
     canvas.cursor = top + width * aspect + 3.0 * font;

@@ -104,7 +104,8 @@ pub(super) fn page(width: f64, draw: impl FnOnce(&mut Canvas)) -> Result<Figure>
         failure: None,
     };
     draw(&mut canvas);
-    let (height, failure) = (canvas.cursor.ceil() + 8.0, canvas.failure.take());
+    let height = canvas.cursor.ceil() + 8.0;
+    let failure = canvas.failure.take();
     drop(canvas);
     failure.map_or_else(
         || {
@@ -142,7 +143,8 @@ impl Canvas<'_> {
     }
 
     pub fn marker(&mut self, at: Point, style: Style, radius: f64) {
-        let (paint, centre) = (style.colour, pixel(at));
+        let paint = style.colour;
+        let centre = pixel(at);
         self.record(match style.marker {
             Marker::Ring => {
                 self.area
@@ -241,12 +243,14 @@ impl Canvas<'_> {
 
     /// Each entry has a marker, or else a line.
     pub fn legend_of(&mut self, entries: Vec<(String, Option<Style>)>) {
-        let (set, font) = (Type::new(self.font, HPos::Left), self.font);
+        let set = Type::new(self.font, HPos::Left);
+        let font = self.font;
         let mut left = 8.0;
         for (name, style) in entries {
             let width = 1.4 * font + set.width(&name);
             if left + width > self.width {
-                (left, self.cursor) = (8.0, self.cursor + 1.4 * font);
+                left = 8.0;
+                self.cursor += 1.4 * font;
             }
             let middle = self.cursor + 0.7 * font;
             match style {

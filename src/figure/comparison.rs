@@ -146,11 +146,10 @@ impl Comparison<'_> {
         property: Property,
     ) {
         let font = canvas.font;
-        let (top, height) = (
-            canvas.cursor + 1.6 * font,
-            1.15 * font * self.networks.len().max(2) as f64,
-        );
-        let (left, width) = (7.6 * font, (canvas.width - 9.6 * font) / 2.0);
+        let top = canvas.cursor + 1.6 * font;
+        let height = 1.15 * font * self.networks.len().max(2) as f64;
+        let left = 7.6 * font;
+        let width = (canvas.width - 9.6 * font) / 2.0;
         canvas.cursor = top + height + 3.0 * font;
 
         let intervals = Summary::INTERVALS.with(direction);

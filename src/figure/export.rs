@@ -17,7 +17,8 @@ const DOTS_PER_INCH: f32 = 300.0;
 /// Gives plotters' output its physical size and a white ground. Runs of markers share their style through a group,
 /// which makes a scatter plot less than half the size.
 pub(super) fn finish_svg(drawn: &str, width: f64, height: f64) -> String {
-    let (wide, high) = (width / 10.0, height / 10.0);
+    let wide = width / 10.0;
+    let high = height / 10.0;
     let mut svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{wide}mm\" height=\"{high}mm\" \
          viewBox=\"0 0 {width} {height}\">\n\
@@ -46,7 +47,8 @@ fn split_style(line: &str) -> (String, String) {
     else {
         return (line.to_owned(), String::new());
     };
-    let (mut element, mut style) = (tag.to_owned(), String::new());
+    let mut element = tag.to_owned();
+    let mut style = String::new();
     let parts: Vec<&str> = attributes.split('"').collect();
     for [name, value] in parts
         .as_chunks()
@@ -125,7 +127,9 @@ fn png(tree: &usvg::Tree, zoom: f32) -> Result<Vec<u8>> {
 fn with_palette(pixels: &[[u8; 4]]) -> (Vec<u8>, Vec<u8>) {
     let runs = || pixels.chunk_by(|one, other| one == other);
     let mut counts: BTreeMap<[u8; 4], usize> = BTreeMap::new();
-    runs().for_each(|run| *counts.entry(run[0]).or_default() += run.len());
+    for run in runs() {
+        *counts.entry(run[0]).or_default() += run.len();
+    }
     let mut palette: Vec<[u8; 4]> = counts.keys().copied().collect();
     palette.sort_by_key(|colour| std::cmp::Reverse(counts[colour]));
     palette.truncate(256);
@@ -148,7 +152,9 @@ fn with_palette(pixels: &[[u8; 4]]) -> (Vec<u8>, Vec<u8>) {
     };
     let index: BTreeMap<[u8; 4], u8> = counts.into_keys().map(nearest).collect();
     let mut indices = Vec::with_capacity(pixels.len());
-    runs().for_each(|run| indices.resize(indices.len() + run.len(), index[&run[0]]));
+    for run in runs() {
+        indices.resize(indices.len() + run.len(), index[&run[0]]);
+    }
     (
         palette
             .iter()

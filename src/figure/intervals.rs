@@ -26,10 +26,8 @@ pub(crate) fn degree_intervals(side: &Side, models: &[Model], rows: &Frame) -> R
         .iter()
         .filter_map(bounds)
         .flat_map(|bounds| bounds.high.column(degree));
-    let (x, y) = (
-        Scale::log(strengths.iter().copied()),
-        Scale::linear(highest.chain(degrees.iter().copied()), ""),
-    );
+    let x = Scale::log(strengths.iter().copied());
+    let y = Scale::linear(highest.chain(degrees.iter().copied()), "");
     let step = strengths.len().div_ceil(MOST_MARKERS).max(1);
 
     page(WIDE, |canvas| {

@@ -48,20 +48,40 @@ impl Side<'_> {
         )
     }
 
-    fn notes(&self, with_strengths: bool) -> impl Iterator<Item = String> {
+    fn notes(&self, with_strengths: bool) -> Vec<String> {
         let title = &self.subject.title;
-        let unit = self
-            .subject
-            .weights
-            .as_ref()
-            .filter(|_| with_strengths)
-            .map(|unit| format!("{title}: weights in {unit}."));
+        let mut notes = Vec::new();
+        if with_strengths && let Some(unit) = &self.subject.weights {
+            notes.push(format!("{title}: weights in {unit}."));
+        }
+        notes.extend(self.subject.caveat_note());
         let nodes = self.table.labels.len();
-        let thinned = (nodes > MOST_MARKERS)
-            .then(|| format!("{title}: {nodes} nodes; markers that overlap are thinned."));
-        [unit, self.subject.caveat_note(), thinned]
-            .into_iter()
-            .flatten()
+        if nodes > MOST_MARKERS {
+            notes.push(format!(
+                "{title}: {nodes} nodes; markers that overlap are thinned."
+            ));
+        }
+        notes
+    }
+
+    /// A model's x against the true strength, drawn as the observed one is.
+    fn fitness_points(&self, model: &str) -> Series<'static> {
+        let strengths = self
+            .table
+            .column(Estimates::OBSERVED, Property::STRENGTH.name);
+        Series::new(
+            Estimates::OBSERVED,
+            strengths.into_iter().zip(self.table.column(model, "x")),
+        )
+    }
+
+    /// The method's own √z where it was fitted, and otherwise the median of x / s.
+    fn fitness_slope(&self) -> f64 {
+        let mut series = self.fitness_points(Model::FITNESS_ECM.name());
+        if series.points.is_empty() {
+            series = self.fitness_points(Estimates::OBSERVED);
+        }
+        median(series.points.iter().map(|(strength, x)| x / strength))
     }
 }
 
@@ -79,29 +99,33 @@ impl PaperFigure {
     /// The figures for these models, with their file names. Figure 3 sets the method against `wcm`, and has a twin for
     /// each other rival.
     pub fn all_for(models: &[Model]) -> Vec<(String, Self)> {
-        let [method, wcm, _] = Model::OF_THE_PAPER;
-        let Some(&lead) = models
-            .iter()
-            .find(|model| **model == method)
-            .or(models.first())
-        else {
+        let Some(&first) = models.first() else {
             return Vec::new();
         };
-        let with = |rival: Option<Model>| {
-            Self::Properties([lead].into_iter().chain(rival).map(Model::name).collect())
+        let lead = if models.contains(&Model::FITNESS_ECM) {
+            Model::FITNESS_ECM
+        } else {
+            first
         };
-        let main = with(Some(wcm).filter(|wcm| *wcm != lead && models.contains(wcm)));
-        let twins = models
-            .iter()
-            .filter(|model| ![lead, wcm].contains(model))
-            .map(|&rival| (format!("figure-3-{rival}"), with(Some(rival))));
-        let numbered = [Self::Fitness, Self::Degrees(lead.name()), main]
-            .into_iter()
-            .zip(1..);
-        numbered
-            .map(|(figure, number)| (format!("figure-{number}"), figure))
-            .chain(twins)
-            .collect()
+        let mut main = vec![lead.name()];
+        let mut twins = Vec::new();
+        for &rival in models.iter().filter(|&&model| model != lead) {
+            if rival == Model::WCM {
+                main.push(rival.name());
+            } else {
+                twins.push((
+                    format!("figure-3-{rival}"),
+                    Self::Properties(vec![lead.name(), rival.name()]),
+                ));
+            }
+        }
+        let mut figures = vec![
+            ("figure-1".to_owned(), Self::Fitness),
+            ("figure-2".to_owned(), Self::Degrees(lead.name())),
+            ("figure-3".to_owned(), Self::Properties(main)),
+        ];
+        figures.extend(twins);
+        figures
     }
 
     /// `remarks` go under the panels, before each side's own notes.
@@ -137,10 +161,12 @@ impl PaperFigure {
 
 /// A titled frame for each side, two to a row.
 fn side_frames(canvas: &mut Canvas, sides: &[Side]) -> Vec<Rect> {
-    let (columns, font) = (sides.len().clamp(1, 2), canvas.font);
+    let columns = sides.len().clamp(1, 2);
+    let font = canvas.font;
     let mut frames = Vec::new();
     for row in sides.chunks(columns) {
-        let (cell, top) = (canvas.width / columns as f64, canvas.cursor);
+        let cell = canvas.width / columns as f64;
+        let top = canvas.cursor;
         for (column, side) in row.iter().enumerate() {
             let mut left = column as f64 * cell + 8.0;
             if sides.len() > 1 {
@@ -183,55 +209,30 @@ fn marker_radius(frame: Rect) -> f64 {
 
 fn fitness(canvas: &mut Canvas, sides: &[Side], notes: &mut Vec<String>) {
     for (side, frame) in sides.iter().zip(side_frames(canvas, sides)) {
-        let strengths = side
-            .table
-            .column(Estimates::OBSERVED, Property::STRENGTH.name);
-        let x_against_s = |model| {
-            Series::new(
-                Estimates::OBSERVED,
-                strengths.iter().copied().zip(side.table.column(model, "x")),
-            )
-        };
-        let series = [x_against_s(Estimates::OBSERVED)];
+        let series = [side.fitness_points(Estimates::OBSERVED)];
         let axes = Axes::around(&series, frame, canvas.font);
         axes.scatter(canvas, &series, marker_radius(frame));
-        // The method's own √z where it was fitted, and otherwise the median of x / s.
-        let factor = |series: &Series| median(series.points.iter().map(|(s, x)| x / s));
-        let fitted = factor(&x_against_s(Model::FITNESS_ECM.name()));
-        axes.proportional_line(
-            canvas,
-            if fitted.is_nan() {
-                factor(&series[0])
-            } else {
-                fitted
-            },
-        );
+        axes.proportional_line(canvas, side.fitness_slope());
         axes.draw(
             canvas,
             [&property_label(Property::STRENGTH), "multiplier x"],
             3.6 * canvas.font,
         );
-        let count = |is: fn(f64) -> bool| {
-            side.table
-                .column(Estimates::OBSERVED, "x")
-                .into_iter()
-                .filter(|&x| is(x))
-                .count()
-        };
+
+        let x = side.table.column(Estimates::OBSERVED, "x");
+        let infinite = x.iter().filter(|x| x.is_nan()).count();
+        let zero = x.iter().filter(|&&x| x == 0.0).count();
         for (nodes, why) in [
-            (
-                count(f64::is_nan),
-                "infinite x (linked to all possible partners)",
-            ),
-            (count(|x| x == 0.0), "x = 0"),
+            (infinite, "infinite x (linked to all possible partners)"),
+            (zero, "x = 0"),
         ] {
-            notes.extend((nodes > 0).then(|| {
-                format!(
+            if nodes > 0 {
+                notes.push(format!(
                     "{}: {} with {why} not shown.",
                     side.title(),
                     counted(nodes, "node")
-                )
-            }));
+                ));
+            }
         }
     }
     canvas.legend(&[Estimates::OBSERVED], Some("x proportional to s"));
@@ -388,57 +389,76 @@ fn properties(canvas: &mut Canvas, sides: &[Side], models: &[&str], notes: &mut 
     ));
 }
 
-/// Axes with a corner in which an inset covers no point. The vertical range grows until there is one, but a
-/// share's does not rise past 1.
-fn with_free_corner(series: &[Series], frame: Rect, font: f64, may_rise: bool) -> (Axes, Rect) {
-    let (tight, width, height) = (
-        Axes::around(series, frame, font),
-        0.56 * frame.width,
-        0.54 * frame.height,
-    );
-    let attempt = |growth: f64, (right, top): (bool, bool)| {
-        let axes = Axes {
-            y: tight.y.extended(growth, top && may_rise),
-            x: tight.x.clone(),
-            ..tight
-        };
-        let (left, top) = (
-            if right {
+#[derive(Clone, Copy, PartialEq)]
+enum Corner {
+    BottomLeft,
+    BottomRight,
+    TopRight,
+    TopLeft,
+}
+
+impl Corner {
+    /// The one that is preferred comes first.
+    const ALL: [Self; 4] = [
+        Self::BottomLeft,
+        Self::BottomRight,
+        Self::TopRight,
+        Self::TopLeft,
+    ];
+
+    fn is_top(self) -> bool {
+        matches!(self, Self::TopRight | Self::TopLeft)
+    }
+
+    /// The part of a frame that an inset takes there.
+    fn of(self, frame: Rect) -> Rect {
+        let width = 0.56 * frame.width;
+        let height = 0.54 * frame.height;
+        let is_right = matches!(self, Self::BottomRight | Self::TopRight);
+        Rect {
+            left: if is_right {
                 frame.right() - width
             } else {
                 frame.left
             },
-            if top {
+            top: if self.is_top() {
                 frame.top
             } else {
                 frame.bottom() - height
             },
-        );
-        (
-            axes,
-            Rect {
-                left,
-                top,
-                width,
-                height,
-            },
-        )
+            width,
+            height,
+        }
+    }
+}
+
+fn covers(inset: Rect, (x, y): (f64, f64)) -> bool {
+    const MARGIN: f64 = 6.0;
+    x > inset.left - MARGIN
+        && x < inset.right() + MARGIN
+        && y > inset.top - MARGIN
+        && y < inset.bottom() + MARGIN
+}
+
+/// Axes with a corner in which an inset covers no point. The vertical range grows until there is one, but a
+/// share's does not rise past 1.
+fn with_free_corner(series: &[Series], frame: Rect, font: f64, may_rise: bool) -> (Axes, Rect) {
+    let tight = Axes::around(series, frame, font);
+    let grown = |growth: f64, upwards: bool| Axes {
+        y: tight.y.extended(growth, upwards),
+        x: tight.x.clone(),
+        ..tight
     };
-    let is_free = |(axes, corner): &(Axes, Rect)| {
-        let covered = |(x, y): (f64, f64)| {
-            x > corner.left - 6.0
-                && x < corner.right() + 6.0
-                && y > corner.top - 6.0
-                && y < corner.bottom() + 6.0
-        };
-        !points(series).any(|point| covered(axes.place(point)))
-    };
-    let corners = [(false, false), (true, false), (true, true), (false, true)];
-    let mut attempts =
-        (0..28).flat_map(|step| corners.map(|corner| attempt(0.05 * f64::from(step), corner)));
-    attempts
-        .find(is_free)
-        .unwrap_or_else(|| attempt(1.4, corners[0]))
+    for step in 0..28 {
+        for corner in Corner::ALL {
+            let axes = grown(0.05 * f64::from(step), corner.is_top() && may_rise);
+            let inset = corner.of(frame);
+            if !points(series).any(|point| covers(inset, axes.place(point))) {
+                return (axes, inset);
+            }
+        }
+    }
+    (grown(1.4, false), Corner::BottomLeft.of(frame))
 }
 
 fn inset(canvas: &mut Canvas, corner: Rect, series: &[Series]) {

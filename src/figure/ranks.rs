@@ -14,7 +14,8 @@ pub(crate) type Ranks<'a> = Vec<(&'a str, Vec<Option<usize>>)>;
 pub(crate) fn ranks(models: &[&str], datasets: &[(&Subject, Ranks)]) -> Result<Figure> {
     page(WIDE, |canvas| {
         let font = canvas.font;
-        let (left, height) = (14.5 * font, 1.3 * font);
+        let left = 14.5 * font;
+        let height = 1.3 * font;
         let width = (canvas.width - left - 8.0) / models.len() as f64;
         for ((subject, scores), letter) in datasets.iter().zip(('a'..='z').cycle()) {
             canvas.heading(&format!("({letter}) {}", subject.title));
@@ -39,7 +40,8 @@ pub(crate) fn ranks(models: &[&str], datasets: &[(&Subject, Ranks)]) -> Result<F
             }
             canvas.cursor += 0.95 * font;
             for (score, ranks) in scores {
-                let (top, middle) = (canvas.cursor, canvas.cursor + height / 2.0);
+                let top = canvas.cursor;
+                let middle = canvas.cursor + height / 2.0;
                 canvas.text(
                     score,
                     (left - 0.4 * font, middle),

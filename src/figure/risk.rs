@@ -22,10 +22,8 @@ pub(crate) fn shortened(name: &str) -> String {
     if letters.len() <= LONGEST_LABEL {
         return letters.into_iter().collect();
     }
-    let (start, end) = (
-        &letters[..LONGEST_LABEL - KEPT_END - 1],
-        &letters[letters.len() - KEPT_END..],
-    );
+    let start = &letters[..LONGEST_LABEL - KEPT_END - 1];
+    let end = &letters[letters.len() - KEPT_END..];
     start.iter().chain(&['…']).chain(end).collect()
 }
 
@@ -159,8 +157,8 @@ pub(crate) fn loss_distribution(risk: &Risk) -> Result<Figure> {
                 .filter(|(_, share)| *share > 0.0)
             {
                 let start = band as f64 - 0.4 + order as f64 * width;
-                let ((left, top), (right, bottom)) =
-                    (axes.place((start, share)), axes.place((start + width, 0.0)));
+                let (left, top) = axes.place((start, share));
+                let (right, bottom) = axes.place((start + width, 0.0));
                 canvas.fill(
                     Rect {
                         left,

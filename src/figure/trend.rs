@@ -176,12 +176,13 @@ impl Panels<'_> {
                 .for_each(|&place| canvas.marker(place, style_of(model), radius));
         }
         axes.draw(canvas, [self.x_label, y_label], 3.8 * canvas.font);
-        let marked = match self.subject.synthetic {
-            true => format!(
+        let marked = if self.subject.synthetic {
+            format!(
                 "synthetic: {}",
                 caption.rsplit(' ').next().unwrap_or(caption)
-            ),
-            false => caption.to_owned(),
+            )
+        } else {
+            caption.to_owned()
         };
         panel_label(canvas, frame, index, &marked, false);
     }

@@ -52,9 +52,9 @@ impl Labels {
 impl<S: AsRef<str>> FromIterator<S> for Labels {
     fn from_iter<I: IntoIterator<Item = S>>(names: I) -> Self {
         let mut labels = Self::default();
-        names
-            .into_iter()
-            .for_each(|name| labels.push(name.as_ref()));
+        for name in names {
+            labels.push(name.as_ref());
+        }
         labels
     }
 }

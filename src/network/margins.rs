@@ -101,7 +101,8 @@ impl Margins {
     }
 
     pub(crate) fn of(strengths: Strengths, links: f64) -> Result<Self, Error> {
-        let (nodes, pairs) = (strengths.positive(), strengths.pairs());
+        let nodes = strengths.positive();
+        let pairs = strengths.pairs();
         let is_directed = strengths.direction() == Direction::Directed;
         if !(links > 0.0 && links <= pairs) {
             let reason = format!(

@@ -102,10 +102,8 @@ impl Strengths {
     pub fn new(direction: Direction, values: Vec<f64>, names: Names) -> Result<Self, Error> {
         Self::check_range(direction, &values, &names)?;
         let positive = values.iter().filter(|&&strength| strength > 0.0).count();
-        let (largest, pairs) = (
-            values.iter().copied().fold(0.0, f64::max),
-            linkable_pairs(direction, &values),
-        );
+        let largest = values.iter().copied().fold(0.0, f64::max);
+        let pairs = linkable_pairs(direction, &values);
         if pairs <= 0.0 {
             return Err(Error::TooFewNodes {
                 nodes: positive.min(1),
@@ -239,7 +237,8 @@ impl Strengths {
 
     /// Refuses a degree that the site cannot have.
     pub fn check_degree(&self, site: usize, degree: f64) -> Result<(), Error> {
-        let (strength, most) = (self.values[site], self.partners(site));
+        let strength = self.values[site];
+        let most = self.partners(site);
         if if strength > 0.0 {
             degree > 0.0 && degree <= most
         } else {
@@ -253,7 +252,9 @@ impl Strengths {
             "0".to_owned()
         };
         let side = self.side_of(site);
-        let (node, strength, degree) = (self.name(site), Short(strength), Short(degree));
+        let node = self.name(site);
+        let strength = Short(strength);
+        let degree = Short(degree);
         let reason = format!(
             "node {node} has {side}strength {strength} and degree {degree}; its degree must be {allowed}"
         );

@@ -60,8 +60,10 @@ impl Analysis<'_> {
     }
 
     pub fn run(&self, tree: &Tree) -> Result<Done<SummaryRows>> {
-        let (name, year) = (&self.dataset.name, self.year);
-        let (mut tables, mut rows) = (Vec::new(), SummaryRows::new());
+        let name = &self.dataset.name;
+        let year = self.year;
+        let mut tables = Vec::new();
+        let mut rows = SummaryRows::new();
         for &direction in self.dataset.directions() {
             let table = self.evaluate(tree, direction, &mut rows);
             let table = table.map_err(|failure| {
@@ -100,7 +102,8 @@ impl Analysis<'_> {
         direction: Direction,
         rows: &mut SummaryRows,
     ) -> Result<NodeTable, Failure> {
-        let (name, year) = (&self.dataset.name, self.year);
+        let name = &self.dataset.name;
+        let year = self.year;
         let place = format!(
             "{name}:{year}{}",
             if direction == Direction::Directed {

@@ -100,7 +100,8 @@ impl Manifest {
     pub fn years_by_settings(&self, dataset: &str) -> Vec<Vec<i32>> {
         let mut groups: BTreeMap<String, Vec<i32>> = BTreeMap::new();
         for (&year, entry) in self.snapshots.get(dataset).into_iter().flatten() {
-            let (reading, study) = (&entry.settings["reading"], &entry.settings["study"]);
+            let reading = &entry.settings["reading"];
+            let study = &entry.settings["study"];
             // Intervals and the study of units belong to single years by design.
             let method = ["unit", "round", "continuous_models", "average", "seed"]
                 .map(|key| &study["method"][key]);

@@ -93,7 +93,8 @@ pub(super) fn of_run(
 }
 
 fn heading(outcome: &Outcome, summaries: &Summaries, with_title: bool) -> String {
-    let (name, subject) = (&outcome.dataset.name, outcome.dataset.subject());
+    let name = &outcome.dataset.name;
+    let subject = outcome.dataset.subject();
     let mut labels = vec![span(summaries.years(name))];
     if with_title && subject.title != *name {
         labels.insert(0, subject.title);
@@ -136,43 +137,39 @@ fn state(
     }
 }
 
-/// The paper's method and the calibrated model, at the median of the real datasets.
+/// The paper's method and censored gravity, at the median of the real datasets.
 fn across_datasets(outcomes: &[Outcome], summaries: &Summaries) -> String {
-    let real = outcomes
-        .iter()
-        .map(|outcome| outcome.dataset)
-        .filter(|dataset| !dataset.subject().synthetic);
-    let scores: Vec<Frame> = real
-        .map(|dataset| summaries.compared(Summary::SCORES, &dataset.name))
-        .filter(|rows| !rows.is_empty())
-        .collect();
+    let mut scores = Vec::new();
+    for Outcome { dataset, .. } in outcomes {
+        let rows = summaries.compared(Summary::SCORES, &dataset.name);
+        if !dataset.subject().synthetic && !rows.is_empty() {
+            scores.push(rows);
+        }
+    }
     let mut medians = Vec::new();
     for model in [Model::FITNESS_ECM, Model::CENSORED_GRAVITY] {
         for property in Direction::Undirected.estimated() {
-            let of_dataset = |rows: &Frame| {
+            let own = scores.iter().map(|rows| {
                 rows.having("model", model)
                     .having("property", property.name)
-                    .median(ERROR)
-            };
-            let error = median(scores.iter().map(of_dataset));
-            medians.extend((!error.is_nan()).then(|| {
-                vec![
+            });
+            let error = median(own.map(|rows| rows.median(ERROR)));
+            if !error.is_nan() {
+                medians.push(vec![
                     model.to_string(),
                     property.name.to_owned(),
                     error.to_string(),
-                ]
-            }));
+                ]);
+            }
         }
     }
     if medians.is_empty() {
         return String::new();
     }
-    let table = error_table(
-        &Frame::new(&["model", "property", ERROR], &medians),
-        Direction::Undirected,
-    );
+    let frame = Frame::new(&["model", "property", ERROR], &medians);
     format!(
-        "\nMedian relative error per node, at the median of {}:\n{table}",
-        counted(scores.len(), "real network")
+        "\nMedian relative error per node, at the median of {}:\n{}",
+        counted(scores.len(), "real network"),
+        error_table(&frame, Direction::Undirected)
     )
 }

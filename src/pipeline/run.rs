@@ -123,7 +123,8 @@ fn write_summaries(tree: &Tree, summaries: &Summaries) -> Result<Files> {
 
 /// Removes what earlier runs wrote and `manifest` no longer lists.
 fn remove_obsolete(merge: &Merge, earlier: &Files, manifest: &Manifest) -> Result<()> {
-    let (tree, listed) = (merge.cache.tree, manifest.files());
+    let tree = merge.cache.tree;
+    let listed = manifest.files();
     merge.cache.discard(|step| match year_of_path(step) {
         // A year that is merely not listed yet may belong to a run that is still going.
         Some((dataset, year)) => {

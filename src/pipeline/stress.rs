@@ -41,7 +41,8 @@ pub(super) fn on_balance_sheets(
     usual: &Uncertainty,
     briefings: &[Briefing],
 ) -> Result<Done<SummaryRows>> {
-    let (name, settings) = (&dataset.name, dataset.stress.clone().unwrap_or_default());
+    let name = &dataset.name;
+    let settings = dataset.stress.clone().unwrap_or_default();
     let [source] = &group.files[..] else {
         return Err(bad_input!(
             "`source` matches {} files for one year, and balance sheets come in one",
@@ -55,10 +56,9 @@ pub(super) fn on_balance_sheets(
     )?;
     remarks.iter().for_each(|remark| remark.within(name).log());
     let exposures = Exposures::Densities(settings.densities.clone());
-    banks
-        .doubts(&exposures)
-        .iter()
-        .for_each(|doubt| doubt.within(name).log());
+    for doubt in banks.doubts(&exposures).iter() {
+        doubt.within(name).log();
+    }
     let tests = settings.each(usual)?;
     let risks = assess_each(&tests, &banks, &exposures)?;
 
@@ -76,11 +76,11 @@ pub(super) fn on_balance_sheets(
             .remarks
             .iter()
             .filter(|remark| remark.is_warning() && stress.model.method().uses_links);
-        warnings.for_each(|warning| {
+        for warning in warnings {
             warning
                 .within(format!("{name}:{year}, {}", stress.model))
                 .log()
-        });
+        }
     }
     if dataset.is_licensed() {
         super::ignore::write_ignore_rules(tree, dataset, &[])?;
@@ -192,8 +192,10 @@ pub(super) fn against_truth(
     for of_rule in tested.chunk_by(|one, other| one.0.contagion == other.0.contagion) {
         let truth = of_rule[0].0.assess(&banks, &claims)?;
         for (stress, risk) in of_rule {
-            let (truth, found) = (&truth.findings[0].system, &risk.findings[0].system);
-            let (mut row, loss) = (key(stress), found.at("contagion_loss", 0));
+            let truth = &truth.findings[0].system;
+            let found = &risk.findings[0].system;
+            let mut row = key(stress);
+            let loss = found.at("contagion_loss", 0);
             row.extend([
                 ("contagion_loss_low", Cell::Number(loss.low)),
                 ("contagion_loss_high", Cell::Number(loss.high)),

@@ -38,12 +38,11 @@ pub(super) fn nodes_path_with(direction: Direction, dataset: &str, year: i32) ->
 /// The dataset and the year of a snapshot's path or a per-node table's.
 pub(super) fn year_of_path(path: &str) -> Option<(&str, i32)> {
     let (folder, name) = path.rsplit_once('/')?;
-    let (dataset, year) = (
-        folder.rsplit_once('/')?.1,
-        name.trim_matches(|c: char| !c.is_ascii_digit())
-            .parse()
-            .ok()?,
-    );
+    let dataset = folder.rsplit_once('/')?.1;
+    let year = name
+        .trim_matches(|c: char| !c.is_ascii_digit())
+        .parse()
+        .ok()?;
     (path == snapshot_path(dataset, year) || path == nodes_path(dataset, year))
         .then_some((dataset, year))
 }

@@ -139,7 +139,9 @@ impl Body<'_> {
     }
 
     fn kind(&self, row: Row) -> Kind {
-        let (layout, first, value) = (self.layout, row.get(0), row.get(self.value));
+        let layout = self.layout;
+        let first = row.get(0);
+        let value = row.get(self.value);
         let is_whole = row.len() == layout.width && is_number(value);
 
         if row.starts_like_comment()
@@ -190,17 +192,19 @@ impl Body<'_> {
         let is_too_short =
             row.len() <= self.value && row.len() + 1 < width && !is_total(row.get(0));
         if is_too_long || is_too_short {
-            let (cells, cure) = match is_too_long {
-                true => (
+            let (cells, cure) = if is_too_long {
+                (
                     row.filled(),
                     "put quotes around a cell that holds the delimiter",
-                ),
-                false => (
+                )
+            } else {
+                (
                     row.len(),
                     "complete the row, or start it with # if it is a comment",
-                ),
+                )
             };
-            let (shown, cells) = (row.shown(), counted(cells, "cell"));
+            let shown = row.shown();
+            let cells = counted(cells, "cell");
             return Err(self.table.error_at(
                 row.line,
                 format!("{shown} has {cells} where the table has {width}; {cure}"),
@@ -229,17 +233,16 @@ impl Body<'_> {
             ));
         }
         if let Some(first) = self.footnotes.first() {
-            let (count, place) = (
-                counted(self.footnotes.len(), "footnote"),
-                table.place(first.line),
-            );
+            let count = counted(self.footnotes.len(), "footnote");
+            let place = table.place(first.line);
             table.note(format!(
                 "skipped {count}, the first being {} ({place})",
                 first.row().shown()
             ));
         }
         if let Some(last) = self.dated_remark.as_ref().map(RowBuffer::row) {
-            let (shown, setting) = (last.shown(), table.options.exclude_setting(last.get(0)));
+            let shown = last.shown();
+            let setting = table.options.exclude_setting(last.get(0));
             table.warn(format!(
                 "the last row, {shown}, was read as data; if it is a footnote, give {setting}"
             ));

@@ -118,7 +118,8 @@ impl Filter {
                 continue;
             };
             let seen: Vec<String> = choice.seen.iter().map(|value| quoted(value)).collect();
-            let (value, column) = (quoted(&unmet.text), layout.shown(choice.column));
+            let value = quoted(&unmet.text);
+            let column = layout.shown(choice.column);
             let problem = format!(
                 "no row has {value} in {column}; its other values include {}",
                 seen.join(", ")

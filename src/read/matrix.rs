@@ -74,7 +74,8 @@ impl Matrix<'_> {
     }
 
     fn find_rows(&mut self) -> Result<()> {
-        let (table, remarks) = (self.table, self.table.remark_count());
+        let table = self.table;
+        let remarks = self.table.remark_count();
         table.for_each_row(self.layout, self.layout.width - 1, |row| {
             let label = match (self.label_column, self.columns.get(self.rows.len())) {
                 (Some(column), _) => table.label(row, column, "row's label")?,
@@ -97,7 +98,8 @@ impl Matrix<'_> {
 
     /// Gives a column that no row names the label of the one row that nearly does, as R's `United.States` needs.
     fn spell_columns_as_rows(&mut self) {
-        let (in_rows, in_columns) = (labels_of(&self.rows), labels_of(&self.columns));
+        let in_rows = labels_of(&self.rows);
+        let in_columns = labels_of(&self.columns);
         let mut unmatched: HashMap<String, Vec<&String>> = HashMap::new();
         for label in in_rows.difference(&in_columns) {
             unmatched.entry(loose_form(label)).or_default().push(label);
@@ -122,7 +124,8 @@ impl Matrix<'_> {
     }
 
     fn find_block(&mut self) -> Result<()> {
-        let (table, header_line) = (self.table, self.layout.header_line.unwrap_or_default());
+        let table = self.table;
+        let header_line = self.layout.header_line.unwrap_or_default();
         if let Some((_, repeat)) = first_repeat(&self.columns) {
             let label = quoted(&repeat.label);
             return Err(table.error_at(
@@ -131,13 +134,15 @@ impl Matrix<'_> {
             ));
         }
         if let Some((first, repeat)) = first_repeat(&self.rows) {
-            let (label, place) = (quoted(&repeat.label), table.place(first.place));
+            let label = quoted(&repeat.label);
+            let place = table.place(first.place);
             return Err(table.error_at(
                 repeat.place,
                 format!("{label} already stands in {place}; merge the rows, or rename one"),
             ));
         }
-        let (in_rows, in_columns) = (labels_of(&self.rows), labels_of(&self.columns));
+        let in_rows = labels_of(&self.rows);
+        let in_columns = labels_of(&self.columns);
         for line in self.rows.iter_mut().chain(&mut self.columns) {
             let is_on_both_sides =
                 in_rows.contains(&line.label) && in_columns.contains(&line.label);
@@ -327,10 +332,8 @@ impl Matrix<'_> {
         } else {
             ("row", self.layout.header_line.unwrap_or(1))
         };
-        let (label, setting) = (
-            quoted(&line.label),
-            self.table.options.exclude_setting(&line.label),
-        );
+        let label = quoted(&line.label);
+        let setting = self.table.options.exclude_setting(&line.label);
         self.table.error_at(
             place,
             format!(

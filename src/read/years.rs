@@ -28,7 +28,8 @@ pub(crate) struct YearReader<'a> {
 
 impl Years {
     pub fn reader<'a>(self, table: &'a Table, layout: &'a Layout) -> Result<YearReader<'a>> {
-        let (year, date) = (layout.find(&YEAR), layout.find(&DATE));
+        let year = layout.find(&YEAR);
+        let date = layout.find(&DATE);
         let column = if table.options.columns.date.is_some() {
             date
         } else {

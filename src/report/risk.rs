@@ -24,6 +24,70 @@ pub(crate) struct RiskReport<'a> {
     pub warnings: &'a [String],
 }
 
+/// A figure for the whole system.
+struct Measure {
+    words: &'static str,
+    column: &'static str,
+    show: fn(f64) -> String,
+}
+
+const SYSTEM_MEASURES: [Measure; 3] = [
+    Measure {
+        words: "mean loss through contagion",
+        column: "contagion_loss",
+        show: percent,
+    },
+    Measure {
+        words: "mean number of defaults",
+        column: "defaults",
+        show: figure,
+    },
+    Measure {
+        words: "spectral radius",
+        column: "spectral_radius",
+        show: figure,
+    },
+];
+
+impl Measure {
+    fn of(&self, findings: &Findings) -> String {
+        with_interval(findings.system.at(self.column, 0), self.show)
+    }
+}
+
+/// Of the terminal's table.
+struct Line {
+    name: String,
+    cells: Vec<String>,
+}
+
+impl Line {
+    fn new(name: &str, cells: impl IntoIterator<Item = String>) -> Self {
+        Self {
+            name: name.to_owned(),
+            cells: cells.into_iter().collect(),
+        }
+    }
+}
+
+fn aligned(lines: &[Line]) -> String {
+    let cells = lines.iter().flat_map(|line| &line.cells);
+    let width = cells
+        .map(|cell| cell.chars().count())
+        .max()
+        .unwrap_or_default();
+    let mut table = String::new();
+    for line in lines {
+        let mut text = format!("{:<30}", line.name);
+        for cell in &line.cells {
+            text += &format!("  {cell:<width$}");
+        }
+        table += text.trim_end();
+        table.push('\n');
+    }
+    table
+}
+
 fn heading(findings: &Findings) -> String {
     match findings.density {
         None => "known network".to_owned(),
@@ -109,11 +173,9 @@ impl RiskReport<'_> {
 
     /// By name, in the order of the page.
     pub fn figures(&self) -> Result<Vec<(&'static str, Figure)>> {
-        let (risk, impact, exposure) = (
-            self.risk,
-            "loss through contagion, as a share of all equity",
-            "share of its own equity that a bank loses",
-        );
+        let risk = self.risk;
+        let impact = "loss through contagion, as a share of all equity";
+        let exposure = "share of its own equity that a bank loses";
         let mut drawn = vec![
             (
                 "impact",
@@ -143,59 +205,34 @@ impl RiskReport<'_> {
         Ok(drawn)
     }
 
-    fn system_rows(findings: &Findings) -> [(&'static str, String); 3] {
-        let of = |column, show| with_interval(findings.system.at(column, 0), show);
-        [
-            ("mean loss through contagion", of("contagion_loss", percent)),
-            ("mean number of defaults", of("defaults", figure)),
-            ("spectral radius", of("spectral_radius", figure)),
-        ]
-    }
-
     pub fn terminal(&self) -> String {
-        let mut rows = vec![(
-            String::new(),
-            self.risk.findings.iter().map(heading).collect::<Vec<_>>(),
-        )];
-        let of_each = |cell: &dyn Fn(&Findings) -> String| {
-            self.risk.findings.iter().map(cell).collect::<Vec<_>>()
-        };
-        rows.push(("Worst scenarios, by their loss".to_owned(), Vec::new()));
+        let findings = &self.risk.findings;
+        let mut lines = vec![
+            Line::new("", findings.iter().map(heading)),
+            Line::new("Worst scenarios, by their loss", []),
+        ];
         for (row, name) in self.worst_scenarios().into_iter().take(WORST_IN_TERMINAL) {
-            rows.push((
-                format!("  {}", figures::shortened(name)),
-                of_each(&|own| with_interval(own.scenarios.at("contagion_loss", row), percent)),
-            ));
-        }
-        rows.push(("The system, over all scenarios".to_owned(), Vec::new()));
-        for (place, (name, _)) in Self::system_rows(&self.risk.findings[0])
-            .into_iter()
-            .enumerate()
-        {
-            rows.push((
-                format!("  {name}"),
-                of_each(&|own| Self::system_rows(own)[place].1.clone()),
-            ));
-        }
-        let width = rows
-            .iter()
-            .flat_map(|(_, cells)| cells)
-            .map(|cell| cell.chars().count())
-            .max()
-            .unwrap_or_default();
-        let mut text = String::new();
-        for (name, cells) in rows {
-            let cells: String = cells
+            let losses = findings
                 .iter()
-                .map(|cell| format!("  {cell:<width$}"))
-                .collect();
-            text += &(format!("{name:<30}{cells}").trim_end().to_owned() + "\n");
+                .map(|own| with_interval(own.scenarios.at("contagion_loss", row), percent));
+            lines.push(Line::new(
+                &format!("  {}", figures::shortened(name)),
+                losses,
+            ));
+        }
+        lines.push(Line::new("The system, over all scenarios", []));
+        for measure in SYSTEM_MEASURES {
+            lines.push(Line::new(
+                &format!("  {}", measure.words),
+                findings.iter().map(|own| measure.of(own)),
+            ));
         }
         let intervals = self
             .level()
             .map(|level| format!(", with {level} intervals"))
             .unwrap_or_default();
-        text + &format!("Losses are those through contagion, as shares of all equity{intervals}.\n")
+        aligned(&lines)
+            + &format!("Losses are those through contagion, as shares of all equity{intervals}.\n")
     }
 
     fn level(&self) -> Option<String> {
@@ -208,10 +245,8 @@ impl RiskReport<'_> {
     }
 
     fn assumptions(&self) -> Vec<String> {
-        let (stress, recovery) = (
-            self.stress,
-            format!("{}%", Short(100.0 * self.stress.recovery())),
-        );
+        let stress = self.stress;
+        let recovery = format!("{}%", Short(100.0 * self.stress.recovery()));
         let mut sentences = vec![match &stress.shock {
             Shock::Each if stress.contagion == Contagion::Clearing => {
                 "One bank at a time loses all its assets outside the network.".to_owned()
@@ -280,9 +315,11 @@ impl RiskReport<'_> {
 
     /// It needs no other file, and the text of its figures stays text.
     pub fn page(&self, figures: &[(&str, Figure)]) -> Result<String> {
-        let (risk, worst, exposed) = (self.risk, self.worst_scenarios(), self.most_exposed());
+        let risk = self.risk;
+        let worst = self.worst_scenarios();
+        let exposed = self.most_exposed();
 
-        let system = |own: &Findings| json!({ "heading": heading(own), "cells": Self::system_rows(own).map(|(_, cell)| cell) });
+        let system = |own: &Findings| json!({ "heading": heading(own), "cells": SYSTEM_MEASURES.map(|measure| measure.of(own)) });
         let context = json!({
             "title": self.title,
             "is_made_up": self.is_made_up,

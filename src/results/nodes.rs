@@ -38,7 +38,8 @@ pub(crate) fn write_nodes<'a>(
     let mut first = 0;
     for part in parts {
         let estimates = part.borrow();
-        let (label, model) = (|row| labels.get(first + row), |_| estimates.model());
+        let label = |row| labels.get(first + row);
+        let model = |_| estimates.model();
         let mut columns = vec![Column::Text(&label), Column::Text(&model)];
         columns.extend(
             estimates

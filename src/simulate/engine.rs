@@ -193,10 +193,8 @@ impl Simulation<'_> {
         }
         let kept = (cells as u64).saturating_mul(tally.kept() as u64);
         if kept > MOST_KEPT_VALUES {
-            let (what, cure) = (
-                format!("keeping {kept} values for the intervals"),
-                "draw fewer samples".into(),
-            );
+            let what = format!("keeping {kept} values for the intervals");
+            let cure = "draw fewer samples".into();
             return Err(Error::TooLarge {
                 what,
                 limit: MOST_KEPT_VALUES,

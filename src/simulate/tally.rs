@@ -72,7 +72,8 @@ impl Tally {
     }
 
     pub fn finish(self, state: &mut [f64]) -> Outcome {
-        let (count, mean) = (state[COUNT] as usize, state[SUM] / state[COUNT]);
+        let count = state[COUNT] as usize;
+        let mean = state[SUM] / state[COUNT];
         let (smallest, largest) = state[TAILS..].split_at_mut(self.smallest);
         smallest.sort_unstable_by(f64::total_cmp);
         largest.sort_unstable_by(f64::total_cmp);
@@ -102,7 +103,8 @@ fn keep_if_small(heap: &mut [f64], value: f64) {
     }
     let mut place = 0;
     loop {
-        let (left, right) = (2 * place + 1, 2 * place + 2);
+        let left = 2 * place + 1;
+        let right = 2 * place + 2;
         let larger = if right < heap.len() && heap[right] > heap[left] {
             right
         } else {

@@ -246,7 +246,8 @@ impl Study {
         truth: &Values,
         estimates: &Estimates,
     ) -> Option<IntervalScore> {
-        let (name, bounds) = (property.name, estimates.bounds.as_ref()?);
+        let name = property.name;
+        let bounds = estimates.bounds.as_ref()?;
         let coverage = Coverage::of(
             truth
                 .column(name)
@@ -286,7 +287,8 @@ impl Study {
         };
         let mut rows = Vec::new();
         for &Weights { unit, round } in units {
-            (study.unit, study.round) = (unit, round);
+            study.unit = unit;
+            study.round = round;
             let name = unit.map_or("continuous".to_owned(), |unit| unit.to_string());
             let evaluation = study
                 .run(network)
@@ -308,8 +310,10 @@ fn rounded(network: &Network, unit: f64, remarks: &mut Vec<Remark>) -> Network {
 }
 
 fn truth(network: &Network, margins: &Margins) -> Result<(Estimates, Assumption), Error> {
-    let (strengths, degrees) = (margins.strengths(), network.degrees());
-    let (direction, nodes) = (network.direction(), network.len());
+    let strengths = margins.strengths();
+    let degrees = network.degrees();
+    let direction = network.direction();
+    let nodes = network.len();
     let against_strength = |values: &[f64], first: usize| {
         LogFit::of((first..first + nodes).map(|site| (strengths.values()[site], values[site])))
     };

@@ -125,7 +125,9 @@ pub(super) fn pair_coverage(
 }
 
 fn area_under_roc(network: &Network, pair_of: &impl Fn(usize, usize) -> Pair) -> f64 {
-    let (nodes, links, direction) = (network.len(), network.links(), network.direction());
+    let nodes = network.len();
+    let links = network.links();
+    let direction = network.direction();
     let odds = |(one, other)| coarse_word(pair_of(one, other).odds_against, 20);
     let mut pairs: Vec<(usize, usize)> = if direction.pairs_among(nodes) <= PAIRS_RANKED as f64 {
         direction.all_pairs(nodes).collect()

@@ -50,12 +50,11 @@ impl LogFit {
         let mean = |term: &dyn Fn(f64, f64) -> f64| {
             logs.iter().map(|&(x, y)| term(x, y)).sum::<f64>() / logs.len() as f64
         };
-        let (x0, y0) = (mean(&|x, _| x), mean(&|_, y| y));
-        let (xx, yy, xy) = (
-            mean(&|x, _| (x - x0).powi(2)),
-            mean(&|_, y| (y - y0).powi(2)),
-            mean(&|x, y| (x - x0) * (y - y0)),
-        );
+        let x0 = mean(&|x, _| x);
+        let y0 = mean(&|_, y| y);
+        let xx = mean(&|x, _| (x - x0).powi(2));
+        let yy = mean(&|_, y| (y - y0).powi(2));
+        let xy = mean(&|x, y| (x - x0) * (y - y0));
         // Values that differ by little more than their rounding are constant, and correlate with nothing.
         let correlation = if xx.min(yy) > 1e-14 {
             xy / (xx * yy).sqrt()

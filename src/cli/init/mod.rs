@@ -63,11 +63,12 @@ impl Init {
 fn keep_line_endings(project: &Path) -> Result<()> {
     const RULE: &str = "# The manifest holds these files' checksums, so no checkout may change their line endings.\n* -text\n";
     let top = project.join(".gitattributes");
-    let paths = match top.exists() {
-        false => vec![top],
-        true => ["datasets", "results", "figures", "paper"]
+    let paths = if top.exists() {
+        ["datasets", "results", "figures", "paper"]
             .map(|folder| project.join(folder).join(".gitattributes"))
-            .to_vec(),
+            .to_vec()
+    } else {
+        vec![top]
     };
     paths
         .iter()

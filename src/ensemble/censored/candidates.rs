@@ -113,7 +113,8 @@ fn raise_run(
 
 /// Raises each site's `best` to its highest score in the strip.
 fn raise_to_best(strip: &Strip<f32>, scales: &[f64], best: &mut [f64]) {
-    let (own, partners) = (scales[strip.site], &scales[strip.partners.clone()]);
+    let own = scales[strip.site];
+    let partners = &scales[strip.partners.clone()];
     let mut own_best = [0.0; LANES];
     vectorised(
         #[inline(always)]
@@ -137,11 +138,10 @@ fn raise_to_best(strip: &Strip<f32>, scales: &[f64], best: &mut [f64]) {
 }
 
 fn collect_above(strip: &Strip<f32>, scales: &[f64], floors: &[f64], edges: &mut Vec<Edge>) {
-    let (own, own_floor) = (scales[strip.site], floors[strip.site]);
-    let (partners, floors) = (
-        &scales[strip.partners.clone()],
-        &floors[strip.partners.clone()],
-    );
+    let own = scales[strip.site];
+    let own_floor = floors[strip.site];
+    let partners = &scales[strip.partners.clone()];
+    let floors = &floors[strip.partners.clone()];
     let is_above = |affinity: f32, partner: f64, floor: f64| {
         let score = own * partner * f64::from(affinity);
         (score > own_floor) | (score > floor)
@@ -183,7 +183,8 @@ pub(super) fn score_exceeded_by(
     affinities: &Affinities,
     scales: &[f64],
 ) -> f64 {
-    let (nodes, share) = (open.nodes(), count / open.pairs);
+    let nodes = open.nodes();
+    let share = count / open.pairs;
     let mut scores = Vec::new();
     // Multiples of two irrational numbers cover the square evenly.
     for step in 0..(100.0 / share).max(500.0) as usize {

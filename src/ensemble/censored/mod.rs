@@ -15,6 +15,7 @@ mod solver;
 mod tempered;
 mod thinning;
 mod threshold;
+mod trials;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 

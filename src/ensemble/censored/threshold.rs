@@ -4,19 +4,24 @@ use super::affinity::Hidden;
 use super::candidates::{Candidates, score_exceeded_by};
 use super::open::{Found, Missed, Open};
 use super::solver::{Solver, State};
+use super::trials::{Trial, Trials, first_move};
 use crate::progress::Progress;
 
 /// The share by which the number of links may be off.
 const LINK_TOLERANCE: f64 = 1e-3;
 /// At most this many sweeps move the threshold and the scales together, before either is made exact.
 const ROUGH_SWEEPS: usize = 15;
-/// About how far ln T must rise to lower the logit of the density by 1.
-const GAIN: f64 = 1.2;
+
 /// This bounds the work, which grows steeply as the links thin out towards a forest.
 const MOST_THRESHOLDS: usize = 80;
 
 const STEPS_PER_SCAN: usize = 6;
-/// The residual to which the strengths are met when a looser solution has not done.
+/// After this many thresholds, a count that is off by one will do.
+const EXACTING_ATTEMPTS: usize = 20;
+/// The residuals to which the strengths are met: for the first few thresholds, for the others, and if those have not done.
+const LOOSE: f64 = 1e-3;
+const LOOSE_ATTEMPTS: usize = 4;
+const TIGHT: f64 = 1e-8;
 const TIGHTEST: f64 = 1e-12;
 /// Scans keep this many candidates for each link.
 const CANDIDATES_PER_LINK: f64 = 4.0;
@@ -30,13 +35,6 @@ struct Search<'a> {
     has_all_pairs: bool,
     steps_left: usize,
     progress: Option<Progress>,
-}
-
-/// A threshold that was tried: ln T, and the logit of its density less that of the wanted one.
-#[derive(Clone, Copy)]
-struct Trial {
-    level: f64,
-    excess: f64,
 }
 
 /// The network whose count is the nearest so far.
@@ -80,10 +78,11 @@ impl Search<'_> {
 
     /// Takes in at least the pairs whose score is above `highest_floor`.
     fn scan(&mut self, highest_floor: f64) {
-        self.progress
-            .iter()
-            .for_each(|progress| progress.advance(1));
-        let (affinities, scales) = (&self.hidden.affinities, &self.solver.scales);
+        if let Some(progress) = &self.progress {
+            progress.advance(1);
+        }
+        let affinities = &self.hidden.affinities;
+        let scales = &self.solver.scales;
         if !self.has_all_pairs {
             let floor = score_exceeded_by(
                 CANDIDATES_PER_LINK * self.wanted,
@@ -111,7 +110,7 @@ impl Search<'_> {
         self.solver.meet_total();
         for sweep in 1..=ROUGH_SWEEPS {
             let links = self.solver.sweep(0.2);
-            self.solver.threshold *= (GAIN * self.excess(links)).clamp(-2.0, 2.0).exp();
+            self.solver.threshold *= first_move(self.excess(links)).exp();
             // Scales move far at first, and then less and less.
             if sweep.is_power_of_two() {
                 self.scan(f64::INFINITY);
@@ -144,7 +143,7 @@ impl Search<'_> {
     }
 
     fn refine(&mut self) -> Found {
-        let mut tolerance = 1e-3;
+        let mut tolerance = LOOSE;
         loop {
             let nearest = self.approach(tolerance)?;
             self.solver.threshold = nearest.threshold;
@@ -158,80 +157,44 @@ impl Search<'_> {
 
     /// Moves the threshold until the count is as near to the wanted one as it has to be, or can be.
     fn approach(&mut self, mut tolerance: f64) -> Result<Nearest, Missed> {
-        let (mut too_many, mut too_few, mut last) = (None, None, None);
+        let mut trials = Trials::default();
         let mut best: Option<Nearest> = None;
-        for attempt in 0.. {
+        for attempt in 0..=MOST_THRESHOLDS {
             let state = self.settle(tolerance)?;
-            let (links, threshold) = (state.links() as f64, self.solver.threshold);
+            let links = state.links() as f64;
+            let threshold = self.solver.threshold;
             let miss = (links - self.wanted).abs();
-            let nearest = best
-                .take()
-                .filter(|best| best.miss < miss)
-                .unwrap_or(Nearest {
+            let nearest = match best {
+                Some(best) if best.miss < miss => best,
+                _ => Nearest {
                     state,
                     threshold,
                     miss,
-                });
-
-            let trial = Trial {
+                },
+            };
+            trials.add(Trial {
                 level: threshold.ln(),
                 excess: self.excess(links),
-            };
-            *(if trial.excess > 0.0 {
-                &mut too_many
+            });
+            let least_slack = if attempt < EXACTING_ATTEMPTS {
+                0.5
             } else {
-                &mut too_few
-            }) = Some(trial);
-            // Among a few nodes or tied totals, the count can jump past the wanted one.
-            let has_jumped = too_many
-                .zip(too_few)
-                .is_some_and(|(low, high): (Trial, Trial)| (high.level - low.level).abs() < 1e-7);
-            let slack = (LINK_TOLERANCE * self.wanted).max(if attempt < 20 { 0.5 } else { 1.0 });
-            if nearest.miss <= slack || has_jumped || self.is_complete() {
+                1.0
+            };
+            let slack = (LINK_TOLERANCE * self.wanted).max(least_slack);
+            if nearest.miss <= slack || trials.has_jumped() || self.is_complete() {
                 return Ok(nearest);
             }
             best = Some(nearest);
-            if attempt == MOST_THRESHOLDS {
-                break;
-            }
             // Counts of loose solutions are too noisy to close a narrow bracket.
-            if attempt == 4 && tolerance > 1e-8 {
-                (tolerance, too_many, too_few) = (1e-8, None, None);
+            if attempt == LOOSE_ATTEMPTS && tolerance > TIGHT {
+                tolerance = TIGHT;
+                trials.forget_bracket();
             }
-            self.solver.threshold =
-                next_level(trial, last.replace(trial), too_many.zip(too_few)).exp();
+            self.solver.threshold = trials.next_level().exp();
         }
         Err(Missed::Links {
             nearest: best.map_or(0, |best| best.state.links()),
         })
-    }
-}
-
-/// Along the line through the last two trials, or else between the two that bracket the wanted count.
-fn next_level(trial: Trial, before: Option<Trial>, bracket: Option<(Trial, Trial)>) -> f64 {
-    match (bracket, before) {
-        (Some((low, high)), _) => {
-            low.level
-                + (high.level - low.level)
-                    * (low.excess / (low.excess - high.excess)).clamp(0.25, 0.75)
-        }
-        (None, Some(before)) => {
-            let (moved, gained) = (
-                (trial.level - before.level).abs(),
-                before.excess.abs() - trial.excess.abs(),
-            );
-            let needed = if gained > 0.0 {
-                moved * trial.excess.abs() / gained
-            } else {
-                f64::INFINITY
-            };
-            let plain = GAIN * trial.excess.abs();
-            trial.level
-                + needed
-                    .clamp(0.5 * plain, (3.0 * moved).max(plain))
-                    .min(4.0)
-                    .copysign(trial.excess)
-        }
-        (None, None) => trial.level + (GAIN * trial.excess).clamp(-2.0, 2.0),
     }
 }

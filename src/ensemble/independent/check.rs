@@ -86,11 +86,9 @@ pub(super) fn check(solved: &Solved, sorted: &[f64]) -> Checked {
     let probes = Probes::new(solved, sorted, &edges);
     let direct = probes.sum_over_nodes(solved, sorted, &degrees);
     for (probe, rank) in probes.ranks.into_iter().enumerate() {
-        let (reported, strength, degree) = (
-            Properties::new(interpolated(rank)),
-            direct.strength[probe],
-            direct.degree[probe],
-        );
+        let reported = Properties::new(interpolated(rank));
+        let strength = direct.strength[probe];
+        let degree = direct.degree[probe];
         let error = largest_error([
             (strength, sorted[rank] / solved.unit),
             (
@@ -227,7 +225,8 @@ impl Probes {
 
     #[inline(always)]
     fn sum_over(&self, solved: &Solved, nodes: &[Node]) -> DirectSums {
-        let (law, mut sums) = (solved.solution.law, DirectSums::default());
+        let law = solved.solution.law;
+        let mut sums = DirectSums::default();
         for node in nodes {
             // Condensed fits have no tiers, and saying so spares the loop a branch.
             let site = Site {
@@ -235,13 +234,11 @@ impl Probes {
                 ..node.site
             };
             for k in 0..PROBES {
-                let (v, b, c, gap_to_hub, y) = (
-                    self.v[k],
-                    self.b[k],
-                    self.c[k],
-                    self.gap_to_hub[k],
-                    self.y[k],
-                );
+                let v = self.v[k];
+                let b = self.b[k];
+                let c = self.c[k];
+                let gap_to_hub = self.gap_to_hub[k];
+                let y = self.y[k];
                 let pair = law.pair(
                     &Site {
                         v,

@@ -28,7 +28,8 @@ fn tiers(degrees: &[f64]) -> Result<Vec<Tier>, Error> {
         .collect();
     order.sort_by(|&i, &j| degrees[j].total_cmp(&degrees[i]));
     let mut tiers = vec![Tier::Outer(0); degrees.len()];
-    let (mut left, mut forced) = (&order[..], 0.0);
+    let mut left = &order[..];
+    let mut forced = 0.0;
     for round in 0.. {
         let remaining: Vec<f64> = left.iter().map(|&node| degrees[node] - forced).collect();
         // Nodes whose links are all forced already leave in a round of their own.
@@ -39,19 +40,20 @@ fn tiers(degrees: &[f64]) -> Result<Vec<Tier>, Error> {
             smallest_core(&remaining)?
         };
         let Some(core) = core else {
-            left.iter()
-                .zip(remaining)
-                .for_each(|(&node, degree)| tiers[node] = Tier::Free(degree));
+            for (&node, degree) in left.iter().zip(remaining) {
+                tiers[node] = Tier::Free(degree);
+            }
             break;
         };
         let outer = core + remaining[core..open].partition_point(|&degree| degree >= core as f64);
-        left[..core]
-            .iter()
-            .for_each(|&node| tiers[node] = Tier::Core(round));
-        left[outer..]
-            .iter()
-            .for_each(|&node| tiers[node] = Tier::Outer(round));
-        (left, forced) = (&left[core..outer], forced + core as f64);
+        for &node in left[..core].iter() {
+            tiers[node] = Tier::Core(round);
+        }
+        for &node in left[outer..].iter() {
+            tiers[node] = Tier::Outer(round);
+        }
+        left = &left[core..outer];
+        forced += core as f64;
     }
     Ok(tiers)
 }
@@ -142,10 +144,8 @@ pub(crate) fn degree_multipliers(degrees: &[f64], names: &Strengths) -> Result<V
 pub(crate) fn levels(direction: Direction, degrees: &[f64]) -> Result<Vec<f64>, Error> {
     if direction == Direction::Directed {
         let (outgoing, incoming) = degrees.split_at(degrees.len() / 2);
-        let ([from_out, from_in], [to_in, to_out]) = (
-            directed_levels(outgoing, incoming)?,
-            directed_levels(incoming, outgoing)?,
-        );
+        let [from_out, from_in] = directed_levels(outgoing, incoming)?;
+        let [to_in, to_out] = directed_levels(incoming, outgoing)?;
         let sums = |one: Vec<f64>, other: Vec<f64>| {
             one.into_iter().zip(other).map(|(one, other)| one + other)
         };
@@ -182,12 +182,16 @@ fn directed_levels(sources: &[f64], targets: &[f64]) -> Result<[Vec<f64>; 2], Er
             .partial_cmp(&key(one))
             .unwrap_or(std::cmp::Ordering::Equal)
     });
-    let (mut source_levels, mut target_levels) =
-        (vec![0.0; sources.len()], vec![0.0; sources.len()]);
-    let (mut is_in_core, mut core, mut links) = (vec![false; sources.len()], 0.0, 0.0);
+    let mut source_levels = vec![0.0; sources.len()];
+    let mut target_levels = vec![0.0; sources.len()];
+    let mut is_in_core = vec![false; sources.len()];
+    let mut core = 0.0;
+    let mut links = 0.0;
     for equals in order.chunk_by(|&one, &other| key(one) == key(other)) {
         for &node in equals {
-            (is_in_core[node], core, links) = (true, core + 1.0, links + sources[node]);
+            is_in_core[node] = true;
+            core += 1.0;
+            links += sources[node];
         }
         let offered = |node: usize| core - f64::from(is_in_core[node]);
         let bound: f64 = (0..targets.len())

@@ -37,13 +37,15 @@ impl SiteRow {
 /// `row` is given a side, 0 for out and 1 for in, and a node.
 pub(super) fn rows(nodes: Range<usize>, row: impl Fn(usize, usize) -> SiteRow + Sync) -> NodeRows {
     let of_node = |node: usize| {
-        let (out, into) = (row(0, node), row(1, node));
+        let out = row(0, node);
+        let into = row(1, node);
         (
             directed_row(&out.sums, &into.sums),
             [out.x, into.x, out.alpha, into.alpha, out.beta, into.beta].map(finite),
         )
     };
-    let (mut properties, mut multipliers) = (Vec::new(), Vec::new());
+    let mut properties = Vec::new();
+    let mut multipliers = Vec::new();
     nodes
         .into_par_iter()
         .with_min_len(1024)
@@ -76,11 +78,9 @@ impl Directed {
 
     /// Per class, what `add` makes of each class that it has partners in, their number, and the pair that they form.
     fn over_partners(&self, add: impl Fn(&mut Sums, usize, f64, Pair) + Sync) -> Vec<Sums> {
-        let (sites, pairing, law) = (
-            self.solved.class_sites(),
-            self.solved.classes.pairing(),
-            self.solved.solution.law,
-        );
+        let sites = self.solved.class_sites();
+        let pairing = self.solved.classes.pairing();
+        let law = self.solved.solution.law;
         let progress = Progress::new("summing over partners", sites.len() as u64);
         let of_class = |class: usize| {
             let mut sums = Sums::default();
@@ -151,7 +151,9 @@ impl Directed {
             .zip([-shift, shift])
             .filter(|_| shift.is_finite())
         {
-            rows[side].iter_mut().for_each(|row| row.alpha += shift);
+            for row in rows[side].iter_mut() {
+                row.alpha += shift;
+            }
         }
         rows
     }

@@ -93,7 +93,8 @@ impl Population<'_> {
     /// They are added up, never left over from a subtraction, since one pair can outweigh all the others.
     /// `within` holds the pair of two nodes of each class.
     fn own_sums(&self, class: usize, within: &[Pair]) -> Sums {
-        let (peers, with_peer) = (self.counts[class] - 1.0, within[class]);
+        let peers = self.counts[class] - 1.0;
+        let with_peer = within[class];
         let mut sums = Sums::default();
         for (
             other,

@@ -73,10 +73,8 @@ impl Fitness {
                 error: 0.0,
             };
         }
-        let (target, total) = (
-            2.0 * margins.links(),
-            classes.total(strengths.iter().copied()),
-        );
+        let target = 2.0 * margins.links();
+        let total = classes.total(strengths.iter().copied());
         let at = |z: f64| {
             let degrees = degrees_at(z, strengths, classes.pairing());
             Self {
@@ -124,10 +122,8 @@ pub(crate) fn links_from_known_degrees(
         return Err(Error::InvalidDegrees { reason });
     }
     let condense = |strengths: &[f64]| Classes::condensed(&sorted_strengths(strengths));
-    let (everyone, sample) = (
-        condense(all),
-        condense(&known().map(|(node, _)| all[node]).collect::<Vec<_>>()),
-    );
+    let everyone = condense(all);
+    let sample = condense(&known().map(|(node, _)| all[node]).collect::<Vec<_>>());
     if known().all(|(_, degree)| degree == 0.0 || degree == strengths.positive() as f64 - 1.0) {
         if known().count() < all.len() {
             tracing::warn!(

@@ -73,7 +73,8 @@ impl Grid {
             has_nodes[cell_of(strength)] = true;
         }
         let first_cell = has_nodes.iter().position(|&has| has).unwrap_or_default();
-        let (mut places, mut points) = (Vec::new(), Vec::new());
+        let mut places = Vec::new();
+        let mut points = Vec::new();
         for (cell, &has) in has_nodes.iter().enumerate().skip(first_cell) {
             places.push(points.len() / POINTS);
             if has {
@@ -152,7 +153,8 @@ impl Grid {
     /// Several functions at one of the grid's own strengths.
     #[inline(always)]
     pub fn at<const N: usize>(&self, functions: [&Interpolant; N], strength: f64) -> [f64; N] {
-        let (place, values) = (self.place(strength), polynomials(position_of(strength)));
+        let place = self.place(strength);
+        let values = polynomials(position_of(strength));
         functions.map(|function| {
             function.0[place]
                 .iter()

@@ -147,7 +147,8 @@ impl LargeProduct {
             |side: usize, weights: &[f64]| Grid::interpolant(&self.across(side, self.z, weights));
         let mut degrees = vec![0.0; 2 * nodes];
         for (side, degrees) in degrees.chunks_mut(nodes).enumerate() {
-            let (with_all, strengths) = (carried(side, &self.counts[1 - side]), self.side(side));
+            let with_all = carried(side, &self.counts[1 - side]);
+            let strengths = self.side(side);
             let linked = degrees
                 .par_iter_mut()
                 .enumerate()
@@ -176,8 +177,10 @@ impl LargeProduct {
 
     #[inline]
     fn row(&self, sums: &PartnerSums, side: usize, node: usize) -> SiteRow {
-        let (nodes, strengths) = (self.strengths.nodes(), self.strengths.values());
-        let (site, twin) = (side * nodes + node, (1 - side) * nodes + node);
+        let nodes = self.strengths.nodes();
+        let strengths = self.strengths.values();
+        let site = side * nodes + node;
+        let twin = (1 - side) * nodes + node;
         let x = self.z.sqrt() * strengths[site];
         if strengths[site] == 0.0 {
             return SiteRow::without_links(x);
@@ -186,10 +189,8 @@ impl LargeProduct {
             &sums.neighbour_degrees[side],
             &sums.neighbour_strengths[side],
         ];
-        let ([degrees, weights], own) = (
-            self.grids[side].at(functions, strengths[site]),
-            self.own_term(node),
-        );
+        let [degrees, weights] = self.grids[side].at(functions, strengths[site]);
+        let own = self.own_term(node);
         let sums = Sums {
             strength: self.y[site] * (sums.y[1 - side] - self.y[twin]) * self.strengths.largest(),
             degree: sums.degrees[site],

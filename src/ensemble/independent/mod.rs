@@ -54,7 +54,8 @@ pub(super) fn fit(request: &Request, solve: Solve) -> Fitted {
 }
 
 pub(super) fn fit_product(request: &Request, linking: Linking) -> Fitted {
-    let (margins, strengths) = (request.margins, request.margins.strengths());
+    let margins = request.margins;
+    let strengths = request.margins.strengths();
     if strengths.direction() == Direction::Directed
         && strengths.nodes() > MOST_WITHOUT_GRID
         && !request.exact

@@ -97,7 +97,8 @@ impl<F: Fit> Independent<F> {
     }
 
     fn sum_pair_by_pair(&self) -> PairSums {
-        let (nodes, lookup) = (self.strengths.nodes(), self.lookup());
+        let nodes = self.strengths.nodes();
+        let lookup = self.lookup();
         let progress = Progress::new("summing over pairs", nodes as u64);
         let from = |source: usize| {
             let mut sums = PairSums::default();
@@ -189,7 +190,8 @@ impl<F: Fit> Pairs for Independent<F> {
     }
 
     fn lookup(&self) -> PairLookup<'_> {
-        let (shared, sites) = (self.fit.shared(), self.sites());
+        let shared = self.fit.shared();
+        let sites = self.sites();
         Box::new(move |source, target| self.pair_by(shared, (source, target), |place| sites[place]))
     }
 

@@ -119,10 +119,14 @@ pub(super) fn directed_factors(strengths: &[f64], unit: f64) -> (Vec<f64>, f64) 
         .with_min_len(RUN)
         .max_by_key(|&node| bound(node).to_bits())
         .unwrap_or(0);
-    let (least, hub_out, hub_in) = (bound(hub), outgoing[hub], incoming[hub]);
+    let least = bound(hub);
+    let hub_out = outgoing[hub];
+    let hub_in = incoming[hub];
 
     let shares = |node: usize, delta: f64| {
-        let (out, into, product) = (outgoing[node], incoming[node], least + delta * delta);
+        let out = outgoing[node];
+        let into = incoming[node];
+        let product = least + delta * delta;
         let cross = 2.0 * (out * into).sqrt();
         let above = (least - (out + into + cross)).max(0.0) + delta * delta;
         let root = (above * (above + 2.0 * cross)).sqrt();
@@ -137,15 +141,17 @@ pub(super) fn directed_factors(strengths: &[f64], unit: f64) -> (Vec<f64>, f64) 
     };
     // What the hub leaves to the other nodes on each side, 1 − u and 1 − v, without taking that difference.
     let left_by_hub = |delta: f64| {
-        let (product, cross) = (least + delta * delta, 2.0 * (hub_out * hub_in).sqrt());
+        let product = least + delta * delta;
+        let cross = 2.0 * (hub_out * hub_in).sqrt();
         let root = delta.abs() * (delta * delta + 2.0 * cross).sqrt();
         let larger = |own: f64| (delta * delta + cross + 2.0 * own + root) / (2.0 * product);
-        match delta >= 0.0 {
-            true => [larger(hub_in), larger(hub_out)],
-            false => [
+        if delta >= 0.0 {
+            [larger(hub_in), larger(hub_out)]
+        } else {
+            [
                 hub_in / (product * larger(hub_in)),
                 hub_out / (product * larger(hub_out)),
-            ],
+            ]
         }
     };
     // The side on which the hub leaves less is the one that tells δ more sharply.
@@ -180,7 +186,8 @@ pub(super) fn directed_factors(strengths: &[f64], unit: f64) -> (Vec<f64>, f64) 
         .for_each(|(node, (y_out, y_in))| {
             [*y_out, *y_in] = shares(node, delta).map(|share| size * share);
         });
-    let (rest_out, rest_in) = (sum_without(y_out, hub), sum_without(y_in, hub));
+    let rest_out = sum_without(y_out, hub);
+    let rest_in = sum_without(y_in, hub);
     let factor = |strength: f64, rest: f64| {
         if strength > 0.0 {
             strength / unit / rest
@@ -188,7 +195,8 @@ pub(super) fn directed_factors(strengths: &[f64], unit: f64) -> (Vec<f64>, f64) 
             0.0
         }
     };
-    (y_out[hub], y_in[hub]) = (factor(hub_out, rest_in), factor(hub_in, rest_out));
+    y_out[hub] = factor(hub_out, rest_in);
+    y_in[hub] = factor(hub_in, rest_out);
 
     let mut convergence = Convergence::default();
     for (own, opposite, rest, wanted) in [

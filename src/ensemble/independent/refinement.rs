@@ -49,7 +49,8 @@ fn fit_condensed(request: &Request, solve: Solve) -> Result<Option<Undirected>, 
     }
     let sorted = sorted_strengths(strengths.values());
     let distinct = sorted.chunk_by(|one, other| one == other).count();
-    let (mut classes, mut start) = (Classes::condensed(&sorted), None);
+    let mut classes = Classes::condensed(&sorted);
+    let mut start = None;
     let mut best: Option<Rough> = None;
     for _ in 0..=MOST_REFINEMENTS {
         if 2 * classes.len() > distinct {

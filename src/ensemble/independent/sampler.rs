@@ -65,7 +65,8 @@ impl Sampler {
                 ..site
             })
         };
-        let (direction, nodes) = (strengths.direction(), strengths.nodes());
+        let direction = strengths.direction();
+        let nodes = strengths.nodes();
         let (sources, targets) = sites.split_at(sites.partition_point(|(site, _)| *site < nodes));
         let in_blocks =
             |side: &[Member]| corner(side).map_or_else(Vec::new, |lowest| blocks(side, &lowest));
@@ -215,11 +216,10 @@ impl<'a> Walk<'a> {
         let mut candidates = Vec::with_capacity(BATCH);
         while let Some(&(bound, hazard)) = bounds.get(self.block_pair) {
             let (one, other) = self.blocks;
-            let (rows, columns) = (&blocks[one], &blocks[other]);
-            let (width, size) = (
-                columns.len() as u64,
-                rows.len() as u64 * columns.len() as u64,
-            );
+            let rows = &blocks[one];
+            let columns = &blocks[other];
+            let width = columns.len() as u64;
+            let size = rows.len() as u64 * columns.len() as u64;
             while self.position < size {
                 if bound < 1.0 {
                     let needed = (size - self.position) as f64 * hazard;
@@ -230,10 +230,8 @@ impl<'a> Walk<'a> {
                     self.position = (self.position + (self.clock / hazard) as u64).min(size - 1);
                     self.clock = self.random.sample(Exp1);
                 }
-                let (row, column) = (
-                    (self.position / width) as usize,
-                    (self.position % width) as usize,
-                );
+                let row = (self.position / width) as usize;
+                let column = (self.position % width) as usize;
                 self.position += 1;
                 if one != other || column > row {
                     candidates.push((
@@ -251,7 +249,8 @@ impl<'a> Walk<'a> {
             } else {
                 (one + 1, self.sampler.targets(one + 1).start)
             };
-            (self.block_pair, self.position) = (self.block_pair + 1, 0);
+            self.block_pair += 1;
+            self.position = 0;
         }
         candidates
     }

@@ -28,53 +28,53 @@ struct Tiles<'a> {
 impl Tiles<'_> {
     fn diagonals(&self) -> Vec<[f64; 2]> {
         let size = self.counts.len();
-        let blocks: Vec<Range<usize>> = (0..size)
-            .step_by(TILE)
-            .map(|start| start..size.min(start + TILE))
-            .collect();
-        let progress = Progress::new(
-            "summing triangles",
-            (blocks.len() * (blocks.len() + 1) / 2) as u64,
-        );
+        let starts = (0..size).step_by(TILE);
+        let blocks: Vec<Range<usize>> = starts.map(|start| start..size.min(start + TILE)).collect();
+        let tiles = blocks.len() * (blocks.len() + 1) / 2;
+        let progress = Progress::new("summing triangles", tiles as u64);
         let mut totals = vec![[0.0; 2]; size];
         for (index, rows) in blocks.iter().enumerate() {
-            let of_tile = |columns: &Range<usize>| {
-                let mut shares = [(); 2].map(|()| Share::new(rows, columns));
-                let closing = self.tile(rows, columns);
-                for middle in &blocks {
-                    let left = (middle != columns).then(|| self.tile(rows, middle));
-                    let right = (middle != rows).then(|| self.tile(middle, columns));
-                    let sides = [&left, &right, &None].map(|own| own.as_ref().unwrap_or(&closing));
-                    let counts =
-                        [rows, middle, columns].map(|block| aview1(&self.counts[block.clone()]));
-                    let kinds = shares.par_iter_mut().enumerate();
-                    kinds
-                        .for_each(|(kind, share)| share.add(sides.map(|side| &side[kind]), counts));
-                    progress.advance(0);
-                }
-                progress.advance(1);
-                shares
-            };
-            let shares: Vec<_> = blocks[index..].par_iter().map(of_tile).collect();
+            let later = blocks[index..].par_iter();
+            let shares: Vec<[Share; 2]> = later
+                .map(|columns| self.shares(rows, columns, &blocks, &progress))
+                .collect();
             for (columns, shares) in blocks[index..].iter().zip(shares) {
-                for (
-                    kind,
-                    Share {
-                        by_row, by_column, ..
-                    },
-                ) in shares.into_iter().enumerate()
-                {
-                    rows.clone()
-                        .zip(by_row)
-                        .for_each(|(class, sum)| totals[class][kind] += sum);
-                    columns
-                        .clone()
-                        .zip(by_column)
-                        .for_each(|(class, sum)| totals[class][kind] += sum);
+                for (kind, share) in shares.into_iter().enumerate() {
+                    for (class, sum) in rows.clone().zip(share.by_row) {
+                        totals[class][kind] += sum;
+                    }
+                    for (class, sum) in columns.clone().zip(share.by_column) {
+                        totals[class][kind] += sum;
+                    }
                 }
             }
         }
         totals
+    }
+
+    /// What one tile adds, by its probabilities and by its weights, over all `blocks` of middle corners.
+    fn shares(
+        &self,
+        rows: &Range<usize>,
+        columns: &Range<usize>,
+        blocks: &[Range<usize>],
+        progress: &Progress,
+    ) -> [Share; 2] {
+        let mut shares = [Share::new(rows, columns), Share::new(rows, columns)];
+        let closing = self.tile(rows, columns);
+        for middle in blocks {
+            let left = (middle != columns).then(|| self.tile(rows, middle));
+            let right = (middle != rows).then(|| self.tile(middle, columns));
+            let left = left.as_ref().unwrap_or(&closing);
+            let right = right.as_ref().unwrap_or(&closing);
+            let counts = [rows, middle, columns].map(|block| aview1(&self.counts[block.clone()]));
+            shares.par_iter_mut().enumerate().for_each(|(kind, share)| {
+                share.add([&left[kind], &right[kind], &closing[kind]], counts);
+            });
+            progress.advance(0);
+        }
+        progress.advance(1);
+        shares
     }
 
     /// The probabilities and the weights between two ranges of classes, with 0 for a class and itself.
@@ -85,7 +85,8 @@ impl Tiles<'_> {
             .zip(q.chunks_mut(columns.len()))
             .zip(w.chunks_mut(columns.len()))
         {
-            let (law, site) = (self.law, self.sites[class]);
+            let law = self.law;
+            let site = self.sites[class];
             for ((other, q), w) in self.sites[columns.clone()].iter().zip(&mut *q).zip(&mut *w) {
                 Pair {
                     probability: *q,
@@ -94,7 +95,8 @@ impl Tiles<'_> {
                 } = law.pair(&site, other);
             }
             if columns.contains(&class) {
-                (q[class - columns.start], w[class - columns.start]) = (0.0, 0.0);
+                q[class - columns.start] = 0.0;
+                w[class - columns.start] = 0.0;
             }
         }
         [q, w].map(|cells| {
@@ -114,7 +116,8 @@ struct Share {
 
 impl Share {
     fn new(rows: &Range<usize>, columns: &Range<usize>) -> Self {
-        let (by_row, by_column) = (Array1::zeros(rows.len()), Array1::zeros(columns.len()));
+        let by_row = Array1::zeros(rows.len());
+        let by_column = Array1::zeros(columns.len());
         Self {
             on_diagonal: rows == columns,
             by_row,

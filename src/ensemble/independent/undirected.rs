@@ -78,8 +78,8 @@ impl Undirected {
         for (row, place) in places.into_iter().enumerate() {
             let x = root_z * (strengths[row] / unit);
             let Some(place) = place else {
-                (properties[row], multipliers[row]) =
-                    (Sums::default().values(), [x, f64::NAN, f64::NAN]);
+                properties[row] = Sums::default().values();
+                multipliers[row] = [x, f64::NAN, f64::NAN];
                 continue;
             };
             let [strength, degree, knn, clustering, snn, weighted_clustering] = curve.at(place);
@@ -116,7 +116,8 @@ impl Fit for Undirected {
                 .classes
                 .curve(self.with_population(|all| all.properties()))
         });
-        let (first, strengths) = (nodes.start, &strengths.values()[nodes]);
+        let first = nodes.start;
+        let strengths = &strengths.values()[nodes];
         let mut properties = vec![UndirectedRow::default(); strengths.len()];
         let mut multipliers = vec![[0.0; 3]; strengths.len()];
         let rows = properties

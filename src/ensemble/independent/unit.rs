@@ -32,7 +32,8 @@ pub(crate) fn check_per_node(
     if problem.law != Law::Discrete {
         return Ok(());
     }
-    let (classes, nodes) = (problem.classes, problem.margins.strengths());
+    let classes = problem.classes;
+    let nodes = problem.margins.strengths();
     let curve = &classes.curve(degrees.iter().map(|&degree| [degree]));
     let short_nodes = |unit: f64| {
         let linked = nodes
@@ -103,11 +104,9 @@ pub(crate) fn check_per_node(
 
 /// For a model that fixes only the number of links.
 pub(crate) fn check_total(problem: &Problem) -> Result<(), Error> {
-    let (classes, nodes, links) = (
-        problem.classes,
-        problem.margins.strengths(),
-        problem.margins.links(),
-    );
+    let classes = problem.classes;
+    let nodes = problem.margins.strengths();
+    let links = problem.margins.links();
     let weight = classes.total(classes.strengths.iter().copied()) / 2.0;
     let most_links = |unit: f64| {
         if nodes.direction() == Direction::Directed {
@@ -129,7 +128,8 @@ pub(crate) fn check_total(problem: &Problem) -> Result<(), Error> {
     if problem.law != Law::Discrete || links < most_links(problem.unit) {
         return Ok(());
     }
-    let (weight, most) = (Short(weight), Short(most_links(problem.unit)));
+    let weight = Short(weight);
+    let most = Short(most_links(problem.unit));
     let reason = format!(
         "the total weight of {weight} allows fewer than {most} links, and there are {}",
         Short(links)
@@ -166,7 +166,8 @@ fn most_links_within(classes: &Classes, unit: f64) -> f64 {
 
 /// No site has more links than units, or than partners.
 fn most_directed_links(problem: &Problem, unit: f64) -> f64 {
-    let (classes, partners) = (problem.classes, problem.complete_degrees());
+    let classes = problem.classes;
+    let partners = problem.complete_degrees();
     let most = |class: usize| {
         classes.counts[class] * (classes.strengths[class] / unit).min(partners[class])
     };

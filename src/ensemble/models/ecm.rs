@@ -21,10 +21,8 @@ pub(super) const METHOD: Method = Method::new("ecm", Degrees::Known, |request| {
 const FAR: f64 = 40.0;
 
 fn solve(problem: &Problem) -> Result<Solution, Error> {
-    let (per_site, direction) = (
-        problem.margins.degrees().unwrap_or_default(),
-        problem.margins.strengths().direction(),
-    );
+    let per_site = problem.margins.degrees().unwrap_or_default();
+    let direction = problem.margins.strengths().direction();
     let levels = problem.classes.gather(&levels(direction, per_site)?);
     let degrees = problem.classes.gather(per_site);
     unit::check_per_node(problem, &degrees, true)?;

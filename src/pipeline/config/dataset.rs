@@ -101,7 +101,8 @@ pub(super) fn named<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Da
         }
 
         fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-            let (mut datasets, mut names) = (Vec::new(), BTreeSet::new());
+            let mut datasets = Vec::new();
+            let mut names = BTreeSet::new();
             while let Some((name, dataset)) = map.next_entry::<String, Dataset>()? {
                 // Some file systems ignore case.
                 if !names.insert(name.to_lowercase()) {

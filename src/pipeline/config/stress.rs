@@ -46,10 +46,8 @@ impl StressTests {
     pub fn each(&self, usual: &Uncertainty) -> Result<Vec<Stress>> {
         let default = Stress::default();
         let shock = self.shock.as_deref().map_or(Ok(Shock::Each), str::parse)?;
-        let (intervals, samples) = (
-            usual.intervals.or(default.uncertainty.intervals),
-            self.samples.unwrap_or(usual.samples),
-        );
+        let intervals = usual.intervals.or(default.uncertainty.intervals);
+        let samples = self.samples.unwrap_or(usual.samples);
         let uncertainty = Uncertainty {
             intervals,
             samples,
@@ -68,7 +66,9 @@ impl StressTests {
         let mut tests = Vec::new();
         for &contagion in rules {
             for &model in models {
-                let (recovery, balance, shock) = (self.recovery, self.balance, shock.clone());
+                let recovery = self.recovery;
+                let balance = self.balance;
+                let shock = shock.clone();
                 tests.push(Stress {
                     model,
                     contagion,

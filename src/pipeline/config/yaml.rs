@@ -37,7 +37,9 @@ pub(super) fn read_text(path: &Path) -> Result<String> {
 
 /// The parser's time grows with the square of the nesting, and an alias repeats all that it names.
 fn check_shape(text: &str) -> Result<()> {
-    let (mut brackets, mut indents, mut aliases) = (0_usize, Vec::new(), 0);
+    let mut brackets = 0_usize;
+    let mut indents = Vec::new();
+    let mut aliases = 0;
     for (line, number) in text
         .lines()
         .zip(1..)

@@ -70,8 +70,10 @@ pub(super) fn differences(
     committed: &Frame,
     recomputed: &Frame,
 ) -> Vec<String> {
-    let (old_keys, old_rows) = (keys(committed), committed.cells(columns));
-    let (mut found, mut unmatched) = (Vec::new(), HashMap::new());
+    let old_keys = keys(committed);
+    let old_rows = committed.cells(columns);
+    let mut found = Vec::new();
+    let mut unmatched = HashMap::new();
     for (key, row) in old_keys.iter().zip(&old_rows) {
         if unmatched.insert(key, row).is_some() {
             found.push(format!("{place}{key}: the row stands twice"));

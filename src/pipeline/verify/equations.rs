@@ -68,10 +68,8 @@ impl End {
             sums.binary_degree += self.x * other.x / (1.0 + self.x * other.x);
 
             // Equation (2). As a difference, 1 − b_i·b_j would lose the digits that the table has.
-            let (ab_ab, rate) = (
-                (-self.alpha).exp() * (-other.alpha).exp(),
-                self.beta + other.beta,
-            );
+            let ab_ab = (-self.alpha).exp() * (-other.alpha).exp();
+            let rate = self.beta + other.beta;
             let one_less_bb = if unit.is_some() {
                 -(-rate).exp_m1()
             } else {
@@ -149,7 +147,8 @@ fn equations(ends: &[End], partners: &[End], degrees: Degrees, unit: Option<f64>
     let has_weights =
         all(|end| end.beta.is_finite()) && (all(|end| end.alpha.is_finite()) || is_complete);
 
-    let (mut equations, mut totals) = (Vec::new(), Sums::default());
+    let mut equations = Vec::new();
+    let mut totals = Sums::default();
     for end in ends.iter().step_by(ends.len().div_ceil(MOST_NODES).max(1)) {
         let sums = end.sums(partners, unit);
         let mut add = |name, left, right, slack| {

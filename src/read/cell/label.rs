@@ -127,7 +127,8 @@ pub fn groups_among_members<'a>(labels: impl Iterator<Item = &'a str>) -> Vec<&'
         "High income",
         "Europe & Central Asia",
     ];
-    let (mut groups, mut has_member) = (Vec::new(), false);
+    let mut groups = Vec::new();
+    let mut has_member = false;
     for label in labels.filter(|label| label.starts_with(['D', 'E', 'G', 'H', 'O'])) {
         has_member |= matches!(label, "Germany" | "DE" | "DEU");
         if GROUPS.iter().any(|group| label.starts_with(group)) {

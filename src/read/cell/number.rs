@@ -218,7 +218,8 @@ impl Numbers {
         // Where amounts start with these signs, a comma groups thousands.
         let groups_by_comma = text.starts_with(['$', '£', '¥']) && bare.contains(',');
         if self.decimal.is_none() && groups_by_comma && parse(&bare, Decimal::Point).is_some() {
-            (self.decimal, self.settled_in) = (Some(Decimal::Point), Some(line));
+            self.decimal = Some(Decimal::Point);
+            self.settled_in = Some(line);
         }
         match self.parse(&bare, line) {
             Some(number) if number.is_finite() => Ok(Some(number)),
@@ -241,7 +242,8 @@ impl Numbers {
     }
 
     fn settle(&mut self, text: &str, line: u64) -> Option<f64> {
-        let (with_point, with_comma) = (parse(text, Decimal::Point), parse(text, Decimal::Comma));
+        let with_point = parse(text, Decimal::Point);
+        let with_comma = parse(text, Decimal::Comma);
         match (with_point, with_comma) {
             (Some(_), None) => (self.decimal, self.settled_in) = (Some(Decimal::Point), Some(line)),
             (None, Some(_)) => (self.decimal, self.settled_in) = (Some(Decimal::Comma), Some(line)),

@@ -57,7 +57,8 @@ pub(crate) fn decode_text(bytes: &[u8], path: &Path) -> String {
     });
     let (text, damaged) = encoding.decode_with_bom_removal(bytes);
     if damaged || encoding == WINDOWS_1252 {
-        let (path, name) = (path.display(), encoding.name());
+        let path = path.display();
+        let name = encoding.name();
         tracing::info!(
             "{path}: read as {name}, since it is not clean UTF-8; if letters look wrong, save it as UTF-8"
         );
@@ -115,7 +116,9 @@ pub(super) fn to_utf8(
 /// The first lines that can tell encodings apart, wherever they stand in the file.
 fn lines_beyond_ascii(mut file: &File) -> io::Result<Vec<u8>> {
     io::Seek::rewind(&mut file)?;
-    let (mut reader, mut line, mut sample) = (io::BufReader::new(file), Vec::new(), Vec::new());
+    let mut reader = io::BufReader::new(file);
+    let mut line = Vec::new();
+    let mut sample = Vec::new();
     while sample.len() < 1 << 16
         && io::BufRead::read_until(&mut reader.by_ref().take(1 << 20), b'\n', &mut line)? > 0
     {
@@ -133,7 +136,8 @@ fn detect(sample: &[u8], options: &ReadOptions, remarks: &mut Vec<Remark>) -> &'
     detector.feed(sample, true);
     let guess = detector.guess(None, Utf8Detection::Deny);
 
-    let (western, guessed) = (WINDOWS_1252.decode(sample).0, guess.decode(sample).0);
+    let western = WINDOWS_1252.decode(sample).0;
+    let guessed = guess.decode(sample).0;
     let disputed: HashSet<char> = western
         .chars()
         .zip(guessed.chars())
@@ -180,8 +184,10 @@ fn transcode(
 ) -> Result<Option<Flaw>> {
     io::Seek::rewind(&mut file).map_err(|error| Failure::reading(name, error))?;
     let mut decoder = encoding.new_decoder_with_bom_removal();
-    let (mut input, mut output) = (vec![0; 1 << 16], vec![0; 4 << 16]);
-    let (mut line, mut after_non_ascii) = (1, false);
+    let mut input = vec![0; 1 << 16];
+    let mut output = vec![0; 4 << 16];
+    let mut line = 1;
+    let mut after_non_ascii = false;
     loop {
         let count = file
             .read(&mut input)

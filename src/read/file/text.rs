@@ -42,7 +42,8 @@ pub(super) fn scan(
         mended,
         progress,
     };
-    let (mut block, mut next) = (Block::default(), Block::default());
+    let mut block = Block::default();
+    let mut next = Block::default();
     let mut more = splitter.fill(&mut block);
     while matches!(more, Ok(true)) {
         // Another thread splits the next block meanwhile.
@@ -144,7 +145,8 @@ impl Splitter<'_> {
         block.rows.clear();
         block.cells.clear();
         block.copied.start(0);
-        let (name, wanted) = (self.name, self.block_size);
+        let name = self.name;
+        let wanted = self.block_size;
         self.block_size = LARGEST_BLOCK.min(2 * wanted);
         let count = self
             .file
@@ -167,7 +169,8 @@ impl Splitter<'_> {
         match self.pending.len() {
             1.. if at_end => Err(self.unclosed_quote()),
             ROW_LIMIT.. => {
-                let (line, limit) = (self.line, ROW_LIMIT >> 20);
+                let line = self.line;
+                let limit = ROW_LIMIT >> 20;
                 Err(bad_input!(
                     "{name}, line {line}: past the limit of {limit} MiB on a row; look for an unclosed quote"
                 ))
@@ -188,12 +191,13 @@ impl Splitter<'_> {
     ) -> Result<usize> {
         let bytes = text.as_bytes();
         let mut special = [false; 256];
-        [self.delimiter, b'"', b'\n', b'\r']
-            .into_iter()
-            .for_each(|byte| special[usize::from(byte)] = true);
+        for byte in [self.delimiter, b'"', b'\n', b'\r'] {
+            special[usize::from(byte)] = true;
+        }
         let mut start = if text.starts_with('\u{feff}') { 3 } else { 0 };
         while start < bytes.len() {
-            let (first, mut cell_start) = (cells.len(), start);
+            let first = cells.len();
+            let mut cell_start = start;
             let mut stop;
             loop {
                 stop = cell_start

@@ -175,7 +175,8 @@ fn open_seekable(path: &Path, name: &str) -> Result<File> {
 }
 
 fn too_large(name: &str, limit: u64) -> Failure {
-    let (limit, most) = (limit >> 20, FILE_LIMIT >> 30);
+    let limit = limit >> 20;
+    let most = FILE_LIMIT >> 30;
     bad_input!(
         "{name} is past the limit of {limit} MiB on its unpacked size ({RATIO_LIMIT} times its packed size, and at \
          most {most} GiB); if it is genuine, unpack or split it first"
@@ -202,10 +203,8 @@ fn copy_within(
     limit: u64,
     copied: &mut u64,
 ) -> Result<()> {
-    let (progress, mut buffer) = (
-        Progress::new(format!("unpacking {name}"), 0),
-        vec![0; 1 << 16],
-    );
+    let progress = Progress::new(format!("unpacking {name}"), 0);
+    let mut buffer = vec![0; 1 << 16];
     loop {
         let count = from
             .read(&mut buffer)

@@ -84,10 +84,8 @@ pub(super) fn resolve(table: &Table, flows: Flows, loops: &Flows) -> Flows {
 pub(in crate::read) fn warn_of_groups<'a>(table: &Table, labels: impl Iterator<Item = &'a str>) {
     let groups = groups_among_members(labels);
     if let Some(first) = groups.first() {
-        let (named, setting) = (
-            groups.iter().map(|group| quoted(group)),
-            table.options.exclude_setting(first),
-        );
+        let named = groups.iter().map(|group| quoted(group));
+        let setting = table.options.exclude_setting(first);
         let named = named.collect::<Vec<_>>().join(", ");
         table.warn(format!(
             "groups of countries stand beside their members ({named}); {setting} leaves one out"
@@ -104,7 +102,8 @@ fn agreements(flows: &Flows, loops: &Flows, ends: impl Fn(&Flow) -> (u32, u32)) 
         .collect();
     let mut agreements = vec![Agreement::default(); nodes];
     for (&year, rows) in &flows.years {
-        let (mut sums, mut counts) = (vec![0.0; nodes], vec![0_usize; nodes]);
+        let mut sums = vec![0.0; nodes];
+        let mut counts = vec![0_usize; nodes];
         for flow in rows {
             sums[ends(flow).0 as usize] += flow.weight;
             counts[ends(flow).0 as usize] += 1;
@@ -117,7 +116,8 @@ fn agreements(flows: &Flows, loops: &Flows, ends: impl Fn(&Flow) -> (u32, u32)) 
         let loop_weights: Vec<f64> = (0..nodes).map(loop_of).collect();
         let mut stands = vec![false; nodes];
         for flow in rows {
-            let (partner, node) = (ends(flow).0 as usize, ends(flow).1 as usize);
+            let partner = ends(flow).0 as usize;
+            let node = ends(flow).1 as usize;
             if counts[partner] < 2 {
                 continue;
             }

@@ -34,7 +34,8 @@ impl Parts {
 
     /// A code that looks like the sum of others, and is that in at least half of the pairs where it could be.
     pub fn total(&self) -> Option<&str> {
-        let (mut possible, mut found) = (0, Vec::new());
+        let mut possible = 0;
+        let mut found = Vec::new();
         for weights in self.pairs.values() {
             for (code, weight) in weights {
                 let Some(sum) = sum_of_parts(code, weights) else {

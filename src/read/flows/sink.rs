@@ -260,7 +260,8 @@ impl<'a> FlowSink<'a> {
 
     /// Refuses totals that are not the sum of the other rows.
     fn check_totals(&self) -> Result<()> {
-        let (options, tallies) = (self.table.options, &self.tallies);
+        let options = self.table.options;
+        let tallies = &self.tallies;
         let sum = tallies.kept.weight + tallies.loops.weight + tallies.excluded.weight;
         let totals = [
             &tallies.column_totals,

@@ -67,7 +67,8 @@ impl<'a> Evidence<'a> {
 
     /// Whether a row is a header although it has numbers, as `Country Name,2020` and pandas' `0,1` are.
     pub fn is_numbered_header(&self, index: usize) -> bool {
-        let (row, below) = (&self.rows[index], &self.rows[index + 1..]);
+        let row = &self.rows[index];
+        let below = &self.rows[index + 1..];
         let years: Vec<i32> = row
             .iter()
             .filter(|cell| is_year(cell))

@@ -18,7 +18,8 @@ pub(super) fn matrix(evidence: &Evidence) -> Option<Layout> {
 
 /// A header whose labels come again down one column, beside numbers.
 fn labelled_matrix(evidence: &Evidence) -> Option<Layout> {
-    let (rows, width) = (&evidence.rows, evidence.width);
+    let rows = &evidence.rows;
+    let width = evidence.width;
     let is_wide = |index: &usize| {
         let row = &rows[*index];
         row.filled() > 1
@@ -34,11 +35,9 @@ fn labelled_matrix(evidence: &Evidence) -> Option<Layout> {
 }
 
 fn labelled_under(evidence: &Evidence, header: usize) -> Option<Layout> {
-    let (names, body, width) = (
-        evidence.rows[header],
-        &evidence.rows[header + 1..],
-        evidence.width,
-    );
+    let names = evidence.rows[header];
+    let body = &evidence.rows[header + 1..];
+    let width = evidence.width;
     let first_used = (0..width).find(|&column| !is_blank(body, column))?;
     // Parquet from pandas has the labels last.
     let unnamed = names
@@ -85,7 +84,8 @@ fn is_mostly_numbers(names: &Row, body: &[Row], labels: usize, width: usize) -> 
     const ENOUGH: usize = 10_000;
     // R writes no name over the labels.
     let shift = usize::from(names.len() < width);
-    let (mut cells, mut numbers) = (0, 0);
+    let mut cells = 0;
+    let mut numbers = 0;
     for row in body {
         for (column, cell) in row.iter().enumerate().take(ENOUGH - cells) {
             let is_on_diagonal = column >= shift && names.get(column - shift) == row.get(labels);
@@ -109,7 +109,8 @@ pub(super) fn known_matrix(evidence: &Evidence) -> Layout {
 
 /// As many rows of numbers as columns, with or without a header. Three columns are a list of links instead.
 fn unlabelled_matrix(evidence: &Evidence) -> Option<Layout> {
-    let (rows, width) = (&evidence.rows, evidence.width);
+    let rows = &evidence.rows;
+    let width = evidence.width;
     let top = rows
         .iter()
         .position(|row| row.len() == width && !evidence.is_prose(row))?;

@@ -53,13 +53,15 @@ pub(super) fn by_looks(evidence: &Evidence) -> Layout {
     if evidence.table.has_schema() {
         return under(evidence, Some(0), 1);
     }
-    let (rows, width) = (&evidence.rows, evidence.width);
+    let rows = &evidence.rows;
+    let width = evidence.width;
     let mut first = first_row_of_data(evidence);
     while let Some(index) = first
         .checked_sub(1)
         .filter(|&index| !evidence.is_prose(&rows[index]))
     {
-        let (above, value) = (&rows[index], rows[index].get(width - 1));
+        let above = &rows[index];
+        let value = rows[index].get(width - 1);
         // A row of data whose value is missing or mistyped must not pass for a header or a title.
         let is_row = above.len() == width
             && (above.filled() > 1 || width == 2)
@@ -142,7 +144,8 @@ pub(super) fn under(evidence: &Evidence, header: Option<usize>, first: usize) ->
     };
     let titles = header.unwrap_or(first);
     if titles > 0 {
-        let (count, last) = (counted(titles, "line"), rows[titles - 1].shown());
+        let count = counted(titles, "line");
+        let last = rows[titles - 1].shown();
         layout.note(format!(
             "skipped {count} above the table, the last being {last}"
         ));
@@ -172,11 +175,9 @@ fn is_row_of_units(evidence: &Evidence, row: &Row) -> bool {
 /// R writes no header cell over its row names, so every row is one longer than the header. So is a table whose
 /// header lacks its last name.
 pub(super) fn allow_for_row_names(evidence: &Evidence, layout: &mut Layout) -> Result<()> {
-    let (table, rows, names) = (
-        evidence.table,
-        layout.data(&evidence.rows),
-        layout.header.len(),
-    );
+    let table = evidence.table;
+    let rows = layout.data(&evidence.rows);
+    let names = layout.header.len();
     let are_longer = rows.iter().all(|row| row.len() == names + 1)
         && rows.iter().any(|row| row.filled() > names);
     if names == 0 || !are_longer {

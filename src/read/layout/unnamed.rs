@@ -84,7 +84,8 @@ fn take(evidence: &Evidence, role: &Role, column: usize, layout: &mut Layout) {
 fn fill_by_type(evidence: &Evidence, roles: &[Role], index_levels: usize, layout: &mut Layout) {
     let first_level = layout.width - index_levels;
     let rows = layout.data(&evidence.rows);
-    let (mut texts, mut numbers) = (Vec::new(), Vec::new());
+    let mut texts = Vec::new();
+    let mut numbers = Vec::new();
     for column in layout.free_columns().filter(|&column| column < first_level) {
         if evidence.table.options.filters_by(layout.name(column)) {
             continue;

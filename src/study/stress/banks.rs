@@ -148,7 +148,9 @@ impl Banks {
                 .into_iter()
                 .find(|(_, floor)| total < floor * (1.0 - ROUNDING))
             {
-                let (name, total, floor) = (self.name(bank), Short(total), Short(floor));
+                let name = self.name(bank);
+                let total = Short(total);
+                let floor = Short(floor);
                 return Err(Error::invalid(format!(
                     "bank {name} has total assets of {total}, below its {parts} of {floor}; correct them, and check that \
                      all columns share one unit"

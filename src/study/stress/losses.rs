@@ -73,7 +73,8 @@ impl Losses<'_> {
                 let start = hits
                     .binary_search_by_key(&bank, |hit| hit.bank)
                     .map_or(0.0, |place| hits[place].share);
-                let (fails, of_scenario) = (has_failed(share), &mut run.by_scenario[scenario]);
+                let fails = has_failed(share);
+                let of_scenario = &mut run.by_scenario[scenario];
                 let share = if fails { 1.0 } else { share };
                 of_scenario.loss += self.sheets.at_stake(bank) * (share - start);
                 of_scenario.failures += f64::from(fails && !has_failed(start));
@@ -98,13 +99,14 @@ impl Statistic<4> for Losses<'_> {
     }
 
     fn measure(&self, links: &[Link]) -> Result<[Values; 4], Error> {
-        let (system, count) = (System::new(self.sheets, links), self.scenarios.len() as f64);
+        let system = System::new(self.sheets, links);
+        let count = self.scenarios.len() as f64;
         let progress = (self.scenarios.len() > 8 * RUN)
             .then(|| Progress::new("running scenarios", count as u64));
         let of_run = |(run, scenarios): (usize, &Scenarios)| {
-            progress
-                .iter()
-                .for_each(|progress| progress.advance(scenarios.len() as u64));
+            if let Some(progress) = &progress {
+                progress.advance(scenarios.len() as u64);
+            }
             self.run(&system, run * RUN, scenarios)
         };
         let all_runs = || {
@@ -118,8 +120,9 @@ impl Statistic<4> for Losses<'_> {
         let runs = runs?;
 
         let all_equity = self.sheets.all_at_stake();
-        let (mut by_scenario, mut mean, mut bands) =
-            (Vec::new(), Damage::default(), vec![0.0; LOSS_BANDS.len()]);
+        let mut by_scenario = Vec::new();
+        let mut mean = Damage::default();
+        let mut bands = vec![0.0; LOSS_BANDS.len()];
         for damage in runs.iter().flat_map(|run| &run.by_scenario) {
             let loss = damage.loss / all_equity;
             by_scenario.extend([loss, damage.failures]);
@@ -131,7 +134,8 @@ impl Statistic<4> for Losses<'_> {
                 .partition_point(|&end| end < loss)
                 .min(LOSS_BANDS.len() - 1)] += 1.0 / count;
         }
-        let (others, mut by_bank) = (count - f64::from(self.is_each), Vec::new());
+        let others = count - f64::from(self.is_each);
+        let mut by_bank = Vec::new();
         for bank in 0..system.banks() {
             by_bank.push(runs.iter().map(|run| run.by_bank[bank].loss).sum::<f64>() / others);
             by_bank.push(

@@ -171,8 +171,9 @@ fn by_scenario(
     rows: &[(String, usize, f64)],
     labels: &[String],
 ) -> Result<(Vec<String>, Vec<LossesByBank>), Error> {
-    let (mut names, mut losses, mut places) =
-        (Vec::new(), Vec::<LossesByBank>::new(), HashMap::new());
+    let mut names = Vec::new();
+    let mut losses = Vec::<LossesByBank>::new();
+    let mut places = HashMap::new();
     for (name, bank, loss) in rows {
         let refusal = |problem: String| {
             Err(Error::invalid(format!(

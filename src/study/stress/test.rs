@@ -97,7 +97,8 @@ impl Stress {
         banks.check_lengths()?;
         banks.check_equity(self.insolvent)?;
         self.check(banks, exposures)?;
-        let (count, grounds) = (banks.labels.len(), self.grounds(banks, exposures)?);
+        let count = banks.labels.len();
+        let grounds = self.grounds(banks, exposures)?;
         let sites = match &grounds[0] {
             Ground::Network(links) => {
                 Direction::Directed.sum_per_site(count, links, |link| link.weight)
@@ -113,8 +114,9 @@ impl Stress {
         let scenarios = self
             .shock
             .scenarios(&banks.labels, &sheets, lent, self.contagion)?;
-        let (contagion, recovery, is_each) =
-            (self.contagion, self.recovery(), self.shock == Shock::Each);
+        let contagion = self.contagion;
+        let recovery = self.recovery();
+        let is_each = self.shock == Shock::Each;
         let losses = Losses {
             sheets: &sheets,
             scenarios: &scenarios.hits,
@@ -127,11 +129,9 @@ impl Stress {
             .iter()
             .map(|ground| self.measure(&losses, ground))
             .collect::<Result<Vec<_>, _>>()?;
-        let (labels, initial_losses, remarks) = (
-            banks.labels.clone(),
-            losses.initial_losses(),
-            self.doubts(&findings),
-        );
+        let labels = banks.labels.clone();
+        let initial_losses = losses.initial_losses();
+        let remarks = self.doubts(&findings);
         Ok(Risk {
             labels,
             scenario_names: scenarios.names,
@@ -295,7 +295,8 @@ impl Stress {
         if findings[0].density.is_none() {
             return remarks;
         }
-        let (model, method) = (self.model, self.model.method());
+        let model = self.model;
+        let method = self.model.method();
         if !method.is_random {
             remarks.push(Remark::Note(format!(
                 "the model `{model}` is one fixed network, whatever the density, so it has no intervals"

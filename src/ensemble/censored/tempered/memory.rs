@@ -139,7 +139,8 @@ impl Memory {
         }
         let links = (0..open.nodes()).flat_map(|node| self.links.of(node));
         for (link, normal) in links.zip(normals) {
-            let (source, target) = (link.source as usize, link.target as usize);
+            let source = link.source as usize;
+            let target = link.target as usize;
             let (one, other) = open.direction.sites(open.nodes(), source, target);
             let own_drift = (drift as f32 * link.drift_factor).min(WIDEST_DRIFT);
             let weight = link.weight * f64::from(fast::exp((own_drift * normal).min(LARGEST_RISE)));

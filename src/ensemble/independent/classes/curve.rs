@@ -33,7 +33,9 @@ impl<const N: usize> Curve<N> {
     ) -> [f64; N] {
         let mut values = [0.0; N];
         for (own, knot) in self.0[first_class..][..knots.len()].iter().zip(knots).rev() {
-            (0..N).for_each(|k| values[k] = own[k] + (position - knot) * values[k]);
+            for k in 0..N {
+                values[k] = own[k] + (position - knot) * values[k];
+            }
         }
         values
     }
@@ -48,7 +50,8 @@ impl Classes {
             &[]
         };
         for panel in panels {
-            let (own, knots) = (&mut coefficients[panel.first_class..], &panel.knots);
+            let own = &mut coefficients[panel.first_class..];
+            let knots = &panel.knots;
             for order in 1..knots.len() {
                 for last in (order..knots.len()).rev() {
                     let width = knots[last] - knots[last - order];

@@ -40,8 +40,8 @@ pub(super) fn rule(values: &[f64], position: impl Fn(f64) -> f64 + Sync) -> Rule
 #[inline(always)]
 fn dot(one: &[f64], other: &[f64]) -> f64 {
     // Sixteen running sums, so that the additions overlap.
-    let ((one_runs, one_rest), (other_runs, other_rest)) =
-        (one.as_chunks::<16>(), other.as_chunks::<16>());
+    let (one_runs, one_rest) = one.as_chunks::<16>();
+    let (other_runs, other_rest) = other.as_chunks::<16>();
     let mut sums = [0.0; 16];
     for (a, b) in one_runs.iter().zip(other_runs) {
         for lane in 0..16 {

@@ -74,7 +74,8 @@ impl Classes {
             .filter(|&node| strengths[node] > 0.0)
             .collect();
         nodes.sort_unstable_by_key(|&node| key(node));
-        let (mut class_strengths, mut counts) = (Vec::new(), Vec::new());
+        let mut class_strengths = Vec::new();
+        let mut counts = Vec::new();
         let mut class_of = vec![usize::MAX; strengths.len()];
         for equals in nodes.chunk_by(|&one, &other| key(one) == key(other)) {
             equals
@@ -105,8 +106,9 @@ impl Classes {
         let mut order: Vec<usize> = (0..nodes).collect();
         order.sort_unstable_by_key(|&node| key(node));
 
-        let (mut first_sites, mut counts, mut class_of) =
-            (Vec::new(), Vec::new(), vec![usize::MAX; strengths.len()]);
+        let mut first_sites = Vec::new();
+        let mut counts = Vec::new();
+        let mut class_of = vec![usize::MAX; strengths.len()];
         for offset in [0, nodes] {
             for equals in order.chunk_by(|&one, &other| key(one) == key(other)) {
                 if strengths[offset + equals[0]] > 0.0 {
@@ -173,7 +175,9 @@ impl Classes {
     }
 
     fn of_panels(sorted: &[f64], ranges: impl Iterator<Item = Range<usize>>) -> Self {
-        let (mut panels, mut strengths, mut counts) = (Vec::new(), Vec::new(), Vec::new());
+        let mut panels = Vec::new();
+        let mut strengths = Vec::new();
+        let mut counts = Vec::new();
         for range in ranges {
             let crowded = sorted[range.clone()]
                 .chunk_by(|one, other| one == other)
@@ -181,11 +185,12 @@ impl Classes {
                 .is_some();
             for ranks in cut(sorted, range, if crowded { f64::INFINITY } else { 0.0 }) {
                 let smallest = sorted[ranks.end - 1];
-                let rule = match crowded {
-                    true => gauss::rule(&sorted[ranks.clone()], |strength| {
+                let rule = if crowded {
+                    gauss::rule(&sorted[ranks.clone()], |strength| {
                         (strength / smallest).ln()
-                    }),
-                    false => vec![(0.0, ranks.len() as f64)],
+                    })
+                } else {
+                    vec![(0.0, ranks.len() as f64)]
                 };
                 let knots = rule.iter().map(|(position, _)| *position).collect();
                 panels.push(Panel {

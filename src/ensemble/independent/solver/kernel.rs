@@ -57,7 +57,9 @@ fn run_tasks<T: Send>(tasks: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T> 
     }
     let progress = (tasks == MOST_TASKS).then(|| Progress::new("summing over pairs", tasks as u64));
     let counted = |index: usize| {
-        progress.iter().for_each(|progress| progress.advance(1));
+        if let Some(progress) = &progress {
+            progress.advance(1);
+        }
         task(index)
     };
     (0..tasks)
@@ -167,12 +169,15 @@ impl<'a> Kernel<'a> {
             has_tiers,
             pairing,
         } = self;
-        let (size, steps) = (sites.len(), &step_groups(direction, partners.len()));
+        let size = sites.len();
+        let steps = &step_groups(direction, partners.len());
         // A class is paired with those before it, so equal shares of the work end at square roots.
         let tasks = (size * size / 2 / PAIRS_PER_TASK).clamp(1, MOST_TASKS);
         let end = |task: usize| (size as f64 * (task as f64 / tasks as f64).sqrt()) as usize;
         let shares = run_tasks(tasks, |task| {
-            let (counts, has_tiers, rows) = (pairing.counts, *has_tiers, end(task)..end(task + 1));
+            let counts = pairing.counts;
+            let has_tiers = *has_tiers;
+            let rows = end(task)..end(task + 1);
             pulp::Arch::new().dispatch(Triangle::<T, N> {
                 sites,
                 counts,
@@ -201,15 +206,14 @@ impl<'a> Kernel<'a> {
             has_tiers,
             pairing,
         } = self;
-        let (height, width) = (sides.first_in, sites.len() - sides.first_in);
+        let height = sides.first_in;
+        let width = sites.len() - sides.first_in;
         let steps = &step_groups(direction.get(height..).unwrap_or_default(), partners.len());
         let tasks = (height * width / PAIRS_PER_TASK).clamp(1, MOST_TASKS);
         let shares = run_tasks(tasks, |task| {
-            let (counts, has_tiers, rows) = (
-                pairing.counts,
-                *has_tiers,
-                task * height / tasks..(task + 1) * height / tasks,
-            );
+            let counts = pairing.counts;
+            let has_tiers = *has_tiers;
+            let rows = task * height / tasks..(task + 1) * height / tasks;
             let terms = PhantomData;
             pulp::Arch::new().dispatch(Rectangle::<T, N> {
                 sites,
@@ -240,13 +244,11 @@ impl<'a> Kernel<'a> {
         direction: &[[f64; 2]],
         sums: &mut [[f64; N]],
     ) {
-        let (part, one) = (
-            Part {
-                simd: pulp::Scalar::new(),
-                index: 0,
-            },
-            &self.sites[hub],
-        );
+        let part = Part {
+            simd: pulp::Scalar::new(),
+            index: 0,
+        };
+        let one = &self.sites[hub];
         for (class, count) in self.pairing.partners(hub) {
             let other = &self.sites[class];
             if other.is_hub && class <= hub {

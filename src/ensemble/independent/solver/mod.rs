@@ -64,7 +64,8 @@ impl Observe<newton::State> for Log {
     ) -> Result<(), argmin::core::Error> {
         let value =
             |name: &'static str| step.get(name).map(ToString::to_string).unwrap_or_default();
-        let (iteration, residual) = (state.get_iter() + 1, state.get_cost());
+        let iteration = state.get_iter() + 1;
+        let residual = state.get_cost();
         tracing::debug!(
             "Newton step {iteration}: residual {residual:.1e}, length {}, {} conjugate gradient steps",
             value("length"),

@@ -101,8 +101,8 @@ fn level_sides(unknowns: &mut Vector, pairing: Pairing, lowest: [usize; 2]) {
         .zip([-shift, shift])
         .filter(|_| shift.is_finite())
     {
-        unknowns[side]
-            .iter_mut()
-            .for_each(|[_, beta]| *beta += shift);
+        for [_, beta] in unknowns[side].iter_mut() {
+            *beta += shift;
+        }
     }
 }

@@ -39,32 +39,31 @@ impl<T: Terms<N>, const N: usize> pulp::WithSimd for Rectangle<'_, T, N> {
         let mut of_rows = vec![[0.0; N]; self.rows.len()];
         let mut of_columns = vec![[Group::ZERO; N]; self.partners.len()];
         for (class, of_row) in self.rows.zip(&mut of_rows) {
-            let (site, count) = (&self.sites[class], self.counts[class]);
+            let site = &self.sites[class];
+            let count = self.counts[class];
             if site.is_hub {
                 continue;
             }
             // A node is not its own partner, so between twin classes each end has one partner fewer.
-            let (mut own_group, mut own, mut own_counts) =
-                (usize::MAX, self.partners[0], Group([count; WIDTH]));
+            let mut own_group = usize::MAX;
+            let mut own = self.partners[0];
+            let mut own_counts = Group([count; WIDTH]);
             if let Some(twin) = self.sides.twins[class].filter(|&twin| !self.sites[twin].is_hub) {
                 let column = twin - self.sides.first_in;
-                (own_group, own) = (column / WIDTH, self.partners[column / WIDTH]);
+                own_group = column / WIDTH;
+                own = self.partners[column / WIDTH];
                 own.set(column % WIDTH, count - 1.0, &self.sites[twin]);
                 own_counts.0[column % WIDTH] = count - 1.0;
             }
-            let (counts, [alpha, beta]) = (
-                Group([count; WIDTH]),
-                self.direction.get(class).copied().unwrap_or_default(),
-            );
+            let counts = Group([count; WIDTH]);
+            let [alpha, beta] = self.direction.get(class).copied().unwrap_or_default();
 
             let mut row = [Group::ZERO; N];
             for index in 0..Part::<S>::PER_GROUP {
                 let part = Part { simd, index };
-                let (site, alpha, beta) = (
-                    Spread::new(part, site, self.has_tiers),
-                    part.splat(alpha),
-                    part.splat(beta),
-                );
+                let site = Spread::new(part, site, self.has_tiers);
+                let alpha = part.splat(alpha);
+                let beta = part.splat(beta);
                 let mut totals = [part.splat(0.0); N];
                 for (group, (steps, sums)) in self.steps.iter().zip(&mut of_columns).enumerate() {
                     let (others, counts) = if group == own_group {

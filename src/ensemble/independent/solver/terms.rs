@@ -45,24 +45,21 @@ impl Partners {
     #[inline(always)]
     pub fn set(&mut self, lane: usize, count: f64, site: &Site) {
         let site = if count == 0.0 { &NOBODY } else { site };
-        (
-            self.count.0[lane],
-            self.v.0[lane],
-            self.b.0[lane],
-            self.c.0[lane],
-        ) = (count, site.v, site.b, site.c);
+        self.count.0[lane] = count;
+        self.v.0[lane] = site.v;
+        self.b.0[lane] = site.b;
+        self.c.0[lane] = site.c;
         self.tier.0[lane] = f64::from(site.tier);
     }
 
     /// The pairs that they form with one site.
     #[inline(always)]
     pub fn with<S: Simd>(&self, part: Part<S>, site: Spread<S>) -> Moments<S> {
-        let (mut gap, mut v) = (
-            site.c + site.b * part.load(&self.c),
-            site.v * part.load(&self.v),
-        );
+        let mut gap = site.c + site.b * part.load(&self.c);
+        let mut v = site.v * part.load(&self.v);
         if let Some(tier) = site.tier {
-            let (tiers, zero) = (tier + part.load(&self.tier), part.splat(0.0));
+            let tiers = tier + part.load(&self.tier);
+            let zero = part.splat(0.0);
             gap = zero.if_above(tiers, part.splat(1.0), gap);
             v = zero.if_above(tiers, part.splat(NEVER), tiers.if_above(zero, zero, v));
         }
@@ -113,7 +110,8 @@ impl<S: Simd> Moments<S> {
     /// `v` and `b` are the products of the two sites'.
     #[inline(always)]
     pub fn new(part: Part<S>, gap: Lanes<S>, v: Lanes<S>, b: Lanes<S>) -> Self {
-        let (one, odds) = (part.splat(1.0), gap * v);
+        let one = part.splat(1.0);
+        let odds = gap * v;
         let weight = one / (gap * (one + odds));
         let present = weight * gap;
         Self {
@@ -135,7 +133,8 @@ pub(super) fn step_groups(direction: &[[f64; 2]], groups: usize) -> Vec<[Group; 
     let mut steps = vec![[Group::ZERO; 2]; groups];
     for (class, &[alpha, beta]) in direction.iter().enumerate() {
         let [alphas, betas] = &mut steps[class / WIDTH];
-        (alphas.0[class % WIDTH], betas.0[class % WIDTH]) = (alpha, beta);
+        alphas.0[class % WIDTH] = alpha;
+        betas.0[class % WIDTH] = beta;
     }
     steps
 }

@@ -37,7 +37,9 @@ impl<T: Terms<N>, const N: usize> pulp::WithSimd for Triangle<'_, T, N> {
         } = self;
         let mut sums = vec![[Group::ZERO; N]; rows.end.div_ceil(WIDTH)];
         for class in rows.filter(|&class| !sites[class].is_hub) {
-            let (site, group, lane) = (&sites[class], class / WIDTH, class % WIDTH);
+            let site = &sites[class];
+            let group = class / WIDTH;
+            let lane = class % WIDTH;
             // A node is not its own partner. Subtracting that term afterwards could cancel every digit.
             let mut own = partners[group];
             own.set(lane, counts[class] - 1.0, site);
@@ -45,14 +47,10 @@ impl<T: Terms<N>, const N: usize> pulp::WithSimd for Triangle<'_, T, N> {
             let mut row = [Group::ZERO; N];
             for index in 0..Part::<S>::PER_GROUP {
                 let part = Part { simd, index };
-                let (count, site) = (
-                    part.splat(counts[class]),
-                    Spread::new(part, site, has_tiers),
-                );
-                let (alpha, beta) = (
-                    part.splat(steps[group][0].0[lane]),
-                    part.splat(steps[group][1].0[lane]),
-                );
+                let count = part.splat(counts[class]);
+                let site = Spread::new(part, site, has_tiers);
+                let alpha = part.splat(steps[group][0].0[lane]);
+                let beta = part.splat(steps[group][1].0[lane]);
 
                 // Within its own group, each class adds to its own row only.
                 let mut totals = T::of(

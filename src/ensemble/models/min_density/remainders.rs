@@ -3,7 +3,23 @@
 /// What each node has yet to place, in a binary tree of sums and maxima.
 pub(super) struct Remainders {
     leaves: usize,
-    tree: Vec<(f64, f64)>,
+    /// Branch i has the branches 2i and 2i + 1 under it, and the root is 1.
+    tree: Vec<Branch>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Branch {
+    sum: f64,
+    largest: f64,
+}
+
+impl Branch {
+    fn leaf(remainder: f64) -> Self {
+        Self {
+            sum: remainder,
+            largest: remainder,
+        }
+    }
 }
 
 impl Remainders {
@@ -11,30 +27,33 @@ impl Remainders {
         let leaves = strengths.len().next_power_of_two();
         let mut remainders = Self {
             leaves,
-            tree: vec![(0.0, 0.0); 2 * leaves],
+            tree: vec![Branch::default(); 2 * leaves],
         };
-        strengths
-            .iter()
-            .enumerate()
-            .for_each(|(node, &s)| remainders.tree[leaves + node] = (s, s));
-        (1..leaves)
-            .rev()
-            .for_each(|index| remainders.refresh(index));
+        for (node, &strength) in strengths.iter().enumerate() {
+            remainders.tree[leaves + node] = Branch::leaf(strength);
+        }
+        for index in (1..leaves).rev() {
+            remainders.refresh(index);
+        }
         remainders
     }
 
     fn refresh(&mut self, index: usize) {
-        let (left, right) = (self.tree[2 * index], self.tree[2 * index + 1]);
-        self.tree[index] = (left.0 + right.0, left.1.max(right.1));
+        let left = self.tree[2 * index];
+        let right = self.tree[2 * index + 1];
+        self.tree[index] = Branch {
+            sum: left.sum + right.sum,
+            largest: left.largest.max(right.largest),
+        };
     }
 
     pub fn of(&self, node: usize) -> f64 {
-        self.tree[self.leaves + node].0
+        self.tree[self.leaves + node].sum
     }
 
     pub fn set(&mut self, node: usize, remainder: f64) {
         let mut index = self.leaves + node;
-        self.tree[index] = (remainder, remainder);
+        self.tree[index] = Branch::leaf(remainder);
         while index > 1 {
             index /= 2;
             self.refresh(index);
@@ -42,10 +61,10 @@ impl Remainders {
     }
 
     pub fn total(&self) -> f64 {
-        self.tree[1].0
+        self.tree[1].sum
     }
 
-    fn descend(&self, mut go_right: impl FnMut((f64, f64), (f64, f64)) -> bool) -> usize {
+    fn descend(&self, mut go_right: impl FnMut(Branch, Branch) -> bool) -> usize {
         let mut index = 1;
         while index < self.leaves {
             index =
@@ -54,8 +73,10 @@ impl Remainders {
         index - self.leaves
     }
 
+    /// The node, and its remainder.
     pub fn largest(&self) -> (usize, f64) {
-        (self.descend(|left, right| right.1 > left.1), self.tree[1].1)
+        let node = self.descend(|left, right| right.largest > left.largest);
+        (node, self.of(node))
     }
 
     /// The same as [`Self::pick`], but never this one.
@@ -74,8 +95,10 @@ impl Remainders {
     pub fn pick(&self, uniform: f64) -> Option<usize> {
         let mut target = uniform * self.total();
         let node = self.descend(|left, right| {
-            let go_right = target >= left.0 && right.0 > 0.0;
-            target -= if go_right { left.0 } else { 0.0 };
+            let go_right = target >= left.sum && right.sum > 0.0;
+            if go_right {
+                target -= left.sum;
+            }
             go_right
         });
         (self.total() > 0.0).then_some(node)

@@ -123,7 +123,8 @@ pub(super) fn scan(mut file: &File, edges: &mut Edges) -> Result<()> {
         ))
     };
 
-    let (mut document, mut counted) = (Document::default(), 0);
+    let mut document = Document::default();
+    let mut counted = 0;
     edges.line = 1;
     while edges.wanted {
         let event = reader.read_event();
