@@ -27,7 +27,7 @@ def test_nodes_pairs_and_samples(command, links, model, is_directed):
     line = "reconstruct totals.csv -o nodes.csv --pairs pairs.csv --intervals 0.9 --min-probability 0.1"
     command.run(line, settings | draws, totals=totals)
     command.assert_wrote("nodes.csv", fit.nodes(intervals=0.9, **draws))
-    command.assert_wrote("pairs.csv", fit.pairs(min_probability=0.1, **draws))
+    command.assert_wrote("pairs.csv", fit.pairs(min_probability=0.1, intervals=0.9, **draws))
     if model != "maxent":
         command.run("sample totals.csv -o samples.csv --count 11 --seed 7 --first 3", settings)
         command.assert_wrote("samples.csv", fit.sample(count=11, seed=7, first=3))

@@ -71,6 +71,6 @@ class Given:
         table, settings = node_table("places", places, "group", Settings())
         node_column = settings.columns.get("node")
         chosen = first.settings.columns.get("node")
-        if chosen in map(str, table.columns):
+        if chosen in [str(column) for column in table.columns]:
             node_column = chosen
         return _native.read_places(call, table, first, node_column)
