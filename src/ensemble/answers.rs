@@ -139,7 +139,7 @@ impl Ensemble {
             estimates.leave_intervals_empty(uncertainty);
         } else if uncertainty.needs_samples() {
             let [Summarised { centre, bounds }] = self.simulate_with_pairs(
-                &self.node_properties(),
+                &NodeProperties(self.sites()),
                 Centre::Mean,
                 uncertainty,
                 likely_pairs,
@@ -151,13 +151,6 @@ impl Ensemble {
             });
         }
         Ok(estimates)
-    }
-
-    fn node_properties(&self) -> NodeProperties {
-        NodeProperties {
-            nodes: self.nodes(),
-            direction: self.direction(),
-        }
     }
 
     /// An interval for the weight of each of the [`Self::pairs`] whose probability is at least `least`. `uncertainty`
@@ -185,7 +178,7 @@ impl Ensemble {
         };
         let request = Request::new(level, least, uncertainty);
         if !self.model.method().is_random {
-            return Ok(Extremes::new(self.direction(), 0, request).finish());
+            return Ok(Extremes::of_fixed_network(self.sites(), request).finish());
         }
         // Another thread may ask for other intervals in between.
         loop {
@@ -220,7 +213,7 @@ impl Ensemble {
         }
         let pairs = self.pair_source(uncertainty)?;
         let candidates: Stream<_> = match &pairs {
-            _ if least == 0.0 => Box::new(self.direction().all_pairs(self.nodes())),
+            _ if least == 0.0 => Box::new(self.sites().all_pairs()),
             PairSource::Formulas(formulas) => formulas.candidates(least),
             PairSource::Samples(tally) => {
                 Box::new(tally.candidates(least).collect::<Vec<_>>().into_iter())
@@ -263,7 +256,7 @@ impl Ensemble {
         Ok(if least > 0.0 {
             self.pair_source(uncertainty)?.count_likely(least)
         } else {
-            self.direction().pairs_among(self.nodes())
+            self.sites().pairs()
         })
     }
 
@@ -286,8 +279,12 @@ impl Ensemble {
             Average::Sampled => Centre::Mean,
             Average::Analytic => Centre::Median,
         };
-        let [Summarised { centre, bounds }] =
-            self.simulate_with_pairs(&self.node_properties(), centre, uncertainty, likely_pairs)?;
+        let [Summarised { centre, bounds }] = self.simulate_with_pairs(
+            &NodeProperties(self.sites()),
+            centre,
+            uncertainty,
+            likely_pairs,
+        )?;
         let multipliers = Values::empty(self.direction().multiplier_names(), self.nodes());
         Ok(Estimates {
             bounds,
@@ -331,11 +328,7 @@ impl Ensemble {
         let Some(level) = uncertainty.intervals else {
             return Ok(None);
         };
-        let mut extremes = Extremes::new(
-            self.direction(),
-            self.nodes(),
-            Request::new(level, least, uncertainty),
-        );
+        let mut extremes = Extremes::new(self.sites(), Request::new(level, least, uncertainty));
         // The formulas of a model that redraws its network are those of one draw, but they still choose the rows.
         if self.has_formulas() && least > 0.0 {
             extremes.keep_to(

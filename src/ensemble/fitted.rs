@@ -8,7 +8,7 @@ use super::models::Model;
 use super::pair_tally::PairTally;
 use super::weight_intervals::WeightIntervals;
 use crate::Uncertainty;
-use crate::network::{Direction, Known, Strengths};
+use crate::network::{Direction, Known, Sites, Strengths};
 use crate::{Error, Link, Margins};
 
 /// How to fit. By default, weights are continuous and strength classes are used where they pay.
@@ -147,6 +147,10 @@ impl Ensemble {
 
     pub(crate) fn direction(&self) -> Direction {
         self.strengths.direction()
+    }
+
+    pub(crate) fn sites(&self) -> Sites {
+        self.strengths.sites()
     }
 
     pub(crate) fn diagnostics(&self) -> Diagnostics {

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use super::distribution::{PairSums, Pairs, Stream, Weighted};
 use super::pair::Pair;
-use crate::network::{Direction, Known, Strengths, linkable_pairs, reciprocated, weight_of};
+use crate::network::{Direction, Known, Strengths, reciprocated, weight_of};
 use crate::{Link, Uncertainty};
 
 #[derive(Clone, Copy, Default)]
@@ -71,11 +71,9 @@ impl PairTally {
     }
 
     fn is_open(&self, source: usize, target: usize) -> bool {
-        let (one, other) = self
-            .strengths
-            .direction()
-            .sites(self.strengths.nodes(), source, target);
-        source != target && self.remainders[one] > 0.0 && self.remainders[other] > 0.0
+        let sites = self.strengths.sites();
+        let (one, other) = sites.of_pair(source, target);
+        sites.is_pair(source, target) && self.remainders[one] > 0.0 && self.remainders[other] > 0.0
     }
 
     /// In order.
@@ -92,7 +90,7 @@ impl PairTally {
 
 impl Pairs for PairTally {
     fn pair(&self, source: usize, target: usize) -> Pair {
-        let (source, target) = self.strengths.direction().ends(source, target);
+        let (source, target) = self.strengths.sites().ends(source, target);
         match weight_of(&self.known.pairs, (source, target)) {
             Some(weight) if weight > 0.0 => Pair::certain(weight),
             None if self.is_open(source, target) => self.estimate(
@@ -114,7 +112,7 @@ impl Pairs for PairTally {
             .count();
         let seen = self.seen.iter().map(HashMap::len).sum::<usize>() - self.known.links().count();
         let unseen =
-            linkable_pairs(self.strengths.direction(), &self.remainders) - (barred + seen) as f64;
+            self.strengths.sites().linkable_pairs(&self.remainders) - (barred + seen) as f64;
         let mut sums =
             PairSums::default().plus(unseen, PairSums::of(self.estimate(Seen::default())));
         for (source, target) in self.seen_pairs() {
@@ -128,7 +126,7 @@ impl Pairs for PairTally {
 
     fn candidates(&self, least: f64) -> Stream<'_, (usize, usize)> {
         if least <= self.estimate(Seen::default()).probability {
-            Box::new(self.strengths.direction().all_pairs(self.strengths.nodes()))
+            Box::new(self.strengths.sites().all_pairs())
         } else {
             Box::new(self.seen_pairs())
         }

@@ -1,9 +1,9 @@
 //! Whether the pairs that are not known have room for what the known ones leave, where any of them may be linked.
 
-use super::transport::{Route, Transport, on_both_sides};
+use super::transport::{Route, Transport};
 use crate::Error;
 use crate::error::Short;
-use crate::network::{Direction, Known, Strengths, weight_of};
+use crate::network::{Known, Strengths, weight_of};
 
 /// Up to this many ordered pairs, a maximum flow decides. Beyond them, nodes are checked one by one.
 const MOST_ROUTES: f64 = 4e6;
@@ -19,11 +19,13 @@ pub(super) fn check(strengths: &Strengths, known: &Known) -> Result<(), Error> {
     }
     // A single node is the only bottleneck that one known pair can make.
     let may_hide_more = known.pairs.len() > 1 || !known.caps.is_empty();
-    if !may_hide_more || Direction::Directed.pairs_among(strengths.nodes()) > MOST_ROUTES {
+    let sites = strengths.sites();
+    if !may_hide_more || sites.directed().pairs() > MOST_ROUTES {
         return Ok(());
     }
-    let wanted = on_both_sides(strengths.direction(), &left);
-    let transport = Transport::solve(&wanted, open_routes(strengths, known, &wanted), &known.caps);
+    let wanted = sites.on_both_sides(&left);
+    let routes = open_routes(strengths, known, &wanted);
+    let transport = Transport::solve(sites, &wanted, routes, &known.caps);
     match transport.impossibility(strengths) {
         None => Ok(()),
         Some(why) if known.caps.is_empty() => Err(Error::invalid(format!(
@@ -40,29 +42,29 @@ fn beyond_the_cap(why: &str) -> Error {
 }
 
 fn open_routes(strengths: &Strengths, known: &Known, wanted: &[f64]) -> Vec<Route> {
-    let nodes = strengths.nodes();
+    let sites = strengths.sites();
     let mut routes = Vec::new();
-    for (source, target) in Direction::Directed.all_pairs(nodes) {
-        let is_known =
-            weight_of(&known.pairs, strengths.direction().ends(source, target)).is_some();
-        if wanted[source] > 0.0 && wanted[nodes + target] > 0.0 && !is_known {
-            routes.push([source as u32, (nodes + target) as u32]);
+    for (source, target) in sites.directed().all_pairs() {
+        let is_known = weight_of(&known.pairs, sites.ends(source, target)).is_some();
+        let (one, other) = sites.directed().of_pair(source, target);
+        if wanted[one] > 0.0 && wanted[other] > 0.0 && !is_known {
+            routes.push([one as u32, other as u32]);
         }
     }
     routes
 }
 
 fn check_each_site(strengths: &Strengths, known: &Known, left: &[f64]) -> Result<(), Error> {
-    let nodes = strengths.nodes();
-    let sides: Vec<f64> = left.chunks(nodes).map(|side| side.iter().sum()).collect();
+    let sites = strengths.sites();
+    let sides = sites.sides().into_iter();
+    let sides: Vec<f64> = sides.map(|side| left[side].iter().sum()).collect();
     let mut room = Vec::with_capacity(left.len());
     for site in 0..left.len() {
-        // The node's own site on the side of its partners.
-        let twin = (site + nodes) % left.len();
-        room.push(sides[twin / nodes] - left[twin]);
+        let own = sites.twin(site).map_or(0.0, |twin| left[twin]);
+        room.push(sides[sites.side_opposite(site)] - own);
     }
     for pair in &known.pairs {
-        let (one, other) = strengths.direction().sites(nodes, pair.source, pair.target);
+        let (one, other) = sites.of_link(pair);
         room[one] -= left[other];
         room[other] -= left[one];
     }
@@ -81,11 +83,11 @@ fn check_each_site(strengths: &Strengths, known: &Known, left: &[f64]) -> Result
 }
 
 fn check_each_cap(strengths: &Strengths, known: &Known, left: &[f64]) -> Result<(), Error> {
-    let direction = strengths.direction();
+    let sites = strengths.sites();
     let mut room = vec![0.0; left.len()];
-    for (source, target) in direction.all_pairs(strengths.nodes()) {
+    for (source, target) in sites.all_pairs() {
         if weight_of(&known.pairs, (source, target)).is_none() {
-            let (one, other) = direction.sites(strengths.nodes(), source, target);
+            let (one, other) = sites.of_pair(source, target);
             room[one] += known.caps[source].min(left[other]);
             room[other] += known.caps[source].min(left[one]);
         }

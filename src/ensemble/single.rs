@@ -20,9 +20,7 @@ pub(super) struct Single {
 
 /// The site whose strength the links miss by the most, and that relative error.
 pub(super) fn worst_strength(strengths: &Strengths, links: &[Link]) -> (usize, f64) {
-    let met = strengths
-        .direction()
-        .sum_per_site(strengths.nodes(), links, |link| link.weight);
+    let met = strengths.sites().sum(links, |link| link.weight);
     let errors = met
         .iter()
         .zip(strengths.values())
@@ -63,7 +61,7 @@ impl Formulas for Single {
         let direction = self.strengths.direction();
         let multipliers = Values::empty(direction.multiplier_names(), nodes);
         Box::new(std::iter::once(NodeRows {
-            properties: observe(direction, nodes, &self.links),
+            properties: observe(self.strengths.sites(), &self.links),
             multipliers,
         }))
     }
@@ -71,7 +69,7 @@ impl Formulas for Single {
 
 impl Pairs for Single {
     fn pair(&self, source: usize, target: usize) -> Pair {
-        weight_of(&self.links, self.strengths.direction().ends(source, target))
+        weight_of(&self.links, self.strengths.sites().ends(source, target))
             .map_or(Pair::NEVER, Pair::certain)
     }
 

@@ -83,7 +83,7 @@ impl Totals {
                     "there is nothing to balance with one total per node; give two, or leave it out",
                 ));
             }
-            None => Strengths::new(Direction::Undirected, self.strengths, self.names)?,
+            None => Strengths::undirected(self.strengths, self.names)?,
         };
         let known = Known::new(self.knowledge, &strengths, model.takes(Clue::Drift))?;
         known.remarks.iter().for_each(Remark::log);

@@ -1,11 +1,10 @@
 //! Whether some pairs can carry the totals, by a maximum flow from the sources to the targets (Dinic 1970).
 //!
-//! Here every node has two sites, i as a source and N + i as a target. An undirected network has its strength on both,
-//! and each pair both ways.
+//! There are always two sides. An undirected network has its strengths on both, and each pair both ways.
 
 use crate::components::strong_components;
 use crate::error::Short;
-use crate::network::{Direction, Strengths};
+use crate::network::{Direction, Sites, Strengths};
 use crate::progress::Progress;
 use crate::rows::{Partner, Rows};
 
@@ -20,6 +19,8 @@ const UNREACHED: u32 = u32::MAX;
 pub(super) type Route = [u32; 2];
 
 pub(super) struct Transport<'a> {
+    /// How many of the sites are sources.
+    sources: usize,
     wanted: &'a [f64],
     /// Per source, the most that one route carries; or empty.
     caps: &'a [f64],
@@ -46,13 +47,14 @@ enum Side {
 }
 
 impl<'a> Transport<'a> {
-    pub fn solve(wanted: &'a [f64], routes: Vec<Route>, caps: &'a [f64]) -> Self {
+    pub fn solve(sites: Sites, wanted: &'a [f64], routes: Vec<Route>, caps: &'a [f64]) -> Self {
         let ends = routes
             .iter()
             .zip(0..)
             .flat_map(|(route, number)| route.map(|site| (site as usize, number)));
         let routes_at = Rows::new(wanted.len(), ends);
         let mut transport = Self {
+            sources: sites.sources().len(),
             wanted,
             caps,
             carried: vec![0.0; routes.len()],
@@ -68,7 +70,7 @@ impl<'a> Transport<'a> {
     }
 
     fn side_of(&self, site: usize) -> Side {
-        if site < self.wanted.len() / 2 {
+        if site < self.sources {
             Side::Sources
         } else {
             Side::Targets
@@ -124,7 +126,7 @@ impl<'a> Transport<'a> {
         // Per site, how many of its routes lead nowhere.
         let mut tried = vec![0; levels.len()];
         let mut has_sent = false;
-        for source in 0..levels.len() / 2 {
+        for source in 0..self.sources {
             while self.is_unmet(source)
                 && let Some(path) = self.find_path(source, &levels, &mut tried)
             {
@@ -271,9 +273,4 @@ impl Bottleneck {
             Short(self.strength)
         )
     }
-}
-
-/// A value per site of a network, as one per site here.
-pub(super) fn on_both_sides(direction: Direction, values: &[f64]) -> Vec<f64> {
-    values.repeat(2 / direction.sides())
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use crate::network::Direction;
+use crate::network::Sites;
 use crate::simulate::rank;
 use crate::{Link, Uncertainty};
 
@@ -16,12 +16,12 @@ impl WeightIntervals {
     /// The low and the high end for one of the pairs that were asked for. Both are NaN if the model is not random.
     pub fn of(&self, source: usize, target: usize) -> (f64, f64) {
         let Extremes {
-            direction,
+            sites,
             rows,
             request,
             ..
         } = &*self.0;
-        let (source, target) = direction.ends(source, target);
+        let (source, target) = sites.ends(source, target);
         let Some(row) = rows.get(source) else {
             return (f64::NAN, f64::NAN);
         };
@@ -114,7 +114,7 @@ impl Seen {
 
 #[derive(Debug)]
 pub(super) struct Extremes {
-    direction: Direction,
+    sites: Sites,
     request: Request,
     /// Per source, its targets.
     rows: Vec<HashMap<u32, Seen>>,
@@ -123,13 +123,19 @@ pub(super) struct Extremes {
 }
 
 impl Extremes {
-    /// With no nodes, there are no intervals.
-    pub fn new(direction: Direction, nodes: usize, request: Request) -> Self {
-        let rows = std::iter::repeat_with(HashMap::new).take(nodes).collect();
+    pub fn new(sites: Sites, request: Request) -> Self {
         Self {
-            direction,
+            rows: (0..sites.nodes()).map(|_| HashMap::new()).collect(),
+            ..Self::of_fixed_network(sites, request)
+        }
+    }
+
+    /// It has no rows, and so no intervals.
+    pub fn of_fixed_network(sites: Sites, request: Request) -> Self {
+        Self {
+            sites,
             request,
-            rows,
+            rows: Vec::new(),
             is_closed: false,
         }
     }

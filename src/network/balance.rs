@@ -1,6 +1,7 @@
 //! Making the two sides of directed totals add up, which real ones never do.
 
 use super::direction::Direction;
+use super::sites::Sites;
 use super::strengths::{Names, Strengths};
 use crate::Error;
 use crate::error::Short;
@@ -74,7 +75,7 @@ pub(crate) fn balanced(
         return Err(Error::invalid(format!("{counts}; give both for each node")));
     }
     for side in [&outgoing, &incoming] {
-        Strengths::check_range(Direction::Undirected, side, &names)?;
+        Strengths::check_range(side, |node| names.of(node))?;
     }
     let sums = Sums {
         outgoing: careful_sum(&outgoing),
@@ -111,19 +112,20 @@ pub(crate) fn balanced(
         }
     }
     if balance != Some(Balance::Rest) {
-        outgoing.append(&mut incoming);
-        return Strengths::new(Direction::Directed, outgoing, names);
+        return directed(outgoing, &incoming, names);
     }
     let names = names.with_rest(nodes);
-    let as_they_are = Strengths::new(
-        Direction::Directed,
-        [&outgoing[..], &incoming[..]].concat(),
-        names.clone(),
-    );
+    let as_they_are = directed(outgoing.clone(), &incoming, names.clone());
     if as_they_are.is_ok() || !make_room_for_hub(&mut outgoing, &mut incoming, nodes, &names) {
         return as_they_are;
     }
-    Strengths::new(Direction::Directed, [outgoing, incoming].concat(), names)
+    directed(outgoing, &incoming, names)
+}
+
+fn directed(mut outgoing: Vec<f64>, incoming: &[f64], names: Names) -> Result<Strengths, Error> {
+    let sites = Sites::new(Direction::Directed, outgoing.len());
+    outgoing.extend_from_slice(incoming);
+    Strengths::new(sites, outgoing, names)
 }
 
 /// Where one of the first `nodes` needs more partners than the others can be, the rest takes that on both sides.

@@ -22,7 +22,7 @@ pub(crate) struct Known {
     pub distances: Option<Distances>,
     /// Per node, or empty.
     pub groups: Vec<u32>,
-    /// Per node, the most that a link from it weighs; or empty.
+    /// Per source, the most that a link from it weighs; or empty.
     pub caps: Vec<f64>,
     /// What the user should be told of it.
     pub remarks: Vec<Remark>,
@@ -76,12 +76,14 @@ impl Known {
     }
 
     fn remark_on_distances(&mut self, knowledge: &Knowledge, strengths: &Strengths) {
-        let all = Direction::Undirected.pairs_among(strengths.nodes());
+        let all = strengths.sites().one_way().pairs();
         let given = match &self.distances {
             None => return,
             Some(Distances::Listed(pairs)) => pairs.len() as f64,
             Some(Distances::OnTheGlobe(places)) => {
-                Direction::Undirected.pairs_among(places.iter().flatten().count())
+                let is_placed = places.iter().map(|place| f64::from(place.is_some()));
+                let sites = strengths.sites().one_way();
+                sites.linkable_pairs(&is_placed.collect::<Vec<_>>())
             }
         };
         if given < all {
@@ -105,8 +107,9 @@ impl Known {
                 Short(size)
             )));
         }
+        let sources = strengths.sites().sources().len();
         if let Cap::Amount(amount) = cap {
-            self.caps = vec![amount; strengths.nodes()];
+            self.caps = vec![amount; sources];
             return Ok(());
         }
         if equity.is_empty() || strengths.direction() == Direction::Undirected {
@@ -115,7 +118,7 @@ impl Known {
                  network and a column `equity`; add those, or give an amount",
             ));
         }
-        self.caps = vec![f64::INFINITY; strengths.nodes()];
+        self.caps = vec![f64::INFINITY; sources];
         for (cap, &equity) in self.caps.iter_mut().zip(equity) {
             if equity > 0.0 {
                 *cap = size * equity;
@@ -132,9 +135,7 @@ impl Known {
     }
 
     fn taken(&self, strengths: &Strengths) -> Vec<f64> {
-        strengths
-            .direction()
-            .sum_per_site(strengths.nodes(), &self.pairs, |link| link.weight)
+        strengths.sites().sum(&self.pairs, |link| link.weight)
     }
 
     /// Per site, the strength that the other pairs have to meet.
@@ -156,7 +157,7 @@ fn checked_pairs(pairs: &[(usize, usize, f64)], strengths: &Strengths) -> Result
     let mut links = Vec::with_capacity(pairs.len());
     for &pair in pairs {
         let link = checked_link(pair, strengths.nodes(), |node| strengths.name(node))?;
-        let (source, target) = strengths.direction().ends(link.source, link.target);
+        let (source, target) = strengths.sites().ends(link.source, link.target);
         if source != target {
             links.push(Link {
                 source,

@@ -35,10 +35,7 @@ impl Margins {
     /// assert!(reweave::Margins::new(vec![4.0, 3.0, 2.0], 4.0).is_err());
     /// ```
     pub fn new(strengths: Vec<f64>, links: f64) -> Result<Self, Error> {
-        Self::of(
-            Strengths::new(Direction::Undirected, strengths, Names::default())?,
-            links,
-        )
+        Self::of(Strengths::undirected(strengths, Names::default())?, links)
     }
 
     /// The margins of a directed network, with this many ordered pairs linked. The two sides' sums must agree to 0.1%;
@@ -70,10 +67,7 @@ impl Margins {
     /// # Ok::<(), reweave::Error>(())
     /// ```
     pub fn from_density(strengths: Vec<f64>, density: f64) -> Result<Self, Error> {
-        Self::of_density(
-            Strengths::new(Direction::Undirected, strengths, Names::default())?,
-            density,
-        )
+        Self::of_density(Strengths::undirected(strengths, Names::default())?, density)
     }
 
     /// The margins with every node's degree as well, which only the model `ecm` reads.
@@ -84,10 +78,7 @@ impl Margins {
     /// # Ok::<(), reweave::Error>(())
     /// ```
     pub fn from_degrees(strengths: Vec<f64>, degrees: Vec<f64>) -> Result<Self, Error> {
-        Self::of_degrees(
-            Strengths::new(Direction::Undirected, strengths, Names::default())?,
-            degrees,
-        )
+        Self::of_degrees(Strengths::undirected(strengths, Names::default())?, degrees)
     }
 
     /// The number of links, or NaN if none was given for a model that needs none.
@@ -171,7 +162,7 @@ impl Margins {
             .enumerate()
             .try_for_each(|(node, &degree)| strengths.check_degree(node, degree))?;
         let links = degrees.iter().sum::<f64>() / 2.0;
-        let outgoing: f64 = degrees[..strengths.nodes()].iter().sum();
+        let outgoing: f64 = degrees[strengths.sites().sources()].iter().sum();
         if strengths.direction() == Direction::Directed && (outgoing / links - 1.0).abs() > 1e-12 {
             let (outgoing, incoming) = (Short(outgoing), Short(2.0 * links - outgoing));
             let reason = format!(
@@ -187,7 +178,7 @@ impl Margins {
 
     pub(crate) fn overview(&self) -> String {
         super::strengths::overview(
-            self.strengths.direction(),
+            self.strengths.sites(),
             self.strengths.values(),
             self.links,
             self.strengths.names(),

@@ -3,45 +3,50 @@
 use super::direction::Direction;
 use super::link::Link;
 use super::properties::{Sums, directed_row};
+use super::sites::Sites;
 use super::values::Values;
 use crate::rows::{Partner, Rows};
 
 /// Every node's properties. Each pair must stand in `links` at most once.
-pub(crate) fn observe(direction: Direction, nodes: usize, links: &[Link]) -> Values {
-    let mut sums = vec![Sums::default(); direction.sides() * nodes];
+pub(crate) fn observe(sites: Sites, links: &[Link]) -> Values {
+    let mut sums = vec![Sums::default(); sites.len()];
     for link in links {
-        let (source, target) = direction.sites(nodes, link.source, link.target);
+        let (source, target) = sites.of_link(link);
         for end in [source, target] {
             sums[end].degree += 1.0;
             sums[end].strength += link.weight;
         }
     }
     for link in links {
-        let (source, target) = direction.sites(nodes, link.source, link.target);
+        let (source, target) = sites.of_link(link);
         for (end, neighbour) in [(source, target), (target, source)] {
             sums[end].neighbour_degrees += sums[neighbour].degree;
             sums[end].neighbour_strengths += sums[neighbour].strength;
         }
     }
-    if direction == Direction::Undirected {
-        let triangles = triangles(&upward(&sums, links), nodes);
+    if !sites.is_directed() {
+        let triangles = triangles(&upward(&sums, links), sites.nodes());
         for (node, triangles) in sums.iter_mut().zip(triangles) {
             node.wedges = node.degree * (node.degree - 1.0);
             node.triangles = 2.0 * triangles.count;
             node.weighted_triangles = 2.0 * triangles.weight;
         }
     }
-    node_values(direction, &sums)
+    node_values(sites, &sums)
 }
 
 /// The table of properties, from the sums around each site.
-pub(crate) fn node_values(direction: Direction, sums: &[Sums]) -> Values {
-    let nodes = sums.len() / direction.sides();
+pub(crate) fn node_values(sites: Sites, sums: &[Sums]) -> Values {
+    let direction = sites.direction();
+    let nodes = sites.nodes();
     let mut cells = Vec::with_capacity(nodes * direction.properties().len());
     for node in 0..nodes {
         match direction {
             Direction::Undirected => cells.extend(sums[node].values()),
-            Direction::Directed => cells.extend(directed_row(&sums[node], &sums[nodes + node])),
+            Direction::Directed => {
+                let [outgoing, incoming] = sites.values_at(node, sums);
+                cells.extend(directed_row(&outgoing, &incoming));
+            }
         }
     }
     Values::new(direction.property_names(), cells)
@@ -49,7 +54,7 @@ pub(crate) fn node_values(direction: Direction, sums: &[Sums]) -> Values {
 
 /// Per node i of an undirected network, Σ w_ij·w_jk·w_ki. Weights may be negative.
 pub(crate) fn weighted_triangles(nodes: usize, links: &[Link]) -> Vec<f64> {
-    let degrees = Direction::Undirected.sum_per_site(nodes, links, |_| 1.0);
+    let degrees = Sites::new(Direction::Undirected, nodes).sum(links, |_| 1.0);
     let sums: Vec<Sums> = degrees
         .into_iter()
         .map(|degree| Sums {
@@ -134,7 +139,10 @@ mod tests {
             [0.0, 0.0, nan, nan, nan, nan],
         ];
         assert_eq!(
-            format!("{:?}", observe(Direction::Undirected, 5, &links).cells()),
+            format!(
+                "{:?}",
+                observe(Sites::new(Direction::Undirected, 5), &links).cells()
+            ),
             format!("{:?}", by_hand.as_flattened())
         );
     }

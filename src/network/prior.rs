@@ -4,7 +4,7 @@ use super::balance::careful_sum;
 use super::direction::Direction;
 use super::knowledge::Knowledge;
 use super::link::{Link, checked_link, merge_repeats, weight_of};
-use super::strengths::{Strengths, linkable_pairs};
+use super::strengths::Strengths;
 use crate::Error;
 use crate::error::{Short, counted};
 use crate::remark::Remark;
@@ -43,19 +43,18 @@ impl Prior {
         let Some(flows) = knowledge.prior.take() else {
             return Ok(None);
         };
-        let direction = today.direction();
-        let nodes = today.nodes();
+        let sites = today.sites();
         let mut links = checked_links(flows, today)?;
-        let mut strengths = direction.sum_per_site(nodes, &links, |link| link.weight);
-        let density = links.len() as f64 / linkable_pairs(direction, &strengths);
+        let mut strengths = sites.sum(&links, |link| link.weight);
+        let density = links.len() as f64 / sites.linkable_pairs(&strengths);
         if !known.is_empty() || remainders.contains(&0.0) {
             links.retain(|link| {
-                let (one, other) = direction.sites(nodes, link.source, link.target);
+                let (one, other) = sites.of_link(link);
                 remainders[one] > 0.0
                     && remainders[other] > 0.0
                     && weight_of(known, link.ends()).is_none()
             });
-            strengths = direction.sum_per_site(nodes, &links, |link| link.weight);
+            strengths = sites.sum(&links, |link| link.weight);
         }
         let scale = careful_sum(remainders) / careful_sum(&strengths);
         if links.is_empty() || !scale.is_normal() {
@@ -70,10 +69,9 @@ impl Prior {
         for strength in &mut strengths {
             *strength *= scale;
         }
-        let mut reversed = strengths.clone();
-        if direction == Direction::Directed {
-            reversed.rotate_left(nodes);
-        }
+        let reversed: Vec<f64> = (0..sites.len())
+            .map(|site| strengths[sites.twin(site).unwrap_or(site)])
+            .collect();
         Ok(Some(Self {
             links,
             density,
@@ -163,7 +161,7 @@ fn check_settings(knowledge: &Knowledge) -> Result<(), Error> {
 fn checked_links(flows: Vec<(usize, usize, f64)>, today: &Strengths) -> Result<Vec<Link>, Error> {
     let checked = flows.into_iter().map(|flow| {
         let link = checked_link(flow, today.nodes(), |node| today.name(node))?;
-        let (source, target) = today.direction().ends(link.source, link.target);
+        let (source, target) = today.sites().ends(link.source, link.target);
         let weight = if source == target { 0.0 } else { link.weight };
         Ok(Link {
             source,

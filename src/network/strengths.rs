@@ -4,6 +4,7 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use super::direction::Direction;
+use super::sites::Sites;
 use crate::Error;
 use crate::error::Short;
 
@@ -34,7 +35,7 @@ impl std::fmt::Debug for Names {
 pub(crate) struct Strengths {
     /// Per site.
     values: Arc<Vec<f64>>,
-    direction: Direction,
+    sites: Sites,
     names: Names,
     positive: usize,
     pairs: f64,
@@ -42,14 +43,9 @@ pub(crate) struct Strengths {
 }
 
 /// The numbers of nodes and links, and the largest node with its share. `strengths` are per site.
-pub(super) fn overview(
-    direction: Direction,
-    strengths: &[f64],
-    links: f64,
-    names: &Names,
-) -> String {
-    let nodes = strengths.len() / direction.sides();
-    let kind = if direction == Direction::Directed {
+pub(super) fn overview(sites: Sites, strengths: &[f64], links: f64, names: &Names) -> String {
+    let nodes = sites.nodes();
+    let kind = if sites.is_directed() {
         "directed links"
     } else {
         "links"
@@ -59,7 +55,7 @@ pub(super) fn overview(
     } else {
         format!("{nodes} nodes and {} {kind}", Short(links))
     };
-    let Some((largest, strength)) = largest_node(strengths, nodes) else {
+    let Some((largest, strength)) = largest_node(sites, strengths) else {
         return size;
     };
     let share = 100.0 * strength / strengths.iter().sum::<f64>();
@@ -70,28 +66,12 @@ pub(super) fn overview(
 }
 
 /// The first node whose sites have the most together, and how much that is.
-fn largest_node(strengths: &[f64], nodes: usize) -> Option<(usize, f64)> {
-    let totals = (0..nodes).map(|node| {
-        (
-            node,
-            strengths[node] + strengths.get(nodes + node).unwrap_or(&0.0),
-        )
+fn largest_node(sites: Sites, strengths: &[f64]) -> Option<(usize, f64)> {
+    let totals = (0..sites.nodes()).map(|node| {
+        let own = sites.all_of_node(node).map(|site| strengths[site]);
+        (node, own.sum::<f64>())
     });
     totals.reduce(|largest, next| if next.1 > largest.1 { next } else { largest })
-}
-
-/// The number of pairs that can be linked, among sites of these strengths.
-pub(crate) fn linkable_pairs(direction: Direction, strengths: &[f64]) -> f64 {
-    let positive = |values: &[f64]| values.iter().filter(|&&strength| strength > 0.0).count();
-    if direction == Direction::Undirected {
-        return direction.pairs_among(positive(strengths));
-    }
-    let (outgoing, incoming) = strengths.split_at(strengths.len() / 2);
-    let both = outgoing
-        .iter()
-        .zip(incoming)
-        .filter(|(outgoing, incoming)| **outgoing > 0.0 && **incoming > 0.0);
-    positive(outgoing) as f64 * positive(incoming) as f64 - both.count() as f64
 }
 
 impl Strengths {
@@ -99,11 +79,11 @@ impl Strengths {
     pub const RANGE: std::ops::RangeInclusive<f64> = 1e-90..=1e90;
 
     /// `values` are per site. With direction, the two sides must have the same sum.
-    pub fn new(direction: Direction, values: Vec<f64>, names: Names) -> Result<Self, Error> {
-        Self::check_range(direction, &values, &names)?;
+    pub fn new(sites: Sites, values: Vec<f64>, names: Names) -> Result<Self, Error> {
+        Self::check_range(&values, |site| names.of(sites.node_of(site)))?;
         let positive = values.iter().filter(|&&strength| strength > 0.0).count();
         let largest = values.iter().copied().fold(0.0, f64::max);
-        let pairs = linkable_pairs(direction, &values);
+        let pairs = sites.linkable_pairs(&values);
         if pairs <= 0.0 {
             return Err(Error::TooFewNodes {
                 nodes: positive.min(1),
@@ -111,7 +91,7 @@ impl Strengths {
         }
         let strengths = Self {
             values: Arc::new(values),
-            direction,
+            sites,
             names,
             positive,
             pairs,
@@ -121,53 +101,49 @@ impl Strengths {
         Ok(strengths)
     }
 
-    pub fn check_range(direction: Direction, values: &[f64], names: &Names) -> Result<(), Error> {
-        match values
-            .iter()
-            .position(|strength| *strength != 0.0 && !Self::RANGE.contains(strength))
-        {
-            Some(site) => {
-                let node = names.of(site % (values.len() / direction.sides()));
-                Err(Error::InvalidStrength {
-                    node,
-                    strength: values[site],
-                })
-            }
+    pub fn undirected(values: Vec<f64>, names: Names) -> Result<Self, Error> {
+        let sites = Sites::new(Direction::Undirected, values.len());
+        Self::new(sites, values, names)
+    }
+
+    pub fn check_range(values: &[f64], name: impl Fn(usize) -> String) -> Result<(), Error> {
+        let is_invalid = |strength: &f64| *strength != 0.0 && !Self::RANGE.contains(strength);
+        match values.iter().position(is_invalid) {
+            Some(place) => Err(Error::InvalidStrength {
+                node: name(place),
+                strength: values[place],
+            }),
             None => Ok(()),
         }
     }
 
     /// A node's links must find their other ends, and leave something for the links among the other nodes.
     fn check_largest_node(&self) -> Result<(), Error> {
-        let nodes = self.nodes();
-        let (hub, strength) = largest_node(&self.values, nodes).unwrap_or_default();
-        let sides = self.values.chunks(nodes);
-        let others: f64 = sides
-            .map(|side| side[..hub].iter().chain(&side[hub + 1..]).sum::<f64>())
-            .sum();
-        let pairs_of_hub: f64 = (hub..self.values.len())
-            .step_by(nodes)
-            .map(|site| self.partners(site))
-            .sum();
+        let sites = self.sites;
+        let (hub, strength) = largest_node(sites, &self.values).unwrap_or_default();
+        let of_others = (0..sites.len()).filter(|&site| sites.node_of(site) != hub);
+        let others: f64 = of_others.map(|site| self.values[site]).sum();
+        let pairs_of_hub: f64 = sites.all_of_node(hub).map(|site| self.partners(site)).sum();
         // The allowance is for the rounding of the sum, by which the centre of a star could pass.
         let is_the_only_network =
             pairs_of_hub == self.pairs && (strength / others - 1.0).abs() <= 1e-14;
         if strength < others * (1.0 - 1e-14) || is_the_only_network {
             return Ok(());
         }
-        if self.direction == Direction::Undirected {
+        if !sites.is_directed() {
             return Err(Error::DominantNode {
                 node: self.name(hub),
                 strength,
                 others,
             });
         }
+        let [outgoing, incoming] = sites.values_at(hub, &self.values);
         Err(Error::settings(format!(
             "node {} has out-strength {} and in-strength {}, together at least the weight of all links ({}), which no \
              network allows but a star; look for missing nodes or a total listed as a node, or give `balance` rest",
             self.name(hub),
-            Short(self.values[hub]),
-            Short(self.values[nodes + hub]),
+            Short(outgoing),
+            Short(incoming),
             Short((strength + others) / 2.0)
         )))
     }
@@ -178,11 +154,15 @@ impl Strengths {
     }
 
     pub fn direction(&self) -> Direction {
-        self.direction
+        self.sites.direction()
+    }
+
+    pub fn sites(&self) -> Sites {
+        self.sites
     }
 
     pub fn nodes(&self) -> usize {
-        self.values.len() / self.direction.sides()
+        self.sites.nodes()
     }
 
     /// The number of sites of positive strength: those that can have links.
@@ -204,33 +184,30 @@ impl Strengths {
         if self.values[site] == 0.0 {
             return 0.0;
         }
-        if self.direction == Direction::Undirected {
+        if !self.sites.is_directed() {
             return self.positive as f64 - 1.0;
         }
-        let nodes = self.nodes();
-        let opposite = if site < nodes {
-            &self.values[nodes..]
-        } else {
-            &self.values[..nodes]
-        };
-        (opposite.iter().filter(|&&strength| strength > 0.0).count()
-            - usize::from(opposite[site % nodes] > 0.0)) as f64
+        let twin = self.sites.twin(site);
+        let partners = self.sites.opposite(site);
+        partners
+            .filter(|&other| self.values[other] > 0.0 && Some(other) != twin)
+            .count() as f64
     }
 
     pub fn names(&self) -> &Names {
         &self.names
     }
 
-    /// How a message names a site's node.
+    /// How a message names a site's node. A node's own number is also that of one of its sites.
     pub fn name(&self, site: usize) -> String {
-        self.names.of(site % self.nodes())
+        self.names.of(self.sites.node_of(site))
     }
 
     /// What stands before "strength" in a message about this site.
     pub fn side_of(&self, site: usize) -> &'static str {
-        match self.direction {
+        match self.direction() {
             Direction::Undirected => "",
-            Direction::Directed if site < self.nodes() => "out-",
+            Direction::Directed if self.sites.sources().contains(&site) => "out-",
             Direction::Directed => "in-",
         }
     }
@@ -239,11 +216,12 @@ impl Strengths {
     pub fn check_degree(&self, site: usize, degree: f64) -> Result<(), Error> {
         let strength = self.values[site];
         let most = self.partners(site);
-        if if strength > 0.0 {
+        let is_possible = if strength > 0.0 {
             degree > 0.0 && degree <= most
         } else {
             degree == 0.0
-        } {
+        };
+        if is_possible {
             return Ok(());
         }
         let allowed = if strength > 0.0 {

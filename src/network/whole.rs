@@ -6,13 +6,14 @@ use super::direction::Direction;
 use super::labels::Labels;
 use super::link::{Link, merge_repeats};
 use super::margins::Margins;
+use super::sites::Sites;
 use super::strengths::{Names, Strengths};
 use crate::Error;
 
 /// A network that is known in full, for a [`Study`](crate::Study) to reconstruct. Every node has a link.
 #[derive(Clone)]
 pub struct Network {
-    direction: Direction,
+    sites: Sites,
     labels: Arc<Labels>,
     /// Sorted by their ends, each pair once, with positive weights.
     links: Arc<Vec<Link>>,
@@ -40,7 +41,7 @@ impl Network {
             link.target = numbers[link.target].unwrap_or_default();
         }
         Self {
-            direction,
+            sites: Sites::new(direction, kept.len()),
             labels: Arc::new(kept),
             links: Arc::new(links),
             numbers: Arc::new(numbers),
@@ -59,7 +60,7 @@ impl Network {
                 ..link
             })
             .collect();
-        let mut rounded = Self::of_links(self.direction, &self.labels, links);
+        let mut rounded = Self::of_links(self.direction(), &self.labels, links);
         let numbers = self
             .numbers
             .iter()
@@ -69,7 +70,11 @@ impl Network {
     }
 
     pub(crate) fn direction(&self) -> Direction {
-        self.direction
+        self.sites.direction()
+    }
+
+    pub(crate) fn sites(&self) -> Sites {
+        self.sites
     }
 
     pub(crate) fn labels(&self) -> &Labels {
@@ -86,14 +91,12 @@ impl Network {
 
     /// Per site.
     pub(crate) fn degrees(&self) -> Vec<f64> {
-        self.direction
-            .sum_per_site(self.len(), &self.links, |_| 1.0)
+        self.sites.sum(&self.links, |_| 1.0)
     }
 
     /// Per site.
     pub(crate) fn strengths(&self) -> Vec<f64> {
-        self.direction
-            .sum_per_site(self.len(), &self.links, |link| link.weight)
+        self.sites.sum(&self.links, |link| link.weight)
     }
 
     fn names(&self) -> Names {
@@ -104,7 +107,7 @@ impl Network {
     /// Its size and its largest node, by which a misread file shows.
     pub(crate) fn overview(&self) -> String {
         super::strengths::overview(
-            self.direction,
+            self.sites,
             &self.strengths(),
             self.links.len() as f64,
             &self.names(),
@@ -131,7 +134,7 @@ impl Network {
             )));
         }
         Margins::of(
-            Strengths::new(self.direction, self.strengths(), self.names())?,
+            Strengths::new(self.sites, self.strengths(), self.names())?,
             self.links.len() as f64,
         )
     }

@@ -1,6 +1,6 @@
 //! What is measured on each sample.
 
-use crate::network::{Direction, Values, observe};
+use crate::network::{Sites, Values, observe};
 use crate::{Error, Link};
 
 /// It has this many tables.
@@ -13,18 +13,19 @@ pub(crate) trait Statistic<const TABLES: usize>: Sync {
 }
 
 /// Every node's properties.
-pub(crate) struct NodeProperties {
-    pub nodes: usize,
-    pub direction: Direction,
-}
+pub(crate) struct NodeProperties(pub Sites);
 
 impl Statistic<1> for NodeProperties {
     fn tables(&self) -> [Values; 1] {
-        [Values::empty(self.direction.property_names(), self.nodes)]
+        let Self(sites) = self;
+        [Values::empty(
+            sites.direction().property_names(),
+            sites.nodes(),
+        )]
     }
 
     fn measure(&self, links: &[Link]) -> Result<[Values; 1], Error> {
-        Ok([observe(self.direction, self.nodes, links)])
+        Ok([observe(self.0, links)])
     }
 }
 

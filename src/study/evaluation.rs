@@ -1,5 +1,7 @@
 //! The study of one network: hide all but its margins, reconstruct it with each model, and score the results.
 
+use std::ops::Range;
+
 use super::link_scores::{LIKELY, LinkScores, pair_coverage};
 use super::results::{Assumption, Evaluation, IntervalScore, Reconstruction};
 use super::scores::{Coverage, LogFit, Score};
@@ -314,26 +316,27 @@ fn truth(network: &Network, margins: &Margins) -> Result<(Estimates, Assumption)
     let degrees = network.degrees();
     let direction = network.direction();
     let nodes = network.len();
-    let against_strength = |values: &[f64], first: usize| {
-        LogFit::of((first..first + nodes).map(|site| (strengths.values()[site], values[site])))
+    let sites = network.sites();
+    let against_strength = |values: &[f64], side: Range<usize>| {
+        LogFit::of(side.map(|site| (strengths.values()[site], values[site])))
     };
-    let correlation = |first: usize| against_strength(&degrees, first).correlation;
+    let correlation = |side: Range<usize>| against_strength(&degrees, side).correlation;
     let (multipliers, assumption) = match direction {
         Direction::Undirected => {
             let x = degree_multipliers(&degrees, strengths)?;
             let x_nodes = x.iter().filter(|x| **x > 0.0).count();
             let cells = x.iter().flat_map(|&x| [x, f64::NAN, f64::NAN]).collect();
             let assumption = Assumption::Undirected {
-                x: against_strength(&x, 0),
+                x: against_strength(&x, sites.sources()),
                 x_nodes,
-                degree_correlation: correlation(0),
+                degree_correlation: correlation(sites.sources()),
             };
             (Values::new(direction.multiplier_names(), cells), assumption)
         }
         Direction::Directed => {
             let assumption = Assumption::Directed {
-                out_correlation: correlation(0),
-                in_correlation: correlation(nodes),
+                out_correlation: correlation(sites.sources()),
+                in_correlation: correlation(sites.target_sites()),
             };
             (
                 Values::empty(direction.multiplier_names(), nodes),
@@ -344,7 +347,7 @@ fn truth(network: &Network, margins: &Margins) -> Result<(Estimates, Assumption)
     Ok((
         Estimates::new(
             Estimates::OBSERVED,
-            observe(direction, nodes, network.links()),
+            observe(sites, network.links()),
             multipliers,
         ),
         assumption,

@@ -1,5 +1,7 @@
 //! How well an ensemble places the links and their weights.
 
+use std::ops::Range;
+
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -125,26 +127,24 @@ pub(super) fn pair_coverage(
 }
 
 fn area_under_roc(network: &Network, pair_of: &impl Fn(usize, usize) -> Pair) -> f64 {
-    let nodes = network.len();
+    let sites = network.sites();
     let links = network.links();
-    let direction = network.direction();
     let odds = |(one, other)| coarse_word(pair_of(one, other).odds_against, 20);
-    let mut pairs: Vec<(usize, usize)> = if direction.pairs_among(nodes) <= PAIRS_RANKED as f64 {
-        direction.all_pairs(nodes).collect()
+    let mut pairs: Vec<(usize, usize)> = if sites.pairs() <= PAIRS_RANKED as f64 {
+        sites.all_pairs().collect()
     } else {
         let mut random = ChaCha8Rng::seed_from_u64(0);
-        let mut node = || random.random_range(0..nodes as u64) as usize;
+        let mut node =
+            |among: Range<usize>| among.start + random.random_range(0..among.len() as u64) as usize;
         let drawn = (0..PAIRS_RANKED)
-            .map(|_| (node(), node()))
+            .map(|_| (node(sites.sources()), node(sites.targets())))
             .filter(|(one, other)| one != other);
-        drawn
-            .map(|(one, other)| direction.ends(one, other))
-            .collect()
+        drawn.map(|(one, other)| sites.ends(one, other)).collect()
     };
     // It is no feat to rule out a link from a node that sends nothing.
     let strengths = network.strengths();
     pairs.retain(|&(source, target)| {
-        let (source, target) = direction.sites(nodes, source, target);
+        let (source, target) = sites.of_pair(source, target);
         strengths[source] > 0.0 && strengths[target] > 0.0
     });
     pairs.sort_unstable();

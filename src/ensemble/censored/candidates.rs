@@ -1,7 +1,10 @@
 //! The pairs that are, or may soon be, linked. The solver works on these alone, and a scan of all pairs renews them.
 
-use super::affinity::{Affinities, Hidden, OLD_BARRIER, Strip};
+use std::ops::Range;
+
+use super::affinity::{Affinities, Hidden, OLD_BARRIER};
 use super::open::Open;
+use super::per_pair::Strip;
 use crate::rows::Rows;
 use crate::vector::vectorised;
 
@@ -183,14 +186,16 @@ pub(super) fn score_exceeded_by(
     affinities: &Affinities,
     scales: &[f64],
 ) -> f64 {
-    let nodes = open.nodes();
     let share = count / open.pairs;
     let mut scores = Vec::new();
     // Multiples of two irrational numbers cover the square evenly.
     for step in 0..(100.0 / share).max(500.0) as usize {
-        let [source, target] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2]
-            .map(|stride: f64| ((step as f64 * stride).fract() * nodes as f64) as usize);
-        let (one, other) = open.direction.sites(nodes, source, target);
+        let pick = |nodes: Range<usize>, stride: f64| {
+            nodes.start + ((step as f64 * stride).fract() * nodes.len() as f64) as usize
+        };
+        let source = pick(open.sites.sources(), 0.754_877_666_246_692_7);
+        let target = pick(open.sites.targets(), 0.569_840_290_998_053_2);
+        let (one, other) = open.sites.of_pair(source, target);
         let score = scales[one] * scales[other] * f64::from(affinities.between(source, target));
         scores.extend((score > 0.0).then_some(score));
     }

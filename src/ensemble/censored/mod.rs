@@ -10,6 +10,7 @@ mod capped;
 mod fast;
 mod newton;
 mod open;
+mod per_pair;
 mod plain;
 mod solver;
 mod tempered;

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use crate::ensemble::single::worst_strength;
-use crate::network::{Direction, Known, Strengths, linkable_pairs};
+use crate::network::{Direction, Known, Sites, Strengths};
 use crate::rows::{Partner, Rows};
 use crate::sort::coarse_word;
 use crate::{Error, Link, Margins};
@@ -14,7 +14,7 @@ const TOLERANCE: f64 = 1e-9;
 
 /// Its nodes are those with strength left, numbered by falling size, so that the order of the input changes nothing.
 pub(super) struct Open {
-    pub direction: Direction,
+    pub sites: Sites,
     /// Per site, as a share of the largest.
     pub strengths: Vec<f64>,
     /// Per site and in the same unit, or empty. A pair's cap is the lower of its two sites'.
@@ -53,10 +53,14 @@ impl Open {
         let known = margins.known.clone();
         let left = known.remainders(&whole);
         let unit = left.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        let originals = by_falling_size(&left, whole.nodes(), unit);
-        let mut strengths = Vec::new();
-        for side in left.chunks(whole.nodes()) {
-            strengths.extend(originals.iter().map(|&node| side[node] / unit));
+        let originals = by_falling_size(whole.sites(), &left, unit);
+        let sites = Sites::new(whole.direction(), originals.len());
+        let mut strengths = Vec::with_capacity(sites.len());
+        for site in 0..sites.len() {
+            let of_node = whole
+                .sites()
+                .values_at(originals[sites.node_of(site)], &left);
+            strengths.push(of_node[sites.side_of(site)] / unit);
         }
         let mut numbers = vec![None; whole.nodes()];
         for (number, &node) in originals.iter().enumerate() {
@@ -64,22 +68,25 @@ impl Open {
         }
         let mut caps = Vec::new();
         if !known.caps.is_empty() {
-            caps.extend(originals.iter().map(|&node| known.caps[node] / unit));
+            caps.extend(
+                sites
+                    .sources()
+                    .map(|node| known.caps[originals[node]] / unit),
+            );
             caps.resize(strengths.len(), f64::INFINITY);
         }
-        let direction = whole.direction();
         let mut barred = Vec::new();
         for pair in &known.pairs {
             if let (Some(source), Some(target)) = (numbers[pair.source], numbers[pair.target]) {
-                let (one, other) = direction.sites(originals.len(), source, target);
+                let (one, other) = sites.of_pair(source, target);
                 if strengths[one] > 0.0 && strengths[other] > 0.0 {
                     barred.push((source, target));
                 }
             }
         }
-        let pairs = linkable_pairs(direction, &strengths) - barred.len() as f64;
+        let pairs = sites.linkable_pairs(&strengths) - barred.len() as f64;
         Self {
-            direction,
+            sites,
             strengths,
             caps,
             barred,
@@ -110,7 +117,7 @@ impl Open {
             .zip(&self.caps)
             .map(|(strength, cap)| (strength / cap).floor())
             .sum();
-        let fewest = match self.direction {
+        let fewest = match self.sites.direction() {
             Direction::Directed => sites - 1.0 + capped_ends,
             Direction::Undirected => sites + (capped_ends / 2.0).floor(),
         };
@@ -121,7 +128,7 @@ impl Open {
         let mut links: Vec<Link> = self.known.links().collect();
         for link in found.map_err(|miss| self.error(miss, links.len()))? {
             let (source, target) = self
-                .direction
+                .sites
                 .ends(self.original(link.source), self.original(link.target));
             // The change of unit must not lift a weight past its cap.
             let cap = self.known.caps.get(source).unwrap_or(&f64::INFINITY);
@@ -140,7 +147,7 @@ impl Open {
     }
 
     fn original(&self, site: usize) -> usize {
-        self.originals[site % self.nodes()]
+        self.originals[self.sites.node_of(site)]
     }
 
     fn error(&self, miss: Missed, known_links: usize) -> Error {
@@ -163,9 +170,11 @@ impl Open {
 }
 
 /// The nodes that have anything `left` on a side. Sizes that are equal but for rounding tie.
-fn by_falling_size(left: &[f64], nodes: usize, unit: f64) -> Vec<usize> {
-    let size = |node: usize| left[node] + left.get(nodes + node).unwrap_or(&0.0);
-    let mut order: Vec<usize> = (0..nodes).filter(|&node| size(node) > 0.0).collect();
+fn by_falling_size(sites: Sites, left: &[f64], unit: f64) -> Vec<usize> {
+    let size = |node: usize| sites.all_of_node(node).map(|site| left[site]).sum::<f64>();
+    let mut order: Vec<usize> = (0..sites.nodes())
+        .filter(|&node| size(node) > 0.0)
+        .collect();
     order.sort_by_key(|&node| {
         Reverse([size(node), left[node]].map(|size| coarse_word(size / unit, 14)))
     });

@@ -1,5 +1,7 @@
 //! What a sample of censored gravity draws, and the parts of that which tempered gravity shares.
 
+use std::ops::Range;
+
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::{StandardNormal, UnitSphere};
@@ -67,12 +69,21 @@ impl Places {
         Self(axes)
     }
 
-    /// For each later node, −(μ/2)·ln(d² + 1/N).
-    pub fn write_nearness(&self, node: usize, decay: f32, nearness: &mut [f32]) {
+    /// For each of a node's `partners`, −(μ/2)·ln(d² + 1/N).
+    pub fn write_nearness(
+        &self,
+        node: usize,
+        partners: Range<usize>,
+        decay: f32,
+        nearness: &mut [f32],
+    ) {
         let [x, y, z] = &self.0;
         let own = [x[node], y[node], z[node]];
         let floor = 1.0 / x.len() as f32;
-        let others = x[node + 1..].iter().zip(&y[node + 1..]).zip(&z[node + 1..]);
+        let others = x[partners.clone()]
+            .iter()
+            .zip(&y[partners.clone()])
+            .zip(&z[partners]);
         vectorised(
             #[inline(always)]
             || {
@@ -87,8 +98,9 @@ impl Places {
 }
 
 /// Only where that takes a while.
-pub(super) fn drawing_progress(nodes: usize) -> Option<Progress> {
-    (nodes > 2000).then(|| Progress::new("drawing affinities", (nodes * (nodes - 1) / 2) as u64))
+pub(super) fn drawing_progress(open: &Open) -> Option<Progress> {
+    let pairs = open.sites.one_way().pairs();
+    (pairs > 2e6).then(|| Progress::new("drawing affinities", pairs as u64))
 }
 
 pub(super) fn draw(open: &Open, random: &mut ChaCha8Rng) -> Hidden<'static> {
@@ -111,10 +123,10 @@ pub(super) fn draw(open: &Open, random: &mut ChaCha8Rng) -> Hidden<'static> {
 fn draw_affinities(open: &Open, kind: &Kind, random: &mut ChaCha8Rng) -> Affinities {
     let nodes = open.nodes();
     let places = Places::draw(nodes, random);
-    let mut affinities = Affinities::empty(open.direction, nodes);
+    let mut affinities = Affinities::empty(open.sites);
     let mut nearness = vec![0.0; nodes];
-    let progress = drawing_progress(nodes);
-    for node in 0..nodes {
+    let progress = drawing_progress(open);
+    for node in affinities.leads() {
         let row = affinities.row(node);
         affinities.ways[0].extend(
             row.clone()
@@ -127,7 +139,12 @@ fn draw_affinities(open: &Open, kind: &Kind, random: &mut ChaCha8Rng) -> Affinit
                     .map(|&normal| kind.like(normal.into(), random) as f32),
             );
         }
-        places.write_nearness(node, kind.distance_decay, &mut nearness);
+        places.write_nearness(
+            node,
+            affinities.partners(node),
+            kind.distance_decay,
+            &mut nearness,
+        );
         // Each normal number becomes its pair's affinity, where it lies.
         for cells in &mut affinities.ways {
             vectorised(

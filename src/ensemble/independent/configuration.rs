@@ -8,7 +8,7 @@ use super::classes::Classes;
 use super::law::{Law, Multipliers};
 use super::solver::{Alpha, Dual, TOLERANCE, minimise};
 use crate::Error;
-use crate::network::{Direction, Strengths};
+use crate::network::{Sites, Strengths};
 
 /// Where a node stands once the forced links are peeled off, round by round.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -141,15 +141,15 @@ pub(crate) fn degree_multipliers(degrees: &[f64], names: &Strengths) -> Result<V
 
 /// Per site, a level such that pairs whose levels sum to more than 0 are linked in every network with these degrees,
 /// and those whose levels sum to less in none. Refuses degrees that no network has.
-pub(crate) fn levels(direction: Direction, degrees: &[f64]) -> Result<Vec<f64>, Error> {
-    if direction == Direction::Directed {
-        let (outgoing, incoming) = degrees.split_at(degrees.len() / 2);
-        let [from_out, from_in] = directed_levels(outgoing, incoming)?;
-        let [to_in, to_out] = directed_levels(incoming, outgoing)?;
-        let sums = |one: Vec<f64>, other: Vec<f64>| {
-            one.into_iter().zip(other).map(|(one, other)| one + other)
-        };
-        return Ok(sums(from_out, to_out).chain(sums(from_in, to_in)).collect());
+pub(crate) fn levels(sites: Sites, degrees: &[f64]) -> Result<Vec<f64>, Error> {
+    if sites.is_directed() {
+        let per_node = (0..sites.nodes()).map(|node| sites.values_at(node, degrees));
+        let (outgoing, incoming): (Vec<f64>, Vec<f64>) = per_node.map(<(f64, f64)>::from).unzip();
+        let [from_out, from_in] = directed_levels(&outgoing, &incoming)?;
+        let [to_in, to_out] = directed_levels(&incoming, &outgoing)?;
+        let of_sources = sites.sources().map(|node| from_out[node] + to_out[node]);
+        let of_targets = sites.targets().map(|node| from_in[node] + to_in[node]);
+        return Ok(of_sources.chain(of_targets).collect());
     }
     // Each round of forced links lies beyond the next, so that a core stays linked to the outer nodes of later ones.
     let tiers = tiers(degrees)?;

@@ -11,7 +11,7 @@ use super::solved::Solved;
 use super::undirected::finite;
 use crate::Pair;
 use crate::ensemble::distribution::{NodeRows, cached};
-use crate::network::{Direction, Strengths, Sums, Values, directed_row};
+use crate::network::{Direction, Sites, Strengths, Sums, Values, directed_row};
 use crate::progress::Progress;
 
 /// What the table says of one side of a node.
@@ -34,11 +34,16 @@ impl SiteRow {
     }
 }
 
-/// `row` is given a side, 0 for out and 1 for in, and a node.
-pub(super) fn rows(nodes: Range<usize>, row: impl Fn(usize, usize) -> SiteRow + Sync) -> NodeRows {
+/// `row` is given each site of these nodes.
+pub(super) fn rows(
+    sites: Sites,
+    nodes: Range<usize>,
+    row: impl Fn(usize) -> SiteRow + Sync,
+) -> NodeRows {
     let of_node = |node: usize| {
-        let out = row(0, node);
-        let into = row(1, node);
+        let [out, into] = sites
+            .of_node(node)
+            .map(|site| site.map_or(SiteRow::without_links(f64::NAN), &row));
         (
             directed_row(&out.sums, &into.sums),
             [out.x, into.x, out.alpha, into.alpha, out.beta, into.beta].map(finite),
@@ -176,8 +181,7 @@ impl Fit for Directed {
         let of_classes = cached(&self.of_classes, || self.of_classes());
         let without_links =
             SiteRow::without_links(self.solved.solution.z.map_or(f64::NAN, |_| 0.0));
-        rows(nodes, |side, node| {
-            let site = side * strengths.nodes() + node;
+        rows(strengths.sites(), nodes, |site| {
             let strength = strengths.values()[site];
             let class =
                 (strength > 0.0).then(|| self.solved.classes.place(site, strength).sole_class());

@@ -6,7 +6,7 @@ use super::classes::{Classes, Pairing, sorted_strengths};
 use super::problem::Problem;
 use super::solver::{binary_degrees, root_above};
 use crate::Error;
-use crate::network::{Direction, Strengths, linkable_pairs};
+use crate::network::{Sites, Strengths};
 
 pub(crate) struct Fitness {
     /// Per unit squared. Infinite for a complete network.
@@ -33,24 +33,24 @@ pub(crate) fn solve_for_z(target: f64, bound: f64, sum_of_degrees: impl Fn(f64) 
 }
 
 /// Per site, its expected degree among this many links. Unlike a fit, it takes any strengths, and time in N².
-pub(crate) fn site_degrees(direction: Direction, strengths: &[f64], links: f64) -> Vec<f64> {
-    let nodes = strengths.len() / direction.sides();
+pub(crate) fn site_degrees(sites: Sites, strengths: &[f64], links: f64) -> Vec<f64> {
     let degrees_at = |z: f64| -> Vec<f64> {
-        let sites = (0..strengths.len()).into_par_iter().with_min_len(64);
-        let degrees = sites.map(|site| {
-            // The node's own site on the side of its partners.
-            let twin = (site + nodes) % strengths.len();
+        let all = (0..sites.len()).into_par_iter().with_min_len(64);
+        let degrees = all.map(|site| {
             let probability = |other: &f64| {
                 let odds = z * strengths[site] * other;
                 odds / (1.0 + odds)
             };
-            let partners = &strengths[twin / nodes * nodes..][..nodes];
-            partners.iter().map(probability).sum::<f64>() - probability(&strengths[twin])
+            let own = sites
+                .twin(site)
+                .map_or(0.0, |twin| probability(&strengths[twin]));
+            let partners = &strengths[sites.opposite(site)];
+            partners.iter().map(probability).sum::<f64>() - own
         });
         degrees.collect()
     };
     // A complete network has no finite z.
-    let target = 2.0 * links.min(linkable_pairs(direction, strengths) * (1.0 - 1e-9));
+    let target = 2.0 * links.min(sites.linkable_pairs(strengths) * (1.0 - 1e-9));
     let total: f64 = strengths.iter().sum();
     degrees_at(solve_for_z(target, total * total, |z| {
         degrees_at(z).iter().sum()

@@ -54,7 +54,9 @@ impl LargeProduct {
     /// Without a number of `links`, every pair is linked.
     pub fn fit(strengths: &Strengths, links: Option<f64>) -> Result<Self, Error> {
         let (y, residual) = directed_factors(strengths.values(), strengths.largest());
-        let (outgoing, incoming) = strengths.values().split_at(strengths.nodes());
+        let (outgoing, incoming) = strengths
+            .values()
+            .split_at(strengths.sites().sources().len());
         let grids = <[Grid; 2]>::from(rayon::join(|| Grid::new(outgoing), || Grid::new(incoming)));
         let counts = [
             grids[0].spread(outgoing, |_| 1.0),
@@ -92,8 +94,11 @@ impl LargeProduct {
     }
 
     fn side(&self, side: usize) -> &[f64] {
-        let nodes = self.strengths.nodes();
-        &self.strengths.values()[side * nodes..][..nodes]
+        &self.strengths.values()[self.sites_of(side)]
+    }
+
+    fn sites_of(&self, side: usize) -> Range<usize> {
+        self.strengths.sites().sides().swap_remove(side)
     }
 
     /// At each point of a side's grid, the sum of probability times weight over the other side's points.
@@ -121,8 +126,9 @@ impl LargeProduct {
             .zip(&self.counts[0])
             .map(|(sum, count)| sum * count)
             .sum();
-        let runs = self
-            .side(0)
+        // The sources from this one on are also the first targets.
+        let first_target = self.strengths.sites().targets().start;
+        let runs = self.side(0)[first_target..]
             .par_chunks(RUN)
             .zip(self.side(1).par_chunks(RUN));
         let own = |(outgoing, incoming): (&[f64], &[f64])| {
@@ -137,50 +143,51 @@ impl LargeProduct {
 
     /// The probability that a node would have of a link to itself.
     #[inline]
-    fn own_term(&self, node: usize) -> f64 {
-        probability(self.z, self.side(0)[node], self.side(1)[node])
+    fn own_term(&self, site: usize) -> f64 {
+        let sites = self.strengths.sites();
+        let [outgoing, incoming] = sites.values_at(sites.node_of(site), self.strengths.values());
+        probability(self.z, outgoing, incoming)
     }
 
     fn partner_sums(&self) -> PartnerSums {
-        let nodes = self.strengths.nodes();
+        let strengths = self.strengths.values();
         let carried =
             |side: usize, weights: &[f64]| Grid::interpolant(&self.across(side, self.z, weights));
-        let mut degrees = vec![0.0; 2 * nodes];
-        for (side, degrees) in degrees.chunks_mut(nodes).enumerate() {
+        let mut degrees = vec![0.0; strengths.len()];
+        for side in 0..2 {
             let with_all = carried(side, &self.counts[1 - side]);
-            let strengths = self.side(side);
-            let linked = degrees
+            let sites = self.sites_of(side);
+            let linked = degrees[sites.clone()]
                 .par_iter_mut()
-                .enumerate()
+                .zip(sites)
                 .with_min_len(RUN)
-                .filter(|(node, _)| strengths[*node] > 0.0);
-            linked.for_each(|(node, degree)| {
-                *degree = self.grids[side].at([&with_all], strengths[node])[0] - self.own_term(node)
+                .filter(|(_, site)| strengths[*site] > 0.0);
+            linked.for_each(|(degree, site)| {
+                *degree = self.grids[side].at([&with_all], strengths[site])[0] - self.own_term(site)
             });
         }
         let weighted_by = |values: &[f64]| {
-            [(0, 1), (1, 0)].map(|(side, other): (usize, usize)| {
-                carried(
-                    side,
-                    &self.grids[other]
-                        .spread(self.side(other), |node| values[other * nodes + node]),
-                )
+            [0, 1].map(|side| {
+                let other = 1 - side;
+                let values = &values[self.sites_of(other)];
+                let weights = self.grids[other].spread(self.side(other), |place| values[place]);
+                carried(side, &weights)
             })
         };
         PartnerSums {
             neighbour_degrees: weighted_by(&degrees),
-            neighbour_strengths: weighted_by(self.strengths.values()),
+            neighbour_strengths: weighted_by(strengths),
             degrees,
-            y: [careful_sum(&self.y[..nodes]), careful_sum(&self.y[nodes..])],
+            y: [0, 1].map(|side| careful_sum(&self.y[self.sites_of(side)])),
         }
     }
 
     #[inline]
-    fn row(&self, sums: &PartnerSums, side: usize, node: usize) -> SiteRow {
-        let nodes = self.strengths.nodes();
+    fn row(&self, sums: &PartnerSums, site: usize) -> SiteRow {
+        let sites = self.strengths.sites();
         let strengths = self.strengths.values();
-        let site = side * nodes + node;
-        let twin = (1 - side) * nodes + node;
+        let side = sites.side_of(site);
+        let of_twin = |values: &[f64]| sites.twin(site).map_or(0.0, |twin| values[twin]);
         let x = self.z.sqrt() * strengths[site];
         if strengths[site] == 0.0 {
             return SiteRow::without_links(x);
@@ -190,12 +197,14 @@ impl LargeProduct {
             &sums.neighbour_strengths[side],
         ];
         let [degrees, weights] = self.grids[side].at(functions, strengths[site]);
-        let own = self.own_term(node);
+        let own = self.own_term(site);
         let sums = Sums {
-            strength: self.y[site] * (sums.y[1 - side] - self.y[twin]) * self.strengths.largest(),
+            strength: self.y[site]
+                * (sums.y[1 - side] - of_twin(&self.y))
+                * self.strengths.largest(),
             degree: sums.degrees[site],
-            neighbour_degrees: degrees - own * sums.degrees[twin],
-            neighbour_strengths: weights - own * strengths[twin],
+            neighbour_degrees: degrees - own * of_twin(&sums.degrees),
+            neighbour_strengths: weights - own * of_twin(strengths),
             ..Sums::default()
         };
         SiteRow {
@@ -234,6 +243,6 @@ impl Fit for LargeProduct {
 
     fn rows(&self, _: &Strengths, nodes: Range<usize>) -> NodeRows {
         let sums = cached(&self.sums, || self.partner_sums());
-        directed::rows(nodes, |side, node| self.row(sums, side, node))
+        directed::rows(self.strengths.sites(), nodes, |site| self.row(sums, site))
     }
 }

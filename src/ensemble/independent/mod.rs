@@ -29,8 +29,8 @@ use solved::{Solved, exact_classes};
 use super::method::{Fitted, Request};
 use crate::network::Direction;
 
-/// Up to this many nodes, sums over all pairs cost no more than a grid.
-const MOST_WITHOUT_GRID: usize = 1000;
+/// Up to this many pairs, sums over all of them cost no more than a grid.
+const MOST_WITHOUT_GRID: f64 = 1e6;
 
 /// Which pairs are linked, under weights that are products.
 #[derive(Clone, Copy, PartialEq)]
@@ -57,7 +57,7 @@ pub(super) fn fit_product(request: &Request, linking: Linking) -> Fitted {
     let margins = request.margins;
     let strengths = request.margins.strengths();
     if strengths.direction() == Direction::Directed
-        && strengths.nodes() > MOST_WITHOUT_GRID
+        && strengths.sites().pairs() > MOST_WITHOUT_GRID
         && !request.exact
     {
         let links =

@@ -92,17 +92,17 @@ impl<F: Fit> Independent<F> {
                 .into_iter()
                 .enumerate()
                 .filter(|(node, _)| self.strengths.values()[*node] > 0.0);
-            Sampler::new(law, unit, &self.strengths, linked.collect())
+            Sampler::new(law, unit, self.strengths.sites(), linked.collect())
         })
     }
 
     fn sum_pair_by_pair(&self) -> PairSums {
-        let nodes = self.strengths.nodes();
+        let sites = self.strengths.sites();
         let lookup = self.lookup();
-        let progress = Progress::new("summing over pairs", nodes as u64);
+        let progress = Progress::new("summing over pairs", sites.sources().len() as u64);
         let from = |source: usize| {
             let mut sums = PairSums::default();
-            for target in 0..nodes {
+            for target in sites.targets() {
                 let pair = lookup(source, target);
                 let reciprocated = pair.probability * lookup(target, source).probability;
                 sums = sums.plus(
@@ -116,7 +116,7 @@ impl<F: Fit> Independent<F> {
             progress.advance(1);
             sums
         };
-        let rows: Vec<PairSums> = (0..nodes).into_par_iter().map(from).collect();
+        let rows: Vec<PairSums> = sites.sources().into_par_iter().map(from).collect();
         rows.into_iter()
             .fold(PairSums::default(), |sums, row| sums.plus(1.0, row))
     }
@@ -127,12 +127,10 @@ impl<F: Fit> Independent<F> {
         (source, target): (usize, usize),
         site: impl Fn(usize) -> Site,
     ) -> Pair {
-        let (first, second) =
-            self.strengths
-                .direction()
-                .sites(self.strengths.nodes(), source, target);
+        let sites = self.strengths.sites();
+        let (first, second) = sites.of_pair(source, target);
         let strengths = self.strengths.values();
-        if source == target || strengths[first] == 0.0 || strengths[second] == 0.0 {
+        if !sites.is_pair(source, target) || strengths[first] == 0.0 || strengths[second] == 0.0 {
             return Pair::NEVER;
         }
         shared
@@ -205,7 +203,7 @@ impl<F: Fit> Pairs for Independent<F> {
             .sites()
             .into_iter()
             .enumerate()
-            .take(self.strengths.nodes());
+            .take(self.strengths.sites().sources().len());
         Box::new(sources.flat_map(move |(source, site)| {
             sampler
                 .likely_partners(source, &site, least)

@@ -11,7 +11,7 @@ use rand_distr::Exp1;
 
 use super::law::{Law, Site};
 use crate::Pair;
-use crate::network::{Direction, Link, Strengths};
+use crate::network::{Link, Sites};
 
 /// The width of a block in α and in ln g, which is doubled until the table of bounds is small.
 const BLOCK_WIDTH: f64 = 0.25;
@@ -28,8 +28,7 @@ type Candidate<'a> = (&'a Member, &'a Member, f64);
 pub(crate) struct Sampler {
     law: Law,
     unit: f64,
-    direction: Direction,
-    nodes: usize,
+    sites: Sites,
     /// With direction, those of out sides come first.
     blocks: Vec<Vec<Member>>,
     /// How many blocks can hold the source of a link.
@@ -41,7 +40,7 @@ pub(crate) struct Sampler {
 }
 
 impl Sampler {
-    pub fn new(law: Law, unit: f64, strengths: &Strengths, sites: Vec<Member>) -> Self {
+    pub fn new(law: Law, unit: f64, sites: Sites, members: Vec<Member>) -> Self {
         let corner = |nodes: &[Member]| {
             let least_gap = nodes
                 .iter()
@@ -65,9 +64,8 @@ impl Sampler {
                 ..site
             })
         };
-        let direction = strengths.direction();
-        let nodes = strengths.nodes();
-        let (sources, targets) = sites.split_at(sites.partition_point(|(site, _)| *site < nodes));
+        let first_target = members.partition_point(|(site, _)| sites.sources().contains(site));
+        let (sources, targets) = members.split_at(first_target);
         let in_blocks =
             |side: &[Member]| corner(side).map_or_else(Vec::new, |lowest| blocks(side, &lowest));
         let (mut blocks, target_blocks) = rayon::join(|| in_blocks(sources), || in_blocks(targets));
@@ -77,8 +75,7 @@ impl Sampler {
         let mut sampler = Self {
             law,
             unit,
-            direction,
-            nodes,
+            sites,
             blocks,
             source_blocks,
             corners,
@@ -103,11 +100,12 @@ impl Sampler {
 
     /// The blocks that this one is paired with: itself and the later ones or, with direction, those of in sides.
     fn targets(&self, block: usize) -> std::ops::Range<usize> {
-        (if self.direction == Direction::Directed {
+        let first = if self.sites.is_directed() {
             self.source_blocks
         } else {
             block
-        })..self.blocks.len()
+        };
+        first..self.blocks.len()
     }
 
     pub fn draw(&self, mut random: ChaCha8Rng) -> impl Iterator<Item = Link> + Send {
@@ -136,18 +134,13 @@ impl Sampler {
         let mut links = Vec::with_capacity(candidates.len());
         for (&((source, from), (target, to), drawn), pair) in candidates.iter().zip(pairs) {
             // With direction, a node's own two sites can be drawn together.
-            if drawn < pair.probability && source + self.nodes != *target {
+            if drawn < pair.probability && self.sites.node_of(*target) != *source {
                 let draw: f64 = random.sample(Exp1);
                 let units = match self.law {
                     Law::Discrete => 1.0 + (draw / -(-from.gap(to).min(1.0)).ln_1p()).floor(),
                     Law::Continuous | Law::Product => draw * pair.weight / pair.probability,
                 };
-                links.push(self.direction.link(
-                    self.nodes,
-                    *source,
-                    *target,
-                    self.weight_of(units),
-                ));
+                links.push(self.sites.link(*source, *target, self.weight_of(units)));
             }
         }
         links
@@ -165,7 +158,7 @@ impl Sampler {
             .map(|block| &self.blocks[block]);
         let later =
             blocks.flat_map(|block| &block[block.partition_point(|member| member.0 <= source)..]);
-        let mut partners: Vec<usize> = later.map(|member| member.0 % self.nodes).collect();
+        let mut partners: Vec<usize> = later.map(|member| self.sites.node_of(member.0)).collect();
         partners.sort_unstable();
         partners
     }

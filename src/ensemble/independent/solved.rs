@@ -44,7 +44,9 @@ pub(super) fn exact_classes(request: &Request) -> Result<Classes, Error> {
     let strengths = request.margins.strengths();
     let classes = match strengths.direction() {
         Direction::Undirected => Classes::exact(strengths.values(), request.degrees),
-        Direction::Directed => Classes::directed(strengths.values(), request.degrees),
+        Direction::Directed => {
+            Classes::directed(strengths.sites(), strengths.values(), request.degrees)
+        }
     };
     let distinct = classes
         .pairing()

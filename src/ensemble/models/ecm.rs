@@ -11,7 +11,6 @@ use crate::ensemble::independent::problem::{Problem, Solution};
 use crate::ensemble::independent::solver::{Alpha, TOLERANCE};
 use crate::ensemble::independent::unit;
 use crate::ensemble::method::{Degrees, Method};
-use crate::network::Direction;
 
 pub(super) const METHOD: Method = Method::new("ecm", Degrees::Known, |request| {
     independent::fit(request, solve)
@@ -22,8 +21,8 @@ const FAR: f64 = 40.0;
 
 fn solve(problem: &Problem) -> Result<Solution, Error> {
     let per_site = problem.margins.degrees().unwrap_or_default();
-    let direction = problem.margins.strengths().direction();
-    let levels = problem.classes.gather(&levels(direction, per_site)?);
+    let sites = problem.margins.strengths().sites();
+    let levels = problem.classes.gather(&levels(sites, per_site)?);
     let degrees = problem.classes.gather(per_site);
     unit::check_per_node(problem, &degrees, true)?;
 
@@ -47,7 +46,7 @@ fn solve(problem: &Problem) -> Result<Solution, Error> {
     // Stand-ins overflow after a few levels, and ask β_i + β_j > 0 even of pairs that are never linked. Tiers do
     // neither, but a seed's undirected samples depend on the stand-ins, so there tiers step in only where those fail.
     let has_levels = levels.iter().any(|&level| level != 0.0);
-    let first = (direction == Direction::Undirected || !has_levels).then(with_stand_ins);
+    let first = (!sites.is_directed() || !has_levels).then(with_stand_ins);
     let solution = first
         .filter(|first| first.convergence.residual <= TOLERANCE || !has_levels)
         .unwrap_or_else(with_tiers);

@@ -13,7 +13,7 @@ use scaling::Scaling;
 use super::method::Fitted;
 use super::room;
 use super::single::Single;
-use super::transport::{Transport, on_both_sides};
+use super::transport::Transport;
 use crate::network::{Direction, Known, Prior, Strengths, careful_sum};
 use crate::{Error, Link, Margins};
 
@@ -54,9 +54,10 @@ pub(super) fn fit(margins: &Margins) -> Fitted {
 impl<'a> Problem<'a> {
     fn new(margins: &'a Margins) -> Self {
         let strengths = margins.strengths();
-        let mut wanted = on_both_sides(strengths.direction(), &margins.known.remainders(strengths));
+        let sites = strengths.sites();
+        let mut wanted = sites.on_both_sides(&margins.known.remainders(strengths));
         // What rounding leaves of a site that is used up was dropped, so the two sides can differ by a hair.
-        let (sources, targets) = wanted.split_at_mut(strengths.nodes());
+        let (sources, targets) = wanted.split_at_mut(sites.sources().len());
         let ratio = careful_sum(sources) / careful_sum(targets);
         for target in targets.iter_mut().filter(|target| **target > 0.0) {
             *target *= ratio;
@@ -87,8 +88,11 @@ impl<'a> Problem<'a> {
     /// Sweeps are slow, or never end, if the totals are impossible or force links to 0. This refuses the first, and
     /// leaves out the second.
     fn usable_links(&self, prior: &Prior) -> Result<Vec<Link>, Error> {
-        let nodes = self.strengths.nodes();
-        let route = |source: usize, target: usize| [source as u32, (nodes + target) as u32];
+        let sites = self.strengths.sites();
+        let route = |source: usize, target: usize| {
+            let (one, other) = sites.directed().of_pair(source, target);
+            [one as u32, other as u32]
+        };
         let mut routes: Vec<_> = prior
             .links
             .iter()
@@ -102,7 +106,7 @@ impl<'a> Problem<'a> {
                     .map(|link| route(link.target, link.source)),
             );
         }
-        let transport = Transport::solve(&self.wanted, routes, &[]);
+        let transport = Transport::solve(sites, &self.wanted, routes, &[]);
         if let Some(why) = transport.impossibility(self.strengths) {
             // A floor is no cure if the known pairs are the cause.
             room::check(self.strengths, self.known)?;
@@ -155,18 +159,12 @@ impl<'a> Problem<'a> {
         let factors = self.per_site(&factors);
         let mut listed = self.scaled(&prior.links, &scales);
         for link in &mut listed {
-            let (one, other) = self.sites(link);
+            let (one, other) = self.strengths.sites().of_link(link);
             link.weight += factors[one] * factors[other];
         }
         listed.extend(&self.known.pairs);
         listed.sort_by_key(Link::ends);
         Ok(NearComplete::new(self.strengths, factors, listed))
-    }
-
-    fn sites(&self, link: &Link) -> (usize, usize) {
-        self.strengths
-            .direction()
-            .sites(self.strengths.nodes(), link.source, link.target)
     }
 
     /// Without direction, a node's two scales become one.
@@ -185,7 +183,7 @@ impl<'a> Problem<'a> {
     fn scaled(&self, links: &[Link], scales: &[f64]) -> Vec<Link> {
         let scales = self.per_site(scales);
         let scaled = links.iter().map(|link| {
-            let (one, other) = self.sites(link);
+            let (one, other) = self.strengths.sites().of_link(link);
             Link {
                 weight: scales[one] * link.weight * scales[other],
                 ..*link

@@ -7,13 +7,14 @@ use crate::ensemble::distribution::{
     Diagnostics, Distribution, Formulas, NodeRows, PairSums, Pairs, Stream,
 };
 use crate::network::{
-    Direction, Strengths, Sums, Values, careful_sum, node_values, weight_of, weighted_triangles,
+    Direction, Sites, Strengths, Sums, Values, careful_sum, node_values, weight_of,
+    weighted_triangles,
 };
 use crate::{Error, Link, Pair};
 
 /// A matrix with an empty diagonal: factor_i·factor_j, plus a correction on some pairs.
 struct Matrix {
-    direction: Direction,
+    sites: Sites,
     /// Per site.
     factors: Vec<f64>,
     /// Sorted by their ends.
@@ -21,30 +22,28 @@ struct Matrix {
 }
 
 impl Matrix {
-    fn nodes(&self) -> usize {
-        self.factors.len() / self.direction.sides()
-    }
-
     fn product(&self, source: usize, target: usize) -> f64 {
-        let (one, other) = self.direction.sites(self.nodes(), source, target);
+        if !self.sites.is_pair(source, target) {
+            return 0.0;
+        }
+        let (one, other) = self.sites.of_pair(source, target);
         self.factors[one] * self.factors[other]
     }
 
     /// Per site, the sum over its pairs of the cell times the partner's value.
     fn times(&self, values: &[f64]) -> Vec<f64> {
-        let nodes = self.nodes();
         let terms: Vec<f64> = self
             .factors
             .iter()
             .zip(values)
             .map(|(factor, value)| factor * value)
             .collect();
-        let sides: Vec<f64> = terms.chunks(nodes).map(careful_sum).collect();
+        let sides = self.sites.sides().into_iter();
+        let sides: Vec<f64> = sides.map(|side| careful_sum(&terms[side])).collect();
         let mut sums = self.corrections_times(values);
         for (site, sum) in sums.iter_mut().enumerate() {
-            // The node's own site on the side of its partners.
-            let twin = (site + nodes) % terms.len();
-            *sum += self.factors[site] * (sides[twin / nodes] - terms[twin]);
+            let own = self.sites.twin(site).map_or(0.0, |twin| terms[twin]);
+            *sum += self.factors[site] * (sides[self.sites.side_opposite(site)] - own);
         }
         sums
     }
@@ -52,7 +51,7 @@ impl Matrix {
     fn corrections_times(&self, values: &[f64]) -> Vec<f64> {
         let mut sums = vec![0.0; values.len()];
         for pair in &self.corrections {
-            let (one, other) = self.direction.sites(self.nodes(), pair.source, pair.target);
+            let (one, other) = self.sites.of_link(pair);
             sums[one] += pair.weight * values[other];
             sums[other] += pair.weight * values[one];
         }
@@ -107,8 +106,8 @@ pub(super) struct NearComplete {
 
 impl NearComplete {
     pub fn new(strengths: &Strengths, mut factors: Vec<f64>, mut listed: Vec<Link>) -> Self {
-        let direction = strengths.direction();
-        if direction == Direction::Undirected {
+        let sites = strengths.sites();
+        if !sites.is_directed() {
             list_pairs_of_hub(&mut factors, &mut listed);
         }
         let ones = factors
@@ -116,12 +115,12 @@ impl NearComplete {
             .map(|&factor| f64::from(factor > 0.0))
             .collect();
         let mut weights = Matrix {
-            direction,
+            sites,
             factors,
             corrections: Vec::new(),
         };
         let mut adjacency = Matrix {
-            direction,
+            sites,
             factors: ones,
             corrections: Vec::new(),
         };
@@ -145,19 +144,13 @@ impl NearComplete {
     }
 
     fn weight(&self, source: usize, target: usize) -> f64 {
-        if source == target {
-            return 0.0;
-        }
-        let listed = weight_of(
-            &self.listed,
-            self.strengths.direction().ends(source, target),
-        );
+        let listed = weight_of(&self.listed, self.strengths.sites().ends(source, target));
         listed.unwrap_or_else(|| self.weights.product(source, target))
     }
 
     /// In order.
     pub fn links(&self) -> impl Iterator<Item = Link> + Send {
-        let pairs = self.strengths.direction().all_pairs(self.strengths.nodes());
+        let pairs = self.strengths.sites().all_pairs();
         let all = pairs.map(|(source, target)| Link {
             source,
             target,
@@ -193,7 +186,7 @@ impl NearComplete {
                 node.weighted_triangles = if triangles > 0.0 { weighted } else { 0.0 };
             }
         }
-        node_values(self.strengths.direction(), &sums)
+        node_values(self.strengths.sites(), &sums)
     }
 
     fn squared_weight(&self) -> f64 {
@@ -204,7 +197,7 @@ impl NearComplete {
             .map(|factor| factor * factor)
             .collect();
         let squares = Matrix {
-            direction: self.weights.direction,
+            sites: self.weights.sites,
             factors,
             corrections: Vec::new(),
         };
@@ -218,20 +211,19 @@ impl NearComplete {
     /// With direction, the number of links whose reverse exists too.
     fn reciprocated(&self) -> f64 {
         let Matrix {
-            direction,
+            sites,
             factors,
             corrections,
         } = &self.adjacency;
-        if *direction == Direction::Undirected {
+        if !sites.is_directed() {
             return 0.0;
         }
-        let (sources, targets) = factors.split_at(self.strengths.nodes());
-        let two_sided: f64 = sources
-            .iter()
-            .zip(targets)
-            .map(|(source, target)| source * target)
-            .sum();
-        let mut count = two_sided * (two_sided - 1.0);
+        let mut on_both_sides = 0.0;
+        for node in 0..sites.nodes() {
+            let [as_source, as_target] = sites.values_at(node, factors);
+            on_both_sides += as_source * as_target;
+        }
+        let mut count = on_both_sides * (on_both_sides - 1.0);
         for pair in corrections {
             let corrected_back = weight_of(corrections, (pair.target, pair.source)).unwrap_or(0.0);
             count += pair.weight
@@ -320,7 +312,7 @@ impl Pairs for NearComplete {
     }
 
     fn candidates(&self, _: f64) -> Stream<'_, (usize, usize)> {
-        Box::new(self.strengths.direction().all_pairs(self.strengths.nodes()))
+        Box::new(self.strengths.sites().all_pairs())
     }
 
     fn count_likely(&self, _: f64) -> f64 {
@@ -336,9 +328,12 @@ mod tests {
     #[test]
     fn the_formulas_agree_with_the_links_one_by_one() {
         for direction in [Direction::Undirected, Direction::Directed] {
-            let sites = 7 * direction.sides();
-            let strengths = Strengths::new(direction, vec![1.0; sites], Names::default()).unwrap();
-            let factors = (0..sites).map(|site| (site * site % 11) as f64).collect();
+            let sites = Sites::new(direction, 7);
+            let strengths =
+                Strengths::new(sites, vec![1.0; sites.len()], Names::default()).unwrap();
+            let factors = (0..sites.len())
+                .map(|site| (site * site % 11) as f64)
+                .collect();
             let mut listed = vec![
                 (0, 1, 2.0),
                 (0, 2, 5.0),
@@ -358,7 +353,7 @@ mod tests {
             let network = NearComplete::new(&strengths, factors, listed.collect());
             let links: Vec<Link> = network.links().collect();
 
-            let observed = observe(direction, 7, &links);
+            let observed = observe(sites, &links);
             for (found, truth) in network.properties().cells().iter().zip(observed.cells()) {
                 assert!(
                     (found - truth).abs() <= 1e-12 * truth || (found.is_nan() && truth.is_nan()),

@@ -1,11 +1,11 @@
 //! The matrix that is scaled, and its products with vectors.
 //!
-//! Values per site list the N sources and then the N targets. Without direction, each pair stands both ways.
+//! Its rows are the sources and its columns the targets. Without direction, each pair stands both ways.
 
 use rayon::prelude::*;
 
 use crate::Link;
-use crate::network::{Direction, Strengths, careful_sum};
+use crate::network::{Sites, Strengths, careful_sum};
 use crate::rows::{Partner, Rows};
 
 /// A difference that is less than this share of its terms has lost too many digits, and is summed directly.
@@ -16,12 +16,13 @@ const RUN: usize = 256;
 /// A part factor_i·factor_j on every pair that is not known.
 pub(super) struct Everywhere {
     factors: Vec<f64>,
-    /// Per site, the nodes with which it has a known pair.
-    barred: Rows<Partner>,
+    /// Per site, the sites with which it has a known pair.
+    barred: Rows<usize>,
 }
 
 pub(super) struct Pattern {
-    pub nodes: usize,
+    /// They have a direction.
+    pub sites: Sites,
     /// By source.
     prior: Rows<Partner>,
     everywhere: Option<Everywhere>,
@@ -29,7 +30,7 @@ pub(super) struct Pattern {
 
 /// Each link as source, target and weight, and without direction also the other way.
 fn ordered_pairs(strengths: &Strengths, links: &[Link]) -> impl Iterator<Item = Link> + Clone {
-    let mirrored = if strengths.direction() == Direction::Undirected {
+    let mirrored = if !strengths.sites().is_directed() {
         links
     } else {
         &[]
@@ -44,41 +45,34 @@ fn ordered_pairs(strengths: &Strengths, links: &[Link]) -> impl Iterator<Item = 
 
 impl Everywhere {
     pub fn new(strengths: &Strengths, known: &[Link], factors: Vec<f64>) -> Self {
-        let nodes = strengths.nodes();
-        let barred = ordered_pairs(strengths, known).flat_map(|pair| {
-            [
-                (pair.source, Partner::new(pair.target, 0.0)),
-                (nodes + pair.target, Partner::new(pair.source, 0.0)),
-            ]
+        let sites = strengths.sites().directed();
+        let barred = ordered_pairs(strengths, known).flat_map(move |pair| {
+            let (one, other) = sites.of_link(&pair);
+            [(one, other), (other, one)]
         });
         Self {
             factors,
-            barred: Rows::new(2 * nodes, barred),
+            barred: Rows::new(sites.len(), barred),
         }
     }
 
     /// Adds to the `sums` of the side that starts at site `first`. `values` are those of the other side.
-    fn add_products(&self, first: usize, values: &[f64], sums: &mut [f64]) {
-        let nodes = values.len();
-        let opposite = &self.factors[nodes - first..][..nodes];
-        let terms: Vec<f64> = opposite
+    fn add_products(&self, sites: Sites, first: usize, values: &[f64], sums: &mut [f64]) {
+        let opposite = sites.opposite(first);
+        let terms: Vec<f64> = self.factors[opposite.clone()]
             .iter()
             .zip(values)
             .map(|(factor, value)| factor * value)
             .collect();
         let total = careful_sum(&terms);
         let size: f64 = terms.iter().map(|term| term.abs()).sum();
-        for (node, sum) in sums.iter_mut().enumerate() {
-            let factor = self.factors[first + node];
+        for (site, sum) in (first..).zip(sums) {
+            let factor = self.factors[site];
             if factor == 0.0 {
                 continue;
             }
-            let barred = self
-                .barred
-                .of(first + node)
-                .iter()
-                .map(|other| other.number())
-                .chain([node]);
+            let barred = self.barred.of(site).iter().copied().chain(sites.twin(site));
+            let barred = barred.map(|other| other - opposite.start);
             let size_left = size - barred.clone().map(|other| terms[other].abs()).sum::<f64>();
             if size_left >= LEAST_SHARE_LEFT * size {
                 *sum += factor * (total - barred.map(|other| terms[other]).sum::<f64>());
@@ -95,24 +89,27 @@ impl Everywhere {
 
 impl Pattern {
     pub fn new(strengths: &Strengths, prior: &[Link], everywhere: Option<Everywhere>) -> Self {
-        let nodes = strengths.nodes();
-        let by_source = ordered_pairs(strengths, prior)
-            .map(|link| (link.source, Partner::new(link.target, link.weight)));
+        let sites = strengths.sites().directed();
+        let first_target = sites.targets().start;
+        let by_source = ordered_pairs(strengths, prior).map(move |link| {
+            let column = link.target - first_target;
+            (link.source, Partner::new(column, link.weight))
+        });
         Self {
-            nodes,
-            prior: Rows::new(nodes, by_source),
+            sites,
+            prior: Rows::new(sites.sources().len(), by_source),
             everywhere,
         }
     }
 
     /// Per source i, Σ P_ij·targets_j.
     pub fn row_sums(&self, targets: &[f64]) -> Vec<f64> {
-        let sources = (0..self.nodes).into_par_iter().with_min_len(RUN);
+        let sources = self.sites.sources().into_par_iter().with_min_len(RUN);
         let mut sums: Vec<f64> = sources
             .map(|source| row_times(self.prior.of(source), targets))
             .collect();
         if let Some(everywhere) = &self.everywhere {
-            everywhere.add_products(0, targets, &mut sums);
+            everywhere.add_products(self.sites, 0, targets, &mut sums);
         }
         sums
     }
@@ -120,22 +117,23 @@ impl Pattern {
     /// Per target j, Σ sources_i·P_ij.
     pub fn column_sums(&self, sources: &[f64]) -> Vec<f64> {
         // Always in two halves, so that the order of the additions does not depend on the threads.
-        let middle = self.nodes / 2;
+        let rows = sources.len();
+        let middle = rows / 2;
         let (mut sums, lower) = rayon::join(
             || self.columns_over(0..middle, sources),
-            || self.columns_over(middle..self.nodes, sources),
+            || self.columns_over(middle..rows, sources),
         );
         for (sum, lower) in sums.iter_mut().zip(lower) {
             *sum += lower;
         }
         if let Some(everywhere) = &self.everywhere {
-            everywhere.add_products(self.nodes, sources, &mut sums);
+            everywhere.add_products(self.sites, rows, sources, &mut sums);
         }
         sums
     }
 
     fn columns_over(&self, rows: std::ops::Range<usize>, sources: &[f64]) -> Vec<f64> {
-        let mut sums = vec![0.0; self.nodes];
+        let mut sums = vec![0.0; self.sites.targets().len()];
         for source in rows {
             let own = sources[source];
             for target in self.prior.of(source) {
@@ -147,7 +145,7 @@ impl Pattern {
 
     /// Both of those, per site.
     pub fn times(&self, values: &[f64]) -> Vec<f64> {
-        let (sources, targets) = values.split_at(self.nodes);
+        let (sources, targets) = values.split_at(self.sites.sources().len());
         [self.row_sums(targets), self.column_sums(sources)].concat()
     }
 }

@@ -48,8 +48,9 @@ impl<'a> Scaling<'a> {
     /// no cell.
     fn sweep(&mut self) -> f64 {
         self.progress.advance(1);
-        let (sources, targets) = self.scales.split_at_mut(self.pattern.nodes);
-        let (out_strengths, in_strengths) = self.wanted.split_at(self.pattern.nodes);
+        let rows = self.pattern.sites.sources().len();
+        let (sources, targets) = self.scales.split_at_mut(rows);
+        let (out_strengths, in_strengths) = self.wanted.split_at(rows);
         let of_rows = meet(sources, out_strengths, &self.pattern.row_sums(targets));
         of_rows.max(meet(
             targets,

@@ -8,7 +8,7 @@ use super::losses::Losses;
 use super::risk::{Findings, Risk};
 use super::shock::Shock;
 use crate::error::{Short, counted};
-use crate::network::{Direction, checked_link, merge_repeats};
+use crate::network::{Direction, Sites, checked_link, merge_repeats};
 use crate::remark::Remark;
 use crate::simulate::{Centre, Statistic, Summarised};
 use crate::{
@@ -101,7 +101,7 @@ impl Stress {
         let grounds = self.grounds(banks, exposures)?;
         let sites = match &grounds[0] {
             Ground::Network(links) => {
-                Direction::Directed.sum_per_site(count, links, |link| link.weight)
+                Sites::new(Direction::Directed, count).sum(links, |link| link.weight)
             }
             Ground::Margins(margins, _) => margins.strengths().values().to_vec(),
         };

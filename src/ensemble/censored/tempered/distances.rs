@@ -1,13 +1,13 @@
 //! The distances that are known, in the form in which they enter the hidden flows.
 
-use crate::ensemble::censored::affinity::Triangles;
 use crate::ensemble::censored::open::Open;
-use crate::network::{Direction, Distances};
+use crate::ensemble::censored::per_pair::PerPair;
+use crate::network::Distances;
 use crate::simulate::median;
 
 /// ln(D + D₀) less its mean, so that the unit does not matter and a pair without a distance has 0. `None` if no two
 /// nodes are apart.
-pub(super) fn centred_logarithms(open: &Open, distances: &Distances) -> Option<Triangles<f32>> {
+pub(super) fn centred_logarithms(open: &Open, distances: &Distances) -> Option<PerPair<f32>> {
     let floor = typical_gap(open, distances)?;
     let mut sum = 0.0;
     let mut count = 0.0;
@@ -15,7 +15,7 @@ pub(super) fn centred_logarithms(open: &Open, distances: &Distances) -> Option<T
         sum += (distance / floor).ln_1p();
         count += 1.0;
     });
-    let mut logarithms = Triangles::filled(Direction::Undirected, open.nodes(), 0.0);
+    let mut logarithms = PerPair::filled(open.sites.one_way(), 0.0);
     for_each_open_pair(open, distances, |one, other, distance| {
         logarithms.set(
             one,

@@ -1,8 +1,11 @@
 //! How a prior enters a sample: its links keep their weights but for some drift, and are slow to go.
 
-use crate::ensemble::censored::affinity::{Affinities, Hidden, OLD_BARRIER, Triangles};
+use std::ops::Range;
+
+use crate::ensemble::censored::affinity::{Affinities, Hidden, OLD_BARRIER};
 use crate::ensemble::censored::fast;
 use crate::ensemble::censored::open::Open;
+use crate::ensemble::censored::per_pair::PerPair;
 use crate::ensemble::independent::fitness::site_degrees;
 use crate::network::{Direction, Prior};
 use crate::rows::Rows;
@@ -28,9 +31,9 @@ struct OldLink {
 }
 
 pub(super) struct Memory {
-    /// By the end of lower number.
+    /// By their leads.
     links: Rows<OldLink>,
-    is_old: Triangles<bool>,
+    is_old: PerPair<bool>,
     /// ρ, per site: how many partners it had for its size.
     sociability: Vec<f64>,
     /// Per site, whether it has strength today and had no link.
@@ -64,7 +67,7 @@ impl Memory {
                 .map(|link| rounded(link.weight / open.unit)),
         );
         let nodes = open.nodes();
-        let mut is_old = Triangles::filled(open.direction, nodes, false);
+        let mut is_old = PerPair::filled(open.sites, false);
         let mut degrees = vec![0.0; open.strengths.len()];
         let mut strengths = degrees.clone();
         let mut links = Vec::with_capacity(prior.links.len());
@@ -74,9 +77,9 @@ impl Memory {
             else {
                 continue;
             };
-            let (source, target) = open.direction.ends(source, target);
+            let (source, target) = open.sites.ends(source, target);
             let weight = rounded(link.weight / open.unit);
-            let (one, other) = open.direction.sites(nodes, source, target);
+            let (one, other) = open.sites.of_pair(source, target);
             for site in [one, other] {
                 degrees[site] += 1.0;
                 strengths[site] += weight;
@@ -84,7 +87,7 @@ impl Memory {
             is_old.set(source, target, true);
             let drift_factor = (weight / typical_weight).powf(DRIFT_BY_WEIGHT) as f32;
             links.push((
-                source.min(target),
+                is_old.locate(source, target).lead,
                 OldLink {
                     source: source as u32,
                     target: target as u32,
@@ -93,7 +96,7 @@ impl Memory {
                 },
             ));
         }
-        let expected = site_degrees(open.direction, &strengths, links.len() as f64);
+        let expected = site_degrees(open.sites, &strengths, links.len() as f64);
         Self {
             links: Rows::new(nodes, links.iter().copied()),
             is_old,
@@ -111,11 +114,13 @@ impl Memory {
         }
     }
 
-    /// Appends the η of a node's old links with later nodes. `normals` has those of all such pairs, for each way.
+    /// Appends the η of the old links in a lead's row. `normals` has those of the whole row, for each way.
     pub fn pick_normals(&self, node: usize, normals: &[Vec<f32>; 2], picked: &mut Vec<f32>) {
         for link in self.links.of(node) {
-            let later = link.source.max(link.target) as usize;
-            picked.push(normals[usize::from(link.source > link.target)][later - node - 1]);
+            let place = self
+                .is_old
+                .locate(link.source as usize, link.target as usize);
+            picked.push(normals[place.way][place.offset]);
         }
     }
 
@@ -141,7 +146,7 @@ impl Memory {
         for (link, normal) in links.zip(normals) {
             let source = link.source as usize;
             let target = link.target as usize;
-            let (one, other) = open.direction.sites(open.nodes(), source, target);
+            let (one, other) = open.sites.of_pair(source, target);
             let own_drift = (drift as f32 * link.drift_factor).min(WIDEST_DRIFT);
             let weight = link.weight * f64::from(fast::exp((own_drift * normal).min(LARGEST_RISE)));
             let affinity = weight / (sizes[one] * sizes[other] * f64::from(OLD_BARRIER));
@@ -163,17 +168,13 @@ impl Memory {
             .iter()
             .map(|&is_new| if is_new { factor } else { 1.0 })
             .collect();
-        let nodes = factors.len() / affinities.ways.len();
         for way in 0..affinities.ways.len() {
-            let (own, others) = affinities.first_sites(way);
-            for node in 0..nodes {
-                let row = affinities.row(node);
-                let own = factors[own + node];
-                for (cell, partner) in affinities.ways[way][row]
-                    .iter_mut()
-                    .zip(&factors[others + node + 1..])
+            for lead in affinities.leads() {
+                let row = affinities.row(lead);
+                let (own, partners) = affinities.sites_in_row(way, lead);
+                for (cell, partner) in affinities.ways[way][row].iter_mut().zip(&factors[partners])
                 {
-                    *cell *= own.max(*partner);
+                    *cell *= factors[own].max(*partner);
                 }
             }
         }
@@ -182,7 +183,7 @@ impl Memory {
 
 /// Per site, an x such that x_i·x_j·F_ij nearly meets the totals.
 fn scales_for_totals(open: &Open, flows: &Affinities) -> Vec<f64> {
-    let nodes = open.nodes();
+    let sites = open.sites;
     let mut columns: Vec<f64> = open
         .strengths
         .iter()
@@ -190,11 +191,11 @@ fn scales_for_totals(open: &Open, flows: &Affinities) -> Vec<f64> {
         .collect();
     let mut rows = Vec::new();
     for _ in 0..ROUNDS {
-        rows = meeting_scales(open, flows, &columns, 0);
-        columns = meeting_scales(open, flows, &rows, open.strengths.len() - nodes);
+        rows = meeting_scales(open, flows, &columns, sites.sources());
+        columns = meeting_scales(open, flows, &rows, sites.target_sites());
     }
-    match open.direction {
-        Direction::Directed => [&rows[..nodes], &columns[nodes..]].concat(),
+    match sites.direction() {
+        Direction::Directed => [&rows[sites.sources()], &columns[sites.target_sites()]].concat(),
         Direction::Undirected => rows
             .iter()
             .zip(columns)
@@ -203,9 +204,8 @@ fn scales_for_totals(open: &Open, flows: &Affinities) -> Vec<f64> {
     }
 }
 
-/// The scales that meet the strengths of the side that starts at site `first`, given its partners' `scales`.
-fn meeting_scales(open: &Open, flows: &Affinities, scales: &[f64], first: usize) -> Vec<f64> {
-    let side = first..first + open.nodes();
+/// The scales that meet the strengths of one side, given its partners' `scales`.
+fn meeting_scales(open: &Open, flows: &Affinities, scales: &[f64], side: Range<usize>) -> Vec<f64> {
     let mut sums = vec![0.0; scales.len()];
     vectorised(
         #[inline(always)]

@@ -5,13 +5,16 @@
 mod distances;
 mod memory;
 
+use std::ops::Range;
+
 use memory::{Memory, typical};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::affinity::{Affinities, Hidden, Triangles};
+use super::affinity::{Affinities, Hidden};
 use super::fast;
 use super::open::Open;
+use super::per_pair::PerPair;
 use super::plain::{Kind, Places, drawing_progress};
 use crate::vector::vectorised;
 
@@ -25,7 +28,7 @@ pub(super) struct Tempered {
     /// Per site, its strength over its side's typical one, to the power −1/4. A pair's g is their product.
     scatter: Vec<f32>,
     /// ln(D + D₀), less its mean.
-    log_distances: Option<Triangles<f32>>,
+    log_distances: Option<PerPair<f32>>,
     /// Per node, or empty.
     groups: Vec<u32>,
     memory: Option<Memory>,
@@ -47,7 +50,8 @@ struct Settings {
 impl Tempered {
     pub fn new(open: &Open) -> Self {
         let mut scatter = Vec::with_capacity(open.strengths.len());
-        for side in open.strengths.chunks(open.nodes().max(1)) {
+        for side in open.sites.sides() {
+            let side = &open.strengths[side];
             let typical = typical(side.iter().copied());
             for &strength in side {
                 scatter.push((strength / typical).powf(-0.25).min(1e15) as f32);
@@ -117,14 +121,20 @@ impl Tempered {
         old_normals: &mut Vec<f32>,
     ) -> Affinities {
         let nodes = open.nodes();
-        let mut flows = Affinities::empty(open.direction, nodes);
+        let mut flows = Affinities::empty(open.sites);
         let mut nearness = vec![0.0; nodes];
         let mut normals = [vec![0.0; nodes], vec![0.0; nodes]];
-        let progress = drawing_progress(nodes);
-        for node in 0..nodes {
+        let progress = drawing_progress(open);
+        for node in flows.leads() {
             let row = flows.row(node);
-            places.write_nearness(node, settings.kind.distance_decay, &mut nearness);
-            self.add_what_is_known(node, settings, &mut nearness);
+            let partners = flows.partners(node);
+            places.write_nearness(
+                node,
+                partners.clone(),
+                settings.kind.distance_decay,
+                &mut nearness,
+            );
+            self.add_what_is_known(node, partners, settings, &mut nearness);
             let [forward, backward] = &mut normals;
             write_normals(
                 settings,
@@ -136,14 +146,13 @@ impl Tempered {
                 memory.pick_normals(node, &normals, old_normals);
             }
             for (way, normals) in normals.iter_mut().enumerate().take(flows.ways.len()) {
-                let (own, others) = flows.first_sites(way);
-                let partners = &self.scatter[others + node + 1..others + nodes];
+                let (own, partners) = flows.sites_in_row(way, node);
                 let cells = &mut normals[..row.len()];
                 turn_into_flows(
                     cells,
                     settings.kind.pair_spread,
-                    self.scatter[own + node],
-                    partners,
+                    self.scatter[own],
+                    &self.scatter[partners],
                     &nearness,
                 );
                 flows.ways[way].extend_from_slice(cells);
@@ -155,8 +164,14 @@ impl Tempered {
         flows
     }
 
-    /// `nearness` is that of the later nodes.
-    fn add_what_is_known(&self, node: usize, settings: &Settings, nearness: &mut [f32]) {
+    /// `nearness` is that of the `partners`.
+    fn add_what_is_known(
+        &self,
+        node: usize,
+        partners: Range<usize>,
+        settings: &Settings,
+        nearness: &mut [f32],
+    ) {
         if let Some(logarithms) = &self.log_distances {
             for (nearness, logarithm) in nearness
                 .iter_mut()
@@ -166,7 +181,7 @@ impl Tempered {
             }
         }
         if let Some(&own) = self.groups.get(node) {
-            for (nearness, &group) in nearness.iter_mut().zip(&self.groups[node + 1..]) {
+            for (nearness, &group) in nearness.iter_mut().zip(&self.groups[partners]) {
                 *nearness += if group == own {
                     settings.group_bonus
                 } else {

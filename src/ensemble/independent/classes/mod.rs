@@ -14,6 +14,7 @@ use std::ops::Range;
 pub(crate) use curve::{Curve, Place};
 pub(crate) use pairing::{Pairing, Sides};
 
+use crate::network::Sites;
 use crate::sort::sort_words;
 
 /// This many of the largest nodes stay as they are, and panels start this wide in ln s.
@@ -94,37 +95,37 @@ impl Classes {
 
     /// Two classes for the nodes that are equal on both sides: one of their out sides, and one of their in sides.
     /// Strengths and degrees are per site.
-    pub fn directed(strengths: &[f64], degrees: Option<&[f64]>) -> Self {
-        let nodes = strengths.len() / 2;
+    pub fn directed(sites: Sites, strengths: &[f64], degrees: Option<&[f64]>) -> Self {
         let side_key = |site: usize| {
             (
                 !strengths[site].to_bits(),
                 degrees.map(|degrees| degrees[site].to_bits()),
             )
         };
-        let key = |node: usize| (side_key(node), side_key(nodes + node));
-        let mut order: Vec<usize> = (0..nodes).collect();
+        let key = |node: usize| sites.of_node(node).map(|site| site.map(side_key));
+        let mut order: Vec<usize> = (0..sites.nodes()).collect();
         order.sort_unstable_by_key(|&node| key(node));
 
         let mut first_sites = Vec::new();
         let mut counts = Vec::new();
         let mut class_of = vec![usize::MAX; strengths.len()];
-        for offset in [0, nodes] {
+        for side in 0..2 {
             for equals in order.chunk_by(|&one, &other| key(one) == key(other)) {
-                if strengths[offset + equals[0]] > 0.0 {
-                    equals
-                        .iter()
-                        .for_each(|&node| class_of[offset + node] = counts.len());
-                    first_sites.push(offset + equals[0]);
-                    counts.push(equals.len() as f64);
+                let mut members = equals.iter().filter_map(|&node| sites.of_node(node)[side]);
+                let Some(first) = members.next().filter(|&site| strengths[site] > 0.0) else {
+                    continue;
+                };
+                for site in members.chain([first]) {
+                    class_of[site] = counts.len();
                 }
+                first_sites.push(first);
+                counts.push(equals.len() as f64);
             }
         }
-        let twin = |site: &usize| {
-            Some(class_of[(site + nodes) % (2 * nodes)]).filter(|&class| class != usize::MAX)
-        };
+        let twin =
+            |&site: &usize| Some(class_of[sites.twin(site)?]).filter(|&class| class != usize::MAX);
         let sides = Sides {
-            first_in: first_sites.partition_point(|&site| site < nodes),
+            first_in: first_sites.partition_point(|site| sites.sources().contains(site)),
             twins: first_sites.iter().map(twin).collect(),
         };
         let strengths = first_sites.iter().map(|&site| strengths[site]).collect();

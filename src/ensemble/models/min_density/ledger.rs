@@ -6,6 +6,7 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::remainders::Remainders;
+use crate::network::Sites;
 use crate::sort::coarse_word;
 
 /// Strengths that are equal but for rounding have the same.
@@ -101,12 +102,14 @@ pub(super) struct TwoSides {
 }
 
 impl TwoSides {
-    pub fn new(strengths: &[f64], sites: &[usize], nodes: usize) -> Self {
+    /// `ranked` has the site of each rank.
+    pub fn new(strengths: &[f64], ranked: &[usize], sites: Sites) -> Self {
+        let nodes = sites.nodes();
         let mut ledger = Self {
-            node_of: sites.iter().map(|site| site % nodes).collect(),
-            side_of: sites.iter().map(|site| site / nodes).collect(),
+            node_of: ranked.iter().map(|&site| sites.node_of(site)).collect(),
+            side_of: ranked.iter().map(|&site| sites.side_of(site)).collect(),
             ranks: vec![[None; 2]; nodes],
-            left: [(); 2].map(|()| Remainders::new(&vec![0.0; sites.len()])),
+            left: [(); 2].map(|()| Remainders::new(&vec![0.0; ranked.len()])),
             loads: Remainders::new(&vec![0.0; nodes]),
         };
         for (rank, &strength) in strengths.iter().enumerate() {

@@ -47,22 +47,18 @@ fn draw(strengths: &Strengths, random: &mut ChaCha8Rng) -> Result<Vec<Link>, Err
         .collect();
     sites.sort_by_key(|&site| level(values[site]));
     let ranked: Vec<f64> = sites.iter().map(|&site| values[site]).collect();
-    let direction = strengths.direction();
-    let mut links = match direction {
+    let mut links = match strengths.direction() {
         Direction::Undirected => place(&ranked, OneSide::new(&ranked), random),
         Direction::Directed => place(
             &ranked,
-            TwoSides::new(&ranked, &sites, strengths.nodes()),
+            TwoSides::new(&ranked, &sites, strengths.sites()),
             random,
         ),
     };
     for link in &mut links {
-        *link = direction.link(
-            strengths.nodes(),
-            sites[link.source],
-            sites[link.target],
-            link.weight,
-        );
+        *link = strengths
+            .sites()
+            .link(sites[link.source], sites[link.target], link.weight);
     }
     links.sort_by_key(Link::ends);
     let (site, residual) = worst_strength(strengths, &links);
