@@ -25,7 +25,7 @@
 //!
 //! | For | See |
 //! |---|---|
-//! | Direction, labels, and pairs or degrees that are known | [`Totals`] |
+//! | Direction, two sides, labels, and pairs or degrees that are known | [`Totals`] |
 //! | An earlier network, distances, groups and caps | [`Knowledge`] |
 //! | Error bars | [`Ensemble::estimates`] |
 //! | Testing the models on a known network | [`Study`] |

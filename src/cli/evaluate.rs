@@ -23,7 +23,7 @@ use crate::{BothWays, Evaluation, Model, Study};
     after_help = "Example:\n  reweave evaluate trade.csv --model fitness-ecm,gravity --out trade-check"
 )]
 pub(super) struct Evaluate {
-    /// An edge list or a labelled square matrix, or - for standard input
+    /// An edge list or a labelled matrix, or - for standard input
     network: PathBuf,
     /// The folder for the tables and figures
     #[arg(long, value_name = "DIR")]
@@ -46,6 +46,10 @@ pub(super) struct Evaluate {
     /// Study the directed network, from sources to targets
     #[arg(long, conflicts_with_all = ["directed", "undirected"])]
     keep_direction: bool,
+    /// Sources and targets are different nodes, such as banks and the assets that they hold. A matrix may be
+    /// rectangular
+    #[arg(long, conflicts_with_all = ["directed", "undirected"])]
+    two_sided: bool,
     /// Sum over all pairs of nodes, instead of over strength classes
     #[arg(long)]
     exact: bool,
@@ -86,11 +90,12 @@ impl Evaluate {
 
         let mut options = self.file.options();
         self.link_columns.add_to(&mut options);
-        if self.keep_direction {
+        options.is_two_sided = self.two_sided;
+        let keeps_direction = self.keep_direction || self.two_sided;
+        if keeps_direction {
             options.purpose = Purpose::Directed;
         }
-        let both_ways =
-            BothWays::from_switches(self.directed, self.undirected, self.keep_direction)?;
+        let both_ways = BothWays::from_switches(self.directed, self.undirected, keeps_direction)?;
         let (labels, network) = read(input, &options, both_ways)?;
         let first = FirstTable {
             path: input,

@@ -17,6 +17,10 @@ pub(super) struct FitArgs {
     /// A table of nodes with one total each, or two for a directed network; or - for standard input. With neither
     /// --links nor --density, it must give the degree of some nodes
     strengths: PathBuf,
+    /// The network is two-sided: links run from the nodes of the first table to those of this one, such as from banks
+    /// to the assets that they hold. Each table has one total per node
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["sum_directions", "out_column", "in_column"])]
+    targets: Option<PathBuf>,
     /// The number of links. With direction, it counts ordered pairs
     #[arg(
         long,
@@ -73,6 +77,7 @@ struct Input {
 impl FitArgs {
     pub fn inputs(&self) -> Vec<&Path> {
         let mut inputs = vec![self.strengths.as_path()];
+        inputs.extend(self.targets.as_deref());
         inputs.extend(self.knowledge.files());
         inputs
     }
@@ -81,6 +86,7 @@ impl FitArgs {
         let mut options = self.file.options();
         self.node_columns.add_to(&mut options);
         self.strength_columns.add_to(&mut options);
+        options.is_two_sided = self.targets.is_some();
         let lacks_links = self.links.or(self.density).is_none() && !self.knowledge.has_prior();
         let with_degrees = lacks_links
             || self
@@ -93,7 +99,7 @@ impl FitArgs {
         };
         let mut name = String::new();
         let mut equity = Vec::new();
-        let read = read_with_notes(&self.strengths, &options, |table| {
+        let mut read = read_with_notes(&self.strengths, &options, |table| {
             name.clone_from(&table.name);
             let read = read_totals(table, sides, with_degrees)?;
             if self.knowledge.needs_equity() {
@@ -101,12 +107,29 @@ impl FitArgs {
             }
             Ok(read)
         })?;
-        let (mut totals, purpose) = match read.in_strengths {
-            Some(in_strengths) => (
-                Totals::directed(read.strengths, in_strengths),
-                Purpose::Directed,
-            ),
-            None => (Totals::undirected(read.strengths), Purpose::Undirected),
+        let mut purpose = Purpose::Directed;
+        let mut totals = if let Some(path) = &self.targets {
+            let first = FirstTable {
+                path: &self.strengths,
+                options: &options,
+                labels: &read.labels,
+                dropped: &[],
+            };
+            let targets = first.read_second(path, purpose, |table, _| {
+                read_totals(table, sides, with_degrees)
+            })?;
+            read.labels = read.labels.with_targets(targets.labels.iter());
+            read.dropped.extend(targets.dropped);
+            read.degrees = read
+                .degrees
+                .zip(targets.degrees)
+                .map(|sides| [sides.0, sides.1].concat());
+            Totals::two_sided(read.strengths, targets.strengths)
+        } else if let Some(in_strengths) = read.in_strengths {
+            Totals::directed(read.strengths, in_strengths)
+        } else {
+            purpose = Purpose::Undirected;
+            Totals::undirected(read.strengths)
         };
         totals.degrees = read.degrees;
         totals.links = self.links;
@@ -152,7 +175,9 @@ impl FitArgs {
                     Balance::REST
                 ));
             }
-            Arc::make_mut(&mut labels).push(Balance::REST);
+            let sources = margins.strengths().sites().sources().len();
+            let sources = labels.sources().and(Some(sources));
+            labels = Arc::new(labels.with_one_more(Balance::REST, sources));
         }
         if self.unit.is_some() && !model.method().has_unit {
             tracing::info!(

@@ -218,7 +218,7 @@ impl FirstTable<'_> {
         purpose: Purpose,
         read: impl FnOnce(&Table, &Labels) -> Result<T>,
     ) -> Result<T> {
-        let wording = as_tidy_line(path, self.options.drop_invalid);
+        let wording = as_tidy_line(path, self.options);
         let look = wording.of(&[]);
         let with_line = |text: String| {
             if text.contains("reweave tidy") {

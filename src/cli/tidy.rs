@@ -30,6 +30,9 @@ pub(super) struct Tidy {
         hide_default_value = true
     )]
     output: PathBuf,
+    /// The table is about a two-sided network: a matrix may be rectangular, and a label may stand on both sides
+    #[arg(long)]
+    two_sided: bool,
     #[command(flatten)]
     file: FileArgs,
     #[command(flatten)]
@@ -50,6 +53,7 @@ impl Tidy {
         self.node_columns.add_to(&mut options);
         self.strength_columns.add_to(&mut options);
         self.bank_columns.add_to(&mut options);
+        options.is_two_sided = self.two_sided;
         // The clean table no longer shows what a doubt was about, so every doubt is raised now.
         options.purpose = Purpose::Claims;
         let clean = read_with_notes(&self.table, &options, read::tidy)?;

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::read::ReadOptions;
 use crate::setting::{Setting, Wording};
 
 pub(super) fn as_flags() -> Wording {
@@ -9,16 +10,23 @@ pub(super) fn as_flags() -> Wording {
 }
 
 /// Flags are about a command's first table. They reach any other file through `tidy`.
-pub(super) fn as_tidy_line(path: &Path, drop_invalid: bool) -> Wording {
+pub(super) fn as_tidy_line(path: &Path, first: &ReadOptions) -> Wording {
+    let mut switches = Vec::new();
+    for (name, is_on) in [
+        ("drop_invalid", first.drop_invalid),
+        ("two_sided", first.is_two_sided),
+    ] {
+        if is_on {
+            switches.push(flag(&Setting::Switch(name)));
+        }
+    }
     let file = shell_word(&path.to_string_lossy());
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let clean = shell_word(&format!("{}-tidy.csv", stem.trim_start_matches('-')));
     Wording::new(move |settings| {
         let mut words = vec!["reweave tidy".to_owned(), file.clone()];
         words.extend(settings.iter().map(flag));
-        if drop_invalid {
-            words.push(flag(&Setting::Switch("drop_invalid")));
-        }
+        words.extend(switches.iter().cloned());
         format!("`{} -o {clean}`", words.join(" "))
     })
 }

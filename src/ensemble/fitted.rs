@@ -145,6 +145,12 @@ impl Ensemble {
         self.strengths.nodes()
     }
 
+    /// In a two-sided network, how many of the nodes are sources. They come first.
+    pub fn sources(&self) -> Option<usize> {
+        let sites = self.sites();
+        sites.is_two_sided().then_some(sites.sources().len())
+    }
+
     pub(crate) fn direction(&self) -> Direction {
         self.strengths.direction()
     }

@@ -5,7 +5,7 @@ use std::panic::RefUnwindSafe;
 use super::independent::fitness::links_from_known_degrees;
 use super::models::Model;
 use crate::error::{Short, counted};
-use crate::network::{Clue, Direction, Known, Names, Strengths, balanced};
+use crate::network::{Clue, Direction, Known, Names, Strengths, balanced, balanced_two_sided};
 use crate::remark::Remark;
 use crate::{Balance, Error, Knowledge, Margins};
 
@@ -26,13 +26,14 @@ use crate::{Balance, Error, Knowledge, Margins};
 #[derive(Debug, Clone, Default)]
 pub struct Totals {
     strengths: Vec<f64>,
-    in_strengths: Option<Vec<f64>>,
+    second_side: SecondSide,
     pub(crate) names: Names,
     /// The number of links. With direction, it counts ordered pairs.
     pub links: Option<f64>,
     /// Or else the share of the pairs that can be linked, and are.
     pub density: Option<f64>,
-    /// Each node's degree, or NaN where it is not known. With direction, all out-degrees and then all in-degrees.
+    /// Each node's degree, or NaN where it is not known. With two totals per node, all out-degrees and then all
+    /// in-degrees.
     pub degrees: Option<Vec<f64>>,
     /// What to do if the two sides' sums differ by more than 0.1%.
     pub balance: Option<Balance>,
@@ -41,6 +42,16 @@ pub struct Totals {
     pub known: Vec<(usize, usize, f64)>,
     /// All else that is known. With a prior, and neither `links` nor `density`, the prior's density is taken.
     pub knowledge: Knowledge,
+}
+
+#[derive(Debug, Clone, Default)]
+enum SecondSide {
+    #[default]
+    None,
+    /// Of the same nodes.
+    InStrengths(Vec<f64>),
+    /// Of other nodes.
+    Targets(Vec<f64>),
 }
 
 impl Totals {
@@ -56,7 +67,25 @@ impl Totals {
     pub fn directed(out_strengths: Vec<f64>, in_strengths: Vec<f64>) -> Self {
         Self {
             strengths: out_strengths,
-            in_strengths: Some(in_strengths),
+            second_side: SecondSide::InStrengths(in_strengths),
+            ..Self::default()
+        }
+    }
+
+    /// The totals of two kinds of node, such as banks and the assets that they hold. Every link runs from a source to a
+    /// target. Wherever nodes are numbered, the targets come after the sources.
+    ///
+    /// ```
+    /// let model: reweave::Model = "maxent".parse()?;
+    /// let totals = reweave::Totals::two_sided(vec![60.0, 30.0, 10.0], vec![80.0, 20.0]);
+    /// let ensemble = model.fit(&totals.margins(model)?, &Default::default())?;
+    /// assert!((ensemble.pair(0, 3).unwrap().weight - 48.0).abs() < 1e-9);
+    /// # Ok::<(), reweave::Error>(())
+    /// ```
+    pub fn two_sided(sources: Vec<f64>, targets: Vec<f64>) -> Self {
+        Self {
+            strengths: sources,
+            second_side: SecondSide::Targets(targets),
             ..Self::default()
         }
     }
@@ -76,15 +105,27 @@ impl Totals {
     pub fn margins(mut self, model: Model) -> Result<Margins, Error> {
         self.knowledge.known.append(&mut self.known);
         model.check_takes(&self.knowledge.clues())?;
-        let strengths = match self.in_strengths {
-            Some(in_strengths) => balanced(self.strengths, in_strengths, self.balance, self.names)?,
-            None if self.balance.is_some() => {
+        let given_sources = self.strengths.len();
+        let strengths = match self.second_side {
+            SecondSide::InStrengths(incoming) => {
+                balanced(self.strengths, incoming, self.balance, self.names)?
+            }
+            SecondSide::Targets(targets) => {
+                balanced_two_sided(self.strengths, targets, self.balance, self.names)?
+            }
+            SecondSide::None if self.balance.is_some() => {
                 return Err(Error::invalid(
                     "there is nothing to balance with one total per node; give two, or leave it out",
                 ));
             }
-            None => Strengths::undirected(self.strengths, self.names)?,
+            SecondSide::None => Strengths::undirected(self.strengths, self.names)?,
         };
+        let sites = strengths.sites();
+        if sites.is_two_sided() && sites.sources().len() > given_sources {
+            // The rest has come between the sources and the targets.
+            let numbers = (0..given_sources).chain(sites.targets()).map(Some);
+            self.knowledge = self.knowledge.renumbered(&numbers.collect::<Vec<_>>())?;
+        }
         let known = Known::new(self.knowledge, &strengths, model.takes(Clue::Drift))?;
         known.remarks.iter().for_each(Remark::log);
         let stated = match (self.links, self.density, &known.prior) {
@@ -148,8 +189,9 @@ fn with_all_degrees(
     stated: Option<Margins>,
 ) -> Result<Margins, Error> {
     let Some(degrees) = degrees else {
-        let is_directed = strengths.direction() == Direction::Directed;
-        let columns = if is_directed {
+        let columns = if strengths.sites().is_two_sided() {
+            "a column `degree` for each side"
+        } else if strengths.sites().is_directed() {
             "the columns `out_degree` and `in_degree`"
         } else {
             "a column `degree`"

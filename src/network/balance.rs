@@ -27,7 +27,8 @@ const CLEARANCE: f64 = 0.01;
 )]
 #[non_exhaustive]
 pub enum Balance {
-    /// One more node, after all the others, takes the difference.
+    /// One more node takes the difference. It comes after all the others or, in a two-sided network, after those of
+    /// the smaller side.
     Rest,
     /// The larger side is scaled down.
     Scale,
@@ -77,39 +78,10 @@ pub(crate) fn balanced(
     for side in [&outgoing, &incoming] {
         Strengths::check_range(side, |node| names.of(node))?;
     }
-    let sums = Sums {
-        outgoing: careful_sum(&outgoing),
-        incoming: careful_sum(&incoming),
-    };
-    if balance.is_none() && sums.gap() > ROUNDING {
-        return Err(Error::settings(format!(
-            "{sums}, but every link counts once in each; give `balance` rest to add a node that takes the difference, \
-             or `balance` scale to scale the larger side down"
-        )));
-    }
-    if balance == Some(Balance::Rest) && sums.gap() > EXACT {
-        outgoing.push(sums.larger() - sums.outgoing);
-        incoming.push(sums.larger() - sums.incoming);
-        tracing::info!(
-            "{sums}, so a node `{}` takes the difference of {}",
-            Balance::REST,
-            Short(sums.larger() - sums.smaller())
-        );
-    } else if sums.gap() > 0.0 {
-        let larger_side = if sums.outgoing > sums.incoming {
-            &mut outgoing
-        } else {
-            &mut incoming
-        };
-        for strength in larger_side {
-            *strength *= sums.smaller() / sums.larger();
-        }
-        if sums.gap() > EXACT {
-            tracing::info!(
-                "{sums}, so the larger side was scaled down by {}%",
-                Short(100.0 * sums.gap())
-            );
-        }
+    let sums = Sums::new(&outgoing, &incoming, ["out-strengths", "in-strengths"]);
+    if let Some(rest) = sums.settle(&mut outgoing, &mut incoming, balance)? {
+        outgoing.push(rest.outgoing);
+        incoming.push(rest.incoming);
     }
     if balance != Some(Balance::Rest) {
         return directed(outgoing, &incoming, names);
@@ -120,6 +92,31 @@ pub(crate) fn balanced(
         return as_they_are;
     }
     directed(outgoing, &incoming, names)
+}
+
+pub(crate) fn balanced_two_sided(
+    mut sources: Vec<f64>,
+    mut targets: Vec<f64>,
+    balance: Option<Balance>,
+    mut names: Names,
+) -> Result<Strengths, Error> {
+    Strengths::check_range(&sources, |node| names.of(node))?;
+    Strengths::check_range(&targets, |place| names.of(sources.len() + place))?;
+    let sums = Sums::new(&sources, &targets, ["sources' totals", "targets'"]);
+    match sums.settle(&mut sources, &mut targets, balance)? {
+        Some(rest) if rest.outgoing > 0.0 => {
+            names = names.with_rest(sources.len());
+            sources.push(rest.outgoing);
+        }
+        Some(rest) => {
+            names = names.with_rest(sources.len() + targets.len());
+            targets.push(rest.incoming);
+        }
+        None => {}
+    }
+    let sites = Sites::two_sided(sources.len(), targets.len());
+    sources.append(&mut targets);
+    Strengths::new(sites, sources, names)
 }
 
 fn directed(mut outgoing: Vec<f64>, incoming: &[f64], names: Names) -> Result<Strengths, Error> {
@@ -163,9 +160,69 @@ fn make_room_for_hub(
 struct Sums {
     outgoing: f64,
     incoming: f64,
+    /// What messages call the two sides.
+    nouns: [&'static str; 2],
+}
+
+/// What one more node has to take on each side.
+struct Rest {
+    outgoing: f64,
+    incoming: f64,
 }
 
 impl Sums {
+    fn new(outgoing: &[f64], incoming: &[f64], nouns: [&'static str; 2]) -> Self {
+        Self {
+            outgoing: careful_sum(outgoing),
+            incoming: careful_sum(incoming),
+            nouns,
+        }
+    }
+
+    /// Scales the larger side down, unless a rest is to take the difference.
+    fn settle(
+        &self,
+        outgoing: &mut [f64],
+        incoming: &mut [f64],
+        balance: Option<Balance>,
+    ) -> Result<Option<Rest>, Error> {
+        if balance.is_none() && self.gap() > ROUNDING {
+            return Err(Error::settings(format!(
+                "{self}, but every link counts once in each; give `balance` rest to add a node that takes the difference, \
+                 or `balance` scale to scale the larger side down"
+            )));
+        }
+        if balance == Some(Balance::Rest) && self.gap() > EXACT {
+            tracing::info!(
+                "{self}, so a node `{}` takes the difference of {}",
+                Balance::REST,
+                Short(self.larger() - self.smaller())
+            );
+            return Ok(Some(Rest {
+                outgoing: self.larger() - self.outgoing,
+                incoming: self.larger() - self.incoming,
+            }));
+        }
+        if self.gap() == 0.0 {
+            return Ok(None);
+        }
+        let larger_side = if self.outgoing > self.incoming {
+            outgoing
+        } else {
+            incoming
+        };
+        for strength in larger_side {
+            *strength *= self.smaller() / self.larger();
+        }
+        if self.gap() > EXACT {
+            tracing::info!(
+                "{self}, so the larger side was scaled down by {}%",
+                Short(100.0 * self.gap())
+            );
+        }
+        Ok(None)
+    }
+
     fn larger(&self) -> f64 {
         self.outgoing.max(self.incoming)
     }
@@ -186,9 +243,10 @@ impl Sums {
 
 impl std::fmt::Display for Sums {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let [outgoing, incoming] = self.nouns;
         write!(
             f,
-            "the out-strengths sum to {} and the in-strengths to {}",
+            "the {outgoing} sum to {} and the {incoming} to {}",
             Short(self.outgoing),
             Short(self.incoming)
         )
@@ -205,7 +263,7 @@ impl Names {
             if node == nodes {
                 Balance::REST.to_owned()
             } else {
-                label(node)
+                label(node - usize::from(node > nodes))
             }
         })
     }

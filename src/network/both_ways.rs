@@ -2,7 +2,8 @@
 
 use super::direction::Direction;
 use super::labels::Labels;
-use super::link::{Link, checked_link, merge_repeats, weight_of};
+use super::link::{Link, merge_repeats, weight_of};
+use super::sites::{Sites, checked_link};
 use super::whole::Network;
 use crate::Error;
 use crate::error::counted;
@@ -67,16 +68,43 @@ impl Network {
         flows: impl IntoIterator<Item = (usize, usize, f64)>,
         both_ways: BothWays,
     ) -> Result<Self, Error> {
-        let labels: Labels = labels.iter().collect();
-        let check =
-            |flow| checked_link(flow, labels.len(), |node| format!("`{}`", labels.get(node)));
+        let sites = Sites::new(Direction::Directed, labels.len());
+        Self::checked(sites, &labels.iter().collect(), flows, both_ways)
+    }
+
+    /// A two-sided network, such as that of banks and the assets that they hold. The targets are numbered after the
+    /// sources, and a label may stand among both.
+    ///
+    /// ```
+    /// let holdings = [(0, 3, 9.0), (0, 4, 4.0), (1, 3, 3.0), (1, 4, 1.0), (2, 3, 2.0)];
+    /// let network = reweave::Network::two_sided(&["a", "b", "c"], &["bonds", "loans"], holdings)?;
+    /// assert_eq!(reweave::Study::default().evaluate(&network)?.sources(), Some(3));
+    /// # Ok::<(), reweave::Error>(())
+    /// ```
+    pub fn two_sided(
+        sources: &[impl AsRef<str>],
+        targets: &[impl AsRef<str>],
+        flows: impl IntoIterator<Item = (usize, usize, f64)>,
+    ) -> Result<Self, Error> {
+        let sites = Sites::two_sided(sources.len(), targets.len());
+        let labels = Labels::from_iter(sources).with_targets(targets);
+        Self::checked(sites, &labels, flows, BothWays::Keep)
+    }
+
+    fn checked(
+        sites: Sites,
+        labels: &Labels,
+        flows: impl IntoIterator<Item = (usize, usize, f64)>,
+        both_ways: BothWays,
+    ) -> Result<Self, Error> {
+        let check = |flow| checked_link(sites, flow, |node| format!("`{}`", labels.get(node)));
         let mut flows = flows
             .into_iter()
             .map(check)
             .collect::<Result<Vec<_>, _>>()?;
         flows.retain(|flow| flow.source != flow.target);
         merge_repeats(&mut flows);
-        let (network, remarks) = Self::of_flows(&labels, flows, both_ways, &Wording::default());
+        let (network, remarks) = Self::of_flows(labels, flows, both_ways, &Wording::default());
         remarks.iter().for_each(Remark::log);
         Ok(network)
     }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::knowledge::Knowledge;
 use super::link::{Link, check_node};
+use super::sites::Sites;
 use super::strengths::Strengths;
 use crate::Error;
 use crate::error::Short;
@@ -40,11 +41,13 @@ impl Distances {
             let (sine, cosine) = longitude.to_radians().sin_cos();
             places[node] = Some([radius * cosine, radius * sine, height]);
         }
+        let placed = knowledge.coordinates.iter().map(|&(node, ..)| node);
+        check_on_both_sides(strengths.sites(), placed, "coordinates")?;
         Ok(Some(Self::OnTheGlobe(places)))
     }
 
     /// Visits each pair that has a distance, once.
-    pub fn for_each(&self, mut visit: impl FnMut(usize, usize, f64)) {
+    pub fn for_each(&self, sites: Sites, mut visit: impl FnMut(usize, usize, f64)) {
         let places = match self {
             Self::OnTheGlobe(places) => places,
             Self::Listed(pairs) => {
@@ -54,14 +57,31 @@ impl Distances {
                 return;
             }
         };
-        for (node, here) in places.iter().enumerate() {
-            for (other, there) in places.iter().enumerate().skip(node + 1) {
-                if let (Some(here), Some(there)) = (here, there) {
-                    visit(node, other, great_circle(here, there));
-                }
+        for (node, other) in sites.one_way().all_pairs() {
+            if let (Some(here), Some(there)) = (&places[node], &places[other]) {
+                visit(node, other, great_circle(here, there));
             }
         }
     }
+}
+
+/// What is known of one side alone says nothing of any pair.
+fn check_on_both_sides(
+    sites: Sites,
+    mut nodes: impl Iterator<Item = usize> + Clone,
+    what: &str,
+) -> Result<(), Error> {
+    let side = if !nodes.clone().any(|node| sites.sources().contains(&node)) {
+        "source"
+    } else if !nodes.any(|node| sites.targets().contains(&node)) {
+        "target"
+    } else {
+        return Ok(());
+    };
+    Err(Error::invalid(format!(
+        "no {side} has {what}, so no pair is nearer than another; give the places of both sides \
+         in one table"
+    )))
 }
 
 fn great_circle(here: &[f64; 3], there: &[f64; 3]) -> f64 {
@@ -85,8 +105,9 @@ fn listed(distances: &[(usize, usize, f64)], strengths: &Strengths) -> Result<Ve
                 Short(distance)
             )));
         }
-        if one != other {
-            given.push(Link::between(one, other, distance));
+        let pair = Link::between(one, other, distance);
+        if strengths.sites().is_pair(pair.source, pair.target) {
+            given.push(pair);
         }
     }
     given.sort_by_key(Link::ends);
@@ -102,7 +123,8 @@ fn listed(distances: &[(usize, usize, f64)], strengths: &Strengths) -> Result<Ve
 }
 
 /// Per node, a number that it shares with the others of its group alone. Empty if there are no groups.
-pub(super) fn group_numbers(groups: &[(usize, String)], nodes: usize) -> Result<Vec<u32>, Error> {
+pub(super) fn group_numbers(groups: &[(usize, String)], sites: Sites) -> Result<Vec<u32>, Error> {
+    let nodes = sites.nodes();
     if groups.is_empty() {
         return Ok(Vec::new());
     }
@@ -113,5 +135,6 @@ pub(super) fn group_numbers(groups: &[(usize, String)], nodes: usize) -> Result<
         let next = (nodes + by_name.len()) as u32;
         numbers[*node] = *by_name.entry(name).or_insert(next);
     }
+    check_on_both_sides(sites, groups.iter().map(|(node, _)| *node), "a group")?;
     Ok(numbers)
 }

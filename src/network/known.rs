@@ -3,7 +3,7 @@
 use super::direction::Direction;
 use super::geography::{Distances, group_numbers};
 use super::knowledge::{Cap, Clue, Knowledge};
-use super::link::{Link, checked_link};
+use super::link::Link;
 use super::prior::Prior;
 use super::strengths::Strengths;
 use crate::Error;
@@ -51,7 +51,7 @@ impl Known {
         }
         known.distances = Distances::new(&knowledge, strengths)?;
         known.remark_on_distances(&knowledge, strengths);
-        known.groups = group_numbers(&knowledge.groups, strengths.nodes())?;
+        known.groups = group_numbers(&knowledge.groups, strengths.sites())?;
         if let Some(cap) = knowledge.cap {
             known.set_caps(cap, &knowledge.equity, strengths)?;
         }
@@ -156,18 +156,13 @@ impl Known {
 fn checked_pairs(pairs: &[(usize, usize, f64)], strengths: &Strengths) -> Result<Vec<Link>, Error> {
     let mut links = Vec::with_capacity(pairs.len());
     for &pair in pairs {
-        let link = checked_link(pair, strengths.nodes(), |node| strengths.name(node))?;
-        let (source, target) = strengths.sites().ends(link.source, link.target);
-        if source != target {
-            links.push(Link {
-                source,
-                target,
-                ..link
-            });
+        let link = strengths.checked_link(pair)?;
+        if link.source != link.target {
+            links.push(link);
         } else if link.weight > 0.0 {
             return Err(Error::invalid(format!(
                 "a known link joins {} to itself; remove it",
-                strengths.name(source)
+                strengths.name(link.source)
             )));
         }
     }

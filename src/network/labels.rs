@@ -6,9 +6,48 @@ use std::ops::Range;
 pub struct Labels {
     text: String,
     ends: Vec<usize>,
+    /// In a two-sided network, how many are sources. A label may stand on both sides.
+    sources: Option<usize>,
 }
 
 impl Labels {
+    /// These as the sources of a two-sided network, and then its targets.
+    pub fn with_targets(mut self, targets: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.sources = Some(self.len());
+        for label in targets {
+            self.push(label.as_ref());
+        }
+        self
+    }
+
+    /// The same labels, of which this many are the sources of a two-sided network.
+    pub fn with_sources(self, sources: Option<usize>) -> Self {
+        Self { sources, ..self }
+    }
+
+    pub fn sources(&self) -> Option<usize> {
+        self.sources
+    }
+
+    /// Whether this node can only be a target.
+    pub fn is_target(&self, node: usize) -> bool {
+        self.sources.is_some_and(|sources| node >= sources)
+    }
+
+    /// With one more, which brings the number of `sources` to this.
+    pub fn with_one_more(&self, label: &str, sources: Option<usize>) -> Self {
+        let place = match self.sources {
+            Some(before) if sources != self.sources => before,
+            _ => self.len(),
+        };
+        let all = self
+            .iter()
+            .take(place)
+            .chain([label])
+            .chain(self.iter().skip(place));
+        Self::from_iter(all).with_sources(sources)
+    }
+
     #[inline]
     pub fn push(&mut self, label: &str) {
         self.text.push_str(label);

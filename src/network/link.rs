@@ -1,7 +1,6 @@
 //! One link.
 
 use crate::Error;
-use crate::error::Short;
 
 /// A link between two nodes, which are numbered from 0 in the order of their strengths in [`Margins`](crate::Margins).
 ///
@@ -81,26 +80,4 @@ pub(crate) fn merge_repeats(links: &mut Vec<Link>) {
         }
         is_same
     });
-}
-
-/// Refuses a flow whose ends are not among the nodes, or whose weight is not a number of 0 or more.
-pub(crate) fn checked_link(
-    (source, target, weight): (usize, usize, f64),
-    nodes: usize,
-    name: impl Fn(usize) -> String,
-) -> Result<Link, Error> {
-    check_node(source.max(target), nodes)?;
-    if !(weight >= 0.0 && weight.is_finite()) {
-        return Err(Error::invalid(format!(
-            "from {} to {}, the weight is {}; give a number of 0 or more",
-            name(source),
-            name(target),
-            Short(weight)
-        )));
-    }
-    Ok(Link {
-        source,
-        target,
-        weight,
-    })
 }

@@ -1,9 +1,9 @@
 //! An earlier network, cut to the pairs that are open today and scaled to what they have to carry.
 
 use super::balance::careful_sum;
-use super::direction::Direction;
+
 use super::knowledge::Knowledge;
-use super::link::{Link, checked_link, merge_repeats, weight_of};
+use super::link::{Link, merge_repeats, weight_of};
 use super::strengths::Strengths;
 use crate::Error;
 use crate::error::{Short, counted};
@@ -105,7 +105,8 @@ impl Prior {
             .filter(|(before, now)| **before == 0.0 && **now > 0.0)
             .count();
         if new > 0 {
-            let noun = if today.direction() == Direction::Directed {
+            let sites = today.sites();
+            let noun = if sites.is_directed() && !sites.is_two_sided() {
                 "out- or in-strength"
             } else {
                 "node"
@@ -160,14 +161,11 @@ fn check_settings(knowledge: &Knowledge) -> Result<(), Error> {
 /// Without direction, the flows of a pair's two ways are summed.
 fn checked_links(flows: Vec<(usize, usize, f64)>, today: &Strengths) -> Result<Vec<Link>, Error> {
     let checked = flows.into_iter().map(|flow| {
-        let link = checked_link(flow, today.nodes(), |node| today.name(node))?;
-        let (source, target) = today.sites().ends(link.source, link.target);
-        let weight = if source == target { 0.0 } else { link.weight };
-        Ok(Link {
-            source,
-            target,
-            weight,
-        })
+        let mut link = today.checked_link(flow)?;
+        if link.source == link.target {
+            link.weight = 0.0;
+        }
+        Ok(link)
     });
     let mut links = checked.collect::<Result<Vec<Link>, Error>>()?;
     merge_repeats(&mut links);

@@ -58,6 +58,11 @@ impl Property {
         Self::IN_SNN,
     ];
 
+    /// Whether it is about the links that reach a node.
+    pub fn is_incoming(self) -> bool {
+        self.name.starts_with("in_")
+    }
+
     const fn new(name: &'static str, words: &'static str, symbol: &'static str) -> Self {
         Self {
             name,

@@ -2,12 +2,14 @@
 //!
 //! A *site* is one end that links can have. Without direction, each node is one site. With direction there are two
 //! *sides*, of any sizes: first the sites that links leave, and then those that they reach. A node that has a site on
-//! both is not its own partner, and its two sites are *twins*.
+//! both is not its own partner, and its two sites are *twins*. In a *two-sided* network no node has.
 
 use std::ops::Range;
 
 use super::direction::Direction;
-use super::link::Link;
+use super::link::{Link, check_node};
+use crate::Error;
+use crate::error::Short;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Sites {
@@ -32,6 +34,30 @@ impl Sites {
             sources: nodes,
             shift,
         }
+    }
+
+    /// Each node is a source or a target, and the sources come first.
+    pub fn two_sided(sources: usize, targets: usize) -> Self {
+        Self {
+            direction: Direction::Directed,
+            nodes: sources + targets,
+            sources,
+            shift: 0,
+        }
+    }
+
+    /// The same kind, for some of the nodes. Any that are sources alone must come first.
+    pub fn among(self, nodes: &[usize]) -> Self {
+        if !self.is_two_sided() {
+            return Self::new(self.direction, nodes.len());
+        }
+        let sources = nodes.partition_point(|&node| node < self.sources);
+        Self::two_sided(sources, nodes.len() - sources)
+    }
+
+    #[inline]
+    pub fn is_two_sided(self) -> bool {
+        self.is_directed() && self.shift == 0
     }
 
     pub fn direction(self) -> Direction {
@@ -247,6 +273,39 @@ impl Sites {
 
     /// With one pair where a link could run either way, as for distances.
     pub fn one_way(self) -> Self {
+        if self.is_two_sided() {
+            return self;
+        }
         Self::new(Direction::Undirected, self.nodes)
     }
+}
+
+/// Refuses a flow whose ends are not among the nodes or on their sides, or whose weight is not a number of 0 or more.
+#[inline]
+pub(crate) fn checked_link(
+    sites: Sites,
+    (source, target, weight): (usize, usize, f64),
+    name: impl Fn(usize) -> String,
+) -> Result<Link, Error> {
+    check_node(source.max(target), sites.nodes)?;
+    if sites.is_two_sided() && !sites.is_pair(source, target) {
+        return Err(Error::invalid(format!(
+            "there can be no link from node {source} to node {target}: the sources are numbered \
+             from 0, and the targets from {}",
+            sites.sources
+        )));
+    }
+    if !(weight >= 0.0 && weight.is_finite()) {
+        return Err(Error::invalid(format!(
+            "from {} to {}, the weight is {}; give a number of 0 or more",
+            name(source),
+            name(target),
+            Short(weight)
+        )));
+    }
+    Ok(Link {
+        source,
+        target,
+        weight,
+    })
 }

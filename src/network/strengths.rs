@@ -4,7 +4,8 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use super::direction::Direction;
-use super::sites::Sites;
+use super::link::Link;
+use super::sites::{Sites, checked_link};
 use crate::Error;
 use crate::error::Short;
 
@@ -44,17 +45,23 @@ pub(crate) struct Strengths {
 
 /// The numbers of nodes and links, and the largest node with its share. `strengths` are per site.
 pub(super) fn overview(sites: Sites, strengths: &[f64], links: f64, names: &Names) -> String {
-    let nodes = sites.nodes();
-    let kind = if sites.is_directed() {
+    let kind = if sites.is_directed() && !sites.is_two_sided() {
         "directed links"
     } else {
         "links"
     };
-    let size = if links.is_nan() {
-        format!("{nodes} nodes")
+    let mut size = if sites.is_two_sided() {
+        format!(
+            "{} sources × {} targets",
+            sites.sources().len(),
+            sites.targets().len()
+        )
     } else {
-        format!("{nodes} nodes and {} {kind}", Short(links))
+        format!("{} nodes", sites.nodes())
     };
+    if !links.is_nan() {
+        size += &format!(" and {} {kind}", Short(links));
+    }
     let Some((largest, strength)) = largest_node(sites, strengths) else {
         return size;
     };
@@ -97,7 +104,10 @@ impl Strengths {
             pairs,
             largest,
         };
-        strengths.check_largest_node()?;
+        // With two sides of one sum, every node finds its partners.
+        if !sites.is_two_sided() {
+            strengths.check_largest_node()?;
+        }
         Ok(strengths)
     }
 
@@ -201,6 +211,17 @@ impl Strengths {
     /// How a message names a site's node. A node's own number is also that of one of its sites.
     pub fn name(&self, site: usize) -> String {
         self.names.of(self.sites.node_of(site))
+    }
+
+    /// A flow that a user gave, with its ends as a [`Link`] has them. It may still be a self-loop.
+    pub fn checked_link(&self, flow: (usize, usize, f64)) -> Result<Link, Error> {
+        let link = checked_link(self.sites, flow, |node| self.name(node))?;
+        let (source, target) = self.sites.ends(link.source, link.target);
+        Ok(Link {
+            source,
+            target,
+            ..link
+        })
     }
 
     /// What stands before "strength" in a message about this site.

@@ -22,7 +22,8 @@ pub struct Network {
 }
 
 impl Network {
-    /// Sums the links of each pair, and keeps the nodes that have any. There must be no self-loops.
+    /// Sums the links of each pair, and keeps the nodes that have any. There must be no self-loops. Labels that have
+    /// two sides make a two-sided network.
     pub(super) fn of_links(direction: Direction, labels: &Labels, mut links: Vec<Link>) -> Self {
         merge_repeats(&mut links);
         let mut is_linked = vec![false; labels.len()];
@@ -40,9 +41,16 @@ impl Network {
             link.source = numbers[link.source].unwrap_or_default();
             link.target = numbers[link.target].unwrap_or_default();
         }
+        let sources = labels
+            .sources()
+            .map(|all| numbers[..all].iter().flatten().count());
+        let sites = match sources {
+            Some(sources) => Sites::two_sided(sources, kept.len() - sources),
+            None => Sites::new(direction, kept.len()),
+        };
         Self {
-            sites: Sites::new(direction, kept.len()),
-            labels: Arc::new(kept),
+            sites,
+            labels: Arc::new(kept.with_sources(sources)),
             links: Arc::new(links),
             numbers: Arc::new(numbers),
         }

@@ -4,11 +4,13 @@ use hashbrown::HashMap;
 
 use super::banks::{BankNeeds, read_banks};
 use super::cell::{Numbers, is_missing};
-use super::directory::{Directory, Matching};
+use super::directory::{Directory, End, Matching, Namesakes};
 use super::flows::Flows;
 use super::layout::{Layout, Shape, Shapes};
 use super::network::{read_as, read_network};
-use super::role::{DISTANCE, EQUITY, GROUP, LATITUDE, LONGITUDE, NODE, Role, SOURCE, TARGET};
+use super::role::{
+    DISTANCE, EQUITY, GROUP, LATITUDE, LONGITUDE, NODE, Role, SOURCE, TARGET, end_roles, node_role,
+};
 use super::row::Row;
 use super::second::amount_in;
 use super::table::Table;
@@ -33,10 +35,9 @@ pub(crate) fn read_prior(table: &Table, labels: &Labels) -> Result<Pairs> {
 }
 
 fn matched_flows(flows: &Flows, matching: &mut Matching) -> Pairs {
-    let nodes: Vec<Option<usize>> = flows
-        .labels
-        .iter()
-        .map(|label| matching.find(label))
+    let labels = &flows.labels;
+    let nodes: Vec<Option<usize>> = (0..labels.len())
+        .map(|own| matching.find(labels.get(own), End::of(labels, own)))
         .collect();
     let mut pairs = Vec::with_capacity(flows.len());
     for flow in flows.years.values().flatten() {
@@ -50,7 +51,8 @@ fn matched_flows(flows: &Flows, matching: &mut Matching) -> Pairs {
 }
 
 pub(crate) fn read_distances(table: &Table, labels: &Labels) -> Result<Pairs> {
-    let layout = table.layout_among(Shapes::ListOrMatrix, &[SOURCE, TARGET, DISTANCE])?;
+    let [source, target] = end_roles(table.options);
+    let layout = table.layout_among(Shapes::ListOrMatrix, &[source, target, DISTANCE])?;
     let mut matching = Matching::new(labels);
     let distances = match layout.shape {
         Shape::Matrix { .. } => distances_in_matrix(table, &layout, &mut matching)?,
@@ -69,17 +71,26 @@ pub(crate) fn read_distances(table: &Table, labels: &Labels) -> Result<Pairs> {
 /// A 0 is a distance unless the pair has another the other way, as in a triangle that is filled up with zeros.
 fn distances_in_matrix(table: &Table, layout: &Layout, matching: &mut Matching) -> Result<Pairs> {
     let flows = read_as(table, layout, Years::Fixed(0))?;
-    let mut distances = matched_flows(&flows, matching);
+    let nodes: Vec<Namesakes> = flows
+        .labels
+        .iter()
+        .map(|label| matching.find_all(label))
+        .collect();
+    let mut distances = Vec::with_capacity(flows.len());
+    for flow in flows.years.values().flatten() {
+        let pairs = nodes[flow.source as usize].pairs_with(nodes[flow.target as usize]);
+        distances.extend(pairs.map(|(one, other)| (one, other, flow.weight)));
+    }
     let mut apart: Vec<[usize; 2]> = distances
         .iter()
         .map(|&(one, other, _)| [other, one])
         .collect();
     apart.sort_unstable();
     for [one, other] in &flows.zeros {
-        if let (Some(one), Some(other)) = (matching.find(one), matching.find(other))
-            && apart.binary_search(&[one, other]).is_err()
-        {
-            distances.push((one, other, 0.0));
+        for (one, other) in matching.find_all(one).pairs_with(matching.find_all(other)) {
+            if apart.binary_search(&[one, other]).is_err() {
+                distances.push((one, other, 0.0));
+            }
         }
     }
     Ok(distances)
@@ -93,16 +104,13 @@ fn distances_in_list(table: &Table, layout: &Layout, matching: &mut Matching) ->
         let mut matching = matching.borrow_mut();
         let mut distances = Vec::new();
         table.for_each_row(layout, amount, |row| {
-            let one = matching.find(table.label(row, from, "source")?);
-            let other = matching.find(table.label(row, to, "target")?);
-            if let (Some(one), Some(other)) = (one, other)
-                && !matches!(numbers.read(row, amount), Ok(None))
-            {
-                distances.push((
-                    one,
-                    other,
-                    amount_in(table, numbers, row, amount, "distance")?,
-                ));
+            let ones = matching.find_all(table.label(row, from, "source")?);
+            let others = matching.find_all(table.label(row, to, "target")?);
+            for (one, other) in ones.pairs_with(others) {
+                if !matches!(numbers.read(row, amount), Ok(None)) {
+                    let distance = amount_in(table, numbers, row, amount, "distance")?;
+                    distances.push((one, other, distance));
+                }
             }
             Ok(())
         })?;
@@ -124,7 +132,7 @@ pub struct Places {
     pub groups: Vec<(usize, String)>,
 }
 
-fn is_named(table: &Table, role: Role) -> bool {
+pub(super) fn is_named(table: &Table, role: Role) -> bool {
     table.names(&[Role {
         required: true,
         ..role
@@ -139,13 +147,15 @@ pub(crate) fn read_places(table: &Table, labels: &Labels) -> Result<Places> {
     let mut matching = Matching::new(labels);
     let mut places = Places::default();
     for (label, place) in places_by_label(table)? {
-        if let Some(node) = matching.find(&label) {
+        for node in matching.find_all(&label).nodes() {
             places.coordinates.extend(
                 place
                     .coordinates
                     .map(|[latitude, longitude]| (node, latitude, longitude)),
             );
-            places.groups.extend(place.group.map(|group| (node, group)));
+            places
+                .groups
+                .extend(place.group.clone().map(|group| (node, group)));
         }
     }
     matching.tell(table)?;
@@ -165,7 +175,7 @@ pub(super) fn places_by_label(table: &Table) -> Result<Vec<(String, Place)>> {
     if !has_places(table) || is_named(table, LATITUDE) != is_named(table, LONGITUDE) {
         return Err(table.error("places need the columns `latitude` and `longitude`, or `group`, or all three; head them so"));
     }
-    let mut roles = vec![NODE];
+    let mut roles = vec![node_role(table.options)];
     for role in [LATITUDE, LONGITUDE, GROUP]
         .into_iter()
         .filter(|&role| is_named(table, role))
@@ -247,7 +257,7 @@ pub(crate) fn read_equity(table: &Table, labels: &Labels) -> Result<Vec<f64>> {
     let directory = Directory::new(labels);
     let mut equity = vec![0.0; labels.len()];
     for (label, amount) in banks.labels.iter().zip(banks.equity) {
-        if let Some(node) = directory.find(label) {
+        if let Some(node) = directory.find(label, End::Source) {
             equity[node] = amount;
         }
     }

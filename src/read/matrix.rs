@@ -1,4 +1,4 @@
-//! A square matrix, perhaps with margins or other rows and columns around it.
+//! A matrix, perhaps with margins or other rows and columns around it. It is square unless the network is two-sided.
 
 use std::collections::{HashMap, HashSet};
 
@@ -50,7 +50,9 @@ pub(super) fn read(
     };
     matrix.find_columns();
     matrix.find_rows()?;
-    matrix.spell_columns_as_rows();
+    if !table.options.is_two_sided {
+        matrix.spell_columns_as_rows();
+    }
     matrix.find_block()?;
     table.with_numbers(|numbers| matrix.read_cells(numbers, year))
 }
@@ -146,7 +148,9 @@ impl Matrix<'_> {
         for line in self.rows.iter_mut().chain(&mut self.columns) {
             let is_on_both_sides =
                 in_rows.contains(&line.label) && in_columns.contains(&line.label);
-            line.is_in_block = is_on_both_sides || table.options.excludes(&line.label);
+            line.is_in_block = is_on_both_sides
+                || table.options.is_two_sided
+                || table.options.excludes(&line.label);
         }
         if table.is_frame() {
             self.take_in_one_sided_nodes();
@@ -229,7 +233,7 @@ impl Matrix<'_> {
                     return Err(self.table.error_at(
                         row.line,
                         format!(
-                            "column {} has a value and no label; {SAME_LABELS}",
+                            "column {} has a value and no label; give it one",
                             column + 1
                         ),
                     ));
@@ -240,7 +244,9 @@ impl Matrix<'_> {
                 for (offset, target) in self.columns.iter().enumerate() {
                     let column = target.place as usize;
                     let cell = row.get(column);
-                    if source.label == target.label && !is_amount(cell) {
+                    let is_on_diagonal =
+                        source.label == target.label && !self.table.options.is_two_sided;
+                    if is_on_diagonal && !is_amount(cell) {
                         if !is_missing(cell) {
                             first_mark.get_or_insert_with(|| quoted(cell));
                         }

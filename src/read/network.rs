@@ -1,10 +1,10 @@
-//! A network: a list of links, or a square matrix.
+//! A network: a list of links, or a matrix.
 
 use super::direction::{Backwards, doubt_ends, doubt_rows};
 use super::flows::{FlowSink, Flows, Halves, Variation};
 use super::layout::{Layout, Shape, Shapes};
 use super::matrix;
-use super::role::{DATE, SOURCE, TARGET, WEIGHT, YEAR, normalised};
+use super::role::{DATE, SOURCE, TARGET, WEIGHT, YEAR, end_roles, normalised};
 use super::row::Row;
 use super::table::Table;
 use super::years::Years;
@@ -15,10 +15,11 @@ pub(crate) fn read_network(table: &Table, years: Years) -> Result<Flows> {
 }
 
 pub(super) fn network_layout(table: &Table) -> Result<Layout> {
+    let [source, target] = end_roles(table.options);
     if table.options.count_rows {
-        return table.layout(&[SOURCE, TARGET, YEAR, DATE]);
+        return table.layout(&[source, target, YEAR, DATE]);
     }
-    table.layout_among(Shapes::ListOrMatrix, &[SOURCE, TARGET, WEIGHT, YEAR, DATE])
+    table.layout_among(Shapes::ListOrMatrix, &[source, target, WEIGHT, YEAR, DATE])
 }
 
 pub(super) fn read_as(table: &Table, layout: &Layout, years: Years) -> Result<Flows> {

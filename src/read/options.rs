@@ -138,6 +138,9 @@ pub struct ReadOptions {
     pub reverse: bool,
     #[cfg_attr(feature = "cli", serde(skip))]
     pub purpose: Purpose,
+    /// Whether sources and targets are different nodes, even where they have the same label.
+    #[cfg_attr(feature = "cli", serde(skip))]
+    pub is_two_sided: bool,
     /// Whether the nodes come from another table, so that `exclude` may name some that this one lacks.
     #[cfg_attr(feature = "cli", serde(skip))]
     pub is_second_table: bool,
@@ -156,6 +159,11 @@ impl ReadOptions {
 
     pub(crate) fn keeps_direction(&self) -> bool {
         matches!(self.purpose, Purpose::Directed | Purpose::Claims)
+    }
+
+    /// Whether a link that the file lists without direction runs both ways.
+    pub(crate) fn has_ways_back(&self) -> bool {
+        self.keeps_direction() && !self.is_two_sided
     }
 
     pub(crate) fn excludes(&self, label: &str) -> bool {

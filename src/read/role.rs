@@ -149,6 +149,61 @@ pub(crate) const TARGET: Role = Role {
     is_signed: false,
 };
 
+/// A node of either side of a two-sided network.
+const NODE_OF_A_SIDE: Role = Role {
+    headers: &[
+        "node nodes",
+        "holder asset",
+        "bank firm company fund investor security country institution entity",
+        "name label bankname",
+        "id code iso iso3 isin bankid nodeid",
+    ],
+    ..NODE
+};
+
+/// Its one total.
+pub(crate) const TOTAL_OF_A_SIDE: Role = Role {
+    headers: &[
+        "strength strengths holdings",
+        "total amount value weight volume count sum",
+    ],
+    ..STRENGTH
+};
+
+const HOLDER: Role = Role {
+    headers: &[
+        "source",
+        "holder bank fund investor from lender exporter origin payer creditor",
+    ],
+    ..SOURCE
+};
+
+const HELD: Role = Role {
+    headers: &[
+        "target",
+        "asset security product to borrower importer destination payee debtor",
+    ],
+    ..TARGET
+};
+
+/// The role of a table's labels of nodes.
+pub(super) fn node_role(options: &ReadOptions) -> Role {
+    if options.is_two_sided {
+        NODE_OF_A_SIDE
+    } else {
+        NODE
+    }
+}
+
+/// Those of a link's source and target.
+pub(super) fn end_roles(options: &ReadOptions) -> [Role; 2] {
+    if options.is_two_sided {
+        [HOLDER, HELD]
+    } else {
+        [SOURCE, TARGET]
+    }
+}
+
 pub(crate) const WEIGHT: Role = Role {
     name: "weight",
     chosen: |columns| &columns.weight,

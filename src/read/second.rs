@@ -2,11 +2,11 @@
 
 use super::cell::{Numbers, is_total};
 use super::direction::doubt_ends;
-use super::directory::Directory;
+use super::directory::{Directory, End};
 use super::layout::Layout;
 use super::network::{TwoWay, read_network};
 use super::options::{Purpose, ReadOptions, TotalRows};
-use super::role::{LOSS, NODE, Role, SCENARIO, SOURCE, TARGET, WEIGHT};
+use super::role::{LOSS, NODE, Role, SCENARIO, SOURCE, TARGET, WEIGHT, end_roles};
 use super::row::Row;
 use super::table::Table;
 use super::years::Years;
@@ -31,6 +31,7 @@ impl ReadOptions {
 
             reverse: self.reverse,
             purpose: Purpose::Claims,
+            is_two_sided: self.is_two_sided,
             is_second_table: true,
             ..Self::worded(wording)
         }
@@ -38,9 +39,13 @@ impl ReadOptions {
 }
 
 impl Directory<'_> {
-    fn node_in(&self, table: &Table, row: Row, column: usize, role: &str) -> Result<usize> {
+    fn node_in(&self, table: &Table, row: Row, column: usize, end: End) -> Result<usize> {
+        let role = match end {
+            End::Source => SOURCE.name,
+            End::Target => TARGET.name,
+        };
         let label = table.label(row, column, role)?;
-        self.find(label)
+        self.find(label, end)
             .ok_or_else(|| table.error_at(row.line, not_a_node(table, label)))
     }
 }
@@ -106,21 +111,23 @@ fn for_each_kept_row(
 
 /// Each row's source, target and weight, as it stands: a weight of 0 is kept, and nothing is summed.
 pub(crate) fn read_pairs(table: &Table, labels: &Labels) -> Result<Vec<(usize, usize, f64)>> {
-    let layout = table.layout(&[SOURCE, TARGET, WEIGHT])?;
+    let [source, target] = end_roles(table.options);
+    let layout = table.layout(&[source, target, WEIGHT])?;
     doubt_ends(table, &layout);
     let directory = Directory::new(labels);
     let two_way = TwoWay::new(&layout);
-    let [from, to, amount] = [SOURCE, TARGET, WEIGHT].map(|role| layout.column(&role));
+    let [mut from, mut to, amount] = [SOURCE, TARGET, WEIGHT].map(|role| layout.column(&role));
+    if table.options.reverse {
+        std::mem::swap(&mut from, &mut to);
+    }
     table.with_numbers(|numbers| {
         let mut pairs = Vec::new();
         for_each_kept_row(table, &layout, &[from, to], amount, |row| {
-            let source = directory.node_in(table, row, from, "source")?;
-            let target = directory.node_in(table, row, to, "target")?;
+            let source = directory.node_in(table, row, from, End::Source)?;
+            let target = directory.node_in(table, row, to, End::Target)?;
             let weight = amount_in(table, numbers, row, amount, "weight")?;
-            if two_way.is(row) || !table.options.reverse {
-                pairs.push((source, target, weight));
-            }
-            if two_way.is(row) || table.options.reverse {
+            pairs.push((source, target, weight));
+            if two_way.is(row) && !table.options.is_two_sided {
                 pairs.push((target, source, weight));
             }
             Ok(())
@@ -136,7 +143,7 @@ pub(crate) fn read_claims(table: &Table, labels: &Labels) -> Result<Vec<(usize, 
     let nodes: Vec<Option<usize>> = flows
         .labels
         .iter()
-        .map(|label| directory.find(label))
+        .map(|label| directory.find(label, End::Source))
         .collect();
     let stranger =
         |own: usize| -> Failure { table.error(not_a_node(table, flows.labels.get(own))) };
@@ -184,7 +191,7 @@ pub(crate) fn read_scenarios(table: &Table, banks: &Labels) -> Result<Vec<(Strin
     let directory = Directory::new(banks);
     let mut rows = Vec::new();
     for loss in read_losses(table)? {
-        let Some(bank) = directory.find(&loss.bank) else {
+        let Some(bank) = directory.find(&loss.bank, End::Source) else {
             return Err(table.error_at(loss.line, not_a_node(table, &loss.bank)));
         };
         rows.push((loss.scenario, bank, loss.amount));

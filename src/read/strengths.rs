@@ -2,7 +2,9 @@
 
 use super::layout::{Layout, Shapes};
 use super::nodes::read_nodes;
-use super::role::{DEGREE, IN, IN_DEGREE, NODE, OUT, OUT_DEGREE, Role, STRENGTH};
+use super::role::{
+    DEGREE, IN, IN_DEGREE, NODE, OUT, OUT_DEGREE, Role, STRENGTH, TOTAL_OF_A_SIDE, node_role,
+};
 use super::table::Table;
 use crate::failure::Result;
 use crate::network::Labels;
@@ -54,11 +56,13 @@ pub(super) fn has_two_totals(table: &Table) -> bool {
 
 pub(crate) fn read_totals(table: &Table, sides: Sides, with_degrees: bool) -> Result<NodeTotals> {
     let (amounts, degrees): (&[Role], &[Role]) = match sides {
+        _ if table.options.is_two_sided => (&[TOTAL_OF_A_SIDE], &[DEGREE]),
         Sides::Summed => (&[OUT, IN], &[DEGREE]),
         Sides::Apart if has_two_totals(table) => (&[OUT, IN], &[OUT_DEGREE, IN_DEGREE]),
         Sides::Apart => (&[STRENGTH], &[DEGREE]),
     };
-    let layout = table.layout_among(Shapes::ListOrVector, &[&[NODE], amounts, degrees].concat())?;
+    let node = node_role(table.options);
+    let layout = table.layout_among(Shapes::ListOrVector, &[&[node], amounts, degrees].concat())?;
     doubt_sides(table, &layout);
     let mut roles = amounts.to_vec();
     let has_degrees = with_degrees && degrees.iter().all(|role| layout.find(role).is_some());
@@ -113,6 +117,9 @@ fn best_headed(layout: &Layout, role: &Role) -> Option<Headed> {
 /// Warns if one of two sides is ignored, or if the two that were taken do not belong together.
 pub(super) fn doubt_sides(table: &Table, layout: &Layout) {
     let options = table.options;
+    if options.is_two_sided {
+        return;
+    }
     let (Some(outgoing), Some(incoming)) = (best_headed(layout, &OUT), best_headed(layout, &IN))
     else {
         return;

@@ -4,13 +4,13 @@ use std::collections::HashMap;
 
 use super::banks::drop_insolvent;
 use super::cell::is_total;
-use super::knowledge::{Place, has_places, places_by_label};
+use super::knowledge::{Place, has_places, is_named, places_by_label};
 use super::layout::Shapes;
 use super::network::read_network;
 use super::nodes::read_nodes;
 use super::role::{
     DEGREE, EQUITY, IN, IN_DEGREE, LOSS, NODE, OUT, OUT_DEGREE, Role, SCENARIO, SOURCE, STRENGTH,
-    TARGET, TOTAL_ASSETS, WEIGHT,
+    TARGET, TOTAL_ASSETS, WEIGHT, end_roles, node_role,
 };
 use super::second::read_losses;
 use super::strengths::{doubt_sides, has_two_totals};
@@ -30,6 +30,9 @@ const NODE_AMOUNTS: [(Role, &str); 8] = [
     (EQUITY, "equity"),
     (TOTAL_ASSETS, "total_assets"),
 ];
+
+/// A wider table under a header such as `total` is a matrix with its margins.
+const MOST_NODE_COLUMNS: usize = 6;
 
 /// Columns under their headers: first the labels, and then the amounts.
 pub(crate) struct Tidy {
@@ -80,7 +83,14 @@ fn holds_links(table: &Table) -> bool {
     if is_chosen(&NODE) || NODE_AMOUNTS.iter().any(|(role, _)| is_chosen(role)) {
         return false;
     }
-    if table.is_graph() || table.names(&[SOURCE, TARGET]) || table.looks_like_matrix() {
+    // Any table of nodes has the shape of a rectangular matrix.
+    let has_header_of_nodes = options.is_two_sided
+        && (has_places(table) || NODE_AMOUNTS.iter().any(|(role, _)| is_named(table, *role)))
+        && !table.names(&end_roles(options));
+    if has_header_of_nodes && table.width() <= MOST_NODE_COLUMNS {
+        return false;
+    }
+    if table.is_graph() || table.names(&end_roles(options)) || table.looks_like_matrix() {
         return true;
     }
     let names_nodes = [
@@ -110,7 +120,7 @@ fn links(table: &Table) -> Result<Tidy> {
     for [source, target] in flows
         .zeros
         .iter()
-        .filter(|[source, target]| source != target)
+        .filter(|[source, target]| source != target || table.options.is_two_sided)
     {
         rows.push(([source, target], 0.0));
     }
@@ -192,7 +202,10 @@ fn nodes(table: &Table) -> Result<Tidy> {
         roles.push(EQUITY);
     }
     roles.extend([DEGREE, OUT_DEGREE, IN_DEGREE, TOTAL_ASSETS]);
-    let layout = table.layout_among(Shapes::ListOrVector, &[&[NODE], &roles[..]].concat())?;
+    let layout = table.layout_among(
+        Shapes::ListOrVector,
+        &[&[node_role(table.options)], &roles[..]].concat(),
+    )?;
     doubt_sides(table, &layout);
     roles.retain(|role| layout.find(role).is_some());
 

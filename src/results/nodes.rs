@@ -33,6 +33,10 @@ pub(crate) fn write_nodes<'a>(
         .collect();
     let mut header = vec![("node", Kind::Text), ("model", Kind::Text)];
     header.extend(names.iter().map(|name| (name.as_str(), Kind::Number)));
+    let has_sides = labels.sources().is_some();
+    if has_sides {
+        header.push(("side", Kind::Text));
+    }
     let mut writer = start(&header)?;
 
     let mut first = 0;
@@ -47,6 +51,16 @@ pub(crate) fn write_nodes<'a>(
                 .into_iter()
                 .map(|(_, column)| Column::Spaced(column.cells, column.step)),
         );
+        let side = |row| {
+            if labels.is_target(first + row) {
+                "target"
+            } else {
+                "source"
+            }
+        };
+        if has_sides {
+            columns.push(Column::Text(&side));
+        }
         writer.write(estimates.properties.rows(), &columns)?;
         first = (first + estimates.properties.rows()) % labels.len();
     }

@@ -7,7 +7,9 @@ use super::results::{Assumption, Evaluation, IntervalScore, Reconstruction};
 use super::scores::{Coverage, LogFit, Score};
 use crate::ensemble::degree_multipliers;
 use crate::error::counted;
-use crate::network::{Clue, Direction, Known, Network, Property, Strengths, Values, observe};
+use crate::network::{
+    Clue, Direction, Known, Network, Property, Sites, Strengths, Values, observe,
+};
 use crate::remark::Remark;
 use crate::simulate::median;
 use crate::{Average, Error, Estimates, Knowledge, Margins, Model, Options, Uncertainty};
@@ -228,7 +230,7 @@ impl Study {
         if model.method().is_random && uncertainty.intervals.is_some() {
             link_scores.pair_coverage = pair_coverage(network, &ensemble, uncertainty)?;
             for &property in network.direction().properties() {
-                intervals.extend(self.score_interval(property, truth, &estimates));
+                intervals.extend(self.score_interval(property, network.sites(), truth, &estimates));
             }
         }
         Ok(Reconstruction {
@@ -245,15 +247,25 @@ impl Study {
     fn score_interval(
         &self,
         property: Property,
+        sites: Sites,
         truth: &Values,
         estimates: &Estimates,
     ) -> Option<IntervalScore> {
         let name = property.name;
         let bounds = estimates.bounds.as_ref()?;
+        // A side that a node does not have is no test of an interval.
+        let nodes = if property.is_incoming() {
+            sites.targets()
+        } else {
+            sites.sources()
+        };
+        let ends = bounds.low.column(name).zip(bounds.high.column(name));
         let coverage = Coverage::of(
             truth
                 .column(name)
-                .zip(bounds.low.column(name).zip(bounds.high.column(name))),
+                .zip(ends)
+                .take(nodes.end)
+                .skip(nodes.start),
         );
         let gap = |other: &Values| {
             let (analytic, sampled) = match self.uncertainty.average {

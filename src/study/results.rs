@@ -59,6 +59,11 @@ impl Evaluation {
         (0..self.network.len()).map(|node| self.network.labels().get(node))
     }
 
+    /// In a two-sided network, how many of those nodes are sources. They come first.
+    pub fn sources(&self) -> Option<usize> {
+        self.network.labels().sources()
+    }
+
     /// The true values, and then each model's.
     pub fn nodes(&self) -> impl Iterator<Item = &Estimates> {
         [&self.observed]

@@ -30,7 +30,7 @@ use super::room;
 use crate::error::Short;
 use crate::{Error, Link, Margins};
 
-/// A sample takes time and memory in N².
+/// A sample takes time and memory in the number of pairs, which may be that of this many nodes with direction.
 const MOST_NODES: usize = 20_000;
 /// Each link, and a few times as many pairs that nearly are one, are held in memory.
 const MOST_LINKS: f64 = 2e7;
@@ -104,7 +104,13 @@ fn check_size(open: &Open, links: f64) -> Result<(), Error> {
         limit,
         cure: "choose another model, or merge the smallest nodes".into(),
     };
-    if open.nodes() > MOST_NODES {
+    let most_pairs = MOST_NODES.pow(2) as u64;
+    let pairs = open.sites.pairs();
+    if open.sites.is_two_sided() && pairs > most_pairs as f64 {
+        let what = format!("a network of {pairs} pairs under this model");
+        return Err(too_large(what, most_pairs));
+    }
+    if !open.sites.is_two_sided() && open.nodes() > MOST_NODES {
         return Err(too_large(
             format!("a network of {} nodes under this model", open.nodes()),
             MOST_NODES as u64,

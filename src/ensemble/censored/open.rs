@@ -30,7 +30,8 @@ pub(super) struct Open {
     pub numbers: Vec<Option<usize>>,
     /// The largest strength that is left, in the unit of the input.
     pub unit: f64,
-    whole: Strengths,
+    /// Before the known pairs were taken off.
+    pub whole: Strengths,
 }
 
 /// Links between the open sites, or how close the search for them came.
@@ -54,7 +55,7 @@ impl Open {
         let left = known.remainders(&whole);
         let unit = left.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         let originals = by_falling_size(whole.sites(), &left, unit);
-        let sites = Sites::new(whole.direction(), originals.len());
+        let sites = whole.sites().among(&originals);
         let mut strengths = Vec::with_capacity(sites.len());
         for site in 0..sites.len() {
             let of_node = whole
@@ -169,14 +170,15 @@ impl Open {
     }
 }
 
-/// The nodes that have anything `left` on a side. Sizes that are equal but for rounding tie.
+/// The nodes that have anything `left`, with any that are only targets last. Sizes that are equal but for rounding tie.
 fn by_falling_size(sites: Sites, left: &[f64], unit: f64) -> Vec<usize> {
     let size = |node: usize| sites.all_of_node(node).map(|site| left[site]).sum::<f64>();
     let mut order: Vec<usize> = (0..sites.nodes())
         .filter(|&node| size(node) > 0.0)
         .collect();
     order.sort_by_key(|&node| {
-        Reverse([size(node), left[node]].map(|size| coarse_word(size / unit, 14)))
+        let sizes = [size(node), left[node]].map(|size| coarse_word(size / unit, 14));
+        (sites.side_of(node), Reverse(sizes))
     });
     order
 }

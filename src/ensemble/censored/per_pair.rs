@@ -1,6 +1,7 @@
 //! A value for each pair of nodes, in rows that loops can run along.
 //!
-//! A row holds one node's pairs with some consecutive others. That node is their *lead*: the one of lower number.
+//! A row holds one node's pairs with some consecutive others. That node is their *lead*: the one of lower number or,
+//! in a two-sided network, the one on the smaller side, which makes the rows long.
 
 use std::ops::Range;
 
@@ -49,27 +50,44 @@ impl<T: Copy + Default> PerPair<T> {
     /// The nodes that have rows, in the order of those.
     #[inline]
     pub fn leads(&self) -> Range<usize> {
-        0..self.sites.nodes()
+        let sources = self.sites.sources();
+        let targets = self.sites.targets();
+        if targets.len() < sources.len() {
+            targets
+        } else {
+            sources
+        }
     }
 
     /// The nodes in a lead's row.
     #[inline]
     pub fn partners(&self, lead: usize) -> Range<usize> {
+        if self.sites.is_two_sided() {
+            return self.sites.opposite(lead);
+        }
         lead + 1..self.sites.nodes()
     }
 
     /// Where a lead's row stands.
     #[inline]
     pub fn row(&self, lead: usize) -> Range<usize> {
-        let start = lead * (2 * self.sites.nodes() - lead - 1) / 2;
-        start..start + self.partners(lead).len()
+        let width = self.partners(lead).len();
+        let start = if self.sites.is_two_sided() {
+            (lead - self.leads().start) * width
+        } else {
+            lead * (2 * self.sites.nodes() - lead - 1) / 2
+        };
+        start..start + width
     }
 
     /// The pair from one node to another.
     #[inline]
     pub fn locate(&self, source: usize, target: usize) -> Place {
-        let lead = source.min(target);
-        let partner = source.max(target);
+        let mut lead = source.min(target);
+        let mut partner = source.max(target);
+        if lead < self.leads().start {
+            std::mem::swap(&mut lead, &mut partner);
+        }
         Place {
             way: usize::from(source > target && self.ways.len() > 1),
             lead,

@@ -10,7 +10,7 @@ use super::fitness::solve_for_z;
 use super::grid::{Grid, Interpolant};
 use super::law::{Law, Site};
 use super::pairs::{Fit, Shared};
-use super::product::{RUN, directed_factors};
+use super::product::{RUN, factors_of_sides};
 use super::solved::no_convergence;
 use super::solver::{Convergence, TOLERANCE};
 use crate::Error;
@@ -53,7 +53,7 @@ fn probability(z: f64, one: f64, other: f64) -> f64 {
 impl LargeProduct {
     /// Without a number of `links`, every pair is linked.
     pub fn fit(strengths: &Strengths, links: Option<f64>) -> Result<Self, Error> {
-        let (y, residual) = directed_factors(strengths.values(), strengths.largest());
+        let (y, residual) = factors_of_sides(strengths, strengths.largest());
         let (outgoing, incoming) = strengths
             .values()
             .split_at(strengths.sites().sources().len());

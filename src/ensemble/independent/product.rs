@@ -10,7 +10,7 @@ use super::law::{Law, Multipliers};
 use super::problem::{Problem, Solution};
 use super::solver::{Convergence, root_above};
 use crate::Error;
-use crate::network::{Direction, careful_sum};
+use crate::network::{Direction, Strengths, careful_sum};
 
 /// Nodes go to the threads this many at a time.
 pub(super) const RUN: usize = 1 << 14;
@@ -36,7 +36,7 @@ fn solve(problem: &Problem, z: f64) -> Solution {
     let (y, convergence) = match strengths.direction() {
         Direction::Undirected => undirected_factors(problem),
         Direction::Directed => {
-            let (y, residual) = directed_factors(strengths.values(), problem.unit);
+            let (y, residual) = factors_of_sides(strengths, problem.unit);
             (
                 problem.classes.gather(&y),
                 Convergence::default().including(0, residual),
@@ -107,11 +107,26 @@ pub(super) fn sum_without(side: &[f64], site: usize) -> f64 {
 }
 
 /// Per site, its y for weights counted in `unit`; and the largest relative error of a strength.
+pub(super) fn factors_of_sides(strengths: &Strengths, unit: f64) -> (Vec<f64>, f64) {
+    let sites = strengths.sites();
+    let values = strengths.values();
+    if !sites.is_two_sided() {
+        return factors_of_twins(values, unit);
+    }
+    // No pair is left out, so the weights are s_i·s_j over the sum of either side.
+    let sum = careful_sum(&values[sites.sources()]);
+    let scale = sum.sqrt() * unit.sqrt();
+    let factors = values.iter().map(|strength| strength / scale).collect();
+    let residual = (careful_sum(&values[sites.target_sites()]) / sum - 1.0).abs();
+    (factors, residual)
+}
+
+/// For nodes that have a site on each side.
 ///
 /// Let P be the product of the two sides' sums of y, and u and v a node's shares of those sums. Its strengths are then
 /// P·u·(1 − v) and P·v·(1 − u), which has a solution for P from (√s_out + √s_in)² up. Only the node where that is
 /// largest can take the upper root. With P = its bound + δ², the sign of δ chooses the root, and the shares are smooth.
-pub(super) fn directed_factors(strengths: &[f64], unit: f64) -> (Vec<f64>, f64) {
+fn factors_of_twins(strengths: &[f64], unit: f64) -> (Vec<f64>, f64) {
     let (outgoing, incoming) = strengths.split_at(strengths.len() / 2);
     let bound = |node: usize| (outgoing[node].sqrt() + incoming[node].sqrt()).powi(2);
     let hub = (0..outgoing.len())

@@ -16,7 +16,7 @@ pub(crate) struct Flow {
     pub weight: f64,
 }
 
-/// Labels in sorted order and, per year, each ordered pair once, sorted, with a positive weight.
+/// Labels in sorted order, a side at a time if they have two; and, per year, each ordered pair once, sorted, with a positive weight.
 #[derive(Default)]
 pub(crate) struct Flows {
     pub labels: Labels,

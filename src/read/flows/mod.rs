@@ -5,6 +5,7 @@ mod collector;
 mod halves;
 mod numbering;
 mod parts;
+mod sides;
 mod sink;
 mod sum;
 mod twins;

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::collector::{Collector, Flows};
-use super::{aggregates, twins};
+use super::{aggregates, sides, twins};
 use crate::failure::{Result, counted, quoted};
 use crate::network::weight_of;
 use crate::read::cell::{BadNumber, Numbers, is_total, matches_sum};
@@ -174,9 +174,9 @@ impl<'a> FlowSink<'a> {
             return;
         }
         let tally = match ends.map(|end| self.kinds[end as usize]) {
-            [Kind::Node, Kind::Node] if ends[0] != ends[1] => {
+            [Kind::Node, Kind::Node] if ends[0] != ends[1] || self.table.options.is_two_sided => {
                 self.collector.add(year, ends, weight);
-                if self.is_two_way && self.table.options.keeps_direction() {
+                if self.is_two_way && self.table.options.has_ways_back() {
                     self.keep_two_way(year, ends, weight, line);
                 }
                 &mut self.tallies.kept
@@ -369,6 +369,11 @@ impl<'a> FlowSink<'a> {
             flows = flows.without(|label| others.contains(label));
         }
         let flows = twins::resolve(table, flows);
-        Ok(aggregates::resolve(table, flows, &self.loops.finish()))
+        let flows = aggregates::resolve(table, flows, &self.loops.finish());
+        Ok(if table.options.is_two_sided {
+            sides::split(table, flows)
+        } else {
+            flows
+        })
     }
 }

@@ -8,15 +8,18 @@ use super::evidence::{
     is_blank,
 };
 use super::start;
-use crate::read::cell::{is_missing, is_number, loose_form};
-use crate::read::role::Role;
+use crate::read::cell::{is_missing, is_number, is_total, loose_form};
+use crate::read::role::{Role, WEIGHT, node_role};
 use crate::read::row::Row;
 
 pub(super) fn matrix(evidence: &Evidence) -> Option<Layout> {
+    if evidence.table.options.is_two_sided {
+        return labelled_matrix(evidence);
+    }
     unlabelled_matrix(evidence).or_else(|| labelled_matrix(evidence))
 }
 
-/// A header whose labels come again down one column, beside numbers.
+/// A header of labels, and labels down one column, beside numbers.
 fn labelled_matrix(evidence: &Evidence) -> Option<Layout> {
     let rows = &evidence.rows;
     let width = evidence.width;
@@ -51,8 +54,29 @@ fn labelled_under(evidence: &Evidence, header: usize) -> Option<Layout> {
         names.get(labels)
     };
 
-    let is_numeric = is_mostly_numbers(&names, body, labels, width);
+    let is_matrix = if evidence.table.options.is_two_sided {
+        is_rectangle(&names, corner, body, labels)
+    } else {
+        is_square(&names, corner, body, labels, width)
+    };
+    if !(is_matrix && is_mostly_numbers(&names, body, labels, width)) {
+        return None;
+    }
+    let mut layout = start::under(evidence, Some(header), header + 1);
+    if names.len() + 1 == width {
+        layout.header.insert(0, String::new());
+        layout.width += 1;
+    }
+    layout.shape = Shape::Matrix {
+        label_column: Some(labels),
+    };
+    if evidence.table.options.is_two_sided && !corner.is_empty() {
+        doubt_rectangle(evidence, &names, corner, &mut layout);
+    }
+    Some(layout)
+}
 
+fn is_square(names: &Row, corner: &str, body: &[Row], labels: usize, width: usize) -> bool {
     let in_header: HashSet<String> = names
         .iter()
         .filter(|name| !name.is_empty())
@@ -64,19 +88,35 @@ fn labelled_under(evidence: &Evidence, header: usize) -> Option<Layout> {
         .collect();
     let labels_recur = 2 * repeated.len() > body.len() && !is_number(corner);
     // Square under a blank corner, it is meant as a matrix even if the labels do not match; reading will say so.
-    let is_square = corner.is_empty() && width > 4 && body.len() + 1 == width;
-    if !(is_numeric && (labels_recur || is_square)) {
-        return None;
+    labels_recur || (corner.is_empty() && width > 4 && body.len() + 1 == width)
+}
+
+/// A list of links has a source in several rows, or a column that is headed as its weights.
+fn is_rectangle(names: &Row, corner: &str, body: &[Row], labels: usize) -> bool {
+    let distinct: HashSet<&str> = body.iter().map(|row| row.get(labels)).collect();
+    let heads_weights = |name: &str| WEIGHT.usual_rank(name).is_some() && !is_total(name);
+    let has_distinct_rows =
+        distinct.len() == body.len() || (names.len() > 4 && 2 * distinct.len() > body.len());
+    !is_number(corner) && has_distinct_rows && !names.iter().any(heads_weights)
+}
+
+/// Nothing in a rectangle's own labels confirms the reading, as those of a square do.
+fn doubt_rectangle(evidence: &Evidence, names: &Row, corner: &str, layout: &mut Layout) {
+    let options = evidence.table.options;
+    let is_known_corner = node_role(options).usual_rank(corner).is_some();
+    let has_numbers_only = names.iter().all(|name| name == corner || is_number(name));
+    if has_numbers_only && !is_known_corner && !evidence.table.has_schema() {
+        layout.doubt(format!(
+            "{} was read as the header of a matrix; if it is data, put a row of labels above it",
+            names.shown()
+        ));
+    } else if layout.width == 3 {
+        let setting = options.column_setting("source");
+        layout.doubt(format!(
+            "it was read as a matrix of two columns; if it is a list of links, give {setting} and \
+             its like"
+        ));
     }
-    let mut layout = start::under(evidence, Some(header), header + 1);
-    if names.len() + 1 == width {
-        layout.header.insert(0, String::new());
-        layout.width += 1;
-    }
-    layout.shape = Shape::Matrix {
-        label_column: Some(labels),
-    };
-    Some(layout)
 }
 
 /// Judged on the cells beside the labels. The diagonal does not count, since it may hold any mark.

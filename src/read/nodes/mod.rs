@@ -132,7 +132,10 @@ impl Reader<'_> {
             }
             Ok(())
         })?;
-        table.check_exclusions(|label| excluded.iter().any(|met| met == label));
+        // A label that one side lacks may stand on the other.
+        if !table.options.is_two_sided {
+            table.check_exclusions(|label| excluded.iter().any(|met| met == label));
+        }
         if let Some(line) = first_dropped {
             let count = counted(rows.dropped.len(), "node");
             let first = quoted(&rows.dropped[0]);

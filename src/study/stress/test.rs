@@ -328,7 +328,8 @@ fn measure_once(losses: &Losses, links: &[Link]) -> Result<[Summarised; 4], Erro
 }
 
 fn known_network(banks: &Banks, claims: &[(usize, usize, f64)]) -> Result<Vec<Link>, Error> {
-    let check = |&claim| checked_link(claim, banks.labels.len(), |bank| banks.name(bank));
+    let sites = Sites::new(Direction::Directed, banks.labels.len());
+    let check = |&claim| checked_link(sites, claim, |bank| banks.name(bank));
     let mut links = claims.iter().map(check).collect::<Result<Vec<_>, _>>()?;
     links.retain(|link| link.source != link.target);
     merge_repeats(&mut links);

@@ -49,7 +49,7 @@ fn for_each_open_pair(
     distances: &Distances,
     mut visit: impl FnMut(usize, usize, f64),
 ) {
-    distances.for_each(|one, other, distance| {
+    distances.for_each(open.whole.sites(), |one, other, distance| {
         if let (Some(one), Some(other)) = (open.numbers[one], open.numbers[other]) {
             visit(one, other, distance);
         }
