@@ -11,6 +11,7 @@ mod pairs;
 mod pipeline;
 mod reading;
 mod reconstruct;
+mod risk;
 mod sample;
 mod stress;
 mod tidy;

@@ -2,21 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
-use super::inputs::{check_outputs, model_parser, one_of};
+use super::inputs::{model_parser, one_of};
 use super::knowledge::KnowledgeArgs;
 use super::reading::{BankColumnArgs, FileArgs, FirstTable, NodeColumnArgs, read_with_notes};
-use crate::failure::{Failure, Result};
-use crate::figure::{FORMATS, Figure, is_called_synthetic};
+use super::risk::{RiskArgs, describe};
+use crate::failure::Result;
 use crate::network::Labels;
 use crate::read::{BankNeeds, Purpose, read_banks, read_claims, read_scenarios};
-use crate::report::RiskReport;
-use crate::results::frame_of;
-use crate::write::Staged;
-use crate::{Balance, Banks, Contagion, Exposures, Insolvent, Model, Shock, Uncertainty};
-
-const TABLES: [&str; 3] = ["scenarios.csv", "banks.csv", "system.csv"];
+use crate::report::Setup;
+use crate::{Balance, Contagion, Exposures, Model, Shock};
 
 /// Find which banks could bring down which, how much equity would go, and how sure that is
 #[derive(clap::Args)]
@@ -49,9 +43,6 @@ pub(super) struct Stress {
     #[arg(long, value_name = "EXPOSURES", group = "exposures")]
     #[arg(conflicts_with_all = ["balance", "model", "known", "prior", "distances", "places", "cap"])]
     network: Option<PathBuf>,
-    /// The folder for the tables, the figures and report.html
-    #[arg(long, value_name = "DIR")]
-    out: PathBuf,
     /// How losses spread
     #[arg(long, value_name = "RULE", default_value = Contagion::default().name())]
     #[arg(value_parser = one_of::<Contagion>(Contagion::ALL.map(Contagion::name)))]
@@ -68,23 +59,8 @@ pub(super) struct Stress {
     /// If assets and liabilities have different sums: add a node (rest) that never fails, or scale the larger side down
     #[arg(long, value_name = "HOW", value_parser = one_of::<Balance>(["rest", "scale"]))]
     balance: Option<Balance>,
-    /// Keep the banks that have no positive equity: they have failed in every scenario
-    #[arg(long, value_name = "HOW", value_parser = one_of::<Insolvent>(["failed"]))]
-    insolvent: Option<Insolvent>,
-    /// How many networks to draw
-    #[arg(long, value_name = "K", default_value_t = Uncertainty::DEFAULT_SAMPLES)]
-    samples: u64,
-    /// The seed of those draws
-    #[arg(long, value_name = "S", default_value_t = 0)]
-    seed: u64,
-    /// The share of networks that an interval holds
-    #[arg(
-        long,
-        value_name = "LEVEL",
-        default_value_t = 0.95,
-        allow_negative_numbers = true
-    )]
-    intervals: f64,
+    #[command(flatten)]
+    risk: RiskArgs,
     #[command(flatten)]
     knowledge: KnowledgeArgs,
     #[command(flatten)]
@@ -100,19 +76,17 @@ pub(super) struct Stress {
 
 impl Stress {
     pub fn run(self) -> Result<()> {
-        let folder = &self.out;
-        let tables = TABLES.map(|name| folder.join(name));
         let mut inputs = vec![self.banks.as_path(), &self.shock];
         inputs.extend(self.network.as_deref());
         inputs.extend(self.knowledge.files());
-        check_outputs(&inputs, &tables.each_ref().map(PathBuf::as_path))?;
+        self.risk.check_outputs(&inputs)?;
 
         let mut options = self.file.options();
         self.node_columns.add_to(&mut options);
         self.bank_columns.add_to(&mut options);
         let needs = BankNeeds {
             totals: self.network.is_none(),
-            keeps_insolvent: self.insolvent.is_some(),
+            keeps_insolvent: self.risk.insolvent.is_some(),
         };
         let sheets = read_with_notes(&self.banks, &options, |table| read_banks(table, needs))?;
         let banks = sheets.banks;
@@ -140,62 +114,14 @@ impl Stress {
             recovery: self.recovery,
             shock: shock(&self.shock, &first)?,
             balance: self.balance,
-            insolvent: self.insolvent,
+            insolvent: self.risk.insolvent,
             known: Vec::new(),
             knowledge,
-            uncertainty: Uncertainty {
-                intervals: Some(self.intervals),
-                samples: self.samples,
-                seed: self.seed,
-                ..Uncertainty::default()
-            },
+            uncertainty: self.risk.uncertainty(),
         };
         let risk = stress.run(&banks, &exposures)?;
-
-        let title = self
-            .banks
-            .file_name()
-            .filter(|name| *name != "-")
-            .map_or("banks".into(), |name| name.to_string_lossy());
-        let is_made_up = is_called_synthetic(&title)
-            || banks.labels.iter().all(|label| is_called_synthetic(label));
-        let report = RiskReport {
-            title: &title,
-            is_made_up,
-            stress: &stress,
-            risk: &risk,
-            warnings: &super::log::warnings(),
-        };
-        let figures = report.figures()?;
-        let contents = [risk.scenarios(), risk.banks(), risk.system()]
-            .map(|rows| frame_of(&rows, None).to_csv());
-        let mut files: Vec<(PathBuf, Vec<u8>)> = tables.into_iter().zip(contents).collect();
-        files.push((
-            folder.join("report.html"),
-            report.page(&figures)?.into_bytes(),
-        ));
-        publish(folder, files, figures)?;
-        super::print(&format!(
-            "{}The tables and report.html are in {}.\n",
-            report.terminal(),
-            folder.display()
-        ))
-    }
-}
-
-fn describe(banks: &Banks) {
-    let by_equity = |one: &(&String, &f64), other: &(&String, &f64)| one.1.total_cmp(other.1);
-    if let Some((label, equity)) = banks.labels.iter().zip(&banks.equity).max_by(by_equity) {
-        let share = 100.0 * equity
-            / banks
-                .equity
-                .iter()
-                .map(|equity| equity.max(0.0))
-                .sum::<f64>();
-        tracing::info!(
-            "{} banks; the largest is `{label}`, with {share:.1}% of all equity",
-            banks.labels.len()
-        );
+        self.risk
+            .write(&self.banks, Setup::of_stress(&stress), &risk)
     }
 }
 
@@ -207,38 +133,4 @@ fn shock(argument: &Path, first: &FirstTable) -> Result<Shock> {
     first
         .read_second(argument, Purpose::Claims, read_scenarios)
         .map(Shock::Scenarios)
-}
-
-/// Nothing takes its place until all is written. A figure of an earlier test that this one lacks then goes.
-fn publish(
-    folder: &Path,
-    mut files: Vec<(PathBuf, Vec<u8>)>,
-    figures: Vec<(&str, Figure)>,
-) -> Result<()> {
-    let paths = |name: &str| FORMATS.map(|format| folder.join(format!("figure-{name}.{format}")));
-    let export = |(name, figure): (&str, Figure)| {
-        Ok(paths(name)
-            .into_iter()
-            .zip(figure.export()?)
-            .collect::<Vec<_>>())
-    };
-    files.extend(
-        figures
-            .into_par_iter()
-            .map(export)
-            .collect::<Result<Vec<_>>>()?
-            .concat(),
-    );
-    let staged = files
-        .iter()
-        .map(|(path, contents)| Staged::with(path, contents))
-        .collect::<Result<Vec<_>>>()?;
-    staged.into_iter().try_for_each(Staged::commit)?;
-    for stale in paths("density")
-        .into_iter()
-        .filter(|path| path.is_file() && files.iter().all(|(own, _)| own != path))
-    {
-        std::fs::remove_file(&stale).map_err(|error| Failure::writing(&stale, error))?;
-    }
-    Ok(())
 }

@@ -18,4 +18,4 @@ mod weaknesses;
 pub(crate) use contents::{Dataset, Report};
 pub(crate) use ranking::Ranking;
 pub(crate) use render::NAME;
-pub(crate) use risk::RiskReport;
+pub(crate) use risk::{RiskReport, Setup};

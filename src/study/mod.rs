@@ -12,4 +12,4 @@ pub(crate) use evaluation::Weights;
 pub use results::Evaluation;
 pub use row::{Cell, Row};
 pub use stress::{Banks, Exposures, Insolvent, Risk, Shock, Stress};
-pub(crate) use stress::{Findings, LOSS_BANDS};
+pub(crate) use stress::{Drawing, Findings, LOSS_BANDS};

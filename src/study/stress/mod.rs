@@ -1,8 +1,10 @@
 //! A stress test: scenarios run over a network that is known, or over many that fit the banks' totals.
 
 mod banks;
+mod damage;
 mod exposures;
 mod losses;
+mod networks;
 mod risk;
 mod sense;
 mod shock;
@@ -13,4 +15,4 @@ pub use exposures::Exposures;
 pub use risk::Risk;
 pub use shock::Shock;
 pub use test::Stress;
-pub(crate) use {losses::LOSS_BANDS, risk::Findings};
+pub(crate) use {damage::LOSS_BANDS, networks::Drawing, risk::Findings};

@@ -29,12 +29,10 @@ impl std::str::FromStr for Shock {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let share =
-            |percent: &str| Some(percent.strip_suffix('%')?.trim().parse::<f64>().ok()? / 100.0);
         let shock = match text.split_once(':') {
             None if text == "each" => Some(Self::Each),
-            Some(("equity", percent)) => share(percent).map(Self::Equity),
-            Some(("external", percent)) => share(percent).map(Self::External),
+            Some(("equity", percent)) => share_of(percent).map(Self::Equity),
+            Some(("external", percent)) => share_of(percent).map(Self::External),
             _ => None,
         };
         shock.ok_or_else(|| {
@@ -116,7 +114,8 @@ impl Shock {
             ),
             Self::External(share) => on_all("external", share, sheets, banks.map(external)),
             Self::Scenarios(ref rows) => {
-                let (names, losses) = by_scenario(rows, labels)?;
+                let (names, losses) =
+                    by_scenario(rows, labels, |bank, loss| check_loss(labels, bank, loss))?;
                 let mut hits = Vec::new();
                 for by_bank in losses {
                     hits.push(
@@ -164,48 +163,57 @@ fn on_all(
     })
 }
 
-type LossesByBank = BTreeMap<usize, f64>;
+fn check_loss(labels: &[String], bank: usize, loss: f64) -> Result<(), String> {
+    let Some(label) = labels.get(bank) else {
+        return Err(format!(
+            "there is no bank {bank}; the {} are numbered from 0",
+            labels.len()
+        ));
+    };
+    if !(loss >= 0.0 && loss.is_finite()) {
+        return Err(format!(
+            "the loss of `{label}` is {}; give a number of 0 or more",
+            Short(loss)
+        ));
+    }
+    Ok(())
+}
 
-/// In the order in which the scenarios first stand.
-fn by_scenario(
+type AmountsByNode = BTreeMap<usize, f64>;
+
+/// In the order in which the scenarios first stand. `check` says what is wrong with a node and its amount.
+pub(super) fn by_scenario(
     rows: &[(String, usize, f64)],
     labels: &[String],
-) -> Result<(Vec<String>, Vec<LossesByBank>), Error> {
+    check: impl Fn(usize, f64) -> Result<(), String>,
+) -> Result<(Vec<String>, Vec<AmountsByNode>), Error> {
     let mut names = Vec::new();
-    let mut losses = Vec::<LossesByBank>::new();
+    let mut amounts = Vec::<AmountsByNode>::new();
     let mut places = HashMap::new();
-    for (name, bank, loss) in rows {
-        let refusal = |problem: String| {
-            Err(Error::invalid(format!(
-                "in the scenario `{name}`, {problem}"
-            )))
-        };
-        let Some(label) = labels.get(*bank) else {
-            return refusal(format!(
-                "there is no bank {bank}; the {} are numbered from 0",
-                labels.len()
-            ));
-        };
-        if !(*loss >= 0.0 && loss.is_finite()) {
-            return refusal(format!(
-                "the loss of `{label}` is {}; give a number of 0 or more",
-                Short(*loss)
-            ));
-        }
+    for (name, node, amount) in rows {
+        let refusal = |problem| Error::invalid(format!("in the scenario `{name}`, {problem}"));
+        check(*node, *amount).map_err(refusal)?;
         let place = *places.entry(name).or_insert_with(|| {
             names.push(name.clone());
-            losses.push(LossesByBank::new());
+            amounts.push(AmountsByNode::new());
             names.len() - 1
         });
-        if losses[place].insert(*bank, *loss).is_some() {
-            return refusal(format!("`{label}` stands twice; add its losses up"));
+        if amounts[place].insert(*node, *amount).is_some() {
+            let label = &labels[*node];
+            return Err(refusal(format!(
+                "`{label}` stands twice; make one row of the two"
+            )));
         }
     }
     if names.is_empty() {
-        Err(Error::invalid(
-            "there are no scenarios; list at least one loss",
-        ))
-    } else {
-        Ok((names, losses))
+        return Err(Error::invalid(
+            "there are no scenarios; list at least one row",
+        ));
     }
+    Ok((names, amounts))
+}
+
+/// Such as `10%`.
+pub(super) fn share_of(percent: &str) -> Option<f64> {
+    Some(percent.strip_suffix('%')?.trim().parse::<f64>().ok()? / 100.0)
 }

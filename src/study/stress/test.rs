@@ -5,15 +5,13 @@ use std::sync::Arc;
 use super::banks::{Banks, Insolvent};
 use super::exposures::Exposures;
 use super::losses::Losses;
+use super::networks::{Drawing, Ground};
 use super::risk::{Findings, Risk};
 use super::shock::Shock;
-use crate::error::{Short, counted};
-use crate::network::{Direction, Sites, checked_link, merge_repeats};
+use crate::error::Short;
+use crate::network::{Direction, Sites};
 use crate::remark::Remark;
-use crate::simulate::{Centre, Statistic, Summarised};
-use crate::{
-    Balance, Contagion, Error, Knowledge, Link, Margins, Model, Options, Totals, Uncertainty,
-};
+use crate::{Balance, Contagion, Error, Knowledge, Model, Totals, Uncertainty};
 
 /// How to test banks. By default each fails in turn, and a cascade follows on 399 networks of `censored-gravity`.
 ///
@@ -71,13 +69,6 @@ impl Default for Stress {
     }
 }
 
-/// What the scenarios are run on.
-enum Ground {
-    Network(Vec<Link>),
-    /// With their density.
-    Margins(Margins, f64),
-}
-
 impl Stress {
     /// Runs every scenario on every network.
     pub fn run(&self, banks: &Banks, exposures: &Exposures) -> Result<Risk, Error> {
@@ -96,18 +87,16 @@ impl Stress {
     pub(crate) fn assess(&self, banks: &Banks, exposures: &Exposures) -> Result<Risk, Error> {
         banks.check_lengths()?;
         banks.check_equity(self.insolvent)?;
-        self.check(banks, exposures)?;
-        let count = banks.labels.len();
-        let grounds = self.grounds(banks, exposures)?;
-        let sites = match &grounds[0] {
-            Ground::Network(links) => {
-                Sites::new(Direction::Directed, count).sum(links, |link| link.weight)
-            }
-            Ground::Margins(margins, _) => margins.strengths().values().to_vec(),
+        let drawing = self.drawing();
+        self.check(banks, exposures, &drawing)?;
+        let grounds = grounds(&drawing, banks, exposures)?;
+        let strengths = match &grounds[0] {
+            Ground::Network(links) => sites_of(banks).sum(links, |link| link.weight),
+            Ground::Margins { margins, .. } => margins.strengths().values().to_vec(),
         };
-        let (lent, borrowed) = sites.split_at(sites.len() / 2);
+        let (lent, borrowed) = strengths.split_at(strengths.len() / 2);
         // Scaling lowers one side, and must not hide that the figures as given are impossible.
-        if let (Some((lent, borrowed)), Ground::Margins(..)) = (&banks.interbank, &grounds[0]) {
+        if let (Some((lent, borrowed)), Ground::Margins { .. }) = (&banks.interbank, &grounds[0]) {
             banks.sheets(lent, borrowed, self.needs_total_assets())?;
         }
         let sheets = banks.sheets(lent, borrowed, self.needs_total_assets())?;
@@ -125,13 +114,17 @@ impl Stress {
             is_each,
         };
 
-        let findings = grounds
-            .iter()
-            .map(|ground| self.measure(&losses, ground))
-            .collect::<Result<Vec<_>, _>>()?;
+        let mut findings = Vec::new();
+        for ground in &grounds {
+            findings.push(Findings::new(
+                ground.density(),
+                drawing.measure(&losses, ground)?,
+            ));
+        }
         let labels = banks.labels.clone();
         let initial_losses = losses.initial_losses();
-        let remarks = self.doubts(&findings);
+        let mut remarks = self.doubts(&findings);
+        remarks.extend(drawing.doubts(&grounds[0]));
         Ok(Risk {
             labels,
             scenario_names: scenarios.names,
@@ -145,7 +138,7 @@ impl Stress {
         self.contagion == Contagion::Clearing || matches!(self.shock, Shock::External(_))
     }
 
-    fn check(&self, banks: &Banks, exposures: &Exposures) -> Result<(), Error> {
+    fn check(&self, banks: &Banks, exposures: &Exposures, drawing: &Drawing) -> Result<(), Error> {
         if !(0.0..=1.0).contains(&self.recovery()) {
             return Err(Error::invalid(format!(
                 "a recovery rate of {} is impossible: give from 0 to 1",
@@ -164,103 +157,28 @@ impl Stress {
                  one with `total_assets_column`"
             )));
         }
-        if matches!(exposures, Exposures::Network(_)) {
-            return match self.all_knowledge().clues().first() {
-                Some(clue) => Err(Error::invalid(format!(
-                    "a network that is known in full has no use for {}; leave that out",
-                    clue.words()
-                ))),
-                None => Ok(()),
-            };
-        }
+        drawing.check(exposures)?;
         let model = self.model;
-        if model.method().needs_degrees() {
-            return Err(Error::invalid(format!(
-                "the model `{model}` needs every degree, which a stress test lacks; choose another model"
-            )));
-        }
-        if is_clearing && !model.method().meets_totals {
+        let is_drawn = !matches!(exposures, Exposures::Network(_));
+        if is_clearing && is_drawn && !model.method().meets_totals {
             let able = Model::those_that(|method| method.meets_totals);
             return Err(Error::invalid(format!(
                 "the rule `clearing` needs networks that meet the totals, and those of `{model}` \
                  miss them; choose {able}"
             )));
         }
-        self.uncertainty.check()
+        Ok(())
     }
 
-    pub(crate) fn all_knowledge(&self) -> Knowledge {
+    pub(crate) fn drawing(&self) -> Drawing {
         let mut knowledge = self.knowledge.clone();
         knowledge.known.extend(&self.known);
-        knowledge
-    }
-
-    /// At least one.
-    fn grounds(&self, banks: &Banks, exposures: &Exposures) -> Result<Vec<Ground>, Error> {
-        let (links, densities) = match exposures {
-            Exposures::Network(claims) => {
-                return Ok(vec![Ground::Network(known_network(banks, claims)?)]);
-            }
-            Exposures::Links(links) => (Some(*links), &[][..]),
-            Exposures::Densities(densities) => (None, &densities[..]),
-        };
-        let Some((assets, liabilities)) = banks.interbank.clone() else {
-            return Err(Error::invalid(
-                "each bank's interbank assets and liabilities are needed, unless the network is known; add them",
-            ));
-        };
-        if links.is_none()
-            && densities.is_empty()
-            && self.knowledge.prior.is_none()
-            && self.model.method().uses_links
-        {
-            return Err(Error::settings(
-                "nothing is known of the network; give `density`, `links` or `network`",
-            ));
+        Drawing {
+            model: self.model,
+            balance: self.balance,
+            knowledge,
+            uncertainty: self.uncertainty,
         }
-        let labels = Arc::new(banks.labels.clone());
-        let mut totals =
-            Totals::directed(assets, liabilities).labelled(move |bank| labels[bank].clone());
-        totals.links = links;
-        totals.density = densities.first().copied();
-        totals.balance = self.balance;
-        totals.knowledge = self.all_knowledge();
-        totals.knowledge.equity.clone_from(&banks.equity);
-        let first = totals.margins(self.model)?;
-        if densities.is_empty() {
-            let density = first.links() / first.strengths().pairs();
-            return Ok(vec![Ground::Margins(first, density)]);
-        }
-        let mut grounds = Vec::new();
-        for (index, &density) in densities.iter().enumerate() {
-            if densities[..index].contains(&density) {
-                return Err(Error::invalid(format!(
-                    "the density {density} is given twice; remove one"
-                )));
-            }
-            let mut margins = Margins::of_density(first.strengths().clone(), density)?;
-            margins.known = first.known.clone();
-            grounds.push(Ground::Margins(margins, density));
-        }
-        Ok(grounds)
-    }
-
-    fn measure(&self, losses: &Losses, ground: &Ground) -> Result<Findings, Error> {
-        let (margins, density) = match ground {
-            Ground::Network(links) => return Ok(Findings::new(None, measure_once(losses, links)?)),
-            Ground::Margins(margins, density) => (margins, *density),
-        };
-        let options = Options {
-            seed: self.uncertainty.seed,
-            ..Options::default()
-        };
-        let ensemble = self.model.fit(margins, &options)?;
-        let tables = if self.model.method().is_random {
-            ensemble.simulate(losses, Centre::Mean, &self.uncertainty, None)?
-        } else {
-            measure_once(losses, &ensemble.only_network()?)?
-        };
-        Ok(Findings::new(Some(density), tables))
     }
 
     /// Where the answer means little.
@@ -292,48 +210,32 @@ impl Stress {
                     .to_owned(),
             ));
         }
-        if findings[0].density.is_none() {
-            return remarks;
-        }
-        let model = self.model;
-        let method = self.model.method();
-        if !method.is_random {
-            remarks.push(Remark::Note(format!(
-                "the model `{model}` is one fixed network, whatever the density, so it has no intervals"
-            )));
-            return remarks;
-        }
-        if !method.uses_links && findings[0].density.is_some_and(f64::is_finite) {
-            remarks.push(Remark::Warning(format!(
-                "the model `{model}` takes no account of the density or the number of links, so its networks do not \
-                 have the one that was given; leave it out, or choose `{}`",
-                Model::CENSORED_GRAVITY
-            )));
-        }
-        if !method.meets_totals {
-            remarks.push(Remark::Note(format!(
-                "each of the {} of `{model}` meets the banks' totals only on average, which widens the intervals",
-                counted(self.uncertainty.samples as usize, "sample")
-            )));
-        }
         remarks
     }
 }
 
-fn measure_once(losses: &Losses, links: &[Link]) -> Result<[Summarised; 4], Error> {
-    Ok(losses.measure(links)?.map(|centre| Summarised {
-        centre,
-        bounds: None,
-    }))
+fn sites_of(banks: &Banks) -> Sites {
+    Sites::new(Direction::Directed, banks.labels.len())
 }
 
-fn known_network(banks: &Banks, claims: &[(usize, usize, f64)]) -> Result<Vec<Link>, Error> {
-    let sites = Sites::new(Direction::Directed, banks.labels.len());
-    let check = |&claim| checked_link(sites, claim, |bank| banks.name(bank));
-    let mut links = claims.iter().map(check).collect::<Result<Vec<_>, _>>()?;
-    links.retain(|link| link.source != link.target);
-    merge_repeats(&mut links);
-    Ok(links)
+fn grounds(drawing: &Drawing, banks: &Banks, exposures: &Exposures) -> Result<Vec<Ground>, Error> {
+    if let Exposures::Network(claims) = exposures {
+        let known = Ground::known(sites_of(banks), claims, |bank| banks.name(bank))?;
+        return Ok(vec![known]);
+    }
+    let Some((assets, liabilities)) = banks.interbank.clone() else {
+        return Err(Error::invalid(
+            "each bank's interbank assets and liabilities are needed, unless the network is known; add them",
+        ));
+    };
+    if drawing.lacks_links(exposures) {
+        return Err(Error::settings(
+            "nothing is known of the network; give `density`, `links` or `network`",
+        ));
+    }
+    let labels = Arc::new(banks.labels.clone());
+    let totals = Totals::directed(assets, liabilities).labelled(move |bank| labels[bank].clone());
+    drawing.grounds(totals, &banks.equity, exposures)
 }
 
 fn doubt_radius(findings: &Findings) -> Option<Remark> {
