@@ -29,7 +29,7 @@
 //! | An earlier network, distances, groups and caps | [`Knowledge`] |
 //! | Error bars | [`Ensemble::estimates`] |
 //! | Testing the models on a known network | [`Study`] |
-//! | Systemic risk | [`Stress`] |
+//! | Systemic risk | [`Stress`], [`FireSales`] |
 //! | Progress, and cancelling | [`Monitor`] |
 //!
 //! Notes, warnings and progress are `tracing` events. Work is spread over the current `rayon` pool, and results do not
@@ -86,10 +86,13 @@ pub use read::frames;
 #[doc(hidden)]
 pub use cli::main;
 
-pub use contagion::Contagion;
+pub use contagion::{Contagion, Selling};
 pub use ensemble::{Ensemble, Estimates, Model, Options, Pair, Totals, WeightIntervals};
 pub use error::Error;
 pub use network::{Balance, BothWays, Cap, Knowledge, Link, Margins, Network, Properties};
 pub use progress::{Monitor, Task};
 pub use simulate::{Average, Uncertainty};
-pub use study::{Banks, Cell, Evaluation, Exposures, Insolvent, Risk, Row, Shock, Stress, Study};
+pub use study::{
+    Assets, Banks, Cell, Evaluation, Exposures, FireSales, Insolvent, PriceShock, Risk, Row, Shock,
+    Stress, Study,
+};

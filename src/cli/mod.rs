@@ -2,6 +2,7 @@
 
 mod bars;
 mod evaluate;
+mod fire_sales;
 mod fit;
 mod init;
 mod inputs;
@@ -72,6 +73,7 @@ enum Command {
     Sample(Box<sample::Sample>),
     Evaluate(Box<evaluate::Evaluate>),
     Stress(Box<stress::Stress>),
+    FireSales(Box<fire_sales::FireSales>),
     Tidy(Box<tidy::Tidy>),
     Init(init::Init),
     /// Print a shell's completion script
@@ -113,6 +115,7 @@ impl Cli {
             Command::Sample(command) => command.run(),
             Command::Evaluate(command) => command.run(),
             Command::Stress(command) => command.run(),
+            Command::FireSales(command) => command.run(),
             Command::Tidy(command) => command.run(),
             Command::Init(command) => command.run(),
             Command::Completions { shell } => {

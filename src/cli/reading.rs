@@ -161,6 +161,19 @@ impl BankColumnArgs {
 }
 
 #[derive(clap::Args)]
+pub(super) struct HoldingsColumnArgs {
+    /// The column of what a bank holds of all the assets together
+    #[arg(long, value_name = "NAME")]
+    holdings_column: Option<String>,
+}
+
+impl HoldingsColumnArgs {
+    pub fn add_to(&self, options: &mut ReadOptions) {
+        options.columns.holdings.clone_from(&self.holdings_column);
+    }
+}
+
+#[derive(clap::Args)]
 pub(super) struct LinkColumnArgs {
     /// The column of sources, by name or number; A+B joins two
     #[arg(long, value_name = "NAME")]

@@ -13,6 +13,7 @@ use crate::write::Staged;
 use crate::{Banks, Insolvent, Risk, Uncertainty};
 
 const TABLES: [&str; 3] = ["scenarios.csv", "banks.csv", "system.csv"];
+const TABLE_OF_ASSETS: &str = "assets.csv";
 
 #[derive(clap::Args)]
 pub(super) struct RiskArgs {
@@ -48,9 +49,13 @@ impl RiskArgs {
         }
     }
 
-    pub fn check_outputs(&self, inputs: &[&Path]) -> Result<()> {
-        let tables = TABLES.map(|name| self.out.join(name));
-        super::inputs::check_outputs(inputs, &tables.each_ref().map(PathBuf::as_path))
+    pub fn check_outputs(&self, inputs: &[&Path], with_assets: bool) -> Result<()> {
+        let names = TABLES
+            .into_iter()
+            .chain(with_assets.then_some(TABLE_OF_ASSETS));
+        let tables: Vec<PathBuf> = names.map(|name| self.out.join(name)).collect();
+        let tables: Vec<&Path> = tables.iter().map(PathBuf::as_path).collect();
+        super::inputs::check_outputs(inputs, &tables)
     }
 
     /// `banks` is the file that gives the page its title.
@@ -80,6 +85,12 @@ impl RiskArgs {
         {
             files.push((folder.join(name), frame_of(&rows, None).to_csv()));
         }
+        if !risk.asset_labels.is_empty() {
+            files.push((
+                folder.join(TABLE_OF_ASSETS),
+                frame_of(&risk.assets(), None).to_csv(),
+            ));
+        }
         publish(folder, files, figures)?;
         super::print(&format!(
             "{}The tables and report.html are in {}.\n",
@@ -105,7 +116,7 @@ pub(super) fn describe(banks: &Banks) {
     }
 }
 
-/// Nothing takes its place until all is written. A figure of an earlier test that this one lacks then goes.
+/// Nothing takes its place until all is written. An output of an earlier test that this one lacks then goes.
 fn publish(
     folder: &Path,
     mut files: Vec<(PathBuf, Vec<u8>)>,
@@ -130,7 +141,18 @@ fn publish(
         .map(|(path, contents)| Staged::with(path, contents))
         .collect::<Result<Vec<_>>>()?;
     staged.into_iter().try_for_each(Staged::commit)?;
-    for stale in paths("density")
+    let mut optional = [paths("density"), paths("prices")].concat();
+    // A file of the user's own may have that name, but hardly that column.
+    let assets = folder.join(TABLE_OF_ASSETS);
+    let is_ours = |text: String| {
+        text.lines()
+            .next()
+            .is_some_and(|header| header.contains("asset,price_fall"))
+    };
+    if std::fs::read_to_string(&assets).is_ok_and(is_ours) {
+        optional.push(assets);
+    }
+    for stale in optional
         .into_iter()
         .filter(|path| path.is_file() && files.iter().all(|(own, _)| own != path))
     {

@@ -8,7 +8,7 @@ use super::reading::{BankColumnArgs, FileArgs, FirstTable, NodeColumnArgs, read_
 use super::risk::{RiskArgs, describe};
 use crate::failure::Result;
 use crate::network::Labels;
-use crate::read::{BankNeeds, Purpose, read_banks, read_claims, read_scenarios};
+use crate::read::{BankNeeds, BankTotals, Purpose, read_banks, read_claims, read_scenarios};
 use crate::report::Setup;
 use crate::{Balance, Contagion, Exposures, Model, Shock};
 
@@ -79,13 +79,16 @@ impl Stress {
         let mut inputs = vec![self.banks.as_path(), &self.shock];
         inputs.extend(self.network.as_deref());
         inputs.extend(self.knowledge.files());
-        self.risk.check_outputs(&inputs)?;
+        self.risk.check_outputs(&inputs, false)?;
 
         let mut options = self.file.options();
         self.node_columns.add_to(&mut options);
         self.bank_columns.add_to(&mut options);
         let needs = BankNeeds {
-            totals: self.network.is_none(),
+            totals: match self.network {
+                Some(_) => BankTotals::None,
+                None => BankTotals::Interbank,
+            },
             keeps_insolvent: self.risk.insolvent.is_some(),
         };
         let sheets = read_with_notes(&self.banks, &options, |table| read_banks(table, needs))?;

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::inputs::check_outputs;
 use super::reading::{
-    BankColumnArgs, FileArgs, LinkColumnArgs, NodeColumnArgs, StrengthColumnArgs, read_with_notes,
+    BankColumnArgs, FileArgs, HoldingsColumnArgs, LinkColumnArgs, NodeColumnArgs,
+    StrengthColumnArgs, read_with_notes,
 };
 use crate::failure::Result;
 use crate::read::{self, Purpose};
@@ -43,6 +44,8 @@ pub(super) struct Tidy {
     strength_columns: StrengthColumnArgs,
     #[command(flatten)]
     bank_columns: BankColumnArgs,
+    #[command(flatten)]
+    holdings_column: HoldingsColumnArgs,
 }
 
 impl Tidy {
@@ -53,7 +56,8 @@ impl Tidy {
         self.node_columns.add_to(&mut options);
         self.strength_columns.add_to(&mut options);
         self.bank_columns.add_to(&mut options);
-        options.is_two_sided = self.two_sided;
+        self.holdings_column.add_to(&mut options);
+        options.is_two_sided = self.two_sided || options.columns.holdings.is_some();
         // The clean table no longer shows what a doubt was about, so every doubt is raised now.
         options.purpose = Purpose::Claims;
         let clean = read_with_notes(&self.table, &options, read::tidy)?;

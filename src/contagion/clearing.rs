@@ -3,7 +3,7 @@
 //! Eisenberg and Noe, Manage. Sci. 47, 236 (2001); with costs of default, Rogers and Veraart, Manage. Sci. 59, 882
 //! (2013). Starting from full payment, the unpaid shares only grow, and so reach the greatest clearing vector.
 
-use super::lanes::{LANES, Lanes, MOST_SWEEPS, claims_times, in_blocks, least, most, of_hits};
+use super::lanes::{LANES, Lanes, MOST_SWEEPS, in_blocks, least, most, of_hits};
 use super::scenarios::{ROUNDING, Record, Scenarios};
 use super::system::{Sheets, System};
 use crate::Error;
@@ -48,7 +48,7 @@ fn solve(system: &System, scenarios: &Scenarios, recovery: f64) -> Option<Vec<La
                 1.0 / equity[bank]
             };
             let per_debt = if debts > 0.0 { recovery / debts } else { 0.0 };
-            let on_claims = claims_times(system, bank, &unpaid);
+            let on_claims = system.borrowers.times(bank, &unpaid);
             let mut own_unpaid = unpaid[bank];
             let mut own_shares = shares[bank];
             for lane in 0..LANES {

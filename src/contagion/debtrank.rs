@@ -4,7 +4,7 @@
 //! h = min(1, h⁰ + Λ·h). Near instability a small step does not mean a small error, so the iteration carries the steps
 //! themselves, and stops only once all the steps to come can be bounded.
 
-use super::lanes::{LANES, Lanes, MOST_SWEEPS, claims_times, in_blocks, least, most, of_hits};
+use super::lanes::{LANES, Lanes, MOST_SWEEPS, in_blocks, least, most, of_hits};
 use super::scenarios::{Record, Scenarios};
 use super::system::System;
 use crate::Error;
@@ -57,7 +57,9 @@ fn solve(system: &System, per_claim: &[f64], mut shares: Vec<Lanes>) -> Option<V
                 steps[bank] = Lanes::default();
                 continue;
             }
-            let mut step = claims_times(system, bank, if sweep == 0 { &shares } else { &steps });
+            let mut step = system
+                .borrowers
+                .times(bank, if sweep == 0 { &shares } else { &steps });
             for (step, share) in step.iter_mut().zip(shares[bank].iter_mut()) {
                 *step = least(per_claim[bank] * *step, most(1.0 - *share, 0.0));
                 *share += *step;

@@ -3,7 +3,7 @@
 use std::ops::{Deref, DerefMut};
 
 use super::scenarios::{Hit, Record, Scenarios};
-use super::system::System;
+use super::system::Books;
 use crate::Error;
 
 pub(super) const LANES: usize = 16;
@@ -45,16 +45,18 @@ pub(super) fn of_hits(
     values
 }
 
-/// The sum over a bank's borrowers of its claim times their value.
-#[inline(always)]
-pub(super) fn claims_times(system: &System, bank: usize, values: &[Lanes]) -> Lanes {
-    let mut sums = Lanes::default();
-    for (borrower, claim) in system.borrowers.of(bank) {
-        for (sum, value) in sums.iter_mut().zip(values[borrower].iter()) {
-            *sum += claim * value;
+impl Books {
+    /// The sum over a bank's counterparties of the amount between them times their value.
+    #[inline(always)]
+    pub fn times(&self, bank: usize, values: &[Lanes]) -> Lanes {
+        let mut sums = Lanes::default();
+        for (other, amount) in self.of(bank) {
+            for (sum, value) in sums.iter_mut().zip(values[other].iter()) {
+                *sum += amount * value;
+            }
         }
+        sums
     }
-    sums
 }
 
 // Unlike `f64::min` and `f64::max`, these are one instruction each.

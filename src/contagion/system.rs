@@ -21,6 +21,15 @@ impl Sheets {
         self.equity[bank].max(0.0)
     }
 
+    /// The share of its equity that a bank loses with this amount.
+    #[inline]
+    pub fn loss_share(&self, bank: usize, loss: f64) -> f64 {
+        if self.is_insolvent(bank) {
+            return 1.0;
+        }
+        (loss / self.equity[bank]).min(1.0)
+    }
+
     pub fn all_at_stake(&self) -> f64 {
         (0..self.equity.len()).map(|bank| self.at_stake(bank)).sum()
     }

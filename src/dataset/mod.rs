@@ -20,7 +20,7 @@ pub(crate) use synthetic::Synthetic;
 
 use crate::Banks;
 use crate::failure::{Result, bad_input, quoted};
-use crate::read::{BankNeeds, read_banks};
+use crate::read::{BankNeeds, BankTotals, read_banks};
 use crate::read::{Flows, ReadOptions, Table, Years, read_network};
 use crate::remark::Remark;
 
@@ -101,7 +101,7 @@ impl Reading {
                 read_banks(
                     &table,
                     BankNeeds {
-                        totals: true,
+                        totals: BankTotals::Interbank,
                         keeps_insolvent,
                     },
                 )?

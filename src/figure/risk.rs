@@ -120,7 +120,7 @@ pub(crate) fn ranked(
 }
 
 /// The share of scenarios, over all samples, in each band of loss.
-pub(crate) fn loss_distribution(risk: &Risk) -> Result<Figure> {
+pub(crate) fn loss_distribution(risk: &Risk, channel: &str) -> Result<Figure> {
     let shown = shown(risk);
     let band_name = |band: usize| match band {
         0 => "none".to_owned(),
@@ -173,7 +173,7 @@ pub(crate) fn loss_distribution(risk: &Risk) -> Result<Figure> {
         axes.draw(
             canvas,
             [
-                "loss through contagion, in per cent of all equity",
+                &format!("loss through {channel}, in per cent of all equity"),
                 "share of scenarios",
             ],
             0.0,
@@ -183,15 +183,16 @@ pub(crate) fn loss_distribution(risk: &Risk) -> Result<Figure> {
 }
 
 /// The system's figures at each density.
-pub(crate) fn risk_by_density(risk: &Risk) -> Result<Figure> {
+pub(crate) fn risk_by_density(risk: &Risk, channel: &str) -> Result<Figure> {
     let mut findings: Vec<(f64, &Findings)> = risk
         .findings
         .iter()
         .filter_map(|own| Some((own.density?, own)))
         .collect();
     findings.sort_by(|one, other| one.0.total_cmp(&other.0));
+    let loss = format!("mean loss through {channel}");
     let panels = [
-        ("contagion_loss", "mean loss through contagion", "%"),
+        ("contagion_loss", loss.as_str(), "%"),
         ("defaults", "mean number of defaults", ""),
     ];
     page(WIDE, |canvas| {

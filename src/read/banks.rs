@@ -2,7 +2,7 @@
 
 use super::layout::Layout;
 use super::nodes::{NodeRows, read_nodes};
-use super::role::{EQUITY, IN, NODE, OUT, Role, TOTAL_ASSETS};
+use super::role::{EQUITY, HOLDINGS, IN, OUT, Role, TOTAL_ASSETS, node_role};
 use super::strengths::{Origin, doubt_sides};
 use super::table::Table;
 use crate::Banks;
@@ -11,10 +11,19 @@ use crate::failure::{Result, counted, quoted};
 /// What a stress test needs of the balance sheets, and makes of them.
 #[derive(Clone, Copy)]
 pub struct BankNeeds {
-    /// The interbank assets and liabilities.
-    pub totals: bool,
+    pub totals: BankTotals,
     /// Whether banks without positive equity stay, even where invalid rows are dropped.
     pub keeps_insolvent: bool,
+}
+
+/// Those from which a network is drawn.
+#[derive(Clone, Copy, PartialEq)]
+pub enum BankTotals {
+    /// The network is known.
+    None,
+    /// Assets and liabilities.
+    Interbank,
+    Holdings,
 }
 
 pub struct BalanceSheets {
@@ -25,15 +34,22 @@ pub struct BalanceSheets {
 }
 
 pub(crate) fn read_banks(table: &Table, needs: BankNeeds) -> Result<BalanceSheets> {
-    let mut roles = vec![EQUITY];
-    if needs.totals {
-        check_named(table, &OUT, "interbank_assets")?;
-        check_named(table, &IN, "interbank_liabilities")?;
-        roles = vec![OUT, IN, EQUITY];
-    }
+    let mut roles = match needs.totals {
+        BankTotals::None => vec![EQUITY],
+        BankTotals::Interbank => {
+            check_named(table, &OUT, "interbank_assets")?;
+            check_named(table, &IN, "interbank_liabilities")?;
+            vec![OUT, IN, EQUITY]
+        }
+        BankTotals::Holdings => {
+            check_named(table, &HOLDINGS, "holdings")?;
+            vec![HOLDINGS, EQUITY]
+        }
+    };
     check_named(table, &EQUITY, "equity")?;
-    let layout = table.layout(&[&[NODE], &roles[..], &[TOTAL_ASSETS]].concat())?;
-    if needs.totals {
+    let layout =
+        table.layout(&[&[node_role(table.options)], &roles[..], &[TOTAL_ASSETS]].concat())?;
+    if needs.totals == BankTotals::Interbank {
         doubt_sides(table, &layout);
     }
     note_rival_equity(table, &layout);
@@ -48,6 +64,7 @@ pub(crate) fn read_banks(table: &Table, needs: BankNeeds) -> Result<BalanceSheet
     let labels = rows.labels.iter().map(String::from).collect();
     let mut banks = Banks::new(labels, rows.take(&EQUITY).unwrap_or_default());
     banks.interbank = rows.take(&OUT).zip(rows.take(&IN));
+    banks.holdings = rows.take(&HOLDINGS);
     banks.total_assets = rows.take(&TOTAL_ASSETS);
     Ok(BalanceSheets {
         banks,

@@ -1,6 +1,7 @@
 //! The reader, for a binding that holds data frames. What it assumes is told as `tracing` events.
 
-pub use super::banks::{BalanceSheets, BankNeeds};
+pub use super::assets::{AssetRows, KnownHoldings};
+pub use super::banks::{BalanceSheets, BankNeeds, BankTotals};
 pub use super::cell::Decimal;
 pub use super::frame::{Cells, Frame};
 pub use super::knowledge::Places;
@@ -8,7 +9,7 @@ use super::layout::Shape;
 use super::network::{network_layout, read_as};
 pub use super::options::{Columns, Condition, Purpose, ReadOptions, TotalRows};
 use super::role::{EQUITY, NODE, OUT, Role, SCENARIO, SOURCE, STRENGTH, TARGET};
-use super::second::scenario_layout;
+use super::second::scenario_roles;
 pub use super::strengths::{NodeTotals, Origin, Sides};
 use super::table::Table;
 use super::years::Years;
@@ -39,6 +40,18 @@ impl Frame {
 
     pub fn banks(&self, options: &ReadOptions, needs: BankNeeds) -> Result<BalanceSheets> {
         self.read(options, |table| super::read_banks(table, needs))
+    }
+
+    pub fn assets(&self, options: &ReadOptions) -> Result<AssetRows> {
+        self.read(options, super::read_assets)
+    }
+
+    pub fn depths(&self, options: &ReadOptions, nodes: &Labels) -> Result<Vec<f64>> {
+        self.read(options, |table| super::read_depths(table, nodes))
+    }
+
+    pub fn holdings(&self, options: &ReadOptions, banks: &Labels) -> Result<KnownHoldings> {
+        self.read(options, |table| super::read_holdings(table, banks))
     }
 
     pub fn network(&self, options: &ReadOptions) -> Result<Links> {
@@ -103,7 +116,7 @@ impl Frame {
     pub fn scenarios(&self, options: &ReadOptions, banks: &Labels) -> Result<(usize, Vec<Loss>)> {
         self.read(options, |table| {
             Ok((
-                scenario_layout(table)?.column(&SCENARIO),
+                table.layout(&scenario_roles(table))?.column(&SCENARIO),
                 super::read_scenarios(table, banks)?,
             ))
         })

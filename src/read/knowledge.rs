@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::banks::{BankNeeds, read_banks};
+use super::banks::{BankNeeds, BankTotals, read_banks};
 use super::cell::{Numbers, is_missing};
 use super::directory::{Directory, End, Matching, Namesakes};
 use super::flows::Flows;
@@ -249,7 +249,7 @@ pub(crate) fn read_equity(table: &Table, labels: &Labels) -> Result<Vec<f64>> {
     let banks = read_banks(
         table,
         BankNeeds {
-            totals: false,
+            totals: BankTotals::None,
             keeps_insolvent: true,
         },
     )?

@@ -3,6 +3,7 @@
 //! A `file` or a `frame` is a source of rows of cells, `layout` decides what the rows and columns are, and `strengths`,
 //! `banks`, `network` and `second` make their values of that. Whatever is assumed on the way is kept as a remark.
 
+mod assets;
 mod banks;
 mod body;
 mod cell;
@@ -30,7 +31,8 @@ mod tidy;
 mod unit;
 mod years;
 
-pub(crate) use banks::{BankNeeds, read_banks};
+pub(crate) use assets::{read_assets, read_depths, read_holdings};
+pub(crate) use banks::{BankNeeds, BankTotals, read_banks};
 pub(crate) use cell::{DateOrder, Decimal};
 pub(crate) use direction::Backwards;
 #[cfg(feature = "cli")]

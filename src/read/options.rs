@@ -81,6 +81,8 @@ pub struct Columns {
     pub incoming: Option<String>,
     pub equity: Option<String>,
     pub total_assets: Option<String>,
+    #[cfg_attr(feature = "cli", serde(skip))]
+    pub holdings: Option<String>,
 }
 
 /// Rows are kept if this column has this value.

@@ -118,6 +118,21 @@ pub(crate) const LOSS: Role = Role {
     ..STRENGTH
 };
 
+pub(crate) const HOLDINGS: Role = Role {
+    name: "holdings",
+    chosen: |columns| &columns.holdings,
+    headers: &["holdings holding", "totalholdings"],
+    ..STRENGTH
+};
+
+pub(crate) const DEPTH: Role = Role::optional("depth", |_| &None, &["depth marketdepth"]);
+
+pub(crate) const FALL: Role = Role {
+    name: "fall",
+    headers: &["fall falls pricefall", "loss haircut"],
+    ..LOSS
+};
+
 pub(crate) const SOURCE: Role = Role {
     name: "source",
     chosen: |columns| &columns.source,
@@ -164,7 +179,7 @@ const NODE_OF_A_SIDE: Role = Role {
 /// Its one total.
 pub(crate) const TOTAL_OF_A_SIDE: Role = Role {
     headers: &[
-        "strength strengths holdings",
+        "strength strengths holdings totalholdings",
         "total amount value weight volume count sum",
     ],
     ..STRENGTH

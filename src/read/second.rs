@@ -6,7 +6,7 @@ use super::directory::{Directory, End};
 use super::layout::Layout;
 use super::network::{TwoWay, read_network};
 use super::options::{Purpose, ReadOptions, TotalRows};
-use super::role::{LOSS, NODE, Role, SCENARIO, SOURCE, TARGET, WEIGHT, end_roles};
+use super::role::{FALL, LOSS, NODE, Role, SCENARIO, SOURCE, TARGET, WEIGHT, end_roles};
 use super::row::Row;
 use super::table::Table;
 use super::years::Years;
@@ -19,6 +19,12 @@ const BANK: Role = Role {
     name: "bank",
     chosen: |_| &None,
     ..NODE
+};
+
+const ASSET: Role = Role {
+    name: "asset",
+    headers: &["asset assets", "security node target"],
+    ..BANK
 };
 
 impl ReadOptions {
@@ -50,7 +56,7 @@ impl Directory<'_> {
     }
 }
 
-fn not_a_node(table: &Table, label: &str) -> String {
+pub(super) fn not_a_node(table: &Table, label: &str) -> String {
     let setting = table.options.exclude_setting(label);
     format!(
         "{} is not among the nodes whose totals are given; correct it, add it there, or give {setting}",
@@ -160,25 +166,33 @@ pub(crate) fn read_claims(table: &Table, labels: &Labels) -> Result<Vec<(usize, 
 pub(crate) struct Loss {
     pub line: u64,
     pub scenario: String,
-    pub bank: String,
+    /// A bank or, in fire sales, an asset.
+    pub node: String,
     pub amount: f64,
 }
 
-pub(super) fn scenario_layout(table: &Table) -> Result<Layout> {
-    table.layout(&[SCENARIO, BANK, LOSS])
+/// On two sides, the losses are falls of the assets' prices.
+pub(super) fn scenario_roles(table: &Table) -> [Role; 3] {
+    if table.options.is_two_sided {
+        [SCENARIO, ASSET, FALL]
+    } else {
+        [SCENARIO, BANK, LOSS]
+    }
 }
 
 pub(super) fn read_losses(table: &Table) -> Result<Vec<Loss>> {
-    let layout = scenario_layout(table)?;
-    let [scenario, bank, loss] = [SCENARIO, BANK, LOSS].map(|role| layout.column(&role));
+    let roles = scenario_roles(table);
+    let layout = table.layout(&roles)?;
+    let [scenario, node, loss] = roles.map(|role| layout.column(&role));
+    let [_, node_noun, loss_noun] = roles.map(|role| role.name);
     table.with_numbers(|numbers| {
         let mut losses = Vec::new();
-        for_each_kept_row(table, &layout, &[bank], loss, |row| {
+        for_each_kept_row(table, &layout, &[node], loss, |row| {
             losses.push(Loss {
                 line: row.line,
                 scenario: table.label(row, scenario, "scenario")?.to_owned(),
-                bank: table.label(row, bank, "bank")?.to_owned(),
-                amount: amount_in(table, numbers, row, loss, "loss")?,
+                node: table.label(row, node, node_noun)?.to_owned(),
+                amount: amount_in(table, numbers, row, loss, loss_noun)?,
             });
             Ok(())
         })?;
@@ -186,15 +200,15 @@ pub(super) fn read_losses(table: &Table) -> Result<Vec<Loss>> {
     })
 }
 
-/// Each row's scenario, bank and loss.
-pub(crate) fn read_scenarios(table: &Table, banks: &Labels) -> Result<Vec<(String, usize, f64)>> {
-    let directory = Directory::new(banks);
+/// Each row's scenario, bank and loss; or its scenario, asset and fall.
+pub(crate) fn read_scenarios(table: &Table, labels: &Labels) -> Result<Vec<(String, usize, f64)>> {
+    let directory = Directory::new(labels);
     let mut rows = Vec::new();
     for loss in read_losses(table)? {
-        let Some(bank) = directory.find(&loss.bank, End::Source) else {
-            return Err(table.error_at(loss.line, not_a_node(table, &loss.bank)));
+        let Some(node) = directory.find(&loss.node, End::Target) else {
+            return Err(table.error_at(loss.line, not_a_node(table, &loss.node)));
         };
-        rows.push((loss.scenario, bank, loss.amount));
+        rows.push((loss.scenario, node, loss.amount));
     }
     Ok(rows)
 }

@@ -9,10 +9,10 @@ use super::layout::Shapes;
 use super::network::read_network;
 use super::nodes::read_nodes;
 use super::role::{
-    DEGREE, EQUITY, IN, IN_DEGREE, LOSS, NODE, OUT, OUT_DEGREE, Role, SCENARIO, SOURCE, STRENGTH,
-    TARGET, TOTAL_ASSETS, WEIGHT, end_roles, node_role,
+    DEGREE, DEPTH, EQUITY, HOLDINGS, IN, IN_DEGREE, NODE, OUT, OUT_DEGREE, Role, SCENARIO, SOURCE,
+    STRENGTH, TARGET, TOTAL_ASSETS, WEIGHT, end_roles, node_role,
 };
-use super::second::read_losses;
+use super::second::{read_losses, scenario_roles};
 use super::strengths::{doubt_sides, has_two_totals};
 use super::table::Table;
 use super::years::Years;
@@ -20,7 +20,7 @@ use crate::failure::{Result, quoted};
 use crate::network::Labels;
 
 /// The amounts that a table of nodes can have, with the header that each is given.
-const NODE_AMOUNTS: [(Role, &str); 8] = [
+const NODE_AMOUNTS: [(Role, &str); 10] = [
     (STRENGTH, "strength"),
     (OUT, "out_strength"),
     (IN, "in_strength"),
@@ -29,6 +29,8 @@ const NODE_AMOUNTS: [(Role, &str); 8] = [
     (IN_DEGREE, "in_degree"),
     (EQUITY, "equity"),
     (TOTAL_ASSETS, "total_assets"),
+    (HOLDINGS, "holdings"),
+    (DEPTH, "depth"),
 ];
 
 /// A wider table under a header such as `total` is a matrix with its margins.
@@ -47,7 +49,8 @@ impl Tidy {
 }
 
 pub(crate) fn tidy(table: &Table) -> Result<Tidy> {
-    let tidy = if table.names(&[SCENARIO, LOSS]) {
+    let [scenario, _, loss] = scenario_roles(table);
+    let tidy = if table.names(&[scenario, loss]) {
         scenarios(table)?
     } else if holds_links(table) {
         links(table)?
@@ -195,13 +198,18 @@ fn nodes(table: &Table) -> Result<Tidy> {
         || (has(EQUITY) && has(OUT) && has(IN) && !STRENGTH.is_chosen(table.options))
     {
         roles.extend([OUT, IN]);
-    } else if has(STRENGTH) || !has(EQUITY) {
+    } else if table.options.is_two_sided && has(HOLDINGS) {
+        roles.push(HOLDINGS);
+    } else if has(STRENGTH) || !(has(EQUITY) || is_named(table, DEPTH)) {
         roles.push(STRENGTH);
     }
     if has(EQUITY) {
         roles.push(EQUITY);
     }
     roles.extend([DEGREE, OUT_DEGREE, IN_DEGREE, TOTAL_ASSETS]);
+    if table.options.is_two_sided {
+        roles.push(DEPTH);
+    }
     let layout = table.layout_among(
         Shapes::ListOrVector,
         &[&[node_role(table.options)], &roles[..]].concat(),
@@ -227,14 +235,15 @@ fn nodes(table: &Table) -> Result<Tidy> {
 
 fn scenarios(table: &Table) -> Result<Tidy> {
     let losses = read_losses(table)?;
+    let [_, node, amount] = scenario_roles(table);
     Ok(Tidy {
         labels: vec![
             (
                 "scenario",
                 losses.iter().map(|loss| &loss.scenario).collect(),
             ),
-            ("bank", losses.iter().map(|loss| &loss.bank).collect()),
+            (node.name, losses.iter().map(|loss| &loss.node).collect()),
         ],
-        amounts: vec![("loss", losses.iter().map(|loss| loss.amount).collect())],
+        amounts: vec![(amount.name, losses.iter().map(|loss| loss.amount).collect())],
     })
 }

@@ -36,7 +36,7 @@ impl Bounds {
 }
 
 /// One of a statistic's tables, over all samples.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Summarised {
     pub centre: Values,
     pub bounds: Option<Bounds>,

@@ -11,5 +11,5 @@ pub use evaluation::Study;
 pub(crate) use evaluation::Weights;
 pub use results::Evaluation;
 pub use row::{Cell, Row};
-pub use stress::{Banks, Exposures, Insolvent, Risk, Shock, Stress};
+pub use stress::{Assets, Banks, Exposures, FireSales, Insolvent, PriceShock, Risk, Shock, Stress};
 pub(crate) use stress::{Drawing, Findings, LOSS_BANDS};

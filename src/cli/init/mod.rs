@@ -16,6 +16,13 @@ const FILES: [(&str, &str); 3] = [
     ("datasets/flights/README.md", include_str!("README.md")),
 ];
 
+/// Made-up banks for the stress tests. A file of the user's own under such a name stays.
+const EXAMPLES: [(&str, &str); 3] = [
+    ("banks.csv", include_str!("banks.csv")),
+    ("holders.csv", include_str!("holders.csv")),
+    ("assets.csv", include_str!("assets.csv")),
+];
+
 /// Start a project: a small commented pipeline, with US flights as its example, and some made-up banks
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  reweave init my-study && cd my-study && reweave run")]
@@ -41,18 +48,22 @@ impl Init {
             .map(|(path, contents)| Staged::with(path, contents.as_bytes()))
             .collect::<Result<Vec<_>>>()?;
         staged.into_iter().try_for_each(Staged::commit)?;
-        let banks = self.dir.join("banks.csv");
-        if banks.symlink_metadata().is_ok() {
-            tracing::info!(
-                "{} exists already, and stays in place of the made-up example",
-                banks.display()
-            );
-        } else {
-            write_file(&banks, include_bytes!("banks.csv"))?;
+        for (name, contents) in EXAMPLES {
+            let path = self.dir.join(name);
+            if path.symlink_metadata().is_ok() {
+                tracing::info!(
+                    "{} exists already, and stays in place of the made-up example",
+                    path.display()
+                );
+            } else {
+                write_file(&path, contents.as_bytes())?;
+            }
         }
         keep_line_endings(&self.dir)?;
         super::print(&format!(
-            "Wrote {}. Next:\n  cd {} && reweave run\n  reweave stress banks.csv --model tempered-gravity --density 0.2,0.4 --out risk\n",
+            "Wrote {}. Next:\n  cd {} && reweave run\n  \
+             reweave stress banks.csv --model tempered-gravity --density 0.2,0.4 --out risk\n  \
+             reweave fire-sales holders.csv --assets assets.csv --density 0.6 --out sales\n",
             files[0].0.display(),
             self.dir.display()
         ))

@@ -26,7 +26,30 @@ pub(super) struct Measure {
     show: fn(f64) -> String,
 }
 
-pub(super) const SYSTEM_MEASURES: [Measure; 3] = [
+const MEASURES_OF_SALES: [Measure; 4] = [
+    Measure {
+        words: "mean loss from the shock",
+        column: "initial_loss",
+        show: percent,
+    },
+    Measure {
+        words: "mean loss through fire sales",
+        column: "contagion_loss",
+        show: percent,
+    },
+    Measure {
+        words: "mean defaults from the shock",
+        column: "initial_defaults",
+        show: figure,
+    },
+    Measure {
+        words: "mean defaults through sales",
+        column: "defaults",
+        show: figure,
+    },
+];
+
+const MEASURES_OF_CONTAGION: [Measure; 3] = [
     Measure {
         words: "mean loss through contagion",
         column: "contagion_loss",
@@ -93,10 +116,27 @@ impl RiskReport<'_> {
         self.worst(&self.risk.labels, |findings| &findings.banks, "loss_share")
     }
 
-    /// By name, in the order of the page.
+    pub(super) fn most_fallen(&self) -> Vec<(usize, &str)> {
+        self.worst(
+            &self.risk.asset_labels,
+            |findings| &findings.assets,
+            "price_fall",
+        )
+    }
+
+    pub(super) fn measures(&self) -> &'static [Measure] {
+        if self.setup.has_sales {
+            &MEASURES_OF_SALES
+        } else {
+            &MEASURES_OF_CONTAGION
+        }
+    }
+
+    /// By name.
     pub fn figures(&self) -> Result<Vec<(&'static str, Figure)>> {
         let risk = self.risk;
-        let impact = "loss through contagion, as a share of all equity";
+        let channel = self.setup.channel();
+        let impact = &format!("loss through {channel}, as a share of all equity");
         let exposure = "share of its own equity that a bank loses";
         let mut drawn = vec![
             (
@@ -119,10 +159,21 @@ impl RiskReport<'_> {
                     exposure,
                 )?,
             ),
-            ("losses", figures::loss_distribution(risk)?),
+            ("losses", figures::loss_distribution(risk, channel)?),
         ];
+        if self.setup.has_sales {
+            let fall = "fall in price through sales, on average over the scenarios";
+            let prices = figures::ranked(
+                risk,
+                &self.most_fallen(),
+                |own| &own.assets,
+                "price_fall",
+                fall,
+            )?;
+            drawn.push(("prices", prices));
+        }
         if risk.findings.len() > 1 && self.setup.drawing.model.method().uses_links {
-            drawn.push(("density", figures::risk_by_density(risk)?));
+            drawn.push(("density", figures::risk_by_density(risk, channel)?));
         }
         Ok(drawn)
     }

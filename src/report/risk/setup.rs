@@ -4,12 +4,13 @@ use crate::error::Short;
 use crate::network::Clue;
 use crate::report::numbers::count;
 use crate::study::Drawing;
-use crate::{Balance, Cap, Contagion, Knowledge, Shock, Stress};
+use crate::{Assets, Balance, Cap, Contagion, FireSales, PriceShock, Selling, Shock, Stress};
 
 pub(crate) struct Setup {
     pub(super) drawing: Drawing,
     /// Whether each scenario is the failure of one bank.
     pub(super) is_each: bool,
+    pub(super) has_sales: bool,
     /// On the shock and the rule.
     sentences: Vec<String>,
     has_insolvent: bool,
@@ -44,8 +45,50 @@ impl Setup {
         Self {
             drawing: stress.drawing(),
             is_each: stress.shock == Shock::Each,
+            has_sales: false,
             sentences,
             has_insolvent: stress.insolvent.is_some(),
+        }
+    }
+
+    pub fn of_fire_sales(test: &FireSales, assets: &Assets) -> Self {
+        let shock = match test.shock {
+            PriceShock::Each(share) => {
+                format!(
+                    "One asset at a time loses {}% of its price.",
+                    Short(100.0 * share)
+                )
+            }
+            PriceShock::Scenarios(_) => {
+                "Each scenario starts from the falls in price listed for it.".to_owned()
+            }
+        };
+        let leverage = Short(test.leverage);
+        let rule = match test.rule {
+            Selling::Target => format!(
+                "Each bank then sells, once, what it takes to regain its leverage, counted as at most {leverage} times its equity."
+            ),
+            Selling::Limit => format!(
+                "A bank sells only to keep its assets within {leverage} times its equity, or within its own leverage if that is higher, until prices rest."
+            ),
+        };
+        let evenly =
+            "A bank sells the same share of each holding, and its other assets keep their value.";
+        Self {
+            drawing: test.drawing(),
+            is_each: false,
+            has_sales: true,
+            sentences: vec![shock, rule, evenly.to_owned(), price_impact(test, assets)],
+            has_insolvent: test.insolvent.is_some(),
+        }
+    }
+
+    /// What the losses after the shock come through.
+    pub(super) fn channel(&self) -> &'static str {
+        if self.has_sales {
+            "fire sales"
+        } else {
+            "contagion"
         }
     }
 
@@ -59,7 +102,7 @@ impl Setup {
                     .to_owned(),
             );
         }
-        sentences.extend(what_was_known(&self.drawing.knowledge));
+        sentences.extend(self.what_was_known());
         sentences.extend(
             self.drawing
                 .balance
@@ -69,7 +112,11 @@ impl Setup {
     }
 
     fn how_drawn(&self, is_known: bool, level: Option<&str>) -> String {
-        let network = "Who has lent to whom";
+        let network = if self.has_sales {
+            "Who holds what"
+        } else {
+            "Who has lent to whom"
+        };
         if is_known {
             return format!("{network} is known, so the figures have no intervals.");
         }
@@ -91,8 +138,60 @@ impl Setup {
         )
     }
 
+    fn what_was_known(&self) -> Vec<String> {
+        let knowledge = &self.drawing.knowledge;
+        let link = if self.has_sales { "holding" } else { "claim" };
+        let mut sentences = Vec::new();
+        if !knowledge.known.is_empty() {
+            let pairs = count(knowledge.known.len() as f64);
+            sentences.push(format!(
+                "{pairs} pairs are known, and are the same in every network."
+            ));
+        }
+        if let Some(prior) = &knowledge.prior {
+            let links = count(prior.len() as f64);
+            sentences.push(format!(
+                "An earlier network, with {links} {link}s among these banks, served as a prior."
+            ));
+        }
+        if let Some(drift) = knowledge.drift {
+            sentences.push(format!(
+                "Each {link} is taken to have drifted by about {} since.",
+                Short(drift)
+            ));
+        }
+        if let Some(floor) = knowledge.prior_floor {
+            sentences.push(format!(
+                "A share of {} may go where it has no {link}.",
+                Short(floor)
+            ));
+        }
+        if knowledge.clues().contains(&Clue::Distances) {
+            sentences.push(format!(
+                "Distances are known, and a {link} is taken to be larger where they are short."
+            ));
+        }
+        if !knowledge.groups.is_empty() {
+            sentences.push(format!(
+                "Groups are known, and a {link} is taken to be larger within one."
+            ));
+        }
+        let cap = knowledge.cap.map(|cap| match cap {
+            Cap::Amount(amount) => Short(amount).to_string(),
+            Cap::ShareOfEquity(share) => format!("{}% of its bank’s equity", Short(100.0 * share)),
+        });
+        sentences.extend(cap.map(|cap| format!("No {link} but the known ones is above {cap}.")));
+        sentences
+    }
+
     fn how_balanced(&self, balance: Balance) -> &'static str {
         match balance {
+            Balance::Rest if self.has_sales => {
+                "Any gap between the banks’ holdings and the assets’ totals takes no part in the sales."
+            }
+            Balance::Scale if self.has_sales => {
+                "Where the banks’ holdings and the assets’ totals did not add up, the larger side was scaled down."
+            }
             Balance::Rest => {
                 "Any gap between interbank assets and liabilities is with outsiders, who never fail."
             }
@@ -103,42 +202,21 @@ impl Setup {
     }
 }
 
-fn what_was_known(knowledge: &Knowledge) -> Vec<String> {
-    let mut sentences = Vec::new();
-    if !knowledge.known.is_empty() {
-        sentences.push(format!(
-            "{} pairs are known, and are the same in every network.",
-            count(knowledge.known.len() as f64)
-        ));
+fn price_impact(test: &FireSales, assets: &Assets) -> String {
+    let assumed = format!(
+        "selling a tenth of what the banks hold lowers a price by about {}%. That is a convention \
+         and no estimate, and the loss through fire sales rests on it.",
+        Short(100.0 * test.impact)
+    );
+    match assets.given_depths() {
+        0 => format!("The price impact is assumed: {assumed}"),
+        given if given == assets.labels.len() => {
+            "The price impact is assumed: it follows from the depth that was given for each asset."
+                .to_owned()
+        }
+        given => format!(
+            "The price impact is assumed. For {given} of the assets it follows from the depth that \
+             was given, and for the others {assumed}"
+        ),
     }
-    if let Some(prior) = &knowledge.prior {
-        sentences.push(format!(
-            "An earlier network, with {} claims among these banks, served as a prior.",
-            count(prior.len() as f64)
-        ));
-    }
-    if let Some(drift) = knowledge.drift {
-        sentences.push(format!(
-            "Claims are taken to have drifted by {} since.",
-            Short(drift)
-        ));
-    }
-    if let Some(floor) = knowledge.prior_floor {
-        sentences.push(format!(
-            "A share of {} may go where it has no claim.",
-            Short(floor)
-        ));
-    }
-    if knowledge.clues().contains(&Clue::Distances) {
-        sentences.push("The distances between banks are known, and near ones are taken to deal more with each other.".to_owned());
-    }
-    if !knowledge.groups.is_empty() {
-        sentences.push("The banks’ groups are known, and those of one group are taken to deal more with each other.".to_owned());
-    }
-    let cap = knowledge.cap.map(|cap| match cap {
-        Cap::Amount(amount) => Short(amount).to_string(),
-        Cap::ShareOfEquity(share) => format!("{}% of its lender’s equity", Short(100.0 * share)),
-    });
-    sentences.extend(cap.map(|cap| format!("No claim but the known ones is above {cap}.")));
-    sentences
 }

@@ -1,6 +1,6 @@
 //! A test's findings in a few aligned lines.
 
-use super::findings::{RiskReport, SYSTEM_MEASURES, heading};
+use super::findings::{RiskReport, heading};
 use crate::figure as figures;
 use crate::report::numbers::{percent, with_interval};
 
@@ -56,7 +56,7 @@ impl RiskReport<'_> {
             ));
         }
         lines.push(Line::new("The system, over all scenarios", []));
-        for measure in SYSTEM_MEASURES {
+        for measure in self.measures() {
             lines.push(Line::new(
                 &format!("  {}", measure.words),
                 findings.iter().map(|own| measure.of(own)),
@@ -66,7 +66,11 @@ impl RiskReport<'_> {
             .level()
             .map(|level| format!(", with {level} intervals"))
             .unwrap_or_default();
-        aligned(&lines)
-            + &format!("Losses are those through contagion, as shares of all equity{intervals}.\n")
+        let note = if self.setup.has_sales {
+            "A scenario's loss is that through fire sales, at an assumed price impact. Losses are shares of all equity"
+        } else {
+            "Losses are those through contagion, as shares of all equity"
+        };
+        format!("{}{note}{intervals}.\n", aligned(&lines))
     }
 }

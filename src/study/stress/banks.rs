@@ -37,7 +37,8 @@ impl std::str::FromStr for Insolvent {
     }
 }
 
-/// The banks of a [`Stress`](crate::Stress) test. Every list has an entry for each bank, and all share one unit.
+/// The banks of a [`Stress`](crate::Stress) test or of [`FireSales`](crate::FireSales).
+/// Every list has an entry for each bank, and all share one unit.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Banks {
@@ -47,7 +48,9 @@ pub struct Banks {
     pub equity: Vec<f64>,
     /// What each has lent to the others, and what it has borrowed from them. They are not read if the network is known.
     pub interbank: Option<(Vec<f64>, Vec<f64>)>,
-    /// Needed for clearing, and for a shock to external assets.
+    /// For fire sales, what each holds of all the assets together. They are not read if the holdings are known.
+    pub holdings: Option<Vec<f64>>,
+    /// Needed for clearing, and for a shock to external assets. In fire sales they are by default the holdings.
     pub total_assets: Option<Vec<f64>>,
 }
 
@@ -58,6 +61,7 @@ impl Banks {
             labels,
             equity,
             interbank: None,
+            holdings: None,
             total_assets: None,
         }
     }
@@ -73,7 +77,11 @@ impl Banks {
             .interbank
             .iter()
             .flat_map(|(assets, liabilities)| [assets, liabilities]);
-        for list in sides.chain([&self.equity]).chain(&self.total_assets) {
+        for list in sides
+            .chain([&self.equity])
+            .chain(&self.total_assets)
+            .chain(&self.holdings)
+        {
             if list.len() != count {
                 return Err(Error::invalid(format!(
                     "there are {count} banks, and a list of {} amounts; give one for each",
@@ -131,35 +139,62 @@ impl Banks {
     ) -> Result<Sheets, Error> {
         let total_assets = self.total_assets.clone().unwrap_or_default();
         for (bank, &total) in total_assets.iter().enumerate() {
-            let floors = [
-                ("interbank assets", lent[bank]),
-                (
-                    "equity and interbank liabilities",
-                    self.equity[bank] + borrowed[bank],
-                ),
-            ];
-            if !total.is_finite() && needs_total_assets {
-                return Err(Error::invalid(format!(
-                    "bank {} has no total assets given; give them",
-                    self.name(bank)
-                )));
+            if needs_total_assets {
+                self.check_given(bank, total)?;
             }
-            if let Some((parts, floor)) = floors
-                .into_iter()
-                .find(|(_, floor)| total < floor * (1.0 - ROUNDING))
-            {
-                let name = self.name(bank);
-                let total = Short(total);
-                let floor = Short(floor);
-                return Err(Error::invalid(format!(
-                    "bank {name} has total assets of {total}, below its {parts} of {floor}; correct them, and check that \
-                     all columns share one unit"
-                )));
-            }
+            self.check_covers(bank, total, "interbank assets", lent[bank])?;
+            let owed = self.equity[bank] + borrowed[bank];
+            self.check_covers(bank, total, "equity and interbank liabilities", owed)?;
         }
         Ok(Sheets {
             equity: self.equity.clone(),
             total_assets,
         })
+    }
+
+    /// Refuses total assets below what a bank holds, or below its equity.
+    pub(super) fn sheets_of_holders(&self, held: &[f64]) -> Result<Sheets, Error> {
+        for (bank, (&held, &equity)) in held.iter().zip(&self.equity).enumerate() {
+            if let Some(totals) = &self.total_assets {
+                self.check_given(bank, totals[bank])?;
+                self.check_covers(bank, totals[bank], "holdings", held)?;
+                self.check_covers(bank, totals[bank], "equity", equity)?;
+            } else if held < equity * (1.0 - ROUNDING) {
+                return Err(Error::invalid(format!(
+                    "bank {} holds {}, below its equity of {}, so that is not all it has; add a \
+                     column `total_assets`, and check that all amounts share one unit",
+                    self.name(bank),
+                    Short(held),
+                    Short(equity)
+                )));
+            }
+        }
+        Ok(Sheets {
+            equity: self.equity.clone(),
+            total_assets: self.total_assets.clone().unwrap_or_else(|| held.to_vec()),
+        })
+    }
+
+    fn check_given(&self, bank: usize, total: f64) -> Result<(), Error> {
+        if total.is_finite() {
+            return Ok(());
+        }
+        Err(Error::invalid(format!(
+            "bank {} has no total assets given; give them",
+            self.name(bank)
+        )))
+    }
+
+    fn check_covers(&self, bank: usize, total: f64, parts: &str, sum: f64) -> Result<(), Error> {
+        if total < sum * (1.0 - ROUNDING) {
+            return Err(Error::invalid(format!(
+                "bank {} has total assets of {}, below its {parts} of {}; correct them, and check \
+                 that all columns share one unit",
+                self.name(bank),
+                Short(total),
+                Short(sum)
+            )));
+        }
+        Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! What a stress test is told of the network.
 
-/// What is known of who has lent to whom.
+/// What is known of who has lent to whom, or of who holds what.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Exposures {
@@ -8,6 +8,6 @@ pub enum Exposures {
     Links(f64),
     /// Shares of the pairs that can be linked. The test is run for each. A model that has no use for them needs none.
     Densities(Vec<f64>),
-    /// Every claim, as lender, borrower and amount.
+    /// Every claim, as lender, borrower and amount; or every holding, as bank, asset and amount.
     Network(Vec<(usize, usize, f64)>),
 }

@@ -3,6 +3,7 @@
 mod banks;
 mod damage;
 mod exposures;
+mod fire_sales;
 mod losses;
 mod networks;
 mod risk;
@@ -12,6 +13,7 @@ mod test;
 
 pub use banks::{Banks, Insolvent};
 pub use exposures::Exposures;
+pub use fire_sales::{Assets, FireSales, PriceShock};
 pub use risk::Risk;
 pub use shock::Shock;
 pub use test::Stress;

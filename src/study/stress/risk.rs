@@ -5,7 +5,8 @@ use crate::simulate::Summarised;
 use crate::{Cell, Row};
 
 /// Each column that varies between samples, with the names of its bounds.
-const BOUNDED: [[&str; 3]; 5] = [
+const BOUNDED: [[&str; 3]; 8] = [
+    ["initial_loss", "initial_loss_low", "initial_loss_high"],
     [
         "contagion_loss",
         "contagion_loss_low",
@@ -23,15 +24,24 @@ const BOUNDED: [[&str; 3]; 5] = [
         "default_probability_low",
         "default_probability_high",
     ],
+    [
+        "initial_defaults",
+        "initial_defaults_low",
+        "initial_defaults_high",
+    ],
+    ["price_fall", "price_fall_low", "price_fall_high"],
 ];
 
-/// The results of a [`Stress`](crate::Stress) test. Values are means over the samples. On a reconstructed network, each
-/// row starts with its `density` and ends with the bounds of what varies.
+/// The results of a [`Stress`](crate::Stress) test, or of [`FireSales`](crate::FireSales). Values are means over the
+/// samples. On a reconstructed network, each row starts with its `density` and ends with the bounds of what varies.
 #[derive(Debug)]
 pub struct Risk {
     pub(crate) labels: Vec<String>,
     pub(crate) scenario_names: Vec<String>,
-    pub(super) initial_losses: Vec<f64>,
+    /// Empty but for fire sales.
+    pub(crate) asset_labels: Vec<String>,
+    /// Per scenario, where they do not depend on the network.
+    pub(super) initial_losses: Option<Vec<f64>>,
     /// For each density, or for the one network that is known.
     pub(crate) findings: Vec<Findings>,
     pub(crate) remarks: Vec<Remark>,
@@ -45,6 +55,8 @@ pub(crate) struct Findings {
     pub system: Summarised,
     /// The share of scenarios in each band of loss.
     pub bands: Summarised,
+    /// It has no rows but for fire sales.
+    pub assets: Summarised,
 }
 
 impl Findings {
@@ -58,19 +70,21 @@ impl Findings {
             banks,
             system,
             bands,
+            assets: Summarised::default(),
         }
     }
 }
 
 impl Risk {
     /// `scenario, initial_loss, contagion_loss, defaults`. Losses are shares of all equity, and the defaults are those
-    /// that contagion brings about.
+    /// that contagion brings about. Fire sales add `initial_defaults`.
     pub fn scenarios(&self) -> Vec<Row> {
         let start = |row: usize| {
-            vec![
-                ("scenario", Cell::text(&self.scenario_names[row])),
-                ("initial_loss", Cell::Number(self.initial_losses[row])),
-            ]
+            let mut cells = vec![("scenario", Cell::text(&self.scenario_names[row]))];
+            if let Some(losses) = &self.initial_losses {
+                cells.push(("initial_loss", Cell::Number(losses[row])));
+            }
+            cells
         };
         self.rows(|findings| &findings.scenarios, start)
     }
@@ -83,7 +97,17 @@ impl Risk {
         )
     }
 
-    /// `contagion_loss, defaults` over the scenarios, and `spectral_radius`.
+    /// For fire sales, `asset, price_fall`: the share of its first price that an asset loses through sales, over the
+    /// scenarios. Other tests have no rows.
+    pub fn assets(&self) -> Vec<Row> {
+        self.rows(
+            |findings| &findings.assets,
+            |row| vec![("asset", Cell::text(&self.asset_labels[row]))],
+        )
+    }
+
+    /// `contagion_loss, defaults` over the scenarios, and `spectral_radius`. Fire sales have no radius, and add
+    /// `initial_loss` and `initial_defaults`.
     pub fn system(&self) -> Vec<Row> {
         self.rows(|findings| &findings.system, |_| Row::new())
     }

@@ -2,13 +2,15 @@
 
 use super::banks::Banks;
 use super::exposures::Exposures;
-use crate::error::Short;
+use crate::error::{Short, counted};
 use crate::remark::Remark;
 
 /// Real systems lend each other between a twentieth of their equity and ten times it.
 const LENDING_OVER_EQUITY: std::ops::Range<f64> = 0.004..25.0;
 /// Their total assets are some 5 to 50 times their equity.
 const MOST_LEVERAGE: f64 = 100.0;
+/// Holdings in a unit a thousand times that of the equity come to less.
+const LEAST_HOLDINGS_OVER_EQUITY: f64 = 0.05;
 /// Where capital ratios lie, in per cent and as fractions.
 const RATIOS: [std::ops::Range<f64>; 2] = [4.0..45.0, 0.04..0.45];
 
@@ -26,9 +28,44 @@ impl Banks {
         };
         let doubt = whole_sheets
             .or_else(|| self.doubt_lending(&lent))
-            .or_else(|| self.doubt_leverage())
+            .or_else(|| self.doubt_leverage(self.total_assets.as_ref()?))
             .or_else(|| self.doubt_ratio(&lent));
         doubt.map(Remark::Warning)
+    }
+
+    /// The same for fire sales, in which each bank has `held` this much.
+    pub(super) fn doubts_of_holders(&self, held: &[f64]) -> Vec<Remark> {
+        let mut remarks = Vec::new();
+        if self.total_assets.is_none() {
+            remarks.push(Remark::Note(
+                "no total assets are given, so each bank is taken to have its holdings and no more"
+                    .to_owned(),
+            ));
+        }
+        if let Some(first) = held.iter().position(|&amount| amount == 0.0) {
+            let count = held.iter().filter(|&&amount| amount == 0.0).count();
+            remarks.push(Remark::Note(format!(
+                "no asset is held by {}, such as {}",
+                counted(count, "bank"),
+                self.name(first)
+            )));
+        }
+        let doubt = self
+            .doubt_leverage(self.total_assets.as_deref().unwrap_or(held))
+            .or_else(|| self.doubt_holdings(held))
+            .or_else(|| self.doubt_ratio(held));
+        remarks.extend(doubt.map(Remark::Warning));
+        remarks
+    }
+
+    fn doubt_holdings(&self, held: &[f64]) -> Option<String> {
+        let ratio = self.over_equity(held);
+        (ratio < LEAST_HOLDINGS_OVER_EQUITY).then(|| {
+            format!(
+                "the holdings are only {} times the equity; {CHECK_UNITS}",
+                rounded(ratio)
+            )
+        })
     }
 
     /// Per bank, within the network.
@@ -100,8 +137,8 @@ impl Banks {
         ))
     }
 
-    fn doubt_leverage(&self) -> Option<String> {
-        let leverage = self.over_equity(self.total_assets.as_ref()?);
+    fn doubt_leverage(&self, total_assets: &[f64]) -> Option<String> {
+        let leverage = self.over_equity(total_assets);
         (leverage > MOST_LEVERAGE).then(|| {
             format!(
                 "total assets are {} times the equity, as in no banking system; {CHECK_UNITS}",

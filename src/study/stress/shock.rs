@@ -132,11 +132,7 @@ impl Shock {
 }
 
 fn hit(sheets: &Sheets, bank: usize, loss: f64) -> Hit {
-    let share = if sheets.is_insolvent(bank) {
-        1.0
-    } else {
-        (loss / sheets.equity[bank]).min(1.0)
-    };
+    let share = sheets.loss_share(bank, loss);
     Hit { bank, loss, share }
 }
 

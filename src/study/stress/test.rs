@@ -122,11 +122,12 @@ impl Stress {
             ));
         }
         let labels = banks.labels.clone();
-        let initial_losses = losses.initial_losses();
+        let initial_losses = Some(losses.initial_losses());
         let mut remarks = self.doubts(&findings);
         remarks.extend(drawing.doubts(&grounds[0]));
         Ok(Risk {
             labels,
+            asset_labels: Vec::new(),
             scenario_names: scenarios.names,
             initial_losses,
             findings,

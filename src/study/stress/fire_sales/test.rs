@@ -1,0 +1,230 @@
+//! The settings of a test of fire sales, and running it.
+
+use std::sync::Arc;
+
+use super::assets::Assets;
+use super::losses::Losses;
+use super::shock::PriceShock;
+use crate::contagion::Market;
+use crate::error::Short;
+use crate::network::Sites;
+use crate::remark::Remark;
+use crate::study::stress::networks::{Drawing, Ground};
+use crate::study::stress::risk::Findings;
+use crate::study::stress::shock::share_of;
+use crate::{
+    Balance, Banks, Error, Exposures, Insolvent, Knowledge, Model, Risk, Selling, Totals,
+    Uncertainty,
+};
+
+/// A higher impact is more likely a percentage that was given as a share.
+const MOST_USUAL_IMPACT: f64 = 0.5;
+
+/// How to test banks that hold the same assets. By default each asset in turn loses a tenth of its price, and the banks
+/// sell to regain their leverage, on 399 networks of `tempered-gravity`.
+///
+/// The network is two-sided: wherever nodes are numbered, the assets come after the banks.
+///
+/// ```
+/// use reweave::{Assets, Banks, Cell, Exposures, FireSales};
+///
+/// let mut banks = Banks::new(["Ash", "Birch", "Cedar"].map(String::from).to_vec(), vec![9.0, 4.0, 2.0]);
+/// banks.holdings = Some(vec![100.0, 50.0, 30.0]);
+/// let mut assets = Assets::new(["bonds", "loans"].map(String::from).to_vec());
+/// assets.totals = Some(vec![60.0, 120.0]);
+/// let risk = FireSales::default().run(&banks, &assets, &Exposures::Links(5.0))?;
+/// assert!(risk.assets()[1].contains(&("asset", Cell::Text("loans".into()))));
+/// # Ok::<(), reweave::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct FireSales {
+    /// The model that draws the holdings.
+    pub model: Model,
+    /// Why a bank sells.
+    pub rule: Selling,
+    /// About the share by which a price falls when a tenth of what the banks hold is sold. It sets the depth of each
+    /// asset that has none.
+    pub impact: f64,
+    /// Total assets over equity: the most that a bank aims for, or the limit.
+    pub leverage: f64,
+    /// What starts the losses.
+    pub shock: PriceShock,
+    /// What to do if the banks' holdings and the assets' totals have different sums.
+    pub balance: Option<Balance>,
+    /// What to do with banks that have no positive equity. By default they are refused. Those that are kept sell all.
+    pub insolvent: Option<Insolvent>,
+    /// All else that is known of the holdings.
+    pub knowledge: Knowledge,
+    /// The samples, and the level of the intervals.
+    pub uncertainty: Uncertainty,
+}
+
+impl Default for FireSales {
+    fn default() -> Self {
+        Self {
+            model: Model::TEMPERED_GRAVITY,
+            rule: Selling::default(),
+            impact: 0.01,
+            leverage: 33.0,
+            shock: PriceShock::default(),
+            balance: None,
+            insolvent: None,
+            knowledge: Knowledge::default(),
+            uncertainty: Uncertainty {
+                intervals: Some(0.95),
+                ..Uncertainty::default()
+            },
+        }
+    }
+}
+
+impl FireSales {
+    /// Runs every scenario on every network. An [`Exposures::Network`] has rows of a bank, an asset and an amount.
+    pub fn run(
+        &self,
+        banks: &Banks,
+        assets: &Assets,
+        exposures: &Exposures,
+    ) -> Result<Risk, Error> {
+        let risk = self.assess(banks, assets, exposures)?;
+        risk.remarks.iter().for_each(Remark::log);
+        Ok(risk)
+    }
+
+    /// An impact as a user writes it, such as `1%`.
+    #[doc(hidden)]
+    pub fn parse_impact(text: &str) -> Result<f64, Error> {
+        share_of(text.trim()).ok_or_else(|| {
+            Error::invalid(format!(
+                "`{text}` is no impact; give a percentage, such as 1%"
+            ))
+        })
+    }
+
+    /// The remarks are left to the caller.
+    pub(crate) fn assess(
+        &self,
+        banks: &Banks,
+        assets: &Assets,
+        exposures: &Exposures,
+    ) -> Result<Risk, Error> {
+        self.check()?;
+        banks.check_lengths()?;
+        banks.check_equity(self.insolvent)?;
+        assets.check()?;
+        let count = banks.labels.len();
+        let labels = Arc::new([&banks.labels[..], &assets.labels].concat());
+        let scenarios = self.shock.scenarios(&labels, count)?;
+        let drawing = self.drawing();
+        drawing.check(exposures)?;
+        let grounds = grounds(&drawing, banks, assets, exposures, labels)?;
+
+        let (sites, mut strengths) = match &grounds[0] {
+            Ground::Network(links) => {
+                let sites = Sites::two_sided(count, assets.labels.len());
+                (sites, sites.sum(links, |link| link.weight))
+            }
+            Ground::Margins { margins, .. } => (
+                margins.strengths().sites(),
+                margins.strengths().values().to_vec(),
+            ),
+        };
+        // Scaling may have lowered the banks' holdings, which leaves their balance sheets as they were.
+        if let (Some(given), Ground::Margins { .. }) = (&banks.holdings, &grounds[0]) {
+            strengths[..count].copy_from_slice(given);
+        }
+        let held = &strengths[..count];
+        let sheets = banks.sheets_of_holders(held)?;
+        let depths = assets.depths_under(self.impact, &strengths[sites.target_sites()]);
+        let losses = Losses {
+            market: &Market::new(self.rule, &sheets, self.leverage, depths),
+            sheets: &sheets,
+            scenarios: &scenarios.falls,
+            first_asset: sites.targets().start,
+        };
+        let mut findings = Vec::new();
+        for ground in &grounds {
+            let [tables @ .., of_assets] = drawing.measure(&losses, ground)?;
+            findings.push(Findings {
+                assets: of_assets,
+                ..Findings::new(ground.density(), tables)
+            });
+        }
+
+        let mut remarks = banks.doubts_of_holders(held);
+        remarks.extend(self.doubt_impact());
+        remarks.extend(drawing.doubts(&grounds[0]));
+        Ok(Risk {
+            labels: banks.labels.clone(),
+            asset_labels: assets.labels.clone(),
+            scenario_names: scenarios.names,
+            initial_losses: None,
+            findings,
+            remarks,
+        })
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if !(0.0..=1.0).contains(&self.impact) {
+            return Err(Error::invalid(format!(
+                "an impact of {}% is impossible: give from 0% to 100%",
+                Short(100.0 * self.impact)
+            )));
+        }
+        if !(1.0..=1e6).contains(&self.leverage) {
+            return Err(Error::invalid(format!(
+                "a leverage of {} is impossible: it is total assets over equity, so give from 1 to \
+                 1000000, such as 33 for equity of 3%",
+                Short(self.leverage)
+            )));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn drawing(&self) -> Drawing {
+        Drawing {
+            model: self.model,
+            balance: self.balance,
+            knowledge: self.knowledge.clone(),
+            uncertainty: self.uncertainty,
+        }
+    }
+
+    fn doubt_impact(&self) -> Option<Remark> {
+        (self.impact >= MOST_USUAL_IMPACT).then(|| {
+            Remark::Warning(format!(
+                "at an impact of {}%, almost any sale wipes out a price; the usual one is 1%",
+                Short(100.0 * self.impact)
+            ))
+        })
+    }
+}
+
+/// `labels` are those of the banks, and then of the assets.
+fn grounds(
+    drawing: &Drawing,
+    banks: &Banks,
+    assets: &Assets,
+    exposures: &Exposures,
+    labels: Arc<Vec<String>>,
+) -> Result<Vec<Ground>, Error> {
+    if let Exposures::Network(holdings) = exposures {
+        let sites = Sites::two_sided(banks.labels.len(), assets.labels.len());
+        let known = Ground::known(sites, holdings, |node| format!("`{}`", labels[node]))?;
+        return Ok(vec![known]);
+    }
+    let (Some(of_banks), Some(of_assets)) = (banks.holdings.clone(), assets.totals.clone()) else {
+        return Err(Error::invalid(
+            "each bank's holdings in all and each asset's total are needed, unless the holdings \
+             are known; add them",
+        ));
+    };
+    if drawing.lacks_links(exposures) {
+        return Err(Error::settings(
+            "nothing is known of who holds what; give `density`, `links` or `prior`",
+        ));
+    }
+    let totals = Totals::two_sided(of_banks, of_assets).labelled(move |node| labels[node].clone());
+    drawing.grounds(totals, &banks.equity, exposures)
+}
