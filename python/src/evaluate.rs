@@ -13,6 +13,8 @@ use crate::settings::{Array, Draws, Flows};
 #[derive(FromPyObject)]
 pub(crate) struct Trial {
     labels: Vec<String>,
+    /// In a two-sided network, how many of the nodes are sources.
+    sources: Option<usize>,
     /// For each node of the knowledge, its place among the labels.
     places: Array<isize>,
     flows: Flows,
@@ -49,12 +51,28 @@ impl Trial {
         study.round = self.round;
         study.exact = self.exact;
         study.uncertainty = self.draws.uncertainty()?;
-        Ok(study.evaluate(&Network::new(&self.labels, self.flows.rows(), both_ways)?)?)
+        let flows = self.flows.rows();
+        let network = match self.sources {
+            Some(sources) => {
+                Network::two_sided(&self.labels[..sources], &self.labels[sources..], flows)?
+            }
+            None => Network::new(&self.labels, flows, both_ways)?,
+        };
+        Ok(study.evaluate(&network)?)
     }
 }
 
-/// The labels of the nodes that have links, each model's columns for them, and the summary tables by name.
-type Found<'py> = (Vec<String>, Bound<'py, PyDict>, Bound<'py, PyDict>);
+#[derive(IntoPyObject)]
+pub(crate) struct Found<'py> {
+    /// The labels of the nodes that have links.
+    linked: Vec<String>,
+    /// How many of those are the sources of a two-sided network.
+    sources: Option<usize>,
+    /// Each model's columns for them.
+    nodes: Bound<'py, PyDict>,
+    /// The summary tables by name.
+    tables: Bound<'py, PyDict>,
+}
 
 #[pyfunction]
 pub(crate) fn evaluate<'py>(call: &Bound<'py, PyAny>, trial: Trial) -> PyResult<Found<'py>> {
@@ -74,9 +92,10 @@ pub(crate) fn evaluate<'py>(call: &Bound<'py, PyAny>, trial: Trial) -> PyResult<
     tables.set_item("link_scores", dict_of_rows(py, &evaluation.link_scores())?)?;
     tables.set_item("fitness", dict_of_rows(py, &evaluation.fitness())?)?;
     tables.set_item("intervals", dict_of_rows(py, &evaluation.intervals())?)?;
-    Ok((
-        evaluation.labels().map(String::from).collect(),
+    Ok(Found {
+        linked: evaluation.labels().map(String::from).collect(),
+        sources: evaluation.sources(),
         nodes,
         tables,
-    ))
+    })
 }

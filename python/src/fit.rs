@@ -26,6 +26,8 @@ struct Problem {
     /// With direction, the out-strengths.
     strengths: Array<f64>,
     in_strengths: Option<Array<f64>>,
+    /// Whether the in-strengths are those of other nodes, the targets.
+    is_two_sided: bool,
     degrees: Option<Array<f64>>,
     links: Option<f64>,
     density: Option<f64>,
@@ -41,6 +43,7 @@ struct Problem {
 impl Problem {
     fn fit(self) -> Result<Ensemble, Failure> {
         let mut totals = match self.in_strengths {
+            Some(targets) if self.is_two_sided => Totals::two_sided(self.strengths.0, targets.0),
             Some(in_strengths) => Totals::directed(self.strengths.0, in_strengths.0),
             None => Totals::undirected(self.strengths.0),
         };
@@ -96,6 +99,11 @@ impl Ensemble {
     #[getter]
     fn node_count(&self) -> usize {
         self.fitted.nodes()
+    }
+
+    #[getter]
+    fn sources(&self) -> Option<usize> {
+        self.fitted.sources()
     }
 
     #[getter]

@@ -68,6 +68,7 @@ pub(crate) struct GivenSettings {
     reverse: bool,
     decimal: Option<String>,
     total_rows: Option<String>,
+    pub is_two_sided: bool,
 }
 
 impl GivenSettings {
@@ -84,6 +85,7 @@ impl GivenSettings {
             incoming: column("in"),
             equity: column("equity"),
             total_assets: column("total_assets"),
+            holdings: column("holdings"),
             ..Columns::default()
         };
         let decimal = match self.decimal.as_deref() {
@@ -111,6 +113,7 @@ impl GivenSettings {
             drop_invalid: self.drop_invalid,
             count_rows: self.count_rows,
             reverse: self.reverse,
+            is_two_sided: self.is_two_sided,
             ..ReadOptions::worded(as_keywords())
         })
     }

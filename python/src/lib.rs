@@ -5,11 +5,13 @@ mod call;
 mod columns;
 mod evaluate;
 mod failure;
+mod fire_sales;
 mod fit;
 mod frame;
 mod knowledge;
 mod listener;
 mod read;
+mod risk;
 mod settings;
 mod stress;
 mod wording;
@@ -17,23 +19,26 @@ mod wording;
 use pyo3::prelude::*;
 
 #[pymodule]
-fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    listener::install();
-    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
-    module.add("REST", reweave::Balance::REST)?;
-    module.add_class::<fit::Ensemble>()?;
-    module.add_function(wrap_pyfunction!(read::names_node_column, module)?)?;
-    module.add_function(wrap_pyfunction!(read::names_source_column, module)?)?;
-    module.add_function(wrap_pyfunction!(read::read_totals, module)?)?;
-    module.add_function(wrap_pyfunction!(read::read_banks, module)?)?;
-    module.add_function(wrap_pyfunction!(read::read_network, module)?)?;
-    module.add_function(wrap_pyfunction!(read::read_claims, module)?)?;
-    module.add_function(wrap_pyfunction!(read::read_pairs, module)?)?;
-    module.add_function(wrap_pyfunction!(read::read_prior, module)?)?;
-    module.add_function(wrap_pyfunction!(read::read_distances, module)?)?;
-    module.add_function(wrap_pyfunction!(read::read_places, module)?)?;
-    module.add_function(wrap_pyfunction!(read::read_equity, module)?)?;
-    module.add_function(wrap_pyfunction!(read::read_scenarios, module)?)?;
-    module.add_function(wrap_pyfunction!(evaluate::evaluate, module)?)?;
-    module.add_function(wrap_pyfunction!(stress::stress, module)?)
+mod _native {
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{
+        evaluate::evaluate,
+        fire_sales::{fire_sales, parse_impact},
+        fit::Ensemble,
+        read::{
+            names_node_column, names_source_column, read_assets, read_banks, read_claims,
+            read_depths, read_distances, read_equity, read_holdings, read_network, read_pairs,
+            read_places, read_prior, read_scenarios, read_targets, read_totals,
+        },
+        stress::stress,
+    };
+
+    #[pymodule_init]
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        crate::listener::install();
+        module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+        module.add("REST", reweave::Balance::REST)
+    }
 }

@@ -2,7 +2,9 @@
 
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
-use reweave::frames::{BankNeeds, Frame, Labels, Loss, Origin, Purpose, ReadOptions, Sides};
+use reweave::frames::{
+    BankNeeds, BankTotals, Frame, Labels, Loss, NodeTotals, Origin, Purpose, ReadOptions, Sides,
+};
 
 use crate::call::run;
 use crate::failure::Failure;
@@ -52,6 +54,17 @@ pub(crate) struct FoundTotals<'py> {
     degrees: Option<Numbers<'py>>,
 }
 
+impl<'py> FoundTotals<'py> {
+    fn new(py: Python<'py>, totals: NodeTotals) -> Self {
+        Self {
+            labels: FoundLabels::new(py, totals.origin, totals.labels.iter(), totals.dropped),
+            strengths: totals.strengths.into_pyarray(py),
+            in_strengths: totals.in_strengths.map(|values| values.into_pyarray(py)),
+            degrees: totals.degrees.map(|values| values.into_pyarray(py)),
+        }
+    }
+}
+
 #[pyfunction]
 pub(crate) fn read_totals<'py>(
     call: &Bound<'py, PyAny>,
@@ -69,13 +82,21 @@ pub(crate) fn read_totals<'py>(
             .into_frame()
             .totals(&settings.into_options()?, sides)?)
     })?;
-    let py = call.py();
-    Ok(FoundTotals {
-        labels: FoundLabels::new(py, totals.origin, totals.labels.iter(), totals.dropped),
-        strengths: totals.strengths.into_pyarray(py),
-        in_strengths: totals.in_strengths.map(|values| values.into_pyarray(py)),
-        degrees: totals.degrees.map(|values| values.into_pyarray(py)),
-    })
+    Ok(FoundTotals::new(call.py(), totals))
+}
+
+/// The other side of a two-sided network.
+#[pyfunction]
+pub(crate) fn read_targets<'py>(
+    call: &Bound<'py, PyAny>,
+    frame: GivenFrame,
+    first: FirstFrame,
+    node_column: Option<String>,
+) -> PyResult<FoundTotals<'py>> {
+    let totals = run(call, move || {
+        first.read_nodes(frame, node_column, |frame, options, _| frame.totals(options, Sides::Apart))
+    })?;
+    Ok(FoundTotals::new(call.py(), totals))
 }
 
 #[derive(IntoPyObject)]
@@ -84,6 +105,7 @@ pub(crate) struct FoundBanks<'py> {
     texts: Vec<String>,
     equity: Numbers<'py>,
     interbank: Option<(Numbers<'py>, Numbers<'py>)>,
+    holdings: Option<Numbers<'py>>,
     total_assets: Option<Numbers<'py>>,
 }
 
@@ -92,9 +114,14 @@ pub(crate) fn read_banks<'py>(
     call: &Bound<'py, PyAny>,
     frame: GivenFrame,
     settings: GivenSettings,
-    totals: bool,
+    needs_totals: bool,
     keeps_insolvent: bool,
 ) -> PyResult<FoundBanks<'py>> {
+    let totals = match (needs_totals, settings.is_two_sided) {
+        (false, _) => BankTotals::None,
+        (true, false) => BankTotals::Interbank,
+        (true, true) => BankTotals::Holdings,
+    };
     let needs = BankNeeds {
         totals,
         keeps_insolvent,
@@ -116,8 +143,59 @@ pub(crate) fn read_banks<'py>(
         interbank: banks
             .interbank
             .map(|(assets, liabilities)| (assets.into_pyarray(py), liabilities.into_pyarray(py))),
+        holdings: banks.holdings.map(|values| values.into_pyarray(py)),
         total_assets: banks.total_assets.map(|values| values.into_pyarray(py)),
     })
+}
+
+#[derive(IntoPyObject)]
+pub(crate) struct FoundAssets<'py> {
+    labels: FoundLabels<'py>,
+    texts: Vec<String>,
+    totals: Option<Vec<f64>>,
+    depths: Option<Vec<f64>>,
+}
+
+#[pyfunction]
+pub(crate) fn read_assets<'py>(
+    call: &Bound<'py, PyAny>,
+    frame: GivenFrame,
+    first: FirstFrame,
+    node_column: Option<String>,
+) -> PyResult<FoundAssets<'py>> {
+    let rows = run(call, move || {
+        first.read_nodes(frame, node_column, |frame, options, _| frame.assets(options))
+    })?;
+    let assets = rows.assets;
+    let texts = assets.labels.iter().map(String::as_str);
+    Ok(FoundAssets {
+        labels: FoundLabels::new(call.py(), rows.origin, texts, rows.dropped),
+        texts: assets.labels,
+        totals: assets.totals,
+        depths: assets.depths,
+    })
+}
+
+#[pyfunction]
+pub(crate) fn read_depths(
+    call: &Bound<PyAny>,
+    frame: GivenFrame,
+    first: FirstFrame,
+    node_column: Option<String>,
+) -> PyResult<Vec<f64>> {
+    run(call, move || first.read_nodes(frame, node_column, Frame::depths))
+}
+
+/// The assets' labels, and who holds how much of them.
+#[pyfunction]
+pub(crate) fn read_holdings<'py>(
+    call: &Bound<'py, PyAny>,
+    frame: GivenFrame,
+    first: FirstFrame,
+) -> PyResult<(Vec<String>, FoundFlows<'py>)> {
+    let known = run(call, move || first.read_second(frame, Frame::holdings))?;
+    let flows = FoundFlows::new(call.py(), known.holdings.into_iter());
+    Ok((known.assets.labels, flows))
 }
 
 #[derive(IntoPyObject)]
@@ -146,6 +224,8 @@ pub(crate) struct FoundNetwork<'py> {
     flows: FoundFlows<'py>,
     columns: Option<[usize; 2]>,
     matrix_labels: Option<usize>,
+    /// In a two-sided network, how many of the nodes are sources.
+    sources: Option<usize>,
 }
 
 #[pyfunction]
@@ -177,6 +257,7 @@ pub(crate) fn read_network<'py>(
         ),
         columns: network.columns,
         matrix_labels: network.matrix_labels,
+        sources: network.labels.sources(),
     })
 }
 
@@ -185,6 +266,8 @@ pub(crate) fn read_network<'py>(
 pub(crate) struct FirstFrame {
     settings: GivenSettings,
     label_cells: GivenCells,
+    /// The labels of a two-sided network's targets, once those are read.
+    target_cells: Option<GivenCells>,
     dropped: Vec<String>,
     /// The call's keywords that reach the others.
     keywords: Vec<String>,
@@ -196,7 +279,10 @@ impl FirstFrame {
         frame: GivenFrame,
         read: impl FnOnce(&Frame, &ReadOptions, &Labels) -> Result<T, reweave::frames::Failure>,
     ) -> Result<T, Failure> {
-        let labels = self.label_cells.0.labels();
+        let mut labels = self.label_cells.0.labels();
+        if let Some(targets) = self.target_cells {
+            labels = labels.with_targets(targets.0.labels().iter());
+        }
         let first = self.settings.into_options()?;
         let options = first.for_second_table(
             &labels,
@@ -204,6 +290,20 @@ impl FirstFrame {
             as_pandas(frame.name.clone(), self.keywords),
         );
         Ok(read(&frame.into_frame(), &options, &labels)?)
+    }
+
+    /// A second frame with a row for each node, whose labels may stand in its index.
+    fn read_nodes<T>(
+        self,
+        frame: GivenFrame,
+        node_column: Option<String>,
+        read: impl FnOnce(&Frame, &ReadOptions, &Labels) -> Result<T, reweave::frames::Failure>,
+    ) -> Result<T, Failure> {
+        self.read_second(frame, |frame, options, labels| {
+            let mut options = options.clone();
+            options.columns.node = node_column;
+            read(frame, &options, labels)
+        })
     }
 }
 
@@ -273,13 +373,7 @@ pub(crate) fn read_places(
     first: FirstFrame,
     node_column: Option<String>,
 ) -> PyResult<FoundPlaces> {
-    let places = run(call, move || {
-        first.read_second(frame, |frame, options, labels| {
-            let mut options = options.clone();
-            options.columns.node = node_column;
-            frame.places(&options, labels)
-        })
-    })?;
+    let places = run(call, move || first.read_nodes(frame, node_column, Frame::places))?;
     Ok((places.coordinates, places.groups))
 }
 

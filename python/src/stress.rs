@@ -2,30 +2,18 @@
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use reweave::{Banks, Exposures, Model, Risk, Shock, Stress};
+use reweave::{Model, Risk, Shock, Stress};
 
 use crate::call::run;
-use crate::columns::dict_of_rows;
 use crate::failure::Failure;
 use crate::knowledge::GivenKnowledge;
-use crate::settings::{Array, Draws, Flows, parsed};
-
-#[derive(FromPyObject)]
-enum GivenShock {
-    Named(String),
-    /// Rows of a scenario's name, a bank and its loss.
-    Listed(Vec<(String, usize, f64)>),
-}
+use crate::risk::{GivenBanks, GivenExposures, GivenShock, dicts_of_tables};
+use crate::settings::{Draws, Flows, parsed};
 
 #[derive(FromPyObject)]
 pub(crate) struct Test {
-    labels: Vec<String>,
-    equity: Array<f64>,
-    interbank: Option<(Array<f64>, Array<f64>)>,
-    total_assets: Option<Array<f64>>,
-    links: Option<f64>,
-    densities: Option<Vec<f64>>,
-    network: Option<Flows>,
+    banks: GivenBanks,
+    exposures: GivenExposures,
     known: Option<Flows>,
     knowledge: GivenKnowledge,
     model: Option<String>,
@@ -39,21 +27,7 @@ pub(crate) struct Test {
 
 impl Test {
     fn run(self) -> Result<Risk, Failure> {
-        let mut banks = Banks::new(self.labels, self.equity.0);
-        banks.interbank = self
-            .interbank
-            .map(|(assets, liabilities)| (assets.0, liabilities.0));
-        banks.total_assets = self.total_assets.map(|total_assets| total_assets.0);
-        let exposures = match (self.links, self.densities, self.network) {
-            (Some(links), None, None) => Exposures::Links(links),
-            (None, densities, None) => Exposures::Densities(densities.unwrap_or_default()),
-            (None, None, Some(claims)) => Exposures::Network(claims.rows()),
-            _ => {
-                return Err(Failure::BadInput(
-                    "give exactly one of `links`, `density` and `network`".into(),
-                ));
-            }
-        };
+        let exposures = self.exposures.into_exposures()?;
         let mut stress = Stress::default();
         stress.knowledge = self.knowledge.with_pairs(self.known)?;
         let model = parsed(self.model.as_deref())?.or(Model::for_knowledge(&stress.knowledge));
@@ -66,9 +40,8 @@ impl Test {
         };
         stress.balance = parsed(self.balance.as_deref())?;
         stress.insolvent = parsed(self.insolvent.as_deref())?;
-
         stress.uncertainty = self.draws.uncertainty()?;
-        Ok(stress.run(&banks, &exposures)?)
+        Ok(stress.run(&self.banks.into_banks(), &exposures)?)
     }
 }
 
@@ -79,11 +52,8 @@ pub(crate) fn stress<'py>(
     test: Test,
 ) -> PyResult<Vec<Bound<'py, PyDict>>> {
     let tables = run(call, move || {
-        test.run()
-            .map(|risk| [risk.scenarios(), risk.banks(), risk.system()])
+        let risk = test.run()?;
+        Ok([risk.scenarios(), risk.banks(), risk.system()])
     })?;
-    tables
-        .iter()
-        .map(|rows| dict_of_rows(call.py(), rows))
-        .collect()
+    dicts_of_tables(call.py(), &tables)
 }

@@ -1,6 +1,7 @@
 """Estimate a weighted network from each node's total and the number of links, and the systemic risk in it.
 
-`fit` reconstructs a network, `evaluate` tests the models on one that is known, and `stress` runs a stress test.
+`fit` reconstructs a network, `evaluate` tests the models on one that is known, and `stress` and `fire_sales` run
+stress tests.
 
 >>> import reweave
 >>> fit = reweave.fit({"Ash": 120, "Birch": 80, "Cedar": 45, "Elm": 30, "Fir": 10}, links=6)
@@ -10,8 +11,21 @@
 
 from ._errors import FitError, ReweaveWarning
 from ._evaluate import Evaluation, evaluate
+from ._fire_sales import fire_sales
 from ._fit import Fit, fit
 from ._native import __version__
-from ._stress import Risk, stress
+from ._risk import Risk
+from ._stress import stress
 
-__all__ = ["Evaluation", "Fit", "FitError", "ReweaveWarning", "Risk", "__version__", "evaluate", "fit", "stress"]
+__all__ = [
+    "Evaluation",
+    "Fit",
+    "FitError",
+    "ReweaveWarning",
+    "Risk",
+    "__version__",
+    "evaluate",
+    "fire_sales",
+    "fit",
+    "stress",
+]

@@ -123,6 +123,7 @@ class Settings:
     reverse: bool = False
     decimal: str | None = None
     total_rows: str | None = None
+    is_two_sided: bool = False
 
     @staticmethod
     def checked(
@@ -135,6 +136,7 @@ class Settings:
         total_rows: str | None,
         count_rows: bool = False,
         reverse: bool = False,
+        is_two_sided: bool = False,
     ) -> "Settings":
         if where is not None and not isinstance(where, Mapping):
             raise ValueError(f"`where={where!r}` is impossible: give a dict such as {{'year': 2020}}")
@@ -148,6 +150,7 @@ class Settings:
             reverse=bool(reverse),
             decimal=optional_text("decimal", decimal),
             total_rows=optional_text("total_rows", total_rows),
+            is_two_sided=bool(is_two_sided),
         )
 
 
@@ -161,11 +164,20 @@ class FirstTable:
     dropped: list[str]
     #: The call's keywords that reach the others.
     keywords: list[str]
+    #: In a two-sided network, the other side once it is read. `labels` are then the sources.
+    targets: "Labels | None" = None
 
     @property
     def label_cells(self) -> NDArray[Any]:
         check_texts_differ("the nodes", self.labels)
         return cells_of(self.labels)
+
+    @property
+    def target_cells(self) -> NDArray[Any] | None:
+        if self.targets is None:
+            return None
+        check_texts_differ("the targets", self.targets)
+        return cells_of(self.targets)
 
 
 def check_texts_differ(place: str, labels: Labels) -> None:

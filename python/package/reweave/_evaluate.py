@@ -1,7 +1,7 @@
 """Testing the models on a network that is known."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,8 @@ from ._arguments import Draws, is_instance, listed, optional_number, text
 from ._call import Call, with_notes
 from ._cells import FirstTable, Places, Settings
 from ._knowledge import Given, Knowledge
-from ._network import Flows, read_known, read_network
+from ._network import Flows, Network, read_known, read_network
+from ._two_sided import side_names
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,8 @@ class Trial:
     """All that an evaluation depends on."""
 
     labels: list[str]
+    #: In a two-sided network, how many of the nodes are sources.
+    sources: int | None
     #: The knowledge numbers the nodes as they were given. This is each one's place among the labels.
     places: Places
     flows: Flows
@@ -74,6 +77,7 @@ def evaluate(
     places: Any = None,
     cap: float | str | None = None,
     keep_direction: bool = False,
+    two_sided: bool = False,
     directed: bool = False,
     undirected: bool = False,
     unit: float | None = None,
@@ -106,6 +110,8 @@ def evaluate(
         known, prior, drift, prior_floor, distances, places, cap: As for `fit`. With any, the default model is
             "tempered-gravity". Among several models, one that cannot use them runs without.
         keep_direction: Study the directed network. Without it, a pair's two directions are summed.
+        two_sided: Sources and targets are two sets of nodes, such as banks and assets. A matrix may have any shape, and
+            `nodes` ends with `side`.
         directed: Sum both directions even if every pair stands both ways with equal weights.
         undirected: A link is listed from either end or both: take the mean of what is there.
         round: First round each weight to a multiple of `unit`.
@@ -119,8 +125,11 @@ def evaluate(
     >>> evaluate(links, models=["fitness-ecm", "maxent"]).fits.expected_links.round(6).tolist()
     [5.0, 6.0]
     """
+    if two_sided and (directed or undirected):
+        raise ValueError("a two-sided network keeps its direction; leave out `directed` and `undirected`")
+    keep_direction = keep_direction or two_sided
     with Call(threads) as call:
-        if is_instance(network, "networkx", "Graph"):
+        if is_instance(network, "networkx", "Graph") and not two_sided:
             _check_direction(network, keep_direction, is_chosen=directed or undirected, call=call)
         columns = {"source": source_column, "target": target_column, "weight": weight_column}
         settings = Settings.checked(
@@ -132,17 +141,20 @@ def evaluate(
             total_rows=total_rows,
             count_rows=count_rows,
             reverse=reverse,
+            is_two_sided=two_sided,
         )
         read = read_network(network, settings, weight_column, bool(keep_direction), call)
         first = FirstTable(settings, read.labels, [], keywords=["reverse", "drop_invalid"])
+        if read.sources is not None:
+            first = replace(first, labels=read.labels[: read.sources], targets=read.labels[read.sources :])
+        given = Given(prior=prior, drift=drift, prior_floor=prior_floor, distances=distances, places=places, cap=cap)
         trial = Trial(
             labels=read.texts,
+            sources=read.sources,
             places=read.places,
             flows=read.flows,
             known=read_known(known, first, call),
-            knowledge=Given(prior, drift, prior_floor, distances, places, cap).read(
-                first, call, is_directed=bool(keep_direction)
-            ),
+            knowledge=given.read(first, call, is_directed=bool(keep_direction)),
             directed=bool(directed),
             undirected=bool(undirected),
             keep_direction=bool(keep_direction),
@@ -152,11 +164,25 @@ def evaluate(
             exact=bool(exact),
             draws=Draws.checked(intervals=intervals, average=average, samples=samples, seed=seed),
         )
-        linked, by_model, tables = _native.evaluate(call, trial)
-    rows = np.asarray(pd.Index(linked).get_indexer(pd.Index(read.texts)), dtype=np.intp)[read.places]
-    parts = [_node_frame(read.labels, rows, name, columns) for name, columns in by_model.items()]
-    frames = {name: pd.DataFrame(columns) for name, columns in tables.items()}
+        found = _native.evaluate(call, trial)
+    rows = _rows_of(read, found)
+    parts = [_node_frame(read, rows, name, columns) for name, columns in found["nodes"].items()]
+    frames = {name: pd.DataFrame(columns) for name, columns in found["tables"].items()}
     return Evaluation(nodes=pd.concat(parts, ignore_index=True), _notes=tuple(call.notes), **frames)
+
+
+def _rows_of(network: Network, found: "_native.FoundScores") -> Places:
+    """Each node's place in the columns that were found, or -1 if it has no link."""
+    linked = pd.Index(_with_sides(found["linked"], found["sources"]))
+    rows = linked.get_indexer(pd.Index(_with_sides(network.texts, network.sources)))
+    return np.asarray(rows, dtype=np.intp)[network.places]
+
+
+def _with_sides(texts: list[str], sources: int | None) -> list[str]:
+    """A label may stand on both sides, and is two nodes then."""
+    if sources is None:
+        return texts
+    return [f"{side} {text}" for side, text in zip(side_names(sources, len(texts)), texts, strict=True)]
 
 
 def _check_direction(graph: Any, keep_direction: bool, is_chosen: bool, call: Call) -> None:
@@ -181,10 +207,12 @@ def _names(models: object, model: object) -> list[str] | None:
     return names
 
 
-def _node_frame(labels: "pd.Index[Any]", rows: Places, model: str, columns: dict[str, NDArray[Any]]) -> pd.DataFrame:
-    """`rows` gives each node's place in the columns, or -1 if it has no link."""
+def _node_frame(network: Network, rows: Places, model: str, columns: dict[str, NDArray[Any]]) -> pd.DataFrame:
     spread = {}
     for name, values in columns.items():
         is_sum_over_links = not {"strength", "degree"}.isdisjoint(name.split("_")) and not np.isnan(values).all()
         spread[name] = np.where(rows >= 0, values[rows], 0.0 if is_sum_over_links else np.nan)
-    return pd.DataFrame({"node": labels, "model": model, **spread})
+    frame = pd.DataFrame({"node": network.labels, "model": model, **spread})
+    if network.sources is not None:
+        frame["side"] = side_names(network.sources, len(frame))
+    return frame

@@ -15,6 +15,7 @@ from ._cells import Amounts, FirstTable, Settings, index_of
 from ._knowledge import Given, Knowledge
 from ._network import Flows, read_known
 from ._nodes import labels_of, node_table, with_types_apart
+from ._two_sided import joined, side_names
 
 if TYPE_CHECKING:
     import networkx
@@ -37,8 +38,10 @@ class Problem:
     unit: float | None
     exact: bool
     seed: int
-    #: The default serves pickles that lack it.
+    #: The defaults serve pickles that lack them.
     knowledge: Knowledge | None = None
+    #: Whether the in-strengths are those of other nodes, whose labels follow the sources'.
+    is_two_sided: bool = False
 
 
 class Fit:
@@ -56,19 +59,24 @@ class Fit:
         if self._ensemble.node_count > len(problem.labels):
             if _native.REST in problem.labels:
                 raise ValueError(f"a node is labelled {_native.REST!r} already; rename it")
-            self._labels = index_of([*problem.labels, _native.REST])
+            # On two sides, it comes last on its own.
+            sources = self._ensemble.sources or 0
+            place = sources - 1 if sources > len(problem.strengths) else len(problem.labels)
+            self._labels = index_of([*problem.labels[:place], _native.REST, *problem.labels[place:]])
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _fit_again, (self._problem, self._threads, self._notes)
 
     def __repr__(self) -> str:
         direction = "directed" if self._is_directed() else "undirected"
+        if self._problem.is_two_sided:
+            direction = "two-sided"
         size = f"{len(self._labels):,} nodes, {self.expected_links:,.0f} expected links"
         return with_notes(f"<reweave.Fit: {self._ensemble.model}, {direction}, {size}>", self._notes)
 
     @property
     def labels(self) -> "pd.Index[Any]":
-        """The nodes, in the order of every table and matrix.
+        """The nodes, in the order of every table and matrix. On two sides, the sources come first.
 
         >>> fit({"b": 4, "a": 3, "c": 2}, links=2).labels.tolist()
         ['b', 'a', 'c']
@@ -113,7 +121,10 @@ class Fit:
             draws = Draws.checked(intervals=intervals, average=average, samples=samples, seed=self._seed(seed))
             columns = self._ensemble_of(draws.seed).nodes(call, draws)
         model = pd.Index([self._ensemble.model]).repeat(len(self._labels))
-        return pd.DataFrame({"node": self.labels, "model": model, **columns}, copy=False)
+        nodes = pd.DataFrame({"node": self.labels, "model": model, **columns}, copy=False)
+        if self._ensemble.sources is not None:
+            nodes["side"] = side_names(self._ensemble.sources, len(nodes))
+        return nodes
 
     def pairs(
         self,
@@ -160,7 +171,8 @@ class Fit:
     def graph(self, seed: int | None = None, index: int = 0) -> "networkx.Graph[Any]":
         """Sample number `index` as a NetworkX Graph or DiGraph, with every node and with the attribute `weight`.
 
-        A model that is not random gives its only network.
+        A model that is not random gives its only network. On two sides, each node's attribute `bipartite` is 0 for a
+        source and 1 for a target, and if a label stands on both, the nodes are pairs such as ("source", label).
 
         >>> list(fit({"a": 4, "b": 3, "c": 2, "idle": 0}, links=2).graph(seed=7, index=0))
         ['a', 'b', 'c', 'idle']
@@ -170,15 +182,22 @@ class Fit:
         with Call(self._threads) as call:
             links = self._ensemble.network(call, self._seed(seed), whole("index", index))
         graph: networkx.Graph[Any] = networkx.DiGraph() if self._is_directed() else networkx.Graph()
-        graph.add_nodes_from(self._labels)
-        sources, targets = self._labels.take(links["source"]), self._labels.take(links["target"])
+        nodes, count = self._labels, self._ensemble.sources
+        if count is None:
+            graph.add_nodes_from(nodes)
+        else:
+            if not nodes.is_unique:
+                nodes = index_of(zip(side_names(count, len(nodes)), nodes, strict=True))
+            graph.add_nodes_from(nodes[:count], bipartite=0)
+            graph.add_nodes_from(nodes[count:], bipartite=1)
+        sources, targets = nodes.take(links["source"]), nodes.take(links["target"])
         graph.add_weighted_edges_from(zip(sources, targets, links["weight"].tolist(), strict=True))
         return graph
 
     def matrix(self, seed: int | None = None, index: int = 0) -> "scipy.sparse.csr_array[np.float64]":
         """The network of `graph` as a SciPy sparse array, in the order of `labels`. Rows are sources.
 
-        Without direction it is symmetric.
+        Without direction it is symmetric. On two sides, it has a row for each source and a column for each target.
 
         >>> fit([4, 3, 2, 0], links=2).matrix(seed=7, index=0).shape
         (4, 4)
@@ -190,6 +209,8 @@ class Fit:
         weights: Amounts = links["weight"]
         size = len(self._labels)
         matrix = scipy.sparse.csr_array((weights, (links["source"], links["target"])), shape=(size, size))
+        if (sources := self._ensemble.sources) is not None:
+            return matrix[:sources, sources:]
         return matrix if self._is_directed() else scipy.sparse.csr_array(matrix + matrix.T)
 
     def _is_directed(self) -> bool:
@@ -220,6 +241,7 @@ def fit(
     totals: Any,
     links: float | None = None,
     *,
+    targets: Any = None,
     density: float | None = None,
     model: str | None = None,
     known: Any = None,
@@ -252,6 +274,8 @@ def fit(
         totals: A Series, dict or array of strengths, or a pandas or polars frame. Two totals per node, such as the
             columns `assets` and `liabilities` or an array of two columns, make the network directed.
         links: The number of links. With direction, it counts ordered pairs.
+        targets: The totals of a second set of nodes, such as the assets that banks hold. The network is then two-sided:
+            links run from `totals` to `targets`, and `Fit.nodes` ends with `side`.
         density: Or else the share of pairs that are linked. With neither, `totals` needs a column `degree`.
         model: "fitness-ecm", "tempered-gravity", "censored-gravity", "gravity", "maxent", "min-density", "ecm", "wcm"
             or "homogeneous-a". The default is the first, or the second with any of the six after `known`.
@@ -287,6 +311,8 @@ def fit(
     """
     if strength_column is not None and (sum_directions or out_column is not None or in_column is not None):
         raise ValueError("`strength_column` is for one total per node; leave out the arguments about two")
+    if targets is not None and (sum_directions or out_column is not None or in_column is not None):
+        raise ValueError("with `targets`, each node has one total; leave out the arguments about two")
     with Call(threads) as call:
         columns = {
             "node": node_column,
@@ -296,15 +322,23 @@ def fit(
             "degree": degree_column,
         }
         settings = Settings.checked(
-            columns, where=where, exclude=exclude, drop_invalid=drop_invalid, decimal=decimal, total_rows=total_rows
+            columns,
+            where=where,
+            exclude=exclude,
+            drop_invalid=drop_invalid,
+            decimal=decimal,
+            total_rows=total_rows,
+            is_two_sided=targets is not None,
         )
         table, settings = node_table("totals", totals, "strength", settings)
         found = _native.read_totals(call, with_types_apart(table), settings, bool(sum_directions))
         first = FirstTable(settings, labels_of(table, found["labels"]), found["labels"]["dropped"], keywords=[])
-        given = Given(prior, drift, prior_floor, distances, places, cap)
+        if targets is not None:
+            first, found = _with_targets(first, found, targets, call)
+        given = Given(prior=prior, drift=drift, prior_floor=prior_floor, distances=distances, places=places, cap=cap)
         knowledge = given.read(first, call, is_directed=found["in_strengths"] is not None, totals=table)
         problem = Problem(
-            labels=first.labels,
+            labels=first.labels if first.targets is None else joined(first.labels, first.targets),
             strengths=found["strengths"],
             in_strengths=found["in_strengths"],
             degrees=found["degrees"],
@@ -317,5 +351,21 @@ def fit(
             exact=bool(exact),
             seed=whole("seed", seed),
             knowledge=knowledge,
+            is_two_sided=targets is not None,
         )
         return Fit(problem, threads, call)
+
+
+def _with_targets(
+    first: FirstTable, sources: "_native.FoundTotals", targets: Any, call: Call
+) -> tuple[FirstTable, "_native.FoundTotals"]:
+    table, settings = node_table("targets", targets, "strength", Settings())
+    # A source that was dropped takes no target of the same label with it.
+    found = _native.read_targets(call, table, replace(first, dropped=[]), settings.columns.get("node"))
+    both = sources.copy()
+    both["in_strengths"] = found["strengths"]
+    both["degrees"] = None
+    if sources["degrees"] is not None and found["degrees"] is not None:
+        both["degrees"] = np.concatenate([sources["degrees"], found["degrees"]])
+    dropped = [*first.dropped, *found["labels"]["dropped"]]
+    return replace(first, targets=labels_of(table, found["labels"]), dropped=dropped), both

@@ -25,8 +25,7 @@ from ._cells import (
     restore,
     text_of,
 )
-
-HEADER = ["source", "target", "weight"]
+from ._two_sided import HEADER, Sides, joined, sides_of, two_sided_table
 
 
 @dataclass(frozen=True)
@@ -47,12 +46,16 @@ class Network:
     labels: Labels
     #: Each label's place among the texts.
     places: Places
+    #: In a two-sided network, how many of the nodes are sources. They come first.
+    sources: int | None = None
 
 
 def read_network(value: Any, settings: Settings, attribute: Any, keep_direction: bool, call: Call) -> Network:
     """`attribute` holds the weights, if it is a graph."""
     if settings.count_rows and "weight" in settings.columns:
         raise ValueError("give `weight_column` or `count_rows`, but not both")
+    if settings.is_two_sided:
+        return _read_two_sided(value, settings, attribute, call)
     table = _links_of_object("network", value, call, attribute=attribute, count_rows=settings.count_rows)
     if table is None:
         table = _table_of_frame("network", from_polars(value), settings, call)
@@ -67,6 +70,21 @@ def read_network(value: Any, settings: Settings, attribute: Any, keep_direction:
     return Network(found["texts"], Flows(**found["flows"]), labels, places)
 
 
+def _read_two_sided(value: Any, settings: Settings, attribute: Any, call: Call) -> Network:
+    table = two_sided_table("network", value, Sides(), "weight" if attribute is None else attribute)
+    if table is None:
+        table = _of_list("network", from_polars(value), settings)
+    elif not table.is_matrix:
+        settings = replace(settings, columns={})
+    found = _native.read_network(call, table, settings, keep_direction=True)
+    texts, count = found["texts"], found["sources"] or 0
+    of_sources, of_targets = sides_of(table, found)[:: -1 if settings.reverse else 1]
+    sources, source_places = restore(texts[:count], of_sources)
+    targets, target_places = restore(texts[count:], of_targets)
+    places = np.concatenate([source_places, count + target_places])
+    return Network(texts, Flows(**found["flows"]), joined(sources, targets), places, sources=count)
+
+
 def read_claims(value: Any, first: FirstTable, call: Call) -> Flows:
     table = table_of_links("network", value, first, call, needs_direction=True)
     return Flows(**_native.read_claims(call, table, first))
@@ -76,6 +94,9 @@ def table_of_links(
     name: str, value: Any, first: FirstTable, call: Call, *, needs_direction: bool = False, keeps_zeros: bool = False
 ) -> Table:
     """A call's second network. A matrix without labels has a row for each node of the first table, in order."""
+    if first.settings.is_two_sided:
+        sides = Sides(*(first.labels, first.targets)[:: -1 if first.settings.reverse else 1])
+        return two_sided_table(name, value, sides) or _of_list(name, from_polars(value), Settings())
     if needs_direction and is_instance(value, "networkx", "Graph") and not value.is_directed():
         raise ValueError(f"`{name}` is a graph without direction, and a claim has a lender; give a DiGraph")
     if keeps_zeros and (array := _square_array(value)) is not None and len(array) == len(first.labels):

@@ -1,35 +1,26 @@
 """From balance sheets to systemic risk."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from . import _native
-from ._arguments import Draws, listed, number, optional_number, optional_text, text
-from ._call import Call, with_notes
-from ._cells import Amounts, FirstTable, Labels, Settings, Table, from_polars, index_of, refuse_path, restore
+from ._arguments import Draws, number, optional_number, optional_text, text
+from ._call import Call
+from ._cells import Settings
 from ._knowledge import Given, Knowledge
 from ._network import Flows, read_claims, read_known
-from ._nodes import labels_of, node_table
-
-#: A scenario's name, a bank's place, and its loss.
-Loss = tuple[str, int, float]
+from ._risk import Exposures, Loss, Risk, read_banks, read_shock, repeated
 
 
 @dataclass(frozen=True)
 class Test:
     """All that a stress test depends on."""
 
-    labels: list[str]
-    equity: Amounts
-    interbank: tuple[Amounts, Amounts] | None
-    total_assets: Amounts | None
-    links: float | None
-    densities: list[float] | None
-    network: Flows | None
+    banks: "_native.FoundBanks"
+    exposures: Exposures
     known: Flows | None
     knowledge: Knowledge
     model: str | None
@@ -39,30 +30,6 @@ class Test:
     recovery: float | None
     shock: str | list[Loss]
     draws: Draws
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Risk:
-    """What a stress test found, in the tables that the command writes. `stress` makes it.
-
-    Values are means over the samples. On reconstructed networks each table starts with `density`, and ends with
-    `<column>_low` and `<column>_high`.
-    """
-
-    #: `scenario, initial_loss, contagion_loss, defaults`. Losses are shares of all equity.
-    scenarios: pd.DataFrame
-    #: `node, loss_share, default_probability`, over the scenarios.
-    banks: pd.DataFrame
-    #: `contagion_loss, defaults` over the scenarios, and `spectral_radius`.
-    system: pd.DataFrame
-    _notes: tuple[str, ...] = field(default=())
-
-    def __repr__(self) -> str:
-        banks, scenarios = (len(table) // len(self.system) for table in (self.banks, self.scenarios))
-        shown = ["density", "scenario", "contagion_loss", "contagion_loss_low", "contagion_loss_high", "defaults"]
-        worst = self.scenarios.nlargest(5, "contagion_loss").filter(shown)
-        table = worst.to_string(index=False, float_format="{:.3g}".format)
-        return with_notes(f"<reweave.Risk: {banks:,} banks, {scenarios:,} scenarios> The worst:\n{table}", self._notes)
 
 
 def stress(
@@ -147,21 +114,16 @@ def stress(
             total_rows=total_rows,
             reverse=reverse,
         )
-        table, settings = node_table("banks", banks, "equity", settings)
-        found = _native.read_banks(call, table, settings, totals=network is None, keeps_insolvent=insolvent is not None)
-        labels = labels_of(table, found["labels"])
-        first = FirstTable(settings, labels, found["labels"]["dropped"], keywords=["reverse", "drop_invalid"])
-        scenarios, losses = (None, shock) if isinstance(shock, str) else _read_shock(shock, first, call)
+        found, first = read_banks(
+            banks, settings, call, needs_totals=network is None, keeps_insolvent=insolvent is not None
+        )
+        scenarios, losses = (None, shock) if isinstance(shock, str) else read_shock(shock, first, call)
+        given = Given(prior=prior, drift=drift, prior_floor=prior_floor, distances=distances, places=places, cap=cap)
         test = Test(
-            labels=found["texts"],
-            equity=found["equity"],
-            interbank=found["interbank"],
-            total_assets=found["total_assets"],
-            links=optional_number("links", links),
-            densities=None if density is None else [number("density", share) for share in listed(density)],
-            network=None if network is None else read_claims(network, first, call),
+            banks=found,
+            exposures=Exposures.checked(links, density, None if network is None else read_claims(network, first, call)),
             known=read_known(known, first, call),
-            knowledge=Given(prior, drift, prior_floor, distances, places, cap).read(first, call, is_directed=True),
+            knowledge=given.read(first, call, is_directed=True),
             model=optional_text("model", model),
             balance=optional_text("balance", balance),
             insolvent=optional_text("insolvent", insolvent),
@@ -172,27 +134,7 @@ def stress(
         )
         by_scenario, by_bank, system = map(pd.DataFrame, _native.stress(call, test))
 
-    by_bank["node"] = _repeated(labels, len(system))
+    by_bank["node"] = repeated(first.labels, len(system))
     if scenarios is not None or shock == "each":
-        by_scenario["scenario"] = _repeated(labels if scenarios is None else scenarios, len(system))
+        by_scenario["scenario"] = repeated(first.labels if scenarios is None else scenarios, len(system))
     return Risk(scenarios=by_scenario, banks=by_bank, system=system, _notes=tuple(call.notes))
-
-
-def _repeated(labels: "pd.Index[Any]", times: int) -> "pd.Index[Any]":
-    return labels.take(np.tile(np.arange(len(labels)), times))
-
-
-def _read_shock(shock: Any, first: FirstTable, call: Call) -> tuple[Labels, list[Loss]]:
-    """The scenarios in the order in which they first stand, and their losses."""
-    refuse_path("shock", shock)
-    shock = from_polars(shock)
-    if isinstance(shock, Mapping) and all(isinstance(losses, Mapping) for losses in shock.values()):
-        rows = [(scenario, bank, loss) for scenario, losses in shock.items() for bank, loss in losses.items()]
-        shock = pd.DataFrame(rows, columns=["scenario", "bank", "loss"])
-    if not isinstance(shock, pd.DataFrame):
-        raise ValueError("`shock` takes a name, a frame of scenario, bank and loss, or {scenario: {bank: loss}}")
-    table = Table.of("shock", shock)
-    column, losses = _native.read_scenarios(call, table, first)
-    names = list(dict.fromkeys(name for name, _, _ in losses))
-    scenarios, places = restore(names, index_of(table.values[column].unique()))
-    return scenarios.take(np.argsort(places)), losses
