@@ -184,6 +184,50 @@ datasets:
     figures: false
     seen_by: *both
 
+  # Real banks whose true holdings are known, for fire sales.
+  eba-2011:
+    title: European banks' sovereign debt
+    credit: The European Banking Authority's stress test of 2011, in the copy of Di Gangi, Lillo and Pirino (2018)
+    caveat: The debts of Greece, Ireland, Italy, Portugal and Spain fall by half. This tests the method, and assesses no bank.
+    source: https://raw.githubusercontent.com/domenicodigangi/GraphsData/a8129677df0746f4dff199572506dae49d91172d/dataArtAssessingSystemicRisk/EBA_stress_test_data/2011/DATA_DISCLOSURE.CSV.csv
+    sha256: fa12225ff4074849c554d259839478567d812ef4a4a3d302265274ebc1fd5f80
+    layout: eba
+    encoding: windows-1252
+    year: 2010
+    fire_sales:
+      falls: { GR: 0.5, IE: 0.5, IT: 0.5, PT: 0.5, ES: 0.5 }
+      models: [maxent, gravity, censored-gravity, tempered-gravity]
+      rules: [target, limit]
+    knowledge:
+      - home_countries: true
+
+  us-holdings:
+    title: US banks' assets
+    credit: US banks' call reports, as prepared by Di Gangi, Lillo and Pirino (2018)
+    caveat: >-
+      Mortgage-backed securities and domestic loans on real estate fall by a tenth. This tests the method, and assesses
+      no bank.
+    source: https://raw.githubusercontent.com/domenicodigangi/GraphsData/a8129677df0746f4dff199572506dae49d91172d/dataArtAssessingSystemicRisk/US_com_banks/csv_data/matr_32.csv
+    sha256: 4ba834f8f33f5d4dfe828a6e855ac3e198deb2815421c7fad1a93d012dd18f56
+    equity:
+      source: https://raw.githubusercontent.com/domenicodigangi/GraphsData/a8129677df0746f4dff199572506dae49d91172d/dataArtAssessingSystemicRisk/US_com_banks/csv_data/equities_32.csv
+      sha256: f942b3a5264560aa993990b681c0ba80d68cd1f1da3969f0eb570ae4521d9fa4
+    labels:
+      source: https://raw.githubusercontent.com/domenicodigangi/GraphsData/a8129677df0746f4dff199572506dae49d91172d/dataArtAssessingSystemicRisk/US_com_banks/csv_data/asset_names.csv
+      sha256: ee18edab6901d0e51f7a4e6d7f030ee1e258d9dc7560a24a7a6a960cfda638e4
+    layout: call-reports
+    year: 2008
+    fire_sales:
+      falls: { mbs: 0.1, ln_re_dom: 0.1 }
+      models: [maxent, gravity, censored-gravity, tempered-gravity]
+      rules: [target, limit]
+      samples: 79
+    knowledge:
+      - name: the year before
+        prior:
+          source: https://raw.githubusercontent.com/domenicodigangi/GraphsData/a8129677df0746f4dff199572506dae49d91172d/dataArtAssessingSystemicRisk/US_com_banks/csv_data/matr_28.csv
+          sha256: fcea050b8bb1295690adcb4c07446ade6646a115387672cc90ee66a2aa88c18d
+
   us-banks:
     title: Large US banks
     credit: The Federal Reserve's form FR Y-15 and stress-test results, in third parties' copies

@@ -1,18 +1,32 @@
-//! Running the library without the GIL, while the calling thread watches for Ctrl-C and shows progress.
+//! Running the library without the GIL, while the calling thread watches for Ctrl-C, shows progress, and fetches any
+//! blocks of samples from other machines.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-
-use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
+use numpy::ToPyArray;
 use pyo3::exceptions::{PyOSError, PyRuntimeError};
 use pyo3::prelude::*;
-use reweave::Monitor;
+use reweave::frames::{Assignment, Relay, Request};
+use reweave::{Error, Monitor};
 
 use crate::failure::Failure;
 use crate::listener::send_remarks_to;
+use crate::settings::Array;
 
 const TICK: Duration = Duration::from_millis(100);
+
+pyo3::import_exception!(reweave._errors, BlockMeasured);
+
+/// From the work to the calling thread.
+enum Message<T> {
+    /// `None` if the work panicked.
+    Done(Option<T>),
+    /// A block is wanted, and this is where it goes.
+    Fetch(Request, Sender<Vec<f64>>),
+}
 
 /// Runs `work` for a `Call` of the Python half, which says how many threads to use and hears what happens.
 ///
@@ -24,11 +38,17 @@ pub(crate) fn run<T: Send + 'static>(
     let monitor = Monitor::default();
     let watcher = monitor.clone();
     let (remark_sender, remarks) = channel();
+    let (sender, receiver) = channel();
+    let relay = relay_of(call, sender.clone())?;
+    let threads_relay = relay.clone();
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(call.getattr("threads")?.extract()?)
         .start_handler(move |_| {
             watcher.watch_this_thread();
             send_remarks_to(remark_sender.clone());
+            if let Some(relay) = &threads_relay {
+                relay.bind_this_thread();
+            }
         })
         .build()
         .map_err(|error| {
@@ -36,14 +56,20 @@ pub(crate) fn run<T: Send + 'static>(
                 "cannot start the threads: {error}; give fewer `threads`"
             ))
         })?;
-    let (sender, receiver) = channel();
     let runner = monitor.clone();
     pool.spawn(move || {
         let outcome = catch_unwind(AssertUnwindSafe(|| runner.run(work)?));
-        let _caller_may_have_left = sender.send(outcome.ok());
+        let _caller_may_have_left = sender.send(Message::Done(outcome.ok()));
     });
 
     let outcome = wait(call, &monitor, receiver).inspect_err(|_| monitor.cancel())?;
+    if let Some(Relay::Serve(assignment)) = &relay
+        && let Some(block) = assignment.block.get()
+    {
+        return Err(BlockMeasured::new_err((block
+            .to_pyarray(call.py())
+            .unbind(),)));
+    }
     for remark in remarks.try_iter() {
         call.call_method1(
             if remark.is_warning { "warn" } else { "note" },
@@ -58,16 +84,48 @@ pub(crate) fn run<T: Send + 'static>(
     Ok(outcome.ok_or_else(crash)??)
 }
 
+/// `None` for a call that works alone.
+fn relay_of<T: Send + 'static>(
+    call: &Bound<PyAny>,
+    caller: Sender<Message<T>>,
+) -> PyResult<Option<Relay>> {
+    if let Some((name, first, end)) = call.getattr("assignment")?.extract()? {
+        return Ok(Some(Relay::Serve(Arc::new(Assignment {
+            name,
+            samples: first..end,
+            block: Default::default(),
+        }))));
+    }
+    if call.getattr("fetch")?.is_none() {
+        return Ok(None);
+    }
+    Ok(Some(Relay::Gather(Arc::new(move |request| {
+        let (reply, block) = channel();
+        let _caller_may_have_left = caller.send(Message::Fetch(request.clone(), reply));
+        block.recv().map_err(|_| Error::Cancelled)
+    }))))
+}
+
 /// `None` if the work panicked.
 fn wait<T: Send>(
     call: &Bound<PyAny>,
     monitor: &Monitor,
-    mut receiver: Receiver<Option<T>>,
+    mut receiver: Receiver<Message<T>>,
 ) -> PyResult<Option<T>> {
     loop {
         let receiver = &mut receiver;
         match call.py().detach(move || receiver.recv_timeout(TICK)) {
-            Ok(outcome) => return Ok(outcome),
+            Ok(Message::Done(outcome)) => return Ok(outcome),
+            Ok(Message::Fetch(request, reply)) => {
+                let wanted = (
+                    request.name,
+                    request.first,
+                    request.samples,
+                    request.numbers_per_sample,
+                );
+                let Array(block) = call.call_method1("fetch", wanted)?.extract()?;
+                let _work_may_have_ended = reply.send(block);
+            }
             Err(RecvTimeoutError::Disconnected) => return Ok(None),
             Err(RecvTimeoutError::Timeout) => call.py().check_signals()?,
         }

@@ -94,7 +94,9 @@ pub(crate) fn read_targets<'py>(
     node_column: Option<String>,
 ) -> PyResult<FoundTotals<'py>> {
     let totals = run(call, move || {
-        first.read_nodes(frame, node_column, |frame, options, _| frame.totals(options, Sides::Apart))
+        first.read_nodes(frame, node_column, |frame, options, _| {
+            frame.totals(options, Sides::Apart)
+        })
     })?;
     Ok(FoundTotals::new(call.py(), totals))
 }
@@ -164,7 +166,9 @@ pub(crate) fn read_assets<'py>(
     node_column: Option<String>,
 ) -> PyResult<FoundAssets<'py>> {
     let rows = run(call, move || {
-        first.read_nodes(frame, node_column, |frame, options, _| frame.assets(options))
+        first.read_nodes(frame, node_column, |frame, options, _| {
+            frame.assets(options)
+        })
     })?;
     let assets = rows.assets;
     let texts = assets.labels.iter().map(String::as_str);
@@ -183,7 +187,9 @@ pub(crate) fn read_depths(
     first: FirstFrame,
     node_column: Option<String>,
 ) -> PyResult<Vec<f64>> {
-    run(call, move || first.read_nodes(frame, node_column, Frame::depths))
+    run(call, move || {
+        first.read_nodes(frame, node_column, Frame::depths)
+    })
 }
 
 /// The assets' labels, and who holds how much of them.
@@ -373,7 +379,9 @@ pub(crate) fn read_places(
     first: FirstFrame,
     node_column: Option<String>,
 ) -> PyResult<FoundPlaces> {
-    let places = run(call, move || first.read_nodes(frame, node_column, Frame::places))?;
+    let places = run(call, move || {
+        first.read_nodes(frame, node_column, Frame::places)
+    })?;
     Ok((places.coordinates, places.groups))
 }
 

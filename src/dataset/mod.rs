@@ -1,10 +1,13 @@
 //! From where data comes to one Parquet snapshot per dataset and year.
 
 mod bis;
+mod call_reports;
 mod download;
+mod eba;
 mod emid;
 mod fr_y15;
 mod gleditsch;
+mod holders;
 mod pattern;
 mod proxy;
 pub(crate) mod snapshot;
@@ -14,6 +17,7 @@ mod transfer;
 use std::path::Path;
 
 pub(crate) use download::{Fetched, Fetcher, Wanted, is_url};
+pub(crate) use holders::{HolderFiles, Holders};
 pub(crate) use pattern::find_files;
 use serde::{Deserialize, Serialize};
 pub(crate) use synthetic::Synthetic;
@@ -37,6 +41,16 @@ pub(crate) enum SourceLayout {
     /// Balance sheets, as `stress` reads them.
     Banks,
     FrY15,
+    /// Who holds what, as `fire-sales` reads it.
+    Holdings,
+    Eba,
+    CallReports,
+}
+
+impl SourceLayout {
+    pub fn has_file_of_equity(self) -> bool {
+        matches!(self, Self::FrY15 | Self::Holdings | Self::CallReports)
+    }
 }
 
 /// All that decides how a dataset's files are read.
@@ -59,7 +73,11 @@ impl Reading {
                 SourceLayout::Emid => emid::read(&table, years, self.maturities.as_deref())?,
                 SourceLayout::Gleditsch => gleditsch::read(&table)?,
                 SourceLayout::Bis => bis::read(&table)?,
-                SourceLayout::Banks | SourceLayout::FrY15 => {
+                SourceLayout::Banks
+                | SourceLayout::FrY15
+                | SourceLayout::Holdings
+                | SourceLayout::Eba
+                | SourceLayout::CallReports => {
                     return Err(table.error("it holds balance sheets, and no network"));
                 }
             });

@@ -372,6 +372,7 @@ impl Ensemble {
         let draw = |index: u64| self.draw(uncertainty.seed, index).map(Iterator::collect);
         self.distribution.prepare();
         Simulation {
+            name: format!("{} with {} links", self.model, self.expected_links()),
             draw: &draw,
             expected_links: self.expected_links(),
             uncertainty,

@@ -36,6 +36,14 @@ impl Values {
         self.cells.len() / self.names.len().max(1)
     }
 
+    pub fn part(&self, rows: std::ops::Range<usize>) -> Self {
+        let width = self.names.len();
+        Self::new(
+            self.names(),
+            self.cells[rows.start * width..rows.end * width].to_vec(),
+        )
+    }
+
     pub fn at(&self, name: &str, row: usize) -> f64 {
         let column = self.column(name);
         column.cells[row * column.step]

@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use super::analysis::Analysis;
 use super::cache::{Cache, Done};
 use super::config::{Dataset, Pipeline};
+use super::fire_sales;
 use super::ingest::{Ingest, Ingested, Snapshot};
 use super::knowledge::{Briefing, settings_of};
 use super::manifest::{Entry, PROGRAM, without_unset};
@@ -106,7 +107,7 @@ impl<'a> Computation<'a> {
                 .year
                 .is_none_or(|year| self.selection.needs(dataset, year))
         });
-        if dataset.has_balance_sheets() {
+        if !dataset.has_snapshots() {
             for group in &groups {
                 if let Some(year) = group.year {
                     outcome.record(year, self.stress_banks(dataset, group, year, &briefings));
@@ -205,7 +206,7 @@ impl<'a> Computation<'a> {
         Ok(self.computed(inputs, settings, done))
     }
 
-    /// Balance sheets have no snapshot: their files go straight to their stress tests.
+    /// Balance sheets and holdings have no snapshot: their files go straight to their stress tests.
     fn stress_banks(
         &self,
         dataset: &Dataset,
@@ -219,11 +220,18 @@ impl<'a> Computation<'a> {
         let settings = json!({
             "reading": dataset.reading(),
             "stress": dataset.stress,
+            "fire_sales": dataset.fire_sales,
             "samples": uncertainty,
             "knowledge": dataset.knowledge.iter().map(settings_of).collect::<Vec<_>>(),
         });
         let step = nodes_path(&dataset.name, year);
         let done = self.cache.step(&step, &(&inputs, &settings), || {
+            if dataset.has_holdings() {
+                let place = format!("{}:{year}", dataset.name);
+                let rows =
+                    fire_sales::against_truth(dataset, group, &place, &uncertainty, briefings)?;
+                return Ok(Done::new(Files::new(), rows));
+            }
             stress::on_balance_sheets(
                 self.cache.tree,
                 dataset,

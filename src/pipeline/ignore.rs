@@ -13,7 +13,7 @@ pub(super) fn write_ignore_rules(
     years: &[i32],
 ) -> Result<Option<(String, String)>> {
     let folder = format!("results/{}", dataset.name);
-    if dataset.has_balance_sheets() {
+    if !dataset.has_snapshots() {
         return tree.ignore_in(&folder, if dataset.is_licensed() { "*.csv\n" } else { "" });
     }
     let mut rules = String::new();

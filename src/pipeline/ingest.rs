@@ -134,7 +134,7 @@ impl Ingest<'_> {
     }
 
     fn with_labels(&self, flows: Flows) -> Result<Flows> {
-        match &self.group.second {
+        match &self.group.labels {
             Some(labels) => name_nodes(&flows, &labels.path, &self.dataset.reading().options),
             None => Ok(flows),
         }

@@ -7,6 +7,7 @@ use super::ingest::Snapshot;
 use super::manifest::without_unset;
 use super::sources::{Group, Missing, Sources};
 use super::tree::{Files, snapshot_path};
+use crate::dataset::{Holders, Reading, SourceLayout};
 use crate::failure::{Failure, Result, bad_input};
 use crate::network::Labels;
 use crate::read::{
@@ -188,10 +189,8 @@ impl Briefing<'_> {
             ..Knowledge::default()
         };
         if let Some(file) = &self.prior {
-            knowledge.prior = Some(file.read(purpose, place, |table| read_prior(table, labels))?);
-            if self.told.models_or_usual().contains(&Model::MAXENT) {
-                knowledge.prior_floor.get_or_insert(USUAL_FLOOR);
-            }
+            let prior = file.read(purpose, place, |table| read_prior(table, labels))?;
+            self.add_prior(prior, &mut knowledge);
         }
         if let Some(file) = &self.distances {
             knowledge.distances = file.read(Purpose::Distances, place, |table| {
@@ -210,6 +209,44 @@ impl Briefing<'_> {
                 file.read(Purpose::Claims, place, |table| read_pairs(table, labels))?;
         }
         Ok(knowledge)
+    }
+
+    /// The same for banks and their assets. An earlier call report is read as the dataset's own file is.
+    pub fn read_for_holders(
+        &self,
+        dataset: &Dataset,
+        holders: &Holders,
+        place: &str,
+    ) -> Result<Knowledge> {
+        let mut own = self.clone();
+        let files = [
+            &mut own.prior,
+            &mut own.distances,
+            &mut own.places,
+            &mut own.known,
+        ];
+        for file in files.into_iter().flatten() {
+            file.options.is_two_sided = true;
+        }
+        let report = own
+            .prior
+            .take_if(|_| dataset.reading().layout == SourceLayout::CallReports);
+        let mut knowledge = own.read(&holders.labels(), Purpose::Claims, place)?;
+        if let Some(file) = report {
+            let read = |table: &Table| Reading::read_earlier_report(table, holders);
+            self.add_prior(file.read(Purpose::Claims, place, read)?, &mut knowledge);
+        }
+        if self.told.home_countries {
+            knowledge.groups = holders.home_countries();
+        }
+        Ok(knowledge)
+    }
+
+    fn add_prior(&self, prior: Vec<(usize, usize, f64)>, knowledge: &mut Knowledge) {
+        knowledge.prior = Some(prior);
+        if self.told.models_or_usual().contains(&Model::MAXENT) {
+            knowledge.prior_floor.get_or_insert(USUAL_FLOOR);
+        }
     }
 }
 

@@ -5,6 +5,7 @@ mod cache;
 mod compute;
 mod config;
 mod derived;
+mod fire_sales;
 mod ignore;
 mod ingest;
 mod knowledge;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::cache::{Cache, Done};
-use super::config::{Dataset, Pipeline};
+use super::config::{Dataset, Pipeline, SecondFile};
 use super::manifest::Manifest;
 use super::tree::{DOWNLOADS, Files};
 use crate::checksum;
@@ -24,8 +24,9 @@ pub(super) struct Input {
 /// Files that are read together.
 pub(super) struct Group {
     pub files: Vec<Input>,
-    /// The file of labels or of equity, if there is one.
-    pub second: Option<Input>,
+    /// The file that names numbered nodes.
+    pub labels: Option<Input>,
+    pub equity: Option<Input>,
     /// The year of all their rows, unless the rows say.
     pub year: Option<i32>,
 }
@@ -33,7 +34,7 @@ pub(super) struct Group {
 impl Group {
     pub fn checksums(&self) -> Result<Files> {
         let mut checksums = Files::new();
-        for input in self.files.iter().chain(&self.second) {
+        for input in self.files.iter().chain(&self.labels).chain(&self.equity) {
             checksums.insert(input.name.clone(), input.checksum()?);
         }
         Ok(checksums)
@@ -91,17 +92,14 @@ impl Sources<'_> {
             Some(source) => self.find(dataset, source, dataset.sha256.as_deref())?,
             None => vec![self.generate(dataset)?],
         };
-        let second = match dataset.second_file() {
-            Some(file) => self
-                .find(dataset, &file.source, file.sha256.as_deref())?
-                .pop(),
-            None => None,
-        };
+        let labels = self.find_second(dataset, dataset.labels.as_ref())?;
+        let equity = self.find_second(dataset, dataset.equity.as_ref())?;
         check_one_file_per_year(&files)?;
         if files.iter().all(|file| file.year.is_none()) || dataset.years_come_from_rows() {
             return Ok(vec![Group {
                 files,
-                second,
+                labels,
+                equity,
                 year: dataset.year,
             }]);
         }
@@ -110,10 +108,24 @@ impl Sources<'_> {
             groups.push(Group {
                 year: file.year,
                 files: vec![file],
-                second: second.clone(),
+                labels: labels.clone(),
+                equity: equity.clone(),
             });
         }
         Ok(groups)
+    }
+
+    fn find_second(
+        &self,
+        dataset: &Dataset,
+        file: Option<&SecondFile>,
+    ) -> Result<Option<Input>, Missing> {
+        let Some(file) = file else {
+            return Ok(None);
+        };
+        Ok(self
+            .find(dataset, &file.source, file.sha256.as_deref())?
+            .pop())
     }
 
     fn generate(&self, dataset: &Dataset) -> Result<Input> {

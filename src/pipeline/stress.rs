@@ -10,7 +10,7 @@ use super::tree::{Files, Tree};
 use crate::failure::{Failure, Result, bad_input};
 use crate::read::Purpose;
 use crate::results::{RESULT_DIGITS, Summary, SummaryRows, frame_of};
-use crate::{Banks, Cell, Exposures, Network, Risk, Row, Stress, Uncertainty};
+use crate::{Banks, Cell, Contagion, Exposures, Network, Risk, Row, Stress, Uncertainty};
 
 fn key(stress: &Stress) -> Row {
     vec![
@@ -19,18 +19,26 @@ fn key(stress: &Stress) -> Row {
     ]
 }
 
+/// `tests` are a model after another for each rule. A model's networks are drawn once for all the rules.
 fn assess_each(tests: &[Stress], banks: &Banks, exposures: &Exposures) -> Result<Vec<Risk>> {
-    let assess = |stress: &Stress| {
-        stress
-            .assess(banks, exposures)
-            .map_err(|error| Failure::from(error).within(stress.model))
-    };
-    tests
+    let by_rule: Vec<&[Stress]> = tests
+        .chunk_by(|one, other| one.contagion == other.contagion)
+        .collect();
+    let rules: Vec<Contagion> = by_rule.iter().map(|tests| tests[0].contagion).collect();
+    let outcomes: Vec<_> = by_rule[0]
         .par_iter()
-        .map(assess)
-        .collect::<Vec<_>>()
-        .into_iter()
-        .collect()
+        .map(|stress| stress.assess_under(&rules, banks, exposures))
+        .collect();
+    let mut by_model = Vec::new();
+    for (stress, outcome) in by_rule[0].iter().zip(outcomes) {
+        let risks = outcome.map_err(|error| Failure::from(error).within(stress.model))?;
+        by_model.push(risks.into_iter());
+    }
+    let mut risks = Vec::new();
+    for _ in rules {
+        risks.extend(by_model.iter_mut().filter_map(Iterator::next));
+    }
+    Ok(risks)
 }
 
 pub(super) fn on_balance_sheets(
@@ -51,7 +59,7 @@ pub(super) fn on_balance_sheets(
     };
     let (banks, remarks) = dataset.reading().read_banks(
         &source.path,
-        group.second.as_ref().map(|file| file.path.as_path()),
+        group.equity.as_ref().map(|file| file.path.as_path()),
         settings.insolvent.is_some(),
     )?;
     remarks.iter().for_each(|remark| remark.within(name).log());

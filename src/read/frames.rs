@@ -19,6 +19,7 @@ use crate::failure::Result;
 pub use crate::network::Labels;
 pub use crate::progress::Progress;
 pub use crate::setting::{Setting, Wording};
+pub use crate::simulate::{Assignment, Relay, Request};
 
 /// A scenario's name, a bank and its loss.
 pub type Loss = (String, usize, f64);

@@ -25,6 +25,8 @@ pub(crate) struct Report<'a> {
     /// The networks.
     pub datasets: &'a [Dataset],
     pub balance_sheets: &'a [Dataset],
+    /// Banks with the assets that they hold.
+    pub holdings: &'a [Dataset],
     /// The SVG files that exist.
     pub drawings: Vec<String>,
 }

@@ -4,6 +4,7 @@
 mod claims;
 mod contents;
 mod findings;
+mod fire_sales;
 mod grid;
 mod html;
 mod knowledge;

@@ -92,6 +92,7 @@ impl Report<'_> {
             "knowledge_losses": self.knowledge_losses(),
             "findings": self.findings(),
             "stress_tests": stress_tests,
+            "fire_sales": self.describe_fire_sales(),
             "samples": samples.first().copied().map(count),
         }))
     }

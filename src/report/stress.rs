@@ -37,7 +37,7 @@ fn three_worst(scenarios: &Frame, test: &Frame) -> String {
     worst.join(", ")
 }
 
-fn with_bounds(row: &Frame, column: &str, show: fn(f64) -> String) -> String {
+pub(super) fn with_bounds(row: &Frame, column: &str, show: fn(f64) -> String) -> String {
     let [value, low, high] = ["", "_low", "_high"].map(|end| row.number(&format!("{column}{end}")));
     with_interval(Estimate { value, low, high }, show)
 }

@@ -72,7 +72,8 @@ impl Summaries {
 
     /// Those that have results.
     pub fn years(&self, dataset: &str) -> Vec<i32> {
-        let tables = [Summary::FITNESS, Summary::STRESS].map(|table| self.rows(table, dataset));
+        let tables = [Summary::FITNESS, Summary::STRESS, Summary::FIRE_SALES]
+            .map(|table| self.rows(table, dataset));
         tables
             .iter()
             .flat_map(|rows| rows.distinct("year"))

@@ -36,6 +36,7 @@ enum Content {
     Risk,
     Knowledge,
     KnowledgeStress,
+    FireSales,
 }
 
 /// Names of columns, with spaces between them.
@@ -75,6 +76,7 @@ impl Summary {
     /// Its rows say whether they are directed.
     pub const KNOWLEDGE: Self = Self::new(Direction::Undirected, Content::Knowledge);
     pub const KNOWLEDGE_STRESS: Self = Self::new(Direction::Undirected, Content::KnowledgeStress);
+    pub const FIRE_SALES: Self = Self::new(Direction::Undirected, Content::FireSales);
 
     /// Those that an evaluation writes, and that exist for either direction.
     pub const OF_EVALUATION: [Self; 5] = [
@@ -98,6 +100,7 @@ impl Summary {
             Self::RISK,
             Self::KNOWLEDGE,
             Self::KNOWLEDGE_STRESS,
+            Self::FIRE_SALES,
         ]);
         tables.into_iter()
     }
@@ -159,6 +162,12 @@ impl Summary {
                     contagion_loss_low contagion_loss_high defaults defaults_low defaults_high \
                     spectral_radius spectral_radius_low spectral_radius_high";
             }
+            Content::FireSales => {
+                schema.columns = "knowledge model rule banks assets links initial_loss \
+                    initial_loss_low initial_loss_high contagion_loss contagion_loss_low \
+                    contagion_loss_high initial_defaults initial_defaults_low initial_defaults_high \
+                    defaults defaults_low defaults_high bank_error bank_coverage";
+            }
             Content::Risk => {
                 schema.columns = "model contagion true_contagion_loss contagion_loss contagion_loss_low \
                     contagion_loss_high true_defaults defaults true_fatal_claims fatal_claims \
@@ -180,6 +189,7 @@ impl Summary {
             Content::Risk => "risk",
             Content::Knowledge => "knowledge",
             Content::KnowledgeStress => "knowledge-stress",
+            Content::FireSales => "fire-sales",
         }
     }
 

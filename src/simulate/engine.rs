@@ -4,10 +4,12 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::relay::{self, Relay, Request, Sample};
 use super::statistic::Statistic;
+use super::summarised::{Bounds, Summarised};
 use super::tally::{Centre, Outcome, Tally};
 use super::uncertainty::Uncertainty;
-use crate::network::{Strided, Values};
+use crate::network::Values;
 use crate::progress::Progress;
 use crate::{Error, Link};
 
@@ -17,69 +19,17 @@ const MOST_KEPT_VALUES: u64 = 500_000_000;
 /// A batch holds about this many links and values.
 const BATCH_SIZE: f64 = 1e6;
 
-#[derive(Debug, Clone)]
-pub(crate) struct Bounds {
-    pub low: Values,
-    pub high: Values,
-}
-
-impl Bounds {
-    /// `<name>_low` and `<name>_high` for each of these columns.
-    pub fn columns(&self, names: &[&str]) -> Vec<(String, Strided<'_>)> {
-        let mut columns = Vec::new();
-        for name in names {
-            columns.push((format!("{name}_low"), self.low.column(name)));
-            columns.push((format!("{name}_high"), self.high.column(name)));
-        }
-        columns
-    }
-}
-
-/// One of a statistic's tables, over all samples.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Summarised {
-    pub centre: Values,
-    pub bounds: Option<Bounds>,
-}
-
-/// One cell of that. Without an interval, its bounds are NaN.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Estimate {
-    pub value: f64,
-    pub low: f64,
-    pub high: f64,
-}
-
-impl Summarised {
-    pub fn at(&self, column: &str, row: usize) -> Estimate {
-        let mut estimate = Estimate {
-            value: self.centre.at(column, row),
-            low: f64::NAN,
-            high: f64::NAN,
-        };
-        if let Some(bounds) = &self.bounds {
-            estimate.low = bounds.low.at(column, row);
-            estimate.high = bounds.high.at(column, row);
-        }
-        estimate
-    }
-}
-
 /// Sees each sample, in order.
 pub(crate) type Witness<'a> = &'a mut dyn FnMut(&[Link]);
 
 pub(crate) struct Simulation<'a> {
+    /// Tells its samples from any others that the same call draws.
+    pub name: String,
     /// The sample with this number.
     pub draw: &'a (dyn Fn(u64) -> Result<Vec<Link>, Error> + Sync),
     pub expected_links: f64,
     pub uncertainty: &'a Uncertainty,
     pub centre: Centre,
-}
-
-struct Sample<const TABLES: usize> {
-    /// Empty unless there is a witness.
-    links: Vec<Link>,
-    tables: [Values; TABLES],
 }
 
 /// One table's tallies, cell after cell.
@@ -123,6 +73,16 @@ impl Tallied {
     }
 }
 
+fn unmeasured(table: Values, intervals: Option<f64>) -> Summarised {
+    Summarised {
+        bounds: intervals.map(|_| Bounds {
+            low: table.clone(),
+            high: table.clone(),
+        }),
+        centre: table,
+    }
+}
+
 impl Simulation<'_> {
     pub fn run<const TABLES: usize>(
         &self,
@@ -137,17 +97,44 @@ impl Simulation<'_> {
         let cells: usize = tables.iter().map(|table| table.cells().len()).sum();
         self.check_size(cells, tally)?;
 
-        let mut tallied = tables.map(|table| Tallied::new(&table, tally));
+        let mut tallied = tables.each_ref().map(|table| Tallied::new(table, tally));
+        let keeps_links = witness.is_some();
+        let mut request = Request {
+            name: format!("{}, {cells} cells, {keeps_links}", self.name),
+            first: 0,
+            samples,
+            numbers_per_sample: cells as f64
+                + if keeps_links {
+                    3.0 * self.expected_links
+                } else {
+                    0.0
+                },
+        };
         let progress = Progress::new("sampling", samples);
         let fewest = rayon::current_num_threads().min(4) as u64;
         let at_once = ((BATCH_SIZE / (self.expected_links + cells as f64)) as u64).max(fewest);
-        for first in (0..samples).step_by(at_once as usize) {
-            let batch = self.batch(
-                first..samples.min(first + at_once),
-                statistic,
-                witness.is_some(),
-                &progress,
-            )?;
+        while request.first < samples {
+            let batch = match Relay::of_this_thread() {
+                None => {
+                    let numbers = request.first..samples.min(request.first + at_once);
+                    self.batch(numbers, statistic, keeps_links, &progress)?
+                }
+                Some(Relay::Gather(fetch)) => {
+                    let batch = relay::unpack(&fetch(&request)?, &tables)?;
+                    progress.advance(batch.len() as u64);
+                    batch
+                }
+                Some(Relay::Serve(assignment)) if assignment.name == request.name => {
+                    let numbers = assignment.samples.clone();
+                    assignment.hand_in(&self.batch(numbers, statistic, keeps_links, &progress)?);
+                    return Err(Error::Cancelled);
+                }
+                // These samples are another worker's, and this one's do not depend on them.
+                Some(Relay::Serve(_)) => {
+                    return Ok(tables.map(|table| unmeasured(table, intervals)));
+                }
+            };
+            request.first += batch.len() as u64;
             for (table, tallied) in tallied.iter_mut().enumerate() {
                 let measured: Vec<&Values> =
                     batch.iter().map(|sample| &sample.tables[table]).collect();

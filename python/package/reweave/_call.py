@@ -4,6 +4,7 @@ import logging
 import sys
 import time
 import warnings
+from collections.abc import Callable
 
 from ._arguments import whole
 from ._errors import ReweaveWarning
@@ -21,6 +22,10 @@ class Call:
         self.threads = 0 if threads is None else whole("threads", threads, least=1, most=MOST_THREADS)
         self.notes: list[str] = []
         self.warnings: list[str] = []
+        #: Where the samples are drawn elsewhere, this gives the block of a series that starts with some sample.
+        self.fetch: Callable[[str, int, int, float], object] | None = None
+        #: For a worker: the name of a series of samples, its first one, and the one after its last.
+        self.assignment: tuple[str, int, int] | None = None
         self._started = time.monotonic()
         self._line_width = 0
 

@@ -7,3 +7,7 @@ class FitError(RuntimeError):
 
 class ReweaveWarning(UserWarning):
     """The result may be wrong or mean little. The message says why, and what to do about it."""
+
+
+class BlockMeasured(Exception):
+    """Ends a worker's part of a call. Its argument is the block of samples that it was assigned."""

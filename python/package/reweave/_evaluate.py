@@ -1,7 +1,9 @@
 """Testing the models on a network that is known."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ from . import _native
 from ._arguments import Draws, is_instance, listed, optional_number, text
 from ._call import Call, with_notes
 from ._cells import FirstTable, Places, Settings
+from ._executor import run_on
 from ._knowledge import Given, Knowledge
 from ._network import Flows, Network, read_known, read_network
 from ._two_sided import side_names
@@ -98,6 +101,7 @@ def evaluate(
     total_rows: str | None = None,
     reverse: bool = False,
     threads: int | None = None,
+    executor: Executor | None = None,
 ) -> Evaluation:
     """Hide all but a network's strengths and number of links, reconstruct it with each model, and compare.
 
@@ -119,7 +123,7 @@ def evaluate(
         count_rows: A pair's weight is its number of rows.
         reverse: Links run the other way: a matrix has its sources in the columns, or a list is of imports.
         unit, exact, where, exclude, drop_invalid, decimal, total_rows, threads: As for `fit`.
-        intervals, average, samples, seed: As for `Fit.nodes`.
+        intervals, average, samples, seed, executor: As for `Fit.nodes`.
 
     >>> links = [("a", "b", 10), ("a", "c", 7), ("b", "c", 4), ("c", "d", 2), ("d", "a", 1)]
     >>> evaluate(links, models=["fitness-ecm", "maxent"]).fits.expected_links.round(6).tolist()
@@ -164,7 +168,7 @@ def evaluate(
             exact=bool(exact),
             draws=Draws.checked(intervals=intervals, average=average, samples=samples, seed=seed),
         )
-        found = _native.evaluate(call, trial)
+        found = run_on(executor, call, partial(_native.evaluate, trial=trial))
     rows = _rows_of(read, found)
     parts = [_node_frame(read, rows, name, columns) for name, columns in found["nodes"].items()]
     frames = {name: pd.DataFrame(columns) for name, columns in found["tables"].items()}

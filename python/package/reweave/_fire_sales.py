@@ -1,7 +1,9 @@
 """From who holds what to the losses that selling spreads."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ from . import _native
 from ._arguments import Draws, number, optional_text, text
 from ._call import Call
 from ._cells import FirstTable, Settings, restore
+from ._executor import run_on
 from ._knowledge import Given, Knowledge
 from ._network import Flows, read_known, table_of_links
 from ._nodes import labels_of, node_table
@@ -89,6 +92,7 @@ def fire_sales(
     total_rows: str | None = None,
     reverse: bool = False,
     threads: int | None = None,
+    executor: Executor | None = None,
 ) -> Risk:
     """Find how a fall in some assets' prices spreads through the banks that hold them and have to sell.
 
@@ -108,7 +112,7 @@ def fire_sales(
         model: The model that draws the holdings. By default it is "tempered-gravity".
         holdings_column: That column of `banks`, if its header is not a usual one.
         reverse: The rows of `holdings`, `known` or `prior` run from asset to bank.
-        insolvent, samples, seed, intervals, equity_column, total_assets_column: As for `stress`.
+        insolvent, samples, seed, intervals, equity_column, total_assets_column, executor: As for `stress`.
         known, prior, drift, prior_floor, distances, places, cap: As for `fit`.
         balance, node_column, where, exclude, drop_invalid, decimal, total_rows, threads: As for `fit`.
 
@@ -161,7 +165,9 @@ def fire_sales(
             shock=falls,
             draws=Draws.checked(intervals=number("intervals", intervals), samples=samples, seed=seed),
         )
-        by_scenario, by_bank, system, by_asset = map(pd.DataFrame, _native.fire_sales(call, sales))
+        tables = run_on(executor, call, partial(_native.fire_sales, sales=sales))
+
+    by_scenario, by_bank, system, by_asset = map(pd.DataFrame, tables)
 
     by_bank["node"] = repeated(first.labels, len(system))
     for table, column, labels in ((by_scenario, "scenario", scenarios), (by_asset, "asset", first.targets)):

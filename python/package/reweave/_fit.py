@@ -1,7 +1,9 @@
 """Reconstructing a network from its totals."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +14,7 @@ from . import _native
 from ._arguments import LARGEST_WHOLE, Draws, number, optional_number, optional_text, whole
 from ._call import Call, with_notes
 from ._cells import Amounts, FirstTable, Settings, index_of
+from ._executor import run_on
 from ._knowledge import Given, Knowledge
 from ._network import Flows, read_known
 from ._nodes import labels_of, node_table, with_types_apart
@@ -20,6 +23,8 @@ from ._two_sided import joined, side_names
 if TYPE_CHECKING:
     import networkx
     import scipy.sparse
+
+Question = Callable[[_native.Ensemble, Call], dict[str, NDArray[Any]]]
 
 
 @dataclass(frozen=True)
@@ -102,7 +107,13 @@ class Fit:
         return self._ensemble.residual
 
     def nodes(
-        self, *, intervals: float | None = None, average: str = "analytic", samples: int = 399, seed: int | None = None
+        self,
+        *,
+        intervals: float | None = None,
+        average: str = "analytic",
+        samples: int = 399,
+        seed: int | None = None,
+        executor: Executor | None = None,
     ) -> pd.DataFrame:
         """Each node's degree and other properties, and its multipliers.
 
@@ -112,6 +123,7 @@ class Fit:
             average: "analytic" for the paper's formulas, or "sampled" for the mean over samples.
             samples: How many networks to draw, where any are needed.
             seed: The seed of those draws. By default it is the fit's.
+            executor: A concurrent.futures.Executor, whose workers make the draws. The result is the same.
 
         >>> nodes = fit([120, 80, 45, 30, 10], links=6).nodes(intervals=0.95)
         >>> bool((nodes.degree_low <= nodes.degree_high).all())
@@ -119,7 +131,7 @@ class Fit:
         """
         with Call(self._threads) as call:
             draws = Draws.checked(intervals=intervals, average=average, samples=samples, seed=self._seed(seed))
-            columns = self._ensemble_of(draws.seed).nodes(call, draws)
+            columns = self._ask(partial(_native.Ensemble.nodes, draws=draws), draws.seed, call, executor)
         model = pd.Index([self._ensemble.model]).repeat(len(self._labels))
         nodes = pd.DataFrame({"node": self.labels, "model": model, **columns}, copy=False)
         if self._ensemble.sources is not None:
@@ -133,6 +145,7 @@ class Fit:
         intervals: float | None = None,
         samples: int = 399,
         seed: int | None = None,
+        executor: Executor | None = None,
     ) -> pd.DataFrame:
         """`source, target, probability, weight`: each pair's chance of a link, and its expected weight.
 
@@ -141,13 +154,15 @@ class Fit:
             intervals: A level such as 0.95, which adds `weight_low` and `weight_high`.
             samples: How many networks to draw, where any are needed.
             seed: The seed of those draws. By default it is the fit's.
+            executor: A concurrent.futures.Executor, whose workers make the draws. The result is the same.
 
         >>> fit([120, 80, 45, 30, 10], links=6).pairs(min_probability=0.9)[["source", "target"]].values.tolist()
         [[0, 1]]
         """
         with Call(self._threads) as call:
             draws = Draws.checked(intervals=intervals, samples=samples, seed=self._seed(seed))
-            columns = self._ensemble_of(draws.seed).pairs(call, number("min_probability", min_probability), draws)
+            question = partial(_native.Ensemble.pairs, least=number("min_probability", min_probability), draws=draws)
+            columns = self._ask(question, draws.seed, call, executor)
         bounds = [] if intervals is None else ["weight_low", "weight_high"]
         return self._frame_of_pairs(columns, ["source", "target", "probability", "weight", *bounds])
 
@@ -219,15 +234,19 @@ class Fit:
     def _seed(self, seed: int | None) -> int:
         return self._problem.seed if seed is None else whole("seed", seed)
 
-    def _ensemble_of(self, seed: int) -> _native.Ensemble:
-        """A fit can itself be random, and the command has one seed for the fit and its samples."""
-        if seed == self._problem.seed:
-            return self._ensemble
-        return _native.Ensemble(Call(self._threads), replace(self._problem, seed=seed))
+    def _ask(self, question: Question, seed: int, call: Call, executor: Executor | None) -> dict[str, NDArray[Any]]:
+        # A fit can itself be random, and the command has one seed for the fit and its samples.
+        problem = replace(self._problem, seed=seed)
+        ensemble = self._ensemble if seed == self._problem.seed else _native.Ensemble(Call(self._threads), problem)
+        return run_on(executor, call, partial(question, ensemble), remote=partial(_fit_and_ask, problem, question))
 
     def _frame_of_pairs(self, columns: dict[str, NDArray[Any]], header: list[str]) -> pd.DataFrame:
         ends = {end: self._labels.take(columns[end]) for end in ("source", "target")}
         return pd.DataFrame({name: ends.get(name, columns[name]) for name in header}, copy=False)
+
+
+def _fit_and_ask(problem: Problem, question: Question, call: Call) -> None:
+    question(_native.Ensemble(call, problem), call)
 
 
 def _fit_again(problem: Problem, threads: int | None, notes: tuple[str, ...]) -> Fit:

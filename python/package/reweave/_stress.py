@@ -1,7 +1,9 @@
 """From balance sheets to systemic risk."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -10,6 +12,7 @@ from . import _native
 from ._arguments import Draws, number, optional_number, optional_text, text
 from ._call import Call
 from ._cells import Settings
+from ._executor import run_on
 from ._knowledge import Given, Knowledge
 from ._network import Flows, read_claims, read_known
 from ._risk import Exposures, Loss, Risk, read_banks, read_shock, repeated
@@ -66,6 +69,7 @@ def stress(
     total_rows: str | None = None,
     reverse: bool = False,
     threads: int | None = None,
+    executor: Executor | None = None,
 ) -> Risk:
     """Find which banks could bring down which, how much equity would go, and how sure that is.
 
@@ -88,6 +92,8 @@ def stress(
         known, prior, drift, prior_floor, distances, places, cap: As for `fit`.
         balance, node_column, out_column, in_column, where, exclude, drop_invalid, decimal, total_rows, threads:
             As for `fit`.
+        executor: A concurrent.futures.Executor, such as Dask's, whose workers draw and test the networks. The result is
+            the same to the last bit.
 
     >>> risk = stress({"A": 40, "B": 20, "C": 10}, network=[("A", "B", 30), ("B", "C", 25)])
     >>> risk.scenarios.defaults.tolist()
@@ -132,7 +138,7 @@ def stress(
             shock=losses,
             draws=Draws.checked(intervals=number("intervals", intervals), samples=samples, seed=seed),
         )
-        by_scenario, by_bank, system = map(pd.DataFrame, _native.stress(call, test))
+        by_scenario, by_bank, system = map(pd.DataFrame, run_on(executor, call, partial(_native.stress, test=test)))
 
     by_bank["node"] = repeated(first.labels, len(system))
     if scenarios is not None or shock == "each":

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Deserializer, de};
 
+use super::fire_sales::SalesTests;
 use super::keys;
 use super::knowledge::{self, Told};
 use super::stress::StressTests;
@@ -33,8 +34,8 @@ pub(crate) struct Dataset {
 
     pub source: Option<String>,
     pub sha256: Option<String>,
-    labels: Option<SecondFile>,
-    equity: Option<SecondFile>,
+    pub labels: Option<SecondFile>,
+    pub equity: Option<SecondFile>,
     pub synthetic: Option<Synthetic>,
     pub optional: bool,
     licensed: Option<bool>,
@@ -73,6 +74,7 @@ pub(crate) struct Dataset {
     pub knowledge: Vec<Told>,
     pub unit_study: Option<UnitStudy>,
     pub stress: Option<StressTests>,
+    pub fire_sales: Option<SalesTests>,
 }
 
 /// A file beside the source: one that names numbered nodes, or gives the banks' equity.
@@ -181,8 +183,10 @@ impl Dataset {
                 "an address cannot hold `{{year}}`; download the files, and name their folder"
             ));
         }
-        check_checksum(self.sha256.as_deref())?;
-        check_checksum(self.second_file().and_then(|file| file.sha256.as_deref()))
+        for file in self.labels.iter().chain(&self.equity) {
+            check_checksum(file.sha256.as_deref())?;
+        }
+        check_checksum(self.sha256.as_deref())
     }
 
     fn check_layout(&self) -> Result<()> {
@@ -191,10 +195,14 @@ impl Dataset {
                 "`count_rows` needs a plain list of links; leave it out"
             ));
         }
-        if self.equity.is_some() != (self.layout == SourceLayout::FrY15) {
-            return Err(bad_input!("`equity` and `layout: fr-y15` go together"));
+        if self.equity.is_some() != self.layout.has_file_of_equity() {
+            return Err(bad_input!(
+                "`equity` and `layout: fr-y15` go together, as do `equity` and `layout: holdings` \
+                 or `call-reports`"
+            ));
         }
         let has_year = self.year.is_some() || self.has_year_in_file_names();
+        self.check_holdings(has_year)?;
         if self.has_balance_sheets()
             && (self.stress.is_none() || self.labels.is_some() || !has_year)
         {
@@ -222,6 +230,34 @@ impl Dataset {
         Ok(())
     }
 
+    fn check_holdings(&self, has_year: bool) -> Result<()> {
+        if self.fire_sales.is_some() != self.has_holdings() {
+            return Err(bad_input!(
+                "`fire_sales` goes with `layout: holdings`, `eba` or `call-reports`, and they with it"
+            ));
+        }
+        if self.layout != SourceLayout::Eba && self.knowledge.iter().any(|told| told.home_countries)
+        {
+            return Err(bad_input!(
+                "`home_countries` needs `layout: eba`; give a file of `places` instead"
+            ));
+        }
+        let Some(tests) = &self.fire_sales else {
+            return Ok(());
+        };
+        if !has_year || self.stress.is_some() {
+            return Err(bad_input!(
+                "holdings need a `year` or `{{year}}` in their `source`, and take no `stress`"
+            ));
+        }
+        if self.labels.is_some() != (self.layout == SourceLayout::CallReports) {
+            return Err(bad_input!(
+                "among holdings, `labels` and `layout: call-reports` go together"
+            ));
+        }
+        tests.check()
+    }
+
     fn check_study(&self) -> Result<()> {
         if self.directed && self.undirected {
             return Err(bad_input!(
@@ -237,7 +273,7 @@ impl Dataset {
             }
             stress.check(self.has_balance_sheets())?;
         }
-        knowledge::check(&self.knowledge, self.has_balance_sheets())?;
+        knowledge::check(&self.knowledge, !self.has_snapshots())?;
         for file in self.knowledge.iter().flat_map(Told::files) {
             check_checksum(file.sha256.as_deref())?;
         }
@@ -347,16 +383,23 @@ impl Dataset {
     }
 
     pub fn has_figures(&self) -> bool {
-        self.figures.unwrap_or(true) && !self.has_balance_sheets()
+        self.figures.unwrap_or(true) && self.has_snapshots()
+    }
+
+    /// Whether its files are networks of one set of nodes, on which every model is scored.
+    pub fn has_snapshots(&self) -> bool {
+        !self.has_balance_sheets() && !self.has_holdings()
+    }
+
+    /// Whether its files say what banks hold of which assets.
+    pub fn has_holdings(&self) -> bool {
+        use SourceLayout::{CallReports, Eba, Holdings};
+        matches!(self.layout, Holdings | Eba | CallReports)
     }
 
     /// Whether its files hold banks, and no network.
     pub fn has_balance_sheets(&self) -> bool {
         matches!(self.layout, SourceLayout::Banks | SourceLayout::FrY15)
-    }
-
-    pub fn second_file(&self) -> Option<&SecondFile> {
-        self.labels.as_ref().or(self.equity.as_ref())
     }
 
     /// Whether the per-node tables of its figure years belong in git.

@@ -22,6 +22,9 @@ pub(crate) struct Told {
     pub prior_floor: Option<f64>,
     pub distances: Option<File>,
     pub places: Option<File>,
+    /// Each bank and each asset of the layout `eba` has its country for a group.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub home_countries: bool,
     pub known: Option<File>,
     #[serde(deserialize_with = "amount_or_share")]
     cap: Option<String>,
@@ -88,6 +91,7 @@ impl Told {
             ("prior", self.prior.is_some()),
             ("distances", self.distances.is_some()),
             ("places", self.places.is_some()),
+            ("home countries", self.home_countries),
             ("known pairs", self.known.is_some()),
             ("cap", self.cap.is_some()),
         ];
@@ -116,7 +120,8 @@ pub(super) fn check(studies: &[Told], of_balance_sheets: bool) -> Result<()> {
     let mut names = vec![NOTHING.to_owned()];
     for told in studies {
         told.cap()?;
-        if told.years_before.is_none() && told.cap.is_none() && told.files().next().is_none() {
+        let has_setting = told.years_before.is_some() || told.cap.is_some() || told.home_countries;
+        if !has_setting && told.files().next().is_none() {
             return Err(bad_input!(
                 "each entry of `knowledge` needs `years_before`, `prior`, `distances`, `places`, \
                  `known` or `cap`"

@@ -1,6 +1,7 @@
 //! The pipeline file.
 
 mod dataset;
+mod fire_sales;
 mod keys;
 mod knowledge;
 mod stress;
@@ -11,7 +12,8 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-pub(crate) use dataset::Dataset;
+pub(crate) use dataset::{Dataset, SecondFile};
+pub(crate) use fire_sales::SalesTests;
 pub(crate) use knowledge::{File, Told};
 use serde::Deserialize;
 pub(crate) use stress::StressTests;

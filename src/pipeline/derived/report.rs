@@ -39,9 +39,12 @@ impl<'a> Derived<'a> {
         );
         let mut datasets = Vec::new();
         let mut balance_sheets = Vec::new();
+        let mut holdings = Vec::new();
         for dataset in &pipeline.datasets {
             if dataset.has_balance_sheets() {
                 balance_sheets.push(described(dataset, self.quoted_scenarios(dataset)));
+            } else if dataset.has_holdings() {
+                holdings.push(described(dataset, None));
             } else {
                 datasets.push(described(dataset, self.quoted_nodes(dataset, &mut inputs)));
             }
@@ -49,6 +52,7 @@ impl<'a> Derived<'a> {
         let settings = json!({
             "datasets": datasets,
             "balance_sheets": balance_sheets,
+            "holdings": holdings,
             "models": pipeline.models,
         });
         let make = move || {
@@ -58,6 +62,7 @@ impl<'a> Derived<'a> {
                 models: &pipeline.models,
                 datasets: &datasets,
                 balance_sheets: &balance_sheets,
+                holdings: &holdings,
                 drawings: drawings.keys().cloned().collect(),
             };
             report

@@ -19,13 +19,14 @@ const NEAR_ZERO_BY_CHANCE: [&str; 8] = [
     "x_correlation",
     "degree_correlation",
 ];
-const KEYS: [&str; 8] = [
+const KEYS: [&str; 9] = [
     "knowledge",
     "node",
     "scenario",
     "weights",
     "model",
     "contagion",
+    "rule",
     "density",
     "property",
 ];

@@ -21,16 +21,16 @@ const SYSTEM_COLUMNS: [&str; 5] = [
     "fatal_claims",
 ];
 
-pub(super) struct Losses<'a> {
-    pub sheets: &'a Sheets,
-    pub scenarios: &'a Scenarios,
+pub(super) struct Losses {
+    pub sheets: Sheets,
+    pub scenarios: Vec<Vec<Hit>>,
     pub contagion: Contagion,
     pub recovery: f64,
     /// Whether scenario i is the failure of bank i, which then does not count towards that bank's own figures.
     pub is_each: bool,
 }
 
-impl Losses<'_> {
+impl Losses {
     /// Each scenario's first losses, as a share of all equity.
     pub fn initial_losses(&self) -> Vec<f64> {
         let all = self.sheets.all_at_stake();
@@ -59,7 +59,7 @@ impl Losses<'_> {
 }
 
 /// Its tables are those of the scenarios, the banks, the system, and the bands of loss.
-impl Statistic<4> for Losses<'_> {
+impl Statistic<4> for Losses {
     fn tables(&self) -> [Values; 4] {
         [
             Values::empty(SCENARIO_COLUMNS, self.scenarios.len()),
@@ -70,7 +70,7 @@ impl Statistic<4> for Losses<'_> {
     }
 
     fn measure(&self, links: &[Link]) -> Result<[Values; 4], Error> {
-        let system = System::new(self.sheets, links);
+        let system = System::new(&self.sheets, links);
         let count = self.scenarios.len() as f64;
         let progress = (self.scenarios.len() > 8 * RUN)
             .then(|| Progress::new("running scenarios", count as u64));
@@ -90,7 +90,7 @@ impl Statistic<4> for Losses<'_> {
         let (runs, radius) = rayon::join(all_runs, || system.spectral_radius());
         let runs = runs?;
 
-        let by_scenario = damage::by_scenario(&runs, self.sheets);
+        let by_scenario = damage::by_scenario(&runs, &self.sheets);
         let mean = Damage::mean(&by_scenario);
         let cells = by_scenario.iter().flat_map(|own| [own.loss, own.failures]);
         Ok([

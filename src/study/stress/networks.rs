@@ -4,7 +4,7 @@ use super::exposures::Exposures;
 use crate::error::counted;
 use crate::network::{Sites, checked_link, merge_repeats};
 use crate::remark::Remark;
-use crate::simulate::{Centre, Statistic, Summarised};
+use crate::simulate::{Centre, Stacked, Statistic, Summarised};
 use crate::{Balance, Error, Knowledge, Link, Margins, Model, Options, Totals, Uncertainty};
 
 /// How networks are drawn, where none is known.
@@ -111,7 +111,17 @@ impl Drawing {
         Ok(grounds)
     }
 
-    pub(super) fn measure<const TABLES: usize>(
+    /// The networks are drawn once for all the statistics.
+    pub(super) fn measure_each<const TABLES: usize>(
+        &self,
+        statistics: &[impl Statistic<TABLES>],
+        ground: &Ground,
+    ) -> Result<Vec<[Summarised; TABLES]>, Error> {
+        let stacked = Stacked(statistics);
+        Ok(stacked.unstack(&self.measure(&stacked, ground)?))
+    }
+
+    fn measure<const TABLES: usize>(
         &self,
         statistic: &dyn Statistic<TABLES>,
         ground: &Ground,

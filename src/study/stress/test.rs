@@ -85,54 +85,81 @@ impl Stress {
 
     /// The remarks are left to the caller.
     pub(crate) fn assess(&self, banks: &Banks, exposures: &Exposures) -> Result<Risk, Error> {
+        Ok(self
+            .assess_under(&[self.contagion], banks, exposures)?
+            .remove(0))
+    }
+
+    /// For each of these rules in place of its own, on the same networks.
+    pub(crate) fn assess_under(
+        &self,
+        rules: &[Contagion],
+        banks: &Banks,
+        exposures: &Exposures,
+    ) -> Result<Vec<Risk>, Error> {
         banks.check_lengths()?;
         banks.check_equity(self.insolvent)?;
         let drawing = self.drawing();
-        self.check(banks, exposures, &drawing)?;
+        let mut tests = Vec::new();
+        for &contagion in rules {
+            let test = Self {
+                contagion,
+                ..self.clone()
+            };
+            test.check(banks, exposures, &drawing)?;
+            tests.push(test);
+        }
         let grounds = grounds(&drawing, banks, exposures)?;
-        let strengths = match &grounds[0] {
+        let mut statistics = Vec::new();
+        let mut risks = Vec::new();
+        for test in &tests {
+            let (losses, scenario_names) = test.losses(banks, &grounds[0])?;
+            risks.push(Risk {
+                labels: banks.labels.clone(),
+                asset_labels: Vec::new(),
+                scenario_names,
+                initial_losses: Some(losses.initial_losses()),
+                findings: Vec::new(),
+                remarks: Vec::new(),
+            });
+            statistics.push(losses);
+        }
+        for ground in &grounds {
+            let measured = drawing.measure_each(&statistics, ground)?;
+            for (risk, tables) in risks.iter_mut().zip(measured) {
+                risk.findings.push(Findings::new(ground.density(), tables));
+            }
+        }
+        for (risk, test) in risks.iter_mut().zip(&tests) {
+            risk.remarks = test.doubts(&risk.findings);
+            risk.remarks.extend(drawing.doubts(&grounds[0]));
+        }
+        Ok(risks)
+    }
+
+    /// What is measured on each network, and the names of its scenarios.
+    fn losses(&self, banks: &Banks, ground: &Ground) -> Result<(Losses, Vec<String>), Error> {
+        let strengths = match ground {
             Ground::Network(links) => sites_of(banks).sum(links, |link| link.weight),
             Ground::Margins { margins, .. } => margins.strengths().values().to_vec(),
         };
         let (lent, borrowed) = strengths.split_at(strengths.len() / 2);
         // Scaling lowers one side, and must not hide that the figures as given are impossible.
-        if let (Some((lent, borrowed)), Ground::Margins { .. }) = (&banks.interbank, &grounds[0]) {
+        if let (Some((lent, borrowed)), Ground::Margins { .. }) = (&banks.interbank, ground) {
             banks.sheets(lent, borrowed, self.needs_total_assets())?;
         }
         let sheets = banks.sheets(lent, borrowed, self.needs_total_assets())?;
         let scenarios = self
             .shock
             .scenarios(&banks.labels, &sheets, lent, self.contagion)?;
-        let contagion = self.contagion;
-        let recovery = self.recovery();
-        let is_each = self.shock == Shock::Each;
         let losses = Losses {
-            sheets: &sheets,
-            scenarios: &scenarios.hits,
-            contagion,
-            recovery,
-            is_each,
+            sheets,
+            scenarios: scenarios.hits,
+            contagion: self.contagion,
+            recovery: self.recovery(),
+            is_each: self.shock == Shock::Each,
         };
-
-        let mut findings = Vec::new();
-        for ground in &grounds {
-            findings.push(Findings::new(
-                ground.density(),
-                drawing.measure(&losses, ground)?,
-            ));
-        }
-        let labels = banks.labels.clone();
-        let initial_losses = Some(losses.initial_losses());
-        let mut remarks = self.doubts(&findings);
-        remarks.extend(drawing.doubts(&grounds[0]));
-        Ok(Risk {
-            labels,
-            asset_labels: Vec::new(),
-            scenario_names: scenarios.names,
-            initial_losses,
-            findings,
-            remarks,
-        })
+        Ok((losses, scenarios.names))
     }
 
     fn needs_total_assets(&self) -> bool {

@@ -23,7 +23,7 @@ const ASSET_COLUMNS: [&str; 1] = ["price_fall"];
 
 pub(super) struct Losses<'a> {
     pub sheets: &'a Sheets,
-    pub market: &'a Market,
+    pub market: Market,
     pub scenarios: &'a [Vec<Fall>],
     /// Its number in a network.
     pub first_asset: usize,

@@ -109,6 +109,19 @@ impl FireSales {
         assets: &Assets,
         exposures: &Exposures,
     ) -> Result<Risk, Error> {
+        Ok(self
+            .assess_under(&[self.rule], banks, assets, exposures)?
+            .remove(0))
+    }
+
+    /// For each of these rules in place of its own, on the same networks.
+    pub(crate) fn assess_under(
+        &self,
+        rules: &[Selling],
+        banks: &Banks,
+        assets: &Assets,
+        exposures: &Exposures,
+    ) -> Result<Vec<Risk>, Error> {
         self.check()?;
         banks.check_lengths()?;
         banks.check_equity(self.insolvent)?;
@@ -137,32 +150,37 @@ impl FireSales {
         let held = &strengths[..count];
         let sheets = banks.sheets_of_holders(held)?;
         let depths = assets.depths_under(self.impact, &strengths[sites.target_sites()]);
-        let losses = Losses {
-            market: &Market::new(self.rule, &sheets, self.leverage, depths),
-            sheets: &sheets,
-            scenarios: &scenarios.falls,
-            first_asset: sites.targets().start,
-        };
-        let mut findings = Vec::new();
-        for ground in &grounds {
-            let [tables @ .., of_assets] = drawing.measure(&losses, ground)?;
-            findings.push(Findings {
-                assets: of_assets,
-                ..Findings::new(ground.density(), tables)
-            });
-        }
-
         let mut remarks = banks.doubts_of_holders(held);
         remarks.extend(self.doubt_impact());
         remarks.extend(drawing.doubts(&grounds[0]));
-        Ok(Risk {
-            labels: banks.labels.clone(),
-            asset_labels: assets.labels.clone(),
-            scenario_names: scenarios.names,
-            initial_losses: None,
-            findings,
-            remarks,
-        })
+        let mut statistics = Vec::new();
+        let mut risks = Vec::new();
+        for &rule in rules {
+            statistics.push(Losses {
+                market: Market::new(rule, &sheets, self.leverage, depths.clone()),
+                sheets: &sheets,
+                scenarios: &scenarios.falls,
+                first_asset: sites.targets().start,
+            });
+            risks.push(Risk {
+                labels: banks.labels.clone(),
+                asset_labels: assets.labels.clone(),
+                scenario_names: scenarios.names.clone(),
+                initial_losses: None,
+                findings: Vec::new(),
+                remarks: remarks.clone(),
+            });
+        }
+        for ground in &grounds {
+            let measured = drawing.measure_each(&statistics, ground)?;
+            for (risk, [tables @ .., of_assets]) in risks.iter_mut().zip(measured) {
+                risk.findings.push(Findings {
+                    assets: of_assets,
+                    ..Findings::new(ground.density(), tables)
+                });
+            }
+        }
+        Ok(risks)
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {

@@ -1,0 +1,133 @@
+//! Banks, and what each of them holds of each asset.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use super::{Reading, SourceLayout, call_reports, eba};
+use crate::failure::{Result, bad_input};
+use crate::network::Labels;
+use crate::read::{BankNeeds, BankTotals, ReadOptions, Table, read_banks, read_holdings};
+use crate::remark::Remark;
+use crate::{Assets, Banks};
+
+pub(crate) struct Holders {
+    pub banks: Banks,
+    pub assets: Assets,
+    /// Bank, asset and amount, with the assets numbered after the banks.
+    pub holdings: Vec<(usize, usize, f64)>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct HolderFiles<'a> {
+    pub holdings: &'a Path,
+    pub equity: Option<&'a Path>,
+    /// The names of the assets.
+    pub labels: Option<&'a Path>,
+}
+
+impl Holders {
+    /// The banks', and then the assets'.
+    pub fn labels(&self) -> Labels {
+        Labels::from_iter(&self.banks.labels).with_targets(&self.assets.labels)
+    }
+
+    /// Each node with the first two letters of its label.
+    pub fn home_countries(&self) -> Vec<(usize, String)> {
+        let labels = self.banks.labels.iter().chain(&self.assets.labels);
+        labels
+            .map(|label| label.chars().take(2).collect())
+            .enumerate()
+            .collect()
+    }
+
+    /// Adds up each bank's holdings and each asset's, from which a network is drawn.
+    fn with_totals(mut self) -> Self {
+        let banks = self.banks.labels.len();
+        let mut totals = vec![0.0; banks + self.assets.labels.len()];
+        for &(bank, asset, amount) in &self.holdings {
+            totals[bank] += amount;
+            totals[asset] += amount;
+        }
+        self.assets.totals = Some(totals.split_off(banks));
+        self.banks.holdings = Some(totals);
+        self
+    }
+}
+
+impl Reading {
+    /// For the layouts of holdings.
+    pub fn read_holders(
+        &self,
+        files: HolderFiles,
+        keeps_insolvent: bool,
+    ) -> Result<(Holders, Vec<Remark>)> {
+        let own = ReadOptions {
+            is_two_sided: true,
+            ..self.options.clone()
+        };
+        let plain = ReadOptions {
+            is_two_sided: true,
+            ..ReadOptions::worded(self.options.wording.clone())
+        };
+        let table = Table::open(files.holdings, &own)?;
+        let open = |path: Option<&Path>| path.map(|path| Table::open(path, &plain)).transpose();
+        let equity = open(files.equity)?;
+        let labels = open(files.labels)?;
+        let holders = match (self.layout, &equity, &labels) {
+            (SourceLayout::Eba, ..) => eba::read(&table)?,
+            (SourceLayout::CallReports, Some(equity), Some(labels)) => {
+                call_reports::read(&table, equity, labels)?
+            }
+            (_, Some(equity), _) => read_plain(&table, equity, keeps_insolvent)?,
+            _ => return Err(bad_input!("holdings need a file of `equity`; add it")),
+        };
+        let mut remarks = Vec::new();
+        for (table, path) in [
+            (Some(&table), Some(files.holdings)),
+            (equity.as_ref(), files.equity),
+        ] {
+            if let (Some(table), Some(name)) = (table, path.and_then(Path::file_name)) {
+                remarks.extend(table.remarks_within(name.display()));
+            }
+        }
+        Ok((holders.with_totals(), remarks))
+    }
+
+    /// An earlier file of the layout `call-reports`, for the banks that are among these.
+    pub fn read_earlier_report(
+        table: &Table,
+        holders: &Holders,
+    ) -> Result<Vec<(usize, usize, f64)>> {
+        let labels = &holders.banks.labels;
+        let numbers: HashMap<&String, usize> = labels.iter().zip(0..).collect();
+        let mut holdings = Vec::new();
+        let mut matches = 0;
+        let reports = call_reports::rows(table, holders.assets.labels.len())?;
+        for report in &reports {
+            if let Some(&bank) = numbers.get(&report.bank) {
+                holdings.extend(report.holdings(bank, labels.len()));
+                matches += 1;
+            }
+        }
+        table.note(format!(
+            "it matches {matches} of the {} banks, and has {} others",
+            labels.len(),
+            reports.len() - matches
+        ));
+        Ok(holdings)
+    }
+}
+
+fn read_plain(holdings: &Table, equity: &Table, keeps_insolvent: bool) -> Result<Holders> {
+    let needs = BankNeeds {
+        totals: BankTotals::None,
+        keeps_insolvent,
+    };
+    let banks = read_banks(equity, needs)?.banks;
+    let known = read_holdings(holdings, &banks.labels.iter().collect())?;
+    Ok(Holders {
+        banks,
+        assets: known.assets,
+        holdings: known.holdings,
+    })
+}

@@ -1,0 +1,89 @@
+//! A dataset's tests of fire sales.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::failure::{Result, bad_input, quoted};
+use crate::{Assets, FireSales, Insolvent, Model, PriceShock, Selling, Uncertainty};
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub(crate) struct SalesTests {
+    #[serde(deserialize_with = "super::keys::models")]
+    models: Vec<Model>,
+    rules: Vec<Selling>,
+    impact: Option<String>,
+    leverage: Option<f64>,
+    /// One asset at a time, as `each:10%`.
+    shock: Option<String>,
+    /// Or else one scenario: the share of its price that each of these assets loses.
+    falls: BTreeMap<String, f64>,
+    samples: Option<u64>,
+    pub insolvent: Option<Insolvent>,
+}
+
+impl SalesTests {
+    pub(super) fn check(&self) -> Result<()> {
+        if self.shock.is_some() && !self.falls.is_empty() {
+            return Err(bad_input!(
+                "`fire_sales` takes `shock` or `falls`, but not both"
+            ));
+        }
+        let test = self.without_falls(&Uncertainty::default())?;
+        test.check()?;
+        Ok(test.uncertainty.check()?)
+    }
+
+    pub fn models(&self) -> Vec<Model> {
+        if self.models.is_empty() {
+            return vec![FireSales::default().model];
+        }
+        self.models.clone()
+    }
+
+    pub fn rules(&self) -> Vec<Selling> {
+        if self.rules.is_empty() {
+            return vec![Selling::default()];
+        }
+        self.rules.clone()
+    }
+
+    /// What the tests of all models and rules share. `usual` are the pipeline's own samples and intervals.
+    pub fn test(&self, usual: &Uncertainty, banks: usize, assets: &Assets) -> Result<FireSales> {
+        let mut test = self.without_falls(usual)?;
+        let mut falls = Vec::new();
+        for (label, &fall) in &self.falls {
+            let Some(asset) = assets.labels.iter().position(|own| own == label) else {
+                return Err(bad_input!(
+                    "`falls` names {}, which is no asset; choose among {}",
+                    quoted(label),
+                    assets.labels.join(", ")
+                ));
+            };
+            falls.push(("falls".to_owned(), banks + asset, fall));
+        }
+        if !falls.is_empty() {
+            test.shock = PriceShock::Scenarios(falls);
+        }
+        Ok(test)
+    }
+
+    fn without_falls(&self, usual: &Uncertainty) -> Result<FireSales> {
+        let mut test = FireSales::default();
+        if let Some(impact) = &self.impact {
+            test.impact = FireSales::parse_impact(impact)?;
+        }
+        if let Some(shock) = &self.shock {
+            test.shock = shock.parse()?;
+        }
+        test.leverage = self.leverage.unwrap_or(test.leverage);
+        test.insolvent = self.insolvent;
+        test.uncertainty = Uncertainty {
+            intervals: usual.intervals.or(test.uncertainty.intervals),
+            samples: self.samples.unwrap_or(usual.samples),
+            ..*usual
+        };
+        Ok(test)
+    }
+}

@@ -1,0 +1,63 @@
+//! What the samples say of a statistic: the centre of each cell, and its interval.
+
+use std::ops::Range;
+
+use crate::network::{Strided, Values};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Bounds {
+    pub low: Values,
+    pub high: Values,
+}
+
+impl Bounds {
+    /// `<name>_low` and `<name>_high` for each of these columns.
+    pub fn columns(&self, names: &[&str]) -> Vec<(String, Strided<'_>)> {
+        let mut columns = Vec::new();
+        for name in names {
+            columns.push((format!("{name}_low"), self.low.column(name)));
+            columns.push((format!("{name}_high"), self.high.column(name)));
+        }
+        columns
+    }
+}
+
+/// One of a statistic's tables, over all samples.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Summarised {
+    pub centre: Values,
+    pub bounds: Option<Bounds>,
+}
+
+/// One cell of that. Without an interval, its bounds are NaN.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Estimate {
+    pub value: f64,
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Summarised {
+    pub(super) fn part(&self, rows: Range<usize>) -> Self {
+        Self {
+            centre: self.centre.part(rows.clone()),
+            bounds: self.bounds.as_ref().map(|bounds| Bounds {
+                low: bounds.low.part(rows.clone()),
+                high: bounds.high.part(rows),
+            }),
+        }
+    }
+
+    pub fn at(&self, column: &str, row: usize) -> Estimate {
+        let mut estimate = Estimate {
+            value: self.centre.at(column, row),
+            low: f64::NAN,
+            high: f64::NAN,
+        };
+        if let Some(bounds) = &self.bounds {
+            estimate.low = bounds.low.at(column, row);
+            estimate.high = bounds.high.at(column, row);
+        }
+        estimate
+    }
+}
