@@ -9,6 +9,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::pair::Pair;
 use crate::network::Values;
+use crate::simulate::WorstResidual;
 use crate::{Error, Link};
 
 pub(crate) type Stream<'a, T> = Box<dyn Iterator<Item = T> + Send + 'a>;
@@ -25,6 +26,11 @@ pub(crate) trait Distribution: Send + Sync + UnwindSafe + RefUnwindSafe {
     fn expected_links(&self) -> f64;
 
     fn diagnostics(&self) -> Diagnostics;
+
+    /// Where each sample is solved for, the largest residual of any so far.
+    fn worst_residual(&self) -> Option<&WorstResidual> {
+        None
+    }
 
     /// Without them, every answer comes from samples.
     fn formulas(&self) -> Option<&dyn Formulas>;

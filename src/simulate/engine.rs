@@ -5,6 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::relay::{self, Relay, Request, Sample};
+use super::residual::WorstResidual;
 use super::statistic::Statistic;
 use super::summarised::{Bounds, Summarised};
 use super::tally::{Centre, Outcome, Tally};
@@ -28,6 +29,8 @@ pub(crate) struct Simulation<'a> {
     /// The sample with this number.
     pub draw: &'a (dyn Fn(u64) -> Result<Vec<Link>, Error> + Sync),
     pub expected_links: f64,
+    /// It also takes in the samples that are drawn on other machines.
+    pub worst_residual: &'a WorstResidual,
     pub uncertainty: &'a Uncertainty,
     pub centre: Centre,
 }
@@ -120,13 +123,14 @@ impl Simulation<'_> {
                     self.batch(numbers, statistic, keeps_links, &progress)?
                 }
                 Some(Relay::Gather(fetch)) => {
-                    let batch = relay::unpack(&fetch(&request)?, &tables)?;
+                    let batch = relay::unpack(&fetch(&request)?, &tables, self.worst_residual)?;
                     progress.advance(batch.len() as u64);
                     batch
                 }
                 Some(Relay::Serve(assignment)) if assignment.name == request.name => {
                     let numbers = assignment.samples.clone();
-                    assignment.hand_in(&self.batch(numbers, statistic, keeps_links, &progress)?);
+                    let batch = self.batch(numbers, statistic, keeps_links, &progress)?;
+                    assignment.hand_in(&batch, self.worst_residual);
                     return Err(Error::Cancelled);
                 }
                 // These samples are another worker's, and this one's do not depend on them.

@@ -2,6 +2,7 @@
 
 mod engine;
 mod relay;
+mod residual;
 mod statistic;
 mod summarised;
 mod tally;
@@ -9,6 +10,7 @@ mod uncertainty;
 
 pub(crate) use engine::{Simulation, Witness};
 pub use relay::{Assignment, Relay, Request};
+pub(crate) use residual::WorstResidual;
 pub(crate) use statistic::{NodeProperties, Nothing, Stacked, Statistic};
 pub(crate) use summarised::{Bounds, Estimate, Summarised};
 pub(crate) use tally::{Centre, median};

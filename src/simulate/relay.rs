@@ -7,6 +7,7 @@ use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use super::residual::WorstResidual;
 use crate::network::Values;
 use crate::{Error, Link};
 
@@ -52,7 +53,7 @@ pub struct Assignment {
     /// As in the request.
     pub name: String,
     pub samples: Range<u64>,
-    /// For each sample: its cells, its number of links, and each link's source, target and weight.
+    /// The worst residual, and then for each sample: its cells, its number of links, and each link's source, target and weight.
     pub block: OnceLock<Vec<f64>>,
 }
 
@@ -63,8 +64,8 @@ pub(super) struct Sample<const TABLES: usize> {
 }
 
 impl Assignment {
-    pub(super) fn hand_in<const TABLES: usize>(&self, samples: &[Sample<TABLES>]) {
-        let mut block = Vec::new();
+    pub(super) fn hand_in<const TABLES: usize>(&self, samples: &[Sample<TABLES>], worst: &WorstResidual) {
+        let mut block = vec![worst.get()];
         for sample in samples {
             for table in &sample.tables {
                 block.extend(table.cells());
@@ -82,7 +83,9 @@ impl Assignment {
 pub(super) fn unpack<const TABLES: usize>(
     mut block: &[f64],
     empty: &[Values; TABLES],
+    worst: &WorstResidual,
 ) -> Result<Vec<Sample<TABLES>>, Error> {
+    worst.include(take(&mut block, 1)?[0]);
     let mut samples = Vec::new();
     while !block.is_empty() || samples.is_empty() {
         let mut tables = empty.clone();

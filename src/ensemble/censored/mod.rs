@@ -18,7 +18,7 @@ mod thinning;
 mod threshold;
 mod trials;
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 
 use affinity::Hidden;
 use open::{Open, Whole};
@@ -28,6 +28,7 @@ use tempered::Tempered;
 use super::distribution::{Diagnostics, Distribution, Formulas, Stream};
 use super::room;
 use crate::error::Short;
+use crate::simulate::WorstResidual;
 use crate::{Error, Link, Margins};
 
 /// A sample takes time and memory in the number of pairs, which may be that of this many nodes with direction.
@@ -51,8 +52,7 @@ pub(super) struct Censored {
     tempered: Option<Tempered>,
     /// Among the open pairs.
     links: f64,
-    /// The bits of the largest residual of any sample so far, which are in the order of their numbers.
-    worst_residual: AtomicU64,
+    worst_residual: WorstResidual,
 }
 
 impl Censored {
@@ -68,7 +68,7 @@ impl Censored {
             open,
             tempered,
             links,
-            worst_residual: AtomicU64::new(0),
+            worst_residual: WorstResidual::default(),
         })
     }
 
@@ -164,7 +164,7 @@ impl Distribution for Censored {
         };
         let whole = self.find(&hidden)?;
         self.worst_residual
-            .fetch_max(whole.residual.to_bits(), Relaxed);
+            .include(whole.residual);
         Ok(Box::new(whole.links.into_iter()))
     }
 
@@ -174,9 +174,13 @@ impl Distribution for Censored {
 
     fn diagnostics(&self) -> Diagnostics {
         Diagnostics {
-            residual: f64::from_bits(self.worst_residual.load(Relaxed)),
+            residual: self.worst_residual.get(),
             ..Diagnostics::default()
         }
+    }
+
+    fn worst_residual(&self) -> Option<&WorstResidual> {
+        Some(&self.worst_residual)
     }
 
     fn formulas(&self) -> Option<&dyn Formulas> {
