@@ -91,7 +91,6 @@ pub(super) fn read(table: &Table) -> Result<Holders> {
         |amounts: &[f64]| -> Vec<f64> { kept.iter().map(|&bank| amounts[bank]).collect() };
     let labels = kept.iter().map(|&bank| found.banks[bank].clone()).collect();
     let mut banks = Banks::new(labels, of_kept(&found.equity));
-    banks.total_assets = Some(of_kept(&found.total_assets));
 
     let mut assets = Assets::new(Vec::new());
     let mut holdings = Vec::new();
@@ -107,9 +106,36 @@ pub(super) fn read(table: &Table) -> Result<Holders> {
             assets.labels.push(state.clone());
         }
     }
+    banks.total_assets = Some(covering(of_kept(&found.total_assets), &holdings, table));
     Ok(Holders {
         banks,
         assets,
         holdings,
     })
+}
+
+/// The file has a bank with less in total assets than in sovereign debt alone.
+fn covering(
+    mut total_assets: Vec<f64>,
+    holdings: &[(usize, usize, f64)],
+    table: &Table,
+) -> Vec<f64> {
+    let mut held = vec![0.0; total_assets.len()];
+    for &(bank, _, amount) in holdings {
+        held[bank] += amount;
+    }
+    let mut raised = 0;
+    for (total, held) in total_assets.iter_mut().zip(held) {
+        if *total < held {
+            *total = held;
+            raised += 1;
+        }
+    }
+    if raised > 0 {
+        table.note(format!(
+            "the total assets of {} are below the holdings, and were raised to those",
+            counted(raised, "bank")
+        ));
+    }
+    total_assets
 }
