@@ -374,7 +374,10 @@ impl Ensemble {
         Simulation {
             name: format!("{} with {} links", self.model, self.expected_links()),
             draw: &draw,
-            worst_residual: self.distribution.worst_residual().unwrap_or(&Default::default()),
+            worst_residual: self
+                .distribution
+                .worst_residual()
+                .unwrap_or(&Default::default()),
             expected_links: self.expected_links(),
             uncertainty,
             centre,

@@ -64,7 +64,11 @@ pub(super) struct Sample<const TABLES: usize> {
 }
 
 impl Assignment {
-    pub(super) fn hand_in<const TABLES: usize>(&self, samples: &[Sample<TABLES>], worst: &WorstResidual) {
+    pub(super) fn hand_in<const TABLES: usize>(
+        &self,
+        samples: &[Sample<TABLES>],
+        worst: &WorstResidual,
+    ) {
         let mut block = vec![worst.get()];
         for sample in samples {
             for table in &sample.tables {

@@ -18,8 +18,6 @@ mod thinning;
 mod threshold;
 mod trials;
 
-
-
 use affinity::Hidden;
 use open::{Open, Whole};
 use rand_chacha::ChaCha8Rng;
@@ -163,8 +161,7 @@ impl Distribution for Censored {
             None => plain::draw(&self.open, &mut random),
         };
         let whole = self.find(&hidden)?;
-        self.worst_residual
-            .include(whole.residual);
+        self.worst_residual.include(whole.residual);
         Ok(Box::new(whole.links.into_iter()))
     }
 

@@ -112,6 +112,37 @@ impl Site {
 }
 
 impl Law {
+    pub fn of_unit(unit: Option<f64>) -> Self {
+        if unit.is_some() {
+            Self::Discrete
+        } else {
+            Self::Continuous
+        }
+    }
+
+    /// Multipliers under which two like nodes have odds x² of a link, of their mean weight.
+    pub fn start(self, degree: f64, excess: f64, x: f64) -> Multipliers {
+        let ratio = degree / excess;
+        let beta = 0.5
+            * if self == Self::Discrete {
+                ratio.ln_1p()
+            } else {
+                ratio
+            };
+        let site = self.site(Multipliers::new(0.0, beta));
+        Multipliers::new(-x.ln() - 0.5 * site.gap(&site).ln(), beta)
+    }
+
+    /// α and β as the tables have them: for continuous weights, in the unit of the input.
+    pub fn reported(self, [alpha, beta]: [f64; 2], unit: f64) -> [f64; 2] {
+        match self {
+            Self::Discrete => [alpha, beta],
+            Self::Continuous => [alpha + 0.5 * unit.ln(), beta / unit],
+            Self::Product => [f64::NAN; 2],
+        }
+    }
+
+    #[inline]
     pub fn site(
         self,
         Multipliers {

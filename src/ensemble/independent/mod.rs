@@ -4,9 +4,11 @@ mod check;
 mod classes;
 pub(super) mod configuration;
 mod directed;
+mod drawn_exactly;
 mod expected;
 pub(super) mod fitness;
 mod grid;
+mod large_directed;
 mod large_product;
 pub(super) mod law;
 mod pairs;
@@ -16,11 +18,14 @@ mod refinement;
 mod sampler;
 mod solved;
 pub(super) mod solver;
+mod step_one;
 mod triangles;
 mod undirected;
 pub(super) mod unit;
 
 use directed::Directed;
+use drawn_exactly::DrawnExactly;
+use large_directed::LargeDirected;
 use large_product::LargeProduct;
 use pairs::Independent;
 use problem::Solve;
@@ -31,6 +36,9 @@ use crate::network::Direction;
 
 /// Up to this many pairs, sums over all of them cost no more than a grid.
 const MOST_WITHOUT_GRID: f64 = 1e6;
+
+/// Up to this many, they cost no more than rounds on groups of sites.
+const MOST_WITHOUT_GROUPS: f64 = 4e6;
 
 /// Which pairs are linked, under weights that are products.
 #[derive(Clone, Copy, PartialEq)]
@@ -51,6 +59,23 @@ pub(super) fn fit(request: &Request, solve: Solve) -> Fitted {
             Box::new(Independent::new(strengths, Directed::new(solved)))
         }
     })
+}
+
+/// For the method itself, which has a quicker way for a large directed network.
+pub(super) fn fit_two_steps(request: &Request, solve: Solve) -> Fitted {
+    let strengths = request.margins.strengths();
+    if strengths.direction() == Direction::Directed
+        && strengths.pairs() > MOST_WITHOUT_GROUPS
+        && !request.exact
+        && !request.margins.is_complete()
+    {
+        if let Some(large) = LargeDirected::fit(request)? {
+            let quick = Independent::new(strengths, large);
+            return Ok(Box::new(DrawnExactly::new(quick, request, solve)));
+        }
+        tracing::info!("these totals need sums over all pairs of nodes, which take longer");
+    }
+    fit(request, solve)
 }
 
 pub(super) fn fit_product(request: &Request, linking: Linking) -> Fitted {

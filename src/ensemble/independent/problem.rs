@@ -34,33 +34,23 @@ pub(crate) struct Solution {
     pub convergence: Convergence,
 }
 
+/// The excess strength of a node with this degree: what its links weigh beyond their one unit each.
+pub(super) fn excess_of(law: Law, strength: f64, degree: f64) -> f64 {
+    let excess = strength - if law == Law::Discrete { degree } else { 0.0 };
+    if excess > 1e-12 * strength {
+        excess
+    } else {
+        0.0
+    }
+}
+
 impl Problem<'_> {
-    /// The excess strength of a class with this degree: what its links weigh beyond their one unit each.
     fn excess(&self, class: usize, degree: f64) -> f64 {
-        let excess = self.strengths[class]
-            - if self.law == Law::Discrete {
-                degree
-            } else {
-                0.0
-            };
-        if excess > 1e-12 * self.strengths[class] {
-            excess
-        } else {
-            0.0
-        }
+        excess_of(self.law, self.strengths[class], degree)
     }
 
-    /// Multipliers under which two nodes of this class have odds x² of a link, of the class's mean weight.
     pub fn start(&self, class: usize, degree: f64, x: f64) -> Multipliers {
-        let ratio = degree / self.excess(class, degree);
-        let beta = 0.5
-            * if self.law == Law::Discrete {
-                ratio.ln_1p()
-            } else {
-                ratio
-            };
-        let site = self.law.site(Multipliers::new(0.0, beta));
-        Multipliers::new(-x.ln() - 0.5 * site.gap(&site).ln(), beta)
+        self.law.start(degree, self.excess(class, degree), x)
     }
 
     /// Meets the strengths and, as far as `alpha` allows, these degrees.

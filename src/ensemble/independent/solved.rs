@@ -89,11 +89,7 @@ impl Solved {
                 .iter()
                 .map(|strength| strength / unit)
                 .collect(),
-            law: if request.unit.is_some() {
-                Law::Discrete
-            } else {
-                Law::Continuous
-            },
+            law: Law::of_unit(request.unit),
             unit,
             earlier,
         })?;
@@ -198,7 +194,7 @@ impl Solved {
             / 2.0
     }
 
-    /// A class's `[α, β]` as the tables have them: for continuous weights, in the unit of the input.
+    /// A class's `[α, β]` as the tables have them.
     pub fn reported(&self, class: usize) -> [f64; 2] {
         let Multipliers { alpha, beta, .. } = self.solution.multipliers[class];
         let alpha = if self.solution.infinite_alpha.get(class) == Some(&true) {
@@ -206,10 +202,6 @@ impl Solved {
         } else {
             alpha
         };
-        match self.solution.law {
-            Law::Discrete => [alpha, beta],
-            Law::Continuous => [alpha + 0.5 * self.unit.ln(), beta / self.unit],
-            Law::Product => [f64::NAN; 2],
-        }
+        self.solution.law.reported([alpha, beta], self.unit)
     }
 }

@@ -10,7 +10,7 @@ use crate::ensemble::independent::{fitness::Fitness, unit};
 use crate::ensemble::method::{Degrees, Method};
 
 pub(super) const METHOD: Method = Method::new("fitness-ecm", Degrees::FromStrengths, |request| {
-    independent::fit(request, solve)
+    independent::fit_two_steps(request, solve)
 });
 
 fn solve(problem: &Problem) -> Result<Solution, Error> {

@@ -44,12 +44,7 @@ impl<const N: usize> Curve<N> {
 impl Classes {
     pub fn curve<const N: usize>(&self, per_class: impl IntoIterator<Item = [f64; N]>) -> Curve<N> {
         let mut coefficients: Vec<[f64; N]> = per_class.into_iter().collect();
-        let panels = if let Membership::Panels(panels) = &self.membership {
-            &panels[..]
-        } else {
-            &[]
-        };
-        for panel in panels {
+        for panel in self.panels() {
             let own = &mut coefficients[panel.first_class..];
             let knots = &panel.knots;
             for order in 1..knots.len() {

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::tridiagonal::Tridiagonal;
 use crate::vector::vectorised;
 
-pub(super) const POINTS: usize = 10;
+pub(crate) const POINTS: usize = 10;
 
 /// Points are condensed this many at a time, to stay in the cache. The rule of the rules is the rule of the whole.
 const BATCH: usize = 2048;

@@ -12,6 +12,7 @@ mod tridiagonal;
 use std::ops::Range;
 
 pub(crate) use curve::{Curve, Place};
+pub(crate) use gauss::POINTS;
 pub(crate) use pairing::{Pairing, Sides};
 
 use crate::network::Sites;
@@ -38,13 +39,13 @@ enum Membership {
 }
 
 /// The nodes of a range of strengths, and the classes that stand for them.
-struct Panel {
+pub(crate) struct Panel {
     smallest: f64,
     /// Where its nodes are among the sorted strengths.
-    ranks: Range<usize>,
-    first_class: usize,
+    pub ranks: Range<usize>,
+    pub first_class: usize,
     /// Per class, ln(strength / smallest).
-    knots: Vec<f64>,
+    pub knots: Vec<f64>,
 }
 
 /// The positive strengths, in falling order.
@@ -216,12 +217,17 @@ impl Classes {
         self.counts.len()
     }
 
+    /// Exact classes have none.
+    pub fn panels(&self) -> &[Panel] {
+        match &self.membership {
+            Membership::Panels(panels) => panels,
+            Membership::Listed(_) => &[],
+        }
+    }
+
     /// The ranks, among the sorted strengths, of the nodes of each panel that is interpolated.
     pub fn interpolated_ranks(&self) -> Vec<Range<usize>> {
-        let Membership::Panels(panels) = &self.membership else {
-            return Vec::new();
-        };
-        panels
+        self.panels()
             .iter()
             .filter(|panel| panel.knots.len() > 1)
             .map(|panel| panel.ranks.clone())

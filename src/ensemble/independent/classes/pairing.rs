@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 /// With direction, a class holds either out sides or in sides, and the out classes come first.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Sides {
     pub first_in: usize,
     /// Per class, its *twin*: the class of the same nodes' other sides, if those have any strength.

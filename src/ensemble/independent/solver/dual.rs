@@ -251,6 +251,34 @@ impl<'a> Dual<'a> {
         inverse
     }
 
+    /// Makes the two sides' sums of a gradient equal, by moving each out class in proportion to its targets.
+    pub(super) fn balance_sides(&self, gradient: &mut Vector) {
+        let (Alpha::Free, [outgoing, incoming]) = (self.alpha, &self.pairing.ranges()[..]) else {
+            return;
+        };
+        let targets = self.reduce(self.targets.iter().copied());
+        for kind in 0..2 {
+            let sum = |values: &[[f64; 2]]| values.iter().map(|own| own[kind]).sum::<f64>();
+            let surplus = sum(&gradient[outgoing.clone()]) - sum(&gradient[incoming.clone()]);
+            let total = sum(&targets[outgoing.clone()]).max(f64::MIN_POSITIVE);
+            for class in outgoing.clone() {
+                gradient[class][kind] -= surplus * (targets[class][kind] / total);
+            }
+        }
+    }
+
+    /// Per class, the inverse of one node's own block of the Hessian.
+    pub fn responses(&self, multipliers: &[Multipliers]) -> Vec<[[f64; 2]; 2]> {
+        let point = self.at(self.position(multipliers));
+        let mut responses = Vec::with_capacity(multipliers.len());
+        for (block, count) in point.inverse_blocks.iter().zip(self.pairing.counts) {
+            let [alpha, mixed, beta] =
+                [block.alpha, block.mixed, block.beta].map(|part| part * count);
+            responses.push([[alpha, mixed], [mixed, beta]]);
+        }
+        responses
+    }
+
     pub(super) fn hessian_times(&self, point: &Point, direction: &[[f64; 2]]) -> Vector {
         self.reduce(
             point

@@ -13,6 +13,8 @@ mod triangle;
 use argmin::core::observers::{Observe, ObserverMode};
 use argmin::core::{Executor, KV, State as _};
 pub(crate) use dual::{Alpha, Dual};
+pub(crate) use newton::Steps;
+pub(crate) use position::level_sides;
 pub(crate) use root::root_above;
 
 use super::classes::Pairing;
@@ -77,7 +79,31 @@ impl Observe<newton::State> for Log {
 
 /// The best multipliers found from `start`. The caller decides whether they are good enough.
 pub(crate) fn minimise(dual: &Dual, start: &[Multipliers]) -> (Vec<Multipliers>, Convergence) {
-    let outcome = Executor::new(dual, newton::Newton::new(dual, dual.position(start)))
+    // Bold steps come first, since the networks that a seed gives depend on their path.
+    let (multipliers, convergence) = minimise_by(Steps::Bold, dual, start);
+    if convergence.residual <= TOLERANCE || dual.pairing.sides.is_none() {
+        return (multipliers, convergence);
+    }
+    let (better, further) = minimise_by(Steps::Wary, dual, &multipliers);
+    if further.residual < convergence.residual {
+        let iterations = convergence.iterations + further.iterations;
+        return (
+            better,
+            Convergence {
+                iterations,
+                ..further
+            },
+        );
+    }
+    (multipliers, convergence)
+}
+
+pub(crate) fn minimise_by(
+    steps: Steps,
+    dual: &Dual,
+    start: &[Multipliers],
+) -> (Vec<Multipliers>, Convergence) {
+    let outcome = Executor::new(dual, newton::Newton::new(dual, dual.position(start), steps))
         .configure(|state| state.max_iters(MOST_ITERATIONS))
         .add_observer(Log, ObserverMode::Always)
         .timer(false)

@@ -25,7 +25,20 @@ const LONGEST_MOVE: f64 = 4.0;
 /// The least share of any β_i + β_j that one step must leave.
 const SMALLEST_SHARE: f64 = 0.1;
 
+/// The most digits that a wary step is asked to gain.
+const WARY_GAIN: f64 = 1e-4;
+
+/// With direction the Hessian is singular, since the two sides can trade a constant. Rounding leaves a part of the
+/// gradient that no step removes, and conjugate gradients that are asked to remove it run away.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Steps {
+    Bold,
+    /// That part is taken out first.
+    Wary,
+}
+
 pub(super) struct Newton<'a> {
+    steps: Steps,
     pub point: Point<'a>,
     scales: Vector,
     stalled: bool,
@@ -66,9 +79,10 @@ pub(super) struct Worst {
 }
 
 impl<'a> Newton<'a> {
-    pub fn new(dual: &Dual<'a>, start: Position) -> Self {
+    pub fn new(dual: &Dual<'a>, start: Position, steps: Steps) -> Self {
         let progress = Progress::new("fitting", 0);
         Self {
+            steps,
             point: dual.at(start),
             scales: dual.error_scales(),
             stalled: false,
@@ -99,12 +113,16 @@ impl<'a> Newton<'a> {
     /// The Newton step, solved only as accurately as the present residual warrants, and the iterations that took.
     fn direction(&self, dual: &Dual, residual: f64) -> (Vector, usize) {
         // Near the square of the residual, which keeps the convergence quadratic.
-        let accuracy = (residual.min(1.0) * residual.min(0.1)).max(0.3 * GOAL);
-        let downhill = moved(
+        let mut accuracy = (residual.min(1.0) * residual.min(0.1)).max(0.3 * GOAL);
+        let mut downhill = moved(
             &vec![[0.0; 2]; self.scales.len()],
             -1.0,
             &self.point.gradient,
         );
+        if self.steps == Steps::Wary {
+            accuracy = accuracy.max(WARY_GAIN * residual.min(1.0));
+            dual.balance_sides(&mut downhill);
+        }
         let step = StepEquations {
             newton: self,
             dual,

@@ -1,5 +1,7 @@
 //! A value of the dual's unknowns, with the digits that a hub needs.
 
+use std::ops::Range;
+
 use crate::ensemble::independent::classes::Pairing;
 
 /// An `[α, β]` per class, and then the pair that all share.
@@ -24,16 +26,7 @@ pub(super) struct Position {
 
 impl Position {
     pub fn new(mut unknowns: Vector, pairing: Pairing) -> Self {
-        let by_beta =
-            |&one: &usize, &other: &usize| unknowns[one][1].total_cmp(&unknowns[other][1]);
-        let lowest: Vec<usize> = pairing
-            .ranges()
-            .into_iter()
-            .filter_map(|side| side.min_by(by_beta))
-            .collect();
-        if let [lowest_out, lowest_in] = lowest[..] {
-            level_sides(&mut unknowns, pairing, [lowest_out, lowest_in]);
-        }
+        let lowest = level_sides(&mut unknowns, pairing.ranges());
         let mut position = Self {
             unknowns,
             lowest,
@@ -83,11 +76,19 @@ impl Position {
 
 /// The two sides can trade a constant in β. Making their lowest equal leaves every β positive, and so every sum free
 /// of cancellation. Only a node that is the lowest on both sides can have a negative sum, since it is not its own
-/// partner; the next lowest are then made equal, and it becomes the hub.
-fn level_sides(unknowns: &mut Vector, pairing: Pairing, lowest: [usize; 2]) {
-    let mut floors = lowest.map(|class| unknowns[class][1]);
+/// partner; the next lowest are then made equal, and it becomes the hub. Returns the lowest of each side.
+pub(crate) fn level_sides(unknowns: &mut [[f64; 2]], sides: Vec<Range<usize>>) -> Vec<usize> {
+    let by_beta = |&one: &usize, &other: &usize| unknowns[one][1].total_cmp(&unknowns[other][1]);
+    let lowest: Vec<usize> = sides
+        .iter()
+        .filter_map(|side| side.clone().min_by(by_beta))
+        .collect();
+    let [lowest_out, lowest_in] = lowest[..] else {
+        return lowest;
+    };
+    let mut floors = [unknowns[lowest_out][1], unknowns[lowest_in][1]];
     if floors[0] + floors[1] <= 0.0 {
-        for (floor, side) in floors.iter_mut().zip(pairing.ranges()) {
+        for (floor, side) in floors.iter_mut().zip(sides.clone()) {
             let others = side.filter(|class| !lowest.contains(class));
             *floor = others
                 .map(|class| unknowns[class][1])
@@ -95,8 +96,7 @@ fn level_sides(unknowns: &mut Vector, pairing: Pairing, lowest: [usize; 2]) {
         }
     }
     let shift = (floors[0] - floors[1]) / 2.0;
-    for (side, shift) in pairing
-        .ranges()
+    for (side, shift) in sides
         .into_iter()
         .zip([-shift, shift])
         .filter(|_| shift.is_finite())
@@ -105,4 +105,5 @@ fn level_sides(unknowns: &mut Vector, pairing: Pairing, lowest: [usize; 2]) {
             *beta += shift;
         }
     }
+    lowest
 }
