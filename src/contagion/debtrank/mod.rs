@@ -1,0 +1,133 @@
+//! `debtrank`: a claim loses value in proportion to its borrower's loss share, again and again.
+//!
+//! Bardoscia, Battiston, Caccioli and Caldarelli, PLoS ONE 10, e0130406 (2015). The result is the least solution of
+//! h = min(1, h⁰ + Λ·h). Near instability a small step does not mean a small error, so the iteration carries the steps
+//! themselves, and stops only once all the steps to come can be bounded.
+
+mod descent;
+mod ratios;
+
+use descent::Descent;
+use ratios::{Endings, PerLane, Ratios, SWEEPS_PER_BOUND, Way, add_tails};
+
+use super::lanes::{LANES, Lanes, MOST_SWEEPS, in_blocks, least, most, of_hits};
+use super::scenarios::{Record, Scenarios};
+use super::system::System;
+use crate::Error;
+use crate::progress::Progress;
+use crate::vector::vectorised;
+
+/// Scenarios in which banks go on failing after this many sweeps are solved from above.
+const SWEEPS_BEFORE_DESCENT: usize = 11;
+/// Unless their steps shrink or grow by more than this factor in each, which soon ends them anyway.
+const BRISK: f64 = 1.5;
+/// After this many, any scenario is.
+const MOST_SWEEPS_UP: usize = 200;
+
+pub(super) fn spread(
+    system: &System,
+    scenarios: &Scenarios,
+    recovery: f64,
+    record: &mut impl Record,
+) -> Result<(), Error> {
+    let per_claim = system.sheets.share_per_claim(recovery);
+    in_blocks(scenarios, record, |scenarios| {
+        let first_shares = of_hits(system.banks(), scenarios, |hit| hit.share);
+        vectorised(
+            #[inline(always)]
+            || solve(system, &per_claim, &first_shares),
+        )
+    })
+}
+
+#[inline(always)]
+fn solve(system: &System, per_claim: &[f64], first_shares: &[Lanes]) -> Option<Vec<Lanes>> {
+    let mut shares = first_shares.to_vec();
+    let mut steps = vec![Lanes::default(); shares.len()];
+    let mut earlier_steps = steps.clone();
+    let mut progress = None;
+    for sweep in 0..MOST_SWEEPS {
+        let takes_bounds = sweep % SWEEPS_PER_BOUND == SWEEPS_PER_BOUND - 1;
+        if takes_bounds {
+            earlier_steps.copy_from_slice(&steps);
+        }
+        // Each bank sees the steps that those before it have just taken, which halves the sweeps.
+        for bank in 0..shares.len() {
+            // Past instability, most banks soon have nothing left to lose in any of the scenarios.
+            if shares[bank]
+                .iter()
+                .fold(true, |all, &share| all & (share >= 1.0))
+            {
+                steps[bank] = Lanes::default();
+                continue;
+            }
+            let mut step = system
+                .borrowers
+                .times(bank, if sweep == 0 { &shares } else { &steps });
+            for (step, share) in step.iter_mut().zip(shares[bank].iter_mut()) {
+                *step = least(per_claim[bank] * *step, most(1.0 - *share, 0.0));
+                *share += *step;
+            }
+            steps[bank] = step;
+        }
+        if sweep % 256 == 255 {
+            progress
+                .get_or_insert_with(|| Progress::new("spreading losses", 0))
+                .advance(1);
+        }
+        if !takes_bounds {
+            continue;
+        }
+        let ratios = Ratios::of(&shares, &steps, &earlier_steps);
+        let endings = ratios.endings(&of_room(&shares, &steps), Way::Up);
+        add_tails(&mut shares, &mut steps, &endings);
+        if endings.goes_on == [0.0; LANES] {
+            return Some(shares);
+        }
+        if sweep >= SWEEPS_BEFORE_DESCENT && is_creeping(&ratios, &endings, sweep) {
+            overshoot(&mut shares, &steps, &ratios, &endings.goes_on);
+            let descent = Descent {
+                system,
+                per_claim,
+                first_shares,
+            };
+            return descent.solve(shares, endings.goes_on);
+        }
+    }
+    None
+}
+
+/// The largest share of what a bank has left that its last step would take.
+#[inline(always)]
+fn of_room(shares: &[Lanes], steps: &[Lanes]) -> PerLane {
+    let mut largest = [0.0; LANES];
+    for (shares, steps) in shares.iter().zip(steps) {
+        for lane in 0..LANES {
+            largest[lane] = most(largest[lane], steps[lane] / most(1.0 - shares[lane], 0.0));
+        }
+    }
+    largest
+}
+
+/// Whether some scenario nears its next failure slowly, and all have reached every bank that they ever will.
+fn is_creeping(ratios: &Ratios, endings: &Endings, sweep: usize) -> bool {
+    let is_slow = |lane: usize| (1.0 / BRISK..BRISK).contains(&ratios.overall[lane]);
+    ratios.slowest.iter().all(|ratio| ratio.is_finite())
+        && (sweep >= MOST_SWEEPS_UP
+            || (0..LANES).any(|lane| endings.is_blocked[lane] && is_slow(lane)))
+}
+
+/// Raises the scenarios that go on to shares that are certain to be too high.
+#[inline(always)]
+fn overshoot(shares: &mut [Lanes], steps: &[Lanes], ratios: &Ratios, goes_on: &PerLane) {
+    for lane in (0..LANES).filter(|&lane| goes_on[lane] > 0.0) {
+        let longest = ratios::tail(ratios.slowest[lane]);
+        for (shares, steps) in shares.iter_mut().zip(steps) {
+            if longest.is_finite() {
+                shares[lane] = least(shares[lane] + longest * steps[lane], 1.0);
+            } else if shares[lane] > 0.0 {
+                shares[lane] = 1.0;
+            }
+        }
+    }
+}
