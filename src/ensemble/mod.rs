@@ -8,6 +8,7 @@ mod distribution;
 mod estimates;
 mod fitted;
 mod independent;
+mod lanes;
 mod method;
 mod models;
 mod pair;

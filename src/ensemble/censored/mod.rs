@@ -10,15 +10,22 @@ mod capped;
 mod fast;
 mod newton;
 mod open;
+mod partners;
 mod per_pair;
+
 mod plain;
+mod renewal;
+mod scan;
 mod solver;
+mod sweep;
 mod tempered;
 mod thinning;
 mod threshold;
 mod trials;
 
-use affinity::Hidden;
+use std::sync::Mutex;
+
+use affinity::{Affinities, Hidden};
 use open::{Open, Whole};
 use rand_chacha::ChaCha8Rng;
 use tempered::Tempered;
@@ -33,6 +40,8 @@ use crate::{Error, Link, Margins};
 const MOST_NODES: usize = 20_000;
 /// Each link, and a few times as many pairs that nearly are one, are held in memory.
 const MOST_LINKS: f64 = 2e7;
+/// The memory of more pairs than this is not kept between samples.
+const MOST_SPARE_PAIRS: f64 = 4e7;
 /// The Newton steps after which a search is given up for a denser one. The samples of censored gravity depend on its
 /// higher limit.
 const PLAIN_STEPS: usize = 20_000;
@@ -51,6 +60,8 @@ pub(super) struct Censored {
     /// Among the open pairs.
     links: f64,
     worst_residual: WorstResidual,
+    /// The memory of earlier samples' affinities. Fresh memory would take a fifth of a sample's time.
+    spare: Mutex<Vec<Affinities>>,
 }
 
 impl Censored {
@@ -67,6 +78,7 @@ impl Censored {
             tempered,
             links,
             worst_residual: WorstResidual::default(),
+            spare: Mutex::default(),
         })
     }
 
@@ -74,19 +86,19 @@ impl Censored {
     /// thinned without touching the totals.
     fn find(&self, hidden: &Hidden) -> Result<Whole, Error> {
         let open = &self.open;
-        let steps = if self.tempered.is_some() {
-            USUAL_STEPS
-        } else {
-            PLAIN_STEPS
+        let (flavour, steps) = match self.tempered {
+            Some(_) => (Flavour::Tempered, USUAL_STEPS),
+            None => (Flavour::Plain, PLAIN_STEPS),
         };
-        let failure = match open.complete(threshold::search(open, hidden, self.links, steps)) {
-            Ok(whole) => return Ok(whole),
-            Err(failure) => failure,
-        };
+        let failure =
+            match open.complete(threshold::search(open, hidden, flavour, self.links, steps)) {
+                Ok(whole) => return Ok(whole),
+                Err(failure) => failure,
+            };
         let mut denser = self.links.max(1.0);
         while denser < open.pairs.min(MOST_LINKS) {
             denser = open.pairs.min(2.0 * denser);
-            let found = threshold::search(open, hidden, denser, USUAL_STEPS);
+            let found = threshold::search(open, hidden, flavour, denser, USUAL_STEPS);
             let thinned = found.and_then(|links| thinning::thinned(open, links, self.links));
             if let Ok(whole) = open.complete(thinned) {
                 return Ok(whole);
@@ -156,11 +168,18 @@ fn keep_freed_memory() {
 
 impl Distribution for Censored {
     fn draw(&self, mut random: ChaCha8Rng) -> Result<Stream<'_, Link>, Error> {
+        let spare = self.spare.lock().ok().and_then(|mut spare| spare.pop());
+        let room = spare.unwrap_or_else(|| Affinities::empty(self.open.sites));
         let hidden = match &self.tempered {
-            Some(tempered) => tempered.draw(&self.open, &mut random),
-            None => plain::draw(&self.open, &mut random),
+            Some(tempered) => tempered.draw(&self.open, room, &mut random),
+            None => plain::draw(&self.open, room, &mut random),
         };
         let whole = self.find(&hidden)?;
+        if self.open.sites.pairs() <= MOST_SPARE_PAIRS
+            && let Ok(mut spare) = self.spare.lock()
+        {
+            spare.push(hidden.affinities.cleared());
+        }
         self.worst_residual.include(whole.residual);
         Ok(Box::new(whole.links.into_iter()))
     }

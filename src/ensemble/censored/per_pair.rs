@@ -39,6 +39,12 @@ impl<T: Copy + Default> PerPair<T> {
         }
     }
 
+    /// Empty again, with its memory kept.
+    pub fn cleared(mut self) -> Self {
+        self.ways.iter_mut().for_each(Vec::clear);
+        self
+    }
+
     pub fn filled(sites: Sites, value: T) -> Self {
         let mut all = Self::empty(sites);
         for cells in &mut all.ways {

@@ -103,7 +103,8 @@ pub(super) fn drawing_progress(open: &Open) -> Option<Progress> {
     (pairs > 2e6).then(|| Progress::new("drawing affinities", pairs as u64))
 }
 
-pub(super) fn draw(open: &Open, random: &mut ChaCha8Rng) -> Hidden<'static> {
+/// `room` is empty.
+pub(super) fn draw(open: &Open, room: Affinities, random: &mut ChaCha8Rng) -> Hidden<'static> {
     let kind = Kind {
         pair_spread: random.random_range(0.7..2.3),
         distance_decay: random.random_range(0.5..2.8),
@@ -114,16 +115,21 @@ pub(super) fn draw(open: &Open, random: &mut ChaCha8Rng) -> Hidden<'static> {
     let choosiness = kind.draw_choosiness(open, random);
     Hidden::new(
         open,
-        draw_affinities(open, &kind, random),
+        draw_affinities(open, room, &kind, random),
         choosiness,
         &open.strengths,
     )
 }
 
-fn draw_affinities(open: &Open, kind: &Kind, random: &mut ChaCha8Rng) -> Affinities {
+fn draw_affinities(
+    open: &Open,
+    mut affinities: Affinities,
+    kind: &Kind,
+    random: &mut ChaCha8Rng,
+) -> Affinities {
     let nodes = open.nodes();
     let places = Places::draw(nodes, random);
-    let mut affinities = Affinities::empty(open.sites);
+
     let mut nearness = vec![0.0; nodes];
     let progress = drawing_progress(open);
     for node in affinities.leads() {

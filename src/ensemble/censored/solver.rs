@@ -3,12 +3,11 @@
 //! The strengths are the gradient of a convex function of the scales' logarithms. It is minimised by semismooth Newton
 //! steps (Qi and Sun 1993) with Levenberg's damping, between Gauss–Seidel sweeps that solve for one site at a time.
 
-use std::hint::select_unpredictable;
-
 use super::candidates::{Candidates, Edge};
-use super::capped::{self, Term};
+
 use super::newton::Hessian;
 use super::open::{Found, Missed};
+
 use crate::Link;
 use crate::ensemble::conjugate::{Equations, dot};
 
@@ -25,8 +24,6 @@ const TOLERANCE: f64 = 1e-10;
 const LIGHTEST_LINK: f64 = 1e-12;
 /// A link that is at its cap enters the last rescaling this many times as heavy, so that it stays there if it can.
 const WELL_PAST_CAP: f64 = 1.01;
-/// A site's own equation is linear between the scales at which it gains a link. This many such pieces are tried.
-const MOST_PIECES: usize = 40;
 
 /// The damping, as a multiple of the largest relative shortfall. It falls after a whole step, and rises after a cut one.
 const FIRST_DAMPING: f64 = 0.1;
@@ -38,12 +35,12 @@ pub(super) struct Solver<'a> {
     pub strengths: &'a [f64],
     pub choosiness: &'a [f64],
     /// Per site, or empty.
-    caps: &'a [f64],
+    pub caps: &'a [f64],
     pub candidates: Candidates,
     pub scales: Vec<f64>,
     pub threshold: f64,
     /// The sites with any strength, the largest first, so that a sweep leaves the smallest exact.
-    order: Vec<usize>,
+    pub order: Vec<usize>,
 }
 
 /// The network at some scales.
@@ -69,14 +66,6 @@ impl State {
 struct Worst {
     site: usize,
     residual: f64,
-}
-
-/// Near its present scale a, a site's strength is u·(slope·a − censored·T).
-#[derive(Default)]
-struct Piece {
-    slope: f64,
-    censored: f64,
-    links: usize,
 }
 
 /// Where a line search ended.
@@ -107,6 +96,11 @@ impl<'a> Solver<'a> {
         }
     }
 
+    /// In place of its present candidates.
+    pub fn take(&mut self, edges: Vec<Edge>) {
+        self.candidates.renew(edges, self.choosiness);
+    }
+
     /// Scales all weights alike, so that their total is right.
     pub fn meet_total(&mut self) {
         let wanted: f64 = self.strengths.iter().sum();
@@ -119,75 +113,16 @@ impl<'a> Solver<'a> {
             met += strength - shortfall;
         }
         if met > 1e-12 * wanted {
-            self.threshold *= wanted / met;
-            for scale in &mut self.scales {
-                *scale *= (wanted / met).sqrt();
-            }
+            self.scale_weights(wanted / met);
         }
     }
 
-    /// Solves for each site's own scale in turn, until it moves by less than the share `precision`. Returns about how
-    /// many links there are.
-    pub fn sweep(&mut self, precision: f64) -> f64 {
-        let mut ends = 0;
-        for place in 0..self.order.len() {
-            let site = self.order[place];
-            ends += if self.caps.is_empty() {
-                self.solve_site(site, precision)
-            } else {
-                self.solve_capped_site(site, precision)
-            };
+    /// The threshold moves with them, so that the links stay.
+    pub fn scale_weights(&mut self, factor: f64) {
+        self.threshold *= factor;
+        for scale in &mut self.scales {
+            *scale *= factor.sqrt();
         }
-        ends as f64 / 2.0
-    }
-
-    /// Its strength is convex and piecewise linear in its scale. Returns its number of links.
-    fn solve_site(&mut self, site: usize, precision: f64) -> usize {
-        let mut scale = self.scales[site];
-        let mut links = None;
-        for _ in 0..MOST_PIECES {
-            let Some(piece) = self.piece(site, scale) else {
-                break;
-            };
-            let next = (self.strengths[site] / self.choosiness[site]
-                + self.threshold * piece.censored)
-                / piece.slope;
-            let is_settled = links == Some(piece.links)
-                || (next / scale - 1.0).abs() <= precision
-                || self.threshold == 0.0;
-            scale = next;
-            links = Some(piece.links);
-            if is_settled {
-                break;
-            }
-        }
-        self.scales[site] = scale;
-        links.unwrap_or(0)
-    }
-
-    fn solve_capped_site(&mut self, site: usize, precision: f64) -> usize {
-        let mut terms = Vec::with_capacity(self.candidates.of(site).len());
-        for partner in self.candidates.of(site) {
-            let other = partner.site as usize;
-            terms.push(Term {
-                pull: self.scales[other] * partner.affinity,
-                factor: self.choosiness[site] * self.choosiness[other] * f64::from(partner.barrier),
-                cap: self.caps[site].min(self.caps[other]),
-            });
-        }
-        // A site that is too small for any cap has a convex equation, whose solution keeps more digits.
-        if terms.iter().all(|term| term.cap >= self.strengths[site]) {
-            return self.solve_site(site, precision);
-        }
-        let solved = capped::solve(
-            &terms,
-            self.threshold,
-            self.strengths[site],
-            self.scales[site],
-            precision,
-        );
-        self.scales[site] = solved.scale;
-        solved.links
     }
 
     /// What turns a pair's excess over the threshold into its weight.
@@ -197,58 +132,12 @@ impl<'a> Solver<'a> {
         self.choosiness[one] * self.choosiness[other] * f64::from(edge.barrier)
     }
 
-    /// A site without a link is taken to have its best one. `None` if it has no candidate.
-    #[inline]
-    fn piece(&self, site: usize, scale: f64) -> Option<Piece> {
-        let least_pull = self.threshold / scale;
-        let mut piece = Piece::default();
-        for partner in self.candidates.of(site) {
-            let pull = self.scales[partner.site as usize] * partner.affinity;
-            let is_linked = pull > least_pull;
-            let choosiness = self.choosiness[partner.site as usize] * f64::from(partner.barrier);
-            // Selecting between whole numbers needs no branch.
-            let choosiness =
-                f64::from_bits(select_unpredictable(is_linked, choosiness.to_bits(), 0));
-            piece.slope += choosiness * pull;
-            piece.censored += choosiness;
-            piece.links += usize::from(is_linked);
-        }
-        if piece.links > 0 {
-            return Some(piece);
-        }
-        let best = self.best_pair(site, &self.scales)?;
-        let choosiness = self.choosiness[best.other as usize] * f64::from(best.barrier);
-        Some(Piece {
-            slope: choosiness * self.scales[best.other as usize] * best.value,
-            censored: choosiness,
-            links: 1,
-        })
-    }
-
-    fn best_pair(&self, site: usize, scales: &[f64]) -> Option<Edge> {
-        let mut best = None;
-        let mut strongest = f64::NEG_INFINITY;
-        for partner in self.candidates.of(site) {
-            let pull = scales[partner.site as usize] * partner.affinity;
-            if best.is_none() || pull.total_cmp(&strongest).is_ge() {
-                strongest = pull;
-                best = Some(Edge {
-                    one: site as u32,
-                    other: partner.site,
-                    barrier: partner.barrier,
-                    value: partner.affinity,
-                });
-            }
-        }
-        best
-    }
-
     fn state(&self, scales: &[f64]) -> State {
         let mut flows = vec![Edge::default(); self.candidates.edges.len() + 1];
         let mut count = 0;
         // Each pair is written, and kept only if it is linked, since no branch could predict that.
         for edge in &self.candidates.edges {
-            let score = scales[edge.one as usize] * scales[edge.other as usize] * edge.value;
+            let score = edge.score(scales);
             flows[count] = Edge {
                 value: score,
                 ..*edge
@@ -271,13 +160,14 @@ impl<'a> Solver<'a> {
         for &site in &self.order {
             if state.diagonal[site] == 0.0
                 && state.shortfalls[site] == self.strengths[site]
-                && let Some(best) = self.best_pair(site, scales)
+                && let Some(best) = self.best_partner(site, scales)
             {
-                let score = scales[site] * scales[best.other as usize] * best.value;
                 let place = state.flows.len();
                 state.flows.push(Edge {
-                    value: score,
-                    ..best
+                    one: site as u32,
+                    other: best.site as u32,
+                    barrier: (best.factor / self.choosiness[best.site]) as f32,
+                    value: scales[site] * scales[best.site] * best.affinity,
                 });
                 self.add_up(&mut state, place);
             }
@@ -447,7 +337,7 @@ impl<'a> Solver<'a> {
         }
         let ones = vec![1.0; self.scales.len()];
         let mut plain = Solver::new(self.strengths, &ones, self.caps, ones.clone());
-        plain.candidates = Candidates::new(weights, ones.len());
+        plain.take(weights);
         plain.sweep(0.0);
         let state = match plain.settle(GOAL, &mut 20) {
             Ok(state) => state,

@@ -1,16 +1,26 @@
 //! Finding the threshold under which there are as many links as wanted.
 
+use super::Flavour;
 use super::affinity::Hidden;
-use super::candidates::{Candidates, score_exceeded_by};
 use super::open::{Found, Missed, Open};
+use super::renewal::Renewal;
 use super::solver::{Solver, State};
 use super::trials::{Trial, Trials, first_move};
-use crate::progress::Progress;
 
 /// The share by which the number of links may be off.
 const LINK_TOLERANCE: f64 = 1e-3;
 /// At most this many sweeps move the threshold and the scales together, before either is made exact.
 const ROUGH_SWEEPS: usize = 15;
+const BRISK_SWEEPS: usize = 40;
+/// The share by which a rough sweep may leave a site's scale off.
+const ROUGH: f64 = 0.2;
+/// Brisk sweeps move ln T by this share of a guess. Their candidates are renewed once it has moved this far, or if the
+/// count is still this far off a few sweeps after the last renewal.
+const BRISK_GAIN: f64 = 0.7;
+const FAR_MOVE: f64 = 0.5;
+const FAR_MISS: f64 = 0.05;
+/// They are also renewed after these sweeps, since the scales move farthest at first.
+const EARLY_RENEWALS: [usize; 2] = [1, 3];
 
 /// This bounds the work, which grows steeply as the links thin out towards a forest.
 const MOST_THRESHOLDS: usize = 80;
@@ -23,18 +33,15 @@ const LOOSE: f64 = 1e-3;
 const LOOSE_ATTEMPTS: usize = 4;
 const TIGHT: f64 = 1e-8;
 const TIGHTEST: f64 = 1e-12;
-/// Scans keep this many candidates for each link.
-const CANDIDATES_PER_LINK: f64 = 4.0;
 
 struct Search<'a> {
     open: &'a Open,
-    hidden: &'a Hidden<'a>,
+    /// The samples of plain censored gravity depend on the path of their search, which therefore takes no shortcuts.
+    is_brisk: bool,
     wanted: f64,
     solver: Solver<'a>,
-    /// Whether every pair is a candidate, so that no further scan is needed.
-    has_all_pairs: bool,
+    renewal: Renewal<'a>,
     steps_left: usize,
-    progress: Option<Progress>,
 }
 
 /// The network whose count is the nearest so far.
@@ -44,13 +51,19 @@ struct Nearest {
     miss: f64,
 }
 
-pub(super) fn search(open: &Open, hidden: &Hidden, wanted: f64, most_steps: usize) -> Found {
+pub(super) fn search(
+    open: &Open,
+    hidden: &Hidden,
+    flavour: Flavour,
+    wanted: f64,
+    most_steps: usize,
+) -> Found {
     if open.pairs <= 0.0 {
         return Ok(Vec::new());
     }
     let mut search = Search {
         open,
-        hidden,
+        is_brisk: flavour == Flavour::Tempered,
         wanted,
         solver: Solver::new(
             &open.strengths,
@@ -58,11 +71,17 @@ pub(super) fn search(open: &Open, hidden: &Hidden, wanted: f64, most_steps: usiz
             &open.caps,
             hidden.first_scales.clone(),
         ),
-        has_all_pairs: open.pairs <= (2.0 * CANDIDATES_PER_LINK * wanted).max(5000.0),
+        renewal: Renewal::new(open, hidden, wanted),
         steps_left: most_steps,
-        progress: (open.nodes() > 1000).then(|| Progress::new("meeting the totals", 0)),
     };
-    search.start();
+    if !search.is_complete() {
+        search.solver.threshold = search.renewal.score_exceeded_by(wanted, &search.solver);
+    }
+    if search.is_brisk {
+        search.sweep_briskly();
+    } else {
+        search.sweep_roughly();
+    }
     search.refine()
 }
 
@@ -76,44 +95,15 @@ impl Search<'_> {
         logit(links) - logit(self.wanted)
     }
 
-    /// Takes in at least the pairs whose score is above `highest_floor`.
-    fn scan(&mut self, highest_floor: f64) {
-        if let Some(progress) = &self.progress {
-            progress.advance(1);
-        }
-        let affinities = &self.hidden.affinities;
-        let scales = &self.solver.scales;
-        if !self.has_all_pairs {
-            let floor = score_exceeded_by(
-                CANDIDATES_PER_LINK * self.wanted,
-                self.open,
-                affinities,
-                scales,
-            );
-            self.solver.candidates =
-                Candidates::scan(self.hidden, scales, floor.min(highest_floor));
-        } else if self.solver.candidates.edges.is_empty() {
-            self.solver.candidates = Candidates::scan(self.hidden, scales, 0.0);
-        }
-    }
-
-    fn start(&mut self) {
-        if !self.is_complete() {
-            self.solver.threshold = score_exceeded_by(
-                self.wanted,
-                self.open,
-                &self.hidden.affinities,
-                &self.solver.scales,
-            );
-        }
-        self.scan(f64::INFINITY);
+    fn sweep_roughly(&mut self) {
+        self.renewal.renew(&mut self.solver, f64::INFINITY);
         self.solver.meet_total();
         for sweep in 1..=ROUGH_SWEEPS {
-            let links = self.solver.sweep(0.2);
+            let links = self.solver.sweep(ROUGH);
             self.solver.threshold *= first_move(self.excess(links)).exp();
             // Scales move far at first, and then less and less.
             if sweep.is_power_of_two() {
-                self.scan(f64::INFINITY);
+                self.renewal.renew(&mut self.solver, f64::INFINITY);
             }
             if sweep >= 5 && (links - self.wanted).abs() <= 0.5 * LINK_TOLERANCE * self.wanted {
                 break;
@@ -121,24 +111,58 @@ impl Search<'_> {
         }
     }
 
+    /// The scales follow the threshold, so that the count does not swing where the affinities are nearly even.
+    fn sweep_briskly(&mut self) {
+        self.renewal.renew_briskly(&mut self.solver);
+        self.solver.meet_total();
+        let mut renewed_at = self.solver.threshold;
+        let mut last_renewal = 0;
+        let mut earlier_miss = f64::INFINITY;
+        for sweep in 1..=BRISK_SWEEPS {
+            let links = self.solver.sweep(ROUGH);
+            let miss = (links / self.wanted - 1.0).abs();
+            // Twice in a row, since the count can pass the wanted one on its way.
+            if miss <= LINK_TOLERANCE && earlier_miss <= 3.0 * LINK_TOLERANCE {
+                break;
+            }
+            earlier_miss = miss;
+            let change = (BRISK_GAIN * first_move(self.excess(links))).exp();
+            self.solver.scale_weights(change);
+            let has_moved_far = (self.solver.threshold / renewed_at).ln().abs() > FAR_MOVE;
+            let is_stuck = sweep >= last_renewal + 4 && miss > FAR_MISS;
+            if EARLY_RENEWALS.contains(&sweep) || has_moved_far || is_stuck {
+                self.renewal.renew_briskly(&mut self.solver);
+                renewed_at = self.solver.threshold;
+                last_renewal = sweep;
+            }
+        }
+    }
+
     /// Meets the strengths under the present threshold, with no linked pair left out of the candidates.
     fn settle(&mut self, tolerance: f64) -> Result<State, Missed> {
-        self.solver.sweep(0.2);
-        if self.has_all_pairs {
+        self.solver.sweep(ROUGH);
+        if self.renewal.has_all_pairs {
             return self.solver.settle(tolerance, &mut self.steps_left);
         }
         // The candidates alone may have no solution, so the steps on them are few before they are renewed.
-        let mut are_fresh = false;
+        let mut are_complete = false;
         loop {
             let mut allowed = STEPS_PER_SCAN;
             let outcome = self.solver.settle(tolerance, &mut allowed);
             let taken = STEPS_PER_SCAN - allowed;
-            if (are_fresh && taken == 0) || self.steps_left < taken {
+            if (are_complete && taken == 0) || self.steps_left < taken {
                 return outcome;
             }
             self.steps_left -= taken;
-            self.scan(self.solver.threshold);
-            are_fresh = true;
+            if !self.is_brisk {
+                let threshold = self.solver.threshold;
+                self.renewal.renew(&mut self.solver, threshold);
+                are_complete = true;
+            } else if outcome.is_ok() && self.renewal.has_all_links(&self.solver) {
+                return outcome;
+            } else {
+                are_complete = self.renewal.renew_briskly(&mut self.solver);
+            }
         }
     }
 

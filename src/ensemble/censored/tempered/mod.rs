@@ -99,12 +99,13 @@ impl Tempered {
         }
     }
 
-    pub fn draw(&self, open: &Open, random: &mut ChaCha8Rng) -> Hidden<'_> {
+    /// `room` is empty.
+    pub fn draw(&self, open: &Open, room: Affinities, random: &mut ChaCha8Rng) -> Hidden<'_> {
         let settings = self.draw_settings(random);
         let choosiness = settings.kind.draw_choosiness(open, random);
         let places = Places::draw(open.nodes(), random);
         let mut old_normals = Vec::new();
-        let flows = self.draw_flows(open, &settings, &places, &mut old_normals);
+        let flows = self.draw_flows(open, room, &settings, &places, &mut old_normals);
         let mut hidden = Hidden::new(open, flows, choosiness, &open.strengths);
         if let Some(memory) = &self.memory {
             memory.recall(open, &mut hidden, &old_normals, settings.drift_factor);
@@ -116,12 +117,13 @@ impl Tempered {
     fn draw_flows(
         &self,
         open: &Open,
+        mut flows: Affinities,
         settings: &Settings,
         places: &Places,
         old_normals: &mut Vec<f32>,
     ) -> Affinities {
         let nodes = open.nodes();
-        let mut flows = Affinities::empty(open.sites);
+
         let mut nearness = vec![0.0; nodes];
         let mut normals = [vec![0.0; nodes], vec![0.0; nodes]];
         let progress = drawing_progress(open);

@@ -8,12 +8,12 @@ use std::marker::PhantomData;
 use pulp::Simd;
 use rayon::prelude::*;
 
-use super::lanes::{Lanes, Part};
 use super::rectangle::Rectangle;
 use super::terms::{Moments, Partners, Terms, add_groups, step_groups};
 use super::triangle::Triangle;
 use crate::ensemble::independent::classes::{Pairing, Sides};
 use crate::ensemble::independent::law::Site;
+use crate::ensemble::lanes::{Lanes, Part};
 use crate::progress::Progress;
 
 /// Fewer pairs than this are not worth handing to another thread.

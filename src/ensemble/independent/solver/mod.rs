@@ -2,7 +2,6 @@
 
 mod dual;
 mod kernel;
-mod lanes;
 mod newton;
 mod position;
 mod rectangle;

@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use pulp::Simd;
 
-use super::lanes::{Group, Part, WIDTH};
 use super::terms::{Partners, Spread, Terms};
 use crate::ensemble::independent::classes::Sides;
 use crate::ensemble::independent::law::Site;
+use crate::ensemble::lanes::{Group, Part, WIDTH};
 
 /// The pairs of some out classes with all in classes, compiled once for each instruction set.
 pub(super) struct Rectangle<'a, T, const N: usize> {

@@ -2,8 +2,8 @@
 
 use pulp::Simd;
 
-use super::lanes::{Group, Lanes, Part, WIDTH};
 use crate::ensemble::independent::law::{NEVER, Site};
+use crate::ensemble::lanes::{Group, Lanes, Part, WIDTH};
 
 /// Stands where there is no partner: any values that keep the arithmetic finite would do.
 const NOBODY: Site = Site {

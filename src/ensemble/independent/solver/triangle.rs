@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use pulp::Simd;
 
-use super::lanes::{Group, Part, WIDTH};
 use super::terms::{Partners, Spread, Terms};
 use crate::ensemble::independent::law::Site;
+use crate::ensemble::lanes::{Group, Part, WIDTH};
 
 /// The pairs of some classes with those before them, compiled once for each instruction set.
 pub(super) struct Triangle<'a, T, const N: usize> {
