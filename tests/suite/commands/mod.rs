@@ -2,9 +2,11 @@
 
 mod directed;
 mod evaluate;
+mod fire_sales;
 mod knowledge;
 mod outputs;
 mod reconstruct;
 mod sample;
 mod stress;
+mod two_sided;
 mod usage;

@@ -1,9 +1,9 @@
 //! The four rules on known networks of made-up banks.
 
 use proptest::prelude::*;
-use reweave::{Banks, Cell, Contagion, Exposures, Risk, Row, Shock, Stress};
+use reweave::{Banks, Contagion, Exposures, Risk, Shock, Stress};
 
-use crate::support::{Table, assert_close, repository, seeded};
+use crate::support::{Table, assert_close, assert_same, numbers, repository, seeded};
 
 const RULES: [Contagion; 4] = [
     Contagion::Cascade,
@@ -49,24 +49,6 @@ impl System {
             "loss_share",
         )
     }
-}
-
-fn numbers(rows: &[Row], column: &str) -> Vec<f64> {
-    let number = |row: &Row| match row.iter().find(|(name, _)| *name == column) {
-        Some((_, Cell::Number(number))) => *number,
-        other => panic!("{column} is {other:?}"),
-    };
-    rows.iter().map(number).collect()
-}
-
-#[track_caller]
-fn assert_same(found: &[f64], expected: &[f64], what: impl std::fmt::Debug) {
-    assert_eq!(found.len(), expected.len());
-    let is_close = found
-        .iter()
-        .zip(expected)
-        .all(|(found, expected)| (found - expected).abs() <= 1e-9);
-    assert!(is_close, "{what:?}: {found:?} is not {expected:?}");
 }
 
 #[test]

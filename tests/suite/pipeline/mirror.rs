@@ -14,7 +14,7 @@ fn folder(variable: &str) -> PathBuf {
     .unwrap()
 }
 
-fn run(dataset: &str) -> Sandbox {
+pub fn run(dataset: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     Ran::of(
         on_paper(&sandbox, &format!("run --only {dataset}"))

@@ -46,7 +46,7 @@ pub fn pin(sandbox: &Sandbox, dataset: &str) {
     let mut names = of_study.map(String::from).to_vec();
     names.push("units".to_owned());
     names.extend(of_study.map(|name| format!("directed-{name}")));
-    names.extend(["risk", "stress", "knowledge"].map(String::from));
+    names.extend(["risk", "stress", "knowledge", "fire-sales"].map(String::from));
     let tables: Vec<String> = names
         .iter()
         .map(|name| format!("results/{name}.csv"))

@@ -1,11 +1,13 @@
 //! What the tests share: a scratch folder to run the command in, a CSV reader of their own, and made-up inputs.
 
 mod made_up;
+mod rows;
 mod sandbox;
 mod synthetic;
 mod table;
 
 pub use made_up::MadeUp;
+pub use rows::{assert_same, numbers};
 pub use sandbox::{Ran, Sandbox, files_under, repository};
 pub use synthetic::{BANKS, EDGES, edge_list, log_normal, pareto, strengths_file};
 pub use table::Table;

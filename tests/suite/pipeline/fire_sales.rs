@@ -1,0 +1,118 @@
+//! Fire sales that a pipeline declares.
+
+use super::mirror::run;
+use super::pins::pin;
+use super::{PIPELINE, project_of};
+use crate::support::{Sandbox, Table, assert_close};
+
+const TABLE: &str = "results/fire-sales.csv";
+
+fn holders(tests: &str) -> Sandbox {
+    let files = "source: ../holdings.csv, equity: { source: ../banks.csv }";
+    let sandbox = project_of(&format!(
+        "{files}, layout: holdings, year: 2024, fire_sales: {tests}"
+    ));
+    sandbox.write("banks.csv", "bank,equity\nA,10\nB,4\nC,7\n");
+    sandbox.write(
+        "holdings.csv",
+        "bank,bonds,loans,shares\nA,60,40,9\nB,0,50,5\nC,45,20,0\n",
+    );
+    sandbox
+}
+
+#[test]
+fn holdings_are_tested_cached_and_verified() {
+    let sandbox = holders("{ models: [maxent, tempered-gravity], samples: 39 }");
+    sandbox.run("run").ends(0, &["1 year fitted"]);
+    sandbox
+        .run("fire-sales banks.csv --holdings holdings.csv --out sales")
+        .ok();
+    let table = sandbox.table(TABLE);
+    assert_eq!(
+        table.texts("model"),
+        ["observed", "maxent", "tempered-gravity"]
+    );
+    assert_close(
+        table.numbers("contagion_loss")[0],
+        sandbox.table("sales/system.csv").number("contagion_loss"),
+        1e-9,
+        "the pipeline against the command",
+    );
+    assert!(!sandbox.run("run").ok().stdout.contains("1 year fitted"));
+    sandbox.run("verify --strict").ends(0, &["d: reproduced"]);
+
+    sandbox.replace("banks.csv", "B,4", "B,5");
+    sandbox.run("verify --strict").ends(1, &[]);
+    sandbox.run("run").ends(0, &["1 year fitted"]);
+    assert_ne!(sandbox.table(TABLE), table);
+}
+
+#[test]
+fn a_fall_of_no_asset_is_refused_with_the_assets() {
+    let sandbox = holders("{ falls: { bond: 0.2 }, samples: 39 }");
+    sandbox
+        .run("run")
+        .ends(1, &["no asset", "bonds, loans, shares"]);
+    sandbox.replace(PIPELINE, "bond:", "bonds:");
+    sandbox.run("run").ok();
+    let truth = sandbox.table(TABLE).having("model", "observed");
+    assert_close(
+        truth.number("initial_loss"),
+        17.0 / 21.0,
+        1e-9,
+        "A and C lose all",
+    );
+}
+
+/// Its size, and for each rule the figures of the true holdings and of `maxent`, as an independent program has them.
+fn assert_figures(dataset: &str, size: [f64; 3], figures: [(&str, &str, &str); 4]) {
+    let sandbox = run(dataset);
+    let mut table = sandbox.table(TABLE);
+    table.rows.retain(|row| {
+        row.iter()
+            .any(|cell| cell == "observed" || cell == "nothing")
+    });
+    for (model, rule, expected) in figures {
+        let row = table.having("model", model).having("rule", rule);
+        assert_eq!(
+            ["banks", "assets", "links"].map(|name| row.number(name)),
+            size
+        );
+        assert_eq!(losses_and_defaults(&row), expected, "{model}, {rule}");
+    }
+    pin(&sandbox, dataset);
+}
+
+fn losses_and_defaults(row: &Table) -> String {
+    format!(
+        "{:.4} {:.4} {} {}",
+        row.number("initial_loss"),
+        row.number("contagion_loss"),
+        row.number("initial_defaults"),
+        row.number("defaults")
+    )
+}
+
+#[test]
+#[ignore = "needs REWEAVE_MIRROR"]
+fn european_banks_have_their_independently_computed_losses() {
+    let figures = [
+        ("observed", "target", "0.3392 0.1415 16 7"),
+        ("observed", "limit", "0.3392 0.1234 16 6"),
+        ("maxent", "target", "0.3705 0.1833 5 4"),
+        ("maxent", "limit", "0.3705 0.1608 5 3"),
+    ];
+    assert_figures("eba-2011", [88.0, 32.0, 1121.0], figures);
+}
+
+#[test]
+#[ignore = "needs REWEAVE_MIRROR"]
+fn us_banks_have_their_independently_computed_losses() {
+    let figures = [
+        ("observed", "target", "0.4188 0.3757 457 3284"),
+        ("observed", "limit", "0.4188 0.1675 457 1499"),
+        ("maxent", "target", "0.4245 0.3897 40 1616"),
+        ("maxent", "limit", "0.4245 0.5063 40 5733"),
+    ];
+    assert_figures("us-holdings", [7565.0, 20.0, 79389.0], figures);
+}
