@@ -37,7 +37,7 @@ test-python:
     mypy --config-file python/pyproject.toml --cache-dir "$tools/mypy" python/package
     mypy --config-file benches/peers/pyproject.toml --cache-dir "$tools/mypy" benches/peers
 
-# Measure speed and memory, and rewrite the figures in docs/performance.md. Needs Python 3, for the peers
+# Measure speed and memory, and rewrite their figures in docs/performance.md. Needs Python 3, for the peers
 bench *groups:
     #!/usr/bin/env bash
     set -euo pipefail

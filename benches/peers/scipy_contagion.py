@@ -1,85 +1,163 @@
-"""Times a contagion rule in SciPy, with every bank's failure iterated at once. Prints the seconds, and how it ran.
+"""Times a contagion rule in SciPy, with every bank's failure iterated at once, in the fastest of several versions.
 
-Usage: scipy_contagion.py debtrank|cascade BANKS CLAIMS. A line of BANKS is a bank's equity and the loss that reweave
-finds when it fails, and one of CLAIMS is a lender, a borrower and an amount.
+Usage: scipy_contagion.py RULE BANKS CLAIMS. A line of BANKS is a bank's equity, its total assets and the loss that
+reweave finds when it fails, and one of CLAIMS is a lender, a borrower and an amount. It prints the seconds of the
+rounds alone, and of a whole test: building the matrix, the rounds, the sums and the spectral radius.
 """
 
 import sys
 import timeit
-from collections.abc import Callable
-from typing import TypeAlias
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
+from typing import Any, TypeAlias
 
 import numpy as np
 import scipy.sparse
+import scipy.sparse.linalg
 from numpy.typing import NDArray
 
 #: The most by which a loss share may be off, as in reweave's `debtrank`.
 ACCURACY = 1e-11
 MOST_ROUNDS = 2000
 
-Shares = NDArray[np.float64]
-Sparse: TypeAlias = "scipy.sparse.csr_array[np.float64]"
+Numbers = NDArray[np.float64]
+#: Dense or sparse, with a row for each bank and a column for each scenario.
+Shares: TypeAlias = Any
 
 
-def debtrank_round(leverage: Sparse, shares: Shares) -> Shares:
-    after: Shares = np.asarray(leverage @ shares)
-    np.fill_diagonal(after, 1.0)
-    return np.minimum(after, 1.0, out=after)
+class System:
+    def __init__(self, equity: Numbers, total_assets: Numbers, claims: Numbers) -> None:
+        self.equity = equity
+        self.size = len(equity)
+        lenders, borrowers = claims[:, 0].astype(int), claims[:, 1].astype(int)
+        ratios = claims[:, 2] / equity[lenders]
+        self.leverage = scipy.sparse.csr_array((ratios, (lenders, borrowers)), shape=(self.size, self.size))
+        self.external = total_assets / equity - np.bincount(lenders, ratios, self.size)
+        self.debts = total_assets / equity - 1
 
 
-def dense_cascade_round(leverage: Sparse, shares: Shares) -> Shares:
-    return debtrank_round(leverage, (shares >= 1).astype(float))
+#: Yields the loss shares at the start, and after each round.
+Version = Callable[[System], Iterator[Shares]]
 
 
-def iterate(one_round: Callable[[Sparse, Shares], Shares], leverage: Sparse, rounds: int) -> Shares:
-    shares = np.eye(leverage.shape[0])
-    for _ in range(rounds):
-        shares = one_round(leverage, shares)
+def capped(shares: Shares) -> Shares:
+    values = shares.data if scipy.sparse.issparse(shares) else shares
+    np.minimum(values, 1.0, out=values)
     return shares
 
 
-def sparse_cascade(leverage: Sparse, rounds: int) -> Sparse:
-    start = shares = scipy.sparse.eye_array(leverage.shape[0], format="csr")
-    for _ in range(rounds):
-        shares = start + leverage @ (shares >= 1)
-        np.minimum(shares.data, 1.0, out=shares.data)
-    return shares
+def dense(shares: Shares) -> Numbers:
+    return np.asarray(shares.toarray() if scipy.sparse.issparse(shares) else shares)
 
 
-def fewest_rounds(one_round: Callable[[Sparse, Shares], Shares], leverage: Sparse) -> tuple[int, Shares]:
+def sparse_cascade(system: System) -> Iterator[Shares]:
+    start = shares = scipy.sparse.eye_array(system.size, format="csr")
+    while True:
+        yield shares
+        shares = capped(start + system.leverage @ (shares >= 1))
+
+
+def dense_rounds(system: System, passed_on: Callable[[Numbers], Numbers]) -> Iterator[Shares]:
+    shares = np.eye(system.size)
+    yield shares
+    # The first round needs no product.
+    shares = system.leverage.toarray()
+    while True:
+        np.fill_diagonal(shares, 1.0)
+        yield capped(shares)
+        shares = np.asarray(system.leverage @ passed_on(shares))
+
+
+def dense_cascade(system: System) -> Iterator[Shares]:
+    return dense_rounds(system, lambda shares: (shares >= 1).astype(float))
+
+
+def debtrank(system: System) -> Iterator[Shares]:
+    return dense_rounds(system, lambda shares: shares)
+
+
+def single_hit(system: System, sparse_below: float) -> Iterator[Shares]:
+    """The banks that pass their losses on are kept sparse in the rounds where they are fewer than that share."""
+    shares = np.eye(system.size)
+    is_new = shares > 0
+    while True:
+        yield shares
+        is_spared = shares == 0
+        passed: Shares = shares * is_new
+        if np.count_nonzero(is_new) < sparse_below * is_new.size:
+            places = np.nonzero(is_new)
+            passed = scipy.sparse.csr_array((shares[places], places), shape=shares.shape)
+        shares = capped(shares + system.leverage @ passed)
+        is_new = is_spared & (shares > 0)
+
+
+def sparse_clearing(system: System) -> Iterator[Shares]:
+    start = losses = scipy.sparse.diags_array(system.external, format="csr")
+    while True:
+        yield capped(losses.copy())
+        unpaid = losses.copy()
+        unpaid.data = np.clip((unpaid.data - 1) / np.repeat(system.debts, np.diff(unpaid.indptr)), 0, 1)
+        unpaid.eliminate_zeros()
+        losses = start + system.leverage @ unpaid
+
+
+def dense_clearing(system: System) -> Iterator[Shares]:
+    start = losses = np.diag(system.external)
+    while True:
+        yield np.minimum(losses, 1.0)
+        losses = start + system.leverage @ np.clip((losses - 1) / system.debts[:, None], 0, 1)
+
+
+VERSIONS: dict[str, list[Version]] = {
+    "cascade": [sparse_cascade, dense_cascade],
+    "debtrank": [debtrank],
+    "single-hit": [partial(single_hit, sparse_below=share) for share in (0.0, 0.05)],
+    "clearing": [sparse_clearing, dense_clearing],
+}
+
+
+def after(rounds: int, version: Version, system: System) -> Shares:
+    return next(islice(version(system), rounds, None))
+
+
+def fewest_rounds(version: Version, system: System) -> int:
     """Found beforehand, with the solution, so that the baseline is not charged for any test of convergence."""
-    solution = np.eye(leverage.shape[0])
-    for _ in range(MOST_ROUNDS):
-        earlier, solution = solution, one_round(leverage, solution)
+    solution = np.zeros((system.size, system.size))
+    for shares in islice(version(system), MOST_ROUNDS):
+        earlier, solution = solution, dense(shares).copy()
         if np.array_equal(earlier, solution):
             break
-    rounds, shares = 0, np.eye(leverage.shape[0])
-    while np.abs(shares - solution).max() > ACCURACY:
-        rounds, shares = rounds + 1, one_round(leverage, shares)
-    return rounds, solution
+    errors = (np.abs(dense(shares) - solution).max() for shares in version(system))
+    return next(rounds for rounds, error in enumerate(errors) if error <= ACCURACY)
+
+
+def whole_test(rounds: int, version: Version, inputs: list[Numbers]) -> list[object]:
+    system = System(*inputs)
+    shares = after(rounds, version, system)
+    has_failed = shares >= 1
+    radius = scipy.sparse.linalg.eigs(system.leverage, k=1, tol=ACCURACY, return_eigenvectors=False)
+    return [system.equity @ shares, shares.sum(axis=1), has_failed.sum(axis=0), has_failed.sum(axis=1), radius]
 
 
 def shortest_time(work: Callable[[], object]) -> float:
-    return min(timeit.repeat(work, number=1, repeat=5))
+    return min(timeit.repeat(work, number=1, repeat=7))
 
 
 def main() -> None:
     rule, banks_path, claims_path = sys.argv[1:]
-    equity, our_losses = np.loadtxt(banks_path, unpack=True)
-    claims = np.loadtxt(claims_path)
-    lenders, borrowers = claims[:, 0].astype(int), claims[:, 1].astype(int)
-    size = len(equity)
-    leverage = scipy.sparse.csr_array((claims[:, 2] / equity[lenders], (lenders, borrowers)), shape=(size, size))
-
-    one_round = debtrank_round if rule == "debtrank" else dense_cascade_round
-    rounds, solution = fewest_rounds(one_round, leverage)
-    if np.abs((equity @ solution - equity) / equity.sum() - our_losses).max() > 1e-9:
-        sys.exit("the two disagree on the losses")
-    how = f"{rounds} rounds"
-    if rule == "cascade":
-        sparse_seconds = shortest_time(lambda: sparse_cascade(leverage, rounds))
-        how += f"; {1000 * sparse_seconds:.1f} ms if it keeps the losses sparse"
-    print(shortest_time(lambda: iterate(one_round, leverage, rounds)), how)
+    equity, total_assets, our_losses = np.loadtxt(banks_path, unpack=True)
+    inputs = [equity, total_assets, np.loadtxt(claims_path)]
+    system = System(*inputs)
+    of_rounds, of_whole = [], []
+    for version in VERSIONS[rule]:
+        rounds = fewest_rounds(version, system)
+        added = dense(after(rounds, version, system)) - dense(after(0, version, system))
+        if np.abs(equity @ added / equity.sum() - our_losses).max() > 1e-9:
+            sys.exit("the two disagree on the losses")
+        of_rounds.append(shortest_time(partial(after, rounds, version, system)))
+        of_whole.append(shortest_time(partial(whole_test, rounds, version, inputs)))
+    print(min(of_rounds), min(of_whole))
 
 
 if __name__ == "__main__":

@@ -23,7 +23,7 @@ pub fn world_trade(folder: &Path) -> Result<Vec<Row>> {
     let [ours, papers] = in_turn(7, [&|| with("censored-gravity"), &|| with("fitness-ecm")])?;
     let ratio = ours.seconds / papers.seconds;
     let measured = format!(
-        "**{ratio:.1}×**: {} against {}",
+        "{}, where `fitness-ecm` takes {}",
         duration(ours.seconds),
         duration(papers.seconds)
     );
@@ -71,7 +71,7 @@ pub fn large_sample(folder: &Path) -> Result<Vec<Row>> {
             ),
             "10× drawing N²/2 normal numbers; 1 GB",
             ratio <= 10.0 && ours.megabytes <= 1000.0,
-            format!("**{ratio:.1}×**: {ours}, against {}", duration(normals)),
+            format!("{ours}: {ratio:.1}× the time of drawing N²/2 normal numbers"),
         ))
     };
     Shape::BOTH.into_iter().map(row).collect()

@@ -23,28 +23,23 @@ pub fn reconstruct(folder: &Path) -> Result<Vec<Row>> {
             shape.write(folder, 10_000_000)?,
         );
         let ours = |input: &str| reweave(folder, &format!("reconstruct {input} -o out.parquet"));
-        let theirs = || polars(folder, "copy strengths-1000000.csv out.parquet");
-        let [million, plain, larger] = in_turn(7, [&|| ours(&small), &theirs, &|| ours(&large)])?;
-        let ratio = million.seconds / plain.seconds;
-        rows.push(Row::new(
-            format!("`reconstruct`, 10⁶ nodes, {}, CSV to Parquet", shape.name()),
-            "3× reading and writing alone; 600 MB",
-            ratio <= 3.0 && million.megabytes <= 600.0,
-            format!(
-                "**{ratio:.1}×**: {million}, against polars' {}",
-                duration(plain.seconds)
-            ),
-        ));
-        let (time, memory) = (
-            larger.seconds / million.seconds,
-            larger.megabytes / million.megabytes,
-        );
-        rows.push(Row::new(
-            format!("The same, 10⁷ nodes, {}", shape.name()),
-            "12× the time and memory of 10⁶",
-            time <= 12.0 && memory <= 12.0,
-            format!("**{time:.1}×** and **{memory:.1}×**: {larger}"),
-        ));
+        for (size, input, nodes) in [("10⁶", small, 1_000_000), ("10⁷", large, 10_000_000)] {
+            let theirs = || polars(folder, &format!("copy strengths-{nodes}.csv out.parquet"));
+            let [cost, plain] = in_turn(5, [&|| ours(&input), &theirs])?;
+            let ratio = cost.seconds / plain.seconds;
+            rows.push(Row::new(
+                format!(
+                    "`reconstruct`, {size} nodes, {}, CSV to Parquet",
+                    shape.name()
+                ),
+                "1.5× reading and writing alone; 600 MB",
+                ratio <= 1.5 && cost.megabytes <= 600.0,
+                format!(
+                    "{cost}: {ratio:.1}× the time of polars' reading and writing alone ({})",
+                    duration(plain.seconds)
+                ),
+            ));
+        }
     }
     Ok(rows)
 }
@@ -63,11 +58,7 @@ pub fn sample(folder: &Path) -> Result<Vec<Row>> {
         };
         let [small, large] = in_turn(7, [&|| ours(&small), &|| ours(&large)])?;
         let ratio = large.seconds / small.seconds;
-        let measured = format!(
-            "**{ratio:.1}×**: {} against {}",
-            duration(large.seconds),
-            duration(small.seconds)
-        );
+        let measured = format!("{}: {ratio:.1}× the time of 10⁵", duration(large.seconds));
         Ok(Row::new(
             format!("`sample`, 10⁶ nodes, {}", shape.name()),
             "12× the time of 10⁵",
@@ -124,7 +115,7 @@ pub fn ingest_firms(folder: &Path) -> Result<Vec<Row>> {
     )?;
     let ratio = ours.fit_seconds / theirs.seconds;
     let times = format!(
-        "{} to the snapshot, against {}",
+        "{} to the snapshot: {ratio:.1}× the time of polars' read and group-by ({})",
         duration(ours.fit_seconds),
         duration(theirs.seconds)
     );
@@ -132,7 +123,7 @@ pub fn ingest_firms(folder: &Path) -> Result<Vec<Row>> {
         "Ingest, 10⁷ rows among 100,000 firms and 2 × 10⁶ pairs, shuffled",
         "2× polars' read and group-by; 1 GB",
         ratio <= 2.0 && ours.megabytes <= 1000.0,
-        format!("**{ratio:.1}×**: {times}; the whole run takes {ours}"),
+        format!("{times}. The whole run takes {ours}"),
     )])
 }
 
@@ -157,7 +148,7 @@ pub fn ingest(folder: &Path) -> Result<Vec<Row>> {
             "2× polars' read and group-by; 1 GB",
             ratio <= 2.0 && ours.megabytes <= 1000.0,
             format!(
-                "**{ratio:.1}×**: {ours}, against {}",
+                "{ours}: {ratio:.1}× the time of polars' read and group-by ({})",
                 duration(theirs.seconds)
             ),
         ))

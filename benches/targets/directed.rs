@@ -6,7 +6,7 @@ use reweave::Margins;
 
 use crate::inputs::{LINKS_PER_NODE, Shape};
 use crate::measure::{duration, in_turn, peer, reweave};
-use crate::solver::our_seconds;
+use crate::solver::{beside_nemtropy, our_seconds};
 use crate::{Result, Row};
 
 /// NEMtropy's DECM seldom converges on uneven totals, so the contest is held on even ones too.
@@ -23,19 +23,12 @@ pub fn against_nemtropy(folder: &Path) -> Result<Vec<Row>> {
         let work = format!("Directed ECM fit, {nodes} nodes, {}", shape.name());
         let target = "100× NEMtropy's DECM, or a fit where it has none";
         Ok(match peer(folder, "nemtropy_fit.py", "nodes.csv")? {
-            Some((theirs, settings)) => {
-                let times = format!(
-                    "{} against {} ({settings})",
-                    duration(ours),
-                    duration(theirs)
-                );
-                Row::new(
-                    work,
-                    target,
-                    theirs / ours >= 100.0,
-                    format!("**{:.0}×**: {times}", theirs / ours),
-                )
-            }
+            Some((theirs, settings)) => Row::new(
+                work,
+                target,
+                theirs / ours >= 100.0,
+                beside_nemtropy(ours, theirs, &settings),
+            ),
             None => Row::new(
                 work,
                 target,
@@ -55,23 +48,32 @@ pub fn against_nemtropy(folder: &Path) -> Result<Vec<Row>> {
 }
 
 pub fn large_fit(folder: &Path) -> Result<Vec<Row>> {
-    let row = |shape: Shape| {
-        let cost = reweave(
-            folder,
-            &format!(
-                "reconstruct {} -o out.parquet",
-                shape.write_directed(folder, 20_000)?
-            ),
-        )?;
-        let work = format!("Directed `reconstruct`, 20,000 nodes, {}", shape.name());
-        Ok(Row::new(
-            work,
-            "500 MB",
-            cost.megabytes <= 500.0,
-            cost.to_string(),
-        ))
-    };
-    Shape::BOTH.into_iter().map(row).collect()
+    let on = |input: &str| reweave(folder, &format!("reconstruct {input} -o out.parquet"));
+    let mut rows = Vec::new();
+    for shape in Shape::BOTH {
+        let input = shape.write_directed(folder, 20_000)?;
+        let [linear] = in_turn(3, [&|| on(&input)])?;
+        let exact = on(&format!("{input} --exact"))?;
+        let ratio = exact.seconds / linear.seconds;
+        rows.push(Row::new(
+            format!("Directed `reconstruct`, 20,000 nodes, {}", shape.name()),
+            "30× as fast as `--exact`; 500 MB",
+            ratio >= 30.0 && exact.megabytes <= 500.0,
+            format!("{linear}: **{ratio:.0}×** as fast as `--exact` ({exact})"),
+        ));
+
+        let directed = shape.write_directed(folder, 1_000_000)?;
+        let undirected = shape.write(folder, 1_000_000)?;
+        let [directed, undirected] = in_turn(3, [&|| on(&directed), &|| on(&undirected)])?;
+        let ratio = directed.seconds / undirected.seconds;
+        rows.push(Row::new(
+            format!("Directed `reconstruct`, 10⁶ nodes, {}", shape.name()),
+            "5× the undirected time",
+            ratio <= 5.0,
+            format!("{directed}: {ratio:.1}× the undirected time"),
+        ));
+    }
+    Ok(rows)
 }
 
 pub fn against_undirected(folder: &Path) -> Result<Vec<Row>> {
@@ -103,10 +105,7 @@ pub fn against_undirected(folder: &Path) -> Result<Vec<Row>> {
             format!("Directed `{command}` of `{model}`, 10⁶ and 10⁷ nodes"),
             "3× the undirected time; then 12× that",
             ratio <= 3.0 && growth <= 12.0,
-            format!(
-                "**{ratio:.1}×**: {million}, against {}; **{growth:.1}×**: {ten_million}",
-                duration(plain.seconds)
-            ),
+            format!("{million}, or {ratio:.1}× the undirected time; {ten_million}"),
         ));
     }
     Ok(rows)

@@ -1,29 +1,25 @@
 //! Measures each performance target beside its baseline. `just bench` runs it, with the peers installed.
 //!
-//! With no arguments it rewrites the figures in `docs/performance.md`. Named groups are only printed.
+//! Each group that runs prints its rows with their targets, and rewrites them in `docs/performance.md` without.
 
 mod censored;
 mod commands;
+mod contagion;
 mod curve;
 mod directed;
+mod fire_sales;
 mod inputs;
 mod measure;
+mod page;
 mod pipeline;
 mod prior;
 mod python;
 mod solver;
 mod stress;
 
-use std::fs;
 use std::path::Path;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
-
-const PAGE: &str = "docs/performance.md";
-const MARKS: [&str; 2] = [
-    "<!-- Written by `just bench`: from here -->\n",
-    "<!-- to here -->",
-];
 
 /// A line of the table.
 struct Row {
@@ -43,12 +39,12 @@ impl Row {
         }
     }
 
-    fn markdown(&self) -> String {
-        let verdict = if self.met { "met" } else { "**missed**" };
-        format!(
-            "| {} | {} | {} | {verdict} |\n",
-            self.work, self.target, self.measured
-        )
+    fn print(&self) {
+        let verdict = if self.met { "met" } else { "MISSED" };
+        println!(
+            "{}\n    {}\n    {verdict}: {}",
+            self.work, self.measured, self.target
+        );
     }
 }
 
@@ -70,8 +66,10 @@ const GROUPS: &[(&str, Group)] = &[
     ("directed", directed::against_undirected),
     ("censored", censored::world_trade),
     ("censored-sample", censored::large_sample),
-    ("contagion", stress::against_scipy),
-    ("stress", stress::memory),
+    ("contagion", contagion::against_scipy),
+    ("stress", stress::whole_test),
+    ("debtrank", stress::near_collapse),
+    ("fire-sales", fire_sales::against_numpy),
     ("python", python::from_python),
     ("pipeline", pipeline::default_pipeline),
     ("prior-sample", prior::sample_with_prior),
@@ -98,15 +96,18 @@ fn main() -> Result<()> {
     }
     let wanted = |group: &str| named.is_empty() || named.iter().any(|name| name == group);
 
-    let mut table = format!(
-        "Measured on {}.\n\n| Work | Target | Measured | |\n|---|---|---|---|\n",
-        measure::hardware()
-    );
+    println!("Measured on {}.", measure::hardware());
+    let mut failed = Vec::new();
     for (name, group) in GROUPS.iter().copied().filter(|group| wanted(group.0)) {
-        let failed = |error| vec![Row::new(name, "", false, format!("failed: {error}"))];
-        for row in group(tempfile::tempdir()?.path()).unwrap_or_else(failed) {
-            print!("{}", row.markdown());
-            table += &row.markdown();
+        match group(tempfile::tempdir()?.path()) {
+            Ok(rows) => {
+                rows.iter().for_each(Row::print);
+                page::rewrite(name, &rows)?;
+            }
+            Err(error) => {
+                println!("{name} failed: {error}");
+                failed.push(name);
+            }
         }
     }
     if wanted("curve") {
@@ -115,17 +116,8 @@ fn main() -> Result<()> {
             Path::new("docs/performance.svg"),
         )?;
     }
-    if named.is_empty() {
-        let page = fs::read_to_string(PAGE)?;
-        let around = page
-            .split_once(MARKS[0])
-            .and_then(|(before, rest)| Some((before, rest.split_once(MARKS[1])?.1)));
-        let (before, after) =
-            around.ok_or(format!("{PAGE} has lost the marks around its table"))?;
-        fs::write(
-            PAGE,
-            [before, MARKS[0], &table, "\n", MARKS[1], after].concat(),
-        )?;
+    if !failed.is_empty() {
+        return Err(format!("these groups failed: {}", failed.join(", ")).into());
     }
     Ok(())
 }

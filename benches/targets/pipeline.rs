@@ -64,32 +64,25 @@ pub fn default_pipeline(folder: &Path) -> Result<Vec<Row>> {
             &run("run whole.yaml"),
         ],
     )?;
-    let (of_papers, of_core, share) = (
-        core.seconds / papers.seconds,
-        full.seconds / core.seconds,
-        idle.seconds / full.seconds,
-    );
+    let of_papers = core.seconds / papers.seconds;
     Ok(vec![
         Row::new(
             "The pipeline's core: four undirected datasets, seven models",
             "4× that of the paper's three models without intervals",
             of_papers <= 4.0,
-            format!(
-                "**{of_papers:.1}×**: {core}, against {}",
-                duration(papers.seconds)
-            ),
+            core.to_string(),
         ),
         Row::new(
             "The whole default pipeline",
-            "10× its core",
-            of_core <= 10.0,
-            format!("**{of_core:.1}×**: {full}"),
+            "94 s",
+            full.seconds <= 94.0,
+            full.to_string(),
         ),
         Row::new(
             "The same, with nothing to do",
             "a tenth of a full run",
-            share <= 0.1,
-            format!("**{share:.3}**: {}", duration(idle.seconds)),
+            idle.seconds <= 0.1 * full.seconds,
+            duration(idle.seconds),
         ),
     ])
 }

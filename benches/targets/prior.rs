@@ -107,7 +107,7 @@ pub fn sample_with_prior(folder: &Path) -> Result<Vec<Row>> {
             "1.5× those without",
             ratio <= 1.5,
             format!(
-                "**{ratio:.2}×**: {} against {}",
+                "{}, and {} without",
                 duration(with.seconds),
                 duration(without.seconds)
             ),
@@ -146,7 +146,10 @@ pub fn against_peers(folder: &Path) -> Result<Vec<Row>> {
             format!("RAS, 2,000 nodes, a {name} prior"),
             "2× the faster of POT and ipfn",
             ratio >= 2.0,
-            format!("**{ratio:.1}×**: {} against {each}", duration(ours.seconds)),
+            format!(
+                "{}: **{ratio:.1}×** as fast as the faster peer ({each})",
+                duration(ours.seconds)
+            ),
         ));
     }
     Ok(rows)

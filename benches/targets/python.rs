@@ -34,9 +34,9 @@ fn world_trade(folder: &Path) -> Result<Row> {
         peer(folder, "nemtropy_fit.py", "nodes.csv")?.ok_or("NEMtropy failed at every setting")?;
     let ours = package(folder, &arguments)?;
     let measured = format!(
-        "**{:.0}×**: {} against {}",
-        theirs / ours,
+        "{}: **{:.0}×** as fast as NEMtropy ({})",
         duration(ours),
+        theirs / ours,
         duration(theirs)
     );
     Ok(Row::new(
@@ -65,7 +65,7 @@ fn million_nodes(folder: &Path) -> Result<Row> {
     )?;
     let ratio = ours.seconds / command.seconds;
     let measured = format!(
-        "**{ratio:.2}×**: {} against {}",
+        "{}, where the command takes {}",
         duration(ours.seconds),
         duration(command.seconds)
     );

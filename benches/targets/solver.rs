@@ -43,19 +43,12 @@ fn against_nemtropy(
     let row = |(work, exact, target, factor): &(String, bool, &'static str, f64)| {
         let ours = our_seconds(&margins, *exact)?;
         Ok(match &theirs {
-            Some((theirs, settings)) => {
-                let times = format!(
-                    "{} against {} ({settings})",
-                    duration(ours),
-                    duration(*theirs)
-                );
-                Row::new(
-                    work,
-                    target,
-                    theirs / ours >= *factor,
-                    format!("**{:.0}×**: {times}", theirs / ours),
-                )
-            }
+            Some((theirs, settings)) => Row::new(
+                work,
+                target,
+                theirs / ours >= *factor,
+                beside_nemtropy(ours, theirs, &settings),
+            ),
             None => Row::new(
                 work,
                 target,
@@ -128,7 +121,7 @@ pub fn classes_against_exact(folder: &Path) -> Result<Vec<Row>> {
         work,
         "every property within 1e-8",
         worst <= 1e-8,
-        format!("{worst:.1e} at worst"),
+        format!("every property agrees to {worst:.1e}"),
     )])
 }
 
@@ -146,12 +139,12 @@ pub fn large_exact_fit(folder: &Path) -> Result<Vec<Row>> {
             one.megabytes.max(two.megabytes),
         );
         let times = format!(
-            "{} on one and {} on two",
+            "{} on one thread and {} on two",
             duration(one.fit_seconds),
             duration(two.fit_seconds)
         );
         let work = format!("`--exact` fit, 20,000 nodes, {}", shape.name());
-        let measured = format!("{megabytes:.0} MB; **{gain:.2}×**: {times}");
+        let measured = format!("{times}; {megabytes:.0} MB");
         Ok(Row::new(
             work,
             "500 MB; two threads 1.7× one",
@@ -160,4 +153,13 @@ pub fn large_exact_fit(folder: &Path) -> Result<Vec<Row>> {
         ))
     };
     Shape::BOTH.into_iter().map(row).collect()
+}
+
+pub fn beside_nemtropy(ours: f64, theirs: f64, settings: &str) -> String {
+    format!(
+        "{}: **{:.0}×** as fast as NEMtropy ({}; {settings})",
+        duration(ours),
+        theirs / ours,
+        duration(theirs)
+    )
 }

@@ -1,0 +1,31 @@
+//! Writing the figures into the manual.
+
+use std::fs;
+
+use crate::{Result, Row};
+
+const PAGE: &str = "docs/performance.md";
+
+/// A group's rows are those whose last cell names it, wherever they stand.
+pub fn rewrite(group: &str, rows: &[Row]) -> Result<()> {
+    let ending = format!("| `{group}` |");
+    let mut page = String::new();
+    let mut is_written = false;
+    for line in fs::read_to_string(PAGE)?.lines() {
+        if !line.ends_with(&ending) {
+            page += &format!("{line}\n");
+        } else if !is_written {
+            for row in rows {
+                page += &format!("| {} | {} {ending}\n", row.work, row.measured);
+            }
+            is_written = true;
+        }
+    }
+    if !is_written {
+        return Err(format!(
+            "{PAGE} has no place for `{group}`; add a row that ends with {ending}"
+        )
+        .into());
+    }
+    Ok(fs::write(PAGE, page)?)
+}
