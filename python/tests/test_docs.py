@@ -30,5 +30,5 @@ def test_docstring_examples_give_what_they_show(module):
 
 def test_every_call_has_an_example():
     members = [member for name, member in inspect.getmembers(reweave.Fit) if not name.startswith("_")]
-    calls = [reweave.fit, reweave.evaluate, reweave.stress, *members]
+    calls = [reweave.fit, reweave.evaluate, reweave.stress, reweave.fire_sales, *members]
     assert [call for call in calls if ">>>" not in (call.__doc__ or "")] == []
