@@ -47,29 +47,24 @@ pub(super) fn read(table: &Table, years: Years, maturities: Option<&[String]>) -
             if sink.take_if_grand_total(row, [aggressor, quoter], amount)? {
                 return Ok(());
             }
-            let is_listed = |(kinds, column): (&[String], _)| {
-                kinds
+            if let (Some(kinds), Some(column)) = (maturities, maturity)
+                && !kinds
                     .iter()
                     .any(|kind| kind.eq_ignore_ascii_case(row.get(column)))
-            };
-            if !maturities.zip(maturity).is_none_or(is_listed) {
+            {
                 filtered += 1;
                 return Ok(());
             }
-            let [aggressor, quoter] = [
-                table.label(row, aggressor, "bank")?,
-                table.label(row, quoter, "bank")?,
-            ];
-            let unknown = |verb| {
-                table.error_at(
-                    row.line,
-                    format!("the verb is {verb}; write `Sell` or `Buy`"),
-                )
-            };
-            let ends = match verb.map_or("sell", |column| row.get(column)) {
-                verb if verb.eq_ignore_ascii_case("sell") => [aggressor, quoter],
-                verb if verb.eq_ignore_ascii_case("buy") => [quoter, aggressor],
-                verb => return Err(unknown(quoted(verb))),
+            let aggressor = table.label(row, aggressor, "bank")?;
+            let quoter = table.label(row, quoter, "bank")?;
+            let verb = verb.map_or("sell", |column| row.get(column));
+            let ends = if verb.eq_ignore_ascii_case("sell") {
+                [aggressor, quoter]
+            } else if verb.eq_ignore_ascii_case("buy") {
+                [quoter, aggressor]
+            } else {
+                let message = format!("the verb is {}; write `Sell` or `Buy`", quoted(verb));
+                return Err(table.error_at(row.line, message));
             };
             let ends = sink.number(ends);
             sink.add_cell(years.year(row)?, ends, row, amount)

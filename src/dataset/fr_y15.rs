@@ -22,71 +22,80 @@ const CAPITAL: [Role; 2] = [
     Role::fixed(&["rwastandardizedappractualamt"]),
 ];
 
-/// A bank's number and a date, as the file writes them.
-type Key = (String, String);
+#[derive(PartialEq, Eq, Hash)]
+struct Key {
+    bank: String,
+    date: String,
+}
 
-/// Each row's key, and its numbers in these columns.
-fn rows<const N: usize>(
-    table: &Table,
-    date: Role,
-    amounts: [Role; N],
-) -> Result<Vec<(Key, [Option<f64>; N])>> {
-    let layout = table.layout(&[&[ID, date], &amounts[..]].concat())?;
+struct Filing<const N: usize> {
+    key: Key,
+    amounts: [Option<f64>; N],
+}
+
+/// In million dollars.
+struct Sheet {
+    equity: f64,
+    assets: f64,
+    liabilities: f64,
+}
+
+fn filings<const N: usize>(table: &Table, date: Role, roles: [Role; N]) -> Result<Vec<Filing<N>>> {
+    let layout = table.layout(&[&[ID, date], &roles[..]].concat())?;
     table.with_numbers(|numbers| {
-        let mut rows = Vec::new();
+        let mut filings = Vec::new();
         table.for_each_row(&layout, layout.column(&date), |row| {
-            let mut values = [None; N];
-            for (value, role) in values.iter_mut().zip(&amounts) {
+            let mut amounts = [None; N];
+            for (amount, role) in amounts.iter_mut().zip(&roles) {
                 let refusal =
                     |bad| table.error_at(row.line, format!("`{}` {bad}; correct it", role.name));
-                *value = numbers.read(row, layout.column(role)).map_err(refusal)?;
+                *amount = numbers.read(row, layout.column(role)).map_err(refusal)?;
             }
-            rows.push((
-                (
-                    row.get(layout.column(&ID)).to_owned(),
-                    row.get(layout.column(&date)).to_owned(),
-                ),
-                values,
-            ));
+            let key = Key {
+                bank: row.get(layout.column(&ID)).to_owned(),
+                date: row.get(layout.column(&date)).to_owned(),
+            };
+            filings.push(Filing { key, amounts });
             Ok(())
         })?;
-        Ok(rows)
+        Ok(filings)
+    })
+}
+
+fn sheet(filing: &Filing<4>, equity: &HashMap<Key, f64>) -> Option<Sheet> {
+    let [assets, us_assets, liabilities, us_liabilities] = filing.amounts;
+    Some(Sheet {
+        equity: *equity.get(&filing.key)?,
+        assets: assets.or(us_assets)? / 1000.0,
+        liabilities: liabilities.or(us_liabilities)? / 1000.0,
     })
 }
 
 pub(super) fn read(totals: &Table, capital: &Table) -> Result<Banks> {
-    let with_capital = rows(capital, QUARTER, CAPITAL)?.into_iter();
-    let equity: HashMap<Key, f64> = with_capital
-        .filter_map(|(key, [percent, billions])| Some((key, 10.0 * percent? * billions?)))
+    let mut equity = HashMap::new();
+    for filing in filings(capital, QUARTER, CAPITAL)? {
+        if let [Some(percent), Some(billions)] = filing.amounts {
+            equity.insert(filing.key, 10.0 * percent * billions);
+        }
+    }
+    let roles = [ASSETS[0], ASSETS[1], LIABILITIES[0], LIABILITIES[1]];
+    let all = filings(totals, AS_OF, roles)?;
+    let mut sheets: Vec<Sheet> = all
+        .iter()
+        .filter_map(|filing| sheet(filing, &equity))
         .collect();
-
-    let all = rows(
-        totals,
-        AS_OF,
-        [ASSETS[0], ASSETS[1], LIABILITIES[0], LIABILITIES[1]],
-    )?;
-    let sheet =
-        |(key, [assets, us_assets, liabilities, us_liabilities]): &(Key, [Option<f64>; 4])| {
-            Some((
-                *equity.get(key)?,
-                assets.or(*us_assets)? / 1000.0,
-                liabilities.or(*us_liabilities)? / 1000.0,
-            ))
-        };
-    let mut sheets: Vec<(f64, f64, f64)> = all.iter().filter_map(sheet).collect();
     if sheets.len() < all.len() {
         totals.note(format!(
             "left out {} without totals, or without capital at that date",
             counted(all.len() - sheets.len(), "bank")
         ));
     }
-    sheets.sort_by(|one, other| other.0.total_cmp(&one.0));
-    let labels = (1..=sheets.len())
-        .map(|rank| format!("bank {rank:02}"))
-        .collect();
-    let (equity, assets, liabilities) = sheets.into_iter().collect();
-    Ok(Banks {
-        interbank: Some((assets, liabilities)),
-        ..Banks::new(labels, equity)
-    })
+    sheets.sort_by(|one, other| other.equity.total_cmp(&one.equity));
+
+    let labels = (1..=sheets.len()).map(|rank| format!("bank {rank:02}"));
+    let equity = sheets.iter().map(|sheet| sheet.equity);
+    let mut banks = Banks::new(labels.collect(), equity.collect());
+    let sides = sheets.iter().map(|sheet| (sheet.assets, sheet.liabilities));
+    banks.interbank = Some(sides.unzip());
+    Ok(banks)
 }

@@ -29,26 +29,21 @@ pub(super) fn read(table: &Table) -> Result<Flows> {
                 let mut sum = 0.0;
                 let mut reports = 0.0;
                 for role in roles {
-                    let unreadable = |problem| {
-                        table.error_at(row.line, format!("`{}` {problem}; correct it", role.name))
-                    };
-                    match sink
+                    let report = sink
                         .numbers
                         .read(row, layout.column(&role))
-                        .map_err(unreadable)?
-                    {
-                        Some(report) if report >= 0.0 => {
-                            (sum, reports) = (sum + report, reports + 1.0)
-                        }
-                        _ => absent += 1,
+                        .map_err(|bad| {
+                            table.error_at(row.line, format!("`{}` {bad}; correct it", role.name))
+                        })?;
+                    if let Some(report @ 0.0..) = report {
+                        sum += report;
+                        reports += 1.0;
+                    } else {
+                        absent += 1;
                     }
                 }
-                sink.add(
-                    years.year(row)?,
-                    ends,
-                    (reports > 0.0).then(|| sum / reports),
-                    row.line,
-                );
+                let mean = (reports > 0.0).then(|| sum / reports);
+                sink.add(years.year(row)?, ends, mean, row.line);
             }
             Ok(())
         })?;

@@ -14,6 +14,7 @@ pub(crate) mod snapshot;
 mod synthetic;
 mod transfer;
 
+use std::collections::HashSet;
 use std::path::Path;
 
 pub(crate) use download::{Fetched, Fetcher, Wanted, is_url};
@@ -116,14 +117,11 @@ impl Reading {
                 fr_y15::read(&table, &Table::open(equity, &plain)?)?
             }
             None => {
-                read_banks(
-                    &table,
-                    BankNeeds {
-                        totals: BankTotals::Interbank,
-                        keeps_insolvent,
-                    },
-                )?
-                .banks
+                let needs = BankNeeds {
+                    totals: BankTotals::Interbank,
+                    keeps_insolvent,
+                };
+                read_banks(&table, needs)?.banks
             }
         };
         Ok((
@@ -145,27 +143,18 @@ pub(crate) fn name_nodes(flows: &Flows, names: &Path, of_flows: &ReadOptions) ->
             .and_then(|number| list.get(number + 1))
             .map(String::as_str)
     };
-    if let Some(label) = flows
-        .labels
-        .iter()
-        .find(|label| name(label).is_none_or(str::is_empty))
-    {
-        return Err(names_table.error(format!(
-            "no row names the node {}; nodes must be row numbers from 0",
-            quoted(label)
-        )));
-    }
-    let mut used = std::collections::HashSet::new();
-    if let Some(repeat) = flows
-        .labels
-        .iter()
-        .filter_map(name)
-        .find(|name| !used.insert(*name))
-    {
-        return Err(names_table.error(format!(
-            "two nodes are named {}; rename one",
-            quoted(repeat)
-        )));
+    let mut used = HashSet::new();
+    for label in flows.labels.iter() {
+        let Some(name) = name(label).filter(|name| !name.is_empty()) else {
+            return Err(names_table.error(format!(
+                "no row names the node {}; nodes must be row numbers from 0",
+                quoted(label)
+            )));
+        };
+        if !used.insert(name) {
+            let message = format!("two nodes are named {}; rename one", quoted(name));
+            return Err(names_table.error(message));
+        }
     }
     Ok(Flows::collect(flows.rows().map(|(year, ends, weight)| {
         (year, ends.map(|label| name(label).unwrap_or(label)), weight)

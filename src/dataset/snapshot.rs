@@ -58,12 +58,8 @@ pub(crate) fn content_checksum(labels: &Labels, flows: &[Flow]) -> String {
     let mut bytes = Vec::new();
     for flow in flows {
         for label in [flow.source, flow.target].map(|node| labels.get(node as usize)) {
-            bytes.extend(
-                (label.len() as u32)
-                    .to_le_bytes()
-                    .into_iter()
-                    .chain(label.bytes()),
-            );
+            bytes.extend((label.len() as u32).to_le_bytes());
+            bytes.extend(label.bytes());
         }
         bytes.extend(flow.weight.to_le_bytes());
     }

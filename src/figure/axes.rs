@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use plotters::style::text_anchor::HPos;
 
 use super::canvas::{Canvas, Point, Rect, Type};
-use super::scale::{Scale, is_plottable};
+use super::scale::{Scale, Ticks, is_plottable};
 use super::style::{INK, style_of};
 
 /// A series is thinned to this many markers, so that a figure of a million nodes still opens.
@@ -65,98 +65,32 @@ impl Axes {
     }
 
     pub fn place(&self, (x, y): Point) -> Point {
-        (
-            self.frame.left + self.x.fraction(x) * self.frame.width,
-            self.frame.bottom() - self.y.fraction(y) * self.frame.height,
-        )
+        (self.across(x), self.down(y))
     }
 
     /// The frame, ticks and labels. The label of y stands `y_label_gap` to the left of the frame.
     pub fn draw(&self, canvas: &mut Canvas, [x_label, y_label]: [&str; 2], y_label_gap: f64) {
         let frame = self.frame;
         let font = self.font;
-        let set = |align| Type::new(0.9 * font, align);
-        let left = frame.left;
-        let right = frame.right();
-        let top = frame.top;
-        let bottom = frame.bottom();
+        let top_left = (frame.left, frame.top);
+        let top_right = (frame.right(), frame.top);
+        let bottom_right = (frame.right(), frame.bottom());
+        let bottom_left = (frame.left, frame.bottom());
+        // The top is drawn twice, which closes the first corner.
         canvas.line(
             &[
-                (left, top),
-                (right, top),
-                (right, bottom),
-                (left, bottom),
-                (left, top),
-                (right, top),
+                top_left,
+                top_right,
+                bottom_right,
+                bottom_left,
+                top_left,
+                top_right,
             ],
             INK,
             2,
         );
-
-        // As many labels as have room between them.
-        let clear = |(labelled, _): &(Vec<(f64, String)>, Vec<f64>)| {
-            let gap = |two: &[(f64, String)]| {
-                (self.x.fraction(two[1].0) - self.x.fraction(two[0].0)) * frame.width
-            };
-            labelled.windows(2).all(|two| {
-                gap(two)
-                    > (set(HPos::Left).width(&two[0].1)
-                        + set(HPos::Left).width(&two[1].1)
-                        + 0.8 * font)
-                        / 2.0
-            })
-        };
-        let (labelled, minor) = (2..=6)
-            .rev()
-            .map(|most| self.x.ticks(most))
-            .find(clear)
-            .unwrap_or_else(|| self.x.ticks(1));
-        for (value, length) in minor
-            .iter()
-            .map(|value| (*value, 0.18))
-            .chain(labelled.iter().map(|tick| (tick.0, 0.36)))
-        {
-            let x = frame.left + self.x.fraction(value) * frame.width;
-            canvas.line(
-                &[(x, frame.bottom()), (x, frame.bottom() - length * font)],
-                INK,
-                2,
-            );
-        }
-        for (value, text) in labelled {
-            canvas.text(
-                &text,
-                (
-                    frame.left + self.x.fraction(value) * frame.width,
-                    frame.bottom() + 0.8 * font,
-                ),
-                set(HPos::Center),
-            );
-        }
-
-        let (labelled, minor) = self
-            .y
-            .ticks(((frame.height / font / 1.9) as usize).clamp(3, 6));
-        for (value, length) in minor
-            .iter()
-            .map(|value| (*value, 0.18))
-            .chain(labelled.iter().map(|tick| (tick.0, 0.36)))
-        {
-            let y = frame.bottom() - self.y.fraction(value) * frame.height;
-            canvas.line(&[(frame.left, y), (frame.left + length * font, y)], INK, 2);
-        }
-        let mut widest: f64 = 0.0;
-        for (value, text) in labelled {
-            canvas.text(
-                &text,
-                (
-                    frame.left - 0.25 * font,
-                    frame.bottom() - self.y.fraction(value) * frame.height,
-                ),
-                set(HPos::Right),
-            );
-            widest = widest.max(set(HPos::Right).width(&text));
-        }
+        self.draw_x_ticks(canvas);
+        let widest = self.draw_y_ticks(canvas);
 
         let centred = Type::new(font, HPos::Center);
         canvas.text(
@@ -173,6 +107,64 @@ impl Axes {
                 ..centred
             },
         );
+    }
+
+    fn across(&self, value: f64) -> f64 {
+        self.frame.left + self.x.fraction(value) * self.frame.width
+    }
+
+    fn down(&self, value: f64) -> f64 {
+        self.frame.bottom() - self.y.fraction(value) * self.frame.height
+    }
+
+    fn draw_x_ticks(&self, canvas: &mut Canvas) {
+        let set = Type::new(0.9 * self.font, HPos::Center);
+        let mut choices = (2..=6).rev().map(|most| self.x.ticks(most));
+        let ticks = choices
+            .find(|ticks| self.has_room_for(ticks, set))
+            .unwrap_or_else(|| self.x.ticks(1));
+        let bottom = self.frame.bottom();
+        for (value, length) in ticks.with_lengths() {
+            let x = self.across(value);
+            canvas.line(&[(x, bottom), (x, bottom - length * self.font)], INK, 2);
+        }
+        for tick in &ticks.labelled {
+            canvas.text(
+                &tick.label,
+                (self.across(tick.value), bottom + 0.8 * self.font),
+                set,
+            );
+        }
+    }
+
+    fn has_room_for(&self, ticks: &Ticks, set: Type) -> bool {
+        ticks.labelled.array_windows().all(|[one, next]| {
+            let share = self.x.fraction(next.value) - self.x.fraction(one.value);
+            let needed = (set.width(&one.label) + set.width(&next.label) + 0.8 * self.font) / 2.0;
+            share * self.frame.width > needed
+        })
+    }
+
+    /// Returns the width of the widest label.
+    fn draw_y_ticks(&self, canvas: &mut Canvas) -> f64 {
+        let set = Type::new(0.9 * self.font, HPos::Right);
+        let most = ((self.frame.height / self.font / 1.9) as usize).clamp(3, 6);
+        let ticks = self.y.ticks(most);
+        let left = self.frame.left;
+        for (value, length) in ticks.with_lengths() {
+            let y = self.down(value);
+            canvas.line(&[(left, y), (left + length * self.font, y)], INK, 2);
+        }
+        let mut widest: f64 = 0.0;
+        for tick in &ticks.labelled {
+            canvas.text(
+                &tick.label,
+                (left - 0.25 * self.font, self.down(tick.value)),
+                set,
+            );
+            widest = widest.max(set.width(&tick.label));
+        }
+        widest
     }
 
     pub fn scatter(&self, canvas: &mut Canvas, series: &[Series], radius: f64) {
@@ -194,7 +186,7 @@ impl Axes {
     /// A line across the frame at each of the first places of a named y.
     pub fn rule_rows(&self, canvas: &mut Canvas, rows: usize, colour: plotters::style::RGBColor) {
         for row in 0..rows {
-            let y = self.frame.bottom() - self.y.fraction(row as f64) * self.frame.height;
+            let y = self.down(row as f64);
             canvas.line(&[(self.frame.left, y), (self.frame.right(), y)], colour, 2);
         }
     }
@@ -211,6 +203,10 @@ impl Axes {
     }
 }
 
+pub(super) fn panel_letter(index: usize) -> String {
+    format!("({})", char::from(b'a' + (index % 26) as u8))
+}
+
 /// Sets a panel's letter and caption above its frame, and marks made-up data there.
 pub(super) fn panel_label(
     canvas: &mut Canvas,
@@ -220,10 +216,9 @@ pub(super) fn panel_label(
     synthetic: bool,
 ) {
     let font = canvas.font;
-    let letter = char::from(b'a' + (index % 26) as u8);
     let line = frame.top - 0.75 * font;
     canvas.text(
-        &format!("({letter}) {caption}"),
+        &format!("{} {caption}", panel_letter(index)),
         (frame.left, line),
         Type::new(font, HPos::Left),
     );

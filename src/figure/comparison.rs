@@ -83,11 +83,17 @@ pub(crate) fn comparison(
                 .collect::<Vec<_>>(),
             Some("the intervals’ level"),
         );
+        canvas.notes(&comparison.notes());
+    })
+}
+
+impl Comparison<'_> {
+    fn notes(&self) -> Vec<String> {
         let mut notes = vec![format!(
             "Factor: by how many times the median node is off; those above {LARGEST_FACTOR} stand at it."
         )];
         for (model, mark) in MARKS {
-            if comparison
+            if self
                 .networks
                 .iter()
                 .any(|network| network.seen_by.contains(&model))
@@ -97,17 +103,11 @@ pub(crate) fn comparison(
                 ));
             }
         }
-        notes.extend(
-            comparison
-                .networks
-                .iter()
-                .filter_map(|network| network.subject.caveat_note()),
-        );
-        canvas.notes(&notes);
-    })
-}
-
-impl Comparison<'_> {
+        for network in &self.networks {
+            notes.extend(network.subject.caveat_note());
+        }
+        notes
+    }
     /// Per model, its points: the value in this column, and the network's place.
     fn points(
         &self,
@@ -116,26 +116,20 @@ impl Comparison<'_> {
         column: &str,
         convert: fn(f64) -> f64,
     ) -> Vec<Vec<(f64, f64)>> {
-        let rows: Vec<_> = self
-            .networks
-            .iter()
-            .map(|network| {
-                self.summaries
-                    .compared(table, &network.name)
-                    .having("property", property.name)
-            })
-            .collect();
-        let of_model = |model: &Model| {
-            let values = rows
-                .iter()
-                .map(|rows| rows.having("model", model).median(column))
-                .zip(0..);
-            values
-                .filter(|(value, _)| !value.is_nan())
-                .map(|(value, place)| (convert(value), f64::from(place)))
-                .collect()
-        };
-        self.models.iter().map(of_model).collect()
+        let mut by_model = vec![Vec::new(); self.models.len()];
+        for (place, network) in self.networks.iter().enumerate() {
+            let rows = self
+                .summaries
+                .compared(table, &network.name)
+                .having("property", property.name);
+            for (model, points) in self.models.iter().zip(&mut by_model) {
+                let value = rows.having("model", model).median(column);
+                if !value.is_nan() {
+                    points.push((convert(value), place as f64));
+                }
+            }
+        }
+        by_model
     }
 
     fn row(
@@ -219,15 +213,13 @@ impl Comparison<'_> {
         // The paper's method and the calibrated models go last and larger, so that nothing covers them.
         let is_main = |model: Model| model == Model::FITNESS_ECM || model.method().is_calibrated;
         for (in_front, radius) in [(false, 6.0), (true, 9.0)] {
-            for (model, points) in self
-                .models
-                .iter()
-                .zip(points)
-                .filter(|(model, _)| is_main(**model) == in_front)
-            {
-                points.iter().for_each(|&point| {
-                    canvas.marker(axes.place(point), style_of(model.name()), radius)
-                });
+            for (&model, points) in self.models.iter().zip(points) {
+                if is_main(model) != in_front {
+                    continue;
+                }
+                for &point in points {
+                    canvas.marker(axes.place(point), style_of(model.name()), radius);
+                }
             }
         }
     }

@@ -4,6 +4,7 @@ mod axes;
 mod canvas;
 mod comparison;
 mod export;
+mod inset;
 mod intervals;
 mod knowledge;
 mod paper;

@@ -2,8 +2,9 @@
 
 use plotters::style::text_anchor::HPos;
 
-use super::axes::{Axes, MOST_MARKERS, Series, panel_label, panel_row, points};
+use super::axes::{Axes, MOST_MARKERS, Series, panel_label, panel_letter, panel_row};
 use super::canvas::{COLUMN, Canvas, Rect, Type, WIDE, page};
+use super::inset::{self, with_free_corner};
 use super::style::property_label;
 use super::{Figure, Subject};
 use crate::failure::{Result, counted};
@@ -25,6 +26,14 @@ impl Side<'_> {
             || self.subject.title.clone(),
             |year| format!("{}, {year}", self.subject.title),
         )
+    }
+
+    fn marked_title(&self) -> String {
+        let title = self.title();
+        if self.subject.synthetic && !title.to_lowercase().contains("synthetic") {
+            return title + " (synthetic)";
+        }
+        title
     }
 
     /// One model's values in two columns, node by node.
@@ -130,32 +139,28 @@ impl PaperFigure {
 
     /// `remarks` go under the panels, before each side's own notes.
     pub fn draw(&self, sides: &[Side], remarks: &[String]) -> Result<Figure> {
-        page(
-            if matches!(self, Self::Properties(_)) {
-                WIDE
-            } else {
-                COLUMN
-            },
-            |canvas| {
-                let mut notes = remarks.to_vec();
-                let is_directed = sides
-                    .iter()
-                    .any(|side| side.table.direction == Direction::Directed);
-                match self {
-                    Self::Fitness if is_directed => degrees_by_strength(canvas, sides),
-                    Self::Degrees(model) if is_directed => directed_degrees(canvas, sides, model),
-                    Self::Fitness => fitness(canvas, sides, &mut notes),
-                    Self::Degrees(model) => degrees(canvas, sides, model),
-                    Self::Properties(models) => properties(canvas, sides, models, &mut notes),
-                }
-                notes.extend(
-                    sides
-                        .iter()
-                        .flat_map(|side| side.notes(!matches!(self, Self::Degrees(_)))),
-                );
-                canvas.notes(&notes);
-            },
-        )
+        let width = match self {
+            Self::Properties(_) => WIDE,
+            _ => COLUMN,
+        };
+        let is_directed = sides
+            .iter()
+            .any(|side| side.table.direction == Direction::Directed);
+        page(width, |canvas| {
+            let mut notes = remarks.to_vec();
+            match self {
+                Self::Fitness if is_directed => degrees_by_strength(canvas, sides),
+                Self::Degrees(model) if is_directed => directed_degrees(canvas, sides, model),
+                Self::Fitness => fitness(canvas, sides, &mut notes),
+                Self::Degrees(model) => degrees(canvas, sides, model),
+                Self::Properties(models) => properties(canvas, sides, models, &mut notes),
+            }
+            let shows_strengths = !matches!(self, Self::Degrees(_));
+            for side in sides {
+                notes.extend(side.notes(shows_strengths));
+            }
+            canvas.notes(&notes);
+        })
     }
 }
 
@@ -163,6 +168,8 @@ impl PaperFigure {
 fn side_frames(canvas: &mut Canvas, sides: &[Side]) -> Vec<Rect> {
     let columns = sides.len().clamp(1, 2);
     let font = canvas.font;
+    let set = Type::new(font, HPos::Left);
+    let aspect = if columns == 1 { 0.72 } else { 1.05 };
     let mut frames = Vec::new();
     for row in sides.chunks(columns) {
         let cell = canvas.width / columns as f64;
@@ -170,35 +177,16 @@ fn side_frames(canvas: &mut Canvas, sides: &[Side]) -> Vec<Rect> {
         for (column, side) in row.iter().enumerate() {
             let mut left = column as f64 * cell + 8.0;
             if sides.len() > 1 {
-                let letter = format!(
-                    "({})",
-                    char::from(b'a' + ((frames.len() + column) % 26) as u8)
-                );
-                canvas.paragraph(&letter, (left, top), cell, Type::new(font, HPos::Left));
+                let letter = panel_letter(frames.len() + column);
+                canvas.paragraph(&letter, (left, top), cell, set);
                 left += 2.0 * font;
             }
-            let mark =
-                if side.subject.synthetic && !side.title().to_lowercase().contains("synthetic") {
-                    " (synthetic)"
-                } else {
-                    ""
-                };
             let room = (column + 1) as f64 * cell - left;
-            canvas.cursor = canvas
-                .paragraph(
-                    &(side.title() + mark),
-                    (left, top),
-                    room,
-                    Type::new(font, HPos::Left),
-                )
-                .max(canvas.cursor);
+            let bottom = canvas.paragraph(&side.marked_title(), (left, top), room, set);
+            canvas.cursor = canvas.cursor.max(bottom);
         }
         canvas.cursor -= 1.1 * font;
-        frames.extend(panel_row(
-            canvas,
-            columns,
-            if columns == 1 { 0.72 } else { 1.05 },
-        ));
+        frames.extend(panel_row(canvas, columns, aspect));
     }
     frames
 }
@@ -313,21 +301,49 @@ fn directed_degrees(canvas: &mut Canvas, sides: &[Side], model: &str) {
     canvas.legend(&[model], Some("identity"));
 }
 
-/// What each panel of figure 3 has across, and up.
-fn panels(direction: Direction) -> [(Property, Property); 4] {
-    match direction {
-        Direction::Undirected => [
-            (Property::STRENGTH, Property::SNN),
-            (Property::DEGREE, Property::KNN),
-            (Property::STRENGTH, Property::WEIGHTED_CLUSTERING),
-            (Property::DEGREE, Property::CLUSTERING),
-        ],
-        Direction::Directed => [
-            (Property::OUT_STRENGTH, Property::OUT_SNN),
-            (Property::OUT_DEGREE, Property::OUT_KNN),
-            (Property::IN_STRENGTH, Property::IN_SNN),
-            (Property::IN_DEGREE, Property::IN_KNN),
-        ],
+/// One of the four of figure 3.
+struct Panel {
+    across: Property,
+    up: Property,
+}
+
+impl Panel {
+    fn all(direction: Direction) -> [Self; 4] {
+        let panel = |across, up| Self { across, up };
+        match direction {
+            Direction::Undirected => [
+                panel(Property::STRENGTH, Property::SNN),
+                panel(Property::DEGREE, Property::KNN),
+                panel(Property::STRENGTH, Property::WEIGHTED_CLUSTERING),
+                panel(Property::DEGREE, Property::CLUSTERING),
+            ],
+            Direction::Directed => [
+                panel(Property::OUT_STRENGTH, Property::OUT_SNN),
+                panel(Property::OUT_DEGREE, Property::OUT_KNN),
+                panel(Property::IN_STRENGTH, Property::IN_SNN),
+                panel(Property::IN_DEGREE, Property::IN_KNN),
+            ],
+        }
+    }
+
+    /// The first of the `layers` is the truth.
+    fn draw(&self, canvas: &mut Canvas, frame: Rect, index: usize, side: &Side, layers: &[&str]) {
+        let series: Vec<Series> = layers
+            .iter()
+            .map(|model| side.points(model, self.across.name, self.up.name))
+            .collect();
+        let may_rise = self.up != Property::CLUSTERING;
+        let (axes, corner) = with_free_corner(&series, frame, canvas.font, may_rise);
+        axes.scatter(canvas, &series, 4.0);
+        let labels = [self.across, self.up].map(property_label);
+        axes.draw(canvas, [&labels[0], &labels[1]], 3.8 * canvas.font);
+        panel_label(canvas, frame, index, "", side.subject.synthetic);
+
+        let estimates: Vec<Series> = layers[1..]
+            .iter()
+            .map(|model| side.against_observed(model, self.up))
+            .collect();
+        inset::draw(canvas, corner, &estimates);
     }
 }
 
@@ -337,140 +353,21 @@ fn properties(canvas: &mut Canvas, sides: &[Side], models: &[&str], notes: &mut 
         .into_iter()
         .chain(models.iter().rev().copied())
         .collect();
-    let mut zeros = false;
+    let mut has_zeros = false;
     for (number, side) in sides.iter().enumerate() {
         canvas.heading(&side.title());
         let frames = [panel_row(canvas, 2, 0.88), panel_row(canvas, 2, 0.88)].concat();
-        for (index, ((across, up), frame)) in panels(side.table.direction)
-            .into_iter()
-            .zip(frames)
-            .enumerate()
-        {
-            let series: Vec<Series> = layers
-                .iter()
-                .map(|model| side.points(model, across.name, up.name))
-                .collect();
-            zeros |= layers
-                .iter()
-                .any(|model| side.table.column(model, up.name).contains(&0.0));
-            let (axes, corner) =
-                with_free_corner(&series, frame, canvas.font, up != Property::CLUSTERING);
-            axes.scatter(canvas, &series, 4.0);
-            axes.draw(
-                canvas,
-                [&property_label(across), &property_label(up)],
-                3.8 * canvas.font,
-            );
-            panel_label(
-                canvas,
-                frame,
-                4 * number + index,
-                "",
-                side.subject.synthetic,
-            );
-            inset(
-                canvas,
-                corner,
-                &layers[1..]
-                    .iter()
-                    .map(|model| side.against_observed(model, up))
-                    .collect::<Vec<_>>(),
-            );
-        }
-    }
-    canvas.legend(&[&[Estimates::OBSERVED], models].concat(), Some("identity"));
-    notes.push(format!(
-        "Insets: each node’s estimate against its observed value.{}",
-        if zeros {
-            " Values of 0 are not shown."
-        } else {
-            ""
-        }
-    ));
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Corner {
-    BottomLeft,
-    BottomRight,
-    TopRight,
-    TopLeft,
-}
-
-impl Corner {
-    /// The one that is preferred comes first.
-    const ALL: [Self; 4] = [
-        Self::BottomLeft,
-        Self::BottomRight,
-        Self::TopRight,
-        Self::TopLeft,
-    ];
-
-    fn is_top(self) -> bool {
-        matches!(self, Self::TopRight | Self::TopLeft)
-    }
-
-    /// The part of a frame that an inset takes there.
-    fn of(self, frame: Rect) -> Rect {
-        let width = 0.56 * frame.width;
-        let height = 0.54 * frame.height;
-        let is_right = matches!(self, Self::BottomRight | Self::TopRight);
-        Rect {
-            left: if is_right {
-                frame.right() - width
-            } else {
-                frame.left
-            },
-            top: if self.is_top() {
-                frame.top
-            } else {
-                frame.bottom() - height
-            },
-            width,
-            height,
-        }
-    }
-}
-
-fn covers(inset: Rect, (x, y): (f64, f64)) -> bool {
-    const MARGIN: f64 = 6.0;
-    x > inset.left - MARGIN
-        && x < inset.right() + MARGIN
-        && y > inset.top - MARGIN
-        && y < inset.bottom() + MARGIN
-}
-
-/// Axes with a corner in which an inset covers no point. The vertical range grows until there is one, but a
-/// share's does not rise past 1.
-fn with_free_corner(series: &[Series], frame: Rect, font: f64, may_rise: bool) -> (Axes, Rect) {
-    let tight = Axes::around(series, frame, font);
-    let grown = |growth: f64, upwards: bool| Axes {
-        y: tight.y.extended(growth, upwards),
-        x: tight.x.clone(),
-        ..tight
-    };
-    for step in 0..28 {
-        for corner in Corner::ALL {
-            let axes = grown(0.05 * f64::from(step), corner.is_top() && may_rise);
-            let inset = corner.of(frame);
-            if !points(series).any(|point| covers(inset, axes.place(point))) {
-                return (axes, inset);
+        for (index, panel) in Panel::all(side.table.direction).iter().enumerate() {
+            panel.draw(canvas, frames[index], 4 * number + index, side, &layers);
+            for model in &layers {
+                has_zeros |= side.table.column(model, panel.up.name).contains(&0.0);
             }
         }
     }
-    (grown(1.4, false), Corner::BottomLeft.of(frame))
-}
-
-fn inset(canvas: &mut Canvas, corner: Rect, series: &[Series]) {
-    let font = 0.66 * canvas.font;
-    let frame = Rect {
-        left: corner.left + 4.9 * font,
-        top: corner.top + 0.7 * font,
-        width: corner.width - 5.9 * font,
-        height: corner.height - 4.1 * font,
-    };
-    let axes = Axes::square(series, frame, font);
-    axes.scatter(canvas, series, 2.0);
-    axes.proportional_line(canvas, 1.0);
-    axes.draw(canvas, ["observed", "estimated"], 0.0);
+    canvas.legend(&[&[Estimates::OBSERVED], models].concat(), Some("identity"));
+    let mut note = "Insets: each node’s estimate against its observed value.".to_owned();
+    if has_zeros {
+        note += " Values of 0 are not shown.";
+    }
+    notes.push(note);
 }

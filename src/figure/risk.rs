@@ -119,27 +119,24 @@ pub(crate) fn ranked(
     })
 }
 
+fn band_name(band: usize) -> String {
+    let end = |band: usize| Short(100.0 * LOSS_BANDS[band]);
+    match band {
+        0 => "none".to_owned(),
+        1 => format!("<{}", end(1)),
+        _ => format!("{}–{}", end(band - 1), end(band)),
+    }
+}
+
+/// In per cent.
+fn shares(findings: &Findings) -> Vec<f64> {
+    let shares = findings.bands.centre.cells();
+    shares.iter().map(|share| 100.0 * share).collect()
+}
+
 /// The share of scenarios, over all samples, in each band of loss.
 pub(crate) fn loss_distribution(risk: &Risk, channel: &str) -> Result<Figure> {
     let shown = shown(risk);
-    let band_name = |band: usize| match band {
-        0 => "none".to_owned(),
-        1 => format!("<{}", Short(100.0 * LOSS_BANDS[1])),
-        _ => format!(
-            "{}–{}",
-            Short(100.0 * LOSS_BANDS[band - 1]),
-            Short(100.0 * LOSS_BANDS[band])
-        ),
-    };
-    let shares = |findings: &Findings| {
-        findings
-            .bands
-            .centre
-            .cells()
-            .iter()
-            .map(|share| 100.0 * share)
-            .collect::<Vec<_>>()
-    };
     let y = Scale::linear(shown.iter().flat_map(|(findings, _)| shares(findings)), "%");
     page(WIDE, |canvas| {
         let frame = panel_row(canvas, 1, 0.36)[0];
@@ -191,46 +188,47 @@ pub(crate) fn risk_by_density(risk: &Risk, channel: &str) -> Result<Figure> {
         .collect();
     findings.sort_by(|one, other| one.0.total_cmp(&other.0));
     let loss = format!("mean loss through {channel}");
-    let panels = [
-        ("contagion_loss", loss.as_str(), "%"),
-        ("defaults", "mean number of defaults", ""),
-    ];
+    let mut losses = Vec::new();
+    let mut defaults = Vec::new();
+    for (density, own) in findings {
+        losses.push((density, in_percent(own.system.at("contagion_loss", 0))));
+        defaults.push((density, own.system.at("defaults", 0)));
+    }
     page(WIDE, |canvas| {
-        for (index, ((column, label, sign), frame)) in panels
-            .into_iter()
-            .zip(panel_row(canvas, 2, 0.8))
-            .enumerate()
-        {
-            let estimate = |own: &Findings| {
-                if sign.is_empty() {
-                    own.system.at(column, 0)
-                } else {
-                    in_percent(own.system.at(column, 0))
-                }
-            };
-            let y = Scale::linear(reach(findings.iter().map(|(_, own)| estimate(own))), sign);
-            let axes = Axes {
-                frame,
-                x: Scale::linear(findings.iter().map(|(density, _)| *density), ""),
-                y,
-                font: 0.8 * canvas.font,
-            };
-            let style = Style {
-                marker: Marker::Disc,
-                ..shade(0)
-            };
-            let means: Vec<Point> = findings
-                .iter()
-                .map(|(density, own)| axes.place((*density, estimate(own).value)))
-                .collect();
-            canvas.line(&means, style.colour, 2);
-            for (density, own) in &findings {
-                mark(canvas, estimate(own), style, |value| {
-                    axes.place((*density, value))
-                });
-            }
-            axes.draw(canvas, ["density", label], 0.0);
-            panel_label(canvas, frame, index, "", false);
-        }
+        let frames = panel_row(canvas, 2, 0.8);
+        draw_by_density(canvas, frames[0], &losses, &loss, "%");
+        panel_label(canvas, frames[0], 0, "", false);
+        draw_by_density(canvas, frames[1], &defaults, "mean number of defaults", "");
+        panel_label(canvas, frames[1], 1, "", false);
     })
+}
+
+fn draw_by_density(
+    canvas: &mut Canvas,
+    frame: Rect,
+    estimates: &[(f64, Estimate)],
+    label: &str,
+    sign: &'static str,
+) {
+    let axes = Axes {
+        frame,
+        x: Scale::linear(estimates.iter().map(|&(density, _)| density), ""),
+        y: Scale::linear(reach(estimates.iter().map(|&(_, estimate)| estimate)), sign),
+        font: 0.8 * canvas.font,
+    };
+    let style = Style {
+        marker: Marker::Disc,
+        ..shade(0)
+    };
+    let means: Vec<Point> = estimates
+        .iter()
+        .map(|&(density, estimate)| axes.place((density, estimate.value)))
+        .collect();
+    canvas.line(&means, style.colour, 2);
+    for &(density, estimate) in estimates {
+        mark(canvas, estimate, style, |value| {
+            axes.place((density, value))
+        });
+    }
+    axes.draw(canvas, ["density", label], 0.0);
 }

@@ -20,19 +20,48 @@ enum Kind {
     Named(Vec<String>),
 }
 
+pub(super) struct Tick {
+    pub value: f64,
+    pub label: String,
+}
+
+pub(super) struct Ticks {
+    pub labelled: Vec<Tick>,
+    minor: Vec<f64>,
+}
+
+impl Ticks {
+    fn at(values: impl IntoIterator<Item = f64>, label: impl Fn(f64) -> String) -> Self {
+        let labelled = values.into_iter().map(|value| Tick {
+            value,
+            label: label(value),
+        });
+        Self {
+            labelled: labelled.collect(),
+            minor: Vec::new(),
+        }
+    }
+
+    /// Each tick's value, and its length in units of the font's size.
+    pub fn with_lengths(&self) -> impl Iterator<Item = (f64, f64)> {
+        let short = self.minor.iter().map(|&value| (value, 0.18));
+        short.chain(self.labelled.iter().map(|tick| (tick.value, 0.36)))
+    }
+}
+
 /// Whether a value has a place on a logarithmic axis.
 pub(super) fn is_plottable(value: f64) -> bool {
     value > 0.0 && value.is_finite()
 }
 
 fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    values
-        .fold(None, |ends, value| {
-            Some(ends.map_or((value, value), |(low, high): (f64, f64)| {
-                (low.min(value), high.max(value))
-            }))
-        })
-        .unwrap_or((0.0, 1.0))
+    let mut low = f64::INFINITY;
+    let mut high = f64::NEG_INFINITY;
+    for value in values {
+        low = low.min(value);
+        high = high.max(value);
+    }
+    if low <= high { (low, high) } else { (0.0, 1.0) }
 }
 
 fn power_of_ten(exponent: i32) -> String {
@@ -59,18 +88,17 @@ fn label(value: f64) -> String {
 
 /// The multiples, between the ends, of the finest round step of at least `finest` that gives no more than `most`.
 fn round_values(low: f64, high: f64, finest: f64, most: usize) -> Vec<f64> {
-    let steps = (0..)
-        .flat_map(|power| [1.0, 2.0, 3.0, 5.0].map(|digit| digit * finest * 10_f64.powi(power)));
-    let multiples = |step: f64| {
-        ((low / step).ceil() as i64..=(high / step).floor() as i64)
-            .map(move |count| count as f64 * step)
-    };
-    steps
-        .map(multiples)
-        .find(|values| values.clone().count() <= most)
-        .into_iter()
-        .flatten()
-        .collect()
+    let mut power = 0;
+    loop {
+        for digit in [1.0, 2.0, 3.0, 5.0] {
+            let step = digit * finest * 10_f64.powi(power);
+            let counts = (low / step).ceil() as i64..=(high / step).floor() as i64;
+            if counts.clone().count() <= most {
+                return counts.map(|count| count as f64 * step).collect();
+            }
+        }
+        power += 1;
+    }
 }
 
 impl Scale {
@@ -116,17 +144,13 @@ impl Scale {
     /// Longer by this share at one end.
     pub fn extended(&self, share: f64, upwards: bool) -> Self {
         let extra = share * (self.high - self.low);
+        let mut longer = self.clone();
         if upwards {
-            Self {
-                high: self.high + extra,
-                ..self.clone()
-            }
+            longer.high += extra;
         } else {
-            Self {
-                low: self.low - extra,
-                ..self.clone()
-            }
+            longer.low -= extra;
         }
+        longer
     }
 
     /// The ends of a logarithmic axis.
@@ -136,97 +160,76 @@ impl Scale {
 
     /// From 0 at the low end to 1 at the high end.
     pub fn fraction(&self, value: f64) -> f64 {
-        (if matches!(self.kind, Kind::Log) {
-            value.log10()
-        } else {
-            value
-        } - self.low)
-            / (self.high - self.low)
+        let place = match self.kind {
+            Kind::Log => value.log10(),
+            _ => value,
+        };
+        (place - self.low) / (self.high - self.low)
     }
 
-    /// At most `most` labelled ticks, and the unlabelled ones.
-    pub fn ticks(&self, most: usize) -> (Vec<(f64, String)>, Vec<f64>) {
+    /// With at most `most` labels.
+    pub fn ticks(&self, most: usize) -> Ticks {
         match &self.kind {
-            Kind::Named(names) => (
-                names
-                    .iter()
-                    .zip(0..)
-                    .map(|(name, place)| (f64::from(place), name.clone()))
-                    .collect(),
-                Vec::new(),
-            ),
-            Kind::Years => (
-                round_values(self.low, self.high, 1.0, most)
-                    .into_iter()
-                    .map(|year| (year, year.to_string()))
-                    .collect(),
-                Vec::new(),
-            ),
-            Kind::Linear(sign) => {
-                let values = round_values(
-                    0.0,
-                    self.high,
-                    10_f64.powf(self.high.log10().floor() - 2.0),
-                    most,
-                );
-                (
-                    values
-                        .into_iter()
-                        .map(|value| (value, format!("{}{sign}", Short(value))))
-                        .collect(),
-                    Vec::new(),
-                )
+            Kind::Named(names) => {
+                let places = (0..names.len()).map(|place| place as f64);
+                Ticks::at(places, |place| names[place as usize].clone())
             }
-            Kind::Log => self.log_ticks(most),
+            Kind::Years => {
+                let years = round_values(self.low, self.high, 1.0, most);
+                Ticks::at(years, |year| year.to_string())
+            }
+            Kind::Linear(sign) => {
+                let finest = 10_f64.powf(self.high.log10().floor() - 2.0);
+                let values = round_values(0.0, self.high, finest, most);
+                Ticks::at(values, |value| format!("{}{sign}", Short(value)))
+            }
+            Kind::Log => Ticks {
+                minor: self.minor_log_ticks(most),
+                ..self.labelled_log_ticks(most)
+            },
         }
     }
 
-    fn log_ticks(&self, most: usize) -> (Vec<(f64, String)>, Vec<f64>) {
+    /// Each digit times each power of ten, as far as a logarithmic axis shows them.
+    fn in_each_decade(&self, digits: &[f64]) -> Vec<f64> {
         let (low, high) = self.ends();
-        let multiples = |digits: &[f64]| -> Vec<f64> {
-            let decades = self.low.floor() as i32..=self.high.ceil() as i32;
-            decades
-                .flat_map(|power| digits.iter().map(move |digit| digit * 10_f64.powi(power)))
-                .filter(|value| (low..=high).contains(value))
-                .collect()
-        };
-        let span = self.high - self.low;
-        let minor = multiples(if span < most as f64 {
-            &[1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0]
+        let mut values = Vec::new();
+        for power in self.low.floor() as i32..=self.high.ceil() as i32 {
+            values.extend(digits.iter().map(|digit| digit * 10_f64.powi(power)));
+        }
+        values.retain(|value| (low..=high).contains(value));
+        values
+    }
+
+    fn minor_log_ticks(&self, most: usize) -> Vec<f64> {
+        let decades = self.high - self.low;
+        if decades < most as f64 {
+            self.in_each_decade(&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0])
+        } else if decades <= 5.0 * most as f64 {
+            self.in_each_decade(&[1.0])
         } else {
-            &[1.0]
-        });
-        let minor = if span > 5.0 * most as f64 {
             Vec::new()
-        } else {
-            minor
-        };
+        }
+    }
+
+    fn labelled_log_ticks(&self, most: usize) -> Ticks {
         let powers = self.low.ceil() as i32..=self.high.floor() as i32;
         if powers.clone().count() >= 2 {
             let every = |step: i32| powers.clone().filter(move |power| power % step == 0);
-            let step = (1..=5)
-                .chain((10..).step_by(10))
-                .find(|&step| every(step).count() <= most)
-                .unwrap_or(1);
-            return (
-                every(step)
-                    .map(|power| (10_f64.powi(power), power_of_ten(power)))
-                    .collect(),
-                minor,
-            );
+            let mut steps = (1..=5).chain((10..).step_by(10));
+            let step = steps.find(|&step| every(step).count() <= most).unwrap_or(1);
+            let values = every(step).map(|power| 10_f64.powi(power));
+            return Ticks::at(values, |value| power_of_ten(value.log10().round() as i32));
         }
         // With fewer than two powers of ten in sight, the axis needs other labels to be read.
-        let sparse = [multiples(&[1.0, 2.0, 5.0]), multiples(&[1.0, 3.0])]
-            .into_iter()
-            .find(|values| (2..=most).contains(&values.len()) && span > 0.6);
-        let values = sparse
-            .unwrap_or_else(|| round_values(low, high, 10_f64.powf(self.low.floor() - 2.0), most));
-        (
-            values
-                .into_iter()
-                .map(|value| (value, label(value)))
-                .collect(),
-            minor,
-        )
+        for digits in [&[1.0, 2.0, 5.0][..], &[1.0, 3.0]] {
+            let values = self.in_each_decade(digits);
+            if (2..=most).contains(&values.len()) && self.high - self.low > 0.6 {
+                return Ticks::at(values, label);
+            }
+        }
+        let (low, high) = self.ends();
+        let finest = 10_f64.powf(self.low.floor() - 2.0);
+        Ticks::at(round_values(low, high, finest, most), label)
     }
 }
