@@ -3,6 +3,7 @@
 use std::ops::Deref;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::batch::Batch;
 use super::distribution::{NodeRows, PairLookup, Pairs, Stream};
 use super::estimates::Estimates;
 use super::fitted::Ensemble;
@@ -306,12 +307,16 @@ impl Ensemble {
         let mut tally = (!self.has_formulas())
             .then(|| PairTally::new(&self.strengths, &self.known, uncertainty));
         let mut extremes = self.empty_extremes(least, uncertainty)?;
-        let mut witness = |links: &[Link]| {
+        let mut witness = |samples: &[&[Link]]| {
+            if tally.is_none() && extremes.is_none() {
+                return;
+            }
+            let batch = Batch::new(self.nodes(), samples);
             if let Some(tally) = &mut tally {
-                tally.add(links);
+                tally.add(&batch);
             }
             if let Some(extremes) = &mut extremes {
-                extremes.add(links);
+                extremes.add(&batch);
             }
         };
         let tables = self.simulate(statistic, centre, uncertainty, Some(&mut witness))?;
@@ -355,7 +360,7 @@ impl Ensemble {
             &Nothing,
             Centre::Mean,
             uncertainty,
-            Some(&mut |links| tally.add(links)),
+            Some(&mut |samples| tally.add(&Batch::new(self.nodes(), samples))),
         )?;
         Ok(PairSource::Samples(
             locked(&self.tally).insert(Arc::new(tally)).clone(),

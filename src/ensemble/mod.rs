@@ -2,6 +2,7 @@
 //! three families.
 
 mod answers;
+mod batch;
 mod censored;
 mod conjugate;
 mod distribution;

@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use hashbrown::HashMap;
+use rayon::prelude::*;
 
+use super::batch::Batch;
 use super::distribution::{PairSums, Pairs, Stream, Weighted};
 use super::pair::Pair;
+use crate::Uncertainty;
 use crate::network::{Direction, Known, Strengths, reciprocated, weight_of};
-use crate::{Link, Uncertainty};
 
 #[derive(Clone, Copy, Default)]
 struct Seen {
@@ -45,17 +47,22 @@ impl PairTally {
         (self.samples, self.seed) == (uncertainty.samples, uncertainty.seed)
     }
 
-    /// One sample, sorted by its ends.
-    pub fn add(&mut self, links: &[Link]) {
-        for link in links {
-            let seen = self.seen[link.source]
-                .entry(link.target as u32)
-                .or_default();
-            seen.times += 1;
-            seen.weight += link.weight;
-        }
+    /// Each sample must be sorted by its ends.
+    pub(super) fn add(&mut self, batch: &Batch) {
+        self.seen
+            .par_iter_mut()
+            .enumerate()
+            .for_each(|(source, row)| {
+                for target in batch.by_source.of(source) {
+                    let seen = row.entry(target.number() as u32).or_default();
+                    seen.times += 1;
+                    seen.weight += target.value();
+                }
+            });
         if self.strengths.direction() == Direction::Directed {
-            self.reciprocity += reciprocated(links) / links.len() as f64;
+            for links in batch.samples {
+                self.reciprocity += reciprocated(links) / links.len() as f64;
+            }
         }
     }
 

@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use hashbrown::HashMap;
+use rayon::prelude::*;
 
+use super::batch::Batch;
+use crate::Uncertainty;
 use crate::network::Sites;
 use crate::simulate::rank;
-use crate::{Link, Uncertainty};
 
 /// Intervals for the weights of pairs, in which a sample without the link counts as 0.
 #[derive(Debug, Clone)]
@@ -148,19 +150,23 @@ impl Extremes {
         self.is_closed = true;
     }
 
-    pub fn add(&mut self, links: &[Link]) {
-        for link in links {
-            let row = &mut self.rows[link.source];
-            let target = link.target as u32;
-            let seen = if self.is_closed {
-                row.get_mut(&target)
-            } else {
-                Some(row.entry(target).or_default())
-            };
-            if let Some(seen) = seen {
-                seen.add(link.weight, self.request.rank);
-            }
-        }
+    pub fn add(&mut self, batch: &Batch) {
+        self.rows
+            .par_iter_mut()
+            .enumerate()
+            .for_each(|(source, row)| {
+                for link in batch.by_source.of(source) {
+                    let target = link.number() as u32;
+                    let seen = if self.is_closed {
+                        row.get_mut(&target)
+                    } else {
+                        Some(row.entry(target).or_default())
+                    };
+                    if let Some(seen) = seen {
+                        seen.add(link.value(), self.request.rank);
+                    }
+                }
+            });
     }
 
     pub fn finish(self) -> WeightIntervals {

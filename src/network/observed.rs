@@ -1,11 +1,11 @@
-//! The properties of one network, by sparse triangle counting in O(L^1.5) time and O(N + L) memory.
+//! The properties of one network.
 
 use super::direction::Direction;
 use super::link::Link;
 use super::properties::{Sums, directed_row};
 use super::sites::Sites;
+use super::triangles::triangles;
 use super::values::Values;
-use crate::rows::{Partner, Rows};
 
 /// Every node's properties. Each pair must stand in `links` at most once.
 pub(crate) fn observe(sites: Sites, links: &[Link]) -> Values {
@@ -25,7 +25,7 @@ pub(crate) fn observe(sites: Sites, links: &[Link]) -> Values {
         }
     }
     if !sites.is_directed() {
-        let triangles = triangles(&upward(&sums, links), sites.nodes());
+        let triangles = triangles(sites.nodes(), links);
         for (node, triangles) in sums.iter_mut().zip(triangles) {
             node.wedges = node.degree * (node.degree - 1.0);
             node.triangles = 2.0 * triangles.count;
@@ -50,76 +50,6 @@ pub(crate) fn node_values(sites: Sites, sums: &[Sums]) -> Values {
         }
     }
     Values::new(direction.property_names(), cells)
-}
-
-/// Per node i of an undirected network, Σ w_ij·w_jk·w_ki. Weights may be negative.
-pub(crate) fn weighted_triangles(nodes: usize, links: &[Link]) -> Vec<f64> {
-    let degrees = Sites::new(Direction::Undirected, nodes).sum(links, |_| 1.0);
-    let sums: Vec<Sums> = degrees
-        .into_iter()
-        .map(|degree| Sums {
-            degree,
-            ..Sums::default()
-        })
-        .collect();
-    let triangles = triangles(&upward(&sums, links), nodes);
-    triangles.iter().map(|around| 2.0 * around.weight).collect()
-}
-
-/// Each link, listed once at its end of lower degree. That keeps every list shorter than √(2L).
-fn upward(sums: &[Sums], links: &[Link]) -> Rows<Partner> {
-    let entries = links.iter().map(|link| {
-        if sums[link.source].degree <= sums[link.target].degree {
-            (link.source, Partner::new(link.target, link.weight))
-        } else {
-            (link.target, Partner::new(link.source, link.weight))
-        }
-    });
-    Rows::new(sums.len(), entries)
-}
-
-/// Some triangles, and the sum of their products of weights.
-#[derive(Clone, Copy, Default)]
-struct Triangles {
-    count: f64,
-    weight: f64,
-}
-
-impl std::ops::AddAssign for Triangles {
-    fn add_assign(&mut self, more: Self) {
-        self.count += more.count;
-        self.weight += more.weight;
-    }
-}
-
-/// Per node.
-fn triangles(upward: &Rows<Partner>, nodes: usize) -> Vec<Triangles> {
-    let mut totals = vec![Triangles::default(); nodes];
-    // The link from `low` to each node, or zeros: multiplying by it is faster than branching on it.
-    let mut closing = vec![Triangles::default(); nodes];
-    for low in 0..nodes {
-        for high in upward.of(low) {
-            closing[high.number()] = Triangles {
-                count: 1.0,
-                weight: high.value(),
-            };
-        }
-        for middle in upward.of(low) {
-            let mut on_link = Triangles::default();
-            for high in upward.of(middle.number()) {
-                let mut triangle = closing[high.number()];
-                triangle.weight *= middle.value() * high.value();
-                on_link += triangle;
-                totals[high.number()] += triangle;
-            }
-            totals[low] += on_link;
-            totals[middle.number()] += on_link;
-        }
-        for high in upward.of(low) {
-            closing[high.number()] = Triangles::default();
-        }
-    }
-    totals
 }
 
 #[cfg(test)]

@@ -20,8 +20,8 @@ const MOST_KEPT_VALUES: u64 = 500_000_000;
 /// A batch holds about this many links and values.
 const BATCH_SIZE: f64 = 1e6;
 
-/// Sees each sample, in order.
-pub(crate) type Witness<'a> = &'a mut dyn FnMut(&[Link]);
+/// Sees the links of each batch of samples, in order.
+pub(crate) type Witness<'a> = &'a mut dyn FnMut(&[&[Link]]);
 
 pub(crate) struct Simulation<'a> {
     /// Tells its samples from any others that the same call draws.
@@ -145,9 +145,8 @@ impl Simulation<'_> {
                 tallied.add(&measured);
             }
             if let Some(witness) = &mut witness {
-                for sample in &batch {
-                    witness(&sample.links);
-                }
+                let links: Vec<&[Link]> = batch.iter().map(|sample| &sample.links[..]).collect();
+                witness(&links);
             }
         }
         Ok(tallied.map(|tallied| tallied.finish(intervals.is_some())))
