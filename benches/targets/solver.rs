@@ -47,7 +47,7 @@ fn against_nemtropy(
                 work,
                 target,
                 theirs / ours >= *factor,
-                beside_nemtropy(ours, *theirs, &settings),
+                beside_nemtropy(ours, *theirs, settings),
             ),
             None => Row::new(
                 work,

@@ -106,7 +106,10 @@ pub(super) fn read(table: &Table) -> Result<Holders> {
             assets.labels.push(state.clone());
         }
     }
-    banks.total_assets = Some(covering(of_kept(&found.total_assets), &holdings, table));
+    let total_assets = of_kept(&found.total_assets);
+    note_excess_holdings(&total_assets, &holdings, table);
+    banks.total_assets = Some(total_assets);
+    banks.may_hold_more = true;
     Ok(Holders {
         banks,
         assets,
@@ -115,27 +118,16 @@ pub(super) fn read(table: &Table) -> Result<Holders> {
 }
 
 /// The file has a bank with less in total assets than in sovereign debt alone.
-fn covering(
-    mut total_assets: Vec<f64>,
-    holdings: &[(usize, usize, f64)],
-    table: &Table,
-) -> Vec<f64> {
-    let mut held = vec![0.0; total_assets.len()];
+fn note_excess_holdings(total_assets: &[f64], holdings: &[(usize, usize, f64)], table: &Table) {
+    let mut left = total_assets.to_vec();
     for &(bank, _, amount) in holdings {
-        held[bank] += amount;
+        left[bank] -= amount;
     }
-    let mut raised = 0;
-    for (total, held) in total_assets.iter_mut().zip(held) {
-        if *total < held {
-            *total = held;
-            raised += 1;
-        }
-    }
-    if raised > 0 {
+    let count = left.iter().filter(|&&left| left < 0.0).count();
+    if count > 0 {
         table.note(format!(
-            "the total assets of {} are below the holdings, and were raised to those",
-            counted(raised, "bank")
+            "the total assets of {} are below the holdings, and both were kept as published",
+            counted(count, "bank")
         ));
     }
-    total_assets
 }

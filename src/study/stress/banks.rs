@@ -52,6 +52,8 @@ pub struct Banks {
     pub holdings: Option<Vec<f64>>,
     /// Needed for clearing, and for a shock to external assets. In fire sales they are by default the holdings.
     pub total_assets: Option<Vec<f64>>,
+    /// For a published file whose total assets are taken as they stand, even below the holdings. Its reader says so.
+    pub(crate) may_hold_more: bool,
 }
 
 impl Banks {
@@ -63,6 +65,7 @@ impl Banks {
             interbank: None,
             holdings: None,
             total_assets: None,
+            may_hold_more: false,
         }
     }
 
@@ -157,7 +160,9 @@ impl Banks {
         for (bank, (&held, &equity)) in held.iter().zip(&self.equity).enumerate() {
             if let Some(totals) = &self.total_assets {
                 self.check_given(bank, totals[bank])?;
-                self.check_covers(bank, totals[bank], "holdings", held)?;
+                if !self.may_hold_more {
+                    self.check_covers(bank, totals[bank], "holdings", held)?;
+                }
                 self.check_covers(bank, totals[bank], "equity", equity)?;
             } else if held < equity * (1.0 - ROUNDING) {
                 return Err(Error::invalid(format!(

@@ -72,7 +72,7 @@ prop_compose! {
 
 prop_compose! {
     fn market()(
-        banks in vec(bank(), 1..10),
+        banks in vec(bank(), 2..10),
         falls in vec(0.0..0.06, ASSETS),
         depths in vec(1e3..3e4, ASSETS),
     ) -> Market {
@@ -127,14 +127,15 @@ proptest! {
     }
 }
 
-/// It holds 100 of one asset, at a leverage of 10.
-fn one_bank(fall: f64) -> Market {
+/// Together they hold 100 of one asset, at a leverage of 10.
+fn twins(fall: f64) -> Market {
+    let bank = Bank {
+        holdings: vec![50.0],
+        equity: 5.0,
+        total_assets: 50.0,
+    };
     Market {
-        banks: vec![Bank {
-            holdings: vec![100.0],
-            equity: 10.0,
-            total_assets: 100.0,
-        }],
+        banks: vec![bank; 2],
         falls: vec![fall],
         depths: vec![1000.0],
     }
@@ -142,9 +143,9 @@ fn one_bank(fall: f64) -> Market {
 
 #[test]
 fn a_bank_sells_to_regain_its_leverage() {
-    // It loses 2, and sells 9 × 2 at a price of 0.98.
+    // They lose 2, and sell 9 × 2 at a price of 0.98.
     let price = 0.98 * (-18.0 / 0.98 / 1000.0_f64).exp();
-    let market = one_bank(0.02);
+    let market = twins(0.02);
     assert_same(
         &market.price_falls(Selling::Target),
         &[0.98 - price],
@@ -152,21 +153,17 @@ fn a_bank_sells_to_regain_its_leverage() {
     );
     assert_same(
         &market.loss_shares(Selling::Target),
-        &[10.0 * (1.0 - price)],
+        &[10.0 * (1.0 - price); 2],
         "loss",
     );
 }
 
 #[test]
 fn a_bank_sells_nothing_within_the_limit_and_all_beyond_its_tipping_point() {
-    assert_same(
-        &one_bank(0.02).price_falls(Selling::Limit),
-        &[0.0],
-        "within",
-    );
+    assert_same(&twins(0.02).price_falls(Selling::Limit), &[0.0], "within");
     let after_all_is_sold = 0.92 * (-0.1_f64).exp();
     assert_same(
-        &one_bank(0.08).price_falls(Selling::Limit),
+        &twins(0.08).price_falls(Selling::Limit),
         &[0.92 - after_all_is_sold],
         "beyond",
     );
