@@ -237,8 +237,8 @@ fn the_stress_page_says_what_was_known() {
     for words in [
         "tempered-gravity",
         "served as a prior",
-        "distances between banks",
-        "groups are known",
+        "Distances are known",
+        "Groups are known",
         "40% of its lender",
     ] {
         assert!(page.contains(words), "{words}");
