@@ -1,6 +1,8 @@
 //! A command's second tables, which are about nodes that its first has listed: claims, known pairs and shocks.
 
-use super::cell::{Numbers, is_total};
+use hashbrown::HashMap;
+
+use super::cell::{Numbers, composed, is_total, loose_form};
 use super::direction::doubt_ends;
 use super::directory::{Directory, End};
 use super::layout::Layout;
@@ -185,19 +187,44 @@ pub(super) fn read_losses(table: &Table) -> Result<Vec<Loss>> {
     let layout = table.layout(&roles)?;
     let [scenario, node, loss] = roles.map(|role| layout.column(&role));
     let [_, node_noun, loss_noun] = roles.map(|role| role.name);
-    table.with_numbers(|numbers| {
+    let losses = table.with_numbers(|numbers| {
         let mut losses = Vec::new();
         for_each_kept_row(table, &layout, &[node], loss, |row| {
             losses.push(Loss {
                 line: row.line,
-                scenario: table.label(row, scenario, "scenario")?.to_owned(),
+                scenario: composed(table.label(row, scenario, "scenario")?).into_owned(),
                 node: table.label(row, node, node_noun)?.to_owned(),
                 amount: amount_in(table, numbers, row, loss, loss_noun)?,
             });
             Ok(())
         })?;
         Ok(losses)
-    })
+    })?;
+    doubt_spellings(table, &losses);
+    Ok(losses)
+}
+
+/// A slip in a scenario's name would split it in two.
+fn doubt_spellings(table: &Table, losses: &[Loss]) {
+    let mut spellings = HashMap::new();
+    for loss in losses {
+        let name = &loss.scenario;
+        // Signs and decimal points tell scenarios apart, as in `-1.5%` and `+15%`.
+        let form = loose_form(name);
+        let marks: String = name
+            .trim_end_matches('.')
+            .matches(['+', '-', '.'])
+            .collect();
+        let first = *spellings.entry((form, marks)).or_insert(name);
+        if first != name {
+            table.warn(format!(
+                "{} and {} are kept as two scenarios; if they are one, write both alike",
+                quoted(first),
+                quoted(name)
+            ));
+            return;
+        }
+    }
 }
 
 /// Each row's scenario, bank and loss; or its scenario, asset and fall.
