@@ -61,13 +61,11 @@ pub fn is_total(label: &str) -> bool {
 /// Whether publishers give this name to all nodes together.
 pub fn names_everyone(label: &str) -> bool {
     // SDMX puts a code before the name, as in `5J: All countries`.
-    let coded = label.split_once(':').filter(|(code, _)| code.len() <= 8);
-    match coded {
-        Some((code, name)) => {
-            is_name_of_all(code) || is_name_of_all(name.trim()) || is_total(name.trim())
-        }
-        None => is_name_of_all(label),
-    }
+    let Some(colon) = label.bytes().take(9).position(|byte| byte == b':') else {
+        return is_name_of_all(label);
+    };
+    let name = label[colon + 1..].trim();
+    is_name_of_all(&label[..colon]) || is_name_of_all(name) || is_total(name)
 }
 
 fn is_name_of_all(label: &str) -> bool {

@@ -1,8 +1,11 @@
 //! Rows that are no nodes, but totals and subtotals of the others.
 
+use rayon::prelude::*;
+
 use super::rows::NodeRows;
 use crate::error::Short;
 use crate::failure::{Result, quoted};
+use crate::network::Labels;
 use crate::read::cell::{
     SUM_FRAGMENTS, matches_sum, may_name_a_sum, names_a_subtotal, names_everyone,
 };
@@ -143,7 +146,7 @@ pub(super) fn resolve_sum_among_nodes(table: &Table, rows: &mut NodeRows) {
     if is_asked || (may_name_a_sum(label) && is_nearly_sum) {
         table.note(left_out(table, label, rows.lines[largest], 1));
         rows.remove(&[largest]);
-    } else if let Some(named) = rows.labels.iter().find(|label| names_everyone(label)) {
+    } else if let Some(named) = first_named_like_everyone(&rows.labels) {
         warn_of_kept(
             table,
             named,
@@ -154,6 +157,13 @@ pub(super) fn resolve_sum_among_nodes(table: &Table, rows: &mut NodeRows) {
     } else if may_name_a_sum(label) && amount > 0.8 * others {
         warn_of_kept(table, label, "is named like a total, and nearly one");
     }
+}
+
+fn first_named_like_everyone(labels: &Labels) -> Option<&str> {
+    let nodes = (0..labels.len()).into_par_iter().with_min_len(1 << 14);
+    nodes
+        .map(|node| labels.get(node))
+        .find_first(|label| names_everyone(label))
 }
 
 /// One node may well lend half of all that is lent, but hardly borrow half too.
