@@ -42,13 +42,13 @@ Version = Callable[[System], Iterator[Shares]]
 
 
 def capped(shares: Shares) -> Shares:
-    values = shares.data if scipy.sparse.issparse(shares) else shares
+    values = shares if isinstance(shares, np.ndarray) else shares.data
     np.minimum(values, 1.0, out=values)
     return shares
 
 
 def dense(shares: Shares) -> Numbers:
-    return np.asarray(shares.toarray() if scipy.sparse.issparse(shares) else shares)
+    return np.asarray(shares if isinstance(shares, np.ndarray) else shares.toarray())
 
 
 def sparse_cascade(system: System) -> Iterator[Shares]:
