@@ -59,3 +59,22 @@ impl Partner {
         self.value
     }
 }
+
+impl Rows<Partner> {
+    /// The sum over a row of each pair's number times its partner's value.
+    #[inline]
+    pub fn times(&self, row: usize, values: &[f64]) -> f64 {
+        // Four running sums, so that the additions overlap.
+        let (runs, rest) = self.of(row).as_chunks::<4>();
+        let mut sums = [0.0; 4];
+        for run in runs {
+            for lane in 0..4 {
+                sums[lane] += run[lane].value() * values[run[lane].number()];
+            }
+        }
+        for cell in rest {
+            sums[0] += cell.value() * values[cell.number()];
+        }
+        sums.iter().sum()
+    }
+}

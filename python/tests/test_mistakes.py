@@ -74,10 +74,11 @@ def test_bad_input_is_refused_without_a_word_of_flags(call, words):
 
 
 def test_failed_work_has_its_own_exception():
-    # Two banks that have lent each other all but a billionth of their equity pass a tiny loss back and forth for ever.
-    claims = [("a", "b", 1 - 1e-9), ("b", "a", 1.0)]
+    # Two banks that owe next to nothing to outsiders pass a tiny default back and forth for ever.
+    banks = pd.DataFrame({"equity": 1e-9, "total_assets": 1 + 2e-9}, index=["a", "b"])
+    claims = [("a", "b", 1.0), ("b", "a", 1.0)]
     with pytest.raises(reweave.FitError, match="still growing"):
-        stress({"a": 1, "b": 1}, network=claims, contagion="debtrank", shock={"tiny": {"a": 1e-8}})
+        stress(banks, network=claims, contagion="clearing", shock={"tiny": {"a": 1e-8}})
 
 
 @pytest.mark.parametrize(

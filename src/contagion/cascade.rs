@@ -2,7 +2,7 @@
 //!
 //! Furfine, J. Money Credit Bank. 35, 111 (2003). The work is that of the banks which the cascade reaches.
 
-use super::scenarios::{Reached, Record, Scenarios, has_failed};
+use super::scenarios::{Record, Scenarios, has_failed};
 use super::system::System;
 
 pub(super) fn spread(
@@ -33,5 +33,39 @@ pub(super) fn spread(
         }
         failing.clear();
         reached.drain(scenario, record);
+    }
+}
+
+/// Loss shares for one scenario after another. Only the banks that were reached have to be cleared in between.
+struct Reached {
+    shares: Vec<f64>,
+    banks: Vec<usize>,
+}
+
+impl Reached {
+    fn new(banks: usize) -> Self {
+        Self {
+            shares: vec![0.0; banks],
+            banks: Vec::new(),
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, bank: usize, share: f64) {
+        if self.shares[bank] == 0.0 && share > 0.0 {
+            self.banks.push(bank);
+        }
+        self.shares[bank] += share;
+    }
+
+    /// Reports every bank that was reached, and starts afresh.
+    fn drain(&mut self, scenario: usize, record: &mut impl Record) {
+        for bank in self.banks.drain(..) {
+            record(
+                scenario,
+                bank,
+                std::mem::take(&mut self.shares[bank]).min(1.0),
+            );
+        }
     }
 }

@@ -3,14 +3,15 @@
 //! Eisenberg and Noe, Manage. Sci. 47, 236 (2001); with costs of default, Rogers and Veraart, Manage. Sci. 59, 882
 //! (2013). Starting from full payment, the unpaid shares only grow, and so reach the greatest clearing vector.
 
-use super::lanes::{LANES, Lanes, MOST_SWEEPS, in_blocks, least, most, of_hits};
+use super::front::Front;
+use super::lanes::{LANES, Lanes, MOST_SWEEPS, least, most};
 use super::scenarios::{ROUNDING, Record, Scenarios};
 use super::system::{Sheets, System};
 use crate::Error;
 use crate::progress::Progress;
 use crate::vector::vectorised;
 
-/// Sweeps end when no unpaid share moves by more. Debts to outsiders make each step a fraction of the last.
+/// A smaller rise of an unpaid share is not passed on. Debts to outsiders make each step a fraction of the last.
 const LAST_STEP: f64 = 1e-14;
 
 pub(super) fn spread(
@@ -19,61 +20,62 @@ pub(super) fn spread(
     recovery: f64,
     record: &mut impl Record,
 ) -> Result<(), Error> {
-    in_blocks(scenarios, record, |scenarios| {
+    let mut front = Front::new(system);
+    for (block, scenarios) in scenarios.chunks(LANES).enumerate() {
+        front.start(scenarios);
         vectorised(
             #[inline(always)]
-            || solve(system, scenarios, recovery),
-        )
-    })
+            || settle(system.sheets, &mut front, recovery),
+        )?;
+        front.drain(block * LANES, scenarios.len(), record);
+    }
+    Ok(())
 }
 
 #[inline(always)]
-fn solve(system: &System, scenarios: &Scenarios, recovery: f64) -> Option<Vec<Lanes>> {
-    let Sheets {
-        equity,
-        total_assets,
-    } = system.sheets;
-    let first_losses = of_hits(system.banks(), scenarios, |hit| hit.loss);
-    let mut shares = of_hits(system.banks(), scenarios, |hit| hit.share);
-    let mut unpaid = vec![Lanes::default(); system.banks()];
+fn settle(sheets: &Sheets, front: &mut Front, recovery: f64) -> Result<(), Error> {
     let mut progress = None;
-    for sweep in 0..MOST_SWEEPS {
-        let mut largest_step = [0.0; LANES];
-        for bank in 0..system.banks() {
-            let debts = total_assets[bank] - equity[bank];
-            let is_insolvent = system.sheets.is_insolvent(bank);
-            let per_equity = if is_insolvent {
-                0.0
-            } else {
-                1.0 / equity[bank]
-            };
-            let per_debt = if debts > 0.0 { recovery / debts } else { 0.0 };
-            let on_claims = system.borrowers.times(bank, &unpaid);
-            let mut own_unpaid = unpaid[bank];
-            let mut own_shares = shares[bank];
-            for lane in 0..LANES {
-                let loss = first_losses[bank][lane] + on_claims[lane];
-                let in_default = 1.0 - least(per_debt * most(total_assets[bank] - loss, 0.0), 1.0);
-                let now = if is_insolvent | (loss * per_equity > 1.0 + ROUNDING) {
-                    in_default
-                } else {
-                    0.0
-                };
-                largest_step[lane] = most(largest_step[lane], now - own_unpaid[lane]);
-                own_unpaid[lane] = now;
-                own_shares[lane] = most(own_shares[lane], loss * per_equity);
+    let mut visits = 0;
+    let mut rounds = 0_u64;
+    while visits / sheets.equity.len() < MOST_SWEEPS {
+        let banks = front.take_hit();
+        visits += banks.len();
+        rounds += 1;
+        if banks.is_empty() {
+            return Ok(());
+        }
+        for bank in banks {
+            let unpaid = unpaid_shares(sheets, bank, &front.losses[bank], recovery);
+            let mut steps = unpaid;
+            for (step, before) in steps.iter_mut().zip(front.passed_on[bank].iter()) {
+                *step -= before;
             }
-            unpaid[bank] = own_unpaid;
-            shares[bank] = own_shares;
+            if steps.iter().any(|&step| step > LAST_STEP) {
+                front.passed_on[bank] = unpaid;
+                front.pass_on(bank, steps);
+            }
         }
-        if largest_step.iter().all(|&step| step <= LAST_STEP) {
-            return Some(shares);
-        }
-        if sweep % 256 == 255 {
+        if rounds.is_multiple_of(256) {
             progress
                 .get_or_insert_with(|| Progress::new("clearing", 0))
                 .advance(1);
         }
     }
-    None
+    Err(Error::Unsettled { rounds })
+}
+
+#[inline(always)]
+fn unpaid_shares(sheets: &Sheets, bank: usize, losses: &Lanes, recovery: f64) -> Lanes {
+    let total_assets = sheets.total_assets[bank];
+    let debts = total_assets - sheets.equity[bank];
+    let per_debt = if debts > 0.0 { recovery / debts } else { 0.0 };
+    let is_insolvent = sheets.is_insolvent(bank);
+    let bearable = (1.0 + ROUNDING) * sheets.equity[bank];
+    let mut unpaid = Lanes::default();
+    for lane in 0..LANES {
+        if is_insolvent | (losses[lane] > bearable) {
+            unpaid[lane] = 1.0 - least(per_debt * most(total_assets - losses[lane], 0.0), 1.0);
+        }
+    }
+    unpaid
 }

@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::scenarios::{Hit, Record, Scenarios};
+use super::scenarios::{Record, Scenarios};
 use super::system::Books;
 use crate::Error;
 
@@ -31,15 +31,11 @@ impl DerefMut for Lanes {
     }
 }
 
-pub(super) fn of_hits(
-    banks: usize,
-    scenarios: &Scenarios,
-    value: impl Fn(&Hit) -> f64,
-) -> Vec<Lanes> {
+pub(super) fn first_shares(banks: usize, scenarios: &Scenarios) -> Vec<Lanes> {
     let mut values = vec![Lanes::default(); banks];
     for (lane, hits) in scenarios.iter().enumerate() {
         for hit in hits {
-            values[hit.bank][lane] = value(hit);
+            values[hit.bank][lane] = hit.share;
         }
     }
     values

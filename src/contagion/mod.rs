@@ -8,6 +8,7 @@ mod clearing;
 mod debtrank;
 mod elimination;
 mod fire_sales;
+mod front;
 mod lanes;
 mod radius;
 mod rule;

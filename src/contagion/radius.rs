@@ -50,12 +50,7 @@ impl System<'_> {
     }
 
     fn row_times(&self, bank: usize, vector: &[f64]) -> f64 {
-        let sum: f64 = self
-            .borrowers
-            .of(bank)
-            .map(|(other, claim)| claim * vector[other])
-            .sum();
-        sum / self.sheets.equity[bank]
+        self.borrowers.0.times(bank, vector) / self.sheets.equity[bank]
     }
 
     /// `vector` is 0 outside the group.

@@ -25,37 +25,3 @@ pub(crate) type Scenarios = [Vec<Hit>];
 pub(super) trait Record: FnMut(usize, usize, f64) {}
 
 impl<F: FnMut(usize, usize, f64)> Record for F {}
-
-/// Loss shares for one scenario after another. Only the banks that were reached have to be cleared in between.
-pub(super) struct Reached {
-    pub shares: Vec<f64>,
-    pub banks: Vec<usize>,
-}
-
-impl Reached {
-    pub fn new(banks: usize) -> Self {
-        Self {
-            shares: vec![0.0; banks],
-            banks: Vec::new(),
-        }
-    }
-
-    #[inline]
-    pub fn add(&mut self, bank: usize, share: f64) {
-        if self.shares[bank] == 0.0 && share > 0.0 {
-            self.banks.push(bank);
-        }
-        self.shares[bank] += share;
-    }
-
-    /// Reports every bank that was reached, and starts afresh.
-    pub fn drain(&mut self, scenario: usize, record: &mut impl Record) {
-        for bank in self.banks.drain(..) {
-            record(
-                scenario,
-                bank,
-                std::mem::take(&mut self.shares[bank]).min(1.0),
-            );
-        }
-    }
-}

@@ -3,8 +3,11 @@
 //! After Battiston, Puliga, Kaushik, Tasca and Caldarelli, Sci. Rep. 2, 541 (2012). A claim may exceed its lender's
 //! equity, and is not capped there. Since a bank that is hit earlier passes on less, a larger shock can do less harm.
 
-use super::scenarios::{Reached, Record, Scenarios};
+use super::front::Front;
+use super::lanes::{LANES, Lanes};
+use super::scenarios::{Record, Scenarios};
 use super::system::System;
+use crate::vector::vectorised;
 
 pub(super) fn spread(
     system: &System,
@@ -12,25 +15,40 @@ pub(super) fn spread(
     recovery: f64,
     record: &mut impl Record,
 ) {
-    let per_claim = system.sheets.share_per_claim(recovery);
-    let mut reached = Reached::new(system.banks());
-    for (scenario, hits) in scenarios.iter().enumerate() {
-        for hit in hits {
-            reached.add(hit.bank, hit.share);
-        }
-        let mut passed_on = 0;
-        while passed_on < reached.banks.len() {
-            let round: Vec<(usize, f64)> = reached.banks[passed_on..]
-                .iter()
-                .map(|&bank| (bank, reached.shares[bank].min(1.0)))
-                .collect();
-            passed_on = reached.banks.len();
-            for (bank, share) in round {
-                for (lender, claim) in system.lenders.of(bank) {
-                    reached.add(lender, per_claim[lender] * claim * share);
-                }
-            }
-        }
-        reached.drain(scenario, record);
+    let mut front = Front::new(system);
+    for (block, scenarios) in scenarios.chunks(LANES).enumerate() {
+        front.start(scenarios);
+        vectorised(
+            #[inline(always)]
+            || {
+                while run_round(system, &mut front, recovery) {}
+                front.drain(block * LANES, scenarios.len(), record);
+            },
+        );
     }
+}
+
+/// Returns whether any bank was hit for the first time.
+#[inline(always)]
+fn run_round(system: &System, front: &mut Front, recovery: f64) -> bool {
+    // All shares are fixed before any is passed on, since the banks of one round act at once.
+    let mut turns = Vec::new();
+    for bank in front.take_hit() {
+        let shares = system.sheets.loss_shares(bank, &front.losses[bank]);
+        let passed_on = &mut front.passed_on[bank];
+        let mut now = Lanes::default();
+        for lane in 0..LANES {
+            if passed_on[lane] == 0.0 {
+                now[lane] = (1.0 - recovery) * shares[lane];
+            }
+            passed_on[lane] += now[lane];
+        }
+        if now.iter().any(|&share| share > 0.0) {
+            turns.push((bank, now));
+        }
+    }
+    for &(bank, shares) in &turns {
+        front.pass_on(bank, shares);
+    }
+    !turns.is_empty()
 }

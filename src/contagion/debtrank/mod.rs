@@ -10,7 +10,7 @@ mod ratios;
 use descent::Descent;
 use ratios::{Endings, PerLane, Ratios, SWEEPS_PER_BOUND, Way, add_tails};
 
-use super::lanes::{LANES, Lanes, MOST_SWEEPS, in_blocks, least, most, of_hits};
+use super::lanes::{LANES, Lanes, MOST_SWEEPS, first_shares, in_blocks, least, most};
 use super::scenarios::{Record, Scenarios};
 use super::system::System;
 use crate::Error;
@@ -32,7 +32,7 @@ pub(super) fn spread(
 ) -> Result<(), Error> {
     let per_claim = system.sheets.share_per_claim(recovery);
     in_blocks(scenarios, record, |scenarios| {
-        let first_shares = of_hits(system.banks(), scenarios, |hit| hit.share);
+        let first_shares = first_shares(system.banks(), scenarios);
         vectorised(
             #[inline(always)]
             || solve(system, &per_claim, &first_shares),

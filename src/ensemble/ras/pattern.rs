@@ -106,7 +106,7 @@ impl Pattern {
     pub fn row_sums(&self, targets: &[f64]) -> Vec<f64> {
         let sources = self.sites.sources().into_par_iter().with_min_len(RUN);
         let mut sums: Vec<f64> = sources
-            .map(|source| row_times(self.prior.of(source), targets))
+            .map(|source| self.prior.times(source, targets))
             .collect();
         if let Some(everywhere) = &self.everywhere {
             everywhere.add_products(self.sites, 0, targets, &mut sums);
@@ -148,19 +148,4 @@ impl Pattern {
         let (sources, targets) = values.split_at(self.sites.sources().len());
         [self.row_sums(targets), self.column_sums(sources)].concat()
     }
-}
-
-fn row_times(row: &[Partner], values: &[f64]) -> f64 {
-    // Four running sums, so that the additions overlap.
-    let (runs, rest) = row.as_chunks::<4>();
-    let mut sums = [0.0; 4];
-    for run in runs {
-        for lane in 0..4 {
-            sums[lane] += run[lane].value() * values[run[lane].number()];
-        }
-    }
-    for cell in rest {
-        sums[0] += cell.value() * values[cell.number()];
-    }
-    sums.iter().sum()
 }

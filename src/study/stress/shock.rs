@@ -87,25 +87,19 @@ impl Shock {
                 .map_or(0.0, |total| (total - lent[bank]).max(0.0))
         };
         match *self {
-            // A bank whose equity is more than its external assets survives their loss.
-            Self::Each if rule == Contagion::Clearing => Ok(Named {
-                names: labels.to_vec(),
-                hits: banks
-                    .map(|bank| vec![hit(sheets, bank, external(bank))])
-                    .collect(),
-            }),
-            Self::Each => Ok(Named {
-                names: labels.to_vec(),
-                hits: banks
-                    .map(|bank| {
-                        vec![Hit {
-                            bank,
-                            loss: 0.0,
-                            share: 1.0,
-                        }]
-                    })
-                    .collect(),
-            }),
+            Self::Each => {
+                // A bank whose equity is more than its external assets survives their loss.
+                let loss = |bank| match rule {
+                    Contagion::Clearing => external(bank),
+                    _ => sheets.at_stake(bank),
+                };
+                Ok(Named {
+                    names: labels.to_vec(),
+                    hits: banks
+                        .map(|bank| vec![hit(sheets, bank, loss(bank))])
+                        .collect(),
+                })
+            }
             Self::Equity(share) => on_all(
                 "equity",
                 share,

@@ -1,6 +1,6 @@
 //! `debtrank` around a spectral radius of 1, where it takes shortcuts, against the plain iteration.
 
-use reweave::{Banks, Contagion, Exposures, Risk, Stress};
+use reweave::{Banks, Contagion, Exposures, Risk, Shock, Stress};
 
 use crate::support::{assert_same, log_normal, numbers};
 
@@ -62,4 +62,16 @@ fn the_losses_are_those_of_the_plain_iteration() {
             assert_same(&[found[failed]], &[expected], (radius, failed));
         }
     }
+}
+
+#[test]
+fn a_loss_that_goes_back_and_forth_a_billion_times_is_summed() {
+    let kept = 1.0 - 1e-9;
+    let mut stress = Stress::default();
+    stress.contagion = Contagion::DebtRank;
+    stress.shock = Shock::Scenarios(vec![("tiny".to_owned(), 0, 1e-10)]);
+    let banks = Banks::new(vec!["a".to_owned(), "b".to_owned()], vec![1.0; 2]);
+    let claims = Exposures::Network(vec![(0, 1, kept), (1, 0, 1.0)]);
+    let found = numbers(&stress.run(&banks, &claims).unwrap().banks(), "loss_share");
+    assert_same(&found, &[1e-10 / (1.0 - kept); 2], "a geometric series");
 }
