@@ -40,7 +40,7 @@ pub fn near_collapse(_: &Path) -> Result<Vec<Row>> {
     let system = System::new(BANKS)?;
     let mut times = Vec::new();
     let mut slowest: f64 = 0.0;
-    for radius in [0.9, 0.99, 1.01, 1.05, 1.2, 2.5] {
+    for radius in [0.9, 0.99, 0.999, 1.01, 1.05, 1.2, 2.5] {
         let seconds = system.seconds(&system.banks_at(radius), "debtrank", 1)?;
         slowest = slowest.max(seconds);
         times.push(format!("{seconds:.1} s at {radius}"));

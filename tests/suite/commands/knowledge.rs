@@ -239,7 +239,7 @@ fn the_stress_page_says_what_was_known() {
         "served as a prior",
         "Distances are known",
         "Groups are known",
-        "40% of its lender",
+        "40% of its bank’s equity",
     ] {
         assert!(page.contains(words), "{words}");
     }
