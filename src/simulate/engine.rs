@@ -115,7 +115,10 @@ impl Simulation<'_> {
         };
         let progress = Progress::new("sampling", samples);
         let fewest = rayon::current_num_threads().min(4) as u64;
-        let at_once = ((BATCH_SIZE / (self.expected_links + cells as f64)) as u64).max(fewest);
+        // Links that are not kept are held only while they are measured. Longer batches leave fewer threads waiting.
+        let share_held = if keeps_links { 1.0 } else { 0.1 };
+        let held = share_held * self.expected_links + cells as f64;
+        let at_once = ((BATCH_SIZE / held) as u64).max(fewest);
         while request.first < samples {
             let batch = match Relay::of_this_thread() {
                 None => {
