@@ -7,6 +7,7 @@
 mod affinity;
 mod candidates;
 mod capped;
+mod edge;
 mod fast;
 mod newton;
 mod open;

@@ -1,6 +1,6 @@
 //! The Newton step on the logarithms of the scales, by conjugate gradients over the linked pairs.
 
-use super::candidates::Edge;
+use super::edge::Edge;
 use crate::ensemble::conjugate::{Equations, Residual};
 
 /// The Hessian: each linked pair adds its uncensored flow to both its ends' diagonals, and between them.

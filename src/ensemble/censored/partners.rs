@@ -2,7 +2,7 @@
 
 use pulp::Simd;
 
-use super::candidates::Edge;
+use super::edge::Edge;
 use crate::ensemble::lanes::{Group, Part, WIDTH};
 
 /// A pair, seen from one of its sites.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::affinity::{Affinities, Hidden, OLD_BARRIER};
-use super::candidates::Edge;
+use super::edge::Edge;
 use super::open::Open;
 use super::per_pair::Strip;
 use crate::vector::vectorised;

@@ -3,7 +3,8 @@
 //! The strengths are the gradient of a convex function of the scales' logarithms. It is minimised by semismooth Newton
 //! steps (Qi and Sun 1993) with Levenberg's damping, between Gauss–Seidel sweeps that solve for one site at a time.
 
-use super::candidates::{Candidates, Edge};
+use super::candidates::Candidates;
+use super::edge::Edge;
 
 use super::newton::Hessian;
 use super::open::{Found, Missed};
