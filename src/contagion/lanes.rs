@@ -2,9 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::scenarios::{Record, Scenarios};
-use super::system::Books;
-use crate::Error;
+use super::system::{Books, Sheets};
 
 pub(super) const LANES: usize = 16;
 /// Only a system on the very edge of stability needs as many.
@@ -31,14 +29,16 @@ impl DerefMut for Lanes {
     }
 }
 
-pub(super) fn first_shares(banks: usize, scenarios: &Scenarios) -> Vec<Lanes> {
-    let mut values = vec![Lanes::default(); banks];
-    for (lane, hits) in scenarios.iter().enumerate() {
-        for hit in hits {
-            values[hit.bank][lane] = hit.share;
+impl Sheets {
+    /// The share of its equity that a bank loses in each scenario.
+    #[inline(always)]
+    pub(super) fn loss_shares(&self, bank: usize, losses: &Lanes) -> Lanes {
+        let mut shares = *losses;
+        for share in shares.iter_mut() {
+            *share = self.loss_share(bank, *share);
         }
+        shares
     }
-    values
 }
 
 impl Books {
@@ -64,27 +64,4 @@ pub(super) fn least(one: f64, other: f64) -> f64 {
 #[inline(always)]
 pub(super) fn most(one: f64, other: f64) -> f64 {
     if other > one { other } else { one }
-}
-
-/// Runs `solve` on each block of scenarios, and reports the loss shares that it gives.
-pub(super) fn in_blocks(
-    scenarios: &Scenarios,
-    record: &mut impl Record,
-    solve: impl Fn(&Scenarios) -> Option<Vec<Lanes>>,
-) -> Result<(), Error> {
-    for (block, scenarios) in scenarios.chunks(LANES).enumerate() {
-        let shares = solve(scenarios).ok_or(Error::Unsettled {
-            rounds: MOST_SWEEPS as u64,
-        })?;
-        for (bank, shares) in shares.iter().enumerate() {
-            for (lane, &share) in shares[..scenarios.len()]
-                .iter()
-                .enumerate()
-                .filter(|(_, share)| **share > 0.0)
-            {
-                record(block * LANES + lane, bank, share.min(1.0));
-            }
-        }
-    }
-    Ok(())
 }

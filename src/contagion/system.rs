@@ -1,6 +1,5 @@
 //! Banks, and their claims on each other.
 
-use super::lanes::Lanes;
 use crate::Link;
 use crate::rows::{Partner, Rows};
 
@@ -29,16 +28,6 @@ impl Sheets {
             return 1.0;
         }
         (loss / self.equity[bank]).min(1.0)
-    }
-
-    /// The same in several scenarios.
-    #[inline(always)]
-    pub(super) fn loss_shares(&self, bank: usize, losses: &Lanes) -> Lanes {
-        let mut shares = *losses;
-        for share in shares.iter_mut() {
-            *share = self.loss_share(bank, *share);
-        }
-        shares
     }
 
     pub fn all_at_stake(&self) -> f64 {

@@ -10,7 +10,7 @@ mod ratios;
 use descent::Descent;
 use ratios::{Endings, PerLane, Ratios, SWEEPS_PER_BOUND, Way, add_tails};
 
-use super::lanes::{LANES, Lanes, MOST_SWEEPS, first_shares, in_blocks, least, most};
+use super::lanes::{LANES, Lanes, MOST_SWEEPS, least, most};
 use super::scenarios::{Record, Scenarios};
 use super::system::System;
 use crate::Error;
@@ -31,13 +31,34 @@ pub(super) fn spread(
     record: &mut impl Record,
 ) -> Result<(), Error> {
     let per_claim = system.sheets.share_per_claim(recovery);
-    in_blocks(scenarios, record, |scenarios| {
+    for (block, scenarios) in scenarios.chunks(LANES).enumerate() {
         let first_shares = first_shares(system.banks(), scenarios);
-        vectorised(
+        let solved = vectorised(
             #[inline(always)]
             || solve(system, &per_claim, &first_shares),
-        )
-    })
+        );
+        let shares = solved.ok_or(Error::Unsettled {
+            rounds: MOST_SWEEPS as u64,
+        })?;
+        for (bank, shares) in shares.iter().enumerate() {
+            for (lane, &share) in shares[..scenarios.len()].iter().enumerate() {
+                if share > 0.0 {
+                    record(block * LANES + lane, bank, share.min(1.0));
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+fn first_shares(banks: usize, scenarios: &Scenarios) -> Vec<Lanes> {
+    let mut values = vec![Lanes::default(); banks];
+    for (lane, hits) in scenarios.iter().enumerate() {
+        for hit in hits {
+            values[hit.bank][lane] = hit.share;
+        }
+    }
+    values
 }
 
 #[inline(always)]
