@@ -10,7 +10,7 @@ use super::fitted::Ensemble;
 use super::models::Model;
 use super::pair::Pair;
 use super::pair_tally::PairTally;
-use super::weight_intervals::{Extremes, Request, WeightIntervals};
+use super::weight_intervals::{Extremes, IntervalRequest, WeightIntervals};
 use crate::network::{Direction, Property, Values};
 use crate::simulate::{
     Average, Centre, NodeProperties, Nothing, Observer, Simulation, Statistic, Summarised,
@@ -194,7 +194,7 @@ impl Ensemble {
                 "intervals need a level; give one, such as 0.95",
             ));
         };
-        let request = Request::new(level, least, uncertainty);
+        let request = IntervalRequest::new(level, least, uncertainty);
         if !self.model.method().is_random {
             return Ok(Extremes::of_fixed_network(self.sites(), request).finish());
         }
@@ -344,7 +344,10 @@ impl Ensemble {
         let Some(level) = uncertainty.intervals else {
             return Ok(None);
         };
-        let mut extremes = Extremes::new(self.sites(), Request::new(level, least, uncertainty));
+        let mut extremes = Extremes::new(
+            self.sites(),
+            IntervalRequest::new(level, least, uncertainty),
+        );
         // The formulas of a model that redraws its network are those of one draw, but they still choose the rows.
         if self.has_formulas() && least > 0.0 {
             extremes.keep_to(

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use super::distribution::{Diagnostics, Distribution, Stream, generator};
-use super::method::Request;
+use super::method::FitRequest;
 use super::models::Model;
 use super::pair_tally::PairTally;
 use super::weight_intervals::WeightIntervals;
@@ -88,7 +88,7 @@ impl Model {
             return Err(Error::InvalidDegrees { reason });
         }
         let unit = options.unit.filter(|_| self.method().has_unit);
-        let request = Request {
+        let request = FitRequest {
             margins,
             degrees,
             unit,

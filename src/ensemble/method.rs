@@ -8,7 +8,7 @@ use crate::remark::Remark;
 use crate::{Error, Margins};
 
 /// What to fit, and how.
-pub(crate) struct Request<'a> {
+pub(crate) struct FitRequest<'a> {
     pub margins: &'a Margins,
     /// Each node's degree, if the model is to be told them.
     pub degrees: Option<&'a [f64]>,
@@ -20,7 +20,7 @@ pub(crate) struct Request<'a> {
     pub remark: OnceLock<Remark>,
 }
 
-impl Request<'_> {
+impl FitRequest<'_> {
     pub fn tell(&self, remark: Option<Remark>) {
         if let Some(remark) = remark {
             self.remark.get_or_init(|| remark);
@@ -44,7 +44,7 @@ pub(crate) enum Degrees {
 
 pub(crate) struct Method {
     pub name: &'static str,
-    pub(super) fit: fn(&Request) -> Fitted,
+    pub(super) fit: fn(&FitRequest) -> Fitted,
     pub degrees: Degrees,
     /// Whether the number of links makes any difference to it.
     pub uses_links: bool,
@@ -65,7 +65,7 @@ impl Method {
     pub(super) const fn new(
         name: &'static str,
         degrees: Degrees,
-        fit: fn(&Request) -> Fitted,
+        fit: fn(&FitRequest) -> Fitted,
     ) -> Self {
         Self {
             name,

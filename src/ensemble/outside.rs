@@ -8,7 +8,7 @@ use super::distribution::{PairSums, Pairs, Stream, Weighted};
 use super::estimates::Estimates;
 use super::pair::Pair;
 use super::pair_tally::PairTally;
-use super::weight_intervals::{Extremes, Request, WeightIntervals};
+use super::weight_intervals::{Extremes, IntervalRequest, WeightIntervals};
 use crate::network::{Sites, Strengths, Sums, Values, node_values, weighted_triangles};
 use crate::simulate::{NodeProperties, Simulation, Summarised};
 use crate::{Error, Link, Uncertainty};
@@ -116,7 +116,7 @@ impl SampleSummary {
         let mut pairs = PairTally::new(strengths, &Arc::default(), uncertainty);
         let mut extremes = uncertainty
             .intervals
-            .map(|level| Extremes::new(sites, Request::new(level, 0.0, uncertainty)));
+            .map(|level| Extremes::new(sites, IntervalRequest::new(level, 0.0, uncertainty)));
         let mut observer = |samples: &[&[Link]], _: &[&[Values]]| {
             let batch = Batch::new(sites.nodes(), samples);
             pairs.add(&batch);

@@ -59,13 +59,13 @@ impl WeightIntervals {
         sum
     }
 
-    pub(super) fn answers(&self, request: Request) -> bool {
+    pub(super) fn answers(&self, request: IntervalRequest) -> bool {
         self.0.request == request
     }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Request {
+pub(super) struct IntervalRequest {
     /// The ends of an interval are the weights of this rank, from below and from above.
     rank: usize,
     samples: u64,
@@ -74,7 +74,7 @@ pub(super) struct Request {
     least: f64,
 }
 
-impl Request {
+impl IntervalRequest {
     pub fn new(level: f64, least: f64, uncertainty: &Uncertainty) -> Self {
         Self {
             rank: rank(level, uncertainty.samples),
@@ -131,7 +131,7 @@ impl Seen {
 #[derive(Debug)]
 pub(super) struct Extremes {
     sites: Sites,
-    request: Request,
+    request: IntervalRequest,
     /// Per source, its targets.
     rows: Vec<HashMap<u32, Seen>>,
     /// Whether `rows` has all the pairs that are asked for already.
@@ -139,7 +139,7 @@ pub(super) struct Extremes {
 }
 
 impl Extremes {
-    pub fn new(sites: Sites, request: Request) -> Self {
+    pub fn new(sites: Sites, request: IntervalRequest) -> Self {
         Self {
             rows: (0..sites.nodes()).map(|_| HashMap::new()).collect(),
             ..Self::of_fixed_network(sites, request)
@@ -147,7 +147,7 @@ impl Extremes {
     }
 
     /// It has no rows, and so no intervals.
-    pub fn of_fixed_network(sites: Sites, request: Request) -> Self {
+    pub fn of_fixed_network(sites: Sites, request: IntervalRequest) -> Self {
         Self {
             sites,
             request,

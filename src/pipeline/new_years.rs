@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::config::{Dataset, Pipeline};
-use super::sources::{Group, Input};
+use super::sources::{Group, SourceFile};
 use crate::dataset::{find_files, is_url, year_in_name};
 use crate::failure::{Result, bad_input};
 
@@ -16,7 +16,7 @@ pub(super) fn groups(pipeline: &Pipeline, dataset: &Dataset, own: &[Group]) -> R
     };
     let folder = folder.replace("{dataset}", &dataset.name);
     let files = unnamed_files(pipeline, dataset, &folder)?;
-    let group = |files: Vec<Input>, year: Option<i32>| Group {
+    let group = |files: Vec<SourceFile>, year: Option<i32>| Group {
         files,
         labels: own[0].labels.clone(),
         equity: None,
@@ -60,7 +60,7 @@ pub(super) fn groups(pipeline: &Pipeline, dataset: &Dataset, own: &[Group]) -> R
     Ok(groups)
 }
 
-fn unnamed_files(pipeline: &Pipeline, dataset: &Dataset, folder: &str) -> Result<Vec<Input>> {
+fn unnamed_files(pipeline: &Pipeline, dataset: &Dataset, folder: &str) -> Result<Vec<SourceFile>> {
     let mut named = Vec::new();
     for source in dataset
         .sources()
@@ -79,7 +79,7 @@ fn unnamed_files(pipeline: &Pipeline, dataset: &Dataset, folder: &str) -> Result
             .is_ok_and(|path| named.contains(&path));
         if !is_named && !is_script(&file.path) {
             let year = year_in_name(&file.path);
-            files.push(Input::unchecked(file.name, file.path, year));
+            files.push(SourceFile::unchecked(file.name, file.path, year));
         }
     }
     Ok(files)
@@ -93,7 +93,12 @@ fn is_script(path: &Path) -> bool {
         .any(|known| extension == *known)
 }
 
-fn equity_of(pipeline: &Pipeline, dataset: &Dataset, folder: &str, year: i32) -> Result<Input> {
+fn equity_of(
+    pipeline: &Pipeline,
+    dataset: &Dataset,
+    folder: &str,
+    year: i32,
+) -> Result<SourceFile> {
     let folder = format!("{folder}/equity");
     let mut files = unnamed_files(pipeline, dataset, &folder)?;
     files.retain(|file| file.year == Some(year));

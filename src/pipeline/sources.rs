@@ -13,10 +13,10 @@ use crate::dataset::{
 };
 use crate::failure::{Failure, Result, bad_input};
 use crate::progress::Progress;
-use crate::request;
+use crate::request::Input;
 
 #[derive(Clone)]
-pub(super) struct Input {
+pub(super) struct SourceFile {
     /// Its address, or its path as the pipeline file would write it.
     pub name: String,
     pub path: PathBuf,
@@ -28,12 +28,12 @@ pub(super) struct Input {
 
 /// Files that are read together.
 pub(super) struct Group {
-    pub files: Vec<Input>,
+    pub files: Vec<SourceFile>,
     /// The file that names numbered nodes.
-    pub labels: Option<Input>,
-    pub equity: Option<Input>,
+    pub labels: Option<SourceFile>,
+    pub equity: Option<SourceFile>,
     /// Those that its stress tests name, each with its part.
-    pub of_stress: Vec<(request::Input, Input)>,
+    pub of_stress: Vec<(Input, SourceFile)>,
     /// The year of all their rows, unless the rows say.
     pub year: Option<i32>,
     /// Whether they lie in the folder of new years, and are not named by `source`.
@@ -57,7 +57,7 @@ impl Group {
     }
 }
 
-impl Input {
+impl SourceFile {
     pub fn unchecked(name: String, path: PathBuf, year: Option<i32>) -> Self {
         Self {
             name,
@@ -130,7 +130,7 @@ impl Sources<'_> {
             );
         }
         check_one_file_per_year(&files)?;
-        let group = |files: Vec<Input>, year: Option<i32>| Group {
+        let group = |files: Vec<SourceFile>, year: Option<i32>| Group {
             files,
             labels: labels.clone(),
             equity: equity.clone(),
@@ -156,7 +156,7 @@ impl Sources<'_> {
         &self,
         dataset: &Dataset,
         file: Option<&SecondFile>,
-    ) -> Result<Option<Input>, Missing> {
+    ) -> Result<Option<SourceFile>, Missing> {
         let Some(file) = file else {
             return Ok(None);
         };
@@ -165,7 +165,7 @@ impl Sources<'_> {
             .pop())
     }
 
-    fn generate(&self, dataset: &Dataset) -> Result<Input> {
+    fn generate(&self, dataset: &Dataset) -> Result<SourceFile> {
         let name = format!("{DOWNLOADS}/{}/synthetic-trades.csv", dataset.name);
         let mut done = self.cache.step(&name, &dataset.synthetic, || {
             let trades = dataset
@@ -179,7 +179,7 @@ impl Sources<'_> {
                 .write(&name, trades.unwrap_or_default().as_bytes())?;
             Ok(Done::new([file], ()))
         })?;
-        Ok(Input {
+        Ok(SourceFile {
             path: self.cache.tree.path(&name),
             checksum: done.files.remove(&name),
             name,
@@ -192,7 +192,7 @@ impl Sources<'_> {
         dataset: &Dataset,
         source: &str,
         pinned: Option<&str>,
-    ) -> Result<Vec<Input>, Missing> {
+    ) -> Result<Vec<SourceFile>, Missing> {
         let list = match &dataset.checksums {
             Some(path) => ChecksumList::read(&self.pipeline.folder.join(path))?,
             None => ChecksumList::default(),
@@ -214,7 +214,7 @@ impl Sources<'_> {
         }
         let mut inputs = Vec::new();
         for file in found {
-            let mut input = Input::unchecked(file.name, file.path, file.year);
+            let mut input = SourceFile::unchecked(file.name, file.path, file.year);
             if let Some(pinned) = pinned {
                 input.check_against(pinned, None)?;
             } else if let Some(listed) = list.checksum_of(&input.name) {
@@ -232,7 +232,7 @@ impl Sources<'_> {
         source: &str,
         pinned: Option<&str>,
         list: &ChecksumList,
-    ) -> Result<Vec<Input>, Missing> {
+    ) -> Result<Vec<SourceFile>, Missing> {
         if dataset.checksums.is_none() || pinned.is_some() {
             return Ok(vec![self.download(dataset, source, pinned, None)?]);
         }
@@ -257,7 +257,7 @@ impl Sources<'_> {
                 }
                 other => other?,
             };
-            inputs.push(Input {
+            inputs.push(SourceFile {
                 year: address.year,
                 ..input
             });
@@ -272,7 +272,7 @@ impl Sources<'_> {
         url: &str,
         pinned: Option<&str>,
         list: Option<&Path>,
-    ) -> Result<Input, Missing> {
+    ) -> Result<SourceFile, Missing> {
         let mut wanted = Wanted {
             dataset: &dataset.name,
             url,
@@ -292,7 +292,7 @@ impl Sources<'_> {
             }
         }
         match self.fetcher.fetch(&wanted)? {
-            Fetched::File { path, checksum } => Ok(Input {
+            Fetched::File { path, checksum } => Ok(SourceFile {
                 name: url.to_owned(),
                 path,
                 year: None,
@@ -304,8 +304,8 @@ impl Sources<'_> {
 }
 
 /// Two files for one year are more likely two releases of it than two halves.
-fn check_one_file_per_year(files: &[Input]) -> Result<()> {
-    let mut dated: Vec<&Input> = files.iter().filter(|file| file.year.is_some()).collect();
+fn check_one_file_per_year(files: &[SourceFile]) -> Result<()> {
+    let mut dated: Vec<&SourceFile> = files.iter().filter(|file| file.year.is_some()).collect();
     dated.sort_by_key(|file| file.year);
     for [one, other] in dated.array_windows() {
         if one.year == other.year {

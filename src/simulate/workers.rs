@@ -65,7 +65,7 @@ pub struct Assignment {
 struct Block(Vec<f64>);
 
 pub(super) struct Sample<const TABLES: usize> {
-    /// Empty unless there is a observer.
+    /// Empty unless there is an observer.
     pub links: Vec<Link>,
     pub tables: [Values; TABLES],
 }

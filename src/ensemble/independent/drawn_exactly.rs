@@ -13,7 +13,7 @@ use super::pairs::Independent;
 use super::problem::Solve;
 use super::solved::{Solved, exact_classes};
 use crate::ensemble::distribution::{Diagnostics, Distribution, Formulas, Stream, cached};
-use crate::ensemble::method::Request;
+use crate::ensemble::method::FitRequest;
 use crate::{Error, Link, Margins};
 
 pub(super) struct DrawnExactly {
@@ -25,7 +25,7 @@ pub(super) struct DrawnExactly {
 }
 
 impl DrawnExactly {
-    pub fn new(quick: Independent<LargeDirected>, request: &Request, solve: Solve) -> Self {
+    pub fn new(quick: Independent<LargeDirected>, request: &FitRequest, solve: Solve) -> Self {
         Self {
             quick,
             margins: request.margins.clone(),
@@ -36,7 +36,7 @@ impl DrawnExactly {
     }
 
     fn fit_exactly(&self) -> Result<Independent<Directed>, Error> {
-        let request = Request {
+        let request = FitRequest {
             remark: Default::default(),
             margins: &self.margins,
             degrees: None,

@@ -42,7 +42,7 @@ use pairs::Independent;
 use problem::Solve;
 use solved::{Solved, exact_classes};
 
-use super::method::{Fitted, Request};
+use super::method::{FitRequest, Fitted};
 use crate::network::Direction;
 
 /// Up to this many pairs, sums over all of them cost no more than a grid.
@@ -58,7 +58,7 @@ pub(super) enum Linking {
     StepOne,
 }
 
-pub(super) fn fit(request: &Request, solve: Solve) -> Fitted {
+pub(super) fn fit(request: &FitRequest, solve: Solve) -> Fitted {
     let strengths = request.margins.strengths();
     Ok(match strengths.direction() {
         Direction::Undirected => Box::new(Independent::new(
@@ -73,7 +73,7 @@ pub(super) fn fit(request: &Request, solve: Solve) -> Fitted {
 }
 
 /// For the method itself, which has a quicker way for a large directed network.
-pub(super) fn fit_two_steps(request: &Request, solve: Solve) -> Fitted {
+pub(super) fn fit_two_steps(request: &FitRequest, solve: Solve) -> Fitted {
     let strengths = request.margins.strengths();
     if strengths.direction() == Direction::Directed
         && strengths.pairs() > MOST_WITHOUT_GROUPS
@@ -89,7 +89,7 @@ pub(super) fn fit_two_steps(request: &Request, solve: Solve) -> Fitted {
     fit(request, solve)
 }
 
-pub(super) fn fit_product(request: &Request, linking: Linking) -> Fitted {
+pub(super) fn fit_product(request: &FitRequest, linking: Linking) -> Fitted {
     let margins = request.margins;
     let strengths = request.margins.strengths();
     if strengths.direction() == Direction::Directed

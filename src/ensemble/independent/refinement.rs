@@ -7,13 +7,13 @@ use super::solved::{Solved, exact_classes, no_convergence};
 use super::solver::{CLASS_TOLERANCE, TOLERANCE};
 use super::undirected::Undirected;
 use crate::Error;
-use crate::ensemble::method::Request;
+use crate::ensemble::method::FitRequest;
 
 const MOST_REFINEMENTS: usize = 10;
 /// Condensing pays only above this many nodes, and only if it at least halves the classes.
 const FEWEST_TO_CONDENSE: usize = 400;
 
-pub(super) fn fit(request: &Request, solve: Solve) -> Result<Undirected, Error> {
+pub(super) fn fit(request: &FitRequest, solve: Solve) -> Result<Undirected, Error> {
     if !request.exact
         && let Some(condensed) = fit_condensed(request, solve)?
     {
@@ -42,7 +42,7 @@ struct Rough {
 }
 
 /// `None` where condensing does not pay, or nodes differ by more than their strength.
-fn fit_condensed(request: &Request, solve: Solve) -> Result<Option<Undirected>, Error> {
+fn fit_condensed(request: &FitRequest, solve: Solve) -> Result<Option<Undirected>, Error> {
     let strengths = request.margins.strengths();
     if request.degrees.is_some() || strengths.positive() <= FEWEST_TO_CONDENSE {
         return Ok(None);

@@ -8,7 +8,7 @@ use super::pairs::Shared;
 use super::problem::{Problem, Solution, Solve, Start};
 use super::solver::{Convergence, TOLERANCE, expected_degrees};
 use crate::Error;
-use crate::ensemble::method::Request;
+use crate::ensemble::method::FitRequest;
 use crate::network::Exponent;
 use crate::network::{Direction, Strengths};
 
@@ -42,7 +42,7 @@ pub(super) fn no_convergence(
 }
 
 /// Classes that merge only equal nodes.
-pub(super) fn exact_classes(request: &Request) -> Result<Classes, Error> {
+pub(super) fn exact_classes(request: &FitRequest) -> Result<Classes, Error> {
     let strengths = request.margins.strengths();
     let classes = match strengths.direction() {
         Direction::Undirected => Classes::exact(strengths.values(), request.degrees),
@@ -75,7 +75,7 @@ pub(super) fn exact_classes(request: &Request) -> Result<Classes, Error> {
 
 impl Solved {
     pub fn new(
-        request: &Request,
+        request: &FitRequest,
         solve: Solve,
         classes: Classes,
         earlier: Option<Start>,

@@ -4,7 +4,7 @@
 //! is, and then meets every strength and the number of links. It has no formulas. The model is this project's own.
 
 use crate::ensemble::censored::{Censored, Variant};
-use crate::ensemble::method::{Degrees, Fitted, Method, Request};
+use crate::ensemble::method::{Degrees, FitRequest, Fitted, Method};
 use crate::network::KnowledgeKind;
 
 pub(super) const METHOD: Method = Method {
@@ -15,7 +15,7 @@ pub(super) const METHOD: Method = Method {
     ..Method::new("censored-gravity", Degrees::Free, fit)
 };
 
-fn fit(request: &Request) -> Fitted {
+fn fit(request: &FitRequest) -> Fitted {
     Ok(Box::new(Censored::new(
         request.margins,
         Variant::Plain,

@@ -4,7 +4,7 @@
 //! Needs the strengths and the number of links. Cimini, Squartini, Garlaschelli and Gabrielli, Sci. Rep. 5, 15758.
 
 use crate::ensemble::independent::{self, Linking};
-use crate::ensemble::method::{Degrees, Fitted, Method, Request};
+use crate::ensemble::method::{Degrees, FitRequest, Fitted, Method};
 use crate::network::KnowledgeKind;
 
 pub(super) const METHOD: Method = Method {
@@ -13,6 +13,6 @@ pub(super) const METHOD: Method = Method {
     ..Method::new("gravity", Degrees::FromStrengths, fit)
 };
 
-fn fit(request: &Request) -> Fitted {
+fn fit(request: &FitRequest) -> Fitted {
     independent::fit_product(request, Linking::StepOne)
 }

@@ -4,7 +4,7 @@
 //! no formulas. The model is this project's own.
 
 use crate::ensemble::history::Forecast;
-use crate::ensemble::method::{Degrees, Fitted, Method, Request};
+use crate::ensemble::method::{Degrees, FitRequest, Fitted, Method};
 use crate::network::KnowledgeKind;
 
 pub(super) const METHOD: Method = Method {
@@ -15,7 +15,7 @@ pub(super) const METHOD: Method = Method {
     ..Method::new("history", Degrees::Free, fit)
 };
 
-fn fit(request: &Request) -> Fitted {
+fn fit(request: &FitRequest) -> Fitted {
     let forecast = Forecast::new(request.margins)?;
     request.tell(Some(forecast.backtest.remark()));
     Ok(Box::new(forecast))

@@ -4,7 +4,7 @@
 //! is RAS, which scales the prior's rows and columns to the totals.
 
 use crate::ensemble::independent::{self, Linking};
-use crate::ensemble::method::{Degrees, Fitted, Method, Request};
+use crate::ensemble::method::{Degrees, FitRequest, Fitted, Method};
 use crate::ensemble::ras;
 use crate::network::KnowledgeKind;
 
@@ -21,7 +21,7 @@ pub(super) const METHOD: Method = Method {
     ..Method::new("maxent", Degrees::Free, fit)
 };
 
-fn fit(request: &Request) -> Fitted {
+fn fit(request: &FitRequest) -> Fitted {
     let known = &request.margins.known;
     if known.pairs.is_empty() && known.prior.is_none() {
         return independent::fit_product(request, Linking::Complete);

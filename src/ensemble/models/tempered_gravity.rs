@@ -5,7 +5,7 @@
 
 use crate::ensemble::censored::{Censored, Variant};
 use crate::ensemble::feasibility;
-use crate::ensemble::method::{Degrees, Fitted, Method, Request};
+use crate::ensemble::method::{Degrees, FitRequest, Fitted, Method};
 use crate::network::KnowledgeKind;
 
 pub(super) const METHOD: Method = Method {
@@ -23,7 +23,7 @@ pub(super) const METHOD: Method = Method {
     ..Method::new("tempered-gravity", Degrees::Free, fit)
 };
 
-fn fit(request: &Request) -> Fitted {
+fn fit(request: &FitRequest) -> Fitted {
     let margins = request.margins;
     let censored = Censored::new(margins, Variant::Tempered, METHOD.name)?;
     request.tell(feasibility::check_prior(

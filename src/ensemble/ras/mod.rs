@@ -16,7 +16,7 @@ pub(super) use problem::{Floored, Problem};
 pub(super) use scaling::{Effort, Unmet};
 
 use super::feasibility;
-use super::method::{Fitted, Request};
+use super::method::{FitRequest, Fitted};
 use super::single::Single;
 use super::transport::{Transport, routes_of};
 use crate::network::{Prior, careful_sum};
@@ -26,7 +26,7 @@ use crate::{Error, Link, Margins};
 /// A network with up to this many pairs is listed link by link, even if all of them are linked.
 const MOST_LISTED: f64 = 2e5;
 
-pub(super) fn fit(request: &Request) -> Fitted {
+pub(super) fn fit(request: &FitRequest) -> Fitted {
     let margins = request.margins;
     let strengths = margins.strengths().clone();
     let known = &margins.known;
@@ -89,7 +89,7 @@ fn on_prior_alone(problem: &Problem, margins: &Margins, prior: &Prior) -> Result
         .map_err(|unmet| unmet.named(strengths))
 }
 
-fn on_all_pairs(problem: &Problem, request: &Request) -> Result<NearComplete, Error> {
+fn on_all_pairs(problem: &Problem, request: &FitRequest) -> Result<NearComplete, Error> {
     let margins = request.margins;
     let strengths = margins.strengths();
     feasibility::check(strengths, &margins.known)?;

@@ -23,7 +23,7 @@ use super::step_one::StepOne;
 use super::unit;
 use crate::Error;
 use crate::ensemble::distribution::{NodeRows, cached};
-use crate::ensemble::method::Request;
+use crate::ensemble::method::FitRequest;
 use crate::network::{Strengths, Sums, careful_sum};
 
 pub(super) struct LargeDirected {
@@ -43,7 +43,7 @@ pub(super) struct LargeDirected {
 
 impl LargeDirected {
     /// `None` if it misses the tolerance, as where nearly every link is certain or weighs one unit.
-    pub fn fit(request: &Request) -> Result<Option<Self>, Error> {
+    pub fn fit(request: &FitRequest) -> Result<Option<Self>, Error> {
         let strengths = request.margins.strengths();
         let exponent = request.margins.known.exponent;
         let step_one = StepOne::fit(
@@ -155,7 +155,7 @@ impl LargeDirected {
 }
 
 /// Refuses a unit that is too coarse, as a smaller fit would.
-fn check_unit(request: &Request, unit: f64, degrees: &[f64]) -> Result<(), Error> {
+fn check_unit(request: &FitRequest, unit: f64, degrees: &[f64]) -> Result<(), Error> {
     let strengths = request.margins.strengths();
     let classes = Classes::directed(strengths.sites(), strengths.values(), None);
     let problem = Problem {

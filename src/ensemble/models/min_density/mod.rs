@@ -14,7 +14,7 @@ use rand_distr::Exp1;
 
 use crate::ensemble::distribution::generator;
 use crate::ensemble::independent::solver::TOLERANCE;
-use crate::ensemble::method::{Degrees, Fitted, Method, Request};
+use crate::ensemble::method::{Degrees, FitRequest, Fitted, Method};
 use crate::ensemble::single::{Single, worst_strength};
 use crate::network::{Direction, Strengths};
 use crate::{Error, Link};
@@ -29,7 +29,7 @@ pub(super) const METHOD: Method = Method {
 /// A remainder below this share of a node's strength is rounding, not a link.
 const DUST: f64 = 1e-11;
 
-fn fit(request: &Request) -> Fitted {
+fn fit(request: &FitRequest) -> Fitted {
     let strengths = request.margins.strengths().clone();
     let links = draw(&strengths, &mut generator(request.seed, 0))?;
     Ok(Box::new(Single {
