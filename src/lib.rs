@@ -39,6 +39,7 @@
 // The full build finds what is really unused.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod choice;
 mod components;
 mod contagion;
 mod ensemble;
@@ -88,12 +89,13 @@ mod results;
 #[cfg(feature = "read")]
 #[doc(hidden)]
 pub mod frames {
+    pub use crate::choice::Choice;
     pub use crate::failure::{Failure, without_control};
     pub use crate::network::{Folding, Labels};
     pub use crate::progress::Progress;
     pub use crate::read::{
-        Cells, Columns, Condition, Decimal, Diagonal, Frame, Purpose, ReadOptions, Repeats,
-        TotalRows, names_node_column, names_source_column, ranks_of_periods,
+        Cells, Columns, Condition, Frame, Purpose, ReadOptions, names_node_column,
+        names_source_column, ranks_of_periods,
     };
     pub use crate::request::{Nodes, Request};
     #[cfg(feature = "page")]

@@ -5,9 +5,7 @@ use std::collections::HashMap;
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
-use reweave::frames::{
-    Cells, Columns, Condition, Decimal, Diagonal, Frame, Labels, ReadOptions, Repeats, TotalRows,
-};
+use reweave::frames::{Cells, Choice, Columns, Condition, Frame, Labels, ReadOptions};
 
 use crate::failure::Failure;
 use crate::settings::Array;
@@ -103,35 +101,12 @@ impl GivenReading {
             holdings: column("holdings"),
             ..Columns::default()
         };
-        let decimal = match self.decimal.as_deref() {
-            None => None,
-            Some("point" | ".") => Some(Decimal::Point),
-            Some("comma" | ",") => Some(Decimal::Comma),
-            Some(other) => return Err(impossible("decimal", other, "\"point\" or \"comma\"")),
-        };
-        let totals = match self.total_rows.as_deref() {
-            None => None,
-            Some("keep") => Some(TotalRows::Keep),
-            Some("drop") => Some(TotalRows::Drop),
-            Some(other) => return Err(impossible("total_rows", other, "\"keep\" or \"drop\"")),
-        };
-        let repeats = match self.repeats.as_deref() {
-            None => None,
-            Some("sum") => Some(Repeats::Sum),
-            Some(other) => return Err(impossible("repeats", other, "\"sum\"")),
-        };
-        let diagonal = match self.diagonal.as_deref() {
-            None => None,
-            Some("keep") => Some(Diagonal::Keep),
-            Some("drop") => Some(Diagonal::Drop),
-            Some(other) => return Err(impossible("diagonal", other, "\"keep\" or \"drop\"")),
-        };
         Ok(ReadOptions {
-            repeats,
-            diagonal,
+            decimal: chosen("decimal", &self.decimal)?,
+            totals: chosen("total_rows", &self.total_rows)?,
+            repeats: chosen("repeats", &self.repeats)?,
+            diagonal: chosen("diagonal", &self.diagonal)?,
             columns,
-            decimal,
-            totals,
             conditions: self
                 .conditions
                 .iter()
@@ -148,8 +123,13 @@ impl GivenReading {
     }
 }
 
-fn impossible(name: &str, value: &str, choices: &str) -> Failure {
-    Failure::BadInput(format!("`{name}={value:?}` is impossible: give {choices}"))
+fn chosen<T: Choice>(keyword: &str, name: &Option<String>) -> Result<Option<T>, Failure> {
+    let Some(name) = name else {
+        return Ok(None);
+    };
+    let names = T::names().join("\" or \"");
+    let refusal = format!("`{keyword}={name:?}` is impossible: give \"{names}\"");
+    T::named(name).map(Some).ok_or(Failure::BadInput(refusal))
 }
 
 #[pyfunction]

@@ -6,6 +6,7 @@ use super::inputs::{model_parser, one_of};
 use super::knowledge::KnowledgeArgs;
 use super::reading::{BankColumnArgs, FileArgs, HoldingsColumnArgs};
 use super::risk::RiskArgs;
+use crate::choice::Choice;
 use crate::failure::Result;
 use crate::request::Input;
 use crate::risk_report::Setup;
@@ -50,10 +51,10 @@ pub(super) struct FireSales {
     density: Vec<f64>,
     /// Why a bank sells: to regain its leverage (target), or only to keep within a limit
     #[arg(long, default_value = Selling::default().name())]
-    #[arg(value_parser = one_of::<Selling>(Selling::ALL.map(Selling::name)))]
+    #[arg(value_parser = one_of::<Selling>())]
     rule: Selling,
     /// Whether a bank makes its whole sale out of the listed holdings, or sells all its assets in proportion
-    #[arg(long, value_name = "WHAT", default_value = "holdings", value_parser = one_of::<Sell>(["holdings", "all"]))]
+    #[arg(long, value_name = "WHAT", default_value = "holdings", value_parser = one_of::<Sell>())]
     sell: Sell,
     /// each:P% (one asset at a time falls by that much), or a table of scenario, asset and fall [default: each:10%]
     #[arg(long)]
@@ -63,7 +64,7 @@ pub(super) struct FireSales {
     model: Option<Model>,
     /// If the banks' holdings and the assets' totals have different sums: add a node (rest) that takes no part in the
     /// sales, or scale the larger side down
-    #[arg(long, value_name = "HOW", value_parser = one_of::<Balance>(["rest", "scale"]))]
+    #[arg(long, value_name = "HOW", value_parser = one_of::<Balance>())]
     balance: Option<Balance>,
     #[command(flatten)]
     risk: RiskArgs,

@@ -33,7 +33,7 @@ pub(super) struct FitArgs {
     #[arg(long, value_name = "NAME", value_parser = model_parser())]
     model: Option<Model>,
     /// If the two sides' sums differ: add a node (rest) that takes the difference, or scale the larger side down
-    #[arg(long, value_name = "HOW", value_parser = one_of::<Balance>(["rest", "scale"]))]
+    #[arg(long, value_name = "HOW", value_parser = one_of::<Balance>())]
     balance: Option<Balance>,
 
     /// Add each node's two totals, and reconstruct the undirected network

@@ -2,25 +2,26 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::Model;
+use crate::choice::Choice;
 use crate::failure::{Result, bad_input};
 use crate::write::TableWriter;
 use crate::{Average, Uncertainty};
 
-/// A library type by one of its names, which help and completions then list.
-pub(super) fn one_of<T>(
-    names: impl IntoIterator<Item = &'static str>,
-) -> impl TypedValueParser<Value = T>
-where
-    T: std::str::FromStr<Err = crate::Error> + Clone + Send + Sync + 'static,
-{
-    PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+/// By one of its names, which help and completions then list.
+pub(super) fn one_of<T: Choice>() -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(T::ALL.iter().copied().map(possible_value))
+        .try_map(|name| T::named(&name).ok_or("it is not listed"))
+}
+
+pub(super) fn possible_value(value: impl Choice) -> PossibleValue {
+    PossibleValue::new(value.name()).aliases(&value.spellings()[1..])
 }
 
 pub(super) fn model_parser() -> impl TypedValueParser<Value = Model> {
-    one_of(Model::listed().map(Model::name))
+    PossibleValuesParser::new(Model::listed().map(Model::name)).try_map(|name| name.parse())
 }
 
 /// Refuses, before any work, outputs that would replace the input or each other, or that we cannot write.
@@ -62,7 +63,7 @@ pub(super) struct UncertaintyArgs {
     #[arg(long, value_name = "LEVEL", allow_negative_numbers = true)]
     intervals: Option<f64>,
     /// Average properties by putting probabilities into their definitions, as the paper does, or over sampled networks
-    #[arg(long, value_name = "HOW", default_value = "analytic", value_parser = one_of::<Average>(["analytic", "sampled"]))]
+    #[arg(long, value_name = "HOW", default_value = "analytic", value_parser = one_of::<Average>())]
     average: Average,
     /// How many networks to draw for either, or for a model without formulas
     #[arg(long, value_name = "K", default_value_t = Uncertainty::DEFAULT_SAMPLES)]

@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
+use super::inputs::{one_of, possible_value};
 use super::wording::{as_flags, as_tidy_line};
+use crate::choice::Choice;
 use crate::failure::{Failure, Result};
 use crate::read::{
     Condition, Decimal, Delimiter, Diagonal, ReadOptions, Repeats, Table, TotalRows,
@@ -15,67 +17,12 @@ use crate::request::{Input, Request, Source};
 
 impl ValueEnum for Delimiter {
     fn value_variants<'a>() -> &'a [Self] {
-        &Self::ALL
+        Self::ALL
     }
 
+    /// A shell makes a tab hard to type.
     fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(match self {
-            Self::Tab => PossibleValue::new("tab").aliases(["\t", "\\t"]),
-            Self::Semicolon => PossibleValue::new("semicolon").alias(";"),
-            Self::Pipe => PossibleValue::new("pipe").alias("|"),
-            Self::Comma => PossibleValue::new("comma").alias(","),
-            Self::Space => PossibleValue::new("space").alias(" "),
-        })
-    }
-}
-
-impl ValueEnum for Decimal {
-    fn value_variants<'a>() -> &'a [Self] {
-        &[Self::Point, Self::Comma]
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(match self {
-            Self::Point => PossibleValue::new("point").alias("."),
-            Self::Comma => PossibleValue::new("comma").alias(","),
-        })
-    }
-}
-
-impl ValueEnum for TotalRows {
-    fn value_variants<'a>() -> &'a [Self] {
-        &[Self::Keep, Self::Drop]
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(match self {
-            Self::Keep => PossibleValue::new("keep"),
-            Self::Drop => PossibleValue::new("drop"),
-        })
-    }
-}
-
-impl ValueEnum for Repeats {
-    fn value_variants<'a>() -> &'a [Self] {
-        &[Self::Sum]
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new("sum"))
-    }
-}
-
-impl ValueEnum for Diagonal {
-    fn value_variants<'a>() -> &'a [Self] {
-        &[Self::Keep, Self::Drop]
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(if *self == Self::Keep {
-            "keep"
-        } else {
-            "drop"
-        }))
+        Some(possible_value(*self).aliases((*self == Self::Tab).then_some("\\t")))
     }
 }
 
@@ -83,7 +30,7 @@ impl ValueEnum for Diagonal {
 pub(super) struct DiagonalArgs {
     /// With direction, `keep` makes a node's flow to itself a pair like any other, as in input-output tables and
     /// commuting [default: drop]
-    #[arg(long, value_name = "CHOICE")]
+    #[arg(long, value_name = "CHOICE", value_parser = one_of::<Diagonal>())]
     pub diagonal: Option<Diagonal>,
 }
 
@@ -103,13 +50,13 @@ pub(super) struct FileArgs {
     #[arg(long)]
     delimiter: Option<Delimiter>,
     /// The decimal mark
-    #[arg(long, value_name = "MARK")]
+    #[arg(long, value_name = "MARK", value_parser = one_of::<Decimal>())]
     decimal: Option<Decimal>,
     /// Whether to keep as a node a label such as "Total", or one whose flows are the sum of others'
-    #[arg(long, value_name = "CHOICE")]
+    #[arg(long, value_name = "CHOICE", value_parser = one_of::<TotalRows>())]
     totals: Option<TotalRows>,
     /// Add up the rows of a pair, even where they look like copies, periods or a total with its parts
-    #[arg(long, value_name = "HOW")]
+    #[arg(long, value_name = "HOW", value_parser = one_of::<Repeats>())]
     repeats: Option<Repeats>,
     /// Keep only the rows with this value; may be repeated, and values of one column are alternatives
     #[arg(long = "where", value_name = "COLUMN=VALUE")]

@@ -35,7 +35,7 @@ pub(super) struct RiskArgs {
     )]
     leverage: Option<f64>,
     /// Keep the banks that have no positive equity: they have failed in every scenario
-    #[arg(long, value_name = "HOW", value_parser = one_of::<Insolvent>(["failed"]))]
+    #[arg(long, value_name = "HOW", value_parser = one_of::<Insolvent>())]
     insolvent: Option<Insolvent>,
     /// How many networks to draw
     #[arg(long, value_name = "K", default_value_t = Uncertainty::DEFAULT_SAMPLES)]

@@ -6,6 +6,7 @@ use super::inputs::{model_parser, one_of};
 use super::knowledge::KnowledgeArgs;
 use super::reading::{BankColumnArgs, FileArgs, NodeColumnArgs};
 use super::risk::RiskArgs;
+use crate::choice::Choice;
 use crate::failure::Result;
 use crate::request::Input;
 use crate::risk_report::Setup;
@@ -51,7 +52,7 @@ pub(super) struct Stress {
     assets: Option<PathBuf>,
     /// How losses spread
     #[arg(long, value_name = "RULE", default_value = Contagion::default().name())]
-    #[arg(value_parser = one_of::<Contagion>(Contagion::ALL.map(Contagion::name)))]
+    #[arg(value_parser = one_of::<Contagion>())]
     contagion: Contagion,
     /// The share that is recovered, from 0 to 1 [default: 0, and 1 for clearing]
     #[arg(long, value_name = "R", allow_negative_numbers = true)]
@@ -64,7 +65,7 @@ pub(super) struct Stress {
     #[arg(long, value_name = "NAME", value_parser = model_parser())]
     model: Option<Model>,
     /// If assets and liabilities have different sums: add a node (rest) that never fails, or scale the larger side down
-    #[arg(long, value_name = "HOW", value_parser = one_of::<Balance>(["rest", "scale"]))]
+    #[arg(long, value_name = "HOW", value_parser = one_of::<Balance>())]
     balance: Option<Balance>,
     #[command(flatten)]
     risk: RiskArgs,

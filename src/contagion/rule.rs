@@ -4,49 +4,30 @@ use super::scenarios::{Record, Scenarios, has_failed};
 use super::system::{Sheets, System};
 use super::{cascade, clearing, debtrank, single_hit};
 use crate::Error;
+use crate::choice::choice;
 
-/// A rule by which losses pass from borrowers to their lenders.
-///
-/// ```
-/// assert_eq!("debtrank".parse(), Ok(reweave::Contagion::DebtRank));
-/// ```
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "cli",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case")
-)]
-#[non_exhaustive]
-pub enum Contagion {
-    /// Only a bank that fails passes on losses.
-    #[default]
-    Cascade,
-    /// A claim loses value in proportion to its borrower's loss of equity, again and again.
-    #[cfg_attr(feature = "cli", serde(rename = "debtrank"))]
-    DebtRank,
-    /// The same, but each bank passes on its loss only once.
-    SingleHit,
-    /// A bank that cannot pay its debts pays all its creditors the same share of them.
-    Clearing,
+choice! {
+    /// A rule by which losses pass from borrowers to their lenders.
+    ///
+    /// ```
+    /// assert_eq!("debtrank".parse(), Ok(reweave::Contagion::DebtRank));
+    /// ```
+    #[derive(Default)]
+    #[non_exhaustive]
+    pub enum Contagion {
+        /// Only a bank that fails passes on losses.
+        #[default]
+        Cascade = "cascade",
+        /// A claim loses value in proportion to its borrower's loss of equity, again and again.
+        DebtRank = "debtrank",
+        /// The same, but each bank passes on its loss only once.
+        SingleHit = "single-hit",
+        /// A bank that cannot pay its debts pays all its creditors the same share of them.
+        Clearing = "clearing",
+    } else "there is no rule `{}`; choose from {}"
 }
 
 impl Contagion {
-    pub(crate) const ALL: [Self; 4] = [
-        Self::Cascade,
-        Self::DebtRank,
-        Self::SingleHit,
-        Self::Clearing,
-    ];
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Cascade => "cascade",
-            Self::DebtRank => "debtrank",
-            Self::SingleHit => "single-hit",
-            Self::Clearing => "clearing",
-        }
-    }
-
     /// Whether a failed bank pays out of what it has left. Such a rule needs total assets and networks that meet the
     /// totals, and under it a bank fails by losing its external assets.
     pub(crate) fn shares_out_assets(self) -> bool {
@@ -105,22 +86,5 @@ impl Rule {
             Contagion::Clearing => clearing::spread(system, scenarios, recovery, &mut record)?,
         }
         Ok(())
-    }
-}
-
-impl std::str::FromStr for Contagion {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let unknown = || {
-            Error::invalid(format!(
-                "there is no rule `{name}`; choose from {}",
-                Self::ALL.map(Self::name).join(", ")
-            ))
-        };
-        Self::ALL
-            .into_iter()
-            .find(|rule| rule.name() == name)
-            .ok_or_else(unknown)
     }
 }

@@ -2,85 +2,41 @@
 
 use super::lanes::{least, most};
 use super::scenarios::has_failed;
-use crate::Error;
+use crate::choice::choice;
 
-/// Why a bank sells.
-///
-/// ```
-/// assert_eq!("limit".parse(), Ok(reweave::Selling::Limit));
-/// ```
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "cli",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case")
-)]
-#[non_exhaustive]
-pub enum Selling {
-    /// To regain its leverage, once, at the shocked prices. After Greenwood, Landier and Thesmar (2015).
-    #[default]
-    Target,
-    /// Only to keep within a limit on leverage, until prices rest. After Cifuentes, Ferrucci and Shin (2005), and Cont
-    /// and Schaanning (2017).
-    Limit,
+choice! {
+    /// Why a bank sells.
+    ///
+    /// ```
+    /// assert_eq!("limit".parse(), Ok(reweave::Selling::Limit));
+    /// ```
+    #[derive(Default)]
+    #[non_exhaustive]
+    pub enum Selling {
+        /// To regain its leverage, once, at the shocked prices. After Greenwood, Landier and Thesmar (2015).
+        #[default]
+        Target = "target",
+        /// Only to keep within a limit on leverage, until prices rest. After Cifuentes, Ferrucci and Shin (2005), and Cont
+        /// and Schaanning (2017).
+        Limit = "limit",
+    } else "there is no rule `{}`; choose from {}"
 }
 
-impl Selling {
-    pub(crate) const ALL: [Self; 2] = [Self::Target, Self::Limit];
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Target => "target",
-            Self::Limit => "limit",
-        }
-    }
-}
-
-impl std::str::FromStr for Selling {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let found = Self::ALL.into_iter().find(|rule| rule.name() == name);
-        found.ok_or_else(|| {
-            Error::invalid(format!(
-                "there is no rule `{name}`; choose from target, limit"
-            ))
-        })
-    }
-}
-
-/// What a bank sells from.
-///
-/// ```
-/// assert_eq!("all".parse(), Ok(reweave::Sell::All));
-/// ```
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "cli",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case")
-)]
-#[non_exhaustive]
-pub enum Sell {
-    /// Its whole sale comes out of the listed holdings.
-    #[default]
-    Holdings,
-    /// It sells all its assets in proportion, as in Greenwood, Landier and Thesmar. Only the listed ones lose value.
-    All,
-}
-
-impl std::str::FromStr for Sell {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        match name {
-            "holdings" => Ok(Self::Holdings),
-            "all" => Ok(Self::All),
-            _ => Err(Error::invalid(format!(
-                "a bank cannot sell `{name}`; choose from holdings, all"
-            ))),
-        }
-    }
+choice! {
+    /// What a bank sells from.
+    ///
+    /// ```
+    /// assert_eq!("all".parse(), Ok(reweave::Sell::All));
+    /// ```
+    #[derive(Default)]
+    #[non_exhaustive]
+    pub enum Sell {
+        /// Its whole sale comes out of the listed holdings.
+        #[default]
+        Holdings = "holdings",
+        /// It sells all its assets in proportion, as in Greenwood, Landier and Thesmar. Only the listed ones lose value.
+        All = "all",
+    } else "a bank cannot sell `{}`; choose from {}"
 }
 
 /// How all banks sell.

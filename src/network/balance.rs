@@ -4,6 +4,7 @@ use super::direction::Direction;
 use super::sites::Sites;
 use super::strengths::{Names, Strengths};
 use crate::Error;
+use crate::choice::choice;
 use crate::error::Short;
 use crate::setting::Setting;
 
@@ -15,43 +16,25 @@ const EXACT: f64 = 1e-12;
 /// Beside a node that outweighs them, the others keep this share of their totals for links that do not touch it.
 const CLEARANCE: f64 = 0.01;
 
-/// What to do if the out-strengths and the in-strengths have different sums.
-///
-/// ```
-/// assert_eq!("rest".parse(), Ok(reweave::Balance::Rest));
-/// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "cli",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case")
-)]
-#[non_exhaustive]
-pub enum Balance {
-    /// One more node takes the difference. It comes after all the others or, in a two-sided network, after those of
-    /// the smaller side.
-    Rest,
-    /// The larger side is scaled down.
-    Scale,
+choice! {
+    /// What to do if the out-strengths and the in-strengths have different sums.
+    ///
+    /// ```
+    /// assert_eq!("rest".parse(), Ok(reweave::Balance::Rest));
+    /// ```
+    #[non_exhaustive]
+    pub enum Balance {
+        /// One more node takes the difference. It comes after all the others or, in a two-sided network, after those of
+        /// the smaller side.
+        Rest = "rest",
+        /// The larger side is scaled down.
+        Scale = "scale",
+    } else "there is no balance `{}`; choose from {}"
 }
 
 impl Balance {
     /// The label of the node that takes the difference.
     pub const REST: &str = "(rest)";
-}
-
-impl std::str::FromStr for Balance {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        match name {
-            "rest" => Ok(Self::Rest),
-            "scale" => Ok(Self::Scale),
-            _ => Err(Error::invalid(format!(
-                "there is no balance `{name}`; choose from rest, scale"
-            ))),
-        }
-    }
 }
 
 /// In two stages, so that ten million terms lose no more digits than a few thousand.

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::config::{Dataset, SalesTests};
 use super::knowledge::LocatedStudy;
 use super::sources::Group;
+use crate::choice::Choice;
 use crate::dataset::{HolderFiles, Holders};
 use crate::failure::{Failure, Result, bad_input};
 use crate::results::{NOTHING, Summary, SummaryRows};

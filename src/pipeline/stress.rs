@@ -7,6 +7,7 @@ use super::config::{Dataset, StressTests, as_keys};
 use super::knowledge::{LocatedStudy, StudyFile};
 use super::sources::Group;
 use super::tree::{Files, Tree};
+use crate::choice::Choice;
 use crate::failure::{Failure, Result, bad_input};
 use crate::read::{Purpose, ReadOptions};
 use crate::results::{RESULT_DIGITS, Summary, SummaryRows, frame_of};

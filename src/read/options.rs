@@ -1,37 +1,21 @@
 //! What the user can say about a table where the table itself is ambiguous.
 
 use super::cell::{DateOrder, Decimal};
+use crate::choice::choice;
 use crate::setting::{Setting, Wording};
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(
-    feature = "cli",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case")
-)]
-pub enum Delimiter {
-    #[cfg_attr(feature = "cli", serde(alias = "\t"))]
-    Tab,
-    #[cfg_attr(feature = "cli", serde(alias = ";"))]
-    Semicolon,
-    #[cfg_attr(feature = "cli", serde(alias = "|"))]
-    Pipe,
-    #[cfg_attr(feature = "cli", serde(alias = ","))]
-    Comma,
-    #[cfg_attr(feature = "cli", serde(alias = " "))]
-    Space,
+choice! {
+    /// The least likely to stand in a file by chance comes first.
+    pub enum Delimiter {
+        Tab = "tab" | "\t",
+        Semicolon = "semicolon" | ";",
+        Pipe = "pipe" | "|",
+        Comma = "comma" | ",",
+        Space = "space" | " ",
+    }
 }
 
 impl Delimiter {
-    /// A tab is the least likely to stand in a file by chance, and a space the most.
-    pub const ALL: [Self; 5] = [
-        Self::Tab,
-        Self::Semicolon,
-        Self::Pipe,
-        Self::Comma,
-        Self::Space,
-    ];
-
     pub fn byte(self) -> u8 {
         match self {
             Self::Tab => b'\t',
@@ -43,27 +27,19 @@ impl Delimiter {
     }
 }
 
-/// What a label such as "Total" is, where its value does not tell.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(
-    feature = "cli",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case")
-)]
-pub enum TotalRows {
-    Keep,
-    Drop,
+choice! {
+    /// What a label such as "Total" is, where its value does not tell.
+    pub enum TotalRows {
+        Keep = "keep",
+        Drop = "drop",
+    }
 }
 
-/// What to do with a pair that stands more than once, whatever the numbers suggest.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(
-    feature = "cli",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case")
-)]
-pub enum Repeats {
-    Sum,
+choice! {
+    /// What to do with a pair that stands more than once, whatever the numbers suggest.
+    pub enum Repeats {
+        Sum = "sum",
+    }
 }
 
 /// Columns by name, or by number from 1. A label may be made of several, as in `state+county`.
@@ -139,12 +115,13 @@ impl Purpose {
     }
 }
 
-/// What a node's flow to itself is.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Diagonal {
-    /// A pair like any other.
-    Keep,
-    Drop,
+choice! {
+    /// What a node's flow to itself is.
+    pub enum Diagonal {
+        /// A pair like any other.
+        Keep = "keep",
+        Drop = "drop",
+    }
 }
 
 #[derive(Debug, Clone, Default)]

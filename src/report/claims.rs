@@ -1,5 +1,6 @@
 //! The paper's claims, each with a measure and a rule for its verdict. Measures are medians over the years.
 
+use crate::choice::Choice;
 use crate::network::{Direction, Property};
 use crate::results::{Summaries, Summary, ratio_to_truth};
 use crate::shown::figure;

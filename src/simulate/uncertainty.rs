@@ -2,40 +2,24 @@
 
 use super::tally::Centre;
 use crate::Error;
+use crate::choice::choice;
 use crate::error::Short;
 
-/// How a model's properties are averaged over its ensemble.
-///
-/// ```
-/// assert_eq!("sampled".parse(), Ok(reweave::Average::Sampled));
-/// ```
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "cli",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case")
-)]
-#[non_exhaustive]
-pub enum Average {
-    /// Put link probabilities and expected weights into the definitions, as the paper does.
-    #[default]
-    Analytic,
-    /// Take the mean over sampled networks.
-    Sampled,
-}
-
-impl std::str::FromStr for Average {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        match name {
-            "analytic" => Ok(Self::Analytic),
-            "sampled" => Ok(Self::Sampled),
-            _ => Err(Error::invalid(format!(
-                "there is no average `{name}`; choose from analytic, sampled"
-            ))),
-        }
-    }
+choice! {
+    /// How a model's properties are averaged over its ensemble.
+    ///
+    /// ```
+    /// assert_eq!("sampled".parse(), Ok(reweave::Average::Sampled));
+    /// ```
+    #[derive(Default)]
+    #[non_exhaustive]
+    pub enum Average {
+        /// Put link probabilities and expected weights into the definitions, as the paper does.
+        #[default]
+        Analytic = "analytic",
+        /// Take the mean over sampled networks.
+        Sampled = "sampled",
+    } else "there is no average `{}`; choose from {}"
 }
 
 /// Which samples to draw, and what to make of them. By default there are no intervals.

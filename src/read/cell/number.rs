@@ -1,19 +1,14 @@
 //! Numbers with either decimal mark. The mark belongs to the file: any cell that allows only one reading settles it.
 
+use crate::choice::choice;
 use crate::failure::quoted;
 use crate::read::row::{Literal, Row};
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(
-    feature = "cli",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case")
-)]
-pub enum Decimal {
-    #[cfg_attr(feature = "cli", serde(alias = "."))]
-    Point,
-    #[cfg_attr(feature = "cli", serde(alias = ","))]
-    Comma,
+choice! {
+    pub enum Decimal {
+        Point = "point" | ".",
+        Comma = "comma" | ",",
+    }
 }
 
 const CURRENCY_SIGNS: [char; 8] = ['$', '€', '£', '¥', '₹', '₩', '₽', '₺'];

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::sync::OnceLock;
 
 use super::text;
+use crate::choice::Choice;
 use crate::read::cell::{is_number, is_year, without_footnotes};
 use crate::read::options::{Delimiter, ReadOptions};
 use crate::read::role::known_names;
@@ -17,7 +18,8 @@ pub(super) fn declared(start: &str) -> Option<Delimiter> {
         .trim_matches('"')
         .strip_prefix("sep=")?;
     Delimiter::ALL
-        .into_iter()
+        .iter()
+        .copied()
         .find(|delimiter| named.as_bytes() == [delimiter.byte()])
 }
 

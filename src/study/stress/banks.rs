@@ -1,6 +1,7 @@
 //! Balance sheets, and what must hold of them.
 
 use crate::Error;
+use crate::choice::choice;
 use crate::contagion::Sheets;
 use crate::error::{Short, counted};
 use crate::setting::Setting;
@@ -8,34 +9,17 @@ use crate::setting::Setting;
 /// Published figures are rounded, so total assets may fall short of their parts by this share.
 const ROUNDING: f64 = 1e-9;
 
-/// What becomes of a bank without positive equity, which is otherwise refused.
-///
-/// ```
-/// assert_eq!("failed".parse(), Ok(reweave::Insolvent::Failed));
-/// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "cli",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case")
-)]
-#[non_exhaustive]
-pub enum Insolvent {
-    /// It has failed in every scenario, and adds 0 to all equity.
-    Failed,
-}
-
-impl std::str::FromStr for Insolvent {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        match name {
-            "failed" => Ok(Self::Failed),
-            _ => Err(Error::invalid(format!(
-                "an insolvent bank cannot be taken as `{name}`; give failed"
-            ))),
-        }
-    }
+choice! {
+    /// What becomes of a bank without positive equity, which is otherwise refused.
+    ///
+    /// ```
+    /// assert_eq!("failed".parse(), Ok(reweave::Insolvent::Failed));
+    /// ```
+    #[non_exhaustive]
+    pub enum Insolvent {
+        /// It has failed in every scenario, and adds 0 to all equity.
+        Failed = "failed",
+    } else "an insolvent bank cannot be taken as `{}`; give {}"
 }
 
 /// The banks of a [`Stress`](crate::Stress) test or of [`FireSales`](crate::FireSales).
