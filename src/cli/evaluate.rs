@@ -36,7 +36,7 @@ pub(super) struct Evaluate {
     #[arg(long, value_name = "NAME=FILE", value_parser = named_file)]
     estimate: Vec<(String, PathBuf)>,
     /// Fit discrete weights in multiples of this; without it they are continuous
-    #[arg(long, value_name = "U", allow_negative_numbers = true)]
+    #[arg(long, value_name = "U")]
     unit: Option<f64>,
     /// First round each weight to a multiple of the unit; links that become 0 go
     #[arg(long, requires = "unit")]

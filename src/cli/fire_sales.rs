@@ -33,21 +33,10 @@ pub(super) struct FireSales {
     #[arg(long, value_name = "FILE", required_unless_present = "holdings")]
     assets: Option<PathBuf>,
     /// The number of pairs of a bank and an asset that it holds
-    #[arg(
-        long,
-        value_name = "L",
-        group = "exposures",
-        allow_negative_numbers = true
-    )]
+    #[arg(long, value_name = "L", group = "exposures")]
     links: Option<f64>,
     /// Their share of all such pairs; give several, separated by commas, if it is not known
-    #[arg(
-        long,
-        value_name = "D",
-        group = "exposures",
-        value_delimiter = ',',
-        allow_negative_numbers = true
-    )]
+    #[arg(long, value_name = "D", group = "exposures", value_delimiter = ',')]
     density: Vec<f64>,
     /// Why a bank sells: to regain its leverage (target), or only to keep within a limit
     #[arg(long, default_value = Selling::default().name())]

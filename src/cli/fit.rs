@@ -19,15 +19,10 @@ pub(super) struct FitArgs {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["sum_directions", "out_column", "in_column"])]
     targets: Option<PathBuf>,
     /// The number of links. With direction, it counts ordered pairs
-    #[arg(
-        long,
-        value_name = "L",
-        conflicts_with = "density",
-        allow_negative_numbers = true
-    )]
+    #[arg(long, value_name = "L", conflicts_with = "density")]
     links: Option<f64>,
     /// The share of pairs that are linked, among those that can be
-    #[arg(long, value_name = "D", allow_negative_numbers = true)]
+    #[arg(long, value_name = "D")]
     density: Option<f64>,
     /// The model [default: fitness-ecm]
     #[arg(long, value_name = "NAME", value_parser = model_parser())]
@@ -40,7 +35,7 @@ pub(super) struct FitArgs {
     #[arg(long, conflicts_with_all = ["balance", "strength_column"])]
     sum_directions: bool,
     /// Fit discrete weights in multiples of this; without it they are continuous
-    #[arg(long, value_name = "U", allow_negative_numbers = true)]
+    #[arg(long, value_name = "U")]
     unit: Option<f64>,
     /// Sum over all pairs of nodes, instead of over strength classes
     #[arg(long)]

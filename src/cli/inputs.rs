@@ -60,7 +60,7 @@ pub(super) fn check_outputs(inputs: &[PathBuf], outputs: &[&Path]) -> Result<()>
 #[command(next_help_heading = "Error bars")]
 pub(super) struct UncertaintyArgs {
     /// Add <property>_low and <property>_high, which hold this share of sampled networks (such as 0.95)
-    #[arg(long, value_name = "LEVEL", allow_negative_numbers = true)]
+    #[arg(long, value_name = "LEVEL")]
     intervals: Option<f64>,
     /// Average properties by putting probabilities into their definitions, as the paper does, or over sampled networks
     #[arg(long, value_name = "HOW", default_value = "analytic", value_parser = one_of::<Average>())]

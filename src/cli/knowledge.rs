@@ -20,20 +20,10 @@ pub(super) struct KnowledgeArgs {
     #[arg(long, value_name = "FILE")]
     prior: Option<PathBuf>,
     /// How far pairs have moved since the prior [default: estimated from the totals]
-    #[arg(
-        long,
-        value_name = "D",
-        requires = "prior",
-        allow_negative_numbers = true
-    )]
+    #[arg(long, value_name = "D", requires = "prior")]
     drift: Option<f64>,
     /// For maxent: the share of the weight that may go where the prior has none [default: 0]
-    #[arg(
-        long,
-        value_name = "F",
-        requires = "prior",
-        allow_negative_numbers = true
-    )]
+    #[arg(long, value_name = "F", requires = "prior")]
     prior_floor: Option<f64>,
     /// Two or more earlier networks, which make `history` the default model: a list of links with a column of periods, or
     /// a quoted pattern with * or {year} for a file per period. Without --links or --density, their number is predicted

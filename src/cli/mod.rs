@@ -19,6 +19,7 @@ mod stress;
 mod tidy;
 mod wording;
 
+use std::any::TypeId;
 use std::ffi::OsString;
 use std::io::Write;
 use std::num::NonZeroUsize;
@@ -32,6 +33,7 @@ use crate::failure::{Failure, Result};
 /// Estimate a weighted network from each node's total and the number of links.
 #[derive(Parser)]
 #[command(name = "reweave", version, max_term_width = 110)]
+#[command(mut_subcommands = |command| command.mut_args(with_negative_numbers))]
 #[command(
     after_help = "Exit status: 0 done; 1 the work failed; 2 bad usage or input.\nEach command's --help has an example."
 )]
@@ -40,6 +42,14 @@ struct Cli {
     command: Command,
     #[command(flatten)]
     global: Global,
+}
+
+/// A negative number then gets the refusal of its own setting, and is not taken for a flag.
+fn with_negative_numbers(flag: clap::Arg) -> clap::Arg {
+    if flag.get_value_parser().type_id() == TypeId::of::<f64>() {
+        return flag.allow_negative_numbers(true);
+    }
+    flag
 }
 
 #[derive(clap::Args)]

@@ -23,12 +23,7 @@ pub(super) struct Reconstruct {
     #[arg(long, value_name = "FILE")]
     pairs: Option<PathBuf>,
     /// Leave out the pairs that are less probable than this
-    #[arg(
-        long,
-        value_name = "P",
-        requires = "pairs",
-        allow_negative_numbers = true
-    )]
+    #[arg(long, value_name = "P", requires = "pairs")]
     min_probability: Option<f64>,
     /// Also write the expected weights to this file as a labelled matrix, with sources in the rows
     #[arg(long, value_name = "FILE")]

@@ -27,12 +27,7 @@ pub(super) struct RiskArgs {
     #[arg(long, value_name = "P%", value_parser = crate::FireSales::parse_impact, allow_hyphen_values = true, requires = "sales")]
     impact: Option<f64>,
     /// Total assets over equity: the most that a bank aims for, or the limit [default: 33]
-    #[arg(
-        long,
-        value_name = "X",
-        allow_negative_numbers = true,
-        requires = "sales"
-    )]
+    #[arg(long, value_name = "X", requires = "sales")]
     leverage: Option<f64>,
     /// Keep the banks that have no positive equity: they have failed in every scenario
     #[arg(long, value_name = "HOW", value_parser = one_of::<Insolvent>())]
@@ -44,12 +39,7 @@ pub(super) struct RiskArgs {
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
     /// The share of networks that an interval holds
-    #[arg(
-        long,
-        value_name = "LEVEL",
-        default_value_t = 0.95,
-        allow_negative_numbers = true
-    )]
+    #[arg(long, value_name = "LEVEL", default_value_t = 0.95)]
     intervals: f64,
 }
 

@@ -24,21 +24,10 @@ pub(super) struct Stress {
     /// A table of banks: a label, interbank assets and liabilities, equity and, for some settings, total_assets
     banks: PathBuf,
     /// The number of ordered pairs that are linked
-    #[arg(
-        long,
-        value_name = "L",
-        group = "exposures",
-        allow_negative_numbers = true
-    )]
+    #[arg(long, value_name = "L", group = "exposures")]
     links: Option<f64>,
     /// The share of pairs that are linked; give several, separated by commas, if it is not known
-    #[arg(
-        long,
-        value_name = "D",
-        group = "exposures",
-        value_delimiter = ',',
-        allow_negative_numbers = true
-    )]
+    #[arg(long, value_name = "D", group = "exposures", value_delimiter = ',')]
     density: Vec<f64>,
     /// The claims from lender to borrower, if they are all known
     #[arg(long, value_name = "EXPOSURES", group = "exposures")]
@@ -55,7 +44,7 @@ pub(super) struct Stress {
     #[arg(value_parser = one_of::<Contagion>())]
     contagion: Contagion,
     /// The share that is recovered, from 0 to 1 [default: 0, and 1 for clearing]
-    #[arg(long, value_name = "R", allow_negative_numbers = true)]
+    #[arg(long, value_name = "R")]
     recovery: Option<f64>,
     /// each (one bank at a time fails), a bank's name, equity:P%, external:P%, or a table of scenario, bank and loss. With
     /// --holdings also each:P% of the assets, and a table may have asset and fall too
