@@ -9,10 +9,10 @@ use std::time::Duration;
 use numpy::ToPyArray;
 use pyo3::exceptions::{PyOSError, PyRuntimeError};
 use pyo3::prelude::*;
-use reweave::frames::{Assignment, BlockRequest, Role};
+use reweave::frames::{Assignment, BlockRequest, Failure, Role};
 use reweave::{Error, Monitor};
 
-use crate::failure::Failure;
+use crate::failure::exception;
 use crate::listener::send_remarks_to;
 use crate::settings::Array;
 
@@ -84,7 +84,7 @@ pub(crate) fn run<T: Send + 'static>(
             "reweave has a bug, whose place is on standard error; please report it",
         )
     };
-    Ok(outcome.ok_or_else(crash)??)
+    outcome.ok_or_else(crash)?.map_err(exception)
 }
 
 /// `None` for a call that works alone.

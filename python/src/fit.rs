@@ -5,12 +5,11 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rayon::prelude::*;
-use reweave::frames::{Nodes, Progress};
+use reweave::frames::{Failure, Nodes, Progress};
 use reweave::{Error, Uncertainty};
 
 use crate::call::run;
 use crate::columns::{NodeColumns, PairColumns};
-use crate::failure::Failure;
 use crate::request::GivenRequest;
 use crate::settings::Draws;
 use crate::tasks::FoundNodes;
@@ -29,7 +28,7 @@ pub(crate) struct Ensemble {
 impl Ensemble {
     #[new]
     fn new(call: &Bound<PyAny>, mut request: GivenRequest) -> PyResult<Self> {
-        let (read, fitted) = run(call, move || Ok(request.take_request()?.fit()?))?;
+        let (read, fitted) = run(call, move || request.take_request()?.fit())?;
         Ok(Self {
             read: Arc::new(read),
             fitted: Arc::new(fitted),
@@ -150,7 +149,7 @@ impl Ensemble {
 
 fn check_rows(expected: f64, cure: &str) -> Result<u64, Failure> {
     if expected > MOST_ROWS {
-        return Err(Failure::BadInput(format!(
+        return Err(Failure::Input(format!(
             "about {expected:.0} rows are past the limit of {MOST_ROWS}; {cure}"
         )));
     }

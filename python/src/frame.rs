@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
-use reweave::frames::{Cells, Choice, Columns, Condition, Frame, Labels, ReadOptions};
+use reweave::frames::{Cells, Choice, Columns, Condition, Failure, Frame, Labels, ReadOptions};
 
-use crate::failure::Failure;
+use crate::failure::exception;
 use crate::settings::Array;
 use crate::wording::{as_keywords, as_pandas};
 
@@ -129,7 +129,7 @@ fn chosen<T: Choice>(keyword: &str, name: &Option<String>) -> Result<Option<T>, 
     };
     let names = T::names().join("\" or \"");
     let refusal = format!("`{keyword}={name:?}` is impossible: give \"{names}\"");
-    T::named(name).map(Some).ok_or(Failure::BadInput(refusal))
+    T::named(name).map(Some).ok_or(Failure::Input(refusal))
 }
 
 #[pyfunction]
@@ -144,6 +144,6 @@ pub(crate) fn names_source_column(headers: Vec<String>) -> bool {
 
 #[pyfunction]
 pub(crate) fn ranks_of_periods(names: Vec<String>) -> PyResult<Vec<usize>> {
-    let refusal = |why| Failure::BadInput(format!("the keys of `history` {why}"));
-    Ok(reweave::frames::ranks_of_periods(&names).map_err(refusal)?)
+    let refusal = |why| exception(Failure::Input(format!("the keys of `history` {why}")));
+    reweave::frames::ranks_of_periods(&names).map_err(refusal)
 }

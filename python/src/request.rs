@@ -1,9 +1,8 @@
 //! A call's tables and settings, as the Python half hands them over.
 
 use pyo3::prelude::*;
-use reweave::frames::{Purpose, Request};
+use reweave::frames::{Failure, Purpose, Request};
 
-use crate::failure::Failure;
 use crate::frame::{GivenFrame, GivenReading};
 use crate::settings::{Draws, parsed};
 

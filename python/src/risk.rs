@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use reweave::frames::{Nodes, RiskReport, Setup, Table};
+use reweave::frames::{Failure, Nodes, RiskReport, Setup, Table};
 use reweave::{Cell, FireSales, Risk, Stress};
 
 use crate::call::run;
-use crate::failure::Failure;
+use crate::failure::exception;
 use crate::request::GivenRequest;
 use crate::settings::parsed;
 use crate::tasks::FoundNodes;
@@ -78,7 +78,7 @@ impl Findings {
             risk: &self.risk,
             warnings: &warnings,
         };
-        Ok(report.page().map_err(Failure::from)?)
+        report.page().map_err(exception)
     }
 }
 
@@ -137,6 +137,6 @@ pub(crate) fn save(
 ) -> PyResult<()> {
     run(call, move || {
         let tables: Vec<Table> = tables.into_iter().map(by_rows).collect();
-        Ok(reweave::frames::save(&folder, &tables, page)?)
+        reweave::frames::save(&folder, &tables, page)
     })
 }

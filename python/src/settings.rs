@@ -2,8 +2,7 @@
 
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
-
-use crate::failure::Failure;
+use reweave::frames::Failure;
 
 /// A copy of an array, which Python may change once the GIL is released.
 pub(crate) struct Array<T>(pub Vec<T>);

@@ -8,7 +8,7 @@ use reweave::{BothWays, FireSales};
 
 use crate::call::run;
 use crate::columns::{NodeColumns, dict_of_tables};
-use crate::failure::Failure;
+use crate::failure::exception;
 use crate::request::GivenRequest;
 use crate::settings::{Array, Draws};
 
@@ -64,9 +64,7 @@ pub(crate) fn nodes<'py>(
     call: &Bound<'py, PyAny>,
     mut request: GivenRequest,
 ) -> PyResult<FoundNodes<'py>> {
-    let nodes = run(call, move || {
-        Ok(request.take_request()?.nodes(&request.task)?)
-    })?;
+    let nodes = run(call, move || request.take_request()?.nodes(&request.task))?;
     Ok(FoundNodes::new(call.py(), &nodes))
 }
 
@@ -127,12 +125,12 @@ pub(crate) fn evaluate<'py>(
 
 #[pyfunction]
 pub(crate) fn parse_impact(text: &str) -> PyResult<f64> {
-    Ok(FireSales::parse_impact(text).map_err(Failure::from)?)
+    FireSales::parse_impact(text).map_err(exception)
 }
 
 /// Each cell's mean, low end and high end.
 #[pyfunction]
 pub(crate) fn summarise(values: Array<f64>, cells: usize, draws: Draws) -> PyResult<Vec<[f64; 3]>> {
-    let summary = reweave::frames::summarise(&values.0, cells, &draws.uncertainty()?);
-    Ok(summary.map_err(Failure::from)?)
+    let uncertainty = draws.uncertainty().map_err(exception)?;
+    reweave::frames::summarise(&values.0, cells, &uncertainty).map_err(exception)
 }
