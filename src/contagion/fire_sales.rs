@@ -9,7 +9,7 @@ use super::claims::Claims;
 use super::lanes::{LANES, Lanes, MOST_SWEEPS, least};
 use super::outcome::{BankLoss, Sink};
 use super::scenarios::Scenarios;
-use super::selling::{Conduct, Sell, Seller, Selling};
+use super::selling::{Market, Sell, Seller, Selling};
 use super::system::{Adjacency, Sheets};
 use super::together::WriteOffs;
 use crate::progress::Progress;
@@ -25,14 +25,6 @@ const LAST_STEP: f64 = 1e-14;
 pub(crate) struct Fall {
     pub asset: usize,
     pub share: f64,
-}
-
-/// All that is the same whoever holds what.
-#[derive(Clone)]
-pub(crate) struct Market {
-    pub conduct: Conduct,
-    /// Per asset.
-    pub depths: Vec<f64>,
 }
 
 /// The banks, with the assets that they can sell.
@@ -70,14 +62,9 @@ impl<'a> Holders<'a> {
                 .then_some((link.source, Partner::new(asset, link.weight)))
         });
         let holdings = Adjacency(Rows::new(banks, entries));
-        let seller = |bank: usize| {
-            Seller::new(
-                market.conduct,
-                sheets.equity[bank],
-                sheets.total_assets[bank],
-            )
-        };
-        let worth = |bank: usize| match market.conduct.sell {
+        let seller =
+            |bank: usize| Seller::new(market, sheets.equity[bank], sheets.total_assets[bank]);
+        let worth = |bank: usize| match market.sell {
             Sell::Holdings => holdings.of(bank).map(|(_, amount)| amount).sum(),
             Sell::All => sheets.total_assets[bank],
         };
@@ -130,7 +117,7 @@ impl<'a> Holders<'a> {
         let first = self.stage(&falls, &write_offs);
         let mut progress = None;
         let mut rounds = 1;
-        while self.market.conduct.rule == Selling::Limit && step > LAST_STEP {
+        while self.market.rule == Selling::Limit && step > LAST_STEP {
             step = self.round(shocked, &mut falls, &mut write_offs);
             rounds += 1;
             if rounds == MOST_SWEEPS {

@@ -22,11 +22,11 @@ mod system;
 mod together;
 
 pub(crate) use claims::{Claims, Standing};
-pub(crate) use fire_sales::{Fall, Holders, Market};
+pub(crate) use fire_sales::{Fall, Holders};
 pub(crate) use outcome::{BankLoss, Sink};
 pub use rule::Contagion;
 pub(crate) use rule::Rule;
 pub(crate) use scenarios::{Hit, has_failed};
-pub(crate) use selling::Conduct;
+pub(crate) use selling::Market;
 pub use selling::{Sell, Selling};
 pub(crate) use system::{Sheets, System};

@@ -39,12 +39,14 @@ choice! {
     } else "a bank cannot sell `{}`; choose from {}"
 }
 
-/// How all banks sell.
-#[derive(Clone, Copy)]
-pub(crate) struct Conduct {
+/// How all banks sell, and what that does to prices: all that is the same whoever holds what.
+#[derive(Clone)]
+pub(crate) struct Market {
     pub rule: Selling,
     pub sell: Sell,
     pub leverage: f64,
+    /// Per asset.
+    pub depths: Vec<f64>,
 }
 
 /// Under either rule, a bank wants to sell `per_loss` times its loss, less its `slack`.
@@ -56,10 +58,10 @@ pub(super) struct Seller {
 }
 
 impl Seller {
-    pub fn new(conduct: Conduct, equity: f64, total_assets: f64) -> Self {
+    pub fn new(market: &Market, equity: f64, total_assets: f64) -> Self {
         let leverage = total_assets / equity;
-        let limit = conduct.leverage;
-        let (per_loss, slack) = match conduct.rule {
+        let limit = market.leverage;
+        let (per_loss, slack) = match market.rule {
             // An insolvent bank sells all that it has.
             _ if equity <= 0.0 => (0.0, f64::NEG_INFINITY),
             Selling::Target => (leverage.min(limit) - 1.0, 0.0),

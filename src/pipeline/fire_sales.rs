@@ -7,7 +7,7 @@ use super::knowledge::LocatedStudy;
 use super::sources::Group;
 use crate::choice::Choice;
 use crate::dataset::{HolderFiles, Holders};
-use crate::failure::{Failure, Result, bad_input};
+use crate::failure::{Failure, Result};
 use crate::results::{NOTHING, Summary, SummaryRows};
 use crate::{
     Cell, Estimates, Exposures, FireSales, Knowledge, Model, Risk, Row, Sell, Selling, Uncertainty,
@@ -101,14 +101,8 @@ fn name_of((rule, sell): (Selling, Sell)) -> String {
 }
 
 fn read(dataset: &Dataset, group: &Group, settings: &SalesTests) -> Result<Holders> {
-    let [source] = &group.files[..] else {
-        return Err(bad_input!(
-            "`source` matches {} files for one year, and holdings come in one",
-            group.files.len()
-        ));
-    };
     let files = HolderFiles {
-        holdings: &source.path,
+        holdings: group.only_file("holdings")?,
         equity: group.equity.as_ref().map(|file| file.path.as_path()),
         labels: group.labels.as_ref().map(|file| file.path.as_path()),
     };

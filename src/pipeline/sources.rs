@@ -41,6 +41,17 @@ pub(super) struct Group {
 }
 
 impl Group {
+    /// `contents` says what the file holds.
+    pub fn only_file(&self, contents: &str) -> Result<&Path> {
+        match &self.files[..] {
+            [file] => Ok(&file.path),
+            files => Err(bad_input!(
+                "`source` matches {} files for one year, and {contents} come in one",
+                files.len()
+            )),
+        }
+    }
+
     pub fn checksums(&self) -> Result<Files> {
         let mut checksums = Files::new();
         let of_stress = self.of_stress.iter().map(|(_, input)| input);

@@ -8,7 +8,7 @@ use super::knowledge::{LocatedStudy, StudyFile};
 use super::sources::Group;
 use super::tree::{Files, Tree};
 use crate::choice::Choice;
-use crate::failure::{Failure, Result, bad_input};
+use crate::failure::{Failure, Result};
 use crate::read::{Purpose, ReadOptions};
 use crate::results::{RESULT_DIGITS, Summary, SummaryRows, frame_of};
 use crate::{Banks, Cell, Contagion, Exposures, Network, Risk, Row, Stress, Uncertainty};
@@ -52,14 +52,8 @@ pub(super) fn on_balance_sheets(
 ) -> Result<Done<SummaryRows>> {
     let name = &dataset.name;
     let settings = dataset.stress.clone().unwrap_or_default();
-    let [source] = &group.files[..] else {
-        return Err(bad_input!(
-            "`source` matches {} files for one year, and balance sheets come in one",
-            group.files.len()
-        ));
-    };
     let (banks, remarks) = dataset.reading_in(group.year).read_banks(
-        &source.path,
+        group.only_file("balance sheets")?,
         group.equity.as_ref().map(|file| file.path.as_path()),
         settings.insolvent.is_some(),
     )?;
@@ -232,9 +226,10 @@ pub(super) fn against_truth(
     let mut rows = Vec::new();
     let tested: Vec<(&Stress, &Risk)> = tests.iter().zip(&estimates).collect();
     for of_rule in tested.chunk_by(|one, other| one.0.contagion == other.0.contagion) {
-        let truth = of_rule[0].0.assess(&banks, &claims)?;
+        let (test, _) = of_rule[0];
+        let truths = test.assess_under(&[test.contagion], &banks, &claims)?;
         for (stress, risk) in of_rule {
-            let truth = &truth.findings[0].system;
+            let truth = &truths[0].findings[0].system;
             let found = &risk.findings[0].system;
             let mut row = key(stress);
             let loss = found.at("contagion_loss", 0);

@@ -64,6 +64,12 @@ impl Uncertainty {
     pub(crate) const DEFAULT_SAMPLES: u64 = 399;
     const MOST_SAMPLES: u64 = 1_000_000;
 
+    /// A test of banks always has intervals.
+    pub(crate) fn with_intervals(mut self) -> Self {
+        self.intervals.get_or_insert(0.95);
+        self
+    }
+
     pub(crate) fn check(&self) -> Result<(), Error> {
         let samples = self.samples;
         if !(1..=Self::MOST_SAMPLES).contains(&samples) {

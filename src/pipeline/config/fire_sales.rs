@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::keys::or_usual;
 use crate::failure::{Result, bad_input, quoted};
 use crate::{Assets, FireSales, Insolvent, Model, PriceShock, Sell, Selling, Uncertainty};
 
@@ -42,27 +43,17 @@ impl SalesTests {
     }
 
     pub fn models(&self) -> Vec<Model> {
-        if self.models.is_empty() {
-            return vec![FireSales::default().model];
-        }
-        self.models.clone()
+        or_usual(&self.models, FireSales::default().model)
     }
 
     pub fn rules(&self) -> Vec<(Selling, Sell)> {
-        let rules = if self.rules.is_empty() {
-            &[Selling::default()]
-        } else {
-            &self.rules[..]
-        };
-        let sells = if self.sell.is_empty() {
-            &[Sell::default()]
-        } else {
-            &self.sell[..]
-        };
+        let mut rules = Vec::new();
+        for rule in or_usual(&self.rules, Selling::default()) {
+            for sell in or_usual(&self.sell, Sell::default()) {
+                rules.push((rule, sell));
+            }
+        }
         rules
-            .iter()
-            .flat_map(|&rule| sells.iter().map(move |&sell| (rule, sell)))
-            .collect()
     }
 
     pub fn set_depths(&self, assets: &mut Assets) -> Result<()> {
@@ -106,11 +97,8 @@ impl SalesTests {
         }
         test.leverage = self.leverage.unwrap_or(test.leverage);
         test.insolvent = self.insolvent;
-        test.uncertainty = Uncertainty {
-            intervals: usual.intervals.or(test.uncertainty.intervals),
-            samples: self.samples.unwrap_or(usual.samples),
-            ..*usual
-        };
+        test.uncertainty = usual.with_intervals();
+        test.uncertainty.samples = self.samples.unwrap_or(usual.samples);
         Ok(test)
     }
 }

@@ -53,6 +53,14 @@ pub(super) fn conditions<'de, D: Deserializer<'de>>(
     Ok(conditions)
 }
 
+/// The values of a key, or the usual one if it lists none.
+pub(super) fn or_usual<T: Clone>(listed: &[T], usual: T) -> Vec<T> {
+    match listed {
+        [] => vec![usual],
+        _ => listed.to_vec(),
+    }
+}
+
 pub(super) fn models<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Model>, D::Error> {
     Vec::<String>::deserialize(deserializer)?
         .iter()

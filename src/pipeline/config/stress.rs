@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::SecondFile;
+use super::keys::or_usual;
 use crate::failure::{Result, bad_input};
 use crate::request::{Input, Request};
-use crate::{Balance, Contagion, FireSales, Insolvent, Model, Shock, Stress, Uncertainty, WhatIf};
+use crate::{Balance, Contagion, FireSales, Insolvent, Model, Stress, Uncertainty, WhatIf};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -126,44 +127,24 @@ impl StressTests {
 
     /// A test for each rule and each model. `usual` are the pipeline's own samples and intervals.
     pub fn each(&self, usual: &Uncertainty) -> Result<Vec<Stress>> {
-        let default = Stress::default();
-        let named = self
-            .shock
-            .as_deref()
-            .filter(|_| self.file_of_shocks().is_none());
-        let shock = named.map_or(Ok(Shock::Each), str::parse)?;
-        let intervals = usual.intervals.or(default.uncertainty.intervals);
-        let samples = self.samples.unwrap_or(usual.samples);
-        let uncertainty = Uncertainty {
-            intervals,
-            samples,
-            ..*usual
+        let mut test = Stress {
+            recovery: self.recovery,
+            balance: self.balance,
+            insolvent: self.insolvent,
+            uncertainty: usual.with_intervals(),
+            ..Stress::default()
         };
-        let rules = if self.contagion.is_empty() {
-            &[default.contagion]
-        } else {
-            &self.contagion[..]
-        };
-        let models = if self.models.is_empty() {
-            &[default.model]
-        } else {
-            &self.models[..]
-        };
+        test.uncertainty.samples = self.samples.unwrap_or(usual.samples);
+        if let (Some(named), None) = (&self.shock, self.file_of_shocks()) {
+            test.shock = named.parse()?;
+        }
         let mut tests = Vec::new();
-        for &contagion in rules {
-            for &model in models {
-                let recovery = self.recovery;
-                let balance = self.balance;
-                let shock = shock.clone();
+        for contagion in or_usual(&self.contagion, test.contagion) {
+            for model in or_usual(&self.models, test.model) {
                 tests.push(Stress {
                     model,
                     contagion,
-                    recovery,
-                    shock,
-                    balance,
-                    insolvent: self.insolvent,
-                    uncertainty,
-                    ..Stress::default()
+                    ..test.clone()
                 });
             }
         }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::mechanism::Sales;
 use super::networks::Basis;
-use crate::contagion::{Conduct, Market};
+
 use crate::network::Sites;
-use crate::{Assets, Banks, Error, FireSales, Link, Sell, Selling};
+use crate::{Assets, Banks, Error, FireSales, Selling};
 
 /// The known holdings of the banks of a [`Stress`](crate::Stress) test. Banks then also sell, under [`Selling::Limit`].
 ///
@@ -64,30 +64,18 @@ impl Holdings {
         banks: &Banks,
         labels: &[String],
     ) -> Result<(Sales, Vec<f64>), Error> {
-        self.as_fire_sales().check()?;
+        let test = self.as_fire_sales();
+        test.check()?;
         self.assets.check()?;
         let count = banks.labels.len();
         let sites = Sites::two_sided(count, self.assets.labels.len());
-        let links: Vec<Link> =
-            Basis::links_of(sites, &self.amounts, |node| format!("`{}`", labels[node]))?;
+        let links = Basis::links_of(sites, &self.amounts, |node| format!("`{}`", labels[node]))?;
         let mut held = sites.sum(&links, |link| link.weight);
-        let market = Market {
-            conduct: Conduct {
-                rule: Selling::Limit,
-                sell: Sell::Holdings,
-                leverage: self.leverage,
-            },
-            depths: self
-                .assets
-                .depths_under(self.impact, &held.split_off(count)),
+        let sales = Sales {
+            market: test.market(&self.assets, &held.split_off(count)),
+            known: Some(Arc::new(links)),
+            first_asset: count,
         };
-        Ok((
-            Sales {
-                market,
-                known: Some(Arc::new(links)),
-                first_asset: count,
-            },
-            held,
-        ))
+        Ok((sales, held))
     }
 }

@@ -4,7 +4,7 @@ use super::damage::{LOSS_BANDS, ScenarioDamage, Sums};
 use super::mechanism::Mechanism;
 use crate::network::Values;
 use crate::simulate::Statistic;
-use crate::{Error, Link};
+use crate::{Banks, Error, Link, Shock, WhatIf};
 
 pub(super) const TABLES: usize = 6;
 
@@ -44,11 +44,34 @@ const ROUNDING: f64 = 1e-12;
 pub(super) struct Losses {
     pub mechanism: Mechanism,
     /// The same after each what-if.
-    pub changed: Vec<Mechanism>,
+    changed: Vec<Mechanism>,
     /// Where claims and sales act together, the same with claims alone.
-    pub without_sales: Option<Mechanism>,
+    without_sales: Option<Mechanism>,
     /// Whether scenario i is the failure of bank i.
-    pub is_each: bool,
+    is_each: bool,
+}
+
+impl Losses {
+    /// Fire sales alone have no `shock` to the banks.
+    pub fn new(
+        mechanism: Mechanism,
+        banks: &Banks,
+        what_ifs: &[WhatIf],
+        shock: Option<&Shock>,
+    ) -> Result<Self, Error> {
+        let is_of_failures = shock.is_some_and(Shock::is_of_failures);
+        let mut changed = Vec::new();
+        for what_if in what_ifs {
+            changed.push(what_if.apply(&mechanism, banks, is_of_failures)?);
+        }
+        let has_both = mechanism.rule.is_some() && mechanism.sales.is_some();
+        Ok(Self {
+            changed,
+            without_sales: has_both.then(|| mechanism.without_sales()),
+            is_each: shock == Some(&Shock::Each),
+            mechanism,
+        })
+    }
 }
 
 /// Its tables are those of the scenarios, the banks, the system, the bands of loss, the assets and the what-ifs. Each

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::shock::Named;
 use crate::contagion::{Claims, Fall, Hit, Holders, Market, Rule, Sheets, Sink, Standing, System};
 use crate::{Error, Link};
 
@@ -36,6 +37,17 @@ pub(super) struct OnNetwork<'a> {
 }
 
 impl Mechanism {
+    pub fn new(sheets: Sheets, named: &Named, rule: Option<Rule>, sales: Option<Sales>) -> Self {
+        Self {
+            sheets,
+            hits: named.hits.clone(),
+            falls: named.falls.clone(),
+            rule,
+            sales,
+            limit: None,
+        }
+    }
+
     pub fn banks(&self) -> usize {
         self.sheets.equity.len()
     }

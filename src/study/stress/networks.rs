@@ -42,6 +42,17 @@ impl Basis {
         Ok(links)
     }
 
+    /// Per site, with any that balancing has added. `sites` are those of a network that is known.
+    pub fn strengths(&self, sites: Sites) -> (Sites, Vec<f64>) {
+        match self {
+            Self::Network(links) => (sites, sites.sum(links, |link| link.weight)),
+            Self::Margins { margins, .. } => {
+                let strengths = margins.strengths();
+                (strengths.sites(), strengths.values().to_vec())
+            }
+        }
+    }
+
     /// `None` for a network that is known.
     pub fn density(&self) -> Option<f64> {
         match self {

@@ -100,6 +100,7 @@ impl Shock {
                 .get(bank)
                 .map_or(0.0, |total| (total - lent[bank]).max(0.0))
         };
+        let equity = |bank| sheets.at_stake(bank);
         let failing = match *self {
             Self::Each => banks,
             Self::Bank(bank) if banks.contains(&bank) => bank..bank + 1,
@@ -109,14 +110,7 @@ impl Shock {
                     banks.len()
                 )));
             }
-            Self::Equity(share) => {
-                return on_all(
-                    "equity",
-                    share,
-                    sheets,
-                    banks.map(|bank| sheets.at_stake(bank)),
-                );
-            }
+            Self::Equity(share) => return on_all("equity", share, sheets, banks.map(equity)),
             Self::External(share) => return on_all("external", share, sheets, banks.map(external)),
             Self::EachAsset(_) if labels.len() == banks.len() => {
                 return Err(Error::invalid(
@@ -132,7 +126,7 @@ impl Shock {
             let loss = if rule.shares_out_assets() {
                 (external(bank) - held[bank]).max(0.0)
             } else {
-                sheets.at_stake(bank)
+                equity(bank)
             };
             named.push(&labels[bank], vec![sheets.hit(bank, loss)], Vec::new());
         }
@@ -141,12 +135,7 @@ impl Shock {
 }
 
 pub(super) fn each_asset(share: f64, assets: &[String]) -> Result<Named, Error> {
-    if !(0.0..=1.0).contains(&share) {
-        return Err(Error::invalid(format!(
-            "a fall of {}% is impossible: give from 0% to 100%",
-            Short(100.0 * share)
-        )));
-    }
+    check_share("a fall", share)?;
     let mut named = Named::default();
     for (asset, label) in assets.iter().enumerate() {
         named.push(label, Vec::new(), vec![Fall { asset, share }]);
@@ -189,21 +178,29 @@ fn on_all(
     sheets: &Sheets,
     amounts: impl Iterator<Item = f64>,
 ) -> Result<Named, Error> {
-    let percent = Short(100.0 * share);
-    if !(0.0..=1.0).contains(&share) {
-        return Err(Error::invalid(format!(
-            "a shock of {percent}% is impossible: give from 0% to 100%"
-        )));
-    }
+    check_share("a shock", share)?;
     let hits = amounts
         .enumerate()
         .map(|(bank, amount)| sheets.hit(bank, share * amount))
         .collect();
-    Ok(Named {
-        names: vec![format!("{kind}:{percent}%")],
-        hits: vec![hits],
-        falls: vec![Vec::new()],
-    })
+    let mut named = Named::default();
+    named.push(
+        &format!("{kind}:{}%", Short(100.0 * share)),
+        hits,
+        Vec::new(),
+    );
+    Ok(named)
+}
+
+/// `what` has its article.
+pub(super) fn check_share(what: &str, share: f64) -> Result<(), Error> {
+    if !(0.0..=1.0).contains(&share) {
+        return Err(Error::invalid(format!(
+            "{what} of {}% is impossible: give from 0% to 100%",
+            Short(100.0 * share)
+        )));
+    }
+    Ok(())
 }
 
 fn check_loss(labels: &[String], bank: usize, loss: f64) -> Result<(), String> {

@@ -8,7 +8,7 @@ use super::losses::{Losses, mean_loss};
 use super::mechanism::Mechanism;
 use super::networks::{Basis, Drawing};
 use super::risk::{Findings, Risk};
-use super::shock::{Exposed, Named, Shock};
+use super::shock::{Exposed, Shock};
 use crate::contagion::Rule;
 use crate::error::Short;
 use crate::network::{Direction, Sites};
@@ -74,10 +74,7 @@ impl Default for Stress {
             explain: 0,
             what_if: Vec::new(),
             holdings: None,
-            uncertainty: Uncertainty {
-                intervals: Some(0.95),
-                ..Uncertainty::default()
-            },
+            uncertainty: Uncertainty::default().with_intervals(),
         }
     }
 }
@@ -87,7 +84,9 @@ impl Stress {
     pub fn run(&self, banks: &Banks, exposures: &Exposures) -> Result<Risk, Error> {
         // First, since it may explain a refusal.
         banks.doubts(exposures).iter().for_each(Remark::log);
-        let risk = self.assess(banks, exposures)?;
+        let risk = self
+            .assess_under(&[self.contagion], banks, exposures)?
+            .remove(0);
         risk.remarks.iter().for_each(Remark::log);
         Ok(risk)
     }
@@ -96,14 +95,7 @@ impl Stress {
         self.recovery.unwrap_or(self.contagion.usual_recovery())
     }
 
-    /// The remarks are left to the caller.
-    pub(crate) fn assess(&self, banks: &Banks, exposures: &Exposures) -> Result<Risk, Error> {
-        Ok(self
-            .assess_under(&[self.contagion], banks, exposures)?
-            .remove(0))
-    }
-
-    /// For each of these rules in place of its own, on the same networks.
+    /// For each of these rules in place of its own, on the same networks. The remarks are left to the caller.
     pub(crate) fn assess_under(
         &self,
         rules: &[Contagion],
@@ -149,25 +141,13 @@ impl Stress {
                 risk.remarks.push(Remark::Note("no total assets are given, so each bank is taken to have its holdings and its claims, and no more".to_owned()));
             }
         }
-        let changed = self
-            .what_if
-            .iter()
-            .map(|own| own.apply(&mechanism, banks, self.shock.is_of_failures()));
-        let losses = Losses {
-            changed: changed.collect::<Result<_, _>>()?,
-            without_sales: self.holdings.as_ref().map(|_| mechanism.without_sales()),
-            is_each: self.shock == Shock::Each,
-            mechanism,
-        };
+        let losses = Losses::new(mechanism, banks, &self.what_if, Some(&self.shock))?;
         Ok((losses, risk))
     }
 
     /// With the names of its scenarios.
     fn mechanism(&self, banks: &Banks, basis: &Basis) -> Result<(Mechanism, Vec<String>), Error> {
-        let strengths = match basis {
-            Basis::Network(links) => sites_of(banks).sum(links, |link| link.weight),
-            Basis::Margins { margins, .. } => margins.strengths().values().to_vec(),
-        };
+        let (_, strengths) = basis.strengths(sites_of(banks));
         let (lent, borrowed) = strengths.split_at(strengths.len() / 2);
         // Scaling lowers one side, and must not hide that the figures as given are impossible.
         if let (Some((lent, borrowed)), Basis::Margins { .. }) = (&banks.interbank, basis) {
@@ -194,22 +174,13 @@ impl Stress {
             lent,
             held: &held,
         };
-        let Named { names, hits, falls } = self.shock.scenarios(&exposed, self.contagion)?;
+        let named = self.shock.scenarios(&exposed, self.contagion)?;
         let rule = Rule {
             contagion: self.contagion,
             recovery: self.recovery(),
         };
-        Ok((
-            Mechanism {
-                sheets,
-                hits,
-                falls,
-                rule: Some(rule),
-                sales,
-                limit: None,
-            },
-            names,
-        ))
+        let mechanism = Mechanism::new(sheets, &named, Some(rule), sales);
+        Ok((mechanism, named.names))
     }
 
     fn needs_total_assets(&self) -> bool {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::assets::Assets;
 use super::shock::PriceShock;
-use crate::contagion::{Conduct, Market};
+use crate::contagion::Market;
 use crate::error::Short;
 use crate::network::Sites;
 use crate::remark::Remark;
@@ -12,7 +12,7 @@ use crate::setting::Setting;
 use crate::study::stress::losses::Losses;
 use crate::study::stress::mechanism::{Mechanism, Sales};
 use crate::study::stress::networks::{Basis, Drawing};
-use crate::study::stress::shock::share_of;
+use crate::study::stress::shock::{check_share, share_of};
 use crate::{
     Balance, Banks, Error, Exposures, Insolvent, Knowledge, Model, Risk, Sell, Selling, Totals,
     Uncertainty, WhatIf,
@@ -81,10 +81,7 @@ impl Default for FireSales {
             sell: Sell::default(),
             explain: 0,
             what_if: Vec::new(),
-            uncertainty: Uncertainty {
-                intervals: Some(0.95),
-                ..Uncertainty::default()
-            },
+            uncertainty: Uncertainty::default().with_intervals(),
         }
     }
 }
@@ -97,7 +94,10 @@ impl FireSales {
         assets: &Assets,
         exposures: &Exposures,
     ) -> Result<Risk, Error> {
-        let risk = self.assess(banks, assets, exposures)?;
+        let rule = (self.rule, self.sell);
+        let risk = self
+            .assess_under(&[rule], banks, assets, exposures)?
+            .remove(0);
         risk.remarks.iter().for_each(Remark::log);
         Ok(risk)
     }
@@ -112,19 +112,7 @@ impl FireSales {
         })
     }
 
-    /// The remarks are left to the caller.
-    pub(crate) fn assess(
-        &self,
-        banks: &Banks,
-        assets: &Assets,
-        exposures: &Exposures,
-    ) -> Result<Risk, Error> {
-        Ok(self
-            .assess_under(&[(self.rule, self.sell)], banks, assets, exposures)?
-            .remove(0))
-    }
-
-    /// For each of these rules in place of its own, on the same networks.
+    /// For each of these rules in place of its own, on the same networks. The remarks are left to the caller.
     pub(crate) fn assess_under(
         &self,
         rules: &[(Selling, Sell)],
@@ -143,77 +131,51 @@ impl FireSales {
         drawing.check(exposures)?;
         let bases = bases(&drawing, banks, assets, exposures, labels)?;
 
-        let (sites, mut strengths) = match &bases[0] {
-            Basis::Network(links) => {
-                let sites = Sites::two_sided(count, assets.labels.len());
-                (sites, sites.sum(links, |link| link.weight))
-            }
-            Basis::Margins { margins, .. } => (
-                margins.strengths().sites(),
-                margins.strengths().values().to_vec(),
-            ),
-        };
+        let (sites, mut strengths) =
+            bases[0].strengths(Sites::two_sided(count, assets.labels.len()));
         // Scaling may have lowered the banks' holdings, which leaves their balance sheets as they were.
         if let (Some(given), Basis::Margins { .. }) = (&banks.holdings, &bases[0]) {
             strengths[..count].copy_from_slice(given);
         }
         let held = &strengths[..count];
         let sheets = banks.sheets_of_holders(held, "holdings")?;
-        let depths = assets.depths_under(self.impact, &strengths[sites.target_sites()]);
+        let market = self.market(assets, &strengths[sites.target_sites()]);
         let mut remarks = banks.doubts_of_holders(held);
         remarks.extend(self.doubt_impact());
         let mut trials = Vec::new();
         for &(rule, sell) in rules {
-            let market = Market {
-                conduct: Conduct {
+            let sales = Sales {
+                market: Market {
                     rule,
                     sell,
-                    leverage: self.leverage,
+                    ..market.clone()
                 },
-                depths: depths.clone(),
+                known: None,
+                first_asset: sites.targets().start,
             };
-            let mechanism = Mechanism {
-                sheets: sheets.clone(),
-                hits: scenarios.hits.clone(),
-                falls: scenarios.falls.clone(),
-                rule: None,
-                sales: Some(Sales {
-                    market,
-                    known: None,
-                    first_asset: sites.targets().start,
-                }),
-                limit: None,
-            };
-            let changed = self
-                .what_if
-                .iter()
-                .map(|own| own.apply(&mechanism, banks, false))
-                .collect::<Result<_, _>>()?;
+            let mechanism = Mechanism::new(sheets.clone(), &scenarios, None, Some(sales));
             let risk = Risk {
                 asset_labels: assets.labels.clone(),
                 remarks: remarks.clone(),
                 ..Risk::new(banks, scenarios.names.clone(), &self.what_if)
             };
-            trials.push((
-                Losses {
-                    mechanism,
-                    changed,
-                    without_sales: None,
-                    is_each: false,
-                },
-                risk,
-            ));
+            trials.push((Losses::new(mechanism, banks, &self.what_if, None)?, risk));
         }
         drawing.run(trials, &bases, self.explain)
     }
 
-    pub(crate) fn check(&self) -> Result<(), Error> {
-        if !(0.0..=1.0).contains(&self.impact) {
-            return Err(Error::invalid(format!(
-                "an impact of {}% is impossible: give from 0% to 100%",
-                Short(100.0 * self.impact)
-            )));
+    /// `held` is how much of each asset the banks hold.
+    pub(crate) fn market(&self, assets: &Assets, held: &[f64]) -> Market {
+        Market {
+            rule: self.rule,
+            sell: self.sell,
+            leverage: self.leverage,
+            depths: assets.depths_under(self.impact, held),
         }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        check_share("an impact", self.impact)?;
         if !(1.0..=1e6).contains(&self.leverage) {
             return Err(Error::invalid(format!(
                 "a leverage of {} is impossible: it is total assets over equity, so give from 1 to \
