@@ -5,8 +5,8 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 use rayon::prelude::*;
-use reweave::frames::Folding;
-use reweave::{Cell, Estimates, Row};
+use reweave::frames::{Folding, Table};
+use reweave::{Cell, Estimates};
 
 /// One model's part of the per-node table.
 pub(crate) struct NodeColumns(Vec<(String, Vec<f64>)>);
@@ -81,36 +81,28 @@ impl PairColumns {
     }
 }
 
+/// Each table by its name, and in it each column by its own.
 pub(crate) fn dict_of_tables<'py>(
     py: Python<'py>,
-    tables: &[(&str, Vec<Row>)],
+    tables: &[Table],
 ) -> PyResult<Bound<'py, PyDict>> {
     let by_name = PyDict::new(py);
-    for (name, rows) in tables {
-        by_name.set_item(name, dict_of_rows(py, rows)?)?;
-    }
-    Ok(by_name)
-}
-
-/// All rows have the same columns.
-fn dict_of_rows<'py>(py: Python<'py>, rows: &[Row]) -> PyResult<Bound<'py, PyDict>> {
-    let columns = PyDict::new(py);
-    for (place, (name, _)) in rows.iter().take(1).flatten().enumerate() {
-        let column = PyList::empty(py);
-        for row in rows {
-            match &row[place].1 {
-                Cell::Text(text) => column.append(text)?,
-                Cell::Number(number) => column.append(number)?,
-                Cell::Count(count) => column.append(count)?,
-                Cell::Flag(flag) => column.append(flag)?,
-                other => {
-                    return Err(PyRuntimeError::new_err(format!(
-                        "the cell {other:?} has no Python form"
-                    )));
+    for table in tables {
+        let columns = PyDict::new(py);
+        for (place, name) in table.header.iter().enumerate() {
+            let column = PyList::empty(py);
+            for row in &table.rows {
+                match &row[place] {
+                    Cell::Text(text) => column.append(text)?,
+                    Cell::Number(number) => column.append(number)?,
+                    Cell::Count(count) => column.append(count)?,
+                    Cell::Flag(flag) => column.append(flag)?,
+                    _ => return Err(PyRuntimeError::new_err("a cell has no Python form")),
                 }
             }
+            columns.set_item(name, column)?;
         }
-        columns.set_item(name, column)?;
+        by_name.set_item(table.name.replace('-', "_"), columns)?;
     }
-    Ok(columns)
+    Ok(by_name)
 }

@@ -3,16 +3,18 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 use reweave::frames::{Failure, Nodes, RiskReport, Setup, Table};
 use reweave::{Cell, FireSales, Risk, Stress};
 
 use crate::call::run;
+use crate::columns::dict_of_tables;
 use crate::failure::exception;
 use crate::request::GivenRequest;
 use crate::settings::parsed;
 use crate::tasks::FoundNodes;
 
-#[derive(IntoPyObject, FromPyObject)]
+#[derive(FromPyObject)]
 pub(crate) enum GivenColumn {
     Texts(Vec<String>),
     Numbers(Vec<f64>),
@@ -67,8 +69,8 @@ impl Findings {
         FoundNodes::new(py, &self.nodes)
     }
 
-    fn tables(&self) -> Vec<GivenTable> {
-        self.risk.tables().into_iter().map(by_columns).collect()
+    fn tables<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        dict_of_tables(py, &self.risk.tables())
     }
 
     fn page(&self, warnings: Vec<String>) -> PyResult<String> {
@@ -80,30 +82,6 @@ impl Findings {
         };
         report.page().map_err(exception)
     }
-}
-
-fn by_columns(table: Table) -> GivenTable {
-    let mut columns = Vec::new();
-    for (place, name) in table.header.into_iter().enumerate() {
-        let mut texts = Vec::new();
-        let mut numbers = Vec::new();
-        for row in &table.rows {
-            match &row[place] {
-                Cell::Text(text) => texts.push(text.clone()),
-                Cell::Number(number) => numbers.push(*number),
-                _ => numbers.push(f64::NAN),
-            }
-        }
-        columns.push((
-            name,
-            if texts.is_empty() {
-                GivenColumn::Numbers(numbers)
-            } else {
-                GivenColumn::Texts(texts)
-            },
-        ));
-    }
-    (table.name, columns)
 }
 
 fn by_rows((name, columns): GivenTable) -> Table {

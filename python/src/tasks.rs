@@ -3,7 +3,7 @@
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use reweave::frames::Nodes;
+use reweave::frames::{Nodes, Table};
 use reweave::{BothWays, FireSales};
 
 use crate::call::run;
@@ -104,11 +104,11 @@ pub(crate) fn evaluate<'py>(
         nodes.set_item(estimates.model(), columns.into_dict(py)?)?;
     }
     let tables = [
-        ("scores", evaluation.scores()),
-        ("fits", evaluation.fits()),
-        ("link_scores", evaluation.link_scores()),
-        ("fitness", evaluation.fitness()),
-        ("intervals", evaluation.intervals()),
+        Table::new("scores", evaluation.scores()),
+        Table::new("fits", evaluation.fits()),
+        Table::new("link_scores", evaluation.link_scores()),
+        Table::new("fitness", evaluation.fitness()),
+        Table::new("intervals", evaluation.intervals()),
     ];
     let mut scores = FoundScores {
         linked: evaluation.labels().map(String::from).collect(),

@@ -9,25 +9,11 @@ use crate::choice::Choice;
 use crate::dataset::{HolderFiles, Holders};
 use crate::failure::{Failure, Result};
 use crate::results::{NOTHING, Summary, SummaryRows};
+use crate::study::OF_SALES;
 use crate::{
     Cell, Estimates, Exposures, FireSales, Knowledge, Model, Risk, Row, Sell, Selling, Uncertainty,
 };
 
-/// The figures of the whole system, each with the names of its bounds.
-const FIGURES: [[&str; 3]; 4] = [
-    ["initial_loss", "initial_loss_low", "initial_loss_high"],
-    [
-        "contagion_loss",
-        "contagion_loss_low",
-        "contagion_loss_high",
-    ],
-    [
-        "initial_defaults",
-        "initial_defaults_low",
-        "initial_defaults_high",
-    ],
-    ["defaults", "defaults_low", "defaults_high"],
-];
 /// A bank that holds one asset has the same loss on every network, but for rounding.
 const ROUNDING: f64 = 1e-9;
 
@@ -151,7 +137,7 @@ fn row(holders: &Holders, [study, model, rule]: [&str; 3], risk: &Risk, truth: &
         ("assets", Cell::count(holders.assets.labels.len())),
         ("links", Cell::count(holders.holdings.len())),
     ];
-    for [name, low, high] in FIGURES {
+    for [name, low, high] in OF_SALES {
         let estimate = risk.findings[0].system.at(name, 0);
         row.extend([
             (name, Cell::Number(estimate.value)),

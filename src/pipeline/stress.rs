@@ -10,7 +10,9 @@ use super::tree::{Files, Tree};
 use crate::choice::Choice;
 use crate::failure::{Failure, Result};
 use crate::read::{Purpose, ReadOptions};
-use crate::results::{RESULT_DIGITS, Summary, SummaryRows, frame_of};
+use crate::results::{RESULT_DIGITS, Summary, SummaryRows};
+use crate::study::Table;
+use crate::write::csv_of;
 use crate::{Banks, Cell, Contagion, Exposures, Network, Risk, Row, Stress, Uncertainty};
 
 fn key(stress: &Stress) -> Row {
@@ -105,29 +107,20 @@ pub(super) fn on_balance_sheets(
         super::ignore::write_ignore_rules(tree, dataset, &[])?;
     }
     let mut files = Files::new();
-    for (stem, rows) in [
-        ("scenarios", rows_of(Risk::scenarios)),
-        ("banks", rows_of(Risk::banks)),
-        ("assets", rows_of(Risk::assets)),
-        ("losses", rows_of(Risk::losses)),
-        ("paths", rows_of(Risk::paths)),
-        ("what-if", rows_of(Risk::what_if)),
-        (
-            "system",
-            if tests[0].holdings.is_some() {
-                rows_of(Risk::system)
-            } else {
-                Vec::new()
-            },
-        ),
-    ] {
-        if rows.is_empty() {
-            continue;
-        }
-        files.extend([tree.write(
-            &format!("results/{name}/{stem}-{year}.csv"),
-            &frame_of(&rows, Some(RESULT_DIGITS)).to_csv(),
-        )?]);
+    let mut tables = vec![
+        Table::new("scenarios", rows_of(Risk::scenarios)),
+        Table::new("banks", rows_of(Risk::banks)),
+        Table::new("assets", rows_of(Risk::assets)),
+        Table::new("losses", rows_of(Risk::losses)),
+        Table::new("paths", rows_of(Risk::paths)),
+        Table::new("what-if", rows_of(Risk::what_if)),
+    ];
+    if tests[0].holdings.is_some() {
+        tables.push(Table::new("system", rows_of(Risk::system)));
+    }
+    for table in tables.iter().filter(|table| !table.rows.is_empty()) {
+        let path = format!("results/{name}/{}-{year}.csv", table.name);
+        files.extend([tree.write(&path, &csv_of(table, Some(RESULT_DIGITS)))?]);
     }
     let mut system = rows_of(Risk::system);
     system

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::frame::Frame;
-use super::rows::text_of;
 use crate::network::Direction;
+use crate::write::format_cell;
 use crate::{Evaluation, Row, checksum};
 
 /// The significant digits of the pipeline's results.
@@ -324,7 +324,7 @@ fn cell_text(row: &Row, column: &str) -> String {
     } else {
         RESULT_DIGITS
     };
-    text_of(cell, Some(digits))
+    format_cell(cell, digits)
 }
 
 /// One year's rows of each summary table.

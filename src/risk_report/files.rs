@@ -7,9 +7,7 @@ use rayon::prelude::*;
 use crate::Cell;
 use crate::failure::{Failure, Result};
 use crate::study::Table;
-use crate::write::{
-    AUTHOR, Output, ResultFolder, SHEET_ROWS, Sheet, workbook_of, write_label, write_number,
-};
+use crate::write::{AUTHOR, Output, ResultFolder, SHEET_ROWS, Sheet, csv_of, workbook_of};
 
 const WORKBOOK: &str = "tables.xlsx";
 const PAGE: &str = "report.html";
@@ -64,7 +62,7 @@ pub(crate) fn publish(
     files.par_extend(
         tables
             .par_iter()
-            .map(|table| (format!("{}.csv", table.name), csv(table))),
+            .map(|table| (format!("{}.csv", table.name), csv_of(table, None))),
     );
     files.push((PAGE.to_owned(), page.into_bytes()));
     let folder = result_folder(path);
@@ -72,30 +70,6 @@ pub(crate) fn publish(
         .into_iter()
         .map(|(name, contents)| folder.stage(name, &contents));
     folder.publish(staged.collect::<Result<_>>()?)
-}
-
-fn csv(table: &Table) -> Vec<u8> {
-    let mut text = (table.header.join(",") + "\n").into_bytes();
-    for row in &table.rows {
-        for cell in row {
-            match cell {
-                Cell::Text(label) => write_label(label, &mut text),
-                other => write_number(number_in(other), None, &mut text),
-            }
-            text.push(b',');
-        }
-        text.pop();
-        text.push(b'\n');
-    }
-    text
-}
-
-fn number_in(cell: &Cell) -> f64 {
-    if let Cell::Number(number) = cell {
-        *number
-    } else {
-        f64::NAN
-    }
 }
 
 /// A table that is too long for a sheet goes on in the next.
@@ -115,7 +89,8 @@ fn workbook(tables: &[Table]) -> std::io::Result<Vec<u8>> {
             for cell in row {
                 match cell {
                     Cell::Text(label) => sheet.text(label)?,
-                    other => sheet.number(number_in(other))?,
+                    Cell::Number(number) => sheet.number(*number)?,
+                    _ => sheet.number(f64::NAN)?,
                 }
             }
         }

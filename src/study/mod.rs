@@ -13,9 +13,9 @@ pub use evaluation::Study;
 pub(crate) use evaluation::Weights;
 pub(crate) use outside::{GivenPair, OutsideEstimate};
 pub use results::Evaluation;
-pub use row::{Cell, Row};
+pub use row::{Cell, Row, Table};
 pub use stress::{
     AssetRisk, Assets, BankRisk, Banks, Change, Exposures, FireSales, Holdings, Insolvent,
-    PriceShock, Risk, ScenarioRisk, Shock, Stress, SystemRisk, Table, WhatIf,
+    PriceShock, Risk, ScenarioRisk, Shock, Stress, SystemRisk, WhatIf,
 };
-pub(crate) use stress::{Drawing, Explanation, Findings, LOSS_BANDS};
+pub(crate) use stress::{Drawing, Explanation, Findings, LOSS_BANDS, OF_SALES};

@@ -31,3 +31,23 @@ impl Cell {
         Self::Number(if value.abs() < 1e-9 { 0.0 } else { value })
     }
 }
+
+/// A whole table, as it is written.
+pub struct Table {
+    pub name: String,
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<Cell>>,
+}
+
+impl Table {
+    /// All rows have the same columns.
+    pub fn new(name: &str, rows: Vec<Row>) -> Self {
+        let names = rows.iter().take(1).flatten();
+        let cells = |row: Row| row.into_iter().map(|(_, cell)| cell).collect();
+        Self {
+            name: name.to_owned(),
+            header: names.map(|(name, _)| name.to_string()).collect(),
+            rows: rows.into_iter().map(cells).collect(),
+        }
+    }
+}

@@ -1,6 +1,8 @@
 //! Labels and numbers as the cells of a CSV file.
 
+use crate::Cell;
 use crate::guard::needs_guard;
+use crate::study::Table;
 
 /// Appends a label as a CSV cell.
 pub(crate) fn write_label(label: &str, into: &mut Vec<u8>) {
@@ -36,8 +38,34 @@ pub(crate) fn write_number(number: f64, digits: Option<usize>, into: &mut Vec<u8
     }
 }
 
-pub(crate) fn format_number(number: f64, digits: Option<usize>) -> String {
-    let mut text = Vec::new();
-    write_number(number, digits, &mut text);
-    text.into_iter().map(char::from).collect()
+/// Without quotes.
+pub(crate) fn format_cell(cell: &Cell, digits: usize) -> String {
+    match cell {
+        Cell::Number(number) => {
+            let mut text = Vec::new();
+            write_number(*number, Some(digits), &mut text);
+            text.into_iter().map(char::from).collect()
+        }
+        Cell::Text(text) => text.clone(),
+        Cell::Count(count) => count.to_string(),
+        Cell::Flag(flag) => flag.to_string(),
+    }
+}
+
+/// Without `digits`, numbers keep their full precision.
+pub(crate) fn csv_of(table: &Table, digits: Option<usize>) -> Vec<u8> {
+    let mut text = (table.header.join(",") + "\n").into_bytes();
+    for row in &table.rows {
+        for cell in row {
+            match cell {
+                Cell::Number(number) => write_number(*number, digits, &mut text),
+                Cell::Text(label) => write_label(label, &mut text),
+                exact => text.extend(format_cell(exact, 0).bytes()),
+            }
+            text.push(b',');
+        }
+        text.pop();
+        text.push(b'\n');
+    }
+    text
 }

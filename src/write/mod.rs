@@ -11,7 +11,7 @@ mod table;
 mod workbook;
 
 pub(crate) use atomic::{Staged, TEMPORARY_PREFIX, write_file};
-pub(crate) use cell::{format_number, write_label, write_number};
+pub(crate) use cell::{csv_of, format_cell, write_label};
 pub(crate) use column::{Column, ColumnType};
 pub(crate) use folder::{Output, ResultFolder};
 #[cfg(feature = "cli")]

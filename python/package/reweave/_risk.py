@@ -86,7 +86,7 @@ def run_test(draft: Draft) -> Risk:
             draft.tables[f"what_if {place}"] = _table_of_amounts("what_if", table, ["bank", "added_equity"])
     add_knowledge(draft, needs_direction=True)
     findings = run_on(draft.keywords["executor"], draft.call, partial(_native.Findings, request=draft.request()))
-    tables = {name.replace("-", "_"): pd.DataFrame(dict(columns)) for name, columns in findings.tables()}
+    tables = {name: pd.DataFrame(columns) for name, columns in findings.tables().items()}
     _restore_labels(tables, draft, draft.nodes(findings.found))
     return Risk(**tables, _notes=tuple(draft.call.notes), _page=findings.page(draft.call.warnings))
 

@@ -28,7 +28,7 @@ pub use fire_sales::{Assets, FireSales, PriceShock};
 pub use holdings::Holdings;
 pub use risk::Risk;
 pub use shock::Shock;
-pub use tables::Table;
+pub(crate) use tables::OF_SALES;
 pub use test::Stress;
 pub use typed::{AssetRisk, BankRisk, ScenarioRisk, SystemRisk};
 pub use what_if::{Change, WhatIf};

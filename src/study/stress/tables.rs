@@ -2,36 +2,29 @@
 
 use super::risk::{Findings, Risk};
 use crate::simulate::Summarised;
+use crate::study::Table;
 use crate::{Cell, Row};
 
 /// A column that varies between samples, with the names of its bounds.
 type Bounded = [&'static str; 3];
 
-const INITIAL_LOSS: Bounded = ["initial_loss", "initial_loss_low", "initial_loss_high"];
-const CONTAGION_LOSS: Bounded = [
-    "contagion_loss",
-    "contagion_loss_low",
-    "contagion_loss_high",
+macro_rules! bounded {
+    ($name:literal) => {
+        [$name, concat!($name, "_low"), concat!($name, "_high")]
+    };
+}
+
+const CONTAGION_LOSS: Bounded = bounded!("contagion_loss");
+const DEFAULTS: Bounded = bounded!("defaults");
+/// What fire sales report of a scenario, and of the system.
+pub(crate) const OF_SALES: [Bounded; 4] = [
+    bounded!("initial_loss"),
+    CONTAGION_LOSS,
+    DEFAULTS,
+    bounded!("initial_defaults"),
 ];
-const DEFAULTS: Bounded = ["defaults", "defaults_low", "defaults_high"];
-const INITIAL_DEFAULTS: Bounded = [
-    "initial_defaults",
-    "initial_defaults_low",
-    "initial_defaults_high",
-];
-const RADIUS: Bounded = [
-    "spectral_radius",
-    "spectral_radius_low",
-    "spectral_radius_high",
-];
-const LOSS_SHARE: Bounded = ["loss_share", "loss_share_low", "loss_share_high"];
-const DEFAULT_PROBABILITY: Bounded = [
-    "default_probability",
-    "default_probability_low",
-    "default_probability_high",
-];
-const PRICE_FALL: Bounded = ["price_fall", "price_fall_low", "price_fall_high"];
-const OF_SALES: [Bounded; 4] = [INITIAL_LOSS, CONTAGION_LOSS, DEFAULTS, INITIAL_DEFAULTS];
+const LOSS_COLUMNS: &str = "scenario node initial_amount first_round_amount contagion_amount sales_amount default_probability";
+const PATH_COLUMNS: &str = "scenario source target amount probability";
 
 /// A row while its cells are added.
 struct Line(Row);
@@ -88,23 +81,15 @@ impl Risk {
             let table = &findings.scenarios;
             line.text("scenario", &self.scenario_names[row]);
             if self.has_claims {
-                line.mean("initial_loss", table, row).bounded(
-                    &[CONTAGION_LOSS, DEFAULTS],
-                    table,
-                    row,
-                );
+                line.mean("initial_loss", table, row);
+                line.bounded(&[CONTAGION_LOSS, DEFAULTS], table, row);
                 line.mean("initial_defaults", table, row);
             } else {
                 line.bounded(&OF_SALES, table, row);
             }
-            line.number(
-                "initial_amount",
-                equity * table.centre.at("initial_loss", row),
-            );
-            line.number(
-                "contagion_amount",
-                equity * table.centre.at("contagion_loss", row),
-            );
+            let in_money = |column| equity * table.centre.at(column, row);
+            line.number("initial_amount", in_money("initial_loss"));
+            line.number("contagion_amount", in_money("contagion_loss"));
             line.mean("first_round_amount", table, row)
                 .mean("worst_five", table, row);
             if self.has_sales() {
@@ -118,11 +103,9 @@ impl Risk {
     pub fn banks(&self) -> Vec<Row> {
         self.rows(self.labels.len(), |findings, row, line| {
             let amount = self.equity[row].max(0.0) * findings.banks.centre.at("loss_share", row);
-            line.text("node", &self.labels[row]).bounded(
-                &[LOSS_SHARE, DEFAULT_PROBABILITY],
-                &findings.banks,
-                row,
-            );
+            let columns = [bounded!("loss_share"), bounded!("default_probability")];
+            line.text("node", &self.labels[row]);
+            line.bounded(&columns, &findings.banks, row);
             line.number("equity", self.equity[row])
                 .number("loss_amount", amount);
         })
@@ -132,11 +115,8 @@ impl Risk {
     /// holdings there are no rows.
     pub fn assets(&self) -> Vec<Row> {
         self.rows(self.asset_labels.len(), |findings, row, line| {
-            line.text("asset", &self.asset_labels[row]).bounded(
-                &[PRICE_FALL],
-                &findings.assets,
-                row,
-            );
+            line.text("asset", &self.asset_labels[row]);
+            line.bounded(&[bounded!("price_fall")], &findings.assets, row);
         })
     }
 
@@ -145,7 +125,7 @@ impl Risk {
     /// and `sales_alone`: the loss with the other channel off.
     pub fn system(&self) -> Vec<Row> {
         let columns: &[Bounded] = if self.has_claims {
-            &[CONTAGION_LOSS, DEFAULTS, RADIUS]
+            &[CONTAGION_LOSS, DEFAULTS, bounded!("spectral_radius")]
         } else {
             &OF_SALES
         };
@@ -236,43 +216,32 @@ impl Risk {
     pub fn tables(&self) -> Vec<Table> {
         let is_explained = !self.findings[0].explanations.is_empty();
         let mut tables = vec![
-            self.table("scenarios", self.scenarios(), ""),
-            self.table("banks", self.banks(), ""),
-            self.table("system", self.system(), ""),
+            Table::new("scenarios", self.scenarios()),
+            Table::new("banks", self.banks()),
+            Table::new("system", self.system()),
         ];
         if self.has_sales() {
-            tables.push(self.table("assets", self.assets(), ""));
+            tables.push(Table::new("assets", self.assets()));
         }
         if is_explained {
-            let header = "scenario node initial_amount first_round_amount contagion_amount sales_amount default_probability";
-            tables.push(self.table("losses", self.losses(), header));
+            tables.push(self.table("losses", self.losses(), LOSS_COLUMNS));
         }
         if is_explained && self.has_claims {
-            tables.push(self.table(
-                "paths",
-                self.paths(),
-                "scenario source target amount probability",
-            ));
+            tables.push(self.table("paths", self.paths(), PATH_COLUMNS));
         }
         if !self.what_ifs.is_empty() {
-            tables.push(self.table("what-if", self.what_if(), ""));
+            tables.push(Table::new("what-if", self.what_if()));
         }
         tables
     }
 
-    /// `if_empty` is the header of a table that may have no rows.
-    fn table(&self, name: &str, rows: Vec<Row>, if_empty: &str) -> Table {
-        let start = Line::of(&self.findings[0]).0;
-        let names = rows.first().unwrap_or(&start).iter().map(|(name, _)| *name);
-        let header = names
-            .chain(if_empty.split(' ').filter(|_| rows.is_empty()))
-            .map(String::from)
-            .collect();
-        let cells = |row: Row| row.into_iter().map(|(_, cell)| cell).collect();
+    /// One that has these columns even where it has no rows.
+    fn table(&self, name: &str, rows: Vec<Row>, columns: &str) -> Table {
+        let density = self.findings[0].density.map(|_| "density");
+        let header = density.into_iter().chain(columns.split(' '));
         Table {
-            name: name.to_owned(),
-            header,
-            rows: rows.into_iter().map(cells).collect(),
+            header: header.map(String::from).collect(),
+            ..Table::new(name, rows)
         }
     }
 
@@ -287,11 +256,4 @@ impl Risk {
         }
         rows
     }
-}
-
-/// A whole table, as it is written.
-pub struct Table {
-    pub name: String,
-    pub header: Vec<String>,
-    pub rows: Vec<Vec<Cell>>,
 }
