@@ -176,6 +176,11 @@ impl Error {
         }
     }
 
+    pub(crate) fn too_large(what: String, limit: u64, cure: &str) -> Self {
+        let cure = cure.to_owned();
+        Self::TooLarge { what, limit, cure }
+    }
+
     /// Each `{}` in the cure stands for the next of the settings.
     pub(crate) fn settings(
         finding: impl Into<String>,

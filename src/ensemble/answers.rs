@@ -14,7 +14,7 @@ use super::weight_intervals::{Extremes, IntervalRequest, WeightIntervals};
 use crate::network::{Direction, Property, Values};
 use crate::simulate::{
     Average, Centre, NodeProperties, Nothing, Observer, Simulation, Statistic, Summarised,
-    Uncertainty,
+    Uncertainty, check_links_held,
 };
 use crate::{Error, Link, Properties};
 
@@ -250,15 +250,7 @@ impl Ensemble {
 
     /// The network of a model that is not random.
     pub(crate) fn only_network(&self) -> Result<Vec<Link>, Error> {
-        const MOST_LINKS: f64 = 5e7;
-        if self.expected_links() > MOST_LINKS {
-            let what = format!("a network of {:.0} links", self.expected_links());
-            return Err(Error::TooLarge {
-                what,
-                limit: MOST_LINKS as u64,
-                cure: "choose a sparser model".into(),
-            });
-        }
+        check_links_held("a network of", self.expected_links())?;
         let certain = self.pairs(1.0, &self.usual_draws)?;
         Ok(certain
             .map(|(source, target, pair)| Link {

@@ -14,8 +14,7 @@ use crate::network::Values;
 use crate::progress::Progress;
 use crate::{Error, Link};
 
-/// Each sample is held whole while it is measured.
-const MOST_LINKS: f64 = 5e7;
+const MOST_LINKS: u64 = 50_000_000;
 const MOST_KEPT_VALUES: u64 = 500_000_000;
 /// A batch holds about this many links and values.
 const BATCH_SIZE: f64 = 1e6;
@@ -74,6 +73,15 @@ impl Tallied {
             }),
         }
     }
+}
+
+/// Refuses a network that is too large to hold whole. `network` is what comes before its number of links.
+pub(crate) fn check_links_held(network: &str, links: f64) -> Result<(), Error> {
+    if links > MOST_LINKS as f64 {
+        let what = format!("{network} {links:.0} links");
+        return Err(Error::too_large(what, MOST_LINKS, "choose a sparser model"));
+    }
+    Ok(())
 }
 
 fn unmeasured(table: Values, intervals: Option<f64>) -> Summarised {
@@ -177,23 +185,15 @@ impl Simulation<'_> {
     }
 
     fn check_size(&self, cells: usize, tally: Tally) -> Result<(), Error> {
-        if self.expected_links > MOST_LINKS {
-            let what = format!("a sample with {:.0} links", self.expected_links);
-            return Err(Error::TooLarge {
-                what,
-                limit: MOST_LINKS as u64,
-                cure: "choose a sparser model".into(),
-            });
-        }
+        check_links_held("a sample with", self.expected_links)?;
         let kept = (cells as u64).saturating_mul(tally.kept() as u64);
         if kept > MOST_KEPT_VALUES {
             let what = format!("keeping {kept} values for the intervals");
-            let cure = "draw fewer samples".into();
-            return Err(Error::TooLarge {
+            return Err(Error::too_large(
                 what,
-                limit: MOST_KEPT_VALUES,
-                cure,
-            });
+                MOST_KEPT_VALUES,
+                "draw fewer samples",
+            ));
         }
         Ok(())
     }

@@ -119,11 +119,8 @@ impl Censored {
 }
 
 fn check_size(reduced: &Reduced, links: f64) -> Result<(), Error> {
-    let too_large = |what, limit| Error::TooLarge {
-        what,
-        limit,
-        cure: "choose another model, or merge the smallest nodes".into(),
-    };
+    let cure = "choose another model, or merge the smallest nodes";
+    let too_large = |what, limit| Error::too_large(what, limit, cure);
     let most_pairs = MOST_NODES.pow(2) as u64;
     let pairs = reduced.sites.pairs();
     if reduced.sites.is_two_sided() && pairs > most_pairs as f64 {

@@ -3,6 +3,7 @@
 use super::classes::Classes;
 use super::law::{Law, Multipliers};
 use super::solver::{Alpha, Convergence, Dual, minimise};
+use crate::ensemble::method::FitRequest;
 use crate::{Error, Margins};
 
 pub(crate) type Solve = fn(&Problem) -> Result<Solution, Error>;
@@ -44,7 +45,18 @@ pub(super) fn excess_of(law: Law, strength: f64, degree: f64) -> f64 {
     }
 }
 
-impl Problem<'_> {
+impl<'a> Problem<'a> {
+    pub(super) fn new(request: &FitRequest<'a>, classes: &'a Classes, unit: f64) -> Self {
+        Self {
+            margins: request.margins,
+            classes,
+            strengths: classes.strengths.iter().map(|own| own / unit).collect(),
+            law: Law::of_unit(request.unit),
+            unit,
+            earlier: None,
+        }
+    }
+
     /// Step I's, of a class.
     pub fn fitness(&self, class: usize) -> f64 {
         self.margins.known.exponent.fitness(self.strengths[class])

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::classes::{Classes, Curve, Place};
-use super::law::{Law, Multipliers, Site};
+use super::law::{Multipliers, Site};
 use super::pairs::Shared;
 use super::problem::{Problem, Solution, Solve, Start};
 use super::solver::{Convergence, TOLERANCE, expected_degrees};
@@ -66,11 +66,7 @@ pub(super) fn exact_classes(request: &FitRequest) -> Result<Classes, Error> {
         None => "choose a model whose expected weights are products, which has no such limit",
     };
     let what = format!("an exact fit of {distinct} distinct nodes");
-    Err(Error::TooLarge {
-        what,
-        limit: MOST_EXACT_CLASSES as u64,
-        cure: cure.into(),
-    })
+    Err(Error::too_large(what, MOST_EXACT_CLASSES as u64, cure))
 }
 
 impl Solved {
@@ -83,18 +79,9 @@ impl Solved {
         let strengths = request.margins.strengths();
         // Continuous weights are counted in the largest strength, so that the currency changes nothing.
         let unit = request.unit.unwrap_or(strengths.largest());
-        let solution = solve(&Problem {
-            margins: request.margins,
-            classes: &classes,
-            strengths: classes
-                .strengths
-                .iter()
-                .map(|strength| strength / unit)
-                .collect(),
-            law: Law::of_unit(request.unit),
-            unit,
-            earlier,
-        })?;
+        let mut problem = Problem::new(request, &classes, unit);
+        problem.earlier = earlier;
+        let solution = solve(&problem)?;
         if solution.convergence.residual > TOLERANCE {
             let node = classes.node_of(solution.convergence.worst_class, strengths.values());
             return Err(no_convergence(strengths, node, solution.convergence));

@@ -158,18 +158,7 @@ impl LargeDirected {
 fn check_unit(request: &FitRequest, unit: f64, degrees: &[f64]) -> Result<(), Error> {
     let strengths = request.margins.strengths();
     let classes = Classes::directed(strengths.sites(), strengths.values(), None);
-    let problem = Problem {
-        margins: request.margins,
-        classes: &classes,
-        strengths: classes
-            .strengths
-            .iter()
-            .map(|strength| strength / unit)
-            .collect(),
-        law: Law::Discrete,
-        unit,
-        earlier: None,
-    };
+    let problem = Problem::new(request, &classes, unit);
     unit::check_per_node(&problem, &classes.gather(degrees), false)
 }
 
