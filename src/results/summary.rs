@@ -41,15 +41,6 @@ enum Content {
     History,
 }
 
-/// Names of columns, with spaces between them.
-#[derive(Default)]
-struct Schema {
-    /// Those that every release has written.
-    columns: &'static str,
-    /// Those that have been added at the end since, and which a stored table may therefore lack.
-    added: &'static str,
-}
-
 impl From<Summary> for String {
     fn from(table: Summary) -> Self {
         table.name()
@@ -131,75 +122,58 @@ impl Summary {
         }
     }
 
-    fn schema(self) -> Schema {
+    /// The names of the columns. Those after a `+` were added since the first release, so a stored table may lack them.
+    fn schema(self) -> &'static str {
         let is_directed = self.direction == Direction::Directed;
-        let mut schema = Schema::default();
         match self.content {
             Content::Scores => {
-                schema.columns =
-                    "model property median_relative_error median_log10_ratio log_correlation nodes";
-                schema.added = "factor";
+                "model property median_relative_error median_log10_ratio log_correlation nodes + factor"
             }
             Content::Fits => {
-                schema.columns =
-                    "model nodes links expected_links z unit iterations residual uses_degrees";
-                schema.added = "fitness_exponent";
+                "model nodes links expected_links z unit iterations residual uses_degrees + fitness_exponent"
             }
             Content::LinkScores if is_directed => {
-                schema.columns = "model precision recall auc log_likelihood cosine_similarity jensen_shannon \
-                    reciprocity true_reciprocity";
-                schema.added = "misplaced pair_coverage";
+                "model precision recall auc log_likelihood cosine_similarity jensen_shannon \
+                 reciprocity true_reciprocity + misplaced pair_coverage"
             }
             Content::LinkScores => {
-                schema.columns =
-                    "model precision recall auc log_likelihood cosine_similarity jensen_shannon";
-                schema.added = "misplaced pair_coverage";
+                "model precision recall auc log_likelihood cosine_similarity jensen_shannon + misplaced pair_coverage"
             }
-            Content::Fitness if is_directed => {
-                schema.columns = "out_degree_correlation in_degree_correlation"
-            }
-            Content::Fitness => schema.columns = "x_slope x_correlation x_nodes degree_correlation",
+            Content::Fitness if is_directed => "out_degree_correlation in_degree_correlation",
+            Content::Fitness => "x_slope x_correlation x_nodes degree_correlation",
             Content::Intervals => {
-                schema.columns = "model property level samples coverage nodes analytic_gap";
-                schema.added = "median_width linked_coverage";
+                "model property level samples coverage nodes analytic_gap + median_width linked_coverage"
             }
             Content::Units => {
-                schema.columns = "weights rounded model nodes links expected_links property median_relative_error";
+                "weights rounded model nodes links expected_links property median_relative_error"
             }
             Content::Stress => {
-                schema.columns = "model contagion density banks contagion_loss contagion_loss_low \
-                    contagion_loss_high defaults defaults_low defaults_high spectral_radius \
-                    spectral_radius_low spectral_radius_high";
+                "model contagion density banks contagion_loss contagion_loss_low contagion_loss_high \
+                 defaults defaults_low defaults_high spectral_radius spectral_radius_low spectral_radius_high"
             }
             Content::Knowledge => {
-                schema.columns = "knowledge model directed misplaced pair_coverage degree_factor \
-                    degree_coverage";
+                "knowledge model directed misplaced pair_coverage degree_factor degree_coverage"
             }
             Content::History => {
-                schema.columns = "knowledge model directed misplaced pair_coverage degree_factor degree_coverage \
-                    pair_width backtest";
+                "knowledge model directed misplaced pair_coverage degree_factor degree_coverage pair_width backtest"
             }
             Content::KnowledgeStress => {
-                schema.columns = "knowledge model contagion density banks contagion_loss \
-                    contagion_loss_low contagion_loss_high defaults defaults_low defaults_high \
-                    spectral_radius spectral_radius_low spectral_radius_high";
+                "knowledge model contagion density banks contagion_loss contagion_loss_low contagion_loss_high \
+                 defaults defaults_low defaults_high spectral_radius spectral_radius_low spectral_radius_high"
             }
             Content::FireSales => {
-                schema.columns = "knowledge model rule banks assets links initial_loss \
-                    initial_loss_low initial_loss_high contagion_loss contagion_loss_low \
-                    contagion_loss_high initial_defaults initial_defaults_low initial_defaults_high \
-                    defaults defaults_low defaults_high bank_error bank_coverage";
+                "knowledge model rule banks assets links initial_loss initial_loss_low initial_loss_high \
+                 contagion_loss contagion_loss_low contagion_loss_high initial_defaults initial_defaults_low \
+                 initial_defaults_high defaults defaults_low defaults_high bank_error bank_coverage"
             }
             Content::Exponents => {
-                schema.columns = "knowledge model directed fitness_exponent property median_relative_error factor";
+                "knowledge model directed fitness_exponent property median_relative_error factor"
             }
             Content::Risk => {
-                schema.columns = "model contagion true_contagion_loss contagion_loss contagion_loss_low \
-                    contagion_loss_high true_defaults defaults true_fatal_claims fatal_claims \
-                    true_spectral_radius spectral_radius";
+                "model contagion true_contagion_loss contagion_loss contagion_loss_low contagion_loss_high \
+                 true_defaults defaults true_fatal_claims fatal_claims true_spectral_radius spectral_radius"
             }
         }
-        schema
     }
 
     fn stem(self) -> &'static str {
@@ -240,16 +214,14 @@ impl Summary {
 
     /// In a pipeline, `dataset` and `year` come before these.
     pub fn columns(self) -> Vec<&'static str> {
-        let Schema { columns, added } = self.schema();
-        columns
-            .split_whitespace()
-            .chain(added.split_whitespace())
-            .collect()
+        let names = self.schema().split(' ');
+        names.filter(|name| *name != "+").collect()
     }
 
     /// How many of the columns even the oldest stored table has.
     pub fn least_width(self) -> usize {
-        self.schema().columns.split_whitespace().count()
+        let names = self.schema().split(' ');
+        names.take_while(|name| *name != "+").count()
     }
 
     /// How many columns these rows had when their checksum was recorded, if they are still those rows.

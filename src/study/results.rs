@@ -62,24 +62,7 @@ impl Evaluation {
 
     /// The rows of `scores.csv`: each model's error on each property.
     pub fn scores(&self) -> Vec<Row> {
-        let mut rows = Vec::new();
-        for found in &self.models {
-            for (property, score) in &found.scores {
-                rows.push(vec![
-                    ("model", Cell::text(found.estimates.model())),
-                    ("property", Cell::text(property.name)),
-                    (
-                        "median_relative_error",
-                        Cell::score(score.median_relative_error),
-                    ),
-                    ("median_log10_ratio", Cell::score(score.median_log10_ratio)),
-                    ("log_correlation", Cell::score(score.log_correlation)),
-                    ("nodes", Cell::count(score.nodes)),
-                    ("factor", Cell::Number(score.factor)),
-                ]);
-            }
-        }
-        rows
+        self.models.iter().flat_map(score_rows).collect()
     }
 
     /// The rows of `fits.csv`: the size of the network, and how each model's fit went.
@@ -96,18 +79,12 @@ impl Evaluation {
             ("nodes", Cell::count(self.network.len())),
             ("links", Cell::count(self.network.links().len())),
             ("expected_links", Cell::Number(found.expected_links)),
-            ("z", Cell::Number(found.diagnostics.z.unwrap_or(f64::NAN))),
-            (
-                "unit",
-                Cell::Number(found.diagnostics.unit.unwrap_or(f64::NAN)),
-            ),
+            ("z", Cell::optional(found.diagnostics.z)),
+            ("unit", Cell::optional(found.diagnostics.unit)),
             ("iterations", Cell::Count(found.diagnostics.iterations)),
             ("residual", Cell::Number(found.diagnostics.residual)),
             ("uses_degrees", Cell::Flag(found.uses_degrees)),
-            (
-                "fitness_exponent",
-                Cell::Number(found.fitness_exponent.unwrap_or(f64::NAN)),
-            ),
+            ("fitness_exponent", Cell::optional(found.fitness_exponent)),
         ]
     }
 
@@ -166,10 +143,7 @@ impl Evaluation {
                 rows.push(vec![
                     ("model", Cell::text(found.estimates.model())),
                     ("property", Cell::text(interval.property.name)),
-                    (
-                        "level",
-                        Cell::Number(self.uncertainty.intervals.unwrap_or(f64::NAN)),
-                    ),
+                    ("level", Cell::optional(self.uncertainty.intervals)),
                     ("samples", Cell::Count(found.samples)),
                     ("coverage", Cell::Number(interval.coverage.share)),
                     ("nodes", Cell::count(interval.coverage.nodes)),
@@ -202,7 +176,7 @@ impl Evaluation {
         for found in &self.models {
             let estimated = self.degrees_in(&found.estimates.properties);
             let factor = Score::of(truth.iter().copied().zip(estimated)).factor;
-            let backtest = found.diagnostics.backtest;
+            let backtest = found.diagnostics.backtest.map(|own| own.misplaced);
             let mut coverage = f64::NAN;
             if let Some(bounds) = &found.estimates.bounds {
                 let ends = self
@@ -231,10 +205,7 @@ impl Evaluation {
                 ("degree_factor", Cell::Number(factor)),
                 ("degree_coverage", Cell::Number(coverage)),
                 ("pair_width", Cell::Number(found.link_scores.pair_width)),
-                (
-                    "backtest",
-                    Cell::Number(backtest.map_or(f64::NAN, |own| own.misplaced)),
-                ),
+                ("backtest", Cell::optional(backtest)),
             ]);
         }
         rows
@@ -243,45 +214,43 @@ impl Evaluation {
     /// The rows of `exponents.csv`, for an evaluation whose models were told what has this name.
     pub(crate) fn exponent_rows(&self, name: &str) -> Vec<Row> {
         let is_directed = self.network.direction() == Direction::Directed;
-        let mut rows = Vec::new();
-        for found in &self.models {
-            for (property, score) in &found.scores {
-                let mut row = vec![
-                    ("knowledge", Cell::text(name)),
-                    ("directed", Cell::Flag(is_directed)),
-                ];
-                row.extend(self.fit_row(found));
-                row.push(("property", Cell::text(property.name)));
-                row.push((
-                    "median_relative_error",
-                    Cell::score(score.median_relative_error),
-                ));
-                row.push(("factor", Cell::Number(score.factor)));
-                rows.push(row);
-            }
-        }
-        rows
+        self.scores_with_fits(vec![
+            ("knowledge", Cell::text(name)),
+            ("directed", Cell::Flag(is_directed)),
+        ])
     }
 
     /// The rows of `units.csv`, for an evaluation whose weights were counted in this way.
     pub(super) fn unit_rows(&self, unit: Option<f64>, rounded: bool) -> Vec<Row> {
         let weights = unit.map_or(Cell::text("continuous"), Cell::Number);
+        self.scores_with_fits(vec![("weights", weights), ("rounded", Cell::Flag(rounded))])
+    }
+
+    /// Each starts with `key`. The fit comes next, so its `nodes` are the ones that a table takes.
+    fn scores_with_fits(&self, key: Row) -> Vec<Row> {
         let mut rows = Vec::new();
         for found in &self.models {
-            for (property, score) in &found.scores {
-                let mut row = vec![
-                    ("weights", weights.clone()),
-                    ("rounded", Cell::Flag(rounded)),
-                ];
-                row.extend(self.fit_row(found));
-                row.push(("property", Cell::text(property.name)));
-                row.push((
-                    "median_relative_error",
-                    Cell::score(score.median_relative_error),
-                ));
-                rows.push(row);
+            for score in score_rows(found) {
+                rows.push([key.clone(), self.fit_row(found), score].concat());
             }
         }
         rows
     }
+}
+
+fn score_rows(found: &Reconstruction) -> Vec<Row> {
+    let mut rows = Vec::new();
+    for (property, score) in &found.scores {
+        let error = Cell::score(score.median_relative_error);
+        rows.push(vec![
+            ("model", Cell::text(found.estimates.model())),
+            ("property", Cell::text(property.name)),
+            ("median_relative_error", error),
+            ("median_log10_ratio", Cell::score(score.median_log10_ratio)),
+            ("log_correlation", Cell::score(score.log_correlation)),
+            ("nodes", Cell::count(score.nodes)),
+            ("factor", Cell::Number(score.factor)),
+        ]);
+    }
+    rows
 }

@@ -26,6 +26,10 @@ impl Cell {
         Self::Count(count as u64)
     }
 
+    pub(super) fn optional(number: Option<f64>) -> Self {
+        Self::Number(number.unwrap_or(f64::NAN))
+    }
+
     /// A score that is 0 but for the solver's tolerance is 0.
     pub(super) fn score(value: f64) -> Self {
         Self::Number(if value.abs() < 1e-9 { 0.0 } else { value })
