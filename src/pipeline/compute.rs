@@ -12,10 +12,11 @@ use super::config::{Dataset, Pipeline};
 use super::fire_sales;
 use super::ingest::{Ingest, Ingested, Snapshot};
 use super::knowledge::{LocatedStudy, settings_of};
-use super::manifest::{Entry, PROGRAM, without_unset};
+use super::manifest::{Entry, Manifest, without_unset};
 use super::selection::Selection;
 use super::sources::{Group, Missing, Sources};
 use super::stress;
+use super::task::Task;
 use super::tree::{Files, nodes_path};
 use crate::checksum;
 use crate::failure::{Failure, Result};
@@ -56,33 +57,39 @@ impl Outcome<'_> {
     }
 }
 
-pub(super) struct Computation<'a> {
+impl Task {
+    /// What becomes of each dataset that is asked for. `manifest` is as it stood before.
+    pub(super) fn compute(&self, cache: &Cache, manifest: &Manifest) -> Vec<Outcome<'_>> {
+        let pipeline = &self.pipeline;
+        let computation = Computation {
+            pipeline,
+            selection: Selection(&self.only),
+            cache,
+            sources: Sources {
+                pipeline,
+                cache,
+                fetcher: self.fetcher(cache.tree),
+                manifest,
+            },
+        };
+        let selected = |dataset: &&Dataset| computation.selection.touches(&dataset.name);
+        let datasets: Vec<&Dataset> = pipeline.datasets.iter().filter(selected).collect();
+        let outcomes = datasets
+            .into_par_iter()
+            .map(|dataset| computation.outcome_of(dataset));
+        outcomes.collect()
+    }
+}
+
+struct Computation<'a> {
     pipeline: &'a Pipeline,
     selection: Selection<'a>,
     cache: &'a Cache<'a>,
     sources: Sources<'a>,
 }
 
-impl<'a> Computation<'a> {
-    pub fn new(sources: Sources<'a>, selection: Selection<'a>) -> Self {
-        Self {
-            pipeline: sources.pipeline,
-            cache: sources.cache,
-            selection,
-            sources,
-        }
-    }
-
-    pub fn run(&self) -> Vec<Outcome<'a>> {
-        let mut selected: Vec<&Dataset> = self.pipeline.datasets.iter().collect();
-        selected.retain(|dataset| self.selection.touches(&dataset.name));
-        selected
-            .into_par_iter()
-            .map(|dataset| self.outcome_of(dataset))
-            .collect()
-    }
-
-    fn outcome_of(&self, dataset: &'a Dataset) -> Outcome<'a> {
+impl Computation<'_> {
+    fn outcome_of<'d>(&self, dataset: &'d Dataset) -> Outcome<'d> {
         let mut outcome = Outcome {
             dataset,
             unavailable: None,
@@ -264,19 +271,10 @@ impl<'a> Computation<'a> {
     }
 
     fn computed(&self, inputs: Files, settings: Value, done: Done<SummaryRows>) -> Computed {
-        let mut checksums = BTreeMap::new();
+        let mut entry = Entry::new(self.pipeline, inputs, without_unset(settings), done.files);
         for (&table, rows) in &done.value {
-            checksums.insert(table, checksum::of_value(rows));
+            entry.rows.insert(table, checksum::of_value(rows));
         }
-        let entry = Entry {
-            pipeline: self.pipeline.name.clone(),
-            program: PROGRAM.to_owned(),
-            inputs,
-            settings: without_unset(settings),
-            files: done.files,
-            rows: checksums,
-            flows: None,
-        };
         Computed {
             entry,
             rows: done.value,

@@ -1,9 +1,8 @@
 //! Which of a dataset's own tables belong in git.
 
 use super::config::Dataset;
-use super::tree::Tree;
+use super::tree::{Tree, prefix_of};
 use crate::failure::Result;
-use crate::network::Direction;
 
 /// Keeps a dataset's per-node tables out of git, but for those of these years. Returns the file of rules with its
 /// checksum, unless the user keeps one of their own.
@@ -17,11 +16,8 @@ pub(super) fn write_ignore_rules(
         return tree.ignore_in(&folder, if dataset.is_licensed() { "*.csv\n" } else { "" });
     }
     let mut rules = String::new();
-    for direction in dataset.directions() {
-        let stem = match direction {
-            Direction::Undirected => "nodes",
-            Direction::Directed => "directed-nodes",
-        };
+    for &direction in dataset.directions() {
+        let stem = format!("{}nodes", prefix_of(direction));
         rules += &format!("{stem}-*.csv\n");
         if dataset.commits_nodes() {
             for year in years {

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use super::config::Pipeline;
 use super::tree::{Files, Tree};
 use crate::failure::{Failure, Result, bad_input};
 use crate::results::Summary;
@@ -28,6 +29,20 @@ pub(super) struct Entry {
     /// For a snapshot of a network. Older manifests lack it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub flows: Option<FlowDigest>,
+}
+
+impl Entry {
+    pub fn new(pipeline: &Pipeline, inputs: Files, settings: Value, files: Files) -> Self {
+        Self {
+            pipeline: pipeline.name.clone(),
+            program: PROGRAM.to_owned(),
+            inputs,
+            settings,
+            files,
+            rows: BTreeMap::new(),
+            flows: None,
+        }
+    }
 }
 
 /// Enough of one year's flows to tell whether they have changed, and to set them beside another year's.

@@ -4,14 +4,14 @@
 //! next one finds its finished steps in the cache.
 
 use super::cache::Cache;
-use super::compute::Computation;
+
 use super::config::Pipeline;
 use super::derived::Derived;
 use super::manifest::{Manifest, Stored};
 use super::merge::Merge;
 use super::neighbours;
 use super::overview::Overview;
-use super::sources::Sources;
+
 use super::task::{Conclusion, Task};
 use super::tree::{Files, Tree, summary_path, year_of_path};
 use crate::failure::{Failure, Result};
@@ -29,13 +29,7 @@ impl Task {
         let before = before.or_empty();
         let _running = tree.enter()?;
         let cache = Cache { tree: &tree, force };
-        let sources = Sources {
-            pipeline,
-            cache: &cache,
-            fetcher: self.fetcher(&tree),
-            manifest: &before,
-        };
-        let outcomes = Computation::new(sources, selection).run();
+        let outcomes = self.compute(&cache, &before);
         let mut failures: Vec<Failure> = outcomes
             .iter()
             .flat_map(|outcome| outcome.failures.clone())
@@ -51,10 +45,7 @@ impl Task {
 
         // Tables of the years that happened to fit on the disk would be neither the old ones nor the new.
         if failures.iter().any(Failure::is_no_room) {
-            return Ok(Conclusion {
-                text: String::new(),
-                failures,
-            });
+            return Ok(Conclusion::cut_short(failures));
         }
 
         // Another run may have published since, so the manifest is read again under the lock.
@@ -79,10 +70,7 @@ impl Task {
             Ok(tables) => manifest.tables = tables,
             Err(failure) => {
                 failures.push(failure);
-                return Ok(Conclusion {
-                    text: String::new(),
-                    failures,
-                });
+                return Ok(Conclusion::cut_short(failures));
             }
         }
 
@@ -96,10 +84,7 @@ impl Task {
         made.notes.iter().for_each(|note| tracing::info!("{note}"));
         failures.extend(made.failures);
         if failures.iter().any(Failure::is_no_room) {
-            return Ok(Conclusion {
-                text: String::new(),
-                failures,
-            });
+            return Ok(Conclusion::cut_short(failures));
         }
         manifest.derived = made.entries;
         failures.extend(

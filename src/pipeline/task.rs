@@ -27,6 +27,13 @@ pub(crate) struct Conclusion {
     pub failures: Vec<Failure>,
 }
 
+impl Conclusion {
+    pub(super) fn cut_short(failures: Vec<Failure>) -> Self {
+        let text = String::new();
+        Self { text, failures }
+    }
+}
+
 impl Task {
     pub(super) fn tree(&self) -> Tree {
         Tree {

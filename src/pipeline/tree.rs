@@ -25,13 +25,18 @@ pub(super) fn snapshot_path(dataset: &str, year: i32) -> String {
 }
 
 pub(super) fn nodes_path(dataset: &str, year: i32) -> String {
-    format!("results/{dataset}/nodes-{year}.csv")
+    nodes_path_with(Direction::Undirected, dataset, year)
 }
 
 pub(super) fn nodes_path_with(direction: Direction, dataset: &str, year: i32) -> String {
+    format!("results/{dataset}/{}nodes-{year}.csv", prefix_of(direction))
+}
+
+/// What starts the names of a dataset's tables and figures.
+pub(super) fn prefix_of(direction: Direction) -> &'static str {
     match direction {
-        Direction::Undirected => nodes_path(dataset, year),
-        Direction::Directed => format!("results/{dataset}/directed-nodes-{year}.csv"),
+        Direction::Undirected => "",
+        Direction::Directed => "directed-",
     }
 }
 

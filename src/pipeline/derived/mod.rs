@@ -10,11 +10,11 @@ use std::collections::BTreeMap;
 pub(super) use basis::Derived;
 use job::{Attempt, Job};
 use rayon::prelude::*;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::config::Dataset;
 use super::ignore::write_ignore_rules;
-use super::manifest::{Entry, PROGRAM};
+use super::manifest::Entry;
 use super::tree::Files;
 use crate::failure::Failure;
 use crate::progress::Progress;
@@ -69,8 +69,8 @@ impl Derived<'_> {
         match write_ignore_rules(self.cache.tree, dataset, &self.figure_years(dataset)) {
             Ok(Some((path, sum))) => {
                 let files = Files::from([(path.clone(), sum)]);
-                made.entries
-                    .insert(path, self.entry(Files::new(), json!({}), files));
+                let entry = Entry::new(self.pipeline, Files::new(), json!({}), files);
+                made.entries.insert(path, entry);
             }
             Ok(None) => {}
             Err(failure) => made.failures.push(failure),
@@ -88,8 +88,8 @@ impl Derived<'_> {
             match attempt {
                 Ok(Attempt::Done(done)) => {
                     made.fresh += usize::from(done.fresh);
-                    made.entries
-                        .insert(job.name, self.entry(job.inputs, job.settings, done.files));
+                    let entry = Entry::new(self.pipeline, job.inputs, job.settings, done.files);
+                    made.entries.insert(job.name, entry);
                 }
                 Ok(Attempt::Skipped(note)) => {
                     made.notes.push(note);
@@ -106,18 +106,6 @@ impl Derived<'_> {
     fn keep_earlier(&self, name: &str, made: &mut Made) {
         if let Some(entry) = self.manifest.derived.get(name) {
             made.entries.insert(name.to_owned(), entry.clone());
-        }
-    }
-
-    fn entry(&self, inputs: Files, settings: Value, files: Files) -> Entry {
-        Entry {
-            pipeline: self.pipeline.name.clone(),
-            program: PROGRAM.to_owned(),
-            inputs,
-            settings,
-            files,
-            rows: BTreeMap::new(),
-            flows: None,
         }
     }
 }

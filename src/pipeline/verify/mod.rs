@@ -8,9 +8,9 @@ use committed::Committed;
 use compare::TOLERANCE;
 
 use super::cache::Cache;
-use super::compute::{Computation, Outcome};
+use super::compute::Outcome;
 use super::manifest::{Manifest, PATH, Stored};
-use super::sources::Sources;
+
 use super::task::{Conclusion, Task};
 use super::tree::Tree;
 use crate::failure::{Failure, Result, bad_input, counted};
@@ -57,13 +57,7 @@ impl Task {
             tree: &scratch,
             force: true,
         };
-        let sources = Sources {
-            pipeline,
-            cache: &cache,
-            fetcher: self.fetcher(&scratch),
-            manifest: &manifest,
-        };
-        let outcomes = Computation::new(sources, selection).run();
+        let outcomes = self.compute(&cache, &manifest);
         self.check_years(&outcomes, &manifest)?;
 
         let committed = Committed::read(&tree, &manifest, selection);
