@@ -1,5 +1,7 @@
 //! Numbers and names as a reader sees them.
 
+use crate::Model;
+use crate::error::Short;
 use crate::simulate::Estimate;
 
 /// Shown where there is no number.
@@ -56,6 +58,23 @@ pub(crate) fn times(factor: f64) -> String {
         NONE.to_owned()
     } else {
         format!("{}×", figure(factor))
+    }
+}
+
+/// A figure without something, and with it.
+pub(crate) fn change(without: f64, with: f64, show: fn(f64) -> String) -> String {
+    format!("{} → {}", show(without), show(with))
+}
+
+pub(crate) fn density_name(density: f64) -> String {
+    format!("density {}", Short((1e4 * density).round() / 1e4))
+}
+
+/// With a reminder where it is no fair rival.
+pub(crate) fn model_name(name: &str) -> String {
+    match name.parse::<Model>() {
+        Ok(model) if model.method().needs_degrees() => format!("{name} (given true degrees)"),
+        _ => name.to_owned(),
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::inputs::{UncertaintyArgs, check_outputs, model_parser};
+use super::inputs::{UncertaintyArgs, check_outputs, model_parser, title_of};
 use super::knowledge::KnowledgeArgs;
 use super::reading::{DiagonalArgs, FileArgs, LinkColumnArgs};
 use crate::failure::Result;
@@ -171,32 +171,17 @@ fn misplaced_weight(evaluation: &Evaluation) -> String {
 }
 
 fn figures(input: &Path, models: &[&str], table: &NodeTable) -> Result<Vec<Contents>> {
-    let title = input
-        .file_name()
-        .filter(|name| *name != "-")
-        .map_or("Network".into(), |name| name.to_string_lossy());
     let subject = Subject {
         synthetic: is_synthetic(input),
-        title: title.into_owned(),
+        title: title_of(input, "Network"),
         ..Subject::default()
     };
-    let draw = |(name, figure): (String, PaperFigure)| {
-        let files = figure
-            .draw(
-                &[Side {
-                    subject: &subject,
-                    year: None,
-                    table,
-                }],
-                &[],
-            )?
-            .export()?;
-        Ok(FORMATS
-            .iter()
-            .map(|format| format!("{name}.{format}"))
-            .zip(files)
-            .collect())
-    };
+    let sides = [Side {
+        subject: &subject,
+        year: None,
+        table,
+    }];
+    let draw = |(name, figure): (String, PaperFigure)| figure.draw(&sides, &[])?.export(&name);
     Ok(PaperFigure::all_for(models)
         .into_par_iter()
         .map(draw)

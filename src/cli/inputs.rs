@@ -24,6 +24,12 @@ pub(super) fn model_parser() -> impl TypedValueParser<Value = Model> {
     PossibleValuesParser::new(Model::listed().map(Model::name)).try_map(|name| name.parse())
 }
 
+/// What a page or a figure calls a file. Standard input is `unnamed`.
+pub(super) fn title_of(path: &Path, unnamed: &str) -> String {
+    let name = path.file_name().filter(|name| *name != "-");
+    name.map_or(unnamed.to_owned(), |name| name.display().to_string())
+}
+
 /// Refuses, before any work, outputs that would replace the input or each other, or that we cannot write.
 pub(super) fn check_outputs(inputs: &[PathBuf], outputs: &[&Path]) -> Result<()> {
     let resolved = |path: &Path| {

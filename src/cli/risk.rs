@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::inputs::one_of;
+use super::inputs::{one_of, title_of};
 use crate::failure::Result;
-use crate::figure::{self, FORMATS};
+use crate::figure;
 use crate::request::{Input, Request};
 use crate::risk_report::{RiskReport, Setup, publish, result_folder};
 use crate::{Insolvent, Risk, Uncertainty, WhatIf};
@@ -87,12 +87,8 @@ impl RiskArgs {
 
     /// `banks` is the file that gives the page its title.
     pub fn write(&self, banks: &Path, setup: &Setup, risk: &Risk) -> Result<()> {
-        let title = banks
-            .file_name()
-            .filter(|name| *name != "-")
-            .map_or("banks".into(), |name| name.to_string_lossy());
         let report = RiskReport {
-            title: &title,
+            title: &title_of(banks, "banks"),
             setup,
             risk,
             warnings: &super::log::warnings(),
@@ -111,9 +107,6 @@ impl RiskArgs {
 fn figures(report: &RiskReport) -> Result<Vec<(String, Vec<u8>)>> {
     let exported = figure::of_risk(report)?
         .into_par_iter()
-        .map(|(name, figure)| {
-            let names = FORMATS.map(|format| format!("figure-{name}.{format}"));
-            Ok(names.into_iter().zip(figure.export()?).collect())
-        });
+        .map(|(name, figure)| figure.export(&format!("figure-{name}")));
     Ok(exported.collect::<Result<Vec<Vec<_>>>>()?.concat())
 }

@@ -6,9 +6,10 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::style::{INK, MUTED, Marker, Style, legend_name, style_of};
+use super::style::{INK, MUTED, Marker, Style, style_of};
 use super::{Figure, export};
 use crate::failure::{Failure, Result};
+use crate::shown::model_name;
 
 /// The embedded font, then one of the same width for viewers that lack it.
 const FAMILY: &str = "DejaVu Sans, Verdana, sans-serif";
@@ -233,7 +234,7 @@ impl Canvas<'_> {
     pub fn legend(&mut self, models: &[&str], guide: Option<&str>) {
         let entries = models
             .iter()
-            .map(|model| (legend_name(model), Some(style_of(model))));
+            .map(|model| (model_name(model), Some(style_of(model))));
         self.legend_of(
             entries
                 .chain(guide.map(|name| (name.to_owned(), None)))

@@ -65,8 +65,8 @@ fn split_style(line: &str) -> (String, String) {
 }
 
 impl Figure {
-    /// The contents of its files, in the order of [`FORMATS`].
-    pub fn export(self) -> Result<[Vec<u8>; 3]> {
+    /// Its files, whose names start with `stem`, with their contents.
+    pub fn export(self, stem: &str) -> Result<Vec<(String, Vec<u8>)>> {
         static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
             let mut fonts = usvg::fontdb::Database::new();
             fonts.load_font_source(usvg::fontdb::Source::Binary(Arc::new(
@@ -85,11 +85,9 @@ impl Figure {
             svg2pdf::PageOptions { dpi: options.dpi },
         )
         .map_err(Failure::internal)?;
-        Ok([
-            self.svg.into_bytes(),
-            png(&tree, DOTS_PER_INCH / options.dpi)?,
-            pdf,
-        ])
+        let png = png(&tree, DOTS_PER_INCH / options.dpi)?;
+        let names = FORMATS.map(|format| format!("{stem}.{format}"));
+        Ok(std::iter::zip(names, [self.svg.into_bytes(), png, pdf]).collect())
     }
 }
 

@@ -229,17 +229,23 @@ fn fitness(canvas: &mut Canvas, sides: &[Side], notes: &mut Vec<String>) {
 
 fn degrees(canvas: &mut Canvas, sides: &[Side], model: &str) {
     for (side, frame) in sides.iter().zip(side_frames(canvas, sides)) {
-        let series = [side.against_observed(model, Property::DEGREE)];
-        let axes = Axes::square(&series, frame, canvas.font);
-        axes.scatter(canvas, &series, marker_radius(frame));
-        axes.proportional_line(canvas, 1.0);
-        axes.draw(
+        let series = side.against_observed(model, Property::DEGREE);
+        against_truth(
             canvas,
+            frame,
+            series,
             ["true degree k", "estimated degree ⟨k⟩"],
-            3.6 * canvas.font,
         );
     }
     canvas.legend(&[model], Some("identity"));
+}
+
+fn against_truth(canvas: &mut Canvas, frame: Rect, series: Series, labels: [&str; 2]) {
+    let series = [series];
+    let axes = Axes::square(&series, frame, canvas.font);
+    axes.scatter(canvas, &series, marker_radius(frame));
+    axes.proportional_line(canvas, 1.0);
+    axes.draw(canvas, labels, 3.6 * canvas.font);
 }
 
 /// A row of two panels for each network: its out sides, and its in sides.
@@ -286,18 +292,10 @@ fn degrees_by_strength(canvas: &mut Canvas, sides: &[Side]) {
 
 fn directed_degrees(canvas: &mut Canvas, sides: &[Side], model: &str) {
     two_sides(canvas, sides, |canvas, side, frame, [_, degree]| {
-        let series = [side.against_observed(model, degree)];
-        let axes = Axes::square(&series, frame, canvas.font);
-        axes.scatter(canvas, &series, marker_radius(frame));
-        axes.proportional_line(canvas, 1.0);
-        axes.draw(
-            canvas,
-            [
-                &format!("true {}", degree.words),
-                &format!("estimated {}", degree.words),
-            ],
-            3.6 * canvas.font,
-        );
+        let series = side.against_observed(model, degree);
+        let [truth, estimate] =
+            ["true", "estimated"].map(|kind| format!("{kind} {}", degree.words));
+        against_truth(canvas, frame, series, [&truth, &estimate]);
     });
     canvas.legend(&[model], Some("identity"));
 }

@@ -5,9 +5,10 @@ use plotters::style::{RGBColor, WHITE};
 
 use super::axes::panel_letter;
 use super::canvas::{Canvas, Rect, Type, WIDE, page};
-use super::style::{INK, legend_name, style_of};
+use super::style::{INK, style_of};
 use super::{Figure, Subject};
 use crate::failure::Result;
+use crate::shown::model_name;
 
 /// One dataset's ranks: for each score, its name and each model's rank from 1.
 pub(crate) type Ranks<'a> = Vec<(&'a str, Vec<Option<usize>>)>;
@@ -39,7 +40,7 @@ pub(crate) fn ranks(models: &[&str], datasets: &[(&Subject, Ranks)]) -> Result<F
         let key =
             "1 is best, and equal scores share a rank. Only years in which all models ran count.";
         let mut notes = vec![key.to_owned()];
-        for model in models.iter().filter(|model| legend_name(model) != **model) {
+        for model in models.iter().filter(|model| model_name(model) != **model) {
             notes.push(format!(
                 "{model} is given the true degrees, and so is no fair rival."
             ));

@@ -8,9 +8,9 @@ use super::style::{FAINT, Marker, Style, pale, shade};
 use crate::Risk;
 use crate::error::Short;
 use crate::failure::Result;
-use crate::risk_report::RiskReport;
-use crate::shown::shortened;
-use crate::simulate::{Estimate, Summarised};
+use crate::risk_report::{Column, RiskReport};
+use crate::shown::{density_name, shortened};
+use crate::simulate::Estimate;
 use crate::study::{Findings, LOSS_BANDS};
 
 /// All of a test's figures, by their names.
@@ -19,41 +19,22 @@ pub(crate) fn of_risk(report: &RiskReport) -> Result<Vec<(&'static str, Figure)>
     let channel = report.channel();
     let impact = format!("loss through {channel}, as a share of all equity");
     let exposure = "share of its own equity that a bank loses";
+    let of_scenarios = ranked(
+        risk,
+        &report.worst_scenarios(),
+        Column::CONTAGION_LOSS,
+        &impact,
+    )?;
+    let of_banks = ranked(risk, &report.most_exposed(), Column::LOSS_SHARE, exposure)?;
     let mut drawn = vec![
-        (
-            "impact",
-            ranked(
-                risk,
-                &report.worst_scenarios(),
-                |own| &own.scenarios,
-                "contagion_loss",
-                &impact,
-            )?,
-        ),
-        (
-            "vulnerability",
-            ranked(
-                risk,
-                &report.most_exposed(),
-                |own| &own.banks,
-                "loss_share",
-                exposure,
-            )?,
-        ),
+        ("impact", of_scenarios),
+        ("vulnerability", of_banks),
         ("losses", loss_distribution(risk, channel)?),
     ];
     if risk.has_sales() {
         let fall = "fall in price through sales, on average over the scenarios";
-        drawn.push((
-            "prices",
-            ranked(
-                risk,
-                &report.most_fallen(),
-                |own| &own.assets,
-                "price_fall",
-                fall,
-            )?,
-        ));
+        let of_assets = ranked(risk, &report.most_fallen(), Column::PRICE_FALL, fall)?;
+        drawn.push(("prices", of_assets));
     }
     if risk.findings.len() > 1 && report.setup.uses_density() {
         drawn.push(("density", risk_by_density(risk, channel)?));
@@ -73,21 +54,10 @@ fn shown(risk: &Risk) -> Vec<(&Findings, Style)> {
 }
 
 fn density_legend(canvas: &mut Canvas, shown: &[(&Findings, Style)]) {
-    let entries = shown.iter().filter_map(|(findings, style)| {
-        Some((
-            format!("density {}", Short((1e4 * findings.density?).round() / 1e4)),
-            Some(*style),
-        ))
-    });
+    let entries = shown
+        .iter()
+        .filter_map(|(findings, style)| Some((density_name(findings.density?), Some(*style))));
     canvas.legend_of(entries.collect());
-}
-
-fn in_percent(Estimate { value, low, high }: Estimate) -> Estimate {
-    Estimate {
-        value: 100.0 * value,
-        low: 100.0 * low,
-        high: 100.0 * high,
-    }
 }
 
 fn reach(estimates: impl Iterator<Item = Estimate>) -> impl Iterator<Item = f64> {
@@ -107,16 +77,10 @@ fn mark(canvas: &mut Canvas, estimate: Estimate, style: Style, place: impl Fn(f6
 }
 
 /// One column of a table in per cent, for the rows given, from the top down.
-fn ranked(
-    risk: &Risk,
-    rows: &[(usize, &str)],
-    table: fn(&Findings) -> &Summarised,
-    column: &str,
-    label: &str,
-) -> Result<Figure> {
+fn ranked(risk: &Risk, rows: &[(usize, &str)], column: Column, label: &str) -> Result<Figure> {
     let shown = shown(risk);
     let names: Vec<String> = rows.iter().rev().map(|(_, name)| shortened(name)).collect();
-    let estimate = |findings: &Findings, row: usize| in_percent(table(findings).at(column, row));
+    let estimate = |findings: &Findings, row: usize| column.at(findings, row).times(100.0);
     let all = shown
         .iter()
         .flat_map(|(findings, _)| rows.iter().map(|(row, _)| estimate(findings, *row)));
@@ -225,7 +189,7 @@ fn risk_by_density(risk: &Risk, channel: &str) -> Result<Figure> {
     let mut losses = Vec::new();
     let mut defaults = Vec::new();
     for (density, own) in findings {
-        losses.push((density, in_percent(own.system.at("contagion_loss", 0))));
+        losses.push((density, own.system.at("contagion_loss", 0).times(100.0)));
         defaults.push((density, own.system.at("defaults", 0)));
     }
     page(WIDE, |canvas| {

@@ -101,21 +101,6 @@ pub(super) fn pale(RGBColor(red, green, blue): RGBColor) -> RGBColor {
     RGBColor(thinned(red), thinned(green), thinned(blue))
 }
 
-/// A model's name in a legend.
-pub(super) fn legend_name(model: &str) -> String {
-    let informed = model
-        .parse()
-        .is_ok_and(|model: Model| model.method().needs_degrees());
-    format!(
-        "{model}{}",
-        if informed {
-            " (given true degrees)"
-        } else {
-            ""
-        }
-    )
-}
-
 /// A property in words and in the paper's letters.
 pub(super) fn property_label(property: Property) -> String {
     format!("{} {}", property.words.replace('\'', "’"), property.symbol)

@@ -7,7 +7,7 @@ use super::grid::{Grid, escape_markdown};
 use crate::Model;
 use crate::network::{Direction, Property};
 use crate::results::{Frame, NOTHING, Summary};
-use crate::shown::times;
+use crate::shown::{self, times};
 use crate::simulate::median;
 
 /// A factor that grows by more than this share has got worse.
@@ -30,7 +30,12 @@ fn factor(rows: &Frame, property: Property) -> f64 {
 fn change(trials: &[Trial], property: Property) -> String {
     let without = median(trials.iter().map(|trial| factor(&trial.without, property)));
     let with = median(trials.iter().map(|trial| factor(&trial.with, property)));
-    format!("{} → {}", times(without), times(with))
+    shown::change(without, with, times)
+}
+
+fn changes(trials: &[Trial]) -> impl Iterator<Item = String> {
+    let properties = Direction::Undirected.estimated();
+    properties.map(|property| change(trials, property))
 }
 
 impl Report<'_> {
@@ -73,11 +78,7 @@ impl Report<'_> {
         let mut grid = Grid::with_properties(&["Study", "Networks"], 1);
         for trials in self.trials(self.evidence()) {
             let mut row = vec![trials[0].study.clone(), trials.len().to_string()];
-            row.extend(
-                Direction::Undirected
-                    .estimated()
-                    .map(|property| change(&trials, property)),
-            );
+            row.extend(changes(&trials));
             grid.push(row);
         }
         grid
@@ -88,12 +89,7 @@ impl Report<'_> {
         for trial in self.trials(self.evidence()).into_iter().flatten() {
             let exponent = format!("{:.2}", trial.with.median("fitness_exponent"));
             let mut row = vec![trial.study.clone(), trial.dataset.to_owned(), exponent];
-            let alone = [trial];
-            row.extend(
-                Direction::Undirected
-                    .estimated()
-                    .map(|property| change(&alone, property)),
-            );
+            row.extend(changes(&[trial]));
             grid.push(row);
         }
         grid

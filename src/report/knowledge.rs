@@ -4,14 +4,36 @@ use super::contents::Report;
 use super::grid::Grid;
 use crate::Model;
 use crate::results::Gain;
-use crate::shown::{percent, times};
+use crate::shown::{change, percent, times};
 use crate::simulate::median;
 
 /// A factor of the degree that grows by more than this share has got worse.
 const TIE: f64 = 0.02;
 
-fn change(without: f64, with: f64, show: fn(f64) -> String) -> String {
-    format!("{} → {}", show(without), show(with))
+const MEASURES: [&str; 4] = [
+    "Weight misplaced",
+    "By RAS",
+    "Degree factor",
+    "Pairs within their intervals",
+];
+
+/// At the median case.
+fn measures(cases: &[&Gain]) -> [String; 4] {
+    let typical = |value: fn(&Gain) -> f64| median(cases.iter().map(|gain| value(gain)));
+    [
+        change(
+            typical(|gain| gain.without.misplaced),
+            typical(|gain| gain.with.misplaced),
+            percent,
+        ),
+        percent(typical(|gain| gain.misplaced_by_ras)),
+        change(
+            typical(|gain| gain.without.degree_factor),
+            typical(|gain| gain.with.degree_factor),
+            times,
+        ),
+        percent(typical(|gain| gain.with.pair_coverage)),
+    ]
 }
 
 impl Report<'_> {
@@ -30,63 +52,22 @@ impl Report<'_> {
 
     /// Medians for each kind of knowledge.
     pub(super) fn knowledge(&self) -> Grid {
-        let mut grid = Grid::new(
-            [
-                "Known",
-                "Cases (unseen)",
-                "Weight misplaced",
-                "By RAS",
-                "Degree factor",
-                "Pairs within their intervals",
-            ],
-            1,
-        );
+        let mut grid = Grid::new(["Known", "Cases (unseen)"].into_iter().chain(MEASURES), 1);
         let gains = self.gains();
         for kind in Gain::kinds(&gains) {
             let cases: Vec<&Gain> = gains.iter().filter(|gain| gain.knowledge == kind).collect();
-            let typical = |value: fn(&Gain) -> f64| median(cases.iter().map(|gain| value(gain)));
             let unseen = cases.iter().filter(|gain| self.is_unseen(gain)).count();
-            grid.push([
-                kind.to_owned(),
-                format!("{} ({unseen})", cases.len()),
-                change(
-                    typical(|gain| gain.without.misplaced),
-                    typical(|gain| gain.with.misplaced),
-                    percent,
-                ),
-                percent(typical(|gain| gain.misplaced_by_ras)),
-                change(
-                    typical(|gain| gain.without.degree_factor),
-                    typical(|gain| gain.with.degree_factor),
-                    times,
-                ),
-                percent(typical(|gain| gain.with.pair_coverage)),
-            ]);
+            let key = [kind.to_owned(), format!("{} ({unseen})", cases.len())];
+            grid.push(key.into_iter().chain(measures(&cases)));
         }
         grid
     }
 
     pub(super) fn knowledge_by_network(&self) -> Grid {
-        let mut grid = Grid::new(
-            [
-                "Snapshot",
-                "Known",
-                "Weight misplaced",
-                "By RAS",
-                "Degree factor",
-                "Pairs within their intervals",
-            ],
-            2,
-        );
+        let mut grid = Grid::new(["Snapshot", "Known"].into_iter().chain(MEASURES), 2);
         for gain in self.gains() {
-            grid.push([
-                gain.snapshot(),
-                gain.knowledge.clone(),
-                change(gain.without.misplaced, gain.with.misplaced, percent),
-                percent(gain.misplaced_by_ras),
-                change(gain.without.degree_factor, gain.with.degree_factor, times),
-                percent(gain.with.pair_coverage),
-            ]);
+            let key = [gain.snapshot(), gain.knowledge.clone()];
+            grid.push(key.into_iter().chain(measures(&[&gain])));
         }
         grid
     }

@@ -7,21 +7,13 @@ use super::ranking::Ranking;
 use crate::Model;
 use crate::network::{Direction, Property};
 use crate::results::{Frame, Summary, span};
-use crate::shown::{NONE, count, figure, percent, range};
+use crate::shown::{NONE, count, figure, model_name, percent, range};
 
 /// The best of the models that know only the margins, on one score.
 pub(super) struct Winners {
     pub score: &'static str,
     /// For each real dataset. There are several where they tie.
     pub by_dataset: Vec<Vec<Model>>,
-}
-
-fn model_name(model: Model) -> String {
-    if model.method().needs_degrees() {
-        format!("{model} (given true degrees)")
-    } else {
-        model.to_string()
-    }
 }
 
 /// Of a row of `units.csv`.
@@ -140,7 +132,7 @@ impl Report<'_> {
 
     pub(super) fn ranks(&self) -> Grid {
         let mut header = vec!["Dataset".to_owned(), "Score".to_owned()];
-        header.extend(self.models.iter().copied().map(model_name));
+        header.extend(self.models.iter().map(|model| model_name(model.name())));
         let mut grid = Grid::new(header, 2);
         for Dataset { name, .. } in self.evidence() {
             for contest in Ranking::of(self.summaries, name, self.models).contests {
@@ -207,7 +199,10 @@ impl Report<'_> {
             {
                 for &model in models.iter().filter(|model| model.method().is_random) {
                     let of_model = year.having("model", model);
-                    let mut row = vec![format!("{name} {}", year.text("year")), model_name(model)];
+                    let mut row = vec![
+                        format!("{name} {}", year.text("year")),
+                        model_name(model.name()),
+                    ];
                     for property in Property::UNDIRECTED {
                         row.push(percent(
                             of_model.having("property", property.name).median(column),

@@ -1,11 +1,11 @@
 //! What the page and the terminal both show of a test: its measures, and its worst rows as far as they can be told.
 
 use super::setup::Setup;
-use crate::Risk;
 use crate::error::Short;
-use crate::shown::{figure, is_called_synthetic, percent, with_interval};
+use crate::shown::{density_name, is_called_synthetic};
 use crate::simulate::Summarised;
 use crate::study::Findings;
+use crate::{Estimate, Risk};
 
 /// A ranking shows this many, however many there are.
 const MOST_RANKED: usize = 15;
@@ -21,57 +21,19 @@ pub struct RiskReport<'a> {
     pub warnings: &'a [String],
 }
 
-/// A figure for the whole system.
-pub(super) struct Measure {
-    pub words: &'static str,
-    column: &'static str,
-    show: fn(f64) -> String,
-}
+/// One by which rows are ranked.
+#[derive(Clone, Copy)]
+pub(crate) struct Column(fn(&Findings) -> &Summarised, &'static str);
 
-const MEASURES_OF_SALES: [Measure; 4] = [
-    Measure {
-        words: "mean loss from the shock",
-        column: "initial_loss",
-        show: percent,
-    },
-    Measure {
-        words: "mean loss through fire sales",
-        column: "contagion_loss",
-        show: percent,
-    },
-    Measure {
-        words: "mean defaults from the shock",
-        column: "initial_defaults",
-        show: figure,
-    },
-    Measure {
-        words: "mean defaults through sales",
-        column: "defaults",
-        show: figure,
-    },
-];
+impl Column {
+    pub const CONTAGION_LOSS: Self = Self(|own| &own.scenarios, "contagion_loss");
+    pub const LOSS_SHARE: Self = Self(|own| &own.banks, "loss_share");
+    pub const PRICE_FALL: Self = Self(|own| &own.assets, "price_fall");
+    pub const CHANGE: Self = Self(|own| &own.what_ifs, "change");
 
-const MEASURES_OF_CONTAGION: [Measure; 3] = [
-    Measure {
-        words: "mean loss through contagion",
-        column: "contagion_loss",
-        show: percent,
-    },
-    Measure {
-        words: "mean number of defaults",
-        column: "defaults",
-        show: figure,
-    },
-    Measure {
-        words: "spectral radius",
-        column: "spectral_radius",
-        show: figure,
-    },
-];
-
-impl Measure {
-    pub(super) fn of(&self, findings: &Findings) -> String {
-        with_interval(findings.system.at(self.column, 0), self.show)
+    pub fn at(self, findings: &Findings, row: usize) -> Estimate {
+        let Self(table, name) = self;
+        table(findings).at(name, row)
     }
 }
 
@@ -79,7 +41,7 @@ pub(super) fn heading(findings: &Findings) -> String {
     match findings.density {
         None => "known network".to_owned(),
         Some(density) if density.is_nan() => "any density".to_owned(),
-        Some(density) => format!("density {}", Short((1e4 * density).round() / 1e4)),
+        Some(density) => density_name(density),
     }
 }
 
@@ -114,22 +76,13 @@ impl RiskReport<'_> {
     }
 
     /// Over the densities.
-    pub(super) fn mean(
-        &self,
-        table: fn(&Findings) -> &Summarised,
-        column: &str,
-        row: usize,
-    ) -> f64 {
-        let values = self
-            .risk
-            .findings
-            .iter()
-            .map(|own| table(own).centre.at(column, row));
-        values.sum::<f64>() / self.risk.findings.len() as f64
+    fn mean(&self, column: Column, row: usize) -> f64 {
+        let all = &self.risk.findings;
+        all.iter().map(|own| column.at(own, row).value).sum::<f64>() / all.len() as f64
     }
 
-    fn of_scenario(&self, column: &str, row: usize) -> f64 {
-        self.mean(|own| &own.scenarios, column, row)
+    fn of_scenario(&self, column: &'static str, row: usize) -> f64 {
+        self.mean(Column(|own| &own.scenarios, column), row)
     }
 
     fn whole_loss(&self, scenario: usize) -> f64 {
@@ -149,7 +102,7 @@ impl RiskReport<'_> {
     }
 
     pub(super) fn spreads(&self) -> bool {
-        self.mean(|own| &own.system, "contagion_loss", 0) > 0.0
+        self.mean(Column(|own| &own.system, "contagion_loss"), 0) > 0.0
     }
 
     /// By the loss through contagion. Among collapses that end alike, by what the first round takes.
@@ -171,7 +124,7 @@ impl RiskReport<'_> {
     }
 
     fn exposure(&self, bank: usize) -> f64 {
-        self.mean(|own| &own.banks, "loss_share", bank)
+        self.mean(Column::LOSS_SHARE, bank)
     }
 
     /// How many banks share the first place.
@@ -189,16 +142,8 @@ impl RiskReport<'_> {
 
     pub(crate) fn most_fallen(&self) -> Vec<(usize, &str)> {
         ranked(&self.risk.asset_labels, |row| {
-            [self.mean(|own| &own.assets, "price_fall", row), 0.0]
+            [self.mean(Column::PRICE_FALL, row), 0.0]
         })
-    }
-
-    pub(super) fn measures(&self) -> &'static [Measure] {
-        if self.risk.has_claims {
-            &MEASURES_OF_CONTAGION
-        } else {
-            &MEASURES_OF_SALES
-        }
     }
 
     pub(super) fn level(&self) -> Option<String> {

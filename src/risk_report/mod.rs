@@ -13,5 +13,6 @@ mod terminal;
 
 pub use files::save;
 pub(crate) use files::{publish, result_folder};
+pub(crate) use findings::Column;
 pub use findings::RiskReport;
 pub use setup::Setup;

@@ -3,12 +3,12 @@
 use serde_json::{Value, json};
 
 use super::bars::Scale;
-use super::findings::{RiskReport, has_clear_leader, heading};
+use super::findings::{Column, RiskReport, has_clear_leader, heading};
 use super::picture::{Picture, Shade};
 use crate::Estimate;
 use crate::failure::{Failure, Result};
 use crate::shown::{count, figure, percent, signed, with_interval};
-use crate::simulate::Summarised;
+
 use crate::study::{Explanation, Findings};
 
 const MOST_PICTURES: usize = 3;
@@ -16,8 +16,6 @@ const MOST_LISTED_PATHS: usize = 5;
 const MOST_LISTED_SHOCKS: usize = 12;
 /// The banks and the scenarios of the map.
 const MAP: [usize; 2] = [15, 8];
-
-type TableOf = fn(&Findings) -> &Summarised;
 
 impl RiskReport<'_> {
     /// It is one file with no script, and every name on it is whole.
@@ -60,7 +58,7 @@ impl RiskReport<'_> {
             "has_worst": has_clear_leader(&self.worst_scenarios(), &central.scenarios, "contagion_loss"),
             "has_most_exposed": has_clear_leader(&self.most_exposed(), &central.banks, "loss_share"),
             "exposed": self.exposed(),
-            "prices": self.ranking(&self.most_fallen(), |own| &own.assets, "price_fall", percent),
+            "prices": self.ranking(&self.most_fallen(), Column::PRICE_FALL, percent),
             "routes": self.explained().take(MOST_PICTURES).filter_map(|(_, own)| self.route(own)).collect::<Value>(),
             "map": self.map(),
             "what_ifs": self.what_ifs(),
@@ -77,9 +75,7 @@ impl RiskReport<'_> {
     }
 
     fn in_money(&self, share: Estimate) -> String {
-        let Estimate { value, low, high } = share;
-        let [value, low, high] = [value, low, high].map(|share| share * self.risk.all_equity());
-        with_interval(Estimate { value, low, high }, figure)
+        with_interval(share.times(self.risk.all_equity()), figure)
     }
 
     fn listed_shock(&self) -> Value {
@@ -135,11 +131,10 @@ impl RiskReport<'_> {
     fn ranking(
         &self,
         rows: &[(usize, &str)],
-        table: TableOf,
-        column: &str,
+        column: Column,
         show: fn(f64) -> String,
     ) -> Vec<Value> {
-        let estimate = |row: usize| table(self.central()).at(column, row);
+        let estimate = |row: usize| column.at(self.central(), row);
         let scale = Scale::of(rows.iter().map(|(row, _)| estimate(*row)));
         let shown = |&(row, name): &(usize, &str)| json!({ "name": name, "value": with_interval(estimate(row), show), "bar": scale.bar(estimate(row)) });
         rows.iter().map(shown).collect()
@@ -148,7 +143,7 @@ impl RiskReport<'_> {
     fn impact(&self) -> Vec<Value> {
         let table = &self.central().scenarios;
         let rows = self.worst_scenarios();
-        let mut shown = self.ranking(&rows, |own| &own.scenarios, "contagion_loss", percent);
+        let mut shown = self.ranking(&rows, Column::CONTAGION_LOSS, percent);
         for (shown, (row, _)) in shown.iter_mut().zip(rows) {
             let mean = |column| table.centre.at(column, row);
             shown["amount"] = figure(self.risk.all_equity() * mean("contagion_loss")).into();
@@ -162,7 +157,7 @@ impl RiskReport<'_> {
     fn exposed(&self) -> Vec<Value> {
         let table = &self.central().banks.centre;
         let rows = self.most_exposed();
-        let mut shown = self.ranking(&rows, |own| &own.banks, "loss_share", percent);
+        let mut shown = self.ranking(&rows, Column::LOSS_SHARE, percent);
         for (shown, (row, _)) in shown.iter_mut().zip(rows) {
             shown["amount"] =
                 figure(self.risk.equity[row].max(0.0) * table.at("loss_share", row)).into();
@@ -238,7 +233,7 @@ impl RiskReport<'_> {
                     .map(|&(row, name)| (self.risk.row_of_what_if(place) + row, name)),
             );
         }
-        let mut shown = self.ranking(&rows, |own| &own.what_ifs, "change", signed);
+        let mut shown = self.ranking(&rows, Column::CHANGE, signed);
         for (shown, (row, _)) in shown.iter_mut().zip(rows) {
             shown["after"] = figure(table.centre.at("contagion_amount", row)).into();
             shown["defaults"] = signed(table.centre.at("defaults_change", row)).into();

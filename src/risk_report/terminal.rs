@@ -60,11 +60,21 @@ impl RiskReport<'_> {
             lines.push(Line::new(&format!("  {}", shortened(name)), losses));
         }
         lines.push(Line::new("The system, over all scenarios", []));
-        for measure in self.measures() {
-            lines.push(Line::new(
-                &format!("  {}", measure.words),
-                findings.iter().map(|own| measure.of(own)),
-            ));
+        let mut measure = |words: &str, column: &str, show: fn(f64) -> String| {
+            let cells = findings
+                .iter()
+                .map(|own| with_interval(own.system.at(column, 0), show));
+            lines.push(Line::new(&format!("  {words}"), cells));
+        };
+        if self.risk.has_claims {
+            measure("mean loss through contagion", "contagion_loss", percent);
+            measure("mean number of defaults", "defaults", figure);
+            measure("spectral radius", "spectral_radius", figure);
+        } else {
+            measure("mean loss from the shock", "initial_loss", percent);
+            measure("mean loss through fire sales", "contagion_loss", percent);
+            measure("mean defaults from the shock", "initial_defaults", figure);
+            measure("mean defaults through sales", "defaults", figure);
         }
         let in_money = findings
             .iter()

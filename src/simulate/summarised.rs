@@ -42,6 +42,11 @@ pub struct Estimate {
 }
 
 impl Estimate {
+    pub(crate) fn times(self, factor: f64) -> Self {
+        let [value, low, high] = [self.value, self.low, self.high].map(|own| own * factor);
+        Self { value, low, high }
+    }
+
     pub(crate) fn exactly(value: f64) -> Self {
         Self {
             value,

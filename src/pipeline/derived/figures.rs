@@ -5,10 +5,11 @@ use serde_json::json;
 use super::basis::Derived;
 use super::job::Job;
 use crate::Model;
-use crate::figure::{self, Compared, PaperFigure, Side, Subject};
+use crate::failure::Result;
+use crate::figure::{self, Compared, Figure, PaperFigure, Side, Subject};
 use crate::network::Direction;
 use crate::pipeline::config::Dataset;
-use crate::pipeline::tree::{Files, nodes_path_with};
+use crate::pipeline::tree::{Files, nodes_path_with, prefix_of};
 use crate::report::Ranking;
 use crate::results::{Gain, NodeTable, Summary};
 
@@ -67,7 +68,7 @@ impl<'a> Derived<'a> {
         }
         let settings = json!({ "figure": kind, "sides": subjects, "remarks": remarks });
         let remarks = remarks.to_vec();
-        Job::figure(name, inputs, settings, move || {
+        Job::figure(&name, inputs, settings, move || {
             let mut tables = Vec::new();
             for path in &paths {
                 tables.push(NodeTable::read(path)?);
@@ -160,11 +161,7 @@ impl<'a> Derived<'a> {
             if self.nodes_input(direction, &dataset.name, year).is_none() {
                 continue;
             }
-            let prefix = if direction == Direction::Directed {
-                "directed-"
-            } else {
-                ""
-            };
+            let prefix = prefix_of(direction);
             for (stem, kind) in self.paper_figure_kinds(direction) {
                 let name = format!("figures/{}/{prefix}{stem}-{year}", dataset.name);
                 jobs.push(self.node_figure(name, kind, direction, &[shown], &[]));
@@ -173,42 +170,40 @@ impl<'a> Derived<'a> {
         jobs
     }
 
-    fn errors_by_year(&self, dataset: &Dataset) -> Job<'a> {
-        let name = format!("figures/{}/errors-by-year", dataset.name);
-        let inputs = Files::from([self.rows_input(Summary::SCORES, &dataset.name)]);
-        let rows = self.summaries.rows(Summary::SCORES, &dataset.name);
+    /// One that is drawn from the dataset's rows of one table.
+    fn figure_of_rows(
+        &self,
+        dataset: &Dataset,
+        stem: &str,
+        table: Summary,
+        draw: impl Fn(&Subject) -> Result<Figure> + Sync + 'a,
+    ) -> Job<'a> {
+        let name = format!("figures/{}/{stem}", dataset.name);
+        let inputs = Files::from([self.rows_input(table, &dataset.name)]);
         let subject = dataset.subject();
-        Job::figure(name, inputs, json!(subject), move || {
-            figure::across_years(&subject, &rows)
-        })
+        Job::figure(&name, inputs, json!(subject), move || draw(&subject))
+    }
+
+    fn errors_by_year(&self, dataset: &Dataset) -> Job<'a> {
+        let rows = self.summaries.rows(Summary::SCORES, &dataset.name);
+        let draw = move |subject: &Subject| figure::across_years(subject, &rows);
+        self.figure_of_rows(dataset, "errors-by-year", Summary::SCORES, draw)
     }
 
     /// Of the first study that runs in every year.
     fn history_by_year(&self, dataset: &Dataset) -> Option<Job<'a>> {
         let study = dataset.knowledge.iter().find(|study| study.every_year)?;
-        let rows = self
-            .summaries
-            .rows(Summary::HISTORY, &dataset.name)
-            .having("knowledge", study.name());
-        let name = format!("figures/{}/history-by-year", dataset.name);
-        let inputs = Files::from([self.rows_input(Summary::HISTORY, &dataset.name)]);
-        let subject = dataset.subject();
-        (!rows.is_empty()).then(|| {
-            Job::figure(name, inputs, json!(subject), move || {
-                figure::history_across_years(&subject, &rows)
-            })
-        })
+        let all = self.summaries.rows(Summary::HISTORY, &dataset.name);
+        let rows = Some(all.having("knowledge", study.name())).filter(|rows| !rows.is_empty())?;
+        let draw = move |subject: &Subject| figure::history_across_years(subject, &rows);
+        Some(self.figure_of_rows(dataset, "history-by-year", Summary::HISTORY, draw))
     }
 
     fn errors_by_unit(&self, dataset: &Dataset) -> Option<Job<'a>> {
         let rows = self.summaries.rows(Summary::UNITS, &dataset.name);
         let year = rows.text("year").parse().ok()?;
-        let name = format!("figures/{}/errors-by-unit", dataset.name);
-        let inputs = Files::from([self.rows_input(Summary::UNITS, &dataset.name)]);
-        let subject = dataset.subject();
-        Some(Job::figure(name, inputs, json!(subject), move || {
-            figure::across_units(&subject, year, &rows)
-        }))
+        let draw = move |subject: &Subject| figure::across_units(subject, year, &rows);
+        Some(self.figure_of_rows(dataset, "errors-by-unit", Summary::UNITS, draw))
     }
 
     /// Where the paper's method and censored gravity both have intervals.
@@ -226,20 +221,18 @@ impl<'a> Derived<'a> {
         }
         let (nodes, sum) = self.nodes_input(Direction::Undirected, &dataset.name, year)?;
         let path = self.cache.tree.path(&nodes);
-        let inputs = Files::from([
-            (nodes, sum),
-            self.rows_input(Summary::INTERVALS, &dataset.name),
-        ]);
-        let name = format!("figures/{}/intervals-{year}", dataset.name);
-        let subject = dataset.subject();
-        Some(Job::figure(name, inputs, json!(subject), move || {
+        let draw = move |subject: &Subject| {
             let side = Side {
-                subject: &subject,
+                subject,
                 year: Some(year),
                 table: &NodeTable::read(&path)?,
             };
             figure::degree_intervals(&side, &MODELS, &rows)
-        }))
+        };
+        let stem = format!("intervals-{year}");
+        let mut job = self.figure_of_rows(dataset, &stem, Summary::INTERVALS, draw);
+        job.inputs.insert(nodes, sum);
+        Some(job)
     }
 
     /// The real datasets that have rows in this table, if there is a report to show them in.
@@ -254,83 +247,57 @@ impl<'a> Derived<'a> {
         datasets
     }
 
-    pub(super) fn rank_figure(&self) -> Option<Job<'a>> {
+    /// The rows of these tables that belong to these datasets. `None` if there is no dataset.
+    fn inputs_of(&self, datasets: &[&Dataset], tables: &[Summary]) -> Option<Files> {
         let mut inputs = Files::new();
-        let mut shown: Vec<(&str, Subject)> = Vec::new();
-        for dataset in self.evidence(Summary::SCORES) {
-            if dataset.has_figures() {
-                inputs.extend(
-                    [Summary::SCORES, Summary::LINK_SCORES]
-                        .map(|table| self.rows_input(table, &dataset.name)),
-                );
-                shown.push((&dataset.name, dataset.subject()));
-            }
+        for dataset in datasets {
+            inputs.extend(
+                tables
+                    .iter()
+                    .map(|&table| self.rows_input(table, &dataset.name)),
+            );
         }
-        if shown.is_empty() {
-            return None;
-        }
-        let summaries = self.summaries;
-        let models = &self.pipeline.models;
+        (!datasets.is_empty()).then_some(inputs)
+    }
+
+    pub(super) fn rank_figure(&self) -> Option<Job<'a>> {
+        let (summaries, models) = (self.summaries, &self.pipeline.models);
+        let mut datasets = self.evidence(Summary::SCORES);
+        datasets.retain(|dataset| dataset.has_figures());
+        let inputs = self.inputs_of(&datasets, &[Summary::SCORES, Summary::LINK_SCORES])?;
+        let named = |dataset: &'a Dataset| (&dataset.name, dataset.subject());
+        let shown: Vec<_> = datasets.into_iter().map(named).collect();
         let settings = json!({ "datasets": shown, "models": models });
-        Some(Job::figure(
-            "figures/ranks".to_owned(),
-            inputs,
-            settings,
-            move || {
-                let mut panels = Vec::new();
-                for (name, subject) in &shown {
-                    panels.push((subject, Ranking::of(summaries, name, models).ranks()));
-                }
-                let names: Vec<&str> = models.iter().map(|model| model.name()).collect();
-                figure::ranks(&names, &panels)
-            },
-        ))
+        let draw = move || {
+            let mut panels = Vec::new();
+            for (name, subject) in &shown {
+                panels.push((subject, Ranking::of(summaries, name, models).ranks()));
+            }
+            let names: Vec<&str> = models.iter().map(|model| model.name()).collect();
+            figure::ranks(&names, &panels)
+        };
+        Some(Job::figure("figures/ranks", inputs, settings, draw))
     }
 
     pub(super) fn knowledge_figure(&self) -> Option<Job<'a>> {
         let summaries = self.summaries;
-        let mut inputs = Files::new();
-        let mut networks = Vec::new();
-        for dataset in self.evidence(Summary::KNOWLEDGE) {
-            if !Gain::all_of(summaries, &dataset.name).is_empty() {
-                inputs.extend([self.rows_input(Summary::KNOWLEDGE, &dataset.name)]);
-                networks.push(compared(dataset));
-            }
-        }
-        if networks.is_empty() {
-            return None;
-        }
+        let mut datasets = self.evidence(Summary::KNOWLEDGE);
+        datasets.retain(|dataset| !Gain::all_of(summaries, &dataset.name).is_empty());
+        let inputs = self.inputs_of(&datasets, &[Summary::KNOWLEDGE])?;
+        let networks: Vec<Compared> = datasets.into_iter().map(compared).collect();
         let settings = json!({ "datasets": networks });
-        Some(Job::figure(
-            "figures/knowledge".to_owned(),
-            inputs,
-            settings,
-            move || figure::knowledge(summaries, &networks),
-        ))
+        let draw = move || figure::knowledge(summaries, &networks);
+        Some(Job::figure("figures/knowledge", inputs, settings, draw))
     }
 
     pub(super) fn comparison_figure(&self) -> Option<Job<'a>> {
-        let mut inputs = Files::new();
-        let mut networks = Vec::new();
-        for dataset in self.evidence(Summary::INTERVALS) {
-            for table in [Summary::SCORES, Summary::INTERVALS] {
-                inputs.extend(
-                    [table, table.directed()].map(|table| self.rows_input(table, &dataset.name)),
-                );
-            }
-            networks.push(compared(dataset));
-        }
-        if networks.is_empty() {
-            return None;
-        }
-        let summaries = self.summaries;
-        let models = &self.pipeline.models;
+        let (summaries, models) = (self.summaries, &self.pipeline.models);
+        let datasets = self.evidence(Summary::INTERVALS);
+        let tables = [Summary::SCORES, Summary::INTERVALS].map(|table| [table, table.directed()]);
+        let inputs = self.inputs_of(&datasets, tables.as_flattened())?;
+        let networks: Vec<Compared> = datasets.into_iter().map(compared).collect();
         let settings = json!({ "datasets": networks, "models": models });
-        Some(Job::figure(
-            "figures/comparison".to_owned(),
-            inputs,
-            settings,
-            move || figure::comparison(summaries, &networks, models),
-        ))
+        let draw = move || figure::comparison(summaries, &networks, models);
+        Some(Job::figure("figures/comparison", inputs, settings, draw))
     }
 }

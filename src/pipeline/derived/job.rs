@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::failure::Result;
-use crate::figure::{FORMATS, Figure};
+use crate::figure::Figure;
 use crate::pipeline::cache::{Cache, Done};
 use crate::pipeline::tree::Files;
 
@@ -27,21 +27,17 @@ pub(super) enum Attempt {
 
 impl<'a> Job<'a> {
     pub fn figure(
-        name: String,
+        name: &str,
         inputs: Files,
         settings: Value,
         draw: impl Fn() -> Result<Figure> + Sync + 'a,
     ) -> Self {
-        let paths = FORMATS.map(|format| format!("{name}.{format}"));
-        let make = move || {
-            let contents = draw()?.export()?;
-            Ok(paths.clone().into_iter().zip(contents).collect())
-        };
+        let stem = name.to_owned();
         Self {
-            name,
+            name: stem.clone(),
             inputs,
             settings,
-            make: Box::new(make),
+            make: Box::new(move || draw()?.export(&stem)),
         }
     }
 
