@@ -14,7 +14,6 @@ mod check;
 mod classes;
 pub(super) mod configuration;
 mod directed;
-mod drawn_exactly;
 mod expected;
 pub(super) mod exponent;
 pub(super) mod fitness;
@@ -35,7 +34,6 @@ mod undirected;
 pub(super) mod unit;
 
 use directed::Directed;
-use drawn_exactly::DrawnExactly;
 use large_directed::LargeDirected;
 use large_product::LargeProduct;
 use pairs::Independent;
@@ -81,8 +79,7 @@ pub(super) fn fit_two_steps(request: &FitRequest, solve: Solve) -> Fitted {
         && !request.margins.is_complete()
     {
         if let Some(large) = LargeDirected::fit(request)? {
-            let quick = Independent::new(strengths, large);
-            return Ok(Box::new(DrawnExactly::new(quick, request, solve)));
+            return Ok(Box::new(Independent::new(strengths, large)));
         }
         tracing::info!("these totals need sums over all pairs of nodes, which take longer");
     }

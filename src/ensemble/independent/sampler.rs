@@ -17,7 +17,6 @@ use crate::network::{Link, Sites};
 const BLOCK_WIDTH: f64 = 0.25;
 const MOST_BLOCKS: usize = 1500;
 /// Candidates are judged this many at a time, so that their misses of the cache overlap.
-/// Changing it would change the networks that a seed gives.
 const BATCH: usize = 256;
 
 /// A site, by its number and its multipliers.

@@ -46,9 +46,24 @@ fn properties_and_pairs_agree_with_the_exact_fit() {
 }
 
 #[test]
-fn a_seed_gives_the_sample_of_the_exact_fit() {
-    let [linear, exact] = [false, true].map(|exact| fit(2.0, None, exact).sample(7, 3).unwrap());
-    assert_eq!(linear, exact);
+fn samples_have_the_degrees_that_the_fit_expects() {
+    const SAMPLES: u64 = 40;
+    let ensemble = fit(2.0, None, false);
+    let mut degrees = vec![0.0; NODES];
+    for index in 0..SAMPLES {
+        for link in ensemble.sample(7, index).unwrap() {
+            degrees[link.source] += 1.0 / SAMPLES as f64;
+        }
+    }
+    for (found, node) in degrees.into_iter().zip(ensemble.properties()) {
+        // A degree's variance is at most its mean, and a rare link must not count as an outlier.
+        let deviation = ((node.degree + 0.1) / SAMPLES as f64).sqrt();
+        assert!(
+            (found - node.degree).abs() <= 5.0 * deviation,
+            "{found} against {}",
+            node.degree
+        );
+    }
 }
 
 #[test]
