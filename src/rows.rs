@@ -26,6 +26,16 @@ impl<T: Copy + Default> Rows<T> {
         Self { starts, items }
     }
 
+    /// Adds a row after the last.
+    #[inline]
+    pub fn push(&mut self, items: impl Iterator<Item = T>) {
+        if self.starts.is_empty() {
+            self.starts.push(0);
+        }
+        self.items.extend(items);
+        self.starts.push(self.items.len());
+    }
+
     #[inline(always)]
     pub fn of(&self, row: usize) -> &[T] {
         &self.items[self.starts[row]..self.starts[row + 1]]
@@ -61,8 +71,20 @@ impl Partner {
 }
 
 impl Rows<Partner> {
+    /// Each cell is a row and a column, both below `size`, and a value. A row has its columns in order. They are sorted by
+    /// counting, which takes a fraction of the time of comparing.
+    pub fn sorted(size: usize, cells: impl Iterator<Item = ((usize, usize), f64)> + Clone) -> Self {
+        let by_column = cells.map(|((row, column), value)| (column, Partner::new(row, value)));
+        let by_column = Self::new(size, by_column);
+        let by_row = (0..size).flat_map(|column| {
+            let rows = by_column.of(column).iter();
+            rows.map(move |row| (row.number(), Partner::new(column, row.value())))
+        });
+        Self::new(size, by_row)
+    }
+
     /// The sum over a row of each pair's number times its partner's value.
-    #[inline]
+    #[inline(always)]
     pub fn times(&self, row: usize, values: &[f64]) -> f64 {
         // Four running sums, so that the additions overlap.
         let (runs, rest) = self.of(row).as_chunks::<4>();

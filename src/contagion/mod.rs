@@ -4,6 +4,7 @@
 //! bank a first loss, on its assets outside the network. `claims` runs a rule, `fire_sales` runs sales, `together` joins
 //! the two, and all report to a `Sink`.
 
+mod arnoldi;
 mod cascade;
 mod claims;
 mod clearing;

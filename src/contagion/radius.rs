@@ -1,16 +1,21 @@
 //! The spectral radius of the claims, each over its lender's equity. Insolvent banks have no part in it.
 //!
 //! It is the largest among the groups of banks that can all reach each other. Within such a group, the least and the
-//! greatest ratio of a power iteration enclose it (Collatz and Wielandt), and close in on it.
+//! greatest ratio of a power iteration enclose it (Collatz and Wielandt), and close in on it. Arnoldi's method hastens that.
 
-use std::collections::HashMap;
-
+use super::arnoldi;
 use super::elimination::{self, Entry};
 use super::system::System;
 use crate::components::strong_components;
+use crate::rows::{Partner, Rows};
 
 const ACCURACY: f64 = 1e-11;
 const MOST_ITERATIONS: usize = 20_000;
+/// Within the first so many iterations, every so many are followed by a leap of Arnoldi's.
+const LEAPING_ITERATIONS: usize = 40;
+const ITERATIONS_PER_LEAP: usize = 2;
+/// A leap lowers no bank's part of the vector by more than this factor, so that it stays positive.
+const LEAST_FACTOR: f64 = 1e-3;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Radius {
@@ -30,15 +35,12 @@ impl Radius {
 
 impl System<'_> {
     pub fn spectral_radius(&self) -> Radius {
-        let mut vector = vec![0.0; self.banks()];
+        let mut places = vec![None; self.banks()];
         let mut largest = Radius::default();
-        for group in self.groups().iter().filter(|group| group.len() > 1) {
-            let radius = self.radius_of(group, &mut vector);
+        for group in self.groups().into_iter().filter(|group| group.len() > 1) {
+            let radius = self.block_of(group, &mut places).radius();
             largest.value = largest.value.max(radius.value);
             largest.at_most = largest.at_most.max(radius.at_most);
-            for &bank in group {
-                vector[bank] = 0.0;
-            }
         }
         largest
     }
@@ -49,46 +51,76 @@ impl System<'_> {
         strong_components(&self.borrowers.0, &self.lenders.0, insolvent.collect())
     }
 
-    fn row_times(&self, bank: usize, vector: &[f64]) -> f64 {
-        self.borrowers.0.times(bank, vector) / self.sheets.equity[bank]
+    /// `places` has none for any bank, before and after.
+    fn block_of(&self, mut group: Vec<usize>, places: &mut [Option<u32>]) -> Block {
+        // The processor can then foresee where each row ends, and the busiest banks share its cache.
+        group.sort_by_cached_key(|&bank| (self.borrowers.0.of(bank).len() as u32, bank as u32));
+        for (&bank, place) in group.iter().zip(0..) {
+            places[bank] = Some(place);
+        }
+        let mut rows = Rows::default();
+        for &bank in &group {
+            let per_equity = self.sheets.equity[bank].recip();
+            rows.push(self.borrowers.of(bank).filter_map(|(other, claim)| {
+                Some(Partner::new(places[other]? as usize, claim * per_equity))
+            }));
+        }
+        for &bank in &group {
+            places[bank] = None;
+        }
+        Block {
+            size: group.len(),
+            rows,
+        }
+    }
+}
+
+/// The claims within a group, each over its lender's equity.
+struct Block {
+    size: usize,
+    rows: Rows<Partner>,
+}
+
+impl Block {
+    fn times(&self, vector: &[f64]) -> Vec<f64> {
+        (0..self.size)
+            .map(|row| self.rows.times(row, vector))
+            .collect()
     }
 
-    /// `vector` is 0 outside the group.
-    fn radius_of(&self, group: &[usize], vector: &mut [f64]) -> Radius {
-        for &bank in group {
-            vector[bank] = 1.0;
-        }
+    fn radius(&self) -> Radius {
+        let mut vector = vec![1.0; self.size];
         let mut estimate = 0.0;
         let mut at_least = 0.0_f64;
         let mut at_most = f64::INFINITY;
-        for _ in 0..MOST_ITERATIONS {
-            let products: Vec<f64> = group
-                .iter()
-                .map(|&bank| self.row_times(bank, vector))
-                .collect();
+        for iteration in 1..=MOST_ITERATIONS {
+            let products = self.times(&vector);
             let mut low = f64::INFINITY;
             let mut high = 0.0_f64;
-            for (&bank, product) in group.iter().zip(&products) {
-                low = low.min(product / vector[bank]);
-                high = high.max(product / vector[bank]);
+            for (part, product) in vector.iter().zip(&products) {
+                low = low.min(product / part);
+                high = high.max(product / part);
             }
             let sum: f64 = products.iter().sum();
-            estimate = sum / group.iter().map(|&bank| vector[bank]).sum::<f64>();
+            estimate = sum / vector.iter().sum::<f64>();
             if high - low <= ACCURACY * high {
                 return Radius::settled(estimate);
             }
             at_least = at_least.max(low);
             at_most = at_most.min(high);
             // Keeping a part of the old vector stops a ring of banks from passing the same pattern round for ever.
-            for (&bank, product) in group.iter().zip(products) {
-                vector[bank] = (0.75 * product + 0.25 * estimate * vector[bank]) / sum;
+            for (part, product) in vector.iter_mut().zip(products) {
+                *part = (0.75 * product + 0.25 * estimate * *part) / sum;
+            }
+            if iteration <= LEAPING_ITERATIONS && iteration % ITERATIONS_PER_LEAP == 0 {
+                self.leap(&mut vector, at_most);
             }
             // Past the range of the numbers, the ratios would be no bounds.
-            if group.iter().any(|&bank| vector[bank] < 1e-250) {
+            if vector.iter().any(|&part| part < 1e-250) {
                 break;
             }
         }
-        match elimination::radius(group.len(), &self.entries_within(group), at_least, at_most) {
+        match elimination::radius(self.size, &self.entries(), at_least, at_most) {
             Some(radius) => Radius::settled(radius),
             None => Radius {
                 value: estimate.max(at_least).min(at_most),
@@ -97,20 +129,34 @@ impl System<'_> {
         }
     }
 
-    /// With the banks numbered by their places in the group.
-    fn entries_within(&self, group: &[usize]) -> Vec<Entry> {
-        let places: HashMap<usize, usize> = group.iter().copied().zip(0..).collect();
-        let mut entries = Vec::new();
-        for (row, &bank) in group.iter().enumerate() {
-            for (other, claim) in self.borrowers.of(bank) {
-                if let Some(&column) = places.get(&other) {
-                    entries.push(Entry {
-                        row,
-                        column,
-                        value: claim / self.sheets.equity[bank],
-                    });
-                }
+    /// Each bank's part is counted in its present one, so that small parts become as exact as large ones.
+    fn leap(&self, vector: &mut [f64], at_most: f64) {
+        let factors = arnoldi::leading_vector(self.size, at_most, |factors| {
+            let parts = vector
+                .iter()
+                .zip(factors)
+                .map(|(part, factor)| part * factor);
+            let mut products = self.times(&parts.collect::<Vec<_>>());
+            for (product, part) in products.iter_mut().zip(&*vector) {
+                *product /= part;
             }
+            products
+        });
+        if factors.iter().all(|factor| factor.is_finite()) {
+            for (part, factor) in vector.iter_mut().zip(factors) {
+                *part *= factor.abs().max(LEAST_FACTOR);
+            }
+        }
+    }
+
+    fn entries(&self) -> Vec<Entry> {
+        let mut entries = Vec::new();
+        for row in 0..self.size {
+            entries.extend(self.rows.of(row).iter().map(|claim| Entry {
+                row,
+                column: claim.number(),
+                value: claim.value(),
+            }));
         }
         entries
     }

@@ -17,7 +17,7 @@ use crate::{Error, Link};
 const MOST_LINKS: u64 = 50_000_000;
 const MOST_KEPT_VALUES: u64 = 500_000_000;
 /// A batch holds about this many links and values.
-const BATCH_SIZE: f64 = 1e6;
+const BATCH_SIZE: f64 = 3e6;
 
 /// Sees the links and the tables of each batch of samples, in order.
 pub(crate) type Observer<'a> = &'a mut dyn FnMut(&[&[Link]], &[&[Values]]);

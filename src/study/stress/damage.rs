@@ -9,6 +9,8 @@ use crate::progress::Progress;
 
 /// Scenarios go to the threads this many at a time.
 const RUN: usize = 64;
+/// Each run costs time for every bank, so among thousands of scenarios it is up to this many times as long.
+const MOST_STRETCH: usize = 8;
 
 /// The upper ends of the bands into which scenarios are sorted by their loss through contagion.
 pub(crate) const LOSS_BANDS: [f64; 11] = [
@@ -123,10 +125,11 @@ impl<'a> Sums<'a> {
             Ok(sums)
         };
         let mut all = Self::new(network, 0, None);
+        let length = RUN * (count / (16 * RUN)).clamp(1, MOST_STRETCH);
         // A few dozen runs at a time, since each has a sum for every bank.
-        for scenarios in numbers.chunks(64 * RUN) {
+        for scenarios in numbers.chunks(64 * length) {
             for sums in scenarios
-                .par_chunks(RUN)
+                .par_chunks(length)
                 .map(run)
                 .collect::<Result<Vec<Self>, Error>>()?
             {

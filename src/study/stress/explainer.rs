@@ -14,6 +14,8 @@ const MOST_PATHS: usize = 400_000;
 /// The scenarios, and the networks, whose details are held at once.
 const AT_ONCE: usize = 64;
 const NETWORKS_AT_ONCE: usize = 4;
+/// A mean loss is taken to be off by at most this share of itself, over the root of the number of networks.
+const DOUBT: f64 = 3.0;
 
 pub(super) struct Explainer<'a> {
     mechanism: &'a Mechanism,
@@ -61,13 +63,25 @@ impl<'a> Explainer<'a> {
                 .iter_mut()
                 .zip(*own)
                 .for_each(|(sum, loss)| *sum += loss);
-            if (self.networks + (place - first) as u64 + 1).is_power_of_two() {
+            let seen = self.networks + (place - first) as u64 + 1;
+            if seen.is_power_of_two() {
                 self.add(&networks[first..place], false);
                 first = place;
-                self.follow(self.followed);
+                self.follow(self.contenders(seen));
             }
         }
         self.add(&networks[first..], false);
+    }
+
+    /// How many scenarios may still end among the worst, after this many networks.
+    fn contenders(&self, networks: u64) -> usize {
+        let mut losses = self.losses.clone();
+        let last_wanted = self.wanted.saturating_sub(1);
+        let (_, bar, _) =
+            losses.select_nth_unstable_by(last_wanted, |one, other| other.total_cmp(one));
+        let least = *bar * (1.0 - DOUBT / (networks as f64).sqrt());
+        let near = self.losses.iter().filter(|&&loss| loss >= least).count();
+        near.clamp(self.wanted, self.followed)
     }
 
     fn follow(&mut self, count: usize) {

@@ -206,14 +206,18 @@ impl Ledger {
 
     fn largest_paths(&self, count: usize) -> Vec<([u32; 2], PathSum)> {
         let mut paths: Vec<_> = self.paths.iter().map(|(ends, sum)| (*ends, *sum)).collect();
-        paths.sort_unstable_by(|one, other| {
+        let falling = |one: &([u32; 2], PathSum), other: &([u32; 2], PathSum)| {
             other
                 .1
                 .amount
                 .total_cmp(&one.1.amount)
                 .then(one.0.cmp(&other.0))
-        });
-        paths.truncate(count);
+        };
+        if count < paths.len() {
+            paths.select_nth_unstable_by(count, falling);
+            paths.truncate(count);
+        }
+        paths.sort_unstable_by(falling);
         paths
     }
 
