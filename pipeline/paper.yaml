@@ -1,9 +1,9 @@
 # The paper's study, and its rivals on the same data. Paths are relative to this file; docs/pipeline.md has every key.
 version: 1
 
-models: [fitness-ecm, wcm, homogeneous-a, maxent, gravity, min-density, ecm, censored-gravity, tempered-gravity]
-# These solve for each of their samples, which would take minutes over all the years.
-figure_year_models: [censored-gravity, tempered-gravity]
+models: [fitness-ecm, wcm, homogeneous-a, maxent, gravity, min-density, ecm, tempered-gravity]
+# It answers from 399 samples, which would take minutes over all the years.
+figure_year_models: [tempered-gravity]
 # Some countries have more true links than units of weight, which no discrete model allows.
 continuous_models: [ecm]
 
@@ -37,7 +37,6 @@ datasets:
     weights_in: million dollars
     unit: 1
     figure_years: [2000]
-    seen_by: [censored-gravity]
     knowledge:
       - distances: *distances
       - &half { fitness_exponent: 0.5 }
@@ -60,14 +59,14 @@ datasets:
     # Does reconstruction get the risk right? These networks have no equity, so it is assumed.
     stress: &risk
       equity_share: 0.35
-      models: [maxent, fitness-ecm, gravity, min-density, censored-gravity, tempered-gravity]
+      models: [maxent, fitness-ecm, gravity, min-density, tempered-gravity]
       contagion: [cascade, debtrank]
       samples: 79
     weights_in: tonnes
     unit: 1
     figure_years: [2000]
     # The models whose numbers were set on this dataset.
-    seen_by: &all [censored-gravity, tempered-gravity, history]
+    seen_by: &both [tempered-gravity, history]
     # What more knowledge buys, in the figure years and the latest year.
     knowledge: &earlier
       - years_before: 1
@@ -90,7 +89,7 @@ datasets:
     weights_in: million dollars
     unit: 1
     figure_years: [2007]
-    seen_by: [tempered-gravity, history]
+    seen_by: [history]
     knowledge: *earlier
 
   world-trade:
@@ -113,7 +112,7 @@ datasets:
     keep_direction: true
     weights_in: dollars
     figure_years: [2000, 2014]
-    seen_by: [history]
+    seen_by: *both
     knowledge:
       - years_before: 1
       - { name: distances, places: { source: *countries, columns: { node: id_3char } } }
@@ -136,7 +135,7 @@ datasets:
     stress: *risk
     weights_in: thousand pesos
     figure_years: [2019]
-    seen_by: [history]
+    seen_by: *both
     knowledge:
       - years_before: 1
       - *half
@@ -156,7 +155,6 @@ datasets:
     stress: *risk
     weights_in: thousand dollars
     figures: false
-    seen_by: &both [censored-gravity, tempered-gravity]
     knowledge:
       - distances: { columns: { weight: distw } }
       - *half
@@ -174,7 +172,7 @@ datasets:
     stress: *risk
     weights_in: million dollars
     figures: false
-    seen_by: *all
+    seen_by: *both
     knowledge:
       - { name: the year before, prior: { where: { year: 2010 } } }
       - *half
@@ -224,7 +222,7 @@ datasets:
     stress: *risk
     weights_in: commuters
     figures: false
-    seen_by: *both
+    seen_by: [tempered-gravity]
     knowledge: [*half]
 
   taxi:
@@ -240,7 +238,6 @@ datasets:
     stress: *risk
     weights_in: trips
     figures: false
-    seen_by: *both
     knowledge: [*half]
 
   hiring:
@@ -253,7 +250,7 @@ datasets:
     stress: *risk
     weights_in: people
     figures: false
-    seen_by: *both
+    seen_by: [tempered-gravity]
     knowledge: [*half]
 
   # Real banks whose true holdings are known, for fire sales.
@@ -268,9 +265,9 @@ datasets:
     year: 2010
     fire_sales:
       falls: { GR: 0.5, IE: 0.5, IT: 0.5, PT: 0.5, ES: 0.5 }
-      models: [maxent, gravity, censored-gravity, tempered-gravity]
+      models: [maxent, gravity, tempered-gravity]
       rules: [target, limit]
-      sell: [holdings, all]
+      sell: [all, holdings]
     knowledge:
       - home_countries: true
 
@@ -294,7 +291,7 @@ datasets:
       falls: { mbs: 0.1, ln_re_dom: 0.1 }
       # Cash has no price impact, as in the paper that prepared the data.
       depths: { cashab: inf }
-      models: [maxent, gravity, censored-gravity, tempered-gravity]
+      models: [maxent, gravity, tempered-gravity]
       rules: [target, limit]
       samples: 79
     knowledge:
@@ -326,7 +323,7 @@ datasets:
     year: 2023
     stress:
       densities: [0.2, 0.5, 0.8]
-      models: [maxent, gravity, min-density, censored-gravity, tempered-gravity]
+      models: [maxent, gravity, min-density, tempered-gravity]
       balance: rest
 
   # Sold under licence: it runs once you put your own files in its folder.

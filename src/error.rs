@@ -27,8 +27,8 @@ pub enum Error {
 
     /// One node outweighs all the others together.
     #[error(
-        "node {node} has strength {}, at least the sum of all others ({}), which leaves nothing for links among \
-         them; look for missing nodes, or a total listed as a node",
+        "node {node} has strength {}, more than the sum of all others ({}), which no network \
+         allows; look for missing nodes, or a total listed as a node",
         Short(*strength), Short(*others)
     )]
     #[non_exhaustive]
@@ -125,10 +125,10 @@ pub enum Error {
         iterations: u64,
     },
 
-    /// A sample that has to meet every total and the number of links could not be found.
+    /// A sample that has to meet every total could not be found.
     #[error(
-        "no sample meets the totals and the number of links: {reason}; the input is at the edge of what the model allows, \
-             so try more links, fewer known pairs or another model"
+        "no sample meets the totals: {reason}; the input is at the edge of what any network allows, so try fewer known \
+         pairs or a higher cap"
     )]
     #[non_exhaustive]
     NoSample { reason: String },

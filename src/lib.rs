@@ -27,6 +27,7 @@
 //! |---|---|
 //! | Direction, two sides, labels, and pairs or degrees that are known | [`Totals`] |
 //! | An earlier network, distances, groups, caps and the fitness exponent | [`Knowledge`] |
+//! | Samples that meet every total, and the model for a task | [`Model::TEMPERED_GRAVITY`], [`Model::usual`] |
 //! | Error bars | [`Ensemble::estimates`] |
 //! | Testing the models on a known network | [`Study`] |
 //! | Systemic risk | [`Stress`], [`FireSales`] |
@@ -110,7 +111,9 @@ pub mod frames {
 pub use cli::main;
 
 pub use contagion::{Contagion, Sell, Selling};
-pub use ensemble::{Backtest, Ensemble, Estimates, Model, Options, Pair, Totals, WeightIntervals};
+pub use ensemble::{
+    Answers, Backtest, Ensemble, Estimates, Model, Options, Pair, Totals, WeightIntervals,
+};
 pub use error::Error;
 pub use network::{
     Balance, BothWays, Cap, FitnessExponent, Knowledge, Link, Margins, Network, Properties,

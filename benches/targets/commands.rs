@@ -53,14 +53,14 @@ pub fn sample(folder: &Path) -> Result<Vec<Row>> {
         let ours = |input: &str| {
             reweave(
                 folder,
-                &format!("sample {input} --count 1 --seed 1 -o out.parquet"),
+                &format!("sample --model fitness-ecm {input} --count 1 --seed 1 -o out.parquet"),
             )
         };
         let [small, large] = in_turn(7, [&|| ours(&small), &|| ours(&large)])?;
         let ratio = large.seconds / small.seconds;
         let measured = format!("{}: {ratio:.1}× the time of 10⁵", duration(large.seconds));
         Ok(Row::new(
-            format!("`sample`, 10⁶ nodes, {}", shape.name()),
+            format!("`sample` of `fitness-ecm`, 10⁶ nodes, {}", shape.name()),
             "12× the time of 10⁵",
             ratio <= 12.0,
             measured,
@@ -74,7 +74,7 @@ pub fn evaluate(folder: &Path) -> Result<Vec<Row>> {
         reweave(
             folder,
             &format!(
-                "sample {} --count 1 --seed 1 -o synthetic.csv",
+                "sample {} --model fitness-ecm --count 1 --seed 1 -o synthetic.csv",
                 shape.write(folder, 100_000)?
             ),
         )?;

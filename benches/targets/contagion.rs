@@ -25,7 +25,7 @@ impl System {
     pub fn new(count: usize) -> Result<Self> {
         let (lent, borrowed) = Shape::LogNormal.sides(count).unzip();
         let margins = Margins::directed(lent, borrowed, (CLAIMS_PER_BANK * count) as f64)?;
-        let model: Model = "censored-gravity".parse()?;
+        let model = Model::TEMPERED_GRAVITY;
         let links = model.fit(&margins, &Options::default())?.sample(1, 0)?;
         let claims = links
             .iter()

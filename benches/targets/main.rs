@@ -2,7 +2,6 @@
 //!
 //! Each group that runs prints its rows with their targets, and rewrites them in `docs/performance.md` without.
 
-mod censored;
 mod commands;
 mod contagion;
 mod curve;
@@ -17,6 +16,7 @@ mod prior;
 mod python;
 mod solver;
 mod stress;
+mod tempered;
 
 use std::path::Path;
 
@@ -65,8 +65,8 @@ const GROUPS: &[(&str, Group)] = &[
     ("decm", directed::against_nemtropy),
     ("directed-fit", directed::large_fit),
     ("directed", directed::against_undirected),
-    ("censored", censored::world_trade),
-    ("censored-sample", censored::large_sample),
+    ("tempered", tempered::world_trade),
+    ("tempered-sample", tempered::large_sample),
     ("contagion", contagion::against_scipy),
     ("stress", stress::whole_test),
     ("stress-why", stress::with_explanations),

@@ -81,6 +81,6 @@ fn interruption(folder: &Path) -> Result<Row> {
     Shape::LogNormal.write(folder, 5000)?;
     let seconds = package(folder, "interrupt strengths-5000.csv 50000")?;
     let work =
-        "From Python: Ctrl-C during `censored-gravity` on 5,000 nodes, until its threads rest";
+        "From Python: Ctrl-C during `tempered-gravity` on 5,000 nodes, until its threads rest";
     Ok(Row::new(work, "1 s", seconds <= 1.0, duration(seconds)))
 }

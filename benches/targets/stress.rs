@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::contagion::{CLAIMS_PER_BANK, System};
 use crate::inputs::Shape;
-use crate::measure::reweave;
+use crate::measure::{in_turn, reweave};
 use crate::{Result, Row};
 
 const BANKS: usize = 5000;
@@ -23,20 +23,18 @@ fn write_banks(folder: &Path, banks: usize) -> Result<()> {
 pub fn whole_test(folder: &Path) -> Result<Vec<Row>> {
     write_banks(folder, BANKS)?;
     let links = CLAIMS_PER_BANK * BANKS;
-    let with = |model: &str| {
+    let test = || {
         reweave(
             folder,
-            &format!("stress banks.csv --links {links} --model {model} --out risk"),
+            &format!("stress banks.csv --links {links} --out risk"),
         )
     };
-    let censored = with("censored-gravity")?;
-    let tempered = with("tempered-gravity")?;
-    let ratio = censored.seconds / tempered.seconds;
+    let [cost] = in_turn(3, [&test])?;
     Ok(vec![Row::new(
         "`stress`, 5,000 banks, all failures on 399 networks, with its page",
-        "4× as fast with `tempered-gravity`; 1 GB",
-        ratio >= 4.0 && tempered.megabytes.max(censored.megabytes) <= 1000.0,
-        format!("`tempered-gravity` {tempered}; `censored-gravity` {censored}"),
+        "10 s; 1 GB",
+        cost.seconds <= 10.0 && cost.megabytes <= 1000.0,
+        cost.to_string(),
     )])
 }
 

@@ -23,7 +23,7 @@ SNAPSHOTS = {
     "taxi": 2013,
     "hiring": 2013,
 }
-MODELS: list[reweave.Model] = ["tempered-gravity", "censored-gravity", "fitness-ecm"]
+MODELS: list[reweave.Model] = ["tempered-gravity", "fitness-ecm"]
 
 
 def pagerank(network: "scipy.sparse.csr_array[np.float64]") -> dict[int, float]:

@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rayon::prelude::*;
 use reweave::frames::{Failure, Nodes, Progress};
-use reweave::{Error, Uncertainty};
+use reweave::{Answers, Error, Uncertainty};
 
 use crate::call::run;
 use crate::columns::{NodeColumns, PairColumns};
@@ -27,8 +27,13 @@ pub(crate) struct Ensemble {
 #[pymethods]
 impl Ensemble {
     #[new]
-    fn new(call: &Bound<PyAny>, mut request: GivenRequest) -> PyResult<Self> {
-        let (read, fitted) = run(call, move || request.take_request()?.fit())?;
+    fn new(call: &Bound<PyAny>, mut request: GivenRequest, is_drawn: bool) -> PyResult<Self> {
+        let answers = if is_drawn {
+            Answers::Drawn
+        } else {
+            Answers::Expected
+        };
+        let (read, fitted) = run(call, move || request.take_request()?.fit(answers))?;
         Ok(Self {
             read: Arc::new(read),
             fitted: Arc::new(fitted),
@@ -85,6 +90,14 @@ impl Ensemble {
     #[getter]
     fn fitness_exponent(&self) -> Option<f64> {
         self.fitted.fitness_exponent()
+    }
+
+    fn warn_of_intervals(&self, call: &Bound<PyAny>) -> PyResult<()> {
+        let ensemble = self.fitted.clone();
+        run(call, move || {
+            ensemble.warn_of_intervals();
+            Ok(())
+        })
     }
 
     fn nodes<'py>(&self, call: &Bound<'py, PyAny>, draws: Draws) -> PyResult<Bound<'py, PyDict>> {
@@ -164,6 +177,7 @@ fn pairs(
     // First, so that a model without formulas counts its pairs on the same samples.
     let intervals = match uncertainty.intervals {
         Some(_) if (0.0..=1.0).contains(&least) => {
+            ensemble.warn_of_intervals();
             Some(ensemble.weight_intervals(least, uncertainty)?)
         }
         _ => None,

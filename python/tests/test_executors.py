@@ -57,7 +57,7 @@ CALLS = {
     "evaluate": lambda _, links, **rest: reweave.evaluate(
         links, ["fitness-ecm", "maxent", "tempered-gravity", "min-density"], intervals=0.9, **rest
     ),
-    "nodes": lambda banks, _, **rest: reweave.fit(banks, 90, model="censored-gravity").nodes(intervals=0.9, **rest),
+    "nodes": lambda banks, _, **rest: reweave.fit(banks, 90, model="tempered-gravity").nodes(intervals=0.9, **rest),
     "pairs": lambda banks, _, **rest: reweave.fit(banks, 90, model="tempered-gravity").pairs(intervals=0.9, **rest),
 }
 

@@ -41,7 +41,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*says little")
         (lambda: fit(pd.DataFrame({"id": [1, 2, 3], "x": 2, "y": 3}), links=2), "`strength_column`"),
         (lambda: fit(SIDES, links=9, out_column="lent"), "no column `lent`.*`out_column`"),
         (lambda: fit(SIDES.assign(assets=SIDES.assets * 1.1), links=9), '`balance="rest"`'),
-        (lambda: fit(SIDES, links=9, model="censored-gravity", known=[("a", "z", 1)]), "`known`.*`z` is not among"),
+        (lambda: fit(SIDES, links=9, model="tempered-gravity", known=[("a", "z", 1)]), "`known`.*`z` is not among"),
         (lambda: fit(TOTALS, links=6).nodes(intervals=95), "such as 0.95"),
         (lambda: fit(TOTALS, links=6).pairs(min_probability=2), "from 0 to 1"),
         (lambda: fit(TOTALS, links=6).sample(count=0), "`count=0`"),

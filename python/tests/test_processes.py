@@ -27,7 +27,7 @@ def draw_two(fit, first):
 def test_processes_share_the_samples_of_one_seed(banks, method):
     if method not in multiprocessing.get_all_start_methods():
         pytest.skip(f"this system has no {method}")
-    fit = reweave.fit(banks, links=90, model="censored-gravity")
+    fit = reweave.fit(banks, links=90, model="tempered-gravity")
     whole = fit.sample(count=6, seed=7)
     with multiprocessing.get_context(method).Pool(2) as pool:
         parts = pool.starmap_async(draw_two, [(fit, first) for first in (0, 2, 4)]).get(timeout=120)
@@ -78,7 +78,7 @@ class Terminal(io.StringIO):
 
 @pytest.mark.skipif(not os.path.isdir("/proc/self/task"), reason="threads are counted through /proc")
 def test_long_work_shows_progress_and_ctrl_c_ends_it_and_its_threads(monkeypatch):
-    fit = reweave.fit(np.random.default_rng(1).lognormal(size=2000), density=0.3, model="censored-gravity")
+    fit = reweave.fit(np.random.default_rng(1).lognormal(size=2000), density=0.3, model="tempered-gravity")
     threads = set(os.listdir("/proc/self/task"))
     monkeypatch.setattr(sys, "stderr", terminal := Terminal())
     # A shell ignores Ctrl-C in a job that it starts in the background.

@@ -6,7 +6,7 @@ import pytest
 
 import reweave
 
-MODELS = ["fitness-ecm", "censored-gravity", "gravity", "maxent", "min-density", "ecm", "wcm", "homogeneous-a"]
+MODELS = ["fitness-ecm", "tempered-gravity", "gravity", "maxent", "min-density", "ecm", "wcm", "homogeneous-a"]
 
 pytestmark = pytest.mark.filterwarnings("ignore::reweave.ReweaveWarning")
 
@@ -33,6 +33,27 @@ def test_nodes_pairs_and_samples(command, links, model, is_directed):
         command.assert_wrote("samples.csv", fit.sample(count=11, seed=7, first=3))
 
 
+def test_with_no_model_named_each_answer_has_the_commands_default(command, banks):
+    fit, settings = reweave.fit(banks, links=70), {"links": 70}
+    command.run("reconstruct banks.csv -o means.csv --matrix matrix.csv", settings, banks=banks)
+    command.assert_wrote("means.csv", fit.nodes())
+    estimate = pd.read_csv(command.folder / "matrix.csv", index_col=0)
+    np.testing.assert_allclose(fit.matrix().toarray(), estimate, rtol=1e-12)
+    command.run("reconstruct banks.csv -o nodes.csv --intervals 0.9", settings)
+    command.assert_wrote("nodes.csv", fit.nodes(intervals=0.9))
+    command.run("sample banks.csv -o samples.csv --count 2", settings)
+    command.assert_wrote("samples.csv", fit.sample(count=2))
+
+    named = {name: reweave.fit(banks, links=70, model=name) for name in ["fitness-ecm", "tempered-gravity"]}
+    pd.testing.assert_frame_equal(fit.nodes(), named["fitness-ecm"].nodes())
+    pd.testing.assert_frame_equal(fit.sample(), named["tempered-gravity"].sample())
+
+
+def test_totals_that_only_a_star_has_are_sampled():
+    star = reweave.fit({"hub": 6, "a": 1, "b": 2, "c": 3}, links=3).sample()
+    assert star.source.eq("hub").all() and star.weight.tolist() == pytest.approx([1, 2, 3])
+
+
 @pytest.mark.parametrize(
     "settings",
     [
@@ -56,7 +77,7 @@ def test_a_few_known_degrees_stand_in_for_the_links(command, strengths):
 
 def test_known_pairs(command, banks):
     known = pd.DataFrame({"source": banks.bank[:2], "target": banks.bank[2], "weight": [60, 0]})
-    settings = {"links": 90, "model": "censored-gravity"}
+    settings = {"links": 90, "model": "tempered-gravity"}
     command.run("reconstruct banks.csv --known known.csv --pairs pairs.csv", settings, banks=banks, known=known)
     command.assert_wrote("pairs.csv", reweave.fit(banks, known=known, **settings).pairs())
 
@@ -100,7 +121,7 @@ def test_stress_tests(command, banks, settings):
 
 
 def test_a_stress_test_of_a_known_network_and_listed_shocks(command, banks):
-    claims = reweave.fit(banks, links=70, model="censored-gravity").sample(seed=1).drop(columns="sample")
+    claims = reweave.fit(banks, links=70, model="tempered-gravity").sample(seed=1).drop(columns="sample")
     shocks = pd.DataFrame({"scenario": ["b", "a", "b"], "bank": banks.bank[:3], "loss": [500, 210, 30]})
     line = "stress banks.csv --network claims.csv --shock shocks.csv --out risk"
     command.run(line, banks=banks, claims=claims, shocks=shocks)

@@ -26,6 +26,6 @@ if (nzchar(reweave_path())) {
   )
   nodes <- reconstruct(banks, density = 0.6)
   print(nodes[c("node", "out_degree", "in_degree")])
-  head(reconstruct(banks, density = 0.6, model = "tempered-gravity", intervals = 0.95, pairs = TRUE))
+  head(reconstruct(banks, density = 0.6, intervals = 0.95, pairs = TRUE))
 }
 }

@@ -2,7 +2,7 @@
 \alias{sample_networks}
 \title{Draw networks that fit the totals}
 \description{
-Under \code{model = "tempered-gravity"} each network meets every total. Under the default model they hold on average.
+Under the default model, \code{"tempered-gravity"}, each network meets every total. Under \code{"fitness-ecm"} they hold on average.
 }
 \usage{
 sample_networks(totals, ..., count = 1, seed = 0)
@@ -25,6 +25,6 @@ if (nzchar(reweave_path())) {
     liabilities = c(90, 95, 50, 25, 25),
     equity = c(60, 45, 20, 15, 8)
   )
-  head(sample_networks(banks, density = 0.6, model = "tempered-gravity", count = 10, seed = 7))
+  head(sample_networks(banks, density = 0.6, count = 10, seed = 7))
 }
 }

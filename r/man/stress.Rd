@@ -24,7 +24,7 @@ if (nzchar(reweave_path())) {
     liabilities = c(90, 95, 50, 25, 25),
     equity = c(60, 45, 20, 15, 8)
   )
-  risk <- stress(banks, density = 0.6, model = "tempered-gravity", what_if = "equity:+20\%")
+  risk <- stress(banks, density = 0.6, what_if = "equity:+20\%")
   risk$scenarios[c("scenario", "contagion_amount", "defaults")]
 }
 }

@@ -42,13 +42,14 @@ pub(super) struct FireSales {
     #[arg(long, default_value = Selling::default().name())]
     #[arg(value_parser = one_of::<Selling>())]
     rule: Selling,
-    /// Whether a bank makes its whole sale out of the listed holdings, or sells all its assets in proportion
-    #[arg(long, value_name = "WHAT", default_value = "holdings", value_parser = one_of::<Sell>())]
+    /// Whether a bank sells all its assets in proportion, or makes its whole sale out of the listed holdings. By rule, it is
+    /// all under target and holdings under limit
+    #[arg(long, value_name = "WHAT", default_value = Sell::default().name(), value_parser = one_of::<Sell>())]
     sell: Sell,
     /// each:P% (one asset at a time falls by that much), or a table of scenario, asset and fall [default: each:10%]
     #[arg(long)]
     shock: Option<PathBuf>,
-    /// The model that draws the holdings [default: tempered-gravity]
+    /// The model that draws the holdings [default: tempered-gravity, or history with --history]
     #[arg(long, value_name = "NAME", value_parser = model_parser())]
     model: Option<Model>,
     /// If the banks' holdings and the assets' totals have different sums: add a node (rest) that takes no part in the

@@ -24,7 +24,8 @@ pub(super) struct FitArgs {
     /// The share of pairs that are linked, among those that can be
     #[arg(long, value_name = "D")]
     density: Option<f64>,
-    /// The model [default: fitness-ecm]
+    /// The model [default: fitness-ecm for expected values from totals and links alone; tempered-gravity for samples,
+    /// intervals or more knowledge; history with --history]
     #[arg(long, value_name = "NAME", value_parser = model_parser())]
     model: Option<Model>,
     /// If the two sides' sums differ: add a node (rest) that takes the difference, or scale the larger side down

@@ -11,7 +11,7 @@ use crate::network::Labels;
 use crate::progress::Progress;
 use crate::results::write_nodes;
 use crate::write::{BATCH, Staged, TableWriter};
-use crate::{Ensemble, Estimates, Model, Uncertainty};
+use crate::{Answers, Ensemble, Estimates, Uncertainty};
 
 /// Estimate each node's degree and other properties from the strengths and the number of links
 #[derive(clap::Args)]
@@ -39,6 +39,11 @@ impl Reconstruct {
         let output = self.fit.output.clone();
         let least = self.min_probability.unwrap_or(0.0);
         let uncertainty = self.uncertainty.checked()?;
+        let answers = if uncertainty.needs_samples() {
+            Answers::Drawn
+        } else {
+            Answers::Expected
+        };
         if !(0.0..=1.0).contains(&least) {
             return Err(bad_input!(
                 "`--min-probability {least}` is impossible: give a number from 0 to 1"
@@ -54,7 +59,7 @@ impl Reconstruct {
                 .map(PathBuf::as_path)
                 .collect::<Vec<_>>(),
         )?;
-        let (nodes, ensemble) = request.fit()?;
+        let (nodes, ensemble) = request.fit(answers)?;
         let labels = &*nodes.labels;
         TableWriter::check(&output, labels.len() as f64, 0)?;
         if let Some(path) = &self.matrix {
@@ -76,7 +81,7 @@ impl Reconstruct {
             None
         };
         if uncertainty.intervals.is_some() {
-            Model::advise_on_intervals(&[ensemble.model]);
+            ensemble.warn_of_intervals();
         }
         let pairs = match &self.pairs {
             Some(path) => {

@@ -5,14 +5,14 @@ use rayon::prelude::*;
 use super::fit::FitArgs;
 use super::inputs::check_outputs;
 use super::pairs::{PairRow, PairTable, PairWriter};
-use crate::Link;
 use crate::failure::{Result, bad_input};
 use crate::write::Staged;
+use crate::{Answers, Link};
 
 /// Draw networks from the fitted ensemble
 ///
-/// Under most models, the strengths and the number of links hold on average, not in each sample. A node without links
-/// has no row.
+/// Under the default model each one meets every total. Under the paper's method and its baselines, the totals and the
+/// number of links hold on average, and a node without links has no row.
 #[derive(clap::Args)]
 #[command(
     after_help = "Example, in two halves that give the same rows as --count 1000:
@@ -24,7 +24,7 @@ pub(super) struct Sample {
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u64).range(1..))]
     count: u64,
     /// Sample i depends on this and on i alone
-    #[arg(long, value_name = "S")]
+    #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
     /// The number of the first sample
     #[arg(long, value_name = "I", default_value_t = 0)]
@@ -44,7 +44,7 @@ impl Sample {
         let output = self.fit.output.clone();
         let request = self.fit.request(self.seed)?;
         check_outputs(&request.files(), &[&output])?;
-        let (nodes, ensemble) = request.fit()?;
+        let (nodes, ensemble) = request.fit(Answers::Drawn)?;
         let labels = nodes.labels;
         ensemble.check_random()?;
         let mut writer = PairWriter::create(

@@ -15,7 +15,7 @@ use crate::{Balance, Contagion, Model};
 /// Find which banks could bring down which, how much equity would go, and how sure that is
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  reweave stress banks.csv --model tempered-gravity --density 0.2,0.4 --what-if limit:25% --out risk"
+    after_help = "Example:\n  reweave stress banks.csv --density 0.2,0.4 --what-if limit:25% --out risk"
 )]
 #[command(group = clap::ArgGroup::new("exposures"))]
 #[command(group = clap::ArgGroup::new("sales").arg("holdings"))]
@@ -50,7 +50,7 @@ pub(super) struct Stress {
     /// --holdings also each:P% of the assets, and a table may have asset and fall too
     #[arg(long, default_value = "each")]
     shock: PathBuf,
-    /// The model that draws the networks [default: censored-gravity; tempered-gravity gets risk more nearly right]
+    /// The model that draws the networks [default: tempered-gravity, or history with --history]
     #[arg(long, value_name = "NAME", value_parser = model_parser())]
     model: Option<Model>,
     /// If assets and liabilities have different sums: add a node (rest) that never fails, or scale the larger side down

@@ -9,7 +9,7 @@ use super::claims::Claims;
 use super::lanes::{LANES, Lanes, MOST_SWEEPS, least};
 use super::outcome::{BankLoss, Sink};
 use super::scenarios::Scenarios;
-use super::selling::{Market, Sell, Seller, Selling};
+use super::selling::{Market, Seller, Selling};
 use super::system::{Adjacency, Sheets};
 use super::together::WriteOffs;
 use crate::progress::Progress;
@@ -64,9 +64,9 @@ impl<'a> Holders<'a> {
         let holdings = Adjacency(Rows::new(banks, entries));
         let seller =
             |bank: usize| Seller::new(market, sheets.equity[bank], sheets.total_assets[bank]);
-        let worth = |bank: usize| match market.sell {
-            Sell::Holdings => holdings.of(bank).map(|(_, amount)| amount).sum(),
-            Sell::All => sheets.total_assets[bank],
+        let worth = |bank: usize| match market.sell.is_all(market.rule) {
+            true => sheets.total_assets[bank],
+            false => holdings.of(bank).map(|(_, amount)| amount).sum(),
         };
         Self {
             market,

@@ -31,12 +31,22 @@ choice! {
     #[derive(Default)]
     #[non_exhaustive]
     pub enum Sell {
-        /// Its whole sale comes out of the listed holdings.
+        /// As the rule's source has it: all its assets under [`Selling::Target`], and the listed holdings under
+        /// [`Selling::Limit`].
         #[default]
+        ByRule = "by-rule",
+        /// Its whole sale comes out of the listed holdings.
         Holdings = "holdings",
         /// It sells all its assets in proportion, as in Greenwood, Landier and Thesmar. Only the listed ones lose value.
         All = "all",
     } else "a bank cannot sell `{}`; choose from {}"
+}
+
+impl Sell {
+    /// Whether a bank sells all its assets in proportion, under this rule.
+    pub(crate) fn is_all(self, rule: Selling) -> bool {
+        self == Self::All || (self == Self::ByRule && rule == Selling::Target)
+    }
 }
 
 /// How all banks sell, and what that does to prices: all that is the same whoever holds what.

@@ -4,10 +4,9 @@ use std::ops::Deref;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::batch::Batch;
-use super::distribution::{NodeRows, PairLookup, Pairs, Stream};
+use super::distribution::{NodeRows, PairLookup, Pairs, Stream, generator};
 use super::estimates::Estimates;
 use super::fitted::Ensemble;
-use super::models::Model;
 use super::pair::Pair;
 use super::pair_tally::PairTally;
 use super::weight_intervals::{Extremes, IntervalRequest, WeightIntervals};
@@ -137,7 +136,7 @@ impl Ensemble {
     /// ```
     pub fn estimates(&self, uncertainty: &Uncertainty) -> Result<Estimates, Error> {
         if uncertainty.intervals.is_some() {
-            Model::advise_on_intervals(&[self.model]);
+            self.warn_of_intervals();
         }
         self.estimate(uncertainty, None)
     }
@@ -307,8 +306,7 @@ impl Ensemble {
         let Some(least) = likely_pairs else {
             return self.simulate(statistic, centre, uncertainty, None);
         };
-        let mut tally = (!self.has_formulas())
-            .then(|| PairTally::new(&self.strengths, &self.known, uncertainty));
+        let mut tally = (!self.has_formulas()).then(|| self.empty_tally(uncertainty));
         let mut extremes = self.empty_extremes(least, uncertainty)?;
         let mut observer = |samples: &[&[Link]], _: &[&[Values]]| {
             if tally.is_none() && extremes.is_none() {
@@ -326,6 +324,11 @@ impl Ensemble {
         *locked(&self.tally) = tally.map(Arc::new);
         *locked(&self.weight_intervals) = extremes.map(Extremes::finish);
         Ok(tables)
+    }
+
+    fn empty_tally(&self, uncertainty: &Uncertainty) -> PairTally {
+        let centre = self.distribution.centre();
+        PairTally::new(&self.strengths, &self.known, centre, uncertainty)
     }
 
     fn empty_extremes(
@@ -361,7 +364,7 @@ impl Ensemble {
             return Ok(PairSource::Samples(tally));
         }
         uncertainty.check()?;
-        let mut tally = PairTally::new(&self.strengths, &self.known, uncertainty);
+        let mut tally = self.empty_tally(uncertainty);
         self.simulate(
             &Nothing,
             Centre::Mean,
@@ -380,7 +383,10 @@ impl Ensemble {
         uncertainty: &Uncertainty,
         observer: Option<Observer>,
     ) -> Result<[Summarised; TABLES], Error> {
-        let draw = |index: u64| self.draw(uncertainty.seed, index).map(Iterator::collect);
+        let draw = |index: u64| {
+            self.distribution
+                .draw_whole(generator(uncertainty.seed, index))
+        };
         self.distribution.prepare();
         Simulation {
             name: format!("{} with {} links", self.model, self.expected_links()),

@@ -1,15 +1,14 @@
-//! Preconditioned conjugate gradients (Hestenes and Stiefel 1952), by which both solvers find their Newton steps.
+//! Preconditioned conjugate gradients (Hestenes and Stiefel 1952), by which all solvers find their Newton steps.
 
 /// One unknown: a number, or a few that belong together.
 pub(super) trait Unknown: Copy + Default {
-    fn times(self, other: Self) -> f64;
+    fn dot(one: &[Self], other: &[Self]) -> f64;
     fn moved(self, length: f64, direction: Self) -> Self;
 }
 
 impl Unknown for f64 {
-    #[inline(always)]
-    fn times(self, other: Self) -> f64 {
-        self * other
+    fn dot(one: &[Self], other: &[Self]) -> f64 {
+        crate::vector::dot(one, other)
     }
 
     #[inline(always)]
@@ -19,9 +18,10 @@ impl Unknown for f64 {
 }
 
 impl Unknown for [f64; 2] {
-    #[inline(always)]
-    fn times(self, other: Self) -> f64 {
-        self[0] * other[0] + self[1] * other[1]
+    fn dot(one: &[Self], other: &[Self]) -> f64 {
+        let both = one.iter().zip(other);
+        both.map(|(one, other)| one[0] * other[0] + one[1] * other[1])
+            .sum()
     }
 
     #[inline(always)]
@@ -34,17 +34,13 @@ impl Unknown for [f64; 2] {
 }
 
 pub(super) fn dot<T: Unknown>(one: &[T], other: &[T]) -> f64 {
-    one.iter()
-        .zip(other)
-        .map(|(one, other)| one.times(*other))
-        .sum()
+    T::dot(one, other)
 }
 
 /// How far the equations are from being met.
 pub(super) struct Residual<'a, T> {
     pub plain: &'a [T],
-    pub preconditioned: &'a [T],
-    /// The product of those two.
+    /// Its product with its preconditioned self.
     pub size: f64,
 }
 
@@ -81,15 +77,16 @@ pub(super) trait Equations {
                 break;
             }
             solution.iterations += 1;
-            for place in 0..left.len() {
-                solution.values[place] = solution.values[place].moved(length, search[place]);
-                left[place] = left[place].moved(-length, curved[place]);
+            for (value, &search) in solution.values.iter_mut().zip(&search) {
+                *value = value.moved(length, search);
+            }
+            for (left, curved) in left.iter_mut().zip(curved) {
+                *left = left.moved(-length, curved);
             }
             let preconditioned = self.precondition(&left);
             let next_size = dot(&left, &preconditioned);
             if self.is_solved(&Residual {
                 plain: &left,
-                preconditioned: &preconditioned,
                 size: next_size,
             }) {
                 break;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
@@ -20,6 +20,11 @@ pub(crate) trait Distribution: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// One network, whose links may be more than memory holds.
     fn draw(&self, random: ChaCha8Rng) -> Result<Stream<'_, Link>, Error>;
 
+    /// The same, all at once.
+    fn draw_whole(&self, random: ChaCha8Rng) -> Result<Vec<Link>, Error> {
+        self.draw(random).map(Iterator::collect)
+    }
+
     /// Does the work that all samples share, before threads would each do it.
     fn prepare(&self) {}
 
@@ -29,6 +34,11 @@ pub(crate) trait Distribution: Send + Sync + UnwindSafe + RefUnwindSafe {
 
     /// Where each sample is solved for, the largest residual of any so far.
     fn worst_residual(&self) -> Option<&WorstResidual> {
+        None
+    }
+
+    /// The estimate of each pair's weight, where there is a better one than the mean of the samples.
+    fn centre(&self) -> Option<Arc<dyn Pairs>> {
         None
     }
 
@@ -60,7 +70,7 @@ pub(crate) trait Formulas: Pairs {
     fn rows(&self, batch: usize) -> Stream<'_, NodeRows>;
 }
 
-pub(crate) trait Pairs: Send + Sync {
+pub(crate) trait Pairs: Send + Sync + RefUnwindSafe {
     fn pair(&self, source: usize, target: usize) -> Pair;
 
     /// [`Self::pair`] for many calls.

@@ -1,58 +1,49 @@
 //! Whether the pairs that are not known have room for what the known ones leave, where any of them may be linked.
+//!
+//! Each site is checked alone first, since that gives the plainest message. Then a network is built.
 
-use super::transport::{Route, Transport, rounding, routes_of};
+use super::open::OpenPairs;
+use super::transport::{Corner, Repair, Transport, rounding};
 use crate::Error;
 use crate::error::Short;
-use crate::network::{Known, Strengths, weight_of};
-use crate::remark::Remark;
+use crate::network::Strengths;
 
-/// Up to this many ordered pairs, a maximum flow decides. Beyond them, nodes are checked one by one.
-const MOST_ROUTES: f64 = 4e6;
-/// A network that gains and loses nodes puts this share of its weight on new pairs.
-const MOST_BEYOND_THE_PRIOR: f64 = 0.1;
-
-pub(super) fn check(strengths: &Strengths, known: &Known) -> Result<(), Error> {
-    if known.pairs.is_empty() && known.caps.is_empty() {
+pub(super) fn check(strengths: &Strengths, open: &OpenPairs) -> Result<(), Error> {
+    if open.closed.is_empty() && open.caps.is_empty() {
         return Ok(());
     }
-    let left = known.remainders(strengths);
-    check_each_site(strengths, known, &left)?;
-    if !known.caps.is_empty() {
-        check_each_cap(strengths, known, &left)?;
+    let short = |capacities: &[f64], slack: f64| {
+        let slack = slack + rounding(strengths);
+        (0..capacities.len())
+            .find(|&site| open.totals[site] > capacities[site] * (1.0 + 1e-11) + slack)
+    };
+    let uncapped = capacities(open, |_| f64::INFINITY);
+    if let Some(site) = short(&uncapped, 1e-12 * open.weight()) {
+        return Err(Error::invalid(format!(
+            "after the known pairs, node {} has {} left, and the nodes that it can still be \
+             linked to have only {}; correct the known pairs",
+            strengths.name(site),
+            Short(open.totals[site]),
+            Short(uncapped[site].max(0.0))
+        )));
     }
-    // With direction, a single node is the only bottleneck that one known pair can make.
-    let sites = strengths.sites();
-    let may_hide_more = known.pairs.len() > 1 || !known.caps.is_empty() || !sites.is_directed();
-    if !may_hide_more || sites.directed().pairs() > MOST_ROUTES {
-        return Ok(());
+    let capped = capacities(open, |source| open.cap(source));
+    if let Some(site) = short(&capped, 1e-12 * open.weight()) {
+        return Err(beyond_the_cap(&format!(
+            "node {} can place only {} of its {}strength of {}",
+            strengths.name(site),
+            Short(capped[site]),
+            strengths.side_of(site),
+            Short(open.totals[site])
+        )));
     }
-    let wanted = sites.on_both_sides(&left);
-    let routes = open_routes(strengths, known, &wanted);
-    let transport = Transport::solve(sites, &wanted, routes, &known.caps);
-    match transport.impossibility(strengths) {
+    match impossibility(strengths, open) {
         None => Ok(()),
-        Some(why) if known.caps.is_empty() => Err(Error::invalid(format!(
+        Some(why) if open.caps.is_empty() => Err(Error::invalid(format!(
             "after the known pairs, {why}; correct the known pairs"
         ))),
         Some(why) => Err(beyond_the_cap(&why)),
     }
-}
-
-/// For a model that may link any pair: a warning if the totals force much of the weight off the prior's links.
-pub(super) fn check_prior(strengths: &Strengths, known: &Known) -> Option<Remark> {
-    let prior = known.prior.as_ref()?;
-    let sites = strengths.sites();
-    let wanted = sites.on_both_sides(&known.remainders(strengths));
-    doubt_prior(Transport::solve(sites, &wanted, routes_of(sites, &prior.links), &[]).share_unmet())
-}
-
-pub(super) fn doubt_prior(share_beyond: f64) -> Option<Remark> {
-    (share_beyond > MOST_BEYOND_THE_PRIOR).then(|| {
-        Remark::Warning(format!(
-            "to meet the totals, {:.0}% of the weight lies where the prior has none; check that it is of the same nodes, and runs the same way",
-            100.0 * share_beyond
-        ))
-    })
 }
 
 fn beyond_the_cap(why: &str) -> Error {
@@ -61,69 +52,47 @@ fn beyond_the_cap(why: &str) -> Error {
     ))
 }
 
-fn open_routes(strengths: &Strengths, known: &Known, wanted: &[f64]) -> Vec<Route> {
-    let sites = strengths.sites();
-    let mut routes = Vec::new();
-    for (source, target) in sites.directed().all_pairs() {
-        let is_known = weight_of(&known.pairs, sites.ends(source, target)).is_some();
-        let (one, other) = sites.directed().of_pair(source, target);
-        if wanted[one] > 0.0 && wanted[other] > 0.0 && !is_known {
-            routes.push([one as u32, other as u32]);
-        }
+fn impossibility(strengths: &Strengths, open: &OpenPairs) -> Option<String> {
+    let mut sites = open.sites_among(0..open.sites.len());
+    sites.sort_by(|&one, &other| open.totals[other].total_cmp(&open.totals[one]));
+    let corner = Corner::new(open, Corner::sides(open, &sites));
+    if corner.meets_totals {
+        return None;
     }
-    routes
+    let transport = Transport::from_weights(open, &corner.links);
+    Repair::by_totals(open, corner.links.len() as f64).impossibility(transport, strengths)
 }
 
-fn check_each_site(strengths: &Strengths, known: &Known, left: &[f64]) -> Result<(), Error> {
-    let sites = strengths.sites();
-    let slack = rounding(strengths);
-    let sides = sites.sides().into_iter();
-    let sides: Vec<f64> = sides.map(|side| left[side].iter().sum()).collect();
-    let mut capacity = Vec::with_capacity(left.len());
-    for site in 0..left.len() {
-        let own = sites.twin(site).map_or(0.0, |twin| left[twin]);
-        capacity.push(sides[sites.side_opposite(site)] - own);
+/// Per site, the most that its open pairs can carry if each is held to the other end's total and to its source's cap.
+fn capacities(open: &OpenPairs, cap: impl Fn(usize) -> f64) -> Vec<f64> {
+    let sites = open.sites;
+    let totals = &open.totals;
+    let mut rising = totals[sites.target_sites()].to_vec();
+    rising.sort_by(f64::total_cmp);
+    let mut sums_before = vec![0.0];
+    for (place, total) in rising.iter().enumerate() {
+        sums_before.push(sums_before[place] + total);
     }
-    for pair in &known.pairs {
-        let (one, other) = sites.of_link(pair);
-        capacity[one] -= left[other];
-        capacity[other] -= left[one];
-    }
-    for site in 0..left.len() {
-        if left[site] > capacity[site] + 1e-12 * sides[0] + slack {
-            return Err(Error::invalid(format!(
-                "after the known pairs, node {} has {} left, and the nodes that it can still be \
-                 linked to have only {}; correct the known pairs",
-                strengths.name(site),
-                Short(left[site]),
-                Short(capacity[site].max(0.0))
-            )));
+    let of_a_target = sites
+        .sources()
+        .map(|source| totals[source].min(cap(source)));
+    let mut capacities = vec![of_a_target.sum::<f64>(); sites.len()];
+    for source in sites.sources() {
+        let below = rising.partition_point(|&total| total < cap(source));
+        capacities[source] = sums_before[below];
+        if below < rising.len() {
+            capacities[source] += cap(source) * (rising.len() - below) as f64;
         }
     }
-    Ok(())
-}
-
-fn check_each_cap(strengths: &Strengths, known: &Known, left: &[f64]) -> Result<(), Error> {
-    let sites = strengths.sites();
-    let slack = rounding(strengths);
-    let mut capacity = vec![0.0; left.len()];
-    for (source, target) in sites.all_pairs() {
-        if weight_of(&known.pairs, (source, target)).is_none() {
-            let (one, other) = sites.of_pair(source, target);
-            capacity[one] += known.caps[source].min(left[other]);
-            capacity[other] += known.caps[source].min(left[one]);
-        }
+    let mut bar = |site: usize, partner: usize| {
+        capacities[site] -= totals[partner].min(cap(site.min(partner)));
+    };
+    for site in 0..sites.len() {
+        sites.twin(site).inspect(|&twin| bar(site, twin));
     }
-    for site in 0..left.len() {
-        if left[site] > capacity[site] * (1.0 + 1e-11) + slack {
-            return Err(beyond_the_cap(&format!(
-                "node {} can place only {} of its {}strength of {}",
-                strengths.name(site),
-                Short(capacity[site]),
-                strengths.side_of(site),
-                Short(left[site])
-            )));
-        }
+    for (one, other) in open.closed.iter().map(|pair| sites.of_link(pair)) {
+        bar(one, other);
+        bar(other, one);
     }
-    Ok(())
+    capacities
 }

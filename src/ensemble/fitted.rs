@@ -80,6 +80,7 @@ impl Model {
             return Err(Error::InvalidUnit { unit });
         }
         self.check_takes(&margins.known.kinds)?;
+        self.check_takes_totals(margins.strengths())?;
         let degrees = margins.degrees().filter(|_| self.method().needs_degrees());
         if self.method().needs_degrees() && degrees.is_none() {
             let reason = format!(
@@ -94,11 +95,11 @@ impl Model {
             unit,
             exact: options.exact,
             seed: options.seed,
-            remark: Default::default(),
+            remarks: Default::default(),
         };
         // On a thread of the pool, which then takes its share of each pass instead of waking others and waiting.
         let distribution = rayon::scope(|_| (self.method().fit)(&request))?;
-        remarks.extend(request.remark.into_inner());
+        remarks.extend(request.remarks.into_inner().unwrap_or_default());
         Ok(Ensemble {
             model: self,
             strengths: margins.strengths().clone(),
@@ -126,7 +127,7 @@ impl Ensemble {
     /// ```
     pub fn sample(&self, seed: u64, index: u64) -> Result<Vec<Link>, Error> {
         self.check_random()?;
-        self.draw(seed, index).map(Iterator::collect)
+        self.distribution.draw_whole(generator(seed, index))
     }
 
     /// The expected number of links.
@@ -176,6 +177,12 @@ impl Ensemble {
     #[doc(hidden)]
     pub fn is_random(&self) -> bool {
         self.model.method().is_random
+    }
+
+    /// Warns if its intervals are too narrow for real networks.
+    #[doc(hidden)]
+    pub fn warn_of_intervals(&self) {
+        Model::warn_of_intervals(&[self.model]);
     }
 
     /// Whether links run from a source to a target, as they also do on two sides.

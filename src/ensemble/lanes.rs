@@ -44,11 +44,6 @@ impl<S: Simd> Part<S> {
     }
 
     #[inline(always)]
-    pub fn add_to(self, group: &mut Group, lanes: Lanes<S>) {
-        self.store(group, self.load(group) + lanes);
-    }
-
-    #[inline(always)]
     pub fn store(self, group: &mut Group, lanes: Lanes<S>) {
         S::as_mut_simd_f64s(&mut group.0).0[self.index] = lanes.1;
     }

@@ -1,6 +1,6 @@
 //! What a model's file says of it: how it is fitted, what it can do, and which equations its multipliers meet.
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, PoisonError};
 
 use super::distribution::Distribution;
 use crate::network::KnowledgeKind;
@@ -16,15 +16,14 @@ pub(crate) struct FitRequest<'a> {
     pub unit: Option<f64>,
     pub exact: bool,
     pub seed: u64,
-    /// The caller knows which network it is about, and passes it on.
-    pub remark: OnceLock<Remark>,
+    /// The caller knows which network it is about, and passes them on.
+    pub remarks: Mutex<Vec<Remark>>,
 }
 
 impl FitRequest<'_> {
     pub fn tell(&self, remark: Option<Remark>) {
-        if let Some(remark) = remark {
-            self.remark.get_or_init(|| remark);
-        }
+        let mut remarks = self.remarks.lock().unwrap_or_else(PoisonError::into_inner);
+        remarks.extend(remark);
     }
 }
 
@@ -56,6 +55,8 @@ pub(crate) struct Method {
     pub takes: &'static [KnowledgeKind],
     /// Whether each of its networks meets the strengths, and not only their average.
     pub meets_totals: bool,
+    /// Whether it takes totals that only a star has.
+    pub takes_stars: bool,
     /// Whether its intervals allow for real networks not following it.
     pub is_calibrated: bool,
 }
@@ -76,6 +77,7 @@ impl Method {
             is_random: true,
             takes: &[],
             meets_totals: false,
+            takes_stars: false,
             is_calibrated: false,
         }
     }

@@ -1,9 +1,8 @@
-//! The models. This folder's own files are what all of them share; `independent/`, `censored/`, `ras/` and
-//! `history/` are the four families.
+//! The models. This folder's own files are what all of them share. `independent/` and `ras/` have formulas, while
+//! `tempered/` and `history/` draw on the engine in `scaled/`. `scaling/` and `transport/` make links meet totals.
 
 mod answers;
 mod batch;
-mod censored;
 mod conjugate;
 mod distribution;
 mod estimates;
@@ -14,11 +13,15 @@ mod independent;
 mod lanes;
 mod method;
 mod models;
+mod open;
 mod outside;
 mod pair;
 mod pair_tally;
 mod ras;
+mod scaled;
+mod scaling;
 mod single;
+mod tempered;
 mod totals;
 mod transport;
 mod weight_intervals;
@@ -29,7 +32,7 @@ pub use fitted::{Ensemble, Options};
 pub use history::Backtest;
 pub(crate) use independent::configuration::degree_multipliers;
 pub(crate) use independent::exponent::ExponentChoice;
-pub use models::Model;
+pub use models::{Answers, Model};
 pub(crate) use outside::{PairList, SampleSummary};
 pub use pair::Pair;
 pub use totals::Totals;

@@ -14,7 +14,8 @@
 pub struct Pair {
     /// The probability that the link exists.
     pub probability: f64,
-    /// Its expected weight, counting 0 where it does not exist, in the unit of the strengths.
+    /// Its expected weight, counting 0 where it does not exist, in the unit of the strengths. With a prior or a history
+    /// it is the centre around which samples are drawn, which is a better estimate than their mean.
     pub weight: f64,
     /// (1 − q) / q, which stays accurate where q rounds to 1.
     pub(crate) odds_against: f64,

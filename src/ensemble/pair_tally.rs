@@ -22,6 +22,8 @@ pub(crate) struct PairTally {
     known: Arc<Known>,
     /// Per site, what the known pairs leave of its strength.
     remainders: Vec<f64>,
+    /// If there is one, the weights are its own.
+    centre: Option<Arc<dyn Pairs>>,
     /// Per source, its targets in any sample.
     seen: Vec<HashMap<u32, Seen>>,
     samples: u64,
@@ -31,11 +33,17 @@ pub(crate) struct PairTally {
 }
 
 impl PairTally {
-    pub fn new(strengths: &Strengths, known: &Arc<Known>, uncertainty: &Uncertainty) -> Self {
+    pub fn new(
+        strengths: &Strengths,
+        known: &Arc<Known>,
+        centre: Option<Arc<dyn Pairs>>,
+        uncertainty: &Uncertainty,
+    ) -> Self {
         Self {
             strengths: strengths.clone(),
             known: known.clone(),
             remainders: known.remainders(strengths),
+            centre,
             seen: vec![HashMap::new(); strengths.nodes()],
             samples: uncertainty.samples,
             seed: uncertainty.seed,
@@ -100,12 +108,14 @@ impl Pairs for PairTally {
         let (source, target) = self.strengths.sites().ends(source, target);
         match weight_of(&self.known.pairs, (source, target)) {
             Some(weight) if weight > 0.0 => Pair::certain(weight),
-            None if self.is_open(source, target) => self.estimate(
-                self.seen[source]
-                    .get(&(target as u32))
-                    .copied()
-                    .unwrap_or_default(),
-            ),
+            None if self.is_open(source, target) => {
+                let seen = self.seen[source].get(&(target as u32));
+                let mut pair = self.estimate(seen.copied().unwrap_or_default());
+                if let Some(centre) = &self.centre {
+                    pair.weight = centre.pair(source, target).weight;
+                }
+                pair
+            }
             _ => Pair::NEVER,
         }
     }
@@ -125,7 +135,10 @@ impl Pairs for PairTally {
         for (source, target) in self.seen_pairs() {
             sums = sums.plus(1.0, PairSums::of(self.pair(source, target)));
         }
+        let weighed = self.centre.as_ref().map_or(sums, |centre| centre.sums());
         PairSums {
+            weight: weighed.weight,
+            squared_weight: weighed.squared_weight,
             reciprocated: sums.probability * self.reciprocity / self.samples as f64,
             ..sums
         }

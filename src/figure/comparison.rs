@@ -21,19 +21,20 @@ pub(crate) struct Compared {
     pub seen_by: Vec<Model>,
 }
 
-/// What marks the networks on which a model's numbers were set.
-const MARKS: [(Model, &str); 2] = [
-    (Model::CENSORED_GRAVITY, "*"),
-    (Model::TEMPERED_GRAVITY, "†"),
-];
+/// It marks the networks on which the numbers of [`MARKED`] were set.
+const MARK: &str = "†";
+const MARKED: Model = Model::TEMPERED_GRAVITY;
 
 impl Compared {
+    fn is_seen(&self) -> bool {
+        self.seen_by.contains(&MARKED)
+    }
+
     fn marked_name(&self) -> String {
-        let marks = MARKS
-            .iter()
-            .filter(|(model, _)| self.seen_by.contains(model));
-        let marks: String = marks.map(|(_, mark)| *mark).collect();
-        format!("{} {marks}", self.name).trim_end().to_owned()
+        if self.is_seen() {
+            return format!("{} {MARK}", self.name);
+        }
+        self.name.clone()
     }
 }
 
@@ -50,7 +51,7 @@ pub(crate) fn comparison(
     models: &[Model],
 ) -> Result<Figure> {
     let mut networks: Vec<&Compared> = networks.iter().rev().collect();
-    networks.sort_by_key(|network| network.seen_by.len());
+    networks.sort_by_key(|network| network.is_seen());
     // Those that estimate from the margins alone, and have intervals that say something.
     let is_rival = |model: &Model| {
         let method = model.method();
@@ -92,22 +93,17 @@ impl Comparison<'_> {
         let mut notes = vec![format!(
             "Factor: by how many times the median node is off; those above {LARGEST_FACTOR} stand at it."
         )];
-        for (model, mark) in MARKS {
-            if self
-                .networks
-                .iter()
-                .any(|network| network.seen_by.contains(&model))
-            {
-                notes.push(format!(
-                    "{mark} The numbers of {model} were set on this network."
-                ));
-            }
+        if self.networks.iter().any(|network| network.is_seen()) {
+            notes.push(format!(
+                "{MARK} The numbers of {MARKED} were set on this network."
+            ));
         }
         for network in &self.networks {
             notes.extend(network.subject.caveat_note());
         }
         notes
     }
+
     /// Per model, its points: the value in this column, and the network's place.
     fn points(
         &self,

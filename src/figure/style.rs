@@ -1,4 +1,4 @@
-//! One colour and one marker per model, in every figure. The colours are Okabe and Ito's and three of Tol's, which stay apart under
+//! One colour and one marker per model, in every figure. The colours are Okabe and Ito's and two of Tol's, which stay apart under
 //! colour blindness; the markers stay apart in grey.
 
 use plotters::style::RGBColor;
@@ -66,7 +66,7 @@ const HOURGLASS: &[(f64, f64)] = &[
 ];
 
 /// In the order of the list of models.
-const MODELS: [(RGBColor, Marker); 10] = [
+const MODELS: [(RGBColor, Marker); 9] = [
     (RGBColor(0x00, 0x72, 0xb2), Marker::Disc),
     (RGBColor(0xd5, 0x5e, 0x00), Marker::Polygon(UP)),
     (RGBColor(0x00, 0x9e, 0x73), Marker::Polygon(SQUARE)),
@@ -75,7 +75,6 @@ const MODELS: [(RGBColor, Marker); 10] = [
     (RGBColor(0x56, 0xb4, 0xe9), Marker::Polygon(RIGHT)),
     (INK, Marker::Polygon(STAR)),
     (RGBColor(0x88, 0x22, 0x55), Marker::Polygon(LEFT)),
-    (RGBColor(0x99, 0x99, 0x33), Marker::Polygon(CROSS)),
     (RGBColor(0x33, 0x22, 0x88), Marker::Polygon(HOURGLASS)),
 ];
 

@@ -75,7 +75,10 @@ pub(crate) fn balanced(
     }
     let names = names.with_rest(nodes);
     let as_they_are = directed(outgoing.clone(), &incoming, names.clone());
-    if as_they_are.is_ok() || !make_room_for_hub(&mut outgoing, &mut incoming, nodes, &names) {
+    let has_room = as_they_are
+        .as_ref()
+        .is_ok_and(|own| own.hub_of_star().is_none());
+    if has_room || !make_room_for_hub(&mut outgoing, &mut incoming, nodes, &names) {
         return as_they_are;
     }
     directed(outgoing, &incoming, names)

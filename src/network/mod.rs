@@ -43,7 +43,7 @@ pub(crate) use prior::{Prior, checked_links};
 pub use properties::Properties;
 pub(crate) use properties::{Property, Sums, UndirectedRow, directed_row};
 pub(crate) use sites::{Sites, checked_link};
-pub(crate) use strengths::{Names, Strengths};
+pub(crate) use strengths::{Names, STAR_ROUNDING, Strengths, largest_node};
 pub(crate) use triangles::weighted_triangles;
 pub(crate) use values::{Strided, Values};
 pub use whole::Network;

@@ -10,7 +10,7 @@ use crate::error::{Short, counted};
 use crate::remark::Remark;
 use crate::setting::Setting;
 
-/// Pairs move about this many times as far as the totals do, and the totals are taken to move at least this far.
+/// Pairs move about this many times as far as the totals do, and a little even where those stand still.
 const DRIFT_PER_MOVEMENT: f64 = 5.0;
 const LEAST_MOVEMENT: f64 = 0.005;
 /// On the real networks whose totals moved further, the prior was worse than none.
@@ -90,9 +90,14 @@ impl Prior {
         }))
     }
 
-    pub fn drift(&self) -> f64 {
+    fn drift(&self) -> f64 {
         self.given_drift
-            .unwrap_or(DRIFT_PER_MOVEMENT * self.movement.max(LEAST_MOVEMENT))
+            .unwrap_or(DRIFT_PER_MOVEMENT * (LEAST_MOVEMENT + self.movement))
+    }
+
+    /// M: the logarithm of the movement that the drift stands for.
+    pub fn log_movement(&self) -> f64 {
+        (self.drift() / DRIFT_PER_MOVEMENT).ln()
     }
 
     pub fn remarks(&self, today: &Strengths, remainders: &[f64], uses_drift: bool) -> Vec<Remark> {

@@ -46,15 +46,6 @@ impl Sites {
         }
     }
 
-    /// The same kind, for some of the nodes. Any that are sources alone must come first.
-    pub fn among(self, nodes: &[usize]) -> Self {
-        if !self.is_two_sided() {
-            return Self::new(self.direction, nodes.len());
-        }
-        let sources = nodes.partition_point(|&node| node < self.sources);
-        Self::two_sided(sources, nodes.len() - sources)
-    }
-
     #[inline]
     pub fn is_two_sided(self) -> bool {
         self.is_directed() && self.shift == 0

@@ -11,6 +11,9 @@ use crate::Error;
 use crate::error::Short;
 use crate::setting::Setting;
 
+/// The hub of a star may differ from the sum of the others by this share.
+pub(crate) const STAR_ROUNDING: f64 = 1e-11;
+
 /// How messages name nodes: by their labels if they have any, and otherwise by number.
 #[derive(Clone, Default)]
 pub(crate) struct Names(pub Option<Arc<dyn Fn(usize) -> String + Send + Sync + RefUnwindSafe>>);
@@ -43,6 +46,7 @@ pub(crate) struct Strengths {
     positive: usize,
     pairs: f64,
     largest: f64,
+    hub_of_star: Option<usize>,
 }
 
 /// The numbers of nodes and links, and the largest node with its share. `strengths` are per site.
@@ -75,7 +79,7 @@ pub(super) fn overview(sites: Sites, strengths: &[f64], links: f64, names: &Name
 }
 
 /// The first node whose sites have the most together, and how much that is.
-fn largest_node(sites: Sites, strengths: &[f64]) -> Option<(usize, f64)> {
+pub(crate) fn largest_node(sites: Sites, strengths: &[f64]) -> Option<(usize, f64)> {
     let totals = (0..sites.nodes()).map(|node| {
         let own = sites.all_of_node(node).map(|site| strengths[site]);
         (node, own.sum::<f64>())
@@ -98,17 +102,18 @@ impl Strengths {
                 nodes: positive.min(1),
             });
         }
-        let strengths = Self {
+        let mut strengths = Self {
             values: Arc::new(values),
             sites,
             names,
             positive,
             pairs,
             largest,
+            hub_of_star: None,
         };
         // With two sides of one sum, every node finds its partners.
         if !sites.is_two_sided() {
-            strengths.check_largest_node()?;
+            strengths.hub_of_star = strengths.check_largest_node()?;
         }
         Ok(strengths)
     }
@@ -141,6 +146,7 @@ impl Strengths {
             values: Arc::new(values),
             sites,
             names: Names::default(),
+            hub_of_star: None,
         };
         unchecked.fitnesses(exponent)
     }
@@ -156,8 +162,8 @@ impl Strengths {
         }
     }
 
-    /// A node's links must find their other ends, and leave something for the links among the other nodes.
-    fn check_largest_node(&self) -> Result<(), Error> {
+    /// A node's links must find their other ends, and it is returned if they leave nothing for the other pairs.
+    fn check_largest_node(&self) -> Result<Option<usize>, Error> {
         let sites = self.sites;
         let (hub, strength) = largest_node(sites, &self.values).unwrap_or_default();
         let of_others = (0..sites.len()).filter(|&site| sites.node_of(site) != hub);
@@ -167,7 +173,10 @@ impl Strengths {
         let is_the_only_network =
             pairs_of_hub == self.pairs && (strength / others - 1.0).abs() <= 1e-14;
         if strength < others * (1.0 - 1e-14) || is_the_only_network {
-            return Ok(());
+            return Ok(None);
+        }
+        if strength <= others * (1.0 + STAR_ROUNDING) {
+            return Ok(Some(hub));
         }
         if !sites.is_directed() {
             return Err(Error::DominantNode {
@@ -179,8 +188,8 @@ impl Strengths {
         let [outgoing, incoming] = sites.values_at(hub, &self.values);
         Err(Error::settings(
             format!(
-                "node {} has out-strength {} and in-strength {}, together at least the weight of all links ({}), which no \
-             network allows but a star",
+                "node {} has out-strength {} and in-strength {}, together more than the weight of all links ({}), which no \
+             network allows",
                 self.name(hub),
                 Short(outgoing),
                 Short(incoming),
@@ -220,6 +229,11 @@ impl Strengths {
 
     pub fn largest(&self) -> f64 {
         self.largest
+    }
+
+    /// The node that every link must touch, if there is one and other pairs could be linked.
+    pub fn hub_of_star(&self) -> Option<usize> {
+        self.hub_of_star
     }
 
     /// How many links a site could have. With direction, it takes time in N.

@@ -82,7 +82,7 @@ pub(super) fn against_truth(
 }
 
 fn name_of((rule, sell): (Selling, Sell)) -> String {
-    let ending = if sell == Sell::All { "-sell-all" } else { "" };
+    let ending = if sell.is_all(rule) { "-sell-all" } else { "" };
     format!("{}{ending}", rule.name())
 }
 

@@ -6,6 +6,7 @@ mod comparison;
 mod compute;
 mod config;
 mod derived;
+mod earlier;
 mod fire_sales;
 mod ignore;
 mod ingest;

@@ -175,7 +175,7 @@ fn state(
     }
 }
 
-/// The paper's method and censored gravity, at the median of the real datasets.
+/// The paper's method and tempered gravity, at the median of the real datasets.
 fn across_datasets(outcomes: &[Outcome], summaries: &Summaries) -> String {
     let mut scores = Vec::new();
     for Outcome { dataset, .. } in outcomes {
@@ -185,7 +185,7 @@ fn across_datasets(outcomes: &[Outcome], summaries: &Summaries) -> String {
         }
     }
     let mut medians = Vec::new();
-    for model in [Model::FITNESS_ECM, Model::CENSORED_GRAVITY] {
+    for model in [Model::FITNESS_ECM, Model::TEMPERED_GRAVITY] {
         for property in Direction::Undirected.estimated() {
             let own = scores.iter().map(|rows| {
                 rows.having("model", model)

@@ -14,6 +14,7 @@ use super::overview::Overview;
 
 use super::task::{Conclusion, Task};
 use super::tree::{Files, Tree, summary_path, year_of_path};
+use crate::Model;
 use crate::failure::{Failure, Result};
 use crate::results::{Summaries, Summary, span};
 
@@ -25,6 +26,9 @@ impl Task {
         let before = Manifest::load(&tree)?;
         if let Stored::Damaged(flaw) = &before {
             tracing::warn!("{flaw}; it is rebuilt for the datasets of this run");
+        }
+        if pipeline.uncertainty(true).intervals.is_some() {
+            Model::warn_of_intervals(&pipeline.models);
         }
         let before = before.or_empty();
         let _running = tree.enter()?;

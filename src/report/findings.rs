@@ -328,12 +328,12 @@ impl Report<'_> {
         grid
     }
 
-    /// Where censored gravity is clearly worse than the paper's method, or its intervals clearly too narrow.
+    /// Where tempered gravity is clearly worse than the paper's method, or its intervals clearly too narrow.
     fn shortcoming(&self, property: Property) -> Option<String> {
         let mut worse = Vec::new();
         let mut narrow = Vec::new();
         for dataset in self.evidence() {
-            let ours = self.factor(dataset, Model::CENSORED_GRAVITY, property);
+            let ours = self.factor(dataset, Model::TEMPERED_GRAVITY, property);
             let theirs = self.factor(dataset, Model::FITNESS_ECM, property);
             if ours > (1.0 + TIE) * theirs {
                 worse.push(format!(
@@ -346,7 +346,7 @@ impl Report<'_> {
             let coverage = self.compared(
                 Summary::INTERVALS,
                 dataset,
-                Model::CENSORED_GRAVITY,
+                Model::TEMPERED_GRAVITY,
                 property,
                 table_with(property, Summary::INTERVALS).coverage_column(),
             );
@@ -383,12 +383,12 @@ impl Report<'_> {
         let mut losses = Vec::new();
         for property in Direction::Undirected
             .estimated()
-            .chain([Property::OUT_DEGREE, Property::IN_DEGREE])
+            .chain(Direction::Directed.estimated())
         {
             losses.extend(self.shortcoming(property));
         }
         json!({
-            "has_calibrated": self.models.contains(&Model::CENSORED_GRAVITY),
+            "has_calibrated": self.models.contains(&Model::TEMPERED_GRAVITY),
             "level": percent(self.summaries.table(Summary::INTERVALS).number("level")),
             "losses": losses,
             "tie": percent(TIE),

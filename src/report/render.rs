@@ -118,7 +118,7 @@ impl Report<'_> {
             "credit": dataset.credit.as_deref().map(escape_markdown),
             "caveat": dataset.subject.caveat.as_deref().map(escape_markdown),
             "synthetic": dataset.subject.synthetic,
-            "seen": dataset.seen_by.contains(&Model::CENSORED_GRAVITY),
+            "seen": dataset.seen_by.contains(&Model::TEMPERED_GRAVITY),
             "seen_by": dataset.seen_by,
             "evidence": !dataset.subject.synthetic && !years.is_empty(),
             "years": years.len(),

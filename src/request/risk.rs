@@ -8,7 +8,8 @@ use crate::read::{
     BankTotals, Purpose, Table, find_bank, read_added_equity, read_claims, read_scenarios,
 };
 use crate::{
-    Assets, Banks, Change, Exposures, FireSales, Holdings, PriceShock, Risk, Shock, Stress, WhatIf,
+    Answers, Assets, Banks, Change, Exposures, FireSales, Holdings, PriceShock, Risk, Shock,
+    Stress, WhatIf,
 };
 
 impl Request {
@@ -31,7 +32,7 @@ impl Request {
         let banks = reader.banks(BankTotals::Interbank, Input::Network)?;
         self.describe(&banks);
         test.knowledge = reader.knowledge(Purpose::Claims)?;
-        test.model = self.model(&test.knowledge, test.model);
+        test.model = self.model(Answers::Drawn, &test.knowledge);
         let exposures =
             self.exposures(reader.other(Input::Network, Purpose::Claims, read_claims)?);
         self.add_scenarios(test, &banks, &mut reader)?;
@@ -93,7 +94,7 @@ impl Request {
         test.impact = self.impact.unwrap_or(test.impact);
         test.leverage = self.leverage.unwrap_or(test.leverage);
         test.knowledge = reader.knowledge(Purpose::Claims)?;
-        test.model = self.model(&test.knowledge, test.model);
+        test.model = self.model(Answers::Drawn, &test.knowledge);
         test.balance = self.balance;
         test.insolvent = self.insolvent;
         test.uncertainty = self.uncertainty;

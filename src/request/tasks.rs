@@ -6,27 +6,23 @@ use std::time::Instant;
 use super::reader::{Nodes, Reader, sum_both_ways};
 use super::{Input, Request};
 use crate::failure::{Result, bad_input};
-use crate::network::{Folding, KnowledgeKind, Labels};
+use crate::network::{Folding, Labels};
 use crate::read::{BankTotals, Diagonal, read_estimate};
 use crate::study::OutsideEstimate;
-use crate::{Balance, BothWays, Ensemble, Evaluation, Knowledge, Model, Options, Study};
+use crate::{Answers, Balance, BothWays, Ensemble, Evaluation, Knowledge, Model, Options, Study};
 
 impl Request {
-    /// The one that was named, or the one for what is known, or else the task's usual one.
-    pub(super) fn model(&self, knowledge: &Knowledge, usual: Model) -> Model {
-        self.advise_on_prior(knowledge);
-        let named = self.models.first().copied();
-        named.or(Model::for_knowledge(knowledge)).unwrap_or(usual)
+    /// The one that was named, or else the usual one.
+    pub(super) fn model(&self, answers: Answers, knowledge: &Knowledge) -> Model {
+        let usual = || Model::usual(answers, knowledge, &self.options());
+        self.models.first().copied().unwrap_or_else(usual)
     }
 
-    fn advise_on_prior(&self, knowledge: &Knowledge) {
-        let mut kinds = knowledge.kinds();
-        kinds.retain(|&kind| kind != KnowledgeKind::Pairs);
-        if self.models.is_empty() && kinds == [KnowledgeKind::Prior] {
-            tracing::info!(
-                "{} is RAS, which is often the better single estimate, but has no intervals",
-                self.reading.setting("model", Model::MAXENT.name())
-            );
+    fn options(&self) -> Options {
+        Options {
+            unit: self.unit,
+            exact: self.exact,
+            seed: self.uncertainty.seed,
         }
     }
 
@@ -53,7 +49,7 @@ impl Request {
     }
 
     /// The labels include that of any node which balancing adds.
-    pub fn fit(&self) -> Result<(Nodes, Ensemble)> {
+    pub fn fit(&self, answers: Answers) -> Result<(Nodes, Ensemble)> {
         let mut reader = Reader::new(self);
         let (mut totals, purpose) = reader.totals()?;
         totals.knowledge = Knowledge {
@@ -63,7 +59,7 @@ impl Request {
         totals.links = self.links;
         totals.density = self.densities.first().copied();
         totals.balance = self.balance;
-        let model = self.model(&totals.knowledge, Model::default());
+        let model = self.model(answers, &totals.knowledge);
         let mut nodes = reader.nodes;
         let names = nodes.labels.clone();
         let totals = totals.labelled(move |node| names.get(node).to_owned());
@@ -82,12 +78,7 @@ impl Request {
             );
         }
         let started = Instant::now();
-        let options = Options {
-            unit: self.unit,
-            exact: self.exact,
-            seed: self.uncertainty.seed,
-        };
-        let ensemble = model.fit(&margins, &options)?;
+        let ensemble = model.fit(&margins, &self.options())?;
         let seconds = started.elapsed().as_secs_f64();
         tracing::debug!(
             "fitted in {seconds:.6} s, with a largest relative error of {:.1e}",
@@ -126,7 +117,6 @@ impl Request {
                     ..estimate
                 }));
         }
-        self.advise_on_prior(&study.knowledge);
         study.choose_models(&self.models);
         let evaluation = study
             .evaluate(&network)

@@ -154,6 +154,12 @@ impl Frame {
         Self(self.0.filter_seq(&is_kept).expect(WELL_FORMED))
     }
 
+    /// The other rows.
+    pub fn without(&self, column: &str, value: &str) -> Self {
+        let is_kept = self.strings(column).not_equal(value);
+        Self(self.0.filter_seq(&is_kept).expect(WELL_FORMED))
+    }
+
     /// A frame for each combination of these columns' values, in the order in which they first stand.
     pub fn split_by(&self, columns: &[&str]) -> Vec<Self> {
         if self.is_empty() {

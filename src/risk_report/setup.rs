@@ -5,8 +5,7 @@ use crate::network::{KnowledgeKind, PERIODS_USED};
 use crate::shown::count;
 use crate::study::Drawing;
 use crate::{
-    Assets, Balance, Cap, Contagion, FireSales, FitnessExponent, PriceShock, Sell, Selling, Shock,
-    Stress,
+    Assets, Balance, Cap, Contagion, FireSales, FitnessExponent, PriceShock, Selling, Shock, Stress,
 };
 
 pub struct Setup {
@@ -238,11 +237,9 @@ fn selling(test: &FireSales) -> String {
             "A bank sells only to keep its assets within {leverage} times its equity, or within its own leverage if that is higher, until prices rest."
         ),
     };
-    let sold = match test.sell {
-        Sell::Holdings => {
-            "It makes the whole sale out of the listed holdings, the same share of each"
-        }
-        Sell::All => "It sells the same share of all its assets",
+    let sold = match test.sell.is_all(test.rule) {
+        false => "It makes the whole sale out of the listed holdings, the same share of each",
+        true => "It sells the same share of all its assets",
     };
     format!("{rule} {sold}, and its other assets keep their value.")
 }

@@ -92,7 +92,7 @@ impl Study {
         evaluation.remarks.iter().for_each(Remark::log);
         evaluation.knowledge_remarks.iter().for_each(Remark::log);
         if self.uncertainty.intervals.is_some() {
-            Model::advise_on_intervals(&self.models);
+            Model::warn_of_intervals(&self.models);
         }
         Ok(evaluation)
     }
@@ -109,11 +109,9 @@ impl Study {
         if !models.is_empty() {
             return;
         }
-        if self.knowledge.kinds().is_empty() || self.knowledge.fitness_exponent.is_some() {
-            self.models.extend(Model::OF_THE_PAPER);
-        } else {
-            self.models
-                .push(Model::for_knowledge(&self.knowledge).unwrap_or(Model::TEMPERED_GRAVITY));
+        match Model::for_knowledge(&self.knowledge) {
+            Some(model) if model != Model::FITNESS_ECM => self.models.push(model),
+            _ => self.models.extend(Model::OF_THE_PAPER),
         }
     }
 

@@ -24,7 +24,7 @@ def fire_sales(
     impact: float | str = "1%",
     leverage: float = 33,
     shock: Any = "each:10%",
-    sell: Literal["holdings", "all"] = "holdings",
+    sell: Literal["by-rule", "all", "holdings"] = "by-rule",
     what_if: Any = None,
     explain: int | Literal["all"] = 10,
     model: Model | None = None,
@@ -71,7 +71,8 @@ def fire_sales(
         leverage: Total assets over equity: the most that a bank aims for, or the limit.
         shock: "each:10%" (one asset at a time falls by that much), a frame of `scenario, asset, fall`, or a dict
             {scenario: {asset: fall}}.
-        sell: Whether a bank makes its whole sale out of the listed "holdings", or sells "all" its assets in proportion.
+        sell: Whether a bank sells "all" its assets in proportion, or makes its whole sale out of the listed "holdings".
+            By default it is the first under the rule "target", and the second under "limit".
         what_if, explain: As for `stress`, but for a limit on claims.
         model: The model that draws the holdings. By default it is "tempered-gravity".
         holdings_column: That column of `banks`, if its header is not a usual one.

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from concurrent.futures import Executor
+from contextlib import suppress
 from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
@@ -37,6 +38,9 @@ class Problem:
 class Fit:
     """A model fitted to the totals: a probability distribution over networks. `fit` makes it.
 
+    Unless a model was named, each method takes the one that the same command would: the paper's for expected values
+    from totals and links alone, and "tempered-gravity" for whatever is drawn. The properties are those of the first.
+
     It can be pickled. The pickle holds the inputs alone, and loading it fits them again, to the same numbers.
     """
 
@@ -46,6 +50,7 @@ class Fit:
         self._labels = labels
         self._threads = call.threads or None
         self._notes = tuple(call.notes)
+        self._drawn_ensemble: _native.Ensemble | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _load, (self._request, self._labels, self._threads, self._notes)
@@ -106,7 +111,7 @@ class Fit:
 
         Args:
             intervals: A level such as 0.95, which adds `<column>_low` and `<column>_high`. Only those of
-                "tempered-gravity", "history" and "censored-gravity" hold the truth at most real nodes.
+                "tempered-gravity" and "history" hold the truth at most real nodes.
             average: "analytic" for the paper's formulas, or "sampled" for the mean over samples.
             samples: How many networks to draw, where any are needed.
             seed: The seed of those draws. By default it is the fit's.
@@ -118,8 +123,8 @@ class Fit:
         """
         with Call(self._threads) as call:
             draws = Draws.checked(intervals=intervals, average=average, samples=samples, seed=self._seed(seed))
-            columns = self._ask(partial(_native.Ensemble.nodes, draws=draws), draws.seed, call, executor)
-        model = pd.Index([self._ensemble.model]).repeat(len(self._labels))
+            name, columns = self._ask(partial(_native.Ensemble.nodes, draws=draws), draws, call, executor)
+        model = pd.Index([name]).repeat(len(self._labels))
         nodes = pd.DataFrame({"node": self.labels, "model": model, **columns}, copy=False)
         if self._ensemble.sources is not None:
             nodes["side"] = side_names(self._ensemble.sources, len(nodes))
@@ -137,6 +142,8 @@ class Fit:
     ) -> pd.DataFrame:
         """`source, target, probability, weight`: each pair's chance of a link, and its expected weight.
 
+        With a prior or a history, the weight is the centre around which samples are drawn.
+
         Args:
             matrix: Give the expected weights alone, as a labelled matrix with sources in the rows.
             min_probability: Leave out the pairs that are less probable.
@@ -151,7 +158,7 @@ class Fit:
         with Call(self._threads) as call:
             draws = Draws.checked(intervals=intervals, samples=samples, seed=self._seed(seed))
             question = partial(_native.Ensemble.pairs, least=number("min_probability", min_probability), draws=draws)
-            columns = self._ask(question, draws.seed, call, executor)
+            _, columns = self._ask(question, draws, call, executor)
         if matrix:
             return self._matrix_of_pairs(columns)
         bounds = [] if intervals is None else ["weight_low", "weight_high"]
@@ -169,7 +176,7 @@ class Fit:
         count = whole("count", count, least=1)
         first = whole("first", first, most=LARGEST_WHOLE - count + 1)
         with Call(self._threads) as call:
-            columns = self._ensemble.samples(call, self._seed(seed), first, count)
+            columns = self._drawn(call).samples(call, self._seed(seed), first, count)
         if first + count <= np.iinfo(np.int64).max:
             columns["sample"] = columns["sample"].view(np.int64)
         return self._frame_of_pairs(columns, ["sample", "source", "target", "weight"])
@@ -186,7 +193,7 @@ class Fit:
         import networkx
 
         with Call(self._threads) as call:
-            links = self._ensemble.network(call, self._seed(seed), whole("index", index))
+            links = self._drawn(call).network(call, self._seed(seed), whole("index", index))
         graph: networkx.Graph[Any] = networkx.DiGraph() if self._ensemble.is_directed else networkx.Graph()
         nodes, count = self._labels, self._ensemble.sources
         if count is None:
@@ -200,16 +207,25 @@ class Fit:
         graph.add_weighted_edges_from(zip(sources, targets, links["weight"].tolist(), strict=True))
         return graph
 
-    def matrix(self, seed: int | None = None, index: int = 0) -> "scipy.sparse.csr_array[np.float64]":
-        """The network of `graph` as a SciPy sparse array, in the order of `labels`. Rows are sources.
+    def matrix(self, seed: int | None = None, index: int | None = None) -> "scipy.sparse.csr_array[np.float64]":
+        """Each pair's estimated weight as a SciPy sparse array, in the order of `labels`. Rows are sources.
 
-        Without direction it is symmetric. On two sides, it has a row for each source and a column for each target.
+        With a `seed` or an `index` it is a sample instead: the network of `graph`. Without direction it is symmetric.
+        On two sides, it has a row for each source and a column for each target.
 
-        >>> fit([4, 3, 2, 0], links=2).matrix(seed=7, index=0).shape
+        >>> fit([4, 3, 2, 0], links=2).matrix().sum(axis=1).round(6).tolist()
+        [4.0, 3.0, 2.0, 0.0]
+        >>> fit([4, 3, 2, 0], links=3).matrix(seed=7, index=0).shape
         (4, 4)
         """
         with Call(self._threads) as call:
-            return self._matrix_of_links(self._ensemble.network(call, self._seed(seed), whole("index", index)))
+            if seed is None and index is None and self._ensemble.is_random:
+                links = self._ensemble.pairs(call, 0.0, Draws.checked(seed=self._seed(None)))
+            else:
+                links = self._drawn(call).network(call, self._seed(seed), whole("index", 0 if index is None else index))
+        matrix = self._matrix_of_links(links)
+        matrix.eliminate_zeros()
+        return matrix
 
     def measure(
         self,
@@ -232,7 +248,7 @@ class Fit:
             executor: A concurrent.futures.Executor, whose workers draw and measure. The result is the same. Processes
                 need a statistic that they can import.
 
-        >>> fitted = fit([120, 80, 45, 30, 10], links=6, model="tempered-gravity")
+        >>> fitted = fit([120, 80, 45, 30, 10], links=6)
         >>> fitted.measure(lambda network: network.sum(axis=1))["mean"].round(6).tolist()
         [120.0, 80.0, 45.0, 30.0, 10.0]
         """
@@ -241,6 +257,10 @@ class Fit:
         draws = Draws.checked(intervals=intervals, samples=samples, seed=self._seed(seed))
         # With no values it checks the level, before any work.
         _native.summarise(np.empty(0), 0, draws)
+        with Call(self._threads) as call:
+            ensemble = self._drawn(call)
+            if intervals is not None:
+                ensemble.warn_of_intervals(call)
         block = partial(self._measure_block, statistic, draws.seed)
         values = measure_all(block, draws.samples if self._ensemble.is_random else 1, executor)
         with Call(self._threads) as call:
@@ -266,14 +286,15 @@ class Fit:
         return stacked(rows)
 
     def _networks(self, seed: int, numbers: range) -> Iterator[dict[str, NDArray[Any]]]:
-        if not self._ensemble.is_random:
-            yield self._ensemble.network(Call(self._threads), seed, 0)
+        ensemble = self._drawn(Call(self._threads))
+        if not ensemble.is_random:
+            yield ensemble.network(Call(self._threads), seed, 0)
             return
         # Several at once, so that all threads draw.
         at_once = int(np.clip(1e6 / max(self.expected_links, 1), 2, 64))
         for first in numbers[::at_once]:
             end = min(first + at_once, numbers.stop)
-            links = self._ensemble.samples(Call(self._threads), seed, first, end - first)
+            links = ensemble.samples(Call(self._threads), seed, first, end - first)
             for start, stop in pairwise(np.searchsorted(links["sample"], np.arange(first, end + 1, dtype=np.uint64))):
                 yield {name: column[start:stop] for name, column in links.items()}
 
@@ -290,11 +311,29 @@ class Fit:
     def _seed(self, seed: int | None) -> int:
         return whole("seed", self._request.settings["draws"].seed if seed is None else seed)
 
-    def _ask(self, question: Question, seed: int, call: Call, executor: Executor | None) -> dict[str, NDArray[Any]]:
+    def _drawn(self, call: Call) -> _native.Ensemble:
+        """The fit of the model that draws. Only the paper's, where nobody named it, can give way to another."""
+        if self._request.settings["models"] or self._ensemble.model != "fitness-ecm":
+            return self._ensemble
+        if self._drawn_ensemble is None:
+            again = Call(self._threads)
+            self._drawn_ensemble = _native.Ensemble(again, self._request, is_drawn=True)
+            call.notes += [note for note in again.notes if note not in self._notes]
+        return self._drawn_ensemble
+
+    def _ask(
+        self, question: Question, draws: Draws, call: Call, executor: Executor | None
+    ) -> tuple[str, dict[str, NDArray[Any]]]:
+        """The model that answers, and its answer."""
+        needs_samples = draws.intervals is not None or draws.average == "sampled"
+        ensemble = self._drawn(call) if needs_samples else self._ensemble
+        is_drawn = ensemble.model != "fitness-ecm"
         # A fit can itself be random, and the command has one seed for the fit and its samples.
-        request = self._request.with_seed(seed)
-        ensemble = self._ensemble if seed == self._seed(None) else _native.Ensemble(Call(self._threads), request)
-        return run_on(executor, call, partial(question, ensemble), remote=partial(_fit_and_ask, request, question))
+        request = self._request.with_seed(draws.seed)
+        if draws.seed != self._seed(None):
+            ensemble = _native.Ensemble(Call(self._threads), request, is_drawn)
+        remote = partial(_fit_and_ask, request, is_drawn, question)
+        return ensemble.model, run_on(executor, call, partial(question, ensemble), remote=remote)
 
     def _matrix_of_pairs(self, columns: dict[str, NDArray[Any]]) -> pd.DataFrame:
         first = self._ensemble.sources or 0
@@ -308,14 +347,27 @@ class Fit:
         return pd.DataFrame({name: ends.get(name, columns[name]) for name in header}, copy=False)
 
 
-def _fit_and_ask(request: Request, question: Question, call: Call) -> None:
-    question(_native.Ensemble(call, request), call)
+def _fit_and_ask(request: Request, is_drawn: bool, question: Question, call: Call) -> None:
+    question(_native.Ensemble(call, request, is_drawn), call)
+
+
+def _first_fit(call: Call, request: Request) -> _native.Ensemble:
+    """That for expected values. Totals that only a star has can still be drawn from, so they get that fit instead."""
+    try:
+        return _native.Ensemble(call, request, is_drawn=False)
+    except ValueError:
+        again = Call(call.threads or None)
+        with suppress(ValueError):
+            ensemble = _native.Ensemble(again, request, is_drawn=True)
+            call.notes, call.warnings = again.notes, again.warnings
+            return ensemble
+        raise
 
 
 def _load(request: Request, labels: Labels, threads: int | None, notes: tuple[str, ...]) -> Fit:
     # Outside a `with` block the call tells nothing, and its warnings were given the first time.
     call = Call(threads)
-    ensemble = _native.Ensemble(call, request)
+    ensemble = _first_fit(call, request)
     call.notes = list(notes)
     return Fit(request, ensemble, labels, call)
 
@@ -374,9 +426,10 @@ def fit(
         targets: The totals of a second set of nodes, such as the assets that banks hold. The network is then two-sided:
             links run from `totals` to `targets`, and `Fit.nodes` ends with `side`.
         density: Or else the share of pairs that are linked. With neither, `totals` needs a column `degree`.
-        model: "fitness-ecm", "tempered-gravity", "history", "censored-gravity", "gravity", "maxent", "min-density",
-            "ecm", "wcm" or "homogeneous-a". The default is the first; the second with `prior`, `distances`, `places` or
-            `cap`; and the third with `history`.
+        model: "fitness-ecm", "tempered-gravity", "history", "gravity", "maxent", "min-density", "ecm", "wcm" or
+            "homogeneous-a". By default it is the first for expected values from totals and links alone, or with `unit`,
+            `exact` or `fitness_exponent`; the second for whatever is drawn or else is known; and the third with
+            `history`.
         known: Rows of source, target and weight for the pairs that are known. A weight of 0 is a pair without a link.
         prior: An earlier network, in any unit and any form that `evaluate` takes. Without `links` or `density`, its
             density is taken.
@@ -410,8 +463,8 @@ def fit(
         FitError: The fit did not converge.
 
     >>> banks = pd.DataFrame({"assets": [70, 30, 25, 15], "liabilities": [50, 50, 20, 20]}, index=list("ABCD"))
-    >>> fit(banks, links=9, model="censored-gravity")
-    <reweave.Fit: censored-gravity, directed, 4 nodes, 9 expected links>
+    >>> fit(banks, links=9, model="tempered-gravity")
+    <reweave.Fit: tempered-gravity, directed, 4 nodes, 9 expected links>
     """
     keywords = dict(locals())
     optional_number("density", density)
@@ -431,7 +484,7 @@ def _fit(keywords: dict[str, Any], call: Call) -> Fit:
         draft.tables["targets"] = node_table("targets", keywords["targets"], "strength")
     add_knowledge(draft, needs_direction=False)
     request = draft.request()
-    ensemble = _native.Ensemble(call, request)
+    ensemble = _first_fit(call, request)
     for name, network in {"prior": keywords["prior"], **periods_of(keywords.get("history"))}.items():
         if ensemble.is_directed and is_instance(network, "networkx", "Graph") and not network.is_directed():
             raise ValueError(f"`{name}` is a graph without direction, and a claim has a lender; give a DiGraph")

@@ -10,7 +10,6 @@ Model: TypeAlias = Literal[
     "gravity",
     "min-density",
     "ecm",
-    "censored-gravity",
     "tempered-gravity",
     "history",
 ]

@@ -76,8 +76,7 @@ def stress(
         explain: How many of the worst scenarios get `losses` and `paths`, or "all".
         holdings: What each bank holds of each asset. Losses then also travel through fire sales.
         assets, impact, leverage: With holdings, as for `fire_sales`.
-        model: The model that draws the networks. "tempered-gravity" overstates risk less, and is the default if
-            more than `known` is given. Otherwise that is "censored-gravity".
+        model: The model that draws the networks. By default it is "tempered-gravity", or "history" with `history`.
         samples, seed, intervals: How many networks to draw, their seed, and the share that an interval holds.
         insolvent: "failed" keeps the banks that have no positive equity, as failed in every scenario.
         equity_column, total_assets_column: Those columns, if their headers are not the usual ones.

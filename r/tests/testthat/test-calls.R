@@ -14,6 +14,10 @@ test_that("each function gives the numbers of its command", {
     quiet(sample_networks(banks, links = 70, count = 3, seed = 5)),
     wrote("sample banks.csv --links 70 --count 3 --seed 5 -o samples.csv", "samples.csv")
   )
+  expect_identical(
+    quiet(reconstruct(banks, links = 70, intervals = 0.9)),
+    wrote("reconstruct banks.csv --links 70 --intervals 0.9 --model tempered-gravity -o nodes.csv", "nodes.csv")
+  )
   changes <- list("limit:25%", capital = example_table(".", "capital.csv"))
   risk <- quiet(stress(banks, density = c(0.3, 0.5), samples = 39, what_if = changes, out = "kept"))
   line <- "stress banks.csv --density 0.3,0.5 --samples 39 --what-if limit:25% --what-if capital.csv --out risk"

@@ -65,7 +65,7 @@ impl Init {
         keep_line_endings(&self.dir)?;
         super::print(&format!(
             "Wrote {}. Next:\n  cd {} && reweave run\n  \
-             reweave stress banks.csv --model tempered-gravity --density 0.2,0.4 --out risk\n  \
+             reweave stress banks.csv --density 0.2,0.4 --out risk\n  \
              reweave stress banks.csv --density 0.3 --what-if equity:+10% --what-if limit:25% --what-if capital.csv --out help\n  \
              reweave stress banks.csv --density 0.3 --holdings holdings.csv --shock shocks.csv --explain all --out both\n  \
              reweave fire-sales holders.csv --assets assets.csv --density 0.6 --out sales\n",

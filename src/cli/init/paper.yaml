@@ -2,8 +2,8 @@
 # Paths are relative to this file.
 version: 1
 
-# The paper's method and its two baselines. There are also maxent, gravity, min-density, ecm,
-# censored-gravity and tempered-gravity. The error bars of the last two hold best.
+# The paper's method and its two baselines. There are also maxent, gravity, min-density, ecm
+# and tempered-gravity. Only the error bars of the last hold on real networks.
 models: [fitness-ecm, wcm, homogeneous-a]
 
 # intervals: 0.95    # error bars in the per-node tables of the figure years
@@ -20,5 +20,7 @@ datasets:
     unit: 1
     # The years that get figures 1 to 3.
     figure_years: [2008]
+    # The numbers of this model were set on the flights, among others, so they are no independent test of it.
+    seen_by: [tempered-gravity]
     # With a second year, see what tempered-gravity gains from knowing the year before:
     # knowledge: [{ years_before: 1 }]

@@ -1,29 +1,24 @@
 //! A sample's links, with weights that do not meet the totals yet.
 
 use rand::RngExt;
-use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-use super::NODE_NOISE;
 use super::learning::{Bin, Lessons};
 use super::outlook::Outlook;
-use super::regression::logistic;
 use crate::Link;
-use crate::network::{Sites, weight_of};
+use crate::ensemble::open::OpenPairs;
+use crate::ensemble::scaled::{Random, skip_through};
 use crate::rows::Rows;
 
-/// No weight is drawn below this share of the most that it can be, since RAS could not raise it again.
-const LEAST_SHARE: f64 = 1e-9;
+/// The standard deviation of what each end of a pair adds to its log-odds in a sample.
+pub(super) const NODE_NOISE: f64 = 0.5;
 
-pub(super) struct Sampler {
-    pub sites: Sites,
-    /// Per site, what the open pairs carry.
-    pub totals: Vec<f64>,
-    /// The sites that have any. Without direction, the two are the same.
+pub(super) struct Forecast {
+    /// What 1 stands for in the unit of the strengths.
+    scale: f64,
+    /// The sites that have anything to place. Without direction, the two are the same.
     pub sources: Vec<usize>,
     pub targets: Vec<usize>,
-    /// Sorted by their ends.
-    pub closed: Vec<Link>,
     /// In order.
     pub old: Vec<OldPair>,
     /// Per site.
@@ -40,7 +35,7 @@ pub(super) struct OldPair {
     /// Its sites, the lower first.
     pub one: u32,
     pub other: u32,
-    pub centre: f64,
+    centre: f64,
     // A sample's time goes into reading these, so they are kept small.
     pub odds_against: f32,
     spread: f32,
@@ -51,12 +46,10 @@ pub(super) struct OldPair {
 pub(super) struct End {
     pub log_odds: f64,
     log_weight: f64,
-    /// The centre of a new pair is the product of its two.
-    pub factor: f64,
 }
 
-impl Sampler {
-    pub fn new(outlook: Outlook, lessons: &Lessons) -> Self {
+impl Forecast {
+    pub fn new(outlook: &Outlook, lessons: &Lessons, scale: f64) -> Self {
         let sites = outlook.sites;
         let mut old = Vec::with_capacity(outlook.centre.listed.len());
         for (place, link) in outlook.centre.listed.iter().enumerate() {
@@ -78,10 +71,9 @@ impl Sampler {
         let end = |site: usize| End {
             log_odds: lessons.new_log_odds.predict(&outlook.of_end(site)),
             log_weight: lessons.new_log_weight.predict(&outlook.of_end(site)),
-            factor: outlook.centre.factors[site],
         };
         Self {
-            sites,
+            scale,
             sources: outlook.open_sites(sites.sources()),
             targets: outlook.open_sites(sites.target_sites()),
             ends: (0..sites.len()).map(end).collect(),
@@ -93,50 +85,29 @@ impl Sampler {
             old,
             bins: lessons.bins.clone(),
             new_residuals: lessons.new_residuals.clone(),
-            totals: outlook.totals,
-            closed: outlook.closed,
         }
-    }
-
-    /// The sites of the known pairs that would otherwise be open.
-    pub fn closed_pairs(&self) -> impl Iterator<Item = (usize, usize)> {
-        let all = self.closed.iter().map(|link| self.sites.of_link(link));
-        all.filter(|&(one, other)| self.totals[one] > 0.0 && self.totals[other] > 0.0)
-    }
-
-    pub fn open_pairs(&self) -> f64 {
-        self.sites.linkable_pairs(&self.totals) - self.closed_pairs().count() as f64
     }
 
     /// Whether two sites with totals, in either order, are an open pair that has had no link.
-    pub fn is_new(&self, one: usize, other: usize) -> bool {
-        let ends = self.sites.link(one, other, 0.0).ends();
-        let is_old = self
-            .old_partners
-            .of(one.min(other))
+    fn is_new(&self, open: &OpenPairs, one: usize, other: usize) -> bool {
+        let old_partners = self.old_partners.of(one.min(other));
+        old_partners
             .binary_search(&(one.max(other) as u32))
-            .is_ok();
-        !is_old && ends.0 != ends.1 && weight_of(&self.closed, ends).is_none()
+            .is_err()
+            && open.has(one, other)
     }
 
-    /// With the weight cut to what its ends can carry.
-    pub fn link(&self, one: usize, other: usize, weight: f64) -> Link {
-        let most = self.totals[one].min(self.totals[other]);
-        self.sites
-            .link(one, other, weight.clamp(LEAST_SHARE * most, most))
-    }
-
-    pub fn draw(&self, random: &mut ChaCha8Rng) -> Vec<Link> {
-        let mut noise = Vec::with_capacity(self.sites.len());
-        for _ in 0..self.sites.len() {
+    pub fn draw(&self, open: &OpenPairs, random: &mut Random) -> Vec<Link> {
+        let mut noise = Vec::with_capacity(open.sites.len());
+        for _ in 0..open.sites.len() {
             noise.push(0.5 * self.shift + NODE_NOISE * random.sample::<f64, _>(StandardNormal));
         }
-        let mut links = self.draw_old(&noise, random);
-        links.extend(self.draw_new(&noise, random));
+        let mut links = self.draw_old(open, &noise, random);
+        links.extend(self.draw_new(open, &noise, random));
         links
     }
 
-    fn draw_old(&self, noise: &[f64], random: &mut ChaCha8Rng) -> Vec<Link> {
+    fn draw_old(&self, open: &OpenPairs, noise: &[f64], random: &mut Random) -> Vec<Link> {
         let factors: Vec<f64> = noise.iter().map(|term| (-term).exp()).collect();
         // Both numbers are drawn for every pair, so that one pair's fate does not move those of the next.
         let mut linked = vec![[0; 2]; self.old.len() + 1];
@@ -154,53 +125,39 @@ impl Sampler {
             let pair = &self.old[number as usize];
             let error =
                 f64::from(pair.spread) * pick(&self.bins[pair.bin as usize].residuals, place);
-            links.push(self.link(
+            links.push(open.link(
                 pair.one as usize,
                 pair.other as usize,
-                pair.centre * error.exp(),
+                self.scale * pair.centre * error.exp(),
             ));
         }
         links
     }
 
-    /// With the targets in falling order, a pair's chance bounds that of all later ones, so a geometric jump skips
-    /// those that fail under the bound (Miller and Hagberg 2011).
-    fn draw_new(&self, noise: &[f64], random: &mut ChaCha8Rng) -> Vec<Link> {
-        let with_term = |&site: &usize| (site, self.ends[site].log_odds + noise[site]);
-        let mut targets: Vec<(usize, f64)> = self.targets.iter().map(with_term).collect();
+    fn draw_new(&self, open: &OpenPairs, noise: &[f64], random: &mut Random) -> Vec<Link> {
+        let with_odds = |&site: &usize| (site, (self.ends[site].log_odds + noise[site]).exp());
+        let mut targets: Vec<(usize, f64)> = self.targets.iter().map(with_odds).collect();
         targets.sort_by(|one, other| other.1.total_cmp(&one.1));
-        let sources = match self.sites.is_directed() {
-            true => self.sources.iter().map(with_term).collect(),
+        let is_directed = open.sites.is_directed();
+        let sources = match is_directed {
+            true => self.sources.iter().map(with_odds).collect(),
             false => targets.clone(),
         };
-        let mut links = Vec::new();
-        for (rank, &(one, own_term)) in sources.iter().enumerate() {
-            let mut place = if self.sites.is_directed() {
-                0
-            } else {
-                rank + 1
-            };
-            while let Some(&(_, first_term)) = targets.get(place) {
-                let bound = logistic(own_term + first_term).max(f64::MIN_POSITIVE);
-                let jump = (-random.random::<f64>()).ln_1p() / (-bound).ln_1p();
-                place = place.saturating_add(jump as usize);
-                let Some(&(other, term)) = targets.get(place) else {
-                    break;
-                };
-                place += 1;
-                if random.random::<f64>() * bound < logistic(own_term + term)
-                    && self.is_new(one, other)
-                {
-                    let expected = self.ends[one].log_weight + self.ends[other].log_weight;
-                    links.push(self.link(
-                        one,
-                        other,
-                        (expected + pick(&self.new_residuals, random.random())).exp(),
-                    ));
-                }
-            }
+        let mut pairs = Vec::new();
+        let mut buffer = Vec::new();
+        for (rank, &(one, own_odds)) in sources.iter().enumerate() {
+            let first = if is_directed { 0 } else { rank + 1 };
+            let odds = |place: usize| own_odds * targets[place].1;
+            let drawn = skip_through(first..targets.len(), odds, random, &mut buffer);
+            pairs.extend(drawn.iter().map(|drawn| (one, targets[drawn.place].0)));
         }
-        links
+        pairs.retain(|&(one, other)| self.is_new(open, one, other));
+        let weighed = |(one, other): (usize, usize)| {
+            let expected = self.ends[one].log_weight + self.ends[other].log_weight;
+            let weight = (expected + pick(&self.new_residuals, random.random())).exp();
+            open.link(one, other, self.scale * weight)
+        };
+        pairs.into_iter().map(weighed).collect()
     }
 }
 

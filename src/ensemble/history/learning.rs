@@ -5,18 +5,14 @@ use super::centre;
 use super::examples::Examples;
 use super::outlook::{Misses, OldPredictors, Outlook};
 use super::regression::{Example, Regression};
-use crate::ensemble::ras::{Effort, Problem};
+use crate::ensemble::open::OpenPairs;
 use crate::network::{Period, Sites};
 use crate::progress::Progress;
 
 const TESTED_PERIODS: usize = 3;
 const DECAYS: [f64; 5] = [0.01, 0.2, 0.4, 0.6, 0.8];
 /// Enough to tell a share of the weight to four digits.
-const ROUGH: Effort = Effort {
-    goal: 1e-4,
-    most_newton_steps: 60,
-    is_accelerated: true,
-};
+const ROUGH: f64 = 1e-4;
 /// A weight that is off by less than this share is taken to be off by about that.
 const LEAST_ERROR: f64 = 0.001;
 const MOST_BINS: usize = 20;
@@ -123,17 +119,16 @@ fn choose_decay(
     let mut by_decay = [0.0; DECAYS.len()];
     let mut misplaced_by_ras = 0.0;
     for (place, period) in periods.iter().enumerate().skip(first_tested) {
-        let problem = Problem::new(sites, &period.totals, &[]);
-        let old = centre::old_pairs(&periods[..place], &problem);
+        let open = OpenPairs::all(sites, &period.totals);
+        let old = centre::old_pairs(&periods[..place], &open);
         let misplaced = |decay: f64| {
-            let centre = centre::centre(&old, decay, &problem, ROUGH);
+            let centre = centre::centre(&old, decay, &open, ROUGH);
             let mut all = 0.0;
             let mut lacking = 0.0;
-            for (link, expected) in
-                period
-                    .links
-                    .iter()
-                    .zip(centre::weights_at(&centre, &problem, &period.links))
+            for (link, expected) in period
+                .links
+                .iter()
+                .zip(centre.weights_at(sites, &period.links))
             {
                 all += link.weight;
                 lacking += (link.weight - expected).max(0.0);

@@ -9,7 +9,7 @@
 //!    `examples` collects. It also gives the `backtest`.
 //! 4. `link_count` shifts all log-odds, so that the expected number of links is right.
 //! 5. `draw` picks a sample's links and their rough weights.
-//! 6. `repair` adds links until the totals can be met, and RAS meets them.
+//! 6. The engine adds links until the totals can be met, and scales them.
 
 mod backtest;
 mod centre;
@@ -19,144 +19,73 @@ mod learning;
 mod link_count;
 mod outlook;
 mod regression;
-mod repair;
-
-use std::sync::Arc;
 
 pub use backtest::Backtest;
-use draw::Sampler;
+use draw::Forecast;
 use learning::Lessons;
-use link_count::LogOdds;
 use outlook::Outlook;
-use rand_chacha::ChaCha8Rng;
-use repair::Repair;
 
-use super::distribution::{Diagnostics, Distribution, Formulas, Stream};
 use super::feasibility;
-use crate::error::Short;
-use crate::network::{Known, Period, Strengths, careful_sum};
+use super::method::FitRequest;
+use super::open::OpenPairs;
+use super::scaled::{Random, Sampler, Scaled, meet_on_any_links, open_links};
+use super::transport::Repair;
+use crate::network::careful_sum;
 use crate::setting::Setting;
-use crate::simulate::WorstResidual;
-use crate::{Error, Link, Margins};
+use crate::{Error, Link};
 
-/// The standard deviation of what each end of a pair adds to its log-odds in a sample.
-const NODE_NOISE: f64 = 0.5;
-
-pub(super) struct Forecast {
-    strengths: Strengths,
-    known: Arc<Known>,
-    /// What 1 stands for in the unit of the strengths.
-    scale: f64,
-    sampler: Sampler,
+struct History {
+    open: OpenPairs,
+    forecast: Forecast,
     repair: Repair,
-    expected_links: f64,
-    pub backtest: Backtest,
-    worst_residual: WorstResidual,
 }
 
-impl Forecast {
-    pub fn new(margins: &Margins) -> Result<Self, Error> {
-        let strengths = margins.strengths();
-        let known = &margins.known;
-        if known.history.is_empty() {
-            return Err(Error::settings(
-                "the model `history` needs two or more earlier networks",
-                "give {}, or choose another model",
-                &[Setting::HISTORY],
-            ));
-        }
-        feasibility::check(strengths, known)?;
-        let sites = strengths.sites();
-        let scale = careful_sum(&strengths.values()[sites.sources()]);
-        let scaled = |values: &[f64]| values.iter().map(|value| value / scale).collect::<Vec<_>>();
-        let today = Period {
-            links: known.pairs.clone(),
-            totals: scaled(strengths.values()),
-        };
-        let (lessons, misses) = Lessons::learn(sites, &known.history);
-        let outlook = Outlook::of_today(
-            sites,
-            &known.history,
-            &misses,
-            lessons.decay,
-            today,
-            scaled(&known.remainders(strengths)),
-        );
-
-        let mut sampler = Sampler::new(outlook, &lessons);
-        let log_odds = LogOdds::of(&sampler);
-        let known_links = known.links().count() as f64;
-        let mut open_links = margins.links() - known_links;
-        if open_links.is_nan() {
-            open_links = log_odds.predicted_links();
-            tracing::info!(
-                "the earlier networks predict {:.0} links",
-                open_links + known_links
-            );
-        }
-        check_links(open_links, known_links, &sampler)?;
-        sampler.shift = log_odds.shift_for(open_links);
-        Ok(Self {
-            strengths: strengths.clone(),
-            known: known.clone(),
-            scale,
-            repair: Repair::new(&sampler, open_links),
-            sampler,
-            expected_links: open_links + known_links,
-            backtest: lessons.backtest,
-            worst_residual: WorstResidual::default(),
-        })
+pub(super) fn fit(request: &FitRequest) -> Result<Scaled, Error> {
+    let margins = request.margins;
+    let strengths = margins.strengths();
+    let known = &margins.known;
+    if known.history.is_empty() {
+        return Err(Error::settings(
+            "the model `history` needs two or more earlier networks",
+            "give {}, or choose another model",
+            &[Setting::HISTORY],
+        ));
     }
+    let open = OpenPairs::of(margins);
+    feasibility::check(strengths, &open)?;
+    let scale = careful_sum(&strengths.values()[open.sites.sources()]);
+    let (lessons, misses) = Lessons::learn(open.sites, &known.history);
+    request.tell(Some(lessons.backtest.remark()));
+    let outlook = Outlook::of_today(&open.in_unit(scale), &known.history, &misses, lessons.decay);
+
+    let mut forecast = Forecast::new(&outlook, &lessons, scale);
+    let log_odds = link_count::log_odds_of(&open, &forecast);
+    let mut all_links = margins.links();
+    if all_links.is_nan() {
+        all_links = log_odds.links(0.0) + known.links().count() as f64;
+        tracing::info!("the earlier networks predict {all_links:.0} links");
+    }
+    let links = open_links(margins, &open, all_links)?;
+    forecast.shift = log_odds.shift_for(links, link_count::with_noise);
+
+    let centre = outlook.centre.times(scale);
+    let repair = Repair::new(&open, &centre.listed, centre.factors.clone(), links);
+    let history = History {
+        open: open.clone(),
+        forecast,
+        repair,
+    };
+    let mut scaled = Scaled::new(request, &open, history, links, Some(centre));
+    scaled.backtest = Some(lessons.backtest);
+    Ok(scaled)
 }
 
-fn check_links(open_links: f64, known_links: f64, sampler: &Sampler) -> Result<(), Error> {
-    let room = sampler.open_pairs();
-    if (0.0..=room).contains(&open_links.round()) {
-        return Ok(());
-    }
-    Err(Error::invalid(format!(
-        "{} links are impossible: the known pairs have {known_links}, and leave room for {room} more",
-        Short(open_links + known_links)
-    )))
-}
-
-impl Distribution for Forecast {
-    fn draw(&self, mut random: ChaCha8Rng) -> Result<Stream<'_, Link>, Error> {
-        let drawn = self.sampler.draw(&mut random);
-        let mut links = self
-            .repair
-            .meet_totals(&self.sampler, drawn)
-            .map_err(|unmet| unmet.named(&self.strengths))?;
-        for link in &mut links {
-            link.weight *= self.scale;
-        }
-        let links = self.known.with_links(links);
-        let met = self.strengths.sites().sum(&links, |link| link.weight);
-        for (met, &wanted) in met.into_iter().zip(self.strengths.values()) {
-            if wanted > 0.0 {
-                self.worst_residual.include((met / wanted - 1.0).abs());
-            }
-        }
-        Ok(Box::new(links.into_iter()))
-    }
-
-    fn expected_links(&self) -> f64 {
-        self.expected_links
-    }
-
-    fn diagnostics(&self) -> Diagnostics {
-        Diagnostics {
-            residual: self.worst_residual.get(),
-            backtest: Some(self.backtest),
-            ..Diagnostics::default()
-        }
-    }
-
-    fn worst_residual(&self) -> Option<&WorstResidual> {
-        Some(&self.worst_residual)
-    }
-
-    fn formulas(&self) -> Option<&dyn Formulas> {
-        None
+impl Sampler for History {
+    fn draw(&self, random: &mut Random) -> Vec<Link> {
+        let open = &self.open;
+        let mut links = self.forecast.draw(open, random);
+        links.extend(self.repair.for_tight_sites(open, &links));
+        links.sort_by_key(Link::ends);
+        meet_on_any_links(open, &self.repair, links)
     }
 }

@@ -2,18 +2,16 @@
 
 use super::centre::{self, MEMORY, OldPair};
 use crate::Link;
-use crate::ensemble::ras::{Effort, Floored, Problem};
+use crate::ensemble::open::OpenPairs;
+use crate::ensemble::ras::Floored;
 use crate::network::{Period, Sites};
 
 /// Each starts with the constant 1.
 pub(super) type OldPredictors = [f64; 11];
 pub(super) type NewPredictors = [f64; 7];
 
-const EFFORT: Effort = Effort {
-    goal: 1e-9,
-    most_newton_steps: 60,
-    is_accelerated: true,
-};
+/// The relative error of a strength in the centre.
+const TOLERANCE: f64 = 1e-10;
 
 /// How far off the centre was in the last period: |W − B| / (W + B) for each of its links. It is empty if that period
 /// had no past.
@@ -23,8 +21,6 @@ pub(super) struct Outlook {
     pub sites: Sites,
     /// Per site, what the open pairs carry.
     pub totals: Vec<f64>,
-    /// Sorted by their ends.
-    pub closed: Vec<Link>,
     pub centre: Floored,
     /// For each pair that the centre lists.
     pairs: Vec<PairRecord>,
@@ -60,28 +56,16 @@ impl Outlook {
         decay: f64,
         totals: &[f64],
     ) -> Self {
-        let period = Period {
-            links: Vec::new(),
-            totals: totals.to_vec(),
-        };
-        Self::of_today(sites, before, misses, decay, period, totals.to_vec())
+        Self::of_today(&OpenPairs::all(sites, totals), before, misses, decay)
     }
 
-    /// The links of `today` are its known pairs, and `remainders` what those leave of its totals.
-    pub fn of_today(
-        sites: Sites,
-        before: &[Period],
-        misses: &Misses,
-        decay: f64,
-        today: Period,
-        remainders: Vec<f64>,
-    ) -> Self {
-        let problem = Problem::new(sites, &remainders, &today.links);
-        let old = centre::old_pairs(before, &problem);
-        let centre = centre::centre(&old, decay, &problem, EFFORT);
+    pub fn of_today(open: &OpenPairs, before: &[Period], misses: &Misses, decay: f64) -> Self {
+        let sites = open.sites;
+        let old = centre::old_pairs(before, open);
+        let centre = centre::centre(&old, decay, open, TOLERANCE);
         let last = &before[before.len() - 1];
-        let mut ends = site_records(sites, last, misses, &today.totals);
-        for (record, total) in ends.iter_mut().zip(&remainders) {
+        let mut ends = site_records(sites, last, misses, &open.strengths);
+        for (record, total) in ends.iter_mut().zip(&open.totals) {
             record.log_total = total.ln();
         }
         for (record, count) in ends.iter_mut().zip(sites.sum(&centre.listed, |_| 1.0)) {
@@ -90,8 +74,7 @@ impl Outlook {
         Self {
             sites,
             pairs: pair_records(sites, &old, before, misses),
-            totals: remainders,
-            closed: today.links,
+            totals: open.totals.clone(),
             centre,
             ends,
         }
@@ -99,8 +82,7 @@ impl Outlook {
 
     /// Once the period's links are seen.
     pub fn misses(&self, links: &[Link]) -> Misses {
-        let problem = Problem::new(self.sites, &self.totals, &[]);
-        let expected = centre::weights_at(&self.centre, &problem, links);
+        let expected = self.centre.weights_at(self.sites, links);
         let miss =
             |(link, centre): (&Link, f64)| (link.weight - centre).abs() / (link.weight + centre);
         links.iter().zip(expected).map(miss).collect()

@@ -37,10 +37,6 @@ struct Expansion<const N: usize> {
     hessian: [[f64; N]; N],
 }
 
-pub(super) fn logistic(log_odds: f64) -> f64 {
-    1.0 / (1.0 + (-log_odds).exp())
-}
-
 impl<const N: usize> Regression<N> {
     pub fn predict(&self, predictors: &[f64; N]) -> f64 {
         dot(&self.0, predictors)
@@ -185,6 +181,10 @@ impl<const N: usize> Equations for Expansion<N> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn logistic(log_odds: f64) -> f64 {
+        1.0 / (1.0 + (-log_odds).exp())
+    }
 
     #[test]
     fn heavy_examples_outweigh_the_penalty() {

@@ -1,13 +1,11 @@
 //! Step I of the method: links with odds z·f_i·f_j, and the one z that gives L of them. A node's fitness f is its
 //! strength, or a power of it.
 
-use rayon::prelude::*;
-
 use super::classes::{Classes, Pairing, sorted_strengths};
 use super::problem::Problem;
 use super::solver::{binary_degrees, root_above};
 use crate::Error;
-use crate::network::{Exponent, Sites, Strengths};
+use crate::network::{Exponent, Strengths};
 
 pub(crate) struct Fitness {
     /// Per unit squared. Infinite for a complete network.
@@ -28,31 +26,6 @@ pub(crate) fn solve_for_z(target: f64, bound: f64, sum_of_degrees: impl Fn(f64) 
         (sum_of_degrees(log_z.exp()) / target).ln()
     })
     .exp()
-}
-
-/// Per site, its expected degree among this many links. Unlike a fit, it takes any strengths, and time in N².
-pub(crate) fn site_degrees(sites: Sites, strengths: &[f64], links: f64) -> Vec<f64> {
-    let degrees_at = |z: f64| -> Vec<f64> {
-        let all = (0..sites.len()).into_par_iter().with_min_len(64);
-        let degrees = all.map(|site| {
-            let probability = |other: &f64| {
-                let odds = z * strengths[site] * other;
-                odds / (1.0 + odds)
-            };
-            let own = sites
-                .twin(site)
-                .map_or(0.0, |twin| probability(&strengths[twin]));
-            let partners = &strengths[sites.opposite(site)];
-            partners.iter().map(probability).sum::<f64>() - own
-        });
-        degrees.collect()
-    };
-    // A complete network has no finite z.
-    let target = 2.0 * links.min(sites.linkable_pairs(strengths) * (1.0 - 1e-9));
-    let total: f64 = strengths.iter().sum();
-    degrees_at(solve_for_z(target, total * total, |z| {
-        degrees_at(z).iter().sum()
-    }))
 }
 
 impl Fitness {

@@ -3,7 +3,7 @@
 //! Needs the strengths and the earlier networks, and takes known pairs. Without a number of links it predicts one. It has
 //! no formulas. The model is this project's own.
 
-use crate::ensemble::history::Forecast;
+use crate::ensemble::history;
 use crate::ensemble::method::{Degrees, FitRequest, Fitted, Method};
 use crate::network::KnowledgeKind;
 
@@ -11,12 +11,11 @@ pub(super) const METHOD: Method = Method {
     has_unit: false,
     takes: &[KnowledgeKind::Pairs, KnowledgeKind::History],
     meets_totals: true,
+    takes_stars: true,
     is_calibrated: true,
     ..Method::new("history", Degrees::Free, fit)
 };
 
 fn fit(request: &FitRequest) -> Fitted {
-    let forecast = Forecast::new(request.margins)?;
-    request.tell(Some(forecast.backtest.remark()));
-    Ok(Box::new(forecast))
+    Ok(Box::new(history::fit(request)?))
 }

@@ -4,11 +4,11 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::method::Method;
-use crate::network::KnowledgeKind;
+use crate::network::{KnowledgeKind, Strengths};
 use crate::remark::Remark;
+use crate::setting::Setting;
 use crate::{Error, Knowledge};
 
-mod censored_gravity;
 mod ecm;
 mod fitness_ecm;
 mod gravity;
@@ -17,7 +17,10 @@ mod homogeneous_a;
 mod maxent;
 mod min_density;
 mod tempered_gravity;
+mod usual;
 mod wcm;
+
+pub use usual::Answers;
 
 /// A model's place here is also its colour and marker in the figures, so new ones go last.
 const METHODS: &[Method] = &[
@@ -28,12 +31,11 @@ const METHODS: &[Method] = &[
     gravity::METHOD,
     min_density::METHOD,
     ecm::METHOD,
-    censored_gravity::METHOD,
     tempered_gravity::METHOD,
     history::METHOD,
 ];
 
-/// A way to estimate a network from its margins. The default is `fitness-ecm`.
+/// A way to estimate a network from its margins. The default is `fitness-ecm`, and [`Self::usual`] gives the one for a task.
 ///
 /// | Name | What it assumes |
 /// |---|---|
@@ -44,8 +46,7 @@ const METHODS: &[Method] = &[
 /// | `gravity` | the links of `fitness-ecm`, with the expected weights of `maxent` |
 /// | `min-density` | as few links as a seeded heuristic can manage |
 /// | `ecm` | maximum entropy given the strengths and the true degrees |
-/// | `censored-gravity` | hidden flows show where they pass a threshold; every sample meets every total |
-/// | `tempered-gravity` | the same, with large flows that scatter less; it takes most other [`Knowledge`] |
+/// | `tempered-gravity` | each sample draws its kind of network, and meets every total; it takes most other [`Knowledge`] |
 /// | `history` | pairs drift from two or more earlier networks as they did between those; every sample meets every total |
 ///
 /// ```
@@ -77,12 +78,13 @@ impl Model {
     pub const MIN_DENSITY: Self = Self::named("min-density");
     /// `ecm`
     pub const ECM: Self = Self::named("ecm");
-    /// `censored-gravity`
-    pub const CENSORED_GRAVITY: Self = Self::named("censored-gravity");
     /// `tempered-gravity`
     pub const TEMPERED_GRAVITY: Self = Self::named("tempered-gravity");
     /// `history`, which needs [`Knowledge::history`]
     pub const HISTORY: Self = Self::named("history");
+
+    /// The name of a model that version 0.1 had, and that stored files may still have.
+    pub(crate) const REMOVED: &str = "censored-gravity";
 
     /// The paper's method, and then its two baselines.
     pub(crate) const OF_THE_PAPER: [Self; 3] = [Self::FITNESS_ECM, Self::WCM, Self::HOMOGENEOUS_A];
@@ -143,6 +145,20 @@ impl Model {
         )))
     }
 
+    pub(crate) fn check_takes_totals(self, strengths: &Strengths) -> Result<(), Error> {
+        match strengths.hub_of_star() {
+            Some(hub) if !self.method().takes_stars => Err(Error::settings(
+                format!(
+                    "node {} has all that the others have together, which only a star allows, and the model `{self}` has none",
+                    strengths.name(hub)
+                ),
+                "look for missing nodes or a total listed as a node, or give {}",
+                &[Setting::Value("model", "tempered-gravity")],
+            )),
+            _ => Ok(()),
+        }
+    }
+
     /// For a comparison of models: takes out what this one cannot use, and says so.
     pub(crate) fn keep_usable(self, knowledge: &mut Knowledge) -> Vec<Remark> {
         let mut remarks = Vec::new();
@@ -175,36 +191,22 @@ impl Model {
         remarks
     }
 
-    /// The model for whoever names none and knows this: `tempered-gravity`, or `None` if at most some pairs are known.
-    /// With earlier networks it is `history`, and otherwise with a fitness exponent `fitness-ecm`.
-    ///
-    /// ```
-    /// let mut knowledge = reweave::Knowledge::default();
-    /// knowledge.cap = Some(reweave::Cap::Amount(50.0));
-    /// assert_eq!(reweave::Model::for_knowledge(&knowledge), "tempered-gravity".parse().ok());
-    /// ```
-    pub fn for_knowledge(knowledge: &Knowledge) -> Option<Self> {
-        if !knowledge.history.is_empty() {
-            return Some(Self::HISTORY);
-        }
-        if knowledge.fitness_exponent.is_some() {
-            return Some(Self::FITNESS_ECM);
-        }
-        let knows_more = knowledge
-            .kinds()
-            .iter()
-            .any(|&kind| kind != KnowledgeKind::Pairs);
-        knows_more.then_some(Self::TEMPERED_GRAVITY)
+    /// A warning if its intervals are too narrow for real networks.
+    pub(crate) fn doubt_intervals(self) -> Option<Remark> {
+        (self.method().is_random && !self.method().is_calibrated).then(|| {
+            Remark::Warning(format!(
+                "the intervals of `{self}` cover its own randomness alone, and often miss the truth on real networks; \
+                 those of the model `{}` also allow for the model being wrong",
+                Self::TEMPERED_GRAVITY
+            ))
+        })
     }
 
-    /// Says which model has better intervals, unless it is among these.
-    pub(crate) fn advise_on_intervals(models: &[Self]) {
+    /// The same once for a comparison, unless it has a model that shows the difference.
+    pub(crate) fn warn_of_intervals(models: &[Self]) {
         if !models.iter().any(|model| model.method().is_calibrated) {
-            tracing::info!(
-                "these intervals cover a model's own randomness alone, and miss the truth at most real nodes; those of the \
-             model `{}` also allow for the model being wrong",
-                Self::TEMPERED_GRAVITY
-            );
+            let doubt = models.iter().find_map(|model| model.doubt_intervals());
+            doubt.inspect(Remark::log);
         }
     }
 
@@ -218,6 +220,12 @@ impl FromStr for Model {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
+        if name == Self::REMOVED {
+            return Err(Error::invalid(format!(
+                "the model `{name}` is gone; write `{}`, or name no model",
+                Self::TEMPERED_GRAVITY
+            )));
+        }
         Self::listed()
             .find(|model| model.name() == name)
             .ok_or_else(|| Error::UnknownModel {

@@ -2,45 +2,43 @@
 //! floor times the `maxent` network. Known pairs keep their weights. Time and memory are in N plus the links that are
 //! given.
 //!
-//! `problem` holds the totals, `pattern` the matrix, and `scaling` finds x and y, with help from `clusters`. A result with
-//! weight on all pairs is kept as `near_complete`.
+//! `floored` is the case with a floor, and `near_complete` answers for a result with weight on all pairs.
 
-mod clusters;
+mod floored;
 mod near_complete;
-mod pattern;
-mod problem;
-mod scaling;
 
-use near_complete::NearComplete;
-pub(super) use problem::{Floored, Problem};
-pub(super) use scaling::{Effort, Unmet};
+pub(super) use floored::Floored;
+pub(super) use near_complete::NearComplete;
 
 use super::feasibility;
 use super::method::{FitRequest, Fitted};
+use super::open::OpenPairs;
+use super::scaling::{Patience, Scaling};
 use super::single::Single;
-use super::transport::{Transport, routes_of};
-use crate::network::{Prior, careful_sum};
+use super::transport::Transport;
+use crate::network::{Prior, weight_of};
+use crate::remark::Remark;
 use crate::setting::Setting;
 use crate::{Error, Link, Margins};
 
+/// The relative error of a strength.
+pub(super) const TOLERANCE: f64 = 1e-11;
 /// A network with up to this many pairs is listed link by link, even if all of them are linked.
 const MOST_LISTED: f64 = 2e5;
+/// A network that gains and loses nodes puts this share of its weight on new pairs.
+const MOST_BEYOND_THE_PRIOR: f64 = 0.1;
 
 pub(super) fn fit(request: &FitRequest) -> Fitted {
     let margins = request.margins;
     let strengths = margins.strengths().clone();
     let known = &margins.known;
-    let problem = Problem::new(
-        strengths.sites(),
-        &known.remainders(&strengths),
-        &known.pairs,
-    );
+    let open = OpenPairs::of(margins);
     let links = match &known.prior {
         Some(prior) if prior.floor == 0.0 => {
-            known.with_links(on_prior_alone(&problem, margins, prior)?)
+            known.with_links(on_prior_alone(&open, margins, prior)?)
         }
         _ => {
-            let network = on_all_pairs(&problem, request)?;
+            let network = on_all_pairs(&open, request)?;
             if strengths.pairs() > MOST_LISTED {
                 return Ok(Box::new(network));
             }
@@ -54,68 +52,65 @@ pub(super) fn fit(request: &FitRequest) -> Fitted {
     }))
 }
 
-/// Sweeps are slow, or never end, if the totals are impossible or force links to 0. This refuses the first, and leaves
+/// Scaling is slow, or never ends, if the totals are impossible or force links to 0. This refuses the first, and leaves
 /// out the second.
-fn on_prior_alone(problem: &Problem, margins: &Margins, prior: &Prior) -> Result<Vec<Link>, Error> {
-    if let Some(links) = problem.by_sweeps(&prior.links) {
+fn on_prior_alone(open: &OpenPairs, margins: &Margins, prior: &Prior) -> Result<Vec<Link>, Error> {
+    let scaled = |seed: &[Link], patience: Patience| {
+        let mut scaling = Scaling::new(open, seed);
+        scaling.solve(TOLERANCE, patience)?;
+        let mut links = seed.to_vec();
+        scaling.write_weights(&mut links);
+        Ok(links)
+    };
+    if let Ok(links) = scaled(&prior.links, Patience::Little) {
         return Ok(links);
     }
     let strengths = margins.strengths();
-    let routes = routes_of(problem.sites, &prior.links);
-    let transport = Transport::solve(problem.sites, &problem.wanted, routes, &[]);
+    let transport = Transport::over(open, &prior.links);
     if let Some(why) = transport.impossibility(strengths) {
         // A floor is no cure if the known pairs are the cause.
-        feasibility::check(strengths, &margins.known)?;
+        feasibility::check(strengths, open)?;
         return Err(Error::settings(
             format!("on the prior's links alone, {why}"),
             "give {} to let a little weight go where the prior has none",
             &[Setting::Value("prior_floor", "1e-4")],
         ));
     }
-    let mut usable = Vec::new();
-    for (link, is_usable) in prior.links.iter().zip(transport.usable_routes()) {
-        if is_usable {
-            usable.push(*link);
-        }
-    }
+    let usable = transport.usable(prior.links.clone());
     if usable.len() < prior.links.len() {
         tracing::info!(
             "the totals leave no weight for {} of the prior's links",
             prior.links.len() - usable.len()
         );
     }
-    problem
-        .on_links(&usable, Effort::FULL)
-        .map_err(|unmet| unmet.named(strengths))
+    scaled(&usable, Patience::Full).map_err(|unmet: super::scaling::Unmet| unmet.named(strengths))
 }
 
-fn on_all_pairs(problem: &Problem, request: &FitRequest) -> Result<NearComplete, Error> {
-    let margins = request.margins;
-    let strengths = margins.strengths();
-    feasibility::check(strengths, &margins.known)?;
-    let Floored {
-        factors,
-        mut listed,
-        unmet,
-    } = match &margins.known.prior {
-        Some(prior) => problem.with_floor(&prior.links, prior.floor, Effort::FULL),
-        None => problem.with_floor(&[], 1.0, Effort::FULL),
+fn on_all_pairs(open: &OpenPairs, request: &FitRequest) -> Result<NearComplete, Error> {
+    let strengths = request.margins.strengths();
+    feasibility::check(strengths, open)?;
+    let prior = request.margins.known.prior.as_ref();
+    let network = match prior {
+        Some(prior) => Floored::new(open, prior.links.clone(), prior.floor, TOLERANCE),
+        None => Floored::maxent(open, TOLERANCE),
     };
-    if let Some(unmet) = unmet {
+    if let Some(unmet) = network.unmet {
         return Err(unmet.named(strengths));
     }
-    if !listed.is_empty() {
-        let on_prior: f64 = listed.iter().map(|link| link.weight).sum();
-        let ends = if problem.sites.is_directed() {
-            2.0
-        } else {
-            4.0
-        };
-        request.tell(feasibility::doubt_prior(
-            1.0 - ends * on_prior / careful_sum(&problem.wanted),
-        ));
-    }
-    listed.extend(problem.known);
-    listed.sort_by_key(Link::ends);
-    Ok(NearComplete::new(strengths, factors, listed))
+    request.tell(prior.and_then(|prior| doubt_prior(open, prior, &network)));
+    Ok(NearComplete::of(strengths, open, network))
+}
+
+/// A warning if the totals force much of the weight off the prior's links.
+pub(super) fn doubt_prior(open: &OpenPairs, prior: &Prior, network: &Floored) -> Option<Remark> {
+    let has_no_other = network.listed.len() == prior.links.len();
+    let is_old = |link: &&Link| has_no_other || weight_of(&prior.links, link.ends()).is_some();
+    let old_links = network.listed.iter().filter(is_old);
+    let share_beyond = 1.0 - old_links.map(|link| link.weight).sum::<f64>() / open.weight();
+    (share_beyond > MOST_BEYOND_THE_PRIOR).then(|| {
+        Remark::Warning(format!(
+            "to meet the totals, {:.0}% of the weight lies where the prior has none; check that it is of the same nodes, and runs the same way",
+            100.0 * share_beyond
+        ))
+    })
 }

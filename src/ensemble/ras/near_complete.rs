@@ -3,9 +3,11 @@
 
 use rand_chacha::ChaCha8Rng;
 
+use super::floored::Floored;
 use crate::ensemble::distribution::{
     Diagnostics, Distribution, Formulas, NodeRows, PairSums, Pairs, Stream,
 };
+use crate::ensemble::open::OpenPairs;
 use crate::network::{
     Direction, Sites, Strengths, Sums, Values, careful_sum, node_values, weight_of,
     weighted_triangles,
@@ -95,7 +97,7 @@ impl Matrix {
     }
 }
 
-pub(super) struct NearComplete {
+pub(in crate::ensemble) struct NearComplete {
     strengths: Strengths,
     /// Sorted by their ends. A weight of 0 is a pair that has no link.
     listed: Vec<Link>,
@@ -105,7 +107,15 @@ pub(super) struct NearComplete {
 }
 
 impl NearComplete {
-    pub fn new(strengths: &Strengths, mut factors: Vec<f64>, mut listed: Vec<Link>) -> Self {
+    /// With the known pairs.
+    pub fn of(strengths: &Strengths, open: &OpenPairs, network: Floored) -> Self {
+        let mut listed = network.listed;
+        listed.extend(&open.closed);
+        listed.sort_by_key(Link::ends);
+        Self::new(strengths, network.factors, listed)
+    }
+
+    fn new(strengths: &Strengths, mut factors: Vec<f64>, mut listed: Vec<Link>) -> Self {
         let sites = strengths.sites();
         if !sites.is_directed() {
             list_pairs_of_hub(&mut factors, &mut listed);

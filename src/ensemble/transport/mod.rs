@@ -2,15 +2,19 @@
 //!
 //! There are always two sides. An undirected network has its strengths on both, and each pair both ways.
 
+mod corner;
+mod repair;
 mod shortage;
+mod usable;
 
-pub(super) use shortage::{ShortGroup, Shortage};
+pub(super) use corner::Corner;
+pub(super) use repair::Repair;
 
-use crate::components::strong_components;
+use super::open::OpenPairs;
 use crate::error::Short;
-use crate::network::{Direction, Link, Sites, Strengths, careful_sum};
+use crate::network::{Direction, Link, Strengths, careful_sum};
 use crate::progress::Progress;
-use crate::rows::{Partner, Rows};
+use crate::rows::Rows;
 
 /// What is left of a strength below this share of it is rounding.
 const DUST: f64 = 1e-13;
@@ -20,23 +24,7 @@ const MOST_NAMED: usize = 10;
 const UNREACHED: u32 = u32::MAX;
 
 /// A pair, by its source's site and its target's.
-pub(super) type Route = [u32; 2];
-
-/// Without direction, each link is two routes, and all of the first way come first.
-pub(super) fn routes_of(sites: Sites, links: &[Link]) -> Vec<Route> {
-    let route = |source: usize, target: usize| {
-        let (one, other) = sites.directed().of_pair(source, target);
-        [one as u32, other as u32]
-    };
-    let mut routes: Vec<Route> = links
-        .iter()
-        .map(|link| route(link.source, link.target))
-        .collect();
-    if !sites.is_directed() {
-        routes.extend(links.iter().map(|link| route(link.target, link.source)));
-    }
-    routes
-}
+type Route = [u32; 2];
 
 /// What is left of a large strength after the known pairs is off by this much, however small it is.
 pub(super) fn rounding(strengths: &Strengths) -> f64 {
@@ -44,11 +32,11 @@ pub(super) fn rounding(strengths: &Strengths) -> f64 {
 }
 
 pub(super) struct Transport<'a> {
+    open: &'a OpenPairs,
     /// How many of the sites are sources.
     sources: usize,
-    wanted: &'a [f64],
-    /// Per source, the most that one route carries; or empty.
-    caps: &'a [f64],
+    wanted: Vec<f64>,
+    /// Link after link. Without direction, a link has one each way.
     routes: Vec<Route>,
     carried: Vec<f64>,
     /// Per site, the numbers of its routes.
@@ -66,30 +54,76 @@ struct Bottleneck {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Side {
+enum Side {
     Sources,
     Targets,
 }
 
+/// How many routes a link is.
+fn ways(open: &OpenPairs) -> usize {
+    if open.sites.is_directed() { 1 } else { 2 }
+}
+
 impl<'a> Transport<'a> {
-    pub fn solve(sites: Sites, wanted: &'a [f64], routes: Vec<Route>, caps: &'a [f64]) -> Self {
-        let mut transport = Self {
-            sources: sites.sources().len(),
-            wanted,
-            caps,
-            carried: Vec::new(),
-            routes: Vec::new(),
-            routes_at: Rows::default(),
-            left: wanted.to_vec(),
-        };
-        transport.add_routes(routes);
+    /// Over these links, whatever their weights.
+    pub fn over(open: &'a OpenPairs, links: &[Link]) -> Self {
+        Self::of_totals(open, open.sites.on_both_sides(&open.totals), links)
+    }
+
+    /// For other totals than the open ones: first the sources', and then the targets'.
+    pub fn of_totals(open: &'a OpenPairs, wanted: Vec<f64>, links: &[Link]) -> Self {
+        let mut transport = Self::without_routes(open, wanted);
+        transport.add_links(links);
         transport
     }
 
-    /// Goes on from what is carried already. Returns the number of the first of them.
-    pub fn add_routes(&mut self, routes: Vec<Route>) -> usize {
-        let first = self.routes.len();
-        self.routes.extend(routes);
+    /// Starts from the links' weights, as far as the totals have room for them.
+    pub fn from_weights(open: &'a OpenPairs, links: &[Link]) -> Self {
+        let mut transport = Self::without_routes(open, open.sites.on_both_sides(&open.totals));
+        transport.add_routes(links);
+        let weights = links
+            .iter()
+            .flat_map(|link| [link.weight; 2].into_iter().take(ways(open)));
+        for (route, weight) in weights.enumerate() {
+            let [source, target] = transport.routes[route].map(|site| site as usize);
+            let amount = weight
+                .min(transport.left[source])
+                .min(transport.left[target]);
+            transport.carried[route] = amount.min(open.cap(source));
+            transport.left[source] -= transport.carried[route];
+            transport.left[target] -= transport.carried[route];
+        }
+        transport.fill();
+        transport
+    }
+
+    fn without_routes(open: &'a OpenPairs, wanted: Vec<f64>) -> Self {
+        Self {
+            open,
+            sources: open.sites.sources().len(),
+            left: wanted.clone(),
+            wanted,
+            carried: Vec::new(),
+            routes: Vec::new(),
+            routes_at: Rows::default(),
+        }
+    }
+
+    /// Goes on from what is carried already.
+    pub fn add_links(&mut self, links: &[Link]) {
+        self.add_routes(links);
+        self.fill();
+    }
+
+    fn add_routes(&mut self, links: &[Link]) {
+        let sites = self.open.sites.directed();
+        for link in links {
+            let both_ways = [(link.source, link.target), (link.target, link.source)];
+            for &(source, target) in &both_ways[..ways(self.open)] {
+                let (one, other) = sites.of_pair(source, target);
+                self.routes.push([one as u32, other as u32]);
+            }
+        }
         self.carried.resize(self.routes.len(), 0.0);
         let ends = self
             .routes
@@ -97,11 +131,42 @@ impl<'a> Transport<'a> {
             .zip(0..)
             .flat_map(|(route, number)| route.map(|site| (site as usize, number)));
         self.routes_at = Rows::new(self.wanted.len(), ends);
+    }
+
+    fn fill(&mut self) {
         let progress = Progress::new("checking that the totals can be met", 0);
         while self.send_along_shortest_paths() {
             progress.advance(1);
         }
-        first
+    }
+
+    /// If a site of this side is short, lets each one of the other side exceed its total by this share. Returns whether
+    /// one was.
+    fn ease(&mut self, side: Side, share: f64) -> bool {
+        let (own, others): (Vec<usize>, Vec<usize>) =
+            (0..self.left.len()).partition(|&site| self.side_of(site) == side);
+        let is_short = own
+            .iter()
+            .any(|&site| self.left[site] > SHORT * self.wanted[site]);
+        if is_short {
+            for site in others {
+                self.left[site] += share * self.wanted[site];
+            }
+            self.fill();
+        }
+        is_short
+    }
+
+    /// What each link carries, in the order in which they were given.
+    pub fn weights(&self) -> impl Iterator<Item = f64> {
+        let of_links = self.carried.chunks(ways(self.open));
+        of_links.map(|ways| ways.iter().sum::<f64>() / ways.len() as f64)
+    }
+
+    /// The sites that one has links with.
+    pub fn partners(&self, site: usize) -> impl Iterator<Item = usize> + Clone {
+        let routes = self.routes_at.of(site).iter();
+        routes.map(move |&route| self.far_end(route as usize, site))
     }
 
     fn side_of(&self, site: usize) -> Side {
@@ -126,15 +191,20 @@ impl<'a> Transport<'a> {
         if !onwards {
             return self.carried[route];
         }
-        let cap = self.caps.get(self.routes[route][0] as usize);
-        cap.map_or(f64::INFINITY, |cap| cap - self.carried[route])
+        self.open.cap(self.routes[route][0] as usize) - self.carried[route]
     }
 
     /// Per site, the fewest routes by which an unmet site of this side could pass anything on to it.
     fn levels_from(&self, side: Side) -> Vec<u32> {
+        self.levels_from_short(side, DUST)
+    }
+
+    /// The same from the sites that lack more than this share of their totals.
+    fn levels_from_short(&self, side: Side, share: f64) -> Vec<u32> {
+        let is_short = |site: usize| self.left[site] > share * self.wanted[site];
         let mut levels = vec![UNREACHED; self.wanted.len()];
         let mut queue: Vec<usize> = (0..levels.len())
-            .filter(|&site| self.side_of(site) == side && self.is_unmet(site))
+            .filter(|&site| self.side_of(site) == side && is_short(site))
             .collect();
         for &site in &queue {
             levels[site] = 0;
@@ -208,7 +278,7 @@ impl<'a> Transport<'a> {
                 self.carried[route] += amount;
             } else {
                 // Rounding must leave a full route no room.
-                self.carried[route] = self.caps[self.routes[route][0] as usize];
+                self.carried[route] = self.open.cap(self.routes[route][0] as usize);
             }
         }
         self.left[source] -= amount;
@@ -230,11 +300,6 @@ impl<'a> Transport<'a> {
         })
     }
 
-    /// Of all that the sources have to send.
-    pub fn share_unmet(&self) -> f64 {
-        careful_sum(&self.left[..self.sources]) / careful_sum(&self.wanted[..self.sources])
-    }
-
     /// Which nodes cannot be met, and by how much; or `None` if all can. What one side cannot send, the other cannot
     /// receive, so a side whose nodes are too many to tell anything is left out.
     pub fn impossibility(&self, strengths: &Strengths) -> Option<String> {
@@ -251,41 +316,6 @@ impl<'a> Transport<'a> {
             text += &format!(", and so {}", other.described(strengths));
         }
         Some(text)
-    }
-
-    /// Per route, whether any network that meets the totals has weight on it. It must then lie on a circle around which
-    /// weight can be moved.
-    pub fn usable_routes(&self) -> Vec<bool> {
-        let arcs = self
-            .routes
-            .iter()
-            .zip(&self.carried)
-            .flat_map(|(route, &carried)| {
-                let [source, target] = route.map(|end| end as usize);
-                let can_fall = carried > SHORT * self.wanted[source].min(self.wanted[target]);
-                [Some((source, target)), can_fall.then_some((target, source))]
-                    .into_iter()
-                    .flatten()
-            });
-        let sites = self.wanted.len();
-        let forward = Rows::new(
-            sites,
-            arcs.clone().map(|(from, to)| (from, Partner::new(to, 0.0))),
-        );
-        let backward = Rows::new(sites, arcs.map(|(from, to)| (to, Partner::new(from, 0.0))));
-        let mut component_of = vec![0; sites];
-        for (number, component) in strong_components(&forward, &backward, vec![false; sites])
-            .into_iter()
-            .enumerate()
-        {
-            for site in component {
-                component_of[site] = number;
-            }
-        }
-        let is_within = |[source, target]: &Route| {
-            component_of[*source as usize] == component_of[*target as usize]
-        };
-        self.routes.iter().map(is_within).collect()
     }
 }
 

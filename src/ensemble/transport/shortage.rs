@@ -4,7 +4,7 @@
 
 use super::{SHORT, Side, Transport, UNREACHED};
 
-pub(crate) struct Shortage {
+pub(super) struct Shortage {
     pub groups: Vec<ShortGroup>,
     /// Per site, whether it is in a group or linked to one. A further link to such a site is no help.
     pub is_used_up: Vec<bool>,
@@ -12,7 +12,7 @@ pub(crate) struct Shortage {
 
 /// Sites of one side that compete for the same partners.
 #[derive(Default)]
-pub(crate) struct ShortGroup {
+pub(super) struct ShortGroup {
     pub sites: Vec<usize>,
     pub shortfall: f64,
     pub strength: f64,
@@ -20,7 +20,7 @@ pub(crate) struct ShortGroup {
 
 impl Transport<'_> {
     /// What one side cannot send the other cannot receive, and the cause is on the side where less is at stake.
-    pub fn shortage(&self) -> Shortage {
+    pub(super) fn shortage(&self) -> Shortage {
         let at_stake = |shortage: &Shortage| {
             shortage
                 .groups
@@ -39,40 +39,46 @@ impl Transport<'_> {
     }
 
     /// It has no groups if that side is met.
-    pub fn shortage_of(&self, side: Side) -> Shortage {
-        let is_used_up: Vec<bool> = self
-            .levels_from(side)
-            .into_iter()
-            .map(|level| level != UNREACHED)
-            .collect();
-        let mut is_free = is_used_up.clone();
-        let mut groups = Vec::new();
-        for site in (0..is_free.len()).filter(|&site| self.side_of(site) == side) {
-            if is_free[site] {
-                groups.push(self.group_around(site, &mut is_free));
+    pub(super) fn shortage_of(&self, side: Side) -> Shortage {
+        let levels = self.levels_from_short(side, SHORT);
+        let mut is_free: Vec<bool> = levels.iter().map(|&level| level != UNREACHED).collect();
+        let mut shortage = Shortage {
+            groups: Vec::new(),
+            is_used_up: vec![false; levels.len()],
+        };
+        for site in (0..levels.len()).filter(|&site| self.side_of(site) == side) {
+            if !is_free[site] {
+                continue;
             }
-        }
-        groups.retain(|group| group.shortfall > SHORT * group.strength);
-        Shortage { groups, is_used_up }
-    }
-
-    fn group_around(&self, start: usize, is_free: &mut [bool]) -> ShortGroup {
-        let mut group = ShortGroup::default();
-        let mut waiting = vec![start];
-        is_free[start] = false;
-        while let Some(site) = waiting.pop() {
-            if self.side_of(site) == self.side_of(start) {
+            let around = self.free_sites_around(site, &mut is_free);
+            let mut group = ShortGroup::default();
+            for &site in around.iter().filter(|&&site| self.side_of(site) == side) {
                 group.sites.push(site);
                 group.shortfall += self.left[site];
                 group.strength += self.wanted[site];
             }
-            for &route in self.routes_at.of(site) {
-                let other = self.far_end(route as usize, site);
-                if std::mem::take(&mut is_free[other]) {
-                    waiting.push(other);
+            // One that lacks only its rounding can still spare all that a tiny site needs.
+            if group.shortfall > SHORT * group.strength {
+                shortage.groups.push(group);
+                for site in around {
+                    shortage.is_used_up[site] = true;
                 }
             }
         }
-        group
+        shortage
+    }
+
+    fn free_sites_around(&self, start: usize, is_free: &mut [bool]) -> Vec<usize> {
+        let mut sites = vec![start];
+        is_free[start] = false;
+        let mut next = 0;
+        while let Some(&site) = sites.get(next) {
+            next += 1;
+            sites.extend(
+                self.partners(site)
+                    .filter(|&other| std::mem::take(&mut is_free[other])),
+            );
+        }
+        sites
     }
 }

@@ -19,6 +19,7 @@ use serde::Deserialize;
 pub(crate) use stress::StressTests;
 pub(crate) use wording::as_keys;
 
+use super::earlier;
 use crate::Model;
 use crate::{Average, Study, Uncertainty};
 
@@ -110,7 +111,15 @@ impl Pipeline {
                 ));
             }
         }
-        let pipeline: Self = yaml::parse(text)?;
+        // What is wrong with a file is better said by parsing it.
+        let mut keys = yaml::merged(text).unwrap_or_default();
+        let pipeline: Self = match earlier::migrate(&mut keys) {
+            Some(advice) => {
+                tracing::warn!("{advice}");
+                yaml::parse_changed(&keys)?
+            }
+            None => yaml::parse(text)?,
+        };
         if pipeline.models.is_empty() || pipeline.datasets.is_empty() {
             return Err(bad_input!(
                 "`models` and `datasets` each need at least one entry"

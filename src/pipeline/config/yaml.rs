@@ -78,24 +78,33 @@ fn check_shape(text: &str) -> Result<()> {
     Ok(())
 }
 
+fn refusal(error: serde_yaml::Error) -> Failure {
+    Failure::Input(with_suggestion(&error.to_string()))
+}
+
 pub(super) fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
-    let refusal = |error: serde_yaml::Error| Failure::Input(with_suggestion(&error.to_string()));
-    if !text.contains("<<") {
-        return serde_yaml::from_str(text).map_err(refusal);
+    if text.contains("<<") {
+        return parse_changed(&merged(text)?);
     }
-    // `<<: *name` copies another mapping's keys. Once they are copied, the lines are no longer those of the file.
+    serde_yaml::from_str(text).map_err(refusal)
+}
+
+/// With the keys that each `<<: *name` copies from another mapping.
+pub(super) fn merged(text: &str) -> Result<Value> {
     let mut merged: Value = serde_yaml::from_str(text).map_err(refusal)?;
     for _ in 0..NESTING_LIMIT {
         // What is copied may have a `<<` of its own.
         merged.apply_merge().map_err(refusal)?;
     }
-    serde_yaml::from_str(&serde_yaml::to_string(&merged).map_err(refusal)?).map_err(|error| {
+    Ok(merged)
+}
+
+/// For keys whose lines are no longer those of the file.
+pub(super) fn parse_changed<T: DeserializeOwned>(keys: &Value) -> Result<T> {
+    serde_yaml::from_str(&serde_yaml::to_string(keys).map_err(refusal)?).map_err(|error| {
+        let message = error.to_string();
         Failure::Input(with_suggestion(
-            error
-                .to_string()
-                .split(" at line ")
-                .next()
-                .unwrap_or_default(),
+            message.split(" at line ").next().unwrap_or_default(),
         ))
     })
 }

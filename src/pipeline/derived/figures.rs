@@ -206,9 +206,9 @@ impl<'a> Derived<'a> {
         Some(self.figure_of_rows(dataset, "errors-by-unit", Summary::UNITS, draw))
     }
 
-    /// Where the paper's method and censored gravity both have intervals.
+    /// Where the paper's method and tempered gravity both have intervals.
     fn interval_figure(&self, Shown { dataset, year }: Shown) -> Option<Job<'a>> {
-        const MODELS: [Model; 2] = [Model::FITNESS_ECM, Model::CENSORED_GRAVITY];
+        const MODELS: [Model; 2] = [Model::FITNESS_ECM, Model::TEMPERED_GRAVITY];
         let rows = self
             .summaries
             .rows(Summary::INTERVALS, &dataset.name)

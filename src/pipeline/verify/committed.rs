@@ -8,6 +8,7 @@ use crate::failure::Result;
 use crate::network::Direction;
 use crate::pipeline::compute::{Computed, Outcome};
 use crate::pipeline::config::{Dataset, Pipeline};
+use crate::pipeline::earlier::ChangedRows;
 use crate::pipeline::manifest::{Entry, Manifest, PATH};
 use crate::pipeline::merge::StoredTable;
 use crate::pipeline::selection::Selection;
@@ -19,6 +20,35 @@ pub(super) struct Committed<'a> {
     manifest: &'a Manifest,
     tables: BTreeMap<Summary, StoredTable>,
     selection: Selection<'a>,
+}
+
+/// What became of one dataset's results.
+#[derive(Default)]
+pub(super) struct Review {
+    pub differences: Vec<String>,
+    /// By the program that made them, what the rows are of that could only be held to their checksums.
+    pub held: BTreeMap<String, BTreeSet<String>>,
+}
+
+/// The comparison of one year's tables with those that were computed again.
+struct Comparison<'a> {
+    entry: Option<&'a Entry>,
+    changed: ChangedRows,
+    review: &'a mut Review,
+}
+
+impl Comparison<'_> {
+    /// Compares the rows that this version computes alike. The others are named, and need their checksums checked.
+    fn compare(&mut self, place: &str, columns: &[&str], committed: &Frame, recomputed: &Frame) {
+        let (committed, held) = self.changed.take_from(committed);
+        let (recomputed, _) = self.changed.take_from(recomputed);
+        let found = differences(place, columns, &committed, &recomputed);
+        self.review.differences.extend(found);
+        if let Some(entry) = self.entry.filter(|_| !held.is_empty()) {
+            let of_program = self.review.held.entry(entry.program.clone());
+            of_program.or_default().extend(held);
+        }
+    }
 }
 
 impl<'a> Committed<'a> {
@@ -64,7 +94,8 @@ impl<'a> Committed<'a> {
         found
     }
 
-    pub fn dataset(&self, outcome: &Outcome, scratch: &Tree) -> Vec<String> {
+    pub fn dataset(&self, outcome: &Outcome, scratch: &Tree) -> Review {
+        let mut review = Review::default();
         let name = &outcome.dataset.name;
         let years = self.years(outcome);
         let figure_years = outcome.dataset.figure_years(years.iter().copied());
@@ -83,7 +114,7 @@ impl<'a> Committed<'a> {
                 found.push(format!("{PATH} has no entry for {name}:{year}"));
             }
             if let Some(computed) = outcome.years.get(&year) {
-                found.extend(self.against_recomputed(name, year, computed, scratch));
+                self.against_recomputed(name, year, computed, scratch, &mut review);
             } else if outcome
                 .present
                 .as_ref()
@@ -96,7 +127,8 @@ impl<'a> Committed<'a> {
                 found.extend(self.against_manifest(name, year, entry));
             }
         }
-        found
+        review.differences.splice(..0, found);
+        review
     }
 
     /// Those in the manifest, in any table, or in the source files.
@@ -156,10 +188,7 @@ impl<'a> Committed<'a> {
                 .recorded_width(&self.rows(table, name, year), sum)
                 .is_none()
             {
-                found.push(format!(
-                    "{}: the rows of {year} are not those that the manifest records",
-                    summary_path(table)
-                ));
+                found.push(changed_rows(table, year));
             }
         }
         for (path, sum) in &entry.files {
@@ -176,12 +205,21 @@ impl<'a> Committed<'a> {
         year: i32,
         computed: &Computed,
         scratch: &Tree,
-    ) -> Vec<String> {
-        let mut found = Vec::new();
+        review: &mut Review,
+    ) {
         let entry = self.manifest.entry(name, year);
+        let mut changed = ChangedRows::default();
         if let Some(entry) = entry {
-            found.extend(self.changed_inputs(name, year, entry, computed));
+            review
+                .differences
+                .extend(self.changed_inputs(name, year, entry, computed));
+            changed = ChangedRows::of(entry, &computed.rows);
         }
+        let mut comparison = Comparison {
+            entry,
+            changed,
+            review,
+        };
         for table in Summary::all() {
             // Rows of an earlier release are held to the columns that they had.
             let rows = self.rows(table, name, year);
@@ -189,12 +227,19 @@ impl<'a> Committed<'a> {
             let width = recorded.and_then(|sum| table.recorded_width(&rows, sum));
             let columns = &table.columns()[..width.unwrap_or(self.tables[&table].width)];
             let place = format!("{}, year {year}", summary_path(table));
-            found.extend(differences(
+            comparison.compare(
                 &place,
                 columns,
                 &table.frame(&rows),
                 &frame_in(computed, table),
-            ));
+            );
+            let has_rows = recorded.is_some() || !rows.is_empty();
+            if comparison.changed.has_any() && has_rows && width.is_none() {
+                comparison
+                    .review
+                    .differences
+                    .push(changed_rows(table, year));
+            }
         }
         for path in computed
             .entry
@@ -208,12 +253,10 @@ impl<'a> Committed<'a> {
                     fits = Some(frame_in(computed, Summary::FITS.with(direction)));
                 }
             }
-            match self.check_table(path, scratch, fits) {
-                Ok(different) => found.extend(different),
-                Err(failure) => found.push(failure.to_string()),
+            if let Err(failure) = self.check_table(path, scratch, fits, &mut comparison) {
+                comparison.review.differences.push(failure.to_string());
             }
         }
-        found
     }
 
     /// A source file may have changed if a run of another year has recorded it so, and this year's flows are the same.
@@ -248,7 +291,13 @@ impl<'a> Committed<'a> {
     }
 
     /// Compares one of a year's own tables. If it agrees and has `fits`, its multipliers are put into the equations.
-    fn check_table(&self, path: &str, scratch: &Tree, fits: Option<Frame>) -> Result<Vec<String>> {
+    fn check_table(
+        &self,
+        path: &str,
+        scratch: &Tree,
+        fits: Option<Frame>,
+        comparison: &mut Comparison,
+    ) -> Result<()> {
         let reviewed = if self.exists(path) {
             self.tree.path(path)
         } else {
@@ -265,22 +314,37 @@ impl<'a> Committed<'a> {
             columns.truncate(committed.header().len());
         }
         if committed.header() != columns {
-            return Ok(vec![format!(
+            comparison.review.differences.push(format!(
                 "{path}: the columns are {}, not {}",
                 committed.header().join(","),
                 columns.join(",")
-            )]);
+            ));
+            return Ok(());
         }
-        let mut found = differences(path, &columns, &committed, &recomputed);
+        let differences_before = comparison.review.differences.len();
+        if self.exists(path) {
+            comparison.compare(path, &columns, &committed, &recomputed);
+            if comparison.changed.has_any() {
+                let recorded = comparison.entry.and_then(|entry| entry.files.get(path));
+                let changed = self.changed_file(path, recorded.map_or("", String::as_str));
+                comparison.review.differences.extend(changed);
+            }
+        }
+        let found = &mut comparison.review.differences;
         if let Some(fits) = fits
-            && found.is_empty()
+            && found.len() == differences_before
         {
             for violation in equations::violations(&NodeTable::read(&reviewed)?, &fits) {
                 found.push(format!("{path}: {violation}"));
             }
         }
-        Ok(found)
+        Ok(())
     }
+}
+
+fn changed_rows(table: Summary, year: i32) -> String {
+    let path = summary_path(table);
+    format!("{path}: the rows of {year} are not those that the manifest records")
 }
 
 fn frame_in(computed: &Computed, table: Summary) -> Frame {

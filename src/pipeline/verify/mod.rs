@@ -4,7 +4,7 @@ mod committed;
 mod compare;
 mod equations;
 
-use committed::Committed;
+use committed::{Committed, Review};
 use compare::TOLERANCE;
 
 use super::cache::Cache;
@@ -77,8 +77,9 @@ impl Task {
 }
 
 impl Verdicts {
-    fn add_dataset(&mut self, outcome: &Outcome, differences: &[String]) {
+    fn add_dataset(&mut self, outcome: &Outcome, review: &Review) {
         let name = &outcome.dataset.name;
+        let differences = &review.differences;
         if let Some(why) = &outcome.unavailable {
             self.unchecked.push(name.clone());
             return self.add(name, differences, &format!("not checked: {why}"));
@@ -86,6 +87,13 @@ impl Verdicts {
         let count = counted(outcome.years.len(), "year");
         let years = span(outcome.years.keys().copied());
         self.add(name, differences, &format!("reproduced ({count}: {years})"));
+        for (program, rows) in &review.held {
+            let rows: Vec<&str> = rows.iter().map(String::as_str).collect();
+            self.text += &format!(
+                "  held to their checksums alone, since {program} made them in another way: the rows of {}\n",
+                rows.join(", ")
+            );
+        }
     }
 
     fn add(&mut self, name: &str, differences: &[String], if_none: &str) {

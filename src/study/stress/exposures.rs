@@ -1,5 +1,8 @@
 //! What a stress test is told of the network.
 
+use crate::Model;
+use crate::remark::Remark;
+
 /// What is known of who has lent to whom, or of who holds what.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -10,4 +13,13 @@ pub enum Exposures {
     Densities(Vec<f64>),
     /// Every claim, as lender, borrower and amount; or every holding, as bank, asset and amount.
     Network(Vec<(usize, usize, f64)>),
+}
+
+impl Exposures {
+    /// A network that is known has no model, and no intervals.
+    pub(super) fn doubt_intervals(&self, model: Model) -> Option<Remark> {
+        model
+            .doubt_intervals()
+            .filter(|_| !matches!(self, Self::Network(_)))
+    }
 }

@@ -16,7 +16,7 @@ use crate::remark::Remark;
 use crate::setting::Setting;
 use crate::{Balance, Contagion, Error, Holdings, Knowledge, Model, Totals, Uncertainty, WhatIf};
 
-/// How to test banks. By default each fails in turn, and a cascade follows on 399 networks of `censored-gravity`.
+/// How to test banks. By default each fails in turn, and a cascade follows on 399 networks of `tempered-gravity`.
 ///
 /// ```
 /// use reweave::{Banks, Exposures, Stress};
@@ -63,7 +63,7 @@ pub struct Stress {
 impl Default for Stress {
     fn default() -> Self {
         Self {
-            model: Model::CENSORED_GRAVITY,
+            model: Model::TEMPERED_GRAVITY,
             contagion: Contagion::default(),
             recovery: None,
             shock: Shock::Each,
@@ -84,9 +84,10 @@ impl Stress {
     pub fn run(&self, banks: &Banks, exposures: &Exposures) -> Result<Risk, Error> {
         // First, since it may explain a refusal.
         banks.doubts(exposures).iter().for_each(Remark::log);
-        let risk = self
+        let mut risk = self
             .assess_under(&[self.contagion], banks, exposures)?
             .remove(0);
+        risk.remarks.extend(exposures.doubt_intervals(self.model));
         risk.remarks.iter().for_each(Remark::log);
         Ok(risk)
     }

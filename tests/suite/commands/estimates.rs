@@ -58,7 +58,7 @@ fn our_own_pairs_and_samples_get_our_own_scores() {
         let draws = "--intervals 0.95 --samples 39 --seed 2";
         sandbox
             .run(&format!(
-                "reconstruct {totals} {draws} -o nodes.csv --pairs pairs.csv"
+                "reconstruct {totals} --model fitness-ecm {draws} -o nodes.csv --pairs pairs.csv"
             ))
             .ok();
         sandbox

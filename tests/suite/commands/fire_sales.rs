@@ -127,7 +127,7 @@ fn both_rules_match_the_reference_tables() {
         }
         sandbox.write("shock.csv", shock);
         let percent = 100.0 * impact.parse::<f64>().unwrap();
-        let flags = format!("--rule {rule} --impact {percent}% --shock shock.csv");
+        let flags = format!("--rule {rule} --sell holdings --impact {percent}% --shock shock.csv");
         sandbox.run(&format!("{KNOWN} {flags}")).ok();
 
         let wanted = expected

@@ -229,9 +229,11 @@ fn among_several_models_the_others_take_the_last_period_as_their_prior() {
         sandbox.table("out/link-scores.csv").number("misplaced"),
         misplaced[1]
     );
-    sandbox
-        .run(&format!("{evaluate} --prior last.csv"))
-        .ends(0, &["`--model maxent` is RAS"]);
+    sandbox.run(&format!("{evaluate} --prior last.csv")).ok();
+    assert_eq!(
+        sandbox.table("out/link-scores.csv").texts("model"),
+        ["tempered-gravity"]
+    );
 }
 
 #[test]

@@ -99,7 +99,7 @@ fn what_cannot_be_used_is_refused() {
         ),
         ("banks.csv --cap 9 --model maxent", "cannot use a cap"),
         (
-            "banks.csv --places banks.csv --model censored-gravity",
+            "banks.csv --places banks.csv --model gravity",
             "cannot use distances",
         ),
         (

@@ -1,5 +1,6 @@
 //! Each command, end to end.
 
+mod defaults;
 mod directed;
 mod estimates;
 mod evaluate;

@@ -121,7 +121,9 @@ fn intervals_add_two_columns_a_property_and_change_no_other() {
     let [plain, bounded, reseeded] =
         ["", "--intervals 0.95", "--intervals 0.95 --seed 1"].map(|flags| {
             sandbox
-                .run(&format!("reconstruct s.csv --links 6 {flags}"))
+                .run(&format!(
+                    "reconstruct s.csv --links 6 --model fitness-ecm {flags}"
+                ))
                 .table()
         });
     assert_eq!(

@@ -57,7 +57,7 @@ fn a_model_without_randomness_is_refused() {
 #[test]
 fn a_continuous_sample_is_pinned() {
     let table = Sandbox::with("s.csv", BANKS)
-        .run("sample s.csv --links 6 --count 1 --seed 7")
+        .run("sample s.csv --links 6 --model fitness-ecm --count 1 --seed 7")
         .table();
     let links = table
         .rows

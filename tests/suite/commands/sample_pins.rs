@@ -1,17 +1,16 @@
-//! The samples of a seed are promised. One line pins each model on each of its paths.
+//! Within a version, a seed keeps its samples. One line pins each model on each of its paths.
 
 use std::fmt::Write;
 
 use crate::support::{MadeUp, Sandbox, assert_pinned};
 
-const RANDOM_MODELS: [&str; 8] = [
+const RANDOM_MODELS: [&str; 7] = [
     "fitness-ecm",
     "wcm",
     "homogeneous-a",
     "gravity",
     "min-density",
     "ecm",
-    "censored-gravity",
     "tempered-gravity",
 ];
 
@@ -127,13 +126,9 @@ fn samples_of_networks_that_take_the_quicker_ways() {
     let mut pins = String::new();
     for (nodes, density, models) in [
         (2100, 0.003, &["fitness-ecm", "gravity"][..]),
-        (
-            600,
-            0.01,
-            &["homogeneous-a", "censored-gravity", "tempered-gravity"],
-        ),
-        // Nearly a forest, which the solver reaches by thinning a denser network.
-        (40, 0.04, &["censored-gravity", "tempered-gravity"]),
+        (600, 0.01, &["homogeneous-a", "tempered-gravity"]),
+        // Nearly a forest.
+        (40, 0.04, &["tempered-gravity"]),
     ] {
         for (form, arguments) in forms(&sandbox, nodes, density) {
             for model in models {
@@ -172,7 +167,6 @@ fn samples_with_more_knowledge() {
             "--distances distances.csv",
             "--cap 1.5e8",
             "--known FORM-known.csv --model tempered-gravity",
-            "--known FORM-known.csv --model censored-gravity",
         ] {
             let flags = flags.replace("FORM", form);
             let found = digest(&sandbox, &format!("{arguments} {flags}"));

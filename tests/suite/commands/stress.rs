@@ -134,7 +134,7 @@ fn the_example_of_a_new_project_has_intervals_at_each_density_and_a_page_that_st
 #[test]
 fn a_reconstruction_is_the_mean_over_the_networks_that_sample_draws() {
     let sandbox = new_project();
-    let common = "banks.csv --links 70 --model censored-gravity --seed 4";
+    let common = "banks.csv --links 70 --model tempered-gravity --seed 4";
     sandbox
         .run(&format!(
             "stress {common} --samples 3 --intervals 0.5 --out risk"
@@ -286,7 +286,7 @@ fn impossible_balance_sheets_and_strangers_are_refused_by_name_and_nothing_is_wr
             "",
             "",
             "--density 0.8 --contagion clearing --model gravity",
-            &["`gravity`", "censored-gravity"],
+            &["`gravity`", "tempered-gravity"],
         ),
         (
             "total_assets",
@@ -328,7 +328,13 @@ fn a_model_that_ignores_the_density_says_so_and_needs_none() {
             .ok()
             .warns(&["takes no account of the density"]);
         assert!(!sandbox.read("risk/report.html").contains("at each density"));
-        sandbox.run(&stress).is_calm(&["any density"]);
+        let without = sandbox.run(&stress);
+        assert!(
+            !without
+                .ends(0, &["any density"])
+                .stderr
+                .contains("takes no account")
+        );
     }
     sandbox
         .run("stress banks.csv --out risk")

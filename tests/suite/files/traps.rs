@@ -353,8 +353,7 @@ fn what_a_true_network_could_be_is_sampled_and_the_rest_is_explained() {
         "reconstruct t.csv --targets a.csv --known known.csv --cap 1.1 --links 240 --samples 39";
     Sandbox::of_traps("25-cap")
         .run(capped)
-        .ok()
-        .warns(&["its networks have 256"]);
+        .ends(0, &["240 links can be too few", "about 249"]);
     let tight = "sample t.csv --prior prior.csv --drift 2.0 --known known.csv --cap 0.06436276428052745 --distances dist.csv";
     Sandbox::of_traps("26-known/a")
         .run(&format!("{tight} --links 12 --seed 1 --count 4"))

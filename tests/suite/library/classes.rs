@@ -90,8 +90,8 @@ fn the_bytes_do_not_depend_on_the_number_of_threads() {
         for command in [
             "reconstruct large.csv --links 300000 -o OUT/classes.parquet",
             "reconstruct small.csv --links 12000 --exact --unit 1 -o OUT/exact.csv",
-            "reconstruct small.csv --links 6000 --intervals 0.9 --samples 19 --average sampled -o OUT/intervals.csv",
-            "sample large.csv --links 100000 --count 3 --seed 1 -o OUT/samples.parquet",
+            "reconstruct small.csv --links 6000 --model fitness-ecm --intervals 0.9 --samples 19 --average sampled -o OUT/intervals.csv",
+            "sample large.csv --links 100000 --model fitness-ecm --count 3 --seed 1 -o OUT/samples.parquet",
             "evaluate edges.csv --model fitness-ecm,ecm --out OUT",
         ] {
             sandbox

@@ -80,14 +80,17 @@ fn homogeneous_a_refuses_a_total_weight_of_at_most_one_unit_a_link() {
 
 #[test]
 fn a_node_that_outweighs_all_others_is_refused_by_name() {
-    for hub in [6, 7] {
+    for (hub, words) in [
+        (6, "only a star"),
+        (7, "more than the sum of all others (6)"),
+    ] {
         let sandbox = Sandbox::with(
             "s.csv",
             format!("node,strength\na,1\nHub,{hub}\nb,2\nc,3\n"),
         );
         sandbox
             .run("reconstruct s.csv --links 4")
-            .ends(2, &["`Hub`", "at least the sum of all others (6)"]);
+            .ends(2, &["`Hub`", words]);
     }
 }
 

@@ -1,6 +1,5 @@
 //! The numbers, through the library's public interface.
 
-mod censored;
 mod classes;
 mod contagion;
 mod directed;
@@ -8,6 +7,7 @@ mod edges;
 mod equations;
 mod exponent;
 mod fire_sales;
+mod guarantees;
 pub mod history;
 mod invariance;
 mod large_directed;

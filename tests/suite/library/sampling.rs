@@ -174,7 +174,7 @@ fn intervals_cover_networks_drawn_from_the_model_and_the_sampled_average_is_thei
     let strengths = log_normal(NODES, 0.7, 5);
     let sandbox = Sandbox::with("s.csv", strengths_file(&strengths));
     let table = sandbox
-        .run("reconstruct s.csv --links 800 --intervals 0.9 --samples 3999 --average sampled")
+        .run("reconstruct s.csv --links 800 --model fitness-ecm --intervals 0.9 --samples 3999 --average sampled")
         .table();
     let ensemble = fit("fitness-ecm", &strengths, 800.0, None).unwrap();
     let truths: Vec<_> = (0..TRUTHS)

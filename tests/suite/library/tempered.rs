@@ -207,26 +207,98 @@ fn weight_goes_within_groups() {
 
 #[test]
 fn no_sample_fails_near_a_forest_of_very_uneven_strengths() {
-    for name in ["censored-gravity", "tempered-gravity"] {
-        for is_directed in [false, true] {
-            let sizes = log_normal(40, 6.0, 11);
-            let mut network = MadeUp::new(40, 0.2, is_directed, 11);
-            for link in &mut network.links {
-                link.2 *= sizes[link.0].min(sizes[link.1]);
-            }
-            let fewest = if is_directed { 79 } else { 40 };
-            let mut totals = network.totals();
-            totals.links = Some(fewest as f64);
-            let ensemble = fit_as(name, totals).unwrap();
-            for index in 0..25 {
-                assert_meets(
-                    &network,
-                    &ensemble.sample(3, index).unwrap(),
-                    &network.strengths(),
-                    fewest,
-                );
-            }
+    for is_directed in [false, true] {
+        let sizes = log_normal(40, 6.0, 11);
+        let mut network = MadeUp::new(40, 0.2, is_directed, 11);
+        for link in &mut network.links {
+            link.2 *= sizes[link.0].min(sizes[link.1]);
         }
+        let fewest = if is_directed { 79 } else { 40 };
+        let mut totals = network.totals();
+        totals.links = Some(fewest as f64);
+        let ensemble = fit(totals);
+        for index in 0..25 {
+            assert_meets(
+                &network,
+                &ensemble.sample(3, index).unwrap(),
+                &network.strengths(),
+                fewest,
+            );
+        }
+    }
+}
+
+#[test]
+fn the_order_of_the_nodes_changes_no_sample() {
+    for is_directed in [false, true] {
+        let mut network = MadeUp::new(30, 0.3, is_directed, 8);
+        let sample = fit(network.totals()).sample(7, 0).unwrap();
+        for link in &mut network.links {
+            *link = (29 - link.0, 29 - link.1, link.2);
+        }
+        let mut turned: Vec<(usize, usize, f64)> = Vec::new();
+        for link in fit(network.totals()).sample(7, 0).unwrap() {
+            let (source, target) = (29 - link.source, 29 - link.target);
+            turned.push(if is_directed {
+                (source, target, link.weight)
+            } else {
+                (target, source, link.weight)
+            });
+        }
+        turned.sort_by_key(|link| (link.0, link.1));
+        assert_eq!(sample.len(), turned.len());
+        for (link, turned) in sample.iter().zip(turned) {
+            assert_eq!((link.source, link.target), (turned.0, turned.1));
+            assert_close(link.weight, turned.2, 1e-6, "a weight");
+        }
+    }
+}
+
+/// Large enough for every step to be shared among threads.
+fn many_nodes(is_directed: bool) -> Totals {
+    let strengths = log_normal(30_000, 2.0, 4);
+    let mut totals = match is_directed {
+        true => Totals::directed(strengths.clone(), strengths.into_iter().rev().collect()),
+        false => Totals::undirected(strengths),
+    };
+    totals.links = Some(400_000.0);
+    totals
+}
+
+#[test]
+fn a_large_sample_is_the_same_on_any_number_of_threads() {
+    for is_directed in [false, true] {
+        let [one, three] = [1, 3].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+            pool.unwrap()
+                .install(|| fit(many_nodes(is_directed)).sample(1, 0).unwrap())
+        });
+        assert!(one.len() == 400_000 && one == three);
+    }
+}
+
+#[test]
+fn only_distances_limit_the_number_of_nodes() {
+    let mut totals = many_nodes(true);
+    totals.knowledge.cap = Some(Cap::Amount(
+        log_normal(30_000, 2.0, 4).into_iter().fold(0.0, f64::max) / 50.0,
+    ));
+    assert!(fit(totals.clone()).sample(1, 0).is_ok());
+    totals.knowledge.coordinates = coordinates(30_000);
+    let refusal = fit_as("tempered-gravity", totals).unwrap_err().to_string();
+    assert!(
+        refusal.contains("with distances is past the limit of 20000"),
+        "{refusal}"
+    );
+}
+
+#[test]
+fn a_long_near_forest_is_met() {
+    for is_directed in [false, true] {
+        let mut totals = many_nodes(is_directed);
+        totals.links = Some(if is_directed { 60_020.0 } else { 30_020.0 });
+        let ensemble = fit(totals);
+        assert!(ensemble.sample(1, 0).is_ok() && ensemble.residual() <= 1e-9);
     }
 }
 

@@ -84,22 +84,21 @@ fn maxent_is_the_product_of_the_two_totals_over_their_sum() {
 
 #[test]
 fn a_solved_sample_meets_both_sides_totals_and_the_links() {
-    // So many sources would be refused, if the work grew as the square of all nodes.
     for (sources, targets, links) in [(40, 6, 120.0), (5, 60, 150.0), (25_000, 4, 60_000.0)] {
         let sides = Sides::new(sources, targets, 5);
         let totals = [sides.sources.clone(), sides.targets.clone()].concat();
-        for model in ["censored-gravity", "tempered-gravity"] {
-            let sample = fit(model, sides.two_sided(), links).sample(1, 0).unwrap();
-            assert_close(sample.len() as f64, links, 0.01, model);
-            let mut sums = vec![0.0; totals.len()];
-            for link in sample {
-                assert!(link.source < sources && link.target >= sources);
-                sums[link.source] += link.weight;
-                sums[link.target] += link.weight;
-            }
-            for (sum, total) in sums.iter().zip(&totals) {
-                assert_close(*sum, *total, 1e-9, model);
-            }
+        let sample = fit("tempered-gravity", sides.two_sided(), links)
+            .sample(1, 0)
+            .unwrap();
+        assert_close(sample.len() as f64, links, 0.01, "the links");
+        let mut sums = vec![0.0; totals.len()];
+        for link in sample {
+            assert!(link.source < sources && link.target >= sources);
+            sums[link.source] += link.weight;
+            sums[link.target] += link.weight;
+        }
+        for (sum, total) in sums.iter().zip(&totals) {
+            assert_close(*sum, *total, 1e-9, "a total");
         }
     }
 }

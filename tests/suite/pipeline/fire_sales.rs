@@ -113,7 +113,7 @@ fn european_banks_have_their_independently_computed_losses() {
 #[ignore = "needs REWEAVE_MIRROR"]
 fn us_banks_have_their_independently_computed_losses() {
     let figures = [
-        ("observed", "target", "0.4188 0.350 457 3140"),
+        ("observed", "target-sell-all", "0.4188 0.350 457 3140"),
         ("observed", "limit", "0.4188 0.145 457"),
     ];
     assert_figures("us-holdings", [7565.0, 20.0, 79389.0], &figures);

@@ -83,7 +83,7 @@ fn balance_sheets_with_knowledge_get_a_table_of_their_own() {
     sandbox.run("run").ok();
     assert_eq!(
         sandbox.table("results/stress.csv").texts("model"),
-        ["censored-gravity"]
+        ["tempered-gravity"]
     );
     // No claim below its lender's equity can start a cascade.
     assert_eq!(

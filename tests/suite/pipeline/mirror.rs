@@ -57,7 +57,7 @@ fn the_world_trade_web_is_pinned_and_its_largest_node_has_b_above_1() {
             < 0.0
     );
     assert_study(&sandbox, "2000", "nothing", [0.39, 0.96, 1.14]);
-    assert_study(&sandbox, "2000", "distances", [0.22, 0.97, 1.17]);
+    assert_study(&sandbox, "2000", "distances", [0.22, 0.97, 1.14]);
     pin(&sandbox, "wtw");
 }
 
@@ -335,11 +335,12 @@ fn argentine_banks_have_their_independently_computed_figures() {
     pin(&sandbox, "argentina");
 }
 
-/// A prototype's figures, from 79 samples of its own. It added the last links in another way.
+/// A prototype's figures, from 79 samples of its own. It added the last links in another way. Its misplaced weight is that
+/// of the samples' mean, which the centre has to match or beat.
 #[test]
 #[ignore = "needs REWEAVE_MIRROR"]
 fn history_has_its_independently_computed_scores() {
-    for (snapshot, by_ras, expected) in [
+    for (snapshot, by_ras, [of_the_mean, expected @ ..]) in [
         ("farm-trade:2000", "0.193", [0.163, 0.97, 1.08]),
         ("bis-banking:2007", "0.090", [0.097, 0.97, 1.07]),
         ("fdi:2011", "0.385", [0.323, 0.98, 1.20]),
@@ -350,11 +351,9 @@ fn history_has_its_independently_computed_scores() {
             format!("{:.3}", table.having("model", "maxent").number("misplaced")),
             by_ras
         );
-        let columns = [
-            ("misplaced", 0.04),
-            ("pair_coverage", 0.02),
-            ("degree_factor", 0.04),
-        ];
+        let misplaced = table.having("model", "history").number("misplaced");
+        assert!(misplaced < 1.04 * of_the_mean, "{snapshot}: {misplaced}");
+        let columns = [("pair_coverage", 0.02), ("degree_factor", 0.04)];
         for ((column, tolerance), expected) in columns.into_iter().zip(expected) {
             assert_close(
                 table.having("model", "history").number(column),
@@ -362,6 +361,42 @@ fn history_has_its_independently_computed_scores() {
                 tolerance,
                 format!("{snapshot}, {column}"),
             );
+        }
+    }
+}
+
+/// A dense prototype's figures with direction, from 79 samples of its own: the factor of the degrees, the shares of the
+/// degrees and of `knn` that are held, and the misplaced weight.
+#[test]
+#[ignore = "needs REWEAVE_MIRROR"]
+fn tempered_gravity_has_its_independently_computed_scores() {
+    for (snapshot, expected) in [
+        ("argentina:2019", [1.40, 0.94, 0.92, 0.59]),
+        ("world-trade:2000", [1.23, 0.99, 0.96, 0.39]),
+        ("farm-trade:2000", [1.23, 0.98, 1.00, 0.52]),
+        ("fdi:2011", [1.50, 0.94, 0.99, 0.53]),
+    ] {
+        let sandbox = run(snapshot);
+        let of_both_sides = |table: &str, property: &str, column: &str| {
+            let rows = sandbox.table(&format!("results/directed-{table}.csv"));
+            let rows = rows.having("model", "tempered-gravity");
+            let of_side = |side| {
+                rows.having("property", &format!("{side}_{property}"))
+                    .number(column)
+            };
+            (of_side("out") + of_side("in")) / 2.0
+        };
+        let pairs = sandbox.table("results/directed-link-scores.csv");
+        let found = [
+            of_both_sides("scores", "degree", "factor"),
+            of_both_sides("intervals", "degree", "linked_coverage"),
+            of_both_sides("intervals", "knn", "linked_coverage"),
+            pairs
+                .having("model", "tempered-gravity")
+                .number("misplaced"),
+        ];
+        for (found, expected) in found.into_iter().zip(expected) {
+            assert_close(found, expected, 0.04, snapshot);
         }
     }
 }

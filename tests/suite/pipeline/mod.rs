@@ -2,6 +2,7 @@
 
 mod config;
 mod downloads;
+mod earlier;
 mod fire_sales;
 mod interruptions;
 mod knowledge;

@@ -53,7 +53,7 @@ fn balance_sheets_with_their_own_headers_are_read_by_the_key_that_the_refusal_na
 
 #[test]
 fn a_models_risk_stands_beside_that_of_the_true_network() {
-    let stress = "{ equity_share: 0.35, models: [maxent, censored-gravity], samples: 39 }";
+    let stress = "{ equity_share: 0.35, models: [maxent, tempered-gravity], samples: 39 }";
     let sandbox = project_of(&format!(
         "source: ../n.csv, year: 2001, keep_direction: true, stress: {stress}"
     ));
@@ -82,7 +82,7 @@ fn a_models_risk_stands_beside_that_of_the_true_network() {
         sandbox.table("results/risk.csv"),
         sandbox.table("truth/system.csv").number("contagion_loss"),
     );
-    for model in ["maxent", "censored-gravity"] {
+    for model in ["maxent", "tempered-gravity"] {
         assert_close(
             risk.having("model", model).number("true_contagion_loss"),
             truth,
@@ -90,7 +90,7 @@ fn a_models_risk_stands_beside_that_of_the_true_network() {
             model,
         );
     }
-    let sampled = risk.having("model", "censored-gravity");
+    let sampled = risk.having("model", "tempered-gravity");
     assert!(sampled.number("contagion_loss_low") < sampled.number("contagion_loss_high"));
 }
 

@@ -74,8 +74,6 @@ pub(crate) struct Dataset {
     round: bool,
     figure_years: Option<Vec<i32>>,
     figures: Option<bool>,
-    /// Short for `censored-gravity` among `seen_by`.
-    seen: bool,
     /// The models whose numbers were set on it.
     #[serde(deserialize_with = "keys::models")]
     seen_by: Vec<Model>,
@@ -250,10 +248,9 @@ impl Dataset {
     }
 
     pub fn seen_by(&self) -> Vec<Model> {
-        let has_seen = |model: &Model| {
-            self.seen_by.contains(model) || (self.seen && *model == Model::CENSORED_GRAVITY)
-        };
-        Model::listed().filter(has_seen).collect()
+        Model::listed()
+            .filter(|model| self.seen_by.contains(model))
+            .collect()
     }
 
     pub fn weights(&self) -> Weights {

@@ -95,9 +95,10 @@ impl FireSales {
         exposures: &Exposures,
     ) -> Result<Risk, Error> {
         let rule = (self.rule, self.sell);
-        let risk = self
+        let mut risk = self
             .assess_under(&[rule], banks, assets, exposures)?
             .remove(0);
+        risk.remarks.extend(exposures.doubt_intervals(self.model));
         risk.remarks.iter().for_each(Remark::log);
         Ok(risk)
     }

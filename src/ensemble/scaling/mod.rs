@@ -1,0 +1,253 @@
+//! The one scaler: it finds a factor for each site, so that the weights min(cap, xᵢ·xⱼ·seed) meet the totals.
+//!
+//! Rows and columns are scaled in turn while that is quick (Deming and Stephan 1940). Then Newton's method takes over,
+//! on the factors' logarithms (Knight and Ruiz 2013). `matrix` holds the weights, `newton` finds a step, and `forest`
+//! is its preconditioner. `patch` spares the sites that have settled. Each pass takes time in N + L.
+
+mod everywhere;
+mod forest;
+mod matrix;
+mod newton;
+mod patch;
+
+use std::rc::Rc;
+
+use everywhere::Everywhere;
+use matrix::Matrix;
+use newton::{Newton, longest};
+use patch::Patch;
+
+use super::open::OpenPairs;
+use crate::network::Strengths;
+use crate::progress::Progress;
+use crate::{Error, Link};
+
+/// Sweeps go on while each leaves at most this share of the error.
+const QUICK_SWEEP: f64 = 0.4;
+/// The first errors are those of the seed, which say nothing of the pace.
+const FEWEST_SWEEPS: usize = 4;
+/// Further off than this, a sweep mends single sites faster than a Newton step.
+const FAR_OFF: f64 = 0.1;
+const MOST_STEPS: usize = 300;
+/// A patch is taken to this share of the error around it.
+const PATCH_SHARE: f64 = 0.02;
+/// It stops once the logarithm of a factor is this large, so that none overflows.
+const LONGEST_PATCH_MOVE: f64 = 100.0;
+
+/// Whether the links are known to carry the totals, each with some weight.
+#[derive(Clone, Copy)]
+pub(super) enum Patience {
+    /// They may not. Scaling stops as soon as it looks so, since a flow tells faster.
+    Little,
+    Full,
+}
+
+impl Patience {
+    /// `errors` are those after each step so far.
+    fn is_spent(self, errors: &[f64]) -> bool {
+        let now = errors[errors.len() - 1];
+        let has_not_fallen_to = |share: f64, steps: usize| {
+            errors.len() > steps && now > share * errors[errors.len() - 1 - steps]
+        };
+        let is_slow = match self {
+            // Near a solution the error falls ever faster, but a link that the totals force to 0 only by e a step.
+            Self::Little => has_not_fallen_to(0.5, 5) || (now < 1e-7 && has_not_fallen_to(0.05, 2)),
+            Self::Full => has_not_fallen_to(0.5, 80),
+        };
+        is_slow || now.is_infinite() || errors.len() > MOST_STEPS
+    }
+}
+
+/// The site that a scaling misses by the most.
+#[derive(Clone, Copy)]
+pub(super) struct Unmet {
+    site: usize,
+    error: f64,
+    steps: u64,
+}
+
+impl Unmet {
+    pub fn named(self, strengths: &Strengths) -> Error {
+        Error::NoConvergence {
+            node: strengths.name(self.site),
+            residual: self.error,
+            iterations: self.steps,
+        }
+    }
+}
+
+pub(super) struct Scaling<'a> {
+    open: &'a OpenPairs,
+    matrix: Matrix<'a>,
+    progress: Rc<Progress>,
+}
+
+impl<'a> Scaling<'a> {
+    /// The seed's links must be sorted by their ends.
+    pub fn new(open: &'a OpenPairs, seed: &[Link]) -> Self {
+        Self::of(open, Matrix::new(open, seed, None))
+    }
+
+    /// Each pair that is not `barred` also weighs the product of its sites' `factors`, whatever the cap.
+    pub fn with_products(
+        open: &'a OpenPairs,
+        seed: &[Link],
+        factors: Vec<f64>,
+        barred: &[Link],
+    ) -> Self {
+        let everywhere = Everywhere::new(open.sites, barred, factors);
+        Self::of(open, Matrix::new(open, seed, Some(everywhere)))
+    }
+
+    fn of(open: &'a OpenPairs, matrix: Matrix<'a>) -> Self {
+        Self {
+            open,
+            matrix,
+            progress: Rc::new(Progress::new("scaling rows and columns", 0)),
+        }
+    }
+
+    /// Scales the links by this many sweeps, whatever the caps.
+    pub fn roughly(open: &OpenPairs, links: &mut [Link], sweeps: usize) {
+        let uncapped = open.without_caps();
+        let mut scaling = Scaling::new(&uncapped, links);
+        for _ in 0..sweeps {
+            scaling.sweep();
+        }
+        scaling.write_weights(links);
+    }
+
+    /// Gives the seed's links the weights that they have now.
+    pub fn write_weights(&self, seed: &mut [Link]) {
+        self.matrix.write_weights(seed);
+    }
+
+    /// What [`Self::with_products`] was given, as it is now.
+    pub fn into_factors(self) -> Vec<f64> {
+        self.matrix.into_factors()
+    }
+
+    /// Meets the columns, and then the rows. Without direction, a link's two ends each go half of the way.
+    fn sweep(&mut self) {
+        self.progress.advance(1);
+        let sites = self.open.sites;
+        let totals = &self.open.totals;
+        let ratio = |(&total, &met): (&f64, &f64)| if met > 0.0 { total / met } else { 1.0 };
+        let mut factors: Vec<f64> = totals.iter().zip(self.matrix.met()).map(ratio).collect();
+        if sites.is_directed() {
+            factors[sites.sources()].fill(1.0);
+            let rows = self.matrix.row_sums(&factors);
+            for (factor, row) in factors.iter_mut().zip(totals.iter().zip(&rows)) {
+                *factor = ratio(row);
+            }
+        } else {
+            for factor in &mut factors {
+                *factor = factor.sqrt();
+            }
+        }
+        self.matrix.scale(&factors);
+    }
+
+    /// Until no strength is missed by more than `tolerance` of it.
+    pub fn solve(&mut self, tolerance: f64, patience: Patience) -> Result<(), Unmet> {
+        let mut worst = self.worst();
+        for sweeps in 1.. {
+            if worst.error <= tolerance {
+                return Ok(());
+            }
+            let before = worst.error;
+            self.sweep();
+            worst = self.worst();
+            if sweeps >= FEWEST_SWEEPS && worst.error >= QUICK_SWEEP * before {
+                break;
+            }
+        }
+        let progress = self.progress.clone();
+        let mut newton = Newton::new(self.open, tolerance, &progress);
+        let mut errors = Vec::new();
+        while worst.error > tolerance {
+            errors.push(worst.error);
+            if patience.is_spent(&errors) {
+                let steps = errors.len() as u64 - 1;
+                return Err(Unmet { steps, ..worst });
+            }
+            self.step(&mut newton, worst.error, tolerance);
+            worst = self.worst();
+            if worst.error > FAR_OFF {
+                self.sweep();
+                worst = self.worst();
+            }
+        }
+        Ok(())
+    }
+
+    /// A Newton step, and then more of them for any patch that it leaves. Returns the logarithms of all factors.
+    fn step(&mut self, newton: &mut Newton, error: f64, tolerance: f64) -> Vec<f64> {
+        let mut step = newton.step(&mut self.matrix, error);
+        let Some(patch) = Patch::after(&step, self.open, &self.matrix) else {
+            return step;
+        };
+        let mut scaling = Scaling {
+            open: &patch.open,
+            matrix: Matrix::new(&patch.open, &patch.links, None),
+            progress: self.progress.clone(),
+        };
+        let moves = scaling.settle(tolerance.max(PATCH_SHARE * error.min(1.0)));
+        let mut factors = vec![1.0; step.len()];
+        for (&site, part) in patch.sites.iter().zip(moves) {
+            step[site] += part;
+            factors[site] = part.exp();
+        }
+        self.matrix.scale(&factors);
+        newton.forget_forest();
+        step
+    }
+
+    /// Steps alone, since a sweep would move a patch's ground. Returns their sum.
+    fn settle(&mut self, tolerance: f64) -> Vec<f64> {
+        let progress = self.progress.clone();
+        let mut newton = Newton::new(self.open, tolerance, &progress);
+        let mut moves = vec![0.0; self.open.totals.len()];
+        let mut errors = Vec::new();
+        loop {
+            let error = self.worst().error;
+            errors.push(error);
+            if error <= tolerance
+                || Patience::Little.is_spent(&errors)
+                || longest(&moves) > LONGEST_PATCH_MOVE
+            {
+                return moves;
+            }
+            for (sum, part) in moves
+                .iter_mut()
+                .zip(self.step(&mut newton, error, tolerance))
+            {
+                *sum += part;
+            }
+        }
+    }
+
+    /// The error of a site that has a total and no weight is infinite.
+    fn worst(&self) -> Unmet {
+        let OpenPairs {
+            totals, strengths, ..
+        } = self.open;
+        let mut worst = Unmet {
+            site: 0,
+            error: 0.0,
+            steps: 0,
+        };
+        for (site, &met) in self.matrix.met().iter().enumerate() {
+            let gap = if met > 0.0 || totals[site] == 0.0 {
+                (met - totals[site]).abs()
+            } else {
+                f64::INFINITY
+            };
+            if gap > worst.error * strengths[site] {
+                worst.site = site;
+                worst.error = gap / strengths[site];
+            }
+        }
+        worst
+    }
+}

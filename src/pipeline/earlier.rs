@@ -1,0 +1,131 @@
+//! What version 0.1 stored and this one does not make: the one place that knows of it.
+//!
+//! Its pipeline files are migrated as they are read. Of its results, `verify` cannot compute some rows again, and holds
+//! those to their checksums.
+
+use serde_yaml::Value;
+
+use super::manifest::Entry;
+use crate::Model;
+use crate::results::{Frame, Summary, SummaryRows};
+
+const REPLACEMENT: Model = Model::TEMPERED_GRAVITY;
+/// Above this many pairs, a directed `fitness-ecm` drew from another fit.
+const MOST_PAIRS_DRAWN_ALIKE: f64 = 4e6;
+
+/// Rewrites a pipeline file's keys for this version. Returns what the user should write, if anything changed.
+pub(super) fn migrate(file: &mut Value) -> Option<String> {
+    let before = file.clone();
+    let names = |key: &str, model: &str| {
+        file[key]
+            .as_sequence()
+            .is_some_and(|all| all.contains(&model.into()))
+    };
+    // The replacement then has its own place in the lists that qualify `models`.
+    if names("models", REPLACEMENT.name()) {
+        remove_model(file, "figure_year_models");
+    }
+    let datasets = file.get_mut("datasets").and_then(Value::as_mapping_mut);
+    for dataset in datasets.into_iter().flat_map(|all| all.values_mut()) {
+        remove_model(dataset, "seen_by");
+        dataset
+            .as_mapping_mut()
+            .map(|keys| keys.shift_remove("seen"));
+    }
+    replace_model(file);
+    (*file != before).then(|| {
+        format!(
+            "the model `{}` is gone, and `{REPLACEMENT}` runs in its place; write that in each list of models that \
+             lacks it, and delete the old name and any key `seen`",
+            Model::REMOVED
+        )
+    })
+}
+
+fn remove_model(keys: &mut Value, key: &str) {
+    if let Some(models) = keys.get_mut(key).and_then(Value::as_sequence_mut) {
+        models.retain(|model| model != Model::REMOVED);
+    }
+}
+
+/// In every list of models, however deep.
+fn replace_model(value: &mut Value) {
+    if let Some(items) = value.as_sequence_mut() {
+        items.iter_mut().for_each(replace_model);
+    }
+    for (key, value) in value.as_mapping_mut().into_iter().flatten() {
+        let is_of_models = key.as_str().is_some_and(|key| key.ends_with("models"));
+        let Some(models) = value.as_sequence_mut().filter(|_| is_of_models) else {
+            replace_model(value);
+            continue;
+        };
+        if !models.contains(&REPLACEMENT.name().into())
+            && let Some(model) = models.iter_mut().find(|model| **model == Model::REMOVED)
+        {
+            *model = REPLACEMENT.name().into();
+        }
+        models.retain(|model| model != Model::REMOVED);
+    }
+}
+
+/// The rows of one snapshot's results that this version computes in another way.
+#[derive(Default)]
+pub(super) struct ChangedRows {
+    models: Vec<&'static str>,
+    /// Of fire sales, whose default was to sell out of the holdings.
+    rules: Vec<&'static str>,
+}
+
+impl ChangedRows {
+    /// `recomputed` are this version's rows for the same snapshot.
+    pub fn of(entry: &Entry, recomputed: &SummaryRows) -> Self {
+        if !entry.program.starts_with("reweave 0.1.") {
+            return Self::default();
+        }
+        let mut changed = Self {
+            models: vec![Model::REMOVED, REPLACEMENT.name(), Model::HISTORY.name()],
+            ..Self::default()
+        };
+        let number = |table: Summary, column: &str| {
+            recomputed
+                .get(&table)
+                .map_or(0.0, |rows| table.frame(rows).number(column))
+        };
+        let is_sampled = [Summary::INTERVALS.directed(), Summary::RISK]
+            .iter()
+            .any(|table| entry.rows.contains_key(table))
+            || entry.settings["study"]["method"]["average"] == "sampled";
+        let pairs = [
+            f64::from(is_sampled) * number(Summary::FITS.directed(), "nodes").powi(2),
+            number(Summary::STRESS, "banks").powi(2),
+            number(Summary::FIRE_SALES, "banks") * number(Summary::FIRE_SALES, "assets"),
+        ];
+        if pairs.iter().any(|&pairs| pairs > MOST_PAIRS_DRAWN_ALIKE) {
+            changed.models.push(Model::FITNESS_ECM.name());
+        }
+        if entry.settings["fire_sales"]["sell"].is_null() {
+            changed.rules = vec!["target", "target-sell-all"];
+        }
+        changed
+    }
+
+    pub fn has_any(&self) -> bool {
+        !self.models.is_empty()
+    }
+
+    /// A table without them, and what they are of.
+    pub fn take_from(&self, table: &Frame) -> (Frame, Vec<String>) {
+        let mut keys: Vec<(&str, &str)> =
+            self.models.iter().map(|&model| ("model", model)).collect();
+        keys.extend(self.rules.iter().map(|&rule| ("rule", rule)));
+        let mut rest = table.clone();
+        let mut taken = Vec::new();
+        for (column, value) in keys {
+            if table.has(column) && table.texts(column).contains(&value) {
+                rest = rest.without(column, value);
+                taken.push(format!("the {column} `{value}`"));
+            }
+        }
+        (rest, taken)
+    }
+}
