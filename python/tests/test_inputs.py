@@ -115,7 +115,7 @@ def test_a_graph_and_a_matrix_hold_the_sample_and_the_nodes_without_links(streng
 def test_a_directed_matrix_has_lenders_as_rows_and_can_be_stressed(banks):
     fit = reweave.fit(banks, links=70, model="tempered-gravity")
     assert np.allclose(fit.matrix().sum(axis=1), banks.interbank_assets, rtol=1e-9)
-    of_matrix, of_graph = (reweave.stress(banks, network=network) for network in (fit.matrix(), fit.graph()))
+    of_matrix, of_graph = (reweave.stress(banks, network=network) for network in (fit.matrix(index=0), fit.graph()))
     pd.testing.assert_frame_equal(of_matrix.scenarios, of_graph.scenarios)
     assert reweave.fit(banks, links=70, model="maxent").graph().number_of_edges() == 16 * 15
 

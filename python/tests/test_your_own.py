@@ -43,7 +43,7 @@ def test_a_statistic_of_ones_own_equals_the_one_that_is_built_in(strengths):
 
 
 def test_a_number_a_dict_and_a_fixed_network(strengths):
-    fitted = reweave.fit(strengths, density=0.3)
+    fitted = reweave.fit(strengths, density=0.3, model="fitness-ecm")
     links = fitted.measure(lambda network: network.nnz / 2)
     assert len(links) == 1
     assert links.low[0] < fitted.expected_links < links.high[0]

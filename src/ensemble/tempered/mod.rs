@@ -89,12 +89,15 @@ pub(super) fn fit(request: &FitRequest) -> Result<Scaled, Error> {
     }
     if open.star().is_none() && links.round() < Skeleton::most_links(&open) {
         let needed = tempered.draw(&mut Random::seed_from_u64(0)).len() as f64;
-        links = links.max(needed);
-        request.tell(Some(Remark::Note(format!(
-            "{} links can be too few to carry these totals, so a sample has as many as it needs: about {}",
-            Short(margins.links()),
-            Short(links.round() + known.links().count() as f64)
-        ))));
+        let mut note = format!(
+            "{} links can be too few to carry these totals, so a sample has as many as it needs",
+            Short(margins.links())
+        );
+        if needed > links.round() {
+            links = needed;
+            note += &format!(": about {}", Short(needed + known.links().count() as f64));
+        }
+        request.tell(Some(Remark::Note(note)));
     }
     Ok(Scaled::new(request, &open, tempered, links, centre))
 }
