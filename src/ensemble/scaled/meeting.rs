@@ -24,8 +24,16 @@ pub(in crate::ensemble) fn meet_on_any_links(
     repair: &Repair,
     mut links: Vec<Link>,
 ) -> Vec<Link> {
-    if meet_quickly(open, &mut links) {
+    let mut scaling = Scaling::new(open, &links);
+    if scaling.solve(TOLERANCE, Patience::Little).is_ok() {
+        scaling.write_weights(&mut links);
         return links;
+    }
+    // A large network nearly always has a few totals that tie, and these leave some links no weight.
+    if let Some(mut lasting) = scaling.without_vanishing(&links)
+        && meet_quickly(open, &mut lasting)
+    {
+        return lasting;
     }
     let mut transport = Transport::over(open, &links);
     links.extend(repair.complete(&mut transport));

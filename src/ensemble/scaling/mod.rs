@@ -33,6 +33,8 @@ const MOST_STEPS: usize = 300;
 const PATCH_SHARE: f64 = 0.02;
 /// It stops once the logarithm of a factor is this large, so that none overflows.
 const LONGEST_PATCH_MOVE: f64 = 100.0;
+/// Below this error it falls ever faster, unless the totals force a link to 0. Such a link falls by e a step.
+const NEAR: f64 = 1e-7;
 
 /// Whether the links are known to carry the totals, each with some weight.
 #[derive(Clone, Copy)]
@@ -50,8 +52,7 @@ impl Patience {
             errors.len() > steps && now > share * errors[errors.len() - 1 - steps]
         };
         let is_slow = match self {
-            // Near a solution the error falls ever faster, but a link that the totals force to 0 only by e a step.
-            Self::Little => has_not_fallen_to(0.5, 5) || (now < 1e-7 && has_not_fallen_to(0.05, 2)),
+            Self::Little => has_not_fallen_to(0.5, 5) || (now < NEAR && has_not_fallen_to(0.05, 2)),
             Self::Full => has_not_fallen_to(0.5, 80),
         };
         is_slow || now.is_infinite() || errors.len() > MOST_STEPS
@@ -80,6 +81,8 @@ pub(super) struct Scaling<'a> {
     open: &'a OpenPairs,
     matrix: Matrix<'a>,
     progress: Rc<Progress>,
+    /// Per site, the logarithm of the factor of the last Newton step. Empty before the first.
+    last_step: Vec<f64>,
 }
 
 impl<'a> Scaling<'a> {
@@ -104,6 +107,7 @@ impl<'a> Scaling<'a> {
             open,
             matrix,
             progress: Rc::new(Progress::new("scaling rows and columns", 0)),
+            last_step: Vec::new(),
         }
     }
 
@@ -120,6 +124,21 @@ impl<'a> Scaling<'a> {
     /// Gives the seed's links the weights that they have now.
     pub fn write_weights(&self, seed: &mut [Link]) {
         self.matrix.write_weights(seed);
+    }
+
+    /// The seed's links with their weights, but for those that are falling to 0. `None` unless scaling has come so near
+    /// that nothing else moves.
+    pub fn without_vanishing(self, seed: &[Link]) -> Option<Vec<Link>> {
+        if self.last_step.is_empty() || self.worst().error >= NEAR {
+            return None;
+        }
+        let mut links = seed.to_vec();
+        self.write_weights(&mut links);
+        links.retain(|link| {
+            let (one, other) = self.open.sites.of_link(link);
+            self.last_step[one] + self.last_step[other] > -0.5
+        });
+        Some(links)
     }
 
     /// What [`Self::with_products`] was given, as it is now.
@@ -171,7 +190,7 @@ impl<'a> Scaling<'a> {
                 let steps = errors.len() as u64 - 1;
                 return Err(Unmet { steps, ..worst });
             }
-            self.step(&mut newton, worst.error, tolerance);
+            self.last_step = self.step(&mut newton, worst.error, tolerance);
             worst = self.worst();
             if worst.error > FAR_OFF {
                 self.sweep();
@@ -191,6 +210,7 @@ impl<'a> Scaling<'a> {
             open: &patch.open,
             matrix: Matrix::new(&patch.open, &patch.links, None),
             progress: self.progress.clone(),
+            last_step: Vec::new(),
         };
         let moves = scaling.settle(tolerance.max(PATCH_SHARE * error.min(1.0)));
         let mut factors = vec![1.0; step.len()];
