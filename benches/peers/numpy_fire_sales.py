@@ -12,58 +12,74 @@ from numpy.typing import NDArray
 
 SAMPLES = 399
 FALL, IMPACT, LEVERAGE = 0.1, 0.01, 33
-#: Those of reweave's samples.
-TOTAL_ACCURACY, LINK_ACCURACY = 1e-9, 1e-3
-MOST_ROUNDS = 5000
+#: That of reweave's samples.
+ACCURACY = 1e-9
+MOST_STEPS = 200
 
 Numbers = NDArray[np.float64]
+Pairs = NDArray[np.bool_]
 
 
-def relative_sizes(totals: Numbers) -> Numbers:
-    return np.asarray(totals / np.exp(np.average(np.log(totals), weights=totals)))
+def standardised(totals: Numbers) -> tuple[Numbers, float]:
+    """The scores of their logarithms, and the spread of those over the usual one."""
+    logarithms = np.log(totals)
+    spread = max(float(logarithms.std()), 0.1)
+    return (logarithms - logarithms.mean()) / spread, spread / 2.5
 
 
-def places(count: int, random: np.random.Generator) -> Numbers:
-    points = random.standard_normal((count, 3))
-    return np.asarray(points / np.linalg.norm(points, axis=1, keepdims=True))
+def skeleton(held: Numbers, issued: Numbers, keys: list[Numbers]) -> Pairs:
+    """The north-west corner rule: a link for each stretch between the two sides' running sums."""
+    banks, assets = (np.argsort(-key) for key in keys)
+    ends = [np.cumsum(held[banks])[:-1], np.cumsum(issued[assets])[:-1]]
+    starts = np.sort(np.concatenate([[0.0], *ends]))
+    rows, columns = (np.searchsorted(side, starts, side="right") for side in ends)
+    linked = np.zeros((len(held), len(issued)), dtype=np.bool_)
+    linked[banks[rows], assets[columns]] = True
+    return linked
 
 
-def hidden_flows(held: Numbers, issued: Numbers, random: np.random.Generator) -> tuple[Numbers, Numbers]:
-    """Each pair's affinity, and its choosiness."""
-    unevenness = np.exp(random.uniform(-1.6, 0.2))
-    noise, locality = unevenness * random.uniform(0.6, 1.4), unevenness * random.uniform(0, 3.6)
-    slope, scatter = random.uniform(0.1, 0.85), random.uniform(0.1, 1.35)
-    spread = np.minimum(3.7, np.outer(relative_sizes(held) ** -0.25, relative_sizes(issued) ** -0.25))
-    squares = 2 - 2 * places(len(held), random) @ places(len(issued), random).T
-    nearness = np.log(squares + 1 / (len(held) + len(issued)))
-    affinity = np.exp(noise * spread * random.standard_normal(spread.shape) - locality / 2 * nearness)
-    sides = [totals**slope * np.exp(scatter * random.standard_normal(len(totals))) for totals in (held, issued)]
-    return affinity, np.outer(*sides)
+def scaled(weights: Numbers, held: Numbers, issued: Numbers) -> Numbers:
+    """The rows are always met, and the few columns by Newton's method."""
+    for _ in range(MOST_STEPS):
+        weights *= (held / weights.sum(axis=1))[:, None]
+        met = weights.sum(axis=0)
+        if np.abs(met / issued - 1).max() <= ACCURACY:
+            return weights
+        hessian = np.diag(met * (1 + 1e-12) + np.abs(issued - met) / 2) - (weights / held[:, None]).T @ weights
+        weights *= np.exp(np.linalg.solve(hessian, issued - met))
+    sys.exit("a network did not meet its totals")
 
 
 def draw(held: Numbers, issued: Numbers, links: int, random: np.random.Generator) -> Numbers:
-    """Rows, columns and the threshold are corrected in turn, each on the pairs that are linked at the time."""
-    affinity, choosiness = hidden_flows(held, issued, random)
-    appeal = affinity / choosiness
-    of_assets = issued / (held @ affinity)
-    of_banks = held / (affinity @ of_assets)
-    threshold = np.quantile(of_banks[:, None] * appeal * of_assets, 1 - links / appeal.size)
-    for round_ in range(MOST_ROUNDS):
-        scores = of_banks[:, None] * appeal * of_assets
-        is_linked = scores > threshold
-        miss = np.count_nonzero(is_linked) / links - 1
-        if abs(miss) > LINK_ACCURACY / 2 and round_ % 2 == 1:
-            threshold *= np.exp(2 * miss)
-        # A node without a link starts again from all its pairs.
-        is_linked[~is_linked.any(axis=1)] = True
-        is_linked[:, ~is_linked.any(axis=0)] = True
-        gains, costs = affinity * is_linked, choosiness * is_linked
-        earlier = of_banks
-        of_banks = (held + threshold * costs.sum(axis=1)) / (gains @ of_assets)
-        of_assets = (issued + threshold * costs.sum(axis=0)) / (of_banks @ gains)
-        if abs(miss) <= LINK_ACCURACY and np.abs(of_banks / earlier - 1).max() <= TOTAL_ACCURACY:
-            return np.asarray(np.maximum(0, of_banks[:, None] * affinity * of_assets - threshold * choosiness))
-    sys.exit("a network did not meet its totals")
+    fullness = 2 * links / (20 * (len(held) + len(issued)))
+    sides = [standardised(held), standardised(issued)]
+    scores = [score for score, _ in sides]
+    spreads = [spread for _, spread in sides]
+    slopes, scatters = random.multivariate_normal([0, 0], [[1, 0.5], [0.5, 1]], 2)
+    club_count = round(2 * np.exp(2 * random.random()))
+    fitnesses, clubs = [], []
+    for side, score in enumerate(scores):
+        slope = 2 * fullness**0.3 * spreads[side] ** 0.7 * np.exp(0.45 * slopes[side])
+        scatter = 0.5 * fullness**0.6 * np.exp(0.7 * scatters[side])
+        fitnesses.append(slope * score + scatter * random.standard_normal(len(score)))
+        clubs.append(random.integers(club_count, size=len(score)))
+    near = random.random() * np.equal.outer(*clubs)
+    log_odds = np.add.outer(*fitnesses) + 6.5 * near
+
+    order = random.normal(1, 0.8)
+    places = [random.normal(factor * score) for factor, score in zip((abs(order), order), scores, strict=True)]
+    keys = log_odds + random.logistic(size=log_odds.shape)
+    threshold = np.partition(keys, -links, axis=None)[-links]
+    keys[skeleton(held, issued, places)] = np.inf
+    is_linked = keys >= np.partition(keys, -links, axis=None)[-links]
+
+    weights = is_linked * np.outer(held, issued) * np.exp(4.3 * near + 0.6 * np.logaddexp(0, threshold - log_odds))
+    for _ in range(3):
+        weights *= issued / weights.sum(axis=0)
+        weights *= (held / weights.sum(axis=1))[:, None]
+    scatter = 1.15 * np.mean(spreads) ** 0.8 * fullness**0.15 * random.lognormal(0, 0.2)
+    tempering = (1 + 2 * weights * links / held.sum()) ** -0.2
+    return scaled(weights * np.exp(scatter * tempering * random.standard_normal(weights.shape)), held, issued)
 
 
 def sell(holdings: Numbers, equity: Numbers, held: Numbers, issued: Numbers) -> Numbers:

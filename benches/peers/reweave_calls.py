@@ -38,7 +38,7 @@ def nodes(strengths: "pd.Series[float]", links: float) -> float:
 
 def interrupt(strengths: "pd.Series[float]", links: float) -> float:
     """From the signal until the process no longer computes."""
-    fitted = reweave.fit(strengths, links=links, model="censored-gravity")
+    fitted = reweave.fit(strengths, links=links, model="tempered-gravity")
     signalled = time.perf_counter() + WORK_SECONDS
     threading.Timer(WORK_SECONDS, signal.raise_signal, [signal.SIGINT]).start()
     try:
