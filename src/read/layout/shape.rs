@@ -192,13 +192,9 @@ fn unlabelled_matrix(evidence: &Evidence) -> Option<Layout> {
     if width < 4 || !is_square || !has_numbers_off_diagonal(body) || is_labelled || names_roles {
         return None;
     }
-    // Numbered nodes make a labelled matrix look like this one, but then its first column repeats the header.
-    if has_header
-        && body
-            .iter()
-            .zip(rows[top].iter().skip(1))
-            .all(|(row, name)| row.get(0) == name)
-    {
+    // Numbered nodes make a labelled matrix look like this one, but then its first column repeats its first row.
+    let mut sides = rows[top + 1..].iter().zip(rows[top].iter().skip(1));
+    if !is_number(rows[top].get(0)) && sides.all(|(row, name)| row.get(0) == name) {
         return None;
     }
     let mut layout = start::under(evidence, has_header.then_some(top), first);

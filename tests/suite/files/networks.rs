@@ -135,3 +135,15 @@ fn a_bad_weight_is_an_error_unless_such_rows_are_to_be_dropped() {
             .ends(0, &["1 negative or non-numeric weight dropped"]);
     }
 }
+
+#[test]
+fn numbers_that_stand_on_both_sides_of_a_matrix_are_its_labels() {
+    for corner in ["", "bank", "\"\""] {
+        let rows = "101,0,70,31,5\n205,52,0,8,17\n307,23,6,0,11\n410,7,19,9,0\n";
+        let matrix = format!("{corner},101,205,307,410\n{rows}");
+        let nodes = evaluate(matrix, "--keep-direction").1.unwrap();
+        let nodes = nodes.having("model", "observed");
+        assert_eq!(nodes.texts("node"), ["101", "205", "307", "410"]);
+        assert_eq!(nodes.numbers("out_strength"), [106.0, 77.0, 40.0, 35.0]);
+    }
+}
