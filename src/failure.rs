@@ -18,6 +18,9 @@ pub enum Failure {
     /// The same, with settings that a front end has yet to word.
     #[error("{}", .0.worded(&Wording::default()))]
     Settings(Advice),
+    /// A file that is not ours to replace stands where an output belongs.
+    #[error("{0}")]
+    InTheWay(String),
     /// The input was fine and the work failed.
     #[error("{0}")]
     Work(String),
@@ -43,7 +46,7 @@ impl Failure {
             Self::Settings(advice) => Self::Settings(advice.within(place)),
             Self::Work(message) => Self::Work(format!("{place}: {message}")),
             Self::NoRoom(message) => Self::NoRoom(format!("{place}: {message}")),
-            Self::PipeClosed => self,
+            Self::InTheWay(_) | Self::PipeClosed => self,
         }
     }
 
@@ -74,8 +77,14 @@ impl Failure {
         }
     }
 
-    pub fn is_no_room(&self) -> bool {
-        matches!(self, Self::NoRoom(_))
+    /// Whether a run should write nothing more.
+    pub fn stops_writing(&self) -> bool {
+        matches!(self, Self::NoRoom(_) | Self::InTheWay(_))
+    }
+
+    /// Whether the user has to change something, which is status 2.
+    pub fn is_refusal(&self) -> bool {
+        matches!(self, Self::Input(_) | Self::Settings(_) | Self::InTheWay(_))
     }
 
     /// For a library that fails on what we gave it ourselves.

@@ -65,14 +65,14 @@ mod read;
 mod request;
 
 #[cfg(feature = "page")]
+mod checksum;
+#[cfg(feature = "page")]
 mod risk_report;
 #[cfg(feature = "page")]
 mod shown;
 #[cfg(feature = "page")]
 mod write;
 
-#[cfg(feature = "cli")]
-mod checksum;
 #[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "cli")]

@@ -10,7 +10,9 @@ pyo3::import_exception!(reweave._errors, FitError);
 
 pub(crate) fn exception(failure: impl Into<Failure>) -> PyErr {
     match failure.into().worded(&as_keywords()) {
-        Failure::Input(message) => PyValueError::new_err(without_control(&message)),
+        refusal if refusal.is_refusal() => {
+            PyValueError::new_err(without_control(&refusal.to_string()))
+        }
         other => FitError::new_err(without_control(&other.to_string())),
     }
 }

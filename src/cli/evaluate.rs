@@ -4,18 +4,18 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::inputs::{UncertaintyArgs, check_outputs, model_parser, title_of};
+use super::inputs::{UncertaintyArgs, model_parser, title_of};
 use super::knowledge::KnowledgeArgs;
 use super::reading::{DiagonalArgs, FileArgs, LinkColumnArgs};
 use crate::failure::Result;
 use crate::figure::{FORMATS, PaperFigure, Side, Subject};
 use crate::pipeline::error_table;
 use crate::read::Purpose;
-use crate::request::Input;
-use crate::results::{Frame, NodeTable, Summary, write_nodes};
+use crate::request::{Input, Request};
+use crate::results::{NodeTable, Summary, write_nodes};
 use crate::shown::is_called_synthetic;
-use crate::write::{Output, ResultFolder, TableWriter};
-use crate::{BothWays, Evaluation, Model};
+use crate::write::{ResultFolder, TableWriter};
+use crate::{BothWays, Evaluation, Model, Study};
 
 /// Test the models on a whole network: hide all but its strengths and link count, reconstruct it, and compare
 #[derive(clap::Args)]
@@ -94,20 +94,20 @@ impl Evaluate {
         request.round = self.round;
         request.exact = self.exact;
         request.uncertainty = self.uncertainty.checked()?;
-        let folder = result_folder(&self.out, &request.estimates);
-        let nodes_path = self.out.join(NODES);
-        check_outputs(&request.files(), &[&nodes_path])?;
-        folder.check(|name| name.ends_with(".csv") && name != Summary::INTERVALS.file_name())?;
+        let inputs = request.files();
+        let folder = ResultFolder {
+            path: &self.out,
+            kind: "evaluation",
+            inputs: &inputs,
+        };
+        folder.check(&file_names(&request))?;
         let both_ways = BothWays::from_switches(self.directed, self.undirected, keeps_direction)?;
         let (read, evaluation) = request.evaluate(both_ways)?;
 
         let mut nodes = NodeTable::of(&evaluation);
-        let mut files = Vec::new();
-        for (name, contents) in figures(&self.network, &evaluation.models(), &nodes)? {
-            files.push(folder.stage(name, &contents)?);
-        }
+        let mut files = figures(&self.network, &evaluation.models(), &nodes)?;
         for (table, rows) in Summary::of_evaluation(&evaluation) {
-            files.push(folder.stage(table.file_name_alone(), &table.frame(&rows).to_csv())?);
+            files.push((table.file_name_alone(), table.frame(&rows).to_csv()));
         }
         if let Some(folding) = read.folding {
             nodes.models = nodes
@@ -117,11 +117,12 @@ impl Evaluate {
                 .collect();
             nodes.labels = folding.labels;
         }
-        let written = write_nodes(&nodes.labels, nodes.models.iter(), |columns| {
-            TableWriter::create(&nodes_path, columns)
+        let mut text = Vec::new();
+        write_nodes(&nodes.labels, nodes.models.iter(), |columns| {
+            TableWriter::csv(Box::new(&mut text), Path::new(NODES), columns, None)
         })?;
-        files.extend(written.map(|staged| (NODES.to_owned(), staged)));
-        folder.publish(files)?;
+        files.push((NODES.to_owned(), text));
+        folder.publish(&files)?;
 
         let scores = Summary::SCORES.frame(&Summary::SCORES.cells(&evaluation.scores()));
         super::print(&format!(
@@ -206,29 +207,21 @@ fn is_synthetic(path: &Path) -> bool {
     is_marked
 }
 
-fn result_folder<'a>(path: &'a Path, estimates: &[String]) -> ResultFolder<'a> {
-    let mut outputs = vec![Output::marked(NODES, &["node,model,"])];
+/// Those that the request will write.
+fn file_names(request: &Request) -> Vec<String> {
+    let mut names = vec![NODES.to_owned()];
     for table in Summary::OF_EVALUATION {
-        let [plain, directed] =
-            [table, table.directed()].map(|table| table.columns()[..2].join(","));
-        outputs.push(Output::marked(&table.file_name(), &[&plain, &directed]));
+        if table != Summary::INTERVALS || request.uncertainty.intervals.is_some() {
+            names.push(table.file_name());
+        }
     }
-    // An earlier run may have drawn estimates of other names.
-    let (earlier, _) = Frame::salvage(&path.join(Summary::FITS.file_name()));
-    let mut all: Vec<&str> = Model::listed().map(Model::name).collect();
-    all.extend(estimates.iter().map(String::as_str));
-    if earlier.has("model") {
-        all.extend(
-            earlier
-                .texts("model")
-                .into_iter()
-                .filter(|name| is_plain_name(name)),
-        );
+    let mut models: Vec<&str> = request.models.iter().map(|model| model.name()).collect();
+    if models.is_empty() {
+        models.extend(Study::default().models.iter().map(|model| model.name()));
     }
-    all.sort_unstable();
-    all.dedup();
-    for (name, _) in PaperFigure::all_for(&all) {
-        outputs.extend(FORMATS.map(|format| Output::figure(format!("{name}.{format}"))));
+    models.extend(request.estimates.iter().map(String::as_str));
+    for (name, _) in PaperFigure::all_for(&models) {
+        names.extend(FORMATS.map(|format| format!("{name}.{format}")));
     }
-    ResultFolder { path, outputs }
+    names
 }

@@ -90,7 +90,7 @@ impl FireSales {
         request.links = self.links;
         request.densities = self.density;
         request.balance = self.balance;
-        self.risk.check_outputs(&request.files(), true)?;
+        self.risk.check_outputs(&request, false)?;
         let mut test = crate::FireSales {
             rule: self.rule,
             sell: self.sell,
@@ -98,6 +98,6 @@ impl FireSales {
         };
         let (_, assets, risk) = request.fire_sales(&mut test)?;
         self.risk
-            .write(&self.banks, &Setup::of_fire_sales(&test, &assets), &risk)
+            .write(&request, &Setup::of_fire_sales(&test, &assets), &risk)
     }
 }

@@ -1,13 +1,12 @@
 //! The arguments that several commands share.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::Model;
 use crate::choice::Choice;
-use crate::failure::{Result, bad_input};
-use crate::write::TableWriter;
+use crate::failure::Result;
 use crate::{Average, Uncertainty};
 
 /// By one of its names, which help and completions then list.
@@ -31,38 +30,6 @@ pub(super) fn model_parser() -> impl TypedValueParser<Value = Model> {
 pub(super) fn title_of(path: &Path, unnamed: &str) -> String {
     let name = path.file_name().filter(|name| *name != "-");
     name.map_or(unnamed.to_owned(), |name| name.display().to_string())
-}
-
-/// Refuses, before any work, outputs that would replace the input or each other, or that we cannot write.
-pub(super) fn check_outputs(inputs: &[PathBuf], outputs: &[&Path]) -> Result<()> {
-    let resolved = |path: &Path| {
-        let absolute = std::path::absolute(path).ok()?;
-        absolute.canonicalize().ok().or_else(|| {
-            Some(
-                absolute
-                    .parent()?
-                    .canonicalize()
-                    .ok()?
-                    .join(absolute.file_name()?),
-            )
-        })
-    };
-    for (index, output) in outputs.iter().enumerate() {
-        let is_same =
-            |other: &Path| resolved(output).is_some_and(|path| Some(path) == resolved(other));
-        if inputs
-            .iter()
-            .any(|input| input.as_os_str() != "-" && is_same(input))
-            || outputs[..index].iter().any(|other| is_same(other))
-        {
-            return Err(bad_input!(
-                "{} is named for two things, and one would replace the other; choose another name",
-                output.display()
-            ));
-        }
-        TableWriter::check(output, 0.0, 0)?;
-    }
-    Ok(())
 }
 
 #[derive(clap::Args)]

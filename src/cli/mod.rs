@@ -150,11 +150,7 @@ pub fn main() -> ExitCode {
         Ok(()) | Err(Failure::PipeClosed) => ExitCode::SUCCESS,
         Err(failure) => {
             tracing::error!("{failure}");
-            ExitCode::from(if matches!(failure, Failure::Input(_)) {
-                2
-            } else {
-                1
-            })
+            ExitCode::from(if failure.is_refusal() { 2 } else { 1 })
         }
     }
 }

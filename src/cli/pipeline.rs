@@ -73,7 +73,7 @@ impl Verify {
     }
 }
 
-/// Any failure on the way gives status 1, whether or not the summary has a reader.
+/// Any failure on the way gives status 1, but for a file in the way, whether or not the summary has a reader.
 fn conclude(Conclusion { text, mut failures }: Conclusion) -> Result<()> {
     failures = failures
         .into_iter()
@@ -86,5 +86,8 @@ fn conclude(Conclusion { text, mut failures }: Conclusion) -> Result<()> {
     failures
         .iter()
         .for_each(|failure| tracing::error!("{failure}"));
-    Err(Failure::Work(last.to_string()))
+    match last {
+        Failure::InTheWay(_) => Err(last),
+        _ => Err(Failure::Work(last.to_string())),
+    }
 }

@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use super::fit::FitArgs;
-use super::inputs::{UncertaintyArgs, check_outputs};
+use super::inputs::UncertaintyArgs;
 use super::matrix;
 use super::pairs::{PairRow, PairTable, PairWriter};
 use crate::failure::{Failure, Result, bad_input};
 use crate::network::Labels;
 use crate::progress::Progress;
 use crate::results::write_nodes;
-use crate::write::{BATCH, Staged, TableWriter};
+use crate::write::{BATCH, Staged, TableWriter, put_off};
 use crate::{Answers, Ensemble, Estimates, Uncertainty};
 
 /// Estimate each node's degree and other properties from the strengths and the number of links
@@ -50,7 +50,7 @@ impl Reconstruct {
             ));
         }
         let request = self.fit.request(uncertainty.seed)?;
-        check_outputs(
+        TableWriter::check_places(
             &request.files(),
             &[&output]
                 .into_iter()
@@ -110,11 +110,8 @@ impl Reconstruct {
         let nodes = despite_closed_pipe(write_nodes(labels, parts, |columns| {
             TableWriter::create(&output, columns)
         }))?;
-        pairs
-            .into_iter()
-            .chain(matrix)
-            .chain(nodes)
-            .try_for_each(Staged::commit)
+        let mut files = pairs.into_iter().chain(matrix).chain(nodes);
+        put_off(|| files.try_for_each(Staged::commit))
     }
 }
 

@@ -6,9 +6,9 @@ use rayon::prelude::*;
 
 use super::inputs::{one_of, title_of};
 use crate::failure::Result;
-use crate::figure;
+use crate::figure::{self, FORMATS};
 use crate::request::{Input, Request};
-use crate::risk_report::{RiskReport, Setup, publish, result_folder};
+use crate::risk_report::{PAGE, RiskReport, Setup, WORKBOOK, publish, result_folder};
 use crate::{Insolvent, Risk, Uncertainty, WhatIf};
 
 #[derive(clap::Args)]
@@ -73,29 +73,40 @@ impl RiskArgs {
         request.uncertainty.seed = self.seed;
     }
 
-    /// Before any work. The rest is checked once it is known which files there are.
-    pub fn check_outputs(&self, inputs: &[PathBuf], with_assets: bool) -> Result<()> {
-        let tables = ["scenarios.csv", "banks.csv", "system.csv"].map(|name| self.out.join(name));
-        super::inputs::check_outputs(inputs, &tables.each_ref().map(PathBuf::as_path))?;
-        result_folder(&self.out).check(|name| match name {
-            "assets.csv" => with_assets,
-            "what-if.csv" => !self.what_if.is_empty(),
-            "losses.csv" => self.explain > 0,
-            _ => name != "paths.csv" && !name.starts_with("figure-"),
-        })
+    /// Before any work.
+    pub fn check_outputs(&self, request: &Request, has_claims: bool) -> Result<()> {
+        let has_sales = !has_claims || request.has(Input::Holdings);
+        let mut names = vec![PAGE.to_owned(), WORKBOOK.to_owned()];
+        for (table, is_written) in [
+            ("scenarios", true),
+            ("banks", true),
+            ("system", true),
+            ("assets", has_sales),
+            ("losses", self.explain > 0),
+            ("paths", self.explain > 0 && has_claims),
+            ("what-if", !self.what_if.is_empty()),
+        ] {
+            names.extend(is_written.then(|| format!("{table}.csv")));
+        }
+        let mut figures = vec!["impact", "vulnerability", "losses"];
+        figures.extend(has_sales.then_some("prices"));
+        figures.extend((request.densities.len() > 1).then_some("density"));
+        for figure in figures {
+            names.extend(FORMATS.map(|format| format!("figure-{figure}.{format}")));
+        }
+        result_folder(&self.out, &request.files()).check(&names)
     }
 
-    /// `banks` is the file that gives the page its title.
-    pub fn write(&self, banks: &Path, setup: &Setup, risk: &Risk) -> Result<()> {
+    pub fn write(&self, request: &Request, setup: &Setup, risk: &Risk) -> Result<()> {
+        let inputs = request.files();
         let report = RiskReport {
-            title: &title_of(banks, "banks"),
+            title: &title_of(&inputs[0], "banks"),
             setup,
             risk,
             warnings: &super::log::warnings(),
         };
-        publish(&self.out, &risk.tables(), report.page()?, || {
-            figures(&report)
-        })?;
+        let folder = result_folder(&self.out, &inputs);
+        publish(&folder, &risk.tables(), report.page()?, || figures(&report))?;
         super::print(&format!(
             "{}The tables and report.html are in {}.\n",
             report.terminal(),

@@ -3,10 +3,9 @@
 use rayon::prelude::*;
 
 use super::fit::FitArgs;
-use super::inputs::check_outputs;
 use super::pairs::{PairRow, PairTable, PairWriter};
 use crate::failure::{Result, bad_input};
-use crate::write::Staged;
+use crate::write::{Staged, TableWriter};
 use crate::{Answers, Link};
 
 /// Draw networks from the fitted ensemble
@@ -43,7 +42,7 @@ impl Sample {
         })?;
         let output = self.fit.output.clone();
         let request = self.fit.request(self.seed)?;
-        check_outputs(&request.files(), &[&output])?;
+        TableWriter::check_places(&request.files(), &[&output])?;
         let (nodes, ensemble) = request.fit(Answers::Drawn)?;
         let labels = nodes.labels;
         ensemble.check_random()?;

@@ -86,15 +86,13 @@ impl Stress {
         request.links = self.links;
         request.densities = self.density;
         request.balance = self.balance;
-        self.risk
-            .check_outputs(&request.files(), self.holdings.is_some())?;
+        self.risk.check_outputs(&request, true)?;
         let mut test = crate::Stress {
             contagion: self.contagion,
             recovery: self.recovery,
             ..crate::Stress::default()
         };
         let (_, risk) = request.stress(&mut test)?;
-        self.risk
-            .write(&self.banks, &Setup::of_stress(&test), &risk)
+        self.risk.write(&request, &Setup::of_stress(&test), &risk)
     }
 }

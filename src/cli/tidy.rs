@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use super::inputs::check_outputs;
 use super::reading::{
     BankColumnArgs, DiagonalArgs, File, FileArgs, HoldingsColumnArgs, LinkColumnArgs,
     NodeColumnArgs, StrengthColumnArgs,
@@ -63,7 +62,7 @@ enum ListKind {
 
 impl Tidy {
     pub fn run(self) -> Result<()> {
-        check_outputs(std::slice::from_ref(&self.table), &[&self.output])?;
+        TableWriter::check_places(std::slice::from_ref(&self.table), &[&self.output])?;
         let mut options = self.file.options();
         self.link_columns.add_to(&mut options);
         self.node_columns.add_to(&mut options);

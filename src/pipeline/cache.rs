@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::tree::{Files, STATE, Tree};
 use crate::checksum;
 use crate::failure::{Failure, Result};
+use crate::write::write_file;
 
 /// What a step wrote, and what else it found.
 #[derive(Serialize, Deserialize)]
@@ -95,9 +96,7 @@ impl Cache<'_> {
             key(recipe),
             checksum::of_bytes(json.as_bytes())
         );
-        self.tree
-            .write(&record_path(step), record.as_bytes())
-            .map(|_| done)
+        write_file(&self.tree.path(&record_path(step)), record.as_bytes()).map(|()| done)
     }
 
     pub fn step<T>(

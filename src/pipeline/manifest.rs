@@ -6,11 +6,11 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::config::Pipeline;
-use super::tree::{Files, Tree};
+use super::tree::{Files, MANIFEST, Tree};
 use crate::failure::{Failure, Result, bad_input};
 use crate::results::Summary;
+use crate::write::write_file;
 
-pub(super) const PATH: &str = "results/manifest.json";
 const FORMAT: u64 = 1;
 pub(super) const PROGRAM: &str = concat!("reweave ", env!("CARGO_PKG_VERSION"));
 
@@ -83,7 +83,7 @@ impl Stored {
 impl Manifest {
     /// Refuses a newer format, which it would otherwise replace.
     pub fn load(tree: &Tree) -> Result<Stored> {
-        let path = tree.path(PATH);
+        let path = tree.path(MANIFEST);
         let bytes = match std::fs::read(&path) {
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
                 return Ok(Stored::Absent);
@@ -108,7 +108,7 @@ impl Manifest {
     pub fn save(&mut self, tree: &Tree) -> Result<()> {
         self.format = FORMAT;
         let json = serde_json::to_string_pretty(self).map_err(Failure::internal)?;
-        tree.write(PATH, (json + "\n").as_bytes()).map(drop)
+        write_file(&tree.path(MANIFEST), (json + "\n").as_bytes())
     }
 
     pub fn entry(&self, dataset: &str, year: i32) -> Option<&Entry> {

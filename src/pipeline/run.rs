@@ -25,12 +25,20 @@ impl Task {
         let tree = self.tree();
         let before = Manifest::load(&tree)?;
         if let Stored::Damaged(flaw) = &before {
-            tracing::warn!("{flaw}; it is rebuilt for the datasets of this run");
+            return Err(Failure::InTheWay(format!(
+                "{flaw}; restore it, or move or delete it"
+            )));
         }
         if pipeline.uncertainty(true).intervals.is_some() {
             Model::warn_of_intervals(&pipeline.models);
         }
         let before = before.or_empty();
+        tree.check_replaceable(Summary::all().map(summary_path))?;
+        if pipeline.report.is_some() {
+            tree.check_replaceable(
+                ["md", "html"].map(|ending| format!("{}.{ending}", crate::report::NAME)),
+            )?;
+        }
         let _running = tree.enter()?;
         let cache = Cache { tree: &tree, force };
         let outcomes = self.compute(&cache, &before);
@@ -48,7 +56,7 @@ impl Task {
         }
 
         // Tables of the years that happened to fit on the disk would be neither the old ones nor the new.
-        if failures.iter().any(Failure::is_no_room) {
+        if failures.iter().any(Failure::stops_writing) {
             return Ok(Conclusion::cut_short(failures));
         }
 
@@ -87,7 +95,7 @@ impl Task {
         .make();
         made.notes.iter().for_each(|note| tracing::info!("{note}"));
         failures.extend(made.failures);
-        if failures.iter().any(Failure::is_no_room) {
+        if failures.iter().any(Failure::stops_writing) {
             return Ok(Conclusion::cut_short(failures));
         }
         manifest.derived = made.entries;

@@ -4,16 +4,20 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
+use std::io::Write;
 use std::path::{Component, Path, PathBuf};
 
 use crate::checksum;
 use crate::failure::{Failure, Result};
 use crate::network::Direction;
 use crate::results::Summary;
-use crate::write::{TEMPORARY_PREFIX, write_file};
+use crate::write::{TEMPORARY_PREFIX, check_folder, in_the_way, write_file};
 
 pub(super) const STATE: &str = ".reweave";
 pub(super) const DOWNLOADS: &str = "datasets/downloads";
+pub(super) const MANIFEST: &str = "results/manifest.json";
+/// Within the state: the checksum of each file that a run in this folder has written.
+const WRITTEN: &str = "written.sha256";
 const SNAPSHOTS: &str = "datasets/parquet";
 const GENERATED: [&str; 6] = ["results", "figures", "paper", SNAPSHOTS, DOWNLOADS, STATE];
 
@@ -65,10 +69,50 @@ impl Tree {
         self.root.join(within)
     }
 
-    /// Writes a file whole or not at all, and returns its entry for [`Files`].
+    /// Writes a file whole or not at all, and returns its entry for [`Files`]. It replaces only what a run has written.
     pub(super) fn write(&self, within: &str, contents: &[u8]) -> Result<(String, String)> {
-        write_file(&self.path(within), contents)
-            .map(|()| (within.to_owned(), checksum::of_bytes(contents)))
+        let sum = checksum::of_bytes(contents);
+        if !self.holds(within, &sum) {
+            self.check_replaceable([within])?;
+            // First, so that a run that is killed leaves nothing unlisted.
+            let mut list = self.state_file(WRITTEN)?;
+            let line = format!("{sum}  {within}\n");
+            list.write_all(line.as_bytes())
+                .map_err(|error| Failure::writing(self.path(STATE), error))?;
+            write_file(&self.path(within), contents)?;
+        }
+        Ok((within.to_owned(), sum))
+    }
+
+    /// Refuses those of these files that exist, and that no list has as they are.
+    pub(super) fn check_replaceable(
+        &self,
+        files: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<()> {
+        let mut taken: Vec<PathBuf> = files
+            .into_iter()
+            .map(|within| self.path(within.as_ref()))
+            .collect();
+        taken.retain(|path| {
+            path.exists() && !checksum::of_file(path).is_ok_and(|sum| self.lists(&sum))
+        });
+        if taken.is_empty() {
+            Ok(())
+        } else {
+            Err(in_the_way(&taken))
+        }
+    }
+
+    /// The manifest may come from another clone, and then this one's own records know its files.
+    fn lists(&self, sum: &str) -> bool {
+        let steps = fs::read_dir(self.path(STATE).join("steps"))
+            .into_iter()
+            .flatten();
+        let lists = [self.path(STATE).join(WRITTEN), self.path(MANIFEST)];
+        let mut lists = lists
+            .into_iter()
+            .chain(steps.flatten().map(|step| step.path()));
+        lists.any(|list| fs::read_to_string(list).is_ok_and(|text| text.contains(sum)))
     }
 
     /// Whether the file is there with these contents.
@@ -100,16 +144,17 @@ impl Tree {
         let within = format!("{folder}/.gitignore");
         let users = fs::read(self.path(&within))
             .is_ok_and(|existing| !existing.starts_with(MARK.trim_end().as_bytes()));
-        (!users)
-            .then(|| self.write(&within, format!("{MARK}{rules}").as_bytes()))
-            .transpose()
+        match (!users).then(|| self.write(&within, format!("{MARK}{rules}").as_bytes())) {
+            Some(Err(Failure::InTheWay(_))) => Ok(None),
+            written => written.transpose(),
+        }
     }
 
     pub(super) fn ignore_snapshots(&self) -> Result<()> {
         self.ignore_in(SNAPSHOTS, "*\n").map(drop)
     }
 
-    fn lock_file(&self, name: &str) -> Result<File> {
+    fn state_file(&self, name: &str) -> Result<File> {
         let path = self.path(STATE).join(name);
         let open = || {
             fs::create_dir_all(self.path(STATE)).and_then(|()| {
@@ -126,7 +171,9 @@ impl Tree {
     /// Announces a run for as long as the result is kept. A run that finds itself alone first clears away the partial
     /// files of any that was killed.
     pub(super) fn enter(&self) -> Result<File> {
-        let running = self.lock_file("running.lock")?;
+        let nearest = self.root.ancestors().find(|folder| folder.exists());
+        check_folder(nearest.unwrap_or(Path::new(".")), &self.root)?;
+        let running = self.state_file("running.lock")?;
         if running.try_lock().is_ok() {
             GENERATED
                 .iter()
@@ -142,7 +189,7 @@ impl Tree {
 
     /// Waits for sole use of the files that all datasets share, for as long as the result is kept.
     pub(super) fn lock_shared_outputs(&self) -> Result<File> {
-        let publishing = self.lock_file("publishing.lock")?;
+        let publishing = self.state_file("publishing.lock")?;
         publishing
             .lock()
             .map(|()| publishing)

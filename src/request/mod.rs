@@ -124,7 +124,7 @@ impl Request {
         found.map(|(_, source)| &**source)
     }
 
-    fn has(&self, input: Input) -> bool {
+    pub(crate) fn has(&self, input: Input) -> bool {
         self.source(input).is_some()
     }
 

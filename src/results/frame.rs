@@ -49,7 +49,7 @@ impl Frame {
         let mut flaw = None;
         let scanned = Table::open(path, &options).and_then(|table| {
             let damaged = |line, what| {
-                table.error_at(line, format!("{what}; run the pipeline to rebuild it"))
+                table.error_at(line, format!("{what}; delete it, and run the pipeline"))
             };
             table.scan(|row| {
                 let cells: Vec<String> = row
@@ -97,7 +97,7 @@ impl Frame {
     pub fn require(&self, columns: &[impl AsRef<str>], path: &Path) -> Result<()> {
         match columns.iter().find(|column| !self.has(column.as_ref())) {
             Some(missing) => Err(bad_input!(
-                "{} has no column `{}`; run the pipeline to rebuild it",
+                "{} has no column `{}`; delete it, and run the pipeline",
                 path.display(),
                 missing.as_ref()
             )),

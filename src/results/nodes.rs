@@ -131,7 +131,7 @@ impl NodeTable {
         if blocks.iter().any(|block| block.texts("node") != labels) {
             let path = path.display();
             return Err(bad_input!(
-                "{path}: its models do not list the same nodes; run the pipeline to rebuild it"
+                "{path}: its models do not list the same nodes; delete it, and run the pipeline"
             ));
         }
         let models = blocks

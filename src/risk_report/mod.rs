@@ -12,7 +12,7 @@ mod setup;
 mod terminal;
 
 pub use files::save;
-pub(crate) use files::{publish, result_folder};
+pub(crate) use files::{PAGE, WORKBOOK, publish, result_folder};
 pub(crate) use findings::Column;
 pub use findings::RiskReport;
 pub use setup::Setup;

@@ -14,7 +14,7 @@ use crate::failure::{Failure, Result};
 /// Starts the name of every file that is still being written.
 pub(crate) const TEMPORARY_PREFIX: &str = ".reweave-partial-";
 
-fn folder_of(path: &Path) -> &Path {
+pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent()
         .filter(|folder| *folder != Path::new(""))
         .unwrap_or(Path::new("."))

@@ -1,150 +1,148 @@
-//! A folder of results. It holds one run's files, and nothing in it is replaced but an earlier result.
+//! A folder of results. A run lists its files there with their checksums, and the next one replaces or removes only
+//! what that list has, unchanged.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::atomic::Staged;
-use super::workbook::AUTHOR;
+use super::atomic::{Staged, write_file};
+use super::place::{check_folder, in_the_way, is_same_file};
+use super::signals;
+use crate::checksum;
 use crate::failure::{Failure, Result, bad_input};
 
-/// It stands in the folder while files are moved into place, and stays if that is cut short.
+/// It stands in the folder while files are moved into place, and stays if the run is killed then.
 const UNFINISHED: &str = "UNFINISHED.txt";
-
-/// A file that a command may write.
-pub(crate) struct Output {
-    name: String,
-    /// One of these stands near the start of any such file, of any release. A figure has none, and goes with the tables.
-    marks: Vec<String>,
-}
-
-impl Output {
-    pub fn marked(name: &str, marks: &[&str]) -> Self {
-        Self {
-            name: name.to_owned(),
-            marks: marks.iter().map(ToString::to_string).collect(),
-        }
-    }
-
-    pub fn figure(name: String) -> Self {
-        Self {
-            name,
-            marks: Vec::new(),
-        }
-    }
-}
+const UNFINISHED_TEXT: &str =
+    "A run was killed while it wrote here, so these files may be of two runs. Run it again.\n";
 
 pub(crate) struct ResultFolder<'a> {
     pub path: &'a Path,
-    /// All that the command writes under any settings.
-    pub outputs: Vec<Output>,
+    /// Runs of one kind take each other's place. Each kind has its own list.
+    pub kind: &'static str,
+    pub inputs: &'a [PathBuf],
 }
 
+/// Files by name, with the checksums that each may have.
+type Listed = BTreeMap<String, Vec<String>>;
+
 impl ResultFolder<'_> {
-    /// Refuses to go on if any of these names is taken by a file of the user's own.
-    pub fn check(&self, is_written: impl Fn(&str) -> bool) -> Result<()> {
-        let earlier = self.earlier_results();
-        for output in self
-            .outputs
-            .iter()
-            .filter(|output| is_written(&output.name))
-        {
-            let path = self.path.join(&output.name);
-            if path
-                .metadata()
-                .is_ok_and(|about| about.is_file() && about.len() > 0)
-                && !earlier.contains(&path)
-            {
+    /// Refuses, before the work, a folder that cannot be written or in which one of these `names` is not ours to replace.
+    pub fn check(&self, names: &[String]) -> Result<()> {
+        let nearest = self.path.ancestors().find(|folder| folder.exists());
+        check_folder(nearest.unwrap_or(Path::new(".")), self.path)?;
+        self.check_names(names.iter(), &self.listed())
+    }
+
+    fn check_names<'n>(
+        &self,
+        names: impl Iterator<Item = &'n String>,
+        listed: &Listed,
+    ) -> Result<()> {
+        let mut taken = Vec::new();
+        for name in names {
+            let path = self.path.join(name);
+            if self.is_input(&path) {
                 return Err(bad_input!(
-                    "{} is no earlier result, and would be replaced; move it, or choose another folder",
+                    "{} is an input, and would be replaced; choose another folder",
                     path.display()
                 ));
             }
+            if path.exists() && !self.is_unchanged(name, listed) {
+                taken.push(path);
+            }
         }
-        Ok(())
+        if taken.is_empty() {
+            Ok(())
+        } else {
+            Err(in_the_way(&taken))
+        }
     }
 
-    fn earlier_results(&self) -> Vec<PathBuf> {
-        let mut marked = Vec::new();
-        let mut figures = Vec::new();
-        for output in &self.outputs {
-            let path = self.path.join(&output.name);
-            if !path.is_file() {
-                continue;
-            }
-            if output.marks.is_empty() {
-                figures.push(path);
-                continue;
-            }
-            let start = start_of(&path);
-            marked.extend(
-                output
-                    .marks
-                    .iter()
-                    .any(|mark| start.contains(mark))
-                    .then_some(path),
-            );
-        }
-        if !marked.is_empty() || self.path.join(UNFINISHED).exists() {
-            marked.append(&mut figures);
-        }
-        marked
+    fn is_input(&self, path: &Path) -> bool {
+        self.inputs.iter().any(|input| is_same_file(input, path))
     }
 
-    /// Moves the `files` into place, by their names, and removes the earlier results that they do not replace.
-    pub fn publish(&self, files: Vec<(String, Staged)>) -> Result<()> {
+    fn is_unchanged(&self, name: &str, listed: &Listed) -> bool {
+        let is_among = |sums: &Vec<String>| {
+            checksum::of_file(&self.path.join(name)).is_ok_and(|sum| sums.contains(&sum))
+        };
+        listed.get(name).is_some_and(is_among)
+    }
+
+    fn list_path(&self) -> PathBuf {
+        self.path.join(format!(".reweave-{}.sha256", self.kind))
+    }
+
+    fn listed(&self) -> Listed {
+        let mut listed = Listed::new();
+        let text = fs::read_to_string(self.list_path()).unwrap_or_default();
+        for (sum, name) in text.lines().filter_map(|line| line.split_once("  ")) {
+            // A list from elsewhere must not lead out of the folder.
+            if !name.contains(['/', '\\']) {
+                listed
+                    .entry(name.to_owned())
+                    .or_default()
+                    .push(sum.to_owned());
+            }
+        }
+        listed
+    }
+
+    /// As `sha256sum` writes it.
+    fn write_list(&self, lists: &[&Listed]) -> Result<()> {
+        let mut text = String::new();
+        for (name, sums) in lists.iter().copied().flatten() {
+            text.extend(sums.iter().map(|sum| format!("{sum}  {name}\n")));
+        }
+        write_file(&self.list_path(), text.as_bytes())
+    }
+
+    /// Writes the `files`, each a name and its contents, and removes the earlier run's that they do not replace.
+    pub fn publish(&self, files: &[(String, Vec<u8>)]) -> Result<()> {
+        fs::create_dir_all(self.path).map_err(|error| Failure::writing(self.path, error))?;
         // Another run waits here.
         let lock = File::open(self.path);
         let _not_every_system_can = lock.as_ref().map(File::lock);
-        let is_written = |name: &str| files.iter().any(|(own, _)| own == name);
-        self.check(is_written)?;
-        let mut stale = self.earlier_results();
-        stale.retain(|path| !files.iter().any(|(name, _)| self.path.join(name) == *path));
-
-        let marker = self.path.join(UNFINISHED);
-        let failure = |path: &Path, error| Failure::writing(path, error);
-        fs::write(&marker, "A run was stopped while it wrote here, so these files may be of two runs. Run it again.\n")
-            .map_err(|error| failure(&marker, error))?;
-        for path in &stale {
-            fs::remove_file(path).map_err(|error| failure(path, error))?;
-            tracing::info!("removed {}, which an earlier run left", path.display());
+        let earlier = self.listed();
+        self.check_names(files.iter().map(|(name, _)| name), &earlier)?;
+        let mut own = Listed::new();
+        for (name, contents) in files {
+            own.insert(name.clone(), vec![checksum::of_bytes(contents)]);
         }
-        files.into_iter().try_for_each(|(_, file)| file.commit())?;
-        fs::remove_file(&marker).map_err(|error| failure(&marker, error))
+
+        signals::put_off(|| {
+            let stage = |(name, contents): &(String, Vec<u8>)| {
+                Staged::with(&self.path.join(name), contents)
+            };
+            let staged: Vec<Staged> = files.iter().map(stage).collect::<Result<_>>()?;
+            // Whichever files a crash leaves are then still known as ours.
+            self.write_list(&[&earlier, &own])?;
+            let marker = self.path.join(UNFINISHED);
+            let is_marked = match fs::read(&marker) {
+                Ok(text) => text == UNFINISHED_TEXT.as_bytes(),
+                Err(_) => write_file(&marker, UNFINISHED_TEXT.as_bytes()).is_ok(),
+            };
+            self.remove_stale(&earlier, &own)?;
+            staged.into_iter().try_for_each(Staged::commit)?;
+            self.write_list(&[&own])?;
+            if is_marked {
+                fs::remove_file(&marker).map_err(|error| Failure::writing(&marker, error))?;
+            }
+            Ok(())
+        })
     }
 
-    pub fn stage(&self, name: String, contents: &[u8]) -> Result<(String, Staged)> {
-        let staged = Staged::with(&self.path.join(&name), contents)?;
-        Ok((name, staged))
-    }
-}
-
-/// Of a table, its header; of a page, its top; and of a workbook, who made it.
-fn start_of(path: &Path) -> String {
-    let Ok(file) = File::open(path) else {
-        return String::new();
-    };
-    let mut start = Vec::new();
-    if let Ok(mut book) = zip::ZipArchive::new(&file) {
-        let about = book
-            .by_name("docProps/core.xml")
-            .ok()
-            .and_then(|part| std::io::read_to_string(part.take(1 << 16)).ok());
-        let is_ours =
-            about.is_some_and(|about| about.contains(&format!("<cp:lastModifiedBy>{AUTHOR}<")));
-        return if is_ours {
-            AUTHOR.to_owned()
-        } else {
-            String::new()
-        };
-    }
-    let _unreadable_is_not_ours =
-        File::open(path).and_then(|file| file.take(1 << 16).read_to_end(&mut start));
-    let text = String::from_utf8_lossy(&start);
-    let is_table = path.extension().is_some_and(|ending| ending == "csv");
-    if is_table {
-        text.lines().next().unwrap_or_default().to_owned()
-    } else {
-        text.into_owned()
+    fn remove_stale(&self, earlier: &Listed, own: &Listed) -> Result<()> {
+        for name in earlier.keys().filter(|name| !own.contains_key(*name)) {
+            let path = self.path.join(name);
+            if self.is_unchanged(name, earlier) && !self.is_input(&path) {
+                fs::remove_file(&path).map_err(|error| Failure::writing(&path, error))?;
+                tracing::info!("removed {}, which an earlier run left", path.display());
+            } else if path.exists() {
+                tracing::info!("kept {}, which is no result of this run", path.display());
+            }
+        }
+        Ok(())
     }
 }

@@ -6,6 +6,8 @@ mod column;
 mod folder;
 #[cfg(feature = "cli")]
 mod parquet;
+mod place;
+mod signals;
 #[cfg(feature = "cli")]
 mod table;
 mod workbook;
@@ -13,7 +15,9 @@ mod workbook;
 pub(crate) use atomic::{Staged, TEMPORARY_PREFIX, write_file};
 pub(crate) use cell::{csv_of, format_cell, write_label};
 pub(crate) use column::{Column, ColumnType};
-pub(crate) use folder::{Output, ResultFolder};
+pub(crate) use folder::ResultFolder;
+pub(crate) use place::{check_folder, in_the_way};
+pub(crate) use signals::put_off;
 #[cfg(feature = "cli")]
 pub(crate) use table::{BATCH, ROW_LIMIT, TableWriter};
-pub(crate) use workbook::{AUTHOR, SHEET_ROWS, Sheet, workbook_of};
+pub(crate) use workbook::{SHEET_ROWS, Sheet, workbook_of};

@@ -7,10 +7,11 @@ use parquet::file::metadata::KeyValue;
 use rayon::prelude::*;
 
 use super::Staged;
-use super::atomic::links_from;
+use super::atomic::{folder_of, links_from};
 use super::cell::{write_label, write_number};
 use super::column::{Column, ColumnType, Sink};
 use super::parquet::ParquetEncoder;
+use super::place::{check_folder, is_same_file};
 use super::workbook::{SHEET_COLUMNS, SHEET_ROWS, Sheet, workbook_of};
 use crate::failure::{Failure, Result, bad_input};
 
@@ -56,6 +57,36 @@ impl Format {
 }
 
 impl<'a> TableWriter<'a> {
+    /// Refuses, before any work, outputs that would replace an input or each other, or that we cannot write.
+    pub fn check_places(inputs: &[PathBuf], outputs: &[&Path]) -> Result<()> {
+        for (place, &output) in outputs.iter().enumerate() {
+            Format::of(output)?;
+            let is_file = !is_standard_output(output) && !is_open_elsewhere(output);
+            let mut others = inputs
+                .iter()
+                .map(PathBuf::as_path)
+                .chain(outputs[..place].iter().copied());
+            if (is_file && others.any(|other| is_same_file(other, output)))
+                || (is_standard_output(output) && outputs[..place].contains(&output))
+            {
+                return Err(bad_input!(
+                    "{} is named for two things, and one would replace the other; choose another name",
+                    output.display()
+                ));
+            }
+            if output.is_dir() {
+                return Err(bad_input!(
+                    "{} is a folder; name a file in it",
+                    output.display()
+                ));
+            }
+            if let Some(target) = links_from(output).last().filter(|_| is_file) {
+                check_folder(folder_of(&target), output)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Refuses an ending that we cannot write, and a table that does not fit the format.
     pub fn check(path: &Path, rows: f64, columns: usize) -> Result<()> {
         if Format::of(path)? == Format::Workbook

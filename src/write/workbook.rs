@@ -7,8 +7,6 @@ use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, Worksheet,
 /// The most that a sheet holds below its header.
 pub(crate) const SHEET_ROWS: usize = 1_048_575;
 pub(super) const SHEET_COLUMNS: usize = 16_384;
-/// By this a workbook is known as an earlier result.
-pub(crate) const AUTHOR: &str = "reweave";
 
 pub(crate) struct Sheet {
     cells: Worksheet,
@@ -70,7 +68,7 @@ pub(crate) fn workbook_of(sheets: impl IntoIterator<Item = Sheet>) -> io::Result
     let no_date = ExcelDateTime::from_ymd(2000, 1, 1).map_err(cause)?;
     book.set_properties(
         &DocProperties::new()
-            .set_author(AUTHOR)
+            .set_author("reweave")
             .set_creation_datetime(&no_date),
     );
     for sheet in sheets {

@@ -52,7 +52,7 @@ impl Derived<'_> {
             self.tell_git(dataset, &mut made);
         }
         self.run(jobs, &mut made);
-        if made.failures.iter().any(Failure::is_no_room) {
+        if made.failures.iter().any(Failure::stops_writing) {
             return made;
         }
         match self.report(&made.entries) {

@@ -9,9 +9,10 @@ use crate::network::Direction;
 use crate::pipeline::compute::{Computed, Outcome};
 use crate::pipeline::config::{Dataset, Pipeline};
 use crate::pipeline::earlier::ChangedRows;
-use crate::pipeline::manifest::{Entry, Manifest, PATH};
+use crate::pipeline::manifest::{Entry, Manifest};
 use crate::pipeline::merge::StoredTable;
 use crate::pipeline::selection::Selection;
+use crate::pipeline::tree::MANIFEST;
 use crate::pipeline::tree::{Tree, nodes_path_with, summary_path};
 use crate::results::{Cells, Frame, NodeTable, Summary};
 
@@ -111,7 +112,7 @@ impl<'a> Committed<'a> {
             }
             let entry = self.manifest.entry(name, year);
             if entry.is_none() {
-                found.push(format!("{PATH} has no entry for {name}:{year}"));
+                found.push(format!("{MANIFEST} has no entry for {name}:{year}"));
             }
             if let Some(computed) = outcome.years.get(&year) {
                 self.against_recomputed(name, year, computed, scratch, &mut review);

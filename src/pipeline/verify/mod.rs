@@ -9,7 +9,8 @@ use compare::TOLERANCE;
 
 use super::cache::Cache;
 use super::compute::Outcome;
-use super::manifest::{Manifest, PATH, Stored};
+use super::manifest::{Manifest, Stored};
+use super::tree::MANIFEST;
 
 use super::task::{Conclusion, Task};
 use super::tree::Tree;
@@ -44,7 +45,7 @@ impl Task {
         match &stored {
             Stored::Sound(_) => {}
             Stored::Damaged(flaw) => flaws.push(flaw.clone()),
-            Stored::Absent => flaws.push(format!("{PATH} is missing")),
+            Stored::Absent => flaws.push(format!("{MANIFEST} is missing")),
         }
         let manifest = stored.or_empty();
 

@@ -177,7 +177,7 @@ fn a_failed_command_leaves_no_file_and_harms_none() {
         .ends(2, &["at most 10"]);
     sandbox
         .run("reconstruct s.csv --links 6 -o absent/nodes.csv --pairs nodes.csv")
-        .ends(1, &["cannot write"]);
+        .ends(2, &["cannot write"]);
     sandbox
         .run("reconstruct s.csv --links 6 -o s.csv")
         .ends(2, &["would replace"]);

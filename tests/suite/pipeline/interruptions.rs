@@ -70,12 +70,13 @@ fn a_run_out_of_disk_fails_cleanly_and_the_next_one_ends_the_same() {
 fn what_a_failed_run_wrote_for_a_year_goes_when_that_year_does() {
     let sandbox = project();
     sandbox.write("data/trade-2004.csv", crate::support::edge_list(25, 4));
-    // A folder in the place of a table stops the run after its years are written and before its manifest is.
-    sandbox.write("results/scores.csv/in-the-way", "");
-    sandbox.run("run").ends(1, &["cannot write"]);
-    ["results/scores.csv", "data/trade-2004.csv"]
-        .into_iter()
-        .for_each(|path| sandbox.remove(path));
+    // A file in the place of a figure stops the run after its years are written and before its manifest is.
+    let figure = "figures/trade/errors-by-year.svg";
+    sandbox.write(figure, "my own");
+    sandbox.run("run").ends(2, &[figure]);
+    for path in [figure, "data/trade-2004.csv"] {
+        sandbox.remove(path);
+    }
     sandbox.run("run").ok();
     assert_same_outputs(&sandbox, &finished_project());
 }

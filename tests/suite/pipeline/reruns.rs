@@ -119,7 +119,7 @@ fn a_new_title_redraws_and_a_new_unit_refits() {
 }
 
 #[test]
-fn a_damaged_or_deleted_output_is_rebuilt() {
+fn a_changed_output_is_kept_and_a_deleted_one_is_rebuilt() {
     let (sandbox, undisturbed) = (finished_project(), finished_project());
     let inputs = project().files("");
     for path in outputs(&undisturbed)
@@ -133,8 +133,8 @@ fn a_damaged_or_deleted_output_is_rebuilt() {
         {
             let contents = fs::read(sandbox.path(path)).unwrap();
             sandbox.write(path, &contents[..contents.len() / 2]);
-            sandbox.run("run").ok();
-            assert_same_outputs(&sandbox, &undisturbed);
+            sandbox.run("run").ends(2, &[path]);
+            assert!(fs::read(sandbox.path(path)).unwrap() == contents[..contents.len() / 2]);
             sandbox.remove(path);
             sandbox.run("run").ok();
             assert_same_outputs(&sandbox, &undisturbed);

@@ -42,6 +42,7 @@ fn any_number_changed_by_a_thousandth_is_found_and_shown() {
         &["trade: differs", place, &old, &new, "loans: reproduced"],
     );
     sandbox.run("verify --only loans --only trade:2002").ok();
+    sandbox.remove("results/trade/nodes-2001.csv");
     sandbox.run("run").ok();
 
     for path in [
