@@ -108,6 +108,7 @@ datasets:
       column: id_3char
     # Until then it is the sum of the two German states, which have nodes of their own.
     exclude_before: { deu: 1984 }
+    totals: keep
     source_changes: [1984, 2000, 2011]
     keep_direction: true
     weights_in: dollars
@@ -188,6 +189,9 @@ datasets:
     sha256: 3761f09288fbd7f3ac3ab12e23d910e44e10a9a60a53c2aafc95fcb3f8f04505
     columns: { source: Payer_SIC, target: Payee_SIC, weight: Value_GBP }
     where: { Year: 2023 }
+    # A pair has a row for each month.
+    repeats: sum
+    diagonal: drop
     year: 2023
     keep_direction: true
     stress: *risk
@@ -217,6 +221,8 @@ datasets:
     credit: The US Census Bureau (inferred), in scikit-mobility's copy
     source: https://raw.githubusercontent.com/scikit-mobility/scikit-mobility/9433d05a4cf7f42144e2e92279098740521493e2/examples/NY_commuting_flows_2011.csv
     sha256: ba36209bd56388f45967928a20d366c6828c4c72ff89191d73752e37d147cd45
+    # Most people work in their own county.
+    diagonal: drop
     year: 2011
     keep_direction: true
     stress: *risk
@@ -233,6 +239,7 @@ datasets:
     columns: { source: pickup, target: dropoff, weight: Trips }
     # Areas outside the city.
     exclude: [NYS, LI, CT, NJ]
+    diagonal: drop
     year: 2013
     keep_direction: true
     stress: *risk

@@ -126,3 +126,23 @@ pub(crate) fn quoted(text: &str) -> String {
 pub fn without_control(message: &str) -> String {
     message.replace(|c: char| c.is_control() && c != '\n', "·")
 }
+
+/// Without the user name and the password of any address in it.
+pub(crate) fn without_logins(text: &str) -> String {
+    let mut parts = text.split("://");
+    let mut plain = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let address = part.split(char::is_whitespace).next().unwrap_or(part);
+        let authority = address.split(['/', '?', '#']).next().unwrap_or(address);
+        // What follows a colon there is a port, or else a password with one of those signs in it.
+        let is_cut_short = authority
+            .split_once(':')
+            .is_some_and(|(_, port)| port.parse::<u16>().is_err());
+        let login = authority
+            .rfind('@')
+            .or(address.rfind('@').filter(|_| is_cut_short));
+        plain += "://";
+        plain += &part[login.map_or(0, |end| end + 1)..];
+    }
+    plain
+}

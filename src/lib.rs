@@ -95,7 +95,7 @@ pub mod frames {
     pub use crate::network::{Folding, Labels};
     pub use crate::progress::Progress;
     pub use crate::read::{
-        Cells, Columns, Condition, Frame, Purpose, ReadOptions, names_node_column,
+        Cells, Check, Columns, Condition, Frame, Purpose, ReadOptions, names_node_column,
         names_source_column, ranks_of_periods,
     };
     pub use crate::request::{Nodes, Request};

@@ -13,8 +13,8 @@ pub enum Setting<'a> {
     Column { role: &'a str, column: &'a str },
     /// Keep only the rows that have this value.
     Where { column: &'a str, value: &'a str },
-    /// Leave out the node with this label.
-    Exclude(&'a str),
+    /// Leave out the nodes with these labels.
+    Exclude(&'a [&'a str]),
 }
 
 impl Setting<'static> {
@@ -90,7 +90,7 @@ fn bare_name(setting: &Setting) -> String {
         Setting::Value(name, value) => format!("`{name}` {value}"),
         Setting::Column { role, column } => format!("`{column}` for the {role}"),
         Setting::Where { column, value } => format!("`where` {column} is {value}"),
-        Setting::Exclude(label) => format!("`exclude` {label}"),
+        Setting::Exclude(labels) => format!("`exclude` {}", labels.join(", ")),
     }
 }
 

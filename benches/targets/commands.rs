@@ -101,7 +101,7 @@ pub fn evaluate(folder: &Path) -> Result<Vec<Row>> {
 
 /// From the file to its snapshot. The study of so large a network is another matter, which `evaluate` measures.
 pub fn ingest_firms(folder: &Path) -> Result<Vec<Row>> {
-    let dataset = "{ source: firms.csv, year: 2007, figure_years: [] }";
+    let dataset = "{ source: firms.csv, year: 2007, repeats: sum, figure_years: [] }";
     fs::write(
         folder.join("firms.yaml"),
         format!("version: 1\nmodels: [maxent]\ndatasets:\n  firms-synthetic: {dataset}\n"),

@@ -5,7 +5,9 @@ use std::collections::HashMap;
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
-use reweave::frames::{Cells, Choice, Columns, Condition, Failure, Frame, Labels, ReadOptions};
+use reweave::frames::{
+    Cells, Check, Choice, Columns, Condition, Failure, Frame, Labels, ReadOptions,
+};
 
 use crate::failure::exception;
 use crate::settings::Array;
@@ -50,7 +52,7 @@ pub(crate) struct GivenFrame {
 }
 
 impl GivenFrame {
-    /// `has_reach` says whether `reverse` and `drop_invalid` reach the call's other frames.
+    /// `has_reach` says whether `reverse` reaches the call's other frames.
     pub fn into_frame(self, has_reach: bool) -> Frame {
         Frame {
             wording: if self.input == "first" {
@@ -81,6 +83,8 @@ pub(crate) struct GivenReading {
     total_rows: Option<String>,
     repeats: Option<String>,
     diagonal: Option<String>,
+    labels: Option<String>,
+    allow: Vec<String>,
     is_two_sided: bool,
 }
 
@@ -101,25 +105,28 @@ impl GivenReading {
             holdings: column("holdings"),
             ..Columns::default()
         };
-        Ok(ReadOptions {
-            decimal: chosen("decimal", &self.decimal)?,
-            totals: chosen("total_rows", &self.total_rows)?,
-            repeats: chosen("repeats", &self.repeats)?,
-            diagonal: chosen("diagonal", &self.diagonal)?,
-            columns,
-            conditions: self
-                .conditions
-                .iter()
-                .cloned()
-                .map(|(column, value)| Condition { column, value })
-                .collect(),
-            exclude: self.exclude.clone(),
-            drop_invalid: self.drop_invalid,
-            count_rows: self.count_rows,
-            reverse: self.reverse,
-            is_two_sided: self.is_two_sided,
-            ..ReadOptions::worded(as_keywords())
-        })
+        let mut allow = Vec::new();
+        for name in &self.allow {
+            allow.extend(chosen::<Check>("allow", &Some(name.clone()))?);
+        }
+        let mut options = ReadOptions::worded(as_keywords());
+        options.decimal = chosen("decimal", &self.decimal)?;
+        options.totals = chosen("total_rows", &self.total_rows)?;
+        options.repeats = chosen("repeats", &self.repeats)?;
+        options.diagonal = chosen("diagonal", &self.diagonal)?;
+        options.labels = chosen("labels", &self.labels)?.unwrap_or_default();
+        options.allow = allow;
+        options.columns = columns;
+        let conditions = self.conditions.iter().cloned();
+        options.conditions = conditions
+            .map(|(column, value)| Condition { column, value })
+            .collect();
+        options.exclude.clone_from(&self.exclude);
+        options.drop_invalid = self.drop_invalid;
+        options.count_rows = self.count_rows;
+        options.reverse = self.reverse;
+        options.is_two_sided = self.is_two_sided;
+        Ok(options)
     }
 }
 

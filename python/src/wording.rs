@@ -4,7 +4,16 @@ use reweave::frames::{Setting, Wording};
 
 pub(crate) fn as_keywords() -> Wording {
     Wording::new(|settings| {
-        let keywords: Vec<String> = settings.iter().map(keyword).collect();
+        let mut keywords: Vec<String> = settings.iter().map(keyword).collect();
+        // A keyword may stand only once, so all conditions go in one dict.
+        keywords.dedup_by(|next, first| {
+            let entry = next
+                .strip_prefix("where={")
+                .filter(|_| first.starts_with("where={"));
+            entry
+                .map(|entry| *first = format!("{}, {entry}", first.trim_end_matches('}')))
+                .is_some()
+        });
         format!("`{}`", keywords.join(", "))
     })
 }
@@ -25,7 +34,7 @@ fn keyword(setting: &Setting) -> String {
         Setting::Column { role, column } => format!("{role}_column={column:?}"),
         Setting::Where { column, .. } if is_placeholder(column) => "where".to_owned(),
         Setting::Where { column, value } => format!("where={{{column:?}: {value:?}}}"),
-        Setting::Exclude(label) => format!("exclude=[{label:?}]"),
+        Setting::Exclude(labels) => format!("exclude={labels:?}"),
     }
 }
 
@@ -42,7 +51,7 @@ pub(crate) fn as_pandas(frame: String, has_reach: bool) -> Wording {
 
 fn pandas_step(frame: &str, has_reach: bool, setting: &Setting) -> String {
     match *setting {
-        Setting::Switch("reverse" | "drop_invalid") if has_reach => {
+        Setting::Switch("reverse") if has_reach => {
             format!("`{}`", keyword(setting))
         }
         Setting::Switch("reverse") => format!("`{frame}` with its two ends swapped"),
@@ -54,10 +63,10 @@ fn pandas_step(frame: &str, has_reach: bool, setting: &Setting) -> String {
             format!("`{frame}[{frame}[{column:?}].astype(str) == {value:?}]`")
         }
         Setting::Value("decimal", _) => format!("`{frame}` with numbers in place of text"),
-        Setting::Value("totals", "keep") => "that node another name".to_owned(),
-        Setting::Value("totals", _) => format!("`{frame}` without it"),
         Setting::Value("prior", _) => "`prior`".to_owned(),
-        Setting::Exclude(_) | Setting::Value("exclude" | "repeats" | "diagonal", _) => {
+        Setting::Exclude(_)
+        | Setting::Switch("drop_invalid")
+        | Setting::Value("allow" | "diagonal" | "labels" | "repeats" | "totals", _) => {
             format!("`{}`", keyword(setting))
         }
         Setting::Switch(_) | Setting::Value(..) => format!("`{frame}` without such rows"),

@@ -7,7 +7,7 @@ import pytest
 import scipy.sparse
 from conftest import REPOSITORY
 
-from reweave import ReweaveWarning, evaluate, fit, stress
+from reweave import evaluate, fit, stress
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:.*says little")
 
@@ -49,38 +49,26 @@ def by_codes(source, target):
     [
         (lambda: on_four_banks(case("borrowers-in-rows.csv")), "reverse=True"),
         (lambda: on_four_banks(case("borrowers-in-rows.csv", index_col=0)), "reverse=True"),
-        (lambda: on_totals("equity-percent.csv"), "units of"),
+        (lambda: on_totals("equity-percent.csv"), "is a ratio"),
         (lambda: on_totals("equity-billions.csv"), "units of"),
         (lambda: on_totals("whole-balance-sheet.csv", balance="rest"), "whole balance sheets"),
         (lambda: on_four_banks(case("claims-by-quarter.csv")), "`quarter`.*2023Q2"),
-        (lambda: directed("transport-modes.tsv"), "a total with its parts"),
+        (lambda: directed("transport-modes.tsv"), "motCode"),
         (lambda: directed("unit-multipliers.csv"), "UNIT_MULT"),
         (lambda: by_codes("home_county", "work_county"), r"home_state\+home_county"),
-        (lambda: directed("coded-total.csv"), "named like a total"),
         (lambda: evaluate(case("zero-padded.csv", dtype=str), "maxent"), "`01` and `1`"),
-    ],
-)
-def test_a_doubtful_frame_gets_the_commands_warning(call, words):
-    with pytest.warns(ReweaveWarning) as warnings:
-        call()
-    texts = pd.Series([str(warning.message) for warning in warnings])
-    assert texts.str.contains(words).any() and not texts.str.contains("--").any()
-
-
-@pytest.mark.parametrize(
-    ("call", "words"),
-    [
         (lambda: on_totals("zero-equity.csv"), '`insolvent="failed"`.*`drop_invalid=True`'),
         (lambda: directed("imports.csv", where={"refYear": 2023}), "imports.*reverse=True"),
         (lambda: directed("sdmx-imports.csv"), "imports.*reverse=True"),
-        (lambda: directed("product-levels.csv"), "the same amounts again"),
+        (lambda: directed("product-levels.csv"), "aggrLevel"),
         (lambda: evaluate(case("nan-label.parquet")), "is missing"),
         (lambda: evaluate(case("wide-quarters.csv")), '2020-Q1.*weight_column="2020-Q4"'),
     ],
 )
 def test_a_bad_frame_gets_the_commands_refusal(call, words):
-    with pytest.raises(ValueError, match=words):
+    with pytest.raises(ValueError, match=words) as refusal:
         call()
+    assert "--" not in str(refusal.value)
 
 
 def test_the_cures_work():
@@ -89,13 +77,15 @@ def test_the_cures_work():
     assert directed("transport-modes.tsv", where={"motCode": "0"}).fits.links[0] == 5
     joined = by_codes("home_state+home_county", "work_state+work_county")
     assert (joined.fits.nodes[0], joined.fits.links[0]) == (6, 8)
+    assert len(on_totals("whole-balance-sheet.csv", balance="rest", allow="balance-sheets").banks) == 5
+    assert evaluate(case("zero-padded.csv", dtype=str), "maxent", labels="exact").fits.nodes[0] == 8
     banks, claims = case("insolvent.csv"), case("insolvent-claims.csv")
     assert stress(banks, network=claims, drop_invalid=True).banks.node.tolist() == ["Alder", "Birch", "Elm"]
     assert stress(banks, network=claims, insolvent="failed").banks.default_probability[2] == 1
 
 
 def test_ordinary_frames_are_read():
-    assert strengths(case("worded-subtotals.csv")) == FIVE
+    assert strengths(case("worded-subtotals.csv"), total_rows="drop") == FIVE
     assert strengths(case("packed-header.tsv")) == [10 * strength for strength in FIVE]
     assert evaluate(case("marked-diagonal.csv"), "maxent").nodes.strength[:4].tolist() == [33, 30, 21, 4]
     numbered = {
@@ -130,8 +120,7 @@ def test_the_order_of_an_indexs_levels_changes_nothing(seed, ends):
     for levels in [ends, ends[::-1]]:
         pd.testing.assert_frame_equal(stress(banks, network=loans.groupby(list(levels)).amount.sum()).scenarios, right)
     turned = loans.pivot_table("amount", index=ends[1], columns=ends[0], fill_value=0)
-    with pytest.warns(ReweaveWarning, match="reverse=True"):
-        stress(banks, network=turned)
+    pd.testing.assert_frame_equal(stress(banks, network=turned).scenarios, right)
     pd.testing.assert_frame_equal(stress(banks, network=turned, reverse=True).scenarios, right)
 
 

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pytest
 import scipy.sparse
 
-from reweave import ReweaveWarning, evaluate, fit, stress
+from reweave import evaluate, fit, stress
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*says little")
 
@@ -32,13 +32,54 @@ def test_an_index_of_integers_labels_the_rows_of_a_two_sided_table():
     assert nodes.out_strength[:5].tolist() == HOLDINGS.sum(axis=1).tolist()
 
 
-def test_three_columns_without_labels_follow_one_rule_and_are_doubted():
+def test_three_columns_without_labels_are_refused_until_their_shape_is_stated():
     three = np.array([[0, 1, 5], [0, 2, 7], [1, 0, 4], [1, 2, 9], [2, 1, 3]])
-    readings = []
     for form in (three, pd.DataFrame(three)):
-        with pytest.warns(ReweaveWarning, match="links"):
-            readings.append(observed(form, two_sided=True).out_strength.tolist())
-    assert readings[0] == readings[1]
+        with pytest.raises(ValueError, match="could be links"):
+            observed(form, two_sided=True)
+        assert observed(form, two_sided=True, allow="shape").out_strength[:5].tolist() == [6, 9, 5, 12, 6]
+    links = pd.DataFrame(three, columns=["source", "target", "weight"])
+    assert observed(links, two_sided=True).out_strength[:3].tolist() == [12, 13, 3]
+
+
+@pytest.mark.parametrize("labels", [[1, 2, 3, 4, 5], [30, 10, 50, 20, 45], list("abcde")])
+@pytest.mark.parametrize("name", ["bank", None])
+def test_an_arrow_table_keeps_the_index_of_its_frame(labels, name):
+    frame = pd.DataFrame({"total": [120, 80, 45, 30, 10]}, index=pd.Index(labels, name=name))
+    assert fit(pa.Table.from_pandas(frame), links=6).labels.tolist() == labels
+
+
+def test_a_matrix_of_known_pairs_has_nan_where_nothing_is_known():
+    totals = pd.DataFrame({"out": [60, 50, 45, 35], "in": [50, 55, 45, 40]}, index=list("abcd"))
+    known = pd.DataFrame(np.nan, index=totals.index, columns=totals.index)
+    known.loc["a", "b"], known.loc["c", "d"] = 33, 0
+    as_list = fit(totals, model="maxent", known=[("a", "b", 33), ("c", "d", 0)]).pairs()
+    for form in (known, known.to_numpy()):
+        pd.testing.assert_frame_equal(fit(totals, model="maxent", known=form).pairs(), as_list)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_what_we_return_reads_back_with_any_labels(seed, command, tmp_path):
+    random = np.random.default_rng(seed)
+    texts = ["NA", "007", "=1+1", "'x", 'say "hi"', "a,b", "# 1", "é中", "2020", "True", "x;y"]
+    labels = [random.permutation(kind)[:5].tolist() for kind in (range(5), range(1998, 2030), texts)][seed % 3]
+    sizes = random.uniform(50, 90, 5)
+    fitted = fit(
+        pd.DataFrame({"out": sizes, "in": np.roll(sizes, 2)}, index=pd.Index(labels, name="node")), model="maxent"
+    )
+    pairs = fitted.pairs()
+    matrix = pairs.pivot_table("weight", "source", "target", fill_value=0)
+    for network in (pairs, matrix, pa.Table.from_pandas(matrix)):
+        nodes = observed(network, keep_direction=True).set_index("node")
+        np.testing.assert_allclose(nodes.out_strength[labels], sizes)
+    assert fit(fitted.nodes(), model="maxent").labels.tolist() == labels
+
+    matrix.to_csv(tmp_path / "matrix.csv")
+    matrix.rename(columns=str).to_parquet(tmp_path / "matrix.parquet")
+    for name in ("matrix.csv", "matrix.parquet"):
+        command.run(f"tidy {name} -o {name}.parquet")
+        sent = pd.read_parquet(tmp_path / f"{name}.parquet").groupby("source").weight.sum()
+        np.testing.assert_allclose(sent[list(map(str, labels))], sizes)
 
 
 def test_a_series_of_coordinates_is_read_as_a_dict_is(strengths):

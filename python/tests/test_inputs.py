@@ -35,8 +35,7 @@ def test_a_graphs_strengths_are_one_total_per_node_even_under_numbers():
 def test_a_pivot_table_that_is_not_square_is_still_a_matrix(links):
     links = links[links.source != "n5"]
     table = links.pivot_table("weight", "source", "target", fill_value=0)
-    with pytest.warns(reweave.ReweaveWarning, match="a column and no row, such as `n5`"):
-        found = reweave.evaluate(table, keep_direction=True)
+    found = reweave.evaluate(table, keep_direction=True)
     pd.testing.assert_frame_equal(found.scores, reweave.evaluate(links, keep_direction=True).scores)
 
 
@@ -126,7 +125,7 @@ def test_rows_are_chosen_by_value_and_what_is_dropped_is_told(strengths):
     years.loc[len(years)] = ["gap", np.nan, 2020]
     fit = reweave.fit(years, links=100, where={"year": 2020}, drop_invalid=True)
     pd.testing.assert_frame_equal(fit.nodes(), reweave.fit(strengths, links=100).nodes())
-    assert "dropped (first `gap`" in repr(fit)
+    assert "for node `gap`" in repr(fit)
 
 
 def test_only_numpy_and_pandas_are_imported():

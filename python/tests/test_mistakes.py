@@ -78,33 +78,43 @@ def test_failed_work_has_its_own_exception():
     banks = pd.DataFrame({"equity": 1e-9, "total_assets": 1 + 2e-9}, index=["a", "b"])
     claims = [("a", "b", 1.0), ("b", "a", 1.0)]
     with pytest.raises(reweave.FitError, match="still growing"):
-        stress(banks, network=claims, contagion="clearing", shock={"tiny": {"a": 1e-8}})
+        stress(banks, network=claims, contagion="clearing", shock={"tiny": {"a": 1e-8}}, allow="balance-sheets")
 
 
 @pytest.mark.parametrize(
     ("call", "words"),
     [
-        (lambda: fit(TOTALS | {"World": 200}, links=8), "`World` is named like a total"),
-        (lambda: fit(TOTALS | {"Sum": 9}, links=8), "looks like a total"),
-        (lambda: fit(pd.DataFrame({"bank": list("abc"), "year": 2020}), links=2), "took `year` for the strength"),
+        (lambda: fit(TOTALS | {"World": 200}, links=8), "sums of other nodes: `World`"),
+        (lambda: fit(TOTALS | {"Sum": 9}, links=8), 'total_rows="drop"'),
+        (lambda: fit(pd.DataFrame({"bank": list("abc"), "year": 2020}), links=2), "which column is the strength"),
         (lambda: evaluate(np.array([[0, 1, 10], [0, 2, 7], [1, 2, 4]])), "read as a matrix"),
         (lambda: fit(TOTALS, links=6, exclude="z"), "no node is labelled `z`"),
         (lambda: fit(SIDES.assign(total=9), links=4), "undirected"),
         (lambda: fit(SIDES.rename(columns={"assets": "exports"}), links=9), "no usual pair"),
-        (lambda: evaluate([*LINKS, ("b", "d", None)]), "missing weight"),
+        (lambda: stress(EQUITY, network=[*LINKS, ("b", "d", None)]), "is missing.*drop_invalid=True"),
+    ],
+)
+def test_a_table_that_may_be_wrong_is_refused(call, words):
+    with pytest.raises(ValueError, match=words):
+        call()
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
         (lambda: evaluate(nx.DiGraph([(*ends, {"weight": w}) for *ends, w in LINKS])), "keep_direction=True"),
         (lambda: stress(EQUITY | {"a": 1}, network=LINKS + [("b", "a", 9)], contagion="debtrank"), "past instability"),
     ],
 )
-def test_a_doubt_is_a_warning_that_points_at_the_callers_line(call, words):
+def test_a_warning_points_at_the_callers_line(call, words):
     with pytest.warns(reweave.ReweaveWarning) as warnings:
         call()
     assert [warning.filename for warning in warnings if words in str(warning.message)] == [__file__]
 
 
-def test_summing_rows_that_a_column_tells_apart_is_a_warning_whose_cure_works():
+def test_summing_rows_that_a_column_tells_apart_is_refused_with_a_cure_that_works():
     rows = pd.DataFrame(LINKS, columns=["source", "target", "weight"])
     mixed = pd.concat([rows.assign(unit="tonnes"), rows.assign(unit="dollars", weight=1)])
-    with pytest.warns(reweave.ReweaveWarning, match="differ in `unit`.*`where="):
+    with pytest.raises(ValueError, match="differ in `unit`.*`where="):
         evaluate(mixed)
     pd.testing.assert_frame_equal(evaluate(mixed, where={"unit": "tonnes"}).nodes, evaluate(rows).nodes)

@@ -68,3 +68,18 @@ def test_what_cannot_be_averaged_is_said(strengths):
         fitted.measure(degrees, samples=10)
     with pytest.warns(reweave.ReweaveWarning, match="NaN"):
         fitted.measure(lambda network: np.nan if network.nnz % 4 else 1.0, samples=39)
+
+
+def test_a_statistic_may_go_by_labels_and_a_mask_is_nan():
+    totals = pd.DataFrame({"out": [120, 80, 45, 30, 10], "in": [90, 95, 50, 25, 25]}, index=[4, 3, 2, 1, 0])
+    fitted = reweave.fit(totals, density=0.6, model="tempered-gravity")
+    sent = fitted.measure(lambda matrix: pd.Series(np.ravel(matrix.sum(axis=1)), index=fitted.labels), samples=39)
+    np.testing.assert_allclose(sent["mean"], totals.out)
+    with pytest.raises(ValueError, match="labels or the numbers of rows"):
+        fitted.measure(lambda _: {node: 1.0 for node in (2, 0, 1, 3, 4)}, samples=39)
+
+    def masked(matrix):
+        return np.ma.masked_greater(np.ravel(matrix.sum(axis=1)), 100)
+
+    with pytest.warns(reweave.ReweaveWarning, match="NaN"):
+        np.testing.assert_allclose(fitted.measure(masked, samples=39)["mean"], [np.nan, 80, 45, 30, 10])

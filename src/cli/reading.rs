@@ -10,9 +10,9 @@ use super::wording::{as_flags, as_tidy_line};
 use crate::choice::Choice;
 use crate::failure::{Failure, Result};
 use crate::read::{
-    Condition, Decimal, Delimiter, Diagonal, ReadOptions, Repeats, Table, TotalRows,
+    Check, Condition, Decimal, Delimiter, Diagonal, LabelMatch, ReadOptions, Repeats, Table,
+    TotalRows,
 };
-use crate::remark::Remark;
 use crate::request::{Input, Request, Source};
 
 impl ValueEnum for Delimiter {
@@ -29,7 +29,7 @@ impl ValueEnum for Delimiter {
 #[derive(clap::Args)]
 pub(super) struct DiagonalArgs {
     /// With direction, `keep` makes a node's flow to itself a pair like any other, as in input-output tables and
-    /// commuting [default: drop]
+    /// commuting. It is dropped unasked only if it holds up to a tenth of the weight
     #[arg(long, value_name = "CHOICE", value_parser = one_of::<Diagonal>())]
     pub diagonal: Option<Diagonal>,
 }
@@ -43,7 +43,7 @@ pub(super) struct FileArgs {
     /// The file inside a zip archive
     #[arg(long, value_name = "NAME")]
     member: Option<String>,
-    /// The text's encoding, such as windows-1250
+    /// The encoding of every text file, if that is not UTF-8; most often windows-1252
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
     /// What separates the cells
@@ -55,16 +55,22 @@ pub(super) struct FileArgs {
     /// Whether to keep as a node a label such as "Total", or one whose flows are the sum of others'
     #[arg(long, value_name = "CHOICE", value_parser = one_of::<TotalRows>())]
     totals: Option<TotalRows>,
-    /// Add up the rows of a pair, even where they look like copies, periods or a total with its parts
+    /// If a pair stands more than once: add up its rows, or count equal ones once
     #[arg(long, value_name = "HOW", value_parser = one_of::<Repeats>())]
     repeats: Option<Repeats>,
+    /// Whether labels that differ only in case, spaces or Unicode form are one node (folded)
+    #[arg(long, value_name = "HOW", default_value = "folded", value_parser = one_of::<LabelMatch>())]
+    labels: LabelMatch,
+    /// Accept what the check of this name finds, as its refusal says; may be repeated
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = one_of::<Check>())]
+    allow: Vec<Check>,
     /// Keep only the rows with this value; may be repeated, and values of one column are alternatives
     #[arg(long = "where", value_name = "COLUMN=VALUE")]
     conditions: Vec<Condition>,
     /// Leave out this node; may be repeated
     #[arg(long, value_name = "LABEL", allow_negative_numbers = true)]
     exclude: Vec<String>,
-    /// Leave out, and count, the rows whose amount is negative or not a number, or a node's that is missing
+    /// Leave out, and count, the rows whose amount is negative or not a number, or missing where one is needed, or that lack a label
     #[arg(long)]
     drop_invalid: bool,
 }
@@ -90,6 +96,8 @@ impl FileArgs {
             decimal: self.decimal,
             totals: self.totals,
             repeats: self.repeats,
+            labels: self.labels,
+            allow: self.allow.clone(),
             conditions: self.conditions.clone(),
             exclude: self.exclude.clone(),
             drop_invalid: self.drop_invalid,
@@ -227,48 +235,20 @@ impl Source for File {
         options: &ReadOptions,
         read: &mut dyn FnMut(&Table) -> Result<()>,
     ) -> Result<()> {
-        if options.is_second_table {
-            return self.read_second(options, read);
+        if options.nodes.is_none() {
+            let table = Table::open(&self.0, options)?;
+            return table.tell(read(&table));
         }
-        let table = Table::open(&self.0, options)?;
-        let outcome = read(&table);
-        table.tell();
-        outcome
-    }
-}
-
-impl File {
-    /// Flags do not reach a second file, so each warning and refusal about it gives a line of `tidy`.
-    fn read_second(
-        &self,
-        options: &ReadOptions,
-        read: &mut dyn FnMut(&Table) -> Result<()>,
-    ) -> Result<()> {
         let options = ReadOptions {
             wording: as_tidy_line(&self.0, options),
             ..options.clone()
         };
-        let with_line = |text: String| {
-            if text.contains("`--diagonal") {
-                text
-            } else if text.contains("reweave tidy") {
-                format!("{text}; then give what that writes in this file's place")
-            } else {
-                format!("{text}; {} shows what is read", options.wording.of(&[]))
-            }
-        };
-        let refusal_with_line = |failure| match failure {
-            Failure::Input(message) if self.0.exists() => Failure::Input(with_line(message)),
+        let outcome = Table::open(&self.0, &options).and_then(|table| table.tell(read(&table)));
+        outcome.map_err(|failure| match failure {
+            Failure::Input(text) if text.contains("`reweave tidy") => Failure::Input(format!(
+                "{text}\n  What `tidy` writes then takes this file's place."
+            )),
             other => other,
-        };
-        let table = Table::open(&self.0, &options).map_err(refusal_with_line)?;
-        let outcome = read(&table);
-        for remark in table.remarks_within(&table.name) {
-            match remark {
-                Remark::Warning(text) => Remark::Warning(with_line(text)).log(),
-                note => note.log(),
-            }
-        }
-        outcome.map_err(refusal_with_line)
+        })
     }
 }

@@ -8,6 +8,7 @@ use super::reading::{BankColumnArgs, FileArgs, NodeColumnArgs};
 use super::risk::RiskArgs;
 use crate::choice::Choice;
 use crate::failure::Result;
+use crate::read::Diagonal;
 use crate::request::Input;
 use crate::risk_report::Setup;
 use crate::{Balance, Contagion, Model};
@@ -56,6 +57,9 @@ pub(super) struct Stress {
     /// If assets and liabilities have different sums: add a node (rest) that never fails, or scale the larger side down
     #[arg(long, value_name = "HOW", value_parser = one_of::<Balance>())]
     balance: Option<Balance>,
+    /// Leave out the banks' claims on themselves, even if they hold over a tenth of the weight
+    #[arg(long, value_name = "drop", value_parser = one_of::<Diagonal>(), hide_possible_values = true)]
+    diagonal: Option<Diagonal>,
     #[command(flatten)]
     risk: RiskArgs,
     #[command(flatten)]
@@ -77,6 +81,7 @@ impl Stress {
         self.node_columns.add_to(&mut request.reading);
         self.bank_columns.add_to(&mut request.reading);
         request.reading.reverse = self.reverse;
+        request.reading.diagonal = self.diagonal;
         request.add_file(Input::Network, self.network.as_ref());
         self.knowledge.add_to(&mut request)?;
         request.add_file(Input::Holdings, self.holdings.as_ref());

@@ -3,12 +3,11 @@
 use std::path::PathBuf;
 
 use super::reading::{
-    BankColumnArgs, DiagonalArgs, File, FileArgs, HoldingsColumnArgs, LinkColumnArgs,
-    NodeColumnArgs, StrengthColumnArgs,
+    BankColumnArgs, DiagonalArgs, FileArgs, HoldingsColumnArgs, LinkColumnArgs, NodeColumnArgs,
+    StrengthColumnArgs,
 };
 use crate::failure::Result;
-use crate::read::{self, Purpose};
-use crate::request::read_from;
+use crate::read::{self, Purpose, Table, Values};
 use crate::write::{Column, ColumnType, Staged, TableWriter};
 
 /// Write what the reader makes of a file, as a clean table that then needs no flag
@@ -34,7 +33,7 @@ pub(super) struct Tidy {
     /// The table is about a two-sided network: a matrix may be rectangular, and a label may stand on both sides
     #[arg(long)]
     two_sided: bool,
-    /// What a list of pairs is, if it is not one network. Known pairs and distances are never added up, and a history keeps its periods
+    /// What a list of pairs is, if it is not one network. No claim may be missing, 0 is a value for known pairs and distances, and a history keeps its periods
     #[arg(long)]
     kind: Option<ListKind>,
     #[command(flatten)]
@@ -55,6 +54,7 @@ pub(super) struct Tidy {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum ListKind {
+    Claims,
     Known,
     Distances,
     History,
@@ -70,29 +70,40 @@ impl Tidy {
         self.bank_columns.add_to(&mut options);
         self.holdings_column.add_to(&mut options);
         options.is_two_sided = self.two_sided || options.columns.holdings.is_some();
-        // The clean table no longer shows what a doubt was about, so every doubt is raised now.
         options.purpose = match self.kind {
-            None | Some(ListKind::History) => Purpose::Claims,
+            None | Some(ListKind::History) => Purpose::Directed,
+            Some(ListKind::Claims) => Purpose::Claims,
             Some(ListKind::Known) => Purpose::Known,
             Some(ListKind::Distances) => Purpose::Distances,
         };
         options.has_periods = matches!(self.kind, Some(ListKind::History));
         options.diagonal = self.diagonal.diagonal;
-        let clean = read_from(&File(self.table), &options, read::tidy)?;
+        options.may_keep_diagonal = true;
+        // The list may be one of known pairs.
+        options.keeps_listed_zeros = true;
+
+        let mut table = Table::open(&self.table, &options)?;
+        let clean = read::tidy(&mut table);
+        let clean = table.tell(clean)?;
+        options.check_exclusions()?;
 
         let mut header = Vec::new();
         let mut columns = Vec::new();
-        for (name, labels) in &clean.labels {
-            header.push((*name, ColumnType::Text));
-            columns.push(Column::Labels(labels));
+        let mut rows = 0;
+        for (name, values) in &clean {
+            let (kind, column) = match values {
+                Values::Labels(labels) => {
+                    rows = labels.len();
+                    (ColumnType::Text, Column::Labels(labels))
+                }
+                Values::Numbers(numbers) => (ColumnType::Number, Column::Spaced(numbers, 1)),
+            };
+            header.push((name.as_str(), kind));
+            columns.push(column);
         }
-        for (name, amounts) in &clean.amounts {
-            header.push((*name, ColumnType::Number));
-            columns.push(Column::Spaced(amounts, 1));
-        }
-        TableWriter::check(&self.output, clean.rows() as f64, header.len())?;
+        TableWriter::check(&self.output, rows as f64, header.len())?;
         let mut writer = TableWriter::create(&self.output, &header)?;
-        writer.write(clean.rows(), &columns)?;
+        writer.write(rows, &columns)?;
         writer.finish()?.map_or(Ok(()), Staged::commit)
     }
 }

@@ -2,45 +2,87 @@
 
 use std::path::Path;
 
-use crate::read::{Diagonal, Purpose, ReadOptions};
+use crate::choice::Choice;
+use crate::read::{LabelMatch, Purpose, ReadOptions};
 use crate::setting::{Setting, Wording};
 
 pub(super) fn as_flags() -> Wording {
     Wording::new(|settings| format!("`{}`", flags(settings)))
 }
 
-/// Flags are about a command's first table. But for a few, they reach any other file through `tidy`.
-pub(super) fn as_tidy_line(path: &Path, first: &ReadOptions) -> Wording {
-    let mut switches = Vec::new();
-    for (name, is_on) in [
-        ("drop_invalid", first.drop_invalid),
-        ("two_sided", first.is_two_sided),
-    ] {
-        if is_on {
-            switches.push(flag(&Setting::Switch(name)));
-        }
-    }
-    match first.purpose {
-        Purpose::Known => switches.push("--kind known".to_owned()),
-        Purpose::Distances => switches.push("--kind distances".to_owned()),
-        _ if first.has_periods => switches.push("--kind history".to_owned()),
-        _ => {}
-    }
-    if first.diagonal == Some(Diagonal::Keep) {
-        switches.push("--diagonal keep".to_owned());
-    }
+/// These flags hold for every file of a command.
+const FOR_ALL_FILES: [&str; 8] = [
+    "allow",
+    "diagonal",
+    "drop_invalid",
+    "encoding",
+    "labels",
+    "prior",
+    "repeats",
+    "totals",
+];
+
+/// The other flags are about a command's first table, and reach any other file through `tidy`.
+pub(super) fn as_tidy_line(path: &Path, options: &ReadOptions) -> Wording {
+    let given = flags_for_tidy(options);
+    let is_reversed = options.reverse;
     let file = shell_word(&path.to_string_lossy());
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let clean = shell_word(&format!("{}-tidy.csv", stem.trim_start_matches('-')));
-    Wording::new(move |settings| {
-        if let [Setting::Value("diagonal" | "repeats" | "prior", _)] = settings {
-            return format!("`{}`", flags(settings));
+    Wording::new(move |settings| match settings {
+        [Setting::Value(name, _) | Setting::Switch(name)] if FOR_ALL_FILES.contains(name) => {
+            format!("`{}`", flags(settings))
         }
-        let mut words = vec!["reweave tidy".to_owned(), file.clone()];
-        words.extend(settings.iter().map(flag));
-        words.extend(switches.iter().cloned());
-        format!("`{} -o {clean}`", words.join(" "))
+        [Setting::Switch("reverse")] if is_reversed => format!("`{}`", flags(settings)),
+        [Setting::Exclude(_)] => format!("`{}`", flags(settings)),
+        _ => {
+            let mut words = vec!["reweave tidy".to_owned(), file.clone()];
+            words.extend(settings.iter().map(flag));
+            words.extend(given.iter().cloned());
+            format!("`{} -o {clean}`", words.join(" "))
+        }
     })
+}
+
+/// Those with which `tidy` reads a file as the command does.
+fn flags_for_tidy(options: &ReadOptions) -> Vec<String> {
+    let kind = match options.purpose {
+        Purpose::Known => Some("known"),
+        Purpose::Distances => Some("distances"),
+        _ if options.has_periods => Some("history"),
+        Purpose::Claims => Some("claims"),
+        _ => None,
+    };
+    let values = [
+        ("kind", kind),
+        ("encoding", options.encoding.as_deref()),
+        ("totals", options.totals.map(Choice::name)),
+        ("repeats", options.repeats.map(Choice::name)),
+        ("diagonal", options.diagonal.map(Choice::name)),
+        (
+            "labels",
+            (options.labels == LabelMatch::Exact).then_some("exact"),
+        ),
+    ];
+    let mut settings = Vec::new();
+    settings.extend(
+        options
+            .drop_invalid
+            .then_some(Setting::Switch("drop_invalid")),
+    );
+    settings.extend(options.is_two_sided.then_some(Setting::Switch("two_sided")));
+    settings.extend(
+        values
+            .into_iter()
+            .filter_map(|(name, value)| Some(Setting::Value(name, value?))),
+    );
+    settings.extend(
+        options
+            .allow
+            .iter()
+            .map(|check| Setting::Value("allow", check.name())),
+    );
+    settings.iter().map(flag).collect()
 }
 
 fn flags(settings: &[Setting]) -> String {
@@ -59,7 +101,12 @@ fn flag(setting: &Setting) -> String {
         Setting::Where { column, value } => {
             format!("--where {}", shell_word(&format!("{column}={value}")))
         }
-        Setting::Exclude(label) => format!("--exclude {}", shell_word(label)),
+        Setting::Exclude(labels) => {
+            let flags = labels
+                .iter()
+                .map(|label| format!("--exclude {}", shell_word(label)));
+            flags.collect::<Vec<_>>().join(" ")
+        }
     }
 }
 

@@ -9,7 +9,7 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use crate::failure::{Failure, Result, bad_input, counted, quoted};
-use crate::read::{Flows, Table};
+use crate::read::{Flows, LabelMatch, Table};
 use crate::remark::Remark;
 
 const HISTORY_HEADING: &str = "Historia 24 meses";
@@ -79,7 +79,7 @@ pub(super) fn read(files: &[&Path], lenders: &Table) -> Result<(Flows, Vec<Remar
         newest.number,
         newest.year
     ));
-    Ok((Flows::collect(claims), vec![note]))
+    Ok((Flows::collect(claims, LabelMatch::Exact), vec![note]))
 }
 
 /// By name, from the columns `lender` and `page`. A lender that is no bank has no label, and a bank without a page gets

@@ -28,7 +28,7 @@ impl Report {
 
 /// Each has `width` amounts.
 pub(super) fn rows(table: &Table, width: usize) -> Result<Vec<Report>> {
-    table.with_numbers(|numbers| {
+    table.with_numbers(None, |numbers| {
         let mut reports = Vec::new();
         let mut banks = HashSet::new();
         table.scan(|row| {

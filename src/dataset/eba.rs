@@ -31,15 +31,15 @@ struct Disclosed {
 }
 
 fn disclosed(table: &Table) -> Result<Disclosed> {
-    let layout = table.layout(&[INFORMATION, DATE, COUNTRY, MATURITY, MEASURE])?;
-    let columns = layout.column(&MEASURE) + 1..layout.width;
-    table.with_numbers(|numbers| {
+    let plan = table.plan(&[INFORMATION, DATE, COUNTRY, MATURITY, MEASURE])?;
+    let columns = plan.column(&MEASURE) + 1..plan.head.width;
+    table.with_numbers(None, |numbers| {
         let mut found = Disclosed {
-            banks: layout.header[columns.clone()].to_vec(),
+            banks: plan.head.names[columns.clone()].to_vec(),
             ..Disclosed::default()
         };
-        table.for_each_row(&layout, layout.width - 1, |row| {
-            let cell = |role: &Role| row.get(layout.column(role));
+        table.for_each_row(&plan, |row| {
+            let cell = |role: &Role| row.get(plan.column(role));
             let state = cell(&COUNTRY);
             let is_actual = cell(&DATE).starts_with(END_OF_2010);
             let is_whole = cell(&MATURITY) == ALL_MATURITIES;
@@ -62,7 +62,7 @@ fn disclosed(table: &Table) -> Result<Disclosed> {
             }
             for column in columns.clone() {
                 let amount = numbers.read(row, column).map_err(|bad| {
-                    let bank = quoted(layout.name(column));
+                    let bank = quoted(plan.name(column));
                     table.error_at(row.line, format!("the amount of {bank} {bad}; correct it"))
                 })?;
                 amounts.push(amount.unwrap_or_default());

@@ -4,49 +4,36 @@
 use crate::failure::{Result, counted, quoted};
 use crate::read::{DATE, FlowSink, Flows, Role, SOURCE, TARGET, Table, WEIGHT, YEAR, Years};
 
-const AGGRESSOR: Role = Role {
-    headers: &["aggressor agressor", "lender source from"],
-    ..SOURCE
-};
-const QUOTER: Role = Role {
-    headers: &["quoter", "borrower target to"],
-    ..TARGET
-};
-const VERB: Role = Role::optional("verb", |columns| &columns.verb, &["verb"]);
-const MATURITY: Role = Role::optional(
-    "maturity",
-    |columns| &columns.maturity,
-    &["duration maturity"],
-);
+const AGGRESSOR: Role = SOURCE.headed(&["aggressor agressor", "lender source from"]);
+const QUOTER: Role = TARGET.headed(&["quoter", "borrower target to"]);
+const VERB: Role = Role::text("verb", &["verb"]).chosen_by(|columns| &columns.verb);
+const MATURITY: Role =
+    Role::text("maturity", &["duration maturity"]).chosen_by(|columns| &columns.maturity);
 
 pub(super) fn read(table: &Table, years: Years, maturities: Option<&[String]>) -> Result<Flows> {
-    let layout = table.layout(&[AGGRESSOR, QUOTER, WEIGHT, VERB, MATURITY, YEAR, DATE])?;
-    let [aggressor, quoter, amount] = [AGGRESSOR, QUOTER, WEIGHT].map(|role| layout.column(&role));
-    let verb = layout.find(&VERB);
-    let maturity = layout.find(&MATURITY);
-    let needs_verb = layout
-        .header
-        .get(quoter)
-        .is_some_and(|name| name.eq_ignore_ascii_case("quoter"));
+    let mut plan = table.plan(&[AGGRESSOR, QUOTER, WEIGHT, VERB, MATURITY, YEAR, DATE])?;
+    plan.is_turned = table.options.reverse;
+    let [aggressor, quoter, amount] = [AGGRESSOR, QUOTER, WEIGHT].map(|role| plan.column(&role));
+    let verb = plan.find(&VERB);
+    let maturity = plan.find(&MATURITY);
+    let needs_verb = plan.name(quoter).eq_ignore_ascii_case("quoter");
     for (role, absent) in [
         ("verb", needs_verb && verb.is_none()),
         ("maturity", maturities.is_some() && maturity.is_none()),
     ] {
         if absent {
+            let setting = table.options.column_setting(role);
             return Err(table.error(format!(
-                "no column holds the {role}; name it with {}",
-                table.options.column_setting(role)
+                "no column holds the {role}; name it with {setting}"
             )));
         }
     }
-    table.with_numbers(|numbers| {
-        let mut sink = FlowSink::new(table, numbers);
-        let mut years = years.reader(table, &layout)?;
+
+    table.with_numbers(plan.decimal, |numbers| {
+        let mut sink = FlowSink::new(table, &plan, numbers, true);
+        let mut years = years.reader(table, &plan)?;
         let mut filtered = 0;
-        table.for_each_row(&layout, amount, |row| {
-            if sink.take_if_grand_total(row, [aggressor, quoter], amount)? {
-                return Ok(());
-            }
+        table.for_each_row(&plan, |row| {
             if let (Some(kinds), Some(column)) = (maturities, maturity)
                 && !kinds
                     .iter()
@@ -55,8 +42,9 @@ pub(super) fn read(table: &Table, years: Years, maturities: Option<&[String]>) -
                 filtered += 1;
                 return Ok(());
             }
-            let aggressor = table.label(row, aggressor, "bank")?;
-            let quoter = table.label(row, quoter, "bank")?;
+            let Some([aggressor, quoter]) = sink.ends(row, [aggressor, quoter])? else {
+                return Ok(());
+            };
             let verb = verb.map_or("sell", |column| row.get(column));
             let ends = if verb.eq_ignore_ascii_case("sell") {
                 [aggressor, quoter]
@@ -66,8 +54,7 @@ pub(super) fn read(table: &Table, years: Years, maturities: Option<&[String]>) -
                 let message = format!("the verb is {}; write `Sell` or `Buy`", quoted(verb));
                 return Err(table.error_at(row.line, message));
             };
-            let ends = sink.number(ends);
-            sink.add_cell(years.year(row)?, ends, row, amount)
+            sink.add_cell(years.year(row)?, ends, row, amount).map(drop)
         })?;
         if filtered > 0 {
             table.note(format!(

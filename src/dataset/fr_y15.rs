@@ -41,19 +41,19 @@ struct Sheet {
 }
 
 fn filings<const N: usize>(table: &Table, date: Role, roles: [Role; N]) -> Result<Vec<Filing<N>>> {
-    let layout = table.layout(&[&[ID, date], &roles[..]].concat())?;
-    table.with_numbers(|numbers| {
+    let plan = table.plan(&[&[ID, date], &roles[..]].concat())?;
+    table.with_numbers(None, |numbers| {
         let mut filings = Vec::new();
-        table.for_each_row(&layout, layout.column(&date), |row| {
+        table.for_each_row(&plan, |row| {
             let mut amounts = [None; N];
             for (amount, role) in amounts.iter_mut().zip(&roles) {
                 let refusal =
                     |bad| table.error_at(row.line, format!("`{}` {bad}; correct it", role.name));
-                *amount = numbers.read(row, layout.column(role)).map_err(refusal)?;
+                *amount = numbers.read(row, plan.column(role)).map_err(refusal)?;
             }
             let key = Key {
-                bank: row.get(layout.column(&ID)).to_owned(),
-                date: row.get(layout.column(&date)).to_owned(),
+                bank: row.get(plan.column(&ID)).to_owned(),
+                date: row.get(plan.column(&date)).to_owned(),
             };
             filings.push(Filing { key, amounts });
             Ok(())

@@ -2,13 +2,17 @@
 
 use std::collections::HashMap;
 use std::path::Path;
+use std::sync::Arc;
 
-use super::{Reading, SourceLayout, call_reports, eba};
+use super::{Reading, SourceLayout, call_reports, eba, notes_on};
 use crate::failure::{Result, bad_input};
 use crate::network::Labels;
-use crate::read::{BankNeeds, BankTotals, ReadOptions, Table, read_banks, read_holdings};
+use crate::read::{
+    BankNeeds, BankTotals, Check, Directory, LabelMatch, Purpose, ReadOptions, Table, read_banks,
+    read_holdings,
+};
 use crate::remark::Remark;
-use crate::{Assets, Banks};
+use crate::{Assets, Banks, Exposures};
 
 pub(crate) struct Holders {
     pub banks: Banks,
@@ -29,6 +33,14 @@ impl Holders {
     /// The banks', and then the assets'.
     pub fn labels(&self) -> Labels {
         Labels::from_iter(&self.banks.labels).with_targets(&self.assets.labels)
+    }
+
+    /// For the tables that speak of them.
+    pub fn directory(&self) -> Directory {
+        let mut directory = Directory::new(Arc::new(self.labels()), LabelMatch::default());
+        let sides = self.banks.holdings.iter().chain(&self.assets.totals);
+        directory.totals = sides.flatten().copied().collect();
+        directory
     }
 
     /// Each node with the first two letters of its label.
@@ -66,31 +78,35 @@ impl Reading {
             ..self.options.clone()
         };
         let plain = ReadOptions {
-            is_two_sided: true,
-            ..ReadOptions::worded(self.options.wording.clone())
+            reverse: false,
+            ..own.for_other_tables()
         };
-        let table = Table::open(files.holdings, &own)?;
+        let mut table = Table::open(files.holdings, &own)?;
         let open = |path: Option<&Path>| path.map(|path| Table::open(path, &plain)).transpose();
         let equity = open(files.equity)?;
         let labels = open(files.labels)?;
         let holders = match (self.layout, &equity, &labels) {
-            (SourceLayout::Eba, ..) => eba::read(&table)?,
+            (SourceLayout::Eba, ..) => eba::read(&table),
             (SourceLayout::CallReports, Some(equity), Some(labels)) => {
-                call_reports::read(&table, equity, labels)?
+                call_reports::read(&table, equity, labels)
             }
-            (_, Some(equity), _) => read_plain(&table, equity, keeps_insolvent)?,
-            _ => return Err(bad_input!("holdings need a file of `equity`; add it")),
+            (_, Some(equity), _) => read_plain(&mut table, equity, keeps_insolvent),
+            _ => Err(bad_input!("holdings need a file of `equity`; add it")),
         };
-        let mut remarks = Vec::new();
-        for (table, path) in [
-            (Some(&table), Some(files.holdings)),
-            (equity.as_ref(), files.equity),
-        ] {
-            if let (Some(table), Some(name)) = (table, path.and_then(Path::file_name)) {
-                remarks.extend(table.remarks_within(name.display()));
-            }
+        let mut holders = table.conclude(holders);
+        let mut notes = notes_on(&table, files.holdings);
+        if let Some((equity, path)) = equity.zip(files.equity) {
+            holders = equity.conclude(holders);
+            notes.extend(notes_on(&equity, path));
         }
-        Ok((holders.with_totals(), remarks))
+        let holders = holders?.with_totals();
+        own.check_exclusions()?;
+        let exposures = Exposures::Network(holders.holdings.clone());
+        own.check(
+            Check::BalanceSheets,
+            holders.banks.doubt_holders(&exposures),
+        )?;
+        Ok((holders, notes))
     }
 
     /// An earlier file of the layout `call-reports`, for the banks that are among these.
@@ -118,13 +134,24 @@ impl Reading {
     }
 }
 
-fn read_plain(holdings: &Table, equity: &Table, keeps_insolvent: bool) -> Result<Holders> {
+fn read_plain(holdings: &mut Table, equity: &Table, keeps_insolvent: bool) -> Result<Holders> {
     let needs = BankNeeds {
-        totals: BankTotals::None,
+        totals: BankTotals::Holdings,
+        knows_network: true,
         keeps_insolvent,
     };
-    let banks = read_banks(equity, needs)?.banks;
-    let known = read_holdings(holdings, &banks.labels.iter().collect(), &banks)?;
+    let sheets = equity.conclude(read_banks(equity, needs))?;
+    let banks = sheets.banks;
+    let mut nodes = Directory::new(
+        Arc::new(banks.labels.iter().collect()),
+        holdings.options.labels,
+    );
+    nodes.headers.push(sheets.origin.header);
+    nodes.unit = sheets.origin.unit;
+    holdings.options.nodes = Some(Arc::new(nodes));
+    holdings.options.purpose = Purpose::Claims;
+    holdings.exclude(&sheets.dropped);
+    let known = read_holdings(holdings, &banks)?;
     Ok(Holders {
         banks,
         assets: known.assets,

@@ -27,11 +27,11 @@ pub(crate) use pattern::{find_addresses, find_files, in_order_of_time, is_patter
 use serde::{Deserialize, Serialize};
 pub(crate) use synthetic::Synthetic;
 
-use crate::Banks;
 use crate::failure::{Result, bad_input};
-use crate::read::{BankNeeds, BankTotals, read_banks};
+use crate::read::{BankNeeds, BankTotals, Check, read_banks};
 use crate::read::{Flows, ReadOptions, Table, Years, read_gleditsch, read_network};
 use crate::remark::Remark;
+use crate::{Banks, Exposures};
 
 /// How a source file is laid out.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -81,14 +81,14 @@ pub(crate) struct DatedFile<'a> {
 impl Reading {
     /// The flows of these files together, and notes on what was assumed or left out. `labels` names the nodes.
     pub fn read(&self, files: &[DatedFile], labels: Option<&Path>) -> Result<(Flows, Vec<Remark>)> {
-        let plain = ReadOptions::worded(self.options.wording.clone());
+        let plain = self.options.for_other_tables();
         let labels = labels.map(|path| Table::open(path, &plain)).transpose()?;
         let paths: Vec<&Path> = files.iter().map(|file| file.path).collect();
         let (flows, mut notes) = match (self.layout, &labels) {
             (SourceLayout::Bcra, Some(lenders)) => bcra::read(&paths, lenders)?,
             _ => self.read_tables(files, labels.as_ref())?,
         };
-        let flows = names::without_early_years(flows, &self.exclude_before, &mut notes);
+        let flows = names::without_early_years(flows, self, &mut notes)?;
         if flows.years.is_empty() {
             let names: Vec<String> = paths
                 .iter()
@@ -111,21 +111,20 @@ impl Reading {
         let mut notes = Vec::new();
         for file in files {
             let table = Table::open(file.path, &self.options)?;
-            let mut flows = self.read_table(&table, file.years)?;
+            let mut flows = table.conclude(self.read_table(&table, file.years))?;
             if let Some(labels) = labels {
-                let first_number = usize::from(table.is_array());
-                flows =
-                    names::name_nodes(&flows, labels, self.labels_column.as_deref(), first_number)?;
+                flows = names::name_nodes(&flows, labels, self.labels_column.as_deref())?;
             }
             parts.push(flows);
-            notes.extend(table.remarks_within(file.path.file_name().unwrap_or_default().display()));
+            notes.extend(notes_on(&table, file.path));
         }
         if parts.len() == 1 {
             return Ok((parts.remove(0), notes));
         }
         let paths: Vec<&Path> = files.iter().map(|file| file.path).collect();
-        notes.extend(overlap::check(self, &paths, &parts)?);
-        Ok((Flows::collect(parts.iter().flat_map(Flows::rows)), notes))
+        overlap::check(self, &paths, &parts)?;
+        let rows = parts.iter().flat_map(Flows::rows);
+        Ok((Flows::collect(rows, self.options.labels), notes))
     }
 
     fn read_table(&self, table: &Table, years: Years) -> Result<Flows> {
@@ -148,20 +147,29 @@ impl Reading {
         let table = Table::open(path, &self.options)?;
         let banks = match equity {
             Some(equity) => {
-                let plain = ReadOptions::worded(self.options.wording.clone());
-                fr_y15::read(&table, &Table::open(equity, &plain)?)?
+                let capital = Table::open(equity, &self.options.for_other_tables())?;
+                capital.conclude(fr_y15::read(&table, &capital))
             }
             None => {
                 let needs = BankNeeds {
                     totals: BankTotals::Interbank,
+                    knows_network: false,
                     keeps_insolvent,
                 };
-                read_banks(&table, needs)?.banks
+                read_banks(&table, needs).map(|sheets| sheets.banks)
             }
         };
-        Ok((
-            banks,
-            table.remarks_within(path.file_name().unwrap_or_default().display()),
-        ))
+        let banks = table.conclude(banks)?;
+        self.options.check_exclusions()?;
+        self.options.check(
+            Check::BalanceSheets,
+            banks.doubt_sheets(&Exposures::Densities(Vec::new())),
+        )?;
+        Ok((banks, notes_on(&table, path)))
     }
+}
+
+/// Under the file's name alone, since they are stored.
+fn notes_on(table: &Table, path: &Path) -> Vec<Remark> {
+    table.notes_within(path.file_name().unwrap_or_default().display())
 }

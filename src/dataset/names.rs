@@ -1,18 +1,15 @@
 //! Which nodes a dataset has: names for numbered ones, and those that count only from some year on.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
+use super::Reading;
 use crate::failure::{Result, quoted};
-use crate::read::{Flows, Table};
+use crate::read::{Check, Flows, LabelMatch, Table};
 use crate::remark::Remark;
 
-/// Replaces node numbers by the names in a column of `names`, whose first row is that of the node `first_number`.
-pub(super) fn name_nodes(
-    flows: &Flows,
-    names: &Table,
-    column: Option<&str>,
-    first_number: usize,
-) -> Result<Flows> {
+/// Replaces node numbers by the names in a column of `names`, whose rows count from 0, or from 1 for an array.
+pub(super) fn name_nodes(flows: &Flows, names: &Table, column: Option<&str>) -> Result<Flows> {
+    let first_number = usize::from(flows.size.is_some());
     let list = names.column(column)?;
     let name = |label: &str| {
         let row = label.parse::<usize>().ok()?.checked_sub(first_number)?;
@@ -31,39 +28,49 @@ pub(super) fn name_nodes(
             return Err(names.error(message));
         }
     }
-    Ok(Flows::collect(flows.rows().map(|(year, ends, weight)| {
-        (year, ends.map(|label| name(label).unwrap_or(label)), weight)
-    })))
+    let rows = flows
+        .rows()
+        .map(|(year, ends, weight)| (year, ends.map(|label| name(label).unwrap_or(label)), weight));
+    Ok(Flows::collect(rows, LabelMatch::Exact))
 }
 
 /// Without the links that a node has before its first year.
 pub(super) fn without_early_years(
     flows: Flows,
-    first_years: &BTreeMap<String, i32>,
+    reading: &Reading,
     notes: &mut Vec<Remark>,
-) -> Flows {
-    let is_early =
-        |label: &str, year: i32| first_years.get(label).is_some_and(|&first| year < first);
-    let notes_before = notes.len();
-    for (label, first) in first_years {
-        if flows.years.keys().all(|year| year >= first) {
+) -> Result<Flows> {
+    let matching = reading.options.labels;
+    let mut first_years = HashMap::new();
+    for (label, &first) in &reading.exclude_before {
+        if flows.years.keys().all(|&year| year >= first) {
             continue;
         }
         let node = quoted(label);
-        notes.push(if flows.labels.iter().any(|own| own == label) {
-            Remark::Note(format!("{node} is left out before {first}"))
+        if let Some(own) = flows
+            .labels
+            .iter()
+            .find(|own| matching.key(own) == matching.key(label))
+        {
+            first_years.insert(own, first);
+            notes.push(Remark::Note(format!("{node} is left out before {first}")));
         } else if flows.years.len() == 1 {
             // Other years may have it.
-            Remark::Note(format!("this year has no node {node} to leave out"))
+            notes.push(Remark::Note(format!(
+                "this year has no node {node} to leave out"
+            )));
         } else {
-            Remark::Warning(format!(
-                "no node is labelled {node}, so `exclude_before` changes nothing"
-            ))
-        });
+            let finding = format!("no node is labelled {node}; correct it in `exclude_before`");
+            reading.options.check(Check::Unmatched, Some(finding))?;
+        }
     }
-    if notes.len() == notes_before {
-        return flows;
+    if first_years.is_empty() {
+        return Ok(flows);
     }
-    let rows = flows.rows();
-    Flows::collect(rows.filter(|(year, ends, _)| !ends.iter().any(|end| is_early(end, *year))))
+    let is_early =
+        |label: &str, year: i32| first_years.get(label).is_some_and(|&first| year < first);
+    let rows = flows
+        .rows()
+        .filter(|(year, ends, _)| !ends.iter().any(|end| is_early(end, *year)));
+    Ok(Flows::collect(rows, LabelMatch::Exact))
 }

@@ -6,10 +6,10 @@ use parquet::file::metadata::KeyValue;
 
 use crate::BothWays;
 use crate::checksum;
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::network::{Labels, Network};
 use crate::read::{
-    Flow, ReadOptions, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, Table, TotalRows, Years, read_network,
+    Flow, ReadOptions, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, Table, Years, read_network,
 };
 use crate::remark::Remark;
 use crate::setting::Wording;
@@ -72,15 +72,11 @@ pub(crate) fn load(
     both_ways: BothWays,
     wording: &Wording,
 ) -> Result<(Network, Vec<Remark>)> {
-    let options = ReadOptions {
-        totals: Some(TotalRows::Keep),
-        ..ReadOptions::worded(wording.clone())
-    };
-    let flows = read_network(&Table::open(path, &options)?, Years::Fixed(0))?;
-    Ok(Network::of_flows(
-        &flows.labels,
-        flows.links(0),
-        both_ways,
-        wording,
-    ))
+    let table = Table::open(path, &ReadOptions::of_stored(wording.clone()))?;
+    let flows = table.conclude(read_network(&table, Years::Fixed(0)))?;
+    let links = flows.links(0);
+    if let Some(finding) = both_ways.doubt(&links, wording) {
+        return Err(Failure::Input(finding));
+    }
+    Ok(Network::of_flows(&flows.labels, links, both_ways, wording))
 }

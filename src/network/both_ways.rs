@@ -10,11 +10,15 @@ use crate::error::counted;
 use crate::remark::Remark;
 use crate::setting::{Setting, Wording};
 
+/// Flows that are really two are seldom equal this often.
+const MOST_MIRRORED: f64 = 0.6;
+
 /// What becomes of the flows from one node to another and back.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum BothWays {
-    /// One link with their sum, unless every pair stands both ways with equal weights: then each is taken once.
+    /// One link with their sum, unless every pair stands both ways with equal weights: then each is taken once. If
+    /// most pairs do, but not all, it is an error.
     #[default]
     Detect,
     /// One link with their sum, in any case.
@@ -47,6 +51,23 @@ impl BothWays {
                 "give only one of `directed`, `undirected` and `keep_direction`",
             )),
         }
+    }
+
+    /// The refusal, if most of the `flows` stand both ways alike, but not all, and nobody has said what that means.
+    pub(crate) fn doubt(self, flows: &[Link], wording: &Wording) -> Option<String> {
+        // A spread of the flows tells as much as all of them.
+        let spread = flows.iter().step_by(flows.len().div_ceil(10_000).max(1));
+        let mirrored = spread.clone().filter(|flow| is_mirrored(flows, flow, 1e-3));
+        let share = mirrored.count() as f64 / spread.count() as f64;
+        let [mean, sum] =
+            ["undirected", "directed"].map(|name| wording.of(&[Setting::Switch(name)]));
+        (self == Self::Detect && share >= MOST_MIRRORED && !is_symmetric(flows)).then(|| {
+            format!(
+                "{:.0}% of the rows stand both ways with the same weight; if a link is listed from either end, \
+                 give {mean}, and if the two are to be summed, {sum}",
+                (100.0 * share).floor()
+            )
+        })
     }
 }
 
@@ -104,6 +125,9 @@ impl Network {
             .collect::<Result<Vec<_>, _>>()?;
         flows.retain(|flow| flow.source != flow.target);
         merge_repeats(&mut flows);
+        if let Some(finding) = both_ways.doubt(&flows, &Wording::default()) {
+            return Err(Error::invalid(finding));
+        }
         let (network, remarks) = Self::of_flows(labels, flows, both_ways, &Wording::default());
         remarks.iter().for_each(Remark::log);
         Ok(network)
@@ -135,49 +159,38 @@ impl Network {
     }
 }
 
+fn weight_back(flows: &[Link], flow: &Link) -> Option<f64> {
+    weight_of(flows, (flow.target, flow.source))
+}
+
+fn is_mirrored(flows: &[Link], flow: &Link, tolerance: f64) -> bool {
+    weight_back(flows, flow)
+        .is_some_and(|back| (back - flow.weight).abs() <= tolerance * flow.weight)
+}
+
+fn is_symmetric(flows: &[Link]) -> bool {
+    flows.iter().all(|flow| is_mirrored(flows, flow, 1e-12))
+}
+
 fn without_direction(
     flows: &[Link],
     both_ways: BothWays,
     wording: &Wording,
     remarks: &mut Vec<Remark>,
 ) -> Vec<Link> {
-    let setting = |name| wording.of(&[Setting::Switch(name)]);
-    let weight_back = |flow: &Link| weight_of(flows, (flow.target, flow.source));
-    let is_mirrored = |flow: &Link, tolerance: f64| {
-        weight_back(flow).is_some_and(|back| (back - flow.weight).abs() <= tolerance * flow.weight)
-    };
-    let is_symmetric =
-        both_ways == BothWays::Detect && flows.iter().all(|flow| is_mirrored(flow, 1e-12));
+    let is_symmetric = both_ways == BothWays::Detect && is_symmetric(flows);
     if is_symmetric && !flows.is_empty() {
-        let cure = format!("to sum both, give {}", setting("directed"));
+        let directed = wording.of(&[Setting::Switch("directed")]);
         remarks.push(Remark::Note(format!(
-            "every pair stands both ways with equal weights, so each is taken once; {cure}"
+            "every pair stands both ways with equal weights, so each is taken once; to sum both, give {directed}"
         )));
-    } else if both_ways == BothWays::Detect {
-        // A spread of the flows tells as much as all of them.
-        let spread: Vec<&Link> = flows
-            .iter()
-            .step_by(flows.len().div_ceil(10_000).max(1))
-            .collect();
-        let share = spread.iter().filter(|flow| is_mirrored(flow, 1e-3)).count() as f64
-            / spread.len() as f64;
-        if share >= 0.6 {
-            remarks.push(Remark::Warning(format!(
-                "{:.0}% of the rows stand both ways with the same weight, and the two were summed; if a link is listed \
-                 from either end, give {}, and otherwise {}",
-                (100.0 * share).floor(),
-                setting("undirected"),
-                setting("directed")
-            )));
-        }
     }
-
     let mut links = Vec::with_capacity(flows.len());
     for flow in flows
         .iter()
         .filter(|flow| !is_symmetric || flow.source < flow.target)
     {
-        let is_halved = both_ways == BothWays::Mean && weight_back(flow).is_some();
+        let is_halved = both_ways == BothWays::Mean && weight_back(flows, flow).is_some();
         links.push(Link::between(
             flow.source,
             flow.target,

@@ -2,7 +2,7 @@
 
 use super::balance::careful_sum;
 use super::link::Link;
-use super::prior::{checked_links, movement};
+use super::prior::checked_links;
 use super::strengths::Strengths;
 use crate::Error;
 use crate::error::counted;
@@ -31,7 +31,7 @@ pub(super) fn checked_periods(
     for (place, flows) in networks.into_iter().enumerate().rev() {
         let links = checked_links(flows, today)?;
         if links.is_empty() {
-            remarks.push(Remark::Warning(format!(
+            remarks.push(Remark::Note(format!(
                 "earlier network {} of {given} has no link between today's nodes, and is left out",
                 place + 1
             )));
@@ -50,7 +50,11 @@ pub(super) fn checked_periods(
             &[Setting::PRIOR],
         ));
     }
-    remarks.extend(doubts(&periods, today));
+    if !periods.is_empty() && periods.array_windows().all(|[one, next]| one.is_like(next)) {
+        remarks.push(Remark::Warning(
+            "the earlier networks are all alike, so they show no drift, and the intervals are too narrow".to_owned(),
+        ));
+    }
     Ok(periods)
 }
 
@@ -73,34 +77,4 @@ impl Period {
         };
         self.links.len() == other.links.len() && self.links.iter().zip(&other.links).all(is_same)
     }
-}
-
-/// Each of these makes the backtest look better than the result is.
-fn doubts(periods: &[Period], today: &Strengths) -> Vec<Remark> {
-    let Some(last) = periods.last() else {
-        return Vec::new();
-    };
-    let mut doubts = Vec::new();
-    let moved = |period: &Period| movement(&period.totals, today.values());
-    if periods.iter().any(|period| moved(period) < 1e-9)
-        && periods.iter().any(|period| moved(period) > 1e-6)
-    {
-        doubts.push("an earlier network has today's totals; if it is today's own, leave it and any later ones out".to_owned());
-    }
-    if periods.array_windows().any(|[one, next]| one.is_like(next)) {
-        doubts.push("an earlier network is a copy of the one before it, which makes the intervals too narrow; leave one out".to_owned());
-    }
-    let sites = today.sites();
-    let reversed: Vec<f64> = (0..sites.len())
-        .map(|site| last.totals[sites.twin(site).unwrap_or(site)])
-        .collect();
-    let if_reversed = movement(&reversed, today.values());
-    if moved(last) > 0.05 && if_reversed < 0.5 * moved(last) {
-        doubts.push(format!(
-            "{:.1}% of the totals has moved since the last earlier network, but only {:.1}% if its links run the other way; check its direction",
-            100.0 * moved(last),
-            100.0 * if_reversed
-        ));
-    }
-    doubts.into_iter().map(Remark::Warning).collect()
 }

@@ -28,8 +28,6 @@ pub(crate) struct Prior {
     given_drift: Option<f64>,
     /// The share of all strength that has moved from one site to another since.
     movement: f64,
-    /// The same, had the prior been given the wrong way round.
-    movement_if_reversed: f64,
 }
 
 impl Prior {
@@ -76,16 +74,12 @@ impl Prior {
         for strength in &mut strengths {
             *strength *= scale;
         }
-        let reversed: Vec<f64> = (0..sites.len())
-            .map(|site| strengths[sites.twin(site).unwrap_or(site)])
-            .collect();
         Ok(Some(Self {
             links,
             density,
             floor: knowledge.prior_floor.unwrap_or(0.0),
             given_drift: knowledge.drift,
             movement: movement_in_one_unit(&strengths, remainders),
-            movement_if_reversed: movement_in_one_unit(&reversed, remainders),
             strengths,
         }))
     }
@@ -128,12 +122,7 @@ impl Prior {
                 counted(new, noun)
             )));
         }
-        if self.movement > 0.05 && self.movement_if_reversed < 0.5 * self.movement {
-            remarks.push(Remark::Warning(format!(
-                "{moved}, but only {:.1}% if its links run the other way; check its direction",
-                100.0 * self.movement_if_reversed
-            )));
-        } else if uses_drift && self.movement > MOST_USEFUL_MOVEMENT {
+        if uses_drift && self.movement > MOST_USEFUL_MOVEMENT {
             // RAS scales rows and columns away, so a table of ones or of frictions is as good a seed as any.
             remarks.push(Remark::Warning(format!(
                 "{moved}, and past 35% a prior has been worse than none; compare with the result \

@@ -13,6 +13,7 @@ use super::fire_sales;
 use super::ingest::{Ingest, Ingested, Snapshot};
 use super::knowledge::{LocatedStudy, settings_of};
 use super::manifest::{Entry, Manifest, without_unset};
+use super::neighbours;
 use super::selection::Selection;
 use super::sources::{Group, Missing, Sources};
 use super::stress;
@@ -148,6 +149,12 @@ impl Computation<'_> {
             warn_of_repeated_years(dataset, &ingested.years, &present);
             present.extend(ingested.years);
             snapshots.extend(ingested.snapshots);
+        }
+        for (year, refusal) in
+            neighbours::refusals(dataset, &snapshots, &present, self.sources.manifest)
+        {
+            snapshots.retain(|snapshot| snapshot.year != year);
+            outcome.record(year, Err(refusal));
         }
         warn_of_absent_unit_study(dataset, &present);
         for (year, computed) in self.analyse_all(dataset, &snapshots, &present, &studies) {

@@ -149,15 +149,19 @@ impl Ingest<'_> {
             });
         }
         let labels = self.group.labels.as_ref().map(|file| file.path.as_path());
-        self.dataset
-            .reading_in(self.group.year)
-            .read(&files, labels)
+        let reading = self.dataset.reading_in(self.group.year);
+        let read = reading.read(&files, labels)?;
+        // A node that is to be left out may be missing from some years' files.
+        if !self.group.is_added && !self.dataset.has_year_in_file_names() {
+            reading.options.check_exclusions()?;
+        }
+        Ok(read)
     }
 
     fn store(&self, flows: &Flows, notes: &[Remark], recipe: &Recipe) -> Result<Ingested> {
         for note in notes {
             // The files of a list of checksums have been looked at, and would all give the same notes.
-            if note.is_warning() || self.is_described {
+            if self.is_described {
                 note.within(&self.dataset.name).log();
             }
         }

@@ -9,8 +9,8 @@ use super::sources::{Group, Missing, Sources};
 use super::tree::{Files, snapshot_path};
 use crate::dataset::{Holders, Reading, SourceLayout, in_order_of_time};
 use crate::failure::{Result, bad_input};
-use crate::network::{Labels, USUAL_FLOOR};
-use crate::read::{Purpose, ReadOptions, Table, TotalRows};
+use crate::network::USUAL_FLOOR;
+use crate::read::{Directory, Purpose, ReadOptions, Table};
 use crate::request::{Input, Request, Source, read_from};
 use crate::{Knowledge, Model};
 
@@ -31,6 +31,8 @@ pub(super) struct LocatedStudy<'a> {
     /// The checksums of its source files.
     pub inputs: Files,
     files: Vec<(Input, StudyFile)>,
+    /// The dataset's settings that hold for all its files.
+    reading: ReadOptions,
 }
 
 impl Sources<'_> {
@@ -63,6 +65,7 @@ impl Sources<'_> {
                 study,
                 inputs,
                 files,
+                reading: dataset.reading_of_other_files(),
             });
         }
         Ok(studies)
@@ -79,7 +82,7 @@ impl Sources<'_> {
         let (found, mut options) = match &file.source {
             Some(source) => (
                 self.find(dataset, source, file.sha256.as_deref())?,
-                ReadOptions::worded(as_keys()),
+                dataset.reading_of_other_files(),
             ),
             None => (
                 groups
@@ -106,8 +109,6 @@ impl Sources<'_> {
             options.conditions.clone_from(&file.conditions);
         }
         options.reverse |= file.reverse;
-        options.exclude = dataset.reading().options.exclude;
-        options.is_second_table = true;
         let mut files = Vec::new();
         for input in in_order_of_time(found, |input| &input.name)? {
             inputs.insert(input.name.clone(), input.checksum()?);
@@ -160,10 +161,7 @@ impl Sources<'_> {
                     .cache
                     .tree
                     .path(&snapshot_path(&dataset.name, snapshot.year)),
-                options: ReadOptions {
-                    totals: Some(TotalRows::Keep),
-                    ..ReadOptions::worded(as_keys())
-                },
+                options: ReadOptions::of_stored(as_keys()),
             };
             located.files.push((
                 if study.is_of_history() {
@@ -193,18 +191,21 @@ impl Source for StudyFile {
         let options = ReadOptions {
             purpose: asked.purpose,
             is_two_sided: asked.is_two_sided,
+            nodes: asked.nodes.clone(),
+            has_own_unit: asked.has_own_unit,
+            has_periods: asked.has_periods,
             ..self.options.clone()
         };
         let table = Table::open(&self.path, &options)?;
         let outcome = read(&table);
         let file = self.path.file_name().unwrap_or_default().display();
-        for remark in table.remarks_within(format!("{}: {file}", self.place)) {
+        for note in table.notes_within(format!("{}: {file}", self.place)) {
             // How the file is laid out has been said for the dataset, or shows in `tidy`.
-            if remark.is_warning() || (self.tells_matches && remark.text().contains("it matches")) {
-                remark.log();
+            if self.tells_matches && note.text().contains("it matches") {
+                note.log();
             }
         }
-        outcome
+        table.conclude(outcome)
     }
 }
 
@@ -213,6 +214,7 @@ impl LocatedStudy<'_> {
     fn request(&self, place: &str) -> Result<Request> {
         let mut request = Request {
             knowledge: self.study.settings()?,
+            reading: self.reading.clone(),
             ..Request::default()
         };
         for (input, file) in &self.files {
@@ -231,8 +233,8 @@ impl LocatedStudy<'_> {
     }
 
     /// `purpose` is that of the prior's links.
-    pub fn read(&self, labels: &Labels, purpose: Purpose, place: &str) -> Result<Knowledge> {
-        self.request(place)?.knowledge_of(labels, purpose)
+    pub fn read(&self, nodes: Directory, purpose: Purpose, place: &str) -> Result<Knowledge> {
+        self.request(place)?.knowledge_of(nodes, purpose)
     }
 
     /// The same for banks and their assets. An earlier call report is read as the dataset's own file is.
@@ -252,7 +254,7 @@ impl LocatedStudy<'_> {
             .tables
             .extract_if(.., |(input, _)| is_report && is_earlier(*input))
             .collect();
-        let mut knowledge = request.knowledge_of(&holders.labels(), Purpose::Claims)?;
+        let mut knowledge = request.knowledge_of(holders.directory(), Purpose::Claims)?;
         for (input, file) in reports {
             let holdings = read_from(&*file, &request.reading, |table| {
                 Reading::read_earlier_report(table, holders)

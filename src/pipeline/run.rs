@@ -9,7 +9,6 @@ use super::config::Pipeline;
 use super::derived::Derived;
 use super::manifest::{Manifest, Stored};
 use super::merge::Merge;
-use super::neighbours;
 use super::overview::Overview;
 
 use super::task::{Conclusion, Task};
@@ -72,11 +71,6 @@ impl Task {
         };
         merge.update(&mut manifest);
         warn_of_mixed_settings(pipeline, &manifest);
-        for name in outcomes.iter().map(|outcome| &outcome.dataset.name) {
-            for doubt in neighbours::doubts(&manifest, name) {
-                tracing::warn!("{name}: {doubt}");
-            }
-        }
         let summaries = merge.summaries(&manifest);
         match write_summaries(&tree, &summaries) {
             Ok(tables) => manifest.tables = tables,

@@ -1,15 +1,17 @@
 //! A pipeline's stress tests: on balance sheets, and on a network whose true risk is known.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::cache::Done;
-use super::config::{Dataset, StressTests, as_keys};
+use super::config::{Dataset, StressTests};
 use super::knowledge::{LocatedStudy, StudyFile};
 use super::sources::Group;
 use super::tree::{Files, Tree};
 use crate::choice::Choice;
 use crate::failure::{Failure, Result};
-use crate::read::{Purpose, ReadOptions};
+use crate::read::{Directory, LabelMatch, Purpose};
 use crate::results::{RESULT_DIGITS, Summary, SummaryRows};
 use crate::study::Table;
 use crate::write::csv_of;
@@ -61,12 +63,10 @@ pub(super) fn on_balance_sheets(
     )?;
     remarks.iter().for_each(|remark| remark.within(name).log());
     let exposures = Exposures::Densities(settings.densities.clone());
-    for doubt in banks.doubts(&exposures).iter() {
-        doubt.within(name).log();
-    }
     let mut request = settings.request()?;
+    request.reading = dataset.reading_of_other_files();
     for (part, file) in &group.of_stress {
-        let options = ReadOptions::worded(as_keys());
+        let options = request.reading.clone();
         request.add(
             *part,
             StudyFile {
@@ -157,7 +157,14 @@ fn with_knowledge(
 ) -> Result<Vec<Row>> {
     let name = located.study.name();
     let place = format!("{place}, {name}");
-    let knowledge = located.read(&banks.labels.iter().collect(), Purpose::Claims, &place)?;
+    let mut nodes = Directory::new(
+        Arc::new(banks.labels.iter().collect()),
+        LabelMatch::default(),
+    );
+    if let Some((lent, borrowed)) = &banks.interbank {
+        nodes.totals = [&lent[..], borrowed].concat();
+    }
+    let knowledge = located.read(nodes, Purpose::Claims, &place)?;
     let mut settings = settings.clone();
     settings.models = located.study.models_or_usual();
     let mut tests = settings.each(&plain.uncertainty)?;

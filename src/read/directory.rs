@@ -1,149 +1,123 @@
-//! The nodes of a first table, by their labels, for a second table that speaks of them.
+//! The nodes of a command's first table, for the other tables that speak of them.
 
-use std::borrow::Cow;
+use std::hash::BuildHasher;
+use std::sync::{Arc, OnceLock};
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::{DefaultHashBuilder, HashTable};
 
-use super::cell::composed;
-use super::table::Table;
-use crate::failure::{Result, counted, quoted};
+use super::cell::Unit;
+use super::options::LabelMatch;
 use crate::network::Labels;
-
-type Numbers<'a> = HashMap<Cow<'a, str>, usize>;
-
-pub(super) struct Directory<'a> {
-    sources: Numbers<'a>,
-    /// Only if they are other nodes than the sources.
-    targets: Option<Numbers<'a>>,
-}
 
 /// The end of a link at which a label stands.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum End {
+pub(crate) enum End {
     Source,
     Target,
 }
 
-impl<'a> Directory<'a> {
-    pub fn new(labels: &'a Labels) -> Self {
-        let mut numbered = labels.iter().map(composed).zip(0..);
-        let sources = labels.sources().unwrap_or(labels.len());
+/// Finds a label's number under any spelling that counts as the same.
+#[derive(Debug, Default)]
+pub(super) struct Spellings {
+    matching: LabelMatch,
+    numbers: HashTable<u32>,
+    hasher: DefaultHashBuilder,
+}
+
+impl Spellings {
+    pub fn new(matching: LabelMatch) -> Self {
         Self {
-            sources: numbered.by_ref().take(sources).collect(),
-            targets: labels.sources().map(|_| numbered.collect()),
+            matching,
+            ..Self::default()
+        }
+    }
+
+    pub fn find(&self, labels: &Labels, label: &str) -> Option<u32> {
+        let key = self.matching.key(label);
+        let is_same = |number: &u32| {
+            let own = labels.get(*number as usize);
+            own == label || self.matching.key(own) == key
+        };
+        self.numbers
+            .find(self.hasher.hash_one(&key), is_same)
+            .copied()
+    }
+
+    pub fn add(&mut self, labels: &Labels, number: u32) {
+        let hash = |number: &u32| {
+            self.hasher
+                .hash_one(self.matching.key(labels.get(*number as usize)))
+        };
+        self.numbers.insert_unique(hash(&number), number, hash);
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Directory {
+    pub labels: Arc<Labels>,
+    pub matching: LabelMatch,
+    /// The header over the labels of each side.
+    pub headers: Vec<String>,
+    pub unit: Option<Unit>,
+    /// What each node sends and then, with direction on one set of nodes, what it receives. It may be empty.
+    pub totals: Vec<f64>,
+    /// Whether the first table is a network. Its labels are then in the order of text, and its totals those of its links.
+    pub is_of_network: bool,
+    pub is_undirected: bool,
+    pub(super) sides: OnceLock<[Spellings; 2]>,
+}
+
+impl Directory {
+    pub fn new(labels: Arc<Labels>, matching: LabelMatch) -> Self {
+        Self {
+            labels,
+            matching,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn is_two_sided(&self) -> bool {
+        self.labels.sources().is_some()
+    }
+
+    /// The nodes that can stand at this end.
+    pub(super) fn at(&self, end: End) -> std::ops::Range<usize> {
+        match (self.labels.sources(), end) {
+            (Some(sources), End::Source) => 0..sources,
+            (Some(sources), End::Target) => sources..self.labels.len(),
+            (None, _) => 0..self.labels.len(),
         }
     }
 
     pub fn find(&self, label: &str, end: End) -> Option<usize> {
-        let numbers = match &self.targets {
-            Some(targets) if end == End::Target => targets,
-            _ => &self.sources,
-        };
-        numbers.get(composed(label).as_ref()).copied()
-    }
-}
-
-/// The nodes that have one label: one at most, unless the network is two-sided.
-#[derive(Clone, Copy)]
-pub(super) struct Namesakes {
-    source: Option<usize>,
-    /// Only if it is another node.
-    target: Option<usize>,
-}
-
-impl Namesakes {
-    pub fn nodes(self) -> impl Iterator<Item = usize> + Clone {
-        self.source.into_iter().chain(self.target)
+        let sides = self.sides.get_or_init(|| {
+            let mut sides = [0, 1].map(|_| Spellings::new(self.matching));
+            for node in 0..self.labels.len() {
+                sides[usize::from(self.labels.is_target(node))].add(&self.labels, node as u32);
+            }
+            sides
+        });
+        let side = &sides[usize::from(self.is_two_sided() && end == End::Target)];
+        side.find(&self.labels, label).map(|node| node as usize)
     }
 
-    /// Each of these with each of those.
-    pub fn pairs_with(self, others: Self) -> impl Iterator<Item = (usize, usize)> {
-        self.nodes()
-            .flat_map(move |one| others.nodes().map(move |other| (one, other)))
-    }
-}
-
-/// For a table that may lack some of the nodes, and have others.
-pub(super) struct Matching<'a> {
-    labels: &'a Labels,
-    directory: Directory<'a>,
-    is_matched: Vec<bool>,
-    strangers: HashSet<String>,
-}
-
-impl<'a> Matching<'a> {
-    pub fn new(labels: &'a Labels) -> Self {
-        Self {
-            labels,
-            directory: Directory::new(labels),
-            is_matched: vec![false; labels.len()],
-            strangers: HashSet::new(),
-        }
+    /// For a label that may stand on either side: one node at most, unless the network is two-sided.
+    pub(super) fn namesakes(&self, label: &str) -> Vec<usize> {
+        let mut nodes = Vec::from_iter(self.find(label, End::Source));
+        nodes.extend(
+            self.find(label, End::Target)
+                .filter(|_| self.is_two_sided()),
+        );
+        nodes
     }
 
-    pub fn find(&mut self, label: &str, end: End) -> Option<usize> {
-        let node = self.directory.find(label, end);
-        self.record(label, node.into_iter());
-        node
-    }
-
-    /// For a label that may stand on either side.
-    pub fn find_all(&mut self, label: &str) -> Namesakes {
-        let source = self.directory.find(label, End::Source);
-        let target = self.directory.find(label, End::Target);
-        let found = Namesakes {
-            source,
-            target: target.filter(|_| target != source),
-        };
-        self.record(label, found.nodes());
-        found
-    }
-
-    fn record(&mut self, label: &str, nodes: impl Iterator<Item = usize>) {
-        let mut is_stranger = true;
-        for node in nodes {
-            self.is_matched[node] = true;
-            is_stranger = false;
+    /// Those at this end, in the order that an array's rows or columns have.
+    pub(super) fn in_order(&self, end: End) -> Vec<usize> {
+        let mut nodes: Vec<usize> = self.at(end).collect();
+        let number = |node: &usize| self.labels.get(*node).parse::<i64>().ok();
+        if self.is_of_network && nodes.iter().all(|node| number(node).is_some()) {
+            nodes.sort_by_key(number);
         }
-        if is_stranger {
-            self.strangers.get_or_insert_with(label, str::to_owned);
-        }
-    }
-
-    /// Says how many nodes were matched, and refuses a table that matches almost none.
-    pub fn tell(&self, table: &Table) -> Result<()> {
-        let nodes = self.labels.len();
-        let matched = self
-            .is_matched
-            .iter()
-            .filter(|&&is_matched| is_matched)
-            .count();
-        let mut text = format!("it matches {matched} of the {nodes} nodes");
-        if let Some(absent) = self.is_matched.iter().position(|is_matched| !is_matched) {
-            text += &format!(
-                ", and lacks {} (such as {})",
-                nodes - matched,
-                quoted(self.labels.get(absent))
-            );
-        }
-        if let Some(stranger) = self.strangers.iter().min() {
-            text += &format!(
-                "; it also has {} (such as {}), left out",
-                counted(self.strangers.len(), "other node"),
-                quoted(stranger)
-            );
-        }
-        let possible = nodes.min(matched + self.strangers.len());
-        if matched < 2 || 10 * matched <= possible {
-            return Err(table.error(format!("{text}; label its nodes as the totals do")));
-        }
-        if 2 * matched < possible {
-            table.warn(format!(
-                "{text}; check that its nodes are labelled as in the totals"
-            ));
-        } else {
-            table.note(text);
-        }
-        Ok(())
+        nodes
     }
 }

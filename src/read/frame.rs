@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use super::options::{ReadOptions, TotalRows};
-use super::role::{EQUITY, NODE, OUT, Role, SOURCE, STRENGTH};
+use super::options::ReadOptions;
+use super::plan::role::{EQUITY, NODE, OUT, Role, SOURCE, STRENGTH};
 use super::row::{Literal, RowBuffer, Visitor};
 use super::source::{Form, Source};
 use super::table::Table;
@@ -64,7 +64,6 @@ impl crate::request::Source for Frame {
         self.name.clone()
     }
 
-    /// A label such as "Total" that is no sum refuses a file. In a frame it stays a node, with a warning.
     fn read(
         &self,
         options: &ReadOptions,
@@ -76,21 +75,7 @@ impl crate::request::Source for Frame {
         };
         options.columns.node = options.columns.node.or(self.node_column.clone());
         let table = Table::new(self.name.clone(), self, &options)?;
-        let outcome = read(&table);
-        if let (Err(refusal), None) = (&outcome, options.totals) {
-            let keeping = ReadOptions {
-                totals: Some(TotalRows::Keep),
-                ..options.clone()
-            };
-            let again = Table::new(self.name.clone(), self, &keeping)?;
-            if read(&again).is_ok() {
-                again.tell();
-                tracing::warn!("{refusal}; it was kept as a node");
-                return Ok(());
-            }
-        }
-        table.tell();
-        outcome
+        table.tell(read(&table))
     }
 }
 
@@ -117,6 +102,7 @@ impl Source for &Frame {
         Form::Frame {
             index_levels: self.index_levels,
             is_matrix: self.is_matrix,
+            first_row: 0,
         }
     }
 

@@ -1,7 +1,14 @@
 //! What the user can say about a table where the table itself is ambiguous.
 
-use super::cell::{DateOrder, Decimal};
-use crate::choice::choice;
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::cell::{DateOrder, Decimal, folded};
+use super::check::Check;
+use super::directory::Directory;
+use crate::choice::{Choice, choice};
+use crate::failure::{Failure, Result, quoted};
 use crate::setting::{Setting, Wording};
 
 choice! {
@@ -28,7 +35,7 @@ impl Delimiter {
 }
 
 choice! {
-    /// What a label such as "Total" is, where its value does not tell.
+    /// What becomes of a node that seems to be a sum of others.
     pub enum TotalRows {
         Keep = "keep",
         Drop = "drop",
@@ -36,9 +43,37 @@ choice! {
 }
 
 choice! {
-    /// What to do with a pair that stands more than once, whatever the numbers suggest.
+    /// What to do with a pair that stands more than once.
     pub enum Repeats {
         Sum = "sum",
+        /// Its rows have the same amount, which counts once.
+        Once = "once",
+    }
+}
+
+choice! {
+    /// When two labels are one node.
+    #[derive(Default)]
+    pub enum LabelMatch {
+        /// Also if they differ in case, spaces or Unicode form.
+        #[default]
+        Folded = "folded",
+        Exact = "exact",
+    }
+}
+
+impl LabelMatch {
+    /// The form in which labels are compared.
+    #[inline]
+    pub(crate) fn key(self, label: &str) -> Cow<'_, str> {
+        match self {
+            Self::Folded => folded(label),
+            Self::Exact => Cow::Borrowed(label),
+        }
+    }
+
+    fn is_usual(&self) -> bool {
+        *self == Self::Folded
     }
 }
 
@@ -94,25 +129,19 @@ impl std::str::FromStr for Condition {
     }
 }
 
-/// What a network is read for, which decides the doubts that are worth a warning.
+/// What a network is read for, which decides what is checked.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub enum Purpose {
     /// A pair's two directions become one link.
     #[default]
     Undirected,
     Directed,
-    /// Directed stocks, which cannot be added up over time as flows can.
+    /// The claims or holdings of a stress test, in which a missing one would hide a loss.
     Claims,
     /// Pairs whose weights are known: each stands once, and 0 is a weight.
     Known,
     /// No amounts at all: 0 is a value like any other.
     Distances,
-}
-
-impl Purpose {
-    pub(crate) fn keeps_zeros(self) -> bool {
-        matches!(self, Self::Claims | Self::Known | Self::Distances)
-    }
 }
 
 choice! {
@@ -136,6 +165,11 @@ pub struct ReadOptions {
     pub date_format: Option<DateOrder>,
     pub totals: Option<TotalRows>,
     pub repeats: Option<Repeats>,
+    #[cfg_attr(feature = "cli", serde(skip_serializing_if = "LabelMatch::is_usual"))]
+    pub labels: LabelMatch,
+    pub diagonal: Option<Diagonal>,
+    /// The checks whose findings the user accepts.
+    pub allow: Vec<Check>,
     pub drop_invalid: bool,
     #[cfg_attr(feature = "cli", serde(rename = "where"))]
     pub conditions: Vec<Condition>,
@@ -148,18 +182,44 @@ pub struct ReadOptions {
     /// Whether sources and targets are different nodes, even where they have the same label.
     #[cfg_attr(feature = "cli", serde(skip))]
     pub is_two_sided: bool,
+    /// Those of the command's first table, if this is another.
     #[cfg_attr(feature = "cli", serde(skip))]
-    pub diagonal: Option<Diagonal>,
-    /// The headers under which earlier tables listed the sources and the targets of a two-sided network.
+    pub(crate) nodes: Option<Arc<Directory>>,
+    /// Whether a list's rows of 0 are kept, whatever it is read for.
     #[cfg_attr(feature = "cli", serde(skip))]
-    pub side_headers: Vec<String>,
-    /// Whether the nodes come from another table, so that `exclude` may name some that this one lacks.
+    pub(crate) keeps_listed_zeros: bool,
+    /// Whether the task has a use for a diagonal.
     #[cfg_attr(feature = "cli", serde(skip))]
-    pub is_second_table: bool,
+    pub(crate) may_keep_diagonal: bool,
+    /// Whether its amounts may be in any unit, as a prior's may.
+    #[cfg_attr(feature = "cli", serde(skip))]
+    pub(crate) has_own_unit: bool,
+    #[cfg_attr(feature = "cli", serde(skip))]
+    pub(crate) met_exclusions: MetExclusions,
     /// Whether it holds a network for each of several periods.
     pub has_periods: bool,
     #[cfg_attr(feature = "cli", serde(skip))]
     pub wording: Wording,
+}
+
+/// Those of the labels to leave out that some table has had. All the tables of a command share them.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct MetExclusions(Arc<Mutex<BTreeSet<String>>>);
+
+impl MetExclusions {
+    pub(super) fn add(&self, label: &str) {
+        self.0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(label.to_owned());
+    }
+
+    fn has(&self, label: &str) -> bool {
+        self.0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .contains(label)
+    }
 }
 
 impl ReadOptions {
@@ -169,6 +229,64 @@ impl ReadOptions {
             wording,
             ..Self::default()
         }
+    }
+
+    /// For a table that we stored ourselves, and that was checked then.
+    pub(crate) fn of_stored(wording: Wording) -> Self {
+        Self {
+            totals: Some(TotalRows::Keep),
+            labels: LabelMatch::Exact,
+            diagonal: Some(Diagonal::Drop),
+            allow: Check::ALL.to_vec(),
+            ..Self::worded(wording)
+        }
+    }
+
+    /// Those of these settings that hold for every table of a command.
+    pub(crate) fn for_other_tables(&self) -> Self {
+        Self {
+            encoding: self.encoding.clone(),
+            totals: self.totals,
+            repeats: self.repeats,
+            labels: self.labels,
+            diagonal: self.diagonal,
+            allow: self.allow.clone(),
+            drop_invalid: self.drop_invalid,
+            exclude: self.exclude.clone(),
+            reverse: self.reverse,
+            may_keep_diagonal: self.may_keep_diagonal,
+            is_two_sided: self.is_two_sided,
+            met_exclusions: self.met_exclusions.clone(),
+            ..Self::worded(self.wording.clone())
+        }
+    }
+
+    /// A check's finding with the way to accept it, unless the user has.
+    pub(crate) fn refusal(&self, check: Check, finding: String) -> Option<String> {
+        let setting = self.setting("allow", check.name());
+        (!self.allow.contains(&check))
+            .then(|| format!("{finding}; if it is right as it stands, give {setting}"))
+    }
+
+    /// The same for a finding that is about several tables.
+    pub(crate) fn check(&self, check: Check, finding: Option<String>) -> Result<()> {
+        let refusal = finding.and_then(|finding| self.refusal(check, finding));
+        refusal.map_or(Ok(()), |text| Err(Failure::Input(text)))
+    }
+
+    /// Once all tables are read. A label that none of them has is probably misspelt, and its node still there.
+    pub(crate) fn check_exclusions(&self) -> Result<()> {
+        let unmet = self
+            .exclude
+            .iter()
+            .find(|label| !self.met_exclusions.has(label));
+        let finding = |label: &String| {
+            format!(
+                "no node is labelled {}, so it cannot be left out; correct its spelling",
+                quoted(label)
+            )
+        };
+        self.check(Check::Unmatched, unmet.map(finding))
     }
 
     pub(crate) fn keeps_direction(&self) -> bool {
@@ -183,22 +301,6 @@ impl ReadOptions {
         self.is_two_sided || self.diagonal == Some(Diagonal::Keep)
     }
 
-    /// Whether a link that the file lists without direction runs both ways.
-    pub(crate) fn has_ways_back(&self) -> bool {
-        self.keeps_direction() && !self.is_two_sided
-    }
-
-    pub(crate) fn excludes(&self, label: &str) -> bool {
-        self.exclude.iter().any(|excluded| excluded == label)
-    }
-
-    /// Whether rows are chosen by the column with this header.
-    pub(crate) fn filters_by(&self, header: &str) -> bool {
-        self.conditions
-            .iter()
-            .any(|condition| condition.column.eq_ignore_ascii_case(header))
-    }
-
     /// How the user would turn this setting on.
     pub(crate) fn switch(&self, name: &str) -> String {
         self.wording.of(&[Setting::Switch(name)])
@@ -209,9 +311,9 @@ impl ReadOptions {
         self.wording.of(&[Setting::Value(name, value)])
     }
 
-    /// How the user would leave out a node.
-    pub(crate) fn exclude_setting(&self, label: &str) -> String {
-        self.wording.of(&[Setting::Exclude(label)])
+    /// How the user would leave out these nodes.
+    pub(crate) fn exclude_setting(&self, labels: &[&str]) -> String {
+        self.wording.of(&[Setting::Exclude(labels)])
     }
 
     /// How the user would keep the rows that have this value.
@@ -219,13 +321,15 @@ impl ReadOptions {
         self.wording.of(&[Setting::Where { column, value }])
     }
 
-    /// How the user would give a role to this very column.
-    pub(crate) fn choice_setting(&self, role: &str, column: &str) -> String {
-        self.wording.of(&[Setting::Column { role, column }])
+    /// How the user would give each of these roles its column.
+    pub(crate) fn choice_setting(&self, choices: &[(&str, &str)]) -> String {
+        let setting = |&(role, column)| Setting::Column { role, column };
+        self.wording
+            .of(&choices.iter().map(setting).collect::<Vec<_>>())
     }
 
     /// How the user would name a column.
     pub(crate) fn column_setting(&self, role: &str) -> String {
-        self.choice_setting(role, "NAME")
+        self.choice_setting(&[(role, "NAME")])
     }
 }

@@ -1,5 +1,6 @@
 //! A row of cells, whatever kind of file it came from.
 
+use super::source::Source;
 use crate::failure::Result;
 
 #[derive(Debug, Clone, Copy)]
@@ -14,10 +15,12 @@ pub(super) struct Cell {
 pub(super) enum Literal {
     No,
     Quoted,
-    /// A number or a date, written here with a decimal point or as ISO.
+    /// A number or a date, written here with a decimal point or as ISO. A number that is shown in per cent ends in `%`.
     Typed,
     /// The 0 of a formula that was perhaps never calculated.
     Placeholder,
+    /// It repeats the cell above, with which it is merged. An amount would then count twice.
+    Merged,
     /// Raw bytes in hexadecimal, which can be a label but never a number.
     Bytes,
     /// The file holds no value that can be used, and the text says why.
@@ -92,11 +95,14 @@ impl<'a> Row<'a> {
             .map_or(Literal::No, |cell| cell.literal)
     }
 
-    /// Whether it starts as a comment does. It may still be data: `#1 Bank` is a label.
+    /// Whether it starts as a comment does. It may still be data: `#1 Bank` is a label, and a sheet's numbers are no comment.
     #[inline(always)]
     pub(super) fn starts_like_comment(&self) -> bool {
-        matches!(self.get(0).as_bytes(), [b'#' | b'%', ..] | [b'/', b'/', ..])
-            && self.cells[0].literal == Literal::No
+        matches!(
+            self.get(0).as_bytes(),
+            [b'#' | b'%', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..]
+        ) && self.cells[0].literal == Literal::No
+            && self.cells.iter().all(|cell| cell.literal != Literal::Typed)
     }
 
     /// Whether it starts as the small print under a table does.
@@ -218,7 +224,7 @@ impl RowBuffer {
 /// Receives each row, and says whether to go on.
 pub(super) type Visitor<'a> = dyn FnMut(Row) -> Result<bool> + 'a;
 
-/// The rows at the top that are not blank, from which a table's layout is inferred.
+/// The rows at the top that are not blank, from which a table's plan is made.
 #[derive(Default)]
 pub(super) struct Preview {
     rows: Vec<RowBuffer>,
@@ -226,6 +232,12 @@ pub(super) struct Preview {
 }
 
 impl Preview {
+    pub fn of(source: &dyn Source, name: &str) -> Result<Self> {
+        let mut preview = Self::default();
+        source.scan(name, &mut |row| Ok(preview.take(row)))?;
+        Ok(preview)
+    }
+
     /// Returns whether there is room for more.
     pub fn take(&mut self, row: Row) -> bool {
         if row.filled() > 0 {

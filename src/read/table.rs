@@ -1,74 +1,84 @@
-//! An open table: its rows, and the remarks made on them.
+//! An open table: its rows, the notes on how it is read, and what the checks have found.
 
-use super::cell::{Decimal, Numbers, is_error_value};
-use super::levels::{self, Levels};
-use super::options::{Delimiter, ReadOptions};
-use super::row::{Literal, Preview, Row};
-use super::source::{Form, Source};
-use crate::failure::{Failure, Result, bad_input, counted, quoted};
-use crate::guard::without_guard;
-use crate::remark::Remark;
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::fmt::Display;
 
-/// It can be read any number of times.
+use hashbrown::HashMap;
+
+use super::cell::{TotalName, is_error_value, is_number};
+use super::check::Check;
+use super::directory::{Directory, End};
+use super::options::{Delimiter, ReadOptions};
+use super::plan::{Head, Levels};
+use super::row::{Literal, Preview, Row};
+use super::source::{Form, Source};
+use crate::failure::{Failure, Result, bad_input, quoted};
+use crate::guard::without_guard;
+use crate::remark::Remark;
+
 pub(crate) struct Table<'a> {
     /// How messages name it.
     pub name: String,
-    pub options: &'a ReadOptions,
+    pub options: ReadOptions,
     source: Box<dyn Source + 'a>,
     pub(super) form: Form,
     pub(super) preview: Preview,
-    remarks: RefCell<Vec<Remark>>,
+    pub(super) head: OnceCell<Head>,
+    /// The labels that are to be left out, by the form in which they are compared.
+    excluded: HashMap<String, String>,
+    notes: RefCell<Vec<String>>,
+    findings: RefCell<Vec<Finding>>,
 }
 
-fn preview_of(source: &dyn Source, name: &str) -> Result<Preview> {
-    let mut preview = Preview::default();
-    source.scan(name, &mut |row| Ok(preview.take(row)))?;
-    Ok(preview)
+/// A reason to refuse the table, with its cure.
+struct Finding {
+    line: Option<u64>,
+    text: String,
 }
 
 impl<'a> Table<'a> {
     pub(super) fn new(
         name: String,
         source: impl Source + 'a,
-        options: &'a ReadOptions,
+        options: &ReadOptions,
     ) -> Result<Self> {
         let mut source: Box<dyn Source + 'a> = Box::new(source);
-        let mut preview = preview_of(&*source, &name)?;
+        let mut preview = Preview::of(&*source, &name)?;
+        let mut notes = Vec::new();
         if matches!(source.form(), Form::Text(_) | Form::Sheet)
-            && let Some(depth) = levels::depth_of(&preview.rows())
+            && let Some(depth) = Levels::depth_of(&preview.rows())
         {
+            notes.push(format!(
+                "its labels have {depth} levels, which were joined by `-`"
+            ));
             source = Box::new(Levels { source, depth });
-            preview = preview_of(&*source, &name)?;
+            preview = Preview::of(&*source, &name)?;
         }
         if preview.rows().is_empty() {
             return Err(bad_input!(
                 "{name} is empty; check that it is the right one"
             ));
         }
-        Ok(Self {
+        let mut table = Self {
             name,
-            options,
+            options: options.clone(),
             form: source.form(),
             source,
             preview,
-            remarks: RefCell::default(),
-        })
+            head: OnceCell::new(),
+            excluded: HashMap::new(),
+            notes: RefCell::new(notes),
+            findings: RefCell::default(),
+        };
+        table.exclude(&options.exclude);
+        Ok(table)
     }
 
-    /// What `read` makes of the same rows under other options. Its remarks join those of this table.
-    pub fn reread<T>(
-        &self,
-        options: &ReadOptions,
-        read: impl FnOnce(&Table) -> Result<T>,
-    ) -> Result<T> {
-        let again = Table::new(self.name.clone(), &*self.source, options)?;
-        let outcome = read(&again);
-        self.remarks
-            .borrow_mut()
-            .append(&mut again.remarks.borrow_mut());
-        outcome
+    /// Leaves out the nodes with these labels.
+    pub fn exclude(&mut self, labels: &[String]) {
+        let with_key =
+            |label: &String| (self.options.labels.key(label).into_owned(), label.clone());
+        self.excluded.extend(labels.iter().map(with_key));
     }
 
     /// Visits the rows that are not blank.
@@ -82,14 +92,13 @@ impl<'a> Table<'a> {
     /// The cells below the first row, in the column that it gives this name, or else in the first.
     pub fn column(&self, name: Option<&str>) -> Result<Vec<String>> {
         let header = self.preview.rows()[0];
-        let mut place = 0;
-        if let Some(name) = name {
-            let found = header.iter().position(|cell| cell == name);
-            place = found.ok_or_else(|| {
-                let name = quoted(name);
-                self.error(format!("no column is named {name} in {}", header.shown()))
-            })?;
-        }
+        let Some(place) = header
+            .iter()
+            .position(|cell| name.is_none_or(|name| cell == name))
+        else {
+            let name = quoted(name.unwrap_or_default());
+            return Err(self.error(format!("no column is named {name} in {}", header.shown())));
+        };
         let mut cells = Vec::new();
         self.scan(|row| {
             if row.line > header.line {
@@ -114,134 +123,114 @@ impl<'a> Table<'a> {
 
     /// Whether the format itself is a list of links.
     pub(super) fn is_graph(&self) -> bool {
-        self.form == Form::Graph
+        matches!(self.form, Form::Graph { .. })
     }
 
-    /// Whether the format has no room for labels.
-    pub fn is_array(&self) -> bool {
-        matches!(self.form, Form::Array { .. })
-    }
-
-    /// A frame is the work of the user's own program, so some doubts that refuse a file get a guess and a warning.
     pub(super) fn is_frame(&self) -> bool {
         matches!(self.form, Form::Frame { .. })
     }
 
-    /// The label in a cell, without the guard that keeps it text in a spreadsheet.
-    #[inline(always)]
-    pub fn label<'r>(&self, row: Row<'r>, column: usize, role: &str) -> Result<&'r str> {
-        let text = row.get(column);
-        match text.as_bytes().first() {
-            None => Err(self.bad_label(row, column, role)),
-            Some(b'#') if is_error_value(text) => Err(self.bad_label(row, column, role)),
-            Some(b'\'') if !self.has_schema() => Ok(without_guard(text)),
-            Some(_) if row.literal(column) == Literal::Unusable => {
-                Err(self.bad_label(row, column, role))
-            }
-            Some(_) => Ok(text),
-        }
+    /// The nodes of the command's first table, if this is another.
+    pub(super) fn nodes(&self) -> Option<&Directory> {
+        self.options.nodes.as_deref()
     }
 
-    #[cold]
-    fn bad_label(&self, row: Row, column: usize, role: &str) -> Failure {
-        let text = row.get(column);
-        let problem = match row.literal(column) {
-            Literal::Unusable => text.to_owned(),
-            _ if text.is_empty() && self.is_frame() => {
-                "is missing; fill it in, or drop the row (pandas reads the code NA as missing, unless keep_default_na=False)".to_owned()
-            }
-            _ if text.is_empty() => format!("is blank in {}; fill it in or remove the row", row.shown()),
-            _ => format!(
-                "in cell {} is the spreadsheet error {}; correct its formula, or remove the row",
-                row.cell_name(column),
-                quoted(text)
-            ),
+    /// Whether the command's first table has a node with this label.
+    pub(super) fn is_listed(&self, label: &str, end: End) -> bool {
+        self.nodes()
+            .is_some_and(|nodes| nodes.find(label, end).is_some())
+    }
+
+    /// Whether a row is called a total, and its other cells are only numbers, so that it names no node. It says so then.
+    pub(super) fn is_row_of_totals(&self, row: Row) -> bool {
+        let is_node =
+            |cell: &str| self.is_listed(cell, End::Source) || self.is_listed(cell, End::Target);
+        let Some(total) = row
+            .iter()
+            .find(|cell| TotalName::of(cell) == TotalName::Surely)
+        else {
+            return false;
         };
-        self.error_at(row.line, format!("the {role} {problem}"))
-    }
-
-    /// Runs a pass that reads numbers, and runs it again if a late cell shows that early ones were misread.
-    pub fn with_numbers<T>(&self, pass: impl Fn(&mut Numbers) -> Result<T>) -> Result<T> {
-        let earlier_remarks = self.remark_count();
-        let mut numbers = Numbers {
-            decimal: self.options.decimal,
-            ..Numbers::default()
-        };
-        let mut outcome = pass(&mut numbers);
-        if let Some(doubtful) = numbers.doubtful.take() {
-            let shown = quoted(&doubtful.text);
-            if numbers.decimal == Some(Decimal::Comma) {
-                self.forget_remarks_after(earlier_remarks);
-                let place = self.place(numbers.settled_in.unwrap_or_default());
-                self.note(format!(
-                    "{shown} was read with a decimal comma, as {place} has one"
-                ));
-                numbers.placeholders.clear();
-                outcome = pass(&mut numbers);
-            } else if numbers.decimal.is_none() && outcome.is_ok() {
-                self.doubt_decimal_mark(doubtful.line, &doubtful.text, numbers.has_plain_digits)?;
-            }
-        }
-        self.tell_of_numbers(&numbers);
-        outcome
-    }
-
-    /// For a number such as `1.234`, where no other cell tells what its mark means.
-    fn doubt_decimal_mark(&self, line: u64, text: &str, has_plain_digits: bool) -> Result<()> {
-        let point = self.options.setting("decimal", "point");
-        let comma = self.options.setting("decimal", "comma");
-        let doubt = format!(
-            "{} could have decimals or thousands, and no other cell tells",
-            quoted(text)
-        );
-        // Semicolons come from where a point groups thousands, and commas between cells from where it does not.
-        if text.contains(',') || self.delimiter() == Some(Delimiter::Semicolon) {
-            return Err(self.error_at(line, format!("{doubt}; give {point} or {comma}")));
-        }
-        if has_plain_digits || self.delimiter() != Some(Delimiter::Comma) {
-            self.warn(format!(
-                "{doubt}; it was read with decimals ({point}), and {comma} reads thousands"
-            ));
-        }
-        Ok(())
-    }
-
-    fn tell_of_numbers(&self, numbers: &Numbers) {
-        if let Some(flagged) = &numbers.flagged {
-            let text = quoted(&flagged.text);
-            let place = self.place(flagged.line);
+        let is_alone = row
+            .iter()
+            .all(|cell| !is_node(cell) && (cell == total || cell.is_empty() || is_number(cell)));
+        if is_alone {
             self.note(format!(
-                "letters after a value, as in {text} ({place}), were taken for flags and ignored"
+                "left out {} ({}) as a total",
+                quoted(total),
+                self.place(row.line)
             ));
         }
-        if let Some(sign) = numbers.currency {
-            self.note(format!("amounts are in {sign}, and the sign was ignored"));
+        is_alone
+    }
+
+    /// Whether the user leaves this node out.
+    #[inline]
+    pub(super) fn excludes(&self, label: &str) -> bool {
+        if self.excluded.is_empty() {
+            return false;
         }
-        if let Some(first) = numbers.placeholders.first() {
-            self.warn(format!(
-                "{} read as 0 and perhaps never calculated, the first in cell {} of {}; open the workbook in a \
-                 spreadsheet, and save it",
-                counted(numbers.placeholders.len(), "formula"),
-                first.text,
-                self.shown_row(first.line),
-            ));
+        let given = self.excluded.get(self.options.labels.key(label).as_ref());
+        given
+            .inspect(|given| self.options.met_exclusions.add(given))
+            .is_some()
+    }
+
+    /// The label in a cell, without the guard that keeps it text in a CSV file. It may be blank.
+    #[inline(always)]
+    pub fn label_or_blank<'r>(&self, row: Row<'r>, column: usize, role: &str) -> Result<&'r str> {
+        let text = row.get(column);
+        let problem = match text.as_bytes().first() {
+            Some(b'\'') => return Ok(self.unguarded(text)),
+            Some(b'#') if is_error_value(text) && row.literal(column) != Literal::Quoted => {
+                format!(
+                    "in cell {} is the spreadsheet error {}; correct its formula, or remove the row",
+                    row.cell_name(column),
+                    quoted(text)
+                )
+            }
+            _ if row.literal(column) == Literal::Unusable => text.to_owned(),
+            _ => return Ok(text),
+        };
+        Err(self.error_at(row.line, format!("the {role} {problem}")))
+    }
+
+    pub(super) fn unguarded<'r>(&self, text: &'r str) -> &'r str {
+        if self.delimiter().is_some() {
+            without_guard(text)
+        } else {
+            text
         }
     }
 
-    /// With its cells, if it is near the top.
-    fn shown_row(&self, line: u64) -> String {
-        match self.preview.rows().iter().find(|row| row.line == line) {
-            Some(row) => format!("the row of {}", quoted(row.get(0))),
-            None => self.place(line),
+    /// The same where it has to be there.
+    pub fn label<'r>(&self, row: Row<'r>, column: usize, role: &str) -> Result<&'r str> {
+        match self.label_or_blank(row, column, role)? {
+            "" => Err(self.error_at(
+                row.line,
+                self.blank_label(row, role) + "; fill it in, or remove the row",
+            )),
+            label => Ok(label),
+        }
+    }
+
+    pub(super) fn blank_label(&self, row: Row, role: &str) -> String {
+        match self.form {
+            Form::Frame { first_row: 0, .. } => {
+                format!(
+                    "the {role} is missing (pandas reads the code NA so, unless keep_default_na=False)"
+                )
+            }
+            _ => format!("the {role} is blank in {}", row.shown()),
         }
     }
 
     pub fn place(&self, line: u64) -> String {
         match self.form {
-            Form::Text(_) | Form::Graph => format!("line {line}"),
+            Form::Text(_) | Form::Graph { .. } => format!("line {line}"),
             Form::Sheet | Form::Parquet | Form::Array { .. } => format!("row {line}"),
             Form::Frame { .. } if line == 0 => "the header".to_owned(),
-            Form::Frame { .. } => format!("row {}", line - 1),
+            Form::Frame { first_row, .. } => format!("row {}", line - 1 + first_row),
         }
     }
 
@@ -254,52 +243,59 @@ impl<'a> Table<'a> {
     }
 
     pub fn note(&self, text: impl Into<String>) {
-        self.remark(Remark::Note(text.into()));
+        self.notes.borrow_mut().push(text.into());
     }
 
-    pub fn warn(&self, text: impl Into<String>) {
-        self.remark(Remark::Warning(text.into()));
+    pub(super) fn note_twins(&self, label: &str, twin: &str) {
+        let exact = self.options.setting("labels", "exact");
+        let [label, twin] = [label, twin].map(quoted);
+        self.note(format!("{twin} was taken for {label}, as are all labels that differ only in case, spaces or Unicode form; {exact} keeps them apart"));
     }
 
-    pub fn remark(&self, remark: Remark) {
-        self.remarks.borrow_mut().push(remark);
+    /// The table will be refused, once all else has been found too. The text ends with the cure.
+    pub(super) fn refuse(&self, line: Option<u64>, text: String) {
+        self.findings.borrow_mut().push(Finding { line, text });
     }
 
-    pub(super) fn remark_count(&self) -> usize {
-        self.remarks.borrow().len()
+    /// The same, unless the user allows what this check finds.
+    pub(super) fn fail(&self, check: Check, line: Option<u64>, text: String) {
+        if let Some(text) = self.options.refusal(check, text) {
+            self.refuse(line, text);
+        }
     }
 
-    pub(super) fn forget_remarks_after(&self, count: usize) {
-        self.remarks.borrow_mut().truncate(count);
-    }
-
-    /// All that was assumed, each after the table's name.
-    pub fn remarks_within(&self, name: impl Display) -> Vec<Remark> {
-        let of_source = self.source.remarks();
-        let own = self.remarks.borrow();
-        of_source
+    /// How it was read, each note after the table's `name`.
+    pub fn notes_within(&self, name: impl Display) -> Vec<Remark> {
+        let notes = self.notes.borrow();
+        notes
             .iter()
-            .chain(own.iter())
-            .map(|remark| remark.within(&name))
+            .map(|note| Remark::Note(format!("{name}: {note}")))
             .collect()
     }
 
-    /// Logs all that was assumed.
-    pub fn tell(&self) {
-        self.remarks_within(&self.name).iter().for_each(Remark::log);
+    /// What was read, or one refusal with all that was found. Every reading ends here.
+    pub fn conclude<T>(&self, outcome: Result<T>) -> Result<T> {
+        let mut refusals = Vec::new();
+        for Finding { line, text } in self.findings.take() {
+            refusals.push(match line {
+                Some(line) => self.error_at(line, text).to_string(),
+                None => self.error(text).to_string(),
+            });
+        }
+        if refusals.is_empty() {
+            return outcome;
+        }
+        refusals.extend(
+            outcome
+                .err()
+                .map(|failure| failure.worded(&self.options.wording).to_string()),
+        );
+        Err(Failure::Input(refusals.join("\n  and ")))
     }
 
-    /// Warns of each label that was to be left out and never came up, since it is probably misspelt.
-    pub(super) fn check_exclusions(&self, was_met: impl Fn(&str) -> bool) {
-        if self.options.is_second_table {
-            return;
-        }
-        for label in self.options.exclude.iter().filter(|label| !was_met(label)) {
-            let setting = self.options.exclude_setting(label);
-            self.warn(format!(
-                "no node is labelled {}, so {setting} changes nothing",
-                quoted(label)
-            ));
-        }
+    /// The same, after logging the notes: one of them may explain a refusal.
+    pub fn tell<T>(&self, outcome: Result<T>) -> Result<T> {
+        self.notes_within(&self.name).iter().for_each(Remark::log);
+        self.conclude(outcome)
     }
 }

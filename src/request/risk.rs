@@ -1,11 +1,13 @@
 //! The tasks that test banks.
 
+use std::sync::Arc;
+
 use super::reader::{Nodes, Reader, Rows};
 use super::{Input, Request};
 use crate::failure::{Result, bad_input, quoted};
-use crate::network::Labels;
 use crate::read::{
-    BankTotals, Purpose, Table, find_bank, read_added_equity, read_claims, read_scenarios,
+    BankTotals, Check, Directory, End, Purpose, Table, read_added_equity, read_claims,
+    read_scenarios,
 };
 use crate::{
     Answers, Assets, Banks, Change, Exposures, FireSales, Holdings, PriceShock, Risk, Shock,
@@ -36,6 +38,11 @@ impl Request {
         let exposures =
             self.exposures(reader.other(Input::Network, Purpose::Claims, read_claims)?);
         self.add_scenarios(test, &banks, &mut reader)?;
+        self.reading.check_exclusions()?;
+        if !reader.has_left_out_nodes() {
+            self.check(Check::Agreement, banks.doubt_claims(&exposures))?;
+        }
+        self.check(Check::BalanceSheets, banks.doubt_sheets(&exposures))?;
         test.balance = self.balance;
         test.insolvent = self.insolvent;
         test.uncertainty = self.uncertainty;
@@ -44,11 +51,16 @@ impl Request {
 
     /// The shock, the what-ifs and any holdings, for banks that were read elsewhere.
     pub(crate) fn add_scenarios_for(&self, test: &mut Stress, banks: &Banks) -> Result<()> {
-        self.add_scenarios(
-            test,
-            banks,
-            &mut Reader::of_nodes(self, banks.labels.iter().collect()),
-        )
+        let labels = Arc::new(banks.labels.iter().collect());
+        let mut reader = Reader::of_nodes(self, Directory::new(labels, self.reading.labels));
+        self.add_scenarios(test, banks, &mut reader)
+    }
+
+    /// For a finding about the first table.
+    fn check(&self, check: Check, finding: Option<String>) -> Result<()> {
+        let name = self.source(Input::First).map(|source| source.name());
+        let checked = self.reading.check(check, finding);
+        checked.map_err(|failure| failure.within(name.unwrap_or_default()))
     }
 
     fn add_scenarios(&self, test: &mut Stress, banks: &Banks, reader: &mut Reader) -> Result<()> {
@@ -64,7 +76,9 @@ impl Request {
             (None, None) => Shock::Each,
             (None, Some(text)) => {
                 let of_bank = |unknown| {
-                    find_bank(&reader.nodes.labels, text)
+                    reader
+                        .directory
+                        .find(text.trim(), End::Source)
                         .map(Shock::Bank)
                         .ok_or(unknown)
                 };
@@ -98,7 +112,13 @@ impl Request {
         test.balance = self.balance;
         test.insolvent = self.insolvent;
         test.uncertainty = self.uncertainty;
-        let risk = test.run(&banks, &assets, &self.exposures(holdings))?;
+        self.reading.check_exclusions()?;
+        let exposures = self.exposures(holdings);
+        if !reader.has_left_out_nodes() {
+            self.check(Check::Agreement, banks.doubt_holdings(&exposures))?;
+        }
+        self.check(Check::BalanceSheets, banks.doubt_holders(&exposures))?;
+        let risk = test.run(&banks, &assets, &exposures)?;
         Ok((reader.nodes, assets, risk))
     }
 
@@ -112,7 +132,7 @@ impl Request {
                 ));
             }
             what_ifs.push(
-                match reader.other(Input::WhatIf(place), Purpose::Claims, read_added_equity)? {
+                match reader.other(Input::WhatIf(place), Purpose::Directed, read_added_equity)? {
                     Some(rows) => WhatIf::new(name, Change::AddedEquity(rows)),
                     None => name.parse()?,
                 },
@@ -149,6 +169,6 @@ impl Request {
 type ListedShock = Vec<(String, usize, f64)>;
 
 fn listed_shock(reader: &Reader, banks: &Banks) -> Result<Option<ListedShock>> {
-    let read = |table: &Table, labels: &Labels| read_scenarios(table, labels, &banks.equity);
-    reader.other(Input::Shock, Purpose::Claims, read)
+    let read = |table: &Table| read_scenarios(table, &banks.equity);
+    reader.other(Input::Shock, Purpose::Directed, read)
 }

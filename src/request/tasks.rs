@@ -7,7 +7,7 @@ use super::reader::{Nodes, Reader, sum_both_ways};
 use super::{Input, Request};
 use crate::failure::{Result, bad_input};
 use crate::network::{Folding, Labels};
-use crate::read::{BankTotals, Diagonal, read_estimate};
+use crate::read::{Diagonal, read_estimate};
 use crate::study::OutsideEstimate;
 use crate::{Answers, Balance, BothWays, Ensemble, Evaluation, Knowledge, Model, Options, Study};
 
@@ -33,7 +33,7 @@ impl Request {
             "fit" => drop(reader.totals()?),
             "evaluate" => drop(reader.network(BothWays::Keep)?),
             _ => {
-                let banks = reader.banks(BankTotals::None, Input::Network)?;
+                let banks = reader.banks_alone()?;
                 if self.has(Input::Holdings) || self.has(Input::Assets) {
                     reader.assets(&banks)?;
                 }
@@ -56,6 +56,7 @@ impl Request {
             equity: totals.knowledge.equity,
             ..reader.knowledge(purpose)?
         };
+        self.reading.check_exclusions()?;
         totals.links = self.links;
         totals.density = self.densities.first().copied();
         totals.balance = self.balance;
@@ -117,6 +118,7 @@ impl Request {
                     ..estimate
                 }));
         }
+        self.reading.check_exclusions()?;
         study.choose_models(&self.models);
         let evaluation = study
             .evaluate(&network)

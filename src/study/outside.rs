@@ -5,7 +5,7 @@ use super::link_scores::LinkScores;
 use super::reconstruction::Reconstruction;
 use crate::ensemble::{Diagnostics, PairList, Pairs, SampleSummary};
 use crate::error::{Short, counted};
-use crate::network::{Network, Strengths, Values, movement};
+use crate::network::{Network, Strengths, Values};
 use crate::remark::Remark;
 use crate::simulate::rank;
 use crate::{Error, Estimates, Link, Model, Uncertainty};
@@ -155,7 +155,7 @@ impl OutsideEstimate {
         }
         if pairs.len() < self.pairs.len() {
             let left_out = counted(self.pairs.len() - pairs.len(), "pair");
-            remarks.push(Remark::Warning(format!(
+            remarks.push(Remark::Note(format!(
                 "{left_out} of nodes that have no true link left out"
             )));
         }
@@ -311,16 +311,8 @@ fn check_totals(
             Short(wanted[worst])
         );
         let times = met.iter().sum::<f64>() / all;
-        let reversed: Vec<f64> = (0..sites.len())
-            .map(|site| met[sites.twin(site).unwrap_or(site)])
-            .collect();
         if !(0.8..1.25).contains(&times) {
-            text += &format!(
-                "; it weighs {} times the network, so check its unit, and that a weight counts 0 where there is no link",
-                Short(times)
-            );
-        } else if movement(&reversed, &wanted) < 0.5 * movement(&met, &wanted) {
-            text += "; it fits far better the other way round, so check its direction";
+            text += &format!("; it weighs {} times the network", Short(times));
         }
         remarks.push(if is_sampled && missed < SAMPLING_NOISE {
             Remark::Note(text)

@@ -2,7 +2,6 @@
 
 import datetime
 import os
-import unicodedata
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
@@ -11,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ._arguments import is_instance, listed, optional_text
+from ._arguments import is_instance, listed, optional_text, text
 
 Amounts: TypeAlias = NDArray[np.float64]
 Places: TypeAlias = NDArray[np.intp]
@@ -36,7 +35,8 @@ def as_pandas(value: Any) -> Any:
         has_numpy_form = value.dtype.is_numeric() and "Int128" not in str(value.dtype)
         return pd.Series(value.to_numpy() if has_numpy_form else value.to_list(), name=value.name or None)
     if is_instance(value, "pyarrow", "Table") or is_instance(value, "pyarrow", "RecordBatch"):
-        return pd.DataFrame({name: _of_arrow(value.column(name)) for name in value.schema.names})
+        frame = pd.DataFrame({name: _of_arrow(value.column(name)) for name in value.schema.names})
+        return _with_recorded_index(frame, value.schema.pandas_metadata or {})
     if isinstance(value, pd.DataFrame) and value.columns.nlevels > 1 and value.columns.levels[0].size == 1:  # type: ignore[attr-defined]
         # A pivot without `values` has the name of its amounts above all its columns.
         return value.droplevel(0, axis="columns")
@@ -47,6 +47,19 @@ def _of_arrow(column: Any) -> "pd.Series[Any]":
     is_plain = str(column.type).startswith(("int", "uint", "float", "double"))
     cells: pd.Series[Any] = pd.Series(column.to_numpy(zero_copy_only=False) if is_plain else column.to_pylist())
     return cells
+
+
+def _with_recorded_index(frame: pd.DataFrame, metadata: Mapping[str, Any]) -> pd.DataFrame:
+    """Arrow keeps the index of a pandas frame in columns or, if it is evenly spaced, in its metadata alone."""
+    levels = metadata.get("index_columns", [])
+    if levels and isinstance(levels[0], Mapping):
+        index = pd.RangeIndex(levels[0]["start"], levels[0]["stop"], levels[0]["step"], name=levels[0]["name"])
+        # A table that was filtered still has the range of all its former rows.
+        return frame.set_axis(index) if len(index) == len(frame) else frame
+    if not levels or not set(levels) <= set(frame.columns):
+        return frame
+    names = [None if level.startswith("__index_level_") else level for level in levels]
+    return frame.set_index(levels).rename_axis(names)
 
 
 def index_of(labels: Any) -> Labels:
@@ -139,6 +152,8 @@ class Settings:
     is_two_sided: bool = False
     repeats: str | None = None
     diagonal: str | None = None
+    labels: str | None = None
+    allow: list[str] = field(default_factory=list)
 
     @staticmethod
     def of(keywords: Mapping[str, Any], is_two_sided: bool) -> "Settings":
@@ -159,6 +174,8 @@ class Settings:
             is_two_sided=is_two_sided,
             repeats=optional_text("repeats", keywords.get("repeats")),
             diagonal=optional_text("diagonal", keywords.get("diagonal")),
+            labels=optional_text("labels", keywords.get("labels")),
+            allow=[text("allow", name) for name in listed(keywords.get("allow") or ())],
         )
 
 
@@ -174,11 +191,10 @@ def check_texts_differ(place: str, labels: Labels) -> None:
 
 def restore(texts: list[str], candidates: Labels) -> tuple[Labels, Places]:
     """The objects that these texts were read from, in the order of `candidates`, and each one's place among the texts."""
-    left = {text: place for place, text in enumerate(texts)}
+    left = {label: place for place, label in enumerate(texts)}
     rows, places = [], []
     for row, candidate in enumerate(candidates):
-        text = text_of(candidate)
-        place = left.pop(text if text in left else unicodedata.normalize("NFC", text), None)
+        place = left.pop(text_of(candidate), None)
         if place is not None:
             rows.append(row)
             places.append(place)

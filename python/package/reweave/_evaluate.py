@@ -83,6 +83,8 @@ def evaluate(
     decimal: str | None = None,
     total_rows: str | None = None,
     repeats: str | None = None,
+    labels: str | None = None,
+    allow: str | Iterable[str] = (),
     diagonal: str | None = None,
     reverse: bool = False,
     threads: int | None = None,
@@ -110,7 +112,8 @@ def evaluate(
         source_column, target_column, weight_column: A list's columns. The last is also a graph's attribute.
         count_rows: A pair's weight is its number of rows.
         reverse: Links run the other way: a matrix has its sources in the columns, or a list is of imports.
-        unit, exact, where, exclude, drop_invalid, decimal, total_rows, repeats, diagonal, threads: As for `fit`.
+        unit, exact, where, exclude, drop_invalid, decimal, total_rows, repeats, labels, allow, diagonal, threads:
+            As for `fit`.
         intervals, average, samples, seed, executor: As for `Fit.nodes`.
 
     >>> links = [("a", "b", 10), ("a", "c", 7), ("b", "c", 4), ("c", "d", 2), ("d", "a", 1)]

@@ -52,6 +52,8 @@ def fire_sales(
     decimal: str | None = None,
     total_rows: str | None = None,
     repeats: str | None = None,
+    labels: str | None = None,
+    allow: str | Iterable[str] = (),
     reverse: bool = False,
     threads: int | None = None,
     executor: Executor | None = None,
@@ -79,7 +81,8 @@ def fire_sales(
         reverse: The rows of `holdings`, `known`, `prior` or `history` run from asset to bank.
         insolvent, samples, seed, intervals, equity_column, total_assets_column, executor: As for `stress`.
         known, prior, history, drift, prior_floor, distances, places, cap, fitness_exponent: As for `fit`.
-        balance, node_column, where, exclude, drop_invalid, decimal, total_rows, repeats, threads: As for `fit`.
+        balance, node_column, where, exclude, drop_invalid, decimal, total_rows, repeats, labels, allow, threads:
+            As for `fit`.
 
     >>> held = {"A": {"bonds": 60, "loans": 40}, "B": {"bonds": 50}}
     >>> fire_sales({"A": 10, "B": 4}, holdings=held).scenarios.initial_defaults.tolist()

@@ -1,6 +1,6 @@
 """Reconstructing a network from its totals."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import suppress
 from functools import partial
@@ -282,7 +282,7 @@ class Fit:
         with Call(self._threads) as call:
             for done, links in enumerate(self._networks(seed, numbers)):
                 call.show_progress("measuring", done, len(numbers))
-                rows.append(values_of(statistic(self._matrix_of_links(links)), len(self._labels)))
+                rows.append(values_of(statistic(self._matrix_of_links(links)), self._labels))
         return stacked(rows)
 
     def _networks(self, seed: int, numbers: range) -> Iterator[dict[str, NDArray[Any]]]:
@@ -414,6 +414,8 @@ def fit(
     decimal: str | None = None,
     total_rows: str | None = None,
     repeats: str | None = None,
+    labels: str | None = None,
+    allow: str | Iterable[str] = (),
     diagonal: str | None = None,
     threads: int | None = None,
 ) -> Fit:
@@ -450,7 +452,9 @@ def fit(
         node_column, strength_column, out_column, in_column, degree_column: A frame's columns, if their headers are
             not the usual ones.
         where: Keep only the rows with these values, as in {"year": 2020}. A list gives alternatives.
-        repeats: "sum" adds up the rows of a pair, even where they look like copies, periods or a total with its parts.
+        repeats: If a pair stands more than once, "sum" adds up its rows, and "once" counts equal ones once.
+        labels: "exact" keeps labels apart that differ only in case, spaces or Unicode form.
+        allow: The name of a check whose finding you accept, as its refusal gives it; or several.
         diagonal: With direction, "keep" makes a node's flow to itself a pair like any other, and "drop" leaves it out.
         exclude: The labels of nodes to leave out.
         drop_invalid: Leave out the nodes whose amount is missing or negative.

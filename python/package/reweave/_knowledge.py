@@ -22,7 +22,7 @@ def add_knowledge(draft: Draft, *, needs_direction: bool) -> None:
     given = draft.keywords
     tables = {}
     if given["known"] is not None:
-        tables["known"] = table_of_known(given["known"], is_summed=bool(given.get("sum_directions")))
+        tables["known"] = table_of_known(given["known"], draft, is_summed=bool(given.get("sum_directions")))
     if given["prior"] is not None:
         tables["prior"] = table_of_links("prior", given["prior"], draft, needs_direction=needs_direction)
     periods = periods_of(given.get("history"))

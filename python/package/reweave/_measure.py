@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._cells import Amounts
+from ._cells import Amounts, Labels
 from ._executor import BLOCKS, check_executor
 
 #: The values on the samples with these numbers, a row for each.
@@ -28,20 +28,34 @@ def measure_all(block: Block, samples: int, executor: Executor | None) -> Amount
             future.cancel()
 
 
-def values_of(result: Any, nodes: int) -> Amounts:
-    """What a statistic returned, as one number or an array with one for each node."""
+def values_of(result: Any, labels: Labels) -> Amounts:
+    """What a statistic returned, as one number or an array with one for each node. A masked value is NaN."""
+    nodes = len(labels)
     cure = f"return a number, or one for each of the {nodes} nodes in the order of `labels`"
     if isinstance(result, Mapping | pd.Series):
-        # As NetworkX gives them, for a graph that was made from the matrix.
-        if set(result.keys()) != set(range(nodes)):
-            raise ValueError(f"the statistic returned other keys than the numbers of the matrix's rows; {cure}")
-        result = [result[node] for node in range(nodes)]
+        result = _in_order(list(result.items()), list(labels), cure)
+    if np.ma.isMaskedArray(result):
+        result = np.ma.filled(result.astype(float), np.nan)
     values = np.asarray(result)
     if values.dtype.kind not in "biuf":
         raise ValueError(f"the statistic returned a {type(result).__name__} that holds no real numbers; {cure}")
     if values.size not in (1, nodes) or values.squeeze().ndim > 1:
         raise ValueError(f"the statistic returned an array of shape {values.shape}; {cure}")
     return values.astype(float).ravel()
+
+
+def _in_order(items: list[tuple[Any, Any]], labels: list[Any], cure: str) -> list[Any]:
+    """The keys are labels, or the numbers of the matrix's rows, as NetworkX gives them."""
+    keys, rows = [key for key, _ in items], list(range(len(labels)))
+    if keys in (labels, rows):
+        return [value for _, value in items]
+    by_key = dict(items)
+    orders = [order for order in (labels, rows) if len(items) == len(order) == len(by_key) and set(order) == set(keys)]
+    if not orders:
+        raise ValueError(f"the statistic returned other keys than the labels or the numbers of the rows; {cure}")
+    if orders[0] != orders[-1]:
+        raise ValueError(f"the keys that the statistic returned could be labels or the numbers of rows; {cure}")
+    return [by_key[key] for key in orders[0]]
 
 
 def stacked(rows: list[Amounts]) -> Amounts:

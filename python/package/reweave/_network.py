@@ -9,7 +9,6 @@ import pandas as pd
 
 from . import _native
 from ._arguments import is_instance
-from ._call import Call
 from ._cells import (
     Amounts,
     Labels,
@@ -23,7 +22,7 @@ from ._cells import (
     refuse_path,
     text_of,
 )
-from ._two_sided import HEADER, two_sided_table
+from ._two_sided import HEADER, is_numbered, two_sided_table
 
 if TYPE_CHECKING:
     from ._request import Draft
@@ -48,9 +47,9 @@ def table_of_network(value: Any, draft: "Draft") -> Table:
         if table is not None and not table.is_matrix:
             draft.reading = replace(settings, columns={})
         return table or _of_list("network", as_pandas(value), settings)
-    table = _links_of_object("network", value, draft.call, attribute=attribute, count_rows=settings.count_rows)
+    table = _links_of_object("network", value, settings, attribute=attribute)
     if table is None:
-        table = _table_of_frame("network", as_pandas(value), settings, draft.call)
+        table = _table_of_frame("network", as_pandas(value), settings)
         draft.reading = replace(settings, count_rows=settings.count_rows and not table.is_matrix)
     elif settings.conditions or settings.columns.keys() - {"weight"}:
         raise ValueError("`network` is no list of links, so leave out `where`, `source_column` and `target_column`")
@@ -71,8 +70,8 @@ def table_of_links(
     labels = draft.sides().rows if array is not None or hasattr(type(value), "tocoo") else None
     if keeps_zeros and array is not None and labels is not None and len(array) == len(labels):
         value = pd.DataFrame(array, index=labels, columns=labels)
-    table = _links_of_object(name, value, draft.call, banks=labels)
-    return table or _table_of_frame(name, as_pandas(value), Settings(), draft.call)
+    settings = Settings(diagonal=draft.reading.diagonal, allow=draft.reading.allow)
+    return _links_of_object(name, value, settings, banks=labels) or _table_of_frame(name, as_pandas(value), settings)
 
 
 def table_of_holdings(value: Any, draft: "Draft") -> Table:
@@ -81,12 +80,16 @@ def table_of_holdings(value: Any, draft: "Draft") -> Table:
     return table or _of_list("holdings", as_pandas(value), Settings())
 
 
-def table_of_known(value: Any, *, is_summed: bool) -> Table:
-    """Each row as it stands: a weight of 0 is a pair that is known to have no link."""
+def table_of_known(value: Any, draft: "Draft", *, is_summed: bool) -> Table:
+    """A weight of 0 is a pair that is known to have no link. In a matrix, NaN is a pair that is not known."""
     refuse_path("known", value)
     if is_instance(value, "networkx", "Graph"):
         return _of_graph("known", value if is_summed else value.to_directed(as_view=True), "weight", count_rows=False)
-    return _of_list("known", as_pandas(value), Settings())
+    value = as_pandas(value)
+    is_array = isinstance(value, np.ndarray) and value.ndim == 2 and value.shape[1] != len(HEADER)
+    if is_array or (isinstance(value, pd.DataFrame) and has_own_index(value)) or _labelled_matrix(value) is not None:
+        return table_of_links("known", value, draft, keeps_zeros=True)
+    return _of_list("known", value, Settings())
 
 
 def labels_in(table: Table, origin: "_native.FoundOrigin", texts: list[str]) -> Labels:
@@ -106,16 +109,18 @@ def labels_in(table: Table, origin: "_native.FoundOrigin", texts: list[str]) -> 
 
 
 def _links_of_object(
-    name: str, value: Any, call: Call, *, attribute: Any = None, count_rows: bool = False, banks: "Labels | None" = None
+    name: str, value: Any, settings: Settings, *, attribute: Any = None, banks: "Labels | None" = None
 ) -> Table | None:
     """For a graph, or a matrix without labels, whose nodes are then `banks` if those are given."""
     refuse_path(name, value)
+    count_rows = settings.count_rows
     if is_instance(value, "networkx", "Graph"):
         return _of_graph(name, value, "weight" if attribute is None else attribute, count_rows)
     if hasattr(type(value), "tocoo"):
         size, flows = _of_sparse(name, value)
     elif (array := _square_array(value)) is not None:
-        _doubt_three_links(name, array, call)
+        if banks is None:
+            _check_three_links(name, array, settings)
         sources, targets = np.nonzero(array)
         size, flows = len(array), Flows(sources, targets, array[sources, targets])
     else:
@@ -164,6 +169,8 @@ def _of_sparse(name: str, matrix: Any) -> tuple[int, Flows]:
 
 def _square_array(value: Any) -> Amounts | None:
     """Three links in a list look like one, unless they are tuples. Masked cells are missing."""
+    if isinstance(value, pd.DataFrame) and is_numbered(value.index) and is_numbered(value.columns):
+        value = value.to_numpy()
     if isinstance(value, list) and all(isinstance(row, list) and len(row) == len(value) for row in value):
         value = np.array(value)
     if not isinstance(value, np.ndarray) or value.ndim != 2 or value.dtype.kind not in "biuf":
@@ -173,17 +180,21 @@ def _square_array(value: Any) -> Amounts | None:
     return np.asarray(np.ma.filled(value.astype(float), np.nan))
 
 
-def _doubt_three_links(name: str, array: Any, call: Call) -> None:
-    if len(array) == len(HEADER) and np.nan_to_num(np.diagonal(array)).any():
-        call.warn(f"`{name}` was read as a matrix; if it is three links, give them as tuples, or name the columns")
+def _check_three_links(name: str, array: Any, settings: Settings) -> None:
+    """As the command does for a file."""
+    if len(array) != len(HEADER) or settings.diagonal is not None or "shape" in settings.allow:
+        return
+    if np.nan_to_num(np.diagonal(array)).any() and not (array[:, :2] % 1).any():
+        raise ValueError(
+            f"`{name}` would be read as a matrix, but its three columns could be links; if they are, give them as "
+            'tuples, or name the columns; if it is right as it stands, give `allow="shape"`'
+        )
 
 
-def _table_of_frame(name: str, value: Any, settings: Settings, call: Call) -> Table:
+def _table_of_frame(name: str, value: Any, settings: Settings) -> Table:
     matrix = _labelled_matrix(value)
     if matrix is None:
         return _of_list(name, value, settings)
-    if isinstance(matrix.columns, pd.RangeIndex):
-        _doubt_three_links(name, matrix.to_numpy(), call)
     if settings.count_rows:
         matrix = matrix.mask(matrix > 0, 1)
     # What a pivot table says of its two sides, as the corner of a printed matrix would.

@@ -28,5 +28,5 @@ def keywords_of(problem: Any) -> dict[str, Any]:
     places = pd.DataFrame(old["coordinates"] or [], columns=["node", "latitude", "longitude"])
     places = places.merge(pd.DataFrame(old["groups"] or [], columns=["node", "group"]), how="outer")
     old["places"] = places.dropna(axis="columns", how="all") if len(places) else None
-    old["total_rows"] = "keep"
+    old |= {"total_rows": "keep", "labels": "exact"}
     return old

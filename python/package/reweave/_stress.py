@@ -54,6 +54,9 @@ def stress(
     decimal: str | None = None,
     total_rows: str | None = None,
     repeats: str | None = None,
+    labels: str | None = None,
+    allow: str | Iterable[str] = (),
+    diagonal: str | None = None,
     reverse: bool = False,
     threads: int | None = None,
     executor: Executor | None = None,
@@ -82,8 +85,9 @@ def stress(
         equity_column, total_assets_column: Those columns, if their headers are not the usual ones.
         reverse: The claims of `network`, `known`, `prior` or `history` run from borrower to lender.
         known, prior, history, drift, prior_floor, distances, places, cap, fitness_exponent: As for `fit`.
-        balance, node_column, out_column, in_column, where, exclude, drop_invalid, decimal, total_rows, repeats, threads:
-            As for `fit`.
+        balance, node_column, out_column, in_column, where, exclude, drop_invalid, decimal, total_rows: As for `fit`.
+        repeats, labels, allow, threads: As for `fit`.
+        diagonal: "drop" leaves out the banks' claims on themselves, even if they hold over a tenth of the weight.
         executor: A concurrent.futures.Executor, such as Dask's, whose workers draw and test the networks. The result is
             the same to the last bit.
 

@@ -9,8 +9,7 @@ import pandas as pd
 
 from . import _native
 from ._arguments import is_instance
-from ._call import Call
-from ._cells import Labels, Table, as_pandas, has_own_index, index_of, refuse_path, text_of
+from ._cells import Labels, Settings, Table, as_pandas, has_own_index, index_of, refuse_path, text_of
 
 if TYPE_CHECKING:
     from ._request import Draft
@@ -42,16 +41,13 @@ def two_sided_table(
     has_chosen_columns = not draft.tables and bool(draft.reading.columns) and not is_bare
     if has_chosen_columns or not _may_be_matrix(value):
         return None
-    if _is_numbered(value.index):
-        is_bare = _is_numbered(value.columns)
-        if is_bare and not _has_shape(value, sides()) and _holds_links(name, value, draft.call):
-            return Table.of(name, value.set_axis(HEADER, axis="columns"))
-        if is_bare:
-            rows, columns = _labels_for(name, value.shape, sides())
-            value = value.set_axis(rows, axis="index").set_axis(columns, axis="columns")
-        elif _holds_links(name, value, draft.call) or (value.shape[1] != len(HEADER) and _starts_with_labels(value)):
-            return None
-    elif not has_own_index(value) and _holds_links(name, value, draft.call):
+    is_bare = is_numbered(value.index) and is_numbered(value.columns)
+    if not has_own_index(value) and not (is_bare and _has_shape(value, sides())):
+        _check_three_columns(name, value, draft.reading)
+    if is_bare:
+        rows, columns = _labels_for(name, value.shape, sides())
+        value = value.set_axis(rows, axis="index").set_axis(columns, axis="columns")
+    elif is_numbered(value.index) and value.shape[1] != len(HEADER) and _starts_with_labels(value):
         return None
     return Table.of(name, value, [index_of(value.index).rename("")], is_matrix=True)
 
@@ -95,7 +91,7 @@ def _has_shape(frame: pd.DataFrame, sides: Sides) -> bool:
     return sides.rows is not None and len(sides.rows) == len(frame)
 
 
-def _is_numbered(index: Labels) -> bool:
+def is_numbered(index: Labels) -> bool:
     return index.name is None and index.equals(pd.RangeIndex(len(index)))
 
 
@@ -103,16 +99,14 @@ def _starts_with_labels(frame: pd.DataFrame) -> bool:
     return pd.api.types.is_integer_dtype(frame.dtypes.iloc[0]) and frame.iloc[:, 0].is_unique
 
 
-def _holds_links(name: str, frame: pd.DataFrame, call: Call) -> bool:
-    """Three columns of numbers are links if the first two are whole, and a source stands in several rows."""
-    if frame.shape[1] != len(HEADER) or (frame.iloc[:, :2] % 1 != 0).any(axis=None):
-        return False
-    are_links = not frame.iloc[:, 0].is_unique
-    if are_links:
-        call.warn(f"`{name}` was read as links; if it is a matrix of three columns, give its index a name")
-    else:
-        call.warn(f"`{name}` was read as a matrix; if it is links, name its columns {', '.join(HEADER)}")
-    return are_links
+def _check_three_columns(name: str, frame: pd.DataFrame, settings: Settings) -> None:
+    """Three columns of numbers, of which the first two are whole, are links as well as a matrix."""
+    if frame.shape[1] != len(HEADER) or (frame.iloc[:, :2] % 1 != 0).any(axis=None) or "shape" in settings.allow:
+        return
+    raise ValueError(
+        f"`{name}` would be read as a matrix, but its three columns could be links; if they are, name them "
+        f'{", ".join(HEADER)}; if it is right as it stands, give `allow="shape"`'
+    )
 
 
 def _labels_for(name: str, shape: tuple[int, int], sides: Sides) -> list[Labels]:

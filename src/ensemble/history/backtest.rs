@@ -25,8 +25,7 @@ impl Backtest {
             return Remark::Note(self.to_string());
         }
         Remark::Warning(format!(
-            "{self}; so the past says little here, and each pair's estimate is rough; check that the periods label and \
-             direct their links alike"
+            "{self}; so the past says little here, and each pair's estimate is rough"
         ))
     }
 }

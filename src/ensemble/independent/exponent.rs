@@ -103,7 +103,7 @@ impl ExponentChoice {
                 Remark::Note(finding)
             } else {
                 Remark::Warning(format!(
-                    "{finding}, at the end of the range that is searched; check the degrees"
+                    "{finding}, at the end of the range that is searched, so the model fits the degrees badly"
                 ))
             });
         Ok(())

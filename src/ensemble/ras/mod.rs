@@ -109,7 +109,7 @@ pub(super) fn doubt_prior(open: &OpenPairs, prior: &Prior, network: &Floored) ->
     let share_beyond = 1.0 - old_links.map(|link| link.weight).sum::<f64>() / open.weight();
     (share_beyond > MOST_BEYOND_THE_PRIOR).then(|| {
         Remark::Warning(format!(
-            "to meet the totals, {:.0}% of the weight lies where the prior has none; check that it is of the same nodes, and runs the same way",
+            "to meet the totals, {:.0}% of the weight lies where the prior has none, so the prior says little here",
             100.0 * share_beyond
         ))
     })

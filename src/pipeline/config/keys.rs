@@ -1,11 +1,12 @@
 //! Keys whose values take some reading.
 
 use serde::de::Error;
-use serde::{Deserialize, Deserializer};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_yaml::Value;
 
 use crate::Model;
-use crate::read::Condition;
+use crate::failure::without_logins;
+use crate::read::{Check, Condition};
 
 /// Labels and codes are text, even where YAML sees a number.
 fn texts(value: &Value) -> Result<Vec<String>, &'static str> {
@@ -26,6 +27,28 @@ pub(super) fn one_or_more<'de, D: Deserializer<'de>>(
     deserializer: D,
 ) -> Result<Vec<String>, D::Error> {
     texts(&Value::deserialize(deserializer)?).map_err(Error::custom)
+}
+
+pub(super) fn checks<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Check>, D::Error> {
+    let names = one_or_more(deserializer)?.into_iter();
+    names
+        .map(|name| serde_yaml::from_value(name.into()).map_err(Error::custom))
+        .collect()
+}
+
+/// Settings are recorded, and a password must not be.
+pub(super) fn source_without_login<S: Serializer>(
+    source: &str,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&without_logins(source))
+}
+
+pub(super) fn any_source_without_login<S: Serializer>(
+    source: &Option<String>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    source.as_deref().map(without_logins).serialize(serializer)
 }
 
 /// A mapping from columns to their values, or `COLUMN=VALUE` as on the command line.

@@ -46,6 +46,7 @@ pub(crate) struct KnowledgeStudy {
 #[serde(deny_unknown_fields, default, remote = "Self")]
 pub(crate) struct File {
     /// By default it is the dataset's own, which is then read with the dataset's settings but for those below.
+    #[serde(serialize_with = "keys::any_source_without_login")]
     pub source: Option<String>,
     pub sha256: Option<String>,
     pub columns: Columns,

@@ -8,8 +8,9 @@ pub(crate) fn as_keys() -> Wording {
 
 fn keys(settings: &[Setting]) -> String {
     let mut keys = Vec::new();
-    // A key may stand only once, so all columns go under one.
+    // A key may stand only once, so all columns go under one, and so do all conditions.
     let mut columns = Vec::new();
+    let mut conditions = Vec::new();
     for setting in settings {
         match *setting {
             Setting::Switch(name) => keys.push(format!("`{name}: true`")),
@@ -20,14 +21,14 @@ fn keys(settings: &[Setting]) -> String {
                 column: "NAME",
             } => columns.push(format!("{role}: NAME")),
             Setting::Column { role, column } => columns.push(format!("{role}: {column:?}")),
-            Setting::Where { column, value } => {
-                keys.push(format!("`where: {{ {column:?}: {value:?} }}`"))
-            }
-            Setting::Exclude(label) => keys.push(format!("`exclude: [{label:?}]`")),
+            Setting::Where { column, value } => conditions.push(format!("{column:?}: {value:?}")),
+            Setting::Exclude(labels) => keys.push(format!("`exclude: {labels:?}`")),
         }
     }
-    if !columns.is_empty() {
-        keys.insert(0, format!("`columns: {{ {} }}`", columns.join(", ")));
+    for (key, entries) in [("where", conditions), ("columns", columns)] {
+        if !entries.is_empty() {
+            keys.insert(0, format!("`{key}: {{ {} }}`", entries.join(", ")));
+        }
     }
     keys.join(" and ")
 }

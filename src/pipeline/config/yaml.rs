@@ -30,7 +30,7 @@ pub(super) fn read_text(path: &Path) -> Result<String> {
         ));
     }
     // Text copied from a web page is indented with no-break spaces.
-    let text = decode_text(&bytes, path).replace('\u{a0}', " ");
+    let text = decode_text(&bytes, path)?.replace('\u{a0}', " ");
     check_shape(&text).map_err(|failure| failure.within(path.display()))?;
     Ok(text)
 }

@@ -28,7 +28,7 @@ impl<'a> Derived<'a> {
         };
         let path = pipeline.folder.join(name);
         let bytes = std::fs::read(&path).map_err(|error| Failure::reading(&path, error))?;
-        let template = decode_text(&bytes, &path);
+        let template = decode_text(&bytes, &path)?;
 
         let drawings = self.drawings(figures);
         let mut inputs = drawings.clone();

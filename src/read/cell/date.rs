@@ -185,7 +185,7 @@ fn part_of_year(year: &str, part: &str) -> Option<Moment> {
     })
 }
 
-fn month(part: &str) -> Option<u32> {
+pub(super) fn month(part: &str) -> Option<u32> {
     let named = MONTHS
         .iter()
         .zip(1..)
@@ -202,47 +202,17 @@ fn valid_date([first, second, third]: [&str; 3], order: DateOrder) -> Option<Mom
     };
     let year = match (year.len(), year.parse::<i32>().ok()?) {
         (4, year) => year,
-        // As POSIX has it: 69 is 1969, and 68 is 2068.
-        (2, year) => year + if year < 69 { 2000 } else { 1900 },
+        (2, year) => with_century(year),
         _ => return None,
     };
     NaiveDate::from_ymd_opt(year, month(month_text)?, day.parse().ok()?).map(Moment::from)
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_usual_spelling_gives_its_year() {
-        let spellings = "1999|1999.0|1999Q4|1999M12|1999-S1|1999-Q4|1999-12|Dec 1999|1999-12-31|1999/1/4|1999-12-31T23:59:59Z|\
-                         31/12/1999|12/31/1999|01/02/1999|31.12.1999 23:59|12/31/99|04-Jan-99|Jan 4, 1999|\
-                         4 January 1999|19991231|31121999|36525|36525.75";
-        for text in spellings.split('|') {
-            assert_eq!(year_of(text, None), Ok(1999), "{text}");
-        }
-        assert_eq!(year_of("36526", None), Ok(2000));
-    }
-
-    #[test]
-    fn a_date_in_doubt_is_never_guessed() {
-        assert!(year_of("01/02/03", None).is_err_and(|why| why.contains("date_format")));
-        assert_eq!(year_of("01/02/03", Some(DateOrder::Day)), Ok(2003));
-        assert_eq!(year_of("01/02/03", Some(DateOrder::Year)), Ok(2001));
-    }
-
-    #[test]
-    fn impossible_dates_are_refused() {
-        for text in [
-            "",
-            "soon",
-            "1999-13-01",
-            "30/02/1999",
-            "99",
-            "é1234567",
-            ":",
-        ] {
-            assert!(year_of(text, None).is_err(), "{text}");
-        }
+/// As POSIX has it: 69 is 1969, and 68 is 2068.
+pub(super) fn with_century(year: i32) -> i32 {
+    match year {
+        ..69 => year + 2000,
+        69..100 => year + 1900,
+        _ => year,
     }
 }

@@ -12,131 +12,160 @@ pub fn is_error_value(text: &str) -> bool {
     .contains(&text)
 }
 
-/// Unicode can write an accented letter in two ways, which look the same and mean the same. This is the shorter.
-pub fn composed(label: &str) -> Cow<'_, str> {
-    if label.is_ascii() {
+/// Without its case, its spaces and the ways in which Unicode can write one letter. A space between digits stays.
+#[inline]
+pub fn folded(label: &str) -> Cow<'_, str> {
+    if label
+        .bytes()
+        .all(|byte| byte.is_ascii_graphic() && !byte.is_ascii_uppercase())
+    {
+        return Cow::Borrowed(label);
+    }
+    let lower = if label.is_ascii() {
+        label.to_ascii_lowercase()
+    } else {
+        label.nfkc().collect::<String>().to_lowercase()
+    };
+    let mut form = String::with_capacity(lower.len());
+    for word in lower.split_whitespace() {
+        if form.ends_with(char::is_numeric) && word.starts_with(char::is_numeric) {
+            form.push(' ');
+        }
+        form.push_str(word);
+    }
+    Cow::Owned(form)
+}
+
+/// The same for labels that fold alike. It is FNV-1a, and makes no copy of an ASCII label.
+pub fn folded_hash(label: &str) -> u64 {
+    let label = if label.is_ascii() {
         Cow::Borrowed(label)
     } else {
-        Cow::Owned(label.nfc().collect())
-    }
+        folded(label)
+    };
+    let letters = label.bytes().filter(|&byte| byte > b' ');
+    letters.fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
+        (hash ^ u64::from(byte.to_ascii_lowercase())).wrapping_mul(0x0100_0000_01b3)
+    })
 }
 
-/// What is left of a label without case, accents, spacing and punctuation. Two that share it may mean one node.
-pub fn loose_form(label: &str) -> String {
-    let loose: String = label
-        .nfkd()
+/// The plainest spelling of a label that is a number: `01`, `1.0` and `1e+00` are `1`.
+pub fn canonical_number(label: &str) -> Option<String> {
+    let (whole, fraction) = label.split_once('.').unwrap_or((label, ""));
+    if let Some(number) = whole
+        .parse::<i128>()
+        .ok()
+        .filter(|_| fraction.bytes().all(|digit| digit == b'0'))
+    {
+        return Some(number.to_string());
+    }
+    // A code such as `1E5` is seldom meant as a number, and programs write a sign there.
+    let has_exponent = label.contains("e+") || label.contains("E+");
+    label
+        .parse::<f64>()
+        .ok()
+        .filter(|_| has_exponent)
+        .map(|number| number.to_string())
+}
+
+/// What is left of a label once programs have made a name of it, as R makes `United.States` and `X210`.
+pub fn near_form(label: &str) -> String {
+    let label = label
+        .strip_prefix('X')
+        .filter(|rest| rest.starts_with(char::is_numeric))
+        .unwrap_or(label);
+    let form = normalised(&label.nfkd().collect::<String>());
+    if form.contains(char::is_alphabetic) && !label.contains('+') {
+        return form;
+    }
+    canonical_number(label).unwrap_or_else(|| label.replace('-', "."))
+}
+
+/// Its letters and digits, in lower case.
+pub fn normalised(text: &str) -> String {
+    text.chars()
         .filter(|c| c.is_alphanumeric())
         .flat_map(char::to_lowercase)
-        .collect();
-    // Between digits, punctuation matters.
-    if loose.contains(char::is_alphabetic) {
-        loose
-    } else {
-        label.to_owned()
+        .collect()
+}
+
+/// In lower case, whether spaces, punctuation or capitals part them.
+pub fn words(text: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    let mut after_lower_case = false;
+    for letter in text.chars() {
+        if letter.is_uppercase() && after_lower_case {
+            spaced.push(' ');
+        }
+        after_lower_case = letter.is_lowercase();
+        spaced.extend(letter.to_lowercase());
     }
+    spaced
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(String::from)
+        .collect()
 }
 
-/// Whether a spreadsheet or a statistics package would give this name to a sum of the other rows.
-pub fn is_total(label: &str) -> bool {
-    const NAMES: [&str; 13] = [
-        "total",
-        "totals",
-        "grand total",
-        "subtotal",
-        "sum",
-        "row total",
-        "column total",
-        "total général",
-        "totale",
-        "totaal",
-        "summe",
-        "gesamt",
-        "gesamtergebnis",
-    ];
-    let label = label.trim_end_matches(':');
-    // pandas calls its margins `All`; in capitals that is an airport and a currency.
-    label == "All" || NAMES.iter().any(|name| name.eq_ignore_ascii_case(label))
+/// Whether any word of a text is in a list that spaces separate.
+pub fn has_word(text: &str, list: &str) -> bool {
+    words(text)
+        .iter()
+        .any(|word| list.split_whitespace().any(|listed| listed == word))
 }
 
-/// Whether publishers give this name to all nodes together.
-pub fn names_everyone(label: &str) -> bool {
-    // SDMX puts a code before the name, as in `5J: All countries`.
-    let Some(colon) = label.bytes().take(9).position(|byte| byte == b':') else {
-        return is_name_of_all(label);
-    };
-    let name = label[colon + 1..].trim();
-    is_name_of_all(&label[..colon]) || is_name_of_all(name) || is_total(name)
+/// How far a label says that it is a sum.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum TotalName {
+    No,
+    /// `Total SA` and `All Nippon Airways Co` are firms.
+    OfAFirm,
+    /// Such as `Total economy`.
+    Perhaps,
+    /// No node is called so.
+    Surely,
 }
 
-fn is_name_of_all(label: &str) -> bool {
-    const NAMES: &str = "world wld w00 welt monde mundo mondo worldtotal totalworld overall allbanks allcountries \
-        allpartners allreporters allfirms allsectors allinstitutions allcountriestotal allreportingcountries";
-    // This runs for every node, and the first letter spares most of them the rest.
-    if !label.starts_with(['W', 'w', 'M', 'm', 'T', 't', 'O', 'o', 'A', 'a']) {
-        return label == "_T";
-    }
-    let before_code = label.split(['(', '[']).next().unwrap_or(label);
-    let loose = loose_form(before_code);
-    NAMES.split(' ').any(|name| name == loose)
-}
+const TOTALS: &str = "total totals grandtotal sum rowtotal columntotal totalgénéral totale totaal summe gesamt insgesamt \
+    gesamtergebnis world wld welt monde mundo worldtotal totalworld overall allbanks allcountries allpartners";
+const LEGAL_FORMS: &str = "sa se ag plc inc ltd corp co nv spa gmbh llc bank";
 
-/// A subtotal's label holds one of these, which one search of all labels can rule out.
-pub const SUM_FRAGMENTS: [&str; 7] = ["otal", "OTAL", "Sum", "sum", "SUM", "All ", "ggregate"];
-
-/// Whether the name says that it is the sum of a part, as no firm's does.
-pub fn names_a_subtotal(label: &str) -> bool {
-    let lower = label.to_lowercase();
-    let openings = [
-        "subtotal",
-        "sub-total",
-        "sub total",
-        "total of ",
-        "total for ",
-        "total, ",
-        "sum of ",
-    ];
-    openings.iter().any(|opening| lower.starts_with(opening))
-        || lower.ends_with("subtotal")
-        || lower.ends_with(", total")
-}
-
-/// Whether the name suits a sum. It is no proof: `Total SA` and `All Nippon` are firms.
-pub fn may_name_a_sum(label: &str) -> bool {
-    let lower = label.to_lowercase();
-    let is_telling = |word: &str| {
-        matches!(
-            word,
-            "all" | "total" | "totals" | "subtotal" | "sum" | "summe" | "aggregate"
-        )
-    };
-    names_everyone(label) || lower.split(|c: char| !c.is_alphanumeric()).any(is_telling)
-}
-
-/// The groups that statistical offices list among the countries, if their largest members stand there too.
-pub fn groups_among_members<'a>(labels: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
-    const GROUPS: [&str; 9] = [
-        "European Union",
-        "Euro area",
-        "EU27",
-        "EU28",
-        "EA19",
-        "EA20",
-        "OECD",
-        "High income",
-        "Europe & Central Asia",
-    ];
-    let mut groups = Vec::new();
-    let mut has_member = false;
-    for label in labels.filter(|label| label.starts_with(['D', 'E', 'G', 'H', 'O'])) {
-        has_member |= matches!(label, "Germany" | "DE" | "DEU");
-        if GROUPS.iter().any(|group| label.starts_with(group)) {
-            groups.push(label);
+impl TotalName {
+    pub fn of(label: &str) -> Self {
+        // This runs for every node, and spares most of them the rest.
+        let is_near = |three: &[u8; 3]| {
+            matches!(
+                &three.map(|byte| byte | 0x20),
+                b"tot" | b"sum" | b"all" | b"wor" | b"wld" | b"wel" | b"ges" | b"ond" | b"mun"
+            )
+        };
+        if !label.as_bytes().array_windows().any(is_near) {
+            return Self::No;
+        }
+        // SDMX puts a code before the name, as in `5J: All countries`.
+        let name = label.split_once(": ").map_or(label, |(_, name)| name);
+        let before_remark = name
+            .split(['(', '['])
+            .next()
+            .filter(|_| !name.starts_with(['=', '@']));
+        let bare = normalised(before_remark.unwrap_or(name));
+        let lower = name.to_lowercase();
+        let is_of_a_part = ["total of ", "total for ", "total, ", "sum of "]
+            .iter()
+            .any(|start| lower.starts_with(start));
+        // pandas calls its margins `All`; in capitals that is an airport and a currency.
+        if name == "All"
+            || TOTALS.split(' ').any(|total| total == bare)
+            || bare.contains("subtotal")
+            || is_of_a_part
+        {
+            Self::Surely
+        } else if !has_word(name, "total totals sum summe all") {
+            Self::No
+        } else if has_word(name, LEGAL_FORMS) {
+            Self::OfAFirm
+        } else {
+            Self::Perhaps
         }
     }
-    if has_member { groups } else { Vec::new() }
-}
-
-/// Whether a stated total is this sum, allowing for figures that were rounded for print.
-pub fn matches_sum(total: f64, sum: f64) -> bool {
-    (total - sum).abs() <= 0.005 * sum
 }

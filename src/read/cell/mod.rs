@@ -1,19 +1,20 @@
-//! What one cell means: a label, a number or a date.
+//! What one cell means: a label, a number, a date or a unit.
 
 mod date;
 mod label;
 mod number;
 mod period;
+mod unit;
 
 pub use date::DateOrder;
 pub(super) use date::{is_period_header, is_year, year_of, year_of_quarter};
 pub(super) use label::{
-    SUM_FRAGMENTS, composed, groups_among_members, is_error_value, is_total, loose_form,
-    matches_sum, may_name_a_sum, names_a_subtotal, names_everyone,
+    TotalName, canonical_number, folded, folded_hash, has_word, is_error_value, near_form,
+    normalised, words,
 };
 pub use number::Decimal;
-pub(crate) use number::Numbers;
-pub(super) use number::{BadNumber, is_missing, is_number, without_footnotes};
+pub(super) use number::{is_missing, is_number, parse, without_currency, without_flags};
 #[cfg(feature = "cli")]
 pub(crate) use period::ranks_of_files;
 pub use period::ranks_of_periods;
+pub(crate) use unit::Unit;

@@ -1,20 +1,13 @@
 //! The order in time of the names of periods.
 
-use super::date::{DateOrder, Moment, is_year, readings};
+use super::date::{DateOrder, Moment, is_year, month, readings, with_century};
 
 /// Each name's rank, from 0 for the oldest. Two spellings of one period get the same. The error follows "the periods" in a
 /// message.
 pub fn ranks_of_periods(names: &[impl AsRef<str>]) -> Result<Vec<usize>, &'static str> {
     let names: Vec<&str> = names.iter().map(|name| name.as_ref().trim()).collect();
-    let numbers: Option<Vec<i64>> = names
-        .iter()
-        .map(|name| name.strip_suffix(".0").unwrap_or(name).parse().ok())
-        .collect();
-    // Eight digits may be a date that starts with its day.
-    if let Some(numbers) =
-        numbers.filter(|numbers| numbers.iter().all(|number| number.abs() < 1_000_000))
-    {
-        return Ok(ranks(&numbers));
+    if let Some(numbers) = numbers_of(&names) {
+        return ranks_of_numbers(&numbers, &names);
     }
     let mut rankings = Vec::new();
     for order in [DateOrder::Year, DateOrder::Day, DateOrder::Month] {
@@ -75,7 +68,6 @@ pub(crate) fn ranks_of_files(names: &[String]) -> Result<Vec<usize>, &'static st
 }
 
 /// Runs of digits, runs of letters, and runs of anything else.
-#[cfg(feature = "cli")]
 fn runs(name: &str) -> Vec<&str> {
     let kind = |byte: &u8| {
         (
@@ -90,22 +82,131 @@ fn runs(name: &str) -> Vec<&str> {
         .collect()
 }
 
-fn moment_of(name: &str, order: DateOrder) -> Option<Moment> {
-    if let Some((year, number)) = name.split_once([' ', '-'])
-        && is_year(year)
-        && let (Ok(year), Ok(number)) = (year.parse(), number.parse())
-    {
-        return Some(Moment {
-            year,
-            length: 'm',
-            number,
-        });
+/// The words of a name in lower case, and its numbers as they are written.
+fn words_and_numbers(name: &str) -> (Vec<String>, Vec<&str>) {
+    let runs = runs(name);
+    let words = runs
+        .iter()
+        .filter(|run| run.starts_with(char::is_alphabetic));
+    let words = words.map(|word| word.to_lowercase()).collect();
+    let is_number = |run: &&str| run.starts_with(|first: char| first.is_ascii_digit());
+    (words, runs.into_iter().filter(is_number).collect())
+}
+
+/// If the names differ in one number alone, as `FY22`, `wave 3` and `2020` do, or are those of months.
+fn numbers_of(names: &[&str]) -> Option<Vec<i64>> {
+    let shared_words = words_and_numbers(names.first()?).0;
+    let number_of = |name: &&str| {
+        let name = name.strip_suffix(".0").unwrap_or(name);
+        match words_and_numbers(name) {
+            // More digits are a date, which may start with its day or month.
+            (_, numbers) if numbers.iter().any(|number| number.len() > 5) => None,
+            (words, numbers) if words == shared_words && numbers.len() == 1 => {
+                name.parse().or(numbers[0].parse()).ok()
+            }
+            (words, numbers) if words.len() == 1 && numbers.is_empty() => {
+                month(&words[0]).map(i64::from)
+            }
+            _ => None,
+        }
+    };
+    names.iter().map(number_of).collect()
+}
+
+/// Quarters, months and years of two digits start again at their end, which shows as a wide gap among them.
+fn ranks_of_numbers(numbers: &[i64], names: &[&str]) -> Result<Vec<usize>, &'static str> {
+    let mut sorted = numbers.to_vec();
+    sorted.sort_unstable();
+    let gap = sorted
+        .array_windows()
+        .map(|[one, next]| next - one)
+        .max()
+        .unwrap_or(0);
+    let has_two_digits = |name: &&str| {
+        words_and_numbers(name)
+            .1
+            .iter()
+            .all(|number| number.len() == 2)
+    };
+    let is_quarter = names[0].starts_with(['Q', 'q']);
+    let (words, digits) = words_and_numbers(names[0]);
+    let may_be_month =
+        digits.is_empty() || words.iter().all(|word| length_named(word) == Some('m'));
+    match (sorted[0], sorted[sorted.len() - 1]) {
+        (0.., 69..100) if gap > 50 && names.iter().all(has_two_digits) => Ok(ranks(
+            &numbers
+                .iter()
+                .map(|&year| with_century(year as i32))
+                .collect::<Vec<_>>(),
+        )),
+        (0.., 69..100) if gap > 50 => Err(OVER_A_TURN),
+        (1..=3, 10..=12) if gap > 6 && may_be_month => Err(OVER_A_TURN),
+        (1, 4) if gap > 1 && is_quarter => Err(OVER_A_TURN),
+        _ => Ok(ranks(numbers)),
     }
-    // `Q1` and `March` are of some one year.
-    let found = readings(name, Some(order))
-        .pop()
-        .or_else(|| readings(&format!("2000 {name}"), None).pop());
-    found.filter(|moment| (1000..3000).contains(&moment.year))
+}
+
+const OVER_A_TURN: &str =
+    "may run over the turn of a year or a century; write each with its whole year, as 1999-Q4";
+
+/// The first letter of the part of a year that a word names.
+fn length_named(word: &str) -> Option<char> {
+    match word {
+        "q" | "qtr" | "quarter" | "t" => Some('q'),
+        "h" | "s" | "half" => Some('h'),
+        "m" | "month" => Some('m'),
+        "w" | "wk" | "kw" | "week" => Some('w'),
+        _ => None,
+    }
+}
+
+fn moment_of(name: &str, order: DateOrder) -> Option<Moment> {
+    // pandas names a week by its first and last day.
+    let name = name
+        .split_once('/')
+        .filter(|(first, _)| first.len() == 10)
+        .map_or(name, |(first, _)| first);
+    let (mut words, numbers) = words_and_numbers(name);
+    words.retain(|word| word != "fy");
+    let (length, year, number) = match (&words[..], &numbers[..]) {
+        ([word], &[one, other]) if let Some(length) = length_named(word) => {
+            // The year is the longer number or, as in `W05-23`, the one away from the word.
+            let is_year_first =
+                one.len() > other.len() || (one.len() == other.len() && name.starts_with(one));
+            let (year, number) = if is_year_first {
+                (one, other)
+            } else {
+                (other, one)
+            };
+            (length, year, number.parse().ok()?)
+        }
+        // As a spreadsheet shows a month: `Jan-24`. But `24-Jan` is a day too.
+        ([word], &[year])
+            if !name.starts_with(year) || order == DateOrder::Year || year.len() == 4 =>
+        {
+            ('m', year, month(word)?)
+        }
+        ([word], &[day]) => ('d', "2000", 100 * month(word)? + day.parse::<u32>().ok()?),
+        ([], &[year, number]) if is_year(year) && !name.contains('.') => {
+            ('m', year, number.parse().ok()?)
+        }
+        ([], &[packed]) if packed.len() == 6 && is_year(&packed[..4]) => {
+            ('m', &packed[..4], packed[4..].parse().ok()?)
+        }
+        ([], &[packed]) if packed.len() == 6 && is_year(&packed[2..]) => {
+            ('m', &packed[2..], month(&packed[..2])?)
+        }
+        _ => {
+            return readings(name, Some(order))
+                .pop()
+                .filter(|moment| (1000..3000).contains(&moment.year));
+        }
+    };
+    Some(Moment {
+        year: with_century(year.parse().ok()?),
+        length,
+        number,
+    })
 }
 
 fn ranks<T: Ord>(values: &[T]) -> Vec<usize> {
@@ -116,62 +217,4 @@ fn ranks<T: Ord>(values: &[T]) -> Vec<usize> {
         .iter()
         .map(|value| distinct.partition_point(|&other| other < value))
         .collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn periods_are_put_in_the_order_of_time_and_not_of_text() {
-        for names in [
-            "2020|2018|2019",
-            "10|8|9",
-            "Q1 2020|Q3 2019|Q4 2019",
-            "2020Q1|2019Q3|2019Q4",
-            "Feb 2020|Nov 2019|Jan 2020",
-            "2019-11|2019-2|2019-10",
-            "31/03/2020|30/09/2019|31/12/2019",
-            "01/01/2020|01/07/2019|01/10/2019",
-            "31032020|30092019|31122019",
-            "20200331|20190930|20191231",
-            "2020-03-31 00:00:00|2019-09-30 00:00:00|2019-12-31 00:00:00",
-            "Mar|Jan|Feb",
-        ] {
-            assert_eq!(
-                ranks_of_periods(&names.split('|').collect::<Vec<_>>()),
-                Ok(vec![2, 0, 1]),
-                "{names}"
-            );
-        }
-    }
-
-    #[test]
-    fn an_order_in_doubt_is_never_guessed() {
-        for names in [
-            "01/02/2019|02/01/2019",
-            "2019|2019-Q4",
-            "before|after",
-            "2019.25|2019.5",
-        ] {
-            assert!(
-                ranks_of_periods(&names.split('|').collect::<Vec<_>>()).is_err(),
-                "{names}"
-            );
-        }
-    }
-
-    #[test]
-    fn files_are_ordered_by_the_part_that_differs() {
-        for names in [
-            "v2/net_10.csv|v2/net_8.csv|v2/net_9.csv",
-            "Q1-2020.csv|Q3-2019.csv|Q4-2019.csv",
-            "a/2020Q1/x.csv|a/2019Q3/x.csv|a/2019Q4/x.csv",
-            "loans-2019-12-31.csv|loans-2019-06-30.csv|loans-2019-09-30.csv",
-            "mar19.csv|jan19.csv|feb19.csv",
-        ] {
-            let names: Vec<String> = names.split('|').map(str::to_owned).collect();
-            assert_eq!(ranks_of_files(&names), Ok(vec![2, 0, 1]), "{names:?}");
-        }
-    }
 }

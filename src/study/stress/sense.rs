@@ -6,7 +6,7 @@ use crate::error::{Short, counted};
 use crate::remark::Remark;
 
 /// Real systems lend each other between a twentieth of their equity and ten times it.
-const LENDING_OVER_EQUITY: std::ops::Range<f64> = 0.004..25.0;
+const LENDING_OVER_EQUITY: std::ops::Range<f64> = 0.002..50.0;
 /// Their total assets are some 5 to 50 times their equity.
 const MOST_LEVERAGE: f64 = 100.0;
 /// Holdings in a unit a thousand times that of the equity come to less.
@@ -16,27 +16,30 @@ const MOST_ROUNDING: f64 = 0.02;
 /// Where capital ratios lie, in per cent and as fractions.
 const RATIOS: [std::ops::Range<f64>; 2] = [4.0..45.0, 0.04..0.45];
 
-const CHECK_UNITS: &str =
-    "check that all columns share one unit, and that the equity is an amount and no ratio";
+const ONE_UNIT: &str = "give all columns in one unit, and the equity as an amount and no ratio";
 
 impl Banks {
-    /// At most one warning, since one mistake often shows in several ways.
-    pub(crate) fn doubts(&self, exposures: &Exposures) -> Option<Remark> {
-        self.check_lengths().ok()?;
-        let lent = self.lent(exposures)?;
-        let whole_sheets = match exposures {
-            Exposures::Network(claims) => self.doubt_totals(claims),
-            _ => self.doubt_whole_sheets(),
-        };
-        let doubt = whole_sheets
+    /// At most one finding, since one mistake often shows in several ways.
+    pub(crate) fn doubt_sheets(&self, exposures: &Exposures) -> Option<String> {
+        let stated = self.interbank.as_ref().map(|(lent, _)| &lent[..]);
+        let lent = self.lent(exposures, stated)?;
+        let is_known = matches!(exposures, Exposures::Network(_));
+        (self.doubt_whole_sheets().filter(|_| !is_known))
             .or_else(|| self.doubt_lending(&lent))
             .or_else(|| self.doubt_leverage(self.total_assets.as_ref()?))
-            .or_else(|| self.doubt_ratio(&lent));
-        doubt.map(Remark::Warning)
+            .or_else(|| self.doubt_ratio(&lent))
     }
 
-    /// The same for fire sales, in which each bank has `held` this much.
-    pub(super) fn doubts_of_holders(&self, held: &[f64]) -> Vec<Remark> {
+    /// The same for fire sales.
+    pub(crate) fn doubt_holders(&self, exposures: &Exposures) -> Option<String> {
+        let held = self.lent(exposures, self.holdings.as_deref())?;
+        self.doubt_leverage(self.total_assets.as_deref().unwrap_or(&held))
+            .or_else(|| self.doubt_small_holdings(&held))
+            .or_else(|| self.doubt_ratio(&held))
+    }
+
+    /// On fire sales, in which each bank has `held` this much.
+    pub(super) fn notes_on_holders(&self, held: &[f64]) -> Vec<Remark> {
         let mut remarks = Vec::new();
         if self.total_assets.is_none() {
             remarks.push(Remark::Note(
@@ -52,18 +55,14 @@ impl Banks {
                 self.name(first)
             )));
         }
-        let stated = self.holdings.as_deref().unwrap_or(held);
-        let doubt = self
-            .contradiction("holds", stated, held)
-            .or_else(|| self.doubt_leverage(self.total_assets.as_deref().unwrap_or(held)))
-            .or_else(|| self.doubt_holdings(held))
-            .or_else(|| self.doubt_ratio(held));
-        remarks.extend(doubt.map(Remark::Warning));
         remarks
     }
 
     /// Totals beside a network that is known are not used, but should be its own.
-    fn doubt_totals(&self, claims: &[(usize, usize, f64)]) -> Option<String> {
+    pub(crate) fn doubt_claims(&self, exposures: &Exposures) -> Option<String> {
+        let Exposures::Network(claims) = exposures else {
+            return None;
+        };
         let (lent, borrowed) = self.interbank.as_ref()?;
         let mut in_network = [vec![0.0; lent.len()], vec![0.0; lent.len()]];
         for &(lender, borrower, amount) in claims {
@@ -74,13 +73,19 @@ impl Banks {
         doubt.or_else(|| self.contradiction("has borrowed", borrowed, &in_network[1]))
     }
 
+    /// The same for holdings.
+    pub(crate) fn doubt_holdings(&self, exposures: &Exposures) -> Option<String> {
+        let stated = self.holdings.as_deref()?;
+        self.contradiction("holds", stated, &self.lent(exposures, Some(stated))?)
+    }
+
     fn contradiction(&self, verb: &str, stated: &[f64], in_network: &[f64]) -> Option<String> {
         let gap = |bank: &usize| (stated[*bank] - in_network[*bank]).abs();
         let bank = (0..stated.len()).max_by(|one, other| gap(one).total_cmp(&gap(other)))?;
         let all_gaps: f64 = (0..stated.len()).map(|bank| gap(&bank)).sum();
         (all_gaps > MOST_ROUNDING * in_network.iter().sum::<f64>()).then(|| {
             format!(
-                "{} {verb} {} by the table of banks, and {} by the network, which alone is used; check that both are of one date and unit",
+                "{} {verb} {} by the table of banks, and {} by the network, which alone is used; give both for one date and in one unit",
                 self.name(bank),
                 Short(stated[bank]),
                 Short(in_network[bank])
@@ -88,20 +93,20 @@ impl Banks {
         })
     }
 
-    fn doubt_holdings(&self, held: &[f64]) -> Option<String> {
+    fn doubt_small_holdings(&self, held: &[f64]) -> Option<String> {
         let ratio = self.over_equity(held);
         (ratio < LEAST_HOLDINGS_OVER_EQUITY).then(|| {
             format!(
-                "the holdings are only {} times the equity; {CHECK_UNITS}",
+                "the holdings are only {} times the equity; {ONE_UNIT}",
                 rounded(ratio)
             )
         })
     }
 
-    /// Per bank, within the network.
-    fn lent(&self, exposures: &Exposures) -> Option<Vec<f64>> {
+    /// Per bank: within the network if that is known, and else as `stated`.
+    fn lent(&self, exposures: &Exposures, stated: Option<&[f64]>) -> Option<Vec<f64>> {
         let Exposures::Network(claims) = exposures else {
-            return self.interbank.as_ref().map(|(assets, _)| assets.clone());
+            return stated.map(<[f64]>::to_vec);
         };
         let mut lent = vec![0.0; self.labels.len()];
         for &(lender, _, amount) in claims {
@@ -162,7 +167,7 @@ impl Banks {
             return None;
         }
         Some(format!(
-            "the lenders' interbank claims are {} times their equity, as in no banking system; {CHECK_UNITS}",
+            "the lenders' interbank claims are {} times their equity, as in no banking system; {ONE_UNIT}",
             rounded(ratio)
         ))
     }
@@ -171,7 +176,7 @@ impl Banks {
         let leverage = self.over_equity(total_assets);
         (leverage > MOST_LEVERAGE).then(|| {
             format!(
-                "total assets are {} times the equity, as in no banking system; {CHECK_UNITS}",
+                "total assets are {} times the equity, as in no banking system; {ONE_UNIT}",
                 rounded(leverage)
             )
         })
@@ -188,7 +193,7 @@ impl Banks {
             equity_spread > 1.0 && equity_spread < 2.5 && spread(sizes)? > 6.0 * equity_spread;
         let has_decimals = self.holds_for_most(|bank| self.equity[bank].fract() != 0.0);
         (is_in_range && is_flat && has_decimals).then(|| {
-            format!("the equity hardly grows with the size of the bank, and looks like a capital ratio; {CHECK_UNITS}")
+            format!("the equity hardly grows with the size of the bank, and looks like a capital ratio; {ONE_UNIT}")
         })
     }
 }

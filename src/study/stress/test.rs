@@ -83,7 +83,6 @@ impl Stress {
     /// Runs every scenario on every network.
     pub fn run(&self, banks: &Banks, exposures: &Exposures) -> Result<Risk, Error> {
         // First, since it may explain a refusal.
-        banks.doubts(exposures).iter().for_each(Remark::log);
         let mut risk = self
             .assess_under(&[self.contagion], banks, exposures)?
             .remove(0);

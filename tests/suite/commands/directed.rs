@@ -66,7 +66,7 @@ fn two_totals_under_any_usual_names_make_a_directed_network() {
 }
 
 #[test]
-fn one_side_alone_is_warned_of_and_their_sum_is_the_undirected_network() {
+fn one_side_can_be_chosen_and_the_sum_of_both_is_the_undirected_network() {
     let sandbox = Sandbox::with("b.csv", BANKS);
     sandbox.write(
         "sum.csv",
@@ -74,7 +74,7 @@ fn one_side_alone_is_warned_of_and_their_sum_is_the_undirected_network() {
     );
     sandbox
         .run("reconstruct b.csv --links 6 --strength-column assets")
-        .ends(0, &["warning", "`liabilities` is ignored"]);
+        .ends(0, &["strength `assets`"]);
     let summed = sandbox
         .run("reconstruct b.csv --links 6 --sum-directions")
         .table();

@@ -116,7 +116,7 @@ fn scores_that_a_form_cannot_give_stay_empty() {
 }
 
 #[test]
-fn unknown_labels_missed_totals_and_impossible_rows_are_reported() {
+fn unknown_labels_missed_totals_and_impossible_rows_are_refused() {
     let (sandbox, _) = network(true);
     let truth = sandbox.read("net.csv");
     let with_chance = |chance: &str| {
@@ -127,31 +127,31 @@ fn unknown_labels_missed_totals_and_impossible_rows_are_reported() {
     for (text, status, words) in [
         (
             truth.replace("n03", "m03"),
-            0,
-            &[
-                "`m03`",
-                "a label that the network lacks",
-                "misses the totals",
-            ][..],
+            2,
+            &["`m03`", "not among the nodes"][..],
         ),
         (
             with_chance("0.5").replace("n03", "m03"),
-            0,
-            &["`m03`", "a label that the network lacks"],
+            2,
+            &["`m03`", "not among the nodes"],
         ),
         (
             truth.replace("source,target", "target,source"),
-            0,
-            &["check its direction"],
+            2,
+            &["--reverse"],
         ),
-        (format!("{truth}n01,n05,1e9\n"), 0, &["check its unit"]),
+        (
+            truth.replace('\n', "e3\n").replace("weighte3", "weight"),
+            2,
+            &["1000 times the network"],
+        ),
         (
             with_chance("50"),
             2,
             &["line 2", "the probability is impossible"],
         ),
         (with_chance("0.5") + "n00,n01,1,0.5\n", 2, &["stands twice"]),
-        (truth.replace('n', "m"), 2, &["label its nodes"]),
+        (truth.replace('n', "m"), 2, &["not among the nodes"]),
     ] {
         sandbox.write("mine.csv", text);
         sandbox.run("evaluate net.csv --keep-direction --model maxent --estimate mine=mine.csv --out out").ends(status, words);

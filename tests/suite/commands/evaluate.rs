@@ -158,7 +158,7 @@ fn strengths(edges: &str, flags: &str) -> (Vec<f64>, String) {
 
 #[test]
 fn directions_and_repeats_are_summed_and_self_loops_counted() {
-    let (summed, notes) = strengths(&format!("{EDGES}D,E,5\nC,C,9\n"), "");
+    let (summed, notes) = strengths(&format!("{EDGES}D,E,5\nC,C,9\n"), "--repeats sum");
     assert_eq!(summed, [1630.5, 2700.75, 1450.25, 805.0, 1025.0]);
     assert!(notes.contains("1 self-loop dropped"), "{notes}");
 }

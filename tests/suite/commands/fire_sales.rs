@@ -67,20 +67,20 @@ fn a_given_depth_takes_the_place_of_the_impact() {
 }
 
 #[test]
-fn two_spellings_of_a_scenario_are_merged_or_told() {
+fn two_spellings_of_a_scenario_are_one() {
     let sandbox = two_banks();
     let command = format!("{KNOWN} --shock shock.csv");
     for (one, other, scenarios) in [
         ("chute é", "chute e\u{301}", 1),
         ("-1.5%", "-15%", 2),
-        ("crash", "CRASH", 2),
+        ("crash", "CRASH", 1),
     ] {
         sandbox.write(
             "shock.csv",
             format!("scenario,asset,fall\n{one},bonds,0.1\n{other},loans,0.1\n"),
         );
         let ran = sandbox.run(&command);
-        assert_eq!(ran.ok().stderr.contains("two scenarios"), one == "crash");
+        assert_eq!(ran.ok().stderr.contains("was taken for"), scenarios == 1);
         assert_eq!(sandbox.table("sales/scenarios.csv").rows.len(), scenarios);
     }
 }

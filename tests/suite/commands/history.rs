@@ -125,7 +125,7 @@ fn every_way_to_give_the_periods_gives_the_same_samples_on_any_threads() {
 }
 
 #[test]
-fn a_history_that_cannot_be_right_is_refused_or_doubted() {
+fn a_history_that_cannot_be_right_is_refused() {
     let (series, sandbox) = market();
     let past = sandbox.read("past.csv");
     let strangers = |period: &str| format!("{past}{period},x,y,5\n{period},y,z,7\n");
@@ -140,16 +140,12 @@ fn a_history_that_cannot_be_right_is_refused_or_doubted() {
             2,
             "one network as `--prior FILE`",
         ),
-        (strangers("Q4 2019"), 2, "its last period, `Q4 2019`"),
-        (
-            strangers("Q2 2018"),
-            0,
-            "warning: bad.csv: no link of the period `Q2 2018`",
-        ),
+        (strangers("Q4 2019"), 2, "the period `Q4 2019`"),
+        (strangers("Q2 2018"), 2, "the period `Q2 2018`"),
         (
             format!("{past}Q4 2019,n1,n2,0\n"),
             0,
-            "warning: bad.csv: the period `Q4 2019` has no link",
+            "note: bad.csv: the period `Q4 2019` has no link",
         ),
         (format!("{past}2019,n1,n2,1\n"), 2, "different lengths"),
         (format!("{past}soon,n1,n2,1\n"), 2, "cannot be put in order"),
@@ -160,18 +156,18 @@ fn a_history_that_cannot_be_right_is_refused_or_doubted() {
         ),
         (
             past.clone() + &rows("Q4 2019,", &series.today),
-            0,
+            2,
             "has today's totals",
         ),
         (
             past.clone() + &rows("Q4 2019,", &series.earlier[4]),
-            0,
+            2,
             "is a copy",
         ),
         (
             past.replace("lender,borrower", "borrower,lender"),
-            0,
-            "check its direction",
+            2,
+            "--reverse",
         ),
     ] {
         sandbox.write("bad.csv", text);

@@ -221,13 +221,13 @@ fn debtrank_past_instability_gets_a_warning_whose_cure_works() {
 #[test]
 fn a_second_file_with_strange_headers_is_refused_with_a_cure_that_works() {
     let sandbox = chain();
-    sandbox.write("chain.csv", "a,b,c,d\nA,B,30,1\nB,C,25,2\nC,D,4,3\n");
+    sandbox.write("chain.csv", "p,q,r,s\nA,B,30,1\nB,C,25,2\nC,D,4,3\n");
     let command = "stress banks.csv --network chain.csv --out risk";
     sandbox.run(command).ends(
         2,
-        &["`reweave tidy chain.csv --weight-column NAME -o chain-tidy.csv`"],
+        &["`reweave tidy chain.csv --weight-column NAME --kind claims -o chain-tidy.csv`"],
     );
-    sandbox.replace("chain.csv", "a,b,c", "lender,borrower,amount");
+    sandbox.replace("chain.csv", "p,q,r", "lender,borrower,amount");
     sandbox.run(command).ok();
 }
 

@@ -20,7 +20,10 @@ fn doubles() -> Vec<u8> {
 
 #[track_caller]
 fn out_strengths(contents: Vec<u8>, flags: &str) -> Vec<f64> {
-    let (ran, nodes) = evaluate(contents, &format!("--keep-direction {flags}"));
+    let (ran, nodes) = evaluate(
+        contents,
+        &format!("--keep-direction --diagonal drop {flags}"),
+    );
     ran.is_calm(&["numbered from 1", "1 self-loop"]);
     nodes
         .unwrap()

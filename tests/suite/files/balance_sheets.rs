@@ -21,16 +21,16 @@ fn units_that_differ_show_in_the_headers_and_in_the_figures() {
         ("equity-billions.csv", "bank,assets,liabilities,equity"),
     ] {
         let (ran, sandbox) = stress(&format!("{case} --density 0.6"));
-        ran.ok()
-            .warns(&["the units of `Interbank assets (EUR m)` and"]);
-        assert!(sandbox.read("risk/report.html").contains("the units of"));
-
+        ran.refuses(&[if case.contains("percent") {
+            "is a ratio"
+        } else {
+            "the units of"
+        }]);
         let rows = sandbox.read(case).split_once('\n').unwrap().1.to_owned();
         sandbox.write("bare.csv", format!("{header}\n{rows}"));
         sandbox
             .run("stress bare.csv --density 0.6 --samples 39 --out bare")
-            .ok()
-            .warns(&["no banking system"]);
+            .refuses(&["no banking system"]);
     }
 }
 
@@ -40,16 +40,14 @@ fn a_ratio_is_told_by_not_growing_with_the_bank() {
     let sandbox = Sandbox::with("in.csv", format!("bank,assets,liabilities,cet1\n{rows}"));
     sandbox
         .run("stress in.csv --model maxent --out risk")
-        .ok()
-        .warns(&["looks like a capital ratio"]);
+        .refuses(&["looks like a capital ratio"]);
 }
 
 #[test]
 fn whole_balance_sheets_are_no_interbank_totals() {
     stress("whole-balance-sheet.csv --density 0.6 --balance rest")
         .0
-        .ok()
-        .warns(&["assets = liabilities + equity"]);
+        .refuses(&["assets = liabilities + equity"]);
     stress("whole-balance-sheet.csv --density 0.6")
         .0
         .ends(2, &["whole balance sheets"]);
@@ -164,5 +162,5 @@ fn an_excluded_bank_need_not_stand_in_the_claims() {
 fn cells_beside_a_table_are_ignored() {
     stress("scratch-cells.xlsx --density 0.6")
         .0
-        .is_calm(&["ignored the cells to the right", "5 banks"]);
+        .is_calm(&["5 banks"]);
 }

@@ -74,12 +74,7 @@ impl Outcome {
     }
 
     #[track_caller]
-    pub fn warns(&self, words: &[&str]) {
-        self.ran.warns(words);
-    }
-
-    #[track_caller]
     pub fn is_refused(&self, words: &[&str]) {
-        self.ran.ends(2, words);
+        self.ran.refuses(words);
     }
 }

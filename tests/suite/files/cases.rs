@@ -21,15 +21,15 @@ fn pipeline(case: &str, keys: &str) -> (Sandbox, Ran) {
 fn a_total_is_no_node() {
     evaluate("world-partner.csv", "").is(&FIVE, &["left out `World` as a total"]);
     evaluate("world-margins-matrix.csv", "").is(&FOUR, &["left out `World`"]);
-    evaluate("matrix-named-margins.csv", "")
-        .is(&FOUR, &["`Liabilities`, `Assets`, which are totals"]);
+    evaluate("matrix-named-margins.csv", "").is_refused(&["`Assets`, `Liabilities`"]);
+    evaluate("matrix-named-margins.csv", "--totals drop").is(&FOUR, &[]);
     reconstruct("world-total-rounded.csv", "")
         .is(&[120.0, 80.0, 45.0, 30.0, 10.0], &["left out `World`"]);
     reconstruct("all-banks-rounded.csv", "")
         .is(&[120.4, 80.4, 45.4, 30.4, 10.4], &["left out `All banks`"]);
-    evaluate("world-code-zero.csv", "").warns(&["`0` equals each source's sum", "--exclude 0"]);
+    evaluate("world-code-zero.csv", "").is_refused(&["sums of other nodes: `0`", "--exclude 0"]);
     evaluate("world-code-zero.csv", "--exclude 0").is(&FIVE, &[]);
-    reconstruct("world-and-regions.csv", "").warns(&["--exclude World"]);
+    reconstruct("world-and-regions.csv", "").is_refused(&["`North region`", "`World`"]);
 }
 
 #[test]
@@ -48,17 +48,17 @@ fn headers_and_data_are_told_apart() {
 
 #[test]
 fn a_column_in_doubt_is_named_with_its_rival() {
-    reconstruct("extra-cell.csv", "").warns(&["longer than the header"]);
-    evaluate("extra-cell-edges.tsv", "").is_refused(&["longer than the header"]);
+    reconstruct("extra-cell.csv", "").is_refused(&["cells where the table has"]);
+    evaluate("extra-cell-edges.tsv", "").is_refused(&["cells where the table has"]);
     evaluate("two-weights.csv", "")
-        .warns(&["`Weight (kg)`", "--weight-column 'Trade Value (US$)'"]);
+        .is_refused(&["`Weight (kg)`", "--weight-column 'Trade Value (US$)'"]);
     evaluate("two-weights.csv", "--weight-column 4").is(&[17.0, 14.0, 13.0, 2.0], &[]);
-    evaluate("timestamp-as-weight.csv", "").warns(&["`timestamp`", "--count-rows"]);
+    evaluate("timestamp-as-weight.csv", "").is_refused(&["`timestamp`", "--count-rows"]);
     evaluate("timestamp-as-weight.csv", "--count-rows").is(&[3.0, 3.0, 2.0, 2.0, 2.0], &[]);
-    let advice = ["--source-column u", "--target-column v", "--count-rows"];
-    evaluate("index-as-source.csv", "").warns(&advice);
-    evaluate("index-as-source.csv", &advice.join(" ")).is(&[3.0, 3.0, 2.0, 2.0], &[]);
-    reconstruct("unlabelled-in-out.txt", "").warns(&["look like amounts"]);
+
+    evaluate("index-as-source.csv", "").is_refused(&["--count-rows"]);
+    evaluate("index-as-source.csv", "--count-rows").is(&[3.0, 3.0, 2.0, 2.0], &[]);
+    reconstruct("unlabelled-in-out.txt", "").is_refused(&["look like amounts"]);
     let indexed = reconstruct("range-index.parquet", "");
     assert_eq!(
         indexed.is(&[120.5, 80.25, 45.0, 30.0, 10.0], &[]).labels,
@@ -69,24 +69,22 @@ fn a_column_in_doubt_is_named_with_its_rival() {
 #[test]
 fn unlike_rows_are_not_summed_in_silence() {
     let values = [17.0, 14.0, 13.0, 2.0];
-    evaluate("mixed-units.csv", "--source-column 1 --target-column 2").warns(&[
-        "`Element`",
-        "`Unit`",
-        "--where",
-    ]);
+    evaluate("mixed-units.csv", "--source-column 1 --target-column 2")
+        .is_refused(&["`Element`", "--where"]);
     evaluate("mixed-units.csv", "--where Unit=t").is(&[800.0, 750.0, 640.0, 90.0], &[]);
-    evaluate("mirror-flows.csv", "--weight-column value").warns(&["`flow`", "--where flow=Export"]);
+    evaluate("mirror-flows.csv", "--weight-column value")
+        .is_refused(&["`flow`", "--where flow=Export"]);
     evaluate("mirror-flows.csv", "--where flow=Export").is(&values, &[]);
-    evaluate("time-period.csv", "").warns(&["several years", "--where TIME_PERIOD=2020"]);
+    evaluate("time-period.csv", "").is_refused(&["`TIME_PERIOD`", "--where TIME_PERIOD=2021"]);
     evaluate("time-period.csv", "--where TIME_PERIOD=2020").is(&FIVE, &[]);
     assert_eq!(
-        pipeline("time-period.csv", "")
+        pipeline("time-period.csv", "allow: periods")
             .0
             .table("results/fits.csv")
             .numbers("links"),
         [6.0, 6.0]
     );
-    evaluate("nearly-symmetric.csv", "").warns(&["--undirected"]);
+    evaluate("nearly-symmetric.csv", "").is_refused(&["--undirected"]);
     evaluate("nearly-symmetric.csv", "--undirected").is(&FIVE, &[]);
 }
 
@@ -99,19 +97,19 @@ fn a_whole_bis_file_needs_one_series_chosen() {
         "bis-all-dimensions.csv",
         "layout: bis, where: { L_POSITION: C, L_INSTR: G, L_CP_SECTOR: A }",
     );
-    ran.ends(0, &["`5A`, `5J`"]);
+    ran.ends(0, &["`All countries (total)`, `All reporting countries`"]);
     assert_eq!(sandbox.table("results/fits.csv").number("nodes"), 12.0);
 }
 
 #[test]
 fn one_node_does_not_become_two_in_silence() {
-    evaluate("float-ids.csv", "").warns(&["`2` and `2.0`"]);
-    evaluate("composed-accents.csv", "").is(&[17.0, 14.0, 11.0], &["accents in two ways"]);
+    evaluate("float-ids.csv", "").is_refused(&["`2` and `2.0`"]);
+    evaluate("composed-accents.csv", "").is(&[17.0, 14.0, 11.0], &["Unicode form"]);
 }
 
 #[test]
 fn numbers_are_read_rightly_or_not_at_all() {
-    reconstruct("thousands-point.tsv", "").warns(&["`1.200`", "--decimal comma"]);
+    reconstruct("thousands-point.tsv", "").is_refused(&["`1.200`", "--decimal comma"]);
     reconstruct("thousands-point.tsv", "--decimal comma")
         .is(&[1200.0, 800.0, 450.0, 300.0, 100.0], &[]);
     evaluate("one-decimal-comma.csv", "--drop-invalid").is_refused(&["the marks are mixed"]);
@@ -138,7 +136,7 @@ fn years_are_those_that_the_file_means() {
 
 #[test]
 fn shapes_are_not_mistaken() {
-    evaluate("unlabelled-3x3.csv", "").warns(&["could be a matrix"]);
+    evaluate("unlabelled-3x3.csv", "").is_refused(&["could be links"]);
     evaluate("matrixmarket-size-line.mtx", "").is_refused(&["not square"]);
     evaluate("konect-bipartite.txt", "").is_refused(&["two kinds of node", "--two-sided"]);
     evaluate("konect-bipartite.txt", "--two-sided")
@@ -146,7 +144,12 @@ fn shapes_are_not_mistaken() {
         .ends(0, &["sources ×"]);
     evaluate("unlabelled-matrix.txt", "").is(&FOUR, &["numbered from 1"]);
     evaluate("matrix-header-only.csv", "").is(&FOUR, &[]);
-    evaluate("io-table.csv", "").is(&FOUR, &["square block", "`Households`"]);
+    evaluate("io-table.csv", "").is_refused(&["square block", "`Households`", "`Value added`"]);
+    evaluate(
+        "io-table.csv",
+        "--exclude Valueadded --exclude Households --exclude Exports",
+    )
+    .is(&FOUR, &[]);
 }
 
 #[test]
@@ -157,8 +160,8 @@ fn ordinary_files_are_read() {
         ["1", "2", "3", "4", "5"]
     );
     assert!(
-        reconstruct("windows-1251.csv", "")
-            .is(&round, &["Windows-1251"])
+        reconstruct("windows-1251.csv", "--encoding windows-1251")
+            .is(&round, &[])
             .labels[0]
             .ends_with("банк")
     );
@@ -182,7 +185,7 @@ fn ordinary_files_are_read() {
     reconstruct("wide-years-gap.csv", columns).is_refused(&["`Freedonia`", "--drop-invalid"]);
     reconstruct("wide-years-gap.csv", &format!("{columns} --drop-invalid")).is(
         &[1200.0, 800.0, 450.0, 300.0, 100.0],
-        &["1 node with a missing"],
+        &["dropped 1 invalid value"],
     );
     assert_eq!(
         evaluate("pajek-many-vertices.net", "")

@@ -15,8 +15,8 @@ fn a_word_where_pajek_has_its_weight_is_never_1() {
 }
 
 #[test]
-fn a_formula_that_may_be_uncalculated_gets_a_warning() {
-    reconstruct("uncalculated.xlsx", "").warns(&["cell B5", "`D`"]);
+fn a_formula_that_may_be_uncalculated_is_refused() {
+    reconstruct("uncalculated.xlsx", "").is_refused(&["cell B5", "--allow formulas"]);
 }
 
 #[test]
@@ -26,7 +26,7 @@ fn labels_are_not_made_up() {
         ["1", "2", "3", "4", "5"]
     );
     evaluate("nan-label.parquet", "").is_refused(&["is blank"]);
-    evaluate("zero-padded.csv", "").warns(&["`01` and `1`"]);
+    evaluate("zero-padded.csv", "").is_refused(&["`01` and `1`"]);
 }
 
 #[test]
@@ -34,10 +34,7 @@ fn eurostats_packed_column_is_split() {
     let outcome = reconstruct("packed-header.tsv", "");
     assert_eq!(
         outcome
-            .is(
-                &FIVE.map(|strength| 10.0 * strength),
-                &["split at its commas"]
-            )
+            .is(&FIVE.map(|strength| 10.0 * strength), &[])
             .labels[0],
         "AA"
     );
@@ -57,7 +54,7 @@ fn any_mark_may_stand_on_the_diagonal() {
 
 #[test]
 fn ordinary_files_are_read() {
-    reconstruct("inner-quotes.csv", "--drop-invalid").is(&FIVE, &["quotes inside a quoted cell"]);
+    reconstruct("inner-quotes.csv", "--drop-invalid").is(&FIVE, &[]);
     reconstruct("backslash-paths.xlsx", "").is(&FIVE, &[]);
     assert_eq!(
         reconstruct("footer-says-no-rows.parquet", "").labels.len(),

@@ -58,10 +58,21 @@ fn accents_survive_every_encoding() {
         marked.clone().into_bytes(),
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
-        utf16(&text, u16::to_le_bytes),
-        encoding_rs::WINDOWS_1252.encode(&text).0.into_owned(),
     ] {
         assert_eq!(reconstruct(file, "").table().texts("node")[0], "Société €");
+    }
+    for (file, encoding) in [
+        (utf16(&text, u16::to_le_bytes), "--encoding utf-16le"),
+        (
+            encoding_rs::WINDOWS_1252.encode(&text).0.into_owned(),
+            "--encoding windows-1252",
+        ),
+    ] {
+        reconstruct(&file, "").refuses(&[encoding]);
+        assert_eq!(
+            reconstruct(file, encoding).table().texts("node")[0],
+            "Société €"
+        );
     }
     let stray = [b"node,strength\n\xe9,1\n", "Société,1\n".as_bytes()].concat();
     reconstruct(stray, "").ends(2, &["line 2", "not UTF-8", "--encoding"]);
@@ -69,7 +80,7 @@ fn accents_survive_every_encoding() {
         .encode(&BANKS.replace("Alpha", "Łódź"))
         .0
         .into_owned();
-    reconstruct(&polish, "").ends(0, &["read as Windows-1250", "--encoding"]);
+    reconstruct(&polish, "").refuses(&["--encoding"]);
     assert_eq!(
         reconstruct(&polish, "--encoding windows-1250")
             .table()

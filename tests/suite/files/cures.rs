@@ -22,24 +22,26 @@ fn words_of(line: &str) -> Vec<String> {
 }
 
 fn is_placeholder(word: &str) -> bool {
-    ["NAME", "FILE", "LABELS", "L", "D"].contains(&word)
+    ["NAME", "FILE", "LABEL", "L", "D"].contains(&word)
 }
 
+/// Each finding of a refusal has a line.
 fn complaints(ran: &Ran) -> Vec<&str> {
-    let errors = ran.stderr.lines().filter(|line| line.starts_with("error"));
-    errors.chain(ran.warnings_on_reading()).collect()
+    let findings = ran
+        .stderr
+        .lines()
+        .filter_map(|line| line.strip_prefix("error: ").or(line.strip_prefix("  and ")));
+    findings.collect()
 }
 
-/// What stands in backticks and can be typed, but for what is to be left out or only shown.
+/// What stands in backticks and can be typed, but for what is to be left out.
 fn cures_in(complaint: &str) -> Vec<Vec<String>> {
     let parts: Vec<&str> = complaint.split('`').collect();
     let mut cures = Vec::new();
     for place in (1..parts.len() - 1).step_by(2) {
         let is_typed = parts[place].starts_with("--") || parts[place].starts_with("reweave tidy");
-        let is_no_cure = ["leave out ", "and no ", "also ", "decimals ("]
-            .iter()
-            .any(|words| parts[place - 1].ends_with(words));
-        if is_typed && !is_no_cure && !parts[place + 1].starts_with(" shows") {
+        let is_no_cure = parts[place - 1].ends_with("leave out ");
+        if is_typed && !is_no_cure {
             cures.push(words_of(parts[place]));
         }
     }
@@ -72,10 +74,15 @@ fn follow(sandbox: &Sandbox, command: &[String], steps: usize) -> usize {
             assert!(!complaints(&again).contains(&complaint), "{story}");
             assert!(steps > 0 || again.status == 0, "{story}");
             followed += 1;
-            if again.status != 0 && cure[0] != "reweave" {
+            if cure[0] == "reweave" {
+                assert_eq!(again.status, 0, "{story}");
+                let with_clean_file = run(&cured);
+                assert!(
+                    !complaints(&with_clean_file).contains(&complaint),
+                    "{story}"
+                );
+            } else if again.status != 0 {
                 follow(sandbox, &cured, steps - 1);
-            } else if cure[0] == "reweave" {
-                assert_eq!((again.status, run(&cured).status), (0, 0), "{story}");
             }
         }
     }
@@ -85,7 +92,7 @@ fn follow(sandbox: &Sandbox, command: &[String], steps: usize) -> usize {
 #[test]
 fn every_cure_for_a_first_table_works() {
     let mut files = Vec::new();
-    for folder in ["cases", "traps"] {
+    for folder in ["cases", "published", "traps"] {
         let entries = std::fs::read_dir(repository().join("tests/fixtures").join(folder)).unwrap();
         files.extend(
             entries

@@ -1,4 +1,4 @@
-//! What publishers put around a clean table never changes its result without a warning.
+//! What publishers put around a clean table leaves its result as it is, or is refused.
 
 use proptest::prelude::*;
 
@@ -34,7 +34,7 @@ fn pick(choices: &'static [&'static str]) -> impl Strategy<Value = &'static str>
 }
 
 /// Runs a command on the clean file and on the decorated one. `table` is where it writes its nodes.
-fn assert_same_or_flagged(command: &str, table: &str, clean: &str, decorated: &str) {
+fn assert_same_or_refused(command: &str, table: &str, clean: &str, decorated: &str) {
     let [expected, actual] = [clean, decorated].map(|text| {
         let sandbox = Sandbox::with("input", text);
         let ran = sandbox.run(command);
@@ -45,9 +45,9 @@ fn assert_same_or_flagged(command: &str, table: &str, clean: &str, decorated: &s
         Vec::<&str>::new(),
         "{clean}"
     );
-    let is_flagged = actual.1.status == 2 || !actual.1.warnings_on_reading().is_empty();
+    let is_refused = actual.1.status == 2;
     assert!(
-        actual.0 == expected.0 || is_flagged,
+        actual.0 == expected.0 || is_refused,
         "{decorated}\n{}",
         actual.1.stderr
     );
@@ -69,7 +69,7 @@ proptest! {
         let sum = amounts.iter().sum::<u32>() - rounding;
         let total = if total.is_empty() { String::new() } else { format!("{total},{sum}\n") };
         let decorated = [title, header, &rows, &total, footnote].concat();
-        assert_same_or_flagged("reconstruct input --density 0.6 -o nodes.csv", "nodes.csv", &rows, &decorated);
+        assert_same_or_refused("reconstruct input --density 0.6 -o nodes.csv", "nodes.csv", &rows, &decorated);
     }
 }
 
@@ -95,6 +95,6 @@ proptest! {
             }
         }
         let decorated = [title, header, &with_totals, footnote].concat();
-        assert_same_or_flagged("evaluate input --model maxent --out out", "out/nodes.csv", &clean, &decorated);
+        assert_same_or_refused("evaluate input --model maxent --out out", "out/nodes.csv", &clean, &decorated);
     }
 }

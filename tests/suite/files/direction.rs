@@ -1,4 +1,4 @@
-//! No link is read backwards, or loses its way back, without a word.
+//! No link is read backwards, or loses its way back.
 
 use super::case::{evaluate, sandbox};
 use crate::support::{Sandbox, assert_close};
@@ -6,11 +6,10 @@ use crate::support::{Sandbox, assert_close};
 const DIRECTED: &str = "--keep-direction";
 
 #[test]
-fn a_matrix_with_borrowers_in_its_rows_gets_a_warning_whose_cure_works() {
+fn a_matrix_with_borrowers_in_its_rows_is_refused_with_a_cure_that_works() {
     let sandbox = sandbox("banks4.csv borrowers-in-rows.csv");
     let ran = sandbox.run("stress banks4.csv --network borrowers-in-rows.csv --out risk");
-    ran.warns(&["headed `borrower`", "--reverse"]);
-    assert!(sandbox.read("risk/report.html").contains("--reverse"));
+    ran.refuses(&["headed `borrower`", "--reverse"]);
 
     sandbox
         .run(&format!("tidy {}", ran.advised_tidy()))
@@ -78,11 +77,11 @@ fn each_publisher_has_its_own_word_for_imports() {
         let run =
             |flags: &[&str]| crate::support::Ran::of(sandbox.command("tidy in.csv").args(flags));
         let only = |kind: &str| format!("--where={}={kind}", header.split(',').nth(2).unwrap());
-        run(&[]).warns(&["imports or liabilities"]);
+        run(&[]).refuses(&["differ in their direction"]);
         run(&[&only(inward)]).ends(2, &["imports or liabilities"]);
         run(&[&only(outward)]).is_calm(&[]);
         run(&[&only(inward), "--reverse"]).is_calm(&[]);
-        run(&[&only(outward), "--reverse"]).warns(&["exports or claims"]);
+        run(&[&only(outward), "--reverse"]).refuses(&["exports or claims"]);
     }
 }
 

@@ -55,20 +55,31 @@ fn matrices_from_r_pandas_and_spreadsheets_are_the_same_network() {
 fn a_matrix_needs_the_same_labels_on_both_sides() {
     evaluate(MATRIX.replace("\nE,", "\nF,"), "")
         .0
-        .ends(2, &["line 6", "no column is labelled `F`"]);
+        .ends(2, &["no column is labelled `F`", "no row is labelled `E`"]);
     evaluate(MATRIX.replace("\nE,", "\nD,"), "")
         .0
         .ends(2, &["line 6", "`D` already stands in line 5"]);
 }
 
 #[test]
-fn labels_that_nearly_match_are_paired_in_a_matrix_and_noted_in_a_list() {
-    reads_as_edges(MATRIX.replace(",A,B,C", ",a,B.,C"), "")
-        .ends(0, &["took 2 column labels", "`a` for `A`"]);
-    for (one, other) in [("Peru", "PERU"), ("Perú", "Peru"), ("d'Or", "d’Or")] {
-        let (ran, nodes) = evaluate(format!("{EDGES}{one},A,5\n{other},B,5\n"), "");
-        ran.ends(0, &[one, other, "are kept as two nodes"]);
-        assert_eq!(nodes.unwrap().having("model", "observed").rows.len(), 7);
+fn labels_that_differ_in_case_spaces_or_unicode_form_are_one_node() {
+    reads_as_edges(MATRIX.replace(",A,B,C", ",a,B.,C"), "").ok();
+    for (one, other, count) in [
+        ("Peru", "PERU", 6),
+        ("De Lage", "DeLage", 6),
+        ("Perú", "Peru\u{301}", 6),
+        ("Perú", "Peru", 7),
+    ] {
+        let file = format!("{EDGES}{one},A,5\n{other},B,5\n");
+        let nodes = |flags| {
+            evaluate(&file, flags)
+                .1
+                .unwrap()
+                .having("model", "observed")
+                .rows
+                .len()
+        };
+        assert_eq!([nodes(""), nodes("--labels exact")], [count, 7], "{other}");
     }
 }
 
@@ -81,11 +92,11 @@ fn total_rows_and_columns_are_left_out_with_a_note() {
         .map(|(line, sum)| format!("{line},{sum}\n"))
         .collect();
     let matrix = rows + "Total,130,2200.5,750.25,700,20,3800.75\n";
-    reads_as_edges(matrix, "").ends(0, &["5 column totals left out", "5 row totals left out"]);
-    reads_as_edges(format!("{EDGES}Total,,3800.75\n"), "").ends(0, &["1 grand total left out"]);
+    reads_as_edges(matrix, "").ends(0, &["left out `Total` as a total"]);
+    reads_as_edges(format!("{EDGES}Total,,3800.75\n"), "").ends(0, &["left out `Total` (line 10)"]);
     evaluate(format!("{EDGES}Total,A,12\n"), "")
         .0
-        .ends(2, &["line 10", "--totals keep"]);
+        .ends(2, &["`Total`", "--totals keep"]);
 }
 
 #[test]
@@ -102,14 +113,14 @@ fn a_file_of_many_blocks_keeps_its_sums_and_its_line_numbers() {
     let file =
         "source,target,weight,remark\r\n".to_owned() + &(0..400_000).map(row).collect::<String>();
     assert_eq!(
-        evaluate(&file, "")
+        evaluate(&file, "--repeats sum")
             .1
             .unwrap()
             .having("model", "observed")
             .numbers("strength"),
         [160_000.0; 5]
     );
-    evaluate(file + "1,2,oops,\r\n", "")
+    evaluate(file + "1,2,oops,\r\n", "--repeats sum")
         .0
         .ends(2, &["line 800002", "`oops`"]);
 }
@@ -131,8 +142,7 @@ fn a_bad_weight_is_an_error_unless_such_rows_are_to_be_dropped() {
         evaluate(&file, "")
             .0
             .ends(2, &["input, line 10", words, "--drop-invalid"]);
-        reads_as_edges(&file, "--drop-invalid")
-            .ends(0, &["1 negative or non-numeric weight dropped"]);
+        reads_as_edges(&file, "--drop-invalid").ends(0, &["dropped 1 invalid value"]);
     }
 }
 

@@ -80,9 +80,7 @@ fn conditions_on_one_column_are_alternatives_and_a_miss_lists_the_values() {
     let kinds = rows(|s, t, w| format!("{s},{t},{w},{}", if s == "A" { "x" } else { "y" }));
     let file = format!("source,target,weight,kind\n{kinds}A,B,9,z\n");
     reads_as_edges(&file, "--where kind=x --where kind=y").ends(0, &["left out 1 row"]);
-    evaluate(&file, "")
-        .0
-        .ends(0, &["warning", "`kind`", "summed 1 row"]);
+    evaluate(&file, "").0.refuses(&["`kind`", "--repeats sum"]);
     evaluate(&file, "--where kind=w")
         .0
         .ends(2, &["no row has `w`", "`x`, `y`, `z`"]);
@@ -92,10 +90,10 @@ fn conditions_on_one_column_are_alternatives_and_a_miss_lists_the_values() {
 }
 
 #[test]
-fn an_excluded_node_goes_with_its_bad_cells_and_a_misspelt_one_is_reported() {
+fn an_excluded_node_goes_with_its_bad_cells_and_a_misspelt_one_is_refused() {
     reads_as_edges(format!("{EDGES}X,A,5\nB,X,-1\n"), "--exclude X").ok();
     reads_as_banks(format!("{BANKS}X,none\n"), "--exclude X").ok();
-    reconstruct(BANKS, "--exclude Alfa").ends(0, &["warning", "no node is labelled `Alfa`"]);
+    reconstruct(BANKS, "--exclude Alfa").refuses(&["no node is labelled `Alfa`"]);
 }
 
 #[test]
@@ -147,7 +145,7 @@ fn pajek_and_graphml_give_names_defaults_and_lines() {
 }
 
 #[test]
-fn legacy_encodings_are_detected() {
+fn any_encoding_can_be_named() {
     for (encoding, names) in [
         (
             encoding_rs::WINDOWS_1250,
@@ -171,9 +169,12 @@ fn legacy_encodings_are_detected() {
             names[0], names[1], names[2]
         );
         assert_eq!(
-            reconstruct(encoding.encode(&text).0, "")
-                .table()
-                .texts("node")[..3],
+            reconstruct(
+                encoding.encode(&text).0,
+                &format!("--encoding {}", encoding.name())
+            )
+            .table()
+            .texts("node")[..3],
             names
         );
     }

@@ -52,7 +52,7 @@ impl Case {
     }
 
     /// Each layer has a code in a column of its own, if there are several.
-    fn read(&mut self, layers: &[Weights]) -> Ran {
+    fn read(&mut self, layers: &[Weights], flags: &str) -> Ran {
         let mut rows = Vec::new();
         for (layer, weights) in layers.iter().enumerate() {
             for (&(source, target), weight) in weights {
@@ -65,7 +65,8 @@ impl Case {
             }
         }
         rows.shuffle(&mut self.random);
-        Sandbox::with("in.csv", format!("from,to,value,k\n{}", rows.concat())).run("tidy in.csv")
+        Sandbox::with("in.csv", format!("from,to,value,k\n{}", rows.concat()))
+            .run(&format!("tidy in.csv {flags}"))
     }
 
     /// Each weight times a random factor.
@@ -87,19 +88,20 @@ impl Case {
 }
 
 #[test]
-fn an_honest_network_is_read_without_a_warning() {
+fn an_honest_network_needs_no_flag_and_its_parts_are_summed_on_request() {
     (0..CASES).into_par_iter().for_each(|seed| {
         let mut case = Case::new(seed);
-        let parts: Vec<Weights> = (0..1 + seed % 4).map(|_| case.varied(0.01..1.0)).collect();
-        for layers in [&[case.weights.clone()][..], &parts] {
-            let ran = case.read(layers);
-            case.assert_right(&ran, layers);
-        }
+        let whole = [case.weights.clone()];
+        let ran = case.read(&whole, "");
+        case.assert_right(&ran, &whole);
+        let parts: Vec<Weights> = (0..2 + seed % 3).map(|_| case.varied(0.01..1.0)).collect();
+        let ran = case.read(&parts, "--repeats sum");
+        case.assert_right(&ran, &parts);
     });
 }
 
 #[test]
-fn totals_and_subtotals_among_the_nodes_are_left_out() {
+fn totals_and_subtotals_among_the_nodes_are_refused_and_then_left_out() {
     (0..CASES).into_par_iter().for_each(|seed| {
         let mut case = Case::new(seed);
         let nodes = case.nodes;
@@ -121,7 +123,10 @@ fn totals_and_subtotals_among_the_nodes_are_left_out() {
                 }
             }
         }
-        let ran = case.read(&[with_sums]);
+        let layers = [with_sums];
+        case.read(&layers, "")
+            .refuses(&["sums of other nodes", "--totals drop"]);
+        let ran = case.read(&layers, "--totals drop");
         case.assert_right(&ran, &[case.weights.clone()]);
     });
 }
@@ -133,10 +138,10 @@ fn a_total_among_codes_and_a_second_period_are_refused() {
         let mut layers: Vec<Weights> = (0..2 + seed % 3).map(|_| case.varied(0.01..1.0)).collect();
         let sum = |pair: &(usize, usize)| (*pair, layers.iter().map(|layer| layer[pair]).sum());
         layers.push(case.weights.keys().map(sum).collect());
-        case.read(&layers)
-            .ends(2, &["`k`", "a total with its parts"]);
+        let total = format!("--where k={}", 16 + layers.len());
+        case.read(&layers, "").refuses(&["`k`", &total]);
         let periods = [case.varied(0.85..1.15), case.varied(0.85..1.15)];
-        case.read(&periods).ends(2, &["`k`", "periods"]);
+        case.read(&periods, "").refuses(&["`k`", "--where k="]);
     });
 }
 
@@ -155,7 +160,7 @@ fn samples_under_any_header_are_refused() {
                 *weight *= total(&case.weights, source) / total(&drawn, source);
             }
         }
-        case.read(&samples).ends(2, &["`k`", "--where k="]);
+        case.read(&samples, "").refuses(&["`k`", "--where k="]);
     });
 }
 
@@ -198,7 +203,7 @@ fn a_smooth_table_loses_no_node_as_a_total() {
             }
         }
         let layers = [case.weights.clone()];
-        let ran = case.read(&layers);
+        let ran = case.read(&layers, "");
         case.assert_right(&ran, &layers);
     });
 }

@@ -1,5 +1,7 @@
 //! Seeded property tests: no file makes the reader panic, and what we write reads back the same.
 
+use std::collections::BTreeSet;
+
 use proptest::prelude::*;
 use proptest::sample::Index;
 
@@ -32,6 +34,61 @@ fn label() -> impl Strategy<Value = String> {
     text.prop_filter("blank", |text| !text.is_empty())
 }
 
+/// Of one kind, as a program numbers its nodes, or any text. No two count as one.
+fn labels() -> impl Strategy<Value = Vec<String>> {
+    let numbers = prop_oneof![
+        (0..2_u32, 5..9_u32).prop_map(|(first, count)| (first..first + count).collect()),
+        prop::collection::btree_set(1990..2030_u32, 5..9),
+        prop::collection::btree_set(0..200_000_u32, 5..9),
+    ];
+    let numbers =
+        numbers.prop_map(|numbers| numbers.iter().map(u32::to_string).collect::<Vec<_>>());
+    let plainest = |label: &String| {
+        let letters = label.to_lowercase().replace(char::is_whitespace, "");
+        let letters = letters.trim_end_matches(['.', ',', ';']).to_owned();
+        letters
+            .parse::<f64>()
+            .map_or(letters, |number| number.abs().to_string())
+    };
+    let texts = prop::collection::vec(label(), 5..9).prop_filter("twins", move |labels| {
+        labels.iter().map(plainest).collect::<BTreeSet<_>>().len() == labels.len()
+    });
+    prop_oneof![numbers.prop_shuffle(), texts]
+}
+
+fn quoted(label: &str) -> String {
+    format!("\"{}\"", label.replace('"', "\"\""))
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn every_table_that_we_write_reads_back_in_every_format(labels in labels()) {
+        let row = |(node, label): (usize, &String)| {
+            format!("{},{},{}\n", quoted(label), 31 + 7 * node, 31 + 7 * ((node + 2) % labels.len()))
+        };
+        let text = "node,out,in\n".to_owned() + &labels.iter().enumerate().map(row).collect::<String>();
+        let sandbox = Sandbox::with("totals.parquet", parquet(&text, &[]));
+        let tidy = |file: &str| sandbox.run(&format!("tidy {file}")).table();
+
+        let given = tidy("totals.parquet");
+        let mut first = None;
+        for ending in ["csv", "parquet", "xlsx"] {
+            let outputs = format!("-o nodes.{ending} --pairs pairs.{ending} --matrix matrix.{ending}");
+            sandbox.run(&format!("reconstruct totals.parquet --model maxent {outputs}")).ok();
+            let [nodes, pairs, matrix] = ["nodes", "pairs", "matrix"].map(|table| tidy(&format!("{table}.{ending}")));
+            prop_assert_eq!(pairs.rows.len(), labels.len() * (labels.len() - 1));
+            prop_assert_eq!(&matrix, &pairs);
+            prop_assert_eq!(nodes.texts("node"), given.texts("node"));
+
+            sandbox.run(&format!("tidy pairs.{ending} -o clean.{ending}")).ok();
+            prop_assert_eq!(&tidy(&format!("clean.{ending}")), &pairs);
+            prop_assert_eq!(&pairs, first.get_or_insert(pairs.clone()));
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(300))]
 
@@ -59,9 +116,9 @@ proptest! {
     }
 
     #[test]
-    fn what_we_write_reads_back_the_same(labels in prop::collection::btree_set(label(), 5..9), power in -30..30) {
+    fn what_we_write_reads_back_the_same(labels in labels(), power in -30..30) {
         let strength = |node: usize| (node as f64 + 3.1) / 7.0 * 10_f64.powi(power);
-        let row = |(node, label): (usize, &String)| format!("\"{}\",{}\n", label.replace('"', "\"\""), strength(node));
+        let row = |(node, label): (usize, &String)| format!("{},{}\n", quoted(label), strength(node));
         let text = "node,strength\n".to_owned() + &labels.iter().enumerate().map(row).collect::<String>();
         let sandbox = Sandbox::with("0.parquet", parquet(&text, &[]));
         let first = sandbox.run("reconstruct 0.parquet --links 6").table();

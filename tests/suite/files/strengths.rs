@@ -94,7 +94,8 @@ fn a_number_with_two_readings_is_settled_by_another_cell_or_a_flag() {
         [1200.0, 1.0]
     );
     assert_eq!(first(&format!("{file}f;900,5\n"), ""), 1200.0);
-    reconstruct(format!("{file}f;900,5\ng;900.5\n"), "").ends(2, &["line 8", "`900.5`", "line 7"]);
+    reconstruct(format!("{file}f;900,5\ng;900.5\n"), "")
+        .ends(2, &["line 8", "`900.5`", "marks are mixed"]);
 }
 
 #[test]
@@ -102,7 +103,11 @@ fn labels_stay_text() {
     let file =
         "node,strength\nNA,5\n007,4\n7,3\n\"Côte d'Ivoire, \"\"CI\"\"\",2\n1e3,2\n#1 Bank,1\n";
     let labels = ["NA", "007", "7", "Côte d'Ivoire, \"CI\"", "1e3", "#1 Bank"];
-    assert_eq!(reconstruct(file, "").table().texts("node"), labels);
+    reconstruct(file, "").refuses(&["`007` and `7`", "--labels exact"]);
+    assert_eq!(
+        reconstruct(file, "--labels exact").table().texts("node"),
+        labels
+    );
 }
 
 #[test]
@@ -134,6 +139,7 @@ fn a_bad_row_is_an_error_with_file_line_and_value() {
         ("Zeta,", "is missing"),
         ("Zeta,NA", "`NA` is missing"),
         ("Zeta,-5", "`-5` is negative"),
+        ("Zeta,(5)", "`(5)` is negative"),
         ("Zeta,inf", "`inf` is infinite"),
         ("Zeta,1e999", "`1e999` is infinite"),
         ("Zeta,much", "`much` is not a number"),
@@ -146,6 +152,10 @@ fn a_bad_row_is_an_error_with_file_line_and_value() {
             reconstruct(format!("{BANKS}{row}\n").replace('\n', ending), "")
                 .ends(2, &["input, line 7", words]);
         }
+    }
+    for amount in ["#DIV/0!", "about 120", "12O"] {
+        let file = format!("Haus,Betrag\na,{amount}\nb,2\nc,3\nd,4\ne,2\n");
+        reconstruct(file, "").refuses(&["line 2", amount]);
     }
     reconstruct("a,NA\nb,2\nc,3\nd,4\ne,2\n", "").ends(2, &["line 1", "is missing"]);
 }

@@ -6,10 +6,10 @@ use crate::support::Sandbox;
 const DIRECTED: &str = "--keep-direction";
 
 #[test]
-fn the_stocks_of_two_quarters_get_a_warning_whose_cure_works() {
+fn the_stocks_of_two_quarters_are_refused_with_a_cure_that_works() {
     let sandbox = sandbox("banks4.csv claims-by-quarter.csv");
     let ran = sandbox.run("stress banks4.csv --network claims-by-quarter.csv --out risk");
-    ran.warns(&["`quarter`", "--where quarter=2023Q2"]);
+    ran.refuses(&["`quarter`", "--where quarter=2023Q2"]);
     sandbox
         .run(&format!("tidy {}", ran.advised_tidy()))
         .is_calm(&[]);
@@ -27,44 +27,63 @@ fn the_stocks_of_two_quarters_get_a_warning_whose_cure_works() {
 #[test]
 fn a_total_among_its_parts_is_named_with_a_cure_that_works() {
     let exports = [17.0, 4.0, 2.0, 1.0];
-    evaluate("transport-modes.tsv", DIRECTED)
-        .warns(&["a total with its parts", "--where motCode=0"]);
+    evaluate("transport-modes.tsv", DIRECTED).is_refused(&["--where motCode=0"]);
     evaluate("transport-modes.tsv", "--keep-direction --where motCode=0").is(&exports, &[]);
-    evaluate("product-levels.csv", DIRECTED)
-        .is_refused(&["--where aggrLevel=6", "--where cmdCode=100199"]);
+    evaluate("product-levels.csv", DIRECTED).is_refused(&["`aggrLevel`", "`cmdCode`", "--where"]);
     evaluate("product-levels.csv", "--keep-direction --where aggrLevel=6").is(&exports, &[]);
 }
 
 #[test]
-fn products_that_are_merely_numbered_are_summed_in_silence() {
-    let rows: String = (0..120)
-        .map(|product| format!("a,b,{product},{}\nb,c,{product},3\n", 1 + product % 7))
-        .collect();
-    Sandbox::with("in.csv", format!("source,target,product,value\n{rows}"))
+fn products_are_summed_on_request_and_where_their_publisher_is_known() {
+    let rows = |year: &str| -> String {
+        let row = |product| {
+            format!(
+                "{year}a,b,{product},{}\n{year}b,c,{product},3\n",
+                1 + product % 7
+            )
+        };
+        (0..120).map(row).collect()
+    };
+    let sandbox = Sandbox::with(
+        "in.csv",
+        format!("source,target,product,value\n{}", rows("")),
+    );
+    sandbox.write("baci.csv", format!("t,i,j,k,v\n{}", rows("2020,")));
+    sandbox
         .run("tidy in.csv")
-        .is_calm(&[]);
+        .refuses(&["`product`", "--repeats sum"]);
+    for arguments in ["in.csv --repeats sum", "baci.csv"] {
+        assert_eq!(
+            sandbox
+                .run(&format!("tidy {arguments}"))
+                .table()
+                .numbers("weight"),
+            [477.0, 360.0]
+        );
+    }
 }
 
 #[test]
-fn rows_in_several_units_or_relations_get_a_warning() {
-    evaluate("unit-multipliers.csv", DIRECTED).warns(&["`UNIT_MULT`"]);
+fn rows_in_several_units_or_relations_are_refused() {
+    evaluate("unit-multipliers.csv", DIRECTED).is_refused(&["`UNIT_MULT`"]);
     let totals = Sandbox::with(
         "in.csv",
         "REF_AREA,UNIT_MULT,OBS_VALUE\nAA,6,10\nBB,3,9000\nCC,6,8\n",
     );
-    totals.run("tidy in.csv").warns(&["`UNIT_MULT`"]);
-    evaluate("two-relations.net", "").warns(&["`loans`, `distance`", "--where relation=loans"]);
+    totals.run("tidy in.csv").refuses(&["`UNIT_MULT`"]);
+    evaluate("two-relations.net", "")
+        .is_refused(&["`loans`, `distance`", "--where relation=loans"]);
     evaluate("two-relations.net", "--where relation=loans").is(&[36.0, 33.0, 7.0, 4.0], &[]);
 }
 
 #[test]
-fn half_of_a_code_gets_a_warning_whose_cure_works() {
+fn half_of_a_code_is_refused_with_a_cure_that_works() {
     let joined = "--source-column home_state+home_county --target-column work_state+work_county";
     evaluate(
         "two-part-codes.csv",
         "--source-column home_county --target-column work_county",
     )
-    .warns(&[joined]);
+    .is_refused(&[joined]);
     let outcome = evaluate("two-part-codes.csv", joined);
     outcome.ran.is_calm(&["6 nodes and 8 links"]);
     assert_eq!(outcome.labels[0], "01-001");
@@ -91,12 +110,9 @@ fn a_header_that_holds_a_plus_is_still_found() {
 
 #[test]
 fn coded_totals_and_worded_subtotals_are_no_nodes() {
-    evaluate("coded-total.csv", DIRECTED)
-        .warns(&["is named like a total", "--exclude '5J: All countries'"]);
-    for flags in ["", "--totals drop"] {
-        reconstruct("worded-subtotals.csv", flags)
-            .is(&[120.0, 80.0, 45.0, 30.0, 10.0], &["`Subtotal north`"]);
-    }
+    assert_eq!(evaluate("coded-total.csv", DIRECTED).labels.len(), 5);
+    reconstruct("worded-subtotals.csv", "").is_refused(&["`Subtotal north`", "--totals drop"]);
+    reconstruct("worded-subtotals.csv", "--totals drop").is(&[120.0, 80.0, 45.0, 30.0, 10.0], &[]);
 }
 
 #[test]
@@ -110,7 +126,7 @@ fn a_group_whose_members_never_share_a_partner_is_no_node() {
         D,59,0,47,0,7,0,113,106,7\n\
         E,74,0,83,0,0,64,221,157,64\n\
         F,34,0,57,88,39,0,218,179,39\n";
-    let ran = Sandbox::with("in.csv", matrix).run("tidy in.csv --two-sided");
+    let ran = Sandbox::with("in.csv", matrix).run("tidy in.csv --two-sided --totals drop");
     let weights = ran.is_calm(&["`X`"]).table().numbers("weight");
     assert_eq!(weights.iter().sum::<f64>(), 1056.0);
 }

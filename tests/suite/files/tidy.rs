@@ -118,7 +118,7 @@ proptest! {
     }
 
     #[test]
-    fn a_turned_table_with_its_headers_never_changes_a_result_without_a_warning(
+    fn a_turned_table_with_its_headers_is_read_right_or_refused(
         claims in claims(),
         (source, target) in prop::sample::select(vec![
             ("lender", "borrower"), ("Creditor", "Debtor"), ("from", "to"), ("lender_id", "borrower_id"),
@@ -136,9 +136,9 @@ proptest! {
                 matrix(&format!("{rows} \\ {columns}"), &claims, is_turned),
             ] {
                 sandbox.write("given", &table);
-                let (ran, scenarios) = stress(&sandbox, "given");
-                let is_warned = ran.warnings_on_reading().iter().any(|warning| warning.contains("--reverse"));
-                let cured = if is_warned { stress(&sandbox, "given --reverse").1 } else { scenarios };
+                let ran = sandbox.run("stress banks.csv --network given --out risk");
+                let cure = if ran.status == 0 { "" } else { ran.refuses(&["--reverse"]); "--reverse" };
+                let (_, cured) = stress(&sandbox, &format!("given {cure}"));
                 prop_assert_eq!(&cured, &right, "{}", table);
             }
         }
@@ -164,9 +164,10 @@ fn tidy_keeps_every_column_that_has_a_role_and_the_zeros_of_known_pairs() {
 #[test]
 fn only_blanks_among_the_pairs_make_a_zero_a_known_pair() {
     let known = Sandbox::with("in.csv", "x,A,B,C\nA,,100,\nB,0,,300\nC,,,\n").run("tidy in.csv");
-    let weights = known.is_calm(&["any 0 is kept"]).table().numbers("weight");
+    let weights = known.is_calm(&[]).table().numbers("weight");
     assert_eq!(weights, [100.0, 0.0, 300.0]);
-    let network = super::case::sandbox("io-table.csv").run("tidy io-table.csv");
+    let network = super::case::sandbox("io-table.csv")
+        .run("tidy io-table.csv --exclude Valueadded --exclude Households --exclude Exports");
     let weights = network.table().numbers("weight");
     assert_eq!(weights, [1.0, 1.0, 12.0, 7.0, 9.0, 4.0, 2.0, 3.0, 5.0]);
 }

@@ -32,7 +32,11 @@ fn assert_row(pairs: &Table, source: &str, expected: &[f64]) {
 #[test]
 fn totals_and_subtotals_are_no_nodes_under_any_code() {
     let sandbox = Sandbox::of_traps("");
-    let table = observed(&sandbox, "03-use-table.csv --two-sided", "out_strength");
+    let table = observed(
+        &sandbox,
+        "03-use-table.csv --two-sided --totals drop",
+        "out_strength",
+    );
     assert_eq!(
         table,
         [
@@ -45,7 +49,7 @@ fn totals_and_subtotals_are_no_nodes_under_any_code() {
     ] {
         let strengths = observed(
             &sandbox,
-            &format!("{file} --keep-direction"),
+            &format!("{file} --keep-direction --totals drop"),
             "out_strength",
         );
         assert_eq!(
@@ -88,8 +92,8 @@ fn rows_that_are_no_parts_of_one_sum_are_refused() {
         (
             "06-filed-twice.csv",
             "`Ibis Partners`",
-            "--repeats sum",
-            [2950.0, 4100.0, 2200.0, 2420.0],
+            "--repeats once",
+            [2950.0, 2050.0, 2200.0, 2420.0],
         ),
     ] {
         sandbox
@@ -177,8 +181,7 @@ fn a_prior_is_set_beside_the_totals() {
             .run(&format!(
                 "reconstruct 08-totals.csv --prior 08-prior.csv {flags}"
             ))
-            .ok()
-            .warns(&["25% of the weight"]);
+            .ends(0, &["25% of the weight"]);
     }
     let ones = pairs(&sandbox, "10-totals.csv --prior 10-ones.csv --model maxent");
     assert_row(&ones, "Arland", &[30.0, 60.0, 30.0, 600.0, 900.0]);
@@ -242,7 +245,7 @@ fn more_layouts_are_known_by_their_content() {
         )
     };
     assert_eq!(
-        sent("12-two-levels.txt"),
+        sent("12-two-levels.txt --diagonal drop"),
         [179.0, 66.0, 137.0, 141.0, 131.0, 114.0]
     );
     assert_eq!(
@@ -295,12 +298,12 @@ fn names_with_spaces_are_not_split() {
 }
 
 #[test]
-fn a_network_that_is_not_what_it_seems_gets_a_warning() {
+fn a_network_that_is_not_what_it_seems_is_refused() {
     let sandbox = Sandbox::of_traps("");
     let stress = |files: &str| sandbox.run(&format!("stress {files} --out out"));
     stress("16-banks-with-totals.csv --network claims.csv")
-        .warns(&["`Birch` has lent 120", "40 by the network"]);
-    stress("banks.csv --network 16-pairs.csv").warns(&["`probability`"]);
+        .refuses(&["`Birch` has lent 120", "40 by the network"]);
+    stress("banks.csv --network 16-pairs.csv").refuses(&["`probability`"]);
     sandbox.write(
         "own.csv",
         "bank,lent,borrowed,equity\nA,5,0,9\nB,3,5,4\nC,0,3,4\n",
@@ -316,7 +319,10 @@ fn a_column_of_the_balance_sheets_is_no_asset() {
         sandbox.run(&format!("fire-sales {files} --out out")).ok();
         sandbox.table("out/scenarios.csv")
     };
-    for file in ["wt.csv", "wide.csv"] {
+    sandbox
+        .run("fire-sales we.csv --holdings wide.csv --out out")
+        .refuses(&["--exclude equity"]);
+    for file in ["wt.csv", "wide.csv --exclude equity"] {
         assert_eq!(
             scenarios(&format!("we.csv --holdings {file}")),
             scenarios("we.csv --holdings wh.csv")
@@ -373,9 +379,9 @@ fn tidy_writes_what_the_command_would_read() {
     let tidy = |arguments: &str| sandbox.run(&format!("tidy {arguments}")).table();
     sandbox
         .run("tidy k2.csv")
-        .ends(2, &["--repeats sum", "--kind known"]);
+        .ends(2, &["--repeats sum", "--repeats once"]);
     assert_eq!(
-        tidy("k2.csv --kind known").numbers("weight"),
+        tidy("k2.csv --repeats once").numbers("weight"),
         [600.0, 150.0]
     );
     assert_eq!(
@@ -393,14 +399,17 @@ fn tidy_writes_what_the_command_would_read() {
 }
 
 #[test]
-fn one_group_does_not_become_two_in_silence() {
+fn one_group_does_not_become_two() {
     let sandbox = Sandbox::of_traps("23-groups");
     let sample = |places: &str| {
         sandbox.run(&format!(
             "sample banks.csv --links 22 --seed 1 --count 1 --places {places}"
         ))
     };
-    sample("places-case.csv").warns(&["`NORTH` and `North`"]);
+    assert_eq!(
+        sample("places-case.csv").table(),
+        sample("places.csv").table()
+    );
     let accented = sandbox.read("places.csv").replace("North", "N\u{f6}rd");
     sandbox.write("accents.csv", accented.replacen('\u{f6}', "o\u{308}", 1));
     assert_eq!(
@@ -413,7 +422,7 @@ fn one_group_does_not_become_two_in_silence() {
 fn a_diagonal_that_is_kept_has_to_be_numbers() {
     let sandbox = Sandbox::with("in.csv", ",A,B,C\nA,#DIV/0!,2,3\nB,4,9,1\nC,2,5,7\n");
     sandbox
-        .run("tidy in.csv")
+        .run("tidy in.csv --diagonal drop")
         .is_calm(&["marks on the diagonal"]);
     sandbox
         .run("tidy in.csv --diagonal keep")

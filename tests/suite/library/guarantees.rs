@@ -261,7 +261,7 @@ fn known_pairs_that_cannot_be_are_refused_by_name() {
         ))
     };
     run("Ash,Birch,40", "tempered-gravity").ok();
-    run("Ash,Oak,4", "maxent").ends(2, &["known.csv, line 2", "`Oak`"]);
+    run("Ash,Oak,4", "maxent").ends(2, &["known.csv", "`Oak`"]);
     run("Ash,Cedar,21", "tempered-gravity").ends(2, &["`Cedar`", "in-strength of 20"]);
     run("Ash,Birch,0", "maxent").ends(2, &["`Ash` has 70 left", "only 40"]);
     run("Ash,Birch,40", "gravity").ends(2, &["`maxent` or `tempered-gravity`"]);

@@ -36,7 +36,7 @@ fn a_mistake_is_named_with_a_suggestion() {
 }
 
 #[test]
-fn the_file_may_have_any_encoding_and_line_ending() {
+fn the_file_may_have_any_mark_and_line_ending() {
     let sandbox = project_of("title: Économie, source: ../edges.csv, year: 2000");
     sandbox.write("edges.csv", EDGES);
     let text = sandbox.read(PIPELINE);
@@ -44,11 +44,12 @@ fn the_file_may_have_any_encoding_and_line_ending() {
         format!("\u{feff}{}", text.replace('\n', "\r\n")).into_bytes(),
         text.replace('\n', "\r").into_bytes(),
         utf16(&format!("\u{feff}{text}"), u16::to_le_bytes),
-        encoding_rs::WINDOWS_1252.encode(&text).0.into_owned(),
     ] {
         sandbox.write(PIPELINE, file);
         sandbox.run("run").ends(0, &["Économie"]);
     }
+    sandbox.write(PIPELINE, encoding_rs::WINDOWS_1252.encode(&text).0);
+    sandbox.run("run").refuses(&["not UTF-8"]);
 }
 
 #[test]
@@ -71,7 +72,7 @@ fn a_snapshot_that_fails_is_named_and_the_others_finish() {
     );
     sandbox.write(
         "data/trade-2005.csv",
-        "source,target,weight\nhub,a,5\nhub,b,7\n",
+        "source,target,weight\nhub,a,5000\nhub,b,7000\n",
     );
     sandbox.run("run").ends(
         1,

@@ -87,10 +87,9 @@ FR,France,NA,Namibia,,77,7.5
 FR,France,DE,Germany,,77,-2
 ",
     );
-    sandbox.run("run").ends(
-        0,
-        &["1 negative or non-numeric weight dropped", "1 year fitted"],
-    );
+    sandbox
+        .run("run")
+        .ends(0, &["dropped 1 invalid value", "1 year fitted"]);
     assert_eq!(
         snapshot(&sandbox, "d", 1999),
         [
@@ -132,6 +131,8 @@ fn dates_give_their_year_and_are_never_guessed() {
         "loans.csv",
         "date,from,to,amount\n".to_owned() + &dates.map(|date| format!("{date},a,b,1\n")).concat(),
     );
+    sandbox.run("run").ends(1, &["`date`", "`repeats: sum`"]);
+    sandbox.replace(PIPELINE, "source:", "repeats: sum, source:");
     sandbox.run("run").ends(0, &["1 year fitted"]);
     assert_eq!(snapshot(&sandbox, "d", 1999), ["a>b 6"]);
 

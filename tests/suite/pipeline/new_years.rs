@@ -46,7 +46,7 @@ fn a_year_in_two_files_is_refused_unless_they_are_parts_of_a_sum() {
 }
 
 #[test]
-fn files_that_split_a_year_by_pairs_or_by_dates_are_joined() {
+fn files_that_split_a_year_by_pairs_are_joined_and_by_dates_on_request() {
     let sandbox = project_of("source: '../trade-*.csv'");
     let rows = dated(2021, 2, 1.0);
     let (first, second) = rows.split_at(rows.find("2021,n4,").unwrap());
@@ -62,11 +62,13 @@ fn files_that_split_a_year_by_pairs_or_by_dates_are_joined() {
             format!("date,source,target,weight\n{rows}"),
         );
     }
+    sandbox.run("run").ends(1, &["`repeats: sum`"]);
+    sandbox.replace(PIPELINE, "source:", "repeats: sum, source:");
     sandbox.run("run").is_calm(&["1 year fitted"]);
 }
 
 #[test]
-fn a_copied_year_and_a_jump_in_unit_are_warned_of() {
+fn a_copied_year_and_a_jump_in_unit_are_refused() {
     let sandbox = project_of("source: '../trade-{year}.csv'");
     let write = |year, seed, scale| {
         sandbox.write(
@@ -81,15 +83,15 @@ fn a_copied_year_and_a_jump_in_unit_are_warned_of() {
     write(2022, 2, 1.0);
     sandbox
         .run("run --only d:2022")
-        .warns(&["2022 is an exact copy of 2021"]);
+        .ends(1, &["2022 is an exact copy of 2021"]);
     write(2022, 2, 1000.0);
     sandbox
         .run("run")
-        .warns(&["weights of 2022", "1000 times larger"]);
+        .ends(1, &["weights of 2022", "1000 times larger"]);
     write(2022, 2, 0.001);
     sandbox
         .run("run")
-        .warns(&["weights of 2022", "1000 times smaller"]);
+        .ends(1, &["weights of 2022", "1000 times smaller"]);
 }
 
 #[test]

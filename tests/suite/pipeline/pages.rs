@@ -24,7 +24,7 @@ fn page(balances: &[(&str, &str)]) -> String {
 /// No address is opened: the runs are offline, and find the pages in a mirror.
 fn project() -> Sandbox {
     let sandbox = project_of(
-        "source: 'http://127.0.0.1:9/*.html', checksums: ../SUMS, layout: bcra, labels: { source: ../lenders.csv }",
+        "source: 'http://127.0.0.1:9/*.html', checksums: ../SUMS, layout: bcra, allow: periods, labels: { source: ../lenders.csv }",
     );
     sandbox.write("lenders.csv", LENDERS);
     let pages = [

@@ -38,7 +38,7 @@ fn balance_sheets_with_their_own_headers_are_read_by_the_key_that_the_refusal_na
         "b.csv",
         "who,claims,debts,funds\nA,70,50,30\nB,30,50,12\nC,25,20,9\nD,15,20,8\n",
     );
-    sandbox.run("run").ends(1, &["`columns: { out: NAME }`"]);
+    sandbox.run("run").ends(1, &["`columns: { in: NAME }`"]);
     sandbox.replace(
         PIPELINE,
         "year:",

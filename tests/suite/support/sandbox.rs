@@ -49,9 +49,12 @@ impl Sandbox {
 
     /// With a copy of a folder under `tests/fixtures/traps`.
     pub fn of_traps(folder: &str) -> Self {
+        Self::of_fixtures(&format!("traps/{folder}"))
+    }
+
+    pub fn of_fixtures(folder: &str) -> Self {
         let sandbox = Self::new();
-        for (name, contents) in files_under(&repository().join("tests/fixtures/traps").join(folder))
-        {
+        for (name, contents) in files_under(&repository().join("tests/fixtures").join(folder)) {
             sandbox.write(&name, contents);
         }
         sandbox
@@ -195,12 +198,27 @@ impl Ran {
 
     #[track_caller]
     pub fn warns(&self, words: &[&str]) -> &Self {
+        self.ok();
         let warnings = self.warnings_on_reading().join("\n");
         assert!(
             words.iter().all(|word| warnings.contains(word)),
             "expected {words:?} in: {}",
             self.stderr
         );
+        self
+    }
+
+    /// Asserts that the input was refused, with these words in the refusal itself.
+    #[track_caller]
+    pub fn refuses(&self, words: &[&str]) -> &Self {
+        let (_, refusal) = self
+            .ends(2, &["error: "])
+            .stderr
+            .split_once("error: ")
+            .unwrap();
+        for word in words {
+            assert!(refusal.contains(word), "expected “{word}” in: {refusal}");
+        }
         self
     }
 

@@ -6,6 +6,7 @@ use super::Dataset;
 use crate::dataset::{SourceLayout, is_checksum, is_url};
 use crate::failure::{Result, bad_input};
 use crate::pipeline::config::knowledge::{self, KnowledgeStudy};
+use crate::read::Diagonal;
 
 const YEARS: std::ops::Range<i32> = 1000..3000;
 
@@ -86,13 +87,18 @@ impl Dataset {
                 "`count_rows` needs a plain list of links; leave it out"
             ));
         }
+        if self.diagonal == Some(Diagonal::Keep) {
+            return Err(bad_input!(
+                "the pipeline studies networks without a diagonal; give `diagonal: drop`"
+            ));
+        }
         if self.equity.is_some() != self.layout.has_file_of_equity() {
             return Err(bad_input!(
                 "`equity` and `layout: fr-y15` go together, as do `equity` and `layout: holdings` \
                  or `call-reports`"
             ));
         }
-        if self.layout == SourceLayout::Bcra && self.labels.is_none() {
+        if self.layout == SourceLayout::Bcra && self.labels.file.is_none() {
             return Err(bad_input!(
                 "`layout: bcra` needs `labels`: a table with the columns `lender` and `page`"
             ));
@@ -100,7 +106,7 @@ impl Dataset {
         let has_year = self.year.is_some() || self.has_year_in_file_names();
         self.check_holdings(has_year)?;
         if self.has_balance_sheets()
-            && (self.stress.is_none() || self.labels.is_some() || !has_year)
+            && (self.stress.is_none() || self.labels.file.is_some() || !has_year)
         {
             return Err(bad_input!(
                 "balance sheets need `stress`, and a `year` or `{{year}}` in their `source`; they \
@@ -147,7 +153,7 @@ impl Dataset {
                 "holdings need a `year` or `{{year}}` in their `source`, and take no `stress`"
             ));
         }
-        if self.labels.is_some() != (self.layout == SourceLayout::CallReports) {
+        if self.labels.file.is_some() != (self.layout == SourceLayout::CallReports) {
             return Err(bad_input!(
                 "among holdings, `labels` and `layout: call-reports` go together"
             ));

@@ -16,7 +16,8 @@ use crate::failure::Result;
 use crate::figure::Subject;
 use crate::network::Direction;
 use crate::read::{
-    Columns, Condition, DateOrder, Decimal, Delimiter, Purpose, ReadOptions, Repeats, TotalRows,
+    Check, Columns, Condition, DateOrder, Decimal, Delimiter, Diagonal, LabelMatch, Purpose,
+    ReadOptions, Repeats, TotalRows,
 };
 use crate::shown::is_called_synthetic;
 use crate::study::Weights;
@@ -40,7 +41,8 @@ pub(crate) struct Dataset {
     pub sha256: Option<String>,
     /// A list of files and their checksums, as `sha256sum` writes it.
     pub checksums: Option<String>,
-    labels: Option<LabelsFile>,
+    /// The file that names the nodes, or how labels are matched.
+    labels: LabelsKey,
     pub equity: Option<SecondFile>,
     pub synthetic: Option<Synthetic>,
     pub optional: bool,
@@ -57,6 +59,9 @@ pub(crate) struct Dataset {
     date_format: Option<DateOrder>,
     totals: Option<TotalRows>,
     repeats: Option<Repeats>,
+    diagonal: Option<Diagonal>,
+    #[serde(deserialize_with = "keys::checks")]
+    allow: Vec<Check>,
     drop_invalid: bool,
     #[serde(rename = "where", deserialize_with = "keys::conditions")]
     conditions: Vec<Condition>,
@@ -83,6 +88,25 @@ pub(crate) struct Dataset {
     pub fire_sales: Option<SalesTests>,
 }
 
+#[derive(Debug, Default)]
+struct LabelsKey {
+    matching: LabelMatch,
+    file: Option<LabelsFile>,
+}
+
+impl<'de> Deserialize<'de> for LabelsKey {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let value = serde_yaml::Value::deserialize(deserializer)?;
+        let mut key = Self::default();
+        if value.is_string() {
+            key.matching = serde_yaml::from_value(value).map_err(de::Error::custom)?;
+        } else {
+            key.file = serde_yaml::from_value(value).map_err(de::Error::custom)?;
+        }
+        Ok(key)
+    }
+}
+
 /// A file that names the source's nodes.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -96,6 +120,7 @@ pub(crate) struct LabelsFile {
 #[derive(Debug, Clone, serde::Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct SecondFile {
+    #[serde(serialize_with = "keys::source_without_login")]
     pub source: String,
     pub sha256: Option<String>,
 }
@@ -137,7 +162,7 @@ pub(super) fn named<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Da
 
 impl Dataset {
     pub fn labels_file(&self) -> Option<SecondFile> {
-        self.labels.as_ref().map(|labels| SecondFile {
+        self.labels.file.as_ref().map(|labels| SecondFile {
             source: labels.source.clone(),
             sha256: labels.sha256.clone(),
         })
@@ -146,7 +171,7 @@ impl Dataset {
     /// Every path and address that the entry gives.
     pub fn sources(&self) -> Vec<&str> {
         let mut sources: Vec<&String> = self.source.iter().chain(&self.checksums).collect();
-        sources.extend(self.labels.iter().map(|file| &file.source));
+        sources.extend(self.labels.file.iter().map(|file| &file.source));
         sources.extend(self.equity.iter().map(|file| &file.source));
         for (_, file) in self.knowledge.iter().flat_map(KnowledgeStudy::files) {
             sources.extend(&file.source);
@@ -159,7 +184,7 @@ impl Dataset {
         (self.year.is_some() || self.has_year_in_file_names()) && !self.years_come_from_rows()
     }
 
-    fn has_year_in_file_names(&self) -> bool {
+    pub fn has_year_in_file_names(&self) -> bool {
         self.source
             .as_ref()
             .is_some_and(|source| source.contains("{year}"))
@@ -185,6 +210,9 @@ impl Dataset {
             date_format: self.date_format,
             totals: self.totals,
             repeats: self.repeats,
+            labels: self.labels.matching,
+            diagonal: self.diagonal,
+            allow: self.allow.clone(),
             drop_invalid: self.drop_invalid,
             conditions: self.conditions.clone(),
             exclude: self.exclude.clone(),
@@ -208,9 +236,18 @@ impl Dataset {
             maturities: self.maturities.clone(),
             labels_column: self
                 .labels
+                .file
                 .as_ref()
                 .and_then(|labels| labels.column.clone()),
             exclude_before: self.exclude_before.clone(),
+        }
+    }
+
+    /// For a file beside the source, which has its own direction.
+    pub fn reading_of_other_files(&self) -> ReadOptions {
+        ReadOptions {
+            reverse: false,
+            ..self.reading().options.for_other_tables()
         }
     }
 

@@ -141,7 +141,7 @@ impl FireSales {
         let held = &strengths[..count];
         let sheets = banks.sheets_of_holders(held, "holdings")?;
         let market = self.market(assets, &strengths[sites.target_sites()]);
-        let mut remarks = banks.doubts_of_holders(held);
+        let mut remarks = banks.notes_on_holders(held);
         remarks.extend(self.doubt_impact());
         let mut trials = Vec::new();
         for &(rule, sell) in rules {

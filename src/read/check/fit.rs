@@ -1,0 +1,112 @@
+//! Earlier or estimated networks beside the totals of today's nodes, which show if they were misread.
+
+use super::{Check, cure_for_a_diagonal};
+use crate::network::movement;
+use crate::read::directory::{Directory, End};
+use crate::read::table::Table;
+
+type Pair = (usize, usize, f64);
+
+/// In the order of the directory's totals.
+fn totals_of(nodes: &Directory, pairs: impl Iterator<Item = Pair>) -> Vec<f64> {
+    let shift = nodes.totals.len() - nodes.labels.len();
+    let mut totals = vec![0.0; nodes.totals.len()];
+    for (source, target, weight) in pairs {
+        totals[source] += weight;
+        totals[target + shift] += weight;
+    }
+    totals
+}
+
+/// `loops` are the flows from a node to itself that were dropped.
+pub(crate) fn check_against_totals(table: &Table, links: &[Pair], loops: &[Pair]) {
+    let Some(nodes) = table
+        .nodes()
+        .filter(|nodes| !nodes.totals.is_empty() && !links.is_empty())
+    else {
+        return;
+    };
+    // The share of today's totals that these pairs would have to move.
+    let misfit =
+        |pairs: &mut dyn Iterator<Item = Pair>| movement(&totals_of(nodes, pairs), &nodes.totals);
+    let as_read = misfit(&mut links.iter().copied());
+
+    // The node with the same label at the other end.
+    let opposite = |node: usize| {
+        nodes.find(
+            nodes.labels.get(node),
+            if nodes.labels.is_target(node) {
+                End::Source
+            } else {
+                End::Target
+            },
+        )
+    };
+    let opposites: Vec<Option<usize>> = (0..nodes.labels.len())
+        .map(|node| {
+            if nodes.is_two_sided() {
+                opposite(node)
+            } else {
+                Some(node)
+            }
+        })
+        .collect();
+    let turned = || {
+        links.iter().filter_map(|&(source, target, weight)| {
+            Some((opposites[target]?, opposites[source]?, weight))
+        })
+    };
+    let if_turned = misfit(&mut turned());
+    if as_read > 0.05 && if_turned < 0.5 * as_read && 10 * turned().count() >= 9 * links.len() {
+        let reverse = table.options.switch("reverse");
+        let cure = if table.options.reverse {
+            format!("leave out {reverse}")
+        } else {
+            format!("give {reverse}")
+        };
+        let finding = format!(
+            "it misses the totals by {:.0}%, and by {:.0}% if its links run the other way; {cure}",
+            100.0 * as_read,
+            100.0 * if_turned
+        );
+        table.fail(Check::Direction, None, finding);
+    }
+
+    // Totals that count each node's flow to itself would spread it over the other pairs.
+    let weight = |pairs: &[Pair]| pairs.iter().map(|(_, _, weight)| weight).sum::<f64>();
+    let share = weight(loops) / (weight(loops) + weight(links));
+    // A diagonal of next to nothing would fit better or worse by chance.
+    let margin = if share < 0.01 { 0.5 } else { 1.0 - 1e-9 };
+    let is_undecided = table.options.diagonal.is_none()
+        && !nodes.is_of_network
+        && share > 0.0
+        && share <= super::MOST_ON_A_DIAGONAL;
+    if is_undecided && misfit(&mut links.iter().chain(loops).copied()) < margin * as_read {
+        let cure = cure_for_a_diagonal(table);
+        table.refuse(None, format!("its diagonal holds {:.1}% of its weight, and the totals fit it better with the diagonal than without; {cure}", 100.0 * share));
+    }
+}
+
+/// Either mistake makes a history's backtest look better than its result is. The `periods` have the oldest first.
+pub(crate) fn check_periods(nodes: &Directory, periods: &[Vec<Pair>]) -> Option<String> {
+    let is_copy = |[one, next]: &[Vec<Pair>; 2]| {
+        let scale = one
+            .first()
+            .zip(next.first())
+            .map_or(f64::NAN, |(one, next)| one.2 / next.2);
+        let is_same = |(one, next): (&Pair, &Pair)| {
+            (one.0, one.1) == (next.0, next.1) && (one.2 / next.2 / scale - 1.0).abs() < 1e-9
+        };
+        one.len() == next.len() && !one.is_empty() && one.iter().zip(next).all(is_same)
+    };
+    // A network that never changes is no mistake.
+    if periods.array_windows().any(is_copy) && !periods.array_windows().all(is_copy) {
+        return Some("an earlier network is a copy of the one before it, which makes the intervals too narrow; leave one out".to_owned());
+    }
+    let known = periods.iter().filter(|_| !nodes.totals.is_empty());
+    let moved: Vec<f64> = known
+        .map(|links| movement(&totals_of(nodes, links.iter().copied()), &nodes.totals))
+        .collect();
+    (moved.iter().any(|&share| share < 1e-9) && moved.iter().any(|&share| share > 1e-6))
+        .then(|| "an earlier network has today's totals; if it is today's own, leave it and any later ones out".to_owned())
+}

@@ -1,0 +1,166 @@
+//! Directed flows between labelled nodes, by year.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::numbering::Numbering;
+use super::pair_sums::{PairSums, Repeated};
+use crate::Link;
+use crate::network::Labels;
+use crate::read::options::LabelMatch;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Flow {
+    pub source: u32,
+    pub target: u32,
+    pub weight: f64,
+}
+
+impl Flow {
+    pub(super) fn new([source, target]: [u32; 2], weight: f64) -> Self {
+        Self {
+            source,
+            target,
+            weight,
+        }
+    }
+}
+
+/// Labels in sorted order, a side at a time if they have two; and, per year, each ordered pair once, sorted. Weights are
+/// positive, but for known pairs and distances.
+#[derive(Default)]
+pub(crate) struct Flows {
+    pub labels: Labels,
+    pub years: BTreeMap<i32, Vec<Flow>>,
+    /// Per year, the flows from a node to itself that are no links.
+    pub loops: BTreeMap<i32, Vec<Flow>>,
+    /// If periods were read in place of years, their names.
+    pub periods: Vec<String>,
+    /// If the labels only count the rows and columns of an array, how many it has of the sources and of the targets.
+    pub size: Option<[usize; 2]>,
+}
+
+impl Flows {
+    /// From `(year, [source, target], weight)` with positive weights, which are summed by pair.
+    pub fn collect<'a>(
+        rows: impl IntoIterator<Item = (i32, [&'a str; 2], f64)>,
+        matching: LabelMatch,
+    ) -> Self {
+        let mut nodes = Numbering::new(matching);
+        let mut years = BTreeMap::new();
+        for (year, ends, weight) in rows {
+            let sums = years
+                .entry(year)
+                .or_insert_with(|| PairSums::new(Repeated::Summed));
+            sums.add(ends.map(|label| nodes.number(label)), weight);
+        }
+        let years = years
+            .into_iter()
+            .map(|(year, sums)| (year, sums.finish().0));
+        Self::sorted(nodes.labels, years.collect())
+    }
+
+    /// From labels and flows in any order.
+    pub(super) fn sorted(labels: Labels, mut years: BTreeMap<i32, Vec<Flow>>) -> Self {
+        let mut order: Vec<usize> = (0..labels.len()).collect();
+        order.par_sort_unstable_by_key(|&node| (labels.is_target(node), labels.get(node)));
+        let mut rank = vec![0; order.len()];
+        for (&node, place) in order.iter().zip(0..) {
+            rank[node] = place;
+        }
+        for flows in years.values_mut() {
+            for flow in flows.iter_mut() {
+                *flow = Flow::new(
+                    [rank[flow.source as usize], rank[flow.target as usize]],
+                    flow.weight,
+                );
+            }
+            flows.par_sort_unstable_by_key(|flow| {
+                u64::from(flow.source) << 32 | u64::from(flow.target)
+            });
+        }
+        let in_order: Labels = order.into_iter().map(|node| labels.get(node)).collect();
+        Self {
+            labels: in_order.with_sources(labels.sources()),
+            years,
+            ..Self::default()
+        }
+    }
+
+    /// Takes out these nodes and their flows. The others stay, even if they have no link left.
+    pub(crate) fn remove(&mut self, is_gone: &[bool]) {
+        if !is_gone.contains(&true) {
+            return;
+        }
+        let stays = |&node: &usize| !is_gone[node];
+        let mut numbers = vec![0; is_gone.len()];
+        let mut kept = Labels::default();
+        for node in (0..is_gone.len()).filter(stays) {
+            numbers[node] = kept.len() as u32;
+            kept.push(self.labels.get(node));
+        }
+        self.labels = kept.with_sources(
+            self.labels
+                .sources()
+                .map(|sources| (0..sources).filter(stays).count()),
+        );
+        for flows in self.years.values_mut().chain(self.loops.values_mut()) {
+            flows.retain(|flow| !is_gone[flow.source as usize] && !is_gone[flow.target as usize]);
+            for flow in flows {
+                *flow = Flow::new(
+                    [numbers[flow.source as usize], numbers[flow.target as usize]],
+                    flow.weight,
+                );
+            }
+        }
+        self.years.retain(|_, flows| !flows.is_empty());
+    }
+
+    /// Makes each label a source and a target, whose flow to itself is a link like any other.
+    pub(super) fn part_sides(&mut self) {
+        let count = self.labels.len() as u32;
+        self.labels = self.labels.clone().with_targets(self.labels.iter());
+        for (year, loops) in std::mem::take(&mut self.loops) {
+            self.years.entry(year).or_default().extend(loops);
+        }
+        for flows in self.years.values_mut() {
+            flows.iter_mut().for_each(|flow| flow.target += count);
+            flows.sort_by_key(|flow| (flow.source, flow.target));
+        }
+    }
+
+    /// Of all years.
+    pub fn all(&self) -> impl Iterator<Item = &Flow> {
+        self.years.values().flatten()
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = (i32, [&str; 2], f64)> {
+        let label = |node: u32| self.labels.get(node as usize);
+        self.years.iter().flat_map(move |(&year, flows)| {
+            flows
+                .iter()
+                .map(move |flow| (year, [flow.source, flow.target].map(label), flow.weight))
+        })
+    }
+
+    /// One year's flows, sorted by their ends.
+    pub fn links(&self, year: i32) -> Vec<Link> {
+        let link = |flow: &Flow| Link {
+            source: flow.source as usize,
+            target: flow.target as usize,
+            weight: flow.weight,
+        };
+        self.years
+            .get(&year)
+            .into_iter()
+            .flatten()
+            .map(link)
+            .collect()
+    }
+
+    /// The number of pairs in all years together.
+    pub fn len(&self) -> usize {
+        self.years.values().map(Vec::len).sum()
+    }
+}

@@ -1,0 +1,123 @@
+//! A table with a row for each node: its label, and some amounts.
+
+use super::node_rows::NodeRows;
+use super::numbers::{BadNumber, Numbers};
+use crate::failure::{Result, quoted};
+use crate::read::cell::TotalName;
+use crate::read::check::{self, OtherColumns};
+use crate::read::options::TotalRows;
+use crate::read::plan::Plan;
+use crate::read::plan::role::{DEPTH, EQUITY, NODE, Role};
+use crate::read::row::Row;
+use crate::read::table::Table;
+
+/// Reads those of the `roles` that have a column. Rows of totals are told by the first.
+pub(crate) fn read_nodes(table: &Table, plan: &Plan, roles: &[Role]) -> Result<NodeRows> {
+    let amounts: Vec<(Role, usize)> = roles
+        .iter()
+        .filter_map(|role| Some((*role, plan.find(role)?)))
+        .collect();
+    let label_column = plan.find(&NODE);
+    let mut rows = NodeRows::new(amounts.iter().map(|(role, _)| *role));
+    let mut others = OtherColumns::new(plan);
+    let mut excluded_sum = 0.0;
+    let mut values = Vec::new();
+    let mut count = 0_usize;
+
+    table.with_numbers(plan.decimal, |numbers| {
+        table.for_each_row(plan, |row| {
+            count += 1;
+            let number;
+            let mut label = match label_column {
+                Some(column) => table.label_or_blank(row, column, "node")?,
+                None => {
+                    number = count.to_string();
+                    &number
+                }
+            };
+            if label.is_empty() {
+                // The word may stand in another column than the labels.
+                match row
+                    .iter()
+                    .find(|cell| TotalName::of(cell) == TotalName::Surely)
+                {
+                    Some(total) => label = total,
+                    None => {
+                        return numbers.reject(
+                            row.line,
+                            "",
+                            BadNumber::Invalid(table.blank_label(row, "node")),
+                        );
+                    }
+                }
+            }
+            if table.excludes(label) {
+                excluded_sum += numbers
+                    .read(row, amounts[0].1)
+                    .ok()
+                    .flatten()
+                    .unwrap_or(0.0);
+                return Ok(());
+            }
+            values.clear();
+            for (role, column) in &amounts {
+                match read_value(numbers, row, role, *column) {
+                    Ok(value) => values.push(value),
+                    Err(_) if !values.is_empty() && is_total_to_go(table, label) => {
+                        values.push(f64::NAN)
+                    }
+                    Err(bad) => {
+                        rows.dropped.push(label.to_owned());
+                        return numbers.reject(
+                            row.line,
+                            &format!("for node {}, the {} ", quoted(label), role.noun()),
+                            bad,
+                        );
+                    }
+                }
+            }
+            others.watch(row);
+            rows.push(label, row.line, &values);
+            Ok(())
+        })
+    })?;
+    others.check_units(table, plan);
+    check::check_nodes(table, plan, &mut rows, excluded_sum)?;
+    Ok(rows)
+}
+
+/// Such a row need not be complete.
+fn is_total_to_go(table: &Table, label: &str) -> bool {
+    table.options.totals != Some(TotalRows::Keep) && TotalName::of(label) == TotalName::Surely
+}
+
+/// NaN if it is optional and missing.
+#[inline]
+fn read_value(
+    numbers: &mut Numbers,
+    row: Row,
+    role: &Role,
+    column: usize,
+) -> Result<f64, BadNumber> {
+    let text = row.get(column);
+    // Cash has no price impact.
+    if role.is(&DEPTH)
+        && ["inf", "infinity", "∞"]
+            .iter()
+            .any(|word| word.eq_ignore_ascii_case(text))
+    {
+        return Ok(f64::INFINITY);
+    }
+    let value = if role.is(&EQUITY) {
+        numbers.read(row, column)?
+    } else {
+        numbers.read_amount(row, column)?
+    };
+    match value {
+        // Adding 0 turns −0 into 0.
+        Some(value) => Ok(value + 0.0),
+        None if !role.required => Ok(f64::NAN),
+        None if text.is_empty() => Err(BadNumber::Invalid("is missing".to_owned())),
+        None => Err(BadNumber::Invalid(format!("{} is missing", quoted(text)))),
+    }
+}

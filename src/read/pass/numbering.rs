@@ -1,0 +1,82 @@
+//! Giving each label a number as it is first met. This runs twice for every row of a network file.
+
+use std::hash::BuildHasher;
+
+use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
+
+use crate::network::Labels;
+use crate::read::directory::Spellings;
+use crate::read::options::LabelMatch;
+
+#[derive(Default)]
+pub(super) struct Numbering {
+    pub labels: Labels,
+    /// Labels of up to 7 bytes, as most codes are, by their length and bytes packed in one word.
+    short: HashMap<u64, u32>,
+    /// The same for up to 15 bytes, as company registers give.
+    medium: HashMap<(u64, u64), u32>,
+    long: HashTable<u32>,
+    hasher: DefaultHashBuilder,
+    spellings: Spellings,
+    /// The first label that was another spelling of an earlier one, with that one's number.
+    pub twin: Option<(String, u32)>,
+}
+
+#[inline(always)]
+fn packed(bytes: &[u8]) -> u64 {
+    bytes.iter().fold(bytes.len() as u64, |word, &byte| {
+        word << 8 | u64::from(byte)
+    })
+}
+
+#[inline(always)]
+fn packed_twice(bytes: &[u8]) -> Option<(u64, u64)> {
+    let (first, rest) = bytes
+        .split_first_chunk()
+        .filter(|(_, rest)| rest.len() < 8)?;
+    Some((u64::from_le_bytes(*first), packed(rest)))
+}
+
+impl Numbering {
+    pub fn new(matching: LabelMatch) -> Self {
+        Self {
+            spellings: Spellings::new(matching),
+            ..Self::default()
+        }
+    }
+
+    #[inline(always)]
+    pub fn number(&mut self, label: &str) -> u32 {
+        let known = if label.len() < 8 {
+            self.short.get(&packed(label.as_bytes()))
+        } else if let Some(words) = packed_twice(label.as_bytes()) {
+            self.medium.get(&words)
+        } else {
+            self.long.find(self.hasher.hash_one(label), |number| {
+                self.labels.get(*number as usize) == label
+            })
+        };
+        known.copied().unwrap_or_else(|| self.add(label))
+    }
+
+    #[cold]
+    fn add(&mut self, label: &str) -> u32 {
+        let earlier = self.spellings.find(&self.labels, label);
+        let number = earlier.unwrap_or(self.labels.len() as u32);
+        if earlier.is_some() {
+            self.twin.get_or_insert_with(|| (label.to_owned(), number));
+        } else {
+            self.labels.push(label);
+            self.spellings.add(&self.labels, number);
+        }
+        if label.len() < 8 {
+            self.short.insert(packed(label.as_bytes()), number);
+        } else if let Some(words) = packed_twice(label.as_bytes()) {
+            self.medium.insert(words, number);
+        } else if earlier.is_none() {
+            let hash = |number: &u32| self.hasher.hash_one(self.labels.get(*number as usize));
+            self.long.insert_unique(hash(&number), number, hash);
+        }
+        number
+    }
+}
