@@ -10,6 +10,7 @@ use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 
 use super::bars::Bars;
 use crate::Monitor;
+use crate::failure::{without_control, without_logins};
 
 static WARNINGS: Mutex<Vec<String>> = Mutex::new(Vec::new());
 static BARS: OnceLock<Bars> = OnceLock::new();
@@ -79,7 +80,7 @@ impl<S: Subscriber> Layer<S> for Terminal {
     fn on_event(&self, event: &Event, _: Context<S>) {
         let mut message = Message::default();
         event.record(&mut message);
-        let text = crate::failure::without_control(&message.0);
+        let text = without_logins(&without_control(&message.0));
         let level = *event.metadata().level();
         if level <= Level::INFO && !self.is_new(&text) {
             return;

@@ -161,9 +161,8 @@ impl Fetcher {
                         "delete or replace the file",
                     ));
                 }
-                (None, false) if is_ours.is_none() => tracing::warn!(
-                    "{}: took {} for {} by its name alone; if it is another file, remove it, and if not, set \
-                     `sha256: {checksum}`",
+                (None, false) if is_ours.is_none() => tracing::info!(
+                    "{}: took {} for {} by its name alone; `sha256: {checksum}` pins it",
                     wanted.dataset,
                     path.display(),
                     wanted.url

@@ -12,7 +12,6 @@ mod holders;
 mod names;
 mod overlap;
 mod pattern;
-mod proxy;
 pub(crate) mod snapshot;
 mod synthetic;
 mod transfer;

@@ -5,13 +5,11 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use ureq::config::Config;
-use ureq::http::{Response, Uri};
+use ureq::http::Response;
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
 use ureq::{Body, Proxy};
 
 use super::download::Wanted;
-use super::proxy::Route;
 use crate::failure::Failure;
 use crate::progress::Progress;
 use crate::read::FILE_LIMIT;
@@ -19,8 +17,6 @@ use crate::write::Staged;
 
 /// A transfer may take any time, but not this long without a byte.
 const PATIENCE: Duration = Duration::from_secs(20);
-
-const MOST_REDIRECTS: usize = 10;
 
 pub(super) enum Setback {
     /// Worth another attempt, after as long as the server asks for.
@@ -40,11 +36,14 @@ fn passing(why: impl ToString) -> Setback {
 }
 
 fn unanswered(error: ureq::Error) -> Setback {
-    match error.to_string() {
-        why if why.contains("UnknownIssuer") => Setback::Refused(format!(
+    use ureq::Error::{BadUri, Http, TooManyRedirects};
+    match (&error, error.to_string()) {
+        (BadUri(_) | Http(_), _) => Setback::Refused("its address is not valid".to_owned()),
+        (TooManyRedirects, why) => Setback::Refused(why),
+        (_, why) if why.contains("UnknownIssuer") => Setback::Refused(format!(
             "{why}; behind a proxy, name its certificate with `SSL_CERT_FILE`"
         )),
-        why => passing(why),
+        (_, why) => passing(why),
     }
 }
 
@@ -62,7 +61,7 @@ fn trusted_roots() -> RootCerts {
         .into()
 }
 
-fn settings(patience: Duration, proxy: Option<Proxy>) -> Config {
+fn request(url: &str, proxy: Option<Proxy>, patience: Duration) -> Result<Response<Body>, Setback> {
     #[expect(
         deprecated,
         reason = "ring lacks post-quantum key exchange, which public, checksummed files do not need"
@@ -71,99 +70,34 @@ fn settings(patience: Duration, proxy: Option<Proxy>) -> Config {
     let tls = TlsConfig::builder()
         .unversioned_rustls_crypto_provider(provider)
         .root_certs(trusted_roots());
-    ureq::Agent::config_builder()
+    let settings = ureq::Agent::config_builder()
         .proxy(proxy)
         .tls_config(tls.build())
         .user_agent(concat!("reweave/", env!("CARGO_PKG_VERSION")))
         // The checksum is that of the file, and not of a packed form of it.
         .accept_encoding("identity")
         .http_status_as_error(false)
-        // A redirect may lead to another proxy, so each is followed here.
-        .max_redirects(0)
         .timeout_resolve(Some(patience))
         .timeout_connect(Some(patience))
         .timeout_per_write(Some(patience))
         .timeout_per_read(Some(patience))
-        .build()
+        .build();
+    settings.new_agent().get(url).call().map_err(unanswered)
 }
 
-fn request(uri: &Uri, route: &Route, patience: Duration) -> Result<Response<Body>, Setback> {
-    let mut request = route.agent(|proxy| settings(patience, proxy)).get(uri);
-    if let Some(credentials) = route.credentials() {
-        request = request.header("Proxy-Authorization", credentials);
-    }
-    request.call().map_err(unanswered)
-}
-
-/// The answer at the end of any redirects.
-fn follow(url: &str) -> Result<Response<Body>, Setback> {
-    let mut address = url.to_owned();
-    for _ in 0..=MOST_REDIRECTS {
-        let uri: Uri = address
-            .parse()
-            .map_err(|_| Setback::Refused(format!("{address} is not a valid address")))?;
-        let response = request(&uri, &Route::to(&uri).map_err(Setback::Refused)?, PATIENCE)?;
-        let location = response
-            .headers()
-            .get("location")
-            .map(|location| escaped(location.as_bytes()));
-        match location {
-            Some(location) if response.status().is_redirection() => {
-                address = resolve(&uri, &location)
-            }
-            _ => return Ok(response),
+/// The client would pass over one that is mistyped, and connect without it.
+fn named_proxy() -> Result<Option<Proxy>, Setback> {
+    for (name, address) in std::env::vars_os() {
+        let name = name.to_string_lossy();
+        let is_proxy =
+            ["http_proxy", "https_proxy", "all_proxy"].contains(&name.to_lowercase().as_str());
+        if is_proxy && !address.is_empty() && Proxy::new(&address.to_string_lossy()).is_err() {
+            return Err(Setback::Refused(format!(
+                "`{name}` is not the address of a proxy; correct it"
+            )));
         }
     }
-    Err(Setback::Refused(format!(
-        "it redirects more than {MOST_REDIRECTS} times"
-    )))
-}
-
-/// Servers send spaces and UTF-8 as they are, which an address cannot hold. A fragment is never sent back.
-fn escaped(location: &[u8]) -> String {
-    let mut text = String::new();
-    for &byte in location.iter().take_while(|&&byte| byte != b'#') {
-        match byte {
-            b' ' if text.contains('?') => text.push('+'),
-            b'!'..=b'~' => text.push(char::from(byte)),
-            _ => text += &format!("%{byte:02X}"),
-        }
-    }
-    text
-}
-
-/// The address that a redirect from `base` means.
-fn resolve(base: &Uri, location: &str) -> String {
-    let scheme = base.scheme_str().unwrap_or("https");
-    let authority = base.authority().map_or("", |authority| authority.as_str());
-    if location
-        .split(['/', '?'])
-        .next()
-        .is_some_and(|start| start.ends_with(':'))
-    {
-        return location.to_owned();
-    }
-    if location.starts_with("//") {
-        return format!("{scheme}:{location}");
-    }
-    let mut path: Vec<&str> = base.path().split('/').collect();
-    if location.starts_with('?') {
-        return format!("{scheme}://{authority}{}{location}", base.path());
-    }
-    path.truncate(if location.starts_with('/') {
-        0
-    } else {
-        path.len() - 1
-    });
-    let (location, query) = location.split_at(location.find('?').unwrap_or(location.len()));
-    for part in location.split('/') {
-        match part {
-            "." => {}
-            ".." => path.truncate((path.len() - 1).max(1)),
-            _ => path.push(part),
-        }
-    }
-    format!("{scheme}://{authority}{}{query}", path.join("/"))
+    Ok(Proxy::try_from_env())
 }
 
 /// `Retry-After` is a number of seconds, or a date.
@@ -178,7 +112,7 @@ fn asked_wait(header: &str) -> Option<Duration> {
 }
 
 pub(super) fn transfer(wanted: &Wanted, path: &Path) -> Result<Staged, Setback> {
-    receive(follow(wanted.url)?, wanted, path)
+    receive(request(wanted.url, named_proxy()?, PATIENCE)?, wanted, path)
 }
 
 fn receive(response: Response<Body>, wanted: &Wanted, path: &Path) -> Result<Staged, Setback> {
@@ -268,11 +202,7 @@ mod tests {
             }
             let _until_the_client_leaves = stream.read(&mut [0]);
         });
-        let response = request(
-            &url.parse().unwrap(),
-            &Route::Direct,
-            Duration::from_secs(1),
-        )?;
+        let response = request(&url, None, Duration::from_secs(1))?;
         receive(
             response,
             &Wanted::default(),
@@ -286,23 +216,6 @@ mod tests {
         assert!(
             matches!(trickled(3), Err(Setback::Passing { why, .. }) if why.contains("broke off"))
         );
-    }
-
-    #[test]
-    fn a_redirect_may_give_any_part_of_an_address() {
-        let base = "http://host:81/a/b/c.csv?x".parse().unwrap();
-        for (location, meant) in [
-            ("https://other/d", "https://other/d"),
-            ("//other/d", "http://other/d"),
-            ("/d?e=http://f", "http://host:81/d?e=http://f"),
-            ("d", "http://host:81/a/b/d"),
-            ("../d", "http://host:81/a/d"),
-            ("d?e=/../f", "http://host:81/a/b/d?e=/../f"),
-            ("?y", "http://host:81/a/b/c.csv?y"),
-        ] {
-            assert_eq!(resolve(&base, location), meant);
-        }
-        assert_eq!(escaped("/a b/é%20".as_bytes()), "/a%20b/%C3%A9%20");
     }
 
     #[test]

@@ -11,7 +11,7 @@ use crate::checksum;
 use crate::dataset::{
     ChecksumList, Fetched, Fetcher, SourceLayout, Wanted, find_addresses, find_files, is_url,
 };
-use crate::failure::{Failure, Result, bad_input};
+use crate::failure::{Failure, Result, bad_input, without_logins};
 use crate::progress::Progress;
 use crate::request::Input;
 
@@ -292,11 +292,13 @@ impl Sources<'_> {
             list,
             is_page: dataset.reading().layout == SourceLayout::Bcra,
         };
+        let address = without_logins(url);
         for (name, years) in &self.manifest.snapshots {
             for (input, recorded) in years.values().flat_map(|entry| &entry.inputs) {
-                if input != url && is_url(input) {
+                let is_own = without_logins(input) == address;
+                if !is_own && is_url(input) {
                     wanted.of_others.extend([recorded.as_str()]);
-                } else if input == url && *name == dataset.name {
+                } else if is_own && *name == dataset.name {
                     // With no checksum in the pipeline file, the one recorded at the first download holds.
                     wanted.checksum.get_or_insert(recorded);
                 }
@@ -304,12 +306,12 @@ impl Sources<'_> {
         }
         match self.fetcher.fetch(&wanted)? {
             Fetched::File { path, checksum } => Ok(SourceFile {
-                name: url.to_owned(),
+                name: address,
                 path,
                 year: None,
                 checksum: Some(checksum),
             }),
-            Fetched::Unavailable(why) => Err(Missing::Unavailable(why)),
+            Fetched::Unavailable(why) => Err(Missing::Unavailable(without_logins(&why))),
         }
     }
 }

@@ -300,12 +300,6 @@ fn plain_http_asks_its_own_proxy_for_the_whole_address() {
             .contains("proxy-authorization: basic bwu6c2vjcmv0")
     );
     assert!(served.requests().is_empty());
-
-    let served = Served::new(true, vec![whole(EDGES)]);
-    served
-        .run_with("https_proxy", &format!("http://{}", proxy.address))
-        .ok();
-    assert_eq!((served.requests().len(), proxy.requests().len()), (1, 1));
 }
 
 #[test]
@@ -323,7 +317,37 @@ fn a_socks_proxy_or_a_mistyped_one_never_leads_to_a_direct_connection() {
         .ends(1, &["could not be downloaded"]);
     served
         .run_with("ALL_PROXY", &format!("sox://{address}"))
-        .ends(1, &["`all_proxy` is not the address"]);
+        .ends(1, &["`ALL_PROXY` is not the address"]);
     assert!(served.requests().is_empty());
     assert_eq!(greeting.join().unwrap(), [5]);
+}
+
+#[test]
+fn a_password_is_decoded_for_the_server_and_never_shown_or_stored() {
+    for answer in [whole(EDGES), answer("404 Not Found", "", 0, "")] {
+        let served = Served::new(false, vec![answer]);
+        served
+            .sandbox
+            .replace(PIPELINE, "http://", "http://me:sec%40ret@");
+        let ran = served.run_online("run --verbose --only d");
+        // It is `me:sec@ret`.
+        assert!(
+            served
+                .first_head()
+                .contains("authorization: basic bwu6c2vjqhjlda==")
+        );
+
+        let mut texts = served.sandbox.files("");
+        texts.remove(PIPELINE);
+        texts.insert(
+            "the terminal".into(),
+            (ran.stderr + &ran.stdout).into_bytes(),
+        );
+        for (place, text) in texts {
+            assert!(
+                !String::from_utf8_lossy(&text).contains("sec%40ret"),
+                "{place}"
+            );
+        }
+    }
 }
