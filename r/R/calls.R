@@ -36,7 +36,7 @@ one_table <- function(command, input, settings) {
 
 # The folder may also hold files of the user's own, so only these are read.
 result_tables <- list(
-  evaluate = c("nodes", "scores", "fits", "link-scores", "fitness", "intervals"),
+  evaluation = c("nodes", "scores", "fits", "link-scores", "fitness", "intervals"),
   risk = c("scenarios", "banks", "system", "assets", "losses", "paths", "what-if")
 )
 
@@ -46,13 +46,13 @@ all_tables <- function(command, input, settings, out) {
     on.exit(unlink(out, recursive = TRUE))
   }
   out <- absolute_path(out)
-  tables <- result_tables[[if (command == "evaluate") "evaluate" else "risk"]]
+  kind <- if (command == "evaluate") "evaluation" else "risk"
+  tables <- result_tables[[kind]]
   paths <- file.path(out, paste0(tables, ".csv"))
   names(paths) <- gsub("-", "_", tables)
-  # The command removes an earlier run's tables, but leaves an input such as assets.csv where it is.
-  stamps <- file.mtime(paths)
   run_command(command, input, settings, paste0("--out=", out), function(folder) {
-    is_written <- file.exists(paths) & (is.na(stamps) | file.mtime(paths) != stamps)
-    lapply(paths[is_written], read_table)
+    # The command lists what it wrote, each name after its checksum.
+    written <- substring(readLines(file.path(out, paste0(".reweave-", kind, ".sha256"))), 67)
+    lapply(paths[basename(paths) %in% written], read_table)
   })
 }

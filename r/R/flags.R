@@ -30,17 +30,23 @@ flag_values <- function(name, value, folder) {
   if (name == "history") {
     return(history_file(value, folder))
   }
-  if (name %in% setdiff(file_flags, named_flags) || is_table(value)) {
+  if (name %in% setdiff(file_flags, named_flags) || is_table(value) || is_by_label(name, value)) {
     return(as_file(value, name, folder))
   }
   unlist(lapply(seq_along(value), function(place) one_of_several(name, value, place, folder)))
+}
+
+# Amounts under the labels of their banks or assets, as in `shock = c(A = 30)` or `c(A = "50%")`.
+is_by_label <- function(name, value) {
+  are_amounts <- is.numeric(value) || (is.character(value) && all(grepl("^[0-9.]+ ?%$", value)))
+  name %in% file_or_word_flags && are_amounts && !is.null(names(value))
 }
 
 one_of_several <- function(name, values, place, folder) {
   value <- values[[place]]
   own_name <- c(names(values)[place], "")[1]
   is_file <- name %in% file_or_word_flags && is.character(value) && isTRUE(utils::file_test("-f", value))
-  if (is_table(value) || is_file || name %in% file_flags) {
+  if (is_table(value) || is_by_label(name, value) || is_file || name %in% file_flags) {
     # A what-if goes by the name of its file.
     text <- as_file(value, if (nzchar(own_name)) own_name else paste0(name, "-", place), folder, name)
   } else {
@@ -64,7 +70,7 @@ history_file <- function(history, folder) {
 
 # Its path as seen from `folder`, where it is written unless it is a file already.
 as_file <- function(value, stem, folder, argument = stem) {
-  if (is.character(value) && length(value) == 1 && !is.matrix(value)) {
+  if (is.character(value) && length(value) == 1 && !is.matrix(value) && !is_by_label(argument, value)) {
     return(absolute_path(value))
   }
   path <- new_file(stem, folder)

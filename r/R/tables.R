@@ -1,42 +1,110 @@
-# Tables to CSV and back, with labels and numbers as they are.
+# Tables to the command and back, with labels and numbers as they are.
 
 label_columns <- c(
   "node", "source", "target", "bank", "asset", "group", "scenario", "what_if", "model", "property", "side"
 )
-# The command puts an apostrophe before a label that a spreadsheet would run, and takes one off when it reads.
+# The command puts an apostrophe before a label that a spreadsheet would run.
 guarded <- "^'('*[-=+@\t\r])"
 
+# The arguments that list nodes, and never links.
+node_tables <- c("totals", "banks", "targets", "assets", "places")
+
 is_table <- function(value) {
-  is.data.frame(value) || length(dim(value)) == 2 || inherits(value, "igraph")
+  is.data.frame(value) || length(dim(value)) == 2 || inherits(value, c("igraph", "dist"))
 }
 
+# The first line states the shape, so that the command need not guess it. Below it, all that is not quoted is a number.
 write_table <- function(value, path, argument) {
-  frame <- as_frame(value, argument)
-  cells <- lapply(frame, function(column) if (is.numeric(column)) as_text(column) else quoted(as_text(column)))
-  lines <- c(paste(quoted(names(frame)), collapse = ","), do.call(paste, c(unname(cells), sep = ",")))
-  writeLines(lines, path, useBytes = TRUE)
+  table <- as_table(value, argument)
+  cells <- lapply(table$columns, function(column) {
+    if (is.numeric(column)) as_text(column) else quoted(as_text(column))
+  })
+  rows <- do.call(paste, c(unname(cells), sep = ","))
+  header <- paste(quoted(enc2utf8(names(cells))), collapse = ",")
+  writeLines(c(paste("%%reweave", table$shape, table$count), header, rows), path, useBytes = TRUE)
 }
 
-as_frame <- function(value, argument) {
+# `index` holds the labels of the rows, if there are any, and goes last.
+shaped <- function(shape, columns, index = list()) {
+  list(shape = shape, columns = c(columns, index), count = length(index))
+}
+
+as_table <- function(value, argument) {
   if (inherits(value, "igraph")) {
-    return(links_of_graph(value, argument))
+    return(shaped("list", links_of_graph(value, argument)))
   }
   if (is.data.frame(value)) {
-    has_labels <- is.character(attr(value, "row.names")) && all(vapply(value, is.numeric, logical(1)))
-    return(if (has_labels) c(list(node = row.names(value)), value) else value)
+    return(table_of_frame(value))
+  }
+  if (inherits(value, "dist")) {
+    return(table_of_matrix(if (is.null(labels(value))) unname(as.matrix(value)) else as.matrix(value), argument))
   }
   if (is_table(value)) {
-    value <- as.matrix(value)
-    columns <- lapply(seq_len(ncol(value)), function(column) value[, column])
-    names(columns) <- labels_or_numbers(colnames(value), ncol(value))
-    return(c(list(node = labels_or_numbers(rownames(value), nrow(value))), columns))
+    return(table_of_matrix(as.matrix(value), argument))
   }
-  if (is.numeric(value)) {
-    return(list(node = labels_or_numbers(names(value), length(value)), total = as.vector(value)))
+  if (is.numeric(value) || (is.character(value) && !is.null(names(value)))) {
+    headers <- switch(argument, shock = c("", "loss"), what_if = c("bank", "added_equity"), c("node", "total"))
+    columns <- list(labels_or_numbers(names(value), length(value)), as.vector(value))
+    return(shaped("list", stats::setNames(columns, headers)))
   }
   refuse("reweave_bad_input", paste0(
     "`", argument, "` cannot be a ", class(value)[1], "; give a data frame, a matrix, a graph or the path of a file"
   ))
+}
+
+table_of_frame <- function(frame) {
+  columns <- flat_columns(frame)
+  # Automatic row names have a negative count.
+  if (.row_names_info(frame) <= 0) {
+    return(shaped("list", columns))
+  }
+  # Numbers may be labels, or what is left of the rows' places in a subset. They count if no column holds labels.
+  are_words <- anyNA(suppressWarnings(as.numeric(row.names(frame))))
+  header <- if (are_words && !any(tolower(names(columns)) %in% c("node", "bank"))) "node" else ""
+  shaped("list", columns, stats::setNames(list(row.names(frame)), header))
+}
+
+# A matrix or a frame in a column, as aggregate() and jsonlite make, gives a column for each of its own.
+flat_columns <- function(frame) {
+  columns <- list()
+  for (place in seq_along(frame)) {
+    column <- frame[[place]]
+    name <- names(frame)[place]
+    if (length(dim(column)) == 2) {
+      own <- flat_columns(as.data.frame(column))
+      columns <- c(columns, stats::setNames(own, if (length(own) == 1) name else paste(name, names(own), sep = ".")))
+    } else {
+      columns <- c(columns, stats::setNames(list(column), name))
+    }
+  }
+  columns
+}
+
+table_of_matrix <- function(values, argument) {
+  columns <- lapply(seq_len(ncol(values)), function(column) unname(values[, column]))
+  if (is.logical(values)) {
+    columns <- lapply(columns, as.numeric)
+  }
+  rows <- rownames(values)
+  headers <- colnames(values)
+  if (argument %in% node_tables) {
+    if (is.null(headers) && ncol(values) <= 2) {
+      headers <- if (ncol(values) == 2) c("out", "in") else "total"
+    }
+    names(columns) <- labels_or_numbers(headers, ncol(values))
+    return(shaped("list", columns, if (!is.null(rows)) list(node = rows)))
+  }
+  if (is.null(rows) && (is.null(headers) || any(tolower(headers) %in% c("source", "from", "lender")))) {
+    names(columns) <- labels_or_numbers(headers, ncol(values))
+    is_array <- is.null(headers) && !is.character(values)
+    return(if (is_array) list(shape = "array", columns = columns, count = nrow(values)) else shaped("list", columns))
+  }
+  is_square <- nrow(values) == ncol(values)
+  names(columns) <- labels_or_numbers(if (is.null(headers) && is_square) rows else headers, ncol(values))
+  rows <- labels_or_numbers(if (is.null(rows) && is_square) headers else rows, nrow(values))
+  # As in the corner of a printed table, such as `lender\borrower`.
+  corner <- paste(names(dimnames(values)), collapse = "\\")
+  shaped("matrix", columns, stats::setNames(list(rows), corner))
 }
 
 labels_or_numbers <- function(labels, count) {
@@ -70,7 +138,7 @@ exact_text <- function(numbers) {
 }
 
 quoted <- function(text) {
-  paste0("\"", gsub("\"", "\"\"", sub(guarded, "''\\1", text), fixed = TRUE), "\"", recycle0 = TRUE)
+  paste0("\"", gsub("\"", "\"\"", text, fixed = TRUE), "\"", recycle0 = TRUE)
 }
 
 read_table <- function(path) {

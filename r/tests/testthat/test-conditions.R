@@ -11,7 +11,7 @@ test_that("errors are conditions that name their cause", {
   expect_error(reconstruct(totals, 6), "name the others", class = "reweave_bad_input")
   expect_error(reconstruct(sum, links = 6), "cannot be a function", class = "reweave_error")
   unlabelled <- data.frame(node = c("a", NA, "c"), total = c(3, 2, 2))
-  expect_error(quiet(reconstruct(unlabelled, links = 2)), "line 3", class = "reweave_bad_input")
+  expect_error(quiet(reconstruct(unlabelled, links = 2)), "row 2", class = "reweave_bad_input")
   withr::local_options(reweave.path = "no-such-program")
   expect_error(reconstruct(totals, links = 6), "cargo install", class = "reweave_not_found")
 })
