@@ -68,10 +68,10 @@ pub fn canonical_number(label: &str) -> Option<String> {
         .map(|number| number.to_string())
 }
 
-/// What is left of a label once programs have made a name of it, as R makes `United.States` and `X210`.
+/// What is left of a label once programs have made a name of it, as R makes `United.States`, `X210` and `V1`.
 pub fn near_form(label: &str) -> String {
     let label = label
-        .strip_prefix('X')
+        .strip_prefix(['X', 'V'])
         .filter(|rest| rest.starts_with(char::is_numeric))
         .unwrap_or(label);
     let form = normalised(&label.nfkd().collect::<String>());
@@ -127,7 +127,8 @@ pub enum TotalName {
 }
 
 const TOTALS: &str = "total totals grandtotal sum rowtotal columntotal totalgénéral totale totaal summe gesamt insgesamt \
-    gesamtergebnis world wld welt monde mundo worldtotal totalworld overall allbanks allcountries allpartners";
+    gesamtergebnis world wld welt monde mundo worldtotal totalworld overall allbanks allcountries allpartners \
+    average mean median";
 const LEGAL_FORMS: &str = "sa se ag plc inc ltd corp co nv spa gmbh llc bank";
 
 impl TotalName {
@@ -136,7 +137,20 @@ impl TotalName {
         let is_near = |three: &[u8; 3]| {
             matches!(
                 &three.map(|byte| byte | 0x20),
-                b"tot" | b"sum" | b"all" | b"wor" | b"wld" | b"wel" | b"ges" | b"ond" | b"mun"
+                b"tot"
+                    | b"sum"
+                    | b"all"
+                    | b"wor"
+                    | b"wld"
+                    | b"wel"
+                    | b"ges"
+                    | b"ond"
+                    | b"mun"
+                    | b"ave"
+                    | b"mea"
+                    | b"med"
+                    | b"whi"
+                    | b"avo"
             )
         };
         if !label.as_bytes().array_windows().any(is_near) {
@@ -149,10 +163,21 @@ impl TotalName {
             .next()
             .filter(|_| !name.starts_with(['=', '@']));
         let bare = normalised(before_remark.unwrap_or(name));
-        let lower = name.to_lowercase();
-        let is_of_a_part = ["total of ", "total for ", "total, ", "sum of "]
-            .iter()
-            .any(|start| lower.starts_with(start));
+        let starts_with = |start: &&str| {
+            [label, name]
+                .iter()
+                .any(|text| text.to_lowercase().starts_with(start))
+        };
+        let is_of_a_part = [
+            "total of ",
+            "total for ",
+            "total, ",
+            "sum of ",
+            "of which",
+            "davon ",
+        ]
+        .iter()
+        .any(starts_with);
         // pandas calls its margins `All`; in capitals that is an airport and a currency.
         if name == "All"
             || TOTALS.split(' ').any(|total| total == bare)

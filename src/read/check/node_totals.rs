@@ -15,9 +15,9 @@ use crate::read::table::Table;
 
 /// Chance gives this much once in 256 tables.
 const LEAST_EVIDENCE: f64 = 8.0;
-/// What a name that suits a group adds, and what the last place does for the sum of all.
+/// What a name that suits a group adds, and what the first or last place does for the sum of all.
 const WORTH_OF_A_NAME: f64 = 6.0;
-const WORTH_OF_THE_LAST_PLACE: f64 = 4.0;
+const WORTH_OF_AN_END: f64 = 4.0;
 const GROUP_WORDS: &str = "system sector banks firms countries economies institutions union area region regions zone aggregate everyone everybody";
 /// The most rows among which runs are tried, and among which every subset is.
 const MOST_FOR_RUNS: usize = 50_000;
@@ -216,11 +216,10 @@ impl<'a> Search<'a> {
         let bits = self
             .bits(&[largest], &is_near.then(others)?, 1.0)
             .unwrap_or(2.5);
-        let place = if self.nodes.last() == Some(&largest) {
-            WORTH_OF_THE_LAST_PLACE
-        } else {
-            0.0
-        };
+        // Many tables start with their largest node, so the first place counts only over several parts.
+        let is_at_an_end = self.nodes.last() == Some(&largest)
+            || (self.nodes[0] == largest && self.nodes.len() > 5);
+        let place = if is_at_an_end { WORTH_OF_AN_END } else { 0.0 };
         (bits + place + self.worth_of_name(largest) >= least).then(|| vec![largest])
     }
 

@@ -134,6 +134,22 @@ impl OtherColumns {
                     || (is_named && !values.iter().all(|value| is_number(value)))
                     || values.iter().all(is_magnitude))
         };
+        let is_of_ratios = |own: &&Watched| {
+            is_among(plan.name(own.column), UNIT_HEADERS)
+                && matches!(own.filled()[..], [unit] if Unit::of(unit).is_per_cent)
+        };
+        if let Some(own) = self
+            .watched
+            .iter()
+            .find(is_of_ratios)
+            .filter(|_| !table.options.has_own_unit)
+        {
+            let finding = format!(
+                "{} says that the amounts are in per cent; give amounts, or put `%` after each loss",
+                plan.shown(own.column)
+            );
+            table.fail(Check::Units, None, finding);
+        }
         let columns = self.watched.iter().chain(&self.varied);
         if let Some(units) = columns
             .filter(holds_units)

@@ -13,8 +13,7 @@ use crate::read::plan::{Plan, Shape, counts_rows, holds_numbers, numbers_in};
 use crate::read::row::Row;
 use crate::read::table::Table;
 
-const TIME_OR_CODE_WORDS: &str =
-    "time timestamp ts datetime epoch date month day quarter period id code rating rank";
+const TIME_OR_CODE_WORDS: &str = "time timestamp ts datetime epoch date month day quarter period id code rating rank rate spread price yield";
 /// Years, dates as yyyymmdd, and Unix time in seconds or milliseconds.
 const TIMES: [std::ops::Range<f64>; 4] = [1950.0..2050.0, 1.95e7..2.05e7, 7e8..2.2e9, 7e11..2.2e12];
 
@@ -193,7 +192,7 @@ impl Suspect<'_> {
                 .any(|range| values.iter().all(|value| range.contains(value)));
         (are_times || has_word(self.plan.name(column), TIME_OR_CODE_WORDS)).then(|| {
             let counting = self.table.options.switch("count_rows");
-            format!("{} would be the weight, but looks like times or codes; if each row counts as 1, give {counting}", self.plan.shown(column))
+            format!("{} would be the weight, but looks like times, codes or rates; if each row counts as 1, give {counting}", self.plan.shown(column))
         })
     }
 

@@ -82,6 +82,7 @@ pub(crate) fn read_holdings(table: &Table, banks: &Banks) -> Result<KnownHolding
     }
     matching.refuse_strangers();
     refuse_equity_as_an_asset(table, &flows, &numbers, banks);
+    refuse_portfolio_weights(table, &flows, holders.len());
 
     let mut holdings = Vec::with_capacity(flows.len());
     for link in flows.links(0) {
@@ -124,5 +125,16 @@ fn refuse_equity_as_an_asset(
             table.options.exclude_setting(&[label])
         );
         table.fail(Check::Columns, None, finding);
+    }
+}
+
+fn refuse_portfolio_weights(table: &Table, flows: &Flows, holders: usize) {
+    let mut held = vec![0.0; holders];
+    for flow in flows.all() {
+        held[flow.source as usize] += flow.weight;
+    }
+    if holders > 1 && held.iter().all(|sum: &f64| (sum - 1.0).abs() < 0.011) {
+        let finding = "each bank's holdings sum to 1, so they are shares; give amounts";
+        table.fail(Check::Units, None, finding.to_owned());
     }
 }

@@ -8,6 +8,7 @@ use crate::read::check::{Check, OtherColumns, check_unit};
 use crate::read::directory::End;
 use crate::read::plan::Plan;
 use crate::read::plan::role::{EQUITY, Holds, NODE, Role};
+use crate::read::row::Row;
 use crate::read::table::Table;
 
 pub(super) const SCENARIO: Role = Role::new("scenario", Holds::Labels, &["scenario", "shock"]);
@@ -86,18 +87,48 @@ fn unit_of(table: &Table, plan: &Plan, role: &Role) -> Unit {
             role.name
         );
         table.fail(Check::Columns, None, finding);
+    } else if let Some(title) =
+        title_in_per_cent(table, plan).filter(|_| !unit.is_per_cent && !role.is(&ADDED_EQUITY))
+    {
+        let finding = format!(
+            "it is titled {}, but its header has no `%`; head that column `{} (%)`",
+            quoted(title),
+            role.name
+        );
+        table.fail(Check::Units, None, finding);
     } else if role.is(&LOSS) && !unit.is_per_cent {
         check_unit(table, std::slice::from_ref(&unit));
     }
     unit
 }
 
+/// Unless the cells have the sign themselves.
+fn title_in_per_cent<'t>(table: &'t Table, plan: &Plan) -> Option<&'t str> {
+    let top = table.preview.rows();
+    let (titles, rows) = top.split_at(plan.head.titles);
+    let says_so = |title: &&str| {
+        ["in per cent", "in percent", "in %", "% of"]
+            .iter()
+            .any(|words| title.to_lowercase().contains(words))
+    };
+    let has_signs = rows
+        .iter()
+        .flat_map(Row::iter)
+        .any(|cell| cell.ends_with('%'));
+    titles
+        .iter()
+        .flat_map(Row::iter)
+        .find(says_so)
+        .filter(|_| !has_signs)
+}
+
 pub(super) fn read_losses(table: &Table) -> Result<Vec<Loss>> {
     let kinds = roles_of_losses(table);
     let mut roles = kinds.concat();
     let head = table.head();
+    let is_unused = |name: &&String| name.is_empty() || has_word(name, "unit units currency");
     if table.names(&[SCENARIO])
-        || head.width - head.names.iter().filter(|name| name.is_empty()).count() > roles.len()
+        || head.width - head.names.iter().filter(is_unused).count() > roles.len()
     {
         roles.insert(0, SCENARIO);
     }

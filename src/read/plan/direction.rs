@@ -10,9 +10,11 @@ use crate::read::row::Row;
 use crate::read::table::Table;
 
 const SOURCE_WORDS: &str = "source sources lender lenders lending creditor creditors exporter exporters exporting \
-    origin origins orig payer payers sender senders supplier suppliers seller sellers";
+    origin origins orig payer payers sender senders supplier suppliers seller sellers \
+    gläubiger kreditgeber exporteur créancier prêteur exportateur acreedor";
 const TARGET_WORDS: &str = "target targets borrower borrowers borrowing debtor debtors obligor obligors importer \
-    importers importing destination destinations dest payee payees receiver receivers recipient recipients buyer buyers";
+    importers importing destination destinations dest payee payees receiver receivers recipient recipients buyer buyers \
+    schuldner kreditnehmer importeur débiteur emprunteur importateur deudor";
 /// A debt runs against its claim.
 pub(crate) const OWING: &str = "owes owed owe owing due debt debts liability liabilities payable";
 const ROW_WORDS: &str = "row rows down";
@@ -25,6 +27,7 @@ pub(crate) fn end_named(header: &str) -> Option<End> {
         match word.as_str() {
             "to" if is_owing => return Some(End::Source),
             "by" | "from" if is_owing => return Some(End::Target),
+            "by" if has_word(header, "funded financed") => return Some(End::Source),
             "from" => return Some(End::Source),
             "to" => return Some(End::Target),
             "borrowing" | "lending" if has_word(header, "from to") => {}
@@ -101,10 +104,18 @@ fn matrix_is_turned(table: &Table, plan: &Plan, corner: &str) -> bool {
     }
     let top = table.preview.rows();
     let titles = top[..plan.head.titles].iter().flat_map(Row::iter);
-    let stated = [corner]
-        .into_iter()
-        .chain(titles)
-        .find_map(|text| Some((text, has_targets_in_rows(text)?)));
+    let texts: Vec<&str> = [corner].into_iter().chain(titles).collect();
+    let stated = texts
+        .iter()
+        .find_map(|&text| Some((text, has_targets_in_rows(text)?)));
+    // In a matrix of liabilities, a row says what a bank owes.
+    let is_of_debts =
+        |text: &&&str| has_word(text, "owes liabilities") && !has_word(text, "assets claims");
+    let of_debts = texts
+        .iter()
+        .find(is_of_debts)
+        .filter(|_| !table.options.is_two_sided && !has_word(corner, SOURCE_WORDS));
+    let stated = stated.or(of_debts.map(|&text| (text, true)));
     let (rows, columns) = corner.split_once('/').unwrap_or((corner, ""));
     if let (text, true) = stated.unwrap_or((corner, says_turned(rows, columns))) {
         let reverse = table.options.switch("reverse");

@@ -83,6 +83,18 @@ fn an_amount_in_another_unit_or_under_an_unknown_header_is_refused() {
             "no header that we know",
         ),
         (SHOCK, "bank,remaining\nA,3\n", "no header that we know"),
+        (SHOCK, "bank,loss,unit\nA,50,%\nB,3,%\n", "per cent"),
+        (
+            SHOCK,
+            "Losses in per cent of equity\nbank,loss\nA,50\nB,3\n",
+            "`loss (%)`",
+        ),
+        (NETWORK, &CLAIMS.replace("amount", "rate"), "rates"),
+        (
+            "fire-sales banks.csv --holdings given",
+            "bank,asset,weight\nA,x,0.4\nA,y,0.6\nB,x,1\n",
+            "sum to 1",
+        ),
         (WHAT_IF, "bank,new_equity\nA,80\n", "`added_equity`"),
         (WHAT_IF, "bank,equity\nA,80\n", "`added_equity`"),
         (WHAT_IF, "bank,added_equity (%)\nA,10\n", "ratio"),
@@ -119,6 +131,8 @@ fn a_debt_runs_against_its_claim() {
         "bank,owes_to,amount",
         "debtor,creditor,amount",
         "bank,borrowed from,amount",
+        "bank,funded_by,amount",
+        "Schuldner,Gläubiger,Betrag",
     ] {
         let file = format!("{header}\n{debts}");
         assert_eq!(
@@ -130,6 +144,15 @@ fn a_debt_runs_against_its_claim() {
     run(NETWORK, format!("from,to,debt\n{debts}"))
         .0
         .refuses(&["--reverse"]);
+    let owed = "A,B,C,D\nA,0,6,0,13\nB,30,0,0,0\nC,11,17,0,0\nD,0,0,9,0\n";
+    for start in ["owes,", "Liabilities matrix\n,"] {
+        let matrix = format!("{start}{owed}");
+        run(NETWORK, &matrix).0.refuses(&["--reverse"]);
+        assert_eq!(
+            scenarios(&format!("{NETWORK} --reverse"), matrix, "contagion_amount"),
+            right
+        );
+    }
 }
 
 #[test]
@@ -328,4 +351,28 @@ fn two_totals_are_known_by_the_headers_of_many_fields() {
         .run("tidy in.csv")
         .table();
     assert_eq!(nodes.texts("node"), ["A", "B", "C"]);
+}
+
+#[test]
+fn a_row_that_sums_up_others_is_no_node_wherever_it_stands() {
+    let rows = "A,120\nB,80\nC,45\nD,30\nE,10\n";
+    for (before, after) in [
+        ("S12,285\n", ""),
+        ("", "XX,285\n"),
+        ("", "Average,57\n"),
+        ("", "of which: foreign,4\n"),
+    ] {
+        let sandbox = Sandbox::with("in.csv", format!("bank,total\n{before}{rows}{after}"));
+        sandbox.run("tidy in.csv").refuses(&["--totals drop"]);
+        let nodes = sandbox.run("tidy in.csv --totals drop").table();
+        assert_eq!(nodes.numbers("strength"), [120.0, 80.0, 45.0, 30.0, 10.0]);
+    }
+}
+
+#[test]
+fn the_columns_that_r_names_itself_match_its_numbered_rows() {
+    let matrix = "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",0,5,7\n\"2\",3,0,2\n\"3\",4,9,0\n";
+    let links = Sandbox::with("in.csv", matrix).run("tidy in.csv").table();
+    assert_eq!(links.texts("target"), ["2", "3", "1", "3", "1", "2"]);
+    assert_eq!(links.numbers("weight"), [5.0, 7.0, 3.0, 2.0, 4.0, 9.0]);
 }
