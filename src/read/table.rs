@@ -184,7 +184,8 @@ impl<'a> Table<'a> {
             Some(b'\'') => return Ok(self.unguarded(text)),
             Some(b'#') if is_error_value(text) && row.literal(column) != Literal::Quoted => {
                 format!(
-                    "in cell {} is the spreadsheet error {}; correct its formula, or remove the row",
+                    "in cell {} is the spreadsheet error {}; correct its formula, or \
+                     remove the row",
                     row.cell_name(column),
                     quoted(text)
                 )
@@ -218,7 +219,8 @@ impl<'a> Table<'a> {
         match self.form {
             Form::Frame { first_row: 0, .. } => {
                 format!(
-                    "the {role} is missing (pandas reads the code NA so, unless keep_default_na=False)"
+                    "the {role} is missing (pandas reads the code NA so, unless \
+                     keep_default_na=False)"
                 )
             }
             _ => format!("the {role} is blank in {}", row.shown()),
@@ -249,7 +251,10 @@ impl<'a> Table<'a> {
     pub(super) fn note_twins(&self, label: &str, twin: &str) {
         let exact = self.options.setting("labels", "exact");
         let [label, twin] = [label, twin].map(quoted);
-        self.note(format!("{twin} was taken for {label}, as are all labels that differ only in case, spaces or Unicode form; {exact} keeps them apart"));
+        self.note(format!(
+            "{twin} was taken for {label}, as are all labels that differ only in \
+             case, spaces or Unicode form; {exact} keeps them apart"
+        ));
     }
 
     /// The table will be refused, once all else has been found too. The text ends with the cure.

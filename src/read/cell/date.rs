@@ -42,7 +42,8 @@ const MONTHS: [&str; 12] = [
 pub(crate) fn year_of(text: &str, order: Option<DateOrder>) -> Result<i32, &'static str> {
     if year_of_quarter(text).is_some() {
         return Err(
-            "could be a quarter or a spreadsheet's count of days; write it as 1999-Q4 or 1999-12-31",
+            "could be a quarter or a spreadsheet's count of days; write it as 1999-Q4 \
+             or 1999-12-31",
         );
     }
     let mut years: Vec<i32> = readings(text, order)
@@ -55,7 +56,8 @@ pub(crate) fn year_of(text: &str, order: Option<DateOrder>) -> Result<i32, &'sta
         [year] => Ok(year),
         [] => Err("is not a year or a date; write it as 1999 or 1999-12-31"),
         _ => Err(
-            "could be in more than one year; give `date_format:` as day-first, month-first or year-first",
+            "could be in more than one year; give `date_format:` as day-first, \
+             month-first or year-first",
         ),
     }
 }

@@ -126,9 +126,10 @@ pub enum TotalName {
     Surely,
 }
 
-const TOTALS: &str = "total totals grandtotal sum rowtotal columntotal totalgénéral totale totaal summe gesamt insgesamt \
-    gesamtergebnis world wld welt monde mundo worldtotal totalworld overall allbanks allcountries allpartners \
-    average mean median";
+const TOTALS: &str = "\
+    total totals grandtotal sum rowtotal columntotal totalgénéral totale totaal summe gesamt \
+    insgesamt gesamtergebnis world wld welt monde mundo worldtotal totalworld overall \
+    allbanks allcountries allpartners average mean median";
 const LEGAL_FORMS: &str = "sa se ag plc inc ltd corp co nv spa gmbh llc bank";
 
 impl TotalName {

@@ -29,7 +29,8 @@ pub fn ranks_of_periods(names: &[impl AsRef<str>]) -> Result<Vec<usize>, &'stati
     rankings.dedup();
     match rankings.pop() {
         None => Err(
-            "cannot be put in order; write each as 1999, 1999-Q4, 1999-12 or 1999-12-31, or number them",
+            "cannot be put in order; write each as 1999, 1999-Q4, 1999-12 or \
+             1999-12-31, or number them",
         ),
         Some(ranking) if rankings.is_empty() => Ok(ranking),
         Some(_) => Err(

@@ -83,7 +83,14 @@ pub(crate) fn check_against_totals(table: &Table, links: &[Pair], loops: &[Pair]
         && share <= super::MOST_ON_A_DIAGONAL;
     if is_undecided && misfit(&mut links.iter().chain(loops).copied()) < margin * as_read {
         let cure = cure_for_a_diagonal(table);
-        table.refuse(None, format!("its diagonal holds {:.1}% of its weight, and the totals fit it better with the diagonal than without; {cure}", 100.0 * share));
+        table.refuse(
+            None,
+            format!(
+                "its diagonal holds {:.1}% of its weight, and the totals fit it \
+                 better with the diagonal than without; {cure}",
+                100.0 * share
+            ),
+        );
     }
 }
 
@@ -101,12 +108,21 @@ pub(crate) fn check_periods(nodes: &Directory, periods: &[Vec<Pair>]) -> Option<
     };
     // A network that never changes is no mistake.
     if periods.array_windows().any(is_copy) && !periods.array_windows().all(is_copy) {
-        return Some("an earlier network is a copy of the one before it, which makes the intervals too narrow; leave one out".to_owned());
+        return Some(
+            "an earlier network is a copy of the one before it, which makes the \
+             intervals too narrow; leave one out"
+                .to_owned(),
+        );
     }
     let known = periods.iter().filter(|_| !nodes.totals.is_empty());
     let moved: Vec<f64> = known
         .map(|links| movement(&totals_of(nodes, links.iter().copied()), &nodes.totals))
         .collect();
-    (moved.iter().any(|&share| share < 1e-9) && moved.iter().any(|&share| share > 1e-6))
-        .then(|| "an earlier network has today's totals; if it is today's own, leave it and any later ones out".to_owned())
+    (moved.iter().any(|&share| share < 1e-9) && moved.iter().any(|&share| share > 1e-6)).then(
+        || {
+            "an earlier network has today's totals; if it is today's own, leave \
+             it and any later ones out"
+                .to_owned()
+        },
+    )
 }

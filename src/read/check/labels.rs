@@ -145,7 +145,8 @@ pub(crate) fn check_one_sided(
             .options
             .exclude_setting(&all[..all.len().min(MOST_NAMED)]);
         let finding = format!(
-            "{}; a matrix needs the same labels on both sides, so correct them, or give {setting} for its square block",
+            "{}; a matrix needs the same labels on both sides, so correct them, or \
+             give {setting} for its square block",
             findings.join(", and ")
         );
         table.fail(Check::OneSided, None, finding);

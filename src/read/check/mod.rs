@@ -166,8 +166,8 @@ fn refuse_sums(table: &Table, line: Option<u64>, labels: &[&str]) {
         &labels
     });
     let finding = format!(
-        "by the name or by the amounts, these are sums of other nodes: {}; give {drop} or {by_name} to leave them \
-         out, or {keep} if they are nodes",
+        "by the name or by the amounts, these are sums of other nodes: {}; give \
+         {drop} or {by_name} to leave them out, or {keep} if they are nodes",
         named(&labels)
     );
     table.refuse(line, finding);

@@ -18,7 +18,9 @@ const LEAST_EVIDENCE: f64 = 8.0;
 /// What a name that suits a group adds, and what the first or last place does for the sum of all.
 const WORTH_OF_A_NAME: f64 = 6.0;
 const WORTH_OF_AN_END: f64 = 4.0;
-const GROUP_WORDS: &str = "system sector banks firms countries economies institutions union area region regions zone aggregate everyone everybody";
+const GROUP_WORDS: &str = "\
+    system sector banks firms countries economies institutions union area region regions \
+    zone aggregate everyone everybody";
 /// The most rows among which runs are tried, and among which every subset is.
 const MOST_FOR_RUNS: usize = 50_000;
 const MOST_FOR_SUBSETS: usize = 18;

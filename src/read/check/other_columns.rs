@@ -19,8 +19,10 @@ const SCALE_HEADERS: &str =
     "unitmult unitmultiplier multiplier powercode powercodecode magnitude scale scaling";
 const FLOW_WORDS: &str =
     "flow flowdesc element position direction entry indicator trade indic type measure";
-const INWARD: &str = "import imports imp reimport reimports importation importations importaciones einfuhr cifvalue \
-    liability liabilities inward immigration immigrants inflow inflows borrowed borrowing";
+const INWARD: &str = "\
+    import imports imp reimport reimports importation importations importaciones einfuhr \
+    cifvalue liability liabilities inward immigration immigrants inflow inflows borrowed \
+    borrowing";
 pub(super) const OUTWARD: &str =
     "export exports exp claim claims asset assets outward emigration outflow outflows lent lending";
 
@@ -145,7 +147,8 @@ impl OtherColumns {
             .filter(|_| !table.options.has_own_unit)
         {
             let finding = format!(
-                "{} says that the amounts are in per cent; give amounts, or put `%` after each loss",
+                "{} says that the amounts are in per cent; give amounts, or put `%` \
+                 after each loss",
                 plan.shown(own.column)
             );
             table.fail(Check::Units, None, finding);
@@ -215,11 +218,13 @@ impl OtherColumns {
         let reverse = options.switch("reverse");
         let finding = match signs.first().filter(|_| options.keeps_direction()) {
             Some((sign, End::Target)) if !plan.is_turned => format!(
-                "its rows are imports or liabilities ({sign}), which run from the partner to the reporter; give {reverse}"
+                "its rows are imports or liabilities ({sign}), which run from the \
+                 partner to the reporter; give {reverse}"
             ),
             Some((sign, End::Source)) if plan.is_turned && plan.head.publisher.is_some() => {
                 format!(
-                    "its rows are exports or claims ({sign}), and would be turned round; leave out {reverse}"
+                    "its rows are exports or claims ({sign}), and would be turned \
+                     round; leave out {reverse}"
                 )
             }
             _ => return,

@@ -13,7 +13,9 @@ use crate::read::plan::{Plan, Shape, counts_rows, holds_numbers, numbers_in};
 use crate::read::row::Row;
 use crate::read::table::Table;
 
-const TIME_OR_CODE_WORDS: &str = "time timestamp ts datetime epoch date month day quarter period id code rating rank rate spread price yield";
+const TIME_OR_CODE_WORDS: &str = "\
+    time timestamp ts datetime epoch date month day quarter period id code rating rank rate \
+    spread price yield";
 /// Years, dates as yyyymmdd, and Unix time in seconds or milliseconds.
 const TIMES: [std::ops::Range<f64>; 4] = [1950.0..2050.0, 1.95e7..2.05e7, 7e8..2.2e9, 7e11..2.2e12];
 
@@ -123,10 +125,12 @@ impl Suspect<'_> {
             Shape::Matrix {
                 label_column: Some(_),
             } => format!(
-                "{row} ({place}) would be read as the header of a matrix; if it is data, put a row of labels above it"
+                "{row} ({place}) would be read as the header of a matrix; if it is \
+                 data, put a row of labels above it"
             ),
             Shape::Matrix { .. } => format!(
-                "{row} ({place}) would be read as data; if it holds the labels of a matrix, leave its first cell blank"
+                "{row} ({place}) would be read as data; if it holds the labels of a \
+                 matrix, leave its first cell blank"
             ),
             Shape::List => {
                 let named = plan
@@ -159,7 +163,12 @@ impl Suspect<'_> {
         ];
         let counting = self.table.options.switch("count_rows");
         (is_index && counts_rows(rows, column)).then(|| {
-            format!("{} would be the source, but only numbers the rows; if the others are the two ends, give {} and {counting}", plan.shown(column), self.choosing(&ends))
+            format!(
+                "{} would be the source, but only numbers the rows; if the others \
+                 are the two ends, give {} and {counting}",
+                plan.shown(column),
+                self.choosing(&ends)
+            )
         })
     }
 
@@ -176,10 +185,17 @@ impl Suspect<'_> {
         let are_alike =
             (ratio - 1.0).abs() < 0.02 || ((0.7..1.4).contains(&ratio) && !labels.is_sorted());
         let is_named_so = has_word(plan.name(column), "value amount total assets liabilities");
-        (labels.len() == rows.len() && !counts_rows(rows, column) && (have_fractions || are_alike || is_named_so)).then(|| {
-            let sides = self.choosing(&[(&OUT, column), (&IN, other)]);
-            format!("the labels in {} look like amounts; if each row is the two totals of a node, give {sides}", plan.shown(column))
-        })
+        (labels.len() == rows.len()
+            && !counts_rows(rows, column)
+            && (have_fractions || are_alike || is_named_so))
+            .then(|| {
+                let sides = self.choosing(&[(&OUT, column), (&IN, other)]);
+                format!(
+                    "the labels in {} look like amounts; if each row is the two \
+                     totals of a node, give {sides}",
+                    plan.shown(column)
+                )
+            })
     }
 
     fn times_as_weights(&self) -> Option<String> {
@@ -192,7 +208,11 @@ impl Suspect<'_> {
                 .any(|range| values.iter().all(|value| range.contains(value)));
         (are_times || has_word(self.plan.name(column), TIME_OR_CODE_WORDS)).then(|| {
             let counting = self.table.options.switch("count_rows");
-            format!("{} would be the weight, but looks like times, codes or rates; if each row counts as 1, give {counting}", self.plan.shown(column))
+            format!(
+                "{} would be the weight, but looks like times, codes or rates; if \
+                 each row counts as 1, give {counting}",
+                self.plan.shown(column)
+            )
         })
     }
 
@@ -241,7 +261,8 @@ impl Suspect<'_> {
         let choice = self.choosing(&[(&OUT, outgoing), (&IN, incoming)]);
         if let Some(total) = plan.find(&STRENGTH) {
             return Some(format!(
-                "{both} would be ignored for {}, and the network undirected; for a directed one, give {choice}",
+                "{both} would be ignored for {}, and the network undirected; for a \
+                 directed one, give {choice}",
                 plan.shown(total)
             ));
         }
@@ -285,6 +306,12 @@ impl Suspect<'_> {
             .table
             .options
             .choice_setting(&[("source", &source), ("target", &target)]);
-        is_split.then(|| format!("one label stands with several values of {}; if the two columns make a code together, give {cure}", plan.shown(halves[0])))
+        is_split.then(|| {
+            format!(
+                "one label stands with several values of {}; if the two columns make \
+                 a code together, give {cure}",
+                plan.shown(halves[0])
+            )
+        })
     }
 }

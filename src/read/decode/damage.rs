@@ -23,6 +23,7 @@ pub(super) fn guard<T>(name: &str, decode: impl FnOnce() -> Result<T>) -> Result
 
 pub(super) fn damaged(name: &str, cause: impl Display) -> Failure {
     bad_input!(
-        "{name} cannot be decoded: {cause}; it may be damaged or cut short, so copy or export it again"
+        "{name} cannot be decoded: {cause}; it may be damaged or cut short, so copy \
+         or export it again"
     )
 }

@@ -104,7 +104,8 @@ impl Array {
             [rows @ (1..), columns @ 1..=MOST_COLUMNS] => [rows, columns],
             ref shape => {
                 return Err(bad_input!(
-                    "{name} has {} dimensions, of the sizes {shape:?}; save a vector, or a matrix of up to {MOST_COLUMNS} columns",
+                    "{name} has {} dimensions, of the sizes {shape:?}; save a vector, \
+                     or a matrix of up to {MOST_COLUMNS} columns",
                     shape.len()
                 ));
             }

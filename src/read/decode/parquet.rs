@@ -36,8 +36,8 @@ fn check_format(metadata: &ParquetMetaData, name: &str) -> Result<()> {
             .is_ok_and(|format: u64| format <= SNAPSHOT_FORMAT)
     }) {
         Some(format) => Err(bad_input!(
-            "{name} is a snapshot of format {format}, which is newer than this reweave knows ({SNAPSHOT_FORMAT}); \
-             update reweave"
+            "{name} is a snapshot of format {format}, which is newer than this \
+             reweave knows ({SNAPSHOT_FORMAT}); update reweave"
         )),
         None => Ok(()),
     }

@@ -220,7 +220,8 @@ fn push_date(date: Option<NaiveDate>, buffer: &mut RowBuffer) {
 }
 
 fn push_unusable(buffer: &mut RowBuffer) {
-    let problem = "has a type or a value that cannot be read; save the column as text, numbers or plain dates";
+    let problem = "has a type or a value that cannot be read; save the column as text, \
+        numbers or plain dates";
     buffer.push(problem, Literal::Unusable);
 }
 

@@ -121,7 +121,8 @@ impl Splitter<'_> {
     fn unclosed_quote(&self) -> Failure {
         let Self { name, line, .. } = self;
         bad_input!(
-            "{name}, line {line}: a quote opens here and does not close its cell; close or remove it"
+            "{name}, line {line}: a quote opens here and does not close its cell; \
+             close or remove it"
         )
     }
 

@@ -63,8 +63,8 @@ impl Text {
         read.map_err(|error| Failure::reading(name, error))?;
         if start.contains(&0) {
             return Err(bad_input!(
-                "{name} is not text, Parquet, xlsx, gzip or zip; save it as one of these or, if it is UTF-16 without a \
-                 mark, give {}",
+                "{name} is not text, Parquet, xlsx, gzip or zip; save it as one of \
+                 these or, if it is UTF-16 without a mark, give {}",
                 self.cure.replace("windows-1252", "utf-16le")
             ));
         }
@@ -85,7 +85,8 @@ impl Text {
             Err(error) => error.valid_up_to(),
         };
         Err(bad_input!(
-            "{name}, line {}: this is not {}; name the file's encoding, which is most often {}, or save it as UTF-8",
+            "{name}, line {}: this is not {}; name the file's encoding, which is most \
+             often {}, or save it as UTF-8",
             line + line_endings(&bytes[..fault]),
             self.encoding.map_or("UTF-8", Encoding::name),
             self.cure

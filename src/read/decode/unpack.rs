@@ -165,8 +165,9 @@ fn too_large(name: &str, limit: u64) -> Failure {
     let limit = limit >> 20;
     let most = FILE_LIMIT >> 30;
     bad_input!(
-        "{name} is past the limit of {limit} MiB on its unpacked size ({RATIO_LIMIT} times its packed size, and at \
-         most {most} GiB); if it is genuine, unpack or split it first"
+        "{name} is past the limit of {limit} MiB on its unpacked size ({RATIO_LIMIT} \
+         times its packed size, and at most {most} GiB); if it is genuine, unpack or \
+         split it first"
     )
 }
 
@@ -281,7 +282,8 @@ fn choose_member<'a>(members: &'a [String], name: &str, options: &ReadOptions) -
         .any(|member| member.ends_with("workbook.xml"))
     {
         return Err(bad_input!(
-            "{name} is a workbook whose parts are not where they usually are; open it in a spreadsheet, and save it again"
+            "{name} is a workbook whose parts are not where they usually are; open it \
+             in a spreadsheet, and save it again"
         ));
     }
     let listed = files

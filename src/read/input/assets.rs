@@ -43,7 +43,10 @@ pub(crate) fn read_assets(table: &Table) -> Result<AssetRows> {
 /// Per asset of the known holdings, and NaN where the table gives none.
 pub(crate) fn read_depths(table: &Table) -> Result<Vec<f64>> {
     if !table.names(&[DEPTH]) {
-        return Err(table.error("beside known holdings it gives depths alone, and has no column `depth`; add that, or leave the table out"));
+        return Err(table.error(
+            "beside known holdings it gives depths alone, and has no column \
+             `depth`; add that, or leave the table out",
+        ));
     }
     let plan = table.plan(&[node_role(&table.options), DEPTH, TOTAL_OF_A_SIDE.optional()])?;
     let rows = read_nodes(table, &plan, &[DEPTH])?;

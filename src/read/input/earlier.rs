@@ -68,7 +68,8 @@ pub(crate) fn read_history(table: &Table) -> Result<Vec<Pairs>> {
         let share = links.iter().map(|(_, _, weight)| weight).sum::<f64>() / all;
         if share < 0.5 {
             let finding = format!(
-                "only {:.0}% of the weight of the period {name} is between today's nodes; label its nodes as the totals do",
+                "only {:.0}% of the weight of the period {name} is between today's \
+                 nodes; label its nodes as the totals do",
                 100.0 * share.abs()
             );
             table.fail(Check::Unmatched, None, finding);

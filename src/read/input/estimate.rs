@@ -56,7 +56,8 @@ pub(crate) fn read_estimate(table: &Table) -> Result<OutsideEstimate> {
     // Without direction, a pair that stands both ways may count once or twice.
     if times > 0.0 && times.is_finite() && !(0.2..5.0).contains(&times) {
         let finding = format!(
-            "it weighs {} times the network; give it in the same unit, with a weight of 0 where there is no link",
+            "it weighs {} times the network; give it in the same unit, with a weight \
+             of 0 where there is no link",
             Short(times)
         );
         table.fail(Check::Units, None, finding);
@@ -151,7 +152,10 @@ fn rows_of(table: &Table, extras: &[Role], matching: &mut Matching) -> Result<Ou
     {
         let [source, target] =
             [pair.source, pair.target].map(|node| quoted(matching.nodes.labels.get(node)));
-        return Err(table.error(format!("the pair from {source} to {target} stands twice; give each once, and several networks a column `sample`")));
+        return Err(table.error(format!(
+            "the pair from {source} to {target} stands twice; give each once, and \
+             several networks a column `sample`"
+        )));
     }
     Ok(OutsideEstimate {
         name: String::new(),

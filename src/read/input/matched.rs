@@ -68,7 +68,8 @@ impl<'a> Matching<'a> {
         if size[0] != sides[0].len() || (has_targets && size[1] != sides[1].len()) {
             let [sources, targets] = sides.map(|side| side.len());
             return Err(self.table.error(format!(
-                "it has no labels, and is {} by {} where the nodes are {sources} by {targets}; give it a row for each node in their order, or labels",
+                "it has no labels, and is {} by {} where the nodes are {sources} by \
+                 {targets}; give it a row for each node in their order, or labels",
                 size[0], size[1]
             )));
         }
@@ -130,7 +131,14 @@ impl<'a> Matching<'a> {
                 String::new()
             };
             let setting = self.table.options.exclude_setting(&strangers);
-            self.table.refuse(None, format!("{} is not among the nodes whose totals are given{more}; correct it, add it there, or give {setting}", quoted(first)));
+            self.table.refuse(
+                None,
+                format!(
+                    "{} is not among the nodes whose totals are given{more}; correct \
+                     it, add it there, or give {setting}",
+                    quoted(first)
+                ),
+            );
         }
     }
 
@@ -157,7 +165,13 @@ impl<'a> Matching<'a> {
         };
         let exact = self.table.options.setting("labels", "exact");
         let [stranger, node] = [stranger.as_str(), node].map(quoted);
-        self.table.refuse(None, format!("it has {stranger} where the nodes have {node}; if they are one, write both alike, and if not, give {exact}"));
+        self.table.refuse(
+            None,
+            format!(
+                "it has {stranger} where the nodes have {node}; if they are one, \
+                 write both alike, and if not, give {exact}"
+            ),
+        );
         true
     }
 

@@ -71,8 +71,9 @@ fn pairs_of_nodes(table: &Table, flows: &Flows) -> Result<Pairs> {
 /// A table of expected weights spreads each claim thinly over all pairs, and so hides most defaults.
 pub(super) fn check_is_no_estimate(table: &Table) {
     if table.names(&[PROBABILITY.headed(&["probability prob"])]) {
-        let finding = "it has a column `probability`, so its weights are expected ones and no real network, which \
-                       understates the risk; give the totals and their density in its place";
+        let finding = "it has a column `probability`, so its weights are expected ones and \
+            no real network, which understates the risk; give the totals and \
+            their density in its place";
         table.fail(Check::Expected, None, finding.to_owned());
     }
 }

@@ -112,7 +112,10 @@ pub(crate) fn read_places(table: &Table) -> Result<Places> {
 /// Each node once, in the order of the rows.
 pub(super) fn places_by_label(table: &Table) -> Result<Vec<(String, Place)>> {
     if !has_places(table) || table.names(&[LATITUDE]) != table.names(&[LONGITUDE]) {
-        return Err(table.error("places need the columns `latitude` and `longitude`, or `group`, or all three; head them so"));
+        return Err(table.error(
+            "places need the columns `latitude` and `longitude`, or `group`, or \
+             all three; head them so",
+        ));
     }
     let mut roles = vec![node_role(&table.options)];
     roles.extend(

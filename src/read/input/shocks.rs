@@ -241,7 +241,10 @@ pub(crate) fn read_scenarios(table: &Table, equity: &[f64]) -> Result<Vec<(Strin
 /// Each row's bank and amount, which may be negative.
 pub(super) fn added_equity_by_label(table: &Table) -> Result<Vec<(String, f64)>> {
     if table.names(&[EQUITY]) && !table.names(&[ADDED_EQUITY]) {
-        return Err(table.error("a what-if gives what each bank gains, and not its new equity; head that column `added_equity`"));
+        return Err(table.error(
+            "a what-if gives what each bank gains, and not its new equity; head \
+             that column `added_equity`",
+        ));
     }
     let plan = table.plan(&[BANK, ADDED_EQUITY])?;
     unit_of(table, &plan, &ADDED_EQUITY);

@@ -78,7 +78,10 @@ pub(crate) fn read_list(table: &Table, plan: &Plan, years: Years) -> Result<Flow
         });
         if rows != columns && !table.options.is_two_sided {
             let setting = table.options.switch("two_sided");
-            return Err(table.error(format!("the matrix is not square, but {rows} by {columns}; if its rows and columns are two kinds of node, give {setting}")));
+            return Err(table.error(format!(
+                "the matrix is not square, but {rows} by {columns}; if its rows \
+                 and columns are two kinds of node, give {setting}"
+            )));
         }
     }
     Ok(flows)

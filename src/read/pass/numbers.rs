@@ -228,7 +228,8 @@ impl Numbers<'_> {
             Some(number) if number.is_finite() => Ok(Some(number / scale)),
             Some(_) => Err(BadNumber::Invalid(format!("{shown} is infinite"))),
             None => Err(BadNumber::Unreadable(format!(
-                "{shown} does not have the decimal mark of the others, so the marks are mixed; write every number with the same one"
+                "{shown} does not have the decimal mark of the others, so the marks \
+                 are mixed; write every number with the same one"
             ))),
         }
     }
@@ -247,8 +248,17 @@ impl Numbers<'_> {
                 && !(self.has_plain_digits && self.has_padded_doubt);
         let shown = quoted(text);
         match self.decimal {
-            Some(Decimal::Comma) => table.refuse(Some(*line), format!("{shown} stands above numbers with a decimal comma; give {comma}")),
-            None if !is_from_a_program => table.refuse(Some(*line), format!("{shown} could have decimals or thousands, and no other cell tells; give {point} or {comma}")),
+            Some(Decimal::Comma) => table.refuse(
+                Some(*line),
+                format!("{shown} stands above numbers with a decimal comma; give {comma}"),
+            ),
+            None if !is_from_a_program => table.refuse(
+                Some(*line),
+                format!(
+                    "{shown} could have decimals or thousands, and no other cell \
+                     tells; give {point} or {comma}"
+                ),
+            ),
             _ => {}
         }
     }
@@ -279,7 +289,8 @@ impl Numbers<'_> {
         }
         if let Some((line, cell)) = self.placeholder {
             let finding = format!(
-                "the formula in cell {cell} has the value 0, and was perhaps never calculated; open the workbook in a spreadsheet, and save it"
+                "the formula in cell {cell} has the value 0, and was perhaps never \
+                 calculated; open the workbook in a spreadsheet, and save it"
             );
             table.fail(Check::Formulas, Some(line), finding);
         }

@@ -55,7 +55,10 @@ impl Years {
             && (plan.cells.is_empty() || plan.shape != Shape::List)
         {
             let setting = table.options.column_setting("year");
-            return Err(table.error(format!("no column holds a year or a date; name one with {setting}, put `{{year}}` in `source:`, or give `year:`")));
+            return Err(table.error(format!(
+                "no column holds a year or a date; name one with {setting}, put \
+                 `{{year}}` in `source:`, or give `year:`"
+            )));
         }
         Ok(YearReader {
             table,

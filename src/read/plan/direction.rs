@@ -9,12 +9,15 @@ use crate::read::directory::End;
 use crate::read::row::Row;
 use crate::read::table::Table;
 
-const SOURCE_WORDS: &str = "source sources lender lenders lending creditor creditors exporter exporters exporting \
+const SOURCE_WORDS: &str = "\
+    source sources lender lenders lending creditor creditors exporter exporters exporting \
     origin origins orig payer payers sender senders supplier suppliers seller sellers \
     gläubiger kreditgeber exporteur créancier prêteur exportateur acreedor";
-const TARGET_WORDS: &str = "target targets borrower borrowers borrowing debtor debtors obligor obligors importer \
-    importers importing destination destinations dest payee payees receiver receivers recipient recipients buyer buyers \
-    schuldner kreditnehmer importeur débiteur emprunteur importateur deudor";
+const TARGET_WORDS: &str = "\
+    target targets borrower borrowers borrowing debtor debtors obligor obligors importer \
+    importers importing destination destinations dest payee payees receiver receivers \
+    recipient recipients buyer buyers schuldner kreditnehmer importeur débiteur emprunteur \
+    importateur deudor";
 /// A debt runs against its claim.
 pub(crate) const OWING: &str = "owes owed owe owing due debt debts liability liabilities payable";
 const ROW_WORDS: &str = "row rows down";
@@ -120,7 +123,8 @@ fn matrix_is_turned(table: &Table, plan: &Plan, corner: &str) -> bool {
     if let (text, true) = stated.unwrap_or((corner, says_turned(rows, columns))) {
         let reverse = table.options.switch("reverse");
         let finding = format!(
-            "links would run from the rows to the columns, but the matrix is headed {}; if they run the other way, give {reverse}",
+            "links would run from the rows to the columns, but the matrix is headed \
+             {}; if they run the other way, give {reverse}",
             quoted(text)
         );
         table.fail(Check::Direction, None, finding);

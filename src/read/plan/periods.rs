@@ -44,7 +44,10 @@ pub(super) fn assign(table: &Table, plan: &mut Plan) -> Result<()> {
             });
             if periods.len() < 2 || plan.shape != Shape::List {
                 let prior = table.options.setting("prior", "FILE");
-                return Err(table.error(format!("no column holds a period; head one `period`, or give a file for each period, or one network as {prior}")));
+                return Err(table.error(format!(
+                    "no column holds a period; head one `period`, or give a file \
+                     for each period, or one network as {prior}"
+                )));
             }
             plan.cells = periods;
             return Ok(());

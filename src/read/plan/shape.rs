@@ -298,7 +298,11 @@ fn array(table: &Table, top: &Top, rows: usize) -> Result<Option<Plan>> {
     }
     if !is_shaped {
         let sides = options.switch("two_sided");
-        return Err(table.error(format!("it has {rows} rows and {} columns; save a square matrix, or a list of links in three columns, or give {sides}", top.width)));
+        return Err(table.error(format!(
+            "it has {rows} rows and {} columns; save a square matrix, or a list \
+             of links in three columns, or give {sides}",
+            top.width
+        )));
     }
     Ok(Some(numbered(top, 1)))
 }
@@ -317,7 +321,8 @@ fn check_three_columns(table: &Table, rows: &[Row]) -> Result<()> {
     }
     let as_links = options.choice_setting(&[("source", "1")]);
     let finding = format!(
-        "it would be read as a matrix, but its three columns could be links; if they are, give {as_links}"
+        "it would be read as a matrix, but its three columns could be links; if they \
+         are, give {as_links}"
     );
     options
         .refusal(Check::Shape, finding)

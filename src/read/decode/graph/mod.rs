@@ -34,8 +34,8 @@ pub(super) fn recognise(start: &str, name: &str, options: &ReadOptions) -> Resul
             .is_some_and(|comment| comment.split_whitespace().next() == Some("bip"))
     {
         return Err(bad_input!(
-            "{name} is bipartite: it has two kinds of node, each numbered from 1, so give {}; if they are one kind after all, \
-             remove the first line",
+            "{name} is bipartite: it has two kinds of node, each numbered from 1, so \
+             give {}; if they are one kind after all, remove the first line",
             options.switch("two_sided")
         ));
     }

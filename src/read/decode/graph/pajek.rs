@@ -100,9 +100,10 @@ impl Document {
                 Section::Vertices
             }
             ("*vertices", [_, _]) => {
-                return Err(
-                    edges.error("this network has two kinds of node, and the models need one; save it as one-mode")
-                );
+                return Err(edges.error(
+                    "this network has two kinds of node, and the models need \
+                     one; save it as one-mode",
+                ));
             }
             ("*arcs" | "*edges", _) => Section::Links,
             ("*arcslist" | "*edgeslist", _) => Section::Lists,
@@ -121,10 +122,13 @@ impl Document {
 
     fn close_section(&self, edges: &Edges) -> Result<()> {
         match self.section {
-            Section::Matrix { rows_read } if rows_read != self.vertices => Err(edges.error(format!(
-                "the matrix has {rows_read} rows for {} vertices; complete it, or copy the file again",
-                self.vertices
-            ))),
+            Section::Matrix { rows_read } if rows_read != self.vertices => {
+                Err(edges.error(format!(
+                    "the matrix has {rows_read} rows for {} vertices; complete it, or \
+                     copy the file again",
+                    self.vertices
+                )))
+            }
             _ => Ok(()),
         }
     }

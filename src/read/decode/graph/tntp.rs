@@ -35,7 +35,8 @@ pub(super) fn scan(file: &Text, edges: &mut Edges) -> Result<()> {
     })?;
     if edges.wanted && sum < LEAST_SHARE_OF_TOTAL * stated {
         return Err(edges.error(format!(
-            "the file ends after {sum} of its {stated} trips; copy it again, or correct `<TOTAL OD FLOW>`"
+            "the file ends after {sum} of its {stated} trips; copy it again, or \
+             correct `<TOTAL OD FLOW>`"
         )));
     }
     Ok(())
