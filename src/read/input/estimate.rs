@@ -88,7 +88,8 @@ fn rows_of(table: &Table, extras: &[Role], matching: &mut Matching) -> Result<Ou
     let mut loops = 0;
     table.with_numbers(plan.decimal, |numbers| {
         table.for_each_row(&plan, |row| {
-            if table.is_row_of_totals(row) {
+            let lacks_an_end = ends.iter().any(|end| row.is_blank_at(plan.column(end)));
+            if lacks_an_end && table.is_row_of_totals(row) {
                 return Ok(());
             }
             let source = table.label(row, plan.column(&ends[0]), "source")?;
