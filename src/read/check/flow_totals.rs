@@ -7,8 +7,9 @@ use crate::read::cell::TotalName;
 use crate::read::directory::End;
 use crate::read::options::TotalRows;
 use crate::read::pass::{Flow, Flows};
-use crate::read::plan::Plan;
 use crate::read::plan::role::TOTAL_ASSETS;
+use crate::read::plan::{Plan, Shape};
+use crate::read::source::Form;
 use crate::read::table::Table;
 
 /// Published totals are rounded, and include a little that is assigned to nobody.
@@ -18,8 +19,12 @@ const MOST_CELLS: usize = 30_000;
 
 /// Leaves out the nodes that the user excludes and the totals of all, and refuses any other sum.
 pub(super) fn resolve(table: &Table, plan: &Plan, flows: &mut Flows) {
+    // The numbers of an array's rows are not the labels of the first table.
+    let is_array = matches!(table.form, Form::Graph { size: Some(_) })
+        || (plan.shape != Shape::List && plan.head.line.is_none());
+    let has_labels = !is_array || table.nodes().is_none();
     let is_excluded = |(node, label)| {
-        table.excludes(label)
+        (has_labels && table.excludes(label))
             || (flows.labels.is_target(node)
                 && TOTAL_ASSETS.usual_rank(label).is_some()
                 && is_open(table, End::Target))

@@ -73,6 +73,11 @@ impl<'a> Matching<'a> {
                 size[0], size[1]
             )));
         }
+        if sides.iter().any(|side| self.are_shuffled_numbers(side)) {
+            let finding = "it has no labels, so its rows would be in the order of the nodes, and not in that of their \
+ numbers; sort the nodes, or give it labels";
+            self.table.fail(Check::Shape, None, finding.to_owned());
+        }
         for (own, label) in labels
             .iter_mut()
             .enumerate()
@@ -88,6 +93,18 @@ impl<'a> Matching<'a> {
         self.table
             .note("it has no labels, so its rows are in the order of the nodes");
         Ok(labels)
+    }
+
+    /// Whether these nodes are labelled by counting, from 0 or 1, but stand in another order.
+    fn are_shuffled_numbers(&self, nodes: &[usize]) -> bool {
+        let numbers = nodes
+            .iter()
+            .map(|&node| self.nodes.labels.get(node).parse().ok());
+        numbers
+            .collect::<Option<Vec<usize>>>()
+            .is_some_and(|numbers| {
+                !numbers.is_sorted() && numbers.iter().all(|&number| number <= numbers.len())
+            })
     }
 
     /// Today's number of each of the flows' nodes.

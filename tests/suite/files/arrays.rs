@@ -1,7 +1,7 @@
 //! NumPy's `.npy` and `.npz`.
 
 use super::{evaluate, zip};
-use crate::support::Sandbox;
+use crate::support::{Sandbox, assert_close};
 
 const MATRIX: [f64; 16] = [
     0., 5., 0., 2., 1., 9., 4., 0., 3., 0., 0., 6., 0., 7., 8., 0.,
@@ -103,4 +103,35 @@ fn pickled_cut_and_oversized_arrays_are_refused() {
     ] {
         evaluate(contents, "").0.ends(2, &[words]);
     }
+}
+
+#[test]
+fn as_a_second_table_it_has_a_row_for_each_node_in_order() {
+    let with_prior = |labels: [&str; 4], more: &str, flags: &str| {
+        let rows = labels.iter().zip(["7,4", "5,12", "9,12", "15,8"]);
+        let rows: String = rows
+            .map(|(label, totals)| format!("{label},{totals}\n"))
+            .collect();
+        let sandbox = Sandbox::with("totals.csv", format!("node,out,in\n{rows}{more}"));
+        sandbox.write("prior.npy", npy("<f8", false, "(4, 4)", &doubles()));
+        let command = "reconstruct totals.csv --prior prior.npy --model maxent --diagonal drop";
+        sandbox.run(&format!("{command} -o nodes.csv --pairs - {flags}"))
+    };
+    for (labels, more, flags) in [
+        (["0", "1", "2", "3"], "", ""),
+        (["d", "c", "b", "a"], "", ""),
+        (["1", "3", "4", "5"], "2,6,6\n", "--exclude 2"),
+        (["3", "1", "2", "4"], "", "--allow shape"),
+    ] {
+        let pairs = with_prior(labels, more, flags)
+            .table()
+            .having("source", labels[0]);
+        assert_close(
+            pairs.having("target", labels[1]).number("weight"),
+            5.0,
+            1e-8,
+            labels[0],
+        );
+    }
+    with_prior(["3", "1", "2", "4"], "", "").refuses(&["order of the nodes"]);
 }
