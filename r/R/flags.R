@@ -42,11 +42,16 @@ is_by_label <- function(name, value) {
   name %in% file_or_word_flags && are_amounts && !is.null(names(value))
 }
 
+# Whether a value is a table or its file, and no word.
+is_for_a_file <- function(name, value) {
+  is_path <- name %in% file_or_word_flags && is.character(value) && isTRUE(utils::file_test("-f", value))
+  any(is_path, is_table(value), is_by_label(name, value), name %in% file_flags)
+}
+
 one_of_several <- function(name, values, place, folder) {
   value <- values[[place]]
   own_name <- c(names(values)[place], "")[1]
-  is_file <- name %in% file_or_word_flags && is.character(value) && isTRUE(utils::file_test("-f", value))
-  if (is_table(value) || is_by_label(name, value) || is_file || name %in% file_flags) {
+  if (is_for_a_file(name, value)) {
     # A what-if goes by the name of its file.
     text <- as_file(value, if (nzchar(own_name)) own_name else paste0(name, "-", place), folder, name)
   } else {

@@ -36,20 +36,27 @@ as_table <- function(value, argument) {
   if (is.data.frame(value)) {
     return(table_of_frame(value))
   }
-  if (inherits(value, "dist")) {
-    return(table_of_matrix(if (is.null(labels(value))) unname(as.matrix(value)) else as.matrix(value), argument))
-  }
   if (is_table(value)) {
-    return(table_of_matrix(as.matrix(value), argument))
+    return(table_of_matrix(as_matrix(value), argument))
   }
-  if (is.numeric(value) || (is.character(value) && !is.null(names(value)))) {
-    headers <- switch(argument, shock = c("", "loss"), what_if = c("bank", "added_equity"), c("node", "total"))
-    columns <- list(labels_or_numbers(names(value), length(value)), as.vector(value))
-    return(shaped("list", stats::setNames(columns, headers)))
+  if (is.numeric(value) || is_by_label(argument, value)) {
+    return(table_of_vector(value, argument))
   }
   refuse("reweave_bad_input", paste0(
     "`", argument, "` cannot be a ", class(value)[1], "; give a data frame, a matrix, a graph or the path of a file"
   ))
+}
+
+# as.matrix() would number the nodes of a dist() without labels, and they would then pass for labels.
+as_matrix <- function(value) {
+  is_unlabelled <- inherits(value, "dist") && is.null(labels(value))
+  if (is_unlabelled) unname(as.matrix(value)) else as.matrix(value)
+}
+
+table_of_vector <- function(values, argument) {
+  headers <- switch(argument, shock = c("", "loss"), what_if = c("bank", "added_equity"), c("node", "total"))
+  columns <- list(labels_or_numbers(names(values), length(values)), as.vector(values))
+  shaped("list", stats::setNames(columns, headers))
 }
 
 table_of_frame <- function(frame) {
@@ -85,26 +92,36 @@ table_of_matrix <- function(values, argument) {
   if (is.logical(values)) {
     columns <- lapply(columns, as.numeric)
   }
-  rows <- rownames(values)
-  headers <- colnames(values)
+  names(columns) <- labels_or_numbers(colnames(values), ncol(values))
   if (argument %in% node_tables) {
-    if (is.null(headers) && ncol(values) <= 2) {
-      headers <- if (ncol(values) == 2) c("out", "in") else "total"
-    }
-    names(columns) <- labels_or_numbers(headers, ncol(values))
-    return(shaped("list", columns, if (!is.null(rows)) list(node = rows)))
+    return(matrix_of_nodes(values, columns))
   }
-  if (is.null(rows) && (is.null(headers) || any(tolower(headers) %in% c("source", "from", "lender")))) {
-    names(columns) <- labels_or_numbers(headers, ncol(values))
-    is_array <- is.null(headers) && !is.character(values)
-    return(if (is_array) list(shape = "array", columns = columns, count = nrow(values)) else shaped("list", columns))
+  is_bare <- is.null(c(rownames(values), colnames(values)))
+  if (is_bare && !is.character(values)) {
+    return(list(shape = "array", columns = columns, count = nrow(values)))
   }
-  is_square <- nrow(values) == ncol(values)
-  names(columns) <- labels_or_numbers(if (is.null(headers) && is_square) rows else headers, ncol(values))
-  rows <- labels_or_numbers(if (is.null(rows) && is_square) headers else rows, nrow(values))
+  names_sources <- is.null(rownames(values)) && any(tolower(names(columns)) %in% c("source", "from", "lender"))
+  if (is_bare || names_sources) shaped("list", columns) else labelled_matrix(values, columns)
+}
+
+matrix_of_nodes <- function(values, columns) {
+  if (is.null(colnames(values)) && ncol(values) <= 2) {
+    names(columns) <- if (ncol(values) == 2) c("out", "in") else "total"
+  }
+  shaped("list", columns, if (!is.null(rownames(values))) list(node = rownames(values)))
+}
+
+# In a square one, the names of one side serve both.
+labelled_matrix <- function(values, columns) {
+  rows <- rownames(values)
+  if (nrow(values) == ncol(values) && is.null(rows)) {
+    rows <- names(columns)
+  } else if (nrow(values) == ncol(values) && is.null(colnames(values))) {
+    names(columns) <- rows
+  }
   # As in the corner of a printed table, such as `lender\borrower`.
   corner <- paste(names(dimnames(values)), collapse = "\\")
-  shaped("matrix", columns, stats::setNames(list(rows), corner))
+  shaped("matrix", columns, stats::setNames(list(labels_or_numbers(rows, nrow(values))), corner))
 }
 
 labels_or_numbers <- function(labels, count) {
