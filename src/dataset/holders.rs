@@ -8,8 +8,7 @@ use super::{Reading, SourceLayout, call_reports, eba, notes_on};
 use crate::failure::{Result, bad_input};
 use crate::network::Labels;
 use crate::read::{
-    BankNeeds, BankTotals, Check, Directory, LabelMatch, Purpose, ReadOptions, Table, read_banks,
-    read_holdings,
+    BankNeeds, BankTotals, Check, Directory, Purpose, ReadOptions, Table, read_banks, read_holdings,
 };
 use crate::remark::Remark;
 use crate::{Assets, Banks, Exposures};
@@ -37,10 +36,8 @@ impl Holders {
 
     /// For the tables that speak of them.
     pub fn directory(&self) -> Directory {
-        let mut directory = Directory::new(Arc::new(self.labels()), LabelMatch::default());
         let sides = self.banks.holdings.iter().chain(&self.assets.totals);
-        directory.totals = sides.flatten().copied().collect();
-        directory
+        Directory::with_totals(self.labels(), sides.flatten().copied().collect())
     }
 
     /// Each node with the first two letters of its label.

@@ -6,7 +6,7 @@ use parquet::file::metadata::KeyValue;
 
 use crate::BothWays;
 use crate::checksum;
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::network::{Labels, Network};
 use crate::read::{
     Flow, ReadOptions, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, Table, Years, read_network,
@@ -74,9 +74,10 @@ pub(crate) fn load(
 ) -> Result<(Network, Vec<Remark>)> {
     let table = Table::open(path, &ReadOptions::of_stored(wording.clone()))?;
     let flows = table.conclude(read_network(&table, Years::Fixed(0)))?;
-    let links = flows.links(0);
-    if let Some(finding) = both_ways.doubt(&links, wording) {
-        return Err(Failure::Input(finding));
-    }
-    Ok(Network::of_flows(&flows.labels, links, both_ways, wording))
+    Ok(Network::of_flows(
+        &flows.labels,
+        flows.links(0),
+        both_ways,
+        wording,
+    )?)
 }

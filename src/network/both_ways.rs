@@ -54,14 +54,17 @@ impl BothWays {
     }
 
     /// The refusal, if most of the `flows` stand both ways alike, but not all, and nobody has said what that means.
-    pub(crate) fn doubt(self, flows: &[Link], wording: &Wording) -> Option<String> {
+    fn doubt(self, flows: &[Link], wording: &Wording) -> Option<String> {
+        if self != Self::Detect {
+            return None;
+        }
         // A spread of the flows tells as much as all of them.
         let spread = flows.iter().step_by(flows.len().div_ceil(10_000).max(1));
         let mirrored = spread.clone().filter(|flow| is_mirrored(flows, flow, 1e-3));
         let share = mirrored.count() as f64 / spread.count() as f64;
         let [mean, sum] =
             ["undirected", "directed"].map(|name| wording.of(&[Setting::Switch(name)]));
-        (self == Self::Detect && share >= MOST_MIRRORED && !is_symmetric(flows)).then(|| {
+        (share >= MOST_MIRRORED && !is_symmetric(flows)).then(|| {
             format!(
                 "{:.0}% of the rows stand both ways with the same weight; if a link is listed from either end, \
                  give {mean}, and if the two are to be summed, {sum}",
@@ -125,10 +128,8 @@ impl Network {
             .collect::<Result<Vec<_>, _>>()?;
         flows.retain(|flow| flow.source != flow.target);
         merge_repeats(&mut flows);
-        if let Some(finding) = both_ways.doubt(&flows, &Wording::default()) {
-            return Err(Error::invalid(finding));
-        }
-        let (network, remarks) = Self::of_flows(labels, flows, both_ways, &Wording::default());
+
+        let (network, remarks) = Self::of_flows(labels, flows, both_ways, &Wording::default())?;
         remarks.iter().for_each(Remark::log);
         Ok(network)
     }
@@ -139,7 +140,10 @@ impl Network {
         flows: Vec<Link>,
         both_ways: BothWays,
         wording: &Wording,
-    ) -> (Self, Vec<Remark>) {
+    ) -> Result<(Self, Vec<Remark>), Error> {
+        if let Some(finding) = both_ways.doubt(&flows, wording) {
+            return Err(Error::invalid(finding));
+        }
         let mut remarks = Vec::new();
         let network = match both_ways {
             BothWays::Keep => Self::of_links(Direction::Directed, labels, flows),
@@ -155,7 +159,7 @@ impl Network {
                 counted(labels.len() - network.len(), "node")
             )));
         }
-        (network, remarks)
+        Ok((network, remarks))
     }
 }
 

@@ -1,10 +1,8 @@
 //! The models on one network with no more than its margins, and then under each study of what else is known.
 
-use std::sync::Arc;
-
 use super::knowledge::LocatedStudy;
 use crate::failure::{Failure, Result};
-use crate::read::{Directory, LabelMatch, Purpose};
+use crate::read::{Directory, Purpose};
 use crate::results::NOTHING;
 use crate::{Evaluation, Model, Network, Row, Study, Uncertainty};
 
@@ -96,11 +94,8 @@ impl Comparison<'_> {
         let name = located.study.name();
         let place = format!("{}, {name}", self.place);
         let within = |failure: Failure| failure.within(&name);
-        let mut nodes = Directory::new(
-            Arc::new(self.network.labels().clone()),
-            LabelMatch::default(),
-        );
-        nodes.totals = self.network.strengths();
+        let mut nodes =
+            Directory::with_totals(self.network.labels().clone(), self.network.strengths());
         nodes.is_of_network = true;
         nodes.is_undirected = self.purpose == Purpose::Undirected;
         study.knowledge = located.read(nodes, self.purpose, &place).map_err(within)?;

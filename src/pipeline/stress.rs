@@ -1,7 +1,5 @@
 //! A pipeline's stress tests: on balance sheets, and on a network whose true risk is known.
 
-use std::sync::Arc;
-
 use rayon::prelude::*;
 
 use super::cache::Done;
@@ -11,7 +9,7 @@ use super::sources::Group;
 use super::tree::{Files, Tree};
 use crate::choice::Choice;
 use crate::failure::{Failure, Result};
-use crate::read::{Directory, LabelMatch, Purpose};
+use crate::read::{Directory, Purpose};
 use crate::results::{RESULT_DIGITS, Summary, SummaryRows};
 use crate::study::Table;
 use crate::write::csv_of;
@@ -157,13 +155,11 @@ fn with_knowledge(
 ) -> Result<Vec<Row>> {
     let name = located.study.name();
     let place = format!("{place}, {name}");
-    let mut nodes = Directory::new(
-        Arc::new(banks.labels.iter().collect()),
-        LabelMatch::default(),
-    );
-    if let Some((lent, borrowed)) = &banks.interbank {
-        nodes.totals = [&lent[..], borrowed].concat();
-    }
+    let totals = banks
+        .interbank
+        .as_ref()
+        .map(|(lent, borrowed)| [&lent[..], borrowed].concat());
+    let nodes = Directory::with_totals(banks.labels.iter().collect(), totals.unwrap_or_default());
     let knowledge = located.read(nodes, Purpose::Claims, &place)?;
     let mut settings = settings.clone();
     settings.models = located.study.models_or_usual();

@@ -16,6 +16,24 @@ pub(crate) enum End {
     Target,
 }
 
+impl End {
+    /// That of a node among labels with two sides. On one side, all count as sources.
+    pub(super) fn of(labels: &Labels, node: usize) -> Self {
+        if labels.is_target(node) {
+            Self::Target
+        } else {
+            Self::Source
+        }
+    }
+
+    pub(super) fn opposite(self) -> Self {
+        match self {
+            Self::Source => Self::Target,
+            Self::Target => Self::Source,
+        }
+    }
+}
+
 /// Finds a label's number under any spelling that counts as the same.
 #[derive(Debug, Default)]
 pub(super) struct Spellings {
@@ -72,6 +90,15 @@ impl Directory {
         Self {
             labels,
             matching,
+            ..Self::default()
+        }
+    }
+
+    /// For nodes that no table of a request lists. The request says how their labels are matched.
+    pub fn with_totals(labels: Labels, totals: Vec<f64>) -> Self {
+        Self {
+            labels: Arc::new(labels),
+            totals,
             ..Self::default()
         }
     }

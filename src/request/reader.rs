@@ -214,12 +214,9 @@ impl<'a> Reader<'a> {
                      the table and its columns",
                 ));
             }
-            let links = flows.links(0);
-            if let Some(finding) = both_ways.doubt(&links, &options.wording) {
-                return Err(table.error(finding));
-            }
-            let (network, notes) =
-                Network::of_flows(&flows.labels, links, both_ways, &options.wording);
+            let network =
+                Network::of_flows(&flows.labels, flows.links(0), both_ways, &options.wording);
+            let (network, notes) = network.map_err(|error| table.error(error))?;
             notes.iter().for_each(|note| table.note(note.text()));
             if self.request.describes {
                 table.note(network.overview());

@@ -1,7 +1,5 @@
 //! The tasks that test banks.
 
-use std::sync::Arc;
-
 use super::reader::{Nodes, Reader, Rows};
 use super::{Input, Request};
 use crate::failure::{Result, bad_input, quoted};
@@ -51,8 +49,8 @@ impl Request {
 
     /// The shock, the what-ifs and any holdings, for banks that were read elsewhere.
     pub(crate) fn add_scenarios_for(&self, test: &mut Stress, banks: &Banks) -> Result<()> {
-        let labels = Arc::new(banks.labels.iter().collect());
-        let mut reader = Reader::of_nodes(self, Directory::new(labels, self.reading.labels));
+        let nodes = Directory::with_totals(banks.labels.iter().collect(), Vec::new());
+        let mut reader = Reader::of_nodes(self, nodes);
         self.add_scenarios(test, banks, &mut reader)
     }
 

@@ -35,11 +35,7 @@ pub(crate) fn check_against_totals(table: &Table, links: &[Pair], loops: &[Pair]
     let opposite = |node: usize| {
         nodes.find(
             nodes.labels.get(node),
-            if nodes.labels.is_target(node) {
-                End::Source
-            } else {
-                End::Target
-            },
+            End::of(&nodes.labels, node).opposite(),
         )
     };
     let opposites: Vec<Option<usize>> = (0..nodes.labels.len())

@@ -45,11 +45,7 @@ pub(super) fn resolve(table: &Table, plan: &Plan, flows: &mut Flows) {
     let mut totals = Vec::new();
     let mut sums = Vec::new();
     for (node, label) in flows.labels.iter().enumerate() {
-        let end = if flows.labels.is_target(node) {
-            End::Target
-        } else {
-            End::Source
-        };
+        let end = End::of(&flows.labels, node);
         if is_gone[node] || table.is_listed(label, end) {
             continue;
         }

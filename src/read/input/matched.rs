@@ -109,16 +109,9 @@ impl<'a> Matching<'a> {
 
     /// Today's number of each of the flows' nodes.
     pub fn nodes_of(&mut self, flows: &Flows) -> Result<Vec<Option<usize>>> {
-        let end = |own: usize| {
-            if flows.labels.is_target(own) {
-                End::Target
-            } else {
-                End::Source
-            }
-        };
         let labels = self.labels_of(flows)?.into_iter().enumerate();
         Ok(labels
-            .map(|(own, label)| self.find(label, end(own)))
+            .map(|(own, label)| self.find(label, End::of(&flows.labels, own)))
             .collect())
     }
 

@@ -28,7 +28,7 @@ pub(crate) struct FlowSink<'a, 'n> {
     years: BTreeMap<i32, PairSums>,
     rows: usize,
     /// How many weights were missing, and the line of the first.
-    missing: (usize, u64),
+    missing: Option<(usize, u64)>,
     /// The links without direction, where direction matters.
     two_way: Vec<(i32, Flow)>,
     /// Each node's label, where a matrix's row spells it otherwise than its column.
@@ -75,7 +75,7 @@ impl<'a, 'n> FlowSink<'a, 'n> {
                 || (options.keeps_listed_zeros && may_be_known()),
             years: BTreeMap::new(),
             rows: 0,
-            missing: (0, 0),
+            missing: None,
             two_way: Vec::new(),
             respelt: BTreeMap::new(),
         }
@@ -169,7 +169,7 @@ impl<'a, 'n> FlowSink<'a, 'n> {
             (None, "") if is_needed => BadNumber::Invalid("is missing".to_owned()),
             (None, mark) if is_needed => BadNumber::Invalid(format!("{} is missing", quoted(mark))),
             (None, _) => {
-                self.add_missing(row.line);
+                self.missing.get_or_insert((0, row.line)).0 += 1;
                 return Ok(());
             }
         };
@@ -179,17 +179,6 @@ impl<'a, 'n> FlowSink<'a, 'n> {
             &format!("from {source} to {target}, the weight "),
             bad,
         )
-    }
-
-    pub fn add_missing(&mut self, line: u64) {
-        self.missing = (
-            self.missing.0 + 1,
-            if self.missing.0 == 0 {
-                line
-            } else {
-                self.missing.1
-            },
-        );
     }
 
     /// A flow of 0 or more.
@@ -300,7 +289,7 @@ impl<'a, 'n> FlowSink<'a, 'n> {
 
     fn tell(&self, pairs: usize) {
         let table = self.table;
-        if let (count @ 1.., line) = self.missing {
+        if let Some((count, line)) = self.missing {
             table.note(format!(
                 "{} taken as no link (first in {})",
                 counted(count, "missing weight"),
