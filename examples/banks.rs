@@ -7,15 +7,14 @@ fn main() -> Result<(), reweave::Error> {
     let margins = Margins::new(vec![120.0, 80.0, 45.0, 30.0, 10.0], 6.0)?;
     let ensemble = Model::default().fit(&margins, &Options::default())?;
 
-    for (name, node) in names.iter().zip(ensemble.properties()) {
+    for (name, node) in names.iter().zip(ensemble.try_properties()?) {
         println!("{name} has {:.1} partners on average", node.degree);
     }
-    if let Some(pair) = ensemble.pair(0, 4) {
-        println!(
-            "Alpha and Epsilon: probability {:.2}, expected weight {:.1}",
-            pair.probability, pair.weight
-        );
-    }
+    let pair = ensemble.try_pair(0, 4)?;
+    println!(
+        "Alpha and Epsilon: probability {:.2}, expected weight {:.1}",
+        pair.probability, pair.weight
+    );
     println!("One network that fits:");
     for link in ensemble.sample(42, 0)? {
         println!(

@@ -11,10 +11,10 @@
 //! let margins = Margins::new(vec![120.0, 80.0, 45.0, 30.0, 10.0], 6.0)?;
 //! let ensemble = Model::default().fit(&margins, &Options::default())?;
 //!
-//! let largest = ensemble.properties()[0];
+//! let largest = ensemble.try_properties()?[0];
 //! assert!((largest.strength - 120.0).abs() < 1e-7 && largest.degree > 3.0);
 //!
-//! let pair = ensemble.pair(0, 1).expect("both banks exist");
+//! let pair = ensemble.try_pair(0, 1)?;
 //! assert!(pair.probability > 0.9);
 //!
 //! for link in ensemble.sample(42, 0)? {
@@ -122,5 +122,5 @@ pub use progress::{Monitor, Task};
 pub use simulate::{Average, Estimate, Uncertainty};
 pub use study::{
     AssetRisk, Assets, BankRisk, Banks, Cell, Change, Evaluation, Exposures, FireSales, Holdings,
-    Insolvent, PriceShock, Risk, Row, ScenarioRisk, Shock, Stress, Study, SystemRisk, WhatIf,
+    Insolvent, Risk, Row, ScenarioRisk, Shock, Stress, Study, SystemRisk, WhatIf,
 };

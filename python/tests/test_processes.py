@@ -95,32 +95,6 @@ def test_long_work_shows_progress_and_ctrl_c_ends_it_and_its_threads(monkeypatch
     assert len(fit.sample()) > 0
 
 
-def test_the_pickle_of_an_earlier_release_loads(banks):
-    def old(kind, **fields):
-        value = object.__new__(kind)
-        vars(value).update(fields)
-        return value
-
-    ring = np.arange(len(banks))
-    prior = reweave._network.Flows(ring, np.roll(ring, 1), ring + 1.0)
-    knowledge = old(reweave._knowledge.Knowledge, prior=prior, coordinates=[], groups=[(0, "a"), (3, "a")], equity=[])
-    out, into = banks.interbank_assets.to_numpy(float), banks.interbank_liabilities.to_numpy(float)
-    problem = old(
-        reweave._fit.Problem,
-        labels=pd.Index(banks.bank),
-        strengths=out,
-        in_strengths=into,
-        density=0.4,
-        seed=3,
-        knowledge=knowledge,
-    )
-    loaded = reweave._fit._fit_again(pickle.loads(pickle.dumps(problem)), None, ())
-    links = list(zip(banks.bank, np.roll(banks.bank, 1), ring + 1.0, strict=True))
-    with pytest.warns(reweave.ReweaveWarning):
-        today = reweave.fit(banks, density=0.4, seed=3, prior=links, places={banks.bank[0]: "a", banks.bank[3]: "a"})
-    pd.testing.assert_frame_equal(loaded.sample(), today.sample())
-
-
 def test_the_literal_types_name_every_model(strengths):
     with pytest.raises(ValueError, match="choose from " + ", ".join(typing.get_args(reweave.Model)) + "$"):
         reweave.fit(strengths, density=0.3, model="none")

@@ -20,10 +20,7 @@ pub(super) fn possible_value(value: impl Choice) -> PossibleValue {
 }
 
 pub(super) fn model_parser() -> impl TypedValueParser<Value = Model> {
-    // The removed name gets past the list, so that parsing it says what to write.
-    let removed = PossibleValue::new(Model::REMOVED).hide(true);
-    let names = Model::listed().map(|model| PossibleValue::new(model.name()));
-    PossibleValuesParser::new(names.chain([removed])).try_map(|name| name.parse())
+    PossibleValuesParser::new(Model::listed().map(Model::name)).try_map(|name| name.parse())
 }
 
 /// What a page or a figure calls a file. Standard input is `unnamed`.

@@ -37,25 +37,19 @@ fn locked<T>(cache: &Mutex<T>) -> MutexGuard<'_, T> {
     cache.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// For the answers that cannot return an error.
-fn logged<T>(outcome: Result<T, Error>) -> Option<T> {
-    outcome.inspect_err(|error| tracing::error!("{error}")).ok()
-}
-
 impl Ensemble {
     /// Every node's expected properties, in the order of the strengths. With direction, they are those of its outgoing
-    /// links, and it has no clusterings. A model without formulas answers from 399 samples; if one of those fails, all
-    /// values are empty, and [`Self::try_properties`] gives the error.
+    /// links, and it has no clusterings. A model without formulas answers from 399 samples, and fails if one does.
     ///
     /// ```
     /// # let margins = reweave::Margins::new(vec![120.0, 80.0, 45.0, 30.0, 10.0], 6.0)?;
     /// # let ensemble = reweave::Model::default().fit(&margins, &Default::default())?;
-    /// let nodes = ensemble.properties();
+    /// let nodes = ensemble.try_properties()?;
     /// assert!(nodes[0].degree > nodes[4].degree);
     /// # Ok::<(), reweave::Error>(())
     /// ```
-    pub fn properties(&self) -> Vec<Properties> {
-        logged(self.try_properties()).unwrap_or_else(|| self.empty_properties())
+    pub fn try_properties(&self) -> Result<Vec<Properties>, Error> {
+        self.properties_of_side("out_")
     }
 
     /// The same for each node's incoming links. Without direction, those are the same links.
@@ -63,25 +57,11 @@ impl Ensemble {
     /// ```
     /// let margins = reweave::Margins::directed(vec![70.0, 30.0, 25.0, 0.0], vec![40.0, 45.0, 20.0, 20.0], 7.0)?;
     /// let ensemble = reweave::Model::default().fit(&margins, &Default::default())?;
-    /// assert!(ensemble.properties()[3].degree == 0.0 && ensemble.incoming_properties()[3].degree > 1.0);
+    /// assert!(ensemble.try_properties()?[3].degree == 0.0 && ensemble.try_incoming_properties()?[3].degree > 1.0);
     /// # Ok::<(), reweave::Error>(())
     /// ```
-    pub fn incoming_properties(&self) -> Vec<Properties> {
-        logged(self.try_incoming_properties()).unwrap_or_else(|| self.empty_properties())
-    }
-
-    /// [`Self::properties`], or why a sample failed.
-    pub fn try_properties(&self) -> Result<Vec<Properties>, Error> {
-        self.properties_of_side("out_")
-    }
-
-    /// [`Self::incoming_properties`], or why a sample failed.
     pub fn try_incoming_properties(&self) -> Result<Vec<Properties>, Error> {
         self.properties_of_side("in_")
-    }
-
-    fn empty_properties(&self) -> Vec<Properties> {
-        vec![Properties::new([f64::NAN; Property::UNDIRECTED.len()]); self.nodes()]
     }
 
     fn properties_of_side(&self, prefix: &str) -> Result<Vec<Properties>, Error> {
@@ -104,20 +84,15 @@ impl Ensemble {
         Ok(rows.into_iter().map(Properties::new).collect())
     }
 
-    /// The link from one node to another, or `None` if either does not exist. A node is never linked to itself.
+    /// The link from one node to another. Both must exist, and a node is never linked to itself.
     ///
     /// ```
     /// # let margins = reweave::Margins::new(vec![120.0, 80.0, 45.0, 30.0, 10.0], 6.0)?;
     /// # let ensemble = reweave::Model::default().fit(&margins, &Default::default())?;
-    /// let strength: f64 = (0..5).filter_map(|other| ensemble.pair(0, other)).map(|pair| pair.weight).sum();
+    /// let strength: f64 = (0..5).flat_map(|other| ensemble.try_pair(0, other)).map(|pair| pair.weight).sum();
     /// assert!((strength - 120.0).abs() < 1e-7);
     /// # Ok::<(), reweave::Error>(())
     /// ```
-    pub fn pair(&self, one: usize, other: usize) -> Option<Pair> {
-        (one.max(other) < self.nodes()).then(|| logged(self.try_pair(one, other)))?
-    }
-
-    /// [`Self::pair`], or why there is none: a node does not exist, or a sample failed.
     pub fn try_pair(&self, one: usize, other: usize) -> Result<Pair, Error> {
         crate::network::check_node(one.max(other), self.nodes())?;
         Ok(self.pair_source(&self.usual_draws)?.pair(one, other))
@@ -179,7 +154,7 @@ impl Ensemble {
     /// let mut uncertainty = reweave::Uncertainty::default();
     /// uncertainty.intervals = Some(0.95);
     /// let (low, high) = ensemble.weight_intervals(0.5, &uncertainty)?.of(0, 1);
-    /// assert!((low..high).contains(&ensemble.pair(0, 1).unwrap().weight));
+    /// assert!((low..high).contains(&ensemble.try_pair(0, 1)?.weight));
     /// # Ok::<(), reweave::Error>(())
     /// ```
     pub fn weight_intervals(

@@ -25,7 +25,7 @@ pub struct Options {
     pub unit: Option<f64>,
     /// Sum over all pairs of nodes, however many there are.
     pub exact: bool,
-    /// The seed of a fit that is random, and of the samples behind [`Ensemble::properties`] and [`Ensemble::pair`] where
+    /// The seed of a fit that is random, and of the samples behind [`Ensemble::try_properties`] and [`Ensemble::try_pair`] where
     /// the model has no formulas.
     pub seed: u64,
 }

@@ -5,7 +5,7 @@
 /// ```
 /// # let margins = reweave::Margins::new(vec![4.0, 3.0, 2.0], 2.0)?;
 /// # let ensemble = reweave::Model::default().fit(&margins, &Default::default())?;
-/// let pair = ensemble.pair(0, 1).expect("both nodes exist");
+/// let pair = ensemble.try_pair(0, 1)?;
 /// let weight_if_linked = pair.weight / pair.probability;
 /// assert!(weight_if_linked > pair.weight);
 /// # Ok::<(), reweave::Error>(())

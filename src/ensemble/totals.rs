@@ -43,9 +43,7 @@ pub struct Totals {
     pub degrees: Option<Vec<f64>>,
     /// What to do if the two sides' sums differ by more than 0.1%.
     pub balance: Option<Balance>,
-    /// Pairs whose weights are known, each as source, target and weight. A weight of 0 is a pair that has no link.
-    /// They join those of `knowledge`.
-    pub known: Vec<(usize, usize, f64)>,
+
     /// All else that is known. With a prior, and neither `links` nor `density`, the prior's density is taken. The model
     /// `history` predicts the number of links.
     pub knowledge: Knowledge,
@@ -86,7 +84,7 @@ impl Totals {
     /// let model: reweave::Model = "maxent".parse()?;
     /// let totals = reweave::Totals::two_sided(vec![60.0, 30.0, 10.0], vec![80.0, 20.0]);
     /// let ensemble = model.fit(&totals.margins(model)?, &Default::default())?;
-    /// assert!((ensemble.pair(0, 3).unwrap().weight - 48.0).abs() < 1e-9);
+    /// assert!((ensemble.try_pair(0, 3)?.weight - 48.0).abs() < 1e-9);
     /// # Ok::<(), reweave::Error>(())
     /// ```
     pub fn two_sided(sources: Vec<f64>, targets: Vec<f64>) -> Self {
@@ -110,7 +108,6 @@ impl Totals {
 
     /// Checks what is known, and that it is enough for this model.
     pub fn margins(mut self, model: Model) -> Result<Margins, Error> {
-        self.knowledge.known.append(&mut self.known);
         let given_sources = self.strengths.len();
         let strengths = match self.second_side {
             SecondSide::InStrengths(incoming) => balanced(

@@ -16,7 +16,7 @@ pub(crate) const USUAL_FLOOR: f64 = 1e-4;
 /// totals.knowledge.prior = Some(vec![(0, 1, 9.0), (1, 2, 8.0), (2, 0, 7.0)]);
 /// let ras: Model = "maxent".parse()?;
 /// let ensemble = ras.fit(&totals.margins(ras)?, &Default::default())?;
-/// assert!((ensemble.pair(0, 1).unwrap().weight - 5.0).abs() < 1e-9);
+/// assert!((ensemble.try_pair(0, 1)?.weight - 5.0).abs() < 1e-9);
 /// # Ok::<(), reweave::Error>(())
 /// ```
 #[derive(Debug, Clone, Default)]
@@ -53,7 +53,7 @@ pub struct Knowledge {
     ///     vec![(0, 1, 9.0), (1, 2, 6.0), (2, 0, 6.0)],
     /// ];
     /// let ensemble = Model::HISTORY.fit(&totals.margins(Model::HISTORY)?, &Default::default())?;
-    /// assert!(ensemble.pair(0, 1).unwrap().weight > 4.0 && ensemble.backtest().unwrap().misplaced < 0.2);
+    /// assert!(ensemble.try_pair(0, 1)?.weight > 4.0 && ensemble.backtest().unwrap().misplaced < 0.2);
     /// # Ok::<(), reweave::Error>(())
     /// ```
     pub history: Vec<Vec<(usize, usize, f64)>>,

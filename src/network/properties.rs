@@ -132,7 +132,7 @@ pub(crate) fn directed_row(outgoing: &Sums, incoming: &Sums) -> [f64; Property::
 /// ```
 /// # let margins = reweave::Margins::new(vec![4.0, 3.0, 2.0, 0.0], 2.0)?;
 /// # let ensemble = reweave::Model::default().fit(&margins, &Default::default())?;
-/// let without_links = ensemble.properties()[3];
+/// let without_links = ensemble.try_properties()?[3];
 /// assert_eq!((without_links.degree, without_links.knn), (0.0, None));
 /// # Ok::<(), reweave::Error>(())
 /// ```

@@ -9,6 +9,7 @@ use super::manifest::Entry;
 use crate::Model;
 use crate::results::{Frame, Summary, SummaryRows};
 
+const REMOVED: &str = "censored-gravity";
 const REPLACEMENT: Model = Model::TEMPERED_GRAVITY;
 /// Above this many pairs, a directed `fitness-ecm` drew from another fit.
 const MOST_PAIRS_DRAWN_ALIKE: f64 = 4e6;
@@ -37,14 +38,14 @@ pub(super) fn migrate(file: &mut Value) -> Option<String> {
         format!(
             "the model `{}` is gone, and `{REPLACEMENT}` runs in its place; write that in each list of models that \
              lacks it, and delete the old name and any key `seen`",
-            Model::REMOVED
+            REMOVED
         )
     })
 }
 
 fn remove_model(keys: &mut Value, key: &str) {
     if let Some(models) = keys.get_mut(key).and_then(Value::as_sequence_mut) {
-        models.retain(|model| model != Model::REMOVED);
+        models.retain(|model| model != REMOVED);
     }
 }
 
@@ -60,11 +61,11 @@ fn replace_model(value: &mut Value) {
             continue;
         };
         if !models.contains(&REPLACEMENT.name().into())
-            && let Some(model) = models.iter_mut().find(|model| **model == Model::REMOVED)
+            && let Some(model) = models.iter_mut().find(|model| **model == REMOVED)
         {
             *model = REPLACEMENT.name().into();
         }
-        models.retain(|model| model != Model::REMOVED);
+        models.retain(|model| model != REMOVED);
     }
 }
 
@@ -83,7 +84,7 @@ impl ChangedRows {
             return Self::default();
         }
         let mut changed = Self {
-            models: vec![Model::REMOVED, REPLACEMENT.name(), Model::HISTORY.name()],
+            models: vec![REMOVED, REPLACEMENT.name(), Model::HISTORY.name()],
             ..Self::default()
         };
         let number = |table: Summary, column: &str| {

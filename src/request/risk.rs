@@ -8,8 +8,7 @@ use crate::read::{
     read_scenarios,
 };
 use crate::{
-    Answers, Assets, Banks, Change, Exposures, FireSales, Holdings, PriceShock, Risk, Shock,
-    Stress, WhatIf,
+    Answers, Assets, Banks, Change, Exposures, FireSales, Holdings, Risk, Shock, Stress, WhatIf,
 };
 
 impl Request {
@@ -94,13 +93,11 @@ impl Request {
         let banks = reader.banks(BankTotals::Holdings, Input::Holdings)?;
         self.describe(&banks);
         let (assets, holdings) = reader.assets(&banks)?;
-        test.shock = match listed_shock(&reader, &banks)? {
-            Some(rows) => PriceShock::Scenarios(rows),
-            None => self
-                .shock
-                .as_deref()
-                .map_or(Ok(PriceShock::default()), str::parse)?,
-        };
+        if let Some(rows) = listed_shock(&reader, &banks)? {
+            test.shock = Shock::Scenarios(rows);
+        } else if let Some(text) = &self.shock {
+            test.shock = Shock::of_prices(text)?;
+        }
         test.what_if = self.what_ifs(&reader)?;
         test.explain = self.explain;
         test.impact = self.impact.unwrap_or(test.impact);

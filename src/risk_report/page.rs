@@ -39,7 +39,7 @@ impl RiskReport<'_> {
             "has_claims": risk.has_claims,
             "has_sales": risk.has_sales(),
             "channel": self.channel(),
-            "is_each": self.setup.is_each,
+            "is_each": self.setup.shock.is_of_failures(),
             "is_known": is_known,
             "uses_density": self.setup.uses_density(),
             "central": (risk.findings.len() > 1).then(|| heading(central)),
@@ -48,7 +48,7 @@ impl RiskReport<'_> {
             "assumptions": self.setup.assumptions(is_known, level.as_deref()),
             "backtest": risk.backtest.map(|own| own.remark().text().to_owned()),
             "shock": self.listed_shock(),
-            "shock_rows": self.setup.listed.len(),
+            "shock_rows": self.setup.listed().len(),
             "system": risk.findings.iter().map(|findings| self.system(findings)).collect::<Value>(),
             "spreads": self.spreads(),
             "collapses": self.collapses().map(|(alike, end)| json!({ "count": count(alike as f64), "end": percent(end) })),
@@ -82,7 +82,7 @@ impl RiskReport<'_> {
         let banks = self.risk.labels.len();
         let rows =
             self.setup
-                .listed
+                .listed()
                 .iter()
                 .take(MOST_LISTED_SHOCKS)
                 .map(|(scenario, node, amount)| match node.checked_sub(banks) {

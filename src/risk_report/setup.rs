@@ -4,18 +4,14 @@ use crate::error::Short;
 use crate::network::{KnowledgeKind, PERIODS_USED};
 use crate::shown::count;
 use crate::study::Drawing;
-use crate::{
-    Assets, Balance, Cap, Contagion, FireSales, FitnessExponent, PriceShock, Selling, Shock, Stress,
-};
+use crate::{Assets, Balance, Cap, Contagion, FireSales, FitnessExponent, Selling, Shock, Stress};
 
 pub struct Setup {
     pub(super) drawing: Drawing,
-    /// Whether each scenario is the failure of one bank.
-    pub(super) is_each: bool,
+    pub(super) shock: Shock,
     /// Whether the network is one of holdings.
     has_sales: bool,
-    /// The rows of a table of scenarios: each one's name, its bank or asset, and the amount.
-    pub(super) listed: Vec<(String, usize, f64)>,
+
     /// On the shock and the rule.
     sentences: Vec<String>,
     has_insolvent: bool,
@@ -23,35 +19,10 @@ pub struct Setup {
 
 impl Setup {
     pub fn of_stress(stress: &Stress) -> Self {
-        let recovery = format!("{}%", Short(100.0 * stress.recovery()));
-        let mut sentences = vec![match &stress.shock {
-            Shock::Each if stress.contagion.shares_out_assets() => {
-                "One bank at a time loses all its assets outside the network.".to_owned()
-            }
-            Shock::Each => "One bank at a time fails.".to_owned(),
-            Shock::Equity(share) => format!(
-                "Every bank loses {}% of its equity at once.",
-                Short(100.0 * share)
-            ),
-            Shock::External(share) => {
-                format!(
-                    "Every bank loses {}% of its assets outside the network at once.",
-                    Short(100.0 * share)
-                )
-            }
-            Shock::Bank(_) if stress.contagion.shares_out_assets() => {
-                "One bank loses all its assets outside the network.".to_owned()
-            }
-            Shock::Bank(_) => "One bank fails.".to_owned(),
-            Shock::EachAsset(share) => each_asset(*share),
-            Shock::Scenarios(_) => "Each scenario starts from the losses listed for it.".to_owned(),
-        }];
-        sentences.push(match stress.contagion {
-            Contagion::Cascade => format!("A bank fails when its losses reach its equity. Only then do its lenders lose their claims on it, of which they recover {recovery}."),
-            Contagion::DebtRank => format!("A claim loses value in step with its borrower’s equity, even before any failure, and such losses echo back and forth. Lenders recover {recovery} of each."),
-            Contagion::SingleHit => format!("A claim loses value in step with its borrower’s equity, but each bank passes on its loss only once. Lenders recover {recovery} of each."),
-            Contagion::Clearing => format!("A bank that cannot pay its debts shares {recovery} of its remaining assets among all its creditors, banks and outsiders alike."),
-        });
+        let mut sentences = vec![
+            shock(&stress.shock, stress.contagion.shares_out_assets()),
+            contagion(stress),
+        ];
         if let Some(holdings) = &stress.holdings {
             let sales = holdings.as_fire_sales();
             sentences.push(selling(&sales) + " One that fails sells all.");
@@ -59,12 +30,7 @@ impl Setup {
         }
         Self {
             drawing: stress.drawing(),
-            listed: if let Shock::Scenarios(rows) = &stress.shock {
-                rows.clone()
-            } else {
-                Vec::new()
-            },
-            is_each: stress.shock.is_of_failures(),
+            shock: stress.shock.clone(),
             has_sales: false,
             sentences,
             has_insolvent: stress.insolvent.is_some(),
@@ -72,23 +38,26 @@ impl Setup {
     }
 
     pub fn of_fire_sales(test: &FireSales, assets: &Assets) -> Self {
-        let shock = match test.shock {
-            PriceShock::Each(share) => each_asset(share),
-            PriceShock::Scenarios(_) => {
+        let start = match &test.shock {
+            Shock::Scenarios(_) => {
                 "Each scenario starts from the falls in price listed for it.".to_owned()
             }
+            other => shock(other, false),
         };
         Self {
             drawing: test.drawing(),
-            is_each: false,
+            shock: test.shock.clone(),
             has_sales: true,
-            listed: if let PriceShock::Scenarios(rows) = &test.shock {
-                rows.clone()
-            } else {
-                Vec::new()
-            },
-            sentences: vec![shock, selling(test), price_impact(test, assets)],
+            sentences: vec![start, selling(test), price_impact(test, assets)],
             has_insolvent: test.insolvent.is_some(),
+        }
+    }
+
+    /// The rows of a table of scenarios: each one's name, its bank or asset, and the amount.
+    pub(super) fn listed(&self) -> &[(String, usize, f64)] {
+        match &self.shock {
+            Shock::Scenarios(rows) => rows,
+            _ => &[],
         }
     }
 
@@ -220,11 +189,55 @@ impl Setup {
     }
 }
 
-fn each_asset(share: f64) -> String {
-    format!(
-        "One asset at a time loses {}% of its price.",
-        Short(100.0 * share)
-    )
+fn percentage(share: f64) -> String {
+    format!("{}%", Short(100.0 * share))
+}
+
+fn shock(shock: &Shock, is_clearing: bool) -> String {
+    let fate = if is_clearing {
+        "loses all its assets outside the network"
+    } else {
+        "fails"
+    };
+    let on_all = |share: f64, base: &str| {
+        format!(
+            "Every bank loses {} of its {base} at once.",
+            percentage(share)
+        )
+    };
+    match *shock {
+        Shock::Each => format!("One bank at a time {fate}."),
+        Shock::Bank(_) => format!("One bank {fate}."),
+        Shock::Equity(share) => on_all(share, "equity"),
+        Shock::External(share) => on_all(share, "assets outside the network"),
+        Shock::EachAsset(share) => format!(
+            "One asset at a time loses {} of its price.",
+            percentage(share)
+        ),
+        Shock::Scenarios(_) => "Each scenario starts from the losses listed for it.".to_owned(),
+    }
+}
+
+fn contagion(stress: &Stress) -> String {
+    let recovery = percentage(stress.recovery());
+    match stress.contagion {
+        Contagion::Cascade => format!(
+            "A bank fails when its losses reach its equity. Only then do its lenders lose their \
+             claims on it, of which they recover {recovery}."
+        ),
+        Contagion::DebtRank => format!(
+            "A claim loses value in step with its borrower’s equity, even before any failure, and \
+             such losses echo back and forth. Lenders recover {recovery} of each."
+        ),
+        Contagion::SingleHit => format!(
+            "A claim loses value in step with its borrower’s equity, but each bank passes on its \
+             loss only once. Lenders recover {recovery} of each."
+        ),
+        Contagion::Clearing => format!(
+            "A bank that cannot pay its debts shares {recovery} of its remaining assets among all \
+             its creditors, banks and outsiders alike."
+        ),
+    }
 }
 
 fn selling(test: &FireSales) -> String {

@@ -15,7 +15,7 @@ pub(crate) use outside::{GivenPair, OutsideEstimate};
 pub use results::Evaluation;
 pub use row::{Cell, Row, Table};
 pub use stress::{
-    AssetRisk, Assets, BankRisk, Banks, Change, Exposures, FireSales, Holdings, Insolvent,
-    PriceShock, Risk, ScenarioRisk, Shock, Stress, SystemRisk, WhatIf,
+    AssetRisk, Assets, BankRisk, Banks, Change, Exposures, FireSales, Holdings, Insolvent, Risk,
+    ScenarioRisk, Shock, Stress, SystemRisk, WhatIf,
 };
 pub(crate) use stress::{Drawing, Explanation, Findings, LOSS_BANDS, OF_SALES};

@@ -20,7 +20,6 @@ from ._knowledge import add_knowledge, periods_of
 from ._measure import measure_all, stacked, values_of
 from ._names import Model
 from ._nodes import node_table, with_types_apart
-from ._old_pickles import keywords_of
 from ._request import Draft, Nodes, Request
 from ._two_sided import side_names
 
@@ -29,10 +28,6 @@ if TYPE_CHECKING:
     import scipy.sparse
 
 Question = Callable[[_native.Ensemble, Call], dict[str, NDArray[Any]]]
-
-
-class Problem:
-    """Only in the pickles of earlier releases."""
 
 
 class Fit:
@@ -370,16 +365,6 @@ def _load(request: Request, labels: Labels, threads: int | None, notes: tuple[st
     ensemble = _first_fit(call, request)
     call.notes = list(notes)
     return Fit(request, ensemble, labels, call)
-
-
-def _fit_again(problem: Any, threads: int | None, notes: tuple[str, ...]) -> Fit:
-    """Loads the pickle of an earlier release."""
-    call = Call(threads)
-    fitted = _fit(keywords_of(problem), call)
-    count = len(problem.strengths)
-    nodes = Nodes(problem.labels[:count], problem.labels[count:] if len(problem.labels) > count else None)
-    call.notes = list(notes)
-    return Fit(fitted._request, fitted._ensemble, _with_rest(nodes, fitted._ensemble), call)
 
 
 def fit(

@@ -14,10 +14,6 @@ from ._nodes import node_table
 from ._request import Draft
 
 
-class Knowledge:
-    """Only in the pickles of earlier releases."""
-
-
 def add_knowledge(draft: Draft, *, needs_direction: bool) -> None:
     given = draft.keywords
     tables = {}

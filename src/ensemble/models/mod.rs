@@ -83,9 +83,6 @@ impl Model {
     /// `history`, which needs [`Knowledge::history`]
     pub const HISTORY: Self = Self::named("history");
 
-    /// The name of a model that version 0.1 had, and that stored files may still have.
-    pub(crate) const REMOVED: &str = "censored-gravity";
-
     /// The paper's method, and then its two baselines.
     pub(crate) const OF_THE_PAPER: [Self; 3] = [Self::FITNESS_ECM, Self::WCM, Self::HOMOGENEOUS_A];
 
@@ -220,12 +217,6 @@ impl FromStr for Model {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        if name == Self::REMOVED {
-            return Err(Error::invalid(format!(
-                "the model `{name}` is gone; write `{}`, or name no model",
-                Self::TEMPERED_GRAVITY
-            )));
-        }
         Self::listed()
             .find(|model| model.name() == name)
             .ok_or_else(|| Error::UnknownModel {

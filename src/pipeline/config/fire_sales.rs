@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::keys::or_usual;
 use crate::failure::{Result, bad_input, quoted};
-use crate::{Assets, FireSales, Insolvent, Model, PriceShock, Sell, Selling, Uncertainty};
+use crate::{Assets, FireSales, Insolvent, Model, Sell, Selling, Shock, Uncertainty};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -82,7 +82,7 @@ impl SalesTests {
             ));
         }
         if !falls.is_empty() {
-            test.shock = PriceShock::Scenarios(falls);
+            test.shock = Shock::Scenarios(falls);
         }
         Ok(test)
     }
@@ -93,7 +93,7 @@ impl SalesTests {
             test.impact = FireSales::parse_impact(impact)?;
         }
         if let Some(shock) = &self.shock {
-            test.shock = shock.parse()?;
+            test.shock = Shock::of_prices(shock)?;
         }
         test.leverage = self.leverage.unwrap_or(test.leverage);
         test.insolvent = self.insolvent;

@@ -4,6 +4,7 @@
 //! each, which sums the `damage` and tries each `what_if`. Meanwhile the `explainer` keeps an `explanation` of the worst
 //! scenarios. `risk` holds the result, and `tables` and `typed` give its rows.
 
+mod assets;
 mod banks;
 mod damage;
 mod explainer;
@@ -22,9 +23,10 @@ mod test;
 mod typed;
 mod what_if;
 
+pub use assets::Assets;
 pub use banks::{Banks, Insolvent};
 pub use exposures::Exposures;
-pub use fire_sales::{Assets, FireSales, PriceShock};
+pub use fire_sales::FireSales;
 pub use holdings::Holdings;
 pub use risk::Risk;
 pub use shock::Shock;

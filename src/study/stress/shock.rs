@@ -6,7 +6,7 @@ use crate::contagion::{Fall, Hit, Sheets};
 use crate::error::Short;
 use crate::{Contagion, Error};
 
-/// The scenarios of a stress test.
+/// The scenarios of a stress test, or of fire sales.
 ///
 /// ```
 /// assert_eq!("equity:10%".parse(), Ok(reweave::Shock::Equity(0.1)));
@@ -81,6 +81,27 @@ pub(super) struct Exposed<'a> {
 }
 
 impl Shock {
+    /// As a user writes one of those that fire sales take.
+    pub(crate) fn of_prices(text: &str) -> Result<Self, Error> {
+        match text.parse() {
+            Ok(shock @ Self::EachAsset(_)) => Ok(shock),
+            _ => Err(Error::invalid(format!(
+                "there is no shock or file `{text}`; give one such as each:10%, or a table of scenario, asset and fall"
+            ))),
+        }
+    }
+
+    /// For fire sales. `labels` are those of this many `banks`, and then of the assets.
+    pub(super) fn falls(&self, labels: &[String], banks: usize) -> Result<Named, Error> {
+        match self {
+            Self::EachAsset(share) => each_asset(*share, &labels[banks..]),
+            Self::Scenarios(rows) => listed(rows, labels, None, banks),
+            _ => Err(Error::invalid(
+                "fire sales start from a fall in prices; give such a shock",
+            )),
+        }
+    }
+
     /// Whether each scenario is the failure of one bank.
     pub(crate) fn is_of_failures(&self) -> bool {
         matches!(self, Self::Each | Self::Bank(_))
@@ -134,7 +155,7 @@ impl Shock {
     }
 }
 
-pub(super) fn each_asset(share: f64, assets: &[String]) -> Result<Named, Error> {
+fn each_asset(share: f64, assets: &[String]) -> Result<Named, Error> {
     check_share("a fall", share)?;
     let mut named = Named::default();
     for (asset, label) in assets.iter().enumerate() {
@@ -144,7 +165,7 @@ pub(super) fn each_asset(share: f64, assets: &[String]) -> Result<Named, Error> 
 }
 
 /// The first `banks` of the labels are theirs. Without their `sheets`, only prices can be hit.
-pub(super) fn listed(
+fn listed(
     rows: &[(String, usize, f64)],
     labels: &[String],
     sheets: Option<&Sheets>,

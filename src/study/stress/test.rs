@@ -45,9 +45,7 @@ pub struct Stress {
     pub balance: Option<Balance>,
     /// What to do with banks that have no positive equity. By default they are refused.
     pub insolvent: Option<Insolvent>,
-    /// Claims that are known, as lender, borrower and amount. An amount of 0 is a pair without a claim.
-    /// They join those of `knowledge`.
-    pub known: Vec<(usize, usize, f64)>,
+
     /// All else that is known. [`Model::for_knowledge`] gives a model that can use it.
     pub knowledge: Knowledge,
     /// The samples, and the level of the intervals.
@@ -69,7 +67,7 @@ impl Default for Stress {
             shock: Shock::Each,
             balance: None,
             insolvent: None,
-            known: Vec::new(),
+
             knowledge: Knowledge::default(),
             explain: 0,
             what_if: Vec::new(),
@@ -229,12 +227,10 @@ impl Stress {
     }
 
     pub(crate) fn drawing(&self) -> Drawing {
-        let mut knowledge = self.knowledge.clone();
-        knowledge.known.extend(&self.known);
         Drawing {
             model: self.model,
             balance: self.balance,
-            knowledge,
+            knowledge: self.knowledge.clone(),
             uncertainty: self.uncertainty,
         }
     }

@@ -88,10 +88,7 @@ fn intervals_that_do_not_hold_come_with_a_warning() {
 fn the_removed_model_is_refused_with_the_one_to_write() {
     project()
         .run("stress banks.csv --links 12 --model censored-gravity --out risk")
-        .ends(
-            2,
-            &["`censored-gravity` is gone", "write `tempered-gravity`"],
-        );
+        .ends(2, &["invalid value 'censored-gravity'", "tempered-gravity"]);
 }
 
 fn pairs(sandbox: &Sandbox, flags: &str) -> Table {

@@ -21,7 +21,8 @@ fn classes_give_the_exact_properties() {
                         .unwrap()
                         .fit(&margins, &options)
                         .unwrap()
-                        .properties()
+                        .try_properties()
+                        .unwrap()
                 });
                 assert_ne!(classes, exact, "{model} was not fitted on classes");
                 for (one, other) in classes.iter().zip(&exact) {
@@ -66,10 +67,13 @@ fn hard_distributions_of_strength_meet_their_constraints_by_direct_summation() {
             .unwrap();
         for model in PAPER_MODELS.into_iter().chain(["maxent", "gravity"]) {
             let ensemble = fit(model, &strengths, degree * NODES as f64 / 2.0, None).unwrap();
-            let (reported, what) = (ensemble.properties(), format!("{model}, {shape}"));
+            let (reported, what) = (
+                ensemble.try_properties().unwrap(),
+                format!("{model}, {shape}"),
+            );
             assert!(ensemble.residual() <= 1e-9, "{what}");
             for node in [largest, 0, 1, 12_345, NODES - 1] {
-                let pairs = (0..NODES).map(|other| ensemble.pair(node, other).unwrap());
+                let pairs = (0..NODES).map(|other| ensemble.try_pair(node, other).unwrap());
                 let (degree, strength) = pairs.fold((0.0, 0.0), |(k, s), pair| {
                     (k + pair.probability, s + pair.weight)
                 });

@@ -96,11 +96,14 @@ fn properties_follow_from_the_pairs_by_their_definitions() {
         "min-density",
     ] {
         let ensemble = fit(model, &totals, 150.0, &Options::default());
-        let (outgoing, incoming) = (ensemble.properties(), ensemble.incoming_properties());
+        let (outgoing, incoming) = (
+            ensemble.try_properties().unwrap(),
+            ensemble.try_incoming_properties().unwrap(),
+        );
         for node in (0..nodes).filter(|&node| node != 1) {
             let sum = |term: &dyn Fn(usize, reweave::Pair) -> f64| {
                 (0..nodes)
-                    .map(|other| term(other, ensemble.pair(node, other).unwrap()))
+                    .map(|other| term(other, ensemble.try_pair(node, other).unwrap()))
                     .sum::<f64>()
             };
             let degree = sum(&|_, pair| pair.probability);
@@ -139,9 +142,10 @@ fn samples_have_the_models_degrees_and_strengths() {
             }
         }
         for (expected, drawn) in ensemble
-            .properties()
+            .try_properties()
+            .unwrap()
             .iter()
-            .chain(&ensemble.incoming_properties())
+            .chain(&ensemble.try_incoming_properties().unwrap())
             .zip(drawn)
         {
             for (column, expected) in [expected.degree, expected.strength].into_iter().enumerate() {
@@ -166,7 +170,11 @@ fn the_grid_of_a_large_network_agrees_with_sums_over_all_pairs() {
     for model in ["gravity", "maxent"] {
         let [fast, slow] = [&Options::default(), &exact].map(|options| {
             let ensemble = fit(model, &totals(1500, 2.5, 7), 30_000.0, options);
-            [ensemble.properties(), ensemble.incoming_properties()].concat()
+            [
+                ensemble.try_properties().unwrap(),
+                ensemble.try_incoming_properties().unwrap(),
+            ]
+            .concat()
         });
         for (fast, slow) in fast
             .iter()

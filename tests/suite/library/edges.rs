@@ -9,10 +9,12 @@ fn a_node_of_strength_zero_stays_with_no_links_and_changes_nothing() {
     for model in PAPER_MODELS {
         let with = fit(model, &[40.0, 0.0, 30.0, 20.0, 10.0], 4.0, Some(1.0))
             .unwrap()
-            .properties();
+            .try_properties()
+            .unwrap();
         let without = fit(model, &[40.0, 30.0, 20.0, 10.0], 4.0, Some(1.0))
             .unwrap()
-            .properties();
+            .try_properties()
+            .unwrap();
         let zero = with[1];
         assert_eq!((zero.strength, zero.degree), (0.0, 0.0));
         assert_eq!(
@@ -106,7 +108,7 @@ fn two_equal_nodes_share_their_one_link() {
         for unit in [None, Some(1.0)] {
             let pair = fit(model, &[5.0, 5.0], 1.0, unit)
                 .unwrap()
-                .pair(0, 1)
+                .try_pair(0, 1)
                 .unwrap();
             assert_eq!(pair.probability, 1.0, "{model}");
             assert_close(pair.weight, 5.0, 1e-10, model);
@@ -154,7 +156,7 @@ fn a_complete_network_has_certain_links_and_meets_its_strengths() {
         ("homogeneous-a", Some(1.0)),
     ] {
         let ensemble = fit(model, &strengths, 66.0, unit).unwrap();
-        for (node, strength) in ensemble.properties().iter().zip(&strengths) {
+        for (node, strength) in ensemble.try_properties().unwrap().iter().zip(&strengths) {
             assert_eq!(node.degree, 11.0);
             assert_close(node.strength, *strength, 1e-10, model);
         }

@@ -68,11 +68,11 @@ fn every_models_properties_are_the_sums_that_define_them() {
     for model in ["fitness-ecm", "wcm", "homogeneous-a", "maxent", "gravity"] {
         for unit in [None, Some(1.0)] {
             let ensemble = fit(model, &strengths, 90.0, unit).unwrap();
-            let a = |i, j| ensemble.pair(i, j).unwrap().probability;
-            let w = |i, j| ensemble.pair(i, j).unwrap().weight;
+            let a = |i, j| ensemble.try_pair(i, j).unwrap().probability;
+            let w = |i, j| ensemble.try_pair(i, j).unwrap().weight;
             let sum = |term: &dyn Fn(usize) -> f64| (0..strengths.len()).map(term).sum::<f64>();
             let (k, s) = (|i| sum(&|j| a(i, j)), |i| sum(&|j| w(i, j)));
-            for (i, node) in ensemble.properties().iter().enumerate() {
+            for (i, node) in ensemble.try_properties().unwrap().iter().enumerate() {
                 let wedges = sum(&|j| sum(&|l| if j == l { 0.0 } else { a(i, j) * a(i, l) }));
                 let defined = [
                     s(i),
@@ -103,7 +103,8 @@ fn four_equal_nodes_match_the_hand_computation() {
     for unit in [None, Some(1.0)] {
         let node = fit("fitness-ecm", &[12.0; 4], 3.0, unit)
             .unwrap()
-            .properties()[2];
+            .try_properties()
+            .unwrap()[2];
         for (value, by_hand) in values(&node)
             .into_iter()
             .zip([12.0, 1.5, 1.5, 0.5, 12.0, 256.0])
@@ -128,7 +129,12 @@ fn continuous_weights_are_the_limit_of_a_vanishing_unit() {
     for model in ["fitness-ecm", "homogeneous-a"] {
         let [continuous, fine] =
             [None, Some(1e-7)].map(|unit| fit(model, &strengths, 150.0, unit).unwrap());
-        for (one, other) in continuous.properties().iter().zip(&fine.properties()) {
+        for (one, other) in continuous
+            .try_properties()
+            .unwrap()
+            .iter()
+            .zip(&fine.try_properties().unwrap())
+        {
             values(one)
                 .into_iter()
                 .zip(values(other))

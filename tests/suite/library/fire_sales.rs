@@ -2,7 +2,7 @@
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use reweave::{Assets, Banks, Exposures, FireSales, PriceShock, Risk, Selling};
+use reweave::{Assets, Banks, Exposures, FireSales, Risk, Selling, Shock};
 
 use crate::support::{assert_same, numbers, seeded};
 
@@ -41,7 +41,7 @@ impl Market {
         }
         let mut test = FireSales::default();
         test.rule = rule;
-        test.shock = PriceShock::Scenarios(falls);
+        test.shock = Shock::Scenarios(falls);
         test.run(&banks, &assets, &Exposures::Network(holdings))
             .unwrap()
     }

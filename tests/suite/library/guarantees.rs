@@ -193,12 +193,12 @@ fn known_pairs_come_back_unchanged_and_count_towards_the_links() {
         let sides = sides(Shape::Ordinary, 25, is_directed, 6);
         let mut totals = totals(&sides, 120.0);
         // The last uses up node 20, which then has no other link.
-        totals.known = vec![
+        totals.knowledge.known = vec![
             (0, 1, 0.3 * sides[0][0].min(sides[sides.len() - 1][1])),
             (1, 2, 0.0),
             (20, 2, sides[0][20]),
         ];
-        let known = totals.known.clone();
+        let known = totals.knowledge.known.clone();
         let weight = |sample: &[Link], source: usize, target: usize| {
             let ends = if is_directed {
                 (source, target)
@@ -232,7 +232,7 @@ fn known_pairs_come_back_unchanged_and_count_towards_the_links() {
         for ensemble in [&dense, &tempered] {
             let pairs: Vec<_> = known
                 .iter()
-                .map(|&(source, target, _)| ensemble.pair(source, target).unwrap())
+                .map(|&(source, target, _)| ensemble.try_pair(source, target).unwrap())
                 .collect();
             assert_eq!(
                 pairs
@@ -243,7 +243,7 @@ fn known_pairs_come_back_unchanged_and_count_towards_the_links() {
             );
         }
         // Among the other pairs, the dense weights are still products.
-        let w = |source, target| dense.pair(source, target).unwrap().weight;
+        let w = |source, target| dense.try_pair(source, target).unwrap().weight;
         assert_close(w(0, 5) * w(6, 7), w(0, 7) * w(6, 5), 1e-9, "a cross ratio");
     }
 }
@@ -281,11 +281,11 @@ fn the_answers_that_can_fail_give_their_error() {
         .unwrap();
     assert_eq!(
         ensemble.try_properties().unwrap()[0].degree,
-        ensemble.properties()[0].degree
+        ensemble.try_properties().unwrap()[0].degree
     );
     assert_eq!(
         ensemble.try_pair(0, 1).unwrap().weight,
-        ensemble.pair(0, 1).unwrap().weight
+        ensemble.try_pair(0, 1).unwrap().weight
     );
     assert!(
         ensemble

@@ -145,7 +145,7 @@ fn every_sample_meets_the_totals_and_keeps_the_known_pairs() {
             .copied()
             .filter(|_| random.random_bool(share_known))
             .collect();
-        totals.known = known.clone();
+        totals.knowledge.known = known.clone();
         let ensemble = fit(totals).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
         for index in 0..5 {
             ensemble

@@ -26,7 +26,7 @@ proptest! {
     fn constraints_are_met((strengths, links) in margins(), discrete: bool) {
         for model in MODELS {
             let ensemble = fit(model, &strengths, links, discrete.then_some(1.0)).unwrap();
-            let pairs = |node| (0..).map_while(|other| ensemble.pair(node, other)).collect::<Vec<_>>();
+            let pairs = |node| (0..).map_while(|other| ensemble.try_pair(node, other).ok()).collect::<Vec<_>>();
             let mut ends = 0.0;
             for (node, strength) in strengths.iter().enumerate() {
                 assert_close(pairs(node).iter().map(|pair| pair.weight).sum(), *strength, 1e-10, model);
@@ -44,7 +44,7 @@ proptest! {
         let reordered: Vec<f64> = (0..strengths.len()).map(|node| strengths[reorder(node)]).collect();
         for model in MODELS {
             let [before, after] = [&strengths, &reordered]
-                .map(|strengths| fit(model, strengths, links, discrete.then_some(1.0)).unwrap().properties());
+                .map(|strengths| fit(model, strengths, links, discrete.then_some(1.0)).unwrap().try_properties().unwrap());
             for (node, properties) in after.iter().enumerate() {
                 prop_assert_eq!(*properties, before[reorder(node)]);
             }
@@ -56,7 +56,7 @@ proptest! {
         let scale = 10_f64.powf(power);
         let scaled: Vec<f64> = strengths.iter().map(|strength| strength * scale).collect();
         for model in MODELS {
-            let [before, after] = [&strengths, &scaled].map(|all| fit(model, all, links, None).unwrap().properties());
+            let [before, after] = [&strengths, &scaled].map(|all| fit(model, all, links, None).unwrap().try_properties().unwrap());
             for (before, after) in before.iter().zip(&after) {
                 for ((before, after), power) in values(before).into_iter().zip(values(after)).zip([1, 0, 0, 0, 1, 3]) {
                     assert_close(after, before * scale.powi(power), 1e-8, model);

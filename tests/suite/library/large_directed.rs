@@ -19,7 +19,11 @@ fn fit(sigma: f64, unit: Option<f64>, exact: bool) -> Ensemble {
 
 /// Of both sides, without those that are empty.
 fn properties(ensemble: &Ensemble) -> Vec<f64> {
-    let sides = [ensemble.properties(), ensemble.incoming_properties()].concat();
+    let sides = [
+        ensemble.try_properties().unwrap(),
+        ensemble.try_incoming_properties().unwrap(),
+    ]
+    .concat();
     let all = sides.iter().flat_map(values);
     all.filter(|value| !value.is_nan()).collect()
 }
@@ -37,8 +41,8 @@ fn properties_and_pairs_agree_with_the_exact_fit() {
             assert_close(*found, expected, 1e-8, sigma);
         }
         for source in (2..NODES).step_by(97) {
-            let found = linear.pair(source, source - 1).unwrap();
-            let expected = exact.pair(source, source - 1).unwrap();
+            let found = linear.try_pair(source, source - 1).unwrap();
+            let expected = exact.try_pair(source, source - 1).unwrap();
             assert_close(found.probability, expected.probability, 1e-8, sigma);
             assert_close(found.weight, expected.weight, 1e-8, sigma);
         }
@@ -55,7 +59,7 @@ fn samples_have_the_degrees_that_the_fit_expects() {
             degrees[link.source] += 1.0 / SAMPLES as f64;
         }
     }
-    for (found, node) in degrees.into_iter().zip(ensemble.properties()) {
+    for (found, node) in degrees.into_iter().zip(ensemble.try_properties().unwrap()) {
         // A degree's variance is at most its mean, and a rare link must not count as an outlier.
         let deviation = ((node.degree + 0.1) / SAMPLES as f64).sqrt();
         assert!(

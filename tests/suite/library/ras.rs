@@ -58,7 +58,7 @@ fn ones_off_the_diagonal(nodes: usize) -> Matrix {
 fn assert_is(ensemble: &Ensemble, expected: &Matrix) {
     for (source, row) in expected.iter().enumerate() {
         for (target, &cell) in row.iter().enumerate() {
-            let found = ensemble.pair(source, target).unwrap().weight;
+            let found = ensemble.try_pair(source, target).unwrap().weight;
             assert!(
                 (found - cell).abs() <= 1e-9 * cell,
                 "{source} to {target}: {found} against {cell}"
@@ -115,11 +115,14 @@ fn known_pairs_among_many_nodes_match_the_dense_iteration() {
             *cell += known;
         }
         let mut totals = network.totals();
-        totals.known = known.to_vec();
+        totals.knowledge.known = known.to_vec();
         let ensemble = ras(totals).unwrap();
         assert_is(&ensemble, &expected);
         let degree = expected[600].iter().filter(|cell| **cell > 0.0).count();
-        assert_eq!(ensemble.properties()[600].degree, degree as f64);
+        assert_eq!(
+            ensemble.try_properties().unwrap()[600].degree,
+            degree as f64
+        );
     }
 }
 
@@ -128,9 +131,9 @@ fn links_that_the_totals_force_to_zero_go() {
     let mut totals = Totals::directed(vec![1.0, 1.0, 0.0, 0.0], vec![0.0, 0.0, 1.0, 1.0]);
     totals.knowledge.prior = Some(vec![(0, 2, 1.0), (1, 2, 1.0), (1, 3, 1.0)]);
     let ensemble = ras(totals).unwrap();
-    assert_eq!(ensemble.pair(1, 2).unwrap().probability, 0.0);
+    assert_eq!(ensemble.try_pair(1, 2).unwrap().probability, 0.0);
     assert_close(
-        ensemble.pair(1, 3).unwrap().weight,
+        ensemble.try_pair(1, 3).unwrap().weight,
         1.0,
         1e-12,
         "the weight",

@@ -62,7 +62,10 @@ fn maxent_and_gravity_have_the_weights_of_proportional_fitting() {
         let [maxent, gravity] =
             ["maxent", "gravity"].map(|model| fit(model, &strengths, 9.0, None).unwrap());
         for (i, j) in (0..strengths.len()).flat_map(|i| (0..i).map(move |j| (i, j))) {
-            let (dense, sparse) = (maxent.pair(i, j).unwrap(), gravity.pair(i, j).unwrap());
+            let (dense, sparse) = (
+                maxent.try_pair(i, j).unwrap(),
+                gravity.try_pair(i, j).unwrap(),
+            );
             let odds = z * strengths[i] * strengths[j];
             assert_eq!(dense.probability, 1.0);
             assert_close(
@@ -149,7 +152,12 @@ fn min_density_finds_the_minimum_where_that_is_known() {
     );
     let triangle = fit("min-density", &[5.0, 7.0, 8.0], 3.0, None).unwrap();
     for (i, j, weight) in [(0, 1, 2.0), (0, 2, 3.0), (1, 2, 5.0)] {
-        assert_close(triangle.pair(i, j).unwrap().weight, weight, 1e-12, "a side");
+        assert_close(
+            triangle.try_pair(i, j).unwrap().weight,
+            weight,
+            1e-12,
+            "a side",
+        );
     }
 }
 
@@ -173,8 +181,13 @@ fn ecm_recovers_the_multipliers_that_made_its_degrees_and_strengths() {
         .fit(&margins, &options)
         .unwrap();
     for (i, j) in (0..12).flat_map(|i| (0..i).map(move |j| (i, j))) {
-        assert_close(ensemble.pair(i, j).unwrap().probability, q(i, j), 1e-9, "q");
-        assert_close(ensemble.pair(i, j).unwrap().weight, w(i, j), 1e-9, "w");
+        assert_close(
+            ensemble.try_pair(i, j).unwrap().probability,
+            q(i, j),
+            1e-9,
+            "q",
+        );
+        assert_close(ensemble.try_pair(i, j).unwrap().weight, w(i, j), 1e-9, "w");
     }
 }
 
@@ -189,7 +202,7 @@ fn ecm_makes_certain_the_links_that_the_degrees_force() {
             .unwrap();
         let pairs = (0..degrees.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
         pairs
-            .map(|(i, j)| (ensemble.pair(i, j).unwrap().probability * 1e9).round() / 1e9)
+            .map(|(i, j)| (ensemble.try_pair(i, j).unwrap().probability * 1e9).round() / 1e9)
             .collect::<Vec<_>>()
     };
     // A triangle with a tail is the only network with these degrees.
@@ -281,7 +294,7 @@ fn link_scores_match_their_definitions() {
         let ensemble = fit(model, &observed.numbers("strength"), links, None).unwrap();
         let pairs = (0..25).flat_map(|i| (0..i).map(move |j| (i, j)));
         let pairs: Vec<_> = pairs
-            .map(|(i, j)| (truth[i][j], ensemble.pair(i, j).unwrap()))
+            .map(|(i, j)| (truth[i][j], ensemble.try_pair(i, j).unwrap()))
             .collect();
         let sum = |term: &dyn Fn(f64, f64, f64) -> f64| -> f64 {
             pairs

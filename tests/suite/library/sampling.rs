@@ -33,7 +33,7 @@ fn assert_moments(draws: &[f64], (mean, variance): (f64, f64), what: &str) {
 /// The mean and variance of a node's degree, and of its strength. A link's weight is geometric or exponential.
 fn moments(ensemble: &Ensemble, node: usize, unit: Option<f64>) -> [(f64, f64); 2] {
     let pairs = (0..)
-        .map_while(|other| ensemble.pair(node, other))
+        .map_while(|other| ensemble.try_pair(node, other).ok())
         .filter(|pair| pair.probability > 0.0);
     pairs.fold([(0.0, 0.0); 2], |[degree, strength], pair| {
         let (q, w) = (pair.probability, pair.weight);
@@ -122,7 +122,7 @@ fn each_pair_is_linked_as_often_as_its_probability_and_at_most_once() {
         }
     }
     for (i, j) in (0..8).flat_map(|i| (i + 1..8).map(move |j| (i, j))) {
-        let (q, n) = (ensemble.pair(i, j).unwrap().probability, SAMPLES as f64);
+        let (q, n) = (ensemble.try_pair(i, j).unwrap().probability, SAMPLES as f64);
         assert!(
             (counts[i][j] - n * q).abs() <= 5.0 * (n * q * (1.0 - q)).sqrt(),
             "pair {i}, {j}"

@@ -59,8 +59,8 @@ proptest! {
             let padded = fit(model, sides.padded(), links);
             for source in 0..sources {
                 for target in sources..sources + targets {
-                    let found = two_sided.pair(source, target).unwrap();
-                    let expected = padded.pair(source, target).unwrap();
+                    let found = two_sided.try_pair(source, target).unwrap();
+                    let expected = padded.try_pair(source, target).unwrap();
                     assert_close(found.probability, expected.probability, 1e-8, model);
                     assert_close(found.weight, expected.weight, 1e-8, model);
                 }
@@ -76,7 +76,7 @@ fn maxent_is_the_product_of_the_two_totals_over_their_sum() {
     let sum: f64 = sides.sources.iter().sum();
     for (source, held) in sides.sources.iter().enumerate() {
         for (target, issued) in sides.targets.iter().enumerate() {
-            let weight = ensemble.pair(source, 7 + target).unwrap().weight;
+            let weight = ensemble.try_pair(source, 7 + target).unwrap().weight;
             assert_close(weight, held * issued / sum, 1e-10, "a weight");
         }
     }

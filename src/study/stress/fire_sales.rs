@@ -3,16 +3,16 @@
 use std::sync::Arc;
 
 use super::assets::Assets;
-use super::shock::PriceShock;
+use super::losses::Losses;
+use super::mechanism::{Mechanism, Sales};
+use super::networks::{Basis, Drawing};
+use super::shock::Shock;
+use super::shock::{check_share, share_of};
 use crate::contagion::Market;
 use crate::error::Short;
 use crate::network::Sites;
 use crate::remark::Remark;
 use crate::setting::Setting;
-use crate::study::stress::losses::Losses;
-use crate::study::stress::mechanism::{Mechanism, Sales};
-use crate::study::stress::networks::{Basis, Drawing};
-use crate::study::stress::shock::{check_share, share_of};
 use crate::{
     Balance, Banks, Error, Exposures, Insolvent, Knowledge, Model, Risk, Sell, Selling, Totals,
     Uncertainty, WhatIf,
@@ -49,8 +49,8 @@ pub struct FireSales {
     pub impact: f64,
     /// Total assets over equity: the most that a bank aims for, or the limit.
     pub leverage: f64,
-    /// What starts the losses.
-    pub shock: PriceShock,
+    /// What starts the losses: [`Shock::EachAsset`], or [`Shock::Scenarios`] of falls in price.
+    pub shock: Shock,
     /// What to do if the banks' holdings and the assets' totals have different sums.
     pub balance: Option<Balance>,
     /// What to do with banks that have no positive equity. By default they are refused. Those that are kept sell all.
@@ -74,7 +74,7 @@ impl Default for FireSales {
             rule: Selling::default(),
             impact: 0.01,
             leverage: 33.0,
-            shock: PriceShock::default(),
+            shock: Shock::EachAsset(0.1),
             balance: None,
             insolvent: None,
             knowledge: Knowledge::default(),
@@ -127,7 +127,7 @@ impl FireSales {
         assets.check()?;
         let count = banks.labels.len();
         let labels = Arc::new([&banks.labels[..], &assets.labels].concat());
-        let scenarios = self.shock.scenarios(&labels, count)?;
+        let scenarios = self.shock.falls(&labels, count)?;
         let drawing = self.drawing();
         drawing.check(exposures)?;
         let bases = bases(&drawing, banks, assets, exposures, labels)?;
