@@ -53,6 +53,7 @@ mod setting;
 mod simulate;
 mod sort;
 mod study;
+mod table;
 mod vector;
 
 #[cfg(feature = "read")]
@@ -95,7 +96,7 @@ pub mod frames {
     pub use crate::network::{Folding, Labels};
     pub use crate::progress::Progress;
     pub use crate::read::{
-        Cells, Check, Columns, Condition, Frame, Purpose, ReadOptions, names_node_column,
+        Check, Columns, Condition, Frame, Purpose, ReadOptions, names_node_column,
         names_source_column, ranks_of_periods,
     };
     pub use crate::request::{Nodes, Request};
@@ -103,7 +104,7 @@ pub mod frames {
     pub use crate::risk_report::{RiskReport, Setup, save};
     pub use crate::setting::{Setting, Wording};
     pub use crate::simulate::{Assignment, BlockRequest, Role, summarise};
-    pub use crate::study::Table;
+    pub use crate::table::{Cells, Table};
 }
 
 #[cfg(feature = "cli")]
@@ -121,6 +122,7 @@ pub use network::{
 pub use progress::{Monitor, Task};
 pub use simulate::{Average, Estimate, Uncertainty};
 pub use study::{
-    AssetRisk, Assets, BankRisk, Banks, Cell, Change, Evaluation, Exposures, FireSales, Holdings,
-    Insolvent, Risk, Row, ScenarioRisk, Shock, Stress, Study, SystemRisk, WhatIf,
+    AssetRisk, Assets, BankRisk, Banks, Change, Evaluation, Exposures, FireSales, FitRow,
+    FitnessRow, Holdings, Insolvent, IntervalRow, LinkScoreRow, LossRisk, PathRisk, Risk,
+    ScenarioRisk, ScoreRow, Shock, Stress, Study, SystemRisk, WhatIf, WhatIfRisk,
 };

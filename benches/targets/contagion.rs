@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 use std::time::Instant;
 
-use reweave::{Banks, Cell, Exposures, Margins, Model, Options, Risk, Stress};
+use reweave::{Banks, Estimate, Exposures, Margins, Model, Options, Risk, Stress};
 
 use crate::inputs::Shape;
 use crate::measure::{duration, peer};
@@ -36,7 +36,7 @@ impl System {
             plain_radius: 1.0,
         };
         let risk = system.test(&system.banks_at(1.0), "cascade")?;
-        system.plain_radius = column(risk.system(), "spectral_radius")[0];
+        system.plain_radius = means(risk.system_rows(), |row| row.spectral_radius.unwrap())[0];
         Ok(system)
     }
 
@@ -81,7 +81,9 @@ impl System {
         }
         fs::write(folder.join("claims.txt"), &lines)?;
         lines.clear();
-        let losses = column(self.test(banks, rule)?.scenarios(), "contagion_loss");
+        let losses = means(self.test(banks, rule)?.scenario_rows(), |row| {
+            row.contagion_loss
+        });
         for (bank, total_assets) in banks.total_assets.iter().flatten().enumerate() {
             writeln!(
                 lines,
@@ -93,16 +95,8 @@ impl System {
     }
 }
 
-fn column(rows: Vec<reweave::Row>, wanted: &str) -> Vec<f64> {
-    let mut numbers = Vec::new();
-    for (name, cell) in rows.into_iter().flatten() {
-        if let Cell::Number(number) = cell
-            && name == wanted
-        {
-            numbers.push(number);
-        }
-    }
-    numbers
+fn means<T>(rows: Vec<T>, field: impl Fn(&T) -> Estimate) -> Vec<f64> {
+    rows.iter().map(|row| field(row).value).collect()
 }
 
 pub fn against_scipy(folder: &Path) -> Result<Vec<Row>> {

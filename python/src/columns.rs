@@ -1,12 +1,11 @@
 //! Results as dicts of columns, from which pandas makes frames without a copy.
 
 use numpy::IntoPyArray;
-use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyList};
+use pyo3::types::PyDict;
 use rayon::prelude::*;
-use reweave::frames::{Folding, Table};
-use reweave::{Cell, Estimates};
+use reweave::Estimates;
+use reweave::frames::{Cells, Folding, Table};
 
 /// One model's part of the per-node table.
 pub(crate) struct NodeColumns(Vec<(String, Vec<f64>)>);
@@ -82,25 +81,17 @@ impl PairColumns {
 }
 
 /// Each table by its name, and in it each column by its own.
-pub(crate) fn dict_of_tables<'py>(
-    py: Python<'py>,
-    tables: &[Table],
-) -> PyResult<Bound<'py, PyDict>> {
+pub(crate) fn dict_of_tables(py: Python<'_>, tables: Vec<Table>) -> PyResult<Bound<'_, PyDict>> {
     let by_name = PyDict::new(py);
     for table in tables {
         let columns = PyDict::new(py);
-        for (place, name) in table.header.iter().enumerate() {
-            let column = PyList::empty(py);
-            for row in &table.rows {
-                match &row[place] {
-                    Cell::Text(text) => column.append(text)?,
-                    Cell::Number(number) => column.append(number)?,
-                    Cell::Count(count) => column.append(count)?,
-                    Cell::Flag(flag) => column.append(flag)?,
-                    _ => return Err(PyRuntimeError::new_err("a cell has no Python form")),
-                }
+        for (name, cells) in table.columns {
+            match cells {
+                Cells::Texts(texts) => columns.set_item(name, Vec::from_iter(texts.iter()))?,
+                Cells::Integers(counts) => columns.set_item(name, counts.into_pyarray(py))?,
+                Cells::Numbers(numbers) => columns.set_item(name, numbers.into_pyarray(py))?,
+                Cells::Flags(flags) => columns.set_item(name, flags)?,
             }
-            columns.set_item(name, column)?;
         }
         by_name.set_item(table.name.replace('-', "_"), columns)?;
     }

@@ -14,7 +14,7 @@ use crate::settings::Array;
 use crate::wording::{as_keywords, as_pandas};
 
 /// An array of floats, of 64-bit integers, or of objects. An object that is no `str` is a missing value.
-struct GivenCells(Cells);
+pub(crate) struct GivenCells(pub Cells);
 
 impl<'py> FromPyObject<'_, 'py> for GivenCells {
     type Error = PyErr;

@@ -5,23 +5,18 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use reweave::frames::{Failure, Nodes, RiskReport, Setup, Table};
-use reweave::{Cell, FireSales, Risk, Stress};
+use reweave::{FireSales, Risk, Stress};
 
 use crate::call::run;
 use crate::columns::dict_of_tables;
 use crate::failure::exception;
+use crate::frame::GivenCells;
 use crate::request::GivenRequest;
 use crate::settings::parsed;
 use crate::tasks::FoundNodes;
 
-#[derive(FromPyObject)]
-pub(crate) enum GivenColumn {
-    Texts(Vec<String>),
-    Numbers(Vec<f64>),
-}
-
 /// By its name, with each column under its own.
-type GivenTable = (String, Vec<(String, GivenColumn)>);
+type GivenTable = (String, Vec<(String, GivenCells)>);
 
 #[pyclass(frozen, module = "reweave._native")]
 pub(crate) struct Findings {
@@ -70,7 +65,7 @@ impl Findings {
     }
 
     fn tables<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        dict_of_tables(py, &self.risk.tables())
+        dict_of_tables(py, self.risk.tables())
     }
 
     fn page(&self, warnings: Vec<String>) -> PyResult<String> {
@@ -84,26 +79,12 @@ impl Findings {
     }
 }
 
-fn by_rows((name, columns): GivenTable) -> Table {
-    let mut table = Table {
-        name,
-        header: Vec::new(),
-        rows: Vec::new(),
-    };
-    for (title, column) in columns {
-        let cells: Vec<Cell> = match column {
-            GivenColumn::Texts(texts) => texts.into_iter().map(Cell::Text).collect(),
-            GivenColumn::Numbers(numbers) => numbers.into_iter().map(Cell::Number).collect(),
-        };
-        table.header.push(title);
-        table.rows.resize(cells.len(), Vec::new());
-        table
-            .rows
-            .iter_mut()
-            .zip(cells)
-            .for_each(|(row, cell)| row.push(cell));
-    }
-    table
+fn table_of((name, columns): GivenTable) -> Table {
+    let columns = columns
+        .into_iter()
+        .map(|(name, cells)| (name, cells.0))
+        .collect();
+    Table { name, columns }
 }
 
 #[pyfunction]
@@ -114,7 +95,7 @@ pub(crate) fn save(
     page: String,
 ) -> PyResult<()> {
     run(call, move || {
-        let tables: Vec<Table> = tables.into_iter().map(by_rows).collect();
+        let tables: Vec<Table> = tables.into_iter().map(table_of).collect();
         reweave::frames::save(&folder, &tables, page)
     })
 }

@@ -3,7 +3,7 @@
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use reweave::frames::{Nodes, Table};
+use reweave::frames::Nodes;
 use reweave::{BothWays, FireSales};
 
 use crate::call::run;
@@ -103,18 +103,12 @@ pub(crate) fn evaluate<'py>(
     for (estimates, columns) in evaluation.nodes().zip(columns) {
         nodes.set_item(estimates.model(), columns.into_dict(py)?)?;
     }
-    let tables = [
-        Table::new("scores", evaluation.scores()),
-        Table::new("fits", evaluation.fits()),
-        Table::new("link_scores", evaluation.link_scores()),
-        Table::new("fitness", evaluation.fitness()),
-        Table::new("intervals", evaluation.intervals()),
-    ];
+
     let mut scores = FoundScores {
         linked: evaluation.labels().map(String::from).collect(),
         sources: evaluation.sources(),
         nodes,
-        tables: dict_of_tables(py, &tables)?,
+        tables: dict_of_tables(py, evaluation.tables().into())?,
     };
     if let Some(folding) = &read.folding {
         scores.linked = folding.labels.iter().map(String::from).collect();

@@ -8,13 +8,14 @@ use super::inputs::{UncertaintyArgs, model_parser, title_of};
 use super::knowledge::KnowledgeArgs;
 use super::reading::{DiagonalArgs, FileArgs, LinkColumnArgs};
 use crate::failure::Result;
-use crate::figure::{FORMATS, PaperFigure, Side, Subject};
+use crate::figure::{FORMATS, PaperFigure, Side};
+use crate::network::Direction;
 use crate::pipeline::error_table;
 use crate::read::Purpose;
 use crate::request::{Input, Request};
-use crate::results::{NodeTable, Summary, write_nodes};
+use crate::results::{NodeTable, Subject, Summary};
 use crate::shown::is_called_synthetic;
-use crate::write::{ResultFolder, TableWriter};
+use crate::write::ResultFolder;
 use crate::{BothWays, Evaluation, Model, Study};
 
 /// Test the models on a whole network: hide all but its strengths and link count, reconstruct it, and compare
@@ -104,32 +105,30 @@ impl Evaluate {
         let both_ways = BothWays::from_switches(self.directed, self.undirected, keeps_direction)?;
         let (read, evaluation) = request.evaluate(both_ways)?;
 
-        let mut nodes = NodeTable::of(&evaluation);
-        let mut files = figures(&self.network, &evaluation.models(), &nodes)?;
-        for (table, rows) in Summary::of_evaluation(&evaluation) {
-            files.push((table.file_name_alone(), table.frame(&rows).to_csv()));
+        let mut files = figures(&self.network, &evaluation)?;
+        let mut errors = String::new();
+        let direction = evaluation.network.direction();
+        for (summary, rows) in Summary::of_evaluation(&evaluation) {
+            let table = summary.with_header(Some(&rows));
+            files.push((file_name(summary), table.to_csv()));
+            if summary == Summary::Scores(direction) {
+                errors = error_table(&summary.frame(&table), direction);
+            }
         }
+        let mut nodes = NodeTable::of(&evaluation);
         if let Some(folding) = read.folding {
-            nodes.models = nodes
+            nodes
                 .models
-                .iter()
-                .map(|rows| rows.folded(&folding))
-                .collect();
+                .iter_mut()
+                .for_each(|rows| *rows = rows.folded(&folding));
             nodes.labels = folding.labels;
         }
-        let mut text = Vec::new();
-        write_nodes(&nodes.labels, nodes.models.iter(), |columns| {
-            TableWriter::csv(Box::new(&mut text), Path::new(NODES), columns, None)
-        })?;
-        files.push((NODES.to_owned(), text));
+        files.push((NODES.to_owned(), nodes.to_csv(false)?));
         folder.publish(&files)?;
-
-        let scores = Summary::SCORES.frame(&Summary::SCORES.cells(&evaluation.scores()));
         super::print(&format!(
-            "{} nodes and {} links. Median relative error per node:\n{}{}Tables and figures are in {}.\n",
+            "{} nodes and {} links. Median relative error per node:\n{errors}{}Tables and figures are in {}.\n",
             evaluation.network.len(),
             evaluation.network.links().len(),
-            error_table(&scores, nodes.direction),
             misplaced_weight(&evaluation),
             self.out.display()
         ))
@@ -156,22 +155,22 @@ fn is_plain_name(name: &str) -> bool {
 }
 
 fn misplaced_weight(evaluation: &Evaluation) -> String {
-    let table = Summary::LINK_SCORES;
-    let scores = table.frame(&table.cells(&evaluation.link_scores()));
     let mut shares = Vec::new();
-    for (model, share) in scores
-        .texts("model")
-        .into_iter()
-        .zip(scores.numbers("misplaced"))
+    for row in evaluation
+        .link_scores()
+        .iter()
+        .filter(|row| !row.misplaced.is_nan())
     {
-        if !share.is_nan() {
-            shares.push(format!("{model} {:.1}%", 100.0 * share));
-        }
+        shares.push(format!("{} {:.1}%", row.model, 100.0 * row.misplaced));
     }
     format!("Weight on the wrong pair: {}.\n", shares.join(", "))
 }
 
-fn figures(input: &Path, models: &[&str], table: &NodeTable) -> Result<Vec<Contents>> {
+fn file_name(table: Summary) -> String {
+    format!("{}.csv", table.schema().name)
+}
+
+fn figures(input: &Path, evaluation: &Evaluation) -> Result<Vec<Contents>> {
     let subject = Subject {
         synthetic: is_synthetic(input),
         title: title_of(input, "Network"),
@@ -180,10 +179,11 @@ fn figures(input: &Path, models: &[&str], table: &NodeTable) -> Result<Vec<Conte
     let sides = [Side {
         subject: &subject,
         year: None,
-        table,
+        table: NodeTable::of(evaluation),
     }];
+    let models: Vec<&str> = evaluation.nodes().skip(1).map(|own| own.model()).collect();
     let draw = |(name, figure): (String, PaperFigure)| figure.draw(&sides, &[])?.export(&name);
-    Ok(PaperFigure::all_for(models)
+    Ok(PaperFigure::all_for(&models)
         .into_par_iter()
         .map(draw)
         .collect::<Result<Vec<Vec<Contents>>>>()?
@@ -210,9 +210,9 @@ fn is_synthetic(path: &Path) -> bool {
 /// Those that the request will write.
 fn file_names(request: &Request) -> Vec<String> {
     let mut names = vec![NODES.to_owned()];
-    for table in Summary::OF_EVALUATION {
+    for table in Summary::of_evaluations(Direction::Undirected) {
         if table != Summary::INTERVALS || request.uncertainty.intervals.is_some() {
-            names.push(table.file_name());
+            names.push(file_name(table));
         }
     }
     let mut models: Vec<&str> = request.models.iter().map(|model| model.name()).collect();

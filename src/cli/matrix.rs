@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::failure::{Result, bad_input};
 use crate::request::Nodes;
-use crate::write::{Column, ColumnType, Staged, TableWriter};
+use crate::write::{Column, Staged, TableWriter};
 use crate::{Ensemble, Uncertainty};
 
 /// The matrix is held in memory, where this many cells take 800 MB.
@@ -39,13 +39,12 @@ pub(super) fn write(
         }
     }
     let label = |node: usize| nodes.labels.get(node);
-    let mut header = vec![("node", ColumnType::Text)];
-    let mut columns = vec![Column::Text(&label)];
+    let mut columns = vec![("node", Column::Text(&label))];
     for target in targets.clone() {
-        header.push((label(target), ColumnType::Number));
-        columns.push(Column::Spaced(&cells[place(0, target)..], targets.len()));
+        let weights = Column::Spaced(&cells[place(0, target)..], targets.len());
+        columns.push((label(target), weights));
     }
-    let mut writer = TableWriter::create(path, &header)?;
+    let mut writer = TableWriter::create(path)?;
     writer.write(sites.sources().len(), &columns)?;
     writer.finish()
 }

@@ -6,7 +6,7 @@ use crate::error::Short;
 use crate::failure::{Result, bad_input};
 use crate::network::Labels;
 use crate::progress::Progress;
-use crate::write::{BATCH, Column, ColumnType, ROW_LIMIT, Staged, TableWriter};
+use crate::write::{BATCH, Column, ROW_LIMIT, Staged, TableWriter};
 
 pub(super) struct PairRow {
     pub sample: u64,
@@ -28,28 +28,6 @@ pub(super) enum PairTable {
     Intervals,
 }
 
-impl PairTable {
-    fn columns(self) -> Vec<(&'static str, ColumnType)> {
-        let mut columns = vec![
-            ("source", ColumnType::Text),
-            ("target", ColumnType::Text),
-            ("weight", ColumnType::Number),
-        ];
-        if self == Self::Samples {
-            columns.insert(0, ("sample", ColumnType::Count));
-        } else {
-            columns.insert(2, ("probability", ColumnType::Number));
-        }
-        if self == Self::Intervals {
-            columns.extend([
-                ("weight_low", ColumnType::Number),
-                ("weight_high", ColumnType::Number),
-            ]);
-        }
-        columns
-    }
-}
-
 pub(super) struct PairWriter<'a> {
     table: PairTable,
     writer: TableWriter<'a>,
@@ -66,7 +44,6 @@ impl<'a> PairWriter<'a> {
         labels: &'a Labels,
         expected: f64,
     ) -> Result<Self> {
-        let columns = table.columns();
         if expected > ROW_LIMIT {
             let cure = match table {
                 PairTable::Samples => "draw fewer at a time, with `--count` and `--first`",
@@ -79,11 +56,11 @@ impl<'a> PairWriter<'a> {
                 Short(expected.round())
             ));
         }
-        TableWriter::check(path, expected, columns.len())?;
+        TableWriter::check(path, expected, 0)?;
         let progress = Progress::new("writing pairs", expected as u64);
         Ok(Self {
             table,
-            writer: TableWriter::create(path, &columns)?,
+            writer: TableWriter::create(path)?,
             labels,
             rows: Vec::with_capacity(BATCH),
             progress,
@@ -108,13 +85,13 @@ impl<'a> PairWriter<'a> {
             || self.labels.gather(rows.iter().map(|row| row.source)),
             || self.labels.gather(rows.iter().map(|row| row.target)),
         );
-        let source = Column::Text(&|row| sources[row]);
-        let target = Column::Text(&|row| targets[row]);
-        let sample = Column::Count(&|row| rows[row].sample);
-        let probability = Column::Number(&|row| rows[row].probability);
-        let weight = Column::Number(&|row| rows[row].weight);
-        let low = Column::Number(&|row| rows[row].bounds.0);
-        let high = Column::Number(&|row| rows[row].bounds.1);
+        let source = ("source", Column::Text(&|row| sources[row]));
+        let target = ("target", Column::Text(&|row| targets[row]));
+        let sample = ("sample", Column::Count(&|row| rows[row].sample));
+        let probability = ("probability", Column::Number(&|row| rows[row].probability));
+        let weight = ("weight", Column::Number(&|row| rows[row].weight));
+        let low = ("weight_low", Column::Number(&|row| rows[row].bounds.0));
+        let high = ("weight_high", Column::Number(&|row| rows[row].bounds.1));
         let columns = match self.table {
             PairTable::Samples => vec![sample, source, target, weight],
             PairTable::Probabilities => vec![source, target, probability, weight],

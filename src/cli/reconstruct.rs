@@ -107,9 +107,7 @@ impl Reconstruct {
             .folding
             .as_ref()
             .map_or(labels, |folding| &folding.labels);
-        let nodes = despite_closed_pipe(write_nodes(labels, parts, |columns| {
-            TableWriter::create(&output, columns)
-        }))?;
+        let nodes = despite_closed_pipe(write_nodes(labels, parts, TableWriter::create(&output)?))?;
         let mut files = pairs.into_iter().chain(matrix).chain(nodes);
         put_off(|| files.try_for_each(Staged::commit))
     }

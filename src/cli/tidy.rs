@@ -7,8 +7,8 @@ use super::reading::{
     StrengthColumnArgs,
 };
 use crate::failure::Result;
-use crate::read::{self, Purpose, Table, Values};
-use crate::write::{Column, ColumnType, Staged, TableWriter};
+use crate::read::{self, Purpose, Table};
+use crate::write::{Column, Staged, TableWriter};
 
 /// Write what the reader makes of a file, as a clean table that then needs no flag
 ///
@@ -87,23 +87,10 @@ impl Tidy {
         let clean = table.tell(clean)?;
         options.check_exclusions()?;
 
-        let mut header = Vec::new();
-        let mut columns = Vec::new();
-        let mut rows = 0;
-        for (name, values) in &clean {
-            let (kind, column) = match values {
-                Values::Labels(labels) => {
-                    rows = labels.len();
-                    (ColumnType::Text, Column::Labels(labels))
-                }
-                Values::Numbers(numbers) => (ColumnType::Number, Column::Spaced(numbers, 1)),
-            };
-            header.push((name.as_str(), kind));
-            columns.push(column);
-        }
-        TableWriter::check(&self.output, rows as f64, header.len())?;
-        let mut writer = TableWriter::create(&self.output, &header)?;
-        writer.write(rows, &columns)?;
+        let columns: Vec<_> = std::iter::zip(clean.header(), Column::all_of(&clean)).collect();
+        TableWriter::check(&self.output, clean.rows() as f64, columns.len())?;
+        let mut writer = TableWriter::create(&self.output)?;
+        writer.write(clean.rows(), &columns)?;
         writer.finish()?.map_or(Ok(()), Staged::commit)
     }
 }

@@ -13,7 +13,7 @@ use crate::read::{
 };
 use crate::remark::Remark;
 use crate::setting::Wording;
-use crate::write::{Column, ColumnType, TableWriter};
+use crate::write::{Column, Format, TableWriter};
 
 pub(crate) fn encode(
     labels: &Labels,
@@ -27,28 +27,17 @@ pub(crate) fn encode(
     let metadata = metadata
         .map(|(key, value)| KeyValue::new(key.to_owned(), value))
         .to_vec();
-    let columns = [
-        ("source", ColumnType::Text),
-        ("target", ColumnType::Text),
-        ("weight", ColumnType::Number),
-    ];
-    let mut bytes = Vec::new();
-    let mut writer = TableWriter::parquet(
-        Box::new(&mut bytes),
-        Path::new("a snapshot"),
-        &columns,
-        metadata,
-    )?;
     let source = |row: usize| labels.get(flows[row].source as usize);
     let target = |row: usize| labels.get(flows[row].target as usize);
-    writer.write(
-        flows.len(),
-        &[
-            Column::Text(&source),
-            Column::Text(&target),
-            Column::Number(&|row| flows[row].weight),
-        ],
-    )?;
+    let weight = |row: usize| flows[row].weight;
+    let columns = [
+        ("source", Column::Text(&source)),
+        ("target", Column::Text(&target)),
+        ("weight", Column::Number(&weight)),
+    ];
+    let mut bytes = Vec::new();
+    let mut writer = TableWriter::in_memory(&mut bytes, Format::Parquet(metadata));
+    writer.write(flows.len(), &columns)?;
     writer.finish()?;
     Ok(bytes)
 }

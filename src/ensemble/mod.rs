@@ -26,7 +26,7 @@ mod totals;
 mod transport;
 mod weight_intervals;
 
-pub(crate) use distribution::{Diagnostics, PairSums, Pairs};
+pub(crate) use distribution::{PairSums, Pairs};
 pub use estimates::Estimates;
 pub use fitted::{Ensemble, Options};
 pub use history::Backtest;

@@ -6,8 +6,8 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+use super::export::{self, Figure};
 use super::style::{INK, MUTED, Marker, Style, style_of};
-use super::{Figure, export};
 use crate::failure::{Failure, Result};
 use crate::shown::model_name;
 

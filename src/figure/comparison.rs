@@ -1,89 +1,57 @@
 //! Each model's factor and coverage, with a row for each network.
 
 use super::axes::{Axes, panel_label};
-use super::canvas::{Canvas, Rect, WIDE, page};
+use super::canvas::{Canvas, Point, Rect, WIDE, page};
+use super::export::Figure;
 use super::scale::Scale;
 use super::style::{FAINT, INK, style_of};
-use super::{Figure, Subject};
 use crate::Model;
 use crate::failure::Result;
 use crate::network::{Direction, Property};
-use crate::results::{Summaries, Summary};
+use crate::results::{Results, Summary};
 
 /// Larger factors stand at this one, so that they do not squeeze the others.
 const LARGEST_FACTOR: f64 = 100.0;
-
-#[derive(serde::Serialize)]
-pub(crate) struct Compared {
-    pub name: String,
-    pub subject: Subject,
-    /// The models whose numbers were set on it.
-    pub seen_by: Vec<Model>,
-}
-
-/// It marks the networks on which the numbers of [`MARKED`] were set.
-const MARK: &str = "†";
+/// The networks on which its numbers were set get a dagger.
 const MARKED: Model = Model::TEMPERED_GRAVITY;
-
-impl Compared {
-    fn is_seen(&self) -> bool {
-        self.seen_by.contains(&MARKED)
-    }
-
-    fn marked_name(&self) -> String {
-        if self.is_seen() {
-            return format!("{} {MARK}", self.name);
-        }
-        self.name.clone()
-    }
-}
+const ROWS: [(Direction, Property); 3] = [
+    (Direction::Undirected, Property::DEGREE),
+    (Direction::Undirected, Property::WEIGHTED_CLUSTERING),
+    (Direction::Directed, Property::OUT_DEGREE),
+];
 
 struct Comparison<'a> {
-    summaries: &'a Summaries,
     /// From the bottom up.
-    networks: Vec<&'a Compared>,
+    networks: Vec<&'a Results>,
     models: Vec<Model>,
 }
 
-pub(crate) fn comparison(
-    summaries: &Summaries,
-    networks: &[Compared],
-    models: &[Model],
-) -> Result<Figure> {
-    let mut networks: Vec<&Compared> = networks.iter().rev().collect();
-    networks.sort_by_key(|network| network.is_seen());
+pub(crate) fn comparison(networks: &[&Results], models: &[Model]) -> Result<Figure> {
+    let mut networks: Vec<&Results> = networks.iter().rev().copied().collect();
+    networks.sort_by_key(|network| network.is_seen_by(MARKED));
     // Those that estimate from the margins alone, and have intervals that say something.
-    let is_rival = |model: &Model| {
+    let mut models = models.to_vec();
+    models.retain(|model| {
         let method = model.method();
         !method.needs_degrees() && (method.is_calibrated || !method.meets_totals)
-    };
-    let comparison = Comparison {
-        summaries,
-        networks,
-        models: models.iter().copied().filter(is_rival).collect(),
-    };
-    let rows = [
-        (Direction::Undirected, Property::DEGREE),
-        (Direction::Undirected, Property::WEIGHTED_CLUSTERING),
-        (Direction::Directed, Property::OUT_DEGREE),
-    ];
+    });
+    let names: Vec<&str> = models.iter().map(|model| model.name()).collect();
+    let comparison = Comparison { networks, models };
+    let with_level = ROWS.into_iter().filter_map(|(direction, property)| {
+        let mut tables = comparison
+            .networks
+            .iter()
+            .map(|own| own.rows(Summary::Intervals(direction)));
+        Some((
+            property,
+            tables.find(|rows| !rows.is_empty())?.number("level"),
+        ))
+    });
     page(WIDE, |canvas| {
-        let has_results = |(direction, _): &(Direction, Property)| {
-            !summaries
-                .table(Summary::INTERVALS.with(*direction))
-                .is_empty()
-        };
-        for (index, (direction, property)) in rows.into_iter().filter(has_results).enumerate() {
-            comparison.row(canvas, 2 * index, direction, property);
+        for (index, (property, level)) in with_level.enumerate() {
+            comparison.row(canvas, 2 * index, property, level);
         }
-        canvas.legend(
-            &comparison
-                .models
-                .iter()
-                .map(|model| model.name())
-                .collect::<Vec<_>>(),
-            Some("the intervals’ level"),
-        );
+        canvas.legend(&names, Some("the intervals’ level"));
         canvas.notes(&comparison.notes());
     })
 }
@@ -93,131 +61,75 @@ impl Comparison<'_> {
         let mut notes = vec![format!(
             "Factor: by how many times the median node is off; those above {LARGEST_FACTOR} stand at it."
         )];
-        if self.networks.iter().any(|network| network.is_seen()) {
+        if self.networks.iter().any(|own| own.is_seen_by(MARKED)) {
             notes.push(format!(
-                "{MARK} The numbers of {MARKED} were set on this network."
+                "† The numbers of {MARKED} were set on this network."
             ));
         }
-        for network in &self.networks {
-            notes.extend(network.subject.caveat_note());
-        }
+        notes.extend(
+            self.networks
+                .iter()
+                .filter_map(|own| own.subject.caveat_note()),
+        );
         notes
     }
 
-    /// Per model, its points: the value in this column, and the network's place.
-    fn points(
-        &self,
-        table: Summary,
-        property: Property,
-        column: &str,
-        convert: fn(f64) -> f64,
-    ) -> Vec<Vec<(f64, f64)>> {
-        let mut by_model = vec![Vec::new(); self.models.len()];
-        for (place, network) in self.networks.iter().enumerate() {
-            let rows = self
-                .summaries
-                .compared(table, &network.name)
-                .having("property", property.name);
-            for (model, points) in self.models.iter().zip(&mut by_model) {
-                let value = rows.having("model", model).median(column);
-                if !value.is_nan() {
-                    points.push((convert(value), place as f64));
-                }
-            }
-        }
-        by_model
+    /// Per model, its points: this value, and the network's place.
+    fn points(&self, value: impl Fn(&Results, Model) -> f64) -> Vec<Vec<Point>> {
+        let of_model = |&model| {
+            let values = self.networks.iter().map(|network| value(network, model));
+            let points = values
+                .zip(0..)
+                .map(|(value, place)| (value, f64::from(place)));
+            points.filter(|(value, _)| !value.is_nan()).collect()
+        };
+        self.models.iter().map(of_model).collect()
     }
 
-    fn row(
-        &self,
-        canvas: &mut Canvas,
-        first_panel: usize,
-        direction: Direction,
-        property: Property,
-    ) {
+    fn row(&self, canvas: &mut Canvas, first_panel: usize, property: Property, level: f64) {
         let font = canvas.font;
-        let top = canvas.cursor + 1.6 * font;
-        let height = 1.15 * font * self.networks.len().max(2) as f64;
-        let left = 7.6 * font;
-        let width = (canvas.width - 9.6 * font) / 2.0;
-        canvas.cursor = top + height + 3.0 * font;
+        let count = self.networks.len();
+        let mut frame = Rect {
+            left: 7.6 * font,
+            top: canvas.cursor + 1.6 * font,
+            width: (canvas.width - 9.6 * font) / 2.0,
+            height: 1.15 * font * count.max(2) as f64,
+        };
+        canvas.cursor = frame.bottom() + 3.0 * font;
 
-        let intervals = Summary::INTERVALS.with(direction);
-        let factors = self.points(
-            Summary::SCORES.with(direction),
-            property,
-            "factor",
-            |factor| factor.min(LARGEST_FACTOR),
-        );
-        let coverages = self.points(intervals, property, intervals.coverage_column(), |share| {
-            100.0 * share
-        });
-        let names = Scale::named(
-            self.networks
-                .iter()
-                .map(|network| network.marked_name())
-                .collect(),
-        );
+        let factors =
+            self.points(|own, model| own.factor(model, property).clamp(0.0, LARGEST_FACTOR));
         let x = Scale::log(factors.iter().flatten().map(|point| point.0).chain([1.0]));
-        let factor = Axes {
-            frame: Rect {
-                left,
-                top,
-                width,
-                height,
-            },
-            x,
-            y: names,
-            font,
+        let name = |network: &&Results| match network.is_seen_by(MARKED) {
+            true => format!("{} †", network.name()),
+            false => network.name().to_owned(),
         };
-        let unnamed = Scale::named(vec![String::new(); self.networks.len()]);
-        let frame = Rect {
-            left: left + width + 1.2 * font,
-            ..factor.frame
-        };
-        let coverage = Axes {
-            frame,
-            x: Scale::linear([100.0].into_iter(), "%"),
-            y: unnamed,
-            font,
-        };
+        let y = Scale::named(self.networks.iter().map(name).collect());
+        self.panel(canvas, &Axes { frame, x, y, font }, &factors, "factor");
+        panel_label(canvas, frame, first_panel, property.words, false);
 
-        self.panel(canvas, &factor, &factors, "factor");
-        panel_label(canvas, factor.frame, first_panel, property.words, false);
-        let level = 100.0 * self.summaries.table(intervals).number("level");
-        canvas.line(
-            &[-0.5, self.networks.len() as f64 - 0.5].map(|end| coverage.place((level, end))),
-            INK,
-            2,
-        );
-        self.panel(
-            canvas,
-            &coverage,
-            &coverages,
-            "nodes within their intervals",
-        );
-        panel_label(
-            canvas,
-            coverage.frame,
-            first_panel + 1,
-            property.words,
-            false,
-        );
+        frame.left = frame.right() + 1.2 * font;
+        let coverages = self.points(|own, model| 100.0 * own.coverage(model, property));
+        let x = Scale::linear([100.0].into_iter(), "%");
+        let y = Scale::named(vec![String::new(); count]);
+        let axes = Axes { frame, x, y, font };
+        let ends = [-0.5, count as f64 - 0.5].map(|end| axes.place((100.0 * level, end)));
+        canvas.line(&ends, INK, 2);
+        self.panel(canvas, &axes, &coverages, "nodes within their intervals");
+        panel_label(canvas, frame, first_panel + 1, property.words, false);
     }
 
-    fn panel(&self, canvas: &mut Canvas, axes: &Axes, points: &[Vec<(f64, f64)>], label: &str) {
+    fn panel(&self, canvas: &mut Canvas, axes: &Axes, points: &[Vec<Point>], label: &str) {
         axes.rule_rows(canvas, self.networks.len(), FAINT);
         axes.draw(canvas, [label, ""], 0.0);
         // The paper's method and the calibrated models go last and larger, so that nothing covers them.
         let is_main = |model: Model| model == Model::FITNESS_ECM || model.method().is_calibrated;
-        for (in_front, radius) in [(false, 6.0), (true, 9.0)] {
-            for (&model, points) in self.models.iter().zip(points) {
-                if is_main(model) != in_front {
-                    continue;
-                }
-                for &point in points {
-                    canvas.marker(axes.place(point), style_of(model.name()), radius);
-                }
+        let mut layers: Vec<_> = self.models.iter().zip(points).collect();
+        layers.sort_by_key(|(model, _)| is_main(**model));
+        for (&model, points) in layers {
+            let radius = if is_main(model) { 9.0 } else { 6.0 };
+            for &point in points {
+                canvas.marker(axes.place(point), style_of(model.name()), radius);
             }
         }
     }

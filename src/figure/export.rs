@@ -8,8 +8,12 @@ use std::sync::{Arc, LazyLock};
 
 use resvg::{tiny_skia, usvg};
 
-use super::Figure;
 use crate::failure::{Failure, Result};
+
+/// A finished drawing.
+pub(crate) struct Figure {
+    pub svg: String,
+}
 
 pub(crate) const FORMATS: [&str; 3] = ["svg", "png", "pdf"];
 const DOTS_PER_INCH: f32 = 300.0;

@@ -2,13 +2,14 @@
 
 use super::axes::{Axes, MOST_MARKERS, panel_label, panel_row};
 use super::canvas::{Canvas, Rect, WIDE, page};
+use super::export::Figure;
 use super::paper::Side;
 use super::scale::Scale;
 use super::style::{INK, Marker, Style, pale, property_label, style_of};
-use super::{Figure, Subject};
 use crate::failure::Result;
 use crate::network::Property;
 use crate::results::Frame;
+use crate::results::Subject;
 
 use crate::{Estimates, Model};
 
@@ -53,7 +54,7 @@ pub(crate) fn degree_intervals(side: &Side, models: &[Model], rows: &Frame) -> R
                 ..frame
             };
             panel_label(canvas, above, index, model.name(), false);
-            let own = rows.having("model", model).having("property", DEGREE);
+            let own = rows.of_model(model).of_property(Property::DEGREE);
             let coverage = 100.0 * own.number("coverage");
             canvas.caption(frame, &format!("holds {coverage:.0}% of the nodes"));
         }

@@ -1,86 +1,74 @@
 //! The weight that is misplaced without and with more knowledge, a panel for each kind.
 
-use super::Figure;
 use super::axes::{Axes, panel_label};
 use super::canvas::{Canvas, Rect, WIDE, page};
-use super::comparison::Compared;
+use super::export::Figure;
 use super::scale::Scale;
 use super::style::{FAINT, MUTED, Marker, Style, style_of};
 use crate::Model;
 use crate::failure::Result;
-use crate::results::{Gain, Summaries};
+use crate::results::{Frame, Results};
 
 const WITHOUT: Style = Style {
     colour: MUTED,
     marker: Marker::Ring,
 };
+const OWN: Model = Model::TEMPERED_GRAVITY;
 
-pub(crate) fn knowledge(summaries: &Summaries, networks: &[Compared]) -> Result<Figure> {
-    let gains: Vec<Gain> = networks
-        .iter()
-        .flat_map(|network| Gain::all_of(summaries, &network.name))
-        .collect();
-    let most = gains.iter().map(|gain| {
-        gain.without
-            .misplaced
-            .max(gain.with.misplaced)
-            .max(gain.misplaced_by_ras)
-    });
-    let x = Scale::linear(most.map(|share| 100.0 * share), "%");
-    let mut seen = Vec::new();
-    for network in networks
-        .iter()
-        .filter(|network| network.seen_by.contains(&Model::TEMPERED_GRAVITY))
-    {
-        seen.push(network.name.as_str());
-    }
+/// In per cent: without the knowledge, with it, and by RAS with it.
+fn misplaced(gain: &Frame) -> [f64; 3] {
+    ["misplaced_without", "misplaced", "misplaced_by_ras"].map(|name| 100.0 * gain.number(name))
+}
+
+pub(crate) fn knowledge(networks: &[&Results]) -> Result<Figure> {
+    let mut kinds = Results::gains_by_kind(networks);
+    kinds.iter_mut().for_each(|cases| cases.reverse());
+    let x = Scale::linear(
+        kinds.iter().flatten().flat_map(|(_, gain)| misplaced(gain)),
+        "%",
+    );
+    let styles = [
+        WITHOUT,
+        style_of(OWN.name()),
+        style_of(Model::MAXENT.name()),
+    ];
     page(WIDE, |canvas| {
-        let kinds = Gain::kinds(&gains);
-        for (index, kind) in kinds.iter().enumerate() {
-            let cases: Vec<&Gain> = gains
-                .iter()
-                .rev()
-                .filter(|gain| gain.knowledge == *kind)
-                .collect();
-            let axes = next_axes(canvas, &cases, x.clone(), &seen);
-            let label = if index + 1 == kinds.len() {
-                "weight on the wrong pair"
-            } else {
-                ""
-            };
+        for (index, cases) in kinds.iter().enumerate() {
+            let axes = next_axes(canvas, cases, x.clone());
+            let is_last = index + 1 == kinds.len();
+            let label = is_last.then_some("weight on the wrong pair");
             axes.rule_rows(canvas, cases.len(), FAINT);
-            axes.draw(canvas, [label, ""], 0.0);
-            panel_label(canvas, axes.frame, index, &format!("knowing {kind}"), false);
-            for (row, gain) in cases.into_iter().enumerate() {
-                draw_case(canvas, &axes, row as f64, gain);
+            axes.draw(canvas, [label.unwrap_or_default(), ""], 0.0);
+            let caption = format!("knowing {}", cases[0].1.text("knowledge"));
+            panel_label(canvas, axes.frame, index, &caption, false);
+            for (row, (_, gain)) in cases.iter().enumerate() {
+                let [without, with, by_ras] =
+                    misplaced(gain).map(|share| axes.place((share, row as f64)));
+                canvas.line(&[without, with], MUTED, 2);
+                canvas.marker(without, styles[0], 9.0);
+                if !by_ras.0.is_nan() {
+                    canvas.marker(by_ras, styles[2], 11.0);
+                }
+                canvas.marker(with, styles[1], 9.0);
             }
         }
         canvas.cursor += 1.4 * canvas.font;
-        canvas.legend_of(vec![
-            ("tempered-gravity, without it".to_owned(), Some(WITHOUT)),
-            (
-                "with it".to_owned(),
-                Some(style_of(Model::TEMPERED_GRAVITY.name())),
-            ),
-            (
-                "maxent with it (RAS)".to_owned(),
-                Some(style_of(Model::MAXENT.name())),
-            ),
-        ]);
+        let names = [
+            "tempered-gravity, without it",
+            "with it",
+            "maxent with it (RAS)",
+        ];
+        canvas.legend_of(std::iter::zip(names.map(String::from), styles.map(Some)).collect());
         let mut notes = Vec::new();
-        if !seen.is_empty() {
-            notes.push("* The numbers of tempered-gravity were set on this dataset.".to_owned());
+        if networks.iter().any(|network| network.is_seen_by(OWN)) {
+            notes.push(format!("* The numbers of {OWN} were set on this dataset."));
         }
-        notes.extend(
-            networks
-                .iter()
-                .filter_map(|network| network.subject.caveat_note()),
-        );
+        notes.extend(networks.iter().filter_map(|own| own.subject.caveat_note()));
         canvas.notes(&notes);
     })
 }
 
-fn next_axes(canvas: &mut Canvas, cases: &[&Gain], x: Scale, seen: &[&str]) -> Axes {
+fn next_axes(canvas: &mut Canvas, cases: &[(&Results, Frame)], x: Scale) -> Axes {
     let font = canvas.font;
     let left = 10.5 * font;
     let frame = Rect {
@@ -90,41 +78,9 @@ fn next_axes(canvas: &mut Canvas, cases: &[&Gain], x: Scale, seen: &[&str]) -> A
         height: 1.3 * font * cases.len().max(2) as f64,
     };
     canvas.cursor = frame.bottom() + 1.6 * font;
-    let mut names = Vec::new();
-    for gain in cases {
-        let mark = if seen.contains(&gain.dataset.as_str()) {
-            " *"
-        } else {
-            ""
-        };
-        names.push(gain.snapshot() + mark);
-    }
-    Axes {
-        frame,
-        x,
-        y: Scale::named(names),
-        font,
-    }
-}
-
-fn draw_case(canvas: &mut Canvas, axes: &Axes, row: f64, gain: &Gain) {
-    let place = |share: f64| axes.place((100.0 * share, row));
-    canvas.line(
-        &[place(gain.without.misplaced), place(gain.with.misplaced)],
-        MUTED,
-        2,
-    );
-    canvas.marker(place(gain.without.misplaced), WITHOUT, 9.0);
-    if !gain.misplaced_by_ras.is_nan() {
-        canvas.marker(
-            place(gain.misplaced_by_ras),
-            style_of(Model::MAXENT.name()),
-            11.0,
-        );
-    }
-    canvas.marker(
-        place(gain.with.misplaced),
-        style_of(Model::TEMPERED_GRAVITY.name()),
-        9.0,
-    );
+    let name = |(network, gain): &(&Results, Frame)| {
+        network.snapshot(gain) + if network.is_seen_by(OWN) { " *" } else { "" }
+    };
+    let y = Scale::named(cases.iter().map(name).collect());
+    Axes { frame, x, y, font }
 }

@@ -4,12 +4,13 @@ use plotters::style::text_anchor::HPos;
 
 use super::axes::{Axes, MOST_MARKERS, Series, panel_label, panel_letter, panel_row};
 use super::canvas::{COLUMN, Canvas, Rect, Type, WIDE, page};
+use super::export::Figure;
 use super::inset::{self, with_free_corner};
 use super::style::property_label;
-use super::{Figure, Subject};
 use crate::failure::{Result, counted};
 use crate::network::{Direction, Property};
 use crate::results::NodeTable;
+use crate::results::Subject;
 use crate::simulate::median;
 use crate::{Estimates, Model};
 
@@ -17,7 +18,7 @@ use crate::{Estimates, Model};
 pub(crate) struct Side<'a> {
     pub subject: &'a Subject,
     pub year: Option<i32>,
-    pub table: &'a NodeTable,
+    pub table: NodeTable,
 }
 
 impl Side<'_> {

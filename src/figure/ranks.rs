@@ -5,13 +5,11 @@ use plotters::style::{RGBColor, WHITE};
 
 use super::axes::panel_letter;
 use super::canvas::{Canvas, Rect, Type, WIDE, page};
+use super::export::Figure;
 use super::style::{INK, style_of};
-use super::{Figure, Subject};
 use crate::failure::Result;
+use crate::results::{Contest, Subject};
 use crate::shown::model_name;
-
-/// One dataset's ranks: for each score, its name and each model's rank from 1.
-pub(crate) type Ranks<'a> = Vec<(&'a str, Vec<Option<usize>>)>;
 
 /// Where the cells stand.
 struct Grid {
@@ -20,7 +18,7 @@ struct Grid {
     cell_height: f64,
 }
 
-pub(crate) fn ranks(models: &[&str], datasets: &[(&Subject, Ranks)]) -> Result<Figure> {
+pub(crate) fn ranks(models: &[&str], datasets: &[(&Subject, Vec<Contest>)]) -> Result<Figure> {
     page(WIDE, |canvas| {
         let left = 14.5 * canvas.font;
         let grid = Grid {
@@ -31,8 +29,8 @@ pub(crate) fn ranks(models: &[&str], datasets: &[(&Subject, Ranks)]) -> Result<F
         for (index, (subject, scores)) in datasets.iter().enumerate() {
             canvas.heading(&format!("{} {}", panel_letter(index), subject.title));
             grid.draw_header(canvas, models);
-            for (score, ranks) in scores {
-                grid.draw_row(canvas, score, ranks);
+            for contest in scores {
+                grid.draw_row(canvas, &contest.score, &contest.ranks);
             }
             canvas.cursor += 0.5 * canvas.font;
         }

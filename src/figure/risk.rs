@@ -1,8 +1,8 @@
 //! The figures of a stress test.
 
-use super::Figure;
 use super::axes::{Axes, panel_label, panel_row};
 use super::canvas::{Canvas, Point, Rect, Type, WIDE, page};
+use super::export::Figure;
 use super::scale::Scale;
 use super::style::{FAINT, Marker, Style, pale, shade};
 use crate::Risk;

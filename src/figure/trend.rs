@@ -2,179 +2,147 @@
 
 use super::axes::{Axes, Series, panel_label, panel_row, points};
 use super::canvas::{Canvas, Rect, WIDE, page};
+use super::export::Figure;
 use super::scale::{Scale, is_plottable};
 use super::style::{MUTED, property_label, style_of};
-use super::{Figure, Subject};
 use crate::ensemble::Degrees;
 use crate::failure::Result;
 use crate::network::{Direction, Property};
-use crate::results::Frame;
+use crate::results::{Frame, Subject};
 use crate::{Estimates, Model};
 
 const ERROR: &str = "median_relative_error";
+/// Each a column of `history.csv`, its caption, its label, and the value that is best.
+const OF_HISTORY: [(&str, &str, &str, f64); 4] = [
+    (
+        "misplaced",
+        "weight on the wrong pair",
+        "share of all weight",
+        0.0,
+    ),
+    (
+        "degree_factor",
+        "error of the degrees",
+        "median factor − 1",
+        1.0,
+    ),
+    (
+        "pair_width",
+        "width of the pairs’ intervals",
+        "sum over all weight",
+        0.0,
+    ),
+    (
+        "pair_coverage",
+        "pairs outside their intervals",
+        "share of likely pairs",
+        1.0,
+    ),
+];
 
 /// From one dataset's rows of `scores.csv`.
 pub(crate) fn across_years(subject: &Subject, scores: &Frame) -> Result<Figure> {
-    let years = |rows: &Frame| rows.numbers("year");
-    let panels = Panels::of_years(subject, scores, &years);
+    let panels = Panels::of_years(subject, scores);
     page(WIDE, |canvas| panels.draw(canvas, &subject.title, &[]))
 }
 
 /// From one study's rows of `history.csv`.
 pub(crate) fn history_across_years(subject: &Subject, rows: &Frame) -> Result<Figure> {
-    let years = |rows: &Frame| rows.numbers("year");
-    let panels = Panels::of_years(subject, rows, &years);
+    let panels = Panels::of_years(subject, rows);
     let models = rows.distinct("model");
     page(WIDE, |canvas| {
         canvas.heading(&format!("{}, from its earlier years", subject.title));
         let frames = [(); 2].map(|()| panel_row(canvas, 2, 0.68)).concat();
-        for (index, (column, caption, label)) in [
-            (
-                "misplaced",
-                "weight on the wrong pair",
-                "share of all weight",
-            ),
-            ("degree_factor", "error of the degrees", "median factor − 1"),
-            (
-                "pair_width",
-                "width of the pairs’ intervals",
-                "sum over all weight",
-            ),
-            (
-                "pair_coverage",
-                "pairs outside their intervals",
-                "share of likely pairs",
-            ),
-        ]
-        .into_iter()
-        .enumerate()
-        {
-            // The two at the right are best at 1.
-            let shown = |value: f64| {
-                if index % 2 == 1 {
-                    (value - 1.0).abs()
-                } else {
-                    value
-                }
-            };
-            let mut series = Vec::new();
-            for &model in &models {
-                let own = rows.having("model", model);
-                let points = years(&own)
-                    .into_iter()
-                    .zip(own.numbers(column).into_iter().map(shown));
-                series.push(Series {
-                    model,
-                    points: points.filter(|(_, value)| is_plottable(*value)).collect(),
-                });
-            }
+        for (index, (column, caption, label, best)) in OF_HISTORY.into_iter().enumerate() {
+            let of_model = |model| panels.series(model, &rows.having("model", model), column, best);
+            let series: Vec<Series> = models.iter().copied().map(of_model).collect();
             panels.panel(canvas, (index, frames[index]), caption, label, &series);
         }
         canvas.legend(&models, None);
         let mut notes = panels.notes();
-        notes.push(
-            "maxent is RAS. It and tempered-gravity get the last of the earlier years alone."
-                .to_owned(),
-        );
+        let rivals =
+            "maxent is RAS. It and tempered-gravity get the last of the earlier years alone.";
+        notes.push(rivals.to_owned());
         canvas.notes(&notes);
     })
 }
 
 /// From one snapshot's rows of `units.csv`.
-pub(crate) fn across_units(subject: &Subject, year: i32, scores: &Frame) -> Result<Figure> {
+pub(crate) fn across_units(subject: &Subject, scores: &Frame) -> Result<Figure> {
     let units = scores.distinct("weights");
-    let place = |own: &str| {
-        units
-            .iter()
-            .position(|unit| *unit == own)
-            .unwrap_or_default() as f64
-    };
-    let places = |rows: &Frame| {
-        rows.texts("weights")
-            .into_iter()
-            .map(place)
-            .collect::<Vec<f64>>()
-    };
-    let short = |unit: &&str| {
-        if *unit == "continuous" {
-            "none".to_owned()
-        } else {
-            (*unit).to_owned()
-        }
-    };
-    let x_label = subject
-        .weights
-        .as_ref()
-        .map_or("unit".to_owned(), |weights| format!("unit ({weights})"));
-    let x = Scale::named(units.iter().map(short).collect());
+    let names = units.iter().map(|unit| unit.replace("continuous", "none"));
     let panels = Panels {
         subject,
         scores,
-        x,
-        x_label: &x_label,
-        places: &places,
-        breaks: Vec::new(),
+        x: Scale::named(names.collect()),
+        x_label: subject
+            .weights
+            .as_ref()
+            .map_or("unit".to_owned(), |words| format!("unit ({words})")),
+        units,
     };
-    let size = |name, column| Series {
-        model: name,
-        points: places(scores)
-            .into_iter()
-            .zip(scores.numbers(column))
-            .collect(),
-    };
-    page(WIDE, |canvas| {
-        panels.draw(
-            canvas,
-            &format!("{}, {year}", subject.title),
-            &[size("L", "links"), size("N", "nodes")],
-        )
-    })
+    let sizes =
+        ["links", "nodes"].map(|size| panels.series(Estimates::OBSERVED, scores, size, 0.0));
+    let title = format!("{}, {}", subject.title, scores.number("year"));
+    page(WIDE, |canvas| panels.draw(canvas, &title, &sizes))
 }
 
 struct Panels<'a> {
     subject: &'a Subject,
     scores: &'a Frame,
     x: Scale,
-    x_label: &'a str,
-    /// Where each of some rows stands along x.
-    places: &'a dyn Fn(&Frame) -> Vec<f64>,
-    /// Where along x the data passes to another source.
-    breaks: Vec<f64>,
+    x_label: String,
+    /// Those along x. Without any, x is the year.
+    units: Vec<&'a str>,
 }
 
 impl<'a> Panels<'a> {
-    fn of_years(
-        subject: &'a Subject,
-        scores: &'a Frame,
-        years: &'a dyn Fn(&Frame) -> Vec<f64>,
-    ) -> Self {
+    fn of_years(subject: &'a Subject, scores: &'a Frame) -> Self {
+        let x = Scale::years(scores.numbers("year").into_iter());
         Self {
             subject,
             scores,
-            x: Scale::years(years(scores).into_iter()),
-            x_label: "year",
-            places: years,
-            // A change falls between the last year of one source and the first of the next.
-            breaks: subject
-                .source_changes
-                .iter()
-                .map(|&year| f64::from(year) - 0.5)
-                .collect(),
+            x,
+            x_label: "year".to_owned(),
+            units: Vec::new(),
         }
+    }
+
+    /// Those along x.
+    fn source_changes(&self) -> &[i32] {
+        if self.units.is_empty() {
+            &self.subject.source_changes
+        } else {
+            &[]
+        }
+    }
+
+    /// How far a column is from its `best`.
+    fn series<'m>(&self, model: &'m str, rows: &Frame, column: &str, best: f64) -> Series<'m> {
+        let place = |own: &&str| self.units.iter().take_while(|unit| *unit != own).count() as f64;
+        let across = match self.units.is_empty() {
+            true => rows.numbers("year"),
+            false => rows.texts("weights").iter().map(place).collect(),
+        };
+        let up = rows
+            .numbers(column)
+            .into_iter()
+            .map(|own| (own - best).abs());
+        let points = across
+            .into_iter()
+            .zip(up)
+            .filter(|point| is_plottable(point.1))
+            .collect();
+        Series { model, points }
     }
 
     fn notes(&self) -> Vec<String> {
         let mut notes = Vec::from_iter(self.subject.caveat_note());
-        if !self.breaks.is_empty() {
-            let years: Vec<String> = self
-                .subject
-                .source_changes
-                .iter()
-                .map(i32::to_string)
-                .collect();
+        let years: Vec<String> = self.source_changes().iter().map(i32::to_string).collect();
+        if !years.is_empty() {
+            let years = years.join(", ");
             notes.push(format!(
-                "Grey lines mark where the data's source changes: {}.",
-                years.join(", ")
+                "Grey lines mark where the data's source changes: {years}."
             ));
         }
         notes
@@ -186,73 +154,52 @@ impl<'a> Panels<'a> {
         let models = self.scores.distinct("model");
         let frames = [(); 3].map(|()| panel_row(canvas, 2, 0.68)).concat();
         for (index, property) in Direction::Undirected.estimated().enumerate() {
-            let series: Vec<Series> = models
-                .iter()
-                .map(|model| self.errors(model, property))
-                .collect();
+            let rows = self.scores.of_property(property);
+            let of_model = |model| self.series(model, &rows.having("model", model), ERROR, 0.0);
+            let series: Vec<Series> = models.iter().copied().map(of_model).collect();
+            let place = (index, frames[index]);
             self.panel(
                 canvas,
-                (index, frames[index]),
+                place,
                 &property_label(property),
                 "median rel. error",
                 &series,
             );
         }
-
         let mut notes = self.notes();
         if !sizes.is_empty() {
-            self.panel(
-                canvas,
-                (5, frames[5]),
-                "links L (above), nodes N",
-                "count",
-                sizes,
-            );
+            let caption = "links L (above), nodes N";
+            self.panel(canvas, (5, frames[5]), caption, "count", sizes);
             notes.push("With no unit, weights are continuous.".into());
         }
-        if self.scores.numbers(ERROR).contains(&0.0) {
-            notes.push(
-                "Errors of 0, such as those of a model that is given the degrees, are not shown."
-                    .into(),
-            );
-        }
-        let has_step_one = |name: &&&str| {
-            name.parse()
-                .is_ok_and(|model: Model| model.method().degrees == Degrees::FromStrengths)
-        };
-        if let [first, second, ..] = models.iter().filter(has_step_one).collect::<Vec<_>>()[..] {
-            notes.push(format!(
-                "{second} has the degrees of {first}, whose markers cover its own in (a)."
-            ));
-        }
-        if self.has_same_degrees(Model::WCM, Model::MAXENT) {
-            notes.push(
-                "wcm links every pair, as maxent does, whose markers it covers in (a) to (d)."
-                    .into(),
-            );
-        }
+        notes.extend(self.notes_on_hidden_markers(&models));
         canvas.legend(&models, None);
         canvas.notes(&notes);
     }
 
-    fn has_same_degrees(&self, one: Model, other: Model) -> bool {
-        let errors = |model: Model| {
-            let rows = self.scores.having("model", model.name());
-            rows.having("property", "degree").numbers(ERROR)
-        };
-        !errors(one).is_empty() && errors(one) == errors(other)
-    }
-
-    fn errors<'m>(&self, model: &'m str, property: Property) -> Series<'m> {
-        let rows = self
-            .scores
-            .having("model", model)
-            .having("property", property.name);
-        let errors = (self.places)(&rows).into_iter().zip(rows.numbers(ERROR));
-        Series {
-            model,
-            points: errors.filter(|(_, error)| is_plottable(*error)).collect(),
+    fn notes_on_hidden_markers(&self, models: &[&str]) -> Vec<String> {
+        let mut notes = Vec::new();
+        if self.scores.numbers(ERROR).contains(&0.0) {
+            let note =
+                "Errors of 0, such as those of a model that is given the degrees, are not shown.";
+            notes.push(note.to_owned());
         }
+        let known = models.iter().flat_map(|name| name.parse::<Model>());
+        let mut with_step_one = known.filter(|own| own.method().degrees == Degrees::FromStrengths);
+        if let Some((first, second)) = with_step_one.next().zip(with_step_one.next()) {
+            notes.push(format!(
+                "{second} has the degrees of {first}, whose markers cover its own in (a)."
+            ));
+        }
+        let degrees = self.scores.of_property(Property::DEGREE);
+        let [wcm, maxent] =
+            [Model::WCM, Model::MAXENT].map(|own| degrees.of_model(own).numbers(ERROR));
+        if !wcm.is_empty() && wcm == maxent {
+            let note =
+                "wcm links every pair, as maxent does, whose markers it covers in (a) to (d).";
+            notes.push(note.to_owned());
+        }
+        notes
     }
 
     fn panel(
@@ -263,53 +210,42 @@ impl<'a> Panels<'a> {
         y_label: &str,
         series: &[Series],
     ) {
+        let font = canvas.font;
+        let x = self.x.clone();
         let y = Scale::log(points(series).map(|point| point.1));
-        let axes = Axes {
-            frame,
-            x: self.x.clone(),
-            y,
-            font: canvas.font,
-        };
-        let radius = if series.iter().any(|series| series.points.len() > 12) {
-            4.0
-        } else {
-            7.0
-        };
-        let all_x: Vec<f64> = points(series).map(|point| point.0).collect();
-        for &x in &self.breaks {
-            let (across, _) = axes.place((x, 1.0));
+        let axes = Axes { frame, x, y, font };
+        for &year in self.source_changes() {
+            // A change falls between the last year of one source and the first of the next.
+            let (across, _) = axes.place((f64::from(year) - 0.5, 1.0));
             if (frame.left..frame.right()).contains(&across) {
                 canvas.line(&[(across, frame.top), (across, frame.bottom())], MUTED, 1);
             }
         }
+        let is_crowded = series.iter().any(|series| series.points.len() > 12);
+        let radius = if is_crowded { 4.0 } else { 7.0 };
+        let all_x: Vec<f64> = points(series).map(|point| point.0).collect();
         for Series { model, points } in series.iter().rev() {
-            // The sizes of the network are no model's.
-            let style = style_of(if model.parse::<Model>().is_ok() {
-                model
-            } else {
-                Estimates::OBSERVED
-            });
-            let mut places: Vec<_> = points.iter().map(|&point| axes.place(point)).collect();
-            places.dedup();
+            let style = style_of(model);
             // A model that ran in a few years alone gets no line across the others.
             for run in points.chunk_by(|one, next| !all_x.iter().any(|&x| one.0 < x && x < next.0))
             {
                 let line: Vec<_> = run.iter().map(|&point| axes.place(point)).collect();
                 canvas.line(&line, style.colour, 2);
             }
-            places
-                .iter()
-                .for_each(|&place| canvas.marker(place, style, radius));
+            for same in points.chunk_by(|one, next| one == next) {
+                canvas.marker(axes.place(same[0]), style, radius);
+            }
         }
-        axes.draw(canvas, [self.x_label, y_label], 3.8 * canvas.font);
-        let marked = if self.subject.synthetic {
-            format!(
-                "synthetic: {}",
-                caption.rsplit(' ').next().unwrap_or(caption)
-            )
+        axes.draw(canvas, [&self.x_label, y_label], 3.8 * font);
+        let marked = format!(
+            "synthetic: {}",
+            caption.rsplit(' ').next().unwrap_or(caption)
+        );
+        let caption = if self.subject.synthetic {
+            &marked
         } else {
-            caption.to_owned()
+            caption
         };
-        panel_label(canvas, frame, index, &marked, false);
+        panel_label(canvas, frame, index, caption, false);
     }
 }

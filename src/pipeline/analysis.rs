@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::cache::Done;
-use super::comparison::{Comparison, exponent_rows, knowledge_rows};
+use super::comparison::{Comparison, across_units, exponent_table, knowledge_table};
 use super::config::{Dataset, StressTests, as_keys};
 use super::ignore::write_ignore_rules;
 use super::knowledge::{LocatedStudy, settings_of};
@@ -14,7 +14,8 @@ use crate::failure::{Failure, Result};
 use crate::network::Direction;
 use crate::results::{NodeTable, Summary, SummaryRows};
 use crate::study::Weights;
-use crate::{BothWays, Network, Row, Study};
+use crate::table::Row;
+use crate::{BothWays, Network, Study};
 
 pub(super) struct Analysis<'a> {
     pub dataset: &'a Dataset,
@@ -74,7 +75,7 @@ impl Analysis<'_> {
                     failure
                 }
             })?;
-            tables.push((nodes_path_with(direction, name, year), table.to_csv()?));
+            tables.push((nodes_path_with(direction, name, year), table.to_csv(true)?));
         }
         if let Some(tests) = self.stress {
             let (network, _) = snapshot::load(
@@ -84,7 +85,7 @@ impl Analysis<'_> {
             )?;
             let found = stress::against_truth(&network, tests, &self.study.uncertainty)
                 .map_err(|failure| failure.within("stress"))?;
-            rows.insert(Summary::RISK, Summary::RISK.cells(&found));
+            Summary::Risk.add(&Row::table(&found), &mut rows);
         }
         // Before the tables, so that a licensed one is never there for git to take.
         if self.dataset.is_licensed() {
@@ -132,10 +133,8 @@ impl Analysis<'_> {
         }
         rows.extend(Summary::of_evaluation(&evaluation));
         if let Some(units) = self.units().filter(|_| direction == Direction::Undirected) {
-            rows.insert(
-                Summary::UNITS,
-                Summary::UNITS.cells(&self.study.across_units(&network, units)?),
-            );
+            let found = across_units(&self.study, &network, units)?;
+            Summary::Units.add(&Row::table(&found), rows);
         }
         self.compare(&network, rows)?;
         Ok(NodeTable::of(&evaluation))
@@ -148,19 +147,15 @@ impl Analysis<'_> {
             purpose: self.dataset.reading().options.purpose,
             place: format!("{}:{}", self.dataset.name, self.year),
         };
-        let mut add = |table: Summary, found: Vec<Row>| {
-            if !found.is_empty() {
-                rows.entry(table).or_default().extend(table.cells(&found));
-            }
-        };
+
         let exponents = comparison.of_exponents(&self.knowledge_settings, &self.studies)?;
-        add(Summary::EXPONENTS, exponent_rows(&exponents));
+        Summary::Exponents.add(&exponent_table(&exponents), rows);
         if self.dataset.directions().last() == Some(&network.direction()) {
             let mut studies = comparison.of_knowledge(&self.knowledge_settings, &self.studies)?;
             studies.extend(exponents);
-            add(Summary::KNOWLEDGE, knowledge_rows(&studies));
+            Summary::Knowledge.add(&knowledge_table(&studies), rows);
             let histories = comparison.of_histories(&self.knowledge_settings, &self.studies)?;
-            add(Summary::HISTORY, knowledge_rows(&histories));
+            Summary::History.add(&knowledge_table(&histories), rows);
         }
         Ok(())
     }

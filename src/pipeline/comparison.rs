@@ -1,10 +1,15 @@
 //! The models on one network with no more than its margins, and then under each study of what else is known.
 
+use std::collections::HashSet;
+
 use super::knowledge::LocatedStudy;
 use crate::failure::{Failure, Result};
 use crate::read::{Directory, Purpose};
-use crate::results::NOTHING;
-use crate::{Evaluation, Model, Network, Row, Study, Uncertainty};
+use crate::results::{NOTHING, RESULT_DIGITS};
+use crate::study::{UnitRow, Weights};
+use crate::table::{Row, Table};
+use crate::write::{Cell, format_cell};
+use crate::{Evaluation, Model, Network, Study, Uncertainty};
 
 pub(super) struct Comparison<'a> {
     pub network: &'a Network,
@@ -57,11 +62,7 @@ impl Comparison<'_> {
         let study = Study {
             unit: None,
             round: false,
-            uncertainty: Uncertainty {
-                seed: usual.uncertainty.seed,
-                ..Uncertainty::default()
-            },
-            ..usual.clone()
+            ..without_samples(usual)
         };
         self.run(study, Vec::new(), &studies)
     }
@@ -115,21 +116,48 @@ impl Comparison<'_> {
 }
 
 /// Each model has one row for each name.
-pub(super) fn knowledge_rows(studies: &[Named]) -> Vec<Row> {
-    let mut rows: Vec<Row> = Vec::new();
-    for study in studies {
-        for row in study.evaluation.knowledge_rows(&study.name) {
-            if rows.iter().all(|earlier| earlier[..2] != row[..2]) {
-                rows.push(row);
-            }
-        }
-    }
-    rows
+pub(super) fn knowledge_table(studies: &[Named]) -> Table {
+    let rows = studies
+        .iter()
+        .flat_map(|study| study.evaluation.knowledge_rows(&study.name));
+    let mut seen = HashSet::new();
+    let rows = rows.filter(|row| seen.insert((row.knowledge.clone(), row.model.clone())));
+    Row::table(&rows.collect::<Vec<_>>())
 }
 
-pub(super) fn exponent_rows(studies: &[Named]) -> Vec<Row> {
-    studies
+pub(super) fn exponent_table(studies: &[Named]) -> Table {
+    let rows = studies
         .iter()
-        .flat_map(|study| study.evaluation.exponent_rows(&study.name))
-        .collect()
+        .flat_map(|study| study.evaluation.exponent_rows(&study.name));
+    Row::table(&rows.collect::<Vec<_>>())
+}
+
+/// The scores of the models that have a unit, with weights counted in each of these ways.
+pub(super) fn across_units(
+    usual: &Study,
+    network: &Network,
+    units: &[Weights],
+) -> Result<Vec<UnitRow>> {
+    let mut study = without_samples(usual);
+    let has_unit =
+        |model: &Model| model.method().has_unit && !usual.continuous_models.contains(model);
+    study.models.retain(has_unit);
+    let mut rows = Vec::new();
+    for &Weights { unit, round } in units {
+        (study.unit, study.round) = (unit, round);
+        let as_stored = |unit| format_cell(Cell::Number(unit), RESULT_DIGITS);
+        let name = unit.map_or("continuous".to_owned(), as_stored);
+        let evaluation = study
+            .run(network)
+            .map_err(|error| error.in_model(format!("unit {name}")))?;
+        rows.extend(evaluation.unit_rows(&name, round));
+    }
+    Ok(rows)
+}
+
+fn without_samples(usual: &Study) -> Study {
+    let mut study = usual.clone();
+    study.uncertainty = Uncertainty::default();
+    study.uncertainty.seed = usual.uncertainty.seed;
+    study
 }

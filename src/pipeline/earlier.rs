@@ -1,18 +1,56 @@
-//! What version 0.1 stored and this one does not make: the one place that knows of it.
+//! What earlier releases stored and this one does not make: the one place that knows of it.
 //!
-//! Its pipeline files are migrated as they are read. Of its results, `verify` cannot compute some rows again, and holds
-//! those to their checksums.
+//! Their tables lack some columns. The pipeline files of version 0.1 are migrated as they are read. Of its results,
+//! `verify` cannot compute some rows again, and holds those to their checksums.
 
 use serde_yaml::Value;
 
 use super::manifest::Entry;
-use crate::Model;
-use crate::results::{Frame, Summary, SummaryRows};
+use crate::network::Direction;
+use crate::results::{Summary, SummaryRows, TextRows, TextTable};
+use crate::{Model, checksum};
 
 const REMOVED: &str = "censored-gravity";
 const REPLACEMENT: Model = Model::TEMPERED_GRAVITY;
 /// Above this many pairs, a directed `fitness-ecm` drew from another fit.
 const MOST_PAIRS_DRAWN_ALIKE: f64 = 4e6;
+
+/// How many of its columns even the oldest stored table has. Columns are only ever added at the end.
+pub(super) fn least_width(table: Summary) -> usize {
+    let added = match table {
+        Summary::Scores(_) | Summary::Fits(_) => 1,
+        Summary::LinkScores(_) | Summary::Intervals(_) => 2,
+        _ => 0,
+    };
+    table.columns().len() - added
+}
+
+/// How many columns these rows had when their checksum was recorded, if they are still those rows.
+pub(super) fn recorded_width(table: Summary, rows: &TextRows, recorded: &str) -> Option<usize> {
+    (least_width(table)..=table.columns().len()).rfind(|&width| {
+        let narrowed: Vec<&[String]> = rows.iter().map(|row| &row[..width]).collect();
+        let mut rest = rows.iter().flat_map(|row| &row[width..]);
+        rest.all(String::is_empty) && checksum::of_value(&narrowed) == recorded
+    })
+}
+
+/// Of today's `columns` of one of a year's own tables, those that a `stored` one should have. The amounts in money came later.
+pub(super) fn columns_of_stored<'a>(columns: &'a [String], stored: &TextTable) -> &'a [String] {
+    let added = columns
+        .iter()
+        .position(|name| name == "initial_defaults" || name == "equity");
+    &columns[..added
+        .filter(|&first| first == stored.header.len())
+        .unwrap_or(columns.len())]
+}
+
+/// A cell that names a row. A whole density or unit was once written without its point.
+pub(super) fn as_key<'a>(column: &str, cell: &'a str) -> &'a str {
+    match (column, cell.strip_suffix(".0")) {
+        ("density" | "weights", Some(whole)) => whole,
+        _ => cell,
+    }
+}
 
 /// Rewrites a pipeline file's keys for this version. Returns what the user should write, if anything changed.
 pub(super) fn migrate(file: &mut Value) -> Option<String> {
@@ -88,18 +126,18 @@ impl ChangedRows {
             ..Self::default()
         };
         let number = |table: Summary, column: &str| {
-            recomputed
-                .get(&table)
-                .map_or(0.0, |rows| table.frame(rows).number(column))
+            table
+                .frame(&table.with_header(recomputed.get(&table)))
+                .number(column)
         };
-        let is_sampled = [Summary::INTERVALS.directed(), Summary::RISK]
+        let is_sampled = [Summary::Intervals(Direction::Directed), Summary::Risk]
             .iter()
             .any(|table| entry.rows.contains_key(table))
             || entry.settings["study"]["method"]["average"] == "sampled";
         let pairs = [
-            f64::from(is_sampled) * number(Summary::FITS.directed(), "nodes").powi(2),
-            number(Summary::STRESS, "banks").powi(2),
-            number(Summary::FIRE_SALES, "banks") * number(Summary::FIRE_SALES, "assets"),
+            f64::from(is_sampled) * number(Summary::Fits(Direction::Directed), "nodes").powi(2),
+            number(Summary::Stress, "banks").powi(2),
+            number(Summary::FireSales, "banks") * number(Summary::FireSales, "assets"),
         ];
         if pairs.iter().any(|&pairs| pairs > MOST_PAIRS_DRAWN_ALIKE) {
             changed.models.push(Model::FITNESS_ECM.name());
@@ -114,19 +152,18 @@ impl ChangedRows {
         !self.models.is_empty()
     }
 
-    /// A table without them, and what they are of.
-    pub fn take_from(&self, table: &Frame) -> (Frame, Vec<String>) {
-        let mut keys: Vec<(&str, &str)> =
-            self.models.iter().map(|&model| ("model", model)).collect();
-        keys.extend(self.rules.iter().map(|&rule| ("rule", rule)));
-        let mut rest = table.clone();
+    /// Takes them out of a table, and says what they are of.
+    pub fn take_from(&self, table: &mut TextTable) -> Vec<String> {
         let mut taken = Vec::new();
-        for (column, value) in keys {
-            if table.has(column) && table.texts(column).contains(&value) {
-                rest = rest.without(column, value);
-                taken.push(format!("the {column} `{value}`"));
-            }
+        for (column, values) in [("model", &self.models), ("rule", &self.rules)] {
+            let Some(place) = table.place(column) else {
+                continue;
+            };
+            let rows = table
+                .rows
+                .extract_if(.., |row| values.contains(&row[place].as_str()));
+            taken.extend(rows.map(|row| format!("the {column} `{}`", row[place])));
         }
-        (rest, taken)
+        taken
     }
 }

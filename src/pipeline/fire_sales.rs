@@ -8,10 +8,10 @@ use super::sources::Group;
 use crate::choice::Choice;
 use crate::dataset::{HolderFiles, Holders};
 use crate::failure::{Failure, Result};
-use crate::results::{NOTHING, Summary, SummaryRows};
-use crate::study::OF_SALES;
+use crate::results::{NOTHING, SalesRow, Summary, SummaryRows};
+use crate::table::Row;
 use crate::{
-    Cell, Estimates, Exposures, FireSales, Knowledge, Model, Risk, Row, Sell, Selling, Uncertainty,
+    Estimate, Estimates, Exposures, FireSales, Knowledge, Model, Risk, Sell, Selling, Uncertainty,
 };
 
 /// A bank that holds one asset has the same loss on every network, but for rounding.
@@ -61,29 +61,22 @@ pub(super) fn against_truth(
         .collect();
 
     let mut rows = Vec::new();
-    for (rule, truth) in rules.iter().zip(&truths) {
-        rows.push(row(
-            &holders,
-            ["", Estimates::OBSERVED, &name_of(*rule)],
-            truth,
-            truth,
-        ));
+    for (&rule, truth) in rules.iter().zip(&truths) {
+        rows.push(row(&holders, ("", Estimates::OBSERVED, rule), truth, truth));
     }
     for (contender, outcome) in contenders.iter().zip(outcomes) {
         let model = contender.test.model;
         let risks = outcome.map_err(|error| Failure::from(error).within(model))?;
-        for (place, rule) in rules.iter().enumerate() {
-            let key = [&contender.study, model.name(), &name_of(*rule)];
+        for (place, &rule) in rules.iter().enumerate() {
+            let key = (contender.study.as_str(), model.name(), rule);
             rows.push(row(&holders, key, &risks[place], &truths[place]));
         }
     }
-    let table = Summary::FIRE_SALES;
-    Ok(SummaryRows::from([(table, table.cells(&rows))]))
-}
-
-fn name_of((rule, sell): (Selling, Sell)) -> String {
-    let ending = if sell.is_all(rule) { "-sell-all" } else { "" };
-    format!("{}{ending}", rule.name())
+    let table = Summary::FireSales;
+    Ok(SummaryRows::from([(
+        table,
+        table.text_of(&Row::table(&rows)),
+    )]))
 }
 
 fn read(dataset: &Dataset, group: &Group, settings: &SalesTests) -> Result<Holders> {
@@ -128,46 +121,38 @@ fn contenders_of(
     contenders
 }
 
-fn row(holders: &Holders, [study, model, rule]: [&str; 3], risk: &Risk, truth: &Risk) -> Row {
-    let mut row = vec![
-        ("knowledge", Cell::text(study)),
-        ("model", Cell::text(model)),
-        ("rule", Cell::text(rule)),
-        ("banks", Cell::count(holders.banks.labels.len())),
-        ("assets", Cell::count(holders.assets.labels.len())),
-        ("links", Cell::count(holders.holdings.len())),
-    ];
-    for [name, low, high] in OF_SALES {
-        let estimate = risk.findings[0].system.at(name, 0);
-        row.extend([
-            (name, Cell::Number(estimate.value)),
-            (low, Cell::Number(estimate.low)),
-            (high, Cell::Number(estimate.high)),
-        ]);
-    }
-    row.extend(bank_scores(risk, truth));
-    row
-}
-
-/// How far the mean bank's loss is off, as a share of its equity, and the share of banks whose interval holds it.
-fn bank_scores(risk: &Risk, truth: &Risk) -> Row {
-    let found = &risk.findings[0].banks;
+fn row(
+    holders: &Holders,
+    (study, model, (rule, sell)): (&str, &'static str, (Selling, Sell)),
+    risk: &Risk,
+    truth: &Risk,
+) -> SalesRow {
+    let system = risk.system_rows().remove(0);
     let banks = risk.labels.len();
     let mut error = 0.0;
     let mut held = 0.0;
-    for bank in 0..banks {
-        let estimate = found.at("loss_share", bank);
-        let true_loss = truth.findings[0].banks.at("loss_share", bank).value;
-        error += (estimate.value - true_loss).abs();
-        if (estimate.low - ROUNDING..=estimate.high + ROUNDING).contains(&true_loss) {
-            held += 1.0;
-        }
+    for (found, truth) in std::iter::zip(risk.bank_rows(), truth.bank_rows()) {
+        let Estimate { value, low, high } = found.loss_share;
+        let truth = truth.loss_share.value;
+        error += (value - truth).abs();
+        held += f64::from((low - ROUNDING..=high + ROUNDING).contains(&truth));
     }
-    if found.bounds.is_none() {
+    if risk.findings[0].banks.bounds.is_none() {
         held = f64::NAN;
     }
-    vec![
-        ("bank_error", Cell::Number(error / banks as f64)),
-        ("bank_coverage", Cell::Number(held / banks as f64)),
-    ]
+    let ending = if sell.is_all(rule) { "-sell-all" } else { "" };
+    SalesRow {
+        knowledge: study.to_owned(),
+        model,
+        rule: format!("{}{ending}", rule.name()),
+        banks,
+        assets: holders.assets.labels.len(),
+        links: holders.holdings.len(),
+        initial_loss: system.initial_loss,
+        contagion_loss: system.contagion_loss,
+        initial_defaults: system.initial_defaults,
+        defaults: system.defaults,
+        bank_error: error / banks as f64,
+        bank_coverage: held / banks as f64,
+    }
 }

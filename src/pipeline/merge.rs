@@ -5,13 +5,16 @@ use std::collections::BTreeMap;
 use super::cache::Cache;
 use super::compute::Outcome;
 use super::config::Pipeline;
+use super::earlier::{least_width, recorded_width};
 use super::manifest::Manifest;
 use super::selection::Selection;
 use super::tree::{Tree, nodes_path, summary_path};
-use crate::results::{Cells, Frame, Summaries, Summary, SummaryRows};
+use crate::results::{Summaries, Summary, SummaryRows, TextRows, TextTable};
+
+const KEYS: [&str; 2] = ["dataset", "year"];
 
 /// A summary table's rows by dataset and year.
-pub(super) type Blocks = BTreeMap<(String, i32), Cells>;
+pub(super) type Blocks = BTreeMap<(String, i32), TextRows>;
 
 /// As much of a table in the tree as can be read. Columns that it is too old to have are blank.
 #[derive(Default)]
@@ -34,37 +37,36 @@ impl StoredTable {
         if !path.exists() {
             return stored;
         }
-        let (frame, flaw) = Frame::salvage(&path);
+        let (found, flaw) = TextTable::salvage(&path);
         stored.flaw = flaw.map(|failure| failure.to_string());
-        let width = columns
-            .iter()
-            .take_while(|column| frame.has(column))
-            .count();
-        let has_keys = frame.has("dataset") && frame.has("year");
-        if !has_keys || width < table.least_width() || frame.header().len() != 2 + width {
-            stored.flaw.get_or_insert(format!(
-                "{}: the header is not that of this table",
-                path.display()
-            ));
+        let mut complain = |what: &str| {
+            stored
+                .flaw
+                .get_or_insert(format!("{}: {what}", path.display()));
+        };
+        let width = found.header.len().saturating_sub(2);
+        let names = [
+            &KEYS.map(String::from)[..],
+            &columns[..width.min(columns.len())],
+        ]
+        .concat();
+        let places: Option<Vec<usize>> = names.iter().map(|name| found.place(name)).collect();
+        let Some(places) = places.filter(|_| (least_width(table)..=columns.len()).contains(&width))
+        else {
+            complain("the header is not that of this table");
             return stored;
-        }
+        };
         stored.width = width;
-        for block in frame.split_by(&["dataset", "year"]) {
-            let Ok(year) = block.text("year").parse() else {
-                stored.flaw.get_or_insert(format!(
-                    "{}: `{}` is not a year",
-                    path.display(),
-                    block.text("year")
-                ));
-                continue;
-            };
-            let rows = stored
-                .blocks
-                .entry((block.text("dataset").to_owned(), year))
-                .or_default();
-            for mut row in block.cells(&columns[..width]) {
-                row.resize(columns.len(), String::new());
-                rows.push(row);
+        for row in &found.rows {
+            let mut cells: Vec<String> = places.iter().map(|&place| row[place].clone()).collect();
+            cells.resize(2 + columns.len(), String::new());
+            match cells[1].parse() {
+                Ok(year) => stored
+                    .blocks
+                    .entry((cells[0].clone(), year))
+                    .or_default()
+                    .push(cells.split_off(2)),
+                Err(_) => complain(&format!("`{}` is not a year", cells[1])),
             }
         }
         stored
@@ -117,7 +119,16 @@ impl Merge<'_> {
 
     /// The tables for an updated manifest, in order of dataset and year however the runs were split.
     pub fn summaries(&self, manifest: &Manifest) -> Summaries {
-        Summaries::new(|table| table.of_pipeline(&self.blocks(table, manifest)))
+        let whole = |table: Summary| {
+            let header = [KEYS.map(String::from).to_vec(), table.columns()].concat();
+            let mut rows = Vec::new();
+            for ((dataset, year), block) in self.blocks(table, manifest) {
+                let key = [dataset, year.to_string()];
+                rows.extend(block.iter().map(|row| [&key[..], row].concat()));
+            }
+            (table, TextTable { header, rows })
+        };
+        Summary::all().map(whole).collect()
     }
 
     fn blocks(&self, table: Summary, manifest: &Manifest) -> Blocks {
@@ -132,7 +143,7 @@ impl Merge<'_> {
                     continue;
                 };
                 let key = (dataset.clone(), year);
-                let is_recorded = |rows: &Cells| table.recorded_width(rows, recorded).is_some();
+                let is_recorded = |rows: &TextRows| recorded_width(table, rows, recorded).is_some();
                 if blocks.get(&key).is_some_and(is_recorded) {
                     continue;
                 }
@@ -160,7 +171,7 @@ impl Merge<'_> {
     }
 
     /// From this run, or else from the last one that computed the year.
-    fn computed_rows(&self, table: Summary, dataset: &str, year: i32) -> Option<Cells> {
+    fn computed_rows(&self, table: Summary, dataset: &str, year: i32) -> Option<TextRows> {
         if let Some(computed) = self
             .outcome(dataset)
             .and_then(|outcome| outcome.years.get(&year))

@@ -8,8 +8,7 @@ use super::tree::Tree;
 use crate::Model;
 use crate::failure::counted;
 use crate::network::{Direction, Property};
-use crate::results::{Frame, Summaries, Summary, span};
-use crate::simulate::median;
+use crate::results::{Frame, Results, Summary, span};
 
 const ERROR: &str = "median_relative_error";
 
@@ -29,7 +28,7 @@ pub(crate) fn error_table(scores: &Frame, direction: Direction) -> String {
         let name = of_model.text("model");
         text += &format!("\n  {name:<longest$}");
         for property in direction.estimated() {
-            let error = of_model.having("property", property.name).median(ERROR);
+            let error = of_model.of_property(property).median(ERROR);
             let shown = if error.is_nan() {
                 "–".to_owned()
             } else {
@@ -54,7 +53,8 @@ pub(super) struct Overview<'a> {
     pub pipeline: &'a Pipeline,
     pub selection: Selection<'a>,
     pub outcomes: &'a [Outcome<'a>],
-    pub summaries: &'a Summaries,
+    /// For each of the pipeline's datasets.
+    pub results: &'a [Results],
     /// As it stood before the run.
     pub before: &'a Manifest,
 }
@@ -64,11 +64,17 @@ impl Overview<'_> {
     pub fn text(&self, drawn: usize, tree: &Tree) -> String {
         let is_detailed = self.outcomes.len() <= MOST_IN_DETAIL;
         let mut text = String::new();
+        let mut datasets = Vec::new();
         for outcome in self.outcomes {
-            text += &self.of_dataset(outcome, is_detailed);
+            let own = self
+                .results
+                .iter()
+                .find(|own| own.name() == outcome.dataset.name);
+            text.extend(own.map(|own| self.of_dataset(outcome, own, is_detailed)));
+            datasets.extend(own);
         }
         if !is_detailed {
-            text += &across_datasets(self.outcomes, self.summaries);
+            text += &across_datasets(&datasets);
         }
         let [tables, figures] =
             ["results", "figures"].map(|folder| tree.path(folder).display().to_string());
@@ -79,31 +85,23 @@ impl Overview<'_> {
         text + &format!(" ({drawn} made anew).\n")
     }
 
-    fn of_dataset(&self, outcome: &Outcome, is_detailed: bool) -> String {
-        let name = &outcome.dataset.name;
-        let mut text = format!(
-            "{}: {}\n",
-            heading(outcome, self.summaries, is_detailed),
-            state(outcome, is_detailed)
-        );
-        let years = self.years_of_interest(outcome);
-        if years.is_empty() && !is_detailed {
-            return text;
-        }
-        let scores = if years.is_empty() {
-            self.summaries.compared(Summary::SCORES, name)
-        } else {
-            self.summaries.in_years(Summary::SCORES, name, &years)
+    fn of_dataset(&self, outcome: &Outcome, results: &Results, is_detailed: bool) -> String {
+        let heading = heading(results, is_detailed);
+        let mut text = format!("{heading}: {}\n", state(outcome, is_detailed));
+        let scores = match results.compared_in(Summary::SCORES, &self.years_of_interest(outcome)) {
+            Some(scores) => scores,
+            None if is_detailed => results.compared(Summary::SCORES).clone(),
+            None => return text,
         };
         if !scores.is_empty() {
-            let years = span(scores.distinct("year").into_iter().flat_map(str::parse));
             text += &format!(
-                "  Median relative error per node ({years}):\n{}",
-                error_table(&scores, Direction::Undirected)
+                "  Median relative error per node ({}):\n",
+                span(scores.years())
             );
+            text += &error_table(&scores, Direction::Undirected);
         }
-        if let Some(caveat) = outcome.dataset.subject().caveat
-            && !self.summaries.years(name).is_empty()
+        if let Some(caveat) = &results.subject.caveat
+            && !results.years().is_empty()
         {
             text += &format!("  {caveat}\n");
         }
@@ -130,12 +128,12 @@ impl Overview<'_> {
     }
 }
 
-fn heading(outcome: &Outcome, summaries: &Summaries, with_title: bool) -> String {
-    let name = &outcome.dataset.name;
-    let subject = outcome.dataset.subject();
-    let mut labels = vec![span(summaries.years(name))];
+fn heading(results: &Results, with_title: bool) -> String {
+    let subject = &results.subject;
+    let name = &subject.name;
+    let mut labels = vec![span(results.years())];
     if with_title && subject.title != *name {
-        labels.insert(0, subject.title);
+        labels.insert(0, subject.title.clone());
     }
     if subject.synthetic {
         labels.push("synthetic, not evidence".into());
@@ -148,26 +146,20 @@ fn heading(outcome: &Outcome, summaries: &Summaries, with_title: bool) -> String
     }
 }
 
-fn state(
-    Outcome {
-        dataset,
-        unavailable,
-        failures,
-        years,
-        ..
-    }: &Outcome,
-    is_detailed: bool,
-) -> String {
+fn state(outcome: &Outcome, is_detailed: bool) -> String {
+    let Outcome {
+        years, failures, ..
+    } = outcome;
     let fitted = years.values().filter(|year| year.fresh).count();
     let done = format!(
         "{} fitted, {} up to date",
         counted(fitted, "year"),
         years.len() - fitted
     );
-    match unavailable {
+    match &outcome.unavailable {
         Some(why) if is_detailed => format!("not recomputed: {why}"),
         Some(why) => {
-            tracing::info!("{}: {why}", dataset.name);
+            tracing::info!("{}: {why}", outcome.dataset.name);
             "not recomputed, for want of its files (the note above says how to get them)".to_owned()
         }
         None if failures.is_empty() => done,
@@ -176,38 +168,21 @@ fn state(
 }
 
 /// The paper's method and tempered gravity, at the median of the real datasets.
-fn across_datasets(outcomes: &[Outcome], summaries: &Summaries) -> String {
-    let mut scores = Vec::new();
-    for Outcome { dataset, .. } in outcomes {
-        let rows = summaries.compared(Summary::SCORES, &dataset.name);
-        if !dataset.subject().synthetic && !rows.is_empty() {
-            scores.push(rows);
-        }
-    }
+fn across_datasets(datasets: &[&Results]) -> String {
     let mut medians = Vec::new();
-    for model in [Model::FITNESS_ECM, Model::TEMPERED_GRAVITY] {
-        for property in Direction::Undirected.estimated() {
-            let own = scores.iter().map(|rows| {
-                rows.having("model", model)
-                    .having("property", property.name)
-            });
-            let error = median(own.map(|rows| rows.median(ERROR)));
-            if !error.is_nan() {
-                medians.push(vec![
-                    model.to_string(),
-                    property.name.to_owned(),
-                    error.to_string(),
-                ]);
-            }
-        }
+    let mut networks = 0;
+    for dataset in datasets.iter().filter(|own| !own.subject.synthetic) {
+        let scores = dataset.compared(Summary::SCORES);
+        networks += usize::from(!scores.is_empty());
+        let rows =
+            [Model::FITNESS_ECM, Model::TEMPERED_GRAVITY].map(|model| scores.of_model(model));
+        medians.push(Frame::stacked(rows).medians(&["model", "property"], ERROR));
     }
+    let medians = Frame::stacked(medians);
     if medians.is_empty() {
         return String::new();
     }
-    let frame = Frame::new(&["model", "property", ERROR], &medians);
-    format!(
-        "\nMedian relative error per node, at the median of {}:\n{}",
-        counted(scores.len(), "real network"),
-        error_table(&frame, Direction::Undirected)
-    )
+    let table = error_table(&medians, Direction::Undirected);
+    let networks = counted(networks, "real network");
+    format!("\nMedian relative error per node, at the median of {networks}:\n{table}")
 }

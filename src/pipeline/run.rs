@@ -3,9 +3,11 @@
 //! The manifest is written last. A run that is killed before then has recorded nothing that it did not finish, and the
 //! next one finds its finished steps in the cache.
 
+use rayon::prelude::*;
+
 use super::cache::Cache;
 
-use super::config::Pipeline;
+use super::config::{Dataset, Pipeline};
 use super::derived::Derived;
 use super::manifest::{Manifest, Stored};
 use super::merge::Merge;
@@ -15,7 +17,7 @@ use super::task::{Conclusion, Task};
 use super::tree::{Files, Tree, summary_path, year_of_path};
 use crate::Model;
 use crate::failure::{Failure, Result};
-use crate::results::{Summaries, Summary, span};
+use crate::results::{Results, Summaries, Summary, span};
 
 impl Task {
     pub fn run(&self, force: bool) -> Result<Conclusion> {
@@ -80,11 +82,13 @@ impl Task {
             }
         }
 
+        let subjects = pipeline.datasets.par_iter().map(Dataset::subject);
+        let results: Vec<_> = subjects.map(|own| Results::new(own, &summaries)).collect();
         let made = Derived {
             pipeline,
             cache: &cache,
             manifest: &manifest,
-            summaries: &summaries,
+            results: &results,
         }
         .make();
         made.notes.iter().for_each(|note| tracing::info!("{note}"));
@@ -104,7 +108,7 @@ impl Task {
             pipeline,
             selection,
             outcomes: &outcomes,
-            summaries: &summaries,
+            results: &results,
             before: &before,
         };
         Ok(Conclusion {
@@ -116,9 +120,8 @@ impl Task {
 
 fn write_summaries(tree: &Tree, summaries: &Summaries) -> Result<Files> {
     let mut files = Files::new();
-    for table in Summary::all() {
-        let rows = summaries.table(table);
-        if !rows.is_empty() {
+    for (&table, rows) in summaries {
+        if !rows.rows.is_empty() {
             files.extend([tree.write(&summary_path(table), &rows.to_csv())?]);
         }
     }

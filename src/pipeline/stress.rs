@@ -10,16 +10,46 @@ use super::tree::{Files, Tree};
 use crate::choice::Choice;
 use crate::failure::{Failure, Result};
 use crate::read::{Directory, Purpose};
-use crate::results::{RESULT_DIGITS, Summary, SummaryRows};
-use crate::study::Table;
+use crate::results::{RESULT_DIGITS, RiskRow, StressRow, Summary, SummaryRows};
+use crate::table::{Row, Table};
 use crate::write::csv_of;
-use crate::{Banks, Cell, Contagion, Exposures, Network, Risk, Row, Stress, Uncertainty};
+use crate::{Banks, Contagion, Exposures, Network, Risk, Stress, Uncertainty};
 
-fn key(stress: &Stress) -> Row {
-    vec![
-        ("model", Cell::text(stress.model)),
-        ("contagion", Cell::text(stress.contagion.name())),
-    ]
+/// Each table with the rows of all tests, which start with their model and their rule.
+fn tables_of(tests: &[Stress], risks: &[Risk]) -> Vec<Table> {
+    let mut tables: Vec<Table> = Vec::new();
+    for (stress, risk) in tests.iter().zip(risks) {
+        for (place, mut table) in risk.tables().into_iter().enumerate() {
+            let mut key = Table::default();
+            key.add_texts("model", vec![stress.model.name(); table.rows()]);
+            key.add_texts("contagion", vec![stress.contagion.name(); table.rows()]);
+            table.columns.splice(..0, key.columns);
+            match tables.get_mut(place) {
+                Some(earlier) => earlier.append(&table),
+                None => tables.push(table),
+            }
+        }
+    }
+    // Without holdings, the summary has all of the system's figures.
+    tables.retain(|table| table.rows() > 0 && (table.name != "system" || risks[0].has_sales()));
+    tables
+}
+
+fn system_table(knowledge: &str, tests: &[Stress], risks: &[Risk]) -> Table {
+    let mut rows = Vec::new();
+    for (stress, risk) in tests.iter().zip(risks) {
+        rows.extend(risk.system_rows().into_iter().map(|system| StressRow {
+            knowledge: knowledge.to_owned(),
+            model: stress.model.name(),
+            contagion: stress.contagion.name(),
+            density: system.density,
+            banks: risk.labels.len(),
+            contagion_loss: system.contagion_loss,
+            defaults: system.defaults,
+            spectral_radius: system.spectral_radius,
+        }));
+    }
+    Row::table(&rows)
 }
 
 /// `tests` are a model after another for each rule. A model's networks are drawn once for all the rules.
@@ -81,14 +111,6 @@ pub(super) fn on_balance_sheets(
     }
     let risks = assess_each(&tests, &banks, &exposures)?;
 
-    let rows_of = |table: fn(&Risk) -> Vec<Row>| -> Vec<Row> {
-        let keyed = |(stress, risk)| {
-            table(risk)
-                .into_iter()
-                .map(move |row| [key(stress), row].concat())
-        };
-        tests.iter().zip(&risks).flat_map(keyed).collect()
-    };
     for (stress, risk) in tests.iter().zip(&risks) {
         // A comparison of models lists its densities for those that use them.
         let warnings = risk
@@ -105,42 +127,17 @@ pub(super) fn on_balance_sheets(
         super::ignore::write_ignore_rules(tree, dataset, &[])?;
     }
     let mut files = Files::new();
-    let mut tables = vec![
-        Table::new("scenarios", rows_of(Risk::scenarios)),
-        Table::new("banks", rows_of(Risk::banks)),
-        Table::new("assets", rows_of(Risk::assets)),
-        Table::new("losses", rows_of(Risk::losses)),
-        Table::new("paths", rows_of(Risk::paths)),
-        Table::new("what-if", rows_of(Risk::what_if)),
-    ];
-    if tests[0].holdings.is_some() {
-        tables.push(Table::new("system", rows_of(Risk::system)));
-    }
-    for table in tables.iter().filter(|table| !table.rows.is_empty()) {
+    for table in tables_of(&tests, &risks) {
         let path = format!("results/{name}/{}-{year}.csv", table.name);
-        files.extend([tree.write(&path, &csv_of(table, Some(RESULT_DIGITS)))?]);
+        files.extend([tree.write(&path, &csv_of(&table, Some(RESULT_DIGITS)))?]);
     }
-    let mut system = rows_of(Risk::system);
-    system
-        .iter_mut()
-        .for_each(|row| row.push(("banks", Cell::count(banks.labels.len()))));
-    let mut rows = SummaryRows::from([(Summary::STRESS, Summary::STRESS.cells(&system))]);
-    let mut with_more = Vec::new();
+    let mut rows = SummaryRows::new();
+    Summary::Stress.add(&system_table("", &tests, &risks), &mut rows);
     for located in studies {
-        let found = with_knowledge(
-            &banks,
-            &settings,
-            &tests[0],
-            located,
-            &format!("{name}:{year}"),
-        );
-        with_more.extend(found.map_err(|failure| failure.within(located.study.name()))?);
-    }
-    if !with_more.is_empty() {
-        rows.insert(
-            Summary::KNOWLEDGE_STRESS,
-            Summary::KNOWLEDGE_STRESS.cells(&with_more),
-        );
+        let place = format!("{name}:{year}");
+        let found = with_knowledge(&banks, &settings, &tests[0], located, &place);
+        let found = found.map_err(|failure| failure.within(located.study.name()))?;
+        Summary::KnowledgeStress.add(&found, &mut rows);
     }
     Ok(Done::new(files, rows))
 }
@@ -152,7 +149,7 @@ fn with_knowledge(
     plain: &Stress,
     located: &LocatedStudy,
     place: &str,
-) -> Result<Vec<Row>> {
+) -> Result<Table> {
     let name = located.study.name();
     let place = format!("{place}, {name}");
     let totals = banks
@@ -175,18 +172,7 @@ fn with_knowledge(
         }
     }
     let risks = assess_each(&tests, banks, &Exposures::Densities(settings.densities))?;
-    let mut rows = Vec::new();
-    for (stress, risk) in tests.iter().zip(risks) {
-        for mut row in risk.system() {
-            row.extend(key(stress));
-            row.extend([
-                ("knowledge", Cell::text(&name)),
-                ("banks", Cell::count(banks.labels.len())),
-            ]);
-            rows.push(row);
-        }
-    }
-    Ok(rows)
+    Ok(system_table(&name, &tests, &risks))
 }
 
 /// The rows of `risk.csv`: each model's figures from the margins alone, beside those of the true network.
@@ -194,7 +180,7 @@ pub(super) fn against_truth(
     network: &Network,
     settings: &StressTests,
     usual: &Uncertainty,
-) -> Result<Vec<Row>> {
+) -> Result<Vec<RiskRow>> {
     let strengths = network.strengths();
     let (lent, borrowed) = strengths.split_at(network.len());
     let share = settings.equity_share.unwrap_or_default();
@@ -225,26 +211,20 @@ pub(super) fn against_truth(
         let (test, _) = of_rule[0];
         let truths = test.assess_under(&[test.contagion], &banks, &claims)?;
         for (stress, risk) in of_rule {
-            let truth = &truths[0].findings[0].system;
-            let found = &risk.findings[0].system;
-            let mut row = key(stress);
-            let loss = found.at("contagion_loss", 0);
-            row.extend([
-                ("contagion_loss_low", Cell::Number(loss.low)),
-                ("contagion_loss_high", Cell::Number(loss.high)),
-            ]);
-            for (column, true_column) in [
-                ("contagion_loss", "true_contagion_loss"),
-                ("defaults", "true_defaults"),
-                ("fatal_claims", "true_fatal_claims"),
-                ("spectral_radius", "true_spectral_radius"),
-            ] {
-                row.extend([
-                    (column, Cell::Number(found.at(column, 0).value)),
-                    (true_column, Cell::Number(truth.at(column, 0).value)),
-                ]);
-            }
-            rows.push(row);
+            let truth = |column| truths[0].findings[0].system.centre.at(column, 0);
+            let found = |column| risk.findings[0].system.at(column, 0);
+            rows.push(RiskRow {
+                model: stress.model.name(),
+                contagion: stress.contagion.name(),
+                true_contagion_loss: truth("contagion_loss"),
+                contagion_loss: found("contagion_loss"),
+                true_defaults: truth("defaults"),
+                defaults: found("defaults").value,
+                true_fatal_claims: truth("fatal_claims"),
+                fatal_claims: found("fatal_claims").value,
+                true_spectral_radius: truth("spectral_radius"),
+                spectral_radius: found("spectral_radius").value,
+            });
         }
     }
     Ok(rows)

@@ -57,7 +57,7 @@ pub(super) fn year_of_path(path: &str) -> Option<(&str, i32)> {
 }
 
 pub(super) fn summary_path(table: Summary) -> String {
-    format!("results/{}", table.file_name())
+    format!("results/{}.csv", table.name())
 }
 
 pub(crate) struct Tree {

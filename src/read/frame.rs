@@ -8,37 +8,21 @@ use super::row::{Literal, RowBuffer, Visitor};
 use super::source::{Form, Source};
 use super::table::Table;
 use crate::failure::Result;
-use crate::network::Labels;
 use crate::progress::Progress;
 use crate::setting::Wording;
+use crate::table::Cells;
 
 const ROWS_PER_REPORT: usize = 1 << 16;
 
-/// A column's values. A missing one is blank, or NaN.
-pub enum Cells {
-    Texts(Labels),
-    Integers(Vec<i64>),
-    Numbers(Vec<f64>),
-}
-
-impl Cells {
-    fn len(&self) -> usize {
-        match self {
-            Self::Texts(texts) => texts.len(),
-            Self::Integers(integers) => integers.len(),
-            Self::Numbers(numbers) => numbers.len(),
-        }
-    }
-
-    #[inline]
-    fn push_to(&self, buffer: &mut RowBuffer, row: usize) {
-        match self {
-            Self::Texts(texts) => buffer.push(texts.get(row), Literal::Quoted),
-            Self::Numbers(numbers) => buffer.push_number(numbers[row]),
-            Self::Integers(integers) => {
-                let _strings_never_fail = write!(buffer.text, "{}", integers[row]);
-                buffer.end_cell(Literal::Typed);
-            }
+#[inline]
+fn push_cell(buffer: &mut RowBuffer, column: &Cells, row: usize) {
+    match column {
+        Cells::Texts(texts) => buffer.push(texts.get(row), Literal::Quoted),
+        Cells::Numbers(numbers) => buffer.push_number(numbers[row]),
+        Cells::Flags(flags) => buffer.push_number(flags[row].into()),
+        Cells::Integers(integers) => {
+            let _strings_never_fail = write!(buffer.text, "{}", integers[row]);
+            buffer.end_cell(Literal::Typed);
         }
     }
 }
@@ -119,7 +103,7 @@ impl Source for &Frame {
         for row in 0..rows {
             buffer.start(row as u64 + 1);
             for column in &self.columns {
-                column.push_to(&mut buffer, row);
+                push_cell(&mut buffer, column, row);
             }
             if !visit(buffer.row())? {
                 break;

@@ -32,7 +32,7 @@ pub(crate) use decode::{
     is_guarded, is_web_page,
 };
 pub(crate) use directory::{Directory, End};
-pub use frame::{Cells, Frame, names_node_column, names_source_column};
+pub use frame::{Frame, names_node_column, names_source_column};
 pub(crate) use input::*;
 pub(crate) use options::Delimiter;
 pub use options::{

@@ -1,8 +1,9 @@
 //! The paper's claims, each with a measure and a rule for its verdict. Measures are medians over the years.
 
+use super::stress::ratios_to_truth;
 use crate::choice::Choice;
 use crate::network::{Direction, Property};
-use crate::results::{Summaries, Summary, ratio_to_truth};
+use crate::results::{Results, Summary};
 use crate::shown::figure;
 use crate::simulate::median;
 use crate::{Contagion, Model};
@@ -34,7 +35,7 @@ pub(super) enum Claim {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Verdict {
+enum Verdict {
     Holds,
     HoldsInPart,
     Fails,
@@ -43,7 +44,9 @@ pub(super) enum Verdict {
 }
 
 impl Verdict {
-    pub fn words(self) -> &'static str {
+    const JUDGED: [Self; 3] = [Self::Holds, Self::HoldsInPart, Self::Fails];
+
+    fn words(self) -> &'static str {
         match self {
             Self::Holds => "holds",
             Self::HoldsInPart => "holds in part",
@@ -53,28 +56,16 @@ impl Verdict {
     }
 }
 
-pub(super) struct Finding {
-    pub verdict: Verdict,
-    measure: String,
-}
+/// With its measure.
+type Finding = (Verdict, String);
 
-impl Finding {
-    fn new(holds: bool, holds_in_part: bool, measure: String) -> Self {
-        let verdict = if holds {
-            Verdict::Holds
-        } else if holds_in_part {
-            Verdict::HoldsInPart
-        } else {
-            Verdict::Fails
-        };
-        Self { verdict, measure }
-    }
-}
-
-pub(super) struct Description {
-    pub claim: String,
-    pub measure: &'static str,
-    pub rule: String,
+fn judged(holds: bool, holds_in_part: bool, measure: String) -> Option<Finding> {
+    let verdict = match (holds, holds_in_part) {
+        (true, _) => Verdict::Holds,
+        (false, true) => Verdict::HoldsInPart,
+        (false, false) => Verdict::Fails,
+    };
+    Some((verdict, measure))
 }
 
 impl Claim {
@@ -93,79 +84,99 @@ impl Claim {
         Self::DenseUnderstatesDefaults,
     ];
 
-    pub fn describe(self) -> Description {
+    /// What it says, how that is measured, and the rule for its verdict.
+    pub fn describe(self) -> [String; 3] {
+        let follows;
         let understated = format!("holds if ≤ {UNDERSTATED}; in part if ≤ {SOMEWHAT_UNDERSTATED}");
-        match self {
-            Self::Proportional => Description {
-                claim: "x is proportional to strength".into(),
-                measure: "slope and correlation r of log x on log s",
-                rule: format!(
+        let (claim, measure, rule) = match self {
+            Self::Proportional => (
+                "x is proportional to strength",
+                "slope and correlation r of log x on log s",
+                format!(
                     "holds if r ≥ {STRONG_CORRELATION} and the slope is within {SLOPE_MARGIN} of 1; \
                      in part if r ≥ {SOME_CORRELATION}"
                 ),
-            },
-            Self::Reproduced(property) => Description {
-                claim: match property {
-                    Property::DEGREE => "Estimated degrees follow the true ones".into(),
+            ),
+            Self::Reproduced(property) => {
+                follows = match property {
+                    Property::DEGREE => "Estimated degrees follow the true ones".to_owned(),
                     _ => format!("The {} is reproduced", property.words),
-                },
-                measure: "median relative error",
-                rule: format!("holds if ≤ {CLOSE}; in part if ≤ {NEAR}"),
-            },
-            Self::Strengths => Description {
-                claim: "Strengths are reproduced".into(),
-                measure: "largest relative residual of any year",
-                rule: "by construction: a fit that misses them is an error".into(),
-            },
-            Self::WcmIsWorse => Description {
-                claim: "The WCM is far too dense and does worse".into(),
-                measure: "its ⟨L⟩/L, and on how many of 5 properties its error is larger",
-                rule: format!("holds if ≥ {FAR_TOO_DENSE} and 5; in part if above 1 and ≥ 3"),
-            },
-            Self::HomogeneousIsWorse => Description {
-                claim: "homogeneous-a does worse".into(),
-                measure: "on how many of 5 properties its error is larger",
-                rule: "holds if 5; in part if ≥ 3".into(),
-            },
-            Self::DenseUnderstatesLoss => Description {
-                claim: "Dense reconstruction understates the mean loss".into(),
-                measure: "its mean loss in a cascade over the true one",
-                rule: understated,
-            },
-            Self::DenseUnderstatesDefaults => Description {
-                claim: "Dense reconstruction understates the defaults".into(),
-                measure: "its defaults in a cascade over the true ones",
-                rule: understated,
-            },
-            Self::OtherYears => Description {
-                claim: "Other years give comparable results".into(),
-                measure: "worst year's error over the median year's, on the property where that \
-                          is largest",
-                rule: format!("holds if ≤ {COMPARABLE}; in part if ≤ {ROUGHLY_COMPARABLE}"),
-            },
-        }
+                };
+                let rule = format!("holds if ≤ {CLOSE}; in part if ≤ {NEAR}");
+                (follows.as_str(), "median relative error", rule)
+            }
+            Self::Strengths => (
+                "Strengths are reproduced",
+                "largest relative residual of any year",
+                "by construction: a fit that misses them is an error".into(),
+            ),
+            Self::WcmIsWorse => (
+                "The WCM is far too dense and does worse",
+                "its ⟨L⟩/L, and on how many of 5 properties its error is larger",
+                format!("holds if ≥ {FAR_TOO_DENSE} and 5; in part if above 1 and ≥ 3"),
+            ),
+            Self::HomogeneousIsWorse => (
+                "homogeneous-a does worse",
+                "on how many of 5 properties its error is larger",
+                "holds if 5; in part if ≥ 3".into(),
+            ),
+            Self::DenseUnderstatesLoss => (
+                "Dense reconstruction understates the mean loss",
+                "its mean loss in a cascade over the true one",
+                understated,
+            ),
+            Self::DenseUnderstatesDefaults => (
+                "Dense reconstruction understates the defaults",
+                "its defaults in a cascade over the true ones",
+                understated,
+            ),
+            Self::OtherYears => (
+                "Other years give comparable results",
+                "worst year's error over the median year's, on the property where that is largest",
+                format!("holds if ≤ {COMPARABLE}; in part if ≤ {ROUGHLY_COMPARABLE}"),
+            ),
+        };
+        [claim.to_owned(), measure.to_owned(), rule]
     }
 
     /// The verdict on one real dataset, with its measure.
-    pub fn verdict(self, summaries: &Summaries, dataset: &str) -> String {
-        let Some(Finding { verdict, measure }) = self.test(summaries, dataset) else {
-            return "not testable here".to_owned();
-        };
-        format!("{} ({measure})", verdict.words())
+    pub fn verdict(self, dataset: &Results) -> String {
+        match self.test(dataset) {
+            Some((verdict, measure)) => format!("{} ({measure})", verdict.words()),
+            None => "not testable here".to_owned(),
+        }
+    }
+
+    /// On how many of these datasets it gets each of the [`Verdict::JUDGED`].
+    pub fn tally(self, datasets: &[&Results]) -> [usize; 3] {
+        let found: Vec<Finding> = datasets.iter().filter_map(|own| self.test(own)).collect();
+        Verdict::JUDGED.map(|kind| found.iter().filter(|(own, _)| *own == kind).count())
     }
 
     /// `None` if the dataset lacks the results that it takes.
-    pub fn test(self, summaries: &Summaries, dataset: &str) -> Option<Finding> {
-        let results = Results { summaries, dataset };
+    fn test(self, dataset: &Results) -> Option<Finding> {
         match self {
-            Self::Proportional => results.proportional(),
-            Self::Reproduced(property) => results.reproduced(property),
-            Self::Strengths => results.strengths(),
-            Self::WcmIsWorse => results.wcm_is_worse(),
-            Self::HomogeneousIsWorse => results.homogeneous_is_worse(),
-            Self::DenseUnderstatesLoss => results.dense_understates("contagion_loss"),
-            Self::DenseUnderstatesDefaults => results.dense_understates("defaults"),
-            Self::OtherYears => results.other_years(),
+            Self::Proportional => proportional(dataset),
+            Self::Reproduced(property) => {
+                let error = known(dataset.error(METHOD, property))?;
+                judged(error <= CLOSE, error <= NEAR, figure(error))
+            }
+            Self::Strengths => {
+                let residuals = dataset
+                    .rows(Summary::FITS)
+                    .of_model(METHOD)
+                    .numbers("residual");
+                let worst = residuals.into_iter().reduce(f64::max)?;
+                Some((Verdict::ByConstruction, figure(worst)))
+            }
+            Self::WcmIsWorse => wcm_is_worse(dataset),
+            Self::HomogeneousIsWorse => {
+                let worse = leads(dataset, Model::HOMOGENEOUS_A)?;
+                judged(worse == 5, worse >= 3, format!("{worse} of 5"))
+            }
+            Self::DenseUnderstatesLoss => dense_understates(dataset, "contagion_loss"),
+            Self::DenseUnderstatesDefaults => dense_understates(dataset, "defaults"),
+            Self::OtherYears => other_years(dataset),
         }
     }
 }
@@ -174,157 +185,79 @@ fn known(value: f64) -> Option<f64> {
     (!value.is_nan()).then_some(value)
 }
 
-struct Results<'a> {
-    summaries: &'a Summaries,
-    dataset: &'a str,
+/// The number of properties on which the method's error is below a rival's, or `None` if either was not run.
+fn leads(dataset: &Results, rival: Model) -> Option<usize> {
+    known(dataset.error(METHOD, Property::DEGREE) + dataset.error(rival, Property::DEGREE))?;
+    let is_ahead = |&property: &_| dataset.error(METHOD, property) < dataset.error(rival, property);
+    Some(Direction::Undirected.estimated().filter(is_ahead).count())
 }
 
-impl Results<'_> {
-    fn error(&self, model: Model, property: Property) -> f64 {
-        self.summaries.error(self.dataset, model, property)
-    }
+fn proportional(dataset: &Results) -> Option<Finding> {
+    let fitness = dataset.rows(Summary::FITNESS);
+    let slope = known(fitness.median("x_slope"))?;
+    let r = known(fitness.median("x_correlation"))?;
+    let holds = r >= STRONG_CORRELATION && (slope - 1.0).abs() <= SLOPE_MARGIN;
+    let measure = format!("slope {slope:.2}, r {r:.3}");
+    judged(holds, r >= SOME_CORRELATION, measure)
+}
 
-    /// The number of properties on which the method's error is below a rival's, or `None` if either was not run.
-    fn leads(&self, rival: Model) -> Option<usize> {
-        known(self.error(METHOD, Property::DEGREE))?;
-        known(self.error(rival, Property::DEGREE))?;
-        let properties = Direction::Undirected.estimated();
-        Some(
-            properties
-                .filter(|&property| self.error(METHOD, property) < self.error(rival, property))
-                .count(),
-        )
-    }
+fn wcm_is_worse(dataset: &Results) -> Option<Finding> {
+    let ratio = median(
+        dataset
+            .rows(Summary::FITS)
+            .of_model(Model::WCM)
+            .ratios("expected_links", "links"),
+    );
+    let worse = leads(dataset, Model::WCM)?;
+    let holds = ratio >= FAR_TOO_DENSE && worse == 5;
+    let measure = format!("{ratio:.2}; {worse} of 5");
+    judged(holds, ratio > 1.0 && worse >= 3, measure)
+}
 
-    fn proportional(&self) -> Option<Finding> {
-        let fitness = self.summaries.rows(Summary::FITNESS, self.dataset);
-        let slope = known(fitness.median("x_slope"))?;
-        let r = known(fitness.median("x_correlation"))?;
-        let holds = r >= STRONG_CORRELATION && (slope - 1.0).abs() <= SLOPE_MARGIN;
-        Some(Finding::new(
-            holds,
-            r >= SOME_CORRELATION,
-            format!("slope {slope:.2}, r {r:.3}"),
-        ))
-    }
+/// A column of `risk.csv`.
+fn dense_understates(dataset: &Results, column: &str) -> Option<Finding> {
+    let risks = dataset.rows(Summary::Risk).of_model(Model::MAXENT);
+    let cascade = risks.having("contagion", Contagion::Cascade.name());
+    let ratio = known(*ratios_to_truth(&cascade, column).first()?)?;
+    let measure = format!("{ratio:.2}×");
+    judged(ratio <= UNDERSTATED, ratio <= SOMEWHAT_UNDERSTATED, measure)
+}
 
-    fn reproduced(&self, property: Property) -> Option<Finding> {
-        let error = known(self.error(METHOD, property))?;
-        Some(Finding::new(error <= CLOSE, error <= NEAR, figure(error)))
-    }
-
-    fn strengths(&self) -> Option<Finding> {
-        let fits = self.summaries.of_model(Summary::FITS, self.dataset, METHOD);
-        let worst = fits.numbers("residual").into_iter().reduce(f64::max)?;
-        Some(Finding {
-            verdict: Verdict::ByConstruction,
-            measure: figure(worst),
-        })
-    }
-
-    fn wcm_is_worse(&self) -> Option<Finding> {
-        let fits = self
-            .summaries
-            .of_model(Summary::FITS, self.dataset, Model::WCM);
-        let counts = fits
-            .numbers("expected_links")
-            .into_iter()
-            .zip(fits.numbers("links"));
-        let ratio = median(counts.map(|(expected, links)| expected / links));
-        let worse = self.leads(Model::WCM)?;
-        let holds = ratio >= FAR_TOO_DENSE && worse == 5;
-        let holds_in_part = ratio > 1.0 && worse >= 3;
-        Some(Finding::new(
-            holds,
-            holds_in_part,
-            format!("{ratio:.2}; {worse} of 5"),
-        ))
-    }
-
-    fn homogeneous_is_worse(&self) -> Option<Finding> {
-        let worse = self.leads(Model::HOMOGENEOUS_A)?;
-        Some(Finding::new(
-            worse == 5,
-            worse >= 3,
-            format!("{worse} of 5"),
-        ))
-    }
-
-    /// A column of `risk.csv`.
-    fn dense_understates(&self, column: &str) -> Option<Finding> {
-        let risks = self
-            .summaries
-            .of_model(Summary::RISK, self.dataset, Model::MAXENT);
-        let cascade = risks.having("contagion", Contagion::Cascade.name());
-        let ratio = known(ratio_to_truth(&cascade, column))?;
-        Some(Finding::new(
-            ratio <= UNDERSTATED,
-            ratio <= SOMEWHAT_UNDERSTATED,
-            format!("{ratio:.2}×"),
-        ))
-    }
-
-    fn other_years(&self) -> Option<Finding> {
-        let mut widest = f64::NAN;
-        for property in Direction::Undirected.estimated() {
-            let scores =
-                self.summaries
-                    .of_property(Summary::SCORES, self.dataset, METHOD, property);
-            let errors = scores.numbers("median_relative_error");
-            if errors.len() > 1 {
-                let worst = errors.iter().copied().fold(0.0, f64::max);
-                widest = widest.max(worst / median(errors));
-            }
+fn other_years(dataset: &Results) -> Option<Finding> {
+    let mut widest = f64::NAN;
+    for property in Direction::Undirected.estimated() {
+        let errors = dataset
+            .scores(METHOD, property)
+            .numbers("median_relative_error");
+        if errors.len() > 1 {
+            let worst = errors.iter().copied().fold(0.0, f64::max);
+            widest = widest.max(worst / median(errors));
         }
-        let widest = known(widest)?;
-        Some(Finding::new(
-            widest <= COMPARABLE,
-            widest <= ROUGHLY_COMPARABLE,
-            format!("{widest:.2}×"),
-        ))
     }
+    let measure = format!("{:.2}×", known(widest)?);
+    judged(widest <= COMPARABLE, widest <= ROUGHLY_COMPARABLE, measure)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::results::Frame;
+    use crate::results::{Subject, Summaries, TextTable};
 
     #[test]
     fn verdicts_follow_the_numbers_in_the_table() {
         let verdict = |errors: &[f64], claim: Claim| {
-            let row = |(error, year): (&f64, i32)| {
-                [
-                    "d",
-                    &year.to_string(),
-                    "fitness-ecm",
-                    "knn",
-                    &error.to_string(),
-                ]
-                .map(String::from)
-                .to_vec()
-            };
-            let header = [
-                "dataset",
-                "year",
-                "model",
-                "property",
-                "median_relative_error",
-            ];
-            let scores = Frame::new(
-                &header,
-                &errors.iter().zip(2000..).map(row).collect::<Vec<_>>(),
-            );
-            claim.verdict(
-                &Summaries::new(|table| {
-                    if table == Summary::SCORES {
-                        scores.clone()
-                    } else {
-                        table.of_pipeline(&Default::default())
-                    }
-                }),
-                "d",
-            )
+            let cells = |line: &str| line.split(' ').map(String::from).collect();
+            let mut summaries: Summaries = Summary::all()
+                .map(|table| (table, TextTable::default()))
+                .collect();
+            let scores = summaries.entry(Summary::SCORES).or_default();
+            scores.header = cells("dataset year model property median_relative_error");
+            for (error, year) in errors.iter().zip(2000..) {
+                scores
+                    .rows
+                    .push(cells(&format!(" {year} fitness-ecm knn {error}")));
+            }
+            claim.verdict(&Results::new(Subject::default(), &summaries))
         };
         let knn = Claim::Reproduced(Property::KNN);
         assert_eq!(verdict(&[0.2], knn), "holds (0.200)");

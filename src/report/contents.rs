@@ -1,53 +1,61 @@
 //! What the report is about.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::Model;
-use crate::figure::Subject;
-use crate::results::Summaries;
+use serde_json::{Value, json};
 
-#[derive(serde::Serialize)]
-pub(crate) struct Dataset {
-    pub name: String,
-    pub subject: Subject,
-    pub credit: Option<String>,
-    /// What it is a network of, such as trade. The report opens with the findings on each topic.
-    pub topic: Option<String>,
-    /// The models whose numbers were set on it.
-    pub seen_by: Vec<Model>,
-    /// A year whose per-node table, or table of scenarios, may be quoted, with that table's path.
-    pub nodes: Option<(i32, String)>,
-}
+use super::grid::escape_markdown;
+use crate::Model;
+use crate::results::{Frame, Results, Summary};
 
 pub(crate) struct Report<'a> {
     /// What the paths are relative to.
     pub root: &'a Path,
-    pub summaries: &'a Summaries,
     pub models: &'a [Model],
-    /// The networks.
-    pub datasets: &'a [Dataset],
-    pub balance_sheets: &'a [Dataset],
+    pub networks: Vec<&'a Results>,
+    pub balance_sheets: Vec<&'a Results>,
     /// Banks with the assets that they hold.
-    pub holdings: &'a [Dataset],
+    pub holdings: Vec<&'a Results>,
+    /// By dataset: a year whose per-node table, or table of scenarios, may be quoted, with that table's path.
+    pub quoted: BTreeMap<String, (i32, String)>,
     /// The SVG files that exist.
     pub drawings: Vec<String>,
 }
 
-impl Report<'_> {
-    /// The real datasets that have results.
-    pub(super) fn evidence(&self) -> impl Iterator<Item = &Dataset> {
-        let real = self
-            .datasets
-            .iter()
-            .filter(|dataset| !dataset.subject.synthetic);
-        real.filter(|dataset| !self.summaries.years(&dataset.name).is_empty())
+impl<'a> Report<'a> {
+    /// The real networks that have results.
+    pub(super) fn evidence(&self) -> Vec<&'a Results> {
+        let mut real = self.networks.clone();
+        real.retain(|dataset| !dataset.subject.synthetic && !dataset.years().is_empty());
+        real
     }
 
     /// The models that know only the margins.
-    pub(super) fn rivals(&self) -> impl Iterator<Item = Model> {
-        self.models
-            .iter()
-            .copied()
-            .filter(|model| !model.method().needs_degrees())
+    pub(super) fn rivals(&self) -> Vec<Model> {
+        let mut models = self.models.to_vec();
+        models.retain(|model| !model.method().needs_degrees());
+        models
     }
+
+    /// A setting that all intervals share, such as their `level`.
+    pub(super) fn of_intervals(&self, column: &str) -> Option<f64> {
+        let mut tables = self.networks.iter().map(|own| own.rows(Summary::INTERVALS));
+        Some(tables.find(|rows| !rows.is_empty())?.number(column))
+    }
+}
+
+/// What the template can say of any dataset, and then `more`.
+pub(super) fn described(dataset: &Results, mut more: Value) -> Value {
+    let subject = &dataset.subject;
+    more["title"] = json!(escape_markdown(&subject.title));
+    more["credit"] = json!(subject.credit.as_deref().map(escape_markdown));
+    more["caveat"] = json!(subject.caveat.as_deref().map(escape_markdown));
+    more["synthetic"] = json!(subject.synthetic);
+    more
+}
+
+/// `None` if there are no rows.
+pub(super) fn last_year(rows: &Frame) -> Option<Frame> {
+    rows.split_by(&["year"]).pop()
 }

@@ -2,134 +2,77 @@
 
 use serde_json::{Value, json};
 
-use super::contents::{Dataset, Report};
-use super::grid::{Grid, escape_markdown};
-use super::stress::with_bounds;
-use crate::results::{Frame, NOTHING, Summary};
-use crate::shown::{count, percent};
+use super::contents::{described, last_year};
+use super::grid::Grid;
+use crate::results::{Frame, NOTHING, Results, Summary};
+use crate::shown::{count, percent, with_interval};
 use crate::{Estimates, Model};
 
-struct Measure {
-    column: &'static str,
-    heading: &'static str,
-    show: fn(f64) -> String,
-}
-
-const MEASURES: [Measure; 4] = [
-    Measure {
-        column: "initial_loss",
-        heading: "Loss at once",
-        show: percent,
-    },
-    Measure {
-        column: "contagion_loss",
-        heading: "Loss through sales",
-        show: percent,
-    },
-    Measure {
-        column: "initial_defaults",
-        heading: "Failures at once",
-        show: count,
-    },
-    Measure {
-        column: "defaults",
-        heading: "Failures through sales",
-        show: count,
-    },
-];
+const LOSSES: [&str; 2] = ["initial_loss", "contagion_loss"];
+const FAILURES: [&str; 2] = ["initial_defaults", "defaults"];
 
 /// Whether this row has an interval, and the truth lies outside it.
-fn misses(row: &Frame, truth: &Frame, column: &str) -> bool {
-    let true_value = truth.number(column);
-    true_value < row.number(&format!("{column}_low"))
-        || true_value > row.number(&format!("{column}_high"))
-}
-
-fn contender(row: &Frame) -> String {
-    match (row.text("model"), row.text("knowledge")) {
-        (Estimates::OBSERVED, _) => "the true holdings".to_owned(),
-        (model, NOTHING) => model.to_owned(),
-        (model, knowledge) => format!("{model}, with {knowledge}"),
-    }
+fn misses(row: &Frame, column: &str) -> bool {
+    let estimate = row.estimate(column);
+    let truth = row.number(&format!("{column}_true"));
+    truth < estimate.low || truth > estimate.high
 }
 
 /// For the rows of one rule.
 fn table(rows: &Frame) -> Grid {
-    let mut header = vec!["Model"];
-    header.extend(MEASURES.map(|measure| measure.heading));
-    header.extend(["A bank's error", "Banks held"]);
+    let header = "Model | Loss at once | Loss through sales | Failures at once | \
+                  Failures through sales | A bank's error | Banks held";
     let mut grid = Grid::new(header, 1);
-    let truth = rows.having("model", Estimates::OBSERVED);
     for row in rows.split_by(&["knowledge", "model"]) {
-        let mut cells = vec![contender(&row)];
-        for measure in &MEASURES {
-            let mark = if misses(&row, &truth, measure.column) {
-                " †"
-            } else {
-                ""
-            };
-            cells.push(with_bounds(&row, measure.column, measure.show) + mark);
-        }
-        let is_truth = row.text("model") == Estimates::OBSERVED;
-        for column in ["bank_error", "bank_coverage"] {
-            cells.push(if is_truth {
-                String::new()
-            } else {
-                percent(row.number(column))
-            });
-        }
-        grid.push(cells);
+        let cell = |column, show| {
+            let mark = if misses(&row, column) { " †" } else { "" };
+            with_interval(row.estimate(column), show) + mark
+        };
+        let of_banks = ["bank_error", "bank_coverage"].map(|column| percent(row.number(column)));
+        let (name, of_banks) = match (row.text("model"), row.text("knowledge")) {
+            (Estimates::OBSERVED, _) => ("the true holdings".to_owned(), Default::default()),
+            (model, NOTHING) => (model.to_owned(), of_banks),
+            (model, knowledge) => (format!("{model}, with {knowledge}"), of_banks),
+        };
+        grid.push(name)
+            .cells(LOSSES.map(|column| cell(column, percent)))
+            .cells(FAILURES.map(|column| cell(column, count)))
+            .cells(of_banks);
     }
     grid
 }
 
-/// Over all rules: how many intervals there are for these columns, and how many of them miss.
-fn tally_misses(rules: &[Frame], columns: [&str; 2]) -> Value {
+/// How many intervals there are for these columns, and how many of them miss.
+fn tally_misses(rows: &Frame, columns: [&str; 2]) -> Value {
     let mut intervals = 0;
     let mut missed = 0;
-    for rows in rules {
-        let truth = rows.having("model", Estimates::OBSERVED);
-        for row in rows.split_by(&["knowledge", "model"]) {
-            for column in columns {
-                intervals += usize::from(!row.number(&format!("{column}_low")).is_nan());
-                missed += usize::from(misses(&row, &truth, column));
-            }
+    for row in rows.split_by(&["rule", "knowledge", "model"]) {
+        for column in columns {
+            intervals += usize::from(!row.estimate(column).low.is_nan());
+            missed += usize::from(misses(&row, column));
         }
     }
     json!({ "intervals": intervals, "missed": missed })
 }
 
-impl Report<'_> {
-    /// The last year of each dataset that has results. No bank is named.
-    pub(super) fn describe_fire_sales(&self) -> Vec<Value> {
-        let mut described = Vec::new();
-        for dataset in self.holdings {
-            let all_years = self.summaries.rows(Summary::FIRE_SALES, &dataset.name);
-            if let Some(rows) = all_years.split_by(&["year"]).pop() {
-                described.push(describe(dataset, &rows));
-            }
-        }
-        described
-    }
-}
-
-fn describe(dataset: &Dataset, rows: &Frame) -> Value {
-    let rules = rows.split_by(&["rule"]);
-    let mut tables = Vec::new();
-    for of_rule in &rules {
-        tables.push(json!({ "rule": of_rule.text("rule"), "table": table(of_rule).markdown() }));
-    }
-    json!({
-        "title": escape_markdown(&dataset.subject.title),
-        "credit": dataset.credit.as_deref().map(escape_markdown),
-        "caveat": dataset.subject.caveat.as_deref().map(escape_markdown),
-        "synthetic": dataset.subject.synthetic,
-        "year": rows.text("year"),
+/// Its last year, if it has results. No bank is named.
+pub(super) fn describe_fire_sales(dataset: &Results) -> Option<Value> {
+    let rows = last_year(dataset.rows(Summary::FireSales))?;
+    let rows = rows.beside(
+        &rows.having("model", Estimates::OBSERVED),
+        &["rule"],
+        "_true",
+    );
+    let of_rule =
+        |rows: &Frame| json!({ "rule": rows.text("rule"), "table": table(rows).markdown() });
+    let found = json!({
+        "year": rows.number("year").to_string(),
         "banks": count(rows.number("banks")),
         "assets": count(rows.number("assets")),
-        "unseen_by_history": !rows.having("model", Model::HISTORY).is_empty() && !dataset.seen_by.contains(&Model::HISTORY),
-        "rules": tables,
-        "losses": tally_misses(&rules, ["initial_loss", "contagion_loss"]),
-        "failures": tally_misses(&rules, ["initial_defaults", "defaults"]),
-    })
+        "unseen_by_history": !rows.of_model(Model::HISTORY).is_empty() && !dataset.is_seen_by(Model::HISTORY),
+        "rules": rows.split_by(&["rule"]).iter().map(of_rule).collect::<Value>(),
+        "losses": tally_misses(&rows, LOSSES),
+        "failures": tally_misses(&rows, FAILURES),
+    });
+    Some(described(dataset, found))
 }

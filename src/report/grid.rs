@@ -2,13 +2,33 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::network::Direction;
+use crate::network::{Direction, Property};
 
 pub(super) struct Grid {
     pub header: Vec<String>,
     /// How many columns at the left hold words. The others are set to the right.
     pub text_columns: usize,
     pub rows: Vec<Vec<String>>,
+}
+
+/// A row while its cells are added.
+pub(super) struct Line<'a>(&'a mut Vec<String>);
+
+impl Line<'_> {
+    pub fn cell(self, cell: impl ToString) -> Self {
+        self.cells([cell])
+    }
+
+    pub fn cells(self, cells: impl IntoIterator<Item = impl ToString>) -> Self {
+        self.0
+            .extend(cells.into_iter().map(|cell| cell.to_string()));
+        self
+    }
+
+    /// A cell for each property that is estimated.
+    pub fn per_property(self, cell: impl FnMut(Property) -> String) -> Self {
+        self.cells(Direction::Undirected.estimated().map(cell))
+    }
 }
 
 /// Text that Markdown shows as it is, in a paragraph or a cell.
@@ -82,41 +102,40 @@ fn beyond_ascii(letter: char) -> String {
 }
 
 impl Grid {
-    pub fn new(header: impl IntoIterator<Item = impl Into<String>>, text_columns: usize) -> Self {
+    /// The `header` has its names between bars.
+    pub fn new(header: &str, text_columns: usize) -> Self {
         Self {
-            header: header.into_iter().map(Into::into).collect(),
+            header: header.split(" | ").map(String::from).collect(),
             text_columns,
             rows: Vec::new(),
         }
     }
 
-    pub fn of_words(header: Vec<&str>) -> Self {
+    /// With more columns at the right.
+    pub fn and(mut self, names: impl IntoIterator<Item = impl ToString>) -> Self {
+        self.header
+            .extend(names.into_iter().map(|name| name.to_string()));
+        self
+    }
+
+    pub fn of_words(header: &str) -> Self {
         Self::new(header, usize::MAX)
     }
 
     /// After the `first` columns comes one for each property that is estimated.
-    pub fn with_properties(first: &[&str], text_columns: usize) -> Self {
-        let mut header = first.to_vec();
-        for property in Direction::Undirected.estimated() {
-            header.push(property.name);
-        }
-        Self::new(header, text_columns)
+    pub fn with_properties(first: &str, text_columns: usize) -> Self {
+        let properties = Direction::Undirected.estimated();
+        Self::new(first, text_columns).and(properties.map(|property| property.name))
     }
 
-    /// Adds a row. Its first cell is left blank if the nearest one above is the same.
-    pub fn push(&mut self, cells: impl IntoIterator<Item = String>) {
-        let mut row: Vec<String> = cells.into_iter().collect();
-        if self
-            .rows
-            .iter()
-            .rev()
-            .map(|above| &above[0])
-            .find(|cell| !cell.is_empty())
-            == row.first()
-        {
-            row[0].clear();
+    /// Starts a row with this name, which is left blank if the nearest one above is the same.
+    pub fn push(&mut self, name: impl ToString) -> Line<'_> {
+        let mut name = name.to_string();
+        let mut above = self.rows.iter().rev().map(|row| &row[0]);
+        if above.find(|cell| !cell.is_empty()) == Some(&name) {
+            name.clear();
         }
-        self.rows.push(row);
+        Line(self.rows.push_mut(vec![name]))
     }
 
     /// Empty if there are no rows.

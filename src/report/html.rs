@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
 use crate::failure::{Failure, Result};
@@ -10,37 +11,15 @@ use crate::failure::{Failure, Result};
 /// `drawings` are the SVG files under `root` that may be embedded in place of their PNG.
 pub(super) fn page(markdown: &str, root: &Path, drawings: &[String]) -> Result<String> {
     let mut events = Vec::new();
-    for event in Parser::new_ext(markdown, Options::ENABLE_TABLES) {
+    for mut event in Parser::new_ext(markdown, Options::ENABLE_TABLES) {
+        if let Event::Start(Tag::Image { dest_url, .. }) = &mut event
+            && let Some(path) = drawings.iter().find(|path| is_drawing_of(dest_url, path))
+        {
+            let path = root.join(path);
+            let svg = std::fs::read(&path).map_err(|error| Failure::reading(&path, error))?;
+            *dest_url = format!("data:image/svg+xml;base64,{}", STANDARD.encode(svg)).into();
+        }
         match event {
-            Event::Start(Tag::Image {
-                link_type,
-                mut dest_url,
-                title,
-                id,
-            }) => {
-                let wanted = dest_url
-                    .strip_prefix("../")
-                    .and_then(|path| path.strip_suffix("png"))
-                    .map(|stem| format!("{stem}svg"));
-                if let Some(path) = wanted
-                    .filter(|path| drawings.contains(path))
-                    .map(|path| root.join(path))
-                {
-                    let svg =
-                        std::fs::read(&path).map_err(|error| Failure::reading(&path, error))?;
-                    dest_url = format!(
-                        "data:image/svg+xml;base64,{}",
-                        base64::engine::general_purpose::STANDARD.encode(svg)
-                    )
-                    .into();
-                }
-                events.push(Event::Start(Tag::Image {
-                    link_type,
-                    dest_url,
-                    title,
-                    id,
-                }));
-            }
             // A wide table scrolls by itself on a narrow screen.
             Event::Start(Tag::Table(_)) => {
                 events.extend([Event::Html("<div class=\"table\">".into()), event])
@@ -57,24 +36,19 @@ pub(super) fn page(markdown: &str, root: &Path, drawings: &[String]) -> Result<S
     Ok(include_str!("page.html").replace("{body}", &body))
 }
 
+fn is_drawing_of(image: &str, drawing: &str) -> bool {
+    image.strip_suffix("png") == format!("../{drawing}").strip_suffix("svg")
+}
+
 fn with_verdict_marked(text: pulldown_cmark::CowStr) -> Vec<Event> {
-    let verdicts = [
-        ("holds in part", "part"),
-        ("holds", "holds"),
-        ("fails", "fails"),
-    ];
-    match verdicts.into_iter().find_map(|(words, class)| {
-        Some((
-            words,
-            class,
-            text.strip_prefix(words)
-                .filter(|rest| rest.starts_with(" ("))?,
-        ))
-    }) {
-        Some((words, class, rest)) => vec![
-            Event::InlineHtml(format!("<b class=\"{class}\">{words}</b>").into()),
-            Event::Text(rest.to_owned().into()),
-        ],
-        None => vec![Event::Text(text)],
-    }
+    let Some((verdict @ ("holds" | "holds in part" | "fails"), measure)) = text.split_once(" (")
+    else {
+        return vec![Event::Text(text)];
+    };
+    let class = verdict.trim_start_matches("holds in ");
+    let marked = format!("<b class=\"{class}\">{verdict}</b>");
+    vec![
+        Event::InlineHtml(marked.into()),
+        Event::Text(format!(" ({measure}").into()),
+    ]
 }

@@ -9,13 +9,11 @@ mod grid;
 mod history;
 mod html;
 mod knowledge;
-mod ranking;
 mod render;
 mod stress;
 mod tables;
 mod topics;
 mod weaknesses;
 
-pub(crate) use contents::{Dataset, Report};
-pub(crate) use ranking::Ranking;
+pub(crate) use contents::Report;
 pub(crate) use render::NAME;

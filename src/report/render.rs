@@ -4,13 +4,15 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
-use super::contents::{Dataset, Report};
+use super::contents::{Report, described};
+use super::fire_sales::describe_fire_sales;
 use super::grid::{Grid, escape_latex, escape_markdown};
 use super::html;
+use super::tables::coverage_sentence;
 use super::weaknesses::{weaknesses, years_in_the_lead};
 use crate::failure::{Result, bad_input};
 use crate::network::{Direction, Property};
-use crate::results::{NodeTable, Summary, span};
+use crate::results::{NodeTable, Results, Summary, span};
 use crate::shown::{count, figure, percent};
 use crate::simulate::median;
 use crate::{Estimates, Model};
@@ -79,115 +81,77 @@ impl Report<'_> {
             .drawings
             .iter()
             .filter_map(|path| path.strip_prefix("figures/")?.strip_suffix(".svg"));
-        let mut datasets = Vec::new();
-        for dataset in self.datasets {
-            datasets.push(self.describe(dataset)?);
-        }
-        let mut stress_tests = Vec::new();
-        for dataset in self.balance_sheets {
-            stress_tests.push(self.describe_stress(dataset)?);
-        }
-        let samples = self.summaries.table(Summary::INTERVALS).numbers("samples");
+        let datasets: Result<Value> = self.networks.iter().map(|own| self.describe(own)).collect();
+        let stress_tests: Result<Value> = self
+            .balance_sheets
+            .iter()
+            .map(|own| self.describe_stress(own))
+            .collect();
         Ok(json!({
             "tables": markdown,
             "figures": figures.collect::<Vec<_>>(),
-            "datasets": datasets,
+            "datasets": datasets?,
             "advice": self.advice(),
             "knowledge_losses": self.knowledge_losses(),
             "history_losses": self.history_losses(),
             "exponent_losses": self.exponent_losses(),
             "topics": self.describe_topics(),
             "findings": self.findings(),
-            "stress_tests": stress_tests,
-            "fire_sales": self.describe_fire_sales(),
-            "samples": samples.first().copied().map(count),
+            "stress_tests": stress_tests?,
+            "fire_sales": self.holdings.iter().filter_map(|own| describe_fire_sales(own)).collect::<Value>(),
+            "samples": self.of_intervals("samples").map(count),
         }))
     }
 
-    fn describe(&self, dataset: &Dataset) -> Result<Value> {
-        let name = &dataset.name;
-        let years = self.summaries.years(name);
-        let lead = years_in_the_lead(self.summaries, name);
-        let choices = match &dataset.nodes {
+    fn describe(&self, dataset: &Results) -> Result<Value> {
+        let years = dataset.years();
+        let lead = years_in_the_lead(dataset);
+        let choices = match self.quoted.get(dataset.name()) {
             Some((year, path)) => Some(choices(*year, &NodeTable::read(&self.root.join(path))?)),
             None => None,
         };
-        Ok(json!({
-            "name": name,
-            "title": escape_markdown(&dataset.subject.title),
-            "credit": dataset.credit.as_deref().map(escape_markdown),
-            "caveat": dataset.subject.caveat.as_deref().map(escape_markdown),
-            "synthetic": dataset.subject.synthetic,
-            "seen": dataset.seen_by.contains(&Model::TEMPERED_GRAVITY),
-            "seen_by": dataset.seen_by,
+        let found = json!({
+            "name": dataset.name(),
+            "seen": dataset.is_seen_by(Model::TEMPERED_GRAVITY),
+            "seen_by": dataset.subject.seen_by,
             "evidence": !dataset.subject.synthetic && !years.is_empty(),
             "years": years.len(),
             "years_in_the_lead": lead.len(),
             "lead_span": span(lead),
-            "weaknesses": weaknesses(self.summaries, name),
-            "coverage": self.coverage_sentence(dataset),
+            "weaknesses": weaknesses(dataset),
+            "coverage": coverage_sentence(dataset),
             "choices": choices,
-        }))
-    }
-
-    /// For each model, the scores on which it is best on more than half of the real datasets.
-    fn advice(&self) -> Vec<Value> {
-        let best = self.best_models();
-        let mut advice = Vec::new();
-        for model in self.rivals() {
-            let mut scores = Vec::new();
-            for winners in &best {
-                let datasets = winners.by_dataset.len();
-                let won = winners
-                    .by_dataset
-                    .iter()
-                    .filter(|models| models.contains(&model))
-                    .count();
-                if 2 * won > datasets {
-                    scores.push(format!("{} ({won} of {datasets})", winners.score));
-                }
-            }
-            advice.push(json!({ "model": model, "scores": scores }));
-        }
-        advice
+        });
+        Ok(described(dataset, found))
     }
 
     /// `\reweave{key}` for each headline number: medians over the years.
     fn latex_numbers(&self) -> String {
         let mut text = include_str!("numbers.tex").to_owned();
-        for Dataset { name, .. } in self.evidence() {
-            let fits = self.summaries.rows(Summary::FITS, name);
+        for dataset in self.evidence() {
+            let name = dataset.name();
+            let fits = dataset.rows(Summary::FITS);
             for column in ["nodes", "links"] {
                 text += &definition(&format!("{name}/{column}"), &count(fits.median(column)));
             }
             for &model in self.models {
-                for (what, value) in self.headline_numbers(name, model) {
-                    text += &definition(&format!("{name}/{model}/{what}"), &figure(value));
+                let mut define = |what: &str, value| {
+                    text += &definition(&format!("{name}/{model}/{what}"), &figure(value))
+                };
+                for property in Direction::Undirected.estimated() {
+                    define(property.name, dataset.error(model, property));
                 }
+                let link_scores = dataset.rows(Summary::LINK_SCORES).of_model(model);
+                for column in &Summary::LINK_SCORES.columns()[1..] {
+                    define(column, link_scores.median(column));
+                }
+                define(
+                    "expected_links",
+                    fits.of_model(model).median("expected_links"),
+                );
             }
         }
         text
-    }
-
-    fn headline_numbers(&self, dataset: &str, model: Model) -> Vec<(&'static str, f64)> {
-        let mut numbers = Vec::new();
-        for property in Direction::Undirected.estimated() {
-            numbers.push((
-                property.name,
-                self.summaries.error(dataset, model, property),
-            ));
-        }
-        let link_scores = self
-            .summaries
-            .of_model(Summary::LINK_SCORES, dataset, model);
-        for column in Summary::LINK_SCORES.columns() {
-            if column != "model" {
-                numbers.push((column, link_scores.median(column)));
-            }
-        }
-        let fits = self.summaries.of_model(Summary::FITS, dataset, model);
-        numbers.push(("expected_links", fits.median("expected_links")));
-        numbers
     }
 }
 

@@ -2,192 +2,132 @@
 
 use serde_json::{Value, json};
 
-use super::contents::{Dataset, Report};
-use super::grid::{Grid, escape_markdown};
+use super::contents::{Report, described, last_year};
+use super::grid::Grid;
 use crate::failure::Result;
-use crate::results::{Frame, Summary, ratio_to_truth};
+use crate::results::{Frame, Results, Summary, TextTable};
 use crate::shown::{NONE, count, figure, percent, range, times, with_interval};
-use crate::simulate::{Estimate, median};
+use crate::simulate::median;
 
-fn ratios(rows: &[Frame], column: &str) -> Vec<f64> {
-    rows.iter().map(|row| ratio_to_truth(row, column)).collect()
+const TEST: [&str; 3] = ["model", "contagion", "density"];
+
+/// For rows of `risk.csv`.
+pub(super) fn ratios_to_truth(rows: &Frame, column: &str) -> Vec<f64> {
+    rows.ratios(column, &format!("true_{column}"))
 }
 
 /// On how many of these rows of `risk.csv` the interval holds the true loss.
-fn true_losses_held(rows: &[Frame]) -> String {
-    let mut held = 0;
-    for row in rows {
-        let interval = row.number("contagion_loss_low")..=row.number("contagion_loss_high");
-        if interval.start().is_nan() {
-            return NONE.to_owned();
-        }
-        held += usize::from(interval.contains(&row.number("true_contagion_loss")));
+fn true_losses_held(rows: &Frame) -> String {
+    let [truth, low, high] = [
+        "true_contagion_loss",
+        "contagion_loss_low",
+        "contagion_loss_high",
+    ]
+    .map(|column| rows.numbers(column));
+    if low.iter().any(|low| low.is_nan()) {
+        return NONE.to_owned();
     }
-    format!("{held} of {}", rows.len())
+    let held = (0..rows.len()).filter(|&row| (low[row]..=high[row]).contains(&truth[row]));
+    format!("{} of {}", held.count(), rows.len())
 }
 
-fn three_worst(scenarios: &Frame, test: &Frame) -> String {
-    let mut own = scenarios.clone();
-    for key in ["model", "contagion", "density"] {
-        own = own.having(key, test.text(key));
-    }
-    let mut losses = own.numbers("contagion_loss");
+fn three_worst(test: &Frame, scenarios: &Frame) -> String {
+    let own = test.beside(scenarios, &TEST, "_of_scenario");
+    let mut losses = own.numbers("contagion_loss_of_scenario");
+    losses.retain(|loss| !loss.is_nan());
     losses.sort_by(|one, other| other.total_cmp(one));
     let worst: Vec<String> = losses.into_iter().take(3).map(percent).collect();
     worst.join(", ")
 }
 
-pub(super) fn with_bounds(row: &Frame, column: &str, show: fn(f64) -> String) -> String {
-    let [value, low, high] = ["", "_low", "_high"].map(|end| row.number(&format!("{column}{end}")));
-    with_interval(Estimate { value, low, high }, show)
-}
-
 impl Report<'_> {
-    /// The rows of `risk.csv` for one rule and model on the real networks, one frame each.
-    fn risk_rows(&self, rule: &str, model: &str) -> Vec<Frame> {
-        let mut rows = Vec::new();
-        for dataset in self.evidence() {
-            let all = self.summaries.rows(Summary::RISK, &dataset.name);
-            rows.extend(
-                all.having("contagion", rule)
-                    .having("model", model)
-                    .split_by(&["year"]),
-            );
-        }
-        rows
+    /// The rows of `risk.csv` on the real networks.
+    fn risks(&self) -> Frame {
+        Frame::stacked(
+            self.evidence()
+                .iter()
+                .map(|own| own.rows(Summary::Risk).clone()),
+        )
     }
 
     /// Each model's figures over the true ones, at the median network.
     pub(super) fn risk(&self) -> Grid {
-        let mut grid = Grid::new(
-            [
-                "Rule",
-                "Model",
-                "Mean loss",
-                "Its range",
-                "Defaults",
-                "Fatal claims",
-                "True loss within the interval",
-            ],
-            2,
-        );
-        for test in self
-            .summaries
-            .table(Summary::RISK)
-            .split_by(&["contagion", "model"])
-        {
-            let rule = test.text("contagion");
-            let model = test.text("model");
-            let rows = self.risk_rows(rule, model);
-            if rows.is_empty() {
-                continue;
-            }
-            let losses = ratios(&rows, "contagion_loss");
-            let [least, most] = range(&losses).map(times);
-            grid.push([
-                rule.to_owned(),
-                model.to_owned(),
-                times(median(losses)),
-                format!("{least} to {most}"),
-                times(median(ratios(&rows, "defaults"))),
-                times(median(ratios(&rows, "fatal_claims"))),
-                true_losses_held(&rows),
-            ]);
+        let header = "Rule | Model | Mean loss | Its range | Defaults | Fatal claims | \
+                      True loss within the interval";
+        let mut grid = Grid::new(header, 2);
+        for rows in self.risks().split_by(&["contagion", "model"]) {
+            let typical = |column| times(median(ratios_to_truth(&rows, column)));
+            let [least, most] = range(&ratios_to_truth(&rows, "contagion_loss")).map(times);
+            grid.push(rows.text("contagion"))
+                .cell(rows.text("model"))
+                .cell(typical("contagion_loss"))
+                .cell(format!("{least} to {most}"))
+                .cells(["defaults", "fatal_claims"].map(typical))
+                .cell(true_losses_held(&rows));
         }
         grid
     }
 
     pub(super) fn risk_by_network(&self) -> Grid {
-        let models = self.summaries.table(Summary::RISK).distinct("model");
-        let mut grid = Grid::new(
-            ["Dataset", "Rule", "true radius", "truth"]
-                .into_iter()
-                .chain(models.iter().copied()),
-            2,
-        );
+        let by_model = self.risks().split_by(&["model"]);
+        let models: Vec<&str> = by_model.iter().map(|rows| rows.text("model")).collect();
+        let mut grid = Grid::new("Dataset | Rule | true radius | truth", 2).and(&models);
         for dataset in self.evidence() {
-            for rule in self
-                .summaries
-                .rows(Summary::RISK, &dataset.name)
-                .split_by(&["year", "contagion"])
-            {
-                let truth = [
-                    figure(rule.number("true_spectral_radius")),
-                    percent(rule.number("true_contagion_loss")),
-                ];
-                let cells = models.iter().map(|model| {
-                    with_bounds(&rule.having("model", model), "contagion_loss", percent)
-                });
-                grid.push(
-                    [dataset.name.clone(), rule.text("contagion").to_owned()]
-                        .into_iter()
-                        .chain(truth)
-                        .chain(cells),
-                );
+            for rule in dataset.rows(Summary::Risk).split_by(&["year", "contagion"]) {
+                let loss = |model: &&str| rule.having("model", model).estimate("contagion_loss");
+                grid.push(dataset.name())
+                    .cell(rule.text("contagion"))
+                    .cell(figure(rule.number("true_spectral_radius")))
+                    .cell(percent(rule.number("true_contagion_loss")))
+                    .cells(
+                        models
+                            .iter()
+                            .map(|model| with_interval(loss(model), percent)),
+                    );
             }
         }
         grid
     }
 
     /// It has no rows if they may not be quoted.
-    fn scenarios(&self, dataset: &Dataset) -> Result<Frame> {
-        const COLUMNS: [&str; 4] = ["model", "contagion", "density", "contagion_loss"];
-        let Some((_, path)) = &dataset.nodes else {
-            return Ok(Frame::new(&COLUMNS, &[]));
-        };
-        let path = self.root.join(path);
-        let scenarios = Frame::read(&path)?;
-        scenarios.require(&COLUMNS, &path)?;
-        Ok(scenarios)
+    fn scenarios(&self, dataset: &Results) -> Result<Frame> {
+        let mut table = TextTable::default();
+        if let Some((_, path)) = self.quoted.get(dataset.name()) {
+            let path = self.root.join(path);
+            table = TextTable::read(&path)?;
+            table.require(&[&TEST[..], &["contagion_loss"]].concat(), &path)?;
+        }
+        Ok(Summary::Stress.frame(&table))
     }
 
     /// Ranks and aggregates of the last year, and no bank's name.
-    pub(super) fn describe_stress(&self, dataset: &Dataset) -> Result<Value> {
-        let all_years = self.summaries.rows(Summary::STRESS, &dataset.name);
-        let rows = all_years.split_by(&["year"]).pop().unwrap_or(all_years);
+    pub(super) fn describe_stress(&self, dataset: &Results) -> Result<Value> {
+        let all_years = dataset.rows(Summary::Stress);
+        let rows = last_year(all_years).unwrap_or(all_years.clone());
         let scenarios = self.scenarios(dataset)?;
-        let mut grid = Grid::new(
-            [
-                "Model",
-                "Rule",
-                "Density",
-                "Mean loss",
-                "Mean defaults",
-                "Spectral radius",
-                "The three worst scenarios",
-            ],
-            2,
-        );
+        let header = "Model | Rule | Density | Mean loss | Mean defaults | Spectral radius | \
+                      The three worst scenarios";
+        let mut grid = Grid::new(header, 2);
         for test in rows.split_by(&["contagion", "model"]) {
-            let mut densities = test.split_by(&["density"]);
             // A model that has no use for the density gives the same row for each.
-            let ignores_density = test.len() > 1 && test.distinct("contagion_loss").len() == 1;
-            densities.truncate(if ignores_density { 1 } else { usize::MAX });
-            for row in densities {
-                grid.push([
-                    row.text("model").to_owned(),
-                    row.text("contagion").to_owned(),
-                    if ignores_density {
-                        "any"
-                    } else {
-                        row.text("density")
-                    }
-                    .to_owned(),
-                    with_bounds(&row, "contagion_loss", percent),
-                    with_bounds(&row, "defaults", figure),
-                    figure(row.number("spectral_radius")),
-                    three_worst(&scenarios, &row),
-                ]);
+            let ignores_density = test.len() > 1 && test.split_by(&["contagion_loss"]).len() == 1;
+            let shown = if ignores_density { 1 } else { test.len() };
+            for row in test.split_by(&["density"]).iter().take(shown) {
+                let density = format!("{:?}", row.number("density"));
+                grid.push(row.text("model"))
+                    .cell(row.text("contagion"))
+                    .cell(if ignores_density { "any" } else { &density })
+                    .cell(with_interval(row.estimate("contagion_loss"), percent))
+                    .cell(with_interval(row.estimate("defaults"), figure))
+                    .cell(figure(row.number("spectral_radius")))
+                    .cell(three_worst(row, &scenarios));
             }
         }
-        Ok(json!({
-            "title": escape_markdown(&dataset.subject.title),
-            "credit": dataset.credit.as_deref().map(escape_markdown),
-            "caveat": dataset.subject.caveat.as_deref().map(escape_markdown),
-            "synthetic": dataset.subject.synthetic,
-            "year": rows.text("year"),
+        let found = json!({
+            "year": rows.years().iter().map(i32::to_string).collect::<String>(),
             "banks": count(rows.number("banks")),
             "table": grid.markdown(),
-        }))
+        });
+        Ok(described(dataset, found))
     }
 }

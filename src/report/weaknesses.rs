@@ -3,21 +3,22 @@
 use super::claims::NEAR;
 use crate::Model;
 use crate::network::Direction;
-use crate::results::{Frame, Summaries, Summary};
+use crate::results::{Results, Summary};
 use crate::shown::figure;
 
 const METHOD: Model = Model::FITNESS_ECM;
 const BASELINES: [Model; 2] = [Model::WCM, Model::HOMOGENEOUS_A];
 
 /// Where the method does badly, a sentence each.
-pub(super) fn weaknesses(summaries: &Summaries, dataset: &str) -> Vec<String> {
+pub(super) fn weaknesses(dataset: &Results) -> Vec<String> {
     let mut sentences = Vec::new();
     for property in Direction::Undirected.estimated() {
         let name = property.words;
-        let error = summaries.error(dataset, METHOD, property);
+        let error = dataset.error(METHOD, property);
         if error > NEAR {
-            let scores = summaries.of_property(Summary::SCORES, dataset, METHOD, property);
-            let bias = scores.median("median_log10_ratio");
+            let bias = dataset
+                .scores(METHOD, property)
+                .median("median_log10_ratio");
             sentences.push(format!(
                 "The {name} has a median relative error of {}; at the median node it is {} times \
                  too {}.",
@@ -28,7 +29,7 @@ pub(super) fn weaknesses(summaries: &Summaries, dataset: &str) -> Vec<String> {
         }
         let mut better = Vec::new();
         for baseline in BASELINES {
-            let theirs = summaries.error(dataset, baseline, property);
+            let theirs = dataset.error(baseline, property);
             if theirs < error {
                 better.push(format!("{baseline} ({})", figure(theirs)));
             }
@@ -45,29 +46,20 @@ pub(super) fn weaknesses(summaries: &Summaries, dataset: &str) -> Vec<String> {
 }
 
 /// The years in which the method's error is below both baselines' on every property.
-pub(super) fn years_in_the_lead(summaries: &Summaries, dataset: &str) -> Vec<i32> {
-    let mut years = Vec::new();
-    for scores in summaries.rows(Summary::SCORES, dataset).split_by(&["year"]) {
-        if BASELINES
-            .iter()
-            .all(|&baseline| leads_everywhere(&scores, baseline))
-        {
-            years.push(scores.number("year") as i32);
-        }
+pub(super) fn years_in_the_lead(dataset: &Results) -> Vec<i32> {
+    let scores = dataset.rows(Summary::SCORES);
+    let mut years = scores.years();
+    for baseline in BASELINES {
+        let theirs = scores.of_model(baseline);
+        let both = scores
+            .of_model(METHOD)
+            .beside(&theirs, &["year", "property"], "_theirs");
+        years.retain(|&year| {
+            let ratios = both
+                .of_year(year)
+                .ratios("median_relative_error", "median_relative_error_theirs");
+            !ratios.is_empty() && ratios.iter().all(|&ratio| ratio < 1.0)
+        });
     }
     years
-}
-
-fn leads_everywhere(scores: &Frame, baseline: Model) -> bool {
-    let ours = scores
-        .having("model", METHOD)
-        .numbers("median_relative_error");
-    let theirs = scores
-        .having("model", baseline)
-        .numbers("median_relative_error");
-    let leads = ours
-        .iter()
-        .zip(&theirs)
-        .filter(|(ours, theirs)| ours < theirs);
-    leads.count() == Direction::Undirected.estimated().count()
 }

@@ -1,15 +1,17 @@
-//! The result tables: their columns, and reading them back by column name.
+//! The pipeline's result tables: as the text that is stored, and as typed frames for the figures and the report.
 
+mod dataset;
 mod frame;
-mod gains;
 mod nodes;
-
-mod summaries;
+mod ranking;
+mod rows;
 mod summary;
+mod text;
 
+pub(crate) use dataset::{NOTHING, Results, Subject, span};
 pub(crate) use frame::Frame;
-pub(crate) use gains::{Gain, NOTHING};
 pub(crate) use nodes::{NodeTable, write_nodes};
-
-pub(crate) use summaries::{Summaries, ratio_to_truth, span};
-pub(crate) use summary::{Cells, RESULT_DIGITS, Summary, SummaryRows};
+pub(crate) use ranking::{Contest, contests};
+pub(crate) use rows::{RiskRow, SalesRow, StressRow};
+pub(crate) use summary::{RESULT_DIGITS, Summaries, Summary, SummaryRows};
+pub(crate) use text::{TextRows, TextTable};

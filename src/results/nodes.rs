@@ -3,12 +3,12 @@
 use std::borrow::Borrow;
 use std::path::Path;
 
-use super::frame::Frame;
 use super::summary::RESULT_DIGITS;
+use super::text::TextTable;
 use crate::failure::{Result, bad_input};
 use crate::network::{Direction, Labels, Property, Values};
-use crate::simulate::Bounds;
-use crate::write::{Column, ColumnType, Staged, TableWriter};
+use crate::simulate::{Bounds, Summarised};
+use crate::write::{Column, Format, Staged, TableWriter};
 use crate::{Estimates, Evaluation};
 
 pub(crate) struct NodeTable {
@@ -17,49 +17,28 @@ pub(crate) struct NodeTable {
     pub models: Vec<Estimates>,
 }
 
-/// Writes a table to the writer that `start` makes for its columns. `parts` go through the labels once for each model,
-/// and all have the same columns.
-pub(crate) fn write_nodes<'a>(
+/// `parts` go through the labels once for each model, and all have the same columns.
+pub(crate) fn write_nodes(
     labels: &Labels,
     parts: impl Iterator<Item = impl Borrow<Estimates>>,
-    start: impl FnOnce(&[(&str, ColumnType)]) -> Result<TableWriter<'a>>,
+    mut writer: TableWriter,
 ) -> Result<Option<Staged>> {
-    let mut parts = parts.peekable();
-    let names: Vec<String> = parts
-        .peek()
-        .into_iter()
-        .flat_map(|part| part.borrow().columns())
-        .map(|(name, _)| name)
-        .collect();
-    let mut header = vec![("node", ColumnType::Text), ("model", ColumnType::Text)];
-    header.extend(names.iter().map(|name| (name.as_str(), ColumnType::Number)));
-    let has_sides = labels.sources().is_some();
-    if has_sides {
-        header.push(("side", ColumnType::Text));
-    }
-    let mut writer = start(&header)?;
-
     let mut first = 0;
     for part in parts {
         let estimates = part.borrow();
         let label = |row| labels.get(first + row);
         let model = |_| estimates.model();
-        let mut columns = vec![Column::Text(&label), Column::Text(&model)];
-        columns.extend(
-            estimates
-                .strided_columns()
-                .into_iter()
-                .map(|(_, column)| Column::Spaced(column.cells, column.step)),
-        );
-        let side = |row| {
-            if labels.is_target(first + row) {
-                "target"
-            } else {
-                "source"
-            }
-        };
-        if has_sides {
-            columns.push(Column::Text(&side));
+        let side = |row| ["source", "target"][usize::from(labels.is_target(first + row))];
+        let mut columns = vec![
+            ("node", Column::Text(&label)),
+            ("model", Column::Text(&model)),
+        ];
+        let numbers = estimates.strided_columns();
+        for (name, column) in &numbers {
+            columns.push((name, Column::Spaced(column.cells, column.step)));
+        }
+        if labels.sources().is_some() {
+            columns.push(("side", Column::Text(&side)));
         }
         writer.write(estimates.properties.rows(), &columns)?;
         first = (first + estimates.properties.rows()) % labels.len();
@@ -92,90 +71,79 @@ impl NodeTable {
         }
     }
 
-    /// As it stands in `results/`.
-    pub fn to_csv(&self) -> Result<Vec<u8>> {
+    /// With the digits of `results/`, or else in full.
+    pub fn to_csv(&self, is_rounded: bool) -> Result<Vec<u8>> {
         let mut text = Vec::new();
-        let sink = Box::new(&mut text);
-        let start = |columns: &[(&str, ColumnType)]| {
-            TableWriter::csv(sink, Path::new("a table"), columns, Some(RESULT_DIGITS))
-        };
-        write_nodes(&self.labels, self.models.iter(), start)?;
+        let format = Format::Csv(is_rounded.then_some(RESULT_DIGITS));
+        write_nodes(
+            &self.labels,
+            self.models.iter(),
+            TableWriter::in_memory(&mut text, format),
+        )?;
         Ok(text)
     }
 
     /// Reads a table that [`write_nodes`] wrote.
     pub fn read(path: &Path) -> Result<Self> {
-        let frame = Frame::read(path)?;
-        let is_directed = frame.header().contains(&Property::OUT_STRENGTH.name);
-        let direction = if is_directed {
-            Direction::Directed
-        } else {
-            Direction::Undirected
+        let table = TextTable::read(path)?;
+        let direction = match table.place(Property::OUT_STRENGTH.name) {
+            Some(_) => Direction::Directed,
+            None => Direction::Undirected,
         };
-        let mut columns = vec!["node".to_owned(), "model".to_owned()];
-        columns.extend(direction.multiplier_names().iter().map(ToString::to_string));
-        let endings: &[&str] = if has_intervals(&frame) {
-            &["", "_low", "_high"]
-        } else {
-            &[""]
+        let values = |names: &[&'static str], ending: &str| {
+            let columns: Vec<String> = names.iter().map(|name| format!("{name}{ending}")).collect();
+            table.require(&columns, path)?;
+            let places: Vec<usize> = columns
+                .iter()
+                .filter_map(|name| table.place(name))
+                .collect();
+            let mut cells = Vec::new();
+            for row in &table.rows {
+                cells.extend(
+                    places
+                        .iter()
+                        .map(|&place| row[place].parse().unwrap_or(f64::NAN)),
+                );
+            }
+            Result::<Values>::Ok(Values::new(names, cells))
         };
-        for name in direction.property_names() {
-            columns.extend(endings.iter().map(|ending| format!("{name}{ending}")));
+        table.require(&["node", "model"], path)?;
+        let names = direction.property_names();
+        let multipliers = values(direction.multiplier_names(), "")?;
+        let mut all = Summarised {
+            centre: values(&names, "")?,
+            bounds: None,
+        };
+        if table.header.iter().any(|name| name.ends_with("_low")) {
+            all.bounds = Some(Bounds {
+                low: values(&names, "_low")?,
+                high: values(&names, "_high")?,
+            });
         }
-        frame.require(&columns, path)?;
-        let blocks = frame.split_by(&["model"]);
-        let labels = blocks
-            .first()
-            .map(|block| block.texts("node"))
-            .unwrap_or_default();
-        if blocks.iter().any(|block| block.texts("node") != labels) {
-            let path = path.display();
-            return Err(bad_input!(
-                "{path}: its models do not list the same nodes; delete it, and run the pipeline"
-            ));
+
+        let [labels, names]: [Vec<&str>; 2] =
+            ["node", "model"].map(|column| table.texts(column).collect());
+        let mut models = Vec::new();
+        let mut rows = 0..0;
+        for block in names.chunk_by(|one, next| one == next) {
+            let earlier = rows;
+            rows = earlier.end..earlier.end + block.len();
+            if !earlier.is_empty() && labels[earlier] != labels[rows.clone()] {
+                return Err(bad_input!(
+                    "{}: its models do not list the same nodes; delete it, and run the pipeline",
+                    path.display()
+                ));
+            }
+            let Summarised { centre, bounds } = all.part(rows.clone());
+            models.push(Estimates {
+                bounds,
+                ..Estimates::new(block[0], centre, multipliers.part(rows.clone()))
+            });
         }
-        let models = blocks
-            .iter()
-            .map(|block| estimates_in(block, direction))
-            .collect();
         Ok(Self {
-            labels: labels.into_iter().collect(),
+            labels: labels[rows].iter().collect(),
             direction,
             models,
         })
     }
-}
-
-fn has_intervals(frame: &Frame) -> bool {
-    frame.header().iter().any(|name| name.ends_with("_low"))
-}
-
-/// The columns that have these names with this ending.
-fn values_in(block: &Frame, names: &[&'static str], ending: &str) -> Values {
-    let columns: Vec<Vec<f64>> = names
-        .iter()
-        .map(|name| block.numbers(&format!("{name}{ending}")))
-        .collect();
-    let mut cells = Vec::with_capacity(names.len() * block.len());
-    for row in 0..block.len() {
-        cells.extend(columns.iter().map(|column| column[row]));
-    }
-    Values::new(names, cells)
-}
-
-fn estimates_in(block: &Frame, direction: Direction) -> Estimates {
-    let properties = direction.property_names();
-    let multipliers = values_in(block, direction.multiplier_names(), "");
-    let mut estimates = Estimates::new(
-        block.text("model"),
-        values_in(block, &properties, ""),
-        multipliers,
-    );
-    if has_intervals(block) {
-        estimates.bounds = Some(Bounds {
-            low: values_in(block, &properties, "_low"),
-            high: values_in(block, &properties, "_high"),
-        });
-    }
-    estimates
 }

@@ -4,10 +4,9 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use crate::Cell;
 use crate::failure::{Failure, Result};
-use crate::study::Table;
-use crate::write::{ResultFolder, SHEET_ROWS, Sheet, csv_of, workbook_of};
+use crate::table::Table;
+use crate::write::{ResultFolder, csv_of, workbook_of_tables};
 
 pub(crate) const WORKBOOK: &str = "tables.xlsx";
 pub(crate) const PAGE: &str = "report.html";
@@ -32,7 +31,7 @@ pub(crate) fn publish(
     page: String,
     others: impl FnOnce() -> Result<Vec<(String, Vec<u8>)>> + Send,
 ) -> Result<()> {
-    let (files, book) = rayon::join(others, || workbook(tables));
+    let (files, book) = rayon::join(others, || workbook_of_tables(tables));
     let mut files = files?;
     let book = book.map_err(|error| Failure::writing(folder.path.join(WORKBOOK), error))?;
     files.push((WORKBOOK.to_owned(), book));
@@ -43,31 +42,4 @@ pub(crate) fn publish(
     );
     files.push((PAGE.to_owned(), page.into_bytes()));
     folder.publish(&files)
-}
-
-/// A table that is too long for a sheet goes on in the next.
-fn workbook(tables: &[Table]) -> std::io::Result<Vec<u8>> {
-    let mut sheets = Vec::new();
-    for table in tables {
-        let header: Vec<&str> = table.header.iter().map(String::as_str).collect();
-        let mut sheet = Sheet::new(&table.name, &header)?;
-        for (place, row) in table.rows.iter().enumerate() {
-            if place > 0 && place % SHEET_ROWS == 0 {
-                let next = Sheet::new(
-                    &format!("{} {}", table.name, 1 + place / SHEET_ROWS),
-                    &header,
-                )?;
-                sheets.push(std::mem::replace(&mut sheet, next));
-            }
-            for cell in row {
-                match cell {
-                    Cell::Text(label) => sheet.text(label)?,
-                    Cell::Number(number) => sheet.number(*number)?,
-                    _ => sheet.number(f64::NAN)?,
-                }
-            }
-        }
-        sheets.push(sheet);
-    }
-    workbook_of(sheets)
 }

@@ -103,11 +103,7 @@ impl RiskReport<'_> {
     fn system(&self, findings: &Findings) -> Value {
         let at = |column| findings.system.at(column, 0);
         let exact = |column| Estimate::exactly(at(column).value);
-        let initial = if self.risk.has_claims {
-            exact("initial_loss")
-        } else {
-            at("initial_loss")
-        };
+        let initial = self.risk.of_shock(at("initial_loss"));
         let first_rounds = findings.scenarios.centre.column("first_round_amount");
         json!({
             "heading": heading(findings),

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::network::{Strided, Values};
+use crate::table::{Field, Table};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Bounds {
@@ -57,7 +58,7 @@ impl Estimate {
 }
 
 impl Summarised {
-    pub(super) fn part(&self, rows: Range<usize>) -> Self {
+    pub fn part(&self, rows: Range<usize>) -> Self {
         Self {
             centre: self.centre.part(rows.clone()),
             bounds: self.bounds.as_ref().map(|bounds| Bounds {
@@ -74,5 +75,26 @@ impl Summarised {
             estimate.high = bounds.high.at(column, row);
         }
         estimate
+    }
+}
+
+/// It makes three columns: `<name>`, `<name>_low` and `<name>_high`.
+impl Field for Estimate {
+    fn add_to<'a>(table: &mut Table, name: &str, values: impl Iterator<Item = &'a Self>) {
+        let all: Vec<&Self> = values.collect();
+        table.add_numbers(name, all.iter().map(|own| own.value));
+        table.add_numbers(&format!("{name}_low"), all.iter().map(|own| own.low));
+        table.add_numbers(&format!("{name}_high"), all.iter().map(|own| own.high));
+    }
+}
+
+impl Field for Option<Estimate> {
+    fn add_to<'a>(table: &mut Table, name: &str, values: impl Iterator<Item = &'a Self>) {
+        let empty = Estimate::exactly(f64::NAN);
+        Field::add_to(
+            table,
+            name,
+            values.map(|own| own.as_ref().unwrap_or(&empty)),
+        );
     }
 }

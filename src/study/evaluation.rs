@@ -2,16 +2,15 @@
 
 use std::ops::Range;
 
-use super::link_scores::{LIKELY, LinkScores};
+use super::link_scores::LIKELY;
 use super::outside::OutsideEstimate;
 use super::reconstruction::Reconstruction;
-use super::results::{Assumption, Evaluation};
+use super::results::Evaluation;
+use super::rows::{FitRow, FitnessRow, LinkScoreRow};
 use super::scores::LogFit;
 use crate::ensemble::{ExponentChoice, degree_multipliers};
 use crate::error::counted;
-use crate::network::{
-    Direction, KnowledgeKind, Known, Network, Property, Strengths, Values, observe,
-};
+use crate::network::{KnowledgeKind, Known, Network, Strengths, Values, observe};
 use crate::remark::Remark;
 use crate::{Error, Estimates, Knowledge, Margins, Model, Options, Uncertainty};
 
@@ -133,7 +132,7 @@ impl Study {
             None => network.clone(),
         };
         let margins = network.margins()?;
-        let (mut observed, assumption) = truth(&network, &margins)?;
+        let (mut observed, fitness) = truth(&network, &margins)?;
         observed.leave_intervals_empty(&self.uncertainty);
         let knowledge = self.knowledge.renumbered(&network.numbers)?;
         let mut knowledge_remarks = Vec::new();
@@ -169,9 +168,8 @@ impl Study {
         Ok(Evaluation {
             network,
             observed,
-            assumption,
+            fitness,
             models,
-            uncertainty: self.uncertainty,
             remarks,
             knowledge_remarks,
         })
@@ -233,62 +231,34 @@ impl Study {
         let estimates = ensemble.estimate(uncertainty, Some(LIKELY))?;
 
         let pairs = ensemble.pair_source(uncertainty)?;
-        let mut link_scores = LinkScores::of(network, &*pairs);
-        let is_random = model.method().is_random;
-        if is_random && uncertainty.intervals.is_some() {
+        let link_scores = LinkScoreRow::of(model.name(), network, &*pairs);
+        let mut found = Reconstruction::scored(network, truth, estimates, link_scores, uncertainty);
+        if !model.method().is_random {
+            found.intervals.clear();
+        } else if uncertainty.intervals.is_some() {
             let intervals = ensemble.weight_intervals(LIKELY, uncertainty)?;
-            link_scores.add_coverage(network, &*pairs, |source, target| {
-                intervals.of(source, target)
-            });
+            let interval_of = |source, target| intervals.of(source, target);
+            found
+                .link_scores
+                .add_coverage(network, &*pairs, interval_of);
             if !ensemble.has_formulas() {
-                link_scores.pair_width = intervals.summed_width()
-                    / network.links().iter().map(|link| link.weight).sum::<f64>();
+                let true_weight: f64 = network.links().iter().map(|link| link.weight).sum();
+                found.pair_width = intervals.summed_width() / true_weight;
             }
         }
-        let mut found = Reconstruction::scored(
-            network,
-            truth,
-            estimates,
-            link_scores,
-            ensemble.expected_links(),
-            uncertainty,
-        );
-        if !is_random {
-            found.intervals.clear();
-        }
-        Ok(Reconstruction {
+        let diagnostics = ensemble.diagnostics();
+        found.backtest = diagnostics.backtest.map(|own| own.misplaced);
+        found.fit = FitRow {
+            expected_links: ensemble.expected_links(),
+            z: diagnostics.z,
+            unit: diagnostics.unit,
+            iterations: diagnostics.iterations,
+            residual: diagnostics.residual,
             uses_degrees: model.method().needs_degrees(),
             fitness_exponent: ensemble.fitness_exponent(),
-            diagnostics: ensemble.diagnostics(),
-            ..found
-        })
-    }
-
-    /// The rows of `units.csv`: the scores of the models that have a unit, with weights counted in each of these ways.
-    pub(crate) fn across_units(
-        &self,
-        network: &Network,
-        units: &[Weights],
-    ) -> Result<Vec<super::row::Row>, Error> {
-        let mut study = self.clone();
-        study
-            .models
-            .retain(|model| model.method().has_unit && !self.continuous_models.contains(model));
-        study.uncertainty = Uncertainty {
-            seed: self.uncertainty.seed,
-            ..Uncertainty::default()
+            ..found.fit
         };
-        let mut rows = Vec::new();
-        for &Weights { unit, round } in units {
-            study.unit = unit;
-            study.round = round;
-            let name = unit.map_or("continuous".to_owned(), |unit| unit.to_string());
-            let evaluation = study
-                .run(network)
-                .map_err(|error| error.in_model(format!("unit {name}")))?;
-            rows.extend(evaluation.unit_rows(unit, round));
-        }
-        Ok(rows)
+        Ok(found)
     }
 }
 
@@ -302,61 +272,44 @@ fn rounded(network: &Network, unit: f64, remarks: &mut Vec<Remark>) -> Network {
     kept
 }
 
-fn truth(network: &Network, margins: &Margins) -> Result<(Estimates, Assumption), Error> {
+fn truth(network: &Network, margins: &Margins) -> Result<(Estimates, FitnessRow), Error> {
     let strengths = margins.strengths();
     let degrees = network.degrees();
-    let direction = network.direction();
-    let nodes = network.len();
     let sites = network.sites();
     let against_strength = |values: &[f64], side: Range<usize>| {
         LogFit::of(side.map(|site| (strengths.values()[site], values[site])))
     };
-    let correlation = |side: Range<usize>| against_strength(&degrees, side).correlation;
-    let (multipliers, assumption) = match direction {
-        Direction::Undirected => {
-            let x = degree_multipliers(&degrees, strengths)?;
-            let x_nodes = x.iter().filter(|x| **x > 0.0).count();
-            let cells = x.iter().flat_map(|&x| [x, f64::NAN, f64::NAN]).collect();
-            let assumption = Assumption::Undirected {
-                x: against_strength(&x, sites.sources()),
-                x_nodes,
-                degree_correlation: correlation(sites.sources()),
-            };
-            (Values::new(direction.multiplier_names(), cells), assumption)
-        }
-        Direction::Directed => {
-            let assumption = Assumption::Directed {
-                out_correlation: correlation(sites.sources()),
-                in_correlation: correlation(sites.target_sites()),
-            };
-            (
-                Values::empty(direction.multiplier_names(), nodes),
-                assumption,
-            )
-        }
-    };
-    Ok((
-        Estimates::new(
-            Estimates::OBSERVED,
-            observe(sites, network.links()),
-            multipliers,
-        ),
-        assumption,
-    ))
+    let correlation = |side: Range<usize>| Some(against_strength(&degrees, side).correlation);
+    let properties = observe(sites, network.links());
+    let mut observed = Estimates::without_multipliers(Estimates::OBSERVED, sites, properties);
+    let mut fitness = FitnessRow::default();
+    if sites.is_directed() {
+        fitness.out_degree_correlation = correlation(sites.sources());
+        fitness.in_degree_correlation = correlation(sites.target_sites());
+    } else {
+        let x = degree_multipliers(&degrees, strengths)?;
+        let line = against_strength(&x, sites.sources());
+        fitness.x_slope = Some(line.slope);
+        fitness.x_correlation = Some(line.correlation);
+        fitness.x_nodes = x.iter().filter(|x| **x > 0.0).count();
+        fitness.degree_correlation = correlation(sites.sources());
+        let cells = x.iter().flat_map(|&x| [x, f64::NAN, f64::NAN]).collect();
+        observed.multipliers = Values::new(observed.multipliers.names(), cells);
+    }
+    Ok((observed, fitness))
 }
 
 /// From the error that was measured: the correlation of strength and degree tells little of it.
 fn warn_if_poor(models: &[Reconstruction]) -> Option<Remark> {
     let found = models
         .iter()
-        .find(|found| found.fitness_exponent.is_some())?;
-    let mut factor: f64 = 1.0;
-    for (property, score) in &found.scores {
-        if [Property::DEGREE, Property::OUT_DEGREE, Property::IN_DEGREE].contains(property) {
-            factor = factor.max(score.factor);
-        }
-    }
-    let advice = if found.fitness_exponent == Some(1.0) {
+        .find(|found| found.fit.fitness_exponent.is_some())?;
+    let of_degrees = found
+        .scores
+        .iter()
+        .filter(|score| score.property.ends_with("degree"));
+    let factor = of_degrees.map(|score| score.factor).fold(1.0, f64::max);
+    let advice = if found.fit.fitness_exponent == Some(1.0) {
         "; another fitness exponent may do better"
     } else {
         ""

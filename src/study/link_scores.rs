@@ -5,7 +5,8 @@ use std::ops::Range;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::scores::holds;
+use super::rows::LinkScoreRow;
+use super::scores::{holds, settled};
 use crate::Pair;
 use crate::ensemble::{PairSums, Pairs};
 use crate::network::{Network, reciprocated, weight_of};
@@ -15,32 +16,6 @@ use crate::sort::{coarse_word, sort_words};
 pub(super) const LIKELY: f64 = 0.5;
 /// Up to this many pairs, the area under the ROC curve is exact. Past it, this many pairs are drawn to estimate it.
 const PAIRS_RANKED: usize = 2_000_000;
-
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct LinkScores {
-    /// The expected number of true links drawn, over the expected number of links.
-    pub precision: f64,
-    /// The same, over the true number of links.
-    pub recall: f64,
-    /// The chance that a link has a higher probability than an unlinked pair, with ties counting half.
-    pub auc: f64,
-    /// Of which pairs are linked, in nats; −∞ if the ensemble cannot produce the network.
-    pub log_likelihood: f64,
-    /// Between the true and the expected weights.
-    pub cosine_similarity: f64,
-    /// Between the true and the expected weights, each scaled to sum to 1, in bits.
-    pub jensen_shannon: f64,
-    /// With direction, the share of links whose reverse exists too: expected, and true.
-    pub reciprocity: f64,
-    pub true_reciprocity: f64,
-    /// The share of all weight that is expected on the wrong pair.
-    pub misplaced: f64,
-    /// Among the [`LIKELY`] pairs, the share whose interval holds the true weight. NaN without intervals.
-    pub pair_coverage: f64,
-    /// The widths of all pairs' intervals together, over all weight. NaN for a model with formulas, which has intervals
-    /// only for the likely pairs.
-    pub pair_width: f64,
-}
 
 /// Sums over the true links.
 #[derive(Default)]
@@ -56,9 +31,9 @@ struct OnLinks {
     well_placed: f64,
 }
 
-impl LinkScores {
+impl LinkScoreRow {
     /// Sums over the unlinked pairs are sums over all pairs less those over the links, so none takes N² steps.
-    pub fn of(network: &Network, pairs: &dyn Pairs) -> Self {
+    pub(super) fn of(model: &str, network: &Network, pairs: &dyn Pairs) -> Self {
         let all = pairs.sums();
         let links = network.links();
         let true_weight: f64 = links.iter().map(|link| link.weight).sum();
@@ -78,30 +53,30 @@ impl LinkScores {
             sums.divergence += divergence(link.weight / true_weight, pair.weight / all.weight);
             sums.well_placed += pair.weight.min(link.weight);
         }
+        if certain_but_absent > 0.5 {
+            log_likelihood = f64::NEG_INFINITY;
+        }
+        let norms = sums.true_squares.sqrt() * all.squared_weight.sqrt();
+        // |a − b| is a + b − 2·min(a, b).
+        let distance = all.weight + true_weight - 2.0 * sums.well_placed;
         Self {
-            precision: sums.probability / all.probability,
-            recall: sums.probability / links.len() as f64,
-            auc: area_under_roc(network, &pair_of),
-            log_likelihood: if certain_but_absent > 0.5 {
-                f64::NEG_INFINITY
-            } else {
-                log_likelihood
-            },
-            cosine_similarity: sums.products
-                / (sums.true_squares.sqrt() * all.squared_weight.sqrt()),
+            model: model.to_owned(),
+            precision: settled(sums.probability / all.probability),
+            recall: settled(sums.probability / links.len() as f64),
+            auc: settled(area_under_roc(network, &pair_of)),
+            log_likelihood: settled(log_likelihood),
+            cosine_similarity: settled(sums.products / norms),
             // Weight expected where there is no link costs half a bit.
-            jensen_shannon: (sums.divergence + (1.0 - sums.share) / 2.0).max(0.0),
-            reciprocity: all.reciprocated / all.probability,
+            jensen_shannon: settled((sums.divergence + (1.0 - sums.share) / 2.0).max(0.0)),
+            reciprocity: settled(all.reciprocated / all.probability),
             true_reciprocity: reciprocated(links) / links.len() as f64,
-            // |a − b| is a + b − 2·min(a, b).
-            misplaced: (all.weight + true_weight - 2.0 * sums.well_placed) / (2.0 * true_weight),
+            misplaced: settled(distance / (2.0 * true_weight)),
             pair_coverage: f64::NAN,
-            pair_width: f64::NAN,
         }
     }
 
     /// `interval_of` gives the low and the high end of a likely pair's weight.
-    pub fn add_coverage(
+    pub(super) fn add_coverage(
         &mut self,
         network: &Network,
         pairs: &dyn Pairs,

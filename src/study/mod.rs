@@ -5,7 +5,7 @@ mod link_scores;
 mod outside;
 mod reconstruction;
 mod results;
-mod row;
+mod rows;
 mod scores;
 mod stress;
 
@@ -13,9 +13,10 @@ pub use evaluation::Study;
 pub(crate) use evaluation::Weights;
 pub(crate) use outside::{GivenPair, OutsideEstimate};
 pub use results::Evaluation;
-pub use row::{Cell, Row, Table};
+pub(crate) use rows::{ExponentRow, KnowledgeRow, UnitRow, fitness_table, link_score_table};
+pub use rows::{FitRow, FitnessRow, IntervalRow, LinkScoreRow, ScoreRow};
 pub use stress::{
-    AssetRisk, Assets, BankRisk, Banks, Change, Exposures, FireSales, Holdings, Insolvent, Risk,
-    ScenarioRisk, Shock, Stress, SystemRisk, WhatIf,
+    AssetRisk, Assets, BankRisk, Banks, Change, Exposures, FireSales, Holdings, Insolvent,
+    LossRisk, PathRisk, Risk, ScenarioRisk, Shock, Stress, SystemRisk, WhatIf, WhatIfRisk,
 };
-pub(crate) use stress::{Drawing, Explanation, Findings, LOSS_BANDS, OF_SALES};
+pub(crate) use stress::{Drawing, Explanation, Findings, LOSS_BANDS};

@@ -1,9 +1,9 @@
 //! Someone else's reconstruction, brought to the nodes and the direction of the true network, and checked against its
 //! totals.
 
-use super::link_scores::LinkScores;
 use super::reconstruction::Reconstruction;
-use crate::ensemble::{Diagnostics, PairList, Pairs, SampleSummary};
+use super::rows::LinkScoreRow;
+use crate::ensemble::{PairList, Pairs, SampleSummary};
 use crate::error::{Short, counted};
 use crate::network::{Network, Strengths, Values};
 use crate::remark::Remark;
@@ -124,10 +124,7 @@ impl OutsideEstimate {
             )?,
             None => self.score_pairs(network, truth, &pairs, asked, &mut own),
         };
-        found.diagnostics = Diagnostics {
-            residual,
-            ..Diagnostics::default()
-        };
+        found.fit.residual = residual;
         if found.estimates.bounds.is_none() {
             found.estimates.leave_intervals_empty(asked);
         }
@@ -210,7 +207,7 @@ impl OutsideEstimate {
                 })
                 .collect(),
         };
-        let mut scores = LinkScores::of(network, &list);
+        let mut scores = LinkScoreRow::of(&self.name, network, &list);
         if pairs.iter().any(|pair| pair.probability.is_nan()) {
             remarks.push(Remark::Note(
                 "it has no probabilities, so it counts as one network in which every pair with a weight is linked".to_owned(),
@@ -227,14 +224,10 @@ impl OutsideEstimate {
         if pairs.iter().all(|pair| pair.low <= pair.high) {
             scores.add_coverage(network, &list, bounds);
         }
-        Reconstruction::scored(
-            network,
-            truth,
-            list.estimates(&self.name),
-            scores,
-            list.sums().probability,
-            asked,
-        )
+        let mut found =
+            Reconstruction::scored(network, truth, list.estimates(&self.name), scores, asked);
+        found.fit.expected_links = list.sums().probability;
+        found
     }
 
     fn score_samples(
@@ -266,20 +259,16 @@ impl OutsideEstimate {
         }
         let strengths = Strengths::new(network.sites(), strengths, Default::default())?;
         let summary = SampleSummary::of(&self.name, &strengths, &samples, &uncertainty)?;
-        let mut scores = LinkScores::of(network, &summary.pairs);
+        let mut scores = LinkScoreRow::of(&self.name, network, &summary.pairs);
         if let Some(intervals) = &summary.intervals {
             scores.add_coverage(network, &summary.pairs, |source, target| {
                 intervals.of(source, target)
             });
         }
-        Ok(Reconstruction::scored(
-            network,
-            truth,
-            summary.estimates,
-            scores,
-            pairs.len() as f64 / count as f64,
-            &uncertainty,
-        ))
+        let mut found =
+            Reconstruction::scored(network, truth, summary.estimates, scores, &uncertainty);
+        found.fit.expected_links = pairs.len() as f64 / count as f64;
+        Ok(found)
     }
 }
 

@@ -1,32 +1,22 @@
 //! One model's reconstruction of a network, with its scores.
 
-use super::link_scores::LinkScores;
-use super::scores::{Coverage, Score};
-use crate::ensemble::Diagnostics;
+use super::rows::{FitRow, IntervalRow, LinkScoreRow, ScoreRow};
+use super::scores::{Coverage, settled};
 use crate::network::{Direction, Network, Property, Sites, Values};
 use crate::simulate::median;
 use crate::{Average, Estimates, Uncertainty};
 
 pub(super) struct Reconstruction {
     pub estimates: Estimates,
-    pub expected_links: f64,
-    pub uses_degrees: bool,
-    pub fitness_exponent: Option<f64>,
-    pub diagnostics: Diagnostics,
-    pub link_scores: LinkScores,
-    pub scores: Vec<(Property, Score)>,
-    /// How many networks its intervals are from.
-    pub samples: u64,
-    pub intervals: Vec<IntervalScore>,
-}
-
-pub(super) struct IntervalScore {
-    pub property: Property,
-    pub coverage: Coverage,
-    /// The share that is held of the nodes that have a link on the property's side.
-    pub linked_coverage: f64,
-    /// The median relative distance of the analytic average from the sampled one.
-    pub analytic_gap: f64,
+    pub fit: FitRow,
+    pub link_scores: LinkScoreRow,
+    pub scores: Vec<ScoreRow>,
+    pub intervals: Vec<IntervalRow>,
+    /// The widths of all pairs' intervals together, over all weight. NaN for a model with formulas, which has intervals
+    /// only for the likely pairs.
+    pub pair_width: f64,
+    /// The weight that it misplaced on the earlier networks.
+    pub backtest: Option<f64>,
 }
 
 impl Reconstruction {
@@ -35,48 +25,41 @@ impl Reconstruction {
         network: &Network,
         truth: &Values,
         estimates: Estimates,
-        link_scores: LinkScores,
-        expected_links: f64,
+        link_scores: LinkScoreRow,
         uncertainty: &Uncertainty,
     ) -> Self {
-        let mut scores = Vec::new();
-        for property in network.direction().estimated() {
-            let nodes = truth
-                .column(property.name)
-                .zip(estimates.properties.column(property.name));
-            scores.push((property, Score::of(nodes)));
-        }
-        let mut intervals = Vec::new();
-        for &property in network.direction().properties() {
-            intervals.extend(score_interval(
-                uncertainty.average,
-                property,
-                network.sites(),
-                truth,
-                &estimates,
-            ));
-        }
+        let model = estimates.model();
+        let score = |Property { name, .. }| {
+            let nodes = truth.column(name).zip(estimates.properties.column(name));
+            ScoreRow::of(model, name, nodes)
+        };
+        let interval =
+            |&property| score_interval(uncertainty, property, network.sites(), truth, &estimates);
+        let direction = network.direction();
         Self {
-            estimates,
-            expected_links,
-            uses_degrees: false,
-            fitness_exponent: None,
-            diagnostics: Diagnostics::default(),
+            fit: FitRow {
+                model: model.to_owned(),
+                nodes: network.len(),
+                links: network.links().len(),
+                ..FitRow::default()
+            },
             link_scores,
-            scores,
-            samples: uncertainty.samples,
-            intervals,
+            scores: direction.estimated().map(score).collect(),
+            intervals: direction.properties().iter().filter_map(interval).collect(),
+            pair_width: f64::NAN,
+            backtest: None,
+            estimates,
         }
     }
 }
 
 fn score_interval(
-    average: Average,
+    uncertainty: &Uncertainty,
     property: Property,
     sites: Sites,
     truth: &Values,
     estimates: &Estimates,
-) -> Option<IntervalScore> {
+) -> Option<IntervalRow> {
     let name = property.name;
     let bounds = estimates.bounds.as_ref()?;
     // A side that a node does not have is no test of an interval.
@@ -96,7 +79,7 @@ fn score_interval(
             .map(|node| all[node]),
     );
     let gap = |other: &Values| {
-        let (analytic, sampled) = match average {
+        let (analytic, sampled) = match uncertainty.average {
             Average::Analytic => (&estimates.properties, other),
             Average::Sampled => (other, &estimates.properties),
         };
@@ -106,10 +89,15 @@ fn score_interval(
             .filter(|(_, sampled)| *sampled > 0.0);
         median(both.map(|(analytic, sampled)| (analytic / sampled - 1.0).abs()))
     };
-    Some(IntervalScore {
-        property,
-        coverage,
+    Some(IntervalRow {
+        model: estimates.model().to_owned(),
+        property: name,
+        level: uncertainty.intervals,
+        samples: uncertainty.samples,
+        coverage: coverage.share,
+        nodes: coverage.nodes,
+        analytic_gap: settled(estimates.other_average.as_ref().map_or(f64::NAN, gap)),
+        median_width: coverage.width,
         linked_coverage: linked.share,
-        analytic_gap: estimates.other_average.as_ref().map_or(f64::NAN, gap),
     })
 }

@@ -1,36 +1,41 @@
 //! An estimate against the truth, node by node.
 
+use super::rows::ScoreRow;
 use crate::simulate::median;
 
-/// How close one property comes, over the nodes where it is observed, not 0, and estimated. NaN is an empty score.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Score {
-    pub median_relative_error: f64,
-    pub median_log10_ratio: f64,
-    /// Pearson's, of the logarithms, which also leaves out estimates of 0.
-    pub log_correlation: f64,
-    pub nodes: usize,
-    /// By how many times the median node is off, up or down. Unlike the relative error, it does not flatter underestimates.
-    pub factor: f64,
+/// A score that is 0 but for the solver's tolerance is 0.
+pub(super) fn settled(score: f64) -> f64 {
+    if score.abs() < 1e-9 { 0.0 } else { score }
 }
 
-impl Score {
+fn is_scored((observed, estimated): &(f64, f64)) -> bool {
+    *observed > 0.0 && !estimated.is_nan()
+}
+
+/// [`ScoreRow::factor`], from `(observed, estimated)` per node.
+pub(super) fn factor(nodes: impl Iterator<Item = (f64, f64)>) -> f64 {
+    let distance = |(observed, estimated): (f64, f64)| (estimated / observed).ln().abs();
+    median(nodes.filter(is_scored).map(distance)).exp()
+}
+
+impl ScoreRow {
     /// From `(observed, estimated)` per node.
-    pub fn of(nodes: impl Iterator<Item = (f64, f64)>) -> Self {
-        let nodes: Vec<(f64, f64)> = nodes
-            .filter(|(observed, estimated)| *observed > 0.0 && !estimated.is_nan())
-            .collect();
-        let ratios = || {
-            nodes
-                .iter()
-                .map(|(observed, estimated)| estimated / observed)
-        };
+    pub(super) fn of(
+        model: &str,
+        property: &'static str,
+        nodes: impl Iterator<Item = (f64, f64)>,
+    ) -> Self {
+        let scored: Vec<(f64, f64)> = nodes.filter(is_scored).collect();
+        let nodes = || scored.iter().copied();
+        let ratios = || nodes().map(|(observed, estimated)| estimated / observed);
         Self {
-            median_relative_error: median(ratios().map(|ratio| (ratio - 1.0).abs())),
-            median_log10_ratio: median(ratios().map(f64::log10)),
-            log_correlation: LogFit::of(nodes.iter().copied()).correlation,
-            nodes: nodes.len(),
-            factor: median(ratios().map(|ratio| ratio.ln().abs())).exp(),
+            model: model.to_owned(),
+            property,
+            median_relative_error: settled(median(ratios().map(|ratio| (ratio - 1.0).abs()))),
+            median_log10_ratio: settled(median(ratios().map(f64::log10))),
+            log_correlation: LogFit::of(nodes()).correlation,
+            nodes: scored.len(),
+            factor: factor(nodes()),
         }
     }
 }
@@ -62,18 +67,15 @@ impl LogFit {
             f64::NAN
         };
         Self {
-            slope: xy / xx,
-            correlation,
+            slope: settled(xy / xx),
+            correlation: settled(correlation),
         }
     }
 }
 
-/// How well one property's intervals do, over the nodes that have a true value and both bounds.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Coverage {
-    /// The share of them whose interval holds the true value.
+/// As in an [`IntervalRow`](super::IntervalRow).
+pub(super) struct Coverage {
     pub share: f64,
-    /// The median of high over low, so that coverage cannot be bought with width unseen.
     pub width: f64,
     pub nodes: usize,
 }
@@ -119,7 +121,7 @@ mod tests {
             (f64::NAN, 1.0),
             (2.0, f64::NAN),
         ];
-        let score = Score::of(nodes.into_iter());
+        let score = ScoreRow::of("", "", nodes.into_iter());
         assert_eq!(
             (
                 score.nodes,
@@ -134,9 +136,13 @@ mod tests {
     #[test]
     fn a_constant_estimate_has_no_correlation() {
         assert!(
-            Score::of([(1.0, 5.0), (2.0, 5.0 + 1e-13), (3.0, 5.0)].into_iter())
-                .log_correlation
-                .is_nan()
+            ScoreRow::of(
+                "",
+                "",
+                [(1.0, 5.0), (2.0, 5.0 + 1e-13), (3.0, 5.0)].into_iter()
+            )
+            .log_correlation
+            .is_nan()
         );
     }
 }

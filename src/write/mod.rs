@@ -1,8 +1,8 @@
 //! Writing tables, and files that appear whole or not at all.
 
 mod atomic;
-mod cell;
 mod column;
+mod csv;
 mod folder;
 #[cfg(feature = "cli")]
 mod parquet;
@@ -13,11 +13,11 @@ mod table;
 mod workbook;
 
 pub(crate) use atomic::{Staged, TEMPORARY_PREFIX, write_file};
-pub(crate) use cell::{csv_of, format_cell, write_label};
-pub(crate) use column::{Column, ColumnType};
+pub(crate) use column::{Cell, Column};
+pub(crate) use csv::{csv_of, format_cell, write_label};
 pub(crate) use folder::ResultFolder;
 pub(crate) use place::{check_folder, in_the_way};
 pub(crate) use signals::put_off;
 #[cfg(feature = "cli")]
-pub(crate) use table::{BATCH, ROW_LIMIT, TableWriter};
-pub(crate) use workbook::{SHEET_ROWS, Sheet, workbook_of};
+pub(crate) use table::{BATCH, Format, ROW_LIMIT, TableWriter};
+pub(crate) use workbook::workbook_of_tables;

@@ -15,7 +15,7 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::SerializedFileWriter;
 use rayon::prelude::*;
 
-use super::column::{Column, ColumnType, Sink};
+use super::column::{Cell, Column, ColumnType, Sink};
 
 /// A dictionary that outgrows this is of labels that hardly repeat, and is given up.
 const DICTIONARY_BYTES: usize = 1 << 16;
@@ -31,7 +31,7 @@ pub(super) struct ParquetEncoder<'a> {
 impl<'a> ParquetEncoder<'a> {
     pub fn new(
         sink: Sink<'a>,
-        columns: &[(&str, ColumnType)],
+        columns: &[(&str, Column)],
         metadata: Vec<KeyValue>,
     ) -> io::Result<Self> {
         let mut properties = WriterProperties::builder()
@@ -40,7 +40,8 @@ impl<'a> ParquetEncoder<'a> {
             .set_statistics_enabled(EnabledStatistics::None)
             .set_key_value_metadata(Some(metadata));
         let mut fields = Vec::new();
-        for &(name, kind) in columns {
+        for &(name, column) in columns {
+            let kind = column.kind();
             let (data_type, is_number) = match kind {
                 ColumnType::Text => (DataType::Utf8, false),
                 ColumnType::Number => (DataType::Float64, true),
@@ -49,7 +50,7 @@ impl<'a> ParquetEncoder<'a> {
             fields.push(Field::new(name, data_type, is_number));
             properties = properties.set_column_dictionary_enabled(name.into(), !is_number);
             // With its range on record, a reader can skip to one sample.
-            if matches!(kind, ColumnType::Count) {
+            if kind == ColumnType::Count {
                 properties =
                     properties.set_column_statistics_enabled(name.into(), EnabledStatistics::Chunk);
             }
@@ -129,14 +130,14 @@ fn cause(error: ParquetError) -> io::Error {
 }
 
 fn array(rows: Range<usize>, column: &Column) -> ArrayRef {
-    match column {
-        Column::Text(value) => Arc::new(StringArray::from_iter_values(rows.map(value))),
-        Column::Labels(labels) => Arc::new(StringArray::from_iter_values(
-            rows.map(|row| labels.get(row)),
-        )),
-        Column::Number(value) => number_array(rows.map(value).collect()),
-        Column::Spaced(values, step) => number_array(rows.map(|row| values[row * step]).collect()),
-        Column::Count(value) => Arc::new(UInt64Array::from_iter_values(rows.map(value))),
+    let cells = rows.clone().map(|row| column.at(row));
+    match (*column, column.kind()) {
+        (Column::Spaced(values, step), _) => {
+            number_array(rows.map(|row| values[row * step]).collect())
+        }
+        (_, ColumnType::Text) => Arc::new(StringArray::from_iter_values(cells.map(Cell::text))),
+        (_, ColumnType::Number) => number_array(cells.map(Cell::number).collect()),
+        (_, ColumnType::Count) => Arc::new(UInt64Array::from_iter_values(cells.map(Cell::count))),
     }
 }
 

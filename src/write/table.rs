@@ -1,19 +1,21 @@
 //! Writing a table as CSV, Parquet or a workbook, a batch of rows at a time.
 
+use std::fs::File;
 use std::io::{self, Write};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use parquet::file::metadata::KeyValue;
 use rayon::prelude::*;
 
-use super::Staged;
-use super::atomic::{folder_of, links_from};
-use super::cell::{write_label, write_number};
-use super::column::{Column, ColumnType, Sink};
+use super::atomic::{Staged, folder_of, links_from};
+use super::column::{Column, Sink};
+use super::csv::{csv_header, csv_rows};
 use super::parquet::ParquetEncoder;
 use super::place::{check_folder, is_same_file};
-use super::workbook::{SHEET_COLUMNS, SHEET_ROWS, Sheet, workbook_of};
+use super::workbook::{SHEET_COLUMNS, SHEET_ROWS, Sheet, cause, workbook_of};
 use crate::failure::{Failure, Result, bad_input};
+use crate::progress::Progress;
 
 /// The most rows that a command will write.
 pub(crate) const ROW_LIMIT: f64 = 1e9;
@@ -27,16 +29,63 @@ enum Encoder<'a> {
 }
 
 #[derive(PartialEq)]
-enum Format {
-    Csv,
-    Parquet,
+pub(crate) enum Format {
+    /// With this many digits, or else with full precision.
+    Csv(Option<usize>),
+    /// With this metadata.
+    Parquet(Vec<KeyValue>),
     Workbook,
 }
 
+/// Columns under their names.
+pub(crate) type Named<'a> = [(&'a str, Column<'a>)];
+
 pub(crate) struct TableWriter<'a> {
     name: PathBuf,
-    encoder: Encoder<'a>,
+    /// Until the first rows come, and show the columns.
+    unopened: Option<(Sink<'a>, Format)>,
+    encoder: Option<Encoder<'a>>,
     staged: Option<Staged>,
+}
+
+impl<'a> Encoder<'a> {
+    fn open(mut sink: Sink<'a>, format: Format, columns: &Named) -> io::Result<Self> {
+        let names: Vec<&str> = columns.iter().map(|(name, _)| *name).collect();
+        Ok(match format {
+            Format::Csv(digits) => {
+                sink.write_all(&csv_header(&names))?;
+                Self::Csv(sink, digits)
+            }
+            Format::Parquet(metadata) => {
+                Self::Parquet(ParquetEncoder::new(sink, columns, metadata)?.into())
+            }
+            Format::Workbook => {
+                Self::Workbook(sink, Sheet::new("table", &names).map_err(cause)?.into())
+            }
+        })
+    }
+
+    fn write(&mut self, rows: Range<usize>, columns: &[Column]) -> io::Result<()> {
+        match self {
+            Self::Csv(sink, digits) => {
+                let starts = rows.clone().into_par_iter().step_by(4096);
+                let part =
+                    |start: usize| csv_rows(start..rows.end.min(start + 4096), columns, *digits);
+                let parts: Vec<Vec<u8>> = starts.map(part).collect();
+                parts.iter().try_for_each(|part| sink.write_all(part))
+            }
+            Self::Parquet(encoder) => encoder.write(rows, columns),
+            Self::Workbook(_, sheet) => sheet.append(rows, columns).map_err(cause),
+        }
+    }
+
+    fn finish(self) -> io::Result<()> {
+        match self {
+            Self::Csv(mut sink, _) => sink.flush(),
+            Self::Parquet(encoder) => encoder.finish(),
+            Self::Workbook(mut sink, sheet) => sink.write_all(&workbook_of([*sheet])?),
+        }
+    }
 }
 
 impl Format {
@@ -45,8 +94,8 @@ impl Format {
             .extension()
             .map(|ending| ending.to_string_lossy().to_lowercase());
         match ending.as_deref() {
-            Some("csv" | "txt") | None => Ok(Self::Csv),
-            Some("parquet" | "pq") => Ok(Self::Parquet),
+            Some("csv" | "txt") | None => Ok(Self::Csv(None)),
+            Some("parquet" | "pq") => Ok(Self::Parquet(Vec::new())),
             Some("xlsx") => Ok(Self::Workbook),
             Some(other) => Err(bad_input!(
                 "cannot write {} as `.{other}`; end its name in .csv, .parquet or .xlsx",
@@ -101,132 +150,65 @@ impl<'a> TableWriter<'a> {
     }
 
     /// To a file by its ending, or as CSV to standard output for `-`, with full precision.
-    pub fn create(path: &Path, columns: &[(&str, ColumnType)]) -> Result<Self> {
+    pub fn create(path: &Path) -> Result<Self> {
         let failure = |error| Failure::writing(path, error);
-        let (sink, staged): (Sink, _) = if is_standard_output(path) {
-            (Box::new(io::stdout()), None)
+        let mut staged = None;
+        let sink: Sink = if is_standard_output(path) {
+            Box::new(io::stdout())
         } else if is_open_elsewhere(path) {
-            (
-                Box::new(
-                    std::fs::File::options()
-                        .append(true)
-                        .open(path)
-                        .map_err(failure)?,
-                ),
-                None,
-            )
+            Box::new(File::options().append(true).open(path).map_err(failure)?)
         } else {
-            let staged = Staged::new(path)?;
-            (
-                Box::new(staged.file().try_clone().map_err(failure)?),
-                Some(staged),
-            )
+            let file = staged.insert(Staged::new(path)?).file();
+            Box::new(file.try_clone().map_err(failure)?)
         };
         let name = if path == "-" {
             Path::new("standard output")
         } else {
             path
         };
-        let writer = match Format::of(path)? {
-            Format::Csv => Self::csv(sink, name, columns, None),
-            Format::Parquet => Self::parquet(sink, name, columns, Vec::new()),
-            Format::Workbook => Self::workbook(sink, name, columns),
-        };
-        Ok(Self { staged, ..writer? })
+        Ok(Self {
+            name: name.to_owned(),
+            unopened: Some((sink, Format::of(path)?)),
+            encoder: None,
+            staged,
+        })
     }
 
-    pub fn csv(
-        mut sink: Sink<'a>,
-        name: &Path,
-        columns: &[(&str, ColumnType)],
-        digits: Option<usize>,
-    ) -> Result<Self> {
-        let mut header = Vec::new();
-        for (title, _) in columns {
-            write_label(title, &mut header);
-            header.push(b',');
+    pub fn in_memory(bytes: &'a mut Vec<u8>, format: Format) -> Self {
+        Self {
+            name: "a table".into(),
+            unopened: Some((Box::new(bytes), format)),
+            encoder: None,
+            staged: None,
         }
-        header.pop();
-        header.push(b'\n');
-        sink.write_all(&header)
-            .map_err(|error| Failure::writing(name, error))?;
-        Ok(Self {
-            name: name.to_owned(),
-            encoder: Encoder::Csv(sink, digits),
-            staged: None,
-        })
     }
 
-    fn workbook(sink: Sink<'a>, name: &Path, columns: &[(&str, ColumnType)]) -> Result<Self> {
-        let header: Vec<&str> = columns.iter().map(|(title, _)| *title).collect();
-        let sheet = Sheet::new("table", &header).map_err(|error| Failure::writing(name, error))?;
-        Ok(Self {
-            name: name.to_owned(),
-            encoder: Encoder::Workbook(sink, Box::new(sheet)),
-            staged: None,
-        })
-    }
-
-    pub fn parquet(
-        sink: Sink<'a>,
-        name: &Path,
-        columns: &[(&str, ColumnType)],
-        metadata: Vec<KeyValue>,
-    ) -> Result<Self> {
-        let encoder = ParquetEncoder::new(sink, columns, metadata)
-            .map_err(|error| Failure::writing(name, error))?;
-        Ok(Self {
-            name: name.to_owned(),
-            encoder: Encoder::Parquet(Box::new(encoder)),
-            staged: None,
-        })
-    }
-
-    /// Appends `rows` rows. The columns are those given at the start, in that order.
-    pub fn write(&mut self, rows: usize, columns: &[Column]) -> Result<()> {
-        let progress =
-            crate::progress::Progress::new(format!("writing {}", self.name.display()), rows as u64);
-        for batch in (0..rows)
-            .step_by(BATCH)
-            .map(|start| start..rows.min(start + BATCH))
-        {
+    /// Appends `rows` rows, which may be none. Each call has the same columns.
+    pub fn write(&mut self, rows: usize, columns: &Named) -> Result<()> {
+        let failure = |error| Failure::writing(&self.name, error);
+        if let Some((sink, format)) = self.unopened.take() {
+            self.encoder = Some(Encoder::open(sink, format, columns).map_err(failure)?);
+        }
+        let columns: Vec<Column> = columns.iter().map(|(_, column)| *column).collect();
+        let progress = Progress::new(format!("writing {}", self.name.display()), rows as u64);
+        for start in (0..rows).step_by(BATCH) {
+            let batch = start..rows.min(start + BATCH);
             progress.advance(batch.len() as u64);
-            let written = match &mut self.encoder {
-                Encoder::Csv(sink, digits) => {
-                    let parts: Vec<_> = batch
-                        .clone()
-                        .step_by(4096)
-                        .map(|start| start..batch.end.min(start + 4096))
-                        .collect();
-                    let parts: Vec<Vec<u8>> = parts
-                        .into_par_iter()
-                        .map(|rows| csv_rows(rows, columns, *digits))
-                        .collect();
-                    parts.iter().try_for_each(|part| sink.write_all(part))
-                }
-                Encoder::Parquet(encoder) => encoder.write(batch, columns),
-                Encoder::Workbook(_, sheet) => sheet_rows(batch, columns, sheet),
-            };
-            let large = self.staged.as_mut().filter(|_| rows >= BATCH);
-            written
-                .and_then(|()| large.map_or(Ok(()), Staged::sync_meanwhile))
-                .map_err(|error| Failure::writing(&self.name, error))?;
+            if let Some(encoder) = &mut self.encoder {
+                encoder.write(batch, &columns).map_err(failure)?;
+            }
+            if let Some(large) = self.staged.as_mut().filter(|_| rows >= BATCH) {
+                large.sync_meanwhile().map_err(failure)?;
+            }
         }
         Ok(())
     }
 
     /// Ends the table. A file takes its place only when what is returned is committed.
     pub fn finish(self) -> Result<Option<Staged>> {
-        let ended = match self.encoder {
-            Encoder::Csv(mut sink, _) => sink.flush(),
-            Encoder::Parquet(encoder) => encoder.finish(),
-            Encoder::Workbook(mut sink, sheet) => {
-                workbook_of([*sheet]).and_then(|bytes| sink.write_all(&bytes))
-            }
-        };
-        ended
-            .map(|()| self.staged)
-            .map_err(|error| Failure::writing(&self.name, error))
+        let ended = self.encoder.map_or(Ok(()), Encoder::finish);
+        ended.map_err(|error| Failure::writing(&self.name, error))?;
+        Ok(self.staged)
     }
 }
 
@@ -247,44 +229,4 @@ fn is_open_elsewhere(path: &Path) -> bool {
         || path
             .metadata()
             .is_ok_and(|existing| !existing.is_file() && !existing.is_dir())
-}
-
-fn sheet_rows(
-    rows: std::ops::Range<usize>,
-    columns: &[Column],
-    sheet: &mut Sheet,
-) -> io::Result<()> {
-    for row in rows {
-        for column in columns {
-            match column {
-                Column::Text(value) => sheet.text(value(row))?,
-                Column::Labels(labels) => sheet.text(labels.get(row))?,
-                Column::Number(value) => sheet.number(value(row))?,
-                Column::Spaced(values, step) => sheet.number(values[row * step])?,
-                Column::Count(value) => sheet.number(value(row) as f64)?,
-            }
-        }
-    }
-    Ok(())
-}
-
-fn csv_rows(rows: std::ops::Range<usize>, columns: &[Column], digits: Option<usize>) -> Vec<u8> {
-    let mut text = Vec::with_capacity(rows.len() * columns.len() * 16);
-    for row in rows {
-        for (index, column) in columns.iter().enumerate() {
-            match column {
-                Column::Text(value) => write_label(value(row), &mut text),
-                Column::Labels(labels) => write_label(labels.get(row), &mut text),
-                Column::Number(value) => write_number(value(row), digits, &mut text),
-                Column::Spaced(values, step) => write_number(values[row * step], digits, &mut text),
-                Column::Count(value) => text.extend(value(row).to_string().as_bytes()),
-            }
-            text.push(if index + 1 == columns.len() {
-                b'\n'
-            } else {
-                b','
-            });
-        }
-    }
-    text
 }

@@ -72,8 +72,8 @@ class Risk:
         return with_notes(f"<reweave.Risk: {banks:,} banks, {scenarios:,} scenarios> The worst:\n{table}", self._notes)
 
 
-def _cells_of(title: str, column: "pd.Series[Any]") -> list[Any]:
-    return [text_of(label) for label in column] if title in LABELS else column.astype(float).tolist()
+def _cells_of(title: str, column: "pd.Series[Any]") -> Any:
+    return np.array([*map(text_of, column)], dtype=object) if title in LABELS else column.to_numpy(float)
 
 
 def run_test(draft: Draft) -> Risk:

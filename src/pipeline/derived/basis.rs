@@ -1,22 +1,27 @@
 //! What figures and the report are made from.
 
-use crate::checksum;
 use crate::network::Direction;
 use crate::pipeline::cache::Cache;
 use crate::pipeline::config::{Dataset, Pipeline};
 use crate::pipeline::manifest::Manifest;
-use crate::pipeline::tree::{nodes_path_with, summary_path};
-use crate::results::{Summaries, Summary};
+use crate::pipeline::tree::{Files, nodes_path_with, summary_path};
+use crate::results::{Results, Summary};
 
+#[derive(Clone, Copy)]
 pub(in crate::pipeline) struct Derived<'a> {
     pub pipeline: &'a Pipeline,
     pub cache: &'a Cache<'a>,
     /// With this run's snapshots and tables, and the last run's derived outputs.
     pub manifest: &'a Manifest,
-    pub summaries: &'a Summaries,
+    /// For each of the pipeline's datasets.
+    pub results: &'a [Results],
 }
 
-impl Derived<'_> {
+impl<'a> Derived<'a> {
+    pub(super) fn datasets(&self) -> impl Iterator<Item = (&'a Dataset, &'a Results)> + use<'a> {
+        self.pipeline.datasets.iter().zip(self.results)
+    }
+
     pub(super) fn figure_years(&self, dataset: &Dataset) -> Vec<i32> {
         dataset.figure_years(self.manifest.years(&dataset.name))
     }
@@ -32,11 +37,16 @@ impl Derived<'_> {
         let sum = self.manifest.entry(dataset, year)?.files.get(&path)?;
         Some((path, sum.clone()))
     }
+}
 
-    /// One dataset's rows as an input, so that another's new year redraws nothing here.
-    pub(super) fn rows_input(&self, table: Summary, dataset: &str) -> (String, String) {
-        let rows = self.summaries.rows(table, dataset);
-        let sum = checksum::of_value(&rows.cells(&rows.header()));
-        (format!("{}#{dataset}", summary_path(table)), sum)
+/// Some datasets' rows as inputs, so that another's new year redraws nothing here.
+pub(super) fn rows_as_inputs(datasets: &[&Results], tables: &[Summary]) -> Files {
+    let mut inputs = Files::new();
+    for dataset in datasets {
+        for &table in tables {
+            let name = format!("{}#{}", summary_path(table), dataset.name());
+            inputs.insert(name, dataset.checksum(table).to_owned());
+        }
     }
+    inputs
 }

@@ -2,108 +2,79 @@
 
 use serde_json::json;
 
-use super::basis::Derived;
+use super::basis::{Derived, rows_as_inputs};
 use super::job::Job;
 use crate::Model;
 use crate::failure::Result;
-use crate::figure::{self, Compared, Figure, PaperFigure, Side, Subject};
+use crate::figure::{self, Figure, PaperFigure, Side};
 use crate::network::Direction;
-use crate::pipeline::config::Dataset;
+use crate::pipeline::config::{Dataset, Selector};
 use crate::pipeline::tree::{Files, nodes_path_with, prefix_of};
-use crate::report::Ranking;
-use crate::results::{Gain, NodeTable, Summary};
+use crate::results::{NodeTable, Results, Subject, Summary, contests};
 
 /// One year of one dataset.
-#[derive(Clone, Copy)]
-struct Shown<'a> {
-    dataset: &'a Dataset,
-    year: i32,
-}
-
-fn compared(dataset: &Dataset) -> Compared {
-    Compared {
-        name: dataset.name.clone(),
-        subject: dataset.subject(),
-        seen_by: dataset.seen_by(),
-    }
-}
+type Shown<'a> = (&'a Subject, i32);
 
 impl<'a> Derived<'a> {
-    /// The paper's figures keep to the paper's models, if the pipeline has any of them.
-    fn paper_figure_kinds(&self, direction: Direction) -> Vec<(String, PaperFigure)> {
+    /// Figures 1 to 3, with a side for each of `shown`. `name` makes each one's path of its stem.
+    fn node_figures(
+        self,
+        direction: Direction,
+        shown: &[Shown<'a>],
+        remarks: &[String],
+        name: impl Fn(String) -> String,
+    ) -> Vec<Job<'a>> {
+        // They keep to the paper's models, if the pipeline has any of them.
         let mut models = Model::OF_THE_PAPER.to_vec();
         models.retain(|model| self.pipeline.models.contains(model));
         if models.is_empty() {
             models.clone_from(&self.pipeline.models);
         }
-        let mut kinds =
-            PaperFigure::all_for(&models.into_iter().map(Model::name).collect::<Vec<_>>());
+        let mut kinds = PaperFigure::all_for(&Vec::from_iter(models.into_iter().map(Model::name)));
         // The twins of figure 3 are the paper's own comparison, which has no direction.
         if direction == Direction::Directed {
             kinds.truncate(3);
         }
-        kinds
+        let input = |(subject, year): &Shown| self.nodes_input(direction, &subject.name, *year);
+        let inputs: Files = shown.iter().filter_map(input).collect();
+        let job = |(stem, kind): (String, PaperFigure)| {
+            let settings = json!({ "figure": kind, "sides": shown, "remarks": remarks });
+            let (shown, remarks) = (shown.to_vec(), remarks.to_vec());
+            Job::figure(&name(stem), inputs.clone(), settings, move || {
+                let sides = shown.iter().map(|&own| self.side(direction, own));
+                kind.draw(&sides.collect::<Result<Vec<_>>>()?, &remarks)
+            })
+        };
+        kinds.into_iter().map(job).collect()
     }
 
-    /// One of figures 1 to 3, with a side for each of `shown`.
-    fn node_figure(
-        &self,
-        name: String,
-        kind: PaperFigure,
-        direction: Direction,
-        shown: &[Shown],
-        remarks: &[String],
-    ) -> Job<'a> {
-        let mut inputs = Files::new();
-        let mut subjects = Vec::new();
-        let mut paths = Vec::new();
-        for &Shown { dataset, year } in shown {
-            inputs.extend(self.nodes_input(direction, &dataset.name, year));
-            subjects.push((dataset.subject(), year));
-            paths.push(
-                self.cache
-                    .tree
-                    .path(&nodes_path_with(direction, &dataset.name, year)),
-            );
-        }
-        let settings = json!({ "figure": kind, "sides": subjects, "remarks": remarks });
-        let remarks = remarks.to_vec();
-        Job::figure(&name, inputs, settings, move || {
-            let mut tables = Vec::new();
-            for path in &paths {
-                tables.push(NodeTable::read(path)?);
-            }
-            let mut sides = Vec::new();
-            for ((subject, year), table) in subjects.iter().zip(&tables) {
-                sides.push(Side {
-                    subject,
-                    year: Some(*year),
-                    table,
-                });
-            }
-            kind.draw(&sides, &remarks)
+    fn side(self, direction: Direction, (subject, year): Shown<'a>) -> Result<Side<'a>> {
+        let path = nodes_path_with(direction, &subject.name, year);
+        Ok(Side {
+            subject,
+            year: Some(year),
+            table: NodeTable::read(&self.cache.tree.path(&path))?,
         })
     }
 
-    pub(super) fn paper_figures(&self, notes: &mut Vec<String>) -> Vec<Job<'a>> {
+    pub(super) fn paper_figures(self, notes: &mut Vec<String>) -> Vec<Job<'a>> {
+        let choice = |selector: &Selector| {
+            let results = self
+                .results
+                .iter()
+                .find(|own| own.name() == selector.dataset)?;
+            Some((&results.subject, selector.year?))
+        };
+        let has_results =
+            |(subject, year): &Shown| self.manifest.entry(&subject.name, *year).is_some();
         let mut shown = Vec::new();
         let mut remarks = Vec::new();
         for selectors in &self.pipeline.paper_figures {
-            let mut choices = Vec::new();
-            for selector in selectors {
-                if let (Ok(dataset), Some(year)) =
-                    (self.pipeline.dataset(&selector.dataset), selector.year)
-                {
-                    choices.push(Shown { dataset, year });
-                }
-            }
-            if let Some(choice) = choices.iter().find(|choice| self.has_results(**choice)) {
-                shown.push(*choice);
-            } else if let Some(Shown { dataset, year }) = choices.first() {
-                let remark = format!(
-                    "{}, {year} is left out: it has no results.",
-                    dataset.subject().title
-                );
+            let mut choices = selectors.iter().filter_map(choice);
+            if let Some(found) = choices.clone().find(has_results) {
+                shown.push(found);
+            } else if let Some((subject, year)) = choices.next() {
+                let remark = format!("{}, {year} is left out: it has no results.", subject.title);
                 notes.push(format!("in the paper's figures, {remark}"));
                 remarks.push(remark);
             }
@@ -111,193 +82,147 @@ impl<'a> Derived<'a> {
         if shown.is_empty() {
             return Vec::new();
         }
-        let mut jobs = Vec::new();
-        for (stem, kind) in self.paper_figure_kinds(Direction::Undirected) {
-            jobs.push(self.node_figure(
-                format!("figures/{stem}"),
-                kind,
-                Direction::Undirected,
-                &shown,
-                &remarks,
-            ));
-        }
-        jobs
-    }
-
-    fn has_results(&self, shown: Shown) -> bool {
-        self.manifest
-            .entry(&shown.dataset.name, shown.year)
-            .is_some()
+        let name = |stem| format!("figures/{stem}");
+        self.node_figures(Direction::Undirected, &shown, &remarks, name)
     }
 
     pub(super) fn dataset_figures(
-        &self,
+        self,
         dataset: &'a Dataset,
+        results: &'a Results,
         notes: &mut Vec<String>,
     ) -> Vec<Job<'a>> {
+        let name = &dataset.name;
+        let subject = &results.subject;
         let mut jobs = Vec::new();
         for year in self.figure_years(dataset) {
-            let shown = Shown { dataset, year };
-            if self.has_results(shown) {
-                jobs.extend(self.interval_figure(shown));
-                jobs.extend(self.figures_of_year(shown));
-            } else {
-                notes.push(format!(
-                    "{} has no results for its figure year {year}",
-                    dataset.name
-                ));
+            if self.manifest.entry(name, year).is_none() {
+                notes.push(format!("{name} has no results for its figure year {year}"));
+            }
+            jobs.extend(self.interval_figure(results, year));
+            for &direction in dataset.directions() {
+                let path = |stem| format!("figures/{name}/{}{stem}-{year}", prefix_of(direction));
+                if self.nodes_input(direction, name, year).is_some() {
+                    jobs.extend(self.node_figures(direction, &[(subject, year)], &[], path));
+                }
             }
         }
-        jobs.push(self.errors_by_year(dataset));
-        jobs.extend(self.history_by_year(dataset));
-        jobs.extend(self.errors_by_unit(dataset));
-        jobs
-    }
-
-    fn figures_of_year(&self, shown: Shown) -> Vec<Job<'a>> {
-        let Shown { dataset, year } = shown;
-        let mut jobs = Vec::new();
-        for &direction in dataset.directions() {
-            if self.nodes_input(direction, &dataset.name, year).is_none() {
-                continue;
-            }
-            let prefix = prefix_of(direction);
-            for (stem, kind) in self.paper_figure_kinds(direction) {
-                let name = format!("figures/{}/{prefix}{stem}-{year}", dataset.name);
-                jobs.push(self.node_figure(name, kind, direction, &[shown], &[]));
-            }
+        let draw = || figure::across_years(subject, results.rows(Summary::SCORES));
+        jobs.push(of_rows(results, "errors-by-year", Summary::SCORES, draw));
+        if let Some(study) = dataset.knowledge.iter().find(|study| study.every_year)
+            && let rows = results
+                .rows(Summary::History)
+                .having("knowledge", &study.name())
+            && !rows.is_empty()
+        {
+            let draw = move || figure::history_across_years(subject, &rows);
+            jobs.push(of_rows(results, "history-by-year", Summary::History, draw));
+        }
+        if !results.rows(Summary::Units).is_empty() {
+            let draw = || figure::across_units(subject, results.rows(Summary::Units));
+            jobs.push(of_rows(results, "errors-by-unit", Summary::Units, draw));
         }
         jobs
-    }
-
-    /// One that is drawn from the dataset's rows of one table.
-    fn figure_of_rows(
-        &self,
-        dataset: &Dataset,
-        stem: &str,
-        table: Summary,
-        draw: impl Fn(&Subject) -> Result<Figure> + Sync + 'a,
-    ) -> Job<'a> {
-        let name = format!("figures/{}/{stem}", dataset.name);
-        let inputs = Files::from([self.rows_input(table, &dataset.name)]);
-        let subject = dataset.subject();
-        Job::figure(&name, inputs, json!(subject), move || draw(&subject))
-    }
-
-    fn errors_by_year(&self, dataset: &Dataset) -> Job<'a> {
-        let rows = self.summaries.rows(Summary::SCORES, &dataset.name);
-        let draw = move |subject: &Subject| figure::across_years(subject, &rows);
-        self.figure_of_rows(dataset, "errors-by-year", Summary::SCORES, draw)
-    }
-
-    /// Of the first study that runs in every year.
-    fn history_by_year(&self, dataset: &Dataset) -> Option<Job<'a>> {
-        let study = dataset.knowledge.iter().find(|study| study.every_year)?;
-        let all = self.summaries.rows(Summary::HISTORY, &dataset.name);
-        let rows = Some(all.having("knowledge", study.name())).filter(|rows| !rows.is_empty())?;
-        let draw = move |subject: &Subject| figure::history_across_years(subject, &rows);
-        Some(self.figure_of_rows(dataset, "history-by-year", Summary::HISTORY, draw))
-    }
-
-    fn errors_by_unit(&self, dataset: &Dataset) -> Option<Job<'a>> {
-        let rows = self.summaries.rows(Summary::UNITS, &dataset.name);
-        let year = rows.text("year").parse().ok()?;
-        let draw = move |subject: &Subject| figure::across_units(subject, year, &rows);
-        Some(self.figure_of_rows(dataset, "errors-by-unit", Summary::UNITS, draw))
     }
 
     /// Where the paper's method and tempered gravity both have intervals.
-    fn interval_figure(&self, Shown { dataset, year }: Shown) -> Option<Job<'a>> {
+    fn interval_figure(self, results: &'a Results, year: i32) -> Option<Job<'a>> {
         const MODELS: [Model; 2] = [Model::FITNESS_ECM, Model::TEMPERED_GRAVITY];
-        let rows = self
-            .summaries
-            .rows(Summary::INTERVALS, &dataset.name)
-            .having("year", year);
-        if MODELS
-            .iter()
-            .any(|model| rows.having("model", model).is_empty())
-        {
+        let rows = results.rows(Summary::INTERVALS).of_year(year);
+        if MODELS.iter().any(|&model| rows.of_model(model).is_empty()) {
             return None;
         }
-        let (nodes, sum) = self.nodes_input(Direction::Undirected, &dataset.name, year)?;
-        let path = self.cache.tree.path(&nodes);
-        let draw = move |subject: &Subject| {
-            let side = Side {
-                subject,
-                year: Some(year),
-                table: &NodeTable::read(&path)?,
-            };
+        let nodes = self.nodes_input(Direction::Undirected, results.name(), year)?;
+        let draw = move || {
+            let side = self.side(Direction::Undirected, (&results.subject, year))?;
             figure::degree_intervals(&side, &MODELS, &rows)
         };
-        let stem = format!("intervals-{year}");
-        let mut job = self.figure_of_rows(dataset, &stem, Summary::INTERVALS, draw);
-        job.inputs.insert(nodes, sum);
+        let mut job = of_rows(
+            results,
+            &format!("intervals-{year}"),
+            Summary::INTERVALS,
+            draw,
+        );
+        job.inputs.extend([nodes]);
         Some(job)
     }
 
-    /// The real datasets that have rows in this table, if there is a report to show them in.
-    fn evidence(&self, table: Summary) -> Vec<&'a Dataset> {
-        let mut datasets = Vec::new();
-        for dataset in &self.pipeline.datasets {
-            let has_rows = !self.summaries.rows(table, &dataset.name).is_empty();
-            if self.pipeline.report.is_some() && has_rows && !dataset.subject().synthetic {
-                datasets.push(dataset);
-            }
-        }
-        datasets
-    }
-
-    /// The rows of these tables that belong to these datasets. `None` if there is no dataset.
-    fn inputs_of(&self, datasets: &[&Dataset], tables: &[Summary]) -> Option<Files> {
-        let mut inputs = Files::new();
-        for dataset in datasets {
-            inputs.extend(
-                tables
+    /// Those that set the real datasets side by side, if there is a report to show them in.
+    pub(super) fn report_figures(self) -> Vec<Job<'a>> {
+        let models = &self.pipeline.models;
+        let ranked = self.evidence(|dataset, own| {
+            dataset.has_figures() && !own.rows(Summary::SCORES).is_empty()
+        });
+        let ranks = self.across(
+            "ranks",
+            ranked,
+            &[Summary::SCORES, Summary::LINK_SCORES],
+            |datasets| {
+                let panels = datasets
                     .iter()
-                    .map(|&table| self.rows_input(table, &dataset.name)),
-            );
+                    .map(|own| (&own.subject, contests(own, models)));
+                let names: Vec<&str> = models.iter().map(|model| model.name()).collect();
+                figure::ranks(&names, &panels.collect::<Vec<_>>())
+            },
+        );
+
+        let sampled = self.evidence(|_, own| !own.rows(Summary::INTERVALS).is_empty());
+        let directions = [Direction::Undirected, Direction::Directed];
+        let tables = [
+            directions.map(Summary::Scores),
+            directions.map(Summary::Intervals),
+        ]
+        .concat();
+        let draw = |datasets: &[&Results]| figure::comparison(datasets, models);
+        let comparison = self.across("comparison", sampled, &tables, draw);
+
+        let informed = self.evidence(|_, own| !own.gains().is_empty());
+        let knowledge = self.across(
+            "knowledge",
+            informed,
+            &[Summary::Knowledge],
+            figure::knowledge,
+        );
+        [ranks, comparison, knowledge]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    fn evidence(self, is_shown: impl Fn(&Dataset, &Results) -> bool) -> Vec<&'a Results> {
+        let real = self.datasets().filter(|(_, own)| !own.subject.synthetic);
+        let shown = real.filter(|(dataset, own)| is_shown(dataset, own));
+        shown.map(|(_, own)| own).collect()
+    }
+
+    /// One that is drawn from these datasets' rows of these tables.
+    fn across(
+        self,
+        stem: &str,
+        datasets: Vec<&'a Results>,
+        tables: &[Summary],
+        draw: impl Fn(&[&Results]) -> Result<Figure> + Sync + 'a,
+    ) -> Option<Job<'a>> {
+        if datasets.is_empty() || self.pipeline.report.is_none() {
+            return None;
         }
-        (!datasets.is_empty()).then_some(inputs)
+        let name = format!("figures/{stem}");
+        let inputs = rows_as_inputs(&datasets, tables);
+        let settings = json!({ "datasets": datasets, "models": self.pipeline.models });
+        Some(Job::figure(&name, inputs, settings, move || {
+            draw(&datasets)
+        }))
     }
+}
 
-    pub(super) fn rank_figure(&self) -> Option<Job<'a>> {
-        let (summaries, models) = (self.summaries, &self.pipeline.models);
-        let mut datasets = self.evidence(Summary::SCORES);
-        datasets.retain(|dataset| dataset.has_figures());
-        let inputs = self.inputs_of(&datasets, &[Summary::SCORES, Summary::LINK_SCORES])?;
-        let named = |dataset: &'a Dataset| (&dataset.name, dataset.subject());
-        let shown: Vec<_> = datasets.into_iter().map(named).collect();
-        let settings = json!({ "datasets": shown, "models": models });
-        let draw = move || {
-            let mut panels = Vec::new();
-            for (name, subject) in &shown {
-                panels.push((subject, Ranking::of(summaries, name, models).ranks()));
-            }
-            let names: Vec<&str> = models.iter().map(|model| model.name()).collect();
-            figure::ranks(&names, &panels)
-        };
-        Some(Job::figure("figures/ranks", inputs, settings, draw))
-    }
-
-    pub(super) fn knowledge_figure(&self) -> Option<Job<'a>> {
-        let summaries = self.summaries;
-        let mut datasets = self.evidence(Summary::KNOWLEDGE);
-        datasets.retain(|dataset| !Gain::all_of(summaries, &dataset.name).is_empty());
-        let inputs = self.inputs_of(&datasets, &[Summary::KNOWLEDGE])?;
-        let networks: Vec<Compared> = datasets.into_iter().map(compared).collect();
-        let settings = json!({ "datasets": networks });
-        let draw = move || figure::knowledge(summaries, &networks);
-        Some(Job::figure("figures/knowledge", inputs, settings, draw))
-    }
-
-    pub(super) fn comparison_figure(&self) -> Option<Job<'a>> {
-        let (summaries, models) = (self.summaries, &self.pipeline.models);
-        let datasets = self.evidence(Summary::INTERVALS);
-        let tables = [Summary::SCORES, Summary::INTERVALS].map(|table| [table, table.directed()]);
-        let inputs = self.inputs_of(&datasets, tables.as_flattened())?;
-        let networks: Vec<Compared> = datasets.into_iter().map(compared).collect();
-        let settings = json!({ "datasets": networks, "models": models });
-        let draw = move || figure::comparison(summaries, &networks, models);
-        Some(Job::figure("figures/comparison", inputs, settings, draw))
-    }
+/// One that is drawn from the dataset's rows of one table.
+fn of_rows<'a>(
+    dataset: &Results,
+    stem: &str,
+    table: Summary,
+    draw: impl Fn() -> Result<Figure> + Sync + 'a,
+) -> Job<'a> {
+    let name = format!("figures/{}/{stem}", dataset.name());
+    let inputs = rows_as_inputs(&[dataset], &[table]);
+    Job::figure(&name, inputs, json!(dataset), draw)
 }

@@ -39,15 +39,13 @@ impl Derived<'_> {
             .retain(|_, entry| entry.pipeline != self.pipeline.name);
 
         let mut jobs = self.paper_figures(&mut made.notes);
-        jobs.extend(self.rank_figure());
-        jobs.extend(self.comparison_figure());
-        jobs.extend(self.knowledge_figure());
-        for dataset in &self.pipeline.datasets {
+        jobs.extend(self.report_figures());
+        for (dataset, results) in self.datasets() {
             if !self.manifest.snapshots.contains_key(&dataset.name) {
                 continue;
             }
             if dataset.has_figures() {
-                jobs.extend(self.dataset_figures(dataset, &mut made.notes));
+                jobs.extend(self.dataset_figures(dataset, results, &mut made.notes));
             }
             self.tell_git(dataset, &mut made);
         }

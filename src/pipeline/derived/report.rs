@@ -18,10 +18,7 @@ use crate::report::{self, Report};
 impl<'a> Derived<'a> {
     pub(super) fn report(&self, figures: &BTreeMap<String, Entry>) -> Result<Option<Job<'a>>> {
         let Self {
-            pipeline,
-            summaries,
-            cache,
-            ..
+            pipeline, cache, ..
         } = *self;
         let Some(name) = &pipeline.report else {
             return Ok(None);
@@ -37,37 +34,36 @@ impl<'a> Derived<'a> {
             name.to_string_lossy().into_owned(),
             checksum::of_bytes(template.as_bytes()),
         );
-        let mut datasets = Vec::new();
-        let mut balance_sheets = Vec::new();
-        let mut holdings = Vec::new();
-        for dataset in &pipeline.datasets {
-            if dataset.has_balance_sheets() {
-                balance_sheets.push(described(dataset, self.quoted_scenarios(dataset)));
+        let mut report = Report {
+            root: &cache.tree.root,
+            models: &pipeline.models,
+            networks: Vec::new(),
+            balance_sheets: Vec::new(),
+            holdings: Vec::new(),
+            quoted: BTreeMap::new(),
+            drawings: drawings.into_keys().collect(),
+        };
+        for (dataset, results) in self.datasets() {
+            let (list, quoted) = if dataset.has_balance_sheets() {
+                (&mut report.balance_sheets, self.quoted_scenarios(dataset))
             } else if dataset.has_holdings() {
-                holdings.push(described(dataset, None));
+                (&mut report.holdings, None)
             } else {
-                datasets.push(described(dataset, self.quoted_nodes(dataset, &mut inputs)));
-            }
-        }
-        let settings = json!({
-            "datasets": datasets,
-            "balance_sheets": balance_sheets,
-            "holdings": holdings,
-            "models": pipeline.models,
-        });
-        let make = move || {
-            let report = Report {
-                root: &cache.tree.root,
-                summaries,
-                models: &pipeline.models,
-                datasets: &datasets,
-                balance_sheets: &balance_sheets,
-                holdings: &holdings,
-                drawings: drawings.keys().cloned().collect(),
+                (
+                    &mut report.networks,
+                    self.quoted_nodes(dataset, &mut inputs),
+                )
             };
+            list.push(results);
             report
-                .render(&template)
-                .map_err(|failure| failure.within(path.display()))
+                .quoted
+                .extend(quoted.map(|table| (dataset.name.clone(), table)));
+        }
+        let settings =
+            json!({ "datasets": self.results, "quoted": report.quoted, "models": pipeline.models });
+        let make = move || {
+            let files = report.render(&template);
+            files.map_err(|failure| failure.within(path.display()))
         };
         Ok(Some(Job {
             name: report::NAME.to_owned(),
@@ -113,16 +109,5 @@ impl<'a> Derived<'a> {
         let path = format!("results/{}/scenarios-{year}.csv", dataset.name);
         let is_at_hand = !dataset.is_licensed() && self.cache.tree.path(&path).exists();
         is_at_hand.then_some((year, path))
-    }
-}
-
-fn described(dataset: &Dataset, nodes: Option<(i32, String)>) -> report::Dataset {
-    report::Dataset {
-        name: dataset.name.clone(),
-        subject: dataset.subject(),
-        credit: dataset.credit.clone(),
-        topic: dataset.topic.clone(),
-        seen_by: dataset.seen_by(),
-        nodes,
     }
 }

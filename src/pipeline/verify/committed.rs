@@ -8,13 +8,13 @@ use crate::failure::Result;
 use crate::network::Direction;
 use crate::pipeline::compute::{Computed, Outcome};
 use crate::pipeline::config::{Dataset, Pipeline};
-use crate::pipeline::earlier::ChangedRows;
+use crate::pipeline::earlier::{ChangedRows, columns_of_stored, recorded_width};
 use crate::pipeline::manifest::{Entry, Manifest};
 use crate::pipeline::merge::StoredTable;
 use crate::pipeline::selection::Selection;
 use crate::pipeline::tree::MANIFEST;
 use crate::pipeline::tree::{Tree, nodes_path_with, summary_path};
-use crate::results::{Cells, Frame, NodeTable, Summary};
+use crate::results::{Frame, NodeTable, Summary, TextTable};
 
 pub(super) struct Committed<'a> {
     tree: &'a Tree,
@@ -40,9 +40,15 @@ struct Comparison<'a> {
 
 impl Comparison<'_> {
     /// Compares the rows that this version computes alike. The others are named, and need their checksums checked.
-    fn compare(&mut self, place: &str, columns: &[&str], committed: &Frame, recomputed: &Frame) {
-        let (committed, held) = self.changed.take_from(committed);
-        let (recomputed, _) = self.changed.take_from(recomputed);
+    fn compare(
+        &mut self,
+        place: &str,
+        columns: &[String],
+        mut committed: TextTable,
+        mut recomputed: TextTable,
+    ) {
+        let held = self.changed.take_from(&mut committed);
+        self.changed.take_from(&mut recomputed);
         let found = differences(place, columns, &committed, &recomputed);
         self.review.differences.extend(found);
         if let Some(entry) = self.entry.filter(|_| !held.is_empty()) {
@@ -176,19 +182,15 @@ impl<'a> Committed<'a> {
         None
     }
 
-    fn rows(&self, table: Summary, dataset: &str, year: i32) -> Cells {
-        let rows = self.tables[&table].blocks.get(&(dataset.to_owned(), year));
-        rows.cloned().unwrap_or_default()
+    fn rows(&self, table: Summary, dataset: &str, year: i32) -> TextTable {
+        table.with_header(self.tables[&table].blocks.get(&(dataset.to_owned(), year)))
     }
 
     /// What can be told without the source files: whether the results are those that the manifest records.
     fn against_manifest(&self, name: &str, year: i32, entry: &Entry) -> Vec<String> {
         let mut found = Vec::new();
         for (&table, sum) in &entry.rows {
-            if table
-                .recorded_width(&self.rows(table, name, year), sum)
-                .is_none()
-            {
+            if recorded_width(table, &self.rows(table, name, year).rows, sum).is_none() {
                 found.push(changed_rows(table, year));
             }
         }
@@ -221,20 +223,16 @@ impl<'a> Committed<'a> {
             changed,
             review,
         };
+        let recomputed = |table: Summary| table.with_header(computed.rows.get(&table));
         for table in Summary::all() {
             // Rows of an earlier release are held to the columns that they had.
-            let rows = self.rows(table, name, year);
+            let stored = self.rows(table, name, year);
             let recorded = entry.and_then(|entry| entry.rows.get(&table));
-            let width = recorded.and_then(|sum| table.recorded_width(&rows, sum));
+            let width = recorded.and_then(|sum| recorded_width(table, &stored.rows, sum));
+            let has_rows = recorded.is_some() || !stored.rows.is_empty();
             let columns = &table.columns()[..width.unwrap_or(self.tables[&table].width)];
             let place = format!("{}, year {year}", summary_path(table));
-            comparison.compare(
-                &place,
-                columns,
-                &table.frame(&rows),
-                &frame_in(computed, table),
-            );
-            let has_rows = recorded.is_some() || !rows.is_empty();
+            comparison.compare(&place, columns, stored, recomputed(table));
             if comparison.changed.has_any() && has_rows && width.is_none() {
                 comparison
                     .review
@@ -251,7 +249,8 @@ impl<'a> Committed<'a> {
             let mut fits = None;
             for direction in [Direction::Undirected, Direction::Directed] {
                 if *path == nodes_path_with(direction, name, year) {
-                    fits = Some(frame_in(computed, Summary::FITS.with(direction)));
+                    let table = Summary::Fits(direction);
+                    fits = Some(table.frame(&recomputed(table)));
                 }
             }
             if let Err(failure) = self.check_table(path, scratch, fits, &mut comparison) {
@@ -304,27 +303,20 @@ impl<'a> Committed<'a> {
         } else {
             scratch.path(path)
         };
-        let committed = Frame::read(&reviewed)?;
-        let recomputed = Frame::read(&scratch.path(path))?;
-        let mut columns = recomputed.header();
-        // A table of an earlier release ends before the amounts in money.
-        let added = columns
-            .iter()
-            .position(|name| ["initial_defaults", "equity"].contains(name));
-        if added == Some(committed.header().len()) {
-            columns.truncate(committed.header().len());
-        }
-        if committed.header() != columns {
+        let committed = TextTable::read(&reviewed)?;
+        let recomputed = TextTable::read(&scratch.path(path))?;
+        let columns = columns_of_stored(&recomputed.header, &committed).to_vec();
+        if committed.header != columns {
             comparison.review.differences.push(format!(
                 "{path}: the columns are {}, not {}",
-                committed.header().join(","),
+                committed.header.join(","),
                 columns.join(",")
             ));
             return Ok(());
         }
         let differences_before = comparison.review.differences.len();
         if self.exists(path) {
-            comparison.compare(path, &columns, &committed, &recomputed);
+            comparison.compare(path, &columns, committed, recomputed);
             if comparison.changed.has_any() {
                 let recorded = comparison.entry.and_then(|entry| entry.files.get(path));
                 let changed = self.changed_file(path, recorded.map_or("", String::as_str));
@@ -346,8 +338,4 @@ impl<'a> Committed<'a> {
 fn changed_rows(table: Summary, year: i32) -> String {
     let path = summary_path(table);
     format!("{path}: the rows of {year} are not those that the manifest records")
-}
-
-fn frame_in(computed: &Computed, table: Summary) -> Frame {
-    table.frame(&computed.rows.get(&table).cloned().unwrap_or_default())
 }

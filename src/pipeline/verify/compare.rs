@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use crate::ensemble::CLASS_TOLERANCE;
-use crate::results::Frame;
+use crate::pipeline::earlier::as_key;
+use crate::results::TextTable;
 
 /// Fits converge to 1e-10 and tables hold 10 digits, so this leaves room for any processor's last bits.
 pub(super) const TOLERANCE: f64 = 1e-6;
@@ -19,36 +20,15 @@ const NEAR_ZERO_BY_CHANCE: [&str; 8] = [
     "x_correlation",
     "degree_correlation",
 ];
-const KEYS: [&str; 13] = [
-    "knowledge",
-    "what_if",
-    "source",
-    "target",
-    "asset",
-    "node",
-    "scenario",
-    "weights",
-    "model",
-    "contagion",
-    "rule",
-    "density",
-    "property",
-];
+const KEYS: &str = "knowledge what_if source target asset node scenario weights model contagion rule density property";
 
 /// How a message names each row.
-fn keys(frame: &Frame) -> Vec<String> {
-    let mut keys = vec![String::new(); frame.len()];
-    for column in KEYS.into_iter().filter(|column| frame.has(column)) {
-        for (key, cell) in keys.iter_mut().zip(frame.texts(column)) {
-            // Earlier releases wrote a whole density or unit without its point.
-            let is_number = matches!(column, "density" | "weights");
-            let cell = cell
-                .strip_suffix(".0")
-                .filter(|_| is_number)
-                .unwrap_or(cell);
-            if !cell.is_empty() {
-                *key += &format!(", {column} {cell}");
-            }
+fn keys(table: &TextTable) -> Vec<String> {
+    let mut keys = vec![String::new(); table.rows.len()];
+    for column in KEYS.split(' ') {
+        let cells = keys.iter_mut().zip(table.texts(column));
+        for (key, cell) in cells.filter(|(_, cell)| !cell.is_empty()) {
+            *key += &format!(", {column} {}", as_key(column, cell));
         }
     }
     keys
@@ -63,51 +43,40 @@ fn agree(column: &str, committed: &str, recomputed: &str) -> bool {
         "residual" => (0.0..=CLASS_TOLERANCE).contains(&one),
         "iterations" => one.fract() == 0.0 && (one - other).abs() <= 3.0,
         _ => {
-            let floor = if NEAR_ZERO_BY_CHANCE.contains(&column) {
-                ABSOLUTE_TOLERANCE
-            } else {
-                0.0
-            };
+            let is_near_zero = NEAR_ZERO_BY_CHANCE.contains(&column);
+            let floor = f64::from(is_near_zero) * ABSOLUTE_TOLERANCE;
             committed == recomputed
                 || (other.is_finite() && (one - other).abs() <= TOLERANCE * other.abs() + floor)
         }
     }
 }
 
-/// Each difference in these columns, starting with `place`.
+/// Each difference in these columns, with which both tables start. Each line starts with `place`.
 pub(super) fn differences(
     place: &str,
-    columns: &[&str],
-    committed: &Frame,
-    recomputed: &Frame,
+    columns: &[String],
+    committed: &TextTable,
+    recomputed: &TextTable,
 ) -> Vec<String> {
     let old_keys = keys(committed);
-    let old_rows = committed.cells(columns);
     let mut found = Vec::new();
     let mut unmatched = HashMap::new();
-    for (key, row) in old_keys.iter().zip(&old_rows) {
+    for (key, row) in old_keys.iter().zip(&committed.rows) {
         if unmatched.insert(key, row).is_some() {
             found.push(format!("{place}{key}: the row stands twice"));
         }
     }
-    let shown = |cell: &str| {
-        if cell.is_empty() {
-            "empty".to_owned()
-        } else {
-            cell.to_owned()
-        }
-    };
-    for (key, new_row) in keys(recomputed).iter().zip(recomputed.cells(columns)) {
+    for (key, new_row) in keys(recomputed).iter().zip(&recomputed.rows) {
         let Some(old_row) = unmatched.remove(key) else {
             found.push(format!("{place}{key}: the row is missing"));
             continue;
         };
-        for ((column, old), new) in columns.iter().zip(old_row).zip(&new_row) {
+        for ((column, old), new) in columns.iter().zip(old_row).zip(new_row) {
             if !agree(column, old, new) {
+                let [old, new] =
+                    [old, new].map(|cell| if cell.is_empty() { "empty" } else { cell });
                 found.push(format!(
-                    "{place}{key}, column {column}: committed {}, recomputed {}",
-                    shown(old),
-                    shown(new)
+                    "{place}{key}, column {column}: committed {old}, recomputed {new}"
                 ));
             }
         }

@@ -212,6 +212,7 @@ fn equations(ends: &[End], partners: &[End], degrees: Degrees, unit: Option<f64>
 mod tests {
     use super::*;
     use crate::network::Values;
+    use crate::results::{Summary, TextTable};
 
     /// Three equal nodes with b_i·b_j = 1/2 and a_i·a_j·b_i·b_j = 1 have q = 2/3 and ⟨w⟩ = 4/3; x² = 2 gives p = 2/3.
     fn table(beta: f64) -> NodeTable {
@@ -236,10 +237,9 @@ mod tests {
 
     #[test]
     fn right_multipliers_pass_and_slightly_wrong_ones_fail() {
-        let fits = Frame::new(
-            &["model", "unit"],
-            &[vec!["fitness-ecm".into(), "1".into()]],
-        );
+        let header = vec!["model".into(), "unit".into()];
+        let rows = vec![vec!["fitness-ecm".into(), "1".into()]];
+        let fits = Summary::FITS.frame(&TextTable { header, rows });
         let beta = 2_f64.ln() / 2.0;
         assert_eq!(violations(&table(beta), &fits), Vec::<String>::new());
         let found = violations(&table(beta * 1.0001), &fits);

@@ -18,7 +18,7 @@ pub(crate) use estimate::read_estimate;
 pub(crate) use network::{read_claims, read_known, read_links, read_network};
 pub(crate) use places::{read_distances, read_places};
 pub(crate) use shocks::{read_added_equity, read_scenarios};
-pub(crate) use tidy::{Values, tidy};
+pub(crate) use tidy::tidy;
 pub(crate) use totals::{Origin, TotalNeeds, read_totals};
 
 /// A source, a target and a weight; or a bank, an asset and an amount.

@@ -21,6 +21,7 @@ use crate::read::plan::role::{
     STRENGTH, TARGET, TOTAL_ASSETS, WEIGHT, end_roles, node_role,
 };
 use crate::read::table::Table;
+use crate::table::Table as Tidy;
 
 /// The amounts that a table of nodes can have.
 const NODE_AMOUNTS: [Role; 10] = [
@@ -40,22 +41,6 @@ const MOST_NODE_COLUMNS: usize = 6;
 const CLAIM_WORDS: &str =
     "lender borrower creditor debtor bank holder exposure claim claims holding holdings";
 
-pub(crate) enum Values {
-    Labels(Labels),
-    Numbers(Vec<f64>),
-}
-
-/// Columns under their headers. The first holds labels.
-pub(crate) type Tidy = Vec<(String, Values)>;
-
-fn labels(header: &str, labels: impl Iterator<Item = impl AsRef<str>>) -> (String, Values) {
-    (header.to_owned(), Values::Labels(labels.collect()))
-}
-
-fn numbers(header: &str, numbers: impl Iterator<Item = f64>) -> (String, Values) {
-    (header.to_owned(), Values::Numbers(numbers.collect()))
-}
-
 /// What the user has not said of the table's kind is taken from its headers.
 pub(crate) fn tidy(table: &mut Table) -> Result<Tidy> {
     table.options.is_two_sided |= is_about_assets(table);
@@ -66,10 +51,10 @@ pub(crate) fn tidy(table: &mut Table) -> Result<Tidy> {
         scenarios(table)
     } else if table.names(&[ADDED_EQUITY.headed(&ADDED_EQUITY.headers[..1])]) {
         let rows = added_equity_by_label(table)?;
-        Ok(vec![
-            labels("bank", rows.iter().map(|row| &row.0)),
-            numbers("added_equity", rows.iter().map(|row| row.1)),
-        ])
+        let mut tidy = Tidy::default();
+        tidy.add_texts("bank", rows.iter().map(|row| &row.0));
+        tidy.add_numbers("added_equity", rows.iter().map(|row| row.1));
+        Ok(tidy)
     } else if holds_links(table) {
         table.options.purpose = purpose_of(table);
         links(table)
@@ -166,22 +151,22 @@ fn links(table: &Table) -> Result<Tidy> {
     if rows.is_empty() {
         return Err(table.error("it has no link; check the file and its columns"));
     }
-    let mut tidy = Vec::new();
+    let mut tidy = Tidy::default();
     if options.has_periods {
         let order: HashMap<i32, usize> = in_order_of_time(table, &flows)?
             .into_iter()
             .zip(0..)
             .collect();
         rows.sort_by_key(|(period, ..)| order[period]);
-        tidy.push(labels(
+        tidy.add_texts(
             "period",
             rows.iter()
                 .map(|(period, ..)| &flows.periods[*period as usize]),
-        ));
+        );
     }
-    tidy.push(labels("source", rows.iter().map(|(_, ends, _)| ends[0])));
-    tidy.push(labels("target", rows.iter().map(|(_, ends, _)| ends[1])));
-    tidy.push(numbers(header, rows.iter().map(|(.., weight)| *weight)));
+    tidy.add_texts("source", rows.iter().map(|(_, ends, _)| ends[0]));
+    tidy.add_texts("target", rows.iter().map(|(_, ends, _)| ends[1]));
+    tidy.add_numbers(header, rows.iter().map(|(.., weight)| *weight));
     Ok(tidy)
 }
 
@@ -198,7 +183,10 @@ fn nodes_and_places(table: &Table) -> Result<Tidy> {
     let (nodes, amounts) = if has_amounts {
         nodes(table)?
     } else {
-        (places.iter().map(|(label, _)| label).collect(), Vec::new())
+        (
+            places.iter().map(|(label, _)| label).collect(),
+            Tidy::default(),
+        )
     };
     let by_label: HashMap<String, Place> = places.into_iter().collect();
     let places: Vec<&Place> = nodes
@@ -206,24 +194,25 @@ fn nodes_and_places(table: &Table) -> Result<Tidy> {
         .filter_map(|label| by_label.get(label))
         .collect();
 
-    let mut tidy = vec![labels("node", nodes.iter())];
+    let mut tidy = Tidy::default();
+    tidy.add_texts("node", nodes.iter());
     if places.iter().any(|place| place.group.is_some()) {
-        tidy.push(labels(
+        tidy.add_texts(
             "group",
             places
                 .iter()
                 .map(|place| place.group.as_deref().unwrap_or_default()),
-        ));
+        );
     }
-    tidy.extend(amounts);
+    tidy.columns.extend(amounts.columns);
     if places.iter().any(|place| place.coordinates.is_some()) {
         for (axis, header) in ["latitude", "longitude"].into_iter().enumerate() {
-            tidy.push(numbers(
+            tidy.add_numbers(
                 header,
                 places
                     .iter()
                     .map(|place| place.coordinates.map_or(f64::NAN, |both| both[axis])),
-            ));
+            );
         }
     }
     Ok(tidy)
@@ -248,54 +237,49 @@ fn nodes(table: &Table) -> Result<(Labels, Tidy)> {
     if options.drop_invalid {
         drop_insolvent(table, &mut rows);
     }
-    let mut amounts = Vec::new();
+    let mut amounts = Tidy::default();
     for role in NODE_AMOUNTS {
         let header = if role.is(&OUT) || role.is(&IN) {
             format!("{}_strength", role.name)
         } else {
             role.name.to_owned()
         };
-        amounts.extend(
-            rows.take(&role)
-                .map(|values| (header, Values::Numbers(values))),
-        );
+        if let Some(values) = rows.take(&role) {
+            amounts.add_numbers(&header, values);
+        }
     }
     Ok((rows.labels, amounts))
 }
 
 fn scenarios(table: &Table) -> Result<Tidy> {
     let losses = read_losses(table)?;
-    let mut tidy = vec![labels("scenario", losses.iter().map(|loss| &loss.scenario))];
-    let mut amounts = Vec::new();
+    let mut tidy = Tidy::default();
+    tidy.add_texts("scenario", losses.iter().map(|loss| &loss.scenario));
+    // A share of a bank's equity stays one.
+    let as_text = |loss: &Loss| match loss.is_share {
+        true => format!("{}%", 100.0 * loss.amount),
+        false => loss.amount.to_string(),
+    };
+    let mut amounts = Tidy::default();
     for [node, amount] in roles_of_losses(table) {
-        let own = || {
-            losses
-                .iter()
-                .map(|loss| (loss.is_fall == amount.is(&FALL)).then_some(loss))
-        };
-        tidy.push(labels(
+        let is_own = |loss: &&Loss| loss.is_fall == amount.is(&FALL);
+        let own = || losses.iter().map(|loss| Some(loss).filter(is_own));
+        tidy.add_texts(
             node.name,
             own().map(|loss| loss.map_or("", |loss| &loss.node)),
-        ));
-        // A share of a bank's equity stays one.
-        let as_text = |loss: &Loss| {
-            if loss.is_share {
-                format!("{}%", 100.0 * loss.amount)
-            } else {
-                loss.amount.to_string()
-            }
-        };
-        amounts.push(match own().flatten().any(|loss| loss.is_share) {
-            true => labels(
+        );
+        if own().flatten().any(|loss| loss.is_share) {
+            amounts.add_texts(
                 amount.name,
                 own().map(|loss| loss.map(as_text).unwrap_or_default()),
-            ),
-            false => numbers(
+            );
+        } else {
+            amounts.add_numbers(
                 amount.name,
                 own().map(|loss| loss.map_or(f64::NAN, |loss| loss.amount)),
-            ),
-        });
+            );
+        }
     }
-    tidy.extend(amounts);
+    tidy.columns.extend(amounts.columns);
     Ok(tidy)
 }

@@ -61,7 +61,7 @@ pub struct FireSales {
     pub uncertainty: Uncertainty,
     /// What a bank sells from.
     pub sell: Sell,
-    /// How many of the worst scenarios get [`Risk::losses`]. By default none does.
+    /// How many of the worst scenarios get [`Risk::loss_rows`]. By default none does.
     pub explain: usize,
     /// Changes of equity, to try on the same networks.
     pub what_if: Vec<WhatIf>,

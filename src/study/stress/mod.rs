@@ -2,7 +2,7 @@
 //!
 //! `test` and `fire_sales` check their settings and make a `mechanism`. `networks` draws the networks and runs `losses` on
 //! each, which sums the `damage` and tries each `what_if`. Meanwhile the `explainer` keeps an `explanation` of the worst
-//! scenarios. `risk` holds the result, and `tables` and `typed` give its rows.
+//! scenarios. `risk` holds the result, and `tables` gives its `rows`.
 
 mod assets;
 mod banks;
@@ -16,11 +16,11 @@ mod losses;
 mod mechanism;
 mod networks;
 mod risk;
+mod rows;
 mod sense;
 mod shock;
 mod tables;
 mod test;
-mod typed;
 mod what_if;
 
 pub use assets::Assets;
@@ -29,9 +29,8 @@ pub use exposures::Exposures;
 pub use fire_sales::FireSales;
 pub use holdings::Holdings;
 pub use risk::Risk;
+pub use rows::{AssetRisk, BankRisk, LossRisk, PathRisk, ScenarioRisk, SystemRisk, WhatIfRisk};
 pub use shock::Shock;
-pub(crate) use tables::OF_SALES;
 pub use test::Stress;
-pub use typed::{AssetRisk, BankRisk, ScenarioRisk, SystemRisk};
 pub use what_if::{Change, WhatIf};
 pub(crate) use {damage::LOSS_BANDS, explanation::Explanation, networks::Drawing, risk::Findings};

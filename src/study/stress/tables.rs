@@ -1,258 +1,223 @@
-//! The tables of a [`Risk`]. Amounts are in the unit of the banks' equity.
+//! The tables of a [`Risk`]. Each has its rows for one density after another.
 
+use super::explanation::{BankAmounts, Explanation, Path};
 use super::risk::{Findings, Risk};
-use crate::simulate::Summarised;
-use crate::study::Table;
-use crate::{Cell, Row};
-
-/// A column that varies between samples, with the names of its bounds.
-type Bounded = [&'static str; 3];
-
-macro_rules! bounded {
-    ($name:literal) => {
-        [$name, concat!($name, "_low"), concat!($name, "_high")]
-    };
-}
-
-const CONTAGION_LOSS: Bounded = bounded!("contagion_loss");
-const DEFAULTS: Bounded = bounded!("defaults");
-/// What fire sales report of a scenario, and of the system.
-pub(crate) const OF_SALES: [Bounded; 4] = [
-    bounded!("initial_loss"),
-    CONTAGION_LOSS,
-    DEFAULTS,
-    bounded!("initial_defaults"),
-];
-const LOSS_COLUMNS: &str = "scenario node initial_amount first_round_amount contagion_amount sales_amount default_probability";
-const PATH_COLUMNS: &str = "scenario source target amount probability";
-
-/// A row while its cells are added.
-struct Line(Row);
-
-impl Line {
-    fn of(findings: &Findings) -> Self {
-        Self(
-            findings
-                .density
-                .iter()
-                .map(|&density| ("density", Cell::Number(density)))
-                .collect(),
-        )
-    }
-
-    fn text(&mut self, name: &'static str, text: &str) -> &mut Self {
-        self.0.push((name, Cell::text(text)));
-        self
-    }
-
-    fn number(&mut self, name: &'static str, number: f64) -> &mut Self {
-        self.0.push((name, Cell::Number(number)));
-        self
-    }
-
-    fn mean(&mut self, name: &'static str, table: &Summarised, row: usize) -> &mut Self {
-        self.number(name, table.centre.at(name, row))
-    }
-
-    /// The means, and then the bounds if the network is reconstructed.
-    fn bounded(&mut self, columns: &[Bounded], table: &Summarised, row: usize) -> &mut Self {
-        let is_reconstructed = self.0.first().is_some_and(|(name, _)| *name == "density");
-        for [name, ..] in columns {
-            self.mean(name, table, row);
-        }
-        for [name, low, high] in columns.iter().filter(|_| is_reconstructed) {
-            let estimate = table.at(name, row);
-            self.number(low, estimate.low).number(high, estimate.high);
-        }
-        self
-    }
-}
+use super::rows::{AssetRisk, BankRisk, LossRisk, PathRisk, ScenarioRisk, SystemRisk, WhatIfRisk};
+use crate::Estimate;
+use crate::table::{Row, Table};
 
 impl Risk {
-    /// The name of the rows of [`Self::what_if`] that hold the mean over the scenarios.
+    /// The `scenario` of the rows of [`Self::what_if_rows`] that hold the mean over the scenarios.
     pub const ALL_SCENARIOS: &str = "(all)";
 
-    /// `scenario, initial_loss, contagion_loss, defaults`, and after any bounds `initial_amount, contagion_amount,
-    /// first_round_amount, worst_five`. Losses are shares of all equity, and the defaults are those that contagion brings
-    /// about. There is also `initial_defaults` and, with holdings, `sales_amount`.
-    pub fn scenarios(&self) -> Vec<Row> {
+    /// The rows of `scenarios.csv`.
+    pub fn scenario_rows(&self) -> Vec<ScenarioRisk> {
         let equity = self.all_equity();
-        self.rows(self.scenario_names.len(), |findings, row, line| {
-            let table = &findings.scenarios;
-            line.text("scenario", &self.scenario_names[row]);
-            if self.has_claims {
-                line.mean("initial_loss", table, row);
-                line.bounded(&[CONTAGION_LOSS, DEFAULTS], table, row);
-                line.mean("initial_defaults", table, row);
-            } else {
-                line.bounded(&OF_SALES, table, row);
-            }
-            let in_money = |column| equity * table.centre.at(column, row);
-            line.number("initial_amount", in_money("initial_loss"));
-            line.number("contagion_amount", in_money("contagion_loss"));
-            line.mean("first_round_amount", table, row)
-                .mean("worst_five", table, row);
-            if self.has_sales() {
-                line.mean("sales_amount", table, row);
+        self.each_row(self.scenario_names.len(), |findings, row| {
+            let at = |column| findings.scenarios.at(column, row);
+            ScenarioRisk {
+                density: findings.density,
+                scenario: self.scenario_names[row].clone(),
+                initial_loss: self.of_shock(at("initial_loss")),
+                contagion_loss: at("contagion_loss"),
+                defaults: at("defaults"),
+                initial_defaults: self.of_shock(at("initial_defaults")),
+                initial_amount: equity * at("initial_loss").value,
+                contagion_amount: equity * at("contagion_loss").value,
+                first_round_amount: at("first_round_amount").value,
+                worst_five: at("worst_five").value,
+                sales_amount: at("sales_amount").value,
             }
         })
     }
 
-    /// `node, loss_share, default_probability` over the scenarios, and after any bounds `equity, loss_amount`. A bank's
-    /// own failure is left out.
-    pub fn banks(&self) -> Vec<Row> {
-        self.rows(self.labels.len(), |findings, row, line| {
-            let amount = self.equity[row].max(0.0) * findings.banks.centre.at("loss_share", row);
-            let columns = [bounded!("loss_share"), bounded!("default_probability")];
-            line.text("node", &self.labels[row]);
-            line.bounded(&columns, &findings.banks, row);
-            line.number("equity", self.equity[row])
-                .number("loss_amount", amount);
-        })
-    }
-
-    /// `asset, price_fall`: the share of its first price that an asset loses through sales, over the scenarios. Without
-    /// holdings there are no rows.
-    pub fn assets(&self) -> Vec<Row> {
-        self.rows(self.asset_labels.len(), |findings, row, line| {
-            line.text("asset", &self.asset_labels[row]);
-            line.bounded(&[bounded!("price_fall")], &findings.assets, row);
-        })
-    }
-
-    /// `contagion_loss, defaults` over the scenarios, `spectral_radius`, and after any bounds `equity, contagion_amount`.
-    /// Fire sales have no radius, and add `initial_loss` and `initial_defaults`. Claims with holdings add `claims_alone`
-    /// and `sales_alone`: the loss with the other channel off.
-    pub fn system(&self) -> Vec<Row> {
-        let columns: &[Bounded] = if self.has_claims {
-            &[CONTAGION_LOSS, DEFAULTS, bounded!("spectral_radius")]
-        } else {
-            &OF_SALES
-        };
-        self.rows(1, |findings, _, line| {
-            let table = &findings.system;
-            line.bounded(columns, table, 0)
-                .number("equity", self.all_equity());
-            line.number(
-                "contagion_amount",
-                self.all_equity() * table.centre.at("contagion_loss", 0),
-            );
-            if let Some(sales_alone) = self.sales_alone {
-                line.mean("claims_alone", table, 0)
-                    .number("sales_alone", sales_alone);
+    /// The rows of `banks.csv`.
+    pub fn bank_rows(&self) -> Vec<BankRisk> {
+        self.each_row(self.labels.len(), |findings, row| {
+            let loss_share = findings.banks.at("loss_share", row);
+            BankRisk {
+                density: findings.density,
+                node: self.labels[row].clone(),
+                loss_share,
+                default_probability: findings.banks.at("default_probability", row),
+                equity: self.equity[row],
+                loss_amount: self.equity[row].max(0.0) * loss_share.value,
             }
         })
     }
 
-    /// `scenario, node, initial_amount, first_round_amount, contagion_amount, sales_amount, default_probability`, for each
-    /// bank that loses in a scenario that is explained.
-    pub fn losses(&self) -> Vec<Row> {
+    /// The rows of `assets.csv`. Without holdings there are none.
+    pub fn asset_rows(&self) -> Vec<AssetRisk> {
+        self.each_row(self.asset_labels.len(), |findings, row| AssetRisk {
+            density: findings.density,
+            asset: self.asset_labels[row].clone(),
+            price_fall: findings.assets.at("price_fall", row),
+        })
+    }
+
+    /// The rows of `system.csv`.
+    pub fn system_rows(&self) -> Vec<SystemRisk> {
+        self.each_row(1, |findings, row| {
+            let at = |column| findings.system.at(column, row);
+            SystemRisk {
+                density: findings.density,
+                initial_loss: self.of_shock(at("initial_loss")),
+                contagion_loss: at("contagion_loss"),
+                defaults: at("defaults"),
+                initial_defaults: self.of_shock(at("initial_defaults")),
+                spectral_radius: self.has_claims.then(|| at("spectral_radius")),
+                equity: self.all_equity(),
+                contagion_amount: self.all_equity() * at("contagion_loss").value,
+                claims_alone: self.sales_alone.map(|_| at("claims_alone").value),
+                sales_alone: self.sales_alone,
+            }
+        })
+    }
+
+    /// The rows of `losses.csv`: each bank that loses in a scenario that is explained.
+    pub fn loss_rows(&self) -> Vec<LossRisk> {
         let mut rows = Vec::new();
-        for findings in &self.findings {
-            for explanation in &findings.explanations {
-                for (bank, amounts) in &explanation.banks {
-                    let mut line = Line::of(findings);
-                    line.text("scenario", &self.scenario_names[explanation.scenario])
-                        .text("node", &self.labels[*bank]);
-                    line.number("initial_amount", amounts.initial)
-                        .number("first_round_amount", amounts.first_round);
-                    line.number("contagion_amount", amounts.contagion)
-                        .number("sales_amount", amounts.sales);
-                    line.number("default_probability", amounts.failures);
-                    rows.push(line.0);
-                }
-            }
+        for (density, scenario, explanation) in self.explained() {
+            let row = |(bank, amounts): &(usize, BankAmounts)| LossRisk {
+                density,
+                scenario: scenario.clone(),
+                node: self.labels[*bank].clone(),
+                initial_amount: amounts.initial,
+                first_round_amount: amounts.first_round,
+                contagion_amount: amounts.contagion,
+                sales_amount: amounts.sales,
+                default_probability: amounts.failures,
+            };
+            rows.extend(explanation.banks.iter().map(row));
         }
         rows
     }
 
-    /// `scenario, source, target, amount, probability`: what the lender `source` loses on `target`, and the share of
-    /// networks in which it loses anything there. A scenario that is explained has its 100 largest.
-    pub fn paths(&self) -> Vec<Row> {
+    /// The rows of `paths.csv`: the 100 largest of each scenario that is explained.
+    pub fn path_rows(&self) -> Vec<PathRisk> {
         let mut rows = Vec::new();
-        for findings in &self.findings {
-            for explanation in &findings.explanations {
-                for path in &explanation.paths {
-                    let mut line = Line::of(findings);
-                    line.text("scenario", &self.scenario_names[explanation.scenario]);
-                    line.text("source", &self.labels[path.lender])
-                        .text("target", &self.labels[path.borrower]);
-                    line.number("amount", path.amount)
-                        .number("probability", path.probability);
-                    rows.push(line.0);
-                }
-            }
+        for (density, scenario, explanation) in self.explained() {
+            let row = |path: &Path| PathRisk {
+                density,
+                scenario: scenario.clone(),
+                source: self.labels[path.lender].clone(),
+                target: self.labels[path.borrower].clone(),
+                amount: path.amount,
+                probability: path.probability,
+            };
+            rows.extend(explanation.paths.iter().map(row));
         }
         rows
     }
 
-    /// `what_if, scenario, contagion_amount, change, change_low, change_high, defaults, defaults_change, better`. The last
-    /// is the share of networks in which the loss falls.
-    pub fn what_if(&self) -> Vec<Row> {
+    /// The rows of `what-if.csv`.
+    pub fn what_if_rows(&self) -> Vec<WhatIfRisk> {
         let per_what_if = self.row_of_what_if(1);
-        self.rows(
-            self.row_of_what_if(self.what_ifs.len()),
-            |findings, row, line| {
-                let table = &findings.what_ifs;
-                let scenario = (row % per_what_if)
-                    .checked_sub(1)
-                    .map_or(Self::ALL_SCENARIOS, |place| &self.scenario_names[place]);
-                let change = table.at("change", row);
-                line.text("what_if", &self.what_ifs[row / per_what_if].name)
-                    .text("scenario", scenario);
-                line.mean("contagion_amount", table, row)
-                    .number("change", change.value);
-                line.number("change_low", change.low)
-                    .number("change_high", change.high);
-                line.mean("defaults", table, row)
-                    .mean("defaults_change", table, row)
-                    .mean("better", table, row);
-            },
-        )
+        self.each_row(per_what_if * self.what_ifs.len(), |findings, row| {
+            let at = |column| findings.what_ifs.at(column, row);
+            let scenario = match row % per_what_if {
+                0 => Self::ALL_SCENARIOS,
+                place => &self.scenario_names[place - 1],
+            };
+            WhatIfRisk {
+                density: findings.density,
+                what_if: self.what_ifs[row / per_what_if].name.clone(),
+                scenario: scenario.to_owned(),
+                contagion_amount: at("contagion_amount").value,
+                change: at("change"),
+                defaults: at("defaults").value,
+                defaults_change: at("defaults_change").value,
+                better: at("better").value,
+            }
+        })
     }
 
-    /// Those that this test has, by the names of their files. Some may have no rows.
+    /// Those that this test has, as their files have them. Some may have no rows.
     #[doc(hidden)]
     pub fn tables(&self) -> Vec<Table> {
-        let is_explained = !self.findings[0].explanations.is_empty();
-        let mut tables = vec![
-            Table::new("scenarios", self.scenarios()),
-            Table::new("banks", self.banks()),
-            Table::new("system", self.system()),
-        ];
+        let mut scenarios = Row::table(&self.scenario_rows());
+        let mut system = Row::table(&self.system_rows());
+        if self.has_claims {
+            scenarios = self.with_bounds(scenarios, &["contagion_loss", "defaults"]);
+            system = self.with_bounds(system, &["contagion_loss", "defaults", "spectral_radius"]);
+            system = system.without(&["initial_loss", "initial_defaults"]);
+        } else {
+            let of_sales = [
+                "initial_loss",
+                "contagion_loss",
+                "defaults",
+                "initial_defaults",
+            ];
+            scenarios = self.with_bounds(scenarios, &of_sales);
+            system = self
+                .with_bounds(system, &of_sales)
+                .without(&["spectral_radius"]);
+        }
+        if !self.has_sales() {
+            scenarios = scenarios.without(&["sales_amount"]);
+        }
+        if self.sales_alone.is_none() {
+            system = system.without(&["claims_alone", "sales_alone"]);
+        }
+        let banks = self.with_bounds(
+            Row::table(&self.bank_rows()),
+            &["loss_share", "default_probability"],
+        );
+        let mut tables = vec![scenarios, banks, system];
         if self.has_sales() {
-            tables.push(Table::new("assets", self.assets()));
+            tables.push(self.with_bounds(Row::table(&self.asset_rows()), &["price_fall"]));
         }
-        if is_explained {
-            tables.push(self.table("losses", self.losses(), LOSS_COLUMNS));
-        }
-        if is_explained && self.has_claims {
-            tables.push(self.table("paths", self.paths(), PATH_COLUMNS));
+        if self.explained().next().is_some() {
+            tables.push(Row::table(&self.loss_rows()));
+            tables.extend(self.has_claims.then(|| Row::table(&self.path_rows())));
         }
         if !self.what_ifs.is_empty() {
-            tables.push(Table::new("what-if", self.what_if()));
+            tables.push(Row::table(&self.what_if_rows()));
+        }
+        for table in tables.iter_mut().filter(|_| self.is_of_known_network()) {
+            table.take("density");
         }
         tables
     }
 
-    /// One that has these columns even where it has no rows.
-    fn table(&self, name: &str, rows: Vec<Row>, columns: &str) -> Table {
-        let density = self.findings[0].density.map(|_| "density");
-        let header = density.into_iter().chain(columns.split(' '));
-        Table {
-            header: header.map(String::from).collect(),
-            ..Table::new(name, rows)
+    /// The bounds of these columns follow the last of them. All others go, as do all on a network that is known.
+    fn with_bounds(&self, mut table: Table, varying: &[&str]) -> Table {
+        let mut bounds = Vec::new();
+        for name in varying.iter().filter(|_| !self.is_of_known_network()) {
+            bounds.extend(["low", "high"].map(|end| table.take(&format!("{name}_{end}"))));
+        }
+        let is_bound = |name: &str| name.ends_with("_low") || name.ends_with("_high");
+        table.columns.retain(|(name, _)| !is_bound(name));
+        let end = table.place(varying[varying.len() - 1]) + 1;
+        table.columns.splice(end..end, bounds);
+        table
+    }
+
+    fn is_of_known_network(&self) -> bool {
+        self.findings[0].density.is_none()
+    }
+
+    /// With claims, what a shock does at once does not depend on the network.
+    pub(crate) fn of_shock(&self, estimate: Estimate) -> Estimate {
+        if self.has_claims {
+            Estimate::exactly(estimate.value)
+        } else {
+            estimate
         }
     }
 
-    fn rows(&self, count: usize, fill: impl Fn(&Findings, usize, &mut Line)) -> Vec<Row> {
+    /// Each with its density and its scenario's name.
+    fn explained(&self) -> impl Iterator<Item = (Option<f64>, &String, &Explanation)> {
+        self.findings.iter().flat_map(|findings| {
+            let all = findings.explanations.iter();
+            all.map(|own| (findings.density, &self.scenario_names[own.scenario], own))
+        })
+    }
+
+    fn each_row<T>(&self, count: usize, make: impl Fn(&Findings, usize) -> T) -> Vec<T> {
         let mut rows = Vec::new();
         for findings in &self.findings {
-            for row in 0..count {
-                let mut line = Line::of(findings);
-                fill(findings, row, &mut line);
-                rows.push(line.0);
-            }
+            rows.extend((0..count).map(|row| make(findings, row)));
         }
         rows
     }

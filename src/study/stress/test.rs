@@ -50,7 +50,7 @@ pub struct Stress {
     pub knowledge: Knowledge,
     /// The samples, and the level of the intervals.
     pub uncertainty: Uncertainty,
-    /// How many of the worst scenarios get [`Risk::losses`] and [`Risk::paths`]. By default none does.
+    /// How many of the worst scenarios get [`Risk::loss_rows`] and [`Risk::path_rows`]. By default none does.
     pub explain: usize,
     /// Changes to try on the same networks.
     pub what_if: Vec<WhatIf>,

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use reweave::{Banks, Contagion, Exposures, Risk, Shock, Stress};
 
-use crate::support::{Table, assert_close, assert_same, numbers, repository, seeded};
+use crate::support::{Table, assert_close, assert_same, means, repository, seeded};
 
 const RULES: [Contagion; 4] = [
     Contagion::Cascade,
@@ -42,11 +42,10 @@ impl System {
             .iter()
             .enumerate()
             .map(|(bank, &loss)| ("shock".to_owned(), bank, loss));
-        numbers(
-            &self
-                .run(contagion, recovery, Shock::Scenarios(rows.collect()))
-                .banks(),
-            "loss_share",
+        means(
+            self.run(contagion, recovery, Shock::Scenarios(rows.collect()))
+                .bank_rows(),
+            |row| row.loss_share,
         )
     }
 }
@@ -102,9 +101,11 @@ fn every_rule_gives_the_losses_of_an_independent_solver() {
             assert_same(&found, &case.numbers("loss_share"), &rows[0]);
             compared += 1;
         }
-        let found = numbers(
-            &system.run(Contagion::Cascade, 0.0, Shock::Each).system(),
-            "spectral_radius",
+        let found = means(
+            system
+                .run(Contagion::Cascade, 0.0, Shock::Each)
+                .system_rows(),
+            |row| row.spectral_radius.unwrap(),
         )[0];
         assert_close(found, radius, 0.01, "the spectral radius");
     }
@@ -141,11 +142,11 @@ fn debtrank_is_exact_at_a_spectral_radius_of_0_999() {
         &vec![0.5; count],
         "all are hit",
     );
-    let found = numbers(
-        &system
+    let found = means(
+        system
             .run(Contagion::DebtRank, 0.0, Shock::Equity(0.0))
-            .system(),
-        "spectral_radius",
+            .system_rows(),
+        |row| row.spectral_radius.unwrap(),
     );
     assert_same(&found, &[radius], "the spectral radius");
 
@@ -218,7 +219,7 @@ proptest! {
         let reversed = |numbers: Vec<f64>| numbers.into_iter().rev().collect::<Vec<_>>();
         for rule in RULES {
             assert_same(&reversed(other.loss_shares(rule, recovery)), &system.loss_shares(rule, recovery), rule);
-            let impacts = |system: &System| numbers(&system.run(rule, recovery, Shock::Each).scenarios(), "contagion_loss");
+            let impacts = |system: &System| means(system.run(rule, recovery, Shock::Each).scenario_rows(), |row| row.contagion_loss);
             assert_same(&reversed(impacts(&other)), &impacts(&system), rule);
         }
     }
@@ -229,10 +230,9 @@ proptest! {
         let first: Vec<f64> = system.losses.iter().zip(&system.equity).map(|(loss, equity)| (loss / equity).min(1.0)).collect();
         for rule in RULES {
             assert_same(&system.loss_shares(rule, recovery), &first, rule);
-            let whole = system.run(rule, recovery, Shock::Each).system();
-            for column in ["contagion_loss", "defaults", "spectral_radius"] {
-                assert_same(&numbers(&whole, column), &[0.0], (rule, column));
-            }
+            let whole = system.run(rule, recovery, Shock::Each).system_rows().remove(0);
+            let found = [whole.contagion_loss, whole.defaults, whole.spectral_radius.unwrap()];
+            assert_same(&found.map(|estimate| estimate.value), &[0.0; 3], rule);
         }
     }
 }
@@ -255,7 +255,7 @@ fn the_spectral_radius_of_an_uneven_ring_is_exact() {
         stress.shock = Shock::Equity(0.0);
         let risk = stress.run(&sheets, &Exposures::Network(ring)).unwrap();
         assert_same(
-            &numbers(&risk.system(), "spectral_radius"),
+            &means(risk.system_rows(), |row| row.spectral_radius.unwrap()),
             &[0.95],
             (banks, swing),
         );

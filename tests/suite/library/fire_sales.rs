@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use reweave::{Assets, Banks, Exposures, FireSales, Risk, Selling, Shock};
 
-use crate::support::{assert_same, numbers, seeded};
+use crate::support::{assert_same, means, seeded};
 
 #[derive(Debug, Clone)]
 struct Bank {
@@ -47,11 +47,11 @@ impl Market {
     }
 
     fn loss_shares(&self, rule: Selling) -> Vec<f64> {
-        numbers(&self.run(rule).banks(), "loss_share")
+        means(self.run(rule).bank_rows(), |row| row.loss_share)
     }
 
     fn price_falls(&self, rule: Selling) -> Vec<f64> {
-        numbers(&self.run(rule).assets(), "price_fall")
+        means(self.run(rule).asset_rows(), |row| row.price_fall)
     }
 }
 

@@ -1,7 +1,7 @@
 //! `tempered-gravity`: what every sample guarantees, known pairs, and the coverage of its intervals.
 
 use proptest::prelude::*;
-use reweave::{BothWays, Cell, Link, Model, Network, Study, Totals};
+use reweave::{BothWays, Link, Model, Network, Study, Totals};
 
 use crate::support::{Sandbox, assert_close, log_normal, seeded, strengths_file};
 
@@ -171,13 +171,9 @@ fn intervals_hold_the_truth_as_often_as_they_say_on_the_models_own_networks() {
         for row in evaluation
             .intervals()
             .iter()
-            .filter(|row| row.contains(&("property", Cell::Text("knn".into()))))
+            .filter(|row| row.property == "knn")
         {
-            let Some((_, Cell::Number(share))) = row.iter().find(|(name, _)| *name == "coverage")
-            else {
-                panic!("{row:?}")
-            };
-            (held, rows) = (held + share, rows + 1.0);
+            (held, rows) = (held + row.coverage, rows + 1.0);
         }
     }
     assert!(

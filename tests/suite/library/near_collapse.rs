@@ -2,7 +2,7 @@
 
 use reweave::{Banks, Contagion, Exposures, Risk, Shock, Stress};
 
-use crate::support::{assert_same, log_normal, numbers};
+use crate::support::{assert_same, log_normal, means};
 
 const BANKS: usize = 120;
 
@@ -52,11 +52,13 @@ fn plain_loss(claims: &[(usize, usize, f64)], equity: &[f64], failed: usize) -> 
 fn the_losses_are_those_of_the_plain_iteration() {
     let claims = claims();
     let unscaled = log_normal(BANKS, 0.7, 9);
-    let unscaled_radius = numbers(&run(&unscaled).system(), "spectral_radius")[0];
+    let unscaled_radius = means(run(&unscaled).system_rows(), |row| {
+        row.spectral_radius.unwrap()
+    })[0];
     for radius in [0.97, 0.999, 1.0, 1.001, 1.03, 1.3] {
         let factor = unscaled_radius / radius;
         let equity: Vec<f64> = unscaled.iter().map(|own| own * factor).collect();
-        let found = numbers(&run(&equity).scenarios(), "contagion_loss");
+        let found = means(run(&equity).scenario_rows(), |row| row.contagion_loss);
         for failed in (0..BANKS).step_by(7) {
             let expected = plain_loss(&claims, &equity, failed);
             assert_same(&[found[failed]], &[expected], (radius, failed));
@@ -72,6 +74,8 @@ fn a_loss_that_goes_back_and_forth_a_billion_times_is_summed() {
     stress.shock = Shock::Scenarios(vec![("tiny".to_owned(), 0, 1e-10)]);
     let banks = Banks::new(vec!["a".to_owned(), "b".to_owned()], vec![1.0; 2]);
     let claims = Exposures::Network(vec![(0, 1, kept), (1, 0, 1.0)]);
-    let found = numbers(&stress.run(&banks, &claims).unwrap().banks(), "loss_share");
+    let found = means(stress.run(&banks, &claims).unwrap().bank_rows(), |row| {
+        row.loss_share
+    });
     assert_same(&found, &[1e-10 / (1.0 - kept); 2], "a geometric series");
 }

@@ -7,7 +7,7 @@ mod synthetic;
 mod table;
 
 pub use made_up::MadeUp;
-pub use rows::{assert_same, numbers};
+pub use rows::{assert_same, means};
 pub use sandbox::{Ran, Sandbox, files_under, repository};
 pub use synthetic::{BANKS, EDGES, edge_list, log_normal, pareto, strengths_file};
 pub use table::Table;

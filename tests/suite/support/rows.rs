@@ -1,13 +1,8 @@
-use reweave::{Cell, Row};
+use reweave::Estimate;
 
-/// A column of the library's rows.
-#[track_caller]
-pub fn numbers(rows: &[Row], column: &str) -> Vec<f64> {
-    let number = |row: &Row| match row.iter().find(|(name, _)| *name == column) {
-        Some((_, Cell::Number(number))) => *number,
-        other => panic!("{column} is {other:?}"),
-    };
-    rows.iter().map(number).collect()
+/// The means in one field of the library's rows.
+pub fn means<Row>(rows: Vec<Row>, field: impl Fn(&Row) -> Estimate) -> Vec<f64> {
+    rows.iter().map(|row| field(row).value).collect()
 }
 
 /// For shares, which must agree to 1e-9 whatever their size.

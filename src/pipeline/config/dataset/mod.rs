@@ -13,12 +13,12 @@ use super::stress::StressTests;
 use super::wording::as_keys;
 use crate::dataset::{Reading, SourceLayout, Synthetic};
 use crate::failure::Result;
-use crate::figure::Subject;
 use crate::network::Direction;
 use crate::read::{
     Check, Columns, Condition, DateOrder, Decimal, Delimiter, Diagonal, LabelMatch, Purpose,
     ReadOptions, Repeats, TotalRows,
 };
+use crate::results::Subject;
 use crate::shown::is_called_synthetic;
 use crate::study::Weights;
 use crate::{BothWays, Model};
@@ -30,8 +30,8 @@ pub(crate) struct Dataset {
     pub name: String,
 
     title: Option<String>,
-    pub credit: Option<String>,
-    pub topic: Option<String>,
+    credit: Option<String>,
+    topic: Option<String>,
     caveat: Option<String>,
     weights_in: Option<String>,
     /// The first year of each new source.
@@ -284,12 +284,6 @@ impl Dataset {
         }
     }
 
-    pub fn seen_by(&self) -> Vec<Model> {
-        Model::listed()
-            .filter(|model| self.seen_by.contains(model))
-            .collect()
-    }
-
     pub fn weights(&self) -> Weights {
         Weights {
             unit: self.unit,
@@ -299,6 +293,12 @@ impl Dataset {
 
     pub fn subject(&self) -> Subject {
         Subject {
+            name: self.name.clone(),
+            credit: self.credit.clone(),
+            topic: self.topic.clone(),
+            seen_by: Model::listed()
+                .filter(|model| self.seen_by.contains(model))
+                .collect(),
             title: self.title.clone().unwrap_or_else(|| self.name.clone()),
             weights: self.weights_in.clone(),
             caveat: self.caveat.clone(),

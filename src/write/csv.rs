@@ -1,8 +1,10 @@
-//! Labels and numbers as the cells of a CSV file.
+//! Writing CSV.
 
-use crate::Cell;
+use std::ops::Range;
+
+use super::column::{Cell, Column};
 use crate::guard::needs_guard;
-use crate::study::Table;
+use crate::table::Table;
 
 /// Appends a label as a CSV cell.
 pub(crate) fn write_label(label: &str, into: &mut Vec<u8>) {
@@ -24,7 +26,7 @@ pub(crate) fn write_label(label: &str, into: &mut Vec<u8>) {
 
 /// Appends the shortest text that reads back as the number, rounded to `digits` if given. NaN is left blank.
 /// A whole one keeps its `.0`, or a program that guesses types from the first rows would round the rest.
-pub(crate) fn write_number(number: f64, digits: Option<usize>, into: &mut Vec<u8>) {
+fn write_number(number: f64, digits: Option<usize>, into: &mut Vec<u8>) {
     let round = |digits: usize| {
         format!("{number:.*e}", digits - 1)
             .parse()
@@ -39,33 +41,48 @@ pub(crate) fn write_number(number: f64, digits: Option<usize>, into: &mut Vec<u8
 }
 
 /// Without quotes.
-pub(crate) fn format_cell(cell: &Cell, digits: usize) -> String {
+pub(crate) fn format_cell(cell: Cell, digits: usize) -> String {
     match cell {
+        Cell::Text(text) => text.to_owned(),
+        Cell::Count(count) => count.to_string(),
         Cell::Number(number) => {
             let mut text = Vec::new();
-            write_number(*number, Some(digits), &mut text);
+            write_number(number, Some(digits), &mut text);
             text.into_iter().map(char::from).collect()
         }
-        Cell::Text(text) => text.clone(),
-        Cell::Count(count) => count.to_string(),
-        Cell::Flag(flag) => flag.to_string(),
     }
 }
 
+pub(super) fn csv_header(names: &[&str]) -> Vec<u8> {
+    let cells = names.iter().map(|name| {
+        let mut cell = Vec::new();
+        write_label(name, &mut cell);
+        cell
+    });
+    [cells.collect::<Vec<_>>().join(&b','), vec![b'\n']].concat()
+}
+
 /// Without `digits`, numbers keep their full precision.
-pub(crate) fn csv_of(table: &Table, digits: Option<usize>) -> Vec<u8> {
-    let mut text = (table.header.join(",") + "\n").into_bytes();
-    for row in &table.rows {
-        for cell in row {
-            match cell {
-                Cell::Number(number) => write_number(*number, digits, &mut text),
+pub(super) fn csv_rows(rows: Range<usize>, columns: &[Column], digits: Option<usize>) -> Vec<u8> {
+    let mut text = Vec::with_capacity(rows.len() * columns.len() * 16);
+    for row in rows {
+        for (index, column) in columns.iter().enumerate() {
+            match column.at(row) {
                 Cell::Text(label) => write_label(label, &mut text),
-                exact => text.extend(format_cell(exact, 0).bytes()),
+                Cell::Number(number) => write_number(number, digits, &mut text),
+                Cell::Count(count) => text.extend(count.to_string().as_bytes()),
             }
-            text.push(b',');
+            text.push(if index + 1 == columns.len() {
+                b'\n'
+            } else {
+                b','
+            });
         }
-        text.pop();
-        text.push(b'\n');
     }
     text
+}
+
+pub(crate) fn csv_of(table: &Table, digits: Option<usize>) -> Vec<u8> {
+    let rows = csv_rows(0..table.rows(), &Column::all_of(table), digits);
+    [csv_header(&table.header()), rows].concat()
 }
