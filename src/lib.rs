@@ -40,7 +40,6 @@
 // The full build finds what is really unused.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-mod choice;
 mod components;
 mod contagion;
 mod ensemble;
@@ -56,22 +55,22 @@ mod study;
 mod table;
 mod vector;
 
-#[cfg(feature = "read")]
+#[cfg(feature = "tasks")]
 mod failure;
-#[cfg(feature = "read")]
+#[cfg(feature = "tasks")]
 mod guard;
-#[cfg(feature = "read")]
+#[cfg(feature = "tasks")]
 mod read;
-#[cfg(feature = "read")]
+#[cfg(feature = "tasks")]
 mod request;
 
-#[cfg(feature = "page")]
+#[cfg(feature = "tasks")]
 mod checksum;
-#[cfg(feature = "page")]
+#[cfg(feature = "tasks")]
 mod risk_report;
-#[cfg(feature = "page")]
+#[cfg(feature = "tasks")]
 mod shown;
-#[cfg(feature = "page")]
+#[cfg(feature = "tasks")]
 mod write;
 
 #[cfg(feature = "cli")]
@@ -88,20 +87,18 @@ mod report;
 mod results;
 
 /// Public only so that the Python package can call it. It is no part of the library's interface.
-#[cfg(feature = "read")]
+#[cfg(feature = "tasks")]
 #[doc(hidden)]
 pub mod frames {
-    pub use crate::choice::Choice;
     pub use crate::failure::{Failure, without_control};
     pub use crate::network::{Folding, Labels};
     pub use crate::progress::Progress;
-    pub use crate::read::{
-        Check, Columns, Condition, Frame, Purpose, ReadOptions, names_node_column,
-        names_source_column, ranks_of_periods,
+    pub use crate::read::{Frame, names_node_column, names_source_column, ranks_of_periods};
+    pub use crate::request::{
+        EvaluateSettings, FitSettings, Input, Inputs, Nodes, SalesSettings, StressSettings, Tested,
     };
-    pub use crate::request::{Nodes, Request};
-    #[cfg(feature = "page")]
-    pub use crate::risk_report::{RiskReport, Setup, save};
+    pub use crate::risk_report::{RiskReport, save};
+    pub use crate::setting::keys::from_keys;
     pub use crate::setting::{Setting, Wording};
     pub use crate::simulate::{Assignment, BlockRequest, Role, summarise};
     pub use crate::table::{Cells, Table};

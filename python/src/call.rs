@@ -13,8 +13,8 @@ use reweave::frames::{Assignment, BlockRequest, Failure, Role};
 use reweave::{Error, Monitor};
 
 use crate::failure::exception;
+use crate::frame::Array;
 use crate::listener::send_remarks_to;
-use crate::settings::Array;
 
 const TICK: Duration = Duration::from_millis(100);
 

@@ -5,13 +5,12 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rayon::prelude::*;
-use reweave::frames::{Failure, Nodes, Progress};
+use reweave::frames::{Failure, FitSettings, Nodes, Progress};
 use reweave::{Answers, Error, Uncertainty};
 
 use crate::call::run;
 use crate::columns::{NodeColumns, PairColumns};
-use crate::request::GivenRequest;
-use crate::settings::Draws;
+use crate::request::{Request, settings_of};
 use crate::tasks::FoundNodes;
 
 /// A frame this long takes about 6 GB, and running out of memory would end the interpreter.
@@ -27,13 +26,14 @@ pub(crate) struct Ensemble {
 #[pymethods]
 impl Ensemble {
     #[new]
-    fn new(call: &Bound<PyAny>, mut request: GivenRequest, is_drawn: bool) -> PyResult<Self> {
+    fn new(call: &Bound<PyAny>, request: Request, is_drawn: bool) -> PyResult<Self> {
         let answers = if is_drawn {
             Answers::Drawn
         } else {
             Answers::Expected
         };
-        let (read, fitted) = run(call, move || request.take_request()?.fit(answers))?;
+        let (settings, inputs): (FitSettings, _) = request.read()?;
+        let (read, fitted) = run(call, move || settings.fit(&inputs, answers))?;
         Ok(Self {
             read: Arc::new(read),
             fitted: Arc::new(fitted),
@@ -100,12 +100,17 @@ impl Ensemble {
         })
     }
 
-    fn nodes<'py>(&self, call: &Bound<'py, PyAny>, draws: Draws) -> PyResult<Bound<'py, PyDict>> {
+    fn nodes<'py>(
+        &self,
+        call: &Bound<'py, PyAny>,
+        draws: &Bound<PyDict>,
+    ) -> PyResult<Bound<'py, PyDict>> {
         let ensemble = self.fitted.clone();
         let read = self.read.clone();
+        let uncertainty = settings_of(draws)?;
         run(call, move || {
             Ok(NodeColumns::of(
-                &ensemble.estimates(&draws.uncertainty()?)?,
+                &ensemble.estimates(&uncertainty)?,
                 read.folding.as_ref(),
             ))
         })?
@@ -116,10 +121,11 @@ impl Ensemble {
         &self,
         call: &Bound<'py, PyAny>,
         least: f64,
-        draws: Draws,
+        draws: &Bound<PyDict>,
     ) -> PyResult<Bound<'py, PyDict>> {
         let ensemble = self.fitted.clone();
-        run(call, move || pairs(&ensemble, least, &draws.uncertainty()?))?
+        let uncertainty = settings_of(draws)?;
+        run(call, move || pairs(&ensemble, least, &uncertainty))?
             .into_dict(call.py(), self.read.folding.as_ref())
     }
 

@@ -1,17 +1,24 @@
-//! A frame and its reading settings, as the Python half hands them over.
-
-use std::collections::HashMap;
+//! A frame, as the Python half hands it over.
 
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
-use reweave::frames::{
-    Cells, Check, Choice, Columns, Condition, Failure, Frame, Labels, ReadOptions,
-};
+use reweave::frames::{Cells, Failure, Frame, Labels};
 
 use crate::failure::exception;
-use crate::settings::Array;
 use crate::wording::{as_keywords, as_pandas};
+
+/// A copy of an array, which Python may change once the GIL is released.
+pub(crate) struct Array<T>(pub Vec<T>);
+
+impl<'py, T: numpy::Element + Clone> FromPyObject<'_, 'py> for Array<T> {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        let array: PyReadonlyArray1<T> = object.extract()?;
+        Ok(Self(array.as_array().to_vec()))
+    }
+}
 
 /// An array of floats, of 64-bit integers, or of objects. An object that is no `str` is a missing value.
 pub(crate) struct GivenCells(pub Cells);
@@ -39,9 +46,9 @@ impl<'py> FromPyObject<'_, 'py> for GivenCells {
 }
 
 #[derive(FromPyObject)]
-pub(crate) struct GivenFrame {
+pub(crate) struct GivenFrame<'py> {
     /// The part that it plays.
-    pub input: String,
+    pub input: Bound<'py, PyAny>,
     /// The keyword that it was given as.
     name: String,
     node_column: Option<String>,
@@ -51,11 +58,11 @@ pub(crate) struct GivenFrame {
     is_matrix: bool,
 }
 
-impl GivenFrame {
+impl GivenFrame<'_> {
     /// `has_reach` says whether `reverse` reaches the call's other frames.
     pub fn into_frame(self, has_reach: bool) -> Frame {
         Frame {
-            wording: if self.input == "first" {
+            wording: if self.input.to_string() == "first" {
                 as_keywords()
             } else {
                 as_pandas(self.name.clone(), has_reach)
@@ -68,75 +75,6 @@ impl GivenFrame {
             is_matrix: self.is_matrix,
         }
     }
-}
-
-#[derive(FromPyObject)]
-pub(crate) struct GivenReading {
-    /// By role.
-    columns: HashMap<String, String>,
-    conditions: Vec<(String, String)>,
-    exclude: Vec<String>,
-    drop_invalid: bool,
-    count_rows: bool,
-    reverse: bool,
-    decimal: Option<String>,
-    total_rows: Option<String>,
-    repeats: Option<String>,
-    diagonal: Option<String>,
-    labels: Option<String>,
-    allow: Vec<String>,
-    is_two_sided: bool,
-}
-
-impl GivenReading {
-    pub fn options(&self) -> Result<ReadOptions, Failure> {
-        let column = |role: &str| self.columns.get(role).cloned();
-        let columns = Columns {
-            source: column("source"),
-            target: column("target"),
-            weight: column("weight"),
-            node: column("node"),
-            strength: column("strength"),
-            degree: column("degree"),
-            outgoing: column("out"),
-            incoming: column("in"),
-            equity: column("equity"),
-            total_assets: column("total_assets"),
-            holdings: column("holdings"),
-            ..Columns::default()
-        };
-        let mut allow = Vec::new();
-        for name in &self.allow {
-            allow.extend(chosen::<Check>("allow", &Some(name.clone()))?);
-        }
-        let mut options = ReadOptions::worded(as_keywords());
-        options.decimal = chosen("decimal", &self.decimal)?;
-        options.totals = chosen("total_rows", &self.total_rows)?;
-        options.repeats = chosen("repeats", &self.repeats)?;
-        options.diagonal = chosen("diagonal", &self.diagonal)?;
-        options.labels = chosen("labels", &self.labels)?.unwrap_or_default();
-        options.allow = allow;
-        options.columns = columns;
-        let conditions = self.conditions.iter().cloned();
-        options.conditions = conditions
-            .map(|(column, value)| Condition { column, value })
-            .collect();
-        options.exclude.clone_from(&self.exclude);
-        options.drop_invalid = self.drop_invalid;
-        options.count_rows = self.count_rows;
-        options.reverse = self.reverse;
-        options.is_two_sided = self.is_two_sided;
-        Ok(options)
-    }
-}
-
-fn chosen<T: Choice>(keyword: &str, name: &Option<String>) -> Result<Option<T>, Failure> {
-    let Some(name) = name else {
-        return Ok(None);
-    };
-    let names = T::names().join("\" or \"");
-    let refusal = format!("`{keyword}={name:?}` is impossible: give \"{names}\"");
-    T::named(name).map(Some).ok_or(Failure::Input(refusal))
 }
 
 #[pyfunction]

@@ -9,7 +9,6 @@ mod frame;
 mod listener;
 mod request;
 mod risk;
-mod settings;
 mod tasks;
 mod wording;
 
@@ -24,7 +23,7 @@ mod _native {
         fit::Ensemble,
         frame::{names_node_column, names_source_column, ranks_of_periods},
         risk::{Findings, save},
-        tasks::{evaluate, nodes, parse_impact, summarise},
+        tasks::{evaluate, nodes, summarise},
     };
 
     #[pymodule_init]

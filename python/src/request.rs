@@ -1,86 +1,52 @@
 //! A call's tables and settings, as the Python half hands them over.
 
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use reweave::frames::{Failure, Purpose, Request};
+use pyo3::types::PyDict;
+use pythonize::depythonize;
+use reweave::frames::{Inputs, from_keys};
+use serde::de::DeserializeOwned;
+use serde_yaml::Mapping;
 
-use crate::frame::{GivenFrame, GivenReading};
-use crate::settings::{Draws, parsed};
+use crate::frame::GivenFrame;
+use crate::wording::as_keywords;
 
 #[derive(FromPyObject)]
-pub(crate) struct GivenRequest {
+pub(crate) struct Request<'py> {
     pub task: String,
-    tables: Vec<GivenFrame>,
-    reading: GivenReading,
-    pub settings: Settings,
+    tables: Vec<GivenFrame<'py>>,
+    settings: Bound<'py, PyDict>,
 }
 
-/// By the names of their keywords.
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub(crate) struct Settings {
-    models: Vec<String>,
-    links: Option<f64>,
-    densities: Vec<f64>,
-    balance: Option<String>,
-    sum_directions: bool,
-    unit: Option<f64>,
-    round: bool,
-    exact: bool,
-    drift: Option<f64>,
-    prior_floor: Option<f64>,
-    cap: Option<String>,
-    fitness_exponent: Option<String>,
-    shock: Option<String>,
-    what_if: Vec<String>,
-    estimates: Vec<String>,
-    explain: String,
-    insolvent: Option<String>,
-    draws: Draws,
-    pub directed: bool,
-    pub undirected: bool,
-    pub keep_direction: bool,
-    pub contagion: Option<String>,
-    pub recovery: Option<f64>,
-    pub rule: Option<String>,
-    pub sell: Option<String>,
-    impact: Option<f64>,
-    leverage: Option<f64>,
-}
-
-impl GivenRequest {
-    /// The tables move into it, and the settings that belong to one task stay here.
-    pub fn take_request(&mut self) -> Result<Request, Failure> {
-        let settings = &self.settings;
-        let mut request = Request::default();
-        request.reading = self.reading.options()?;
-        request.links = settings.links;
-        request.densities = settings.densities.clone();
-        request.balance = parsed(&settings.balance)?;
-        request.sum_directions = settings.sum_directions;
-        request.unit = settings.unit;
-        request.round = settings.round;
-        request.exact = settings.exact;
-        request.shock = settings.shock.clone();
-        request.what_if = settings.what_if.clone();
-        request.estimates = settings.estimates.clone();
-        request.explain = Request::parse_explain(&settings.explain)?;
-        request.impact = settings.impact;
-        request.leverage = settings.leverage;
-        request.insolvent = parsed(&settings.insolvent)?;
-        request.uncertainty = settings.draws.uncertainty()?;
-        if settings.keep_direction {
-            request.reading.purpose = Purpose::Directed;
+impl Request<'_> {
+    pub fn read<Settings: DeserializeOwned>(self) -> PyResult<(Settings, Inputs)> {
+        let mut inputs = Inputs::new(as_keywords());
+        for frame in self.tables {
+            inputs.add_frame(
+                depythonize(&frame.input)?,
+                frame.into_frame(self.task != "fit"),
+            );
         }
-        for name in &settings.models {
-            request.models.push(name.parse()?);
-        }
-        request.knowledge.drift = settings.drift;
-        request.knowledge.prior_floor = settings.prior_floor;
-        request.knowledge.cap = parsed(&settings.cap)?;
-        request.knowledge.fitness_exponent = parsed(&settings.fitness_exponent)?;
-        for frame in self.tables.drain(..) {
-            request.add_frame(frame.input.parse()?, frame.into_frame(self.task != "fit"));
-        }
-        Ok(request)
+        Ok((settings_of(&self.settings)?, inputs))
     }
+}
+
+/// A refusal names the keyword.
+pub(crate) fn settings_of<Settings: DeserializeOwned>(
+    keywords: &Bound<PyDict>,
+) -> PyResult<Settings> {
+    let refusal = |keyword: &str, problem: &str| match keywords.as_any().get_item(keyword) {
+        Ok(value) => {
+            PyValueError::new_err(format!("`{keyword}={value:?}` is impossible: {problem}"))
+        }
+        Err(_) => PyValueError::new_err(problem.to_owned()),
+    };
+    let mut keys = Mapping::new();
+    for (keyword, value) in keywords {
+        let keyword = keyword.to_string();
+        let value =
+            depythonize(&value).map_err(|_| refusal(&keyword, "give a number or a name"))?;
+        keys.insert(keyword.into(), value);
+    }
+    from_keys(keys).map_err(|(keyword, problem)| refusal(&keyword, &problem))
 }

@@ -3,14 +3,16 @@
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use reweave::frames::Nodes;
-use reweave::{BothWays, FireSales};
+use reweave::frames::{
+    EvaluateSettings, Failure, FitSettings, Inputs, Nodes, SalesSettings, StressSettings,
+};
+use serde::de::DeserializeOwned;
 
 use crate::call::run;
 use crate::columns::{NodeColumns, dict_of_tables};
 use crate::failure::exception;
-use crate::request::GivenRequest;
-use crate::settings::{Array, Draws};
+use crate::frame::Array;
+use crate::request::{Request, settings_of};
 
 /// Where the nodes' labels stand, so that Python can give them back as the objects that they were.
 #[derive(IntoPyObject)]
@@ -60,12 +62,24 @@ impl<'py> FoundNodes<'py> {
 }
 
 #[pyfunction]
-pub(crate) fn nodes<'py>(
-    call: &Bound<'py, PyAny>,
-    mut request: GivenRequest,
-) -> PyResult<FoundNodes<'py>> {
-    let nodes = run(call, move || request.take_request()?.nodes(&request.task))?;
-    Ok(FoundNodes::new(call.py(), &nodes))
+pub(crate) fn nodes<'py>(call: &Bound<'py, PyAny>, request: Request) -> PyResult<FoundNodes<'py>> {
+    let nodes = match request.task.as_str() {
+        "fit" => perform(call, request, FitSettings::nodes),
+        "evaluate" => perform(call, request, EvaluateSettings::nodes),
+        "stress" => perform(call, request, StressSettings::nodes),
+        _ => perform(call, request, SalesSettings::nodes),
+    };
+    Ok(FoundNodes::new(call.py(), &nodes?))
+}
+
+/// Runs a task with the request's settings and tables.
+pub(crate) fn perform<Settings: DeserializeOwned + Send + 'static, T: Send + 'static>(
+    call: &Bound<PyAny>,
+    request: Request,
+    task: impl FnOnce(&Settings, &Inputs) -> Result<T, Failure> + Send + 'static,
+) -> PyResult<T> {
+    let (settings, inputs) = request.read()?;
+    run(call, move || task(&settings, &inputs))
 }
 
 #[derive(IntoPyObject)]
@@ -82,16 +96,10 @@ pub(crate) struct FoundScores<'py> {
 #[pyfunction]
 pub(crate) fn evaluate<'py>(
     call: &Bound<'py, PyAny>,
-    mut request: GivenRequest,
+    request: Request,
 ) -> PyResult<(FoundNodes<'py>, FoundScores<'py>)> {
-    let (read, evaluation, columns) = run(call, move || {
-        let settings = &request.settings;
-        let both_ways = BothWays::from_switches(
-            settings.directed,
-            settings.undirected,
-            settings.keep_direction,
-        )?;
-        let (read, evaluation) = request.take_request()?.evaluate(both_ways)?;
+    let (read, evaluation, columns) = perform(call, request, |settings, inputs| {
+        let (read, evaluation) = EvaluateSettings::evaluate(settings, inputs)?;
         let columns: Vec<NodeColumns> = evaluation
             .nodes()
             .map(|rows| NodeColumns::of(rows, read.folding.as_ref()))
@@ -117,14 +125,13 @@ pub(crate) fn evaluate<'py>(
     Ok((FoundNodes::new(py, &read), scores))
 }
 
-#[pyfunction]
-pub(crate) fn parse_impact(text: &str) -> PyResult<f64> {
-    FireSales::parse_impact(text).map_err(exception)
-}
-
 /// Each cell's mean, low end and high end.
 #[pyfunction]
-pub(crate) fn summarise(values: Array<f64>, cells: usize, draws: Draws) -> PyResult<Vec<[f64; 3]>> {
-    let uncertainty = draws.uncertainty().map_err(exception)?;
+pub(crate) fn summarise(
+    values: Array<f64>,
+    cells: usize,
+    draws: &Bound<PyDict>,
+) -> PyResult<Vec<[f64; 3]>> {
+    let uncertainty = settings_of(draws)?;
     reweave::frames::summarise(&values.0, cells, &uncertainty).map_err(exception)
 }

@@ -4,70 +4,38 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::inputs::{UncertaintyArgs, model_parser, title_of};
-use super::knowledge::KnowledgeArgs;
-use super::reading::{DiagonalArgs, FileArgs, LinkColumnArgs};
+use super::inputs::{KnowledgeFiles, taking, title_of};
 use crate::failure::Result;
 use crate::figure::{FORMATS, PaperFigure, Side};
 use crate::network::Direction;
 use crate::pipeline::error_table;
-use crate::read::Purpose;
-use crate::request::{Input, Request};
+use crate::request::{EvaluateSettings, Input};
 use crate::results::{NodeTable, Subject, Summary};
 use crate::shown::is_called_synthetic;
 use crate::write::ResultFolder;
-use crate::{BothWays, Evaluation, Model, Study};
+use crate::{Evaluation, Study};
 
 /// Test the models on a whole network: hide all but its strengths and link count, reconstruct it, and compare
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  reweave evaluate trade.csv --model fitness-ecm,gravity --out trade-check"
 )]
+#[command(mut_args = taking("source target weight count-rows reverse diagonal intervals average samples"))]
 pub(super) struct Evaluate {
     /// An edge list or a labelled matrix, or - for standard input
-    network: PathBuf,
+    #[arg(value_name = "NETWORK")]
+    table: PathBuf,
     /// The folder for the tables and figures
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// The models, separated by commas [default: fitness-ecm,wcm,homogeneous-a]
-    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = model_parser())]
-    model: Vec<Model>,
-    /// Score your own reconstruction beside them. FILE has source, target, weight and perhaps probability; or a column
+    /// Score your own reconstruction beside the models. FILE has source, target, weight and perhaps probability; or a column
     /// `sample`; or is a matrix. May be repeated
     #[arg(long, value_name = "NAME=FILE", value_parser = named_file)]
     estimate: Vec<(String, PathBuf)>,
-    /// Fit discrete weights in multiples of this; without it they are continuous
-    #[arg(long, value_name = "U")]
-    unit: Option<f64>,
-    /// First round each weight to a multiple of the unit; links that become 0 go
-    #[arg(long, requires = "unit")]
-    round: bool,
-    /// Sum both directions even if every pair stands both ways with equal weights
-    #[arg(long)]
-    directed: bool,
-    /// The file lists a link from either end or both: take the mean of what is there
-    #[arg(long, conflicts_with = "directed")]
-    undirected: bool,
-    /// Study the directed network, from sources to targets
-    #[arg(long, conflicts_with_all = ["directed", "undirected"])]
-    keep_direction: bool,
-    /// Sources and targets are different nodes, such as banks and the assets that they hold. A matrix may be
-    /// rectangular
-    #[arg(long, conflicts_with_all = ["directed", "undirected"])]
-    two_sided: bool,
-    /// Sum over all pairs of nodes, instead of over strength classes
-    #[arg(long)]
-    exact: bool,
     #[command(flatten)]
-    uncertainty: UncertaintyArgs,
-    #[command(flatten)]
-    diagonal: DiagonalArgs,
-    #[command(flatten)]
-    knowledge: KnowledgeArgs,
-    #[command(flatten)]
-    file: FileArgs,
-    #[command(flatten)]
-    link_columns: LinkColumnArgs,
+    files: KnowledgeFiles,
+    #[command(flatten, next_help_heading = None)]
+    settings: EvaluateSettings,
 }
 
 const NODES: &str = "nodes.csv";
@@ -77,35 +45,19 @@ type Contents = (String, Vec<u8>);
 
 impl Evaluate {
     pub fn run(self) -> Result<()> {
-        let mut request = self.file.request(&self.network);
-        self.link_columns.add_to(&mut request.reading);
-        request.reading.is_two_sided = self.two_sided;
-        request.reading.diagonal = self.diagonal.diagonal;
-        let keeps_direction = self.keep_direction || self.two_sided;
-        if keeps_direction {
-            request.reading.purpose = Purpose::Directed;
+        let mut inputs = self.files.inputs(&self.table)?;
+        for (name, path) in &self.estimate {
+            inputs.add_file(Input::Estimate(name.clone()), Some(path));
         }
-        self.knowledge.add_to(&mut request)?;
-        request.models = self.model;
-        for (place, (name, path)) in self.estimate.iter().enumerate() {
-            request.estimates.push(name.clone());
-            request.add_file(Input::Estimate(place), Some(path));
-        }
-        request.unit = self.unit;
-        request.round = self.round;
-        request.exact = self.exact;
-        request.uncertainty = self.uncertainty.checked()?;
-        let inputs = request.files();
         let folder = ResultFolder {
             path: &self.out,
             kind: "evaluation",
-            inputs: &inputs,
+            inputs: &inputs.files(),
         };
-        folder.check(&file_names(&request))?;
-        let both_ways = BothWays::from_switches(self.directed, self.undirected, keeps_direction)?;
-        let (read, evaluation) = request.evaluate(both_ways)?;
+        folder.check(&file_names(&self.settings, &inputs.estimates()))?;
+        let (read, evaluation) = self.settings.evaluate(&inputs)?;
 
-        let mut files = figures(&self.network, &evaluation)?;
+        let mut files = figures(&self.table, &evaluation)?;
         let mut errors = String::new();
         let direction = evaluation.network.direction();
         for (summary, rows) in Summary::of_evaluation(&evaluation) {
@@ -207,19 +159,19 @@ fn is_synthetic(path: &Path) -> bool {
     is_marked
 }
 
-/// Those that the request will write.
-fn file_names(request: &Request) -> Vec<String> {
+/// Those that the run will write.
+fn file_names(settings: &EvaluateSettings, estimates: &[String]) -> Vec<String> {
     let mut names = vec![NODES.to_owned()];
     for table in Summary::of_evaluations(Direction::Undirected) {
-        if table != Summary::INTERVALS || request.uncertainty.intervals.is_some() {
+        if table != Summary::INTERVALS || settings.uncertainty.intervals.is_some() {
             names.push(file_name(table));
         }
     }
-    let mut models: Vec<&str> = request.models.iter().map(|model| model.name()).collect();
+    let mut models: Vec<&str> = settings.models.iter().map(|model| model.name()).collect();
     if models.is_empty() {
         models.extend(Study::default().models.iter().map(|model| model.name()));
     }
-    models.extend(request.estimates.iter().map(String::as_str));
+    models.extend(estimates.iter().map(String::as_str));
     for (name, _) in PaperFigure::all_for(&models) {
         names.extend(FORMATS.map(|format| format!("{name}.{format}")));
     }

@@ -1,26 +1,51 @@
-//! The arguments that several commands share.
+//! The files that a command names, and which of the shared flags it takes.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use super::wording::{as_flags, as_tidy_line};
+use crate::dataset::{find_files, in_order_of_time, is_pattern};
+use crate::failure::{Result, bad_input};
+use crate::network::PERIODS_USED;
+use crate::read::{ReadOptions, Table};
+use crate::request::{Input, Inputs, KNOWLEDGE_HEADING, Source};
 
-use crate::Model;
-use crate::choice::Choice;
-use crate::failure::Result;
-use crate::{Average, Uncertainty};
+/// Beside those for columns, these flags of the shared settings are not for every command.
+const OPTIONAL: [&str; 6] = [
+    "diagonal",
+    "count-rows",
+    "reverse",
+    "intervals",
+    "average",
+    "samples",
+];
 
-/// By one of its names, which help and completions then list.
-pub(super) fn one_of<T: Choice>() -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(T::ALL.iter().copied().map(possible_value))
-        .try_map(|name| T::named(&name).ok_or("it is not listed"))
+/// For a command that takes these of the optional flags. The others are hidden, and refused.
+pub(super) fn taking(names: &str) -> impl Fn(clap::Arg) -> clap::Arg {
+    move |flag| {
+        let name = flag.get_long().unwrap_or_default();
+        let is_optional = name.ends_with("-column") || OPTIONAL.contains(&name);
+        if is_optional
+            && names
+                .split(' ')
+                .all(|own| own != name.trim_end_matches("-column"))
+        {
+            return flag.hide(true).conflicts_with("table");
+        }
+        flag
+    }
 }
 
-pub(super) fn possible_value(value: impl Choice) -> PossibleValue {
-    PossibleValue::new(value.name()).aliases(&value.spellings()[1..])
-}
-
-pub(super) fn model_parser() -> impl TypedValueParser<Value = Model> {
-    PossibleValuesParser::new(Model::listed().map(Model::name)).try_map(|name| name.parse())
+/// For a completion script, which would offer them.
+pub(super) fn without_hidden_flags(command: clap::Command) -> clap::Command {
+    let shown = || command.get_arguments().filter(|flag| !flag.is_hide_set());
+    let is_shown = |id: &clap::Id| shown().any(|flag| flag.get_id() == id);
+    let groups = command
+        .get_groups()
+        .filter(|own| own.get_args().all(is_shown));
+    let name: &str = command.get_name().to_owned().leak();
+    let about = command.get_about().cloned().unwrap_or_default();
+    let kept = clap::Command::new(name).about(about);
+    kept.args(shown()).groups(groups)
 }
 
 /// What a page or a figure calls a file. Standard input is `unnamed`.
@@ -30,31 +55,95 @@ pub(super) fn title_of(path: &Path, unnamed: &str) -> String {
 }
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Error bars")]
-pub(super) struct UncertaintyArgs {
-    /// Add <property>_low and <property>_high, which hold this share of sampled networks (such as 0.95)
-    #[arg(long, value_name = "LEVEL")]
-    intervals: Option<f64>,
-    /// Average properties by putting probabilities into their definitions, as the paper does, or over sampled networks
-    #[arg(long, value_name = "HOW", default_value = "analytic", value_parser = one_of::<Average>())]
-    average: Average,
-    /// How many networks to draw for either, or for a model without formulas
-    #[arg(long, value_name = "K", default_value_t = Uncertainty::DEFAULT_SAMPLES)]
-    samples: u64,
-    /// The seed of those draws, and of a fit that is random
-    #[arg(long, value_name = "S", default_value_t = 0)]
-    seed: u64,
+#[command(next_help_heading = KNOWLEDGE_HEADING)]
+pub(super) struct KnowledgeFiles {
+    /// A table of source, target and weight for the pairs that are known; a weight of 0 is a pair without a link
+    #[arg(long, value_name = "FILE")]
+    known: Option<PathBuf>,
+    /// An earlier network, in any unit; with --model maxent this is RAS (IPF, Sinkhorn). Without --links or --density, its density is taken
+    #[arg(long, value_name = "FILE")]
+    prior: Option<PathBuf>,
+    /// Two or more earlier networks, which make `history` the default model: a list of links with a column of periods, or
+    /// a quoted pattern with * or {year} for a file per period. Without --links or --density, their number is predicted
+    #[arg(long, value_name = "FILE", conflicts_with = "prior")]
+    history: Option<PathBuf>,
+    /// A list or matrix of distances, in any unit; one direction of a pair is enough
+    #[arg(long, value_name = "FILE")]
+    distances: Option<PathBuf>,
+    /// A table of nodes with latitude and longitude, or a group, or both; it may be the file of totals
+    #[arg(long, value_name = "FILE")]
+    places: Option<PathBuf>,
 }
 
-impl UncertaintyArgs {
-    pub fn checked(&self) -> Result<Uncertainty> {
-        let uncertainty = Uncertainty {
-            intervals: self.intervals,
-            average: self.average,
-            samples: self.samples,
-            seed: self.seed,
-        };
-        uncertainty.check()?;
-        Ok(uncertainty)
+impl KnowledgeFiles {
+    /// These, beside the command's `first` table.
+    pub fn inputs(&self, first: &Path) -> Result<Inputs> {
+        let mut inputs = Inputs::new(as_flags());
+        inputs.are_described = true;
+        inputs.add_file(Input::First, Some(first));
+        inputs.add_file(Input::Known, self.known.as_deref());
+        inputs.add_file(Input::Prior, self.prior.as_deref());
+        inputs.add_file(Input::Distances, self.distances.as_deref());
+        inputs.add_file(Input::Places, self.places.as_deref());
+        match &self.history {
+            Some(pattern) if !pattern.exists() && is_pattern(&pattern.to_string_lossy()) => {
+                inputs.add_periods(&pattern.to_string_lossy())?
+            }
+            file => inputs.add_file(Input::History, file.as_deref()),
+        }
+        Ok(inputs)
+    }
+}
+
+impl Inputs {
+    pub(super) fn add_file(&mut self, input: Input, path: Option<&Path>) {
+        if let Some(path) = path {
+            self.add(input, File(path.to_owned()));
+        }
+    }
+
+    fn add_periods(&mut self, pattern: &str) -> Result<()> {
+        let files = in_order_of_time(find_files(Path::new(""), pattern)?, |file| &file.name)?;
+        match &files[..] {
+            [] => {
+                return Err(bad_input!(
+                    "no file matches {pattern}; check the pattern and the folder"
+                ));
+            }
+            [file] => self.add_file(Input::History, Some(&file.path)),
+            _ => {
+                let count = files.len();
+                let used = files.iter().skip(count.saturating_sub(PERIODS_USED));
+                let names = Vec::from_iter(used.map(|file| file.name.as_str())).join(", ");
+                tracing::info!(
+                    "of the {count} files that match, these are used, the oldest first: {names}"
+                );
+                for (place, file) in files.iter().enumerate() {
+                    self.add_file(Input::Period(place), Some(&file.path));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn files(&self) -> Vec<PathBuf> {
+        let sources = self.tables.iter().map(|(_, source)| source);
+        sources.map(|source| source.name().into()).collect()
+    }
+}
+
+struct File(PathBuf);
+
+impl Source for File {
+    fn name(&self) -> String {
+        self.0.display().to_string()
+    }
+
+    fn open(&self, options: &ReadOptions) -> Result<Table<'_>> {
+        let mut own = options.clone();
+        if options.task.nodes.is_some() {
+            own.task.wording = as_tidy_line(&self.0, options);
+        }
+        Table::open(&self.0, &own)
     }
 }

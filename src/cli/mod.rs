@@ -2,20 +2,16 @@
 
 mod bars;
 mod evaluate;
-mod fire_sales;
 mod fit;
 mod init;
 mod inputs;
-mod knowledge;
 mod log;
 mod matrix;
 mod pairs;
 mod pipeline;
-mod reading;
 mod reconstruct;
 mod risk;
 mod sample;
-mod stress;
 mod tidy;
 mod wording;
 
@@ -83,8 +79,8 @@ enum Command {
     Reconstruct(Box<reconstruct::Reconstruct>),
     Sample(Box<sample::Sample>),
     Evaluate(Box<evaluate::Evaluate>),
-    Stress(Box<stress::Stress>),
-    FireSales(Box<fire_sales::FireSales>),
+    Stress(Box<risk::Stress>),
+    FireSales(Box<risk::FireSales>),
     Tidy(Box<tidy::Tidy>),
     Init(init::Init),
     /// Print a shell's completion script
@@ -131,7 +127,8 @@ impl Cli {
             Command::Init(command) => command.run(),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
-                clap_complete::generate(shell, &mut Self::command(), "reweave", &mut script);
+                let mut commands = Self::command().mut_subcommands(inputs::without_hidden_flags);
+                clap_complete::generate(shell, &mut commands, "reweave", &mut script);
                 print(&String::from_utf8_lossy(&script))
             }
         })
@@ -149,7 +146,10 @@ pub fn main() -> ExitCode {
     match outcome.map_err(|failure| failure.worded(&wording::as_flags())) {
         Ok(()) | Err(Failure::PipeClosed) => ExitCode::SUCCESS,
         Err(failure) => {
-            tracing::error!("{failure}");
+            let is_for_tidy = failure.to_string().contains("`reweave tidy");
+            let hint =
+                is_for_tidy.then_some("\n  What `tidy` writes then takes this file's place.");
+            tracing::error!("{failure}{}", hint.unwrap_or_default());
             ExitCode::from(if failure.is_refusal() { 2 } else { 1 })
         }
     }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::fit::FitArgs;
-use super::inputs::UncertaintyArgs;
+use super::inputs::taking;
 use super::matrix;
 use super::pairs::{PairRow, PairTable, PairWriter};
 use crate::failure::{Failure, Result, bad_input};
@@ -18,6 +18,7 @@ use crate::{Answers, Ensemble, Estimates, Uncertainty};
 #[command(
     after_help = "Example:\n  reweave reconstruct banks.csv --links 1200 -o nodes.csv --pairs pairs.parquet"
 )]
+#[command(mut_args = taking("node strength degree out in diagonal intervals average samples"))]
 pub(super) struct Reconstruct {
     /// Also write each pair's link probability and expected weight to this file; --intervals adds the weight's
     #[arg(long, value_name = "FILE")]
@@ -30,15 +31,14 @@ pub(super) struct Reconstruct {
     matrix: Option<PathBuf>,
     #[command(flatten)]
     fit: FitArgs,
-    #[command(flatten)]
-    uncertainty: UncertaintyArgs,
 }
 
 impl Reconstruct {
     pub fn run(self) -> Result<()> {
         let output = self.fit.output.clone();
         let least = self.min_probability.unwrap_or(0.0);
-        let uncertainty = self.uncertainty.checked()?;
+        let uncertainty = self.fit.settings.uncertainty;
+        uncertainty.check()?;
         let answers = if uncertainty.needs_samples() {
             Answers::Drawn
         } else {
@@ -49,17 +49,17 @@ impl Reconstruct {
                 "`--min-probability {least}` is impossible: give a number from 0 to 1"
             ));
         }
-        let request = self.fit.request(uncertainty.seed)?;
+        let inputs = self.fit.inputs()?;
+        let outputs = [
+            Some(&*output),
+            self.pairs.as_deref(),
+            self.matrix.as_deref(),
+        ];
         TableWriter::check_places(
-            &request.files(),
-            &[&output]
-                .into_iter()
-                .chain(&self.pairs)
-                .chain(&self.matrix)
-                .map(PathBuf::as_path)
-                .collect::<Vec<_>>(),
+            &inputs.files(),
+            &Vec::from_iter(outputs.into_iter().flatten()),
         )?;
-        let (nodes, ensemble) = request.fit(answers)?;
+        let (nodes, ensemble) = self.fit.settings.fit(&inputs, answers)?;
         let labels = &*nodes.labels;
         TableWriter::check(&output, labels.len() as f64, 0)?;
         if let Some(path) = &self.matrix {

@@ -1,123 +1,194 @@
-//! What the commands that test banks share: their draws, and writing what they found.
+//! `reweave stress` and `reweave fire-sales`
 
 use std::path::{Path, PathBuf};
 
+use clap::ArgGroup;
 use rayon::prelude::*;
 
-use super::inputs::{one_of, title_of};
+use super::inputs::{KnowledgeFiles, taking, title_of};
+use crate::WhatIf;
 use crate::failure::Result;
 use crate::figure::{self, FORMATS};
-use crate::request::{Input, Request};
-use crate::risk_report::{PAGE, RiskReport, Setup, WORKBOOK, publish, result_folder};
-use crate::{Insolvent, Risk, Uncertainty, WhatIf};
+use crate::request::{Input, Inputs, SalesSettings, StressSettings, TestSettings, Tested};
+use crate::risk_report::{PAGE, RiskReport, WORKBOOK, publish, result_folder};
+
+/// A network that is known in full has no use for these.
+const FOR_DRAWING: [&str; 9] = [
+    "balance",
+    "model",
+    "known",
+    "prior",
+    "history",
+    "distances",
+    "places",
+    "cap",
+    "fitness_exponent",
+];
+const EARLIER_PAIRS: [&str; 3] = ["known", "prior", "history"];
+
+/// Find which banks could bring down which, how much equity would go, and how sure that is
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  reweave stress banks.csv --density 0.2,0.4 --what-if limit:25% --out risk",
+    group = ArgGroup::new("sales").arg("holdings"),
+    group = ArgGroup::new("pairs").arg("network").args(EARLIER_PAIRS).multiple(true),
+    mut_args = taking("node out in equity total-assets diagonal reverse intervals samples"),
+    mut_arg("intervals", |flag| flag.default_value("0.95")),
+    mut_arg("diagonal", |flag| flag.value_name("drop").hide_possible_values(true)
+        .help("Leave out the banks' claims on themselves, even if they hold over a tenth of the weight")),
+    mut_arg("reverse", |flag| flag.requires("pairs")
+        .help("The claims of --network, --known, --prior or --history run from borrower to lender")),
+)]
+pub(super) struct Stress {
+    /// A table of banks: a label, interbank assets and liabilities, equity and, for some settings, total_assets
+    #[arg(value_name = "BANKS")]
+    table: PathBuf,
+    /// The claims from lender to borrower, if they are all known
+    #[arg(long, value_name = "EXPOSURES", group = "exposures", conflicts_with_all = FOR_DRAWING)]
+    network: Option<PathBuf>,
+    /// What each bank holds of each asset, as a list or a matrix. Losses then also travel through fire sales
+    #[arg(long, value_name = "FILE")]
+    holdings: Option<PathBuf>,
+    /// A table of those assets, with their depth
+    #[arg(long, value_name = "FILE", requires = "holdings")]
+    assets: Option<PathBuf>,
+    #[command(flatten)]
+    run: RunArgs,
+    #[command(flatten, next_help_heading = None)]
+    settings: StressSettings,
+}
+
+/// Find how a fall in some assets' prices spreads through the banks that hold them and have to sell
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  reweave fire-sales holders.csv --assets assets.csv --density 0.6 --out sales",
+    group = ArgGroup::new("sales").args(["holdings", "assets"]).multiple(true),
+    group = ArgGroup::new("pairs").arg("holdings").args(EARLIER_PAIRS).multiple(true),
+    mut_args = taking("node equity total-assets holdings reverse intervals samples"),
+    mut_arg("intervals", |flag| flag.default_value("0.95")),
+    mut_arg("shock", |flag| flag
+        .help("each:P% (one asset at a time falls by that much), or a table of scenario, asset and fall [default: each:10%]")),
+    mut_arg("reverse", |flag| flag.requires("pairs")
+        .help("The rows of --holdings, --known, --prior or --history run from asset to bank")),
+)]
+pub(super) struct FireSales {
+    /// A table of banks: a label, equity, total_assets if not all is held in these assets and, unless the holdings are
+    /// known, their total (holdings)
+    #[arg(value_name = "BANKS")]
+    table: PathBuf,
+    /// What each bank holds of each asset, as a list or a matrix, if that is all known
+    #[arg(long, value_name = "FILE", group = "exposures", conflicts_with_all = FOR_DRAWING)]
+    holdings: Option<PathBuf>,
+    /// A table of assets: a label, the total that the banks hold, and perhaps a depth. Beside --holdings it gives depths
+    /// alone
+    #[arg(long, value_name = "FILE", required_unless_present = "holdings")]
+    assets: Option<PathBuf>,
+    #[command(flatten)]
+    run: RunArgs,
+    #[command(flatten, next_help_heading = None)]
+    settings: SalesSettings,
+}
 
 #[derive(clap::Args)]
-pub(super) struct RiskArgs {
+struct RunArgs {
     /// The folder for the tables, the figures, tables.xlsx and report.html
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// Try a change on the same networks: equity:+P%, a limit:P% of the lender's equity on each claim, or a table of bank
-    /// and added_equity; may be repeated
-    #[arg(long, value_name = "CHANGE")]
-    what_if: Vec<String>,
-    /// How many of the worst scenarios get losses.csv and paths.csv
-    #[arg(long, value_name = "N|all", default_value = "10", value_parser = Request::parse_explain)]
-    explain: usize,
-    /// How far a price falls when a tenth of what the banks hold is sold, where no depth is given [default: 1%]
-    #[arg(long, value_name = "P%", value_parser = crate::FireSales::parse_impact, allow_hyphen_values = true, requires = "sales")]
-    impact: Option<f64>,
-    /// Total assets over equity: the most that a bank aims for, or the limit [default: 33]
-    #[arg(long, value_name = "X", requires = "sales")]
-    leverage: Option<f64>,
-    /// Keep the banks that have no positive equity: they have failed in every scenario
-    #[arg(long, value_name = "HOW", value_parser = one_of::<Insolvent>())]
-    insolvent: Option<Insolvent>,
-    /// How many networks to draw
-    #[arg(long, value_name = "K", default_value_t = Uncertainty::DEFAULT_SAMPLES)]
-    samples: u64,
-    /// The seed of those draws
-    #[arg(long, value_name = "S", default_value_t = 0)]
-    seed: u64,
-    /// The share of networks that an interval holds
-    #[arg(long, value_name = "LEVEL", default_value_t = 0.95)]
-    intervals: f64,
+    #[command(flatten)]
+    files: KnowledgeFiles,
 }
 
-impl RiskArgs {
-    /// A shock is a file if there is one of its name, unless that is a shock's own.
-    pub fn add_to(&self, request: &mut Request, shock: Option<&PathBuf>) {
-        let is_named = |text: &str| {
-            text == "each"
+impl Stress {
+    pub fn run(self) -> Result<()> {
+        let mut inputs = self.run.inputs(&self.table, &self.settings.shared)?;
+        inputs.add_file(Input::Network, self.network.as_deref());
+        inputs.add_file(Input::Holdings, self.holdings.as_deref());
+        inputs.add_file(Input::Assets, self.assets.as_deref());
+        self.run
+            .check_outputs(&inputs, &self.settings.shared, true)?;
+        self.run.write(&inputs, &self.settings.run(&inputs)?)
+    }
+}
+
+impl FireSales {
+    pub fn run(self) -> Result<()> {
+        let mut inputs = self.run.inputs(&self.table, &self.settings.shared)?;
+        inputs.add_file(Input::Holdings, self.holdings.as_deref());
+        inputs.add_file(Input::Assets, self.assets.as_deref());
+        self.run
+            .check_outputs(&inputs, &self.settings.shared, false)?;
+        self.run.write(&inputs, &self.settings.run(&inputs)?)
+    }
+}
+
+impl RunArgs {
+    /// A shock or a what-if is a file if there is one of its name, unless that name is one of ours.
+    fn inputs(&self, banks: &Path, TestSettings { trial, .. }: &TestSettings) -> Result<Inputs> {
+        let mut inputs = self.files.inputs(banks)?;
+        let is_file = |text: &&String| {
+            let is_named = *text == "each"
                 || ["equity:", "external:", "each:"]
                     .iter()
-                    .any(|name| text.starts_with(name))
+                    .any(|name| text.starts_with(name));
+            *text == "-" || (!is_named && Path::new(text).exists())
         };
-        let text = shock.map(|shock| shock.to_string_lossy().into_owned());
-        request.shock =
-            text.filter(|text| is_named(text) || (text != "-" && !Path::new(text).exists()));
-        request.add_file(Input::Shock, shock.filter(|_| request.shock.is_none()));
-        for (place, text) in self.what_if.iter().enumerate() {
-            let file = PathBuf::from(text);
-            request.add_file(
-                Input::WhatIf(place),
-                Some(&file).filter(|file| file.exists() && !WhatIf::is_named(text)),
-            );
+        inputs.add_file(
+            Input::Shock,
+            trial.shock.as_ref().filter(is_file).map(Path::new),
+        );
+        for text in trial.what_if.iter().filter(|text| !WhatIf::is_named(text)) {
+            let file = Some(Path::new(text)).filter(|file| file.exists());
+            inputs.add_file(Input::WhatIf(text.clone()), file);
         }
-        request.what_if.clone_from(&self.what_if);
-        request.explain = self.explain;
-        request.impact = self.impact;
-        request.leverage = self.leverage;
-        request.insolvent = self.insolvent;
-        request.uncertainty.intervals = Some(self.intervals);
-        request.uncertainty.samples = self.samples;
-        request.uncertainty.seed = self.seed;
+        Ok(inputs)
     }
 
     /// Before any work.
-    pub fn check_outputs(&self, request: &Request, has_claims: bool) -> Result<()> {
-        let has_sales = !has_claims || request.has(Input::Holdings);
-        let mut names = vec![PAGE.to_owned(), WORKBOOK.to_owned()];
-        for (table, is_written) in [
-            ("scenarios", true),
-            ("banks", true),
-            ("system", true),
-            ("assets", has_sales),
-            ("losses", self.explain > 0),
-            ("paths", self.explain > 0 && has_claims),
-            ("what-if", !self.what_if.is_empty()),
-        ] {
-            names.extend(is_written.then(|| format!("{table}.csv")));
-        }
+    fn check_outputs(
+        &self,
+        inputs: &Inputs,
+        settings: &TestSettings,
+        has_claims: bool,
+    ) -> Result<()> {
+        let has_sales = !has_claims || inputs.has(&Input::Holdings);
+        let is_explained = settings.trial.explained() > 0;
+        let mut tables = vec!["scenarios", "banks", "system"];
+        tables.extend(has_sales.then_some("assets"));
+        tables.extend(is_explained.then_some("losses"));
+        tables.extend((is_explained && has_claims).then_some("paths"));
+        tables.extend(settings.trial.what_if.first().and(Some("what-if")));
         let mut figures = vec!["impact", "vulnerability", "losses"];
         figures.extend(has_sales.then_some("prices"));
-        figures.extend((request.densities.len() > 1).then_some("density"));
+        figures.extend((settings.density.len() > 1).then_some("density"));
+
+        let mut names = vec![PAGE.to_owned(), WORKBOOK.to_owned()];
+        names.extend(tables.iter().map(|table| format!("{table}.csv")));
         for figure in figures {
             names.extend(FORMATS.map(|format| format!("figure-{figure}.{format}")));
         }
-        result_folder(&self.out, &request.files()).check(&names)
+        result_folder(&self.out, &inputs.files()).check(&names)
     }
 
-    pub fn write(&self, request: &Request, setup: &Setup, risk: &Risk) -> Result<()> {
-        let inputs = request.files();
+    fn write(&self, inputs: &Inputs, Tested { setup, risk, .. }: &Tested) -> Result<()> {
+        let files = inputs.files();
         let report = RiskReport {
-            title: &title_of(&inputs[0], "banks"),
+            title: &title_of(&files[0], "banks"),
             setup,
             risk,
             warnings: &super::log::warnings(),
         };
-        let folder = result_folder(&self.out, &inputs);
+        let folder = result_folder(&self.out, &files);
         publish(&folder, &risk.tables(), report.page()?, || figures(&report))?;
+        let out = self.out.display();
         super::print(&format!(
-            "{}The tables and report.html are in {}.\n",
-            report.terminal(),
-            self.out.display()
+            "{}The tables and report.html are in {out}.\n",
+            report.terminal()
         ))
     }
 }
 
 fn figures(report: &RiskReport) -> Result<Vec<(String, Vec<u8>)>> {
-    let exported = figure::of_risk(report)?
-        .into_par_iter()
-        .map(|(name, figure)| figure.export(&format!("figure-{name}")));
+    let drawn = figure::of_risk(report)?.into_par_iter();
+    let exported = drawn.map(|(name, figure)| figure.export(&format!("figure-{name}")));
     Ok(exported.collect::<Result<Vec<Vec<_>>>>()?.concat())
 }

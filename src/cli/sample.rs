@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::fit::FitArgs;
+use super::inputs::taking;
 use super::pairs::{PairRow, PairTable, PairWriter};
 use crate::failure::{Result, bad_input};
 use crate::write::{Staged, TableWriter};
@@ -18,14 +19,13 @@ use crate::{Answers, Link};
   reweave sample banks.csv --links 1200 --seed 7 --count 500 -o first.parquet
   reweave sample banks.csv --links 1200 --seed 7 --count 500 --first 500 -o second.parquet"
 )]
+#[command(mut_args = taking("node strength degree out in diagonal"))]
 pub(super) struct Sample {
     /// How many networks to draw
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u64).range(1..))]
     count: u64,
-    /// Sample i depends on this and on i alone
-    #[arg(long, value_name = "S", default_value_t = 0)]
-    seed: u64,
-    /// The number of the first sample
+
+    /// The number of the first sample. Sample i depends on the seed and on i alone
     #[arg(long, value_name = "I", default_value_t = 0)]
     first: u64,
     #[command(flatten)]
@@ -41,9 +41,10 @@ impl Sample {
             )
         })?;
         let output = self.fit.output.clone();
-        let request = self.fit.request(self.seed)?;
-        TableWriter::check_places(&request.files(), &[&output])?;
-        let (nodes, ensemble) = request.fit(Answers::Drawn)?;
+        let inputs = self.fit.inputs()?;
+        let seed = self.fit.settings.uncertainty.seed;
+        TableWriter::check_places(&inputs.files(), &[&output])?;
+        let (nodes, ensemble) = self.fit.settings.fit(&inputs, Answers::Drawn)?;
         let labels = nodes.labels;
         ensemble.check_random()?;
         let mut writer = PairWriter::create(
@@ -63,7 +64,7 @@ impl Sample {
             let drawn: Vec<_> = numbers
                 .clone()
                 .into_par_iter()
-                .map(|sample| ensemble.draw(self.seed, sample))
+                .map(|sample| ensemble.draw(seed, sample))
                 .collect();
             for (sample, links) in numbers.zip(drawn) {
                 let row = |Link {

@@ -2,12 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::reading::{
-    BankColumnArgs, DiagonalArgs, FileArgs, HoldingsColumnArgs, LinkColumnArgs, NodeColumnArgs,
-    StrengthColumnArgs,
-};
+use super::wording::as_flags;
 use crate::failure::Result;
-use crate::read::{self, Purpose, Table};
+use crate::read::{self, Purpose, ReadOptions, Table};
 use crate::write::{Column, Staged, TableWriter};
 
 /// Write what the reader makes of a file, as a clean table that then needs no flag
@@ -37,19 +34,7 @@ pub(super) struct Tidy {
     #[arg(long)]
     kind: Option<ListKind>,
     #[command(flatten)]
-    diagonal: DiagonalArgs,
-    #[command(flatten)]
-    file: FileArgs,
-    #[command(flatten)]
-    link_columns: LinkColumnArgs,
-    #[command(flatten)]
-    node_columns: NodeColumnArgs,
-    #[command(flatten)]
-    strength_columns: StrengthColumnArgs,
-    #[command(flatten)]
-    bank_columns: BankColumnArgs,
-    #[command(flatten)]
-    holdings_column: HoldingsColumnArgs,
+    reading: ReadOptions,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -63,24 +48,19 @@ enum ListKind {
 impl Tidy {
     pub fn run(self) -> Result<()> {
         TableWriter::check_places(std::slice::from_ref(&self.table), &[&self.output])?;
-        let mut options = self.file.options();
-        self.link_columns.add_to(&mut options);
-        self.node_columns.add_to(&mut options);
-        self.strength_columns.add_to(&mut options);
-        self.bank_columns.add_to(&mut options);
-        self.holdings_column.add_to(&mut options);
-        options.is_two_sided = self.two_sided || options.columns.holdings.is_some();
-        options.purpose = match self.kind {
+        let mut options = self.reading.worded(as_flags());
+        options.task.is_two_sided = self.two_sided || options.columns.holdings.is_some();
+        options.task.purpose = match self.kind {
             None | Some(ListKind::History) => Purpose::Directed,
             Some(ListKind::Claims) => Purpose::Claims,
             Some(ListKind::Known) => Purpose::Known,
             Some(ListKind::Distances) => Purpose::Distances,
         };
-        options.has_periods = matches!(self.kind, Some(ListKind::History));
-        options.diagonal = self.diagonal.diagonal;
-        options.may_keep_diagonal = true;
+        options.task.has_periods = matches!(self.kind, Some(ListKind::History));
+
+        options.task.may_keep_diagonal = true;
         // The list may be one of known pairs.
-        options.keeps_listed_zeros = true;
+        options.task.keeps_listed_zeros = true;
 
         let mut table = Table::open(&self.table, &options)?;
         let clean = read::tidy(&mut table);

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use crate::choice::Choice;
 use crate::read::{LabelMatch, Purpose, ReadOptions};
+use crate::setting::Choice;
 use crate::setting::{Setting, Wording};
 
 pub(super) fn as_flags() -> Wording {
@@ -46,10 +46,10 @@ pub(super) fn as_tidy_line(path: &Path, options: &ReadOptions) -> Wording {
 
 /// Those with which `tidy` reads a file as the command does.
 fn flags_for_tidy(options: &ReadOptions) -> Vec<String> {
-    let kind = match options.purpose {
+    let kind = match options.task.purpose {
         Purpose::Known => Some("known"),
         Purpose::Distances => Some("distances"),
-        _ if options.has_periods => Some("history"),
+        _ if options.task.has_periods => Some("history"),
         Purpose::Claims => Some("claims"),
         _ => None,
     };
@@ -70,7 +70,12 @@ fn flags_for_tidy(options: &ReadOptions) -> Vec<String> {
             .drop_invalid
             .then_some(Setting::Switch("drop_invalid")),
     );
-    settings.extend(options.is_two_sided.then_some(Setting::Switch("two_sided")));
+    settings.extend(
+        options
+            .task
+            .is_two_sided
+            .then_some(Setting::Switch("two_sided")),
+    );
     settings.extend(
         values
             .into_iter()

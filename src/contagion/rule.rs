@@ -4,7 +4,7 @@ use super::scenarios::{Record, Scenarios, has_failed};
 use super::system::{Sheets, System};
 use super::{cascade, clearing, debtrank, single_hit};
 use crate::Error;
-use crate::choice::choice;
+use crate::setting::choice;
 
 choice! {
     /// A rule by which losses pass from borrowers to their lenders.

@@ -2,7 +2,7 @@
 
 use super::lanes::{least, most};
 use super::scenarios::has_failed;
-use crate::choice::choice;
+use crate::setting::choice;
 
 choice! {
     /// Why a bank sells.

@@ -70,10 +70,8 @@ impl Reading {
         files: HolderFiles,
         keeps_insolvent: bool,
     ) -> Result<(Holders, Vec<Remark>)> {
-        let own = ReadOptions {
-            is_two_sided: true,
-            ..self.options.clone()
-        };
+        let mut own = self.options.clone();
+        own.task.is_two_sided = true;
         let plain = ReadOptions {
             reverse: false,
             ..own.for_other_tables()
@@ -145,8 +143,8 @@ fn read_plain(holdings: &mut Table, equity: &Table, keeps_insolvent: bool) -> Re
     );
     nodes.headers.push(sheets.origin.header);
     nodes.unit = sheets.origin.unit;
-    holdings.options.nodes = Some(Arc::new(nodes));
-    holdings.options.purpose = Purpose::Claims;
+    holdings.options.task.nodes = Some(Arc::new(nodes));
+    holdings.options.task.purpose = Purpose::Claims;
     holdings.exclude(&sheets.dropped);
     let known = read_holdings(holdings, &banks)?;
     Ok(Holders {

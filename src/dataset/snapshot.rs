@@ -61,7 +61,7 @@ pub(crate) fn load(
     both_ways: BothWays,
     wording: &Wording,
 ) -> Result<(Network, Vec<Remark>)> {
-    let table = Table::open(path, &ReadOptions::of_stored(wording.clone()))?;
+    let table = Table::open(path, &ReadOptions::of_stored().worded(wording.clone()))?;
     let flows = table.conclude(read_network(&table, Years::Fixed(0)))?;
     Ok(Network::of_flows(
         &flows.labels,

@@ -4,9 +4,9 @@ use super::direction::Direction;
 use super::sites::Sites;
 use super::strengths::{Names, Strengths};
 use crate::Error;
-use crate::choice::choice;
 use crate::error::Short;
 use crate::setting::Setting;
+use crate::setting::choice;
 
 /// Sums that differ by no more than this share are scaled without being asked.
 const ROUNDING: f64 = 1e-3;

@@ -144,7 +144,7 @@ impl Analysis<'_> {
     fn compare(&self, network: &Network, rows: &mut SummaryRows) -> Result<()> {
         let comparison = Comparison {
             network,
-            purpose: self.dataset.reading().options.purpose,
+            purpose: self.dataset.reading().options.task.purpose,
             place: format!("{}:{}", self.dataset.name, self.year),
         };
 

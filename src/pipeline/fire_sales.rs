@@ -3,12 +3,12 @@
 use rayon::prelude::*;
 
 use super::config::{Dataset, SalesTests};
-use super::knowledge::LocatedStudy;
+use super::knowledge::{LocatedStudy, knowledge_for};
 use super::sources::Group;
-use crate::choice::Choice;
 use crate::dataset::{HolderFiles, Holders};
 use crate::failure::{Failure, Result};
 use crate::results::{NOTHING, SalesRow, Summary, SummaryRows};
+use crate::setting::Choice;
 use crate::table::Row;
 use crate::{
     Estimate, Estimates, Exposures, FireSales, Knowledge, Model, Risk, Sell, Selling, Uncertainty,
@@ -85,7 +85,7 @@ fn read(dataset: &Dataset, group: &Group, settings: &SalesTests) -> Result<Holde
         equity: group.equity.as_ref().map(|file| file.path.as_path()),
         labels: group.labels.as_ref().map(|file| file.path.as_path()),
     };
-    let keeps_insolvent = settings.insolvent.is_some();
+    let keeps_insolvent = settings.trial.insolvent.is_some();
     let (holders, remarks) = dataset
         .reading_in(group.year)
         .read_holders(files, keeps_insolvent)?;
@@ -101,24 +101,15 @@ fn contenders_of(
     models: &[Model],
     knowledge: &Knowledge,
 ) -> Vec<Contender> {
-    let mut contenders = Vec::new();
-    for &model in models {
-        let mut test = FireSales {
+    let contender = |&model| Contender {
+        study: study.to_owned(),
+        test: FireSales {
             model,
-            knowledge: knowledge.clone(),
+            knowledge: knowledge_for(model, models, knowledge, study),
             ..usual.clone()
-        };
-        if models.len() > 1 {
-            for remark in model.keep_usable(&mut test.knowledge) {
-                remark.within(study).log();
-            }
-        }
-        contenders.push(Contender {
-            study: study.to_owned(),
-            test,
-        });
-    }
-    contenders
+        },
+    };
+    models.iter().map(contender).collect()
 }
 
 fn row(

@@ -11,7 +11,8 @@ use crate::dataset::{Holders, Reading, SourceLayout, in_order_of_time};
 use crate::failure::{Result, bad_input};
 use crate::network::USUAL_FLOOR;
 use crate::read::{Directory, Purpose, ReadOptions, Table};
-use crate::request::{Input, Request, Source, read_from};
+use crate::remark::Remark;
+use crate::request::{Input, Inputs, Reader, Source, read_from};
 use crate::{Knowledge, Model};
 
 /// A file that has been found.
@@ -161,7 +162,7 @@ impl Sources<'_> {
                     .cache
                     .tree
                     .path(&snapshot_path(&dataset.name, snapshot.year)),
-                options: ReadOptions::of_stored(as_keys()),
+                options: ReadOptions::of_stored().worded(as_keys()),
             };
             located.files.push((
                 if study.is_of_history() {
@@ -176,6 +177,22 @@ impl Sources<'_> {
     }
 }
 
+/// What one of these `models` is told. One alone refuses what it cannot use, and among several it runs without.
+pub(super) fn knowledge_for(
+    model: Model,
+    models: &[Model],
+    all: &Knowledge,
+    place: &str,
+) -> Knowledge {
+    let mut knowledge = all.clone();
+    if models.len() > 1 {
+        for remark in model.keep_usable(&mut knowledge) {
+            remark.within(place).log();
+        }
+    }
+    knowledge
+}
+
 /// As the manifest shows them.
 pub(super) fn settings_of(study: &KnowledgeStudy) -> serde_json::Value {
     without_unset(serde_json::json!(study))
@@ -187,54 +204,51 @@ impl Source for StudyFile {
     }
 
     /// It has settings of its own, and takes only what it is read for from `asked`.
-    fn read(&self, asked: &ReadOptions, read: &mut dyn FnMut(&Table) -> Result<()>) -> Result<()> {
-        let options = ReadOptions {
-            purpose: asked.purpose,
-            is_two_sided: asked.is_two_sided,
-            nodes: asked.nodes.clone(),
-            has_own_unit: asked.has_own_unit,
-            has_periods: asked.has_periods,
-            ..self.options.clone()
-        };
-        let table = Table::open(&self.path, &options)?;
-        let outcome = read(&table);
+    fn open(&self, asked: &ReadOptions) -> Result<Table<'_>> {
+        let mut options = self.options.clone();
+        options.task = asked.task.clone();
+        Table::open(&self.path, &options)
+    }
+
+    /// How the file is laid out has been said for the dataset, or shows in `tidy`.
+    fn notes(&self, table: &Table) -> Vec<Remark> {
         let file = self.path.file_name().unwrap_or_default().display();
-        for note in table.notes_within(format!("{}: {file}", self.place)) {
-            // How the file is laid out has been said for the dataset, or shows in `tidy`.
-            if self.tells_matches && note.text().contains("it matches") {
-                note.log();
-            }
-        }
-        table.conclude(outcome)
+        let mut notes = table.notes_within(format!("{}: {file}", self.place));
+        notes.retain(|note| self.tells_matches && note.text().contains("it matches"));
+        notes
     }
 }
 
 impl LocatedStudy<'_> {
     /// `place` starts each remark.
-    fn request(&self, place: &str) -> Result<Request> {
-        let mut request = Request {
-            knowledge: self.study.settings()?,
-            reading: self.reading.clone(),
-            ..Request::default()
-        };
+    fn inputs(&self, place: &str) -> Inputs {
+        let mut inputs = Inputs::new(as_keys());
         for (input, file) in &self.files {
-            request.add(
-                *input,
+            let place = place.to_owned();
+            inputs.add(
+                input.clone(),
                 StudyFile {
-                    place: place.to_owned(),
+                    place,
                     ..file.clone()
                 },
             );
-            if *input == Input::Prior && self.study.models_or_usual().contains(&Model::MAXENT) {
-                request.knowledge.prior_floor.get_or_insert(USUAL_FLOOR);
-            }
         }
-        Ok(request)
+        inputs
+    }
+
+    fn knowledge(&self, reader: &Reader, purpose: Purpose) -> Result<Knowledge> {
+        let mut knowledge = self.study.settings.read(reader, purpose)?;
+        let has_prior = self.files.iter().any(|(input, _)| *input == Input::Prior);
+        if has_prior && self.study.models_or_usual().contains(&Model::MAXENT) {
+            knowledge.prior_floor.get_or_insert(USUAL_FLOOR);
+        }
+        Ok(knowledge)
     }
 
     /// `purpose` is that of the prior's links.
     pub fn read(&self, nodes: Directory, purpose: Purpose, place: &str) -> Result<Knowledge> {
-        self.request(place)?.knowledge_of(nodes, purpose)
+        let inputs = self.inputs(place);
+        self.knowledge(&Reader::of_nodes(&inputs, &self.reading, nodes), purpose)
     }
 
     /// The same for banks and their assets. An earlier call report is read as the dataset's own file is.
@@ -244,21 +258,20 @@ impl LocatedStudy<'_> {
         holders: &Holders,
         place: &str,
     ) -> Result<Knowledge> {
-        let mut request = self.request(place)?;
-        request.reading.is_two_sided = true;
-        request.reading.purpose = Purpose::Claims;
+        let mut inputs = self.inputs(place);
+        let mut options = self.reading.clone();
+        options.task.is_two_sided = true;
+        options.task.purpose = Purpose::Claims;
         let is_report = dataset.reading().layout == SourceLayout::CallReports;
-        let is_earlier =
-            |input: Input| matches!(input, Input::Prior | Input::Period(_) | Input::History);
-        let reports: Vec<_> = request
+        let reports = inputs
             .tables
-            .extract_if(.., |(input, _)| is_report && is_earlier(*input))
-            .collect();
-        let mut knowledge = request.knowledge_of(holders.directory(), Purpose::Claims)?;
+            .extract_if(.., |(input, _)| is_report && input.is_earlier_network());
+        let reports: Vec<_> = reports.collect();
+        let reader = Reader::of_nodes(&inputs, &options, holders.directory());
+        let mut knowledge = self.knowledge(&reader, Purpose::Claims)?;
         for (input, file) in reports {
-            let holdings = read_from(&*file, &request.reading, |table| {
-                Reading::read_earlier_report(table, holders)
-            })?;
+            let read = |table: &Table| Reading::read_earlier_report(table, holders);
+            let holdings = read_from(&*file, &options, read)?;
             match input {
                 Input::Prior => knowledge.prior = Some(holdings),
                 _ => knowledge.history.push(holdings),

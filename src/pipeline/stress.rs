@@ -3,26 +3,67 @@
 use rayon::prelude::*;
 
 use super::cache::Done;
-use super::config::{Dataset, StressTests};
-use super::knowledge::{LocatedStudy, StudyFile};
+use super::config::{Dataset, StressTests, as_keys};
+use super::knowledge::{LocatedStudy, StudyFile, knowledge_for};
 use super::sources::Group;
 use super::tree::{Files, Tree};
-use crate::choice::Choice;
 use crate::failure::{Failure, Result};
-use crate::read::{Directory, Purpose};
+use crate::read::{Directory, Purpose, ReadOptions};
+use crate::request::{Inputs, Reader};
 use crate::results::{RESULT_DIGITS, RiskRow, StressRow, Summary, SummaryRows};
+use crate::setting::Choice;
 use crate::table::{Row, Table};
 use crate::write::csv_of;
-use crate::{Banks, Contagion, Exposures, Network, Risk, Stress, Uncertainty};
+use crate::{Banks, Contagion, Exposures, Model, Network, Risk, Stress, Uncertainty};
+
+/// One model's result under one rule.
+struct Assessed {
+    model: Model,
+    rule: Contagion,
+    risk: Risk,
+}
+
+/// Each model after another for each rule. A model's networks are drawn once for all the rules. `place` starts each remark.
+fn assess_each(
+    test: &Stress,
+    (models, rules): (&[Model], &[Contagion]),
+    banks: &Banks,
+    exposures: &Exposures,
+    place: &str,
+) -> Result<Vec<Assessed>> {
+    let tests = models.iter().map(|&model| Stress {
+        model,
+        knowledge: knowledge_for(model, models, &test.knowledge, place),
+        ..test.clone()
+    });
+    let assess = |test: Stress| test.assess_under(rules, banks, exposures);
+    let outcomes: Vec<_> = tests
+        .collect::<Vec<_>>()
+        .into_par_iter()
+        .map(assess)
+        .collect();
+    let mut all = Vec::new();
+    for (&model, outcome) in models.iter().zip(outcomes) {
+        let risks = outcome.map_err(|error| Failure::from(error).within(model))?;
+        all.extend(
+            rules
+                .iter()
+                .zip(risks)
+                .map(|(&rule, risk)| Assessed { model, rule, risk }),
+        );
+    }
+    all.sort_by_key(|own| rules.iter().position(|&rule| rule == own.rule));
+    Ok(all)
+}
 
 /// Each table with the rows of all tests, which start with their model and their rule.
-fn tables_of(tests: &[Stress], risks: &[Risk]) -> Vec<Table> {
+fn tables_of(tests: &[Assessed]) -> Vec<Table> {
     let mut tables: Vec<Table> = Vec::new();
-    for (stress, risk) in tests.iter().zip(risks) {
+    for Assessed { model, rule, risk } in tests {
         for (place, mut table) in risk.tables().into_iter().enumerate() {
             let mut key = Table::default();
-            key.add_texts("model", vec![stress.model.name(); table.rows()]);
-            key.add_texts("contagion", vec![stress.contagion.name(); table.rows()]);
+            key.add_texts("model", vec![model.name(); table.rows()]);
+            key.add_texts("contagion", vec![rule.name(); table.rows()]);
             table.columns.splice(..0, key.columns);
             match tables.get_mut(place) {
                 Some(earlier) => earlier.append(&table),
@@ -31,17 +72,18 @@ fn tables_of(tests: &[Stress], risks: &[Risk]) -> Vec<Table> {
         }
     }
     // Without holdings, the summary has all of the system's figures.
-    tables.retain(|table| table.rows() > 0 && (table.name != "system" || risks[0].has_sales()));
+    tables
+        .retain(|table| table.rows() > 0 && (table.name != "system" || tests[0].risk.has_sales()));
     tables
 }
 
-fn system_table(knowledge: &str, tests: &[Stress], risks: &[Risk]) -> Table {
+fn system_table(knowledge: &str, tests: &[Assessed]) -> Table {
     let mut rows = Vec::new();
-    for (stress, risk) in tests.iter().zip(risks) {
+    for Assessed { model, rule, risk } in tests {
         rows.extend(risk.system_rows().into_iter().map(|system| StressRow {
             knowledge: knowledge.to_owned(),
-            model: stress.model.name(),
-            contagion: stress.contagion.name(),
+            model: model.name(),
+            contagion: rule.name(),
             density: system.density,
             banks: risk.labels.len(),
             contagion_loss: system.contagion_loss,
@@ -52,26 +94,17 @@ fn system_table(knowledge: &str, tests: &[Stress], risks: &[Risk]) -> Table {
     Row::table(&rows)
 }
 
-/// `tests` are a model after another for each rule. A model's networks are drawn once for all the rules.
-fn assess_each(tests: &[Stress], banks: &Banks, exposures: &Exposures) -> Result<Vec<Risk>> {
-    let by_rule: Vec<&[Stress]> = tests
-        .chunk_by(|one, other| one.contagion == other.contagion)
-        .collect();
-    let rules: Vec<Contagion> = by_rule.iter().map(|tests| tests[0].contagion).collect();
-    let outcomes: Vec<_> = by_rule[0]
-        .par_iter()
-        .map(|stress| stress.assess_under(&rules, banks, exposures))
-        .collect();
-    let mut by_model = Vec::new();
-    for (stress, outcome) in by_rule[0].iter().zip(outcomes) {
-        let risks = outcome.map_err(|error| Failure::from(error).within(stress.model))?;
-        by_model.push(risks.into_iter());
-    }
-    let mut risks = Vec::new();
-    for _ in rules {
-        risks.extend(by_model.iter_mut().filter_map(Iterator::next));
-    }
-    Ok(risks)
+/// What the tests of all models and rules share.
+fn test_of(
+    settings: &StressTests,
+    banks: &Banks,
+    inputs: &Inputs,
+    options: &ReadOptions,
+    usual: &Uncertainty,
+) -> Result<Stress> {
+    let nodes = Directory::with_totals(banks.labels.iter().collect(), Vec::new());
+    let mut reader = Reader::of_nodes(inputs, options, nodes);
+    Ok(settings.complete(settings.trial.stress(banks, &mut reader)?, usual))
 }
 
 pub(super) fn on_balance_sheets(
@@ -87,92 +120,70 @@ pub(super) fn on_balance_sheets(
     let (banks, remarks) = dataset.reading_in(group.year).read_banks(
         group.only_file("balance sheets")?,
         group.equity.as_ref().map(|file| file.path.as_path()),
-        settings.insolvent.is_some(),
+        settings.trial.insolvent.is_some(),
     )?;
     remarks.iter().for_each(|remark| remark.within(name).log());
-    let exposures = Exposures::Densities(settings.densities.clone());
-    let mut request = settings.request()?;
-    request.reading = dataset.reading_of_other_files();
+    let mut inputs = Inputs::new(as_keys());
+    let options = dataset.reading_of_other_files();
     for (part, file) in &group.of_stress {
-        let options = request.reading.clone();
-        request.add(
-            *part,
+        inputs.add(
+            part.clone(),
             StudyFile {
                 path: file.path.clone(),
-                options,
+                options: options.clone(),
                 place: name.clone(),
                 tells_matches: true,
             },
         );
     }
-    let mut tests = settings.each(usual)?;
-    for test in &mut tests {
-        request.add_scenarios_for(test, &banks)?;
-    }
-    let risks = assess_each(&tests, &banks, &exposures)?;
-
-    for (stress, risk) in tests.iter().zip(&risks) {
-        // A comparison of models lists its densities for those that use them.
-        let warnings = risk
-            .remarks
-            .iter()
-            .filter(|remark| remark.is_warning() && stress.model.method().uses_links);
-        for warning in warnings {
-            warning
-                .within(format!("{name}:{year}, {}", stress.model))
-                .log()
+    let mut test = test_of(&settings, &banks, &inputs, &options, usual)?;
+    let exposures = Exposures::Densities(settings.densities.clone());
+    let place = format!("{name}:{year}");
+    let rules = settings.rules();
+    let tests = assess_each(
+        &test,
+        (&settings.models(), &rules),
+        &banks,
+        &exposures,
+        &place,
+    )?;
+    // A comparison of models lists its densities for those that use them.
+    for Assessed { model, risk, .. } in tests.iter().filter(|own| own.model.method().uses_links) {
+        for warning in risk.remarks.iter().filter(|remark| remark.is_warning()) {
+            warning.within(format!("{place}, {model}")).log();
         }
     }
+
     if dataset.is_licensed() {
         super::ignore::write_ignore_rules(tree, dataset, &[])?;
     }
     let mut files = Files::new();
-    for table in tables_of(&tests, &risks) {
+    for table in tables_of(&tests) {
         let path = format!("results/{name}/{}-{year}.csv", table.name);
         files.extend([tree.write(&path, &csv_of(&table, Some(RESULT_DIGITS)))?]);
     }
     let mut rows = SummaryRows::new();
-    Summary::Stress.add(&system_table("", &tests, &risks), &mut rows);
-    for located in studies {
-        let place = format!("{name}:{year}");
-        let found = with_knowledge(&banks, &settings, &tests[0], located, &place);
-        let found = found.map_err(|failure| failure.within(located.study.name()))?;
-        Summary::KnowledgeStress.add(&found, &mut rows);
-    }
-    Ok(Done::new(files, rows))
-}
-
-/// The rows of `knowledge-stress.csv` for one study, under the scenarios of the `plain` test.
-fn with_knowledge(
-    banks: &Banks,
-    settings: &StressTests,
-    plain: &Stress,
-    located: &LocatedStudy,
-    place: &str,
-) -> Result<Table> {
-    let name = located.study.name();
-    let place = format!("{place}, {name}");
+    Summary::Stress.add(&system_table("", &tests), &mut rows);
+    test.explain = 0;
+    test.what_if.clear();
     let totals = banks
         .interbank
-        .as_ref()
-        .map(|(lent, borrowed)| [&lent[..], borrowed].concat());
-    let nodes = Directory::with_totals(banks.labels.iter().collect(), totals.unwrap_or_default());
-    let knowledge = located.read(nodes, Purpose::Claims, &place)?;
-    let mut settings = settings.clone();
-    settings.models = located.study.models_or_usual();
-    let mut tests = settings.each(&plain.uncertainty)?;
-    for stress in &mut tests {
-        stress.shock = plain.shock.clone();
-        stress.holdings.clone_from(&plain.holdings);
-        stress.knowledge = knowledge.clone();
-        if settings.models.len() > 1 {
-            for remark in stress.model.keep_usable(&mut stress.knowledge) {
-                remark.within(&place).log();
-            }
-        }
+        .iter()
+        .flat_map(|(lent, borrowed)| [&lent[..], borrowed].concat());
+    for located in studies {
+        let study = located.study.name();
+        let place = format!("{place}, {study}");
+        let within = |failure: Failure| failure.within(&study);
+        let nodes = Directory::with_totals(banks.labels.iter().collect(), totals.clone().collect());
+        test.knowledge = located
+            .read(nodes, Purpose::Claims, &place)
+            .map_err(within)?;
+        let models = located.study.models_or_usual();
+        let tests =
+            assess_each(&test, (&models, &rules), &banks, &exposures, &place).map_err(within)?;
+        Summary::KnowledgeStress.add(&system_table(&study, &tests), &mut rows);
     }
-    let risks = assess_each(&tests, banks, &Exposures::Densities(settings.densities))?;
-    Ok(system_table(&name, &tests, &risks))
+    Ok(Done::new(files, rows))
 }
 
 /// The rows of `risk.csv`: each model's figures from the margins alone, beside those of the true network.
@@ -192,30 +203,29 @@ pub(super) fn against_truth(
     let mut banks = Banks::new(network.labels().iter().map(String::from).collect(), equity);
     banks.interbank = Some((lent.to_vec(), borrowed.to_vec()));
 
-    let tests = settings.each(usual)?;
-    let claims = Exposures::Network(
-        network
-            .links()
-            .iter()
-            .map(|link| (link.source, link.target, link.weight))
-            .collect(),
-    );
-    let estimates = assess_each(
-        &tests,
+    let test = test_of(
+        settings,
         &banks,
-        &Exposures::Links(network.links().len() as f64),
+        &Inputs::default(),
+        &ReadOptions::default(),
+        usual,
     )?;
+    let rules = settings.rules();
+    let links = Exposures::Links(network.links().len() as f64);
+    let estimates = assess_each(&test, (&settings.models(), &rules), &banks, &links, "")?;
+    let claims = network
+        .links()
+        .iter()
+        .map(|link| (link.source, link.target, link.weight));
+    let truths = test.assess_under(&rules, &banks, &Exposures::Network(claims.collect()))?;
     let mut rows = Vec::new();
-    let tested: Vec<(&Stress, &Risk)> = tests.iter().zip(&estimates).collect();
-    for of_rule in tested.chunk_by(|one, other| one.0.contagion == other.0.contagion) {
-        let (test, _) = of_rule[0];
-        let truths = test.assess_under(&[test.contagion], &banks, &claims)?;
-        for (stress, risk) in of_rule {
-            let truth = |column| truths[0].findings[0].system.centre.at(column, 0);
+    for (of_rule, truth) in estimates.chunks(estimates.len() / rules.len()).zip(truths) {
+        for Assessed { model, rule, risk } in of_rule {
+            let truth = |column| truth.findings[0].system.centre.at(column, 0);
             let found = |column| risk.findings[0].system.at(column, 0);
             rows.push(RiskRow {
-                model: stress.model.name(),
-                contagion: stress.contagion.name(),
+                model: model.name(),
+                contagion: rule.name(),
                 true_contagion_loss: truth("contagion_loss"),
                 contagion_loss: found("contagion_loss"),
                 true_defaults: truth("defaults"),

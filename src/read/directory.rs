@@ -103,6 +103,17 @@ impl Directory {
         }
     }
 
+    /// What these pairs sum to, in the order of its own totals.
+    pub fn totals_of(&self, pairs: impl Iterator<Item = (usize, usize, f64)>) -> Vec<f64> {
+        let shift = self.totals.len() - self.labels.len();
+        let mut totals = vec![0.0; self.totals.len()];
+        for (source, target, weight) in pairs {
+            totals[source] += weight;
+            totals[target + shift] += weight;
+        }
+        totals
+    }
+
     pub(super) fn is_two_sided(&self) -> bool {
         self.labels.sources().is_some()
     }

@@ -43,23 +43,11 @@ pub struct Frame {
     pub wording: Wording,
 }
 
-impl crate::request::Source for Frame {
-    fn name(&self) -> String {
-        self.name.clone()
-    }
-
-    fn read(
-        &self,
-        options: &ReadOptions,
-        read: &mut dyn FnMut(&Table) -> Result<()>,
-    ) -> Result<()> {
-        let mut options = ReadOptions {
-            wording: self.wording.clone(),
-            ..options.clone()
-        };
+impl Frame {
+    pub(crate) fn table(&self, options: &ReadOptions) -> Result<Table<'_>> {
+        let mut options = options.clone().worded(self.wording.clone());
         options.columns.node = options.columns.node.or(self.node_column.clone());
-        let table = Table::new(self.name.clone(), self, &options)?;
-        table.tell(read(&table))
+        Table::new(self.name.clone(), self, &options)
     }
 }
 

@@ -21,10 +21,9 @@ mod row;
 mod source;
 mod table;
 
-pub(crate) use cell::DateOrder;
 #[cfg(feature = "cli")]
 pub(crate) use cell::ranks_of_files;
-pub use cell::{Decimal, ranks_of_periods};
+pub use cell::ranks_of_periods;
 pub use check::Check;
 #[cfg(feature = "cli")]
 pub(crate) use decode::{
@@ -35,9 +34,7 @@ pub(crate) use directory::{Directory, End};
 pub use frame::{Frame, names_node_column, names_source_column};
 pub(crate) use input::*;
 pub(crate) use options::Delimiter;
-pub use options::{
-    Columns, Condition, Diagonal, LabelMatch, Purpose, ReadOptions, Repeats, TotalRows,
-};
+pub use options::{Columns, Condition, Diagonal, LabelMatch, Purpose, ReadOptions, Repeats};
 pub(crate) use pass::{Flow, FlowSink, Flows, Years, read_gleditsch, read_list};
 pub(crate) use plan::role::{DATE, Role, SOURCE, TARGET, WEIGHT, YEAR};
 pub(crate) use table::Table;

@@ -4,17 +4,20 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use serde::{Deserialize, Serialize};
+
 use super::cell::{DateOrder, Decimal, folded};
 use super::check::Check;
 use super::directory::Directory;
-use crate::choice::{Choice, choice};
 use crate::failure::{Failure, Result, quoted};
-use crate::setting::{Setting, Wording};
+use crate::setting::{Choice, choice};
+use crate::setting::{Setting, Wording, keys};
 
 choice! {
     /// The least likely to stand in a file by chance comes first.
     pub enum Delimiter {
-        Tab = "tab" | "\t",
+        // A shell makes a tab hard to type.
+        Tab = "tab" | "\t" | "\\t",
         Semicolon = "semicolon" | ";",
         Pipe = "pipe" | "|",
         Comma = "comma" | ",",
@@ -78,41 +81,65 @@ impl LabelMatch {
 }
 
 /// Columns by name, or by number from 1. A label may be made of several, as in `state+county`.
-#[derive(Debug, Clone, Default)]
-#[cfg_attr(
-    feature = "cli",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
+#[derive(Debug, Clone, Default, clap::Args, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Columns {
+    /// The column of sources, by name or number; A+B joins two
+    #[arg(long = "source-column", value_name = "NAME")]
     pub source: Option<String>,
+    /// The column of targets
+    #[arg(long = "target-column", value_name = "NAME")]
     pub target: Option<String>,
+    /// The column of weights
+    #[arg(long = "weight-column", value_name = "NAME")]
     pub weight: Option<String>,
-    pub year: Option<String>,
-    pub date: Option<String>,
-    pub verb: Option<String>,
-    pub maturity: Option<String>,
+    /// The column of labels, by name or number; A+B joins two
+    #[arg(long = "node-column", value_name = "NAME")]
     pub node: Option<String>,
-    #[cfg_attr(feature = "cli", serde(skip))]
+    /// The column of strengths, for an undirected network
+    #[arg(long = "strength-column", value_name = "NAME", conflicts_with_all = ["outgoing", "incoming"])]
     pub strength: Option<String>,
-    #[cfg_attr(feature = "cli", serde(skip))]
+    /// The column of known degrees
+    #[arg(long = "degree-column", value_name = "NAME")]
     pub degree: Option<String>,
-    #[cfg_attr(feature = "cli", serde(rename = "out"))]
+    /// The column of out-strengths, such as interbank assets or exports
+    #[arg(long = "out-column", value_name = "NAME")]
+    #[serde(rename = "out")]
     pub outgoing: Option<String>,
-    #[cfg_attr(feature = "cli", serde(rename = "in"))]
+    /// The column of in-strengths, such as interbank liabilities or imports
+    #[arg(long = "in-column", value_name = "NAME")]
+    #[serde(rename = "in")]
     pub incoming: Option<String>,
+    /// The column of equity
+    #[arg(long = "equity-column", value_name = "NAME")]
     pub equity: Option<String>,
+    /// The column of total assets
+    #[arg(long = "total-assets-column", value_name = "NAME")]
     pub total_assets: Option<String>,
-    #[cfg_attr(feature = "cli", serde(skip))]
+    /// The column of what a bank holds of all the assets together
+    #[arg(id = "held", long = "holdings-column", value_name = "NAME")]
     pub holdings: Option<String>,
+    #[arg(skip)]
+    pub year: Option<String>,
+    #[arg(skip)]
+    pub date: Option<String>,
+    #[arg(skip)]
+    pub verb: Option<String>,
+    #[arg(skip)]
+    pub maturity: Option<String>,
 }
 
 /// Rows are kept if this column has this value.
-#[derive(Debug, Clone)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize))]
+#[derive(Debug, Clone, serde::Serialize)]
 pub struct Condition {
     pub column: String,
     pub value: String,
+}
+
+impl From<[String; 2]> for Condition {
+    fn from([column, value]: [String; 2]) -> Self {
+        Self { column, value }
+    }
 }
 
 impl std::str::FromStr for Condition {
@@ -122,10 +149,7 @@ impl std::str::FromStr for Condition {
         let Some((column, value)) = text.split_once('=') else {
             return Err(format!("`{text}` is not COLUMN=VALUE"));
         };
-        Ok(Self {
-            column: column.trim().to_owned(),
-            value: value.trim().to_owned(),
-        })
+        Ok([column, value].map(|part| part.trim().to_owned()).into())
     }
 }
 
@@ -153,52 +177,87 @@ choice! {
     }
 }
 
-#[derive(Debug, Clone, Default)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize))]
+/// How to read a task's first table. [`Self::for_other_tables`] has those that hold for all.
+#[derive(Debug, Clone, Default, clap::Args, Serialize, Deserialize)]
+#[command(next_help_heading = "Reading the file (needed only where it is ambiguous)")]
+#[serde(default)]
 pub struct ReadOptions {
-    pub columns: Columns,
+    /// The sheet of a workbook, by name or number
+    #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
+    /// The file inside a zip archive
+    #[arg(long, value_name = "NAME")]
     pub member: Option<String>,
+    /// The encoding of every text file, if that is not UTF-8; most often windows-1252
+    #[arg(long, value_name = "NAME")]
     pub encoding: Option<String>,
+    /// What separates the cells
+    #[arg(long)]
     pub delimiter: Option<Delimiter>,
+    /// The decimal mark
+    #[arg(long, value_name = "MARK")]
     pub decimal: Option<Decimal>,
+    #[arg(skip)]
     pub date_format: Option<DateOrder>,
+    /// Whether to keep as a node a label such as "Total", or one whose flows are the sum of others'
+    #[arg(long, value_name = "CHOICE")]
+    #[serde(alias = "total_rows")]
     pub totals: Option<TotalRows>,
+    /// If a pair stands more than once: add up its rows, or count equal ones once
+    #[arg(long, value_name = "HOW")]
     pub repeats: Option<Repeats>,
-    #[cfg_attr(feature = "cli", serde(skip_serializing_if = "LabelMatch::is_usual"))]
+    /// Whether labels that differ only in case, spaces or Unicode form are one node (folded)
+    #[arg(long, value_name = "HOW", default_value = "folded")]
+    #[serde(skip_serializing_if = "LabelMatch::is_usual")]
     pub labels: LabelMatch,
+    /// With direction, `keep` makes a node's flow to itself a pair like any other, as in input-output tables and
+    /// commuting. It is dropped unasked only if it holds up to a tenth of the weight
+    #[arg(long, value_name = "CHOICE")]
     pub diagonal: Option<Diagonal>,
-    /// The checks whose findings the user accepts.
+    /// Accept what the check of this name finds, as its refusal says; may be repeated
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    #[serde(deserialize_with = "keys::list")]
     pub allow: Vec<Check>,
-    pub drop_invalid: bool,
-    #[cfg_attr(feature = "cli", serde(rename = "where"))]
+    /// Keep only the rows with this value; may be repeated, and values of one column are alternatives
+    #[arg(long = "where", value_name = "COLUMN=VALUE")]
+    #[serde(rename = "where", deserialize_with = "keys::assignments")]
     pub conditions: Vec<Condition>,
+    /// Leave out this node; may be repeated
+    #[arg(long, value_name = "LABEL", allow_negative_numbers = true)]
+    #[serde(deserialize_with = "keys::texts")]
     pub exclude: Vec<String>,
+    /// Leave out, and count, the rows whose amount is negative or not a number, or missing where one is needed, or that lack a label
+    #[arg(long)]
+    pub drop_invalid: bool,
+    #[command(flatten)]
+    pub columns: Columns,
+    /// Take a pair's number of rows for its weight
+    #[arg(long, conflicts_with = "weight")]
     pub count_rows: bool,
-    /// Links run from the target to the source.
+    /// Links run the other way: a matrix has its sources in the columns, or a list is of imports
+    #[arg(long)]
     pub reverse: bool,
-    #[cfg_attr(feature = "cli", serde(skip))]
+    #[arg(skip)]
+    #[serde(skip)]
+    pub(crate) task: ReadTask,
+}
+
+/// What the task tells the reader, and the user does not.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct ReadTask {
     pub purpose: Purpose,
     /// Whether sources and targets are different nodes, even where they have the same label.
-    #[cfg_attr(feature = "cli", serde(skip))]
     pub is_two_sided: bool,
     /// Those of the command's first table, if this is another.
-    #[cfg_attr(feature = "cli", serde(skip))]
-    pub(crate) nodes: Option<Arc<Directory>>,
+    pub nodes: Option<Arc<Directory>>,
     /// Whether a list's rows of 0 are kept, whatever it is read for.
-    #[cfg_attr(feature = "cli", serde(skip))]
-    pub(crate) keeps_listed_zeros: bool,
-    /// Whether the task has a use for a diagonal.
-    #[cfg_attr(feature = "cli", serde(skip))]
-    pub(crate) may_keep_diagonal: bool,
+    pub keeps_listed_zeros: bool,
+    pub may_keep_diagonal: bool,
     /// Whether its amounts may be in any unit, as a prior's may.
-    #[cfg_attr(feature = "cli", serde(skip))]
-    pub(crate) has_own_unit: bool,
-    #[cfg_attr(feature = "cli", serde(skip))]
-    pub(crate) met_exclusions: MetExclusions,
+    pub has_own_unit: bool,
     /// Whether it holds a network for each of several periods.
     pub has_periods: bool,
-    #[cfg_attr(feature = "cli", serde(skip))]
+    pub met_exclusions: MetExclusions,
     pub wording: Wording,
 }
 
@@ -223,22 +282,20 @@ impl MetExclusions {
 }
 
 impl ReadOptions {
-    /// No settings, with advice in these words.
-    pub fn worded(wording: Wording) -> Self {
-        Self {
-            wording,
-            ..Self::default()
-        }
+    /// With advice in these words.
+    pub fn worded(mut self, wording: Wording) -> Self {
+        self.task.wording = wording;
+        self
     }
 
     /// For a table that we stored ourselves, and that was checked then.
-    pub(crate) fn of_stored(wording: Wording) -> Self {
+    pub(crate) fn of_stored() -> Self {
         Self {
             totals: Some(TotalRows::Keep),
             labels: LabelMatch::Exact,
             diagonal: Some(Diagonal::Drop),
             allow: Check::ALL.to_vec(),
-            ..Self::worded(wording)
+            ..Self::default()
         }
     }
 
@@ -254,10 +311,14 @@ impl ReadOptions {
             drop_invalid: self.drop_invalid,
             exclude: self.exclude.clone(),
             reverse: self.reverse,
-            may_keep_diagonal: self.may_keep_diagonal,
-            is_two_sided: self.is_two_sided,
-            met_exclusions: self.met_exclusions.clone(),
-            ..Self::worded(self.wording.clone())
+            task: ReadTask {
+                may_keep_diagonal: self.task.may_keep_diagonal,
+                is_two_sided: self.task.is_two_sided,
+                met_exclusions: self.task.met_exclusions.clone(),
+                wording: self.task.wording.clone(),
+                ..ReadTask::default()
+            },
+            ..Self::default()
         }
     }
 
@@ -279,7 +340,7 @@ impl ReadOptions {
         let unmet = self
             .exclude
             .iter()
-            .find(|label| !self.met_exclusions.has(label));
+            .find(|label| !self.task.met_exclusions.has(label));
         let finding = |label: &String| {
             format!(
                 "no node is labelled {}, so it cannot be left out; correct its spelling",
@@ -291,40 +352,41 @@ impl ReadOptions {
 
     pub(crate) fn keeps_direction(&self) -> bool {
         matches!(
-            self.purpose,
+            self.task.purpose,
             Purpose::Directed | Purpose::Claims | Purpose::Known
         )
     }
 
     /// Whether a label's flow to the same label is a link. The sources and the targets are then numbered apart.
     pub(crate) fn keeps_loops(&self) -> bool {
-        self.is_two_sided || self.diagonal == Some(Diagonal::Keep)
+        self.task.is_two_sided || self.diagonal == Some(Diagonal::Keep)
     }
 
     /// How the user would turn this setting on.
     pub(crate) fn switch(&self, name: &str) -> String {
-        self.wording.of(&[Setting::Switch(name)])
+        self.task.wording.of(&[Setting::Switch(name)])
     }
 
     /// How the user would give this setting this value.
     pub(crate) fn setting(&self, name: &str, value: &str) -> String {
-        self.wording.of(&[Setting::Value(name, value)])
+        self.task.wording.of(&[Setting::Value(name, value)])
     }
 
     /// How the user would leave out these nodes.
     pub(crate) fn exclude_setting(&self, labels: &[&str]) -> String {
-        self.wording.of(&[Setting::Exclude(labels)])
+        self.task.wording.of(&[Setting::Exclude(labels)])
     }
 
     /// How the user would keep the rows that have this value.
     pub(crate) fn where_setting(&self, column: &str, value: &str) -> String {
-        self.wording.of(&[Setting::Where { column, value }])
+        self.task.wording.of(&[Setting::Where { column, value }])
     }
 
     /// How the user would give each of these roles its column.
     pub(crate) fn choice_setting(&self, choices: &[(&str, &str)]) -> String {
         let setting = |&(role, column)| Setting::Column { role, column };
-        self.wording
+        self.task
+            .wording
             .of(&choices.iter().map(setting).collect::<Vec<_>>())
     }
 

@@ -132,7 +132,7 @@ impl<'a> Table<'a> {
 
     /// The nodes of the command's first table, if this is another.
     pub(super) fn nodes(&self) -> Option<&Directory> {
-        self.options.nodes.as_deref()
+        self.options.task.nodes.as_deref()
     }
 
     /// Whether the command's first table has a node with this label.
@@ -172,7 +172,7 @@ impl<'a> Table<'a> {
         }
         let given = self.excluded.get(self.options.labels.key(label).as_ref());
         given
-            .inspect(|given| self.options.met_exclusions.add(given))
+            .inspect(|given| self.options.task.met_exclusions.add(given))
             .is_some()
     }
 
@@ -293,7 +293,7 @@ impl<'a> Table<'a> {
         refusals.extend(
             outcome
                 .err()
-                .map(|failure| failure.worded(&self.options.wording).to_string()),
+                .map(|failure| failure.worded(&self.options.task.wording).to_string()),
         );
         Err(Failure::Input(refusals.join("\n  and ")))
     }

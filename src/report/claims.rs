@@ -1,9 +1,9 @@
 //! The paper's claims, each with a measure and a rule for its verdict. Measures are medians over the years.
 
 use super::stress::ratios_to_truth;
-use crate::choice::Choice;
 use crate::network::{Direction, Property};
 use crate::results::{Results, Summary};
+use crate::setting::Choice;
 use crate::shown::figure;
 use crate::simulate::median;
 use crate::{Contagion, Model};

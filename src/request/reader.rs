@@ -1,17 +1,15 @@
 //! Reading a request's tables. The first gives the nodes, and the labels of all others are matched to it.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{Input, Request, read_from};
+use super::inputs::{Input, Inputs, read_from};
 use crate::failure::{Failure, Result, bad_input};
-use crate::network::{Folding, Labels, PERIODS_USED};
+use crate::network::{Folding, Labels};
 use crate::read::{
-    BankNeeds, BankTotals, Diagonal, Directory, Flows, Origin, Purpose, ReadOptions, Table,
-    TotalNeeds, check_history, read_assets, read_banks, read_depths, read_distances, read_history,
-    read_holdings, read_known, read_links, read_places, read_prior, read_totals,
+    BankNeeds, Diagonal, Directory, Origin, Places, Purpose, ReadOptions, Table, TotalNeeds,
+    read_assets, read_banks, read_depths, read_holdings, read_links, read_places, read_totals,
 };
-use crate::{Assets, Banks, BothWays, Cap, FitnessExponent, Knowledge, Network, Totals};
+use crate::{Assets, Banks, BothWays, Network, Totals};
 
 /// The nodes that the tables name.
 #[derive(Default)]
@@ -26,8 +24,10 @@ pub struct Nodes {
     dropped: Vec<String>,
 }
 
-pub(super) struct Reader<'a> {
-    request: &'a Request,
+pub(crate) struct Reader<'a> {
+    pub inputs: &'a Inputs,
+    /// For the first table.
+    pub options: ReadOptions,
     pub nodes: Nodes,
     /// What the other tables are matched to, and checked against.
     pub directory: Arc<Directory>,
@@ -37,66 +37,71 @@ pub(super) struct Reader<'a> {
 /// A bank, an asset and an amount; or a source, a target and a weight.
 pub(super) type Rows = Vec<(usize, usize, f64)>;
 
-impl Request {
-    /// All that is known of nodes that were read elsewhere. `purpose` is that of a prior's links.
-    pub(crate) fn knowledge_of(&self, nodes: Directory, purpose: Purpose) -> Result<Knowledge> {
-        Reader::of_nodes(self, nodes).knowledge(purpose)
-    }
-}
-
 impl<'a> Reader<'a> {
-    pub fn new(request: &'a Request) -> Self {
-        Self::of_nodes(request, Directory::default())
+    pub fn new(inputs: &'a Inputs, options: &ReadOptions, is_two_sided: bool) -> Self {
+        let mut reader = Self::of_nodes(inputs, options, Directory::default());
+        reader.options.task.is_two_sided = is_two_sided;
+        reader
     }
 
     /// For nodes that were read elsewhere.
-    pub fn of_nodes(request: &'a Request, mut directory: Directory) -> Self {
-        directory.matching = request.reading.labels;
+    pub fn of_nodes(inputs: &'a Inputs, options: &ReadOptions, mut directory: Directory) -> Self {
+        directory.matching = options.labels;
         let nodes = Nodes {
             labels: directory.labels.clone(),
             ..Nodes::default()
         };
         Self {
-            request,
+            inputs,
+            options: options.clone().worded(inputs.wording.clone()),
             nodes,
             directory: Arc::new(directory),
             may_keep_diagonal: false,
         }
     }
 
+    /// The diagonal is folded among these `labels`, or else among its own.
+    pub fn finish(mut self, labels: Option<&Labels>) -> Nodes {
+        let is_folded =
+            self.options.diagonal == Some(Diagonal::Keep) && !self.options.task.is_two_sided;
+        self.nodes.folding = is_folded.then(|| Folding::new(labels.unwrap_or(&self.nodes.labels)));
+        self.nodes
+    }
+
     fn first<T>(&self, options: &ReadOptions, read: impl Fn(&Table) -> Result<T>) -> Result<T> {
-        let source = self
-            .request
-            .source(Input::First)
-            .ok_or_else(|| Failure::internal("there is no table"))?;
-        read_from(source, options, read)
+        let missing = || Failure::internal("there is no table");
+        read_from(
+            self.inputs.source(&Input::First).ok_or_else(missing)?,
+            options,
+            read,
+        )
     }
 
     /// `None` if that table was not given.
     pub fn other<T>(
         &self,
-        input: Input,
+        input: &Input,
         purpose: Purpose,
         read: impl Fn(&Table) -> Result<T>,
     ) -> Result<Option<T>> {
-        let Some(source) = self.request.source(input) else {
+        let Some(source) = self.inputs.source(input) else {
             return Ok(None);
         };
-        let mut options = self.request.reading.for_other_tables();
-        options.nodes = Some(self.directory.clone());
-        options.purpose = purpose;
-        options.may_keep_diagonal = self.may_keep_diagonal;
-        options.has_periods = input == Input::History;
-        options.has_own_unit = matches!(input, Input::Prior | Input::History | Input::Period(_));
+        let mut options = self.options.for_other_tables();
+        options.task.nodes = Some(self.directory.clone());
+        options.task.purpose = purpose;
+        options.task.may_keep_diagonal = self.may_keep_diagonal;
+        options.task.has_periods = *input == Input::History;
+        options.task.has_own_unit = input.is_earlier_network();
         // A source that was dropped takes no target of the same label with it.
         let is_second_side = self.nodes.labels.sources().is_none()
             && matches!(input, Input::Targets | Input::Assets);
         if !is_second_side {
             options.exclude.extend_from_slice(&self.nodes.dropped);
         }
-        if matches!(input, Input::Holdings | Input::Assets) && !options.is_two_sided {
+        if matches!(input, Input::Holdings | Input::Assets) && !options.task.is_two_sided {
             // Beside claims, `reverse` is about those.
-            options.is_two_sided = true;
+            options.task.is_two_sided = true;
             options.reverse = false;
         }
         read_from(source, &options, read).map(Some)
@@ -104,7 +109,7 @@ impl<'a> Reader<'a> {
 
     /// Whether any node was left out, so that the totals of the others may count more than their links.
     pub fn has_left_out_nodes(&self) -> bool {
-        !self.nodes.dropped.is_empty() || !self.request.reading.exclude.is_empty()
+        !self.nodes.dropped.is_empty() || !self.options.exclude.is_empty()
     }
 
     fn add_side(&mut self, labels: Labels, origin: Origin, dropped: Vec<String>) {
@@ -121,44 +126,29 @@ impl<'a> Reader<'a> {
     /// The nodes so far, with these totals one after another.
     fn listed(&self, totals: &[&[f64]]) -> Directory {
         let origins = &self.nodes.origins;
-        let mut directory = Directory::new(self.nodes.labels.clone(), self.request.reading.labels);
+        let mut directory = Directory::new(self.nodes.labels.clone(), self.options.labels);
         directory.headers = origins.iter().map(|origin| origin.header.clone()).collect();
         directory.unit = origins.iter().find_map(|origin| origin.unit.clone());
-        if self.request.tables.len() > origins.len() {
+        if self.inputs.tables.len() > origins.len() {
             directory.totals = totals.concat();
         }
         directory
     }
 
     /// With the purpose of a prior for them.
-    pub fn totals(&mut self) -> Result<(Totals, Purpose)> {
-        let request = self.request;
-        let lacks_links = request.links.is_none()
-            && request.densities.is_empty()
-            && !request.has_earlier_networks();
-        let with_degrees = lacks_links
-            || request.knowledge.fitness_exponent == Some(FitnessExponent::Auto)
-            || request
-                .models
-                .iter()
-                .any(|model| model.method().needs_degrees());
-        let needs = TotalNeeds {
-            sums_sides: request.sum_directions,
-            degrees: with_degrees,
-            equity: matches!(request.knowledge.cap, Some(Cap::ShareOfEquity(_))),
-        };
-        let first = self.first(&request.reading, |table| read_totals(table, needs))?;
+    pub fn totals(&mut self, needs: TotalNeeds) -> Result<(Totals, Purpose)> {
+        let first = self.first(&self.options, |table| read_totals(table, needs))?;
         self.add_side(first.labels, first.origin, first.dropped);
         let mut degrees = first.degrees;
         let of_targets = TotalNeeds {
             equity: false,
             ..needs
         };
-        let targets = self.other(Input::Targets, Purpose::Directed, |table| {
+        let targets = self.other(&Input::Targets, Purpose::Directed, |table| {
             read_totals(table, of_targets)
         })?;
 
-        let keeps_diagonal = request.reading.diagonal == Some(Diagonal::Keep);
+        let keeps_diagonal = self.options.diagonal == Some(Diagonal::Keep);
         let mut second_side = first.in_strengths;
         if let Some(targets) = targets {
             self.add_side(targets.labels, targets.origin, targets.dropped);
@@ -196,17 +186,15 @@ impl<'a> Reader<'a> {
 
     pub fn network(&mut self, both_ways: BothWays) -> Result<Network> {
         self.may_keep_diagonal = both_ways == BothWays::Keep;
-        let options = &ReadOptions {
-            may_keep_diagonal: self.may_keep_diagonal,
-            ..self.request.reading.clone()
-        };
+        let mut options = self.options.clone();
+        options.task.may_keep_diagonal = self.may_keep_diagonal;
         if options.diagonal == Some(Diagonal::Keep) && !self.may_keep_diagonal {
             return Err(needs_direction(&format!(
                 "give {}",
                 options.switch("keep_direction")
             )));
         }
-        let (network, flows, origin) = self.first(options, |table| {
+        let (network, flows, origin) = self.first(&options, |table| {
             let (flows, origin) = read_links(table)?;
             if flows.years.is_empty() {
                 return Err(table.error(
@@ -214,47 +202,43 @@ impl<'a> Reader<'a> {
                      the table and its columns",
                 ));
             }
-            let network =
-                Network::of_flows(&flows.labels, flows.links(0), both_ways, &options.wording);
+            let network = Network::of_flows(
+                &flows.labels,
+                flows.links(0),
+                both_ways,
+                &options.task.wording,
+            );
             let (network, notes) = network.map_err(|error| table.error(error))?;
             notes.iter().for_each(|note| table.note(note.text()));
-            if self.request.describes {
+            if self.inputs.are_described {
                 table.note(network.overview());
             }
             Ok((network, flows, origin))
         })?;
-        let totals = totals_of(&flows, both_ways);
-        self.add_side(flows.labels, origin, Vec::new());
-        let mut directory = self.listed(&[&totals]);
+        let is_directed = both_ways == BothWays::Keep && flows.labels.sources().is_none();
+        let sides = if is_directed { 2 } else { 1 };
+        self.add_side(flows.labels.clone(), origin, Vec::new());
+        let mut directory = self.listed(&[]);
+        directory.totals = vec![0.0; sides * flows.labels.len()];
+        let pairs = flows
+            .all()
+            .map(|own| (own.source as usize, own.target as usize, own.weight));
+        directory.totals = directory.totals_of(pairs);
         directory.is_of_network = true;
         directory.is_undirected = both_ways != BothWays::Keep;
         self.directory = Arc::new(directory);
         Ok(network)
     }
 
-    /// They need no `totals` if the table `whole` gives every link.
-    pub fn banks(&mut self, totals: BankTotals, whole: Input) -> Result<Banks> {
-        self.balance_sheets(totals, self.request.has(whole))
-    }
-
-    /// With their equity, and no need of totals.
-    pub fn banks_alone(&mut self) -> Result<Banks> {
-        self.balance_sheets(BankTotals::Interbank, true)
-    }
-
-    fn balance_sheets(&mut self, totals: BankTotals, knows_network: bool) -> Result<Banks> {
-        let options = &self.request.reading;
+    pub fn banks(&mut self, needs: BankNeeds) -> Result<Banks> {
+        let options = &self.options;
         if options.diagonal == Some(Diagonal::Keep) {
             let drop = options.setting("diagonal", "drop");
             return Err(bad_input!(
                 "a bank's claim on itself spreads no loss; give {drop}"
             ));
         }
-        let needs = BankNeeds {
-            totals,
-            knows_network,
-            keeps_insolvent: self.request.insolvent.is_some(),
-        };
+
         let sheets = self.first(options, |table| read_banks(table, needs))?;
         self.add_side(
             sheets.banks.labels.iter().collect(),
@@ -270,16 +254,16 @@ impl<'a> Reader<'a> {
     /// With the holdings, if those are known. Otherwise the assets come from a table of their own.
     pub fn assets(&mut self, banks: &Banks) -> Result<(Assets, Option<Rows>)> {
         let read = |table: &Table| read_holdings(table, banks);
-        if let Some(mut known) = self.other(Input::Holdings, Purpose::Claims, read)? {
+        if let Some(mut known) = self.other(&Input::Holdings, Purpose::Claims, read)? {
             self.add_side(
                 known.assets.labels.iter().collect(),
                 known.origin,
                 Vec::new(),
             );
-            known.assets.depths = self.other(Input::Assets, Purpose::Directed, read_depths)?;
+            known.assets.depths = self.other(&Input::Assets, Purpose::Directed, read_depths)?;
             return Ok((known.assets, Some(known.holdings)));
         }
-        let Some(rows) = self.other(Input::Assets, Purpose::Directed, read_assets)? else {
+        let Some(rows) = self.other(&Input::Assets, Purpose::Directed, read_assets)? else {
             return Err(bad_input!("give the assets' totals, or all holdings"));
         };
         self.add_side(
@@ -293,75 +277,19 @@ impl<'a> Reader<'a> {
         Ok((rows.assets, None))
     }
 
-    /// `purpose` is that of the prior's links.
-    pub fn knowledge(&self, purpose: Purpose) -> Result<Knowledge> {
-        let request = self.request;
-        let mut knowledge = request.knowledge.clone();
-        knowledge.known = self
-            .other(Input::Known, Purpose::Known, read_known)?
-            .unwrap_or_default();
-        if request.sum_directions {
-            sum_both_ways(&mut knowledge.known, |_, _, _| true);
+    /// They may stand in the first table.
+    pub fn places(&self) -> Result<Places> {
+        let name = self.inputs.name_of(&Input::Places);
+        if name.is_some() && name == self.inputs.name_of(&Input::First) {
+            let mut options = self.options.clone();
+            options.task.nodes = Some(self.directory.clone());
+            return self.first(&options, read_places);
         }
-        knowledge.prior = self.other(Input::Prior, purpose, read_prior)?;
-        knowledge.history = self
-            .other(Input::History, purpose, read_history)?
-            .unwrap_or_default();
-        for place in request.periods().saturating_sub(PERIODS_USED)..request.periods() {
-            knowledge
-                .history
-                .extend(self.other(Input::Period(place), purpose, read_prior)?);
-        }
-        check_history(&request.reading, &self.directory, &knowledge.history)?;
-        knowledge.distances = self
-            .other(Input::Distances, Purpose::Distances, read_distances)?
-            .unwrap_or_default();
-
-        let name_of = |input| request.source(input).map(|source| source.name());
-        let places =
-            if request.has(Input::Places) && name_of(Input::Places) == name_of(Input::First) {
-                let options = ReadOptions {
-                    nodes: Some(self.directory.clone()),
-                    ..request.reading.clone()
-                };
-                self.first(&options, read_places)?
-            } else {
-                self.other(Input::Places, Purpose::Undirected, read_places)?
-                    .unwrap_or_default()
-            };
-        knowledge.coordinates = places.coordinates;
-        knowledge.groups = places.groups;
-        Ok(knowledge)
+        let places = self.other(&Input::Places, Purpose::Undirected, read_places)?;
+        Ok(places.unwrap_or_default())
     }
-}
-
-/// As a directory has them.
-fn totals_of(flows: &Flows, both_ways: BothWays) -> Vec<f64> {
-    let is_directed = both_ways == BothWays::Keep && flows.labels.sources().is_none();
-    let shift = if is_directed { flows.labels.len() } else { 0 };
-    let mut totals = vec![0.0; flows.labels.len() + shift];
-    for flow in flows.all() {
-        totals[flow.source as usize] += flow.weight;
-        totals[flow.target as usize + shift] += flow.weight;
-    }
-    totals
 }
 
 fn needs_direction(cure: &str) -> Failure {
     bad_input!("a diagonal can be kept only in a directed network; {cure}")
-}
-
-/// Makes one known pair of a pair's two directions, where `is_summed` says so of its ends and their sum.
-pub(super) fn sum_both_ways(known: &mut Rows, is_summed: impl Fn(usize, usize, f64) -> bool) {
-    let weights: HashMap<_, _> = known
-        .iter()
-        .map(|&(source, target, weight)| ((source, target), weight))
-        .collect();
-    for (source, target, weight) in known {
-        if let Some(back) = weights.get(&(*target, *source))
-            && is_summed(*source, *target, *weight + back)
-        {
-            *weight += back;
-        }
-    }
 }

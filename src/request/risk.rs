@@ -1,169 +1,214 @@
 //! The tasks that test banks.
 
+use serde::Deserialize;
+
+use super::fit::model_parser;
+use super::inputs::{Input, Inputs};
+use super::knowledge::KnowledgeSettings;
 use super::reader::{Nodes, Reader, Rows};
-use super::{Input, Request};
-use crate::failure::{Result, bad_input, quoted};
-use crate::read::{
-    BankTotals, Check, Directory, End, Purpose, Table, read_added_equity, read_claims,
-    read_scenarios,
-};
+use super::trial::Trial;
+use crate::failure::Result;
+use crate::read::{BankNeeds, BankTotals, Check, Purpose, ReadOptions, read_claims};
+use crate::risk_report::Setup;
+use crate::setting::keys;
 use crate::{
-    Answers, Assets, Banks, Change, Exposures, FireSales, Holdings, Risk, Shock, Stress, WhatIf,
+    Answers, Banks, Contagion, Exposures, FireSales, Knowledge, Model, Options, Risk, Sell,
+    Selling, Stress, Uncertainty,
 };
 
-impl Request {
-    /// As a user writes it: a number, or `all`.
-    pub fn parse_explain(text: &str) -> Result<usize> {
-        if text == "all" {
-            return Ok(usize::MAX);
-        }
-        text.parse().map_err(|_| {
-            bad_input!(
-                "{} scenarios cannot be explained; give a whole number, or all",
-                quoted(text)
-            )
+/// The settings of `stress`.
+#[derive(Default, clap::Args, Deserialize)]
+#[serde(default)]
+pub struct StressSettings {
+    /// How losses spread
+    #[arg(long, value_name = "RULE", default_value_t, value_enum)]
+    contagion: Contagion,
+    /// The share that is recovered, from 0 to 1 [default: 0, and 1 for clearing]
+    #[arg(long, value_name = "R")]
+    recovery: Option<f64>,
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub(crate) shared: TestSettings,
+}
+
+/// The settings of `fire-sales`.
+#[derive(Default, clap::Args, Deserialize)]
+#[serde(default)]
+pub struct SalesSettings {
+    /// Why a bank sells: to regain its leverage (target), or only to keep within a limit
+    #[arg(long, default_value_t, value_enum)]
+    rule: Selling,
+    /// Whether a bank sells all its assets in proportion, or makes its whole sale out of the listed holdings. By rule, it is
+    /// all under target and holdings under limit
+    #[arg(long, value_name = "WHAT", default_value_t, value_enum)]
+    sell: Sell,
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub(crate) shared: TestSettings,
+}
+
+/// Those that the two share.
+#[derive(Default, clap::Args, Deserialize)]
+#[serde(default)]
+pub(crate) struct TestSettings {
+    /// The number of links: of ordered pairs of banks, or of pairs of a bank and an asset that it holds
+    #[arg(long, value_name = "L", group = "exposures")]
+    links: Option<f64>,
+    /// Their share of all such pairs; give several, separated by commas, if it is not known
+    #[arg(long, value_name = "D", group = "exposures", value_delimiter = ',')]
+    #[serde(deserialize_with = "keys::list")]
+    pub density: Vec<f64>,
+    /// The model that draws the networks [default: tempered-gravity, or history with --history]
+    #[arg(long, value_name = "NAME", value_parser = model_parser())]
+    model: Option<Model>,
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub trial: Trial,
+    #[command(flatten)]
+    #[serde(flatten)]
+    uncertainty: Uncertainty,
+    #[command(flatten)]
+    #[serde(flatten)]
+    knowledge: KnowledgeSettings,
+    #[command(flatten)]
+    #[serde(flatten)]
+    reading: ReadOptions,
+}
+
+/// What a test was run on, what it assumed, and what it found.
+pub struct Tested {
+    pub nodes: Nodes,
+    pub setup: Setup,
+    pub risk: Risk,
+}
+
+impl StressSettings {
+    /// Only the banks and any assets, as far as the tables so far give them.
+    pub fn nodes(&self, inputs: &Inputs) -> Result<Nodes> {
+        self.shared.nodes(inputs, false)
+    }
+
+    pub fn run(&self, inputs: &Inputs) -> Result<Tested> {
+        let shared = &self.shared;
+        let mut reader = Reader::new(inputs, &shared.reading, false);
+        let banks = shared.banks(
+            &mut reader,
+            BankTotals::Interbank,
+            inputs.has(&Input::Network),
+        )?;
+        let knowledge = shared.knowledge.read(&reader, Purpose::Claims)?;
+        let claims = reader.other(&Input::Network, Purpose::Claims, read_claims)?;
+        let exposures = shared.exposures(claims);
+        let test = Stress {
+            model: shared.model(&knowledge),
+            contagion: self.contagion,
+            recovery: self.recovery,
+            uncertainty: shared.uncertainty.with_intervals(),
+            knowledge,
+            ..shared.trial.stress(&banks, &mut reader)?
+        };
+        check(
+            &reader,
+            banks.doubt_claims(&exposures),
+            banks.doubt_sheets(&exposures),
+        )?;
+        Ok(Tested {
+            risk: test.run(&banks, &exposures)?,
+            nodes: reader.nodes,
+            setup: Setup::of_stress(&test),
         })
     }
+}
 
-    /// `test` has its rule, and gets all else from the request.
-    pub fn stress(&self, test: &mut Stress) -> Result<(Nodes, Risk)> {
-        let mut reader = Reader::new(self);
-        let banks = reader.banks(BankTotals::Interbank, Input::Network)?;
-        self.describe(&banks);
-        test.knowledge = reader.knowledge(Purpose::Claims)?;
-        test.model = self.model(Answers::Drawn, &test.knowledge);
-        let exposures =
-            self.exposures(reader.other(Input::Network, Purpose::Claims, read_claims)?);
-        self.add_scenarios(test, &banks, &mut reader)?;
-        self.reading.check_exclusions()?;
-        if !reader.has_left_out_nodes() {
-            self.check(Check::Agreement, banks.doubt_claims(&exposures))?;
-        }
-        self.check(Check::BalanceSheets, banks.doubt_sheets(&exposures))?;
-        test.balance = self.balance;
-        test.insolvent = self.insolvent;
-        test.uncertainty = self.uncertainty;
-        Ok((reader.nodes, test.run(&banks, &exposures)?))
+impl SalesSettings {
+    /// Only the banks and the assets, as far as the tables so far give them.
+    pub fn nodes(&self, inputs: &Inputs) -> Result<Nodes> {
+        self.shared.nodes(inputs, true)
     }
 
-    /// The shock, the what-ifs and any holdings, for banks that were read elsewhere.
-    pub(crate) fn add_scenarios_for(&self, test: &mut Stress, banks: &Banks) -> Result<()> {
-        let nodes = Directory::with_totals(banks.labels.iter().collect(), Vec::new());
-        let mut reader = Reader::of_nodes(self, nodes);
-        self.add_scenarios(test, banks, &mut reader)
-    }
-
-    /// For a finding about the first table.
-    fn check(&self, check: Check, finding: Option<String>) -> Result<()> {
-        let name = self.source(Input::First).map(|source| source.name());
-        let checked = self.reading.check(check, finding);
-        checked.map_err(|failure| failure.within(name.unwrap_or_default()))
-    }
-
-    fn add_scenarios(&self, test: &mut Stress, banks: &Banks, reader: &mut Reader) -> Result<()> {
-        if self.has(Input::Holdings) {
-            let (assets, amounts) = reader.assets(banks)?;
-            let mut holdings = Holdings::new(assets, amounts.unwrap_or_default());
-            holdings.impact = self.impact.unwrap_or(holdings.impact);
-            holdings.leverage = self.leverage.unwrap_or(holdings.leverage);
-            test.holdings = Some(holdings);
-        }
-        test.shock = match (listed_shock(reader, banks)?, self.shock.as_deref()) {
-            (Some(rows), _) => Shock::Scenarios(rows),
-            (None, None) => Shock::Each,
-            (None, Some(text)) => {
-                let of_bank = |unknown| {
-                    reader
-                        .directory
-                        .find(text.trim(), End::Source)
-                        .map(Shock::Bank)
-                        .ok_or(unknown)
-                };
-                text.parse().or_else(of_bank)?
-            }
-        };
-        test.what_if = self.what_ifs(reader)?;
-        test.explain = self.explain;
-        Ok(())
-    }
-
-    /// `test` has its rule, and gets all else from the request.
-    pub fn fire_sales(&self, test: &mut FireSales) -> Result<(Nodes, Assets, Risk)> {
-        let mut reader = Reader::new(self);
-        let banks = reader.banks(BankTotals::Holdings, Input::Holdings)?;
-        self.describe(&banks);
+    pub fn run(&self, inputs: &Inputs) -> Result<Tested> {
+        let shared = &self.shared;
+        let mut reader = Reader::new(inputs, &shared.reading, true);
+        let banks = shared.banks(
+            &mut reader,
+            BankTotals::Holdings,
+            inputs.has(&Input::Holdings),
+        )?;
         let (assets, holdings) = reader.assets(&banks)?;
-        if let Some(rows) = listed_shock(&reader, &banks)? {
-            test.shock = Shock::Scenarios(rows);
-        } else if let Some(text) = &self.shock {
-            test.shock = Shock::of_prices(text)?;
+        let exposures = shared.exposures(holdings);
+        let test = shared.trial.fire_sales(&banks, &reader)?;
+        let knowledge = shared.knowledge.read(&reader, Purpose::Claims)?;
+        let test = FireSales {
+            model: shared.model(&knowledge),
+            rule: self.rule,
+            sell: self.sell,
+            uncertainty: shared.uncertainty.with_intervals(),
+            knowledge,
+            ..test
+        };
+        check(
+            &reader,
+            banks.doubt_holdings(&exposures),
+            banks.doubt_holders(&exposures),
+        )?;
+        Ok(Tested {
+            risk: test.run(&banks, &assets, &exposures)?,
+            nodes: reader.nodes,
+            setup: Setup::of_fire_sales(&test, &assets),
+        })
+    }
+}
+
+impl TestSettings {
+    fn nodes(&self, inputs: &Inputs, is_two_sided: bool) -> Result<Nodes> {
+        let mut reader = Reader::new(inputs, &self.reading, is_two_sided);
+        let banks = self.banks(&mut reader, BankTotals::Interbank, true)?;
+        if inputs.has(&Input::Holdings) || inputs.has(&Input::Assets) {
+            reader.assets(&banks)?;
         }
-        test.what_if = self.what_ifs(&reader)?;
-        test.explain = self.explain;
-        test.impact = self.impact.unwrap_or(test.impact);
-        test.leverage = self.leverage.unwrap_or(test.leverage);
-        test.knowledge = reader.knowledge(Purpose::Claims)?;
-        test.model = self.model(Answers::Drawn, &test.knowledge);
-        test.balance = self.balance;
-        test.insolvent = self.insolvent;
-        test.uncertainty = self.uncertainty;
-        self.reading.check_exclusions()?;
-        let exposures = self.exposures(holdings);
-        if !reader.has_left_out_nodes() {
-            self.check(Check::Agreement, banks.doubt_holdings(&exposures))?;
-        }
-        self.check(Check::BalanceSheets, banks.doubt_holders(&exposures))?;
-        let risk = test.run(&banks, &assets, &exposures)?;
-        Ok((reader.nodes, assets, risk))
+        Ok(reader.nodes)
     }
 
-    fn what_ifs(&self, reader: &Reader) -> Result<Vec<WhatIf>> {
-        let mut what_ifs = Vec::new();
-        for (place, name) in self.what_if.iter().enumerate() {
-            if self.what_if[..place].contains(name) {
-                return Err(bad_input!(
-                    "the what-if {} is given twice; remove one",
-                    quoted(name)
-                ));
-            }
-            what_ifs.push(
-                match reader.other(Input::WhatIf(place), Purpose::Directed, read_added_equity)? {
-                    Some(rows) => WhatIf::new(name, Change::AddedEquity(rows)),
-                    None => name.parse()?,
-                },
+    fn banks(&self, reader: &mut Reader, totals: BankTotals, knows_network: bool) -> Result<Banks> {
+        let banks = reader.banks(BankNeeds {
+            totals,
+            knows_network,
+            keeps_insolvent: self.trial.insolvent.is_some(),
+        })?;
+        let each = banks.labels.iter().zip(&banks.equity);
+        let largest = each.max_by(|one, other| one.1.total_cmp(other.1));
+        if let Some((label, equity)) = largest.filter(|_| reader.inputs.are_described) {
+            let count = banks.labels.len();
+            let all: f64 = banks.equity.iter().map(|equity| equity.max(0.0)).sum();
+            let share = 100.0 * equity / all;
+            tracing::info!(
+                "{count} banks; the largest is `{label}`, with {share:.1}% of all equity"
             );
         }
-        Ok(what_ifs)
+        Ok(banks)
+    }
+
+    fn model(&self, knowledge: &Knowledge) -> Model {
+        let usual = Model::usual(Answers::Drawn, knowledge, &Options::default());
+        self.model.unwrap_or(usual)
     }
 
     fn exposures(&self, whole: Option<Rows>) -> Exposures {
         match (whole, self.links) {
             (Some(rows), _) => Exposures::Network(rows),
             (None, Some(links)) => Exposures::Links(links),
-            (None, None) => Exposures::Densities(self.densities.clone()),
-        }
-    }
-
-    fn describe(&self, banks: &Banks) {
-        let all: f64 = banks.equity.iter().map(|equity| equity.max(0.0)).sum();
-        let largest = banks
-            .labels
-            .iter()
-            .zip(&banks.equity)
-            .max_by(|one, other| one.1.total_cmp(other.1));
-        if let Some((label, equity)) = largest.filter(|_| self.describes) {
-            tracing::info!(
-                "{} banks; the largest is `{label}`, with {:.1}% of all equity",
-                banks.labels.len(),
-                100.0 * equity / all
-            );
+            (None, None) => Exposures::Densities(self.density.clone()),
         }
     }
 }
 
-type ListedShock = Vec<(String, usize, f64)>;
-
-fn listed_shock(reader: &Reader, banks: &Banks) -> Result<Option<ListedShock>> {
-    let read = |table: &Table| read_scenarios(table, &banks.equity);
-    reader.other(Input::Shock, Purpose::Directed, read)
+/// Once all is read. The findings are on whether the tables agree, and on the balance sheets.
+fn check(reader: &Reader, on_agreement: Option<String>, on_sheets: Option<String>) -> Result<()> {
+    let options = &reader.options;
+    options.check_exclusions()?;
+    let on_agreement = on_agreement.filter(|_| !reader.has_left_out_nodes());
+    let checked = options
+        .check(Check::Agreement, on_agreement)
+        .and(options.check(Check::BalanceSheets, on_sheets));
+    checked.map_err(|failure| reader.inputs.blame(failure))
 }

@@ -2,8 +2,8 @@
 
 use super::tally::Centre;
 use crate::Error;
-use crate::choice::choice;
 use crate::error::Short;
+use crate::setting::choice;
 
 choice! {
     /// How a model's properties are averaged over its ensemble.
@@ -28,17 +28,29 @@ choice! {
 /// let mut uncertainty = reweave::Uncertainty::default();
 /// uncertainty.intervals = Some(0.95);
 /// ```
-#[derive(Debug, Clone, Copy)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize))]
+#[derive(Debug, Clone, Copy, serde::Serialize, serde::Deserialize)]
+#[serde(default)]
+#[cfg_attr(
+    feature = "tasks",
+    derive(clap::Args),
+    command(next_help_heading = "Samples")
+)]
 #[non_exhaustive]
 pub struct Uncertainty {
-    /// The share of samples that an interval should hold, if intervals are wanted.
+    /// Give intervals that hold this share of the sampled networks, such as 0.95.
+    #[cfg_attr(feature = "tasks", arg(long, value_name = "LEVEL"))]
     pub intervals: Option<f64>,
-    /// How properties are averaged, where the model has formulas for them.
+    /// Average properties by putting probabilities into their definitions, as the paper does, or over sampled networks.
+    #[cfg_attr(
+        feature = "tasks",
+        arg(long, value_name = "HOW", default_value = "analytic")
+    )]
     pub average: Average,
     /// How many networks to draw, where any are needed.
+    #[cfg_attr(feature = "tasks", arg(long, value_name = "K", default_value_t = Self::DEFAULT_SAMPLES))]
     pub samples: u64,
-    /// The seed of those draws.
+    /// The seed of the samples, and of a fit that is random.
+    #[cfg_attr(feature = "tasks", arg(long, value_name = "S", default_value_t = 0))]
     pub seed: u64,
 }
 
@@ -68,6 +80,12 @@ impl Uncertainty {
     pub(crate) fn with_intervals(mut self) -> Self {
         self.intervals.get_or_insert(0.95);
         self
+    }
+
+    /// The same, with a number of samples of its own if there is one.
+    pub(crate) fn for_banks(self, samples: Option<u64>) -> Self {
+        let samples = samples.unwrap_or(self.samples);
+        Self { samples, ..self }.with_intervals()
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {

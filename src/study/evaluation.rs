@@ -18,8 +18,7 @@ use crate::{Error, Estimates, Knowledge, Margins, Model, Options, Uncertainty};
 const POOR_FACTOR: f64 = 2.0;
 
 /// How to test models on a network that is known. By default, they are the paper's three, with continuous weights.
-#[derive(Debug, Clone)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize))]
+#[derive(Debug, Clone, serde::Serialize)]
 #[non_exhaustive]
 pub struct Study {
     /// The models to test.
@@ -33,14 +32,14 @@ pub struct Study {
     /// Sum over all pairs of nodes, however many there are.
     pub exact: bool,
     /// Intervals and sampled averages. Its seed is also that of the fits.
-    #[cfg_attr(feature = "cli", serde(flatten))]
+    #[serde(flatten)]
     pub uncertainty: Uncertainty,
     /// What the models are told besides the margins, with nodes numbered as the labels that the network was made from.
     /// A single model refuses what it cannot use. Among several, it runs without that.
-    #[cfg_attr(feature = "cli", serde(skip))]
+    #[serde(skip)]
     pub knowledge: Knowledge,
     /// They are scored after the models.
-    #[cfg_attr(feature = "cli", serde(skip))]
+    #[serde(skip)]
     pub(crate) outside_estimates: Vec<OutsideEstimate>,
 }
 
@@ -60,15 +59,11 @@ impl Default for Study {
 }
 
 /// How weights are counted.
-#[derive(Debug, Clone, Copy, Default)]
-#[cfg_attr(
-    feature = "cli",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
+#[derive(Debug, Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(crate) struct Weights {
     pub unit: Option<f64>,
-    #[cfg_attr(feature = "cli", serde(default))]
+    #[serde(default)]
     pub round: bool,
 }
 

@@ -19,4 +19,4 @@ pub use stress::{
     AssetRisk, Assets, BankRisk, Banks, Change, Exposures, FireSales, Holdings, Insolvent,
     LossRisk, PathRisk, Risk, ScenarioRisk, Shock, Stress, SystemRisk, WhatIf, WhatIfRisk,
 };
-pub(crate) use stress::{Drawing, Explanation, Findings, LOSS_BANDS};
+pub(crate) use stress::{Drawing, Explanation, Findings, LOSS_BANDS, share_of};

@@ -13,7 +13,7 @@ from ._errors import FitError, ReweaveWarning
 from ._evaluate import Evaluation, evaluate
 from ._fire_sales import fire_sales
 from ._fit import Fit, fit
-from ._names import Contagion, Model, Selling
+from ._keywords import Contagion, Model, Selling
 from ._native import __version__
 from ._risk import Risk
 from ._stress import stress

@@ -2,7 +2,6 @@
 
 import numbers
 import sys
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -22,20 +21,6 @@ def number(name: str, value: object) -> float:
     return float(value)
 
 
-def optional_number(name: str, value: object) -> float | None:
-    return None if value is None else number(name, value)
-
-
-def text(name: str, value: object) -> str:
-    if not isinstance(value, str):
-        raise ValueError(f"`{name}={value!r}` is impossible: give a name")
-    return value
-
-
-def optional_text(name: str, value: object) -> str | None:
-    return None if value is None else text(name, value)
-
-
 def listed(value: Any) -> list[Any]:
     """Several values as they are, or one value in a list."""
     is_single = isinstance(value, str | bytes) or not np.iterable(value)
@@ -46,22 +31,3 @@ def is_instance(value: object, module: str, name: str) -> bool:
     """Like `isinstance`, without an import: whoever holds such a value has imported its module."""
     kind = getattr(sys.modules.get(module), name, None)
     return kind is not None and isinstance(value, kind)
-
-
-@dataclass(frozen=True)
-class Draws:
-    """Which samples to draw, and what to make of them."""
-
-    intervals: float | None
-    average: str
-    samples: int
-    seed: int
-
-    @staticmethod
-    def checked(*, samples: int = 399, seed: int, intervals: float | None = None, average: str = "analytic") -> "Draws":
-        return Draws(
-            intervals=optional_number("intervals", intervals),
-            average=text("average", average),
-            samples=whole("samples", samples),
-            seed=whole("seed", seed),
-        )

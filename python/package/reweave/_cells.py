@@ -1,16 +1,16 @@
-"""A data frame as the columns of cells that the reader takes, and its labels back as the objects that they were."""
+"""A data frame as the columns of cells that the reader takes."""
 
 import datetime
 import os
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ._arguments import is_instance, listed, optional_text, text
+from ._arguments import is_instance
 
 Amounts: TypeAlias = NDArray[np.float64]
 Places: TypeAlias = NDArray[np.intp]
@@ -135,70 +135,3 @@ class Table:
         values = [index_of(frame.iloc[:, place]) for place in range(frame.shape[1])]
         columns = [*frame.columns, *("" if level.name is None else level.name for level in levels)]
         return Table(name, columns, values + levels, len(levels), is_matrix)
-
-
-@dataclass(frozen=True)
-class Settings:
-    """The keywords that say how to read a call's first table, in the reader's terms."""
-
-    columns: dict[str, str] = field(default_factory=dict)
-    conditions: list[tuple[str, str]] = field(default_factory=list)
-    exclude: list[str] = field(default_factory=list)
-    drop_invalid: bool = False
-    count_rows: bool = False
-    reverse: bool = False
-    decimal: str | None = None
-    total_rows: str | None = None
-    is_two_sided: bool = False
-    repeats: str | None = None
-    diagonal: str | None = None
-    labels: str | None = None
-    allow: list[str] = field(default_factory=list)
-
-    @staticmethod
-    def of(keywords: Mapping[str, Any], is_two_sided: bool) -> "Settings":
-        where, exclude = keywords.get("where"), keywords.get("exclude")
-        if where is not None and not isinstance(where, Mapping):
-            raise ValueError(f"`where={where!r}` is impossible: give a dict such as {{'year': 2020}}")
-        conditions = [(text_of(name), value) for name, values in (where or {}).items() for value in listed(values)]
-        chosen = {name: value for name, value in keywords.items() if name.endswith("_column") and value is not None}
-        return Settings(
-            columns={name.removesuffix("_column"): text_of(column) for name, column in chosen.items()},
-            conditions=[(column, text_of(value)) for column, value in conditions],
-            exclude=[] if exclude is None else [text_of(label) for label in listed(exclude)],
-            drop_invalid=bool(keywords.get("drop_invalid")),
-            count_rows=bool(keywords.get("count_rows")),
-            reverse=bool(keywords.get("reverse")),
-            decimal=optional_text("decimal", keywords.get("decimal")),
-            total_rows=optional_text("total_rows", keywords.get("total_rows")),
-            is_two_sided=is_two_sided,
-            repeats=optional_text("repeats", keywords.get("repeats")),
-            diagonal=optional_text("diagonal", keywords.get("diagonal")),
-            labels=optional_text("labels", keywords.get("labels")),
-            allow=[text("allow", name) for name in listed(keywords.get("allow") or ())],
-        )
-
-
-def check_texts_differ(place: str, labels: Labels) -> None:
-    if labels.dtype != object:
-        return
-    seen: dict[str, Any] = {}
-    for label in labels:
-        other = seen.setdefault(text_of(label), label)
-        if isinstance(other, str) != isinstance(label, str):
-            raise ValueError(f"in {place}, the labels {[other, label]} differ only in their type; convert them to one")
-
-
-def restore(texts: list[str], candidates: Labels) -> tuple[Labels, Places]:
-    """The objects that these texts were read from, in the order of `candidates`, and each one's place among the texts."""
-    left = {label: place for place, label in enumerate(texts)}
-    rows, places = [], []
-    for row, candidate in enumerate(candidates):
-        place = left.pop(text_of(candidate), None)
-        if place is not None:
-            rows.append(row)
-            places.append(place)
-    labels = candidates.take(rows)
-    if left:
-        labels = index_of([*labels, *left])
-    return labels, np.array([*places, *left.values()], dtype=np.intp)

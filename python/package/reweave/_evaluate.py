@@ -4,22 +4,25 @@ from collections.abc import Hashable, Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from . import _native
-from ._arguments import is_instance
+from ._arguments import is_instance, listed
 from ._call import Call, with_notes
 from ._cells import Places
 from ._executor import run_on
+from ._keywords import Keywords, Model, keywords_of, spelling_out
 from ._knowledge import add_knowledge
-from ._names import Model
+from ._labels import Nodes, side_names
 from ._network import table_of_links, table_of_network
-from ._request import Draft, Nodes
-from ._two_sided import side_names
+from ._request import Draft
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,21 +50,13 @@ class Evaluation:
         return with_notes(f"<reweave.Evaluation: {size}> Median relative error per node:\n{table}", self._notes)
 
 
+@spelling_out(Keywords)
 def evaluate(
     network: Any,
     models: Model | Iterable[Model] | None = None,
     *,
     model: Model | Iterable[Model] | None = None,
     estimates: Mapping[str, Any] | None = None,
-    known: Any = None,
-    prior: Any = None,
-    history: Any = None,
-    drift: float | None = None,
-    prior_floor: float | None = None,
-    distances: Any = None,
-    places: Any = None,
-    cap: float | str | None = None,
-    fitness_exponent: float | str | None = None,
     keep_direction: bool = False,
     two_sided: bool = False,
     directed: bool = False,
@@ -77,18 +72,10 @@ def evaluate(
     target_column: Hashable | None = None,
     weight_column: Hashable | None = None,
     count_rows: bool = False,
-    where: Mapping[Any, Any] | None = None,
-    exclude: Any = (),
-    drop_invalid: bool = False,
-    decimal: str | None = None,
-    total_rows: str | None = None,
-    repeats: str | None = None,
-    labels: str | None = None,
-    allow: str | Iterable[str] = (),
     diagonal: str | None = None,
     reverse: bool = False,
-    threads: int | None = None,
     executor: Executor | None = None,
+    **shared: "Unpack[Keywords]",
 ) -> Evaluation:
     """Hide all but a network's strengths and number of links, reconstruct it with each model, and compare.
 
@@ -122,21 +109,26 @@ def evaluate(
     """
     if two_sided and (directed or undirected):
         raise ValueError("a two-sided network keeps its direction; leave out `directed` and `undirected`")
-    if estimates is not None and not isinstance(estimates, Mapping):
+    if estimates is not None and not (
+        isinstance(estimates, Mapping) and all(isinstance(own, str) for own in estimates)
+    ):
         raise ValueError('`estimates` needs a name for each, as in {"mine": frame}')
+    if models is not None and model is not None:
+        raise ValueError("give `models` or `model`, but not both")
+    models = None if models is None else listed(models)
+    if models == []:
+        raise ValueError("`models` is empty; name at least one, or leave it out")
     keep_direction = keep_direction or two_sided
-    keywords = dict(locals())
-    with Call(threads) as call:
+    keywords = keywords_of(evaluate, locals())
+    with Call(keywords["threads"]) as call:
         if is_instance(network, "networkx", "Graph") and not two_sided:
             _check_direction(network, keep_direction, is_chosen=directed or undirected, call=call)
         draft = Draft("evaluate", keywords, call, is_two_sided=bool(two_sided))
         draft.tables["first"] = table_of_network(network, draft)
         add_knowledge(draft, needs_direction=bool(keep_direction))
         draft.tables |= {
-            f"estimate {place}": table_of_links(
-                f"estimates[{name!r}]", own, draft, needs_direction=bool(keep_direction)
-            )
-            for place, (name, own) in enumerate((estimates or {}).items())
+            ("estimate", name): table_of_links(f"estimates[{name!r}]", own, draft, needs_direction=bool(keep_direction))
+            for name, own in (estimates or {}).items()
         }
         read, found = run_on(executor, call, partial(_native.evaluate, request=draft.request()))
     nodes = draft.nodes(read)

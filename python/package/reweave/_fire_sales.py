@@ -1,62 +1,34 @@
 """From who holds what to the losses that selling spreads."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from concurrent.futures import Executor
-from typing import Any, Literal
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any, Literal
 
-from ._arguments import number
 from ._call import Call
-from ._names import Model, Selling
+from ._keywords import RiskKeywords, Selling, keywords_of, spelling_out
 from ._network import table_of_links
 from ._nodes import node_table
 from ._request import Draft
-from ._risk import Risk, run_test
+from ._risk import Risk, check_whole_network, run_test
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
+@spelling_out(RiskKeywords)
 def fire_sales(
     banks: Any,
     *,
-    holdings: Any = None,
-    assets: Any = None,
-    links: float | None = None,
-    density: float | Iterable[float] | None = None,
     rule: Selling = "target",
     impact: float | str = "1%",
     leverage: float = 33,
     shock: Any = "each:10%",
     sell: Literal["by-rule", "all", "holdings"] = "by-rule",
-    what_if: Any = None,
     explain: int | Literal["all"] = 10,
-    model: Model | None = None,
-    known: Any = None,
-    prior: Any = None,
-    history: Any = None,
-    drift: float | None = None,
-    prior_floor: float | None = None,
-    distances: Any = None,
-    places: Any = None,
-    cap: float | str | None = None,
-    fitness_exponent: float | str | None = None,
-    balance: str | None = None,
-    insolvent: str | None = None,
     samples: int = 399,
     seed: int = 0,
     intervals: float = 0.95,
-    node_column: Hashable | None = None,
-    equity_column: Hashable | None = None,
     holdings_column: Hashable | None = None,
-    total_assets_column: Hashable | None = None,
-    where: Mapping[Any, Any] | None = None,
-    exclude: Any = (),
-    drop_invalid: bool = False,
-    decimal: str | None = None,
-    total_rows: str | None = None,
-    repeats: str | None = None,
-    labels: str | None = None,
-    allow: str | Iterable[str] = (),
-    reverse: bool = False,
-    threads: int | None = None,
-    executor: Executor | None = None,
+    **shared: "Unpack[RiskKeywords]",
 ) -> Risk:
     """Find how a fall in some assets' prices spreads through the banks that hold them and have to sell.
 
@@ -88,17 +60,14 @@ def fire_sales(
     >>> fire_sales({"A": 10, "B": 4}, holdings=held).scenarios.initial_defaults.tolist()
     [1.0, 0.0]
     """
-    keywords = dict(locals())
-    number("intervals", intervals)
-    if sum(given is not None for given in (links, density, holdings)) > 1:
-        raise ValueError("give only one of `links`, `density` and `holdings`")
+    keywords = keywords_of(fire_sales, locals())
+    holdings, assets = keywords["holdings"], keywords["assets"]
+    check_whole_network(keywords, "holdings")
     if holdings is None and assets is None:
         raise ValueError("give the assets' totals as `assets`, or all `holdings`")
-    if holdings is not None and any(given is not None for given in (model, known, balance)):
-        raise ValueError("the `holdings` are known in full, so leave out `model`, `known` and `balance`")
-    with Call(threads) as call:
+    with Call(keywords["threads"]) as call:
         draft = Draft("fire_sales", keywords, call, is_two_sided=True)
-        draft.tables["first"] = node_table("banks", banks, "equity", draft.reading)
+        draft.tables["first"] = node_table("banks", banks, "equity", draft.settings)
         if holdings is not None:
             draft.tables["holdings"] = table_of_links("holdings", holdings, draft)
         if assets is not None:

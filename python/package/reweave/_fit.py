@@ -1,6 +1,6 @@
 """Reconstructing a network from its totals."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import Executor
 from contextlib import suppress
 from functools import partial
@@ -12,20 +12,22 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import _native
-from ._arguments import LARGEST_WHOLE, Draws, is_instance, number, optional_number, whole
+from ._arguments import LARGEST_WHOLE, is_instance, number, whole
 from ._call import Call, with_notes
 from ._cells import Amounts, Labels, index_of
 from ._executor import run_on
+from ._keywords import Keywords, Model, keywords_of, spelling_out
 from ._knowledge import add_knowledge, periods_of
+from ._labels import Nodes, side_names
 from ._measure import measure_all, stacked, values_of
-from ._names import Model
 from ._nodes import node_table, with_types_apart
-from ._request import Draft, Nodes, Request
-from ._two_sided import side_names
+from ._request import Draft, Request
+from ._settings import Settings, plain
 
 if TYPE_CHECKING:
     import networkx
     import scipy.sparse
+    from typing_extensions import Unpack
 
 Question = Callable[[_native.Ensemble, Call], dict[str, NDArray[Any]]]
 
@@ -117,7 +119,7 @@ class Fit:
         True
         """
         with Call(self._threads) as call:
-            draws = Draws.checked(intervals=intervals, average=average, samples=samples, seed=self._seed(seed))
+            draws = self._draws(seed, intervals=intervals, average=average, samples=samples)
             name, columns = self._ask(partial(_native.Ensemble.nodes, draws=draws), draws, call, executor)
         model = pd.Index([name]).repeat(len(self._labels))
         nodes = pd.DataFrame({"node": self.labels, "model": model, **columns}, copy=False)
@@ -151,7 +153,7 @@ class Fit:
         [[0, 1]]
         """
         with Call(self._threads) as call:
-            draws = Draws.checked(intervals=intervals, samples=samples, seed=self._seed(seed))
+            draws = self._draws(seed, intervals=intervals, samples=samples)
             question = partial(_native.Ensemble.pairs, least=number("min_probability", min_probability), draws=draws)
             _, columns = self._ask(question, draws, call, executor)
         if matrix:
@@ -215,7 +217,7 @@ class Fit:
         """
         with Call(self._threads) as call:
             if seed is None and index is None and self._ensemble.is_random:
-                links = self._ensemble.pairs(call, 0.0, Draws.checked(seed=self._seed(None)))
+                links = self._ensemble.pairs(call, 0.0, self._draws(None))
             else:
                 links = self._drawn(call).network(call, self._seed(seed), whole("index", 0 if index is None else index))
         matrix = self._matrix_of_links(links)
@@ -249,15 +251,15 @@ class Fit:
         """
         if not callable(statistic):
             raise ValueError(f"`statistic` cannot be a {type(statistic).__name__}; give a function of one matrix")
-        draws = Draws.checked(intervals=intervals, samples=samples, seed=self._seed(seed))
+        draws = self._draws(seed, intervals=intervals, samples=samples)
         # With no values it checks the level, before any work.
         _native.summarise(np.empty(0), 0, draws)
         with Call(self._threads) as call:
             ensemble = self._drawn(call)
             if intervals is not None:
                 ensemble.warn_of_intervals(call)
-        block = partial(self._measure_block, statistic, draws.seed)
-        values = measure_all(block, draws.samples if self._ensemble.is_random else 1, executor)
+        block = partial(self._measure_block, statistic, draws["seed"])
+        values = measure_all(block, draws["samples"] if self._ensemble.is_random else 1, executor)
         with Call(self._threads) as call:
             if lacking := int(np.isnan(values).sum()):
                 call.warn(f"{lacking:,} of the statistic's {values.size:,} values are NaN, and were left out")
@@ -304,11 +306,14 @@ class Fit:
         return matrix if self._ensemble.is_directed else scipy.sparse.csr_array(matrix + matrix.T)
 
     def _seed(self, seed: int | None) -> int:
-        return whole("seed", self._request.settings["draws"].seed if seed is None else seed)
+        return whole("seed", self._request.settings.get("seed", 0) if seed is None else seed)
+
+    def _draws(self, seed: int | None, **others: Any) -> Settings:
+        return plain(others) | {"seed": self._seed(seed)}
 
     def _drawn(self, call: Call) -> _native.Ensemble:
         """The fit of the model that draws. Only the paper's, where nobody named it, can give way to another."""
-        if self._request.settings["models"] or self._ensemble.model != "fitness-ecm":
+        if "model" in self._request.settings or self._ensemble.model != "fitness-ecm":
             return self._ensemble
         if self._drawn_ensemble is None:
             again = Call(self._threads)
@@ -317,15 +322,15 @@ class Fit:
         return self._drawn_ensemble
 
     def _ask(
-        self, question: Question, draws: Draws, call: Call, executor: Executor | None
+        self, question: Question, draws: Settings, call: Call, executor: Executor | None
     ) -> tuple[str, dict[str, NDArray[Any]]]:
         """The model that answers, and its answer."""
-        needs_samples = draws.intervals is not None or draws.average == "sampled"
+        needs_samples = "intervals" in draws or draws.get("average") == "sampled"
         ensemble = self._drawn(call) if needs_samples else self._ensemble
         is_drawn = ensemble.model != "fitness-ecm"
         # A fit can itself be random, and the command has one seed for the fit and its samples.
-        request = self._request.with_seed(draws.seed)
-        if draws.seed != self._seed(None):
+        request = self._request.with_seed(draws["seed"])
+        if draws["seed"] != self._seed(None):
             ensemble = _native.Ensemble(Call(self._threads), request, is_drawn)
         remote = partial(_fit_and_ask, request, is_drawn, question)
         return ensemble.model, run_on(executor, call, partial(question, ensemble), remote=remote)
@@ -367,6 +372,7 @@ def _load(request: Request, labels: Labels, threads: int | None, notes: tuple[st
     return Fit(request, ensemble, labels, call)
 
 
+@spelling_out(Keywords)
 def fit(
     totals: Any,
     links: float | None = None,
@@ -374,15 +380,6 @@ def fit(
     targets: Any = None,
     density: float | None = None,
     model: Model | None = None,
-    known: Any = None,
-    prior: Any = None,
-    history: Any = None,
-    drift: float | None = None,
-    prior_floor: float | None = None,
-    distances: Any = None,
-    places: Any = None,
-    cap: float | str | None = None,
-    fitness_exponent: float | str | None = None,
     balance: str | None = None,
     sum_directions: bool = False,
     unit: float | None = None,
@@ -393,16 +390,8 @@ def fit(
     out_column: Hashable | None = None,
     in_column: Hashable | None = None,
     degree_column: Hashable | None = None,
-    where: Mapping[Any, Any] | None = None,
-    exclude: Any = (),
-    drop_invalid: bool = False,
-    decimal: str | None = None,
-    total_rows: str | None = None,
-    repeats: str | None = None,
-    labels: str | None = None,
-    allow: str | Iterable[str] = (),
     diagonal: str | None = None,
-    threads: int | None = None,
+    **shared: "Unpack[Keywords]",
 ) -> Fit:
     """Fit a model to each node's total and the number of links.
 
@@ -455,19 +444,18 @@ def fit(
     >>> fit(banks, links=9, model="tempered-gravity")
     <reweave.Fit: tempered-gravity, directed, 4 nodes, 9 expected links>
     """
-    keywords = dict(locals())
-    optional_number("density", density)
+    keywords = keywords_of(fit, locals())
     if strength_column is not None and (sum_directions or out_column is not None or in_column is not None):
         raise ValueError("`strength_column` is for one total per node; leave out the arguments about two")
     if targets is not None and (sum_directions or out_column is not None or in_column is not None):
         raise ValueError("with `targets`, each node has one total; leave out the arguments about two")
-    with Call(threads) as call:
+    with Call(keywords["threads"]) as call:
         return _fit(keywords, call)
 
 
 def _fit(keywords: dict[str, Any], call: Call) -> Fit:
     draft = Draft("fit", keywords, call, is_two_sided=keywords["targets"] is not None)
-    totals = node_table("totals", keywords["totals"], "strength", draft.reading)
+    totals = node_table("totals", keywords["totals"], "strength", draft.settings)
     draft.tables["first"] = with_types_apart(totals)
     if keywords["targets"] is not None:
         draft.tables["targets"] = node_table("targets", keywords["targets"], "strength")

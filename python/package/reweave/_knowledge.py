@@ -11,25 +11,26 @@ from . import _native
 from ._cells import Table, text_of
 from ._network import table_of_known, table_of_links
 from ._nodes import node_table
-from ._request import Draft
+from ._request import Draft, Part
 
 
 def add_knowledge(draft: Draft, *, needs_direction: bool) -> None:
     given = draft.keywords
-    tables = {}
+    # Apart, since a table is matched to those so far.
+    tables: dict[Part, Table] = {}
     if given["known"] is not None:
         tables["known"] = table_of_known(given["known"], draft, is_summed=bool(given.get("sum_directions")))
     if given["prior"] is not None:
         tables["prior"] = table_of_links("prior", given["prior"], draft, needs_direction=needs_direction)
     periods = periods_of(given.get("history"))
     for place, (name, network) in enumerate(periods.items()):
-        tables[f"period {place}"] = table_of_links(name, network, draft, needs_direction=needs_direction)
+        tables["period", place] = table_of_links(name, network, draft, needs_direction=needs_direction)
     if given.get("history") is not None and not periods:
         tables["history"] = table_of_links("history", given["history"], draft, needs_direction=needs_direction)
     if given["distances"] is not None:
         tables["distances"] = table_of_links("distances", given["distances"], draft, keeps_zeros=True)
     if given["places"] is not None:
-        tables["places"] = _table_of_places(given["places"], draft.reading.columns.get("node"))
+        tables["places"] = _table_of_places(given["places"], draft.settings["columns"].get("node"))
     draft.tables |= tables
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,19 +13,16 @@ from ._cells import (
     Amounts,
     Labels,
     Places,
-    Settings,
     Table,
     as_pandas,
-    check_texts_differ,
     has_own_index,
     index_of,
     refuse_path,
     text_of,
 )
+from ._request import Draft
+from ._settings import Settings
 from ._two_sided import HEADER, is_numbered, two_sided_table
-
-if TYPE_CHECKING:
-    from ._request import Draft
 
 
 @dataclass(frozen=True)
@@ -37,50 +34,50 @@ class Flows:
     weights: Amounts
 
 
-def table_of_network(value: Any, draft: "Draft") -> Table:
+def table_of_network(value: Any, draft: Draft) -> Table:
     """A call's first table. The settings that only a list of links can use are taken out of the draft."""
-    settings, attribute = draft.reading, draft.keywords["weight_column"]
-    if settings.count_rows and "weight" in settings.columns:
+    settings, attribute = draft.settings, draft.keywords["weight_column"]
+    if settings.get("count_rows") and "weight" in settings.get("columns", {}):
         raise ValueError("give `weight_column` or `count_rows`, but not both")
-    if settings.is_two_sided:
+    if draft.is_two_sided:
         table = two_sided_table("network", value, draft, attribute="weight" if attribute is None else attribute)
         if table is not None and not table.is_matrix:
-            draft.reading = replace(settings, columns={})
+            draft.settings = settings | {"columns": {}}
         return table or _of_list("network", as_pandas(value), settings)
     table = _links_of_object("network", value, settings, attribute=attribute)
     if table is None:
         table = _table_of_frame("network", as_pandas(value), settings)
-        draft.reading = replace(settings, count_rows=settings.count_rows and not table.is_matrix)
-    elif settings.conditions or settings.columns.keys() - {"weight"}:
+        draft.settings = settings | {"count_rows": settings["count_rows"] and not table.is_matrix}
+    elif settings["where"] or settings.get("columns", {}).keys() - {"weight"}:
         raise ValueError("`network` is no list of links, so leave out `where`, `source_column` and `target_column`")
     else:
-        draft.reading = replace(settings, columns={}, count_rows=False)
+        draft.settings = settings | {"columns": {}, "count_rows": False}
     return table
 
 
 def table_of_links(
-    name: str, value: Any, draft: "Draft", *, needs_direction: bool = False, keeps_zeros: bool = False
+    name: str, value: Any, draft: Draft, *, needs_direction: bool = False, keeps_zeros: bool = False
 ) -> Table:
     """A call's second network. A matrix without labels has a row for each node of the first table, in order."""
-    if draft.reading.is_two_sided:
-        return two_sided_table(name, value, draft, draft.sides) or _of_list(name, as_pandas(value), Settings())
+    if draft.is_two_sided:
+        return two_sided_table(name, value, draft, draft.sides) or _of_list(name, as_pandas(value), {})
     if needs_direction and is_instance(value, "networkx", "Graph") and not value.is_directed():
         raise ValueError(f"`{name}` is a graph without direction, and a claim has a lender; give a DiGraph")
     array = _square_array(value)
     labels = draft.sides().rows if array is not None or hasattr(type(value), "tocoo") else None
     if keeps_zeros and array is not None and labels is not None and len(array) == len(labels):
         value = pd.DataFrame(array, index=labels, columns=labels)
-    settings = Settings(diagonal=draft.reading.diagonal, allow=draft.reading.allow)
+    settings = {name: draft.settings.get(name) for name in ("diagonal", "allow")}
     return _links_of_object(name, value, settings, banks=labels) or _table_of_frame(name, as_pandas(value), settings)
 
 
-def table_of_holdings(value: Any, draft: "Draft") -> Table:
+def table_of_holdings(value: Any, draft: Draft) -> Table:
     """Those of a stress test, whose other networks are not two-sided."""
     table = two_sided_table("holdings", value, draft, lambda: draft.sides(of_holdings=True))
-    return table or _of_list("holdings", as_pandas(value), Settings())
+    return table or _of_list("holdings", as_pandas(value), {})
 
 
-def table_of_known(value: Any, draft: "Draft", *, is_summed: bool) -> Table:
+def table_of_known(value: Any, draft: Draft, *, is_summed: bool) -> Table:
     """A weight of 0 is a pair that is known to have no link. In a matrix, NaN is a pair that is not known."""
     refuse_path("known", value)
     if is_instance(value, "networkx", "Graph"):
@@ -89,23 +86,7 @@ def table_of_known(value: Any, draft: "Draft", *, is_summed: bool) -> Table:
     is_array = isinstance(value, np.ndarray) and value.ndim == 2 and value.shape[1] != len(HEADER)
     if is_array or (isinstance(value, pd.DataFrame) and has_own_index(value)) or _labelled_matrix(value) is not None:
         return table_of_links("known", value, draft, keeps_zeros=True)
-    return _of_list("known", value, Settings())
-
-
-def labels_in(table: Table, origin: "_native.FoundOrigin", texts: list[str]) -> Labels:
-    """Each once, in the order of reading."""
-    if origin["column"] is not None:
-        rows = table.values[origin["column"]]
-        in_rows = set(map(text_of, rows))
-        only_columns = [column for column in table.columns[:-1] if text_of(column) not in in_rows]
-        return index_of([*rows, *only_columns]) if only_columns else rows
-    if origin["ends"] is None:
-        return pd.Index(texts)
-    sources, targets = (table.values[column] for column in origin["ends"])
-    in_turn = np.arange(2 * len(sources)).reshape(2, -1).T.ravel()
-    labels = index_of(sources.append(targets).take(in_turn).factorize()[1])
-    check_texts_differ("`network`", labels)
-    return labels
+    return _of_list("known", value, {})
 
 
 def _links_of_object(
@@ -113,7 +94,7 @@ def _links_of_object(
 ) -> Table | None:
     """For a graph, or a matrix without labels, whose nodes are then `banks` if those are given."""
     refuse_path(name, value)
-    count_rows = settings.count_rows
+    count_rows = bool(settings.get("count_rows"))
     if is_instance(value, "networkx", "Graph"):
         return _of_graph(name, value, "weight" if attribute is None else attribute, count_rows)
     if hasattr(type(value), "tocoo"):
@@ -182,7 +163,7 @@ def _square_array(value: Any) -> Amounts | None:
 
 def _check_three_links(name: str, array: Any, settings: Settings) -> None:
     """As the command does for a file."""
-    if len(array) != len(HEADER) or settings.diagonal is not None or "shape" in settings.allow:
+    if len(array) != len(HEADER) or settings.get("diagonal") is not None or "shape" in settings.get("allow", ()):
         return
     if np.nan_to_num(np.diagonal(array)).any() and not (array[:, :2] % 1).any():
         raise ValueError(
@@ -195,7 +176,7 @@ def _table_of_frame(name: str, value: Any, settings: Settings) -> Table:
     matrix = _labelled_matrix(value)
     if matrix is None:
         return _of_list(name, value, settings)
-    if settings.count_rows:
+    if settings.get("count_rows"):
         matrix = matrix.mask(matrix > 0, 1)
     # What a pivot table says of its two sides, as the corner of a printed matrix would.
     sides = ["" if side.name is None else str(side.name) for side in (matrix.index, matrix.columns)]
@@ -217,8 +198,8 @@ def _labelled_matrix(value: Any) -> pd.DataFrame | None:
 
 def _of_list(name: str, value: Any, settings: Settings) -> Table:
     frame = _frame_of(name, value)
-    header = HEADER[:2] if settings.count_rows else HEADER
-    if not settings.columns and frame.columns.equals(pd.RangeIndex(len(header))):
+    header = HEADER[:2] if settings.get("count_rows") else HEADER
+    if not settings.get("columns", {}) and frame.columns.equals(pd.RangeIndex(len(header))):
         frame = frame.set_axis(header, axis="columns")
     index = frame.index
     if (

@@ -10,7 +10,8 @@ import pandas as pd
 
 from . import _native
 from ._arguments import is_instance
-from ._cells import Settings, Table, as_pandas, has_own_index, index_of, refuse_path, text_of
+from ._cells import Table, as_pandas, has_own_index, index_of, refuse_path, text_of
+from ._settings import Settings
 
 PERIOD = re.compile(r"(19|20)\d\d([-Q].*)?")
 
@@ -24,7 +25,7 @@ def node_table(name: str, value: Any, only_header: str, settings: Settings | Non
         )
     if is_instance(value, "networkx.classes.reportviews", "DiDegreeView"):
         value = dict(value)
-    frame = _with_levels_as_columns(_frame_of(name, as_pandas(value), only_header), settings or Settings())
+    frame = _with_levels_as_columns(_frame_of(name, as_pandas(value), only_header), settings or {})
     index = index_of(frame.index)
     if index.name in frame.columns:
         index = index.rename(None)
@@ -38,9 +39,9 @@ def _with_levels_as_columns(frame: pd.DataFrame, settings: Settings) -> pd.DataF
     named = [name for name in index.names if name is not None and name not in frame.columns]
     if index.nlevels == 1:
         return frame
-    if settings.columns.get("node") in [text_of(name) for name in named]:
+    if settings.get("columns", {}).get("node") in [text_of(name) for name in named]:
         return frame.reset_index(level=named).reset_index(drop=True)
-    chosen = [column for column, _ in settings.conditions]
+    chosen = settings.get("where", {})
     apart = [
         place
         for place, name in enumerate(index.names)

@@ -12,10 +12,12 @@ import pandas as pd
 
 from . import _native
 from ._call import Call, with_notes
-from ._cells import Labels, Table, as_pandas, index_of, refuse_path, restore, text_of
+from ._cells import Labels, Table, as_pandas, index_of, refuse_path, text_of
 from ._executor import run_on
 from ._knowledge import add_knowledge
-from ._request import Draft, Nodes, is_named, what_ifs_of
+from ._labels import Nodes, restore
+from ._request import Draft
+from ._settings import is_named, what_ifs_of
 
 TABLES = ("scenarios", "banks", "system", "assets", "losses", "paths", "what_if")
 LABELS = ("scenario", "node", "asset", "source", "target", "what_if")
@@ -76,14 +78,22 @@ def _cells_of(title: str, column: "pd.Series[Any]") -> Any:
     return np.array([*map(text_of, column)], dtype=object) if title in LABELS else column.to_numpy(float)
 
 
+def check_whole_network(keywords: Mapping[str, Any], whole: str) -> None:
+    """`whole` is the keyword that gives every link."""
+    if sum(keywords[name] is not None for name in ("links", "density", whole)) > 1:
+        raise ValueError(f"give only one of `links`, `density` and `{whole}`")
+    if keywords[whole] is not None and any(keywords[name] is not None for name in ("model", "known", "balance")):
+        raise ValueError(f"with `{whole}`, all is known in full, so leave out `model`, `known` and `balance`")
+
+
 def run_test(draft: Draft) -> Risk:
     """The draft has its banks, and its claims or its assets."""
     shock = draft.keywords["shock"]
     if not is_named(shock):
-        draft.tables["shock"] = _table_of_shock(shock, draft.reading.is_two_sided)
-    for place, table in enumerate(what_ifs_of(draft.keywords).values()):
+        draft.tables["shock"] = _table_of_shock(shock, draft.is_two_sided)
+    for name, table in what_ifs_of(draft.keywords).items():
         if table is not None:
-            draft.tables[f"what_if {place}"] = _table_of_amounts("what_if", table, ["bank", "added_equity"])
+            draft.tables["what_if", name] = _table_of_amounts("what_if", table, ["bank", "added_equity"])
     add_knowledge(draft, needs_direction=True)
     findings = run_on(draft.keywords["executor"], draft.call, partial(_native.Findings, request=draft.request()))
     tables = {name: pd.DataFrame(columns) for name, columns in findings.tables().items()}

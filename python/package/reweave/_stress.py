@@ -1,65 +1,37 @@
 """From balance sheets to systemic risk."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from concurrent.futures import Executor
-from typing import Any, Literal
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any, Literal
 
-from ._arguments import number
 from ._call import Call
-from ._names import Contagion, Model
+from ._keywords import Contagion, RiskKeywords, keywords_of, spelling_out
 from ._network import table_of_holdings, table_of_links
 from ._nodes import node_table
 from ._request import Draft
-from ._risk import Risk, run_test
+from ._risk import Risk, check_whole_network, run_test
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
+@spelling_out(RiskKeywords)
 def stress(
     banks: Any,
     *,
-    links: float | None = None,
-    density: float | Iterable[float] | None = None,
     network: Any = None,
     contagion: Contagion = "cascade",
     recovery: float | None = None,
     shock: Any = "each",
-    what_if: Any = None,
     explain: int | Literal["all"] = 10,
-    holdings: Any = None,
-    assets: Any = None,
     impact: float | str | None = None,
     leverage: float | None = None,
-    model: Model | None = None,
-    known: Any = None,
-    prior: Any = None,
-    history: Any = None,
-    drift: float | None = None,
-    prior_floor: float | None = None,
-    distances: Any = None,
-    places: Any = None,
-    cap: float | str | None = None,
-    fitness_exponent: float | str | None = None,
-    balance: str | None = None,
-    insolvent: str | None = None,
     samples: int = 399,
     seed: int = 0,
     intervals: float = 0.95,
-    node_column: Hashable | None = None,
     out_column: Hashable | None = None,
     in_column: Hashable | None = None,
-    equity_column: Hashable | None = None,
-    total_assets_column: Hashable | None = None,
-    where: Mapping[Any, Any] | None = None,
-    exclude: Any = (),
-    drop_invalid: bool = False,
-    decimal: str | None = None,
-    total_rows: str | None = None,
-    repeats: str | None = None,
-    labels: str | None = None,
-    allow: str | Iterable[str] = (),
     diagonal: str | None = None,
-    reverse: bool = False,
-    threads: int | None = None,
-    executor: Executor | None = None,
+    **shared: "Unpack[RiskKeywords]",
 ) -> Risk:
     """Find which banks could bring down which, how much equity would go, and how sure that is.
 
@@ -95,17 +67,14 @@ def stress(
     >>> risk.scenarios.defaults.tolist()
     [0.0, 0.0, 1.0]
     """
-    keywords = dict(locals())
-    number("intervals", intervals)
-    if sum(given is not None for given in (links, density, network)) > 1:
-        raise ValueError("give only one of `links`, `density` and `network`")
-    if network is not None and any(given is not None for given in (model, known, balance)):
-        raise ValueError("a `network` is known in full, so leave out `model`, `known` and `balance`")
+    keywords = keywords_of(stress, locals())
+    holdings, assets = keywords["holdings"], keywords["assets"]
+    check_whole_network(keywords, "network")
     if holdings is None and any(given is not None for given in (assets, impact, leverage)):
         raise ValueError("`assets`, `impact` and `leverage` are for fire sales; give `holdings` too")
-    with Call(threads) as call:
+    with Call(keywords["threads"]) as call:
         draft = Draft("stress", keywords, call)
-        draft.tables["first"] = node_table("banks", banks, "equity", draft.reading)
+        draft.tables["first"] = node_table("banks", banks, "equity", draft.settings)
         if network is not None:
             draft.tables["network"] = table_of_links("network", network, draft, needs_direction=True)
         if holdings is not None:

@@ -1,32 +1,23 @@
 """A network between two sets of nodes, such as banks and assets, as a table for the reader."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from . import _native
 from ._arguments import is_instance
-from ._cells import Labels, Settings, Table, as_pandas, has_own_index, index_of, refuse_path, text_of
-
-if TYPE_CHECKING:
-    from ._request import Draft
+from ._cells import Labels, Table, as_pandas, has_own_index, index_of, refuse_path, text_of
+from ._labels import Sides
+from ._request import Draft
+from ._settings import Settings
 
 HEADER = ["source", "target", "weight"]
 
 
-@dataclass(frozen=True)
-class Sides:
-    """The labels that a matrix without any stands for. Where a side is None, its nodes are numbered."""
-
-    rows: "Labels | None" = None
-    columns: "Labels | None" = None
-
-
 def two_sided_table(
-    name: str, value: Any, draft: "Draft", sides: Callable[[], Sides] = Sides, attribute: Any = "weight"
+    name: str, value: Any, draft: Draft, sides: Callable[[], Sides] = Sides, attribute: Any = "weight"
 ) -> Table | None:
     """For a graph or a matrix of any shape. Anything else is a list of links."""
     refuse_path(name, value)
@@ -38,42 +29,18 @@ def two_sided_table(
     is_bare = isinstance(value, np.ndarray) and value.ndim == 2 and value.dtype.kind in "biuf"
     if is_bare:
         value = pd.DataFrame(np.ma.filled(value.astype(float), np.nan))
-    has_chosen_columns = not draft.tables and bool(draft.reading.columns) and not is_bare
+    has_chosen_columns = not draft.tables and bool(draft.settings.get("columns", {})) and not is_bare
     if has_chosen_columns or not _may_be_matrix(value):
         return None
     is_bare = is_numbered(value.index) and is_numbered(value.columns)
     if not has_own_index(value) and not (is_bare and _has_shape(value, sides())):
-        _check_three_columns(name, value, draft.reading)
+        _check_three_columns(name, value, draft.settings)
     if is_bare:
         rows, columns = _labels_for(name, value.shape, sides())
         value = value.set_axis(rows, axis="index").set_axis(columns, axis="columns")
     elif is_numbered(value.index) and value.shape[1] != len(HEADER) and _starts_with_labels(value):
         return None
     return Table.of(name, value, [index_of(value.index).rename("")], is_matrix=True)
-
-
-def sides_of(table: Table, origin: "_native.FoundOrigin") -> tuple[Labels, Labels]:
-    """The objects that its sources and its targets may have been read from, each once."""
-    if table.is_matrix:
-        return table.values[-1], index_of(table.columns[:-1])
-    if origin["column"] is not None:
-        return table.values[origin["column"]], index_of(table.columns)
-    if origin["ends"] is not None:
-        sources, targets = (table.values[column] for column in origin["ends"])
-        return index_of(sources.unique()), index_of(targets.unique())
-    cells = [cell for values in table.values if values.dtype.kind != "f" for cell in values.unique()]
-    anywhere = index_of([*cells, *table.columns])
-    return anywhere, anywhere
-
-
-def joined(sources: Labels, targets: Labels) -> Labels:
-    if sources.dtype == targets.dtype:
-        return sources.append(targets)
-    return index_of([*sources, *targets])
-
-
-def side_names(sources: int, nodes: int) -> "pd.Index[str]":
-    return pd.Index(["source", "target"]).repeat([sources, nodes - sources])
 
 
 def _may_be_matrix(value: Any) -> bool:
@@ -101,7 +68,11 @@ def _starts_with_labels(frame: pd.DataFrame) -> bool:
 
 def _check_three_columns(name: str, frame: pd.DataFrame, settings: Settings) -> None:
     """Three columns of numbers, of which the first two are whole, are links as well as a matrix."""
-    if frame.shape[1] != len(HEADER) or (frame.iloc[:, :2] % 1 != 0).any(axis=None) or "shape" in settings.allow:
+    if (
+        frame.shape[1] != len(HEADER)
+        or (frame.iloc[:, :2] % 1 != 0).any(axis=None)
+        or "shape" in settings.get("allow", ())
+    ):
         return
     raise ValueError(
         f"`{name}` would be read as a matrix, but its three columns could be links; if they are, name them "

@@ -4,35 +4,37 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::keys::or_usual;
+use super::keys::{self, or_usual};
 use crate::failure::{Result, bad_input, quoted};
-use crate::{Assets, FireSales, Insolvent, Model, Sell, Selling, Shock, Uncertainty};
+use crate::request::Trial;
+use crate::{Assets, FireSales, Model, Sell, Selling, Shock, Uncertainty};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-#[serde(deny_unknown_fields, default)]
+#[serde(default)]
 pub(crate) struct SalesTests {
-    #[serde(deserialize_with = "super::keys::models")]
     models: Vec<Model>,
     rules: Vec<Selling>,
     /// Each rule is run with each of these.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
     sell: Vec<Sell>,
     /// By asset. As text, so that `inf` is recorded as it is.
-    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     depths: BTreeMap<String, String>,
-    impact: Option<String>,
-    leverage: Option<f64>,
-    /// One asset at a time, as `each:10%`.
-    shock: Option<String>,
-    /// Or else one scenario: the share of its price that each of these assets loses.
+
+    /// In place of a `shock`, one scenario: the share of its price that each of these assets loses.
     falls: BTreeMap<String, f64>,
     samples: Option<u64>,
-    pub insolvent: Option<Insolvent>,
+    #[serde(flatten, deserialize_with = "keys::shared::<_, SalesTests, _>")]
+    pub trial: Trial,
 }
 
 impl SalesTests {
     pub(super) fn check(&self) -> Result<()> {
-        if self.shock.is_some() && !self.falls.is_empty() {
+        let trial = &self.trial;
+        if trial.explained() > 0 || !trial.what_if.is_empty() || trial.balance.is_some() {
+            return Err(bad_input!(
+                "`fire_sales` takes no `explain`, `what_if` or `balance`"
+            ));
+        }
+        if trial.shock.is_some() && !self.falls.is_empty() {
             return Err(bad_input!(
                 "`fire_sales` takes `shock` or `falls`, but not both"
             ));
@@ -88,17 +90,11 @@ impl SalesTests {
     }
 
     fn without_falls(&self, usual: &Uncertainty) -> Result<FireSales> {
-        let mut test = FireSales::default();
-        if let Some(impact) = &self.impact {
-            test.impact = FireSales::parse_impact(impact)?;
-        }
-        if let Some(shock) = &self.shock {
+        let mut test = self.trial.plain_fire_sales();
+        if let Some(shock) = &self.trial.shock {
             test.shock = Shock::of_prices(shock)?;
         }
-        test.leverage = self.leverage.unwrap_or(test.leverage);
-        test.insolvent = self.insolvent;
-        test.uncertainty = usual.with_intervals();
-        test.uncertainty.samples = self.samples.unwrap_or(usual.samples);
+        test.uncertainty = usual.for_banks(self.samples);
         Ok(test)
     }
 }

@@ -1,39 +1,32 @@
-//! Keys whose values take some reading.
+//! What several parts of the pipeline file need to read and record their keys.
 
-use serde::de::Error;
+use serde::de::{DeserializeOwned, Error};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use serde_yaml::Value;
+use serde_yaml::Mapping;
 
-use crate::Model;
 use crate::failure::without_logins;
-use crate::read::{Check, Condition};
+use crate::setting::keys::from_keys;
 
-/// Labels and codes are text, even where YAML sees a number.
-fn texts(value: &Value) -> Result<Vec<String>, &'static str> {
-    match value {
-        Value::String(text) => Ok(vec![text.clone()]),
-        Value::Number(number) => Ok(vec![number.to_string()]),
-        Value::Bool(truth) => Ok(vec![truth.to_string()]),
-        Value::Sequence(values) => Ok(values
-            .iter()
-            .map(texts)
-            .collect::<Result<Vec<_>, _>>()?
-            .concat()),
-        _ => Err("expected a value or a list of values; put quotes around it"),
+/// Reads the keys that `Own` has no field for as the settings that it shares with a command. Any other key is refused.
+pub(super) fn shared<'de, D, Own, Shared>(deserializer: D) -> Result<Shared, D::Error>
+where
+    D: Deserializer<'de>,
+    Own: Default + Serialize,
+    Shared: DeserializeOwned,
+{
+    // The parser adds the line, which is no longer that of the key.
+    let refusal = |problem: String| Error::custom(problem + ", among the keys that start");
+    let keys = Mapping::deserialize(deserializer)?;
+    let known = serde_json::to_value(Own::default()).map_err(Error::custom)?;
+    let mut names = keys.keys().map(|key| key.as_str().unwrap_or_default());
+    if let Some(unknown) = names.find(|name| known.get(name).is_none()) {
+        let known = known.as_object().into_iter().flat_map(|all| all.keys());
+        let known = Vec::from_iter(known.map(String::as_str)).join("`, `");
+        return Err(refusal(format!(
+            "unknown key `{unknown}`, expected one of `{known}`"
+        )));
     }
-}
-
-pub(super) fn one_or_more<'de, D: Deserializer<'de>>(
-    deserializer: D,
-) -> Result<Vec<String>, D::Error> {
-    texts(&Value::deserialize(deserializer)?).map_err(Error::custom)
-}
-
-pub(super) fn checks<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Check>, D::Error> {
-    let names = one_or_more(deserializer)?.into_iter();
-    names
-        .map(|name| serde_yaml::from_value(name.into()).map_err(Error::custom))
-        .collect()
+    from_keys(keys).map_err(|(key, problem)| refusal(format!("`{key}`: {problem}")))
 }
 
 /// Settings are recorded, and a password must not be.
@@ -51,31 +44,6 @@ pub(super) fn any_source_without_login<S: Serializer>(
     source.as_deref().map(without_logins).serialize(serializer)
 }
 
-/// A mapping from columns to their values, or `COLUMN=VALUE` as on the command line.
-pub(super) fn conditions<'de, D: Deserializer<'de>>(
-    deserializer: D,
-) -> Result<Vec<Condition>, D::Error> {
-    let value = Value::deserialize(deserializer)?;
-    let Value::Mapping(columns) = &value else {
-        return texts(&value)
-            .map_err(Error::custom)?
-            .iter()
-            .map(|text| text.parse().map_err(Error::custom))
-            .collect();
-    };
-    let mut conditions = Vec::new();
-    for (column, values) in columns {
-        let column = texts(column).map_err(Error::custom)?.concat();
-        for value in texts(values).map_err(Error::custom)? {
-            conditions.push(Condition {
-                column: column.clone(),
-                value,
-            });
-        }
-    }
-    Ok(conditions)
-}
-
 /// The values of a key, or the usual one if it lists none.
 pub(super) fn or_usual<T: Clone>(listed: &[T], usual: T) -> Vec<T> {
     match listed {
@@ -84,9 +52,11 @@ pub(super) fn or_usual<T: Clone>(listed: &[T], usual: T) -> Vec<T> {
     }
 }
 
-pub(super) fn models<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Model>, D::Error> {
-    Vec::<String>::deserialize(deserializer)?
-        .iter()
-        .map(|name| name.parse().map_err(Error::custom))
-        .collect()
+/// A file beside the source.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct SecondFile {
+    #[serde(serialize_with = "source_without_login")]
+    pub source: String,
+    pub sha256: Option<String>,
 }

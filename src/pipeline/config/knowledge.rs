@@ -3,18 +3,18 @@
 use serde::{Deserialize, Deserializer, Serialize, de};
 
 use super::keys;
+use crate::Model;
 use crate::failure::{Result, bad_input};
 use crate::read::{Columns, Condition};
-use crate::request::Input;
+use crate::request::{Input, KnowledgeSettings};
 use crate::results::NOTHING;
-use crate::{Knowledge, Model};
+use crate::setting::keys::{assignments, list};
 
 /// One study: all that its models are told together.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-#[serde(deny_unknown_fields, default)]
+#[serde(default)]
 pub(crate) struct KnowledgeStudy {
     name: Option<String>,
-    #[serde(deserialize_with = "keys::models")]
     pub models: Vec<Model>,
     /// The prior is the dataset's own network of this many years before.
     pub years_before: Option<u16>,
@@ -22,24 +22,19 @@ pub(crate) struct KnowledgeStudy {
     /// The history is the dataset's own networks of up to this many years before.
     pub earlier_years: Option<u16>,
     /// One file with a column of periods, a pattern, or a file for each period, the oldest first.
-    #[serde(deserialize_with = "files", skip_serializing_if = "Vec::is_empty")]
+    #[serde(deserialize_with = "list")]
     pub history: Vec<File>,
     /// Whether it runs in all years, and not only in the figure years and the latest.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub every_year: bool,
     pub samples: Option<u64>,
-    pub drift: Option<f64>,
-    pub prior_floor: Option<f64>,
+
     pub distances: Option<File>,
     pub places: Option<File>,
     /// Each bank and each asset of the layout `eba` has its country for a group.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub home_countries: bool,
     pub known: Option<File>,
-    #[serde(deserialize_with = "number_or_word")]
-    cap: Option<String>,
-    #[serde(deserialize_with = "number_or_word")]
-    fitness_exponent: Option<String>,
+    #[serde(flatten, deserialize_with = "keys::shared::<_, KnowledgeStudy, _>")]
+    pub settings: KnowledgeSettings,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -50,7 +45,7 @@ pub(crate) struct File {
     pub source: Option<String>,
     pub sha256: Option<String>,
     pub columns: Columns,
-    #[serde(rename = "where", deserialize_with = "keys::conditions")]
+    #[serde(rename = "where", deserialize_with = "assignments")]
     pub conditions: Vec<Condition>,
     pub reverse: bool,
 }
@@ -74,41 +69,9 @@ impl<'de> Deserialize<'de> for File {
     }
 }
 
-fn files<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<File>, D::Error> {
-    let files = match serde_yaml::Value::deserialize(deserializer)? {
-        serde_yaml::Value::Sequence(files) => files,
-        one => vec![one],
-    };
-    files
-        .into_iter()
-        .map(|file| serde_yaml::from_value(file).map_err(de::Error::custom))
-        .collect()
-}
-
-pub(super) fn number_or_word<'de, D: Deserializer<'de>>(
-    deserializer: D,
-) -> Result<Option<String>, D::Error> {
-    Ok(Some(keys::one_or_more(deserializer)?.join(",")))
-}
-
 impl KnowledgeStudy {
-    /// All that stands in no file.
-    pub fn settings(&self) -> Result<Knowledge> {
-        Ok(Knowledge {
-            drift: self.drift,
-            prior_floor: self.prior_floor,
-            cap: self.cap.as_deref().map(str::parse).transpose()?,
-            fitness_exponent: self
-                .fitness_exponent
-                .as_deref()
-                .map(str::parse)
-                .transpose()?,
-            ..Knowledge::default()
-        })
-    }
-
     pub fn is_of_exponent(&self) -> bool {
-        self.fitness_exponent.is_some()
+        self.settings.fitness_exponent.is_some()
     }
 
     pub fn is_of_history(&self) -> bool {
@@ -152,7 +115,7 @@ impl KnowledgeStudy {
             ("places", self.places.is_some()),
             ("home countries", self.home_countries),
             ("known pairs", self.known.is_some()),
-            ("cap", self.cap.is_some()),
+            ("cap", self.settings.cap.is_some()),
         ];
         for (words, is_given) in others {
             if is_given {
@@ -160,7 +123,8 @@ impl KnowledgeStudy {
             }
         }
         let known = parts.join(" + ");
-        match self.fitness_exponent.as_deref() {
+        let exponent = self.settings.fitness_exponent.as_ref();
+        match exponent.map(|own| own.text.as_str()) {
             None => known,
             Some("auto") => format!("exponent of {known}"),
             Some(value) => format!("exponent {value} {known}").trim_end().to_owned(),
@@ -189,9 +153,8 @@ impl KnowledgeStudy {
 pub(super) fn check(studies: &[KnowledgeStudy], of_balance_sheets: bool) -> Result<()> {
     let mut names = vec![NOTHING.to_owned()];
     for study in studies {
-        study.settings()?;
         let has_setting = study.years_before.is_some()
-            || study.cap.is_some()
+            || study.settings.cap.is_some()
             || study.home_countries
             || study.is_of_history();
         if !study.is_of_exponent() && !has_setting && study.files().next().is_none() {

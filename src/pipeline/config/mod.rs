@@ -12,8 +12,9 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-pub(crate) use dataset::{Dataset, SecondFile};
+pub(crate) use dataset::Dataset;
 pub(crate) use fire_sales::SalesTests;
+pub(crate) use keys::SecondFile;
 pub(crate) use knowledge::{File, KnowledgeStudy};
 use serde::Deserialize;
 pub(crate) use stress::StressTests;
@@ -40,12 +41,12 @@ enum IntervalYears {
 pub(crate) struct Pipeline {
     #[serde(rename = "version")]
     _version: u32,
-    #[serde(default = "paper_models", deserialize_with = "keys::models")]
+    #[serde(default = "paper_models")]
     pub models: Vec<Model>,
-    #[serde(default, deserialize_with = "keys::models")]
+    #[serde(default)]
     continuous_models: Vec<Model>,
     /// Models that are fitted in the figure years alone.
-    #[serde(default, deserialize_with = "keys::models")]
+    #[serde(default)]
     figure_year_models: Vec<Model>,
     #[serde(default)]
     exact: bool,

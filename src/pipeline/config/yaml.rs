@@ -103,8 +103,9 @@ pub(super) fn merged(text: &str) -> Result<Value> {
 pub(super) fn parse_changed<T: DeserializeOwned>(keys: &Value) -> Result<T> {
     serde_yaml::from_str(&serde_yaml::to_string(keys).map_err(refusal)?).map_err(|error| {
         let message = error.to_string();
+        let without_line = message.split(" at line ").next().unwrap_or_default();
         Failure::Input(with_suggestion(
-            message.split(" at line ").next().unwrap_or_default(),
+            without_line.trim_end_matches(", among the keys that start"),
         ))
     })
 }

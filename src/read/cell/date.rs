@@ -2,14 +2,13 @@
 
 use chrono::{Datelike, Days, NaiveDate};
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum DateOrder {
-    #[cfg_attr(feature = "cli", serde(rename = "day-first"))]
+    #[serde(rename = "day-first")]
     Day,
-    #[cfg_attr(feature = "cli", serde(rename = "month-first"))]
+    #[serde(rename = "month-first")]
     Month,
-    #[cfg_attr(feature = "cli", serde(rename = "year-first"))]
+    #[serde(rename = "year-first")]
     Year,
 }
 

@@ -1,6 +1,6 @@
 //! Numbers with either decimal mark.
 
-use crate::choice::choice;
+use crate::setting::choice;
 
 choice! {
     pub enum Decimal {

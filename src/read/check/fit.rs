@@ -7,17 +7,6 @@ use crate::read::table::Table;
 
 type Pair = (usize, usize, f64);
 
-/// In the order of the directory's totals.
-fn totals_of(nodes: &Directory, pairs: impl Iterator<Item = Pair>) -> Vec<f64> {
-    let shift = nodes.totals.len() - nodes.labels.len();
-    let mut totals = vec![0.0; nodes.totals.len()];
-    for (source, target, weight) in pairs {
-        totals[source] += weight;
-        totals[target + shift] += weight;
-    }
-    totals
-}
-
 /// `loops` are the flows from a node to itself that were dropped.
 pub(crate) fn check_against_totals(table: &Table, links: &[Pair], loops: &[Pair]) {
     let Some(nodes) = table
@@ -28,7 +17,7 @@ pub(crate) fn check_against_totals(table: &Table, links: &[Pair], loops: &[Pair]
     };
     // The share of today's totals that these pairs would have to move.
     let misfit =
-        |pairs: &mut dyn Iterator<Item = Pair>| movement(&totals_of(nodes, pairs), &nodes.totals);
+        |pairs: &mut dyn Iterator<Item = Pair>| movement(&nodes.totals_of(pairs), &nodes.totals);
     let as_read = misfit(&mut links.iter().copied());
 
     // The node with the same label at the other end.
@@ -112,7 +101,7 @@ pub(crate) fn check_periods(nodes: &Directory, periods: &[Vec<Pair>]) -> Option<
     }
     let known = periods.iter().filter(|_| !nodes.totals.is_empty());
     let moved: Vec<f64> = known
-        .map(|links| movement(&totals_of(nodes, links.iter().copied()), &nodes.totals))
+        .map(|links| movement(&nodes.totals_of(links.iter().copied()), &nodes.totals))
         .collect();
     (moved.iter().any(|&share| share < 1e-9) && moved.iter().any(|&share| share > 1e-6)).then(
         || {

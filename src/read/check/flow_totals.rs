@@ -111,7 +111,7 @@ pub(super) fn resolve(table: &Table, plan: &Plan, flows: &mut Flows) {
 /// Whether this table says which nodes stand at this end. Otherwise a sum is a label that the first table lacks.
 fn is_open(table: &Table, end: End) -> bool {
     table.nodes().is_none_or(|nodes| {
-        end == End::Target && table.options.is_two_sided && !nodes.is_two_sided()
+        end == End::Target && table.options.task.is_two_sided && !nodes.is_two_sided()
     })
 }
 

@@ -24,8 +24,8 @@ use super::options::{Diagonal, Purpose, TotalRows};
 use super::pass::{Flows, NodeRows};
 use super::plan::Plan;
 use super::table::Table;
-use crate::choice::choice;
 use crate::failure::{Result, counted, quoted};
+use crate::setting::choice;
 
 /// A diagonal with more of the weight than this is the table's point, or a mistake.
 const MOST_ON_A_DIAGONAL: f64 = 0.1;
@@ -61,7 +61,7 @@ choice! {
 }
 
 pub(super) fn check_flows(table: &Table, plan: &Plan, flows: &mut Flows) {
-    if table.options.purpose == Purpose::Distances {
+    if table.options.task.purpose == Purpose::Distances {
         let is_excluded: Vec<bool> = flows
             .labels
             .iter()
@@ -124,7 +124,7 @@ fn check_diagonal(table: &Table, flows: &Flows) {
 fn cure_for_a_diagonal(table: &Table) -> String {
     let options = &table.options;
     let [keep, drop] = ["keep", "drop"].map(|choice| options.setting("diagonal", choice));
-    if options.keeps_direction() && options.may_keep_diagonal {
+    if options.keeps_direction() && options.task.may_keep_diagonal {
         return format!("give {keep} if a node's flow to itself is a link, or {drop} if not");
     }
     format!(

@@ -144,7 +144,7 @@ impl OtherColumns {
             .watched
             .iter()
             .find(is_of_ratios)
-            .filter(|_| !table.options.has_own_unit)
+            .filter(|_| !table.options.task.has_own_unit)
         {
             let finding = format!(
                 "{} says that the amounts are in per cent; give amounts, or put `%` \
@@ -179,12 +179,12 @@ impl OtherColumns {
             .any(|name| end_named(name).is_some() || has_word(name, "o d"));
         let is_reported = !are_ends_named
             && !has_word(names[0], "partner counterpart counterparty cp")
-            && (!options.is_two_sided || plan.head.publisher.is_some());
+            && (!options.task.is_two_sided || plan.head.publisher.is_some());
         let weight = plan.name(plan.column(&WEIGHT));
         let mut signs = Vec::new();
         if (is_reported && way_of(weight, "", None) == Some(End::Target))
             || (has_word(weight, OWING)
-                && !options.is_two_sided
+                && !options.task.is_two_sided
                 && (is_reported || names.into_iter().all(is_neutral)))
         {
             signs.push((quoted(weight), End::Target));

@@ -58,7 +58,7 @@ pub(crate) fn check_plan(table: &Table, plan: &Plan) {
 
 /// The amounts of a command have to share one unit, and none may be a ratio.
 pub(crate) fn check_unit(table: &Table, units: &[Unit]) {
-    if table.options.has_own_unit || table.options.purpose == Purpose::Distances {
+    if table.options.task.has_own_unit || table.options.task.purpose == Purpose::Distances {
         return;
     }
     if let Some(ratio) = units.iter().find(|unit| unit.is_ratio) {
@@ -250,7 +250,7 @@ impl Suspect<'_> {
                 .min()
         };
         let ((out_rank, outgoing), (in_rank, incoming)) = (best(&OUT)?, best(&IN)?);
-        if options.is_two_sided
+        if options.task.is_two_sided
             || [OUT, IN, STRENGTH]
                 .iter()
                 .any(|role| role.is_chosen(options))

@@ -34,7 +34,7 @@ impl RepeatedPairs {
     pub fn add(&mut self, table: &Table, ends: [&str; 2], are_equal: bool) {
         let options = &table.options;
         let counts_once =
-            options.repeats == Some(Repeats::Once) || options.purpose == Purpose::Distances;
+            options.repeats == Some(Repeats::Once) || options.task.purpose == Purpose::Distances;
         if (are_equal && counts_once) || ends.iter().any(|end| table.excludes(end)) {
             return;
         }
@@ -82,7 +82,7 @@ impl RepeatedPairs {
         );
         // The same amount under several codes is one amount, again and again.
         let is_one_amount = !self.has_unequal && self.count > 2 && !differing.is_empty();
-        if !is_one_amount && options.purpose != Purpose::Distances {
+        if !is_one_amount && options.task.purpose != Purpose::Distances {
             cures.push(format!("{sum} adds them up, if they are parts of one sum"));
         }
         if cures.is_empty() {
@@ -213,7 +213,7 @@ impl<'a> Repeating<'a> {
         let periods: Vec<usize> = [YEAR, DATE]
             .iter()
             .filter_map(|role| plan.find(role))
-            .filter(|_| table.options.has_periods)
+            .filter(|_| table.options.task.has_periods)
             .collect();
         let mut groups: BTreeMap<Vec<String>, Vec<RowBuffer>> = BTreeMap::new();
         let mut cells = 0;
@@ -314,7 +314,7 @@ impl<'a> Repeating<'a> {
             .map(|(column, value)| Setting::Where { column, value })
             .collect();
         let is_cure = !settings.is_empty() && groups.iter().all(|rows| rows.len() < 2);
-        is_cure.then(|| self.table.options.wording.of(&settings))
+        is_cure.then(|| self.table.options.task.wording.of(&settings))
     }
 
     /// The one that most groups have, with their number. Among equals it is the latest period, the exports, or else the heaviest, which

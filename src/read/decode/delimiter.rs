@@ -2,12 +2,12 @@
 
 use super::split;
 use super::text::Text;
-use crate::choice::Choice;
 use crate::read::cell::{is_number, is_year};
 use crate::read::options::{Delimiter, ReadOptions};
 use crate::read::plan::role::known_names;
 use crate::read::plan::without_footnotes;
 use crate::read::row::{Literal, Preview, Row};
+use crate::setting::Choice;
 
 /// The delimiter that a first line such as `sep=;` names.
 pub(super) fn declared(start: &str) -> Option<Delimiter> {

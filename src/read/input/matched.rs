@@ -63,7 +63,7 @@ impl<'a> Matching<'a> {
             return Ok(labels);
         };
         // The assets of known holdings are listed nowhere else.
-        let has_targets = self.nodes.is_two_sided() || !self.table.options.is_two_sided;
+        let has_targets = self.nodes.is_two_sided() || !self.table.options.task.is_two_sided;
         let sides = [End::Source, End::Target].map(|end| self.nodes.in_order(end));
         if size[0] != sides[0].len() || (has_targets && size[1] != sides[1].len()) {
             let [sources, targets] = sides.map(|side| side.len());

@@ -48,7 +48,7 @@ pub(super) struct Loss {
 pub(super) fn roles_of_losses(table: &Table) -> Vec<[Role; 2]> {
     let falls = [ASSET, FALL].map(|role| role.headed(&role.headers[..1]));
     match (table.names(&falls), table.names(&[BANK, LOSS])) {
-        _ if table.options.is_two_sided => vec![[ASSET, FALL]],
+        _ if table.options.task.is_two_sided => vec![[ASSET, FALL]],
         (true, true) => vec![[BANK, LOSS], falls],
         (true, false) => vec![[ASSET, FALL]],
         (false, _) => vec![[BANK, LOSS]],

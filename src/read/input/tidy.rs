@@ -43,7 +43,7 @@ const CLAIM_WORDS: &str =
 
 /// What the user has not said of the table's kind is taken from its headers.
 pub(crate) fn tidy(table: &mut Table) -> Result<Tidy> {
-    table.options.is_two_sided |= is_about_assets(table);
+    table.options.task.is_two_sided |= is_about_assets(table);
     let [node, loss] = roles_of_losses(table)[0];
     let is_of_scenarios = table.names(&[SCENARIO, loss])
         || (table.head().width == 2 && table.names(&[node, loss.headed(&loss.headers[..1])]));
@@ -56,7 +56,7 @@ pub(crate) fn tidy(table: &mut Table) -> Result<Tidy> {
         tidy.add_numbers("added_equity", rows.iter().map(|row| row.1));
         Ok(tidy)
     } else if holds_links(table) {
-        table.options.purpose = purpose_of(table);
+        table.options.task.purpose = purpose_of(table);
         links(table)
     } else {
         nodes_and_places(table)
@@ -77,8 +77,8 @@ fn is_about_assets(table: &Table) -> bool {
 fn holds_links(table: &Table) -> bool {
     let options = &table.options;
     let is_chosen = |role: &Role| role.is_chosen(options);
-    let is_said = options.purpose != Purpose::Directed
-        || options.has_periods
+    let is_said = options.task.purpose != Purpose::Directed
+        || options.task.has_periods
         || options.count_rows
         || options.reverse;
     if is_said || [SOURCE, TARGET, WEIGHT].iter().any(is_chosen) {
@@ -90,7 +90,7 @@ fn holds_links(table: &Table) -> bool {
     let names_ends = table.names(&end_roles(options));
     // Any table of nodes has the shape of a rectangular matrix.
     let names_amounts = has_places(table) || NODE_AMOUNTS.iter().any(|role| table.names(&[*role]));
-    if options.is_two_sided
+    if options.task.is_two_sided
         && names_amounts
         && !names_ends
         && table.head().width <= MOST_NODE_COLUMNS
@@ -119,7 +119,7 @@ fn purpose_of(table: &Table) -> Purpose {
         Some(name) => distance.usual_rank(name).is_some(),
         None => !table.names(&[WEIGHT]) && table.names(&[distance]),
     };
-    match table.options.purpose {
+    match table.options.task.purpose {
         Purpose::Directed if is_of_distances => Purpose::Distances,
         Purpose::Directed
             if table
@@ -128,7 +128,7 @@ fn purpose_of(table: &Table) -> Purpose {
                 .iter()
                 .take(8)
                 .any(|name| has_word(name, CLAIM_WORDS))
-                && !table.options.has_periods =>
+                && !table.options.task.has_periods =>
         {
             Purpose::Claims
         }
@@ -139,12 +139,12 @@ fn purpose_of(table: &Table) -> Purpose {
 fn links(table: &Table) -> Result<Tidy> {
     let options = &table.options;
     // The clean table no longer shows it.
-    if options.purpose == Purpose::Claims {
+    if options.task.purpose == Purpose::Claims {
         check_is_no_estimate(table);
     }
-    let (flows, header): (Flows, _) = match options.purpose {
+    let (flows, header): (Flows, _) = match options.task.purpose {
         Purpose::Distances => (distances_by_label(table)?, "distance"),
-        _ if options.has_periods => (read_network(table, Years::Periods)?, "weight"),
+        _ if options.task.has_periods => (read_network(table, Years::Periods)?, "weight"),
         _ => (read_network(table, Years::Fixed(0))?, "weight"),
     };
     let mut rows: Vec<_> = flows.rows().collect();
@@ -152,7 +152,7 @@ fn links(table: &Table) -> Result<Tidy> {
         return Err(table.error("it has no link; check the file and its columns"));
     }
     let mut tidy = Tidy::default();
-    if options.has_periods {
+    if options.task.has_periods {
         let order: HashMap<i32, usize> = in_order_of_time(table, &flows)?
             .into_iter()
             .zip(0..)
@@ -224,13 +224,13 @@ fn nodes(table: &Table) -> Result<(Labels, Tidy)> {
     let mut roles = Vec::new();
     if has_two_totals(table) || (table.names(&[EQUITY, OUT, IN]) && !STRENGTH.is_chosen(options)) {
         roles.extend([OUT, IN]);
-    } else if options.is_two_sided && has(HOLDINGS) {
+    } else if options.task.is_two_sided && has(HOLDINGS) {
         roles.push(HOLDINGS);
     } else if has(STRENGTH) || !(has(EQUITY) || has(DEPTH)) {
         roles.push(STRENGTH);
     }
     roles.extend(has(EQUITY).then_some(EQUITY));
-    roles.extend(options.is_two_sided.then_some(DEPTH));
+    roles.extend(options.task.is_two_sided.then_some(DEPTH));
     roles.extend([DEGREE, OUT_DEGREE, IN_DEGREE, TOTAL_ASSETS]);
     let plan = table.plan(&[&[node_role(options)], &roles[..]].concat())?;
     let mut rows = read_nodes(table, &plan, &roles)?;

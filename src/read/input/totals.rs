@@ -77,7 +77,7 @@ pub(super) fn has_two_totals(table: &Table) -> bool {
 
 pub(crate) fn read_totals(table: &Table, needs: TotalNeeds) -> Result<NodeTotals> {
     let (totals, degrees): (&[Role], &[Role]) = match needs.sums_sides {
-        _ if table.options.is_two_sided => (&[TOTAL_OF_A_SIDE], &[DEGREE]),
+        _ if table.options.task.is_two_sided => (&[TOTAL_OF_A_SIDE], &[DEGREE]),
         true => (&[OUT, IN], &[DEGREE]),
         false if has_two_totals(table) => (&[OUT, IN], &[OUT_DEGREE, IN_DEGREE]),
         false => (&[STRENGTH], &[DEGREE]),

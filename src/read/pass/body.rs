@@ -215,7 +215,7 @@ impl<'a> Body<'a> {
             Some(_) => self.plan.head.width,
             None => usize::MAX,
         };
-        let is_triangle = is_matrix && self.table.options.purpose == Purpose::Distances;
+        let is_triangle = is_matrix && self.table.options.task.purpose == Purpose::Distances;
         let is_short = row.len() <= self.value && self.table.delimiter().is_some() && !is_triangle;
         let has_spilled =
             row.filled() > self.plan.head.width.max(may_spill) || !row.get(may_spill).is_empty();

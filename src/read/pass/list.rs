@@ -76,7 +76,7 @@ pub(crate) fn read_list(table: &Table, plan: &Plan, years: Years) -> Result<Flow
         } else {
             [rows, columns]
         });
-        if rows != columns && !table.options.is_two_sided {
+        if rows != columns && !table.options.task.is_two_sided {
             let setting = table.options.switch("two_sided");
             return Err(table.error(format!(
                 "the matrix is not square, but {rows} by {columns}; if its rows \

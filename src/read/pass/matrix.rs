@@ -121,7 +121,7 @@ impl<'a, 'n> Matrix<'a, 'n> {
 
     /// That of its own column, if it has one. The row's spelling is the truer, as R's `United.States` shows.
     fn node_of(&mut self, label: &str) -> u32 {
-        if self.table.options.is_two_sided {
+        if self.table.options.task.is_two_sided {
             return self.sink.number(label, 0);
         }
         let exact = self
@@ -155,7 +155,7 @@ impl<'a, 'n> Matrix<'a, 'n> {
             // Most cells are 0, which says nothing of their pairs. Nor does a blank or a dash.
             let is_zero =
                 cell == "0" && !keeps_zeros && row.literal(column.place) != Literal::Placeholder;
-            let is_unknown = options.purpose == Purpose::Known && is_missing(cell);
+            let is_unknown = options.task.purpose == Purpose::Known && is_missing(cell);
             if is_zero || is_unknown || matches!(cell, "" | "-" | "–" | "—") {
                 continue;
             }
@@ -179,7 +179,7 @@ impl<'a, 'n> Matrix<'a, 'n> {
         }
         if plan.label_column().is_none()
             && rows != self.columns.len()
-            && !table.options.is_two_sided
+            && !table.options.task.is_two_sided
         {
             return Err(table.error(format!(
                 "it has {} for {}; label the rows",
@@ -194,7 +194,7 @@ impl<'a, 'n> Matrix<'a, 'n> {
             .filter(|column| !in_rows.contains(&column.node));
         let without_row: Vec<String> = without_row.map(|column| column.label).collect();
         let flows = self.sink.finish()?;
-        if !table.options.is_two_sided {
+        if !table.options.task.is_two_sided {
             check_one_sided(table, plan, &flows, &self.without_column, &without_row);
         }
         Ok(flows)

@@ -280,7 +280,7 @@ impl Numbers<'_> {
                 );
             }
         }
-        if let Some((line, text)) = self.per_cent.filter(|_| !table.options.has_own_unit) {
+        if let Some((line, text)) = self.per_cent.filter(|_| !table.options.task.has_own_unit) {
             table.fail(
                 Check::Units,
                 Some(line),

@@ -44,7 +44,7 @@ impl<'a, 'n> FlowSink<'a, 'n> {
         has_parts: bool,
     ) -> Self {
         let options = &table.options;
-        let repeated = match (options.repeats, options.purpose) {
+        let repeated = match (options.repeats, options.task.purpose) {
             (Some(Repeats::Once), _) | (_, Purpose::Distances) => Repeated::Listed,
             (Some(Repeats::Sum), _) => Repeated::Summed,
             _ if has_parts || options.count_rows => Repeated::Summed,
@@ -71,8 +71,8 @@ impl<'a, 'n> FlowSink<'a, 'n> {
             numbers,
             sides: [0, 1].map(|_| Numbering::new(options.labels)),
             repeated,
-            keeps_zeros: matches!(options.purpose, Purpose::Known | Purpose::Distances)
-                || (options.keeps_listed_zeros && may_be_known()),
+            keeps_zeros: matches!(options.task.purpose, Purpose::Known | Purpose::Distances)
+                || (options.task.keeps_listed_zeros && may_be_known()),
             years: BTreeMap::new(),
             rows: 0,
             missing: None,
@@ -83,7 +83,7 @@ impl<'a, 'n> FlowSink<'a, 'n> {
 
     #[inline(always)]
     fn side(&self, end: usize) -> usize {
-        if self.table.options.is_two_sided {
+        if self.table.options.task.is_two_sided {
             end
         } else {
             0
@@ -162,8 +162,10 @@ impl<'a, 'n> FlowSink<'a, 'n> {
         let is_total = labels
             .iter()
             .any(|label| TotalName::of(label) == TotalName::Surely);
-        let is_needed =
-            matches!(self.table.options.purpose, Purpose::Claims | Purpose::Known) && !is_total;
+        let is_needed = matches!(
+            self.table.options.task.purpose,
+            Purpose::Claims | Purpose::Known
+        ) && !is_total;
         let bad = match (bad, row.get(column)) {
             (Some(bad), _) => bad,
             (None, "") if is_needed => BadNumber::Invalid("is missing".to_owned()),
@@ -198,7 +200,7 @@ impl<'a, 'n> FlowSink<'a, 'n> {
         let options = &self.table.options;
         let is_directed = options.keeps_direction()
             && !self.table.nodes().is_some_and(|nodes| nodes.is_undirected);
-        if is_directed && !options.is_two_sided && ends[0] != ends[1] {
+        if is_directed && !options.task.is_two_sided && ends[0] != ends[1] {
             self.two_way.push((year, Flow::new(ends, weight)));
         }
     }
@@ -226,7 +228,7 @@ impl<'a, 'n> FlowSink<'a, 'n> {
     /// The sources first, on two sides.
     fn labels(&self) -> Labels {
         let [first, second] = self.sides.each_ref().map(|side| &side.labels);
-        if !self.table.options.is_two_sided {
+        if !self.table.options.task.is_two_sided {
             let spelling = |(node, label)| {
                 self.respelt
                     .get(&(node as u32))
@@ -279,7 +281,7 @@ impl<'a, 'n> FlowSink<'a, 'n> {
 
         check::check_flows(table, plan, &mut flows);
         if table.options.keeps_loops() {
-            if !table.options.is_two_sided {
+            if !table.options.task.is_two_sided {
                 flows.part_sides();
             }
             leave_out_idle_nodes(table, &mut flows);
@@ -319,7 +321,7 @@ fn leave_out_idle_nodes(table: &Table, flows: &mut Flows) {
     }
     if let Some(first) = is_idle
         .iter()
-        .position(|&is_idle| is_idle && table.options.is_two_sided)
+        .position(|&is_idle| is_idle && table.options.task.is_two_sided)
     {
         let count = is_idle.iter().filter(|&&is_idle| is_idle).count();
         table.note(format!(

@@ -220,7 +220,7 @@ impl Columns<'_> {
                 && self
                     .table
                     .nodes()
-                    .is_none_or(|_| self.table.options.is_two_sided) =>
+                    .is_none_or(|_| self.table.options.task.is_two_sided) =>
             {
                 self.table
                     .note("no column holds labels, so the nodes are numbered from 1");
@@ -296,7 +296,7 @@ impl Columns<'_> {
             }
             [] if role.is(&WEIGHT) && plan.shape == Shape::List => counting,
             _ if role.is(&WEIGHT) => format!("{naming} or, {counting}"),
-            [_, _, ..] if role.is(&STRENGTH) && !options.is_two_sided => {
+            [_, _, ..] if role.is(&STRENGTH) && !options.task.is_two_sided => {
                 let sides = options.choice_setting(&[("out", "NAME"), ("in", "NAME")]);
                 format!("if each node has two totals, give {sides}, and if it has one, {naming}")
             }

@@ -77,7 +77,7 @@ fn by_labels(table: &Table, plan: &Plan) -> Option<bool> {
 
 fn list_is_turned(table: &Table, plan: &Plan) -> bool {
     let names = [SOURCE, TARGET].map(|role| plan.name(plan.column(&role)));
-    if !table.options.is_two_sided {
+    if !table.options.task.is_two_sided {
         return end_named(names[0]) == Some(End::Target)
             || end_named(names[1]) == Some(End::Source);
     }
@@ -117,7 +117,7 @@ fn matrix_is_turned(table: &Table, plan: &Plan, corner: &str) -> bool {
     let of_debts = texts
         .iter()
         .find(is_of_debts)
-        .filter(|_| !table.options.is_two_sided && !has_word(corner, SOURCE_WORDS));
+        .filter(|_| !table.options.task.is_two_sided && !has_word(corner, SOURCE_WORDS));
     let stated = stated.or(of_debts.map(|&text| (text, true)));
     let (rows, columns) = corner.split_once('/').unwrap_or((corner, ""));
     if let (text, true) = stated.unwrap_or((corner, says_turned(rows, columns))) {

@@ -70,7 +70,7 @@ impl Table<'_> {
                 Plan::new(self.head().clone())
             }
         };
-        if self.options.has_periods {
+        if self.options.task.has_periods {
             periods::assign(self, &mut plan)?;
             roles.retain(|role| !role.is(&WEIGHT) || plan.cells.is_empty());
         }

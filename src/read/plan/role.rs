@@ -178,7 +178,7 @@ pub(crate) const DATE: Role =
 
 /// The role of a table's labels of nodes.
 pub(crate) fn node_role(options: &ReadOptions) -> Role {
-    if options.is_two_sided {
+    if options.task.is_two_sided {
         NODE_OF_A_SIDE
     } else {
         NODE
@@ -187,7 +187,7 @@ pub(crate) fn node_role(options: &ReadOptions) -> Role {
 
 /// Those of a link's source and target.
 pub(crate) fn end_roles(options: &ReadOptions) -> [Role; 2] {
-    if options.is_two_sided {
+    if options.task.is_two_sided {
         [HOLDER, HELD]
     } else {
         [SOURCE, TARGET]

@@ -49,7 +49,7 @@ pub(super) fn matrix(table: &Table) -> Result<Option<Plan>> {
         return Ok(Some(plan));
     }
     match headers.first() {
-        _ if options.is_two_sided => Ok(rectangle(table, &top)),
+        _ if options.task.is_two_sided => Ok(rectangle(table, &top)),
         Some(&first) if !table.is_frame() => unlabelled(table, &top, first),
         _ => Ok(None),
     }
@@ -286,7 +286,7 @@ fn has_empty_diagonal(rows: &[Row]) -> bool {
 
 fn array(table: &Table, top: &Top, rows: usize) -> Result<Option<Plan>> {
     let options = &table.options;
-    let is_shaped = rows == top.width || options.is_two_sided;
+    let is_shaped = rows == top.width || options.task.is_two_sided;
     let has_a_row_for_each_node = table
         .nodes()
         .is_some_and(|nodes| nodes.at(End::Source).len() == rows);
@@ -315,7 +315,7 @@ fn check_three_columns(table: &Table, rows: &[Row]) -> Result<()> {
         labels.len() == rows.len() && labels.iter().all(|label| label.fract() == 0.0)
     });
     let is_square_by_its_diagonal =
-        !options.is_two_sided && (has_empty_diagonal(rows) || options.diagonal.is_some());
+        !options.task.is_two_sided && (has_empty_diagonal(rows) || options.diagonal.is_some());
     if !are_labels || is_square_by_its_diagonal {
         return Ok(());
     }

@@ -1,10 +1,10 @@
 //! Balance sheets, and what must hold of them.
 
 use crate::Error;
-use crate::choice::choice;
 use crate::contagion::Sheets;
 use crate::error::{Short, counted};
 use crate::setting::Setting;
+use crate::setting::choice;
 
 /// Published figures are rounded, so total assets may fall short of their parts by this share.
 const ROUNDING: f64 = 1e-9;

@@ -7,7 +7,7 @@ use super::losses::Losses;
 use super::mechanism::{Mechanism, Sales};
 use super::networks::{Basis, Drawing};
 use super::shock::Shock;
-use super::shock::{check_share, share_of};
+use super::shock::check_share;
 use crate::contagion::Market;
 use crate::error::Short;
 use crate::network::Sites;
@@ -101,16 +101,6 @@ impl FireSales {
         risk.remarks.extend(exposures.doubt_intervals(self.model));
         risk.remarks.iter().for_each(Remark::log);
         Ok(risk)
-    }
-
-    /// An impact as a user writes it, such as `1%`.
-    #[doc(hidden)]
-    pub fn parse_impact(text: &str) -> Result<f64, Error> {
-        share_of(text.trim()).ok_or_else(|| {
-            Error::invalid(format!(
-                "`{text}` is no impact; give a percentage, such as 1%"
-            ))
-        })
     }
 
     /// For each of these rules in place of its own, on the same networks. The remarks are left to the caller.

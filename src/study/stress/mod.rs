@@ -33,4 +33,7 @@ pub use rows::{AssetRisk, BankRisk, LossRisk, PathRisk, ScenarioRisk, SystemRisk
 pub use shock::Shock;
 pub use test::Stress;
 pub use what_if::{Change, WhatIf};
-pub(crate) use {damage::LOSS_BANDS, explanation::Explanation, networks::Drawing, risk::Findings};
+pub(crate) use {
+    damage::LOSS_BANDS, explanation::Explanation, networks::Drawing, risk::Findings,
+    shock::share_of,
+};

@@ -291,6 +291,6 @@ fn by_scenario(
 }
 
 /// Such as `10%`.
-pub(super) fn share_of(percent: &str) -> Option<f64> {
+pub(crate) fn share_of(percent: &str) -> Option<f64> {
     Some(percent.strip_suffix('%')?.trim().parse::<f64>().ok()? / 100.0)
 }

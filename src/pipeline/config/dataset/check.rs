@@ -82,12 +82,12 @@ impl Dataset {
     }
 
     fn check_layout(&self) -> Result<()> {
-        if self.count_rows && self.layout != SourceLayout::Network {
+        if self.options.count_rows && self.layout != SourceLayout::Network {
             return Err(bad_input!(
                 "`count_rows` needs a plain list of links; leave it out"
             ));
         }
-        if self.diagonal == Some(Diagonal::Keep) {
+        if self.options.diagonal == Some(Diagonal::Keep) {
             return Err(bad_input!(
                 "the pipeline studies networks without a diagonal; give `diagonal: drop`"
             ));
@@ -114,6 +114,11 @@ impl Dataset {
             ));
         }
         let columns = &self.columns;
+        if columns.strength.is_some() || columns.degree.is_some() || columns.holdings.is_some() {
+            return Err(bad_input!(
+                "no layout has the `columns` strength, degree or holdings; leave them out"
+            ));
+        }
         let of_banks = [
             &columns.node,
             &columns.outgoing,

@@ -4,27 +4,24 @@ mod check;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde::{Deserialize, Deserializer, de};
+use serde::{Deserialize, Deserializer, Serialize, de};
 
 use super::fire_sales::SalesTests;
-use super::keys;
+use super::keys::{self, SecondFile};
 use super::knowledge::KnowledgeStudy;
 use super::stress::StressTests;
 use super::wording::as_keys;
 use crate::dataset::{Reading, SourceLayout, Synthetic};
 use crate::failure::Result;
 use crate::network::Direction;
-use crate::read::{
-    Check, Columns, Condition, DateOrder, Decimal, Delimiter, Diagonal, LabelMatch, Purpose,
-    ReadOptions, Repeats, TotalRows,
-};
+use crate::read::{Columns, LabelMatch, Purpose, ReadOptions};
 use crate::results::Subject;
 use crate::shown::is_called_synthetic;
 use crate::study::Weights;
 use crate::{BothWays, Model};
 
-#[derive(Debug, Default, Deserialize)]
-#[serde(deny_unknown_fields, default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub(crate) struct Dataset {
     #[serde(skip)]
     pub name: String,
@@ -50,26 +47,10 @@ pub(crate) struct Dataset {
 
     layout: SourceLayout,
     pub year: Option<i32>,
+    /// These two are read here, as they are written. Among the shared keys, YAML would make a number of `2023.10`.
     columns: Columns,
     sheet: Option<String>,
-    member: Option<String>,
-    encoding: Option<String>,
-    delimiter: Option<Delimiter>,
-    decimal: Option<Decimal>,
-    date_format: Option<DateOrder>,
-    totals: Option<TotalRows>,
-    repeats: Option<Repeats>,
-    diagonal: Option<Diagonal>,
-    #[serde(deserialize_with = "keys::checks")]
-    allow: Vec<Check>,
-    drop_invalid: bool,
-    #[serde(rename = "where", deserialize_with = "keys::conditions")]
-    conditions: Vec<Condition>,
-    #[serde(deserialize_with = "keys::one_or_more")]
-    exclude: Vec<String>,
     exclude_before: BTreeMap<String, i32>,
-    count_rows: bool,
-    reverse: bool,
     maturities: Option<Vec<String>>,
 
     pub directed: bool,
@@ -80,15 +61,16 @@ pub(crate) struct Dataset {
     figure_years: Option<Vec<i32>>,
     figures: Option<bool>,
     /// The models whose numbers were set on it.
-    #[serde(deserialize_with = "keys::models")]
     seen_by: Vec<Model>,
     pub knowledge: Vec<KnowledgeStudy>,
     pub unit_study: Option<UnitStudy>,
     pub stress: Option<StressTests>,
     pub fire_sales: Option<SalesTests>,
+    #[serde(flatten, deserialize_with = "keys::shared::<_, Dataset, _>")]
+    options: ReadOptions,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize)]
 struct LabelsKey {
     matching: LabelMatch,
     file: Option<LabelsFile>,
@@ -108,7 +90,7 @@ impl<'de> Deserialize<'de> for LabelsKey {
 }
 
 /// A file that names the source's nodes.
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct LabelsFile {
     source: String,
@@ -116,16 +98,7 @@ pub(crate) struct LabelsFile {
     column: Option<String>,
 }
 
-/// A file beside the source.
-#[derive(Debug, Clone, serde::Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct SecondFile {
-    #[serde(serialize_with = "keys::source_without_login")]
-    pub source: String,
-    pub sha256: Option<String>,
-}
-
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct UnitStudy {
     pub year: i32,
@@ -200,31 +173,13 @@ impl Dataset {
     }
 
     pub fn reading(&self) -> Reading {
-        let options = ReadOptions {
-            columns: self.columns.clone(),
-            sheet: self.sheet.clone(),
-            member: self.member.clone(),
-            encoding: self.encoding.clone(),
-            delimiter: self.delimiter,
-            decimal: self.decimal,
-            date_format: self.date_format,
-            totals: self.totals,
-            repeats: self.repeats,
-            labels: self.labels.matching,
-            diagonal: self.diagonal,
-            allow: self.allow.clone(),
-            drop_invalid: self.drop_invalid,
-            conditions: self.conditions.clone(),
-            exclude: self.exclude.clone(),
-            count_rows: self.count_rows,
-            reverse: self.reverse,
-            purpose: if self.keep_direction {
-                Purpose::Directed
-            } else {
-                Purpose::Undirected
-            },
-            ..ReadOptions::worded(as_keys())
-        };
+        let mut options = self.options.clone().worded(as_keys());
+        options.columns = self.columns.clone();
+        options.sheet = self.sheet.clone();
+        options.labels = self.labels.matching;
+        if self.keep_direction {
+            options.task.purpose = Purpose::Directed;
+        }
         let layout = if self.synthetic.is_some() {
             SourceLayout::Emid
         } else {

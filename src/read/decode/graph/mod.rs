@@ -28,7 +28,7 @@ pub(super) enum Format {
 /// Tells the format by the start of the file, or gives `None` for a plain table.
 pub(super) fn recognise(start: &str, name: &str, options: &ReadOptions) -> Result<Option<Format>> {
     let lower = start.to_ascii_lowercase();
-    if !options.is_two_sided
+    if !options.task.is_two_sided
         && lower
             .strip_prefix('%')
             .is_some_and(|comment| comment.split_whitespace().next() == Some("bip"))

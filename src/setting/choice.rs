@@ -32,16 +32,16 @@ macro_rules! choice {
     ) => {
         $(#[$attribute])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-        #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+        #[derive(serde::Serialize, serde::Deserialize)]
         pub enum $choice {
             $(
                 $(#[$about])*
-                #[cfg_attr(feature = "cli", serde(rename = $name $(, alias = $alias)*))]
+                #[serde(rename = $name $(, alias = $alias)*)]
                 $variant,
             )+
         }
 
-        impl $crate::choice::Choice for $choice {
+        impl $crate::setting::Choice for $choice {
             const ALL: &[Self] = &[$(Self::$variant),+];
 
             fn spellings(self) -> &'static [&'static str] {
@@ -51,11 +51,23 @@ macro_rules! choice {
             }
         }
 
+        #[cfg(feature = "tasks")]
+        impl clap::ValueEnum for $choice {
+            fn value_variants<'a>() -> &'a [Self] {
+                $crate::setting::Choice::ALL
+            }
+
+            fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
+                let (name, others) = $crate::setting::Choice::spellings(*self).split_first()?;
+                Some(clap::builder::PossibleValue::new(name).aliases(others))
+            }
+        }
+
         $(impl std::str::FromStr for $choice {
             type Err = $crate::Error;
 
             fn from_str(name: &str) -> Result<Self, Self::Err> {
-                use $crate::choice::Choice;
+                use $crate::setting::Choice;
                 let refusal = || format!($refusal, name, Self::names().join(", "));
                 Self::named(name).ok_or_else(|| Self::Err::invalid(refusal()))
             }

@@ -1,0 +1,141 @@
+//! Fitting a model to a table of totals.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::inputs::{Input, Inputs};
+use super::knowledge::{KnowledgeSettings, sum_both_ways};
+use super::reader::{Nodes, Reader};
+use crate::failure::{Result, bad_input};
+use crate::network::Labels;
+use crate::read::{Purpose, ReadOptions, TotalNeeds};
+use crate::{
+    Answers, Balance, Cap, Ensemble, FitnessExponent, Model, Options, Totals, Uncertainty,
+};
+
+/// By one of the names, which help and completions then list.
+pub(super) fn model_parser() -> impl TypedValueParser<Value = Model> {
+    PossibleValuesParser::new(Model::listed().map(Model::name)).try_map(|name| name.parse())
+}
+
+/// The settings of `reconstruct` and `sample`, and of Python's `fit`.
+#[derive(Default, clap::Args, serde::Deserialize)]
+#[serde(default)]
+pub struct FitSettings {
+    /// The number of links. With direction, it counts ordered pairs
+    #[arg(long, value_name = "L", conflicts_with = "density")]
+    links: Option<f64>,
+    /// The share of pairs that are linked, among those that can be
+    #[arg(long, value_name = "D")]
+    density: Option<f64>,
+    /// The model [default: fitness-ecm for expected values from totals and links alone; tempered-gravity for samples,
+    /// intervals or more knowledge; history with --history]
+    #[arg(long, value_name = "NAME", value_parser = model_parser())]
+    model: Option<Model>,
+    /// If the two sides' sums differ: add a node (rest) that takes the difference, or scale the larger side down
+    #[arg(long, value_name = "HOW")]
+    balance: Option<Balance>,
+    /// Add each node's two totals, and reconstruct the undirected network
+    #[arg(long, conflicts_with_all = ["balance", "strength"])]
+    sum_directions: bool,
+    /// Fit discrete weights in multiples of this; without it they are continuous
+    #[arg(long, value_name = "U")]
+    unit: Option<f64>,
+    /// Sum over all pairs of nodes, instead of over strength classes
+    #[arg(long)]
+    exact: bool,
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub(crate) uncertainty: Uncertainty,
+    #[command(flatten)]
+    #[serde(flatten)]
+    knowledge: KnowledgeSettings,
+    #[command(flatten)]
+    #[serde(flatten)]
+    reading: ReadOptions,
+}
+
+impl FitSettings {
+    /// With the purpose of a prior for them.
+    fn totals<'a>(&self, inputs: &'a Inputs) -> Result<(Reader<'a>, Totals, Purpose)> {
+        let knowledge = self.knowledge.without_tables();
+        let knows_links =
+            self.links.or(self.density).is_some() || inputs.parts().any(Input::is_earlier_network);
+        let needs = TotalNeeds {
+            sums_sides: self.sum_directions,
+            degrees: !knows_links
+                || knowledge.fitness_exponent == Some(FitnessExponent::Auto)
+                || self
+                    .model
+                    .is_some_and(|model| model.method().needs_degrees()),
+            equity: matches!(knowledge.cap, Some(Cap::ShareOfEquity(_))),
+        };
+        let mut reader = Reader::new(inputs, &self.reading, inputs.has(&Input::Targets));
+        let (totals, purpose) = reader.totals(needs)?;
+        Ok((reader, totals, purpose))
+    }
+
+    /// Only the nodes, as far as the tables so far give them.
+    pub fn nodes(&self, inputs: &Inputs) -> Result<Nodes> {
+        Ok(self.totals(inputs)?.0.finish(None))
+    }
+
+    /// The labels include that of any node which balancing adds.
+    pub fn fit(&self, inputs: &Inputs, answers: Answers) -> Result<(Nodes, Ensemble)> {
+        let (mut reader, mut totals, purpose) = self.totals(inputs)?;
+        let equity = totals.knowledge.equity;
+        totals.knowledge = self.knowledge.read(&reader, purpose)?;
+        totals.knowledge.equity = equity;
+        if self.sum_directions {
+            sum_both_ways(&mut totals.knowledge.known, |_, _, _| true);
+        }
+        reader.options.check_exclusions()?;
+        totals.links = self.links;
+        totals.density = self.density;
+        totals.balance = self.balance;
+        let options = Options {
+            unit: self.unit,
+            exact: self.exact,
+            seed: self.uncertainty.seed,
+        };
+        let usual = Model::usual(answers, &totals.knowledge, &options);
+        let model = self.model.unwrap_or(usual);
+
+        let names = reader.nodes.labels.clone();
+        let totals = totals.labelled(move |node| names.get(node).to_owned());
+        let margins = totals.margins(model).map_err(|error| inputs.blame(error))?;
+        if inputs.are_described {
+            tracing::info!("{}", margins.overview());
+        }
+        let sites = margins.strengths().sites();
+        let labels = &mut reader.nodes.labels;
+        if sites.nodes() > labels.len() {
+            *labels = Arc::new(with_rest(labels, sites.sources().len())?);
+        }
+        if self.unit.is_some() && !model.method().has_unit {
+            tracing::info!(
+                "the model `{model}` has continuous weights only, so the unit changes nothing"
+            );
+        }
+        let nodes = reader.finish(None);
+        let started = Instant::now();
+        let ensemble = model.fit(&margins, &options)?;
+        let seconds = started.elapsed().as_secs_f64();
+        let residual = ensemble.residual();
+        tracing::debug!(
+            "fitted in {seconds:.6} s, with a largest relative error of {residual:.1e}"
+        );
+        Ok((nodes, ensemble))
+    }
+}
+
+/// `sources` is their number once the rest is added.
+fn with_rest(labels: &Labels, sources: usize) -> Result<Labels> {
+    let rest = Balance::REST;
+    if labels.iter().any(|label| label == rest) {
+        return Err(bad_input!("a node is labelled `{rest}` already; rename it"));
+    }
+    Ok(labels.with_one_more(rest, labels.sources().and(Some(sources))))
+}
