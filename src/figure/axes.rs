@@ -2,11 +2,12 @@
 
 use std::collections::HashSet;
 
+use plotters::prelude::{ChartBuilder, Color, DrawingAreaErrorKind, PathElement, TRANSPARENT};
 use plotters::style::text_anchor::HPos;
 
-use super::canvas::{Canvas, Point, Rect, Type};
-use super::scale::{Scale, Ticks, is_plottable};
-use super::style::{INK, style_of};
+use super::canvas::{Area, Canvas, Point, Rect, Type, pixel};
+use super::scale::{Axis, Scale, is_plottable};
+use super::style::{FAINT, INK, style_of};
 
 /// A series is thinned to this many markers, so that a figure of a million nodes still opens.
 pub(super) const MOST_MARKERS: usize = 1200;
@@ -65,118 +66,100 @@ impl Axes {
     }
 
     pub fn place(&self, (x, y): Point) -> Point {
-        (self.across(x), self.down(y))
+        let across = self.frame.left + self.x.fraction(x) * self.frame.width;
+        (
+            across,
+            self.frame.bottom() - self.y.fraction(y) * self.frame.height,
+        )
     }
 
-    /// The frame, ticks and labels. The label of y stands `y_label_gap` to the left of the frame.
-    pub fn draw(&self, canvas: &mut Canvas, [x_label, y_label]: [&str; 2], y_label_gap: f64) {
-        let frame = self.frame;
-        let font = self.font;
-        let top_left = (frame.left, frame.top);
+    /// The frame, ticks and labels. The label of y stands at least `y_label_gap` to the left of the frame.
+    pub fn draw(&self, canvas: &mut Canvas, labels: [&str; 2], y_label_gap: f64) {
+        let outcome = self.draw_on(&canvas.area, labels, y_label_gap);
+        canvas.record(outcome);
+    }
+
+    fn draw_on(
+        &self,
+        page: &Area,
+        [x_label, y_label]: [&str; 2],
+        y_label_gap: f64,
+    ) -> Result<(), DrawingAreaErrorKind<std::io::Error>> {
+        let Self { frame, x, y, font } = self;
+        let (most_across, across) = self.x_ticks();
+        let most_up = ((frame.height / font / 1.9) as usize).clamp(3, 6);
+        let up = y.ticks(most_up);
+        let mut set = Type::new(0.9 * font, HPos::Right);
+        let widest = up
+            .iter()
+            .map(|&value| set.width(&y.label(value)))
+            .fold(0.0, f64::max);
+        let gap = (y_label_gap.max(widest + 1.1 * font) + 0.5 * font).min(frame.left - 4.0);
+        // Long labels are set smaller, where they would run into that of the axis.
+        if !y_label.is_empty() {
+            set.size *= ((gap - 1.55 * font) / widest).min(1.0);
+        }
+
+        let below = 2.6 * font;
+        let area = page.clone().shrink(
+            pixel((frame.left - gap, frame.top)),
+            pixel((gap + frame.width, frame.height + below)),
+        );
+        let mut builder = ChartBuilder::on(&area);
+        builder
+            .y_label_area_size(gap.round())
+            .x_label_area_size(below.round());
+        // A row that has a name gets a line across the frame.
+        let rule = FAINT.mix(y.is_named().into()).stroke_width(2);
+        let ink = INK.stroke_width(2);
+        builder
+            .build_cartesian_2d(
+                Axis(x, x.minor_ticks(most_across)),
+                Axis(y, y.minor_ticks(most_up)),
+            )?
+            .configure_mesh()
+            .disable_mesh()
+            .axis_style(ink)
+            .set_all_tick_mark_size(0.14 * font)
+            .x_label_formatter(&|_| String::new())
+            .y_label_formatter(&|_| String::new())
+            .draw()?;
+        builder
+            .build_cartesian_2d(Axis(x, across), Axis(y, up))?
+            .configure_mesh()
+            .disable_x_mesh()
+            .light_line_style(TRANSPARENT)
+            .bold_line_style(rule)
+            .axis_style(ink)
+            .set_all_tick_mark_size(0.26 * font)
+            .x_label_formatter(&|&value| x.label(value))
+            .y_label_formatter(&|&value| y.label(value))
+            .x_label_style(Type::new(0.9 * font, HPos::Center).style())
+            .y_label_style(set.style())
+            .x_desc(x_label)
+            .y_desc(y_label)
+            .axis_desc_style(Type::new(*font, HPos::Center).style())
+            .draw()?;
         let top_right = (frame.right(), frame.top);
-        let bottom_right = (frame.right(), frame.bottom());
-        let bottom_left = (frame.left, frame.bottom());
-        // The top is drawn twice, which closes the first corner.
-        canvas.line(
-            &[
-                top_left,
-                top_right,
-                bottom_right,
-                bottom_left,
-                top_left,
-                top_right,
-            ],
-            INK,
-            2,
-        );
-        self.draw_x_ticks(canvas);
-        let widest = self.draw_y_ticks(canvas, y_label);
-
-        let centred = Type::new(font, HPos::Center);
-        canvas.text(
-            x_label,
-            (frame.left + frame.width / 2.0, frame.bottom() + 2.0 * font),
-            centred,
-        );
-        let left = frame.left - y_label_gap.max(widest + 0.9 * font);
-        canvas.text(
-            y_label,
-            (left, frame.top + frame.height / 2.0),
-            Type {
-                upright: false,
-                ..centred
-            },
-        );
+        let other_sides = [
+            (frame.left - 1.0, frame.top),
+            top_right,
+            (frame.right(), frame.bottom()),
+        ];
+        page.draw(&PathElement::new(other_sides.map(pixel), ink))
     }
 
-    fn across(&self, value: f64) -> f64 {
-        self.frame.left + self.x.fraction(value) * self.frame.width
-    }
-
-    fn down(&self, value: f64) -> f64 {
-        self.frame.bottom() - self.y.fraction(value) * self.frame.height
-    }
-
-    fn draw_x_ticks(&self, canvas: &mut Canvas) {
+    /// As many as leave room between their labels, with the most that were asked for.
+    fn x_ticks(&self) -> (usize, Vec<f64>) {
         let set = Type::new(0.9 * self.font, HPos::Center);
-        let mut choices = (2..=6).rev().map(|most| self.x.ticks(most));
-        let ticks = choices
-            .find(|ticks| self.has_room_for(ticks, set))
-            .unwrap_or_else(|| self.x.ticks(1));
-        let bottom = self.frame.bottom();
-        for (value, length) in ticks.with_lengths() {
-            let x = self.across(value);
-            canvas.line(&[(x, bottom), (x, bottom - length * self.font)], INK, 2);
-        }
-        for tick in &ticks.labelled {
-            canvas.text(
-                &tick.label,
-                (self.across(tick.value), bottom + 0.8 * self.font),
-                set,
-            );
-        }
-    }
-
-    fn has_room_for(&self, ticks: &Ticks, set: Type) -> bool {
-        ticks.labelled.array_windows().all(|[one, next]| {
-            let share = self.x.fraction(next.value) - self.x.fraction(one.value);
-            let needed = (set.width(&one.label) + set.width(&next.label) + 0.8 * self.font) / 2.0;
-            share * self.frame.width > needed
-        })
-    }
-
-    /// Returns the width of the widest label.
-    fn draw_y_ticks(&self, canvas: &mut Canvas, y_label: &str) -> f64 {
-        let most = ((self.frame.height / self.font / 1.9) as usize).clamp(3, 6);
-        let ticks = self.y.ticks(most);
-        let set = self.type_of_y_ticks(&ticks, y_label);
-        let left = self.frame.left;
-        for (value, length) in ticks.with_lengths() {
-            let y = self.down(value);
-            canvas.line(&[(left, y), (left + length * self.font, y)], INK, 2);
-        }
-        let mut widest: f64 = 0.0;
-        for tick in &ticks.labelled {
-            canvas.text(
-                &tick.label,
-                (left - 0.25 * self.font, self.down(tick.value)),
-                set,
-            );
-            widest = widest.max(set.width(&tick.label));
-        }
-        widest
-    }
-
-    /// Long labels are set smaller, where they would push that of the axis off the figure.
-    fn type_of_y_ticks(&self, ticks: &Ticks, y_label: &str) -> Type {
-        let usual = Type::new(0.9 * self.font, HPos::Right);
-        if y_label.is_empty() {
-            return usual;
-        }
-        let widths = ticks.labelled.iter().map(|tick| usual.width(&tick.label));
-        let available = self.frame.left - 1.5 * self.font;
-        let scale = (available / widths.fold(0.0, f64::max)).min(1.0);
-        Type::new(0.9 * self.font * scale, HPos::Right)
+        let has_room = |&[one, next]: &[f64; 2]| {
+            let widths = set.width(&self.x.label(one)) + set.width(&self.x.label(next));
+            let share = self.x.fraction(next) - self.x.fraction(one);
+            share * self.frame.width > (widths + 0.8 * self.font) / 2.0
+        };
+        let mut choices = (2..=6).rev().map(|most| (most, self.x.ticks(most)));
+        let fitting = choices.find(|(_, ticks)| ticks.array_windows().all(has_room));
+        fitting.unwrap_or_else(|| (1, self.x.ticks(1)))
     }
 
     pub fn scatter(&self, canvas: &mut Canvas, series: &[Series], radius: f64) {
@@ -192,14 +175,6 @@ impl Axes {
             for place in places {
                 canvas.marker(place, style_of(model), radius);
             }
-        }
-    }
-
-    /// A line across the frame at each of the first places of a named y.
-    pub fn rule_rows(&self, canvas: &mut Canvas, rows: usize, colour: plotters::style::RGBColor) {
-        for row in 0..rows {
-            let y = self.down(row as f64);
-            canvas.line(&[(self.frame.left, y), (self.frame.right(), y)], colour, 2);
         }
     }
 

@@ -6,7 +6,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::export::{self, Figure};
+use super::export::Figure;
 use super::style::{INK, MUTED, Marker, Style, style_of};
 use crate::failure::{Failure, Result};
 use crate::shown::model_name;
@@ -65,6 +65,10 @@ impl Type {
         )
     }
 
+    pub fn style(&self) -> TextStyle<'static> {
+        self.font().color(&self.colour)
+    }
+
     pub fn width(&self, text: &str) -> f64 {
         // Its measure takes the font's own line height, 1.164 times the size, for the one given.
         self.font()
@@ -73,8 +77,10 @@ impl Type {
     }
 }
 
+pub(super) type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+
 pub(super) struct Canvas<'a> {
-    area: DrawingArea<SVGBackend<'a>, Shift>,
+    pub area: Area<'a>,
     pub width: f64,
     /// The size of labels: 7 points in one column, and 6 when a wide figure is shrunk to one.
     pub font: f64,
@@ -83,7 +89,7 @@ pub(super) struct Canvas<'a> {
     failure: Option<String>,
 }
 
-fn pixel((x, y): Point) -> (i32, i32) {
+pub(super) fn pixel((x, y): Point) -> (i32, i32) {
     (x.round() as i32, y.round() as i32)
 }
 
@@ -108,81 +114,53 @@ pub(super) fn page(width: f64, draw: impl FnOnce(&mut Canvas)) -> Result<Figure>
     let height = canvas.cursor.ceil() + 8.0;
     let failure = canvas.failure.take();
     drop(canvas);
-    failure.map_or_else(
-        || {
-            Ok(Figure {
-                svg: export::finish_svg(&drawn, width, height),
-            })
-        },
-        |error| Err(Failure::internal(error)),
-    )
+    match failure {
+        Some(error) => Err(Failure::internal(error)),
+        None => Ok(Figure::of_svg(&drawn, width, height)),
+    }
 }
 
 impl Canvas<'_> {
-    fn record<E: std::fmt::Display>(&mut self, outcome: std::result::Result<(), E>) {
-        self.failure = self
-            .failure
-            .take()
-            .or(outcome.err().map(|error| error.to_string()));
+    pub fn record(&mut self, outcome: Result<(), impl ToString>) {
+        if let Err(error) = outcome {
+            self.failure.get_or_insert(error.to_string());
+        }
     }
 
     pub fn line(&mut self, points: &[Point], colour: RGBColor, width: u32) {
-        self.record(self.area.draw(&PathElement::new(
-            points.iter().copied().map(pixel).collect::<Vec<_>>(),
-            colour.stroke_width(width),
-        )));
+        let points: Vec<_> = points.iter().copied().map(pixel).collect();
+        let path = PathElement::new(points, colour.stroke_width(width));
+        self.record(self.area.draw(&path));
     }
 
     pub fn fill(&mut self, rect: Rect, colour: RGBColor) {
-        self.record(self.area.draw(&Rectangle::new(
-            [
-                pixel((rect.left, rect.top)),
-                pixel((rect.right(), rect.bottom())),
-            ],
-            colour.filled(),
-        )));
+        let corners = [(rect.left, rect.top), (rect.right(), rect.bottom())].map(pixel);
+        self.record(self.area.draw(&Rectangle::new(corners, colour.filled())));
     }
 
-    pub fn marker(&mut self, at: Point, style: Style, radius: f64) {
-        let paint = style.colour;
+    pub fn marker(&mut self, at: Point, Style { colour, marker }: Style, radius: f64) {
         let centre = pixel(at);
-        self.record(match style.marker {
-            Marker::Ring => {
-                self.area
-                    .draw(&Circle::new(centre, radius as i32, paint.stroke_width(2)))
-            }
-            Marker::Disc => self
-                .area
-                .draw(&Circle::new(centre, radius as i32, paint.filled())),
+        let circle = |paint: ShapeStyle| self.area.draw(&Circle::new(centre, radius as i32, paint));
+        let outcome = match marker {
+            Marker::Ring => circle(colour.stroke_width(2)),
+            Marker::Disc => circle(colour.filled()),
             Marker::Polygon(corners) => {
-                let corners = corners
-                    .iter()
-                    .map(|(x, y)| pixel((x * radius, y * radius)))
-                    .map(|(x, y)| (centre.0 + x, centre.1 + y));
-                self.area
-                    .draw(&Polygon::new(corners.collect::<Vec<_>>(), paint.filled()))
+                let offsets = corners.iter().map(|(x, y)| pixel((x * radius, y * radius)));
+                let corners: Vec<_> = offsets.map(|(x, y)| (centre.0 + x, centre.1 + y)).collect();
+                self.area.draw(&Polygon::new(corners, colour.filled()))
             }
-        });
+        };
+        self.record(outcome);
     }
 
     pub fn text(&mut self, text: &str, at: Point, set: Type) {
-        let font = if set.upright {
-            set.font()
-        } else {
-            set.font().transform(FontTransform::Rotate270)
-        };
-        // XML has no place for these, escaped or not.
-        let text = text.replace(
-            |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'),
-            " ",
-        );
+        let mut style = set.style().pos(Pos::new(set.align, VPos::Center));
+        if !set.upright {
+            style = style.transform(FontTransform::Rotate270);
+        }
         self.record(
-            self.area.draw(&Text::new(
-                text,
-                pixel(at),
-                font.color(&set.colour)
-                    .pos(Pos::new(set.align, VPos::Center)),
-            )),
+            self.area
+                .draw_text(&text.replace('\n', " "), &style, pixel(at)),
         );
     }
 

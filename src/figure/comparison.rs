@@ -4,7 +4,7 @@ use super::axes::{Axes, panel_label};
 use super::canvas::{Canvas, Point, Rect, WIDE, page};
 use super::export::Figure;
 use super::scale::Scale;
-use super::style::{FAINT, INK, style_of};
+use super::style::{INK, style_of};
 use crate::Model;
 use crate::failure::Result;
 use crate::network::{Direction, Property};
@@ -120,7 +120,6 @@ impl Comparison<'_> {
     }
 
     fn panel(&self, canvas: &mut Canvas, axes: &Axes, points: &[Vec<Point>], label: &str) {
-        axes.rule_rows(canvas, self.networks.len(), FAINT);
         axes.draw(canvas, [label, ""], 0.0);
         // The paper's method and the calibrated models go last and larger, so that nothing covers them.
         let is_main = |model: Model| model == Model::FITNESS_ECM || model.method().is_calibrated;

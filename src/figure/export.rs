@@ -4,6 +4,7 @@
 //! of a file would then change from run to run.
 
 use std::collections::BTreeMap;
+use std::iter::zip;
 use std::sync::{Arc, LazyLock};
 
 use resvg::{tiny_skia, usvg};
@@ -12,7 +13,7 @@ use crate::failure::{Failure, Result};
 
 /// A finished drawing.
 pub(crate) struct Figure {
-    pub svg: String,
+    svg: String,
 }
 
 pub(crate) const FORMATS: [&str; 3] = ["svg", "png", "pdf"];
@@ -20,7 +21,7 @@ const DOTS_PER_INCH: f32 = 300.0;
 
 /// Gives plotters' output its physical size and a white ground. Runs of markers share their style through a group,
 /// which makes a scatter plot less than half the size.
-pub(super) fn finish_svg(drawn: &str, width: f64, height: f64) -> String {
+fn finish_svg(drawn: &str, width: f64, height: f64) -> String {
     let wide = width / 10.0;
     let high = height / 10.0;
     let mut svg = format!(
@@ -28,7 +29,12 @@ pub(super) fn finish_svg(drawn: &str, width: f64, height: f64) -> String {
          viewBox=\"0 0 {width} {height}\">\n\
          <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n"
     );
-    let drawn = drawn.replace(" opacity=\"1\"", "");
+    // XML has no place for these, escaped or not.
+    let is_forbidden =
+        |c: char| (c.is_control() && c != '\n') || matches!(c, '\u{fffe}' | '\u{ffff}');
+    let drawn = drawn
+        .replace(is_forbidden, " ")
+        .replace(" opacity=\"1\"", "");
     let lines: Vec<(String, String)> = drawn.lines().skip(1).map(split_style).collect();
     for run in lines.chunk_by(|one, other| one.1 == other.1) {
         let elements: String = run
@@ -69,6 +75,12 @@ fn split_style(line: &str) -> (String, String) {
 }
 
 impl Figure {
+    pub(super) fn of_svg(drawn: &str, width: f64, height: f64) -> Self {
+        Self {
+            svg: finish_svg(drawn, width, height),
+        }
+    }
+
     /// Its files, whose names start with `stem`, with their contents.
     pub fn export(self, stem: &str) -> Result<Vec<(String, Vec<u8>)>> {
         static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
@@ -91,7 +103,7 @@ impl Figure {
         .map_err(Failure::internal)?;
         let png = png(&tree, DOTS_PER_INCH / options.dpi)?;
         let names = FORMATS.map(|format| format!("{stem}.{format}"));
-        Ok(std::iter::zip(names, [self.svg.into_bytes(), png, pdf]).collect())
+        Ok(zip(names, [self.svg.into_bytes(), png, pdf]).collect())
     }
 }
 
@@ -136,33 +148,15 @@ fn with_palette(pixels: &[[u8; 4]]) -> (Vec<u8>, Vec<u8>) {
     palette.sort_by_key(|colour| std::cmp::Reverse(counts[colour]));
     palette.truncate(256);
     let nearest = |colour: [u8; 4]| {
-        let distance = |entry: &[u8; 4]| {
-            entry
-                .iter()
-                .zip(colour)
-                .map(|(a, b)| u32::from(a.abs_diff(b)).pow(2))
-                .sum::<u32>()
-        };
-        (
-            colour,
-            palette
-                .iter()
-                .zip(0..=u8::MAX)
-                .min_by_key(|(entry, _)| distance(entry))
-                .map_or(0, |(_, index)| index),
-        )
+        let squared_gap = |(one, other): (u8, u8)| u32::from(one.abs_diff(other)).pow(2);
+        let distance = |&place: &usize| zip(palette[place], colour).map(squared_gap).sum::<u32>();
+        (0..palette.len()).min_by_key(distance).unwrap_or(0) as u8
     };
-    let index: BTreeMap<[u8; 4], u8> = counts.into_keys().map(nearest).collect();
+    let index: BTreeMap<[u8; 4], u8> = counts.into_keys().map(|own| (own, nearest(own))).collect();
     let mut indices = Vec::with_capacity(pixels.len());
     for run in runs() {
         indices.resize(indices.len() + run.len(), index[&run[0]]);
     }
-    (
-        palette
-            .iter()
-            .flat_map(|colour| &colour[..3])
-            .copied()
-            .collect(),
-        indices,
-    )
+    let without_alpha = palette.iter().flat_map(|colour| &colour[..3]);
+    (without_alpha.copied().collect(), indices)
 }

@@ -4,7 +4,7 @@ use super::axes::{Axes, panel_label};
 use super::canvas::{Canvas, Rect, WIDE, page};
 use super::export::Figure;
 use super::scale::Scale;
-use super::style::{FAINT, MUTED, Marker, Style, style_of};
+use super::style::{MUTED, Marker, Style, style_of};
 use crate::Model;
 use crate::failure::Result;
 use crate::results::{Frame, Results};
@@ -37,7 +37,6 @@ pub(crate) fn knowledge(networks: &[&Results]) -> Result<Figure> {
             let axes = next_axes(canvas, cases, x.clone());
             let is_last = index + 1 == kinds.len();
             let label = is_last.then_some("weight on the wrong pair");
-            axes.rule_rows(canvas, cases.len(), FAINT);
             axes.draw(canvas, [label.unwrap_or_default(), ""], 0.0);
             let caption = format!("knowing {}", cases[0].1.text("knowledge"));
             panel_label(canvas, axes.frame, index, &caption, false);

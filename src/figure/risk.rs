@@ -4,7 +4,7 @@ use super::axes::{Axes, panel_label, panel_row};
 use super::canvas::{Canvas, Point, Rect, Type, WIDE, page};
 use super::export::Figure;
 use super::scale::Scale;
-use super::style::{FAINT, Marker, Style, pale, shade};
+use super::style::{Marker, Style, pale, shade};
 use crate::Risk;
 use crate::error::Short;
 use crate::failure::Result;
@@ -102,7 +102,6 @@ fn ranked(risk: &Risk, rows: &[(usize, &str)], column: Column, label: &str) -> R
             y: Scale::named(names),
             font,
         };
-        axes.rule_rows(canvas, rows.len(), FAINT);
         axes.draw(canvas, [label, ""], 0.0);
         for (order, (findings, style)) in shown.iter().enumerate() {
             let offset = ((shown.len() - 1) as f64 / 2.0 - order as f64) * 0.27;

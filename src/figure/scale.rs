@@ -1,6 +1,12 @@
 //! What an axis shows, and where its ticks go.
 
+use std::ops::{Range, RangeInclusive};
+
+use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint, Ranged};
+use plotters::coord::types::RangedCoordf64;
+
 use crate::error::Short;
+use crate::shown::range;
 
 #[derive(Debug, Clone)]
 pub(super) struct Scale {
@@ -20,48 +26,16 @@ enum Spacing {
     Named(Vec<String>),
 }
 
-pub(super) struct Tick {
-    pub value: f64,
-    pub label: String,
-}
-
-pub(super) struct Ticks {
-    pub labelled: Vec<Tick>,
-    minor: Vec<f64>,
-}
-
-impl Ticks {
-    fn at(values: impl IntoIterator<Item = f64>, label: impl Fn(f64) -> String) -> Self {
-        let labelled = values.into_iter().map(|value| Tick {
-            value,
-            label: label(value),
-        });
-        Self {
-            labelled: labelled.collect(),
-            minor: Vec::new(),
-        }
-    }
-
-    /// Each tick's value, and its length in units of the font's size.
-    pub fn with_lengths(&self) -> impl Iterator<Item = (f64, f64)> {
-        let short = self.minor.iter().map(|&value| (value, 0.18));
-        short.chain(self.labelled.iter().map(|tick| (tick.value, 0.36)))
-    }
-}
-
 /// Whether a value has a place on a logarithmic axis.
 pub(super) fn is_plottable(value: f64) -> bool {
     value > 0.0 && value.is_finite()
 }
 
 fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    let mut low = f64::INFINITY;
-    let mut high = f64::NEG_INFINITY;
-    for value in values {
-        low = low.min(value);
-        high = high.max(value);
+    match range(&values.collect::<Vec<_>>()) {
+        [low, high] if low <= high => (low, high),
+        _ => (0.0, 1.0),
     }
-    if low <= high { (low, high) } else { (0.0, 1.0) }
 }
 
 fn power_of_ten(exponent: i32) -> String {
@@ -77,27 +51,12 @@ fn power_of_ten(exponent: i32) -> String {
 }
 
 /// Plain where that is short, and otherwise with a power of ten.
-fn label(value: f64) -> String {
+fn plain_if_short(value: f64) -> String {
     let exponent = (value.log10() + 1e-9).floor() as i32;
     match Short(value / 10_f64.powi(exponent)).to_string().as_str() {
         _ if (-2..4).contains(&exponent) => Short(value).to_string(),
         "1" => power_of_ten(exponent),
         digits => format!("{digits}×{}", power_of_ten(exponent)),
-    }
-}
-
-/// The multiples, between the ends, of the finest round step of at least `finest` that gives no more than `most`.
-fn round_values(low: f64, high: f64, finest: f64, most: usize) -> Vec<f64> {
-    let mut power = 0;
-    loop {
-        for digit in [1.0, 2.0, 3.0, 5.0] {
-            let step = digit * finest * 10_f64.powi(power);
-            let counts = (low / step).ceil() as i64..=(high / step).floor() as i64;
-            if counts.clone().count() <= most {
-                return counts.map(|count| count as f64 * step).collect();
-            }
-        }
-        power += 1;
     }
 }
 
@@ -141,6 +100,10 @@ impl Scale {
         }
     }
 
+    pub fn is_named(&self) -> bool {
+        matches!(self.spacing, Spacing::Named(_))
+    }
+
     /// Longer by this share at one end.
     pub fn extended(&self, share: f64, upwards: bool) -> Self {
         let extra = share * (self.high - self.low);
@@ -167,27 +130,35 @@ impl Scale {
         (place - self.low) / (self.high - self.low)
     }
 
-    /// With at most `most` labels.
-    pub fn ticks(&self, most: usize) -> Ticks {
+    /// At most `most` values to label.
+    pub fn ticks(&self, most: usize) -> Vec<f64> {
         match &self.spacing {
-            Spacing::Named(names) => {
-                let places = (0..names.len()).map(|place| place as f64);
-                Ticks::at(places, |place| names[place as usize].clone())
-            }
+            Spacing::Named(names) => (0..names.len()).map(|place| place as f64).collect(),
             Spacing::Years => {
-                let years = round_values(self.low, self.high, 1.0, most);
-                Ticks::at(years, |year| year.to_string())
+                let mut years = round_values(self.low, self.high, most);
+                years.retain(|year| year.fract() == 0.0);
+                years
             }
-            Spacing::Linear(sign) => {
-                let finest = 10_f64.powf(self.high.log10().floor() - 2.0);
-                let values = round_values(0.0, self.high, finest, most);
-                Ticks::at(values, |value| format!("{}{sign}", Short(value)))
-            }
-            Spacing::Log => Ticks {
-                minor: self.minor_log_ticks(most),
-                ..self.labelled_log_ticks(most)
-            },
+            Spacing::Linear(_) => round_values(0.0, self.high, most),
+            Spacing::Log => self.log_ticks(most),
         }
+    }
+
+    pub fn label(&self, value: f64) -> String {
+        match &self.spacing {
+            Spacing::Named(names) => names[value as usize].clone(),
+            Spacing::Years => value.to_string(),
+            Spacing::Linear(sign) => format!("{}{sign}", Short(value)),
+            Spacing::Log if self.powers().count() >= 2 => {
+                power_of_ten(value.log10().round() as i32)
+            }
+            Spacing::Log => plain_if_short(value),
+        }
+    }
+
+    /// The exponents of the powers of ten that a logarithmic axis shows.
+    fn powers(&self) -> RangeInclusive<i32> {
+        self.low.ceil() as i32..=self.high.floor() as i32
     }
 
     /// Each digit times each power of ten, as far as a logarithmic axis shows them.
@@ -201,35 +172,59 @@ impl Scale {
         values
     }
 
-    fn minor_log_ticks(&self, most: usize) -> Vec<f64> {
-        let decades = self.high - self.low;
-        if decades < most as f64 {
-            self.in_each_decade(&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0])
-        } else if decades <= 5.0 * most as f64 {
-            self.in_each_decade(&[1.0])
-        } else {
-            Vec::new()
+    /// Those between `most` labels.
+    pub fn minor_ticks(&self, most: usize) -> Vec<f64> {
+        match (&self.spacing, (self.high - self.low) / most as f64) {
+            (Spacing::Log, ..1.0) => {
+                self.in_each_decade(&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0])
+            }
+            (Spacing::Log, ..=5.0) => self.in_each_decade(&[1.0]),
+            _ => Vec::new(),
         }
     }
 
-    fn labelled_log_ticks(&self, most: usize) -> Ticks {
-        let powers = self.low.ceil() as i32..=self.high.floor() as i32;
-        if powers.clone().count() >= 2 {
-            let every = |step: i32| powers.clone().filter(move |power| power % step == 0);
+    /// plotters' own would leave an axis of less than a decade without labels.
+    fn log_ticks(&self, most: usize) -> Vec<f64> {
+        if self.powers().count() >= 2 {
+            let every = |step: i32| self.powers().filter(move |power| power % step == 0);
             let mut steps = (1..=5).chain((10..).step_by(10));
             let step = steps.find(|&step| every(step).count() <= most).unwrap_or(1);
-            let values = every(step).map(|power| 10_f64.powi(power));
-            return Ticks::at(values, |value| power_of_ten(value.log10().round() as i32));
+            return every(step).map(|power| 10_f64.powi(power)).collect();
         }
-        // With fewer than two powers of ten in sight, the axis needs other labels to be read.
         for digits in [&[1.0, 2.0, 5.0][..], &[1.0, 3.0]] {
             let values = self.in_each_decade(digits);
             if (2..=most).contains(&values.len()) && self.high - self.low > 0.6 {
-                return Ticks::at(values, label);
+                return values;
             }
         }
         let (low, high) = self.ends();
-        let finest = 10_f64.powf(self.low.floor() - 2.0);
-        Ticks::at(round_values(low, high, finest, most), label)
+        round_values(low, high, most)
+    }
+}
+
+/// Two are the fewest by which an axis can be read.
+fn round_values(low: f64, high: f64, most: usize) -> Vec<f64> {
+    let axis = RangedCoordf64::from(low..high);
+    let mut choices = (most..most + 4).map(|most| axis.key_points(most));
+    choices.find(|values| values.len() >= 2).unwrap_or_default()
+}
+
+/// A scale with its ticks, as plotters takes it.
+pub(super) struct Axis<'a>(pub &'a Scale, pub Vec<f64>);
+
+impl Ranged for Axis<'_> {
+    type FormatOption = DefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, value: &f64, (first, last): (i32, i32)) -> i32 {
+        first + (self.0.fraction(*value) * f64::from(last - first)).round() as i32
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, _: Hint) -> Vec<f64> {
+        self.1.clone()
+    }
+
+    fn range(&self) -> Range<f64> {
+        self.0.low..self.0.high
     }
 }
