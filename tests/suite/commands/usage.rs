@@ -50,6 +50,20 @@ fn every_command_has_an_example_and_completions() {
 }
 
 #[test]
+fn a_flag_of_another_command_is_refused_and_never_offered() {
+    let sandbox = Sandbox::with("s.csv", BANKS);
+    sandbox
+        .run("sample s.csv --links 6 --count 1 --source-column a")
+        .refuses(&["--source-column"]);
+    let script = sandbox.run("completions fish");
+    let offers = |command: &str| {
+        let mut lines = script.ok().stdout.lines();
+        lines.any(|line| line.contains(&format!("subcommand {command}\" -l source-column")))
+    };
+    assert!(offers("evaluate") && !offers("sample"));
+}
+
+#[test]
 fn bad_usage_names_the_cure_with_status_2() {
     let sandbox = Sandbox::with("s.csv", BANKS);
     for (arguments, words) in [

@@ -1,65 +1,111 @@
-//! The repository's results, pinned to six significant digits. When a pin moves, find out why before accepting it.
+//! The study's numbers, pinned to six significant digits. When a pin moves, find out why before accepting it.
+//!
+//! A pin is one model's mean of one column, over all its rows in a dataset: its years, studies and rules. So a change in
+//! any of them shows. `verify` compares every single cell.
 
 use super::on_paper;
 use crate::support::{Ran, Sandbox, Table, assert_pinned};
 
-/// The solver's last steps, which rounding can change, are left out.
-fn rounded(table: &Table) -> String {
-    let line = |row: &Vec<String>| {
-        let kept = row
-            .iter()
-            .zip(&table.header)
-            .filter(|(_, name)| !["dataset", "iterations", "residual"].contains(&name.as_str()));
-        let round = |cell: &String| match cell
-            .parse::<f64>()
-            .map(|number| format!("{number:.5e}").parse::<f64>().unwrap())
-        {
-            Ok(number) if number == 0.0 || (1e-4..1e6).contains(&number.abs()) => {
-                number.to_string()
-            }
-            Ok(number) => format!("{number:e}"),
-            Err(_) => cell.clone(),
-        };
-        kept.map(|(cell, _)| round(cell))
-            .collect::<Vec<_>>()
-            .join(",")
-            + "\n"
+/// Each a summary table, a column, and the property if only its rows count.
+const PINNED: [&str; 28] = [
+    "fitness x_slope",
+    "fits expected_links",
+    "scores median_relative_error degree",
+    "scores median_relative_error knn",
+    "scores median_relative_error clustering",
+    "scores median_relative_error snn",
+    "scores median_relative_error weighted_clustering",
+    "link-scores auc",
+    "link-scores misplaced",
+    "intervals coverage",
+    "intervals median_width degree",
+    "directed-scores median_relative_error out_degree",
+    "directed-scores median_relative_error in_snn",
+    "directed-link-scores misplaced",
+    "directed-intervals coverage",
+    "units median_relative_error",
+    "knowledge misplaced",
+    "knowledge degree_factor",
+    "history misplaced",
+    "history pair_coverage",
+    "exponents factor degree",
+    "risk contagion_loss",
+    "risk defaults",
+    "stress contagion_loss",
+    "stress defaults",
+    "fire-sales contagion_loss",
+    "fire-sales defaults",
+    "fire-sales bank_error",
+];
+const MODELS: &str = "observed fitness-ecm wcm homogeneous-a maxent gravity min-density ecm tempered-gravity history";
+
+/// Blank if the model has no number there. A table without models is about the observed network.
+fn mean(table: &Table, model: &str, column: &str) -> String {
+    let numbers = if table.header.iter().any(|name| name == "model") {
+        table.having("model", model).numbers(column)
+    } else if model == "observed" {
+        table.numbers(column)
+    } else {
+        Vec::new()
     };
-    [&table.header]
-        .into_iter()
-        .chain(&table.rows)
-        .map(line)
+    let numbers: Vec<f64> = numbers.into_iter().filter(|own| own.is_finite()).collect();
+    let mean = numbers.iter().sum::<f64>() / numbers.len() as f64;
+    match format!("{mean:.5e}").parse::<f64>().unwrap() {
+        _ if numbers.is_empty() => String::new(),
+        rounded if rounded == 0.0 || (1e-4..1e6).contains(&rounded) => rounded.to_string(),
+        rounded => format!("{rounded:e}"),
+    }
+}
+
+/// The columns that have any number, aligned.
+fn aligned(rows: &[Vec<String>]) -> String {
+    let mut lines = vec![String::new(); rows.len()];
+    for column in 0..rows[0].len() {
+        let widest = rows.iter().map(|row| row[column].len()).max().unwrap();
+        if rows[1..].iter().any(|row| !row[column].is_empty()) {
+            for (line, row) in lines.iter_mut().zip(rows) {
+                *line += &format!("{:widest$}  ", row[column]);
+            }
+        }
+    }
+    lines
+        .iter()
+        .map(|line| line.trim_end().to_owned() + "\n")
         .collect()
 }
 
-/// Pins every summary table of a dataset that has run in the sandbox, and checks that all its fits converged.
+/// Pins a dataset that has run in the sandbox, and checks that all its fits converged.
 pub fn pin(sandbox: &Sandbox, dataset: &str) {
-    let of_study = ["fits", "scores", "link-scores", "fitness", "intervals"];
-    let mut names = of_study.map(String::from).to_vec();
-    names.push("units".to_owned());
-    names.extend(of_study.map(|name| format!("directed-{name}")));
-    names.extend(["risk", "stress", "knowledge", "fire-sales", "exponents"].map(String::from));
-    let tables: Vec<String> = names
-        .iter()
-        .map(|name| format!("results/{name}.csv"))
-        .collect();
-    let pinned = tables
-        .iter()
-        .filter(|path| sandbox.has(path))
-        .map(|path| format!("# {path}\n{}", rounded(&sandbox.table(path))));
-    assert_pinned(dataset, &pinned.collect::<String>());
-    for path in tables
-        .iter()
-        .filter(|path| path.ends_with("fits.csv") && sandbox.has(path))
-    {
-        assert!(
-            sandbox
-                .table(path)
-                .numbers("residual")
-                .iter()
-                .all(|residual| *residual <= 1e-10),
-            "{path}"
+    let table = |name: &str| {
+        let path = format!("results/{name}.csv");
+        sandbox.has(&path).then(|| sandbox.table(&path))
+    };
+    let mut rows = vec![
+        ["mean of"]
+            .into_iter()
+            .chain(MODELS.split(' '))
+            .map(String::from)
+            .collect(),
+    ];
+    for pinned in PINNED {
+        let words: Vec<&str> = pinned.split(' ').collect();
+        let Some(mut table) = table(words[0]) else {
+            continue;
+        };
+        if let Some(property) = words.get(2) {
+            table = table.having("property", property);
+        }
+        let means = MODELS.split(' ').map(|model| mean(&table, model, words[1]));
+        rows.push(
+            [pinned.replace("median_relative_", "")]
+                .into_iter()
+                .chain(means)
+                .collect(),
         );
+    }
+    assert_pinned(dataset, &aligned(&rows));
+    for fits in ["fits", "directed-fits"].into_iter().filter_map(table) {
+        assert!(fits.numbers("residual").iter().all(|&own| own <= 1e-10));
     }
 }
 
@@ -84,10 +130,6 @@ fn farm_trade_is_reconstructed_for_38_years_without_a_network() {
             && sandbox.has("figures/farm-trade/errors-by-year.svg")
     );
     pin(&sandbox, "farm-trade");
-    assert_pinned(
-        "farm-trade-nodes-2000",
-        &rounded(&sandbox.table("results/farm-trade/nodes-2000.csv")),
-    );
 }
 
 #[test]

@@ -226,6 +226,7 @@ impl Ran {
     #[track_caller]
     pub fn advised_tidy(&self) -> &str {
         let (_, line) = self
+            .refuses(&[])
             .stderr
             .split_once("`reweave tidy")
             .unwrap_or_else(|| panic!("no advice in: {}", self.stderr));
