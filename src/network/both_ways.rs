@@ -2,8 +2,8 @@
 
 use super::direction::Direction;
 use super::labels::Labels;
-use super::link::{Link, merge_repeats, weight_of};
-use super::sites::{Sites, checked_link};
+use super::link::{Link, weight_of};
+use super::sites::{Sites, checked_links};
 use super::whole::Network;
 use crate::Error;
 use crate::error::counted;
@@ -121,13 +121,7 @@ impl Network {
         flows: impl IntoIterator<Item = (usize, usize, f64)>,
         both_ways: BothWays,
     ) -> Result<Self, Error> {
-        let check = |flow| checked_link(sites, flow, |node| format!("`{}`", labels.get(node)));
-        let mut flows = flows
-            .into_iter()
-            .map(check)
-            .collect::<Result<Vec<_>, _>>()?;
-        flows.retain(|flow| flow.source != flow.target);
-        merge_repeats(&mut flows);
+        let flows = checked_links(sites, flows.into_iter(), |node| labels.get(node))?;
 
         let (network, remarks) = Self::of_flows(labels, flows, both_ways, &Wording::default())?;
         remarks.iter().for_each(Remark::log);

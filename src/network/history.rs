@@ -2,7 +2,7 @@
 
 use super::balance::careful_sum;
 use super::link::Link;
-use super::prior::checked_links;
+use super::prior::earlier_links;
 use super::strengths::Strengths;
 use crate::Error;
 use crate::error::counted;
@@ -29,7 +29,7 @@ pub(super) fn checked_periods(
     let given = networks.len();
     let mut periods = Vec::new();
     for (place, flows) in networks.into_iter().enumerate().rev() {
-        let links = checked_links(flows, today)?;
+        let links = earlier_links(flows, today)?;
         if links.is_empty() {
             remarks.push(Remark::Note(format!(
                 "earlier network {} of {given} has no link between today's nodes, and is left out",

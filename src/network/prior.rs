@@ -43,7 +43,7 @@ impl Prior {
             return Ok(None);
         };
         let sites = today.sites();
-        let mut links = checked_links(flows, today)?;
+        let mut links = earlier_links(flows, today)?;
         let mut strengths = sites.sum(&links, |link| link.weight);
         let density = links.len() as f64 / sites.linkable_pairs(&strengths);
         let had_links = !links.is_empty();
@@ -163,7 +163,7 @@ fn check_settings(knowledge: &Knowledge) -> Result<(), Error> {
 }
 
 /// Without direction, the flows of a pair's two ways are summed.
-pub(crate) fn checked_links(
+pub(crate) fn earlier_links(
     flows: Vec<(usize, usize, f64)>,
     today: &Strengths,
 ) -> Result<Vec<Link>, Error> {

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::direction::Direction;
-use super::link::{Link, check_node};
+use super::link::{Link, check_node, merge_repeats};
 use crate::Error;
 use crate::error::Short;
 
@@ -299,4 +299,17 @@ pub(crate) fn checked_link(
         target,
         weight,
     })
+}
+
+/// Checks each flow, leaves out the self-loops, and sums the repeats.
+pub(crate) fn checked_links<'a>(
+    sites: Sites,
+    flows: impl Iterator<Item = (usize, usize, f64)>,
+    label: impl Fn(usize) -> &'a str,
+) -> Result<Vec<Link>, Error> {
+    let check = |flow| checked_link(sites, flow, |node| format!("`{}`", label(node)));
+    let mut links = flows.map(check).collect::<Result<Vec<_>, _>>()?;
+    links.retain(|link| link.source != link.target);
+    merge_repeats(&mut links);
+    Ok(links)
 }

@@ -75,7 +75,8 @@ impl Task {
             {
                 let years = span(present.iter().copied());
                 return Err(bad_input!(
-                    "--only {selector}: the dataset has no such year, only {years}"
+                    "--only {}:{year}: the dataset has no such year, only {years}",
+                    selector.dataset
                 ));
             }
         }

@@ -6,7 +6,7 @@ use argmin::solver::brent::BrentOpt;
 use super::fitness::links_from_known_degrees;
 use super::step_one::StepOne;
 use crate::error::counted;
-use crate::network::{Direction, Exponent, KnowledgeKind, Known, Sites, Strengths, checked_links};
+use crate::network::{Direction, Exponent, KnowledgeKind, Known, Sites, Strengths, earlier_links};
 use crate::remark::Remark;
 use crate::setting::Setting;
 use crate::{Error, FitnessExponent, Knowledge, Link, Model};
@@ -48,7 +48,7 @@ impl ExponentChoice {
         if choice.wanted == Some(FitnessExponent::Auto)
             && let Some(flows) = knowledge.prior.take()
         {
-            choice.prior = Some(checked_links(flows, strengths)?).filter(|links| !links.is_empty());
+            choice.prior = Some(earlier_links(flows, strengths)?).filter(|links| !links.is_empty());
         }
         Ok(choice)
     }

@@ -4,7 +4,7 @@ use serde::de::{DeserializeOwned, Error};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_yaml::Mapping;
 
-use crate::failure::without_logins;
+use crate::failure::{Failure, without_logins};
 use crate::setting::keys::from_keys;
 
 /// Reads the keys that `Own` has no field for as the settings that it shares with a command. Any other key is refused.
@@ -59,4 +59,12 @@ pub(crate) struct SecondFile {
     #[serde(serialize_with = "source_without_login")]
     pub source: String,
     pub sha256: Option<String>,
+}
+
+/// Each a condition under which the file is wrong, and what to say then. The first that holds is the refusal.
+pub(super) fn refuse_any(flaws: &[(bool, &str)]) -> Result<(), Failure> {
+    match flaws.iter().find(|(is_so, _)| *is_so) {
+        Some((_, flaw)) => Err(Failure::Input(flaw.to_string())),
+        None => Ok(()),
+    }
 }

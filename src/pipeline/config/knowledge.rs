@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Deserializer, Serialize, de};
 
-use super::keys;
+use super::keys::{self, refuse_any};
 use crate::Model;
-use crate::failure::{Result, bad_input};
+use crate::failure::Result;
 use crate::read::{Columns, Condition};
 use crate::request::{Input, KnowledgeSettings};
 use crate::results::NOTHING;
@@ -98,16 +98,24 @@ impl KnowledgeStudy {
 
     /// Its key in the results.
     pub fn name(&self) -> String {
-        if let Some(name) = &self.name {
-            return name.clone();
+        let known = self.known();
+        let exponent = self.settings.fitness_exponent.as_ref();
+        match (&self.name, exponent.map(|own| own.text.as_str())) {
+            (Some(name), _) => name.clone(),
+            (None, None) => known,
+            (None, Some("auto")) => format!("exponent of {known}"),
+            (None, Some(value)) => format!("exponent {value} {known}").trim_end().to_owned(),
         }
-        let mut parts = Vec::new();
-        match self.years_before {
-            Some(1) => parts.push("the year before".to_owned()),
-            Some(years) => parts.push(format!("{years} years before")),
-            None => {}
-        }
-        let others = [
+    }
+
+    /// In words, all but an exponent.
+    fn known(&self) -> String {
+        let earlier = match self.years_before {
+            Some(years @ 2..) => format!("{years} years before"),
+            _ => "the year before".to_owned(),
+        };
+        let all = [
+            (earlier.as_str(), self.years_before.is_some()),
             ("prior", self.prior.is_some()),
             ("earlier years", self.earlier_years.is_some()),
             ("history", !self.history.is_empty()),
@@ -117,18 +125,8 @@ impl KnowledgeStudy {
             ("known pairs", self.known.is_some()),
             ("cap", self.settings.cap.is_some()),
         ];
-        for (words, is_given) in others {
-            if is_given {
-                parts.push(words.to_owned());
-            }
-        }
-        let known = parts.join(" + ");
-        let exponent = self.settings.fitness_exponent.as_ref();
-        match exponent.map(|own| own.text.as_str()) {
-            None => known,
-            Some("auto") => format!("exponent of {known}"),
-            Some(value) => format!("exponent {value} {known}").trim_end().to_owned(),
-        }
+        let given = all.iter().filter(|(_, is_given)| *is_given);
+        Vec::from_iter(given.map(|(words, _)| *words)).join(" + ")
     }
 
     /// Tempered gravity, with RAS beside it if there is a prior, and `history` before both if there are several; or the two models that have a fitness exponent.
@@ -150,62 +148,52 @@ impl KnowledgeStudy {
     }
 }
 
-pub(super) fn check(studies: &[KnowledgeStudy], of_balance_sheets: bool) -> Result<()> {
+pub(super) fn check(studies: &[KnowledgeStudy], is_of_banks: bool) -> Result<()> {
     let mut names = vec![NOTHING.to_owned()];
     for study in studies {
-        let has_setting = study.years_before.is_some()
-            || study.settings.cap.is_some()
-            || study.home_countries
-            || study.is_of_history();
-        if !study.is_of_exponent() && !has_setting && study.files().next().is_none() {
-            return Err(bad_input!(
-                "each entry of `knowledge` needs `years_before`, `prior`, `earlier_years`, `history`, `distances`, `places`, \
-                 `known`, `cap` or `fitness_exponent`"
-            ));
-        }
-        if study
-            .years_before
-            .is_some_and(|years| years == 0 || study.prior.is_some() || of_balance_sheets)
-        {
-            return Err(bad_input!(
-                "`years_before` is 1 or more, needs a dataset of networks, and takes the place of \
-                 `prior`"
-            ));
-        }
-        check_history(study, of_balance_sheets)?;
+        let KnowledgeStudy {
+            years_before,
+            earlier_years,
+            ..
+        } = study;
+        let has_prior = years_before.is_some() || study.prior.is_some();
         let name = study.name();
-        if names.contains(&name) {
-            return Err(bad_input!(
-                "the name `{name}` is taken in `knowledge`; give the entry another `name`"
-            ));
-        }
+        refuse_any(&[
+            (
+                study.known().is_empty() && !study.is_of_exponent(),
+                "each entry of `knowledge` needs `years_before`, `prior`, `earlier_years`, \
+                 `history`, `distances`, `places`, `known`, `cap` or `fitness_exponent`",
+            ),
+            (
+                years_before.is_some_and(|gap| gap == 0 || study.prior.is_some() || is_of_banks),
+                "`years_before` is 1 or more, needs a dataset of networks, and takes the place of \
+                 `prior`",
+            ),
+            (
+                earlier_years
+                    .is_some_and(|own| own < 2 || !study.history.is_empty() || is_of_banks),
+                "`earlier_years` is 2 or more, needs a dataset of networks, and takes the place of \
+                 `history`; for one year, give `years_before`",
+            ),
+            (
+                study.is_of_history() && (has_prior || study.is_of_exponent()),
+                "an entry of `knowledge` with a history takes no prior or exponent; make that \
+                 another entry",
+            ),
+            (
+                (study.every_year && earlier_years.is_none())
+                    || (study.samples.is_some() && (is_of_banks || !study.is_of_history())),
+                "in `knowledge`, `every_year` goes with `earlier_years`, and `samples` with a \
+                 history of networks; remove it",
+            ),
+            (
+                names.contains(&name),
+                &format!(
+                    "the name `{name}` is taken in `knowledge`; give the entry another `name`"
+                ),
+            ),
+        ])?;
         names.push(name);
-    }
-    Ok(())
-}
-
-fn check_history(study: &KnowledgeStudy, of_balance_sheets: bool) -> Result<()> {
-    if study
-        .earlier_years
-        .is_some_and(|years| years < 2 || !study.history.is_empty() || of_balance_sheets)
-    {
-        return Err(bad_input!(
-            "`earlier_years` is 2 or more, needs a dataset of networks, and takes the place of `history`; for one year, give `years_before`"
-        ));
-    }
-    if study.is_of_history()
-        && (study.years_before.is_some() || study.prior.is_some() || study.is_of_exponent())
-    {
-        return Err(bad_input!(
-            "an entry of `knowledge` with a history takes no prior or exponent; make that another entry"
-        ));
-    }
-    if (study.every_year && study.earlier_years.is_none())
-        || (study.samples.is_some() && (of_balance_sheets || !study.is_of_history()))
-    {
-        return Err(bad_input!(
-            "in `knowledge`, `every_year` goes with `earlier_years`, and `samples` with a history of networks; remove it"
-        ));
     }
     Ok(())
 }

@@ -8,13 +8,13 @@ mod stress;
 mod wording;
 mod yaml;
 
-use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 pub(crate) use dataset::Dataset;
 pub(crate) use fire_sales::SalesTests;
 pub(crate) use keys::SecondFile;
+use keys::refuse_any;
 pub(crate) use knowledge::{File, KnowledgeStudy};
 use serde::Deserialize;
 pub(crate) use stress::StressTests;
@@ -121,91 +121,71 @@ impl Pipeline {
             }
             None => yaml::parse(text)?,
         };
-        if pipeline.models.is_empty() || pipeline.datasets.is_empty() {
-            return Err(bad_input!(
-                "`models` and `datasets` each need at least one entry"
-            ));
-        }
-        if let Some(repeat) = pipeline
-            .models
-            .iter()
-            .enumerate()
-            .find(|(index, model)| pipeline.models[..*index].contains(model))
-        {
-            return Err(bad_input!(
-                "`models` lists `{}` twice; remove one",
-                repeat.1
-            ));
-        }
-        if pipeline
-            .models
-            .iter()
-            .all(|model| pipeline.figure_year_models.contains(model))
-        {
-            return Err(bad_input!(
-                "`figure_year_models` leaves no model for the other years; take one out of it"
-            ));
-        }
-        if pipeline
-            .new_years
-            .as_ref()
-            .is_some_and(|folder| !folder.contains("{dataset}"))
-        {
-            return Err(bad_input!(
-                "`new_years` is a folder for each dataset; put `{{dataset}}` in it, as in `data/{{dataset}}`"
-            ));
-        }
-        pipeline.uncertainty(true).check()?;
-        for dataset in &pipeline.datasets {
-            dataset
-                .check()
-                .map_err(|failure| failure.within(format!("datasets.{}", dataset.name)))?;
-        }
-        for choice in pipeline.paper_figures.iter().flatten() {
-            pipeline
-                .dataset(&choice.dataset)
-                .map_err(|failure| failure.within("paper_figures"))?;
-            if choice.year.is_none() {
-                return Err(bad_input!(
-                    "paper_figures: `{choice}` needs a year, as in `{choice}:2000`"
-                ));
-            }
-        }
+        pipeline.check()?;
         Ok(pipeline)
     }
 
+    fn check(&self) -> Result<()> {
+        let models = &self.models;
+        let repeat = (0..models.len()).find(|&place| models[..place].contains(&models[place]));
+        let repeat = repeat.map_or("", |place| models[place].name());
+        refuse_any(&[
+            (
+                models.is_empty() || self.datasets.is_empty(),
+                "`models` and `datasets` each need at least one entry",
+            ),
+            (
+                !repeat.is_empty(),
+                &format!("`models` lists `{repeat}` twice; remove one"),
+            ),
+            (
+                models
+                    .iter()
+                    .all(|own| self.figure_year_models.contains(own)),
+                "`figure_year_models` leaves no model for the other years; take one out of it",
+            ),
+            (
+                self.new_years.iter().any(|own| !own.contains("{dataset}")),
+                "`new_years` is a folder for each dataset; put `{dataset}` in it, as in \
+                 `data/{dataset}`",
+            ),
+        ])?;
+        self.uncertainty(true).check()?;
+        for dataset in &self.datasets {
+            let place = format!("datasets.{}", dataset.name);
+            dataset.check().map_err(|failure| failure.within(place))?;
+        }
+        for Selector { dataset, year } in self.paper_figures.iter().flatten() {
+            let flaw = format!("`{dataset}` needs a year, as in `{dataset}:2000`");
+            let checked = self
+                .dataset(dataset)
+                .and(refuse_any(&[(year.is_none(), &flaw)]));
+            checked.map_err(|failure| failure.within("paper_figures"))?;
+        }
+        Ok(())
+    }
+
     pub fn dataset(&self, name: &str) -> Result<&Dataset> {
-        let names = || self.datasets.iter().map(|dataset| dataset.name.as_str());
-        self.datasets
-            .iter()
-            .find(|dataset| dataset.name == name)
-            .ok_or_else(|| {
-                let hint = yaml::closest(name, names())
-                    .map(|meant| format!("; did you mean `{meant}`?"))
-                    .unwrap_or_default();
-                bad_input!(
-                    "there is no dataset `{name}`, only {}{hint}",
-                    names().collect::<Vec<_>>().join(", ")
-                )
-            })
+        let names: Vec<&str> = self.datasets.iter().map(|own| own.name.as_str()).collect();
+        if let Some(place) = names.iter().position(|own| *own == name) {
+            return Ok(&self.datasets[place]);
+        }
+        let hint = yaml::suggestion(name, names.iter().copied());
+        let names = names.join(", ");
+        Err(bad_input!(
+            "there is no dataset `{name}`, only {names}{hint}"
+        ))
     }
 
     /// Where outputs go without `--out`: beside the file, or beside its folder if that is named `pipeline`.
     pub fn default_root(&self) -> PathBuf {
-        let folder = if self.folder == Path::new("") {
-            Path::new(".")
-        } else {
-            &self.folder
-        };
-        match (folder.file_name(), folder.parent()) {
+        let here = Path::new(".").join(&self.folder);
+        let is_named_so = here
+            .canonicalize()
+            .is_ok_and(|own| own.ends_with("pipeline"));
+        match (self.folder.file_name(), self.folder.parent()) {
             (Some(name), Some(parent)) if name == "pipeline" => parent.to_owned(),
-            (None, _)
-                if folder
-                    .canonicalize()
-                    .is_ok_and(|folder| folder.ends_with("pipeline")) =>
-            {
-                folder.join("..")
-            }
+            (None, _) if is_named_so => self.folder.join(".."),
             _ => self.folder.clone(),
         }
     }
@@ -252,17 +232,14 @@ impl FromStr for Selector {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let (dataset, year) = text
-            .split_once(':')
-            .map_or((text, None), |(dataset, year)| (dataset, Some(year)));
-        let year = year.map(|year| {
-            year.parse()
-                .map_err(|_| format!("`{year}` is not a year; write DATASET or DATASET:YEAR"))
-        });
-        Ok(Self {
-            dataset: dataset.to_owned(),
-            year: year.transpose()?,
-        })
+        let mut parts = text.splitn(2, ':');
+        let dataset = parts.next().unwrap_or_default().to_owned();
+        let refusal = |year| format!("`{year}` is not a year; write DATASET or DATASET:YEAR");
+        let year = parts
+            .next()
+            .map(|own| own.parse().map_err(|_| refusal(own)))
+            .transpose()?;
+        Ok(Self { dataset, year })
     }
 }
 
@@ -271,16 +248,5 @@ impl TryFrom<String> for Selector {
 
     fn try_from(text: String) -> Result<Self, String> {
         text.parse()
-    }
-}
-
-impl fmt::Display for Selector {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{}{}",
-            self.dataset,
-            self.year.map(|year| format!(":{year}")).unwrap_or_default()
-        )
     }
 }

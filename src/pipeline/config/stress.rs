@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::keys::{self, SecondFile, or_usual};
-use crate::failure::{Result, bad_input};
+use super::keys::{self, SecondFile, or_usual, refuse_any};
+use crate::failure::Result;
 use crate::request::{Input, Trial};
 use crate::{Contagion, Model, Shock, Stress, Uncertainty, WhatIf};
 
@@ -31,27 +31,29 @@ impl StressTests {
             self.densities.is_empty() && self.equity_share.is_some_and(|share| share > 0.0);
         let has_more =
             trial.explained() > 0 || !trial.what_if.is_empty() || !self.files().is_empty();
-        let flaw = if of_balance_sheets
-            && (self.densities.is_empty() || self.equity_share.is_some())
-        {
-            "`stress` on balance sheets needs `densities`, and takes no `equity_share`"
-        } else if !of_balance_sheets && !suits_a_network {
-            "`stress` on a network needs a positive `equity_share`, and takes no `densities`"
-        } else if !of_balance_sheets && has_more {
-            "`explain`, `what_if`, `holdings` and a table of shocks are for `stress` on balance sheets"
-        } else if self.holdings.is_none() && (self.assets.is_some() || trial.is_about_sales()) {
-            "in `stress`, `assets`, `impact` and `leverage` need `holdings`"
-        } else {
-            if let Some(named) = trial
-                .shock
-                .as_ref()
-                .filter(|_| self.file_of_shocks().is_none())
-            {
-                named.parse::<Shock>()?;
-            }
-            return Ok(Uncertainty::default().for_banks(self.samples).check()?);
-        };
-        Err(bad_input!("{flaw}"))
+        refuse_any(&[
+            (
+                of_balance_sheets && (self.densities.is_empty() || self.equity_share.is_some()),
+                "`stress` on balance sheets needs `densities`, and takes no `equity_share`",
+            ),
+            (
+                !of_balance_sheets && !suits_a_network,
+                "`stress` on a network needs a positive `equity_share`, and takes no `densities`",
+            ),
+            (
+                !of_balance_sheets && has_more,
+                "`explain`, `what_if`, `holdings` and a table of shocks are for `stress` on \
+                 balance sheets",
+            ),
+            (
+                self.holdings.is_none() && (self.assets.is_some() || trial.is_about_sales()),
+                "in `stress`, `assets`, `impact` and `leverage` need `holdings`",
+            ),
+        ])?;
+        if let (Some(named), None) = (&trial.shock, self.file_of_shocks()) {
+            named.parse::<Shock>()?;
+        }
+        Ok(Uncertainty::default().for_banks(self.samples).check()?)
     }
 
     fn file_of_shocks(&self) -> Option<&String> {

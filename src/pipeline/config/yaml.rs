@@ -120,21 +120,14 @@ fn with_suggestion(message: &str) -> String {
         return message;
     };
     let mut names = rest.split('`').skip(1).step_by(2);
-    match names.next().and_then(|wrong| closest(wrong, names)) {
-        Some(meant) => format!("{message}; did you mean `{meant}`?"),
-        None => message,
-    }
+    let hint = suggestion(names.next().unwrap_or_default(), names);
+    message + &hint
 }
 
-pub(crate) fn closest<'a>(
-    wrong: &str,
-    names: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
-    let scored = names
-        .into_iter()
-        .map(|name| (strsim::jaro_winkler(&wrong.to_lowercase(), name), name));
-    scored
-        .filter(|(similarity, _)| *similarity > 0.75)
-        .max_by(|one, other| one.0.total_cmp(&other.0))
-        .map(|(_, name)| name)
+/// A clause to end a message with, or nothing.
+pub(super) fn suggestion<'a>(wrong: &str, names: impl Iterator<Item = &'a str>) -> String {
+    let similarity = |name: &&str| strsim::jaro_winkler(&wrong.to_lowercase(), name);
+    let near = names.filter(|name| similarity(name) > 0.75);
+    let meant = near.max_by(|one, other| similarity(one).total_cmp(&similarity(other)));
+    meant.map_or_else(String::new, |meant| format!("; did you mean `{meant}`?"))
 }

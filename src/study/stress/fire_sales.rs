@@ -1,7 +1,5 @@
 //! The settings of a test of fire sales, and running it.
 
-use std::sync::Arc;
-
 use super::assets::Assets;
 use super::losses::Losses;
 use super::mechanism::{Mechanism, Sales};
@@ -12,9 +10,8 @@ use crate::contagion::Market;
 use crate::error::Short;
 use crate::network::Sites;
 use crate::remark::Remark;
-use crate::setting::Setting;
 use crate::{
-    Balance, Banks, Error, Exposures, Insolvent, Knowledge, Model, Risk, Sell, Selling, Totals,
+    Balance, Banks, Error, Exposures, Insolvent, Knowledge, Model, Risk, Sell, Selling,
     Uncertainty, WhatIf,
 };
 
@@ -116,14 +113,14 @@ impl FireSales {
         banks.check_equity(self.insolvent)?;
         assets.check()?;
         let count = banks.labels.len();
-        let labels = Arc::new([&banks.labels[..], &assets.labels].concat());
+        let labels = [&banks.labels[..], &assets.labels].concat();
         let scenarios = self.shock.falls(&labels, count)?;
         let drawing = self.drawing();
         drawing.check(exposures)?;
-        let bases = bases(&drawing, banks, assets, exposures, labels)?;
-
-        let (sites, mut strengths) =
-            bases[0].strengths(Sites::two_sided(count, assets.labels.len()));
+        let sites = Sites::two_sided(count, assets.labels.len());
+        let totals = banks.holdings.clone().zip(assets.totals.clone());
+        let bases = drawing.bases(sites, totals, &labels, &banks.equity, exposures)?;
+        let (sites, mut strengths) = bases[0].strengths(sites);
         // Scaling may have lowered the banks' holdings, which leaves their balance sheets as they were.
         if let (Some(given), Basis::Margins { .. }) = (&banks.holdings, &bases[0]) {
             strengths[..count].copy_from_slice(given);
@@ -194,34 +191,4 @@ impl FireSales {
             ))
         })
     }
-}
-
-/// `labels` are those of the banks, and then of the assets.
-fn bases(
-    drawing: &Drawing,
-    banks: &Banks,
-    assets: &Assets,
-    exposures: &Exposures,
-    labels: Arc<Vec<String>>,
-) -> Result<Vec<Basis>, Error> {
-    if let Exposures::Network(holdings) = exposures {
-        let sites = Sites::two_sided(banks.labels.len(), assets.labels.len());
-        let known = Basis::links_of(sites, holdings, |node| format!("`{}`", labels[node]))?;
-        return Ok(vec![Basis::Network(known)]);
-    }
-    let (Some(of_banks), Some(of_assets)) = (banks.holdings.clone(), assets.totals.clone()) else {
-        return Err(Error::invalid(
-            "each bank's holdings in all and each asset's total are needed, unless the holdings \
-             are known; add them",
-        ));
-    };
-    if drawing.lacks_links(exposures) {
-        return Err(Error::settings(
-            "nothing is known of who holds what",
-            "give {}, {} or {}",
-            &[Setting::DENSITY, Setting::LINKS, Setting::PRIOR],
-        ));
-    }
-    let totals = Totals::two_sided(of_banks, of_assets).labelled(move |node| labels[node].clone());
-    drawing.bases(totals, &banks.equity, exposures)
 }

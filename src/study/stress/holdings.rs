@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use super::mechanism::Sales;
-use super::networks::Basis;
 
-use crate::network::Sites;
+use crate::network::{Sites, checked_links};
 use crate::{Assets, Banks, Error, FireSales, Selling};
 
 /// The known holdings of the banks of a [`Stress`](crate::Stress) test. Banks then also sell, under [`Selling::Limit`].
@@ -69,7 +68,7 @@ impl Holdings {
         self.assets.check()?;
         let count = banks.labels.len();
         let sites = Sites::two_sided(count, self.assets.labels.len());
-        let links = Basis::links_of(sites, &self.amounts, |node| format!("`{}`", labels[node]))?;
+        let links = checked_links(sites, self.amounts.iter().copied(), |node| &labels[node])?;
         let mut held = sites.sum(&links, |link| link.weight);
         let sales = Sales {
             market: test.market(&self.assets, &held.split_off(count)),

@@ -5,8 +5,9 @@ use super::exposures::Exposures;
 use super::losses::{Losses, TABLES};
 use super::risk::{Findings, Risk};
 use crate::error::counted;
-use crate::network::{Sites, Values, checked_link, merge_repeats};
+use crate::network::{Sites, Values, checked_links};
 use crate::remark::Remark;
+use crate::setting::Setting;
 use crate::simulate::{Centre, Nothing, Role, Stacked, Statistic, Summarised};
 use crate::{
     Balance, Ensemble, Error, Knowledge, Link, Margins, Model, Options, Totals, Uncertainty,
@@ -27,21 +28,6 @@ pub(super) enum Basis {
 }
 
 impl Basis {
-    /// Repeats are summed, and self-loops left out.
-    pub fn links_of(
-        sites: Sites,
-        flows: &[(usize, usize, f64)],
-        name: impl Fn(usize) -> String,
-    ) -> Result<Vec<Link>, Error> {
-        let mut links = Vec::with_capacity(flows.len());
-        for &flow in flows {
-            links.push(checked_link(sites, flow, &name)?);
-        }
-        links.retain(|link| link.source != link.target);
-        merge_repeats(&mut links);
-        Ok(links)
-    }
-
     /// Per site, with any that balancing has added. `sites` are those of a network that is known.
     pub fn strengths(&self, sites: Sites) -> (Sites, Vec<f64>) {
         match self {
@@ -82,22 +68,42 @@ impl Drawing {
         self.uncertainty.check()
     }
 
-    /// Whether the model needs a number of links, and has nothing to take it from.
-    pub(super) fn lacks_links(&self, exposures: &Exposures) -> bool {
-        matches!(exposures, Exposures::Densities(densities) if densities.is_empty())
-            && self.knowledge.prior.is_none()
-            && self.knowledge.history.is_empty()
-            && self.model != Model::HISTORY
-            && self.model.method().uses_links
-    }
-
-    /// One for each density, and at least one.
+    /// The network if it is known. Otherwise the margins for each density, and at least one. `totals` are those of the two
+    /// sides of these `sites`, where they are given.
     pub(super) fn bases(
         &self,
-        mut totals: Totals,
+        sites: Sites,
+        totals: Option<(Vec<f64>, Vec<f64>)>,
+        labels: &[String],
         equity: &[f64],
         exposures: &Exposures,
     ) -> Result<Vec<Basis>, Error> {
+        if let Exposures::Network(flows) = exposures {
+            return Ok(vec![Basis::Network(checked_links(
+                sites,
+                flows.iter().copied(),
+                |node| &labels[node],
+            )?)]);
+        }
+        let totals = match (totals, sites.is_two_sided()) {
+            (Some((lent, borrowed)), false) => Totals::directed(lent, borrowed),
+            (Some((of_banks, of_assets)), true) => Totals::two_sided(of_banks, of_assets),
+            (None, false) => {
+                return Err(Error::invalid(
+                    "each bank's interbank assets and liabilities are needed, unless the network is \
+                     known; add them",
+                ));
+            }
+            (None, true) => {
+                return Err(Error::invalid(
+                    "each bank's holdings in all and each asset's total are needed, unless the \
+                     holdings are known; add them",
+                ));
+            }
+        };
+        self.check_links_known(sites, exposures)?;
+        let labels = labels.to_vec();
+        let mut totals = totals.labelled(move |node| labels[node].clone());
         let mut densities = &[][..];
         match exposures {
             Exposures::Links(links) => totals.links = Some(*links),
@@ -127,6 +133,29 @@ impl Drawing {
             bases.push(Basis::Margins { margins, density });
         }
         Ok(bases)
+    }
+
+    /// A model that needs a number of links must have something to take it from.
+    fn check_links_known(&self, sites: Sites, exposures: &Exposures) -> Result<(), Error> {
+        const OF_HOLDINGS: &[Setting] = &[Setting::DENSITY, Setting::LINKS, Setting::PRIOR];
+        const OF_CLAIMS: &[Setting] = &[
+            Setting::DENSITY,
+            Setting::LINKS,
+            Setting::Value("network", "FILE"),
+        ];
+        let needs_links = self.model != Model::HISTORY && self.model.method().uses_links;
+        if !needs_links
+            || *exposures != Exposures::Densities(Vec::new())
+            || self.knowledge.prior.is_some()
+            || !self.knowledge.history.is_empty()
+        {
+            return Ok(());
+        }
+        let (finding, cures) = match sites.is_two_sided() {
+            true => ("nothing is known of who holds what", OF_HOLDINGS),
+            false => ("nothing is known of the network", OF_CLAIMS),
+        };
+        Err(Error::settings(finding, "give {}, {} or {}", cures))
     }
 
     /// Fills in each trial's findings, with its `explained` worst scenarios. The networks are drawn once for all of them.

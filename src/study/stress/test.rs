@@ -1,7 +1,5 @@
 //! The settings of a stress test, and running it.
 
-use std::sync::Arc;
-
 use super::banks::{Banks, Insolvent};
 use super::exposures::Exposures;
 use super::losses::{Losses, mean_loss};
@@ -14,7 +12,7 @@ use crate::error::Short;
 use crate::network::{Direction, Sites};
 use crate::remark::Remark;
 use crate::setting::Setting;
-use crate::{Balance, Contagion, Error, Holdings, Knowledge, Model, Totals, Uncertainty, WhatIf};
+use crate::{Balance, Contagion, Error, Holdings, Knowledge, Model, Uncertainty, WhatIf};
 
 /// How to test banks. By default each fails in turn, and a cascade follows on 399 networks of `tempered-gravity`.
 ///
@@ -80,7 +78,6 @@ impl Default for Stress {
 impl Stress {
     /// Runs every scenario on every network.
     pub fn run(&self, banks: &Banks, exposures: &Exposures) -> Result<Risk, Error> {
-        // First, since it may explain a refusal.
         let mut risk = self
             .assess_under(&[self.contagion], banks, exposures)?
             .remove(0);
@@ -112,7 +109,14 @@ impl Stress {
             test.check(banks, exposures, &drawing)?;
             tests.push(test);
         }
-        let bases = bases(&drawing, banks, exposures)?;
+        let totals = banks.interbank.clone();
+        let bases = drawing.bases(
+            sites_of(banks),
+            totals,
+            &banks.labels,
+            &banks.equity,
+            exposures,
+        )?;
         let mut trials = Vec::new();
         for test in &tests {
             trials.push(test.trial(banks, &bases[0])?);
@@ -270,32 +274,6 @@ impl Stress {
 
 fn sites_of(banks: &Banks) -> Sites {
     Sites::new(Direction::Directed, banks.labels.len())
-}
-
-fn bases(drawing: &Drawing, banks: &Banks, exposures: &Exposures) -> Result<Vec<Basis>, Error> {
-    if let Exposures::Network(claims) = exposures {
-        let known = Basis::links_of(sites_of(banks), claims, |bank| banks.name(bank))?;
-        return Ok(vec![Basis::Network(known)]);
-    }
-    let Some((assets, liabilities)) = banks.interbank.clone() else {
-        return Err(Error::invalid(
-            "each bank's interbank assets and liabilities are needed, unless the network is known; add them",
-        ));
-    };
-    if drawing.lacks_links(exposures) {
-        return Err(Error::settings(
-            "nothing is known of the network",
-            "give {}, {} or {}",
-            &[
-                Setting::DENSITY,
-                Setting::LINKS,
-                Setting::Value("network", "FILE"),
-            ],
-        ));
-    }
-    let labels = Arc::new(banks.labels.clone());
-    let totals = Totals::directed(assets, liabilities).labelled(move |bank| labels[bank].clone());
-    drawing.bases(totals, &banks.equity, exposures)
 }
 
 fn doubt_radius(findings: &Findings) -> Option<Remark> {
