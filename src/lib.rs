@@ -40,36 +40,22 @@
 // The full build finds what is really unused.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-mod components;
 mod contagion;
 mod ensemble;
-mod error;
+mod feedback;
 mod network;
-mod progress;
-mod remark;
-mod rows;
+mod numeric;
 mod setting;
 mod simulate;
-mod sort;
 mod study;
 mod table;
-mod vector;
 
-#[cfg(feature = "tasks")]
-mod failure;
-#[cfg(feature = "tasks")]
-mod guard;
 #[cfg(feature = "tasks")]
 mod read;
 #[cfg(feature = "tasks")]
 mod request;
-
-#[cfg(feature = "tasks")]
-mod checksum;
 #[cfg(feature = "tasks")]
 mod risk_report;
-#[cfg(feature = "tasks")]
-mod shown;
 #[cfg(feature = "tasks")]
 mod write;
 
@@ -90,16 +76,14 @@ mod results;
 #[cfg(feature = "tasks")]
 #[doc(hidden)]
 pub mod frames {
-    pub use crate::failure::{Failure, without_control};
+    pub use crate::feedback::{Failure, Progress, Setting, Wording, without_control};
     pub use crate::network::{Folding, Labels};
-    pub use crate::progress::Progress;
     pub use crate::read::{Frame, names_node_column, names_source_column, ranks_of_periods};
     pub use crate::request::{
         EvaluateSettings, FitSettings, Input, Inputs, Nodes, SalesSettings, StressSettings, Tested,
     };
     pub use crate::risk_report::{RiskReport, save};
     pub use crate::setting::keys::from_keys;
-    pub use crate::setting::{Setting, Wording};
     pub use crate::simulate::{Assignment, BlockRequest, Role, summarise};
     pub use crate::table::{Cells, Table};
 }
@@ -112,11 +96,10 @@ pub use contagion::{Contagion, Sell, Selling};
 pub use ensemble::{
     Answers, Backtest, Ensemble, Estimates, Model, Options, Pair, Totals, WeightIntervals,
 };
-pub use error::Error;
+pub use feedback::{Error, Monitor, Task};
 pub use network::{
     Balance, BothWays, Cap, FitnessExponent, Knowledge, Link, Margins, Network, Properties,
 };
-pub use progress::{Monitor, Task};
 pub use simulate::{Average, Estimate, Uncertainty};
 pub use study::{
     AssetRisk, Assets, BankRisk, Banks, Change, Evaluation, Exposures, FireSales, FitRow,

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 
-use crate::{Monitor, Task};
+use crate::feedback::{Monitor, Task};
 
 /// A task gets a bar only once it has taken this long.
 const PATIENCE: Duration = Duration::from_millis(700);

@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::inputs::{KnowledgeFiles, taking, title_of};
-use crate::failure::Result;
+use crate::feedback::Result;
 use crate::figure::{FORMATS, PaperFigure, Side};
 use crate::network::Direction;
 use crate::pipeline::error_table;
 use crate::request::{EvaluateSettings, Input};
 use crate::results::{NodeTable, Subject, Summary};
-use crate::shown::is_called_synthetic;
+use crate::study::{Evaluation, Study};
 use crate::write::ResultFolder;
-use crate::{Evaluation, Study};
+use crate::write::shown::is_called_synthetic;
 
 /// Test the models on a whole network: hide all but its strengths and link count, reconstruct it, and compare
 #[derive(clap::Args)]
@@ -77,7 +77,7 @@ impl Evaluate {
         }
         files.push((NODES.to_owned(), nodes.to_csv(false)?));
         folder.publish(&files)?;
-        super::print(&format!(
+        super::log::print(&format!(
             "{} nodes and {} links. Median relative error per node:\n{errors}{}Tables and figures are in {}.\n",
             evaluation.network.len(),
             evaluation.network.links().len(),

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::inputs::KnowledgeFiles;
-use crate::failure::Result;
+use crate::feedback::Result;
 use crate::request::{FitSettings, Input, Inputs};
 
 #[derive(clap::Args)]

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::wording::{as_flags, as_tidy_line};
 use crate::dataset::{find_files, in_order_of_time, is_pattern};
-use crate::failure::{Result, bad_input};
+use crate::feedback::{Result, bad_input};
 use crate::network::PERIODS_USED;
 use crate::read::{ReadOptions, Table};
 use crate::request::{Input, Inputs, KNOWLEDGE_HEADING, Source};

@@ -9,8 +9,7 @@ use tracing::{Event, Level, Metadata, Subscriber};
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 
 use super::bars::Bars;
-use crate::Monitor;
-use crate::failure::{without_control, without_logins};
+use crate::feedback::{Failure, Monitor, Result, without_control, without_logins};
 
 static WARNINGS: Mutex<Vec<String>> = Mutex::new(Vec::new());
 static BARS: OnceLock<Bars> = OnceLock::new();
@@ -41,6 +40,15 @@ pub(super) fn start(verbose: bool, monitor: &Monitor) {
             report(panic);
         }
     }));
+}
+
+/// To standard output.
+pub(super) fn print(text: &str) -> Result<()> {
+    clear_finished_bars();
+    let mut out = std::io::stdout();
+    out.write_all(text.as_bytes())
+        .and_then(|()| out.flush())
+        .map_err(|error| Failure::writing("standard output", error))
 }
 
 /// Without waiting for the next tick.

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use crate::failure::{Result, bad_input};
+use crate::ensemble::Ensemble;
+use crate::feedback::{Result, bad_input};
 use crate::request::Nodes;
+use crate::simulate::Uncertainty;
 use crate::write::{Column, Staged, TableWriter};
-use crate::{Ensemble, Uncertainty};
 
 /// The matrix is held in memory, where this many cells take 800 MB.
 const MOST_CELLS: usize = 100_000_000;

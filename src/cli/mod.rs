@@ -3,6 +3,7 @@
 mod bars;
 mod evaluate;
 mod fit;
+mod global;
 mod init;
 mod inputs;
 mod log;
@@ -16,15 +17,11 @@ mod tidy;
 mod wording;
 
 use std::any::TypeId;
-use std::ffi::OsString;
-use std::io::Write;
-use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::Monitor;
-use crate::failure::{Failure, Result};
+use crate::feedback::{Failure, Monitor, Result};
 
 /// Estimate a weighted network from each node's total and the number of links.
 #[derive(Parser)]
@@ -37,7 +34,7 @@ struct Cli {
     #[command(subcommand)]
     command: Command,
     #[command(flatten)]
-    global: Global,
+    global: global::Global,
 }
 
 /// A negative number then gets the refusal of its own setting, and is not taken for a flag.
@@ -46,30 +43,6 @@ fn with_negative_numbers(flag: clap::Arg) -> clap::Arg {
         return flag.allow_negative_numbers(true);
     }
     flag
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Any command")]
-struct Global {
-    /// Never open a connection
-    #[arg(long, global = true, env = "REWEAVE_OFFLINE", hide_env_values = true)]
-    #[arg(value_parser = clap::builder::FalseyValueParser::new())]
-    offline: bool,
-    /// Look for downloads in this folder first, by file name
-    #[arg(
-        long,
-        global = true,
-        env = "REWEAVE_MIRROR",
-        hide_env_values = true,
-        value_name = "DIR"
-    )]
-    mirror: Option<OsString>,
-    /// Use at most this many threads; results do not depend on it
-    #[arg(long, global = true, value_name = "N")]
-    threads: Option<NonZeroUsize>,
-    /// Also log the solver's steps and the time of each fit
-    #[arg(long, short, global = true)]
-    verbose: bool,
 }
 
 #[derive(Subcommand)]
@@ -88,14 +61,6 @@ enum Command {
     Completions {
         shell: clap_complete::Shell,
     },
-}
-
-fn print(text: &str) -> Result<()> {
-    log::clear_finished_bars();
-    let mut out = std::io::stdout();
-    out.write_all(text.as_bytes())
-        .and_then(|()| out.flush())
-        .map_err(|error| Failure::writing("standard output", error))
 }
 
 impl Cli {
@@ -129,7 +94,7 @@ impl Cli {
                 let mut script = Vec::new();
                 let mut commands = Self::command().mut_subcommands(inputs::without_hidden_flags);
                 clap_complete::generate(shell, &mut commands, "reweave", &mut script);
-                print(&String::from_utf8_lossy(&script))
+                log::print(&String::from_utf8_lossy(&script))
             }
         })
     }

@@ -2,10 +2,8 @@
 
 use std::path::Path;
 
-use crate::error::Short;
-use crate::failure::{Result, bad_input};
+use crate::feedback::{Progress, Result, Short, bad_input};
 use crate::network::Labels;
-use crate::progress::Progress;
 use crate::write::{BATCH, Column, ROW_LIMIT, Staged, TableWriter};
 
 pub(super) struct PairRow {

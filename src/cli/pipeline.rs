@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::Global;
-use crate::failure::{Failure, Result};
+use super::global::Global;
+use crate::feedback::{Failure, Result};
 use crate::pipeline::{Conclusion, Pipeline, Selector, Task, as_keys};
 
 #[derive(clap::Args)]
@@ -79,7 +79,7 @@ fn conclude(Conclusion { text, mut failures }: Conclusion) -> Result<()> {
         .into_iter()
         .map(|failure| failure.worded(&as_keys()))
         .collect();
-    let printed = super::print(&text);
+    let printed = super::log::print(&text);
     let Some(last) = failures.pop() else {
         return printed;
     };

@@ -6,12 +6,12 @@ use super::fit::FitArgs;
 use super::inputs::taking;
 use super::matrix;
 use super::pairs::{PairRow, PairTable, PairWriter};
-use crate::failure::{Failure, Result, bad_input};
+use crate::ensemble::{Answers, Ensemble, Estimates};
+use crate::feedback::{Failure, Progress, Result, bad_input};
 use crate::network::Labels;
-use crate::progress::Progress;
 use crate::results::write_nodes;
+use crate::simulate::Uncertainty;
 use crate::write::{BATCH, Staged, TableWriter, put_off};
-use crate::{Answers, Ensemble, Estimates, Uncertainty};
 
 /// Estimate each node's degree and other properties from the strengths and the number of links
 #[derive(clap::Args)]

@@ -6,11 +6,11 @@ use clap::ArgGroup;
 use rayon::prelude::*;
 
 use super::inputs::{KnowledgeFiles, taking, title_of};
-use crate::WhatIf;
-use crate::failure::Result;
+use crate::feedback::Result;
 use crate::figure::{self, FORMATS};
 use crate::request::{Input, Inputs, SalesSettings, StressSettings, TestSettings, Tested};
 use crate::risk_report::{PAGE, RiskReport, WORKBOOK, publish, result_folder};
+use crate::study::WhatIf;
 
 /// A network that is known in full has no use for these.
 const FOR_DRAWING: [&str; 9] = [
@@ -180,7 +180,7 @@ impl RunArgs {
         let folder = result_folder(&self.out, &files);
         publish(&folder, &risk.tables(), report.page()?, || figures(&report))?;
         let out = self.out.display();
-        super::print(&format!(
+        super::log::print(&format!(
             "{}The tables and report.html are in {out}.\n",
             report.terminal()
         ))

@@ -5,9 +5,10 @@ use rayon::prelude::*;
 use super::fit::FitArgs;
 use super::inputs::taking;
 use super::pairs::{PairRow, PairTable, PairWriter};
-use crate::failure::{Result, bad_input};
+use crate::ensemble::Answers;
+use crate::feedback::{Result, bad_input};
+use crate::network::Link;
 use crate::write::{Staged, TableWriter};
-use crate::{Answers, Link};
 
 /// Draw networks from the fitted ensemble
 ///

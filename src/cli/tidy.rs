@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::wording::as_flags;
-use crate::failure::Result;
+use crate::feedback::Result;
 use crate::read::{self, Purpose, ReadOptions, Table};
 use crate::write::{Column, Staged, TableWriter};
 

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
+use crate::feedback::{Setting, Wording};
 use crate::read::{LabelMatch, Purpose, ReadOptions};
 use crate::setting::Choice;
-use crate::setting::{Setting, Wording};
 
 pub(super) fn as_flags() -> Wording {
     Wording::new(|settings| format!("`{}`", flags(settings)))

@@ -3,7 +3,7 @@
 //! A power iteration is slow where several clusters of banks are about as unstable as each other. This tells them apart
 //! with the same products.
 
-use crate::vector::dot;
+use crate::numeric::dot;
 
 /// The most vectors in the basis.
 const DIMENSION: usize = 18;

@@ -2,10 +2,10 @@
 
 use super::cascade;
 use super::outcome::{BankLoss, Sink};
-use super::rule::Rule;
+use super::rule::{Contagion, Rule};
 use super::scenarios::{Hit, Scenarios};
 use super::system::System;
-use crate::{Contagion, Error};
+use crate::feedback::Error;
 
 pub(crate) struct Claims<'a> {
     pub system: &'a System<'a>,

@@ -7,9 +7,8 @@ use super::frontier::Frontier;
 use super::lanes::{LANES, MOST_SWEEPS, least, most};
 use super::scenarios::{ROUNDING, Record, Scenarios};
 use super::system::{Sheets, System};
-use crate::Error;
-use crate::progress::Progress;
-use crate::vector::vectorised;
+use crate::feedback::{Error, Progress};
+use crate::numeric::vectorised;
 
 /// A smaller rise of an unpaid share is not passed on. Debts to outsiders make each step a fraction of the last.
 const LAST_STEP: f64 = 1e-14;

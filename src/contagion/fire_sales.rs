@@ -12,10 +12,9 @@ use super::scenarios::Scenarios;
 use super::selling::{Market, Seller, Selling};
 use super::system::{Adjacency, Sheets};
 use super::together::WriteOffs;
-use crate::progress::Progress;
-use crate::rows::{Partner, Rows};
-use crate::vector::vectorised;
-use crate::{Error, Link};
+use crate::feedback::{Error, Progress};
+use crate::network::Link;
+use crate::numeric::{Partner, Rows, vectorised};
 
 /// Prices are at rest when none moves by more.
 const LAST_STEP: f64 = 1e-14;

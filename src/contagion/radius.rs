@@ -6,8 +6,7 @@
 use super::arnoldi;
 use super::elimination::{self, Entry};
 use super::system::System;
-use crate::components::strong_components;
-use crate::rows::{Partner, Rows};
+use crate::numeric::{Partner, Rows, strong_components};
 
 const ACCURACY: f64 = 1e-11;
 const MOST_ITERATIONS: usize = 20_000;

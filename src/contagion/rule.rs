@@ -3,7 +3,7 @@
 use super::scenarios::{Record, Scenarios, has_failed};
 use super::system::{Sheets, System};
 use super::{cascade, clearing, debtrank, single_hit};
-use crate::Error;
+use crate::feedback::Error;
 use crate::setting::choice;
 
 choice! {

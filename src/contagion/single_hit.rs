@@ -7,7 +7,7 @@ use super::frontier::Frontier;
 use super::lanes::{LANES, Lanes};
 use super::scenarios::{Record, Scenarios};
 use super::system::System;
-use crate::vector::vectorised;
+use crate::numeric::vectorised;
 
 pub(super) fn spread(
     system: &System,

@@ -1,7 +1,7 @@
 //! Banks, and their claims on each other.
 
-use crate::Link;
-use crate::rows::{Partner, Rows};
+use crate::network::Link;
+use crate::numeric::{Partner, Rows};
 
 /// What the rules read of each bank's balance sheet.
 #[derive(Clone)]

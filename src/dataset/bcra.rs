@@ -8,9 +8,8 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use crate::failure::{Failure, Result, bad_input, counted, quoted};
+use crate::feedback::{Failure, Remark, Result, bad_input, counted, quoted};
 use crate::read::{Flows, LabelMatch, Table};
-use crate::remark::Remark;
 
 const HISTORY_HEADING: &str = "Historia 24 meses";
 const MONTHS_ON_A_PAGE: usize = 24;

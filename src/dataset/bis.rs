@@ -1,7 +1,7 @@
 //! The wide layout of the BIS locational banking statistics: a row per pair of countries, a column per quarter.
 //! A year is its fourth quarter. Countries go by name, since copies of the file lose Namibia's code, `NA`.
 
-use crate::failure::Result;
+use crate::feedback::Result;
 use crate::read::{Flows, SOURCE, TARGET, Table, Years, read_list};
 
 pub(super) fn read(table: &Table) -> Result<Flows> {

@@ -3,10 +3,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::Holders;
-use crate::failure::{Result, counted, quoted};
+use super::holders::Holders;
+use crate::feedback::{Result, counted, quoted};
 use crate::read::Table;
-use crate::{Assets, Banks};
+use crate::study::{Assets, Banks};
 
 pub(super) struct Report {
     pub bank: String,

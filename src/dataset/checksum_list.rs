@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use crate::failure::{Failure, Result, bad_input, quoted};
+use crate::feedback::{Failure, Result, bad_input, quoted};
 
 #[derive(Default)]
 pub(crate) struct ChecksumList {

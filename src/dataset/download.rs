@@ -8,10 +8,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::transfer::{Setback, transfer};
-use crate::checksum;
-use crate::failure::{Failure, Result};
-use crate::read::is_web_page;
-use crate::write::write_file;
+use super::wanted::Wanted;
+use crate::feedback::{Failure, Result};
+use crate::write::{checksum, write_file};
 
 const ATTEMPTS: u32 = 3;
 const LONGEST_WAIT: Duration = Duration::from_secs(120);
@@ -29,19 +28,6 @@ pub(crate) struct Fetcher {
     pub downloads: PathBuf,
 }
 
-#[derive(Default)]
-pub(crate) struct Wanted<'a> {
-    pub dataset: &'a str,
-    pub url: &'a str,
-    pub checksum: Option<&'a str>,
-    /// The checksums that earlier runs recorded for other addresses.
-    pub of_others: Vec<&'a str>,
-    /// The list that gives its checksum. Its files share one progress bar.
-    pub list: Option<&'a Path>,
-    /// Whether it is a web page itself. Otherwise one is a server's excuse.
-    pub is_page: bool,
-}
-
 pub(crate) enum Fetched {
     File {
         path: PathBuf,
@@ -51,80 +37,11 @@ pub(crate) enum Fetched {
     Unavailable(String),
 }
 
-fn last_part(url: &str) -> &str {
-    url.split(['?', '#'])
-        .next()
-        .and_then(|path| path.rsplit('/').next())
-        .unwrap_or_default()
-}
-
 fn owner_note(path: &Path) -> PathBuf {
     path.with_file_name(format!(
         ".{}.address",
         path.file_name().unwrap_or_default().display()
     ))
-}
-
-impl Wanted<'_> {
-    /// The last part of the address, kept to characters that cannot lead out of a folder.
-    fn file_name(&self) -> String {
-        let safe = |c: char| {
-            if c.is_ascii_alphanumeric() || "._-".contains(c) {
-                c
-            } else {
-                '_'
-            }
-        };
-        let name: String = last_part(self.url).chars().map(safe).collect();
-        if name.trim_matches('.').is_empty() {
-            "download".to_owned()
-        } else {
-            name
-        }
-    }
-
-    /// The name that a browser saves it under, where that differs by its spaces alone.
-    fn saved_name(&self) -> String {
-        let spaced = last_part(self.url).replace("%20", " ");
-        if spaced.contains(' ') && !spaced.contains(['\\', ':']) {
-            spaced
-        } else {
-            self.file_name()
-        }
-    }
-
-    /// An address can hold a key, so only its checksum is written down.
-    fn mark(&self) -> String {
-        checksum::of_bytes(self.url.as_bytes())
-    }
-
-    fn own_path(&self, downloads: &Path) -> PathBuf {
-        downloads
-            .join(self.dataset)
-            .join(&self.mark()[..16])
-            .join(self.file_name())
-    }
-
-    fn is_met_by(&self, actual: &str) -> bool {
-        self.checksum
-            .is_none_or(|expected| expected.eq_ignore_ascii_case(actual))
-    }
-
-    fn mismatch(&self, origin: impl std::fmt::Display, actual: &str, cure: &str) -> Failure {
-        let update = match self.list {
-            Some(list) => format!("put the new value in {}", list.display()),
-            None => "set `sha256:` to the new value".to_owned(),
-        };
-        Failure::Work(format!(
-            "checksum mismatch: {origin} has SHA-256 {actual}, not {}; {cure}, or {update} if the change is meant",
-            self.checksum.unwrap_or_default()
-        ))
-    }
-
-    /// Whether this is a web page that stands in its place.
-    pub(super) fn is_replaced_by(&self, file: &fs::File) -> bool {
-        !self.is_page && is_web_page(file)
-    }
 }
 
 impl Fetcher {

@@ -1,10 +1,10 @@
 //! The disclosures of the European Banking Authority's stress test of 2011: a column for each bank, and a row for each
 //! figure. The assets are the debts of states, by their codes.
 
-use super::Holders;
-use crate::failure::{Result, counted, quoted};
+use super::holders::Holders;
+use crate::feedback::{Result, counted, quoted};
 use crate::read::{Role, Table};
-use crate::{Assets, Banks};
+use crate::study::{Assets, Banks};
 
 const INFORMATION: Role = Role::fixed(&["informationcode"]);
 const DATE: Role = Role::fixed(&["infodatecode"]);

@@ -1,7 +1,7 @@
 //! Trades on the e-MID interbank market: a row per trade, with the quoting bank, the aggressor and a verb. `Sell`
 //! means that the aggressor lends, and `Buy` that it borrows. A plain list of lenders and borrowers is read too.
 
-use crate::failure::{Result, counted, quoted};
+use crate::feedback::{Result, counted, quoted};
 use crate::read::{DATE, FlowSink, Flows, Role, SOURCE, TARGET, Table, WEIGHT, YEAR, Years};
 
 const AGGRESSOR: Role = SOURCE.headed(&["aggressor agressor", "lender source from"]);

@@ -5,9 +5,9 @@
 
 use std::collections::HashMap;
 
-use crate::Banks;
-use crate::failure::{Result, counted};
+use crate::feedback::{Result, counted};
 use crate::read::{Role, Table};
+use crate::study::Banks;
 
 const ID: Role = Role::fixed(&["idrssd"]);
 const AS_OF: Role = Role::fixed(&["asofdate"]);

@@ -1,11 +1,9 @@
 //! Which nodes a dataset has: names for numbered ones, and those that count only from some year on.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::Reading;
-use crate::failure::{Result, quoted};
-use crate::read::{Check, Flows, LabelMatch, Table};
-use crate::remark::Remark;
+use crate::feedback::{Remark, Result, quoted};
+use crate::read::{Check, Flows, LabelMatch, ReadOptions, Table};
 
 /// Replaces node numbers by the names in a column of `names`, whose rows count from 0, or from 1 for an array.
 pub(super) fn name_nodes(flows: &Flows, names: &Table, column: Option<&str>) -> Result<Flows> {
@@ -37,12 +35,13 @@ pub(super) fn name_nodes(flows: &Flows, names: &Table, column: Option<&str>) -> 
 /// Without the links that a node has before its first year.
 pub(super) fn without_early_years(
     flows: Flows,
-    reading: &Reading,
+    exclude_before: &BTreeMap<String, i32>,
+    options: &ReadOptions,
     notes: &mut Vec<Remark>,
 ) -> Result<Flows> {
-    let matching = reading.options.labels;
+    let matching = options.labels;
     let mut first_years = HashMap::new();
-    for (label, &first) in &reading.exclude_before {
+    for (label, &first) in exclude_before {
         if flows.years.keys().all(|&year| year >= first) {
             continue;
         }
@@ -61,7 +60,7 @@ pub(super) fn without_early_years(
             )));
         } else {
             let finding = format!("no node is labelled {node}; correct it in `exclude_before`");
-            reading.options.check(Check::Unmatched, Some(finding))?;
+            options.check(Check::Unmatched, Some(finding))?;
         }
     }
     if first_years.is_empty() {

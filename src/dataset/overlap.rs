@@ -3,9 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
-use super::{Reading, SourceLayout};
-use crate::failure::{Result, bad_input, counted};
-use crate::read::{Flows, Repeats};
+use crate::feedback::{Result, bad_input, counted};
+use crate::read::{Flows, ReadOptions, Repeats};
 
 /// Fewer pairs than this can agree by chance.
 const PAIRS_OF_A_COPY: usize = 5;
@@ -19,13 +18,17 @@ struct Overlap {
 }
 
 /// Trades and counted rows are parts by their nature, so only a copy of them is refused.
-pub(super) fn check(reading: &Reading, files: &[&Path], parts: &[Flows]) -> Result<()> {
-    let options = &reading.options;
+pub(super) fn check(
+    options: &ReadOptions,
+    are_trades: bool,
+    files: &[&Path],
+    parts: &[Flows],
+) -> Result<()> {
     if options.repeats == Some(Repeats::Sum) {
         return Ok(());
     }
-    let are_parts = reading.layout == SourceLayout::Emid || options.count_rows;
-    for ((year, [earlier, later]), overlap) in overlaps(reading, parts) {
+    let are_parts = are_trades || options.count_rows;
+    for ((year, [earlier, later]), overlap) in overlaps(options, parts) {
         let fewer = parts[earlier].years[&year]
             .len()
             .min(parts[later].years[&year].len());
@@ -44,7 +47,7 @@ pub(super) fn check(reading: &Reading, files: &[&Path], parts: &[Flows]) -> Resu
 }
 
 /// By the year, and the places of the two files.
-fn overlaps(reading: &Reading, parts: &[Flows]) -> BTreeMap<(i32, [usize; 2]), Overlap> {
+fn overlaps(options: &ReadOptions, parts: &[Flows]) -> BTreeMap<(i32, [usize; 2]), Overlap> {
     let has_rival = |year: i32| {
         parts
             .iter()
@@ -55,7 +58,7 @@ fn overlaps(reading: &Reading, parts: &[Flows]) -> BTreeMap<(i32, [usize; 2]), O
     let mut overlaps: BTreeMap<_, Overlap> = BTreeMap::new();
     let mut last_seen = HashMap::new();
     for (later, part) in parts.iter().enumerate() {
-        let key = |node: u32| reading.options.labels.key(part.labels.get(node as usize));
+        let key = |node: u32| options.labels.key(part.labels.get(node as usize));
         for (&year, flows) in part.years.iter().filter(|(year, _)| has_rival(**year)) {
             for flow in flows {
                 let pair = (year, key(flow.source), key(flow.target));

@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use glob::{MatchOptions, Pattern};
 
-use crate::failure::{Failure, Result, bad_input};
+use crate::feedback::{Failure, Result, bad_input};
 use crate::read::ranks_of_files;
 
 const YEAR: &str = "{year}";

@@ -4,16 +4,12 @@ use std::path::Path;
 
 use parquet::file::metadata::KeyValue;
 
-use crate::BothWays;
-use crate::checksum;
-use crate::failure::Result;
-use crate::network::{Labels, Network};
+use crate::feedback::{Remark, Result, Wording};
+use crate::network::{BothWays, Labels, Network};
 use crate::read::{
     Flow, ReadOptions, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, Table, Years, read_network,
 };
-use crate::remark::Remark;
-use crate::setting::Wording;
-use crate::write::{Column, Format, TableWriter};
+use crate::write::{Column, Format, TableWriter, checksum};
 
 pub(crate) fn encode(
     labels: &Labels,

@@ -10,7 +10,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
 
-use crate::failure::{Failure, Result};
+use crate::feedback::{Failure, Result};
 
 const BANKS: usize = 200;
 /// 28% of the banks, the share that Fricke and Lux find in the real market.

@@ -9,9 +9,8 @@ use ureq::http::Response;
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
 use ureq::{Body, Proxy};
 
-use super::download::Wanted;
-use crate::failure::Failure;
-use crate::progress::Progress;
+use super::wanted::Wanted;
+use crate::feedback::{Failure, Progress};
 use crate::read::FILE_LIMIT;
 use crate::write::Staged;
 

@@ -10,12 +10,12 @@ use super::fitted::Ensemble;
 use super::pair::Pair;
 use super::pair_tally::PairTally;
 use super::weight_intervals::{Extremes, IntervalRequest, WeightIntervals};
-use crate::network::{Direction, Property, Values};
+use crate::feedback::Error;
+use crate::network::{Direction, Link, Properties, Property, Values};
 use crate::simulate::{
     Average, Centre, NodeProperties, Nothing, Observer, Simulation, Statistic, Summarised,
     Uncertainty, check_links_held,
 };
-use crate::{Error, Link, Properties};
 
 pub(crate) enum PairSource<'a> {
     Formulas(&'a dyn Pairs),

@@ -1,7 +1,7 @@
 //! Some samples, with their links gathered by source. A tally that goes through them so finds its pairs in the cache.
 
-use crate::Link;
-use crate::rows::{Partner, Rows};
+use crate::network::Link;
+use crate::numeric::{Partner, Rows};
 
 pub(super) struct Batch<'a> {
     pub samples: &'a [&'a [Link]],

@@ -8,7 +8,7 @@ pub(super) trait Unknown: Copy + Default {
 
 impl Unknown for f64 {
     fn dot(one: &[Self], other: &[Self]) -> f64 {
-        crate::vector::dot(one, other)
+        crate::numeric::dot(one, other)
     }
 
     #[inline(always)]

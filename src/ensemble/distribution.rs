@@ -7,10 +7,11 @@ use std::sync::{Arc, OnceLock};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+use super::history::Backtest;
 use super::pair::Pair;
-use crate::network::Values;
+use crate::feedback::Error;
+use crate::network::{Link, Values};
 use crate::simulate::WorstResidual;
-use crate::{Backtest, Error, Link};
 
 pub(crate) type Stream<'a, T> = Box<dyn Iterator<Item = T> + Send + 'a>;
 /// The pair of two nodes that exist.

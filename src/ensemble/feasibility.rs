@@ -4,8 +4,7 @@
 
 use super::open::OpenPairs;
 use super::transport::{Corner, Repair, Transport, rounding};
-use crate::Error;
-use crate::error::Short;
+use crate::feedback::{Error, Short};
 use crate::network::Strengths;
 
 pub(super) fn check(strengths: &Strengths, open: &OpenPairs) -> Result<(), Error> {

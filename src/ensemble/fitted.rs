@@ -3,14 +3,14 @@
 use std::sync::{Arc, Mutex};
 
 use super::distribution::{Diagnostics, Distribution, Stream, generator};
+use super::history::Backtest;
 use super::method::FitRequest;
 use super::models::Model;
 use super::pair_tally::PairTally;
 use super::weight_intervals::WeightIntervals;
-use crate::Uncertainty;
-use crate::network::{Direction, KnowledgeKind, Known, Sites, Strengths};
-use crate::remark::Remark;
-use crate::{Backtest, Error, Link, Margins};
+use crate::feedback::{Error, Remark};
+use crate::network::{Direction, KnowledgeKind, Known, Link, Margins, Sites, Strengths};
+use crate::simulate::Uncertainty;
 
 /// How to fit. By default, weights are continuous and strength classes are used where they pay.
 ///

@@ -3,9 +3,8 @@
 use std::sync::{Mutex, PoisonError};
 
 use super::distribution::Distribution;
-use crate::network::KnowledgeKind;
-use crate::remark::Remark;
-use crate::{Error, Margins};
+use crate::feedback::{Error, Remark};
+use crate::network::{KnowledgeKind, Margins};
 
 /// What to fit, and how.
 pub(crate) struct FitRequest<'a> {

@@ -2,8 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::network::{STAR_ROUNDING, Sites, careful_sum, largest_node, weight_of};
-use crate::{Link, Margins};
+use crate::network::{Link, Margins, STAR_ROUNDING, Sites, careful_sum, largest_node, weight_of};
 
 /// No weight is drawn below this share of the most that it can be, since scaling would be slow to raise it again.
 const LEAST_SHARE: f64 = 1e-9;

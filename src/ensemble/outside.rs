@@ -9,9 +9,9 @@ use super::estimates::Estimates;
 use super::pair::Pair;
 use super::pair_tally::PairTally;
 use super::weight_intervals::{Extremes, IntervalRequest, WeightIntervals};
-use crate::network::{Sites, Strengths, Sums, Values, node_values, weighted_triangles};
-use crate::simulate::{NodeProperties, Simulation, Summarised};
-use crate::{Error, Link, Uncertainty};
+use crate::feedback::Error;
+use crate::network::{Link, Sites, Strengths, Sums, Values, node_values, weighted_triangles};
+use crate::simulate::{NodeProperties, Simulation, Summarised, Uncertainty};
 
 /// Pairs that are linked independently. Any other is never linked.
 pub(crate) struct PairList {

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use super::batch::Batch;
 use super::distribution::{PairSums, Pairs, Stream, Weighted};
 use super::pair::Pair;
-use crate::Uncertainty;
 use crate::network::{Direction, Known, Strengths, reciprocated, weight_of};
+use crate::simulate::Uncertainty;
 
 #[derive(Clone, Copy, Default)]
 struct Seen {

@@ -6,8 +6,8 @@ use super::distribution::{
     Diagnostics, Distribution, Formulas, NodeRows, PairSums, Pairs, Stream, Weighted,
 };
 use super::pair::Pair;
-use crate::network::{Strengths, Values, observe, reciprocated, weight_of};
-use crate::{Error, Link};
+use crate::feedback::Error;
+use crate::network::{Link, Strengths, Values, observe, reciprocated, weight_of};
 
 type Draw = fn(&Strengths, &mut ChaCha8Rng) -> Result<Vec<Link>, Error>;
 

@@ -5,13 +5,11 @@ use std::panic::RefUnwindSafe;
 use super::independent::exponent::ExponentChoice;
 use super::independent::fitness::links_from_known_degrees;
 use super::models::Model;
-use crate::error::{Short, counted};
+use crate::feedback::{Error, Remark, Setting, Short, counted};
 use crate::network::{
-    Direction, Exponent, KnowledgeKind, Known, Names, Strengths, balanced, balanced_two_sided,
+    Balance, Direction, Exponent, Knowledge, KnowledgeKind, Known, Margins, Names, Strengths,
+    balanced, balanced_two_sided,
 };
-use crate::remark::Remark;
-use crate::setting::Setting;
-use crate::{Balance, Error, Knowledge, Margins};
 
 const LINKS_OR_DENSITY: &[Setting] = &[Setting::LINKS, Setting::DENSITY];
 

@@ -6,9 +6,8 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::batch::Batch;
-use crate::Uncertainty;
 use crate::network::Sites;
-use crate::simulate::rank;
+use crate::simulate::{Uncertainty, rank};
 
 /// Intervals for the weights of pairs, in which a sample without the link counts as 0.
 #[derive(Debug, Clone)]

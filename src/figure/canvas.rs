@@ -8,8 +8,8 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::export::Figure;
 use super::style::{INK, MUTED, Marker, Style, style_of};
-use crate::failure::{Failure, Result};
-use crate::shown::model_name;
+use crate::feedback::{Failure, Result};
+use crate::write::shown::model_name;
 
 /// The embedded font, then one of the same width for viewers that lack it.
 const FAMILY: &str = "DejaVu Sans, Verdana, sans-serif";

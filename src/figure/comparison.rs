@@ -5,8 +5,8 @@ use super::canvas::{Canvas, Point, Rect, WIDE, page};
 use super::export::Figure;
 use super::scale::Scale;
 use super::style::{INK, style_of};
-use crate::Model;
-use crate::failure::Result;
+use crate::ensemble::Model;
+use crate::feedback::Result;
 use crate::network::{Direction, Property};
 use crate::results::{Results, Summary};
 

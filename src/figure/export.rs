@@ -9,7 +9,7 @@ use std::sync::{Arc, LazyLock};
 
 use resvg::{tiny_skia, usvg};
 
-use crate::failure::{Failure, Result};
+use crate::feedback::{Failure, Result};
 
 /// A finished drawing.
 pub(crate) struct Figure {

@@ -6,12 +6,10 @@ use super::export::Figure;
 use super::paper::Side;
 use super::scale::Scale;
 use super::style::{INK, Marker, Style, pale, property_label, style_of};
-use crate::failure::Result;
+use crate::ensemble::{Estimates, Model};
+use crate::feedback::Result;
 use crate::network::Property;
-use crate::results::Frame;
-use crate::results::Subject;
-
-use crate::{Estimates, Model};
+use crate::results::{Frame, Subject};
 
 const DEGREE: &str = Property::DEGREE.name;
 

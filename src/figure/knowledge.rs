@@ -5,8 +5,8 @@ use super::canvas::{Canvas, Rect, WIDE, page};
 use super::export::Figure;
 use super::scale::Scale;
 use super::style::{MUTED, Marker, Style, style_of};
-use crate::Model;
-use crate::failure::Result;
+use crate::ensemble::Model;
+use crate::feedback::Result;
 use crate::results::{Frame, Results};
 
 const WITHOUT: Style = Style {

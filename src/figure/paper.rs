@@ -7,12 +7,11 @@ use super::canvas::{COLUMN, Canvas, Rect, Type, WIDE, page};
 use super::export::Figure;
 use super::inset::{self, with_free_corner};
 use super::style::property_label;
-use crate::failure::{Result, counted};
+use crate::ensemble::{Estimates, Model};
+use crate::feedback::{Result, counted};
 use crate::network::{Direction, Property};
-use crate::results::NodeTable;
-use crate::results::Subject;
+use crate::results::{NodeTable, Subject};
 use crate::simulate::median;
-use crate::{Estimates, Model};
 
 /// One network's share of a figure.
 pub(crate) struct Side<'a> {

@@ -7,9 +7,9 @@ use super::axes::panel_letter;
 use super::canvas::{Canvas, Rect, Type, WIDE, page};
 use super::export::Figure;
 use super::style::{INK, style_of};
-use crate::failure::Result;
+use crate::feedback::Result;
 use crate::results::{Contest, Subject};
-use crate::shown::model_name;
+use crate::write::shown::model_name;
 
 /// Where the cells stand.
 struct Grid {

@@ -5,13 +5,11 @@ use super::canvas::{Canvas, Point, Rect, Type, WIDE, page};
 use super::export::Figure;
 use super::scale::Scale;
 use super::style::{Marker, Style, pale, shade};
-use crate::Risk;
-use crate::error::Short;
-use crate::failure::Result;
+use crate::feedback::{Result, Short};
 use crate::risk_report::{Column, RiskReport};
-use crate::shown::{density_name, shortened};
 use crate::simulate::Estimate;
-use crate::study::{Findings, LOSS_BANDS};
+use crate::study::{Findings, LOSS_BANDS, Risk};
+use crate::write::shown::{density_name, shortened};
 
 /// All of a test's figures, by their names.
 pub(crate) fn of_risk(report: &RiskReport) -> Result<Vec<(&'static str, Figure)>> {

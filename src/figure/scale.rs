@@ -5,8 +5,8 @@ use std::ops::{Range, RangeInclusive};
 use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint, Ranged};
 use plotters::coord::types::RangedCoordf64;
 
-use crate::error::Short;
-use crate::shown::range;
+use crate::feedback::Short;
+use crate::write::shown::range;
 
 #[derive(Debug, Clone)]
 pub(super) struct Scale {

@@ -3,8 +3,8 @@
 
 use plotters::style::RGBColor;
 
+use crate::ensemble::{Estimates, Model};
 use crate::network::Property;
-use crate::{Estimates, Model};
 
 pub(super) const INK: RGBColor = RGBColor(0x1a, 0x1a, 0x1a);
 pub(super) const FAINT: RGBColor = RGBColor(0xe2, 0xe2, 0xe2);

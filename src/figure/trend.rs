@@ -5,11 +5,10 @@ use super::canvas::{Canvas, Rect, WIDE, page};
 use super::export::Figure;
 use super::scale::{Scale, is_plottable};
 use super::style::{MUTED, property_label, style_of};
-use crate::ensemble::Degrees;
-use crate::failure::Result;
+use crate::ensemble::{Degrees, Estimates, Model};
+use crate::feedback::Result;
 use crate::network::{Direction, Property};
 use crate::results::{Frame, Subject};
-use crate::{Estimates, Model};
 
 const ERROR: &str = "median_relative_error";
 /// Each a column of `history.csv`, its caption, its label, and the value that is best.

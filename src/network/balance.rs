@@ -3,9 +3,7 @@
 use super::direction::Direction;
 use super::sites::Sites;
 use super::strengths::{Names, Strengths};
-use crate::Error;
-use crate::error::Short;
-use crate::setting::Setting;
+use crate::feedback::{Error, Setting, Short};
 use crate::setting::choice;
 
 /// Sums that differ by no more than this share are scaled without being asked.

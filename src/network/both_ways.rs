@@ -5,10 +5,7 @@ use super::labels::Labels;
 use super::link::{Link, weight_of};
 use super::sites::{Sites, checked_links};
 use super::whole::Network;
-use crate::Error;
-use crate::error::counted;
-use crate::remark::Remark;
-use crate::setting::{Setting, Wording};
+use crate::feedback::{Error, Remark, Setting, Wording, counted};
 
 /// Flows that are really two are seldom equal this often.
 const MOST_MIRRORED: f64 = 0.6;

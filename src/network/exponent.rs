@@ -2,8 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::Error;
-use crate::error::Short;
+use crate::feedback::{Error, Short};
 
 /// The power of its strength that a node's fitness is taken to be, in `fitness-ecm` and `gravity`.
 ///

@@ -6,8 +6,7 @@ use super::knowledge::Knowledge;
 use super::link::{Link, check_node};
 use super::sites::Sites;
 use super::strengths::Strengths;
-use crate::Error;
-use crate::error::Short;
+use crate::feedback::{Error, Short};
 
 #[derive(Debug, Clone)]
 pub(crate) enum Distances {

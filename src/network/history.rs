@@ -4,10 +4,7 @@ use super::balance::careful_sum;
 use super::link::Link;
 use super::prior::earlier_links;
 use super::strengths::Strengths;
-use crate::Error;
-use crate::error::counted;
-use crate::remark::Remark;
-use crate::setting::Setting;
+use crate::feedback::{Error, Remark, Setting, counted};
 
 /// Three are predicted, the one before them gives their first predictors, and its centre blends six more.
 pub(crate) const PERIODS_USED: usize = 10;

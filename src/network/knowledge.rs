@@ -2,7 +2,7 @@
 
 use super::exponent::FitnessExponent;
 use super::link::check_node;
-use crate::Error;
+use crate::feedback::Error;
 
 /// A prior's floor where a node that comes or goes must not stop a comparison of models.
 pub(crate) const USUAL_FLOOR: f64 = 1e-4;

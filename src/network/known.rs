@@ -8,9 +8,7 @@ use super::knowledge::{Cap, Knowledge, KnowledgeKind};
 use super::link::Link;
 use super::prior::Prior;
 use super::strengths::Strengths;
-use crate::Error;
-use crate::error::{Short, counted};
-use crate::remark::Remark;
+use crate::feedback::{Error, Remark, Short, counted};
 
 /// What is left of a strength below this share of it is rounding.
 const USED_UP: f64 = 1e-11;

@@ -1,6 +1,6 @@
 //! One link.
 
-use crate::Error;
+use crate::feedback::Error;
 
 /// A link between two nodes, which are numbered from 0 in the order of their strengths in [`Margins`](crate::Margins).
 ///

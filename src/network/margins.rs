@@ -6,8 +6,7 @@ use super::balance::balanced;
 use super::direction::Direction;
 use super::known::Known;
 use super::strengths::{Names, Strengths};
-use crate::Error;
-use crate::error::Short;
+use crate::feedback::{Error, Short};
 
 /// What is known of a network: each node's strength and the number of links.
 ///

@@ -1,14 +1,10 @@
 //! An earlier network, cut to the pairs that are open today and scaled to what they have to carry.
 
 use super::balance::careful_sum;
-
 use super::knowledge::Knowledge;
 use super::link::{Link, merge_repeats, weight_of};
 use super::strengths::Strengths;
-use crate::Error;
-use crate::error::{Short, counted};
-use crate::remark::Remark;
-use crate::setting::Setting;
+use crate::feedback::{Error, Remark, Setting, Short, counted};
 
 /// Pairs move about this many times as far as the totals do, and a little even where those stand still.
 const DRIFT_PER_MOVEMENT: f64 = 5.0;

@@ -8,8 +8,7 @@ use std::ops::Range;
 
 use super::direction::Direction;
 use super::link::{Link, check_node, merge_repeats};
-use crate::Error;
-use crate::error::Short;
+use crate::feedback::{Error, Short};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Sites {

@@ -7,9 +7,7 @@ use super::direction::Direction;
 use super::exponent::Exponent;
 use super::link::Link;
 use super::sites::{Sites, checked_link};
-use crate::Error;
-use crate::error::Short;
-use crate::setting::Setting;
+use crate::feedback::{Error, Setting, Short};
 
 /// The hub of a star may differ from the sum of the others by this share.
 pub(crate) const STAR_ROUNDING: f64 = 1e-11;

@@ -1,8 +1,7 @@
 //! The triangles around each node of one undirected network.
 
 use super::link::Link;
-use crate::rows::{Partner, Rows};
-use crate::vector::vectorised;
+use crate::numeric::{Partner, Rows, vectorised};
 
 /// A matrix of more nodes would not stay in the cache.
 const MOST_DENSE_NODES: usize = 512;

@@ -8,7 +8,7 @@ use super::link::{Link, merge_repeats};
 use super::margins::Margins;
 use super::sites::Sites;
 use super::strengths::{Names, Strengths};
-use crate::Error;
+use crate::feedback::Error;
 
 /// A network that is known in full, for a [`Study`](crate::Study) to reconstruct. Every node has a link.
 #[derive(Clone)]

@@ -10,12 +10,11 @@ use super::knowledge::{LocatedStudy, settings_of};
 use super::stress;
 use super::tree::{Files, Tree, nodes_path_with, snapshot_path};
 use crate::dataset::snapshot;
-use crate::failure::{Failure, Result};
-use crate::network::Direction;
+use crate::feedback::{Failure, Result};
+use crate::network::{BothWays, Direction, Network};
 use crate::results::{NodeTable, Summary, SummaryRows};
-use crate::study::Weights;
+use crate::study::{Study, Weights};
 use crate::table::Row;
-use crate::{BothWays, Network, Study};
 
 pub(super) struct Analysis<'a> {
     pub dataset: &'a Dataset,

@@ -7,9 +7,8 @@ use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
 
 use super::tree::{Files, STATE, Tree};
-use crate::checksum;
-use crate::failure::{Failure, Result};
-use crate::write::write_file;
+use crate::feedback::{Failure, Result};
+use crate::write::{checksum, write_file};
 
 /// What a step wrote, and what else it found.
 #[derive(Serialize, Deserialize)]

@@ -3,13 +3,15 @@
 use std::collections::HashSet;
 
 use super::knowledge::LocatedStudy;
-use crate::failure::{Failure, Result};
+use crate::ensemble::Model;
+use crate::feedback::{Failure, Result};
+use crate::network::Network;
 use crate::read::{Directory, Purpose};
 use crate::results::{NOTHING, RESULT_DIGITS};
-use crate::study::{UnitRow, Weights};
+use crate::simulate::Uncertainty;
+use crate::study::{Evaluation, Study, UnitRow, Weights};
 use crate::table::{Row, Table};
 use crate::write::{Cell, format_cell};
-use crate::{Evaluation, Model, Network, Study, Uncertainty};
 
 pub(super) struct Comparison<'a> {
     pub network: &'a Network,

@@ -9,20 +9,17 @@ use serde_json::{Value, json};
 use super::analysis::Analysis;
 use super::cache::{Cache, Done};
 use super::config::{Dataset, Pipeline};
-use super::fire_sales;
 use super::ingest::{Ingest, Ingested, Snapshot};
 use super::knowledge::{LocatedStudy, settings_of};
 use super::manifest::{Entry, Manifest, without_unset};
-use super::neighbours;
 use super::selection::Selection;
 use super::sources::{Group, Missing, Sources};
-use super::stress;
 use super::task::Task;
 use super::tree::{Files, nodes_path};
-use crate::checksum;
-use crate::failure::{Failure, Result};
-use crate::progress::Progress;
+use super::{fire_sales, neighbours, stress};
+use crate::feedback::{Failure, Progress, Result, bad_input};
 use crate::results::{SummaryRows, span};
+use crate::write::checksum;
 
 /// One year's results.
 pub(super) struct Computed {
@@ -59,6 +56,27 @@ impl Outcome<'_> {
 }
 
 impl Task {
+    /// Refuses a year of `--only` that neither the files nor the results hold.
+    pub(super) fn check_years(&self, outcomes: &[Outcome], manifest: &Manifest) -> Result<()> {
+        for selector in &self.only {
+            let outcome = outcomes
+                .iter()
+                .find(|outcome| outcome.dataset.name == selector.dataset);
+            if let Some(year) = selector.year
+                && let Some(present) = outcome.and_then(|outcome| outcome.present.as_ref())
+                && !present.contains(&year)
+                && manifest.entry(&selector.dataset, year).is_none()
+            {
+                let years = span(present.iter().copied());
+                return Err(bad_input!(
+                    "--only {}:{year}: the dataset has no such year, only {years}",
+                    selector.dataset
+                ));
+            }
+        }
+        Ok(())
+    }
+
     /// What becomes of each dataset that is asked for. `manifest` is as it stood before.
     pub(super) fn compute(&self, cache: &Cache, manifest: &Manifest) -> Vec<Outcome<'_>> {
         let pipeline = &self.pipeline;

@@ -6,9 +6,10 @@
 use serde_yaml::Value;
 
 use super::manifest::Entry;
+use crate::ensemble::Model;
 use crate::network::Direction;
 use crate::results::{Summary, SummaryRows, TextRows, TextTable};
-use crate::{Model, checksum};
+use crate::write::checksum;
 
 const REMOVED: &str = "censored-gravity";
 const REPLACEMENT: Model = Model::TEMPERED_GRAVITY;

@@ -5,14 +5,16 @@ use rayon::prelude::*;
 use super::config::{Dataset, SalesTests};
 use super::knowledge::{LocatedStudy, knowledge_for};
 use super::sources::Group;
+use crate::contagion::{Sell, Selling};
 use crate::dataset::{HolderFiles, Holders};
-use crate::failure::{Failure, Result};
+use crate::ensemble::{Estimates, Model};
+use crate::feedback::{Failure, Result};
+use crate::network::Knowledge;
 use crate::results::{NOTHING, SalesRow, Summary, SummaryRows};
 use crate::setting::Choice;
+use crate::simulate::{Estimate, Uncertainty};
+use crate::study::{Exposures, FireSales, Risk};
 use crate::table::Row;
-use crate::{
-    Estimate, Estimates, Exposures, FireSales, Knowledge, Model, Risk, Sell, Selling, Uncertainty,
-};
 
 /// A bank that holds one asset has the same loss on every network, but for rounding.
 const ROUNDING: f64 = 1e-9;

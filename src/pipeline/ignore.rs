@@ -2,7 +2,7 @@
 
 use super::config::Dataset;
 use super::tree::{Tree, prefix_of};
-use crate::failure::Result;
+use crate::feedback::Result;
 
 /// Keeps a dataset's per-node tables out of git, but for those of these years. Returns the file of rules with its
 /// checksum, unless the user keeps one of their own.

@@ -13,9 +13,8 @@ use super::selection::Selection;
 use super::sources::Group;
 use super::tree::{Files, snapshot_path};
 use crate::dataset::{DatedFile, snapshot};
-use crate::failure::Result;
+use crate::feedback::{Remark, Result};
 use crate::read::{Flows, Years, check_snapshot_format};
-use crate::remark::Remark;
 
 /// One year's flows in the store.
 pub(super) struct Snapshot {

@@ -8,12 +8,11 @@ use super::manifest::without_unset;
 use super::sources::{Group, Missing, Sources};
 use super::tree::{Files, snapshot_path};
 use crate::dataset::{Holders, Reading, SourceLayout, in_order_of_time};
-use crate::failure::{Result, bad_input};
-use crate::network::USUAL_FLOOR;
+use crate::ensemble::Model;
+use crate::feedback::{Remark, Result, bad_input};
+use crate::network::{Knowledge, USUAL_FLOOR};
 use crate::read::{Directory, Purpose, ReadOptions, Table};
-use crate::remark::Remark;
 use crate::request::{Input, Inputs, Reader, Source, read_from};
-use crate::{Knowledge, Model};
 
 /// A file that has been found.
 #[derive(Clone)]

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::config::Pipeline;
 use super::tree::{Files, MANIFEST, Tree};
-use crate::failure::{Failure, Result, bad_input};
+use crate::feedback::{Failure, Result, bad_input};
 use crate::results::Summary;
 use crate::write::write_file;
 

@@ -5,8 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use super::config::Dataset;
 use super::ingest::Snapshot;
 use super::manifest::{FlowDigest, Manifest};
-use crate::error::Short;
-use crate::failure::Failure;
+use crate::feedback::{Failure, Short};
 use crate::read::Check;
 
 /// No network's total changes by this factor in a year, and units differ by a hundred or more.

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::config::{Dataset, Pipeline};
 use super::sources::{Group, SourceFile};
 use crate::dataset::{find_files, is_url, year_in_name};
-use crate::failure::{Result, bad_input};
+use crate::feedback::{Result, bad_input};
 
 /// The files in the dataset's folder that its entry does not name. `own` are the groups of its `source`.
 pub(super) fn groups(pipeline: &Pipeline, dataset: &Dataset, own: &[Group]) -> Result<Vec<Group>> {

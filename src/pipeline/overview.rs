@@ -5,8 +5,8 @@ use super::config::Pipeline;
 use super::manifest::Manifest;
 use super::selection::Selection;
 use super::tree::Tree;
-use crate::Model;
-use crate::failure::counted;
+use crate::ensemble::Model;
+use crate::feedback::counted;
 use crate::network::{Direction, Property};
 use crate::results::{Frame, Results, Summary, span};
 

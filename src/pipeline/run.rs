@@ -6,17 +6,15 @@
 use rayon::prelude::*;
 
 use super::cache::Cache;
-
 use super::config::{Dataset, Pipeline};
 use super::derived::Derived;
 use super::manifest::{Manifest, Stored};
 use super::merge::Merge;
 use super::overview::Overview;
-
 use super::task::{Conclusion, Task};
 use super::tree::{Files, Tree, summary_path, year_of_path};
-use crate::Model;
-use crate::failure::{Failure, Result};
+use crate::ensemble::Model;
+use crate::feedback::{Failure, Result};
 use crate::results::{Results, Summaries, Summary, span};
 
 impl Task {

@@ -7,13 +7,12 @@ use super::config::{Dataset, Pipeline, SecondFile};
 use super::manifest::Manifest;
 use super::new_years;
 use super::tree::{DOWNLOADS, Files};
-use crate::checksum;
 use crate::dataset::{
     ChecksumList, Fetched, Fetcher, SourceLayout, Wanted, find_addresses, find_files, is_url,
 };
-use crate::failure::{Failure, Result, bad_input, without_logins};
-use crate::progress::Progress;
+use crate::feedback::{Failure, Progress, Result, bad_input, without_logins};
 use crate::request::Input;
+use crate::write::checksum;
 
 #[derive(Clone)]
 pub(super) struct SourceFile {

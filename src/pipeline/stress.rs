@@ -7,14 +7,18 @@ use super::config::{Dataset, StressTests, as_keys};
 use super::knowledge::{LocatedStudy, StudyFile, knowledge_for};
 use super::sources::Group;
 use super::tree::{Files, Tree};
-use crate::failure::{Failure, Result};
+use crate::contagion::Contagion;
+use crate::ensemble::Model;
+use crate::feedback::{Failure, Result};
+use crate::network::Network;
 use crate::read::{Directory, Purpose, ReadOptions};
 use crate::request::{Inputs, Reader};
 use crate::results::{RESULT_DIGITS, RiskRow, StressRow, Summary, SummaryRows};
 use crate::setting::Choice;
+use crate::simulate::Uncertainty;
+use crate::study::{Banks, Exposures, Risk, Stress};
 use crate::table::{Row, Table};
 use crate::write::csv_of;
-use crate::{Banks, Contagion, Exposures, Model, Network, Risk, Stress, Uncertainty};
 
 /// One model's result under one rule.
 struct Assessed {

@@ -2,14 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::compute::Outcome;
 use super::config::{Pipeline, Selector};
-use super::manifest::Manifest;
 use super::selection::Selection;
 use super::tree::{DOWNLOADS, Tree};
 use crate::dataset::Fetcher;
-use crate::failure::{Failure, Result, bad_input};
-use crate::results::span;
+use crate::feedback::{Failure, Result};
 
 /// What they are asked to work on.
 pub(crate) struct Task {
@@ -60,26 +57,5 @@ impl Task {
             earlier: self.tree().path(DOWNLOADS),
             downloads: into.path(DOWNLOADS),
         }
-    }
-
-    /// Refuses a year of `--only` that neither the files nor the results hold.
-    pub(super) fn check_years(&self, outcomes: &[Outcome], manifest: &Manifest) -> Result<()> {
-        for selector in &self.only {
-            let outcome = outcomes
-                .iter()
-                .find(|outcome| outcome.dataset.name == selector.dataset);
-            if let Some(year) = selector.year
-                && let Some(present) = outcome.and_then(|outcome| outcome.present.as_ref())
-                && !present.contains(&year)
-                && manifest.entry(&selector.dataset, year).is_none()
-            {
-                let years = span(present.iter().copied());
-                return Err(bad_input!(
-                    "--only {}:{year}: the dataset has no such year, only {years}",
-                    selector.dataset
-                ));
-            }
-        }
-        Ok(())
     }
 }

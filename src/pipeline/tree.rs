@@ -7,11 +7,10 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Component, Path, PathBuf};
 
-use crate::checksum;
-use crate::failure::{Failure, Result};
+use crate::feedback::{Failure, Result};
 use crate::network::Direction;
 use crate::results::Summary;
-use crate::write::{TEMPORARY_PREFIX, check_folder, in_the_way, write_file};
+use crate::write::{TEMPORARY_PREFIX, check_folder, checksum, in_the_way, write_file};
 
 pub(super) const STATE: &str = ".reweave";
 pub(super) const DOWNLOADS: &str = "datasets/downloads";

@@ -7,9 +7,7 @@ use super::plan::role::{EQUITY, NODE, OUT, Role, SOURCE, STRENGTH};
 use super::row::{Literal, RowBuffer, Visitor};
 use super::source::{Form, Source};
 use super::table::Table;
-use crate::failure::Result;
-use crate::progress::Progress;
-use crate::setting::Wording;
+use crate::feedback::{Progress, Result, Wording};
 use crate::table::Cells;
 
 const ROWS_PER_REPORT: usize = 1 << 16;

@@ -9,9 +9,8 @@ use serde::{Deserialize, Serialize};
 use super::cell::{DateOrder, Decimal, folded};
 use super::check::Check;
 use super::directory::Directory;
-use crate::failure::{Failure, Result, quoted};
-use crate::setting::{Choice, choice};
-use crate::setting::{Setting, Wording, keys};
+use crate::feedback::{Failure, Result, Setting, Wording, quoted};
+use crate::setting::{Choice, choice, keys};
 
 choice! {
     /// The least likely to stand in a file by chance comes first.

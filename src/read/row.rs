@@ -1,7 +1,7 @@
 //! A row of cells, whatever kind of file it came from.
 
 use super::source::Source;
-use crate::failure::Result;
+use crate::feedback::Result;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Cell {
@@ -138,7 +138,7 @@ impl<'a> Row<'a> {
     }
 
     pub(super) fn shown(&self) -> String {
-        crate::failure::quoted(
+        crate::feedback::quoted(
             &self
                 .iter()
                 .take(self.filled().min(60))

@@ -2,7 +2,7 @@
 
 use super::options::Delimiter;
 use super::row::Visitor;
-use crate::failure::Result;
+use crate::feedback::Result;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Form {

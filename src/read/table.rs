@@ -12,9 +12,8 @@ use super::options::{Delimiter, ReadOptions};
 use super::plan::{Head, Levels};
 use super::row::{Literal, Preview, Row};
 use super::source::{Form, Source};
-use crate::failure::{Failure, Result, bad_input, quoted};
-use crate::guard::without_guard;
-use crate::remark::Remark;
+use crate::feedback::{Failure, Remark, Result, bad_input, quoted};
+use crate::table::without_guard;
 
 pub(crate) struct Table<'a> {
     /// How messages name it.

@@ -1,12 +1,13 @@
 //! The paper's claims, each with a measure and a rule for its verdict. Measures are medians over the years.
 
 use super::stress::ratios_to_truth;
+use crate::contagion::Contagion;
+use crate::ensemble::Model;
 use crate::network::{Direction, Property};
 use crate::results::{Results, Summary};
 use crate::setting::Choice;
-use crate::shown::figure;
 use crate::simulate::median;
-use crate::{Contagion, Model};
+use crate::write::shown::figure;
 
 const METHOD: Model = Model::FITNESS_ECM;
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::grid::escape_markdown;
-use crate::Model;
+use crate::ensemble::Model;
 use crate::results::{Frame, Results, Summary};
 
 pub(crate) struct Report<'a> {

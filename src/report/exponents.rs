@@ -4,11 +4,11 @@ use serde_json::{Value, json};
 
 use super::contents::Report;
 use super::grid::{Grid, escape_markdown};
-use crate::Model;
+use crate::ensemble::Model;
 use crate::network::{Direction, Property};
 use crate::results::{Frame, NOTHING, Results, Summary};
-use crate::shown::{self, times};
 use crate::simulate::median;
+use crate::write::shown::{self, times};
 
 /// A factor that grows by more than this share has got worse.
 const TIE: f64 = 0.05;

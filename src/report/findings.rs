@@ -5,11 +5,11 @@ use serde_json::{Value, json};
 use super::claims::Claim;
 use super::contents::Report;
 use super::grid::Grid;
-use crate::Model;
+use crate::ensemble::Model;
 use crate::network::{Direction, Property};
 use crate::results::{Results, Summary};
-use crate::shown::{figure, percent, times};
 use crate::simulate::median;
+use crate::write::shown::{figure, percent, times};
 
 /// A factor that exceeds another by less than this share is a tie.
 const TIE: f64 = 0.1;

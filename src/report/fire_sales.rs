@@ -4,9 +4,9 @@ use serde_json::{Value, json};
 
 use super::contents::{described, last_year};
 use super::grid::Grid;
+use crate::ensemble::{Estimates, Model};
 use crate::results::{Frame, NOTHING, Results, Summary};
-use crate::shown::{count, percent, with_interval};
-use crate::{Estimates, Model};
+use crate::write::shown::{count, percent, with_interval};
 
 const LOSSES: [&str; 2] = ["initial_loss", "contagion_loss"];
 const FAILURES: [&str; 2] = ["initial_defaults", "defaults"];

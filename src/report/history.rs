@@ -4,9 +4,9 @@ use serde_json::{Value, json};
 
 use super::contents::Report;
 use super::grid::{Grid, Line, escape_markdown};
-use crate::Model;
+use crate::ensemble::Model;
 use crate::results::{Frame, Results, Summary};
-use crate::shown::{percent, times};
+use crate::write::shown::{percent, times};
 
 /// Intervals of 95% that hold less than this have failed.
 const POOR_COVERAGE: f64 = 0.9;

@@ -6,7 +6,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
-use crate::failure::{Failure, Result};
+use crate::feedback::{Failure, Result};
 
 /// `drawings` are the SVG files under `root` that may be embedded in place of their PNG.
 pub(super) fn page(markdown: &str, root: &Path, drawings: &[String]) -> Result<String> {

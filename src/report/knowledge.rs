@@ -3,9 +3,9 @@
 use super::contents::Report;
 use super::findings::naming;
 use super::grid::Grid;
-use crate::Model;
+use crate::ensemble::Model;
 use crate::results::{Frame, Results};
-use crate::shown::{change, percent, times};
+use crate::write::shown::{change, percent, times};
 
 /// A factor of the degree that grows by more than this share has got worse.
 const TIE: f64 = 0.02;

@@ -10,12 +10,12 @@ use super::grid::{Grid, escape_latex, escape_markdown};
 use super::html;
 use super::tables::coverage_sentence;
 use super::weaknesses::{weaknesses, years_in_the_lead};
-use crate::failure::{Result, bad_input};
+use crate::ensemble::{Estimates, Model};
+use crate::feedback::{Result, bad_input};
 use crate::network::{Direction, Property};
 use crate::results::{NodeTable, Results, Summary, span};
-use crate::shown::{count, figure, percent};
 use crate::simulate::median;
-use crate::{Estimates, Model};
+use crate::write::shown::{count, figure, percent};
 
 /// Its path without an ending.
 pub(crate) const NAME: &str = "paper/report";

@@ -4,10 +4,10 @@ use serde_json::{Value, json};
 
 use super::contents::{Report, described, last_year};
 use super::grid::Grid;
-use crate::failure::Result;
+use crate::feedback::Result;
 use crate::results::{Frame, Results, Summary, TextTable};
-use crate::shown::{NONE, count, figure, percent, range, times, with_interval};
 use crate::simulate::median;
+use crate::write::shown::{NONE, count, figure, percent, range, times, with_interval};
 
 const TEST: [&str; 3] = ["model", "contagion", "density"];
 

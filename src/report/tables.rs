@@ -5,10 +5,10 @@ use serde_json::{Value, json};
 use super::claims::Claim;
 use super::contents::Report;
 use super::grid::Grid;
-use crate::Model;
+use crate::ensemble::Model;
 use crate::network::{Direction, Property};
 use crate::results::{Frame, Results, Summary, contests, span};
-use crate::shown::{NONE, count, figure, model_name, percent, range};
+use crate::write::shown::{NONE, count, figure, model_name, percent, range};
 
 /// Of a row of `units.csv`.
 fn unit_name(row: &Frame, dataset: &Results) -> String {

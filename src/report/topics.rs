@@ -6,11 +6,11 @@ use super::claims::Claim;
 use super::contents::Report;
 use super::exponents::changes_by_exponent;
 use super::grid::{Grid, escape_markdown};
-use crate::Model;
+use crate::ensemble::Model;
 use crate::network::Property;
 use crate::results::{Results, Summary};
-use crate::shown::{NONE, times};
 use crate::simulate::median;
+use crate::write::shown::{NONE, times};
 
 impl<'a> Report<'a> {
     /// The networks of each topic, in the order in which those first stand. The networks without one come last.

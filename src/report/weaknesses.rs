@@ -1,10 +1,10 @@
 //! The paper's method beside its two baselines, on one dataset.
 
 use super::claims::NEAR;
-use crate::Model;
+use crate::ensemble::Model;
 use crate::network::Direction;
 use crate::results::{Results, Summary};
-use crate::shown::figure;
+use crate::write::shown::figure;
 
 const METHOD: Model = Model::FITNESS_ECM;
 const BASELINES: [Model; 2] = [Model::WCM, Model::HOMOGENEOUS_A];

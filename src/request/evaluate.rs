@@ -4,11 +4,13 @@ use super::fit::model_parser;
 use super::inputs::{Input, Inputs};
 use super::knowledge::{KnowledgeSettings, sum_both_ways};
 use super::reader::{Nodes, Reader};
-use crate::failure::Result;
+use crate::ensemble::Model;
+use crate::feedback::Result;
+use crate::network::BothWays;
 use crate::read::{Purpose, ReadOptions, read_estimate};
 use crate::setting::keys;
-use crate::study::OutsideEstimate;
-use crate::{BothWays, Evaluation, Model, Study, Uncertainty};
+use crate::simulate::Uncertainty;
+use crate::study::{Evaluation, OutsideEstimate, Study};
 
 /// The settings of `evaluate`.
 #[derive(Default, clap::Args, serde::Deserialize)]

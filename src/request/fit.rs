@@ -8,12 +8,11 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::inputs::{Input, Inputs};
 use super::knowledge::{KnowledgeSettings, sum_both_ways};
 use super::reader::{Nodes, Reader};
-use crate::failure::{Result, bad_input};
-use crate::network::Labels;
+use crate::ensemble::{Answers, Ensemble, Model, Options, Totals};
+use crate::feedback::{Result, bad_input};
+use crate::network::{Balance, Cap, FitnessExponent, Labels};
 use crate::read::{Purpose, ReadOptions, TotalNeeds};
-use crate::{
-    Answers, Balance, Cap, Ensemble, FitnessExponent, Model, Options, Totals, Uncertainty,
-};
+use crate::simulate::Uncertainty;
 
 /// By one of the names, which help and completions then list.
 pub(super) fn model_parser() -> impl TypedValueParser<Value = Model> {

@@ -1,9 +1,7 @@
 //! The tables that a user gave, before any of them is read.
 
-use crate::failure::{Failure, Result};
+use crate::feedback::{Failure, Remark, Result, Wording};
 use crate::read::{Frame, ReadOptions, Table};
-use crate::remark::Remark;
-use crate::setting::Wording;
 
 /// A file or a data frame.
 pub(crate) trait Source: Send + Sync {

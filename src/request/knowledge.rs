@@ -6,11 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use super::inputs::Input;
 use super::reader::{Reader, Rows};
-use crate::failure::Result;
-use crate::network::PERIODS_USED;
+use crate::feedback::Result;
+use crate::network::{Cap, FitnessExponent, Knowledge, PERIODS_USED};
 use crate::read::{Purpose, check_history, read_distances, read_history, read_known, read_prior};
 use crate::setting::keys::Written;
-use crate::{Cap, FitnessExponent, Knowledge};
 
 pub(crate) const KNOWLEDGE_HEADING: &str = "What else is known (--prior, --distances, --places and --cap each make \
                                             tempered-gravity the default model)";

@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use super::inputs::{Input, Inputs, read_from};
-use crate::failure::{Failure, Result, bad_input};
-use crate::network::{Folding, Labels};
+use crate::ensemble::Totals;
+use crate::feedback::{Failure, Result, bad_input};
+use crate::network::{BothWays, Folding, Labels, Network};
 use crate::read::{
     BankNeeds, Diagonal, Directory, Origin, Places, Purpose, ReadOptions, Table, TotalNeeds,
     read_assets, read_banks, read_depths, read_holdings, read_links, read_places, read_totals,
 };
-use crate::{Assets, Banks, BothWays, Network, Totals};
+use crate::study::{Assets, Banks};
 
 /// The nodes that the tables name.
 #[derive(Default)]

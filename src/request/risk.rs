@@ -7,14 +7,15 @@ use super::inputs::{Input, Inputs};
 use super::knowledge::KnowledgeSettings;
 use super::reader::{Nodes, Reader, Rows};
 use super::trial::Trial;
-use crate::failure::Result;
+use crate::contagion::{Contagion, Sell, Selling};
+use crate::ensemble::{Answers, Model, Options};
+use crate::feedback::Result;
+use crate::network::Knowledge;
 use crate::read::{BankNeeds, BankTotals, Check, Purpose, ReadOptions, read_claims};
 use crate::risk_report::Setup;
 use crate::setting::keys;
-use crate::{
-    Answers, Banks, Contagion, Exposures, FireSales, Knowledge, Model, Options, Risk, Sell,
-    Selling, Stress, Uncertainty,
-};
+use crate::simulate::Uncertainty;
+use crate::study::{Banks, Exposures, FireSales, Risk, Stress};
 
 /// The settings of `stress`.
 #[derive(Default, clap::Args, Deserialize)]

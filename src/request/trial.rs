@@ -6,11 +6,13 @@ use serde::{Deserialize, Serialize};
 
 use super::inputs::Input;
 use super::reader::Reader;
-use crate::failure::{Failure, Result, bad_input, quoted};
+use crate::feedback::{Failure, Result, bad_input, quoted};
+use crate::network::Balance;
 use crate::read::{End, Purpose, Table, read_added_equity, read_scenarios};
 use crate::setting::keys::{self, Written};
-use crate::study::share_of;
-use crate::{Balance, Banks, Change, FireSales, Holdings, Insolvent, Shock, Stress, WhatIf};
+use crate::study::{
+    Banks, Change, FireSales, Holdings, Insolvent, Shock, Stress, WhatIf, share_of,
+};
 
 /// The settings that `stress` and `fire-sales` share with the pipeline's keys of those names.
 #[derive(Debug, Clone, Default, clap::Args, Serialize, Deserialize)]

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use super::frame::Frame;
 use super::summary::{Summaries, Summary};
 use super::text::TextTable;
+use crate::ensemble::Model;
 use crate::network::{Direction, Property};
-use crate::{Model, checksum};
+use crate::write::checksum;
 
 /// What stands in the column `knowledge` for no more than the margins.
 pub(crate) const NOTHING: &str = "nothing";

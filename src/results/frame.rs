@@ -6,9 +6,10 @@ use polars::prelude::{ChunkCompareEq, Column, DataFrame, PolarsResult};
 use polars_ops::prelude::{DataFrameJoinOps, JoinArgs, JoinType, MaintainOrderJoin};
 
 use super::text::TextTable;
+use crate::ensemble::Model;
 use crate::network::Property;
+use crate::simulate::Estimate;
 use crate::table::{Cells, Table};
-use crate::{Estimate, Model};
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Frame(DataFrame);

@@ -5,11 +5,12 @@ use std::path::Path;
 
 use super::summary::RESULT_DIGITS;
 use super::text::TextTable;
-use crate::failure::{Result, bad_input};
+use crate::ensemble::Estimates;
+use crate::feedback::{Result, bad_input};
 use crate::network::{Direction, Labels, Property, Values};
 use crate::simulate::{Bounds, Summarised};
+use crate::study::Evaluation;
 use crate::write::{Column, Format, Staged, TableWriter};
-use crate::{Estimates, Evaluation};
 
 pub(crate) struct NodeTable {
     pub labels: Labels,

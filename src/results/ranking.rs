@@ -3,9 +3,9 @@
 use super::dataset::Results;
 use super::frame::Frame;
 use super::summary::Summary;
-use crate::Model;
+use crate::ensemble::Model;
 use crate::network::Direction;
-use crate::shown::figure;
+use crate::write::shown::figure;
 
 /// Columns of `link-scores.csv`, with their names in words. In all but the last, higher is better.
 const LINK_SCORES: [(&str, &str); 6] = [

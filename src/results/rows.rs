@@ -1,6 +1,6 @@
 //! The rows of the summary tables that compare tests of banks.
 
-use crate::Estimate;
+use crate::simulate::Estimate;
 use crate::table::row;
 
 row! {

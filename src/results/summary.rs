@@ -8,10 +8,12 @@ use super::frame::Frame;
 use super::rows::{RiskRow, SalesRow, StressRow};
 use super::text::{TextRows, TextTable};
 use crate::network::Direction;
-use crate::study::{ExponentRow, KnowledgeRow, UnitRow, fitness_table, link_score_table};
+use crate::study::{
+    Evaluation, ExponentRow, FitRow, IntervalRow, KnowledgeRow, ScoreRow, UnitRow, fitness_table,
+    link_score_table,
+};
 use crate::table::{Row, Table};
 use crate::write::{Column, format_cell};
-use crate::{Evaluation, FitRow, IntervalRow, ScoreRow};
 
 /// The significant digits of the pipeline's results.
 pub(crate) const RESULT_DIGITS: usize = 10;

@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use crate::failure::{Failure, Result, bad_input};
-use crate::guard::without_guard;
+use crate::feedback::{Failure, Result, bad_input};
 use crate::read::{Delimiter, ReadOptions, Table};
+use crate::table::without_guard;
 use crate::write::write_label;
 
 pub(crate) type TextRows = Vec<Vec<String>>;

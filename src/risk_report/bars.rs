@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::Estimate;
+use crate::simulate::Estimate;
 
 /// Places along the scale, from 0 to 100.
 #[derive(Serialize)]

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use crate::failure::{Failure, Result};
+use crate::feedback::{Failure, Result};
 use crate::table::Table;
 use crate::write::{ResultFolder, csv_of, workbook_of_tables};
 

@@ -1,11 +1,10 @@
 //! What the page and the terminal both show of a test: its measures, and its worst rows as far as they can be told.
 
 use super::setup::Setup;
-use crate::error::Short;
-use crate::shown::{density_name, is_called_synthetic};
-use crate::simulate::Summarised;
-use crate::study::Findings;
-use crate::{Estimate, Risk};
+use crate::feedback::Short;
+use crate::simulate::{Estimate, Summarised};
+use crate::study::{Findings, Risk};
+use crate::write::shown::{density_name, is_called_synthetic};
 
 /// A ranking shows this many, however many there are.
 const MOST_RANKED: usize = 15;

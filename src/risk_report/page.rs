@@ -5,11 +5,10 @@ use serde_json::{Value, json};
 use super::bars::Scale;
 use super::findings::{Column, RiskReport, has_clear_leader, heading};
 use super::picture::{Picture, Shade};
-use crate::Estimate;
-use crate::failure::{Failure, Result};
-use crate::shown::{count, figure, percent, signed, with_interval};
-
+use crate::feedback::{Failure, Result};
+use crate::simulate::Estimate;
 use crate::study::{Explanation, Findings};
+use crate::write::shown::{count, figure, percent, signed, with_interval};
 
 const MOST_PICTURES: usize = 3;
 const MOST_LISTED_PATHS: usize = 5;

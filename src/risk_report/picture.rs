@@ -2,9 +2,8 @@
 
 use serde::Serialize;
 
-use crate::Risk;
-use crate::shown::{figure, percent};
-use crate::study::Explanation;
+use crate::study::{Explanation, Risk};
+use crate::write::shown::{figure, percent};
 
 const WIDTH: f64 = 560.0;
 const ROW_HEIGHT: f64 = 125.0;

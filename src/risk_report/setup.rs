@@ -1,10 +1,10 @@
 //! What a test assumed, in sentences.
 
-use crate::error::Short;
-use crate::network::{KnowledgeKind, PERIODS_USED};
-use crate::shown::count;
-use crate::study::Drawing;
-use crate::{Assets, Balance, Cap, Contagion, FireSales, FitnessExponent, Selling, Shock, Stress};
+use crate::contagion::{Contagion, Selling};
+use crate::feedback::Short;
+use crate::network::{Balance, Cap, FitnessExponent, KnowledgeKind, PERIODS_USED};
+use crate::study::{Assets, Drawing, FireSales, Shock, Stress};
+use crate::write::shown::count;
 
 pub struct Setup {
     pub(super) drawing: Drawing,

@@ -1,7 +1,7 @@
 //! A test's findings in a few aligned lines.
 
 use super::findings::{RiskReport, heading};
-use crate::shown::{count, figure, percent, shortened, signed, with_interval};
+use crate::write::shown::{count, figure, percent, shortened, signed, with_interval};
 
 const WORST_IN_TERMINAL: usize = 5;
 

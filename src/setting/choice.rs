@@ -64,7 +64,7 @@ macro_rules! choice {
         }
 
         $(impl std::str::FromStr for $choice {
-            type Err = $crate::Error;
+            type Err = $crate::feedback::Error;
 
             fn from_str(name: &str) -> Result<Self, Self::Err> {
                 use $crate::setting::Choice;

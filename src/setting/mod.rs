@@ -1,10 +1,8 @@
 //! What a user can set, under one name for a flag, a pipeline key and a keyword.
 
-mod advice;
 mod choice;
 #[cfg(feature = "tasks")]
 pub(crate) mod keys;
 
-pub use advice::{Advice, Setting, Wording};
 pub use choice::Choice;
 pub(crate) use choice::choice;

@@ -7,12 +7,11 @@ use rayon::prelude::*;
 use super::residual::WorstResidual;
 use super::statistic::Statistic;
 use super::summarised::{Bounds, Summarised};
-use super::tally::{Centre, Outcome, Tally};
-use super::uncertainty::Uncertainty;
+use super::tally::{Outcome, Tally};
+use super::uncertainty::{Centre, Uncertainty};
 use super::workers::{self, Assignment, BlockRequest, Role, Sample};
-use crate::network::Values;
-use crate::progress::Progress;
-use crate::{Error, Link};
+use crate::feedback::{Error, Progress};
+use crate::network::{Link, Values};
 
 const MOST_LINKS: u64 = 50_000_000;
 const MOST_KEPT_VALUES: u64 = 500_000_000;

@@ -1,8 +1,8 @@
 //! What is measured on each sample.
 
 use super::summarised::Summarised;
-use crate::network::{Sites, Values, observe};
-use crate::{Error, Link};
+use crate::feedback::Error;
+use crate::network::{Link, Sites, Values, observe};
 
 /// It has this many tables.
 pub(crate) trait Statistic<const TABLES: usize>: Sync {

@@ -1,13 +1,7 @@
 //! The little that has to be kept of one cell's samples.
 
-use super::uncertainty::{Uncertainty, rank};
-use crate::Error;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Centre {
-    Mean,
-    Median,
-}
+use super::uncertainty::{Centre, Uncertainty, rank};
+use crate::feedback::Error;
 
 /// How a cell's tally is laid out in a slice: the count, the sum, the smallest values, and the negatives of the
 /// largest. Slices of one buffer keep millions of tallies to one allocation.

@@ -1,8 +1,6 @@
 //! What is asked of samples: intervals, and averages over them.
 
-use super::tally::Centre;
-use crate::Error;
-use crate::error::Short;
+use crate::feedback::{Error, Short};
 use crate::setting::choice;
 
 choice! {
@@ -20,6 +18,12 @@ choice! {
         /// Take the mean over sampled networks.
         Sampled = "sampled",
     } else "there is no average `{}`; choose from {}"
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Centre {
+    Mean,
+    Median,
 }
 
 /// Which samples to draw, and what to make of them. By default there are no intervals.

@@ -9,8 +9,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 
 use super::residual::WorstResidual;
-use crate::network::Values;
-use crate::{Error, Link};
+use crate::feedback::Error;
+use crate::network::{Link, Values};
 
 thread_local! {
     static ROLE: RefCell<Option<Role>> = const { RefCell::new(None) };

@@ -8,11 +8,12 @@ use super::reconstruction::Reconstruction;
 use super::results::Evaluation;
 use super::rows::{FitRow, FitnessRow, LinkScoreRow};
 use super::scores::LogFit;
-use crate::ensemble::{ExponentChoice, degree_multipliers};
-use crate::error::counted;
-use crate::network::{KnowledgeKind, Known, Network, Strengths, Values, observe};
-use crate::remark::Remark;
-use crate::{Error, Estimates, Knowledge, Margins, Model, Options, Uncertainty};
+use crate::ensemble::{Estimates, ExponentChoice, Model, Options, degree_multipliers};
+use crate::feedback::{Error, Remark, counted};
+use crate::network::{
+    Knowledge, KnowledgeKind, Known, Margins, Network, Strengths, Values, observe,
+};
+use crate::simulate::Uncertainty;
 
 /// Step I has failed where the median node's degree is off by more than this factor.
 const POOR_FACTOR: f64 = 2.0;

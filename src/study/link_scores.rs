@@ -7,10 +7,9 @@ use rand_chacha::ChaCha8Rng;
 
 use super::rows::LinkScoreRow;
 use super::scores::{holds, settled};
-use crate::Pair;
-use crate::ensemble::{PairSums, Pairs};
+use crate::ensemble::{Pair, PairSums, Pairs};
 use crate::network::{Network, reciprocated, weight_of};
-use crate::sort::{coarse_word, sort_words};
+use crate::numeric::{coarse_word, sort_words};
 
 /// Intervals for weights are scored on the pairs that are at least this probable.
 pub(super) const LIKELY: f64 = 0.5;

@@ -3,12 +3,10 @@
 
 use super::reconstruction::Reconstruction;
 use super::rows::LinkScoreRow;
-use crate::ensemble::{PairList, Pairs, SampleSummary};
-use crate::error::{Short, counted};
-use crate::network::{Network, Strengths, Values};
-use crate::remark::Remark;
-use crate::simulate::rank;
-use crate::{Error, Estimates, Link, Model, Uncertainty};
+use crate::ensemble::{Estimates, Model, PairList, Pairs, SampleSummary};
+use crate::feedback::{Error, Remark, Short, counted};
+use crate::network::{Link, Network, Strengths, Values};
+use crate::simulate::{Uncertainty, rank};
 
 /// Totals that are missed by less than this share of all strength are met, but for rounding.
 const MET: f64 = 1e-4;

@@ -2,9 +2,9 @@
 
 use super::rows::{FitRow, IntervalRow, LinkScoreRow, ScoreRow};
 use super::scores::{Coverage, settled};
+use crate::ensemble::Estimates;
 use crate::network::{Direction, Network, Property, Sites, Values};
-use crate::simulate::median;
-use crate::{Average, Estimates, Uncertainty};
+use crate::simulate::{Average, Uncertainty, median};
 
 pub(super) struct Reconstruction {
     pub estimates: Estimates,

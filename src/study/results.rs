@@ -6,9 +6,9 @@ use super::rows::{
     fitness_table, link_score_table,
 };
 use super::scores::{Coverage, factor};
-use crate::Estimates;
+use crate::ensemble::Estimates;
+use crate::feedback::Remark;
 use crate::network::{Direction, Network, Property, Values};
-use crate::remark::Remark;
 use crate::table::{Row, Table};
 
 /// Each model's reconstruction of one network, and how close it came.

@@ -9,7 +9,7 @@ use std::thread::JoinHandle;
 
 use tempfile::NamedTempFile;
 
-use crate::failure::{Failure, Result};
+use crate::feedback::{Failure, Result};
 
 /// Starts the name of every file that is still being written.
 pub(crate) const TEMPORARY_PREFIX: &str = ".reweave-partial-";

@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use super::column::{Cell, Column};
-use crate::guard::needs_guard;
-use crate::table::Table;
+use crate::table::{Table, needs_guard};
 
 /// Appends a label as a CSV cell.
 pub(crate) fn write_label(label: &str, into: &mut Vec<u8>) {

@@ -7,9 +7,8 @@ use std::path::{Path, PathBuf};
 
 use super::atomic::{Staged, write_file};
 use super::place::{check_folder, in_the_way, is_same_file};
-use super::signals;
-use crate::checksum;
-use crate::failure::{Failure, Result, bad_input};
+use super::{checksum, signals};
+use crate::feedback::{Failure, Result, bad_input};
 
 /// It stands in the folder while files are moved into place, and stays if the run is killed then.
 const UNFINISHED: &str = "UNFINISHED.txt";

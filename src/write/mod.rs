@@ -1,12 +1,14 @@
 //! Writing tables, and files that appear whole or not at all.
 
 mod atomic;
+pub(crate) mod checksum;
 mod column;
 mod csv;
 mod folder;
 #[cfg(feature = "cli")]
 mod parquet;
 mod place;
+pub(crate) mod shown;
 mod signals;
 #[cfg(feature = "cli")]
 mod table;

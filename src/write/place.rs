@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::atomic::{TEMPORARY_PREFIX, folder_of};
-use crate::failure::{Failure, Result, bad_input};
+use crate::feedback::{Failure, Result, bad_input};
 
 /// Through any symbolic links, whether or not the file exists yet.
 pub(super) fn is_same_file(one: &Path, other: &Path) -> bool {

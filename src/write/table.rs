@@ -14,8 +14,7 @@ use super::csv::{csv_header, csv_rows};
 use super::parquet::ParquetEncoder;
 use super::place::{check_folder, is_same_file};
 use super::workbook::{SHEET_COLUMNS, SHEET_ROWS, Sheet, cause, workbook_of};
-use crate::failure::{Failure, Result, bad_input};
-use crate::progress::Progress;
+use crate::feedback::{Failure, Progress, Result, bad_input};
 
 /// The most rows that a command will write.
 pub(crate) const ROW_LIMIT: f64 = 1e9;

@@ -2,10 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::write::write_file;
-
-use crate::failure::{Result, bad_input};
-use crate::write::Staged;
+use crate::feedback::{Result, bad_input};
+use crate::write::{Staged, write_file};
 
 const FILES: [(&str, &str); 3] = [
     ("pipeline/paper.yaml", include_str!("paper.yaml")),
@@ -63,7 +61,7 @@ impl Init {
             }
         }
         keep_line_endings(&self.dir)?;
-        super::print(&format!(
+        super::log::print(&format!(
             "Wrote {}. Next:\n  cd {} && reweave run\n  \
              reweave stress banks.csv --density 0.2,0.4 --out risk\n  \
              reweave stress banks.csv --density 0.3 --what-if equity:+10% --what-if limit:25% --what-if capital.csv --out help\n  \

@@ -7,7 +7,7 @@
 use super::ratios::{Endings, PerLane, Ratios, SWEEPS_PER_BOUND, Way, add_tails, tail};
 use crate::contagion::lanes::{LANES, Lanes, MOST_SWEEPS, least, most};
 use crate::contagion::system::System;
-use crate::progress::Progress;
+use crate::feedback::Progress;
 
 /// A leap is taken once it would go this share of the way that seems to be left.
 const WORTH_A_LEAP: f64 = 0.7;

@@ -13,9 +13,8 @@ use ratios::{Endings, PerLane, Ratios, SWEEPS_PER_BOUND, Way, add_tails};
 use super::lanes::{LANES, Lanes, MOST_SWEEPS, least, most};
 use super::scenarios::{Record, Scenarios};
 use super::system::System;
-use crate::Error;
-use crate::progress::Progress;
-use crate::vector::vectorised;
+use crate::feedback::{Error, Progress};
+use crate::numeric::vectorised;
 
 /// Scenarios in which banks go on failing after this many sweeps are solved from above.
 const SWEEPS_BEFORE_DESCENT: usize = 11;

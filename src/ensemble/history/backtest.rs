@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::remark::Remark;
+use crate::feedback::Remark;
 
 const MOST_MISPLACED: f64 = 0.5;
 

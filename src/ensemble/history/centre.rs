@@ -1,9 +1,8 @@
 //! The best single guess of a period's network: RAS of a blend of those before it, in which older ones count less.
 
-use crate::Link;
 use crate::ensemble::open::OpenPairs;
 use crate::ensemble::ras::Floored;
-use crate::network::{Period, USUAL_FLOOR, weight_of};
+use crate::network::{Link, Period, USUAL_FLOOR, weight_of};
 
 /// How many periods are blended.
 pub(super) const MEMORY: usize = 6;

@@ -5,10 +5,10 @@ use rand_distr::StandardNormal;
 
 use super::learning::{Bin, Lessons};
 use super::outlook::Outlook;
-use crate::Link;
 use crate::ensemble::open::OpenPairs;
 use crate::ensemble::scaled::{Random, skip_through};
-use crate::rows::Rows;
+use crate::network::Link;
+use crate::numeric::Rows;
 
 /// The standard deviation of what each end of a pair adds to its log-odds in a sample.
 pub(super) const NODE_NOISE: f64 = 0.5;

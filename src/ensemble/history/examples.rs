@@ -8,7 +8,7 @@ use rand_distr::weighted::WeightedAliasIndex;
 
 use super::outlook::Outlook;
 use super::regression::Example;
-use crate::Link;
+use crate::network::Link;
 
 /// Where a period has more pairs of one kind than this, a weighted draw stands for them. A dozen coefficients need no more.
 const MOST_EXAMPLES: f64 = 1e5;

@@ -6,8 +6,8 @@ use super::examples::Examples;
 use super::outlook::{Misses, OldPredictors, Outlook};
 use super::regression::{Example, Regression};
 use crate::ensemble::open::OpenPairs;
+use crate::feedback::Progress;
 use crate::network::{Period, Sites};
-use crate::progress::Progress;
 
 const TESTED_PERIODS: usize = 3;
 const DECAYS: [f64; 5] = [0.01, 0.2, 0.4, 0.6, 0.8];

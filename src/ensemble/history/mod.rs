@@ -30,9 +30,8 @@ use super::method::FitRequest;
 use super::open::OpenPairs;
 use super::scaled::{Random, Sampler, Scaled, meet_on_any_links, open_links};
 use super::transport::Repair;
-use crate::network::careful_sum;
-use crate::setting::Setting;
-use crate::{Error, Link};
+use crate::feedback::{Error, Setting};
+use crate::network::{Link, careful_sum};
 
 struct History {
     open: OpenPairs,

@@ -1,10 +1,9 @@
 //! All that is known of a period before its links are: the centre, and the predictors of each pair.
 
 use super::centre::{self, MEMORY, OldPair};
-use crate::Link;
 use crate::ensemble::open::OpenPairs;
 use crate::ensemble::ras::Floored;
-use crate::network::{Period, Sites};
+use crate::network::{Link, Period, Sites};
 
 /// Each starts with the constant 1.
 pub(super) type OldPredictors = [f64; 11];

@@ -10,8 +10,8 @@ use super::law::Site;
 use super::solved::Solved;
 use super::solver::{CLASS_TOLERANCE, TOLERANCE};
 use super::undirected::PropertyCurve;
-use crate::Properties;
-use crate::vector::vectorised;
+use crate::network::Properties;
+use crate::numeric::vectorised;
 
 /// A *probe* is a node at which sums are taken directly: the largest few, the smallest, and edges of panels between.
 const PROBES: usize = 16;

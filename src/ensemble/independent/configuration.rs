@@ -7,7 +7,7 @@
 use super::classes::Classes;
 use super::law::{Law, Multipliers};
 use super::solver::{Alpha, Dual, TOLERANCE, minimise};
-use crate::Error;
+use crate::feedback::Error;
 use crate::network::{Sites, Strengths};
 
 /// Where a node stands once the forced links are peeled off, round by round.

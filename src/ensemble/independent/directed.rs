@@ -9,10 +9,10 @@ use super::law::Site;
 use super::pairs::{Fit, Shared};
 use super::solved::Solved;
 use super::undirected::finite;
-use crate::Pair;
 use crate::ensemble::distribution::{NodeRows, cached};
+use crate::ensemble::pair::Pair;
+use crate::feedback::Progress;
 use crate::network::{Direction, Sites, Strengths, Sums, Values, directed_row};
-use crate::progress::Progress;
 
 /// What the table says of one side of a node.
 #[derive(Clone, Copy)]

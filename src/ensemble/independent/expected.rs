@@ -4,8 +4,8 @@ use rayon::prelude::*;
 
 use super::law::{Law, Site};
 use super::triangles;
-use crate::Pair;
 use crate::ensemble::distribution::Weighted;
+use crate::ensemble::pair::Pair;
 use crate::network::{Sums, UndirectedRow};
 
 /// Fitted classes. One with a count of 0 is a bystander: it gets its own values, and changes no other's.

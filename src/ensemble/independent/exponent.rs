@@ -5,11 +5,12 @@ use argmin::solver::brent::BrentOpt;
 
 use super::fitness::links_from_known_degrees;
 use super::step_one::StepOne;
-use crate::error::counted;
-use crate::network::{Direction, Exponent, KnowledgeKind, Known, Sites, Strengths, earlier_links};
-use crate::remark::Remark;
-use crate::setting::Setting;
-use crate::{Error, FitnessExponent, Knowledge, Link, Model};
+use crate::ensemble::models::Model;
+use crate::feedback::{Error, Remark, Setting, counted};
+use crate::network::{
+    Direction, Exponent, FitnessExponent, Knowledge, KnowledgeKind, Known, Link, Sites, Strengths,
+    earlier_links,
+};
 
 const LEAST: f64 = 0.05;
 const MOST: f64 = 2.0;

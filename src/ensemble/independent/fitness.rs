@@ -4,7 +4,7 @@
 use super::classes::{Classes, Pairing, sorted_strengths};
 use super::problem::Problem;
 use super::solver::{binary_degrees, root_above};
-use crate::Error;
+use crate::feedback::Error;
 use crate::network::{Exponent, Strengths};
 
 pub(crate) struct Fitness {

@@ -11,8 +11,8 @@ use super::product::factors_of_sides;
 use super::solved::no_convergence;
 use super::solver::{Convergence, TOLERANCE};
 use super::step_one::StepOne;
-use crate::Error;
 use crate::ensemble::distribution::{NodeRows, cached};
+use crate::feedback::Error;
 use crate::network::{Exponent, Strengths, Sums, careful_sum};
 
 pub(super) struct LargeProduct {

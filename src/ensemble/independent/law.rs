@@ -10,7 +10,7 @@
 //! Known degrees can force some links and rule others out. Each node then has a *tier*: two nodes whose tiers sum to
 //! more than 0 are always linked, and those whose tiers sum to less never are.
 
-use crate::Pair;
+use crate::ensemble::pair::Pair;
 
 /// The odds against a link that is ruled out: large enough to be never, and small enough to be multiplied.
 pub(crate) const NEVER: f64 = 1e150;

@@ -10,15 +10,13 @@ use rayon::prelude::*;
 use super::law::{Law, Site};
 use super::sampler::Sampler;
 use super::solver::Convergence;
-use crate::Pair;
 use crate::ensemble::distribution::{
     Diagnostics, Distribution, Formulas, NodeRows, PairLookup, PairSums, Pairs, Stream, Weighted,
     batches, cached,
 };
-use crate::network::Exponent;
-use crate::network::Strengths;
-use crate::progress::Progress;
-use crate::{Error, Link};
+use crate::ensemble::pair::Pair;
+use crate::feedback::{Error, Progress};
+use crate::network::{Exponent, Link, Strengths};
 
 /// What all nodes of a fit share.
 #[derive(Clone, Copy)]

@@ -4,7 +4,8 @@ use super::classes::Classes;
 use super::law::{Law, Multipliers};
 use super::solver::{Alpha, Convergence, Dual, minimise};
 use crate::ensemble::method::FitRequest;
-use crate::{Error, Margins};
+use crate::feedback::Error;
+use crate::network::Margins;
 
 pub(crate) type Solve = fn(&Problem) -> Result<Solution, Error>;
 

@@ -9,7 +9,7 @@ use super::fitness::Fitness;
 use super::law::{Law, Multipliers};
 use super::problem::{Problem, Solution};
 use super::solver::{Convergence, root_above};
-use crate::Error;
+use crate::feedback::Error;
 use crate::network::{Direction, Strengths, careful_sum};
 
 /// Nodes go to the threads this many at a time.

@@ -6,8 +6,8 @@ use super::problem::Solve;
 use super::solved::{Solved, exact_classes, no_convergence};
 use super::solver::{CLASS_TOLERANCE, TOLERANCE};
 use super::undirected::Undirected;
-use crate::Error;
 use crate::ensemble::method::FitRequest;
+use crate::feedback::Error;
 
 const MOST_REFINEMENTS: usize = 10;
 /// Condensing pays only above this many nodes, and only if it at least halves the classes.

@@ -10,7 +10,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::Exp1;
 
 use super::law::{Law, Site};
-use crate::Pair;
+use crate::ensemble::pair::Pair;
 use crate::network::{Link, Sites};
 
 /// The width of a block in α and in ln g, which is doubled until the table of bounds is small.

@@ -7,10 +7,9 @@ use super::law::{Multipliers, Site};
 use super::pairs::Shared;
 use super::problem::{Problem, Solution, Solve, Start};
 use super::solver::{Convergence, TOLERANCE, expected_degrees};
-use crate::Error;
 use crate::ensemble::method::FitRequest;
-use crate::network::Exponent;
-use crate::network::{Direction, Strengths};
+use crate::feedback::Error;
+use crate::network::{Direction, Exponent, Strengths};
 
 /// Sums over all pairs of classes take time in N² to fit, and in N³ for the triangles.
 const MOST_EXACT_CLASSES: usize = 100_000;

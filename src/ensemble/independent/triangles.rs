@@ -6,8 +6,8 @@ use ndarray::{Array1, Array2, ArrayView1, Axis, aview1};
 use rayon::prelude::*;
 
 use super::law::{Law, Site};
-use crate::Pair;
-use crate::progress::Progress;
+use crate::ensemble::pair::Pair;
+use crate::feedback::Progress;
 
 /// The matrices are made in square tiles of this side as they are needed, so memory does not grow as N².
 const TILE: usize = 512;

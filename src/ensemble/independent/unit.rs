@@ -3,8 +3,7 @@
 use super::classes::Classes;
 use super::law::Law;
 use super::problem::Problem;
-use crate::Error;
-use crate::error::Short;
+use crate::feedback::{Error, Short};
 use crate::network::Direction;
 
 /// The refusal, with the largest power of ten at which a unit twice as large would still do.

@@ -3,7 +3,6 @@
 //! Needs every strength and every degree, so it uses more information than the other models. Mastrandrea, Squartini,
 //! Fagiolo and Garlaschelli, New J. Phys. 16, 043022 (2014).
 
-use crate::Error;
 use crate::ensemble::independent;
 use crate::ensemble::independent::configuration::levels;
 use crate::ensemble::independent::law::Multipliers;
@@ -11,6 +10,7 @@ use crate::ensemble::independent::problem::{Problem, Solution};
 use crate::ensemble::independent::solver::{Alpha, TOLERANCE};
 use crate::ensemble::independent::unit;
 use crate::ensemble::method::{Degrees, Method};
+use crate::feedback::Error;
 
 pub(super) const METHOD: Method = Method::new("ecm", Degrees::Known, |request| {
     independent::fit(request, solve)

@@ -3,11 +3,12 @@
 //! Needs the strengths and the number of links. Cimini, Squartini, Gabrielli and Garlaschelli, "Estimating topological
 //! properties of weighted networks from limited information".
 
-use crate::Error;
 use crate::ensemble::independent;
+use crate::ensemble::independent::fitness::Fitness;
 use crate::ensemble::independent::problem::{Problem, Solution};
-use crate::ensemble::independent::{fitness::Fitness, unit};
+use crate::ensemble::independent::unit;
 use crate::ensemble::method::{Degrees, Method};
+use crate::feedback::Error;
 use crate::network::KnowledgeKind;
 
 pub(super) const METHOD: Method = Method {

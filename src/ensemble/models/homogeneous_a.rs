@@ -2,13 +2,13 @@
 //!
 //! It is the enhanced configuration model with one a for all nodes, which Cimini et al. mention and do not show.
 
-use crate::Error;
 use crate::ensemble::independent;
 use crate::ensemble::independent::law::{Law, Multipliers};
 use crate::ensemble::independent::problem::{Problem, Solution};
 use crate::ensemble::independent::solver::Alpha;
 use crate::ensemble::independent::unit;
 use crate::ensemble::method::{Degrees, Method};
+use crate::feedback::Error;
 
 pub(super) const METHOD: Method = Method::new("homogeneous-a", Degrees::Total, |request| {
     independent::fit(request, solve)

@@ -4,10 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::method::Method;
-use crate::network::{KnowledgeKind, Strengths};
-use crate::remark::Remark;
-use crate::setting::Setting;
-use crate::{Error, Knowledge};
+use crate::feedback::{Error, Remark, Setting};
+use crate::network::{Knowledge, KnowledgeKind, Strengths};
 
 mod ecm;
 mod fitness_ecm;

@@ -1,7 +1,8 @@
 //! The model for whoever names none. Every front end asks here.
 
 use super::Model;
-use crate::{Knowledge, Options};
+use crate::ensemble::fitted::Options;
+use crate::network::Knowledge;
 
 /// What is asked of a model.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

@@ -3,12 +3,12 @@
 //! It ignores the number of links, and with continuous weights links every pair. Squartini and Garlaschelli, New J.
 //! Phys. 13, 083001 (2011).
 
-use crate::Error;
 use crate::ensemble::independent;
 use crate::ensemble::independent::law::{Law, Multipliers};
 use crate::ensemble::independent::problem::{Problem, Solution};
 use crate::ensemble::independent::solver::Alpha;
 use crate::ensemble::method::{Degrees, Method};
+use crate::feedback::Error;
 
 pub(super) const METHOD: Method = Method {
     uses_links: false,

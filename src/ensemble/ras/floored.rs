@@ -1,9 +1,8 @@
 //! RAS with a floor: a share of the `maxent` network is added to the seed, so that every open pair can get weight.
 
-use crate::Link;
 use crate::ensemble::open::OpenPairs;
 use crate::ensemble::scaling::{Patience, Scaling, Unmet};
-use crate::network::{Sites, weight_of};
+use crate::network::{Link, Sites, weight_of};
 
 /// A network in which each open pair that is not listed weighs the product of its sites' factors.
 pub(in crate::ensemble) struct Floored {

@@ -16,10 +16,8 @@ use super::open::OpenPairs;
 use super::scaling::{Patience, Scaling};
 use super::single::Single;
 use super::transport::Transport;
-use crate::network::{Prior, weight_of};
-use crate::remark::Remark;
-use crate::setting::Setting;
-use crate::{Error, Link, Margins};
+use crate::feedback::{Error, Remark, Setting};
+use crate::network::{Link, Margins, Prior, weight_of};
 
 /// The relative error of a strength.
 pub(super) const TOLERANCE: f64 = 1e-11;

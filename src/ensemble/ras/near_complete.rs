@@ -8,11 +8,12 @@ use crate::ensemble::distribution::{
     Diagnostics, Distribution, Formulas, NodeRows, PairSums, Pairs, Stream,
 };
 use crate::ensemble::open::OpenPairs;
+use crate::ensemble::pair::Pair;
+use crate::feedback::Error;
 use crate::network::{
-    Direction, Sites, Strengths, Sums, Values, careful_sum, node_values, weight_of,
+    Direction, Link, Sites, Strengths, Sums, Values, careful_sum, node_values, weight_of,
     weighted_triangles,
 };
-use crate::{Error, Link, Pair};
 
 /// A matrix with an empty diagonal: factor_i·factor_j, plus a correction on some pairs.
 struct Matrix {

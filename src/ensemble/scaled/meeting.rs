@@ -1,9 +1,9 @@
 //! Making drawn links meet the totals. They are given and returned in the order of their ends.
 
-use crate::Link;
 use crate::ensemble::open::OpenPairs;
 use crate::ensemble::scaling::{Patience, Scaling};
 use crate::ensemble::transport::{Repair, Transport};
+use crate::network::Link;
 
 /// Within that of every other fit.
 const TOLERANCE: f64 = 9e-11;

@@ -17,16 +17,15 @@ use rand_chacha::ChaCha8Rng;
 pub(super) use skipping::{Drawn, skip_through};
 
 use super::distribution::{Diagnostics, Distribution, Formulas, Pairs, Stream};
+use super::history::Backtest;
 use super::method::FitRequest;
 use super::open::OpenPairs;
 use super::ras::{Floored, NearComplete};
 use super::single::worst_strength;
 use super::transport::Repair;
-use crate::error::Short;
-use crate::network::{Known, Strengths};
-use crate::remark::Remark;
+use crate::feedback::{Error, Remark, Short};
+use crate::network::{Known, Link, Margins, Strengths};
 use crate::simulate::WorstResidual;
-use crate::{Backtest, Error, Link, Margins};
 
 /// A sample that misses a strength by more is an error.
 const TOLERANCE: f64 = 1e-9;

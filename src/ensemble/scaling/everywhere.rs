@@ -1,8 +1,7 @@
 //! A weight factorᵢ·factorⱼ on nearly every pair, which is summed without visiting the pairs.
 
-use crate::Link;
-use crate::network::{Sites, careful_sum};
-use crate::rows::Rows;
+use crate::network::{Link, Sites, careful_sum};
+use crate::numeric::Rows;
 
 /// A difference that is less than this share of its terms has lost too many digits, and is summed directly.
 const LEAST_SHARE_LEFT: f64 = 1e-3;

@@ -4,7 +4,7 @@
 //! its equations are solved exactly in time N, leaf by leaf.
 
 use super::matrix::{Matrix, Slopes};
-use crate::rows::Rows;
+use crate::numeric::Rows;
 
 /// A site, and the link by which it hangs from its parent.
 #[derive(Clone, Copy, Default)]

@@ -8,9 +8,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::everywhere::Everywhere;
-use crate::Link;
 use crate::ensemble::open::OpenPairs;
-use crate::network::Sites;
+use crate::network::{Link, Sites};
 
 const WIDTH: usize = 4;
 /// From this many bundles on, a pass is made in two halves. That depends on the size alone, and so does the order of the

@@ -18,9 +18,8 @@ use newton::{Newton, longest};
 use patch::Patch;
 
 use super::open::OpenPairs;
-use crate::network::Strengths;
-use crate::progress::Progress;
-use crate::{Error, Link};
+use crate::feedback::{Error, Progress};
+use crate::network::{Link, Strengths};
 
 /// Sweeps go on while each leaves at most this share of the error.
 const QUICK_SWEEP: f64 = 0.4;

@@ -7,7 +7,7 @@ use super::forest::{Eliminated, Forest};
 use super::matrix::{Matrix, Slopes};
 use crate::ensemble::conjugate::{Equations, Residual, dot};
 use crate::ensemble::open::OpenPairs;
-use crate::progress::Progress;
+use crate::feedback::Progress;
 
 const REACH: f64 = 16.0;
 const MOST_HALVINGS: usize = 12;

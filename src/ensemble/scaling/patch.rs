@@ -5,9 +5,8 @@
 
 use super::matrix::Matrix;
 use super::newton::longest;
-use crate::Link;
 use crate::ensemble::open::OpenPairs;
-use crate::network::{Direction, Sites};
+use crate::network::{Direction, Link, Sites};
 
 /// A patch pays among this many sites, after a step that is this long at one of them.
 const FEWEST_SITES: usize = 2000;

@@ -11,8 +11,7 @@ use super::latent::{Latent, Purpose, pair_bits};
 use super::vector_math::uniform;
 use crate::ensemble::open::OpenPairs;
 use crate::ensemble::scaled::{Drawn, LogOdds, Random, skip_through};
-use crate::rows::Rows;
-use crate::sort::by_falling_key;
+use crate::numeric::{Rows, by_falling_key};
 
 /// The expected number of links is then right to 2%.
 const STEP: f64 = 0.25;

@@ -1,8 +1,8 @@
 //! The distances that are known, in the form in which they pull on a pair.
 
 use super::ranking::Ranking;
-use crate::Error;
 use crate::ensemble::open::OpenPairs;
+use crate::feedback::Error;
 use crate::network::{Distances, Sites};
 use crate::simulate::median;
 

@@ -2,11 +2,10 @@
 
 use super::candidates::{Candidate, Candidates};
 use super::latent::Latent;
-use crate::Link;
 use crate::ensemble::open::OpenPairs;
 use crate::ensemble::scaled::{LogOdds, Random};
-use crate::rows::Rows;
-use crate::sort::keep_largest;
+use crate::network::Link;
+use crate::numeric::{Rows, keep_largest};
 
 /// A link can be spared if each of its ends has this many times its weight.
 const SPARE: f64 = 3.0;

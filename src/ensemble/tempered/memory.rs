@@ -3,12 +3,11 @@
 use super::latent::{Latent, Purpose, normal, pair_bits};
 use super::ranking::Ranking;
 use super::vector_math::uniform;
-use crate::Link;
 use crate::ensemble::open::OpenPairs;
 use crate::ensemble::ras::{self, Floored};
 use crate::ensemble::scaled::Random;
-use crate::network::{Prior, USUAL_FLOOR};
-use crate::sort::keep_largest;
+use crate::network::{Link, Prior, USUAL_FLOOR};
+use crate::numeric::keep_largest;
 
 /// The standard deviations of what a sample adds to all log-odds of staying, and of what each end adds.
 const SAMPLE_NOISE: f64 = 0.7;

@@ -34,11 +34,9 @@ use super::scaled::{
     Random, Sampler, Scaled, meet_on_any_links, meet_on_carrying_links, meet_quickly, open_links,
 };
 use super::transport::{Repair, Transport};
-use crate::error::Short;
-use crate::network::Prior;
-use crate::remark::Remark;
+use crate::feedback::{Error, Remark, Short};
+use crate::network::{Link, Prior};
 use crate::simulate::check_links_held;
-use crate::{Error, Link};
 
 /// Where totals tie, they can leave no weight for some links. Others are drawn in their place, at most this often.
 const MOST_REFILLS: usize = 6;

@@ -3,11 +3,9 @@
 
 use std::cmp::Reverse;
 
-use crate::Link;
 use crate::ensemble::open::OpenPairs;
-use crate::network::Sites;
-use crate::rows::Rows;
-use crate::sort::coarse_word;
+use crate::network::{Link, Sites};
+use crate::numeric::{Rows, coarse_word};
 
 pub(super) struct Ranking {
     sites: Sites,

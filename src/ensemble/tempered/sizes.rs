@@ -1,7 +1,7 @@
 //! What all samples know of the ends. An *end* is a site with something to place.
 
-use crate::Link;
 use crate::ensemble::open::OpenPairs;
+use crate::network::Link;
 
 /// Equal totals would otherwise have no standard scores.
 const LEAST_SPREAD: f64 = 0.1;

@@ -3,11 +3,11 @@
 use rand::seq::SliceRandom;
 
 use super::latent::{Latent, normal};
-use crate::Link;
 use crate::ensemble::open::OpenPairs;
 use crate::ensemble::scaled::Random;
 use crate::ensemble::transport::{Corner, Repair, Transport};
-use crate::sort::by_falling_key;
+use crate::network::Link;
+use crate::numeric::by_falling_key;
 
 pub(super) struct Skeleton {
     /// Sorted by their ends, with weights that meet the totals.

@@ -4,10 +4,10 @@ use rayon::prelude::*;
 
 use super::latent::{Latent, Purpose, pair_bits};
 use super::vector_math::{exp, ln, normal_pair};
-use crate::Link;
 use crate::ensemble::open::OpenPairs;
 use crate::ensemble::scaling::Scaling;
-use crate::vector::vectorised;
+use crate::network::Link;
+use crate::numeric::vectorised;
 
 /// An unlikely link weighs more than gravity says, by its chance to the minus this.
 const RARITY_POWER: f32 = 0.6;

@@ -2,8 +2,8 @@
 //! link for each site, and carries the totals unless caps or known pairs are in the way.
 
 use super::DUST;
-use crate::Link;
 use crate::ensemble::open::OpenPairs;
+use crate::network::Link;
 
 /// A site that lacks no more than this share of its total has only been left with the rounding of larger ones.
 const ROUNDING: f64 = 1e-3;

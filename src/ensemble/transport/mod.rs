@@ -11,10 +11,9 @@ pub(super) use corner::Corner;
 pub(super) use repair::Repair;
 
 use super::open::OpenPairs;
-use crate::error::Short;
+use crate::feedback::{Progress, Short};
 use crate::network::{Direction, Link, Strengths, careful_sum};
-use crate::progress::Progress;
-use crate::rows::Rows;
+use crate::numeric::Rows;
 
 /// What is left of a strength below this share of it is rounding.
 const DUST: f64 = 1e-13;

@@ -5,10 +5,9 @@
 
 use super::shortage::{ShortGroup, Shortage};
 use super::{Side, Transport};
-use crate::Link;
 use crate::ensemble::open::OpenPairs;
-use crate::network::{Strengths, careful_sum};
-use crate::rows::{Partner, Rows};
+use crate::network::{Link, Strengths, careful_sum};
+use crate::numeric::{Partner, Rows};
 
 /// A site is tight if its partners can take less than this many times its total.
 const TIGHT: f64 = 10.0;

@@ -1,9 +1,8 @@
 //! The links that have weight in some network that meets the totals. Scaling would only creep towards 0 on the others.
 
 use super::{SHORT, Side, Transport, UNREACHED, ways};
-use crate::Link;
-use crate::components::strong_components;
-use crate::rows::{Partner, Rows};
+use crate::network::Link;
+use crate::numeric::{Partner, Rows, strong_components};
 
 impl Transport<'_> {
     /// `links` are its own, in the order in which they were given.

@@ -5,9 +5,12 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::keys::{self, or_usual};
-use crate::failure::{Result, bad_input, quoted};
+use crate::contagion::{Sell, Selling};
+use crate::ensemble::Model;
+use crate::feedback::{Result, bad_input, quoted};
 use crate::request::Trial;
-use crate::{Assets, FireSales, Model, Sell, Selling, Shock, Uncertainty};
+use crate::simulate::Uncertainty;
+use crate::study::{Assets, FireSales, Shock};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]

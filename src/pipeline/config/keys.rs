@@ -4,7 +4,7 @@ use serde::de::{DeserializeOwned, Error};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_yaml::Mapping;
 
-use crate::failure::{Failure, without_logins};
+use crate::feedback::{Failure, without_logins};
 use crate::setting::keys::from_keys;
 
 /// Reads the keys that `Own` has no field for as the settings that it shares with a command. Any other key is refused.

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Deserializer, Serialize, de};
 
 use super::keys::{self, refuse_any};
-use crate::Model;
-use crate::failure::Result;
+use crate::ensemble::Model;
+use crate::feedback::Result;
 use crate::read::{Columns, Condition};
 use crate::request::{Input, KnowledgeSettings};
 use crate::results::NOTHING;

@@ -21,10 +21,10 @@ pub(crate) use stress::StressTests;
 pub(crate) use wording::as_keys;
 
 use super::earlier;
-use crate::Model;
-use crate::{Average, Study, Uncertainty};
-
-use crate::failure::{Result, bad_input};
+use crate::ensemble::Model;
+use crate::feedback::{Result, bad_input};
+use crate::simulate::{Average, Uncertainty};
+use crate::study::Study;
 
 const VERSION: u32 = 1;
 

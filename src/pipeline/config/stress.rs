@@ -3,9 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use super::keys::{self, SecondFile, or_usual, refuse_any};
-use crate::failure::Result;
+use crate::contagion::Contagion;
+use crate::ensemble::Model;
+use crate::feedback::Result;
 use crate::request::{Input, Trial};
-use crate::{Contagion, Model, Shock, Stress, Uncertainty, WhatIf};
+use crate::simulate::Uncertainty;
+use crate::study::{Shock, Stress, WhatIf};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]

@@ -1,6 +1,6 @@
 //! Settings as a dataset's keys.
 
-use crate::setting::{Setting, Wording};
+use crate::feedback::{Setting, Wording};
 
 pub(crate) fn as_keys() -> Wording {
     Wording::new(keys)

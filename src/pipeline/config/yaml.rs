@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::de::DeserializeOwned;
 use serde_yaml::Value;
 
-use crate::failure::{Failure, Result, bad_input};
+use crate::feedback::{Failure, Result, bad_input};
 use crate::read::decode_text;
 
 const SIZE_LIMIT: u64 = 1 << 20;

@@ -4,8 +4,8 @@ use serde_json::json;
 
 use super::basis::{Derived, rows_as_inputs};
 use super::job::Job;
-use crate::Model;
-use crate::failure::Result;
+use crate::ensemble::Model;
+use crate::feedback::Result;
 use crate::figure::{self, Figure, PaperFigure, Side};
 use crate::network::Direction;
 use crate::pipeline::config::{Dataset, Selector};

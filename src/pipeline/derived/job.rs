@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::failure::Result;
+use crate::feedback::Result;
 use crate::figure::Figure;
 use crate::pipeline::cache::{Cache, Done};
 use crate::pipeline::tree::Files;

@@ -16,8 +16,7 @@ use super::config::Dataset;
 use super::ignore::write_ignore_rules;
 use super::manifest::Entry;
 use super::tree::Files;
-use crate::failure::Failure;
-use crate::progress::Progress;
+use crate::feedback::{Failure, Progress};
 
 #[derive(Default)]
 pub(super) struct Made {

@@ -6,14 +6,14 @@ use serde_json::json;
 
 use super::basis::Derived;
 use super::job::Job;
-use crate::checksum;
-use crate::failure::{Failure, Result};
+use crate::feedback::{Failure, Result};
 use crate::network::Direction;
 use crate::pipeline::config::Dataset;
 use crate::pipeline::manifest::Entry;
 use crate::pipeline::tree::Files;
 use crate::read::decode_text;
 use crate::report::{self, Report};
+use crate::write::checksum;
 
 impl<'a> Derived<'a> {
     pub(super) fn report(&self, figures: &BTreeMap<String, Entry>) -> Result<Option<Job<'a>>> {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::compare::differences;
 use super::equations;
-use crate::failure::Result;
+use crate::feedback::Result;
 use crate::network::Direction;
 use crate::pipeline::compute::{Computed, Outcome};
 use crate::pipeline::config::{Dataset, Pipeline};
@@ -12,8 +12,7 @@ use crate::pipeline::earlier::{ChangedRows, columns_of_stored, recorded_width};
 use crate::pipeline::manifest::{Entry, Manifest};
 use crate::pipeline::merge::StoredTable;
 use crate::pipeline::selection::Selection;
-use crate::pipeline::tree::MANIFEST;
-use crate::pipeline::tree::{Tree, nodes_path_with, summary_path};
+use crate::pipeline::tree::{MANIFEST, Tree, nodes_path_with, summary_path};
 use crate::results::{Frame, NodeTable, Summary, TextTable};
 
 pub(super) struct Committed<'a> {

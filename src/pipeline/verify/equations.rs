@@ -3,10 +3,9 @@
 //! The multipliers come from a per-node table, as b = e^(−β) and a·b = e^(−α).
 
 use super::compare::TOLERANCE;
-use crate::ensemble::Degrees;
+use crate::ensemble::{Degrees, Estimates, Model};
 use crate::network::Direction;
 use crate::results::{Frame, NodeTable};
-use crate::{Estimates, Model};
 
 /// Each node costs a sum over all the others, so a larger table is checked on a spread of this many.
 const MOST_NODES: usize = 1000;

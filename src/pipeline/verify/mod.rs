@@ -10,11 +10,9 @@ use compare::TOLERANCE;
 use super::cache::Cache;
 use super::compute::Outcome;
 use super::manifest::{Manifest, Stored};
-use super::tree::MANIFEST;
-
 use super::task::{Conclusion, Task};
-use super::tree::Tree;
-use crate::failure::{Failure, Result, bad_input, counted};
+use super::tree::{MANIFEST, Tree};
+use crate::feedback::{Failure, Result, bad_input, counted};
 use crate::results::span;
 
 const MOST_SHOWN: usize = 10;

@@ -2,7 +2,7 @@
 
 use super::subsets::{Cell, SparseTable, find_sums};
 use super::{labels, named, refuse_sums};
-use crate::failure::counted;
+use crate::feedback::counted;
 use crate::read::cell::TotalName;
 use crate::read::directory::End;
 use crate::read::options::TotalRows;

@@ -4,7 +4,7 @@ use hashbrown::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::{Check, MOST_NAMED, named};
-use crate::failure::quoted;
+use crate::feedback::quoted;
 use crate::network::Labels;
 use crate::read::cell::{TotalName, canonical_number, folded};
 use crate::read::options::{LabelMatch, TotalRows};

@@ -1,6 +1,6 @@
 //! Which columns could add up to another, where there are too many to try each subset.
 
-use crate::rows::Partner;
+use crate::numeric::Partner;
 
 const SWEEPS: usize = 200;
 

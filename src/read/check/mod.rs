@@ -24,7 +24,7 @@ use super::options::{Diagonal, Purpose, TotalRows};
 use super::pass::{Flows, NodeRows};
 use super::plan::Plan;
 use super::table::Table;
-use crate::failure::{Result, counted, quoted};
+use crate::feedback::{Result, counted, quoted};
 use crate::setting::choice;
 
 /// A diagonal with more of the weight than this is the table's point, or a mistake.

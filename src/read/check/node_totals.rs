@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::evidence::{common_grain, step_of};
 use super::{labels, refuse_sums};
-use crate::failure::quoted;
+use crate::feedback::quoted;
 use crate::read::cell::{TotalName, has_word};
 use crate::read::pass::NodeRows;
 use crate::read::plan::role::{DEPTH, Holds};

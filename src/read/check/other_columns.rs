@@ -1,7 +1,7 @@
 //! Columns without a role, whose values may show that the rows are unlike, or run the other way.
 
 use super::Check;
-use crate::failure::quoted;
+use crate::feedback::quoted;
 use crate::read::cell::{Unit, has_word, is_number, words};
 use crate::read::directory::End;
 use crate::read::options::Repeats;

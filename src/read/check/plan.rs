@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use super::Check;
-use crate::failure::quoted;
+use crate::feedback::quoted;
 use crate::read::cell::{Unit, has_word, normalised, words};
 use crate::read::options::Purpose;
 use crate::read::plan::role::{

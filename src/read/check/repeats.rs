@@ -7,7 +7,8 @@ use hashbrown::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::other_columns::OUTWARD;
-use crate::failure::{Result, counted, quoted};
+use crate::feedback::{Result, Setting, counted, quoted};
+use crate::numeric::sort_words;
 use crate::read::cell::{folded_hash, has_word, is_number, is_year, ranks_of_periods};
 use crate::read::options::{Purpose, Repeats};
 use crate::read::pass::NodeRows;
@@ -15,8 +16,6 @@ use crate::read::plan::Plan;
 use crate::read::plan::role::{DATE, Holds, NODE, SOURCE, TARGET, WEIGHT, YEAR};
 use crate::read::row::RowBuffer;
 use crate::read::table::Table;
-use crate::setting::Setting;
-use crate::sort::sort_words;
 
 /// The advice is from the rows of this many of them.
 const MOST_EXAMPLES: usize = 200;

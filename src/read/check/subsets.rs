@@ -10,8 +10,8 @@ use hashbrown::{HashMap, HashSet};
 use super::evidence::{Evidence, MatchedRow, Trial, step_of};
 use super::least_squares;
 use crate::network::Labels;
+use crate::numeric::{Partner, Rows};
 use crate::read::cell::TotalName;
-use crate::rows::{Partner, Rows};
 
 /// Only the largest columns are tried.
 const MOST_CANDIDATES: usize = 300;

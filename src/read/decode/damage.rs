@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::failure::{Failure, Result, bad_input};
+use crate::feedback::{Failure, Result, bad_input};
 
 thread_local!(static GUARDED: Cell<bool> = const { Cell::new(false) });
 

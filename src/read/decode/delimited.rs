@@ -5,7 +5,7 @@ use std::fs::File;
 use super::damage::damaged;
 use super::text::Text;
 use super::{delimiter, split};
-use crate::failure::Result;
+use crate::feedback::Result;
 use crate::read::options::{Delimiter, ReadOptions};
 use crate::read::row::{Literal, Row, RowBuffer, Visitor};
 use crate::read::source::{Form, Source};

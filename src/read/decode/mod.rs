@@ -28,7 +28,7 @@ use unpack::{Format, Unpacked};
 
 use super::options::ReadOptions;
 use super::table::Table;
-use crate::failure::{Result, bad_input};
+use crate::feedback::{Result, bad_input};
 
 impl Table<'_> {
     /// The path `-` is standard input.

@@ -7,8 +7,7 @@ use npyz::{DType, Deserialize, NpyFile, NpyHeader, Order, TypeChar};
 use zip::ZipArchive;
 
 use super::damage::{damaged, guard};
-use crate::failure::{Result, bad_input};
-use crate::progress::Progress;
+use crate::feedback::{Progress, Result, bad_input};
 use crate::read::row::{Literal, RowBuffer, Visitor};
 use crate::read::source::{Form, Source};
 

@@ -11,8 +11,7 @@ use parquet::file::metadata::{FileMetaData, ParquetMetaData, ParquetMetaDataRead
 use super::damage::{damaged, guard};
 use super::parquet_columns::{Cells, Meaning, RangeIndex};
 use super::unpack::FILE_LIMIT;
-use crate::failure::{Failure, Result, bad_input};
-use crate::progress::Progress;
+use crate::feedback::{Failure, Progress, Result, bad_input};
 use crate::read::row::{Literal, RowBuffer, Visitor};
 use crate::read::source::{Form, Source};
 use crate::write::ROW_LIMIT;

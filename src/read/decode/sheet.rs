@@ -8,7 +8,7 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Style, Xlsx};
 
 use super::damage::{damaged, guard};
 use super::unpack::WORKBOOK_PARTS;
-use crate::failure::{Result, bad_input, quoted};
+use crate::feedback::{Result, bad_input, quoted};
 use crate::read::options::ReadOptions;
 use crate::read::row::{Literal, RowBuffer, Visitor};
 use crate::read::source::{Form, Source};

@@ -6,8 +6,7 @@ use std::ops::Range;
 use csv_core::{ReadFieldResult, ReadRecordResult};
 
 use super::text::{Text, line_endings};
-use crate::failure::{Failure, Result, bad_input};
-use crate::progress::Progress;
+use crate::feedback::{Failure, Progress, Result, bad_input};
 use crate::read::options::Delimiter;
 use crate::read::row::{Cell, Literal, Row, Visitor};
 

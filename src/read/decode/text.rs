@@ -7,7 +7,7 @@ use std::path::Path;
 use encoding_rs::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::failure::{Failure, Result, bad_input};
+use crate::feedback::{Failure, Result, bad_input};
 use crate::read::options::ReadOptions;
 
 pub(super) struct Text {

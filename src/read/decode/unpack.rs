@@ -9,8 +9,7 @@ use zip::ZipArchive;
 use zip::result::ZipError;
 
 use super::damage::damaged;
-use crate::failure::{Failure, Result, bad_input, quoted};
-use crate::progress::Progress;
+use crate::feedback::{Failure, Progress, Result, bad_input, quoted};
 use crate::read::options::ReadOptions;
 
 pub(crate) const FILE_LIMIT: u64 = 16 << 30;

@@ -4,13 +4,13 @@ use super::Pairs;
 use super::matched::Matching;
 use super::network::{check_is_no_estimate, read_links};
 use super::totals::Origin;
-use crate::failure::{Result, quoted};
+use crate::feedback::{Result, quoted};
 use crate::read::check::Check;
 use crate::read::directory::End;
 use crate::read::pass::{Flows, read_nodes};
 use crate::read::plan::role::{DEPTH, TOTAL_OF_A_SIDE, node_role};
 use crate::read::table::Table;
-use crate::{Assets, Banks};
+use crate::study::{Assets, Banks};
 
 pub(crate) struct AssetRows {
     pub assets: Assets,

@@ -1,11 +1,11 @@
 //! Balance sheets.
 
 use super::totals::Origin;
-use crate::Banks;
-use crate::failure::{Result, counted, quoted};
+use crate::feedback::{Result, counted, quoted};
 use crate::read::pass::{NodeRows, read_nodes};
 use crate::read::plan::role::{EQUITY, HOLDINGS, IN, OUT, Role, TOTAL_ASSETS, node_role};
 use crate::read::table::Table;
+use crate::study::Banks;
 
 /// What a stress test needs of the balance sheets, and makes of them.
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 use super::Pairs;
 use super::matched::{Matching, pairs_among};
 use super::network::read_network;
-use crate::failure::{Result, counted, quoted};
+use crate::feedback::{Result, counted, quoted};
 use crate::network::PERIODS_USED;
 use crate::read::cell::ranks_of_periods;
 use crate::read::check::{Check, check_against_totals, check_periods};

@@ -4,8 +4,7 @@ use std::collections::HashMap;
 
 use super::matched::{Matching, pairs_among};
 use super::network::{PROBABILITY, read_network};
-use crate::error::Short;
-use crate::failure::{Result, counted, quoted};
+use crate::feedback::{Result, Short, counted, quoted};
 use crate::read::check::{Check, check_against_totals};
 use crate::read::directory::End;
 use crate::read::pass::Years;

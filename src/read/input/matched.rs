@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use hashbrown::HashMap;
 
 use super::Pairs;
-use crate::failure::{Failure, Result, counted, quoted};
+use crate::feedback::{Failure, Result, counted, quoted};
 use crate::read::cell::near_form;
 use crate::read::check::Check;
 use crate::read::directory::{Directory, End};

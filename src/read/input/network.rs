@@ -3,7 +3,7 @@
 use super::Pairs;
 use super::matched::{Matching, pairs_among};
 use super::totals::Origin;
-use crate::failure::Result;
+use crate::feedback::Result;
 use crate::read::check::{Check, check_against_totals};
 use crate::read::pass::{Flows, Years, is_gleditschs, read_gleditsch, read_list, read_matrix};
 use crate::read::plan::role::{Role, WEIGHT};

@@ -5,7 +5,7 @@ use hashbrown::{HashMap, HashSet};
 use super::Pairs;
 use super::matched::Matching;
 use super::network::read_as;
-use crate::failure::{Result, quoted};
+use crate::feedback::{Result, quoted};
 use crate::read::cell::is_missing;
 use crate::read::check::check_punctuation;
 use crate::read::pass::{Flows, Numbers, Years};

@@ -2,7 +2,7 @@
 
 use super::matched::Matching;
 use super::places::Names;
-use crate::failure::{Result, quoted};
+use crate::feedback::{Result, quoted};
 use crate::read::cell::{Unit, has_word, words};
 use crate::read::check::{Check, OtherColumns, check_unit};
 use crate::read::directory::End;

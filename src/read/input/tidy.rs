@@ -10,7 +10,7 @@ use super::shocks::{
     ADDED_EQUITY, FALL, Loss, SCENARIO, added_equity_by_label, read_losses, roles_of_losses,
 };
 use super::totals::has_two_totals;
-use crate::failure::Result;
+use crate::feedback::Result;
 use crate::network::Labels;
 use crate::read::cell::has_word;
 use crate::read::options::Purpose;

@@ -1,6 +1,6 @@
 //! A table of nodes, with one total each or two.
 
-use crate::failure::Result;
+use crate::feedback::Result;
 use crate::network::Labels;
 use crate::read::cell::Unit;
 use crate::read::pass::read_nodes;

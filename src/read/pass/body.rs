@@ -1,7 +1,7 @@
 //! Going through the rows of data, past comments, repeated headers and footnotes.
 
 use super::filter::Filter;
-use crate::failure::{Result, counted};
+use crate::feedback::{Result, counted};
 use crate::read::cell::{TotalName, is_error_value, is_missing, is_number, is_year};
 use crate::read::check::Check;
 use crate::read::options::{Delimiter, Purpose};

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use crate::feedback::{Result, counted, quoted};
 use crate::read::check::Check;
 use crate::read::plan::Plan;
-
-use crate::failure::{Result, counted, quoted};
 use crate::read::row::Row;
 use crate::read::table::Table;
 

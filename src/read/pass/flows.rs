@@ -6,8 +6,7 @@ use rayon::prelude::*;
 
 use super::numbering::Numbering;
 use super::pair_sums::{PairSums, Repeated};
-use crate::Link;
-use crate::network::Labels;
+use crate::network::{Labels, Link};
 use crate::read::options::LabelMatch;
 
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -3,8 +3,10 @@
 //! Each flow is reported twice, as one side's exports and the other's imports. It is taken as the mean of the reports
 //! that are present; `.` and negative values are missing.
 
-use super::{FlowSink, Flows, Years};
-use crate::failure::{Result, counted};
+use super::flows::Flows;
+use super::sink::FlowSink;
+use super::years::Years;
+use crate::feedback::{Result, counted};
 use crate::read::plan::role::{Role, SOURCE, WEIGHT};
 use crate::read::table::Table;
 

@@ -3,7 +3,7 @@
 use super::flows::Flows;
 use super::sink::FlowSink;
 use super::years::Years;
-use crate::failure::Result;
+use crate::feedback::Result;
 use crate::read::cell::normalised;
 use crate::read::check::OtherColumns;
 use crate::read::plan::Plan;

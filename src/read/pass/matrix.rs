@@ -5,7 +5,7 @@ use hashbrown::{HashMap, HashSet};
 use super::flows::Flows;
 use super::sink::FlowSink;
 use super::years::Years;
-use crate::failure::{Result, counted, quoted};
+use crate::feedback::{Result, counted, quoted};
 use crate::read::cell::{is_missing, is_number, near_form};
 use crate::read::check::{OtherColumns, check_one_sided, refuse_repeated_rows};
 use crate::read::options::Purpose;

@@ -2,7 +2,7 @@
 
 use super::node_rows::NodeRows;
 use super::numbers::{BadNumber, Numbers};
-use crate::failure::{Result, quoted};
+use crate::feedback::{Result, quoted};
 use crate::read::cell::TotalName;
 use crate::read::check::{self, OtherColumns};
 use crate::read::options::TotalRows;

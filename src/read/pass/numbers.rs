@@ -1,6 +1,6 @@
 //! The numbers of one pass. The decimal mark belongs to the table: any cell that allows only one reading settles it.
 
-use crate::failure::{Result, counted, quoted};
+use crate::feedback::{Result, counted, quoted};
 use crate::read::cell::{Decimal, is_missing, is_number, parse, without_currency, without_flags};
 use crate::read::check::Check;
 use crate::read::options::Delimiter;

@@ -8,7 +8,7 @@ use super::flows::{Flow, Flows};
 use super::numbering::Numbering;
 use super::numbers::{BadNumber, Numbers};
 use super::pair_sums::{PairSums, Repeated};
-use crate::failure::{Result, counted, quoted};
+use crate::feedback::{Result, counted, quoted};
 use crate::network::Labels;
 use crate::read::cell::TotalName;
 use crate::read::check::{self, RepeatedPairs};

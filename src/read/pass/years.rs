@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::failure::{Result, quoted};
+use crate::feedback::{Result, quoted};
 use crate::read::cell::{year_of, year_of_quarter};
 use crate::read::plan::role::{DATE, Role, YEAR};
 use crate::read::plan::{Plan, Shape};

@@ -3,7 +3,7 @@
 use super::role::{DATE, DEGREE, Holds, IN_DEGREE, NODE, OUT_DEGREE, Role, STRENGTH, WEIGHT, YEAR};
 use super::top::{holds_numbers, holds_only_text, is_blank};
 use super::{Plan, Shape};
-use crate::failure::{Failure, Result, counted, quoted};
+use crate::feedback::{Failure, Result, counted, quoted};
 use crate::read::cell::{Unit, is_period_header};
 use crate::read::directory::End;
 use crate::read::row::Row;

@@ -2,7 +2,7 @@
 
 use super::role::{SOURCE, TARGET, end_roles};
 use super::{Plan, Shape};
-use crate::failure::quoted;
+use crate::feedback::quoted;
 use crate::read::cell::{has_word, words};
 use crate::read::check::Check;
 use crate::read::directory::End;

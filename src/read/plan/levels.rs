@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::failure::Result;
+use crate::feedback::Result;
 use crate::read::cell::is_number;
 use crate::read::row::{Literal, Row, RowBuffer, Visitor};
 use crate::read::source::{Form, Source};

@@ -24,7 +24,7 @@ use super::cell::{Decimal, Unit, normalised, parse};
 use super::check;
 use super::row::{Literal, Row};
 use super::table::Table;
-use crate::failure::{Result, counted, quoted};
+use crate::feedback::{Result, counted, quoted};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Shape {

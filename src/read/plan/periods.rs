@@ -2,7 +2,7 @@
 
 use super::role::{DATE, YEAR, bare_name};
 use super::{Plan, Shape};
-use crate::failure::Result;
+use crate::feedback::Result;
 use crate::read::cell::{has_word, is_period_header, is_year, ranks_of_periods};
 use crate::read::table::Table;
 

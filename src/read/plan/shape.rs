@@ -2,13 +2,14 @@
 
 use hashbrown::HashSet;
 
+use super::head::Head;
 use super::periods::PERIOD_WORDS;
 use super::role::{SOURCE, TARGET, WEIGHT, end_roles, known_names};
 use super::top::{
     Top, could_be_amount, counts_rows, holds_numbers, holds_only_text, is_blank, numbers_in,
 };
-use super::{Head, Plan, Shape};
-use crate::failure::Result;
+use super::{Plan, Shape};
+use crate::feedback::Result;
 use crate::read::cell::{TotalName, is_number, near_form, normalised};
 use crate::read::check::Check;
 use crate::read::directory::End;

@@ -1,7 +1,6 @@
 //! The assets that banks hold, and how deep their markets are.
 
-use crate::Error;
-use crate::error::Short;
+use crate::feedback::{Error, Short};
 
 /// The impact is that of selling this share of what the banks hold.
 const SHARE_SOLD: f64 = 0.1;

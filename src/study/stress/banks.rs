@@ -1,9 +1,7 @@
 //! Balance sheets, and what must hold of them.
 
-use crate::Error;
 use crate::contagion::Sheets;
-use crate::error::{Short, counted};
-use crate::setting::Setting;
+use crate::feedback::{Error, Setting, Short, counted};
 use crate::setting::choice;
 
 /// Published figures are rounded, so total assets may fall short of their parts by this share.

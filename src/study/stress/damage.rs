@@ -3,9 +3,8 @@
 use rayon::prelude::*;
 
 use super::mechanism::OnNetwork;
-use crate::Error;
 use crate::contagion::{BankLoss, Sheets, Sink, has_failed};
-use crate::progress::Progress;
+use crate::feedback::{Error, Progress};
 
 /// Scenarios go to the threads this many at a time.
 const RUN: usize = 64;

@@ -7,7 +7,8 @@ use rayon::prelude::*;
 
 use super::explanation::{Details, Explanation, Ledger};
 use super::mechanism::Mechanism;
-use crate::{Error, Link};
+use crate::feedback::Error;
+use crate::network::Link;
 
 /// Among all ledgers together.
 const MOST_PATHS: usize = 400_000;

@@ -4,8 +4,8 @@ use hashbrown::HashMap;
 
 use super::damage::Damage;
 use super::mechanism::OnNetwork;
-use crate::Error;
 use crate::contagion::{BankLoss, Sheets, Sink, has_failed};
+use crate::feedback::Error;
 
 const MOST_PATHS: usize = 100;
 /// When a scenario has more claims than it may keep, this many of the largest stay.

@@ -1,7 +1,7 @@
 //! What a stress test is told of the network.
 
-use crate::Model;
-use crate::remark::Remark;
+use crate::ensemble::Model;
+use crate::feedback::Remark;
 
 /// What is known of who has lent to whom, or of who holds what.
 #[derive(Debug, Clone, PartialEq)]

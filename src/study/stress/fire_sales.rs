@@ -1,19 +1,19 @@
 //! The settings of a test of fire sales, and running it.
 
 use super::assets::Assets;
+use super::banks::{Banks, Insolvent};
+use super::exposures::Exposures;
 use super::losses::Losses;
 use super::mechanism::{Mechanism, Sales};
 use super::networks::{Basis, Drawing};
-use super::shock::Shock;
-use super::shock::check_share;
-use crate::contagion::Market;
-use crate::error::Short;
-use crate::network::Sites;
-use crate::remark::Remark;
-use crate::{
-    Balance, Banks, Error, Exposures, Insolvent, Knowledge, Model, Risk, Sell, Selling,
-    Uncertainty, WhatIf,
-};
+use super::risk::Risk;
+use super::shock::{Shock, check_share};
+use super::what_if::WhatIf;
+use crate::contagion::{Market, Sell, Selling};
+use crate::ensemble::Model;
+use crate::feedback::{Error, Remark, Short};
+use crate::network::{Balance, Knowledge, Sites};
+use crate::simulate::Uncertainty;
 
 /// A higher impact is more likely a percentage that was given as a share.
 const MOST_USUAL_IMPACT: f64 = 0.5;

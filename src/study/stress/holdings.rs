@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
+use super::assets::Assets;
+use super::banks::Banks;
+use super::fire_sales::FireSales;
 use super::mechanism::Sales;
-
+use crate::contagion::Selling;
+use crate::feedback::Error;
 use crate::network::{Sites, checked_links};
-use crate::{Assets, Banks, Error, FireSales, Selling};
 
 /// The known holdings of the banks of a [`Stress`](crate::Stress) test. Banks then also sell, under [`Selling::Limit`].
 ///

@@ -1,10 +1,13 @@
 //! All scenarios on one network, as a statistic. Only sums by scenario and by bank are kept.
 
+use super::banks::Banks;
 use super::damage::{LOSS_BANDS, ScenarioDamage, Sums};
 use super::mechanism::Mechanism;
-use crate::network::Values;
+use super::shock::Shock;
+use super::what_if::WhatIf;
+use crate::feedback::Error;
+use crate::network::{Link, Values};
 use crate::simulate::Statistic;
-use crate::{Banks, Error, Link, Shock, WhatIf};
 
 pub(super) const TABLES: usize = 6;
 

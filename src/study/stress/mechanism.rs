@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::shock::Named;
 use crate::contagion::{Claims, Fall, Hit, Holders, Market, Rule, Sheets, Sink, Standing, System};
-use crate::{Error, Link};
+use crate::feedback::Error;
+use crate::network::Link;
 
 #[derive(Clone)]
 pub(super) struct Mechanism {

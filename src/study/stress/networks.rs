@@ -4,14 +4,10 @@ use super::explainer::Explainer;
 use super::exposures::Exposures;
 use super::losses::{Losses, TABLES};
 use super::risk::{Findings, Risk};
-use crate::error::counted;
-use crate::network::{Sites, Values, checked_links};
-use crate::remark::Remark;
-use crate::setting::Setting;
-use crate::simulate::{Centre, Nothing, Role, Stacked, Statistic, Summarised};
-use crate::{
-    Balance, Ensemble, Error, Knowledge, Link, Margins, Model, Options, Totals, Uncertainty,
-};
+use crate::ensemble::{Ensemble, Model, Options, Totals};
+use crate::feedback::{Error, Remark, Setting, counted};
+use crate::network::{Balance, Knowledge, Link, Margins, Sites, Values, checked_links};
+use crate::simulate::{Centre, Nothing, Role, Stacked, Statistic, Summarised, Uncertainty};
 
 /// How networks are drawn, where none is known.
 pub(crate) struct Drawing {

@@ -1,9 +1,11 @@
 //! What a stress test found.
 
+use super::banks::Banks;
 use super::explanation::{BankAmounts, Explanation};
-use crate::remark::Remark;
+use super::what_if::{Change, WhatIf};
+use crate::ensemble::Backtest;
+use crate::feedback::Remark;
 use crate::simulate::Summarised;
-use crate::{Backtest, Banks, Change, WhatIf};
 
 /// The results of a [`Stress`](crate::Stress) test, or of [`FireSales`](crate::FireSales). Values are means over the
 /// samples. On a reconstructed network, each row starts with its `density` and has the bounds of what varies.

@@ -1,7 +1,7 @@
 //! The rows of a [`Risk`](super::Risk). A loss is a share of all equity, and an amount is in the unit of the equity. The
 //! `density` is `None` on a network that is known.
 
-use crate::Estimate;
+use crate::simulate::Estimate;
 use crate::table::row;
 
 row! {

@@ -2,8 +2,7 @@
 
 use super::banks::Banks;
 use super::exposures::Exposures;
-use crate::error::{Short, counted};
-use crate::remark::Remark;
+use crate::feedback::{Remark, Short, counted};
 
 /// Real systems lend each other between a twentieth of their equity and ten times it.
 const LENDING_OVER_EQUITY: std::ops::Range<f64> = 0.002..50.0;

@@ -2,9 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use crate::contagion::{Fall, Hit, Sheets};
-use crate::error::Short;
-use crate::{Contagion, Error};
+use crate::contagion::{Contagion, Fall, Hit, Sheets};
+use crate::feedback::{Error, Short};
 
 /// The scenarios of a stress test, or of fire sales.
 ///

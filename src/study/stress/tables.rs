@@ -3,7 +3,7 @@
 use super::explanation::{BankAmounts, Explanation, Path};
 use super::risk::{Findings, Risk};
 use super::rows::{AssetRisk, BankRisk, LossRisk, PathRisk, ScenarioRisk, SystemRisk, WhatIfRisk};
-use crate::Estimate;
+use crate::simulate::Estimate;
 use crate::table::{Row, Table};
 
 impl Risk {

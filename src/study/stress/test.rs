@@ -2,17 +2,18 @@
 
 use super::banks::{Banks, Insolvent};
 use super::exposures::Exposures;
+use super::holdings::Holdings;
 use super::losses::{Losses, mean_loss};
 use super::mechanism::Mechanism;
 use super::networks::{Basis, Drawing};
 use super::risk::{Findings, Risk};
 use super::shock::{Exposed, Shock};
-use crate::contagion::Rule;
-use crate::error::Short;
-use crate::network::{Direction, Sites};
-use crate::remark::Remark;
-use crate::setting::Setting;
-use crate::{Balance, Contagion, Error, Holdings, Knowledge, Model, Uncertainty, WhatIf};
+use super::what_if::WhatIf;
+use crate::contagion::{Contagion, Rule};
+use crate::ensemble::Model;
+use crate::feedback::{Error, Remark, Setting, Short};
+use crate::network::{Balance, Direction, Knowledge, Sites};
+use crate::simulate::Uncertainty;
 
 /// How to test banks. By default each fails in turn, and a cascade follows on 399 networks of `tempered-gravity`.
 ///

@@ -1,9 +1,9 @@
 //! A change to the system after its network is drawn.
 
+use super::banks::Banks;
 use super::mechanism::Mechanism;
 use super::shock::share_of;
-use crate::error::Short;
-use crate::{Banks, Error};
+use crate::feedback::{Error, Short};
 
 /// A change to the system. It is tried on the same networks, so that its effect has an interval of its own.
 ///

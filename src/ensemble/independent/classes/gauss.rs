@@ -5,7 +5,7 @@
 use rayon::prelude::*;
 
 use super::tridiagonal::Tridiagonal;
-use crate::vector::vectorised;
+use crate::numeric::vectorised;
 
 pub(crate) const POINTS: usize = 10;
 

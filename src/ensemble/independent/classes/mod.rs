@@ -16,7 +16,7 @@ pub(crate) use gauss::POINTS;
 pub(crate) use pairing::{Pairing, Sides};
 
 use crate::network::Sites;
-use crate::sort::sort_words;
+use crate::numeric::sort_words;
 
 /// This many of the largest nodes stay as they are, and panels start this wide in ln s.
 const KEPT_LARGEST: usize = 50;

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::chebyshev::Axis;
 use super::groups::{Group, Groups};
 use crate::ensemble::independent::law::{Law, Multipliers, Site};
-use crate::vector::vectorised;
+use crate::numeric::vectorised;
 
 /// A pair's terms are smooth this far around α.
 const REACH_OF_ALPHA: f64 = 3.0;

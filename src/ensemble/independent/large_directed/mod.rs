@@ -21,9 +21,9 @@ use super::problem::{Problem, excess_of};
 use super::solver::{TOLERANCE, level_sides};
 use super::step_one::StepOne;
 use super::unit;
-use crate::Error;
 use crate::ensemble::distribution::{NodeRows, cached};
 use crate::ensemble::method::FitRequest;
+use crate::feedback::Error;
 use crate::network::{Strengths, Sums, careful_sum};
 
 pub(super) struct LargeDirected {

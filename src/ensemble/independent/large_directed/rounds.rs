@@ -13,7 +13,7 @@ use crate::ensemble::independent::law::{Law, Multipliers, Site};
 use crate::ensemble::independent::solver::{
     Alpha, Convergence, Dual, Steps, TOLERANCE, minimise_by,
 };
-use crate::progress::Progress;
+use crate::feedback::Progress;
 
 const GOAL: f64 = 0.1 * TOLERANCE;
 const MOST_ROUNDS: usize = 40;

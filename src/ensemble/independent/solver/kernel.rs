@@ -14,7 +14,7 @@ use super::triangle::Triangle;
 use crate::ensemble::independent::classes::{Pairing, Sides};
 use crate::ensemble::independent::law::Site;
 use crate::ensemble::lanes::{Lanes, Part};
-use crate::progress::Progress;
+use crate::feedback::Progress;
 
 /// Fewer pairs than this are not worth handing to another thread.
 const PAIRS_PER_TASK: usize = 50_000;

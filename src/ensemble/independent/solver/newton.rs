@@ -10,7 +10,7 @@ use super::dual::{Dual, Point};
 use super::position::{Position, Vector, moved};
 use crate::ensemble::conjugate::{Equations, Residual, dot};
 use crate::ensemble::independent::law::Law;
-use crate::progress::Progress;
+use crate::feedback::Progress;
 
 /// The cost in the state is the largest relative residual.
 pub(super) type State = IterState<Position, (), (), (), (), f64>;

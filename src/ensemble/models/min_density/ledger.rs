@@ -7,7 +7,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::remainders::Remainders;
 use crate::network::Sites;
-use crate::sort::coarse_word;
+use crate::numeric::coarse_word;
 
 /// Strengths that are equal but for rounding have the same.
 pub(super) fn level(strength: f64) -> u64 {

@@ -16,8 +16,8 @@ use crate::ensemble::distribution::generator;
 use crate::ensemble::independent::solver::TOLERANCE;
 use crate::ensemble::method::{Degrees, FitRequest, Fitted, Method};
 use crate::ensemble::single::{Single, worst_strength};
-use crate::network::{Direction, Strengths};
-use crate::{Error, Link};
+use crate::feedback::Error;
+use crate::network::{Direction, Link, Strengths};
 
 pub(super) const METHOD: Method = Method {
     uses_links: false,

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::Dataset;
 use crate::dataset::{SourceLayout, is_checksum, is_url};
-use crate::failure::Result;
+use crate::feedback::Result;
 use crate::pipeline::config::keys::refuse_any;
 use crate::pipeline::config::knowledge::{self, KnowledgeStudy};
 use crate::read::Diagonal;

@@ -12,13 +12,13 @@ use super::knowledge::KnowledgeStudy;
 use super::stress::StressTests;
 use super::wording::as_keys;
 use crate::dataset::{Reading, SourceLayout, Synthetic};
-use crate::failure::Result;
-use crate::network::Direction;
+use crate::ensemble::Model;
+use crate::feedback::Result;
+use crate::network::{BothWays, Direction};
 use crate::read::{Columns, LabelMatch, Purpose, ReadOptions};
 use crate::results::Subject;
-use crate::shown::is_called_synthetic;
 use crate::study::Weights;
-use crate::{BothWays, Model};
+use crate::write::shown::is_called_synthetic;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]

@@ -6,7 +6,7 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use super::lines::Edges;
-use crate::failure::{Failure, Result};
+use crate::feedback::{Failure, Result};
 use crate::read::decode::text::Text;
 
 /// An attribute that edges can have.

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{BufRead, BufReader};
 
-use crate::failure::{Failure, Result, bad_input};
+use crate::feedback::{Failure, Result, bad_input};
 use crate::read::decode::text::Text;
 use crate::read::row::{Literal, RowBuffer, Visitor};
 

@@ -1,7 +1,7 @@
 //! MatrixMarket: a banner, the sizes, and then entries by coordinates or column by column. Nodes are numbered from 1.
 
 use super::lines::Edges;
-use crate::failure::{Result, quoted};
+use crate::feedback::{Result, quoted};
 use crate::read::decode::text::Text;
 
 #[derive(Default)]

@@ -10,7 +10,7 @@ mod tntp;
 use lines::Edges;
 
 use super::text::Text;
-use crate::failure::{Result, bad_input};
+use crate::feedback::{Result, bad_input};
 use crate::read::options::ReadOptions;
 use crate::read::row::Visitor;
 use crate::read::source::{Form, Source};

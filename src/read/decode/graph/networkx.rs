@@ -1,7 +1,7 @@
 //! The edge list that NetworkX writes by default: `A B {'weight': 10}`.
 
 use super::lines::Edges;
-use crate::failure::{Result, quoted};
+use crate::feedback::{Result, quoted};
 use crate::read::decode::text::Text;
 
 struct Line<'a> {

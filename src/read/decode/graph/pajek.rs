@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::lines::Edges;
-use crate::failure::{Result, quoted};
+use crate::feedback::{Result, quoted};
 use crate::read::cell::is_missing;
 use crate::read::decode::text::Text;
 

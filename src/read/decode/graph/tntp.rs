@@ -2,7 +2,7 @@
 //! entries `zone : trips;`.
 
 use super::lines::Edges;
-use crate::failure::{Result, quoted};
+use crate::feedback::{Result, quoted};
 use crate::read::decode::text::Text;
 
 /// The stated total is rounded, and some published ones are slightly off.

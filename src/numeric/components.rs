@@ -1,6 +1,6 @@
 //! The strongly connected components of a directed graph, by Kosaraju's two passes.
 
-use crate::rows::{Partner, Rows};
+use super::rows::{Partner, Rows};
 
 /// `forward` and `backward` list the same arcs from either end. Vertices that are `left_out` are in no component.
 pub(crate) fn strong_components(

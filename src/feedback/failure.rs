@@ -4,9 +4,8 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use crate::Error;
-pub(crate) use crate::error::counted;
-use crate::setting::{Advice, Wording};
+use super::advice::{Advice, Wording};
+use super::error::Error;
 
 pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
 
@@ -34,7 +33,7 @@ pub enum Failure {
 
 /// A [`Failure::Input`] with a formatted message.
 macro_rules! bad_input {
-    ($($message:tt)*) => { $crate::failure::Failure::Input(format!($($message)*)) };
+    ($($message:tt)*) => { $crate::feedback::Failure::Input(format!($($message)*)) };
 }
 pub(crate) use bad_input;
 

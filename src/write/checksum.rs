@@ -22,7 +22,7 @@ pub(crate) fn of_file(path: &Path) -> io::Result<String> {
     let mut file = std::fs::File::open(path)?;
     let mut hasher = Sha256::new();
     let mut buffer = vec![0; 1 << 18];
-    let progress = crate::progress::Progress::new(
+    let progress = crate::feedback::Progress::new(
         format!("checking {}", path.display()),
         file.metadata()?.len(),
     );

@@ -1,7 +1,7 @@
 //! Numbers and names as a reader sees them.
 
-use crate::Model;
-use crate::error::Short;
+use crate::ensemble::Model;
+use crate::feedback::Short;
 use crate::simulate::Estimate;
 
 /// Shown where there is no number.

@@ -1,6 +1,6 @@
 //! Why margins were refused, or a fit failed.
 
-use crate::setting::{Advice, Setting, Wording};
+use super::advice::{Advice, Setting, Wording};
 
 /// Why margins were refused, or a fit failed. Each message names the cause and the cure.
 ///

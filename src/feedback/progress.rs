@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::Error;
+use super::error::Error;
 
 /// Progress is also told as `tracing` events with this target.
 const TARGET: &str = "reweave::progress";
