@@ -4,11 +4,11 @@
 //! (2013). Starting from full payment, the unpaid shares only grow, and so reach the greatest clearing vector.
 
 use super::frontier::Frontier;
-use super::lanes::{LANES, MOST_SWEEPS, least, most};
+use super::lanes::{LANES, MOST_SWEEPS};
 use super::scenarios::{ROUNDING, Record, Scenarios};
 use super::system::{Sheets, System};
 use crate::feedback::{Error, Progress};
-use crate::numeric::vectorised;
+use crate::numeric::{least, most, vectorised};
 
 /// A smaller rise of an unpaid share is not passed on. Debts to outsiders make each step a fraction of the last.
 const LAST_STEP: f64 = 1e-14;

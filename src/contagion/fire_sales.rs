@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::claims::Claims;
-use super::lanes::{LANES, Lanes, MOST_SWEEPS, least};
+use super::lanes::{LANES, Lanes, MOST_SWEEPS};
 use super::outcome::{BankLoss, Sink};
 use super::scenarios::Scenarios;
 use super::selling::{Market, Seller, Selling};
@@ -14,7 +14,7 @@ use super::system::{Adjacency, Sheets};
 use super::together::WriteOffs;
 use crate::feedback::{Error, Progress};
 use crate::network::Link;
-use crate::numeric::{Partner, Rows, vectorised};
+use crate::numeric::{Partner, Rows, least, vectorised};
 
 /// Prices are at rest when none moves by more.
 const LAST_STEP: f64 = 1e-14;

@@ -54,14 +54,3 @@ impl Adjacency {
         sums
     }
 }
-
-// Unlike `f64::min` and `f64::max`, these are one instruction each.
-#[inline(always)]
-pub(super) fn least(one: f64, other: f64) -> f64 {
-    if other < one { other } else { one }
-}
-
-#[inline(always)]
-pub(super) fn most(one: f64, other: f64) -> f64 {
-    if other > one { other } else { one }
-}

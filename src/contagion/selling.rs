@@ -1,7 +1,7 @@
 //! Why a bank sells, and how much.
 
-use super::lanes::{least, most};
 use super::scenarios::has_failed;
+use crate::numeric::{least, most};
 use crate::setting::choice;
 
 choice! {

@@ -1,4 +1,4 @@
-//! Preconditioned conjugate gradients (Hestenes and Stiefel 1952), by which all solvers find their Newton steps.
+//! Preconditioned conjugate gradients (Hestenes and Stiefel 1952), by which both large solvers find their Newton steps.
 
 /// One unknown: a number, or a few that belong together.
 pub(super) trait Unknown: Copy + Default {
@@ -37,13 +37,6 @@ pub(super) fn dot<T: Unknown>(one: &[T], other: &[T]) -> f64 {
     T::dot(one, other)
 }
 
-/// How far the equations are from being met.
-pub(super) struct Residual<'a, T> {
-    pub plain: &'a [T],
-    /// Its product with its preconditioned self.
-    pub size: f64,
-}
-
 pub(super) struct Solution<T> {
     pub values: Vec<T>,
     /// 0 if the matrix had no positive curvature along the first direction. The values are then all 0.
@@ -60,7 +53,8 @@ pub(super) trait Equations {
     /// Solves with a cheap likeness of the matrix.
     fn precondition(&self, vector: &[Self::Unknown]) -> Vec<Self::Unknown>;
 
-    fn is_solved(&self, residual: &Residual<Self::Unknown>) -> bool;
+    /// `residual` is what the equations still lack.
+    fn is_solved(&self, residual: &[Self::Unknown]) -> bool;
 
     fn solve(&self, right_side: &[Self::Unknown]) -> Solution<Self::Unknown> {
         let mut solution = Solution {
@@ -83,14 +77,11 @@ pub(super) trait Equations {
             for (left, curved) in left.iter_mut().zip(curved) {
                 *left = left.moved(-length, curved);
             }
-            let preconditioned = self.precondition(&left);
-            let next_size = dot(&left, &preconditioned);
-            if self.is_solved(&Residual {
-                plain: &left,
-                size: next_size,
-            }) {
+            if self.is_solved(&left) {
                 break;
             }
+            let preconditioned = self.precondition(&left);
+            let next_size = dot(&left, &preconditioned);
             for (search, fresh) in search.iter_mut().zip(preconditioned) {
                 *search = fresh.moved(next_size / size, *search);
             }

@@ -8,4 +8,4 @@ mod vector;
 pub(crate) use components::strong_components;
 pub(crate) use rows::{Partner, Rows};
 pub(crate) use sort::{by_falling_key, coarse_word, keep_largest, sort_words};
-pub(crate) use vector::{dot, vectorised};
+pub(crate) use vector::{dot, least, most, vectorised};

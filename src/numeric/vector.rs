@@ -8,6 +8,7 @@ pub(crate) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
 }
 
 /// In eight running sums, so that the additions overlap.
+#[inline(always)]
 pub(crate) fn dot(one: &[f64], other: &[f64]) -> f64 {
     let (runs, rest) = one.as_chunks::<8>();
     let (other_runs, other_rest) = other.as_chunks::<8>();
@@ -19,4 +20,15 @@ pub(crate) fn dot(one: &[f64], other: &[f64]) -> f64 {
     }
     let of_rest = rest.iter().zip(other_rest).map(|(one, other)| one * other);
     sums.into_iter().chain(of_rest).sum()
+}
+
+// Unlike `f64::min` and `f64::max`, these are one instruction each.
+#[inline(always)]
+pub(crate) fn least(one: f64, other: f64) -> f64 {
+    if other < one { other } else { one }
+}
+
+#[inline(always)]
+pub(crate) fn most(one: f64, other: f64) -> f64 {
+    if other > one { other } else { one }
 }

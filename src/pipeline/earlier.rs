@@ -1,7 +1,7 @@
 //! What earlier releases stored and this one does not make: the one place that knows of it.
 //!
-//! Their tables lack some columns. The pipeline files of version 0.1 are migrated as they are read. Of its results,
-//! `verify` cannot compute some rows again, and holds those to their checksums.
+//! Their tables lack some columns. The pipeline files of version 0.1 are migrated as they are read. Of the results
+//! of 0.1 and 0.2, `verify` cannot compute some rows again, and holds those to their checksums.
 
 use serde_yaml::Value;
 
@@ -119,22 +119,30 @@ pub(super) struct ChangedRows {
 impl ChangedRows {
     /// `recomputed` are this version's rows for the same snapshot.
     pub fn of(entry: &Entry, recomputed: &SummaryRows) -> Self {
-        if !entry.program.starts_with("reweave 0.1.") {
-            return Self::default();
-        }
-        let mut changed = Self {
-            models: vec![REMOVED, REPLACEMENT.name(), Model::HISTORY.name()],
-            ..Self::default()
+        let is_sampled = |direction: Direction| {
+            entry.rows.contains_key(&Summary::Intervals(direction))
+                || entry.settings["study"]["method"]["average"] == "sampled"
         };
+        let is_of = |version: &str| entry.program.starts_with(&format!("reweave {version}."));
+        let mut changed = Self::default();
+        // Where the degrees force links, a seed drew other networks.
+        if (is_of("0.1") || is_of("0.2"))
+            && (is_sampled(Direction::Undirected) || is_sampled(Direction::Directed))
+        {
+            changed.models.push(Model::ECM.name());
+        }
+        if !is_of("0.1") {
+            return changed;
+        }
+        changed
+            .models
+            .extend([REMOVED, REPLACEMENT.name(), Model::HISTORY.name()]);
         let number = |table: Summary, column: &str| {
             table
                 .frame(&table.with_header(recomputed.get(&table)))
                 .number(column)
         };
-        let is_sampled = [Summary::Intervals(Direction::Directed), Summary::Risk]
-            .iter()
-            .any(|table| entry.rows.contains_key(table))
-            || entry.settings["study"]["method"]["average"] == "sampled";
+        let is_sampled = is_sampled(Direction::Directed) || entry.rows.contains_key(&Summary::Risk);
         let pairs = [
             f64::from(is_sampled) * number(Summary::Fits(Direction::Directed), "nodes").powi(2),
             number(Summary::Stress, "banks").powi(2),

@@ -5,9 +5,10 @@
 //! they can all be taken in one *leap*, as in Newton's method.
 
 use super::ratios::{Endings, PerLane, Ratios, SWEEPS_PER_BOUND, Way, add_tails, tail};
-use crate::contagion::lanes::{LANES, Lanes, MOST_SWEEPS, least, most};
+use crate::contagion::lanes::{LANES, Lanes, MOST_SWEEPS};
 use crate::contagion::system::System;
 use crate::feedback::Progress;
+use crate::numeric::{least, most};
 
 /// A leap is taken once it would go this share of the way that seems to be left.
 const WORTH_A_LEAP: f64 = 0.7;

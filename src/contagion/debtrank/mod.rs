@@ -10,11 +10,11 @@ mod ratios;
 use descent::Descent;
 use ratios::{Endings, PerLane, Ratios, SWEEPS_PER_BOUND, Way, add_tails};
 
-use super::lanes::{LANES, Lanes, MOST_SWEEPS, least, most};
+use super::lanes::{LANES, Lanes, MOST_SWEEPS};
 use super::scenarios::{Record, Scenarios};
 use super::system::System;
 use crate::feedback::{Error, Progress};
-use crate::numeric::vectorised;
+use crate::numeric::{least, most, vectorised};
 
 /// Scenarios in which banks go on failing after this many sweeps are solved from above.
 const SWEEPS_BEFORE_DESCENT: usize = 11;

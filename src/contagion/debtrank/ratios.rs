@@ -3,7 +3,8 @@
 //! If every bank's step has shrunk by a ratio between r and R < 1, so will all later ones, as long as no bank fails or
 //! recovers. The steps to come then sum to between r/(1 − r) and R/(1 − R) times the last.
 
-use crate::contagion::lanes::{LANES, Lanes, least, most};
+use crate::contagion::lanes::{LANES, Lanes};
+use crate::numeric::{least, most};
 
 /// The most by which a loss share may be off.
 const ACCURACY: f64 = 1e-11;

@@ -1,8 +1,9 @@
 //! Weighted ridge regression, linear and logistic, on a few predictors of which the first is a constant.
 
+use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
-use crate::ensemble::conjugate::{Equations, Residual, dot};
+use crate::numeric::dot;
 
 const SLOPE_PENALTY: f64 = 1.0;
 /// It keeps the log-odds finite where all pairs, or none, are linked.
@@ -71,7 +72,7 @@ impl<const N: usize> Regression<N> {
     ) -> Self {
         let mut best = Self([0.0; N]);
         let mut here = best.expand(examples, constant_penalty, &loss);
-        let mut step = here.solve(&here.gradient).values;
+        let mut step = here.newton_step();
         for _ in 0..MOST_STEPS {
             let trial = Self(std::array::from_fn(|place| best.0[place] - step[place]));
             // So near the minimum a full step is safe, and rounding would hide its gain.
@@ -81,7 +82,7 @@ impl<const N: usize> Regression<N> {
             let there = trial.expand(examples, constant_penalty, &loss);
             if there.loss < here.loss {
                 (best, here) = (trial, there);
-                step = here.solve(&here.gradient).values;
+                step = here.newton_step();
             } else {
                 step.iter_mut().for_each(|part| *part *= 0.5);
             }
@@ -130,6 +131,18 @@ impl<const N: usize> Expansion<N> {
         hessian: [[0.0; N]; N],
     };
 
+    /// It is 0 if the examples leave the coefficients open.
+    fn newton_step(&self) -> Vec<f64> {
+        let hessian = DMatrix::from_fn(N, N, |row, column| self.hessian[row][column]);
+        match hessian.cholesky() {
+            Some(factors) => factors
+                .solve(&DVector::from_row_slice(&self.gradient))
+                .data
+                .into(),
+            None => vec![0.0; N],
+        }
+    }
+
     fn add_example(&mut self, example: &Example<N>, loss: Loss) {
         self.loss += example.weight * loss.value;
         for (row, predictor) in example.predictors.iter().enumerate() {
@@ -149,32 +162,6 @@ impl<const N: usize> Expansion<N> {
                 self.hessian[row][column] += other.hessian[row][column];
             }
         }
-    }
-}
-
-impl<const N: usize> Equations for Expansion<N> {
-    type Unknown = f64;
-    const MOST_ITERATIONS: usize = 20 * N;
-
-    fn times(&self, vector: &[f64]) -> Vec<f64> {
-        let cell = |row: usize, column: usize| self.hessian[row.max(column)][row.min(column)];
-        (0..N)
-            .map(|row| {
-                (0..N)
-                    .map(|column| cell(row, column) * vector[column])
-                    .sum()
-            })
-            .collect()
-    }
-
-    fn precondition(&self, vector: &[f64]) -> Vec<f64> {
-        (0..N)
-            .map(|row| vector[row] / self.hessian[row][row].max(f64::MIN_POSITIVE))
-            .collect()
-    }
-
-    fn is_solved(&self, residual: &Residual<f64>) -> bool {
-        residual.size <= 1e-28 * dot(&self.gradient, &self.precondition(&self.gradient))
     }
 }
 

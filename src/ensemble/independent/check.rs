@@ -8,7 +8,7 @@ use super::classes::{Classes, Curve};
 use super::expected::Population;
 use super::law::Site;
 use super::solved::Solved;
-use super::solver::{CLASS_TOLERANCE, TOLERANCE};
+use super::solver::{CLASS_TOLERANCE, Convergence, TOLERANCE};
 use super::undirected::PropertyCurve;
 use crate::network::Properties;
 use crate::numeric::vectorised;
@@ -36,15 +36,10 @@ pub(super) struct Checked {
 
 /// The largest relative error among `(value, truth)`. NaN counts as infinite.
 fn largest_error(comparisons: impl IntoIterator<Item = (f64, f64)>) -> f64 {
-    let mut largest: f64 = 0.0;
-    for (value, truth) in comparisons
+    let unequal = comparisons
         .into_iter()
-        .filter(|(value, truth)| value != truth)
-    {
-        let error = (value / truth - 1.0).abs();
-        largest = largest.max(if error.is_nan() { f64::INFINITY } else { error });
-    }
-    largest
+        .filter(|(value, truth)| value != truth);
+    Convergence::of(unequal.map(|(value, truth)| value / truth - 1.0)).residual
 }
 
 /// `sorted` holds the strengths that the classes were condensed from.

@@ -106,24 +106,18 @@ pub(crate) fn degree_multipliers(degrees: &[f64], names: &Strengths) -> Result<V
             .iter()
             .map(|&degree| [degree, 0.0])
             .collect();
+        let dual = Dual {
+            law: Law::Discrete,
+            alpha: Alpha::Free,
+            pairing: classes.pairing(),
+            targets,
+            tiers: &[],
+        };
         let reached;
-        (fitted, reached) = minimise(
-            &Dual {
-                law: Law::Discrete,
-                alpha: Alpha::Free,
-                pairing: classes.pairing(),
-                targets,
-                tiers: &[],
-            },
-            &start,
-        );
+        (fitted, reached) = minimise(&dual, &start);
         if reached.residual > TOLERANCE {
             let node = names.name(classes.node_of(reached.worst_class, &free));
-            return Err(Error::NoConvergence {
-                node,
-                residual: reached.residual,
-                iterations: reached.iterations,
-            });
+            return Err(reached.failure(node));
         }
     }
     let curve = classes.curve(

@@ -4,11 +4,14 @@
 //! octave wide, a polynomial through ten Chebyshev points therefore gives it to about 1e-13. So each side's nodes can be
 //! replaced by weights on the points of their cells, and sums at those points carried back to the nodes.
 
-use std::sync::LazyLock;
-
+use ndarray::aview1;
 use rayon::prelude::*;
 
+use super::chebyshev::Axis;
+
 const POINTS: usize = 10;
+/// Across one cell.
+const AXIS: Axis<POINTS> = Axis::UNIT;
 /// The bits of a number below those that give its cell.
 const LOW_BITS: u32 = 50;
 /// Nodes go to the threads this many at a time.
@@ -16,32 +19,6 @@ const RUN: usize = 1 << 16;
 
 /// One number for each Chebyshev polynomial, or for each point.
 type PerPoint = [f64; POINTS];
-
-/// For each point, the polynomials' values there.
-static AT_POINTS: LazyLock<[PerPoint; POINTS]> = LazyLock::new(|| {
-    std::array::from_fn(|point| {
-        polynomials((std::f64::consts::PI * (point as f64 + 0.5) / POINTS as f64).cos())
-    })
-});
-
-#[inline(always)]
-fn polynomials(position: f64) -> PerPoint {
-    let mut values = [1.0; POINTS];
-    values[1] = position;
-    for order in 2..POINTS {
-        values[order] = 2.0 * position * values[order - 1] - values[order - 2];
-    }
-    values
-}
-
-/// What turns a sum over the points into the coefficient of the polynomial of this order.
-fn normaliser(order: usize) -> f64 {
-    if order == 0 {
-        1.0 / POINTS as f64
-    } else {
-        2.0 / POINTS as f64
-    }
-}
 
 fn cell_of(strength: f64) -> usize {
     (strength.to_bits() >> LOW_BITS) as usize
@@ -80,11 +57,8 @@ impl Grid {
             if has {
                 let [low, high] =
                     [cell, cell + 1].map(|edge| f64::from_bits((edge as u64) << LOW_BITS));
-                points.extend(
-                    AT_POINTS
-                        .iter()
-                        .map(|at| low + (high - low) * (at[1] + 1.0) / 2.0),
-                );
+                let at = |point| low + (high - low) * (AXIS.point(point) + 1.0) / 2.0;
+                points.extend((0..POINTS).map(at));
             }
         }
         Self {
@@ -111,7 +85,7 @@ impl Grid {
                 let weight = weight(node);
                 for (moment, value) in moments[self.place(strength)]
                     .iter_mut()
-                    .zip(polynomials(position_of(strength)))
+                    .zip(AXIS.polynomials(position_of(strength)))
                 {
                     *moment += weight * value;
                 }
@@ -119,33 +93,22 @@ impl Grid {
             moments
         };
         let runs: Vec<Vec<PerPoint>> = strengths.par_chunks(RUN).enumerate().map(of_run).collect();
+        let to_points = AXIS.transform().reversed_axes();
         let mut weights = Vec::with_capacity(self.points.len());
         for cell in 0..cells {
-            let moment = |order: usize| {
-                normaliser(order) * runs.iter().map(|run| run[cell][order]).sum::<f64>()
-            };
-            let moments: PerPoint = std::array::from_fn(moment);
-            weights.extend(AT_POINTS.iter().map(|at| {
-                at.iter()
-                    .zip(moments)
-                    .map(|(value, moment)| value * moment)
-                    .sum::<f64>()
-            }));
+            let moments: PerPoint =
+                std::array::from_fn(|order| runs.iter().map(|run| run[cell][order]).sum());
+            weights.extend(to_points.dot(&aview1(&moments)));
         }
         weights
     }
 
     /// The function that has these values at the points.
     pub fn interpolant(values: &[f64]) -> Interpolant {
+        let transform = AXIS.transform();
         let of_cell = |values: &[f64]| {
-            std::array::from_fn(|order| {
-                normaliser(order)
-                    * values
-                        .iter()
-                        .zip(&*AT_POINTS)
-                        .map(|(value, at)| value * at[order])
-                        .sum::<f64>()
-            })
+            let coefficients = transform.dot(&aview1(values));
+            std::array::from_fn(|order| coefficients[order])
         };
         Interpolant(values.chunks(POINTS).map(of_cell).collect())
     }
@@ -154,7 +117,7 @@ impl Grid {
     #[inline(always)]
     pub fn at<const N: usize>(&self, functions: [&Interpolant; N], strength: f64) -> [f64; N] {
         let place = self.place(strength);
-        let values = polynomials(position_of(strength));
+        let values = AXIS.polynomials(position_of(strength));
         functions.map(|function| {
             function.0[place]
                 .iter()

@@ -8,7 +8,6 @@ use super::grid::Interpolant;
 use super::law::{Law, Site};
 use super::pairs::{Fit, Shared};
 use super::product::factors_of_sides;
-use super::solved::no_convergence;
 use super::solver::{Convergence, TOLERANCE};
 use super::step_one::StepOne;
 use crate::ensemble::distribution::{NodeRows, cached};
@@ -44,17 +43,13 @@ impl LargeProduct {
     ) -> Result<Self, Error> {
         let (y, residual) = factors_of_sides(strengths, strengths.largest());
         let links = StepOne::fit(&strengths.fitnesses(exponent), links);
-        let convergence = Convergence::default().including(0, residual.max(links.error));
+        let convergence = Convergence::of([residual.max(links.error)]);
         if convergence.residual > TOLERANCE {
             let largest = strengths
                 .values()
                 .iter()
                 .position(|&strength| strength == strengths.largest());
-            return Err(no_convergence(
-                strengths,
-                largest.unwrap_or_default(),
-                convergence,
-            ));
+            return Err(convergence.failure(strengths.name(largest.unwrap_or_default())));
         }
         Ok(Self {
             strengths: strengths.clone(),
@@ -122,7 +117,7 @@ impl Fit for LargeProduct {
             unit,
             z,
             exponent: self.exponent,
-            convergence: Convergence::default().including(0, self.residual),
+            convergence: Convergence::of([self.residual]),
         }
     }
 

@@ -173,6 +173,9 @@ impl Law {
 
     #[inline(always)]
     pub fn pair(self, one: &Site, other: &Site) -> Pair {
+        if one.tier + other.tier < 0 {
+            return Pair::NEVER;
+        }
         let (gap, v) = one.factors(other);
         let odds_against = gap * v;
         let probability = 1.0 / (1.0 + odds_against);

@@ -10,6 +10,7 @@
 //!    take `large_directed` or `large_product` instead, whose sums are interpolated on a `grid`.
 //! 5. `pairs` makes any of these a distribution, from which `sampler` draws.
 
+mod chebyshev;
 mod check;
 mod classes;
 pub(super) mod configuration;

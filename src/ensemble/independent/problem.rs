@@ -31,7 +31,7 @@ pub(crate) struct Solution {
     pub multipliers: Vec<Multipliers>,
     /// Step I's z, if the model has its degrees.
     pub z: Option<f64>,
-    /// Per class, whether its α only stands in for an infinite one. Empty if none does.
+    /// Per class, whether its α is infinite, since its tier forces or rules out links. Empty if none is.
     pub infinite_alpha: Vec<bool>,
     pub convergence: Convergence,
 }
@@ -83,16 +83,14 @@ impl<'a> Problem<'a> {
             .earlier
             .as_ref()
             .map_or(start, |earlier| &earlier.multipliers);
-        let (multipliers, convergence) = minimise(
-            &Dual {
-                law: self.law,
-                alpha,
-                pairing: self.classes.pairing(),
-                targets,
-                tiers: &tiers,
-            },
-            start,
-        );
+        let dual = Dual {
+            law: self.law,
+            alpha,
+            pairing: self.classes.pairing(),
+            targets,
+            tiers: &tiers,
+        };
+        let (multipliers, convergence) = minimise(&dual, start);
         Solution {
             law: self.law,
             multipliers,

@@ -37,10 +37,7 @@ fn solve(problem: &Problem, z: f64) -> Solution {
         Direction::Undirected => undirected_factors(problem),
         Direction::Directed => {
             let (y, residual) = factors_of_sides(strengths, problem.unit);
-            (
-                problem.classes.gather(&y),
-                Convergence::default().including(0, residual),
-            )
+            (problem.classes.gather(&y), Convergence::of([residual]))
         }
     };
     let multipliers = y
@@ -95,9 +92,8 @@ fn undirected_factors(problem: &Problem) -> (Vec<f64>, Convergence) {
                 rest + largest - y[class]
             }
     };
-    let convergence = (0..y.len()).fold(Convergence::default(), |all, class| {
-        all.including(class, met(class) / strengths[class] - 1.0)
-    });
+    let convergence =
+        Convergence::of((0..y.len()).map(|class| met(class) / strengths[class] - 1.0));
     (y, convergence)
 }
 

@@ -3,7 +3,7 @@
 use super::check::{Checked, check, refine};
 use super::classes::{Classes, sorted_strengths};
 use super::problem::Solve;
-use super::solved::{Solved, exact_classes, no_convergence};
+use super::solved::{Solved, exact_classes};
 use super::solver::{CLASS_TOLERANCE, TOLERANCE};
 use super::undirected::Undirected;
 use crate::ensemble::method::FitRequest;
@@ -93,11 +93,8 @@ fn fit_condensed(request: &FitRequest, solve: Solve) -> Result<Option<Undirected
                 .values()
                 .iter()
                 .position(|&strength| strength == best.worst_strength);
-            Err(no_convergence(
-                strengths,
-                node.unwrap_or_default(),
-                best.fit.solved.solution.convergence,
-            ))
+            let name = strengths.name(node.unwrap_or_default());
+            Err(best.fit.solved.solution.convergence.failure(name))
         }
         best => Ok(best.map(|best| best.fit)),
     }

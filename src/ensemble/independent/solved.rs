@@ -6,10 +6,10 @@ use super::classes::{Classes, Curve, Place};
 use super::law::{Multipliers, Site};
 use super::pairs::Shared;
 use super::problem::{Problem, Solution, Solve, Start};
-use super::solver::{Convergence, TOLERANCE, expected_degrees};
+use super::solver::{TOLERANCE, expected_degrees};
 use crate::ensemble::method::FitRequest;
 use crate::feedback::Error;
-use crate::network::{Direction, Exponent, Strengths};
+use crate::network::{Direction, Exponent};
 
 /// Sums over all pairs of classes take time in N² to fit, and in N³ for the triangles.
 const MOST_EXACT_CLASSES: usize = 100_000;
@@ -21,23 +21,6 @@ pub(super) struct Solved {
     pub unit: f64,
     exponent: Exponent,
     multipliers: Curve<4>,
-}
-
-pub(super) fn no_convergence(
-    strengths: &Strengths,
-    node: usize,
-    convergence: Convergence,
-) -> Error {
-    let Convergence {
-        residual,
-        iterations,
-        ..
-    } = convergence;
-    Error::NoConvergence {
-        node: strengths.name(node),
-        residual,
-        iterations,
-    }
 }
 
 /// Classes that merge only equal nodes.
@@ -83,7 +66,7 @@ impl Solved {
         let solution = solve(&problem)?;
         if solution.convergence.residual > TOLERANCE {
             let node = classes.node_of(solution.convergence.worst_class, strengths.values());
-            return Err(no_convergence(strengths, node, solution.convergence));
+            return Err(solution.convergence.failure(strengths.name(node)));
         }
         let multipliers = classes.curve(
             solution

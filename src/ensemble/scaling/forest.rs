@@ -3,6 +3,8 @@
 //! What slows scaling down is a few heavy links between sites whose other links are light. The forest has all those, and
 //! its equations are solved exactly in time N, leaf by leaf.
 
+use petgraph::unionfind::UnionFind;
+
 use super::matrix::{Matrix, Slopes};
 use crate::numeric::Rows;
 
@@ -24,29 +26,6 @@ pub(super) struct Eliminated<'a> {
     shares: Vec<f64>,
     /// Per site.
     inverse_pivots: Vec<f64>,
-}
-
-/// Disjoint sets of sites.
-struct Trees(Vec<u32>);
-
-impl Trees {
-    #[inline]
-    fn root(&mut self, mut site: u32) -> u32 {
-        while self.0[site as usize] != site {
-            let grandparent = self.0[self.0[site as usize] as usize];
-            self.0[site as usize] = grandparent;
-            site = grandparent;
-        }
-        site
-    }
-
-    /// Returns whether they were apart.
-    #[inline]
-    fn join(&mut self, one: u32, other: u32) -> bool {
-        let (one, other) = (self.root(one), self.root(other));
-        self.0[one.max(other) as usize] = one.min(other);
-        one != other
-    }
 }
 
 /// What is left of a site's links in the forest, with their partners and their numbers each folded by exclusive or. Of
@@ -78,11 +57,11 @@ impl Forest {
         });
         let by_exponent = Rows::new(EXPONENTS, links);
 
-        let mut trees = Trees((0..sites as u32).collect());
+        let mut trees = UnionFind::new(sites);
         let mut attached = vec![Attached::default(); sites];
         for exponent in (1..EXPONENTS).rev() {
             for &[site, partner, link] in by_exponent.of(exponent) {
-                if trees.join(site, partner) {
+                if trees.union(site, partner) {
                     for (end, far_end) in [(site, partner), (partner, site)] {
                         attached[end as usize].count += 1;
                         attached[end as usize].toggle(far_end, link);

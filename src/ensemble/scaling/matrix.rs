@@ -10,6 +10,7 @@ use std::ops::Range;
 use super::everywhere::Everywhere;
 use crate::ensemble::open::OpenPairs;
 use crate::network::{Link, Sites};
+use crate::numeric::{least, most};
 
 const WIDTH: usize = 4;
 /// From this many bundles on, a pass is made in two halves. That depends on the size alone, and so does the order of the
@@ -79,12 +80,6 @@ impl Bundle {
         }
         self.add_at_source(sums, terms);
     }
-}
-
-/// Unlike `min`, this is one instruction.
-#[inline(always)]
-fn lower(one: f64, other: f64) -> f64 {
-    if one < other { one } else { other }
 }
 
 fn add_to(sums: &mut [f64], terms: &[f64]) {
@@ -189,7 +184,7 @@ impl<'a> Matrix<'a> {
             if weights[*place] == 0.0 {
                 *place = place.next_multiple_of(WIDTH);
             }
-            link.weight = lower(weights[*place], self.open.cap(link.source));
+            link.weight = least(weights[*place], self.open.cap(link.source));
             *place += 1;
         }
     }
@@ -231,12 +226,12 @@ impl<'a> Matrix<'a> {
                 for (bundle, weights) in bundles.iter().zip(weights) {
                     let source = bundle.source as usize;
                     for (weight, factor) in weights.iter_mut().zip(bundle.gather(factors)) {
-                        let least = lower(*weight, LEAST_WEIGHT);
+                        let floor = least(*weight, LEAST_WEIGHT);
                         let scaled = *weight * factors[source] * factor;
-                        *weight = if scaled > least { scaled } else { least };
+                        *weight = most(floor, scaled);
                     }
                     let cap = open.cap(source);
-                    bundle.add_at_both_ends(sums, weights.map(|weight| lower(weight, cap)));
+                    bundle.add_at_both_ends(sums, weights.map(|weight| least(weight, cap)));
                 }
             },
         );
@@ -260,7 +255,7 @@ impl<'a> Matrix<'a> {
                 for (bundle, weights) in bundles.iter().zip(weights) {
                     let cap = self.open.cap(bundle.source as usize);
                     let factors = bundle.gather(factors);
-                    let scaled = |lane: usize| lower(weights[lane] * factors[lane], cap);
+                    let scaled = |lane: usize| least(weights[lane] * factors[lane], cap);
                     bundle.add_at_source(sums, std::array::from_fn(scaled));
                 }
             },

@@ -5,7 +5,7 @@
 
 use super::forest::{Eliminated, Forest};
 use super::matrix::{Matrix, Slopes};
-use crate::ensemble::conjugate::{Equations, Residual, dot};
+use crate::ensemble::conjugate::{Equations, dot};
 use crate::ensemble::open::OpenPairs;
 use crate::feedback::Progress;
 
@@ -150,8 +150,8 @@ impl Equations for Hessian<'_> {
         self.preconditioner.solve(vector)
     }
 
-    fn is_solved(&self, residual: &Residual<f64>) -> bool {
-        let mut sites = residual.plain.iter().zip(self.strengths);
+    fn is_solved(&self, residual: &[f64]) -> bool {
+        let mut sites = residual.iter().zip(self.strengths);
         sites.all(|(gap, strength)| gap.abs() <= self.accuracy * strength)
     }
 }

@@ -217,6 +217,19 @@ fn ecm_makes_certain_the_links_that_the_degrees_force() {
 }
 
 #[test]
+fn ecm_puts_no_weight_on_a_pair_that_the_degrees_rule_out() {
+    let sandbox = Sandbox::with(
+        "k.csv",
+        "node,strength,degree\na,41,2\nb,32,2\nc,40,3\ntail,5,1\n",
+    );
+    let table = sandbox.run("reconstruct k.csv --model ecm").table();
+    // The totals leave the triangle the weights 19, 22 and 13.
+    let clustering = table.numbers("weighted_clustering");
+    assert_close(clustering[0], 19.0 * 22.0 * 13.0, 1e-9, "the triangle");
+    assert!(clustering[3].is_nan(), "one link makes no wedge");
+}
+
+#[test]
 fn ecm_takes_a_degree_column_and_says_that_it_knows_more() {
     let sandbox = Sandbox::with(
         "k.csv",

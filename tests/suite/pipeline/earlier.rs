@@ -1,10 +1,12 @@
-//! A tree of version 0.1, which had other samplers.
+//! Trees of the versions 0.1 and 0.2, whose seeds drew other networks.
 
 use crate::support::{Sandbox, files_under, repository};
 
-fn stored_tree() -> Sandbox {
+fn stored_tree(version: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    for (path, contents) in files_under(&repository().join("tests/fixtures/version-0.1")) {
+    for (path, contents) in
+        files_under(&repository().join(format!("tests/fixtures/version-{version}")))
+    {
         sandbox.write(&path, contents);
     }
     sandbox
@@ -12,7 +14,7 @@ fn stored_tree() -> Sandbox {
 
 #[test]
 fn it_verifies_and_names_the_rows_that_are_only_held_to_their_checksums() {
-    stored_tree().run("verify p.yaml --strict").ends(
+    stored_tree("0.1").run("verify p.yaml --strict").ends(
         0,
         &[
             "d: reproduced",
@@ -20,6 +22,14 @@ fn it_verifies_and_names_the_rows_that_are_only_held_to_their_checksums() {
             "the model `censored-gravity`, the model `history`, the model `tempered-gravity`",
         ],
     );
+}
+
+#[test]
+fn of_version_0_2_only_the_sampled_ecm_is_held_to_its_checksums() {
+    let sandbox = stored_tree("0.2");
+    let ran = sandbox.run("verify p.yaml --strict");
+    ran.ends(0, &["d: reproduced", "reweave 0.2.0", "the model `ecm`"]);
+    assert!(!ran.stdout.contains("`gravity`"));
 }
 
 #[test]
@@ -35,7 +45,7 @@ fn a_change_to_any_of_its_rows_is_found() {
         ),
         ("risk", "d,2002,gravity,cascade,0.", "model gravity"),
     ] {
-        let sandbox = stored_tree();
+        let sandbox = stored_tree("0.1");
         let path = format!("results/{table}.csv");
         sandbox.replace(&path, row, &format!("{row}9"));
         sandbox
@@ -46,7 +56,7 @@ fn a_change_to_any_of_its_rows_is_found() {
 
 #[test]
 fn rows_that_are_computed_alike_are_computed_again() {
-    let sandbox = stored_tree();
+    let sandbox = stored_tree("0.1");
     sandbox.replace("p.yaml", "equity_share: 0.35", "equity_share: 0.3");
     sandbox
         .run("verify p.yaml")
@@ -55,7 +65,7 @@ fn rows_that_are_computed_alike_are_computed_again() {
 
 #[test]
 fn its_pipeline_file_runs_and_says_what_to_write() {
-    let sandbox = stored_tree();
+    let sandbox = stored_tree("0.1");
     let advice = [
         "warning",
         "`censored-gravity` is gone",

@@ -2,10 +2,10 @@
 //! number has the same sum. Lanczos' recurrence gives its Jacobi matrix, whose eigenvectors give the rule
 //! (Golub and Welsch).
 
+use nalgebra::DMatrix;
 use rayon::prelude::*;
 
-use super::tridiagonal::Tridiagonal;
-use crate::numeric::vectorised;
+use crate::numeric::{dot, vectorised};
 
 pub(crate) const POINTS: usize = 10;
 
@@ -37,25 +37,6 @@ pub(super) fn rule(values: &[f64], position: impl Fn(f64) -> f64 + Sync) -> Rule
     )
 }
 
-#[inline(always)]
-fn dot(one: &[f64], other: &[f64]) -> f64 {
-    // Sixteen running sums, so that the additions overlap.
-    let (one_runs, one_rest) = one.as_chunks::<16>();
-    let (other_runs, other_rest) = other.as_chunks::<16>();
-    let mut sums = [0.0; 16];
-    for (a, b) in one_runs.iter().zip(other_runs) {
-        for lane in 0..16 {
-            sums[lane] += a[lane] * b[lane];
-        }
-    }
-    sums.iter().sum::<f64>()
-        + one_rest
-            .iter()
-            .zip(other_rest)
-            .map(|(a, b)| a * b)
-            .sum::<f64>()
-}
-
 /// Points that lie closer together than this are one.
 const RESOLUTION: f64 = 1e-13;
 
@@ -81,31 +62,26 @@ fn condense(points: &[(f64, f64)]) -> Rule {
         .iter()
         .map(|(_, weight)| (weight / total).sqrt())
         .collect();
-    let Some(eigenpairs) = jacobi_matrix(&scaled, first, radius).eigenpairs() else {
-        // The points themselves are a rule too.
-        return points.to_vec();
-    };
-    let mut rule = Rule::with_capacity(eigenpairs.len());
-    for pair in eigenpairs {
-        rule.push((
-            centre + radius * pair.value,
-            total * pair.first_component.powi(2),
-        ));
+    let eigen = jacobi_matrix(&scaled, first, radius).symmetric_eigen();
+    let mut rule = Rule::new();
+    for (value, first_part) in eigen.eigenvalues.iter().zip(&eigen.eigenvectors.row(0)) {
+        rule.push((centre + radius * value, total * first_part.powi(2)));
     }
+    rule.sort_by(|one, other| one.0.total_cmp(&other.0));
     rule
 }
 
-/// Lanczos' recurrence on the positions, scaled to [−1, 1], from the unit vector `first`.
-fn jacobi_matrix(scaled: &[f64], first: Vec<f64>, radius: f64) -> Tridiagonal {
+/// Lanczos' recurrence on the positions, scaled to [−1, 1], from the unit vector `first`. It fills the lower triangle.
+fn jacobi_matrix(scaled: &[f64], first: Vec<f64>, radius: f64) -> DMatrix<f64> {
     let mut basis = vec![first];
-    let mut jacobi = Tridiagonal::default();
+    let mut jacobi = DMatrix::zeros(POINTS, POINTS);
     for step in 0..POINTS {
         let mut next: Vec<f64> = scaled
             .iter()
             .zip(&basis[step])
             .map(|(x, value)| x * value)
             .collect();
-        jacobi.diagonal.push(dot(&next, &basis[step]));
+        jacobi[(step, step)] = dot(&next, &basis[step]);
         vectorised(
             #[inline(always)]
             || orthogonalise(&mut next, &basis),
@@ -114,13 +90,13 @@ fn jacobi_matrix(scaled: &[f64], first: Vec<f64>, radius: f64) -> Tridiagonal {
         if step + 1 == POINTS || norm * radius < RESOLUTION {
             break;
         }
-        jacobi.beside.push(norm);
+        jacobi[(step + 1, step)] = norm;
         for value in &mut next {
             *value *= norm.recip();
         }
         basis.push(next);
     }
-    jacobi
+    jacobi.resize(basis.len(), basis.len(), 0.0)
 }
 
 /// Against all earlier vectors, the newest first: on clustered points the three-term recurrence alone drifts.

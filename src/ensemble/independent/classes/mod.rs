@@ -7,7 +7,6 @@
 mod curve;
 mod gauss;
 mod pairing;
-mod tridiagonal;
 
 use std::ops::Range;
 

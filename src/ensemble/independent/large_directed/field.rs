@@ -6,8 +6,8 @@
 use ndarray::{Array2, arr2};
 use rayon::prelude::*;
 
-use super::chebyshev::Axis;
 use super::groups::{Group, Groups};
+use crate::ensemble::independent::chebyshev::Axis;
 use crate::ensemble::independent::law::{Law, Multipliers, Site};
 use crate::numeric::vectorised;
 

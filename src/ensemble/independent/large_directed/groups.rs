@@ -73,8 +73,7 @@ fn by_falling_strength(values: &[f64], side: Range<usize>) -> Vec<(f64, u32)> {
 }
 
 impl Groups {
-    /// `None` if some panel has no short rule.
-    pub fn new(strengths: &Strengths) -> Option<Self> {
+    pub fn new(strengths: &Strengths) -> Self {
         let sites = strengths.sites();
         let values = strengths.values();
         let mut sides = Vec::new();
@@ -98,15 +97,12 @@ impl Groups {
             }
             let classes = Classes::condensed(&sorted.iter().map(|own| own.0).collect::<Vec<_>>());
             for panel in classes.panels() {
-                if panel.knots.len() > POINTS {
-                    return None;
-                }
                 let counts = &classes.counts[panel.first_class..][..panel.knots.len()];
                 groups.push(side, &sorted[panel.ranks.clone()], &panel.knots, counts);
             }
         }
         groups.find_twins(strengths, &kept_groups);
-        Some(groups)
+        groups
     }
 
     /// `members` are strengths with their sites, the largest first.

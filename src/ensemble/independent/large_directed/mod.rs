@@ -1,6 +1,5 @@
 //! The method's two steps on a large directed network, in time proportional to its nodes.
 
-mod chebyshev;
 mod field;
 mod groups;
 mod rounds;
@@ -54,9 +53,7 @@ impl LargeDirected {
         if let Some(unit) = request.unit {
             check_unit(request, unit, &degrees)?;
         }
-        let Some(groups) = Groups::new(strengths) else {
-            return Ok(None);
-        };
+        let groups = Groups::new(strengths);
         let law = Law::of_unit(request.unit);
         let unit = request.unit.unwrap_or(strengths.largest());
         let targets = groups.sites.par_iter().with_min_len(4096).map(|&site| {

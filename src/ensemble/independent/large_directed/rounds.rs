@@ -10,9 +10,7 @@ use rayon::prelude::*;
 use super::field::{Field, PerConstraint};
 use super::groups::{Group, Groups};
 use crate::ensemble::independent::law::{Law, Multipliers, Site};
-use crate::ensemble::independent::solver::{
-    Alpha, Convergence, Dual, Steps, TOLERANCE, minimise_by,
-};
+use crate::ensemble::independent::solver::{Alpha, Convergence, Dual, TOLERANCE, minimise};
 use crate::feedback::Progress;
 
 const GOAL: f64 = 0.1 * TOLERANCE;
@@ -80,7 +78,7 @@ impl Rounds<'_> {
         for (class, &[degree, excess]) in dual.targets.iter().enumerate() {
             start.push(self.law.start(degree, excess, x(class)));
         }
-        let (mut classes, first) = minimise_by(Steps::Wary, &dual, &start);
+        let (mut classes, first) = minimise(&dual, &start);
         let mut multipliers = vec![PerConstraint::default(); self.targets.len()];
         let from_nothing = classes.iter().map(|own| Correction {
             step: [own.alpha, own.beta],
@@ -170,7 +168,7 @@ impl Rounds<'_> {
         for (target, shortfall) in dual.targets.iter_mut().zip(&shortfalls) {
             *target = [target[0] + shortfall[0], target[1] + shortfall[1]];
         }
-        let (moved, _) = minimise_by(Steps::Wary, dual, classes);
+        let (moved, _) = minimise(dual, classes);
         let mut corrections = Vec::with_capacity(moved.len());
         for (class, responses) in dual.responses(&moved).into_iter().enumerate() {
             corrections.push(Correction {
@@ -224,8 +222,7 @@ impl Rounds<'_> {
         let error_at = |place: usize| {
             let [degree, excess] = sums(place);
             let [wanted_degree, wanted_excess] = self.targets[place];
-            let found = Convergence::default().including(0, degree / wanted_degree - 1.0);
-            found.including(0, excess / wanted_excess - 1.0).residual
+            Convergence::of([degree / wanted_degree - 1.0, excess / wanted_excess - 1.0]).residual
         };
         places
             .into_par_iter()

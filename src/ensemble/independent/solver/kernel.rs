@@ -4,16 +4,17 @@
 //! The work is cut into tasks by its size alone, so the result does not depend on the number of threads.
 
 use std::marker::PhantomData;
+use std::ops::Range;
 
 use pulp::Simd;
 use rayon::prelude::*;
 
 use super::rectangle::Rectangle;
-use super::terms::{Moments, Partners, Terms, add_groups, step_groups};
+use super::terms::{Moments, Partners, Task, Terms, add_groups, step_groups};
 use super::triangle::Triangle;
 use crate::ensemble::independent::classes::{Pairing, Sides};
 use crate::ensemble::independent::law::Site;
-use crate::ensemble::lanes::{Lanes, Part};
+use crate::ensemble::lanes::{Group, Lanes, Part};
 use crate::feedback::Progress;
 
 /// Fewer pairs than this are not worth handing to another thread.
@@ -50,6 +51,24 @@ impl From<[f64; 5]> for NodeMoments {
     }
 }
 
+/// Per class, a node's expected degree.
+pub(crate) fn expected_degrees(sites: Vec<Site>, pairing: Pairing) -> Vec<f64> {
+    struct Degree;
+    impl Terms<1> for Degree {
+        #[inline(always)]
+        fn of<S: Simd>(pairs: Moments<S>, _: [Lanes<S>; 2]) -> [Lanes<S>; 1] {
+            [pairs.present]
+        }
+    }
+    let kernel = Kernel::new(sites, pairing);
+    kernel.sum::<Degree, 1>(&[]).into_flattened()
+}
+
+/// The same, when links have probability x_i·x_j / (1 + x_i·x_j).
+pub(crate) fn binary_degrees(x: impl Iterator<Item = f64>, pairing: Pairing) -> Vec<f64> {
+    expected_degrees(x.map(Site::binary).collect(), pairing)
+}
+
 /// The tasks' results, in order.
 fn run_tasks<T: Send>(tasks: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T> {
     if tasks == 1 {
@@ -82,41 +101,17 @@ impl<'a> Kernel<'a> {
         }
     }
 
-    /// Per class, a node's expected degree.
-    pub fn degrees(&self) -> Vec<f64> {
-        struct Degree;
-        impl Terms<1> for Degree {
-            #[inline(always)]
-            fn of<S: Simd>(pairs: Moments<S>, _: [Lanes<S>; 2]) -> [Lanes<S>; 1] {
-                [pairs.present]
-            }
-        }
-        self.sum::<Degree, 1>(&[]).into_flattened()
-    }
-
     /// Per class.
     pub fn moments(&self) -> Vec<NodeMoments> {
         struct All;
         impl Terms<5> for All {
             #[inline(always)]
-            fn of<S: Simd>(
-                Moments {
-                    present,
-                    absent,
-                    mean,
-                    weight,
-                }: Moments<S>,
-                _: [Lanes<S>; 2],
-            ) -> [Lanes<S>; 5] {
-                let variance = present * absent;
-                let covariance = variance * mean;
-                [
-                    present,
-                    present * mean,
-                    variance,
-                    covariance,
-                    mean * (covariance + weight),
-                ]
+            fn of<S: Simd>(pairs: Moments<S>, _: [Lanes<S>; 2]) -> [Lanes<S>; 5] {
+                let variance = pairs.present * pairs.absent;
+                let covariance = variance * pairs.mean;
+                let excess = pairs.present * pairs.mean;
+                let excess_variance = pairs.mean * (covariance + pairs.weight);
+                [pairs.present, excess, variance, covariance, excess_variance]
             }
         }
         self.sum::<All, 5>(&[])
@@ -159,34 +154,34 @@ impl<'a> Kernel<'a> {
         sums
     }
 
+    fn task<'t, T, const N: usize>(
+        &'t self,
+        steps: &'t [[Group; 2]],
+        rows: Range<usize>,
+    ) -> Task<'t, T, N> {
+        Task {
+            sites: &self.sites,
+            counts: self.pairing.counts,
+            partners: &self.partners,
+            has_tiers: self.has_tiers,
+            steps,
+            rows,
+            terms: PhantomData,
+        }
+    }
+
     fn sum_over_triangle<T: Terms<N>, const N: usize>(
         &self,
         direction: &[[f64; 2]],
     ) -> Vec<[f64; N]> {
-        let Self {
-            sites,
-            partners,
-            has_tiers,
-            pairing,
-        } = self;
-        let size = sites.len();
-        let steps = &step_groups(direction, partners.len());
+        let size = self.sites.len();
+        let steps = step_groups(direction, self.partners.len());
         // A class is paired with those before it, so equal shares of the work end at square roots.
         let tasks = (size * size / 2 / PAIRS_PER_TASK).clamp(1, MOST_TASKS);
         let end = |task: usize| (size as f64 * (task as f64 / tasks as f64).sqrt()) as usize;
         let shares = run_tasks(tasks, |task| {
-            let counts = pairing.counts;
-            let has_tiers = *has_tiers;
-            let rows = end(task)..end(task + 1);
-            pulp::Arch::new().dispatch(Triangle::<T, N> {
-                sites,
-                counts,
-                partners,
-                has_tiers,
-                steps,
-                rows,
-                terms: PhantomData,
-            })
+            let task = self.task::<T, N>(&steps, end(task)..end(task + 1));
+            pulp::Arch::new().dispatch(Triangle(task))
         });
         let mut sums = vec![[0.0; N]; size];
         for share in shares {
@@ -200,38 +195,27 @@ impl<'a> Kernel<'a> {
         sides: &Sides,
         direction: &[[f64; 2]],
     ) -> Vec<[f64; N]> {
-        let Self {
-            sites,
-            partners,
-            has_tiers,
-            pairing,
-        } = self;
         let height = sides.first_in;
-        let width = sites.len() - sides.first_in;
-        let steps = &step_groups(direction.get(height..).unwrap_or_default(), partners.len());
+        let width = self.sites.len() - height;
+        let steps = step_groups(
+            direction.get(height..).unwrap_or_default(),
+            self.partners.len(),
+        );
         let tasks = (height * width / PAIRS_PER_TASK).clamp(1, MOST_TASKS);
         let shares = run_tasks(tasks, |task| {
-            let counts = pairing.counts;
-            let has_tiers = *has_tiers;
-            let rows = task * height / tasks..(task + 1) * height / tasks;
-            let terms = PhantomData;
-            pulp::Arch::new().dispatch(Rectangle::<T, N> {
-                sites,
-                counts,
+            let task =
+                self.task::<T, N>(&steps, task * height / tasks..(task + 1) * height / tasks);
+            pulp::Arch::new().dispatch(Rectangle {
+                task,
                 sides,
-                partners,
-                steps,
                 direction,
-                has_tiers,
-                rows,
-                terms,
             })
         });
         let mut sums: Vec<[f64; N]> = shares
             .iter()
             .flat_map(|share| share.of_rows.iter().copied())
             .collect();
-        sums.resize(sites.len(), [0.0; N]);
+        sums.resize(self.sites.len(), [0.0; N]);
         for share in shares {
             add_groups(&mut sums[height..], &share.of_columns);
         }

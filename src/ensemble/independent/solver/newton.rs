@@ -3,52 +3,74 @@
 //! The line search reads slopes, not values. The dual is convex, so a slope tells as much; it costs no logarithms;
 //! and near the solution the value's rounding noise exceeds its decrease.
 
-use argmin::core::{Error, IterState, KV, Problem, Solver, TerminationReason, TerminationStatus};
-
-use super::TOLERANCE;
+use super::convergence::{Convergence, TOLERANCE};
 use super::dual::{Dual, Point};
-use super::position::{Position, Vector, moved};
-use crate::ensemble::conjugate::{Equations, Residual, dot};
-use crate::ensemble::independent::law::Law;
+use super::position::Vector;
+use crate::ensemble::conjugate::{Equations, dot};
+use crate::ensemble::independent::law::{Law, Multipliers};
 use crate::feedback::Progress;
-
-/// The cost in the state is the largest relative residual.
-pub(super) type State = IterState<Position, (), (), (), (), f64>;
 
 /// Past the tolerance, steps go on to this residual for as long as they gain, so that written digits are settled.
 const GOAL: f64 = 1e-13;
+/// Real data takes up to 20. The WCM of a large network with one dominant node creeps along its boundary for hundreds.
+const MOST_STEPS: u64 = 5000;
 /// The most steps in a row that may fail to lower the residual.
 const PATIENCE: u64 = 150;
-
 /// The most that one step may change a multiplier that stands in an exponent.
 const LONGEST_MOVE: f64 = 4.0;
 /// The least share of any β_i + β_j that one step must leave.
 const SMALLEST_SHARE: f64 = 0.1;
+/// With direction, no step is asked to leave less than this share of the residual.
+const MOST_GAIN: f64 = 1e-4;
 
-/// The most digits that a wary step is asked to gain.
-const WARY_GAIN: f64 = 1e-4;
-
-/// With direction the Hessian is singular, since the two sides can trade a constant. Rounding leaves a part of the
-/// gradient that no step removes, and conjugate gradients that are asked to remove it run away.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Steps {
-    Bold,
-    /// That part is taken out first.
-    Wary,
+/// The best multipliers found from `start`. The caller decides whether they are good enough.
+pub(crate) fn minimise(dual: &Dual, start: &[Multipliers]) -> (Vec<Multipliers>, Convergence) {
+    let newton = Newton {
+        dual,
+        scales: dual.error_scales(),
+        progress: Progress::new("fitting", 0),
+    };
+    let mut point = dual.at(dual.position(start));
+    let mut now = newton.errors(&point.gradient);
+    let mut best_position = point.position.clone();
+    let mut best = now;
+    let mut steps = 0;
+    while now.residual > GOAL && steps < MOST_STEPS.min(best.iterations + PATIENCE) {
+        let before = now.residual;
+        let direction = newton.direction(&point, before);
+        let Some(next) = newton.search(&point, &direction, before) else {
+            break;
+        };
+        point = next;
+        steps += 1;
+        now = newton.errors(&point.gradient);
+        now.iterations = steps;
+        tracing::debug!("Newton step {steps}: residual {:.1e}", now.residual);
+        if now.residual < best.residual {
+            best_position = point.position.clone();
+            best = now;
+        }
+        if before <= TOLERANCE && now.residual > 0.5 * before {
+            break;
+        }
+    }
+    best.iterations = steps;
+    // The last unknown is the one that all classes share.
+    best.worst_class = best.worst_class.min(start.len() - 1);
+    (dual.multipliers(&best_position), best)
 }
 
-pub(super) struct Newton<'a> {
-    steps: Steps,
-    pub point: Point<'a>,
+struct Newton<'a> {
+    dual: &'a Dual<'a>,
+    /// What turns each derivative into the relative error of its constraint.
     scales: Vector,
-    stalled: bool,
     progress: Progress,
 }
 
 /// The equations of one Newton step: the Hessian times the step is minus the gradient.
 struct StepEquations<'a> {
     newton: &'a Newton<'a>,
-    dual: &'a Dual<'a>,
+    point: &'a Point<'a>,
     /// The relative error of a constraint that the step may leave.
     accuracy: f64,
 }
@@ -59,84 +81,58 @@ impl Equations for StepEquations<'_> {
 
     fn times(&self, vector: &[[f64; 2]]) -> Vector {
         self.newton.progress.advance(1);
-        self.dual.hessian_times(&self.newton.point, vector)
+        self.newton.dual.hessian_times(self.point, vector)
     }
 
     fn precondition(&self, vector: &[[f64; 2]]) -> Vector {
-        self.newton.point.precondition(vector)
+        self.point.precondition(vector)
     }
 
-    fn is_solved(&self, residual: &Residual<[f64; 2]>) -> bool {
-        self.newton.worst(residual.plain).error <= self.accuracy
+    fn is_solved(&self, residual: &[[f64; 2]]) -> bool {
+        self.newton.errors(residual).residual <= self.accuracy
     }
-}
-
-/// The constraint with the largest relative error.
-#[derive(Default)]
-pub(super) struct Worst {
-    pub class: usize,
-    pub error: f64,
 }
 
 impl<'a> Newton<'a> {
-    pub fn new(dual: &Dual<'a>, start: Position, steps: Steps) -> Self {
-        let progress = Progress::new("fitting", 0);
-        Self {
-            steps,
-            point: dual.at(start),
-            scales: dual.error_scales(),
-            stalled: false,
-            progress,
-        }
-    }
-
-    /// NaN counts as an infinite error.
-    pub fn worst(&self, gradient: &[[f64; 2]]) -> Worst {
-        let mut worst = Worst::default();
-        let parts = gradient
-            .as_flattened()
-            .iter()
-            .zip(self.scales.as_flattened());
-        for (place, (part, scale)) in parts.enumerate() {
-            let error = (part * scale).abs();
-            let error = if error.is_nan() { f64::INFINITY } else { error };
-            if error > worst.error {
-                worst = Worst {
-                    class: place / 2,
-                    error,
-                };
-            }
+    fn errors(&self, gradient: &[[f64; 2]]) -> Convergence {
+        let mut worst = Convergence::default();
+        for (class, (parts, scales)) in gradient.iter().zip(&self.scales).enumerate() {
+            worst = worst.including(class, parts[0] * scales[0]);
+            worst = worst.including(class, parts[1] * scales[1]);
         }
         worst
     }
 
-    /// The Newton step, solved only as accurately as the present residual warrants, and the iterations that took.
-    fn direction(&self, dual: &Dual, residual: f64) -> (Vector, usize) {
+    /// The Newton step, solved only as accurately as the present residual warrants.
+    fn direction(&self, point: &Point, residual: f64) -> Vector {
         // Near the square of the residual, which keeps the convergence quadratic.
         let mut accuracy = (residual.min(1.0) * residual.min(0.1)).max(0.3 * GOAL);
-        let mut downhill = moved(
-            &vec![[0.0; 2]; self.scales.len()],
-            -1.0,
-            &self.point.gradient,
-        );
-        if self.steps == Steps::Wary {
-            accuracy = accuracy.max(WARY_GAIN * residual.min(1.0));
-            dual.balance_sides(&mut downhill);
+        let mut downhill: Vector = point
+            .gradient
+            .iter()
+            .map(|&[alpha, beta]| [-alpha, -beta])
+            .collect();
+        // With direction the Hessian is singular, since the two sides can trade a constant. Rounding leaves a part of the
+        // gradient that no step removes, and conjugate gradients that are asked to remove it run away.
+        if self.dual.pairing.sides.is_some() {
+            accuracy = accuracy.max(MOST_GAIN * residual.min(1.0));
+            self.dual.balance_sides(&mut downhill);
         }
-        let step = StepEquations {
+        let equations = StepEquations {
             newton: self,
-            dual,
+            point,
             accuracy,
-        }
-        .solve(&downhill);
+        };
+        let step = equations.solve(&downhill);
         if step.iterations == 0 {
-            return (self.point.precondition(&downhill), 0);
+            return point.precondition(&downhill);
         }
-        (step.values, step.iterations)
+        step.values
     }
 
     /// The longest step, up to a whole one, that stays well inside the domain and moves no exponent far.
-    fn safe_length(&self, dual: &Dual, direction: &Vector) -> f64 {
+    fn safe_length(&self, point: &Point, direction: &Vector) -> f64 {
+        let dual = self.dual;
         let exponents = if dual.law == Law::Discrete { 2 } else { 1 };
         let largest_move = dual
             .expand(direction)
@@ -144,10 +140,9 @@ impl<'a> Newton<'a> {
             .flat_map(|step| &step[..exponents])
             .fold(0.0, |most, part| part.abs().max(most));
         let mut length = (LONGEST_MOVE / largest_move).min(1.0);
-        let before = dual.smallest_rates(&self.point.position);
+        let before = dual.smallest_rates(&point.position);
         while length > 1e-30 {
-            let after =
-                dual.smallest_rates(&self.point.position.moved(length, direction, dual.pairing));
+            let after = dual.smallest_rates(&point.position.moved(length, direction, dual.pairing));
             if after
                 .iter()
                 .zip(&before)
@@ -161,78 +156,19 @@ impl<'a> Newton<'a> {
     }
 
     /// A point along `direction` that is not far past the minimum on that line, or that halves the residual.
-    fn search(
-        &self,
-        dual: &Dual<'a>,
-        direction: &Vector,
-        residual: f64,
-    ) -> Option<(Point<'a>, f64)> {
-        let slope_here = dot(&self.point.gradient, direction);
-        let mut length = self.safe_length(dual, direction);
+    fn search(&self, point: &Point, direction: &Vector, residual: f64) -> Option<Point<'a>> {
+        let slope_here = dot(&point.gradient, direction);
+        let mut length = self.safe_length(point, direction);
         for _ in 0..30 {
-            let trial = dual.at(self.point.position.moved(length, direction, dual.pairing));
+            let position = point.position.moved(length, direction, self.dual.pairing);
+            let trial = self.dual.at(position);
             let slope = dot(&trial.gradient, direction);
-            let error = self.worst(&trial.gradient).error;
+            let error = self.errors(&trial.gradient).residual;
             if error.is_finite() && (slope <= 0.5 * slope_here.abs() || error <= 0.5 * residual) {
-                return Some((trial, length));
+                return Some(trial);
             }
             length *= 0.5;
         }
         None
-    }
-
-    fn record(&self, state: State) -> State {
-        state
-            .param(self.point.position.clone())
-            .cost(self.worst(&self.point.gradient).error)
-    }
-}
-
-impl<'a> Solver<&'a Dual<'a>, State> for Newton<'a> {
-    fn name(&self) -> &str {
-        "Newton with conjugate gradients"
-    }
-
-    fn init(
-        &mut self,
-        _: &mut Problem<&'a Dual<'a>>,
-        state: State,
-    ) -> Result<(State, Option<KV>), Error> {
-        Ok((self.record(state), None))
-    }
-
-    fn next_iter(
-        &mut self,
-        problem: &mut Problem<&'a Dual<'a>>,
-        state: State,
-    ) -> Result<(State, Option<KV>), Error> {
-        let dual = problem
-            .problem
-            .ok_or_else(|| Error::msg("the executor holds no problem"))?;
-        let residual = state.get_cost();
-        let (direction, cg_steps) = self.direction(dual, residual);
-        let Some((point, length)) = self.search(dual, &direction, residual) else {
-            self.stalled = true;
-            return Ok((state, None));
-        };
-        self.point = point;
-        self.stalled =
-            residual <= TOLERANCE && self.worst(&self.point.gradient).error > 0.5 * residual;
-        Ok((
-            self.record(state),
-            Some(argmin::kv!("length" => length; "cg_steps" => cg_steps as u64;)),
-        ))
-    }
-
-    fn terminate(&mut self, state: &State) -> TerminationStatus {
-        if state.get_cost() <= GOAL {
-            TerminationStatus::Terminated(TerminationReason::SolverConverged)
-        } else if self.stalled || state.iter > state.last_best_iter + PATIENCE {
-            TerminationStatus::Terminated(TerminationReason::SolverExit(
-                "no step gains any more".into(),
-            ))
-        } else {
-            TerminationStatus::NotTerminated
-        }
     }
 }

@@ -2,17 +2,11 @@
 
 use std::ops::Range;
 
+use crate::ensemble::conjugate::Unknown;
 use crate::ensemble::independent::classes::Pairing;
 
 /// An `[α, β]` per class, and then the pair that all share.
 pub(super) type Vector = Vec<[f64; 2]>;
-
-pub(super) fn moved(from: &Vector, length: f64, direction: &Vector) -> Vector {
-    from.iter()
-        .zip(direction)
-        .map(|(a, b)| [a[0] + length * b[0], a[1] + length * b[1]])
-        .collect()
-}
 
 #[derive(Clone)]
 pub(super) struct Position {
@@ -52,7 +46,9 @@ impl Position {
     }
 
     pub fn moved(&self, length: f64, direction: &Vector, pairing: Pairing) -> Self {
-        let mut next = Self::new(moved(&self.unknowns, length, direction), pairing);
+        let steps = self.unknowns.iter().zip(direction);
+        let unknowns = steps.map(|(own, &step)| own.moved(length, step));
+        let mut next = Self::new(unknowns.collect(), pairing);
         for (class, sum) in self.sums.iter().enumerate() {
             let hub = self.lowest_opposite(class, pairing);
             if self.is_hub(hub) && hub == next.lowest_opposite(class, pairing) {

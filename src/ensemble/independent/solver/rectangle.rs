@@ -1,28 +1,17 @@
 //! The inner loop with direction, where each class of out sides meets each class of in sides.
 
-use std::marker::PhantomData;
-use std::ops::Range;
-
 use pulp::Simd;
 
-use super::terms::{Partners, Spread, Terms};
+use super::terms::{Spread, Task, Terms};
 use crate::ensemble::independent::classes::Sides;
-use crate::ensemble::independent::law::Site;
 use crate::ensemble::lanes::{Group, Part, WIDTH};
 
 /// The pairs of some out classes with all in classes, compiled once for each instruction set.
 pub(super) struct Rectangle<'a, T, const N: usize> {
-    pub sites: &'a [Site],
-    pub counts: &'a [f64],
+    pub task: Task<'a, T, N>,
     pub sides: &'a Sides,
-    /// The in classes, and their steps.
-    pub partners: &'a [Partners],
-    pub steps: &'a [[Group; 2]],
     /// The steps of all classes, if the terms take any.
     pub direction: &'a [[f64; 2]],
-    pub has_tiers: bool,
-    pub rows: Range<usize>,
-    pub terms: PhantomData<T>,
 }
 
 pub(super) struct Share<const N: usize> {
@@ -36,23 +25,24 @@ impl<T: Terms<N>, const N: usize> pulp::WithSimd for Rectangle<'_, T, N> {
     // Plain loops throughout: a closure that is not inlined would lose the instruction set.
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let mut of_rows = vec![[0.0; N]; self.rows.len()];
-        let mut of_columns = vec![[Group::ZERO; N]; self.partners.len()];
-        for (class, of_row) in self.rows.zip(&mut of_rows) {
-            let site = &self.sites[class];
-            let count = self.counts[class];
+        let task = self.task;
+        let mut of_rows = vec![[0.0; N]; task.rows.len()];
+        let mut of_columns = vec![[Group::ZERO; N]; task.partners.len()];
+        for (class, of_row) in task.rows.zip(&mut of_rows) {
+            let site = &task.sites[class];
+            let count = task.counts[class];
             if site.is_hub {
                 continue;
             }
             // A node is not its own partner, so between twin classes each end has one partner fewer.
             let mut own_group = usize::MAX;
-            let mut own = self.partners[0];
+            let mut own = task.partners[0];
             let mut own_counts = Group([count; WIDTH]);
-            if let Some(twin) = self.sides.twins[class].filter(|&twin| !self.sites[twin].is_hub) {
+            if let Some(twin) = self.sides.twins[class].filter(|&twin| !task.sites[twin].is_hub) {
                 let column = twin - self.sides.first_in;
                 own_group = column / WIDTH;
-                own = self.partners[column / WIDTH];
-                own.set(column % WIDTH, count - 1.0, &self.sites[twin]);
+                own = task.partners[column / WIDTH];
+                own.set(column % WIDTH, count - 1.0, &task.sites[twin]);
                 own_counts.0[column % WIDTH] = count - 1.0;
             }
             let counts = Group([count; WIDTH]);
@@ -61,15 +51,15 @@ impl<T: Terms<N>, const N: usize> pulp::WithSimd for Rectangle<'_, T, N> {
             let mut row = [Group::ZERO; N];
             for index in 0..Part::<S>::PER_GROUP {
                 let part = Part { simd, index };
-                let site = Spread::new(part, site, self.has_tiers);
+                let site = Spread::new(part, site, task.has_tiers);
                 let alpha = part.splat(alpha);
                 let beta = part.splat(beta);
                 let mut totals = [part.splat(0.0); N];
-                for (group, (steps, sums)) in self.steps.iter().zip(&mut of_columns).enumerate() {
+                for (group, (steps, sums)) in task.steps.iter().zip(&mut of_columns).enumerate() {
                     let (others, counts) = if group == own_group {
                         (&own, &own_counts)
                     } else {
-                        (&self.partners[group], &counts)
+                        (&task.partners[group], &counts)
                     };
                     let terms = T::of(
                         others.with(part, site),

@@ -1,5 +1,8 @@
 //! What a pair of classes adds to the sums of its two ends, several pairs at a time.
 
+use std::marker::PhantomData;
+use std::ops::Range;
+
 use pulp::Simd;
 
 use crate::ensemble::independent::law::{NEVER, Site};
@@ -126,6 +129,18 @@ impl<S: Simd> Moments<S> {
 /// What a pair adds to each of its ends in a pass. `steps` are the sums of the two ends' steps in α and in β.
 pub(super) trait Terms<const N: usize> {
     fn of<S: Simd>(pairs: Moments<S>, steps: [Lanes<S>; 2]) -> [Lanes<S>; N];
+}
+
+/// One thread's part of a pass: the `terms` of some `rows` of classes with their partners.
+pub(super) struct Task<'a, T, const N: usize> {
+    pub sites: &'a [Site],
+    pub counts: &'a [f64],
+    /// All classes or, with direction, the in classes; and their steps.
+    pub partners: &'a [Partners],
+    pub steps: &'a [[Group; 2]],
+    pub has_tiers: bool,
+    pub rows: Range<usize>,
+    pub terms: PhantomData<T>,
 }
 
 /// Steps in α and in β, laid out as the partners are. `direction` may be empty, for terms that take no steps.

@@ -1,23 +1,12 @@
 //! The inner loop without direction, where each pair of classes is met once.
 
-use std::ops::Range;
-
 use pulp::Simd;
 
-use super::terms::{Partners, Spread, Terms};
-use crate::ensemble::independent::law::Site;
+use super::terms::{Spread, Task, Terms};
 use crate::ensemble::lanes::{Group, Part, WIDTH};
 
 /// The pairs of some classes with those before them, compiled once for each instruction set.
-pub(super) struct Triangle<'a, T, const N: usize> {
-    pub sites: &'a [Site],
-    pub counts: &'a [f64],
-    pub partners: &'a [Partners],
-    pub has_tiers: bool,
-    pub steps: &'a [[Group; 2]],
-    pub rows: Range<usize>,
-    pub terms: std::marker::PhantomData<T>,
-}
+pub(super) struct Triangle<'a, T, const N: usize>(pub Task<'a, T, N>);
 
 impl<T: Terms<N>, const N: usize> pulp::WithSimd for Triangle<'_, T, N> {
     /// Per group, what these pairs add to it.
@@ -26,7 +15,7 @@ impl<T: Terms<N>, const N: usize> pulp::WithSimd for Triangle<'_, T, N> {
     // Plain loops throughout: a closure that is not inlined would lose the instruction set.
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let Self {
+        let Task {
             sites,
             counts,
             partners,
@@ -34,7 +23,7 @@ impl<T: Terms<N>, const N: usize> pulp::WithSimd for Triangle<'_, T, N> {
             steps,
             rows,
             ..
-        } = self;
+        } = self.0;
         let mut sums = vec![[Group::ZERO; N]; rows.end.div_ceil(WIDTH)];
         for class in rows.filter(|&class| !sites[class].is_hub) {
             let site = &sites[class];

@@ -1,4 +1,4 @@
-//! Interpolation through Chebyshev points, along one multiplier.
+//! Interpolation through Chebyshev points, along one axis.
 
 use std::f64::consts::PI;
 
@@ -15,6 +15,13 @@ pub(super) struct Axis<const MOST: usize> {
 }
 
 impl<const MOST: usize> Axis<MOST> {
+    /// From −1 to 1, with all its points.
+    pub const UNIT: Self = Self {
+        centre: 0.0,
+        radius: 1.0,
+        points: MOST,
+    };
+
     /// For functions that are smooth up to a distance of `reach` from the middle of this range.
     pub fn new(low: f64, high: f64, reach: f64) -> Self {
         let radius = (high - low) / 2.0;
