@@ -121,6 +121,15 @@ pub(crate) fn quoted(text: &str) -> String {
     )
 }
 
+/// Each of them so, with commas between.
+pub(crate) fn all_quoted(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let shown: Vec<String> = texts
+        .into_iter()
+        .map(|text| quoted(text.as_ref()))
+        .collect();
+    shown.join(", ")
+}
+
 /// A label's escape codes would otherwise steer the terminal that shows a message.
 pub fn without_control(message: &str) -> String {
     message.replace(|c: char| c.is_control() && c != '\n', "·")

@@ -13,6 +13,6 @@ pub(crate) use error::{Short, counted};
 #[cfg(feature = "tasks")]
 pub use failure::{Failure, without_control};
 #[cfg(feature = "tasks")]
-pub(crate) use failure::{Result, bad_input, quoted, without_logins};
+pub(crate) use failure::{Result, all_quoted, bad_input, quoted, without_logins};
 pub use progress::{Monitor, Progress, Task};
 pub(crate) use remark::Remark;

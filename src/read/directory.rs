@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::cell::Unit;
-use super::options::LabelMatch;
+use super::choices::LabelMatch;
 use crate::network::Labels;
 
 /// The end of a link at which a label stands.

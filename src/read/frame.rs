@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
+use super::header::role::{EQUITY, NODE, OUT, Role, SOURCE, STRENGTH};
 use super::options::ReadOptions;
-use super::plan::role::{EQUITY, NODE, OUT, Role, SOURCE, STRENGTH};
 use super::row::{Literal, RowBuffer, Visitor};
 use super::source::{Form, Source};
 use super::table::Table;

@@ -1,83 +1,15 @@
 //! What the user can say about a table where the table itself is ambiguous.
 
-use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
-use super::cell::{DateOrder, Decimal, folded};
-use super::check::Check;
+use super::cell::{DateOrder, Decimal};
+use super::choices::{Check, Delimiter, Diagonal, LabelMatch, Repeats, TotalRows};
 use super::directory::Directory;
 use crate::feedback::{Failure, Result, Setting, Wording, quoted};
-use crate::setting::{Choice, choice, keys};
-
-choice! {
-    /// The least likely to stand in a file by chance comes first.
-    pub enum Delimiter {
-        // A shell makes a tab hard to type.
-        Tab = "tab" | "\t" | "\\t",
-        Semicolon = "semicolon" | ";",
-        Pipe = "pipe" | "|",
-        Comma = "comma" | ",",
-        Space = "space" | " ",
-    }
-}
-
-impl Delimiter {
-    pub fn byte(self) -> u8 {
-        match self {
-            Self::Tab => b'\t',
-            Self::Semicolon => b';',
-            Self::Pipe => b'|',
-            Self::Comma => b',',
-            Self::Space => b' ',
-        }
-    }
-}
-
-choice! {
-    /// What becomes of a node that seems to be a sum of others.
-    pub enum TotalRows {
-        Keep = "keep",
-        Drop = "drop",
-    }
-}
-
-choice! {
-    /// What to do with a pair that stands more than once.
-    pub enum Repeats {
-        Sum = "sum",
-        /// Its rows have the same amount, which counts once.
-        Once = "once",
-    }
-}
-
-choice! {
-    /// When two labels are one node.
-    #[derive(Default)]
-    pub enum LabelMatch {
-        /// Also if they differ in case, spaces or Unicode form.
-        #[default]
-        Folded = "folded",
-        Exact = "exact",
-    }
-}
-
-impl LabelMatch {
-    /// The form in which labels are compared.
-    #[inline]
-    pub(crate) fn key(self, label: &str) -> Cow<'_, str> {
-        match self {
-            Self::Folded => folded(label),
-            Self::Exact => Cow::Borrowed(label),
-        }
-    }
-
-    fn is_usual(&self) -> bool {
-        *self == Self::Folded
-    }
-}
+use crate::setting::{Choice, keys};
 
 /// Columns by name, or by number from 1. A label may be made of several, as in `state+county`.
 #[derive(Debug, Clone, Default, clap::Args, Serialize, Deserialize)]
@@ -165,15 +97,6 @@ pub enum Purpose {
     Known,
     /// No amounts at all: 0 is a value like any other.
     Distances,
-}
-
-choice! {
-    /// What a node's flow to itself is.
-    pub enum Diagonal {
-        /// A pair like any other.
-        Keep = "keep",
-        Drop = "drop",
-    }
 }
 
 /// How to read a task's first table. [`Self::for_other_tables`] has those that hold for all.

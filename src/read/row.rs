@@ -1,6 +1,6 @@
 //! A row of cells, whatever kind of file it came from.
 
-use super::source::Source;
+use super::cell::TotalName;
 use crate::feedback::Result;
 
 #[derive(Debug, Clone, Copy)]
@@ -126,6 +126,12 @@ impl<'a> Row<'a> {
             || OPENINGS.iter().any(|words| first.starts_with(words))
     }
 
+    /// The first cell that calls the row a total.
+    pub(super) fn name_of_total(&self) -> Option<&'a str> {
+        self.iter()
+            .find(|cell| TotalName::of(cell) == TotalName::Surely)
+    }
+
     /// As a spreadsheet names it, such as `B7`.
     pub(super) fn cell_name(&self, column: usize) -> String {
         let mut letters = String::new();
@@ -232,12 +238,6 @@ pub(super) struct Preview {
 }
 
 impl Preview {
-    pub fn of(source: &dyn Source, name: &str) -> Result<Self> {
-        let mut preview = Self::default();
-        source.scan(name, &mut |row| Ok(preview.take(row)))?;
-        Ok(preview)
-    }
-
     /// Returns whether there is room for more.
     pub fn take(&mut self, row: Row) -> bool {
         if row.filled() > 0 {

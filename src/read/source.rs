@@ -1,7 +1,7 @@
 //! Where rows of cells come from: a file, or a data frame.
 
-use super::options::Delimiter;
-use super::row::Visitor;
+use super::choices::Delimiter;
+use super::row::{Preview, Visitor};
 use crate::feedback::Result;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,9 +28,29 @@ pub(super) enum Form {
     },
 }
 
+impl Form {
+    pub fn delimiter(self) -> Option<Delimiter> {
+        match self {
+            Self::Text(delimiter) => Some(delimiter),
+            _ => None,
+        }
+    }
+
+    /// Whether the first row holds column names and all others data, whatever they look like.
+    pub fn has_schema(self) -> bool {
+        !matches!(self, Self::Text(_) | Self::Sheet)
+    }
+}
+
 pub(super) trait Source {
     fn form(&self) -> Form;
 
     /// Visits the rows from the top, for as long as the visitor wants more. Messages call the source `name`.
     fn scan(&self, name: &str, visit: &mut Visitor) -> Result<()>;
+
+    fn preview(&self, name: &str) -> Result<Preview> {
+        let mut preview = Preview::default();
+        self.scan(name, &mut |row| Ok(preview.take(row)))?;
+        Ok(preview)
+    }
 }

@@ -5,11 +5,13 @@ use std::fmt::Display;
 
 use hashbrown::HashMap;
 
-use super::cell::{TotalName, is_error_value, is_number};
-use super::check::Check;
+use super::cell::{is_error_value, is_number};
+use super::choices::Check;
 use super::directory::{Directory, End};
-use super::options::{Delimiter, ReadOptions};
-use super::plan::{Head, Levels};
+use super::header::role::Role;
+use super::header::top::Top;
+use super::header::{Head, Levels};
+use super::options::ReadOptions;
 use super::row::{Literal, Preview, Row};
 use super::source::{Form, Source};
 use crate::feedback::{Failure, Remark, Result, bad_input, quoted};
@@ -22,7 +24,7 @@ pub(crate) struct Table<'a> {
     source: Box<dyn Source + 'a>,
     pub(super) form: Form,
     pub(super) preview: Preview,
-    pub(super) head: OnceCell<Head>,
+    head: OnceCell<Head>,
     /// The labels that are to be left out, by the form in which they are compared.
     excluded: HashMap<String, String>,
     notes: RefCell<Vec<String>>,
@@ -42,16 +44,16 @@ impl<'a> Table<'a> {
         options: &ReadOptions,
     ) -> Result<Self> {
         let mut source: Box<dyn Source + 'a> = Box::new(source);
-        let mut preview = Preview::of(&*source, &name)?;
+        let mut preview = source.preview(&name)?;
         let mut notes = Vec::new();
-        if matches!(source.form(), Form::Text(_) | Form::Sheet)
+        if !source.form().has_schema()
             && let Some(depth) = Levels::depth_of(&preview.rows())
         {
             notes.push(format!(
                 "its labels have {depth} levels, which were joined by `-`"
             ));
             source = Box::new(Levels { source, depth });
-            preview = Preview::of(&*source, &name)?;
+            preview = source.preview(&name)?;
         }
         if preview.rows().is_empty() {
             return Err(bad_input!(
@@ -108,16 +110,37 @@ impl<'a> Table<'a> {
         Ok(cells)
     }
 
-    pub(super) fn delimiter(&self) -> Option<Delimiter> {
-        match self.form {
-            Form::Text(delimiter) => Some(delimiter),
-            _ => None,
-        }
+    pub(super) fn top(&self) -> Top<'_> {
+        Top::new(self.preview.rows(), self.form, &self.options)
     }
 
-    /// Whether the first row holds column names and all others data, whatever they look like.
-    pub(super) fn has_schema(&self) -> bool {
-        !matches!(self.form, Form::Text(_) | Form::Sheet)
+    /// As a list has it.
+    pub(super) fn head(&self) -> &Head {
+        self.head.get_or_init(|| Head::of(&self.top()))
+    }
+
+    /// Whether the user or a header gives each of these roles a column.
+    pub(crate) fn names(&self, roles: &[Role]) -> bool {
+        let head = self.head();
+        let is_named = |role: &Role, name: &String| {
+            role.usual_rank(name).is_some()
+                || head
+                    .publisher
+                    .is_some_and(|publisher| publisher.rank(role, name).is_some())
+        };
+        roles.iter().all(|role| {
+            role.is_chosen(&self.options) || head.names.iter().any(|name| is_named(role, name))
+        })
+    }
+
+    /// The same for at least one of them.
+    pub(super) fn names_any(&self, roles: &[Role]) -> bool {
+        roles.iter().any(|role| self.names(&[*role]))
+    }
+
+    /// Whether the user gives any of these roles a column.
+    pub(super) fn is_any_chosen(&self, roles: &[Role]) -> bool {
+        roles.iter().any(|role| role.is_chosen(&self.options))
     }
 
     /// Whether the format itself is a list of links.
@@ -144,21 +167,14 @@ impl<'a> Table<'a> {
     pub(super) fn is_row_of_totals(&self, row: Row) -> bool {
         let is_node =
             |cell: &str| self.is_listed(cell, End::Source) || self.is_listed(cell, End::Target);
-        let Some(total) = row
-            .iter()
-            .find(|cell| TotalName::of(cell) == TotalName::Surely)
-        else {
+        let Some(total) = row.name_of_total() else {
             return false;
         };
         let is_alone = row
             .iter()
             .all(|cell| !is_node(cell) && (cell == total || cell.is_empty() || is_number(cell)));
         if is_alone {
-            self.note(format!(
-                "left out {} ({}) as a total",
-                quoted(total),
-                self.place(row.line)
-            ));
+            self.note_total(total, row.line);
         }
         is_alone
     }
@@ -196,7 +212,7 @@ impl<'a> Table<'a> {
     }
 
     pub(super) fn unguarded<'r>(&self, text: &'r str) -> &'r str {
-        if self.delimiter().is_some() {
+        if self.form.delimiter().is_some() {
             without_guard(text)
         } else {
             text
@@ -245,6 +261,11 @@ impl<'a> Table<'a> {
 
     pub fn note(&self, text: impl Into<String>) {
         self.notes.borrow_mut().push(text.into());
+    }
+
+    pub(super) fn note_total(&self, label: &str, line: u64) {
+        let [label, place] = [quoted(label), self.place(line)];
+        self.note(format!("left out {label} ({place}) as a total"));
     }
 
     pub(super) fn note_twins(&self, label: &str, twin: &str) {

@@ -1,7 +1,8 @@
 //! Earlier or estimated networks beside the totals of today's nodes, which show if they were misread.
 
-use super::{Check, cure_for_a_diagonal};
+use super::diagonal::{MOST_ON_A_DIAGONAL, cure_for_a_diagonal};
 use crate::network::movement;
+use crate::read::choices::Check;
 use crate::read::directory::{Directory, End};
 use crate::read::table::Table;
 
@@ -65,7 +66,7 @@ pub(crate) fn check_against_totals(table: &Table, links: &[Pair], loops: &[Pair]
     let is_undecided = table.options.diagonal.is_none()
         && !nodes.is_of_network
         && share > 0.0
-        && share <= super::MOST_ON_A_DIAGONAL;
+        && share <= MOST_ON_A_DIAGONAL;
     if is_undecided && misfit(&mut links.iter().chain(loops).copied()) < margin * as_read {
         let cure = cure_for_a_diagonal(table);
         table.refuse(

@@ -1,13 +1,14 @@
 //! The nodes of a network whose flows are sums of other nodes' flows.
 
+use super::labels;
+use super::naming::{named, refuse_sums};
 use super::subsets::{Cell, SparseTable, find_sums};
-use super::{labels, named, refuse_sums};
 use crate::feedback::counted;
 use crate::read::cell::TotalName;
+use crate::read::choices::TotalRows;
+use crate::read::contents::{Flow, Flows};
 use crate::read::directory::End;
-use crate::read::options::TotalRows;
-use crate::read::pass::{Flow, Flows};
-use crate::read::plan::role::TOTAL_ASSETS;
+use crate::read::header::role::TOTAL_ASSETS;
 use crate::read::plan::{Plan, Shape};
 use crate::read::source::Form;
 use crate::read::table::Table;
@@ -96,10 +97,7 @@ pub(super) fn resolve(table: &Table, plan: &Plan, flows: &mut Flows) {
     }
     totals.dedup();
     if !totals.is_empty() {
-        table.note(format!(
-            "left out {} as a total",
-            named(&totals.iter().map(String::as_str).collect::<Vec<_>>())
-        ));
+        table.note(format!("left out {} as a total", named(&totals)));
     }
     refuse_sums(
         table,

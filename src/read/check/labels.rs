@@ -1,16 +1,16 @@
 //! Labels that may not be one node each.
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 use rayon::prelude::*;
 
-use super::{Check, MOST_NAMED, named};
+use super::naming::{MOST_NAMED, named};
 use crate::feedback::quoted;
 use crate::network::Labels;
 use crate::read::cell::{TotalName, canonical_number, folded};
-use crate::read::options::{LabelMatch, TotalRows};
-use crate::read::pass::Flows;
+use crate::read::choices::{Check, LabelMatch, TotalRows};
+use crate::read::contents::Flows;
+use crate::read::header::publishers::{CODES_OF_GROUPS, GROUPS_OF_COUNTRIES, MEMBERS};
 use crate::read::plan::Plan;
-use crate::read::plan::publishers::{CODES_OF_GROUPS, GROUPS_OF_COUNTRIES, MEMBERS};
 use crate::read::table::Table;
 
 pub(super) fn check_spellings(table: &Table, labels: &Labels) {
@@ -117,11 +117,7 @@ pub(crate) fn check_one_sided(
     if without_column.is_empty() && without_row.is_empty() {
         return;
     }
-    let linked: HashSet<&str> = flows
-        .all()
-        .flat_map(|flow| [flow.source, flow.target])
-        .map(|node| flows.labels.get(node as usize))
-        .collect();
+    let linked = flows.linked_labels();
     let is_in_question = |label: &&str| {
         linked.contains(label)
             && !(table.options.totals == Some(TotalRows::Keep)

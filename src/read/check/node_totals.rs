@@ -6,11 +6,11 @@
 use rayon::prelude::*;
 
 use super::evidence::{common_grain, step_of};
-use super::{labels, refuse_sums};
-use crate::feedback::quoted;
+use super::labels;
+use super::naming::refuse_sums;
 use crate::read::cell::{TotalName, has_word};
-use crate::read::pass::NodeRows;
-use crate::read::plan::role::{DEPTH, Holds};
+use crate::read::contents::NodeRows;
+use crate::read::header::role::{DEPTH, Holds};
 use crate::read::table::Table;
 
 /// Chance gives this much once in 256 tables.
@@ -43,11 +43,7 @@ pub(super) fn resolve(table: &Table, rows: &mut NodeRows, excluded_sum: f64) {
     };
     let mut gone = Vec::from_iter(named.iter().copied().find(is_sum_of_all));
     for &total in &gone {
-        table.note(format!(
-            "left out {} ({}) as a total",
-            quoted(rows.labels.get(total)),
-            table.place(rows.lines[total])
-        ));
+        table.note_total(rows.labels.get(total), rows.lines[total]);
     }
 
     let mut sums = labels::groups_among_members(&rows.labels);

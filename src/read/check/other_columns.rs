@@ -1,12 +1,11 @@
 //! Columns without a role, whose values may show that the rows are unlike, or run the other way.
 
-use super::Check;
-use crate::feedback::quoted;
+use crate::feedback::{all_quoted, quoted};
 use crate::read::cell::{Unit, has_word, is_number, words};
+use crate::read::choices::{Check, Repeats};
 use crate::read::directory::End;
-use crate::read::options::Repeats;
-use crate::read::plan::publishers::{Publisher, is_among};
-use crate::read::plan::role::{Holds, SOURCE, TARGET, WEIGHT};
+use crate::read::header::publishers::{Publisher, is_among};
+use crate::read::header::role::{Holds, SOURCE, TARGET, WEIGHT};
 use crate::read::plan::{OWING, Plan, end_named};
 use crate::read::row::Row;
 use crate::read::table::Table;
@@ -111,12 +110,8 @@ impl OtherColumns {
     }
 
     pub fn check_units(&self, table: &Table, plan: &Plan) {
-        let mut of_amounts = plan
-            .columns
-            .iter()
-            .filter(|(role, _)| role.holds == Holds::Amounts);
-        let is_converted =
-            of_amounts.any(|(_, column)| plan.unit(table, *column).currency.is_some());
+        let mut of_amounts = plan.columns_holding(Holds::Amounts);
+        let is_converted = of_amounts.any(|column| plan.unit(table, column).currency.is_some());
         let holds_units = |own: &&Watched| {
             let name = plan.name(own.column);
             let values = own.filled();
@@ -260,7 +255,7 @@ impl Watched {
 
     fn advice(&self, table: &Table, plan: &Plan, how: &str) -> String {
         let values = self.filled();
-        let shown: Vec<String> = values.iter().take(4).map(|value| quoted(value)).collect();
+
         let is_outward = |value: &&&str| {
             way_of(value, plan.name(self.column), plan.head.publisher) == Some(End::Source)
         };
@@ -269,7 +264,7 @@ impl Watched {
         format!(
             "its rows differ {how}, by {} ({}); {setting} keeps one kind",
             plan.shown(self.column),
-            shown.join(", ")
+            all_quoted(values.iter().take(4))
         )
     }
 }

@@ -10,10 +10,11 @@ use super::other_columns::OUTWARD;
 use crate::feedback::{Result, Setting, counted, quoted};
 use crate::numeric::sort_words;
 use crate::read::cell::{folded_hash, has_word, is_number, is_year, ranks_of_periods};
-use crate::read::options::{Purpose, Repeats};
-use crate::read::pass::NodeRows;
+use crate::read::choices::Repeats;
+use crate::read::contents::NodeRows;
+use crate::read::header::role::{DATE, Holds, NODE, SOURCE, TARGET, WEIGHT, YEAR};
+use crate::read::options::Purpose;
 use crate::read::plan::Plan;
-use crate::read::plan::role::{DATE, Holds, NODE, SOURCE, TARGET, WEIGHT, YEAR};
 use crate::read::row::RowBuffer;
 use crate::read::table::Table;
 
@@ -243,11 +244,7 @@ impl<'a> Repeating<'a> {
 
     fn differing_columns(&self) -> Vec<usize> {
         let plan = self.plan;
-        let of_periods = plan
-            .columns
-            .iter()
-            .filter(|(role, _)| role.holds == Holds::Periods)
-            .map(|(_, column)| *column);
+        let of_periods = plan.columns_holding(Holds::Periods);
         let differs = |&column: &usize| {
             self.groups.iter().any(|rows| {
                 rows.iter()

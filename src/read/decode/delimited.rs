@@ -6,7 +6,8 @@ use super::damage::damaged;
 use super::text::Text;
 use super::{delimiter, split};
 use crate::feedback::Result;
-use crate::read::options::{Delimiter, ReadOptions};
+use crate::read::choices::Delimiter;
+use crate::read::options::ReadOptions;
 use crate::read::row::{Literal, Row, RowBuffer, Visitor};
 use crate::read::source::{Form, Source};
 

@@ -3,9 +3,10 @@
 use super::split;
 use super::text::Text;
 use crate::read::cell::{is_number, is_year};
-use crate::read::options::{Delimiter, ReadOptions};
-use crate::read::plan::role::known_names;
-use crate::read::plan::without_footnotes;
+use crate::read::choices::Delimiter;
+use crate::read::header::role::known_names;
+use crate::read::header::top::without_footnotes;
+use crate::read::options::ReadOptions;
 use crate::read::row::{Literal, Preview, Row};
 use crate::setting::Choice;
 

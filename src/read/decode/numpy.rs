@@ -6,7 +6,7 @@ use std::io::{self, BufReader, Read, Seek};
 use npyz::{DType, Deserialize, NpyFile, NpyHeader, Order, TypeChar};
 use zip::ZipArchive;
 
-use super::damage::{damaged, guard};
+use super::damage::{OrDamaged, damaged, guard};
 use crate::feedback::{Progress, Result, bad_input};
 use crate::read::row::{Literal, RowBuffer, Visitor};
 use crate::read::source::{Form, Source};
@@ -77,9 +77,7 @@ fn decoder_for(header: &NpyHeader, name: &str) -> Result<Decoder> {
 }
 
 fn header_of(reader: impl Read, name: &str) -> Result<NpyHeader> {
-    guard(name, || {
-        NpyHeader::from_reader(reader).map_err(|error| damaged(name, error))
-    })
+    guard(name, || NpyHeader::from_reader(reader).or_damaged(name))
 }
 
 pub(super) struct Array {
@@ -109,9 +107,7 @@ impl Array {
                 ));
             }
         };
-        let offset = file
-            .stream_position()
-            .map_err(|error| damaged(name, error))?;
+        let offset = file.stream_position().or_damaged(name)?;
         let cell_size = header.dtype().num_bytes().unwrap_or_default();
         let needed =
             u128::from(offset) + u128::from(rows) * u128::from(columns) * cell_size as u128;
@@ -170,7 +166,7 @@ impl Source for Array {
             } else {
                 self.append(first * columns, count * columns, &mut block)
             };
-            read.map_err(|error| damaged(name, error))?;
+            read.or_damaged(name)?;
             for row in 0..count {
                 buffer.start((first + row + 1) as u64);
                 for column in 0..columns {
@@ -205,26 +201,20 @@ pub(super) struct SparseArray {
 
 impl SparseArray {
     pub fn open(file: &File, name: &str) -> Result<Self> {
-        let mut archive = ZipArchive::new(file).map_err(|error| damaged(name, error))?;
+        let mut archive = ZipArchive::new(file).or_damaged(name)?;
         let mut format = Vec::new();
-        let part = archive
-            .by_name("format.npy")
-            .map_err(|error| damaged(name, error))?;
+        let part = archive.by_name("format.npy").or_damaged(name)?;
         part.take(1 << 10)
             .read_to_end(&mut format)
-            .map_err(|error| damaged(name, error))?;
+            .or_damaged(name)?;
         format.retain(|&byte| byte != 0);
         let mut numbers = |part: &str| -> Result<Vec<f64>> {
-            let part = archive
-                .by_name(&format!("{part}.npy"))
-                .map_err(|error| damaged(name, error))?;
+            let part = archive.by_name(&format!("{part}.npy")).or_damaged(name)?;
             let mut reader = BufReader::new(part);
             let header = header_of(&mut reader, name)?;
             let mut cells = Vec::new();
             let decoded = decoder_for(&header, name)?(&header, &mut reader, usize::MAX, &mut cells);
-            decoded
-                .map(|()| cells)
-                .map_err(|error| damaged(name, error))
+            decoded.map(|()| cells).or_damaged(name)
         };
         let values = numbers("data")?;
         // A compressed row or column has the entries from its start to the next one's.

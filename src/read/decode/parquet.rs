@@ -8,7 +8,7 @@ use parquet::arrow::arrow_reader::{
 };
 use parquet::file::metadata::{FileMetaData, ParquetMetaData, ParquetMetaDataReader};
 
-use super::damage::{damaged, guard};
+use super::damage::{OrDamaged, guard};
 use super::parquet_columns::{Cells, Meaning, RangeIndex};
 use super::unpack::FILE_LIMIT;
 use crate::feedback::{Failure, Progress, Result, bad_input};
@@ -96,7 +96,7 @@ fn open(file: &File, name: &str) -> Result<ParquetRecordBatchReaderBuilder<File>
         .map_err(|error| Failure::reading(name, error))?;
     let metadata = ParquetMetaDataReader::new()
         .parse_and_finish(&file)
-        .map_err(|error| damaged(name, error))?;
+        .or_damaged(name)?;
     let metadata = with_true_row_count(metadata);
     check_format(&metadata, name)?;
     let unpacked: f64 = metadata
@@ -113,8 +113,7 @@ fn open(file: &File, name: &str) -> Result<ParquetRecordBatchReaderBuilder<File>
     }
     // Without the writer's Arrow schema, dictionaries and large strings arrive as plain strings.
     let plain = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
-    let metadata = ArrowReaderMetadata::try_new(metadata.into(), plain)
-        .map_err(|error| damaged(name, error))?;
+    let metadata = ArrowReaderMetadata::try_new(metadata.into(), plain).or_damaged(name)?;
     Ok(ParquetRecordBatchReaderBuilder::new_with_metadata(
         file, metadata,
     ))
@@ -144,12 +143,8 @@ fn scan(file: &File, name: &str, visit: &mut Visitor) -> Result<()> {
     let meanings = Meaning::of_columns(builder.metadata(), builder.schema(), name);
     let rows = builder.metadata().file_metadata().num_rows() as u64;
     let progress = Progress::new(format!("reading {name}"), rows);
-    for batch in builder
-        .with_batch_size(8192)
-        .build()
-        .map_err(|error| damaged(name, error))?
-    {
-        let batch = batch.map_err(|error| damaged(name, error))?;
+    for batch in builder.with_batch_size(8192).build().or_damaged(name)? {
+        let batch = batch.or_damaged(name)?;
         let columns: Vec<Cells> = batch
             .columns()
             .iter()

@@ -12,7 +12,7 @@ use parquet::file::metadata::ParquetMetaData;
 use serde_json::Value;
 
 use super::damage::guard;
-use crate::read::plan::role::NODE;
+use crate::read::header::role::NODE;
 use crate::read::row::{Literal, RowBuffer};
 
 /// An index of evenly spaced numbers, which pandas keeps in the metadata instead of a column.

@@ -6,9 +6,9 @@ use std::io::{BufReader, Seek};
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Style, Xlsx};
 
-use super::damage::{damaged, guard};
+use super::damage::{OrDamaged, damaged, guard};
 use super::unpack::WORKBOOK_PARTS;
-use crate::feedback::{Result, bad_input, quoted};
+use crate::feedback::{Result, all_quoted, bad_input};
 use crate::read::options::ReadOptions;
 use crate::read::row::{Literal, RowBuffer, Visitor};
 use crate::read::source::{Form, Source};
@@ -42,7 +42,7 @@ impl Sheet {
             sheet.title = choose_title(&sheet, name, options)?;
             if has_merged_cells {
                 let ranges = open(&sheet.file, name)?.merge_cells_by_sheet_name(&sheet.title);
-                let ranges = ranges.map_err(|error| damaged(name, error))?;
+                let ranges = ranges.or_damaged(name)?;
                 sheet
                     .merged
                     .extend(ranges.iter().map(|range| (range.start, range.end.0)));
@@ -64,8 +64,8 @@ impl Source for Sheet {
 
 fn open<'a>(file: &'a File, name: &str) -> Result<Xlsx<BufReader<&'a File>>> {
     let mut reader = BufReader::new(file);
-    reader.rewind().map_err(|error| damaged(name, error))?;
-    Xlsx::new(reader).map_err(|error| damaged(name, error))
+    reader.rewind().or_damaged(name)?;
+    Xlsx::new(reader).or_damaged(name)
 }
 
 /// Spreadsheet programs remove this request when they save.
@@ -105,10 +105,10 @@ fn choose_title(book: &Sheet, name: &str, options: &ReadOptions) -> Result<Strin
     if let [sheet] = found[..] {
         return Ok(sheet.name.clone());
     }
-    let listed: Vec<String> = sheets.iter().map(|sheet| quoted(&sheet.name)).collect();
+
     Err(bad_input!(
         "{name} has the sheets {}; choose one with {}",
-        listed.join(", "),
+        all_quoted(sheets.iter().map(|sheet| &sheet.name)),
         options.setting("sheet", "NAME")
     ))
 }
@@ -140,14 +140,10 @@ impl Sheet {
     fn scan_title(&self, name: &str, title: &str, visit: &mut Visitor) -> Result<()> {
         let in_per_cent = self.cells_in_per_cent(name, title)?;
         let mut workbook = open(&self.file, name)?;
-        let mut cells = workbook
-            .worksheet_cells_reader(title)
-            .map_err(|error| damaged(name, error))?;
+        let mut cells = workbook.worksheet_cells_reader(title).or_damaged(name)?;
         let mut row = SheetRow::default();
         loop {
-            let cell = cells
-                .next_cell_with_formula_metadata()
-                .map_err(|error| damaged(name, error))?;
+            let cell = cells.next_cell_with_formula_metadata().or_damaged(name)?;
             let line = cell.as_ref().map(|cell| u64::from(cell.pos.0) + 1);
             if line != Some(row.buffer.line) {
                 row.end();
@@ -199,9 +195,7 @@ impl Sheet {
     /// In order. The cells are not looked at unless the workbook has such a format.
     fn cells_in_per_cent(&self, name: &str, title: &str) -> Result<Vec<(u32, u32)>> {
         let mut workbook = open(&self.file, name)?;
-        let mut cells = workbook
-            .worksheet_cells_reader(title)
-            .map_err(|error| damaged(name, error))?;
+        let mut cells = workbook.worksheet_cells_reader(title).or_damaged(name)?;
         // A sign in quotes or after a backslash is only shown, and does not scale the number.
         let scales = |code: &str| {
             code.split('"')
@@ -217,10 +211,7 @@ impl Sheet {
         let styles: Vec<bool> = cells.styles().iter().map(is_per_cent).collect();
         let mut places = Vec::new();
         if styles.contains(&true) {
-            while let Some((row, column, style)) = cells
-                .next_style_id()
-                .map_err(|error| damaged(name, error))?
-            {
+            while let Some((row, column, style)) = cells.next_style_id().or_damaged(name)? {
                 places.extend(styles[style].then_some((row, column)));
             }
         }

@@ -7,7 +7,7 @@ use csv_core::{ReadFieldResult, ReadRecordResult};
 
 use super::text::{Text, line_endings};
 use crate::feedback::{Failure, Progress, Result, bad_input};
-use crate::read::options::Delimiter;
+use crate::read::choices::Delimiter;
 use crate::read::row::{Cell, Literal, Row, Visitor};
 
 /// Blocks start small, since a preview reads only the first, and grow until waking another thread costs nothing.

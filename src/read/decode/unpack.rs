@@ -8,8 +8,8 @@ use std::path::Path;
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use super::damage::damaged;
-use crate::feedback::{Failure, Progress, Result, bad_input, quoted};
+use super::damage::{OrDamaged, damaged};
+use crate::feedback::{Failure, Progress, Result, all_quoted, bad_input, quoted};
 use crate::read::options::ReadOptions;
 
 pub(crate) const FILE_LIMIT: u64 = 16 << 30;
@@ -70,7 +70,7 @@ pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<Unpacked> {
                 continue;
             }
             [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => {
-                let mut archive = ZipArchive::new(&file).map_err(|error| damaged(&name, error))?;
+                let mut archive = ZipArchive::new(&file).or_damaged(&name)?;
                 let members: Vec<String> =
                     archive.file_names().flatten().map(String::from).collect();
                 let has = |part: &str| members.iter().any(|member| member == part);
@@ -189,9 +189,7 @@ fn copy_within(
     let progress = Progress::new(format!("unpacking {name}"), 0);
     let mut buffer = vec![0; 1 << 16];
     loop {
-        let count = from
-            .read(&mut buffer)
-            .map_err(|error| damaged(name, error))?;
+        let count = from.read(&mut buffer).or_damaged(name)?;
         *copied += count as u64;
         match count {
             0 => return Ok(()),
@@ -207,9 +205,7 @@ fn check_parts(archive: &mut ZipArchive<&File>, name: &str, limit: u64) -> Resul
     let mut copied = 0;
     let mut search = MergeSearch::default();
     for index in 0..archive.len() {
-        let part = archive
-            .by_index(index)
-            .map_err(|error| damaged(name, error))?;
+        let part = archive.by_index(index).or_damaged(name)?;
         copy_within(part, &mut search, name, limit, &mut copied)?;
     }
     Ok(search.is_found)
@@ -285,12 +281,7 @@ fn choose_member<'a>(members: &'a [String], name: &str, options: &ReadOptions) -
              in a spreadsheet, and save it again"
         ));
     }
-    let listed = files
-        .iter()
-        .take(12)
-        .map(|member| quoted(member))
-        .collect::<Vec<_>>()
-        .join(", ");
+    let listed = all_quoted(files.iter().take(12));
     Err(match files.len() {
         0 => bad_input!("{name} holds no file; check that it is the right archive"),
         _ => bad_input!(

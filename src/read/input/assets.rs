@@ -5,10 +5,11 @@ use super::matched::Matching;
 use super::network::{check_is_no_estimate, read_links};
 use super::totals::Origin;
 use crate::feedback::{Result, quoted};
-use crate::read::check::Check;
+use crate::read::choices::Check;
+use crate::read::contents::Flows;
 use crate::read::directory::End;
-use crate::read::pass::{Flows, read_nodes};
-use crate::read::plan::role::{DEPTH, TOTAL_OF_A_SIDE, node_role};
+use crate::read::header::role::{DEPTH, TOTAL_OF_A_SIDE, node_role};
+use crate::read::pass::read_nodes;
 use crate::read::table::Table;
 use crate::study::{Assets, Banks};
 

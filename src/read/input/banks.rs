@@ -2,8 +2,9 @@
 
 use super::totals::Origin;
 use crate::feedback::{Result, counted, quoted};
-use crate::read::pass::{NodeRows, read_nodes};
-use crate::read::plan::role::{EQUITY, HOLDINGS, IN, OUT, Role, TOTAL_ASSETS, node_role};
+use crate::read::contents::NodeRows;
+use crate::read::header::role::{EQUITY, HOLDINGS, IN, OUT, Role, TOTAL_ASSETS, node_role};
+use crate::read::pass::read_nodes;
 use crate::read::table::Table;
 use crate::study::Banks;
 

@@ -3,13 +3,15 @@
 use super::Pairs;
 use super::matched::{Matching, pairs_among};
 use super::network::read_network;
-use crate::feedback::{Result, counted, quoted};
+use crate::feedback::{Result, all_quoted, counted, quoted};
 use crate::network::PERIODS_USED;
 use crate::read::cell::ranks_of_periods;
-use crate::read::check::{Check, check_against_totals, check_periods};
+use crate::read::check::{check_against_totals, check_periods};
+use crate::read::choices::Check;
+use crate::read::contents::Flows;
 use crate::read::directory::Directory;
 use crate::read::options::ReadOptions;
-use crate::read::pass::{Flows, Years};
+use crate::read::pass::Years;
 use crate::read::table::Table;
 
 pub(crate) fn read_prior(table: &Table) -> Result<Pairs> {
@@ -31,8 +33,8 @@ fn todays_nodes(table: &Table, flows: &Flows) -> Result<Vec<Option<usize>>> {
 pub(super) fn in_order_of_time(table: &Table, flows: &Flows) -> Result<Vec<i32>> {
     let names = &flows.periods;
     let ranks = ranks_of_periods(names).map_err(|why| {
-        let first: Vec<String> = names.iter().take(4).map(|name| quoted(name)).collect();
-        table.error(format!("its periods, such as {}, {why}", first.join(", ")))
+        let first = all_quoted(names.iter().take(4));
+        table.error(format!("its periods, such as {first}, {why}"))
     })?;
     let mut numbers: Vec<usize> = (0..names.len()).collect();
     numbers.sort_by_key(|&number| ranks[number]);

@@ -5,10 +5,11 @@ use std::collections::HashMap;
 use super::matched::{Matching, pairs_among};
 use super::network::{PROBABILITY, read_network};
 use crate::feedback::{Result, Short, counted, quoted};
-use crate::read::check::{Check, check_against_totals};
+use crate::read::check::check_against_totals;
+use crate::read::choices::Check;
 use crate::read::directory::End;
+use crate::read::header::role::{Role, SOURCE, TARGET, WEIGHT};
 use crate::read::pass::Years;
-use crate::read::plan::role::{Role, SOURCE, TARGET, WEIGHT};
 use crate::read::table::Table;
 use crate::study::{GivenPair, OutsideEstimate};
 

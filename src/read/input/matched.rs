@@ -7,10 +7,9 @@ use hashbrown::HashMap;
 use super::Pairs;
 use crate::feedback::{Failure, Result, counted, quoted};
 use crate::read::cell::near_form;
-use crate::read::check::Check;
+use crate::read::choices::{Check, LabelMatch};
+use crate::read::contents::{Flow, Flows};
 use crate::read::directory::{Directory, End};
-use crate::read::options::LabelMatch;
-use crate::read::pass::{Flow, Flows};
 use crate::read::table::Table;
 
 pub(super) struct Matching<'a> {
@@ -118,11 +117,7 @@ impl<'a> Matching<'a> {
     /// Forgets the labels that have no flow, and so do no harm.
     pub fn keep_linked_strangers(&mut self, flows: &Flows) {
         if !self.strangers.is_empty() {
-            let linked: BTreeSet<&str> = flows
-                .all()
-                .flat_map(|flow| [flow.source, flow.target])
-                .map(|own| flows.labels.get(own as usize))
-                .collect();
+            let linked = flows.linked_labels();
             self.strangers
                 .retain(|label| linked.contains(label.as_str()));
         }

@@ -4,9 +4,11 @@ use super::Pairs;
 use super::matched::{Matching, pairs_among};
 use super::totals::Origin;
 use crate::feedback::Result;
-use crate::read::check::{Check, check_against_totals};
-use crate::read::pass::{Flows, Years, is_gleditschs, read_gleditsch, read_list, read_matrix};
-use crate::read::plan::role::{Role, WEIGHT};
+use crate::read::check::check_against_totals;
+use crate::read::choices::Check;
+use crate::read::contents::Flows;
+use crate::read::header::role::{Role, WEIGHT};
+use crate::read::pass::{Years, is_gleditschs, read_gleditsch, read_list, read_matrix};
 use crate::read::plan::{Plan, Shape};
 use crate::read::table::Table;
 

@@ -4,10 +4,11 @@ use super::matched::Matching;
 use super::places::Names;
 use crate::feedback::{Result, quoted};
 use crate::read::cell::{Unit, has_word, words};
-use crate::read::check::{Check, OtherColumns, check_unit};
+use crate::read::check::OtherColumns;
+use crate::read::choices::Check;
 use crate::read::directory::End;
-use crate::read::plan::Plan;
-use crate::read::plan::role::{EQUITY, Holds, NODE, Role};
+use crate::read::header::role::{EQUITY, Holds, NODE, Role};
+use crate::read::plan::{Plan, check_unit};
 use crate::read::row::Row;
 use crate::read::table::Table;
 

@@ -13,13 +13,14 @@ use super::totals::has_two_totals;
 use crate::feedback::Result;
 use crate::network::Labels;
 use crate::read::cell::has_word;
-use crate::read::options::Purpose;
-use crate::read::pass::{Flows, Years, read_nodes};
-use crate::read::plan::end_named;
-use crate::read::plan::role::{
+use crate::read::contents::Flows;
+use crate::read::header::role::{
     DEGREE, DEPTH, DISTANCE, EQUITY, HOLDINGS, IN, IN_DEGREE, NODE, OUT, OUT_DEGREE, Role, SOURCE,
     STRENGTH, TARGET, TOTAL_ASSETS, WEIGHT, end_roles, node_role,
 };
+use crate::read::options::Purpose;
+use crate::read::pass::{Years, read_nodes};
+use crate::read::plan::end_named;
 use crate::read::table::Table;
 use crate::table::Table as Tidy;
 
@@ -76,20 +77,19 @@ fn is_about_assets(table: &Table) -> bool {
 
 fn holds_links(table: &Table) -> bool {
     let options = &table.options;
-    let is_chosen = |role: &Role| role.is_chosen(options);
     let is_said = options.task.purpose != Purpose::Directed
         || options.task.has_periods
         || options.count_rows
         || options.reverse;
-    if is_said || [SOURCE, TARGET, WEIGHT].iter().any(is_chosen) {
+    if is_said || table.is_any_chosen(&[SOURCE, TARGET, WEIGHT]) {
         return true;
     }
-    if is_chosen(&NODE) || table.names(&[DEPTH]) || NODE_AMOUNTS.iter().any(is_chosen) {
+    if NODE.is_chosen(options) || table.names(&[DEPTH]) || table.is_any_chosen(&NODE_AMOUNTS) {
         return false;
     }
     let names_ends = table.names(&end_roles(options));
     // Any table of nodes has the shape of a rectangular matrix.
-    let names_amounts = has_places(table) || NODE_AMOUNTS.iter().any(|role| table.names(&[*role]));
+    let names_amounts = has_places(table) || table.names_any(&NODE_AMOUNTS);
     if options.task.is_two_sided
         && names_amounts
         && !names_ends
@@ -99,9 +99,7 @@ fn holds_links(table: &Table) -> bool {
         return false;
     }
     let names_nodes = has_places(table)
-        || [OUT, EQUITY, DEGREE]
-            .iter()
-            .any(|role| table.names(&[*role]))
+        || table.names_any(&[OUT, EQUITY, DEGREE])
         || (table.names(&[NODE])
             && !table.head().names.iter().any(|name| {
                 end_named(name).is_some() || has_word(name, "counterparty partner asset security")
@@ -176,10 +174,7 @@ fn nodes_and_places(table: &Table) -> Result<Tidy> {
     } else {
         Vec::new()
     };
-    let has_amounts = places.is_empty()
-        || [STRENGTH, OUT, EQUITY]
-            .iter()
-            .any(|role| table.names(&[*role]));
+    let has_amounts = places.is_empty() || table.names_any(&[STRENGTH, OUT, EQUITY]);
     let (nodes, amounts) = if has_amounts {
         nodes(table)?
     } else {

@@ -3,12 +3,12 @@
 use crate::feedback::Result;
 use crate::network::Labels;
 use crate::read::cell::Unit;
-use crate::read::pass::read_nodes;
-use crate::read::plan::Plan;
-use crate::read::plan::role::{
-    DEGREE, EQUITY, Holds, IN, IN_DEGREE, NODE, OUT, OUT_DEGREE, Role, SOURCE, STRENGTH, TARGET,
+use crate::read::header::role::{
+    DEGREE, EQUITY, IN, IN_DEGREE, NODE, OUT, OUT_DEGREE, Role, SOURCE, STRENGTH, TARGET,
     TOTAL_OF_A_SIDE, node_role,
 };
+use crate::read::pass::read_nodes;
+use crate::read::plan::Plan;
 use crate::read::table::Table;
 
 /// What a task needs of the table.
@@ -39,20 +39,13 @@ pub struct Origin {
 impl Origin {
     pub(super) fn new(table: &Table, plan: &Plan, lines: Vec<u64>) -> Self {
         let stored = |role: &Role| plan.find(role).filter(|&column| column < plan.head.width);
-        let of_amounts = plan
-            .columns
-            .iter()
-            .filter(|(role, _)| role.holds == Holds::Amounts);
-        let mut units = of_amounts
-            .map(|(_, column)| *column)
-            .chain(plan.label_column())
-            .map(|column| plan.unit(table, column));
+
         Self {
             column: stored(&NODE).or(plan.label_column()),
             lines,
             ends: stored(&SOURCE).zip(stored(&TARGET)).map(<[usize; 2]>::from),
             header: plan.name(plan.column(&NODE)).to_owned(),
-            unit: units.find(Unit::is_stated),
+            unit: plan.units(table).into_iter().find(Unit::is_stated),
         }
     }
 }
@@ -71,8 +64,7 @@ pub(crate) struct NodeTotals {
 }
 
 pub(super) fn has_two_totals(table: &Table) -> bool {
-    let is_chosen = |role: &Role| role.is_chosen(&table.options);
-    is_chosen(&OUT) || is_chosen(&IN) || (table.names(&[OUT, IN]) && !table.names(&[STRENGTH]))
+    table.is_any_chosen(&[OUT, IN]) || (table.names(&[OUT, IN]) && !table.names(&[STRENGTH]))
 }
 
 pub(crate) fn read_totals(table: &Table, needs: TotalNeeds) -> Result<NodeTotals> {

@@ -3,11 +3,11 @@
 //! Each flow is reported twice, as one side's exports and the other's imports. It is taken as the mean of the reports
 //! that are present; `.` and negative values are missing.
 
-use super::flows::Flows;
 use super::sink::FlowSink;
 use super::years::Years;
 use crate::feedback::{Result, counted};
-use crate::read::plan::role::{Role, SOURCE, WEIGHT};
+use crate::read::contents::Flows;
+use crate::read::header::role::{Role, SOURCE, WEIGHT};
 use crate::read::table::Table;
 
 const COUNTRY_A: Role = Role {
@@ -23,7 +23,7 @@ const B_TO_A: [Role; 2] = [Role::fixed(&["expba"]), Role::fixed(&["impab"])];
 
 /// Unless the user has chosen columns of it.
 pub(crate) fn is_its_layout(table: &Table) -> bool {
-    let is_chosen = SOURCE.is_chosen(&table.options) || WEIGHT.is_chosen(&table.options);
+    let is_chosen = table.is_any_chosen(&[SOURCE, WEIGHT]);
     !is_chosen && table.names(&[[COUNTRY_A, COUNTRY_B], A_TO_B, B_TO_A].concat())
 }
 

@@ -1,14 +1,14 @@
 //! A list of links, with one weight in each row or one for each period.
 
-use super::flows::Flows;
 use super::sink::FlowSink;
 use super::years::Years;
 use crate::feedback::Result;
 use crate::read::cell::normalised;
 use crate::read::check::OtherColumns;
+use crate::read::contents::Flows;
+use crate::read::header::publishers::is_among;
+use crate::read::header::role::{SOURCE, TARGET, WEIGHT};
 use crate::read::plan::Plan;
-use crate::read::plan::publishers::is_among;
-use crate::read::plan::role::{SOURCE, TARGET, WEIGHT};
 use crate::read::source::Form;
 use crate::read::table::Table;
 

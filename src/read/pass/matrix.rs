@@ -2,12 +2,12 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::flows::Flows;
 use super::sink::FlowSink;
 use super::years::Years;
 use crate::feedback::{Result, counted, quoted};
 use crate::read::cell::{is_missing, is_number, near_form};
 use crate::read::check::{OtherColumns, check_one_sided, refuse_repeated_rows};
+use crate::read::contents::Flows;
 use crate::read::options::Purpose;
 use crate::read::plan::Plan;
 use crate::read::row::{Literal, Row};

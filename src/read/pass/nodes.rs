@@ -1,13 +1,13 @@
 //! A table with a row for each node: its label, and some amounts.
 
-use super::node_rows::NodeRows;
 use super::numbers::{BadNumber, Numbers};
 use crate::feedback::{Result, quoted};
 use crate::read::cell::TotalName;
 use crate::read::check::{self, OtherColumns};
-use crate::read::options::TotalRows;
+use crate::read::choices::TotalRows;
+use crate::read::contents::NodeRows;
+use crate::read::header::role::{DEPTH, EQUITY, NODE, Role};
 use crate::read::plan::Plan;
-use crate::read::plan::role::{DEPTH, EQUITY, NODE, Role};
 use crate::read::row::Row;
 use crate::read::table::Table;
 
@@ -37,10 +37,7 @@ pub(crate) fn read_nodes(table: &Table, plan: &Plan, roles: &[Role]) -> Result<N
             };
             if label.is_empty() {
                 // The word may stand in another column than the labels.
-                match row
-                    .iter()
-                    .find(|cell| TotalName::of(cell) == TotalName::Surely)
-                {
+                match row.name_of_total() {
                     Some(total) => label = total,
                     None => {
                         return numbers.reject(

@@ -2,8 +2,7 @@
 
 use crate::feedback::{Result, counted, quoted};
 use crate::read::cell::{Decimal, is_missing, is_number, parse, without_currency, without_flags};
-use crate::read::check::Check;
-use crate::read::options::Delimiter;
+use crate::read::choices::{Check, Delimiter};
 use crate::read::row::{Literal, Row};
 use crate::read::table::Table;
 
@@ -242,10 +241,11 @@ impl Numbers<'_> {
         let table = self.table;
         let [point, comma] = ["point", "comma"].map(|mark| table.options.setting("decimal", mark));
         // Commas or spaces between the cells come from programs that write a decimal point.
-        let is_from_a_program =
-            matches!(table.delimiter(), Some(Delimiter::Comma | Delimiter::Space))
-                && !text.contains(',')
-                && !(self.has_plain_digits && self.has_padded_doubt);
+        let is_from_a_program = matches!(
+            table.form.delimiter(),
+            Some(Delimiter::Comma | Delimiter::Space)
+        ) && !text.contains(',')
+            && !(self.has_plain_digits && self.has_padded_doubt);
         let shown = quoted(text);
         match self.decimal {
             Some(Decimal::Comma) => table.refuse(

@@ -4,15 +4,14 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashSet;
 
-use super::flows::{Flow, Flows};
-use super::numbering::Numbering;
 use super::numbers::{BadNumber, Numbers};
-use super::pair_sums::{PairSums, Repeated};
 use crate::feedback::{Result, counted, quoted};
 use crate::network::Labels;
 use crate::read::cell::TotalName;
 use crate::read::check::{self, RepeatedPairs};
-use crate::read::options::{Purpose, Repeats};
+use crate::read::choices::Repeats;
+use crate::read::contents::{Flow, Flows, Numbering, PairSums, Repeated};
+use crate::read::options::Purpose;
 use crate::read::plan::{Plan, Shape};
 use crate::read::row::Row;
 use crate::read::table::Table;
@@ -113,13 +112,8 @@ impl<'a, 'n> FlowSink<'a, 'n> {
             return Ok(Some([self.number(source, 0), self.number(target, 1)]));
         }
         // A sum of rows leaves an end blank.
-        let is_total = |cell: &&str| TotalName::of(cell) == TotalName::Surely;
-        if let Some(total) = row.iter().find(is_total) {
-            self.table.note(format!(
-                "left out {} ({}) as a total",
-                quoted(total),
-                self.table.place(row.line)
-            ));
+        if let Some(total) = row.name_of_total() {
+            self.table.note_total(total, row.line);
             return Ok(None);
         }
         let blank = self.table.blank_label(

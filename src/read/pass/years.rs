@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::feedback::{Result, quoted};
 use crate::read::cell::{year_of, year_of_quarter};
-use crate::read::plan::role::{DATE, Role, YEAR};
+use crate::read::header::role::{DATE, Role, YEAR};
 use crate::read::plan::{Plan, Shape};
 use crate::read::row::Row;
 use crate::read::table::Table;
@@ -17,7 +17,7 @@ pub(crate) enum Years {
     FromColumn,
     /// This year, if no column holds one.
     FromColumnOr(i32),
-    /// In place of a year, each row gets the place of its period's name in [`Flows::periods`](super::Flows).
+    /// In place of a year, each row gets the place of its period's name in [`Flows::periods`](crate::read::Flows).
     Periods,
 }
 

@@ -1,11 +1,13 @@
 //! Which column plays which role: by the user's choice, by its header, or by what it holds.
 
-use super::role::{DATE, DEGREE, Holds, IN_DEGREE, NODE, OUT_DEGREE, Role, STRENGTH, WEIGHT, YEAR};
-use super::top::{holds_numbers, holds_only_text, is_blank};
-use super::{Plan, Shape};
-use crate::feedback::{Failure, Result, counted, quoted};
+use super::layout::{Plan, Shape};
+use crate::feedback::{Failure, Result, all_quoted, counted, quoted};
 use crate::read::cell::{Unit, is_period_header};
 use crate::read::directory::End;
+use crate::read::header::role::{
+    DATE, DEGREE, Holds, IN_DEGREE, NODE, OUT_DEGREE, Role, STRENGTH, WEIGHT, YEAR,
+};
+use crate::read::header::top::{holds_numbers, holds_only_text, is_blank};
 use crate::read::row::Row;
 use crate::read::source::Form;
 use crate::read::table::Table;
@@ -249,12 +251,9 @@ impl Columns<'_> {
     fn described(&self) -> String {
         let head = &self.plan.head;
         let names = head.names.iter().filter(|name| !name.is_empty()).take(20);
-        let names = names
-            .map(|name| quoted(name))
-            .collect::<Vec<_>>()
-            .join(", ");
+        let names = all_quoted(names);
         match head.line {
-            Some(_) if self.table.has_schema() => format!("the columns are {names}"),
+            Some(_) if self.table.form.has_schema() => format!("the columns are {names}"),
             Some(line) => format!("the header ({}) has {names}", self.table.place(line)),
             None => format!(
                 "there is no header, and the rows have {}",
@@ -291,7 +290,7 @@ impl Columns<'_> {
             options.switch("count_rows")
         );
         let cure = match free {
-            _ if plan.head.width == 1 && table.delimiter().is_some() => {
+            _ if plan.head.width == 1 && table.form.delimiter().is_some() => {
                 format!("give {}", options.setting("delimiter", "NAME"))
             }
             [] if role.is(&WEIGHT) && plan.shape == Shape::List => counting,

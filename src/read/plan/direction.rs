@@ -1,11 +1,11 @@
 //! Which way the links run, as far as the headers and the labels say.
 
-use super::role::{SOURCE, TARGET, end_roles};
-use super::{Plan, Shape};
+use super::layout::{Plan, Shape};
 use crate::feedback::quoted;
 use crate::read::cell::{has_word, words};
-use crate::read::check::Check;
+use crate::read::choices::Check;
 use crate::read::directory::End;
+use crate::read::header::role::{SOURCE, TARGET, end_roles};
 use crate::read::row::Row;
 use crate::read::table::Table;
 

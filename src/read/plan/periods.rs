@@ -1,9 +1,10 @@
 //! Where a history has its periods: in a column, in a column of years beside a finer one, or over its columns.
 
-use super::role::{DATE, YEAR, bare_name};
-use super::{Plan, Shape};
+use super::layout::{Plan, Shape};
 use crate::feedback::Result;
 use crate::read::cell::{has_word, is_period_header, is_year, ranks_of_periods};
+use crate::read::header::role::{DATE, YEAR, bare_name};
+use crate::read::header::top::holds_numbers;
 use crate::read::table::Table;
 
 pub(super) const PERIOD_WORDS: &str =
@@ -39,9 +40,8 @@ pub(super) fn assign(table: &Table, plan: &mut Plan) -> Result<()> {
         ([], []) => {
             let is_period =
                 |name: &str| name.contains(char::is_numeric) && ranks_of_periods(&[name]).is_ok();
-            let periods = those(&|column| {
-                is_period(plan.name(column)) && super::holds_numbers(&rows, column)
-            });
+            let periods =
+                those(&|column| is_period(plan.name(column)) && holds_numbers(&rows, column));
             if periods.len() < 2 || plan.shape != Shape::List {
                 let prior = table.options.setting("prior", "FILE");
                 return Err(table.error(format!(

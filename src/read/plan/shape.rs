@@ -2,17 +2,17 @@
 
 use hashbrown::HashSet;
 
-use super::head::Head;
+use super::layout::{Plan, Shape};
 use super::periods::PERIOD_WORDS;
-use super::role::{SOURCE, TARGET, WEIGHT, end_roles, known_names};
-use super::top::{
-    Top, could_be_amount, counts_rows, holds_numbers, holds_only_text, is_blank, numbers_in,
-};
-use super::{Plan, Shape};
 use crate::feedback::Result;
 use crate::read::cell::{TotalName, is_number, near_form, normalised};
-use crate::read::check::Check;
+use crate::read::choices::Check;
 use crate::read::directory::End;
+use crate::read::header::Head;
+use crate::read::header::role::{SOURCE, TARGET, WEIGHT, end_roles, known_names};
+use crate::read::header::top::{
+    Top, could_be_amount, counts_rows, holds_numbers, holds_only_text, is_blank, numbers_in,
+};
 use crate::read::row::Row;
 use crate::read::source::Form;
 use crate::read::table::Table;
@@ -20,7 +20,7 @@ use crate::read::table::Table;
 /// `None` if it is a list.
 pub(super) fn matrix(table: &Table) -> Result<Option<Plan>> {
     let options = &table.options;
-    let top = Top::of(table);
+    let top = table.top();
     if let Form::Frame {
         is_matrix: true, ..
     } = table.form
@@ -29,9 +29,7 @@ pub(super) fn matrix(table: &Table) -> Result<Option<Plan>> {
         plan.cells = (0..top.width - 1).collect();
         return Ok(Some(plan));
     }
-    let is_chosen = [SOURCE, TARGET, WEIGHT]
-        .iter()
-        .any(|role| role.is_chosen(options));
+    let is_chosen = table.is_any_chosen(&[SOURCE, TARGET, WEIGHT]);
     if is_chosen || options.count_rows || table.is_graph() || table.names(&end_roles(options)) {
         return Ok(None);
     }
@@ -44,7 +42,7 @@ pub(super) fn matrix(table: &Table) -> Result<Option<Plan>> {
     };
     let headers: Vec<usize> = (0..top.rows.len())
         .filter(is_wide)
-        .take(if table.has_schema() { 1 } else { 3 })
+        .take(if table.form.has_schema() { 1 } else { 3 })
         .collect();
     if let Some(plan) = headers.iter().find_map(|&header| square(&top, header)) {
         return Ok(Some(plan));
@@ -185,7 +183,7 @@ fn rectangle(table: &Table, top: &Top) -> Option<Plan> {
                 .any(|word| word == normalised(names.get(column)))
     };
     let first = (0..top.width).find(|&column| !is_blank(body, column) && !is_period(column))?;
-    let is_index_last = table.has_schema()
+    let is_index_last = table.form.has_schema()
         && holds_numbers(body, first)
         && (holds_only_text(body, top.width - 1) || names.get(top.width - 1).is_empty())
         && !table.is_frame();
@@ -218,10 +216,10 @@ fn rectangle(table: &Table, top: &Top) -> Option<Plan> {
     let is_numbered = codes.len() == plan.cells.len()
         && known_names(names, &table.options) == 0
         && !plan.name(labels).is_empty();
-    if is_numbered && !table.has_schema() && plan.cells.len() == 2 {
+    if is_numbered && !table.form.has_schema() && plan.cells.len() == 2 {
         return None;
     }
-    plan.head.is_in_doubt = is_numbered && !table.has_schema();
+    plan.head.is_in_doubt = is_numbered && !table.form.has_schema();
     Some(plan)
 }
 
@@ -247,7 +245,7 @@ fn unlabelled(table: &Table, top: &Top, first: usize) -> Result<Option<Plan>> {
     let are_names =
         names.len() == width && known_names(rows[0], &table.options) == 0 && !names.contains("");
     // A header of numbers shows by the diagonal below it.
-    let is_header = table.has_schema()
+    let is_header = table.form.has_schema()
         || !rows[0].iter().skip(1).any(is_number)
         || has_empty_diagonal(&rows[1..]);
     if width > 3 && are_names && is_header && is_square(&rows[1..]) {
@@ -256,7 +254,7 @@ fn unlabelled(table: &Table, top: &Top, first: usize) -> Result<Option<Plan>> {
             None,
         )));
     }
-    if width < 3 || table.has_schema() || !is_square(rows) {
+    if width < 3 || table.form.has_schema() || !is_square(rows) {
         return Ok(None);
     }
     if width == 3 {

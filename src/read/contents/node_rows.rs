@@ -1,7 +1,7 @@
 //! The nodes that were read.
 
 use crate::network::Labels;
-use crate::read::plan::role::Role;
+use crate::read::header::role::Role;
 
 pub(crate) struct NodeRows {
     pub labels: Labels,
@@ -14,7 +14,7 @@ pub(crate) struct NodeRows {
 }
 
 impl NodeRows {
-    pub(super) fn new(roles: impl Iterator<Item = Role>) -> Self {
+    pub(crate) fn new(roles: impl Iterator<Item = Role>) -> Self {
         let amounts = roles.map(|role| (role, Vec::new())).collect();
         Self {
             labels: Labels::default(),
@@ -25,7 +25,7 @@ impl NodeRows {
     }
 
     #[inline]
-    pub(super) fn push(&mut self, label: &str, line: u64, values: &[f64]) {
+    pub(crate) fn push(&mut self, label: &str, line: u64, values: &[f64]) {
         self.labels.push(label);
         self.lines.push(line);
         for ((_, column), value) in self.amounts.iter_mut().zip(values) {

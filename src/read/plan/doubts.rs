@@ -2,14 +2,13 @@
 
 use hashbrown::HashMap;
 
-use super::Check;
+use super::layout::{Plan, Shape};
 use crate::feedback::quoted;
 use crate::read::cell::{Unit, has_word, normalised, words};
+use crate::read::choices::Check;
+use crate::read::header::role::{IN, NODE, OUT, Role, SOURCE, STRENGTH, TARGET, WEIGHT, bare_name};
+use crate::read::header::top::{counts_rows, holds_numbers, numbers_in};
 use crate::read::options::Purpose;
-use crate::read::plan::role::{
-    Holds, IN, NODE, OUT, Role, SOURCE, STRENGTH, TARGET, WEIGHT, bare_name,
-};
-use crate::read::plan::{Plan, Shape, counts_rows, holds_numbers, numbers_in};
 use crate::read::row::Row;
 use crate::read::table::Table;
 
@@ -45,15 +44,7 @@ pub(crate) fn check_plan(table: &Table, plan: &Plan) {
     for finding in findings.into_iter().flatten() {
         table.fail(Check::Columns, None, finding);
     }
-    let of_amounts = plan
-        .columns
-        .iter()
-        .filter(|(role, _)| role.holds == Holds::Amounts);
-    let columns = of_amounts
-        .map(|(_, column)| *column)
-        .chain(plan.label_column());
-    let units: Vec<Unit> = columns.map(|column| plan.unit(table, column)).collect();
-    check_unit(table, &units);
+    check_unit(table, &plan.units(table));
 }
 
 /// The amounts of a command have to share one unit, and none may be a ratio.
@@ -250,11 +241,7 @@ impl Suspect<'_> {
                 .min()
         };
         let ((out_rank, outgoing), (in_rank, incoming)) = (best(&OUT)?, best(&IN)?);
-        if options.task.is_two_sided
-            || [OUT, IN, STRENGTH]
-                .iter()
-                .any(|role| role.is_chosen(options))
-        {
+        if options.task.is_two_sided || table.is_any_chosen(&[OUT, IN, STRENGTH]) {
             return None;
         }
         let both = format!("{} and {}", plan.shown(outgoing), plan.shown(incoming));

@@ -1,23 +1,28 @@
 //! What can be seen in a table's first rows. Nothing is decided here.
 
 use crate::read::cell::{is_missing, is_number, is_year};
+use crate::read::options::ReadOptions;
 use crate::read::row::Row;
-use crate::read::table::Table;
+use crate::read::source::Form;
 
-pub(super) struct Top<'a> {
+pub(in crate::read) struct Top<'a> {
     /// Without blank ones or footnotes.
     pub rows: Vec<Row<'a>>,
     /// The most usual number of cells, judged on the lower rows since titles stand at the top.
     pub width: usize,
+    pub form: Form,
+    pub options: &'a ReadOptions,
 }
 
 impl<'a> Top<'a> {
-    pub fn of(table: &'a Table) -> Self {
-        let mut rows = table.preview.rows();
-        if table.has_schema() {
+    pub fn new(mut rows: Vec<Row<'a>>, form: Form, options: &'a ReadOptions) -> Self {
+        if form.has_schema() {
+            let width = rows[0].len();
             return Self {
-                width: rows[0].len(),
                 rows,
+                width,
+                form,
+                options,
             };
         }
         // Only what is narrower than the table can be small print: other rows without numbers may be data.
@@ -38,7 +43,12 @@ impl<'a> Top<'a> {
             .chunk_by(|one, other| one == other)
             .max_by_key(|equal| equal.len());
         let width = usual.map_or(rows[rows.len() - 1].len(), |equal| equal[0]);
-        Self { rows, width }
+        Self {
+            rows,
+            width,
+            form,
+            options,
+        }
     }
 
     pub fn is_prose(&self, row: &Row) -> bool {
@@ -66,12 +76,12 @@ pub(crate) fn without_footnotes<'a, 'b>(rows: &'a [Row<'b>]) -> &'a [Row<'b>] {
 }
 
 /// A number that is no year.
-pub(super) fn has_amount(row: &Row) -> bool {
+pub(crate) fn has_amount(row: &Row) -> bool {
     row.iter().any(|cell| is_number(cell) && !is_year(cell))
 }
 
 /// Whether it is `0,1,2,…`, which pandas writes over columns without names, perhaps after a blank for its index.
-pub(super) fn counts_columns(row: &Row) -> bool {
+pub(crate) fn counts_columns(row: &Row) -> bool {
     let names = row.iter().skip(usize::from(row.get(0).is_empty()));
     row.filled() > 1
         && names
@@ -99,14 +109,14 @@ pub(crate) fn holds_numbers(rows: &[Row], column: usize) -> bool {
     rows.iter().any(|row| is_number(row.get(column)))
 }
 
-pub(super) fn holds_only_text(rows: &[Row], column: usize) -> bool {
+pub(crate) fn holds_only_text(rows: &[Row], column: usize) -> bool {
     !holds_numbers(rows, column) && rows.iter().any(|row| !is_missing(row.get(column)))
 }
 
-pub(super) fn is_blank(rows: &[Row], column: usize) -> bool {
+pub(crate) fn is_blank(rows: &[Row], column: usize) -> bool {
     rows.iter().all(|row| row.get(column).is_empty())
 }
 
-pub(super) fn could_be_amount(cell: &str) -> bool {
+pub(crate) fn could_be_amount(cell: &str) -> bool {
     is_number(cell) || is_missing(cell)
 }

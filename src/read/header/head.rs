@@ -1,12 +1,11 @@
 //! Where a table starts: below any titles, with or without a header.
 
 use super::publishers::Publisher;
-use super::role::{NODE, Role, SOURCE, bare_name, is_known, known_names};
+use super::role::{NODE, SOURCE, bare_name, is_known, known_names};
 use super::top::{Top, counts_columns, counts_rows, has_amount, holds_numbers, holds_only_text};
 use crate::read::cell::{is_error_value, is_missing, is_number, is_period_header, is_year, words};
-use crate::read::options::Delimiter;
+use crate::read::choices::Delimiter;
 use crate::read::row::{Literal, Row};
-use crate::read::table::Table;
 
 /// A title may have numbers, as `Banks:,12` has. This many such rows may stand over a header that we know.
 const MOST_TITLES: usize = 10;
@@ -35,45 +34,13 @@ enum Upper {
     Either,
 }
 
-impl Table<'_> {
-    /// As a list has it.
-    pub(crate) fn head(&self) -> &Head {
-        self.head.get_or_init(|| {
-            let top = Top::of(self);
-            if self.has_schema() {
-                Head::under(&top, Some(0), 1)
-            } else {
-                find(self, &top).with_row_names(self, &top)
-            }
-        })
-    }
-
-    /// Whether the user or a header gives each of these roles a column.
-    pub(crate) fn names(&self, roles: &[Role]) -> bool {
-        let head = self.head();
-        let is_named = |role: &Role, name: &String| {
-            role.usual_rank(name).is_some()
-                || head
-                    .publisher
-                    .is_some_and(|publisher| publisher.rank(role, name).is_some())
-        };
-        roles.iter().all(|role| {
-            role.is_chosen(&self.options) || head.names.iter().any(|name| is_named(role, name))
-        })
-    }
-}
-
-fn find(table: &Table, top: &Top) -> Head {
+fn find(top: &Top) -> Head {
     let rows = &top.rows;
     let is_data = |row: &Row| {
         top.is_wide(row) && row.len() >= top.width && has_amount(row) && !counts_columns(row)
     };
     let data = rows.iter().position(is_data);
-    if let Some(header) = by_names(
-        table,
-        top,
-        data.map_or(rows.len(), |first| first + MOST_TITLES),
-    ) {
+    if let Some(header) = by_names(top, data.map_or(rows.len(), |first| first + MOST_TITLES)) {
         return Head::under(top, Some(header), header + 1);
     }
     let mut first = data
@@ -84,7 +51,7 @@ fn find(table: &Table, top: &Top) -> Head {
         .unwrap_or(0);
     let mut is_in_doubt = false;
     while first > 0 {
-        match upper(table, top, first - 1) {
+        match upper(top, first - 1) {
             // Of `Totals by bank, 2020` over `Land,2019`, either may be the header.
             Upper::Header if is_in_doubt && is_dated_title(&rows[first - 1]) => break,
             Upper::Header => return Head::under(top, Some(first - 1), first),
@@ -100,12 +67,12 @@ fn find(table: &Table, top: &Top) -> Head {
 }
 
 /// The row with the most headers that we know, if that is two or more; or the last of several such in a row.
-fn by_names(table: &Table, top: &Top, end: usize) -> Option<usize> {
+fn by_names(top: &Top, end: usize) -> Option<usize> {
     let could_be_header =
         |row: &Row| !has_amount(row) && (row.len() == top.width || !row.starts_like_comment());
     let known = |row: &Row| {
         if could_be_header(row) {
-            known_names(*row, &table.options)
+            known_names(*row, top.options)
         } else {
             0
         }
@@ -122,7 +89,7 @@ fn by_names(table: &Table, top: &Top, end: usize) -> Option<usize> {
     )
 }
 
-fn upper(table: &Table, top: &Top, index: usize) -> Upper {
+fn upper(top: &Top, index: usize) -> Upper {
     let row = &top.rows[index];
     let below = &top.rows[index + 1..];
     let lacks_its_amount = top.width == 2 && row.len() == 2 && !top.is_prose(row);
@@ -134,7 +101,7 @@ fn upper(table: &Table, top: &Top, index: usize) -> Upper {
     }
     if counts_columns(row) {
         let has_text_below = (0..row.len()).any(|column| holds_only_text(below, column));
-        return match table.delimiter() {
+        return match top.form.delimiter() {
             _ if row.get(0).is_empty() || has_text_below => Upper::Header,
             Some(Delimiter::Space) => Upper::Data,
             _ => Upper::Either,
@@ -154,8 +121,7 @@ fn upper(table: &Table, top: &Top, index: usize) -> Upper {
         && years
             .array_windows()
             .all(|[one, next]| one.abs_diff(*next) == 1);
-    if known_names(*row, &table.options) > 0 && row.filled() > usize::from(top.width > 1)
-        || is_series
+    if known_names(*row, top.options) > 0 && row.filled() > usize::from(top.width > 1) || is_series
     {
         return Upper::Header;
     }
@@ -170,15 +136,15 @@ fn upper(table: &Table, top: &Top, index: usize) -> Upper {
             }
         }
         _ if row.iter().any(recurs) || row.iter().all(is_number) => Upper::Data,
-        _ if !years.is_empty() && has_words_of_a_header(table, row, below) => Upper::Header,
+        _ if !years.is_empty() && has_words_of_a_header(top, row, below) => Upper::Header,
         _ => Upper::Either,
     }
 }
 
 /// Such as `iso_o`, `Bank name` or `Totals by bank`, unless the rows below start alike, as they do under `Bank D`.
-fn has_words_of_a_header(table: &Table, row: &Row, below: &[Row]) -> bool {
+fn has_words_of_a_header(top: &Top, row: &Row, below: &[Row]) -> bool {
     let is_header_word = |word: &String| {
-        is_known(word, &table.options) || ["o", "d", "totals", "by"].contains(&word.as_str())
+        is_known(word, top.options) || ["o", "d", "totals", "by"].contains(&word.as_str())
     };
     row.iter().enumerate().any(|(column, cell)| {
         let own = words(cell);
@@ -207,8 +173,17 @@ fn is_row_of_units(row: &Row) -> bool {
 }
 
 impl Head {
+    /// As a list has it.
+    pub(in crate::read) fn of(top: &Top) -> Self {
+        if top.form.has_schema() {
+            Self::under(top, Some(0), 1)
+        } else {
+            find(top).with_row_names(top)
+        }
+    }
+
     /// With its header and its first data in these rows.
-    pub(super) fn under(top: &Top, header: Option<usize>, first: usize) -> Self {
+    pub(in crate::read) fn under(top: &Top, header: Option<usize>, first: usize) -> Self {
         let cells_of = |row: &Row| row.iter().map(String::from).collect::<Vec<_>>();
         let names = header.map_or_else(Vec::new, |index| cells_of(&top.rows[index]));
         let line = header.map(|index| top.rows[index].line);
@@ -231,14 +206,14 @@ impl Head {
     }
 
     /// R writes no name over its row names, so every row is one longer than the header.
-    fn with_row_names(mut self, table: &Table, top: &Top) -> Self {
+    fn with_row_names(mut self, top: &Top) -> Self {
         let rows = &top.rows[self.skipped.min(top.rows.len())..];
         let are_longer = rows.iter().all(|row| row.len() == self.width + 1)
             && rows.iter().any(|row| row.filled() > self.width);
         let Some(first_name) = self
             .names
             .first()
-            .filter(|_| are_longer && table.delimiter().is_some())
+            .filter(|_| are_longer && top.form.delimiter().is_some())
         else {
             return self;
         };

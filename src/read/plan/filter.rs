@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::feedback::{Result, counted, quoted};
-use crate::read::check::Check;
-use crate::read::plan::Plan;
+use super::layout::Plan;
+use crate::feedback::{Result, all_quoted, counted, quoted};
+use crate::read::choices::Check;
 use crate::read::row::Row;
 use crate::read::table::Table;
 
@@ -117,12 +117,12 @@ impl Filter {
             let Some(unmet) = choice.wanted.iter().find(|wanted| !wanted.was_met) else {
                 continue;
             };
-            let seen: Vec<String> = choice.seen.iter().map(|value| quoted(value)).collect();
+
             let value = quoted(&unmet.text);
             let column = plan.shown(choice.column);
             let problem = format!(
                 "no row has {value} in {column}; its other values include {}",
-                seen.join(", ")
+                all_quoted(&choice.seen)
             );
             if choice.wanted.iter().all(|wanted| !wanted.was_met) {
                 return Err(table.error(problem));

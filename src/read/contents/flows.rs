@@ -2,12 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use hashbrown::HashSet;
 use rayon::prelude::*;
 
-use super::numbering::Numbering;
-use super::pair_sums::{PairSums, Repeated};
 use crate::network::{Labels, Link};
-use crate::read::options::LabelMatch;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Flow {
@@ -17,7 +15,7 @@ pub(crate) struct Flow {
 }
 
 impl Flow {
-    pub(super) fn new([source, target]: [u32; 2], weight: f64) -> Self {
+    pub(crate) fn new([source, target]: [u32; 2], weight: f64) -> Self {
         Self {
             source,
             target,
@@ -41,27 +39,8 @@ pub(crate) struct Flows {
 }
 
 impl Flows {
-    /// From `(year, [source, target], weight)` with positive weights, which are summed by pair.
-    pub fn collect<'a>(
-        rows: impl IntoIterator<Item = (i32, [&'a str; 2], f64)>,
-        matching: LabelMatch,
-    ) -> Self {
-        let mut nodes = Numbering::new(matching);
-        let mut years = BTreeMap::new();
-        for (year, ends, weight) in rows {
-            let sums = years
-                .entry(year)
-                .or_insert_with(|| PairSums::new(Repeated::Summed));
-            sums.add(ends.map(|label| nodes.number(label)), weight);
-        }
-        let years = years
-            .into_iter()
-            .map(|(year, sums)| (year, sums.finish().0));
-        Self::sorted(nodes.labels, years.collect())
-    }
-
     /// From labels and flows in any order.
-    pub(super) fn sorted(labels: Labels, mut years: BTreeMap<i32, Vec<Flow>>) -> Self {
+    pub(crate) fn sorted(labels: Labels, mut years: BTreeMap<i32, Vec<Flow>>) -> Self {
         let mut order: Vec<usize> = (0..labels.len()).collect();
         order.par_sort_unstable_by_key(|&node| (labels.is_target(node), labels.get(node)));
         let mut rank = vec![0; order.len()];
@@ -117,7 +96,7 @@ impl Flows {
     }
 
     /// Makes each label a source and a target, whose flow to itself is a link like any other.
-    pub(super) fn part_sides(&mut self) {
+    pub(crate) fn part_sides(&mut self) {
         let count = self.labels.len() as u32;
         self.labels = self.labels.clone().with_targets(self.labels.iter());
         for (year, loops) in std::mem::take(&mut self.loops) {
@@ -132,6 +111,12 @@ impl Flows {
     /// Of all years.
     pub fn all(&self) -> impl Iterator<Item = &Flow> {
         self.years.values().flatten()
+    }
+
+    /// The labels of the nodes that have a flow.
+    pub fn linked_labels(&self) -> HashSet<&str> {
+        let ends = self.all().flat_map(|flow| [flow.source, flow.target]);
+        ends.map(|node| self.labels.get(node as usize)).collect()
     }
 
     pub fn rows(&self) -> impl Iterator<Item = (i32, [&str; 2], f64)> {

@@ -1,15 +1,19 @@
 //! Each pair's weight as the rows stream past, in memory that follows the number of distinct pairs.
 
+use std::collections::BTreeMap;
+
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 
-use super::flows::Flow;
+use super::flows::{Flow, Flows};
+use super::numbering::Numbering;
+use crate::read::choices::LabelMatch;
 
 /// Rows wait until there are this many. In one short loop, their misses of the cache then overlap.
 const BATCH: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Repeated {
+pub(crate) enum Repeated {
     /// In the order of their rows.
     Summed,
     /// A row of 0 says nothing of its pair, and repeats none.
@@ -17,7 +21,7 @@ pub(super) enum Repeated {
     ListedWithZeros,
 }
 
-pub(super) struct PairSums {
+pub(crate) struct PairSums {
     repeated: Repeated,
     weights: HashMap<u64, f64>,
     waiting: Vec<(u64, f64)>,
@@ -74,5 +78,26 @@ impl PairSums {
                 .map(|(pair, are_equal)| (ends(pair), are_equal))
                 .collect(),
         )
+    }
+}
+
+impl Flows {
+    /// From `(year, [source, target], weight)` with positive weights, which are summed by pair.
+    pub fn collect<'a>(
+        rows: impl IntoIterator<Item = (i32, [&'a str; 2], f64)>,
+        matching: LabelMatch,
+    ) -> Self {
+        let mut nodes = Numbering::new(matching);
+        let mut years = BTreeMap::new();
+        for (year, ends, weight) in rows {
+            let sums = years
+                .entry(year)
+                .or_insert_with(|| PairSums::new(Repeated::Summed));
+            sums.add(ends.map(|label| nodes.number(label)), weight);
+        }
+        let years = years
+            .into_iter()
+            .map(|(year, sums)| (year, sums.finish().0));
+        Self::sorted(nodes.labels, years.collect())
     }
 }

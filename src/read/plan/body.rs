@@ -1,11 +1,12 @@
 //! Going through the rows of data, past comments, repeated headers and footnotes.
 
 use super::filter::Filter;
+use super::layout::{Plan, Shape};
 use crate::feedback::{Result, counted};
 use crate::read::cell::{TotalName, is_error_value, is_missing, is_number, is_year};
-use crate::read::check::Check;
-use crate::read::options::{Delimiter, Purpose};
-use crate::read::plan::{Plan, Shape};
+use crate::read::choices::{Check, Delimiter};
+use crate::read::header::top::holds_numbers;
+use crate::read::options::Purpose;
 use crate::read::row::{Literal, Row, RowBuffer};
 use crate::read::table::Table;
 
@@ -71,7 +72,7 @@ impl<'a> Body<'a> {
         let rows = plan.data(table);
         let with_numbers = used
             .iter()
-            .filter(|&&column| crate::read::plan::holds_numbers(&rows, column))
+            .filter(|&&column| holds_numbers(&rows, column))
             .max();
         let value = with_numbers.or(used.first()).copied().unwrap_or(0);
         let is_in_use = |column: usize| {
@@ -105,7 +106,7 @@ impl<'a> Body<'a> {
         let Self { table, plan, .. } = *self;
         let mut to_skip = plan.head.skipped;
         let mut joined = RowBuffer::default();
-        let is_all_data = table.has_schema();
+        let is_all_data = table.form.has_schema();
         table.scan(|row| {
             let mut go_on = true;
             if to_skip > 0 {
@@ -210,13 +211,14 @@ impl<'a> Body<'a> {
     /// A sheet's cells keep their places, but an unquoted delimiter shifts those of a text.
     fn fits(&self, row: Row) -> bool {
         let is_matrix = self.plan.shape != Shape::List;
-        let may_spill = match self.table.delimiter() {
+        let may_spill = match self.table.form.delimiter() {
             Some(Delimiter::Comma | Delimiter::Space) => self.extent,
             Some(_) => self.plan.head.width,
             None => usize::MAX,
         };
         let is_triangle = is_matrix && self.table.options.task.purpose == Purpose::Distances;
-        let is_short = row.len() <= self.value && self.table.delimiter().is_some() && !is_triangle;
+        let is_short =
+            row.len() <= self.value && self.table.form.delimiter().is_some() && !is_triangle;
         let has_spilled =
             row.filled() > self.plan.head.width.max(may_spill) || !row.get(may_spill).is_empty();
         let is_unlabelled =

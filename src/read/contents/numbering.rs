@@ -5,11 +5,11 @@ use std::hash::BuildHasher;
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
 use crate::network::Labels;
+use crate::read::choices::LabelMatch;
 use crate::read::directory::Spellings;
-use crate::read::options::LabelMatch;
 
 #[derive(Default)]
-pub(super) struct Numbering {
+pub(crate) struct Numbering {
     pub labels: Labels,
     /// Labels of up to 7 bytes, as most codes are, by their length and bytes packed in one word.
     short: HashMap<u64, u32>,
