@@ -2,6 +2,7 @@
 
 mod commands;
 mod files;
+mod imports;
 mod library;
 mod pipeline;
 mod support;
