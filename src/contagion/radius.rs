@@ -46,10 +46,8 @@ impl System<'_> {
 
     /// The banks that lend to each other in circles.
     fn groups(&self) -> Vec<Vec<usize>> {
-        let solvent = (0..self.banks()).filter(|&bank| !self.sheets.is_insolvent(bank));
-        strong_components(
-            solvent.flat_map(|bank| self.borrowers.of(bank).map(move |(other, _)| (bank, other))),
-        )
+        let insolvent = (0..self.banks()).map(|bank| self.sheets.is_insolvent(bank));
+        strong_components(&self.borrowers.0, &self.lenders.0, insolvent.collect())
     }
 
     /// `places` has none for any bank, before and after.

@@ -1,13 +1,49 @@
-//! The strongly connected components of a directed graph.
+//! The strongly connected components of a directed graph, by Kosaraju's two passes.
+//!
+//! petgraph's own needs a copy of the graph in linked lists, which made a stress test of one scenario a quarter slower.
 
-use petgraph::graph::DiGraph;
+use super::rows::{Partner, Rows};
 
-/// The vertices of each. A vertex beyond the last that has an arc is in none.
-pub(crate) fn strong_components(arcs: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
-    let graph = DiGraph::<(), ()>::from_edges(arcs.map(|(from, to)| (from as u32, to as u32)));
-    // Unlike Tarjan's, this one does not recurse, and so has room for a long ring.
-    let components = petgraph::algo::kosaraju_scc(&graph).into_iter();
+/// `forward` and `backward` list the same arcs from either end. Vertices that are `left_out` are in no component.
+pub(crate) fn strong_components(
+    forward: &Rows<Partner>,
+    backward: &Rows<Partner>,
+    left_out: Vec<bool>,
+) -> Vec<Vec<usize>> {
+    let mut seen = left_out.clone();
+    let mut order = Vec::new();
+    for vertex in 0..seen.len() {
+        explore(forward, vertex, &mut seen, &mut order);
+    }
+    let mut seen = left_out;
+    let mut components = Vec::new();
+    for &vertex in order.iter().rev() {
+        if !seen[vertex] {
+            let mut component = Vec::new();
+            explore(backward, vertex, &mut seen, &mut component);
+            components.push(component);
+        }
+    }
     components
-        .map(|vertices| vertices.iter().map(|vertex| vertex.index()).collect())
-        .collect()
+}
+
+/// Appends the vertices that `start` leads to and that are not yet `seen`, each after all that it leads to.
+fn explore(arcs: &Rows<Partner>, start: usize, seen: &mut [bool], finished: &mut Vec<usize>) {
+    if seen[start] {
+        return;
+    }
+    seen[start] = true;
+    let mut path = vec![(start, arcs.of(start).iter())];
+    while let Some((vertex, others)) = path.last_mut() {
+        if let Some(other) = others
+            .map(|other| other.number())
+            .find(|&other| !seen[other])
+        {
+            seen[other] = true;
+            path.push((other, arcs.of(other).iter()));
+        } else {
+            finished.push(*vertex);
+            path.pop();
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::{SHORT, Side, Transport, UNREACHED, ways};
 use crate::network::Link;
-use crate::numeric::strong_components;
+use crate::numeric::{Partner, Rows, strong_components};
 
 impl Transport<'_> {
     /// `links` are its own, in the order in which they were given.
@@ -56,10 +56,17 @@ impl Transport<'_> {
                 .into_iter()
                 .chain(self.can_fall(route).then_some((target, source)))
         });
-        let mut numbers: Vec<usize> = (0..self.wanted.len()).collect();
-        for component in strong_components(arcs) {
-            for &site in &component {
-                numbers[site] = component[0];
+        let sites = self.wanted.len();
+        let forward = Rows::new(
+            sites,
+            arcs.clone().map(|(from, to)| (from, Partner::new(to, 0.0))),
+        );
+        let backward = Rows::new(sites, arcs.map(|(from, to)| (to, Partner::new(from, 0.0))));
+        let mut numbers = vec![0; sites];
+        let components = strong_components(&forward, &backward, vec![false; sites]);
+        for (number, component) in components.into_iter().enumerate() {
+            for site in component {
+                numbers[site] = number;
             }
         }
         numbers
