@@ -2,8 +2,10 @@
 //!
 //! Names of columns come from the code, so asking for one that does not exist stops the program.
 
-use polars::prelude::{ChunkCompareEq, Column, DataFrame, PolarsResult};
-use polars_ops::prelude::{DataFrameJoinOps, JoinArgs, JoinType, MaintainOrderJoin};
+use std::collections::HashMap;
+
+use polars::chunked_array::ops::row_encode::encode_rows_unordered;
+use polars::prelude::{ChunkCompareEq, Column, DataFrame, IdxCa, IdxSize, PolarsResult};
 
 use super::text::TextTable;
 use crate::ensemble::Model;
@@ -135,12 +137,30 @@ impl Frame {
         parts.into_iter().map(Self).collect()
     }
 
-    /// Each row with the cells of the `other` row that agrees in the `keys`, under names that end in `suffix`.
+    /// Each row with the cells of the `other` row that agrees in the `keys`, or with empty ones. A name that both have
+    /// gets the `suffix`.
     pub fn beside(&self, other: &Self, keys: &[&str], suffix: &str) -> Self {
-        let mut how = JoinArgs::new(JoinType::Left).with_suffix(Some(suffix.into()));
-        how.maintain_order = MaintainOrderJoin::LeftRight;
-        how.nulls_equal = true;
-        Self(known(self.0.join(&other.0, keys, keys, how, None)))
+        // polars' ready-made join is in another crate, and would lengthen the first build by a twentieth.
+        let [own_keys, other_keys] = [self, other].map(|frame| {
+            let keys = known(frame.0.select(keys.iter().copied()));
+            known(encode_rows_unordered(keys.columns()))
+        });
+        let places: HashMap<_, IdxSize> = other_keys.iter().zip(0..).collect();
+        let matches: IdxCa = own_keys
+            .iter()
+            .map(|key| places.get(&key).copied())
+            .collect();
+        let mut joined = self.0.clone();
+        for column in other.0.columns() {
+            if !keys.contains(&column.name().as_str()) {
+                let name = match self.0.column(column.name()) {
+                    Ok(_) => format!("{}{suffix}", column.name()).into(),
+                    Err(_) => column.name().clone(),
+                };
+                known(joined.with_column(known(column.take(&matches)).with_name(name)));
+            }
+        }
+        Self(joined)
     }
 
     /// Of the cells that have a number, or NaN if none has.
