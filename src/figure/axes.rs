@@ -159,7 +159,11 @@ impl Axes {
         };
         let mut choices = (2..=6).rev().map(|most| (most, self.x.ticks(most)));
         let fitting = choices.find(|(_, ticks)| ticks.array_windows().all(has_room));
-        fitting.unwrap_or_else(|| (1, self.x.ticks(1)))
+        fitting.unwrap_or_else(|| {
+            let mut ticks = self.x.ticks(3);
+            ticks.dedup_by(|next, one| !has_room(&[*one, *next]));
+            (3, ticks)
+        })
     }
 
     pub fn scatter(&self, canvas: &mut Canvas, series: &[Series], radius: f64) {

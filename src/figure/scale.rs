@@ -135,9 +135,9 @@ impl Scale {
         match &self.spacing {
             Spacing::Named(names) => (0..names.len()).map(|place| place as f64).collect(),
             Spacing::Years => {
-                let mut years = round_values(self.low, self.high, most);
-                years.retain(|year| year.fract() == 0.0);
-                years
+                let values = round_values(self.low, self.high, most).into_iter();
+                let whole = values.filter(|year| (year - year.round()).abs() < 1e-6);
+                whole.map(f64::round).collect()
             }
             Spacing::Linear(_) => round_values(0.0, self.high, most),
             Spacing::Log => self.log_ticks(most),
@@ -226,5 +226,17 @@ impl Ranged for Axis<'_> {
 
     fn range(&self) -> Range<f64> {
         self.0.low..self.0.high
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_single_year_is_labelled() {
+        for year in [1999.0, 2000.0, 2023.0] {
+            assert_eq!(Scale::years([year].into_iter()).ticks(6), [year]);
+        }
     }
 }
