@@ -137,20 +137,26 @@ impl Frame {
         parts.into_iter().map(Self).collect()
     }
 
-    /// Each row with the cells of the `other` row that agrees in the `keys`, or with empty ones. A name that both have
-    /// gets the `suffix`.
+    /// Each row with the cells of each `other` row that agrees in the `keys`, or with empty ones if none does. A name
+    /// that both have gets the `suffix`.
     pub fn beside(&self, other: &Self, keys: &[&str], suffix: &str) -> Self {
         // polars' ready-made join is in another crate, and would lengthen the first build by a twentieth.
         let [own_keys, other_keys] = [self, other].map(|frame| {
             let keys = known(frame.0.select(keys.iter().copied()));
             known(encode_rows_unordered(keys.columns()))
         });
-        let places: HashMap<_, IdxSize> = other_keys.iter().zip(0..).collect();
-        let matches: IdxCa = own_keys
-            .iter()
-            .map(|key| places.get(&key).copied())
-            .collect();
-        let mut joined = self.0.clone();
+        let mut places: HashMap<_, Vec<Option<IdxSize>>> = HashMap::new();
+        for (key, place) in other_keys.iter().zip(0..) {
+            places.entry(key).or_default().push(Some(place));
+        }
+        let mut own_rows = Vec::new();
+        let mut other_rows = Vec::new();
+        for (key, row) in own_keys.iter().zip(0..) {
+            other_rows.extend_from_slice(places.get(&key).map_or(&[None], Vec::as_slice));
+            own_rows.resize(other_rows.len(), row);
+        }
+        let matches: IdxCa = other_rows.into_iter().collect();
+        let mut joined = known(self.0.take(&IdxCa::from_vec("".into(), own_rows)));
         for column in other.0.columns() {
             if !keys.contains(&column.name().as_str()) {
                 let name = match self.0.column(column.name()) {
@@ -176,5 +182,35 @@ impl Frame {
         let mut medians = known(groups.select([column]).median());
         known(medians.rename(&format!("{column}_median"), column.into()));
         Self(medians)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_join_has_a_row_for_each_match_and_keeps_rows_without_one() {
+        let frame = |keys: &[&str], values: &[f64]| {
+            let columns = vec![
+                Column::new("key".into(), keys),
+                Column::new("value".into(), values),
+            ];
+            Frame(DataFrame::new(keys.len(), columns).unwrap())
+        };
+        let own = frame(&["b", "a"], &[1.0, 2.0]);
+        let joined = own.beside(
+            &frame(&["a", "c", "a"], &[3.0, 4.0, 5.0]),
+            &["key"],
+            "_other",
+        );
+        assert_eq!(joined.numbers("value"), [1.0, 2.0, 2.0]);
+        assert!(joined.number("value_other").is_nan());
+        assert_eq!(joined.numbers("value_other")[1..], [3.0, 5.0]);
+        assert!(
+            own.beside(&frame(&[], &[]), &["key"], "_other")
+                .number("value_other")
+                .is_nan()
+        );
     }
 }
