@@ -50,6 +50,8 @@ impl Claims<'_> {
             self.system,
             scenarios,
             shares,
+            // It runs for every bank and scenario, inside the rules' vector loops.
+            #[inline(always)]
             |scenario, bank, end, write_off| {
                 if standing.is_some() && sheets.is_insolvent(bank) {
                     return;

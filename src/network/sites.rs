@@ -306,8 +306,11 @@ pub(crate) fn checked_links<'a>(
     flows: impl Iterator<Item = (usize, usize, f64)>,
     label: impl Fn(usize) -> &'a str,
 ) -> Result<Vec<Link>, Error> {
-    let check = |flow| checked_link(sites, flow, |node| format!("`{}`", label(node)));
-    let mut links = flows.map(check).collect::<Result<Vec<_>, _>>()?;
+    let name = |node| format!("`{}`", label(node));
+    let mut links = Vec::with_capacity(flows.size_hint().0);
+    for flow in flows {
+        links.push(checked_link(sites, flow, name)?);
+    }
     links.retain(|link| link.source != link.target);
     merge_repeats(&mut links);
     Ok(links)
