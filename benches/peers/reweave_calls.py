@@ -13,6 +13,7 @@ import reweave
 
 ACCURACY = 1e-10
 WORK_SECONDS = 1.5
+MOST_CALLS = 100
 
 
 def fit(strengths: "pd.Series[float]", links: float) -> float:
@@ -42,7 +43,9 @@ def interrupt(strengths: "pd.Series[float]", links: float) -> float:
     signalled = time.perf_counter() + WORK_SECONDS
     threading.Timer(WORK_SECONDS, signal.raise_signal, [signal.SIGINT]).start()
     try:
-        fitted.nodes()
+        # A fast machine ends one call before the signal.
+        for seed in range(MOST_CALLS):
+            fitted.nodes(seed=seed)
     except KeyboardInterrupt:
         while True:
             busy = time.process_time()
