@@ -27,6 +27,7 @@
 //! |---|---|
 //! | Direction, two sides, labels, and pairs or degrees that are known | [`Totals`] |
 //! | An earlier network, distances, groups, caps and the fitness exponent | [`Knowledge`] |
+//! | Sums by group; totals that are uncertain, missing or partly with outsiders; ranges | [`GroupTotals`], [`Knowledge`], [`Span`] |
 //! | Samples that meet every total, and the model for a task | [`Model::TEMPERED_GRAVITY`], [`Model::usual`] |
 //! | Error bars | [`Ensemble::estimates`] |
 //! | Testing the models on a known network | [`Study`] |
@@ -98,11 +99,12 @@ pub use ensemble::{
 };
 pub use feedback::{Error, Monitor, Task};
 pub use network::{
-    Balance, BothWays, Cap, FitnessExponent, Knowledge, Link, Margins, Network, Properties,
+    Balance, BothWays, Cap, Density, FitnessExponent, GroupTotals, Knowledge, Link, Margins,
+    Missing, Network, Properties, Span,
 };
 pub use simulate::{Average, Estimate, Uncertainty};
 pub use study::{
     AssetRisk, Assets, BankRisk, Banks, Change, Evaluation, Exposures, FireSales, FitRow,
     FitnessRow, Holdings, Insolvent, IntervalRow, LinkScoreRow, LossRisk, PathRisk, Risk,
-    ScenarioRisk, ScoreRow, Shock, Stress, Study, SystemRisk, WhatIf, WhatIfRisk,
+    ScenarioRisk, ScoreRow, SensitivityRisk, Shock, Stress, Study, SystemRisk, WhatIf, WhatIfRisk,
 };

@@ -10,7 +10,8 @@ use crate::read::{ReadOptions, Table};
 use crate::request::{Input, Inputs, KNOWLEDGE_HEADING, Source};
 
 /// Beside those for columns, these flags of the shared settings are not for every command.
-const OPTIONAL: [&str; 6] = [
+const OPTIONAL: [&str; 7] = [
+    "missing",
     "diagonal",
     "count-rows",
     "reverse",
@@ -73,6 +74,10 @@ pub(super) struct KnowledgeFiles {
     /// A table of nodes with latitude and longitude, or a group, or both; it may be the file of totals
     #[arg(long, value_name = "FILE")]
     places: Option<PathBuf>,
+    /// A list or matrix of sums: group by group, node by group, or group by node. A node's group is the column `group` of the
+    /// totals or of --places. Listed cells are met, 0 is no link, and the others share the rest
+    #[arg(long, value_name = "FILE")]
+    group_totals: Option<PathBuf>,
 }
 
 impl KnowledgeFiles {
@@ -85,6 +90,7 @@ impl KnowledgeFiles {
         inputs.add_file(Input::Prior, self.prior.as_deref());
         inputs.add_file(Input::Distances, self.distances.as_deref());
         inputs.add_file(Input::Places, self.places.as_deref());
+        inputs.add_file(Input::GroupTotals, self.group_totals.as_deref());
         match &self.history {
             Some(pattern) if !pattern.exists() && is_pattern(&pattern.to_string_lossy()) => {
                 inputs.add_periods(&pattern.to_string_lossy())?

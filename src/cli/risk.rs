@@ -13,7 +13,11 @@ use crate::risk_report::{PAGE, RiskReport, WORKBOOK, publish, result_folder};
 use crate::study::WhatIf;
 
 /// A network that is known in full has no use for these.
-const FOR_DRAWING: [&str; 9] = [
+const FOR_DRAWING: [&str; 13] = [
+    "group_totals",
+    "inside",
+    "total_error",
+    "missing",
     "balance",
     "model",
     "known",
@@ -24,7 +28,7 @@ const FOR_DRAWING: [&str; 9] = [
     "cap",
     "fitness_exponent",
 ];
-const EARLIER_PAIRS: [&str; 3] = ["known", "prior", "history"];
+const EARLIER_PAIRS: [&str; 4] = ["known", "prior", "history", "group_totals"];
 
 /// Find which banks could bring down which, how much equity would go, and how sure that is
 #[derive(clap::Args)]
@@ -32,12 +36,12 @@ const EARLIER_PAIRS: [&str; 3] = ["known", "prior", "history"];
     after_help = "Example:\n  reweave stress banks.csv --density 0.2,0.4 --what-if limit:25% --out risk",
     group = ArgGroup::new("sales").arg("holdings"),
     group = ArgGroup::new("pairs").arg("network").args(EARLIER_PAIRS).multiple(true),
-    mut_args = taking("node out in equity total-assets diagonal reverse intervals samples"),
+    mut_args = taking("node out in equity total-assets missing diagonal reverse intervals samples"),
     mut_arg("intervals", |flag| flag.default_value("0.95")),
     mut_arg("diagonal", |flag| flag.value_name("drop").hide_possible_values(true)
         .help("Leave out the banks' claims on themselves, even if they hold over a tenth of the weight")),
     mut_arg("reverse", |flag| flag.requires("pairs")
-        .help("The claims of --network, --known, --prior or --history run from borrower to lender")),
+        .help("The claims of --network, --known, --prior, --history or --group-totals run from borrower to lender")),
 )]
 pub(super) struct Stress {
     /// A table of banks: a label, interbank assets and liabilities, equity and, for some settings, total_assets
@@ -64,12 +68,12 @@ pub(super) struct Stress {
     after_help = "Example:\n  reweave fire-sales holders.csv --assets assets.csv --density 0.6 --out sales",
     group = ArgGroup::new("sales").args(["holdings", "assets"]).multiple(true),
     group = ArgGroup::new("pairs").arg("holdings").args(EARLIER_PAIRS).multiple(true),
-    mut_args = taking("node equity total-assets holdings reverse intervals samples"),
+    mut_args = taking("node equity total-assets holdings missing reverse intervals samples"),
     mut_arg("intervals", |flag| flag.default_value("0.95")),
     mut_arg("shock", |flag| flag
         .help("each:P% (one asset at a time falls by that much), or a table of scenario, asset and fall [default: each:10%]")),
     mut_arg("reverse", |flag| flag.requires("pairs")
-        .help("The rows of --holdings, --known, --prior or --history run from asset to bank")),
+        .help("The rows of --holdings, --known, --prior, --history or --group-totals run from asset to bank")),
 )]
 pub(super) struct FireSales {
     /// A table of banks: a label, equity, total_assets if not all is held in these assets and, unless the holdings are
@@ -104,8 +108,9 @@ impl Stress {
         inputs.add_file(Input::Network, self.network.as_deref());
         inputs.add_file(Input::Holdings, self.holdings.as_deref());
         inputs.add_file(Input::Assets, self.assets.as_deref());
+        let has_range = self.settings.has_range();
         self.run
-            .check_outputs(&inputs, &self.settings.shared, true)?;
+            .check_outputs(&inputs, &self.settings.shared, true, has_range)?;
         self.run.write(&inputs, &self.settings.run(&inputs)?)
     }
 }
@@ -115,8 +120,9 @@ impl FireSales {
         let mut inputs = self.run.inputs(&self.table, &self.settings.shared)?;
         inputs.add_file(Input::Holdings, self.holdings.as_deref());
         inputs.add_file(Input::Assets, self.assets.as_deref());
+        let has_range = self.settings.shared.has_range();
         self.run
-            .check_outputs(&inputs, &self.settings.shared, false)?;
+            .check_outputs(&inputs, &self.settings.shared, false, has_range)?;
         self.run.write(&inputs, &self.settings.run(&inputs)?)
     }
 }
@@ -149,6 +155,7 @@ impl RunArgs {
         inputs: &Inputs,
         settings: &TestSettings,
         has_claims: bool,
+        has_range: bool,
     ) -> Result<()> {
         let has_sales = !has_claims || inputs.has(&Input::Holdings);
         let is_explained = settings.trial.explained() > 0;
@@ -157,6 +164,7 @@ impl RunArgs {
         tables.extend(is_explained.then_some("losses"));
         tables.extend((is_explained && has_claims).then_some("paths"));
         tables.extend(settings.trial.what_if.first().and(Some("what-if")));
+        tables.extend(has_range.then_some("sensitivity"));
         let mut figures = vec!["impact", "vulnerability", "losses"];
         figures.extend(has_sales.then_some("prices"));
         figures.extend((settings.density.len() > 1).then_some("density"));

@@ -30,7 +30,8 @@ pub(super) struct Tidy {
     /// The table is about a two-sided network: a matrix may be rectangular, and a label may stand on both sides
     #[arg(long)]
     two_sided: bool,
-    /// What a list of pairs is, if it is not one network. No claim may be missing, 0 is a value for known pairs and distances, and a history keeps its periods
+    /// What a list of pairs is, if it is not one network. No claim may be missing, 0 is a value for known pairs and distances, and a history
+    /// keeps its periods. Group totals are `known`, with --two-sided
     #[arg(long)]
     kind: Option<ListKind>,
     #[command(flatten)]

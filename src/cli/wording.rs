@@ -11,12 +11,14 @@ pub(super) fn as_flags() -> Wording {
 }
 
 /// These flags hold for every file of a command.
-const FOR_ALL_FILES: [&str; 8] = [
+const FOR_ALL_FILES: [&str; 10] = [
     "allow",
     "diagonal",
     "drop_invalid",
     "encoding",
     "labels",
+    "missing",
+    "places",
     "prior",
     "repeats",
     "totals",

@@ -4,16 +4,16 @@ use std::ops::Deref;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::batch::Batch;
-use super::distribution::{NodeRows, PairLookup, Pairs, Stream, generator};
+use super::distribution::{NodeRows, PairLookup, Pairs, Stream, only_links};
 use super::estimates::Estimates;
 use super::fitted::Ensemble;
 use super::pair::Pair;
 use super::pair_tally::PairTally;
 use super::weight_intervals::{Extremes, IntervalRequest, WeightIntervals};
 use crate::feedback::Error;
-use crate::network::{Direction, Link, Properties, Property, Values};
+use crate::network::{Direction, Link, Margins, Properties, Property, Values};
 use crate::simulate::{
-    Average, Centre, NodeProperties, Nothing, Observer, Simulation, Statistic, Summarised,
+    Average, Centre, NodeProperties, Nothing, Observer, Sampled, Simulation, Statistic, Summarised,
     Uncertainty, check_links_held,
 };
 
@@ -225,14 +225,7 @@ impl Ensemble {
     /// The network of a model that is not random.
     pub(crate) fn only_network(&self) -> Result<Vec<Link>, Error> {
         check_links_held("a network of", self.expected_links())?;
-        let certain = self.pairs(1.0, &self.usual_draws)?;
-        Ok(certain
-            .map(|(source, target, pair)| Link {
-                source,
-                target,
-                weight: pair.weight,
-            })
-            .collect())
+        Ok(only_links(&*self.distribution))
     }
 
     /// About how many rows [`Self::pairs`] gives, without visiting them.
@@ -246,7 +239,7 @@ impl Ensemble {
 
     /// The estimates of its formulas, about `batch` nodes at a time.
     pub(crate) fn plain_estimates(&self, batch: usize) -> impl Iterator<Item = Estimates> + Send {
-        let rows: Stream<NodeRows> = match self.distribution.formulas() {
+        let rows: Stream<NodeRows> = match self.formulas() {
             Some(formulas) => formulas.rows(batch),
             None => Box::new(std::iter::empty()),
         };
@@ -303,7 +296,17 @@ impl Ensemble {
 
     fn empty_tally(&self, uncertainty: &Uncertainty) -> PairTally {
         let centre = self.distribution.centre();
-        PairTally::new(&self.strengths, &self.known, centre, uncertainty)
+        let typical = self.redrawn.as_ref().map(|redrawn| &redrawn.margins);
+        let listed = typical.map_or(&self.strengths, Margins::strengths);
+        let outside = typical.and_then(|margins| margins.outside.clone());
+        PairTally::new(
+            self.sites(),
+            listed,
+            &self.known,
+            outside,
+            centre,
+            uncertainty,
+        )
     }
 
     fn empty_extremes(
@@ -329,7 +332,7 @@ impl Ensemble {
     }
 
     pub(crate) fn pair_source(&self, uncertainty: &Uncertainty) -> Result<PairSource<'_>, Error> {
-        if let Some(formulas) = self.distribution.formulas() {
+        if let Some(formulas) = self.formulas() {
             return Ok(PairSource::Formulas(formulas));
         }
         if let Some(tally) = locked(&self.tally)
@@ -350,18 +353,17 @@ impl Ensemble {
             locked(&self.tally).insert(Arc::new(tally)).clone(),
         ))
     }
+}
 
-    pub(crate) fn simulate<const TABLES: usize>(
+impl Sampled for Ensemble {
+    fn simulate<const TABLES: usize>(
         &self,
         statistic: &dyn Statistic<TABLES>,
         centre: Centre,
         uncertainty: &Uncertainty,
         observer: Option<Observer>,
     ) -> Result<[Summarised; TABLES], Error> {
-        let draw = |index: u64| {
-            self.distribution
-                .draw_whole(generator(uncertainty.seed, index))
-        };
+        let draw = |index: u64| self.draw_whole(uncertainty.seed, index);
         self.distribution.prepare();
         Simulation {
             name: format!("{} with {} links", self.model, self.expected_links()),

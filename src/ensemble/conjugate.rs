@@ -46,7 +46,8 @@ pub(super) struct Solution<T> {
 /// Linear equations whose matrix is symmetric and positive semidefinite.
 pub(super) trait Equations {
     type Unknown: Unknown;
-    const MOST_ITERATIONS: usize;
+
+    fn most_iterations(&self) -> usize;
 
     fn times(&self, vector: &[Self::Unknown]) -> Vec<Self::Unknown>;
 
@@ -64,7 +65,7 @@ pub(super) trait Equations {
         let mut left = right_side.to_vec();
         let mut search = self.precondition(&left);
         let mut size = dot(&left, &search);
-        while solution.iterations < Self::MOST_ITERATIONS {
+        while solution.iterations < self.most_iterations() {
             let curved = self.times(&search);
             let length = size / dot(&search, &curved);
             if !(length > 0.0 && length.is_finite()) {

@@ -146,6 +146,24 @@ impl Weighted for PairSums {
     }
 }
 
+/// Those of a model that is not random, in order.
+pub(super) fn only_links(distribution: &dyn Distribution) -> Vec<Link> {
+    let Some(formulas) = distribution.formulas() else {
+        return Vec::new();
+    };
+    let lookup = formulas.lookup();
+    let link = |(source, target)| Link {
+        source,
+        target,
+        weight: lookup(source, target).weight,
+    };
+    formulas
+        .candidates(1.0)
+        .map(link)
+        .filter(|link| link.weight > 0.0)
+        .collect()
+}
+
 pub(super) fn batches(nodes: usize, size: usize) -> impl Iterator<Item = Range<usize>> + Send {
     (0..nodes)
         .step_by(size)

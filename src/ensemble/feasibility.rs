@@ -1,16 +1,22 @@
 //! Whether the pairs that are not known have room for what the known ones leave, where any of them may be linked.
 //!
-//! Each site is checked alone first, since that gives the plainest message. Then a network is built.
+//! Each site is checked alone first, since that gives the plainest message. Then a network is built. No flow tells
+//! whether group totals can be met, so there the scaler has to fail first.
 
 use super::open::OpenPairs;
+use super::scaling::Scaling;
 use super::transport::{Corner, Repair, Transport, rounding};
 use crate::feedback::{Error, Short};
-use crate::network::Strengths;
+use crate::network::{Margins, Strengths};
 
 pub(super) fn check(strengths: &Strengths, open: &OpenPairs) -> Result<(), Error> {
     if open.closed.is_empty() && open.caps.is_empty() {
         return Ok(());
     }
+    let open = &OpenPairs {
+        cells: None,
+        ..open.clone()
+    };
     let short = |capacities: &[f64], slack: f64| {
         let slack = slack + rounding(strengths);
         (0..capacities.len())
@@ -42,6 +48,41 @@ pub(super) fn check(strengths: &Strengths, open: &OpenPairs) -> Result<(), Error
             "after the known pairs, {why}; correct the known pairs"
         ))),
         Some(why) => Err(beyond_the_cap(&why)),
+    }
+}
+
+/// The group totals that a fresh scaling misses by the most, once it has come as near as it can.
+pub(super) fn missed_cells(mut scaling: Scaling, open: &OpenPairs, margins: &Margins) -> String {
+    const SWEEPS: usize = 100;
+    const MOST_NAMED: usize = 5;
+    let (Some(goals), Some(cells)) = (&open.cells, &margins.known.cells) else {
+        return "the totals".to_owned();
+    };
+    scaling.sweep_for(SWEEPS);
+    let errors: Vec<f64> = scaling.errors().skip(open.sites.len()).collect();
+    let error = |cell: usize| errors[goals.goals[cell] as usize];
+    let mut missed: Vec<usize> = (0..cells.sums.len())
+        .filter(|&cell| error(cell) > 1e-12)
+        .collect();
+    missed.sort_by(|&one, &other| error(other).total_cmp(&error(one)));
+    let worst = missed.first().map_or(0.0, |&cell| error(cell));
+    missed.retain(|&cell| error(cell) >= 0.1 * worst);
+    if missed.is_empty() {
+        // Then it is the cells without links that are in the way.
+        missed.extend((0..cells.sums.len()).filter(|&cell| cells.sums[cell] == 0.0));
+    }
+    let named = |&cell: &usize| {
+        format!(
+            "{} ({})",
+            cells.name(cell, margins.strengths()),
+            Short(cells.sums[cell])
+        )
+    };
+    let names = Vec::from_iter(missed.iter().take(MOST_NAMED).map(named)).join(", ");
+    match missed.len() {
+        0 | 1 => format!("the group total {names}"),
+        2..=MOST_NAMED => format!("the group totals {names}"),
+        count => format!("the group totals {names} and {} more", count - MOST_NAMED),
     }
 }
 

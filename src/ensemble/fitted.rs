@@ -2,15 +2,17 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::distribution::{Diagnostics, Distribution, Stream, generator};
+use super::distribution::{Diagnostics, Distribution, Formulas, Stream, generator, only_links};
 use super::history::Backtest;
 use super::method::FitRequest;
 use super::models::Model;
 use super::pair_tally::PairTally;
+use super::published::Redrawn;
+use super::single::Single;
 use super::weight_intervals::WeightIntervals;
 use crate::feedback::{Error, Remark};
 use crate::network::{Direction, KnowledgeKind, Known, Link, Margins, Sites, Strengths};
-use crate::simulate::Uncertainty;
+use crate::simulate::{Uncertainty, check_links_held};
 
 /// How to fit. By default, weights are continuous and strength classes are used where they pay.
 ///
@@ -43,6 +45,8 @@ pub struct Ensemble {
     pub(super) strengths: Strengths,
     pub(super) distribution: Box<dyn Distribution>,
     pub(super) known: Arc<Known>,
+    /// With it, the distribution and what is known are those of typical margins among the listed nodes.
+    pub(super) redrawn: Option<Redrawn>,
     /// The draws behind the answers that take no [`Uncertainty`], if there are no formulas.
     pub(super) usual_draws: Uncertainty,
     /// The last pairs that were counted over samples.
@@ -95,14 +99,31 @@ impl Model {
             unit,
             exact: options.exact,
             seed: options.seed,
+            is_for_one_sample: false,
             remarks: Default::default(),
         };
+        let mut redrawn = Redrawn::new(self.method(), &request)?;
         // On a thread of the pool, which then takes its share of each pass instead of waking others and waiting.
-        let distribution = rayon::scope(|_| (self.method().fit)(&request))?;
+        let mut distribution = rayon::scope(|_| (self.method().fit)(&request))?;
         remarks.extend(request.remarks.into_inner().unwrap_or_default());
+        let strengths = margins.whole_strengths()?;
+        if let Some(outside) = margins
+            .outside
+            .as_ref()
+            .filter(|_| !self.method().is_random)
+        {
+            check_links_held("with `(rest)`, a network of", distribution.expected_links())?;
+            redrawn = None;
+            distribution = Box::new(Single {
+                strengths: strengths.clone(),
+                links: outside.added_to(only_links(&*distribution)),
+                redraw: None,
+            });
+        }
         Ok(Ensemble {
             model: self,
-            strengths: margins.strengths().clone(),
+            strengths,
+            redrawn,
             distribution,
             known: margins.known.clone(),
             usual_draws: Uncertainty {
@@ -127,7 +148,7 @@ impl Ensemble {
     /// ```
     pub fn sample(&self, seed: u64, index: u64) -> Result<Vec<Link>, Error> {
         self.check_random()?;
-        self.distribution.draw_whole(generator(seed, index))
+        self.draw_whole(seed, index)
     }
 
     /// The expected number of links.
@@ -139,7 +160,11 @@ impl Ensemble {
     /// # Ok::<(), reweave::Error>(())
     /// ```
     pub fn expected_links(&self) -> f64 {
-        self.distribution.expected_links()
+        let outside = self
+            .redrawn
+            .as_ref()
+            .and_then(|own| own.margins.outside.as_ref());
+        self.links_among_listed() + outside.map_or(0.0, |outside| outside.link_count())
     }
 
     /// The largest relative error of a constraint: at most 1e-10. With strength classes it also covers the error that
@@ -157,7 +182,7 @@ impl Ensemble {
 }
 
 impl Ensemble {
-    /// The number of nodes, with any that [`Balance::Rest`](crate::Balance::Rest) added.
+    /// The number of nodes, with any `(rest)`.
     pub fn nodes(&self) -> usize {
         self.strengths.nodes()
     }
@@ -202,6 +227,11 @@ impl Ensemble {
         self.diagnostics().backtest
     }
 
+    /// Their expected number, without those of a `(rest)` that takes what is outside.
+    pub(crate) fn links_among_listed(&self) -> f64 {
+        self.distribution.expected_links()
+    }
+
     pub(crate) fn direction(&self) -> Direction {
         self.strengths.direction()
     }
@@ -215,7 +245,13 @@ impl Ensemble {
     }
 
     pub(crate) fn has_formulas(&self) -> bool {
-        self.distribution.formulas().is_some()
+        self.formulas().is_some()
+    }
+
+    pub(super) fn formulas(&self) -> Option<&dyn Formulas> {
+        self.distribution
+            .formulas()
+            .filter(|_| self.redrawn.is_none())
     }
 
     pub(crate) fn check_random(&self) -> Result<(), Error> {
@@ -230,7 +266,17 @@ impl Ensemble {
 
     /// The links of [`Self::sample`], a few at a time.
     pub(crate) fn draw(&self, seed: u64, index: u64) -> Result<Stream<'_, Link>, Error> {
-        self.distribution.draw(generator(seed, index))
+        match self.redrawn {
+            Some(_) => Ok(Box::new(self.draw_whole(seed, index)?.into_iter())),
+            None => self.distribution.draw(generator(seed, index)),
+        }
+    }
+
+    pub(super) fn draw_whole(&self, seed: u64, index: u64) -> Result<Vec<Link>, Error> {
+        match &self.redrawn {
+            Some(redrawn) => redrawn.draw(&*self.distribution, seed, index),
+            None => self.distribution.draw_whole(generator(seed, index)),
+        }
     }
 }
 

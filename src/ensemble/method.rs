@@ -15,6 +15,8 @@ pub(crate) struct FitRequest<'a> {
     pub unit: Option<f64>,
     pub exact: bool,
     pub seed: u64,
+    /// Whether it serves a single sample, so that nothing is worth finding out for a remark.
+    pub is_for_one_sample: bool,
     /// The caller knows which network it is about, and passes them on.
     pub remarks: Mutex<Vec<Remark>>,
 }
@@ -78,6 +80,17 @@ impl Method {
             meets_totals: false,
             takes_stars: false,
             is_calibrated: false,
+        }
+    }
+
+    /// What is about the margins is handled around the model, which is then fitted anew for each sample.
+    pub fn can_use(&self, kind: KnowledgeKind) -> bool {
+        let can_be_refitted = self.is_random && !self.needs_degrees();
+        match kind {
+            KnowledgeKind::Inside => true,
+            KnowledgeKind::DensityRange => can_be_refitted && self.uses_links,
+            _ if kind.is_about_margins() => can_be_refitted,
+            _ => self.takes.contains(&kind),
         }
     }
 

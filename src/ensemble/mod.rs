@@ -1,6 +1,7 @@
 //! The models. This folder's own files are what all of them share. `independent/` and `ras/` have formulas, while
 //! `tempered/` and `history/` draw on the engine in `scaled/`. `scaling/` and `transport/` make links meet totals.
 
+mod all_pairs;
 mod answers;
 mod batch;
 mod conjugate;
@@ -8,15 +9,19 @@ mod distribution;
 mod estimates;
 mod feasibility;
 mod fitted;
+mod grouped;
 mod history;
 mod independent;
 mod lanes;
 mod method;
 mod models;
 mod open;
+mod open_cells;
 mod outside;
 mod pair;
 mod pair_tally;
+mod products;
+mod published;
 mod ras;
 mod scaled;
 mod scaling;
@@ -35,6 +40,7 @@ pub(crate) use independent::exponent::ExponentChoice;
 pub use models::{Answers, Model};
 pub(crate) use outside::{PairList, SampleSummary};
 pub use pair::Pair;
+pub(crate) use published::{Leeway, checked};
 pub use totals::Totals;
 pub use weight_intervals::WeightIntervals;
 #[cfg(feature = "cli")]

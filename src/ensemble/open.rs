@@ -1,8 +1,12 @@
 //! The pairs that are not known, and the totals that they have to carry.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
-use crate::network::{Link, Margins, STAR_ROUNDING, Sites, careful_sum, largest_node, weight_of};
+use super::open_cells::OpenCells;
+use crate::network::{
+    Grouping, Link, Margins, STAR_ROUNDING, Sites, careful_sum, largest_node, weight_of,
+};
 
 /// No weight is drawn below this share of the most that it can be, since scaling would be slow to raise it again.
 const LEAST_SHARE: f64 = 1e-9;
@@ -18,6 +22,8 @@ pub(super) struct OpenPairs {
     pub closed: Vec<Link>,
     /// Per source, the most that a link from it weighs; or empty.
     pub caps: Vec<f64>,
+    /// Of the group totals.
+    pub cells: Option<Arc<OpenCells>>,
 }
 
 impl OpenPairs {
@@ -29,8 +35,18 @@ impl OpenPairs {
             strengths: strengths.values().to_vec(),
             closed: known.pairs.clone(),
             caps: known.caps.clone(),
+            cells: None,
         };
         open.level_sides();
+        if let Some(cells) = &known.cells {
+            let pairs = known.open_pairs(open.sites, &open.totals);
+            open.cells = Some(Arc::new(OpenCells::of(
+                cells,
+                &open.totals,
+                &open.strengths,
+                pairs,
+            )));
+        }
         open
     }
 
@@ -42,6 +58,7 @@ impl OpenPairs {
             strengths: totals.to_vec(),
             closed: Vec::new(),
             caps: Vec::new(),
+            cells: None,
         }
     }
 
@@ -98,6 +115,10 @@ impl OpenPairs {
             strengths: counted(&self.strengths),
             closed: self.closed.clone(),
             caps: counted(&self.caps),
+            cells: self
+                .cells
+                .as_ref()
+                .map(|cells| Arc::new(cells.in_unit(unit))),
         }
     }
 
@@ -108,7 +129,25 @@ impl OpenPairs {
 
     /// How many there are.
     pub fn count(&self) -> f64 {
-        self.sites.linkable_pairs(&self.totals) - self.closed_pairs().count() as f64
+        match &self.cells {
+            Some(cells) => cells.pairs,
+            None => self.sites.linkable_pairs(&self.totals) - self.closed_pairs().count() as f64,
+        }
+    }
+
+    /// Without group totals, all pairs are in one cell.
+    pub fn grouping(&self) -> Arc<Grouping> {
+        match &self.cells {
+            Some(cells) => cells.grouping.clone(),
+            None => Arc::new(Grouping::by_sides(self.sites)),
+        }
+    }
+
+    /// Whether the group totals leave any weight for the pair of these two sites.
+    #[inline]
+    pub fn is_in_open_cell(&self, one: usize, other: usize) -> bool {
+        let cells = self.cells.as_ref();
+        cells.is_none_or(|cells| cells.is_open(cells.grouping.cell(one, other)))
     }
 
     /// Those of these sites that have anything to place.
@@ -126,14 +165,18 @@ impl OpenPairs {
     /// The sites of the known pairs that would otherwise be open, in order.
     pub fn closed_pairs(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
         let all = self.closed.iter().map(|link| self.sites.of_link(link));
-        all.filter(|&(one, other)| self.totals[one] > 0.0 && self.totals[other] > 0.0)
+        all.filter(|&(one, other)| {
+            self.totals[one] > 0.0 && self.totals[other] > 0.0 && self.is_in_open_cell(one, other)
+        })
     }
 
     /// Whether two sites with totals, of opposite sides and in either order, may be linked.
     #[inline]
     pub fn has(&self, one: usize, other: usize) -> bool {
         let ends = self.sites.link(one, other, 0.0).ends();
-        ends.0 != ends.1 && weight_of(&self.closed, ends).is_none()
+        ends.0 != ends.1
+            && weight_of(&self.closed, ends).is_none()
+            && self.is_in_open_cell(one, other)
     }
 
     #[inline]
@@ -141,10 +184,20 @@ impl OpenPairs {
         self.caps.get(source).copied().unwrap_or(f64::INFINITY)
     }
 
+    /// The least of the totals that the pair of two sites counts towards.
+    #[inline]
+    pub fn most(&self, one: usize, other: usize) -> f64 {
+        let of_sites = self.totals[one].min(self.totals[other]);
+        match &self.cells {
+            Some(cells) => of_sites.min(cells.total(cells.grouping.cell(one, other))),
+            None => of_sites,
+        }
+    }
+
     /// The link between two sites, with its weight cut to what they can carry.
     #[inline]
     pub fn link(&self, one: usize, other: usize, weight: f64) -> Link {
-        let most = self.totals[one].min(self.totals[other]);
+        let most = self.most(one, other);
         self.sites
             .link(one, other, weight.clamp(LEAST_SHARE * most, most))
     }
@@ -153,7 +206,7 @@ impl OpenPairs {
     #[inline]
     pub fn raised(&self, link: Link) -> Link {
         let (one, other) = self.sites.of_link(&link);
-        let least = LEAST_SHARE * self.totals[one].min(self.totals[other]);
+        let least = LEAST_SHARE * self.most(one, other);
         Link {
             weight: link.weight.max(least),
             ..link

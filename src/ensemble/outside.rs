@@ -113,7 +113,14 @@ impl SampleSummary {
         uncertainty: &Uncertainty,
     ) -> Result<Self, Error> {
         let sites = strengths.sites();
-        let mut pairs = PairTally::new(strengths, &Arc::default(), None, uncertainty);
+        let mut pairs = PairTally::new(
+            strengths.sites(),
+            strengths,
+            &Arc::default(),
+            None,
+            None,
+            uncertainty,
+        );
         let mut extremes = uncertainty
             .intervals
             .map(|level| Extremes::new(sites, IntervalRequest::new(level, 0.0, uncertainty)));

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::batch::Batch;
 use super::distribution::{PairSums, Pairs, Stream, Weighted};
 use super::pair::Pair;
-use crate::network::{Direction, Known, Strengths, reciprocated, weight_of};
+use crate::network::{Known, Outside, Sites, Strengths, reciprocated, weight_of};
 use crate::simulate::Uncertainty;
 
 #[derive(Clone, Copy, Default)]
@@ -18,7 +18,10 @@ struct Seen {
 }
 
 pub(crate) struct PairTally {
-    strengths: Strengths,
+    sites: Sites,
+    /// Without `(rest)`, if that takes what is `outside`. What is known, the remainders and the centre are of these.
+    listed: Sites,
+    outside: Option<Arc<Outside>>,
     known: Arc<Known>,
     /// Per site, what the known pairs leave of its strength.
     remainders: Vec<f64>,
@@ -34,17 +37,21 @@ pub(crate) struct PairTally {
 
 impl PairTally {
     pub fn new(
-        strengths: &Strengths,
+        sites: Sites,
+        listed: &Strengths,
         known: &Arc<Known>,
+        outside: Option<Arc<Outside>>,
         centre: Option<Arc<dyn Pairs>>,
         uncertainty: &Uncertainty,
     ) -> Self {
         Self {
-            strengths: strengths.clone(),
+            sites,
+            listed: listed.sites(),
+            outside,
             known: known.clone(),
-            remainders: known.remainders(strengths),
+            remainders: known.remainders(listed),
             centre,
-            seen: vec![HashMap::new(); strengths.nodes()],
+            seen: vec![HashMap::new(); sites.nodes()],
             samples: uncertainty.samples,
             seed: uncertainty.seed,
             reciprocity: 0.0,
@@ -67,7 +74,7 @@ impl PairTally {
                     seen.weight += target.value();
                 }
             });
-        if self.strengths.direction() == Direction::Directed {
+        if self.sites.is_directed() {
             for links in batch.samples {
                 self.reciprocity += reciprocated(links) / links.len() as f64;
             }
@@ -85,10 +92,25 @@ impl PairTally {
         }
     }
 
+    /// A pair's ends among the listed nodes, unless one of them is `(rest)`.
+    fn listed_ends(&self, source: usize, target: usize) -> Option<(usize, usize)> {
+        match &self.outside {
+            Some(outside) => outside
+                .listed_number(source)
+                .zip(outside.listed_number(target)),
+            None => Some((source, target)),
+        }
+    }
+
+    /// Under the typical totals. A sample that draws its own may link others.
     fn is_open(&self, source: usize, target: usize) -> bool {
-        let sites = self.strengths.sites();
+        let sites = self.listed;
         let (one, other) = sites.of_pair(source, target);
-        sites.is_pair(source, target) && self.remainders[one] > 0.0 && self.remainders[other] > 0.0
+        let cells = self.known.cells.as_ref();
+        sites.is_pair(source, target)
+            && self.remainders[one] > 0.0
+            && self.remainders[other] > 0.0
+            && cells.is_none_or(|cells| cells.is_open(one, other))
     }
 
     /// In order.
@@ -105,31 +127,38 @@ impl PairTally {
 
 impl Pairs for PairTally {
     fn pair(&self, source: usize, target: usize) -> Pair {
-        let (source, target) = self.strengths.sites().ends(source, target);
+        let (source, target) = self.sites.ends(source, target);
+        let seen = self.seen[source].get(&(target as u32)).copied();
+        let Some((source, target)) = self.listed_ends(source, target) else {
+            return match seen {
+                Some(all) if u64::from(all.times) == self.samples => {
+                    Pair::certain(self.estimate(all).weight)
+                }
+                _ => seen.map_or(Pair::NEVER, |seen| self.estimate(seen)),
+            };
+        };
         match weight_of(&self.known.pairs, (source, target)) {
             Some(weight) if weight > 0.0 => Pair::certain(weight),
             None if self.is_open(source, target) => {
-                let seen = self.seen[source].get(&(target as u32));
-                let mut pair = self.estimate(seen.copied().unwrap_or_default());
+                let mut pair = self.estimate(seen.unwrap_or_default());
                 if let Some(centre) = &self.centre {
                     pair.weight = centre.pair(source, target).weight;
                 }
                 pair
             }
-            _ => Pair::NEVER,
+            _ => seen.map_or(Pair::NEVER, |seen| self.estimate(seen)),
         }
     }
 
     fn sums(&self) -> PairSums {
-        let barred = self
-            .known
-            .pairs
-            .iter()
-            .filter(|pair| self.is_open(pair.source, pair.target))
-            .count();
-        let seen = self.seen.iter().map(HashMap::len).sum::<usize>() - self.known.links().count();
-        let unseen =
-            self.strengths.sites().linkable_pairs(&self.remainders) - (barred + seen) as f64;
+        let listed = self
+            .seen_pairs()
+            .filter_map(|(source, target)| self.listed_ends(source, target));
+        let is_open = |&(source, target): &(usize, usize)| {
+            self.is_open(source, target) && weight_of(&self.known.pairs, (source, target)).is_none()
+        };
+        let unseen = self.known.open_pairs(self.listed, &self.remainders)
+            - listed.filter(is_open).count() as f64;
         let mut sums =
             PairSums::default().plus(unseen, PairSums::of(self.estimate(Seen::default())));
         for (source, target) in self.seen_pairs() {
@@ -146,7 +175,7 @@ impl Pairs for PairTally {
 
     fn candidates(&self, least: f64) -> Stream<'_, (usize, usize)> {
         if least <= self.estimate(Seen::default()).probability {
-            Box::new(self.strengths.sites().all_pairs())
+            Box::new(self.sites.all_pairs())
         } else {
             Box::new(self.seen_pairs())
         }

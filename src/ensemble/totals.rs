@@ -1,17 +1,20 @@
 //! Whatever a user knows of a network, on its way to checked margins.
 
 use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
 use super::independent::exponent::ExponentChoice;
 use super::independent::fitness::links_from_known_degrees;
 use super::models::Model;
+use super::published::{Leeway, check_doubts, checked, typical};
 use crate::feedback::{Error, Remark, Setting, Short, counted};
 use crate::network::{
-    Balance, Direction, Exponent, Knowledge, KnowledgeKind, Known, Margins, Names, Strengths,
-    balanced, balanced_two_sided,
+    Balance, Direction, Exponent, Knowledge, KnowledgeKind, Margins, Names, Published, Sites,
+    Strengths, balanced, balanced_two_sided,
 };
 
 const LINKS_OR_DENSITY: &[Setting] = &[Setting::LINKS, Setting::DENSITY];
+const TO_COUNT_LINKS: &[Setting] = &[Setting::LINKS, Setting::DENSITY, Setting::ANY_DENSITY];
 
 /// Each node's totals and whatever else is known, not yet checked. It covers what the constructors of [`Margins`] do
 /// not: labels, sides that do not add up, and degrees or pairs that are known in part.
@@ -106,57 +109,29 @@ impl Totals {
 
     /// Checks what is known, and that it is enough for this model.
     pub fn margins(mut self, model: Model) -> Result<Margins, Error> {
-        let given_sources = self.strengths.len();
-        let strengths = match self.second_side {
-            SecondSide::InStrengths(incoming) => balanced(
-                self.strengths,
-                incoming,
-                self.balance,
-                &self.knowledge.known,
-                self.names,
-            )?,
-            SecondSide::Targets(targets) => balanced_two_sided(
-                self.strengths,
-                targets,
-                self.balance,
-                &self.knowledge.known,
-                self.names,
-            )?,
-            SecondSide::None if self.balance.is_some() => {
-                return Err(Error::invalid(
-                    "there is nothing to balance with one total per node; give two, or leave it out",
-                ));
-            }
-            SecondSide::None => Strengths::undirected(self.strengths, self.names)?,
-        };
-        let sites = strengths.sites();
-        if sites.is_two_sided() && sites.sources().len() > given_sources {
-            // The rest has come between the sources and the targets.
-            let numbers = (0..given_sources).chain(sites.targets()).map(Some);
-            self.knowledge = self.knowledge.renumbered(&numbers.collect::<Vec<_>>())?;
+        let drawn_density = self.knowledge.density;
+        if drawn_density.is_some() && self.links.or(self.density).is_some() {
+            return Err(given_twice());
         }
-        let exponent = ExponentChoice::take_from(&mut self.knowledge, model, &strengths)?;
-        model.check_takes(&self.knowledge.kinds())?;
-        let mut known = Known::new(
-            self.knowledge,
-            &strengths,
-            model.takes(KnowledgeKind::Drift),
-        )?;
-        let can_estimate_links = self.degrees.is_some() && !sites.is_directed();
+        let degrees = self.degrees.take();
+        let (links, mut density) = (self.links, self.density);
+        let (mut margins, exponent) = self.without_links(model)?;
+        let strengths = margins.strengths().clone();
+        let sites = strengths.sites();
+        if let Some(drawn) = drawn_density {
+            let range = drawn.among(&strengths)?;
+            (margins.drawn_density, density) = (range.if_drawn(), Some(range.mean()));
+        }
+        let known = Arc::make_mut(&mut margins.known);
+        let can_estimate_links = degrees.is_some() && !sites.is_directed();
         let prior_density = match &known.prior {
             Some(prior) => Some(prior.density),
             None => exponent
                 .density_of_prior(sites)
                 .filter(|_| !can_estimate_links),
         };
-        let stated = match (self.links, self.density, prior_density) {
-            (Some(_), Some(_), _) => {
-                return Err(Error::settings(
-                    "the number of links is given twice",
-                    "give {} or {}, but not both",
-                    LINKS_OR_DENSITY,
-                ));
-            }
+        let stated = match (links, density, prior_density) {
+            (Some(_), Some(_), _) => return Err(given_twice()),
             (Some(links), None, _) => Some(Margins::of(strengths.clone(), links)?),
             (None, Some(density), _) => Some(Margins::of_density(strengths.clone(), density)?),
             (None, None, Some(density)) if model.method().uses_links => {
@@ -171,21 +146,147 @@ impl Totals {
         };
         if stated.is_some() || can_estimate_links {
             let links = stated.as_ref().map(Margins::links);
-            exponent.settle(&strengths, self.degrees.as_deref(), links, &mut known)?;
+            exponent.settle(&strengths, degrees.as_deref(), links, known)?;
         }
         known.remarks.iter().for_each(Remark::log);
-        let mut margins = if model.method().needs_degrees() {
-            with_all_degrees(model, strengths, self.degrees, stated)?
+        let counted = if model.method().needs_degrees() {
+            with_all_degrees(model, strengths, degrees, stated)?
         } else if let Some(stated) = stated {
             stated
         } else if model.method().uses_links && model != Model::HISTORY {
-            with_estimated_links(strengths, self.degrees, known.exponent)?
+            with_estimated_links(strengths, degrees, known.exponent)?
         } else {
             Margins::without_links(strengths)
         };
-        margins.known = known.into();
-        Ok(margins)
+        let margins = margins.with_links_of(counted);
+        let links = margins.links();
+        Ok(if drawn_density.is_some() {
+            margins.with_nearest_links(links)
+        } else {
+            margins
+        })
     }
+
+    /// The strengths, and all that is known besides the number of links.
+    fn without_links(self, model: Model) -> Result<(Margins, ExponentChoice), Error> {
+        let uses_drift = model.takes(KnowledgeKind::Drift);
+        let scales_table =
+            self.balance == Some(Balance::Scale) && self.knowledge.group_totals.is_some();
+        let balance = self.balance;
+        let (sites, totals) = sides_joined(self.strengths, self.second_side)?;
+        check_doubts(sites, &totals, &self.knowledge, &self.names)?;
+        if balance.is_some() && !sites.is_directed() && !scales_table {
+            return Err(Error::invalid(
+                "there is nothing to balance with one total per node; give two, or leave it out",
+            ));
+        }
+        let has_gaps = totals.iter().any(|total| total.is_nan());
+        // The sides cannot add up by chance, and the totals that are given should hold.
+        let needs_rest = has_gaps && sites.is_directed() && balance != Some(Balance::Scale);
+        let mut published = Published {
+            has_outside: self.knowledge.has_inside() || needs_rest,
+            sites,
+            totals,
+            names: self.names,
+            knowledge: self.knowledge,
+            scales_table,
+        };
+        let knowledge = &published.knowledge;
+        let is_drawn =
+            has_gaps || knowledge.inside_range().is_some() || knowledge.total_error > Some(0.0);
+        if !is_drawn && !published.has_outside {
+            let (strengths, leeway) = balance_sides(&mut published, balance)?;
+            let exponent = ExponentChoice::take_from(&mut published.knowledge, model, &strengths)?;
+            model.check_takes(&published.knowledge.kinds())?;
+            let (strengths, known) = checked(strengths, published.knowledge, leeway, uses_drift)?;
+            return Ok((Margins::knowing(strengths, known), exponent));
+        }
+        model.check_takes(&knowledge.kinds())?;
+        if knowledge.fitness_exponent.is_some() {
+            return Err(Error::invalid(
+                "a fitness exponent needs totals that are whole, exact and all with the listed nodes; leave it out",
+            ));
+        }
+        if !has_gaps && !published.has_outside {
+            let (strengths, _) = balance_sides(&mut published, balance)?;
+            (published.sites, published.names) = (strengths.sites(), strengths.names().clone());
+            published.totals = strengths.values().to_vec();
+        }
+        let mut margins = typical(&published, uses_drift)?;
+        let exponent =
+            ExponentChoice::take_from(&mut published.knowledge, model, margins.strengths())?;
+        margins.published = is_drawn.then(|| published.into());
+        Ok((margins, exponent))
+    }
+}
+
+fn given_twice() -> Error {
+    Error::settings(
+        "the number of links is given twice",
+        "give {} or {}, but not both",
+        LINKS_OR_DENSITY,
+    )
+}
+
+/// The sites, and a total for each.
+fn sides_joined(mut first: Vec<f64>, second: SecondSide) -> Result<(Sites, Vec<f64>), Error> {
+    let nodes = first.len();
+    let (sites, second) = match second {
+        SecondSide::None => (Sites::new(Direction::Undirected, nodes), Vec::new()),
+        SecondSide::Targets(targets) => (Sites::two_sided(nodes, targets.len()), targets),
+        SecondSide::InStrengths(incoming) => (Sites::of_two_totals(&first, &incoming)?, incoming),
+    };
+    first.extend(second);
+    Ok((sites, first))
+}
+
+/// Takes the totals out, and gives them one sum on both sides. What is known follows where that adds a node. There is leeway if
+/// any sums are known.
+fn balance_sides(
+    published: &mut Published,
+    balance: Option<Balance>,
+) -> Result<(Strengths, Option<Leeway>), Error> {
+    let (given, knowledge) = (published.sites, &mut published.knowledge);
+    let mut first = std::mem::take(&mut published.totals);
+    let mut as_given = knowledge.has_sums().then(|| first.clone());
+    let second = first.split_off(given.sources().len());
+    let names = published.names.clone();
+    let strengths = match given.direction() {
+        Direction::Undirected => Strengths::undirected(first, names)?,
+        _ if given.is_two_sided() => {
+            balanced_two_sided(first, second, balance, &knowledge.known, names)?
+        }
+        Direction::Directed => balanced(first, second, balance, &knowledge.known, names)?,
+    };
+    let sites = strengths.sites();
+    let has_more_sources = sites.sources().len() > given.sources().len();
+    if sites.nodes() > given.nodes() {
+        let mut rest = given.nodes();
+        if sites.is_two_sided() && has_more_sources {
+            // It has come between the sources and the targets.
+            rest = given.sources().end;
+            let numbers = given.sources().chain(sites.targets()).map(Some);
+            *knowledge = knowledge.renumbered(&numbers.collect::<Vec<_>>())?;
+        }
+        if knowledge.group_totals.is_some() {
+            knowledge.groups.push((rest, Balance::REST.to_owned()));
+        }
+        for list in as_given
+            .iter_mut()
+            .chain([&mut knowledge.ceilings])
+            .filter(|list| list.len() == given.len())
+        {
+            sites
+                .all_of_node(rest)
+                .for_each(|site| list.insert(site, f64::NAN));
+        }
+    }
+    let leeway = as_given.map(|totals| {
+        let mut leeway = Leeway::of_rounding(&totals, published.scales_table);
+        leeway.allow_back_to(&totals, &strengths);
+        leeway
+    });
+    Ok((strengths, leeway))
 }
 
 fn with_estimated_links(
@@ -195,13 +296,17 @@ fn with_estimated_links(
 ) -> Result<Margins, Error> {
     const UNKNOWN: &str = "the number of links is unknown";
     if strengths.direction() == Direction::Directed {
-        return Err(Error::settings(UNKNOWN, "give {} or {}", LINKS_OR_DENSITY));
+        return Err(Error::settings(
+            UNKNOWN,
+            "give {} or {}, or {} to draw it",
+            TO_COUNT_LINKS,
+        ));
     }
     let Some(degrees) = degrees else {
         return Err(Error::settings(
             UNKNOWN,
-            "give {} or {}, or a column `degree` with the degrees that you know",
-            LINKS_OR_DENSITY,
+            "give {} or {}, a column `degree` with the degrees that you know, or {} to draw it",
+            TO_COUNT_LINKS,
         ));
     };
     if degrees.len() != strengths.nodes() {

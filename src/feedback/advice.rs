@@ -20,6 +20,7 @@ pub enum Setting<'a> {
 impl Setting<'static> {
     pub(crate) const LINKS: Self = Self::Value("links", "L");
     pub(crate) const DENSITY: Self = Self::Value("density", "D");
+    pub(crate) const ANY_DENSITY: Self = Self::Value("density", "any");
     pub(crate) const PRIOR: Self = Self::Value("prior", "FILE");
     pub(crate) const HISTORY: Self = Self::Value("history", "FILE");
 }

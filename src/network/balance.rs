@@ -12,7 +12,7 @@ const ROUNDING: f64 = 1e-3;
 /// Sums that differ by no more than this share are the same.
 const EXACT: f64 = 1e-12;
 /// Beside a node that outweighs them, the others keep this share of their totals for links that do not touch it.
-const CLEARANCE: f64 = 0.01;
+pub(crate) const CLEARANCE: f64 = 0.01;
 
 choice! {
     /// What to do if the out-strengths and the in-strengths have different sums.
@@ -51,13 +51,7 @@ pub(crate) fn balanced(
     names: Names,
 ) -> Result<Strengths, Error> {
     let nodes = outgoing.len();
-    if incoming.len() != nodes {
-        let counts = format!(
-            "there are {nodes} out-strengths and {} in-strengths",
-            incoming.len()
-        );
-        return Err(Error::invalid(format!("{counts}; give both for each node")));
-    }
+    Sites::of_two_totals(&outgoing, &incoming)?;
     for side in [&outgoing, &incoming] {
         Strengths::check_range(side, |node| names.of(node))?;
     }
@@ -276,7 +270,7 @@ impl std::fmt::Display for Sums {
 
 impl Names {
     /// With a name for the rest, which comes after this many nodes.
-    fn with_rest(self, nodes: usize) -> Self {
+    pub(super) fn with_rest(self, nodes: usize) -> Self {
         let Some(label) = self.0 else {
             return self;
         };

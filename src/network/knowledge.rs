@@ -1,8 +1,11 @@
 //! What a user knows of a network besides its totals and its number of links, as it is given.
 
+use super::assumption::{Assumption, Density, Ranged, Span};
 use super::exponent::FitnessExponent;
+use super::group_totals::GroupTotals;
 use super::link::check_node;
 use crate::feedback::Error;
+use crate::setting::choice;
 
 /// A prior's floor where a node that comes or goes must not stop a comparison of models.
 pub(crate) const USUAL_FLOOR: f64 = 1e-4;
@@ -24,6 +27,8 @@ pub(crate) const USUAL_FLOOR: f64 = 1e-4;
 pub struct Knowledge {
     /// Pairs whose weights are known, each as source, target and weight. A weight of 0 is a pair that has no link.
     pub known: Vec<(usize, usize, f64)>,
+    /// Whether those are each source's largest, so that the smallest of them caps its others.
+    pub known_largest: bool,
     /// The links of an earlier network, in any unit.
     pub prior: Option<Vec<(usize, usize, f64)>>,
     /// How far pairs have moved since the prior. By default it is estimated from how far the totals have.
@@ -36,9 +41,11 @@ pub struct Knowledge {
     pub coordinates: Vec<(usize, f64, f64)>,
     /// A node and the name of its group.
     pub groups: Vec<(usize, String)>,
+    /// Sums over those groups.
+    pub group_totals: Option<GroupTotals>,
     /// The most that a pair weighs, unless it is known.
     pub cap: Option<Cap>,
-    /// Each node's equity, for a cap that is a share of it. A stress test takes that of its banks.
+    /// Each node's equity, for a cap that is a share of it and for missing totals. A stress test takes that of its banks.
     pub equity: Vec<f64>,
     /// For `fitness-ecm` and `gravity`. By default it is 1, as in the paper.
     pub fitness_exponent: Option<FitnessExponent>,
@@ -57,6 +64,44 @@ pub struct Knowledge {
     /// # Ok::<(), reweave::Error>(())
     /// ```
     pub history: Vec<Vec<(usize, usize, f64)>>,
+    /// The share of each total that is with the listed nodes. One more node, `(rest)`, takes all else. It comes after the
+    /// others or, in a two-sided network, after those of each side. The number of links is that among the listed nodes.
+    ///
+    /// ```
+    /// use reweave::{Model, Totals};
+    ///
+    /// let mut totals = Totals::directed(vec![50.0, 40.0, 30.0], vec![30.0, 50.0, 40.0]);
+    /// totals.knowledge.inside = Some(0.3.into());
+    /// totals.links = Some(6.0);
+    /// let model = Model::TEMPERED_GRAVITY;
+    /// let ensemble = model.fit(&totals.margins(model)?, &Default::default())?;
+    /// assert!((ensemble.try_pair(0, 3)?.weight - 35.0).abs() < 1e-9);
+    /// # Ok::<(), reweave::Error>(())
+    /// ```
+    pub inside: Option<Span>,
+    /// The same for each node. Where it is NaN, `inside` holds, or else 1.
+    pub inside_by_node: Vec<f64>,
+    /// Each sample draws every total with this relative standard deviation, and balances the sides again.
+    pub total_error: Option<f64>,
+    /// What becomes of a total that is NaN. By default it is refused.
+    pub missing: Option<Missing>,
+    /// In place of a number of links: each sample draws its density.
+    pub density: Option<Density>,
+    /// Per site, what no drawn total may exceed; or empty.
+    pub(crate) ceilings: Vec<f64>,
+}
+
+choice! {
+    /// What becomes of a total that is missing.
+    ///
+    /// ```
+    /// assert_eq!("estimate".parse(), Ok(reweave::Missing::Estimate));
+    /// ```
+    #[non_exhaustive]
+    pub enum Missing {
+        /// Each sample draws it, from how the other nodes' two sides and their equity go together.
+        Estimate = "estimate",
+    } else "a missing total cannot be taken as `{}`; give {}"
 }
 
 /// The most that a pair weighs.
@@ -101,9 +146,16 @@ pub(crate) enum KnowledgeKind {
     PriorFloor,
     Distances,
     Groups,
+    GroupTotals,
     Cap,
     Exponent,
     History,
+    Largest,
+    Inside,
+    InsideRange,
+    TotalError,
+    Missing,
+    DensityRange,
 }
 
 impl KnowledgeKind {
@@ -115,10 +167,29 @@ impl KnowledgeKind {
             Self::PriorFloor => "a floor for a prior",
             Self::Distances => "distances",
             Self::Groups => "groups",
+            Self::GroupTotals => "group totals",
             Self::Cap => "a cap",
             Self::Exponent => "a fitness exponent",
             Self::History => "several earlier networks",
+            Self::Largest => "the cap that the largest pairs set",
+            Self::Inside => "a share inside",
+            Self::InsideRange => "a range of shares inside",
+            Self::TotalError => "an error of the totals",
+            Self::Missing => "estimates of missing totals",
+            Self::DensityRange => "a range of densities",
         }
+    }
+
+    /// Whether it says that the margins themselves are not quite those that are given.
+    pub fn is_about_margins(self) -> bool {
+        matches!(
+            self,
+            Self::Inside
+                | Self::InsideRange
+                | Self::TotalError
+                | Self::Missing
+                | Self::DensityRange
+        )
     }
 }
 
@@ -133,10 +204,24 @@ impl Knowledge {
                 KnowledgeKind::Distances,
                 !self.distances.is_empty() || !self.coordinates.is_empty(),
             ),
-            (KnowledgeKind::Groups, !self.groups.is_empty()),
+            // With their totals, the groups are part of those.
+            (
+                KnowledgeKind::Groups,
+                !self.groups.is_empty() && self.group_totals.is_none(),
+            ),
+            (KnowledgeKind::GroupTotals, self.group_totals.is_some()),
             (KnowledgeKind::Cap, self.cap.is_some()),
             (KnowledgeKind::Exponent, self.fitness_exponent.is_some()),
             (KnowledgeKind::History, !self.history.is_empty()),
+            (KnowledgeKind::Largest, self.known_largest),
+            (KnowledgeKind::Inside, self.has_inside()),
+            (
+                KnowledgeKind::InsideRange,
+                self.inside.is_some_and(|span| span.fixed().is_none()),
+            ),
+            (KnowledgeKind::TotalError, self.total_error.is_some()),
+            (KnowledgeKind::Missing, self.missing.is_some()),
+            (KnowledgeKind::DensityRange, self.density.is_some()),
         ];
         all.into_iter()
             .filter_map(|(kind, is_given)| is_given.then_some(kind))
@@ -145,7 +230,7 @@ impl Knowledge {
 
     pub(crate) fn forget(&mut self, kind: KnowledgeKind) {
         match kind {
-            KnowledgeKind::Pairs => self.known.clear(),
+            KnowledgeKind::Pairs => (self.known, self.known_largest) = Default::default(),
             KnowledgeKind::Prior => self.prior = None,
             KnowledgeKind::Drift => self.drift = None,
             KnowledgeKind::PriorFloor => self.prior_floor = None,
@@ -154,10 +239,36 @@ impl Knowledge {
                 self.coordinates.clear();
             }
             KnowledgeKind::Groups => self.groups.clear(),
+            KnowledgeKind::GroupTotals => {
+                self.group_totals = None;
+                self.groups.clear();
+            }
             KnowledgeKind::Cap => self.cap = None,
             KnowledgeKind::Exponent => self.fitness_exponent = None,
             KnowledgeKind::History => self.history.clear(),
+            KnowledgeKind::Largest => self.known_largest = false,
+            KnowledgeKind::Inside => (self.inside, self.inside_by_node) = Default::default(),
+            KnowledgeKind::InsideRange => {
+                self.inside = self.inside.map(|span| span.middle().into())
+            }
+            KnowledgeKind::TotalError => self.total_error = None,
+            KnowledgeKind::Missing => self.missing = None,
+            KnowledgeKind::DensityRange => self.density = None,
         }
+    }
+
+    /// Whether it has any that the totals must agree with.
+    pub(crate) fn has_sums(&self) -> bool {
+        !self.known.is_empty() || self.group_totals.is_some()
+    }
+
+    pub(crate) fn has_inside(&self) -> bool {
+        self.inside.is_some() || !self.inside_by_node.is_empty()
+    }
+
+    /// If it is a range, and a possible one.
+    pub(crate) fn inside_range(&self) -> Option<Ranged> {
+        Assumption::Inside.within(self.inside?).ok()?.if_drawn()
     }
 
     /// For a model that can use only one of them.
@@ -176,6 +287,11 @@ impl Knowledge {
             prior_floor: self.prior_floor,
             cap: self.cap,
             fitness_exponent: self.fitness_exponent,
+            known_largest: self.known_largest,
+            inside: self.inside,
+            total_error: self.total_error,
+            missing: self.missing,
+            density: self.density,
             ..Self::default()
         };
         kept.known = renumbered_pairs(&self.known, numbers)?;
@@ -202,9 +318,18 @@ impl Knowledge {
             kept.groups
                 .extend(new_number(*node, numbers)?.map(|node| (node, group.clone())));
         }
-        for (&equity, number) in self.equity.iter().zip(numbers) {
-            kept.equity.extend(number.map(|_| equity));
+        if let Some(totals) = &self.group_totals {
+            kept.group_totals = Some(renumbered_sums(totals.clone(), numbers)?);
         }
+        let of_kept = |values: &[f64]| {
+            let kept = values
+                .iter()
+                .zip(numbers)
+                .filter(|(_, number)| number.is_some());
+            kept.map(|(&value, _)| value).collect()
+        };
+        kept.equity = of_kept(&self.equity);
+        kept.inside_by_node = of_kept(&self.inside_by_node);
         Ok(kept)
     }
 }
@@ -212,6 +337,30 @@ impl Knowledge {
 fn new_number(node: usize, numbers: &[Option<usize>]) -> Result<Option<usize>, Error> {
     check_node(node, numbers.len())?;
     Ok(numbers[node])
+}
+
+fn renumbered_sums(
+    mut totals: GroupTotals,
+    numbers: &[Option<usize>],
+) -> Result<GroupTotals, Error> {
+    let Some(end) = totals.end_of_nodes else {
+        return Ok(totals);
+    };
+    for (mut ends, sum) in std::mem::take(&mut totals.sums) {
+        match new_number(ends[end], numbers)? {
+            Some(node) => {
+                ends[end] = node;
+                totals.sums.push((ends, sum));
+            }
+            None if sum == 0.0 => {}
+            None => {
+                return Err(Error::invalid(
+                    "a node with a group total has no link in the network; correct the group totals",
+                ));
+            }
+        }
+    }
+    Ok(totals)
 }
 
 fn renumbered_pairs(

@@ -1,5 +1,6 @@
 //! All that is known of a network besides its totals and its number of links, checked against the totals.
 
+use super::cells::Cells;
 use super::direction::Direction;
 use super::exponent::Exponent;
 use super::geography::{Distances, group_numbers};
@@ -7,22 +8,24 @@ use super::history::{Period, checked_periods};
 use super::knowledge::{Cap, Knowledge, KnowledgeKind};
 use super::link::Link;
 use super::prior::Prior;
-use super::strengths::Strengths;
-use crate::feedback::{Error, Remark, Short, counted};
+use super::sites::{Sites, checked_link};
+use super::strengths::{Names, Strengths};
+use crate::feedback::{Error, Remark, Setting, Short, counted};
 
 /// What is left of a strength below this share of it is rounding.
-const USED_UP: f64 = 1e-11;
+pub(crate) const USED_UP: f64 = 1e-11;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Known {
     pub kinds: Vec<KnowledgeKind>,
     /// Sorted by their ends. A weight of 0 is a pair that has no link.
     pub pairs: Vec<Link>,
+    pub cells: Option<Cells>,
     pub prior: Option<Prior>,
     /// The oldest first.
     pub history: Vec<Period>,
     pub distances: Option<Distances>,
-    /// Per node, or empty.
+    /// Per node; or empty, as it is where the groups have totals.
     pub groups: Vec<u32>,
     /// Per source, the most that a link from it weighs; or empty.
     pub caps: Vec<f64>,
@@ -32,53 +35,51 @@ pub(crate) struct Known {
 }
 
 impl Known {
-    /// `uses_drift` says whether the model that gets it has a use for one.
-    pub fn new(
-        mut knowledge: Knowledge,
-        strengths: &Strengths,
-        uses_drift: bool,
-    ) -> Result<Self, Error> {
+    /// Its known pairs and its group totals, which still have to be made to agree with the strengths.
+    pub fn of_sums(knowledge: &Knowledge, strengths: &Strengths) -> Result<Self, Error> {
         let mut known = Self {
             kinds: knowledge.kinds(),
+            pairs: checked_pairs(&knowledge.known, strengths.sites(), strengths.names())?,
             ..Self::default()
         };
-        if known.kinds.is_empty() {
-            return Ok(known);
-        }
-        known.pairs = checked_pairs(&knowledge.known, strengths)?;
-        known.check_within(strengths)?;
-        let remainders = known.remainders(strengths);
-        known.prior = Prior::take_from(&mut knowledge, strengths, &known.pairs, &remainders)?;
-        if let Some(prior) = &known.prior {
-            known.remarks = prior.remarks(strengths, &remainders, uses_drift);
-        }
-        known.history = checked_periods(
-            std::mem::take(&mut knowledge.history),
-            strengths,
-            &mut known.remarks,
-        )?;
-        known.distances = Distances::new(&knowledge, strengths)?;
-        known.remark_on_distances(&knowledge, strengths);
-        known.groups = group_numbers(&knowledge.groups, strengths.sites())?;
-        if let Some(cap) = knowledge.cap {
-            known.set_caps(cap, &knowledge.equity, strengths)?;
+        if let Some(totals) = &knowledge.group_totals {
+            known.cells = Some(Cells::new(totals, &knowledge.groups, strengths)?);
         }
         Ok(known)
     }
 
-    fn check_within(&self, strengths: &Strengths) -> Result<(), Error> {
-        for (site, taken) in self.taken(strengths).into_iter().enumerate() {
-            let strength = strengths.values()[site];
-            if taken > strength * (1.0 + USED_UP) {
-                return Err(Error::invalid(format!(
-                    "the known links of node {} weigh {}, more than its {}strength of {}; correct \
-                     one or the other",
-                    strengths.name(site),
-                    Short(taken),
-                    strengths.side_of(site),
-                    Short(strength)
-                )));
-            }
+    /// Adds all else. `uses_drift` says whether the model that gets it has a use for one.
+    pub fn complete(
+        &mut self,
+        mut knowledge: Knowledge,
+        strengths: &Strengths,
+        uses_drift: bool,
+    ) -> Result<(), Error> {
+        if self.kinds.is_empty() {
+            return Ok(());
+        }
+        let remainders = self.remainders(strengths);
+        let cells = self.cells.as_ref();
+        self.prior = Prior::take_from(&mut knowledge, strengths, &self.pairs, cells, &remainders)?;
+        if let Some(prior) = &self.prior {
+            self.remarks
+                .extend(prior.remarks(strengths, &remainders, uses_drift));
+        }
+        self.history = checked_periods(
+            std::mem::take(&mut knowledge.history),
+            strengths,
+            &mut self.remarks,
+        )?;
+        self.distances = Distances::new(&knowledge, strengths)?;
+        self.remark_on_distances(&knowledge, strengths);
+        if self.cells.is_none() {
+            self.groups = group_numbers(&knowledge.groups, strengths.sites())?;
+        }
+        if let Some(cap) = knowledge.cap {
+            self.set_caps(cap, &knowledge.equity, strengths)?;
+        }
+        if knowledge.known_largest {
+            self.cap_at_smallest_known(strengths.sites())?;
         }
         Ok(())
     }
@@ -142,7 +143,29 @@ impl Known {
         Ok(())
     }
 
-    fn taken(&self, strengths: &Strengths) -> Vec<f64> {
+    fn cap_at_smallest_known(&mut self, sites: Sites) -> Result<(), Error> {
+        if !sites.is_directed() {
+            return Err(Error::invalid(
+                "without direction a pair has no source, whose largest it could be; give two totals for each node, or a cap",
+            ));
+        }
+        if self.links().next().is_none() {
+            let finding = "no link is known, so none can be a source's largest";
+            return Err(Error::settings(
+                finding,
+                "give {} too",
+                &[Setting::Value("known", "FILE")],
+            ));
+        }
+        self.caps.resize(sites.sources().len(), f64::INFINITY);
+        for link in self.pairs.iter().filter(|pair| pair.weight > 0.0) {
+            self.caps[link.source] = self.caps[link.source].min(link.weight);
+        }
+        Ok(())
+    }
+
+    /// Per site, the weight of its known pairs.
+    pub fn taken(&self, strengths: &Strengths) -> Vec<f64> {
         strengths.sites().sum(&self.pairs, |link| link.weight)
     }
 
@@ -154,6 +177,24 @@ impl Known {
             remainders.push(if left > USED_UP * strength { left } else { 0.0 });
         }
         remainders
+    }
+
+    /// How many pairs are not known, and can get weight where these are the `remainders`.
+    pub fn open_pairs(&self, sites: Sites, remainders: &[f64]) -> f64 {
+        let Some(cells) = &self.cells else {
+            let ends = self.pairs.iter().map(|pair| sites.of_link(pair));
+            let barred =
+                ends.filter(|&(one, other)| remainders[one] > 0.0 && remainders[other] > 0.0);
+            return sites.linkable_pairs(remainders) - barred.count() as f64;
+        };
+        let counts = cells
+            .grouping
+            .linkable_pairs(sites, remainders, &self.pairs);
+        let open = counts
+            .iter()
+            .zip(&cells.left)
+            .filter(|(_, left)| **left != 0.0);
+        open.map(|(count, _)| count).sum()
     }
 
     /// The links of the open pairs, sorted by their ends, with the known ones among them.
@@ -170,16 +211,22 @@ impl Known {
     }
 }
 
-fn checked_pairs(pairs: &[(usize, usize, f64)], strengths: &Strengths) -> Result<Vec<Link>, Error> {
+/// Sorted by their ends.
+pub(crate) fn checked_pairs(
+    pairs: &[(usize, usize, f64)],
+    sites: Sites,
+    names: &Names,
+) -> Result<Vec<Link>, Error> {
     let mut links = Vec::with_capacity(pairs.len());
     for &pair in pairs {
-        let link = strengths.checked_link(pair)?;
+        let mut link = checked_link(sites, pair, |node| names.of(node))?;
+        (link.source, link.target) = sites.ends(link.source, link.target);
         if link.source != link.target {
             links.push(link);
         } else if link.weight > 0.0 {
             return Err(Error::invalid(format!(
                 "a known link joins {} to itself; remove it",
-                strengths.name(link.source)
+                names.of(link.source)
             )));
         }
     }
@@ -189,8 +236,8 @@ fn checked_pairs(pairs: &[(usize, usize, f64)], strengths: &Strengths) -> Result
         if first.ends() == second.ends() {
             return Err(Error::invalid(format!(
                 "the pair of {} and {} is known as {} and as {}; give it once",
-                strengths.name(first.source),
-                strengths.name(first.target),
+                names.of(first.source),
+                names.of(first.target),
                 Short(first.weight),
                 Short(second.weight)
             )));

@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
+use super::assumption::Ranged;
 use super::balance::balanced;
 use super::direction::Direction;
 use super::known::Known;
+use super::outside::Outside;
+use super::published::Published;
 use super::strengths::{Names, Strengths};
 use crate::feedback::{Error, Short};
 
@@ -24,6 +27,12 @@ pub struct Margins {
     links: f64,
     degrees: Option<Arc<Vec<f64>>>,
     pub(crate) known: Arc<Known>,
+    /// The strengths and the links are then those among the listed nodes.
+    pub(crate) outside: Option<Arc<Outside>>,
+    /// If each sample draws its totals. The strengths are then typical ones.
+    pub(crate) published: Option<Arc<Published>>,
+    /// If each sample draws its density. The links are then their mean.
+    pub(crate) drawn_density: Option<Ranged>,
 }
 
 impl Margins {
@@ -121,12 +130,7 @@ impl Margins {
                 Short(links)
             );
         }
-        Ok(Self {
-            strengths,
-            links,
-            degrees: None,
-            known: Arc::default(),
-        })
+        Ok(Self::without_links(strengths).with_links(links))
     }
 
     /// For a model that has no use for their number. It is then NaN.
@@ -136,7 +140,58 @@ impl Margins {
             links: f64::NAN,
             degrees: None,
             known: Arc::default(),
+            outside: None,
+            published: None,
+            drawn_density: None,
         }
+    }
+
+    pub(crate) fn knowing(strengths: Strengths, known: Known) -> Self {
+        Self {
+            known: known.into(),
+            ..Self::without_links(strengths)
+        }
+    }
+
+    /// With the number of links and any degrees of margins that have the same strengths.
+    pub(crate) fn with_links_of(self, other: Self) -> Self {
+        Self {
+            links: other.links,
+            degrees: other.degrees,
+            ..self
+        }
+    }
+
+    /// They are not checked.
+    fn with_links(self, links: f64) -> Self {
+        Self { links, ..self }
+    }
+
+    /// With the number that is nearest to this one, of those that what is known allows. NaN stays.
+    pub(crate) fn with_nearest_links(self, links: f64) -> Self {
+        let known = self.known.links().count() as f64;
+        let open = self.known.open_pairs(
+            self.strengths.sites(),
+            &self.known.remainders(&self.strengths),
+        );
+        self.with_links(links.clamp(known, known + open))
+    }
+
+    /// With any `(rest)` that takes what is outside.
+    pub(crate) fn whole_strengths(&self) -> Result<Strengths, Error> {
+        match &self.outside {
+            Some(outside) => outside.whole(&self.strengths),
+            None => Ok(self.strengths.clone()),
+        }
+    }
+
+    /// The assumptions that each sample draws from a range.
+    pub(crate) fn ranges(&self) -> Vec<Ranged> {
+        let inside = self
+            .published
+            .as_ref()
+            .and_then(|own| own.knowledge.inside_range());
+        self.drawn_density.into_iter().chain(inside).collect()
     }
 
     pub(crate) fn of_density(strengths: Strengths, density: f64) -> Result<Self, Error> {

@@ -1,6 +1,7 @@
 //! An earlier network, cut to the pairs that are open today and scaled to what they have to carry.
 
 use super::balance::careful_sum;
+use super::cells::Cells;
 use super::knowledge::Knowledge;
 use super::link::{Link, merge_repeats, weight_of};
 use super::strengths::Strengths;
@@ -32,6 +33,7 @@ impl Prior {
         knowledge: &mut Knowledge,
         today: &Strengths,
         known: &[Link],
+        cells: Option<&Cells>,
         remainders: &[f64],
     ) -> Result<Option<Self>, Error> {
         check_settings(knowledge)?;
@@ -43,12 +45,13 @@ impl Prior {
         let mut strengths = sites.sum(&links, |link| link.weight);
         let density = links.len() as f64 / sites.linkable_pairs(&strengths);
         let had_links = !links.is_empty();
-        if !known.is_empty() || remainders.contains(&0.0) {
+        if !known.is_empty() || cells.is_some() || remainders.contains(&0.0) {
             links.retain(|link| {
                 let (one, other) = sites.of_link(link);
                 remainders[one] > 0.0
                     && remainders[other] > 0.0
                     && weight_of(known, link.ends()).is_none()
+                    && cells.is_none_or(|cells| cells.is_open(one, other))
             });
             strengths = sites.sum(&links, |link| link.weight);
         }

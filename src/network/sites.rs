@@ -35,6 +35,17 @@ impl Sites {
         }
     }
 
+    /// With direction, for nodes that have these two totals each.
+    pub fn of_two_totals(outgoing: &[f64], incoming: &[f64]) -> Result<Self, Error> {
+        let [nodes, others] = [outgoing.len(), incoming.len()];
+        if others != nodes {
+            return Err(Error::invalid(format!(
+                "there are {nodes} out-strengths and {others} in-strengths; give both for each node"
+            )));
+        }
+        Ok(Self::new(Direction::Directed, nodes))
+    }
+
     /// Each node is a source or a target, and the sources come first.
     pub fn two_sided(sources: usize, targets: usize) -> Self {
         Self {

@@ -10,7 +10,7 @@ use super::tree::{Files, Tree};
 use crate::contagion::Contagion;
 use crate::ensemble::Model;
 use crate::feedback::{Failure, Result};
-use crate::network::Network;
+use crate::network::{Knowledge, Network};
 use crate::read::{Directory, Purpose, ReadOptions};
 use crate::request::{Inputs, Reader};
 use crate::results::{RESULT_DIGITS, RiskRow, StressRow, Summary, SummaryRows};
@@ -64,12 +64,12 @@ fn assess_each(
 fn tables_of(tests: &[Assessed]) -> Vec<Table> {
     let mut tables: Vec<Table> = Vec::new();
     for Assessed { model, rule, risk } in tests {
-        for (place, mut table) in risk.tables().into_iter().enumerate() {
+        for mut table in risk.tables() {
             let mut key = Table::default();
             key.add_texts("model", vec![model.name(); table.rows()]);
             key.add_texts("contagion", vec![rule.name(); table.rows()]);
             table.columns.splice(..0, key.columns);
-            match tables.get_mut(place) {
+            match tables.iter_mut().find(|earlier| earlier.name == table.name) {
                 Some(earlier) => earlier.append(&table),
                 None => tables.push(table),
             }
@@ -141,7 +141,17 @@ pub(super) fn on_balance_sheets(
         );
     }
     let mut test = test_of(&settings, &banks, &inputs, &options, usual)?;
-    let exposures = Exposures::Densities(settings.densities.clone());
+    let (densities, drawn_density) = settings.densities()?;
+    let exposures = Exposures::Densities(densities);
+    let as_published = |mut knowledge: Knowledge| {
+        settings
+            .trial
+            .published
+            .add_to(&mut knowledge, &banks.inside, options.missing);
+        knowledge.density = drawn_density;
+        knowledge
+    };
+    test.knowledge = as_published(Knowledge::default());
     let place = format!("{name}:{year}");
     let rules = settings.rules();
     let tests = assess_each(
@@ -173,15 +183,15 @@ pub(super) fn on_balance_sheets(
     let totals = banks
         .interbank
         .iter()
-        .flat_map(|(lent, borrowed)| [&lent[..], borrowed].concat());
+        .flat_map(|(lent, borrowed)| [&lent[..], borrowed].concat())
+        .map(|total| total.max(0.0));
     for located in studies {
         let study = located.study.name();
         let place = format!("{place}, {study}");
         let within = |failure: Failure| failure.within(&study);
         let nodes = Directory::with_totals(banks.labels.iter().collect(), totals.clone().collect());
-        test.knowledge = located
-            .read(nodes, Purpose::Claims, &place)
-            .map_err(within)?;
+        let knowledge = located.read(nodes, Purpose::Claims, &place);
+        test.knowledge = as_published(knowledge.map_err(within)?);
         let models = located.study.models_or_usual();
         let tests =
             assess_each(&test, (&models, &rules), &banks, &exposures, &place).map_err(within)?;

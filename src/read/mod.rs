@@ -39,6 +39,7 @@ pub(crate) use directory::{Directory, End};
 pub use frame::{Frame, names_node_column, names_source_column};
 pub(crate) use header::role::{DATE, Role, SOURCE, TARGET, WEIGHT, YEAR};
 pub(crate) use input::*;
+pub(crate) use options::PUBLISHED_HEADING;
 pub use options::{Columns, Condition, Purpose, ReadOptions};
 pub(crate) use pass::{FlowSink, Years, read_gleditsch, read_list};
 pub(crate) use table::Table;

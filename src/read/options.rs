@@ -9,7 +9,10 @@ use super::cell::{DateOrder, Decimal};
 use super::choices::{Check, Delimiter, Diagonal, LabelMatch, Repeats, TotalRows};
 use super::directory::Directory;
 use crate::feedback::{Failure, Result, Setting, Wording, quoted};
+use crate::network::Missing;
 use crate::setting::{Choice, keys};
+
+pub(crate) const PUBLISHED_HEADING: &str = "Totals as they are published";
 
 /// Columns by name, or by number from 1. A label may be made of several, as in `state+county`.
 #[derive(Debug, Clone, Default, clap::Args, Serialize, Deserialize)]
@@ -151,6 +154,9 @@ pub struct ReadOptions {
     /// Leave out, and count, the rows whose amount is negative or not a number, or missing where one is needed, or that lack a label
     #[arg(long)]
     pub drop_invalid: bool,
+    /// Each sample draws a total that is missing, from how the other nodes' two sides and equity go together
+    #[arg(long, value_name = "HOW", help_heading = PUBLISHED_HEADING)]
+    pub missing: Option<Missing>,
     #[command(flatten)]
     pub columns: Columns,
     /// Take a pair's number of rows for its weight
@@ -231,6 +237,7 @@ impl ReadOptions {
             diagonal: self.diagonal,
             allow: self.allow.clone(),
             drop_invalid: self.drop_invalid,
+            missing: self.missing,
             exclude: self.exclude.clone(),
             reverse: self.reverse,
             task: ReadTask {

@@ -92,6 +92,10 @@ impl EvaluateSettings {
         if !keeps_direction {
             let is_link = |source, target, sum| network.has_link(source, target, sum);
             sum_both_ways(&mut study.knowledge.known, is_link);
+            let group_totals = study.knowledge.group_totals.as_mut();
+            if let Some(totals) = group_totals.filter(|totals| !totals.is_symmetric()) {
+                totals.sum_both_ways();
+            }
         }
         for name in estimates {
             let read = reader.other(&Input::Estimate(name.clone()), purpose, read_estimate)?;

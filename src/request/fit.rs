@@ -7,11 +7,13 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::inputs::{Input, Inputs};
 use super::knowledge::{KnowledgeSettings, sum_both_ways};
+use super::published::PublishedSettings;
 use super::reader::{Nodes, Reader};
 use crate::ensemble::{Answers, Ensemble, Model, Options, Totals};
 use crate::feedback::{Result, bad_input};
-use crate::network::{Balance, Cap, FitnessExponent, Labels};
+use crate::network::{Balance, Cap, Density, FitnessExponent, GroupTotals, Labels, Sites};
 use crate::read::{Purpose, ReadOptions, TotalNeeds};
+use crate::setting::keys::Written;
 use crate::simulate::Uncertainty;
 
 /// By one of the names, which help and completions then list.
@@ -26,18 +28,20 @@ pub struct FitSettings {
     /// The number of links. With direction, it counts ordered pairs
     #[arg(long, value_name = "L", conflicts_with = "density")]
     links: Option<f64>,
-    /// The share of pairs that are linked, among those that can be
+    /// The share of pairs that are linked, among those that can be. Each sample draws it from a range, such as 0.1..0.4,
+    /// or with `any`
     #[arg(long, value_name = "D")]
-    density: Option<f64>,
+    density: Option<Written<Density>>,
     /// The model [default: fitness-ecm for expected values from totals and links alone; tempered-gravity for samples,
     /// intervals or more knowledge; history with --history]
     #[arg(long, value_name = "NAME", value_parser = model_parser())]
     model: Option<Model>,
-    /// If the two sides' sums differ: add a node (rest) that takes the difference, or scale the larger side down
+    /// If the two sides' sums differ: add a node (rest) that takes the difference, or scale the larger side down.
+    /// `scale` also scales a whole table of group totals
     #[arg(long, value_name = "HOW")]
     balance: Option<Balance>,
     /// Add each node's two totals, and reconstruct the undirected network
-    #[arg(long, conflicts_with_all = ["balance", "strength"])]
+    #[arg(long, conflicts_with = "strength")]
     sum_directions: bool,
     /// Fit discrete weights in multiples of this; without it they are continuous
     #[arg(long, value_name = "U")]
@@ -53,6 +57,9 @@ pub struct FitSettings {
     knowledge: KnowledgeSettings,
     #[command(flatten)]
     #[serde(flatten)]
+    published: PublishedSettings,
+    #[command(flatten)]
+    #[serde(flatten)]
     reading: ReadOptions,
 }
 
@@ -60,8 +67,9 @@ impl FitSettings {
     /// With the purpose of a prior for them.
     fn totals<'a>(&self, inputs: &'a Inputs) -> Result<(Reader<'a>, Totals, Purpose)> {
         let knowledge = self.knowledge.without_tables();
-        let knows_links =
-            self.links.or(self.density).is_some() || inputs.parts().any(Input::is_earlier_network);
+        let knows_links = self.links.is_some()
+            || self.density.is_some()
+            || inputs.parts().any(Input::is_earlier_network);
         let needs = TotalNeeds {
             sums_sides: self.sum_directions,
             degrees: !knows_links
@@ -69,7 +77,8 @@ impl FitSettings {
                 || self
                     .model
                     .is_some_and(|model| model.method().needs_degrees()),
-            equity: matches!(knowledge.cap, Some(Cap::ShareOfEquity(_))),
+            equity: matches!(knowledge.cap, Some(Cap::ShareOfEquity(_)))
+                || self.reading.missing.is_some(),
         };
         let mut reader = Reader::new(inputs, &self.reading, inputs.has(&Input::Targets));
         let (totals, purpose) = reader.totals(needs)?;
@@ -84,15 +93,29 @@ impl FitSettings {
     /// The labels include that of any node which balancing adds.
     pub fn fit(&self, inputs: &Inputs, answers: Answers) -> Result<(Nodes, Ensemble)> {
         let (mut reader, mut totals, purpose) = self.totals(inputs)?;
-        let equity = totals.knowledge.equity;
-        totals.knowledge = self.knowledge.read(&reader, purpose)?;
-        totals.knowledge.equity = equity;
+        let of_nodes = std::mem::replace(
+            &mut totals.knowledge,
+            self.knowledge.read(&reader, purpose)?,
+        );
+        totals.knowledge.equity = of_nodes.equity;
+        self.published.add_to(
+            &mut totals.knowledge,
+            &of_nodes.inside_by_node,
+            self.reading.missing,
+        );
         if self.sum_directions {
             sum_both_ways(&mut totals.knowledge.known, |_, _, _| true);
+            totals
+                .knowledge
+                .group_totals
+                .iter_mut()
+                .for_each(GroupTotals::sum_both_ways);
         }
         reader.options.check_exclusions()?;
         totals.links = self.links;
-        totals.density = self.density;
+        let density = self.density.as_ref().map(|own| own.value);
+        totals.density = density.and_then(Density::fixed);
+        totals.knowledge.density = density.filter(|own| own.fixed().is_none());
         totals.balance = self.balance;
         let options = Options {
             unit: self.unit,
@@ -108,10 +131,10 @@ impl FitSettings {
         if inputs.are_described {
             tracing::info!("{}", margins.overview());
         }
-        let sites = margins.strengths().sites();
+        let sites = margins.whole_strengths()?.sites();
         let labels = &mut reader.nodes.labels;
         if sites.nodes() > labels.len() {
-            *labels = Arc::new(with_rest(labels, sites.sources().len())?);
+            *labels = Arc::new(with_rest(labels, sites)?);
         }
         if self.unit.is_some() && !model.method().has_unit {
             tracing::info!(
@@ -130,11 +153,16 @@ impl FitSettings {
     }
 }
 
-/// `sources` is their number once the rest is added.
-fn with_rest(labels: &Labels, sources: usize) -> Result<Labels> {
+/// `sites` are those with the rest, which may stand on each of two sides.
+fn with_rest(labels: &Labels, sites: Sites) -> Result<Labels> {
     let rest = Balance::REST;
     if labels.iter().any(|label| label == rest) {
         return Err(bad_input!("a node is labelled `{rest}` already; rename it"));
     }
-    Ok(labels.with_one_more(rest, labels.sources().and(Some(sources))))
+    let sources = labels.sources().and(Some(sites.sources().len()));
+    let mut labels = labels.with_one_more(rest, sources);
+    if labels.len() < sites.nodes() {
+        labels.push(rest);
+    }
+    Ok(labels)
 }

@@ -59,6 +59,7 @@ pub enum Input {
     Period(usize),
     Distances,
     Places,
+    GroupTotals,
     /// A reconstruction that was made elsewhere, with its name.
     Estimate(String),
 }

@@ -11,7 +11,7 @@ use crate::network::{Cap, FitnessExponent, Knowledge, PERIODS_USED};
 use crate::read::{Purpose, check_history, read_distances, read_history, read_known, read_prior};
 use crate::setting::keys::Written;
 
-pub(crate) const KNOWLEDGE_HEADING: &str = "What else is known (--prior, --distances, --places and --cap each make \
+pub(crate) const KNOWLEDGE_HEADING: &str = "What else is known (all but --history and --fitness-exponent make \
                                             tempered-gravity the default model)";
 
 /// The part that stands in no table.
@@ -19,6 +19,9 @@ pub(crate) const KNOWLEDGE_HEADING: &str = "What else is known (--prior, --dista
 #[command(next_help_heading = KNOWLEDGE_HEADING)]
 #[serde(default)]
 pub(crate) struct KnowledgeSettings {
+    /// The known pairs are each source's largest, so the smallest of them caps its others
+    #[arg(long, requires = "known")]
+    pub known_largest: bool,
     /// How far pairs have moved since the prior [default: estimated from the totals]
     #[arg(long, value_name = "D", requires = "prior")]
     pub drift: Option<f64>,
@@ -38,6 +41,7 @@ pub(crate) struct KnowledgeSettings {
 impl KnowledgeSettings {
     pub fn without_tables(&self) -> Knowledge {
         Knowledge {
+            known_largest: self.known_largest,
             drift: self.drift,
             prior_floor: self.prior_floor,
             cap: self.cap.as_ref().map(|cap| cap.value),
@@ -68,6 +72,10 @@ impl KnowledgeSettings {
         let places = reader.places()?;
         knowledge.coordinates = places.coordinates;
         knowledge.groups = places.groups;
+        if reader.inputs.has(&Input::GroupTotals) {
+            reader.add_own_groups(&mut knowledge.groups)?;
+            knowledge.group_totals = reader.group_totals(&knowledge.groups)?;
+        }
         Ok(knowledge)
     }
 }

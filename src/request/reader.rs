@@ -1,14 +1,16 @@
 //! Reading a request's tables. The first gives the nodes, and the labels of all others are matched to it.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::inputs::{Input, Inputs, read_from};
 use crate::ensemble::Totals;
 use crate::feedback::{Failure, Result, bad_input};
-use crate::network::{BothWays, Folding, Labels, Network};
+use crate::network::{BothWays, Folding, GroupTotals, Labels, Network};
 use crate::read::{
-    BankNeeds, Diagonal, Directory, Origin, Places, Purpose, ReadOptions, Table, TotalNeeds,
-    read_assets, read_banks, read_depths, read_holdings, read_links, read_places, read_totals,
+    BankNeeds, Diagonal, Directory, End, Origin, Parties, Places, Purpose, ReadOptions, Table,
+    TotalNeeds, groups_by_label, read_assets, read_banks, read_depths, read_group_totals,
+    read_holdings, read_links, read_places, read_totals,
 };
 use crate::study::{Assets, Banks};
 
@@ -85,11 +87,22 @@ impl<'a> Reader<'a> {
         purpose: Purpose,
         read: impl Fn(&Table) -> Result<T>,
     ) -> Result<Option<T>> {
+        self.other_among(&self.directory, input, purpose, read)
+    }
+
+    /// The same for one whose labels are those of this `directory`.
+    fn other_among<T>(
+        &self,
+        directory: &Arc<Directory>,
+        input: &Input,
+        purpose: Purpose,
+        read: impl Fn(&Table) -> Result<T>,
+    ) -> Result<Option<T>> {
         let Some(source) = self.inputs.source(input) else {
             return Ok(None);
         };
         let mut options = self.options.for_other_tables();
-        options.task.nodes = Some(self.directory.clone());
+        options.task.nodes = Some(directory.clone());
         options.task.purpose = purpose;
         options.task.may_keep_diagonal = self.may_keep_diagonal;
         options.task.has_periods = *input == Input::History;
@@ -99,6 +112,10 @@ impl<'a> Reader<'a> {
             && matches!(input, Input::Targets | Input::Assets);
         if !is_second_side {
             options.exclude.extend_from_slice(&self.nodes.dropped);
+        }
+        if *input == Input::GroupTotals {
+            // Its rows and its columns are apart, and a group's sum with itself is one like any other.
+            (options.task.is_two_sided, options.diagonal) = (true, None);
         }
         if matches!(input, Input::Holdings | Input::Assets) && !options.task.is_two_sided {
             // Beside claims, `reverse` is about those.
@@ -131,7 +148,12 @@ impl<'a> Reader<'a> {
         directory.headers = origins.iter().map(|origin| origin.header.clone()).collect();
         directory.unit = origins.iter().find_map(|origin| origin.unit.clone());
         if self.inputs.tables.len() > origins.len() {
-            directory.totals = totals.concat();
+            // One that is missing counts for nothing in the checks.
+            directory.totals = totals
+                .concat()
+                .into_iter()
+                .map(|total| total.max(0.0))
+                .collect();
         }
         directory
     }
@@ -151,7 +173,12 @@ impl<'a> Reader<'a> {
 
         let keeps_diagonal = self.options.diagonal == Some(Diagonal::Keep);
         let mut second_side = first.in_strengths;
+        let mut inside = first.inside;
         if let Some(targets) = targets {
+            if !targets.inside.is_empty() {
+                inside.resize(first.strengths.len(), f64::NAN);
+                inside.extend(targets.inside);
+            }
             self.add_side(targets.labels, targets.origin, targets.dropped);
             degrees = degrees
                 .zip(targets.degrees)
@@ -162,6 +189,7 @@ impl<'a> Reader<'a> {
         } else if keeps_diagonal {
             let labels = &mut self.nodes.labels;
             *labels = Arc::new(Labels::clone(labels).with_targets(labels.iter()));
+            inside = inside.repeat(2);
         }
         let mut directory =
             self.listed(&[&first.strengths, second_side.as_deref().unwrap_or_default()]);
@@ -182,6 +210,7 @@ impl<'a> Reader<'a> {
         };
         totals.degrees = degrees;
         totals.knowledge.equity = first.equity;
+        totals.knowledge.inside_by_node = inside;
         Ok((totals, purpose))
     }
 
@@ -288,6 +317,64 @@ impl<'a> Reader<'a> {
         }
         let places = self.other(&Input::Places, Purpose::Undirected, read_places)?;
         Ok(places.unwrap_or_default())
+    }
+
+    /// Adds those of a column `group` in the tables that list the nodes, for the nodes that have none yet.
+    pub fn add_own_groups(&self, groups: &mut Vec<(usize, String)>) -> Result<()> {
+        let mut has_group = vec![false; self.directory.labels.len()];
+        groups.iter().for_each(|&(node, _)| has_group[node] = true);
+        let tables = [
+            (Input::First, End::Source),
+            (Input::Targets, End::Target),
+            (Input::Assets, End::Target),
+        ];
+        for (input, end) in tables.into_iter().filter(|_| !self.directory.is_of_network) {
+            let Some(source) = self.inputs.source(&input) else {
+                continue;
+            };
+            let options = if input == Input::First {
+                self.options.clone()
+            } else {
+                self.options.for_other_tables()
+            };
+            // How it is read has been told already.
+            let table = source.open(&options)?;
+            let ends = if self.options.diagonal == Some(Diagonal::Keep) {
+                &[End::Source, End::Target][..]
+            } else {
+                &[end]
+            };
+            for (label, group) in table.conclude(groups_by_label(&table))? {
+                let nodes = ends
+                    .iter()
+                    .filter_map(|&end| self.directory.find(&label, end));
+                let new = nodes.filter(|&node| !std::mem::replace(&mut has_group[node], true));
+                groups.extend(new.map(|node| (node, group.clone())));
+            }
+        }
+        let mut spellings = HashMap::new();
+        for (_, group) in groups {
+            let key = self.options.labels.key(group).into_owned();
+            group.clone_from(spellings.entry(key).or_insert_with(|| group.clone()));
+        }
+        Ok(())
+    }
+
+    pub fn group_totals(&self, groups: &[(usize, String)]) -> Result<Option<GroupTotals>> {
+        if groups.is_empty() {
+            let places = self.options.setting("places", "FILE");
+            return Err(bad_input!(
+                "there are group totals, and no node has a group; give each its own, in a column `group` of the totals or of {places}"
+            ));
+        }
+        let parties = Parties::new(&self.directory, groups);
+        let read = |table: &Table| read_group_totals(table, &parties);
+        self.other_among(
+            &parties.directory,
+            &Input::GroupTotals,
+            Purpose::Known,
+            read,
+        )
     }
 }
 

@@ -5,15 +5,16 @@ use serde::Deserialize;
 use super::fit::model_parser;
 use super::inputs::{Input, Inputs};
 use super::knowledge::KnowledgeSettings;
+use super::published::fixed_or_drawn;
 use super::reader::{Nodes, Reader, Rows};
 use super::trial::Trial;
 use crate::contagion::{Contagion, Sell, Selling};
 use crate::ensemble::{Answers, Model, Options};
 use crate::feedback::Result;
-use crate::network::Knowledge;
+use crate::network::{Density, Knowledge, Span};
 use crate::read::{BankNeeds, BankTotals, Check, Purpose, ReadOptions, read_claims};
 use crate::risk_report::Setup;
-use crate::setting::keys;
+use crate::setting::keys::{self, Written};
 use crate::simulate::Uncertainty;
 use crate::study::{Banks, Exposures, FireSales, Risk, Stress};
 
@@ -24,9 +25,9 @@ pub struct StressSettings {
     /// How losses spread
     #[arg(long, value_name = "RULE", default_value_t, value_enum)]
     contagion: Contagion,
-    /// The share that is recovered, from 0 to 1 [default: 0, and 1 for clearing]
+    /// The share that is recovered, from 0 to 1; or a range, such as 0.2..0.6 [default: 0, and 1 for clearing]
     #[arg(long, value_name = "R")]
-    recovery: Option<f64>,
+    recovery: Option<Written<Span>>,
     #[command(flatten)]
     #[serde(flatten)]
     pub(crate) shared: TestSettings,
@@ -55,10 +56,11 @@ pub(crate) struct TestSettings {
     /// The number of links: of ordered pairs of banks, or of pairs of a bank and an asset that it holds
     #[arg(long, value_name = "L", group = "exposures")]
     links: Option<f64>,
-    /// Their share of all such pairs; give several, separated by commas, if it is not known
+    /// Their share of all such pairs; if it is not known, give several, separated by commas, or a range such as 0.1..0.4, or
+    /// `any`
     #[arg(long, value_name = "D", group = "exposures", value_delimiter = ',')]
     #[serde(deserialize_with = "keys::list")]
-    pub density: Vec<f64>,
+    pub density: Vec<Written<Density>>,
     /// The model that draws the networks [default: tempered-gravity, or history with --history]
     #[arg(long, value_name = "NAME", value_parser = model_parser())]
     model: Option<Model>,
@@ -89,6 +91,14 @@ impl StressSettings {
         self.shared.nodes(inputs, false)
     }
 
+    pub(crate) fn has_range(&self) -> bool {
+        self.shared.has_range()
+            || self
+                .recovery
+                .as_ref()
+                .is_some_and(|own| own.value.fixed().is_none())
+    }
+
     pub fn run(&self, inputs: &Inputs) -> Result<Tested> {
         let shared = &self.shared;
         let mut reader = Reader::new(inputs, &shared.reading, false);
@@ -97,13 +107,13 @@ impl StressSettings {
             BankTotals::Interbank,
             inputs.has(&Input::Network),
         )?;
-        let knowledge = shared.knowledge.read(&reader, Purpose::Claims)?;
+        let knowledge = shared.knowledge(&reader, &banks)?;
         let claims = reader.other(&Input::Network, Purpose::Claims, read_claims)?;
-        let exposures = shared.exposures(claims);
+        let exposures = shared.exposures(claims)?;
         let test = Stress {
             model: shared.model(&knowledge),
             contagion: self.contagion,
-            recovery: self.recovery,
+            recovery_range: self.recovery.as_ref().map(|own| own.value),
             uncertainty: shared.uncertainty.with_intervals(),
             knowledge,
             ..shared.trial.stress(&banks, &mut reader)?
@@ -136,9 +146,9 @@ impl SalesSettings {
             inputs.has(&Input::Holdings),
         )?;
         let (assets, holdings) = reader.assets(&banks)?;
-        let exposures = shared.exposures(holdings);
+        let exposures = shared.exposures(holdings)?;
         let test = shared.trial.fire_sales(&banks, &reader)?;
-        let knowledge = shared.knowledge.read(&reader, Purpose::Claims)?;
+        let knowledge = shared.knowledge(&reader, &banks)?;
         let test = FireSales {
             model: shared.model(&knowledge),
             rule: self.rule,
@@ -194,12 +204,29 @@ impl TestSettings {
         self.model.unwrap_or(usual)
     }
 
-    fn exposures(&self, whole: Option<Rows>) -> Exposures {
-        match (whole, self.links) {
+    pub(crate) fn has_range(&self) -> bool {
+        self.trial.has_range() || self.density.iter().any(|own| own.value.fixed().is_none())
+    }
+
+    fn densities(&self) -> Result<(Vec<f64>, Option<Density>)> {
+        fixed_or_drawn(self.density.iter().map(|own| own.value))
+    }
+
+    fn knowledge(&self, reader: &Reader, banks: &Banks) -> Result<Knowledge> {
+        let mut knowledge = self.knowledge.read(reader, Purpose::Claims)?;
+        self.trial
+            .published
+            .add_to(&mut knowledge, &banks.inside, self.reading.missing);
+        knowledge.density = self.densities()?.1;
+        Ok(knowledge)
+    }
+
+    fn exposures(&self, whole: Option<Rows>) -> Result<Exposures> {
+        Ok(match (whole, self.links) {
             (Some(rows), _) => Exposures::Network(rows),
             (None, Some(links)) => Exposures::Links(links),
-            (None, None) => Exposures::Densities(self.density.clone()),
-        }
+            (None, None) => Exposures::Densities(self.densities()?.0),
+        })
     }
 }
 

@@ -5,14 +5,13 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::inputs::Input;
+use super::published::PublishedSettings;
 use super::reader::Reader;
 use crate::feedback::{Failure, Result, bad_input, quoted};
-use crate::network::Balance;
+use crate::network::{Balance, Span};
 use crate::read::{End, Purpose, Table, read_added_equity, read_scenarios};
 use crate::setting::keys::{self, Written};
-use crate::study::{
-    Banks, Change, FireSales, Holdings, Insolvent, Shock, Stress, WhatIf, share_of,
-};
+use crate::study::{Banks, Change, FireSales, Holdings, Insolvent, Shock, Stress, WhatIf};
 
 /// The settings that `stress` and `fire-sales` share with the pipeline's keys of those names.
 #[derive(Debug, Clone, Default, clap::Args, Serialize, Deserialize)]
@@ -30,7 +29,8 @@ pub(crate) struct Trial {
     /// How many of the worst scenarios get losses.csv and paths.csv
     #[arg(long, value_name = "N|all", default_value = "10")]
     explain: Option<Written<Explained>>,
-    /// How far a price falls when a tenth of what the banks hold is sold, where no depth is given [default: 1%]
+    /// How far a price falls when a tenth of what the banks hold is sold, where no depth is given; or a range, such as
+    /// 0.5%..2% [default: 1%]
     #[arg(
         long,
         value_name = "P%",
@@ -47,6 +47,9 @@ pub(crate) struct Trial {
     /// Keep the banks that have no positive equity: they have failed in every scenario
     #[arg(long, value_name = "HOW")]
     pub insolvent: Option<Insolvent>,
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub published: PublishedSettings,
 }
 
 /// A number of scenarios, or `all`.
@@ -69,22 +72,31 @@ impl FromStr for Explained {
     }
 }
 
-/// A share, written in per cent.
+/// A share or a range, written in per cent.
 #[derive(Debug, Clone)]
-struct Impact(f64);
+struct Impact(Span);
 
 impl FromStr for Impact {
     type Err = Failure;
 
     fn from_str(text: &str) -> Result<Self> {
-        let refusal = || bad_input!("`{text}` is no impact; give a percentage, such as 1%");
-        share_of(text.trim()).map(Self).ok_or_else(refusal)
+        let refusal = || {
+            bad_input!(
+                "`{text}` is no impact; give a percentage such as 1%, or a range such as 0.5%..2%"
+            )
+        };
+        let span = text.parse().ok().filter(|_| text.trim().ends_with('%'));
+        span.map(Self).ok_or_else(refusal)
     }
 }
 
 impl Trial {
     pub fn explained(&self) -> usize {
         self.explain.as_ref().map_or(0, |count| count.value.0)
+    }
+
+    pub fn has_range(&self) -> bool {
+        self.plain_fire_sales().impact_range.is_some() || self.published.has_range()
     }
 
     pub fn is_about_sales(&self) -> bool {
@@ -94,8 +106,10 @@ impl Trial {
     /// With all of these settings that need no table.
     pub fn plain_fire_sales(&self) -> FireSales {
         let usual = FireSales::default();
+        let impact = self.impact.as_ref().map(|own| own.value.0);
         FireSales {
-            impact: self.impact.as_ref().map_or(usual.impact, |own| own.value.0),
+            impact: impact.and_then(Span::fixed).unwrap_or(usual.impact),
+            impact_range: impact.filter(|span| span.fixed().is_none()),
             leverage: self.leverage.unwrap_or(usual.leverage),
             explain: self.explained(),
             balance: self.balance,
@@ -131,6 +145,7 @@ impl Trial {
                 assets,
                 amounts: amounts.unwrap_or_default(),
                 impact: sales.impact,
+                impact_range: sales.impact_range,
                 leverage: sales.leverage,
             });
         }

@@ -2,9 +2,10 @@
 
 use super::setup::Setup;
 use crate::feedback::Short;
+use crate::network::Span;
 use crate::simulate::{Estimate, Summarised};
-use crate::study::{Findings, Risk};
-use crate::write::shown::{density_name, is_called_synthetic};
+use crate::study::{Findings, Risk, SensitivityRisk};
+use crate::write::shown::{density_name, figure, is_called_synthetic};
 
 /// A ranking shows this many, however many there are.
 const MOST_RANKED: usize = 15;
@@ -37,6 +38,9 @@ impl Column {
 }
 
 pub(super) fn heading(findings: &Findings) -> String {
+    if let Some(Span { low, high }) = findings.drawn_density {
+        return format!("density {} to {}", figure(low), figure(high));
+    }
     match findings.density {
         None => "known network".to_owned(),
         Some(density) if density.is_nan() => "any density".to_owned(),
@@ -176,4 +180,25 @@ fn ranked(names: &[String], scores: impl Fn(usize) -> [f64; 2]) -> Vec<(usize, &
         .take(MOST_RANKED)
         .map(|(_, row)| (row, names[row].as_str()))
         .collect()
+}
+
+/// None if the loss does not vary.
+pub(super) fn by_falling_share(findings: &Findings) -> Vec<&SensitivityRisk> {
+    let mut rows: Vec<_> = findings
+        .sensitivity
+        .iter()
+        .filter(|row| !row.share.is_nan())
+        .collect();
+    rows.sort_by(|one, other| other.share.total_cmp(&one.share));
+    rows
+}
+
+/// As a reader calls a row of `sensitivity.csv`.
+pub(super) fn assumption_name(assumption: &str) -> &str {
+    match assumption {
+        "inside" => "share inside",
+        "recovery" => "recovery rate",
+        "impact" => "price impact",
+        other => other,
+    }
 }

@@ -3,11 +3,13 @@
 use serde_json::{Value, json};
 
 use super::bars::Scale;
-use super::findings::{Column, RiskReport, has_clear_leader, heading};
+use super::findings::{
+    Column, RiskReport, assumption_name, by_falling_share, has_clear_leader, heading,
+};
 use super::picture::{Picture, Shade};
 use crate::feedback::{Failure, Result};
 use crate::simulate::Estimate;
-use crate::study::{Explanation, Findings};
+use crate::study::{Explanation, Findings, SensitivityRisk};
 use crate::write::shown::{count, figure, percent, signed, with_interval};
 
 const MOST_PICTURES: usize = 3;
@@ -50,6 +52,9 @@ impl RiskReport<'_> {
             "shock_rows": self.setup.listed().len(),
             "system": risk.findings.iter().map(|findings| self.system(findings)).collect::<Value>(),
             "spreads": self.spreads(),
+            "has_ranges": risk.has_ranges(),
+            "has_density_range": central.drawn_density.is_some(),
+            "sensitivity": sensitivity(central),
             "collapses": self.collapses().map(|(alike, end)| json!({ "count": count(alike as f64), "end": percent(end) })),
             "impact": self.impact(),
             "can_rank_banks": self.can_rank_banks(),
@@ -239,4 +244,21 @@ impl RiskReport<'_> {
             .map(|(what_if, rows)| json!({ "name": what_if.name, "rows": rows }))
             .collect()
     }
+}
+
+/// The largest share first. It is empty where the loss does not vary.
+fn sensitivity(findings: &Findings) -> Value {
+    let rows = by_falling_share(findings).into_iter();
+    let shown = |row: &SensitivityRisk| {
+        let span = |low: f64, high: f64| {
+            (!low.is_nan()).then(|| format!("{} to {}", percent(low), percent(high)))
+        };
+        json!({
+            "name": assumption_name(row.assumption),
+            "range": span(row.low, row.high).unwrap_or_default(),
+            "loss": span(row.loss_at_low, row.loss_at_high).unwrap_or_default(),
+            "share": percent(row.share),
+        })
+    };
+    rows.map(shown).collect()
 }

@@ -2,7 +2,7 @@
 
 use crate::contagion::{Contagion, Selling};
 use crate::feedback::Short;
-use crate::network::{Balance, Cap, FitnessExponent, KnowledgeKind, PERIODS_USED};
+use crate::network::{Balance, Cap, Density, FitnessExponent, KnowledgeKind, PERIODS_USED, Span};
 use crate::study::{Assets, Drawing, FireSales, Shock, Stress};
 use crate::write::shown::count;
 
@@ -80,11 +80,12 @@ impl Setup {
             );
         }
         sentences.extend(self.what_was_known());
-        sentences.extend(
-            self.drawing
-                .balance
-                .map(|balance| self.how_balanced(balance).to_owned()),
-        );
+        sentences.extend(self.how_published());
+        let balance = self
+            .drawing
+            .balance
+            .filter(|_| !self.drawing.knowledge.has_inside());
+        sentences.extend(balance.map(|balance| self.how_balanced(balance).to_owned()));
         sentences
     }
 
@@ -94,8 +95,17 @@ impl Setup {
         } else {
             "Who has lent to whom"
         };
+        let samples = count(self.drawing.uncertainty.samples as f64);
+        let of_ranges = |level| {
+            format!(
+                "Figures are means over {samples} draws from the ranges, and intervals hold {level} of them."
+            )
+        };
         if is_known {
-            return format!("{network} is known, so the figures have no intervals.");
+            let figures = level.map_or(", so the figures have no intervals.".to_owned(), |own| {
+                format!(". {}", of_ranges(own))
+            });
+            return format!("{network} is known{figures}");
         }
         let model = self.drawing.model;
         let Some(level) = level else {
@@ -103,15 +113,27 @@ impl Setup {
                 "{network} is not known. The model {model} stands in for it, with no intervals."
             );
         };
-        let density = if model.method().uses_links {
-            "at each density, which is the share of pairs that are linked"
-        } else {
-            "alone, and takes no account of a density"
+        if !model.method().is_random {
+            return format!(
+                "{network} is not known. The model {model} stands in for it. {}",
+                of_ranges(level)
+            );
+        }
+        let density = match self.drawing.knowledge.density {
+            Some(Density::Any) => {
+                "with any density, which is the share of pairs that are linked".to_owned()
+            }
+            Some(Density::Within(span)) => {
+                format!("with {} of the pairs linked", percentages(span))
+            }
+            None if model.method().uses_links => {
+                "at each density, which is the share of pairs that are linked".to_owned()
+            }
+            None => "alone, and takes no account of a density".to_owned(),
         };
         format!(
-            "{network} is not known. The model {model} drew {} networks from the banks’ totals \
-             {density}. Figures are means over them, and intervals hold {level} of them.",
-            count(self.drawing.uncertainty.samples as f64)
+            "{network} is not known. The model {model} drew {samples} networks from the banks’ totals \
+             {density}. Figures are means over them, and intervals hold {level} of them."
         )
     }
 
@@ -158,7 +180,17 @@ impl Setup {
                 "Distances are known, and a {link} is taken to be larger where they are short."
             ));
         }
-        if !knowledge.groups.is_empty() {
+        if knowledge.known_largest {
+            sentences.push(format!(
+                "Those are each bank’s largest, so none of its other {link}s exceeds them."
+            ));
+        }
+        if let Some(totals) = &knowledge.group_totals {
+            let sums = count(totals.sums.len() as f64);
+            sentences.push(format!(
+                "{sums} sums by group are known, and every network meets them."
+            ));
+        } else if !knowledge.groups.is_empty() {
             sentences.push(format!(
                 "Groups are known, and a {link} is taken to be larger within one."
             ));
@@ -168,6 +200,39 @@ impl Setup {
             Cap::ShareOfEquity(share) => format!("{}% of its bank’s equity", Short(100.0 * share)),
         });
         sentences.extend(cap.map(|cap| format!("No {link} but the known ones is above {cap}.")));
+        sentences
+    }
+
+    fn how_published(&self) -> Vec<String> {
+        let knowledge = &self.drawing.knowledge;
+        let mut sentences = Vec::new();
+        let share = match knowledge.inside {
+            _ if !knowledge.inside_by_node.is_empty() => {
+                Some("the share that the table gives".to_owned())
+            }
+            span => span.map(percentages),
+        };
+        let (inside, outside) = match self.has_sales {
+            true => (
+                "between these banks and these assets",
+                "All else takes no part in the sales.",
+            ),
+            false => (
+                "with these banks",
+                "All else is with outsiders, who never fail.",
+            ),
+        };
+        sentences
+            .extend(share.map(|share| format!("Of each total, {share} is {inside}. {outside}")));
+        sentences.extend(knowledge.total_error.map(|error| {
+            format!(
+                "Each network draws every total with an error of about {}.",
+                percentage(error)
+            )
+        }));
+        sentences.extend(knowledge.missing.map(|_| {
+            "Each network draws any total that is missing, from how the other banks’ figures go together.".to_owned()
+        }));
         sentences
     }
 
@@ -191,6 +256,18 @@ impl Setup {
 
 fn percentage(share: f64) -> String {
     format!("{}%", Short(100.0 * share))
+}
+
+/// A share, or a range of them.
+fn percentages(span: Span) -> String {
+    match span.fixed() {
+        Some(share) => percentage(share),
+        None => format!(
+            "between {} and {}",
+            percentage(span.low),
+            percentage(span.high)
+        ),
+    }
 }
 
 fn shock(shock: &Shock, is_clearing: bool) -> String {
@@ -219,7 +296,7 @@ fn shock(shock: &Shock, is_clearing: bool) -> String {
 }
 
 fn contagion(stress: &Stress) -> String {
-    let recovery = percentage(stress.recovery());
+    let recovery = percentages(stress.recovery());
     match stress.contagion {
         Contagion::Cascade => format!(
             "A bank fails when its losses reach its equity. Only then do its lenders lose their \
@@ -259,9 +336,14 @@ fn selling(test: &FireSales) -> String {
 
 fn price_impact(test: &FireSales, assets: &Assets) -> String {
     let assumed = format!(
-        "selling a tenth of what the banks hold lowers a price by about {}%. That is a convention \
+        "selling a tenth of what the banks hold lowers a price by {}{}. That is a convention \
          and no estimate, and the loss through fire sales rests on it.",
-        Short(100.0 * test.impact)
+        if test.impact_range.is_some() {
+            ""
+        } else {
+            "about "
+        },
+        percentages(test.impact_span())
     );
     match assets.given_depths() {
         0 => format!("The price impact is assumed: {assumed}"),

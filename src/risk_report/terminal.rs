@@ -1,6 +1,6 @@
 //! A test's findings in a few aligned lines.
 
-use super::findings::{RiskReport, heading};
+use super::findings::{RiskReport, assumption_name, by_falling_share, heading};
 use crate::write::shown::{count, figure, percent, shortened, signed, with_interval};
 
 const WORST_IN_TERMINAL: usize = 5;
@@ -89,6 +89,16 @@ impl RiskReport<'_> {
                 "  through sales alone",
                 findings.iter().map(|_| percent(sales_alone)),
             ));
+        }
+        let rests_on = by_falling_share(self.central());
+        if !rests_on.is_empty() {
+            lines.push(Line::new("What its variance comes from", []));
+        }
+        for row in rests_on {
+            let of_each = findings.iter().flat_map(|own| &own.sensitivity);
+            let shares = of_each.filter(|own| own.assumption == row.assumption);
+            let name = format!("  {}", assumption_name(row.assumption));
+            lines.push(Line::new(&name, shares.map(|own| percent(own.share))));
         }
         for (place, what_if) in self.risk.what_ifs.iter().enumerate() {
             let row = self.risk.row_of_what_if(place);

@@ -107,6 +107,20 @@ impl<'de, T: FromStr<Err: Display>> Deserialize<'de> for Written<T> {
     }
 }
 
+/// The same, but recorded as a number where it is one.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(transparent, bound = "T: FromStr<Err: Display>")]
+pub(crate) struct Numeric<T>(pub Written<T>);
+
+impl<T> Serialize for Numeric<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0.text.parse() {
+            Ok(number) => serializer.serialize_f64(number),
+            Err(_) => self.0.serialize(serializer),
+        }
+    }
+}
+
 impl<T> Serialize for Written<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_str(&self.text)

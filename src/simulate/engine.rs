@@ -21,6 +21,17 @@ const BATCH_SIZE: f64 = 3e6;
 /// Sees the links and the tables of each batch of samples, in order.
 pub(crate) type Observer<'a> = &'a mut dyn FnMut(&[&[Link]], &[&[Values]]);
 
+/// Whatever gives networks by their numbers.
+pub(crate) trait Sampled {
+    fn simulate<const TABLES: usize>(
+        &self,
+        statistic: &dyn Statistic<TABLES>,
+        centre: Centre,
+        uncertainty: &Uncertainty,
+        observer: Option<Observer>,
+    ) -> Result<[Summarised; TABLES], Error>;
+}
+
 pub(crate) struct Simulation<'a> {
     /// Tells its samples from any others that the same call draws.
     pub name: String,
@@ -172,7 +183,7 @@ impl Simulation<'_> {
     ) -> Result<Vec<Sample<TABLES>>, Error> {
         let outcomes = numbers.into_par_iter().map(|number| {
             let links = (self.draw)(number)?;
-            let tables = statistic.measure(&links)?;
+            let tables = statistic.measure(number, &links)?;
             progress.advance(1);
             Ok(Sample {
                 links: if keeps_links { links } else { Vec::new() },

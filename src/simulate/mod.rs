@@ -8,7 +8,7 @@ mod tally;
 mod uncertainty;
 mod workers;
 
-pub(crate) use engine::{Observer, Simulation, check_links_held};
+pub(crate) use engine::{Observer, Sampled, Simulation, check_links_held};
 pub(crate) use residual::WorstResidual;
 pub(crate) use statistic::{NodeProperties, Nothing, Stacked, Statistic};
 pub use summarised::Estimate;

@@ -9,8 +9,8 @@ pub(crate) trait Statistic<const TABLES: usize>: Sync {
     /// Its tables, with their columns and rows, and no values.
     fn tables(&self) -> [Values; TABLES];
 
-    /// The same tables, for one network.
-    fn measure(&self, links: &[Link]) -> Result<[Values; TABLES], Error>;
+    /// The same tables, for the network that is the sample of this number.
+    fn measure(&self, sample: u64, links: &[Link]) -> Result<[Values; TABLES], Error>;
 }
 
 /// Every node's properties.
@@ -25,7 +25,7 @@ impl Statistic<1> for NodeProperties {
         )]
     }
 
-    fn measure(&self, links: &[Link]) -> Result<[Values; 1], Error> {
+    fn measure(&self, _: u64, links: &[Link]) -> Result<[Values; 1], Error> {
         Ok([observe(self.0, links)])
     }
 }
@@ -38,7 +38,7 @@ impl Statistic<0> for Nothing {
         []
     }
 
-    fn measure(&self, _: &[Link]) -> Result<[Values; 0], Error> {
+    fn measure(&self, _: u64, _: &[Link]) -> Result<[Values; 0], Error> {
         Ok([])
     }
 }
@@ -81,10 +81,10 @@ impl<const TABLES: usize, S: Statistic<TABLES>> Statistic<TABLES> for Stacked<'_
         stack(&self.0.iter().map(S::tables).collect::<Vec<_>>())
     }
 
-    fn measure(&self, links: &[Link]) -> Result<[Values; TABLES], Error> {
+    fn measure(&self, sample: u64, links: &[Link]) -> Result<[Values; TABLES], Error> {
         let mut parts = Vec::with_capacity(self.0.len());
         for statistic in self.0 {
-            parts.push(statistic.measure(links)?);
+            parts.push(statistic.measure(sample, links)?);
         }
         Ok(stack(&parts))
     }

@@ -8,11 +8,11 @@ use super::reconstruction::Reconstruction;
 use super::results::Evaluation;
 use super::rows::{FitRow, FitnessRow, LinkScoreRow};
 use super::scores::LogFit;
-use crate::ensemble::{Estimates, ExponentChoice, Model, Options, degree_multipliers};
-use crate::feedback::{Error, Remark, counted};
-use crate::network::{
-    Knowledge, KnowledgeKind, Known, Margins, Network, Strengths, Values, observe,
+use crate::ensemble::{
+    Estimates, ExponentChoice, Leeway, Model, Options, checked, degree_multipliers,
 };
+use crate::feedback::{Error, Remark, counted};
+use crate::network::{Knowledge, KnowledgeKind, Margins, Network, Strengths, Values, observe};
 use crate::simulate::Uncertainty;
 
 /// Step I has failed where the median node's degree is off by more than this factor.
@@ -186,14 +186,28 @@ impl Study {
             remarks.extend(model.keep_usable(&mut knowledge));
         }
         model.check_takes(&knowledge.kinds())?;
-        let mut told = if model.method().needs_degrees() {
+        if let Some(kind) = knowledge
+            .kinds()
+            .into_iter()
+            .find(|kind| kind.is_about_margins())
+        {
+            return Err(Error::invalid(format!(
+                "a network that is known in full has no use for {}; leave that out",
+                kind.words()
+            )));
+        }
+        let counted = if model.method().needs_degrees() {
             Margins::of_degrees(strengths.clone(), network.degrees())?
         } else {
             margins.clone()
         };
-        let mut known = Known::new(knowledge, strengths, model.takes(KnowledgeKind::Drift))?;
-        exponent.settle(strengths, None, Some(margins.links()), &mut known)?;
-        told.known = known.into();
+        let leeway = knowledge
+            .has_sums()
+            .then(|| Leeway::of_rounding(strengths.values(), false));
+        let uses_drift = model.takes(KnowledgeKind::Drift);
+        let (strengths, mut known) = checked(strengths.clone(), knowledge, leeway, uses_drift)?;
+        exponent.settle(&strengths, None, Some(margins.links()), &mut known)?;
+        let told = Margins::knowing(strengths, known).with_links_of(counted);
         for remark in &told.known.remarks {
             if !remarks.contains(remark) {
                 remarks.push(remark.clone());

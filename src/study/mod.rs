@@ -17,6 +17,7 @@ pub(crate) use rows::{ExponentRow, KnowledgeRow, UnitRow, fitness_table, link_sc
 pub use rows::{FitRow, FitnessRow, IntervalRow, LinkScoreRow, ScoreRow};
 pub use stress::{
     AssetRisk, Assets, BankRisk, Banks, Change, Exposures, FireSales, Holdings, Insolvent,
-    LossRisk, PathRisk, Risk, ScenarioRisk, Shock, Stress, SystemRisk, WhatIf, WhatIfRisk,
+    LossRisk, PathRisk, Risk, ScenarioRisk, SensitivityRisk, Shock, Stress, SystemRisk, WhatIf,
+    WhatIfRisk,
 };
-pub(crate) use stress::{Drawing, Explanation, Findings, LOSS_BANDS, share_of};
+pub(crate) use stress::{Drawing, Explanation, Findings, LOSS_BANDS};

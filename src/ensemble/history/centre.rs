@@ -2,7 +2,7 @@
 
 use crate::ensemble::open::OpenPairs;
 use crate::ensemble::ras::Floored;
-use crate::network::{Link, Period, USUAL_FLOOR, weight_of};
+use crate::network::{Link, Period, USUAL_FLOOR};
 
 /// How many periods are blended.
 pub(super) const MEMORY: usize = 6;
@@ -42,7 +42,7 @@ pub(super) fn old_pairs(before: &[Period], open: &OpenPairs) -> Vec<OldPair> {
         }
         let (one, other) = open.sites.of_pair(source, target);
         let is_open = open.totals[one] > 0.0 && open.totals[other] > 0.0;
-        if is_open && weight_of(&open.closed, (source, target)).is_none() {
+        if is_open && open.has(one, other) {
             pairs.push(OldPair {
                 source: source as u32,
                 target: target as u32,

@@ -21,8 +21,30 @@ pub(super) fn log_odds_of(open: &OpenPairs, forecast: &Forecast) -> LogOdds {
         sides.map(|side| side.iter().copied().map(term)),
         &[(0.0, share)],
     );
+    if let Some(cells) = &open.cells {
+        let grouping = &cells.grouping;
+        let ends = open.sites_among(0..sites.len());
+        let members = grouping.members(ends.iter().copied());
+        for group in grouping.coarser_side() {
+            let is_barred = |site: &usize| {
+                let own = grouping.of(*site);
+                grouping.groups.opposite(group).contains(&own)
+                    && !cells.is_open(grouping.cell_between(own, group))
+            };
+            let sides: [Vec<f64>; 2] = [
+                ends.iter().copied().filter(is_barred).map(term).collect(),
+                members
+                    .of(group)
+                    .iter()
+                    .map(|&site| term(site as usize))
+                    .collect(),
+            ];
+            log_odds.add_sums(sides.map(Vec::into_iter), &[(0.0, -share)]);
+        }
+    }
     for &site in &forecast.sources {
-        if let Some(twin) = sites.twin(site).filter(|&twin| open.totals[twin] > 0.0) {
+        let is_open = |&twin: &usize| open.totals[twin] > 0.0 && open.is_in_open_cell(site, twin);
+        if let Some(twin) = sites.twin(site).filter(is_open) {
             log_odds.add(term(site) + term(twin), -share);
         }
     }

@@ -26,17 +26,20 @@ use learning::Lessons;
 use outlook::Outlook;
 
 use super::feasibility;
+use super::grouped::Guide;
 use super::method::FitRequest;
 use super::open::OpenPairs;
 use super::scaled::{Random, Sampler, Scaled, meet_on_any_links, open_links};
 use super::transport::Repair;
-use crate::feedback::{Error, Setting};
+use crate::feedback::{Error, Remark, Setting};
 use crate::network::{Link, careful_sum};
 
 struct History {
     open: OpenPairs,
     forecast: Forecast,
     repair: Repair,
+    /// Of the group totals, with the old pairs as the centre weighs them.
+    guide: Option<(Guide, Vec<Link>)>,
 }
 
 pub(super) fn fit(request: &FitRequest) -> Result<Scaled, Error> {
@@ -52,6 +55,10 @@ pub(super) fn fit(request: &FitRequest) -> Result<Scaled, Error> {
     }
     let open = OpenPairs::of(margins);
     feasibility::check(strengths, &open)?;
+    let dense = open.cells.as_ref().map(|_| Guide::network(&open));
+    if let Some(network) = &dense {
+        network.check(&open, margins)?;
+    }
     let scale = careful_sum(&strengths.values()[open.sites.sources()]);
     let (lessons, misses) = Lessons::learn(open.sites, &known.history);
     request.tell(Some(lessons.backtest.remark()));
@@ -62,17 +69,25 @@ pub(super) fn fit(request: &FitRequest) -> Result<Scaled, Error> {
     let mut all_links = margins.links();
     if all_links.is_nan() {
         all_links = log_odds.links(0.0) + known.links().count() as f64;
-        tracing::info!("the earlier networks predict {all_links:.0} links");
+        request.tell(Some(Remark::Note(format!(
+            "the earlier networks predict {all_links:.0} links"
+        ))));
     }
     let links = open_links(margins, &open, all_links)?;
     forecast.shift = log_odds.shift_for(links, link_count::with_noise);
 
     let centre = outlook.centre.times(scale);
-    let repair = Repair::new(&open, &centre.listed, centre.factors.clone(), links);
+    let repair = Repair::new(
+        &open,
+        &centre.listed,
+        centre.products.of_sites.clone(),
+        links,
+    );
     let history = History {
         open: open.clone(),
         forecast,
         repair,
+        guide: dense.map(|network| (Guide::new(&open, network), centre.listed.clone())),
     };
     let mut scaled = Scaled::new(request, &open, history, links, Some(centre));
     scaled.backtest = Some(lessons.backtest);
@@ -83,6 +98,10 @@ impl Sampler for History {
     fn draw(&self, random: &mut Random) -> Vec<Link> {
         let open = &self.open;
         let mut links = self.forecast.draw(open, random);
+        if let Some((guide, old)) = &self.guide {
+            links.sort_by_key(Link::ends);
+            return guide.meet_on_any_links(open, &links, old, random);
+        }
         links.extend(self.repair.for_tight_sites(open, &links));
         links.sort_by_key(Link::ends);
         meet_on_any_links(open, &self.repair, links)

@@ -9,7 +9,11 @@ use crate::network::KnowledgeKind;
 
 pub(super) const METHOD: Method = Method {
     has_unit: false,
-    takes: &[KnowledgeKind::Pairs, KnowledgeKind::History],
+    takes: &[
+        KnowledgeKind::Pairs,
+        KnowledgeKind::GroupTotals,
+        KnowledgeKind::History,
+    ],
     meets_totals: true,
     takes_stars: true,
     is_calibrated: true,

@@ -14,6 +14,7 @@ pub(super) const METHOD: Method = Method {
     is_random: false,
     takes: &[
         KnowledgeKind::Pairs,
+        KnowledgeKind::GroupTotals,
         KnowledgeKind::Prior,
         KnowledgeKind::PriorFloor,
     ],
@@ -23,7 +24,7 @@ pub(super) const METHOD: Method = Method {
 
 fn fit(request: &FitRequest) -> Fitted {
     let known = &request.margins.known;
-    if known.pairs.is_empty() && known.prior.is_none() {
+    if known.pairs.is_empty() && known.prior.is_none() && known.cells.is_none() {
         return independent::fit_product(request, Linking::Complete);
     }
     ras::fit(request)

@@ -121,14 +121,14 @@ impl Model {
     }
 
     pub(crate) fn takes(self, kind: KnowledgeKind) -> bool {
-        self.method().takes.contains(&kind)
+        self.method().can_use(kind)
     }
 
     pub(crate) fn check_takes(self, kinds: &[KnowledgeKind]) -> Result<(), Error> {
         let Some(&kind) = kinds.iter().find(|&&kind| !self.takes(kind)) else {
             return Ok(());
         };
-        let able = Self::those_that(|method| kinds.iter().all(|kind| method.takes.contains(kind)));
+        let able = Self::those_that(|method| kinds.iter().all(|&kind| method.can_use(kind)));
         let cure = if able.is_empty() {
             "no model can use all that is given, so leave that out".to_owned()
         } else {

@@ -11,11 +11,13 @@ pub(super) const METHOD: Method = Method {
     has_unit: false,
     takes: &[
         KnowledgeKind::Pairs,
+        KnowledgeKind::GroupTotals,
         KnowledgeKind::Prior,
         KnowledgeKind::Drift,
         KnowledgeKind::Distances,
         KnowledgeKind::Groups,
         KnowledgeKind::Cap,
+        KnowledgeKind::Largest,
     ],
     meets_totals: true,
     takes_stars: true,

@@ -1,12 +1,15 @@
 //! RAS with a floor: a share of the `maxent` network is added to the seed, so that every open pair can get weight.
 
+use crate::ensemble::feasibility::missed_cells;
 use crate::ensemble::open::OpenPairs;
+use crate::ensemble::products::Products;
 use crate::ensemble::scaling::{Patience, Scaling, Unmet};
-use crate::network::{Link, Sites, weight_of};
+use crate::feedback::Error;
+use crate::network::{Link, Margins, Sites, weight_of};
 
-/// A network in which each open pair that is not listed weighs the product of its sites' factors.
+/// A network in which each open pair that is not listed weighs its product.
 pub(in crate::ensemble) struct Floored {
-    pub factors: Vec<f64>,
+    pub products: Products,
     /// Sorted by their ends.
     pub listed: Vec<Link>,
     /// The rest is then as near as it came.
@@ -16,9 +19,44 @@ pub(in crate::ensemble) struct Floored {
 impl Floored {
     /// It lists no pair, and so is held to no cap.
     pub fn maxent(open: &OpenPairs, tolerance: f64) -> Self {
-        let root = (2.0 * open.weight()).sqrt().max(f64::MIN_POSITIVE);
-        let factors = open.totals.iter().map(|total| total / root).collect();
-        Self::scaled(open, Vec::new(), factors, &open.closed, tolerance)
+        Self::scaled(
+            open,
+            Vec::new(),
+            Products::of_gravity(open),
+            &open.closed,
+            tolerance,
+        )
+    }
+
+    /// Fails unless it meets the totals. Every open pair can get weight, so no network meets the cells that it misses.
+    pub fn check(&self, open: &OpenPairs, margins: &Margins) -> Result<(), Error> {
+        let Some(unmet) = self.unmet else {
+            return Ok(());
+        };
+        if open.cells.is_none() {
+            return Err(unmet.named(margins.strengths()));
+        }
+        let capped = if open.caps.is_empty() {
+            &[][..]
+        } else {
+            &self.listed
+        };
+        let gravity = Products::of_gravity(open);
+        let weighed = |link: &Link| {
+            let (one, other) = open.sites.of_link(link);
+            open.sites.link(one, other, gravity.weight(one, other))
+        };
+        let seed: Vec<Link> = capped.iter().map(weighed).collect();
+        let barred = [&open.closed[..], &seed].concat();
+        let missed = missed_cells(
+            Scaling::with_products(open, &seed, gravity, &barred),
+            open,
+            margins,
+        );
+        Err(Error::invalid(format!(
+            "with these totals, no network can meet {missed}; correct them, or leave them out, and remember that no node is \
+             linked to itself"
+        )))
     }
 
     /// It lists the pairs of the seed, which must be sorted by their ends and weigh about what the open pairs do. It
@@ -29,13 +67,11 @@ impl Floored {
         if seed.is_empty() {
             return maxent;
         }
-        for factor in &mut maxent.factors {
-            *factor *= floor.sqrt();
-        }
-        let mut network = Self::scaled(open, seed, maxent.factors, &open.closed, tolerance);
+        maxent.products.scale(floor);
+        let mut network = Self::scaled(open, seed, maxent.products, &open.closed, tolerance);
         for link in &mut network.listed {
             let (one, other) = open.sites.of_link(link);
-            link.weight += network.factors[one] * network.factors[other];
+            link.weight += network.products.weight(one, other);
         }
         network.unmet = network.unmet.or(maxent.unmet);
         network
@@ -44,18 +80,24 @@ impl Floored {
     /// The same with no weight past its cap. Only a listed pair can be held to one, so those that need it are listed too.
     pub fn under_caps(mut self, open: &OpenPairs, tolerance: f64) -> Self {
         let mut seed = self.listed;
-        let seed_factors = self.factors.clone();
-        let mut further = past_the_cap(open, &self.factors, &seed);
+        let seed_products = self.products.clone();
+        let mut further = past_the_cap(open, &self.products, &seed);
         loop {
             seed.extend(further.iter().map(|&(one, other)| {
-                let weight = seed_factors[one] * seed_factors[other];
-                open.sites.link(one, other, weight)
+                open.sites
+                    .link(one, other, seed_products.weight(one, other))
             }));
             seed.sort_by_key(Link::ends);
             let barred = [&open.closed[..], &seed].concat();
-            self = Self::scaled(open, seed.clone(), seed_factors.clone(), &barred, tolerance);
-            further = past_the_cap(open, &self.factors, &seed);
-            if further.is_empty() {
+            self = Self::scaled(
+                open,
+                seed.clone(),
+                seed_products.clone(),
+                &barred,
+                tolerance,
+            );
+            further = past_the_cap(open, &self.products, &seed);
+            if further.is_empty() || self.unmet.is_some() {
                 return self;
             }
         }
@@ -69,16 +111,14 @@ impl Floored {
             let (one, other) = sites.of_link(link);
             match listed.next_if(|own| own.ends() == link.ends()) {
                 Some(own) => own.weight,
-                None => self.factors[one] * self.factors[other],
+                None => self.products.weight(one, other),
             }
         })
     }
 
     /// With each weight multiplied by this.
     pub fn times(mut self, scale: f64) -> Self {
-        for factor in &mut self.factors {
-            *factor *= scale.sqrt();
-        }
+        self.products.scale(scale);
         for link in &mut self.listed {
             link.weight *= scale;
         }
@@ -88,15 +128,15 @@ impl Floored {
     fn scaled(
         open: &OpenPairs,
         mut seed: Vec<Link>,
-        factors: Vec<f64>,
+        products: Products,
         barred: &[Link],
         tolerance: f64,
     ) -> Self {
-        let mut scaling = Scaling::with_products(open, &seed, factors, barred);
+        let mut scaling = Scaling::with_products(open, &seed, products, barred);
         let unmet = scaling.solve(tolerance, Patience::Full).err();
         scaling.write_weights(&mut seed);
         Self {
-            factors: scaling.into_factors(),
+            products: scaling.into_products().expect("it was given them"),
             listed: seed,
             unmet,
         }
@@ -104,16 +144,23 @@ impl Floored {
 }
 
 /// The sites of the open pairs that are not `listed`, and whose product exceeds their cap.
-fn past_the_cap(open: &OpenPairs, factors: &[f64], listed: &[Link]) -> Vec<(usize, usize)> {
+fn past_the_cap(open: &OpenPairs, products: &Products, listed: &[Link]) -> Vec<(usize, usize)> {
+    let (grouping, factors) = (&products.grouping, &products.of_sites);
     let mut targets = open.sites_among(open.sites.target_sites());
     targets.sort_by(|&one, &other| factors[other].total_cmp(&factors[one]));
+    let by_group = grouping.members(targets.into_iter());
     let mut pairs = Vec::new();
     for source in open.sites.sources() {
-        let is_past = |target: &&usize| factors[source] * factors[**target] > open.cap(source);
-        for &target in targets.iter().take_while(is_past) {
-            let ends = open.sites.link(source, target, 0.0).ends();
-            if source < target && open.has(source, target) && weight_of(listed, ends).is_none() {
-                pairs.push((source, target));
+        for group in grouping.groups.target_sites() {
+            let targets = by_group.of(group).iter().map(|&target| target as usize);
+            for target in
+                targets.take_while(|&target| products.weight(source, target) > open.cap(source))
+            {
+                let ends = open.sites.link(source, target, 0.0).ends();
+                if source < target && open.has(source, target) && weight_of(listed, ends).is_none()
+                {
+                    pairs.push((source, target));
+                }
             }
         }
     }

@@ -2,18 +2,20 @@
 //! floor times the `maxent` network. Known pairs keep their weights. Time and memory are in N plus the links that are
 //! given.
 //!
-//! `floored` is the case with a floor, and `near_complete` answers for a result with weight on all pairs.
+//! `floored` is the case with a floor, and `near_complete` answers for a result with weight on all pairs, from
+//! `implicit` matrices. With group totals, each cell has a factor too.
 
 mod floored;
+mod implicit;
 mod near_complete;
 
 pub(super) use floored::Floored;
 pub(super) use near_complete::NearComplete;
 
-use super::feasibility;
+use super::feasibility::{self, missed_cells};
 use super::method::{FitRequest, Fitted};
 use super::open::OpenPairs;
-use super::scaling::{Patience, Scaling};
+use super::scaling::{Patience, Scaling, Unmet, met_without_vanishing};
 use super::single::Single;
 use super::transport::Transport;
 use crate::feedback::{Error, Remark, Setting};
@@ -25,6 +27,9 @@ pub(super) const TOLERANCE: f64 = 1e-11;
 const MOST_LISTED: f64 = 2e5;
 /// A network that gains and loses nodes puts this share of its weight on new pairs.
 const MOST_BEYOND_THE_PRIOR: f64 = 0.1;
+
+const FLOOR: &str = "give {} to let a little weight go where the prior has none";
+const USUAL_FLOOR: &[Setting] = &[Setting::Value("prior_floor", "1e-4")];
 
 pub(super) fn fit(request: &FitRequest) -> Fitted {
     let margins = request.margins;
@@ -70,8 +75,8 @@ fn on_prior_alone(open: &OpenPairs, margins: &Margins, prior: &Prior) -> Result<
         feasibility::check(strengths, open)?;
         return Err(Error::settings(
             format!("on the prior's links alone, {why}"),
-            "give {} to let a little weight go where the prior has none",
-            &[Setting::Value("prior_floor", "1e-4")],
+            FLOOR,
+            USUAL_FLOOR,
         ));
     }
     let usable = transport.usable(prior.links.clone());
@@ -81,7 +86,19 @@ fn on_prior_alone(open: &OpenPairs, margins: &Margins, prior: &Prior) -> Result<
             prior.links.len() - usable.len()
         );
     }
-    scaled(&usable, Patience::Full).map_err(|unmet: super::scaling::Unmet| unmet.named(strengths))
+    if open.cells.is_none() {
+        return scaled(&usable, Patience::Full).map_err(|unmet: Unmet| unmet.named(strengths));
+    }
+    if let Some(links) = met_without_vanishing(open, &usable, TOLERANCE, Patience::Full) {
+        return Ok(links);
+    }
+    Floored::maxent(open, TOLERANCE).check(open, margins)?;
+    let missed = missed_cells(Scaling::new(open, &usable), open, margins);
+    Err(Error::settings(
+        format!("no scaling of the prior's links alone meets {missed}"),
+        FLOOR,
+        USUAL_FLOOR,
+    ))
 }
 
 fn on_all_pairs(open: &OpenPairs, request: &FitRequest) -> Result<NearComplete, Error> {
@@ -92,9 +109,7 @@ fn on_all_pairs(open: &OpenPairs, request: &FitRequest) -> Result<NearComplete, 
         Some(prior) => Floored::new(open, prior.links.clone(), prior.floor, TOLERANCE),
         None => Floored::maxent(open, TOLERANCE),
     };
-    if let Some(unmet) = network.unmet {
-        return Err(unmet.named(strengths));
-    }
+    network.check(open, request.margins)?;
     request.tell(prior.and_then(|prior| doubt_prior(open, prior, &network)));
     Ok(NearComplete::of(strengths, open, network))
 }

@@ -1,110 +1,31 @@
-//! A network in which nearly every pair has the weight factor_i·factor_j, and a few are listed with another. Its
+//! A network in which nearly every pair weighs a product of factors, and a few are listed with another. Its
 //! properties are found without visiting the pairs.
+
+use std::sync::Arc;
 
 use rand_chacha::ChaCha8Rng;
 
 use super::floored::Floored;
+use super::implicit::Implicit;
+use crate::ensemble::all_pairs::AllPairs;
 use crate::ensemble::distribution::{
     Diagnostics, Distribution, Formulas, NodeRows, PairSums, Pairs, Stream,
 };
 use crate::ensemble::open::OpenPairs;
 use crate::ensemble::pair::Pair;
+use crate::ensemble::products::Products;
 use crate::feedback::Error;
 use crate::network::{
-    Direction, Link, Sites, Strengths, Sums, Values, careful_sum, node_values, weight_of,
-    weighted_triangles,
+    Direction, Link, Strengths, Sums, Values, careful_sum, node_values, weight_of,
 };
-
-/// A matrix with an empty diagonal: factor_i·factor_j, plus a correction on some pairs.
-struct Matrix {
-    sites: Sites,
-    /// Per site.
-    factors: Vec<f64>,
-    /// Sorted by their ends.
-    corrections: Vec<Link>,
-}
-
-impl Matrix {
-    fn product(&self, source: usize, target: usize) -> f64 {
-        if !self.sites.is_pair(source, target) {
-            return 0.0;
-        }
-        let (one, other) = self.sites.of_pair(source, target);
-        self.factors[one] * self.factors[other]
-    }
-
-    /// Per site, the sum over its pairs of the cell times the partner's value.
-    fn times(&self, values: &[f64]) -> Vec<f64> {
-        let terms: Vec<f64> = self
-            .factors
-            .iter()
-            .zip(values)
-            .map(|(factor, value)| factor * value)
-            .collect();
-        let sides = self.sites.sides().into_iter();
-        let sides: Vec<f64> = sides.map(|side| careful_sum(&terms[side])).collect();
-        let mut sums = self.corrections_times(values);
-        for (site, sum) in sums.iter_mut().enumerate() {
-            let own = self.sites.twin(site).map_or(0.0, |twin| terms[twin]);
-            *sum += self.factors[site] * (sides[self.sites.side_opposite(site)] - own);
-        }
-        sums
-    }
-
-    fn corrections_times(&self, values: &[f64]) -> Vec<f64> {
-        let mut sums = vec![0.0; values.len()];
-        for pair in &self.corrections {
-            let (one, other) = self.sites.of_link(pair);
-            sums[one] += pair.weight * values[other];
-            sums[other] += pair.weight * values[one];
-        }
-        sums
-    }
-
-    fn site_sums(&self) -> Vec<f64> {
-        self.times(&vec![1.0; self.factors.len()])
-    }
-
-    /// Without direction, the diagonal of its cube. It is p·pᵀ + S, where S has the corrections and −p² on its
-    /// diagonal, and the cube is multiplied out.
-    fn closed_walks(&self) -> Vec<f64> {
-        let p = &self.factors;
-        let s_times = |values: &[f64]| {
-            let mut sums = self.corrections_times(values);
-            for node in 0..p.len() {
-                sums[node] -= p[node] * p[node] * values[node];
-            }
-            sums
-        };
-        let s_p = s_times(p);
-        let s_s_p = s_times(&s_p);
-        let p_p: f64 = p.iter().map(|factor| factor * factor).sum();
-        let p_s_p: f64 = p.iter().zip(&s_p).map(|(factor, sum)| factor * sum).sum();
-
-        let mut walks = weighted_triangles(p.len(), &self.corrections);
-        for pair in &self.corrections {
-            for (node, other) in [(pair.source, pair.target), (pair.target, pair.source)] {
-                walks[node] -= pair.weight.powi(2) * (2.0 * p[node].powi(2) + p[other].powi(2));
-            }
-        }
-        for (node, walks) in walks.iter_mut().enumerate() {
-            let own = p[node];
-            *walks += own * own * (p_p * p_p + p_s_p)
-                + 2.0 * own * (p_p * s_p[node] + s_s_p[node])
-                + s_p[node].powi(2)
-                - own.powi(6);
-        }
-        walks
-    }
-}
 
 pub(in crate::ensemble) struct NearComplete {
     strengths: Strengths,
     /// Sorted by their ends. A weight of 0 is a pair that has no link.
     listed: Vec<Link>,
-    weights: Matrix,
+    weights: Implicit,
     /// 1 where there is a link.
-    adjacency: Matrix,
+    adjacency: Implicit,
 }
 
 impl NearComplete {
@@ -113,28 +34,21 @@ impl NearComplete {
         let mut listed = network.listed;
         listed.extend(&open.closed);
         listed.sort_by_key(Link::ends);
-        Self::new(strengths, network.factors, listed)
+        Self::new(strengths, network.products, listed)
     }
 
-    fn new(strengths: &Strengths, mut factors: Vec<f64>, mut listed: Vec<Link>) -> Self {
+    fn new(strengths: &Strengths, mut products: Products, mut listed: Vec<Link>) -> Self {
         let sites = strengths.sites();
         if !sites.is_directed() {
-            list_pairs_of_hub(&mut factors, &mut listed);
+            list_pairs_of_hubs(&mut products, &mut listed, strengths);
         }
-        let ones = factors
-            .iter()
-            .map(|&factor| f64::from(factor > 0.0))
-            .collect();
-        let mut weights = Matrix {
+        let mut weights = Implicit {
             sites,
-            factors,
+            pairs: Arc::new(AllPairs::new(sites, products.grouping.clone(), &[])),
+            products,
             corrections: Vec::new(),
         };
-        let mut adjacency = Matrix {
-            sites,
-            factors: ones,
-            corrections: Vec::new(),
-        };
+        let mut adjacency = weights.map(|factor| f64::from(factor > 0.0));
         for &pair in &listed {
             for (matrix, cell) in [
                 (&mut weights, pair.weight),
@@ -201,17 +115,7 @@ impl NearComplete {
     }
 
     fn squared_weight(&self) -> f64 {
-        let factors = self
-            .weights
-            .factors
-            .iter()
-            .map(|factor| factor * factor)
-            .collect();
-        let squares = Matrix {
-            sites: self.weights.sites,
-            factors,
-            corrections: Vec::new(),
-        };
+        let squares = self.weights.map(|factor| factor * factor);
         let mut sum = careful_sum(&squares.site_sums()) / 2.0;
         for pair in &self.listed {
             sum += pair.weight.powi(2) - squares.product(pair.source, pair.target);
@@ -221,43 +125,30 @@ impl NearComplete {
 
     /// With direction, the number of links whose reverse exists too.
     fn reciprocated(&self) -> f64 {
-        let Matrix {
-            sites,
-            factors,
-            corrections,
-        } = &self.adjacency;
-        if !sites.is_directed() {
+        let sites = self.strengths.sites();
+        if !sites.is_directed() || sites.is_two_sided() {
             return 0.0;
         }
-        let mut on_both_sides = 0.0;
-        for node in 0..sites.nodes() {
-            let [as_source, as_target] = sites.values_at(node, factors);
-            on_both_sides += as_source * as_target;
-        }
-        let mut count = on_both_sides * (on_both_sides - 1.0);
-        for pair in corrections {
-            let corrected_back = weight_of(corrections, (pair.target, pair.source)).unwrap_or(0.0);
-            count += pair.weight
-                * (2.0 * self.adjacency.product(pair.target, pair.source) + corrected_back);
-        }
-        count
+        self.adjacency.times_transposed()
     }
 }
 
-/// The largest factor's powers would swamp the sums from which they are then taken off again.
-fn list_pairs_of_hub(factors: &mut [f64], listed: &mut Vec<Link>) {
-    let Some(hub) =
-        (0..factors.len()).max_by(|&one, &other| factors[one].total_cmp(&factors[other]))
-    else {
-        return;
-    };
-    for other in (0..factors.len()).filter(|&other| other != hub) {
-        listed.push(Link::between(hub, other, factors[hub] * factors[other]));
+/// A node's product with itself is taken off its sums again, so one that is larger than its strength would swamp them.
+fn list_pairs_of_hubs(products: &mut Products, listed: &mut Vec<Link>, strengths: &Strengths) {
+    let nodes = 0..strengths.nodes();
+    let is_hub = |&node: &usize| products.weight(node, node) > strengths.values()[node];
+    let hubs: Vec<usize> = nodes.clone().filter(is_hub).collect();
+    for &hub in &hubs {
+        for other in nodes.clone().filter(|&other| other != hub) {
+            listed.push(Link::between(hub, other, products.weight(hub, other)));
+        }
     }
     // The sort is stable, so a pair that was listed already keeps its weight.
     listed.sort_by_key(Link::ends);
     listed.dedup_by_key(|pair| pair.ends());
-    factors[hub] = 0.0;
+    for hub in hubs {
+        products.of_sites[hub] = 0.0;
+    }
 }
 
 impl Distribution for NearComplete {
@@ -334,17 +225,31 @@ impl Pairs for NearComplete {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::network::{Names, observe, reciprocated};
+    use crate::network::{Grouping, Names, Sites, observe, reciprocated};
 
     #[test]
     fn the_formulas_agree_with_the_links_one_by_one() {
-        for direction in [Direction::Undirected, Direction::Directed] {
+        let undirected = [[1, 1], [3, 3]].map(|groups| (Direction::Undirected, groups));
+        let directed = [[1, 1], [3, 3], [7, 2], [2, 7]].map(|groups| (Direction::Directed, groups));
+        for (direction, [rows, columns]) in undirected.into_iter().chain(directed) {
             let sites = Sites::new(direction, 7);
             let strengths =
-                Strengths::new(sites, vec![1.0; sites.len()], Names::default()).unwrap();
-            let factors = (0..sites.len())
-                .map(|site| (site * site % 11) as f64)
-                .collect();
+                Strengths::new(sites, vec![50.0; sites.len()], Names::default()).unwrap();
+            let group = |site: usize| {
+                if site < 7 {
+                    site % rows
+                } else {
+                    rows + site % columns
+                }
+            };
+            let groups = (0..sites.len()).map(|site| group(site) as u32).collect();
+            let products = Products {
+                grouping: Arc::new(Grouping::new(sites, [rows, columns], groups)),
+                of_sites: (0..sites.len())
+                    .map(|site| (site * site % 11) as f64)
+                    .collect(),
+                of_cells: (1..=rows * columns).map(|cell| (cell % 3) as f64).collect(),
+            };
             let mut listed = vec![
                 (0, 1, 2.0),
                 (0, 2, 5.0),
@@ -361,7 +266,7 @@ mod tests {
                 target,
                 weight,
             });
-            let network = NearComplete::new(&strengths, factors, listed.collect());
+            let network = NearComplete::new(&strengths, products, listed.collect());
             let links: Vec<Link> = network.links().collect();
 
             let observed = observe(sites, &links);

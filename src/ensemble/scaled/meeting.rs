@@ -6,12 +6,14 @@ use crate::ensemble::transport::{Repair, Transport};
 use crate::network::Link;
 
 /// Within that of every other fit.
-const TOLERANCE: f64 = 9e-11;
+pub(in crate::ensemble) const TOLERANCE_OF_SCALING: f64 = 9e-11;
 
 /// Returns whether the totals are met. Otherwise the links stay as they were.
 pub(in crate::ensemble) fn meet_quickly(open: &OpenPairs, links: &mut [Link]) -> bool {
     let mut scaling = Scaling::new(open, links);
-    let is_met = scaling.solve(TOLERANCE, Patience::Little).is_ok();
+    let is_met = scaling
+        .solve(TOLERANCE_OF_SCALING, Patience::Little)
+        .is_ok();
     if is_met {
         scaling.write_weights(links);
     }
@@ -25,7 +27,10 @@ pub(in crate::ensemble) fn meet_on_any_links(
     mut links: Vec<Link>,
 ) -> Vec<Link> {
     let mut scaling = Scaling::new(open, &links);
-    if scaling.solve(TOLERANCE, Patience::Little).is_ok() {
+    if scaling
+        .solve(TOLERANCE_OF_SCALING, Patience::Little)
+        .is_ok()
+    {
         scaling.write_weights(&mut links);
         return links;
     }
@@ -52,12 +57,10 @@ pub(in crate::ensemble) fn meet_on_carrying_links(
     if scale(open, &mut links) {
         return links;
     }
-    let mut transport = Transport::from_weights(open, &links);
-    links.extend(repair.complete(&mut transport));
-    for (link, weight) in links.iter_mut().zip(transport.weights()) {
-        *link = open.raised(Link { weight, ..*link });
+    links = repair.carrying(open, links);
+    for link in &mut links {
+        *link = open.raised(*link);
     }
-    links = transport.used(links);
     links.sort_by_key(Link::ends);
     // A flow leaves its rounding with any site, however small.
     scale(open, &mut links);
@@ -67,7 +70,7 @@ pub(in crate::ensemble) fn meet_on_carrying_links(
 /// Returns whether the totals are met. Otherwise the weights are as near as they came.
 fn scale(open: &OpenPairs, links: &mut [Link]) -> bool {
     let mut scaling = Scaling::new(open, links);
-    let is_met = scaling.solve(TOLERANCE, Patience::Full).is_ok();
+    let is_met = scaling.solve(TOLERANCE_OF_SCALING, Patience::Full).is_ok();
     scaling.write_weights(links);
     is_met
 }

@@ -11,7 +11,9 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 pub(super) use log_odds::LogOdds;
-pub(super) use meeting::{meet_on_any_links, meet_on_carrying_links, meet_quickly};
+pub(super) use meeting::{
+    TOLERANCE_OF_SCALING, meet_on_any_links, meet_on_carrying_links, meet_quickly,
+};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 pub(super) use skipping::{Drawn, skip_through};
@@ -65,8 +67,17 @@ pub(super) fn open_links(margins: &Margins, open: &OpenPairs, links: f64) -> Res
     if (0.0..=room).contains(&(links - known).round()) {
         return Ok((links - known).clamp(0.0, room));
     }
+    let cause = match open.cells {
+        Some(_) if known == 0.0 => {
+            format!("the group totals leave only {room} pairs that can be linked")
+        }
+        Some(_) => format!(
+            "the known pairs have {known}, and they and the group totals leave room for {room} more"
+        ),
+        None => format!("the known pairs have {known}, and leave room for {room} more"),
+    };
     Err(Error::invalid(format!(
-        "{} links are impossible: the known pairs have {known}, and leave room for {room} more",
+        "{} links are impossible: {cause}",
         Short(links)
     )))
 }
@@ -125,6 +136,16 @@ impl Distribution for Scaled {
             });
         }
         self.worst_residual.include(residual);
+        if let Some(cells) = &self.known.cells {
+            let misses = cells.misses(self.strengths.sites(), &links);
+            if let Some(cell) = misses.iter().position(|&miss| miss > TOLERANCE) {
+                let (name, miss) = (cells.name(cell, &self.strengths), misses[cell]);
+                let reason = format!("it misses the sum {name} by a share of {miss:.1e}");
+                return Err(Error::NoSample { reason });
+            }
+            self.worst_residual
+                .include(misses.into_iter().fold(0.0, f64::max));
+        }
         Ok(links)
     }
 

@@ -1,56 +1,103 @@
-//! A weight factorᵢ·factorⱼ on nearly every pair, which is summed without visiting the pairs.
+//! A product of factors on nearly every pair, which is summed without visiting the pairs.
 
-use crate::network::{Link, Sites, careful_sum};
-use crate::numeric::Rows;
+use crate::ensemble::all_pairs::{AllPairs, Terms};
+use crate::ensemble::open::OpenPairs;
+use crate::ensemble::open_cells::OpenCells;
+use crate::ensemble::products::Products;
+use crate::network::Link;
 
-/// A difference that is less than this share of its terms has lost too many digits, and is summed directly.
-const LEAST_SHARE_LEFT: f64 = 1e-3;
-
-pub(super) struct Everywhere {
-    sites: Sites,
-    /// Per site.
-    pub factors: Vec<f64>,
-    /// Per site, the sites with which it has no such weight.
-    barred: Rows<u32>,
+/// Its lists have a value for each goal: the sites, and then the cells.
+pub(super) struct Everywhere<'a> {
+    pub products: Products,
+    pairs: AllPairs,
+    cells: Option<&'a OpenCells>,
+    /// The sites' factors.
+    terms: Terms,
 }
 
-impl Everywhere {
-    pub fn new(sites: Sites, barred: &[Link], factors: Vec<f64>) -> Self {
-        let both_ways = barred.iter().flat_map(|pair| {
-            let (one, other) = sites.of_link(pair);
-            [(one, other as u32), (other, one as u32)]
-        });
+impl<'a> Everywhere<'a> {
+    pub fn new(open: &'a OpenPairs, barred: &[Link], products: Products) -> Self {
+        let pairs = AllPairs::new(open.sites, products.grouping.clone(), barred);
         Self {
-            sites,
-            factors,
-            barred: Rows::new(sites.len(), both_ways),
+            terms: pairs.terms(products.of_sites.clone()),
+            cells: open.cells.as_deref(),
+            pairs,
+            products,
         }
     }
 
+    /// Multiplies each weight by the factors of its goals, and returns their sums.
+    pub fn scale(&mut self, factors: &[f64]) -> Vec<f64> {
+        let Products {
+            of_sites, of_cells, ..
+        } = &mut self.products;
+        for (own, factor) in of_sites.iter_mut().zip(factors) {
+            *own *= factor;
+        }
+        if let Some(cells) = self.cells {
+            for (own, &goal) in of_cells.iter_mut().zip(&cells.goals) {
+                *own *= factors[of_sites.len() + goal as usize];
+            }
+        }
+        self.terms = self.pairs.terms(of_sites.clone());
+        let mut sums = self
+            .pairs
+            .at_sites(of_sites, &self.terms, |cell| of_cells[cell]);
+        if let Some(cells) = self.cells {
+            sums.extend(self.by_goal(cells, &[self.pairs.at_cells(&self.terms, &self.terms)]));
+        }
+        sums
+    }
+
     /// Per site, the sum over its pairs of the weight times the partner's value.
-    pub fn times(&self, value: impl Fn(usize) -> f64) -> Vec<f64> {
-        let mut sums = Vec::with_capacity(self.sites.len());
-        for side in self.sites.sides() {
-            let opposite = self.sites.opposite(side.start);
-            let first = opposite.start;
-            let terms: Vec<f64> = opposite
-                .map(|site| self.factors[site] * value(site))
-                .collect();
-            let total = careful_sum(&terms);
-            let size: f64 = terms.iter().map(|term| term.abs()).sum();
-            for site in side {
-                let barred = self.barred.of(site).iter().map(|&other| other as usize);
-                let barred = barred.chain(self.sites.twin(site));
-                let barred_terms = barred.clone().map(|other| terms[other - first]);
-                let size_left = size - barred_terms.clone().map(f64::abs).sum::<f64>();
-                let sum = if self.factors[site] == 0.0 || size_left >= LEAST_SHARE_LEFT * size {
-                    total - barred_terms.sum::<f64>()
-                } else {
-                    let mut open = terms.clone();
-                    barred.for_each(|other| open[other - first] = 0.0);
-                    careful_sum(&open)
-                };
-                sums.push(self.factors[site] * sum);
+    pub fn times_partners(&self, values: &[f64]) -> Vec<f64> {
+        self.at_sites(&self.weighted(values))
+    }
+
+    /// The sum over a goal's pairs of the weight times the values of the pair's other goals.
+    pub fn times_others(&self, values: &[f64]) -> Vec<f64> {
+        let weighted = self.weighted(values);
+        let mut sums = self.at_sites(&weighted);
+        let Some(cells) = self.cells else {
+            return sums;
+        };
+        let Products {
+            of_sites, of_cells, ..
+        } = &self.products;
+        let of_cell =
+            |cell: usize| of_cells[cell] * values[of_sites.len() + cells.goals[cell] as usize];
+        for (sum, more) in sums
+            .iter_mut()
+            .zip(self.pairs.at_sites(of_sites, &self.terms, of_cell))
+        {
+            *sum += more;
+        }
+        let by_source = self.pairs.at_cells(&weighted, &self.terms);
+        let by_target = self.pairs.at_cells(&self.terms, &weighted);
+        sums.extend(self.by_goal(cells, &[by_source, by_target]));
+        sums
+    }
+
+    fn weighted(&self, values: &[f64]) -> Terms {
+        let factors = self.products.of_sites.iter().zip(values);
+        self.pairs
+            .terms(factors.map(|(factor, value)| factor * value).collect())
+    }
+
+    fn at_sites(&self, terms: &Terms) -> Vec<f64> {
+        let Products {
+            of_sites, of_cells, ..
+        } = &self.products;
+        self.pairs.at_sites(of_sites, terms, |cell| of_cells[cell])
+    }
+
+    /// From some sums per cell, which lack its own factor.
+    fn by_goal(&self, cells: &OpenCells, parts: &[Vec<f64>]) -> Vec<f64> {
+        let mut sums = vec![0.0; cells.totals.len()];
+        for part in parts {
+            for ((&goal, factor), sum) in cells.goals.iter().zip(&self.products.of_cells).zip(part)
+            {
+                sums[goal as usize] += factor * sum;
             }
         }
         sums

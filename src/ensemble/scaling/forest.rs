@@ -5,7 +5,6 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::matrix::{Matrix, Slopes};
 use crate::numeric::Rows;
 
 /// A site, and the link by which it hangs from its parent.
@@ -47,14 +46,14 @@ impl Attached {
 
 impl Forest {
     /// By Kruskal's method. Slopes within a factor of 2 count as equal, so that they can be sorted by counting.
-    pub fn new(matrix: &Matrix, slopes: &Slopes) -> Self {
+    pub fn new(sites: usize, ends: impl Iterator<Item = [u32; 2]> + Clone, slopes: &[f64]) -> Self {
         const EXPONENTS: usize = 1 << 11;
-        let sites = slopes.of_sites.len();
-        let of_links = slopes.of_links();
-        let links = matrix.links().zip(of_links).zip(0..);
-        let links = links.map(|((([site, partner], _), slope), link)| {
-            ((slope.to_bits() >> 52) as usize, [site, partner, link])
-        });
+        let links = ends
+            .zip(slopes)
+            .zip(0..)
+            .map(|(([site, partner], slope), link)| {
+                ((slope.to_bits() >> 52) as usize, [site, partner, link])
+            });
         let by_exponent = Rows::new(EXPONENTS, links);
 
         let mut trees = UnionFind::new(sites);
@@ -99,14 +98,19 @@ impl Forest {
         Self(branches)
     }
 
-    /// `damping` is added to the diagonal, and must be positive.
-    pub fn eliminated(&self, slopes: &Slopes, damping: &[f64]) -> Eliminated<'_> {
+    /// With these slopes. `damping` is added to the diagonal, and must be positive.
+    pub fn eliminated(
+        &self,
+        of_links: &[f64],
+        of_sites: &[f64],
+        damping: &[f64],
+    ) -> Eliminated<'_> {
         let of_branches = self.0.iter();
         let mut shares: Vec<f64> = of_branches
-            .map(|branch| slopes.of_links()[branch.link as usize])
+            .map(|branch| of_links[branch.link as usize])
             .collect();
         // A pivot is kept without the links in the forest, so that elimination only ever adds to it.
-        let mut pivots = slopes.of_sites.to_vec();
+        let mut pivots = of_sites.to_vec();
         for (branch, slope) in self.0.iter().zip(&shares) {
             pivots[branch.site as usize] -= slope;
             pivots[branch.parent as usize] -= slope;

@@ -3,12 +3,16 @@
 //! Each link stands once, in a *bundle* of four that leave the same source. A pass is then one loop, where rows of all
 //! lengths would have the processor mispredict the end of each. In a large network the bundles lie in *stripes*, each of
 //! which reaches no more sites than the processor's cache holds.
+//!
+//! A *goal* is a sum that has to be met, and has a factor. The goals are the sites, and then any cells of group totals.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
 use super::everywhere::Everywhere;
 use crate::ensemble::open::OpenPairs;
+use crate::ensemble::open_cells::{FREE, IMMOVABLE};
+use crate::ensemble::products::Products;
 use crate::network::{Link, Sites};
 use crate::numeric::{least, most};
 
@@ -36,13 +40,18 @@ type Lanes = [f64; WIDTH];
 
 pub(super) struct Matrix<'a> {
     open: &'a OpenPairs,
+    /// Per goal, what it has to get, and the amount that its error is a share of.
+    pub totals: Cow<'a, [f64]>,
+    pub strengths: Cow<'a, [f64]>,
     bundles: Vec<Bundle>,
+    /// Per bundle, the goals of its links' cells; or empty.
+    cells: Vec<[u32; WIDTH]>,
     /// Each stripe's first bundle.
     stripes: Vec<usize>,
     /// Before the cap.
     weights: Vec<Lanes>,
-    everywhere: Option<Everywhere>,
-    /// Per site, its strength under these weights.
+    everywhere: Option<Everywhere<'a>>,
+    /// Per goal, its sum under these weights.
     met: Vec<f64>,
     /// The part of that which is `everywhere`, or empty.
     met_everywhere: Vec<f64>,
@@ -51,8 +60,8 @@ pub(super) struct Matrix<'a> {
 /// How fast the weights grow with the logarithms of the factors.
 pub(super) struct Slopes<'a> {
     of_bundles: Cow<'a, [Lanes]>,
-    /// Per site, the sum over its pairs.
-    pub of_sites: Cow<'a, [f64]>,
+    /// Per goal, the sum over its pairs.
+    pub of_goals: Cow<'a, [f64]>,
 }
 
 impl Slopes<'_> {
@@ -62,12 +71,19 @@ impl Slopes<'_> {
     }
 }
 
-impl Bundle {
-    #[inline(always)]
-    fn gather(&self, values: &[f64]) -> Lanes {
-        self.partners.map(|partner| values[partner as usize])
-    }
+#[inline(always)]
+fn gather(goals: &[u32; WIDTH], values: &[f64]) -> Lanes {
+    goals.map(|goal| values[goal as usize])
+}
 
+#[inline(always)]
+fn scatter(goals: &[u32; WIDTH], sums: &mut [f64], terms: Lanes) {
+    for (&goal, term) in goals.iter().zip(terms) {
+        sums[goal as usize] += term;
+    }
+}
+
+impl Bundle {
     #[inline(always)]
     fn add_at_source(&self, sums: &mut [f64], [a, b, c, d]: Lanes) {
         sums[self.source as usize] += (a + b) + (c + d);
@@ -75,9 +91,7 @@ impl Bundle {
 
     #[inline(always)]
     fn add_at_both_ends(&self, sums: &mut [f64], terms: Lanes) {
-        for (partner, term) in self.partners.into_iter().zip(terms) {
-            sums[partner as usize] += term;
-        }
+        scatter(&self.partners, sums, terms);
         self.add_at_source(sums, terms);
     }
 }
@@ -110,19 +124,19 @@ fn halves(bundles: usize) -> [Range<usize>; 2] {
     [0..middle, middle..bundles]
 }
 
-/// Makes a pass over the bundles, each half with its own `numbers`. The pass adds to this many sums.
+/// Makes a pass over this many bundles, each half with its own `numbers`. The pass adds to this many sums.
 fn summed<T: Send>(
     length: usize,
-    bundles: &[Bundle],
+    bundles: usize,
     [first, second]: [T; 2],
-    pass: impl Fn(&[Bundle], T, &mut [f64]) + Sync,
+    pass: impl Fn(Range<usize>, T, &mut [f64]) + Sync,
 ) -> Vec<f64> {
     let of_half = |half: Range<usize>, numbers: T| {
         let mut sums = vec![0.0; length];
-        pass(&bundles[half], numbers, &mut sums);
+        pass(half, numbers, &mut sums);
         sums
     };
-    let [early, late] = halves(bundles.len());
+    let [early, late] = halves(bundles);
     if late.is_empty() {
         return of_half(early, first);
     }
@@ -131,8 +145,26 @@ fn summed<T: Send>(
     sums
 }
 
+/// Per bundle, the goals of its links' cells.
+fn cells_of(open: &OpenPairs, bundles: &[Bundle], weights: &[Lanes]) -> Vec<[u32; WIDTH]> {
+    let Some(cells) = &open.cells else {
+        return Vec::new();
+    };
+    let of_bundle = |(bundle, weights): (&Bundle, &Lanes)| {
+        std::array::from_fn(|lane| {
+            let goal = if weights[lane] > 0.0 {
+                cells.goal(bundle.source as usize, bundle.partners[lane] as usize) as u32
+            } else {
+                FREE
+            };
+            open.sites.len() as u32 + goal
+        })
+    };
+    bundles.iter().zip(weights).map(of_bundle).collect()
+}
+
 impl<'a> Matrix<'a> {
-    pub fn new(open: &'a OpenPairs, seed: &[Link], everywhere: Option<Everywhere>) -> Self {
+    pub fn new(open: &'a OpenPairs, seed: &[Link], everywhere: Option<Everywhere<'a>>) -> Self {
         let sites = open.sites;
         let stripe_of = stripe_finder(sites);
         let mut by_stripe = vec![(Vec::new(), Vec::new()); MOST_STRIPES];
@@ -161,8 +193,20 @@ impl<'a> Matrix<'a> {
             bundles.extend(more_bundles);
             weights.extend(more_weights);
         }
+        let [mut totals, mut strengths] = [&open.totals, &open.strengths].map(Cow::from);
+        if let Some(cells) = &open.cells {
+            totals.to_mut().extend(&cells.totals);
+            strengths.to_mut().extend(&cells.strengths);
+            if let Some(side) = cells.side_of_nodes {
+                totals.to_mut()[sites.sides()[side].clone()].fill(0.0);
+                strengths.to_mut()[sites.sides()[side].clone()].fill(IMMOVABLE);
+            }
+        }
         let mut matrix = Self {
             open,
+            totals,
+            strengths,
+            cells: cells_of(open, &bundles, &weights),
             bundles,
             stripes,
             weights,
@@ -170,7 +214,7 @@ impl<'a> Matrix<'a> {
             met: Vec::new(),
             met_everywhere: Vec::new(),
         };
-        matrix.scale(&vec![1.0; sites.len()]);
+        matrix.scale(&vec![1.0; matrix.totals.len()]);
         matrix
     }
 
@@ -193,18 +237,51 @@ impl<'a> Matrix<'a> {
         &self.met
     }
 
-    pub fn into_factors(self) -> Vec<f64> {
-        self.everywhere.map(|part| part.factors).unwrap_or_default()
+    pub fn into_products(self) -> Option<Products> {
+        self.everywhere.map(|part| part.products)
     }
 
-    /// Each one's two sites and its weight, before the cap. Among them are spare places, which have none.
+    /// Each one's two ends and its weight, before the cap. Among them are spare places, which have none. An end is a site or,
+    /// on a side of single nodes, a cell's goal.
     #[inline]
     pub fn links(&self) -> impl Iterator<Item = ([u32; 2], f64)> + Clone {
         let weights = self.weights.as_flattened().iter().enumerate();
-        weights.map(|(link, &weight)| {
+        let side_of_nodes = self
+            .open
+            .cells
+            .as_ref()
+            .and_then(|cells| cells.side_of_nodes);
+        weights.map(move |(link, &weight)| {
             let bundle = &self.bundles[link / WIDTH];
-            ([bundle.source, bundle.partners[link % WIDTH]], weight)
+            let mut ends = [bundle.source, bundle.partners[link % WIDTH]];
+            if let Some(side) = side_of_nodes {
+                ends[side] = self.cells()[link];
+            }
+            (ends, weight)
         })
+    }
+
+    /// The goals that are such ends.
+    pub fn ends(&self) -> Range<usize> {
+        match self
+            .open
+            .cells
+            .as_ref()
+            .and_then(|cells| cells.side_of_nodes)
+        {
+            Some(_) => 0..self.totals.len(),
+            None => 0..self.open.sites.len(),
+        }
+    }
+
+    /// Whether a link counts towards its cell as well as its two ends.
+    pub fn has_three_goals(&self) -> bool {
+        self.ends().len() < self.totals.len()
+    }
+
+    /// In the same order, the goal of each one's cell. It is empty without group totals.
+    pub fn cells(&self) -> &[u32] {
+        self.cells.as_flattened()
     }
 
     /// Whether it has links alone, and they have no cap.
@@ -212,34 +289,37 @@ impl<'a> Matrix<'a> {
         self.everywhere.is_none() && self.open.caps.is_empty()
     }
 
-    /// Multiplies each weight by the factors of its two sites.
+    /// Multiplies each weight by the factors of its goals.
     pub fn scale(&mut self, factors: &[f64]) {
-        let open = self.open;
-        let [early, _] = halves(self.bundles.len());
+        let (open, bundles, cells) = (self.open, &self.bundles, &self.cells);
+        let [early, _] = halves(bundles.len());
         let weights = self.weights.split_at_mut(early.end).into();
-        self.met = summed(
-            factors.len(),
-            &self.bundles,
-            weights,
-            |bundles, weights: &mut [Lanes], sums| {
-                let sums = &mut sums[..factors.len()];
-                for (bundle, weights) in bundles.iter().zip(weights) {
-                    let source = bundle.source as usize;
-                    for (weight, factor) in weights.iter_mut().zip(bundle.gather(factors)) {
-                        let floor = least(*weight, LEAST_WEIGHT);
-                        let scaled = *weight * factors[source] * factor;
-                        *weight = most(floor, scaled);
-                    }
-                    let cap = open.cap(source);
-                    bundle.add_at_both_ends(sums, weights.map(|weight| least(weight, cap)));
+        let pass = |half: Range<usize>, weights: &mut [Lanes], sums: &mut [f64]| {
+            let sums = &mut sums[..factors.len()];
+            for ((place, bundle), weights) in half.clone().zip(&bundles[half]).zip(weights) {
+                let source = bundle.source as usize;
+                let cells = cells.get(place);
+                let mut others = gather(&bundle.partners, factors);
+                if let Some(cells) = cells {
+                    let of_cells = gather(cells, factors);
+                    others = std::array::from_fn(|lane| others[lane] * of_cells[lane]);
                 }
-            },
-        );
-        if let Some(everywhere) = &mut self.everywhere {
-            for (own, factor) in everywhere.factors.iter_mut().zip(factors) {
-                *own *= factor;
+                for (weight, factor) in weights.iter_mut().zip(others) {
+                    let floor = least(*weight, LEAST_WEIGHT);
+                    let scaled = *weight * factors[source] * factor;
+                    *weight = most(floor, scaled);
+                }
+                let cap = open.cap(source);
+                let capped = weights.map(|weight| least(weight, cap));
+                bundle.add_at_both_ends(sums, capped);
+                if let Some(cells) = cells {
+                    scatter(cells, sums, capped);
+                }
             }
-            self.met_everywhere = everywhere.times(|_| 1.0);
+        };
+        self.met = summed(factors.len(), bundles.len(), weights, pass);
+        if let Some(everywhere) = &mut self.everywhere {
+            self.met_everywhere = everywhere.scale(factors);
             add_to(&mut self.met, &self.met_everywhere);
         }
     }
@@ -247,21 +327,18 @@ impl<'a> Matrix<'a> {
     /// With direction, each source's strength if only the targets' factors were applied.
     pub fn row_sums(&self, factors: &[f64]) -> Vec<f64> {
         let weights = halves(self.bundles.len()).map(|half| &self.weights[half]);
-        let mut sums = summed(
-            self.open.sites.sources().len(),
-            &self.bundles,
-            weights,
-            |bundles, weights, sums| {
-                for (bundle, weights) in bundles.iter().zip(weights) {
-                    let cap = self.open.cap(bundle.source as usize);
-                    let factors = bundle.gather(factors);
-                    let scaled = |lane: usize| least(weights[lane] * factors[lane], cap);
-                    bundle.add_at_source(sums, std::array::from_fn(scaled));
-                }
-            },
-        );
+        let pass = |half: Range<usize>, weights: &[Lanes], sums: &mut [f64]| {
+            for (bundle, weights) in self.bundles[half].iter().zip(weights) {
+                let cap = self.open.cap(bundle.source as usize);
+                let factors = gather(&bundle.partners, factors);
+                let scaled = |lane: usize| least(weights[lane] * factors[lane], cap);
+                bundle.add_at_source(sums, std::array::from_fn(scaled));
+            }
+        };
+        let sources = self.open.sites.sources().len();
+        let mut sums = summed(sources, self.bundles.len(), weights, pass);
         if let Some(everywhere) = &self.everywhere {
-            add_to(&mut sums, &everywhere.times(|site| factors[site]));
+            add_to(&mut sums, &everywhere.times_partners(factors));
         }
         sums
     }
@@ -272,47 +349,57 @@ impl<'a> Matrix<'a> {
         if self.open.caps.is_empty() {
             return Slopes {
                 of_bundles: Cow::Borrowed(&self.weights),
-                of_sites: Cow::Borrowed(&self.met),
+                of_goals: Cow::Borrowed(&self.met),
             };
         }
         let mut of_bundles = self.weights.clone();
-        let mut of_sites = vec![0.0; self.met.len()];
+        let mut of_goals = vec![0.0; self.met.len()];
         let width = KINK_WIDTH * error;
         for (bundle, slopes) in self.bundles.iter().zip(&mut of_bundles) {
             let cap = self.open.cap(bundle.source as usize);
             for slope in slopes.iter_mut().filter(|slope| **slope > cap) {
                 *slope = cap * width / (width + (*slope / cap - 1.0));
             }
-            bundle.add_at_both_ends(&mut of_sites, *slopes);
+            bundle.add_at_both_ends(&mut of_goals, *slopes);
         }
-        add_to(&mut of_sites, &self.met_everywhere);
+        for (cells, slopes) in self.cells.iter().zip(&of_bundles) {
+            scatter(cells, &mut of_goals, *slopes);
+        }
+        add_to(&mut of_goals, &self.met_everywhere);
         Slopes {
             of_bundles: Cow::Owned(of_bundles),
-            of_sites: Cow::Owned(of_sites),
+            of_goals: Cow::Owned(of_goals),
         }
     }
 
-    /// Per site, how much its strength grows along a step in the logarithms of the factors.
+    /// Per goal, how much its sum grows along a step in the logarithms of the factors.
     pub fn growth(&self, slopes: &Slopes, step: &[f64]) -> Vec<f64> {
         let slopes = halves(self.bundles.len()).map(|half| &slopes.of_bundles[half]);
-        let mut growth = summed(
-            step.len(),
-            &self.bundles,
-            slopes,
-            |bundles, slopes, sums| {
-                let sums = &mut sums[..step.len()];
-                for (bundle, slopes) in bundles.iter().zip(slopes) {
-                    let (own, others) = (step[bundle.source as usize], bundle.gather(step));
-                    // The two parts of the step nearly cancel on a heavy link, so they are added first.
-                    let change = |lane: usize| slopes[lane] * (own + others[lane]);
-                    bundle.add_at_both_ends(sums, std::array::from_fn(change));
-                }
-            },
-        );
+        let pass = |half: Range<usize>, slopes: &[Lanes], sums: &mut [f64]| {
+            let sums = &mut sums[..step.len()];
+            for ((place, bundle), slopes) in half.clone().zip(&self.bundles[half]).zip(slopes) {
+                let own = step[bundle.source as usize];
+                // The parts of the step nearly cancel on a heavy link, so they are added first.
+                let moves = gather(&bundle.partners, step).map(|other| own + other);
+                let change = match self.cells.get(place) {
+                    None => std::array::from_fn(|lane| slopes[lane] * moves[lane]),
+                    Some(cells) => {
+                        let of_cells = gather(cells, step);
+                        let change = std::array::from_fn(|lane| {
+                            slopes[lane] * (moves[lane] + of_cells[lane])
+                        });
+                        scatter(cells, sums, change);
+                        change
+                    }
+                };
+                bundle.add_at_both_ends(sums, change);
+            }
+        };
+        let mut growth = summed(step.len(), self.bundles.len(), slopes, pass);
         if let Some(everywhere) = &self.everywhere {
-            let of_partners = everywhere.times(|site| step[site]);
-            for site in 0..growth.len() {
-                growth[site] += self.met_everywhere[site] * step[site] + of_partners[site];
+            let of_others = everywhere.times_others(step);
+            for goal in 0..growth.len() {
+                growth[goal] += self.met_everywhere[goal] * step[goal] + of_others[goal];
             }
         }
         growth

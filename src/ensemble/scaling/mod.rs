@@ -1,15 +1,19 @@
-//! The one scaler: it finds a factor for each site, so that the weights min(cap, xᵢ·xⱼ·seed) meet the totals.
+//! The one scaler: it finds a factor for each site, so that the weights min(cap, xᵢ·xⱼ·seed) meet the totals. With
+//! group totals, each cell has a factor too.
 //!
 //! Rows and columns are scaled in turn while that is quick (Deming and Stephan 1940). Then Newton's method takes over,
-//! on the factors' logarithms (Knight and Ruiz 2013). `matrix` holds the weights, `newton` finds a step, and `forest`
-//! is its preconditioner. `patch` spares the sites that have settled. Each pass takes time in N + L.
+//! on the factors' logarithms (Knight and Ruiz 2013). `matrix` holds the weights, `newton` finds a step, and its
+//! `preconditioner` is made of a `forest`. `patch` spares the sites that have settled. Each pass takes time in N + L.
 
 mod everywhere;
 mod forest;
 mod matrix;
 mod newton;
 mod patch;
+mod pieces;
+mod preconditioner;
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use everywhere::Everywhere;
@@ -18,6 +22,8 @@ use newton::{Newton, longest};
 use patch::Patch;
 
 use super::open::OpenPairs;
+use super::open_cells::IMMOVABLE;
+use super::products::Products;
 use crate::feedback::{Error, Progress};
 use crate::network::{Link, Strengths};
 
@@ -58,10 +64,10 @@ impl Patience {
     }
 }
 
-/// The site that a scaling misses by the most.
+/// How far a scaling misses a goal, and the site that it misses by the most.
 #[derive(Clone, Copy)]
 pub(super) struct Unmet {
-    site: usize,
+    pub site: usize,
     error: f64,
     steps: u64,
 }
@@ -76,11 +82,40 @@ impl Unmet {
     }
 }
 
+/// The seed's links as they meet the totals, without those that the totals force to 0; or `None`.
+pub(super) fn met_without_vanishing(
+    open: &OpenPairs,
+    seed: &[Link],
+    tolerance: f64,
+    patience: Patience,
+) -> Option<Vec<Link>> {
+    let mut scaling = Scaling::new(open, seed);
+    let mut all = scaling
+        .solve(tolerance, patience)
+        .ok()
+        .map(|()| seed.to_vec());
+    if let Some(links) = &mut all {
+        scaling.write_weights(links);
+    }
+    let Some(mut lasting) = scaling
+        .without_vanishing(seed)
+        .filter(|own| own.len() < seed.len())
+    else {
+        return all;
+    };
+    let mut scaling = Scaling::new(open, &lasting);
+    if scaling.solve(tolerance, Patience::Little).is_err() {
+        return all;
+    }
+    scaling.write_weights(&mut lasting);
+    Some(lasting)
+}
+
 pub(super) struct Scaling<'a> {
     open: &'a OpenPairs,
     matrix: Matrix<'a>,
     progress: Rc<Progress>,
-    /// Per site, the logarithm of the factor of the last Newton step. Empty before the first.
+    /// Per goal, the logarithm of the factor of the last Newton step. Empty before the first.
     last_step: Vec<f64>,
 }
 
@@ -90,14 +125,14 @@ impl<'a> Scaling<'a> {
         Self::of(open, Matrix::new(open, seed, None))
     }
 
-    /// Each pair that is not `barred` also weighs the product of its sites' `factors`, whatever the cap.
+    /// Each pair that is not `barred` also weighs its product, whatever the cap.
     pub fn with_products(
         open: &'a OpenPairs,
         seed: &[Link],
-        factors: Vec<f64>,
+        products: Products,
         barred: &[Link],
     ) -> Self {
-        let everywhere = Everywhere::new(open.sites, barred, factors);
+        let everywhere = Everywhere::new(open, barred, products);
         Self::of(open, Matrix::new(open, seed, Some(everywhere)))
     }
 
@@ -114,10 +149,14 @@ impl<'a> Scaling<'a> {
     pub fn roughly(open: &OpenPairs, links: &mut [Link], sweeps: usize) {
         let uncapped = open.without_caps();
         let mut scaling = Scaling::new(&uncapped, links);
-        for _ in 0..sweeps {
-            scaling.sweep();
-        }
+        scaling.sweep_for(sweeps);
         scaling.write_weights(links);
+    }
+
+    pub fn sweep_for(&mut self, sweeps: usize) {
+        for _ in 0..sweeps {
+            self.sweep();
+        }
     }
 
     /// Gives the seed's links the weights that they have now.
@@ -135,35 +174,49 @@ impl<'a> Scaling<'a> {
         self.write_weights(&mut links);
         links.retain(|link| {
             let (one, other) = self.open.sites.of_link(link);
-            self.last_step[one] + self.last_step[other] > -0.5
+            let goal = self.open.cells.as_ref().map(|cells| cells.goal(one, other));
+            let of_cell = goal.map_or(0.0, |goal| self.last_step[self.open.sites.len() + goal]);
+            self.last_step[one] + self.last_step[other] + of_cell > -0.5
         });
         Some(links)
     }
 
     /// What [`Self::with_products`] was given, as it is now.
-    pub fn into_factors(self) -> Vec<f64> {
-        self.matrix.into_factors()
+    pub fn into_products(self) -> Option<Products> {
+        self.matrix.into_products()
     }
 
-    /// Meets the columns, and then the rows. Without direction, a link's two ends each go half of the way.
+    /// Meets any cells, then the columns, and then the rows. Without direction, a link's two ends each go half of the way.
     fn sweep(&mut self) {
         self.progress.advance(1);
         let sites = self.open.sites;
-        let totals = &self.open.totals;
-        let ratio = |(&total, &met): (&f64, &f64)| if met > 0.0 { total / met } else { 1.0 };
-        let mut factors: Vec<f64> = totals.iter().zip(self.matrix.met()).map(ratio).collect();
+        let goals = self.matrix.totals.len();
+        if goals > sites.len() {
+            self.matrix
+                .scale(&self.ratios(sites.len()..goals, self.matrix.met()));
+        }
+        let mut factors = self.ratios(sites.target_sites(), self.matrix.met());
         if sites.is_directed() {
-            factors[sites.sources()].fill(1.0);
-            let rows = self.matrix.row_sums(&factors);
-            for (factor, row) in factors.iter_mut().zip(totals.iter().zip(&rows)) {
-                *factor = ratio(row);
-            }
+            let rows = self.ratios(sites.sources(), &self.matrix.row_sums(&factors));
+            factors[sites.sources()].copy_from_slice(&rows[sites.sources()]);
         } else {
             for factor in &mut factors {
                 *factor = factor.sqrt();
             }
         }
         self.matrix.scale(&factors);
+    }
+
+    /// Per goal, the factor that would meet it if it is `among` these, and else 1.
+    fn ratios(&self, among: Range<usize>, met: &[f64]) -> Vec<f64> {
+        let Matrix {
+            totals, strengths, ..
+        } = &self.matrix;
+        let mut factors = vec![1.0; totals.len()];
+        for goal in among.filter(|&goal| met[goal] > 0.0 && strengths[goal] < IMMOVABLE) {
+            factors[goal] = totals[goal] / met[goal];
+        }
+        factors
     }
 
     /// Until no strength is missed by more than `tolerance` of it.
@@ -181,7 +234,7 @@ impl<'a> Scaling<'a> {
             }
         }
         let progress = self.progress.clone();
-        let mut newton = Newton::new(self.open, tolerance, &progress);
+        let mut newton = Newton::new(tolerance, &progress);
         let mut errors = Vec::new();
         while worst.error > tolerance {
             errors.push(worst.error);
@@ -202,7 +255,7 @@ impl<'a> Scaling<'a> {
     /// A Newton step, and then more of them for any patch that it leaves. Returns the logarithms of all factors.
     fn step(&mut self, newton: &mut Newton, error: f64, tolerance: f64) -> Vec<f64> {
         let mut step = newton.step(&mut self.matrix, error);
-        let Some(patch) = Patch::after(&step, self.open, &self.matrix) else {
+        let Some(patch) = Patch::after(&step, &self.matrix) else {
             return step;
         };
         let mut scaling = Scaling {
@@ -218,14 +271,14 @@ impl<'a> Scaling<'a> {
             factors[site] = part.exp();
         }
         self.matrix.scale(&factors);
-        newton.forget_forest();
+        newton.preconditioner.forget_forests();
         step
     }
 
     /// Steps alone, since a sweep would move a patch's ground. Returns their sum.
     fn settle(&mut self, tolerance: f64) -> Vec<f64> {
         let progress = self.progress.clone();
-        let mut newton = Newton::new(self.open, tolerance, &progress);
+        let mut newton = Newton::new(tolerance, &progress);
         let mut moves = vec![0.0; self.open.totals.len()];
         let mut errors = Vec::new();
         loop {
@@ -246,25 +299,31 @@ impl<'a> Scaling<'a> {
         }
     }
 
-    /// The error of a site that has a total and no weight is infinite.
-    fn worst(&self) -> Unmet {
-        let OpenPairs {
+    /// Per goal, its error. That of one which has a total and no weight is infinite.
+    pub fn errors(&self) -> impl Iterator<Item = f64> {
+        let Matrix {
             totals, strengths, ..
-        } = self.open;
+        } = &self.matrix;
+        let goals = self.matrix.met().iter().zip(&**totals).zip(&**strengths);
+        goals.map(|((&met, &total), strength)| match met > 0.0 {
+            true => (met - total).abs() / strength,
+            false if total == 0.0 => 0.0,
+            false => f64::INFINITY,
+        })
+    }
+
+    fn worst(&self) -> Unmet {
         let mut worst = Unmet {
             site: 0,
             error: 0.0,
             steps: 0,
         };
-        for (site, &met) in self.matrix.met().iter().enumerate() {
-            let gap = if met > 0.0 || totals[site] == 0.0 {
-                (met - totals[site]).abs()
-            } else {
-                f64::INFINITY
-            };
-            if gap > worst.error * strengths[site] {
-                worst.site = site;
-                worst.error = gap / strengths[site];
+        for (goal, error) in self.errors().enumerate() {
+            if error > worst.error {
+                worst.error = error;
+                if goal < self.open.sites.len() {
+                    worst.site = goal;
+                }
             }
         }
         worst

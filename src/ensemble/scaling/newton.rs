@@ -3,14 +3,16 @@
 //! Each site is damped by its own gap. The Hessian is diagonally dominant, so no site then moves further than the
 //! *reach*, and one that is far off does not shorten the step of all others.
 
-use super::forest::{Eliminated, Forest};
 use super::matrix::{Matrix, Slopes};
+use super::preconditioner::{Preconditioner, Solver};
 use crate::ensemble::conjugate::{Equations, dot};
-use crate::ensemble::open::OpenPairs;
 use crate::feedback::Progress;
 
 const REACH: f64 = 16.0;
 const MOST_HALVINGS: usize = 12;
+const MOST_ITERATIONS: usize = 200;
+/// How many links the iterations of a step may visit, where they go beyond that.
+const AFFORDABLE_LINKS: usize = 50_000_000;
 /// A step is solved until it would leave this share of the error, and near the end the error's root.
 const SHARE_LEFT: f64 = 0.3;
 /// A gap below this share of the tolerance is left alone, so that the rounding of large sites does not keep shaking small
@@ -18,18 +20,11 @@ const SHARE_LEFT: f64 = 0.3;
 const NO_GAP: f64 = 0.01;
 /// The two sides can trade a factor at no cost, so this share of each strength always damps it.
 const LEAST_DAMPING: f64 = 1e-11;
-/// A forest takes as long to find as several iterations. It is kept until a step needs more than these, and a site has
-/// moved this far.
-const ITERATIONS_PER_FOREST: usize = 5;
-const MOVE_PER_FOREST: f64 = 3.0;
 
 pub(super) struct Newton<'a> {
-    open: &'a OpenPairs,
     tolerance: f64,
     progress: &'a Progress,
-    forest: Option<Forest>,
-    /// At most how far a site has moved since that was found.
-    moved: f64,
+    pub preconditioner: Preconditioner,
 }
 
 pub(super) fn longest(step: &[f64]) -> f64 {
@@ -38,19 +33,12 @@ pub(super) fn longest(step: &[f64]) -> f64 {
 }
 
 impl<'a> Newton<'a> {
-    pub fn new(open: &'a OpenPairs, tolerance: f64, progress: &'a Progress) -> Self {
+    pub fn new(tolerance: f64, progress: &'a Progress) -> Self {
         Self {
-            open,
             tolerance,
             progress,
-            forest: None,
-            moved: 0.0,
+            preconditioner: Preconditioner::default(),
         }
-    }
-
-    /// After the weights have been changed from outside.
-    pub fn forget_forest(&mut self) {
-        self.forest = None;
     }
 
     /// Takes a step, and returns it. `error` is the largest that a site has now.
@@ -69,11 +57,11 @@ impl<'a> Newton<'a> {
             step.iter_mut().for_each(|part| *part *= 0.5);
             matrix.scale(&factors(&step, -1.0));
         }
-        self.moved += longest(&step);
+        self.preconditioner.moved += longest(&step);
         step
     }
 
-    /// Per site, what it lacks.
+    /// Per goal, what it lacks.
     fn gaps(&self, matrix: &Matrix) -> Vec<f64> {
         let least = NO_GAP * self.tolerance;
         let gap = |((total, strength), met): ((&f64, &f64), &f64)| {
@@ -84,8 +72,8 @@ impl<'a> Newton<'a> {
                 0.0
             }
         };
-        let sites = self.open.totals.iter().zip(&self.open.strengths);
-        sites.zip(matrix.met()).map(gap).collect()
+        let goals = matrix.totals.iter().zip(&*matrix.strengths);
+        goals.zip(matrix.met()).map(gap).collect()
     }
 
     fn direction(&mut self, matrix: &Matrix, gaps: &[f64], error: f64) -> Vec<f64> {
@@ -95,24 +83,18 @@ impl<'a> Newton<'a> {
         let damping = |(gap, strength): (&f64, &f64)| {
             gap.abs() / REACH + least * strength + f64::MIN_POSITIVE
         };
-        let damping: Vec<f64> = gaps.iter().zip(&self.open.strengths).map(damping).collect();
-        let forest = self.forest.get_or_insert_with(|| {
-            self.moved = 0.0;
-            Forest::new(matrix, &slopes)
-        });
+        let damping: Vec<f64> = gaps.iter().zip(&*matrix.strengths).map(damping).collect();
         let hessian = Hessian {
-            preconditioner: forest.eliminated(&slopes, &damping),
+            preconditioner: self.preconditioner.solver(matrix, &slopes, &damping),
             matrix,
             slopes,
             damping,
-            strengths: &self.open.strengths,
+            strengths: &matrix.strengths,
             accuracy: (SHARE_LEFT.min(error.sqrt()) * error).max(0.5 * self.tolerance),
             progress: self.progress,
         };
         let mut solution = hessian.solve(gaps);
-        if solution.iterations > ITERATIONS_PER_FOREST && self.moved > MOVE_PER_FOREST {
-            self.forget_forest();
-        }
+        self.preconditioner.review(matrix, solution.iterations);
         // Only the exact solution is sure to keep to the reach.
         for part in &mut solution.values {
             *part = part.clamp(-2.0 * REACH, 2.0 * REACH);
@@ -124,9 +106,9 @@ impl<'a> Newton<'a> {
 struct Hessian<'a> {
     matrix: &'a Matrix<'a>,
     slopes: Slopes<'a>,
-    /// Per site, what is added to the diagonal.
+    /// Per goal, what is added to the diagonal.
     damping: Vec<f64>,
-    preconditioner: Eliminated<'a>,
+    preconditioner: Solver<'a>,
     strengths: &'a [f64],
     /// The relative error of a strength that the step may leave.
     accuracy: f64,
@@ -135,7 +117,17 @@ struct Hessian<'a> {
 
 impl Equations for Hessian<'_> {
     type Unknown = f64;
-    const MOST_ITERATIONS: usize = 200;
+
+    /// No forest sees all that three goals can trade, but a small network can afford to find that by iterating.
+    fn most_iterations(&self) -> usize {
+        let affordable = AFFORDABLE_LINKS / (self.slopes.of_links().len() + self.damping.len());
+        let most = if self.matrix.has_three_goals() {
+            10 * MOST_ITERATIONS
+        } else {
+            MOST_ITERATIONS
+        };
+        affordable.clamp(MOST_ITERATIONS, most)
+    }
 
     fn times(&self, step: &[f64]) -> Vec<f64> {
         self.progress.advance(1);

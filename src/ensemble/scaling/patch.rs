@@ -6,6 +6,7 @@
 use super::matrix::Matrix;
 use super::newton::longest;
 use crate::ensemble::open::OpenPairs;
+use crate::ensemble::open_cells::IMMOVABLE;
 use crate::network::{Direction, Link, Sites};
 
 /// A patch pays among this many sites, after a step that is this long at one of them.
@@ -13,8 +14,6 @@ const FEWEST_SITES: usize = 2000;
 const LONG: f64 = 2.0;
 /// A site is on the move if the last step changed the logarithm of its factor by more.
 const STILL: f64 = 0.1;
-/// No gap counts against a strength this large, and no step moves it.
-const IMMOVABLE: f64 = 1e200;
 
 pub(super) struct Patch {
     /// Their numbers in the whole network. The ground comes after them.
@@ -25,11 +24,12 @@ pub(super) struct Patch {
 
 impl Patch {
     /// `None` where that would spare little.
-    pub fn after(step: &[f64], whole: &OpenPairs, matrix: &Matrix) -> Option<Self> {
+    pub fn after(step: &[f64], matrix: &Matrix) -> Option<Self> {
         if step.len() < FEWEST_SITES || !matrix.is_plain() || longest(step) < LONG {
             return None;
         }
-        let sites: Vec<usize> = (0..step.len())
+        let sites: Vec<usize> = matrix
+            .ends()
             .filter(|&site| step[site].abs() > STILL)
             .collect();
         if 2 * sites.len() > step.len() {
@@ -70,9 +70,9 @@ impl Patch {
         };
         let mut open = OpenPairs::all(
             Sites::new(Direction::Undirected, ground + 1),
-            &of_patch(&whole.totals, 0.0),
+            &of_patch(&matrix.totals, 0.0),
         );
-        open.strengths = of_patch(&whole.strengths, IMMOVABLE);
+        open.strengths = of_patch(&matrix.strengths, IMMOVABLE);
         Some(Self { sites, open, links })
     }
 }

@@ -2,12 +2,17 @@
 //!
 //! A pair's key is its log-odds θ plus a logistic number, which its two directions share with probability ρ. Keys are
 //! kept as their exponentials, which spares a logarithm for each.
+//!
+//! Each end of one side, a *drawer*, goes through its partners group by group. They are the sources, unless those have fewer
+//! groups. Without group totals, a side is one group.
+
+use std::ops::Range;
 
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use super::distances::LogDistances;
-use super::latent::{Latent, Purpose, pair_bits};
+use super::latent::{Latent, PULL_ON_ODDS, Purpose, pair_bits};
 use super::vector_math::uniform;
 use crate::ensemble::open::OpenPairs;
 use crate::ensemble::scaled::{Drawn, LogOdds, Random, skip_through};
@@ -74,11 +79,17 @@ pub(super) struct Candidates<'a> {
     latent: &'a Latent<'a>,
     /// Per site, the exponential of its fitness; or 0, if it is no end.
     odds: Vec<f64>,
-    /// Per side, its ends by falling fitness.
-    sides: Vec<Vec<Member>>,
-    /// The same, club by club.
-    clubs: Vec<Rows<Member>>,
+    /// By falling fitness, as all that follow.
+    drawers: Vec<Member>,
+    drawers_by_club: Rows<Member>,
+    /// The groups that their partners are in.
+    groups: Range<usize>,
+    /// Per group, and then per group and club.
+    partners: Rows<Member>,
+    partners_by_club: Rows<Member>,
     club_count: usize,
+    /// Per cell, what its pull multiplies the odds by; or empty.
+    pulls: Vec<f64>,
 }
 
 impl<'a> Candidates<'a> {
@@ -104,49 +115,102 @@ impl<'a> Candidates<'a> {
             let places = by_falling_key(ends.iter().map(|&end| fitness(end)));
             places.map(|place| member(ends[place])).collect()
         };
-        let sides: Vec<Vec<Member>> = sites.sides().into_iter().map(sorted).collect();
+        let pull = latent.sizes.pull.as_ref();
+        let groups = pull.map_or(0..1, |pull| pull.grouping.coarser_side());
+        let mut sides: Vec<Vec<Member>> = sites.sides().into_iter().map(sorted).collect();
+        if pull.is_some() && groups.start == 0 {
+            sides.reverse();
+        }
         let club_count = latent
             .ends
             .iter()
             .map(|end| end.club as usize + 1)
             .max()
             .unwrap_or(0);
-        let by_club = |side: &Vec<Member>| {
-            Rows::new(club_count, side.iter().map(|&own| (own.club as usize, own)))
+        let group = |own: &Member| {
+            pull.map_or(0, |pull| pull.grouping.of(own.site as usize) - groups.start)
         };
+        let partners = sides[sides.len() - 1].iter();
+        let in_club = |own: &Member| (group(own) * club_count + own.club as usize, *own);
+        let pulls = pull.into_iter().flat_map(|pull| &pull.of_cells);
         Self {
             open,
             latent,
             odds,
-            clubs: sides.iter().map(by_club).collect(),
-            sides,
+            partners: Rows::new(groups.len(), partners.clone().map(|own| (group(own), *own))),
+            partners_by_club: Rows::new(groups.len() * club_count, partners.map(in_club)),
+            drawers_by_club: Rows::new(
+                club_count,
+                sides[0].iter().map(|&own| (own.club as usize, own)),
+            ),
+            drawers: sides.swap_remove(0),
+            groups,
             club_count,
+            pulls: pulls
+                .map(|&pull| (PULL_ON_ODDS * f64::from(pull)).exp())
+                .collect(),
         }
+    }
+
+    /// A drawer's cell with a group, if there are group totals.
+    #[inline(always)]
+    fn cell(&self, drawer: &Member, group: usize) -> Option<usize> {
+        let grouping = &self.latent.sizes.pull.as_ref()?.grouping;
+        Some(grouping.cell_between(grouping.of(drawer.site as usize), group))
+    }
+
+    /// What the group totals multiply the odds of two sites by.
+    #[inline(always)]
+    fn pull(&self, one: usize, other: usize) -> f64 {
+        let pull = self.latent.sizes.pull.as_ref();
+        pull.map_or(1.0, |pull| self.pulls[pull.grouping.cell(one, other)])
+    }
+
+    /// The partners in a group: all of them, and those of one club.
+    #[inline(always)]
+    fn partners_in(&self, group: usize, club: usize) -> [&[Member]; 2] {
+        let place = group - self.groups.start;
+        [
+            self.partners.of(place),
+            self.partners_by_club.of(place * self.club_count + club),
+        ]
     }
 
     /// The log-odds of all open pairs.
     pub fn histogram(&self) -> LogOdds {
         let latent = self.latent;
-        let fitness = |member: &Member| self.fitness(member);
-        let last = self.sides.len() - 1;
         let [nearest, furthest] = latent.distances.map_or([0.0; 2], |all| all.range);
         let mut range = [
             latent.bond_at(false, furthest),
             latent.bond_at(true, nearest),
         ]
         .map(|bond| bond.log_odds);
-        for side in [&self.sides[0], &self.sides[last]] {
-            range[0] += side.last().map_or(0.0, fitness);
-            range[1] += side.first().map_or(0.0, fitness);
+        let drawers = self.drawers.iter().map(|own| self.fitness(own));
+        let partners = (0..self.groups.len()).flat_map(|group| self.partners.of(group));
+        let partners = partners.map(|own| self.fitness(own));
+        let of_cells = latent
+            .sizes
+            .pull
+            .as_ref()
+            .map_or([0.0; 2], |pull| pull.range);
+        for [lowest, highest] in [
+            LogOdds::range_of(drawers),
+            LogOdds::range_of(partners),
+            of_cells.map(|pull| PULL_ON_ODDS * pull),
+        ] {
+            range = [range[0] + lowest, range[1] + highest];
         }
         let mut histogram = LogOdds::new(range, STEP);
         match latent.distances {
             Some(distances) => self.for_each_pair(distances, |ways, _, bond| {
                 for (one, other) in ways.into_iter().flatten() {
-                    histogram.add(latent.fitness(one, other) + bond, 1.0);
+                    histogram.add(
+                        latent.fitness(one, other) + bond + self.log_pull(one, other),
+                        1.0,
+                    );
                 }
             }),
-            None => self.count_by_sides(&mut histogram),
+            None => self.count_by_groups(&mut histogram),
         }
         for (one, other) in self.open.closed_pairs() {
             histogram.add(latent.log_odds(one, other), -1.0);
@@ -158,27 +222,52 @@ impl<'a> Candidates<'a> {
         f64::from(self.latent.ends[member.site as usize].fitness)
     }
 
-    fn count_by_sides(&self, histogram: &mut LogOdds) {
+    /// What the group totals add to the log-odds of two sites.
+    #[inline(always)]
+    fn log_pull(&self, one: usize, other: usize) -> f64 {
+        let pull = self.latent.sizes.pull.as_ref();
+        pull.map_or(0.0, |pull| PULL_ON_ODDS * pull.between(one, other))
+    }
+
+    fn count_by_groups(&self, histogram: &mut LogOdds) {
         let sites = self.open.sites;
-        let last = self.sides.len() - 1;
-        let terms = |side: &[Member]| -> Vec<f64> {
-            side.iter().map(|member| self.fitness(member)).collect()
-        };
         let within_club = self.latent.bond_at(true, 0.0).log_odds;
         // Without direction, the product of the sides has each pair twice.
         let share = if sites.is_directed() { 1.0 } else { 0.5 };
-        let all = [0, last].map(|side| terms(&self.sides[side]).into_iter());
-        histogram.add_sums(all, &[(0.0, share)]);
-        for club in 0..self.club_count {
-            let members = [0, last].map(|side| self.clubs[side].of(club));
-            if members.iter().all(|side| !side.is_empty()) {
-                let members = members.map(|side| terms(side).into_iter());
-                histogram.add_sums(members, &[(0.0, -share), (within_club, share)]);
+        let mut add = |drawers: &[Member], club: Option<usize>, offsets: &[(f64, f64)]| {
+            let ends: Vec<(f64, usize)> = drawers
+                .iter()
+                .map(|own| (self.fitness(own), own.site as usize))
+                .collect();
+            for group in self.groups.clone() {
+                let partners =
+                    self.partners_in(group, club.unwrap_or(0))[usize::from(club.is_some())];
+                let Some(first) = partners.first().filter(|_| !drawers.is_empty()) else {
+                    continue;
+                };
+                let pulled = ends
+                    .iter()
+                    .map(|&(fitness, site)| fitness + self.log_pull(site, first.site as usize));
+                let terms: [Vec<f64>; 2] = [
+                    pulled.filter(|term| term.is_finite()).collect(),
+                    partners.iter().map(|own| self.fitness(own)).collect(),
+                ];
+                histogram.add_sums(terms.each_ref().map(|terms| terms.iter().copied()), offsets);
             }
+        };
+        add(&self.drawers, None, &[(0.0, share)]);
+        for club in 0..self.club_count {
+            add(
+                self.drawers_by_club.of(club),
+                Some(club),
+                &[(0.0, -share), (within_club, share)],
+            );
         }
         for source in sites.sources().filter(|&source| self.odds[source] > 0.0) {
-            if let Some(twin) = sites.twin(source).filter(|&twin| self.odds[twin] > 0.0) {
-                histogram.add(self.latent.fitness(source, twin) + within_club, -share);
+            let is_open = |&twin: &usize| self.odds[twin] > 0.0 && self.pull(source, twin) > 0.0;
+            if let Some(twin) = sites.twin(source).filter(is_open) {
+                let log_odds = self.latent.fitness(source, twin) + within_club;
+                histogram.add(log_odds + self.log_pull(source, twin), -share);
             }
         }
     }
@@ -189,37 +278,55 @@ impl<'a> Candidates<'a> {
             return vec![self.draw_each_pair(distances, shift)];
         }
         let seed: u64 = random.random();
-        let outside_club = shift.exp();
-        let within_club = (shift + self.latent.bond_at(true, 0.0).log_odds).exp();
-        let of_run = |buffer: &mut Vec<Drawn>, (run, sources): (usize, &[Member])| {
+        let within_club = self.latent.bond_at(true, 0.0).log_odds;
+        let factors = [shift.exp(), (shift + within_club).exp()];
+        let of_run = |buffer: &mut Vec<Drawn>, (run, drawers): (usize, &[Member])| {
             let mut random = Random::seed_from_u64(seed ^ run as u64);
             let mut found = Found::default();
-            for source in sources {
-                let all = &self.sides[self.sides.len() - 1][..];
-                let club = self.clubs[self.sides.len() - 1].of(source.club as usize);
-                for (targets, factor, is_club) in
-                    [(all, outside_club, false), (club, within_club, true)]
-                {
-                    let places = self.first_partner(source, targets)..targets.len();
-                    let own = factor * source.odds;
-                    let drawn =
-                        skip_through(places, |at| own * targets[at].odds, &mut random, buffer);
-                    found.make_room(2 * drawn.len());
-                    for &Drawn { place, hurdle } in drawn {
-                        let target = &targets[place];
-                        let is_meant =
-                            (is_club == (target.club == source.club)) & (target.tag != source.tag);
-                        self.offer(source, target, factor / hurdle, is_meant, &mut found);
-                    }
+            for group in self.groups.clone() {
+                for drawer in drawers {
+                    self.draw_from(drawer, group, factors, &mut random, buffer, &mut found);
                 }
             }
             found.finish()
         };
-        self.sides[0]
+        self.drawers
             .par_chunks(RUN)
             .enumerate()
             .map_init(Vec::new, of_run)
             .collect()
+    }
+
+    /// A drawer's pairs with one group. Their odds have one of the `factors`: outside its club, or within.
+    #[inline]
+    fn draw_from(
+        &self,
+        drawer: &Member,
+        group: usize,
+        factors: [f64; 2],
+        random: &mut Random,
+        buffer: &mut Vec<Drawn>,
+        found: &mut Found,
+    ) {
+        let pull = self
+            .cell(drawer, group)
+            .map_or(1.0, |cell| self.pulls[cell]);
+        if pull == 0.0 {
+            return;
+        }
+        let lists = self.partners_in(group, drawer.club as usize);
+        for ((partners, factor), is_club) in lists.into_iter().zip(factors).zip([false, true]) {
+            let places = self.first_partner(drawer, partners)..partners.len();
+            let own = factor * drawer.odds * pull;
+            let drawn = skip_through(places, |at| own * partners[at].odds, random, buffer);
+            found.make_room(2 * drawn.len());
+            for &Drawn { place, hurdle } in drawn {
+                let partner = &partners[place];
+                let is_meant =
+                    (is_club == (partner.club == drawer.club)) & (partner.tag != drawer.tag);
+                self.offer([drawer, partner], pull, factor / hurdle, is_meant, found);
+            }
+        }
     }
 
     /// Without direction, a pair is drawn from the end that comes first.
@@ -232,18 +339,21 @@ impl<'a> Candidates<'a> {
     }
 
     /// Where two directions share their number, the likelier one draws it for both: the other cannot pass without it.
-    /// A key is `factor` times the odds of its two ends.
+    /// A key is `factor` times the odds of its two ends and its `pull`.
     #[inline]
-    fn offer(
-        &self,
-        source: &Member,
-        target: &Member,
-        factor: f64,
-        is_meant: bool,
-        found: &mut Found,
-    ) {
-        let odds = source.odds * target.odds;
-        let odds_back = target.twin_odds * source.twin_odds;
+    fn offer(&self, ends: [&Member; 2], pull: f64, factor: f64, is_meant: bool, found: &mut Found) {
+        let [source, target] = if ends[0].site < ends[1].site {
+            ends
+        } else {
+            [ends[1], ends[0]]
+        };
+        let nodes = self.open.sites.nodes() as u32;
+        let twins = [target.site.wrapping_sub(nodes), source.site + nodes];
+        let odds = source.odds * target.odds * pull;
+        let mut odds_back = target.twin_odds * source.twin_odds;
+        if !self.pulls.is_empty() && odds_back > 0.0 {
+            odds_back *= self.pull(twins[0] as usize, twins[1] as usize);
+        }
         let is_shared = self.is_shared([source.tag, target.tag]);
         let leads = (odds > odds_back) | ((odds == odds_back) & (source.tag > target.tag));
         found.offer(
@@ -251,8 +361,6 @@ impl<'a> Candidates<'a> {
             factor * odds,
             is_meant & (leads | !is_shared),
         );
-        let nodes = self.open.sites.nodes() as u32;
-        let twins = [target.site.wrapping_sub(nodes), source.site + nodes];
         found.offer(twins, factor * odds_back, is_meant & leads & is_shared);
     }
 
@@ -277,7 +385,8 @@ impl<'a> Candidates<'a> {
                     Purpose::KeyOfHigherTag
                 };
                 let chance = uniform(pair_bits(tags, purpose));
-                let key = factor * self.odds[one] * self.odds[other] * (1.0 - chance) / chance;
+                let odds = factor * self.odds[one] * self.odds[other] * self.pull(one, other);
+                let key = odds * (1.0 - chance) / chance;
                 found.offer([one as u32, other as u32], key, true);
             }
         });
@@ -295,7 +404,8 @@ impl<'a> Candidates<'a> {
         let has_way_back = sites.is_directed() && !sites.is_two_sided();
         let way = |source: usize, target: usize| {
             let (one, other) = sites.of_pair(source, target);
-            (self.odds[one] > 0.0 && self.odds[other] > 0.0).then_some((one, other))
+            let is_open = self.odds[one] > 0.0 && self.odds[other] > 0.0;
+            (is_open && self.pull(one, other) > 0.0).then_some((one, other))
         };
         distances.for_each(|node, other, log_distance| {
             // A node's own number is also that of one of its sites.

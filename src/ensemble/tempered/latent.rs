@@ -14,8 +14,8 @@ const USUAL_SPREAD: f64 = 2.5;
 /// What full nearness adds to a pair's log-odds, and to the logarithm of its weight.
 const NEAR_ODDS: f64 = 6.5;
 const NEAR_WEIGHT: f64 = 4.3;
-/// The share of the pull of distance that acts on the log-odds.
-const PULL_ON_ODDS: f64 = 0.7;
+/// The share of the pull of distance or of group totals that acts on the log-odds.
+pub(super) const PULL_ON_ODDS: f64 = 0.7;
 /// No fitness goes further from 0, so that odds stay finite.
 const MOST_FITNESS: f64 = 120.0;
 
@@ -164,7 +164,13 @@ impl<'a> Latent<'a> {
     #[inline(always)]
     pub fn bond(&self, one: usize, other: usize) -> Bond {
         let log_distance = self.distances.map_or(0.0, |all| all.between(one, other));
-        self.bond_at(self.ends[one].club == self.ends[other].club, log_distance)
+        let mut bond = self.bond_at(self.ends[one].club == self.ends[other].club, log_distance);
+        if let Some(pull) = &self.sizes.pull {
+            let pull = pull.between(one, other);
+            bond.log_odds += PULL_ON_ODDS * pull;
+            bond.log_weight += pull;
+        }
+        bond
     }
 
     /// θ, of two sites.

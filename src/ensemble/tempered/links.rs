@@ -7,7 +7,7 @@ use crate::ensemble::scaled::{LogOdds, Random};
 use crate::network::Link;
 use crate::numeric::{Rows, keep_largest};
 
-/// A link can be spared if each of its ends has this many times its weight.
+/// A link can be spared if each of its ends, and any cell, has this many times its weight.
 const SPARE: f64 = 3.0;
 
 pub(super) struct Filled {
@@ -114,7 +114,11 @@ pub(super) fn thinned(open: &OpenPairs, links: &[Link], count: usize) -> Vec<Lin
     let weights = open.sites.sum(links, |link| link.weight);
     let smaller_end_over_link = |&place: &usize| {
         let (one, other) = open.sites.of_link(&links[place]);
-        weights[one].min(weights[other]) / links[place].weight
+        let cells = open.cells.as_ref();
+        let of_cell = cells.map_or(f64::NAN, |cells| {
+            cells.total(cells.grouping.cell(one, other))
+        });
+        weights[one].min(weights[other]).min(of_cell) / links[place].weight
     };
     let mut spare: Vec<usize> = (0..links.len()).collect();
     spare.retain(|place| smaller_end_over_link(place) > SPARE);

@@ -5,12 +5,15 @@
 //! 2. `skeleton` draws links that can carry every total. With a prior, `memory` draws the old links that stay instead.
 //! 3. `links` fills the network up with the pairs of the largest keys, among the `candidates` above a threshold.
 //! 4. `weights` weighs them, and the engine scales them to the totals.
+//!
+//! Group totals have a `pull` on each pair, and a skeleton of their own.
 
 mod candidates;
 mod distances;
 mod latent;
 mod links;
 mod memory;
+mod pull;
 mod ranking;
 mod sizes;
 mod skeleton;
@@ -21,12 +24,14 @@ use distances::LogDistances;
 use latent::Latent;
 use links::{Filled, fill_up, thinned};
 use memory::Memory;
+use pull::Pull;
 use rand::SeedableRng;
 use ranking::Ranking;
 use sizes::Sizes;
 use skeleton::Skeleton;
 
 use super::feasibility;
+use super::grouped::Guide;
 use super::method::FitRequest;
 use super::open::OpenPairs;
 use super::ras::{self, Floored};
@@ -52,6 +57,8 @@ struct Tempered {
     distances: Option<LogDistances>,
     memory: Option<Memory>,
     repair: Repair,
+    /// Of the group totals.
+    guide: Option<Guide>,
     /// Among the open pairs.
     links: usize,
 }
@@ -77,15 +84,28 @@ pub(super) fn fit(request: &FitRequest) -> Result<Scaled, Error> {
         ranking,
         distances,
         memory: None,
+        guide: None,
         links: links.round() as usize,
     };
+    if open.cells.is_some() {
+        let network = Guide::network(&tempered.open);
+        if network.unmet.is_some() {
+            // In the user's own numbers, which the message needs.
+            Guide::network(&open).check(&open, margins)?;
+        }
+        let guide = tempered.guide.insert(Guide::new(&tempered.open, network));
+        tempered.sizes.pull = Some(Pull::new(&tempered.open, guide));
+    }
     let mut centre = None;
     if let Some(prior) = &known.prior {
         let network = centre.insert(memory::centre(&open, prior));
         request.tell(ras::doubt_prior(&open, prior, network));
         tempered.remember(prior, network);
     }
-    if open.star().is_none() && links.round() < Skeleton::most_links(&open) {
+    if !request.is_for_one_sample
+        && open.star().is_none()
+        && links.round() < Skeleton::most_links(&open)
+    {
         let needed = tempered.draw(&mut Random::seed_from_u64(0)).len() as f64;
         let mut note = format!(
             "{} links can be too few to carry these totals, so a sample has as many as it needs",
@@ -106,9 +126,10 @@ impl Sampler for Tempered {
             return Vec::new();
         }
         let latent = Latent::draw(&self.open, &self.sizes, self.distances.as_ref(), random);
-        let mut network = || match &self.memory {
-            Some(memory) => self.around_prior(&latent, memory, random),
-            None => self.around_skeleton(&latent, random),
+        let mut network = || match (&self.memory, &self.guide) {
+            (Some(memory), _) => self.around_prior(&latent, memory, random),
+            (None, Some(guide)) => self.around_group_totals(&latent, guide, random),
+            (None, None) => self.around_skeleton(&latent, random),
         };
         let enough = self.links as f64 - (LACKING * self.links as f64).max(1.0);
         let mut fullest = network();
@@ -126,7 +147,7 @@ impl Tempered {
         let links = self.links as f64;
         let memory = Memory::new(&self.open, prior, centre, &self.ranking, links);
         self.sizes.add_habits(&self.open, &memory.centre);
-        let factors = self.ranking.values(&centre.factors);
+        let factors = self.ranking.values(&centre.products.of_sites);
         self.repair = Repair::new(&self.open, &memory.centre, factors, links);
         self.memory = Some(memory);
     }
@@ -156,6 +177,27 @@ impl Tempered {
         meet_on_carrying_links(open, &self.repair, links)
     }
 
+    fn around_group_totals(
+        &self,
+        latent: &Latent,
+        guide: &Guide,
+        random: &mut Random,
+    ) -> Vec<Link> {
+        let open = &self.open;
+        let orders = [latent.kind.order.abs(), latent.kind.order];
+        let order = |site: usize| orders[open.sites.side_of(site)] * latent.sizes.scores[site];
+        let skeleton = guide.skeleton(open, &order, random);
+        let Filled { mut links, shift } =
+            fill_up(open, latent, &skeleton, &skeleton, self.links, random);
+        if links.len() > skeleton.len() {
+            weights::draw(open, latent, shift, &mut links);
+        }
+        for link in &mut links {
+            *link = open.raised(*link);
+        }
+        guide.meet_on_carrying_links(open, links, random)
+    }
+
     fn around_prior(&self, latent: &Latent, memory: &Memory, random: &mut Random) -> Vec<Link> {
         let open = &self.open;
         let staying = memory.draw(open, latent, self.links, random);
@@ -163,11 +205,15 @@ impl Tempered {
         let mut links = filled.links;
         weights::draw(open, latent, filled.shift, &mut links);
         memory::reweigh(open, &staying, &mut links);
-        let needed = self.repair.for_tight_sites(open, &links);
-        links = thinned(open, &links, needed.len());
-        links.extend(needed);
-        links.sort_by_key(Link::ends);
-        links = meet_on_any_links(open, &self.repair, links);
+        if let Some(guide) = &self.guide {
+            links = guide.meet_on_any_links(open, &links, &memory.centre, random);
+        } else {
+            let needed = self.repair.for_tight_sites(open, &links);
+            links = thinned(open, &links, needed.len());
+            links.extend(needed);
+            links.sort_by_key(Link::ends);
+            links = meet_on_any_links(open, &self.repair, links);
+        }
         if links.len() <= self.links {
             return links;
         }

@@ -69,6 +69,11 @@ impl Ranking {
             strengths: self.values(&open.strengths),
             closed: self.links(&open.closed),
             caps: self.values(&open.caps),
+            cells: open.cells.as_ref().map(|cells| {
+                cells
+                    .reordered(self.values(&cells.grouping.of_sites))
+                    .into()
+            }),
         }
     }
 

@@ -1,5 +1,6 @@
 //! What all samples know of the ends. An *end* is a site with something to place.
 
+use super::pull::Pull;
 use crate::ensemble::open::OpenPairs;
 use crate::network::Link;
 
@@ -18,6 +19,8 @@ pub(super) struct Sizes {
     pub habits: Vec<f64>,
     /// Per node, its group's number; or empty.
     pub groups: Vec<u32>,
+    /// Of the group totals.
+    pub pull: Option<Pull>,
 }
 
 fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
@@ -48,6 +51,7 @@ impl Sizes {
             fullness: 2.0 * links.max(1.0) / (USUAL_DEGREE * all_ends as f64),
             habits: vec![0.0; open.sites.len()],
             groups,
+            pull: None,
         }
     }
 

@@ -5,7 +5,7 @@ use rand::seq::SliceRandom;
 use super::latent::{Latent, normal};
 use crate::ensemble::open::OpenPairs;
 use crate::ensemble::scaled::Random;
-use crate::ensemble::transport::{Corner, Repair, Transport};
+use crate::ensemble::transport::{Corner, Repair};
 use crate::network::Link;
 use crate::numeric::by_falling_key;
 
@@ -17,7 +17,7 @@ pub(super) struct Skeleton {
 }
 
 impl Skeleton {
-    /// About as many as it can have: a tree with direction, a link for each node without, and the links at their cap.
+    /// About as many as it can have: a tree with direction, a link for each node without, the links at their cap, and one for each cell.
     pub fn most_links(open: &OpenPairs) -> f64 {
         let ends = open.sites_among(0..open.sites.len()).len() as f64;
         let filled = |source: usize| (open.totals[source] / open.cap(source)).floor();
@@ -27,7 +27,8 @@ impl Skeleton {
         } else {
             ends + (capped / 2.0).floor()
         };
-        most.min(open.count())
+        let cells = open.cells.as_ref().map_or(0, |cells| cells.goals.len());
+        (most + cells as f64).min(open.count())
     }
 
     /// For a sample of this many `links`.
@@ -58,7 +59,7 @@ impl Skeleton {
             is_spanning: corner.is_spanning && corner.meets_totals && are_joined,
         };
         if !corner.meets_totals {
-            skeleton.complete(open, repair);
+            skeleton.links = repair.carrying(open, skeleton.links);
         }
         if skeleton.links.len() + corner.bridges.len() <= links {
             skeleton.links.extend(corner.bridges);
@@ -72,14 +73,5 @@ impl Skeleton {
         skeleton.links.sort_unstable_by_key(order);
         skeleton.links.dedup_by_key(|link| link.ends());
         skeleton
-    }
-
-    fn complete(&mut self, open: &OpenPairs, repair: &Repair) {
-        let mut transport = Transport::from_weights(open, &self.links);
-        self.links.extend(repair.complete(&mut transport));
-        for (link, weight) in self.links.iter_mut().zip(transport.weights()) {
-            link.weight = weight;
-        }
-        self.links = transport.used(std::mem::take(&mut self.links));
     }
 }

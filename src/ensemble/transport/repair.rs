@@ -104,6 +104,16 @@ impl Repair {
         added
     }
 
+    /// These links and any that they lack, with weights that meet the totals as far as can be. Those without weight go.
+    pub fn carrying(&self, open: &OpenPairs, mut links: Vec<Link>) -> Vec<Link> {
+        let mut transport = Transport::from_weights(open, &links);
+        links.extend(self.complete(&mut transport));
+        for (link, weight) in links.iter_mut().zip(transport.weights()) {
+            link.weight = weight;
+        }
+        transport.used(links)
+    }
+
     /// Why no network on the open pairs meets the totals, if none does.
     pub fn impossibility(&self, mut transport: Transport, strengths: &Strengths) -> Option<String> {
         self.relieve(&mut transport, |own| own.shortage());

@@ -32,9 +32,13 @@ pub(crate) struct SalesTests {
 impl SalesTests {
     pub(super) fn check(&self) -> Result<()> {
         let trial = &self.trial;
-        if trial.explained() > 0 || !trial.what_if.is_empty() || trial.balance.is_some() {
+        if trial.explained() > 0
+            || !trial.what_if.is_empty()
+            || trial.balance.is_some()
+            || trial.published.is_given()
+        {
             return Err(bad_input!(
-                "`fire_sales` takes no `explain`, `what_if` or `balance`"
+                "`fire_sales` takes no `explain`, `what_if`, `balance`, `inside` or `total_error`"
             ));
         }
         if trial.shock.is_some() && !self.falls.is_empty() {

@@ -6,7 +6,9 @@ use super::keys::{self, SecondFile, or_usual, refuse_any};
 use crate::contagion::Contagion;
 use crate::ensemble::Model;
 use crate::feedback::Result;
-use crate::request::{Input, Trial};
+use crate::network::{Density, Span};
+use crate::request::{Input, Trial, fixed_or_drawn};
+use crate::setting::keys::Numeric;
 use crate::simulate::Uncertainty;
 use crate::study::{Shock, Stress, WhatIf};
 
@@ -15,10 +17,10 @@ use crate::study::{Shock, Stress, WhatIf};
 pub(crate) struct StressTests {
     models: Vec<Model>,
     contagion: Vec<Contagion>,
-    recovery: Option<f64>,
+    recovery: Option<Numeric<Span>>,
     samples: Option<u64>,
     /// For balance sheets.
-    pub densities: Vec<f64>,
+    densities: Vec<Numeric<Density>>,
     holdings: Option<SecondFile>,
     assets: Option<SecondFile>,
     /// For a network: each node's equity, as a share of the mean of its two strengths.
@@ -32,8 +34,10 @@ impl StressTests {
         let trial = &self.trial;
         let suits_a_network =
             self.densities.is_empty() && self.equity_share.is_some_and(|share| share > 0.0);
-        let has_more =
-            trial.explained() > 0 || !trial.what_if.is_empty() || !self.files().is_empty();
+        let has_more = trial.explained() > 0
+            || !trial.what_if.is_empty()
+            || !self.files().is_empty()
+            || trial.published.is_given();
         refuse_any(&[
             (
                 of_balance_sheets && (self.densities.is_empty() || self.equity_share.is_some()),
@@ -45,7 +49,7 @@ impl StressTests {
             ),
             (
                 !of_balance_sheets && has_more,
-                "`explain`, `what_if`, `holdings` and a table of shocks are for `stress` on \
+                "`explain`, `what_if`, `holdings`, `inside`, `total_error` and a table of shocks are for `stress` on \
                  balance sheets",
             ),
             (
@@ -53,6 +57,7 @@ impl StressTests {
                 "in `stress`, `assets`, `impact` and `leverage` need `holdings`",
             ),
         ])?;
+        self.densities()?;
         if let (Some(named), None) = (&trial.shock, self.file_of_shocks()) {
             named.parse::<Shock>()?;
         }
@@ -83,6 +88,11 @@ impl StressTests {
         files
     }
 
+    /// Those that are tried one by one, or else the one that each sample draws.
+    pub fn densities(&self) -> Result<(Vec<f64>, Option<Density>)> {
+        fixed_or_drawn(self.densities.iter().map(|own| own.0.value))
+    }
+
     pub fn models(&self) -> Vec<Model> {
         or_usual(&self.models, Stress::default().model)
     }
@@ -94,7 +104,7 @@ impl StressTests {
     /// Adds its own keys to the test that its `trial` makes. `usual` are the pipeline's samples and intervals.
     pub fn complete(&self, test: Stress, usual: &Uncertainty) -> Stress {
         Stress {
-            recovery: self.recovery,
+            recovery_range: self.recovery.as_ref().map(|own| own.0.value),
             uncertainty: usual.for_banks(self.samples),
             ..test
         }

@@ -119,6 +119,7 @@ pub(crate) const HOLDINGS: Role = Role::new(
 .chosen_by(|columns| &columns.holdings);
 pub(crate) const DEPTH: Role =
     Role::new("depth", Holds::Amounts, &["depth marketdepth"]).optional();
+pub(crate) const INSIDE: Role = Role::new("inside", Holds::Numbers, &["inside"]).optional();
 pub(crate) const LATITUDE: Role = Role::new("latitude", Holds::Numbers, &["latitude", "lat"]);
 pub(crate) const LONGITUDE: Role =
     Role::new("longitude", Holds::Numbers, &["longitude", "lon lng long"]);
@@ -144,11 +145,11 @@ pub(crate) const TARGET: Role = Role::new(
 .chosen_by(|columns| &columns.target);
 const HOLDER: Role = SOURCE.headed(&[
     "source",
-    "holder bank fund investor from lender exporter origin payer creditor",
+    "holder bank fund investor from lender exporter origin src payer sender creditor reporter",
 ]);
 const HELD: Role = TARGET.headed(&[
     "target",
-    "asset security product issuer to borrower importer destination payee debtor",
+    "asset security product issuer to borrower importer destination dest dst payee beneficiary receiver debtor partner",
 ]);
 pub(crate) const WEIGHT: Role = Role::new(
     "weight",
@@ -232,6 +233,13 @@ impl Role {
 
     pub(crate) fn is(&self, other: &Self) -> bool {
         self.name == other.name
+    }
+
+    /// Whether a network is drawn to meet its values.
+    pub(crate) fn is_total(&self) -> bool {
+        [STRENGTH, OUT, IN, HOLDINGS]
+            .iter()
+            .any(|total| self.is(total))
     }
 
     /// How a sentence calls its values.

@@ -3,7 +3,7 @@
 use super::totals::Origin;
 use crate::feedback::{Result, counted, quoted};
 use crate::read::contents::NodeRows;
-use crate::read::header::role::{EQUITY, HOLDINGS, IN, OUT, Role, TOTAL_ASSETS, node_role};
+use crate::read::header::role::{EQUITY, HOLDINGS, IN, INSIDE, OUT, Role, TOTAL_ASSETS, node_role};
 use crate::read::pass::read_nodes;
 use crate::read::table::Table;
 use crate::study::Banks;
@@ -58,6 +58,7 @@ pub(crate) fn read_banks(table: &Table, needs: BankNeeds) -> Result<BalanceSheet
         roles.extend(totals.iter().map(|(role, _)| role.optional()));
     }
     roles.push(TOTAL_ASSETS);
+    roles.extend((!needs.knows_network && table.names(&[INSIDE])).then_some(INSIDE));
     let plan = table.plan(&[&[node_role(&table.options)], &roles[..]].concat())?;
     let mut rows = read_nodes(table, &plan, &roles)?;
     if table.options.drop_invalid && !needs.keeps_insolvent {
@@ -68,10 +69,11 @@ pub(crate) fn read_banks(table: &Table, needs: BankNeeds) -> Result<BalanceSheet
     let mut banks = Banks::new(labels, rows.take(&EQUITY).unwrap_or_default());
     let mut whole = |role: &Role| {
         rows.take(role)
-            .filter(|amounts| !amounts.iter().any(|amount| amount.is_nan()))
+            .filter(|amounts| !needs.knows_network || !amounts.iter().any(|amount| amount.is_nan()))
     };
     banks.interbank = whole(&OUT).zip(whole(&IN));
     banks.holdings = whole(&HOLDINGS);
+    banks.inside = rows.take(&INSIDE).unwrap_or_default();
     banks.total_assets = rows.take(&TOTAL_ASSETS);
     Ok(BalanceSheets {
         banks,

@@ -15,8 +15,8 @@ use crate::network::Labels;
 use crate::read::cell::has_word;
 use crate::read::contents::Flows;
 use crate::read::header::role::{
-    DEGREE, DEPTH, DISTANCE, EQUITY, HOLDINGS, IN, IN_DEGREE, NODE, OUT, OUT_DEGREE, Role, SOURCE,
-    STRENGTH, TARGET, TOTAL_ASSETS, WEIGHT, end_roles, node_role,
+    DEGREE, DEPTH, DISTANCE, EQUITY, HOLDINGS, IN, IN_DEGREE, INSIDE, NODE, OUT, OUT_DEGREE, Role,
+    SOURCE, STRENGTH, TARGET, TOTAL_ASSETS, WEIGHT, end_roles, node_role,
 };
 use crate::read::options::Purpose;
 use crate::read::pass::{Years, read_nodes};
@@ -25,7 +25,7 @@ use crate::read::table::Table;
 use crate::table::Table as Tidy;
 
 /// The amounts that a table of nodes can have.
-const NODE_AMOUNTS: [Role; 10] = [
+const NODE_AMOUNTS: [Role; 11] = [
     STRENGTH,
     OUT,
     IN,
@@ -36,6 +36,7 @@ const NODE_AMOUNTS: [Role; 10] = [
     TOTAL_ASSETS,
     HOLDINGS,
     DEPTH,
+    INSIDE,
 ];
 /// A wider table under a header such as `total` is a matrix with its margins.
 const MOST_NODE_COLUMNS: usize = 6;
@@ -227,6 +228,7 @@ fn nodes(table: &Table) -> Result<(Labels, Tidy)> {
     roles.extend(has(EQUITY).then_some(EQUITY));
     roles.extend(options.task.is_two_sided.then_some(DEPTH));
     roles.extend([DEGREE, OUT_DEGREE, IN_DEGREE, TOTAL_ASSETS]);
+    roles.extend(has(INSIDE).then_some(INSIDE));
     let plan = table.plan(&[&[node_role(options)], &roles[..]].concat())?;
     let mut rows = read_nodes(table, &plan, &roles)?;
     if options.drop_invalid {

@@ -4,7 +4,7 @@ use crate::feedback::Result;
 use crate::network::Labels;
 use crate::read::cell::Unit;
 use crate::read::header::role::{
-    DEGREE, EQUITY, IN, IN_DEGREE, NODE, OUT, OUT_DEGREE, Role, SOURCE, STRENGTH, TARGET,
+    DEGREE, EQUITY, IN, IN_DEGREE, INSIDE, NODE, OUT, OUT_DEGREE, Role, SOURCE, STRENGTH, TARGET,
     TOTAL_OF_A_SIDE, node_role,
 };
 use crate::read::pass::read_nodes;
@@ -58,7 +58,9 @@ pub(crate) struct NodeTotals {
     pub in_strengths: Option<Vec<f64>>,
     /// With direction, all out-degrees and then all in-degrees.
     pub degrees: Option<Vec<f64>>,
+    /// These two are empty without a column.
     pub equity: Vec<f64>,
+    pub inside: Vec<f64>,
     /// The labels of the nodes that were dropped as invalid.
     pub dropped: Vec<String>,
 }
@@ -80,6 +82,7 @@ pub(crate) fn read_totals(table: &Table, needs: TotalNeeds) -> Result<NodeTotals
         roles.extend(degrees);
     }
     roles.extend((needs.equity && table.names(&[EQUITY])).then_some(EQUITY));
+    roles.extend(table.names(&[INSIDE]).then_some(INSIDE));
     let plan = table.plan(&[&[node_role(&table.options)], &roles[..]].concat())?;
     let mut rows = read_nodes(table, &plan, &roles)?;
 
@@ -103,6 +106,7 @@ pub(crate) fn read_totals(table: &Table, needs: TotalNeeds) -> Result<NodeTotals
                 .collect()
         }),
         equity: rows.take(&EQUITY).unwrap_or_default(),
+        inside: rows.take(&INSIDE).unwrap_or_default(),
         labels: rows.labels,
         origin: Origin::new(table, &plan, rows.lines),
         dropped: rows.dropped,

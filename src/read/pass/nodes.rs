@@ -6,7 +6,7 @@ use crate::read::cell::TotalName;
 use crate::read::check::{self, OtherColumns};
 use crate::read::choices::TotalRows;
 use crate::read::contents::NodeRows;
-use crate::read::header::role::{DEPTH, EQUITY, NODE, Role};
+use crate::read::header::role::{DEPTH, EQUITY, INSIDE, NODE, Role};
 use crate::read::plan::Plan;
 use crate::read::row::Row;
 use crate::read::table::Table;
@@ -23,6 +23,9 @@ pub(crate) fn read_nodes(table: &Table, plan: &Plan, roles: &[Role]) -> Result<N
     let mut excluded_sum = 0.0;
     let mut values = Vec::new();
     let mut count = 0_usize;
+    let is_in_per_cent = plan
+        .find(&INSIDE)
+        .is_some_and(|column| plan.unit(table, column).is_per_cent);
 
     table.with_numbers(plan.decimal, |numbers| {
         table.for_each_row(plan, |row| {
@@ -58,7 +61,11 @@ pub(crate) fn read_nodes(table: &Table, plan: &Plan, roles: &[Role]) -> Result<N
             }
             values.clear();
             for (role, column) in &amounts {
-                match read_value(numbers, row, role, *column) {
+                let value = match role.is(&INSIDE) {
+                    true => numbers.read_share(row, *column, is_in_per_cent),
+                    false => read_value(table, numbers, row, role, *column),
+                };
+                match value {
                     Ok(value) => values.push(value),
                     Err(_) if !values.is_empty() && is_total_to_go(table, label) => {
                         values.push(f64::NAN)
@@ -91,6 +98,7 @@ fn is_total_to_go(table: &Table, label: &str) -> bool {
 /// NaN if it is optional and missing.
 #[inline]
 fn read_value(
+    table: &Table,
     numbers: &mut Numbers,
     row: Row,
     role: &Role,
@@ -114,7 +122,19 @@ fn read_value(
         // Adding 0 turns −0 into 0.
         Some(value) => Ok(value + 0.0),
         None if !role.required => Ok(f64::NAN),
-        None if text.is_empty() => Err(BadNumber::Invalid("is missing".to_owned())),
-        None => Err(BadNumber::Invalid(format!("{} is missing", quoted(text)))),
+        None if role.is_total() && table.options.missing.is_some() => Ok(f64::NAN),
+        None => {
+            let shown = if text.is_empty() {
+                String::new()
+            } else {
+                quoted(text) + " "
+            };
+            let kind = if role.is_total() {
+                BadNumber::MissingTotal
+            } else {
+                BadNumber::Invalid
+            };
+            Err(kind(format!("{shown}is missing")))
+        }
     }
 }

@@ -10,13 +10,16 @@ use crate::read::table::Table;
 pub(crate) enum BadNumber {
     /// The fault is the row's own, so leaving the row out is a cure.
     Invalid(String),
+    /// The same, for a node's total, which can also be estimated.
+    MissingTotal(String),
     /// The cell stands for a real amount, which would be lost with the row. The words include the cure.
     Unreadable(String),
 }
 
 impl std::fmt::Display for BadNumber {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let (Self::Invalid(problem) | Self::Unreadable(problem)) = self;
+        let (Self::Invalid(problem) | Self::MissingTotal(problem) | Self::Unreadable(problem)) =
+            self;
         f.write_str(problem)
     }
 }
@@ -39,6 +42,7 @@ pub(crate) struct Numbers<'a> {
     /// What is wrong with the first row that is invalid, and how many there are.
     invalid: Example,
     invalid_count: usize,
+    lacks_total: bool,
 }
 
 impl Table<'_> {
@@ -60,6 +64,7 @@ impl Table<'_> {
             currency: None,
             invalid: None,
             invalid_count: 0,
+            lacks_total: false,
         };
         let outcome = pass(&mut numbers);
         numbers.check_mark();
@@ -109,6 +114,24 @@ impl Numbers<'_> {
         }
     }
 
+    /// A share, or NaN. One with a sign of its own is in per cent, whatever its header says.
+    pub(crate) fn read_share(
+        &mut self,
+        row: Row,
+        column: usize,
+        is_in_per_cent: bool,
+    ) -> Result<f64, BadNumber> {
+        let of_amounts = self.per_cent.take();
+        let share = self.read_amount(row, column);
+        let has_sign = std::mem::replace(&mut self.per_cent, of_amounts).is_some();
+        let scale = if is_in_per_cent && !has_sign {
+            100.0
+        } else {
+            1.0
+        };
+        Ok(share?.map_or(f64::NAN, |share| share / scale))
+    }
+
     /// A number of 0 or more, which has to be there.
     pub(crate) fn read_required(&mut self, row: Row, column: usize, role: &str) -> Result<f64> {
         let problem = match self.read_amount(row, column) {
@@ -137,6 +160,7 @@ impl Numbers<'_> {
         if let BadNumber::Unreadable(_) = bad {
             return Err(self.table.error_at(line, text));
         }
+        self.lacks_total |= matches!(bad, BadNumber::MissingTotal(_));
         self.invalid.get_or_insert((line, text));
         self.invalid_count += 1;
         Ok(())
@@ -274,10 +298,12 @@ impl Numbers<'_> {
                 ));
             } else {
                 let setting = table.options.switch("drop_invalid");
-                table.refuse(
-                    Some(line),
-                    format!("{text}; correct it, or leave out the {count} with {setting}"),
-                );
+                let mut cure = format!("correct it, or leave out the {count} with {setting}");
+                if self.lacks_total {
+                    let estimate = table.options.setting("missing", "estimate");
+                    cure += &format!(", or give {estimate} to have missing totals drawn");
+                }
+                table.refuse(Some(line), format!("{text}; {cure}"));
             }
         }
         if let Some((line, text)) = self.per_cent.filter(|_| !table.options.task.has_own_unit) {

@@ -60,6 +60,19 @@ impl Assets {
             .count()
     }
 
+    /// Those that follow from the impact, at one of 1. The others are NaN.
+    pub(crate) fn unit_depths(&self, held: &[f64]) -> Vec<f64> {
+        let mut depths = self.depths_under(1.0, held);
+        for (depth, _) in depths
+            .iter_mut()
+            .zip(self.depths.iter().flatten())
+            .filter(|(_, given)| !given.is_nan())
+        {
+            *depth = f64::NAN;
+        }
+        depths
+    }
+
     /// `held` is how much of each the banks hold.
     pub(crate) fn depths_under(&self, impact: f64, held: &[f64]) -> Vec<f64> {
         let mut depths = self

@@ -1,10 +1,14 @@
 //! Balance sheets, and what must hold of them.
 
+use std::borrow::Cow;
+use std::cell::LazyCell;
+
 use crate::contagion::Sheets;
-use crate::feedback::{Error, Setting, Short, counted};
+use crate::feedback::{Error, Remark, Setting, Short, counted};
+use crate::network::{Rounding, Sites, is_within};
 use crate::setting::choice;
 
-/// Published figures are rounded, so total assets may fall short of their parts by this share.
+/// Total assets that fall short of their parts by no more than this share cover them.
 const ROUNDING: f64 = 1e-9;
 
 choice! {
@@ -35,6 +39,8 @@ pub struct Banks {
     pub holdings: Option<Vec<f64>>,
     /// Needed for clearing, and for a shock to external assets. In fire sales they are by default the holdings.
     pub total_assets: Option<Vec<f64>>,
+    /// Their table's column `inside`, or empty.
+    pub(crate) inside: Vec<f64>,
     /// For a published file whose total assets are taken as they stand, even below the holdings. Its reader says so.
     pub(crate) may_hold_more: bool,
 }
@@ -48,6 +54,7 @@ impl Banks {
             interbank: None,
             holdings: None,
             total_assets: None,
+            inside: Vec::new(),
             may_hold_more: false,
         }
     }
@@ -120,6 +127,72 @@ impl Banks {
                 Setting::Switch("drop_invalid"),
             ],
         ))
+    }
+
+    /// With each bank's total assets raised to any sum of their parts that exceeds them only by rounding.
+    pub(super) fn with_total_assets_raised(&self) -> (Cow<'_, Self>, Option<Remark>) {
+        let mut raised = Cow::Borrowed(self);
+        let Some(totals) = &self.total_assets else {
+            return (raised, None);
+        };
+        let mut sums: Vec<Vec<&[f64]>> = Vec::new();
+        if let Some((lent, borrowed)) = &self.interbank {
+            sums.extend([vec![&lent[..]], vec![borrowed, &self.equity]]);
+        }
+        sums.extend(
+            self.holdings
+                .as_deref()
+                .filter(|_| !self.may_hold_more)
+                .map(|held| vec![held]),
+        );
+        let mut banks = Vec::new();
+        for parts in sums {
+            let figures = || parts.iter().copied().chain([&totals[..]]);
+            let roundings = LazyCell::new(|| {
+                Vec::from_iter(figures().map(|own| Rounding::of(own.iter().copied())))
+            });
+            for (bank, &total) in totals.iter().enumerate() {
+                let sum: f64 = parts.iter().map(|part| part[bank]).sum();
+                let rounding = || {
+                    figures()
+                        .zip(&*roundings)
+                        .map(|(own, rounding)| rounding.at(own[bank]))
+                        .sum()
+                };
+                if total < sum * (1.0 - ROUNDING) && is_within(sum - total, rounding()) {
+                    let own = &mut raised.to_mut().total_assets.get_or_insert_default()[bank];
+                    *own = own.max(sum);
+                    banks.push(bank);
+                }
+            }
+        }
+        let note = banks.first().map(|&first| {
+            Remark::Note(format!(
+                "the parts of some banks' total assets, such as those of {}, exceed them by no more than their rounding, so \
+                 they were raised",
+                self.name(first)
+            ))
+        });
+        (raised, note)
+    }
+
+    /// Per site of a network with these `sites`, what no total can exceed. Empty without total assets.
+    pub(super) fn ceilings(&self, sites: Sites) -> Vec<f64> {
+        let Some(totals) = &self.total_assets else {
+            return Vec::new();
+        };
+        let of_site = |site: usize| {
+            let bank = sites.node_of(site);
+            let equity = if sites.side_of(site) == 0 {
+                0.0
+            } else {
+                self.equity.get(bank).copied().unwrap_or(0.0)
+            };
+            totals
+                .get(bank)
+                .map_or(f64::INFINITY, |total| total - equity)
+        };
+        (0..sites.len()).map(of_site).collect()
     }
 
     /// Refuses total assets below the claims on other banks, or below equity and the debts to them together.

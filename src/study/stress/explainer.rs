@@ -123,13 +123,16 @@ impl<'a> Explainer<'a> {
         for networks in networks.chunks(NETWORKS_AT_ONCE) {
             let first = self.networks;
             self.networks += networks.len() as u64;
+            let mechanisms = Vec::from_iter(
+                (first..self.networks).map(|number| self.mechanism.in_sample(number)),
+            );
             let has_use = |ledger: &Ledger, number: u64| (number < ledger.since) == is_drawn_again;
             let mut ledgers: Vec<&mut Ledger> = self.ledgers.iter_mut().collect();
             for ledgers in ledgers.chunks_mut(AT_ONCE) {
                 let scenarios: Vec<usize> = ledgers.iter().map(|ledger| ledger.scenario).collect();
-                let details = networks
-                    .par_iter()
-                    .map(|links| Details::of(self.mechanism.on(links), &scenarios));
+                let each = networks.par_iter().zip(&mechanisms);
+                let details =
+                    each.map(|(links, mechanism)| Details::of(mechanism.on(links), &scenarios));
                 let details = match details.collect::<Result<Vec<_>, Error>>() {
                     Ok(details) => details,
                     Err(failure) => return self.failure = Some(failure),

@@ -9,7 +9,8 @@ use crate::feedback::Remark;
 pub enum Exposures {
     /// The number of ordered pairs that are linked.
     Links(f64),
-    /// Shares of the pairs that can be linked. The test is run for each. A model that has no use for them needs none.
+    /// Shares of the pairs that can be linked. The test is run for each. None is needed by a model that has no use for them, or
+    /// with [`Knowledge::density`](crate::Knowledge::density).
     Densities(Vec<f64>),
     /// Every claim, as lender, borrower and amount; or every holding, as bank, asset and amount.
     Network(Vec<(usize, usize, f64)>),

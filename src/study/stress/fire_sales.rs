@@ -12,7 +12,7 @@ use super::what_if::WhatIf;
 use crate::contagion::{Market, Sell, Selling};
 use crate::ensemble::Model;
 use crate::feedback::{Error, Remark, Short};
-use crate::network::{Balance, Knowledge, Sites};
+use crate::network::{Assumption, Balance, Knowledge, Ranged, Sites, Span};
 use crate::simulate::Uncertainty;
 
 /// A higher impact is more likely a percentage that was given as a share.
@@ -44,6 +44,8 @@ pub struct FireSales {
     /// About the share by which a price falls when a tenth of what the banks hold is sold. It sets the depth of each
     /// asset that has none.
     pub impact: f64,
+    /// In its place, a range from which each sample draws it.
+    pub impact_range: Option<Span>,
     /// Total assets over equity: the most that a bank aims for, or the limit.
     pub leverage: f64,
     /// What starts the losses: [`Shock::EachAsset`], or [`Shock::Scenarios`] of falls in price.
@@ -70,6 +72,7 @@ impl Default for FireSales {
             model: Model::TEMPERED_GRAVITY,
             rule: Selling::default(),
             impact: 0.01,
+            impact_range: None,
             leverage: 33.0,
             shock: Shock::EachAsset(0.1),
             balance: None,
@@ -112,23 +115,32 @@ impl FireSales {
         banks.check_lengths()?;
         banks.check_equity(self.insolvent)?;
         assets.check()?;
+        let (banks, raised) = &banks.with_total_assets_raised();
         let count = banks.labels.len();
         let labels = [&banks.labels[..], &assets.labels].concat();
         let scenarios = self.shock.falls(&labels, count)?;
         let drawing = self.drawing();
-        drawing.check(exposures)?;
+        let ranges = Vec::from_iter(self.drawn_impact()?);
+        drawing.check(exposures, &ranges)?;
         let sites = Sites::two_sided(count, assets.labels.len());
         let totals = banks.holdings.clone().zip(assets.totals.clone());
-        let bases = drawing.bases(sites, totals, &labels, &banks.equity, exposures)?;
+        let bases = drawing.bases(sites, totals, &labels, banks, exposures)?;
         let (sites, mut strengths) = bases[0].strengths(sites);
         // Scaling may have lowered the banks' holdings, which leaves their balance sheets as they were.
         if let (Some(given), Basis::Margins { .. }) = (&banks.holdings, &bases[0]) {
-            strengths[..count].copy_from_slice(given);
+            for (strength, &given) in strengths
+                .iter_mut()
+                .zip(given)
+                .filter(|(_, given)| !given.is_nan())
+            {
+                *strength = given;
+            }
         }
         let held = &strengths[..count];
         let sheets = banks.sheets_of_holders(held, "holdings")?;
         let market = self.market(assets, &strengths[sites.target_sites()]);
         let mut remarks = banks.notes_on_holders(held);
+        remarks.extend(raised.clone());
         remarks.extend(self.doubt_impact());
         let mut trials = Vec::new();
         for &(rule, sell) in rules {
@@ -139,9 +151,14 @@ impl FireSales {
                     ..market.clone()
                 },
                 known: None,
+                unit_depths: assets.unit_depths(&strengths[sites.target_sites()]),
                 first_asset: sites.targets().start,
             };
-            let mechanism = Mechanism::new(sheets.clone(), &scenarios, None, Some(sales));
+            let mechanism = Mechanism {
+                ranges: ranges.clone(),
+                seed: self.uncertainty.seed,
+                ..Mechanism::new(sheets.clone(), &scenarios, None, Some(sales))
+            };
             let risk = Risk {
                 asset_labels: assets.labels.clone(),
                 remarks: remarks.clone(),
@@ -158,12 +175,21 @@ impl FireSales {
             rule: self.rule,
             sell: self.sell,
             leverage: self.leverage,
-            depths: assets.depths_under(self.impact, held),
+            depths: assets.depths_under(self.impact_span().middle(), held),
         }
+    }
+
+    pub(crate) fn impact_span(&self) -> Span {
+        self.impact_range.unwrap_or(self.impact.into())
+    }
+
+    pub(super) fn drawn_impact(&self) -> Result<Option<Ranged>, Error> {
+        Ok(Assumption::Impact.within(self.impact_span())?.if_drawn())
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
         check_share("an impact", self.impact)?;
+        self.drawn_impact()?;
         if !(1.0..=1e6).contains(&self.leverage) {
             return Err(Error::invalid(format!(
                 "a leverage of {} is impossible: it is total assets over equity, so give from 1 to \
@@ -184,10 +210,11 @@ impl FireSales {
     }
 
     pub(crate) fn doubt_impact(&self) -> Option<Remark> {
-        (self.impact >= MOST_USUAL_IMPACT).then(|| {
+        let impact = self.impact_span().high;
+        (impact >= MOST_USUAL_IMPACT).then(|| {
             Remark::Warning(format!(
                 "at an impact of {}%, almost any sale wipes out a price; the usual one is 1%",
-                Short(100.0 * self.impact)
+                Short(100.0 * impact)
             ))
         })
     }

@@ -8,7 +8,7 @@ use super::fire_sales::FireSales;
 use super::mechanism::Sales;
 use crate::contagion::Selling;
 use crate::feedback::Error;
-use crate::network::{Sites, checked_links};
+use crate::network::{Sites, Span, checked_links};
 
 /// The known holdings of the banks of a [`Stress`](crate::Stress) test. Banks then also sell, under [`Selling::Limit`].
 ///
@@ -33,6 +33,8 @@ pub struct Holdings {
     /// As in [`FireSales`].
     pub impact: f64,
     /// As in [`FireSales`].
+    pub impact_range: Option<Span>,
+    /// As in [`FireSales`].
     pub leverage: f64,
 }
 
@@ -46,6 +48,7 @@ impl Holdings {
             assets,
             amounts,
             impact,
+            impact_range: None,
             leverage,
         }
     }
@@ -55,6 +58,7 @@ impl Holdings {
         FireSales {
             rule: Selling::Limit,
             impact: self.impact,
+            impact_range: self.impact_range,
             leverage: self.leverage,
             ..FireSales::default()
         }
@@ -73,8 +77,10 @@ impl Holdings {
         let sites = Sites::two_sided(count, self.assets.labels.len());
         let links = checked_links(sites, self.amounts.iter().copied(), |node| &labels[node])?;
         let mut held = sites.sum(&links, |link| link.weight);
+        let of_assets = held.split_off(count);
         let sales = Sales {
-            market: test.market(&self.assets, &held.split_off(count)),
+            market: test.market(&self.assets, &of_assets),
+            unit_depths: self.assets.unit_depths(&of_assets),
             known: Some(Arc::new(links)),
             first_asset: count,
         };

@@ -95,8 +95,9 @@ impl Statistic<TABLES> for Losses {
         ]
     }
 
-    fn measure(&self, links: &[Link]) -> Result<[Values; TABLES], Error> {
-        let network = self.mechanism.on(links);
+    fn measure(&self, sample: u64, links: &[Link]) -> Result<[Values; TABLES], Error> {
+        let mechanism = self.mechanism.in_sample(sample);
+        let network = mechanism.on(links);
         let system = network.system.as_ref();
         let (sums, radius) = rayon::join(
             || Sums::of(&network, self.is_each),
@@ -106,7 +107,7 @@ impl Statistic<TABLES> for Losses {
         let equity = self.mechanism.sheets.all_at_stake();
         let count = self.mechanism.scenarios() as f64;
         let claims_alone = match &self.without_sales {
-            Some(alone) => mean_loss(alone, links)?,
+            Some(alone) => mean_loss(&alone.in_sample(sample), links)?,
             None => f64::NAN,
         };
         let of_system = vec![
@@ -128,7 +129,7 @@ impl Statistic<TABLES> for Losses {
         for changed in &self.changed {
             of_what_ifs.extend(changes(
                 &sums,
-                &Sums::of(&changed.on(links), false)?,
+                &Sums::of(&changed.in_sample(sample).on(links), false)?,
                 equity,
             ));
         }

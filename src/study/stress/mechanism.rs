@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::shock::Named;
 use crate::contagion::{Claims, Fall, Hit, Holders, Market, Rule, Sheets, Sink, Standing, System};
 use crate::feedback::Error;
-use crate::network::Link;
+use crate::network::{Assumption, Link, Ranged};
 
 #[derive(Clone)]
 pub(super) struct Mechanism {
@@ -19,6 +19,9 @@ pub(super) struct Mechanism {
     pub sales: Option<Sales>,
     /// No claim is above this share of its lender's equity.
     pub limit: Option<f64>,
+    /// Those of its own settings that each sample draws, with this seed.
+    pub ranges: Vec<Ranged>,
+    pub seed: u64,
 }
 
 #[derive(Clone)]
@@ -28,6 +31,8 @@ pub(super) struct Sales {
     pub known: Option<Arc<Vec<Link>>>,
     /// Its number among the holdings.
     pub first_asset: usize,
+    /// Per asset whose depth follows from the impact, that depth at an impact of 1. The others have NaN.
+    pub unit_depths: Vec<f64>,
 }
 
 /// A mechanism on one network.
@@ -46,7 +51,29 @@ impl Mechanism {
             rule,
             sales,
             limit: None,
+            ranges: Vec::new(),
+            seed: 0,
         }
+    }
+
+    /// With the values that the sample of this number draws.
+    pub fn in_sample(&self, sample: u64) -> Cow<'_, Self> {
+        let mut own = Cow::Borrowed(self);
+        for range in &self.ranges {
+            let value = range.at(self.seed, sample);
+            let Self { rule, sales, .. } = own.to_mut();
+            match (range.assumption, rule, sales) {
+                (Assumption::Recovery, Some(rule), _) => rule.recovery = value,
+                (Assumption::Impact, _, Some(sales)) => {
+                    let depths = sales.market.depths.iter_mut().zip(&sales.unit_depths);
+                    for (depth, at_unit) in depths.filter(|(_, at_unit)| !at_unit.is_nan()) {
+                        *depth = at_unit / value;
+                    }
+                }
+                _ => {}
+            }
+        }
+        own
     }
 
     pub fn banks(&self) -> usize {

@@ -1,8 +1,8 @@
 //! A stress test: scenarios run over a network that is known, or over many that fit the banks' totals.
 //!
-//! `test` and `fire_sales` check their settings and make a `mechanism`. `networks` draws the networks and runs `losses` on
-//! each, which sums the `damage` and tries each `what_if`. Meanwhile the `explainer` keeps an `explanation` of the worst
-//! scenarios. `risk` holds the result, and `tables` gives its `rows`.
+//! `test` and `fire_sales` check their settings and make a `mechanism`. `networks` says which networks to draw, and `run` measures the
+//! `losses` on each, which sums the `damage` and tries each `what_if`. Meanwhile the `explainer` keeps an `explanation` of the worst
+//! scenarios, and `sensitivity` says which range matters. `risk` holds the result, and `tables` gives its `rows`.
 
 mod assets;
 mod banks;
@@ -17,7 +17,9 @@ mod mechanism;
 mod networks;
 mod risk;
 mod rows;
+mod run;
 mod sense;
+mod sensitivity;
 mod shock;
 mod tables;
 mod test;
@@ -29,11 +31,10 @@ pub use exposures::Exposures;
 pub use fire_sales::FireSales;
 pub use holdings::Holdings;
 pub use risk::Risk;
-pub use rows::{AssetRisk, BankRisk, LossRisk, PathRisk, ScenarioRisk, SystemRisk, WhatIfRisk};
+pub use rows::{
+    AssetRisk, BankRisk, LossRisk, PathRisk, ScenarioRisk, SensitivityRisk, SystemRisk, WhatIfRisk,
+};
 pub use shock::Shock;
 pub use test::Stress;
 pub use what_if::{Change, WhatIf};
-pub(crate) use {
-    damage::LOSS_BANDS, explanation::Explanation, networks::Drawing, risk::Findings,
-    shock::share_of,
-};
+pub(crate) use {damage::LOSS_BANDS, explanation::Explanation, networks::Drawing, risk::Findings};

@@ -1,13 +1,14 @@
 //! The networks that a test is run on: one that is known, or those that a model draws from the totals.
 
-use super::explainer::Explainer;
+use super::banks::Banks;
 use super::exposures::Exposures;
-use super::losses::{Losses, TABLES};
-use super::risk::{Findings, Risk};
-use crate::ensemble::{Ensemble, Model, Options, Totals};
+use super::losses::Losses;
+use super::risk::Risk;
+use super::run::Run;
+use crate::ensemble::{Model, Options, Totals};
 use crate::feedback::{Error, Remark, Setting, counted};
-use crate::network::{Balance, Knowledge, Link, Margins, Sites, Values, checked_links};
-use crate::simulate::{Centre, Nothing, Role, Stacked, Statistic, Summarised, Uncertainty};
+use crate::network::{Balance, Knowledge, Link, Margins, Ranged, Sites, Strengths, checked_links};
+use crate::simulate::Uncertainty;
 
 /// How networks are drawn, where none is known.
 pub(crate) struct Drawing {
@@ -20,7 +21,12 @@ pub(crate) struct Drawing {
 /// What the scenarios are run on.
 pub(super) enum Basis {
     Network(Vec<Link>),
-    Margins { margins: Margins, density: f64 },
+    Margins {
+        margins: Margins,
+        /// With any `(rest)`.
+        strengths: Strengths,
+        density: f64,
+    },
 }
 
 impl Basis {
@@ -28,10 +34,7 @@ impl Basis {
     pub fn strengths(&self, sites: Sites) -> (Sites, Vec<f64>) {
         match self {
             Self::Network(links) => (sites, sites.sum(links, |link| link.weight)),
-            Self::Margins { margins, .. } => {
-                let strengths = margins.strengths();
-                (strengths.sites(), strengths.values().to_vec())
-            }
+            Self::Margins { strengths, .. } => (strengths.sites(), strengths.values().to_vec()),
         }
     }
 
@@ -45,14 +48,16 @@ impl Basis {
 }
 
 impl Drawing {
-    pub(super) fn check(&self, exposures: &Exposures) -> Result<(), Error> {
+    /// `ranges` are those of the test's own settings.
+    pub(super) fn check(&self, exposures: &Exposures, ranges: &[Ranged]) -> Result<(), Error> {
         if matches!(exposures, Exposures::Network(_)) {
             return match self.knowledge.kinds().first() {
                 Some(kind) => Err(Error::invalid(format!(
                     "a network that is known in full has no use for {}; leave that out",
                     kind.words()
                 ))),
-                None => Ok(()),
+                None if ranges.is_empty() => Ok(()),
+                None => self.uncertainty.check(),
             };
         }
         let model = self.model;
@@ -71,7 +76,7 @@ impl Drawing {
         sites: Sites,
         totals: Option<(Vec<f64>, Vec<f64>)>,
         labels: &[String],
-        equity: &[f64],
+        banks: &Banks,
         exposures: &Exposures,
     ) -> Result<Vec<Basis>, Error> {
         if let Exposures::Network(flows) = exposures {
@@ -109,11 +114,14 @@ impl Drawing {
         totals.density = densities.first().copied();
         totals.balance = self.balance;
         totals.knowledge = self.knowledge.clone();
-        totals.knowledge.equity = equity.to_vec();
+        totals.knowledge.equity = banks.equity.clone();
+        totals.knowledge.ceilings = banks.ceilings(sites);
         let first = totals.margins(self.model)?;
+        let strengths = first.whole_strengths()?;
         if densities.is_empty() {
             return Ok(vec![Basis::Margins {
                 density: first.links() / first.strengths().pairs(),
+                strengths,
                 margins: first,
             }]);
         }
@@ -124,24 +132,34 @@ impl Drawing {
                     "the density {density} is given twice; remove one"
                 )));
             }
-            let mut margins = Margins::of_density(first.strengths().clone(), density)?;
-            margins.known = first.known.clone();
-            bases.push(Basis::Margins { margins, density });
+            let counted = Margins::of_density(first.strengths().clone(), density)?;
+            bases.push(Basis::Margins {
+                margins: first.clone().with_links_of(counted),
+                strengths: strengths.clone(),
+                density,
+            });
         }
         Ok(bases)
     }
 
     /// A model that needs a number of links must have something to take it from.
     fn check_links_known(&self, sites: Sites, exposures: &Exposures) -> Result<(), Error> {
-        const OF_HOLDINGS: &[Setting] = &[Setting::DENSITY, Setting::LINKS, Setting::PRIOR];
+        const OF_HOLDINGS: &[Setting] = &[
+            Setting::DENSITY,
+            Setting::LINKS,
+            Setting::PRIOR,
+            Setting::ANY_DENSITY,
+        ];
         const OF_CLAIMS: &[Setting] = &[
             Setting::DENSITY,
             Setting::LINKS,
             Setting::Value("network", "FILE"),
+            Setting::ANY_DENSITY,
         ];
         let needs_links = self.model != Model::HISTORY && self.model.method().uses_links;
         if !needs_links
             || *exposures != Exposures::Densities(Vec::new())
+            || self.knowledge.density.is_some()
             || self.knowledge.prior.is_some()
             || !self.knowledge.history.is_empty()
         {
@@ -151,7 +169,11 @@ impl Drawing {
             true => ("nothing is known of who holds what", OF_HOLDINGS),
             false => ("nothing is known of the network", OF_CLAIMS),
         };
-        Err(Error::settings(finding, "give {}, {} or {}", cures))
+        Err(Error::settings(
+            finding,
+            "give {}, {} or {}, or {} to draw the number of links too",
+            cures,
+        ))
     }
 
     /// Fills in each trial's findings, with its `explained` worst scenarios. The networks are drawn once for all of them.
@@ -162,16 +184,13 @@ impl Drawing {
         explained: usize,
     ) -> Result<Vec<Risk>, Error> {
         let (statistics, mut risks): (Vec<_>, Vec<Risk>) = trials.into_iter().unzip();
-        let stacked = Stacked(&statistics);
         let mut backtest = None;
         for basis in bases {
-            let mut explainers: Vec<Explainer> = statistics
-                .iter()
-                .map(|own| Explainer::new(&own.mechanism, explained))
-                .collect();
+            let mut run = Run::new(&statistics, explained, &self.uncertainty);
             let mut density = basis.density();
+            let mut of_margins = Vec::new();
             let measured = match basis {
-                Basis::Network(links) => measure_once(&stacked, links, &mut explainers)?,
+                Basis::Network(links) => run.on_one_network(links)?,
                 Basis::Margins { margins, .. } => {
                     let options = Options {
                         seed: self.uncertainty.seed,
@@ -180,25 +199,18 @@ impl Drawing {
                     let ensemble = self.model.fit(margins, &options)?;
                     backtest = ensemble.backtest();
                     if backtest.is_some() && margins.links().is_nan() {
-                        density = Some(ensemble.expected_links() / margins.strengths().pairs());
+                        density = Some(ensemble.links_among_listed() / margins.strengths().pairs());
                     }
-                    self.measure(&stacked, &ensemble, &mut explainers)?
+                    of_margins = margins.ranges();
+                    run.on_ensemble(&ensemble, !of_margins.is_empty())?
                 }
             };
-            let measured = stacked.unstack(&measured);
-            for ((risk, tables), explainer) in risks.iter_mut().zip(measured).zip(explainers) {
-                let [scenarios, banks, system, bands, assets, what_ifs] = tables;
-                let explanations = explainer.finish()?;
-                risk.findings.push(Findings {
-                    density,
-                    scenarios,
-                    banks,
-                    system,
-                    bands,
-                    assets,
-                    what_ifs,
-                    explanations,
-                });
+            for (risk, findings) in
+                risks
+                    .iter_mut()
+                    .zip(run.findings(&measured, density, &of_margins)?)
+            {
+                risk.findings.push(findings);
             }
         }
         for risk in &mut risks {
@@ -207,43 +219,6 @@ impl Drawing {
             risk.remarks.extend(risk.remark_on_equity());
         }
         Ok(risks)
-    }
-
-    fn measure(
-        &self,
-        statistic: &Stacked<Losses>,
-        ensemble: &Ensemble,
-        explainers: &mut [Explainer],
-    ) -> Result<[Summarised; TABLES], Error> {
-        let uncertainty = &self.uncertainty;
-        if !self.model.method().is_random {
-            return measure_once(statistic, &ensemble.only_network()?, explainers);
-        }
-        if explainers[0].is_idle() {
-            return ensemble.simulate(statistic, Centre::Mean, uncertainty, None);
-        }
-        let mut observer =
-            |networks: &[&[Link]], tables: &[&[Values]]| observe(explainers, networks, tables);
-        let measured =
-            ensemble.simulate(statistic, Centre::Mean, uncertainty, Some(&mut observer))?;
-        let missed = explainers
-            .iter_mut()
-            .map(Explainer::settle)
-            .max()
-            .unwrap_or(0);
-        // A worker cannot know whether any were missed, and has to come to where they would be drawn.
-        let again = Uncertainty {
-            samples: missed.max(Role::is_worker().into()),
-            intervals: None,
-            ..*uncertainty
-        };
-        let mut observer = |networks: &[&[Link]], _: &[&[Values]]| {
-            explainers
-                .iter_mut()
-                .for_each(|own| own.add(networks, true))
-        };
-        ensemble.simulate(&Nothing, Centre::Mean, &again, Some(&mut observer))?;
-        Ok(measured)
     }
 
     /// Where the model's networks are not what a user may take them for.
@@ -255,7 +230,7 @@ impl Drawing {
         let method = model.method();
         if !method.is_random {
             return vec![Remark::Note(format!(
-                "the model `{model}` is one fixed network, whatever the density, so it has no intervals"
+                "the model `{model}` is one fixed network, whatever the density, so no interval covers the doubt about that"
             ))];
         }
         let mut remarks = Vec::new();
@@ -279,36 +254,4 @@ impl Drawing {
         }
         remarks
     }
-}
-
-/// Each explainer is of one of the stacked statistics, which all have the same scenarios.
-fn observe(explainers: &mut [Explainer], networks: &[&[Link]], tables: &[&[Values]]) {
-    let losses: Vec<Vec<f64>> = tables
-        .iter()
-        .map(|own| own[0].column("contagion_loss").collect())
-        .collect();
-    let count = losses[0].len() / explainers.len();
-    for (place, explainer) in explainers.iter_mut().enumerate() {
-        let own: Vec<&[f64]> = losses
-            .iter()
-            .map(|all| &all[place * count..][..count])
-            .collect();
-        explainer.observe(networks, &own);
-    }
-}
-
-fn measure_once(
-    statistic: &Stacked<Losses>,
-    links: &[Link],
-    explainers: &mut [Explainer],
-) -> Result<[Summarised; TABLES], Error> {
-    let tables = statistic.measure(links)?;
-    explainers
-        .iter_mut()
-        .for_each(Explainer::follow_only_the_worst);
-    observe(explainers, &[links], &[&tables]);
-    Ok(tables.map(|centre| Summarised {
-        centre,
-        bounds: None,
-    }))
 }

@@ -2,9 +2,11 @@
 
 use super::banks::Banks;
 use super::explanation::{BankAmounts, Explanation};
+use super::rows::SensitivityRisk;
 use super::what_if::{Change, WhatIf};
 use crate::ensemble::Backtest;
 use crate::feedback::Remark;
+use crate::network::Span;
 use crate::simulate::Summarised;
 
 /// The results of a [`Stress`](crate::Stress) test, or of [`FireSales`](crate::FireSales). Values are means over the
@@ -30,7 +32,9 @@ pub struct Risk {
 
 #[derive(Debug)]
 pub(crate) struct Findings {
+    /// Its mean, if each sample draws it.
     pub density: Option<f64>,
+    pub drawn_density: Option<Span>,
     pub scenarios: Summarised,
     pub banks: Summarised,
     pub system: Summarised,
@@ -42,6 +46,8 @@ pub(crate) struct Findings {
     pub what_ifs: Summarised,
     /// Of the worst scenarios, the worst first.
     pub explanations: Vec<Explanation>,
+    /// Empty without ranges.
+    pub sensitivity: Vec<SensitivityRisk>,
 }
 
 impl Risk {

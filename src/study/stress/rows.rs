@@ -91,6 +91,23 @@ row! {
 }
 
 row! {
+    /// How much of the doubt about the mean loss through contagion comes from one assumption with a range. A last row,
+    /// `network`, has all that none of them explains alone.
+    pub struct SensitivityRisk in "sensitivity" {
+        density: Option<f64>,
+        assumption: &'static str,
+        /// The ends of its range.
+        low: f64,
+        high: f64,
+        /// The mean loss in the lowest fifth of its draws, and in the highest.
+        loss_at_low: f64,
+        loss_at_high: f64,
+        /// Its share of that loss's variance over the samples.
+        share: f64,
+    }
+}
+
+row! {
     /// One scenario after a what-if.
     pub struct WhatIfRisk in "what-if" {
         density: Option<f64>,

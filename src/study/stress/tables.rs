@@ -2,7 +2,9 @@
 
 use super::explanation::{BankAmounts, Explanation, Path};
 use super::risk::{Findings, Risk};
-use super::rows::{AssetRisk, BankRisk, LossRisk, PathRisk, ScenarioRisk, SystemRisk, WhatIfRisk};
+use super::rows::{
+    AssetRisk, BankRisk, LossRisk, PathRisk, ScenarioRisk, SensitivityRisk, SystemRisk, WhatIfRisk,
+};
 use crate::simulate::Estimate;
 use crate::table::{Row, Table};
 
@@ -132,6 +134,12 @@ impl Risk {
         })
     }
 
+    /// The rows of `sensitivity.csv`. Without a range there are none.
+    pub fn sensitivity_rows(&self) -> Vec<SensitivityRisk> {
+        let of_each = self.findings.iter().map(|findings| &findings.sensitivity);
+        of_each.flatten().cloned().collect()
+    }
+
     /// Those that this test has, as their files have them. Some may have no rows.
     #[doc(hidden)]
     pub fn tables(&self) -> Vec<Table> {
@@ -177,13 +185,24 @@ impl Risk {
         for table in tables.iter_mut().filter(|_| self.is_of_known_network()) {
             table.take("density");
         }
+        if self.has_ranges() {
+            let table = Row::table(&self.sensitivity_rows());
+            tables.push(if self.findings.len() > 1 {
+                table
+            } else {
+                table.without(&["density"])
+            });
+        }
         tables
     }
 
-    /// The bounds of these columns follow the last of them. All others go, as do all on a network that is known.
+    /// The bounds of these columns follow the last of them. All others go, as do all where nothing is drawn.
     fn with_bounds(&self, mut table: Table, varying: &[&str]) -> Table {
         let mut bounds = Vec::new();
-        for name in varying.iter().filter(|_| !self.is_of_known_network()) {
+        for name in varying
+            .iter()
+            .filter(|_| !self.is_of_known_network() || self.has_ranges())
+        {
             bounds.extend(["low", "high"].map(|end| table.take(&format!("{name}_{end}"))));
         }
         let is_bound = |name: &str| name.ends_with("_low") || name.ends_with("_high");
@@ -191,6 +210,10 @@ impl Risk {
         let end = table.place(varying[varying.len() - 1]) + 1;
         table.columns.splice(end..end, bounds);
         table
+    }
+
+    pub(crate) fn has_ranges(&self) -> bool {
+        !self.findings[0].sensitivity.is_empty()
     }
 
     fn is_of_known_network(&self) -> bool {

@@ -12,7 +12,7 @@ use super::what_if::WhatIf;
 use crate::contagion::{Contagion, Rule};
 use crate::ensemble::Model;
 use crate::feedback::{Error, Remark, Setting, Short};
-use crate::network::{Balance, Direction, Knowledge, Sites};
+use crate::network::{Assumption, Balance, Direction, Knowledge, Ranged, Sites, Span};
 use crate::simulate::Uncertainty;
 
 /// How to test banks. By default each fails in turn, and a cascade follows on 399 networks of `tempered-gravity`.
@@ -38,6 +38,20 @@ pub struct Stress {
     /// The share of a claim, or under clearing of a failed bank's assets, that is recovered. By default it is 0, and 1
     /// under clearing.
     pub recovery: Option<f64>,
+    /// In its place, a range from which each sample draws it.
+    ///
+    /// ```
+    /// use reweave::{Banks, Exposures, Span, Stress};
+    ///
+    /// let banks = Banks::new(vec!["Ash".into(), "Birch".into()], vec![10.0, 8.0]);
+    /// let mut stress = Stress::default();
+    /// stress.recovery_range = Some(Span::new(0.2, 0.6));
+    /// let risk = stress.run(&banks, &Exposures::Network(vec![(1, 0, 5.0)]))?;
+    /// let row = &risk.sensitivity_rows()[0];
+    /// assert!(row.assumption == "recovery" && row.loss_at_low > row.loss_at_high);
+    /// # Ok::<(), reweave::Error>(())
+    /// ```
+    pub recovery_range: Option<Span>,
     /// What starts the losses.
     pub shock: Shock,
     /// What to do if interbank assets and liabilities have different sums.
@@ -63,6 +77,7 @@ impl Default for Stress {
             model: Model::TEMPERED_GRAVITY,
             contagion: Contagion::default(),
             recovery: None,
+            recovery_range: None,
             shock: Shock::Each,
             balance: None,
             insolvent: None,
@@ -87,8 +102,18 @@ impl Stress {
         Ok(risk)
     }
 
-    pub(crate) fn recovery(&self) -> f64 {
-        self.recovery.unwrap_or(self.contagion.usual_recovery())
+    pub(crate) fn recovery(&self) -> Span {
+        let rate = self.recovery.unwrap_or(self.contagion.usual_recovery());
+        self.recovery_range.unwrap_or(rate.into())
+    }
+
+    /// Those of its own settings that each sample draws.
+    fn ranges(&self) -> Result<Vec<Ranged>, Error> {
+        let mut ranges = Vec::from_iter(Assumption::Recovery.within(self.recovery())?.if_drawn());
+        if let Some(holdings) = &self.holdings {
+            ranges.extend(holdings.as_fire_sales().drawn_impact()?);
+        }
+        Ok(ranges)
     }
 
     /// For each of these rules in place of its own, on the same networks. The remarks are left to the caller.
@@ -100,6 +125,7 @@ impl Stress {
     ) -> Result<Vec<Risk>, Error> {
         banks.check_lengths()?;
         banks.check_equity(self.insolvent)?;
+        let (banks, raised) = &banks.with_total_assets_raised();
         let drawing = self.drawing();
         let mut tests = Vec::new();
         for &contagion in rules {
@@ -111,13 +137,7 @@ impl Stress {
             tests.push(test);
         }
         let totals = banks.interbank.clone();
-        let bases = drawing.bases(
-            sites_of(banks),
-            totals,
-            &banks.labels,
-            &banks.equity,
-            exposures,
-        )?;
+        let bases = drawing.bases(sites_of(banks), totals, &banks.labels, banks, exposures)?;
         let mut trials = Vec::new();
         for test in &tests {
             trials.push(test.trial(banks, &bases[0])?);
@@ -125,6 +145,7 @@ impl Stress {
         let mut risks = drawing.run(trials, &bases, self.explain)?;
         for (risk, test) in risks.iter_mut().zip(&tests) {
             risk.remarks.splice(..0, test.doubts(&risk.findings));
+            risk.remarks.extend(raised.clone());
         }
         Ok(risks)
     }
@@ -138,7 +159,7 @@ impl Stress {
         };
         if let Some(holdings) = &self.holdings {
             risk.asset_labels = holdings.assets.labels.clone();
-            risk.sales_alone = Some(mean_loss(&mechanism, &[])?);
+            risk.sales_alone = Some(self.loss_through_sales_alone(&mechanism)?);
             risk.remarks.extend(holdings.as_fire_sales().doubt_impact());
             if banks.total_assets.is_none() {
                 risk.remarks.push(Remark::Note("no total assets are given, so each bank is taken to have its holdings and its claims, and no more".to_owned()));
@@ -146,6 +167,21 @@ impl Stress {
         }
         let losses = Losses::new(mechanism, banks, &self.what_if, Some(&self.shock))?;
         Ok((losses, risk))
+    }
+
+    /// Over the impacts that the samples draw.
+    fn loss_through_sales_alone(&self, mechanism: &Mechanism) -> Result<f64, Error> {
+        let is_drawn = mechanism
+            .ranges
+            .iter()
+            .any(|range| range.assumption == Assumption::Impact);
+        let samples = if is_drawn {
+            self.uncertainty.samples
+        } else {
+            1
+        };
+        let losses = (0..samples).map(|sample| mean_loss(&mechanism.in_sample(sample), &[]));
+        Ok(losses.sum::<Result<f64, Error>>()? / samples as f64)
     }
 
     /// With the names of its scenarios.
@@ -180,9 +216,13 @@ impl Stress {
         let named = self.shock.scenarios(&exposed, self.contagion)?;
         let rule = Rule {
             contagion: self.contagion,
-            recovery: self.recovery(),
+            recovery: self.recovery().middle(),
         };
-        let mechanism = Mechanism::new(sheets, &named, Some(rule), sales);
+        let mechanism = Mechanism {
+            ranges: self.ranges()?,
+            seed: self.uncertainty.seed,
+            ..Mechanism::new(sheets, &named, Some(rule), sales)
+        };
         Ok((mechanism, named.names))
     }
 
@@ -191,12 +231,7 @@ impl Stress {
     }
 
     fn check(&self, banks: &Banks, exposures: &Exposures, drawing: &Drawing) -> Result<(), Error> {
-        if !(0.0..=1.0).contains(&self.recovery()) {
-            return Err(Error::invalid(format!(
-                "a recovery rate of {} is impossible: give from 0 to 1",
-                Short(self.recovery())
-            )));
-        }
+        let ranges = self.ranges()?;
         let is_clearing = self.contagion.shares_out_assets();
         if banks.total_assets.is_none() && self.needs_total_assets() {
             let needer = if is_clearing {
@@ -218,7 +253,7 @@ impl Stress {
                 "under `single-hit` a bank passes on its loss only once, which rounds of sales would undo; choose another rule",
             ));
         }
-        drawing.check(exposures)?;
+        drawing.check(exposures, &ranges)?;
         let model = self.model;
         let is_drawn = !matches!(exposures, Exposures::Network(_));
         if is_clearing && is_drawn && !model.method().meets_totals {
@@ -243,7 +278,7 @@ impl Stress {
     /// Where the answer means little.
     fn doubts(&self, findings: &[Findings]) -> Vec<Remark> {
         let mut remarks = Vec::new();
-        let at_risk = 1.0 - self.recovery();
+        let at_risk = 1.0 - self.recovery().low;
         let radii = findings
             .iter()
             .map(|findings| findings.system.at("spectral_radius", 0));

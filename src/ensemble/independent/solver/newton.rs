@@ -77,7 +77,10 @@ struct StepEquations<'a> {
 
 impl Equations for StepEquations<'_> {
     type Unknown = [f64; 2];
-    const MOST_ITERATIONS: usize = 400;
+
+    fn most_iterations(&self) -> usize {
+        400
+    }
 
     fn times(&self, vector: &[[f64; 2]]) -> Vector {
         self.newton.progress.advance(1);
