@@ -62,6 +62,8 @@ datasets:
       models: [maxent, fitness-ecm, gravity, min-density, tempered-gravity]
       contagion: [cascade, debtrank]
       samples: 79
+    # Do the intervals hold where the totals are noisy, or some are missing?
+    imperfect_totals: &imperfect { error: 20%, missing: 10%, samples: 79 }
     weights_in: tonnes
     unit: 1
     figure_years: [2000]
@@ -86,6 +88,7 @@ datasets:
     drop_invalid: true
     keep_direction: true
     stress: *risk
+    imperfect_totals: *imperfect
     weights_in: million dollars
     unit: 1
     figure_years: [2007]
@@ -117,6 +120,10 @@ datasets:
     knowledge:
       - years_before: 1
       - { name: distances, places: { source: *countries, columns: { node: id_3char } } }
+      # An id starts with its continent, as in `eufra`.
+      - true_group_totals: group-by-group
+        groups: &continents { table: { source: *countries, columns: { node: id_3char, group: id } }, first: 2 }
+      - { true_group_totals: node-by-group, groups: *continents }
       - *half
       - *fitted
       - { earlier_years: 9, samples: 79, every_year: true }
@@ -134,6 +141,7 @@ datasets:
     layout: bcra
     keep_direction: true
     stress: *risk
+    imperfect_totals: *imperfect
     weights_in: thousand pesos
     figure_years: [2019]
     seen_by: *both
@@ -154,6 +162,7 @@ datasets:
     year: 2007
     keep_direction: true
     stress: *risk
+    imperfect_totals: *imperfect
     weights_in: thousand dollars
     figures: false
     knowledge:
@@ -171,6 +180,7 @@ datasets:
     year: 2011
     keep_direction: true
     stress: *risk
+    imperfect_totals: *imperfect
     weights_in: million dollars
     figures: false
     seen_by: *both
@@ -195,11 +205,14 @@ datasets:
     year: 2023
     keep_direction: true
     stress: *risk
+    imperfect_totals: *imperfect
     weights_in: pounds
     figures: false
     seen_by: [tempered-gravity]
     knowledge:
       - { name: the year before, prior: { where: { Year: 2022 } } }
+      - { true_group_totals: group-by-group, groups: &tens { but_last: 1 } }
+      - { true_group_totals: node-by-group, groups: *tens }
       - *half
       - { name: exponent of the year before, prior: { where: { Year: 2022 } }, fitness_exponent: auto }
 
@@ -212,6 +225,7 @@ datasets:
     year: 2013
     keep_direction: true
     stress: *risk
+    imperfect_totals: *imperfect
     weights_in: migrants
     figures: false
     knowledge: [*half]
@@ -226,6 +240,7 @@ datasets:
     year: 2011
     keep_direction: true
     stress: *risk
+    imperfect_totals: *imperfect
     weights_in: commuters
     figures: false
     seen_by: [tempered-gravity]
@@ -243,6 +258,7 @@ datasets:
     year: 2013
     keep_direction: true
     stress: *risk
+    imperfect_totals: *imperfect
     weights_in: trips
     figures: false
     knowledge: [*half]
@@ -255,6 +271,7 @@ datasets:
     year: 2013
     keep_direction: true
     stress: *risk
+    imperfect_totals: *imperfect
     weights_in: people
     figures: false
     seen_by: [tempered-gravity]

@@ -48,6 +48,7 @@ def processes():
 
 CALLS = {
     "stress": lambda banks, _, **rest: reweave.stress(banks, density=[0.3, 0.5], model="tempered-gravity", **rest),
+    "ranges": lambda banks, _, **rest: reweave.stress(banks, density="any", inside="30%..70%", recovery="0..1", **rest),
     "fire_sales": lambda banks, _, **rest: reweave.fire_sales(
         pd.DataFrame({"holdings": banks.interbank_assets, "equity": banks.interbank_assets / 10}),
         assets=banks.interbank_liabilities,

@@ -2,7 +2,8 @@
 
 # The command runs in a scratch folder, so the paths among these must be absolute.
 file_flags <- c(
-  "targets", "known", "prior", "distances", "places", "network", "holdings", "assets", "estimate", "matrix"
+  "targets", "known", "prior", "distances", "places", "network", "holdings", "assets", "estimate", "matrix",
+  "group_totals"
 )
 file_or_word_flags <- c("shock", "what_if")
 # Each of their values is NAME=VALUE.

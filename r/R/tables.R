@@ -1,7 +1,8 @@
 # Tables to the command and back, with labels and numbers as they are.
 
 label_columns <- c(
-  "node", "source", "target", "bank", "asset", "group", "scenario", "what_if", "model", "property", "side"
+  "node", "source", "target", "bank", "asset", "group", "scenario", "what_if", "model", "property", "side",
+  "assumption"
 )
 # The command puts an apostrophe before a label that a spreadsheet would run.
 guarded <- "^'('*[-=+@\t\r])"

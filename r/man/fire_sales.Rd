@@ -13,7 +13,7 @@ fire_sales(banks, ..., out = NULL)
 \item{out}{A folder in which to keep all that the command writes, with its figures and the page \file{report.html}. By default nothing is kept.}
 }
 \value{
-A list of data frames: \code{scenarios}, \code{banks}, \code{system} and \code{losses}, and where they apply \code{assets} and \code{what_if}.
+A list of data frames: \code{scenarios}, \code{banks}, \code{system} and \code{losses}, and where they apply \code{assets}, \code{what_if} and \code{sensitivity}.
 }
 \examples{
 if (nzchar(reweave_path())) {

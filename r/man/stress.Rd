@@ -2,7 +2,7 @@
 \alias{stress}
 \title{Find which banks could bring down which}
 \description{
-Draws networks of claims that fit the banks' totals, and follows the losses of each scenario on each. It is no forecast, and its intervals cover nothing but the unknown network.
+Draws networks of claims that fit the banks' totals, and follows the losses of each scenario on each. It is no forecast, and its intervals cover nothing but the unknown network and the ranges that are given, as in \code{inside = "30\%..70\%"}.
 }
 \usage{
 stress(banks, ..., out = NULL)
@@ -13,7 +13,7 @@ stress(banks, ..., out = NULL)
 \item{out}{A folder in which to keep all that the command writes, with its figures and the page \file{report.html}. By default nothing is kept.}
 }
 \value{
-A list of data frames: \code{scenarios}, \code{banks}, \code{system} and \code{losses}, and where they apply \code{paths}, \code{assets} and \code{what_if}.
+A list of data frames: \code{scenarios}, \code{banks}, \code{system} and \code{losses}, and where they apply \code{paths}, \code{assets}, \code{what_if} and \code{sensitivity}.
 }
 \examples{
 if (nzchar(reweave_path())) {

@@ -18,7 +18,7 @@ use crate::write::{BATCH, Staged, TableWriter, put_off};
 #[command(
     after_help = "Example:\n  reweave reconstruct banks.csv --links 1200 -o nodes.csv --pairs pairs.parquet"
 )]
-#[command(mut_args = taking("node strength degree out in missing diagonal intervals average samples"))]
+#[command(mut_args = taking("node strength degree out in group missing diagonal intervals average samples"))]
 pub(super) struct Reconstruct {
     /// Also write each pair's link probability and expected weight to this file; --intervals adds the weight's
     #[arg(long, value_name = "FILE")]

@@ -36,7 +36,7 @@ const EARLIER_PAIRS: [&str; 4] = ["known", "prior", "history", "group_totals"];
     after_help = "Example:\n  reweave stress banks.csv --density 0.2,0.4 --what-if limit:25% --out risk",
     group = ArgGroup::new("sales").arg("holdings"),
     group = ArgGroup::new("pairs").arg("network").args(EARLIER_PAIRS).multiple(true),
-    mut_args = taking("node out in equity total-assets missing diagonal reverse intervals samples"),
+    mut_args = taking("node out in equity total-assets group missing diagonal reverse intervals samples"),
     mut_arg("intervals", |flag| flag.default_value("0.95")),
     mut_arg("diagonal", |flag| flag.value_name("drop").hide_possible_values(true)
         .help("Leave out the banks' claims on themselves, even if they hold over a tenth of the weight")),
@@ -68,7 +68,7 @@ pub(super) struct Stress {
     after_help = "Example:\n  reweave fire-sales holders.csv --assets assets.csv --density 0.6 --out sales",
     group = ArgGroup::new("sales").args(["holdings", "assets"]).multiple(true),
     group = ArgGroup::new("pairs").arg("holdings").args(EARLIER_PAIRS).multiple(true),
-    mut_args = taking("node equity total-assets holdings missing reverse intervals samples"),
+    mut_args = taking("node equity total-assets holdings group missing reverse intervals samples"),
     mut_arg("intervals", |flag| flag.default_value("0.95")),
     mut_arg("shock", |flag| flag
         .help("each:P% (one asset at a time falls by that much), or a table of scenario, asset and fall [default: each:10%]")),

@@ -20,7 +20,7 @@ use crate::write::{Staged, TableWriter};
   reweave sample banks.csv --links 1200 --seed 7 --count 500 -o first.parquet
   reweave sample banks.csv --links 1200 --seed 7 --count 500 --first 500 -o second.parquet"
 )]
-#[command(mut_args = taking("node strength degree out in missing diagonal"))]
+#[command(mut_args = taking("node strength degree out in group missing diagonal"))]
 pub(super) struct Sample {
     /// How many networks to draw
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u64).range(1..))]

@@ -30,8 +30,8 @@ pub(super) struct Tidy {
     /// The table is about a two-sided network: a matrix may be rectangular, and a label may stand on both sides
     #[arg(long)]
     two_sided: bool,
-    /// What a list of pairs is, if it is not one network. No claim may be missing, 0 is a value for known pairs and distances, and a history
-    /// keeps its periods. Group totals are `known`, with --two-sided
+    /// What a list of pairs is, if it is not one network. No claim may be missing, 0 is a value for known pairs, distances and
+    /// group totals, and a history keeps its periods
     #[arg(long)]
     kind: Option<ListKind>,
     #[command(flatten)]
@@ -44,6 +44,7 @@ enum ListKind {
     Known,
     Distances,
     History,
+    GroupTotals,
 }
 
 impl Tidy {
@@ -54,9 +55,12 @@ impl Tidy {
         options.task.purpose = match self.kind {
             None | Some(ListKind::History) => Purpose::Directed,
             Some(ListKind::Claims) => Purpose::Claims,
-            Some(ListKind::Known) => Purpose::Known,
+            Some(ListKind::Known | ListKind::GroupTotals) => Purpose::Known,
             Some(ListKind::Distances) => Purpose::Distances,
         };
+        if matches!(self.kind, Some(ListKind::GroupTotals)) {
+            options.task.read_group_totals();
+        }
         options.task.has_periods = matches!(self.kind, Some(ListKind::History));
 
         options.task.may_keep_diagonal = true;

@@ -49,6 +49,7 @@ pub(super) fn as_tidy_line(path: &Path, options: &ReadOptions) -> Wording {
 /// Those with which `tidy` reads a file as the command does.
 fn flags_for_tidy(options: &ReadOptions) -> Vec<String> {
     let kind = match options.task.purpose {
+        _ if options.task.sums_of_two_sides.is_some() => Some("group-totals"),
         Purpose::Known => Some("known"),
         Purpose::Distances => Some("distances"),
         _ if options.task.has_periods => Some("history"),
@@ -75,7 +76,7 @@ fn flags_for_tidy(options: &ReadOptions) -> Vec<String> {
     settings.extend(
         options
             .task
-            .is_two_sided
+            .has_two_kinds_of_node()
             .then_some(Setting::Switch("two_sided")),
     );
     settings.extend(

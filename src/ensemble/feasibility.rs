@@ -62,7 +62,7 @@ pub(super) fn missed_cells(mut scaling: Scaling, open: &OpenPairs, margins: &Mar
     let errors: Vec<f64> = scaling.errors().skip(open.sites.len()).collect();
     let error = |cell: usize| errors[goals.goals[cell] as usize];
     let mut missed: Vec<usize> = (0..cells.sums.len())
-        .filter(|&cell| error(cell) > 1e-12)
+        .filter(|&cell| !cells.sums[cell].is_nan() && error(cell) > 1e-12)
         .collect();
     missed.sort_by(|&one, &other| error(other).total_cmp(&error(one)));
     let worst = missed.first().map_or(0.0, |&cell| error(cell));

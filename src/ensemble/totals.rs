@@ -108,7 +108,19 @@ impl Totals {
     }
 
     /// Checks what is known, and that it is enough for this model.
-    pub fn margins(mut self, model: Model) -> Result<Margins, Error> {
+    pub fn margins(self, model: Model) -> Result<Margins, Error> {
+        let mut remarks = Vec::new();
+        let margins = self.margins_quietly(model, &mut remarks);
+        remarks.iter().for_each(Remark::log);
+        margins
+    }
+
+    /// What the user should be told of what is known is added to `remarks`.
+    pub(crate) fn margins_quietly(
+        mut self,
+        model: Model,
+        remarks: &mut Vec<Remark>,
+    ) -> Result<Margins, Error> {
         let drawn_density = self.knowledge.density;
         if drawn_density.is_some() && self.links.or(self.density).is_some() {
             return Err(given_twice());
@@ -148,7 +160,7 @@ impl Totals {
             let links = stated.as_ref().map(Margins::links);
             exponent.settle(&strengths, degrees.as_deref(), links, known)?;
         }
-        known.remarks.iter().for_each(Remark::log);
+        remarks.extend_from_slice(&known.remarks);
         let counted = if model.method().needs_degrees() {
             with_all_degrees(model, strengths, degrees, stated)?
         } else if let Some(stated) = stated {
@@ -192,8 +204,7 @@ impl Totals {
             scales_table,
         };
         let knowledge = &published.knowledge;
-        let is_drawn =
-            has_gaps || knowledge.inside_range().is_some() || knowledge.total_error > Some(0.0);
+        let is_drawn = published.is_drawn();
         if !is_drawn && !published.has_outside {
             let (strengths, leeway) = balance_sides(&mut published, balance)?;
             let exponent = ExponentChoice::take_from(&mut published.knowledge, model, &strengths)?;

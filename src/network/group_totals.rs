@@ -1,6 +1,20 @@
 //! Sums over groups of nodes, as a user gives them.
 
+use std::collections::BTreeMap;
+
 use hashbrown::HashMap;
+
+use super::link::Link;
+use crate::setting::choice;
+
+choice! {
+    /// What stands at the two ends of some group totals.
+    pub enum SumsBy {
+        Groups = "group-by-group",
+        NodeAndGroup = "node-by-group",
+        GroupAndNode = "group-by-node",
+    }
+}
 
 /// Sums of weights between groups, such as countries or sectors. [`Knowledge::groups`](crate::Knowledge::groups) says who
 /// is in which. Every sum is met, one of 0 rules out its pairs, and the pairs of no sum share what is left.
@@ -52,6 +66,43 @@ impl GroupTotals {
         let numbered = |(from, node, sum)| ([names.place(from), node], sum);
         let sums = sums.into_iter().map(numbered).collect();
         names.with_sums(Some(1), sums)
+    }
+
+    /// The whole table of these links, with its zeros. A link of a node that has no group is in no sum.
+    pub(crate) fn of_links(form: SumsBy, links: &[Link], groups: &[(usize, String)]) -> Self {
+        let mut names = NameList::default();
+        let places: BTreeMap<usize, usize> = groups
+            .iter()
+            .map(|(node, name)| (*node, names.place(name)))
+            .collect();
+        let end_of_nodes = [SumsBy::NodeAndGroup, SumsBy::GroupAndNode]
+            .iter()
+            .position(|&own| own == form);
+        let parties = |end: usize| -> Vec<usize> {
+            if end_of_nodes == Some(end) {
+                places.keys().copied().collect()
+            } else {
+                (0..names.names.len()).collect()
+            }
+        };
+        let mut sums = BTreeMap::new();
+        let columns = parties(1);
+        for row in parties(0) {
+            sums.extend(columns.iter().map(|&column| ([row, column], 0.0)));
+        }
+        for link in links {
+            let party = |end: usize, node: usize| {
+                if end_of_nodes == Some(end) {
+                    Some(node)
+                } else {
+                    places.get(&node).copied()
+                }
+            };
+            if let (Some(from), Some(to)) = (party(0, link.source), party(1, link.target)) {
+                *sums.entry([from, to]).or_default() += link.weight;
+            }
+        }
+        names.with_sums(end_of_nodes, sums.into_iter().collect())
     }
 
     /// Makes one sum of the two between each pair of groups.

@@ -31,6 +31,8 @@ pub struct Margins {
     pub(crate) outside: Option<Arc<Outside>>,
     /// If each sample draws its totals. The strengths are then typical ones.
     pub(crate) published: Option<Arc<Published>>,
+    /// If it was given in place of the links. A sample whose drawn totals have other pairs keeps it.
+    pub(crate) density: Option<f64>,
     /// If each sample draws its density. The links are then their mean.
     pub(crate) drawn_density: Option<Ranged>,
 }
@@ -142,6 +144,7 @@ impl Margins {
             known: Arc::default(),
             outside: None,
             published: None,
+            density: None,
             drawn_density: None,
         }
     }
@@ -157,6 +160,7 @@ impl Margins {
     pub(crate) fn with_links_of(self, other: Self) -> Self {
         Self {
             links: other.links,
+            density: other.density,
             degrees: other.degrees,
             ..self
         }
@@ -199,7 +203,10 @@ impl Margins {
             return Err(Error::InvalidDensity { density });
         }
         let links = density * strengths.pairs();
-        Self::of(strengths, links)
+        Ok(Self {
+            density: Some(density),
+            ..Self::of(strengths, links)?
+        })
     }
 
     pub(crate) fn of_degrees(strengths: Strengths, degrees: Vec<f64>) -> Result<Self, Error> {

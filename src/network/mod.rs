@@ -40,6 +40,7 @@ pub use exponent::FitnessExponent;
 pub use folding::Folding;
 pub(crate) use geography::Distances;
 pub use group_totals::GroupTotals;
+pub(crate) use group_totals::SumsBy;
 pub(crate) use grouping::Grouping;
 pub(crate) use history::{PERIODS_USED, Period};
 pub use knowledge::{Cap, Knowledge, Missing};

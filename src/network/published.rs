@@ -16,3 +16,16 @@ pub(crate) struct Published {
     /// Whether a whole table of group totals is scaled to the totals.
     pub scales_table: bool,
 }
+
+impl Published {
+    pub fn has_gaps(&self) -> bool {
+        self.totals.iter().any(|total| total.is_nan())
+    }
+
+    /// Whether each sample has totals of its own.
+    pub fn is_drawn(&self) -> bool {
+        self.has_gaps()
+            || self.knowledge.inside_range().is_some()
+            || self.knowledge.total_error > Some(0.0)
+    }
+}

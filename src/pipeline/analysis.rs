@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::cache::Done;
 use super::comparison::{Comparison, across_units, exponent_table, knowledge_table};
-use super::config::{Dataset, StressTests, as_keys};
+use super::config::{Dataset, ImperfectTotals, StressTests, as_keys};
 use super::ignore::write_ignore_rules;
 use super::knowledge::{LocatedStudy, settings_of};
 use super::stress;
@@ -21,6 +21,7 @@ pub(super) struct Analysis<'a> {
     pub year: i32,
     pub study: Study,
     pub stress: Option<&'a StressTests>,
+    pub imperfect_totals: Option<&'a ImperfectTotals>,
     /// The studies with more knowledge, and the settings that they share.
     pub studies: Vec<LocatedStudy<'a>>,
     pub knowledge_settings: Study,
@@ -57,6 +58,7 @@ impl Analysis<'_> {
             "keep_direction": self.dataset.keep_direction,
             "unit_study": self.units(),
             "stress": self.stress,
+            "imperfect_totals": self.imperfect_totals,
         })
     }
 
@@ -136,6 +138,16 @@ impl Analysis<'_> {
             Summary::Units.add(&Row::table(&found), rows);
         }
         self.compare(&network, rows)?;
+        if let Some(settings) = self
+            .imperfect_totals
+            .filter(|_| direction == Direction::Directed)
+        {
+            let found = settings.study(&network, &self.study.uncertainty).rows();
+            Summary::Imperfect.add(
+                &Row::table(&found.map_err(|error| error.in_model("imperfect_totals"))?),
+                rows,
+            );
+        }
         Ok(NodeTable::of(&evaluation))
     }
 

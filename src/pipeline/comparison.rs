@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
+use super::config::KnowledgeStudy;
 use super::knowledge::LocatedStudy;
 use crate::ensemble::Model;
 use crate::feedback::{Failure, Result};
-use crate::network::Network;
+use crate::network::{GroupTotals, Knowledge, Network};
 use crate::read::{Directory, Purpose};
 use crate::results::{NOTHING, RESULT_DIGITS};
 use crate::simulate::Uncertainty;
@@ -93,6 +94,32 @@ impl Comparison<'_> {
         Ok(found)
     }
 
+    /// With the groups that the study makes itself.
+    fn add_true_group_totals(&self, study: &KnowledgeStudy, knowledge: &mut Knowledge) {
+        if let Some(rule) = &study.groups {
+            if rule.table.is_none() {
+                knowledge.groups = self
+                    .network
+                    .labels()
+                    .iter()
+                    .map(String::from)
+                    .enumerate()
+                    .collect();
+            }
+            for (_, code) in &mut knowledge.groups {
+                *code = rule.group_of(code);
+            }
+            knowledge.coordinates.clear();
+        }
+        if let Some(form) = study.true_group_totals {
+            let mut totals = GroupTotals::of_links(form, self.network.links(), &knowledge.groups);
+            if !self.network.sites().is_directed() {
+                totals.sum_both_ways();
+            }
+            knowledge.group_totals = Some(totals);
+        }
+    }
+
     fn run_one(&self, mut study: Study, located: &LocatedStudy) -> Result<Named> {
         let name = located.study.name();
         let place = format!("{}, {name}", self.place);
@@ -102,6 +129,7 @@ impl Comparison<'_> {
         nodes.is_of_network = true;
         nodes.is_undirected = self.purpose == Purpose::Undirected;
         study.knowledge = located.read(nodes, self.purpose, &place).map_err(within)?;
+        self.add_true_group_totals(located.study, &mut study.knowledge);
         study.choose_models(&located.study.models_or_usual());
         let evaluation = study
             .run(self.network)

@@ -223,6 +223,7 @@ impl Computation<'_> {
                 year,
                 study: self.pipeline.study(dataset, is_figure_year),
                 stress: dataset.stress.as_ref().filter(|_| is_stressed),
+                imperfect_totals: dataset.imperfect_totals.as_ref().filter(|_| is_stressed),
                 studies: Vec::new(),
                 knowledge_settings: self.pipeline.study(dataset, true),
                 is_described: Some(year) == last_selected,
@@ -309,13 +310,14 @@ impl Computation<'_> {
     }
 }
 
-/// A file of earlier or known links is for the entry's own years, and not for one that is added.
+/// A file of earlier links, known ones or group totals is for the entry's own years, and not for one that is added.
 fn fitting<'a>(studies: &[LocatedStudy<'a>], is_added: bool) -> Vec<LocatedStudy<'a>> {
     let mut fitting = studies.to_vec();
     fitting.retain(|located| {
         !is_added
             || located.study.prior.is_none()
                 && located.study.known.is_none()
+                && located.study.group_totals.is_none()
                 && located.study.history.is_empty()
     });
     fitting

@@ -99,6 +99,7 @@ impl Sources<'_> {
             (&mut options.columns.target, &own.target),
             (&mut options.columns.weight, &own.weight),
             (&mut options.columns.node, &own.node),
+            (&mut options.columns.group, &own.group),
             (&mut options.columns.date, &own.date),
         ] {
             if chosen.is_some() {

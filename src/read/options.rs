@@ -53,6 +53,9 @@ pub struct Columns {
     /// The column of what a bank holds of all the assets together
     #[arg(id = "held", long = "holdings-column", value_name = "NAME")]
     pub holdings: Option<String>,
+    /// The column of groups, such as countries or sectors
+    #[arg(long = "group-column", value_name = "NAME")]
+    pub group: Option<String>,
     #[arg(skip)]
     pub year: Option<String>,
     #[arg(skip)]
@@ -176,6 +179,10 @@ pub(crate) struct ReadTask {
     pub purpose: Purpose,
     /// Whether sources and targets are different nodes, even where they have the same label.
     pub is_two_sided: bool,
+    /// Whether it holds group totals, and if so, whether their network is two-sided. The table itself always is.
+    pub sums_of_two_sides: Option<bool>,
+    /// Whether group totals are given, so that the nodes' groups are read.
+    pub needs_groups: bool,
     /// Those of the command's first table, if this is another.
     pub nodes: Option<Arc<Directory>>,
     /// Whether a list's rows of 0 are kept, whatever it is read for.
@@ -187,6 +194,19 @@ pub(crate) struct ReadTask {
     pub has_periods: bool,
     pub met_exclusions: MetExclusions,
     pub wording: Wording,
+}
+
+impl ReadTask {
+    /// Makes it one for group totals: rows and columns are apart, and a group's sum with itself is one like any other.
+    pub fn read_group_totals(&mut self) {
+        self.sums_of_two_sides = Some(self.is_two_sided);
+        (self.is_two_sided, self.purpose) = (true, Purpose::Known);
+    }
+
+    /// Such as banks and assets. A header `bank` then tells which end it is.
+    pub fn has_two_kinds_of_node(&self) -> bool {
+        self.sums_of_two_sides.unwrap_or(self.is_two_sided)
+    }
 }
 
 /// Those of the labels to leave out that some table has had. All the tables of a command share them.

@@ -1,6 +1,6 @@
 //! A row of cells, whatever kind of file it came from.
 
-use super::cell::TotalName;
+use super::cell::{TotalName, is_missing};
 use crate::feedback::Result;
 
 #[derive(Debug, Clone, Copy)]
@@ -130,6 +130,11 @@ impl<'a> Row<'a> {
     pub(super) fn name_of_total(&self) -> Option<&'a str> {
         self.iter()
             .find(|cell| TotalName::of(cell) == TotalName::Surely)
+    }
+
+    /// The name of a group, unless it is missing. `NA` is also North America, and Namibia.
+    pub(super) fn group(&self, column: usize) -> Option<&'a str> {
+        Some(self.get(column)).filter(|&name| name == "NA" || !is_missing(name))
     }
 
     /// As a spreadsheet names it, such as `B7`.

@@ -78,7 +78,7 @@ impl Report<'_> {
         clauses.extend(naming("degrees get worse on", &worse_degrees));
         if behind_ras > 0 {
             clauses.push(format!(
-                "RAS misplaces less weight in {behind_ras} of the {with_ras} cases with a prior"
+                "RAS misplaces less weight in {behind_ras} of the {with_ras} cases with a prior or group totals"
             ));
         }
         clauses

@@ -9,6 +9,7 @@ mod grid;
 mod history;
 mod html;
 mod knowledge;
+mod published;
 mod render;
 mod stress;
 mod tables;

@@ -55,6 +55,12 @@ impl Report<'_> {
             ("direction", self.direction()),
             ("knowledge", self.knowledge()),
             ("knowledge_by_network", self.knowledge_by_network()),
+            ("group_totals", self.group_totals()),
+            ("imperfect_totals", self.imperfect_totals()),
+            (
+                "imperfect_totals_by_network",
+                self.imperfect_totals_by_network(),
+            ),
             ("history", self.history()),
             ("risk", self.risk()),
             ("risk_by_network", self.risk_by_network()),

@@ -72,10 +72,7 @@ impl KnowledgeSettings {
         let places = reader.places()?;
         knowledge.coordinates = places.coordinates;
         knowledge.groups = places.groups;
-        if reader.inputs.has(&Input::GroupTotals) {
-            reader.add_own_groups(&mut knowledge.groups)?;
-            knowledge.group_totals = reader.group_totals(&knowledge.groups)?;
-        }
+        knowledge.group_totals = reader.group_totals(&mut knowledge.groups)?;
         Ok(knowledge)
     }
 }

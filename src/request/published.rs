@@ -42,15 +42,17 @@ impl PublishedSettings {
         self.inside.is_some() || self.total_error.is_some()
     }
 
+    pub fn inside(&self) -> Option<Span> {
+        self.inside.as_ref().map(|own| own.value)
+    }
+
     pub fn has_range(&self) -> bool {
-        self.inside
-            .as_ref()
-            .is_some_and(|own| own.value.fixed().is_none())
+        self.inside().is_some_and(|span| span.fixed().is_none())
     }
 
     /// With the totals' column `inside`, and what the reader was told of `missing` ones.
     pub fn add_to(&self, knowledge: &mut Knowledge, by_node: &[f64], missing: Option<Missing>) {
-        knowledge.inside = self.inside.as_ref().map(|own| own.value);
+        knowledge.inside = self.inside();
         knowledge.total_error = self.total_error.as_ref().map(|own| own.value.0);
         knowledge.inside_by_node = by_node.to_vec();
         knowledge.missing = missing;

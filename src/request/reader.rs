@@ -1,6 +1,5 @@
 //! Reading a request's tables. The first gives the nodes, and the labels of all others are matched to it.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::inputs::{Input, Inputs, read_from};
@@ -9,8 +8,8 @@ use crate::feedback::{Failure, Result, bad_input};
 use crate::network::{BothWays, Folding, GroupTotals, Labels, Network};
 use crate::read::{
     BankNeeds, Diagonal, Directory, End, Origin, Parties, Places, Purpose, ReadOptions, Table,
-    TotalNeeds, groups_by_label, read_assets, read_banks, read_depths, read_group_totals,
-    read_holdings, read_links, read_places, read_totals,
+    TotalNeeds, read_assets, read_banks, read_depths, read_group_totals, read_holdings, read_links,
+    read_places, read_totals,
 };
 use crate::study::{Assets, Banks};
 
@@ -54,9 +53,11 @@ impl<'a> Reader<'a> {
             labels: directory.labels.clone(),
             ..Nodes::default()
         };
+        let mut options = options.clone().worded(inputs.wording.clone());
+        options.task.needs_groups = inputs.has(&Input::GroupTotals);
         Self {
             inputs,
-            options: options.clone().worded(inputs.wording.clone()),
+            options,
             nodes,
             directory: Arc::new(directory),
             may_keep_diagonal: false,
@@ -104,6 +105,7 @@ impl<'a> Reader<'a> {
         let mut options = self.options.for_other_tables();
         options.task.nodes = Some(directory.clone());
         options.task.purpose = purpose;
+        options.task.needs_groups = self.options.task.needs_groups;
         options.task.may_keep_diagonal = self.may_keep_diagonal;
         options.task.has_periods = *input == Input::History;
         options.task.has_own_unit = input.is_earlier_network();
@@ -114,8 +116,8 @@ impl<'a> Reader<'a> {
             options.exclude.extend_from_slice(&self.nodes.dropped);
         }
         if *input == Input::GroupTotals {
-            // Its rows and its columns are apart, and a group's sum with itself is one like any other.
-            (options.task.is_two_sided, options.diagonal) = (true, None);
+            options.task.read_group_totals();
+            options.diagonal = None;
         }
         if matches!(input, Input::Holdings | Input::Assets) && !options.task.is_two_sided {
             // Beside claims, `reverse` is about those.
@@ -319,52 +321,35 @@ impl<'a> Reader<'a> {
         Ok(places.unwrap_or_default())
     }
 
-    /// Adds those of a column `group` in the tables that list the nodes, for the nodes that have none yet.
-    pub fn add_own_groups(&self, groups: &mut Vec<(usize, String)>) -> Result<()> {
+    /// Adds the groups of the tables that list the nodes, for those that have none among `groups`, and reads their totals.
+    pub fn group_totals(&self, groups: &mut Vec<(usize, String)>) -> Result<Option<GroupTotals>> {
+        if !self.inputs.has(&Input::GroupTotals) {
+            return Ok(None);
+        }
         let mut has_group = vec![false; self.directory.labels.len()];
         groups.iter().for_each(|&(node, _)| has_group[node] = true);
-        let tables = [
-            (Input::First, End::Source),
-            (Input::Targets, End::Target),
-            (Input::Assets, End::Target),
-        ];
-        for (input, end) in tables.into_iter().filter(|_| !self.directory.is_of_network) {
-            let Some(source) = self.inputs.source(&input) else {
-                continue;
+        let origins = &self.nodes.origins;
+        for (side, origin) in origins.iter().enumerate() {
+            // A single table lists the nodes of both ends.
+            let ends: &[End] = match (origins.len(), side) {
+                (1, _) => &[End::Source, End::Target],
+                (_, 0) => &[End::Source],
+                _ => &[End::Target],
             };
-            let options = if input == Input::First {
-                self.options.clone()
-            } else {
-                self.options.for_other_tables()
-            };
-            // How it is read has been told already.
-            let table = source.open(&options)?;
-            let ends = if self.options.diagonal == Some(Diagonal::Keep) {
-                &[End::Source, End::Target][..]
-            } else {
-                &[end]
-            };
-            for (label, group) in table.conclude(groups_by_label(&table))? {
+            for (label, group) in &origin.groups {
                 let nodes = ends
                     .iter()
-                    .filter_map(|&end| self.directory.find(&label, end));
+                    .filter_map(|&end| self.directory.find(label, end));
                 let new = nodes.filter(|&node| !std::mem::replace(&mut has_group[node], true));
                 groups.extend(new.map(|node| (node, group.clone())));
             }
         }
-        let mut spellings = HashMap::new();
-        for (_, group) in groups {
-            let key = self.options.labels.key(group).into_owned();
-            group.clone_from(spellings.entry(key).or_insert_with(|| group.clone()));
-        }
-        Ok(())
-    }
-
-    pub fn group_totals(&self, groups: &[(usize, String)]) -> Result<Option<GroupTotals>> {
         if groups.is_empty() {
             let places = self.options.setting("places", "FILE");
+            let column = self.options.column_setting("group");
             return Err(bad_input!(
-                "there are group totals, and no node has a group; give each its own, in a column `group` of the totals or of {places}"
+                "there are group totals, and no node has a group; give each its own, in a column `group` of the totals or of \
+                 {places}, or name that column with {column}"
             ));
         }
         let parties = Parties::new(&self.directory, groups);

@@ -9,8 +9,8 @@ use super::rows::{RiskRow, SalesRow, StressRow};
 use super::text::{TextRows, TextTable};
 use crate::network::Direction;
 use crate::study::{
-    Evaluation, ExponentRow, FitRow, IntervalRow, KnowledgeRow, ScoreRow, UnitRow, fitness_table,
-    link_score_table,
+    Evaluation, ExponentRow, FitRow, ImperfectRow, IntervalRow, KnowledgeRow, ScoreRow, UnitRow,
+    fitness_table, link_score_table,
 };
 use crate::table::{Row, Table};
 use crate::write::{Column, format_cell};
@@ -41,6 +41,7 @@ pub(crate) enum Summary {
     FireSales,
     Exponents,
     History,
+    Imperfect,
 }
 
 impl From<Summary> for String {
@@ -85,6 +86,7 @@ impl Summary {
             Self::Knowledge,
             Self::Exponents,
             Self::History,
+            Self::Imperfect,
         ];
         let of_banks = [Self::Stress, Self::KnowledgeStress, Self::FireSales];
         let of_evaluations = directions.into_iter().flat_map(Self::of_evaluations);
@@ -109,6 +111,7 @@ impl Summary {
             Self::Knowledge => KnowledgeRow::table(&[]).without(&["pair_width", "backtest"]),
             Self::KnowledgeStress => named("knowledge-stress", StressRow::table(&[])),
             Self::FireSales => SalesRow::table(&[]),
+            Self::Imperfect => ImperfectRow::table(&[]),
             Self::Exponents => ExponentRow::table(&[]),
             Self::History => named("history", KnowledgeRow::table(&[])),
         }

@@ -5,7 +5,7 @@ use crate::feedback::Short;
 use crate::network::Span;
 use crate::simulate::{Estimate, Summarised};
 use crate::study::{Findings, Risk, SensitivityRisk};
-use crate::write::shown::{density_name, figure, is_called_synthetic};
+use crate::write::shown::{density_name, is_called_synthetic, percent};
 
 /// A ranking shows this many, however many there are.
 const MOST_RANKED: usize = 15;
@@ -39,7 +39,8 @@ impl Column {
 
 pub(super) fn heading(findings: &Findings) -> String {
     if let Some(Span { low, high }) = findings.drawn_density {
-        return format!("density {} to {}", figure(low), figure(high));
+        let [low, high] = [low, high].map(percent);
+        return format!("density {low} to {high}");
     }
     match findings.density {
         None => "known network".to_owned(),

@@ -1,6 +1,7 @@
 //! Evaluations of models, and stress tests: typed results, with no I/O.
 
 mod evaluation;
+mod imperfect;
 mod link_scores;
 mod outside;
 mod reconstruction;
@@ -11,9 +12,12 @@ mod stress;
 
 pub use evaluation::Study;
 pub(crate) use evaluation::Weights;
+pub(crate) use imperfect::Imperfect;
 pub(crate) use outside::{GivenPair, OutsideEstimate};
 pub use results::Evaluation;
-pub(crate) use rows::{ExponentRow, KnowledgeRow, UnitRow, fitness_table, link_score_table};
+pub(crate) use rows::{
+    ExponentRow, ImperfectRow, KnowledgeRow, UnitRow, fitness_table, link_score_table,
+};
 pub use rows::{FitRow, FitnessRow, IntervalRow, LinkScoreRow, ScoreRow};
 pub use stress::{
     AssetRisk, Assets, BankRisk, Banks, Change, Exposures, FireSales, Holdings, Insolvent,

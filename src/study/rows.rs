@@ -155,3 +155,21 @@ row! {
         factor: f64,
     }
 }
+
+row! {
+    /// How often the intervals of tempered gravity hold the truth, from totals that were spoilt.
+    pub(crate) struct ImperfectRow in "imperfect-totals" {
+        /// `noise` or `gaps`.
+        flaw: &'static str,
+        /// The relative error of each total, or the share of the nodes that lack one.
+        size: f64,
+        /// Whether the model was told. Otherwise noisy totals are taken as exact, and a node with a gap is left out.
+        allowed_for: bool,
+        /// Of the totals that were spoilt.
+        total_coverage: f64,
+        /// The median of high over low, among those whose interval starts above 0.
+        total_width: f64,
+        degree_coverage: f64,
+        pair_coverage: f64,
+    }
+}

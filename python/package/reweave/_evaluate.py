@@ -87,6 +87,7 @@ def evaluate(
         models: The models' names. By default they are the paper's three. `model` is the same, as the flag spells it.
         estimates: Reconstructions of your own by their names, to be scored beside the models. Each is a frame of
             `source, target, weight`, perhaps with `probability` or `sample`, or a network in any other form.
+        known_largest, group_totals: As for `fit`. The groups are those of `places`.
         known, prior, history, drift, prior_floor, distances, places, cap, fitness_exponent: As for `fit`. With any but
             the last, the default model is "tempered-gravity" or "history". Among several models, one that cannot use
             them runs without, or takes the last period of a history as its prior.

@@ -39,9 +39,10 @@ def fire_sales(
         assets: Or else the `total` that the banks hold of each asset, and perhaps its `depth`, as a frame; or the
             totals as a Series or dict. Beside `holdings`, it gives depths alone.
         links: The number of pairs of a bank and an asset that it holds.
-        density: Or else their share of all such pairs. Give several if it is not known.
+        density: Or else their share of all such pairs. If it is not known, give several, a range or "any".
         rule: Why a bank sells: to regain its leverage ("target"), or only to keep within a "limit".
-        impact: How far a price falls when a tenth of what the banks hold is sold, as "1%" or 0.01. It is an assumption.
+        impact: How far a price falls when a tenth of what the banks hold is sold, as "1%" or 0.01. It is an assumption,
+            so you may give a range, such as "0.5%..2%".
         leverage: Total assets over equity: the most that a bank aims for, or the limit.
         shock: "each:10%" (one asset at a time falls by that much), a frame of `scenario, asset, fall`, or a dict
             {scenario: {asset: fall}}.
@@ -53,6 +54,7 @@ def fire_sales(
         reverse: The rows of `holdings`, `known`, `prior` or `history` run from asset to bank.
         insolvent, samples, seed, intervals, equity_column, total_assets_column, executor: As for `stress`.
         known, prior, history, drift, prior_floor, distances, places, cap, fitness_exponent: As for `fit`.
+        known_largest, group_totals, group_column, inside, total_error, missing: As for `fit`.
         balance, node_column, where, exclude, drop_invalid, decimal, total_rows, repeats, labels, allow, threads:
             As for `fit`.
 

@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 from contextlib import suppress
 from functools import partial
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -378,9 +378,12 @@ def fit(
     links: float | None = None,
     *,
     targets: Any = None,
-    density: float | None = None,
+    density: float | str | None = None,
     model: Model | None = None,
     balance: str | None = None,
+    inside: float | str | None = None,
+    total_error: float | str | None = None,
+    missing: Literal["estimate"] | None = None,
     sum_directions: bool = False,
     unit: float | None = None,
     exact: bool = False,
@@ -390,6 +393,7 @@ def fit(
     out_column: Hashable | None = None,
     in_column: Hashable | None = None,
     degree_column: Hashable | None = None,
+    group_column: Hashable | None = None,
     diagonal: str | None = None,
     **shared: "Unpack[Keywords]",
 ) -> Fit:
@@ -401,12 +405,17 @@ def fit(
         links: The number of links. With direction, it counts ordered pairs.
         targets: The totals of a second set of nodes, such as the assets that banks hold. The network is then two-sided:
             links run from `totals` to `targets`, and `Fit.nodes` ends with `side`.
-        density: Or else the share of pairs that are linked. With neither, `totals` needs a column `degree`.
+        density: Or else the share of pairs that are linked. With neither, `totals` needs a column `degree`. Each sample
+            draws it from a range, such as "0.1..0.4", or with "any".
         model: "fitness-ecm", "tempered-gravity", "history", "gravity", "maxent", "min-density", "ecm", "wcm" or
             "homogeneous-a". By default it is the first for expected values from totals and links alone, or with `unit`,
             `exact` or `fitness_exponent`; the second for whatever is drawn or else is known; and the third with
             `history`.
         known: Rows of source, target and weight for the pairs that are known. A weight of 0 is a pair without a link.
+        known_largest: Those are each source's largest, so the smallest of them caps its others.
+        group_totals: Sums that every network meets: group by group, node by group, or group by node. They are a labelled
+            matrix, rows of source, target and sum, or a Series as `groupby` gives it. A node's group is the column
+            `group` of `totals`, or is given by `places`.
         prior: An earlier network, in any unit and any form that `evaluate` takes. Without `links` or `density`, its
             density is taken.
         history: Two or more earlier networks: a frame of links with a column of periods, a dict of networks by their
@@ -419,12 +428,17 @@ def fit(
         fitness_exponent: For "fitness-ecm", which it makes the default, and "gravity": a node's fitness is its strength
             to this power, and by default 1. "auto" fits it to five or more known degrees, or else to `prior`.
         balance: If the two sides' sums differ, "rest" adds a node for the difference, and "scale" lowers the larger.
+            "scale" also scales a whole table of group totals to the nodes' sums.
+        inside: Only this share of each total is with the listed nodes, and a node "(rest)" takes all else; or a range,
+            such as "30%..70%". A column `inside` gives it for each node.
+        total_error: Each sample draws every total with this relative standard deviation, such as 0.1 or "10%".
+        missing: With "estimate", each sample draws a missing total from the other nodes' totals and equity.
         sum_directions: Add each node's two totals, and reconstruct the undirected network.
         unit: Fit discrete weights in multiples of this. Without it they are continuous.
         exact: Sum over all pairs of nodes, instead of over strength classes.
         seed: The seed of a fit that is random, and of any samples that are given no other.
-        node_column, strength_column, out_column, in_column, degree_column: A frame's columns, if their headers are
-            not the usual ones.
+        node_column, strength_column, out_column, in_column, degree_column, group_column: A frame's columns, if their
+            headers are not the usual ones.
         where: Keep only the rows with these values, as in {"year": 2020}. A list gives alternatives.
         repeats: If a pair stands more than once, "sum" adds up its rows, and "once" counts equal ones once.
         labels: "exact" keeps labels apart that differ only in case, spaces or Unicode form.
@@ -470,9 +484,10 @@ def _fit(keywords: dict[str, Any], call: Call) -> Fit:
 
 
 def _with_rest(nodes: Nodes, ensemble: _native.Ensemble) -> Labels:
-    """On two sides, a node that balancing has added comes last on its own."""
-    labels = nodes.labels
-    if ensemble.node_count == len(labels):
-        return labels
-    place = len(nodes.sources) if (ensemble.sources or 0) > len(nodes.sources) else len(labels)
-    return index_of([*labels[:place], _native.REST, *labels[place:]])
+    """On two sides, it comes last on its own, and may be on both."""
+    if ensemble.node_count == len(nodes.labels):
+        return nodes.labels
+    labels = list(nodes.labels)
+    if (ensemble.sources or 0) > len(nodes.sources):
+        labels.insert(len(nodes.sources), _native.REST)
+    return index_of([*labels, _native.REST][: ensemble.node_count])

@@ -26,6 +26,8 @@ class Keywords(TypedDict, total=False):
     """Those of every call. `fit` describes them."""
 
     known: Any
+    known_largest: bool
+    group_totals: Any
     prior: Any
     history: Any
     drift: float | None
@@ -49,13 +51,17 @@ class RiskKeywords(Keywords, total=False):
     """Those of `stress`, which describes them, and of `fire_sales`."""
 
     links: float | None
-    density: float | Iterable[float] | None
+    density: float | str | Iterable[float] | None
     holdings: Any
     assets: Any
     what_if: Any
     model: Model | None
     balance: str | None
     insolvent: str | None
+    inside: float | str | None
+    total_error: float | str | None
+    missing: Literal["estimate"] | None
+    group_column: Hashable | None
     node_column: Hashable | None
     equity_column: Hashable | None
     total_assets_column: Hashable | None

@@ -9,7 +9,7 @@ import pandas as pd
 
 from . import _native
 from ._cells import Table, text_of
-from ._network import table_of_known, table_of_links
+from ._network import table_of_group_totals, table_of_known, table_of_links
 from ._nodes import node_table
 from ._request import Draft, Part
 
@@ -31,6 +31,8 @@ def add_knowledge(draft: Draft, *, needs_direction: bool) -> None:
         tables["distances"] = table_of_links("distances", given["distances"], draft, keeps_zeros=True)
     if given["places"] is not None:
         tables["places"] = _table_of_places(given["places"], draft.settings["columns"].get("node"))
+    if given["group_totals"] is not None:
+        tables["group_totals"] = table_of_group_totals(given["group_totals"])
     draft.tables |= tables
 
 

@@ -89,6 +89,17 @@ def table_of_known(value: Any, draft: Draft, *, is_summed: bool) -> Table:
     return _of_list("known", value, {})
 
 
+def table_of_group_totals(value: Any) -> Table:
+    """A frame with an index of its own, or with codes for headers, is a matrix. NaN is a sum that is not known."""
+    refuse_path("group_totals", value)
+    value = as_pandas(value)
+    if isinstance(value, pd.DataFrame) and value.index.nlevels == 1:
+        has_codes = pd.api.types.is_integer_dtype(value.columns) and list(value) != list(range(value.shape[1]))
+        if has_own_index(value) or has_codes:
+            return Table.of("group_totals", value, [index_of(value.index).rename("")], is_matrix=True)
+    return _of_list("group_totals", value, {})
+
+
 def _links_of_object(
     name: str, value: Any, settings: Settings, *, attribute: Any = None, banks: "Labels | None" = None
 ) -> Table | None:

@@ -19,8 +19,8 @@ from ._labels import Nodes, restore
 from ._request import Draft
 from ._settings import is_named, what_ifs_of
 
-TABLES = ("scenarios", "banks", "system", "assets", "losses", "paths", "what_if")
-LABELS = ("scenario", "node", "asset", "source", "target", "what_if")
+TABLES = ("scenarios", "banks", "system", "assets", "losses", "paths", "what_if", "sensitivity")
+LABELS = ("assumption", "scenario", "node", "asset", "source", "target", "what_if")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,6 +50,8 @@ class Risk:
     #: `what_if, scenario, contagion_amount, change, change_low, change_high, defaults, defaults_change, better`.
     what_if: pd.DataFrame | None = None
     _page: str = ""
+    #: With a range, `assumption, low, high, loss_at_low, loss_at_high, share`: how much of the loss's variance is whose.
+    sensitivity: pd.DataFrame | None = None
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write each table as CSV, all of them as `tables.xlsx`, and the page for a committee as `report.html`."""

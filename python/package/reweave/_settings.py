@@ -13,7 +13,7 @@ from ._cells import text_of
 Settings: TypeAlias = dict[str, Any]
 
 TABLES = {"totals", "targets", "network", "banks", "holdings", "assets", "estimates"}
-KNOWN_TABLES = {"known", "prior", "history", "distances", "places"}
+KNOWN_TABLES = {"known", "prior", "history", "distances", "places", "group_totals"}
 #: These hold labels or tables, and are put into words below.
 WORDED = {"where", "exclude", "shock", "what_if", "threads", "executor"}
 

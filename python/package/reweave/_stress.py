@@ -20,7 +20,7 @@ def stress(
     *,
     network: Any = None,
     contagion: Contagion = "cascade",
-    recovery: float | None = None,
+    recovery: float | str | None = None,
     shock: Any = "each",
     explain: int | Literal["all"] = 10,
     impact: float | str | None = None,
@@ -39,10 +39,12 @@ def stress(
         banks: A frame with `interbank_assets`, `interbank_liabilities`, `equity` and, for clearing and external
             shocks, `total_assets`. With `network`, a Series, dict or array of equity is enough.
         links: The number of ordered pairs that are linked.
-        density: Or else the share of pairs that are linked. Give several if it is not known.
+        density: Or else the share of pairs that are linked. If it is not known, give several, or a range such as
+            "0.1..0.4", or "any".
         network: Or else every claim from lender to borrower, in any form that `evaluate` takes.
         contagion: "cascade", "debtrank", "single-hit" or "clearing".
-        recovery: The share that is recovered. By default it is 0, and 1 under clearing.
+        recovery: The share that is recovered. By default it is 0, and 1 under clearing. Each sample draws it from a
+            range, such as "0.2..0.6", and `Risk.sensitivity` then says how much each range matters.
         shock: "each" (one bank at a time fails), a bank's label, "equity:10%", "external:5%", a frame of `scenario, bank,
             loss`, or a dict {bank: loss} or {scenario: {bank: loss}}. A loss such as "50%" is a share of the bank's
             equity. With holdings, a frame may also have `asset, fall`.
@@ -57,6 +59,7 @@ def stress(
         equity_column, total_assets_column: Those columns, if their headers are not the usual ones.
         reverse: The claims of `network`, `known`, `prior` or `history` run from borrower to lender.
         known, prior, history, drift, prior_floor, distances, places, cap, fitness_exponent: As for `fit`.
+        known_largest, group_totals, group_column, inside, total_error, missing: As for `fit`.
         balance, node_column, out_column, in_column, where, exclude, drop_invalid, decimal, total_rows: As for `fit`.
         repeats, labels, allow, threads: As for `fit`.
         diagonal: "drop" leaves out the banks' claims on themselves, even if they hold over a tenth of the weight.

@@ -46,3 +46,17 @@ test_that("rows can be chosen", {
   links <- data.frame(source = c("a", "b", "a"), target = c("b", "c", "b"), weight = 1:3, year = c(2020, 2020, 2021))
   expect_identical(quiet(tidy_network(links, where = list(year = 2020), exclude = "c"))$weight, 1)
 })
+
+test_that("group totals are a matrix, a total may be missing, and a range is text", {
+  network <- made_up_network(letters)
+  groups <- stats::setNames(rep(c("north", "south"), 13), letters)
+  sums_of <- function(weights) t(rowsum(t(rowsum(weights, groups)), groups))
+  banks <- data.frame(assets = rowSums(network), liabilities = colSums(network), equity = 3 + 1:26, group = groups)
+  links <- quiet(sample_networks(banks, density = 0.5, count = 1, group_totals = sums_of(network)))
+  expect_equal(sums_of(as_matrix(links, letters)), sums_of(network), tolerance = 1e-9)
+
+  banks$liabilities[2] <- NA
+  risk <- quiet(stress(banks, density = "any", inside = "30%..70%", missing = "estimate", samples = 39))
+  expect_identical(risk$sensitivity$assumption, c("density", "inside", "network"))
+  expect_equal(sum(risk$sensitivity$share), 1)
+})

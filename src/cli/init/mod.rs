@@ -15,13 +15,15 @@ const FILES: [(&str, &str); 3] = [
 ];
 
 /// Made-up banks for the stress tests. A file of the user's own under such a name stays.
-const EXAMPLES: [(&str, &str); 6] = [
+const EXAMPLES: [(&str, &str); 8] = [
     ("banks.csv", include_str!("banks.csv")),
     ("holders.csv", include_str!("holders.csv")),
     ("assets.csv", include_str!("assets.csv")),
     ("holdings.csv", include_str!("holdings.csv")),
     ("shocks.csv", include_str!("shocks.csv")),
     ("capital.csv", include_str!("capital.csv")),
+    ("countries.csv", include_str!("countries.csv")),
+    ("country-totals.csv", include_str!("country-totals.csv")),
 ];
 
 /// Start a project: a small commented pipeline, with US flights as its example, and some made-up banks
@@ -66,6 +68,8 @@ impl Init {
              reweave stress banks.csv --density 0.2,0.4 --out risk\n  \
              reweave stress banks.csv --density 0.3 --what-if equity:+10% --what-if limit:25% --what-if capital.csv --out help\n  \
              reweave stress banks.csv --density 0.3 --holdings holdings.csv --shock shocks.csv --explain all --out both\n  \
+             reweave stress banks.csv --density 0.3 --places countries.csv --group-totals country-totals.csv --out by-country\n  \
+             reweave stress banks.csv --density 0.1..0.4 --inside 30%..70% --recovery 0..0.4 --out ranges\n  \
              reweave fire-sales holders.csv --assets assets.csv --density 0.6 --out sales\n",
             files[0].0.display(),
             self.dir.display()

@@ -10,6 +10,8 @@ use crate::network::Published;
 
 /// A regression needs this many more nodes than it has coefficients.
 const SPARE_NODES: usize = 2;
+/// At least this many nodes on either side of one tell its chance of a total of 0.
+const FEWEST_ALIKE: usize = 5;
 
 /// The constant 1, and the logarithms of the other total and of the equity. One that a node lacks is NaN.
 type Predictors = Vector3<f64>;
@@ -21,8 +23,9 @@ pub(super) struct Estimator<'a> {
 
 struct Side {
     /// Of the totals that are given.
-    share_of_zeros: f64,
     sum: f64,
+    /// For each of those, what the regressions make of its node and whether it is 0, by the first. Empty if none is 0.
+    zeros: Vec<(f64, bool)>,
     /// For each choice of predictors, the fullest first. Those that too few nodes have are left out.
     regressions: Vec<Regression>,
 }
@@ -49,9 +52,9 @@ impl<'a> Estimator<'a> {
             let choices = [[true, true], [true, false], [false, true], [false, false]];
             let fitted =
                 choices.map(|[other, equity]| Regression::fit(&rows, [true, other, equity]));
-            let side = Side {
-                share_of_zeros: 1.0 - rows.len() as f64 / given.clone().count() as f64,
-                sum: given.map(|site| totals[site]).sum(),
+            let mut side = Side {
+                sum: given.clone().map(|site| totals[site]).sum(),
+                zeros: Vec::new(),
                 regressions: fitted.into_iter().flatten().collect(),
             };
             if side.regressions.is_empty() && totals[sites].iter().any(|total| total.is_nan()) {
@@ -63,6 +66,16 @@ impl<'a> Estimator<'a> {
                     "give more of them, or {} to leave those nodes out",
                     &[Setting::Switch("drop_invalid")],
                 ));
+            }
+            if given.clone().count() > rows.len() {
+                let median = |site| {
+                    side.regression_for(predictors(published, totals, site))
+                        .map(|(_, _, median)| median)
+                };
+                side.zeros = given
+                    .filter_map(|site| Some((median(site)?, totals[site] == 0.0)))
+                    .collect();
+                side.zeros.sort_by(|one, other| one.0.total_cmp(&other.0));
             }
             sides.push(side);
         }
@@ -79,12 +92,9 @@ impl<'a> Estimator<'a> {
             }
             let side = &self.sides[self.published.sites.side_of(site)];
             let own = predictors(self.published, &totals, site);
-            let mut suited = side.regressions.iter();
-            let Some((regression, own)) = suited.find_map(|one| Some((one, used(own, one.uses)?)))
-            else {
+            let Some((regression, own, median)) = side.regression_for(own) else {
                 continue;
             };
-            let median = regression.coefficients.dot(&own).exp();
             totals[site] = match &mut random {
                 None => median,
                 Some(random) => {
@@ -94,7 +104,7 @@ impl<'a> Estimator<'a> {
                         * random.sample(regression.errors);
                     // The tails of Student's t would let one node outweigh all the others, or vanish in their rounding.
                     let drawn = (median * error.exp()).clamp(1e-9 * median, side.sum.max(median));
-                    if random.random_bool(side.share_of_zeros) {
+                    if random.random_bool(side.chance_of_zero(median)) {
                         0.0
                     } else {
                         drawn
@@ -103,6 +113,29 @@ impl<'a> Estimator<'a> {
             };
         }
         totals
+    }
+}
+
+impl Side {
+    /// The fullest that a node has the predictors for, those that it uses, and the median that it gives.
+    fn regression_for(&self, own: Predictors) -> Option<(&Regression, Predictors, f64)> {
+        let (regression, own) = self
+            .regressions
+            .iter()
+            .find_map(|one| Some((one, used(own, one.uses)?)))?;
+        Some((regression, own, regression.coefficients.dot(&own).exp()))
+    }
+
+    /// The share of zeros among the nodes that are most like one with this median. Small nodes have more of them.
+    fn chance_of_zero(&self, median: f64) -> f64 {
+        let reach = FEWEST_ALIKE.max(self.zeros.len().isqrt());
+        let first = self
+            .zeros
+            .partition_point(|(own, _)| *own < median)
+            .saturating_sub(reach);
+        let end = self.zeros.partition_point(|(own, _)| *own <= median) + reach;
+        let alike = &self.zeros[first..end.min(self.zeros.len())];
+        alike.iter().filter(|(_, is_zero)| *is_zero).count() as f64 / alike.len().max(1) as f64
     }
 }
 

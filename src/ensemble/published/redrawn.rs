@@ -89,8 +89,9 @@ impl Redrawn {
         seed: u64,
         index: u64,
     ) -> Result<(Margins, Box<dyn Distribution>), Error> {
-        let links = match self.margins.drawn_density {
-            Some(density) => (density.at(seed, index) * margins.strengths().pairs()).max(1.0),
+        let drawn = self.margins.drawn_density.map(|own| own.at(seed, index));
+        let links = match drawn.or(self.margins.density) {
+            Some(density) => (density * margins.strengths().pairs()).max(1.0),
             None => self.margins.links(),
         };
         let margins = margins.with_nearest_links(links);

@@ -39,7 +39,8 @@ pub(in crate::ensemble) fn check_doubts(
         Assumption::Inside.within(span)?;
     }
     let shares = &knowledge.inside_by_node;
-    if let Some(node) = shares.iter().position(|&share| share < 0.0 || share > 1.0) {
+    let is_impossible = |share: &f64| !share.is_nan() && !(0.0..=1.0).contains(share);
+    if let Some(node) = shares.iter().position(is_impossible) {
         return Err(Error::invalid(format!(
             "node {} has a share inside of {}; give from 0 to 1, or a percentage with its sign, as in 30%",
             names.of(node),
@@ -48,11 +49,11 @@ pub(in crate::ensemble) fn check_doubts(
     }
     if let Some(error) = knowledge
         .total_error
-        .filter(|error| !(0.0..=1.0).contains(error))
+        .filter(|error| !(0.0..1.0).contains(error))
     {
         return Err(Error::invalid(format!(
-            "an error of the totals of {} is impossible: give from 0 to 1, which is 100%",
-            Short(error)
+            "an error of the totals of {} is impossible: give less than 100%, with its sign, as in 10%",
+            format_args!("{}%", Short(100.0 * error))
         )));
     }
     Ok(())
@@ -76,13 +77,18 @@ pub(in crate::ensemble) fn typical(
         published.totals[site].is_nan()
     });
     let inside = published.knowledge.inside.unwrap_or(1.0.into());
-    let mut margins = settled(published, &totals, inside.middle(), false, uses_drift)?;
+    let at = |share: f64| {
+        settled(published, &totals, share, false, uses_drift).map_err(|error| {
+            match published.knowledge.inside {
+                Some(_) => error.in_model(format!("with {}% inside", Short(100.0 * share))),
+                None => error,
+            }
+        })
+    };
+    let mut margins = at(inside.middle())?;
     if inside.fixed().is_none() {
-        for end in [inside.low, inside.high] {
-            let place = format!("with {}% inside", Short(100.0 * end));
-            settled(published, &totals, end, false, false)
-                .map_err(|error| error.in_model(place))?;
-        }
+        at(inside.low)?;
+        at(inside.high)?;
     }
     let remarks = remarks(published, &totals, &margins);
     Arc::make_mut(&mut margins.known)
@@ -213,24 +219,26 @@ fn remarks(published: &Published, totals: &[f64], margins: &Margins) -> Vec<Rema
             Short(format!("{:.1e}", totals[first]).parse().unwrap_or_default())
         ));
     }
-    if published.has_outside {
+    if let Some(outside) = &margins.outside {
         let share = |side: std::ops::Range<usize>| {
-            format!(
-                "{:.1}%",
-                100.0 * careful_sum(&strengths.values()[side.clone()]) / careful_sum(&totals[side])
-            )
+            let [outside, inside] = [&outside.amounts[..], strengths.values()]
+                .map(|own| careful_sum(&own[side.clone()]));
+            format!("{:.1}%", 100.0 * outside / (outside + inside))
         };
         let shares = match Vec::from_iter(published.sites.sides().into_iter().map(share)).as_slice()
         {
             [sent, received] if sent != received => {
-                format!(
-                    "{sent} of the out-strengths and {received} of the in-strengths, which is the same amount,"
-                )
+                format!("{sent} of the out-strengths and {received} of the in-strengths")
             }
             shares => format!("{} of the totals", shares[0]),
         };
+        let when = if published.is_drawn() {
+            "in a typical sample, "
+        } else {
+            ""
+        };
         remarks.push(format!(
-            "the listed nodes have {shares} with each other, and `{}` takes all else",
+            "{when}{shares} are with `{}`, and all else among the listed nodes",
             Balance::REST
         ));
     }

@@ -5,9 +5,11 @@ use serde::{Deserialize, Deserializer, Serialize, de};
 use super::keys::{self, refuse_any};
 use crate::ensemble::Model;
 use crate::feedback::Result;
+use crate::network::SumsBy;
 use crate::read::{Columns, Condition};
 use crate::request::{Input, KnowledgeSettings};
 use crate::results::NOTHING;
+use crate::setting::Choice;
 use crate::setting::keys::{assignments, list};
 
 /// One study: all that its models are told together.
@@ -33,8 +35,32 @@ pub(crate) struct KnowledgeStudy {
     /// Each bank and each asset of the layout `eba` has its country for a group.
     pub home_countries: bool,
     pub known: Option<File>,
+    pub group_totals: Option<File>,
+    /// In their place, those of the true network, in this form.
+    pub true_group_totals: Option<SumsBy>,
+    /// In place of the groups of `places`.
+    pub groups: Option<GroupRule>,
     #[serde(flatten, deserialize_with = "keys::shared::<_, KnowledgeStudy, _>")]
     pub settings: KnowledgeSettings,
+}
+
+/// Makes a node's group of a code: its label, or its `group` in a table.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub(crate) struct GroupRule {
+    pub table: Option<File>,
+    /// Keep only this many characters, or all but the last so many.
+    first: Option<usize>,
+    but_last: usize,
+}
+
+impl GroupRule {
+    pub fn group_of(&self, code: &str) -> String {
+        let kept = code.chars().count().saturating_sub(self.but_last);
+        code.chars()
+            .take(self.first.unwrap_or(kept).min(kept))
+            .collect()
+    }
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -74,6 +100,10 @@ impl KnowledgeStudy {
         self.settings.fitness_exponent.is_some()
     }
 
+    pub fn has_group_totals(&self) -> bool {
+        self.group_totals.is_some() || self.true_group_totals.is_some()
+    }
+
     pub fn is_of_history(&self) -> bool {
         self.earlier_years.is_some() || !self.history.is_empty()
     }
@@ -86,11 +116,13 @@ impl KnowledgeStudy {
 
     /// All but those of a history.
     pub fn files(&self) -> impl Iterator<Item = (Input, &File)> {
+        let of_groups = self.groups.as_ref().map(|rule| &rule.table);
         let all = [
             (Input::Prior, &self.prior),
             (Input::Distances, &self.distances),
-            (Input::Places, &self.places),
+            (Input::Places, of_groups.unwrap_or(&self.places)),
             (Input::Known, &self.known),
+            (Input::GroupTotals, &self.group_totals),
         ];
         all.into_iter()
             .filter_map(|(input, file)| Some((input, file.as_ref()?)))
@@ -114,6 +146,12 @@ impl KnowledgeStudy {
             Some(years @ 2..) => format!("{years} years before"),
             _ => "the year before".to_owned(),
         };
+        let form = self
+            .true_group_totals
+            .map_or("", SumsBy::name)
+            .replace('-', " ");
+        let sums = format!("sums {form}");
+        let has_sums = self.has_group_totals();
         let all = [
             (earlier.as_str(), self.years_before.is_some()),
             ("prior", self.prior.is_some()),
@@ -121,6 +159,9 @@ impl KnowledgeStudy {
             ("history", !self.history.is_empty()),
             ("distances", self.distances.is_some()),
             ("places", self.places.is_some()),
+            ("groups", self.groups.is_some() && !has_sums),
+            ("group totals", self.group_totals.is_some()),
+            (sums.as_str(), self.true_group_totals.is_some()),
             ("home countries", self.home_countries),
             ("known pairs", self.known.is_some()),
             ("cap", self.settings.cap.is_some()),
@@ -129,7 +170,7 @@ impl KnowledgeStudy {
         Vec::from_iter(given.map(|(words, _)| *words)).join(" + ")
     }
 
-    /// Tempered gravity, with RAS beside it if there is a prior, and `history` before both if there are several; or the two models that have a fitness exponent.
+    /// Tempered gravity, with RAS beside it if there is a prior or group totals, and `history` before both if there are several; or the two models that have a fitness exponent.
     pub fn models_or_usual(&self) -> Vec<Model> {
         if !self.models.is_empty() {
             return self.models.clone();
@@ -141,7 +182,7 @@ impl KnowledgeStudy {
             return vec![Model::HISTORY, Model::TEMPERED_GRAVITY, Model::MAXENT];
         }
         let mut models = vec![Model::TEMPERED_GRAVITY];
-        if self.years_before.is_some() || self.prior.is_some() {
+        if self.years_before.is_some() || self.prior.is_some() || self.has_group_totals() {
             models.push(Model::MAXENT);
         }
         models
@@ -162,7 +203,7 @@ pub(super) fn check(studies: &[KnowledgeStudy], is_of_banks: bool) -> Result<()>
             (
                 study.known().is_empty() && !study.is_of_exponent(),
                 "each entry of `knowledge` needs `years_before`, `prior`, `earlier_years`, \
-                 `history`, `distances`, `places`, `known`, `cap` or `fitness_exponent`",
+                 `history`, `distances`, `places`, `known`, `group_totals`, `true_group_totals`, `cap` or `fitness_exponent`",
             ),
             (
                 years_before.is_some_and(|gap| gap == 0 || study.prior.is_some() || is_of_banks),
@@ -185,6 +226,16 @@ pub(super) fn check(studies: &[KnowledgeStudy], is_of_banks: bool) -> Result<()>
                     || (study.samples.is_some() && (is_of_banks || !study.is_of_history())),
                 "in `knowledge`, `every_year` goes with `earlier_years`, and `samples` with a \
                  history of networks; remove it",
+            ),
+            (
+                study.groups.is_some() && study.places.is_some(),
+                "in `knowledge`, `groups` takes the place of `places`; give one",
+            ),
+            (
+                (study.true_group_totals.is_some() || study.groups.is_some())
+                    && (is_of_banks || study.group_totals.is_some()),
+                "`true_group_totals` and `groups` need a dataset of networks, and take the place of `group_totals`, \
+                 whose groups are those of `places`",
             ),
             (
                 names.contains(&name),

@@ -2,6 +2,7 @@
 
 mod dataset;
 mod fire_sales;
+mod imperfect;
 mod keys;
 mod knowledge;
 mod stress;
@@ -13,6 +14,7 @@ use std::str::FromStr;
 
 pub(crate) use dataset::Dataset;
 pub(crate) use fire_sales::SalesTests;
+pub(crate) use imperfect::ImperfectTotals;
 pub(crate) use keys::SecondFile;
 use keys::refuse_any;
 pub(crate) use knowledge::{File, KnowledgeStudy};

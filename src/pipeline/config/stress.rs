@@ -6,7 +6,7 @@ use super::keys::{self, SecondFile, or_usual, refuse_any};
 use crate::contagion::Contagion;
 use crate::ensemble::Model;
 use crate::feedback::Result;
-use crate::network::{Density, Span};
+use crate::network::{Assumption, Density, Span};
 use crate::request::{Input, Trial, fixed_or_drawn};
 use crate::setting::keys::Numeric;
 use crate::simulate::Uncertainty;
@@ -57,11 +57,37 @@ impl StressTests {
                 "in `stress`, `assets`, `impact` and `leverage` need `holdings`",
             ),
         ])?;
-        self.densities()?;
+        self.check_ranges()?;
         if let (Some(named), None) = (&trial.shock, self.file_of_shocks()) {
             named.parse::<Shock>()?;
         }
         Ok(Uncertainty::default().for_banks(self.samples).check()?)
+    }
+
+    /// So that a run does not fit a dataset first, and refuse them then.
+    fn check_ranges(&self) -> Result<()> {
+        let density = match self.densities()? {
+            (_, Some(Density::Within(span))) => Some(span),
+            _ => None,
+        };
+        for (assumption, span) in [
+            (Assumption::Density, density),
+            (Assumption::Inside, self.trial.published.inside()),
+            (Assumption::Recovery, self.recovery()),
+            (
+                Assumption::Impact,
+                self.trial.plain_fire_sales().impact_range,
+            ),
+        ] {
+            if let Some(span) = span {
+                assumption.within(span)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn recovery(&self) -> Option<Span> {
+        self.recovery.as_ref().map(|own| own.0.value)
     }
 
     fn file_of_shocks(&self) -> Option<&String> {
@@ -104,7 +130,7 @@ impl StressTests {
     /// Adds its own keys to the test that its `trial` makes. `usual` are the pipeline's samples and intervals.
     pub fn complete(&self, test: Stress, usual: &Uncertainty) -> Stress {
         Stress {
-            recovery_range: self.recovery.as_ref().map(|own| own.0.value),
+            recovery_range: self.recovery(),
             uncertainty: usual.for_banks(self.samples),
             ..test
         }

@@ -11,6 +11,8 @@ pub(crate) struct NodeRows {
     pub amounts: Vec<(Role, Vec<f64>)>,
     /// The labels of the nodes that were dropped as invalid.
     pub dropped: Vec<String>,
+    /// Labels with their groups, if the plan has a column for those.
+    pub groups: Vec<(String, String)>,
 }
 
 impl NodeRows {
@@ -21,6 +23,7 @@ impl NodeRows {
             lines: Vec::new(),
             amounts,
             dropped: Vec::new(),
+            groups: Vec::new(),
         }
     }
 

@@ -123,7 +123,8 @@ pub(crate) const INSIDE: Role = Role::new("inside", Holds::Numbers, &["inside"])
 pub(crate) const LATITUDE: Role = Role::new("latitude", Holds::Numbers, &["latitude", "lat"]);
 pub(crate) const LONGITUDE: Role =
     Role::new("longitude", Holds::Numbers, &["longitude", "lon lng long"]);
-pub(crate) const GROUP: Role = Role::new("group", Holds::Labels, &["group"]);
+pub(crate) const GROUP: Role =
+    Role::new("group", Holds::Labels, &["group"]).chosen_by(|columns| &columns.group);
 
 pub(crate) const SOURCE: Role = Role::new(
     "source",
@@ -145,11 +146,11 @@ pub(crate) const TARGET: Role = Role::new(
 .chosen_by(|columns| &columns.target);
 const HOLDER: Role = SOURCE.headed(&[
     "source",
-    "holder bank fund investor from lender exporter origin src payer sender creditor reporter",
+    "holder bank fund investor from lender exporter origin payer creditor",
 ]);
 const HELD: Role = TARGET.headed(&[
     "target",
-    "asset security product issuer to borrower importer destination dest dst payee beneficiary receiver debtor partner",
+    "asset security product issuer to borrower importer destination payee debtor",
 ]);
 pub(crate) const WEIGHT: Role = Role::new(
     "weight",
@@ -188,7 +189,7 @@ pub(crate) fn node_role(options: &ReadOptions) -> Role {
 
 /// Those of a link's source and target.
 pub(crate) fn end_roles(options: &ReadOptions) -> [Role; 2] {
-    if options.task.is_two_sided {
+    if options.task.has_two_kinds_of_node() {
         [HOLDER, HELD]
     } else {
         [SOURCE, TARGET]

@@ -8,7 +8,7 @@ use crate::feedback::{Result, quoted};
 use crate::read::choices::Check;
 use crate::read::contents::Flows;
 use crate::read::directory::End;
-use crate::read::header::role::{DEPTH, TOTAL_OF_A_SIDE, node_role};
+use crate::read::header::role::{DEPTH, TOTAL_OF_A_SIDE};
 use crate::read::pass::read_nodes;
 use crate::read::table::Table;
 use crate::study::{Assets, Banks};
@@ -29,14 +29,14 @@ pub(crate) struct KnownHoldings {
 }
 
 pub(crate) fn read_assets(table: &Table) -> Result<AssetRows> {
-    let plan = table.plan(&[node_role(&table.options), TOTAL_OF_A_SIDE, DEPTH])?;
+    let plan = table.plan_of_nodes(&[TOTAL_OF_A_SIDE, DEPTH])?;
     let mut rows = read_nodes(table, &plan, &[TOTAL_OF_A_SIDE, DEPTH])?;
     let mut assets = Assets::new(rows.labels.iter().map(String::from).collect());
     assets.totals = rows.take(&TOTAL_OF_A_SIDE);
     assets.depths = rows.take(&DEPTH);
     Ok(AssetRows {
         assets,
-        origin: Origin::new(table, &plan, rows.lines),
+        origin: Origin::new(table, &plan, rows.lines).with_groups(rows.groups),
         dropped: rows.dropped,
     })
 }
@@ -49,7 +49,7 @@ pub(crate) fn read_depths(table: &Table) -> Result<Vec<f64>> {
              `depth`; add that, or leave the table out",
         ));
     }
-    let plan = table.plan(&[node_role(&table.options), DEPTH, TOTAL_OF_A_SIDE.optional()])?;
+    let plan = table.plan_of_nodes(&[DEPTH, TOTAL_OF_A_SIDE.optional()])?;
     let rows = read_nodes(table, &plan, &[DEPTH])?;
     let mut matching = Matching::new(table)?;
     let assets = matching.nodes.at(End::Target);

@@ -3,7 +3,7 @@
 use super::totals::Origin;
 use crate::feedback::{Result, counted, quoted};
 use crate::read::contents::NodeRows;
-use crate::read::header::role::{EQUITY, HOLDINGS, IN, INSIDE, OUT, Role, TOTAL_ASSETS, node_role};
+use crate::read::header::role::{EQUITY, HOLDINGS, IN, INSIDE, OUT, Role, TOTAL_ASSETS};
 use crate::read::pass::read_nodes;
 use crate::read::table::Table;
 use crate::study::Banks;
@@ -59,7 +59,7 @@ pub(crate) fn read_banks(table: &Table, needs: BankNeeds) -> Result<BalanceSheet
     }
     roles.push(TOTAL_ASSETS);
     roles.extend((!needs.knows_network && table.names(&[INSIDE])).then_some(INSIDE));
-    let plan = table.plan(&[&[node_role(&table.options)], &roles[..]].concat())?;
+    let plan = table.plan_of_nodes(&roles)?;
     let mut rows = read_nodes(table, &plan, &roles)?;
     if table.options.drop_invalid && !needs.keeps_insolvent {
         drop_insolvent(table, &mut rows);
@@ -77,7 +77,7 @@ pub(crate) fn read_banks(table: &Table, needs: BankNeeds) -> Result<BalanceSheet
     banks.total_assets = rows.take(&TOTAL_ASSETS);
     Ok(BalanceSheets {
         banks,
-        origin: Origin::new(table, &plan, rows.lines),
+        origin: Origin::new(table, &plan, rows.lines).with_groups(rows.groups),
         dropped: rows.dropped,
     })
 }

@@ -1,6 +1,6 @@
 //! Sums between groups, or between nodes and groups, as a list or a matrix. The labels at each end say which.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use super::network::read_as;
@@ -22,7 +22,13 @@ pub(crate) struct Parties<'a> {
 }
 
 impl<'a> Parties<'a> {
-    pub fn new(nodes: &'a Directory, groups: &[(usize, String)]) -> Self {
+    /// Gives each of the nodes' `groups` one spelling.
+    pub fn new(nodes: &'a Directory, groups: &mut [(usize, String)]) -> Self {
+        let mut spellings = HashMap::new();
+        for (_, group) in groups.iter_mut() {
+            let key = nodes.matching.key(group).into_owned();
+            group.clone_from(spellings.entry(key).or_insert_with(|| group.clone()));
+        }
         let [of_sources, of_targets] = [End::Source, End::Target].map(|end| {
             let own = groups
                 .iter()

@@ -18,7 +18,7 @@ pub(crate) use earlier::{check_history, read_history, read_prior};
 pub(crate) use estimate::read_estimate;
 pub(crate) use group_totals::{Parties, read_group_totals};
 pub(crate) use network::{read_claims, read_known, read_links, read_network};
-pub(crate) use places::{Places, groups_by_label, read_distances, read_places};
+pub(crate) use places::{Places, read_distances, read_places};
 pub(crate) use shocks::{read_added_equity, read_scenarios};
 pub(crate) use tidy::tidy;
 pub(crate) use totals::{Origin, TotalNeeds, read_totals};

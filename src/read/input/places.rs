@@ -6,7 +6,6 @@ use super::Pairs;
 use super::matched::Matching;
 use super::network::read_as;
 use crate::feedback::{Result, quoted};
-use crate::read::cell::is_missing;
 use crate::read::check::check_punctuation;
 use crate::read::contents::Flows;
 use crate::read::header::role::{DISTANCE, GROUP, LATITUDE, LONGITUDE, NODE, Role, node_role};
@@ -131,7 +130,7 @@ pub(super) fn places_by_label(table: &Table) -> Result<Vec<(String, Place)>> {
     table.with_numbers(plan.decimal, |numbers| {
         table.for_each_row(&plan, |row| {
             let label = table.label(row, plan.column(&NODE), "node")?;
-            let group = plan.find(&GROUP).and_then(|column| group_in(row, column));
+            let group = plan.find(&GROUP).and_then(|column| row.group(column));
             let place = Place {
                 coordinates: coordinates_in(table, &plan, numbers, row)?,
                 group: group.map(|name| groups.first_spelling(table, table.unguarded(name))),
@@ -155,32 +154,6 @@ pub(super) fn places_by_label(table: &Table) -> Result<Vec<(String, Place)>> {
     })?;
     groups.check(table);
     Ok(places)
-}
-
-/// `NA` is also North America, and Namibia.
-fn group_in(row: Row<'_>, column: usize) -> Option<&str> {
-    Some(row.get(column)).filter(|&name| name == "NA" || !is_missing(name))
-}
-
-/// Those of a table of totals, if it has a column for them. Nodes without labels are counted from 1.
-pub(crate) fn groups_by_label(table: &Table) -> Result<Vec<(String, String)>> {
-    let mut groups = Vec::new();
-    if !table.names(&[GROUP]) {
-        return Ok(groups);
-    }
-    let plan = table.plan(&[node_role(&table.options), GROUP])?;
-    let mut count = 0;
-    table.for_each_row(&plan, |row| {
-        count += 1;
-        let label = match plan.find(&NODE) {
-            Some(column) => table.label_or_blank(row, column, "node")?.to_owned(),
-            None => count.to_string(),
-        };
-        let group = group_in(row, plan.column(&GROUP));
-        groups.extend(group.map(|name| (label, table.unguarded(name).to_owned())));
-        Ok(())
-    })?;
-    Ok(groups)
 }
 
 fn coordinates_in(

@@ -5,7 +5,7 @@ use crate::network::Labels;
 use crate::read::cell::Unit;
 use crate::read::header::role::{
     DEGREE, EQUITY, IN, IN_DEGREE, INSIDE, NODE, OUT, OUT_DEGREE, Role, SOURCE, STRENGTH, TARGET,
-    TOTAL_OF_A_SIDE, node_role,
+    TOTAL_OF_A_SIDE,
 };
 use crate::read::pass::read_nodes;
 use crate::read::plan::Plan;
@@ -34,6 +34,8 @@ pub struct Origin {
     pub(crate) header: String,
     /// That of the table's amounts, if it states one.
     pub(crate) unit: Option<Unit>,
+    /// The label and the group of each node that has one, if groups are needed.
+    pub(crate) groups: Vec<(String, String)>,
 }
 
 impl Origin {
@@ -46,7 +48,12 @@ impl Origin {
             ends: stored(&SOURCE).zip(stored(&TARGET)).map(<[usize; 2]>::from),
             header: plan.name(plan.column(&NODE)).to_owned(),
             unit: plan.units(table).into_iter().find(Unit::is_stated),
+            groups: Vec::new(),
         }
+    }
+
+    pub(super) fn with_groups(self, groups: Vec<(String, String)>) -> Self {
+        Self { groups, ..self }
     }
 }
 
@@ -83,7 +90,7 @@ pub(crate) fn read_totals(table: &Table, needs: TotalNeeds) -> Result<NodeTotals
     }
     roles.extend((needs.equity && table.names(&[EQUITY])).then_some(EQUITY));
     roles.extend(table.names(&[INSIDE]).then_some(INSIDE));
-    let plan = table.plan(&[&[node_role(&table.options)], &roles[..]].concat())?;
+    let plan = table.plan_of_nodes(&roles)?;
     let mut rows = read_nodes(table, &plan, &roles)?;
 
     let mut strengths = rows.take(&totals[0]).unwrap_or_default();
@@ -108,7 +115,7 @@ pub(crate) fn read_totals(table: &Table, needs: TotalNeeds) -> Result<NodeTotals
         equity: rows.take(&EQUITY).unwrap_or_default(),
         inside: rows.take(&INSIDE).unwrap_or_default(),
         labels: rows.labels,
-        origin: Origin::new(table, &plan, rows.lines),
+        origin: Origin::new(table, &plan, rows.lines).with_groups(rows.groups),
         dropped: rows.dropped,
     })
 }

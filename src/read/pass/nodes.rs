@@ -6,7 +6,7 @@ use crate::read::cell::TotalName;
 use crate::read::check::{self, OtherColumns};
 use crate::read::choices::TotalRows;
 use crate::read::contents::NodeRows;
-use crate::read::header::role::{DEPTH, EQUITY, INSIDE, NODE, Role};
+use crate::read::header::role::{DEPTH, EQUITY, GROUP, INSIDE, NODE, Role};
 use crate::read::plan::Plan;
 use crate::read::row::Row;
 use crate::read::table::Table;
@@ -18,6 +18,7 @@ pub(crate) fn read_nodes(table: &Table, plan: &Plan, roles: &[Role]) -> Result<N
         .filter_map(|role| Some((*role, plan.find(role)?)))
         .collect();
     let label_column = plan.find(&NODE);
+    let group_column = plan.find(&GROUP);
     let mut rows = NodeRows::new(amounts.iter().map(|(role, _)| *role));
     let mut others = OtherColumns::new(plan);
     let mut excluded_sum = 0.0;
@@ -79,6 +80,10 @@ pub(crate) fn read_nodes(table: &Table, plan: &Plan, roles: &[Role]) -> Result<N
                         );
                     }
                 }
+            }
+            if let Some(group) = group_column.and_then(|column| row.group(column)) {
+                rows.groups
+                    .push((label.to_owned(), table.unguarded(group).to_owned()));
             }
             others.watch(row);
             rows.push(label, row.line, &values);

@@ -3,7 +3,7 @@
 use super::layout::Plan;
 use super::{columns, direction, doubts, periods, shape};
 use crate::feedback::{Result, counted};
-use crate::read::header::role::{Role, WEIGHT, end_roles};
+use crate::read::header::role::{GROUP, Role, WEIGHT, end_roles, node_role};
 use crate::read::table::Table;
 
 impl Table<'_> {
@@ -12,6 +12,16 @@ impl Table<'_> {
         let mut plan = Plan::new(self.head().clone());
         columns::assign(self, roles, &mut plan)?;
         Ok(self.settled(plan))
+    }
+
+    /// A list of nodes with these amounts. A column of groups that is needed is not taken for their labels.
+    pub fn plan_of_nodes(&self, amounts: &[Role]) -> Result<Plan> {
+        let mut roles = vec![node_role(&self.options)];
+        roles.extend(amounts);
+        if self.options.task.needs_groups && self.names(&[GROUP]) {
+            roles.push(GROUP);
+        }
+        self.plan(&roles)
     }
 
     /// A list of links with this amount, or a matrix. The `others` are optional, or about periods.

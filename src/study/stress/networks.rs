@@ -22,7 +22,7 @@ pub(crate) struct Drawing {
 pub(super) enum Basis {
     Network(Vec<Link>),
     Margins {
-        margins: Margins,
+        margins: Box<Margins>,
         /// With any `(rest)`.
         strengths: Strengths,
         density: f64,
@@ -122,7 +122,7 @@ impl Drawing {
             return Ok(vec![Basis::Margins {
                 density: first.links() / first.strengths().pairs(),
                 strengths,
-                margins: first,
+                margins: first.into(),
             }]);
         }
         let mut bases = Vec::new();
@@ -134,7 +134,7 @@ impl Drawing {
             }
             let counted = Margins::of_density(first.strengths().clone(), density)?;
             bases.push(Basis::Margins {
-                margins: first.clone().with_links_of(counted),
+                margins: first.clone().with_links_of(counted).into(),
                 strengths: strengths.clone(),
                 density,
             });

@@ -5,8 +5,7 @@ const BANKS: &str =
 
 #[test]
 fn flights_match_the_table_of_an_independent_solver() {
-    let sandbox = Sandbox::new();
-    sandbox.run("init .").ok();
+    let sandbox = Sandbox::of_example();
     let flights = "datasets/flights/flights-2008.csv";
     let ran = sandbox.run(&format!(
         "evaluate {flights} --keep-direction --model fitness-ecm,gravity,maxent --out out"

@@ -2,8 +2,7 @@ use crate::support::{EDGES, Sandbox, Table, assert_close, edge_list, repository}
 
 #[test]
 fn flights_match_the_table_of_an_independent_solver() {
-    let sandbox = Sandbox::new();
-    sandbox.run("init .").ok();
+    let sandbox = Sandbox::of_example();
     let ran = sandbox.run("evaluate datasets/flights/flights-2008.csv --unit 1 --out out");
     assert!(
         !ran.ends(0, &["305 nodes and 2834 links"])

@@ -17,8 +17,7 @@ fn two_banks() -> Sandbox {
 
 #[test]
 fn the_example_has_intervals_and_a_page_whatever_the_threads() {
-    let sandbox = Sandbox::new();
-    sandbox.run("init .").ok();
+    let sandbox = Sandbox::of_example();
     let command = "fire-sales holders.csv --assets assets.csv --density 0.6 --samples 39";
     sandbox
         .run(&format!("{command} --out one --threads 1"))

@@ -7,11 +7,14 @@ mod evaluate;
 mod exponent;
 mod fire_sales;
 mod folders;
+mod group_totals;
 #[cfg(unix)]
 mod guide;
 mod history;
 mod knowledge;
 mod outputs;
+mod published;
+mod ranges;
 mod reconstruct;
 mod sample;
 mod sample_pins;

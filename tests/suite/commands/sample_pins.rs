@@ -175,3 +175,31 @@ fn samples_with_more_knowledge() {
     }
     assert_pinned("samples-with-knowledge", &pins);
 }
+
+#[test]
+fn samples_from_totals_as_they_are_published() {
+    let sandbox = Sandbox::new();
+    let groups: String = (0..30)
+        .map(|node| format!("n{node},g{}\n", node % 3))
+        .collect();
+    sandbox.write("groups.csv", format!("node,group\n{groups}"));
+    sandbox.write("by-group.csv", "source,target,weight\ng0,g1,1e7\ng0,g0,0\n");
+    sandbox.write("by-node.csv", "source,target,weight\nn0,g1,1e6\nn1,g2,0\n");
+    let mut pins = String::new();
+    for (form, arguments) in forms(&sandbox, 30, 0.3) {
+        for flags in [
+            "--places groups.csv --group-totals by-group.csv",
+            "--places groups.csv --group-totals by-group.csv --prior FORM-prior.csv",
+            "--places groups.csv --group-totals by-node.csv",
+            "--inside 30%..70%",
+            "--total-error 10%",
+        ] {
+            if form != "plain" || !flags.contains("by-node") {
+                let flags = flags.replace("FORM", form);
+                let found = digest(&sandbox, &format!("{arguments} {flags}"));
+                writeln!(pins, "{form}, {flags}: {found}").unwrap();
+            }
+        }
+    }
+    assert_pinned("samples-published", &pins);
+}

@@ -15,12 +15,6 @@ fn chain() -> Sandbox {
     sandbox
 }
 
-fn new_project() -> Sandbox {
-    let sandbox = Sandbox::new();
-    sandbox.run("init .").ok();
-    sandbox
-}
-
 #[test]
 fn a_known_network_gives_the_losses_that_can_be_worked_out_on_paper() {
     let sandbox = chain();
@@ -90,7 +84,7 @@ fn shocks_hit_all_banks_or_those_that_a_file_lists() {
 
 #[test]
 fn the_example_of_a_new_project_has_intervals_at_each_density_and_a_page_that_stands_alone() {
-    let sandbox = new_project();
+    let sandbox = Sandbox::of_example();
     sandbox
         .run("stress banks.csv --density 0.2,0.4 --out risk")
         .ends(0, &["Synthetic Alder"]);
@@ -133,7 +127,7 @@ fn the_example_of_a_new_project_has_intervals_at_each_density_and_a_page_that_st
 
 #[test]
 fn a_reconstruction_is_the_mean_over_the_networks_that_sample_draws() {
-    let sandbox = new_project();
+    let sandbox = Sandbox::of_example();
     let common = "banks.csv --links 70 --model tempered-gravity --seed 4";
     sandbox
         .run(&format!(
@@ -176,7 +170,7 @@ fn a_reconstruction_is_the_mean_over_the_networks_that_sample_draws() {
 
 #[test]
 fn a_known_claim_that_exceeds_its_lenders_equity_brings_it_down_in_every_sample() {
-    let sandbox = new_project();
+    let sandbox = Sandbox::of_example();
     sandbox.write(
         "known.csv",
         "source,target,weight\nSynthetic Maple,Synthetic Pine,40\n",
@@ -320,7 +314,7 @@ fn impossible_balance_sheets_and_strangers_are_refused_by_name_and_nothing_is_wr
 
 #[test]
 fn a_model_that_ignores_the_density_says_so_and_needs_none() {
-    let sandbox = new_project();
+    let sandbox = Sandbox::of_example();
     for model in ["min-density", "wcm"] {
         let stress = format!("stress banks.csv --model {model} --samples 39 --out risk");
         sandbox

@@ -2,8 +2,7 @@ use crate::support::{BANKS, Sandbox};
 
 #[test]
 fn a_new_project_runs_and_verifies() {
-    let sandbox = Sandbox::new();
-    sandbox.run("init .").ok();
+    let sandbox = Sandbox::of_example();
     sandbox.run("run").ends(0, &["flights", "1 year fitted"]);
     assert_eq!(
         sandbox.table("results/fits.csv").numbers("links"),

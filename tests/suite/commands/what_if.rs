@@ -1,6 +1,5 @@
 //! A what-if is the same test on changed balance sheets or claims, with the same networks.
 
-use super::why::project;
 use crate::support::{Sandbox, assert_close};
 
 #[test]
@@ -51,7 +50,7 @@ fn a_what_if_gives_what_the_changed_files_do() {
 
 #[test]
 fn the_change_has_a_narrower_interval_than_the_loss_and_leaves_the_rest_alone() {
-    let sandbox = project();
+    let sandbox = Sandbox::of_example();
     let command = "stress banks.csv --density 0.3 --samples 79 --contagion debtrank --recovery 0.6";
     sandbox.run(&format!("{command} --out plain")).ok();
     sandbox
@@ -99,7 +98,7 @@ fn more_equity_that_raises_a_loss_is_explained() {
 
 #[test]
 fn a_bad_what_if_is_refused() {
-    let sandbox = project();
+    let sandbox = Sandbox::of_example();
     sandbox.write("stranger.csv", "bank,added_equity\nNobody,5\n");
     sandbox.write("ruin.csv", "bank,added_equity\nSynthetic Yew,-31\n");
     for (what_if, words) in [
@@ -126,7 +125,7 @@ fn a_bad_what_if_is_refused() {
 
 #[test]
 fn a_pipeline_has_the_same_tables() {
-    let sandbox = project();
+    let sandbox = Sandbox::of_example();
     let keys = "densities: [0.3], samples: 39, shock: shocks.csv, explain: all, what_if: [capital.csv, 'limit:25%'], holdings: { source: holdings.csv }";
     sandbox.write("p.yaml", format!("version: 1\nseed: 0\ndatasets:\n  d: {{ source: banks.csv, layout: banks, year: 2020, stress: {{ {keys} }} }}\n"));
     sandbox.run("run p.yaml").ok();

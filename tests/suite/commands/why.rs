@@ -11,13 +11,6 @@ const AMOUNTS: [&str; 4] = [
     "sales_amount",
 ];
 
-/// The made-up banks of `init`.
-pub fn project() -> Sandbox {
-    let sandbox = Sandbox::new();
-    sandbox.run("init .").ok();
-    sandbox
-}
-
 fn sum(table: &Table, column: &str) -> f64 {
     table.numbers(column).iter().sum()
 }
@@ -73,7 +66,7 @@ fn claims_and_sales_together_agree_with_an_independent_solver() {
 
 #[test]
 fn the_parts_add_up_under_every_rule() {
-    let sandbox = project();
+    let sandbox = Sandbox::of_example();
     sandbox.replace("banks.csv", "Yew,55,47,30", "Yew,55,47,-3");
     for rule in [
         "cascade",
@@ -155,7 +148,7 @@ fn the_worst_scenarios_are_explained_as_if_all_were_on_any_threads() {
 
 #[test]
 fn each_channel_alone_is_the_test_of_its_own() {
-    let sandbox = project();
+    let sandbox = Sandbox::of_example();
     sandbox.write("net.csv", "lender,borrower,amount\nSynthetic Ash,Synthetic Alder,150\nSynthetic Fir,Synthetic Ash,80\n");
     sandbox.write(
         "sheets.csv",
@@ -261,7 +254,7 @@ fn the_page_ranks_only_what_the_numbers_can() {
 
 #[test]
 fn the_workbook_has_every_table() {
-    let sandbox = project();
+    let sandbox = Sandbox::of_example();
     sandbox.run("stress banks.csv --density 0.3 --samples 39 --holdings holdings.csv --shock shocks.csv --what-if capital.csv --out out").ok();
     for name in [
         "scenarios",

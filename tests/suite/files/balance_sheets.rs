@@ -58,8 +58,7 @@ fn whole_balance_sheets_are_no_interbank_totals() {
 
 #[test]
 fn the_example_banks_pass_without_a_word() {
-    let sandbox = Sandbox::new();
-    sandbox.run("init .").ok();
+    let sandbox = Sandbox::of_example();
     sandbox
         .run("stress banks.csv --density 0.3 --samples 39 --out risk")
         .is_calm(&[]);

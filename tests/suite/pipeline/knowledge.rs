@@ -74,8 +74,7 @@ fn a_study_that_cannot_be_is_refused() {
 
 #[test]
 fn balance_sheets_with_knowledge_get_a_table_of_their_own() {
-    let sandbox = Sandbox::new();
-    sandbox.run("init .").ok();
+    let sandbox = Sandbox::of_example();
     let dataset = "{ source: ../banks.csv, layout: banks, year: 2024, stress: { densities: [0.5] }, knowledge: [{ cap: 90% }] }";
     sandbox.write(
         PIPELINE,

@@ -11,6 +11,7 @@ mod mirror;
 mod new_years;
 mod pages;
 mod pins;
+mod published;
 mod report;
 mod reruns;
 mod stress;

@@ -5,8 +5,7 @@ use crate::support::{Sandbox, assert_close, edge_list};
 
 #[test]
 fn balance_sheets_are_tested_cached_and_verified() {
-    let sandbox = Sandbox::new();
-    sandbox.run("init .").ok();
+    let sandbox = Sandbox::of_example();
     let dataset = "{ source: ../banks.csv, layout: banks, year: 2024, stress: { densities: [0.3], samples: 39 } }";
     sandbox.write(PIPELINE, format!("version: 1\ndatasets:\n  d: {dataset}\n"));
     sandbox.run("run").ends(0, &["1 year fitted"]);

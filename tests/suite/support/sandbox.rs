@@ -47,6 +47,13 @@ impl Sandbox {
         sandbox
     }
 
+    /// With the files that `init` writes.
+    pub fn of_example() -> Self {
+        let sandbox = Self::new();
+        sandbox.run("init .").ok();
+        sandbox
+    }
+
     /// With a copy of a folder under `tests/fixtures/traps`.
     pub fn of_traps(folder: &str) -> Self {
         Self::of_fixtures(&format!("traps/{folder}"))

@@ -161,6 +161,9 @@ impl Dataset {
                 "`unit_study` lists a unit twice; remove one",
             ),
         ])?;
+        if let Some(study) = &self.imperfect_totals {
+            study.check(self.has_snapshots() && self.keep_direction)?;
+        }
         if let Some(stress) = &self.stress {
             stress.check(self.has_balance_sheets())?;
         }

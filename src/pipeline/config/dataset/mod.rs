@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Deserializer, Serialize, de};
 
 use super::fire_sales::SalesTests;
+use super::imperfect::ImperfectTotals;
 use super::keys::{self, SecondFile};
 use super::knowledge::KnowledgeStudy;
 use super::stress::StressTests;
@@ -66,6 +67,7 @@ pub(crate) struct Dataset {
     pub unit_study: Option<UnitStudy>,
     pub stress: Option<StressTests>,
     pub fire_sales: Option<SalesTests>,
+    pub imperfect_totals: Option<ImperfectTotals>,
     #[serde(flatten, deserialize_with = "keys::shared::<_, Dataset, _>")]
     options: ReadOptions,
 }
