@@ -65,4 +65,8 @@ bench *groups:
     trap 'rm -rf "$peers"' EXIT
     python3 -m venv "$peers"
     "$peers/bin/pip" install --quiet --disable-pip-version-check --requirement benches/peers/requirements.txt ./python
+    # graph-ensembles needs NumPy 1, and so a Python of its own.
+    python3 -m venv "$peers/old"
+    "$peers/old/bin/pip" install --quiet --disable-pip-version-check --requirement benches/peers/requirements-numpy-1.txt
+    export REWEAVE_BENCH_OLD_PYTHON="$peers/old/bin/python"
     REWEAVE_BENCH_PYTHON="$peers/bin/python" cargo bench --locked --bench targets -- {{ groups }}

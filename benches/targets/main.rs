@@ -13,7 +13,9 @@ mod measure;
 mod page;
 mod pipeline;
 mod prior;
+mod published;
 mod python;
+mod sectors;
 mod solver;
 mod stress;
 mod tempered;
@@ -67,6 +69,8 @@ const GROUPS: &[(&str, Group)] = &[
     ("directed", directed::against_undirected),
     ("tempered", tempered::world_trade),
     ("tempered-sample", tempered::large_sample),
+    ("sectors", sectors::with_their_table),
+    ("published", published::redrawn_totals),
     ("contagion", contagion::against_scipy),
     ("stress", stress::whole_test),
     ("stress-why", stress::with_explanations),

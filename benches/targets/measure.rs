@@ -137,9 +137,19 @@ fn wait(_: std::process::Child) -> Result<(bool, f64)> {
 
 /// The time that a peer's script prints, with the words after it. `None` if it prints none.
 pub fn peer(folder: &Path, script: &str, arguments: &str) -> Result<Option<(f64, String)>> {
+    peer_under("REWEAVE_BENCH_PYTHON", folder, script, arguments)
+}
+
+/// The same with the Python that this variable names.
+pub fn peer_under(
+    variable: &str,
+    folder: &Path,
+    script: &str,
+    arguments: &str,
+) -> Result<Option<(f64, String)>> {
     clear(folder);
-    let python = std::env::var_os("REWEAVE_BENCH_PYTHON")
-        .ok_or("the peers are not installed; run `just bench`")?;
+    let python =
+        std::env::var_os(variable).ok_or("the peers are not installed; run `just bench`")?;
     let script = Path::new(env!("CARGO_MANIFEST_DIR"))
         .join("benches/peers")
         .join(script);
