@@ -253,10 +253,12 @@ impl<'a> Matrix<'a> {
             .and_then(|cells| cells.side_of_nodes);
         weights.map(move |(link, &weight)| {
             let bundle = &self.bundles[link / WIDTH];
-            let mut ends = [bundle.source, bundle.partners[link % WIDTH]];
-            if let Some(side) = side_of_nodes {
-                ends[side] = self.cells()[link];
-            }
+            let (source, partner) = (bundle.source, bundle.partners[link % WIDTH]);
+            let ends = match side_of_nodes {
+                None => [source, partner],
+                Some(0) => [self.cells()[link], partner],
+                Some(_) => [source, self.cells()[link]],
+            };
             (ends, weight)
         })
     }
