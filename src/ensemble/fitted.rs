@@ -100,6 +100,7 @@ impl Model {
             exact: options.exact,
             seed: options.seed,
             is_for_one_sample: false,
+            learned: Default::default(),
             remarks: Default::default(),
         };
         let mut redrawn = Redrawn::new(self.method(), &request)?;

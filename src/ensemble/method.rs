@@ -1,6 +1,7 @@
 //! What a model's file says of it: how it is fitted, what it can do, and which equations its multipliers meet.
 
-use std::sync::{Mutex, PoisonError};
+use std::any::Any;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::distribution::Distribution;
 use crate::feedback::{Error, Remark};
@@ -17,8 +18,20 @@ pub(crate) struct FitRequest<'a> {
     pub seed: u64,
     /// Whether it serves a single sample, so that nothing is worth finding out for a remark.
     pub is_for_one_sample: bool,
+    pub learned: Learned,
     /// The caller knows which network it is about, and passes them on.
     pub remarks: Mutex<Vec<Remark>>,
+}
+
+/// What a model finds out that does not depend on the totals. The fits of single samples take it from the first.
+#[derive(Clone, Default)]
+pub(crate) struct Learned(Arc<OnceLock<Box<dyn Any + Send + Sync>>>);
+
+impl Learned {
+    pub fn get_or<T: Any + Send + Sync>(&self, learn: impl FnOnce() -> T) -> &T {
+        let learned = self.0.get_or_init(|| Box::new(learn()));
+        learned.downcast_ref().expect("one model learns one thing")
+    }
 }
 
 impl FitRequest<'_> {

@@ -60,11 +60,13 @@ pub(super) fn fit(request: &FitRequest) -> Result<Scaled, Error> {
         network.check(&open, margins)?;
     }
     let scale = careful_sum(&strengths.values()[open.sites.sources()]);
-    let (lessons, misses) = Lessons::learn(open.sites, &known.history);
+    let (lessons, misses) = request
+        .learned
+        .get_or(|| Lessons::learn(open.sites, &known.history));
     request.tell(Some(lessons.backtest.remark()));
-    let outlook = Outlook::of_today(&open.in_unit(scale), &known.history, &misses, lessons.decay);
+    let outlook = Outlook::of_today(&open.in_unit(scale), &known.history, misses, lessons.decay);
 
-    let mut forecast = Forecast::new(&outlook, &lessons, scale);
+    let mut forecast = Forecast::new(&outlook, lessons, scale);
     let log_odds = link_count::log_odds_of(&open, &forecast);
     let mut all_links = margins.links();
     if all_links.is_nan() {

@@ -2,7 +2,7 @@
 
 use super::settling;
 use crate::ensemble::distribution::{Distribution, generator};
-use crate::ensemble::method::{FitRequest, Method};
+use crate::ensemble::method::{FitRequest, Learned, Method};
 use crate::feedback::Error;
 use crate::network::{Link, Margins};
 use crate::simulate::check_links_held;
@@ -16,6 +16,7 @@ pub(in crate::ensemble) struct Redrawn {
     method: &'static Method,
     unit: Option<f64>,
     exact: bool,
+    learned: Learned,
 }
 
 impl Redrawn {
@@ -33,6 +34,7 @@ impl Redrawn {
             method,
             unit: request.unit,
             exact: request.exact,
+            learned: request.learned.clone(),
         };
         Ok((redrawn.is_refitted() || margins.outside.is_some()).then_some(redrawn))
     }
@@ -102,6 +104,7 @@ impl Redrawn {
             exact: self.exact,
             seed,
             is_for_one_sample: true,
+            learned: self.learned.clone(),
             remarks: Default::default(),
         };
         let fitted = (self.method.fit)(&request)?;

@@ -249,3 +249,29 @@ fn the_density_is_that_of_each_samples_own_pairs() {
     }
     assert!(counts.len() > 2);
 }
+
+#[test]
+fn history_meets_the_totals_that_each_sample_draws() {
+    let network = network();
+    let mut totals = network.totals();
+    totals.knowledge.history = vec![network.earlier.clone(), network.links.clone()];
+    totals.knowledge.inside = Some(Span::new(0.3, 0.7));
+    let margins = totals.margins(Model::HISTORY).unwrap();
+    let ensemble = Model::HISTORY.fit(&margins, &Default::default()).unwrap();
+    let lent = network.strengths()[0];
+    let shares = (0..20).map(|index| {
+        let sample = ensemble.sample(1, index).unwrap();
+        assert_close(
+            weight(&sample, |link| link.source == 0),
+            lent,
+            1e-9,
+            "a total",
+        );
+        weight(&sample, |link| link.source == 0 && is_inside(link)) / lent
+    });
+    let [low, high] = extremes(shares);
+    assert!(
+        (0.3..0.35).contains(&low) && (0.65..0.7).contains(&high),
+        "{low} {high}"
+    );
+}
