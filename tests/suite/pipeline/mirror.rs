@@ -167,7 +167,30 @@ fn seven_published_networks_are_read_by_settings_alone_and_pinned() {
             [directed.number("nodes"), directed.number("links")],
             [nodes, directed_links]
         );
+        if dataset == "uk-payments" {
+            assert_group_totals(&sandbox, year, [0.323, 0.309, 0.274]);
+        }
         pin(&sandbox, dataset);
+    }
+}
+
+/// `misplaced` is that of `maxent` in an independent prototype: from the totals alone, group by group, and node by group.
+#[track_caller]
+fn assert_group_totals(sandbox: &Sandbox, year: &str, misplaced: [f64; 3]) {
+    let studies = sandbox.table("results/knowledge.csv").having("year", year);
+    let names = ["nothing", "sums group by group", "sums node by group"];
+    for (name, expected) in names.into_iter().zip(misplaced) {
+        let [maxent, tempered] = ["maxent", "tempered-gravity"]
+            .map(|model| studies.having("knowledge", name).having("model", model));
+        assert!(
+            (maxent.number("misplaced") - expected).abs() <= 0.0005,
+            "{maxent:?}"
+        );
+        assert!(
+            (tempered.number("misplaced") - expected).abs() <= 0.015,
+            "{tempered:?}"
+        );
+        assert!(tempered.number("pair_coverage") >= 0.95, "{tempered:?}");
     }
 }
 
@@ -288,6 +311,7 @@ fn world_trade_has_its_independently_computed_figures() {
         format!("{:.3?}", &degree_factors_by_exponent(&sandbox, "2000")[..2]),
         "[1.161, 1.169]"
     );
+    assert_group_totals(&sandbox, "2000", [0.389, 0.212, 0.185]);
     assert_eq!(sandbox.table("results/fitness.csv").rows.len(), 52);
     // A matrix that was read the wrong way round would give China a deficit.
     let china = sandbox
