@@ -263,6 +263,7 @@ impl ReadOptions {
             task: ReadTask {
                 may_keep_diagonal: self.task.may_keep_diagonal,
                 is_two_sided: self.task.is_two_sided,
+                needs_groups: self.task.needs_groups,
                 met_exclusions: self.task.met_exclusions.clone(),
                 wording: self.task.wording.clone(),
                 ..ReadTask::default()

@@ -105,7 +105,6 @@ impl<'a> Reader<'a> {
         let mut options = self.options.for_other_tables();
         options.task.nodes = Some(directory.clone());
         options.task.purpose = purpose;
-        options.task.needs_groups = self.options.task.needs_groups;
         options.task.may_keep_diagonal = self.may_keep_diagonal;
         options.task.has_periods = *input == Input::History;
         options.task.has_own_unit = input.is_earlier_network();

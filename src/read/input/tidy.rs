@@ -16,7 +16,7 @@ use crate::read::cell::has_word;
 use crate::read::contents::Flows;
 use crate::read::header::role::{
     DEGREE, DEPTH, DISTANCE, EQUITY, HOLDINGS, IN, IN_DEGREE, INSIDE, NODE, OUT, OUT_DEGREE, Role,
-    SOURCE, STRENGTH, TARGET, TOTAL_ASSETS, WEIGHT, end_roles, node_role,
+    SOURCE, STRENGTH, TARGET, TOTAL_ASSETS, WEIGHT, end_roles,
 };
 use crate::read::options::Purpose;
 use crate::read::pass::{Years, read_nodes};
@@ -229,7 +229,7 @@ fn nodes(table: &Table) -> Result<(Labels, Tidy)> {
     roles.extend(options.task.is_two_sided.then_some(DEPTH));
     roles.extend([DEGREE, OUT_DEGREE, IN_DEGREE, TOTAL_ASSETS]);
     roles.extend(has(INSIDE).then_some(INSIDE));
-    let plan = table.plan(&[&[node_role(options)], &roles[..]].concat())?;
+    let plan = table.plan_of_nodes(&roles)?;
     let mut rows = read_nodes(table, &plan, &roles)?;
     if options.drop_invalid {
         drop_insolvent(table, &mut rows);
