@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::atomic::{TEMPORARY_PREFIX, folder_of};
+use super::atomic::folder_of;
 use crate::feedback::{Failure, Result, bad_input};
 
 /// Through any symbolic links, whether or not the file exists yet.
@@ -19,12 +19,9 @@ pub(super) fn is_same_file(one: &Path, other: &Path) -> bool {
     resolved(one).is_some_and(|path| Some(path) == resolved(other))
 }
 
-/// Tries to make a file in the `folder`, for the sake of `output`.
+/// Tries to make a file in the `folder`, for the sake of `output`. It has no name, so a run that is killed leaves none behind.
 pub(crate) fn check_folder(folder: &Path, output: &Path) -> Result<()> {
-    match tempfile::Builder::new()
-        .prefix(TEMPORARY_PREFIX)
-        .tempfile_in(folder)
-    {
+    match tempfile::tempfile_in(folder) {
         Ok(_) => Ok(()),
         Err(error) => Err(bad_input!(
             "cannot write {}: {}; check that {} is a folder that you may write in",
