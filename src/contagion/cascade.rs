@@ -2,81 +2,95 @@
 //!
 //! Furfine, J. Money Credit Bank. 35, 111 (2003). The work is that of the banks which the cascade reaches.
 
-use super::scenarios::{Record, Scenarios, has_failed};
+use super::outcome::BankLoss;
+use super::scenarios::{Record, Scenarios};
+use super::sheets::Sheets;
 use super::system::System;
 
-/// Each scenario starts from the `standing` loss shares, or from none if those are empty.
+/// Each scenario starts from the `standing` losses, or from none if those are empty.
 pub(super) fn spread(
     system: &System,
     scenarios: &Scenarios,
     recovery: f64,
-    standing: &[f64],
+    standing: &[BankLoss],
     record: &mut impl Record,
 ) {
-    let per_claim = system.sheets.share_per_claim(recovery);
-    let mut reached = Reached::new(system.banks(), standing);
+    let mut reached = Reached::new(system.sheets, standing);
     let mut failing = Vec::new();
     for (scenario, hits) in scenarios.iter().enumerate() {
         for hit in hits {
-            failing.extend(reached.fails_by(hit.bank, hit.share).then_some(hit.bank));
+            let added = hit.loss - standing.get(hit.bank).map_or(0.0, |own| own.start);
+            failing.extend(reached.fails_by(hit.bank, added).then_some(hit.bank));
         }
         let mut failures = failing.len();
         // Once all have failed, the claims that are left can change nothing.
         while let Some(failed) = failing.pop().filter(|_| failures < system.banks()) {
             for (lender, claim) in system.lenders.of(failed) {
-                if reached.fails_by(lender, per_claim[lender] * claim) {
+                if reached.fails_by(lender, (1.0 - recovery) * claim) {
                     failing.push(lender);
                     failures += 1;
                 }
             }
         }
         failing.clear();
-        reached.drain(scenario, recovery, record);
+        reached.drain(|bank, state| {
+            let write_off = (1.0 - recovery) * f64::from(state.has_failed);
+            record(scenario, bank, state.loss, write_off);
+        });
     }
 }
 
-/// Loss shares for one scenario after another. Only the banks that were reached have to be cleared in between.
+#[derive(Clone, Copy)]
+struct State {
+    loss: f64,
+    fatal_loss: f64,
+    has_failed: bool,
+    is_reached: bool,
+}
+
+/// The banks in one scenario after another. Only those that were reached have to be cleared in between.
 struct Reached {
-    shares: Vec<f64>,
-    is_reached: Vec<bool>,
-    /// Each with the share that it had.
-    banks: Vec<(usize, f64)>,
+    states: Vec<State>,
+    /// Each with the state that it had.
+    banks: Vec<(usize, State)>,
 }
 
 impl Reached {
-    fn new(banks: usize, standing: &[f64]) -> Self {
-        let mut shares = standing.to_vec();
-        shares.resize(banks, 0.0);
+    fn new(sheets: &Sheets, standing: &[BankLoss]) -> Self {
+        let state = |bank: usize| {
+            let before = standing.get(bank).map(|own| own.end);
+            State {
+                loss: before.unwrap_or(0.0),
+                fatal_loss: sheets.fatal_loss(bank),
+                has_failed: before.is_some_and(|loss| sheets.fails_by(bank, loss)),
+                is_reached: false,
+            }
+        };
         Self {
-            shares,
-            is_reached: vec![false; banks],
+            states: (0..sheets.equity.len()).map(state).collect(),
             banks: Vec::new(),
         }
     }
 
-    /// Adds to a bank's loss share, and returns whether that makes it fail.
+    /// Adds to a bank's loss, and returns whether that makes it fail.
     #[inline]
-    fn fails_by(&mut self, bank: usize, share: f64) -> bool {
-        let before = self.shares[bank];
-        if !self.is_reached[bank] && share > 0.0 {
-            self.is_reached[bank] = true;
-            self.banks.push((bank, before));
+    fn fails_by(&mut self, bank: usize, loss: f64) -> bool {
+        let state = &mut self.states[bank];
+        if !state.is_reached {
+            self.banks.push((bank, *state));
+            state.is_reached = true;
         }
-        self.shares[bank] += share;
-        !has_failed(before) & has_failed(before + share)
+        state.loss += loss;
+        let fails = !state.has_failed & (state.loss >= state.fatal_loss);
+        state.has_failed |= fails;
+        fails
     }
 
     /// Reports every bank that was reached, and starts afresh.
-    fn drain(&mut self, scenario: usize, recovery: f64, record: &mut impl Record) {
+    #[inline]
+    fn drain(&mut self, mut report: impl FnMut(usize, State)) {
         for (bank, before) in self.banks.drain(..) {
-            self.is_reached[bank] = false;
-            let share = std::mem::replace(&mut self.shares[bank], before).min(1.0);
-            record(
-                scenario,
-                bank,
-                share,
-                (1.0 - recovery) * f64::from(has_failed(share)),
-            );
+            report(bank, std::mem::replace(&mut self.states[bank], before));
         }
     }
 }

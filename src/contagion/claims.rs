@@ -1,8 +1,7 @@
 //! Losses through claims alone, under any rule.
 
-use super::cascade;
 use super::outcome::{BankLoss, Sink};
-use super::rule::{Contagion, Rule};
+use super::rule::Rule;
 use super::scenarios::{Hit, Scenarios};
 use super::system::System;
 use crate::feedback::Error;
@@ -12,76 +11,81 @@ pub(crate) struct Claims<'a> {
     pub rule: Rule,
 }
 
-/// What the insolvent banks do in every scenario. Under a cascade it is found once, and each scenario starts from there.
+/// Where the hits that all scenarios share lead. It is found once, and each scenario starts from there.
+#[derive(Default)]
 pub(crate) struct Standing {
-    shares: Vec<f64>,
+    /// Per bank.
+    losses: Vec<BankLoss>,
     first_round: Vec<f64>,
 }
 
 impl Claims<'_> {
     /// `None` where that would spare nothing.
-    pub fn standing(&self) -> Option<Standing> {
-        let hits = self.system.sheets.with_insolvent(&[]);
-        if hits.is_empty() || self.rule.contagion != Contagion::Cascade {
-            return None;
+    pub fn standing(&self, shared: &[Hit]) -> Result<Option<Standing>, Error> {
+        if shared.is_empty() || !self.rule.contagion.can_resume() {
+            return Ok(None);
         }
-        let mut standing = Standing {
-            shares: vec![0.0; self.system.banks()],
-            first_round: vec![0.0; self.system.banks()],
+        let untouched = |bank| BankLoss {
+            bank,
+            ..BankLoss::default()
         };
-        for hit in &hits {
-            self.pass_on(hit, |lender, loss| standing.first_round[lender] += loss);
+        let mut losses: Vec<BankLoss> = (0..self.system.banks()).map(untouched).collect();
+        let mut first_round = vec![0.0; losses.len()];
+        for hit in shared {
+            losses[hit.bank].start = hit.loss;
+            self.pass_on(hit, None, |lender, loss| first_round[lender] += loss);
         }
-        let mut record = |_, bank, share, _| standing.shares[bank] = share;
-        cascade::spread(self.system, &[hits], self.rule.recovery, &[], &mut record);
-        Some(standing)
+        let record = |_, bank: usize, end, write_off| {
+            losses[bank].end = end;
+            losses[bank].write_off = write_off;
+        };
+        self.rule
+            .spread(self.system, &[shared.to_vec()], &[], record)?;
+        Ok(Some(Standing {
+            losses,
+            first_round,
+        }))
     }
 
-    /// Without `standing`, the scenarios have to hold the insolvent banks. With it, only what they add is reported.
+    /// Without `standing`, the scenarios have to hold the hits that they share. With it, they hold the whole first loss
+    /// of each bank that they hit harder, and only the banks that they reach are reported.
     pub fn run(
         &self,
         scenarios: &Scenarios,
         standing: Option<&Standing>,
         sink: &mut impl Sink,
     ) -> Result<(), Error> {
-        let sheets = self.system.sheets;
-        let shares = standing.map_or(&[][..], |standing| &standing.shares);
+        let none = Standing::default();
+        let standing = standing.unwrap_or(&none);
         self.rule.spread(
             self.system,
             scenarios,
-            shares,
+            &standing.losses,
             // It runs for every bank and scenario, inside the rules' vector loops.
             #[inline(always)]
             |scenario, bank, end, write_off| {
-                if standing.is_some() && sheets.is_insolvent(bank) {
-                    return;
+                let before = standing.losses.get(bank);
+                let start = Hit::on(&scenarios[scenario], bank).or(before.map(|own| own.start));
+                let loss = BankLoss {
+                    bank,
+                    start: start.unwrap_or(0.0),
+                    end,
+                    through_sales: 0.0,
+                    write_off,
+                };
+                sink.loss(scenario, loss);
+                if let Some(&before) = before {
+                    sink.withdraw(scenario, before);
                 }
-                let start = hit_on(&scenarios[scenario], bank).map_or(0.0, |hit| hit.share);
-                let standing = shares.get(bank).copied().unwrap_or(0.0);
-                sink.loss(
-                    scenario,
-                    BankLoss {
-                        bank,
-                        start,
-                        end,
-                        standing,
-                        write_off,
-                        through_sales: 0.0,
-                    },
-                );
             },
         )?;
         self.first_rounds(scenarios, standing, sink);
         Ok(())
     }
 
-    fn first_rounds(
-        &self,
-        scenarios: &Scenarios,
-        standing: Option<&Standing>,
-        sink: &mut impl Sink,
-    ) {
+    fn first_rounds(&self, scenarios: &Scenarios, standing: &Standing, sink: &mut impl Sink) {
         let sheets = self.system.sheets;
+        let shared = |bank: usize| standing.losses.get(bank).map(|own| own.start);
         let mut losses = vec![None; self.system.banks()];
         let mut reached = Vec::new();
         for (scenario, hits) in scenarios.iter().enumerate() {
@@ -91,38 +95,32 @@ impl Claims<'_> {
                     0.0
                 }) += loss;
             };
-            for hit in hits
-                .iter()
-                .filter(|hit| standing.is_none() || !sheets.is_insolvent(hit.bank))
-            {
+            for hit in hits {
                 add(hit.bank, 0.0);
-                self.pass_on(hit, &mut add);
+                self.pass_on(hit, shared(hit.bank), &mut add);
             }
             for bank in reached.drain(..) {
-                let cut = |loss: f64| loss.min(sheets.at_stake(bank));
-                let initial = hit_on(hits, bank).map_or(0.0, |hit| hit.loss);
-                let anyway = standing.map_or(0.0, |standing| standing.first_round[bank]);
+                let taken = |start: f64, more: f64| {
+                    sheets.cut(bank, start + more) - sheets.cut(bank, start)
+                };
+                let before = shared(bank).unwrap_or(0.0);
+                let start = Hit::on(hits, bank).unwrap_or(before);
+                let anyway = standing.first_round.get(bank).copied().unwrap_or(0.0);
                 let passed_on = losses[bank].take().unwrap_or(0.0);
-                sink.first_round(
-                    scenario,
-                    bank,
-                    cut(initial + anyway + passed_on) - cut(initial) - cut(anyway),
-                );
+                let amount = taken(start, anyway + passed_on) - taken(before, anyway);
+                sink.first_round(scenario, bank, amount);
             }
         }
     }
 
-    fn pass_on(&self, hit: &Hit, mut add: impl FnMut(usize, f64)) {
-        let write_off = self.rule.write_off(self.system.sheets, hit.bank, hit.loss);
-        if write_off > 0.0 {
+    /// What a hit costs each lender at once, beyond what any first loss `before` it did.
+    fn pass_on(&self, hit: &Hit, before: Option<f64>, mut add: impl FnMut(usize, f64)) {
+        let write_off = |loss| self.rule.write_off(self.system.sheets, hit.bank, loss);
+        let share = write_off(hit.loss) - before.map_or(0.0, write_off);
+        if share > 0.0 {
             for (lender, claim) in self.system.lenders.of(hit.bank) {
-                add(lender, claim * write_off);
+                add(lender, claim * share);
             }
         }
     }
-}
-
-#[inline]
-fn hit_on(hits: &[Hit], bank: usize) -> Option<&Hit> {
-    Some(&hits[hits.binary_search_by_key(&bank, |hit| hit.bank).ok()?])
 }

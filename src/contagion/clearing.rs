@@ -4,67 +4,31 @@
 //! (2013). Starting from full payment, the unpaid shares only grow, and so reach the greatest clearing vector.
 
 use super::frontier::Frontier;
-use super::lanes::{LANES, MOST_SWEEPS};
-use super::scenarios::{ROUNDING, Record, Scenarios};
-use super::system::{Sheets, System};
-use crate::feedback::{Error, Progress};
-use crate::numeric::{least, most, vectorised};
+use super::lanes::Lanes;
+use super::outcome::BankLoss;
+use super::scenarios::{Record, Scenarios};
+use super::sheets::{ROUNDING, Sheets};
+use super::system::System;
+use crate::feedback::Error;
+use crate::numeric::{least, most};
 
-/// A smaller rise of an unpaid share is not passed on. Debts to outsiders make each step a fraction of the last.
-const LAST_STEP: f64 = 1e-14;
-
+/// Each scenario starts from the `standing` losses, or from none if those are empty.
 pub(super) fn spread(
     system: &System,
     scenarios: &Scenarios,
     recovery: f64,
+    standing: &[BankLoss],
     record: &mut impl Record,
 ) -> Result<(), Error> {
-    let mut frontier = Frontier::new(system);
-    for (block, scenarios) in scenarios.chunks(LANES).enumerate() {
-        frontier.start(scenarios);
-        vectorised(
-            #[inline(always)]
-            || settle(system.sheets, &mut frontier, recovery),
-        )?;
-        frontier.drain(block * LANES, scenarios.len(), record);
-    }
-    Ok(())
-}
-
-#[inline(always)]
-fn settle(sheets: &Sheets, frontier: &mut Frontier, recovery: f64) -> Result<(), Error> {
-    let mut progress = None;
-    let mut visits = 0;
-    let mut rounds = 0_u64;
-    while visits / sheets.equity.len() < MOST_SWEEPS {
-        let banks = frontier.take_hit();
-        visits += banks.len();
-        rounds += 1;
-        if banks.is_empty() {
-            return Ok(());
-        }
-        for bank in banks {
-            let debtor = Debtor::new(sheets, bank, recovery);
-            let mut unpaid = frontier.losses[bank];
-            unpaid
-                .iter_mut()
-                .for_each(|share| *share = debtor.unpaid(*share));
-            let mut steps = unpaid;
-            for (step, before) in steps.iter_mut().zip(frontier.passed_on[bank].iter()) {
-                *step -= before;
-            }
-            if steps.iter().any(|&step| step > LAST_STEP) {
-                frontier.passed_on[bank] = unpaid;
-                frontier.pass_on(bank, steps);
-            }
-        }
-        if rounds.is_multiple_of(256) {
-            progress
-                .get_or_insert_with(|| Progress::new("clearing", 0))
-                .advance(1);
-        }
-    }
-    Err(Error::Unsettled { rounds })
+    Frontier::new(system, standing).settle_each(
+        scenarios,
+        #[inline(always)]
+        |bank, losses: &Lanes| {
+            let debtor = Debtor::new(system.sheets, bank, recovery);
+            losses.each(|loss| debtor.unpaid(loss))
+        },
+        record,
+    )
 }
 
 pub(super) struct Debtor {

@@ -4,17 +4,19 @@
 //! is 1 less a price.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::claims::Claims;
 use super::lanes::{LANES, Lanes, MOST_SWEEPS};
 use super::outcome::{BankLoss, Sink};
 use super::scenarios::Scenarios;
 use super::selling::{Market, Seller, Selling};
-use super::system::{Adjacency, Sheets};
+use super::sheets::Sheets;
+use super::system::Adjacency;
 use super::together::WriteOffs;
 use crate::feedback::{Error, Progress};
 use crate::network::Link;
-use crate::numeric::{Partner, Rows, least, vectorised};
+use crate::numeric::{Partner, Rows, vectorised};
 
 /// Prices are at rest when none moves by more.
 const LAST_STEP: f64 = 1e-14;
@@ -31,7 +33,7 @@ pub(crate) struct Holders<'a> {
     market: &'a Market,
     sheets: &'a Sheets,
     sellers: Vec<Seller>,
-    holdings: Adjacency,
+    holdings: Arc<Adjacency>,
     /// Per bank, what it sells from, before any fall.
     worth: Vec<f64>,
 }
@@ -60,7 +62,20 @@ impl<'a> Holders<'a> {
             (link.source < banks && asset < market.depths.len())
                 .then_some((link.source, Partner::new(asset, link.weight)))
         });
-        let holdings = Adjacency(Rows::new(banks, entries));
+        Self::of(
+            market,
+            sheets,
+            Arc::new(Adjacency(Rows::new(banks, entries))),
+        )
+    }
+
+    /// The same holdings, in another market and with other balance sheets.
+    pub fn with<'b>(&self, market: &'b Market, sheets: &'b Sheets) -> Holders<'b> {
+        Holders::of(market, sheets, self.holdings.clone())
+    }
+
+    fn of(market: &'a Market, sheets: &'a Sheets, holdings: Arc<Adjacency>) -> Self {
+        let banks = sheets.equity.len();
         let seller =
             |bank: usize| Seller::new(market, sheets.equity[bank], sheets.total_assets[bank]);
         let worth = |bank: usize| match market.sell.is_all(market.rule) {
@@ -152,25 +167,19 @@ impl<'a> Holders<'a> {
         sink: &mut impl Sink,
     ) {
         for bank in 0..self.sellers.len() {
-            let at_stake = self.sheets.at_stake(bank);
+            let cut = |loss| self.sheets.cut(bank, loss);
             for (lane, scenario) in scenarios.clone().enumerate() {
                 let [initial, once, last] = [start, first, end].map(|stage| stage.loss(bank, lane));
-                if last == 0.0 && at_stake > 0.0 {
+                if last == 0.0 && initial == 0.0 && !self.sheets.is_insolvent(bank) {
                     continue;
                 }
-                let on_holdings = end.on_holdings[bank][lane] - start.on_holdings[bank][lane];
-                sink.first_round(scenario, bank, once.min(at_stake) - initial.min(at_stake));
+                sink.first_round(scenario, bank, cut(once) - cut(initial));
                 let loss = BankLoss {
                     bank,
-                    start: self.sheets.loss_share(bank, initial),
-                    end: self.sheets.loss_share(bank, last),
-                    standing: 0.0,
+                    start: initial,
+                    end: last,
+                    through_sales: end.on_holdings[bank][lane] - start.on_holdings[bank][lane],
                     write_off: write_offs.map_or(0.0, |own| own.passed_on[bank][lane]),
-                    through_sales: if write_offs.is_none() {
-                        1.0
-                    } else {
-                        least(1.0, on_holdings / (last - initial))
-                    },
                 };
                 sink.loss(scenario, loss);
             }
@@ -230,8 +239,8 @@ impl<'a> Holders<'a> {
                 shares[lane] =
                     seller.share_sold(losses[lane], self.worth[bank] - on_holdings[lane]);
             }
-            for lane in
-                (0..LANES).filter(|&lane| write_offs.is_some() && seller.fails_by(losses[lane]))
+            for lane in (0..LANES)
+                .filter(|&lane| write_offs.is_some() && self.sheets.fails_by(bank, losses[lane]))
             {
                 shares[lane] = 1.0;
             }

@@ -1,8 +1,14 @@
 //! Losses that spread from a few banks, in several scenarios side by side. The work is that of the claims that they reach.
 
-use super::lanes::{LANES, Lanes};
+use super::lanes::{LANES, Lanes, MOST_SWEEPS};
+use super::outcome::BankLoss;
 use super::scenarios::{Record, Scenarios};
 use super::system::System;
+use crate::feedback::{Error, Progress};
+use crate::numeric::vectorised;
+
+/// A smaller rise of a share that is written off is not passed on.
+const LAST_STEP: f64 = 1e-14;
 
 /// Some banks, each once, in the order in which they came.
 struct BankSet {
@@ -36,6 +42,8 @@ impl BankSet {
 
 pub(super) struct Frontier<'a> {
     system: &'a System<'a>,
+    /// Per bank, where each scenario starts. It may be empty.
+    standing: &'a [BankLoss],
     /// Per bank, its first loss and all that it has written off, in the unit of the claims.
     pub losses: Vec<Lanes>,
     /// Per bank, the share of its debts that its lenders have written off.
@@ -46,12 +54,18 @@ pub(super) struct Frontier<'a> {
 }
 
 impl<'a> Frontier<'a> {
-    pub fn new(system: &'a System) -> Self {
+    pub fn new(system: &'a System, standing: &'a [BankLoss]) -> Self {
         let banks = system.banks();
+        let at_rest = |bank: usize| standing.get(bank).copied().unwrap_or_default();
         Self {
             system,
-            losses: vec![Lanes::default(); banks],
-            passed_on: vec![Lanes::default(); banks],
+            standing,
+            losses: (0..banks)
+                .map(|bank| Lanes::all(at_rest(bank).end))
+                .collect(),
+            passed_on: (0..banks)
+                .map(|bank| Lanes::all(at_rest(bank).write_off))
+                .collect(),
             hit: BankSet::new(banks),
             reached: BankSet::new(banks),
         }
@@ -61,7 +75,8 @@ impl<'a> Frontier<'a> {
     pub fn start(&mut self, scenarios: &Scenarios) {
         for (lane, hits) in scenarios.iter().enumerate() {
             for hit in hits {
-                self.losses[hit.bank][lane] = hit.loss;
+                let before = self.standing.get(hit.bank).map_or(0.0, |own| own.start);
+                self.losses[hit.bank][lane] += hit.loss - before;
                 self.hit.insert(hit.bank);
             }
         }
@@ -89,16 +104,70 @@ impl<'a> Frontier<'a> {
         }
     }
 
+    /// Runs all scenarios to the least losses at which nothing more is written off. `write_off` gives the shares of its
+    /// debts that a bank's losses call for, and never falls as those rise.
+    #[inline(always)]
+    pub fn settle_each(
+        mut self,
+        scenarios: &Scenarios,
+        write_off: impl Fn(usize, &Lanes) -> Lanes,
+        record: &mut impl Record,
+    ) -> Result<(), Error> {
+        for (block, scenarios) in scenarios.chunks(LANES).enumerate() {
+            self.start(scenarios);
+            vectorised(
+                #[inline(always)]
+                || self.settle(&write_off),
+            )?;
+            self.drain(block * LANES, scenarios.len(), record);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn settle(&mut self, write_off: &impl Fn(usize, &Lanes) -> Lanes) -> Result<(), Error> {
+        let mut progress = None;
+        let mut visits = 0;
+        let mut rounds = 0_u64;
+        while visits / self.system.banks() < MOST_SWEEPS {
+            let banks = self.take_hit();
+            visits += banks.len();
+            rounds += 1;
+            if banks.is_empty() {
+                return Ok(());
+            }
+            for bank in banks {
+                let shares = write_off(bank, &self.losses[bank]);
+                let mut steps = shares;
+                for (step, before) in steps.iter_mut().zip(self.passed_on[bank].iter()) {
+                    *step -= before;
+                }
+                if steps.iter().any(|&step| step > LAST_STEP) {
+                    self.passed_on[bank] = shares;
+                    self.pass_on(bank, steps);
+                }
+            }
+            if rounds.is_multiple_of(256) {
+                progress
+                    .get_or_insert_with(|| Progress::new("spreading losses", 0))
+                    .advance(1);
+            }
+        }
+        Err(Error::Unsettled { rounds })
+    }
+
     /// Reports the `count` scenarios from `first` on, and starts afresh.
     #[inline(always)]
     pub fn drain(&mut self, first: usize, count: usize, record: &mut impl Record) {
         for bank in self.reached.take() {
-            let passed_on = std::mem::take(&mut self.passed_on[bank]);
-            let losses = std::mem::take(&mut self.losses[bank]);
-            let shares = self.system.sheets.loss_shares(bank, &losses);
-            for (lane, &share) in shares[..count].iter().enumerate() {
-                if share > 0.0 {
-                    record(first + lane, bank, share, passed_on[lane]);
+            let before = self.standing.get(bank).copied().unwrap_or_default();
+            let passed_on =
+                std::mem::replace(&mut self.passed_on[bank], Lanes::all(before.write_off));
+            let losses = std::mem::replace(&mut self.losses[bank], Lanes::all(before.end));
+            let is_insolvent = self.system.sheets.is_insolvent(bank);
+            for (lane, &loss) in losses[..count].iter().enumerate() {
+                if loss != before.end || is_insolvent {
+                    record(first + lane, bank, loss, passed_on[lane]);
                 }
             }
         }

@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::system::{Adjacency, Sheets};
+use super::system::Adjacency;
 
 pub(super) const LANES: usize = 16;
 /// Only a system on the very edge of stability needs as many.
@@ -29,15 +29,19 @@ impl DerefMut for Lanes {
     }
 }
 
-impl Sheets {
-    /// The share of its equity that a bank loses in each scenario.
+impl Lanes {
     #[inline(always)]
-    pub(super) fn loss_shares(&self, bank: usize, losses: &Lanes) -> Lanes {
-        let mut shares = *losses;
-        for share in shares.iter_mut() {
-            *share = self.loss_share(bank, *share);
+    pub fn all(value: f64) -> Self {
+        Self([value; LANES])
+    }
+
+    /// A function of each scenario's value.
+    #[inline(always)]
+    pub fn each(mut self, function: impl Fn(f64) -> f64) -> Self {
+        for value in self.iter_mut() {
+            *value = function(*value);
         }
-        shares
+        self
     }
 }
 

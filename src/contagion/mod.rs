@@ -1,8 +1,8 @@
 //! How a loss spreads over one network of claims or of holdings, with a file for each rule.
 //!
-//! A bank's *loss share* is the share of its equity that it loses: at most 1, where it fails. A *scenario* gives each
-//! bank a first loss, on its assets outside the network. `claims` runs a rule, `fire_sales` runs sales, `together` joins
-//! the two, and all report to a `Sink`.
+//! A *scenario* gives each bank a first loss, on its assets outside the network. Losses are amounts, in the unit of the
+//! claims. A bank's *distress* says how near it is to failing: it is at most 1, where it fails. `claims` runs a rule,
+//! `fire_sales` runs sales, `together` joins the two, and all report to a `Sink`.
 
 mod arnoldi;
 mod cascade;
@@ -18,6 +18,7 @@ mod radius;
 mod rule;
 mod scenarios;
 mod selling;
+mod sheets;
 mod single_hit;
 mod system;
 mod together;
@@ -27,7 +28,8 @@ pub(crate) use fire_sales::{Fall, Holders};
 pub(crate) use outcome::{BankLoss, Sink};
 pub use rule::Contagion;
 pub(crate) use rule::Rule;
-pub(crate) use scenarios::{Hit, has_failed};
+pub(crate) use scenarios::Hit;
 pub(crate) use selling::Market;
 pub use selling::{Sell, Selling};
-pub(crate) use system::{Sheets, System};
+pub(crate) use sheets::Sheets;
+pub(crate) use system::System;

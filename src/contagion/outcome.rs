@@ -1,27 +1,40 @@
 //! What the rules report of a scenario.
 
-/// What one bank loses. `start`, `end` and `standing` are loss shares.
+/// What one bank loses, not yet cut at its equity.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct BankLoss {
     pub bank: usize,
     /// Through the shock alone.
     pub start: f64,
     pub end: f64,
-    /// The part of `end` that was reported once for all scenarios, since insolvent banks bring it about in each.
-    pub standing: f64,
+    /// The part of the difference that comes through sales.
+    pub through_sales: f64,
     /// The share of their claims on it that its lenders write off.
     pub write_off: f64,
-    /// The part of its loss through contagion that comes through sales.
-    pub through_sales: f64,
+}
+
+impl BankLoss {
+    /// The part of what it loses through `contagion`, after any cut, that comes through sales.
+    #[inline]
+    pub fn sales_in(&self, contagion: f64) -> f64 {
+        if self.through_sales > 0.0 && self.end > self.start {
+            contagion * (self.through_sales / (self.end - self.start)).min(1.0)
+        } else {
+            0.0
+        }
+    }
 }
 
 /// It is told of each scenario by its place among those that were run.
 pub(crate) trait Sink {
-    /// For each bank that loses anything.
+    /// For each bank that the scenario reaches.
     fn loss(&mut self, scenario: usize, loss: BankLoss);
 
-    /// What the bank loses in the first round, in the unit of the equity.
-    fn first_round(&mut self, scenario: usize, bank: usize, amount: f64);
+    /// Where scenarios start from a [`Standing`](super::Standing), the bank's loss in that. The one just told replaces it.
+    fn withdraw(&mut self, _scenario: usize, _standing: BankLoss) {}
+
+    /// What the bank loses in the first round, cut at its equity.
+    fn first_round(&mut self, _scenario: usize, _bank: usize, _amount: f64) {}
 
     /// The share of its first price that an asset loses through sales.
     fn fall(&mut self, _asset: usize, _share: f64) {}

@@ -59,7 +59,7 @@ impl System<'_> {
         }
         let mut rows = Rows::default();
         for &bank in &group {
-            let per_equity = self.sheets.equity[bank].recip();
+            let per_equity = self.sheets.buffer(bank).recip();
             rows.push(self.borrowers.of(bank).filter_map(|(other, claim)| {
                 Some(Partner::new(places[other]? as usize, claim * per_equity))
             }));

@@ -1,7 +1,9 @@
 //! The list of rules.
 
-use super::scenarios::{Record, Scenarios, has_failed};
-use super::system::{Sheets, System};
+use super::outcome::BankLoss;
+use super::scenarios::{Record, Scenarios};
+use super::sheets::Sheets;
+use super::system::System;
 use super::{cascade, clearing, debtrank, single_hit};
 use crate::feedback::Error;
 use crate::setting::choice;
@@ -44,6 +46,11 @@ impl Contagion {
         self != Self::SingleHit
     }
 
+    /// Whether a scenario can start from where the losses that all share have led, and costs only what it reaches then.
+    pub(super) fn can_resume(self) -> bool {
+        matches!(self, Self::Cascade | Self::Clearing)
+    }
+
     pub(crate) fn usual_recovery(self) -> f64 {
         f64::from(self.shares_out_assets())
     }
@@ -60,20 +67,21 @@ impl Rule {
     /// The share of their claims on a bank that its lenders write off, when it has lost this amount.
     #[inline(always)]
     pub(super) fn write_off(self, sheets: &Sheets, bank: usize, loss: f64) -> f64 {
-        let share = sheets.loss_share(bank, loss);
         match self.contagion {
-            Contagion::Cascade => (1.0 - self.recovery) * f64::from(has_failed(share)),
-            Contagion::DebtRank | Contagion::SingleHit => (1.0 - self.recovery) * share,
+            Contagion::Cascade => (1.0 - self.recovery) * f64::from(sheets.fails_by(bank, loss)),
+            Contagion::DebtRank | Contagion::SingleHit => {
+                (1.0 - self.recovery) * sheets.distress(bank, loss)
+            }
             Contagion::Clearing => clearing::Debtor::new(sheets, bank, self.recovery).unpaid(loss),
         }
     }
 
-    /// Only a cascade can start from `standing` loss shares. They may be empty.
+    /// The `standing` losses are empty unless the rule can resume from them.
     pub(super) fn spread(
         self,
         system: &System,
         scenarios: &Scenarios,
-        standing: &[f64],
+        standing: &[BankLoss],
         mut record: impl Record,
     ) -> Result<(), Error> {
         let recovery = self.recovery;
@@ -83,7 +91,9 @@ impl Rule {
             }
             Contagion::SingleHit => single_hit::spread(system, scenarios, recovery, &mut record),
             Contagion::DebtRank => debtrank::spread(system, scenarios, recovery, &mut record)?,
-            Contagion::Clearing => clearing::spread(system, scenarios, recovery, &mut record)?,
+            Contagion::Clearing => {
+                clearing::spread(system, scenarios, recovery, standing, &mut record)?
+            }
         }
         Ok(())
     }

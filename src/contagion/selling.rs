@@ -1,6 +1,5 @@
 //! Why a bank sells, and how much.
 
-use super::scenarios::has_failed;
 use crate::numeric::{least, most};
 use crate::setting::choice;
 
@@ -64,7 +63,6 @@ pub(crate) struct Market {
 pub(super) struct Seller {
     per_loss: f64,
     slack: f64,
-    equity: f64,
 }
 
 impl Seller {
@@ -81,11 +79,7 @@ impl Seller {
                 (limit * equity - total_assets).max(0.0),
             ),
         };
-        Self {
-            per_loss,
-            slack,
-            equity,
-        }
+        Self { per_loss, slack }
     }
 
     /// θ, after this loss, where what it sells from is still `worth` this much.
@@ -93,10 +87,5 @@ impl Seller {
     pub fn share_sold(self, loss: f64, worth: f64) -> f64 {
         let wanted = most(self.per_loss * loss - self.slack, 0.0);
         least(1.0, wanted / most(worth, 0.0))
-    }
-
-    #[inline(always)]
-    pub fn fails_by(self, loss: f64) -> bool {
-        has_failed(loss / self.equity)
     }
 }

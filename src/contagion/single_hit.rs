@@ -1,4 +1,4 @@
-//! `single-hit`: a bank passes on its loss share once, in the round after it is first hit.
+//! `single-hit`: a bank passes on its distress once, in the round after it is first hit.
 //!
 //! After Battiston, Puliga, Kaushik, Tasca and Caldarelli, Sci. Rep. 2, 541 (2012). A claim may exceed its lender's
 //! equity, and is not capped there. Since a bank that is hit earlier passes on less, a larger shock can do less harm.
@@ -15,7 +15,7 @@ pub(super) fn spread(
     recovery: f64,
     record: &mut impl Record,
 ) {
-    let mut frontier = Frontier::new(system);
+    let mut frontier = Frontier::new(system, &[]);
     for (block, scenarios) in scenarios.chunks(LANES).enumerate() {
         frontier.start(scenarios);
         vectorised(
@@ -34,7 +34,7 @@ fn run_round(system: &System, frontier: &mut Frontier, recovery: f64) -> bool {
     // All shares are fixed before any is passed on, since the banks of one round act at once.
     let mut turns = Vec::new();
     for bank in frontier.take_hit() {
-        let shares = system.sheets.loss_shares(bank, &frontier.losses[bank]);
+        let shares = frontier.losses[bank].each(|loss| system.sheets.distress(bank, loss));
         let passed_on = &mut frontier.passed_on[bank];
         let mut now = Lanes::default();
         for lane in 0..LANES {

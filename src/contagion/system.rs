@@ -1,54 +1,10 @@
 //! Banks, and their claims on each other.
 
+use std::sync::Arc;
+
+use super::sheets::Sheets;
 use crate::network::Link;
 use crate::numeric::{Partner, Rows};
-
-/// What the rules read of each bank's balance sheet.
-#[derive(Clone)]
-pub(crate) struct Sheets {
-    /// A bank without a positive amount is *insolvent*: it has failed before anything happens.
-    pub equity: Vec<f64>,
-    /// Empty unless they were given.
-    pub total_assets: Vec<f64>,
-}
-
-impl Sheets {
-    pub fn is_insolvent(&self, bank: usize) -> bool {
-        self.equity[bank] <= 0.0
-    }
-
-    /// The equity that a bank can still lose.
-    pub fn at_stake(&self, bank: usize) -> f64 {
-        self.equity[bank].max(0.0)
-    }
-
-    /// The share of its equity that a bank loses with this amount.
-    #[inline]
-    pub fn loss_share(&self, bank: usize, loss: f64) -> f64 {
-        if self.is_insolvent(bank) {
-            return 1.0;
-        }
-        (loss / self.equity[bank]).min(1.0)
-    }
-
-    pub fn all_at_stake(&self) -> f64 {
-        (0..self.equity.len()).map(|bank| self.at_stake(bank)).sum()
-    }
-
-    /// Per bank, by how much its loss share grows when a claim of 1 is written off.
-    pub(super) fn share_per_claim(&self, recovery: f64) -> Vec<f64> {
-        self.equity
-            .iter()
-            .map(|&equity| {
-                if equity > 0.0 {
-                    (1.0 - recovery) / equity
-                } else {
-                    0.0
-                }
-            })
-            .collect()
-    }
-}
 
 /// Each bank's counterparties on one side, with the claims between them.
 pub(super) struct Adjacency(pub Rows<Partner>);
@@ -66,9 +22,9 @@ impl Adjacency {
 pub(crate) struct System<'a> {
     pub sheets: &'a Sheets,
     /// Per bank, those that it has lent to.
-    pub(super) borrowers: Adjacency,
+    pub(super) borrowers: Arc<Adjacency>,
     /// Per bank, those that have lent to it.
-    pub(super) lenders: Adjacency,
+    pub(super) lenders: Arc<Adjacency>,
 }
 
 impl<'a> System<'a> {
@@ -85,8 +41,17 @@ impl<'a> System<'a> {
         let by_borrower = links.map(|link| (link.target, Partner::new(link.source, link.weight)));
         Self {
             sheets,
-            borrowers: Adjacency(Rows::new(banks, by_lender)),
-            lenders: Adjacency(Rows::new(banks, by_borrower)),
+            borrowers: Arc::new(Adjacency(Rows::new(banks, by_lender))),
+            lenders: Arc::new(Adjacency(Rows::new(banks, by_borrower))),
+        }
+    }
+
+    /// The same claims, among banks with other balance sheets.
+    pub fn with<'b>(&self, sheets: &'b Sheets) -> System<'b> {
+        System {
+            sheets,
+            borrowers: self.borrowers.clone(),
+            lenders: self.lenders.clone(),
         }
     }
 
@@ -99,14 +64,14 @@ impl<'a> System<'a> {
         self.lenders.of(borrower)
     }
 
-    /// How many claims would each take all of their lender's equity.
+    /// How many claims would each bring down their lender.
     pub fn fatal_claims(&self) -> usize {
         let mut count = 0;
         for bank in (0..self.banks()).filter(|&bank| !self.sheets.is_insolvent(bank)) {
             count += self
                 .borrowers
                 .of(bank)
-                .filter(|(_, claim)| *claim >= self.sheets.equity[bank])
+                .filter(|(_, claim)| *claim >= self.sheets.buffer(bank))
                 .count();
         }
         count

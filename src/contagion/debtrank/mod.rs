@@ -1,4 +1,4 @@
-//! `debtrank`: a claim loses value in proportion to its borrower's loss share, again and again.
+//! `debtrank`: a claim loses value in proportion to its borrower's distress, again and again.
 //!
 //! Bardoscia, Battiston, Caccioli and Caldarelli, PLoS ONE 10, e0130406 (2015). The result is the least solution of
 //! h = min(1, h⁰ + Λ·h). Near instability a small step does not mean a small error, so the iteration carries the steps
@@ -12,6 +12,7 @@ use ratios::{Endings, PerLane, Ratios, SWEEPS_PER_BOUND, Way, add_tails};
 
 use super::lanes::{LANES, Lanes, MOST_SWEEPS};
 use super::scenarios::{Record, Scenarios};
+use super::sheets::Sheets;
 use super::system::System;
 use crate::feedback::{Error, Progress};
 use crate::numeric::{least, most, vectorised};
@@ -29,9 +30,10 @@ pub(super) fn spread(
     recovery: f64,
     record: &mut impl Record,
 ) -> Result<(), Error> {
-    let per_claim = system.sheets.share_per_claim(recovery);
+    let sheets = system.sheets;
+    let per_claim = share_per_claim(sheets, recovery);
     for (block, scenarios) in scenarios.chunks(LANES).enumerate() {
-        let first_shares = first_shares(system.banks(), scenarios);
+        let first_shares = first_shares(sheets, scenarios);
         let solved = vectorised(
             #[inline(always)]
             || solve(system, &per_claim, &first_shares),
@@ -40,10 +42,16 @@ pub(super) fn spread(
             rounds: MOST_SWEEPS as u64,
         })?;
         for (bank, shares) in shares.iter().enumerate() {
+            let buffer = sheets.buffer(bank).max(0.0);
             for (lane, &share) in shares[..scenarios.len()].iter().enumerate() {
                 if share > 0.0 {
                     let share = share.min(1.0);
-                    record(block * LANES + lane, bank, share, (1.0 - recovery) * share);
+                    record(
+                        block * LANES + lane,
+                        bank,
+                        share * buffer,
+                        (1.0 - recovery) * share,
+                    );
                 }
             }
         }
@@ -51,11 +59,20 @@ pub(super) fn spread(
     Ok(())
 }
 
-fn first_shares(banks: usize, scenarios: &Scenarios) -> Vec<Lanes> {
-    let mut values = vec![Lanes::default(); banks];
+/// Per bank, by how much its distress grows with a claim of 1 on a bank that fails.
+fn share_per_claim(sheets: &Sheets, recovery: f64) -> Vec<f64> {
+    let of_bank = |bank: usize| match sheets.is_insolvent(bank) {
+        true => 0.0,
+        false => (1.0 - recovery) / sheets.buffer(bank),
+    };
+    (0..sheets.equity.len()).map(of_bank).collect()
+}
+
+fn first_shares(sheets: &Sheets, scenarios: &Scenarios) -> Vec<Lanes> {
+    let mut values = vec![Lanes::default(); sheets.equity.len()];
     for (lane, hits) in scenarios.iter().enumerate() {
         for hit in hits {
-            values[hit.bank][lane] = hit.share;
+            values[hit.bank][lane] = sheets.distress(hit.bank, hit.loss);
         }
     }
     values

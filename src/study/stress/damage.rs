@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::mechanism::OnNetwork;
-use crate::contagion::{BankLoss, Sheets, Sink, has_failed};
+use crate::contagion::{BankLoss, Sheets, Sink};
 use crate::feedback::{Error, Progress};
 
 /// Scenarios go to the threads this many at a time.
@@ -24,14 +24,17 @@ pub(super) struct Damage {
 }
 
 impl Damage {
-    /// What a bank with this much `at_stake` loses as its loss share goes from `start` to `end`.
+    /// What the shock does to a bank, and what contagion adds.
     #[inline]
-    pub fn of(at_stake: f64, start: f64, end: f64) -> Self {
-        let fails = has_failed(end);
-        Self {
-            loss: at_stake * (if fails { 1.0 } else { end } - start),
-            failures: f64::from(fails && !has_failed(start)),
-        }
+    pub fn of(sheets: &Sheets, loss: &BankLoss) -> [Self; 2] {
+        let at = |amount: f64| Self {
+            loss: sheets.cut(loss.bank, amount),
+            failures: f64::from(sheets.fails_by(loss.bank, amount)),
+        };
+        let initial = at(loss.start);
+        let mut contagion = at(loss.end);
+        contagion.add(-1.0, initial);
+        [initial, contagion]
     }
 
     #[inline]
@@ -56,7 +59,6 @@ pub(super) struct Sums<'a> {
     /// If scenario i is the failure of bank i, the first one's number. That does not count towards the bank's own figures.
     first_own: Option<usize>,
     pub by_scenario: Vec<ScenarioDamage>,
-    /// In loss shares.
     pub by_bank: Vec<Damage>,
     pub price_falls: Vec<f64>,
 }
@@ -64,27 +66,12 @@ pub(super) struct Sums<'a> {
 impl Sink for Sums<'_> {
     #[inline]
     fn loss(&mut self, scenario: usize, loss: BankLoss) {
-        let at_stake = self.sheets.at_stake(loss.bank);
-        let sums = &mut self.by_scenario[scenario];
-        let contagion = Damage::of(at_stake, loss.start, loss.end);
-        sums.contagion.add(1.0, contagion);
-        sums.sales += loss.through_sales * contagion.loss;
-        if loss.start > 0.0 {
-            sums.initial.add(1.0, Damage::of(at_stake, 0.0, loss.start));
-        }
-        let mut own = Damage::of(1.0, 0.0, loss.end);
-        if loss.standing > 0.0 {
-            let standing = Damage::of(1.0, 0.0, loss.standing);
-            sums.contagion
-                .add(-1.0, Damage::of(at_stake, 0.0, loss.standing));
-            own.add(-1.0, standing);
-        }
-        if self
-            .first_own
-            .is_none_or(|first| first + scenario != loss.bank)
-        {
-            self.by_bank[loss.bank].add(1.0, own);
-        }
+        self.add(scenario, loss, 1.0);
+    }
+
+    #[inline]
+    fn withdraw(&mut self, scenario: usize, standing: BankLoss) {
+        self.add(scenario, standing, -1.0);
     }
 
     #[inline]
@@ -111,9 +98,9 @@ impl<'a> Sums<'a> {
 
     /// Over all scenarios. `is_each` says that scenario i is the failure of bank i.
     pub fn of(network: &OnNetwork<'a>, is_each: bool) -> Result<Self, Error> {
-        let count = network.mechanism.scenarios();
+        let count = network.mechanism.scenarios.len();
         let numbers: Vec<usize> = (0..count).collect();
-        let standing = network.standing();
+        let standing = network.standing()?;
         let progress = (count > 8 * RUN).then(|| Progress::new("running scenarios", count as u64));
         let run = |scenarios: &[usize]| {
             let mut sums = Self::new(network, scenarios.len(), is_each.then_some(scenarios[0]));
@@ -141,6 +128,23 @@ impl<'a> Sums<'a> {
             all.add_to_each(&anyway, (count - usize::from(is_each)) as f64);
         }
         Ok(all)
+    }
+
+    #[inline(always)]
+    fn add(&mut self, scenario: usize, loss: BankLoss, times: f64) {
+        let [initial, contagion] = Damage::of(self.sheets, &loss);
+        let sums = &mut self.by_scenario[scenario];
+        sums.initial.add(times, initial);
+        sums.contagion.add(times, contagion);
+        sums.sales += times * loss.sales_in(contagion.loss);
+        if self
+            .first_own
+            .is_none_or(|first| first + scenario != loss.bank)
+        {
+            let mut whole = initial;
+            whole.add(1.0, contagion);
+            self.by_bank[loss.bank].add(times, whole);
+        }
     }
 
     fn append(&mut self, later: Self) {

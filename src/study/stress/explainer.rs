@@ -31,16 +31,16 @@ pub(super) struct Explainer<'a> {
 
 impl<'a> Explainer<'a> {
     pub fn new(mechanism: &'a Mechanism, wanted: usize) -> Self {
-        let wanted = wanted.min(mechanism.scenarios());
+        let wanted = wanted.min(mechanism.scenarios.len());
         Self {
             mechanism,
             wanted,
             followed: if wanted == 0 {
                 0
             } else {
-                (2 * wanted + 12).min(mechanism.scenarios())
+                (2 * wanted + 12).min(mechanism.scenarios.len())
             },
-            losses: vec![0.0; mechanism.scenarios()],
+            losses: vec![0.0; mechanism.scenarios.len()],
             networks: 0,
             ledgers: Vec::new(),
             failure: None,

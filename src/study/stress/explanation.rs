@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::damage::Damage;
 use super::mechanism::OnNetwork;
-use crate::contagion::{BankLoss, Sheets, Sink, has_failed};
+use crate::contagion::{BankLoss, Sheets, Sink};
 use crate::feedback::Error;
 
 const MOST_PATHS: usize = 100;
@@ -63,12 +63,12 @@ struct Recorder<'a> {
 
 impl Sink for Recorder<'_> {
     fn loss(&mut self, scenario: usize, loss: BankLoss) {
-        let at_stake = self.sheets.at_stake(loss.bank);
+        let [initial, contagion] = Damage::of(self.sheets, &loss);
         let amounts = &mut self.amounts[scenario][loss.bank];
-        amounts.initial = Damage::of(at_stake, 0.0, loss.start).loss;
-        amounts.contagion = Damage::of(at_stake, loss.start, loss.end).loss;
-        amounts.sales = loss.through_sales * amounts.contagion;
-        amounts.failures = f64::from(has_failed(loss.end));
+        amounts.initial = initial.loss;
+        amounts.contagion = contagion.loss;
+        amounts.sales = loss.sales_in(contagion.loss);
+        amounts.failures = initial.failures + contagion.failures;
         self.write_offs[scenario][loss.bank] = loss.write_off;
     }
 

@@ -118,7 +118,7 @@ impl FireSales {
         let (banks, raised) = &banks.with_total_assets_raised();
         let count = banks.labels.len();
         let labels = [&banks.labels[..], &assets.labels].concat();
-        let scenarios = self.shock.falls(&labels, count)?;
+        let named = self.shock.falls(&labels, count)?;
         let drawing = self.drawing();
         let ranges = Vec::from_iter(self.drawn_impact()?);
         drawing.check(exposures, &ranges)?;
@@ -157,14 +157,14 @@ impl FireSales {
             let mechanism = Mechanism {
                 ranges: ranges.clone(),
                 seed: self.uncertainty.seed,
-                ..Mechanism::new(sheets.clone(), &scenarios, None, Some(sales))
+                ..Mechanism::new(sheets.clone(), &named.scenarios, None, Some(sales))
             };
             let risk = Risk {
                 asset_labels: assets.labels.clone(),
                 remarks: remarks.clone(),
-                ..Risk::new(banks, scenarios.names.clone(), &self.what_if)
+                ..Risk::new(banks, named.names.clone(), &self.what_if)
             };
-            trials.push((Losses::new(mechanism, banks, &self.what_if, None)?, risk));
+            trials.push((Losses::new(mechanism, banks, &self.what_if, false)?, risk));
         }
         drawing.run(trials, &bases, self.explain)
     }

@@ -3,7 +3,6 @@
 use super::banks::Banks;
 use super::damage::{LOSS_BANDS, ScenarioDamage, Sums};
 use super::mechanism::Mechanism;
-use super::shock::Shock;
 use super::what_if::WhatIf;
 use crate::feedback::Error;
 use crate::network::{Link, Values};
@@ -55,23 +54,21 @@ pub(super) struct Losses {
 }
 
 impl Losses {
-    /// Fire sales alone have no `shock` to the banks.
     pub fn new(
         mechanism: Mechanism,
         banks: &Banks,
         what_ifs: &[WhatIf],
-        shock: Option<&Shock>,
+        is_each: bool,
     ) -> Result<Self, Error> {
-        let is_of_failures = shock.is_some_and(Shock::is_of_failures);
         let mut changed = Vec::new();
         for what_if in what_ifs {
-            changed.push(what_if.apply(&mechanism, banks, is_of_failures)?);
+            changed.push(what_if.apply(&mechanism, banks)?);
         }
         let has_both = mechanism.rule.is_some() && mechanism.sales.is_some();
         Ok(Self {
             changed,
             without_sales: has_both.then(|| mechanism.without_sales()),
-            is_each: shock == Some(&Shock::Each),
+            is_each,
             mechanism,
         })
     }
@@ -83,14 +80,14 @@ impl Statistic<TABLES> for Losses {
     fn tables(&self) -> [Values; TABLES] {
         let mechanism = &self.mechanism;
         [
-            Values::empty(SCENARIO_COLUMNS, mechanism.scenarios()),
+            Values::empty(SCENARIO_COLUMNS, mechanism.scenarios.len()),
             Values::empty(BANK_COLUMNS, mechanism.banks()),
             Values::empty(SYSTEM_COLUMNS, 1),
             Values::empty(BAND_COLUMNS, LOSS_BANDS.len()),
             Values::empty(ASSET_COLUMNS, mechanism.assets()),
             Values::empty(
                 WHAT_IF_COLUMNS,
-                self.changed.len() * (1 + mechanism.scenarios()),
+                self.changed.len() * (1 + mechanism.scenarios.len()),
             ),
         ]
     }
@@ -105,7 +102,7 @@ impl Statistic<TABLES> for Losses {
         );
         let sums = sums?;
         let equity = self.mechanism.sheets.all_at_stake();
-        let count = self.mechanism.scenarios() as f64;
+        let count = self.mechanism.scenarios.len() as f64;
         let claims_alone = match &self.without_sales {
             Some(alone) => mean_loss(&alone.in_sample(sample), links)?,
             None => f64::NAN,
@@ -121,17 +118,26 @@ impl Statistic<TABLES> for Losses {
             claims_alone,
         ];
         let others = count - f64::from(self.is_each);
-        let of_banks = sums
-            .by_bank
-            .iter()
-            .flat_map(|own| [own.loss / others, own.failures / others]);
+        let of_banks =
+            sums.by_bank
+                .iter()
+                .zip(&mechanism.sheets.equity)
+                .flat_map(|(own, &equity)| {
+                    let share = if equity > 0.0 {
+                        own.loss / equity / others
+                    } else {
+                        1.0
+                    };
+                    [share, own.failures / others]
+                });
         let mut of_what_ifs = Vec::new();
         for changed in &self.changed {
-            of_what_ifs.extend(changes(
-                &sums,
-                &Sums::of(&changed.in_sample(sample).on(links), false)?,
-                equity,
-            ));
+            let changed = changed.in_sample(sample);
+            let after = match changed.limit {
+                Some(_) => changed.on(links),
+                None => network.under(&changed),
+            };
+            of_what_ifs.extend(changes(&sums, &Sums::of(&after, false)?, equity));
         }
         Ok([
             table_of_scenarios(&sums.by_scenario, equity),

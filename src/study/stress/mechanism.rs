@@ -3,17 +3,17 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::shock::Named;
-use crate::contagion::{Claims, Fall, Hit, Holders, Market, Rule, Sheets, Sink, Standing, System};
+use super::shock::Scenario;
+use crate::contagion::{Claims, Hit, Holders, Market, Rule, Sheets, Sink, Standing, System};
 use crate::feedback::Error;
 use crate::network::{Assumption, Link, Ranged};
 
 #[derive(Clone)]
 pub(super) struct Mechanism {
     pub sheets: Sheets,
-    /// Per scenario, the banks' first losses and the prices' first falls.
-    pub hits: Vec<Vec<Hit>>,
-    pub falls: Vec<Vec<Fall>>,
+    pub scenarios: Arc<[Scenario]>,
+    /// Per bank, the equity that a what-if has added. It is empty without one.
+    pub added: Vec<f64>,
     /// With a rule, the network is one of claims. Otherwise it is one of holdings.
     pub rule: Option<Rule>,
     pub sales: Option<Sales>,
@@ -40,14 +40,21 @@ pub(super) struct OnNetwork<'a> {
     pub mechanism: &'a Mechanism,
     pub system: Option<System<'a>>,
     holders: Option<Holders<'a>>,
+    /// Those that every scenario has.
+    shared_hits: Vec<Hit>,
 }
 
 impl Mechanism {
-    pub fn new(sheets: Sheets, named: &Named, rule: Option<Rule>, sales: Option<Sales>) -> Self {
+    pub fn new(
+        sheets: Sheets,
+        scenarios: &[Scenario],
+        rule: Option<Rule>,
+        sales: Option<Sales>,
+    ) -> Self {
         Self {
             sheets,
-            hits: named.hits.clone(),
-            falls: named.falls.clone(),
+            scenarios: scenarios.into(),
+            added: Vec::new(),
             rule,
             sales,
             limit: None,
@@ -80,10 +87,6 @@ impl Mechanism {
         self.sheets.equity.len()
     }
 
-    pub fn scenarios(&self) -> usize {
-        self.hits.len()
-    }
-
     pub fn assets(&self) -> usize {
         self.sales
             .as_ref()
@@ -102,7 +105,35 @@ impl Mechanism {
             mechanism: self,
             system,
             holders,
+            shared_hits: self.shared_hits(),
         }
+    }
+
+    /// With this much more equity for each bank.
+    pub fn with_equity(&self, added: Vec<f64>) -> Self {
+        let mut changed = self.clone();
+        for (bank, &amount) in added.iter().enumerate() {
+            changed.sheets.add_equity(bank, amount);
+        }
+        Self { added, ..changed }
+    }
+
+    /// An insolvent bank has failed in every scenario.
+    fn shared_hits(&self) -> Vec<Hit> {
+        let insolvent = (0..self.banks()).filter(|&bank| self.sheets.is_insolvent(bank));
+        insolvent.map(|bank| Hit { bank, loss: 0.0 }).collect()
+    }
+
+    /// A bank that a scenario makes fail also loses any equity that was added.
+    fn hits_of(&self, scenario: &Scenario) -> Vec<Hit> {
+        let mut hits = scenario.hits.clone();
+        if let Some(added) = scenario
+            .failing_bank()
+            .and_then(|bank| self.added.get(bank))
+        {
+            hits[0].loss = (hits[0].loss + added).max(0.0);
+        }
+        hits
     }
 
     fn within_limit<'l>(&self, links: &'l [Link]) -> Cow<'l, [Link]> {
@@ -130,29 +161,31 @@ impl Mechanism {
         else {
             return alone;
         };
-        for (hits, falls) in alone
-            .hits
-            .iter_mut()
-            .zip(&self.falls)
-            .filter(|(_, falls)| !falls.is_empty())
-        {
+        let as_hits = |scenario: &Scenario| {
+            if scenario.falls.is_empty() {
+                return scenario.clone();
+            }
             let mut shares = vec![0.0; self.assets()];
-            falls
-                .iter()
-                .for_each(|fall| shares[fall.asset] = fall.share);
+            for fall in &scenario.falls {
+                shares[fall.asset] = fall.share;
+            }
             let mut losses = vec![0.0; self.banks()];
-            hits.iter().for_each(|hit| losses[hit.bank] = hit.loss);
+            for hit in &scenario.hits {
+                losses[hit.bank] = hit.loss;
+            }
             for holding in holdings.iter() {
                 losses[holding.source] += holding.weight * shares[holding.target - first_asset];
             }
-            let losers = losses
+            let hits = losses
                 .into_iter()
                 .enumerate()
-                .filter(|(_, loss)| *loss > 0.0);
-            *hits = losers
-                .map(|(bank, loss)| self.sheets.hit(bank, loss))
-                .collect();
-        }
+                .map(|(bank, loss)| Hit { bank, loss });
+            Scenario {
+                hits: hits.filter(|hit| hit.loss != 0.0).collect(),
+                ..Scenario::default()
+            }
+        };
+        alone.scenarios = self.scenarios.iter().map(as_hits).collect();
         alone
     }
 }
@@ -165,8 +198,23 @@ impl OnNetwork<'_> {
         })
     }
 
-    pub fn standing(&self) -> Option<Standing> {
-        self.claims().filter(|_| self.holders.is_none())?.standing()
+    /// The same network under a mechanism that differs only in its equity.
+    pub fn under<'b>(&self, mechanism: &'b Mechanism) -> OnNetwork<'b> {
+        let sheets = &mechanism.sheets;
+        let holders = self.holders.as_ref().zip(mechanism.sales.as_ref());
+        OnNetwork {
+            mechanism,
+            system: self.system.as_ref().map(|system| system.with(sheets)),
+            holders: holders.map(|(holders, sales)| holders.with(&sales.market, sheets)),
+            shared_hits: mechanism.shared_hits(),
+        }
+    }
+
+    pub fn standing(&self) -> Result<Option<Standing>, Error> {
+        match self.claims().filter(|_| self.holders.is_none()) {
+            Some(claims) => claims.standing(&self.shared_hits),
+            None => Ok(None),
+        }
     }
 
     /// The scenarios with these numbers. One past the last is the scenario in which nothing happens.
@@ -176,24 +224,17 @@ impl OnNetwork<'_> {
         standing: Option<&Standing>,
         sink: &mut impl Sink,
     ) -> Result<(), Error> {
-        let Mechanism {
-            sheets,
-            hits,
-            falls,
-            ..
-        } = self.mechanism;
-        let adds_insolvent =
-            standing.is_none() && sheets.equity.iter().any(|&equity| equity <= 0.0);
+        let nothing = Scenario::default();
         let mut own_hits = Vec::with_capacity(scenarios.len());
         let mut own_falls = Vec::with_capacity(scenarios.len());
-        for &scenario in scenarios {
-            let own = hits.get(scenario).cloned().unwrap_or_default();
-            own_hits.push(if adds_insolvent {
-                sheets.with_insolvent(&own)
-            } else {
-                own
-            });
-            own_falls.push(falls.get(scenario).cloned().unwrap_or_default());
+        for &number in scenarios {
+            let scenario = self.mechanism.scenarios.get(number).unwrap_or(&nothing);
+            let mut hits = self.mechanism.hits_of(scenario);
+            if standing.is_none() && !self.shared_hits.is_empty() {
+                hits = Hit::over(&hits, &self.shared_hits);
+            }
+            own_hits.push(hits);
+            own_falls.push(scenario.falls.clone());
         }
         match (&self.holders, self.claims()) {
             (Some(holders), claims) => holders.run(&own_falls, &own_hits, claims.as_ref(), sink),

@@ -53,19 +53,36 @@ impl std::str::FromStr for Shock {
     }
 }
 
-/// Scenarios, with their names. Each has its hits and its falls.
+/// The banks' first losses and the prices' first falls, each in order.
+#[derive(Clone, Default)]
+pub(super) struct Scenario {
+    pub hits: Vec<Hit>,
+    pub falls: Vec<Fall>,
+    /// Whether its one hit stands for all that the bank has to lose.
+    pub is_failure: bool,
+}
+
+impl Scenario {
+    pub fn failing_bank(&self) -> Option<usize> {
+        self.is_failure.then(|| self.hits[0].bank)
+    }
+}
+
+/// Scenarios, with their names.
 #[derive(Default)]
 pub(super) struct Named {
     pub names: Vec<String>,
-    pub hits: Vec<Vec<Hit>>,
-    pub falls: Vec<Vec<Fall>>,
+    pub scenarios: Vec<Scenario>,
 }
 
 impl Named {
-    pub fn push(&mut self, name: &str, hits: Vec<Hit>, falls: Vec<Fall>) {
+    fn push(&mut self, name: &str, hits: Vec<Hit>, falls: Vec<Fall>) {
         self.names.push(name.to_owned());
-        self.hits.push(hits);
-        self.falls.push(falls);
+        self.scenarios.push(Scenario {
+            hits,
+            falls,
+            is_failure: false,
+        });
     }
 }
 
@@ -94,7 +111,7 @@ impl Shock {
     pub(super) fn falls(&self, labels: &[String], banks: usize) -> Result<Named, Error> {
         match self {
             Self::EachAsset(share) => each_asset(*share, &labels[banks..]),
-            Self::Scenarios(rows) => listed(rows, labels, None, banks),
+            Self::Scenarios(rows) => listed(rows, labels, false, banks),
             _ => Err(Error::invalid(
                 "fire sales start from a fall in prices; give such a shock",
             )),
@@ -130,15 +147,15 @@ impl Shock {
                     banks.len()
                 )));
             }
-            Self::Equity(share) => return on_all("equity", share, sheets, banks.map(equity)),
-            Self::External(share) => return on_all("external", share, sheets, banks.map(external)),
+            Self::Equity(share) => return on_all("equity", share, banks.map(equity)),
+            Self::External(share) => return on_all("external", share, banks.map(external)),
             Self::EachAsset(_) if labels.len() == banks.len() => {
                 return Err(Error::invalid(
                     "a fall in price needs holdings; give them, or another shock",
                 ));
             }
             Self::EachAsset(share) => return each_asset(share, &labels[banks.len()..]),
-            Self::Scenarios(ref rows) => return listed(rows, labels, Some(sheets), banks.len()),
+            Self::Scenarios(ref rows) => return listed(rows, labels, true, banks.len()),
         };
         let mut named = Named::default();
         for bank in failing {
@@ -148,7 +165,12 @@ impl Shock {
             } else {
                 equity(bank)
             };
-            named.push(&labels[bank], vec![sheets.hit(bank, loss)], Vec::new());
+            named.names.push(labels[bank].clone());
+            named.scenarios.push(Scenario {
+                hits: vec![Hit { bank, loss }],
+                falls: Vec::new(),
+                is_failure: true,
+            });
         }
         Ok(named)
     }
@@ -163,15 +185,15 @@ fn each_asset(share: f64, assets: &[String]) -> Result<Named, Error> {
     Ok(named)
 }
 
-/// The first `banks` of the labels are theirs. Without their `sheets`, only prices can be hit.
+/// The first `banks` of the labels are theirs. Unless it `hits_banks`, only prices can be hit.
 fn listed(
     rows: &[(String, usize, f64)],
     labels: &[String],
-    sheets: Option<&Sheets>,
+    hits_banks: bool,
     banks: usize,
 ) -> Result<Named, Error> {
     let (names, amounts) = by_scenario(rows, labels, |node, amount| {
-        if sheets.is_some() && (node < banks || labels.len() == banks) {
+        if hits_banks && (node < banks || labels.len() == banks) {
             check_loss(labels, node, amount)
         } else {
             check_fall(labels, banks, node, amount)
@@ -181,7 +203,7 @@ fn listed(
     for (name, by_node) in names.iter().zip(amounts) {
         let hits = by_node
             .range(..banks)
-            .filter_map(|(&bank, &loss)| Some(sheets?.hit(bank, loss)));
+            .map(|(&bank, &loss)| Hit { bank, loss });
         let falls = by_node.range(banks..).map(|(&node, &share)| Fall {
             asset: node - banks,
             share,
@@ -192,16 +214,14 @@ fn listed(
 }
 
 /// One scenario, in which each bank loses a share of its amount.
-fn on_all(
-    kind: &str,
-    share: f64,
-    sheets: &Sheets,
-    amounts: impl Iterator<Item = f64>,
-) -> Result<Named, Error> {
+fn on_all(kind: &str, share: f64, amounts: impl Iterator<Item = f64>) -> Result<Named, Error> {
     check_share("a shock", share)?;
     let hits = amounts
         .enumerate()
-        .map(|(bank, amount)| sheets.hit(bank, share * amount))
+        .map(|(bank, amount)| Hit {
+            bank,
+            loss: share * amount,
+        })
         .collect();
     let mut named = Named::default();
     named.push(

@@ -165,7 +165,7 @@ impl Stress {
                 risk.remarks.push(Remark::Note("no total assets are given, so each bank is taken to have its holdings and its claims, and no more".to_owned()));
             }
         }
-        let losses = Losses::new(mechanism, banks, &self.what_if, Some(&self.shock))?;
+        let losses = Losses::new(mechanism, banks, &self.what_if, self.shock == Shock::Each)?;
         Ok((losses, risk))
     }
 
@@ -221,7 +221,7 @@ impl Stress {
         let mechanism = Mechanism {
             ranges: self.ranges()?,
             seed: self.uncertainty.seed,
-            ..Mechanism::new(sheets, &named, Some(rule), sales)
+            ..Mechanism::new(sheets, &named.scenarios, Some(rule), sales)
         };
         Ok((mechanism, named.names))
     }

@@ -49,16 +49,9 @@ impl WhatIf {
         text.starts_with("equity:") || text.starts_with("limit:")
     }
 
-    /// `keeps_failing` says that each scenario is the failure of the bank that it hits.
-    pub(super) fn apply(
-        &self,
-        mechanism: &Mechanism,
-        banks: &Banks,
-        keeps_failing: bool,
-    ) -> Result<Mechanism, Error> {
+    pub(super) fn apply(&self, mechanism: &Mechanism, banks: &Banks) -> Result<Mechanism, Error> {
         let refusal =
             |problem: String| Error::invalid(format!("in the what-if `{}`, {problem}", self.name));
-        let mut changed = mechanism.clone();
         let sheets = &mechanism.sheets;
         let mut added = vec![0.0; mechanism.banks()];
         match self.change {
@@ -66,7 +59,10 @@ impl WhatIf {
                 return Err(refusal("a limit is on claims, which fire sales lack; give more equity, as in equity:+10%".into()));
             }
             Change::Limit(share) if share >= 0.0 && share.is_finite() => {
-                changed.limit = Some(share)
+                return Ok(Mechanism {
+                    limit: Some(share),
+                    ..mechanism.clone()
+                });
             }
             Change::Limit(_) => {
                 return Err(refusal("the limit is impossible; give 0% or more".into()));
@@ -93,20 +89,8 @@ impl WhatIf {
                     Short(equity)
                 )));
             }
-            changed.sheets.equity[bank] = equity;
-            if let Some(total) = changed.sheets.total_assets.get_mut(bank) {
-                *total += amount;
-            }
         }
-        for hit in changed.hits.iter_mut().flatten() {
-            let loss = if keeps_failing {
-                (hit.loss + added[hit.bank]).max(0.0)
-            } else {
-                hit.loss
-            };
-            *hit = changed.sheets.hit(hit.bank, loss);
-        }
-        Ok(changed)
+        Ok(mechanism.with_equity(added))
     }
 }
 
