@@ -5,7 +5,7 @@ file_flags <- c(
   "targets", "known", "prior", "distances", "places", "network", "holdings", "assets", "estimate", "matrix",
   "group_totals"
 )
-file_or_word_flags <- c("shock", "what_if")
+file_or_word_flags <- c("shock", "base_shock", "what_if")
 # Each of their values is NAME=VALUE.
 named_flags <- c("where", "estimate")
 
@@ -39,7 +39,7 @@ flag_values <- function(name, value, folder) {
 
 # Amounts under the labels of their banks or assets, as in `shock = c(A = 30)` or `c(A = "50%")`.
 is_by_label <- function(name, value) {
-  are_amounts <- is.numeric(value) || (is.character(value) && all(grepl("^[0-9.]+ ?%$", value)))
+  are_amounts <- is.numeric(value) || (is.character(value) && all(grepl("^-?[0-9.]+ ?%$", value)))
   name %in% file_or_word_flags && are_amounts && !is.null(names(value))
 }
 

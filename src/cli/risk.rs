@@ -36,7 +36,7 @@ const EARLIER_PAIRS: [&str; 4] = ["known", "prior", "history", "group_totals"];
     after_help = "Example:\n  reweave stress banks.csv --density 0.2,0.4 --what-if limit:25% --out risk",
     group = ArgGroup::new("sales").arg("holdings"),
     group = ArgGroup::new("pairs").arg("network").args(EARLIER_PAIRS).multiple(true),
-    mut_args = taking("node out in equity total-assets group missing diagonal reverse intervals samples"),
+    mut_args = taking("node out in equity total-assets minimum-capital recovery group missing diagonal reverse intervals samples"),
     mut_arg("intervals", |flag| flag.default_value("0.95")),
     mut_arg("diagonal", |flag| flag.value_name("drop").hide_possible_values(true)
         .help("Leave out the banks' claims on themselves, even if they hold over a tenth of the weight")),
@@ -44,7 +44,7 @@ const EARLIER_PAIRS: [&str; 4] = ["known", "prior", "history", "group_totals"];
         .help("The claims of --network, --known, --prior, --history or --group-totals run from borrower to lender")),
 )]
 pub(super) struct Stress {
-    /// A table of banks: a label, interbank assets and liabilities, equity and, for some settings, total_assets
+    /// A table of banks: a label, interbank assets and liabilities, equity, and perhaps total_assets, minimum_capital and recovery
     #[arg(value_name = "BANKS")]
     table: PathBuf,
     /// The claims from lender to borrower, if they are all known
@@ -68,10 +68,11 @@ pub(super) struct Stress {
     after_help = "Example:\n  reweave fire-sales holders.csv --assets assets.csv --density 0.6 --out sales",
     group = ArgGroup::new("sales").args(["holdings", "assets"]).multiple(true),
     group = ArgGroup::new("pairs").arg("holdings").args(EARLIER_PAIRS).multiple(true),
-    mut_args = taking("node equity total-assets holdings group missing reverse intervals samples"),
+    mut_args = taking("node equity total-assets minimum-capital holdings group missing reverse intervals samples"),
     mut_arg("intervals", |flag| flag.default_value("0.95")),
     mut_arg("shock", |flag| flag
         .help("each:P% (one asset at a time falls by that much), or a table of scenario, asset and fall [default: each:10%]")),
+    mut_arg("base_shock", |flag| flag.help("A table of asset and fall, which lies under every scenario")),
     mut_arg("reverse", |flag| flag.requires("pairs")
         .help("The rows of --holdings, --known, --prior, --history or --group-totals run from asset to bank")),
 )]
@@ -138,10 +139,9 @@ impl RunArgs {
                     .any(|name| text.starts_with(name));
             *text == "-" || (!is_named && Path::new(text).exists())
         };
-        inputs.add_file(
-            Input::Shock,
-            trial.shock.as_ref().filter(is_file).map(Path::new),
-        );
+        for (input, text) in trial.shock_texts() {
+            inputs.add_file(input, text.filter(is_file).map(Path::new));
+        }
         for text in trial.what_if.iter().filter(|text| !WhatIf::is_named(text)) {
             let file = Some(Path::new(text)).filter(|file| file.exists());
             inputs.add_file(Input::WhatIf(text.clone()), file);

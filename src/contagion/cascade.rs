@@ -15,18 +15,25 @@ pub(super) fn spread(
     standing: &[BankLoss],
     record: &mut impl Record,
 ) {
-    let mut reached = Reached::new(system.sheets, standing);
+    let sheets = system.sheets;
+    let lost_on = |failed: usize| 1.0 - sheets.recovery_of(failed, recovery);
+    let mut reached = Reached::new(sheets, standing);
+    let failed_anyway = reached.states.iter().filter(|own| own.has_failed).count();
     let mut failing = Vec::new();
     for (scenario, hits) in scenarios.iter().enumerate() {
         for hit in hits {
             let added = hit.loss - standing.get(hit.bank).map_or(0.0, |own| own.start);
             failing.extend(reached.fails_by(hit.bank, added).then_some(hit.bank));
         }
-        let mut failures = failing.len();
-        // Once all have failed, the claims that are left can change nothing.
-        while let Some(failed) = failing.pop().filter(|_| failures < system.banks()) {
+        let mut failures = failed_anyway + failing.len();
+        while let Some(failed) = failing.pop() {
+            // Once all have lost all their equity, the claims that are left can change nothing.
+            if failures == system.banks() && sheets.minimum.is_empty() {
+                break;
+            }
+            let share = lost_on(failed);
             for (lender, claim) in system.lenders.of(failed) {
-                if reached.fails_by(lender, (1.0 - recovery) * claim) {
+                if reached.fails_by(lender, share * claim) {
                     failing.push(lender);
                     failures += 1;
                 }
@@ -34,7 +41,7 @@ pub(super) fn spread(
         }
         failing.clear();
         reached.drain(|bank, state| {
-            let write_off = (1.0 - recovery) * f64::from(state.has_failed);
+            let write_off = if state.has_failed { lost_on(bank) } else { 0.0 };
             record(scenario, bank, state.loss, write_off);
         });
     }

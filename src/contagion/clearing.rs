@@ -40,8 +40,10 @@ pub(super) struct Debtor {
 }
 
 impl Debtor {
+    /// `recovery` is the rate of a bank that has none of its own.
     #[inline(always)]
     pub fn new(sheets: &Sheets, bank: usize, recovery: f64) -> Self {
+        let recovery = sheets.recovery_of(bank, recovery);
         let total_assets = sheets.total_assets[bank];
         let debts = total_assets - sheets.equity[bank];
         Self {

@@ -76,8 +76,7 @@ impl<'a> Holders<'a> {
 
     fn of(market: &'a Market, sheets: &'a Sheets, holdings: Arc<Adjacency>) -> Self {
         let banks = sheets.equity.len();
-        let seller =
-            |bank: usize| Seller::new(market, sheets.equity[bank], sheets.total_assets[bank]);
+        let seller = |bank: usize| Seller::new(market, sheets, bank);
         let worth = |bank: usize| match market.sell.is_all(market.rule) {
             true => sheets.total_assets[bank],
             false => holdings.of(bank).map(|(_, amount)| amount).sum(),
@@ -103,7 +102,7 @@ impl<'a> Holders<'a> {
             let mut shocked = vec![Lanes::default(); self.market.depths.len()];
             for (lane, own) in falls.iter().enumerate() {
                 for fall in own {
-                    shocked[fall.asset][lane] = fall.share;
+                    shocked[fall.asset][lane] += fall.share;
                 }
             }
             let write_offs = claims.map(|claims| WriteOffs::new(claims, hits));

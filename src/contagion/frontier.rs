@@ -51,6 +51,8 @@ pub(super) struct Frontier<'a> {
     /// Those whose losses have grown in this round, and in any.
     hit: BankSet,
     reached: BankSet,
+    /// Then a bank whose losses come to nothing may have been reached all the same.
+    has_gains: bool,
 }
 
 impl<'a> Frontier<'a> {
@@ -68,6 +70,7 @@ impl<'a> Frontier<'a> {
                 .collect(),
             hit: BankSet::new(banks),
             reached: BankSet::new(banks),
+            has_gains: false,
         }
     }
 
@@ -77,6 +80,7 @@ impl<'a> Frontier<'a> {
             for hit in hits {
                 let before = self.standing.get(hit.bank).map_or(0.0, |own| own.start);
                 self.losses[hit.bank][lane] += hit.loss - before;
+                self.has_gains |= hit.loss < before;
                 self.hit.insert(hit.bank);
             }
         }
@@ -164,9 +168,9 @@ impl<'a> Frontier<'a> {
             let passed_on =
                 std::mem::replace(&mut self.passed_on[bank], Lanes::all(before.write_off));
             let losses = std::mem::replace(&mut self.losses[bank], Lanes::all(before.end));
-            let is_insolvent = self.system.sheets.is_insolvent(bank);
+            let is_always_told = self.has_gains || self.system.sheets.is_insolvent(bank);
             for (lane, &loss) in losses[..count].iter().enumerate() {
-                if loss != before.end || is_insolvent {
+                if loss != before.end || is_always_told {
                     record(first + lane, bank, loss, passed_on[lane]);
                 }
             }

@@ -1,4 +1,4 @@
-//! The spectral radius of the claims, each over its lender's equity. Insolvent banks have no part in it.
+//! The spectral radius of the claims, each over its lender's buffer. Insolvent banks have no part in it.
 //!
 //! It is the largest among the groups of banks that can all reach each other. Within such a group, the least and the
 //! greatest ratio of a power iteration enclose it (Collatz and Wielandt), and close in on it. Arnoldi's method hastens that.
@@ -33,11 +33,16 @@ impl Radius {
 }
 
 impl System<'_> {
-    pub fn spectral_radius(&self) -> Radius {
+    /// Where this share of each claim on a bank is `at_risk`.
+    pub fn spectral_radius(&self, at_risk: impl Fn(usize) -> f64) -> Radius {
         let mut places = vec![None; self.banks()];
         let mut largest = Radius::default();
-        for group in self.groups().into_iter().filter(|group| group.len() > 1) {
-            let radius = self.block_of(group, &mut places).radius();
+        for group in self
+            .groups(&at_risk)
+            .into_iter()
+            .filter(|group| group.len() > 1)
+        {
+            let radius = self.block_of(group, &mut places, &at_risk).radius();
             largest.value = largest.value.max(radius.value);
             largest.at_most = largest.at_most.max(radius.at_most);
         }
@@ -45,13 +50,19 @@ impl System<'_> {
     }
 
     /// The banks that lend to each other in circles.
-    fn groups(&self) -> Vec<Vec<usize>> {
-        let insolvent = (0..self.banks()).map(|bank| self.sheets.is_insolvent(bank));
-        strong_components(&self.borrowers.0, &self.lenders.0, insolvent.collect())
+    fn groups(&self, at_risk: impl Fn(usize) -> f64) -> Vec<Vec<usize>> {
+        let is_out = |bank: usize| self.sheets.is_insolvent(bank) || at_risk(bank) == 0.0;
+        let left_out = (0..self.banks()).map(is_out).collect();
+        strong_components(&self.borrowers.0, &self.lenders.0, left_out)
     }
 
     /// `places` has none for any bank, before and after.
-    fn block_of(&self, mut group: Vec<usize>, places: &mut [Option<u32>]) -> Block {
+    fn block_of(
+        &self,
+        mut group: Vec<usize>,
+        places: &mut [Option<u32>],
+        at_risk: impl Fn(usize) -> f64,
+    ) -> Block {
         // The processor can then foresee where each row ends, and the busiest banks share its cache.
         group.sort_by_cached_key(|&bank| (self.borrowers.0.of(bank).len() as u32, bank as u32));
         for (&bank, place) in group.iter().zip(0..) {
@@ -59,9 +70,10 @@ impl System<'_> {
         }
         let mut rows = Rows::default();
         for &bank in &group {
-            let per_equity = self.sheets.buffer(bank).recip();
+            // A factor on a row has the effect on the radius that it would have on the column.
+            let scale = at_risk(bank) / self.sheets.buffer(bank);
             rows.push(self.borrowers.of(bank).filter_map(|(other, claim)| {
-                Some(Partner::new(places[other]? as usize, claim * per_equity))
+                Some(Partner::new(places[other]? as usize, claim * scale))
             }));
         }
         for &bank in &group {
@@ -74,7 +86,7 @@ impl System<'_> {
     }
 }
 
-/// The claims within a group, each over its lender's equity.
+/// The claims within a group, each over its lender's buffer.
 struct Block {
     size: usize,
     rows: Rows<Partner>,

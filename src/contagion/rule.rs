@@ -56,7 +56,7 @@ impl Contagion {
     }
 }
 
-/// A rule with its recovery rate.
+/// A rule, with the recovery rate of each bank that has none of its own.
 #[derive(Clone, Copy)]
 pub(crate) struct Rule {
     pub contagion: Contagion,
@@ -67,11 +67,10 @@ impl Rule {
     /// The share of their claims on a bank that its lenders write off, when it has lost this amount.
     #[inline(always)]
     pub(super) fn write_off(self, sheets: &Sheets, bank: usize, loss: f64) -> f64 {
+        let lost = 1.0 - sheets.recovery_of(bank, self.recovery);
         match self.contagion {
-            Contagion::Cascade => (1.0 - self.recovery) * f64::from(sheets.fails_by(bank, loss)),
-            Contagion::DebtRank | Contagion::SingleHit => {
-                (1.0 - self.recovery) * sheets.distress(bank, loss)
-            }
+            Contagion::Cascade => lost * f64::from(sheets.fails_by(bank, loss)),
+            Contagion::DebtRank | Contagion::SingleHit => lost * sheets.distress(bank, loss),
             Contagion::Clearing => clearing::Debtor::new(sheets, bank, self.recovery).unpaid(loss),
         }
     }

@@ -1,5 +1,6 @@
 //! Why a bank sells, and how much.
 
+use super::sheets::Sheets;
 use crate::numeric::{least, most};
 use crate::setting::choice;
 
@@ -66,12 +67,13 @@ pub(super) struct Seller {
 }
 
 impl Seller {
-    pub fn new(market: &Market, equity: f64, total_assets: f64) -> Self {
+    pub fn new(market: &Market, sheets: &Sheets, bank: usize) -> Self {
+        let (equity, total_assets) = (sheets.equity[bank], sheets.total_assets[bank]);
         let leverage = total_assets / equity;
         let limit = market.leverage;
         let (per_loss, slack) = match market.rule {
             // An insolvent bank sells all that it has.
-            _ if equity <= 0.0 => (0.0, f64::NEG_INFINITY),
+            _ if sheets.is_insolvent(bank) => (0.0, f64::NEG_INFINITY),
             Selling::Target => (leverage.min(limit) - 1.0, 0.0),
             // A bank that starts beyond the limit is held to the leverage that it has.
             Selling::Limit => (

@@ -1,6 +1,6 @@
 //! What the rules read of each bank's balance sheet.
 
-/// A loss within rounding of all the equity is a failure, so that the currency unit cannot decide it.
+/// A loss within rounding of all the buffer is a failure, so that the currency unit cannot decide it.
 pub(super) const ROUNDING: f64 = 1e-12;
 
 #[derive(Clone)]
@@ -8,13 +8,24 @@ pub(crate) struct Sheets {
     pub equity: Vec<f64>,
     /// Empty unless they were given.
     pub total_assets: Vec<f64>,
+    /// The equity at which a bank fails. It is empty if that is 0 for all.
+    pub minimum: Vec<f64>,
+    /// What a bank's lenders recover, or NaN for the rule's rate. It is empty if no bank has its own.
+    pub recovery: Vec<f64>,
 }
 
 impl Sheets {
     /// The loss at which a bank fails.
     #[inline(always)]
     pub fn buffer(&self, bank: usize) -> f64 {
-        self.equity[bank]
+        self.equity[bank] - self.minimum.get(bank).copied().unwrap_or(0.0)
+    }
+
+    /// Its own rate, or else the `usual` one.
+    #[inline(always)]
+    pub fn recovery_of(&self, bank: usize, usual: f64) -> f64 {
+        let own = self.recovery.get(bank).filter(|rate| !rate.is_nan());
+        own.copied().unwrap_or(usual)
     }
 
     /// Such a bank has failed before anything happens.
@@ -42,7 +53,7 @@ impl Sheets {
         if self.is_insolvent(bank) {
             return 1.0;
         }
-        (loss / self.buffer(bank)).min(1.0)
+        (loss / self.buffer(bank)).clamp(0.0, 1.0)
     }
 
     /// The equity that a bank can still lose.
@@ -55,7 +66,7 @@ impl Sheets {
         (0..self.equity.len()).map(|bank| self.at_stake(bank)).sum()
     }
 
-    /// A loss, cut at the bank's equity.
+    /// A loss, cut at the bank's equity. A gain is a negative one.
     #[inline(always)]
     pub fn cut(&self, bank: usize, loss: f64) -> f64 {
         let equity = self.equity[bank];

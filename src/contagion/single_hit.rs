@@ -35,11 +35,12 @@ fn run_round(system: &System, frontier: &mut Frontier, recovery: f64) -> bool {
     let mut turns = Vec::new();
     for bank in frontier.take_hit() {
         let shares = frontier.losses[bank].each(|loss| system.sheets.distress(bank, loss));
+        let lost = 1.0 - system.sheets.recovery_of(bank, recovery);
         let passed_on = &mut frontier.passed_on[bank];
         let mut now = Lanes::default();
         for lane in 0..LANES {
             if passed_on[lane] == 0.0 {
-                now[lane] = (1.0 - recovery) * shares[lane];
+                now[lane] = lost * shares[lane];
             }
             passed_on[lane] += now[lane];
         }

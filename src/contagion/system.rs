@@ -17,6 +17,18 @@ impl Adjacency {
             .iter()
             .map(|other| (other.number(), other.value()))
     }
+
+    /// With each claim of these many `banks` times a factor of its counterparty.
+    pub fn scaled(&self, banks: usize, factor: impl Fn(usize) -> f64) -> Self {
+        let mut rows = Rows::default();
+        for bank in 0..banks {
+            rows.push(
+                self.of(bank)
+                    .map(|(other, claim)| Partner::new(other, factor(other) * claim)),
+            );
+        }
+        Self(rows)
+    }
 }
 
 pub(crate) struct System<'a> {

@@ -59,7 +59,7 @@ fn density_legend(canvas: &mut Canvas, shown: &[(&Findings, Style)]) {
 }
 
 fn reach(estimates: impl Iterator<Item = Estimate>) -> impl Iterator<Item = f64> {
-    estimates.flat_map(|estimate| [estimate.value, estimate.high])
+    estimates.flat_map(|estimate| [estimate.low, estimate.value, estimate.high])
 }
 
 /// A marker, on a bar if there is an interval. `place` says where a value lies.

@@ -50,6 +50,12 @@ pub struct Columns {
     /// The column of total assets
     #[arg(long = "total-assets-column", value_name = "NAME")]
     pub total_assets: Option<String>,
+    /// The column of the equity at which a bank fails
+    #[arg(long = "minimum-capital-column", value_name = "NAME")]
+    pub minimum_capital: Option<String>,
+    /// The column of the share that a bank's lenders recover
+    #[arg(id = "recovery_column", long = "recovery-column", value_name = "NAME")]
+    pub recovery: Option<String>,
     /// The column of what a bank holds of all the assets together
     #[arg(id = "held", long = "holdings-column", value_name = "NAME")]
     pub holdings: Option<String>,

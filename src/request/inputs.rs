@@ -49,6 +49,7 @@ pub enum Input {
     Holdings,
     Assets,
     Shock,
+    BaseShock,
     /// The equity that the what-if of this name adds.
     WhatIf(String),
     Known,

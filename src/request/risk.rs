@@ -25,7 +25,7 @@ pub struct StressSettings {
     /// How losses spread
     #[arg(long, value_name = "RULE", default_value_t, value_enum)]
     contagion: Contagion,
-    /// The share that is recovered, from 0 to 1; or a range, such as 0.2..0.6 [default: 0, and 1 for clearing]
+    /// The share that is recovered of a bank without a rate of its own, from 0 to 1; or a range, such as 0.2..0.6 [default: 0, and 1 for clearing]
     #[arg(long, value_name = "R")]
     recovery: Option<Written<Span>>,
     #[command(flatten)]

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::inputs::Input;
 use super::published::PublishedSettings;
 use super::reader::Reader;
-use crate::feedback::{Failure, Result, bad_input, quoted};
+use crate::feedback::{Error, Failure, Result, bad_input, quoted};
 use crate::network::{Balance, Span};
 use crate::read::{End, Purpose, Table, read_added_equity, read_scenarios};
 use crate::setting::keys::{self, Written};
@@ -21,6 +21,10 @@ pub(crate) struct Trial {
     /// --holdings also each:P% of the assets, and a table may have asset and fall too [default: each]
     #[arg(long)]
     pub shock: Option<String>,
+    /// One scenario that lies under every other: equity:P%, external:P%, a bank's name, or a table of bank and loss, in
+    /// which a negative loss is a gain
+    #[arg(long, value_name = "SHOCK")]
+    pub base_shock: Option<String>,
     /// Try a change on the same networks: equity:+P%, a limit:P% of the lender's equity on each claim, or a table of bank
     /// and added_equity; may be repeated
     #[arg(long, value_name = "CHANGE")]
@@ -121,11 +125,9 @@ impl Trial {
     /// The `reader` has read the banks, and the assets.
     pub fn fire_sales(&self, banks: &Banks, reader: &Reader) -> Result<FireSales> {
         let mut test = self.plain_fire_sales();
-        if let Some(listed) = listed_shock(reader, banks)? {
-            test.shock = listed;
-        } else if let Some(text) = &self.shock {
-            test.shock = Shock::of_prices(text)?;
-        }
+        let [shock, base] = self.shocks(reader, banks, Shock::of_prices)?;
+        test.shock = shock.unwrap_or(test.shock);
+        test.base_shock = base;
         test.what_if = self.what_ifs(reader)?;
         Ok(test)
     }
@@ -149,16 +151,41 @@ impl Trial {
                 leverage: sales.leverage,
             });
         }
-        if let Some(listed) = listed_shock(reader, banks)? {
-            test.shock = listed;
-        } else if let Some(text) = &self.shock {
+        let [shock, base] = self.shocks(reader, banks, |text| {
             let bank = reader.directory.find(text.trim(), End::Source);
-            test.shock = text
-                .parse()
-                .or_else(|unknown| bank.map(Shock::Bank).ok_or(unknown))?;
-        }
+            text.parse()
+                .or_else(|unknown| bank.map(Shock::Bank).ok_or(unknown))
+        })?;
+        test.shock = shock.unwrap_or(test.shock);
+        test.base_shock = base;
         test.what_if = self.what_ifs(reader)?;
         Ok(test)
+    }
+
+    /// The texts of the shock and of the base shock, each with the part that a table of that name would play.
+    pub fn shock_texts(&self) -> [(Input, Option<&String>); 2] {
+        [
+            (Input::Shock, self.shock.as_ref()),
+            (Input::BaseShock, self.base_shock.as_ref()),
+        ]
+    }
+
+    /// Those two, from their tables or else as they are `named`.
+    fn shocks(
+        &self,
+        reader: &Reader,
+        banks: &Banks,
+        named: impl Fn(&str) -> std::result::Result<Shock, Error>,
+    ) -> Result<[Option<Shock>; 2]> {
+        let mut shocks = [None, None];
+        for ((input, text), shock) in self.shock_texts().into_iter().zip(&mut shocks) {
+            let read = |table: &Table| read_scenarios(table, &banks.equity).map(Shock::Scenarios);
+            *shock = match reader.other(&input, Purpose::Directed, read)? {
+                None => text.map(|text| named(text)).transpose()?,
+                listed => listed,
+            };
+        }
+        Ok(shocks)
     }
 
     fn what_ifs(&self, reader: &Reader) -> Result<Vec<WhatIf>> {
@@ -177,9 +204,4 @@ impl Trial {
         }
         Ok(what_ifs)
     }
-}
-
-fn listed_shock(reader: &Reader, banks: &Banks) -> Result<Option<Shock>> {
-    let read = |table: &Table| read_scenarios(table, &banks.equity).map(Shock::Scenarios);
-    reader.other(&Input::Shock, Purpose::Directed, read)
 }

@@ -47,6 +47,7 @@ pub(crate) fn percent(share: f64) -> String {
     match share {
         _ if share.is_nan() => NONE.to_owned(),
         0.0 => "0%".to_owned(),
+        ..=-0.00005 => format!("−{}", percent(-share)),
         ..0.00005 => "under 0.01%".to_owned(),
         ..0.00995 => format!("{:.2}%", 100.0 * share),
         _ => format!("{:.*}%", usize::from(share < 0.0995), 100.0 * share),

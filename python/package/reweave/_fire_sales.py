@@ -34,7 +34,7 @@ def fire_sales(
 
     Args:
         banks: A frame with `equity`, `total_assets` if not all is held in these assets, and each bank's `holdings` in
-            all. With `holdings`, a Series, dict or array of equity is enough.
+            all. It may have each bank's `minimum_capital`. With `holdings`, a Series, dict or array of equity is enough.
         holdings: What each bank holds of each asset, if that is all known: a list of links, a matrix or a DiGraph.
         assets: Or else the `total` that the banks hold of each asset, and perhaps its `depth`, as a frame; or the
             totals as a Series or dict. Beside `holdings`, it gives depths alone.
@@ -46,13 +46,15 @@ def fire_sales(
         leverage: Total assets over equity: the most that a bank aims for, or the limit.
         shock: "each:10%" (one asset at a time falls by that much), a frame of `scenario, asset, fall`, or a dict
             {scenario: {asset: fall}}.
+        base_shock: One such scenario, as {asset: fall}, that lies under every other.
         sell: Whether a bank sells "all" its assets in proportion, or makes its whole sale out of the listed "holdings".
             By default it is the first under the rule "target", and the second under "limit".
         what_if, explain: As for `stress`, but for a limit on claims.
         model: The model that draws the holdings. By default it is "tempered-gravity".
         holdings_column: That column of `banks`, if its header is not a usual one.
         reverse: The rows of `holdings`, `known`, `prior` or `history` run from asset to bank.
-        insolvent, samples, seed, intervals, equity_column, total_assets_column, executor: As for `stress`.
+        insolvent, samples, seed, intervals, equity_column, total_assets_column, minimum_capital_column, executor:
+            As for `stress`.
         known, prior, history, drift, prior_floor, distances, places, cap, fitness_exponent: As for `fit`.
         known_largest, group_totals, group_column, inside, total_error, missing: As for `fit`.
         balance, node_column, where, exclude, drop_invalid, decimal, total_rows, repeats, labels, allow, threads:

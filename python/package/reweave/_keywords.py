@@ -54,6 +54,7 @@ class RiskKeywords(Keywords, total=False):
     density: float | str | Iterable[float] | None
     holdings: Any
     assets: Any
+    base_shock: Any
     what_if: Any
     model: Model | None
     balance: str | None
@@ -65,6 +66,7 @@ class RiskKeywords(Keywords, total=False):
     node_column: Hashable | None
     equity_column: Hashable | None
     total_assets_column: Hashable | None
+    minimum_capital_column: Hashable | None
     reverse: bool
     executor: Executor | None
 

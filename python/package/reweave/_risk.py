@@ -17,7 +17,7 @@ from ._executor import run_on
 from ._knowledge import add_knowledge
 from ._labels import Nodes, restore
 from ._request import Draft
-from ._settings import is_named, what_ifs_of
+from ._settings import SHOCKS, is_named, what_ifs_of
 
 TABLES = ("scenarios", "banks", "system", "assets", "losses", "paths", "what_if", "sensitivity")
 LABELS = ("assumption", "scenario", "node", "asset", "source", "target", "what_if")
@@ -90,9 +90,10 @@ def check_whole_network(keywords: Mapping[str, Any], whole: str) -> None:
 
 def run_test(draft: Draft) -> Risk:
     """The draft has its banks, and its claims or its assets."""
-    shock = draft.keywords["shock"]
-    if not is_named(shock):
-        draft.tables["shock"] = _table_of_shock(shock, draft.is_two_sided)
+    for name in SHOCKS:
+        shock = draft.keywords[name]
+        if not is_named(shock) and (shock is not None or name == "shock"):
+            draft.tables[name] = _table_of_shock(name, shock, draft.is_two_sided)
     for name, table in what_ifs_of(draft.keywords).items():
         if table is not None:
             draft.tables["what_if", name] = _table_of_amounts("what_if", table, ["bank", "added_equity"])
@@ -128,12 +129,12 @@ def _restore_labels(tables: dict[str, pd.DataFrame], draft: Draft, nodes: Nodes)
                 table[column] = index_of([objects.get(text, text) for text in table[column]])
 
 
-def _table_of_shock(shock: Any, is_of_prices: bool) -> Table:
+def _table_of_shock(name: str, shock: Any, is_of_prices: bool) -> Table:
     header = ["asset", "fall"] if is_of_prices else ["bank", "loss"]
     if isinstance(shock, Mapping) and all(isinstance(losses, Mapping) for losses in shock.values()):
         rows = [(scenario, label, loss) for scenario, losses in shock.items() for label, loss in losses.items()]
         shock = pd.DataFrame(rows, columns=["scenario", *header])
-    return _table_of_amounts("shock", shock, header)
+    return _table_of_amounts(name, shock, header)
 
 
 def _table_of_amounts(name: str, value: Any, header: list[str]) -> Table:

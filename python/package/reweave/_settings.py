@@ -14,8 +14,9 @@ Settings: TypeAlias = dict[str, Any]
 
 TABLES = {"totals", "targets", "network", "banks", "holdings", "assets", "estimates"}
 KNOWN_TABLES = {"known", "prior", "history", "distances", "places", "group_totals"}
+SHOCKS = ("shock", "base_shock")
 #: These hold labels or tables, and are put into words below.
-WORDED = {"where", "exclude", "shock", "what_if", "threads", "executor"}
+WORDED = {"where", "exclude", *SHOCKS, "what_if", "threads", "executor"}
 
 
 def plain(keywords: Mapping[str, Any]) -> Settings:
@@ -43,8 +44,7 @@ def settings_of(keywords: Mapping[str, Any]) -> Settings:
     settings["exclude"] = [*map(text_of, listed(given.get("exclude", ())))]
     settings["allow"] = listed(settings.get("allow", ()))
     settings["what_if"] = list(what_ifs_of(keywords))
-    if is_named(given.get("shock")):
-        settings["shock"] = text_of(given["shock"])
+    settings |= {name: text_of(given[name]) for name in SHOCKS if is_named(given.get(name))}
     if type(settings.get("impact")) in (int, float):
         settings["impact"] = f"{100 * Decimal(repr(settings['impact']))}%"
     return settings

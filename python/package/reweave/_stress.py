@@ -30,6 +30,7 @@ def stress(
     intervals: float = 0.95,
     out_column: Hashable | None = None,
     in_column: Hashable | None = None,
+    recovery_column: Hashable | None = None,
     diagonal: str | None = None,
     **shared: "Unpack[RiskKeywords]",
 ) -> Risk:
@@ -37,17 +38,20 @@ def stress(
 
     Args:
         banks: A frame with `interbank_assets`, `interbank_liabilities`, `equity` and, for clearing and external
-            shocks, `total_assets`. With `network`, a Series, dict or array of equity is enough.
+            shocks, `total_assets`. It may have the `minimum_capital` at which each bank fails, and the `recovery` of its
+            lenders. With `network`, a Series, dict or array of equity is enough.
         links: The number of ordered pairs that are linked.
         density: Or else the share of pairs that are linked. If it is not known, give several, or a range such as
             "0.1..0.4", or "any".
         network: Or else every claim from lender to borrower, in any form that `evaluate` takes.
         contagion: "cascade", "debtrank", "single-hit" or "clearing".
-        recovery: The share that is recovered. By default it is 0, and 1 under clearing. Each sample draws it from a
-            range, such as "0.2..0.6", and `Risk.sensitivity` then says how much each range matters.
+        recovery: The share that is recovered of a bank without a rate of its own. By default it is 0, and 1 under
+            clearing. Each sample draws it from a range, such as "0.2..0.6", and `Risk.sensitivity` then says how much
+            each range matters.
         shock: "each" (one bank at a time fails), a bank's label, "equity:10%", "external:5%", a frame of `scenario, bank,
             loss`, or a dict {bank: loss} or {scenario: {bank: loss}}. A loss such as "50%" is a share of the bank's
             equity. With holdings, a frame may also have `asset, fall`.
+        base_shock: One scenario, in any of those forms, that lies under every other. A negative loss is a gain.
         what_if: Changes to try on the same networks: "equity:+10%", "limit:25%", a frame of `bank, added_equity` or a
             dict {bank: added equity}; a list of those; or a dict of such tables by their names.
         explain: How many of the worst scenarios get `losses` and `paths`, or "all".
@@ -56,7 +60,8 @@ def stress(
         model: The model that draws the networks. By default it is "tempered-gravity", or "history" with `history`.
         samples, seed, intervals: How many networks to draw, their seed, and the share that an interval holds.
         insolvent: "failed" keeps the banks that have no positive equity, as failed in every scenario.
-        equity_column, total_assets_column: Those columns, if their headers are not the usual ones.
+        equity_column, total_assets_column, minimum_capital_column, recovery_column: Those columns, if their headers are
+            not the usual ones.
         reverse: The claims of `network`, `known`, `prior` or `history` run from borrower to lender.
         known, prior, history, drift, prior_floor, distances, places, cap, fitness_exponent: As for `fit`.
         known_largest, group_totals, group_column, inside, total_error, missing: As for `fit`.

@@ -6,7 +6,7 @@
 
 use super::ratios::{Endings, PerLane, Ratios, SWEEPS_PER_BOUND, Way, add_tails, tail};
 use crate::contagion::lanes::{LANES, Lanes, MOST_SWEEPS};
-use crate::contagion::system::System;
+use crate::contagion::system::Adjacency;
 use crate::feedback::Progress;
 use crate::numeric::{least, most};
 
@@ -18,7 +18,8 @@ const SHORTEST_LEAP: f64 = 2.0;
 const SHORTEST_CLEAR_LEAP: f64 = 1e3;
 
 pub(super) struct Descent<'a> {
-    pub system: &'a System<'a>,
+    /// Per bank, those that it has lent to.
+    pub claims: &'a Adjacency,
     pub per_claim: &'a [f64],
     pub first_shares: &'a [Lanes],
 }
@@ -92,7 +93,7 @@ impl Descent<'_> {
             pass_on(passed, &state.shares[bank], &state.steps[bank]);
         }
         for bank in 0..state.shares.len() {
-            let claims = self.system.borrowers.times(bank, passed);
+            let claims = self.claims.times(bank, passed);
             let first = &self.first_shares[bank];
             let shares = &mut state.shares[bank];
             let steps = &mut state.steps[bank];
@@ -124,7 +125,7 @@ impl Descent<'_> {
     fn sweep(&self, state: &mut State) -> PerLane {
         let mut share_of_headroom = [0.0; LANES];
         for bank in 0..state.shares.len() {
-            let mut steps = self.system.borrowers.times(bank, &state.steps);
+            let mut steps = self.claims.times(bank, &state.steps);
             let shares = &mut state.shares[bank];
             let beyond = &mut state.beyond[bank];
             for lane in 0..LANES {

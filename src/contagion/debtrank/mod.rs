@@ -10,10 +10,11 @@ mod ratios;
 use descent::Descent;
 use ratios::{Endings, PerLane, Ratios, SWEEPS_PER_BOUND, Way, add_tails};
 
+use super::frontier::Frontier;
 use super::lanes::{LANES, Lanes, MOST_SWEEPS};
-use super::scenarios::{Record, Scenarios};
-use super::sheets::Sheets;
-use super::system::System;
+use super::scenarios::{Hit, Record, Scenarios};
+use super::sheets::{ROUNDING, Sheets};
+use super::system::{Adjacency, System};
 use crate::feedback::{Error, Progress};
 use crate::numeric::{least, most, vectorised};
 
@@ -31,27 +32,43 @@ pub(super) fn spread(
     record: &mut impl Record,
 ) -> Result<(), Error> {
     let sheets = system.sheets;
-    let per_claim = share_per_claim(sheets, recovery);
+    if scenarios.iter().flatten().any(|hit| hit.loss < 0.0) {
+        return spread_after_gains(system, scenarios, recovery, record);
+    }
+    let lost_on = |bank: usize| 1.0 - sheets.recovery_of(bank, recovery);
+    // One rate for all is applied to each bank's sum, and rates of their own to each claim.
+    let at_risk =
+        (!sheets.recovery.is_empty()).then(|| system.borrowers.scaled(system.banks(), lost_on));
+    let (claims, lost) = match &at_risk {
+        Some(claims) => (claims, 1.0),
+        None => (&*system.borrowers, 1.0 - recovery),
+    };
+    let per_claim = share_per_claim(sheets, lost);
     for (block, scenarios) in scenarios.chunks(LANES).enumerate() {
         let first_shares = first_shares(sheets, scenarios);
         let solved = vectorised(
             #[inline(always)]
-            || solve(system, &per_claim, &first_shares),
+            || solve(claims, &per_claim, &first_shares),
         );
-        let shares = solved.ok_or(Error::Unsettled {
+        let all_shares = solved.ok_or(Error::Unsettled {
             rounds: MOST_SWEEPS as u64,
         })?;
-        for (bank, shares) in shares.iter().enumerate() {
+        for (bank, shares) in all_shares.iter().enumerate() {
             let buffer = sheets.buffer(bank).max(0.0);
+            let mut losses = shares.each(|share| share * buffer);
+            // A bank that has failed goes on losing its minimum capital.
+            if buffer < sheets.equity[bank] && shares.iter().any(|&share| share >= 1.0 - ROUNDING) {
+                let on_claims = claims.times(bank, &all_shares);
+                for (lane, hits) in scenarios.iter().enumerate() {
+                    let whole = Hit::on(hits, bank).unwrap_or(0.0) + lost * on_claims[lane];
+                    losses[lane] = losses[lane].max(whole);
+                }
+            }
+            let lost_on_it = lost_on(bank);
             for (lane, &share) in shares[..scenarios.len()].iter().enumerate() {
                 if share > 0.0 {
-                    let share = share.min(1.0);
-                    record(
-                        block * LANES + lane,
-                        bank,
-                        share * buffer,
-                        (1.0 - recovery) * share,
-                    );
+                    let write_off = lost_on_it * share.min(1.0);
+                    record(block * LANES + lane, bank, losses[lane], write_off);
                 }
             }
         }
@@ -59,11 +76,30 @@ pub(super) fn spread(
     Ok(())
 }
 
-/// Per bank, by how much its distress grows with a claim of 1 on a bank that fails.
-fn share_per_claim(sheets: &Sheets, recovery: f64) -> Vec<f64> {
+/// A bank passes on nothing until its gain is used up. The bounds do not hold across that kink, so each step is taken.
+fn spread_after_gains(
+    system: &System,
+    scenarios: &Scenarios,
+    recovery: f64,
+    record: &mut impl Record,
+) -> Result<(), Error> {
+    let sheets = system.sheets;
+    Frontier::new(system, &[]).settle_each(
+        scenarios,
+        #[inline(always)]
+        |bank, losses: &Lanes| {
+            let lost = 1.0 - sheets.recovery_of(bank, recovery);
+            losses.each(|loss| lost * sheets.distress(bank, loss))
+        },
+        record,
+    )
+}
+
+/// Per bank, by how much its distress grows with a claim of 1 on a bank that fails, of which this share is `lost`.
+fn share_per_claim(sheets: &Sheets, lost: f64) -> Vec<f64> {
     let of_bank = |bank: usize| match sheets.is_insolvent(bank) {
         true => 0.0,
-        false => (1.0 - recovery) / sheets.buffer(bank),
+        false => lost / sheets.buffer(bank),
     };
     (0..sheets.equity.len()).map(of_bank).collect()
 }
@@ -79,7 +115,7 @@ fn first_shares(sheets: &Sheets, scenarios: &Scenarios) -> Vec<Lanes> {
 }
 
 #[inline(always)]
-fn solve(system: &System, per_claim: &[f64], first_shares: &[Lanes]) -> Option<Vec<Lanes>> {
+fn solve(claims: &Adjacency, per_claim: &[f64], first_shares: &[Lanes]) -> Option<Vec<Lanes>> {
     let mut shares = first_shares.to_vec();
     let mut steps = vec![Lanes::default(); shares.len()];
     let mut earlier_steps = steps.clone();
@@ -99,9 +135,7 @@ fn solve(system: &System, per_claim: &[f64], first_shares: &[Lanes]) -> Option<V
                 steps[bank] = Lanes::default();
                 continue;
             }
-            let mut step = system
-                .borrowers
-                .times(bank, if sweep == 0 { &shares } else { &steps });
+            let mut step = claims.times(bank, if sweep == 0 { &shares } else { &steps });
             for (step, share) in step.iter_mut().zip(shares[bank].iter_mut()) {
                 *step = least(per_claim[bank] * *step, most(1.0 - *share, 0.0));
                 *share += *step;
@@ -125,7 +159,7 @@ fn solve(system: &System, per_claim: &[f64], first_shares: &[Lanes]) -> Option<V
         if sweep >= SWEEPS_BEFORE_DESCENT && converges_slowly(&ratios, &endings, sweep) {
             overshoot(&mut shares, &steps, &ratios, &endings.goes_on);
             let descent = Descent {
-                system,
+                claims,
                 per_claim,
                 first_shares,
             };

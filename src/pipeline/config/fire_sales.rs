@@ -24,6 +24,8 @@ pub(crate) struct SalesTests {
 
     /// In place of a `shock`, one scenario: the share of its price that each of these assets loses.
     falls: BTreeMap<String, f64>,
+    /// The same for the base shock.
+    base_falls: BTreeMap<String, f64>,
     samples: Option<u64>,
     #[serde(flatten, deserialize_with = "keys::shared::<_, SalesTests, _>")]
     pub trial: Trial,
@@ -39,6 +41,11 @@ impl SalesTests {
         {
             return Err(bad_input!(
                 "`fire_sales` takes no `explain`, `what_if`, `balance`, `inside` or `total_error`"
+            ));
+        }
+        if trial.base_shock.is_some() {
+            return Err(bad_input!(
+                "`fire_sales` takes its base shock as `base_falls`, such as {{ bonds: 0.1 }}"
             ));
         }
         if trial.shock.is_some() && !self.falls.is_empty() {
@@ -82,17 +89,15 @@ impl SalesTests {
     /// What the tests of all models and rules share. `usual` are the pipeline's own samples and intervals.
     pub fn test(&self, usual: &Uncertainty, banks: usize, assets: &Assets) -> Result<FireSales> {
         let mut test = self.without_falls(usual)?;
-        let mut falls = Vec::new();
-        for (label, &fall) in &self.falls {
-            falls.push((
-                "falls".to_owned(),
-                banks + find("falls", label, assets)?,
-                fall,
-            ));
-        }
-        if !falls.is_empty() {
-            test.shock = Shock::Scenarios(falls);
-        }
+        let scenario = |key: &str, falls: &BTreeMap<String, f64>| -> Result<Option<Shock>> {
+            let mut rows = Vec::new();
+            for (label, &fall) in falls {
+                rows.push((key.to_owned(), banks + find(key, label, assets)?, fall));
+            }
+            Ok((!rows.is_empty()).then_some(Shock::Scenarios(rows)))
+        };
+        test.shock = scenario("falls", &self.falls)?.unwrap_or(test.shock);
+        test.base_shock = scenario("base_falls", &self.base_falls)?;
         Ok(test)
     }
 

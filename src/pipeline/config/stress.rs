@@ -58,7 +58,12 @@ impl StressTests {
             ),
         ])?;
         self.check_ranges()?;
-        if let (Some(named), None) = (&trial.shock, self.file_of_shocks()) {
+        for named in trial
+            .shock
+            .iter()
+            .chain(&trial.base_shock)
+            .filter(|text| !is_file(text))
+        {
             named.parse::<Shock>()?;
         }
         Ok(Uncertainty::default().for_banks(self.samples).check()?)
@@ -90,11 +95,6 @@ impl StressTests {
         self.recovery.as_ref().map(|own| own.0.value)
     }
 
-    fn file_of_shocks(&self) -> Option<&String> {
-        let shock = self.trial.shock.as_ref();
-        shock.filter(|shock| *shock != "each" && !shock.contains(':') && !shock.ends_with('%'))
-    }
-
     /// The tables that it names.
     pub fn files(&self) -> Vec<(Input, SecondFile)> {
         let at = |path: &String| SecondFile {
@@ -104,7 +104,12 @@ impl StressTests {
         let mut files = Vec::new();
         files.extend(self.holdings.clone().map(|file| (Input::Holdings, file)));
         files.extend(self.assets.clone().map(|file| (Input::Assets, file)));
-        files.extend(self.file_of_shocks().map(|path| (Input::Shock, at(path))));
+        for (input, text) in self.trial.shock_texts() {
+            files.extend(
+                text.filter(|text| is_file(text))
+                    .map(|path| (input, at(path))),
+            );
+        }
         let tables = self
             .trial
             .what_if
@@ -135,4 +140,9 @@ impl StressTests {
             ..test
         }
     }
+}
+
+/// Whether a shock is the path of a table, and no name.
+fn is_file(shock: &str) -> bool {
+    shock != "each" && !shock.contains(':') && !shock.ends_with('%')
 }

@@ -111,6 +111,15 @@ pub(crate) const EQUITY: Role = Role::new(
 pub(crate) const TOTAL_ASSETS: Role = Role::new("total_assets", Holds::Amounts, &["totalassets"])
     .chosen_by(|columns| &columns.total_assets)
     .optional();
+pub(crate) const MINIMUM_CAPITAL: Role = Role::new(
+    "minimum_capital",
+    Holds::Amounts,
+    &["minimumcapital mincapital"],
+)
+.chosen_by(|columns| &columns.minimum_capital);
+pub(crate) const RECOVERY: Role = Role::new("recovery", Holds::Numbers, &["recovery recoveryrate"])
+    .chosen_by(|columns| &columns.recovery)
+    .optional();
 pub(crate) const HOLDINGS: Role = Role::new(
     "holdings",
     Holds::Amounts,
@@ -283,7 +292,7 @@ pub(crate) fn bare_name(header: &str) -> String {
     words.concat()
 }
 
-const KNOWN: [Role; 16] = [
+const KNOWN: [Role; 18] = [
     Role::fixed(&["scenario loss fall addedequity holdings depth distance longitude"]),
     NODE,
     NODE_OF_A_SIDE,
@@ -293,6 +302,8 @@ const KNOWN: [Role; 16] = [
     DEGREE,
     EQUITY,
     TOTAL_ASSETS,
+    MINIMUM_CAPITAL,
+    RECOVERY,
     GROUP,
     LATITUDE,
     SOURCE,

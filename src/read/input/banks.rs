@@ -3,7 +3,9 @@
 use super::totals::Origin;
 use crate::feedback::{Result, counted, quoted};
 use crate::read::contents::NodeRows;
-use crate::read::header::role::{EQUITY, HOLDINGS, IN, INSIDE, OUT, Role, TOTAL_ASSETS};
+use crate::read::header::role::{
+    EQUITY, HOLDINGS, IN, INSIDE, MINIMUM_CAPITAL, OUT, RECOVERY, Role, TOTAL_ASSETS,
+};
 use crate::read::pass::read_nodes;
 use crate::read::table::Table;
 use crate::study::Banks;
@@ -58,6 +60,9 @@ pub(crate) fn read_banks(table: &Table, needs: BankNeeds) -> Result<BalanceSheet
         roles.extend(totals.iter().map(|(role, _)| role.optional()));
     }
     roles.push(TOTAL_ASSETS);
+    roles.extend(table.names(&[MINIMUM_CAPITAL]).then_some(MINIMUM_CAPITAL));
+    let has_claims = needs.totals == BankTotals::Interbank;
+    roles.extend((has_claims && table.names(&[RECOVERY])).then_some(RECOVERY));
     roles.extend((!needs.knows_network && table.names(&[INSIDE])).then_some(INSIDE));
     let plan = table.plan_of_nodes(&roles)?;
     let mut rows = read_nodes(table, &plan, &roles)?;
@@ -75,6 +80,8 @@ pub(crate) fn read_banks(table: &Table, needs: BankNeeds) -> Result<BalanceSheet
     banks.holdings = whole(&HOLDINGS);
     banks.inside = rows.take(&INSIDE).unwrap_or_default();
     banks.total_assets = rows.take(&TOTAL_ASSETS);
+    banks.minimum_capital = rows.take(&MINIMUM_CAPITAL);
+    banks.recovery = rows.take(&RECOVERY);
     Ok(BalanceSheets {
         banks,
         origin: Origin::new(table, &plan, rows.lines).with_groups(rows.groups),

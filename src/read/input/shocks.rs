@@ -163,7 +163,11 @@ pub(super) fn read_losses(table: &Table) -> Result<Vec<Loss>> {
                 if table.excludes(label) {
                     continue;
                 }
-                let amount = numbers.read_required(row, plan.column(role), role.name)?;
+                // A base shock may hold gains.
+                let amount = match numbers.read(row, plan.column(role)) {
+                    Ok(Some(loss)) if role.is(&LOSS) => loss,
+                    _ => numbers.read_required(row, plan.column(role), role.name)?,
+                };
                 let has_sign = numbers.take_per_cent();
                 losses.push(Loss {
                     scenario: scenarios.first_spelling(table, scenario),

@@ -15,8 +15,8 @@ use crate::network::Labels;
 use crate::read::cell::has_word;
 use crate::read::contents::Flows;
 use crate::read::header::role::{
-    DEGREE, DEPTH, DISTANCE, EQUITY, HOLDINGS, IN, IN_DEGREE, INSIDE, NODE, OUT, OUT_DEGREE, Role,
-    SOURCE, STRENGTH, TARGET, TOTAL_ASSETS, WEIGHT, end_roles,
+    DEGREE, DEPTH, DISTANCE, EQUITY, HOLDINGS, IN, IN_DEGREE, INSIDE, MINIMUM_CAPITAL, NODE, OUT,
+    OUT_DEGREE, RECOVERY, Role, SOURCE, STRENGTH, TARGET, TOTAL_ASSETS, WEIGHT, end_roles,
 };
 use crate::read::options::Purpose;
 use crate::read::pass::{Years, read_nodes};
@@ -25,7 +25,7 @@ use crate::read::table::Table;
 use crate::table::Table as Tidy;
 
 /// The amounts that a table of nodes can have.
-const NODE_AMOUNTS: [Role; 11] = [
+const NODE_AMOUNTS: [Role; 13] = [
     STRENGTH,
     OUT,
     IN,
@@ -37,6 +37,8 @@ const NODE_AMOUNTS: [Role; 11] = [
     HOLDINGS,
     DEPTH,
     INSIDE,
+    MINIMUM_CAPITAL,
+    RECOVERY,
 ];
 /// A wider table under a header such as `total` is a matrix with its margins.
 const MOST_NODE_COLUMNS: usize = 6;
@@ -229,6 +231,11 @@ fn nodes(table: &Table) -> Result<(Labels, Tidy)> {
     roles.extend(options.task.is_two_sided.then_some(DEPTH));
     roles.extend([DEGREE, OUT_DEGREE, IN_DEGREE, TOTAL_ASSETS]);
     roles.extend(has(INSIDE).then_some(INSIDE));
+    roles.extend(
+        [MINIMUM_CAPITAL, RECOVERY]
+            .into_iter()
+            .filter(|&role| has(EQUITY) && has(role)),
+    );
     let plan = table.plan_of_nodes(&roles)?;
     let mut rows = read_nodes(table, &plan, &roles)?;
     if options.drop_invalid {

@@ -6,7 +6,7 @@ use crate::read::cell::TotalName;
 use crate::read::check::{self, OtherColumns};
 use crate::read::choices::TotalRows;
 use crate::read::contents::NodeRows;
-use crate::read::header::role::{DEPTH, EQUITY, GROUP, INSIDE, NODE, Role};
+use crate::read::header::role::{DEPTH, EQUITY, GROUP, INSIDE, NODE, RECOVERY, Role};
 use crate::read::plan::Plan;
 use crate::read::row::Row;
 use crate::read::table::Table;
@@ -24,9 +24,11 @@ pub(crate) fn read_nodes(table: &Table, plan: &Plan, roles: &[Role]) -> Result<N
     let mut excluded_sum = 0.0;
     let mut values = Vec::new();
     let mut count = 0_usize;
-    let is_in_per_cent = plan
-        .find(&INSIDE)
-        .is_some_and(|column| plan.unit(table, column).is_per_cent);
+    // For each column of shares, whether its header says that they are in per cent.
+    let of_shares = |(role, column): &(Role, usize)| {
+        (role.is(&INSIDE) || role.is(&RECOVERY)).then(|| plan.unit(table, *column).is_per_cent)
+    };
+    let in_per_cent: Vec<Option<bool>> = amounts.iter().map(of_shares).collect();
 
     table.with_numbers(plan.decimal, |numbers| {
         table.for_each_row(plan, |row| {
@@ -61,10 +63,10 @@ pub(crate) fn read_nodes(table: &Table, plan: &Plan, roles: &[Role]) -> Result<N
                 return Ok(());
             }
             values.clear();
-            for (role, column) in &amounts {
-                let value = match role.is(&INSIDE) {
-                    true => numbers.read_share(row, *column, is_in_per_cent),
-                    false => read_value(table, numbers, row, role, *column),
+            for ((role, column), in_per_cent) in amounts.iter().zip(&in_per_cent) {
+                let value = match *in_per_cent {
+                    Some(is_in_per_cent) => numbers.read_share(row, *column, is_in_per_cent),
+                    None => read_value(table, numbers, row, role, *column),
                 };
                 match value {
                     Ok(value) => values.push(value),

@@ -12,14 +12,14 @@ use crate::setting::choice;
 const ROUNDING: f64 = 1e-9;
 
 choice! {
-    /// What becomes of a bank without positive equity, which is otherwise refused.
+    /// What becomes of a bank without positive equity, or below its minimum capital, which is otherwise refused.
     ///
     /// ```
     /// assert_eq!("failed".parse(), Ok(reweave::Insolvent::Failed));
     /// ```
     #[non_exhaustive]
     pub enum Insolvent {
-        /// It has failed in every scenario, and adds 0 to all equity.
+        /// It has failed in every scenario. Without positive equity, it adds 0 to all equity.
         Failed = "failed",
     } else "an insolvent bank cannot be taken as `{}`; give {}"
 }
@@ -31,8 +31,24 @@ choice! {
 pub struct Banks {
     /// Their names, in the results and in messages.
     pub labels: Vec<String>,
-    /// What each can lose before it fails.
+    /// What each can lose.
     pub equity: Vec<f64>,
+    /// The equity at which each fails. By default it is 0.
+    ///
+    /// ```
+    /// use reweave::{Banks, Exposures, Stress};
+    ///
+    /// let mut banks = Banks::new(vec!["Ash".into(), "Birch".into()], vec![10.0, 8.0]);
+    /// banks.minimum_capital = Some(vec![4.0, 4.0]);
+    /// banks.recovery = Some(vec![0.25, f64::NAN]);
+    /// let risk = Stress::default().run(&banks, &Exposures::Network(vec![(1, 0, 6.0)]))?;
+    /// let of_ash = &risk.scenario_rows()[0];
+    /// assert!(of_ash.contagion_amount == 4.5 && of_ash.defaults.value == 1.0);
+    /// # Ok::<(), reweave::Error>(())
+    /// ```
+    pub minimum_capital: Option<Vec<f64>>,
+    /// The share of their claims on each that its lenders recover, or NaN for [`Stress::recovery`](crate::Stress::recovery).
+    pub recovery: Option<Vec<f64>>,
     /// What each has lent to the others, and what it has borrowed from them. They are not read if the network is known.
     pub interbank: Option<(Vec<f64>, Vec<f64>)>,
     /// For fire sales, what each holds of all the assets together. They are not read if the holdings are known.
@@ -51,6 +67,8 @@ impl Banks {
         Self {
             labels,
             equity,
+            minimum_capital: None,
+            recovery: None,
             interbank: None,
             holdings: None,
             total_assets: None,
@@ -74,6 +92,8 @@ impl Banks {
             .chain([&self.equity])
             .chain(&self.total_assets)
             .chain(&self.holdings)
+            .chain(&self.minimum_capital)
+            .chain(&self.recovery)
         {
             if list.len() != count {
                 return Err(Error::invalid(format!(
@@ -211,10 +231,7 @@ impl Banks {
             let owed = self.equity[bank] + borrowed[bank];
             self.check_covers(bank, total, "equity and interbank liabilities", owed)?;
         }
-        Ok(Sheets {
-            equity: self.equity.clone(),
-            total_assets,
-        })
+        Ok(self.sheets_with(total_assets))
     }
 
     /// Refuses total assets below what a bank holds, or below its equity.
@@ -236,10 +253,16 @@ impl Banks {
                 )));
             }
         }
-        Ok(Sheets {
+        Ok(self.sheets_with(self.total_assets.clone().unwrap_or_else(|| held.to_vec())))
+    }
+
+    fn sheets_with(&self, total_assets: Vec<f64>) -> Sheets {
+        Sheets {
             equity: self.equity.clone(),
-            total_assets: self.total_assets.clone().unwrap_or_else(|| held.to_vec()),
-        })
+            total_assets,
+            minimum: self.minimums().to_vec(),
+            recovery: self.own_rates().to_vec(),
+        }
     }
 
     fn check_given(&self, bank: usize, total: f64) -> Result<(), Error> {

@@ -123,11 +123,17 @@ impl<'a> Sums<'a> {
             }
         }
         if standing.is_some() {
-            let mut anyway = Self::new(network, 1, None);
-            network.run(&[count], None, &mut anyway)?;
-            all.add_to_each(&anyway, (count - usize::from(is_each)) as f64);
+            let times = count - usize::from(is_each);
+            all.add_to_each(&Self::of_base(network)?, times as f64);
         }
         Ok(all)
+    }
+
+    /// With the base shock and the insolvent banks alone, as one scenario.
+    pub fn of_base(network: &OnNetwork<'a>) -> Result<Self, Error> {
+        let mut sums = Self::new(network, 1, None);
+        network.run(&[network.mechanism.scenarios.len()], None, &mut sums)?;
+        Ok(sums)
     }
 
     #[inline(always)]

@@ -7,6 +7,7 @@ use super::losses::Losses;
 use super::mechanism::{Mechanism, Sales};
 use super::networks::{Basis, Drawing};
 use super::risk::Risk;
+use super::scenario::Scenario;
 use super::shock::{Shock, check_share};
 use super::what_if::WhatIf;
 use crate::contagion::{Market, Sell, Selling};
@@ -50,6 +51,8 @@ pub struct FireSales {
     pub leverage: f64,
     /// What starts the losses: [`Shock::EachAsset`], or [`Shock::Scenarios`] of falls in price.
     pub shock: Shock,
+    /// One scenario of falls in price, which are added to those of each.
+    pub base_shock: Option<Shock>,
     /// What to do if the banks' holdings and the assets' totals have different sums.
     pub balance: Option<Balance>,
     /// What to do with banks that have no positive equity. By default they are refused. Those that are kept sell all.
@@ -75,6 +78,7 @@ impl Default for FireSales {
             impact_range: None,
             leverage: 33.0,
             shock: Shock::EachAsset(0.1),
+            base_shock: None,
             balance: None,
             insolvent: None,
             knowledge: Knowledge::default(),
@@ -114,11 +118,16 @@ impl FireSales {
         self.check()?;
         banks.check_lengths()?;
         banks.check_equity(self.insolvent)?;
+        let at_minimum = banks.check_minimums(self.insolvent)?;
         assets.check()?;
         let (banks, raised) = &banks.with_total_assets_raised();
         let count = banks.labels.len();
         let labels = [&banks.labels[..], &assets.labels].concat();
         let named = self.shock.falls(&labels, count)?;
+        let base = match &self.base_shock {
+            Some(base) => base.falls(&labels, count)?.only()?,
+            None => Scenario::default(),
+        };
         let drawing = self.drawing();
         let ranges = Vec::from_iter(self.drawn_impact()?);
         drawing.check(exposures, &ranges)?;
@@ -140,7 +149,7 @@ impl FireSales {
         let sheets = banks.sheets_of_holders(held, "holdings")?;
         let market = self.market(assets, &strengths[sites.target_sites()]);
         let mut remarks = banks.notes_on_holders(held);
-        remarks.extend(raised.clone());
+        remarks.extend(raised.iter().chain(&at_minimum).cloned());
         remarks.extend(self.doubt_impact());
         let mut trials = Vec::new();
         for &(rule, sell) in rules {
@@ -157,7 +166,13 @@ impl FireSales {
             let mechanism = Mechanism {
                 ranges: ranges.clone(),
                 seed: self.uncertainty.seed,
-                ..Mechanism::new(sheets.clone(), &named.scenarios, None, Some(sales))
+                ..Mechanism::new(
+                    sheets.clone(),
+                    base.clone(),
+                    &named.scenarios,
+                    None,
+                    Some(sales),
+                )
             };
             let risk = Risk {
                 asset_labels: assets.labels.clone(),

@@ -2,7 +2,7 @@
 
 use super::banks::Banks;
 use super::damage::{LOSS_BANDS, ScenarioDamage, Sums};
-use super::mechanism::Mechanism;
+use super::mechanism::{Mechanism, OnNetwork};
 use super::what_if::WhatIf;
 use crate::feedback::Error;
 use crate::network::{Link, Values};
@@ -19,8 +19,8 @@ const SCENARIO_COLUMNS: [&str; 7] = [
     "sales_amount",
     "worst_five",
 ];
-const BANK_COLUMNS: [&str; 2] = ["loss_share", "default_probability"];
-const SYSTEM_COLUMNS: [&str; 8] = [
+const BANK_COLUMNS: [&str; 3] = ["loss_share", "default_probability", "base_defaults"];
+const SYSTEM_COLUMNS: [&str; 11] = [
     "initial_loss",
     "contagion_loss",
     "defaults",
@@ -29,6 +29,9 @@ const SYSTEM_COLUMNS: [&str; 8] = [
     "radius_at_most",
     "fatal_claims",
     "claims_alone",
+    "radius_after_recovery",
+    "base_initial_loss",
+    "base_shock_alone",
 ];
 const BAND_COLUMNS: [&str; 1] = ["share"];
 const ASSET_COLUMNS: [&str; 1] = ["price_fall"];
@@ -72,6 +75,24 @@ impl Losses {
             mechanism,
         })
     }
+
+    fn table_of_banks(&self, sums: &Sums, base: Option<&Sums>) -> Values {
+        let others = (self.mechanism.scenarios.len() - usize::from(self.is_each)) as f64;
+        let mut cells = Vec::with_capacity(BANK_COLUMNS.len() * sums.by_bank.len());
+        for (bank, own) in sums.by_bank.iter().enumerate() {
+            let equity = self.mechanism.sheets.equity[bank];
+            cells.extend([
+                if equity > 0.0 {
+                    own.loss / equity / others
+                } else {
+                    1.0
+                },
+                own.failures / others,
+                base.map_or(0.0, |base| base.by_bank[bank].failures),
+            ]);
+        }
+        Values::new(BANK_COLUMNS, cells)
+    }
 }
 
 /// Its tables are those of the scenarios, the banks, the system, the bands of loss, the assets and the what-ifs. Each
@@ -98,15 +119,20 @@ impl Statistic<TABLES> for Losses {
         let system = network.system.as_ref();
         let (sums, radius) = rayon::join(
             || Sums::of(&network, self.is_each),
-            || system.map(|system| system.spectral_radius()),
+            || system.map(|system| system.spectral_radius(|_| 1.0)),
         );
         let sums = sums?;
+        let base = mechanism
+            .has_base()
+            .then(|| Sums::of_base(&network))
+            .transpose()?;
         let equity = self.mechanism.sheets.all_at_stake();
         let count = self.mechanism.scenarios.len() as f64;
         let claims_alone = match &self.without_sales {
             Some(alone) => mean_loss(&alone.in_sample(sample), links)?,
             None => f64::NAN,
         };
+        let of_base = base.as_ref().map(|base| base.by_scenario[0]);
         let of_system = vec![
             sums.mean(|own| own.initial.loss / equity),
             sums.mean(|own| own.contagion.loss / equity),
@@ -116,20 +142,10 @@ impl Statistic<TABLES> for Losses {
             radius.as_ref().map_or(f64::NAN, |radius| radius.at_most),
             system.map_or(f64::NAN, |system| system.fatal_claims() as f64),
             claims_alone,
+            radius_after_recovery(&network).unwrap_or(f64::NAN),
+            of_base.map_or(f64::NAN, |base| base.initial.loss / equity),
+            of_base.map_or(f64::NAN, |base| base.contagion.loss / equity),
         ];
-        let others = count - f64::from(self.is_each);
-        let of_banks =
-            sums.by_bank
-                .iter()
-                .zip(&mechanism.sheets.equity)
-                .flat_map(|(own, &equity)| {
-                    let share = if equity > 0.0 {
-                        own.loss / equity / others
-                    } else {
-                        1.0
-                    };
-                    [share, own.failures / others]
-                });
         let mut of_what_ifs = Vec::new();
         for changed in &self.changed {
             let changed = changed.in_sample(sample);
@@ -141,7 +157,7 @@ impl Statistic<TABLES> for Losses {
         }
         Ok([
             table_of_scenarios(&sums.by_scenario, equity),
-            Values::new(BANK_COLUMNS, of_banks.collect()),
+            self.table_of_banks(&sums, base.as_ref()),
             Values::new(SYSTEM_COLUMNS, of_system),
             table_of_bands(&sums.by_scenario, equity),
             Values::new(
@@ -151,6 +167,16 @@ impl Statistic<TABLES> for Losses {
             Values::new(WHAT_IF_COLUMNS, of_what_ifs),
         ])
     }
+}
+
+/// Only where losses echo and banks have rates of their own. With one rate it follows from the plain radius.
+fn radius_after_recovery(network: &OnNetwork) -> Option<f64> {
+    let sheets = &network.mechanism.sheets;
+    let rule = network.mechanism.rule?;
+    let is_needed = rule.contagion.can_be_unstable() && !sheets.recovery.is_empty();
+    let system = network.system.as_ref().filter(|_| is_needed)?;
+    let at_risk = |bank| 1.0 - sheets.recovery_of(bank, rule.recovery);
+    Some(system.spectral_radius(at_risk).value)
 }
 
 /// Through contagion, over the scenarios, and as a share of all equity.

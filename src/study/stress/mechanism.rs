@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::shock::Scenario;
-use crate::contagion::{Claims, Hit, Holders, Market, Rule, Sheets, Sink, Standing, System};
+use super::scenario::Scenario;
+use crate::contagion::{Claims, Fall, Hit, Holders, Market, Rule, Sheets, Sink, Standing, System};
 use crate::feedback::Error;
 use crate::network::{Assumption, Link, Ranged};
 
@@ -12,6 +12,8 @@ use crate::network::{Assumption, Link, Ranged};
 pub(super) struct Mechanism {
     pub sheets: Sheets,
     pub scenarios: Arc<[Scenario]>,
+    /// It lies under each of them, and may be empty.
+    pub base: Arc<Scenario>,
     /// Per bank, the equity that a what-if has added. It is empty without one.
     pub added: Vec<f64>,
     /// With a rule, the network is one of claims. Otherwise it is one of holdings.
@@ -47,13 +49,15 @@ pub(super) struct OnNetwork<'a> {
 impl Mechanism {
     pub fn new(
         sheets: Sheets,
+        base: Scenario,
         scenarios: &[Scenario],
         rule: Option<Rule>,
         sales: Option<Sales>,
     ) -> Self {
         Self {
             sheets,
-            scenarios: scenarios.into(),
+            scenarios: scenarios.iter().map(|own| own.above(&base)).collect(),
+            base: base.into(),
             added: Vec::new(),
             rule,
             sales,
@@ -87,6 +91,10 @@ impl Mechanism {
         self.sheets.equity.len()
     }
 
+    pub fn has_base(&self) -> bool {
+        !self.base.hits.is_empty() || !self.base.falls.is_empty()
+    }
+
     pub fn assets(&self) -> usize {
         self.sales
             .as_ref()
@@ -118,10 +126,11 @@ impl Mechanism {
         Self { added, ..changed }
     }
 
-    /// An insolvent bank has failed in every scenario.
+    /// Those of the base shock, and one of nothing on each insolvent bank, which has failed in every scenario.
     fn shared_hits(&self) -> Vec<Hit> {
         let insolvent = (0..self.banks()).filter(|&bank| self.sheets.is_insolvent(bank));
-        insolvent.map(|bank| Hit { bank, loss: 0.0 }).collect()
+        let insolvent: Vec<Hit> = insolvent.map(|bank| Hit { bank, loss: 0.0 }).collect();
+        Hit::over(&self.hits_of(&self.base), &insolvent)
     }
 
     /// A bank that a scenario makes fail also loses any equity that was added.
@@ -161,31 +170,28 @@ impl Mechanism {
         else {
             return alone;
         };
-        let as_hits = |scenario: &Scenario| {
-            if scenario.falls.is_empty() {
-                return scenario.clone();
-            }
+        let on_holdings = |falls: &[Fall]| {
             let mut shares = vec![0.0; self.assets()];
-            for fall in &scenario.falls {
+            for fall in falls {
                 shares[fall.asset] = fall.share;
             }
             let mut losses = vec![0.0; self.banks()];
-            for hit in &scenario.hits {
-                losses[hit.bank] = hit.loss;
-            }
             for holding in holdings.iter() {
                 losses[holding.source] += holding.weight * shares[holding.target - first_asset];
             }
-            let hits = losses
-                .into_iter()
-                .enumerate()
-                .map(|(bank, loss)| Hit { bank, loss });
-            Scenario {
-                hits: hits.filter(|hit| hit.loss != 0.0).collect(),
-                ..Scenario::default()
-            }
+            losses
         };
-        alone.scenarios = self.scenarios.iter().map(as_hits).collect();
+        let as_hits = |scenario: &Scenario| match scenario.falls.is_empty() {
+            true => scenario.clone(),
+            false => scenario.with_losses(on_holdings(&scenario.falls)),
+        };
+        let mut scenarios: Vec<Scenario> = self.scenarios.iter().map(as_hits).collect();
+        let on_base = on_holdings(&self.base.falls);
+        for failure in scenarios.iter_mut().filter(|own| own.is_failure) {
+            failure.hits[0].loss += on_base[failure.hits[0].bank];
+        }
+        alone.scenarios = scenarios.into();
+        alone.base = as_hits(&self.base).into();
         alone
     }
 }
@@ -217,7 +223,20 @@ impl OnNetwork<'_> {
         }
     }
 
-    /// The scenarios with these numbers. One past the last is the scenario in which nothing happens.
+    /// Each with the base shock added. A bank that the scenario makes fail loses all, whatever the base shock did to it.
+    fn whole_hits(&self, scenario: &Scenario) -> Vec<Hit> {
+        let mut hits = self.mechanism.hits_of(scenario);
+        for hit in &mut hits {
+            let base = Hit::on(&self.shared_hits, hit.bank).unwrap_or(0.0);
+            hit.loss = match scenario.is_failure {
+                true => hit.loss.max(base),
+                false => hit.loss + base,
+            };
+        }
+        hits
+    }
+
+    /// The scenarios with these numbers. One past the last is the base shock alone.
     pub fn run(
         &self,
         scenarios: &[usize],
@@ -229,12 +248,12 @@ impl OnNetwork<'_> {
         let mut own_falls = Vec::with_capacity(scenarios.len());
         for &number in scenarios {
             let scenario = self.mechanism.scenarios.get(number).unwrap_or(&nothing);
-            let mut hits = self.mechanism.hits_of(scenario);
+            let mut hits = self.whole_hits(scenario);
             if standing.is_none() && !self.shared_hits.is_empty() {
                 hits = Hit::over(&hits, &self.shared_hits);
             }
             own_hits.push(hits);
-            own_falls.push(scenario.falls.clone());
+            own_falls.push([&scenario.falls[..], &self.mechanism.base.falls].concat());
         }
         match (&self.holders, self.claims()) {
             (Some(holders), claims) => holders.run(&own_falls, &own_hits, claims.as_ref(), sink),

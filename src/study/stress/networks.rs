@@ -216,6 +216,7 @@ impl Drawing {
         for risk in &mut risks {
             risk.backtest = backtest;
             risk.remarks.extend(self.doubts(&bases[0]));
+            risk.remarks.extend(risk.remark_on_base());
             risk.remarks.extend(risk.remark_on_equity());
         }
         Ok(risks)

@@ -19,6 +19,8 @@ pub struct Risk {
     pub(crate) asset_labels: Vec<String>,
     /// Per bank, as it was given.
     pub(crate) equity: Vec<f64>,
+    /// Per bank, whether it has failed before any shock.
+    pub(crate) is_insolvent: Vec<bool>,
     pub(crate) has_claims: bool,
     pub(crate) what_ifs: Vec<WhatIf>,
     /// Where claims and sales act together, the mean loss through sales alone.
@@ -57,6 +59,11 @@ impl Risk {
             scenario_names,
             asset_labels: Vec::new(),
             equity: banks.equity.clone(),
+            is_insolvent: (0..banks.labels.len())
+                .map(|bank| {
+                    banks.equity[bank] <= banks.minimums().get(bank).copied().unwrap_or(0.0)
+                })
+                .collect(),
             has_claims: false,
             what_ifs: what_ifs.to_vec(),
             sales_alone: None,
@@ -68,6 +75,42 @@ impl Risk {
 
     pub(crate) fn has_sales(&self) -> bool {
         !self.asset_labels.is_empty()
+    }
+
+    pub(crate) fn has_base(&self) -> bool {
+        !self.findings[0]
+            .system
+            .centre
+            .at("base_shock_alone", 0)
+            .is_nan()
+    }
+
+    /// The banks that the base shock alone brings down, on every network and so in every scenario.
+    pub(crate) fn failed_by_base(&self) -> Vec<usize> {
+        let is_certain = |bank: usize, column: &str| {
+            self.findings
+                .iter()
+                .all(|own| own.banks.centre.at(column, bank) > 1.0 - 1e-9)
+        };
+        let fails = |&bank: &usize| {
+            !self.is_insolvent[bank]
+                && is_certain(bank, "base_defaults")
+                && is_certain(bank, "default_probability")
+        };
+        (0..self.labels.len()).filter(fails).collect()
+    }
+
+    pub(super) fn remark_on_base(&self) -> Option<Remark> {
+        let failed = self.failed_by_base();
+        let first = &self.labels[*failed.first()?];
+        Some(Remark::Note(match failed.len() {
+            1 => format!(
+                "the base shock alone brings down `{first}`, which has failed in every scenario"
+            ),
+            count => format!(
+                "the base shock alone brings down {count} banks, such as `{first}`, which have failed in every scenario"
+            ),
+        }))
     }
 
     /// What all banks together can lose.

@@ -60,6 +60,8 @@ row! {
         /// Where claims and sales act together, the loss with the other channel off.
         claims_alone: Option<f64>,
         sales_alone: Option<f64>,
+        /// With a base shock, the loss through contagion that it brings about by itself.
+        base_shock_alone: Option<f64>,
     }
 }
 

@@ -10,6 +10,8 @@ const LENDING_OVER_EQUITY: std::ops::Range<f64> = 0.002..50.0;
 const MOST_LEVERAGE: f64 = 100.0;
 /// Holdings in a unit a thousand times that of the equity come to less.
 const LEAST_HOLDINGS_OVER_EQUITY: f64 = 0.05;
+/// Real minimums are a third of the equity and more.
+const LEAST_MINIMUM_OVER_EQUITY: f64 = 0.1;
 /// The share by which rounded totals may miss a network's.
 const MOST_ROUNDING: f64 = 0.02;
 /// Where capital ratios lie, in per cent and as fractions.
@@ -27,6 +29,7 @@ impl Banks {
             .or_else(|| self.doubt_lending(&lent))
             .or_else(|| self.doubt_leverage(self.total_assets.as_ref()?))
             .or_else(|| self.doubt_ratio(&lent))
+            .or_else(|| self.doubt_minimums())
     }
 
     /// The same for fire sales.
@@ -35,6 +38,7 @@ impl Banks {
         self.doubt_leverage(self.total_assets.as_deref().unwrap_or(&held))
             .or_else(|| self.doubt_small_holdings(&held))
             .or_else(|| self.doubt_ratio(&held))
+            .or_else(|| self.doubt_minimums())
     }
 
     /// On fire sales, in which each bank has `held` this much.
@@ -178,6 +182,20 @@ impl Banks {
                 "total assets are {} times the equity, as in no banking system; {ONE_UNIT}",
                 rounded(leverage)
             )
+        })
+    }
+
+    /// A required ratio would pass for a small amount, and hardly a bank would then fail by it.
+    fn doubt_minimums(&self) -> Option<String> {
+        let minimums = self.minimums();
+        let is_in_range = |range: &std::ops::Range<f64>| {
+            !minimums.is_empty() && self.holds_for_most(|bank| range.contains(&minimums[bank]))
+        };
+        let is_flat = || Some(spread(&self.equity)? > 3.0 * spread(minimums)?);
+        let is_tiny = self.over_equity(minimums) < LEAST_MINIMUM_OVER_EQUITY;
+        (RATIOS.iter().any(is_in_range) && is_tiny && is_flat()?).then(|| {
+            "the minimum capital is small, hardly grows with the bank, and looks like a capital ratio; give it as an amount, \
+             in the unit of the equity".to_owned()
         })
     }
 

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use super::scenario::Scenario;
 use crate::contagion::{Contagion, Fall, Hit, Sheets};
 use crate::feedback::{Error, Short};
 
@@ -53,21 +54,6 @@ impl std::str::FromStr for Shock {
     }
 }
 
-/// The banks' first losses and the prices' first falls, each in order.
-#[derive(Clone, Default)]
-pub(super) struct Scenario {
-    pub hits: Vec<Hit>,
-    pub falls: Vec<Fall>,
-    /// Whether its one hit stands for all that the bank has to lose.
-    pub is_failure: bool,
-}
-
-impl Scenario {
-    pub fn failing_bank(&self) -> Option<usize> {
-        self.is_failure.then(|| self.hits[0].bank)
-    }
-}
-
 /// Scenarios, with their names.
 #[derive(Default)]
 pub(super) struct Named {
@@ -76,6 +62,18 @@ pub(super) struct Named {
 }
 
 impl Named {
+    /// As a base shock.
+    pub fn only(mut self) -> Result<Scenario, Error> {
+        if let [first, second, ..] = &self.names[..] {
+            return Err(Error::invalid(format!(
+                "a base shock is one scenario, and this one has {}, such as `{first}` and `{second}`; give one such as \
+                 equity:10%, or a table with a single scenario",
+                self.names.len()
+            )));
+        }
+        Ok(self.scenarios.pop().unwrap_or_default())
+    }
+
     fn push(&mut self, name: &str, hits: Vec<Hit>, falls: Vec<Fall>) {
         self.names.push(name.to_owned());
         self.scenarios.push(Scenario {
@@ -94,6 +92,8 @@ pub(super) struct Exposed<'a> {
     /// Per bank, within the network, and of the listed assets.
     pub lent: &'a [f64],
     pub held: &'a [f64],
+    /// As under a base shock.
+    pub may_gain: bool,
 }
 
 impl Shock {
@@ -111,7 +111,7 @@ impl Shock {
     pub(super) fn falls(&self, labels: &[String], banks: usize) -> Result<Named, Error> {
         match self {
             Self::EachAsset(share) => each_asset(*share, &labels[banks..]),
-            Self::Scenarios(rows) => listed(rows, labels, false, banks),
+            Self::Scenarios(rows) => listed(rows, labels, banks, None),
             _ => Err(Error::invalid(
                 "fire sales start from a fall in prices; give such a shock",
             )),
@@ -129,6 +129,7 @@ impl Shock {
             sheets,
             lent,
             held,
+            may_gain,
         } = *exposed;
         let banks = 0..sheets.equity.len();
         let external = |bank: usize| {
@@ -138,6 +139,10 @@ impl Shock {
                 .map_or(0.0, |total| (total - lent[bank]).max(0.0))
         };
         let equity = |bank| sheets.at_stake(bank);
+        let least_loss = if may_gain { f64::NEG_INFINITY } else { 0.0 };
+        if let Self::Equity(share) | Self::External(share) = *self {
+            check_share("a shock", if may_gain { share.abs() } else { share })?;
+        }
         let failing = match *self {
             Self::Each => banks,
             Self::Bank(bank) if banks.contains(&bank) => bank..bank + 1,
@@ -147,15 +152,17 @@ impl Shock {
                     banks.len()
                 )));
             }
-            Self::Equity(share) => return on_all("equity", share, banks.map(equity)),
-            Self::External(share) => return on_all("external", share, banks.map(external)),
+            Self::Equity(share) => return Ok(on_all("equity", share, banks.map(equity))),
+            Self::External(share) => return Ok(on_all("external", share, banks.map(external))),
             Self::EachAsset(_) if labels.len() == banks.len() => {
                 return Err(Error::invalid(
                     "a fall in price needs holdings; give them, or another shock",
                 ));
             }
             Self::EachAsset(share) => return each_asset(share, &labels[banks.len()..]),
-            Self::Scenarios(ref rows) => return listed(rows, labels, true, banks.len()),
+            Self::Scenarios(ref rows) => {
+                return listed(rows, labels, banks.len(), Some(least_loss));
+            }
         };
         let mut named = Named::default();
         for bank in failing {
@@ -185,18 +192,17 @@ fn each_asset(share: f64, assets: &[String]) -> Result<Named, Error> {
     Ok(named)
 }
 
-/// The first `banks` of the labels are theirs. Unless it `hits_banks`, only prices can be hit.
+/// The first `banks` of the labels are theirs. Without a `least_loss` for them, only prices can be hit.
 fn listed(
     rows: &[(String, usize, f64)],
     labels: &[String],
-    hits_banks: bool,
     banks: usize,
+    least_loss: Option<f64>,
 ) -> Result<Named, Error> {
     let (names, amounts) = by_scenario(rows, labels, |node, amount| {
-        if hits_banks && (node < banks || labels.len() == banks) {
-            check_loss(labels, node, amount)
-        } else {
-            check_fall(labels, banks, node, amount)
+        match least_loss.filter(|_| node < banks || labels.len() == banks) {
+            Some(least) => check_loss(labels, node, amount, least),
+            None => check_fall(labels, banks, node, amount),
         }
     })?;
     let mut named = Named::default();
@@ -214,8 +220,7 @@ fn listed(
 }
 
 /// One scenario, in which each bank loses a share of its amount.
-fn on_all(kind: &str, share: f64, amounts: impl Iterator<Item = f64>) -> Result<Named, Error> {
-    check_share("a shock", share)?;
+fn on_all(kind: &str, share: f64, amounts: impl Iterator<Item = f64>) -> Named {
     let hits = amounts
         .enumerate()
         .map(|(bank, amount)| Hit {
@@ -229,7 +234,7 @@ fn on_all(kind: &str, share: f64, amounts: impl Iterator<Item = f64>) -> Result<
         hits,
         Vec::new(),
     );
-    Ok(named)
+    named
 }
 
 /// `what` has its article.
@@ -243,16 +248,16 @@ pub(super) fn check_share(what: &str, share: f64) -> Result<(), Error> {
     Ok(())
 }
 
-fn check_loss(labels: &[String], bank: usize, loss: f64) -> Result<(), String> {
+fn check_loss(labels: &[String], bank: usize, loss: f64, least: f64) -> Result<(), String> {
     let Some(label) = labels.get(bank) else {
         return Err(format!(
             "there is no bank {bank}; the {} are numbered from 0",
             labels.len()
         ));
     };
-    if !(loss >= 0.0 && loss.is_finite()) {
+    if !(loss >= least && loss.is_finite()) {
         return Err(format!(
-            "the loss of `{label}` is {}; give a number of 0 or more",
+            "the loss of `{label}` is {}; give a number of 0 or more, since a bank can gain only in a base shock",
             Short(loss)
         ));
     }

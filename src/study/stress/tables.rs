@@ -72,6 +72,7 @@ impl Risk {
                 contagion_amount: self.all_equity() * at("contagion_loss").value,
                 claims_alone: self.sales_alone.map(|_| at("claims_alone").value),
                 sales_alone: self.sales_alone,
+                base_shock_alone: self.has_base().then(|| at("base_shock_alone").value),
             }
         })
     }
@@ -166,6 +167,9 @@ impl Risk {
         }
         if self.sales_alone.is_none() {
             system = system.without(&["claims_alone", "sales_alone"]);
+        }
+        if !self.has_base() {
+            system = system.without(&["base_shock_alone"]);
         }
         let banks = self.with_bounds(
             Row::table(&self.bank_rows()),

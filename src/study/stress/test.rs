@@ -6,12 +6,13 @@ use super::holdings::Holdings;
 use super::losses::{Losses, mean_loss};
 use super::mechanism::Mechanism;
 use super::networks::{Basis, Drawing};
-use super::risk::{Findings, Risk};
+use super::risk::Risk;
+use super::scenario::Scenario;
 use super::shock::{Exposed, Shock};
 use super::what_if::WhatIf;
 use crate::contagion::{Contagion, Rule};
 use crate::ensemble::Model;
-use crate::feedback::{Error, Remark, Setting, Short};
+use crate::feedback::{Error, Remark, Setting};
 use crate::network::{Assumption, Balance, Direction, Knowledge, Ranged, Sites, Span};
 use crate::simulate::Uncertainty;
 
@@ -35,8 +36,8 @@ pub struct Stress {
     pub model: Model,
     /// How losses spread.
     pub contagion: Contagion,
-    /// The share of a claim, or under clearing of a failed bank's assets, that is recovered. By default it is 0, and 1
-    /// under clearing.
+    /// The share of a claim, or under clearing of a failed bank's assets, that is recovered, unless the bank has a rate of
+    /// its own. By default it is 0, and 1 under clearing.
     pub recovery: Option<f64>,
     /// In its place, a range from which each sample draws it.
     ///
@@ -54,6 +55,19 @@ pub struct Stress {
     pub recovery_range: Option<Span>,
     /// What starts the losses.
     pub shock: Shock,
+    /// One scenario that is added to each of those. In it a bank may gain, by a negative loss or share.
+    ///
+    /// ```
+    /// use reweave::{Banks, Exposures, Shock, Stress};
+    ///
+    /// let banks = Banks::new(vec!["Ash".into(), "Birch".into()], vec![10.0, 8.0]);
+    /// let mut stress = Stress::default();
+    /// stress.base_shock = Some(Shock::Equity(0.5));
+    /// let risk = stress.run(&banks, &Exposures::Network(vec![(1, 0, 5.0)]))?;
+    /// assert_eq!(risk.scenario_rows()[0].defaults.value, 1.0);
+    /// # Ok::<(), reweave::Error>(())
+    /// ```
+    pub base_shock: Option<Shock>,
     /// What to do if interbank assets and liabilities have different sums.
     pub balance: Option<Balance>,
     /// What to do with banks that have no positive equity. By default they are refused.
@@ -79,6 +93,7 @@ impl Default for Stress {
             recovery: None,
             recovery_range: None,
             shock: Shock::Each,
+            base_shock: None,
             balance: None,
             insolvent: None,
 
@@ -125,6 +140,8 @@ impl Stress {
     ) -> Result<Vec<Risk>, Error> {
         banks.check_lengths()?;
         banks.check_equity(self.insolvent)?;
+        banks.check_rates()?;
+        let at_minimum = banks.check_minimums(self.insolvent)?;
         let (banks, raised) = &banks.with_total_assets_raised();
         let drawing = self.drawing();
         let mut tests = Vec::new();
@@ -144,8 +161,9 @@ impl Stress {
         }
         let mut risks = drawing.run(trials, &bases, self.explain)?;
         for (risk, test) in risks.iter_mut().zip(&tests) {
-            risk.remarks.splice(..0, test.doubts(&risk.findings));
-            risk.remarks.extend(raised.clone());
+            risk.remarks.splice(..0, test.doubts(banks, &risk.findings));
+            risk.remarks
+                .extend(raised.iter().chain(&at_minimum).cloned());
         }
         Ok(risks)
     }
@@ -212,8 +230,21 @@ impl Stress {
             sheets: &sheets,
             lent,
             held: &held,
+            may_gain: false,
         };
         let named = self.shock.scenarios(&exposed, self.contagion)?;
+        let base = match &self.base_shock {
+            Some(base) => base
+                .scenarios(
+                    &Exposed {
+                        may_gain: true,
+                        ..exposed
+                    },
+                    self.contagion,
+                )?
+                .only()?,
+            None => Scenario::default(),
+        };
         let rule = Rule {
             contagion: self.contagion,
             recovery: self.recovery().middle(),
@@ -221,13 +252,15 @@ impl Stress {
         let mechanism = Mechanism {
             ranges: self.ranges()?,
             seed: self.uncertainty.seed,
-            ..Mechanism::new(sheets, &named.scenarios, Some(rule), sales)
+            ..Mechanism::new(sheets, base, &named.scenarios, Some(rule), sales)
         };
         Ok((mechanism, named.names))
     }
 
     fn needs_total_assets(&self) -> bool {
-        self.contagion.shares_out_assets() || matches!(self.shock, Shock::External(_))
+        let mut shocks = self.base_shock.iter().chain([&self.shock]);
+        self.contagion.shares_out_assets()
+            || shocks.any(|shock| matches!(shock, Shock::External(_)))
     }
 
     fn check(&self, banks: &Banks, exposures: &Exposures, drawing: &Drawing) -> Result<(), Error> {
@@ -246,6 +279,12 @@ impl Stress {
                     role: "total_assets",
                     column: "NAME",
                 }],
+            ));
+        }
+        if is_clearing && !banks.minimums().is_empty() {
+            return Err(Error::invalid(
+                "under `clearing` a bank fails when it cannot pay its debts, so a minimum capital has no part in it; \
+                 remove that column, or choose another rule",
             ));
         }
         if self.holdings.is_some() && !self.contagion.has_fixed_point() {
@@ -274,52 +313,8 @@ impl Stress {
             uncertainty: self.uncertainty,
         }
     }
-
-    /// Where the answer means little.
-    fn doubts(&self, findings: &[Findings]) -> Vec<Remark> {
-        let mut remarks = Vec::new();
-        let at_risk = 1.0 - self.recovery().low;
-        let radii = findings
-            .iter()
-            .map(|findings| findings.system.at("spectral_radius", 0));
-        let (mean, high) = radii.fold((0.0, 0.0), |(mean, high), radius| {
-            (radius.value.max(mean), radius.high.max(high))
-        });
-        if self.contagion.can_be_unstable() && at_risk * f64::max(mean, high) > 1.0 {
-            let (which, radius) = if at_risk * mean > 1.0 {
-                ("the system is", mean)
-            } else {
-                ("some of the networks are", high)
-            };
-            remarks.push(Remark::Warning(format!(
-                "{which} past instability, with a spectral radius of {radius:.3}: `debtrank` then turns any shock into a \
-                 collapse, and no longer ranks banks; give a recovery rate above {:.2}, or choose another rule",
-                (100.0 * (1.0 - 1.0 / mean.max(high))).ceil() / 100.0
-            )));
-        }
-        remarks.extend(findings.iter().find_map(doubt_radius));
-        if !self.contagion.shares_out_assets() && at_risk == 0.0 {
-            remarks.push(Remark::Warning(
-                "with a recovery rate of 1 no claim loses anything, so nothing can spread"
-                    .to_owned(),
-            ));
-        }
-        remarks
-    }
 }
 
 fn sites_of(banks: &Banks) -> Sites {
     Sites::new(Direction::Directed, banks.labels.len())
-}
-
-fn doubt_radius(findings: &Findings) -> Option<Remark> {
-    let radius = findings.system.at("spectral_radius", 0).value;
-    let at_most = findings.system.at("radius_at_most", 0).value;
-    (at_most > radius * (1.0 + 1e-6)).then(|| {
-        Remark::Warning(format!(
-            "the spectral radius could not be settled: it is about {}, and at most {}; judge stability by the second",
-            Short(radius),
-            Short(at_most)
-        ))
-    })
 }

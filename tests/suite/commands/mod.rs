@@ -19,6 +19,7 @@ mod reconstruct;
 mod sample;
 mod sample_pins;
 mod stress;
+mod supervisor;
 mod two_sided;
 mod usage;
 mod what_if;

@@ -18,6 +18,7 @@ mod published;
 mod ras;
 mod rivals;
 mod sampling;
+mod supervisor;
 mod tempered;
 mod true_networks;
 mod two_sided;

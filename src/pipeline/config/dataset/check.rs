@@ -79,7 +79,8 @@ impl Dataset {
         } = self;
         let has_any = |columns: &[&Option<String>]| columns.iter().any(|own| own.is_some());
         let of_banks = has_any(&[&columns.node, &columns.outgoing, &columns.incoming])
-            || has_any(&[&columns.equity, &columns.total_assets]);
+            || has_any(&[&columns.equity, &columns.total_assets])
+            || has_any(&[&columns.minimum_capital, &columns.recovery]);
         refuse_any(&[
             (
                 self.options.count_rows && *layout != SourceLayout::Network,
@@ -104,7 +105,7 @@ impl Dataset {
             ),
             (
                 of_banks && *layout != SourceLayout::Banks,
-                "the `columns` node, out, in, equity and total_assets need `layout: banks`",
+                "the `columns` node, out, in, equity, total_assets, minimum_capital and recovery need `layout: banks`",
             ),
             (
                 self.maturities.is_some() && self.reading().layout != SourceLayout::Emid,
