@@ -27,13 +27,15 @@ impl BankLoss {
 
 /// It is told of each scenario by its place among those that were run.
 pub(crate) trait Sink {
+    const TAKES_FIRST_ROUNDS: bool = true;
+
     /// For each bank that the scenario reaches.
     fn loss(&mut self, scenario: usize, loss: BankLoss);
 
     /// Where scenarios start from a [`Standing`](super::Standing), the bank's loss in that. The one just told replaces it.
     fn withdraw(&mut self, _scenario: usize, _standing: BankLoss) {}
 
-    /// What the bank loses in the first round, cut at its equity.
+    /// What the bank loses in the first round, cut at its equity. It may come in parts.
     fn first_round(&mut self, _scenario: usize, _bank: usize, _amount: f64) {}
 
     /// The share of its first price that an asset loses through sales.

@@ -76,6 +76,16 @@ impl<'a> System<'a> {
         self.lenders.of(borrower)
     }
 
+    /// Tells each of a bank's lenders what it loses by writing off this share.
+    #[inline]
+    pub(super) fn pass_on(&self, borrower: usize, share: f64, mut add: impl FnMut(usize, f64)) {
+        if share > 0.0 {
+            for (lender, claim) in self.lenders.of(borrower) {
+                add(lender, claim * share);
+            }
+        }
+    }
+
     /// How many claims would each bring down their lender.
     pub fn fatal_claims(&self) -> usize {
         let mut count = 0;

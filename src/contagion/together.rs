@@ -18,7 +18,7 @@ pub(crate) struct WriteOffs<'a> {
 
 impl<'a> WriteOffs<'a> {
     /// For up to [`LANES`] scenarios.
-    pub fn new(claims: &'a Claims, scenarios: &Scenarios) -> Self {
+    pub fn new(claims: &'a Claims<'a>, scenarios: &Scenarios) -> Self {
         let mut losses = vec![Lanes::default(); claims.system.banks()];
         for (lane, hits) in scenarios.iter().enumerate() {
             for hit in hits {

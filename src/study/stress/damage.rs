@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::mechanism::OnNetwork;
+use super::on_network::OnNetwork;
 use crate::contagion::{BankLoss, Sheets, Sink};
 use crate::feedback::{Error, Progress};
 

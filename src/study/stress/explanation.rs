@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use super::damage::Damage;
-use super::mechanism::OnNetwork;
+use super::on_network::OnNetwork;
 use crate::contagion::{BankLoss, Sheets, Sink};
 use crate::feedback::Error;
 
@@ -73,7 +73,7 @@ impl Sink for Recorder<'_> {
     }
 
     fn first_round(&mut self, scenario: usize, bank: usize, amount: f64) {
-        self.amounts[scenario][bank].first_round = amount;
+        self.amounts[scenario][bank].first_round += amount;
     }
 }
 
@@ -141,7 +141,7 @@ impl Ledger {
             sum.sales += own.sales;
             sum.failures += own.failures;
         }
-        let Some(system) = &details.network.system else {
+        let Some(system) = details.network.system() else {
             return;
         };
         let written_off = || {

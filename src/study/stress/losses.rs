@@ -2,7 +2,8 @@
 
 use super::banks::Banks;
 use super::damage::{LOSS_BANDS, ScenarioDamage, Sums};
-use super::mechanism::{Mechanism, OnNetwork};
+use super::mechanism::Mechanism;
+use super::on_network::OnNetwork;
 use super::what_if::WhatIf;
 use crate::feedback::Error;
 use crate::network::{Link, Values};
@@ -116,7 +117,7 @@ impl Statistic<TABLES> for Losses {
     fn measure(&self, sample: u64, links: &[Link]) -> Result<[Values; TABLES], Error> {
         let mechanism = self.mechanism.in_sample(sample);
         let network = mechanism.on(links);
-        let system = network.system.as_ref();
+        let system = network.system();
         let (sums, radius) = rayon::join(
             || Sums::of(&network, self.is_each),
             || system.map(|system| system.spectral_radius(|_| 1.0)),
@@ -174,7 +175,7 @@ fn radius_after_recovery(network: &OnNetwork) -> Option<f64> {
     let sheets = &network.mechanism.sheets;
     let rule = network.mechanism.rule?;
     let is_needed = rule.contagion.can_be_unstable() && !sheets.recovery.is_empty();
-    let system = network.system.as_ref().filter(|_| is_needed)?;
+    let system = network.system().filter(|_| is_needed)?;
     let at_risk = |bank| 1.0 - sheets.recovery_of(bank, rule.recovery);
     Some(system.spectral_radius(at_risk).value)
 }

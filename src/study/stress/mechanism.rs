@@ -4,8 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::scenario::Scenario;
-use crate::contagion::{Claims, Fall, Hit, Holders, Market, Rule, Sheets, Sink, Standing, System};
-use crate::feedback::Error;
+use crate::contagion::{Fall, Hit, Market, Rule, Sheets};
 use crate::network::{Assumption, Link, Ranged};
 
 #[derive(Clone)]
@@ -35,15 +34,6 @@ pub(super) struct Sales {
     pub first_asset: usize,
     /// Per asset whose depth follows from the impact, that depth at an impact of 1. The others have NaN.
     pub unit_depths: Vec<f64>,
-}
-
-/// A mechanism on one network.
-pub(super) struct OnNetwork<'a> {
-    pub mechanism: &'a Mechanism,
-    pub system: Option<System<'a>>,
-    holders: Option<Holders<'a>>,
-    /// Those that every scenario has.
-    shared_hits: Vec<Hit>,
 }
 
 impl Mechanism {
@@ -101,22 +91,6 @@ impl Mechanism {
             .map_or(0, |sales| sales.market.depths.len())
     }
 
-    pub fn on(&self, links: &[Link]) -> OnNetwork<'_> {
-        let holders = self.sales.as_ref().map(|sales| {
-            let holdings = sales.known.as_deref().map_or(links, Vec::as_slice);
-            Holders::new(&sales.market, &self.sheets, holdings, sales.first_asset)
-        });
-        let system = self
-            .rule
-            .map(|_| System::new(&self.sheets, &self.within_limit(links)));
-        OnNetwork {
-            mechanism: self,
-            system,
-            holders,
-            shared_hits: self.shared_hits(),
-        }
-    }
-
     /// With this much more equity for each bank.
     pub fn with_equity(&self, added: Vec<f64>) -> Self {
         let mut changed = self.clone();
@@ -127,14 +101,14 @@ impl Mechanism {
     }
 
     /// Those of the base shock, and one of nothing on each insolvent bank, which has failed in every scenario.
-    fn shared_hits(&self) -> Vec<Hit> {
+    pub fn shared_hits(&self) -> Vec<Hit> {
         let insolvent = (0..self.banks()).filter(|&bank| self.sheets.is_insolvent(bank));
         let insolvent: Vec<Hit> = insolvent.map(|bank| Hit { bank, loss: 0.0 }).collect();
         Hit::over(&self.hits_of(&self.base), &insolvent)
     }
 
     /// A bank that a scenario makes fail also loses any equity that was added.
-    fn hits_of(&self, scenario: &Scenario) -> Vec<Hit> {
+    pub fn hits_of(&self, scenario: &Scenario) -> Vec<Hit> {
         let mut hits = scenario.hits.clone();
         if let Some(added) = scenario
             .failing_bank()
@@ -145,7 +119,7 @@ impl Mechanism {
         hits
     }
 
-    fn within_limit<'l>(&self, links: &'l [Link]) -> Cow<'l, [Link]> {
+    pub fn within_limit<'l>(&self, links: &'l [Link]) -> Cow<'l, [Link]> {
         let Some(limit) = self.limit else {
             return links.into();
         };
@@ -193,72 +167,5 @@ impl Mechanism {
         alone.scenarios = scenarios.into();
         alone.base = as_hits(&self.base).into();
         alone
-    }
-}
-
-impl OnNetwork<'_> {
-    fn claims(&self) -> Option<Claims<'_>> {
-        Some(Claims {
-            system: self.system.as_ref()?,
-            rule: self.mechanism.rule?,
-        })
-    }
-
-    /// The same network under a mechanism that differs only in its equity.
-    pub fn under<'b>(&self, mechanism: &'b Mechanism) -> OnNetwork<'b> {
-        let sheets = &mechanism.sheets;
-        let holders = self.holders.as_ref().zip(mechanism.sales.as_ref());
-        OnNetwork {
-            mechanism,
-            system: self.system.as_ref().map(|system| system.with(sheets)),
-            holders: holders.map(|(holders, sales)| holders.with(&sales.market, sheets)),
-            shared_hits: mechanism.shared_hits(),
-        }
-    }
-
-    pub fn standing(&self) -> Result<Option<Standing>, Error> {
-        match self.claims().filter(|_| self.holders.is_none()) {
-            Some(claims) => claims.standing(&self.shared_hits),
-            None => Ok(None),
-        }
-    }
-
-    /// Each with the base shock added. A bank that the scenario makes fail loses all, whatever the base shock did to it.
-    fn whole_hits(&self, scenario: &Scenario) -> Vec<Hit> {
-        let mut hits = self.mechanism.hits_of(scenario);
-        for hit in &mut hits {
-            let base = Hit::on(&self.shared_hits, hit.bank).unwrap_or(0.0);
-            hit.loss = match scenario.is_failure {
-                true => hit.loss.max(base),
-                false => hit.loss + base,
-            };
-        }
-        hits
-    }
-
-    /// The scenarios with these numbers. One past the last is the base shock alone.
-    pub fn run(
-        &self,
-        scenarios: &[usize],
-        standing: Option<&Standing>,
-        sink: &mut impl Sink,
-    ) -> Result<(), Error> {
-        let nothing = Scenario::default();
-        let mut own_hits = Vec::with_capacity(scenarios.len());
-        let mut own_falls = Vec::with_capacity(scenarios.len());
-        for &number in scenarios {
-            let scenario = self.mechanism.scenarios.get(number).unwrap_or(&nothing);
-            let mut hits = self.whole_hits(scenario);
-            if standing.is_none() && !self.shared_hits.is_empty() {
-                hits = Hit::over(&hits, &self.shared_hits);
-            }
-            own_hits.push(hits);
-            own_falls.push([&scenario.falls[..], &self.mechanism.base.falls].concat());
-        }
-        match (&self.holders, self.claims()) {
-            (Some(holders), claims) => holders.run(&own_falls, &own_hits, claims.as_ref(), sink),
-            (None, Some(claims)) => claims.run(&own_hits, standing, sink),
-            (None, None) => Ok(()),
-        }
     }
 }

@@ -16,6 +16,7 @@ mod holdings;
 mod losses;
 mod mechanism;
 mod networks;
+mod on_network;
 mod risk;
 mod rows;
 mod run;
