@@ -69,8 +69,9 @@ impl Ratios {
                 fastest[lane] = least(fastest[lane], ratio);
                 slowest[lane] = most(slowest[lane], ratio);
                 largest_step[lane] = most(largest_step[lane], steps[lane]);
-                still_counts[lane] =
-                    most(still_counts[lane], steps[lane] - NEGLIGIBLE * shares[lane]);
+                // On the way down, rounding can leave a share just below 0.
+                let negligible = NEGLIGIBLE * shares[lane].abs();
+                still_counts[lane] = most(still_counts[lane], steps[lane] - negligible);
                 sums[lane] += steps[lane];
                 earlier_sums[lane] += earlier[lane];
             }
@@ -122,5 +123,18 @@ pub(super) fn add_tails(shares: &mut [Lanes], steps: &mut [Lanes], endings: &End
             shares[lane] += endings.tails[lane] * steps[lane];
             steps[lane] *= endings.goes_on[lane];
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_scenario_at_rest_ends_even_if_rounding_has_left_a_share_below_zero() {
+        let shares = [Lanes::all(1.0), Lanes::all(-1e-17)];
+        let at_rest = [Lanes::default(); 2];
+        let endings = Ratios::of(&shares, &at_rest, &at_rest).endings(&[0.0; LANES], Way::Down);
+        assert_eq!(endings.goes_on, [0.0; LANES]);
     }
 }
