@@ -120,7 +120,7 @@ impl Banks {
 
     fn holds_for_most(&self, test: impl Fn(usize) -> bool) -> bool {
         let banks = self.labels.len();
-        5 * (0..banks).filter(|&bank| test(bank)).count() >= 4 * banks
+        banks > 0 && 5 * (0..banks).filter(|&bank| test(bank)).count() >= 4 * banks
     }
 
     /// The sum of some amounts over that of the equity, among the banks that have both.
