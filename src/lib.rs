@@ -104,7 +104,8 @@ pub use network::{
 };
 pub use simulate::{Average, Estimate, Uncertainty};
 pub use study::{
-    AssetRisk, Assets, BankRisk, Banks, Change, Evaluation, Exposures, FireSales, FitRow,
-    FitnessRow, Holdings, Insolvent, IntervalRow, LinkScoreRow, LossRisk, PathRisk, Risk,
-    ScenarioRisk, ScoreRow, SensitivityRisk, Shock, Stress, Study, SystemRisk, WhatIf, WhatIfRisk,
+    AssetRisk, Assets, BankRisk, Banks, Budget, CapitalRisk, Change, Evaluation, Exposures,
+    FireSales, FitRow, FitnessRow, Holdings, Insolvent, IntervalRow, LinkScoreRow, LossRisk,
+    PathRisk, Risk, ScenarioRisk, ScoreRow, SensitivityRisk, Shock, Stress, Study, SystemRisk,
+    WhatIf, WhatIfRisk,
 };

@@ -37,7 +37,7 @@ one_table <- function(command, input, settings) {
 # The folder may also hold files of the user's own, so only these are read.
 result_tables <- list(
   evaluation = c("nodes", "scores", "fits", "link-scores", "fitness", "intervals"),
-  risk = c("scenarios", "banks", "system", "assets", "losses", "paths", "what-if", "sensitivity")
+  risk = c("scenarios", "banks", "system", "assets", "losses", "paths", "what-if", "capital", "sensitivity")
 )
 
 all_tables <- function(command, input, settings, out) {

@@ -55,7 +55,12 @@ as_matrix <- function(value) {
 }
 
 table_of_vector <- function(values, argument) {
-  headers <- switch(argument, shock = , base_shock = c("", "loss"), what_if = c("bank", "added_equity"), c("node", "total"))
+  headers <- switch(argument,
+    shock = ,
+    base_shock = c("", "loss"),
+    what_if = c("bank", "added_equity"),
+    c("node", "total")
+  )
   columns <- list(labels_or_numbers(names(values), length(values)), as.vector(values))
   shaped("list", stats::setNames(columns, headers))
 }

@@ -164,6 +164,15 @@ impl RunArgs {
         tables.extend(is_explained.then_some("losses"));
         tables.extend((is_explained && has_claims).then_some("paths"));
         tables.extend(settings.trial.what_if.first().and(Some("what-if")));
+        let is_budget = |text: &String| WhatIf::is_budget(text);
+        tables.extend(
+            settings
+                .trial
+                .what_if
+                .iter()
+                .any(is_budget)
+                .then_some("capital"),
+        );
         tables.extend(has_range.then_some("sensitivity"));
         let mut figures = vec!["impact", "vulnerability", "losses"];
         figures.extend(has_sales.then_some("prices"));

@@ -19,6 +19,12 @@ pub(crate) struct Claims<'a> {
 /// Per bank, where the hits that all scenarios share lead. It is found once, and each scenario starts from there.
 pub(crate) struct Standing(Vec<BankLoss>);
 
+impl Standing {
+    pub fn losses(&self) -> impl Iterator<Item = &BankLoss> {
+        self.0.iter()
+    }
+}
+
 impl<'a> Claims<'a> {
     pub fn new(system: System<'a>, rule: Rule, shared: &[Hit]) -> Self {
         let banks = if shared.is_empty() { 0 } else { system.banks() };
@@ -45,7 +51,7 @@ impl<'a> Claims<'a> {
 
     /// `None` where that would spare nothing.
     pub fn standing(&self) -> Result<Option<Standing>, Error> {
-        if self.shared.is_empty() || !self.rule.contagion.can_resume() {
+        if self.shared.is_empty() || !self.rule.contagion.waits_for_failure() {
             return Ok(None);
         }
         let at_start = |bank| BankLoss {

@@ -30,12 +30,12 @@ pub(crate) struct Fall {
 
 /// The banks, with the assets that they can sell.
 pub(crate) struct Holders<'a> {
-    market: &'a Market,
+    pub(super) market: &'a Market,
     sheets: &'a Sheets,
     sellers: Vec<Seller>,
-    holdings: Arc<Adjacency>,
+    pub(super) holdings: Arc<Adjacency>,
     /// Per bank, what it sells from, before any fall.
-    worth: Vec<f64>,
+    pub(super) worth: Vec<f64>,
 }
 
 /// Per bank, in the unit of the holdings.
@@ -79,7 +79,7 @@ impl<'a> Holders<'a> {
         let seller = |bank: usize| Seller::new(market, sheets, bank);
         let worth = |bank: usize| match market.sell.is_all(market.rule) {
             true => sheets.total_assets[bank],
-            false => holdings.of(bank).map(|(_, amount)| amount).sum(),
+            false => holdings.sum(bank),
         };
         Self {
             market,

@@ -12,6 +12,7 @@ mod debtrank;
 mod elimination;
 mod fire_sales;
 mod frontier;
+mod harm;
 mod lanes;
 mod outcome;
 mod radius;
@@ -25,6 +26,7 @@ mod together;
 
 pub(crate) use claims::{Claims, Standing};
 pub(crate) use fire_sales::{Fall, Holders};
+pub(crate) use harm::DirectHarm;
 pub(crate) use outcome::{BankLoss, Sink};
 pub use rule::Contagion;
 pub(crate) use rule::Rule;

@@ -14,6 +14,13 @@ pub(crate) struct BankLoss {
 }
 
 impl BankLoss {
+    /// What its lenders write off on it and what it loses through sales, not cut at anyone's equity. `debts` are those of
+    /// each bank to the others, and are empty without claims.
+    #[inline]
+    pub fn written_off(&self, debts: &[f64]) -> f64 {
+        self.write_off * debts.get(self.bank).copied().unwrap_or(0.0) + self.through_sales
+    }
+
     /// The part of what it loses through `contagion`, after any cut, that comes through sales.
     #[inline]
     pub fn sales_in(&self, contagion: f64) -> f64 {

@@ -46,8 +46,9 @@ impl Contagion {
         self != Self::SingleHit
     }
 
-    /// Whether a scenario can start from where the losses that all share have led, and costs only what it reaches then.
-    pub(super) fn can_resume(self) -> bool {
+    /// Whether only a bank that fails passes on losses. A scenario can then start from where the losses that all share have
+    /// led, and costs only what it reaches.
+    pub(crate) fn waits_for_failure(self) -> bool {
         matches!(self, Self::Cascade | Self::Clearing)
     }
 
@@ -75,7 +76,7 @@ impl Rule {
         }
     }
 
-    /// The `standing` losses are empty unless the rule can resume from them.
+    /// The `standing` losses are empty unless the rule waits for a failure.
     pub(super) fn spread(
         self,
         system: &System,

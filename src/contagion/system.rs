@@ -6,6 +6,9 @@ use super::sheets::Sheets;
 use crate::network::Link;
 use crate::numeric::{Partner, Rows};
 
+/// Of the lender's equity (Basel Committee 2014).
+const LARGE_SHARE: f64 = 0.25;
+
 /// Each bank's counterparties on one side, with the claims between them.
 pub(super) struct Adjacency(pub Rows<Partner>);
 
@@ -16,6 +19,10 @@ impl Adjacency {
             .of(bank)
             .iter()
             .map(|other| (other.number(), other.value()))
+    }
+
+    pub fn sum(&self, bank: usize) -> f64 {
+        self.of(bank).map(|(_, amount)| amount).sum()
     }
 
     /// With each claim of these many `banks` times a factor of its counterparty.
@@ -37,6 +44,8 @@ pub(crate) struct System<'a> {
     pub(super) borrowers: Arc<Adjacency>,
     /// Per bank, those that have lent to it.
     pub(super) lenders: Arc<Adjacency>,
+    /// Per bank, what it owes those.
+    pub debts: Arc<[f64]>,
 }
 
 impl<'a> System<'a> {
@@ -51,10 +60,12 @@ impl<'a> System<'a> {
             .clone()
             .map(|link| (link.source, Partner::new(link.target, link.weight)));
         let by_borrower = links.map(|link| (link.target, Partner::new(link.source, link.weight)));
+        let lenders = Adjacency(Rows::new(banks, by_borrower));
         Self {
             sheets,
+            debts: (0..banks).map(|bank| lenders.sum(bank)).collect(),
             borrowers: Arc::new(Adjacency(Rows::new(banks, by_lender))),
-            lenders: Arc::new(Adjacency(Rows::new(banks, by_borrower))),
+            lenders: Arc::new(lenders),
         }
     }
 
@@ -64,6 +75,7 @@ impl<'a> System<'a> {
             sheets,
             borrowers: self.borrowers.clone(),
             lenders: self.lenders.clone(),
+            debts: self.debts.clone(),
         }
     }
 
@@ -86,16 +98,34 @@ impl<'a> System<'a> {
         }
     }
 
+    pub fn claims(&self) -> usize {
+        (0..self.banks())
+            .map(|bank| self.borrowers.0.of(bank).len())
+            .sum()
+    }
+
     /// How many claims would each bring down their lender.
     pub fn fatal_claims(&self) -> usize {
-        let mut count = 0;
-        for bank in (0..self.banks()).filter(|&bank| !self.sheets.is_insolvent(bank)) {
-            count += self
-                .borrowers
-                .of(bank)
-                .filter(|(_, claim)| *claim >= self.sheets.buffer(bank))
-                .count();
-        }
-        count
+        self.count_claims(|lender, claim| {
+            !self.sheets.is_insolvent(lender) && claim >= self.sheets.buffer(lender)
+        })
+    }
+
+    /// How many are above the usual legal limit on large exposures.
+    pub fn large_claims(&self) -> usize {
+        // A claim that was drawn at a cap is at the limit, to the accuracy of the draw.
+        self.count_claims(|lender, claim| {
+            claim > (1.0 + 1e-6) * LARGE_SHARE * self.sheets.at_stake(lender)
+        })
+    }
+
+    fn count_claims(&self, counts: impl Fn(usize, f64) -> bool) -> usize {
+        let of_lender = |lender: usize| {
+            self.borrowers
+                .of(lender)
+                .filter(|&(_, claim)| counts(lender, claim))
+                .count()
+        };
+        (0..self.banks()).map(of_lender).sum()
     }
 }

@@ -35,11 +35,12 @@ pub(super) fn recorded_width(table: Summary, rows: &TextRows, recorded: &str) ->
     })
 }
 
-/// Of today's `columns` of one of a year's own tables, those that a `stored` one should have. The amounts in money came later.
+/// Of today's `columns` of one of a year's own tables, those that a `stored` one should have. The amounts in money came later,
+/// as did the write-offs.
 pub(super) fn columns_of_stored<'a>(columns: &'a [String], stored: &TextTable) -> &'a [String] {
     let added = columns
         .iter()
-        .position(|name| name == "initial_defaults" || name == "equity");
+        .position(|name| ["initial_defaults", "equity", "written_off"].contains(&name.as_str()));
     &columns[..added
         .filter(|&first| first == stored.header.len())
         .unwrap_or(columns.len())]

@@ -13,7 +13,7 @@ use crate::ensemble::{Answers, Model, Options};
 use crate::feedback::Result;
 use crate::network::{Density, Knowledge, Span};
 use crate::read::{BankNeeds, BankTotals, Check, Purpose, ReadOptions, read_claims};
-use crate::risk_report::Setup;
+use crate::risk_report::{Captions, Setup};
 use crate::setting::keys::{self, Written};
 use crate::simulate::Uncertainty;
 use crate::study::{Banks, Exposures, FireSales, Risk, Stress};
@@ -76,6 +76,9 @@ pub(crate) struct TestSettings {
     #[command(flatten)]
     #[serde(flatten)]
     reading: ReadOptions,
+    #[command(flatten)]
+    #[serde(flatten)]
+    page: Captions,
 }
 
 /// What a test was run on, what it assumed, and what it found.
@@ -126,7 +129,7 @@ impl StressSettings {
         Ok(Tested {
             risk: test.run(&banks, &exposures)?,
             nodes: reader.nodes,
-            setup: Setup::of_stress(&test),
+            setup: Setup::of_stress(&test, &banks, &shared.page),
         })
     }
 }
@@ -165,7 +168,7 @@ impl SalesSettings {
         Ok(Tested {
             risk: test.run(&banks, &assets, &exposures)?,
             nodes: reader.nodes,
-            setup: Setup::of_fire_sales(&test, &assets),
+            setup: Setup::of_fire_sales(&test, &banks, &assets, &shared.page),
         })
     }
 }

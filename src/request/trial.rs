@@ -25,8 +25,8 @@ pub(crate) struct Trial {
     /// which a negative loss is a gain
     #[arg(long, value_name = "SHOCK")]
     pub base_shock: Option<String>,
-    /// Try a change on the same networks: equity:+P%, a limit:P% of the lender's equity on each claim, or a table of bank
-    /// and added_equity; may be repeated
+    /// Try a change on the same networks: equity:+P%, a limit:P% of the lender's equity on each claim, a budget:P% or
+    /// budget:AMOUNT of new equity that goes where it helps most, or a table of bank and added_equity; may be repeated
     #[arg(long, value_name = "CHANGE")]
     #[serde(deserialize_with = "keys::texts")]
     pub what_if: Vec<String>,
@@ -101,6 +101,20 @@ impl Trial {
 
     pub fn has_range(&self) -> bool {
         self.plain_fire_sales().impact_range.is_some() || self.published.has_range()
+    }
+
+    /// The what-ifs that need no table, checked as far as they can be without the banks.
+    pub fn named_what_ifs(&self) -> Result<Vec<WhatIf>> {
+        let named = self.what_if.iter().filter(|text| WhatIf::is_named(text));
+        let what_ifs = named
+            .map(|text| text.parse())
+            .collect::<std::result::Result<Vec<_>, Error>>()?;
+        WhatIf::check_all(&what_ifs)?;
+        Ok(what_ifs)
+    }
+
+    pub fn has_what_if_but_budget(&self) -> bool {
+        self.what_if.iter().any(|text| !WhatIf::is_budget(text))
     }
 
     pub fn is_about_sales(&self) -> bool {

@@ -8,9 +8,11 @@ use crate::study::{Findings, Risk, SensitivityRisk};
 use crate::write::shown::{density_name, is_called_synthetic, percent};
 
 /// A ranking shows this many, however many there are.
-const MOST_RANKED: usize = 15;
+pub(super) const MOST_RANKED: usize = 15;
 /// Shares of equity that differ by less are a tie.
 const TIE: f64 = 1e-6;
+/// A smaller one is no loss.
+const ROUNDING: f64 = 1e-14;
 
 pub struct RiskReport<'a> {
     /// The name of the file of banks.
@@ -29,7 +31,7 @@ impl Column {
     pub const CONTAGION_LOSS: Self = Self(|own| &own.scenarios, "contagion_loss");
     pub const LOSS_SHARE: Self = Self(|own| &own.banks, "loss_share");
     pub const PRICE_FALL: Self = Self(|own| &own.assets, "price_fall");
-    pub const CHANGE: Self = Self(|own| &own.what_ifs, "change");
+    pub const WRITTEN_OFF_CHANGE: Self = Self(|own| &own.what_ifs, "written_off_change");
 
     pub fn at(self, findings: &Findings, row: usize) -> Estimate {
         let Self(table, name) = self;
@@ -68,15 +70,28 @@ impl RiskReport<'_> {
         }
     }
 
-    /// Where only one density can be shown, it is the middle one.
-    pub(super) fn central(&self) -> &Findings {
+    /// An amount with the currency, if that was given.
+    pub(super) fn in_currency(&self, amount: String) -> String {
+        match &self.setup.captions.currency {
+            Some(currency) => format!("{amount}\u{a0}{}", currency.replace(' ', "\u{a0}")),
+            None => amount,
+        }
+    }
+
+    /// The sparsest first.
+    pub(super) fn by_density(&self) -> Vec<&Findings> {
         let mut all: Vec<&Findings> = self.risk.findings.iter().collect();
         all.sort_by(|one, other| {
             one.density
                 .unwrap_or(0.0)
                 .total_cmp(&other.density.unwrap_or(0.0))
         });
-        all[(all.len() - 1) / 2]
+        all
+    }
+
+    /// Where only one density can be shown, it is the middle one.
+    pub(super) fn central(&self) -> &Findings {
+        self.by_density()[(self.risk.findings.len() - 1) / 2]
     }
 
     /// Over the densities.
@@ -106,7 +121,7 @@ impl RiskReport<'_> {
     }
 
     pub(super) fn spreads(&self) -> bool {
-        self.mean(Column(|own| &own.system, "contagion_loss"), 0) > 0.0
+        self.mean(Column(|own| &own.system, "contagion_loss"), 0) > ROUNDING
     }
 
     /// By the loss through contagion. Among collapses that end alike, by what the first round takes.
@@ -120,23 +135,31 @@ impl RiskReport<'_> {
         })
     }
 
+    /// Those that the base shock brings down come last, since no scenario changes their fate.
     pub(crate) fn most_exposed(&self) -> Vec<(usize, &str)> {
+        let exposures = self.exposures();
         // Among equal shares, the larger loss comes first.
         ranked(&self.risk.labels, |row| {
-            [(self.exposure(row) / TIE).round(), self.risk.equity[row]]
+            [(exposures[row] / TIE).round(), self.risk.equity[row]]
         })
     }
 
-    fn exposure(&self, bank: usize) -> f64 {
-        self.mean(Column::LOSS_SHARE, bank)
+    fn exposures(&self) -> Vec<f64> {
+        let banks = 0..self.risk.labels.len();
+        let mut exposures: Vec<f64> = banks
+            .map(|bank| self.mean(Column::LOSS_SHARE, bank))
+            .collect();
+        for bank in self.risk.failed_by_base() {
+            exposures[bank] = f64::MIN;
+        }
+        exposures
     }
 
     /// How many banks share the first place.
     pub(super) fn equally_exposed(&self) -> usize {
-        let most = self.exposure(self.most_exposed()[0].0);
-        (0..self.risk.labels.len())
-            .filter(|&bank| most - self.exposure(bank) < TIE)
-            .count()
+        let exposures = self.exposures();
+        let most = exposures[self.most_exposed()[0].0];
+        exposures.iter().filter(|&own| most - own < TIE).count()
     }
 
     /// Totals alone give every bank about the same portfolio, so its loss then follows its leverage and not its holdings.

@@ -3,18 +3,19 @@
 use serde_json::{Value, json};
 
 use super::bars::Scale;
-use super::findings::{
-    Column, RiskReport, assumption_name, by_falling_share, has_clear_leader, heading,
-};
+use super::estimates::{WHY_OUTSIDE, defaults, has_any_outside, shown};
+use super::findings::{Column, RiskReport, has_clear_leader, heading};
 use super::picture::{Picture, Shade};
 use crate::feedback::{Failure, Result};
 use crate::simulate::Estimate;
-use crate::study::{Explanation, Findings, SensitivityRisk};
-use crate::write::shown::{count, figure, percent, signed, with_interval};
+use crate::study::{Explanation, Findings, Risk, Shock};
+use crate::write::shown::{count, figure, percent};
 
 const MOST_PICTURES: usize = 3;
 const MOST_LISTED_PATHS: usize = 5;
 const MOST_LISTED_SHOCKS: usize = 12;
+/// Of the banks that a base shock brings down.
+const MOST_NAMED: usize = 5;
 /// The banks and the scenarios of the map.
 const MAP: [usize; 2] = [15, 8];
 
@@ -30,31 +31,34 @@ impl RiskReport<'_> {
             .iter()
             .map(|text| text.replace('`', ""))
             .collect();
-        let context = json!({
-            "title": self.title,
+        let mut context = json!({
+            "file": self.title,
+        "title": self.setup.captions.title,
+        "currency": self.setup.captions.currency,
+        "unit": self.in_currency(String::new()),
             "is_made_up": self.is_made_up(),
             "banks": count(risk.labels.len() as f64),
             "assets": count(risk.asset_labels.len() as f64),
             "scenarios": count(risk.scenario_names.len() as f64),
-            "equity": figure(risk.all_equity()),
+            "equity": self.in_currency(figure(risk.all_equity())),
             "has_claims": risk.has_claims,
             "has_sales": risk.has_sales(),
             "channel": self.channel(),
             "is_each": self.setup.shock.is_of_failures(),
             "is_known": is_known,
-            "uses_density": self.setup.uses_density(),
             "central": (risk.findings.len() > 1).then(|| heading(central)),
             "level": level,
             "warnings": warnings,
             "assumptions": self.setup.assumptions(is_known, level.as_deref()),
             "backtest": risk.backtest.map(|own| own.remark().text().to_owned()),
-            "shock": self.listed_shock(),
-            "shock_rows": self.setup.listed().len(),
+            "shock": self.listed(Some(&self.setup.shock)),
+            "base_shock": self.listed(self.setup.base_shock.as_ref()),
+            "base": self.base(),
             "system": risk.findings.iter().map(|findings| self.system(findings)).collect::<Value>(),
-            "spreads": self.spreads(),
+            "why_nothing_spreads": self.why_nothing_spreads(),
             "has_ranges": risk.has_ranges(),
-            "has_density_range": central.drawn_density.is_some(),
-            "sensitivity": sensitivity(central),
+            "unknowns": self.unknowns(),
+            "fixed_grounds": self.fixed_grounds(),
             "collapses": self.collapses().map(|(alike, end)| json!({ "count": count(alike as f64), "end": percent(end) })),
             "impact": self.impact(),
             "can_rank_banks": self.can_rank_banks(),
@@ -66,8 +70,11 @@ impl RiskReport<'_> {
             "routes": self.explained().take(MOST_PICTURES).filter_map(|(_, own)| self.route(own)).collect::<Value>(),
             "map": self.map(),
             "what_ifs": self.what_ifs(),
-            "equity_raises_loss": risk.remark_on_equity().is_some(),
+            "budget": self.budget(),
         });
+        context["why_outside"] = has_any_outside(&context.to_string())
+            .then_some(WHY_OUTSIDE)
+            .into();
         let mut engine = minijinja::Environment::new();
         engine
             .add_template("risk.html", include_str!("page.html"))
@@ -79,29 +86,52 @@ impl RiskReport<'_> {
     }
 
     fn in_money(&self, share: Estimate) -> String {
-        with_interval(share.times(self.risk.all_equity()), figure)
+        shown(share.times(self.risk.all_equity()), figure)
     }
 
-    fn listed_shock(&self) -> Value {
-        let banks = self.risk.labels.len();
-        let rows =
-            self.setup
-                .listed()
-                .iter()
-                .take(MOST_LISTED_SHOCKS)
-                .map(|(scenario, node, amount)| match node.checked_sub(banks) {
-                    Some(asset) => json!([
-                        scenario,
-                        self.risk.asset_labels[asset],
-                        format!("its price falls by {}", percent(*amount))
-                    ]),
-                    None => json!([
-                        scenario,
-                        self.risk.labels[*node],
-                        format!("loses {}", figure(*amount))
-                    ]),
-                });
-        rows.collect()
+    /// The first rows of a shock that is a table, and how many it has.
+    fn listed(&self, shock: Option<&Shock>) -> Value {
+        let Some(Shock::Scenarios(rows)) = shock else {
+            return Value::Null;
+        };
+        let Risk {
+            labels,
+            asset_labels,
+            ..
+        } = self.risk;
+        let one = |(scenario, node, amount): &(String, usize, f64)| {
+            let (name, words) = match node.checked_sub(labels.len()) {
+                Some(asset) => (
+                    &asset_labels[asset],
+                    format!("its price falls by {}", percent(*amount)),
+                ),
+                None if *amount < 0.0 => (&labels[*node], format!("gains {}", figure(-amount))),
+                None => (&labels[*node], format!("loses {}", figure(*amount))),
+            };
+            json!({ "scenario": scenario, "name": name, "words": words })
+        };
+        let first: Value = rows.iter().take(MOST_LISTED_SHOCKS).map(one).collect();
+        json!({ "rows": first, "left_out": rows.len() > MOST_LISTED_SHOCKS, "count": count(rows.len() as f64) })
+    }
+
+    /// Null without a base shock.
+    fn base(&self) -> Value {
+        if !self.risk.has_base() {
+            return Value::Null;
+        }
+        let mut failed = self.risk.failed_by_base();
+        failed.sort_by(|&one, &other| self.risk.equity[other].total_cmp(&self.risk.equity[one]));
+        let taken = self.central().system.centre.at("base_initial_loss", 0);
+        let names = failed
+            .iter()
+            .take(MOST_NAMED)
+            .map(|&bank| &self.risk.labels[bank]);
+        json!({
+            "is_gain": taken < 0.0,
+            "share": percent(taken.abs()),
+            "failed": names.collect::<Vec<_>>(),
+            "more_failed": (failed.len() > MOST_NAMED).then(|| count((failed.len() - MOST_NAMED) as f64)),
+        })
     }
 
     fn system(&self, findings: &Findings) -> Value {
@@ -113,14 +143,15 @@ impl RiskReport<'_> {
             "heading": heading(findings),
             "initial": self.in_money(initial),
             "initial_share": percent(initial.value),
-            "initial_defaults": figure(at("initial_defaults").value),
+            "initial_defaults": defaults(at("initial_defaults").value),
             "amount": self.in_money(at("contagion_loss")),
-            "mean_amount": self.in_money(exact("contagion_loss")),
-            "share": with_interval(at("contagion_loss"), percent),
+            "mean_amount": self.in_currency(self.in_money(exact("contagion_loss"))),
+        "base_alone": self.in_money(exact("base_shock_alone")),
+            "share": shown(at("contagion_loss"), percent),
             "mean_share": percent(at("contagion_loss").value),
             "first_round": figure(first_rounds.sum::<f64>() / self.risk.scenario_names.len() as f64),
-            "defaults": with_interval(at("defaults"), figure),
-            "radius": with_interval(at("spectral_radius"), figure),
+            "defaults": shown(at("defaults"), defaults),
+            "radius": shown(at("spectral_radius"), figure),
             "claims_alone": self.in_money(exact("claims_alone")),
             "sales_alone": self.risk.sales_alone.map(|share| self.in_money(Estimate::exactly(share))),
             "is_central": std::ptr::eq(findings, self.central()),
@@ -128,7 +159,7 @@ impl RiskReport<'_> {
     }
 
     /// Each of these rows, with its value in one column as text and as a bar, at the central density.
-    fn ranking(
+    pub(super) fn ranking(
         &self,
         rows: &[(usize, &str)],
         column: Column,
@@ -136,34 +167,34 @@ impl RiskReport<'_> {
     ) -> Vec<Value> {
         let estimate = |row: usize| column.at(self.central(), row);
         let scale = Scale::of(rows.iter().map(|(row, _)| estimate(*row)));
-        let shown = |&(row, name): &(usize, &str)| json!({ "name": name, "value": with_interval(estimate(row), show), "bar": scale.bar(estimate(row)) });
-        rows.iter().map(shown).collect()
+        let one = |&(row, name): &(usize, &str)| json!({ "name": name, "value": shown(estimate(row), show), "bar": scale.bar(estimate(row)) });
+        rows.iter().map(one).collect()
     }
 
     fn impact(&self) -> Vec<Value> {
         let table = &self.central().scenarios;
         let rows = self.worst_scenarios();
-        let mut shown = self.ranking(&rows, Column::CONTAGION_LOSS, percent);
-        for (shown, (row, _)) in shown.iter_mut().zip(rows) {
+        let mut ranking = self.ranking(&rows, Column::CONTAGION_LOSS, percent);
+        for (cells, (row, _)) in ranking.iter_mut().zip(rows) {
             let mean = |column| table.centre.at(column, row);
-            shown["amount"] = figure(self.risk.all_equity() * mean("contagion_loss")).into();
-            shown["first_round"] = figure(mean("first_round_amount")).into();
-            shown["defaults"] = figure(mean("defaults")).into();
-            shown["worst_five"] = percent(mean("worst_five")).into();
+            cells["amount"] = figure(self.risk.all_equity() * mean("contagion_loss")).into();
+            cells["first_round"] = figure(mean("first_round_amount")).into();
+            cells["defaults"] = defaults(mean("defaults")).into();
+            cells["worst_five"] = percent(mean("worst_five")).into();
         }
-        shown
+        ranking
     }
 
     fn exposed(&self) -> Vec<Value> {
         let table = &self.central().banks.centre;
         let rows = self.most_exposed();
-        let mut shown = self.ranking(&rows, Column::LOSS_SHARE, percent);
-        for (shown, (row, _)) in shown.iter_mut().zip(rows) {
-            shown["amount"] =
+        let mut ranking = self.ranking(&rows, Column::LOSS_SHARE, percent);
+        for (cells, (row, _)) in ranking.iter_mut().zip(rows) {
+            cells["amount"] =
                 figure(self.risk.equity[row].max(0.0) * table.at("loss_share", row)).into();
-            shown["fails"] = percent(table.at("default_probability", row)).into();
+            cells["fails"] = percent(table.at("default_probability", row)).into();
         }
-        shown
+        ranking
     }
 
     /// The explained scenarios that the page ranks, each with its number there.
@@ -188,6 +219,7 @@ impl RiskReport<'_> {
         });
         Some(json!({
             "name": self.risk.scenario_names[explanation.scenario],
+        "has_failure": self.risk.failing_bank(explanation.scenario).is_some(),
             "picture": Picture::of(self.risk, explanation)?,
             "paths": listed.collect::<Value>(),
         }))
@@ -205,60 +237,11 @@ impl RiskReport<'_> {
         let row = |&bank: &usize| {
             let cell = |(_, own): &(usize, &Explanation)| {
                 let share = self.risk.loss_share(bank, own.of(bank));
-                json!({ "percent": format!("{:.0}", 100.0 * share), "shade": Shade::of(share) })
+                json!({ "percent": ((100.0 * share).round() + 0.0).to_string().replace('-', "−"), "shade": Shade::of(share) })
             };
             json!({ "name": self.risk.labels[bank], "cells": scenarios.iter().map(cell).collect::<Value>() })
         };
         let numbers: Vec<usize> = scenarios.iter().map(|(number, _)| *number).collect();
         json!({ "numbers": numbers, "rows": banks.iter().take(MAP[0]).map(row).collect::<Value>() })
     }
-
-    /// Each what-if over all scenarios, and in the worst few.
-    fn what_ifs(&self) -> Value {
-        let table = &self.central().what_ifs;
-        let mut scenarios = vec![(0, "mean of all scenarios")];
-        if self.risk.scenario_names.len() > 1 {
-            scenarios.extend(
-                self.worst_scenarios()
-                    .into_iter()
-                    .take(MOST_PICTURES)
-                    .map(|(row, name)| (row + 1, name)),
-            );
-        }
-        let mut rows = Vec::new();
-        for place in 0..self.risk.what_ifs.len() {
-            rows.extend(
-                scenarios
-                    .iter()
-                    .map(|&(row, name)| (self.risk.row_of_what_if(place) + row, name)),
-            );
-        }
-        let mut shown = self.ranking(&rows, Column::CHANGE, signed);
-        for (shown, (row, _)) in shown.iter_mut().zip(rows) {
-            shown["after"] = figure(table.centre.at("contagion_amount", row)).into();
-            shown["defaults"] = signed(table.centre.at("defaults_change", row)).into();
-            shown["better"] = percent(table.centre.at("better", row)).into();
-        }
-        let named = self.risk.what_ifs.iter().zip(shown.chunks(scenarios.len()));
-        named
-            .map(|(what_if, rows)| json!({ "name": what_if.name, "rows": rows }))
-            .collect()
-    }
-}
-
-/// The largest share first. It is empty where the loss does not vary.
-fn sensitivity(findings: &Findings) -> Value {
-    let rows = by_falling_share(findings).into_iter();
-    let shown = |row: &SensitivityRisk| {
-        let span = |low: f64, high: f64| {
-            (!low.is_nan()).then(|| format!("{} to {}", percent(low), percent(high)))
-        };
-        json!({
-            "name": assumption_name(row.assumption),
-            "range": span(row.low, row.high).unwrap_or_default(),
-            "loss": span(row.loss_at_low, row.loss_at_high).unwrap_or_default(),
-            "share": percent(row.share),
-        })
-    };
-    rows.map(shown).collect()
 }

@@ -2,23 +2,28 @@
 
 use serde::Serialize;
 
-use crate::study::{Explanation, Risk};
+use crate::study::{Explanation, Path, Risk};
 use crate::write::shown::{figure, percent};
 
 const WIDTH: f64 = 560.0;
-const ROW_HEIGHT: f64 = 125.0;
-const MOST_BANKS: usize = 14;
-const MOST_IN_A_ROW: usize = 5;
+/// Without the names.
+const ROW_HEIGHT: f64 = 100.0;
+const LINE_HEIGHT: f64 = 15.0;
+/// That of a capital, in the widest of the usual fonts.
+const LETTER_WIDTH: f64 = 9.0;
+const MOST_BANKS: usize = 13;
+const MOST_IN_A_ROW: usize = 4;
+/// So many paths from the bank that fails are drawn first, even if others are larger.
+const FIRST_PATHS: usize = 4;
 const MOST_ARROWS: usize = 18;
 /// The radii of the smallest bank and of the largest.
 const RADII: [f64; 2] = [13.0, 30.0];
-/// A longer name stands only in the key, beside its number.
-const LONGEST_NAME: usize = 16;
 
 #[derive(Serialize)]
 pub(super) struct Picture {
     width: f64,
     height: f64,
+    line_height: f64,
     nodes: Vec<Node>,
     arrows: Vec<Arrow>,
 }
@@ -29,7 +34,9 @@ struct Node {
     bank: usize,
     number: usize,
     name: String,
-    has_short_name: bool,
+    /// The whole name.
+    lines: Vec<String>,
+    name_top: f64,
     x: f64,
     y: f64,
     radius: f64,
@@ -79,9 +86,16 @@ impl Shade {
 impl Picture {
     /// `None` if no loss passes through a claim.
     pub fn of(risk: &Risk, explanation: &Explanation) -> Option<Self> {
-        let mut banks = Vec::new();
+        let failing = risk.failing_bank(explanation.scenario);
+        let mut banks = Vec::from_iter(failing);
         let mut paths = Vec::new();
-        for path in &explanation.paths {
+        let mut in_order: Vec<_> = explanation.paths.iter().collect();
+        let is_from_failing = |path: &mut &Path| Some(path.borrower) == failing;
+        let first: Vec<_> = in_order
+            .extract_if(.., is_from_failing)
+            .take(FIRST_PATHS)
+            .collect();
+        for path in first.into_iter().chain(in_order) {
             let new: Vec<usize> = [path.borrower, path.lender]
                 .into_iter()
                 .filter(|bank| !banks.contains(bank))
@@ -91,13 +105,16 @@ impl Picture {
                 paths.push(path);
             }
         }
-        let largest = paths.first()?.amount;
+        let largest = explanation.paths.first()?.amount;
         let steps: Vec<[usize; 2]> = paths
             .iter()
             .map(|path| [path.borrower, path.lender])
             .collect();
-        let rows = rows_of(banks, &steps, explanation);
-        let nodes = nodes_in(&rows, risk, explanation);
+        let shock = |bank: usize| match failing {
+            Some(failing) => f64::from(bank == failing),
+            None => explanation.of(bank).initial,
+        };
+        let (nodes, height) = nodes_in(&rows_of(banks, &steps, shock), risk, explanation, shock);
         let mut arrows = Vec::new();
         for path in paths {
             let [from, to] = [path.borrower, path.lender]
@@ -110,7 +127,8 @@ impl Picture {
         }
         Some(Self {
             width: WIDTH,
-            height: ROW_HEIGHT * rows.len() as f64,
+            height,
+            line_height: LINE_HEIGHT,
             nodes,
             arrows,
         })
@@ -121,9 +139,9 @@ impl Picture {
 fn rows_of(
     mut left: Vec<usize>,
     steps: &[[usize; 2]],
-    explanation: &Explanation,
+    shock: impl Fn(usize) -> f64,
 ) -> Vec<Vec<usize>> {
-    let initial = |bank: &usize| explanation.of(*bank).initial;
+    let initial = |bank: &usize| shock(*bank);
     left.sort_by(|one, other| initial(other).total_cmp(&initial(one)));
     let shocked = left.iter().filter(|bank| initial(bank) > 0.0).count();
     let mut rows = vec![
@@ -150,34 +168,56 @@ fn rows_of(
     rows
 }
 
-fn nodes_in(rows: &[Vec<usize>], risk: &Risk, explanation: &Explanation) -> Vec<Node> {
+/// With the height that they take.
+fn nodes_in(
+    rows: &[Vec<usize>],
+    risk: &Risk,
+    explanation: &Explanation,
+    shock: impl Fn(usize) -> f64,
+) -> (Vec<Node>, f64) {
     let largest = rows
         .iter()
         .flatten()
         .map(|&bank| risk.equity[bank])
         .fold(0.0, f64::max);
     let mut nodes = Vec::new();
+    let mut top = 0.0;
     for (depth, row) in rows.iter().enumerate() {
+        let letters = (WIDTH / LETTER_WIDTH) as usize / row.len();
+        let names: Vec<_> = row
+            .iter()
+            .map(|&bank| textwrap::wrap(&risk.labels[bank], letters))
+            .collect();
+        let of_names = LINE_HEIGHT * names.iter().map(Vec::len).max().unwrap_or(0) as f64;
+        // The first row's names stand above it, clear of its arrows.
+        let y = top + ROW_HEIGHT / 2.0 + if depth == 0 { of_names } else { 0.0 };
         for (place, &bank) in row.iter().enumerate() {
             let equity = risk.equity[bank];
             let amounts = explanation.of(bank);
             let share = risk.loss_share(bank, amounts);
+            let radius = (RADII[1] * (equity / largest).sqrt()).max(RADII[0]).round();
+            let lines = &names[place];
             nodes.push(Node {
                 bank,
                 number: nodes.len() + 1,
                 name: risk.labels[bank].clone(),
-                has_short_name: risk.labels[bank].chars().count() <= LONGEST_NAME,
+                lines: lines.iter().map(|line| line.to_string()).collect(),
+                name_top: match depth {
+                    0 => y - radius - 7.0 - LINE_HEIGHT * lines.len() as f64,
+                    _ => y + radius + 2.0,
+                },
                 x: (WIDTH * (place as f64 + 0.5) / row.len() as f64).round(),
-                y: (ROW_HEIGHT * (depth as f64 + 0.42)).round(),
-                radius: (RADII[1] * (equity / largest).sqrt()).max(RADII[0]).round(),
+                y,
+                radius,
                 shade: Shade::of(share),
-                is_shocked: amounts.initial > 0.0,
+                is_shocked: shock(bank) > 0.0,
                 equity: figure(equity),
                 loss: percent(share),
             });
         }
+        top += ROW_HEIGHT + of_names;
     }
-    nodes
+    (nodes, top)
 }
 
 impl Arrow {

@@ -1,63 +1,103 @@
 //! What a test assumed, in sentences.
 
+use super::rules::{
+    base_shock, contagion, percentage, percentages, price_impact, selling, shock, when_banks_fail,
+};
 use crate::contagion::{Contagion, Selling};
 use crate::feedback::Short;
-use crate::network::{Balance, Cap, Density, FitnessExponent, KnowledgeKind, PERIODS_USED, Span};
-use crate::study::{Assets, Drawing, FireSales, Shock, Stress};
+use crate::network::{Balance, Cap, Density, FitnessExponent, KnowledgeKind, PERIODS_USED};
+use crate::study::{Assets, Banks, Drawing, FireSales, Shock, Stress};
 use crate::write::shown::count;
 
+/// What only the user can say on the page.
+#[derive(Clone, Default, clap::Args, serde::Deserialize)]
+#[command(next_help_heading = "The page")]
+#[serde(default)]
+pub(crate) struct Captions {
+    /// Its heading [default: the name of the file of banks]
+    #[arg(long, value_name = "TEXT")]
+    pub title: Option<String>,
+    /// The unit of the amounts, as in "EUR m"
+    #[arg(long, value_name = "TEXT")]
+    pub currency: Option<String>,
+}
+
 pub struct Setup {
+    pub(super) captions: Captions,
     pub(super) drawing: Drawing,
     pub(super) shock: Shock,
+    pub(super) base_shock: Option<Shock>,
+    /// Where there are claims.
+    pub(super) contagion: Option<Contagion>,
+    /// Whether every claim is recovered in full.
+    pub(super) loses_nothing: bool,
+    /// Where there are sales.
+    pub(super) selling: Option<Selling>,
     /// Whether the network is one of holdings.
     has_sales: bool,
-
-    /// On the shock and the rule.
+    /// On the shock, the rule and the banks.
     sentences: Vec<String>,
-    has_insolvent: bool,
 }
 
 impl Setup {
-    pub fn of_stress(stress: &Stress) -> Self {
-        let mut sentences = vec![
-            shock(&stress.shock, stress.contagion.shares_out_assets()),
-            contagion(stress),
-        ];
+    pub(crate) fn of_stress(stress: &Stress, banks: &Banks, captions: &Captions) -> Self {
+        let is_clearing = stress.contagion.shares_out_assets();
+        let mut sentences = vec![shock(&stress.shock, is_clearing, banks)];
+        sentences.extend(
+            stress
+                .base_shock
+                .as_ref()
+                .map(|base| base_shock(base, is_clearing, banks)),
+        );
+        sentences.extend(when_banks_fail(banks, is_clearing));
+        sentences.push(contagion(stress, banks));
         if let Some(holdings) = &stress.holdings {
             let sales = holdings.as_fire_sales();
             sentences.push(selling(&sales) + " One that fails sells all.");
             sentences.push(price_impact(&sales, &holdings.assets));
         }
         Self {
+            captions: captions.clone(),
             drawing: stress.drawing(),
             shock: stress.shock.clone(),
+            base_shock: stress.base_shock.clone(),
+            contagion: Some(stress.contagion),
+            loses_nothing: stress.loses_nothing(banks),
+            selling: stress.holdings.as_ref().map(|own| own.as_fire_sales().rule),
             has_sales: false,
             sentences,
-            has_insolvent: stress.insolvent.is_some(),
         }
     }
 
-    pub fn of_fire_sales(test: &FireSales, assets: &Assets) -> Self {
-        let start = match &test.shock {
+    pub(crate) fn of_fire_sales(
+        test: &FireSales,
+        banks: &Banks,
+        assets: &Assets,
+        captions: &Captions,
+    ) -> Self {
+        let mut sentences = vec![match &test.shock {
             Shock::Scenarios(_) => {
                 "Each scenario starts from the falls in price listed for it.".to_owned()
             }
-            other => shock(other, false),
-        };
+            other => shock(other, false, banks),
+        }];
+        sentences.extend(
+            test.base_shock
+                .as_ref()
+                .map(|base| base_shock(base, false, banks)),
+        );
+        sentences.extend([selling(test), price_impact(test, assets)]);
+        sentences.extend(when_banks_fail(banks, false));
         Self {
+            captions: captions.clone(),
             drawing: test.drawing(),
             shock: test.shock.clone(),
+            base_shock: test.base_shock.clone(),
+            contagion: None,
+            loses_nothing: false,
+            selling: Some(test.rule),
             has_sales: true,
-            sentences: vec![start, selling(test), price_impact(test, assets)],
-            has_insolvent: test.insolvent.is_some(),
-        }
-    }
-
-    /// The rows of a table of scenarios: each one's name, its bank or asset, and the amount.
-    pub(super) fn listed(&self) -> &[(String, usize, f64)] {
-        match &self.shock {
-            Shock::Scenarios(rows) => rows,
-            _ => &[],
+            sentences,
         }
     }
 
@@ -73,12 +113,6 @@ impl Setup {
     pub(super) fn assumptions(&self, is_known: bool, level: Option<&str>) -> Vec<String> {
         let mut sentences = self.sentences.clone();
         sentences.push(self.how_drawn(is_known, level));
-        if self.has_insolvent {
-            sentences.push(
-                "A bank without positive equity has failed in every scenario, and adds nothing to all equity."
-                    .to_owned(),
-            );
-        }
         sentences.extend(self.what_was_known());
         sentences.extend(self.how_published());
         let balance = self
@@ -251,109 +285,5 @@ impl Setup {
                 "Where interbank assets and liabilities did not add up, the larger side was scaled down."
             }
         }
-    }
-}
-
-fn percentage(share: f64) -> String {
-    format!("{}%", Short(100.0 * share))
-}
-
-/// A share, or a range of them.
-fn percentages(span: Span) -> String {
-    match span.fixed() {
-        Some(share) => percentage(share),
-        None => format!(
-            "between {} and {}",
-            percentage(span.low),
-            percentage(span.high)
-        ),
-    }
-}
-
-fn shock(shock: &Shock, is_clearing: bool) -> String {
-    let fate = if is_clearing {
-        "loses all its assets outside the network"
-    } else {
-        "fails"
-    };
-    let on_all = |share: f64, base: &str| {
-        format!(
-            "Every bank loses {} of its {base} at once.",
-            percentage(share)
-        )
-    };
-    match *shock {
-        Shock::Each => format!("One bank at a time {fate}."),
-        Shock::Bank(_) => format!("One bank {fate}."),
-        Shock::Equity(share) => on_all(share, "equity"),
-        Shock::External(share) => on_all(share, "assets outside the network"),
-        Shock::EachAsset(share) => format!(
-            "One asset at a time loses {} of its price.",
-            percentage(share)
-        ),
-        Shock::Scenarios(_) => "Each scenario starts from the losses listed for it.".to_owned(),
-    }
-}
-
-fn contagion(stress: &Stress) -> String {
-    let recovery = percentages(stress.recovery());
-    match stress.contagion {
-        Contagion::Cascade => format!(
-            "A bank fails when its losses reach its equity. Only then do its lenders lose their \
-             claims on it, of which they recover {recovery}."
-        ),
-        Contagion::DebtRank => format!(
-            "A claim loses value in step with its borrower’s equity, even before any failure, and \
-             such losses echo back and forth. Lenders recover {recovery} of each."
-        ),
-        Contagion::SingleHit => format!(
-            "A claim loses value in step with its borrower’s equity, but each bank passes on its \
-             loss only once. Lenders recover {recovery} of each."
-        ),
-        Contagion::Clearing => format!(
-            "A bank that cannot pay its debts shares {recovery} of its remaining assets among all \
-             its creditors, banks and outsiders alike."
-        ),
-    }
-}
-
-fn selling(test: &FireSales) -> String {
-    let leverage = Short(test.leverage);
-    let rule = match test.rule {
-        Selling::Target => format!(
-            "Each bank then sells, once, what it takes to regain its leverage, counted as at most {leverage} times its equity."
-        ),
-        Selling::Limit => format!(
-            "A bank sells only to keep its assets within {leverage} times its equity, or within its own leverage if that is higher, until prices rest."
-        ),
-    };
-    let sold = match test.sell.is_all(test.rule) {
-        false => "It makes the whole sale out of the listed holdings, the same share of each",
-        true => "It sells the same share of all its assets",
-    };
-    format!("{rule} {sold}, and its other assets keep their value.")
-}
-
-fn price_impact(test: &FireSales, assets: &Assets) -> String {
-    let assumed = format!(
-        "selling a tenth of what the banks hold lowers a price by {}{}. That is a convention \
-         and no estimate, and the loss through fire sales rests on it.",
-        if test.impact_range.is_some() {
-            ""
-        } else {
-            "about "
-        },
-        percentages(test.impact_span())
-    );
-    match assets.given_depths() {
-        0 => format!("The price impact is assumed: {assumed}"),
-        given if given == assets.labels.len() => {
-            "The price impact is assumed: it follows from the depth that was given for each asset."
-                .to_owned()
-        }
-        given => format!(
-            "The price impact is assumed. For {given} of the assets it follows from the depth that \
-             was given, and for the others {assumed}"
-        ),
     }
 }

@@ -1,134 +1,185 @@
-//! A test's findings in a few aligned lines.
+//! A test's findings in a few aligned lines. A figure that is part of another stands under it, and further in.
 
+use textwrap::core::display_width;
+
+use super::estimates::{WHY_OUTSIDE, change_in_defaults, defaults, has_any_outside, shown};
 use super::findings::{RiskReport, assumption_name, by_falling_share, heading};
-use crate::write::shown::{count, figure, percent, shortened, signed, with_interval};
+use crate::study::Findings;
+use crate::write::shown::{banks, count, figure, on_one_line, percent, signed};
 
-const WORST_IN_TERMINAL: usize = 5;
+const MOST_LISTED: usize = 5;
 
-/// Of the terminal's table.
-struct Line {
-    name: String,
-    cells: Vec<String>,
+/// The terminal's table, with a column for each density.
+struct Lines<'a> {
+    findings: &'a [Findings],
+    lines: Vec<(String, Vec<String>)>,
 }
 
-impl Line {
-    fn new(name: &str, cells: impl IntoIterator<Item = String>) -> Self {
-        Self {
-            name: name.to_owned(),
-            cells: cells.into_iter().collect(),
-        }
+impl Lines<'_> {
+    fn heading(&mut self, words: &str) {
+        self.lines.push((on_one_line(words), Vec::new()));
     }
-}
 
-fn aligned(lines: &[Line]) -> String {
-    let cells = lines.iter().flat_map(|line| &line.cells);
-    let width = cells
-        .map(|cell| cell.chars().count())
-        .max()
-        .unwrap_or_default();
-    let mut table = String::new();
-    for line in lines {
-        let mut text = format!("{:<30}", line.name);
-        for cell in &line.cells {
-            text += &format!("  {cell:<width$}");
-        }
-        table += text.trim_end();
-        table.push('\n');
+    fn add(&mut self, depth: usize, name: &str, cell: impl Fn(&Findings) -> String) {
+        let name = "  ".repeat(depth) + &on_one_line(name);
+        self.lines
+            .push((name, self.findings.iter().map(cell).collect()));
     }
-    table
+
+    /// One of the system's figures, with its interval.
+    fn measure(&mut self, words: &str, column: &str, show: fn(f64) -> String) {
+        self.add(1, words, |own| shown(own.system.at(column, 0), show));
+    }
+
+    fn aligned(&self) -> String {
+        let rows = || self.lines.iter().filter(|(_, cells)| !cells.is_empty());
+        let of_names = rows()
+            .map(|(name, _)| display_width(name))
+            .max()
+            .unwrap_or(0);
+        let of_cells = rows()
+            .flat_map(|(_, cells)| cells)
+            .map(|cell| display_width(cell))
+            .max()
+            .unwrap_or(0);
+        let mut table = String::new();
+        for (name, cells) in &self.lines {
+            let mut text =
+                name.clone() + &" ".repeat(of_names.max(30).saturating_sub(display_width(name)));
+            for cell in cells {
+                text += &format!("  {cell:<of_cells$}");
+            }
+            table += text.trim_end();
+            table.push('\n');
+        }
+        table
+    }
 }
 
 impl RiskReport<'_> {
     pub fn terminal(&self) -> String {
-        let findings = &self.risk.findings;
-        let mut lines = vec![Line::new("", findings.iter().map(heading))];
-        let mut notes = String::new();
-        if let Some((alike, end)) = self.collapses() {
-            lines.push(Line::new("Scenarios, by their first round", []));
-            notes = format!(
-                "{} scenarios all end with {} of all equity lost, so none of them is the worst.\n",
-                count(alike as f64),
-                percent(end)
-            );
-        } else {
-            lines.push(Line::new("Worst scenarios, by their loss", []));
-        }
-        for (row, name) in self.worst_scenarios().into_iter().take(WORST_IN_TERMINAL) {
-            let losses = findings
-                .iter()
-                .map(|own| with_interval(own.scenarios.at("contagion_loss", row), percent));
-            lines.push(Line::new(&format!("  {}", shortened(name)), losses));
-        }
-        lines.push(Line::new("The system, over all scenarios", []));
-        let mut measure = |words: &str, column: &str, show: fn(f64) -> String| {
-            let cells = findings
-                .iter()
-                .map(|own| with_interval(own.system.at(column, 0), show));
-            lines.push(Line::new(&format!("  {words}"), cells));
+        let mut lines = Lines {
+            findings: &self.risk.findings,
+            lines: Vec::new(),
         };
-        if self.risk.has_claims {
-            measure("mean loss through contagion", "contagion_loss", percent);
-            measure("mean number of defaults", "defaults", figure);
-            measure("spectral radius", "spectral_radius", figure);
-        } else {
-            measure("mean loss from the shock", "initial_loss", percent);
-            measure("mean loss through fire sales", "contagion_loss", percent);
-            measure("mean defaults from the shock", "initial_defaults", figure);
-            measure("mean defaults through sales", "defaults", figure);
-        }
-        let in_money = findings
-            .iter()
-            .map(|own| figure(self.risk.all_equity() * own.system.centre.at("contagion_loss", 0)));
-        lines.push(Line::new("  that loss, in money", in_money));
-        if let Some(sales_alone) = self.risk.sales_alone {
-            let of_claims = findings
-                .iter()
-                .map(|own| percent(own.system.centre.at("claims_alone", 0)));
-            lines.push(Line::new("  through claims alone", of_claims));
-            lines.push(Line::new(
-                "  through sales alone",
-                findings.iter().map(|_| percent(sales_alone)),
-            ));
-        }
-        let rests_on = by_falling_share(self.central());
-        if !rests_on.is_empty() {
-            lines.push(Line::new("What its variance comes from", []));
-        }
-        for row in rests_on {
-            let of_each = findings.iter().flat_map(|own| &own.sensitivity);
-            let shares = of_each.filter(|own| own.assumption == row.assumption);
-            let name = format!("  {}", assumption_name(row.assumption));
-            lines.push(Line::new(&name, shares.map(|own| percent(own.share))));
-        }
-        for (place, what_if) in self.risk.what_ifs.iter().enumerate() {
-            let row = self.risk.row_of_what_if(place);
-            let change = |column| {
-                findings
-                    .iter()
-                    .map(move |own| with_interval(own.what_ifs.at(column, row), signed))
-            };
-            lines.push(Line::new(
-                &format!("What if {}", shortened(&what_if.name)),
-                [],
-            ));
-            lines.push(Line::new(
-                "  change in the loss, in money",
-                change("change"),
-            ));
-            lines.push(Line::new(
-                "  change in the defaults",
-                change("defaults_change"),
-            ));
-        }
+        lines.add(0, "", heading);
+        self.add_scenarios(&mut lines);
+        self.add_system(&mut lines);
+        self.add_sensitivity(&mut lines);
+        self.add_what_ifs(&mut lines);
+        let table = lines.aligned();
+
         let intervals = self
             .level()
-            .map(|level| format!(", with {level} intervals"))
-            .unwrap_or_default();
-        let note = if !self.risk.has_claims {
-            "A scenario's loss is that through fire sales, at an assumed price impact. Losses are shares of all equity"
-        } else {
-            "Losses are those through contagion, as shares of all equity"
+            .map(|level| format!(", with {level} intervals"));
+        let losses = match self.risk.has_claims {
+            true => "Losses are those through contagion, as shares of all equity",
+            false => {
+                "A scenario's loss is that through fire sales, at an assumed price impact. Losses are shares of all equity"
+            }
         };
-        format!("{}{note}{intervals}.\n{notes}", aligned(&lines))
+        let mut notes = vec![format!("{losses}{}.", intervals.unwrap_or_default())];
+        notes.extend(has_any_outside(&table).then(|| WHY_OUTSIDE.to_owned()));
+        notes.extend(self.why_nothing_spreads());
+        notes.extend(self.collapses().map(|(alike, end)| {
+            let (alike, end) = (count(alike as f64), percent(end));
+            format!("{alike} scenarios all end with {end} of all equity lost, so none of them is the worst.")
+        }));
+        format!("{table}{}\n", notes.join("\n"))
+    }
+
+    fn money(&self) -> &str {
+        self.setup.captions.currency.as_deref().unwrap_or("money")
+    }
+
+    fn add_scenarios(&self, lines: &mut Lines) {
+        lines.heading(match self.collapses() {
+            Some(_) => "Scenarios, by their first round",
+            None => "Worst scenarios, by their loss",
+        });
+        for (row, name) in self.worst_scenarios().into_iter().take(MOST_LISTED) {
+            lines.add(1, name, |own| {
+                shown(own.scenarios.at("contagion_loss", row), percent)
+            });
+        }
+    }
+
+    fn add_system(&self, lines: &mut Lines) {
+        let risk = self.risk;
+        let mean = |own: &Findings, column: &str| own.system.centre.at(column, 0);
+        lines.heading("The system, over all scenarios");
+        if !risk.has_claims {
+            lines.measure("mean loss from the shock", "initial_loss", percent);
+        }
+        lines.measure(
+            &format!("mean loss through {}", self.channel()),
+            "contagion_loss",
+            percent,
+        );
+        lines.add(2, &format!("in {}", self.money()), |own| {
+            figure(risk.all_equity() * mean(own, "contagion_loss"))
+        });
+        if let Some(sales_alone) = risk.sales_alone {
+            lines.add(2, "through claims alone", |own| {
+                percent(mean(own, "claims_alone"))
+            });
+            lines.add(2, "through sales alone", |_| percent(sales_alone));
+        }
+        if risk.has_base() {
+            lines.add(2, "with the base shock alone", |own| {
+                percent(mean(own, "base_shock_alone"))
+            });
+        }
+        if risk.has_claims {
+            lines.measure("mean number of defaults", "defaults", defaults);
+            lines.measure("spectral radius", "spectral_radius", figure);
+        } else {
+            lines.measure("mean defaults from the shock", "initial_defaults", defaults);
+            lines.measure("mean defaults through sales", "defaults", defaults);
+        }
+    }
+
+    fn add_sensitivity(&self, lines: &mut Lines) {
+        let rests_on = by_falling_share(self.central());
+        if !rests_on.is_empty() {
+            lines.heading("What the variance of that loss comes from");
+        }
+        for row in rests_on {
+            lines.add(1, assumption_name(row.assumption), |own| {
+                let same = own
+                    .sensitivity
+                    .iter()
+                    .find(|own| own.assumption == row.assumption);
+                percent(same.map_or(f64::NAN, |own| own.share))
+            });
+        }
+    }
+
+    fn add_what_ifs(&self, lines: &mut Lines) {
+        let risk = self.risk;
+        for (place, what_if) in risk.what_ifs.iter().enumerate() {
+            let row = risk.row_of_what_if(place);
+            lines.heading(&format!("What if {}", what_if.name));
+            lines.add(1, "change in the write-offs", |own| {
+                shown(own.what_ifs.at("written_off_change", row), signed)
+            });
+            lines.add(1, "change in the defaults", |own| {
+                shown(
+                    own.what_ifs.at("all_defaults_change", row),
+                    change_in_defaults,
+                )
+            });
+        }
+        let receivers = risk.receivers();
+        if !receivers.is_empty() {
+            let amount = figure(risk.capital.iter().sum());
+            lines.heading(&format!(
+                "The budget of {amount} goes to {}",
+                banks(receivers.len())
+            ));
+        }
+        for &bank in receivers.iter().take(MOST_LISTED) {
+            lines.add(1, &risk.labels[bank], |_| figure(risk.capital[bank]));
+        }
     }
 }

@@ -20,8 +20,8 @@ pub(crate) use rows::{
 };
 pub use rows::{FitRow, FitnessRow, IntervalRow, LinkScoreRow, ScoreRow};
 pub use stress::{
-    AssetRisk, Assets, BankRisk, Banks, Change, Exposures, FireSales, Holdings, Insolvent,
-    LossRisk, PathRisk, Risk, ScenarioRisk, SensitivityRisk, Shock, Stress, SystemRisk, WhatIf,
-    WhatIfRisk,
+    AssetRisk, Assets, BankRisk, Banks, Budget, CapitalRisk, Change, Exposures, FireSales,
+    Holdings, Insolvent, LossRisk, PathRisk, Risk, ScenarioRisk, SensitivityRisk, Shock, Stress,
+    SystemRisk, WhatIf, WhatIfRisk,
 };
-pub(crate) use stress::{Drawing, Explanation, Findings, LOSS_BANDS};
+pub(crate) use stress::{Drawing, Explanation, Findings, LOSS_BANDS, Path};

@@ -43,6 +43,13 @@ pub(crate) fn count(value: f64) -> String {
     format!("{}{}", if value < 0.0 { "-" } else { "" }, groups.join(","))
 }
 
+pub(crate) fn banks(number: usize) -> String {
+    match number {
+        1 => "one bank".to_owned(),
+        _ => format!("{} banks", count(number as f64)),
+    }
+}
+
 pub(crate) fn percent(share: f64) -> String {
     match share {
         _ if share.is_nan() => NONE.to_owned(),
@@ -98,12 +105,17 @@ pub(crate) fn range(values: &[f64]) -> [f64; 2] {
     [least, greatest]
 }
 
-const LONGEST_LABEL: usize = 28;
-const KEPT_END: usize = 11;
+const LONGEST_LABEL: usize = 48;
+const KEPT_END: usize = 16;
+
+/// Without the characters that would break a line, or steer a terminal.
+pub(crate) fn on_one_line(name: &str) -> String {
+    name.chars().filter(|letter| !letter.is_control()).collect()
+}
 
 /// A long name loses its middle, since names that start alike often differ at the end.
 pub(crate) fn shortened(name: &str) -> String {
-    let letters: Vec<char> = name.chars().filter(|letter| !letter.is_control()).collect();
+    let letters: Vec<char> = on_one_line(name).chars().collect();
     if letters.len() <= LONGEST_LABEL {
         return letters.into_iter().collect();
     }

@@ -49,7 +49,7 @@ def fire_sales(
         base_shock: One such scenario, as {asset: fall}, that lies under every other.
         sell: Whether a bank sells "all" its assets in proportion, or makes its whole sale out of the listed "holdings".
             By default it is the first under the rule "target", and the second under "limit".
-        what_if, explain: As for `stress`, but for a limit on claims.
+        what_if, explain, title, currency: As for `stress`, but for a limit on claims.
         model: The model that draws the holdings. By default it is "tempered-gravity".
         holdings_column: That column of `banks`, if its header is not a usual one.
         reverse: The rows of `holdings`, `known`, `prior` or `history` run from asset to bank.

@@ -68,6 +68,8 @@ class RiskKeywords(Keywords, total=False):
     total_assets_column: Hashable | None
     minimum_capital_column: Hashable | None
     reverse: bool
+    title: str | None
+    currency: str | None
     executor: Executor | None
 
 

@@ -19,8 +19,8 @@ from ._labels import Nodes, restore
 from ._request import Draft
 from ._settings import SHOCKS, is_named, what_ifs_of
 
-TABLES = ("scenarios", "banks", "system", "assets", "losses", "paths", "what_if", "sensitivity")
-LABELS = ("assumption", "scenario", "node", "asset", "source", "target", "what_if")
+TABLES = ("scenarios", "banks", "system", "assets", "losses", "paths", "what_if", "sensitivity", "capital")
+LABELS = ("assumption", "scenario", "node", "bank", "asset", "source", "target", "what_if")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,11 +47,14 @@ class Risk:
     losses: pd.DataFrame | None = None
     #: `scenario, source, target, amount, probability`: what the lender `source` loses on `target` in those.
     paths: pd.DataFrame | None = None
-    #: `what_if, scenario, contagion_amount, change, change_low, change_high, defaults, defaults_change, better`.
+    #: `what_if, scenario, contagion_amount, change, change_low, change_high, defaults, defaults_change, better`; and
+    #: `written_off, written_off_change`, by which to judge it.
     what_if: pd.DataFrame | None = None
     _page: str = ""
     #: With a range, `assumption, low, high, loss_at_low, loss_at_high, share`: how much of the loss's variance is whose.
     sensitivity: pd.DataFrame | None = None
+    #: With a budget, `bank, added_equity`: where it goes. It can be given as a `what_if`.
+    capital: pd.DataFrame | None = None
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write each table as CSV, all of them as `tables.xlsx`, and the page for a committee as `report.html`."""
@@ -123,8 +126,9 @@ def _restore_labels(tables: dict[str, pd.DataFrame], draft: Draft, nodes: Nodes)
     if nodes.targets is not None:
         tables["assets"]["asset"] = _repeated(nodes.targets, times)
     by_name = dict(zip(names, scenarios, strict=True))
-    for table in (tables[name] for name in ("losses", "paths", "what_if") if name in tables):
-        for column, objects in (("scenario", by_name), ("node", banks), ("source", banks), ("target", banks)):
+    for table in (tables[name] for name in ("losses", "paths", "what_if", "capital") if name in tables):
+        for column in ("scenario", "node", "bank", "source", "target"):
+            objects = by_name if column == "scenario" else banks
             if column in table:
                 table[column] = index_of([objects.get(text, text) for text in table[column]])
 

@@ -53,7 +53,8 @@ def stress(
             equity. With holdings, a frame may also have `asset, fall`.
         base_shock: One scenario, in any of those forms, that lies under every other. A negative loss is a gain.
         what_if: Changes to try on the same networks: "equity:+10%", "limit:25%", a frame of `bank, added_equity` or a
-            dict {bank: added equity}; a list of those; or a dict of such tables by their names.
+            dict {bank: added equity}; a list of those; or a dict of such tables by their names. "budget:5%" or "budget:500"
+            places that much new equity where it helps most, and `Risk.capital` then says where.
         explain: How many of the worst scenarios get `losses` and `paths`, or "all".
         holdings: What each bank holds of each asset. Losses then also travel through fire sales.
         assets, impact, leverage: With holdings, as for `fire_sales`.
@@ -62,6 +63,7 @@ def stress(
         insolvent: "failed" keeps the banks that have no positive equity, as failed in every scenario.
         equity_column, total_assets_column, minimum_capital_column, recovery_column: Those columns, if their headers are
             not the usual ones.
+        title, currency: For the page: its heading, and the unit of the amounts, as in "EUR m".
         reverse: The claims of `network`, `known`, `prior` or `history` run from borrower to lender.
         known, prior, history, drift, prior_floor, distances, places, cap, fitness_exponent: As for `fit`.
         known_largest, group_totals, group_column, inside, total_error, missing: As for `fit`.

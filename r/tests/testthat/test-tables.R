@@ -82,6 +82,18 @@ test_that("a named vector is a table of shocks or of added equity, and dist() on
   expect_equal(quiet(tidy_network(stats::dist(places), kind = "distances"))$distance, c(3, 4, 3, 5, 4, 5))
 })
 
+test_that("a base shock may be a named vector with gains, and a budget's table goes back in", {
+  banks <- data.frame(bank = c(10, 20, 30), equity = c(50, 20, 40), minimum_capital = c(0, 8, 0))
+  banks$recovery <- c(0.2, NA, NA)
+  claims <- data.frame(lender = c(20, 30), borrower = c(10, 20), amount = c(15, 45))
+  base <- c("20" = "10%", "30" = "-5%")
+  tested <- function(what_if) quiet(stress(banks, network = claims, base_shock = base, what_if = what_if, title = "A"))
+  risk <- tested("budget:3")
+  expect_equal(risk$scenarios$initial_amount[1], 50)
+  expect_equal(risk$capital, data.frame(bank = "20", added_equity = 3))
+  expect_equal(tested(risk$capital)$what_if$written_off_change[2], -45)
+})
+
 test_that("what we return reads back with any labels", {
   texts <- c("NA", "007", "=1+1", "'x", "'=y", "say \"hi\"", "a,b", "# 1", "é", "2020", "TRUE", "x;y")
   for (seed in 1:6) {

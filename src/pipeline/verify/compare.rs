@@ -20,7 +20,7 @@ const NEAR_ZERO_BY_CHANCE: [&str; 8] = [
     "x_correlation",
     "degree_correlation",
 ];
-const KEYS: &str = "knowledge what_if source target asset node scenario weights model contagion rule density property flaw allowed_for assumption";
+const KEYS: &str = "knowledge what_if source target asset node bank scenario weights model contagion rule density property flaw allowed_for assumption";
 
 /// How a message names each row.
 fn keys(table: &TextTable) -> Vec<String> {

@@ -218,6 +218,12 @@ pub(crate) fn read_scenarios(table: &Table, equity: &[f64]) -> Result<Vec<(Strin
     if losses.iter().any(|loss| loss.is_share) {
         table.note("a loss in per cent was taken for a share of that bank's equity");
     }
+    if let Some(gain) = losses.iter().find(|loss| loss.amount < 0.0) {
+        table.note(format!(
+            "a negative loss is a gain, as for {}",
+            quoted(&gain.node)
+        ));
+    }
     if losses.iter().any(|loss| loss.is_fall) && !matching.nodes.is_two_sided() {
         return Err(table.error("a fall in price needs holdings; give them, or remove its row"));
     }

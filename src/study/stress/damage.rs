@@ -52,10 +52,13 @@ pub(super) struct ScenarioDamage {
     /// Two parts of the loss through contagion.
     pub first_round: f64,
     pub sales: f64,
+    /// On claims and through sales, and not cut at any equity.
+    pub written_off: f64,
 }
 
 pub(super) struct Sums<'a> {
     sheets: &'a Sheets,
+    debts: &'a [f64],
     /// If scenario i is the failure of bank i, the first one's number. That does not count towards the bank's own figures.
     first_own: Option<usize>,
     pub by_scenario: Vec<ScenarioDamage>,
@@ -85,10 +88,11 @@ impl Sink for Sums<'_> {
 }
 
 impl<'a> Sums<'a> {
-    fn new(network: &OnNetwork<'a>, scenarios: usize, first_own: Option<usize>) -> Self {
+    fn new(network: &'a OnNetwork, scenarios: usize, first_own: Option<usize>) -> Self {
         let mechanism = network.mechanism;
         Self {
             sheets: &mechanism.sheets,
+            debts: network.debts(),
             first_own,
             by_scenario: vec![ScenarioDamage::default(); scenarios],
             by_bank: vec![Damage::default(); mechanism.banks()],
@@ -97,7 +101,7 @@ impl<'a> Sums<'a> {
     }
 
     /// Over all scenarios. `is_each` says that scenario i is the failure of bank i.
-    pub fn of(network: &OnNetwork<'a>, is_each: bool) -> Result<Self, Error> {
+    pub fn of(network: &'a OnNetwork, is_each: bool) -> Result<Self, Error> {
         let count = network.mechanism.scenarios.len();
         let numbers: Vec<usize> = (0..count).collect();
         let standing = network.standing()?;
@@ -130,7 +134,7 @@ impl<'a> Sums<'a> {
     }
 
     /// With the base shock and the insolvent banks alone, as one scenario.
-    pub fn of_base(network: &OnNetwork<'a>) -> Result<Self, Error> {
+    pub fn of_base(network: &'a OnNetwork) -> Result<Self, Error> {
         let mut sums = Self::new(network, 1, None);
         network.run(&[network.mechanism.scenarios.len()], None, &mut sums)?;
         Ok(sums)
@@ -143,6 +147,7 @@ impl<'a> Sums<'a> {
         sums.initial.add(times, initial);
         sums.contagion.add(times, contagion);
         sums.sales += times * loss.sales_in(contagion.loss);
+        sums.written_off += times * loss.written_off(self.debts);
         if self
             .first_own
             .is_none_or(|first| first + scenario != loss.bank)
@@ -172,6 +177,7 @@ impl<'a> Sums<'a> {
             sums.initial.add(1.0, standing.initial);
             sums.contagion.add(1.0, standing.contagion);
             sums.first_round += standing.first_round;
+            sums.written_off += standing.written_off;
         }
         self.by_bank
             .iter_mut()

@@ -116,6 +116,7 @@ impl FireSales {
         exposures: &Exposures,
     ) -> Result<Vec<Risk>, Error> {
         self.check()?;
+        WhatIf::check_all(&self.what_if)?;
         banks.check_lengths()?;
         banks.check_equity(self.insolvent)?;
         let at_minimum = banks.check_minimums(self.insolvent)?;

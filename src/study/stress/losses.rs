@@ -1,6 +1,7 @@
 //! All scenarios on one network, as a statistic. Only sums by scenario and by bank are kept.
 
 use super::banks::Banks;
+use super::budget::{self, SpareNetwork};
 use super::damage::{LOSS_BANDS, ScenarioDamage, Sums};
 use super::mechanism::Mechanism;
 use super::on_network::OnNetwork;
@@ -21,14 +22,16 @@ const SCENARIO_COLUMNS: [&str; 7] = [
     "worst_five",
 ];
 const BANK_COLUMNS: [&str; 3] = ["loss_share", "default_probability", "base_defaults"];
-const SYSTEM_COLUMNS: [&str; 11] = [
+const SYSTEM_COLUMNS: [&str; 13] = [
     "initial_loss",
     "contagion_loss",
     "defaults",
     "initial_defaults",
     "spectral_radius",
     "radius_at_most",
+    "claims",
     "fatal_claims",
+    "large_claims",
     "claims_alone",
     "radius_after_recovery",
     "base_initial_loss",
@@ -36,12 +39,16 @@ const SYSTEM_COLUMNS: [&str; 11] = [
 ];
 const BAND_COLUMNS: [&str; 1] = ["share"];
 const ASSET_COLUMNS: [&str; 1] = ["price_fall"];
-const WHAT_IF_COLUMNS: [&str; 5] = [
+const WHAT_IF_COLUMNS: [&str; 9] = [
     "contagion_amount",
     "change",
     "defaults",
     "defaults_change",
     "better",
+    "written_off",
+    "written_off_change",
+    "less_written_off",
+    "all_defaults_change",
 ];
 
 /// Losses that differ by less than this share of all equity are equal.
@@ -51,6 +58,8 @@ pub(super) struct Losses {
     pub mechanism: Mechanism,
     /// The same after each what-if.
     changed: Vec<Mechanism>,
+    /// The place among those of a budget that has yet to be placed, and its amount.
+    budget: Option<(usize, f64)>,
     /// Where claims and sales act together, the same with claims alone.
     without_sales: Option<Mechanism>,
     /// Whether scenario i is the failure of bank i.
@@ -64,17 +73,36 @@ impl Losses {
         what_ifs: &[WhatIf],
         is_each: bool,
     ) -> Result<Self, Error> {
+        let what_ifs = WhatIf::with_rivals(what_ifs);
+        let mut budgets = what_ifs.iter().enumerate();
+        let budget =
+            budgets.find_map(|(place, own)| Some((place, own.budget()?.amount(&mechanism.sheets))));
         let mut changed = Vec::new();
-        for what_if in what_ifs {
+        for what_if in &what_ifs {
             changed.push(what_if.apply(&mechanism, banks)?);
         }
         let has_both = mechanism.rule.is_some() && mechanism.sales.is_some();
         Ok(Self {
             changed,
+            budget,
             without_sales: has_both.then(|| mechanism.without_sales()),
             is_each,
             mechanism,
         })
+    }
+
+    pub fn has_budget(&self) -> bool {
+        self.budget.is_some()
+    }
+
+    /// Returns each bank's part, or nothing without a budget.
+    pub fn place_budget(&mut self, networks: &[SpareNetwork]) -> Result<Vec<f64>, Error> {
+        let Some((place, amount)) = self.budget.take() else {
+            return Ok(Vec::new());
+        };
+        let added = budget::place(amount, &self.mechanism, networks)?;
+        self.changed[place] = self.mechanism.with_equity(added.clone());
+        Ok(added)
     }
 
     fn table_of_banks(&self, sums: &Sums, base: Option<&Sums>) -> Values {
@@ -141,7 +169,9 @@ impl Statistic<TABLES> for Losses {
             sums.mean(|own| own.initial.failures),
             radius.as_ref().map_or(f64::NAN, |radius| radius.value),
             radius.as_ref().map_or(f64::NAN, |radius| radius.at_most),
+            system.map_or(f64::NAN, |system| system.claims() as f64),
             system.map_or(f64::NAN, |system| system.fatal_claims() as f64),
+            system.map_or(f64::NAN, |system| system.large_claims() as f64),
             claims_alone,
             radius_after_recovery(&network).unwrap_or(f64::NAN),
             of_base.map_or(f64::NAN, |base| base.initial.loss / equity),
@@ -241,24 +271,36 @@ fn table_of_bands(scenarios: &[ScenarioDamage], equity: f64) -> Values {
 
 /// The cells of one what-if.
 fn changes(before: &Sums, after: &Sums, equity: f64) -> Vec<f64> {
-    let row = |[loss_before, failures_before]: [f64; 2], [loss, failures]: [f64; 2]| {
-        let is_changed = (loss - loss_before).abs() > ROUNDING * equity;
-        let change = if is_changed { loss - loss_before } else { 0.0 };
+    let change = |before: f64, after: f64| {
+        let is_changed = (after - before).abs() > ROUNDING * equity;
+        if is_changed { after - before } else { 0.0 }
+    };
+    let row = |before: [f64; 4], after: [f64; 4]| {
+        let [loss, failures, written_off, all_failures] = after;
+        let [in_loss, in_written_off] = [change(before[0], loss), change(before[2], written_off)];
         [
             loss,
-            change,
+            in_loss,
             failures,
-            failures - failures_before,
-            f64::from(change < 0.0),
+            failures - before[1],
+            f64::from(in_loss < 0.0),
+            written_off,
+            in_written_off,
+            f64::from(in_written_off < 0.0),
+            all_failures - before[3],
         ]
     };
-    let of_all = |sums: &Sums| {
+    let of_one = |own: &ScenarioDamage| {
+        // A bank that now survives the shock may fail through contagion, which is no new failure.
+        let all_failures = own.initial.failures + own.contagion.failures;
         [
-            sums.mean(|own| own.contagion.loss),
-            sums.mean(|own| own.contagion.failures),
+            own.contagion.loss,
+            own.contagion.failures,
+            own.written_off,
+            all_failures,
         ]
     };
-    let of_one = |own: &ScenarioDamage| [own.contagion.loss, own.contagion.failures];
+    let of_all = |sums: &Sums| [0, 1, 2, 3].map(|part| sums.mean(|own| of_one(own)[part]));
     let mut cells = row(of_all(before), of_all(after)).to_vec();
     for (before, after) in before.by_scenario.iter().zip(&after.by_scenario) {
         cells.extend(row(of_one(before), of_one(after)));

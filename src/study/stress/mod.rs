@@ -1,11 +1,12 @@
 //! A stress test: scenarios run over a network that is known, or over many that fit the banks' totals.
 //!
-//! `test` and `fire_sales` check their settings and make a `mechanism`. `networks` says which networks to draw, and `run` measures the
-//! `losses` on each, which sums the `damage` and tries each `what_if`. Meanwhile the `explainer` keeps an `explanation` of the worst
-//! scenarios, and `sensitivity` says which range matters. `risk` holds the result, and `tables` gives its `rows`.
+//! `test` and `fire_sales` check their settings and make a `mechanism`. `networks` says which networks to draw, any `budget` is
+//! placed, and `run` measures the `losses` on each, which sums the `damage` and tries each `what_if`. Meanwhile the `explainer` keeps an
+//! `explanation` of the worst scenarios, and `sensitivity` says which range matters. `risk` holds the result, and `tables` gives its `rows`.
 
 mod assets;
 mod banks;
+mod budget;
 mod damage;
 mod doubts;
 mod explainer;
@@ -31,14 +32,21 @@ mod what_if;
 
 pub use assets::Assets;
 pub use banks::{Banks, Insolvent};
+pub use budget::Budget;
 pub use exposures::Exposures;
 pub use fire_sales::FireSales;
 pub use holdings::Holdings;
 pub use risk::Risk;
 pub use rows::{
-    AssetRisk, BankRisk, LossRisk, PathRisk, ScenarioRisk, SensitivityRisk, SystemRisk, WhatIfRisk,
+    AssetRisk, BankRisk, CapitalRisk, LossRisk, PathRisk, ScenarioRisk, SensitivityRisk,
+    SystemRisk, WhatIfRisk,
 };
 pub use shock::Shock;
 pub use test::Stress;
 pub use what_if::{Change, WhatIf};
-pub(crate) use {damage::LOSS_BANDS, explanation::Explanation, networks::Drawing, risk::Findings};
+pub(crate) use {
+    damage::LOSS_BANDS,
+    explanation::{Explanation, Path},
+    networks::Drawing,
+    risk::Findings,
+};

@@ -1,11 +1,12 @@
 //! The networks that a test is run on: one that is known, or those that a model draws from the totals.
 
 use super::banks::Banks;
+use super::budget::SpareNetwork;
 use super::exposures::Exposures;
 use super::losses::Losses;
 use super::risk::Risk;
 use super::run::Run;
-use crate::ensemble::{Model, Options, Totals};
+use crate::ensemble::{Ensemble, Model, Options, Totals};
 use crate::feedback::{Error, Remark, Setting, counted};
 use crate::network::{Balance, Knowledge, Link, Margins, Ranged, Sites, Strengths, checked_links};
 use crate::simulate::Uncertainty;
@@ -27,6 +28,12 @@ pub(super) enum Basis {
         strengths: Strengths,
         density: f64,
     },
+}
+
+/// Where the networks of a basis come from.
+enum Source<'a> {
+    Known(&'a [Link]),
+    Fitted(Box<Ensemble>, &'a Margins),
 }
 
 impl Basis {
@@ -183,20 +190,24 @@ impl Drawing {
         bases: &[Basis],
         explained: usize,
     ) -> Result<Vec<Risk>, Error> {
-        let (statistics, mut risks): (Vec<_>, Vec<Risk>) = trials.into_iter().unzip();
+        let (mut statistics, mut risks): (Vec<_>, Vec<Risk>) = trials.into_iter().unzip();
+        let sources = bases.iter().map(|basis| self.source_of(basis));
+        let sources = sources.collect::<Result<Vec<_>, Error>>()?;
+        if statistics[0].has_budget() {
+            let spare =
+                self.spare_networks(&sources, !statistics[0].mechanism.ranges.is_empty())?;
+            for (statistic, risk) in statistics.iter_mut().zip(&mut risks) {
+                risk.capital = statistic.place_budget(&spare)?;
+            }
+        }
         let mut backtest = None;
-        for basis in bases {
+        for (basis, source) in bases.iter().zip(sources) {
             let mut run = Run::new(&statistics, explained, &self.uncertainty);
             let mut density = basis.density();
             let mut of_margins = Vec::new();
-            let measured = match basis {
-                Basis::Network(links) => run.on_one_network(links)?,
-                Basis::Margins { margins, .. } => {
-                    let options = Options {
-                        seed: self.uncertainty.seed,
-                        ..Options::default()
-                    };
-                    let ensemble = self.model.fit(margins, &options)?;
+            let measured = match source {
+                Source::Known(links) => run.on_one_network(links)?,
+                Source::Fitted(ensemble, margins) => {
                     backtest = ensemble.backtest();
                     if backtest.is_some() && margins.links().is_nan() {
                         density = Some(ensemble.links_among_listed() / margins.strengths().pairs());
@@ -217,9 +228,44 @@ impl Drawing {
             risk.backtest = backtest;
             risk.remarks.extend(self.doubts(&bases[0]));
             risk.remarks.extend(risk.remark_on_base());
-            risk.remarks.extend(risk.remark_on_equity());
+            risk.remarks.extend(risk.remark_on_budget());
         }
         Ok(risks)
+    }
+
+    fn source_of<'a>(&self, basis: &'a Basis) -> Result<Source<'a>, Error> {
+        let options = Options {
+            seed: self.uncertainty.seed,
+            ..Options::default()
+        };
+        Ok(match basis {
+            Basis::Network(links) => Source::Known(links),
+            Basis::Margins { margins, .. } => {
+                Source::Fitted(self.model.fit(margins, &options)?.into(), margins)
+            }
+        })
+    }
+
+    /// A budget is placed once for all densities, so each has its part of these.
+    fn spare_networks(
+        &self,
+        sources: &[Source],
+        has_ranges: bool,
+    ) -> Result<Vec<SpareNetwork>, Error> {
+        let count = sources.len();
+        let mut networks = Vec::new();
+        for source in sources {
+            networks.extend(match source {
+                Source::Known(links) => SpareNetwork::copies(links, has_ranges, count)?,
+                Source::Fitted(ensemble, _) if ensemble.is_random() => {
+                    SpareNetwork::drawn(ensemble, self.uncertainty.seed, count)?
+                }
+                Source::Fitted(ensemble, _) => {
+                    SpareNetwork::copies(&ensemble.only_network()?, has_ranges, count)?
+                }
+            });
+        }
+        Ok(networks)
     }
 
     /// Where the model's networks are not what a user may take them for.

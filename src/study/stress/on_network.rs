@@ -2,7 +2,7 @@
 
 use super::mechanism::Mechanism;
 use super::scenario::Scenario;
-use crate::contagion::{Claims, Hit, Holders, Sink, Standing, System};
+use crate::contagion::{Claims, DirectHarm, Hit, Holders, Sink, Standing, System};
 use crate::feedback::Error;
 use crate::network::Link;
 
@@ -45,6 +45,15 @@ impl<'a> OnNetwork<'a> {
 
     pub fn system(&self) -> Option<&System<'a>> {
         Some(&self.claims.as_ref()?.system)
+    }
+
+    /// What each bank owes the others. It is empty without claims.
+    pub fn debts(&self) -> &[f64] {
+        self.system().map_or(&[], |system| &system.debts)
+    }
+
+    pub fn direct_harm(&self) -> DirectHarm<'_> {
+        DirectHarm::new(self.claims.as_ref(), self.holders.as_ref())
     }
 
     /// The same network under a mechanism that differs only in its equity, and in what it has drawn from its ranges.

@@ -3,7 +3,7 @@
 use super::banks::Banks;
 use super::explanation::{BankAmounts, Explanation};
 use super::rows::SensitivityRisk;
-use super::what_if::{Change, WhatIf};
+use super::what_if::WhatIf;
 use crate::ensemble::Backtest;
 use crate::feedback::Remark;
 use crate::network::Span;
@@ -15,6 +15,8 @@ use crate::simulate::Summarised;
 pub struct Risk {
     pub(crate) labels: Vec<String>,
     pub(crate) scenario_names: Vec<String>,
+    /// Per scenario, the bank that it makes fail.
+    pub(super) failing_banks: Vec<Option<usize>>,
     /// Empty without holdings.
     pub(crate) asset_labels: Vec<String>,
     /// Per bank, as it was given.
@@ -23,6 +25,8 @@ pub struct Risk {
     pub(crate) is_insolvent: Vec<bool>,
     pub(crate) has_claims: bool,
     pub(crate) what_ifs: Vec<WhatIf>,
+    /// Per bank, its part of the budget. It is empty without one.
+    pub(crate) capital: Vec<f64>,
     /// Where claims and sales act together, the mean loss through sales alone.
     pub(crate) sales_alone: Option<f64>,
     /// How well the model predicted the earlier networks, if it was given several.
@@ -57,6 +61,7 @@ impl Risk {
         Self {
             labels: banks.labels.clone(),
             scenario_names,
+            failing_banks: Vec::new(),
             asset_labels: Vec::new(),
             equity: banks.equity.clone(),
             is_insolvent: (0..banks.labels.len())
@@ -65,7 +70,8 @@ impl Risk {
                 })
                 .collect(),
             has_claims: false,
-            what_ifs: what_ifs.to_vec(),
+            what_ifs: WhatIf::with_rivals(what_ifs),
+            capital: Vec::new(),
             sales_alone: None,
             backtest: None,
             findings: Vec::new(),
@@ -75,6 +81,10 @@ impl Risk {
 
     pub(crate) fn has_sales(&self) -> bool {
         !self.asset_labels.is_empty()
+    }
+
+    pub(crate) fn failing_bank(&self, scenario: usize) -> Option<usize> {
+        self.failing_banks.get(scenario).copied().flatten()
     }
 
     pub(crate) fn has_base(&self) -> bool {
@@ -132,32 +142,31 @@ impl Risk {
         what_if * (1 + self.scenario_names.len())
     }
 
-    /// Where more equity raises a loss.
-    pub(crate) fn remark_on_equity(&self) -> Option<Remark> {
-        let adds_equity = |what_if: &WhatIf| match &what_if.change {
-            Change::Equity(share) => *share > 0.0,
-            Change::AddedEquity(rows) => rows.iter().all(|(_, amount)| *amount >= 0.0),
-            Change::Limit(_) => false,
-        };
-        for (place, what_if) in self
-            .what_ifs
-            .iter()
-            .enumerate()
-            .filter(|(_, own)| adds_equity(own))
-        {
-            let rises = |scenario: &usize| {
-                let row = self.row_of_what_if(place) + 1 + scenario;
-                self.findings
-                    .iter()
-                    .any(|own| own.what_ifs.centre.at("change", row) > 0.0)
-            };
-            if let Some(scenario) = (0..self.scenario_names.len()).find(rises) {
-                return Some(Remark::Note(format!(
-                    "under `{}` some losses rise, as in `{}`, since a bank that fails anyway has more to lose; judge by the failures too",
-                    what_if.name, self.scenario_names[scenario]
-                )));
-            }
-        }
-        None
+    /// The banks that get a part of the budget, the largest part first.
+    pub(crate) fn receivers(&self) -> Vec<usize> {
+        let mut banks: Vec<usize> = (0..self.capital.len())
+            .filter(|&bank| self.capital[bank] > 0.0)
+            .collect();
+        banks.sort_by(|&one, &other| self.capital[other].total_cmp(&self.capital[one]));
+        banks
+    }
+
+    /// The place among the what-ifs of the budget as it was placed. The one in proportion follows it.
+    pub(crate) fn place_of_budget(&self) -> Option<usize> {
+        self.what_ifs.iter().position(|own| own.budget().is_some())
+    }
+
+    /// Whether no placement was found that does better than one in proportion.
+    pub(crate) fn is_budget_in_proportion(&self) -> bool {
+        let share = self.capital.iter().sum::<f64>() / self.all_equity();
+        let mut banks = self.capital.iter().zip(&self.equity);
+        share > 0.0
+            && banks.all(|(part, equity)| (part - share * equity.max(0.0)).abs() <= 1e-9 * part)
+    }
+
+    pub(super) fn remark_on_budget(&self) -> Option<Remark> {
+        let text = "no placement of the budget was found that spares more than one in proportion to equity, so that is the one given";
+        self.is_budget_in_proportion()
+            .then(|| Remark::Note(text.to_owned()))
     }
 }

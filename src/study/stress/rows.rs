@@ -121,5 +121,16 @@ row! {
         defaults_change: f64,
         /// The share of networks in which the loss falls.
         better: f64,
+        /// On claims and through sales, and not cut at any equity. So more equity cannot raise it.
+        written_off: f64,
+        written_off_change: Estimate,
+    }
+}
+
+row! {
+    /// One bank's part of a budget.
+    pub struct CapitalRisk in "capital" {
+        bank: String,
+        added_equity: f64,
     }
 }

@@ -3,7 +3,8 @@
 use super::explanation::{BankAmounts, Explanation, Path};
 use super::risk::{Findings, Risk};
 use super::rows::{
-    AssetRisk, BankRisk, LossRisk, PathRisk, ScenarioRisk, SensitivityRisk, SystemRisk, WhatIfRisk,
+    AssetRisk, BankRisk, CapitalRisk, LossRisk, PathRisk, ScenarioRisk, SensitivityRisk,
+    SystemRisk, WhatIfRisk,
 };
 use crate::simulate::Estimate;
 use crate::table::{Row, Table};
@@ -131,8 +132,19 @@ impl Risk {
                 defaults: at("defaults").value,
                 defaults_change: at("defaults_change").value,
                 better: at("better").value,
+                written_off: at("written_off").value,
+                written_off_change: at("written_off_change"),
             }
         })
+    }
+
+    /// The rows of `capital.csv`: the banks that get a part of the budget, the largest part first.
+    pub fn capital_rows(&self) -> Vec<CapitalRisk> {
+        let row = |bank: usize| CapitalRisk {
+            bank: self.labels[bank].clone(),
+            added_equity: self.capital[bank],
+        };
+        self.receivers().into_iter().map(row).collect()
     }
 
     /// The rows of `sensitivity.csv`. Without a range there are none.
@@ -184,10 +196,14 @@ impl Risk {
             tables.extend(self.has_claims.then(|| Row::table(&self.path_rows())));
         }
         if !self.what_ifs.is_empty() {
-            tables.push(Row::table(&self.what_if_rows()));
+            let bounds = ["written_off_change_low", "written_off_change_high"];
+            tables.push(Row::table(&self.what_if_rows()).without(&bounds));
         }
         for table in tables.iter_mut().filter(|_| self.is_of_known_network()) {
             table.take("density");
+        }
+        if !self.capital.is_empty() {
+            tables.push(Row::table(&self.capital_rows()));
         }
         if self.has_ranges() {
             let table = Row::table(&self.sensitivity_rows());

@@ -138,6 +138,7 @@ impl Stress {
         banks: &Banks,
         exposures: &Exposures,
     ) -> Result<Vec<Risk>, Error> {
+        WhatIf::check_all(&self.what_if)?;
         banks.check_lengths()?;
         banks.check_equity(self.insolvent)?;
         banks.check_rates()?;
@@ -173,6 +174,11 @@ impl Stress {
         let (mechanism, names) = self.mechanism(banks, basis)?;
         let mut risk = Risk {
             has_claims: true,
+            failing_banks: mechanism
+                .scenarios
+                .iter()
+                .map(Scenario::failing_bank)
+                .collect(),
             ..Risk::new(banks, names, &self.what_if)
         };
         if let Some(holdings) = &self.holdings {

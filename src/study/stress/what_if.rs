@@ -1,6 +1,7 @@
 //! A change to the system after its network is drawn.
 
 use super::banks::Banks;
+use super::budget::{Budget, in_proportion};
 use super::mechanism::Mechanism;
 use super::shock::share_of;
 use crate::feedback::{Error, Short};
@@ -33,6 +34,9 @@ pub enum Change {
     AddedEquity(Vec<(usize, f64)>),
     /// Every claim is cut to this share of its lender's equity. The rest becomes a safe asset.
     Limit(f64),
+    /// New equity goes where it lowers the write-offs most, as [`Risk::capital_rows`](crate::Risk::capital_rows) then shows.
+    /// A second what-if follows it, with the same amount in proportion to equity. A test takes one budget.
+    Budget(Budget),
 }
 
 impl WhatIf {
@@ -46,9 +50,61 @@ impl WhatIf {
 
     /// Whether a text is meant as one, and not as the name of a file.
     pub(crate) fn is_named(text: &str) -> bool {
-        text.starts_with("equity:") || text.starts_with("limit:")
+        text.starts_with("equity:") || text.starts_with("limit:") || Self::is_budget(text)
     }
 
+    pub(crate) fn is_budget(text: &str) -> bool {
+        text.starts_with("budget:")
+    }
+
+    pub(crate) fn budget(&self) -> Option<Budget> {
+        match self.change {
+            Change::Budget(budget) => Some(budget),
+            _ => None,
+        }
+    }
+
+    /// Those that get rows: each budget stands twice, and is spread in proportion the second time.
+    pub(super) fn with_rivals(what_ifs: &[Self]) -> Vec<Self> {
+        let mut all = Vec::new();
+        for what_if in what_ifs {
+            all.push(what_if.clone());
+            if what_if.budget().is_some() {
+                all.push(Self::new(
+                    format!("{} in proportion", what_if.name),
+                    what_if.change.clone(),
+                ));
+            }
+        }
+        all
+    }
+
+    /// All that can be refused without the banks.
+    pub(crate) fn check_all(what_ifs: &[Self]) -> Result<(), Error> {
+        let budgets: Vec<&Self> = what_ifs
+            .iter()
+            .filter(|own| own.budget().is_some())
+            .collect();
+        if let [first, second, ..] = budgets[..] {
+            return Err(Error::invalid(format!(
+                "a test places one budget, and `{}` and `{}` are two; give each a run of its own",
+                first.name, second.name
+            )));
+        }
+        for what_if in budgets {
+            if let Some(Budget::Share(size) | Budget::Amount(size)) = what_if.budget()
+                && !(size > 0.0 && size.is_finite())
+            {
+                return Err(Error::invalid(format!(
+                    "in the what-if `{}`, the budget is not positive; give one such as budget:5% or budget:500",
+                    what_if.name
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// A budget is spread in proportion.
     pub(super) fn apply(&self, mechanism: &Mechanism, banks: &Banks) -> Result<Mechanism, Error> {
         let refusal =
             |problem: String| Error::invalid(format!("in the what-if `{}`, {problem}", self.name));
@@ -72,6 +128,7 @@ impl WhatIf {
                     .map(|bank| share * sheets.at_stake(bank))
                     .collect()
             }
+            Change::Budget(budget) => added = in_proportion(budget.amount(sheets), sheets),
             Change::AddedEquity(ref rows) => {
                 for &(bank, amount) in rows {
                     *added.get_mut(bank).ok_or_else(|| {
@@ -101,11 +158,18 @@ impl std::str::FromStr for WhatIf {
         let change = match text.split_once(':') {
             Some(("equity", percent)) => share_of(percent).map(Change::Equity),
             Some(("limit", percent)) => share_of(percent).map(Change::Limit),
+            Some(("budget", size)) => {
+                let amount = || size.trim().parse().ok().map(Budget::Amount);
+                share_of(size)
+                    .map(Budget::Share)
+                    .or_else(amount)
+                    .map(Change::Budget)
+            }
             _ => None,
         };
         let unknown = || {
             Error::invalid(format!(
-                "there is no what-if `{text}`; give one such as equity:+10% or limit:25%, or a table of bank and added_equity"
+                "there is no what-if `{text}`; give one such as equity:+10%, limit:25%, budget:5% or budget:500, or a table of bank and added_equity"
             ))
         };
         change

@@ -1,5 +1,6 @@
 //! Each command, end to end.
 
+mod budget;
 mod defaults;
 mod directed;
 mod estimates;
@@ -13,6 +14,7 @@ mod guide;
 mod history;
 mod knowledge;
 mod outputs;
+mod page;
 mod published;
 mod ranges;
 mod reconstruct;

@@ -81,18 +81,36 @@ fn the_change_has_a_narrower_interval_than_the_loss_and_leaves_the_rest_alone() 
 }
 
 #[test]
-fn more_equity_that_raises_a_loss_is_explained() {
+fn more_equity_that_raises_a_loss_does_not_seem_to_harm() {
     let sandbox = Sandbox::with("banks.csv", "bank,equity\nA,10\nB,10\n");
     sandbox.write("net.csv", "lender,borrower,amount\nA,B,30\n");
     sandbox
         .run("stress banks.csv --network net.csv --what-if equity:+50% --out out")
-        .ends(0, &["fails anyway has more to lose"]);
+        .ends(0, &["change in the write-offs      0\n"]);
+    let rows = sandbox.table("out/what-if.csv").having("scenario", "B");
     assert_eq!(
-        sandbox
-            .table("out/what-if.csv")
-            .having("scenario", "B")
-            .number("change"),
-        5.0
+        rows.header[rows.header.len() - 2..],
+        ["written_off", "written_off_change"]
+    );
+    assert_eq!(
+        ["change", "written_off", "written_off_change"].map(|column| rows.number(column)),
+        [5.0, 30.0, 0.0]
+    );
+    assert!(!sandbox.read("out/report.html").contains("+5.00"));
+}
+
+#[test]
+fn a_bank_that_now_fails_later_is_no_new_failure() {
+    let sandbox = Sandbox::with("banks.csv", "bank,equity\nA,10\nB,10\n");
+    sandbox.write("net.csv", "lender,borrower,amount\nA,B,30\n");
+    sandbox.write("shock.csv", "bank,loss\nA,12\nB,40\n");
+    let ran = sandbox.run(
+        "stress banks.csv --network net.csv --shock shock.csv --what-if equity:+50% --out out",
+    );
+    ran.ends(0, &["change in the defaults        0\n"]);
+    assert_eq!(
+        sandbox.table("out/what-if.csv").numbers("defaults_change"),
+        [1.0, 1.0]
     );
 }
 
@@ -107,6 +125,11 @@ fn a_bad_what_if_is_refused() {
         ("equity:-100%", "would have equity 0"),
         ("limit:much", "there is no what-if"),
         ("limit:5% --what-if limit:5%", "given twice"),
+        ("budget:0%", "not positive"),
+        ("budget:-5", "not positive"),
+        ("budget:nan", "not positive"),
+        ("budget:1,000", "budget:500"),
+        ("budget:1% --what-if budget:2%", "one budget"),
     ] {
         sandbox
             .run(&format!(
@@ -126,16 +149,18 @@ fn a_bad_what_if_is_refused() {
 #[test]
 fn a_pipeline_has_the_same_tables() {
     let sandbox = Sandbox::of_example();
-    let keys = "densities: [0.3], samples: 39, shock: shocks.csv, explain: all, what_if: [capital.csv, 'limit:25%'], holdings: { source: holdings.csv }";
+    let keys = "densities: [0.3], samples: 39, shock: shocks.csv, explain: all, what_if: [capital.csv, 'limit:25%', 'budget:5%'], holdings: { source: holdings.csv }";
     sandbox.write("p.yaml", format!("version: 1\nseed: 0\ndatasets:\n  d: {{ source: banks.csv, layout: banks, year: 2020, stress: {{ {keys} }} }}\n"));
     sandbox.run("run p.yaml").ok();
     sandbox.run("verify p.yaml").ok();
-    let flags = "--density 0.3 --samples 39 --shock shocks.csv --what-if capital.csv --what-if limit:25% --holdings holdings.csv";
+    let flags = "--density 0.3 --samples 39 --shock shocks.csv --what-if capital.csv --what-if limit:25% --what-if budget:5% --holdings holdings.csv";
     sandbox
         .run(&format!("stress banks.csv {flags} --out out"))
         .ok();
     for (name, column) in [
         ("what-if", "change"),
+        ("what-if", "written_off"),
+        ("capital", "added_equity"),
         ("losses", "sales_amount"),
         ("paths", "amount"),
         ("system", "claims_alone"),

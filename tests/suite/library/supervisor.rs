@@ -1,4 +1,4 @@
-//! A base shock, minimum capital and each bank's recovery rate, against the manual's equations solved plainly.
+//! A base shock, minimum capital and each bank's recovery rate, and what is then written off, against the manual's equations solved plainly.
 
 use proptest::prelude::*;
 use reweave::{Assets, Banks, Contagion, Exposures, Holdings, Insolvent, Risk, Shock, Stress};
@@ -33,6 +33,7 @@ struct Solved {
     initial: Vec<f64>,
     after_first_round: Vec<f64>,
     losses: Vec<f64>,
+    written_off: f64,
 }
 
 impl System {
@@ -116,7 +117,9 @@ impl System {
             }
             rounds.push(losses_at(price, &shares));
         }
+        let (initial, losses) = (&rounds[0], &rounds[rounds.len() - 1]);
         Solved {
+            written_off: losses.iter().sum::<f64>() - initial.iter().sum::<f64>(),
             initial: rounds[0].clone(),
             after_first_round: rounds[1].clone(),
             losses: rounds[rounds.len() - 1].clone(),
@@ -167,6 +170,9 @@ impl System {
         stress.base_shock = Some(Shock::Scenarios(base));
         stress.shock = shock;
         stress.explain = usize::MAX;
+        stress.what_if = Vec::from_iter(
+            ["equity:+0%", "equity:+20%", "budget:10%"].map(|text| text.parse().unwrap()),
+        );
         stress
             .run(&banks, &Exposures::Network(self.claims.clone()))
             .unwrap()
@@ -185,6 +191,26 @@ impl System {
                 .filter(|&bank| self.fails(bank, losses[bank]))
                 .count() as f64
         };
+        let what_ifs = risk.what_if_rows();
+        let today = what_ifs[1..=solved.len()].iter().map(|row| row.written_off);
+        let expected = solved.iter().map(|own| own.written_off);
+        assert_same(
+            &Vec::from_iter(today),
+            &Vec::from_iter(expected),
+            "written off",
+        );
+        // Under `single-hit`, a bank that is rescued, or still has a gain, takes its one turn later and with a larger loss.
+        let can_wait = |bank: &Bank| bank.base_loss < 0.0 || bank.minimum >= bank.equity;
+        let can_rise = self.rule == Contagion::SingleHit && self.banks.iter().any(can_wait);
+        assert!(
+            can_rise
+                || what_ifs
+                    .iter()
+                    .all(|row| row.written_off_change.value <= 1e-9)
+        );
+        let [placed, proportional] =
+            [2, 3].map(|place| what_ifs[place * (1 + solved.len())].written_off);
+        assert!(placed <= proportional + 1e-8);
         let paths = risk.path_rows();
         for (row, own) in risk.scenario_rows().iter().zip(solved) {
             let on_paths = paths.iter().filter(|path| path.scenario == row.scenario);

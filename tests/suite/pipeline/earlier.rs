@@ -84,3 +84,21 @@ fn its_pipeline_file_runs_and_says_what_to_write() {
     let ran = sandbox.run("verify p.yaml --strict");
     assert!(!ran.ok().stderr.contains("is gone") && !ran.stdout.contains("checksums"));
 }
+
+#[test]
+fn what_ifs_of_version_0_4_verify_without_their_write_offs() {
+    let sandbox = stored_tree("0.4");
+    assert_eq!(
+        sandbox
+            .table("results/d/what-if-2020.csv")
+            .header
+            .last()
+            .unwrap(),
+        "better"
+    );
+    sandbox
+        .run("verify p.yaml --strict")
+        .ends(0, &["d: reproduced"]);
+    sandbox.replace("p.yaml", "+20%", "+30%");
+    sandbox.run("verify p.yaml").ends(1, &["what-if-2020.csv"]);
+}
