@@ -61,6 +61,8 @@ datasets:
       equity_share: 0.35
       models: [maxent, fitness-ecm, gravity, min-density, tempered-gravity]
       contagion: [cascade, debtrank]
+      # And does equity that is placed from the totals help the true network?
+      what_if: ["budget:5%"]
       samples: 79
     # Do the intervals hold where the totals are noisy, or some are missing?
     imperfect_totals: &imperfect { error: 20%, missing: 10%, samples: 79 }

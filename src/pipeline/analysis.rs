@@ -84,9 +84,8 @@ impl Analysis<'_> {
                 BothWays::Keep,
                 &as_keys(),
             )?;
-            let found = stress::against_truth(&network, tests, &self.study.uncertainty)
+            stress::against_truth(&network, tests, &self.study.uncertainty, &mut rows)
                 .map_err(|failure| failure.within("stress"))?;
-            Summary::Risk.add(&Row::table(&found), &mut rows);
         }
         // Before the tables, so that a licensed one is never there for git to take.
         if self.dataset.is_licensed() {

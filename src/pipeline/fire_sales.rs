@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::budget;
 use super::config::{Dataset, SalesTests};
 use super::knowledge::{LocatedStudy, knowledge_for};
 use super::sources::Group;
@@ -42,7 +43,8 @@ pub(super) fn against_truth(
     } = &holders;
     let test = settings.test(usual, banks.labels.len(), assets)?;
     let rules = settings.rules();
-    let truths = test.assess_under(&rules, banks, assets, &Exposures::Network(holdings.clone()))?;
+    let known = Exposures::Network(holdings.clone());
+    let truths = test.assess_under(&rules, banks, assets, &known)?;
     for remark in &truths[0].remarks {
         remark.within(place).log();
     }
@@ -74,11 +76,30 @@ pub(super) fn against_truth(
             rows.push(row(&holders, key, &risks[place], &truths[place]));
         }
     }
-    let table = Summary::FireSales;
-    Ok(SummaryRows::from([(
-        table,
-        table.text_of(&Row::table(&rows)),
-    )]))
+    let mut summaries = SummaryRows::new();
+    Summary::FireSales.add(&Row::table(&rows), &mut summaries);
+    if let Some(budget) = settings.trial.named_what_ifs()?.pop() {
+        let named = Vec::from_iter(rules.iter().map(|&rule| (rule, rule_name(rule))));
+        let rows = budget::against_truth(
+            &budget,
+            &named,
+            [&links, &known],
+            |rules, what_if, known| {
+                FireSales {
+                    what_if,
+                    ..test.clone()
+                }
+                .assess_under(rules, banks, assets, known)
+            },
+        )?;
+        Summary::Budget.add(&Row::table(&rows), &mut summaries);
+    }
+    Ok(summaries)
+}
+
+fn rule_name((rule, sell): (Selling, Sell)) -> String {
+    let ending = if sell.is_all(rule) { "-sell-all" } else { "" };
+    format!("{}{ending}", rule.name())
 }
 
 fn read(dataset: &Dataset, group: &Group, settings: &SalesTests) -> Result<Holders> {
@@ -116,7 +137,7 @@ fn contenders_of(
 
 fn row(
     holders: &Holders,
-    (study, model, (rule, sell)): (&str, &'static str, (Selling, Sell)),
+    (study, model, rule): (&str, &'static str, (Selling, Sell)),
     risk: &Risk,
     truth: &Risk,
 ) -> SalesRow {
@@ -133,11 +154,10 @@ fn row(
     if risk.findings[0].banks.bounds.is_none() {
         held = f64::NAN;
     }
-    let ending = if sell.is_all(rule) { "-sell-all" } else { "" };
     SalesRow {
         knowledge: study.to_owned(),
         model,
-        rule: format!("{}{ending}", rule.name()),
+        rule: rule_name(rule),
         banks,
         assets: holders.assets.labels.len(),
         links: holders.holdings.len(),

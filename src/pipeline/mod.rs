@@ -1,6 +1,7 @@
 //! The pipeline: from its YAML file to snapshots, tables, figures and the report.
 
 mod analysis;
+mod budget;
 mod cache;
 mod comparison;
 mod compute;

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::budget;
 use super::cache::Done;
 use super::config::{Dataset, StressTests, as_keys};
 use super::knowledge::{LocatedStudy, StudyFile, knowledge_for};
@@ -200,12 +201,14 @@ pub(super) fn on_balance_sheets(
     Ok(Done::new(files, rows))
 }
 
-/// The rows of `risk.csv`: each model's figures from the margins alone, beside those of the true network.
+/// Adds the rows of `risk.csv`, which set each model's figures from the margins alone beside those of the true network, and any
+/// of `budget.csv`.
 pub(super) fn against_truth(
     network: &Network,
     settings: &StressTests,
     usual: &Uncertainty,
-) -> Result<Vec<RiskRow>> {
+    summaries: &mut SummaryRows,
+) -> Result<()> {
     let strengths = network.strengths();
     let (lent, borrowed) = strengths.split_at(network.len());
     let share = settings.equity_share.unwrap_or_default();
@@ -217,7 +220,7 @@ pub(super) fn against_truth(
     let mut banks = Banks::new(network.labels().iter().map(String::from).collect(), equity);
     banks.interbank = Some((lent.to_vec(), borrowed.to_vec()));
 
-    let test = test_of(
+    let mut test = test_of(
         settings,
         &banks,
         &Inputs::default(),
@@ -226,12 +229,29 @@ pub(super) fn against_truth(
     )?;
     let rules = settings.rules();
     let links = Exposures::Links(network.links().len() as f64);
-    let estimates = assess_each(&test, (&settings.models(), &rules), &banks, &links, "")?;
     let claims = network
         .links()
         .iter()
         .map(|link| (link.source, link.target, link.weight));
-    let truths = test.assess_under(&rules, &banks, &Exposures::Network(claims.collect()))?;
+    let claims = Exposures::Network(claims.collect());
+    if let Some(budget) = test.what_if.pop() {
+        let named = Vec::from_iter(rules.iter().map(|&rule| (rule, rule.name().to_owned())));
+        let rows = budget::against_truth(
+            &budget,
+            &named,
+            [&links, &claims],
+            |rules, what_if, known| {
+                Stress {
+                    what_if,
+                    ..test.clone()
+                }
+                .assess_under(rules, &banks, known)
+            },
+        )?;
+        Summary::Budget.add(&Row::table(&rows), summaries);
+    }
+    let estimates = assess_each(&test, (&settings.models(), &rules), &banks, &links, "")?;
+    let truths = test.assess_under(&rules, &banks, &claims)?;
     let mut rows = Vec::new();
     for (of_rule, truth) in estimates.chunks(estimates.len() / rules.len()).zip(truths) {
         for Assessed { model, rule, risk } in of_rule {
@@ -251,5 +271,6 @@ pub(super) fn against_truth(
             });
         }
     }
-    Ok(rows)
+    Summary::Risk.add(&Row::table(&rows), summaries);
+    Ok(())
 }

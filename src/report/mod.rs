@@ -1,5 +1,6 @@
 //! The reproduction report, filled from the result tables: Markdown, one HTML page, and LaTeX for authors.
 
+mod budget;
 mod claims;
 mod contents;
 mod exponents;

@@ -12,6 +12,6 @@ pub(crate) use dataset::{NOTHING, Results, Subject, span};
 pub(crate) use frame::Frame;
 pub(crate) use nodes::{NodeTable, write_nodes};
 pub(crate) use ranking::{Contest, contests};
-pub(crate) use rows::{RiskRow, SalesRow, StressRow};
+pub(crate) use rows::{BudgetRow, RiskRow, SalesRow, StressRow};
 pub(crate) use summary::{RESULT_DIGITS, Summaries, Summary, SummaryRows};
 pub(crate) use text::{TextRows, TextTable};

@@ -34,6 +34,27 @@ row! {
 }
 
 row! {
+    /// What a budget of new equity prevents on a true network, as shares of the write-offs that equity can prevent.
+    pub(crate) struct BudgetRow in "budget" {
+        model: &'static str,
+        /// Of contagion, or of selling.
+        rule: String,
+        /// As a share of all equity.
+        budget: f64,
+        /// How many get a part of it, where it is placed from the totals.
+        banks: usize,
+        /// Those write-offs, as a share of all equity.
+        preventable: f64,
+        /// What it prevents on the drawn networks.
+        promised: f64,
+        placed: f64,
+        proportional: f64,
+        /// Where it is placed on the true network.
+        informed: f64,
+    }
+}
+
+row! {
     /// Fire sales on a model's holdings, or on the true ones.
     pub(crate) struct SalesRow in "fire-sales" {
         knowledge: String,

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::frame::Frame;
-use super::rows::{RiskRow, SalesRow, StressRow};
+use super::rows::{BudgetRow, RiskRow, SalesRow, StressRow};
 use super::text::{TextRows, TextTable};
 use crate::network::Direction;
 use crate::study::{
@@ -42,6 +42,7 @@ pub(crate) enum Summary {
     Exponents,
     History,
     Imperfect,
+    Budget,
 }
 
 impl From<Summary> for String {
@@ -87,6 +88,7 @@ impl Summary {
             Self::Exponents,
             Self::History,
             Self::Imperfect,
+            Self::Budget,
         ];
         let of_banks = [Self::Stress, Self::KnowledgeStress, Self::FireSales];
         let of_evaluations = directions.into_iter().flat_map(Self::of_evaluations);
@@ -112,6 +114,7 @@ impl Summary {
             Self::KnowledgeStress => named("knowledge-stress", StressRow::table(&[])),
             Self::FireSales => SalesRow::table(&[]),
             Self::Imperfect => ImperfectRow::table(&[]),
+            Self::Budget => BudgetRow::table(&[]),
             Self::Exponents => ExponentRow::table(&[]),
             Self::History => named("history", KnowledgeRow::table(&[])),
         }

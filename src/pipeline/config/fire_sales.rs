@@ -35,12 +35,12 @@ impl SalesTests {
     pub(super) fn check(&self) -> Result<()> {
         let trial = &self.trial;
         if trial.explained() > 0
-            || !trial.what_if.is_empty()
+            || trial.has_what_if_but_budget()
             || trial.balance.is_some()
             || trial.published.is_given()
         {
             return Err(bad_input!(
-                "`fire_sales` takes no `explain`, `what_if`, `balance`, `inside` or `total_error`"
+                "`fire_sales` takes no `explain`, `balance`, `inside` or `total_error`, and no `what_if` but a budget"
             ));
         }
         if trial.base_shock.is_some() {
@@ -53,6 +53,7 @@ impl SalesTests {
                 "`fire_sales` takes `shock` or `falls`, but not both"
             ));
         }
+        trial.named_what_ifs()?;
         let test = self.without_falls(&Uncertainty::default())?;
         test.check()?;
         Ok(test.uncertainty.check()?)

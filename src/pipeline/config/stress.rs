@@ -35,7 +35,7 @@ impl StressTests {
         let suits_a_network =
             self.densities.is_empty() && self.equity_share.is_some_and(|share| share > 0.0);
         let has_more = trial.explained() > 0
-            || !trial.what_if.is_empty()
+            || trial.has_what_if_but_budget()
             || !self.files().is_empty()
             || trial.published.is_given();
         refuse_any(&[
@@ -49,8 +49,8 @@ impl StressTests {
             ),
             (
                 !of_balance_sheets && has_more,
-                "`explain`, `what_if`, `holdings`, `inside`, `total_error` and a table of shocks are for `stress` on \
-                 balance sheets",
+                "`explain`, `holdings`, `inside`, `total_error`, a table of shocks and any `what_if` but a budget are for \
+                 `stress` on balance sheets",
             ),
             (
                 self.holdings.is_none() && (self.assets.is_some() || trial.is_about_sales()),
@@ -58,6 +58,7 @@ impl StressTests {
             ),
         ])?;
         self.check_ranges()?;
+        trial.named_what_ifs()?;
         for named in trial
             .shock
             .iter()

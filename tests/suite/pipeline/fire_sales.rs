@@ -118,3 +118,28 @@ fn us_banks_have_their_independently_computed_losses() {
     ];
     assert_figures("us-holdings", [7565.0, 20.0, 79389.0], &figures);
 }
+
+#[test]
+fn a_base_fall_and_a_budget_are_tried_on_the_true_holdings() {
+    let sandbox = Sandbox::of_example();
+    let keys = "fire_sales: { samples: 39, base_falls: { shares: 0.2 }, what_if: ['budget:5%'] }";
+    let files = "source: holdings.csv, equity: { source: banks.csv }, layout: holdings, year: 2020";
+    sandbox.write(
+        "p.yaml",
+        format!("version: 1\ndatasets:\n  d: {{ {files}, {keys} }}\n"),
+    );
+    sandbox.run("run p.yaml").ok();
+    sandbox.run("verify p.yaml").ok();
+    sandbox.write("base.csv", "asset,fall\nshares,0.2\n");
+    sandbox.run("fire-sales banks.csv --holdings holdings.csv --base-shock base.csv --what-if budget:5% --out out").ok();
+    let of_all = sandbox.table("out/what-if.csv").having("scenario", "(all)");
+    let [after, change] = ["written_off", "written_off_change"].map(|own| of_all.numbers(own)[0]);
+    let budget = sandbox.table("results/budget.csv");
+    assert_close(
+        budget.number("informed"),
+        change / (change - after),
+        1e-6,
+        "with full knowledge",
+    );
+    assert!(budget.number("placed") > budget.number("proportional"));
+}

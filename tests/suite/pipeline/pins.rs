@@ -7,7 +7,7 @@ use super::on_paper;
 use crate::support::{Ran, Sandbox, Table, assert_pinned};
 
 /// Each a summary table, a column, and the property if only its rows count.
-const PINNED: [&str; 28] = [
+const PINNED: [&str; 31] = [
     "fitness x_slope",
     "fits expected_links",
     "scores median_relative_error degree",
@@ -31,6 +31,9 @@ const PINNED: [&str; 28] = [
     "exponents factor degree",
     "risk contagion_loss",
     "risk defaults",
+    "budget placed",
+    "budget proportional",
+    "budget informed",
     "stress contagion_loss",
     "stress defaults",
     "fire-sales contagion_loss",

@@ -52,7 +52,7 @@ fn balance_sheets_with_their_own_headers_are_read_by_the_key_that_the_refusal_na
 
 #[test]
 fn a_models_risk_stands_beside_that_of_the_true_network() {
-    let stress = "{ equity_share: 0.35, models: [maxent, tempered-gravity], samples: 39 }";
+    let stress = "{ equity_share: 0.35, models: [maxent, tempered-gravity], samples: 39, what_if: ['budget:20%'] }";
     let sandbox = project_of(&format!(
         "source: ../n.csv, year: 2001, keep_direction: true, stress: {stress}"
     ));
@@ -75,7 +75,7 @@ fn a_models_risk_stands_beside_that_of_the_true_network() {
     }
     sandbox.write("banks.csv", banks);
     sandbox
-        .run("stress banks.csv --network n.csv --out truth")
+        .run("stress banks.csv --network n.csv --what-if budget:20% --out truth")
         .ok();
     let (risk, truth) = (
         sandbox.table("results/risk.csv"),
@@ -91,6 +91,25 @@ fn a_models_risk_stands_beside_that_of_the_true_network() {
     }
     let sampled = risk.having("model", "tempered-gravity");
     assert!(sampled.number("contagion_loss_low") < sampled.number("contagion_loss_high"));
+
+    let budget = sandbox.table("results/budget.csv");
+    let equity = sandbox.table("truth/system.csv").number("equity");
+    let of_all = sandbox
+        .table("truth/what-if.csv")
+        .having("scenario", "(all)");
+    let first_round = nodes.numbers("in_strength").iter().sum::<f64>() / nodes.rows.len() as f64;
+    for (place, column) in ["informed", "proportional"].into_iter().enumerate() {
+        let [after, change] =
+            ["written_off", "written_off_change"].map(|own| of_all.numbers(own)[place]);
+        let preventable = after - change - first_round;
+        assert_close(
+            budget.number("preventable"),
+            preventable / equity,
+            1e-8,
+            "preventable",
+        );
+        assert_close(budget.number(column), -change / preventable, 1e-8, column);
+    }
 }
 
 #[test]
