@@ -8,6 +8,9 @@ use super::outcome::BankLoss;
 use super::selling::{Seller, Selling};
 use super::sheets::Sheets;
 
+/// Reaching and reporting a bank takes about as long as visiting this many links.
+const WORK_OF_A_BANK: usize = 8;
+
 pub(crate) struct DirectHarm<'a> {
     claims: Option<&'a Claims<'a>>,
     holders: Option<&'a Holders<'a>>,
@@ -47,10 +50,11 @@ impl<'a> DirectHarm<'a> {
         harm
     }
 
-    /// About how many claims and holdings a rule visits for this bank.
+    /// What this bank costs a rule, counted in links that it visits.
     pub fn work(&self, loss: &BankLoss) -> usize {
         let passes_on = self.claims.filter(|_| loss.write_off > 0.0);
-        1 + passes_on.map_or(0, |claims| claims.system.lenders.0.of(loss.bank).len())
+        WORK_OF_A_BANK
+            + passes_on.map_or(0, |claims| claims.system.lenders.0.of(loss.bank).len())
             + self
                 .holders
                 .map_or(0, |holders| holders.holdings.0.of(loss.bank).len())

@@ -131,7 +131,7 @@ impl<'a> Cases<'a> {
             .map(candidate)
             .collect();
         let all_work: f64 = candidates.iter().map(|own| own.work).sum();
-        let most_work = match count > FEWEST_SAMPLED && networks.len() > 1 {
+        let most_work = match count > FEWEST_SAMPLED {
             true => LEAST_WORK.max(SHARE_OF_WORK * all_work),
             false => f64::INFINITY,
         };
