@@ -16,14 +16,17 @@ pub(crate) fn of_risk(report: &RiskReport) -> Result<Vec<(&'static str, Figure)>
     let risk = report.risk;
     let channel = report.channel();
     let impact = format!("loss through {channel}, as a share of all equity");
-    let exposure = "share of its own equity that a bank loses";
+    let exposure = match risk.has_base() {
+        true => "share of its equity lost beyond the base shock",
+        false => "share of its own equity that a bank loses",
+    };
     let of_scenarios = ranked(
         risk,
         &report.worst_scenarios(),
         Column::CONTAGION_LOSS,
         &impact,
     )?;
-    let of_banks = ranked(risk, &report.most_exposed(), Column::LOSS_SHARE, exposure)?;
+    let of_banks = ranked(risk, &report.most_exposed(), Column::EXPOSURE, exposure)?;
     let mut drawn = vec![
         ("impact", of_scenarios),
         ("vulnerability", of_banks),

@@ -29,7 +29,8 @@ pub(crate) struct Column(fn(&Findings) -> &Summarised, &'static str);
 
 impl Column {
     pub const CONTAGION_LOSS: Self = Self(|own| &own.scenarios, "contagion_loss");
-    pub const LOSS_SHARE: Self = Self(|own| &own.banks, "loss_share");
+    /// The share of its equity that a bank loses, beyond what any base shock alone does to it.
+    pub const EXPOSURE: Self = Self(|own| &own.banks, "beyond_base");
     pub const PRICE_FALL: Self = Self(|own| &own.assets, "price_fall");
     pub const WRITTEN_OFF_CHANGE: Self = Self(|own| &own.what_ifs, "written_off_change");
 
@@ -135,31 +136,23 @@ impl RiskReport<'_> {
         })
     }
 
-    /// Those that the base shock brings down come last, since no scenario changes their fate.
     pub(crate) fn most_exposed(&self) -> Vec<(usize, &str)> {
-        let exposures = self.exposures();
         // Among equal shares, the larger loss comes first.
         ranked(&self.risk.labels, |row| {
-            [(exposures[row] / TIE).round(), self.risk.equity[row]]
+            [(self.exposure(row) / TIE).round(), self.risk.equity[row]]
         })
     }
 
-    fn exposures(&self) -> Vec<f64> {
-        let banks = 0..self.risk.labels.len();
-        let mut exposures: Vec<f64> = banks
-            .map(|bank| self.mean(Column::LOSS_SHARE, bank))
-            .collect();
-        for bank in self.risk.failed_by_base() {
-            exposures[bank] = f64::MIN;
-        }
-        exposures
+    fn exposure(&self, bank: usize) -> f64 {
+        self.mean(Column::EXPOSURE, bank)
     }
 
     /// How many banks share the first place.
     pub(super) fn equally_exposed(&self) -> usize {
-        let exposures = self.exposures();
-        let most = exposures[self.most_exposed()[0].0];
-        exposures.iter().filter(|&own| most - own < TIE).count()
+        let most = self.exposure(self.most_exposed()[0].0);
+        (0..self.risk.labels.len())
+            .filter(|&bank| most - self.exposure(bank) < TIE)
+            .count()
     }
 
     /// Totals alone give every bank about the same portfolio, so its loss then follows its leverage and not its holdings.

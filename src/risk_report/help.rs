@@ -59,7 +59,7 @@ impl RiskReport<'_> {
             ),
             Change::Budget(_) => {
                 let way = match self.risk.place_of_budget() == Some(place) {
-                    true => "where it helps most",
+                    true => "where it was found to help most",
                     false => "to all banks, in proportion to their equity",
                 };
                 format!(
@@ -100,6 +100,7 @@ impl RiskReport<'_> {
             "spared_in_proportion": self.in_currency(figure(spared(place + 1))),
             "helps": spared(place) > 0.0,
             "is_in_proportion": risk.is_budget_in_proportion(),
+        "is_beaten": risk.is_budget_beaten(),
             "receivers": count(receivers.len() as f64),
             "is_whole": receivers.len() <= MOST_RANKED,
             "rows": receivers.iter().take(MOST_RANKED).map(row).collect::<Value>(),

@@ -64,7 +64,7 @@ impl RiskReport<'_> {
             "can_rank_banks": self.can_rank_banks(),
             "equally_exposed": self.equally_exposed(),
             "has_worst": has_clear_leader(&self.worst_scenarios(), &central.scenarios, "contagion_loss"),
-            "has_most_exposed": has_clear_leader(&self.most_exposed(), &central.banks, "loss_share"),
+            "has_most_exposed": has_clear_leader(&self.most_exposed(), &central.banks, "beyond_base"),
             "exposed": self.exposed(),
             "prices": self.ranking(&self.most_fallen(), Column::PRICE_FALL, percent),
             "routes": self.explained().take(MOST_PICTURES).filter_map(|(_, own)| self.route(own)).collect::<Value>(),
@@ -188,10 +188,10 @@ impl RiskReport<'_> {
     fn exposed(&self) -> Vec<Value> {
         let table = &self.central().banks.centre;
         let rows = self.most_exposed();
-        let mut ranking = self.ranking(&rows, Column::LOSS_SHARE, percent);
+        let mut ranking = self.ranking(&rows, Column::EXPOSURE, percent);
         for (cells, (row, _)) in ranking.iter_mut().zip(rows) {
             cells["amount"] =
-                figure(self.risk.equity[row].max(0.0) * table.at("loss_share", row)).into();
+                figure(self.risk.equity[row].max(0.0) * table.at("beyond_base", row)).into();
             cells["fails"] = percent(table.at("default_probability", row)).into();
         }
         ranking

@@ -105,8 +105,8 @@ pub(crate) fn range(values: &[f64]) -> [f64; 2] {
     [least, greatest]
 }
 
-const LONGEST_LABEL: usize = 48;
-const KEPT_END: usize = 16;
+const LONGEST_LABEL: usize = 40;
+const KEPT_END: usize = 14;
 
 /// Without the characters that would break a line, or steer a terminal.
 pub(crate) fn on_one_line(name: &str) -> String {

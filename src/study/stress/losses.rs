@@ -2,7 +2,7 @@
 
 use super::banks::Banks;
 use super::budget::{self, SpareNetwork};
-use super::damage::{LOSS_BANDS, ScenarioDamage, Sums};
+use super::damage::{Damage, LOSS_BANDS, ScenarioDamage, Sums};
 use super::mechanism::Mechanism;
 use super::on_network::OnNetwork;
 use super::what_if::WhatIf;
@@ -21,7 +21,12 @@ const SCENARIO_COLUMNS: [&str; 7] = [
     "sales_amount",
     "worst_five",
 ];
-const BANK_COLUMNS: [&str; 3] = ["loss_share", "default_probability", "base_defaults"];
+const BANK_COLUMNS: [&str; 4] = [
+    "loss_share",
+    "default_probability",
+    "base_defaults",
+    "beyond_base",
+];
 const SYSTEM_COLUMNS: [&str; 13] = [
     "initial_loss",
     "contagion_loss",
@@ -110,15 +115,20 @@ impl Losses {
         let mut cells = Vec::with_capacity(BANK_COLUMNS.len() * sums.by_bank.len());
         for (bank, own) in sums.by_bank.iter().enumerate() {
             let equity = self.mechanism.sheets.equity[bank];
-            cells.extend([
-                if equity > 0.0 {
-                    own.loss / equity / others
-                } else {
-                    1.0
-                },
-                own.failures / others,
-                base.map_or(0.0, |base| base.by_bank[bank].failures),
-            ]);
+            let by_base = base.map_or(Damage::default(), |base| base.by_bank[bank]);
+            let [share, beyond_base] = match equity > 0.0 {
+                true => {
+                    [0.0, by_base.loss].map(|less| (own.loss - less * others) / equity / others)
+                }
+                false => [1.0, f64::from(base.is_none())],
+            };
+            // The two sums round differently.
+            let beyond_base = if beyond_base.abs() < ROUNDING {
+                0.0
+            } else {
+                beyond_base
+            };
+            cells.extend([share, own.failures / others, by_base.failures, beyond_base]);
         }
         Values::new(BANK_COLUMNS, cells)
     }

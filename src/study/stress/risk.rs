@@ -164,9 +164,25 @@ impl Risk {
             && banks.all(|(part, equity)| (part - share * equity.max(0.0)).abs() <= 1e-9 * part)
     }
 
+    /// Whether the budget in proportion spares more on the test's own networks, over all densities.
+    pub(crate) fn is_budget_beaten(&self) -> bool {
+        let written_off = |place: usize| -> f64 {
+            let each = self.findings.iter().map(|own| &own.what_ifs.centre);
+            each.map(|table| table.at("written_off", self.row_of_what_if(place)))
+                .sum()
+        };
+        self.place_of_budget()
+            .is_some_and(|place| written_off(place) > (1.0 + 1e-9) * written_off(place + 1))
+    }
+
     pub(super) fn remark_on_budget(&self) -> Option<Remark> {
-        let text = "no placement of the budget was found that spares more than one in proportion to equity, so that is the one given";
-        self.is_budget_in_proportion()
-            .then(|| Remark::Note(text.to_owned()))
+        let text = if self.is_budget_in_proportion() {
+            "no placement of the budget was found that spares more than one in proportion to equity, so that is the one given"
+        } else if self.is_budget_beaten() {
+            "the budget in proportion to equity spares more here than the one that was placed on other networks, so prefer it"
+        } else {
+            return None;
+        };
+        Some(Remark::Note(text.to_owned()))
     }
 }

@@ -180,6 +180,8 @@ fn it_names_the_banks_that_the_base_shock_brings_down_and_where_a_budget_goes() 
             "takes 40% of that equity",
             "brings down <b>C</b>, which has failed in every scenario",
             "<b>B</b> gets all of it",
+            "beyond what the base shock alone does",
+            "<th class=\"name\">B</th><td>5.50</td>",
             "Where the new equity goes",
         ],
     );
