@@ -74,6 +74,7 @@ const GROUPS: &[(&str, Group)] = &[
     ("contagion", contagion::against_scipy),
     ("stress", stress::whole_test),
     ("stress-why", stress::with_explanations),
+    ("budget", stress::with_budget),
     ("debtrank", stress::near_collapse),
     ("fire-sales", fire_sales::against_numpy),
     ("python", python::from_python),

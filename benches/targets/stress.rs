@@ -60,6 +60,34 @@ pub fn with_explanations(folder: &Path) -> Result<Vec<Row>> {
     )])
 }
 
+pub fn with_budget(folder: &Path) -> Result<Vec<Row>> {
+    write_banks(folder, 2000)?;
+    let command = format!(
+        "stress banks.csv --links {} --out risk",
+        CLAIMS_PER_BANK * 2000
+    );
+    let mut rows = Vec::new();
+    for (flags, words) in [
+        ("", ""),
+        (
+            "--base-shock equity:30% --recovery 0.4",
+            ", on a base shock",
+        ),
+    ] {
+        let plain = || reweave(folder, &format!("{command} {flags}"));
+        let placed = || reweave(folder, &format!("{command} {flags} --what-if budget:5%"));
+        let [plain, placed] = in_turn(3, [&plain, &placed])?;
+        let times = placed.seconds / plain.seconds;
+        rows.push(Row::new(
+            format!("`stress --what-if budget:5%`, 2,000 banks under `cascade`{words}"),
+            "at most 3 times the run without it",
+            times <= 3.0,
+            format!("{placed}: **{times:.1}×** the time without it ({plain})"),
+        ));
+    }
+    Ok(rows)
+}
+
 pub fn near_collapse(_: &Path) -> Result<Vec<Row>> {
     let system = System::new(BANKS)?;
     let mut times = Vec::new();
