@@ -56,6 +56,30 @@ pub(super) struct ScenarioDamage {
     pub written_off: f64,
 }
 
+impl ScenarioDamage {
+    fn add(&mut self, other: &Self) {
+        self.initial.add(1.0, other.initial);
+        self.contagion.add(1.0, other.contagion);
+        self.first_round += other.first_round;
+        self.sales += other.sales;
+        self.written_off += other.written_off;
+    }
+
+    fn each(self, change: impl Fn(f64) -> f64) -> Self {
+        let of_damage = |own: Damage| Damage {
+            loss: change(own.loss),
+            failures: change(own.failures),
+        };
+        Self {
+            initial: of_damage(self.initial),
+            contagion: of_damage(self.contagion),
+            first_round: change(self.first_round),
+            sales: change(self.sales),
+            written_off: change(self.written_off),
+        }
+    }
+}
+
 pub(super) struct Sums<'a> {
     sheets: &'a Sheets,
     debts: &'a [f64],
@@ -172,12 +196,8 @@ impl<'a> Sums<'a> {
 
     /// `anyway` is one scenario's, which counts this many `times` towards each bank.
     fn add_to_each(&mut self, anyway: &Self, times: f64) {
-        let standing = anyway.by_scenario[0];
         for sums in &mut self.by_scenario {
-            sums.initial.add(1.0, standing.initial);
-            sums.contagion.add(1.0, standing.contagion);
-            sums.first_round += standing.first_round;
-            sums.written_off += standing.written_off;
+            sums.add(&anyway.by_scenario[0]);
         }
         self.by_bank
             .iter_mut()
@@ -185,9 +205,12 @@ impl<'a> Sums<'a> {
             .for_each(|(sum, more)| sum.add(times, *more));
     }
 
-    /// Over the scenarios.
-    pub fn mean(&self, part: impl Fn(&ScenarioDamage) -> f64) -> f64 {
+    pub fn mean_scenario(&self) -> ScenarioDamage {
         let count = self.by_scenario.len() as f64;
-        self.by_scenario.iter().map(|sums| part(sums) / count).sum()
+        let mut mean = ScenarioDamage::default();
+        for own in &self.by_scenario {
+            mean.add(own);
+        }
+        mean.each(|sum| sum / count)
     }
 }

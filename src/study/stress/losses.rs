@@ -172,11 +172,12 @@ impl Statistic<TABLES> for Losses {
             None => f64::NAN,
         };
         let of_base = base.as_ref().map(|base| base.by_scenario[0]);
+        let mean = sums.mean_scenario();
         let of_system = vec![
-            sums.mean(|own| own.initial.loss / equity),
-            sums.mean(|own| own.contagion.loss / equity),
-            sums.mean(|own| own.contagion.failures),
-            sums.mean(|own| own.initial.failures),
+            mean.initial.loss / equity,
+            mean.contagion.loss / equity,
+            mean.contagion.failures,
+            mean.initial.failures,
             radius.as_ref().map_or(f64::NAN, |radius| radius.value),
             radius.as_ref().map_or(f64::NAN, |radius| radius.at_most),
             system.map_or(f64::NAN, |system| system.claims() as f64),
@@ -223,7 +224,11 @@ fn radius_after_recovery(network: &OnNetwork) -> Option<f64> {
 /// Through contagion, over the scenarios, and as a share of all equity.
 pub(super) fn mean_loss(mechanism: &Mechanism, links: &[Link]) -> Result<f64, Error> {
     let equity = mechanism.sheets.all_at_stake();
-    Ok(Sums::of(&mechanism.on(links), false)?.mean(|own| own.contagion.loss / equity))
+    Ok(Sums::of(&mechanism.on(links), false)?
+        .mean_scenario()
+        .contagion
+        .loss
+        / equity)
 }
 
 fn table_of_scenarios(scenarios: &[ScenarioDamage], equity: f64) -> Values {
@@ -285,35 +290,27 @@ fn changes(before: &Sums, after: &Sums, equity: f64) -> Vec<f64> {
         let is_changed = (after - before).abs() > ROUNDING * equity;
         if is_changed { after - before } else { 0.0 }
     };
-    let row = |before: [f64; 4], after: [f64; 4]| {
-        let [loss, failures, written_off, all_failures] = after;
-        let [in_loss, in_written_off] = [change(before[0], loss), change(before[2], written_off)];
+    let row = |before: &ScenarioDamage, after: &ScenarioDamage| {
+        let in_loss = change(before.contagion.loss, after.contagion.loss);
+        let in_written_off = change(before.written_off, after.written_off);
+        let in_failures = after.contagion.failures - before.contagion.failures;
+        // A bank that now survives the shock may fail through contagion, which is no new failure.
+        let in_all_failures = in_failures + (after.initial.failures - before.initial.failures);
         [
-            loss,
+            after.contagion.loss,
             in_loss,
-            failures,
-            failures - before[1],
+            after.contagion.failures,
+            in_failures,
             f64::from(in_loss < 0.0),
-            written_off,
+            after.written_off,
             in_written_off,
             f64::from(in_written_off < 0.0),
-            all_failures - before[3],
+            in_all_failures,
         ]
     };
-    let of_one = |own: &ScenarioDamage| {
-        // A bank that now survives the shock may fail through contagion, which is no new failure.
-        let all_failures = own.initial.failures + own.contagion.failures;
-        [
-            own.contagion.loss,
-            own.contagion.failures,
-            own.written_off,
-            all_failures,
-        ]
-    };
-    let of_all = |sums: &Sums| [0, 1, 2, 3].map(|part| sums.mean(|own| of_one(own)[part]));
-    let mut cells = row(of_all(before), of_all(after)).to_vec();
+    let mut cells = row(&before.mean_scenario(), &after.mean_scenario()).to_vec();
     for (before, after) in before.by_scenario.iter().zip(&after.by_scenario) {
-        cells.extend(row(of_one(before), of_one(after)));
+        cells.extend(row(before, after));
     }
     cells
 }
