@@ -66,7 +66,7 @@ impl Init {
         super::log::print(&format!(
             "Wrote {}. Next:\n  cd {} && reweave run\n  \
              reweave stress banks.csv --density 0.2,0.4 --out risk\n  \
-             reweave stress banks.csv --density 0.3 --what-if equity:+10% --what-if limit:25% --what-if capital.csv --out help\n  \
+             reweave stress banks.csv --density 0.3 --what-if budget:5% --what-if limit:25% --what-if capital.csv --out help\n  \
              reweave stress banks.csv --density 0.3 --holdings holdings.csv --shock shocks.csv --explain all --out both\n  \
              reweave stress banks.csv --density 0.3 --places countries.csv --group-totals country-totals.csv --out by-country\n  \
              reweave stress banks.csv --density 0.1..0.4 --inside 30%..70% --recovery 0..0.4 --out ranges\n  \
