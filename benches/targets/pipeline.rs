@@ -22,7 +22,10 @@ fn core_study(whole: &Value) -> Result<Value> {
             .is_some_and(|name| name == "emid" || CORE.contains(&name))
     });
     for dataset in datasets.values_mut() {
-        remove(dataset, &["keep_direction", "stress", "knowledge"]);
+        remove(
+            dataset,
+            &["keep_direction", "stress", "imperfect_totals", "knowledge"],
+        );
     }
     let slow = whole["figure_year_models"]
         .as_sequence()
