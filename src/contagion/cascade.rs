@@ -16,7 +16,7 @@ pub(super) fn spread(
     record: &mut impl Record,
 ) {
     let sheets = system.sheets;
-    let lost_on = |failed: usize| 1.0 - sheets.recovery_of(failed, recovery);
+    let lost_on = |failed: usize| sheets.lost_on(failed, recovery);
     let mut reached = Reached::new(sheets, standing);
     let failed_anyway = reached.states.iter().filter(|own| own.has_failed).count();
     let mut failing = Vec::new();

@@ -68,7 +68,7 @@ impl Rule {
     /// The share of their claims on a bank that its lenders write off, when it has lost this amount.
     #[inline(always)]
     pub(super) fn write_off(self, sheets: &Sheets, bank: usize, loss: f64) -> f64 {
-        let lost = 1.0 - sheets.recovery_of(bank, self.recovery);
+        let lost = sheets.lost_on(bank, self.recovery);
         match self.contagion {
             Contagion::Cascade => lost * f64::from(sheets.fails_by(bank, loss)),
             Contagion::DebtRank | Contagion::SingleHit => lost * sheets.distress(bank, loss),

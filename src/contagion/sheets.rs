@@ -23,9 +23,15 @@ impl Sheets {
 
     /// Its own rate, or else the `usual` one.
     #[inline(always)]
-    pub fn recovery_of(&self, bank: usize, usual: f64) -> f64 {
+    pub(super) fn recovery_of(&self, bank: usize, usual: f64) -> f64 {
         let own = self.recovery.get(bank).filter(|rate| !rate.is_nan());
         own.copied().unwrap_or(usual)
+    }
+
+    /// The share of a claim on it that is lost if it fails.
+    #[inline(always)]
+    pub fn lost_on(&self, bank: usize, usual_recovery: f64) -> f64 {
+        1.0 - self.recovery_of(bank, usual_recovery)
     }
 
     /// Such a bank has failed before anything happens.

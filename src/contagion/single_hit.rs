@@ -35,7 +35,7 @@ fn run_round(system: &System, frontier: &mut Frontier, recovery: f64) -> bool {
     let mut turns = Vec::new();
     for bank in frontier.take_hit() {
         let shares = frontier.losses[bank].each(|loss| system.sheets.distress(bank, loss));
-        let lost = 1.0 - system.sheets.recovery_of(bank, recovery);
+        let lost = system.sheets.lost_on(bank, recovery);
         let passed_on = &mut frontier.passed_on[bank];
         let mut now = Lanes::default();
         for lane in 0..LANES {

@@ -33,7 +33,7 @@ pub(super) fn against_truth<Rule: Copy>(
             rule: name.clone(),
             budget: estimated.capital.iter().sum::<f64>() / estimated.all_equity(),
             banks: estimated.receivers().len(),
-            preventable: prevented(&truth, 0) / truth.all_equity(),
+            preventable: truth.spared(&truth.findings[0], 0) / truth.all_equity(),
             promised: share_prevented(&estimated, 1),
             placed,
             proportional,
@@ -43,20 +43,13 @@ pub(super) fn against_truth<Rule: Copy>(
     Ok(rows)
 }
 
-/// The fall in the mean write-offs under the what-if in this place.
-fn prevented(risk: &Risk, what_if: usize) -> f64 {
-    0.0 - risk.findings[0]
-        .what_ifs
-        .centre
-        .at("written_off_change", risk.row_of_what_if(what_if))
-}
-
 /// Of what ample equity prevents. It is NaN if that is nothing.
 fn share_prevented(risk: &Risk, what_if: usize) -> f64 {
-    match prevented(risk, 0) {
-        all if all > ROUNDING * risk.findings[0].what_ifs.centre.at("written_off", 0) => {
-            prevented(risk, what_if) / all
-        }
-        _ => f64::NAN,
+    let findings = &risk.findings[0];
+    let preventable = risk.spared(findings, 0);
+    if preventable > ROUNDING * findings.what_ifs.centre.at("written_off", 0) {
+        risk.spared(findings, what_if) / preventable
+    } else {
+        f64::NAN
     }
 }

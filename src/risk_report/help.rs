@@ -77,13 +77,7 @@ impl RiskReport<'_> {
         };
         let risk = self.risk;
         let amount: f64 = risk.capital.iter().sum();
-        let spared = |place: usize| {
-            0.0 - self
-                .central()
-                .what_ifs
-                .centre
-                .at("written_off_change", risk.row_of_what_if(place))
-        };
+        let spared = |place: usize| risk.spared(self.central(), place);
         let receivers = risk.receivers();
         let row = |&bank: &usize| {
             let (added, equity) = (risk.capital[bank], risk.equity[bank]);
@@ -100,7 +94,7 @@ impl RiskReport<'_> {
             "spared_in_proportion": self.in_currency(figure(spared(place + 1))),
             "helps": spared(place) > 0.0,
             "is_in_proportion": risk.is_budget_in_proportion(),
-        "is_beaten": risk.is_budget_beaten(),
+            "is_beaten": risk.is_budget_beaten(),
             "receivers": count(receivers.len() as f64),
             "is_whole": receivers.len() <= MOST_RANKED,
             "rows": receivers.iter().take(MOST_RANKED).map(row).collect::<Value>(),

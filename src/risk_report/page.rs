@@ -33,9 +33,9 @@ impl RiskReport<'_> {
             .collect();
         let mut context = json!({
             "file": self.title,
-        "title": self.setup.captions.title,
-        "currency": self.setup.captions.currency,
-        "unit": self.in_currency(String::new()),
+            "title": self.setup.captions.title,
+            "currency": self.setup.captions.currency,
+            "unit": self.in_currency(String::new()),
             "is_made_up": self.is_made_up(),
             "banks": count(risk.labels.len() as f64),
             "assets": count(risk.asset_labels.len() as f64),
@@ -146,7 +146,7 @@ impl RiskReport<'_> {
             "initial_defaults": defaults(at("initial_defaults").value),
             "amount": self.in_money(at("contagion_loss")),
             "mean_amount": self.in_currency(self.in_money(exact("contagion_loss"))),
-        "base_alone": self.in_money(exact("base_shock_alone")),
+            "base_alone": self.in_money(exact("base_shock_alone")),
             "share": shown(at("contagion_loss"), percent),
             "mean_share": percent(at("contagion_loss").value),
             "first_round": figure(first_rounds.sum::<f64>() / self.risk.scenario_names.len() as f64),
@@ -219,7 +219,7 @@ impl RiskReport<'_> {
         });
         Some(json!({
             "name": self.risk.scenario_names[explanation.scenario],
-        "has_failure": self.risk.failing_bank(explanation.scenario).is_some(),
+            "has_failure": self.risk.failing_bank(explanation.scenario).is_some(),
             "picture": Picture::of(self.risk, explanation)?,
             "paths": listed.collect::<Value>(),
         }))

@@ -33,8 +33,6 @@ pub struct Setup {
     pub(super) loses_nothing: bool,
     /// Where there are sales.
     pub(super) selling: Option<Selling>,
-    /// Whether the network is one of holdings.
-    has_sales: bool,
     /// On the shock, the rule and the banks.
     sentences: Vec<String>,
 }
@@ -64,7 +62,6 @@ impl Setup {
             contagion: Some(stress.contagion),
             loses_nothing: stress.loses_nothing(banks),
             selling: stress.holdings.as_ref().map(|own| own.as_fire_sales().rule),
-            has_sales: false,
             sentences,
         }
     }
@@ -96,9 +93,13 @@ impl Setup {
             contagion: None,
             loses_nothing: false,
             selling: Some(test.rule),
-            has_sales: true,
             sentences,
         }
+    }
+
+    /// Whether the network is one of holdings, and not of claims.
+    fn is_of_holdings(&self) -> bool {
+        self.contagion.is_none()
     }
 
     pub(crate) fn uses_density(&self) -> bool {
@@ -124,7 +125,7 @@ impl Setup {
     }
 
     fn how_drawn(&self, is_known: bool, level: Option<&str>) -> String {
-        let network = if self.has_sales {
+        let network = if self.is_of_holdings() {
             "Who holds what"
         } else {
             "Who has lent to whom"
@@ -173,7 +174,11 @@ impl Setup {
 
     fn what_was_known(&self) -> Vec<String> {
         let knowledge = &self.drawing.knowledge;
-        let link = if self.has_sales { "holding" } else { "claim" };
+        let link = if self.is_of_holdings() {
+            "holding"
+        } else {
+            "claim"
+        };
         let mut sentences = Vec::new();
         if !knowledge.known.is_empty() {
             let pairs = count(knowledge.known.len() as f64);
@@ -246,7 +251,7 @@ impl Setup {
             }
             span => span.map(percentages),
         };
-        let (inside, outside) = match self.has_sales {
+        let (inside, outside) = match self.is_of_holdings() {
             true => (
                 "between these banks and these assets",
                 "All else takes no part in the sales.",
@@ -272,10 +277,10 @@ impl Setup {
 
     fn how_balanced(&self, balance: Balance) -> &'static str {
         match balance {
-            Balance::Rest if self.has_sales => {
+            Balance::Rest if self.is_of_holdings() => {
                 "Any gap between the banks’ holdings and the assets’ totals takes no part in the sales."
             }
-            Balance::Scale if self.has_sales => {
+            Balance::Scale if self.is_of_holdings() => {
                 "Where the banks’ holdings and the assets’ totals did not add up, the larger side was scaled down."
             }
             Balance::Rest => {

@@ -35,7 +35,7 @@ pub(super) fn spread(
     if scenarios.iter().flatten().any(|hit| hit.loss < 0.0) {
         return spread_after_gains(system, scenarios, recovery, record);
     }
-    let lost_on = |bank: usize| 1.0 - sheets.recovery_of(bank, recovery);
+    let lost_on = |bank: usize| sheets.lost_on(bank, recovery);
     // One rate for all is applied to each bank's sum, and rates of their own to each claim.
     let at_risk =
         (!sheets.recovery.is_empty()).then(|| system.borrowers.scaled(system.banks(), lost_on));
@@ -88,7 +88,7 @@ fn spread_after_gains(
         scenarios,
         #[inline(always)]
         |bank, losses: &Lanes| {
-            let lost = 1.0 - sheets.recovery_of(bank, recovery);
+            let lost = sheets.lost_on(bank, recovery);
             losses.each(|loss| lost * sheets.distress(bank, loss))
         },
         record,

@@ -217,7 +217,7 @@ fn radius_after_recovery(network: &OnNetwork) -> Option<f64> {
     let rule = network.mechanism.rule?;
     let is_needed = rule.contagion.can_be_unstable() && !sheets.recovery.is_empty();
     let system = network.system().filter(|_| is_needed)?;
-    let at_risk = |bank| 1.0 - sheets.recovery_of(bank, rule.recovery);
+    let at_risk = |bank| sheets.lost_on(bank, rule.recovery);
     Some(system.spectral_radius(at_risk).value)
 }
 

@@ -58,17 +58,16 @@ pub(crate) struct Findings {
 
 impl Risk {
     pub(super) fn new(banks: &Banks, scenario_names: Vec<String>, what_ifs: &[WhatIf]) -> Self {
+        let minimums = banks.minimums();
+        let is_insolvent =
+            |bank: usize| banks.equity[bank] <= minimums.get(bank).copied().unwrap_or(0.0);
         Self {
             labels: banks.labels.clone(),
             scenario_names,
             failing_banks: Vec::new(),
             asset_labels: Vec::new(),
             equity: banks.equity.clone(),
-            is_insolvent: (0..banks.labels.len())
-                .map(|bank| {
-                    banks.equity[bank] <= banks.minimums().get(bank).copied().unwrap_or(0.0)
-                })
-                .collect(),
+            is_insolvent: (0..banks.labels.len()).map(is_insolvent).collect(),
             has_claims: false,
             what_ifs: WhatIf::with_rivals(what_ifs),
             capital: Vec::new(),
@@ -140,6 +139,12 @@ impl Risk {
     /// The row of a what-if's mean over the scenarios. Those of the scenarios follow it.
     pub(crate) fn row_of_what_if(&self, what_if: usize) -> usize {
         what_if * (1 + self.scenario_names.len())
+    }
+
+    /// The fall in the mean write-offs under the what-if in this place.
+    pub(crate) fn spared(&self, findings: &Findings, what_if: usize) -> f64 {
+        let table = &findings.what_ifs.centre;
+        0.0 - table.at("written_off_change", self.row_of_what_if(what_if))
     }
 
     /// The banks that get a part of the budget, the largest part first.

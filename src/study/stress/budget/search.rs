@@ -14,7 +14,6 @@ const CANDIDATES: usize = 15;
 const WORTH_ANOTHER_TRY: f64 = 0.5;
 
 /// Where a move leads.
-#[derive(Clone)]
 struct Placement {
     /// Per bank.
     added: Vec<f64>,
