@@ -94,7 +94,7 @@ impl RiskReport<'_> {
             "spared_in_proportion": self.in_currency(figure(spared(place + 1))),
             "helps": spared(place) > 0.0,
             "is_in_proportion": risk.is_budget_in_proportion(),
-            "is_beaten": risk.is_budget_beaten(),
+            "is_beaten": spared(place + 1) > (1.0 + 1e-9) * spared(place),
             "receivers": count(receivers.len() as f64),
             "is_whole": receivers.len() <= MOST_RANKED,
             "rows": receivers.iter().take(MOST_RANKED).map(row).collect::<Value>(),

@@ -170,7 +170,7 @@ impl Risk {
     }
 
     /// Whether the budget in proportion spares more on the test's own networks, over all densities.
-    pub(crate) fn is_budget_beaten(&self) -> bool {
+    fn is_budget_beaten(&self) -> bool {
         let written_off = |place: usize| -> f64 {
             let each = self.findings.iter().map(|own| &own.what_ifs.centre);
             each.map(|table| table.at("written_off", self.row_of_what_if(place)))
