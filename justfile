@@ -57,7 +57,7 @@ test-r:
     grep -x 'Status: OK' reweave.Rcheck/00check.log
     R_LIBS=$scratch/reweave.Rcheck Rscript -e "lints <- lintr::lint_package('$package'); print(lints); quit(status = length(lints) > 0)"
 
-# Measure speed and memory, and rewrite their figures in docs/performance.md. Needs Python 3, for the peers
+# Measure speed and memory, and rewrite their figures in docs/performance.md. Needs Python 3 for the peers, and R
 bench *groups:
     #!/usr/bin/env bash
     set -euo pipefail
@@ -69,4 +69,6 @@ bench *groups:
     python3 -m venv "$peers/old"
     "$peers/old/bin/pip" install --quiet --disable-pip-version-check --requirement benches/peers/requirements-numpy-1.txt
     export REWEAVE_BENCH_OLD_PYTHON="$peers/old/bin/python"
+    mkdir "$peers/R" && R CMD INSTALL --library="$peers/R" r
+    export REWEAVE_BENCH_R=Rscript R_LIBS=$peers/R PATH=$PWD/target/release:$PATH LC_ALL=C.UTF-8
     REWEAVE_BENCH_PYTHON="$peers/bin/python" cargo bench --locked --bench targets -- {{ groups }}

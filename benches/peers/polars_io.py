@@ -1,10 +1,11 @@
 """Times the plain I/O that reweave's commands are measured against, without Python's start-up. Prints the seconds.
 
-Usage: polars_io.py copy STRENGTHS OUTPUT, or polars_io.py group BACI_FILE
+Usage: polars_io.py copy STRENGTHS OUTPUT, polars_io.py group BACI_FILE, or polars_io.py echo COMMAND...
 """
 
 import sys
 import time
+from pathlib import Path
 
 import polars as pl
 
@@ -20,10 +21,22 @@ def group(source: str) -> None:
     pl.read_csv(source, columns=["i", "j", "v"]).group_by("i", "j").agg(pl.col("v").sum())
 
 
+def echo(words: list[str], results: list[pl.DataFrame]) -> None:
+    """Reads the tables that a command has read, and writes those that it has written."""
+    for word in words:
+        if word.endswith(".csv") and Path(word).exists():
+            pl.read_csv(word)
+    for table in results:
+        table.write_csv("echo.txt")
+
+
 def main() -> None:
+    results = [pl.read_csv(path, infer_schema_length=None) for path in Path("out").glob("*.csv") if "echo" in sys.argv]
     started = time.perf_counter()
     if sys.argv[1] == "copy":
         copy(sys.argv[2], sys.argv[3])
+    elif sys.argv[1] == "echo":
+        echo(sys.argv[2:], results)
     else:
         group(sys.argv[2])
     print(time.perf_counter() - started)

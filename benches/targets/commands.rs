@@ -4,15 +4,11 @@ use std::fs;
 use std::path::Path;
 
 use crate::inputs::{Shape, write_baci, write_firms};
-use crate::measure::{Cost, duration, in_turn, peer, reweave};
+use crate::measure::{Cost, duration, in_turn, reweave, script};
 use crate::{Result, Row};
 
 fn polars(folder: &Path, arguments: &str) -> Result<Cost> {
-    Ok(Cost::of(
-        peer(folder, "polars_io.py", arguments)?
-            .ok_or("polars printed no time")?
-            .0,
-    ))
+    script(folder, "polars_io.py", arguments).map(Cost::of)
 }
 
 pub fn reconstruct(folder: &Path) -> Result<Vec<Row>> {

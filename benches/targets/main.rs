@@ -6,6 +6,7 @@ mod commands;
 mod contagion;
 mod curve;
 mod directed;
+mod doors;
 mod fire_sales;
 mod history;
 mod inputs;
@@ -19,6 +20,7 @@ mod sectors;
 mod solver;
 mod stress;
 mod tempered;
+mod world;
 
 use std::path::Path;
 
@@ -30,6 +32,8 @@ struct Row {
     target: &'static str,
     measured: String,
     met: bool,
+    /// It is printed, and stays out of the manual.
+    of_other_version: Option<measure::Cost>,
 }
 
 impl Row {
@@ -39,6 +43,14 @@ impl Row {
             target,
             measured,
             met,
+            of_other_version: None,
+        }
+    }
+
+    fn beside(self, of_other_version: Option<measure::Cost>) -> Self {
+        Self {
+            of_other_version,
+            ..self
         }
     }
 
@@ -48,6 +60,9 @@ impl Row {
             "{}\n    {}\n    {verdict}: {}",
             self.work, self.measured, self.target
         );
+        if let Some(cost) = self.of_other_version {
+            println!("    the other version: {cost}");
+        }
     }
 }
 
@@ -55,6 +70,7 @@ impl Row {
 type Group = fn(&Path) -> Result<Vec<Row>>;
 
 const GROUPS: &[(&str, Group)] = &[
+    ("doors", doors::every_feature),
     ("trade", solver::world_trade),
     ("thousand", solver::thousand_nodes),
     ("reconstruct", commands::reconstruct),

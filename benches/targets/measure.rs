@@ -1,7 +1,7 @@
 //! Running a program for its time and its peak memory.
 
 use std::fs::{self, File};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
@@ -67,9 +67,26 @@ fn clear(folder: &Path) {
 
 /// One run of `reweave`, whose arguments are split at spaces.
 pub fn reweave(folder: &Path, arguments: &str) -> Result<Cost> {
+    run(Path::new(env!("CARGO_BIN_EXE_reweave")), folder, arguments)
+}
+
+/// The checkout of another version that is to be measured too, if there is one. It must have been built.
+pub fn other_checkout() -> Option<PathBuf> {
+    std::env::var_os("REWEAVE_BENCH_BESIDE").map(PathBuf::from)
+}
+
+/// One run of that version.
+pub fn other_version(folder: &Path, arguments: &str) -> Result<Option<Cost>> {
+    let program = other_checkout().map(|root| root.join("target/release/reweave"));
+    program
+        .map(|program| run(&program, folder, arguments))
+        .transpose()
+}
+
+fn run(program: &Path, folder: &Path, arguments: &str) -> Result<Cost> {
     clear(folder);
     let log = folder.join("log.txt");
-    let mut command = Command::new(env!("CARGO_BIN_EXE_reweave"));
+    let mut command = Command::new(program);
     command
         .args(arguments.split_whitespace())
         .arg("--verbose")
@@ -140,7 +157,17 @@ pub fn peer(folder: &Path, script: &str, arguments: &str) -> Result<Option<(f64,
     peer_under("REWEAVE_BENCH_PYTHON", folder, script, arguments)
 }
 
-/// The same with the Python that this variable names.
+/// The time that a script prints, in Python or R.
+pub fn script(folder: &Path, name: &str, arguments: &str) -> Result<f64> {
+    let variable = match name.ends_with(".R") {
+        true => "REWEAVE_BENCH_R",
+        false => "REWEAVE_BENCH_PYTHON",
+    };
+    let printed = peer_under(variable, folder, name, arguments)?;
+    Ok(printed.ok_or(format!("{name} printed no time"))?.0)
+}
+
+/// The same with the interpreter that this variable names.
 pub fn peer_under(
     variable: &str,
     folder: &Path,
@@ -148,12 +175,12 @@ pub fn peer_under(
     arguments: &str,
 ) -> Result<Option<(f64, String)>> {
     clear(folder);
-    let python =
+    let interpreter =
         std::env::var_os(variable).ok_or("the peers are not installed; run `just bench`")?;
     let script = Path::new(env!("CARGO_MANIFEST_DIR"))
         .join("benches/peers")
         .join(script);
-    let mut command = Command::new(python);
+    let mut command = Command::new(interpreter);
     command
         .arg(&script)
         .args(arguments.split_whitespace())

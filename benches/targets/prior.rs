@@ -11,7 +11,7 @@ use rand_distr::StandardNormal;
 use reweave::{Model, Totals};
 
 use crate::inputs::{LINKS_PER_NODE, Shape};
-use crate::measure::{ACCURACY, Cost, duration, in_turn, peer, reweave};
+use crate::measure::{ACCURACY, Cost, duration, in_turn, other_version, peer, reweave};
 use crate::{Result, Row};
 
 /// A prior, and the totals of the network that it has drifted into.
@@ -74,19 +74,13 @@ pub fn large_ras(folder: &Path) -> Result<Vec<Row>> {
     Drifted::write(folder, 1_000_000, LINKS_PER_NODE)?;
     let mut rows = Vec::new();
     for floor in ["0", "1e-4"] {
-        let cost = reweave(
-            folder,
-            &format!(
-                "reconstruct totals.csv --model maxent --prior prior.csv --prior-floor {floor} -o out.parquet"
-            ),
-        )?;
+        let command = format!(
+            "reconstruct totals.csv --model maxent --prior prior.csv --prior-floor {floor} -o out.parquet"
+        );
+        let [cost] = in_turn(2, [&|| reweave(folder, &command)])?;
+        let other = other_version(folder, &command)?;
         let work = format!("`maxent --prior`, 10⁶ nodes and 10⁷ links, with a floor of {floor}");
-        rows.push(Row::new(
-            work,
-            "2 GB",
-            cost.megabytes <= 2000.0,
-            cost.to_string(),
-        ));
+        rows.push(Row::new(work, "2 GB", cost.megabytes <= 2000.0, cost.to_string()).beside(other));
     }
     Ok(rows)
 }

@@ -3,13 +3,11 @@
 use std::path::Path;
 
 use crate::inputs::{LINKS_PER_NODE, Shape, world_trade_margins, write_strengths};
-use crate::measure::{Cost, duration, in_turn, peer, reweave};
+use crate::measure::{Cost, duration, in_turn, peer, reweave, script};
 use crate::{Result, Row};
 
 fn package(folder: &Path, arguments: &str) -> Result<f64> {
-    Ok(peer(folder, "reweave_calls.py", arguments)?
-        .ok_or("the package printed no time")?
-        .0)
+    script(folder, "reweave_calls.py", arguments)
 }
 
 pub fn from_python(folder: &Path) -> Result<Vec<Row>> {
