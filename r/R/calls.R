@@ -1,8 +1,8 @@
 # One function for each command. Their help pages are in man/.
 
 reconstruct <- function(totals, ..., pairs = FALSE) {
-  outputs <- c("--output=nodes.csv", if (pairs) "--pairs=pairs.csv")
-  table <- if (pairs) "pairs.csv" else "nodes.csv"
+  outputs <- c("--output=out/nodes.frame", if (pairs) "--pairs=out/pairs.frame")
+  table <- if (pairs) "pairs.frame" else "nodes.frame"
   run_command("reconstruct", list(totals = totals), list(...), outputs, function(folder) {
     read_table(file.path(folder, table))
   })
@@ -29,30 +29,22 @@ fire_sales <- function(banks, ..., out = NULL) {
 }
 
 one_table <- function(command, input, settings) {
-  run_command(command, input, settings, "--output=result.csv", function(folder) {
-    read_table(file.path(folder, "result.csv"))
+  run_command(command, input, settings, "--output=out/result.frame", function(folder) {
+    read_table(file.path(folder, "result.frame"))
   })
 }
 
-# The folder may also hold files of the user's own, so only these are read.
-result_tables <- list(
-  evaluation = c("nodes", "scores", "fits", "link-scores", "fitness", "intervals"),
-  risk = c("scenarios", "banks", "system", "assets", "losses", "paths", "what-if", "capital", "sensitivity")
+# In the order in which they are returned. A run has only some of them.
+result_tables <- c(
+  "nodes", "scores", "fits", "link-scores", "fitness", "intervals",
+  "scenarios", "banks", "system", "assets", "losses", "paths", "what-if", "capital", "sensitivity"
 )
 
 all_tables <- function(command, input, settings, out) {
-  if (is.null(out)) {
-    out <- tempfile("reweave-out-")
-    on.exit(unlink(out, recursive = TRUE))
-  }
-  out <- absolute_path(out)
-  kind <- if (command == "evaluate") "evaluation" else "risk"
-  tables <- result_tables[[kind]]
-  paths <- file.path(out, paste0(tables, ".csv"))
-  names(paths) <- gsub("-", "_", tables)
-  run_command(command, input, settings, paste0("--out=", out), function(folder) {
-    # The command lists what it wrote, each name after its checksum.
-    written <- substring(readLines(file.path(out, paste0(".reweave-", kind, ".sha256"))), 67)
-    lapply(paths[basename(paths) %in% written], read_table)
+  outputs <- c("--frames=out", paste0("--out=", if (is.null(out)) "out" else absolute_path(out)))
+  run_command(command, input, settings, outputs, function(folder) {
+    paths <- file.path(folder, paste0(result_tables, ".frame"))
+    names(paths) <- gsub("-", "_", result_tables)
+    lapply(paths[file.exists(paths)], read_table)
   })
 }

@@ -4,7 +4,7 @@ reweave_path <- function() {
   unname(Sys.which(path.expand(getOption("reweave.path", "reweave"))))
 }
 
-# `input` is a named list of the one first table. `read` gets the scratch folder before that is removed.
+# `input` is a named list of the one first table. `read` gets the scratch folder `out` before that is removed.
 run_command <- function(command, input, settings, outputs, read) {
   program <- reweave_path()
   if (!nzchar(program)) {
@@ -14,7 +14,7 @@ run_command <- function(command, input, settings, outputs, read) {
     ))
   }
   folder <- tempfile("reweave-")
-  dir.create(folder)
+  dir.create(file.path(folder, "out"), recursive = TRUE)
   on.exit(unlink(folder, recursive = TRUE))
   first <- as_file(input[[1]], names(input), folder)
   # processx kills the command if R is interrupted.
@@ -23,7 +23,7 @@ run_command <- function(command, input, settings, outputs, read) {
     wd = folder, error_on_status = FALSE, encoding = "UTF-8"
   )
   pass_on(ran$stderr, ran$status)
-  read(folder)
+  read(file.path(folder, "out"))
 }
 
 pass_on <- function(log, status) {

@@ -71,7 +71,7 @@ history_file <- function(history, folder) {
   for (place in seq_along(history)) {
     write_table(history[[place]], new_file(periods[place], file.path(folder, "history")), "history")
   }
-  "history/*.csv"
+  "history/*.frame"
 }
 
 # Its path as seen from `folder`, where it is written unless it is a file already.
@@ -85,7 +85,7 @@ as_file <- function(value, stem, folder, argument = stem) {
 }
 
 new_file <- function(stem, folder) {
-  path <- file.path(folder, paste0(gsub("[/\\\\:*?]", "-", stem), ".csv"))
+  path <- file.path(folder, paste0(gsub("[/\\\\:*?]", "-", stem), ".frame"))
   if (file.exists(path)) {
     refuse("reweave_bad_input", paste0("two tables are called `", stem, "`; give each a name of its own"))
   }
@@ -95,4 +95,15 @@ new_file <- function(stem, folder) {
 absolute_path <- function(path) {
   path <- path.expand(path)
   if (grepl("^([/\\\\]|[A-Za-z]:)", path)) path else file.path(getwd(), path)
+}
+
+# A number has 15 digits where they are enough, so that messages show 0.3 as 0.3.
+as_text <- function(values) {
+  text <- if (is_number(values)) sprintf("%.15g", values) else enc2utf8(as.character(values))
+  text[is.na(values)] <- ""
+  if (is_number(values)) {
+    rough <- which(as.numeric(text) != values)
+    text[rough] <- sprintf("%.17g", values[rough])
+  }
+  text
 }

@@ -1,12 +1,5 @@
 # Tables to the command and back, with labels and numbers as they are.
 
-label_columns <- c(
-  "node", "source", "target", "bank", "asset", "group", "scenario", "what_if", "model", "property", "side",
-  "assumption"
-)
-# The command puts an apostrophe before a label that a spreadsheet would run.
-guarded <- "^'('*[-=+@\t\r])"
-
 # The arguments that list nodes, and never links.
 node_tables <- c("totals", "banks", "targets", "assets", "places")
 
@@ -14,15 +7,26 @@ is_table <- function(value) {
   is.data.frame(value) || length(dim(value)) == 2 || inherits(value, c("igraph", "dist"))
 }
 
-# The first line states the shape, so that the command need not guess it. Below it, all that is not quoted is a number.
+# The first line states the shape, so that the command need not guess it. The rest is binary, which loses no bit.
 write_table <- function(value, path, argument) {
   table <- as_table(value, argument)
-  cells <- lapply(table$columns, function(column) {
-    if (is.numeric(column)) as_text(column) else quoted(as_text(column))
+  columns <- lapply(unname(table$columns), function(column) {
+    if (is_number(column)) as.double(column) else enc2utf8(as.character(column))
   })
-  rows <- do.call(paste, c(unname(cells), sep = ","))
-  header <- paste(quoted(enc2utf8(names(cells))), collapse = ",")
-  writeLines(c(paste("%%reweave", table$shape, table$count), header, rows), path, useBytes = TRUE)
+  file <- file(path, "wb")
+  on.exit(close(file))
+  writeLines(paste("%%reweave", table$shape, table$count), file)
+  serialize(c(list(enc2utf8(as.character(names(table$columns)))), columns), file, xdr = FALSE, version = 2)
+}
+
+# The command writes the names, and then the columns of one batch of rows after another.
+read_table <- function(path) {
+  parts <- as.list(unserialize(readBin(path, "raw", file.size(path))))
+  list2DF(stats::setNames(do.call(Map, c(c, parts[-1])), parts[[1]]))
+}
+
+is_number <- function(values) {
+  is.numeric(values) && !is.object(values)
 }
 
 # `index` holds the labels of the rows, if there are any, and goes last.
@@ -143,52 +147,4 @@ links_of_graph <- function(graph, argument) {
   }
   links <- list(source = ends[, 1], target = ends[, 2], weight = weights)
   if (igraph::is_directed(graph)) links else c(links, list(type = rep("undirected", nrow(ends))))
-}
-
-as_text <- function(values) {
-  text <- if (is.numeric(values) && !is.object(values)) exact_text(values) else enc2utf8(as.character(values))
-  text[is.na(values)] <- ""
-  text
-}
-
-# 15 digits where they are enough, so that messages show 0.3 as 0.3.
-exact_text <- function(numbers) {
-  text <- sprintf("%.15g", numbers)
-  finite <- which(is.finite(numbers))
-  rough <- finite[as_numbers(text[finite]) != numbers[finite]]
-  text[rough] <- sprintf("%.17g", numbers[rough])
-  text
-}
-
-quoted <- function(text) {
-  paste0("\"", gsub("\"", "\"\"", text, fixed = TRUE), "\"", recycle0 = TRUE)
-}
-
-read_table <- function(path) {
-  table <- utils::read.csv(
-    path,
-    colClasses = "character", na.strings = character(), check.names = FALSE, encoding = "UTF-8"
-  )
-  for (name in names(table)) {
-    table[[name]] <- if (name %in% label_columns) sub(guarded, "\\1", table[[name]]) else typed(table[[name]])
-  }
-  table
-}
-
-typed <- function(cells) {
-  if (length(cells) > 0 && all(cells %in% c("true", "false"))) {
-    return(cells == "true")
-  }
-  is_finite <- grepl("^-?(0|[1-9][0-9]*)([.][0-9]+)?(e-?[0-9]+)?$", cells)
-  if (!all(is_finite | cells %in% c("", "inf", "-inf"))) {
-    return(cells)
-  }
-  numbers <- unname(c("inf" = Inf, "-inf" = -Inf)[cells])
-  numbers[is_finite] <- as_numbers(cells[is_finite])
-  numbers
-}
-
-# R's own parser can be off in the last bit, and that of JSON is not.
-as_numbers <- function(text) {
-  as.numeric(unlist(jsonlite::parse_json(paste0("[", paste(text, collapse = ","), "]"))))
 }

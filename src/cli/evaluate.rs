@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use super::frames::Frames;
 use super::inputs::{KnowledgeFiles, taking, title_of};
 use crate::feedback::Result;
 use crate::figure::{FORMATS, PaperFigure, Side};
 use crate::network::Direction;
 use crate::pipeline::error_table;
 use crate::request::{EvaluateSettings, Input};
-use crate::results::{NodeTable, Subject, Summary};
+use crate::results::{NodeTable, Subject, Summary, write_nodes};
 use crate::study::{Evaluation, Study};
 use crate::write::ResultFolder;
 use crate::write::shown::is_called_synthetic;
@@ -28,6 +29,8 @@ pub(super) struct Evaluate {
     /// The folder for the tables and figures
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    #[command(flatten)]
+    frames: Frames,
     /// Score your own reconstruction beside the models. FILE has source, target, weight and perhaps probability; or a column
     /// `sample`; or is a matrix. May be repeated
     #[arg(long, value_name = "NAME=FILE", value_parser = named_file)]
@@ -57,6 +60,19 @@ impl Evaluate {
         folder.check(&file_names(&self.settings, &inputs.estimates()))?;
         let (read, evaluation) = self.settings.evaluate(&inputs)?;
 
+        let mut nodes = NodeTable::of(&evaluation);
+        if let Some(folding) = read.folding {
+            nodes
+                .models
+                .iter_mut()
+                .for_each(|rows| *rows = rows.folded(&folding));
+            nodes.labels = folding.labels;
+        }
+        self.write_frames(&evaluation, &nodes)?;
+        if self.frames.are_all_of(&self.out) {
+            return Ok(());
+        }
+
         let mut files = figures(&self.table, &evaluation)?;
         let mut errors = String::new();
         let direction = evaluation.network.direction();
@@ -67,14 +83,6 @@ impl Evaluate {
                 errors = error_table(&summary.frame(&table), direction);
             }
         }
-        let mut nodes = NodeTable::of(&evaluation);
-        if let Some(folding) = read.folding {
-            nodes
-                .models
-                .iter_mut()
-                .for_each(|rows| *rows = rows.folded(&folding));
-            nodes.labels = folding.labels;
-        }
         files.push((NODES.to_owned(), nodes.to_csv(false)?));
         folder.publish(&files)?;
         super::log::print(&format!(
@@ -84,6 +92,19 @@ impl Evaluate {
             misplaced_weight(&evaluation),
             self.out.display()
         ))
+    }
+
+    fn write_frames(&self, evaluation: &Evaluation, nodes: &NodeTable) -> Result<()> {
+        let Some(writer) = self.frames.writer("nodes")? else {
+            return Ok(());
+        };
+        write_nodes(&nodes.labels, nodes.models.iter(), writer)?;
+        for table in evaluation.tables().iter().filter(|table| table.rows() > 0) {
+            if let Some(writer) = self.frames.writer(&table.name)? {
+                writer.write_whole(table)?;
+            }
+        }
+        Ok(())
     }
 }
 

@@ -3,6 +3,7 @@
 mod bars;
 mod evaluate;
 mod fit;
+mod frames;
 mod global;
 mod init;
 mod inputs;

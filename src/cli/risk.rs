@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::ArgGroup;
 use rayon::prelude::*;
 
+use super::frames::Frames;
 use super::inputs::{KnowledgeFiles, taking, title_of};
 use crate::feedback::Result;
 use crate::figure::{self, FORMATS};
@@ -100,6 +101,8 @@ struct RunArgs {
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     #[command(flatten)]
+    frames: Frames,
+    #[command(flatten)]
     files: KnowledgeFiles,
 }
 
@@ -187,6 +190,15 @@ impl RunArgs {
     }
 
     fn write(&self, inputs: &Inputs, Tested { setup, risk, .. }: &Tested) -> Result<()> {
+        let tables = risk.tables();
+        for table in &tables {
+            if let Some(writer) = self.frames.writer(&table.name)? {
+                writer.write_whole(table)?;
+            }
+        }
+        if self.frames.are_all_of(&self.out) {
+            return Ok(());
+        }
         let files = inputs.files();
         let report = RiskReport {
             title: &title_of(&files[0], "banks"),
@@ -195,7 +207,7 @@ impl RunArgs {
             warnings: &super::log::warnings(),
         };
         let folder = result_folder(&self.out, &files);
-        publish(&folder, &risk.tables(), report.page()?, || figures(&report))?;
+        publish(&folder, &tables, report.page()?, || figures(&report))?;
         let out = self.out.display();
         super::log::print(&format!(
             "{}The tables and report.html are in {out}.\n",

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::wording::as_flags;
 use crate::feedback::Result;
 use crate::read::{self, Purpose, ReadOptions, Table};
-use crate::write::{Column, Staged, TableWriter};
+use crate::write::TableWriter;
 
 /// Write what the reader makes of a file, as a clean table that then needs no flag
 ///
@@ -72,10 +72,7 @@ impl Tidy {
         let clean = table.tell(clean)?;
         options.check_exclusions()?;
 
-        let columns: Vec<_> = std::iter::zip(clean.header(), Column::all_of(&clean)).collect();
-        TableWriter::check(&self.output, clean.rows() as f64, columns.len())?;
-        let mut writer = TableWriter::create(&self.output)?;
-        writer.write(clean.rows(), &columns)?;
-        writer.finish()?.map_or(Ok(()), Staged::commit)
+        TableWriter::check(&self.output, clean.rows() as f64, clean.columns.len())?;
+        TableWriter::create(&self.output)?.write_whole(&clean)
     }
 }

@@ -1,5 +1,6 @@
 //! A data frame, as one more source of cells. Its column names come first, as row 0.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 
 use super::header::role::{EQUITY, NODE, OUT, Role, SOURCE, STRENGTH};
@@ -45,7 +46,16 @@ impl Frame {
     pub(crate) fn table(&self, options: &ReadOptions) -> Result<Table<'_>> {
         let mut options = options.clone().worded(self.wording.clone());
         options.columns.node = options.columns.node.or(self.node_column.clone());
-        Table::new(self.name.clone(), self, &options)
+        let columns = Columns {
+            form: Form::Frame {
+                index_levels: self.index_levels,
+                is_matrix: self.is_matrix,
+                first_row: 0,
+            },
+            header: self.header.clone(),
+            cells: Cow::Borrowed(&self.columns),
+        };
+        Table::new(self.name.clone(), columns, &options)
     }
 }
 
@@ -67,13 +77,16 @@ fn is_among(role: &Role, headers: &[String]) -> bool {
         .any(|header| role.usual_rank(header).is_some())
 }
 
-impl Source for &Frame {
+/// Those of a frame from Python or R.
+pub(super) struct Columns<'a> {
+    pub form: Form,
+    pub header: Vec<String>,
+    pub cells: Cow<'a, [Cells]>,
+}
+
+impl Source for Columns<'_> {
     fn form(&self) -> Form {
-        Form::Frame {
-            index_levels: self.index_levels,
-            is_matrix: self.is_matrix,
-            first_row: 0,
-        }
+        self.form
     }
 
     fn scan(&self, name: &str, visit: &mut Visitor) -> Result<()> {
@@ -84,11 +97,11 @@ impl Source for &Frame {
         if !visit(buffer.row())? {
             return Ok(());
         }
-        let rows = self.columns.first().map_or(0, Cells::len);
+        let rows = self.cells.first().map_or(0, Cells::len);
         let progress = Progress::new(format!("reading {name}"), rows as u64);
         for row in 0..rows {
             buffer.start(row as u64 + 1);
-            for column in &self.columns {
+            for column in &*self.cells {
                 push_cell(&mut buffer, column, row);
             }
             if !visit(buffer.row())? {

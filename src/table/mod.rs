@@ -2,6 +2,8 @@
 
 mod columns;
 mod guard;
+#[cfg(feature = "cli")]
+pub(crate) mod r_types;
 mod row;
 
 pub use columns::{Cells, Table};

@@ -6,6 +6,8 @@ mod column;
 mod csv;
 mod folder;
 #[cfg(feature = "cli")]
+mod for_r;
+#[cfg(feature = "cli")]
 mod parquet;
 mod place;
 pub(crate) mod shown;
@@ -21,5 +23,5 @@ pub(crate) use folder::ResultFolder;
 pub(crate) use place::{check_folder, in_the_way};
 pub(crate) use signals::put_off;
 #[cfg(feature = "cli")]
-pub(crate) use table::{BATCH, Format, ROW_LIMIT, TableWriter};
+pub(crate) use table::{BATCH, Format, R_ENDING, ROW_LIMIT, TableWriter};
 pub(crate) use workbook::workbook_of_tables;

@@ -1,4 +1,4 @@
-//! Writing a table as CSV, Parquet or a workbook, a batch of rows at a time.
+//! Writing a table as CSV, Parquet, a workbook or a frame for R, a batch of rows at a time.
 
 use std::fs::File;
 use std::io::{self, Write};
@@ -11,20 +11,26 @@ use rayon::prelude::*;
 use super::atomic::{Staged, folder_of, links_from};
 use super::column::{Column, Sink};
 use super::csv::{csv_header, csv_rows};
+use super::for_r;
 use super::parquet::ParquetEncoder;
 use super::place::{check_folder, is_same_file};
 use super::workbook::{SHEET_COLUMNS, SHEET_ROWS, Sheet, cause, workbook_of};
 use crate::feedback::{Failure, Progress, Result, bad_input};
+use crate::table::Table;
 
 /// The most rows that a command will write.
 pub(crate) const ROW_LIMIT: f64 = 1e9;
 /// Rows are encoded this many at a time.
 pub(crate) const BATCH: usize = 1 << 17;
 
+/// That of the files which the R package asks for.
+pub(crate) const R_ENDING: &str = "frame";
+
 enum Encoder<'a> {
     Csv(Sink<'a>, Option<usize>),
     Parquet(Box<ParquetEncoder<'a>>),
     Workbook(Sink<'a>, Box<Sheet>),
+    ForR(Sink<'a>),
 }
 
 #[derive(PartialEq)]
@@ -34,6 +40,7 @@ pub(crate) enum Format {
     /// With this metadata.
     Parquet(Vec<KeyValue>),
     Workbook,
+    ForR,
 }
 
 /// Columns under their names.
@@ -61,6 +68,13 @@ impl<'a> Encoder<'a> {
             Format::Workbook => {
                 Self::Workbook(sink, Sheet::new("table", &names).map_err(cause)?.into())
             }
+            Format::ForR => {
+                sink.write_all(&for_r::start(&names))?;
+                // Even a table without rows then has the types of its columns.
+                let columns: Vec<Column> = columns.iter().map(|(_, column)| *column).collect();
+                sink.write_all(&for_r::batch(0..0, &columns).concat())?;
+                Self::ForR(sink)
+            }
         })
     }
 
@@ -75,6 +89,9 @@ impl<'a> Encoder<'a> {
             }
             Self::Parquet(encoder) => encoder.write(rows, columns),
             Self::Workbook(_, sheet) => sheet.append(rows, columns).map_err(cause),
+            Self::ForR(sink) => for_r::batch(rows, columns)
+                .iter()
+                .try_for_each(|piece| sink.write_all(piece)),
         }
     }
 
@@ -83,6 +100,7 @@ impl<'a> Encoder<'a> {
             Self::Csv(mut sink, _) => sink.flush(),
             Self::Parquet(encoder) => encoder.finish(),
             Self::Workbook(mut sink, sheet) => sink.write_all(&workbook_of([*sheet])?),
+            Self::ForR(mut sink) => sink.write_all(&for_r::END),
         }
     }
 }
@@ -96,6 +114,7 @@ impl Format {
             Some("csv" | "txt") | None => Ok(Self::Csv(None)),
             Some("parquet" | "pq") => Ok(Self::Parquet(Vec::new())),
             Some("xlsx") => Ok(Self::Workbook),
+            Some(R_ENDING) => Ok(Self::ForR),
             Some(other) => Err(bad_input!(
                 "cannot write {} as `.{other}`; end its name in .csv, .parquet or .xlsx",
                 path.display()
@@ -151,11 +170,15 @@ impl<'a> TableWriter<'a> {
     /// To a file by its ending, or as CSV to standard output for `-`, with full precision.
     pub fn create(path: &Path) -> Result<Self> {
         let failure = |error| Failure::writing(path, error);
+        let format = Format::of(path)?;
         let mut staged = None;
         let sink: Sink = if is_standard_output(path) {
             Box::new(io::stdout())
         } else if is_open_elsewhere(path) {
             Box::new(File::options().append(true).open(path).map_err(failure)?)
+        } else if format == Format::ForR {
+            // It is scratch, and need not reach the disk.
+            Box::new(File::create(path).map_err(failure)?)
         } else {
             let file = staged.insert(Staged::new(path)?).file();
             Box::new(file.try_clone().map_err(failure)?)
@@ -167,7 +190,7 @@ impl<'a> TableWriter<'a> {
         };
         Ok(Self {
             name: name.to_owned(),
-            unopened: Some((sink, Format::of(path)?)),
+            unopened: Some((sink, format)),
             encoder: None,
             staged,
         })
@@ -201,6 +224,13 @@ impl<'a> TableWriter<'a> {
             }
         }
         Ok(())
+    }
+
+    /// All of one that is held.
+    pub fn write_whole(mut self, table: &Table) -> Result<()> {
+        let columns: Vec<_> = std::iter::zip(table.header(), Column::all_of(table)).collect();
+        self.write(table.rows(), &columns)?;
+        self.finish()?.map_or(Ok(()), Staged::commit)
     }
 
     /// Ends the table. A file takes its place only when what is returned is committed.

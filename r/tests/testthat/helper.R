@@ -27,3 +27,13 @@ as_matrix <- function(links, labels) {
   network[cbind(match(links$source, labels), match(links$target, labels))] <- links$weight
   network
 }
+
+# R's own parser can be off in the last bit, and that of JSON is not.
+read_csv <- function(path) {
+  table <- utils::read.csv(path, colClasses = "character")
+  for (name in names(Filter(Negate(is.character), utils::type.convert(table, as.is = TRUE)))) {
+    cells <- ifelse(nzchar(table[[name]]), table[[name]], "null")
+    table[[name]] <- as.numeric(jsonlite::fromJSON(paste0("[", paste(cells, collapse = ","), "]")))
+  }
+  table
+}

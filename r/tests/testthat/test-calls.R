@@ -3,13 +3,13 @@ test_that("each function gives the numbers of its command", {
   banks <- example_table(".", "banks.csv")
   wrote <- function(line, path) {
     processx::run(reweave_path(), strsplit(line, " ")[[1]])
-    read_table(path)
+    read_csv(path)
   }
   expect_identical(
     quiet(reconstruct(banks, density = 0.3)),
     wrote("reconstruct banks.csv --density 0.3 -o nodes.csv --pairs pairs.csv", "nodes.csv")
   )
-  expect_identical(quiet(reconstruct("banks.csv", density = 0.3, pairs = TRUE)), read_table("pairs.csv"))
+  expect_identical(quiet(reconstruct("banks.csv", density = 0.3, pairs = TRUE)), read_csv("pairs.csv"))
   expect_identical(
     quiet(sample_networks(banks, links = 70, count = 3, seed = 5)),
     wrote("sample banks.csv --links 70 --count 3 --seed 5 -o samples.csv", "samples.csv")

@@ -105,3 +105,10 @@ test_that("what we return reads back with any labels", {
     expect_identical(quiet(tidy_network(links)), links)
   }
 })
+
+test_that("a table of several batches comes back whole, and one without rows has its columns", {
+  links <- data.frame(source = sprintf("s%06d", 1:140000), target = c("x", "y"), weight = sqrt(1:140000))
+  expect_identical(quiet(tidy_network(links)), links)
+  none <- suppressWarnings(quiet(reconstruct(rep(1, 9), links = 9, pairs = TRUE, min_probability = 0.9)))
+  expect_identical(none, data.frame(source = "", target = "", probability = 0, weight = 0)[0, ])
+})

@@ -1,8 +1,5 @@
 //! Delimited text, with what its first line says of the rest.
 
-use std::fs::File;
-
-use super::damage::damaged;
 use super::text::Text;
 use super::{delimiter, split};
 use crate::feedback::Result;
@@ -85,63 +82,5 @@ impl Source for Delimited {
                 visit(buffer.row())
             }),
         }
-    }
-}
-
-/// How the R package hands a frame over. The first line is `%%reweave`, the shape, and a count: the levels of the index,
-/// or the rows of an array. Then comes CSV with a header, in which all that is not quoted is a number.
-pub(super) struct FrameOfR {
-    text: Text,
-    form: Form,
-}
-
-impl FrameOfR {
-    pub fn open(file: File, name: &str) -> Result<Self> {
-        let text = Text::new(file, &ReadOptions::default())?;
-        let start = text.start(name)?;
-        let words: Vec<&str> = start.split_whitespace().take(3).collect();
-        let form = match (
-            words.get(1),
-            words.get(2).and_then(|count| count.parse().ok()),
-        ) {
-            (Some(&"array"), Some(rows)) => Form::Array { rows },
-            (Some(&shape), Some(index_levels @ 0..=1)) => Form::Frame {
-                index_levels,
-                is_matrix: shape == "matrix",
-                first_row: 1,
-            },
-            _ => return Err(damaged(name, "its first line gives no shape")),
-        };
-        Ok(Self { text, form })
-    }
-}
-
-impl Source for FrameOfR {
-    fn form(&self) -> Form {
-        self.form
-    }
-
-    fn scan(&self, name: &str, visit: &mut Visitor) -> Result<()> {
-        let mut buffer = RowBuffer::default();
-        let mut count = 0;
-        split::scan(&self.text, name, Delimiter::Comma, &mut |row: Row| {
-            if row.line == 1 {
-                return Ok(true);
-            }
-            buffer.start(count);
-            count += 1;
-            for (column, cell) in row.iter().enumerate() {
-                let is_text = row.literal(column) == Literal::Quoted;
-                buffer.push(
-                    cell,
-                    if is_text {
-                        Literal::Quoted
-                    } else {
-                        Literal::Typed
-                    },
-                );
-            }
-            visit(buffer.row())
-        })
     }
 }

@@ -3,6 +3,7 @@
 mod damage;
 mod delimited;
 mod delimiter;
+mod from_r;
 mod graph;
 mod numpy;
 mod parquet;
@@ -15,7 +16,7 @@ mod unpack;
 use std::path::Path;
 
 pub(crate) use damage::is_guarded;
-use delimited::{Delimited, FrameOfR};
+use delimited::Delimited;
 use graph::Graph;
 use numpy::{Array, SparseArray};
 use parquet::Parquet;
@@ -46,7 +47,7 @@ impl Table<'_> {
                 let sheet = Sheet::choose(file, &name, has_merged_cells, options)?;
                 Self::new(name, sheet, options)
             }
-            Format::FrameOfR => Self::new(name.clone(), FrameOfR::open(file, &name)?, options),
+            Format::FrameOfR => Self::new(name.clone(), from_r::open(file, &name)?, options),
             Format::Text => {
                 let text = Text::new(file, options)?;
                 let start = text.start(&name)?;
