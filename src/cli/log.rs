@@ -36,7 +36,7 @@ pub(super) fn start(verbose: bool, monitor: &Monitor) {
     // A decoder's panic on a damaged file is caught and reported as that.
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !crate::read::is_guarded() {
+        if !crate::feedback::is_guarded() {
             report(panic);
         }
     }));

@@ -4,6 +4,8 @@ mod advice;
 mod error;
 #[cfg(feature = "tasks")]
 mod failure;
+#[cfg(feature = "tasks")]
+mod panics;
 mod progress;
 mod remark;
 
@@ -14,5 +16,7 @@ pub(crate) use error::{Short, counted};
 pub use failure::{Failure, without_control};
 #[cfg(feature = "tasks")]
 pub(crate) use failure::{Result, all_quoted, bad_input, quoted, without_logins};
+#[cfg(feature = "tasks")]
+pub(crate) use panics::{is_guarded, without_panic};
 pub use progress::{Monitor, Progress, Task};
 pub(crate) use remark::Remark;

@@ -19,7 +19,7 @@ use crate::setting::Choice;
 use crate::simulate::Uncertainty;
 use crate::study::{Banks, Exposures, Risk, Stress};
 use crate::table::{Row, Table};
-use crate::write::csv_of;
+use crate::write::write_csv;
 
 /// One model's result under one rule.
 struct Assessed {
@@ -175,7 +175,9 @@ pub(super) fn on_balance_sheets(
     let mut files = Files::new();
     for table in tables_of(&tests) {
         let path = format!("results/{name}/{}-{year}.csv", table.name);
-        files.extend([tree.write(&path, &csv_of(&table, Some(RESULT_DIGITS)))?]);
+        let mut text = Vec::new();
+        write_csv(&table, Some(RESULT_DIGITS), &mut text).map_err(Failure::internal)?;
+        files.extend([tree.write(&path, &text)?]);
     }
     let mut rows = SummaryRows::new();
     Summary::Stress.add(&system_table("", &tests), &mut rows);

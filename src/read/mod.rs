@@ -33,7 +33,7 @@ pub(crate) use contents::{Flow, Flows};
 #[cfg(feature = "cli")]
 pub(crate) use decode::{
     FILE_LIMIT, SNAPSHOT_FORMAT, SNAPSHOT_FORMAT_KEY, check_snapshot_format, decode_text,
-    is_guarded, is_web_page,
+    is_web_page,
 };
 pub(crate) use directory::{Directory, End};
 pub use frame::{Frame, names_node_column, names_source_column};

@@ -2,11 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
-use crate::feedback::{Failure, Result};
+use crate::feedback::Result;
 use crate::table::Table;
-use crate::write::{ResultFolder, csv_of, workbook_of_tables};
+use crate::write::{ResultFile, ResultFolder, write_csv, write_workbook};
 
 pub(crate) const WORKBOOK: &str = "tables.xlsx";
 pub(crate) const PAGE: &str = "report.html";
@@ -31,15 +29,22 @@ pub(crate) fn publish(
     page: String,
     others: impl FnOnce() -> Result<Vec<(String, Vec<u8>)>> + Send,
 ) -> Result<()> {
-    let (files, book) = rayon::join(others, || workbook_of_tables(tables));
+    let csv = |table: &Table| {
+        ResultFile::new(&format!("{}.csv", table.name), |file| {
+            write_csv(table, None, file)
+        })
+    };
+    let all_but_the_workbook = || {
+        let mut files = tables.iter().map(csv).collect::<Result<Vec<_>>>()?;
+        for (name, bytes) in others()? {
+            files.push(ResultFile::of_bytes(&name, &bytes)?);
+        }
+        files.push(ResultFile::of_bytes(PAGE, page.as_bytes())?);
+        Result::<_>::Ok(files)
+    };
+    let workbook = || ResultFile::new(WORKBOOK, |file| write_workbook(tables, file));
+    let (workbook, files) = rayon::join(workbook, all_but_the_workbook);
     let mut files = files?;
-    let book = book.map_err(|error| Failure::writing(folder.path.join(WORKBOOK), error))?;
-    files.push((WORKBOOK.to_owned(), book));
-    files.par_extend(
-        tables
-            .par_iter()
-            .map(|table| (format!("{}.csv", table.name), csv_of(table, None))),
-    );
-    files.push((PAGE.to_owned(), page.into_bytes()));
-    folder.publish(&files)
+    files.push(workbook?);
+    folder.publish(files)
 }

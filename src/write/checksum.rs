@@ -6,6 +6,8 @@ use std::path::Path;
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 
+use crate::feedback::Progress;
+
 fn hex(hasher: Sha256) -> String {
     hasher
         .finalize()
@@ -19,19 +21,23 @@ pub(crate) fn of_bytes(bytes: &[u8]) -> String {
 }
 
 pub(crate) fn of_file(path: &Path) -> io::Result<String> {
-    let mut file = std::fs::File::open(path)?;
-    let mut hasher = Sha256::new();
-    let mut buffer = vec![0; 1 << 18];
-    let progress = crate::feedback::Progress::new(
+    let file = std::fs::File::open(path)?;
+    let progress = Progress::new(
         format!("checking {}", path.display()),
         file.metadata()?.len(),
     );
+    of_reader(file, |bytes| progress.advance(bytes))
+}
+
+pub(super) fn of_reader(mut reader: impl Read, advance: impl Fn(u64)) -> io::Result<String> {
+    let mut hasher = Sha256::new();
+    let mut buffer = vec![0; 1 << 18];
     loop {
-        match file.read(&mut buffer)? {
+        match reader.read(&mut buffer)? {
             0 => return Ok(hex(hasher)),
             count => {
                 hasher.update(&buffer[..count]);
-                progress.advance(count as u64);
+                advance(count as u64);
             }
         }
     }

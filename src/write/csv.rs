@@ -1,9 +1,16 @@
 //! Writing CSV.
 
+use std::io::{self, Write};
 use std::ops::Range;
+
+use rayon::prelude::*;
 
 use super::column::{Cell, Column};
 use crate::table::{Table, needs_guard};
+
+/// Pieces are encoded side by side, while those before them are written.
+const CELLS_PER_PIECE: usize = 1 << 13;
+const PIECES_AT_ONCE: usize = 32;
 
 /// Appends a label as a CSV cell.
 pub(crate) fn write_label(label: &str, into: &mut Vec<u8>) {
@@ -61,8 +68,7 @@ pub(super) fn csv_header(names: &[&str]) -> Vec<u8> {
     [cells.collect::<Vec<_>>().join(&b','), vec![b'\n']].concat()
 }
 
-/// Without `digits`, numbers keep their full precision.
-pub(super) fn csv_rows(rows: Range<usize>, columns: &[Column], digits: Option<usize>) -> Vec<u8> {
+fn csv_rows(rows: Range<usize>, columns: &[Column], digits: Option<usize>) -> Vec<u8> {
     let mut text = Vec::with_capacity(rows.len() * columns.len() * 16);
     for row in rows {
         for (index, column) in columns.iter().enumerate() {
@@ -81,7 +87,38 @@ pub(super) fn csv_rows(rows: Range<usize>, columns: &[Column], digits: Option<us
     text
 }
 
-pub(crate) fn csv_of(table: &Table, digits: Option<usize>) -> Vec<u8> {
-    let rows = csv_rows(0..table.rows(), &Column::all_of(table), digits);
-    [csv_header(&table.header()), rows].concat()
+/// Without `digits`, numbers keep their full precision.
+pub(super) fn write_rows(
+    rows: Range<usize>,
+    columns: &[Column],
+    digits: Option<usize>,
+    sink: &mut (impl Write + Send),
+) -> io::Result<()> {
+    let piece = (CELLS_PER_PIECE / columns.len().max(1)).max(1);
+    let mut waiting: Vec<Vec<u8>> = Vec::new();
+    for first in rows.clone().step_by(PIECES_AT_ONCE * piece) {
+        let end = rows.end.min(first + PIECES_AT_ONCE * piece);
+        let starts = (first..end).into_par_iter().step_by(piece);
+        let encode = || {
+            starts
+                .map(|start| csv_rows(start..end.min(start + piece), columns, digits))
+                .collect()
+        };
+        let (written, encoded) = rayon::join(
+            || waiting.iter().try_for_each(|text| sink.write_all(text)),
+            encode,
+        );
+        written?;
+        waiting = encoded;
+    }
+    waiting.iter().try_for_each(|text| sink.write_all(text))
+}
+
+pub(crate) fn write_csv(
+    table: &Table,
+    digits: Option<usize>,
+    sink: &mut (impl Write + Send),
+) -> io::Result<()> {
+    sink.write_all(&csv_header(&table.header()))?;
+    write_rows(0..table.rows(), &Column::all_of(table), digits, sink)
 }

@@ -3,7 +3,10 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
+
+use tempfile::SpooledTempFile;
 
 use super::atomic::{Staged, write_file};
 use super::place::{check_folder, in_the_way, is_same_file};
@@ -15,11 +18,51 @@ const UNFINISHED: &str = "UNFINISHED.txt";
 const UNFINISHED_TEXT: &str =
     "A run was killed while it wrote here, so these files may be of two runs. Run it again.\n";
 
+const MOST_BYTES_HELD: usize = 1 << 24;
+
 pub(crate) struct ResultFolder<'a> {
     pub path: &'a Path,
     /// Runs of one kind take each other's place. Each kind has its own list.
     pub kind: &'static str,
     pub inputs: &'a [PathBuf],
+}
+
+/// A file that is complete, and waits for its place: in memory or, if it is large, in a temporary file.
+pub(crate) struct ResultFile {
+    name: String,
+    contents: SpooledTempFile,
+    checksum: String,
+}
+
+impl ResultFile {
+    pub fn new(
+        name: &str,
+        write: impl FnOnce(&mut SpooledTempFile) -> io::Result<()>,
+    ) -> Result<Self> {
+        let mut contents = SpooledTempFile::new(MOST_BYTES_HELD);
+        let written = write(&mut contents).and_then(|()| contents.rewind());
+        let checksum = written.and_then(|()| checksum::of_reader(&mut contents, |_| {}));
+        Ok(Self {
+            name: name.to_owned(),
+            checksum: checksum.map_err(|error| Failure::writing(name, error))?,
+            contents,
+        })
+    }
+
+    pub fn of_bytes(name: &str, bytes: &[u8]) -> Result<Self> {
+        Self::new(name, |file| file.write_all(bytes))
+    }
+
+    fn stage_in(mut self, folder: &Path) -> Result<Staged> {
+        let path = folder.join(&self.name);
+        let staged = Staged::new(&path)?;
+        let copied = self
+            .contents
+            .rewind()
+            .and_then(|()| io::copy(&mut self.contents, &mut staged.file()));
+        copied.map_err(|error| Failure::writing(&path, error))?;
+        Ok(staged)
+    }
 }
 
 /// Files by name, with the checksums that each may have.
@@ -97,24 +140,22 @@ impl ResultFolder<'_> {
         write_file(&self.list_path(), text.as_bytes())
     }
 
-    /// Writes the `files`, each a name and its contents, and removes the earlier run's that they do not replace.
-    pub fn publish(&self, files: &[(String, Vec<u8>)]) -> Result<()> {
+    /// Writes the `files`, and removes the earlier run's that they do not replace.
+    pub fn publish(&self, files: Vec<ResultFile>) -> Result<()> {
         fs::create_dir_all(self.path).map_err(|error| Failure::writing(self.path, error))?;
         // Another run waits here.
         let lock = File::open(self.path);
         let _not_every_system_can = lock.as_ref().map(File::lock);
         let earlier = self.listed();
-        self.check_names(files.iter().map(|(name, _)| name), &earlier)?;
+        self.check_names(files.iter().map(|file| &file.name), &earlier)?;
         let mut own = Listed::new();
-        for (name, contents) in files {
-            own.insert(name.clone(), vec![checksum::of_bytes(contents)]);
+        for file in &files {
+            own.insert(file.name.clone(), vec![file.checksum.clone()]);
         }
 
         signals::put_off(|| {
-            let stage = |(name, contents): &(String, Vec<u8>)| {
-                Staged::with(&self.path.join(name), contents)
-            };
-            let staged: Vec<Staged> = files.iter().map(stage).collect::<Result<_>>()?;
+            let stage = |file: ResultFile| file.stage_in(self.path);
+            let staged: Vec<Staged> = files.into_iter().map(stage).collect::<Result<_>>()?;
             // Whichever files a crash leaves are then still known as ours.
             self.write_list(&[&earlier, &own])?;
             let marker = self.path.join(UNFINISHED);

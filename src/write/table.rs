@@ -6,15 +6,14 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use parquet::file::metadata::KeyValue;
-use rayon::prelude::*;
 
 use super::atomic::{Staged, folder_of, links_from};
 use super::column::{Column, Sink};
-use super::csv::{csv_header, csv_rows};
+use super::csv::{csv_header, write_rows};
 use super::for_r;
 use super::parquet::ParquetEncoder;
 use super::place::{check_folder, is_same_file};
-use super::workbook::{SHEET_COLUMNS, SHEET_ROWS, Sheet, cause, workbook_of};
+use super::workbook::{Book, SHEET_COLUMNS, SHEET_ROWS};
 use crate::feedback::{Failure, Progress, Result, bad_input};
 use crate::table::Table;
 
@@ -29,7 +28,7 @@ pub(crate) const R_ENDING: &str = "frame";
 enum Encoder<'a> {
     Csv(Sink<'a>, Option<usize>),
     Parquet(Box<ParquetEncoder<'a>>),
-    Workbook(Sink<'a>, Box<Sheet>),
+    Workbook(Sink<'a>, Box<Book>),
     ForR(Sink<'a>),
 }
 
@@ -66,7 +65,9 @@ impl<'a> Encoder<'a> {
                 Self::Parquet(ParquetEncoder::new(sink, columns, metadata)?.into())
             }
             Format::Workbook => {
-                Self::Workbook(sink, Sheet::new("table", &names).map_err(cause)?.into())
+                let mut book = Book::default();
+                book.start_sheet("table", &names)?;
+                Self::Workbook(sink, book.into())
             }
             Format::ForR => {
                 sink.write_all(&for_r::start(&names))?;
@@ -80,15 +81,9 @@ impl<'a> Encoder<'a> {
 
     fn write(&mut self, rows: Range<usize>, columns: &[Column]) -> io::Result<()> {
         match self {
-            Self::Csv(sink, digits) => {
-                let starts = rows.clone().into_par_iter().step_by(4096);
-                let part =
-                    |start: usize| csv_rows(start..rows.end.min(start + 4096), columns, *digits);
-                let parts: Vec<Vec<u8>> = starts.map(part).collect();
-                parts.iter().try_for_each(|part| sink.write_all(part))
-            }
+            Self::Csv(sink, digits) => write_rows(rows, columns, *digits, sink),
             Self::Parquet(encoder) => encoder.write(rows, columns),
-            Self::Workbook(_, sheet) => sheet.append(rows, columns).map_err(cause),
+            Self::Workbook(_, book) => book.append(rows, columns),
             Self::ForR(sink) => for_r::batch(rows, columns)
                 .iter()
                 .try_for_each(|piece| sink.write_all(piece)),
@@ -99,7 +94,7 @@ impl<'a> Encoder<'a> {
         match self {
             Self::Csv(mut sink, _) => sink.flush(),
             Self::Parquet(encoder) => encoder.finish(),
-            Self::Workbook(mut sink, sheet) => sink.write_all(&workbook_of([*sheet])?),
+            Self::Workbook(sink, book) => book.save(sink),
             Self::ForR(mut sink) => sink.write_all(&for_r::END),
         }
     }

@@ -1,24 +1,12 @@
 //! Files that a decoder cannot make sense of.
 
-use std::cell::Cell;
 use std::fmt::Display;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::feedback::{Failure, Result, bad_input};
-
-thread_local!(static GUARDED: Cell<bool> = const { Cell::new(false) });
-
-/// Whether a panic on this thread would be caught and reported as a damaged file.
-pub(crate) fn is_guarded() -> bool {
-    GUARDED.get()
-}
+use crate::feedback::{Failure, Result, bad_input, without_panic};
 
 /// Runs a third party's decoder, which may panic on a damaged file.
 pub(super) fn guard<T>(name: &str, decode: impl FnOnce() -> Result<T>) -> Result<T> {
-    let outer = GUARDED.replace(true);
-    let outcome = catch_unwind(AssertUnwindSafe(decode));
-    GUARDED.set(outer);
-    outcome.unwrap_or_else(|_| Err(damaged(name, "its contents are inconsistent")))
+    without_panic(decode).unwrap_or_else(|| Err(damaged(name, "its contents are inconsistent")))
 }
 
 pub(super) trait OrDamaged<T> {

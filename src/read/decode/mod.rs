@@ -15,7 +15,6 @@ mod unpack;
 
 use std::path::Path;
 
-pub(crate) use damage::is_guarded;
 use delimited::Delimited;
 use graph::Graph;
 use numpy::{Array, SparseArray};
