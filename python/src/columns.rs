@@ -1,11 +1,13 @@
 //! Results as dicts of columns, from which pandas makes frames without a copy.
 
+use std::collections::HashMap;
+
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyString};
 use rayon::prelude::*;
 use reweave::Estimates;
-use reweave::frames::{Cells, Folding, Table};
+use reweave::frames::{Cells, Folding, Labels, Table};
 
 /// One model's part of the per-node table.
 pub(crate) struct NodeColumns(Vec<(String, Vec<f64>)>);
@@ -80,6 +82,17 @@ impl PairColumns {
     }
 }
 
+/// A label that repeats is one object.
+fn shared_strings<'py>(py: Python<'py>, texts: &Labels) -> Vec<Bound<'py, PyString>> {
+    let mut made = HashMap::new();
+    let string = |text| {
+        made.entry(text)
+            .or_insert_with(|| PyString::new(py, text))
+            .clone()
+    };
+    texts.iter().map(string).collect()
+}
+
 /// Each table by its name, and in it each column by its own.
 pub(crate) fn dict_of_tables(py: Python<'_>, tables: Vec<Table>) -> PyResult<Bound<'_, PyDict>> {
     let by_name = PyDict::new(py);
@@ -87,7 +100,7 @@ pub(crate) fn dict_of_tables(py: Python<'_>, tables: Vec<Table>) -> PyResult<Bou
         let columns = PyDict::new(py);
         for (name, cells) in table.columns {
             match cells {
-                Cells::Texts(texts) => columns.set_item(name, Vec::from_iter(texts.iter()))?,
+                Cells::Texts(texts) => columns.set_item(name, shared_strings(py, &texts))?,
                 Cells::Integers(counts) => columns.set_item(name, counts.into_pyarray(py))?,
                 Cells::Numbers(numbers) => columns.set_item(name, numbers.into_pyarray(py))?,
                 Cells::Flags(flags) => columns.set_item(name, flags)?,

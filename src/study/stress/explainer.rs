@@ -1,17 +1,20 @@
 //! Explaining the worst scenarios while the networks go by, before it is known which those are.
 //!
 //! A few more than are wanted are followed: the worst so far, chosen anew whenever the number of networks has doubled.
-//! Only for one that joined late are the first networks drawn again.
+//! Networks are drawn again only for one that joined late, or whose largest paths may lie beyond the largest banks.
 
 use rayon::prelude::*;
 
-use super::explanation::{Details, Explanation, Ledger};
+use super::details::{Cuts, Details};
+use super::explanation::{Explanation, Ledger};
 use super::mechanism::Mechanism;
+use super::paths::{Block, PathSums, keep_largest};
 use crate::feedback::Error;
 use crate::network::Link;
 
-/// Among all ledgers together.
-const MOST_PATHS: usize = 400_000;
+/// The cells that all ledgers have for their paths, and those of one further pass over the networks.
+const FIRST_ROOM: usize = 1 << 22;
+const FURTHER_ROOM: usize = 1 << 24;
 /// The scenarios, and the networks, whose details are held at once.
 const AT_ONCE: usize = 64;
 const NETWORKS_AT_ONCE: usize = 4;
@@ -24,8 +27,15 @@ pub(super) struct Explainer<'a> {
     followed: usize,
     /// Per scenario, the sum of its losses so far.
     losses: Vec<f64>,
+    /// How many networks there are, and how many this pass has seen.
     networks: u64,
-    ledgers: Vec<Ledger>,
+    seen: u64,
+    is_first_pass: bool,
+    ledgers: Vec<Ledger<'a>>,
+    explanations: Vec<Explanation>,
+    /// Each with the place of its explanation: the blocks of this pass, and those that wait.
+    recounts: Vec<(usize, PathSums)>,
+    blocks: Vec<(usize, Block)>,
     failure: Option<Error>,
 }
 
@@ -35,14 +45,15 @@ impl<'a> Explainer<'a> {
         Self {
             mechanism,
             wanted,
-            followed: if wanted == 0 {
-                0
-            } else {
-                (2 * wanted + 12).min(mechanism.scenarios.len())
-            },
+            followed: (2 * wanted + 12).min(mechanism.scenarios.len()),
             losses: vec![0.0; mechanism.scenarios.len()],
             networks: 0,
+            seen: 0,
+            is_first_pass: true,
             ledgers: Vec::new(),
+            explanations: Vec::new(),
+            recounts: Vec::new(),
+            blocks: Vec::new(),
             failure: None,
         }
     }
@@ -56,7 +67,7 @@ impl<'a> Explainer<'a> {
         self.followed = self.wanted;
     }
 
-    /// The next networks, each with every scenario's loss on it.
+    /// The next networks of the first pass, each with every scenario's loss on it.
     pub fn observe(&mut self, networks: &[&[Link]], losses: &[&[f64]]) {
         let mut first = 0;
         for (place, own) in losses.iter().enumerate() {
@@ -64,23 +75,22 @@ impl<'a> Explainer<'a> {
                 .iter_mut()
                 .zip(*own)
                 .for_each(|(sum, loss)| *sum += loss);
-            let seen = self.networks + (place - first) as u64 + 1;
-            if seen.is_power_of_two() {
-                self.add(&networks[first..place], false);
+            self.networks += 1;
+            if self.networks.is_power_of_two() {
+                self.add(&networks[first..place]);
                 first = place;
-                self.follow(self.contenders(seen));
+                self.follow(self.contenders());
             }
         }
-        self.add(&networks[first..], false);
+        self.add(&networks[first..]);
     }
 
-    /// How many scenarios may still end among the worst, after this many networks.
-    fn contenders(&self, networks: u64) -> usize {
+    /// How many scenarios may still end among the worst.
+    fn contenders(&self) -> usize {
         let mut losses = self.losses.clone();
-        let last_wanted = self.wanted.saturating_sub(1);
         let (_, bar, _) =
-            losses.select_nth_unstable_by(last_wanted, |one, other| other.total_cmp(one));
-        let least = *bar * (1.0 - DOUBT / (networks as f64).sqrt());
+            losses.select_nth_unstable_by(self.wanted - 1, |one, other| other.total_cmp(one));
+        let least = *bar * (1.0 - DOUBT / (self.networks as f64).sqrt());
         let near = self.losses.iter().filter(|&&loss| loss >= least).count();
         near.clamp(self.wanted, self.followed)
     }
@@ -96,10 +106,10 @@ impl<'a> Explainer<'a> {
         for &scenario in &worst[..count] {
             let new = || {
                 Ledger::new(
+                    self.mechanism,
                     scenario,
-                    self.networks,
-                    self.mechanism.banks(),
-                    MOST_PATHS / self.followed,
+                    self.seen,
+                    (FIRST_ROOM / self.followed).isqrt(),
                 )
             };
             self.ledgers
@@ -107,55 +117,122 @@ impl<'a> Explainer<'a> {
         }
     }
 
-    /// Keeps to those that are the worst in the end, and returns how many of the first networks some of them have missed.
-    pub fn settle(&mut self) -> u64 {
-        self.follow(self.wanted);
-        self.networks = 0;
-        self.ledgers
-            .iter()
-            .map(|ledger| ledger.since)
-            .max()
-            .unwrap_or(0)
+    /// Ends a pass, and returns how many of the first networks the next has to [`Self::add`]. It is 0 once all is explained.
+    pub fn next_pass(&mut self) -> u64 {
+        let mut missed = 0;
+        if std::mem::take(&mut self.is_first_pass) {
+            self.follow(self.wanted);
+            missed = self
+                .ledgers
+                .iter()
+                .map(|ledger| ledger.since)
+                .max()
+                .unwrap_or(0);
+        }
+        self.seen = 0;
+        if missed > 0 {
+            return missed;
+        }
+        for ledger in self.ledgers.drain(..) {
+            let (explanation, blocks) = ledger.finish(FURTHER_ROOM);
+            let place = self.explanations.len();
+            self.explanations.push(explanation);
+            self.blocks
+                .extend(blocks.into_iter().map(|block| (place, block)));
+        }
+        for (place, sums) in self.recounts.drain(..) {
+            let paths = &mut self.explanations[place].paths;
+            paths.extend(sums.largest(self.networks as f64));
+            keep_largest(paths);
+        }
+        let mut room = 0;
+        while room < FURTHER_ROOM
+            && let Some((place, block)) = self.blocks.pop()
+        {
+            room += block.room();
+            self.recounts
+                .push((place, PathSums::new(block, self.mechanism.banks())));
+        }
+        if self.recounts.is_empty() {
+            0
+        } else {
+            self.networks
+        }
     }
 
-    /// The next networks. If they are `drawn_again`, they go to the ledgers that missed them.
-    pub fn add(&mut self, networks: &[&[Link]], is_drawn_again: bool) {
+    /// The next networks of this pass.
+    pub fn add(&mut self, networks: &[&[Link]]) {
         for networks in networks.chunks(NETWORKS_AT_ONCE) {
-            let first = self.networks;
-            self.networks += networks.len() as u64;
-            let mechanisms = Vec::from_iter(
-                (first..self.networks).map(|number| self.mechanism.in_sample(number)),
-            );
-            let has_use = |ledger: &Ledger, number: u64| (number < ledger.since) == is_drawn_again;
-            let mut ledgers: Vec<&mut Ledger> = self.ledgers.iter_mut().collect();
-            for ledgers in ledgers.chunks_mut(AT_ONCE) {
-                let scenarios: Vec<usize> = ledgers.iter().map(|ledger| ledger.scenario).collect();
-                let each = networks.par_iter().zip(&mechanisms);
-                let details =
-                    each.map(|(links, mechanism)| Details::of(mechanism.on(links), &scenarios));
-                let details = match details.collect::<Result<Vec<_>, Error>>() {
-                    Ok(details) => details,
-                    Err(failure) => return self.failure = Some(failure),
-                };
-                ledgers
-                    .par_iter_mut()
-                    .enumerate()
-                    .for_each(|(place, ledger)| {
-                        for (details, number) in details.iter().zip(first..) {
-                            if has_use(ledger, number) {
-                                ledger.add(details, place);
-                            }
-                        }
-                    });
+            let first = self.seen;
+            self.seen += networks.len() as u64;
+            let is_first_pass = self.is_first_pass;
+            let ledgers = self
+                .ledgers
+                .iter_mut()
+                .filter(|ledger| is_first_pass || first < ledger.since);
+            let mut readers =
+                Vec::from_iter(ledgers.map(|ledger| (ledger.scenario, Reader::Ledger(ledger))));
+            for (place, sums) in &mut self.recounts {
+                readers.push((self.explanations[*place].scenario, Reader::Recount(sums)));
+            }
+            if !readers.is_empty() && self.failure.is_none() {
+                self.failure =
+                    show(self.mechanism, networks, first, is_first_pass, &mut readers).err();
             }
         }
     }
 
     /// The worst first.
     pub fn finish(self) -> Result<Vec<Explanation>, Error> {
-        match self.failure {
-            Some(failure) => Err(failure),
-            None => Ok(self.ledgers.into_iter().map(Ledger::finish).collect()),
-        }
+        self.failure.map_or(Ok(self.explanations), Err)
     }
+}
+
+enum Reader<'r, 'a> {
+    Ledger(&'r mut Ledger<'a>),
+    Recount(&'r mut PathSums),
+}
+
+/// Tells each reader of its scenario on these networks, of which the `first` has this number.
+fn show(
+    mechanism: &Mechanism,
+    networks: &[&[Link]],
+    first: u64,
+    is_first_pass: bool,
+    readers: &mut [(usize, Reader)],
+) -> Result<(), Error> {
+    let mechanisms = Vec::from_iter(
+        (first..)
+            .take(networks.len())
+            .map(|number| mechanism.in_sample(number)),
+    );
+    let networks: Vec<_> = networks
+        .par_iter()
+        .zip(&mechanisms)
+        .map(|(links, own)| own.on(links))
+        .collect();
+    for readers in readers.chunks_mut(AT_ONCE) {
+        let scenarios: Vec<usize> = readers.iter().map(|(scenario, _)| *scenario).collect();
+        let details = networks
+            .par_iter()
+            .map(|network| Details::of_each(network, &scenarios));
+        let details = details.collect::<Result<Vec<_>, Error>>()?;
+        let scratch = || (Cuts::new(mechanism.banks()), vec![0.0; mechanism.banks()]);
+        readers.par_iter_mut().enumerate().for_each_init(
+            scratch,
+            |(cuts, largest), (place, (_, reader))| {
+                for (details, number) in details.iter().map(|each| &each[place]).zip(first..) {
+                    cuts.find(details);
+                    match reader {
+                        Reader::Ledger(ledger) if is_first_pass || number < ledger.since => {
+                            ledger.add(details, cuts, largest)
+                        }
+                        Reader::Ledger(_) => {}
+                        Reader::Recount(sums) => sums.add(details, cuts),
+                    }
+                }
+            },
+        );
+    }
+    Ok(())
 }

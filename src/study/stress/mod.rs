@@ -8,6 +8,7 @@ mod assets;
 mod banks;
 mod budget;
 mod damage;
+mod details;
 mod doubts;
 mod explainer;
 mod explanation;
@@ -18,6 +19,7 @@ mod losses;
 mod mechanism;
 mod networks;
 mod on_network;
+mod paths;
 mod risk;
 mod rows;
 mod run;
@@ -45,8 +47,5 @@ pub use shock::Shock;
 pub use test::Stress;
 pub use what_if::{Change, WhatIf};
 pub(crate) use {
-    damage::LOSS_BANDS,
-    explanation::{Explanation, Path},
-    networks::Drawing,
-    risk::Findings,
+    damage::LOSS_BANDS, explanation::Explanation, networks::Drawing, paths::Path, risk::Findings,
 };

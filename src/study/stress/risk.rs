@@ -1,7 +1,8 @@
 //! What a stress test found.
 
 use super::banks::Banks;
-use super::explanation::{BankAmounts, Explanation};
+use super::details::BankAmounts;
+use super::explanation::Explanation;
 use super::rows::SensitivityRisk;
 use super::what_if::WhatIf;
 use crate::ensemble::Backtest;

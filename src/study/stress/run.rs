@@ -75,6 +75,9 @@ impl<'a> Run<'a> {
             .iter_mut()
             .for_each(Explainer::follow_only_the_worst);
         self.observe(&[links], &[&tables]);
+        while self.next_pass() > 0 {
+            self.explain(&[links]);
+        }
         Ok(tables.map(|centre| Summarised {
             centre,
             bounds: None,
@@ -108,25 +111,32 @@ impl<'a> Run<'a> {
         if is_idle {
             return Ok(measured);
         }
-        let missed = self
-            .explainers
-            .iter_mut()
-            .map(Explainer::settle)
-            .max()
-            .unwrap_or(0);
-        // A worker cannot know whether any were missed, and has to come to where they would be drawn.
-        let again = Uncertainty {
-            samples: missed.max(Role::is_worker().into()),
-            intervals: None,
-            ..*uncertainty
-        };
-        let mut observer = |networks: &[&[Link]], _: &[&[Values]]| {
-            self.explainers
-                .iter_mut()
-                .for_each(|own| own.add(networks, true))
-        };
-        samples.simulate(&Nothing, Centre::Mean, &again, Some(&mut observer))?;
+        // A worker cannot know whether any are needed again, and has to come to where they would be drawn.
+        let mut needed = self.next_pass().max(Role::is_worker().into());
+        while needed > 0 {
+            let again = Uncertainty {
+                samples: needed,
+                intervals: None,
+                ..*uncertainty
+            };
+            let mut observer = |networks: &[&[Link]], _: &[&[Values]]| self.explain(networks);
+            samples.simulate(&Nothing, Centre::Mean, &again, Some(&mut observer))?;
+            needed = self.next_pass();
+        }
         Ok(measured)
+    }
+
+    /// How many of the first networks the explanations have to see again.
+    fn next_pass(&mut self) -> u64 {
+        self.explainers
+            .iter_mut()
+            .map(Explainer::next_pass)
+            .max()
+            .unwrap_or(0)
+    }
+
+    fn explain(&mut self, networks: &[&[Link]]) {
+        self.explainers.iter_mut().for_each(|own| own.add(networks));
     }
 
     fn observe(&mut self, networks: &[&[Link]], tables: &[&[Values]]) {

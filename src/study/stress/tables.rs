@@ -1,6 +1,8 @@
 //! The tables of a [`Risk`]. Each has its rows for one density after another.
 
-use super::explanation::{BankAmounts, Explanation, Path};
+use super::details::BankAmounts;
+use super::explanation::Explanation;
+use super::paths::Path;
 use super::risk::{Findings, Risk};
 use super::rows::{
     AssetRisk, BankRisk, CapitalRisk, LossRisk, PathRisk, ScenarioRisk, SensitivityRisk,
@@ -80,8 +82,11 @@ impl Risk {
 
     /// The rows of `losses.csv`: each bank that loses in a scenario that is explained.
     pub fn loss_rows(&self) -> Vec<LossRisk> {
-        let mut rows = Vec::new();
-        for (density, scenario, explanation) in self.explained() {
+        self.loss_rows_by_scenario().flatten().collect()
+    }
+
+    fn loss_rows_by_scenario(&self) -> impl Iterator<Item = Vec<LossRisk>> {
+        self.explained().map(|(density, scenario, explanation)| {
             let row = |(bank, amounts): &(usize, BankAmounts)| LossRisk {
                 density,
                 scenario: scenario.clone(),
@@ -92,9 +97,8 @@ impl Risk {
                 sales_amount: amounts.sales,
                 default_probability: amounts.failures,
             };
-            rows.extend(explanation.banks.iter().map(row));
-        }
-        rows
+            explanation.banks.iter().map(row).collect()
+        })
     }
 
     /// The rows of `paths.csv`: the 100 largest of each scenario that is explained.
@@ -192,7 +196,11 @@ impl Risk {
             tables.push(self.with_bounds(Row::table(&self.asset_rows()), &["price_fall"]));
         }
         if self.explained().next().is_some() {
-            tables.push(Row::table(&self.loss_rows()));
+            // Millions of rows take less room as columns.
+            let mut losses = LossRisk::table(&[]);
+            self.loss_rows_by_scenario()
+                .for_each(|rows| losses.append(&Row::table(&rows)));
+            tables.push(losses);
             tables.extend(self.has_claims.then(|| Row::table(&self.path_rows())));
         }
         if !self.what_ifs.is_empty() {
