@@ -1,6 +1,7 @@
 //! Losses that spread from a few banks, in several scenarios side by side. The work is that of the claims that they reach.
 
 use super::lanes::{LANES, Lanes, MOST_SWEEPS};
+use super::members::Members;
 use super::outcome::BankLoss;
 use super::scenarios::{Record, Scenarios};
 use super::system::System;
@@ -9,36 +10,6 @@ use crate::numeric::vectorised;
 
 /// A smaller rise of a share that is written off is not passed on.
 const LAST_STEP: f64 = 1e-14;
-
-/// Some banks, each once, in the order in which they came.
-struct BankSet {
-    banks: Vec<usize>,
-    is_member: Vec<bool>,
-}
-
-impl BankSet {
-    fn new(banks: usize) -> Self {
-        Self {
-            banks: Vec::new(),
-            is_member: vec![false; banks],
-        }
-    }
-
-    #[inline(always)]
-    fn insert(&mut self, bank: usize) {
-        if !self.is_member[bank] {
-            self.is_member[bank] = true;
-            self.banks.push(bank);
-        }
-    }
-
-    fn take(&mut self) -> Vec<usize> {
-        for &bank in &self.banks {
-            self.is_member[bank] = false;
-        }
-        std::mem::take(&mut self.banks)
-    }
-}
 
 pub(super) struct Frontier<'a> {
     system: &'a System<'a>,
@@ -49,8 +20,8 @@ pub(super) struct Frontier<'a> {
     /// Per bank, the share of its debts that its lenders have written off.
     pub passed_on: Vec<Lanes>,
     /// Those whose losses have grown in this round, and in any.
-    hit: BankSet,
-    reached: BankSet,
+    hit: Members,
+    reached: Members,
     /// Then a bank whose losses come to nothing may have been reached all the same.
     has_gains: bool,
 }
@@ -68,8 +39,8 @@ impl<'a> Frontier<'a> {
             passed_on: (0..banks)
                 .map(|bank| Lanes::all(at_rest(bank).write_off))
                 .collect(),
-            hit: BankSet::new(banks),
-            reached: BankSet::new(banks),
+            hit: Members::among(banks),
+            reached: Members::among(banks),
             has_gains: false,
         }
     }
@@ -100,9 +71,7 @@ impl<'a> Frontier<'a> {
     pub fn pass_on(&mut self, bank: usize, shares: Lanes) {
         for (lender, claim) in self.system.lenders.of(bank) {
             let mut losses = self.losses[lender];
-            for lane in 0..LANES {
-                losses[lane] += claim * shares[lane];
-            }
+            losses.add_times(claim, &shares);
             self.losses[lender] = losses;
             self.hit.insert(lender);
         }

@@ -35,6 +35,19 @@ impl Lanes {
         Self([value; LANES])
     }
 
+    /// Whether any value is not 0.
+    #[inline(always)]
+    pub fn any(&self) -> bool {
+        self.iter().fold(false, |any, &value| any | (value != 0.0))
+    }
+
+    #[inline(always)]
+    pub fn add_times(&mut self, factor: f64, other: &Self) {
+        for (own, other) in self.iter_mut().zip(other.iter()) {
+            *own += factor * other;
+        }
+    }
+
     /// A function of each scenario's value.
     #[inline(always)]
     pub fn each(mut self, function: impl Fn(f64) -> f64) -> Self {
@@ -51,9 +64,7 @@ impl Adjacency {
     pub fn times(&self, bank: usize, values: &[Lanes]) -> Lanes {
         let mut sums = Lanes::default();
         for (other, amount) in self.of(bank) {
-            for (sum, value) in sums.iter_mut().zip(values[other].iter()) {
-                *sum += amount * value;
-            }
+            sums.add_times(amount, &values[other]);
         }
         sums
     }

@@ -2,9 +2,10 @@
 //!
 //! A *scenario* gives each bank a first loss, on its assets outside the network. Losses are amounts, in the unit of the
 //! claims. A bank's *distress* says how near it is to failing: it is at most 1, where it fails. `claims` runs a rule,
-//! `fire_sales` runs sales, `together` joins the two, and all report to a `Sink`.
+//! `fire_sales` runs sales, `together` joins the two, `bystanders` spares the banks that only lose, and all report to a `Sink`.
 
 mod arnoldi;
+mod bystanders;
 mod cascade;
 mod claims;
 mod clearing;
@@ -14,9 +15,11 @@ mod fire_sales;
 mod frontier;
 mod harm;
 mod lanes;
+mod members;
 mod outcome;
 mod radius;
 mod rule;
+mod sale;
 mod scenarios;
 mod selling;
 mod sheets;
@@ -27,7 +30,7 @@ mod together;
 pub(crate) use claims::{Claims, Standing};
 pub(crate) use fire_sales::{Fall, Holders};
 pub(crate) use harm::DirectHarm;
-pub(crate) use outcome::{BankLoss, Sink};
+pub(crate) use outcome::{BankLoss, BulkLoss, Sink};
 pub use rule::Contagion;
 pub(crate) use rule::Rule;
 pub(crate) use scenarios::Hit;

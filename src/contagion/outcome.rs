@@ -32,9 +32,20 @@ impl BankLoss {
     }
 }
 
+/// What some banks lose together on their holdings, where none of them fails or passes anything on.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct BulkLoss {
+    /// Through the shock alone.
+    pub start: f64,
+    pub first_round: f64,
+    pub through_sales: f64,
+}
+
 /// It is told of each scenario by its place among those that were run.
 pub(crate) trait Sink {
     const TAKES_FIRST_ROUNDS: bool = true;
+    /// Whether it can do with two sums of such losses: by scenario, and by bank.
+    const TAKES_BULK: bool = false;
 
     /// For each bank that the scenario reaches.
     fn loss(&mut self, scenario: usize, loss: BankLoss);
@@ -44,6 +55,11 @@ pub(crate) trait Sink {
 
     /// What the bank loses in the first round, cut at its equity. It may come in parts.
     fn first_round(&mut self, _scenario: usize, _bank: usize, _amount: f64) {}
+
+    fn bulk_of_scenario(&mut self, _scenario: usize, _loss: BulkLoss) {}
+
+    /// It may come in parts.
+    fn bulk_of_bank(&mut self, _bank: usize, _amount: f64) {}
 
     /// The share of its first price that an asset loses through sales.
     fn fall(&mut self, _asset: usize, _share: f64) {}

@@ -1,5 +1,6 @@
 //! The list of rules.
 
+use super::lanes::Lanes;
 use super::outcome::BankLoss;
 use super::scenarios::{Record, Scenarios};
 use super::sheets::Sheets;
@@ -74,6 +75,19 @@ impl Rule {
             Contagion::DebtRank | Contagion::SingleHit => lost * sheets.distress(bank, loss),
             Contagion::Clearing => clearing::Debtor::new(sheets, bank, self.recovery).unpaid(loss),
         }
+    }
+
+    /// The same in each scenario.
+    #[inline(always)]
+    pub(super) fn write_offs(self, sheets: &Sheets, bank: usize, losses: &Lanes) -> Lanes {
+        let fatal_loss = sheets.fatal_loss(bank);
+        let has_failed = losses
+            .iter()
+            .fold(false, |any, &loss| any | (loss >= fatal_loss));
+        if self.contagion.waits_for_failure() && !has_failed {
+            return Lanes::default();
+        }
+        losses.each(|loss| self.write_off(sheets, bank, loss))
     }
 
     /// The `standing` losses are empty unless the rule waits for a failure.

@@ -84,6 +84,11 @@ impl Seller {
         Self { per_loss, slack }
     }
 
+    /// The loss up to which it sells nothing.
+    pub fn bearable_loss(self) -> f64 {
+        most(0.0, self.slack / self.per_loss)
+    }
+
     /// θ, after this loss, where what it sells from is still `worth` this much.
     #[inline(always)]
     pub fn share_sold(self, loss: f64, worth: f64) -> f64 {

@@ -3,50 +3,69 @@
 //! Both steps only ever add to the losses, so the rounds reach the least losses and the greatest prices that solve both.
 
 use super::claims::Claims;
-use super::lanes::{LANES, Lanes};
+use super::lanes::Lanes;
+use super::members::Members;
 use super::scenarios::Scenarios;
 
-pub(crate) struct WriteOffs<'a> {
+/// One bank's part.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Account {
+    /// Its first loss and all that it has written off: at the start, after one round, and now.
+    pub at_start: Lanes,
+    pub after_one: Lanes,
+    pub losses: Lanes,
+    /// The share of its debts that its lenders have written off.
+    pub passed_on: Lanes,
+}
+
+pub(super) struct WriteOffs<'a> {
     claims: &'a Claims<'a>,
-    /// Per bank, its first loss and all that it has written off.
-    pub(super) losses: Vec<Lanes>,
-    /// Per bank, the share of its debts that its lenders have written off.
-    pub(super) passed_on: Vec<Lanes>,
-    /// What they have yet to write off in this round.
+    /// By a bank's place among those that take part.
+    accounts: Vec<Account>,
+    /// What each bank's lenders have yet to write off in this round.
     steps: Vec<(usize, Lanes)>,
 }
 
 impl<'a> WriteOffs<'a> {
-    /// For up to [`LANES`] scenarios.
-    pub fn new(claims: &'a Claims<'a>, scenarios: &Scenarios) -> Self {
-        let mut losses = vec![Lanes::default(); claims.system.banks()];
-        for (lane, hits) in scenarios.iter().enumerate() {
-            for hit in hits {
-                losses[hit.bank][lane] = hit.loss;
-            }
-        }
+    pub fn new(claims: &'a Claims<'a>) -> Self {
         Self {
             claims,
-            passed_on: vec![Lanes::default(); losses.len()],
-            losses,
+            accounts: Vec::new(),
             steps: Vec::new(),
         }
     }
 
+    /// With a scenario for each lane at most.
+    pub fn start(&mut self, scenarios: &Scenarios, banks: &mut Members) {
+        self.accounts.clear();
+        for (lane, hits) in scenarios.iter().enumerate() {
+            for hit in hits {
+                let account = opened(&mut self.accounts, banks.insert(hit.bank));
+                account.at_start[lane] = hit.loss;
+                account.losses[lane] = hit.loss;
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn account(&self, place: usize) -> Account {
+        self.accounts.get(place).copied().unwrap_or_default()
+    }
+
     /// Takes note of a bank's loss on its holdings, and returns its whole loss.
     #[inline(always)]
-    pub(super) fn take(&mut self, bank: usize, on_holdings: &Lanes) -> Lanes {
-        let mut whole = *on_holdings;
-        let mut steps = Lanes::default();
-        for lane in 0..LANES {
-            whole[lane] += self.losses[bank][lane];
-            let write_off =
-                self.claims
-                    .rule
-                    .write_off(self.claims.system.sheets, bank, whole[lane]);
-            steps[lane] = write_off - std::mem::replace(&mut self.passed_on[bank][lane], write_off);
-        }
-        if steps.iter().any(|&step| step != 0.0) {
+    pub fn take(&mut self, bank: usize, place: usize, on_holdings: &Lanes) -> Lanes {
+        let account = opened(&mut self.accounts, place);
+        let mut whole = account.losses;
+        whole.add_times(1.0, on_holdings);
+        let write_offs = self
+            .claims
+            .rule
+            .write_offs(self.claims.system.sheets, bank, &whole);
+        let mut steps = write_offs;
+        steps.add_times(-1.0, &account.passed_on);
+        if steps.any() {
+            account.passed_on = write_offs;
             self.steps.push((bank, steps));
         }
         whole
@@ -54,16 +73,30 @@ impl<'a> WriteOffs<'a> {
 
     /// Ends a round, and returns its largest step.
     #[inline(always)]
-    pub(super) fn pass_on(&mut self) -> f64 {
+    pub fn pass_on(&mut self, banks: &mut Members) -> f64 {
         let mut largest: f64 = 0.0;
         for (bank, steps) in self.steps.drain(..) {
             largest = steps.iter().copied().fold(largest, f64::max);
             for (lender, claim) in self.claims.system.lenders.of(bank) {
-                for (loss, step) in self.losses[lender].iter_mut().zip(steps.iter()) {
-                    *loss += claim * step;
-                }
+                opened(&mut self.accounts, banks.insert(lender))
+                    .losses
+                    .add_times(claim, &steps);
             }
         }
         largest
     }
+
+    pub fn end_first_round(&mut self) {
+        for account in &mut self.accounts {
+            account.after_one = account.losses;
+        }
+    }
+}
+
+#[inline(always)]
+fn opened(accounts: &mut Vec<Account>, place: usize) -> &mut Account {
+    if place >= accounts.len() {
+        accounts.resize(place + 1, Account::default());
+    }
+    &mut accounts[place]
 }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::on_network::OnNetwork;
-use crate::contagion::{BankLoss, Sheets, Sink};
+use crate::contagion::{BankLoss, BulkLoss, Sheets, Sink};
 use crate::feedback::{Error, Progress};
 
 /// Scenarios go to the threads this many at a time.
@@ -91,6 +91,8 @@ pub(super) struct Sums<'a> {
 }
 
 impl Sink for Sums<'_> {
+    const TAKES_BULK: bool = true;
+
     #[inline]
     fn loss(&mut self, scenario: usize, loss: BankLoss) {
         self.add(scenario, loss, 1.0);
@@ -104,6 +106,19 @@ impl Sink for Sums<'_> {
     #[inline]
     fn first_round(&mut self, scenario: usize, _: usize, amount: f64) {
         self.by_scenario[scenario].first_round += amount;
+    }
+
+    fn bulk_of_scenario(&mut self, scenario: usize, loss: BulkLoss) {
+        let sums = &mut self.by_scenario[scenario];
+        sums.initial.loss += loss.start;
+        sums.contagion.loss += loss.through_sales;
+        sums.first_round += loss.first_round;
+        sums.sales += loss.through_sales;
+        sums.written_off += loss.through_sales;
+    }
+
+    fn bulk_of_bank(&mut self, bank: usize, amount: f64) {
+        self.by_bank[bank].loss += amount;
     }
 
     fn fall(&mut self, asset: usize, share: f64) {
