@@ -19,10 +19,12 @@ write_table <- function(value, path, argument) {
   serialize(c(list(enc2utf8(as.character(names(table$columns)))), columns), file, xdr = FALSE, version = 2)
 }
 
-# The command writes the names, and then the columns of one batch of rows after another.
+# The command writes the names, the labels of any column that has only their numbers, and then the columns
+# of one batch of rows after another.
 read_table <- function(path) {
   parts <- as.list(unserialize(readBin(path, "raw", file.size(path))))
-  list2DF(stats::setNames(do.call(Map, c(c, parts[-1])), parts[[1]]))
+  column <- function(labels, ...) if (is.null(labels)) c(...) else labels[c(...)]
+  list2DF(stats::setNames(do.call(Map, c(column, parts[-1])), parts[[1]]))
 }
 
 is_number <- function(values) {

@@ -83,8 +83,14 @@ impl<'a> PairWriter<'a> {
             || self.labels.gather(rows.iter().map(|row| row.source)),
             || self.labels.gather(rows.iter().map(|row| row.target)),
         );
-        let source = ("source", Column::Text(&|row| sources[row]));
-        let target = ("target", Column::Text(&|row| targets[row]));
+        let source = (
+            "source",
+            Column::Nodes(&sources, &|row| rows[row].source, self.labels),
+        );
+        let target = (
+            "target",
+            Column::Nodes(&targets, &|row| rows[row].target, self.labels),
+        );
         let sample = ("sample", Column::Count(&|row| rows[row].sample));
         let probability = ("probability", Column::Number(&|row| rows[row].probability));
         let weight = ("weight", Column::Number(&|row| rows[row].weight));

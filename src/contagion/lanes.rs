@@ -62,10 +62,17 @@ impl Adjacency {
     /// The sum over a bank's counterparties of the amount between them times their value.
     #[inline(always)]
     pub fn times(&self, bank: usize, values: &[Lanes]) -> Lanes {
-        let mut sums = Lanes::default();
-        for (other, amount) in self.of(bank) {
-            sums.add_times(amount, &values[other]);
+        // Two running sums, so that the additions overlap.
+        let (pairs, rest) = self.0.of(bank).as_chunks();
+        let [mut sums, mut others] = [Lanes::default(); 2];
+        for [one, other] in pairs {
+            sums.add_times(one.value(), &values[one.number()]);
+            others.add_times(other.value(), &values[other.number()]);
         }
+        for last in rest {
+            sums.add_times(last.value(), &values[last.number()]);
+        }
+        sums.add_times(1.0, &others);
         sums
     }
 }

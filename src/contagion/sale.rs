@@ -213,12 +213,6 @@ impl<'a> Sale<'a> {
                 if end == 0.0 && start == 0.0 && !sheets.is_insolvent(bank) {
                     continue;
                 }
-                let once = after_one[lane] + on_claims.after_one[lane];
-                sink.first_round(
-                    first + lane,
-                    bank,
-                    sheets.cut(bank, once) - sheets.cut(bank, start),
-                );
                 let loss = BankLoss {
                     bank,
                     start,
@@ -227,6 +221,12 @@ impl<'a> Sale<'a> {
                     write_off: on_claims.passed_on[lane],
                 };
                 sink.loss(first + lane, loss);
+                let once = after_one[lane] + on_claims.after_one[lane];
+                sink.first_round(
+                    first + lane,
+                    bank,
+                    sheets.cut(bank, once) - sheets.cut(bank, start),
+                );
             }
         }
     }

@@ -55,13 +55,19 @@ impl Labels {
     }
 
     #[inline]
-    fn span(&self, node: usize) -> Range<usize> {
+    pub(crate) fn span(&self, node: usize) -> Range<usize> {
         (if node == 0 { 0 } else { self.ends[node - 1] })..self.ends[node]
     }
 
     #[inline]
     pub fn get(&self, node: usize) -> &str {
         &self.text[self.span(node)]
+    }
+
+    /// By its place in the text, which spares a miss of the cache.
+    #[inline]
+    pub(crate) fn text_at(&self, start: usize, length: usize) -> &[u8] {
+        &self.text.as_bytes()[start..][..length]
     }
 
     /// The labels of scattered nodes. Two short loops let many more misses of the cache overlap than one would.

@@ -1,11 +1,12 @@
 //! The nodes of a command's first table, for the other tables that speak of them.
 
-use std::hash::BuildHasher;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use hashbrown::{DefaultHashBuilder, HashTable};
+use hashbrown::HashTable;
+use rayon::prelude::*;
 
-use super::cell::Unit;
+use super::cell::{Unit, folded_hash};
 use super::choices::LabelMatch;
 use crate::network::Labels;
 
@@ -38,8 +39,18 @@ impl End {
 #[derive(Debug, Default)]
 pub(super) struct Spellings {
     matching: LabelMatch,
-    numbers: HashTable<u32>,
-    hasher: DefaultHashBuilder,
+    /// Each with its label's hash, so that the table grows without reading the labels again.
+    numbers: HashTable<(u32, u32)>,
+}
+
+fn short_hash(label: &str) -> u32 {
+    let hash = folded_hash(label);
+    (hash ^ hash >> 32) as u32
+}
+
+/// Over all the bits that the table uses.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
 impl Spellings {
@@ -50,23 +61,38 @@ impl Spellings {
         }
     }
 
-    pub fn find(&self, labels: &Labels, label: &str) -> Option<u32> {
-        let key = self.matching.key(label);
-        let is_same = |number: &u32| {
-            let own = labels.get(*number as usize);
-            own == label || self.matching.key(own) == key
-        };
-        self.numbers
-            .find(self.hasher.hash_one(&key), is_same)
-            .copied()
+    fn of(labels: &Labels, nodes: Range<usize>, matching: LabelMatch) -> Self {
+        let mut numbers = HashTable::with_capacity(nodes.len());
+        let entries: Vec<_> = nodes
+            .map(|node| (node as u32, short_hash(labels.get(node))))
+            .collect();
+        for entry in entries {
+            numbers.insert_unique(spread(entry.1), entry, |own| spread(own.1));
+        }
+        Self { matching, numbers }
     }
 
-    pub fn add(&mut self, labels: &Labels, number: u32) {
-        let hash = |number: &u32| {
-            self.hasher
-                .hash_one(self.matching.key(labels.get(*number as usize)))
+    fn find(&self, labels: &Labels, label: &str, hash: u32) -> Option<u32> {
+        let is_same = |&(number, own_hash): &(u32, u32)| {
+            let own = || labels.get(number as usize);
+            own_hash == hash
+                && (own() == label || self.matching.key(own()) == self.matching.key(label))
         };
-        self.numbers.insert_unique(hash(&number), number, hash);
+        Some(self.numbers.find(spread(hash), is_same)?.0)
+    }
+
+    /// Gives the number of an earlier spelling, or else adds the label as the next of the `labels`.
+    pub fn find_or_add(&mut self, labels: &mut Labels, label: &str) -> Option<u32> {
+        let hash = short_hash(label);
+        let earlier = self.find(labels, label, hash);
+        if earlier.is_none() {
+            self.numbers
+                .insert_unique(spread(hash), (labels.len() as u32, hash), |own| {
+                    spread(own.1)
+                });
+            labels.push(label);
+        }
+        earlier
     }
 }
 
@@ -82,7 +108,7 @@ pub(crate) struct Directory {
     /// Whether the first table is a network. Its labels are then in the order of text, and its totals those of its links.
     pub is_of_network: bool,
     pub is_undirected: bool,
-    pub(super) sides: OnceLock<[Spellings; 2]>,
+    pub(super) sides: [OnceLock<Spellings>; 2],
 }
 
 impl Directory {
@@ -119,7 +145,7 @@ impl Directory {
     }
 
     /// The nodes that can stand at this end.
-    pub(super) fn at(&self, end: End) -> std::ops::Range<usize> {
+    pub(super) fn at(&self, end: End) -> Range<usize> {
         match (self.labels.sources(), end) {
             (Some(sources), End::Source) => 0..sources,
             (Some(sources), End::Target) => sources..self.labels.len(),
@@ -128,15 +154,21 @@ impl Directory {
     }
 
     pub fn find(&self, label: &str, end: End) -> Option<usize> {
-        let sides = self.sides.get_or_init(|| {
-            let mut sides = [0, 1].map(|_| Spellings::new(self.matching));
-            for node in 0..self.labels.len() {
-                sides[usize::from(self.labels.is_target(node))].add(&self.labels, node as u32);
-            }
-            sides
-        });
-        let side = &sides[usize::from(self.is_two_sided() && end == End::Target)];
-        side.find(&self.labels, label).map(|node| node as usize)
+        let end = if self.is_two_sided() {
+            end
+        } else {
+            End::Source
+        };
+        let side = self.sides[end as usize]
+            .get_or_init(|| Spellings::of(&self.labels, self.at(end), self.matching));
+        Some(side.find(&self.labels, label, short_hash(label))? as usize)
+    }
+
+    /// The same for each of these labels, at its own end.
+    pub(super) fn find_each(&self, labels: &Labels) -> Vec<Option<usize>> {
+        let owns = (0..labels.len()).into_par_iter().with_min_len(1 << 14);
+        owns.map(|own| self.find(labels.get(own), End::of(labels, own)))
+            .collect()
     }
 
     /// For a label that may stand on either side: one node at most, unless the network is two-sided.

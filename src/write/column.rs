@@ -2,12 +2,19 @@
 
 use std::io::Write;
 
+use crate::network::Labels;
 use crate::table::{Cells, Table};
 
 /// A column's value in each row.
 #[derive(Clone, Copy)]
 pub(crate) enum Column<'a> {
     Text(&'a (dyn Fn(usize) -> &'a str + Sync)),
+    /// Each row's label, and its node among all the labels.
+    Nodes(
+        &'a [&'a str],
+        &'a (dyn Fn(usize) -> usize + Sync),
+        &'a Labels,
+    ),
     Number(&'a (dyn Fn(usize) -> f64 + Sync)),
     /// Numbers that stand this many apart in a slice, which is faster than a call for each.
     Spaced(&'a [f64], usize),
@@ -69,6 +76,7 @@ impl<'a> Column<'a> {
     pub fn at(self, row: usize) -> Cell<'a> {
         match self {
             Self::Text(value) => Cell::Text(value(row)),
+            Self::Nodes(labels, ..) => Cell::Text(labels[row]),
             Self::Number(value) => Cell::Number(value(row)),
             Self::Spaced(values, step) => Cell::Number(values[row * step]),
             Self::Count(value) => Cell::Count(value(row)),
@@ -83,7 +91,9 @@ impl<'a> Column<'a> {
 
     pub fn kind(self) -> ColumnType {
         match self {
-            Self::Text(_) | Self::Held(Cells::Texts(_) | Cells::Flags(_)) => ColumnType::Text,
+            Self::Text(_) | Self::Nodes(..) | Self::Held(Cells::Texts(_) | Cells::Flags(_)) => {
+                ColumnType::Text
+            }
             Self::Count(_) | Self::Held(Cells::Integers(_)) => ColumnType::Count,
             _ => ColumnType::Number,
         }

@@ -14,19 +14,18 @@ const PIECES_AT_ONCE: usize = 32;
 
 /// Appends a label as a CSV cell.
 pub(crate) fn write_label(label: &str, into: &mut Vec<u8>) {
-    if label
-        .bytes()
-        .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-    {
-        return into.extend(label.as_bytes());
-    }
     let guard = if needs_guard(label) { "'" } else { "" };
     // Other delimiters and comment marks are quoted too, so that no reader has to guess.
-    if label.contains([',', ';', '|', '\t', '"', '\n', '\r']) || label.starts_with(['#', '%', '/'])
+    let is_special = |byte| matches!(byte, b',' | b';' | b'|' | b'\t' | b'"' | b'\n' | b'\r');
+    if label
+        .bytes()
+        .fold(false, |any, byte| any | is_special(byte))
+        || label.starts_with(['#', '%', '/'])
     {
         into.extend(format!("\"{guard}{}\"", label.replace('"', "\"\"")).as_bytes());
     } else {
-        into.extend(guard.bytes().chain(label.bytes()));
+        into.extend_from_slice(guard.as_bytes());
+        into.extend_from_slice(label.as_bytes());
     }
 }
 

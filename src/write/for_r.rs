@@ -1,6 +1,7 @@
 //! A table as R's `unserialize()` takes it, which keeps every bit and parses nothing (R Internals, section 1.8).
 //!
-//! It is a pairlist, since that needs no length beforehand: the names, and then a list of columns for each batch of rows.
+//! It is a pairlist, since that needs no length beforehand: the names, the labels of any column that has only their
+//! numbers, and then a list of columns for each batch of rows.
 
 use std::ops::Range;
 
@@ -21,11 +22,26 @@ fn put(integers: &[i32], bytes: &mut Vec<u8>) {
     }
 }
 
-pub(super) fn start(names: &[&str]) -> Vec<u8> {
+pub(super) fn start(names: &[&str], columns: &[Column]) -> Vec<u8> {
     let mut bytes = b"B\n".to_vec();
     put(&VERSIONS, &mut bytes);
     put(&[r_types::PAIRLIST], &mut bytes);
     bytes.extend(vector(0..names.len(), Column::Text(&|place| names[place])));
+    put(
+        &[r_types::PAIRLIST, r_types::LIST, columns.len() as i32],
+        &mut bytes,
+    );
+    for column in columns {
+        match column {
+            Column::Nodes(.., labels) => bytes.extend(vector(
+                0..labels.len(),
+                Column::Text(&|node| labels.get(node)),
+            )),
+            _ => put(&[r_types::NULL], &mut bytes),
+        }
+    }
+    // Even a table without rows then has the types of its columns.
+    bytes.extend(batch(0..0, columns).concat());
     bytes
 }
 
@@ -49,11 +65,16 @@ pub(super) const END: [u8; 4] = r_types::NULL.to_ne_bytes();
 fn vector(rows: Range<usize>, column: Column) -> Vec<u8> {
     let kind = match (column, column.kind()) {
         (Column::Held(Cells::Flags(_)), _) => r_types::LOGICAL,
+        (Column::Nodes(..), _) => r_types::INTEGER,
         (_, ColumnType::Text) => r_types::CHARACTER,
         (_, ColumnType::Number | ColumnType::Count) => r_types::DOUBLE,
     };
     let mut bytes = Vec::with_capacity(8 * (rows.len() + 1));
     put(&[kind, rows.len() as i32], &mut bytes);
+    if let Column::Nodes(_, node, _) = column {
+        rows.for_each(|row| put(&[node(row) as i32 + 1], &mut bytes));
+        return bytes;
+    }
     for row in rows {
         match column.at(row) {
             Cell::Text(flag) if kind == r_types::LOGICAL => {

@@ -70,10 +70,8 @@ impl<'a> Encoder<'a> {
                 Self::Workbook(sink, book.into())
             }
             Format::ForR => {
-                sink.write_all(&for_r::start(&names))?;
-                // Even a table without rows then has the types of its columns.
                 let columns: Vec<Column> = columns.iter().map(|(_, column)| *column).collect();
-                sink.write_all(&for_r::batch(0..0, &columns).concat())?;
+                sink.write_all(&for_r::start(&names, &columns))?;
                 Self::ForR(sink)
             }
         })

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfkc_quick};
 
 /// Whether it is what a spreadsheet shows for a formula that failed.
 pub fn is_error_value(text: &str) -> bool {
@@ -21,8 +21,8 @@ pub fn folded(label: &str) -> Cow<'_, str> {
     {
         return Cow::Borrowed(label);
     }
-    let lower = if label.is_ascii() {
-        label.to_ascii_lowercase()
+    let lower = if is_normalised(label) {
+        label.to_lowercase()
     } else {
         label.nfkc().collect::<String>().to_lowercase()
     };
@@ -36,17 +36,33 @@ pub fn folded(label: &str) -> Cow<'_, str> {
     Cow::Owned(form)
 }
 
-/// The same for labels that fold alike. It is FNV-1a, and makes no copy of an ASCII label.
+fn is_normalised(label: &str) -> bool {
+    is_nfkc_quick(label.chars()) == IsNormalized::Yes
+}
+
+/// The same for labels that fold alike. It is FNV-1a, and makes no copy.
 pub fn folded_hash(label: &str) -> u64 {
-    let label = if label.is_ascii() {
-        Cow::Borrowed(label)
-    } else {
-        folded(label)
+    let mut hash = 0xcbf2_9ce4_8422_2325_u64;
+    let mut add = |letter: u32| {
+        if letter > u32::from(b' ') {
+            hash = (hash ^ u64::from(letter)).wrapping_mul(0x0100_0000_01b3);
+        }
     };
-    let letters = label.bytes().filter(|&byte| byte > b' ');
-    letters.fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
-        (hash ^ u64::from(byte.to_ascii_lowercase())).wrapping_mul(0x0100_0000_01b3)
-    })
+    let add_lowered = |letter: char| match letter {
+        _ if letter.is_ascii() => add(letter.to_ascii_lowercase().into()),
+        _ if letter.is_whitespace() => {}
+        // Which of the two small ones a capital sigma becomes depends on its place.
+        'ς' => add('σ'.into()),
+        _ => letter.to_lowercase().for_each(|lower| add(lower.into())),
+    };
+    if label.is_ascii() {
+        label.bytes().map(char::from).for_each(add_lowered);
+    } else if is_normalised(label) {
+        label.chars().for_each(add_lowered);
+    } else {
+        label.nfkc().for_each(add_lowered);
+    }
+    hash
 }
 
 /// The plainest spelling of a label that is a number: `01`, `1.0` and `1e+00` are `1`.

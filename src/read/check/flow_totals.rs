@@ -39,6 +39,11 @@ pub(super) fn resolve(table: &Table, plan: &Plan, flows: &mut Flows) {
         return flows.remove(&is_gone);
     }
 
+    let listed = table.nodes().map(|nodes| nodes.find_each(&flows.labels));
+    let is_listed = |node: usize| listed.as_ref().is_some_and(|listed| listed[node].is_some());
+    if (0..flows.labels.len()).all(is_listed) && !is_open(table, End::Target) {
+        return flows.remove(&is_gone);
+    }
     let agreements = rayon::join(
         || agreements(flows, &is_gone, End::Source),
         || agreements(flows, &is_gone, End::Target),
@@ -47,7 +52,7 @@ pub(super) fn resolve(table: &Table, plan: &Plan, flows: &mut Flows) {
     let mut sums = Vec::new();
     for (node, label) in flows.labels.iter().enumerate() {
         let end = End::of(&flows.labels, node);
-        if is_gone[node] || table.is_listed(label, end) {
+        if is_gone[node] || is_listed(node) {
             continue;
         }
         let sides = [agreements.0[node], agreements.1[node]];

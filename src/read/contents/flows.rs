@@ -6,6 +6,7 @@ use hashbrown::HashSet;
 use rayon::prelude::*;
 
 use crate::network::{Labels, Link};
+use crate::read::directory::Directory;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Flow {
@@ -24,7 +25,7 @@ impl Flow {
     }
 }
 
-/// Labels in sorted order, a side at a time if they have two; and, per year, each ordered pair once, sorted. Weights are
+/// Labels in order, a side at a time if they have two; and, per year, each ordered pair once, sorted. Weights are
 /// positive, but for known pairs and distances.
 #[derive(Default)]
 pub(crate) struct Flows {
@@ -39,10 +40,27 @@ pub(crate) struct Flows {
 }
 
 impl Flows {
-    /// From labels and flows in any order.
-    pub(crate) fn sorted(labels: Labels, mut years: BTreeMap<i32, Vec<Flow>>) -> Self {
+    /// From labels and flows in any order. Those that are among the first table's `nodes` come first, and in its order, so
+    /// that the flows need no second sort.
+    pub(crate) fn sorted(
+        labels: Labels,
+        mut years: BTreeMap<i32, Vec<Flow>>,
+        nodes: Option<&Directory>,
+    ) -> Self {
+        let listed = nodes.map(|nodes| nodes.find_each(&labels));
+        let place = |node: usize| {
+            listed
+                .as_ref()
+                .and_then(|listed| listed[node])
+                .unwrap_or(usize::MAX)
+        };
         let mut order: Vec<usize> = (0..labels.len()).collect();
-        order.par_sort_unstable_by_key(|&node| (labels.is_target(node), labels.get(node)));
+        order.par_sort_unstable_by(|&one, &other| {
+            let [first, second] = [one, other].map(|node| (labels.is_target(node), place(node)));
+            first
+                .cmp(&second)
+                .then_with(|| labels.get(one).cmp(labels.get(other)))
+        });
         let mut rank = vec![0; order.len()];
         for (&node, place) in order.iter().zip(0..) {
             rank[node] = place;

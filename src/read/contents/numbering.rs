@@ -15,11 +15,19 @@ pub(crate) struct Numbering {
     short: HashMap<u64, u32>,
     /// The same for up to 15 bytes, as company registers give.
     medium: HashMap<(u64, u64), u32>,
-    long: HashTable<u32>,
+    /// The others, each with its hash and where its text stands.
+    long: HashTable<Long>,
     hasher: DefaultHashBuilder,
     spellings: Spellings,
     /// The first label that was another spelling of an earlier one, with that one's number.
     pub twin: Option<(String, u32)>,
+}
+
+struct Long {
+    hash: u64,
+    start: usize,
+    length: u32,
+    number: u32,
 }
 
 #[inline(always)]
@@ -52,30 +60,36 @@ impl Numbering {
         } else if let Some(words) = packed_twice(label.as_bytes()) {
             self.medium.get(&words)
         } else {
-            self.long.find(self.hasher.hash_one(label), |number| {
-                self.labels.get(*number as usize) == label
-            })
+            let hash = self.hasher.hash_one(label);
+            let is_same = |own: &Long| {
+                own.hash == hash
+                    && self.labels.text_at(own.start, own.length as usize) == label.as_bytes()
+            };
+            self.long.find(hash, is_same).map(|own| &own.number)
         };
         known.copied().unwrap_or_else(|| self.add(label))
     }
 
     #[cold]
     fn add(&mut self, label: &str) -> u32 {
-        let earlier = self.spellings.find(&self.labels, label);
-        let number = earlier.unwrap_or(self.labels.len() as u32);
+        let next = self.labels.len() as u32;
+        let earlier = self.spellings.find_or_add(&mut self.labels, label);
+        let number = earlier.unwrap_or(next);
         if earlier.is_some() {
             self.twin.get_or_insert_with(|| (label.to_owned(), number));
-        } else {
-            self.labels.push(label);
-            self.spellings.add(&self.labels, number);
         }
         if label.len() < 8 {
             self.short.insert(packed(label.as_bytes()), number);
         } else if let Some(words) = packed_twice(label.as_bytes()) {
             self.medium.insert(words, number);
         } else if earlier.is_none() {
-            let hash = |number: &u32| self.hasher.hash_one(self.labels.get(*number as usize));
-            self.long.insert_unique(hash(&number), number, hash);
+            let entry = Long {
+                hash: self.hasher.hash_one(label),
+                start: self.labels.span(number as usize).start,
+                length: label.len() as u32,
+                number,
+            };
+            self.long.insert_unique(entry.hash, entry, |own| own.hash);
         }
         number
     }

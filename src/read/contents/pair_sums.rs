@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
+use hashbrown::{HashMap, HashSet};
 
 use super::flows::{Flow, Flows};
 use super::numbering::Numbering;
@@ -21,18 +21,43 @@ pub(crate) enum Repeated {
     ListedWithZeros,
 }
 
+/// A source's run of rows is merged by sorting, unless it is longer than this.
+const LONGEST_RUN: usize = 1 << 20;
+
 pub(crate) struct PairSums {
     repeated: Repeated,
+    /// Whether each source's rows have stood together so far. Their pairs then need no hash table.
+    is_in_runs: bool,
+    sources: HashSet<u32>,
+    of_runs: Vec<Flow>,
     weights: HashMap<u64, f64>,
-    waiting: Vec<(u64, f64)>,
+    waiting: Vec<Flow>,
     /// The pairs that stand more than once, and whether all their rows have one weight.
     repeats: HashMap<u64, bool>,
+}
+
+fn pair_of(flow: &Flow) -> u64 {
+    u64::from(flow.source) << 32 | u64::from(flow.target)
+}
+
+impl Repeated {
+    #[inline]
+    fn merge(self, earlier: &mut f64, flow: &Flow, repeats: &mut HashMap<u64, bool>) {
+        if self == Self::Summed || (self == Self::Listed && flow.weight.min(*earlier) == 0.0) {
+            *earlier += flow.weight;
+        } else {
+            *repeats.entry(pair_of(flow)).or_insert(true) &= *earlier == flow.weight;
+        }
+    }
 }
 
 impl PairSums {
     pub fn new(repeated: Repeated) -> Self {
         Self {
             repeated,
+            is_in_runs: true,
+            sources: HashSet::new(),
+            of_runs: Vec::new(),
             weights: HashMap::new(),
             waiting: Vec::new(),
             repeats: HashMap::new(),
@@ -40,25 +65,49 @@ impl PairSums {
     }
 
     #[inline]
-    pub fn add(&mut self, [source, target]: [u32; 2], weight: f64) {
-        self.waiting
-            .push((u64::from(source) << 32 | u64::from(target), weight));
-        if self.waiting.len() == BATCH {
+    pub fn add(&mut self, ends: [u32; 2], weight: f64) {
+        let is_due = match self.waiting.last() {
+            Some(last) if self.is_in_runs => {
+                last.source != ends[0] || self.waiting.len() == LONGEST_RUN
+            }
+            _ => self.waiting.len() >= BATCH,
+        };
+        if is_due {
             self.add_waiting();
         }
+        self.waiting.push(Flow::new(ends, weight));
     }
 
     fn add_waiting(&mut self) {
-        for (pair, weight) in self.waiting.drain(..) {
-            match self.weights.entry(pair) {
-                Entry::Vacant(place) => _ = place.insert(weight),
-                Entry::Occupied(mut earlier) => match self.repeated {
-                    Repeated::Summed => *earlier.get_mut() += weight,
-                    Repeated::Listed if weight.min(*earlier.get()) == 0.0 => {
-                        *earlier.get_mut() += weight
-                    }
-                    _ => *self.repeats.entry(pair).or_insert(true) &= *earlier.get() == weight,
-                },
+        let Self {
+            repeated,
+            repeats,
+            waiting,
+            ..
+        } = self;
+        if self.is_in_runs
+            && waiting
+                .first()
+                .is_none_or(|first| self.sources.insert(first.source))
+        {
+            waiting.sort_by_key(|flow| flow.target);
+            for rows in waiting.chunk_by(|one, next| one.target == next.target) {
+                let mut merged = rows[0];
+                for flow in &rows[1..] {
+                    repeated.merge(&mut merged.weight, flow, repeats);
+                }
+                self.of_runs.push(merged);
+            }
+            return waiting.clear();
+        }
+        self.is_in_runs = false;
+        let of_runs = std::mem::take(&mut self.of_runs).into_iter();
+        self.weights
+            .extend(of_runs.map(|flow| (pair_of(&flow), flow.weight)));
+        for flow in waiting.drain(..) {
+            match self.weights.entry(pair_of(&flow)) {
+                Entry::Vacant(place) => _ = place.insert(flow.weight),
+                Entry::Occupied(mut earlier) => repeated.merge(earlier.get_mut(), &flow, repeats),
             }
         }
     }
@@ -67,14 +116,13 @@ impl PairSums {
     pub fn finish(mut self) -> (Vec<Flow>, Vec<([u32; 2], bool)>) {
         self.add_waiting();
         let ends = |pair: u64| [(pair >> 32) as u32, pair as u32];
-        let flows = self
-            .weights
-            .into_iter()
-            .map(|(pair, weight)| Flow::new(ends(pair), weight));
+        let hashed = self.weights.into_iter();
+        self.of_runs
+            .extend(hashed.map(|(pair, weight)| Flow::new(ends(pair), weight)));
+        let repeats = self.repeats.into_iter();
         (
-            flows.collect(),
-            self.repeats
-                .into_iter()
+            self.of_runs,
+            repeats
                 .map(|(pair, are_equal)| (ends(pair), are_equal))
                 .collect(),
         )
@@ -98,6 +146,6 @@ impl Flows {
         let years = years
             .into_iter()
             .map(|(year, sums)| (year, sums.finish().0));
-        Self::sorted(nodes.labels, years.collect())
+        Self::sorted(nodes.labels, years.collect(), None)
     }
 }

@@ -6,6 +6,7 @@ use hashbrown::HashMap;
 
 use super::Pairs;
 use crate::feedback::{Failure, Result, counted, quoted};
+use crate::network::Labels;
 use crate::read::cell::near_form;
 use crate::read::choices::{Check, LabelMatch};
 use crate::read::contents::{Flow, Flows};
@@ -108,10 +109,12 @@ impl<'a> Matching<'a> {
 
     /// Today's number of each of the flows' nodes.
     pub fn nodes_of(&mut self, flows: &Flows) -> Result<Vec<Option<usize>>> {
-        let labels = self.labels_of(flows)?.into_iter().enumerate();
-        Ok(labels
-            .map(|(own, label)| self.find(label, End::of(&flows.labels, own)))
-            .collect())
+        let labels = Labels::from_iter(self.labels_of(flows)?).with_sources(flows.labels.sources());
+        let nodes = self.nodes.find_each(&labels);
+        for (label, node) in labels.iter().zip(&nodes) {
+            self.record(label, node.as_slice());
+        }
+        Ok(nodes)
     }
 
     /// Forgets the labels that have no flow, and so do no harm.
@@ -226,5 +229,7 @@ pub(super) fn pairs_among(flows: Option<&Vec<Flow>>, nodes: &[Option<usize>]) ->
             flow.weight,
         ))
     };
-    flows.into_iter().flatten().filter_map(pair).collect()
+    let mut pairs = Vec::with_capacity(flows.map_or(0, Vec::len));
+    pairs.extend(flows.into_iter().flatten().filter_map(pair));
+    pairs
 }

@@ -22,6 +22,7 @@ pub(crate) struct FlowSink<'a, 'n> {
     pub numbers: &'a mut Numbers<'n>,
     /// Of the table's first and second end. The second is used only on two sides.
     sides: [Numbering; 2],
+    last_source: Option<u32>,
     repeated: Repeated,
     pub(super) keeps_zeros: bool,
     years: BTreeMap<i32, PairSums>,
@@ -69,6 +70,7 @@ impl<'a, 'n> FlowSink<'a, 'n> {
             plan,
             numbers,
             sides: [0, 1].map(|_| Numbering::new(options.labels)),
+            last_source: None,
             repeated,
             keeps_zeros: matches!(options.task.purpose, Purpose::Known | Purpose::Distances)
                 || (options.task.keeps_listed_zeros && may_be_known()),
@@ -109,7 +111,16 @@ impl<'a, 'n> FlowSink<'a, 'n> {
         let source = self.table.label_or_blank(row, first, "source")?;
         let target = self.table.label_or_blank(row, second, "target")?;
         if !source.is_empty() && !target.is_empty() {
-            return Ok(Some([self.number(source, 0), self.number(target, 1)]));
+            // Most lists have the links of one source after another.
+            let is_last = |&last: &u32| {
+                source.len() >= 8 && self.sides[0].labels.get(last as usize) == source
+            };
+            let source = self
+                .last_source
+                .filter(is_last)
+                .unwrap_or_else(|| self.number(source, 0));
+            self.last_source = Some(source);
+            return Ok(Some([source, self.number(target, 1)]));
         }
         // A sum of rows leaves an end blank.
         if let Some(total) = row.name_of_total() {
@@ -261,7 +272,7 @@ impl<'a, 'n> FlowSink<'a, 'n> {
             years.insert(year, flows);
         }
         repeats.check(table, plan)?;
-        let mut flows = Flows::sorted(labels, years);
+        let mut flows = Flows::sorted(labels, years, table.nodes());
         self.tell(flows.len());
         for (&year, links) in &mut flows.years {
             flows.loops.insert(

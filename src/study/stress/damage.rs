@@ -93,7 +93,7 @@ pub(super) struct Sums<'a> {
 impl Sink for Sums<'_> {
     const TAKES_BULK: bool = true;
 
-    #[inline]
+    #[inline(always)]
     fn loss(&mut self, scenario: usize, loss: BankLoss) {
         self.add(scenario, loss, 1.0);
     }

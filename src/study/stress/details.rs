@@ -18,7 +18,6 @@ pub(crate) struct BankAmounts {
 /// A bank that a scenario reaches.
 pub(super) struct Reached {
     pub bank: usize,
-    /// Without the first round.
     pub amounts: BankAmounts,
     write_off: f64,
 }
@@ -27,7 +26,7 @@ pub(super) struct Reached {
 pub(super) struct Details<'a> {
     pub system: Option<&'a System<'a>>,
     pub reached: Vec<Reached>,
-    /// Banks and amounts. A bank's may come in parts.
+    /// The parts of the first round that came apart from their banks.
     pub first_round: Vec<(usize, f64)>,
 }
 
@@ -37,6 +36,7 @@ struct Recorder<'a> {
 }
 
 impl Sink for Recorder<'_> {
+    #[inline]
     fn loss(&mut self, scenario: usize, loss: BankLoss) {
         let [initial, contagion] = Damage::of(self.sheets, &loss);
         self.scenarios[scenario].reached.push(Reached {
@@ -52,8 +52,13 @@ impl Sink for Recorder<'_> {
         });
     }
 
+    #[inline]
     fn first_round(&mut self, scenario: usize, bank: usize, amount: f64) {
-        self.scenarios[scenario].first_round.push((bank, amount));
+        let details = &mut self.scenarios[scenario];
+        match details.reached.last_mut().filter(|last| last.bank == bank) {
+            Some(last) => last.amounts.first_round += amount,
+            None => details.first_round.push((bank, amount)),
+        }
     }
 }
 
@@ -105,6 +110,9 @@ impl Cuts {
     }
 
     pub fn find(&mut self, details: &Details) {
+        if details.system.is_none() {
+            return;
+        }
         for bank in self.reached.drain(..) {
             self.shares[bank] = 0.0;
         }

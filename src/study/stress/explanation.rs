@@ -79,6 +79,7 @@ impl<'a> Ledger<'a> {
         for Reached { bank, amounts, .. } in &details.reached {
             let account = &mut self.accounts[*bank];
             account.amounts.initial += amounts.initial;
+            account.amounts.first_round += amounts.first_round;
             account.amounts.contagion += amounts.contagion;
             account.amounts.sales += amounts.sales;
             account.amounts.failures += amounts.failures;
