@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use numpy::{IntoPyArray, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rayon::prelude::*;
@@ -127,6 +128,18 @@ impl Ensemble {
         let uncertainty = settings_of(draws)?;
         run(call, move || pairs(&ensemble, least, &uncertainty))?
             .into_dict(call.py(), self.read.folding.as_ref())
+    }
+
+    fn matrix<'py>(
+        &self,
+        call: &Bound<'py, PyAny>,
+        draws: &Bound<PyDict>,
+    ) -> PyResult<Bound<'py, PyArray2<f64>>> {
+        let ensemble = self.fitted.clone();
+        let uncertainty = settings_of(draws)?;
+        let (cells, columns) = run(call, move || Ok(ensemble.matrix(&uncertainty)?))?;
+        let rows = cells.len() / columns;
+        cells.into_pyarray(call.py()).reshape([rows, columns])
     }
 
     fn samples<'py>(

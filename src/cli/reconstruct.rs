@@ -63,7 +63,7 @@ impl Reconstruct {
         let labels = &*nodes.labels;
         TableWriter::check(&output, labels.len() as f64, 0)?;
         if let Some(path) = &self.matrix {
-            matrix::check_size(path, &ensemble)?;
+            matrix::check_size(path, ensemble.sites())?;
         }
         if self.pairs.is_some() && self.min_probability.is_none() {
             refuse_flood_of_zeros(&ensemble)?;

@@ -8,10 +8,13 @@ use super::method::FitRequest;
 use super::models::Model;
 use super::pair_tally::PairTally;
 use super::published::Redrawn;
+use super::ras::ScaledMatrix;
 use super::single::Single;
 use super::weight_intervals::WeightIntervals;
 use crate::feedback::{Error, Remark};
-use crate::network::{Direction, KnowledgeKind, Known, Link, Margins, Sites, Strengths};
+use crate::network::{
+    DensePrior, Direction, KnowledgeKind, Known, Link, Margins, Sites, Strengths,
+};
 use crate::simulate::{Uncertainty, check_links_held};
 
 /// How to fit. By default, weights are continuous and strength classes are used where they pay.
@@ -122,9 +125,24 @@ impl Model {
             });
         }
         Ok(Ensemble {
-            model: self,
             strengths,
             redrawn,
+            ..Ensemble::of(self, margins, distribution, options)
+        })
+    }
+}
+
+impl Ensemble {
+    fn of(
+        model: Model,
+        margins: &Margins,
+        distribution: Box<dyn Distribution>,
+        options: &Options,
+    ) -> Self {
+        Self {
+            model,
+            strengths: margins.strengths().clone(),
+            redrawn: None,
             distribution,
             known: margins.known.clone(),
             usual_draws: Uncertainty {
@@ -133,11 +151,19 @@ impl Model {
             },
             tally: Mutex::default(),
             weight_intervals: Mutex::default(),
-        })
+        }
     }
-}
 
-impl Ensemble {
+    /// `maxent`, for margins that know nothing but the totals. `None` where it needs the prior's links after all.
+    pub(crate) fn of_dense_prior(
+        margins: &Margins,
+        prior: Arc<DensePrior>,
+        options: &Options,
+    ) -> Option<Self> {
+        let scaled = ScaledMatrix::new(margins, prior)?;
+        Some(Self::of(Model::MAXENT, margins, Box::new(scaled), options))
+    }
+
     /// Network number `index` of those that `seed` gives. It depends on these two numbers alone.
     ///
     /// ```

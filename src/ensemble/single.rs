@@ -3,7 +3,7 @@
 use rand_chacha::ChaCha8Rng;
 
 use super::distribution::{
-    Diagnostics, Distribution, Formulas, NodeRows, PairSums, Pairs, Stream, Weighted,
+    Diagnostics, Distribution, Formulas, NodeRows, PairLookup, PairSums, Pairs, Stream, Weighted,
 };
 use super::pair::Pair;
 use crate::feedback::Error;
@@ -71,6 +71,17 @@ impl Pairs for Single {
     fn pair(&self, source: usize, target: usize) -> Pair {
         weight_of(&self.links, self.strengths.sites().ends(source, target))
             .map_or(Pair::NEVER, Pair::certain)
+    }
+
+    fn lookup(&self) -> PairLookup<'_> {
+        let sites = self.strengths.sites();
+        let start = |source| self.links.partition_point(|link| link.source < source);
+        let starts: Vec<usize> = (0..=sites.nodes()).map(start).collect();
+        Box::new(move |one, other| {
+            let ends = sites.ends(one, other);
+            let of_source = &self.links[starts[ends.0]..starts[ends.0 + 1]];
+            weight_of(of_source, ends).map_or(Pair::NEVER, Pair::certain)
+        })
     }
 
     fn sums(&self) -> PairSums {

@@ -1,7 +1,6 @@
 //! A data frame, as one more source of cells. Its column names come first, as row 0.
 
 use std::borrow::Cow;
-use std::fmt::Write;
 
 use super::header::role::{EQUITY, NODE, OUT, Role, SOURCE, STRENGTH};
 use super::options::ReadOptions;
@@ -20,8 +19,7 @@ fn push_cell(buffer: &mut RowBuffer, column: &Cells, row: usize) {
         Cells::Numbers(numbers) => buffer.push_number(numbers[row]),
         Cells::Flags(flags) => buffer.push_number(flags[row].into()),
         Cells::Integers(integers) => {
-            let _strings_never_fail = write!(buffer.text, "{}", integers[row]);
-            buffer.end_cell(Literal::Typed);
+            buffer.push(itoa::Buffer::new().format(integers[row]), Literal::Typed);
         }
     }
 }
@@ -87,6 +85,10 @@ pub(super) struct Columns<'a> {
 impl Source for Columns<'_> {
     fn form(&self) -> Form {
         self.form
+    }
+
+    fn cells(&self) -> Option<&[Cells]> {
+        Some(&self.cells)
     }
 
     fn scan(&self, name: &str, visit: &mut Visitor) -> Result<()> {

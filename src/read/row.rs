@@ -240,9 +240,18 @@ pub(super) type Visitor<'a> = dyn FnMut(Row) -> Result<bool> + 'a;
 pub(super) struct Preview {
     rows: Vec<RowBuffer>,
     cells: usize,
+    /// Whether a header and one row are enough.
+    is_brief: bool,
 }
 
 impl Preview {
+    pub fn new(is_brief: bool) -> Self {
+        Self {
+            is_brief,
+            ..Self::default()
+        }
+    }
+
     /// Returns whether there is room for more.
     pub fn take(&mut self, row: Row) -> bool {
         if row.filled() > 0 {
@@ -254,7 +263,7 @@ impl Preview {
 
     /// Whether the table may have more rows than these.
     pub fn is_full(&self) -> bool {
-        self.rows.len() >= 200 || self.cells >= 2_000_000
+        self.rows.len() >= if self.is_brief { 2 } else { 200 } || self.cells >= 2_000_000
     }
 
     pub fn rows(&self) -> Vec<Row<'_>> {

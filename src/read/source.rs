@@ -3,6 +3,7 @@
 use super::choices::Delimiter;
 use super::row::{Preview, Visitor};
 use crate::feedback::Result;
+use crate::table::Cells;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Form {
@@ -48,8 +49,13 @@ pub(super) trait Source {
     /// Visits the rows from the top, for as long as the visitor wants more. Messages call the source `name`.
     fn scan(&self, name: &str, visit: &mut Visitor) -> Result<()>;
 
-    fn preview(&self, name: &str) -> Result<Preview> {
-        let mut preview = Preview::default();
+    /// Its columns, if it holds them.
+    fn cells(&self) -> Option<&[Cells]> {
+        None
+    }
+
+    fn preview(&self, name: &str, is_brief: bool) -> Result<Preview> {
+        let mut preview = Preview::new(is_brief);
         self.scan(name, &mut |row| Ok(preview.take(row)))?;
         Ok(preview)
     }

@@ -15,7 +15,7 @@ use super::options::ReadOptions;
 use super::row::{Literal, Preview, Row};
 use super::source::{Form, Source};
 use crate::feedback::{Failure, Remark, Result, bad_input, quoted};
-use crate::table::without_guard;
+use crate::table::{Cells, without_guard};
 
 pub(crate) struct Table<'a> {
     /// How messages name it.
@@ -44,7 +44,17 @@ impl<'a> Table<'a> {
         options: &ReadOptions,
     ) -> Result<Self> {
         let mut source: Box<dyn Source + 'a> = Box::new(source);
-        let mut preview = source.preview(&name)?;
+        // An earlier network that says that it is a matrix leaves nothing to plan.
+        let is_brief = options.task.has_own_unit
+            && !options.task.has_periods
+            && matches!(
+                source.form(),
+                Form::Frame {
+                    is_matrix: true,
+                    ..
+                }
+            );
+        let mut preview = source.preview(&name, is_brief)?;
         let mut notes = Vec::new();
         if !source.form().has_schema()
             && let Some(depth) = Levels::depth_of(&preview.rows())
@@ -53,7 +63,7 @@ impl<'a> Table<'a> {
                 "its labels have {depth} levels, which were joined by `-`"
             ));
             source = Box::new(Levels { source, depth });
-            preview = source.preview(&name)?;
+            preview = source.preview(&name, is_brief)?;
         }
         if preview.rows().is_empty() {
             return Err(bad_input!(
@@ -108,6 +118,11 @@ impl<'a> Table<'a> {
             Ok(true)
         })?;
         Ok(cells)
+    }
+
+    /// Those of a frame.
+    pub(super) fn cells(&self) -> Option<&[Cells]> {
+        self.source.cells()
     }
 
     pub(super) fn top(&self) -> Top<'_> {

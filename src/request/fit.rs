@@ -12,7 +12,7 @@ use super::reader::{Nodes, Reader};
 use crate::ensemble::{Answers, Ensemble, Model, Options, Totals};
 use crate::feedback::{Result, bad_input};
 use crate::network::{Balance, Cap, Density, FitnessExponent, GroupTotals, Labels, Sites};
-use crate::read::{Purpose, ReadOptions, TotalNeeds};
+use crate::read::{GivenPrior, Purpose, ReadOptions, TotalNeeds};
 use crate::setting::keys::Written;
 use crate::simulate::Uncertainty;
 
@@ -93,10 +93,8 @@ impl FitSettings {
     /// The labels include that of any node which balancing adds.
     pub fn fit(&self, inputs: &Inputs, answers: Answers) -> Result<(Nodes, Ensemble)> {
         let (mut reader, mut totals, purpose) = self.totals(inputs)?;
-        let of_nodes = std::mem::replace(
-            &mut totals.knowledge,
-            self.knowledge.read(&reader, purpose)?,
-        );
+        let (knowledge, prior) = self.knowledge.read_with_prior_apart(&reader, purpose)?;
+        let of_nodes = std::mem::replace(&mut totals.knowledge, knowledge);
         totals.knowledge.equity = of_nodes.equity;
         self.published.add_to(
             &mut totals.knowledge,
@@ -122,6 +120,10 @@ impl FitSettings {
             exact: self.exact,
             seed: self.uncertainty.seed,
         };
+        if let Some(ensemble) = self.of_dense_prior(&totals, prior.as_ref(), &options) {
+            return Ok((reader.finish(None), ensemble));
+        }
+        totals.knowledge.prior = prior.map(GivenPrior::into_links);
         let usual = Model::usual(answers, &totals.knowledge, &options);
         let model = self.model.unwrap_or(usual);
 
@@ -150,6 +152,27 @@ impl FitSettings {
             "fitted in {seconds:.6} s, with a largest relative error of {residual:.1e}"
         );
         Ok((nodes, ensemble))
+    }
+
+    /// Plain RAS on a matrix in memory, if that is what is asked for and there is nothing to say of it.
+    fn of_dense_prior(
+        &self,
+        totals: &Totals,
+        prior: Option<&GivenPrior>,
+        options: &Options,
+    ) -> Option<Ensemble> {
+        let GivenPrior::Dense(prior) = prior? else {
+            return None;
+        };
+        if self.model != Some(Model::MAXENT)
+            || self.unit.is_some()
+            || !totals.knowledge.kinds().is_empty()
+            || self.balance.is_some()
+        {
+            return None;
+        }
+        let margins = totals.clone().margins(Model::MAXENT).ok()?;
+        Ensemble::of_dense_prior(&margins, prior.clone(), options)
     }
 }
 

@@ -8,7 +8,9 @@ use super::inputs::Input;
 use super::reader::{Reader, Rows};
 use crate::feedback::Result;
 use crate::network::{Cap, FitnessExponent, Knowledge, PERIODS_USED};
-use crate::read::{Purpose, check_history, read_distances, read_history, read_known, read_prior};
+use crate::read::{
+    GivenPrior, Purpose, check_history, read_distances, read_history, read_known, read_prior,
+};
 use crate::setting::keys::Written;
 
 pub(crate) const KNOWLEDGE_HEADING: &str = "What else is known (all but --history and --fitness-exponent make \
@@ -52,10 +54,20 @@ impl KnowledgeSettings {
 
     /// With the tables. `purpose` is that of an earlier network's links.
     pub fn read(&self, reader: &Reader, purpose: Purpose) -> Result<Knowledge> {
+        let (mut knowledge, prior) = self.read_with_prior_apart(reader, purpose)?;
+        knowledge.prior = prior.map(GivenPrior::into_links);
+        Ok(knowledge)
+    }
+
+    pub fn read_with_prior_apart(
+        &self,
+        reader: &Reader,
+        purpose: Purpose,
+    ) -> Result<(Knowledge, Option<GivenPrior>)> {
         let mut knowledge = self.without_tables();
         let known = reader.other(&Input::Known, Purpose::Known, read_known)?;
         knowledge.known = known.unwrap_or_default();
-        knowledge.prior = reader.other(&Input::Prior, purpose, read_prior)?;
+        let prior = reader.other(&Input::Prior, purpose, read_prior)?;
         let history = reader.other(&Input::History, purpose, read_history)?;
         knowledge.history = history.unwrap_or_default();
         let parts = reader.inputs.parts();
@@ -64,7 +76,7 @@ impl KnowledgeSettings {
             .count();
         for place in periods.saturating_sub(PERIODS_USED)..periods {
             let links = reader.other(&Input::Period(place), purpose, read_prior)?;
-            knowledge.history.extend(links);
+            knowledge.history.extend(links.map(GivenPrior::into_links));
         }
         check_history(&reader.options, &reader.directory, &knowledge.history)?;
         let distances = reader.other(&Input::Distances, Purpose::Distances, read_distances)?;
@@ -73,7 +85,7 @@ impl KnowledgeSettings {
         knowledge.coordinates = places.coordinates;
         knowledge.groups = places.groups;
         knowledge.group_totals = reader.group_totals(&mut knowledge.groups)?;
-        Ok(knowledge)
+        Ok((knowledge, prior))
     }
 }
 

@@ -74,7 +74,7 @@ fn csv_rows(rows: Range<usize>, columns: &[Column], digits: Option<usize>) -> Ve
             match column.at(row) {
                 Cell::Text(label) => write_label(label, &mut text),
                 Cell::Number(number) => write_number(number, digits, &mut text),
-                Cell::Count(count) => text.extend(count.to_string().as_bytes()),
+                Cell::Count(count) => text.extend(itoa::Buffer::new().format(count).as_bytes()),
             }
             text.push(if index + 1 == columns.len() {
                 b'\n'

@@ -155,6 +155,8 @@ class Fit:
         with Call(self._threads) as call:
             draws = self._draws(seed, intervals=intervals, samples=samples)
             question = partial(_native.Ensemble.pairs, least=number("min_probability", min_probability), draws=draws)
+            if matrix and min_probability == 0 and intervals is None:
+                question = partial(_whole_matrix, draws=draws)
             _, columns = self._ask(question, draws, call, executor)
         if matrix:
             return self._matrix_of_pairs(columns)
@@ -216,6 +218,8 @@ class Fit:
         (4, 4)
         """
         with Call(self._threads) as call:
+            if not self._ensemble.is_random and self.expected_links > np.prod(self._shape) / 4:
+                return _compressed(self._padded(self._ensemble.matrix(call, self._draws(seed))))
             if seed is None and index is None and self._ensemble.is_random:
                 links = self._ensemble.pairs(call, 0.0, self._draws(None))
             else:
@@ -335,16 +339,44 @@ class Fit:
         remote = partial(_fit_and_ask, request, is_drawn, question)
         return ensemble.model, run_on(executor, call, partial(question, ensemble), remote=remote)
 
+    @property
+    def _shape(self) -> tuple[int, int]:
+        nodes, sources = len(self._labels), self._ensemble.sources
+        return (nodes, nodes) if sources is None else (sources, nodes - sources)
+
+    def _padded(self, weights: Amounts) -> Amounts:
+        """Where a diagonal is kept, a last node "(rest)" may stand on one side only."""
+        lacking = np.subtract(self._shape, weights.shape)
+        return np.pad(weights, [(0, count) for count in lacking]) if lacking.any() else weights
+
     def _matrix_of_pairs(self, columns: dict[str, NDArray[Any]]) -> pd.DataFrame:
         first = self._ensemble.sources or 0
         sources, targets = self._labels[: self._ensemble.sources], self._labels[first:]
-        weights = np.zeros((len(sources), len(targets)))
+        if "matrix" in columns:
+            return pd.DataFrame(self._padded(columns["matrix"]), sources, targets, copy=False)
+        weights = np.zeros(self._shape)
         weights[columns["source"], columns["target"] - first] = columns["weight"]
         return pd.DataFrame(weights if self._ensemble.is_directed else weights + weights.T, sources, targets)
 
     def _frame_of_pairs(self, columns: dict[str, NDArray[Any]], header: list[str]) -> pd.DataFrame:
         ends = {end: self._labels.take(columns[end]) for end in ("source", "target")}
         return pd.DataFrame({name: ends.get(name, columns[name]) for name in header}, copy=False)
+
+
+def _whole_matrix(ensemble: _native.Ensemble, call: Call, draws: Settings) -> dict[str, NDArray[Any]]:
+    return {"matrix": ensemble.matrix(call, draws)}
+
+
+def _compressed(weights: Amounts) -> "scipy.sparse.csr_array[np.float64]":
+    """SciPy's own conversion takes several times as long."""
+    import scipy.sparse
+
+    rows, columns = weights.shape
+    starts = columns * np.arange(rows + 1, dtype=np.int32)
+    targets = np.tile(np.arange(columns, dtype=np.int32), rows)
+    matrix = scipy.sparse.csr_array((weights.ravel(), targets, starts), shape=weights.shape)
+    matrix.eliminate_zeros()
+    return matrix
 
 
 def _fit_and_ask(request: Request, is_drawn: bool, question: Question, call: Call) -> None:

@@ -65,8 +65,11 @@ def table_of_links(
         raise ValueError(f"`{name}` is a graph without direction, and a claim has a lender; give a DiGraph")
     array = _square_array(value)
     labels = draft.sides().rows if array is not None or hasattr(type(value), "tocoo") else None
-    if keeps_zeros and array is not None and labels is not None and len(array) == len(labels):
-        value = pd.DataFrame(array, index=labels, columns=labels)
+    if array is not None and labels is not None and len(array) == len(labels):
+        # As a matrix it is read fastest. There, NaN is no link, and not one whose weight is missing.
+        if keeps_zeros or (name == "prior" and array.min() >= 0):
+            value = pd.DataFrame(array, index=labels, columns=labels, copy=False)
+            return Table.of(name, value, [labels.rename("")], is_matrix=True)
     settings = {name: draft.settings.get(name) for name in ("diagonal", "allow")}
     return _links_of_object(name, value, settings, banks=labels) or _table_of_frame(name, as_pandas(value), settings)
 
@@ -169,7 +172,7 @@ def _square_array(value: Any) -> Amounts | None:
         return None
     if value.shape[0] != value.shape[1]:
         return None
-    return np.asarray(np.ma.filled(value.astype(float), np.nan))
+    return np.asarray(np.ma.filled(value.astype(float, copy=False), np.nan))
 
 
 def _check_three_links(name: str, array: Any, settings: Settings) -> None:

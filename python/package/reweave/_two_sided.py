@@ -28,7 +28,7 @@ def two_sided_table(
         return _of_sparse(name, value, sides())
     is_bare = isinstance(value, np.ndarray) and value.ndim == 2 and value.dtype.kind in "biuf"
     if is_bare:
-        value = pd.DataFrame(np.ma.filled(value.astype(float), np.nan))
+        value = pd.DataFrame(np.ma.filled(value.astype(float, copy=False), np.nan), copy=False)
     has_chosen_columns = not draft.tables and bool(draft.settings.get("columns", {})) and not is_bare
     if has_chosen_columns or not _may_be_matrix(value):
         return None
@@ -48,7 +48,7 @@ def _may_be_matrix(value: Any) -> bool:
     if not isinstance(value, pd.DataFrame) or value.index.nlevels > 1 or not value.index.is_unique or value.empty:
         return False
     headers = [text_of(column) for column in value]
-    if not all(pd.api.types.is_numeric_dtype(dtype) for dtype in value.dtypes) or _native.names_source_column(headers):
+    if not all(map(pd.api.types.is_numeric_dtype, set(value.dtypes))) or _native.names_source_column(headers):
         return False
     naming = [headers[0], headers[-1]] if len(headers) == len(HEADER) else headers[:1]
     return has_own_index(value) or not _native.names_node_column(naming)

@@ -2,13 +2,15 @@
 //! floor times the `maxent` network. Known pairs keep their weights. Time and memory are in N plus the links that are
 //! given.
 //!
-//! `floored` is the case with a floor, and `near_complete` answers for a result with weight on all pairs, from
+//! `dense` is for a prior that is a matrix in memory, `floored` is the case with a floor, and `near_complete` answers for a result with weight on all pairs, from
 //! `implicit` matrices. With group totals, each cell has a factor too.
 
+mod dense;
 mod floored;
 mod implicit;
 mod near_complete;
 
+pub(super) use dense::ScaledMatrix;
 pub(super) use floored::Floored;
 pub(super) use near_complete::NearComplete;
 

@@ -1,14 +1,14 @@
 //! A product of factors on nearly every pair, which is summed without visiting the pairs.
 
+use super::unlisted::Unlisted;
 use crate::ensemble::all_pairs::{AllPairs, Terms};
 use crate::ensemble::open::OpenPairs;
 use crate::ensemble::open_cells::OpenCells;
 use crate::ensemble::products::Products;
 use crate::network::Link;
 
-/// Its lists have a value for each goal: the sites, and then the cells.
 pub(super) struct Everywhere<'a> {
-    pub products: Products,
+    products: Products,
     pairs: AllPairs,
     cells: Option<&'a OpenCells>,
     /// The sites' factors.
@@ -24,58 +24,6 @@ impl<'a> Everywhere<'a> {
             pairs,
             products,
         }
-    }
-
-    /// Multiplies each weight by the factors of its goals, and returns their sums.
-    pub fn scale(&mut self, factors: &[f64]) -> Vec<f64> {
-        let Products {
-            of_sites, of_cells, ..
-        } = &mut self.products;
-        for (own, factor) in of_sites.iter_mut().zip(factors) {
-            *own *= factor;
-        }
-        if let Some(cells) = self.cells {
-            for (own, &goal) in of_cells.iter_mut().zip(&cells.goals) {
-                *own *= factors[of_sites.len() + goal as usize];
-            }
-        }
-        self.terms = self.pairs.terms(of_sites.clone());
-        let mut sums = self
-            .pairs
-            .at_sites(of_sites, &self.terms, |cell| of_cells[cell]);
-        if let Some(cells) = self.cells {
-            sums.extend(self.by_goal(cells, &[self.pairs.at_cells(&self.terms, &self.terms)]));
-        }
-        sums
-    }
-
-    /// Per site, the sum over its pairs of the weight times the partner's value.
-    pub fn times_partners(&self, values: &[f64]) -> Vec<f64> {
-        self.at_sites(&self.weighted(values))
-    }
-
-    /// The sum over a goal's pairs of the weight times the values of the pair's other goals.
-    pub fn times_others(&self, values: &[f64]) -> Vec<f64> {
-        let weighted = self.weighted(values);
-        let mut sums = self.at_sites(&weighted);
-        let Some(cells) = self.cells else {
-            return sums;
-        };
-        let Products {
-            of_sites, of_cells, ..
-        } = &self.products;
-        let of_cell =
-            |cell: usize| of_cells[cell] * values[of_sites.len() + cells.goals[cell] as usize];
-        for (sum, more) in sums
-            .iter_mut()
-            .zip(self.pairs.at_sites(of_sites, &self.terms, of_cell))
-        {
-            *sum += more;
-        }
-        let by_source = self.pairs.at_cells(&weighted, &self.terms);
-        let by_target = self.pairs.at_cells(&self.terms, &weighted);
-        sums.extend(self.by_goal(cells, &[by_source, by_target]));
-        sums
     }
 
     fn weighted(&self, values: &[f64]) -> Terms {
@@ -101,5 +49,60 @@ impl<'a> Everywhere<'a> {
             }
         }
         sums
+    }
+}
+
+impl Unlisted for Everywhere<'_> {
+    fn scale(&mut self, factors: &[f64]) -> Vec<f64> {
+        let Products {
+            of_sites, of_cells, ..
+        } = &mut self.products;
+        for (own, factor) in of_sites.iter_mut().zip(factors) {
+            *own *= factor;
+        }
+        if let Some(cells) = self.cells {
+            for (own, &goal) in of_cells.iter_mut().zip(&cells.goals) {
+                *own *= factors[of_sites.len() + goal as usize];
+            }
+        }
+        self.terms = self.pairs.terms(of_sites.clone());
+        let mut sums = self
+            .pairs
+            .at_sites(of_sites, &self.terms, |cell| of_cells[cell]);
+        if let Some(cells) = self.cells {
+            sums.extend(self.by_goal(cells, &[self.pairs.at_cells(&self.terms, &self.terms)]));
+        }
+        sums
+    }
+
+    fn times_partners(&self, values: &[f64]) -> Vec<f64> {
+        self.at_sites(&self.weighted(values))
+    }
+
+    fn times_others(&self, values: &[f64]) -> Vec<f64> {
+        let weighted = self.weighted(values);
+        let mut sums = self.at_sites(&weighted);
+        let Some(cells) = self.cells else {
+            return sums;
+        };
+        let Products {
+            of_sites, of_cells, ..
+        } = &self.products;
+        let of_cell =
+            |cell: usize| of_cells[cell] * values[of_sites.len() + cells.goals[cell] as usize];
+        for (sum, more) in sums
+            .iter_mut()
+            .zip(self.pairs.at_sites(of_sites, &self.terms, of_cell))
+        {
+            *sum += more;
+        }
+        let by_source = self.pairs.at_cells(&weighted, &self.terms);
+        let by_target = self.pairs.at_cells(&self.terms, &weighted);
+        sums.extend(self.by_goal(cells, &[by_source, by_target]));
+        sums
+    }
+
+    fn into_products(self: Box<Self>) -> Products {
+        self.products
     }
 }

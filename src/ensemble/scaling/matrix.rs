@@ -9,7 +9,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::everywhere::Everywhere;
+use super::unlisted::Unlisted;
 use crate::ensemble::open::OpenPairs;
 use crate::ensemble::open_cells::{FREE, IMMOVABLE};
 use crate::ensemble::products::Products;
@@ -50,11 +50,11 @@ pub(super) struct Matrix<'a> {
     stripes: Vec<usize>,
     /// Before the cap.
     weights: Vec<Lanes>,
-    everywhere: Option<Everywhere<'a>>,
+    unlisted: Option<Box<dyn Unlisted + 'a>>,
     /// Per goal, its sum under these weights.
     met: Vec<f64>,
-    /// The part of that which is `everywhere`, or empty.
-    met_everywhere: Vec<f64>,
+    /// The part of that which is `unlisted`, or empty.
+    met_unlisted: Vec<f64>,
 }
 
 /// How fast the weights grow with the logarithms of the factors.
@@ -164,7 +164,11 @@ fn cells_of(open: &OpenPairs, bundles: &[Bundle], weights: &[Lanes]) -> Vec<[u32
 }
 
 impl<'a> Matrix<'a> {
-    pub fn new(open: &'a OpenPairs, seed: &[Link], everywhere: Option<Everywhere<'a>>) -> Self {
+    pub fn new(
+        open: &'a OpenPairs,
+        seed: &[Link],
+        unlisted: Option<Box<dyn Unlisted + 'a>>,
+    ) -> Self {
         let sites = open.sites;
         let stripe_of = stripe_finder(sites);
         let mut by_stripe = vec![(Vec::new(), Vec::new()); MOST_STRIPES];
@@ -210,9 +214,9 @@ impl<'a> Matrix<'a> {
             bundles,
             stripes,
             weights,
-            everywhere,
+            unlisted,
             met: Vec::new(),
-            met_everywhere: Vec::new(),
+            met_unlisted: Vec::new(),
         };
         matrix.scale(&vec![1.0; matrix.totals.len()]);
         matrix
@@ -238,7 +242,7 @@ impl<'a> Matrix<'a> {
     }
 
     pub fn into_products(self) -> Option<Products> {
-        self.everywhere.map(|part| part.products)
+        self.unlisted.map(Unlisted::into_products)
     }
 
     /// Each one's two ends and its weight, before the cap. Among them are spare places, which have none. An end is a site or,
@@ -288,7 +292,7 @@ impl<'a> Matrix<'a> {
 
     /// Whether it has links alone, and they have no cap.
     pub fn is_plain(&self) -> bool {
-        self.everywhere.is_none() && self.open.caps.is_empty()
+        self.unlisted.is_none() && self.open.caps.is_empty()
     }
 
     /// Multiplies each weight by the factors of its goals.
@@ -320,9 +324,9 @@ impl<'a> Matrix<'a> {
             }
         };
         self.met = summed(factors.len(), bundles.len(), weights, pass);
-        if let Some(everywhere) = &mut self.everywhere {
-            self.met_everywhere = everywhere.scale(factors);
-            add_to(&mut self.met, &self.met_everywhere);
+        if let Some(unlisted) = &mut self.unlisted {
+            self.met_unlisted = unlisted.scale(factors);
+            add_to(&mut self.met, &self.met_unlisted);
         }
     }
 
@@ -339,8 +343,8 @@ impl<'a> Matrix<'a> {
         };
         let sources = self.open.sites.sources().len();
         let mut sums = summed(sources, self.bundles.len(), weights, pass);
-        if let Some(everywhere) = &self.everywhere {
-            add_to(&mut sums, &everywhere.times_partners(factors));
+        if let Some(unlisted) = &self.unlisted {
+            add_to(&mut sums, &unlisted.times_partners(factors));
         }
         sums
     }
@@ -367,7 +371,7 @@ impl<'a> Matrix<'a> {
         for (cells, slopes) in self.cells.iter().zip(&of_bundles) {
             scatter(cells, &mut of_goals, *slopes);
         }
-        add_to(&mut of_goals, &self.met_everywhere);
+        add_to(&mut of_goals, &self.met_unlisted);
         Slopes {
             of_bundles: Cow::Owned(of_bundles),
             of_goals: Cow::Owned(of_goals),
@@ -398,10 +402,10 @@ impl<'a> Matrix<'a> {
             }
         };
         let mut growth = summed(step.len(), self.bundles.len(), slopes, pass);
-        if let Some(everywhere) = &self.everywhere {
-            let of_others = everywhere.times_others(step);
+        if let Some(unlisted) = &self.unlisted {
+            let of_others = unlisted.times_others(step);
             for goal in 0..growth.len() {
-                growth[goal] += self.met_everywhere[goal] * step[goal] + of_others[goal];
+                growth[goal] += self.met_unlisted[goal] * step[goal] + of_others[goal];
             }
         }
         growth

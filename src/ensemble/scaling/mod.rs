@@ -12,6 +12,7 @@ mod newton;
 mod patch;
 mod pieces;
 mod preconditioner;
+mod unlisted;
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -20,12 +21,13 @@ use everywhere::Everywhere;
 use matrix::Matrix;
 use newton::{Newton, longest};
 use patch::Patch;
+use unlisted::OnDensePrior;
 
 use super::open::OpenPairs;
 use super::open_cells::IMMOVABLE;
 use super::products::Products;
 use crate::feedback::{Error, Progress};
-use crate::network::{Link, Strengths};
+use crate::network::{DensePrior, Link, Strengths};
 
 /// Sweeps go on while each leaves at most this share of the error.
 const QUICK_SWEEP: f64 = 0.4;
@@ -133,7 +135,16 @@ impl<'a> Scaling<'a> {
         barred: &[Link],
     ) -> Self {
         let everywhere = Everywhere::new(open, barred, products);
-        Self::of(open, Matrix::new(open, seed, Some(everywhere)))
+        Self::of(open, Matrix::new(open, seed, Some(Box::new(everywhere))))
+    }
+
+    /// Each pair weighs its prior times its product.
+    pub fn of_dense_prior(open: &'a OpenPairs, prior: &'a DensePrior) -> Self {
+        let products = Products::of_gravity(open);
+        Self::of(
+            open,
+            Matrix::new(open, &[], Some(Box::new(OnDensePrior { prior, products }))),
+        )
     }
 
     fn of(open: &'a OpenPairs, matrix: Matrix<'a>) -> Self {
@@ -181,7 +192,7 @@ impl<'a> Scaling<'a> {
         Some(links)
     }
 
-    /// What [`Self::with_products`] was given, as it is now.
+    /// The products of the pairs that are not listed, as they are now.
     pub fn into_products(self) -> Option<Products> {
         self.matrix.into_products()
     }

@@ -16,34 +16,62 @@ pub(crate) fn check_against_totals(table: &Table, links: &[Pair], loops: &[Pair]
     else {
         return;
     };
-    // The share of today's totals that these pairs would have to move.
-    let misfit =
-        |pairs: &mut dyn Iterator<Item = Pair>| movement(&nodes.totals_of(pairs), &nodes.totals);
-    let as_read = misfit(&mut links.iter().copied());
+    let mut sums = nodes.totals_of(links.iter().copied());
+    check_direction(table, &sums);
 
-    // The node with the same label at the other end.
-    let opposite = |node: usize| {
-        nodes.find(
-            nodes.labels.get(node),
-            End::of(&nodes.labels, node).opposite(),
-        )
+    // Totals that count each node's flow to itself would spread it over the other pairs.
+    let weight = |pairs: &[Pair]| pairs.iter().map(|(_, _, weight)| weight).sum::<f64>();
+    let share = weight(loops) / (weight(loops) + weight(links));
+    // A diagonal of next to nothing would fit better or worse by chance.
+    let margin = if share < 0.01 { 0.5 } else { 1.0 - 1e-9 };
+    let is_undecided = table.options.diagonal.is_none()
+        && !nodes.is_of_network
+        && share > 0.0
+        && share <= MOST_ON_A_DIAGONAL;
+    let as_read = movement(&sums, &nodes.totals);
+    for (sum, own) in sums.iter_mut().zip(nodes.totals_of(loops.iter().copied())) {
+        *sum += own;
+    }
+    if is_undecided && movement(&sums, &nodes.totals) < margin * as_read {
+        let cure = cure_for_a_diagonal(table);
+        table.refuse(
+            None,
+            format!(
+                "its diagonal holds {:.1}% of its weight, and the totals fit it \
+                 better with the diagonal than without; {cure}",
+                100.0 * share
+            ),
+        );
+    }
+}
+
+/// `sums` are those of its links, at each source and then at each target.
+pub(crate) fn check_direction(table: &Table, sums: &[f64]) {
+    let Some(nodes) = table
+        .nodes()
+        .filter(|nodes| !nodes.is_undirected && nodes.totals.len() == sums.len())
+    else {
+        return;
     };
-    let opposites: Vec<Option<usize>> = (0..nodes.labels.len())
-        .map(|node| {
-            if nodes.is_two_sided() {
-                opposite(node)
-            } else {
-                Some(node)
-            }
-        })
+    // The share of today's totals that they would have to move.
+    let as_read = movement(sums, &nodes.totals);
+    if as_read <= 0.05 {
+        return;
+    }
+    // The sum of the same label at the other end.
+    let count = nodes.labels.len();
+    let opposite = |end: usize| match nodes.is_two_sided() {
+        true => nodes.find(
+            nodes.labels.get(end),
+            End::of(&nodes.labels, end).opposite(),
+        ),
+        false => Some((end + count) % sums.len()),
+    };
+    let turned: Vec<f64> = (0..sums.len())
+        .map(|end| opposite(end).map_or(0.0, |other| sums[other]))
         .collect();
-    let turned = || {
-        links.iter().filter_map(|&(source, target, weight)| {
-            Some((opposites[target]?, opposites[source]?, weight))
-        })
-    };
-    let if_turned = misfit(&mut turned());
-    if as_read > 0.05 && if_turned < 0.5 * as_read && 10 * turned().count() >= 9 * links.len() {
+    let if_turned = movement(&turned, &nodes.totals);
+    if if_turned < 0.5 * as_read && turned.iter().sum::<f64>() >= 0.9 * sums.iter().sum::<f64>() {
         let reverse = table.options.switch("reverse");
         let cure = if table.options.reverse {
             format!("leave out {reverse}")
@@ -56,27 +84,6 @@ pub(crate) fn check_against_totals(table: &Table, links: &[Pair], loops: &[Pair]
             100.0 * if_turned
         );
         table.fail(Check::Direction, None, finding);
-    }
-
-    // Totals that count each node's flow to itself would spread it over the other pairs.
-    let weight = |pairs: &[Pair]| pairs.iter().map(|(_, _, weight)| weight).sum::<f64>();
-    let share = weight(loops) / (weight(loops) + weight(links));
-    // A diagonal of next to nothing would fit better or worse by chance.
-    let margin = if share < 0.01 { 0.5 } else { 1.0 - 1e-9 };
-    let is_undecided = table.options.diagonal.is_none()
-        && !nodes.is_of_network
-        && share > 0.0
-        && share <= MOST_ON_A_DIAGONAL;
-    if is_undecided && misfit(&mut links.iter().chain(loops).copied()) < margin * as_read {
-        let cure = cure_for_a_diagonal(table);
-        table.refuse(
-            None,
-            format!(
-                "its diagonal holds {:.1}% of its weight, and the totals fit it \
-                 better with the diagonal than without; {cure}",
-                100.0 * share
-            ),
-        );
     }
 }
 

@@ -15,7 +15,7 @@ mod other_columns;
 mod repeats;
 mod subsets;
 
-pub(super) use fit::{check_against_totals, check_periods};
+pub(super) use fit::{check_against_totals, check_direction, check_periods};
 pub(super) use labels::{check_one_sided, check_punctuation};
 pub(super) use other_columns::OtherColumns;
 pub(super) use repeats::{RepeatedPairs, refuse_repeated_rows};

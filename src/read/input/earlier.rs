@@ -1,25 +1,52 @@
 //! Earlier networks among today's nodes: a prior, or a history in one table.
 
+use std::sync::Arc;
+
 use super::Pairs;
 use super::matched::{Matching, pairs_among};
-use super::network::read_network;
+use super::network::{read_as, read_network};
 use crate::feedback::{Result, all_quoted, counted, quoted};
-use crate::network::PERIODS_USED;
+use crate::network::{DensePrior, PERIODS_USED};
 use crate::read::cell::ranks_of_periods;
-use crate::read::check::{check_against_totals, check_periods};
+use crate::read::check::{check_against_totals, check_direction, check_periods};
 use crate::read::choices::Check;
 use crate::read::contents::Flows;
 use crate::read::directory::Directory;
+use crate::read::header::role::WEIGHT;
 use crate::read::options::ReadOptions;
-use crate::read::pass::Years;
+use crate::read::pass::{Years, is_gleditschs, read_dense};
 use crate::read::table::Table;
 
-pub(crate) fn read_prior(table: &Table) -> Result<Pairs> {
-    let flows = read_network(table, Years::Fixed(0))?;
+pub(crate) enum GivenPrior {
+    Links(Pairs),
+    Dense(Arc<DensePrior>),
+}
+
+impl GivenPrior {
+    pub fn into_links(self) -> Pairs {
+        match self {
+            Self::Links(links) => links,
+            Self::Dense(prior) => prior.links().collect(),
+        }
+    }
+}
+
+pub(crate) fn read_prior(table: &Table) -> Result<GivenPrior> {
+    let flows = if table.cells().is_some() && !is_gleditschs(table) {
+        let plan = table.plan_of_links(WEIGHT, &[])?;
+        if let Some((prior, labelled)) = read_dense(table, &plan) {
+            todays_nodes(table, &labelled)?;
+            check_direction(table, &prior.times(&vec![1.0; prior.ends()]));
+            return Ok(GivenPrior::Dense(prior.into()));
+        }
+        read_as(table, &plan, Years::Fixed(0))?
+    } else {
+        read_network(table, Years::Fixed(0))?
+    };
     let nodes = todays_nodes(table, &flows)?;
     let links = pairs_among(flows.years.get(&0), &nodes);
     check_against_totals(table, &links, &pairs_among(flows.loops.get(&0), &nodes));
-    Ok(links)
+    Ok(GivenPrior::Links(links))
 }
 
 fn todays_nodes(table: &Table, flows: &Flows) -> Result<Vec<Option<usize>>> {

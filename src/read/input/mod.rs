@@ -14,7 +14,7 @@ mod totals;
 
 pub(crate) use assets::{read_assets, read_depths, read_holdings};
 pub(crate) use banks::{BankNeeds, BankTotals, read_banks};
-pub(crate) use earlier::{check_history, read_history, read_prior};
+pub(crate) use earlier::{GivenPrior, check_history, read_history, read_prior};
 pub(crate) use estimate::read_estimate;
 pub(crate) use group_totals::{Parties, read_group_totals};
 pub(crate) use network::{read_claims, read_known, read_links, read_network};

@@ -2,6 +2,7 @@
 //!
 //! `numbers` reads the amounts. A `list` or a `matrix` of links goes into the `sink`, and comes out as flows.
 
+mod dense;
 mod gleditsch;
 mod list;
 mod matrix;
@@ -10,6 +11,7 @@ mod numbers;
 mod sink;
 mod years;
 
+pub(super) use dense::read_dense;
 pub(super) use gleditsch::is_its_layout as is_gleditschs;
 pub(crate) use gleditsch::read as read_gleditsch;
 pub(crate) use list::read_list;
