@@ -16,6 +16,7 @@ use crate::tasks::FoundNodes;
 
 /// A frame this long takes about 6 GB, and running out of memory would end the interpreter.
 const MOST_ROWS: f64 = 1e8;
+const FEWER_PAIRS: &str = "give a higher `min_probability`";
 const ROWS_PER_REPORT: usize = 1 << 16;
 
 #[pyclass(frozen, module = "reweave._native")]
@@ -193,6 +194,9 @@ fn pairs(
     least: f64,
     uncertainty: &Uncertainty,
 ) -> Result<PairColumns, Failure> {
+    if least == 0.0 {
+        check_rows(ensemble.count_pairs(least, uncertainty)?, FEWER_PAIRS)?;
+    }
     // First, so that a model without formulas counts its pairs on the same samples.
     let intervals = match uncertainty.intervals {
         Some(_) if (0.0..=1.0).contains(&least) => {
@@ -201,10 +205,7 @@ fn pairs(
         }
         _ => None,
     };
-    let expected = check_rows(
-        ensemble.count_pairs(least, uncertainty)?,
-        "give a higher `min_probability`",
-    )?;
+    let expected = check_rows(ensemble.count_pairs(least, uncertainty)?, FEWER_PAIRS)?;
     let mut columns = PairColumns::default();
     let pairs = ensemble.pairs(least, uncertainty)?;
     let progress = Progress::new("listing pairs", expected);

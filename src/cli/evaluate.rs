@@ -13,8 +13,8 @@ use crate::pipeline::error_table;
 use crate::request::{EvaluateSettings, Input};
 use crate::results::{NodeTable, Subject, Summary, write_nodes};
 use crate::study::{Evaluation, Study};
+use crate::write::ResultFolder;
 use crate::write::shown::is_called_synthetic;
-use crate::write::{ResultFile, ResultFolder};
 
 /// Test the models on a whole network: hide all but its strengths and link count, reconstruct it, and compare
 #[derive(clap::Args)]
@@ -84,10 +84,7 @@ impl Evaluate {
             }
         }
         files.push((NODES.to_owned(), nodes.to_csv(false)?));
-        let files = files
-            .iter()
-            .map(|(name, bytes)| ResultFile::of_bytes(name, bytes));
-        folder.publish(files.collect::<Result<_>>()?)?;
+        folder.publish(folder.files(files)?)?;
         super::log::print(&format!(
             "{} nodes and {} links. Median relative error per node:\n{errors}{}Tables and figures are in {}.\n",
             evaluation.network.len(),

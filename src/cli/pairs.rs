@@ -26,6 +26,23 @@ pub(super) enum PairTable {
     Intervals,
 }
 
+impl PairTable {
+    /// Refuses an `expected` number of rows that is past a limit.
+    pub fn check(self, path: &Path, expected: f64) -> Result<()> {
+        if expected > ROW_LIMIT {
+            let cure = match self {
+                Self::Samples => "draw fewer at a time, with `--count` and `--first`",
+                Self::Probabilities | Self::Intervals => "give a higher `--min-probability`",
+            };
+            return Err(bad_input!(
+                "about {} rows are past the limit of {ROW_LIMIT} rows of output; {cure}",
+                Short(expected.round())
+            ));
+        }
+        TableWriter::check(path, expected, 0)
+    }
+}
+
 pub(super) struct PairWriter<'a> {
     table: PairTable,
     writer: TableWriter<'a>,
@@ -42,19 +59,7 @@ impl<'a> PairWriter<'a> {
         labels: &'a Labels,
         expected: f64,
     ) -> Result<Self> {
-        if expected > ROW_LIMIT {
-            let cure = match table {
-                PairTable::Samples => "draw fewer at a time, with `--count` and `--first`",
-                PairTable::Probabilities | PairTable::Intervals => {
-                    "give a higher `--min-probability`"
-                }
-            };
-            return Err(bad_input!(
-                "about {} rows are past the limit of {ROW_LIMIT} rows of output; {cure}",
-                Short(expected.round())
-            ));
-        }
-        TableWriter::check(path, expected, 0)?;
+        table.check(path, expected)?;
         let progress = Progress::new("writing pairs", expected as u64);
         Ok(Self {
             table,

@@ -8,7 +8,7 @@ use super::matrix;
 use super::pairs::{PairRow, PairTable, PairWriter};
 use crate::ensemble::{Answers, Ensemble, Estimates};
 use crate::feedback::{Failure, Progress, Result, bad_input};
-use crate::network::Labels;
+use crate::network::{Labels, Sites};
 use crate::results::write_nodes;
 use crate::simulate::Uncertainty;
 use crate::write::{BATCH, Staged, TableWriter, put_off};
@@ -59,14 +59,14 @@ impl Reconstruct {
             &inputs.files(),
             &Vec::from_iter(outputs.into_iter().flatten()),
         )?;
-        let (nodes, ensemble) = self.fit.settings.fit(&inputs, answers)?;
+        let check = |sites, _| self.check_sizes(sites);
+        let (nodes, ensemble) = self.fit.settings.fit_if(&inputs, answers, check)?;
         let labels = &*nodes.labels;
-        TableWriter::check(&output, labels.len() as f64, 0)?;
-        if let Some(path) = &self.matrix {
-            matrix::check_size(path, ensemble.sites())?;
-        }
         if self.pairs.is_some() && self.min_probability.is_none() {
             refuse_flood_of_zeros(&ensemble)?;
+        }
+        if let Some(path) = self.pairs.as_ref().filter(|_| ensemble.has_formulas()) {
+            PairTable::Probabilities.check(path, ensemble.count_pairs(least, &uncertainty)?)?;
         }
         if uncertainty.intervals.is_some() && !ensemble.model.method().is_random {
             tracing::info!(
@@ -110,6 +110,20 @@ impl Reconstruct {
         let nodes = despite_closed_pipe(write_nodes(labels, parts, TableWriter::create(&output)?))?;
         let mut files = pairs.into_iter().chain(matrix).chain(nodes);
         put_off(|| files.try_for_each(Staged::commit))
+    }
+
+    /// Those that the numbers of nodes decide.
+    fn check_sizes(&self, sites: Sites) -> Result<()> {
+        TableWriter::check(&self.fit.output, sites.nodes() as f64, 0)?;
+        if let Some(path) = &self.matrix {
+            matrix::check_size(path, sites)?;
+        }
+        match &self.pairs {
+            Some(path) if self.min_probability.unwrap_or(0.0) == 0.0 => {
+                PairTable::Probabilities.check(path, sites.pairs())
+            }
+            _ => Ok(()),
+        }
     }
 }
 

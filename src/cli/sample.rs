@@ -45,7 +45,8 @@ impl Sample {
         let inputs = self.fit.inputs()?;
         let seed = self.fit.settings.uncertainty.seed;
         TableWriter::check_places(&inputs.files(), &[&output])?;
-        let (nodes, ensemble) = self.fit.settings.fit(&inputs, Answers::Drawn)?;
+        let check = |_, links: f64| PairTable::Samples.check(&output, self.count as f64 * links);
+        let (nodes, ensemble) = self.fit.settings.fit_if(&inputs, Answers::Drawn, check)?;
         let labels = nodes.labels;
         ensemble.check_random()?;
         let mut writer = PairWriter::create(

@@ -92,6 +92,16 @@ impl FitSettings {
 
     /// The labels include that of any node which balancing adds.
     pub fn fit(&self, inputs: &Inputs, answers: Answers) -> Result<(Nodes, Ensemble)> {
+        self.fit_if(inputs, answers, |_, _| Ok(()))
+    }
+
+    /// `check` can refuse the size of the result before the fit. It gets the sites, and the fewest links that the model can have.
+    pub(crate) fn fit_if(
+        &self,
+        inputs: &Inputs,
+        answers: Answers,
+        check: impl Fn(Sites, f64) -> Result<()>,
+    ) -> Result<(Nodes, Ensemble)> {
         let (mut reader, mut totals, purpose) = self.totals(inputs)?;
         let (knowledge, prior) = self.knowledge.read_with_prior_apart(&reader, purpose)?;
         let of_nodes = std::mem::replace(&mut totals.knowledge, knowledge);
@@ -121,6 +131,7 @@ impl FitSettings {
             seed: self.uncertainty.seed,
         };
         if let Some(ensemble) = self.of_dense_prior(&totals, prior.as_ref(), &options) {
+            check(ensemble.sites(), ensemble.expected_links())?;
             return Ok((reader.finish(None), ensemble));
         }
         totals.knowledge.prior = prior.map(GivenPrior::into_links);
@@ -134,6 +145,8 @@ impl FitSettings {
             tracing::info!("{}", margins.overview());
         }
         let sites = margins.whole_strengths()?.sites();
+        let is_counted = model.method().uses_links && margins.links().is_finite();
+        check(sites, if is_counted { margins.links() } else { 0.0 })?;
         let labels = &mut reader.nodes.labels;
         if sites.nodes() > labels.len() {
             *labels = Arc::new(with_rest(labels, sites)?);

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::feedback::Result;
 use crate::table::Table;
-use crate::write::{ResultFile, ResultFolder, write_csv, write_workbook};
+use crate::write::{ResultFolder, write_csv, write_workbook};
 
 pub(crate) const WORKBOOK: &str = "tables.xlsx";
 pub(crate) const PAGE: &str = "report.html";
@@ -30,19 +30,23 @@ pub(crate) fn publish(
     others: impl FnOnce() -> Result<Vec<(String, Vec<u8>)>> + Send,
 ) -> Result<()> {
     let csv = |table: &Table| {
-        ResultFile::new(&format!("{}.csv", table.name), |file| {
+        folder.file(&format!("{}.csv", table.name), |file| {
             write_csv(table, None, file)
         })
     };
     let all_but_the_workbook = || {
-        let mut files = tables.iter().map(csv).collect::<Result<Vec<_>>>()?;
-        for (name, bytes) in others()? {
-            files.push(ResultFile::of_bytes(&name, &bytes)?);
+        let mut files = folder.files(others()?)?;
+        files.extend(folder.files(vec![(PAGE.to_owned(), page.into_bytes())])?);
+        for table in tables {
+            files.push(csv(table)?);
         }
-        files.push(ResultFile::of_bytes(PAGE, page.as_bytes())?);
         Result::<_>::Ok(files)
     };
-    let workbook = || ResultFile::new(WORKBOOK, |file| write_workbook(tables, file));
+    let workbook = || {
+        folder.file(WORKBOOK, |file| {
+            write_workbook(tables, folder.nearest(), file)
+        })
+    };
     let (workbook, files) = rayon::join(workbook, all_but_the_workbook);
     let mut files = files?;
     files.push(workbook?);

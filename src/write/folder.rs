@@ -35,24 +35,6 @@ pub(crate) struct ResultFile {
 }
 
 impl ResultFile {
-    pub fn new(
-        name: &str,
-        write: impl FnOnce(&mut SpooledTempFile) -> io::Result<()>,
-    ) -> Result<Self> {
-        let mut contents = SpooledTempFile::new(MOST_BYTES_HELD);
-        let written = write(&mut contents).and_then(|()| contents.rewind());
-        let checksum = written.and_then(|()| checksum::of_reader(&mut contents, |_| {}));
-        Ok(Self {
-            name: name.to_owned(),
-            checksum: checksum.map_err(|error| Failure::writing(name, error))?,
-            contents,
-        })
-    }
-
-    pub fn of_bytes(name: &str, bytes: &[u8]) -> Result<Self> {
-        Self::new(name, |file| file.write_all(bytes))
-    }
-
     fn stage_in(mut self, folder: &Path) -> Result<Staged> {
         let path = folder.join(&self.name);
         let staged = Staged::new(&path)?;
@@ -71,9 +53,39 @@ type Listed = BTreeMap<String, Vec<String>>;
 impl ResultFolder<'_> {
     /// Refuses, before the work, a folder that cannot be written or in which one of these `names` is not ours to replace.
     pub fn check(&self, names: &[String]) -> Result<()> {
-        let nearest = self.path.ancestors().find(|folder| folder.exists());
-        check_folder(nearest.unwrap_or(Path::new(".")), self.path)?;
+        check_folder(self.nearest(), self.path)?;
         self.check_names(names.iter(), &self.listed())
+    }
+
+    /// Itself, or the folder in which it will be made. Large files wait there, since the system's own may be small.
+    pub fn nearest(&self) -> &Path {
+        self.path
+            .ancestors()
+            .find(|folder| folder.exists())
+            .unwrap_or(Path::new("."))
+    }
+
+    pub fn file(
+        &self,
+        name: &str,
+        write: impl FnOnce(&mut SpooledTempFile) -> io::Result<()>,
+    ) -> Result<ResultFile> {
+        let mut contents = SpooledTempFile::new_in(MOST_BYTES_HELD, self.nearest());
+        let written = write(&mut contents).and_then(|()| contents.rewind());
+        let checksum = written.and_then(|()| checksum::of_reader(&mut contents, |_| {}));
+        Ok(ResultFile {
+            name: name.to_owned(),
+            checksum: checksum.map_err(|error| Failure::writing(self.path.join(name), error))?,
+            contents,
+        })
+    }
+
+    /// Each from its name and its bytes.
+    pub fn files(&self, files: Vec<(String, Vec<u8>)>) -> Result<Vec<ResultFile>> {
+        files
+            .into_iter()
+            .map(|(name, bytes)| self.file(&name, |file| file.write_all(&bytes)))
+            .collect()
     }
 
     fn check_names<'n>(

@@ -19,7 +19,7 @@ mod workbook;
 pub(crate) use atomic::{Staged, TEMPORARY_PREFIX, write_file};
 pub(crate) use column::{Cell, Column};
 pub(crate) use csv::{format_cell, write_csv, write_label};
-pub(crate) use folder::{ResultFile, ResultFolder};
+pub(crate) use folder::ResultFolder;
 pub(crate) use place::{check_folder, in_the_way};
 pub(crate) use signals::put_off;
 #[cfg(feature = "cli")]

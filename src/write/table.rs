@@ -38,7 +38,8 @@ pub(crate) enum Format {
     Csv(Option<usize>),
     /// With this metadata.
     Parquet(Vec<KeyValue>),
-    Workbook,
+    /// Its rows wait in this folder.
+    Workbook(PathBuf),
     ForR,
 }
 
@@ -64,8 +65,8 @@ impl<'a> Encoder<'a> {
             Format::Parquet(metadata) => {
                 Self::Parquet(ParquetEncoder::new(sink, columns, metadata)?.into())
             }
-            Format::Workbook => {
-                let mut book = Book::default();
+            Format::Workbook(scratch) => {
+                let mut book = Book::new(&scratch)?;
                 book.start_sheet("table", &names)?;
                 Self::Workbook(sink, book.into())
             }
@@ -106,7 +107,9 @@ impl Format {
         match ending.as_deref() {
             Some("csv" | "txt") | None => Ok(Self::Csv(None)),
             Some("parquet" | "pq") => Ok(Self::Parquet(Vec::new())),
-            Some("xlsx") => Ok(Self::Workbook),
+            Some("xlsx") => Ok(Self::Workbook(
+                folder_of(&links_from(path).last().unwrap_or_default()).to_owned(),
+            )),
             Some(R_ENDING) => Ok(Self::ForR),
             Some(other) => Err(bad_input!(
                 "cannot write {} as `.{other}`; end its name in .csv, .parquet or .xlsx",
@@ -149,7 +152,7 @@ impl<'a> TableWriter<'a> {
 
     /// Refuses an ending that we cannot write, and a table that does not fit the format.
     pub fn check(path: &Path, rows: f64, columns: usize) -> Result<()> {
-        if Format::of(path)? == Format::Workbook
+        if matches!(Format::of(path)?, Format::Workbook(_))
             && (rows > SHEET_ROWS as f64 || columns > SHEET_COLUMNS)
         {
             return Err(bad_input!(

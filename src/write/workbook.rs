@@ -1,9 +1,10 @@
 //! Writing an xlsx workbook. Labels are text cells, so a spreadsheet never makes a date or a formula of one.
 //!
-//! Rows go to a temporary file as they come, so memory does not grow with them.
+//! Rows go to a nameless file as they come, so memory does not grow with them.
 
 use std::io::{self, Write};
 use std::ops::Range;
+use std::path::Path;
 
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, XlsxError};
 
@@ -17,7 +18,6 @@ pub(super) const SHEET_COLUMNS: usize = 16_384;
 /// The usual level takes several times as long, for a file that is hardly smaller.
 const COMPRESSION: u8 = 2;
 
-#[derive(Default)]
 pub(super) struct Book {
     workbook: Workbook,
     /// Of the last sheet, with its header.
@@ -25,6 +25,13 @@ pub(super) struct Book {
 }
 
 impl Book {
+    /// Its rows wait in the folder `scratch`.
+    pub fn new(scratch: &Path) -> io::Result<Self> {
+        let mut workbook = Workbook::new();
+        attempt(|| workbook.set_tempdir(scratch).map(drop))?;
+        Ok(Self { workbook, rows: 0 })
+    }
+
     pub fn start_sheet(&mut self, name: &str, header: &[&str]) -> io::Result<()> {
         self.rows = 1;
         attempt(|| {
@@ -78,8 +85,12 @@ impl Book {
 }
 
 /// A table that is too long for a sheet goes on in the next.
-pub(crate) fn write_workbook(tables: &[Table], sink: impl Write + Send) -> io::Result<()> {
-    let mut book = Book::default();
+pub(crate) fn write_workbook(
+    tables: &[Table],
+    scratch: &Path,
+    sink: impl Write + Send,
+) -> io::Result<()> {
+    let mut book = Book::new(scratch)?;
     for table in tables {
         for first in (0..table.rows().max(1)).step_by(SHEET_ROWS) {
             let name = match first / SHEET_ROWS {
@@ -102,9 +113,6 @@ fn attempt(work: impl FnOnce() -> Result<(), XlsxError>) -> io::Result<()> {
         Some(Ok(())) => Ok(()),
         Some(Err(XlsxError::IoError(error))) => Err(error),
         Some(Err(error)) => Err(io::Error::other(error.to_string())),
-        None => Err(io::Error::other(format!(
-            "there is no room for its rows in {}, the folder that TMPDIR names",
-            std::env::temp_dir().display()
-        ))),
+        None => Err(io::ErrorKind::StorageFull.into()),
     }
 }

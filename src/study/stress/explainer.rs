@@ -15,6 +15,9 @@ use crate::network::Link;
 /// The cells that all ledgers have for their paths, and those of one further pass over the networks.
 const FIRST_ROOM: usize = 1 << 22;
 const FURTHER_ROOM: usize = 1 << 24;
+/// Scenarios times banks. So few scenarios are never refused, since the test itself takes more.
+const MOST_LOSSES: u64 = 25_000_000;
+const FEW: usize = 10;
 /// The scenarios, and the networks, whose details are held at once.
 const AT_ONCE: usize = 64;
 const NETWORKS_AT_ONCE: usize = 4;
@@ -40,6 +43,23 @@ pub(super) struct Explainer<'a> {
 }
 
 impl<'a> Explainer<'a> {
+    /// Refuses, before any work, to explain more than memory may hold.
+    pub fn check_size(mechanism: &Mechanism, wanted: usize) -> Result<(), Error> {
+        let (scenarios, banks) = (wanted.min(mechanism.scenarios.len()), mechanism.banks());
+        if scenarios > FEW && (scenarios * banks) as u64 > MOST_LOSSES {
+            let what = format!(
+                "explaining {scenarios} scenarios of {banks} banks, with {} losses,",
+                scenarios * banks
+            );
+            return Err(Error::too_large(
+                what,
+                MOST_LOSSES,
+                "explain fewer scenarios",
+            ));
+        }
+        Ok(())
+    }
+
     pub fn new(mechanism: &'a Mechanism, wanted: usize) -> Self {
         let wanted = wanted.min(mechanism.scenarios.len());
         Self {

@@ -2,6 +2,7 @@
 
 use super::banks::Banks;
 use super::budget::SpareNetwork;
+use super::explainer::Explainer;
 use super::exposures::Exposures;
 use super::losses::Losses;
 use super::risk::Risk;
@@ -191,6 +192,7 @@ impl Drawing {
         explained: usize,
     ) -> Result<Vec<Risk>, Error> {
         let (mut statistics, mut risks): (Vec<_>, Vec<Risk>) = trials.into_iter().unzip();
+        Explainer::check_size(&statistics[0].mechanism, explained)?;
         let sources = bases.iter().map(|basis| self.source_of(basis));
         let sources = sources.collect::<Result<Vec<_>, Error>>()?;
         if statistics[0].has_budget() {
