@@ -78,13 +78,14 @@ impl<'a> Watch<'a> {
         }
     }
 
-    /// Ends a block, in which these `banks` took part and these assets have `fallen`. It tells what each of the banks has
+    /// Ends a block of this many `scenarios`, in which these `banks` took part and these assets have `fallen`. It tells what each of the banks has
     /// lost since it last did, and returns what the bystanders hold of each of the assets.
     pub fn end_block(
         &mut self,
         banks: &[usize],
         fallen: &[usize],
         falls: &[Lanes],
+        scenarios: usize,
         mut tell: impl FnMut(usize, f64),
     ) -> Vec<f64> {
         for &bank in banks {
@@ -108,7 +109,7 @@ impl<'a> Watch<'a> {
                 0.0
             });
             self.drawn_in[asset] = 0;
-            self.falls[asset] += falls[asset].iter().sum::<f64>();
+            self.falls[asset] += falls[asset][..scenarios].iter().sum::<f64>();
         }
         for &bank in banks {
             self.told[bank] = self.holdings.0.times(bank, &self.falls);

@@ -237,7 +237,7 @@ impl<'a> Sale<'a> {
         let (banks, assets) = (self.banks.take(), self.assets.take());
         let mut held = vec![0.0; assets.len()];
         if let Some(watch) = &mut self.watch {
-            held = watch.end_block(&banks, &assets, &self.falls, |bank, amount| {
+            held = watch.end_block(&banks, &assets, &self.falls, count, |bank, amount| {
                 sink.bulk_of_bank(bank, amount)
             });
         }
