@@ -19,7 +19,7 @@ pub(crate) struct BankAmounts {
 pub(super) struct Reached {
     pub bank: usize,
     pub amounts: BankAmounts,
-    write_off: f64,
+    pub write_off: f64,
 }
 
 /// One scenario.

@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 
 use super::details::{Cuts, Details};
-use super::explanation::{Explanation, Ledger};
+use super::explanation::{ClaimSums, Explanation, Ledger};
 use super::mechanism::Mechanism;
 use super::paths::{Block, PathSums, keep_largest};
 use crate::feedback::Error;
@@ -14,7 +14,7 @@ use crate::network::Link;
 
 /// The cells that all ledgers have for their paths, and those of one further pass over the networks.
 const FIRST_ROOM: usize = 1 << 22;
-const FURTHER_ROOM: usize = 1 << 24;
+const FURTHER_ROOM: usize = 1 << 23;
 /// Scenarios times banks. So few scenarios are never refused, since the test itself takes more.
 const MOST_LOSSES: u64 = 25_000_000;
 const FEW: usize = 10;
@@ -35,6 +35,7 @@ pub(super) struct Explainer<'a> {
     seen: u64,
     is_first_pass: bool,
     ledgers: Vec<Ledger<'a>>,
+    claims: Option<ClaimSums>,
     explanations: Vec<Explanation>,
     /// Each with the place of its explanation: the blocks of this pass, and those that wait.
     recounts: Vec<(usize, PathSums)>,
@@ -71,6 +72,7 @@ impl<'a> Explainer<'a> {
             seen: 0,
             is_first_pass: true,
             ledgers: Vec::new(),
+            claims: ClaimSums::beside(wanted, mechanism),
             explanations: Vec::new(),
             recounts: Vec::new(),
             blocks: Vec::new(),
@@ -96,6 +98,9 @@ impl<'a> Explainer<'a> {
                 .zip(*own)
                 .for_each(|(sum, loss)| *sum += loss);
             self.networks += 1;
+            self.claims
+                .iter_mut()
+                .for_each(|claims| claims.add(networks[place]));
             if self.networks.is_power_of_two() {
                 self.add(&networks[first..place]);
                 first = place;
@@ -153,8 +158,13 @@ impl<'a> Explainer<'a> {
         if missed > 0 {
             return missed;
         }
-        for ledger in self.ledgers.drain(..) {
-            let (explanation, blocks) = ledger.finish(FURTHER_ROOM);
+        let claims = self.claims.take();
+        let finished: Vec<_> = self
+            .ledgers
+            .par_drain(..)
+            .map(|ledger| ledger.finish(claims.as_ref(), FURTHER_ROOM))
+            .collect();
+        for (explanation, blocks) in finished {
             let place = self.explanations.len();
             self.explanations.push(explanation);
             self.blocks

@@ -2,12 +2,17 @@
 //!
 //! The paths among the largest banks are summed at once. No other path exceeds the sum of its lender's largest in each
 //! network, or of its borrower's. Those two bounds show whether any other could be listed, and among which banks.
+//! Where many scenarios are explained, a third pays: no path exceeds its mean claim times the largest shares lost on it.
 
 use super::details::{BankAmounts, Cuts, Details, Reached};
 use super::mechanism::Mechanism;
 use super::paths::{Block, MOST_PATHS, Path, PathSums};
 use crate::contagion::System;
+use crate::network::Link;
 use crate::numeric::{by_falling_key, most};
+
+/// The bounds are rounded otherwise than the sums that they bound.
+const MARGIN: f64 = 1.0 - 1e-9;
 
 /// Means over the networks.
 #[derive(Debug)]
@@ -34,7 +39,37 @@ struct Account {
     as_lender: f64,
     as_borrower: f64,
     /// How many claims on it were written off.
-    claims: usize,
+    claims: u32,
+    /// The largest share of a write-off that it has lost, and that its lenders have written off on it.
+    largest_cut: f32,
+    largest_write_off: f32,
+}
+
+/// Every pair's claim, summed over the networks.
+pub(super) struct ClaimSums {
+    banks: usize,
+    by_lender: Vec<f64>,
+}
+
+impl ClaimSums {
+    /// `None` where they would take more room than this many ledgers.
+    pub fn beside(ledgers: usize, mechanism: &Mechanism) -> Option<Self> {
+        let banks = mechanism.banks();
+        let is_small = banks * size_of::<f64>() <= ledgers * size_of::<Account>();
+        (is_small && mechanism.rule.is_some()).then(|| Self {
+            banks,
+            by_lender: vec![0.0; banks * banks],
+        })
+    }
+
+    pub fn add(&mut self, links: &[Link]) {
+        for link in links
+            .iter()
+            .filter(|link| link.source.max(link.target) < self.banks)
+        {
+            self.by_lender[link.source * self.banks + link.target] += link.weight;
+        }
+    }
 }
 
 pub(super) struct Ledger<'a> {
@@ -72,12 +107,22 @@ impl<'a> Ledger<'a> {
                 let amount = cuts.shares[lender] * written_off;
                 largest[lender] = most(largest[lender], amount);
                 on_borrower = most(on_borrower, amount);
-                account.claims += 1;
+                account.claims = account.claims.saturating_add(1);
             }
             account.as_borrower += on_borrower;
         }
-        for Reached { bank, amounts, .. } in &details.reached {
+        for Reached {
+            bank,
+            amounts,
+            write_off,
+        } in &details.reached
+        {
             let account = &mut self.accounts[*bank];
+            account.largest_cut = account
+                .largest_cut
+                .max((cuts.shares[*bank] as f32).next_up());
+            account.largest_write_off =
+                account.largest_write_off.max((*write_off as f32).next_up());
             account.amounts.initial += amounts.initial;
             account.amounts.first_round += amounts.first_round;
             account.amounts.contagion += amounts.contagion;
@@ -114,7 +159,7 @@ impl<'a> Ledger<'a> {
     }
 
     /// With the blocks in which its paths have yet to be found, if it has none. Each takes about this much `room` at most.
-    pub fn finish(self, room: usize) -> (Explanation, Vec<Block>) {
+    pub fn finish(self, claims: Option<&ClaimSums>, room: usize) -> (Explanation, Vec<Block>) {
         let networks = self.networks;
         let mean = |Account { amounts: sum, .. }: &Account| BankAmounts {
             initial: sum.initial / networks,
@@ -135,10 +180,8 @@ impl<'a> Ledger<'a> {
             return (explanation, Vec::new());
         };
         let paths = sums.largest(networks);
-        let blocks = self.blocks_with(
-            paths.get(MOST_PATHS - 1).map_or(0.0, |last| last.amount),
-            room,
-        );
+        let least = paths.get(MOST_PATHS - 1).map_or(0.0, |last| last.amount);
+        let blocks = self.in_blocks(self.ends_of_paths(least * networks * MARGIN, claims), room);
         if blocks.iter().all(|block| sums.covers(block)) {
             explanation.paths = paths;
             return (explanation, Vec::new());
@@ -146,16 +189,33 @@ impl<'a> Ledger<'a> {
         (explanation, blocks)
     }
 
-    /// Together they have every path of at least this amount.
-    fn blocks_with(&self, least: f64, room: usize) -> Vec<Block> {
-        let may_have = |bound: f64| bound > 0.0 && bound / self.networks >= least;
-        let banks = || (0..).zip(&self.accounts);
-        let lenders: Vec<u32> = banks()
-            .filter(|(_, own)| may_have(own.as_lender))
-            .map(|(bank, _)| bank)
+    /// The lenders and the borrowers of every path that may sum to this amount.
+    fn ends_of_paths(&self, least: f64, claims: Option<&ClaimSums>) -> [Vec<u32>; 2] {
+        let account = |bank: &u32| &self.accounts[*bank as usize];
+        let may_be = |bound: f64| bound > 0.0 && bound >= least;
+        let banks = 0..self.accounts.len() as u32;
+        let mut lenders: Vec<u32> = banks
+            .clone()
+            .filter(|bank| may_be(account(bank).as_lender))
             .collect();
+        let mut borrowers: Vec<u32> = banks
+            .filter(|bank| may_be(account(bank).as_borrower))
+            .collect();
+        if let Some(ClaimSums { banks, by_lender }) = claims {
+            let may_lose = |lender: &u32, borrower: &u32| {
+                let share = f64::from(account(lender).largest_cut)
+                    * f64::from(account(borrower).largest_write_off);
+                may_be(share * by_lender[*lender as usize * banks + *borrower as usize])
+            };
+            lenders.retain(|lender| borrowers.iter().any(|borrower| may_lose(lender, borrower)));
+            borrowers.retain(|borrower| lenders.iter().any(|lender| may_lose(lender, borrower)));
+        }
+        [lenders, borrowers]
+    }
+
+    fn in_blocks(&self, [lenders, borrowers]: [Vec<u32>; 2], room: usize) -> Vec<Block> {
         let mut blocks: Vec<Block> = Vec::new();
-        for (borrower, account) in banks().filter(|(_, own)| may_have(own.as_borrower)) {
+        for borrower in borrowers {
             if blocks.last().is_none_or(|last| last.room() >= room) {
                 blocks.push(Block {
                     lenders: lenders.clone(),
@@ -165,7 +225,7 @@ impl<'a> Ledger<'a> {
             }
             let last = blocks.len() - 1;
             blocks[last].borrowers.push(borrower);
-            blocks[last].claims += account.claims;
+            blocks[last].claims += self.accounts[borrower as usize].claims as usize;
         }
         blocks
     }

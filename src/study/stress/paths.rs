@@ -128,15 +128,20 @@ impl PathSums {
             }
         };
         let mut paths = Vec::new();
-        for (place, &[amount, count]) in cells.filter(|(_, cell)| cell[1] > 0.0) {
+        let mut least = f64::MIN_POSITIVE;
+        for (place, &[amount, count]) in cells {
+            if amount / networks < least {
+                continue;
+            }
             paths.push(Path {
                 lender: lenders[place % lenders.len()] as usize,
                 borrower: borrowers[place / lenders.len()] as usize,
                 amount: amount / networks,
                 probability: count / networks,
             });
-            if paths.len() == 100 * MOST_PATHS {
+            if paths.len() == 10 * MOST_PATHS {
                 keep_largest(&mut paths);
+                least = paths[MOST_PATHS - 1].amount;
             }
         }
         keep_largest(&mut paths);
