@@ -1,18 +1,15 @@
-"""Times RAS in POT and in ipfn. Prints the seconds of the faster, and both times.
+"""Times RAS from a dense prior to the scaled matrix, in reweave and in POT. Prints the seconds of each.
 
-Usage: ras.py NODES FILE. The file holds little-endian doubles: the row sums, the column sums, and the prior row by row.
+Usage: ras.py NODES
 """
 
-import contextlib
-import io
 import sys
 import timeit
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 import ot
-from ipfn import ipfn
+import reweave
 from numpy.typing import NDArray
 
 ACCURACY = 1e-10
@@ -21,38 +18,37 @@ MOST_ROUNDS = 500
 Numbers = NDArray[np.float64]
 
 
-def by_pot(rows: Numbers, columns: Numbers, costs: Numbers, rounds: int) -> Numbers:
-    return np.asarray(ot.sinkhorn(rows, columns, costs, 1.0, numItermax=rounds, stopThr=0.0, warn=False))
+def by_pot(totals: Numbers, prior: Numbers, rounds: int) -> Numbers:
+    with np.errstate(divide="ignore"):
+        costs = -np.log(prior)
+    return np.asarray(ot.sinkhorn(totals[0], totals[1], costs, 1.0, numItermax=rounds, stopThr=0.0, warn=False))
 
 
-def by_ipfn(rows: Numbers, columns: Numbers, prior: Numbers, rounds: int) -> Numbers:
-    solver = ipfn.ipfn(
-        prior.copy(), [rows, columns], [[0], [1]], convergence_rate=0.0, max_iteration=rounds - 1, rate_tolerance=0.0
-    )
-    with contextlib.redirect_stdout(io.StringIO()):
-        return np.asarray(solver.iteration())
+def by_reweave(totals: Numbers, prior: Numbers) -> Numbers:
+    return np.asarray(reweave.fit(totals.T, model="maxent", prior=prior).pairs(matrix=True))
 
 
-def shortest_time(solve: Callable[[int], Numbers], rows: Numbers, columns: Numbers) -> float:
-    """The rounds are found beforehand, so that a peer is not charged for any that it does not need."""
-    for rounds in range(1, MOST_ROUNDS):
-        matrix = solve(rounds)
-        errors = np.concatenate([matrix.sum(axis=1) / rows, matrix.sum(axis=0) / columns]) - 1
-        if np.abs(errors).max() <= ACCURACY:
-            return min(timeit.repeat(partial(solve, rounds), number=1, repeat=5))
-    return float("inf")
+def sums_of(matrix: Numbers) -> Numbers:
+    return np.array([matrix.sum(axis=1), matrix.sum(axis=0)])
+
+
+def meets(totals: Numbers, matrix: Numbers) -> bool:
+    return bool(np.abs(sums_of(matrix) / totals - 1).max() <= ACCURACY)
 
 
 def main() -> None:
     nodes = int(sys.argv[1])
-    numbers = np.fromfile(sys.argv[2], dtype="<f8")
-    rows, columns, prior = numbers[:nodes], numbers[nodes : 2 * nodes], numbers[2 * nodes :].reshape(nodes, nodes)
-    # POT takes costs and not a prior. Making them is not timed.
-    with np.errstate(divide="ignore"):
-        costs = -np.log(prior)
-    pot = shortest_time(partial(by_pot, rows, columns, costs), rows, columns)
-    other = shortest_time(partial(by_ipfn, rows, columns, prior), rows, columns)
-    print(min(pot, other), f"POT {1000 * pot:.1f} ms, ipfn {1000 * other:.1f} ms")
+    random = np.random.default_rng(5)
+    sizes = random.lognormal(size=nodes)
+    prior = np.outer(sizes, sizes) * random.lognormal(size=(nodes, nodes))
+    np.fill_diagonal(prior, 0)
+    totals = sums_of(prior * random.lognormal(sigma=0.3, size=prior.shape))
+    if not meets(totals, by_reweave(totals, prior)):
+        sys.exit("reweave missed the totals")
+    # Found beforehand, so that POT is not charged for any round that it does not need.
+    rounds = next(rounds for rounds in range(1, MOST_ROUNDS) if meets(totals, by_pot(totals, prior, rounds)))
+    calls = [partial(by_reweave, totals, prior), partial(by_pot, totals, prior, rounds)]
+    print(*(min(timeit.repeat(call, number=1, repeat=7)) for call in calls))
 
 
 if __name__ == "__main__":

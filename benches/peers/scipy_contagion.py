@@ -1,8 +1,8 @@
 """Times a contagion rule in SciPy, with every bank's failure iterated at once, in the fastest of several versions.
 
 Usage: scipy_contagion.py RULE BANKS CLAIMS. A line of BANKS is a bank's equity, its total assets and the loss that
-reweave finds when it fails, and one of CLAIMS is a lender, a borrower and an amount. It prints the seconds of the
-rounds alone, and of a whole test: building the matrix, the rounds, the sums and the spectral radius.
+reweave finds when it fails, and one of CLAIMS is a lender, a borrower and an amount. It prints the seconds of a
+whole test, which is the work that reweave does: building the matrix, the rounds, the sums and the spectral radius.
 """
 
 import sys
@@ -149,15 +149,14 @@ def main() -> None:
     equity, total_assets, our_losses = np.loadtxt(banks_path, unpack=True)
     inputs = [equity, total_assets, np.loadtxt(claims_path)]
     system = System(*inputs)
-    of_rounds, of_whole = [], []
+    times = []
     for version in VERSIONS[rule]:
         rounds = fewest_rounds(version, system)
         added = dense(after(rounds, version, system)) - dense(after(0, version, system))
         if np.abs(equity @ added / equity.sum() - our_losses).max() > 1e-9:
             sys.exit("the two disagree on the losses")
-        of_rounds.append(shortest_time(partial(after, rounds, version, system)))
-        of_whole.append(shortest_time(partial(whole_test, rounds, version, inputs)))
-    print(min(of_rounds), min(of_whole))
+        times.append(shortest_time(partial(whole_test, rounds, version, inputs)))
+    print(min(times))
 
 
 if __name__ == "__main__":

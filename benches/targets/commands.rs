@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use crate::inputs::{Shape, write_baci, write_firms};
-use crate::measure::{Cost, duration, in_turn, reweave, script};
+use crate::measure::{Cost, duration, in_turn, other_version, reweave, script};
 use crate::{Result, Row};
 
 fn polars(folder: &Path, arguments: &str) -> Result<Cost> {
@@ -153,4 +153,22 @@ pub fn ingest(folder: &Path) -> Result<Vec<Row>> {
         .into_iter()
         .map(row)
         .collect()
+}
+
+pub fn workbook(folder: &Path) -> Result<Vec<Row>> {
+    let input = Shape::LogNormal.write(folder, 1_000_000)?;
+    let to = |ending: &str| format!("reconstruct {input} -o nodes.{ending}");
+    let [book, text] = in_turn(
+        2,
+        [&|| reweave(folder, &to("xlsx")), &|| {
+            reweave(folder, &to("csv"))
+        }],
+    )?;
+    let row = Row::new(
+        "`reconstruct`, 10⁶ nodes to a workbook",
+        "twice the memory of CSV",
+        book.megabytes <= 2.0 * text.megabytes,
+        format!("{book}, where CSV takes {text}"),
+    );
+    Ok(vec![row.beside(other_version(folder, &to("xlsx"))?)])
 }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::measure::{duration, in_turn, peer, reweave};
+use crate::measure::{duration, in_turn, other_version, peer, reweave};
 use crate::{Result, Row};
 
 /// From the mirror, or from where the pipeline has put it.
@@ -50,14 +50,14 @@ pub fn against_numpy(folder: &Path) -> Result<Vec<Row>> {
     let (theirs, selling) =
         peer(folder, "numpy_fire_sales.py", &links.to_string())?.ok_or("NumPy printed no time")?;
     let ratio = theirs / ours.seconds;
-    Ok(vec![Row::new(
+    Ok(
+        vec![Row::new(
         "`fire-sales`, 7,565 US banks, 20 scenarios on 399 networks, with its page",
         "10× plain NumPy; 500 MB",
         ratio >= 10.0 && ours.megabytes <= 500.0,
         format!(
             "{ours}: **{ratio:.1}×** as fast as NumPy ({}, of which all but {} draws the networks)",
             duration(theirs),
-            duration(selling.parse()?)
-        ),
-    )])
+duration(selling.parse()?))).beside(other_version(folder, &command)?)],
+    )
 }

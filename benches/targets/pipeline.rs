@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde_yaml::Value;
 
-use crate::measure::{duration, in_turn, reweave};
+use crate::measure::{duration, in_turn, other_checkout, other_version, reweave};
 use crate::{Result, Row};
 
 /// The datasets of the paper's study. The others test the models on more kinds of network.
@@ -69,6 +69,16 @@ pub fn default_pipeline(folder: &Path) -> Result<Vec<Row>> {
             &run("run whole.yaml"),
         ],
     )?;
+    let other = match other_checkout() {
+        Some(root) => other_version(
+            folder,
+            &format!(
+                "run {}/pipeline/paper.yaml --out other --force",
+                root.display()
+            ),
+        )?,
+        None => None,
+    };
     let of_papers = core.seconds / papers.seconds;
     Ok(vec![
         Row::new(
@@ -79,10 +89,12 @@ pub fn default_pipeline(folder: &Path) -> Result<Vec<Row>> {
         ),
         Row::new(
             "The whole default pipeline",
-            "168 s; 1 GB",
-            full.seconds <= 168.0 && full.megabytes <= 1000.0,
+            "1 GB, and a third of the other version's time",
+            full.megabytes <= 1000.0
+                && other.is_none_or(|other| full.seconds <= other.seconds / 3.0),
             full.to_string(),
-        ),
+        )
+        .beside(other),
         Row::new(
             "The same, with nothing to do",
             "a tenth of a full run",

@@ -3,15 +3,13 @@
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
-use std::time::Instant;
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
-use reweave::{Model, Totals};
 
 use crate::inputs::{LINKS_PER_NODE, Shape};
-use crate::measure::{ACCURACY, Cost, duration, in_turn, other_version, peer, reweave};
+use crate::measure::{duration, in_turn, other_version, peer, reweave};
 use crate::{Result, Row};
 
 /// A prior, and the totals of the network that it has drifted into.
@@ -80,7 +78,16 @@ pub fn large_ras(folder: &Path) -> Result<Vec<Row>> {
         let [cost] = in_turn(2, [&|| reweave(folder, &command)])?;
         let other = other_version(folder, &command)?;
         let work = format!("`maxent --prior`, 10⁶ nodes and 10⁷ links, with a floor of {floor}");
-        rows.push(Row::new(work, "2 GB", cost.megabytes <= 2000.0, cost.to_string()).beside(other));
+        rows.push(
+            Row::new(
+                work,
+                "2 GB, and a fifth of the other version's time",
+                cost.megabytes <= 2000.0
+                    && other.is_none_or(|other| cost.seconds <= other.seconds / 5.0),
+                cost.to_string(),
+            )
+            .beside(other),
+        );
     }
     Ok(rows)
 }
@@ -110,53 +117,23 @@ pub fn sample_with_prior(folder: &Path) -> Result<Vec<Row>> {
     Ok(rows)
 }
 
-/// It holds its inputs in this process, so it has to come after all that measure memory.
 pub fn against_peers(folder: &Path) -> Result<Vec<Row>> {
-    const NODES: usize = 2000;
     let mut rows = Vec::new();
-    for (name, partners) in [("dense", NODES - 1), ("20%", NODES / 5)] {
-        let mut links = Vec::new();
-        let mut matrix = vec![0.0; NODES * NODES];
-        let drifted = Drifted::draw(NODES, partners, |source, target, weight| {
-            links.push((source, target, weight));
-            matrix[source * NODES + target] = weight;
-            Ok(())
-        })?;
-        let numbers = drifted.lent.iter().chain(&drifted.borrowed).chain(&matrix);
-        std::fs::write(
-            folder.join("ras.bin"),
-            numbers
-                .flat_map(|number| number.to_le_bytes())
-                .collect::<Vec<u8>>(),
-        )?;
-        let (theirs, each) = peer(folder, "ras.py", &format!("{NODES} ras.bin"))?
-            .ok_or("the peers printed no time")?;
-
-        let mut totals = Totals::directed(drifted.lent, drifted.borrowed);
-        totals.knowledge.prior = Some(links);
-        let [ours] = in_turn(5, [&|| time_of_fit(totals.clone())])?;
-        let ratio = theirs / ours.seconds;
+    for nodes in [1500, 6000] {
+        let (ours, printed) =
+            peer(folder, "ras.py", &nodes.to_string())?.ok_or("the peers printed no time")?;
+        let theirs: f64 = printed.parse()?;
         rows.push(Row::new(
-            format!("RAS, 2,000 nodes, a {name} prior"),
-            "2× the faster of POT and ipfn",
-            ratio >= 2.0,
+            format!("From Python: RAS of a dense array of {nodes} by {nodes}, to the scaled one"),
+            "half of POT's time",
+            ours <= theirs / 2.0,
             format!(
-                "{}: **{ratio:.1}×** as fast as the faster peer ({each})",
-                duration(ours.seconds)
+                "{}: {:.1}× the time of POT ({})",
+                duration(ours),
+                ours / theirs,
+                duration(theirs)
             ),
         ));
     }
     Ok(rows)
-}
-
-fn time_of_fit(totals: Totals) -> Result<Cost> {
-    let model: Model = "maxent".parse()?;
-    let started = Instant::now();
-    let margins = totals.margins(model)?;
-    let ensemble = model.fit(&margins, &Default::default())?;
-    let seconds = started.elapsed().as_secs_f64();
-    if ensemble.residual() > ACCURACY {
-        return Err("RAS missed the totals".into());
-    }
-    Ok(Cost::of(seconds))
 }

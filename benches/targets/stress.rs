@@ -6,7 +6,8 @@ use std::path::Path;
 
 use crate::contagion::{CLAIMS_PER_BANK, System};
 use crate::inputs::Shape;
-use crate::measure::{in_turn, reweave};
+use crate::measure::{in_turn, other_version, reweave};
+use crate::world::World;
 use crate::{Result, Row};
 
 const BANKS: usize = 5000;
@@ -103,4 +104,42 @@ pub fn near_collapse(_: &Path) -> Result<Vec<Row>> {
         slowest <= 4.0,
         times.join(", "),
     )])
+}
+
+pub fn explaining_all(folder: &Path) -> Result<Vec<Row>> {
+    write_banks(folder, 2000)?;
+    let links = CLAIMS_PER_BANK * 2000;
+    let cost = reweave(
+        folder,
+        &format!("stress banks.csv --links {links} --contagion debtrank --explain all --out risk"),
+    )?;
+    let work = "`stress --explain all`, 2,000 banks on 399 networks under `debtrank`";
+    Ok(vec![Row::new(
+        work,
+        "1 GB",
+        cost.megabytes <= 1000.0,
+        cost.to_string(),
+    )])
+}
+
+pub fn with_holdings(folder: &Path) -> Result<Vec<Row>> {
+    let command = "stress banks.csv --network network.csv --holdings holdings.csv --out risk";
+    let [small, large] = [2000, 20_000].map(|banks| (banks, folder.join(banks.to_string())));
+    for (banks, folder) in [&small, &large] {
+        World::write(folder, *banks)?;
+    }
+    let [few, many] = in_turn(
+        3,
+        [&|| reweave(&small.1, command), &|| {
+            reweave(&large.1, command)
+        }],
+    )?;
+    let times = many.seconds / few.seconds;
+    let row = Row::new(
+        "`stress --holdings`, all failures of 20,000 banks on one network",
+        "12× the time of 2,000",
+        times <= 12.0,
+        format!("{many}: {times:.1}× the time of 2,000 banks"),
+    );
+    Ok(vec![row.beside(other_version(&large.1, command)?)])
 }
