@@ -68,7 +68,16 @@ impl Evaluate {
                 .for_each(|rows| *rows = rows.folded(&folding));
             nodes.labels = folding.labels;
         }
-        self.write_frames(&evaluation, &nodes)?;
+        if let Some(writer) = self.frames.writer("nodes")? {
+            write_nodes(&nodes.labels, nodes.models.iter(), writer)?;
+        }
+        self.frames.write(|| {
+            evaluation
+                .tables()
+                .into_iter()
+                .filter(|table| table.rows() > 0)
+                .collect()
+        })?;
         if self.frames.are_all_of(&self.out) {
             return Ok(());
         }
@@ -92,19 +101,6 @@ impl Evaluate {
             misplaced_weight(&evaluation),
             self.out.display()
         ))
-    }
-
-    fn write_frames(&self, evaluation: &Evaluation, nodes: &NodeTable) -> Result<()> {
-        let Some(writer) = self.frames.writer("nodes")? else {
-            return Ok(());
-        };
-        write_nodes(&nodes.labels, nodes.models.iter(), writer)?;
-        for table in evaluation.tables().iter().filter(|table| table.rows() > 0) {
-            if let Some(writer) = self.frames.writer(&table.name)? {
-                writer.write_whole(table)?;
-            }
-        }
-        Ok(())
     }
 }
 

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::feedback::Result;
+use crate::table::Table;
 use crate::write::{R_ENDING, TableWriter};
 
 #[derive(clap::Args)]
@@ -20,6 +21,15 @@ impl Frames {
             .as_ref()
             .map(|folder| TableWriter::create(&path(folder)))
             .transpose()
+    }
+
+    /// The tables are made only if they were asked for.
+    pub fn write(&self, tables: impl FnOnce() -> Vec<Table>) -> Result<()> {
+        for table in self.frames.as_ref().map_or(Vec::new(), |_| tables()) {
+            self.writer(&table.name)?
+                .map_or(Ok(()), |writer| writer.write_whole(&table))?;
+        }
+        Ok(())
     }
 
     pub fn are_all_of(&self, out: &Path) -> bool {

@@ -190,12 +190,7 @@ impl RunArgs {
     }
 
     fn write(&self, inputs: &Inputs, Tested { setup, risk, .. }: &Tested) -> Result<()> {
-        let tables = risk.tables();
-        for table in &tables {
-            if let Some(writer) = self.frames.writer(&table.name)? {
-                writer.write_whole(table)?;
-            }
-        }
+        self.frames.write(|| risk.tables())?;
         if self.frames.are_all_of(&self.out) {
             return Ok(());
         }
@@ -207,7 +202,14 @@ impl RunArgs {
             warnings: &super::log::warnings(),
         };
         let folder = result_folder(&self.out, &files);
-        publish(&folder, &tables, report.page()?, || figures(&report))?;
+        let further = |first: &_| risk.further_parts(first);
+        publish(
+            &folder,
+            &risk.first_parts(),
+            further,
+            report.page()?,
+            || figures(&report),
+        )?;
         let out = self.out.display();
         super::log::print(&format!(
             "{}The tables and report.html are in {out}.\n",

@@ -176,7 +176,7 @@ pub(super) fn on_balance_sheets(
     for table in tables_of(&tests) {
         let path = format!("results/{name}/{}-{year}.csv", table.name);
         let mut text = Vec::new();
-        write_csv(&table, Some(RESULT_DIGITS), &mut text).map_err(Failure::internal)?;
+        write_csv([table], Some(RESULT_DIGITS), &mut text).map_err(Failure::internal)?;
         files.extend([tree.write(&path, &text)?]);
     }
     let mut rows = SummaryRows::new();

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::feedback::Result;
 use crate::table::Table;
-use crate::write::{ResultFolder, write_csv, write_workbook};
+use crate::write::{Book, ResultFolder, write_csv};
 
 pub(crate) const WORKBOOK: &str = "tables.xlsx";
 pub(crate) const PAGE: &str = "report.html";
@@ -19,19 +19,27 @@ pub(crate) fn result_folder<'a>(path: &'a Path, inputs: &'a [PathBuf]) -> Result
 
 /// Writes the tables, the workbook and the page.
 pub fn save(path: &Path, tables: &[Table], page: String) -> Result<()> {
-    publish(&result_folder(path, &[]), tables, page, || Ok(Vec::new()))
+    publish(
+        &result_folder(path, &[]),
+        tables,
+        |_| std::iter::empty(),
+        page,
+        || Ok(Vec::new()),
+    )
 }
 
-/// The same with other files, each a name and its contents, which are made meanwhile.
-pub(crate) fn publish(
+/// The same with the `further` parts of each table, and with other files, each a name and its contents, which are made meanwhile.
+pub(crate) fn publish<Parts: Iterator<Item = Table>>(
     folder: &ResultFolder,
     tables: &[Table],
+    further: impl Fn(&Table) -> Parts + Sync,
     page: String,
     others: impl FnOnce() -> Result<Vec<(String, Vec<u8>)>> + Send,
 ) -> Result<()> {
+    let parts = |table: &Table| std::iter::once(table.clone()).chain(further(table));
     let csv = |table: &Table| {
         folder.file(&format!("{}.csv", table.name), |file| {
-            write_csv(table, None, file)
+            write_csv(parts(table), None, file)
         })
     };
     let all_but_the_workbook = || {
@@ -44,7 +52,11 @@ pub(crate) fn publish(
     };
     let workbook = || {
         folder.file(WORKBOOK, |file| {
-            write_workbook(tables, folder.nearest(), file)
+            let mut book = Book::new(folder.nearest())?;
+            for table in tables {
+                book.add_table(parts(table))?;
+            }
+            book.save(file)
         })
     };
     let (workbook, files) = rayon::join(workbook, all_but_the_workbook);

@@ -113,11 +113,17 @@ pub(super) fn write_rows(
     waiting.iter().try_for_each(|text| sink.write_all(text))
 }
 
+/// A table, from its parts.
 pub(crate) fn write_csv(
-    table: &Table,
+    parts: impl IntoIterator<Item = Table>,
     digits: Option<usize>,
     sink: &mut (impl Write + Send),
 ) -> io::Result<()> {
-    sink.write_all(&csv_header(&table.header()))?;
-    write_rows(0..table.rows(), &Column::all_of(table), digits, sink)
+    for (place, part) in parts.into_iter().enumerate() {
+        if place == 0 {
+            sink.write_all(&csv_header(&part.header()))?;
+        }
+        write_rows(0..part.rows(), &Column::all_of(&part), digits, sink)?;
+    }
+    Ok(())
 }

@@ -24,4 +24,4 @@ pub(crate) use place::{check_folder, in_the_way};
 pub(crate) use signals::put_off;
 #[cfg(feature = "cli")]
 pub(crate) use table::{BATCH, Format, R_ENDING, ROW_LIMIT, TableWriter};
-pub(crate) use workbook::write_workbook;
+pub(crate) use workbook::Book;

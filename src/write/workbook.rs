@@ -18,7 +18,7 @@ pub(super) const SHEET_COLUMNS: usize = 16_384;
 /// The usual level takes several times as long, for a file that is hardly smaller.
 const COMPRESSION: u8 = 2;
 
-pub(super) struct Book {
+pub(crate) struct Book {
     workbook: Workbook,
     /// Of the last sheet, with its header.
     rows: u32,
@@ -82,29 +82,29 @@ impl Book {
             self.workbook.save_to_writer(sink)
         })
     }
-}
 
-/// A table that is too long for a sheet goes on in the next.
-pub(crate) fn write_workbook(
-    tables: &[Table],
-    scratch: &Path,
-    sink: impl Write + Send,
-) -> io::Result<()> {
-    let mut book = Book::new(scratch)?;
-    for table in tables {
-        for first in (0..table.rows().max(1)).step_by(SHEET_ROWS) {
-            let name = match first / SHEET_ROWS {
-                0 => table.name.clone(),
-                earlier => format!("{} {}", table.name, earlier + 1),
-            };
-            book.start_sheet(&name, &table.header())?;
-            book.append(
-                first..table.rows().min(first + SHEET_ROWS),
-                &Column::all_of(table),
-            )?;
+    /// From its parts. One that is too long for a sheet goes on in the next.
+    pub fn add_table(&mut self, parts: impl Iterator<Item = Table>) -> io::Result<()> {
+        let mut sheets = 0;
+        for part in parts {
+            let mut done = 0;
+            while sheets == 0 || done < part.rows() {
+                if sheets == 0 || self.rows as usize > SHEET_ROWS {
+                    sheets += 1;
+                    let number = if sheets > 1 {
+                        format!(" {sheets}")
+                    } else {
+                        String::new()
+                    };
+                    self.start_sheet(&(part.name.clone() + &number), &part.header())?;
+                }
+                let end = part.rows().min(done + SHEET_ROWS + 1 - self.rows as usize);
+                self.append(done..end, &Column::all_of(&part))?;
+                done = end;
+            }
         }
+        Ok(())
     }
-    book.save(sink)
 }
 
 /// The library panics where its temporary file cannot grow.

@@ -63,10 +63,15 @@ impl Sink for Recorder<'_> {
 }
 
 impl<'a> Details<'a> {
-    pub fn of_each(network: &'a OnNetwork, scenarios: &[usize]) -> Result<Vec<Self>, Error> {
+    /// `spare` are lists whose room it may take over.
+    pub fn of_each(
+        network: &'a OnNetwork,
+        scenarios: &[usize],
+        spare: &mut Vec<Vec<Reached>>,
+    ) -> Result<Vec<Self>, Error> {
         let empty = |_| Self {
             system: network.system(),
-            reached: Vec::new(),
+            reached: spare.pop().unwrap_or_default(),
             first_round: Vec::new(),
         };
         let mut recorder = Recorder {
@@ -75,6 +80,12 @@ impl<'a> Details<'a> {
         };
         network.run(scenarios, None, &mut recorder)?;
         Ok(recorder.scenarios)
+    }
+
+    /// Its list of banks, emptied.
+    pub fn into_spare(mut self) -> Vec<Reached> {
+        self.reached.clear();
+        self.reached
     }
 
     /// Each bank on which anything is written off, with its lenders and what they write off.

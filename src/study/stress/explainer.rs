@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::details::{Cuts, Details};
+use super::details::{Cuts, Details, Reached};
 use super::explanation::{ClaimSums, Explanation, Ledger};
 use super::mechanism::Mechanism;
 use super::paths::{Block, PathSums, keep_largest};
@@ -40,6 +40,8 @@ pub(super) struct Explainer<'a> {
     /// Each with the place of its explanation: the blocks of this pass, and those that wait.
     recounts: Vec<(usize, PathSums)>,
     blocks: Vec<(usize, Block)>,
+    /// Lists that are used again, since asking the system for them anew takes longer than filling them.
+    spare: [Vec<Vec<Reached>>; NETWORKS_AT_ONCE],
     failure: Option<Error>,
 }
 
@@ -76,6 +78,7 @@ impl<'a> Explainer<'a> {
             explanations: Vec::new(),
             recounts: Vec::new(),
             blocks: Vec::new(),
+            spare: Default::default(),
             failure: None,
         }
     }
@@ -193,23 +196,69 @@ impl<'a> Explainer<'a> {
     /// The next networks of this pass.
     pub fn add(&mut self, networks: &[&[Link]]) {
         for networks in networks.chunks(NETWORKS_AT_ONCE) {
-            let first = self.seen;
-            self.seen += networks.len() as u64;
-            let is_first_pass = self.is_first_pass;
-            let ledgers = self
-                .ledgers
-                .iter_mut()
-                .filter(|ledger| is_first_pass || first < ledger.since);
-            let mut readers =
-                Vec::from_iter(ledgers.map(|ledger| (ledger.scenario, Reader::Ledger(ledger))));
-            for (place, sums) in &mut self.recounts {
-                readers.push((self.explanations[*place].scenario, Reader::Recount(sums)));
+            if self.failure.is_none() {
+                self.failure = self.add_few(networks).err();
             }
-            if !readers.is_empty() && self.failure.is_none() {
-                self.failure =
-                    show(self.mechanism, networks, first, is_first_pass, &mut readers).err();
+            self.seen += networks.len() as u64;
+        }
+    }
+
+    fn add_few(&mut self, networks: &[&[Link]]) -> Result<(), Error> {
+        let (first, banks, is_first_pass) = (self.seen, self.mechanism.banks(), self.is_first_pass);
+        let needs = |ledger: &Ledger, number: u64| is_first_pass || number < ledger.since;
+        let mut readers = Vec::new();
+        for ledger in self
+            .ledgers
+            .iter_mut()
+            .filter(|ledger| needs(ledger, first))
+        {
+            readers.push((ledger.scenario, Reader::Ledger(ledger)));
+        }
+        for (place, sums) in &mut self.recounts {
+            readers.push((self.explanations[*place].scenario, Reader::Recount(sums)));
+        }
+        if readers.is_empty() {
+            return Ok(());
+        }
+        let mechanisms = Vec::from_iter(
+            (first..)
+                .take(networks.len())
+                .map(|number| self.mechanism.in_sample(number)),
+        );
+        let networks: Vec<_> = networks
+            .par_iter()
+            .zip(&mechanisms)
+            .map(|(links, own)| own.on(links))
+            .collect();
+        for readers in readers.chunks_mut(AT_ONCE) {
+            let scenarios: Vec<usize> = readers.iter().map(|(scenario, _)| *scenario).collect();
+            let each = networks.par_iter().zip(&mut self.spare);
+            let details = each.map(|(network, spare)| Details::of_each(network, &scenarios, spare));
+            let details = details.collect::<Result<Vec<_>, Error>>()?;
+            let scratch = || (Cuts::new(banks), vec![0.0; banks]);
+            let read =
+                |(cuts, largest): &mut (Cuts, Vec<f64>),
+                 (place, (_, reader)): (usize, &mut (usize, Reader))| {
+                    for (each, number) in details.iter().zip(first..) {
+                        cuts.find(&each[place]);
+                        match reader {
+                            Reader::Ledger(ledger) if needs(ledger, number) => {
+                                ledger.add(&each[place], cuts, largest)
+                            }
+                            Reader::Ledger(_) => {}
+                            Reader::Recount(sums) => sums.add(&each[place], cuts),
+                        }
+                    }
+                };
+            readers
+                .par_iter_mut()
+                .enumerate()
+                .for_each_init(scratch, read);
+            for (each, spare) in details.into_iter().zip(&mut self.spare) {
+                spare.extend(each.into_iter().map(Details::into_spare));
             }
         }
+        Ok(())
     }
 
     /// The worst first.
@@ -218,51 +267,8 @@ impl<'a> Explainer<'a> {
     }
 }
 
+/// What is told of a scenario.
 enum Reader<'r, 'a> {
     Ledger(&'r mut Ledger<'a>),
     Recount(&'r mut PathSums),
-}
-
-/// Tells each reader of its scenario on these networks, of which the `first` has this number.
-fn show(
-    mechanism: &Mechanism,
-    networks: &[&[Link]],
-    first: u64,
-    is_first_pass: bool,
-    readers: &mut [(usize, Reader)],
-) -> Result<(), Error> {
-    let mechanisms = Vec::from_iter(
-        (first..)
-            .take(networks.len())
-            .map(|number| mechanism.in_sample(number)),
-    );
-    let networks: Vec<_> = networks
-        .par_iter()
-        .zip(&mechanisms)
-        .map(|(links, own)| own.on(links))
-        .collect();
-    for readers in readers.chunks_mut(AT_ONCE) {
-        let scenarios: Vec<usize> = readers.iter().map(|(scenario, _)| *scenario).collect();
-        let details = networks
-            .par_iter()
-            .map(|network| Details::of_each(network, &scenarios));
-        let details = details.collect::<Result<Vec<_>, Error>>()?;
-        let scratch = || (Cuts::new(mechanism.banks()), vec![0.0; mechanism.banks()]);
-        readers.par_iter_mut().enumerate().for_each_init(
-            scratch,
-            |(cuts, largest), (place, (_, reader))| {
-                for (details, number) in details.iter().map(|each| &each[place]).zip(first..) {
-                    cuts.find(details);
-                    match reader {
-                        Reader::Ledger(ledger) if is_first_pass || number < ledger.since => {
-                            ledger.add(details, cuts, largest)
-                        }
-                        Reader::Ledger(_) => {}
-                        Reader::Recount(sums) => sums.add(details, cuts),
-                    }
-                }
-            },
-        );
-    }
-    Ok(())
 }

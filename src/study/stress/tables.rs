@@ -160,6 +160,32 @@ impl Risk {
     /// Those that this test has, as their files have them. Some may have no rows.
     #[doc(hidden)]
     pub fn tables(&self) -> Vec<Table> {
+        let mut tables = self.first_parts();
+        for table in &mut tables {
+            self.further_parts(table)
+                .for_each(|part| table.append(&part));
+        }
+        tables
+    }
+
+    /// The rest of one of the [`Self::first_parts`]. The losses can have millions of rows, and so come a scenario at a time.
+    pub(crate) fn further_parts(&self, first: &Table) -> impl Iterator<Item = Table> + use<'_> {
+        let count = if first.name == LossRisk::table(&[]).name {
+            usize::MAX
+        } else {
+            0
+        };
+        let unused: &[&str] = if self.is_of_known_network() {
+            &["density"]
+        } else {
+            &[]
+        };
+        self.loss_rows_by_scenario()
+            .take(count)
+            .map(|rows| Row::table(&rows).without(unused))
+    }
+
+    pub(crate) fn first_parts(&self) -> Vec<Table> {
         let mut scenarios = Row::table(&self.scenario_rows());
         let mut system = Row::table(&self.system_rows());
         if self.has_claims {
@@ -196,11 +222,7 @@ impl Risk {
             tables.push(self.with_bounds(Row::table(&self.asset_rows()), &["price_fall"]));
         }
         if self.explained().next().is_some() {
-            // Millions of rows take less room as columns.
-            let mut losses = LossRisk::table(&[]);
-            self.loss_rows_by_scenario()
-                .for_each(|rows| losses.append(&Row::table(&rows)));
-            tables.push(losses);
+            tables.push(LossRisk::table(&[]));
             tables.extend(self.has_claims.then(|| Row::table(&self.path_rows())));
         }
         if !self.what_ifs.is_empty() {
