@@ -74,3 +74,49 @@ def test_a_model_refuses_what_it_cannot_use_in_pythons_words():
         reweave.fit(BANKS, density=0.6, prior=BEFORE, model="gravity")
     with pytest.raises(ValueError, match=r"`n0`.*`prior_floor=1e-4`"):
         reweave.fit(BANKS, prior=BEFORE.iloc[1:, 1:], model="maxent")
+
+
+def ras(totals, prior, **more):
+    return reweave.fit(totals, model="maxent", prior=prior, **more)
+
+
+@pytest.mark.parametrize("turn", [lambda frame: frame, lambda frame: frame.iloc[::-1, ::-1], pd.DataFrame.to_numpy])
+def test_ras_of_a_matrix_is_that_of_its_links(turn):
+    of_matrix, of_links = ras(BANKS, turn(BEFORE)), ras(BANKS, as_list(BEFORE))
+    assert of_matrix.residual <= 1e-10 and of_matrix.expected_links == of_links.expected_links
+    for options in ({}, {"min_probability": 1}, {"matrix": True}):
+        pd.testing.assert_frame_equal(of_matrix.pairs(**options), of_links.pairs(**options), rtol=1e-9)
+    pd.testing.assert_frame_equal(of_matrix.nodes(), of_links.nodes(), rtol=1e-9)
+    np.testing.assert_allclose(of_matrix.matrix().toarray(), of_links.pairs(matrix=True), rtol=1e-9)
+    assert of_matrix.matrix().nnz == of_links.expected_links
+
+
+def test_ras_of_a_matrix_keeps_a_diagonal_or_two_sides():
+    before, now = BEFORE + np.eye(12), NOW + 2 * np.eye(12)
+    totals = pd.DataFrame({"out": now.sum(axis=1), "in": now.sum()})
+    expected = ras(totals, as_list(before), diagonal="keep").pairs(matrix=True)
+    pd.testing.assert_frame_equal(ras(totals, before.to_numpy(), diagonal="keep").pairs(matrix=True), expected)
+    assert np.diagonal(expected).all()
+
+    before, now = before.iloc[:, :7], now.iloc[:, :7]
+    expected = ras(now.sum(axis=1), as_list(before), targets=now.sum()).pairs(matrix=True)
+    np.testing.assert_allclose(ras(now.sum(axis=1), before.to_numpy(), targets=now.sum()).matrix().toarray(), expected)
+
+
+def test_ras_of_a_matrix_is_checked_and_refused_as_links_are():
+    with pytest.raises(ValueError, match="the other way"):
+        ras(BANKS, BEFORE.to_numpy().T)
+    with pytest.raises(ValueError, match="diagonal"):
+        ras(BANKS, BEFORE.to_numpy() + 9 * np.eye(12))
+    with pytest.raises(ValueError, match="negative"):
+        ras(BANKS, BEFORE.mask(BEFORE == BEFORE.max(axis=None), -1.0))
+    with pytest.raises(ValueError, match="n3.*prior_floor"):
+        ras(BANKS, BEFORE.mul(BEFORE.index != "n3", axis="index").to_numpy())
+
+
+def test_ras_of_a_matrix_gives_nothing_to_a_node_without_totals():
+    now = NOW.mul(NOW.index != "n3", axis="index")
+    totals = pd.DataFrame({"out": now.sum(axis=1), "in": now.sum()})
+    of_matrix, of_links = ras(totals, BEFORE), ras(totals, as_list(BEFORE))
+    assert of_matrix.expected_links == of_links.expected_links
+    pd.testing.assert_frame_equal(of_matrix.pairs(), of_links.pairs(), rtol=1e-9)

@@ -71,7 +71,7 @@ history_file <- function(history, folder) {
   for (place in seq_along(history)) {
     write_table(history[[place]], new_file(periods[place], file.path(folder, "history")), "history")
   }
-  "history/*.frame"
+  "history/*.csv"
 }
 
 # Its path as seen from `folder`, where it is written unless it is a file already.
@@ -84,8 +84,9 @@ as_file <- function(value, stem, folder, argument = stem) {
   basename(path)
 }
 
+# The command tells its form by its contents. Its name is what messages and the column `what_if` call it.
 new_file <- function(stem, folder) {
-  path <- file.path(folder, paste0(gsub("[/\\\\:*?]", "-", stem), ".frame"))
+  path <- file.path(folder, paste0(gsub("[/\\\\:*?]", "-", stem), ".csv"))
   if (file.exists(path)) {
     refuse("reweave_bad_input", paste0("two tables are called `", stem, "`; give each a name of its own"))
   }

@@ -65,11 +65,11 @@ def table_of_links(
         raise ValueError(f"`{name}` is a graph without direction, and a claim has a lender; give a DiGraph")
     array = _square_array(value)
     labels = draft.sides().rows if array is not None or hasattr(type(value), "tocoo") else None
-    if array is not None and labels is not None and len(array) == len(labels):
-        # As a matrix it is read fastest. There, NaN is no link, and not one whose weight is missing.
-        if keeps_zeros or (name == "prior" and array.min() >= 0):
-            value = pd.DataFrame(array, index=labels, columns=labels, copy=False)
-            return Table.of(name, value, [labels.rename("")], is_matrix=True)
+    # As a matrix it is read fastest. There, NaN is no link, and not one whose weight is missing.
+    stays_matrix = array is not None and (keeps_zeros or (name == "prior" and array.min(initial=0) >= 0))
+    if stays_matrix and array is not None and labels is not None and len(array) == len(labels):
+        matrix = pd.DataFrame(array, index=labels, columns=labels, copy=False)
+        return Table.of(name, matrix, [labels.rename("")], is_matrix=True)
     settings = {name: draft.settings.get(name) for name in ("diagonal", "allow")}
     return _links_of_object(name, value, settings, banks=labels) or _table_of_frame(name, as_pandas(value), settings)
 
