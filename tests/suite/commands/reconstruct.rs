@@ -195,3 +195,36 @@ fn a_failed_command_leaves_no_file_and_harms_none() {
     }
     assert!(sandbox.files("") == before);
 }
+
+#[test]
+fn a_result_past_a_limit_is_refused_before_the_fit() {
+    let sandbox = Sandbox::with("s.csv", strengths_file(&log_normal(50_000, 1.0, 1)));
+    for (command, words) in [
+        (
+            "reconstruct s.csv --pairs p.csv --intervals 0.9",
+            "--min-probability",
+        ),
+        ("reconstruct s.csv --matrix m.csv", "50000 by 50000"),
+        ("sample s.csv --count 10000", "--count"),
+        ("sample s.csv --count 3 -o s.xlsx", "a sheet holds"),
+    ] {
+        let ran = sandbox.run(&format!("{command} --links 500000 --verbose"));
+        assert!(
+            !ran.refuses(&[words]).stderr.contains("fitted in"),
+            "{command}"
+        );
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_workbook_without_room_for_its_rows_is_an_error_and_no_crash() {
+    let sandbox = Sandbox::with("s.csv", strengths_file(&log_normal(3000, 1.0, 1)));
+    let ran = sandbox.run_with_room_for(100, "reconstruct s.csv --links 9000 -o nodes.xlsx");
+    assert!(
+        !ran.ends(1, &["cannot write nodes.xlsx"])
+            .stderr
+            .contains("panicked")
+    );
+    assert_eq!(sandbox.files("").len(), 1);
+}

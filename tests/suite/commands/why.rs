@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::support::{Sandbox, Table, assert_close, files_under, repository};
+use crate::support::{Sandbox, Table, assert_close, files_under, log_normal, repository};
 
 const AMOUNTS: [&str; 4] = [
     "initial_amount",
@@ -300,4 +300,69 @@ fn a_bank_may_sell_all_its_assets_and_cash_keeps_its_price() {
         "bonds",
     );
     assert_eq!(falls[1], 0.0);
+}
+
+/// The explanations visit every bank, and the other tables sum the bystanders by asset.
+#[test]
+fn banks_that_only_hold_what_falls_lose_the_same_in_every_table() {
+    let sandbox = Sandbox::new();
+    let sizes = log_normal(150, 1.0, 8);
+    let mut tables = [
+        "bank,equity,total_assets\n",
+        "lender,borrower,amount\n",
+        "bank,asset,amount\n",
+    ]
+    .map(String::from);
+    for (bank, size) in sizes.iter().enumerate() {
+        let leverage = [8.0, 30.0, 40.0][bank % 7 / 3];
+        tables[0] += &format!(
+            "b{bank},{size},{}\n",
+            leverage * size + sizes[(43 * (bank + 149)) % 150] * 1.1
+        );
+        tables[1] += &format!(
+            "b{bank},b{},{}\n",
+            (7 * bank + 1) % 150,
+            size * (0.5 + 0.2 * (bank % 4) as f64)
+        );
+        for asset in [bank % 23, 23 + bank % 11] {
+            tables[2] += &format!("b{bank},bond {asset},{}\n", 2.0 * size);
+        }
+    }
+    for (name, table) in ["banks.csv", "claims.csv", "held.csv"]
+        .into_iter()
+        .zip(tables)
+    {
+        sandbox.write(name, table);
+    }
+    for (flags, others) in [
+        ("", 149.0),
+        ("--contagion clearing", 149.0),
+        ("--shock each:8%", 34.0),
+    ] {
+        let command = "stress banks.csv --network claims.csv --holdings held.csv --explain all";
+        sandbox.run(&format!("{command} {flags} --out out")).ok();
+        let [scenarios, banks, losses] =
+            ["scenarios", "banks", "losses"].map(|name| sandbox.table(&format!("out/{name}.csv")));
+        assert!(sum(&losses, "sales_amount") > 1.0);
+        for name in scenarios.texts("scenario") {
+            let [whole, parts] = [&scenarios, &losses].map(|table| table.having("scenario", name));
+            for column in AMOUNTS {
+                assert_near(
+                    sum(&parts, column),
+                    whole.number(column),
+                    &format!("{flags}: {column} in {name}"),
+                );
+            }
+        }
+        for name in banks.texts("node") {
+            let lost = |rows: &Table| sum(rows, "initial_amount") + sum(rows, "contagion_amount");
+            let own = losses.having("node", name);
+            let mean = (lost(&own) - lost(&own.having("scenario", name))) / others;
+            assert_near(
+                mean,
+                banks.having("node", name).number("loss_amount"),
+                &format!("{flags}: {name}"),
+            );
+        }
+    }
 }

@@ -5,6 +5,7 @@ mod contagion;
 mod directed;
 mod edges;
 mod equations;
+mod explanations;
 mod exponent;
 mod fire_sales;
 mod group_cases;
