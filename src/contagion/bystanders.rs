@@ -2,9 +2,8 @@
 //! loss, so what they lose is linear in the falls, and is summed by asset without visiting them.
 
 use super::lanes::Lanes;
-use super::members::Members;
 use super::system::Adjacency;
-use crate::numeric::{Partner, Rows};
+use crate::numeric::{Members, Partner, Rows};
 
 /// A holder takes part a little early, so that rounding cannot hide that it should.
 const MARGIN: f64 = 1.0 - 1e-9;

@@ -1,12 +1,11 @@
 //! Losses that spread from a few banks, in several scenarios side by side. The work is that of the claims that they reach.
 
 use super::lanes::{LANES, Lanes, MOST_SWEEPS};
-use super::members::Members;
 use super::outcome::BankLoss;
 use super::scenarios::{Record, Scenarios};
 use super::system::System;
 use crate::feedback::{Error, Progress};
-use crate::numeric::vectorised;
+use crate::numeric::{Members, vectorised};
 
 /// A smaller rise of a share that is written off is not passed on.
 const LAST_STEP: f64 = 1e-14;

@@ -15,7 +15,6 @@ mod fire_sales;
 mod frontier;
 mod harm;
 mod lanes;
-mod members;
 mod outcome;
 mod radius;
 mod rule;

@@ -4,13 +4,12 @@ use super::bystanders::Watch;
 use super::claims::Claims;
 use super::fire_sales::{Fall, Holders};
 use super::lanes::{LANES, Lanes, MOST_SWEEPS};
-use super::members::Members;
 use super::outcome::{BankLoss, BulkLoss, Sink};
 use super::scenarios::Scenarios;
 use super::selling::Selling;
 use super::together::WriteOffs;
 use crate::feedback::{Error, Progress};
-use crate::numeric::most;
+use crate::numeric::{Members, most};
 
 /// Prices are at rest when none moves by more.
 const LAST_STEP: f64 = 1e-14;

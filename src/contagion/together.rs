@@ -4,8 +4,8 @@
 
 use super::claims::Claims;
 use super::lanes::Lanes;
-use super::members::Members;
 use super::scenarios::Scenarios;
+use crate::numeric::Members;
 
 /// One bank's part.
 #[derive(Clone, Copy, Default)]

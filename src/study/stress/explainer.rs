@@ -16,7 +16,7 @@ use crate::network::Link;
 const FIRST_ROOM: usize = 1 << 22;
 const FURTHER_ROOM: usize = 1 << 23;
 /// Scenarios times banks. So few scenarios are never refused, since the test itself takes more.
-const MOST_LOSSES: u64 = 25_000_000;
+const MOST_LOSSES: u64 = 100_000_000;
 const FEW: usize = 10;
 /// The scenarios, and the networks, whose details are held at once.
 const AT_ONCE: usize = 64;

@@ -9,7 +9,7 @@ use super::mechanism::Mechanism;
 use super::paths::{Block, MOST_PATHS, Path, PathSums};
 use crate::contagion::System;
 use crate::network::Link;
-use crate::numeric::{by_falling_key, most};
+use crate::numeric::{Members, by_falling_key, most};
 
 /// The bounds are rounded otherwise than the sums that they bound.
 const MARGIN: f64 = 1.0 - 1e-9;
@@ -78,6 +78,8 @@ pub(super) struct Ledger<'a> {
     /// The number of the first network that it has seen.
     pub since: u64,
     networks: f64,
+    /// The banks that it has reached, and their accounts.
+    banks: Members,
     accounts: Vec<Account>,
     /// How many lenders and borrowers count as the largest.
     width: usize,
@@ -91,7 +93,8 @@ impl<'a> Ledger<'a> {
             scenario,
             since,
             networks: 0.0,
-            accounts: vec![Account::default(); mechanism.banks()],
+            banks: Members::among(mechanism.banks()),
+            accounts: Vec::new(),
             width,
             among_largest: None,
         }
@@ -101,7 +104,7 @@ impl<'a> Ledger<'a> {
     pub fn add(&mut self, details: &Details, cuts: &Cuts, largest: &mut [f64]) {
         self.networks += 1.0;
         for (borrower, claims) in details.write_offs() {
-            let account = &mut self.accounts[borrower];
+            let account = self.account(borrower);
             let mut on_borrower = 0.0;
             for (lender, written_off) in claims {
                 let amount = cuts.shares[lender] * written_off;
@@ -117,7 +120,7 @@ impl<'a> Ledger<'a> {
             write_off,
         } in &details.reached
         {
-            let account = &mut self.accounts[*bank];
+            let account = self.account(*bank);
             account.largest_cut = account
                 .largest_cut
                 .max((cuts.shares[*bank] as f32).next_up());
@@ -131,7 +134,7 @@ impl<'a> Ledger<'a> {
             account.as_lender += std::mem::take(&mut largest[*bank]);
         }
         for &(bank, amount) in &details.first_round {
-            self.accounts[bank].amounts.first_round += amount;
+            self.account(bank).amounts.first_round += amount;
         }
         if let Some(system) = details.system {
             let sums = self.among_largest.take();
@@ -139,6 +142,19 @@ impl<'a> Ledger<'a> {
                 sums.unwrap_or_else(|| PathSums::new(self.largest_banks(system), system.banks()));
             self.among_largest.insert(sums).add(details, cuts);
         }
+    }
+
+    #[inline]
+    fn account(&mut self, bank: usize) -> &mut Account {
+        let place = self.banks.insert(bank);
+        if place == self.accounts.len() {
+            self.accounts.push(Account::default());
+        }
+        &mut self.accounts[place]
+    }
+
+    fn each_account(&self) -> impl Iterator<Item = (usize, &Account)> {
+        self.banks.list().iter().copied().zip(&self.accounts)
     }
 
     /// By equity as lenders, and by debts as borrowers. The bank that the scenario makes fail is among those.
@@ -168,7 +184,9 @@ impl<'a> Ledger<'a> {
             sales: sum.sales / networks,
             failures: sum.failures / networks,
         };
-        let banks = self.accounts.iter().map(mean).enumerate();
+        let banks = self
+            .each_account()
+            .map(|(bank, account)| (bank, mean(account)));
         let mut explanation = Explanation {
             scenario: self.scenario,
             banks: banks
@@ -176,12 +194,13 @@ impl<'a> Ledger<'a> {
                 .collect(),
             paths: Vec::new(),
         };
+        explanation.banks.sort_unstable_by_key(|(bank, _)| *bank);
         let Some(sums) = &self.among_largest else {
             return (explanation, Vec::new());
         };
         let paths = sums.largest(networks);
         let least = paths.get(MOST_PATHS - 1).map_or(0.0, |last| last.amount);
-        let blocks = self.in_blocks(self.ends_of_paths(least * networks * MARGIN, claims), room);
+        let blocks = in_blocks(self.ends_of_paths(least * networks * MARGIN, claims), room);
         if blocks.iter().all(|block| sums.covers(block)) {
             explanation.paths = paths;
             return (explanation, Vec::new());
@@ -190,43 +209,43 @@ impl<'a> Ledger<'a> {
     }
 
     /// The lenders and the borrowers of every path that may sum to this amount.
-    fn ends_of_paths(&self, least: f64, claims: Option<&ClaimSums>) -> [Vec<u32>; 2] {
-        let account = |bank: &u32| &self.accounts[*bank as usize];
+    fn ends_of_paths(&self, least: f64, claims: Option<&ClaimSums>) -> [Vec<(usize, &Account)>; 2] {
         let may_be = |bound: f64| bound > 0.0 && bound >= least;
-        let banks = 0..self.accounts.len() as u32;
-        let mut lenders: Vec<u32> = banks
-            .clone()
-            .filter(|bank| may_be(account(bank).as_lender))
-            .collect();
-        let mut borrowers: Vec<u32> = banks
-            .filter(|bank| may_be(account(bank).as_borrower))
-            .collect();
+        let mut lenders =
+            Vec::from_iter(self.each_account().filter(|(_, own)| may_be(own.as_lender)));
+        let mut borrowers = Vec::from_iter(
+            self.each_account()
+                .filter(|(_, own)| may_be(own.as_borrower)),
+        );
         if let Some(ClaimSums { banks, by_lender }) = claims {
-            let may_lose = |lender: &u32, borrower: &u32| {
-                let share = f64::from(account(lender).largest_cut)
-                    * f64::from(account(borrower).largest_write_off);
-                may_be(share * by_lender[*lender as usize * banks + *borrower as usize])
-            };
+            let may_lose =
+                |(lender, of_lender): &(usize, &Account),
+                 (borrower, of_borrower): &(usize, &Account)| {
+                    let share =
+                        f64::from(of_lender.largest_cut) * f64::from(of_borrower.largest_write_off);
+                    may_be(share * by_lender[lender * banks + borrower])
+                };
             lenders.retain(|lender| borrowers.iter().any(|borrower| may_lose(lender, borrower)));
             borrowers.retain(|borrower| lenders.iter().any(|lender| may_lose(lender, borrower)));
         }
         [lenders, borrowers]
     }
+}
 
-    fn in_blocks(&self, [lenders, borrowers]: [Vec<u32>; 2], room: usize) -> Vec<Block> {
-        let mut blocks: Vec<Block> = Vec::new();
-        for borrower in borrowers {
-            if blocks.last().is_none_or(|last| last.room() >= room) {
-                blocks.push(Block {
-                    lenders: lenders.clone(),
-                    borrowers: Vec::new(),
-                    claims: 0,
-                });
-            }
-            let last = blocks.len() - 1;
-            blocks[last].borrowers.push(borrower);
-            blocks[last].claims += self.accounts[borrower as usize].claims as usize;
+fn in_blocks([lenders, borrowers]: [Vec<(usize, &Account)>; 2], room: usize) -> Vec<Block> {
+    let mut blocks: Vec<Block> = Vec::new();
+    for (borrower, account) in borrowers {
+        if blocks.last().is_none_or(|last| last.room() >= room) {
+            let lenders = lenders.iter().map(|(bank, _)| *bank as u32).collect();
+            blocks.push(Block {
+                lenders,
+                borrowers: Vec::new(),
+                claims: 0,
+            });
         }
-        blocks
+        let last = blocks.len() - 1;
+        blocks[last].borrowers.push(borrower as u32);
+        blocks[last].claims += account.claims as usize;
     }
+    blocks
 }

@@ -91,18 +91,18 @@ fn the_listed_paths_are_the_largest_and_exact() {
 #[test]
 fn more_losses_than_memory_holds_are_refused() {
     let mut banks = Banks::new(
-        (0..6000).map(|bank| bank.to_string()).collect(),
-        vec![1.0; 6000],
+        (0..12_000).map(|bank| bank.to_string()).collect(),
+        vec![1.0; 12_000],
     );
-    banks.interbank = Some((vec![1.0; 6000], vec![1.0; 6000]));
+    banks.interbank = Some((vec![1.0; 12_000], vec![1.0; 12_000]));
     let mut stress = Stress::default();
     stress.explain = usize::MAX;
     let refusal = stress
-        .run(&banks, &Exposures::Links(6e4))
+        .run(&banks, &Exposures::Links(12e4))
         .unwrap_err()
         .to_string();
     assert!(
-        refusal.contains("6000 scenarios") && refusal.contains("explain fewer"),
+        refusal.contains("12000 scenarios") && refusal.contains("explain fewer"),
         "{refusal}"
     );
 }

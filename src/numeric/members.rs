@@ -1,9 +1,9 @@
-//! The few banks or assets that some scenarios reach.
+//! A few of many numbered things, such as the banks that a scenario reaches.
 
 const NONE: u32 = u32::MAX;
 
 /// Each once, in the order in which they came. Clearing them costs no more than adding them did.
-pub(super) struct Members {
+pub(crate) struct Members {
     list: Vec<usize>,
     places: Vec<u32>,
 }
