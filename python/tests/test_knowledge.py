@@ -120,3 +120,12 @@ def test_ras_of_a_matrix_gives_nothing_to_a_node_without_totals():
     of_matrix, of_links = ras(totals, BEFORE), ras(totals, as_list(BEFORE))
     assert of_matrix.expected_links == of_links.expected_links
     pd.testing.assert_frame_equal(of_matrix.pairs(), of_links.pairs(), rtol=1e-9)
+
+
+def test_a_matrix_with_a_diagonal_and_a_rest_has_the_weights_of_its_pairs():
+    totals = pd.DataFrame({"out": BANKS.assets + 1, "in": BANKS.liabilities})
+    fit = reweave.fit(totals, model="maxent", diagonal="keep", balance="rest")
+    matrix, pairs = fit.pairs(matrix=True), fit.pairs()
+    assert [matrix.loc[ends] for ends in zip(pairs.source, pairs.target, strict=True)] == pairs.weight.tolist()
+    np.testing.assert_array_equal(fit.matrix().toarray(), matrix)
+    assert matrix["(rest)"].sum() == pytest.approx(12)

@@ -22,7 +22,9 @@ write_table <- function(value, path, argument) {
 # The command writes the names, the labels of any column that has only their numbers, and then the columns
 # of one batch of rows after another.
 read_table <- function(path) {
-  parts <- as.list(unserialize(readBin(path, "raw", file.size(path))))
+  file <- file(path, "rb")
+  on.exit(close(file))
+  parts <- as.list(unserialize(file))
   column <- function(labels, ...) if (is.null(labels)) c(...) else labels[c(...)]
   list2DF(stats::setNames(do.call(Map, c(column, parts[-1])), parts[[1]]))
 }

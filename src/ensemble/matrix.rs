@@ -3,20 +3,26 @@
 use rayon::prelude::*;
 
 use super::fitted::Ensemble;
-use crate::feedback::Error;
+use crate::feedback::{Error, Setting};
 use crate::network::Sites;
 use crate::simulate::Uncertainty;
 
-/// It is held in memory, where this many cells take 800 MB.
-const MOST_CELLS: usize = 100_000_000;
+/// It is held in memory, where this many cells take 3.2 GB.
+const MOST_CELLS: usize = 400_000_000;
+/// So many rows are filled side by side, which suits a model that holds its weights by rows or by columns.
+const BAND: usize = 16;
+
+const LIKELY_PAIRS: &[Setting] = &[Setting::Value("min_probability", "0.5")];
 
 /// Its numbers of rows and of columns.
 pub(crate) fn matrix_size(sites: Sites) -> Result<[usize; 2], Error> {
     let [rows, columns] = [sites.sources().len(), sites.targets().len()];
     if rows * columns > MOST_CELLS {
-        return Err(Error::invalid(format!(
-            "a matrix of {rows} by {columns} is past the limit of {MOST_CELLS} cells; ask for the pairs in its place, with a least probability"
-        )));
+        return Err(Error::settings(
+            format!("a matrix of {rows} by {columns} is past the limit of {MOST_CELLS} cells"),
+            "ask for the pairs in its place, with {}",
+            LIKELY_PAIRS,
+        ));
     }
     Ok([rows, columns])
 }
@@ -31,16 +37,19 @@ impl Ensemble {
         let lookup = pairs.lookup();
         let mut cells = vec![0.0; rows * columns];
         cells
-            .par_chunks_mut(columns)
+            .par_chunks_mut(BAND * columns)
             .enumerate()
-            .for_each(|(source, row)| {
-                for (cell, target) in row
-                    .iter_mut()
-                    .zip(sites.targets())
-                    .filter(|(_, target)| *target != source)
-                {
-                    let (source, target) = sites.ends(source, target);
-                    *cell = lookup(source, target).weight;
+            .for_each(|(band, cells)| {
+                let sources = BAND * band..rows.min(BAND * (band + 1));
+                for (column, target) in sites.targets().enumerate() {
+                    for (row, source) in sources
+                        .clone()
+                        .enumerate()
+                        .filter(|(_, source)| *source != target)
+                    {
+                        let (source, target) = sites.ends(source, target);
+                        cells[row * columns + column] = lookup(source, target).weight;
+                    }
                 }
             });
         Ok((cells, columns))

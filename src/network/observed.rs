@@ -9,21 +9,31 @@ use super::values::Values;
 
 /// Every node's properties. Each pair must stand in `links` at most once.
 pub(crate) fn observe(sites: Sites, links: &[Link]) -> Values {
-    let mut sums = vec![Sums::default(); sites.len()];
+    // Per site, a degree and a strength: its own, and the sum of its neighbours'. Small entries stay in the cache.
+    let mut own = vec![[0.0; 2]; sites.len()];
+    let mut around = own.clone();
+    let add = |sums: &mut [f64; 2], more: [f64; 2]| *sums = [sums[0] + more[0], sums[1] + more[1]];
     for link in links {
         let (source, target) = sites.of_link(link);
-        for end in [source, target] {
-            sums[end].degree += 1.0;
-            sums[end].strength += link.weight;
-        }
+        add(&mut own[source], [1.0, link.weight]);
+        add(&mut own[target], [1.0, link.weight]);
     }
     for link in links {
         let (source, target) = sites.of_link(link);
-        for (end, neighbour) in [(source, target), (target, source)] {
-            sums[end].neighbour_degrees += sums[neighbour].degree;
-            sums[end].neighbour_strengths += sums[neighbour].strength;
-        }
+        add(&mut around[source], own[target]);
+        add(&mut around[target], own[source]);
     }
+    let of_site =
+        |([degree, strength], [neighbour_degrees, neighbour_strengths]): ([f64; 2], [f64; 2])| {
+            Sums {
+                degree,
+                strength,
+                neighbour_degrees,
+                neighbour_strengths,
+                ..Sums::default()
+            }
+        };
+    let mut sums: Vec<Sums> = own.into_iter().zip(around).map(of_site).collect();
     if !sites.is_directed() {
         let triangles = triangles(sites.nodes(), links);
         for (node, triangles) in sums.iter_mut().zip(triangles) {

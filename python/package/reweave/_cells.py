@@ -100,8 +100,6 @@ def text_of(value: object) -> str:
 
 def cells_of(values: Labels) -> NDArray[Any]:
     """Floats, 64-bit integers, or objects of which those that are no `str` are missing."""
-    if values.dtype == np.float64:
-        return np.asarray(values)
     kind = pd.api.types.infer_dtype(values, skipna=True)
     if kind == "string":
         return np.asarray(values, dtype=object)
@@ -137,7 +135,7 @@ class Table:
         values: list[Any]
         if is_matrix and set(frame.dtypes) == {np.dtype(float)}:
             # An index for each of thousands of columns would take longer than the fit.
-            values = list(frame.to_numpy().T)
+            values = list(np.array(frame.to_numpy().T, order="C"))
         else:
             values = [index_of(frame.iloc[:, place]) for place in range(frame.shape[1])]
         columns = [*frame.columns, *("" if level.name is None else level.name for level in levels)]

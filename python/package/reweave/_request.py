@@ -57,7 +57,8 @@ class Draft:
         frames = []
         for part, table in self.tables.items():
             header = [text_of(column) for column in table.columns]
-            cells = [cells_of(values).copy() for values in table.values]
+            # The columns of a matrix of amounts are copies already.
+            cells = [values if isinstance(values, np.ndarray) else cells_of(values).copy() for values in table.values]
             role = part if isinstance(part, str) else dict([part])
             frames.append(
                 Frame(role, table.name, header, cells, table.index_levels, table.is_matrix, table.node_column)

@@ -23,6 +23,11 @@ impl Flow {
             weight,
         }
     }
+
+    /// Its two ends in one word, in their order.
+    pub(super) fn pair(&self) -> u64 {
+        u64::from(self.source) << 32 | u64::from(self.target)
+    }
 }
 
 /// Labels in order, a side at a time if they have two; and, per year, each ordered pair once, sorted. Weights are
@@ -66,15 +71,18 @@ impl Flows {
             rank[node] = place;
         }
         for flows in years.values_mut() {
-            for flow in flows.iter_mut() {
+            flows.par_iter_mut().with_min_len(1 << 14).for_each(|flow| {
                 *flow = Flow::new(
                     [rank[flow.source as usize], rank[flow.target as usize]],
                     flow.weight,
                 );
-            }
-            flows.par_sort_unstable_by_key(|flow| {
-                u64::from(flow.source) << 32 | u64::from(flow.target)
             });
+            if flows.is_sorted_by_key(|flow| flow.source) {
+                let of_sources = flows.par_chunk_by_mut(|one, next| one.source == next.source);
+                of_sources.for_each(|own| own.sort_unstable_by_key(|flow| flow.target));
+            } else {
+                flows.par_sort_unstable_by_key(Flow::pair);
+            }
         }
         let in_order: Labels = order.into_iter().map(|node| labels.get(node)).collect();
         Self {

@@ -36,17 +36,13 @@ pub(crate) struct PairSums {
     repeats: HashMap<u64, bool>,
 }
 
-fn pair_of(flow: &Flow) -> u64 {
-    u64::from(flow.source) << 32 | u64::from(flow.target)
-}
-
 impl Repeated {
     #[inline]
     fn merge(self, earlier: &mut f64, flow: &Flow, repeats: &mut HashMap<u64, bool>) {
         if self == Self::Summed || (self == Self::Listed && flow.weight.min(*earlier) == 0.0) {
             *earlier += flow.weight;
         } else {
-            *repeats.entry(pair_of(flow)).or_insert(true) &= *earlier == flow.weight;
+            *repeats.entry(flow.pair()).or_insert(true) &= *earlier == flow.weight;
         }
     }
 }
@@ -103,9 +99,9 @@ impl PairSums {
         self.is_in_runs = false;
         let of_runs = std::mem::take(&mut self.of_runs).into_iter();
         self.weights
-            .extend(of_runs.map(|flow| (pair_of(&flow), flow.weight)));
+            .extend(of_runs.map(|flow| (flow.pair(), flow.weight)));
         for flow in waiting.drain(..) {
-            match self.weights.entry(pair_of(&flow)) {
+            match self.weights.entry(flow.pair()) {
                 Entry::Vacant(place) => _ = place.insert(flow.weight),
                 Entry::Occupied(mut earlier) => repeated.merge(earlier.get_mut(), &flow, repeats),
             }
