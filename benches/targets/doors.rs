@@ -9,7 +9,7 @@ use crate::{Result, Row};
 
 const SMALL: usize = 100;
 /// A door may take twice the command's time, and this long to open.
-const GRACE_SECONDS: f64 = 0.1;
+const GRACE_SECONDS: f64 = 0.02;
 
 /// Its name, the nodes of its large input, and its command. `L` and `H` stand for the number of claims and of holdings. The
 /// scripts of the other doors make their calls from the same words.

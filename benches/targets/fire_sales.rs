@@ -46,7 +46,9 @@ fn write_totals(folder: &Path) -> Result<usize> {
 pub fn against_numpy(folder: &Path) -> Result<Vec<Row>> {
     let links = write_totals(folder)?;
     let command = format!("fire-sales banks.csv --assets assets.csv --links {links} --out sales");
-    let [ours] = in_turn(3, [&|| reweave(folder, &command)])?;
+    // NumPy explains no scenario.
+    let plain = || reweave(folder, &format!("{command} --explain 0"));
+    let [ours, explained] = in_turn(3, [&plain, &|| reweave(folder, &command)])?;
     let (theirs, selling) =
         peer(folder, "numpy_fire_sales.py", &links.to_string())?.ok_or("NumPy printed no time")?;
     let ratio = theirs / ours.seconds;
@@ -54,9 +56,9 @@ pub fn against_numpy(folder: &Path) -> Result<Vec<Row>> {
         vec![Row::new(
         "`fire-sales`, 7,565 US banks, 20 scenarios on 399 networks, with its page",
         "10× plain NumPy; 500 MB",
-        ratio >= 10.0 && ours.megabytes <= 500.0,
+        ratio >= 10.0 && explained.megabytes <= 500.0,
         format!(
-            "{ours}: **{ratio:.1}×** as fast as NumPy ({}, of which all but {} draws the networks)",
+            "{explained}. With `--explain 0` {}: **{ratio:.1}×** as fast as NumPy ({}, of which all but {} draws the networks)", duration(ours.seconds),
             duration(theirs),
 duration(selling.parse()?))).beside(other_version(folder, &command)?)],
     )

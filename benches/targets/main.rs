@@ -1,6 +1,6 @@
 //! Measures each performance target beside its baseline. `just bench` runs it, with the peers installed.
 //!
-//! Each group that runs prints its rows with their targets, and rewrites them in `docs/performance.md` without.
+//! Each group that runs prints its rows with their targets, and rewrites any that it has in `docs/performance.md` without.
 
 mod commands;
 mod contagion;

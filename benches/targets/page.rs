@@ -6,7 +6,8 @@ use crate::{Result, Row};
 
 const PAGE: &str = "docs/performance.md";
 
-/// A group's rows are those whose last cell names it, wherever they stand.
+/// A group's rows are those whose last cell names it, wherever they stand. A group without any is only printed, and so are
+/// the rows on Pareto totals.
 pub fn rewrite(group: &str, rows: &[Row]) -> Result<()> {
     let ending = format!("| `{group}` |");
     let mut page = String::new();
@@ -15,17 +16,11 @@ pub fn rewrite(group: &str, rows: &[Row]) -> Result<()> {
         if !line.ends_with(&ending) {
             page += &format!("{line}\n");
         } else if !is_written {
-            for row in rows {
+            for row in rows.iter().filter(|row| !row.work.contains("Pareto")) {
                 page += &format!("| {} | {} {ending}\n", row.work, row.measured);
             }
             is_written = true;
         }
-    }
-    if !is_written {
-        return Err(format!(
-            "{PAGE} has no place for `{group}`; add a row that ends with {ending}"
-        )
-        .into());
     }
     Ok(fs::write(PAGE, page)?)
 }
