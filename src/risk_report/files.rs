@@ -1,5 +1,6 @@
 //! The folder of a test: its tables, the same in a workbook, its page and its figures.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use crate::feedback::Result;
@@ -36,10 +37,9 @@ pub(crate) fn publish<Parts: Iterator<Item = Table>>(
     page: String,
     others: impl FnOnce() -> Result<Vec<(String, Vec<u8>)>> + Send,
 ) -> Result<()> {
-    let parts = |table: &Table| std::iter::once(table.clone()).chain(further(table));
     let csv = |table: &Table| {
         folder.file(&format!("{}.csv", table.name), |file| {
-            write_csv(parts(table), None, file)
+            write_csv(parts(table, further(table)), None, file)
         })
     };
     let all_but_the_workbook = || {
@@ -54,7 +54,7 @@ pub(crate) fn publish<Parts: Iterator<Item = Table>>(
         folder.file(WORKBOOK, |file| {
             let mut book = Book::new(folder.nearest())?;
             for table in tables {
-                book.add_table(parts(table))?;
+                book.add_table(parts(table, further(table)))?;
             }
             book.save(file)
         })
@@ -63,4 +63,11 @@ pub(crate) fn publish<Parts: Iterator<Item = Table>>(
     let mut files = files?;
     files.push(workbook?);
     folder.publish(files)
+}
+
+fn parts(
+    first: &Table,
+    further: impl Iterator<Item = Table>,
+) -> impl Iterator<Item = Cow<'_, Table>> {
+    std::iter::once(Cow::Borrowed(first)).chain(further.map(Cow::Owned))
 }

@@ -1,5 +1,6 @@
 //! Writing CSV.
 
+use std::borrow::Borrow;
 use std::io::{self, Write};
 use std::ops::Range;
 
@@ -115,15 +116,16 @@ pub(super) fn write_rows(
 
 /// A table, from its parts.
 pub(crate) fn write_csv(
-    parts: impl IntoIterator<Item = Table>,
+    parts: impl IntoIterator<Item = impl Borrow<Table>>,
     digits: Option<usize>,
     sink: &mut (impl Write + Send),
 ) -> io::Result<()> {
     for (place, part) in parts.into_iter().enumerate() {
+        let part = part.borrow();
         if place == 0 {
             sink.write_all(&csv_header(&part.header()))?;
         }
-        write_rows(0..part.rows(), &Column::all_of(&part), digits, sink)?;
+        write_rows(0..part.rows(), &Column::all_of(part), digits, sink)?;
     }
     Ok(())
 }

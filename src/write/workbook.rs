@@ -2,6 +2,7 @@
 //!
 //! Rows go to a nameless file as they come, so memory does not grow with them.
 
+use std::borrow::Borrow;
 use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
@@ -15,7 +16,7 @@ use crate::table::Table;
 /// The most that a sheet holds below its header.
 pub(super) const SHEET_ROWS: usize = 1_048_575;
 pub(super) const SHEET_COLUMNS: usize = 16_384;
-/// The usual level takes several times as long, for a file that is hardly smaller.
+/// A fast level, since even at this one compressing is nearly half of the time.
 const COMPRESSION: u8 = 2;
 
 pub(crate) struct Book {
@@ -84,9 +85,10 @@ impl Book {
     }
 
     /// From its parts. One that is too long for a sheet goes on in the next.
-    pub fn add_table(&mut self, parts: impl Iterator<Item = Table>) -> io::Result<()> {
+    pub fn add_table(&mut self, parts: impl Iterator<Item = impl Borrow<Table>>) -> io::Result<()> {
         let mut sheets = 0;
         for part in parts {
+            let part = part.borrow();
             let mut done = 0;
             while sheets == 0 || done < part.rows() {
                 if sheets == 0 || self.rows as usize > SHEET_ROWS {
@@ -99,7 +101,7 @@ impl Book {
                     self.start_sheet(&(part.name.clone() + &number), &part.header())?;
                 }
                 let end = part.rows().min(done + SHEET_ROWS + 1 - self.rows as usize);
-                self.append(done..end, &Column::all_of(&part))?;
+                self.append(done..end, &Column::all_of(part))?;
                 done = end;
             }
         }
